@@ -1,0 +1,190 @@
+//! Alphabets: which symbols there are, and which class each is in.
+
+mod diagram;
+mod formula;
+mod minterms;
+mod parts;
+mod symbol;
+
+use smol_str::SmolStr;
+
+use self::diagram::Diagram;
+pub use self::formula::Formula;
+pub(crate) use self::minterms::Minterms;
+pub use self::parts::AlphabetParts;
+use self::symbol::{Kind, after, name_order};
+pub use self::symbol::{Symbol, SymbolSet, Word};
+use crate::Class;
+
+/// A set of symbols, divided into classes that an automaton does not tell apart.
+///
+/// There are three kinds of symbol, in this order: characters, by code point; longer names, by
+/// length in bytes and then by bytes; and assignments to Boolean variables, lexicographically with
+/// false first. Characters are kept as ranges and assignments as a decision diagram, so all of
+/// Unicode costs no more than `a` does.
+///
+/// No class is empty, and classes are numbered in the order of their least symbols.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Alphabet {
+    /// Sorted and disjoint. Two that touch differ in their class.
+    spans: Vec<(char, char, Class)>,
+    names: Vec<(SmolStr, Class)>,
+    assignments: Diagram,
+    /// Every class in order, which the rows of complete automata borrow.
+    classes: Vec<Class>,
+}
+
+impl Alphabet {
+    /// The alphabet of these symbols, each in a class of its own.
+    pub fn from_names<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Self {
+        let mut minterms = Minterms::default();
+        for (label, name) in names.into_iter().enumerate() {
+            minterms.add_symbol(label as u32, &Symbol::new(name.as_ref()));
+        }
+        minterms.finish().expect("only formulas can be too complex").0
+    }
+
+    /// The number of classes.
+    #[inline]
+    pub fn class_count(&self) -> usize {
+        self.classes.len()
+    }
+
+    /// Every class, in order.
+    #[inline]
+    pub fn classes(&self) -> &[Class] {
+        &self.classes
+    }
+
+    /// Its characters in order, as inclusive ranges with their classes.
+    pub fn spans(&self) -> &[(char, char, Class)] {
+        &self.spans
+    }
+
+    /// Whether every symbol is one character.
+    pub fn has_only_chars(&self) -> bool {
+        self.names.is_empty() && self.assignments.is_empty()
+    }
+
+    /// Whether any symbol is an assignment to Boolean variables.
+    pub fn has_assignments(&self) -> bool {
+        !self.assignments.is_empty()
+    }
+
+    /// The class of a symbol, if the alphabet has it. An assignment gives false to the variables
+    /// that it leaves out.
+    pub fn class_of(&self, symbol: &Symbol) -> Option<Class> {
+        match &symbol.0 {
+            Kind::Char(c) => {
+                let &(first, _, class) = self.spans.get(self.spans.partition_point(|span| span.1 < *c))?;
+                (first <= *c).then_some(class)
+            }
+            Kind::Name(name) => {
+                let position = self.names.binary_search_by(|(known, _)| name_order(known, name));
+                position.ok().map(|position| self.names[position].1)
+            }
+            Kind::Assignment(values) => {
+                let is_true = |variable: &str| values.iter().any(|(name, value)| name == variable && *value);
+                self.assignments.value(is_true).map(Class)
+            }
+        }
+    }
+
+    /// The symbol that a name stands for here. Where the alphabet has assignments, a name such as
+    /// `a1&!a2` is one of them, provided that it gives a value to each variable.
+    pub fn symbol_named(&self, name: &str) -> Symbol {
+        let plain = Symbol::new(name);
+        if !self.has_assignments() || self.class_of(&plain).is_some() {
+            return plain;
+        }
+        let literals = name.split('&').map(str::trim).filter(|&literal| literal != "\\true");
+        let mut values: Vec<(SmolStr, bool)> = literals
+            .map(|literal| (literal.trim_start_matches('!').into(), !literal.starts_with('!')))
+            .collect();
+        values.sort_by(|a, b| name_order(&a.0, &b.0));
+        let given_once = |variable: &SmolStr| values.iter().filter(|(name, _)| name == variable).count() == 1;
+        if self.assignments.variables.iter().all(given_once) {
+            Symbol(Kind::Assignment(values))
+        } else {
+            plain
+        }
+    }
+
+    /// The word that has the least symbol of each of these classes.
+    pub fn spell(&self, classes: &[Class]) -> Word {
+        let mut least: Vec<Option<Symbol>> = vec![None; self.class_count()];
+        for &(first, _, class) in &self.spans {
+            least[class].get_or_insert(first.into());
+        }
+        for (name, class) in &self.names {
+            least[*class].get_or_insert_with(|| Symbol(Kind::Name(name.clone())));
+        }
+        let assignment = |class: Class| {
+            Symbol(Kind::Assignment(self.assignments.least(class.0).expect("no class is empty")))
+        };
+        classes.iter().map(|&class| least[class].get_or_insert_with(|| assignment(class)).clone()).collect()
+    }
+
+    /// All its symbols.
+    pub fn symbols(&self) -> SymbolSet {
+        SymbolSet {
+            ranges: self.spans.iter().map(|&(first, last, _)| (first, last)).collect(),
+            names: self.names.iter().map(|(name, _)| name.clone()).collect(),
+            formula: self
+                .has_assignments()
+                .then(|| Formula(self.assignments.map(|class| class.and(Some(0))))),
+        }
+    }
+
+    /// The symbols of each class.
+    pub fn sets(&self) -> Vec<SymbolSet> {
+        let mut sets = vec![SymbolSet::default(); self.class_count()];
+        for &(first, last, class) in &self.spans {
+            sets[class].ranges.push((first, last));
+        }
+        for (name, class) in &self.names {
+            sets[*class].names.push(name.clone());
+        }
+        if self.has_assignments() {
+            for (set, class) in sets.iter_mut().zip(0..) {
+                let members = self.assignments.map(|value| (value == Some(class)).then_some(0));
+                set.formula = (!members.is_empty()).then_some(Formula(members));
+            }
+        }
+        sets
+    }
+
+    /// Merges and drops classes, and forgets the variables that then decide nothing. The new
+    /// classes must first appear in `merged` in order.
+    pub(crate) fn merge(&self, merged: &[Option<Class>]) -> Self {
+        let count = merged.iter().flatten().max().map_or(0, |class| class.index() + 1);
+        let mut result = Self { classes: Class::range(count).collect(), ..Self::default() };
+        for &(first, last, class) in &self.spans {
+            if let Some(class) = merged[class] {
+                result.push_span(first, last, class);
+            }
+        }
+        result.names.reserve(self.names.len());
+        result
+            .names
+            .extend(self.names.iter().filter_map(|(name, class)| Some((name.clone(), merged[*class]?))));
+        if self.has_assignments() {
+            result.assignments =
+                self.assignments.map(|class| Some(merged[class? as usize]?.0)).without_unused_variables();
+        }
+        result
+    }
+
+    /// Whether [`merge`](Self::merge) could find variables to forget.
+    pub(crate) fn has_variables(&self) -> bool {
+        !self.assignments.variables.is_empty()
+    }
+
+    /// Appends characters that come after all those present.
+    fn push_span(&mut self, first: char, last: char, class: Class) {
+        match self.spans.last_mut() {
+            Some(span) if span.2 == class && after(span.1) == first as u32 => span.1 = last,
+            _ => self.spans.push((first, last, class)),
+        }
+    }
+}

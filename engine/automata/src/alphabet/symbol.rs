@@ -1,0 +1,142 @@
+//! Single symbols, and sets of them.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use itertools::Itertools;
+use smol_str::SmolStr;
+
+use super::Formula;
+
+/// A letter of a word. A symbol is its name: `001` is not `1`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol(pub(super) Kind);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Char(char),
+    /// Never exactly one character.
+    Name(SmolStr),
+    /// Values of Boolean variables, in the order of the variables.
+    Assignment(Vec<(SmolStr, bool)>),
+}
+
+/// A sequence of symbols.
+pub type Word = Vec<Symbol>;
+
+impl Symbol {
+    /// The symbol with this name. A name of one character is that character.
+    pub fn new(name: &str) -> Self {
+        Self(name.chars().exactly_one().map_or_else(|_| Kind::Name(name.into()), Kind::Char))
+    }
+
+    /// The character, if the name is just one.
+    pub fn as_char(&self) -> Option<char> {
+        match self.0 {
+            Kind::Char(c) => Some(c),
+            _ => None,
+        }
+    }
+}
+
+impl From<char> for Symbol {
+    fn from(c: char) -> Self {
+        Self(Kind::Char(c))
+    }
+}
+
+/// The symbol's name. An assignment is named like the formula that only it satisfies: `a1&!a2`.
+impl fmt::Display for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Kind::Char(c) => write!(f, "{c}"),
+            Kind::Name(name) => f.write_str(name),
+            Kind::Assignment(values) if values.is_empty() => f.write_str("\\true"),
+            Kind::Assignment(values) => {
+                let literals = values.iter().format_with("&", |(variable, value), f| {
+                    f(&format_args!("{}{variable}", if *value { "" } else { "!" }))
+                });
+                write!(f, "{literals}")
+            }
+        }
+    }
+}
+
+/// The order of names and of variables: shorter first, then by bytes. Numerals sort by value.
+pub(super) fn name_order(a: &str, b: &str) -> Ordering {
+    // Names are short, and a loop beats a call of `memcmp`.
+    a.len().cmp(&b.len()).then_with(|| a.bytes().cmp(b.bytes()))
+}
+
+/// The first code point after `c` that is a character, or one past the last.
+pub(super) fn after(c: char) -> u32 {
+    if c == '\u{d7ff}' { 0xe000 } else { c as u32 + 1 }
+}
+
+/// A set of symbols, which costs by its ranges and not by its size.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct SymbolSet {
+    pub(super) ranges: Vec<(char, char)>,
+    pub(super) names: Vec<SmolStr>,
+    pub(super) formula: Option<Formula>,
+}
+
+impl SymbolSet {
+    /// The characters of the inclusive ranges. A range that ends before it starts is empty.
+    pub fn from_ranges(ranges: impl IntoIterator<Item = (char, char)>) -> Self {
+        Self { ranges: ranges.into_iter().filter(|(first, last)| first <= last).collect(), ..Self::default() }
+    }
+
+    /// The symbols with these names.
+    pub fn from_names<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Self {
+        let mut set = Self::default();
+        names.into_iter().for_each(|name| set.insert(name.as_ref()));
+        set
+    }
+
+    /// Adds the symbol with this name.
+    pub fn insert(&mut self, name: &str) {
+        match name.chars().exactly_one() {
+            Ok(c) => self.ranges.push((c, c)),
+            Err(_) => self.names.push(name.into()),
+        }
+    }
+
+    /// Adds the characters from `first` to `last`.
+    pub fn insert_range(&mut self, first: char, last: char) {
+        self.ranges.extend((first <= last).then_some((first, last)));
+    }
+
+    /// Its characters, as inclusive ranges.
+    pub fn ranges(&self) -> &[(char, char)] {
+        &self.ranges
+    }
+
+    /// Its names of several characters.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.names.iter().map(SmolStr::as_str)
+    }
+
+    /// The formula that its assignments satisfy, if it has any.
+    pub fn formula(&self) -> Option<&Formula> {
+        self.formula.as_ref()
+    }
+
+    /// Its characters and names one by one, without its assignments.
+    pub fn listed(&self) -> impl Iterator<Item = Symbol> {
+        let chars = self.ranges.iter().flat_map(|&(first, last)| first..=last).map(Symbol::from);
+        chars.chain(self.names.iter().map(|name| Symbol(Kind::Name(name.clone()))))
+    }
+
+    /// How many symbols [`listed`](Self::listed) yields.
+    pub fn listed_len(&self) -> usize {
+        let chars: usize = self.ranges.iter().map(|&(first, last)| (first..=last).size_hint().0).sum();
+        chars + self.names.len()
+    }
+}
+
+impl From<Formula> for SymbolSet {
+    fn from(formula: Formula) -> Self {
+        Self { formula: Some(formula), ..Self::default() }
+    }
+}

@@ -1,0 +1,129 @@
+//! Either kind of automaton, as files give them.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::{Alphabet, Class, Dfa, Edge, Nfa, Row, State, StateSet, Symbol};
+
+/// A finite automaton.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Automaton {
+    /// A deterministic one.
+    Dfa(Dfa),
+    /// One that is not.
+    Nfa(Nfa),
+}
+
+macro_rules! either {
+    ($automaton:expr, $inner:ident => $body:expr) => {
+        match $automaton {
+            Automaton::Dfa($inner) => $body,
+            Automaton::Nfa($inner) => $body,
+        }
+    };
+}
+
+impl Automaton {
+    /// Its alphabet: the symbols that it declares or mentions.
+    #[inline]
+    pub fn alphabet(&self) -> &Arc<Alphabet> {
+        either!(self, inner => inner.alphabet())
+    }
+
+    /// The number of states.
+    #[inline]
+    pub fn states(&self) -> usize {
+        self.accepting().len()
+    }
+
+    /// The number of transitions, one for a whole class, with the ε-moves.
+    pub fn transitions(&self) -> usize {
+        either!(self, inner => inner.transitions())
+    }
+
+    /// The initial states, in order.
+    pub fn initial(&self) -> &[State] {
+        match self {
+            Self::Dfa(dfa) => &std::slice::from_ref(&dfa.start)[..dfa.states().min(1)],
+            Self::Nfa(nfa) => nfa.initial(),
+        }
+    }
+
+    /// For each state, whether it accepts.
+    #[inline]
+    pub fn accepting(&self) -> &[bool] {
+        either!(self, inner => inner.accepting())
+    }
+
+    /// The transitions that leave a state, without its ε-moves.
+    #[inline]
+    pub fn row(&self, state: State) -> Row<'_> {
+        either!(self, inner => inner.row(state))
+    }
+
+    /// The targets of a state's ε-moves.
+    #[inline]
+    pub fn epsilon(&self, state: State) -> &[State] {
+        match self {
+            Self::Dfa(_) => &[],
+            Self::Nfa(nfa) => nfa.epsilon(state),
+        }
+    }
+
+    /// The transitions that leave a state, then its ε-moves as [`Class::EPSILON`].
+    #[inline]
+    pub fn moves(&self, state: State) -> impl Iterator<Item = (Class, State)> {
+        self.row(state).iter().chain(self.epsilon(state).iter().map(|&target| (Class::EPSILON, target)))
+    }
+
+    /// Every transition and ε-move, in order.
+    pub fn edges(&self) -> impl Iterator<Item = Edge> {
+        State::range(self.states())
+            .flat_map(|source| self.moves(source).map(move |(class, target)| (source, class, target)))
+    }
+
+    /// The same states and transitions as an [`Nfa`].
+    pub fn to_nfa(&self) -> Cow<'_, Nfa> {
+        match self {
+            Self::Dfa(dfa) => Cow::Owned(dfa.into()),
+            Self::Nfa(nfa) => Cow::Borrowed(nfa),
+        }
+    }
+
+    /// Whether it accepts a word. It is simulated as it stands, in O(transitions) for each symbol.
+    pub fn accepts(&self, word: &[Symbol]) -> bool {
+        let (mut current, mut next) = (StateSet::new(self.states()), StateSet::new(self.states()));
+        current.extend(self.initial());
+        current.close(|state| self.epsilon(state));
+        for symbol in word {
+            let Some(class) = self.alphabet().class_of(symbol) else { return false };
+            next.clear();
+            current.members().iter().for_each(|&state| next.extend(self.row(state).on(class)));
+            next.close(|state| self.epsilon(state));
+            std::mem::swap(&mut current, &mut next);
+        }
+        current.members().iter().any(|&state| self.accepting()[state])
+    }
+
+    /// Roughly the memory that it holds, in bytes, without its alphabet.
+    pub fn footprint(&self) -> usize {
+        either!(self, inner => inner.footprint())
+    }
+}
+
+impl From<Dfa> for Automaton {
+    fn from(dfa: Dfa) -> Self {
+        Self::Dfa(dfa)
+    }
+}
+
+/// An [`Nfa`] that happens to be deterministic becomes a [`Dfa`], with its states as they are.
+impl From<Nfa> for Automaton {
+    fn from(nfa: Nfa) -> Self {
+        if !nfa.is_deterministic() {
+            return Self::Nfa(nfa);
+        }
+        let start = nfa.initial.first().copied().unwrap_or_default();
+        Self::Dfa(Dfa::assemble(nfa.alphabet, start, nfa.accepting, nfa.rows))
+    }
+}

@@ -1,0 +1,187 @@
+//! What an algorithm must offer to be raced, and how one ability stands in for the others.
+
+mod partitioning;
+mod representatives;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use self::partitioning::{Partitioner, Partitioning};
+pub use self::representatives::minimize_by_testing;
+use crate::{Automaton, Canonical, Class, Context, Dfa, Limits, Pair, Refusal, TinyBatch};
+
+/// What a backend can be asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Task {
+    /// Find the canonical form of a DFA.
+    Minimize,
+    /// Tell whether two automata accept the same words.
+    Equivalence,
+    /// Tell whether the second automaton accepts every word that the first does.
+    Inclusion,
+}
+
+impl Task {
+    /// Every task.
+    pub const ALL: &[Self] = &[Self::Minimize, Self::Equivalence, Self::Inclusion];
+
+    /// Its name on the command line and in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Minimize => "minimize",
+            Self::Equivalence => "equivalence",
+            Self::Inclusion => "inclusion",
+        }
+    }
+}
+
+impl std::str::FromStr for Task {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let task = Self::ALL.iter().find(|task| task.name() == name);
+        task.copied().ok_or_else(|| {
+            format!("unknown task `{name}`; the tasks are minimize, equivalence and inclusion")
+        })
+    }
+}
+
+/// A backend's answer about a [`Pair`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// The languages are equal, or the first is included in the second.
+    Yes,
+    /// They are not, and this word of the pair's classes shows it. An algorithm that yields no word
+    /// leaves it out, and the library looks for one.
+    No(Option<Vec<Class>>),
+}
+
+impl Verdict {
+    /// Yes or no, without a word.
+    pub fn bare(yes: bool) -> Self {
+        if yes { Self::Yes } else { Self::No(None) }
+    }
+
+    /// Yes, unless a search has found this witness.
+    pub fn unless(witness: Option<Vec<Class>>) -> Self {
+        if witness.is_none() { Self::Yes } else { Self::No(witness) }
+    }
+}
+
+/// An algorithm with its scratch memory. Each thread has its own, and uses it for many inputs.
+///
+/// An algorithm that partitions states implements [`Partitioner`] instead. One that decides
+/// equivalence can minimize through [`minimize_by_testing`].
+pub trait Solver: Send {
+    /// The canonical form of any DFA.
+    fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal>;
+
+    /// Whether two automata accept the same words. By default, whether their canonical forms are equal.
+    fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
+        let left = self.canonical(pair.left(), context)?;
+        Ok(Verdict::bare(left == self.canonical(pair.right(), context)?))
+    }
+
+    /// Whether the right automaton accepts all that the left one does. By default, whether it is
+    /// equivalent to their union.
+    fn included(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
+        let union = pair.union();
+        self.equivalent(&Pair::new(&union, pair.right(), context.limits())?, context)
+    }
+
+    /// The canonical forms of a whole batch, if the algorithm has a faster way than one by one.
+    fn minimize_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
+        let _ = batch;
+        None
+    }
+
+    /// The canonical form of any automaton: determinizes, then minimizes.
+    fn canonical(&mut self, automaton: &Automaton, context: &mut Context) -> Result<Canonical, Refusal> {
+        self.minimize(&*automaton.to_dfa(context.limits())?, context)
+    }
+
+    /// Decides inclusion if that is the task, and equivalence otherwise.
+    fn decide(&mut self, task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
+        if task == Task::Inclusion { self.included(pair, context) } else { self.equivalent(pair, context) }
+    }
+}
+
+/// A named algorithm, from which each thread gets a [`Solver`].
+#[derive(Clone)]
+pub struct Backend {
+    name: String,
+    summary: String,
+    trusted: bool,
+    solver: Arc<dyn Fn() -> Box<dyn Solver> + Send + Sync>,
+}
+
+impl Backend {
+    /// A backend whose solvers `solver` makes. `summary` tells its method in a line.
+    pub fn new<S: Solver + 'static>(
+        name: &str,
+        summary: &str,
+        solver: impl Fn() -> S + Send + Sync + 'static,
+    ) -> Self {
+        let solver = Arc::new(move || Box::new(solver()) as Box<dyn Solver>);
+        Self { name: name.into(), summary: summary.into(), trusted: false, solver }
+    }
+
+    /// Vouches for the backend. Until then, each of its answers is verified before it is used.
+    #[must_use]
+    pub fn trusted(self) -> Self {
+        Self { trusted: true, ..self }
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its method, in a line.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    /// Whether its answers are used without being verified.
+    pub fn is_trusted(&self) -> bool {
+        self.trusted
+    }
+
+    /// A solver for one thread.
+    pub fn solver(&self) -> Box<dyn Solver> {
+        (self.solver)()
+    }
+
+    /// The canonical form of one automaton. For many, keep a [`solver`](Self::solver).
+    pub fn minimize(&self, automaton: &Automaton, limits: &Limits) -> Result<Canonical, Refusal> {
+        self.minimize_with(&mut *self.solver(), automaton, limits)
+    }
+
+    /// Like [`minimize`](Self::minimize), with one of this backend's solvers.
+    pub fn minimize_with(
+        &self,
+        solver: &mut dyn Solver,
+        automaton: &Automaton,
+        limits: &Limits,
+    ) -> Result<Canonical, Refusal> {
+        let dfa = automaton.to_dfa(limits)?;
+        let canonical = solver.minimize(&dfa, &mut Context::new(*limits))?;
+        if !self.trusted
+            && let Some(flaw) = crate::verify::canonical(&dfa, &canonical, limits)?
+        {
+            return Err(self.blame(&flaw));
+        }
+        Ok(canonical)
+    }
+
+    pub(crate) fn blame(&self, flaw: &crate::verify::Flaw) -> Refusal {
+        Refusal::Faulty(format!("the backend {} is wrong: {flaw}", self.name))
+    }
+}
+
+impl fmt::Debug for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Backend").field(&self.name).finish()
+    }
+}

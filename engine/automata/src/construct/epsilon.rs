@@ -1,0 +1,34 @@
+//! Removing ε-moves.
+
+use std::borrow::Cow;
+
+use crate::{Limits, Nfa, Refusal, State, StateSet};
+
+impl Nfa {
+    /// An automaton for the same language without ε-moves: each state takes over the transitions
+    /// and the acceptance of its ε-closure. States that only ε-moves entered are dropped. The
+    /// transitions can grow quadratically.
+    pub fn without_epsilon(&self, limits: &Limits) -> Result<Cow<'_, Self>, Refusal> {
+        if !self.has_epsilon {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut entered = StateSet::new(self.states());
+        entered.extend(&self.initial);
+        State::range(self.states()).for_each(|state| entered.extend(self.row(state).targets));
+
+        let (mut edges, mut accepting) = (Vec::new(), vec![false; self.states()]);
+        let mut closure = StateSet::new(self.states());
+        for &source in entered.members() {
+            closure.clear();
+            closure.insert(source);
+            closure.close(|state| self.epsilon(state));
+            for &state in closure.members() {
+                accepting[source] |= self.accepting[state];
+                edges.extend(self.row(state).iter().map(|(class, target)| (source, class, target)));
+            }
+            limits.admit(0, 40 * edges.len())?;
+        }
+        let nfa = Self::assemble(self.alphabet.clone(), self.initial.clone(), accepting, &edges);
+        Ok(Cow::Owned(nfa.trim().into_owned()))
+    }
+}

@@ -1,0 +1,101 @@
+//! The product of any number of automata, built as far as it is explored.
+
+use hashbrown::HashTable;
+use itertools::Itertools;
+
+use crate::{Automaton, Class, Limits, Refusal, State, mix};
+
+/// An NFA for the intersection. Its states are tuples, numbered as they are reached.
+pub(crate) struct Product<'a> {
+    factors: &'a [&'a Automaton],
+    limits: Limits,
+    tuples: Vec<State>,
+    numbers: HashTable<State>,
+}
+
+impl<'a> Product<'a> {
+    /// There must be at least one factor, and all must have the same alphabet.
+    pub fn new(factors: &'a [&'a Automaton], limits: Limits) -> Self {
+        Self { factors, limits, tuples: Vec::new(), numbers: HashTable::new() }
+    }
+
+    pub fn states(&self) -> usize {
+        self.numbers.len()
+    }
+
+    pub fn accepts(&self, state: State) -> bool {
+        self.factors.iter().zip(self.tuple(state)).all(|(factor, &state)| factor.accepting()[state])
+    }
+
+    pub fn initial(&mut self) -> Result<Vec<State>, Refusal> {
+        let choices = self.factors.iter().map(|factor| factor.initial()).collect_vec();
+        let mut initial = Vec::new();
+        self.combinations(&choices, &mut Vec::new(), &mut |state| initial.push(state))?;
+        Ok(initial)
+    }
+
+    /// Appends the transitions of a state, in which all factors move together.
+    pub fn row(&mut self, state: State, row: &mut Vec<(Class, State)>) -> Result<(), Refusal> {
+        let rows = self
+            .factors
+            .iter()
+            .zip(self.tuple(state))
+            .map(|(factor, &state)| factor.row(state))
+            .collect_vec();
+        let shortest = rows.iter().min_by_key(|row| row.len()).copied().unwrap_or_default();
+        let (mut choices, mut chosen) = (Vec::new(), Vec::new());
+        for &class in shortest.classes.iter().dedup() {
+            choices.clear();
+            choices.extend(rows.iter().map(|row| row.on(class)));
+            if choices.iter().all(|choice| !choice.is_empty()) {
+                self.combinations(&choices, &mut chosen, &mut |target| row.push((class, target)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends the targets of a state's ε-moves, in which one factor moves alone.
+    pub fn epsilon(&mut self, state: State, targets: &mut Vec<State>) -> Result<(), Refusal> {
+        for (position, factor) in self.factors.iter().enumerate() {
+            for &target in factor.epsilon(self.tuple(state)[position]) {
+                let mut tuple = self.tuple(state).to_vec();
+                tuple[position] = target;
+                targets.push(self.intern(&tuple)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Visits every tuple that extends `chosen` by one state from each of the remaining choices.
+    fn combinations(
+        &mut self,
+        choices: &[&[State]],
+        chosen: &mut Vec<State>,
+        visit: &mut impl FnMut(State),
+    ) -> Result<(), Refusal> {
+        let Some(choice) = choices.get(chosen.len()) else { return self.intern(chosen).map(visit) };
+        for &state in *choice {
+            chosen.push(state);
+            self.combinations(choices, chosen, visit)?;
+            chosen.pop();
+        }
+        Ok(())
+    }
+
+    fn tuple(&self, state: State) -> &[State] {
+        &self.tuples[state.index() * self.factors.len()..][..self.factors.len()]
+    }
+
+    fn intern(&mut self, tuple: &[State]) -> Result<State, Refusal> {
+        let hash = |tuple: &[State]| tuple.iter().fold(1, |hash, state| mix(hash, state.0.into()));
+        if let Some(&known) = self.numbers.find(hash(tuple), |&known| self.tuple(known) == tuple) {
+            return Ok(known);
+        }
+        let state = State::new(self.states());
+        self.limits.admit(state.index() + 1, 8 * self.tuples.len() + 16 * state.index())?;
+        self.tuples.extend_from_slice(tuple);
+        let rehash = |known: &State| hash(&self.tuples[known.index() * tuple.len()..][..tuple.len()]);
+        self.numbers.insert_unique(hash(tuple), state, rehash);
+        Ok(state)
+    }
+}

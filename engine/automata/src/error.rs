@@ -1,0 +1,37 @@
+//! Why an automaton could not be made, or a question not answered.
+
+/// Tables that do not describe an automaton.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Invalid(pub(crate) String);
+
+/// Returns an [`Invalid`] with the formatted cause unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($cause:tt)*) => {
+        if !$condition {
+            return Err($crate::Invalid(format!($($cause)*)));
+        }
+    };
+}
+pub(crate) use require;
+
+/// Why an algorithm gave no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// A construction would pass [`Limits::max_states`](crate::Limits::max_states).
+    #[error("needs more than {0} states; raise --max-states to go further")]
+    States(usize),
+    /// A construction would pass [`Limits::max_bytes`](crate::Limits::max_bytes).
+    #[error("needs more than the {} MiB of memory that one automaton may use; raise --memory", .0 >> 20)]
+    Memory(usize),
+    /// An algorithm would pass [`Limits::max_steps`](crate::Limits::max_steps).
+    #[error("needs more than {0} steps; raise --max-steps to go further")]
+    Steps(u64),
+    /// The algorithm cannot take this input.
+    #[error("{0}")]
+    Unsupported(String),
+    /// The backend answered, and its answer cannot be right.
+    #[error("{0}")]
+    Faulty(String),
+}

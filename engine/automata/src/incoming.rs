@@ -1,0 +1,47 @@
+//! Transitions looked at from their targets.
+
+use crate::{Class, Dfa, State, refill};
+
+/// For each state, something about each transition that enters it. It keeps its memory for reuse.
+#[derive(Clone, Debug, Default)]
+pub struct Incoming<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T: Copy + Default> Incoming<T> {
+    /// Sorts items under their targets, by counting. `edges` is called twice.
+    #[inline]
+    pub fn rebuild<I: Iterator<Item = (State, T)>>(&mut self, states: usize, edges: impl Fn() -> I) {
+        refill(&mut self.starts, states + 2, 0);
+        let starts = &mut self.starts[..];
+        edges().for_each(|(target, _)| starts[target.index() + 2] += 1);
+        let mut total = 0;
+        for start in starts.iter_mut() {
+            total += *start;
+            *start = total;
+        }
+        self.items.resize(total as usize, T::default());
+        let items = &mut self.items[..];
+        // Each state's cursor sits one slot late, and ends as the start of the next state.
+        edges().for_each(|(target, item)| {
+            let cursor = &mut starts[target.index() + 1];
+            items[*cursor as usize] = item;
+            *cursor += 1;
+        });
+    }
+
+    /// The items of the transitions that enter a state, in the order given.
+    #[inline]
+    pub fn of(&self, state: State) -> &[T] {
+        &self.items[self.starts[state] as usize..self.starts[state.index() + 1] as usize]
+    }
+}
+
+impl Incoming<(Class, State)> {
+    /// Lists the class and the source of each transition of a DFA.
+    pub fn rebuild_for(&mut self, dfa: &Dfa) {
+        let leaving = |source| dfa.row(source).iter().map(move |(class, target)| (target, (class, source)));
+        self.rebuild(dfa.states(), || State::range(dfa.states()).flat_map(leaving));
+    }
+}

@@ -1,0 +1,44 @@
+//! Alphabets, automata, the canonical form, constructions and the backend traits. No I/O.
+//!
+//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
+
+mod align;
+mod alphabet;
+mod automaton;
+mod backend;
+mod builder;
+mod canonical;
+mod construct;
+mod context;
+mod determinize;
+mod dfa;
+mod error;
+mod ids;
+mod incoming;
+mod nfa;
+mod row;
+mod search;
+mod state_set;
+mod tiny;
+mod trail;
+mod trim;
+pub mod verify;
+
+pub use align::{Pair, align};
+pub use alphabet::{Alphabet, AlphabetParts, Formula, Symbol, SymbolSet, Word};
+pub use automaton::Automaton;
+pub use backend::{Backend, Partitioner, Partitioning, Solver, Task, Verdict, minimize_by_testing};
+pub use builder::{Builder, Label};
+pub use canonical::{Canonical, Fingerprint, Quotient};
+pub use context::{Context, Limits};
+pub use determinize::LazyDfa;
+pub use dfa::Dfa;
+pub use error::{Invalid, Refusal};
+pub use ids::{Class, MAX_SIZE, NONE, State, mix, refill};
+pub use incoming::Incoming;
+pub use nfa::{Edge, Nfa};
+pub use row::Row;
+pub use search::patience;
+pub use state_set::StateSet;
+pub use tiny::{Tiny, TinyBatch};
+pub use trail::Trail;

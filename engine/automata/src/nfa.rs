@@ -1,0 +1,171 @@
+//! Nondeterministic automata.
+
+use std::sync::Arc;
+
+use crate::error::require;
+use crate::row::Rows;
+use crate::{Alphabet, Class, Dfa, Invalid, MAX_SIZE, Row, State};
+
+/// A transition: source, class (or [`Class::EPSILON`]) and target.
+pub type Edge = (State, Class, State);
+
+/// A nondeterministic automaton, with ε-moves and any number of initial states.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Nfa {
+    pub(crate) alphabet: Arc<Alphabet>,
+    /// Sorted, without repeats.
+    pub(crate) initial: Vec<State>,
+    pub(crate) accepting: Vec<bool>,
+    /// Each row is sorted and has no repeats, so it ends with its ε-moves.
+    pub(crate) rows: Rows,
+    pub(crate) has_epsilon: bool,
+}
+
+impl Nfa {
+    /// An automaton from its transitions, in any order and with any repeats.
+    pub fn from_edges(
+        alphabet: Arc<Alphabet>,
+        initial: Vec<State>,
+        accepting: Vec<bool>,
+        edges: &[Edge],
+    ) -> Result<Self, Invalid> {
+        let (states, classes) = (accepting.len(), alphabet.class_count());
+        require!(states.max(edges.len()) <= MAX_SIZE, "more than {MAX_SIZE} states or transitions");
+        require!(initial.iter().all(|state| state.index() < states), "an initial state is out of range");
+        for &(source, class, target) in edges {
+            require!(source.max(target).index() < states, "a transition names a state that is out of range");
+            require!(
+                class.index() < classes || class == Class::EPSILON,
+                "a transition names an unknown class"
+            );
+        }
+        Ok(Self::assemble(alphabet, initial, accepting, edges))
+    }
+
+    /// From transitions that are known to be in range.
+    pub(crate) fn assemble(
+        alphabet: Arc<Alphabet>,
+        mut initial: Vec<State>,
+        accepting: Vec<bool>,
+        edges: &[Edge],
+    ) -> Self {
+        initial.sort_unstable();
+        initial.dedup();
+
+        let mut ends = vec![0u32; accepting.len() + 1];
+        edges.iter().for_each(|&(source, ..)| ends[source.index() + 1] += 1);
+        (1..ends.len()).for_each(|state| ends[state] += ends[state - 1]);
+        let mut by_source = vec![0u64; edges.len()];
+        for &(source, class, target) in edges {
+            by_source[ends[source] as usize] = u64::from(class.0) << 32 | u64::from(target.0);
+            ends[source] += 1;
+        }
+
+        let mut rows = Rows::with_capacity(accepting.len(), edges.len());
+        let mut start = 0;
+        for &end in &ends[..accepting.len()] {
+            let row = &mut by_source[start..end as usize];
+            if !row.is_sorted() {
+                row.sort_unstable();
+            }
+            row.chunk_by(|a, b| a == b)
+                .for_each(|same| rows.push(Class((same[0] >> 32) as u32), State(same[0] as u32)));
+            rows.end_row();
+            start = end as usize;
+        }
+        let has_epsilon = rows.classes.contains(&Class::EPSILON);
+        Self { alphabet, initial, accepting, rows, has_epsilon }
+    }
+
+    /// Its alphabet.
+    #[inline]
+    pub fn alphabet(&self) -> &Arc<Alphabet> {
+        &self.alphabet
+    }
+
+    /// The number of states.
+    #[inline]
+    pub fn states(&self) -> usize {
+        self.accepting.len()
+    }
+
+    /// The number of transitions, one for a whole class, with the ε-moves.
+    #[inline]
+    pub fn transitions(&self) -> usize {
+        self.rows.targets.len()
+    }
+
+    /// The initial states, in order.
+    #[inline]
+    pub fn initial(&self) -> &[State] {
+        &self.initial
+    }
+
+    /// For each state, whether it accepts.
+    #[inline]
+    pub fn accepting(&self) -> &[bool] {
+        &self.accepting
+    }
+
+    /// Whether there is any ε-move.
+    #[inline]
+    pub fn has_epsilon(&self) -> bool {
+        self.has_epsilon
+    }
+
+    /// The transitions that leave a state, without its ε-moves.
+    #[inline]
+    pub fn row(&self, state: State) -> Row<'_> {
+        let row = self.rows.row(state);
+        if !self.has_epsilon {
+            return row;
+        }
+        let len = row.len() - row.on(Class::EPSILON).len();
+        Row { classes: &row.classes[..len], targets: &row.targets[..len] }
+    }
+
+    /// The targets of a state's ε-moves.
+    #[inline]
+    pub fn epsilon(&self, state: State) -> &[State] {
+        if self.has_epsilon { self.rows.row(state).on(Class::EPSILON) } else { &[] }
+    }
+
+    /// Every transition and ε-move, in order.
+    pub fn edges(&self) -> impl Iterator<Item = Edge> {
+        let leaving =
+            |source| self.rows.row(source).iter().map(move |(class, target)| (source, class, target));
+        State::range(self.states()).flat_map(leaving)
+    }
+
+    /// Roughly the memory that it holds, in bytes, without its alphabet.
+    pub fn footprint(&self) -> usize {
+        size_of::<Self>() + self.states() + self.rows.footprint()
+    }
+
+    /// Whether it is a [`Dfa`] as it stands.
+    pub(crate) fn is_deterministic(&self) -> bool {
+        let one_way = |state| self.rows.row(state).classes.is_sorted_by(|a, b| a < b);
+        self.initial.len() == self.states().min(1)
+            && !self.has_epsilon
+            && State::range(self.states()).all(one_way)
+    }
+}
+
+impl From<&Dfa> for Nfa {
+    fn from(dfa: &Dfa) -> Self {
+        let mut rows = dfa.rows.clone();
+        if dfa.table().is_some() {
+            let classes = dfa.alphabet.classes();
+            rows.classes = classes.repeat(dfa.states());
+            rows.ends = (1..=dfa.states()).map(|state| (state * classes.len()) as u32).collect();
+        }
+        let initial = dfa.start().into_iter().collect();
+        Self {
+            alphabet: dfa.alphabet.clone(),
+            initial,
+            accepting: dfa.accepting.clone(),
+            rows,
+            has_epsilon: false,
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The plain search for a word that some automata all accept and another does not.
+//!
+//! It serves wherever no backend does: for several automata on the left, for the witness that a
+//! backend left out, and as the reference that verdicts are checked against. Words are tried by
+//! length and then by symbols. A state of the left product is not explored beside a superset of the
+//! right states that an earlier word has put it beside, so the word found is the least. Once the
+//! search outgrows [`patience`], a later word of the same length may overrule an earlier one too.
+//! That can save exponential work, and the word found is still a shortest one.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashMap;
+
+use crate::construct::Product;
+use crate::{Automaton, Class, Dfa, LazyDfa, Limits, Pair, Refusal, State, Task, Trail};
+
+/// How many pairs a search over automata with so many states explores before it stops insisting on
+/// the least of the shortest witnesses.
+pub fn patience(states: usize) -> usize {
+    4 * states + (1 << 14)
+}
+
+/// The least word that all of `lefts` accept and `right` does not. All have the same alphabet.
+pub(crate) fn least_word(
+    lefts: &[&Automaton],
+    right: Option<&Automaton>,
+    limits: &Limits,
+) -> Result<Option<Vec<Class>>, Refusal> {
+    let nothing = Dfa::default();
+    let patience = patience(lefts.iter().copied().chain(right).map(Automaton::states).sum());
+    let right = right.map_or(Ok((&nothing).into()), |right| LazyDfa::new(right, limits))?;
+    // Walking through the input is no construction, so its states do not count against the limit.
+    let input: usize = lefts.iter().map(|left| left.states()).sum();
+    let left = Product::new(lefts, limits.with_max_states(limits.max_states.saturating_add(input)));
+    Search { left, right, limits, explored: HashMap::new(), pairs: 0 }.run(patience).map_err(|refusal| {
+        match refusal {
+            Refusal::States(_) => Refusal::States(limits.max_states),
+            other => other,
+        }
+    })
+}
+
+/// The least word that shows the answer to be no, if it is.
+pub(crate) fn least_witness(task: Task, pair: &Pair, limits: &Limits) -> Result<Option<Vec<Class>>, Refusal> {
+    let forth = least_word(&[pair.left()], Some(pair.right()), limits)?;
+    let back =
+        if task == Task::Inclusion { None } else { least_word(&[pair.right()], Some(pair.left()), limits)? };
+    Ok(forth.into_iter().chain(back).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b))))
+}
+
+struct Search<'a> {
+    left: Product<'a>,
+    right: LazyDfa<'a>,
+    limits: &'a Limits,
+    /// The right states that each left state has been put beside, filed under their least member.
+    explored: HashMap<(State, Option<State>), Vec<Visit>>,
+    pairs: usize,
+}
+
+/// A state of the right side, or its sink.
+type Subset = Option<State>;
+
+/// A subset, and the length of the word that reached it.
+type Visit = (Subset, usize);
+
+impl Search<'_> {
+    fn run(mut self, patience: usize) -> Result<Option<Vec<Class>>, Refusal> {
+        let (initial, start) = (self.left.initial()?, self.right.start());
+        let mut queue = VecDeque::from([(self.unexplored(initial, start, 0)?, start, 0)]);
+        let (mut trail, mut node, mut moves) = (Trail::default(), 0, Vec::new());
+        while let Some((mut lefts, right, length)) = queue.pop_front() {
+            if !self.right.accepts(right) && lefts.iter().any(|&left| self.left.accepts(left)) {
+                return Ok(Some(trail.word(node)));
+            }
+            if self.pairs > patience {
+                let members = self.sorted_members(right);
+                lefts.retain(|&left| {
+                    !self.covers(left, &members).any(|&(other, at)| other != right && at <= length)
+                });
+            }
+            moves.clear();
+            lefts.into_iter().try_for_each(|left| self.left.row(left, &mut moves))?;
+            moves.sort_unstable();
+            for same in moves.chunk_by(|a, b| a.0 == b.0) {
+                let class = same[0].0;
+                let right = self.right.row(right)?.on(class).first().copied();
+                let lefts =
+                    self.unexplored(same.iter().map(|&(_, target)| target).collect(), right, length + 1)?;
+                if !lefts.is_empty() {
+                    trail.push(node, class);
+                    queue.push_back((lefts, right, length + 1));
+                }
+            }
+            node += 1;
+        }
+        Ok(None)
+    }
+
+    /// The states in the ε-closure of `pending` that are worth exploring beside `right`.
+    fn unexplored(
+        &mut self,
+        mut pending: Vec<State>,
+        right: Subset,
+        length: usize,
+    ) -> Result<Vec<State>, Refusal> {
+        let members = self.sorted_members(right);
+        let mut fresh = Vec::new();
+        while let Some(left) = pending.pop() {
+            if self.covers(left, &members).next().is_none() {
+                self.explored.entry((left, members.first().copied())).or_default().push((right, length));
+                self.left.epsilon(left, &mut pending)?;
+                fresh.push(left);
+            }
+        }
+        self.pairs += fresh.len();
+        self.limits.admit(0, 192 * self.pairs)?;
+        Ok(fresh)
+    }
+
+    /// The subsets of `members` that `left` has been put beside.
+    fn covers<'s>(&'s self, left: State, members: &'s [State]) -> impl Iterator<Item = &'s Visit> {
+        let files = members.iter().copied().map(Some).chain([None]);
+        let filed = files.filter_map(move |least| self.explored.get(&(left, least))).flatten();
+        filed.filter(|(known, _)| {
+            self.right.members(known).iter().all(|state| members.binary_search(state).is_ok())
+        })
+    }
+
+    fn sorted_members(&self, right: Subset) -> Vec<State> {
+        let mut members = self.right.members(&right).to_vec();
+        members.sort_unstable();
+        members
+    }
+}

@@ -1,0 +1,68 @@
+//! A set of states that is cheap to clear.
+
+use crate::State;
+
+/// A set of states in order of insertion. Clearing costs its size, not the automaton's.
+#[derive(Clone, Debug, Default)]
+pub struct StateSet {
+    members: Vec<State>,
+    present: Vec<bool>,
+}
+
+impl StateSet {
+    /// An empty set for an automaton with so many states.
+    pub fn new(states: usize) -> Self {
+        Self { members: Vec::new(), present: vec![false; states] }
+    }
+
+    /// The members, in order of insertion.
+    #[inline]
+    pub fn members(&self) -> &[State] {
+        &self.members
+    }
+
+    /// Whether a state is a member.
+    #[inline]
+    pub fn contains(&self, state: State) -> bool {
+        self.present[state]
+    }
+
+    /// Adds a state, and tells whether it is new.
+    #[inline]
+    pub fn insert(&mut self, state: State) -> bool {
+        let new = !std::mem::replace(&mut self.present[state], true);
+        if new {
+            self.members.push(state);
+        }
+        new
+    }
+
+    /// Adds states.
+    #[inline]
+    pub fn extend(&mut self, states: &[State]) {
+        for &state in states {
+            self.insert(state);
+        }
+    }
+
+    /// Adds all that `successors` leads to from the members, breadth first.
+    #[inline]
+    pub fn close<'a>(&mut self, successors: impl Fn(State) -> &'a [State]) {
+        let mut next = 0;
+        while let Some(&state) = self.members.get(next) {
+            self.extend(successors(state));
+            next += 1;
+        }
+    }
+
+    /// Removes every member.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.members.drain(..).for_each(|state| self.present[state] = false);
+    }
+
+    /// For each state, whether it is a member.
+    pub fn into_flags(self) -> Vec<bool> {
+        self.present
+    }
+}

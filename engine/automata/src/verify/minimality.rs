@@ -1,0 +1,85 @@
+//! The verifier's own search for equivalent states.
+//!
+//! A state's signature is its row with blocks for targets. Only states with a successor that has
+//! just moved to a new block are signed again, and the largest part of a block never moves, so each
+//! state moves O(log n) times. It is written to be obviously right, and is several times slower
+//! than Hopcroft's algorithm.
+
+use itertools::Itertools;
+
+use crate::{Class, Dfa, Incoming, State};
+
+/// Two states of a trim DFA that accept the same words, if there are any.
+pub(super) fn equivalent_states(dfa: &Dfa) -> Option<[State; 2]> {
+    let mut incoming: Incoming<(Class, State)> = Incoming::default();
+    incoming.rebuild_for(dfa);
+    let all = State::range(dfa.states()).collect_vec();
+    let mut blocks =
+        Blocks { of: vec![0; all.len()], position: (0..all.len()).collect(), members: vec![all.clone()] };
+
+    let mut stale = all;
+    while !stale.is_empty() {
+        let signature = |state: State| {
+            let row = dfa.row(state).iter().map(|(class, target)| (class, blocks.of[target])).collect_vec();
+            (blocks.of[state], dfa.accepting[state], row)
+        };
+        let alone = |state: &State| blocks.members[blocks.of[*state]].len() == 1;
+        let signed = stale
+            .iter()
+            .filter(|state| !alone(state))
+            .map(|&state| (signature(state), state))
+            .sorted_unstable()
+            .collect_vec();
+        let mut moved = Vec::new();
+        for in_block in signed.chunk_by(|a, b| a.0.0 == b.0.0) {
+            let parts = in_block
+                .chunk_by(|a, b| a.0 == b.0)
+                .map(|part| part.iter().map(|signed| signed.1).collect_vec());
+            moved.extend(blocks.split(in_block[0].0.0, parts.collect()));
+        }
+        let sources = moved.into_iter().flat_map(|state| incoming.of(state)).map(|&(_, source)| source);
+        stale = sources.sorted_unstable().dedup().collect();
+    }
+    blocks.members.iter().find_map(|members| members.first_chunk().copied())
+}
+
+struct Blocks {
+    of: Vec<usize>,
+    members: Vec<Vec<State>>,
+    /// Where each state stands among the members of its block.
+    position: Vec<usize>,
+}
+
+impl Blocks {
+    /// Splits a block into these parts and the rest. Returns the states whose block has changed.
+    ///
+    /// The rest is a part of its own: its states still have their old signature, and every other
+    /// state's now names a new block.
+    fn split(&mut self, block: usize, mut parts: Vec<Vec<State>>) -> Vec<State> {
+        for &state in parts.iter().flatten() {
+            let position = self.position[state];
+            self.members[block].swap_remove(position);
+            if let Some(&filler) = self.members[block].get(position) {
+                self.position[filler] = position;
+            }
+        }
+        if let Some(largest) = parts.iter_mut().max_by_key(|part| part.len())
+            && largest.len() > self.members[block].len()
+        {
+            let stays = std::mem::replace(largest, std::mem::take(&mut self.members[block]));
+            self.settle(block, stays);
+        }
+        for part in parts.iter().filter(|part| !part.is_empty()) {
+            self.members.push(Vec::new());
+            self.settle(self.members.len() - 1, part.clone());
+        }
+        parts.concat()
+    }
+
+    fn settle(&mut self, block: usize, states: Vec<State>) {
+        for (position, &state) in states.iter().enumerate() {
+            (self.of[state], self.position[state]) = (block, position);
+        }
+        self.members[block] = states;
+    }
+}

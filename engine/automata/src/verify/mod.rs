@@ -1,0 +1,190 @@
+//! Checks a backend's answer on its own merits, with plain algorithms that no backend uses.
+
+mod minimality;
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use crate::search::least_witness;
+use crate::{Automaton, Canonical, Class, Dfa, Limits, Pair, Refusal, State, Task, Trail, Verdict, Word};
+
+/// What is wrong with an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// The result and the input differ on this word.
+    Language {
+        /// The word.
+        word: Word,
+        /// Whether it is the input that accepts it.
+        input_accepts: bool,
+    },
+    /// These words lead to two states of the result that accept the same words.
+    NotMinimal(Word, Word),
+    /// The verdict is yes, and this word shows that it is no.
+    MissedWitness(Word),
+    /// The verdict is no, and there is no word that shows it.
+    NoWitness,
+    /// The verdict is no, and the word that came with it does not show it.
+    FalseWitness(Word),
+    /// The answer is not of the right form.
+    Malformed(String),
+}
+
+/// A word for a message: its symbols in quotes, with the middle left out if it is very long.
+pub fn show(word: &[crate::Symbol]) -> String {
+    const ENDS: usize = 100;
+    let gap = if word.iter().all(|symbol| symbol.as_char().is_some()) { "" } else { " " };
+    match word.len() {
+        0 => "the empty word".into(),
+        len if len <= 2 * ENDS => format!("{:?}", word.iter().join(gap)),
+        len => format!(
+            "{:?} … {:?} ({len} symbols)",
+            word[..ENDS].iter().join(gap),
+            word[len - ENDS..].iter().join(gap)
+        ),
+    }
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Language { word, input_accepts: true } => {
+                write!(f, "the input accepts {} and the result does not", show(word))
+            }
+            Self::Language { word, .. } => {
+                write!(f, "the result accepts {} and the input does not", show(word))
+            }
+            Self::NotMinimal(a, b) => {
+                write!(f, "the result is not minimal: {} and {} lead to equivalent states", show(a), show(b))
+            }
+            Self::MissedWitness(word) => write!(f, "it says yes, but the automata differ on {}", show(word)),
+            Self::NoWitness => f.write_str("it says no, but no word shows that"),
+            Self::FalseWitness(word) => write!(f, "its witness {} shows nothing", show(word)),
+            Self::Malformed(cause) => f.write_str(cause),
+        }
+    }
+}
+
+/// What keeps `answer` from being the canonical form of `input`, if anything does. It takes
+/// O(m log n) for a bounded number of classes.
+pub fn canonical(input: &Dfa, answer: &Canonical, limits: &Limits) -> Result<Option<Flaw>, Refusal> {
+    let sides = [Automaton::from(input.clone()), answer.0.clone().into()];
+    let pair = Pair::new(&sides[0], &sides[1], limits)?;
+    if !maps_onto(&pair)
+        && let Some(word) = least_witness(Task::Equivalence, &pair, limits)?
+    {
+        let word = pair.alphabet().spell(&word);
+        return Ok(Some(Flaw::Language { input_accepts: sides[0].accepts(&word), word }));
+    }
+    let Some(trail) = breadth_first(answer) else {
+        return Ok(Some(Flaw::Malformed("the states of the result are not numbered breadth first".into())));
+    };
+    if answer.trim().states() != answer.states() {
+        return Ok(Some(Flaw::Malformed("the result has a dead state".into())));
+    }
+    if let Some(states) = minimality::equivalent_states(answer) {
+        let [a, b] = states.map(|state| answer.alphabet.spell(&trail.word(state.index())));
+        return Ok(Some(Flaw::NotMinimal(a, b)));
+    }
+    let mut columns = vec![Vec::new(); answer.alphabet.class_count()];
+    sides[1].edges().for_each(|(source, class, target)| columns[class].push((source, target)));
+    columns.sort_unstable();
+    let coarsest = columns.is_sorted_by(|a, b| a < b) && columns.iter().all(|column| !column.is_empty());
+    Ok((!coarsest).then(|| Flaw::Malformed("the classes of the result are not the coarsest".into())))
+}
+
+/// Whether each state of the left DFA can be sent to one state of the right, or to its sink, in a
+/// way that respects transitions and acceptance. That proves them equivalent in linear time, and
+/// it can be done whenever they are and the right one is minimal.
+fn maps_onto(pair: &Pair) -> bool {
+    let (left, right) = (pair.left(), pair.right());
+    let mut image: Vec<Option<Option<State>>> = vec![None; left.states()];
+    let mut stack = vec![(left.initial().first().copied(), right.initial().first().copied())];
+    while let Some((state, partner)) = stack.pop() {
+        let Some(state) = state else {
+            if partner.is_some() {
+                return false;
+            }
+            continue;
+        };
+        match image[state].replace(partner) {
+            Some(known) if known == partner => {}
+            None if left.accepting()[state] == partner.is_some_and(|partner| right.accepting()[partner]) => {
+                let row = partner.map(|partner| right.row(partner)).unwrap_or_default();
+                stack.extend(left.row(state).beside(row).map(|(_, a, b)| (a, b)));
+            }
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// The least word to each state, if the states are numbered in the order of those words.
+fn breadth_first(dfa: &Dfa) -> Option<Trail> {
+    let (mut trail, mut reached) = (Trail::default(), 1);
+    for state in State::range(dfa.states()) {
+        if state.0 >= reached || dfa.start != State(0) {
+            return None;
+        }
+        for (class, target) in dfa.row(state).iter() {
+            if target.0 == reached {
+                trail.push(state.index(), class);
+                reached += 1;
+            } else if target.0 > reached {
+                return None;
+            }
+        }
+    }
+    Some(trail)
+}
+
+/// Judges verdicts about one pair. A no is confirmed by simulating its word on both sides. Any
+/// other verdict takes a search of the judge's own, which is run at most once.
+#[derive(Debug)]
+pub struct Judge<'a> {
+    task: Task,
+    pair: &'a Pair<'a>,
+    limits: Limits,
+    /// A confirmed witness, or the knowledge that there is none.
+    truth: Option<Result<Option<Word>, Refusal>>,
+}
+
+impl<'a> Judge<'a> {
+    /// A judge for equivalence or inclusion.
+    pub fn new(task: Task, pair: &'a Pair<'a>, limits: &Limits) -> Self {
+        Self { task, pair, limits: *limits, truth: None }
+    }
+
+    /// A word that shows the answer to be no, if it is no.
+    pub fn witness(&mut self) -> Result<Option<Word>, Refusal> {
+        let search = || {
+            Ok(least_witness(self.task, self.pair, &self.limits)?
+                .map(|word| self.pair.alphabet().spell(&word)))
+        };
+        self.truth.get_or_insert_with(search).clone()
+    }
+
+    /// What is wrong with a verdict, if anything is.
+    pub fn flaw(&mut self, verdict: &Verdict) -> Result<Option<Flaw>, Refusal> {
+        Ok(match verdict {
+            Verdict::Yes => self.witness()?.map(Flaw::MissedWitness),
+            Verdict::No(None) => self.witness()?.is_none().then_some(Flaw::NoWitness),
+            Verdict::No(Some(classes)) => self.confirm(classes),
+        })
+    }
+
+    fn confirm(&mut self, classes: &[Class]) -> Option<Flaw> {
+        if classes.iter().any(|class| class.index() >= self.pair.alphabet().class_count()) {
+            return Some(Flaw::Malformed("its witness has a symbol that is out of range".into()));
+        }
+        let word = self.pair.alphabet().spell(classes);
+        let (left, right) = (self.pair.left().accepts(&word), self.pair.right().accepts(&word));
+        if left == right || (self.task == Task::Inclusion && right) {
+            return Some(Flaw::FalseWitness(word));
+        }
+        self.truth = Some(Ok(Some(word)));
+        None
+    }
+}
