@@ -1,0 +1,18 @@
+//! The algorithms, one to a module, and the registry that names them.
+//!
+//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
+
+mod antichain;
+mod auto;
+mod dependency_graph;
+mod hopcroft;
+mod hopcroft_karp;
+mod isomorphism;
+mod moore;
+mod pair_table;
+mod product_bfs;
+mod registry;
+mod support;
+mod word_enumeration;
+
+pub use registry::{Registry, RegistryError, auto};

@@ -1,0 +1,87 @@
+//! The backends by name.
+
+use nerode_automata::{Backend, Partitioning};
+
+use crate::antichain::Antichain;
+use crate::auto::Auto;
+use crate::dependency_graph::DependencyGraph;
+use crate::hopcroft::Hopcroft;
+use crate::hopcroft_karp::HopcroftKarp;
+use crate::isomorphism::Isomorphism;
+use crate::moore::Moore;
+use crate::pair_table::PairTable;
+use crate::product_bfs::ProductBfs;
+use crate::word_enumeration::WordEnumeration;
+
+/// The default backend: the tuned path, which picks a kernel by the shape of its input.
+pub fn auto() -> Backend {
+    Backend::new("auto", "the tuned path: picks a kernel by the shape of the input", Auto::default).trusted()
+}
+
+#[rustfmt::skip]
+fn built_in() -> Vec<Backend> {
+    vec![
+        auto(),
+        Backend::new("word-enumeration", "tries every word shorter than the number of states; O(n kⁿ)", Partitioning::<WordEnumeration>::default),
+        Backend::new("pair-table", "marks pairs in a triangular table, pass by pass; O(k n³)", Partitioning::<PairTable>::default),
+        Backend::new("dependency-graph", "lets marks flow backwards between pairs; O(k n²)", Partitioning::<DependencyGraph>::default),
+        Backend::new("moore", "splits every block by its successors, round by round; O(m n)", Partitioning::<Moore>::default),
+        Backend::new("hopcroft", "splits by the smaller half, from a worklist; O(m log n)", Partitioning::<Hopcroft>::default),
+        Backend::new("product-bfs", "searches the product breadth first; O(k n₁ n₂)", ProductBfs::default),
+        Backend::new("hopcroft-karp", "searches the product with union-find; almost linear", HopcroftKarp::default),
+        Backend::new("isomorphism", "minimizes both sides, then pairs their states; O(m log n)", Isomorphism::default),
+        Backend::new("antichain", "decides inclusion of NFAs without determinizing", Antichain::default),
+    ]
+}
+
+/// Why a backend could not be found or added.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RegistryError {
+    /// No backend has the name.
+    #[error("there is no backend `{name}`; choose from {known}")]
+    #[non_exhaustive]
+    Unknown {
+        /// The name asked for.
+        name: String,
+        /// The names that there are.
+        known: String,
+    },
+    /// Another backend has the name.
+    #[error("there is already a backend `{0}`; give the new one another name")]
+    Taken(String),
+}
+
+/// The backends that can be chosen by name. The default has the built-in ones.
+#[derive(Clone, Debug)]
+pub struct Registry(Vec<Backend>);
+
+impl Default for Registry {
+    fn default() -> Self {
+        Self(built_in().into_iter().map(Backend::trusted).collect())
+    }
+}
+
+impl Registry {
+    /// Adds a backend.
+    pub fn register(&mut self, backend: Backend) -> Result<(), RegistryError> {
+        if self.get(backend.name()).is_ok() {
+            return Err(RegistryError::Taken(backend.name().into()));
+        }
+        self.0.push(backend);
+        Ok(())
+    }
+
+    /// The backend with this name.
+    pub fn get(&self, name: &str) -> Result<&Backend, RegistryError> {
+        self.0.iter().find(|backend| backend.name() == name).ok_or_else(|| RegistryError::Unknown {
+            name: name.into(),
+            known: self.0.iter().map(Backend::name).collect::<Vec<_>>().join(", "),
+        })
+    }
+
+    /// Every backend, in order of registration.
+    pub fn all(&self) -> &[Backend] {
+        &self.0
+    }
+}

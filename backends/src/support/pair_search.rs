@@ -1,0 +1,100 @@
+//! Breadth-first search over pairs of states, one from each of two automata.
+
+use nerode_automata::{
+    Canonical, Class, Context, Dfa, LazyDfa, Pair, Refusal, Solver, State, Task, Trail, Verdict,
+    minimize_by_testing,
+};
+
+/// A state of each side. `None` is the sink that missing transitions lead to.
+pub type Node = [Option<State>; 2];
+
+/// What a search remembers, so as not to look at a pair that can tell it nothing new.
+pub trait Memory: Default + Send {
+    /// Whether that reasoning also holds when only one direction is asked about.
+    const DECIDES_INCLUSION: bool;
+
+    /// Notes a pair, and tells whether it must be explored.
+    fn is_new(&mut self, node: Node) -> bool;
+
+    /// Forgets these pairs, which are all that were new.
+    fn forget(&mut self, nodes: &[Node]);
+}
+
+/// The solver for a [`Memory`]. Classes are tried in order, so a witness is the least one.
+#[derive(Debug, Default)]
+pub struct PairSearch<M> {
+    memory: M,
+    queue: Vec<Node>,
+    trail: Trail,
+}
+
+impl<M: Memory> PairSearch<M> {
+    fn decide_pair(&mut self, task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
+        let mut sides =
+            [LazyDfa::new(pair.left(), context.limits())?, LazyDfa::new(pair.right(), context.limits())?];
+        let start = [sides[0].start(), sides[1].start()];
+        let input = pair.left().states() + pair.right().states();
+        let found = self.search(task, &mut sides, start, input, context)?;
+        Ok(Verdict::unless(found.map(|node| self.trail.word(node))))
+    }
+
+    /// The position in the queue of the first pair that shows a difference. As many pairs as the
+    /// input has states do not count against the limit.
+    fn search(
+        &mut self,
+        task: Task,
+        sides: &mut [LazyDfa; 2],
+        start: Node,
+        input: usize,
+        context: &mut Context,
+    ) -> Result<Option<usize>, Refusal> {
+        self.memory.forget(&self.queue);
+        self.queue.clear();
+        self.trail.clear();
+        self.memory.is_new(start);
+        self.queue.push(start);
+
+        let [left, right] = sides;
+        let one_way = task == Task::Inclusion;
+        let mut next = 0;
+        while let Some(&[p, q]) = self.queue.get(next) {
+            if left.accepts(p) != right.accepts(q) && !(one_way && right.accepts(q)) {
+                return Ok(Some(next));
+            }
+            let (p, q) = (left.row(p)?, right.row(q)?);
+            let mut visit = |(class, p, q): (Class, Option<State>, Option<State>)| {
+                if !(one_way && p.is_none()) && self.memory.is_new([p, q]) {
+                    self.queue.push([p, q]);
+                    self.trail.push(next, class);
+                }
+            };
+            p.beside(q).for_each(&mut visit);
+            context.spend(4 * p.len().max(q.len()))?;
+            context.limits().admit(self.queue.len().saturating_sub(input + 1), 64 * self.queue.len())?;
+            next += 1;
+        }
+        Ok(None)
+    }
+}
+
+impl<M: Memory> Solver for PairSearch<M> {
+    fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
+        minimize_by_testing(dfa, context, |dfa, states, context| {
+            let mut sides = [dfa.into(), dfa.into()];
+            Ok(self
+                .search(Task::Equivalence, &mut sides, states.map(Some), 2 * dfa.states(), context)?
+                .is_none())
+        })
+    }
+
+    fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
+        self.decide_pair(Task::Equivalence, pair, context)
+    }
+
+    fn included(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
+        if M::DECIDES_INCLUSION {
+            return self.decide_pair(Task::Inclusion, pair, context);
+        }
+        self.equivalent(&Pair::new(&pair.union(), pair.right(), context.limits())?, context)
+    }
+}
