@@ -1,0 +1,90 @@
+//! The table of formats, and how a file's format is told.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use itertools::Itertools;
+
+use crate::text::TextFormat;
+use crate::{mata, nrd};
+
+/// The text formats. A new one is a module and a line here.
+const TEXT_FORMATS: &[&TextFormat] = &[&mata::FORMAT];
+
+/// A file format, named as `--from` and `--to` name it.
+#[derive(Clone, Copy)]
+pub struct Format(pub(crate) Option<&'static TextFormat>);
+
+impl Format {
+    /// The binary corpus.
+    pub const NRD: Self = Self(None);
+    /// The text format of the Mata library.
+    pub const MATA: Self = Self(Some(&mata::FORMAT));
+
+    /// Every format.
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::NRD].into_iter().chain(TEXT_FORMATS.iter().map(|&text| Self(Some(text))))
+    }
+
+    /// Its name.
+    pub fn name(self) -> &'static str {
+        self.0.map_or("nrd", |text| text.name)
+    }
+
+    /// Whether automata can be written in it.
+    pub fn is_writable(self) -> bool {
+        self.0.is_none_or(|text| text.write.is_some())
+    }
+
+    /// The format that a path's extension stands for, in any case and before `.gz` or `.zst`.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        let name = name.strip_suffix(".gz").or(name.strip_suffix(".zst")).unwrap_or(&name);
+        let (_, extension) = name.rsplit_once('.')?;
+        Self::all().find(|format| format.0.map_or(&["nrd"][..], |text| text.extensions).contains(&extension))
+    }
+
+    /// The format of a file that starts with `head`. The extension decides, unless the content is
+    /// plainly not of its format and plainly of another.
+    pub(crate) fn detect(by_extension: Option<Self>, head: &[u8]) -> Option<Self> {
+        let head_text = || String::from_utf8_lossy(head);
+        let recognizes = |format: &Self| {
+            format
+                .0
+                .map_or(nrd::recognizes(head), |text| text.recognizes.is_some_and(|test| test(&head_text())))
+        };
+        match by_extension {
+            _ if nrd::recognizes(head) => Some(Self::NRD),
+            Some(format) if format.0.is_some_and(|text| text.recognizes.is_none()) || recognizes(&format) => {
+                Some(format)
+            }
+            _ => Self::all().find(recognizes).or(by_extension),
+        }
+    }
+}
+
+impl PartialEq for Format {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Format {}
+
+impl fmt::Debug for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let known = Self::all().find(|format| format.name().eq_ignore_ascii_case(name));
+        known.or_else(|| Self::of_path(Path::new(&format!("x.{name}")))).ok_or_else(|| {
+            format!("unknown format `{name}`; the formats are {}", Self::all().map(Self::name).join(", "))
+        })
+    }
+}

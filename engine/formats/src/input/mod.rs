@@ -1,0 +1,61 @@
+//! From arguments to pieces: files, folders and standard input, in order.
+
+mod open;
+mod source;
+mod split;
+mod walk;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+pub(crate) use self::open::{File, Opened};
+pub use self::source::{Pieces, Source};
+pub use self::walk::{Input, list};
+use crate::{Problem, ReadOptions, Record};
+
+/// A file up to this size is opened by the worker that parses it. A longer one is streamed.
+const SMALL_FILE: u64 = 1 << 20;
+
+impl Source {
+    /// The automata of files, of folders (recursively, sorted by the bytes of the paths), of
+    /// standard input for `-`, and of patterns written `re:PATTERN`.
+    pub fn open(arguments: impl IntoIterator<Item = impl AsRef<Path>>, options: &ReadOptions) -> Self {
+        Self::of_inputs(list(arguments), options)
+    }
+
+    /// The automata in the bytes of a file. `name` stands for its path.
+    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Self {
+        let (bytes, path, options) = (bytes.into(), PathBuf::from(name), Arc::new(options.clone()));
+        let total = Arc::new(AtomicU64::new(bytes.len() as u64));
+        Self::deferred(total.clone(), move |max_piece| {
+            let size = Some(bytes.len() as u64);
+            let file = File {
+                name: path.to_string_lossy().into(),
+                path: Some(path),
+                size,
+                in_folder: false,
+                options,
+                max_piece,
+                total,
+            };
+            Arc::new(file).pieces(Box::new(std::io::Cursor::new(bytes)))
+        })
+    }
+
+    /// The automata of inputs that have been listed.
+    #[doc(hidden)]
+    pub fn of_inputs(inputs: Vec<Input>, options: &ReadOptions) -> Self {
+        let total = Arc::new(AtomicU64::new(inputs.iter().map(Input::size).sum()));
+        let options = Arc::new(options.clone());
+        Self::deferred(total.clone(), move |max_piece| {
+            Box::new(inputs.into_iter().flat_map(move |input| input.pieces(&options, max_piece, &total)))
+        })
+    }
+}
+
+/// Every automaton of a file, a folder or a `re:PATTERN`, with the default options. The first
+/// problem is an error. [`Source`] streams instead, and goes on after a problem.
+pub fn load(input: impl AsRef<Path>) -> Result<Vec<Record>, Problem> {
+    Source::open([input], &ReadOptions::default()).records().collect()
+}

@@ -1,0 +1,180 @@
+//! Opening one file: decompressing it, decoding it and telling its format.
+
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use nerode_automata::Limits;
+
+use super::Pieces;
+use super::split::Splitter;
+use crate::text::{is_utf16, transcode_utf16};
+use crate::{Format, IndexEntry, Item, Piece, Problem, ReadOptions, nrd};
+
+/// A format is told from this many bytes.
+const HEAD: usize = 4096;
+
+type Bytes<'a> = Box<dyn Read + Send + 'a>;
+
+/// What is known of a file before it is opened.
+#[derive(Debug)]
+pub struct File {
+    pub name: Arc<str>,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    pub size: Option<u64>,
+    pub in_folder: bool,
+    pub options: Arc<ReadOptions>,
+    /// The most bytes that one piece may hold.
+    pub max_piece: usize,
+    /// The total of the progress bar, which a stream adds to once it knows its length.
+    pub total: Arc<AtomicU64>,
+}
+
+/// A file's content, decompressed and decoded.
+pub struct Opened<'a> {
+    pub reader: Bytes<'a>,
+    /// The raw bytes that have been read and not yet counted as progress.
+    uncounted: Arc<AtomicU64>,
+    pub is_compressed: bool,
+}
+
+impl Opened<'_> {
+    /// The raw bytes read since the last call.
+    pub fn progress(&self) -> u64 {
+        self.uncounted.swap(0, Ordering::Relaxed)
+    }
+}
+
+struct Counting<R>(R, Arc<AtomicU64>);
+
+impl<R: Read> Read for Counting<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| _ = self.1.fetch_add(count as u64, Ordering::Relaxed))
+    }
+}
+
+pub(super) fn once<'a>(piece: impl Piece + 'static) -> Pieces<'a> {
+    Box::new(std::iter::once(Box::new(piece) as Box<dyn Piece>))
+}
+
+/// The first bytes of a stream, which it no longer has.
+fn head(reader: &mut Bytes) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(HEAD);
+    reader.take(HEAD as u64).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+impl File {
+    fn failed<'a>(&self, cause: impl ToString) -> Pieces<'a> {
+        once(Item::Failed(Problem::new(&*self.name, cause)))
+    }
+
+    fn unreadable<'a>(&self, error: &io::Error) -> Pieces<'a> {
+        self.failed(format!("cannot be read: {error}"))
+    }
+
+    fn open(&self) -> io::Result<std::fs::File> {
+        std::fs::File::open(self.path.as_ref().ok_or(io::ErrorKind::NotFound)?)
+    }
+
+    pub(super) fn stream(self: Arc<Self>) -> Pieces<'static> {
+        match self.open() {
+            Ok(file) => self.pieces(Box::new(file)),
+            Err(error) => self.unreadable(&error),
+        }
+    }
+
+    pub(super) fn blocks(self: Arc<Self>, start: IndexEntry, end: IndexEntry) -> Pieces<'static> {
+        match self.open().and_then(|mut file| file.seek(SeekFrom::Start(start.offset)).map(|_| file)) {
+            Ok(file) => {
+                let uncounted = Arc::<AtomicU64>::default();
+                let reader = Box::new(Counting(file.take(end.offset - start.offset), uncounted.clone()));
+                Box::new(
+                    nrd::Reader::new(self, Opened { reader, uncounted, is_compressed: false })
+                        .between(start, end),
+                )
+            }
+            Err(error) => self.unreadable(&error),
+        }
+    }
+
+    pub(super) fn pieces<'a>(self: Arc<Self>, raw: Bytes<'a>) -> Pieces<'a> {
+        let (head, mut opened) = match unwrap(raw) {
+            Ok(unwrapped) => unwrapped,
+            Err(error) => return self.unreadable(&error),
+        };
+        let format = self
+            .options
+            .format
+            .or_else(|| Format::detect(self.path.as_deref().and_then(Format::of_path), &head));
+        match format {
+            None if self.in_folder => once(Item::PassedOver),
+            _ if head.trim_ascii().is_empty() && head.len() < HEAD => self.failed("is empty"),
+            None => self.failed(
+                "is in no format that can be told from its content or its extension; name one with --from",
+            ),
+            Some(Format(Some(text))) => Box::new(Splitter::new(self, text, head, opened)),
+            Some(Format(None)) => {
+                opened.reader = Box::new(Cursor::new(head).chain(opened.reader));
+                Box::new(nrd::Reader::new(self, opened))
+            }
+        }
+    }
+}
+
+/// Takes off compression, UTF-16 and a byte-order mark. Returns the first bytes, and the rest.
+fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
+    let uncounted = Arc::<AtomicU64>::default();
+    let mut reader: Bytes = Box::new(Counting(raw, uncounted.clone()));
+    let mut first = head(&mut reader)?;
+    let is_gzip = first.starts_with(&[0x1f, 0x8b]);
+    // zstd's own frames, or the skippable one that parallel compressors put first.
+    let is_compressed =
+        is_gzip || matches!(first[..], [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..]);
+    if is_compressed {
+        let whole = Cursor::new(first).chain(reader);
+        reader = if is_gzip {
+            Box::new(flate2::read::MultiGzDecoder::new(whole))
+        } else {
+            Box::new(zstd::Decoder::new(whole)?)
+        };
+        first = head(&mut reader)?;
+    }
+    if let Some(encoding) = is_utf16(&first) {
+        reader = Box::new(transcode_utf16(Cursor::new(first).chain(reader), encoding));
+        first = head(&mut reader)?;
+    }
+    while first.starts_with("\u{feff}".as_bytes()) {
+        first.drain(..3);
+    }
+    Ok((first, Opened { reader, uncounted, is_compressed }))
+}
+
+/// A file that the worker itself opens.
+pub(super) struct SmallFile(pub Arc<File>);
+
+impl Piece for SmallFile {
+    fn size(&self) -> usize {
+        // Opening a file costs about as much as parsing this many bytes.
+        self.progress() as usize + 2048
+    }
+
+    fn progress(&self) -> u64 {
+        self.0.size.unwrap_or(0)
+    }
+
+    fn load(&self, limits: &Limits) -> Vec<Item> {
+        let (mut items, mut bytes) = (Vec::new(), 0);
+        for piece in self.0.clone().stream() {
+            // Only a compressed file whose name does not say so can swell here.
+            bytes += piece.size();
+            if bytes > limits.max_bytes / 4 {
+                return vec![Item::Failed(Problem::too_large(&self.0.name, limits))];
+            }
+            items.extend(piece.load(limits));
+        }
+        items
+    }
+}

@@ -1,0 +1,125 @@
+//! Cutting a text into pieces of whole automata, without parsing it.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use super::{File, Opened, SMALL_FILE};
+use crate::text::{Text, TextFormat, line_of};
+use crate::{Item, Origin, Piece, Problem};
+
+/// A piece has about this many bytes, unless one automaton has more.
+const PIECE_BYTES: usize = 1 << 18;
+/// A pattern of one line can be a lot of work, so a piece also has at most this many automata.
+const PIECE_AUTOMATA: u64 = 256;
+/// The longest text of one automaton in a compressed file.
+const MAX_DECOMPRESSED: usize = 512 << 20;
+
+pub struct Splitter<'a> {
+    file: Arc<File>,
+    format: &'static TextFormat,
+    opened: Opened<'a>,
+    buffer: Vec<u8>,
+    /// How much of the buffer has been handed out.
+    start: usize,
+    at_end: bool,
+    lines: u64,
+    automata: u64,
+}
+
+impl<'a> Splitter<'a> {
+    pub fn new(file: Arc<File>, format: &'static TextFormat, head: Vec<u8>, opened: Opened<'a>) -> Self {
+        Self { file, format, opened, buffer: head, start: 0, at_end: false, lines: 0, automata: 0 }
+    }
+
+    fn limit(&self) -> usize {
+        if self.opened.is_compressed {
+            self.file.max_piece.min(MAX_DECOMPRESSED)
+        } else {
+            self.file.max_piece
+        }
+    }
+
+    /// Reads on. The buffer doubles, so that looking for the end of a long automaton stays linear.
+    fn fill(&mut self) -> io::Result<()> {
+        self.buffer.drain(..std::mem::take(&mut self.start));
+        let wanted = match self.file.size {
+            Some(size @ ..=SMALL_FILE)
+                if self.buffer.len() <= size as usize && !self.opened.is_compressed =>
+            {
+                size as usize + 1 - self.buffer.len()
+            }
+            _ => PIECE_BYTES.max(self.buffer.len()).min(self.limit().saturating_sub(self.buffer.len()) + 1),
+        };
+        self.buffer.reserve_exact(wanted);
+        self.at_end = (&mut self.opened.reader).take(wanted as u64).read_to_end(&mut self.buffer)? < wanted;
+        Ok(())
+    }
+
+    /// The length of the whole automata at the front of the buffer, and their number.
+    fn whole_units(&self) -> (usize, u64) {
+        let (text, mut length, mut count) = (&self.buffer[self.start..], 0, 0);
+        while length < PIECE_BYTES && count < PIECE_AUTOMATA {
+            match self.format.first_unit.and_then(|first_unit| first_unit(&text[length..])) {
+                Some(unit) => (length, count) = (length + unit, count + 1),
+                None if self.at_end => return (text.len(), count + 1),
+                None => break,
+            }
+        }
+        (length, count)
+    }
+
+    fn give_up(&mut self, cause: &str) -> Box<dyn Piece> {
+        (self.buffer, self.start, self.at_end) = (Vec::new(), 0, true);
+        let name = Origin::new(self.file.name.clone(), self.automata).to_string();
+        let rest = if self.format.first_unit.is_some() { "; the rest of the file is not read" } else { "" };
+        Box::new(Item::Failed(Problem {
+            line: Some(self.lines + 1),
+            ..Problem::new(name, format!("{cause}{rest}"))
+        }))
+    }
+}
+
+impl Iterator for Splitter<'_> {
+    type Item = Box<dyn Piece>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (length, count) = loop {
+            if self.at_end && self.start == self.buffer.len() {
+                return None;
+            }
+            if let units @ (1.., _) = self.whole_units() {
+                break units;
+            }
+            if self.buffer.len() - self.start > self.limit() {
+                let cure = if self.limit() < self.file.max_piece {
+                    "decompress the file first"
+                } else {
+                    "raise --memory"
+                };
+                return Some(self.give_up(&format!(
+                    "is longer than the limit of {} MiB for one automaton; {cure}",
+                    self.limit() >> 20
+                )));
+            }
+            if let Err(error) = self.fill() {
+                return Some(self.give_up(&format!("cannot be read: {error}")));
+            }
+        };
+        let bytes = if length == self.buffer.len() {
+            std::mem::take(&mut self.buffer)
+        } else if self.start == 0 && length > PIECE_BYTES {
+            let rest = self.buffer.split_off(length);
+            std::mem::replace(&mut self.buffer, rest)
+        } else {
+            self.start += length;
+            self.buffer[self.start - length..self.start].to_vec()
+        };
+        let (lines_before, automata_before) = (self.lines, self.automata);
+        if !self.at_end || self.start < self.buffer.len() {
+            self.lines += line_of(&bytes, length) as u64;
+            self.automata += count;
+        }
+        let (file, format, progress) = (self.file.clone(), self.format, self.opened.progress());
+        Some(Box::new(Text { file, format, bytes, lines_before, automata_before, progress }))
+    }
+}

@@ -1,0 +1,138 @@
+//! Listing what the arguments stand for.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use walkdir::WalkDir;
+
+use super::open::{SmallFile, once};
+use super::{File, Pieces, SMALL_FILE};
+use crate::{IndexEntry, Item, Problem, ReadOptions};
+
+/// One thing to read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// Standard input.
+    Stdin,
+    /// A file.
+    File {
+        /// As it was reached from the argument.
+        path: PathBuf,
+        /// Its length, unless it is a pipe or a device.
+        size: Option<u64>,
+        /// Whether it was found in a folder, and not named.
+        in_folder: bool,
+    },
+    /// The blocks of a corpus file between two entries of its index.
+    Blocks(PathBuf, IndexEntry, IndexEntry),
+    /// A hidden entry of a folder, or one that is no file.
+    PassedOver,
+    /// A path that cannot be read.
+    Unreadable(Problem),
+}
+
+/// What the arguments stand for, in order.
+pub fn list(arguments: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<Input> {
+    let expand = |path: &Path| match path.metadata() {
+        _ if path.as_os_str() == "-" => vec![Input::Stdin],
+        Ok(metadata) if metadata.is_dir() => folder(path),
+        Ok(metadata) => vec![Input::File {
+            path: path.into(),
+            size: metadata.is_file().then_some(metadata.len()),
+            in_folder: false,
+        }],
+        Err(error) => vec![unreadable(path, &error)],
+    };
+    arguments.into_iter().flat_map(|path| expand(path.as_ref())).collect()
+}
+
+fn unreadable(path: &Path, error: &dyn std::fmt::Display) -> Input {
+    Input::Unreadable(Problem::new(path.to_string_lossy(), format!("cannot be read: {error}")))
+}
+
+fn folder(root: &Path) -> Vec<Input> {
+    let mut found: Vec<(PathBuf, Input)> = Vec::new();
+    let mut walk = WalkDir::new(root).min_depth(1).follow_links(true).into_iter();
+    let is_hidden =
+        |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    while let Some(entry) = walk.next() {
+        match entry.and_then(|entry| Ok((entry.metadata()?, entry.into_path()))) {
+            Ok((metadata, path)) if is_hidden(&path) => {
+                if metadata.is_dir() {
+                    walk.skip_current_dir();
+                }
+                found.push((path, Input::PassedOver));
+            }
+            Ok((metadata, _)) if metadata.is_dir() => {}
+            Ok((metadata, path)) if metadata.is_file() => {
+                found.push((path.clone(), Input::File { path, size: Some(metadata.len()), in_folder: true }));
+            }
+            Ok((_, path)) => found.push((path, Input::PassedOver)),
+            Err(error) => {
+                let path = error.path().unwrap_or(root);
+                // A link back to a folder above leads to nothing new.
+                let input = error
+                    .io_error()
+                    .filter(|_| !is_hidden(path))
+                    .map_or(Input::PassedOver, |cause| unreadable(path, cause));
+                found.push((path.into(), input));
+            }
+        }
+    }
+    found.sort_unstable_by(|a, b| a.0.as_os_str().as_encoded_bytes().cmp(b.0.as_os_str().as_encoded_bytes()));
+    found.into_iter().map(|(_, input)| input).collect()
+}
+
+impl Input {
+    /// Its length in bytes, or 0 if that is not known.
+    pub fn size(&self) -> u64 {
+        match self {
+            Self::File { size, .. } => size.unwrap_or(0),
+            Self::Blocks(_, start, end) => end.offset - start.offset,
+            _ => 0,
+        }
+    }
+
+    pub(super) fn pieces(
+        self,
+        options: &Arc<ReadOptions>,
+        max_piece: usize,
+        total: &Arc<AtomicU64>,
+    ) -> Pieces<'static> {
+        let file = |path: Option<PathBuf>, size, in_folder| {
+            let name = path.as_ref().map_or("-".into(), |path| path.to_string_lossy().into());
+            Arc::new(File {
+                name,
+                path,
+                size,
+                in_folder,
+                options: options.clone(),
+                max_piece,
+                total: total.clone(),
+            })
+        };
+        match self {
+            Self::Stdin => file(None, None, false).pieces(Box::new(std::io::stdin())),
+            Self::File { path, size, in_folder } => {
+                let may_swell = path.extension().is_some_and(|extension| {
+                    ["gz", "zst", "nrd", "re", "pcre"]
+                        .iter()
+                        .any(|known| extension.eq_ignore_ascii_case(known))
+                });
+                let file = file(Some(path), size, in_folder);
+                match size {
+                    Some(..=SMALL_FILE) if !may_swell && (in_folder || options.format.is_none()) => {
+                        once(SmallFile(file))
+                    }
+                    _ => file.stream(),
+                }
+            }
+            Self::Blocks(path, start, end) => {
+                file(Some(path), Some(end.offset - start.offset), false).blocks(start, end)
+            }
+            Self::PassedOver => once(Item::PassedOver),
+            Self::Unreadable(problem) => once(Item::Failed(problem)),
+        }
+    }
+}

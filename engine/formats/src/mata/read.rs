@@ -1,0 +1,301 @@
+//! Reading one section of a `.mata` file.
+//!
+//! Almost every line of a real file is a transition between three short names that have been seen
+//! before. [`Section::known_transitions`] takes runs of those a machine word at a time, and leaves
+//! every other line to the general code.
+
+use nerode_automata::{Formula, Label, State, Symbol};
+
+use super::formula;
+use super::tokens::{self, Token};
+use crate::text::{AtLine, Draft, Fault, Interner, Reading, bail, line_of};
+
+pub fn section(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+    let mut offset = 0;
+    let (header, bits) = loop {
+        let (line, length) = tokens::line(&text[offset..]);
+        if length == 0 {
+            bail!("there is no automaton here; one starts with a line such as `@NFA-explicit`");
+        }
+        offset += length;
+        if !line.is_empty() && !line.starts_with('#') {
+            let header = line_of(text, offset - length);
+            break (header, has_bits(&line).at_line(header)?);
+        }
+    };
+
+    let mut section = Section::new(reading.draft(), bits);
+    while offset < text.len() {
+        if !bits {
+            offset = section.known_transitions(text.as_bytes(), offset);
+        }
+        let (line, length) = tokens::line(&text[offset..]);
+        if let Err(fault) = section.line(&line) {
+            return Err(fault).at_line(line_of(text, offset));
+        }
+        if let Some(key) = section.unknown_key.take() {
+            reading.warn(
+                line_of(text, offset),
+                format!("the key `{key:.40}` is not known, and its line is ignored"),
+            );
+        }
+        offset += length;
+    }
+    if section.has_transitions && !section.has_initial_line {
+        reading.warn(header, "there is no `%Initial` line, so the language is empty".into());
+    }
+    let draft = section.finish().at_line(header)?;
+    reading.emit(header, draft)
+}
+
+/// Reads a header, and tells whether labels are formulas.
+fn has_bits(header: &str) -> Result<bool, Fault> {
+    let header = header.split('#').next().unwrap_or_default().trim();
+    match header {
+        "@NFA" | "@NFA-explicit" | "@DFA" | "@DFA-explicit" => Ok(false),
+        "@NFA-bits" | "@DFA-bits" => Ok(true),
+        _ if header.starts_with('@') => {
+            bail!("`{header:.40}` sections are not read; @NFA, @NFA-explicit and @NFA-bits are")
+        }
+        _ => bail!("expected a header such as `@NFA-explicit`, found `{header:.40}`"),
+    }
+}
+
+/// A set of states that is given by those outside it.
+#[derive(Default)]
+struct AllBut(Vec<Vec<State>>);
+
+struct Section {
+    draft: Draft,
+    bits: bool,
+    labels: Interner<Label>,
+    /// The `%Alphabet` and `%Epsilon` lines, which wait for the end.
+    declared: Vec<String>,
+    silent: Vec<String>,
+    negated: [AllBut; 2],
+    has_initial_line: bool,
+    has_transitions: bool,
+    unknown_key: Option<String>,
+}
+
+impl Section {
+    fn new(draft: Draft, bits: bool) -> Self {
+        let (labels, declared, silent, negated, unknown_key) = Default::default();
+        Self {
+            draft,
+            bits,
+            labels,
+            declared,
+            silent,
+            negated,
+            has_initial_line: false,
+            has_transitions: false,
+            unknown_key,
+        }
+    }
+
+    /// Reads lines of three known names, one space or tab apart. Returns where it had to stop.
+    fn known_transitions(&mut self, text: &[u8], mut offset: usize) -> usize {
+        // A name that repeats the line before is not looked up again. No name has the key `!0`.
+        let (mut source, mut target) = ((!0, State(0)), (!0, State(0)));
+        let Draft { builder, states, .. } = &mut self.draft;
+        while let Some(window) = text[offset..].first_chunk::<48>() {
+            let (source_key, at) = word(window, 0);
+            let (symbol_key, second) = word(window, at + 1);
+            let (target_key, end) = word(window, second + 1);
+            let length = end + 1 + usize::from(window[end] == b'\r');
+            let is_gap = |byte| byte == b' ' || byte == b'\t';
+            if !(is_gap(window[at]) && is_gap(window[second]) && window[length - 1] == b'\n')
+                || matches!(window[0], b'#' | b'%' | b'@')
+            {
+                break;
+            }
+            for (latest, key) in [(&mut source, source_key), (&mut target, target_key)] {
+                if latest.0 != key {
+                    let Some(state) = states.get_short(key) else { return offset };
+                    *latest = (key, state);
+                }
+            }
+            let Some(label) = self.labels.get_short(symbol_key) else { break };
+            builder.add_transition(source.1, label, target.1);
+            offset += length;
+        }
+        offset
+    }
+
+    fn line(&mut self, line: &str) -> Result<(), Fault> {
+        match line.as_bytes().first() {
+            None | Some(b'#') => Ok(()),
+            Some(b'%') => self.key_line(line),
+            Some(b'@') => bail!("a section starts in the middle of another"),
+            _ if self.bits => self.formula_transition(line),
+            _ => self.symbol_transition(line),
+        }
+    }
+
+    fn symbol_transition(&mut self, line: &str) -> Result<(), Fault> {
+        let mut rest = line;
+        let mut next = || tokens::next(&mut rest);
+        match (next()?, next()?, next()?, next()?) {
+            (Some(source), Some(symbol), Some(target), more)
+                if more.as_ref().is_none_or(|more| more.starts_with('#')) =>
+            {
+                let label = self.symbol(&symbol.text);
+                self.add(&source.text, label, &target.text);
+                Ok(())
+            }
+            _ => bail!("a transition is `source symbol target`, but this line is `{line:.60}`"),
+        }
+    }
+
+    fn formula_transition(&mut self, line: &str) -> Result<(), Fault> {
+        let mut rest = line;
+        let source = tokens::next(&mut rest)?;
+        let last = match rest.strip_suffix('"') {
+            Some(quoted) => quoted.rfind(" \""),
+            None => rest.bytes().rposition(|byte| byte.is_ascii_whitespace()),
+        };
+        let (text, mut rest) = rest.split_at(last.unwrap_or(0));
+        let (Some(source), Some(target), false) = (source, tokens::next(&mut rest)?, text.is_empty()) else {
+            bail!("a transition is `source formula target`, but this line is `{line:.60}`");
+        };
+        let label = self.formula(text.trim_ascii())?;
+        self.add(&source.text, label, &target.text);
+        Ok(())
+    }
+
+    fn add(&mut self, source: &str, label: Label, target: &str) {
+        let (source, target) = (self.draft.state(source), self.draft.state(target));
+        self.draft.builder.add_transition(source, label, target);
+        self.has_transitions = true;
+    }
+
+    fn symbol(&mut self, name: &str) -> Label {
+        self.labels.intern(name, || self.draft.builder.new_symbol(Symbol::new(name)))
+    }
+
+    fn formula(&mut self, text: &str) -> Result<Label, Fault> {
+        if let Some(label) = self.labels.get(text) {
+            return Ok(label);
+        }
+        let label = self.draft.builder.set(formula::parse(text)?.into());
+        Ok(self.labels.intern(text, || label))
+    }
+
+    fn key_line(&mut self, line: &str) -> Result<(), Fault> {
+        let (key, values) = line.split_once(|c: char| c.is_ascii_whitespace()).unwrap_or((line, ""));
+        match key.to_ascii_lowercase().as_str() {
+            "%initial" => {
+                self.has_initial_line = true;
+                self.state_set(values, 0)?;
+            }
+            "%final" => self.state_set(values, 1)?,
+            "%states" | "%states-enum" => {
+                names(values, |_| false)?.iter().for_each(|name| _ = self.draft.state(&name.text))
+            }
+            "%alphabet" | "%alphabet-enum" => {
+                if values.contains('"') {
+                    tokens::all(values)?;
+                }
+                self.declared.push(values.into());
+            }
+            "%epsilon" => {
+                self.silent.extend(names(values, |_| false)?.into_iter().map(|name| name.text.into_owned()))
+            }
+            key if key == "%name" || key.starts_with("%states-") || key.starts_with("%alphabet-") => {}
+            other if other == "%alias" || other.starts_with("%tracks") => {
+                bail!("`{key:.40}` is not supported")
+            }
+            _ => self.unknown_key = Some(key.into()),
+        }
+        Ok(())
+    }
+
+    /// Reads the initial (0) or the final (1) states: a list, `p | q`, `!p & !q`, `\true` or `\false`.
+    fn state_set(&mut self, values: &str, which: usize) -> Result<(), Fault> {
+        let spaced;
+        let is_formula = !values.contains('"') && values.contains(['&', '|', '!']);
+        let values = if is_formula {
+            spaced =
+                values.replace(['(', ')'], " ").replace('&', " & ").replace('|', " | ").replace('!', " ! ");
+            &spaced
+        } else {
+            values
+        };
+        let tokens = names(values, |_| false)?;
+        let negations = tokens
+            .chunks(3)
+            .all(|part| part[0].is("!") && part.len() > 1 && part.get(2).is_none_or(|and| and.is("&")));
+        if tokens.iter().any(|token| token.is("\\true")) && tokens.len() == 1 {
+            self.negated[which].0.push(Vec::new());
+        } else if negations && !tokens.is_empty() {
+            let outside = tokens.chunks(3).map(|part| self.draft.state(&part[1].text)).collect();
+            self.negated[which].0.push(outside);
+        } else if tokens.iter().any(|token| token.is("&") || token.is("!") || token.is("\\true")) {
+            bail!(
+                "states are given as a list, as `p | q` or as `!p & !q`; other formulas belong to alternating automata"
+            );
+        } else {
+            for name in tokens.iter().filter(|token| !token.is("|") && !token.is("\\false")) {
+                [Draft::set_initial, Draft::set_accepting][which](&mut self.draft, &name.text);
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Draft, Fault> {
+        for line in std::mem::take(&mut self.declared) {
+            for name in names(&line, |name| self.labels.get(name).is_some())? {
+                if self.bits {
+                    self.draft.builder.set(Formula::variable(&name.text).into());
+                } else {
+                    self.symbol(&name.text);
+                }
+            }
+        }
+        if self.bits {
+            self.draft.builder.set(Formula::constant(true).into());
+        }
+        let builder = &mut self.draft.builder;
+        self.silent
+            .iter()
+            .filter_map(|name| self.labels.get(name))
+            .for_each(|label| builder.make_epsilon(label));
+        for (sets, mark) in self
+            .negated
+            .iter_mut()
+            .zip([nerode_automata::Builder::set_initial, nerode_automata::Builder::set_accepting])
+        {
+            for outside in &mut sets.0 {
+                outside.sort_unstable();
+                State::range(builder.states())
+                    .filter(|state| outside.binary_search(state).is_err())
+                    .for_each(|state| mark(builder, state));
+            }
+        }
+        Ok(self.draft)
+    }
+}
+
+/// The tokens of a list, up to a comment. A token that starts with `#` begins one unless it `is_name`.
+fn names(values: &str, is_name: impl Fn(&str) -> bool) -> Result<Vec<Token<'_>>, Fault> {
+    let mut tokens = tokens::all(values)?;
+    tokens.truncate(
+        tokens
+            .iter()
+            .position(|token| token.starts_with('#') && !is_name(&token.text))
+            .unwrap_or(tokens.len()),
+    );
+    Ok(tokens)
+}
+
+/// The bytes from `start` to the next space or control character, but at most 8, and where they end.
+#[inline]
+fn word(window: &[u8; 48], start: usize) -> (u64, usize) {
+    const EACH: u64 = u64::MAX / 255;
+    let bytes = u64::from_le_bytes(*window[start % 32..].first_chunk().expect("8 bytes are left after 31"));
+    // The high bit of the first byte below 0x21. Bits above that one may be false.
+    let stops = bytes.wrapping_sub(0x21 * EACH) & !bytes & (0x80 * EACH);
+    let before_stop = (stops >> 7).wrapping_sub(1) & !(stops >> 7);
+    (bytes & before_stop, start % 32 + stops.trailing_zeros() as usize / 8)
+}

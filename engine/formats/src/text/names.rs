@@ -1,0 +1,95 @@
+//! Numbering the names that a text uses.
+
+use hashbrown::HashMap;
+use nerode_automata::{Builder, State};
+
+/// Maps names to values. A plain name of up to 8 bytes is its own key, so it needs no string.
+#[derive(Debug)]
+pub struct Interner<T> {
+    short: HashMap<u64, T>,
+    long: HashMap<Box<str>, T>,
+}
+
+impl<T> Default for Interner<T> {
+    fn default() -> Self {
+        Self { short: HashMap::with_capacity(100), long: HashMap::new() }
+    }
+}
+
+/// The bytes of a short name, first lowest. Names that need quoting in some format have none, so
+/// raw text that matches a known key is that name.
+fn key(name: &str) -> Option<u64> {
+    let plain = name.len() <= 8 && name.bytes().all(|byte| byte > b' ' && byte != b'"' && byte != b'\\');
+    plain.then(|| name.bytes().rev().fold(0, |key, byte| key << 8 | u64::from(byte)))
+}
+
+impl<T: Copy> Interner<T> {
+    /// The value of a known name, given as its bytes with the first lowest.
+    #[inline]
+    pub fn get_short(&self, key: u64) -> Option<T> {
+        self.short.get(&key).copied()
+    }
+
+    pub fn get(&self, name: &str) -> Option<T> {
+        key(name).map_or_else(|| self.long.get(name).copied(), |key| self.get_short(key))
+    }
+
+    #[inline]
+    pub fn intern(&mut self, name: &str, new: impl FnOnce() -> T) -> T {
+        match key(name) {
+            Some(key) => *self.short.entry(key).or_insert_with(new),
+            None => *self.long.entry_ref(name).or_insert_with(new),
+        }
+    }
+}
+
+/// An automaton being read. States are numbered as they are first named, so a file that names
+/// state 4,000,000,000 costs no more than one that names state 1.
+#[derive(Debug)]
+pub struct Draft {
+    pub builder: Builder,
+    pub states: Interner<State>,
+    names: Option<Vec<String>>,
+}
+
+impl Draft {
+    pub fn new(keep_names: bool) -> Self {
+        Self { builder: Builder::new(), states: Interner::default(), names: keep_names.then(Vec::new) }
+    }
+
+    /// The state with this name, made if it is new.
+    #[inline]
+    pub fn state(&mut self, name: &str) -> State {
+        self.states.intern(name, || {
+            let state = self.builder.add_state();
+            if let Some(names) = &mut self.names {
+                names.resize(state.index(), String::new());
+                names.push(name.into());
+            }
+            state
+        })
+    }
+
+    pub fn set_initial(&mut self, name: &str) {
+        let state = self.state(name);
+        self.builder.set_initial(state);
+    }
+
+    pub fn set_accepting(&mut self, name: &str) {
+        let state = self.state(name);
+        self.builder.set_accepting(state);
+    }
+
+    /// The builder and the names. States that the text did not name are called `_` and their number.
+    pub(super) fn into_parts(self) -> (Builder, Option<Vec<String>>) {
+        let names = self.names.filter(|names| !names.is_empty()).map(|mut names| {
+            names.resize(self.builder.states(), String::new());
+            names
+                .into_iter()
+                .enumerate()
+                .map(|(state, name)| if name.is_empty() { format!("_{state}") } else { name })
+                .collect()
+        });
+        (self.builder, names)
+    }
+}

@@ -1,0 +1,211 @@
+//! Running a format's parser over a text, and naming what it finds.
+
+use std::sync::Arc;
+
+use nerode_automata::{Automaton, Limits, Refusal};
+
+use super::{Draft, TextFormat, to_utf8};
+use crate::input::File;
+use crate::{Identity, Item, Origin, Piece, Problem, ReadOptions, Record};
+
+/// Why a parser stopped.
+#[derive(Debug)]
+pub struct Fault {
+    /// Counted from 0, from the start of the text that the parser was given.
+    pub line: Option<usize>,
+    pub cause: String,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Malformed,
+    WantsMemory,
+    NoAutomaton,
+}
+
+impl Fault {
+    /// The file is of some other kind altogether. In a folder it is passed over.
+    pub fn no_automaton(cause: &str) -> Self {
+        Self { line: None, cause: cause.into(), kind: Kind::NoAutomaton }
+    }
+}
+
+impl From<String> for Fault {
+    fn from(cause: String) -> Self {
+        Self { line: None, cause, kind: Kind::Malformed }
+    }
+}
+
+impl From<&str> for Fault {
+    fn from(cause: &str) -> Self {
+        cause.to_owned().into()
+    }
+}
+
+impl From<Refusal> for Fault {
+    fn from(refusal: Refusal) -> Self {
+        let kind = if matches!(refusal, Refusal::Memory(_)) { Kind::WantsMemory } else { Kind::Malformed };
+        Self { line: None, cause: refusal.to_string(), kind }
+    }
+}
+
+/// Returns a [`Fault`] with the formatted cause.
+macro_rules! bail {
+    ($($cause:tt)*) => { return Err($crate::text::Fault::from(format!($($cause)*))) };
+}
+pub(crate) use bail;
+
+pub trait AtLine<T> {
+    /// Gives an error this line, unless it has one.
+    fn at_line(self, line: usize) -> Result<T, Fault>;
+}
+
+impl<T, E: Into<Fault>> AtLine<T> for Result<T, E> {
+    #[inline]
+    fn at_line(self, line: usize) -> Result<T, Fault> {
+        self.map_err(|error| {
+            let fault = error.into();
+            Fault { line: fault.line.or(Some(line)), ..fault }
+        })
+    }
+}
+
+/// The line, counted from 0, that an offset is on.
+pub fn line_of(text: impl AsRef<[u8]>, offset: usize) -> usize {
+    memchr::memchr_iter(b'\n', &text.as_ref()[..offset]).count()
+}
+
+/// Whole units of a text file, not yet parsed.
+pub struct Text {
+    pub file: Arc<File>,
+    pub format: &'static TextFormat,
+    pub bytes: Vec<u8>,
+    /// The lines and the automata of the file that come before.
+    pub lines_before: u64,
+    pub automata_before: u64,
+    pub progress: u64,
+}
+
+impl Piece for Text {
+    fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    fn progress(&self) -> u64 {
+        self.progress
+    }
+
+    fn load(&self, limits: &Limits) -> Vec<Item> {
+        let mut reading = Reading {
+            file: &self.file,
+            limits,
+            lines_before: self.lines_before,
+            index: self.automata_before,
+            items: Vec::new(),
+        };
+        let (text, first_legacy) = to_utf8(&self.bytes);
+        let mut rest = &*text;
+        if self.format.first_unit.is_none() {
+            reading.run(self.format, rest);
+        }
+        while let Some(first_unit) = self.format.first_unit
+            && !rest.trim_start().is_empty()
+        {
+            let unit;
+            (unit, rest) = rest.split_at(first_unit(rest.as_bytes()).unwrap_or(rest.len()));
+            let index = reading.index;
+            reading.run(self.format, unit);
+            reading.index = index + 1;
+            if !rest.is_empty() {
+                reading.lines_before += line_of(unit, unit.len()) as u64;
+            }
+        }
+        if let Some(line) = first_legacy
+            && reading.items.iter().any(|item| !matches!(item, Item::PassedOver))
+        {
+            let cause = "is not UTF-8 and was read as Latin-1 (Windows-1252); if that is wrong, save the file as UTF-8";
+            let warning = Problem {
+                line: Some(self.lines_before + line as u64 + 1),
+                ..Problem::new(&*self.file.name, cause)
+            };
+            reading.items.insert(0, Item::Warning(warning));
+        }
+        reading.items
+    }
+}
+
+/// What a parser is given beside its text, and where it puts what it finds.
+pub struct Reading<'a> {
+    file: &'a File,
+    pub limits: &'a Limits,
+    lines_before: u64,
+    index: u64,
+    items: Vec<Item>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn options(&self) -> &'a ReadOptions {
+        &self.file.options
+    }
+
+    pub fn draft(&self) -> Draft {
+        Draft::new(self.file.options.state_names)
+    }
+
+    fn run(&mut self, format: &TextFormat, text: &str) {
+        match (format.read)(text, self) {
+            Ok(()) => {}
+            Err(Fault { kind: Kind::NoAutomaton, .. }) if self.file.in_folder && self.index == 0 => {
+                self.items.push(Item::PassedOver)
+            }
+            Err(fault) => self.fail(None, fault),
+        }
+    }
+
+    fn identity(&self, name: Option<String>, line: Option<usize>) -> Identity {
+        let line = line.map(|line| self.lines_before + line as u64 + 1);
+        let origin = Origin { source: self.file.name.clone(), index: self.index, line };
+        Identity { name: name.or_else(|| self.file.path.is_some().then(|| origin.to_string())), origin }
+    }
+
+    /// Adds the automaton that starts on a line.
+    pub fn emit(&mut self, line: usize, draft: Draft) -> Result<(), Fault> {
+        self.emit_named(None, line, draft)
+    }
+
+    pub fn emit_named(&mut self, name: Option<String>, line: usize, draft: Draft) -> Result<(), Fault> {
+        let (builder, state_names) = draft.into_parts();
+        let automaton = builder.finish_within(self.limits).at_line(line)?;
+        let automaton = if self.file.options.symbol_codes {
+            crate::codes::decode(&automaton, self.limits).at_line(line)?
+        } else {
+            automaton
+        };
+        self.push(name, Some(line), automaton, state_names);
+        Ok(())
+    }
+
+    /// Adds an automaton whose symbols are characters already.
+    pub fn push(
+        &mut self,
+        name: Option<String>,
+        line: Option<usize>,
+        automaton: Automaton,
+        state_names: Option<Vec<String>>,
+    ) {
+        self.items.push(Item::Record(Record { automaton, identity: self.identity(name, line), state_names }));
+        self.index += 1;
+    }
+
+    /// Notes that one automaton is lost.
+    pub fn fail(&mut self, name: Option<String>, fault: Fault) {
+        let problem = self.identity(name, fault.line).problem(fault.cause);
+        self.items.push(Item::Failed(Problem { wants_memory: fault.kind == Kind::WantsMemory, ..problem }));
+        self.index += 1;
+    }
+
+    pub fn warn(&mut self, line: usize, cause: String) {
+        self.items.push(Item::Warning(self.identity(None, Some(line)).problem(cause)));
+    }
+}

@@ -1,0 +1,82 @@
+//! What a format's writer is given.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+use nerode_automata::{Automaton, Class, Limits, Refusal, State};
+
+/// Returns the refusal to write what a format cannot express, with the formatted cause.
+macro_rules! unwritable {
+    ($($cause:tt)*) => { return Err(nerode_automata::Refusal::Unsupported(format!($($cause)*))) };
+}
+pub(crate) use unwritable;
+
+/// The most transitions that are written out one symbol at a time.
+const MAX_LISTED: usize = 50_000_000;
+
+pub struct Writing<'a> {
+    pub automaton: &'a Automaton,
+    pub name: Option<&'a str>,
+    pub state_names: Option<&'a [String]>,
+    pub limits: &'a Limits,
+}
+
+impl Writing<'_> {
+    pub fn states(&self) -> impl Iterator<Item = State> + Clone + use<> {
+        State::range(self.automaton.states())
+    }
+
+    pub fn accepting(&self) -> impl Iterator<Item = State> {
+        self.states().filter(|&state| self.automaton.accepting()[state])
+    }
+
+    /// The states' own names if they differ and the format can take each, else `q0`, `q1` and so on.
+    pub fn state_names(&self, can_take: impl Fn(&str) -> bool) -> Cow<'_, [String]> {
+        match self.state_names {
+            Some(names) if names.iter().all(|name| can_take(name)) && names.iter().all_unique() => {
+                names.into()
+            }
+            _ => self.states().map(|state| format!("q{}", state.0)).collect(),
+        }
+    }
+
+    /// For each class, whether some transition has it.
+    pub fn used_classes(&self) -> Vec<bool> {
+        let mut used = vec![false; self.automaton.alphabet().class_count()];
+        self.automaton.edges().filter(|edge| edge.1 != Class::EPSILON).for_each(|edge| used[edge.1] = true);
+        used
+    }
+
+    /// For a format that lists symbols one by one: each class's symbols as `spell` writes them.
+    /// `spell` returns nothing for a name that the format cannot express.
+    pub fn symbols(
+        &self,
+        format: &str,
+        spell: impl Fn(&str) -> Option<String>,
+    ) -> Result<Vec<Vec<String>>, Refusal> {
+        let alphabet = self.automaton.alphabet();
+        if alphabet.has_assignments() {
+            unwritable!("{format} cannot express symbols that are Boolean assignments; write .mata or .nrd");
+        }
+        let sets = alphabet.sets();
+        let sizes = sets.iter().map(|set| set.listed_len()).collect_vec();
+        let listed: usize = self.automaton.edges().filter_map(|edge| sizes.get(edge.1.index())).sum();
+        if listed > MAX_LISTED {
+            unwritable!(
+                "{format} lists symbols one by one, which would take {listed} transitions; write .json or .nrd"
+            );
+        }
+        self.limits.admit(0, 32 * listed + 64 * sizes.iter().sum::<usize>())?;
+        let spell = |name: String| {
+            let hint = if name.chars().count() == 1 {
+                "use --write-codes, or write .json or .nrd"
+            } else {
+                "write .json or .nrd"
+            };
+            spell(&name).ok_or_else(|| {
+                Refusal::Unsupported(format!("{format} cannot express the symbol {name:?}; {hint}"))
+            })
+        };
+        sets.iter().map(|set| set.listed().map(|symbol| spell(symbol.to_string())).collect()).collect()
+    }
+}
