@@ -1,0 +1,115 @@
+//! How the memory of a run is divided.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use nerode_automata::{Automaton, Limits, Refusal};
+
+/// The program itself, its stacks and its buffers.
+const FIXED: usize = 10 << 20;
+const FOR_EACH_THREAD: usize = 3 << 20;
+
+/// What is left after the fixed costs is divided in eighths: three for the sink, such as the table
+/// of languages; one for all workers together; one for pieces and results in the queues. The rest,
+/// with whatever the sink is not using, is for one automaton at a time that is too large for a
+/// worker's share.
+#[derive(Debug)]
+pub(crate) struct Budget {
+    pub threads: usize,
+    eighth: usize,
+    limits: Limits,
+    held_by_sink: AtomicUsize,
+}
+
+impl Budget {
+    pub fn new(memory: usize, threads: usize, limits: Limits) -> Self {
+        // Threads that the memory cannot feed are not started.
+        let threads = threads.min(memory / 4 / FOR_EACH_THREAD).max(1);
+        let eighth = (memory.saturating_sub(FIXED + threads * FOR_EACH_THREAD) / 8).max(1 << 20);
+        Self { threads, eighth, limits, held_by_sink: AtomicUsize::new(0) }
+    }
+
+    /// The limits for an automaton that runs beside others.
+    pub fn shared(&self) -> Limits {
+        self.limits.with_max_bytes(self.limits.max_bytes.min(self.eighth / self.threads))
+    }
+
+    /// The limits for an automaton that was too large for that.
+    pub fn exclusive(&self) -> Limits {
+        let free = (6 * self.eighth).saturating_sub(self.held_by_sink.load(Ordering::Relaxed));
+        self.limits.with_max_bytes(self.limits.max_bytes.min(free))
+    }
+
+    pub fn sink(&self) -> usize {
+        3 * self.eighth
+    }
+
+    pub fn set_held_by_sink(&self, bytes: usize) {
+        self.held_by_sink.store(bytes, Ordering::Relaxed);
+    }
+
+    pub fn queues(&self) -> usize {
+        self.eighth
+    }
+
+    /// The longest text or block of one automaton.
+    pub fn largest_piece(&self) -> usize {
+        self.eighth
+    }
+}
+
+/// Refuses an automaton whose minimization could pass the limit on memory. The factors cover
+/// Hopcroft's algorithm, the input, the result and its encoding.
+pub(crate) fn admit(automaton: &Automaton, limits: &Limits) -> Result<(), Refusal> {
+    limits.admit(0, 64 * automaton.states() + 32 * automaton.transitions())
+}
+
+/// The memory that the machine offers this process: all it has, or what its control group allows.
+pub(crate) fn machine_memory() -> usize {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    let installed = Some(system.total_memory()).filter(|&bytes| bytes > 0).unwrap_or(4 << 30);
+    let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let allowed = cgroup_limit(&groups, Path::new("/sys/fs/cgroup")).unwrap_or(u64::MAX);
+    usize::try_from(installed.min(allowed)).unwrap_or(usize::MAX)
+}
+
+/// The least limit of the process's groups and of those above them, in either version of cgroups.
+fn cgroup_limit(groups: &str, root: &Path) -> Option<u64> {
+    let limits = groups.lines().filter_map(|line| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (folder, file) = match controllers {
+            "" => (root.to_owned(), "memory.max"),
+            _ if controllers.split(',').any(|controller| controller == "memory") => {
+                (root.join("memory"), "memory.limit_in_bytes")
+            }
+            _ => return None,
+        };
+        let read =
+            |group: &Path| std::fs::read_to_string(folder.join(group).join(file)).ok()?.trim().parse().ok();
+        Path::new(group.trim_start_matches('/')).ancestors().filter_map(read).min()
+    });
+    limits.min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_least_limit_above_the_group_counts() {
+        let root = tempfile::tempdir().unwrap();
+        let write = |path: &str, text: &str| {
+            let path = root.path().join(path);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, text).unwrap();
+        };
+        write("slurm/job/step/memory.max", "max\n");
+        write("slurm/job/memory.max", "2000\n");
+        write("slurm/memory.max", "9000\n");
+        write("memory/old/memory.limit_in_bytes", "700\n");
+        assert_eq!(cgroup_limit("0::/slurm/job/step\n", root.path()), Some(2000));
+        assert_eq!(cgroup_limit("5:cpu:/slurm\n4:blkio,memory:/old\n", root.path()), Some(700));
+        assert_eq!(cgroup_limit("0::/\n", root.path()), None);
+    }
+}

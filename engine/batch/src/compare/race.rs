@@ -1,0 +1,114 @@
+//! Running backends on one input, timing them, and checking each answer.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::time::{Duration, Instant};
+
+use nerode_automata::verify::{self, Flaw, Judge};
+use nerode_automata::{Automaton, Canonical, Context, Dfa, Limits, Pair, Refusal, Solver, Task};
+
+/// How one backend did on one input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Lap {
+    Right(Duration),
+    Skipped(Refusal),
+    Wrong(Flaw),
+}
+
+/// Runs an algorithm and tells its time: what it measured itself, if it converts its input, and
+/// else all of the call. A panic is a faulty answer.
+pub fn timed<T>(
+    limits: &Limits,
+    algorithm: impl FnOnce(&mut Context) -> Result<T, Refusal>,
+) -> (Result<T, Refusal>, Duration) {
+    let mut context = Context::new(*limits);
+    let started = Instant::now();
+    let answer = panic::catch_unwind(AssertUnwindSafe(|| algorithm(&mut context)));
+    let time = context.measured().unwrap_or_else(|| started.elapsed());
+    (answer.unwrap_or_else(|_| Err(Refusal::Faulty("it panicked".into()))), time)
+}
+
+fn lap<T>(
+    answer: Result<T, Refusal>,
+    time: Duration,
+    check: impl FnOnce(T) -> Result<Option<Flaw>, Refusal>,
+) -> Result<Lap, Refusal> {
+    Ok(match answer {
+        Ok(answer) => check(answer)?.map_or(Lap::Right(time), Lap::Wrong),
+        Err(Refusal::Faulty(cause)) => Lap::Wrong(Flaw::Malformed(cause)),
+        Err(refusal) => Lap::Skipped(refusal),
+    })
+}
+
+/// Checks canonical forms of one DFA. There is only one, so once it has been verified, an answer
+/// that equals it needs no more.
+pub struct Minimization<'a> {
+    dfa: &'a Dfa,
+    limits: &'a Limits,
+    verified: Option<Canonical>,
+}
+
+impl<'a> Minimization<'a> {
+    pub fn new(dfa: &'a Dfa, limits: &'a Limits) -> Self {
+        Self { dfa, limits, verified: None }
+    }
+
+    pub fn run(&mut self, solver: &mut dyn Solver) -> Result<Lap, Refusal> {
+        let (answer, time) = timed(self.limits, |context| solver.minimize(self.dfa, context));
+        self.check(answer, time)
+    }
+
+    pub fn check(&mut self, answer: Result<Canonical, Refusal>, time: Duration) -> Result<Lap, Refusal> {
+        lap(answer, time, |answer| {
+            if self.verified.as_ref() == Some(&answer) {
+                return Ok(None);
+            }
+            let flaw = verify::canonical(self.dfa, &answer, self.limits)?;
+            if flaw.is_none() {
+                self.verified = Some(answer);
+            }
+            Ok(flaw)
+        })
+    }
+}
+
+/// Gives every solver one input: an automaton to minimize, or two to decide about. The one at
+/// `first` starts, so that no backend always meets a cold cache. A refusal means that the input
+/// could not be prepared, or an answer not checked.
+pub fn race(
+    task: Task,
+    input: &[&Automaton],
+    solvers: &mut [Box<dyn Solver>],
+    first: usize,
+    limits: &Limits,
+) -> Result<Vec<Lap>, Refusal> {
+    let first = first % solvers.len().max(1);
+    let (before, after) = solvers.split_at_mut(first);
+    let in_turn = after.iter_mut().chain(before);
+    let mut laps: Vec<Lap> = match *input {
+        [left, right] => {
+            let pair = Pair::new(left, right, limits)?;
+            let mut judge = Judge::new(task, &pair, limits);
+            let runs: Vec<_> =
+                in_turn.map(|solver| timed(limits, |context| solver.decide(task, &pair, context))).collect();
+            // A confirmed witness spares the judge its own search, so those are looked at first.
+            for verdict in runs
+                .iter()
+                .flat_map(|run| &run.0)
+                .filter(|verdict| matches!(verdict, nerode_automata::Verdict::No(Some(_))))
+                .take(1)
+            {
+                judge.flaw(verdict)?;
+            }
+            runs.into_iter()
+                .map(|(answer, time)| lap(answer, time, |verdict| judge.flaw(&verdict)))
+                .collect::<Result<_, _>>()?
+        }
+        _ => {
+            let dfa = input[0].to_dfa(limits)?;
+            let mut minimization = Minimization::new(&dfa, limits);
+            in_turn.map(|solver| minimization.run(&mut **solver)).collect::<Result<_, _>>()?
+        }
+    };
+    laps.rotate_right(first);
+    Ok(laps)
+}

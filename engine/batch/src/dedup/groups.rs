@@ -1,0 +1,54 @@
+//! The largest groups of duplicates, for a person to read.
+
+use std::cmp::Reverse;
+
+use hashbrown::HashMap;
+
+use super::job::Minimized;
+
+/// Named automata that accept one language.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Group {
+    /// How many there are.
+    pub size: u64,
+    /// The states of their canonical form.
+    pub states: usize,
+    /// The names of the first three.
+    pub names: Vec<String>,
+}
+
+/// Follows the first so many languages, so that it needs a fixed amount of memory.
+#[derive(Debug, Default)]
+pub struct Groups {
+    /// Each with its rank of first appearance.
+    groups: HashMap<Vec<u64>, (usize, Group)>,
+    pub is_partial: bool,
+}
+
+impl Groups {
+    const MAX_LANGUAGES: usize = 14_000;
+
+    pub fn add(&mut self, minimized: &Minimized) {
+        let Some(name) = &minimized.identity.name else { return };
+        let (key, rank) = (&minimized.keys.0[..], self.groups.len());
+        if rank == Self::MAX_LANGUAGES && !self.groups.contains_key(key) {
+            self.is_partial = true;
+            return;
+        }
+        let new =
+            || (rank, Group { size: 0, states: minimized.states[0] as usize, names: Vec::with_capacity(1) });
+        let (_, group) = self.groups.entry_ref(key).or_insert_with(new);
+        group.size += 1;
+        if group.names.len() < 3 {
+            group.names.push(name.clone());
+        }
+    }
+
+    /// The largest of those with more than one member. Of equal ones, the earlier comes first.
+    pub fn largest(self, count: usize) -> Vec<Group> {
+        let mut groups: Vec<_> = self.groups.into_values().filter(|(_, group)| group.size > 1).collect();
+        groups.sort_unstable_by_key(|(rank, group)| (Reverse(group.size), *rank));
+        groups.into_iter().take(count).map(|(_, group)| group).collect()
+    }
+}

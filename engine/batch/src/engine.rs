@@ -1,0 +1,107 @@
+//! The settings that every job runs under, and what every job reports.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use nerode_automata::Limits;
+use nerode_formats::Problem;
+
+/// Runs jobs over streams of automata: in parallel, in bounded memory, with results in input order.
+///
+/// An automaton that is bad or over a limit does not stop a job. It is counted in the [`Summary`]
+/// and the rest are processed. An `Err` means that the job itself failed, as on a full disk.
+#[derive(Clone, Default)]
+pub struct Engine {
+    threads: Option<NonZeroUsize>,
+    memory: Option<usize>,
+    pub(crate) limits: Limits,
+    pub(crate) monitor: Option<Arc<dyn Monitor>>,
+}
+
+impl Engine {
+    /// An engine with a thread for each core, the default limits, and half of the machine's memory.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Works on this many threads, or on one for each core if it is 0. Results do not depend on it.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: NonZeroUsize::new(threads), ..self }
+    }
+
+    /// Keeps within this many bytes of memory, which should be at least 32 MiB.
+    #[must_use]
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// Bounds the work for each automaton.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Tells a monitor of progress and problems as they happen.
+    #[must_use]
+    pub fn with_monitor(self, monitor: Arc<dyn Monitor>) -> Self {
+        Self { monitor: Some(monitor), ..self }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        self.memory.unwrap_or_else(|| crate::budget::machine_memory() / 2)
+    }
+}
+
+/// Is told how a job is going, in input order and from one thread at a time.
+pub trait Monitor: Send + Sync {
+    /// So many automata have been processed, and `done` of `total` units of the input. The total is
+    /// 0 while it is not known.
+    fn progress(&self, automata: u64, done: u64, total: u64) {
+        let _ = (automata, done, total);
+    }
+
+    /// Something could not be read or processed.
+    fn failed(&self, problem: &Problem) {
+        let _ = problem;
+    }
+
+    /// Something was read, but perhaps not as its author meant.
+    fn warning(&self, problem: &Problem) {
+        let _ = problem;
+    }
+}
+
+/// How a job went.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The automata that were processed.
+    pub automata: u64,
+    /// The automata that were not. Damage that costs no known automaton counts as one.
+    pub failed: u64,
+    /// The entries of folders that are hidden or are no automata.
+    pub passed_over: u64,
+    /// The first 100 problems. A [`Monitor`] is told of all.
+    pub problems: Vec<Problem>,
+}
+
+impl Summary {
+    /// Whether the run has nothing to show but failures. It then leaves no output file.
+    pub fn is_total_failure(&self) -> bool {
+        self.automata == 0 && self.failed > 0
+    }
+
+    /// Adds the counts and the problems of a later part of the run.
+    pub(crate) fn absorb(&mut self, later: Self) {
+        self.automata += later.automata;
+        self.failed = self.failed.saturating_add(later.failed);
+        self.passed_over += later.passed_over;
+        self.problems.extend(later.problems);
+        self.problems.truncate(100);
+    }
+}

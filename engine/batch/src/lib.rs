@@ -1,0 +1,17 @@
+//! The work-stealing pipeline, and the jobs on it. Backends are known through their traits alone.
+//!
+//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
+
+mod budget;
+mod compare;
+mod dedup;
+mod describe;
+mod engine;
+mod minimizer;
+mod pipeline;
+mod rewrite;
+
+pub use compare::{Comparison, Mistake, Standing, timed};
+pub use dedup::{Dedup, Deduplication, Group};
+pub use describe::Description;
+pub use engine::{Engine, Monitor, Summary};

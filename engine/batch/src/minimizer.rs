@@ -1,0 +1,35 @@
+//! A backend as the jobs use it.
+
+use nerode_automata::{Automaton, Backend, Canonical, Limits, Refusal, Solver, TinyBatch};
+
+use crate::budget::admit;
+
+/// One thread's solver, under the engine's rules on memory and on trust.
+pub(crate) struct Minimizer {
+    backend: Backend,
+    solver: Box<dyn Solver>,
+}
+
+impl Minimizer {
+    pub fn new(backend: &Backend) -> Self {
+        Self { backend: backend.clone(), solver: backend.solver() }
+    }
+
+    pub fn canonical(&mut self, automaton: &Automaton, limits: &Limits) -> Result<Canonical, Refusal> {
+        let determinized;
+        let dfa = match automaton {
+            Automaton::Dfa(_) => automaton,
+            Automaton::Nfa(_) => {
+                determinized = automaton.to_dfa(limits)?.into_owned().into();
+                &determinized
+            }
+        };
+        admit(dfa, limits)?;
+        self.backend.minimize_with(&mut *self.solver, dfa, limits)
+    }
+
+    /// The answers of a backend that is not trusted are verified, and so go one by one.
+    pub fn canonical_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
+        self.backend.is_trusted().then(|| self.solver.minimize_tiny(batch)).flatten()
+    }
+}

@@ -1,0 +1,152 @@
+//! The pipeline: pieces go to workers in any order, and their results reach a sink in input order.
+//!
+//! ```text
+//! reader thread -> bounded channel -> this thread -> rayon pool: load, process -> this thread: sink
+//! ```
+//!
+//! [`schedule`] moves opaque tasks along that way. [`worker`] is what happens to each.
+
+mod schedule;
+mod worker;
+
+use std::io;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use nerode_automata::{Limits, Refusal, TinyBatch};
+use nerode_formats::{Origin, Piece, Pieces, Problem, Record, Source};
+
+use self::worker::{Event, Worker};
+use crate::budget::Budget;
+use crate::{Engine, Summary};
+
+/// What is done to each automaton, on any thread.
+pub(crate) trait Job: Sync {
+    /// Memory that a thread reuses from one automaton to the next.
+    type Scratch: Send;
+    type Output: Send;
+
+    fn scratch(&self) -> Self::Scratch;
+
+    fn process(
+        &self,
+        scratch: &mut Self::Scratch,
+        record: &Record,
+        limits: &Limits,
+    ) -> Result<Self::Output, Refusal>;
+
+    /// Processes a whole batch. By default, and on `None`, it is unpacked and goes one by one.
+    fn process_tiny(
+        &self,
+        _: &mut Self::Scratch,
+        _: &Origin,
+        _: &TinyBatch,
+        _: &Limits,
+    ) -> Option<Self::Output> {
+        None
+    }
+
+    /// Roughly the memory that an output holds while it waits for its turn.
+    fn footprint(output: &Self::Output) -> usize;
+}
+
+/// What a sink is given, in input order.
+pub(crate) enum Outcome<T> {
+    Done(T),
+    /// So many automata could not be read or processed. They have been reported.
+    Lost(u64),
+}
+
+/// Small pieces travel together until they have this many bytes.
+const TASK_BYTES: usize = 1 << 17;
+
+fn tasks(mut pieces: Pieces<'static>) -> impl Iterator<Item = (Vec<Box<dyn Piece>>, usize)> + Send {
+    std::iter::from_fn(move || {
+        let (mut task, mut size) = (Vec::new(), 0);
+        while size < TASK_BYTES
+            && let Some(piece) = pieces.next()
+        {
+            size += piece.size().max(64);
+            task.push(piece);
+        }
+        (!task.is_empty()).then_some((task, size))
+    })
+}
+
+/// An engine's threads and memory, for one job.
+pub(crate) struct Pipeline<'a> {
+    engine: &'a Engine,
+    pub budget: Budget,
+    pub pool: rayon::ThreadPool,
+}
+
+impl<'a> Pipeline<'a> {
+    pub fn new(engine: &'a Engine) -> io::Result<Self> {
+        let budget = Budget::new(engine.memory(), engine.threads(), engine.limits);
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).stack_size(8 << 20);
+        Ok(Self { engine, budget, pool: builder.build().map_err(io::Error::other)? })
+    }
+
+    pub fn report(&self, problem: Problem, summary: &mut Summary) {
+        self.engine.monitor.as_ref().inspect(|monitor| monitor.failed(&problem));
+        summary.absorb(Summary {
+            failed: problem.automata.max(1),
+            problems: vec![problem],
+            ..Summary::default()
+        });
+    }
+
+    pub fn run<J: Job>(
+        &self,
+        source: Source,
+        job: &J,
+        mut sink: impl FnMut(Outcome<J::Output>) -> io::Result<()> + Send,
+    ) -> io::Result<Summary> {
+        let (worker, total) = (Worker::new(job, &self.budget), source.total());
+        let monitor = self.engine.monitor.as_deref();
+        let (mut summary, mut done, mut in_sink) = (Summary::default(), 0, Duration::ZERO);
+
+        let deliver = |(events, progress): (Vec<Event<J>>, u64)| {
+            let started = Instant::now();
+            let mut pending = vec![events.into_iter()];
+            while let Some(events) = pending.last_mut() {
+                match events.next() {
+                    None => drop(pending.pop()),
+                    // This is the only place where such work runs, so one at a time does.
+                    Some(Event::TooLarge(work)) => {
+                        pending.push(self.pool.install(|| worker.alone(work)).into_iter())
+                    }
+                    Some(Event::Done(output, automata)) => {
+                        summary.automata += automata;
+                        sink(Outcome::Done(output))?;
+                    }
+                    Some(Event::Failed(problem)) => {
+                        let lost = problem.automata;
+                        self.report(*problem, &mut summary);
+                        sink(Outcome::Lost(lost))?;
+                    }
+                    Some(Event::Warning(problem)) => _ = monitor.inspect(|monitor| monitor.warning(&problem)),
+                    Some(Event::PassedOver) => summary.passed_over += 1,
+                }
+            }
+            done += progress;
+            monitor
+                .inspect(|monitor| monitor.progress(summary.automata, done, total.load(Ordering::Relaxed)));
+            in_sink += started.elapsed();
+            Ok(())
+        };
+        let work = |task: Vec<Box<dyn Piece>>| {
+            let progress = task.iter().map(|piece| piece.progress()).sum();
+            let events = worker.task(task);
+            let footprint = events.iter().map(Event::footprint).sum();
+            ((events, progress), footprint)
+        };
+
+        let started = Instant::now();
+        let tasks = tasks(source.pieces(self.budget.largest_piece()));
+        schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver)?;
+        let (decode, process) = worker.times();
+        tracing::info!(threads = self.budget.threads, wall = ?started.elapsed(), ?decode, ?process, sink = ?in_sink, "time per stage");
+        Ok(summary)
+    }
+}

@@ -1,0 +1,165 @@
+//! What happens to a task on the pool: its pieces are loaded, and each automaton is processed.
+//!
+//! Pieces and automata are both split with rayon, so an idle thread steals the small automata that
+//! stand behind a huge one. What does not fit a worker's share of memory is handed back.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use crossbeam::queue::SegQueue;
+use nerode_automata::{Limits, Refusal};
+use nerode_formats::{Item, Piece, Problem, Record, tiny_records};
+use rayon::prelude::*;
+
+use super::Job;
+use crate::budget::Budget;
+
+pub enum Event<J: Job> {
+    /// An output, and the number of automata that it is for.
+    Done(J::Output, u64),
+    Failed(Box<Problem>),
+    Warning(Box<Problem>),
+    PassedOver,
+    TooLarge(Work),
+}
+
+pub enum Work {
+    Piece(Box<dyn Piece>),
+    Record(Box<Record>),
+}
+
+impl<J: Job> Event<J> {
+    pub fn footprint(&self) -> usize {
+        size_of::<Self>()
+            + match self {
+                Self::Done(output, _) => J::footprint(output),
+                Self::TooLarge(Work::Piece(piece)) => piece.size(),
+                Self::TooLarge(Work::Record(record)) => record.automaton.footprint(),
+                Self::Failed(_) | Self::Warning(_) | Self::PassedOver => 256,
+            }
+    }
+}
+
+pub struct Worker<'a, J: Job> {
+    job: &'a J,
+    budget: &'a Budget,
+    idle: SegQueue<J::Scratch>,
+    decode_nanos: AtomicU64,
+    process_nanos: AtomicU64,
+}
+
+/// Scratch memory that goes back to the queue when a thread is done with it.
+struct Borrowed<'a, S> {
+    scratch: Option<S>,
+    idle: &'a SegQueue<S>,
+}
+
+impl<S> Drop for Borrowed<'_, S> {
+    fn drop(&mut self) {
+        self.scratch.take().into_iter().for_each(|scratch| self.idle.push(scratch));
+    }
+}
+
+fn timed<T>(nanos: &AtomicU64, stage: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = stage();
+    nanos.fetch_add(started.elapsed().as_nanos() as u64, Ordering::Relaxed);
+    result
+}
+
+impl<'a, J: Job> Worker<'a, J> {
+    pub fn new(job: &'a J, budget: &'a Budget) -> Self {
+        Self { job, budget, idle: SegQueue::new(), decode_nanos: 0.into(), process_nanos: 0.into() }
+    }
+
+    /// The time spent decoding and processing, summed over the threads.
+    pub fn times(&self) -> (Duration, Duration) {
+        [&self.decode_nanos, &self.process_nanos]
+            .map(|nanos| Duration::from_nanos(nanos.load(Ordering::Relaxed)))
+            .into()
+    }
+
+    pub fn task(&self, pieces: Vec<Box<dyn Piece>>) -> Vec<Event<J>> {
+        pieces.into_par_iter().map(|piece| self.piece(piece)).reduce(Vec::new, joined)
+    }
+
+    fn piece(&self, piece: Box<dyn Piece>) -> Vec<Event<J>> {
+        let limits = self.budget.shared();
+        if 2 * piece.size() > limits.max_bytes {
+            return vec![Event::TooLarge(Work::Piece(piece))];
+        }
+        let items = timed(&self.decode_nanos, || piece.load(&limits));
+        if items.iter().any(|item| matches!(item, Item::Failed(problem) if problem.wants_memory())) {
+            return vec![Event::TooLarge(Work::Piece(piece))];
+        }
+        drop(piece);
+        let start = || (Borrowed { scratch: self.idle.pop(), idle: &self.idle }, Vec::new());
+        timed(&self.process_nanos, || {
+            let runs = items.into_par_iter().fold(start, |(mut borrowed, mut events), item| {
+                self.item(item, &mut borrowed.scratch, &limits, true, &mut events);
+                (borrowed, events)
+            });
+            runs.map(|(_, events)| events).reduce(Vec::new, joined)
+        })
+    }
+
+    /// Does what was too large, with all the memory that there is for it.
+    pub fn alone(&self, work: Work) -> Vec<Event<J>> {
+        let limits = self.budget.exclusive();
+        let items = match work {
+            Work::Piece(piece) => timed(&self.decode_nanos, move || piece.load(&limits)),
+            Work::Record(record) => vec![Item::Record(*record)],
+        };
+        let (mut scratch, mut events) = (None, Vec::new());
+        timed(&self.process_nanos, || {
+            items.into_iter().for_each(|item| self.item(item, &mut scratch, &limits, false, &mut events))
+        });
+        events
+    }
+
+    fn item(
+        &self,
+        item: Item,
+        scratch: &mut Option<J::Scratch>,
+        limits: &Limits,
+        may_retry: bool,
+        events: &mut Vec<Event<J>>,
+    ) {
+        let event = match item {
+            Item::Record(record) => {
+                match self.job.process(scratch.get_or_insert_with(|| self.job.scratch()), &record, limits) {
+                    Ok(output) => Event::Done(output, 1),
+                    Err(Refusal::Memory(_)) if may_retry => Event::TooLarge(Work::Record(Box::new(record))),
+                    Err(refusal) => Event::Failed(Box::new(record.identity.problem(refusal))),
+                }
+            }
+            Item::Tiny(origin, batch) => {
+                match self.job.process_tiny(
+                    scratch.get_or_insert_with(|| self.job.scratch()),
+                    &origin,
+                    &batch,
+                    limits,
+                ) {
+                    Some(output) => Event::Done(output, batch.items().len() as u64),
+                    None => {
+                        return tiny_records(&origin, &batch).for_each(|record| {
+                            self.item(Item::Record(record), scratch, limits, may_retry, events)
+                        });
+                    }
+                }
+            }
+            Item::Failed(problem) => Event::Failed(Box::new(problem)),
+            Item::Warning(problem) => Event::Warning(Box::new(problem)),
+            Item::PassedOver => Event::PassedOver,
+        };
+        events.push(event);
+    }
+}
+
+fn joined<T>(mut front: Vec<T>, mut back: Vec<T>) -> Vec<T> {
+    if front.is_empty() {
+        return back;
+    }
+    front.append(&mut back);
+    front
+}

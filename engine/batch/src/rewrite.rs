@@ -1,0 +1,117 @@
+//! The jobs that write one automaton for each that they read: convert and minimize.
+
+use std::io;
+
+use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, TinyBatch};
+use nerode_formats::{Encoded, Encoder, Origin, Record, Source, Writer};
+
+use crate::minimizer::Minimizer;
+use crate::pipeline::{Job, Outcome, Pipeline};
+use crate::{Engine, Summary};
+
+impl Engine {
+    /// Writes each automaton as it is, in the writer's format.
+    pub fn convert(&self, source: Source, writer: Writer) -> io::Result<Summary> {
+        self.rewrite(source, &Convert(writer.encoder()), writer)
+    }
+
+    /// Writes the canonical form of each automaton.
+    pub fn minimize(&self, source: Source, backend: &Backend, writer: Writer) -> io::Result<Summary> {
+        self.rewrite(source, &Minimize { backend, encoder: writer.encoder(), complete: false }, writer)
+    }
+
+    /// Writes the minimal complete DFA of each automaton over its own alphabet, as textbooks have
+    /// it: the canonical form, and a rejecting sink as the last state if a transition is missing.
+    pub fn minimize_complete(
+        &self,
+        source: Source,
+        backend: &Backend,
+        writer: Writer,
+    ) -> io::Result<Summary> {
+        self.rewrite(source, &Minimize { backend, encoder: writer.encoder(), complete: true }, writer)
+    }
+
+    fn rewrite(
+        &self,
+        source: Source,
+        job: &impl Job<Output = Encoded>,
+        mut writer: Writer,
+    ) -> io::Result<Summary> {
+        let summary = Pipeline::new(self)?.run(source, job, |outcome| match outcome {
+            Outcome::Done(encoded) => writer.append(encoded),
+            Outcome::Lost(_) => Ok(()),
+        })?;
+        if !summary.is_total_failure() {
+            writer.finish()?;
+        }
+        Ok(summary)
+    }
+}
+
+struct Convert(Encoder);
+
+impl Job for Convert {
+    type Scratch = ();
+    type Output = Encoded;
+
+    fn scratch(&self) {}
+
+    fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Encoded, Refusal> {
+        self.0.encode(record.identity.name.as_deref(), &record.automaton, record.state_names(), limits)
+    }
+
+    fn process_tiny(&self, (): &mut (), _: &Origin, batch: &TinyBatch, _: &Limits) -> Option<Encoded> {
+        self.0.takes_tiny().then(|| self.0.encode_tiny(batch.clone()))
+    }
+
+    fn footprint(encoded: &Encoded) -> usize {
+        encoded.footprint()
+    }
+}
+
+struct Minimize<'a> {
+    backend: &'a Backend,
+    encoder: Encoder,
+    complete: bool,
+}
+
+impl Job for Minimize<'_> {
+    type Scratch = Minimizer;
+    type Output = Encoded;
+
+    fn scratch(&self) -> Minimizer {
+        Minimizer::new(self.backend)
+    }
+
+    fn process(
+        &self,
+        minimizer: &mut Minimizer,
+        record: &Record,
+        limits: &Limits,
+    ) -> Result<Encoded, Refusal> {
+        let mut minimal = Automaton::from(Dfa::from(minimizer.canonical(&record.automaton, limits)?));
+        if self.complete {
+            minimal = minimal
+                .over(&record.automaton.alphabet().symbols(), limits)?
+                .to_dfa(limits)?
+                .completed(limits)?
+                .into();
+        }
+        self.encoder.encode(record.identity.name.as_deref(), &minimal, None, limits)
+    }
+
+    fn process_tiny(
+        &self,
+        minimizer: &mut Minimizer,
+        _: &Origin,
+        batch: &TinyBatch,
+        _: &Limits,
+    ) -> Option<Encoded> {
+        let is_plain = !self.complete && self.encoder.takes_tiny();
+        Some(self.encoder.encode_tiny(is_plain.then(|| minimizer.canonical_tiny(batch))??))
+    }
+
+    fn footprint(encoded: &Encoded) -> usize {
+        encoded.footprint()
+    }
+}
