@@ -1,0 +1,35 @@
+use anyhow::Result;
+use nerode_automata::Backend;
+use serde_json::json;
+
+use crate::Status;
+use crate::console::{print, table};
+use crate::flags::PluginFlags;
+
+/// List the algorithms. Each can minimize, and decide equivalence and inclusion
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  nerode backends")]
+pub struct Backends {
+    /// Print a line of JSON for each backend
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    plugins: PluginFlags,
+}
+
+impl Backends {
+    pub fn run(self) -> Result<Status> {
+        let registry = self.plugins.registry()?;
+        if self.json {
+            registry.all().iter().try_for_each(|backend| {
+                print(json!({ "name": backend.name(), "method": backend.summary() }))
+            })?;
+        } else {
+            let row = |backend: &Backend| [backend.name(), backend.summary()].map(String::from);
+            print(table(&["name", "method"], registry.all().iter().map(row)))?;
+        }
+        Ok(Status::Done)
+    }
+}

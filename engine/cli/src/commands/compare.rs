@@ -1,0 +1,116 @@
+use std::sync::Arc;
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use indicatif::HumanCount;
+use itertools::Itertools;
+use nerode_automata::{Backend, Task};
+use nerode_batch::{Comparison, Standing};
+use serde_json::json;
+
+use crate::Status;
+use crate::console::{Console, counted, print, printable, table};
+use crate::flags::{EngineFlags, Inputs, PluginFlags, number};
+
+/// Race backends on the same inputs, and check every answer
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  nerode compare automata/
+  nerode generate random --states 50 --count 1000 | nerode compare - --backends moore,hopcroft,auto
+  nerode compare --task inclusion 're:ab*' 're:a[ab]*'")]
+pub struct Compare {
+    /// What the backends are asked. Equivalence and inclusion take the automata in consecutive pairs
+    #[arg(long, default_value = "minimize", value_parser = PossibleValuesParser::new(Task::ALL.iter().map(|task| task.name())).try_map(|name| name.parse::<Task>()))]
+    task: Task,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    inputs: Inputs,
+    /// The backends to race [default: all]
+    #[arg(long, alias = "backend", value_name = "A,B", value_delimiter = ',', help_heading = "Backends")]
+    backends: Vec<String>,
+    #[command(flatten)]
+    plugins: PluginFlags,
+    #[command(flatten)]
+    engine: EngineFlags,
+    /// A backend that is quadratic or worse skips an input after so many steps; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = 200_000_000, value_parser = number::<u64>, help_heading = "Limits")]
+    max_steps: u64,
+}
+
+impl Compare {
+    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        let registry = self.plugins.registry()?;
+        let backends: Vec<Backend> = match &self.backends[..] {
+            [] => registry.all().to_vec(),
+            names => names.iter().unique().map(|name| registry.get(name).cloned()).try_collect()?,
+        };
+        let limits = self.engine.limits.limits().with_max_steps(if self.max_steps == 0 {
+            u64::MAX
+        } else {
+            self.max_steps
+        });
+        let comparison = self.engine.engine(console).with_limits(limits).compare(
+            self.inputs.source(),
+            self.task,
+            &backends,
+        )?;
+        let status = console.conclude(&comparison.summary);
+
+        print(if self.json { as_json(&comparison, self.task) } else { as_text(&comparison, self.task) })?;
+        Ok(status.max(if comparison.disagreements > 0 { Status::No } else { Status::Done }))
+    }
+}
+
+fn as_json(comparison: &Comparison, task: Task) -> String {
+    let backend = |standing: &Standing| {
+        let Standing { name, solved, skipped, wrong, ratio, .. } = standing;
+        json!({ "name": name, "seconds": standing.time.as_secs_f64(), "solved": solved, "skipped": skipped, "wrong": wrong, "ratio": ratio })
+    };
+    let fields = json!({
+        "automata": comparison.summary.automata, "disagreements": comparison.disagreements, "failed": comparison.summary.failed,
+        "task": task.name(), "backends": comparison.standings.iter().map(backend).collect_vec(),
+    });
+    fields.to_string()
+}
+
+fn as_text(comparison: &Comparison, task: Task) -> String {
+    let row = |standing: &Standing| {
+        let verdict = match (standing.wrong, standing.solved) {
+            (1.., _) => "WRONG",
+            (0, 0) => "skipped",
+            _ => "right",
+        };
+        let [solved, skipped, wrong] =
+            [standing.solved, standing.skipped, standing.wrong].map(|count| HumanCount(count).to_string());
+        let time = if verdict == "right" { format!("{:.1?}", standing.time) } else { "-".into() };
+        let ratio = standing.ratio.map_or("-".into(), |ratio| format!("{ratio:.2}×"));
+        [standing.name.clone(), verdict.into(), solved, skipped, wrong, time, ratio]
+    };
+    let mut text = format!(
+        "{}: {}, {}\n\n{}",
+        task.name(),
+        counted(comparison.summary.automata, "automaton", "automata"),
+        counted(comparison.disagreements, "disagreement", "disagreements"),
+        table(
+            &["backend", "verdict", ">solved", ">skipped", ">wrong", ">time", ">ratio"],
+            comparison.standings.iter().map(row)
+        ),
+    );
+    let skips = comparison.standings.iter().filter_map(|standing| {
+        standing
+            .first_skip
+            .as_ref()
+            .map(|(name, refusal)| printable(&format!("\n  {}: {name}: {refusal}", standing.name)))
+    });
+    if let skips = skips.collect::<String>()
+        && !skips.is_empty()
+    {
+        text += &format!(
+            "\n\nA ratio counts the inputs that both backends solved. The first that each skipped:{skips}"
+        );
+    }
+    text
+}

@@ -1,0 +1,35 @@
+use std::sync::Arc;
+
+use anyhow::Result;
+use nerode_formats::{Format, Source};
+
+use crate::Status;
+use crate::console::Console;
+use crate::flags::{EngineFlags, Inputs, OutputFlags};
+
+/// Write automata as they are, in another format
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  nerode convert automata/ -o corpus.nrd
+  nerode convert 're:a(b|c)*' --to dot")]
+pub struct Convert {
+    #[command(flatten)]
+    inputs: Inputs,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    engine: EngineFlags,
+}
+
+impl Convert {
+    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        let mut options = self.inputs.read.options();
+        options.state_names = self.output.format()? != Format::NRD;
+        let summary = self
+            .engine
+            .engine(console)
+            .convert(Source::open(&self.inputs.paths, &options), self.output.writer(None)?)?;
+        Ok(console.conclude(&summary))
+    }
+}

@@ -1,0 +1,80 @@
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use nerode_bench::{Family, Generator, Recipe};
+
+use crate::Status;
+use crate::console::Console;
+use crate::flags::{EngineFlags, OutputFlags, number};
+
+/// Make a family of automata, seeded and streaming
+#[derive(clap::Args)]
+#[command(after_help = "\
+Families:
+  exhaustive    every complete DFA with N reachable states, once up to renaming
+  random        complete DFAs with every state reachable
+  random-nfa    NFAs in the model of Tabakov and Vardi
+  inflated      --languages different languages, disguised by splitting, padding and renaming states
+  chain         the worst case of Moore and of the pair table
+  fibonacci     Hopcroft's worst case: the unary cycle of the first Fibonacci word of at least N letters
+  nth-from-end  the NFA for \"the N-th symbol from the end is a\", whose minimal DFA has 2^N states
+
+Examples:
+  nerode generate random --states 100 --alphabet-size 4 --count 1000 --seed 7 -o random.nrd
+  nerode generate inflated --states 200 --languages 30 --count 1000 | nerode dedup -")]
+pub struct Generate {
+    /// The kind of automata
+    #[arg(hide_possible_values = true, value_parser = PossibleValuesParser::new(Family::ALL.iter().map(|family| family.1)).try_map(|name| name.parse::<Family>()))]
+    family: Family,
+    /// The states of each automaton
+    #[arg(long, value_name = "N", default_value_t = Recipe::default().states, value_parser = number::<usize>)]
+    states: usize,
+    /// The number of symbols: a, b, and so on, or 0, 1, and so on for more than 26
+    #[arg(long, value_name = "K", default_value_t = Recipe::default().alphabet_size, value_parser = number::<usize>)]
+    alphabet_size: usize,
+    /// How many automata [default: 1; all of exhaustive; each language of inflated once]
+    #[arg(long, value_name = "C", value_parser = number::<u64>)]
+    count: Option<u64>,
+    /// The same seed gives the same automata
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// inflated: the number of different languages
+    #[arg(long, value_name = "L", default_value_t = Recipe::default().languages, value_parser = number::<usize>)]
+    languages: usize,
+    /// inflated: the states of each minimal DFA [default: N/100, but at least the lesser of N/2 and 10]
+    #[arg(long, value_name = "M", value_parser = number::<usize>)]
+    core_states: Option<usize>,
+    /// inflated: the share of the added states that are unreachable
+    #[arg(long, value_name = "SHARE", default_value_t = Recipe::default().padding)]
+    padding: f64,
+    /// random-nfa: transitions on each symbol, for each state
+    #[arg(long, value_name = "R", default_value_t = Recipe::default().density)]
+    density: f64,
+    /// random, random-nfa: the share of the states that accept
+    #[arg(long, value_name = "SHARE", default_value_t = Recipe::default().accepting)]
+    accepting: f64,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    engine: EngineFlags,
+}
+
+impl Generate {
+    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        let mut recipe = Recipe::new(self.family, self.states);
+        (recipe.alphabet_size, recipe.count, recipe.seed) = (self.alphabet_size, self.count, self.seed);
+        (recipe.languages, recipe.core_states, recipe.padding) =
+            (self.languages, self.core_states, self.padding);
+        (recipe.density, recipe.accepting) = (self.density, self.accepting);
+        let generator = Generator::new(&recipe).map_err(|cause| anyhow!(cause))?;
+        if self.output.is_stdout() {
+            console.give_way();
+        }
+        let summary = self
+            .engine
+            .engine(console)
+            .convert(generator.source(), self.output.writer(Some(generator.count()))?)?;
+        Ok(console.conclude(&summary))
+    }
+}

@@ -1,0 +1,42 @@
+use std::sync::Arc;
+
+use anyhow::Result;
+use nerode_batch::Engine;
+
+use crate::Status;
+use crate::console::Console;
+use crate::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags};
+
+/// Write the canonical form of each automaton
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  nerode minimize automata/ -o minimal.nrd
+  nerode minimize 're:(a|b)*abb' --complete --to dot")]
+pub struct Minimize {
+    /// Add the rejecting sink, so that every state has a transition on every symbol of the input
+    #[arg(long)]
+    complete: bool,
+    #[command(flatten)]
+    inputs: Inputs,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    backend: BackendFlags,
+    #[command(flatten)]
+    engine: EngineFlags,
+}
+
+impl Minimize {
+    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        let backend = self.backend.backend()?;
+        let minimize = if self.complete { Engine::minimize_complete } else { Engine::minimize };
+        let summary = minimize(
+            &self.engine.engine(console),
+            self.inputs.source(),
+            &backend,
+            self.output.writer(None)?,
+        )?;
+        Ok(console.conclude(&summary))
+    }
+}

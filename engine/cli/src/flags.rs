@@ -1,0 +1,193 @@
+//! The flags that several commands share, and the library values that they become.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use nerode_automata::{Backend, Limits};
+use nerode_backends::Registry;
+use nerode_batch::Engine;
+use nerode_formats::{Destination, Format, ReadOptions, Source, Writer};
+
+use crate::console::Console;
+
+fn format_parser(wanted: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::all().filter(wanted).map(Format::name))
+        .try_map(|name| name.parse::<Format>())
+}
+
+/// A whole number, which may have `_` or `,` between its digits.
+pub fn number<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> Result<T, String> {
+    text.replace(['_', ','], "").parse().map_err(|error: T::Err| error.to_string())
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadFlags {
+    /// The format of the input [default: told from content and extension]
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser(|_| true), ignore_case = true)]
+    from: Option<Format>,
+    /// What a symbol such as 97 is: a name, or the character with that code point
+    #[arg(long, value_name = "HOW", default_value = "names", value_parser = ["names", "codes"])]
+    symbols: String,
+}
+
+impl ReadFlags {
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.format = self.from;
+        options.symbol_codes = self.symbols == "codes";
+        options
+    }
+}
+
+#[derive(Args)]
+pub struct Inputs {
+    /// A file, a folder, - for standard input, or re:PATTERN
+    #[arg(required = true, value_name = "INPUT")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub read: ReadFlags,
+}
+
+impl Inputs {
+    pub fn source(&self) -> Source {
+        Source::open(&self.paths, &self.read.options())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Writing")]
+pub struct OutputFlags {
+    /// Write automata to this file, or to standard output for -
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The format to write [default: by the extension; else .nrd, but .mata on a terminal]
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser(|format| format.is_writable()), ignore_case = true)]
+    pub to: Option<Format>,
+    /// Write each character as the numeral of its code point, for reading back with --symbols codes
+    #[arg(long)]
+    write_codes: bool,
+}
+
+/// A file, or standard output for `-`.
+pub fn destination(path: &Path) -> io::Result<Destination> {
+    if is_dash(path) {
+        Ok(Destination::stream("standard output", io::stdout()))
+    } else {
+        Destination::file(path)
+    }
+}
+
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+impl OutputFlags {
+    fn path(&self) -> &Path {
+        self.output.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    pub fn is_given(&self) -> bool {
+        self.output.is_some() || self.to.is_some()
+    }
+
+    pub fn is_stdout(&self) -> bool {
+        is_dash(self.path())
+    }
+
+    pub fn format(&self) -> Result<Format> {
+        let path = self.path();
+        let is_device = path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
+        let is_terminal = if self.is_stdout() {
+            io::stdout().is_terminal()
+        } else {
+            // Opening a named pipe to ask would end its reader.
+            is_device
+                && path.starts_with("/dev")
+                && !path.starts_with("/dev/fd")
+                && std::fs::OpenOptions::new().write(true).open(path).is_ok_and(|device| device.is_terminal())
+        };
+        match self.to.or_else(|| Format::of_path(path)) {
+            Some(format) if format == Format::NRD && is_terminal => {
+                bail!(".nrd is binary and is not written to a terminal; use -o FILE, a pipe, or --to mata")
+            }
+            Some(format) => Ok(format),
+            None if is_terminal => Ok(Format::MATA),
+            None if self.is_stdout() || is_device => Ok(Format::NRD),
+            None => bail!(
+                "{}: the extension names no format; use one such as .nrd or .mata, or give --to",
+                path.display()
+            ),
+        }
+    }
+
+    /// `expected` is the number of automata, if it is known.
+    pub fn writer(&self, expected: Option<u64>) -> Result<Writer> {
+        let format = self.format()?;
+        Ok(Writer::expecting(destination(self.path())?, format, expected)?
+            .with_symbol_codes(self.write_codes))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitFlags {
+    /// The most states that a construction, such as the subsets of an NFA, may create
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_states, value_parser = number::<usize>)]
+    max_states: usize,
+}
+
+impl LimitFlags {
+    pub fn limits(&self) -> Limits {
+        Limits::default().with_max_states(self.max_states)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct EngineFlags {
+    /// The threads to work on [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    #[command(flatten)]
+    pub limits: LimitFlags,
+}
+
+impl EngineFlags {
+    pub fn engine(&self, console: &Arc<Console>) -> Engine {
+        Engine::new()
+            .with_threads(self.threads.map_or(0, usize::from))
+            .with_limits(self.limits.limits())
+            .with_monitor(console.clone())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Backends")]
+pub struct PluginFlags {}
+
+impl PluginFlags {
+    pub fn registry(&self) -> Result<Registry> {
+        Ok(Registry::default())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Backends")]
+pub struct BackendFlags {
+    /// The algorithm; `nerode backends` lists them
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    pub backend: String,
+    #[command(flatten)]
+    plugins: PluginFlags,
+}
+
+impl BackendFlags {
+    pub fn backend(&self) -> Result<Backend> {
+        Ok(self.plugins.registry()?.get(&self.backend)?.clone())
+    }
+}
