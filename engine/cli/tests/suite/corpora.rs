@@ -1,0 +1,77 @@
+//! Public corpora with known answers. They are not part of the repository: these tests run when
+//! `NERODE_CORPORA` names a folder into which they have been unpacked, and are ignored otherwise.
+
+use std::path::PathBuf;
+
+use crate::support::shell::Shell;
+
+fn corpus(name: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("NERODE_CORPORA").expect("NERODE_CORPORA is not set")).join(name)
+}
+
+/// A shell in which `in` is a corpus.
+fn with(name: &str) -> Shell {
+    let shell = Shell::new();
+    shell.ok(&format!("ln -s '{}' in", corpus(name).display()));
+    shell
+}
+
+/// The name, class and states of each automaton that has a language.
+fn rows(table: &str) -> Vec<[String; 3]> {
+    let mut lines = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    let header = lines.next().unwrap();
+    let columns = ["name", "class", "states"].map(|name| header.iter().position(|&known| known == name).unwrap());
+    let row = |line: Vec<&str>| columns.map(|column| line[column].trim_start_matches("in/automata/").to_owned());
+    lines.filter(|line| !line.contains(&"error")).map(row).collect()
+}
+
+fn matches_expected(name: &str, status: i32) {
+    let shell = with(name);
+    shell.expect(status, "nerode convert in/automata -o all.nrd");
+    shell.expect(status, "nerode dedup in/automata --threads 1 --classes first.tsv -o first.nrd");
+    assert!(rows(&shell.text("first.tsv")) == rows(&shell.text("in/expected.tsv")), "{name}");
+    for (input, threads, status) in [("in/automata", 2, status), ("all.nrd", 1, 0), ("all.nrd", 2, 0)] {
+        shell.expect(status, &format!("nerode dedup {input} --threads {threads} --classes next.tsv -o next.nrd"));
+        shell.ok("cmp first.tsv next.tsv; cmp first.nrd next.nrd");
+    }
+    for task in ["minimize", "equivalence", "inclusion"] {
+        let run = shell.run(&format!("nerode compare all.nrd --task {task} --json --max-steps 3000000"));
+        assert_eq!(run.json()["disagreements"], 0, "{name}, {task}");
+        assert!(run.json()["backends"][0]["solved"].as_u64().unwrap() > 10, "{name}, {task}: {run:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn string_solver() {
+    matches_expected("string-solver", 0);
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn ids_rules() {
+    matches_expected("ids-rules", 0);
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn logic() {
+    matches_expected("logic", 0);
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn email_bits() {
+    matches_expected("email-bits", 0);
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn each_blowup_is_solved_or_refused_by_name() {
+    let shell = with("blowup");
+    shell.ok("nerode generate chain -o good.mata");
+    let run = shell.expect(2, "nerode dedup in/automata good.mata --max-states 20000 --json --classes out.tsv");
+    let [solved, refused] = ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
+    assert_eq!((solved + refused, run.err.matches("needs more than 20000 states").count()), (26, refused));
+    assert_eq!(rows(&shell.text("out.tsv")).last().unwrap()[0], "good.mata");
+}
