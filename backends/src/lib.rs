@@ -10,6 +10,7 @@ mod hopcroft_karp;
 mod isomorphism;
 mod moore;
 mod pair_table;
+mod plugin;
 mod product_bfs;
 mod registry;
 mod support;

@@ -1,5 +1,7 @@
 //! The backends by name.
 
+use std::path::Path;
+
 use nerode_automata::{Backend, Partitioning};
 
 use crate::antichain::Antichain;
@@ -50,6 +52,15 @@ pub enum RegistryError {
     /// Another backend has the name.
     #[error("there is already a backend `{0}`; give the new one another name")]
     Taken(String),
+    /// A library is no plugin that this release can use.
+    #[error("{path}: {cause}")]
+    #[non_exhaustive]
+    Plugin {
+        /// The library.
+        path: String,
+        /// What is wrong with it.
+        cause: String,
+    },
 }
 
 /// The backends that can be chosen by name. The default has the built-in ones.
@@ -70,6 +81,16 @@ impl Registry {
         }
         self.0.push(backend);
         Ok(())
+    }
+
+    /// Adds the backends of a plugin, and returns them. This runs the library's code.
+    pub fn load_plugin(&mut self, library: impl AsRef<Path>) -> Result<&[Backend], RegistryError> {
+        let (library, known) = (library.as_ref(), self.0.len());
+        let unusable = |cause: String| RegistryError::Plugin { path: library.display().to_string(), cause };
+        for backend in crate::plugin::load(library).map_err(unusable)? {
+            self.register(backend).map_err(|taken| unusable(taken.to_string()))?;
+        }
+        Ok(&self.0[known..])
     }
 
     /// The backend with this name.

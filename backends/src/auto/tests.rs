@@ -46,7 +46,8 @@ fn dfa(
 fn any_dfa(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
     let (states, present, near) = (rng.usize(1..=most), [1.0, 1.0, 0.9, 0.5][rng.usize(..4)], rng.bool());
     dfa(rng, states, classes, |rng, state| {
-        (rng.f64() < present).then(|| if near { (state + rng.usize(..3)) % states } else { rng.usize(..states) })
+        (rng.f64() < present)
+            .then(|| if near { (state + rng.usize(..3)) % states } else { rng.usize(..states) })
     })
 }
 
@@ -59,7 +60,8 @@ fn copied(rng: &mut Rng, dfa: &Dfa, copies: usize) -> Dfa {
         targets.extend(dfa.row(state).targets().iter().map(copy));
         ends.push(targets.len() as u32);
     }
-    Dfa::from_rows(dfa.alphabet().clone(), State(0), dfa.accepting().repeat(copies), ends, labels, targets).unwrap()
+    Dfa::from_rows(dfa.alphabet().clone(), State(0), dfa.accepting().repeat(copies), ends, labels, targets)
+        .unwrap()
 }
 
 #[test]
@@ -71,7 +73,8 @@ fn lanes_agree_with_the_pair_table_on_any_processor() {
     });
     let batch = TinyBatch::new((0..=Tiny::MAX_CLASSES).map(alphabet).collect(), items.collect()).unwrap();
     assert!(batch.items().len() > 15_000);
-    let [chosen, portable] = [lanes::minimize, lanes::portable].map(|kernel| batch.canonical_with(kernel).unwrap());
+    let [chosen, portable] =
+        [lanes::minimize, lanes::portable].map(|kernel| batch.canonical_with(kernel).unwrap());
     assert_eq!(chosen.items(), portable.items());
     for (index, dfa) in batch.dfas().enumerate() {
         assert_eq!(chosen.canonical_form(index), expected(&dfa), "{dfa:?}");
@@ -111,7 +114,8 @@ fn the_acyclic_pass_agrees_with_the_pair_table_or_declines() {
 
 #[test]
 fn hashed_rounds_agree_with_the_pair_table_however_they_end() {
-    let (mut rng, mut kernel, mut blocks, mut endings) = (Rng::with_seed(4), Hashed::default(), Vec::new(), [0; 3]);
+    let (mut rng, mut kernel, mut blocks, mut endings) =
+        (Rng::with_seed(4), Hashed::default(), Vec::new(), [0; 3]);
     for round in 0..3000 {
         let (classes, copies) = (rng.usize(1..7), if round % 50 == 0 { 60 } else { rng.usize(1..4) });
         let small = any_dfa(&mut rng, 60, classes);
@@ -136,7 +140,8 @@ fn hashed_rounds_agree_with_the_pair_table_however_they_end() {
 fn the_choice_of_kernel_is_right_at_every_size() {
     let (mut rng, mut auto) = (Rng::with_seed(5), Auto::default());
     for round in 0..600 {
-        let (classes, copies) = (rng.usize(1..6), [1, 1, 2, 30, 2000][round % if round < 50 { 5 } else { 4 }]);
+        let (classes, copies) =
+            (rng.usize(1..6), [1, 1, 2, 30, 2000][round % if round < 50 { 5 } else { 4 }]);
         let small = any_dfa(&mut rng, 150, classes);
         let dfa = copied(&mut rng, &small, copies);
         assert_eq!(auto.minimize(&dfa, &mut Context::default()).unwrap(), expected(&small), "{small:?}");

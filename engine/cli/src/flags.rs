@@ -168,11 +168,19 @@ impl EngineFlags {
 
 #[derive(Args)]
 #[command(next_help_heading = "Backends")]
-pub struct PluginFlags {}
+pub struct PluginFlags {
+    /// Load more backends from a shared library; may be given several times
+    #[arg(long = "plugin", value_name = "LIBRARY")]
+    pub libraries: Vec<PathBuf>,
+}
 
 impl PluginFlags {
     pub fn registry(&self) -> Result<Registry> {
-        Ok(Registry::default())
+        let mut registry = Registry::default();
+        for library in &self.libraries {
+            registry.load_plugin(library)?;
+        }
+        Ok(registry)
     }
 }
 

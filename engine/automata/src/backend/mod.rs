@@ -133,6 +133,12 @@ impl Backend {
         Self { trusted: true, ..self }
     }
 
+    /// The same backend, with each of its answers verified before it is used.
+    #[must_use]
+    pub fn doubted(self) -> Self {
+        Self { trusted: false, ..self }
+    }
+
     /// Its name.
     pub fn name(&self) -> &str {
         &self.name
@@ -166,7 +172,8 @@ impl Backend {
         limits: &Limits,
     ) -> Result<Canonical, Refusal> {
         let dfa = automaton.to_dfa(limits)?;
-        let canonical = solver.minimize(&dfa, &mut Context::new(*limits))?;
+        let canonical =
+            solver.minimize(&dfa, &mut Context::new(*limits)).map_err(|refusal| self.signed(refusal))?;
         if !self.trusted
             && let Some(flaw) = crate::verify::canonical(&dfa, &canonical, limits)?
         {
@@ -175,8 +182,13 @@ impl Backend {
         Ok(canonical)
     }
 
-    pub(crate) fn blame(&self, flaw: &crate::verify::Flaw) -> Refusal {
+    pub(crate) fn blame(&self, flaw: &impl fmt::Display) -> Refusal {
         Refusal::Faulty(format!("the backend {} is wrong: {flaw}", self.name))
+    }
+
+    /// A solver's refusal, with the backend's name if it is at fault.
+    pub(crate) fn signed(&self, refusal: Refusal) -> Refusal {
+        if let Refusal::Faulty(cause) = &refusal { self.blame(cause) } else { refusal }
     }
 }
 

@@ -1,7 +1,9 @@
 //! The job that races backends on the same inputs and checks every answer.
 
+mod mistake;
 mod pairs;
 mod race;
+mod shrink;
 mod tally;
 
 use std::io;
@@ -10,10 +12,11 @@ use std::time::Instant;
 use nerode_automata::{Backend, Limits, Refusal, Solver, Task, TinyBatch};
 use nerode_formats::{Origin, Record, Source};
 
+pub use self::mistake::Mistake;
 pub use self::race::timed;
 use self::race::{Lap, Minimization, race};
+pub use self::tally::Standing;
 use self::tally::Tally;
-pub use self::tally::{Mistake, Standing};
 use crate::pipeline::{Job, Outcome, Pipeline};
 use crate::{Engine, Summary};
 

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use nerode_automata::verify::Flaw;
 use nerode_automata::{Automaton, Backend, Refusal};
 
+use super::Mistake;
 use super::race::Lap;
 
 /// How one backend did.
@@ -28,18 +28,6 @@ pub struct Standing {
     pub first_skip: Option<(String, Refusal)>,
     /// The first input that it answered wrongly.
     pub first_mistake: Option<Mistake>,
-}
-
-/// An input on which a backend is wrong.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Mistake {
-    /// The name of the automaton, or the names of the pair.
-    pub name: String,
-    /// The automaton, or the pair.
-    pub input: Vec<Automaton>,
-    /// What is wrong with the answer.
-    pub flaw: Flaw,
 }
 
 #[derive(Debug, Default)]

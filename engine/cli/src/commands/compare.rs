@@ -1,11 +1,12 @@
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::HumanCount;
 use itertools::Itertools;
-use nerode_automata::{Backend, Task};
-use nerode_batch::{Comparison, Standing};
+use nerode_automata::{Automaton, Backend, Task};
+use nerode_batch::{Comparison, Mistake, Standing};
 use serde_json::json;
 
 use crate::Status;
@@ -26,6 +27,9 @@ pub struct Compare {
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
+    /// The folder for the small input on which a wrong backend still fails
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    failures: PathBuf,
     #[command(flatten)]
     inputs: Inputs,
     /// The backends to race [default: all]
@@ -59,19 +63,85 @@ impl Compare {
         )?;
         let status = console.conclude(&comparison.summary);
 
-        print(if self.json { as_json(&comparison, self.task) } else { as_text(&comparison, self.task) })?;
+        let mut failures = Vec::new();
+        for (standing, backend) in comparison.standings.iter().zip(&backends) {
+            if let Some(mistake) = &standing.first_mistake {
+                let mistake = mistake.shrunk(backend, self.task, &limits);
+                let saved = std::fs::create_dir_all(&self.failures)
+                    .and_then(|()| mistake.save(&self.failures, backend, self.task, &limits))
+                    .inspect_err(|error| console.error(format_args!("{}: {error}", self.failures.display())));
+                let command = saved
+                    .as_deref()
+                    .ok()
+                    .map(|file| reproduction(file, self.task, backend.name(), &self.plugins.libraries));
+                failures.push(Failure { backend: backend.name(), mistake, file: saved.ok(), command });
+            }
+        }
+        if self.json {
+            print(as_json(&comparison, self.task, &failures))?;
+        } else {
+            print(as_text(&comparison, self.task))?;
+            failures.iter().try_for_each(|failure| print(printable(&failure.as_text())))?;
+        }
         Ok(status.max(if comparison.disagreements > 0 { Status::No } else { Status::Done }))
     }
 }
 
-fn as_json(comparison: &Comparison, task: Task) -> String {
+/// The first mistake of a backend, shrunk.
+struct Failure<'a> {
+    backend: &'a str,
+    mistake: Mistake,
+    file: Option<PathBuf>,
+    command: Option<String>,
+}
+
+impl Failure<'_> {
+    fn states(&self) -> usize {
+        self.mistake.input.iter().map(Automaton::states).sum()
+    }
+
+    fn as_text(&self) -> String {
+        let (Mistake { name, flaw, .. }, states) =
+            (&self.mistake, counted(self.states() as u64, "state", "states"));
+        let command = self.command.as_ref().map(|command| format!("\nTo see it again:\n  {command}"));
+        format!(
+            "\n{} is wrong on {name}. Shrunk to {states}:\n  {flaw}{}",
+            self.backend,
+            command.unwrap_or_default()
+        )
+    }
+}
+
+/// The command line that races one backend on one file.
+pub fn reproduction(file: &Path, task: Task, backend: &str, plugins: &[PathBuf]) -> String {
+    // A path that starts with a dash would be taken for a flag.
+    let text = |path: &Path| {
+        let text = path.to_string_lossy();
+        let safe = if text.starts_with('-') { format!("./{text}") } else { text.into() };
+        shlex::try_quote(&safe).unwrap_or_default().into_owned()
+    };
+    let plugins: String = plugins.iter().map(|library| format!(" --plugin {}", text(library))).collect();
+    format!("nerode compare {} --task {} --backends {backend}{plugins}", text(file), task.name())
+}
+
+fn as_json(comparison: &Comparison, task: Task, failures: &[Failure]) -> String {
     let backend = |standing: &Standing| {
         let Standing { name, solved, skipped, wrong, ratio, .. } = standing;
-        json!({ "name": name, "seconds": standing.time.as_secs_f64(), "solved": solved, "skipped": skipped, "wrong": wrong, "ratio": ratio })
+        let failure = failures.iter().find(|failure| failure.backend == name).map(|failure| {
+            json!({
+                "input": failure.mistake.name, "states": failure.states(), "cause": failure.mistake.flaw.to_string(),
+                "file": failure.file.as_deref().map(Path::to_string_lossy), "command": failure.command,
+            })
+        });
+        json!({
+            "name": name, "seconds": standing.time.as_secs_f64(), "solved": solved, "skipped": skipped,
+            "wrong": wrong, "ratio": ratio, "failure": failure,
+        })
     };
     let fields = json!({
-        "automata": comparison.summary.automata, "disagreements": comparison.disagreements, "failed": comparison.summary.failed,
-        "task": task.name(), "backends": comparison.standings.iter().map(backend).collect_vec(),
+        "automata": comparison.summary.automata, "disagreements": comparison.disagreements,
+        "failed": comparison.summary.failed, "task": task.name(),
+        "backends": comparison.standings.iter().map(backend).collect_vec(),
     });
     fields.to_string()
 }
