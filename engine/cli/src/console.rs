@@ -52,6 +52,19 @@ impl Console {
         self.may_draw.store(false, Ordering::Relaxed);
     }
 
+    /// Shows progress through steps that are not automata.
+    pub fn step(&self, done: usize, total: usize, what: &str) {
+        if self.may_draw.swap(false, Ordering::Relaxed) {
+            let style = ProgressStyle::with_template("{bar:30} {pos}/{len}  {elapsed}  {wide_msg}");
+            self.bar.set_style(style.expect("the template is well formed"));
+            self.bar.set_length(total as u64);
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+            self.bar.enable_steady_tick(Duration::from_secs(1));
+        }
+        self.bar.set_position(done as u64);
+        self.bar.set_message(printable(what));
+    }
+
     /// Takes the progress bar off the screen.
     pub fn finish(&self) {
         self.bar.finish_and_clear();

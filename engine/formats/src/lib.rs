@@ -17,4 +17,4 @@ pub use input::{Input, Pieces, Source, list, load};
 pub use item::{Identity, Item, Origin, Piece, Problem, Record, tiny_records};
 pub use nrd::{Index, IndexEntry};
 pub use options::ReadOptions;
-pub use output::{Destination, Encoded, Encoder, Writer, remove_unfinished_files};
+pub use output::{Destination, Encoded, Encoder, Scratch, Writer, remove_unfinished_files};

@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod backends;
+mod bench;
 mod compare;
 mod convert;
 mod dedup;
@@ -20,10 +21,14 @@ pub enum Command {
     Dedup(dedup::Dedup),
     Minimize(minimize::Minimize),
     Compare(compare::Compare),
+    Bench(bench::Bench),
     Convert(convert::Convert),
     Generate(generate::Generate),
     Info(info::Info),
     Backends(backends::Backends),
+    /// The child process of `bench`
+    #[command(hide = true)]
+    BenchCell,
 }
 
 impl Command {
@@ -32,6 +37,8 @@ impl Command {
             Self::Dedup(command) => command.run(console),
             Self::Minimize(command) => command.run(console),
             Self::Compare(command) => command.run(console),
+            Self::Bench(command) => command.run(console),
+            Self::BenchCell => nerode_bench::serve().map(|()| Status::Done),
             Self::Convert(command) => command.run(console),
             Self::Generate(command) => command.run(console),
             Self::Info(command) => command.run(console),

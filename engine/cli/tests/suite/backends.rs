@@ -30,12 +30,14 @@ fn each_finds_the_minimal_dfa() {
 
 #[test]
 fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
-    let (mut rng, backends, limits) = (Rng::with_seed(2), backends(), Limits::default().with_max_steps(1 << 18));
+    let (mut rng, backends, limits) =
+        (Rng::with_seed(2), backends(), Limits::default().with_max_steps(1 << 18));
     let mut solvers: Vec<_> = backends.iter().map(|backend| backend.solver()).collect();
     let mut yes = 0;
     for round in 0..1500 {
         let left = Plain::random(&mut rng, 4, SYMBOLS);
-        let right = if round % 4 == 0 { Plain::random(&mut rng, 4, SYMBOLS) } else { left.relative(&mut rng) };
+        let right =
+            if round % 4 == 0 { Plain::random(&mut rng, 4, SYMBOLS) } else { left.relative(&mut rng) };
         let built = [left.build(), right.build()];
         let pair = Pair::new(&built[0], &built[1], &limits).unwrap();
         for task in [Task::Equivalence, Task::Inclusion] {
@@ -50,7 +52,9 @@ fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
                 match solver.decide(task, &pair, &mut Context::new(limits)) {
                     Ok(Verdict::Yes) => assert_eq!(least, None, "{}", case()),
                     Ok(Verdict::No(None)) => assert!(least.is_some(), "{}", case()),
-                    Ok(Verdict::No(Some(word))) => assert_eq!(Some(pair.alphabet().spell(&word)), least, "{}", case()),
+                    Ok(Verdict::No(Some(word))) => {
+                        assert_eq!(Some(pair.alphabet().spell(&word)), least, "{}", case())
+                    }
                     Err(_) => assert_eq!(backend.name(), "word-enumeration"),
                 }
             }
@@ -65,6 +69,9 @@ fn a_quadratic_backend_refuses_a_million_states() {
     let automaton = record.unwrap().unwrap().automaton;
     for name in ["word-enumeration", "pair-table", "dependency-graph", "product-bfs"] {
         let backend = nerode_backends::Registry::default().get(name).unwrap().clone();
-        assert!(matches!(backend.minimize(&automaton, &Limits::default()), Err(Refusal::Unsupported(_))), "{name}");
+        assert!(
+            matches!(backend.minimize(&automaton, &Limits::default()), Err(Refusal::Unsupported(_))),
+            "{name}"
+        );
     }
 }

@@ -14,8 +14,12 @@ use crate::support::shell::Shell;
 fn the_census_gives_the_published_numbers() {
     let known = [(2, 2), (48, 26), (1728, 1054), (83_968, 57_068), (5_141_600, 3_762_374)];
     for (states, (automata, languages)) in (1..).zip(known) {
-        let script = format!("nerode generate exhaustive --states {states} --alphabet-size 2 | nerode dedup - --json");
-        assert_eq!(Shell::new().json(&script), json!({"automata": automata, "languages": languages, "failed": 0}));
+        let script =
+            format!("nerode generate exhaustive --states {states} --alphabet-size 2 | nerode dedup - --json");
+        assert_eq!(
+            Shell::new().json(&script),
+            json!({"automata": automata, "languages": languages, "failed": 0})
+        );
     }
 }
 
@@ -24,7 +28,8 @@ fn every_backend_writes_the_same_census() {
     let shell = Shell::new();
     shell.ok("nerode generate exhaustive --states 4 -o in.nrd; nerode dedup in.nrd -o auto --to nrd");
     for backend in backends() {
-        let counts = shell.json(&format!("nerode dedup in.nrd --backend {} --json -o out.nrd", backend.name()));
+        let counts =
+            shell.json(&format!("nerode dedup in.nrd --backend {} --json -o out.nrd", backend.name()));
         assert_eq!(counts["languages"], 57_068, "{backend:?}");
         assert!(shell.bytes("out.nrd") == shell.bytes("auto"), "{backend:?}");
     }
@@ -41,7 +46,9 @@ fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
     let shell = Shell::new();
     for family in ["random", "random-nfa", "inflated"] {
         let run = |flags: &str| {
-            shell.ok(&format!("nerode generate {family} --states 12 --count 5000 {flags} | nerode minimize - -q | cksum"))
+            shell.ok(&format!(
+                "nerode generate {family} --states 12 --count 5000 {flags} | nerode minimize - -q | cksum"
+            ))
         };
         assert_eq!(run("--seed 1 --threads 1"), run("--seed 1 --threads 3"));
         assert_ne!(run("--seed 1"), run("--seed 2"));
@@ -51,7 +58,8 @@ fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
 #[test]
 fn the_worst_cases_are_minimal_already() {
     for (family, states) in [("chain", 1000), ("fibonacci", 1597)] {
-        let info = Shell::new().json(&format!("nerode generate {family} --states 1000 | nerode info - --json"));
+        let info =
+            Shell::new().json(&format!("nerode generate {family} --states 1000 | nerode info - --json"));
         assert_eq!((&info["states"], &info["minimal_states"]), (&json!(states), &json!(states)));
     }
 }
@@ -75,7 +83,9 @@ fn bad_automata_are_named_and_the_rest_are_written() {
 #[test]
 fn an_earlier_output_survives_a_failed_run() {
     let shell = Shell::new();
-    shell.write("out.nrd", "earlier").fails("nerode minimize missing.mata -o out.nrd", "missing.mata: cannot be read");
+    shell
+        .write("out.nrd", "earlier")
+        .fails("nerode minimize missing.mata -o out.nrd", "missing.mata: cannot be read");
     assert_eq!((shell.text("out.nrd"), shell.ok("ls -A")), ("earlier".into(), "out.nrd\n".into()));
 }
 
@@ -116,10 +126,13 @@ fn compare_catches_merging_too_much_and_too_little_even_when_outvoted() {
     assert_eq!(comparison.standings[2].wrong, 1728 - 1028);
     assert_eq!((comparison.standings[4].solved, comparison.standings[4].wrong), (1728, 0));
 
-    let comparison = Engine::new().compare(census.source(), Task::Equivalence, &field).unwrap();
+    let mut recipe = Recipe::new(Family::Inflated, 12);
+    (recipe.languages, recipe.count) = (4, Some(200));
+    let comparison =
+        Engine::new().compare(Generator::new(&recipe).unwrap().source(), Task::Equivalence, &field).unwrap();
     let flaw = |index: usize| comparison.standings[index].first_mistake.clone().unwrap().flaw;
     assert!(matches!((flaw(0), flaw(2)), (Flaw::MissedWitness(_), Flaw::NoWitness)));
-    assert_eq!((comparison.standings[4].solved, comparison.standings[4].wrong), (864, 0));
+    assert_eq!((comparison.standings[4].solved, comparison.standings[4].wrong), (100, 0));
 }
 
 #[test]
@@ -133,6 +146,8 @@ fn a_wrong_backend_never_merges_languages() {
 fn compare_counts_a_refusal_as_skipped() {
     let script = "nerode generate random --states 40 --count 10 | nerode compare - --json --backends word-enumeration,moore";
     let result = Shell::new().json(script);
-    let counts = |index: usize| ["solved", "skipped", "wrong"].map(|field| result["backends"][index][field].as_u64().unwrap());
+    let counts = |index: usize| {
+        ["solved", "skipped", "wrong"].map(|field| result["backends"][index][field].as_u64().unwrap())
+    };
     assert_eq!((counts(0), counts(1), &result["disagreements"]), ([0, 10, 0], [10, 0, 0], &json!(0)));
 }

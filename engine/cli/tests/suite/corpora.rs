@@ -20,8 +20,10 @@ fn with(name: &str) -> Shell {
 fn rows(table: &str) -> Vec<[String; 3]> {
     let mut lines = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
     let header = lines.next().unwrap();
-    let columns = ["name", "class", "states"].map(|name| header.iter().position(|&known| known == name).unwrap());
-    let row = |line: Vec<&str>| columns.map(|column| line[column].trim_start_matches("in/automata/").to_owned());
+    let columns =
+        ["name", "class", "states"].map(|name| header.iter().position(|&known| known == name).unwrap());
+    let row =
+        |line: Vec<&str>| columns.map(|column| line[column].trim_start_matches("in/automata/").to_owned());
     lines.filter(|line| !line.contains(&"error")).map(row).collect()
 }
 
@@ -31,7 +33,10 @@ fn matches_expected(name: &str, status: i32) {
     shell.expect(status, "nerode dedup in/automata --threads 1 --classes first.tsv -o first.nrd");
     assert!(rows(&shell.text("first.tsv")) == rows(&shell.text("in/expected.tsv")), "{name}");
     for (input, threads, status) in [("in/automata", 2, status), ("all.nrd", 1, 0), ("all.nrd", 2, 0)] {
-        shell.expect(status, &format!("nerode dedup {input} --threads {threads} --classes next.tsv -o next.nrd"));
+        shell.expect(
+            status,
+            &format!("nerode dedup {input} --threads {threads} --classes next.tsv -o next.nrd"),
+        );
         shell.ok("cmp first.tsv next.tsv; cmp first.nrd next.nrd");
     }
     for task in ["minimize", "equivalence", "inclusion"] {
@@ -70,7 +75,8 @@ fn email_bits() {
 fn each_blowup_is_solved_or_refused_by_name() {
     let shell = with("blowup");
     shell.ok("nerode generate chain -o good.mata");
-    let run = shell.expect(2, "nerode dedup in/automata good.mata --max-states 20000 --json --classes out.tsv");
+    let run =
+        shell.expect(2, "nerode dedup in/automata good.mata --max-states 20000 --json --classes out.tsv");
     let [solved, refused] = ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
     assert_eq!((solved + refused, run.err.matches("needs more than 20000 states").count()), (26, refused));
     assert_eq!(rows(&shell.text("out.tsv")).last().unwrap()[0], "good.mata");

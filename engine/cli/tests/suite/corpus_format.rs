@@ -14,7 +14,9 @@ use crate::support::shell::Shell;
 fn corpus(count: usize) -> (Vec<Automaton>, Vec<u8>) {
     let (shell, mut rng) = (Shell::new(), Rng::with_seed(3));
     let mut records: Vec<Record> = (0..count)
-        .map(|index| Record::new(format!("n{index}"), Plain::random(&mut rng, 9, &["a", "é", "coin"]).build()))
+        .map(|index| {
+            Record::new(format!("n{index}"), Plain::random(&mut rng, 9, &["a", "é", "coin"]).build())
+        })
         .collect();
     shell.ok("nerode generate exhaustive --states 2 --count 9 -o tiny.nrd");
     records.extend(nerode_formats::load(shell.path("tiny.nrd")).unwrap());
@@ -31,7 +33,10 @@ fn automata_and_names_come_back_as_they_were() {
     assert!(records.iter().map(|record| &record.automaton).eq(&automata));
     assert_eq!((&*records[2999].name(), &*records[3000].name()), ("n2999", "x.nrd#3001"));
     let index = Index::read(Cursor::new(bytes)).unwrap().unwrap();
-    assert_eq!(index.entries().iter().map(|entry| entry.automata_before).collect::<Vec<_>>(), [0, 1024, 2048, 3009]);
+    assert_eq!(
+        index.entries().iter().map(|entry| entry.automata_before).collect::<Vec<_>>(),
+        [0, 1024, 2048, 3009]
+    );
 }
 
 #[test]
@@ -72,7 +77,10 @@ fn damage_costs_only_its_block_which_is_named() {
 #[test]
 fn corpora_can_be_concatenated() {
     let script = "nerode generate exhaustive --states 3 -o a.nrd; cat a.nrd a.nrd | nerode dedup - --json";
-    assert_eq!(Shell::new().json(script), serde_json::json!({"automata": 3456, "languages": 1054, "failed": 0}));
+    assert_eq!(
+        Shell::new().json(script),
+        serde_json::json!({"automata": 3456, "languages": 1054, "failed": 0})
+    );
 }
 
 #[test]

@@ -8,14 +8,16 @@ use crate::support::{automaton, backends, parse, word};
 /// The canonical form, on which every backend must agree.
 #[track_caller]
 fn agreed(automaton: &Automaton) -> Canonical {
-    let answers: Vec<_> = backends().iter().map(|backend| backend.minimize(automaton, &Limits::default())).collect();
+    let answers: Vec<_> =
+        backends().iter().map(|backend| backend.minimize(automaton, &Limits::default())).collect();
     assert!(answers.iter().all(|answer| *answer == answers[0]), "{answers:?}");
     answers[0].clone().unwrap()
 }
 
 #[test]
 fn unreachable_states_go_and_equivalent_ones_merge() {
-    let edges = "0 0 1, 0 1 2, 1 0 2, 1 1 3, 2 0 1, 2 1 4, 3 0 3, 3 1 3, 4 0 3, 4 1 3, 5 0 6, 5 1 4, 6 0 5, 6 1 0";
+    let edges =
+        "0 0 1, 0 1 2, 1 0 2, 1 1 3, 2 0 1, 2 1 4, 3 0 3, 3 1 3, 4 0 3, 4 1 3, 5 0 6, 5 1 4, 6 0 5, 6 1 0";
     let expected = automaton(&[0], &[2], "0 0 1, 0 1 1, 1 0 1, 1 1 2, 2 0 2, 2 1 2");
     assert_eq!(Automaton::from(Dfa::from(agreed(&automaton(&[0], &[3, 4], edges)))), expected);
 }
@@ -64,7 +66,8 @@ fn a_rejecting_cycle_vanishes() {
 
 #[test]
 fn an_explicit_sink_changes_nothing() {
-    let with = agreed(&automaton(&[0], &[1], "0 a 1, 0 b 2, 0 c 2, 1 a 2, 1 b 1, 1 c 2, 2 a 2, 2 b 2, 2 c 2"));
+    let with =
+        agreed(&automaton(&[0], &[1], "0 a 1, 0 b 2, 0 c 2, 1 a 2, 1 b 1, 1 c 2, 2 a 2, 2 b 2, 2 c 2"));
     assert_eq!(with.fingerprint(), agreed(&automaton(&[1], &[0], "1 a 0, 0 b 0")).fingerprint());
 }
 

@@ -4,5 +4,7 @@ mod backends;
 mod batch;
 mod corpora;
 mod corpus_format;
+mod experiments;
 mod known_cases;
+mod plugins;
 mod support;

@@ -1,57 +1,10 @@
 //! Where output goes. A file appears whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::path::Path;
 
-/// The files that are being written under temporary names.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Removes every unfinished output, and lets none be started or finished after that. It is for a
-/// process that is about to exit on a signal.
-pub fn remove_unfinished_files() {
-    let paths = unfinished();
-    paths.iter().for_each(|path| _ = fs::remove_file(path));
-    std::mem::forget(paths);
-}
-
-/// A hidden file beside the final one, removed unless it is renamed.
-struct Temporary {
-    path: PathBuf,
-    target: PathBuf,
-}
-
-impl Temporary {
-    fn create(target: PathBuf) -> io::Result<(File, Self)> {
-        let mut paths = unfinished();
-        let folder =
-            target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Made as any other file is, and not with the private mode of a temporary one.
-        let created = tempfile::Builder::new()
-            .prefix(".nerode-")
-            .suffix(".part")
-            .make_in(folder, |path| File::create_new(path))?;
-        let (file, path) = created.keep().map_err(|error| error.error)?;
-        if let Ok(earlier) = target.metadata() {
-            _ = file.set_permissions(earlier.permissions());
-        }
-        paths.push(path.clone());
-        Ok((file, Self { path, target }))
-    }
-}
-
-impl Drop for Temporary {
-    fn drop(&mut self) {
-        let mut paths = unfinished();
-        paths.retain(|path| *path != self.path);
-        _ = fs::remove_file(&self.path);
-    }
-}
+use super::temporary::Temporary;
 
 enum Stream {
     Plain(Box<dyn Write + Send>),
@@ -129,10 +82,7 @@ impl Destination {
                 Stream::Gzip(out) => _ = out.finish()?,
                 Stream::Zstd(out) => _ = out.finish()?,
             }
-            temporary.as_ref().map_or(Ok(()), |temporary| {
-                let _no_signal_now = unfinished();
-                fs::rename(&temporary.path, &temporary.target)
-            })
+            temporary.map_or(Ok(()), Temporary::commit)
         };
         finish().map_err(|error| named(&name, &error))
     }

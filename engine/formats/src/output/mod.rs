@@ -1,6 +1,7 @@
 //! Writing automata. Encoding is apart from appending, so that workers can do it.
 
 mod destination;
+mod temporary;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -8,7 +9,8 @@ use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits, Refusal, Tiny, TinyBatch};
 
-pub use self::destination::{Destination, remove_unfinished_files};
+pub use self::destination::Destination;
+pub use self::temporary::{Scratch, remove_unfinished_files};
 use crate::text::{TextFormat, Writing};
 use crate::{Format, Record, nrd};
 

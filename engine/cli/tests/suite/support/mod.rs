@@ -28,12 +28,16 @@ pub fn automaton(initial: &[usize], accepting: &[usize], edges: &str) -> Automat
         nerode_automata::State::new(number)
     };
     for edge in edges.split(',').filter(|edge| !edge.trim().is_empty()) {
-        let [source, symbol, target] = edge.split_whitespace().collect::<Vec<_>>()[..] else { panic!("{edge}") };
+        let [source, symbol, target] = edge.split_whitespace().collect::<Vec<_>>()[..] else {
+            panic!("{edge}")
+        };
         let [source, target] = [source, target].map(|name| state(&mut builder, name.parse().unwrap()));
         let label = if symbol == "ε" { Builder::EPSILON } else { builder.symbol(Symbol::new(symbol)) };
         builder.add_transition(source, label, target);
     }
-    for (numbers, mark) in [initial, accepting].into_iter().zip([Builder::set_initial, Builder::set_accepting]) {
+    for (numbers, mark) in
+        [initial, accepting].into_iter().zip([Builder::set_initial, Builder::set_accepting])
+    {
         for &number in numbers {
             let state = state(&mut builder, number);
             mark(&mut builder, state);

@@ -45,7 +45,9 @@ impl Plain {
         let states = self.accepting.len();
         let mut other = Self { accepting: self.accepting.repeat(2), edges: Vec::new(), ..self.clone() };
         for &(source, symbol, target) in &self.edges {
-            other.edges.extend([0, states].map(|copy| (source + copy, symbol, target + states * rng.usize(..2))));
+            other
+                .edges
+                .extend([0, states].map(|copy| (source + copy, symbol, target + states * rng.usize(..2))));
         }
         if rng.bool() && !other.edges.is_empty() {
             let edge = rng.usize(..other.edges.len());
@@ -58,16 +60,24 @@ impl Plain {
         let mut builder = Builder::new();
         let states: Vec<_> = self.accepting.iter().map(|_| builder.add_state()).collect();
         self.initial.iter().for_each(|&state| builder.set_initial(states[state]));
-        states.iter().filter(|state| self.accepting[state.index()]).for_each(|&state| builder.set_accepting(state));
+        states
+            .iter()
+            .filter(|state| self.accepting[state.index()])
+            .for_each(|&state| builder.set_accepting(state));
         for &(source, symbol, target) in &self.edges {
-            let label = symbol.map_or(Builder::EPSILON, |symbol| builder.symbol(self.symbols[symbol].clone()));
+            let label =
+                symbol.map_or(Builder::EPSILON, |symbol| builder.symbol(self.symbols[symbol].clone()));
             builder.add_transition(states[source], label, states[target]);
         }
         builder.finish().unwrap()
     }
 
     fn targets(&self, set: &Set, symbol: Option<usize>) -> Set {
-        self.edges.iter().filter(|edge| edge.1 == symbol && set.contains(&edge.0)).map(|edge| edge.2).collect()
+        self.edges
+            .iter()
+            .filter(|edge| edge.1 == symbol && set.contains(&edge.0))
+            .map(|edge| edge.2)
+            .collect()
     }
 
     fn closure(&self, set: Set) -> Set {
@@ -84,8 +94,11 @@ impl Plain {
     }
 
     pub fn accepts(&self, word: &[Symbol]) -> bool {
-        let step = |set, symbol| Some(self.step(&set, self.symbols.iter().position(|known| known == symbol)?));
-        word.iter().try_fold(self.closure(self.initial.clone()), step).is_some_and(|set| self.is_accepting(&set))
+        let step =
+            |set, symbol| Some(self.step(&set, self.symbols.iter().position(|known| known == symbol)?));
+        word.iter()
+            .try_fold(self.closure(self.initial.clone()), step)
+            .is_some_and(|set| self.is_accepting(&set))
     }
 
     /// The states of the minimal DFA, without the dead one.
@@ -107,7 +120,9 @@ impl Plain {
             let mut numbers = HashMap::new();
             let renumber = |(row, &block): (&Vec<usize>, &usize)| {
                 let next = numbers.len();
-                *numbers.entry((block, row.iter().map(|&target| blocks[target]).collect::<Vec<_>>())).or_insert(next)
+                *numbers
+                    .entry((block, row.iter().map(|&target| blocks[target]).collect::<Vec<_>>()))
+                    .or_insert(next)
             };
             blocks = table.iter().zip(&blocks).map(renumber).collect();
         }

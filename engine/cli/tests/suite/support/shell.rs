@@ -12,9 +12,9 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap()
 }
 
-/// Whether a program is installed. Under `NERODE_TEST_ALL`, as in CI, it must be.
+/// Whether a program or a file is installed. Under `NERODE_TEST_ALL`, as in CI, it must be.
 pub fn installed(program: &str) -> bool {
-    let found = Shell::new().run(&format!("command -v {program}")).status == 0;
+    let found = Shell::new().run(&format!("command -v {program} || test -e {program}")).status == 0;
     assert!(found || std::env::var_os("NERODE_TEST_ALL").is_none(), "{program} is not installed");
     if !found {
         eprintln!("skipped: {program} is not installed");
@@ -58,7 +58,8 @@ impl Shell {
 
     /// A Bash script, with `nerode` on the path and the repository in `$ROOT`.
     pub fn command(&self, script: &str) -> Command {
-        let path = format!("{}:{}", Path::new(NERODE).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path =
+            format!("{}:{}", Path::new(NERODE).parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("bash");
         command.args(["-o", "pipefail", "-c", script]).current_dir(self.0.path());
         command.env("PATH", path).env("ROOT", root()).env_remove("RUST_LOG");
@@ -67,7 +68,8 @@ impl Shell {
 
     pub fn run(&self, script: &str) -> Run {
         let output = self.command(script).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         assert!(!err.contains("panicked"), "{script}: {err}");
         Run { status: output.status.code().unwrap_or(-1), out, err }
     }

@@ -1,0 +1,142 @@
+//! Preparing an input, and finding its right answers with checks that no backend takes part in.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::time::Instant;
+
+use anyhow::{Result, anyhow, bail, ensure};
+use itertools::Itertools;
+use nerode_automata::verify::Judge;
+use nerode_automata::{Automaton, Backend, Fingerprint, Limits, Pair, Task};
+use nerode_batch::Engine;
+use nerode_formats::{Input, Item, Problem, Record, Writer};
+use rayon::prelude::*;
+
+use super::{Order, Reply};
+use crate::Generator;
+use crate::results::Shape;
+use crate::suite::Job;
+
+pub fn prepare(order: &Order) -> Result<Reply> {
+    if let Some(recipe) = &order.input.recipe {
+        let generator = Generator::new(recipe).map_err(|cause| anyhow!(cause))?;
+        Engine::new().convert(generator.source(), Writer::create(&order.files()[0])?)?;
+    }
+    let mut shape = floor(order)?;
+    let (answers, problem) = match (order.task, order.input.languages) {
+        (Job::Dedup, Some(languages)) if order.input.recipe.is_some() => (vec![languages], None),
+        (Job::Dedup | Job::Minimize, _) => languages(order, &mut shape)?,
+        _ => (verdicts(order)?, None),
+    };
+    Ok(Reply::Prepared { shape, answers, problem })
+}
+
+/// Times reading alone, as the median of three, and then decoding.
+fn floor(order: &Order) -> Result<Shape> {
+    let mut buffer = vec![0; 1 << 18];
+    let read = |_| {
+        let started = Instant::now();
+        for input in nerode_formats::list(order.files()) {
+            if let Input::File { path, .. } = input {
+                let mut file = File::open(path)?;
+                while file.read(&mut buffer)? > 0 {}
+            }
+        }
+        io::Result::Ok(started.elapsed())
+    };
+    let mut reads: Vec<_> = (0..3).map(read).try_collect()?;
+    let mut shape = Shape { read_seconds: reads.select_nth_unstable(1).1.as_secs_f64(), ..Shape::default() };
+
+    let (started, pool) = (Instant::now(), rayon::ThreadPoolBuilder::new().num_threads(1).build()?);
+    pool.install(|| {
+        for item in order.source().items(order.limits()) {
+            let (automata, states) = match item {
+                Item::Record(record) => (1, record.automaton.states()),
+                Item::Tiny(_, batch) => (
+                    batch.items().len(),
+                    batch.items().len() * batch.dfas().next().map_or(0, |dfa| dfa.states()),
+                ),
+                _ => continue,
+            };
+            (shape.automata, shape.states) = (shape.automata + automata as u64, shape.states + states as u64);
+        }
+    });
+    Ok(Shape { decode_seconds: started.elapsed().as_secs_f64(), ..shape })
+}
+
+/// Replaces an automaton by its DFA, and returns the fingerprint of its verified canonical form.
+fn solve(
+    record: Result<Record, Problem>,
+    doubted: &Backend,
+    limits: &Limits,
+) -> Result<(Record, Fingerprint), Problem> {
+    let mut record = record?;
+    if let Automaton::Nfa(_) = record.automaton {
+        let dfa = record.automaton.to_dfa(limits).map_err(|refusal| record.identity.problem(refusal))?;
+        record.automaton = dfa.into_owned().into();
+    }
+    let canonical =
+        doubted.minimize(&record.automaton, limits).map_err(|refusal| record.identity.problem(refusal))?;
+    Ok((record, canonical.fingerprint()))
+}
+
+/// An automaton that cannot be read or determinized is left out, and the first such is named.
+fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Option<String>)> {
+    let (doubted, limits) = (nerode_backends::auto().doubted(), order.limits());
+    let mut prepared = Writer::create(order.prepared())?;
+    let mut fingerprints = BufWriter::new(File::create(order.fingerprints())?);
+    let (mut numbers, mut classes, mut problems) = (HashMap::new(), Vec::new(), Vec::new());
+    let determinized = &mut Shape::default();
+    for chunk in &order.source().records().chunks(1024) {
+        let solved: Vec<_> =
+            chunk.collect_vec().into_par_iter().map(|record| solve(record, &doubted, &limits)).collect();
+        for (record, fingerprint) in
+            solved.into_iter().filter_map(|one| one.map_err(|problem| problems.push(problem)).ok())
+        {
+            determinized.automata += 1;
+            determinized.states += record.automaton.states() as u64;
+            if order.task == Job::Dedup {
+                let next = numbers.len() as u64;
+                classes.push(*numbers.entry(fingerprint).or_insert(next));
+            } else {
+                prepared.write(&record)?;
+                fingerprints.write_all(&fingerprint.0)?;
+            }
+        }
+    }
+    prepared.finish()?;
+    fingerprints.flush()?;
+    let problem = problems.first().map(|first| format!("{} left out; the first: {first}", problems.len()));
+    ensure!(determinized.automata > 0, problem.unwrap_or("there is no automaton".into()));
+    shape.automata = determinized.automata;
+    if order.task == Job::Minimize {
+        shape.states = determinized.states;
+    } else if let Some(languages) = order.input.languages {
+        ensure!(
+            languages == numbers.len() as u64,
+            "has {} languages, and the suite says {languages}",
+            numbers.len()
+        );
+    }
+    Ok((if order.input.recipe.is_some() { vec![numbers.len() as u64] } else { classes }, problem))
+}
+
+fn verdicts(order: &Order) -> Result<Vec<u64>> {
+    let (task, limits): (Task, _) = (order.task.task(), order.limits());
+    let records: Vec<Record> = order.source().records().try_collect()?;
+    let (pairs @ [_, ..], []) = records.as_chunks::<2>() else {
+        bail!("{} takes the automata in pairs, and there are {}", task.name(), records.len());
+    };
+    let mut prepared = Writer::create(order.prepared())?;
+    records.iter().try_for_each(|record| prepared.write(record))?;
+    prepared.finish()?;
+    let verdict = |[left, right]: &[Record; 2]| {
+        let pair = Pair::new(&left.automaton, &right.automaton, &limits);
+        let witness = pair.and_then(|pair| Judge::new(task, &pair, &limits).witness());
+        Ok(witness.map_err(|refusal| left.identity.problem(refusal))?.is_none().into())
+    };
+    let answers = pairs.par_iter().map(verdict).collect::<Result<Vec<u64>>>()?;
+    std::fs::write(order.verdicts(), answers.iter().map(|&yes| yes as u8).collect_vec())?;
+    Ok(answers)
+}

@@ -1,0 +1,168 @@
+//! The figures that are derived from the measured ones.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use crate::results::{Cell, Entrant, Instance, Results, Status, Sweep};
+use crate::suite::{Job, Theory};
+
+/// Growth is fitted to so many of the largest sizes, where fixed costs matter least.
+const FITTED_SIZES: usize = 4;
+
+impl Cell {
+    /// The median time, if every input was answered rightly.
+    pub fn median(&self) -> Option<f64> {
+        let sorted = self.seconds.iter().copied().sorted_by(f64::total_cmp).collect_vec();
+        let middle = (sorted.get(sorted.len().checked_sub(1)? / 2)? + sorted[sorted.len() / 2]) / 2.0;
+        (self.status == Status::Right && self.typical.skipped == 0).then_some(middle)
+    }
+
+    /// Half the range of the repeats, over their median.
+    pub fn spread(&self) -> Option<f64> {
+        let (least, most) = self.seconds.iter().minmax().into_option().filter(|_| self.seconds.len() > 1)?;
+        Some((most - least) / 2.0 / self.median()?)
+    }
+}
+
+impl Instance {
+    pub fn cell(&self, entrant: &Entrant) -> Option<&Cell> {
+        self.cells.iter().find(|cell| cell.entrant == *entrant)
+    }
+
+    /// The mean number of states of an automaton.
+    pub fn size(&self) -> f64 {
+        self.input.states as f64 / self.input.automata.max(1) as f64
+    }
+
+    fn fastest(&self, counts: impl Fn(&Entrant) -> bool) -> Option<f64> {
+        self.cells.iter().filter(|cell| counts(&cell.entrant)).filter_map(Cell::median).min_by(f64::total_cmp)
+    }
+
+    /// A cell's time over that of the fastest with the same scope.
+    pub fn ratio(&self, cell: &Cell) -> Option<f64> {
+        Some(cell.median()? / self.fastest(|other| other.scope == cell.entrant.scope)?)
+    }
+
+    /// The fastest peer's time over a cell's. Where no peer ran from end to end, its algorithm counts.
+    pub fn lead(&self, cell: &Cell, peers: &[String]) -> Option<f64> {
+        let is_peer = |entrant: &Entrant| peers.contains(&entrant.backend);
+        let peer = (self.fastest(|other| is_peer(other) && other.scope == cell.entrant.scope))
+            .or_else(|| self.fastest(|other| is_peer(other) && other.scope == Default::default()));
+        Some(peer? / cell.median().filter(|_| !is_peer(&cell.entrant))?)
+    }
+}
+
+impl Results {
+    /// The cell of this run that measured the same thing as one of another run.
+    pub fn counterpart(&self, sweep: &Sweep, instance: &Instance, cell: &Cell) -> Option<&Cell> {
+        let sweep = self.workloads.iter().find(|own| own.name == sweep.name && own.task == sweep.task)?;
+        let same = |own: &&Instance| {
+            (&own.recipe, &own.files, own.input.states)
+                == (&instance.recipe, &instance.files, instance.input.states)
+        };
+        sweep.instances.iter().find(same)?.cell(&cell.entrant)
+    }
+}
+
+/// How time grows with the states.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Growth {
+    Power(f64),
+    /// By this factor for each state.
+    Exponential(f64),
+}
+
+impl fmt::Display for Growth {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Power(exponent) => write!(f, "n^{exponent:.2}"),
+            Self::Exponential(base) => write!(f, "{base:.2}^n"),
+        }
+    }
+}
+
+impl fmt::Display for Theory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exponent(exponent) => write!(f, "n^{exponent}"),
+            Self::Formula(formula) => f.write_str(formula),
+        }
+    }
+}
+
+impl Sweep {
+    pub fn entrants(&self) -> Vec<&Entrant> {
+        self.instances
+            .iter()
+            .flat_map(|instance| &instance.cells)
+            .map(|cell| &cell.entrant)
+            .unique()
+            .collect()
+    }
+
+    pub fn cells(&self, entrant: &Entrant) -> impl DoubleEndedIterator<Item = (&Instance, &Cell)> {
+        self.instances.iter().filter_map(|instance| Some((instance, instance.cell(entrant)?)))
+    }
+
+    /// The backend, with its scope and threads where the workload has several.
+    pub fn label(&self, entrant: &Entrant) -> String {
+        let mut label = entrant.backend.clone();
+        if entrant.scope != Default::default() && self.task != Job::Dedup {
+            label += ", end to end";
+        }
+        if self.entrants().iter().any(|other| other.threads > 1) {
+            label += &format!(", {} thread{}", entrant.threads, if entrant.threads == 1 { "" } else { "s" });
+        }
+        label
+    }
+
+    /// States and seconds for each automaton, at each size that was solved.
+    pub fn times(&self, entrant: &Entrant) -> Vec<(f64, f64)> {
+        let point = |(instance, cell): (&Instance, &Cell)| {
+            Some((instance.size(), cell.median()? / instance.input.automata as f64))
+        };
+        self.cells(entrant).filter_map(point).collect()
+    }
+
+    pub fn growth(&self, entrant: &Entrant) -> Option<Growth> {
+        fit(&self.times(entrant))
+    }
+}
+
+fn fit(points: &[(f64, f64)]) -> Option<Growth> {
+    let points = &points[points.len().saturating_sub(FITTED_SIZES)..];
+    // Least squares of log time against a function of size: the slope, and what it leaves unexplained.
+    let line = |scale: fn(f64) -> f64| {
+        let (xs, ys): (Vec<f64>, Vec<f64>) =
+            points.iter().map(|&(size, time)| (scale(size), time.ln())).unzip();
+        let centred = |values: &[f64]| {
+            values.iter().map(|value| value - values.iter().sum::<f64>() / values.len() as f64).collect_vec()
+        };
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let (xs, ys) = (centred(&xs), centred(&ys));
+        let slope = dot(&xs, &ys) / dot(&xs, &xs);
+        (slope, dot(&ys, &ys) - slope * dot(&xs, &ys))
+    };
+    let (power, exponential) = (line(f64::ln), line(|size| size));
+    // Caches bend a polynomial upwards too, but not to a fourth power.
+    let is_exponential = exponential.1 < power.1 && power.0 > 4.0;
+    let growth =
+        if is_exponential { Growth::Exponential(exponential.0.exp()) } else { Growth::Power(power.0) };
+    (points.len() >= 3 && power.0.is_finite()).then_some(growth)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fit_recovers_known_growth_from_the_largest_sizes() {
+        let fitted = |sizes: &[f64], time: fn(f64) -> f64| {
+            fit(&sizes.iter().map(|&n| (n, time(n))).collect_vec()).map(|growth| growth.to_string())
+        };
+        assert_eq!(fitted(&[1.0, 2.0, 64.0, 128.0, 256.0, 512.0], |n| 50.0 + n.powi(3)).unwrap(), "n^3.00");
+        assert_eq!(fitted(&[8.0, 11.0, 14.0, 17.0], |n| 2f64.powf(n)).unwrap(), "2.00^n");
+        assert_eq!(fitted(&[8.0, 16.0], |n| n), None);
+    }
+}

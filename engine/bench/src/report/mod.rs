@@ -1,0 +1,41 @@
+//! Everything that is drawn from saved results.
+
+mod analysis;
+mod page;
+mod plots;
+mod spreadsheet;
+mod tables;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use itertools::Itertools;
+use nerode_formats::Destination;
+
+pub use self::tables::{Table, preamble, summaries};
+use crate::Results;
+
+/// Writes `results.json`, `results.csv`, the plots and `report.html` into a folder, and returns the
+/// path of the last.
+pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Result<PathBuf> {
+    let save = |name: &str, bytes: &[u8]| {
+        let mut file = Destination::file(folder.join(name))?;
+        file.write_all(bytes)?;
+        file.commit()
+    };
+    std::fs::create_dir_all(folder.join("plots"))
+        .with_context(|| format!("cannot write {}", folder.display()))?;
+    save("results.json", &serde_json::to_vec(results)?)?;
+    save("results.csv", &spreadsheet::write(results)?)?;
+    let plots: Vec<_> = results.workloads.iter().map(|sweep| plots::draw(results, sweep)).try_collect()?;
+    for ((sweep, plots), number) in results.workloads.iter().zip(&plots).zip(1..) {
+        let words = sweep.name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        let name = words.take(8).map(|word| format!("{word:.20}-")).join("").to_lowercase();
+        plots.iter().try_for_each(|plot| {
+            save(&format!("plots/{number}-{name}{}.svg", plot.kind), plot.svg.as_bytes())
+        })?;
+    }
+    save("report.html", page::write(results, baseline, &plots).as_bytes())?;
+    Ok(folder.join("report.html"))
+}

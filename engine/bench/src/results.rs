@@ -1,0 +1,194 @@
+//! What an experiment measured. It is saved as `results.json`, and later releases only add fields.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use crate::Recipe;
+use crate::suite::{Job, Theory};
+
+pub(crate) const FORMAT: u32 = 1;
+
+/// The outcome of a suite.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Results {
+    pub(crate) format: u32,
+    pub(crate) suite: String,
+    pub(crate) description: String,
+    pub(crate) started: String,
+    pub(crate) machine: Machine,
+    /// Of Nerode, and of each plugin and peer.
+    pub(crate) versions: BTreeMap<String, String>,
+    pub(crate) peers: Vec<String>,
+    pub(crate) absent_peers: Vec<String>,
+    pub(crate) workloads: Vec<Sweep>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Machine {
+    pub processor: String,
+    pub cores: usize,
+    pub memory_bytes: u64,
+    pub system: String,
+}
+
+impl Machine {
+    pub fn this() -> Self {
+        let mut system = sysinfo::System::new();
+        system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
+        system.refresh_memory();
+        let name = sysinfo::System::long_os_version().unwrap_or(std::env::consts::OS.into());
+        Self {
+            processor: system.cpus().first().map_or("unknown processor", |cpu| cpu.brand().trim()).into(),
+            cores: std::thread::available_parallelism().map_or(1, usize::from),
+            memory_bytes: system.total_memory(),
+            system: format!("{name}, {}", std::env::consts::ARCH),
+        }
+    }
+}
+
+/// One workload at each of its sizes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Sweep {
+    pub name: String,
+    pub task: Job,
+    pub theory: BTreeMap<String, Theory>,
+    pub instances: Vec<Instance>,
+}
+
+/// One workload at one size.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Instance {
+    /// With its size and its seed.
+    pub recipe: Option<Recipe>,
+    pub files: Vec<String>,
+    pub input: Shape,
+    /// What could not be read or checked.
+    pub problem: Option<String>,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Shape {
+    pub automata: u64,
+    /// Of all automata together, as the backends get them.
+    pub states: u64,
+    /// The floor: the time to read the bytes of the input from the page cache, on one thread.
+    pub read_seconds: f64,
+    /// The time to read them and to turn them into automata.
+    pub decode_seconds: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scope {
+    /// The algorithm alone, on automata in memory.
+    #[default]
+    Algorithm,
+    /// From files to answers, in a new process each time.
+    EndToEnd,
+}
+
+/// A backend, and how it is run.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Entrant {
+    pub backend: String,
+    pub scope: Scope,
+    pub threads: usize,
+}
+
+/// In order of gravity.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    /// It failed at a smaller size.
+    NotRun,
+    Absent,
+    #[default]
+    Right,
+    Refused,
+    Timeout,
+    OutOfMemory,
+    Crashed,
+    /// What it returned is no answer at all.
+    Invalid,
+    Wrong,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        ["not-run", "absent", "right", "refused", "timeout", "out-of-memory", "crashed", "invalid", "wrong"]
+            [self as usize]
+    }
+
+    /// Whether it shows a fault of the backend, and not just a limit.
+    pub fn is_fault(self) -> bool {
+        self >= Self::Crashed
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Cell {
+    #[serde(flatten)]
+    pub entrant: Entrant,
+    pub status: Status,
+    pub detail: Option<String>,
+    /// The shrunk input of a wrong answer, relative to the report.
+    pub counterexample: Option<String>,
+    /// One for each repeat. There are none unless the status is right.
+    pub seconds: Vec<f64>,
+    #[serde(flatten)]
+    pub typical: Sample,
+}
+
+/// What one repeat reports beside its time. A cell keeps that of its median repeat.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Sample {
+    pub solved: u64,
+    /// The inputs that the backend refused. Its time is then for the others, and has no ratio.
+    pub skipped: u64,
+    pub peak_bytes: Option<u64>,
+    /// For a peer in another language, where its time went.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub parts: BTreeMap<String, f64>,
+    /// For a corpus, the seconds of each input that was solved, sorted.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub each: Vec<f32>,
+}
+
+impl Results {
+    /// Reads a saved run: a `results.json`, or the folder that has one.
+    pub fn load(path: &Path) -> Result<Self> {
+        let path = if path.is_dir() { path.join("results.json") } else { path.into() };
+        let read = || {
+            let results: Self = serde_json::from_slice(&std::fs::read(&path)?)?;
+            ensure!(results.format != 0, "is not the result of `nerode bench`");
+            ensure!(results.format <= FORMAT, "is of a later release; upgrade nerode");
+            Ok(results)
+        };
+        read().with_context(|| path.display().to_string())
+    }
+
+    fn instances(&self) -> impl Iterator<Item = &Instance> {
+        self.workloads.iter().flat_map(|sweep| &sweep.instances)
+    }
+
+    /// Whether some backend was wrong, returned nonsense or crashed.
+    pub fn has_faults(&self) -> bool {
+        self.instances().flat_map(|instance| &instance.cells).any(|cell| cell.status.is_fault())
+    }
+
+    /// Whether some input was there, and could not be used.
+    pub fn has_problems(&self) -> bool {
+        self.instances().any(|instance| instance.problem.is_some())
+    }
+}

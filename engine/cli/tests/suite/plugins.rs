@@ -1,0 +1,101 @@
+//! Plugins, built from source as the guide says.
+
+use crate::support::shell::{Shell, installed};
+
+const CC: &str = "cc -shared -fPIC -Wall -Wextra -Werror -I $ROOT/backends/include -I $ROOT/backends/plugins";
+
+/// A shell with `faulty.so`.
+pub fn with_faulty_plugin(abi_version: u32) -> Shell {
+    let shell = Shell::new();
+    shell.ok(&format!(
+        "{CC} -Wno-return-type -DVERSION={abi_version} $ROOT/engine/cli/tests/suite/faulty.c -o faulty.so"
+    ));
+    shell
+}
+
+fn is_right_on_every_task(shell: &Shell, library: &str, name: &str) {
+    shell.ok("nerode generate exhaustive --states 3 -o a.nrd; nerode generate random-nfa --states 7 --count 300 -o b.nrd");
+    shell.ok("nerode generate inflated --states 40 --alphabet-size 3 --languages 2 --count 100 -o c.nrd");
+    let flags = format!("a.nrd b.nrd c.nrd --plugin {library} --backend {name} --threads 2");
+    for (task, inputs) in [("minimize", 2128), ("equivalence", 1064), ("inclusion", 1064)] {
+        let result = shell.json(&format!("nerode compare {flags} --task {task} --json --max-steps 0"));
+        assert_eq!(result["backends"][0]["solved"], inputs, "{name}, {task}: {result}");
+    }
+    shell.ok(&format!("nerode dedup {flags} -o theirs.nrd; nerode dedup a.nrd b.nrd c.nrd -o ours.nrd; cmp ours.nrd theirs.nrd"));
+}
+
+#[test]
+fn the_example_in_c_is_right() {
+    let shell = Shell::new();
+    shell.ok(&format!("{CC} -O2 $ROOT/backends/plugins/example.c -o example.so"));
+    is_right_on_every_task(&shell, "example.so", "example-c");
+}
+
+#[test]
+fn the_example_in_rust_is_right() {
+    let shell = Shell::new();
+    shell.ok("rustc -O -D warnings --edition 2024 --crate-type cdylib $ROOT/backends/plugins/example.rs -o example.so");
+    is_right_on_every_task(&shell, "example.so", "example-rust");
+}
+
+#[test]
+fn foma_and_openfst_agree_with_ours() {
+    if !installed("/usr/include/fomalib.h") || !installed("/usr/include/fst/minimize.h") {
+        return;
+    }
+    let shell = Shell::new();
+    shell.ok("NERODE_PEERS=$PWD $ROOT/scripts/peers.sh foma openfst");
+    is_right_on_every_task(&shell, "foma.so", "foma");
+    is_right_on_every_task(&shell, "openfst.so", "openfst");
+}
+
+#[test]
+fn what_is_no_plugin_of_this_version_is_a_clear_error() {
+    let shell = with_faulty_plugin(7);
+    shell.fails(
+        "nerode backends --plugin faulty.so",
+        "faulty.so: was built for ABI version 7, and this nerode has version 1",
+    );
+    shell.fails("nerode backends --plugin missing.so", "missing.so: cannot be read");
+    shell
+        .write("empty.c", "int x;")
+        .fails("nerode backends --plugin empty.c", "cannot be loaded as a shared library");
+    shell.fails(
+        "cc -shared empty.c -o empty.so; nerode backends --plugin empty.so",
+        "does not export nerode_plugin_entry",
+    );
+}
+
+#[test]
+fn a_wrong_answer_shrinks_to_a_file_that_reproduces_it() {
+    let shell = with_faulty_plugin(1);
+    let cases = [
+        ("hasty", "minimize", "random --states 3000", "accepts"),
+        ("hasty", "minimize", "chain --states 500", "accepts"),
+        ("hasty", "minimize", "fibonacci --states 500", "accepts"),
+        ("idle", "minimize", "inflated --states 2000", "not minimal"),
+        ("far", "minimize", "random --states 100", "out of range"),
+        ("many", "minimize", "random --states 100", "out of range"),
+        ("agreeable", "equivalence", "random-nfa --states 20 --count 2", "it says yes"),
+    ];
+    for (backend, task, family, cause) in cases {
+        let flags =
+            format!("--plugin faulty.so --backends {backend},auto --task {task} --failures \"it's here\"");
+        let result =
+            shell.expect(1, &format!("nerode generate {family} | nerode compare - {flags} --json")).json();
+        let failure = &result["backends"][0]["failure"];
+        assert!(failure["states"].as_u64().unwrap() <= 8, "{family}: {failure}");
+        assert!(failure["cause"].as_str().unwrap().contains(cause), "{failure}");
+        assert!(shell.expect(1, failure["command"].as_str().unwrap()).out.contains(cause));
+    }
+}
+
+#[test]
+fn a_wrong_answer_is_never_written() {
+    let shell = with_faulty_plugin(1);
+    shell.fails(
+        "nerode generate chain --states 9 | nerode minimize - --plugin faulty.so --backend hasty -o x.nrd",
+        "hasty is wrong",
+    );
+    assert!(!shell.path("x.nrd").exists());
+}

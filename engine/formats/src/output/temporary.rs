@@ -1,0 +1,93 @@
+//! Files and folders that must not outlive the run, even when a signal ends it.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// What has to be removed if the process is told to stop.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every unfinished output, and lets none be started or finished after that. It is for a
+/// process that is about to exit on a signal.
+pub fn remove_unfinished_files() {
+    let paths = unfinished();
+    paths.iter().for_each(|path| remove(path));
+    std::mem::forget(paths);
+}
+
+/// A hidden file beside the final one, removed unless it is renamed.
+pub(super) struct Temporary {
+    path: PathBuf,
+    target: PathBuf,
+}
+
+impl Temporary {
+    pub fn create(target: PathBuf) -> io::Result<(File, Self)> {
+        let mut paths = unfinished();
+        let folder =
+            target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Made as any other file is, and not with the private mode of a temporary one.
+        let created = tempfile::Builder::new()
+            .prefix(".nerode-")
+            .suffix(".part")
+            .make_in(folder, |path| File::create_new(path))?;
+        let (file, path) = created.keep().map_err(|error| error.error)?;
+        if let Ok(earlier) = target.metadata() {
+            _ = file.set_permissions(earlier.permissions());
+        }
+        paths.push(path.clone());
+        Ok((file, Self { path, target }))
+    }
+
+    /// Gives the file its final name.
+    pub fn commit(self) -> io::Result<()> {
+        let _no_signal_now = unfinished();
+        fs::rename(&self.path, &self.target)
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        discard(&self.path);
+    }
+}
+
+/// A temporary folder, removed with all that is in it.
+#[derive(Debug)]
+pub struct Scratch(PathBuf);
+
+impl Scratch {
+    /// A new folder within another.
+    pub fn new(parent: &Path) -> io::Result<Self> {
+        let mut paths = unfinished();
+        let path = tempfile::Builder::new().prefix("nerode-").tempdir_in(parent)?.keep();
+        paths.push(path.clone());
+        Ok(Self(path))
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        discard(&self.0);
+    }
+}
+
+fn discard(path: &Path) {
+    let mut paths = unfinished();
+    paths.retain(|other| other != path);
+    remove(path);
+}
+
+fn remove(path: &Path) {
+    _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+}

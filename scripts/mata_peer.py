@@ -1,0 +1,130 @@
+"""Mata as a peer of `nerode bench`: deduplication and inclusion, from `.mata` files.
+
+It reads one order and then a line for each run, and answers each with a line of JSON; see "Peers in
+other languages" in docs/benchmarking.md. Only the time inside Mata's parser and algorithms counts.
+"""
+
+import json
+import os
+import re
+import sys
+import time
+from collections.abc import Callable, Hashable, Iterator
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeVar
+
+from libmata import alphabets, parser
+from libmata.nfa import nfa
+
+T = TypeVar("T")
+SECTION = re.compile(rb"^(?=@)", re.MULTILINE)
+
+
+class Clock:
+    """Adds up the time inside library calls, by the kind of call."""
+
+    def __init__(self) -> None:
+        self.parts = {"parsing": 0.0, "algorithms": 0.0}
+
+    def call(self, part: str, function: Callable[..., T], *arguments: object) -> T:
+        started = time.perf_counter()
+        result = function(*arguments)
+        self.parts[part] += time.perf_counter() - started
+        return result
+
+
+def files(inputs: list[str]) -> Iterator[Path]:
+    """The files in the order in which Nerode reads them."""
+    for root in map(Path, inputs):
+        yield from sorted(root.rglob("*.mata"), key=os.fsencode) if root.is_dir() else [root]
+
+
+def sections(path: Path, scratch: Path) -> Iterator[str]:
+    """A file for each automaton of a file, since Mata reads only one from each."""
+    parts = SECTION.split(path.read_bytes())[1:]
+    if len(parts) == 1:
+        yield str(path)
+        return
+    for part in parts:
+        (scratch / "section.mata").write_bytes(part)
+        yield str(scratch / "section.mata")
+
+
+def minimal(automaton: nfa.Nfa) -> nfa.Nfa:
+    """Mata's Hopcroft needs a trim DFA. Its default, Brzozowski, is far slower on these corpora."""
+    automaton.trim()
+    dfa = automaton if automaton.is_deterministic() else nfa.determinize(automaton)
+    return nfa.minimize(dfa, {"algorithm": "hopcroft"}) if dfa.final_states else dfa
+
+
+def key(dfa: nfa.Nfa) -> Hashable:
+    """The table of a minimal DFA, with its states numbered breadth first."""
+    accepting = set(dfa.final_states)
+    order = list(dfa.initial_states) if accepting else []
+    numbers = {state: 0 for state in order}
+    table = []
+    for state in order:
+        row = [-1 - (state in accepting)]
+        for post in dfa.get_transitions_from_state(state):
+            target = post.targets[0]
+            if target not in numbers:
+                numbers[target] = len(order)
+                order.append(target)
+            row += (post.symbol, numbers[target])
+        table.append(tuple(row))
+    return tuple(table)
+
+
+def dedup(order: dict[str, Any], clock: Clock) -> list[int]:
+    alphabet = alphabets.OnTheFlyAlphabet()
+    classes: dict[Hashable, int] = {}
+    answers = []
+    for path in files(order["input"]["files"]):
+        for section in sections(path, Path(order["scratch"])):
+            automaton = clock.call("parsing", parser.from_mata, section, alphabet)
+            dfa = clock.call("algorithms", minimal, automaton)
+            answers.append(classes.setdefault(key(dfa), len(classes)))
+    return answers
+
+
+def pairs(order: dict[str, Any], clock: Clock) -> Iterator[list[nfa.Nfa]]:
+    """The two of a pair are read in one call, which brings their formulas to the same minterms."""
+    paths = [str(path) for path in files(order["input"]["files"])]
+    for pair in zip(paths[::2], paths[1::2], strict=True):
+        yield clock.call("parsing", parser.from_mata, list(pair), alphabets.OnTheFlyAlphabet())
+
+
+def peak_bytes() -> int | None:
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return int(found[1]) * 1024 if found else None
+
+
+def reply(kind: str, **fields: object) -> None:
+    print("nerode-cell", json.dumps({"reply": kind, **fields}), flush=True)
+
+
+def main() -> None:
+    order = json.loads(sys.stdin.readline())
+    if order["task"] == "minimize" or not order["input"]["files"]:
+        reply("refused", cause="Mata runs dedup, equivalence and inclusion, on .mata files")
+        return
+    decide = nfa.is_included if order["task"] == "inclusion" else nfa.equivalence_check
+    loaded = list(pairs(order, Clock())) if order["entrant"]["scope"] == "algorithm" else None
+    reply("ready", version=f"Mata {version('libmata')}: antichains, Hopcroft")
+    for line in sys.stdin:
+        clock, started = Clock(), time.perf_counter()
+        if order["task"] == "dedup":
+            answers = dedup(order, clock)
+        else:
+            inputs = loaded[:2] if loaded and line.strip() == "warm" else loaded or pairs(order, clock)
+            answers = [int(clock.call("algorithms", decide, *pair)) for pair in inputs]
+        inside = sum(clock.parts.values())
+        parts = {} if loaded else {**clock.parts, "Python": time.perf_counter() - started - inside}
+        sample = {"solved": len(answers), "peak_bytes": peak_bytes(), "parts": parts}
+        reply("ran", seconds=inside, sample=sample, answers=answers)
+
+
+if __name__ == "__main__":
+    main()
