@@ -5,6 +5,7 @@
 mod antichain;
 mod auto;
 mod dependency_graph;
+mod explain;
 mod hopcroft;
 mod hopcroft_karp;
 mod isomorphism;
@@ -16,4 +17,5 @@ mod registry;
 mod support;
 mod word_enumeration;
 
+pub use explain::explain;
 pub use registry::{Registry, RegistryError, auto};

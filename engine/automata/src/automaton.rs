@@ -92,17 +92,28 @@ impl Automaton {
 
     /// Whether it accepts a word. It is simulated as it stands, in O(transitions) for each symbol.
     pub fn accepts(&self, word: &[Symbol]) -> bool {
+        self.accepts_each([word]).all(|accepts| accepts)
+    }
+
+    /// Whether it accepts each of some words. Only the first pays for setting up.
+    pub fn accepts_each(
+        &self,
+        words: impl IntoIterator<Item = impl AsRef<[Symbol]>>,
+    ) -> impl Iterator<Item = bool> {
         let (mut current, mut next) = (StateSet::new(self.states()), StateSet::new(self.states()));
-        current.extend(self.initial());
-        current.close(|state| self.epsilon(state));
-        for symbol in word {
-            let Some(class) = self.alphabet().class_of(symbol) else { return false };
-            next.clear();
-            current.members().iter().for_each(|&state| next.extend(self.row(state).on(class)));
-            next.close(|state| self.epsilon(state));
-            std::mem::swap(&mut current, &mut next);
-        }
-        current.members().iter().any(|&state| self.accepting()[state])
+        words.into_iter().map(move |word| {
+            current.clear();
+            current.extend(self.initial());
+            current.close(|state| self.epsilon(state));
+            for symbol in word.as_ref() {
+                let Some(class) = self.alphabet().class_of(symbol) else { return false };
+                next.clear();
+                current.members().iter().for_each(|&state| next.extend(self.row(state).on(class)));
+                next.close(|state| self.epsilon(state));
+                std::mem::swap(&mut current, &mut next);
+            }
+            current.members().iter().any(|&state| self.accepting()[state])
+        })
     }
 
     /// Roughly the memory that it holds, in bytes, without its alphabet.

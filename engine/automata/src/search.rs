@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
-use crate::construct::Product;
+use crate::build::Product;
 use crate::{Automaton, Class, Dfa, LazyDfa, Limits, Pair, Refusal, State, Task, Trail};
 
 /// How many pairs a search over automata with so many states explores before it stops insisting on

@@ -7,6 +7,7 @@
 
 use hashbrown::HashMap;
 use itertools::Itertools;
+use num_bigint::BigUint;
 use smol_str::SmolStr;
 
 use super::symbol::name_order;
@@ -132,6 +133,17 @@ impl Diagram {
             link = if low == leaf(None) { high } else { low };
         }
         (!only.is_empty()).then_some(assignment)
+    }
+
+    /// How many assignments have a value.
+    pub fn domain_size(&self) -> BigUint {
+        let of = |sizes: &[BigUint], link: Link| match self.follow(link) {
+            Step::Leaf(value) => BigUint::from(value.is_some()) << self.variables.len(),
+            Step::Test { .. } => sizes[link as usize / 2 - 1].clone(),
+        };
+        let mut sizes = Vec::with_capacity(self.nodes.len());
+        self.nodes.iter().for_each(|&[_, low, high]| sizes.push((of(&sizes, low) + of(&sizes, high)) >> 1));
+        of(&sizes, self.root)
     }
 
     /// Checks a diagram that came from outside.

@@ -42,23 +42,23 @@ impl Formula {
         self.0.variables.iter().map(|name| name.as_str())
     }
 
-    /// The formula as a disjunction of disjoint cubes, unless that takes more than `limit`.
-    pub fn cubes(&self, limit: usize) -> Option<Vec<Cube<'_>>> {
-        let mut cubes = Vec::new();
+    /// The formula as a disjunction of disjoint cubes. There can be exponentially many.
+    pub fn cubes(&self) -> impl Iterator<Item = Cube<'_>> {
         let mut stack: Vec<(Link, Cube)> = vec![(self.0.root, Vec::new())];
-        while let Some((link, cube)) = stack.pop() {
-            match self.0.follow(link) {
-                Step::Leaf(None) => {}
-                Step::Leaf(Some(_)) if cubes.len() == limit => return None,
-                Step::Leaf(Some(_)) => cubes.push(cube),
-                Step::Test { variable, low, high } => {
-                    for (branch, value) in [(high, true), (low, false)] {
-                        let literal = (self.0.variables[variable].as_str(), value);
-                        stack.push((branch, [&cube[..], &[literal]].concat()));
+        std::iter::from_fn(move || {
+            loop {
+                let (link, cube) = stack.pop()?;
+                match self.0.follow(link) {
+                    Step::Leaf(None) => {}
+                    Step::Leaf(Some(_)) => return Some(cube),
+                    Step::Test { variable, low, high } => {
+                        for (branch, value) in [(high, true), (low, false)] {
+                            let literal = (self.0.variables[variable].as_str(), value);
+                            stack.push((branch, [&cube[..], &[literal]].concat()));
+                        }
                     }
                 }
             }
-        }
-        Some(cubes)
+        })
     }
 }

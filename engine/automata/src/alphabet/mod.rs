@@ -2,6 +2,7 @@
 
 mod diagram;
 mod formula;
+mod label;
 mod minterms;
 mod parts;
 mod symbol;

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use itertools::Itertools;
+use num_bigint::BigUint;
 use smol_str::SmolStr;
 
 use super::Formula;
@@ -28,6 +29,11 @@ impl Symbol {
     /// The symbol with this name. A name of one character is that character.
     pub fn new(name: &str) -> Self {
         Self(name.chars().exactly_one().map_or_else(|_| Kind::Name(name.into()), Kind::Char))
+    }
+
+    /// The name of each symbol of a word.
+    pub fn names(word: &[Self]) -> Vec<String> {
+        word.iter().map(Self::to_string).collect()
     }
 
     /// The character, if the name is just one.
@@ -94,6 +100,18 @@ impl SymbolSet {
         set
     }
 
+    /// The characters and names of any of these sets, in order and with ranges joined. Assignments
+    /// are left out.
+    pub fn union<'a>(sets: impl IntoIterator<Item = &'a Self> + Clone) -> Self {
+        let ranges = sets.clone().into_iter().flat_map(|set| set.ranges.iter().copied()).sorted_unstable();
+        let names =
+            sets.into_iter().flat_map(|set| set.names.iter().cloned()).sorted_by(|a, b| name_order(a, b));
+        let join = |a: (char, char), b: (char, char)| {
+            if b.0 as u32 <= after(a.1) { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) }
+        };
+        Self { ranges: ranges.coalesce(join).collect(), names: names.dedup().collect(), formula: None }
+    }
+
     /// Adds the symbol with this name.
     pub fn insert(&mut self, name: &str) {
         match name.chars().exactly_one() {
@@ -133,10 +151,25 @@ impl SymbolSet {
         let chars: usize = self.ranges.iter().map(|&(first, last)| (first..=last).size_hint().0).sum();
         chars + self.names.len()
     }
+
+    /// How many symbols a class has, its assignments included.
+    pub(crate) fn size(&self) -> BigUint {
+        self.formula.as_ref().map_or(BigUint::ZERO, |formula| formula.0.domain_size()) + self.listed_len()
+    }
 }
 
 impl From<Formula> for SymbolSet {
     fn from(formula: Formula) -> Self {
         Self { formula: Some(formula), ..Self::default() }
+    }
+}
+
+impl From<&Symbol> for SymbolSet {
+    fn from(symbol: &Symbol) -> Self {
+        match &symbol.0 {
+            Kind::Char(c) => Self::from_ranges([(*c, *c)]),
+            Kind::Name(name) => Self::from_names([name]),
+            Kind::Assignment(values) => Formula(super::diagram::Diagram::cube(values)).into(),
+        }
     }
 }

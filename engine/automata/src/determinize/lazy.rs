@@ -1,6 +1,6 @@
 //! Any automaton, seen as a DFA whose states appear as they are asked for.
 
-use super::subsets::Subsets;
+use super::subsets::{Pruning, Subsets};
 use crate::{Automaton, Dfa, Limits, Refusal, Row, State};
 
 /// A DFA as it is, or the subset construction of an NFA as far as a search has needed it.
@@ -22,7 +22,9 @@ impl<'a> LazyDfa<'a> {
     pub fn new(automaton: &'a Automaton, limits: &Limits) -> Result<Self, Refusal> {
         Ok(match automaton {
             Automaton::Dfa(dfa) => dfa.into(),
-            Automaton::Nfa(nfa) => Self(Source::Subsets(Box::new(Subsets::new(nfa.trim(), None, limits)?))),
+            Automaton::Nfa(nfa) => {
+                Self(Source::Subsets(Box::new(Subsets::new(nfa.trim(), Pruning::Universal, limits)?)))
+            }
         })
     }
 

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 pub use self::lazy::LazyDfa;
 use self::simulation::Simulation;
-use self::subsets::Subsets;
+use self::subsets::{Pruning, Subsets};
 use crate::{Automaton, Dfa, Limits, Nfa, Refusal};
 
 impl Automaton {
@@ -20,12 +20,19 @@ impl Automaton {
     pub fn to_dfa(&self, limits: &Limits) -> Result<Cow<'_, Dfa>, Refusal> {
         match self {
             Self::Dfa(dfa) => Ok(Cow::Borrowed(dfa)),
-            Self::Nfa(nfa) => determinize(&nfa.trim(), limits).map(Cow::Owned),
+            Self::Nfa(nfa) => by_any_route(&nfa.trim(), limits).map(Cow::Owned),
         }
     }
 }
 
-fn determinize(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
+/// The subset construction itself: a state for each set of states that some word leads to, but for
+/// the empty set. A set is known by its members that accept or read a symbol. [`Automaton::to_dfa`]
+/// takes short cuts, and often gives a smaller DFA.
+pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
+    Ok(Subsets::new(automaton.to_nfa(), Pruning::None, limits)?.into_dfa()?.into())
+}
+
+fn by_any_route(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
     let trial = limits.with_max_states(limits.max_states.min(8 * nfa.states() + 4096));
     if let Some(dfa) = unless_too_many(subsets(nfa, None, &trial))? {
         return Ok(dfa);
@@ -74,5 +81,6 @@ fn unless_too_many(attempt: Result<Dfa, Refusal>) -> Result<Option<Dfa>, Refusal
 }
 
 fn subsets(nfa: &Nfa, simulation: Option<&Simulation>, limits: &Limits) -> Result<Dfa, Refusal> {
-    Subsets::new(Cow::Borrowed(nfa), simulation, limits)?.into_dfa()
+    Subsets::new(Cow::Borrowed(nfa), simulation.map_or(Pruning::Universal, Pruning::Simulation), limits)?
+        .into_dfa()
 }

@@ -13,7 +13,15 @@ use super::simulation::Simulation;
 use crate::row::Rows;
 use crate::{Class, Dfa, Limits, NONE, Nfa, Refusal, Row, State, StateSet, mix};
 
-pub(crate) struct Subsets<'a> {
+/// Which members of a subset absorb others.
+#[derive(Clone, Copy)]
+pub(super) enum Pruning<'a> {
+    None,
+    Universal,
+    Simulation(&'a Simulation),
+}
+
+pub(super) struct Subsets<'a> {
     nfa: Cow<'a, Nfa>,
     limits: Limits,
     simulation: Option<&'a Simulation>,
@@ -42,11 +50,7 @@ pub(crate) struct Subsets<'a> {
 
 impl<'a> Subsets<'a> {
     /// The NFA should be trim, or its dead states swell the subsets.
-    pub fn new(
-        nfa: Cow<'a, Nfa>,
-        simulation: Option<&'a Simulation>,
-        limits: &Limits,
-    ) -> Result<Self, Refusal> {
+    pub fn new(nfa: Cow<'a, Nfa>, pruning: Pruning<'a>, limits: &Limits) -> Result<Self, Refusal> {
         let mut used = vec![false; nfa.alphabet.class_count()];
         nfa.rows
             .classes
@@ -57,9 +61,11 @@ impl<'a> Subsets<'a> {
         let loops = |state| nfa.row(state).targets.iter().filter(|&&target| target == state).count();
         let mut subsets = Self {
             limits: *limits,
-            simulation,
+            simulation: if let Pruning::Simulation(simulation) = pruning { Some(simulation) } else { None },
             universal: State::range(nfa.states())
-                .map(|state| nfa.accepting[state] && loops(state) == used)
+                .map(|state| {
+                    !matches!(pruning, Pruning::None) && nfa.accepting[state] && loops(state) == used
+                })
                 .collect(),
             start: None,
             members: Vec::new(),

@@ -2,13 +2,18 @@
 
 use std::borrow::Cow;
 
-use crate::{Limits, Nfa, Refusal, State, StateSet};
+use crate::{Automaton, Limits, Nfa, Refusal, State, StateSet};
+
+/// The same language without ε-moves. The transitions can grow quadratically.
+pub fn remove_epsilon(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
+    Ok(automaton.to_nfa().without_epsilon(limits)?.into_owned().into())
+}
 
 impl Nfa {
     /// An automaton for the same language without ε-moves: each state takes over the transitions
     /// and the acceptance of its ε-closure. States that only ε-moves entered are dropped. The
     /// transitions can grow quadratically.
-    pub fn without_epsilon(&self, limits: &Limits) -> Result<Cow<'_, Self>, Refusal> {
+    pub(crate) fn without_epsilon(&self, limits: &Limits) -> Result<Cow<'_, Self>, Refusal> {
         if !self.has_epsilon {
             return Ok(Cow::Borrowed(self));
         }
