@@ -7,10 +7,26 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use crate::text::TextFormat;
-use crate::{mata, nrd};
+use crate::{att, ba, dot, jflap, json, mata, nrd, pattern, table, timbuk, words};
 
 /// The text formats. A new one is a module and a line here.
-const TEXT_FORMATS: &[&TextFormat] = &[&mata::FORMAT];
+const TEXT_FORMATS: &[&TextFormat] = &[
+    &mata::FORMAT,
+    &att::FORMAT,
+    &att::SYMBOLS,
+    &jflap::FORMAT,
+    &dot::FORMAT,
+    &timbuk::FORMAT,
+    &ba::FORMAT,
+    &table::CSV,
+    &table::TSV,
+    &json::LINES,
+    &json::FORMAT,
+    &pattern::REGEX,
+    &pattern::PCRE,
+    &words::CHARACTERS,
+    &words::BYTES,
+];
 
 /// A file format, named as `--from` and `--to` name it.
 #[derive(Clone, Copy)]

@@ -2,19 +2,31 @@
 //!
 //! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
 
-mod codes;
+mod att;
+mod ba;
+mod dot;
 mod format;
 mod input;
 mod item;
+mod jflap;
+mod json;
 mod mata;
 mod nrd;
 mod options;
 mod output;
+mod pattern;
+mod symbols;
+mod table;
 mod text;
+mod timbuk;
+mod words;
 
+pub use att::SymbolTable;
 pub use format::Format;
 pub use input::{Input, Pieces, Source, list, load};
 pub use item::{Identity, Item, Origin, Piece, Problem, Record, tiny_records};
 pub use nrd::{Index, IndexEntry};
-pub use options::ReadOptions;
+pub use options::{ReadOptions, RegexSyntax, Symbols};
 pub use output::{Destination, Encoded, Encoder, Scratch, Writer, remove_unfinished_files};
+pub use pattern::regex;
+pub use text::decode_whole;

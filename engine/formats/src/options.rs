@@ -1,6 +1,6 @@
 //! The choices that a file does not make for itself.
 
-use crate::Format;
+use crate::{Format, SymbolTable};
 
 /// How input is read. The default tells formats from content and extension, and takes symbols by name.
 #[derive(Clone, Debug, Default)]
@@ -8,8 +8,41 @@ use crate::Format;
 pub struct ReadOptions {
     /// The format of every file, whatever it looks like.
     pub format: Option<Format>,
-    /// Read a symbol that is a numeral as the character with that code point: `97` is `a`.
-    pub symbol_codes: bool,
+    /// What the labels of transitions stand for.
+    pub symbols: Symbols,
+    /// The syntax of `re:PATTERN` and of `.re` files.
+    pub regex_syntax: RegexSyntax,
+    /// Names that a textbook pattern reads as one symbol wherever they stand, such as those of the
+    /// automaton that it is compared with.
+    pub known_names: Vec<String>,
+    /// In AT&T text, whether the label `0` is ε. By default that is told from the file.
+    pub zero_is_epsilon: Option<bool>,
+    /// The names for the labels of AT&T text. By default, a `.syms` file beside it gives them.
+    pub symbol_table: Option<SymbolTable>,
     /// Keep the names of states, which costs time.
     pub state_names: bool,
+}
+
+/// What a label of a file stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Symbols {
+    /// The symbol of that name.
+    #[default]
+    Names,
+    /// If it is a numeral, the character with that code point: `97` is `a`.
+    Codes,
+    /// The word of its characters: `ab` is `a` and then `b`.
+    Words,
+}
+
+/// A syntax of regular expressions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RegexSyntax {
+    /// That of the `regex` crate.
+    #[default]
+    Rust,
+    /// `+` for union, `ε` or `λ`, `∅`, and symbols that may be whole words.
+    Textbook,
 }

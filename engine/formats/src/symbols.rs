@@ -1,9 +1,28 @@
-//! Symbols that are numerals, as code points and back.
+//! Labels that stand for something else than their names: code points, or words.
 
-use nerode_automata::{Automaton, Limits, Refusal, SymbolSet};
+use nerode_automata::{Automaton, Limits, Refusal, Symbol, SymbolSet, build};
+
+use crate::Symbols;
+
+/// Gives the labels of an automaton that has just been read their meaning.
+pub(crate) fn interpret(
+    automaton: Automaton,
+    symbols: Symbols,
+    limits: &Limits,
+) -> Result<Automaton, Refusal> {
+    match symbols {
+        Symbols::Names => Ok(automaton),
+        Symbols::Codes => decode(&automaton, limits),
+        Symbols::Words => {
+            let spelled = |name: &str| (Symbol::new(name), name.chars().map(Symbol::from).collect());
+            let images: Vec<_> = automaton.alphabet().symbols().names().map(spelled).collect();
+            build::homomorphism(&automaton, &images, limits)
+        }
+    }
+}
 
 /// Replaces each symbol that is a numeral by the character with that code point.
-pub(crate) fn decode(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
+fn decode(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
     let change = |set: SymbolSet| {
         let mut decoded = set.formula().cloned().map_or_else(SymbolSet::default, SymbolSet::from);
         for &(first, last) in set.ranges() {

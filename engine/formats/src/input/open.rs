@@ -109,9 +109,13 @@ impl File {
             .options
             .format
             .or_else(|| Format::detect(self.path.as_deref().and_then(Format::of_path), &head));
+        let is_blank = head.trim_ascii().is_empty() && head.len() < HEAD;
         match format {
             None if self.in_folder => once(Item::PassedOver),
-            _ if head.trim_ascii().is_empty() && head.len() < HEAD => self.failed("is empty"),
+            Some(Format(Some(text))) if is_blank && let Some(meaning) = text.empty => {
+                Box::new(Splitter::new(self, text, meaning.into(), opened))
+            }
+            _ if is_blank => self.failed("is empty"),
             None => self.failed(
                 "is in no format that can be told from its content or its extension; name one with --from",
             ),

@@ -24,6 +24,8 @@ pub enum Input {
         /// Whether it was found in a folder, and not named.
         in_folder: bool,
     },
+    /// The pattern of an argument `re:PATTERN`.
+    Pattern(String),
     /// The blocks of a corpus file between two entries of its index.
     Blocks(PathBuf, IndexEntry, IndexEntry),
     /// A hidden entry of a folder, or one that is no file.
@@ -36,6 +38,9 @@ pub enum Input {
 pub fn list(arguments: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<Input> {
     let expand = |path: &Path| match path.metadata() {
         _ if path.as_os_str() == "-" => vec![Input::Stdin],
+        _ if let Some(pattern) = path.to_str().and_then(|text| text.strip_prefix("re:")) => {
+            vec![Input::Pattern(pattern.into())]
+        }
         Ok(metadata) if metadata.is_dir() => folder(path),
         Ok(metadata) => vec![Input::File {
             path: path.into(),
@@ -131,6 +136,7 @@ impl Input {
             Self::Blocks(path, start, end) => {
                 file(Some(path), Some(end.offset - start.offset), false).blocks(start, end)
             }
+            Self::Pattern(pattern) => once(crate::pattern::Argument(pattern, options.clone())),
             Self::PassedOver => once(Item::PassedOver),
             Self::Unreadable(problem) => once(Item::Failed(problem)),
         }

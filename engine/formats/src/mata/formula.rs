@@ -73,9 +73,10 @@ impl Parser<'_> {
 
 /// A formula as a disjunction of conjunctions.
 pub fn write(formula: &Formula) -> Result<String, Refusal> {
-    let Some(cubes) = formula.cubes(MAX_CUBES) else {
+    let cubes = formula.cubes().take(MAX_CUBES + 1).collect_vec();
+    if cubes.len() > MAX_CUBES {
         unwritable!("a label would take more than {MAX_CUBES} conjunctions; write .nrd");
-    };
+    }
     let conjunction = |cube: &Vec<(&str, bool)>| match cube[..] {
         [] => "\\true".to_owned(),
         _ => format!(

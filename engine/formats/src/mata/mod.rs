@@ -1,6 +1,6 @@
 //! The `.mata` format of the Mata library: `@NFA`, `@NFA-explicit` and `@NFA-bits` sections.
 
-mod formula;
+pub(crate) mod formula;
 mod read;
 mod tokens;
 mod write;
@@ -8,13 +8,11 @@ mod write;
 use crate::text::{TextFormat, content_lines};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {
-    name: "mata",
-    extensions: &["mata", "vtf"],
     recognizes: Some(recognizes),
     first_unit: Some(first_section),
-    read: read::section,
     write: Some(write::section),
     separator: Some("\n"),
+    ..TextFormat::new("mata", &["mata", "vtf"], read::section)
 };
 
 fn recognizes(head: &str) -> bool {

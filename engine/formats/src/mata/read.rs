@@ -165,8 +165,7 @@ impl Section {
     }
 
     fn add(&mut self, source: &str, label: Label, target: &str) {
-        let (source, target) = (self.draft.state(source), self.draft.state(target));
-        self.draft.builder.add_transition(source, label, target);
+        self.draft.add_labelled(source, label, target);
         self.has_transitions = true;
     }
 

@@ -41,10 +41,8 @@ pub fn section(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
         }
         key_line("%Epsilon", &mut epsilon.iter());
     }
-    for (source, class, target) in automaton.edges() {
-        for label in labels.get(class.index()).unwrap_or(&epsilon) {
-            out.extend([&states[source], " ", label, " ", &states[target], "\n"]);
-        }
+    for (source, label, target) in writing.listed(&labels, &epsilon[0]) {
+        out.extend([&states[source], " ", label, " ", &states[target], "\n"]);
     }
     Ok(())
 }

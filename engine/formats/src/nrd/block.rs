@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use nerode_automata::{Alphabet, Limits, Refusal, Tiny, TinyBatch};
+use nerode_automata::{Alphabet, Dfa, Limits, Refusal, Tiny, TinyBatch};
 
 use super::bits::{Cursor, Malformed, word_at};
 use super::frame::Frame;
 use super::record::{self, NAMED, TINY_RUN};
 use crate::input::File;
-use crate::{Identity, Item, Origin, Piece, Problem, Record, tiny_records};
+use crate::{Identity, Item, Origin, Piece, Problem, Record, Symbols, tiny_records};
 
 /// The most automata in one block.
 pub const MAX_AUTOMATA: usize = 1 << 14;
@@ -35,9 +35,10 @@ impl Piece for Block {
 
     fn load(&self, limits: &Limits) -> Vec<Item> {
         match self.decode() {
-            Ok(items) if self.file.options.symbol_codes => {
-                items.into_iter().flat_map(|item| with_codes(item, limits)).collect()
-            }
+            Ok(items) if self.file.options.symbols != Symbols::Names => items
+                .into_iter()
+                .flat_map(|item| interpreted(item, self.file.options.symbols, limits))
+                .collect(),
             Ok(items) => items,
             Err(cause) => {
                 vec![Item::Failed(lost(&self.file, self.frame, &format!("is malformed ({cause})")))]
@@ -110,8 +111,12 @@ fn tiny_run(alphabets: Vec<Arc<Alphabet>>, most: usize, cursor: &mut Cursor) -> 
     TinyBatch::new(alphabets, items).map_err(|invalid| invalid.to_string())
 }
 
-fn with_codes(item: Item, limits: &Limits) -> Vec<Item> {
-    let decode = |record: Record| match crate::codes::decode(&record.automaton, limits) {
+fn interpreted(item: Item, symbols: Symbols, limits: &Limits) -> Vec<Item> {
+    let decode = |mut record: Record| match crate::symbols::interpret(
+        std::mem::replace(&mut record.automaton, Dfa::default().into()),
+        symbols,
+        limits,
+    ) {
         Ok(automaton) => Item::Record(Record { automaton, ..record }),
         Err(refusal) => Item::Failed(Problem {
             wants_memory: matches!(refusal, Refusal::Memory(_)),

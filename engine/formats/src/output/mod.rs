@@ -12,13 +12,14 @@ use nerode_automata::{Automaton, Limits, Refusal, Tiny, TinyBatch};
 pub use self::destination::Destination;
 pub use self::temporary::{Scratch, remove_unfinished_files};
 use crate::text::{TextFormat, Writing};
-use crate::{Format, Record, nrd};
+use crate::{Format, Record, RegexSyntax, nrd};
 
 /// Turns automata into the bytes of one format.
 #[derive(Clone, Copy, Debug)]
 pub struct Encoder {
     format: Format,
     codes: bool,
+    regex_syntax: RegexSyntax,
 }
 
 /// Automata that are ready to be appended.
@@ -62,7 +63,7 @@ impl Encoder {
         state_names: Option<&[String]>,
         limits: &Limits,
     ) -> Result<Encoded, Refusal> {
-        let coded = self.codes.then(|| crate::codes::encode(automaton, limits)).transpose()?;
+        let coded = self.codes.then(|| crate::symbols::encode(automaton, limits)).transpose()?;
         let automaton = coded.as_ref().unwrap_or(automaton);
         let kind = match (self.format.0, automaton) {
             (Some(format), _) => {
@@ -70,7 +71,10 @@ impl Encoder {
                     Refusal::Unsupported(format!("the format {} is only read", format.name))
                 })?;
                 let mut text = String::new();
-                write(&Writing { automaton, name, state_names, limits }, &mut text)?;
+                write(
+                    &Writing { automaton, name, state_names, regex_syntax: self.regex_syntax, limits },
+                    &mut text,
+                )?;
                 Kind::Text(text)
             }
             (None, Automaton::Dfa(dfa)) if let (None, Some(table)) = (name, Tiny::pack(dfa)) => Kind::Tiny(
@@ -133,13 +137,20 @@ impl Writer {
             Some(format) => Sink::Text { out, format, is_empty: true },
             None => Sink::Corpus(Box::new(nrd::Writer::new(out, automata)?)),
         };
-        Ok(Self { encoder: Encoder { format, codes: false }, sink })
+        Ok(Self { encoder: Encoder { format, codes: false, regex_syntax: RegexSyntax::default() }, sink })
     }
 
     /// Writes each character as the numeral of its code point: `a` as `97`.
     #[must_use]
     pub fn with_symbol_codes(mut self, codes: bool) -> Self {
         self.encoder.codes = codes;
+        self
+    }
+
+    /// Writes expressions in this syntax.
+    #[must_use]
+    pub fn with_regex_syntax(mut self, syntax: RegexSyntax) -> Self {
+        self.encoder.regex_syntax = syntax;
         self
     }
 

@@ -41,3 +41,11 @@ pub fn to_utf8(bytes: &[u8]) -> (Cow<'_, str>, Option<usize>) {
     }
     (text, first_legacy)
 }
+
+/// A whole file that is no automaton, such as a list of symbols, as UTF-8.
+pub fn decode_whole(bytes: &[u8]) -> String {
+    match is_utf16(bytes) {
+        Some(encoding) => encoding.decode(bytes).0.into(),
+        None => to_utf8(bytes).0.trim_start_matches('\u{feff}').into(),
+    }
+}

@@ -5,6 +5,7 @@ mod names;
 mod reading;
 mod writing;
 
+pub use self::encoding::decode_whole;
 pub(crate) use self::encoding::{is_utf16, to_utf8, transcode_utf16};
 pub(crate) use self::names::{Draft, Interner};
 pub(crate) use self::reading::{AtLine, Fault, Reading, Text, bail, line_of};
@@ -20,16 +21,45 @@ pub(crate) struct TextFormat {
     /// starts after it. Such files are streamed, and read in parallel. Others are read whole.
     pub first_unit: Option<FirstUnit>,
     /// Reads one unit, or the whole file.
-    pub read: fn(&str, &mut Reading) -> Result<(), Fault>,
+    pub read: Read,
+    /// The text that an empty file stands for, if it is no error.
+    pub empty: Option<&'static str>,
     pub write: Option<Write>,
     /// What stands between two automata. `None` if a file holds just one.
     pub separator: Option<&'static str>,
 }
 
+impl TextFormat {
+    /// A format that is only read, a whole file at a time, and told by its extension alone.
+    pub const fn new(name: &'static str, extensions: &'static [&'static str], read: Read) -> Self {
+        Self {
+            name,
+            extensions,
+            recognizes: None,
+            first_unit: None,
+            read,
+            empty: None,
+            write: None,
+            separator: None,
+        }
+    }
+}
+
+pub(crate) type Read = fn(&str, &mut Reading) -> Result<(), Fault>;
 pub(crate) type FirstUnit = fn(&[u8]) -> Option<usize>;
 pub(crate) type Write = fn(&Writing, &mut String) -> Result<(), nerode_automata::Refusal>;
 
 /// The lines of a text that are not blank, trimmed, each with its number counted from 0.
 pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     text.lines().map(str::trim).enumerate().filter(|(_, line)| !line.is_empty())
+}
+
+/// The first unit of a format that has an automaton on each line.
+pub(crate) fn first_line(text: &[u8]) -> Option<usize> {
+    memchr::memchr(b'\n', text).map(|end| end + 1)
+}
+
+/// Whether a label is one of the ways in which people write the empty word.
+pub(crate) fn means_epsilon(label: &str) -> bool {
+    ["ε", "ϵ", "λ", "Λ", "eps", "epsilon", "<eps>", "&epsilon;", "&lambda;"].contains(&label)
 }

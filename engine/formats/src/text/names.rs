@@ -1,7 +1,7 @@
 //! Numbering the names that a text uses.
 
 use hashbrown::HashMap;
-use nerode_automata::{Builder, State};
+use nerode_automata::{Builder, Label, State, Symbol};
 
 /// Maps names to values. A plain name of up to 8 bytes is its own key, so it needs no string.
 #[derive(Debug)]
@@ -68,6 +68,24 @@ impl Draft {
             }
             state
         })
+    }
+
+    /// Adds a transition between named states, on the symbol with this name or else on ε.
+    pub fn add(&mut self, source: &str, symbol: Option<&str>, target: &str) {
+        let label = symbol.map_or(Builder::EPSILON, |name| self.builder.symbol(Symbol::new(name)));
+        self.add_labelled(source, label, target);
+    }
+
+    pub fn add_labelled(&mut self, source: &str, label: Label, target: &str) {
+        let (source, target) = (self.state(source), self.state(target));
+        self.builder.add_transition(source, label, target);
+    }
+
+    /// Shows a state under another name than the one that the text refers to it by.
+    pub fn rename(&mut self, state: State, name: &str) {
+        if let Some(known) = self.names.as_mut().and_then(|names| names.get_mut(state.index())) {
+            *known = name.into();
+        }
     }
 
     pub fn set_initial(&mut self, name: &str) {

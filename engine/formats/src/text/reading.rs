@@ -1,5 +1,6 @@
 //! Running a format's parser over a text, and naming what it finds.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits, Refusal};
@@ -28,6 +29,10 @@ impl Fault {
     /// The file is of some other kind altogether. In a folder it is passed over.
     pub fn no_automaton(cause: &str) -> Self {
         Self { line: None, cause: cause.into(), kind: Kind::NoAutomaton }
+    }
+
+    pub fn into_problem(self, identity: &Identity) -> Problem {
+        Problem { wants_memory: self.kind == Kind::WantsMemory, ..identity.problem(self.cause) }
     }
 }
 
@@ -149,6 +154,21 @@ impl<'a> Reading<'a> {
         &self.file.options
     }
 
+    /// The file's path, unless it is standard input.
+    pub fn path(&self) -> Option<&'a Path> {
+        self.file.path.as_deref()
+    }
+
+    /// Whether another automaton comes before this one in the file.
+    pub fn is_later(&self) -> bool {
+        self.index > 0
+    }
+
+    /// `file:line`, for what is on the first line of the text.
+    pub fn line_name(&self) -> String {
+        format!("{}:{}", self.file.name, self.lines_before + 1)
+    }
+
     pub fn draft(&self) -> Draft {
         Draft::new(self.file.options.state_names)
     }
@@ -175,13 +195,13 @@ impl<'a> Reading<'a> {
     }
 
     pub fn emit_named(&mut self, name: Option<String>, line: usize, draft: Draft) -> Result<(), Fault> {
-        let (builder, state_names) = draft.into_parts();
+        let (builder, mut state_names) = draft.into_parts();
         let automaton = builder.finish_within(self.limits).at_line(line)?;
-        let automaton = if self.file.options.symbol_codes {
-            crate::codes::decode(&automaton, self.limits).at_line(line)?
-        } else {
-            automaton
-        };
+        let automaton =
+            crate::symbols::interpret(automaton, self.file.options.symbols, self.limits).at_line(line)?;
+        if let Some(names) = &mut state_names {
+            names.extend((names.len()..automaton.states()).map(|state| format!("_{state}")));
+        }
         self.push(name, Some(line), automaton, state_names);
         Ok(())
     }
@@ -200,12 +220,16 @@ impl<'a> Reading<'a> {
 
     /// Notes that one automaton is lost.
     pub fn fail(&mut self, name: Option<String>, fault: Fault) {
-        let problem = self.identity(name, fault.line).problem(fault.cause);
-        self.items.push(Item::Failed(Problem { wants_memory: fault.kind == Kind::WantsMemory, ..problem }));
+        let identity = self.identity(name, fault.line);
+        self.items.push(Item::Failed(fault.into_problem(&identity)));
         self.index += 1;
     }
 
     pub fn warn(&mut self, line: usize, cause: String) {
-        self.items.push(Item::Warning(self.identity(None, Some(line)).problem(cause)));
+        self.warn_named(None, line, cause);
+    }
+
+    pub fn warn_named(&mut self, name: Option<String>, line: usize, cause: String) {
+        self.items.push(Item::Warning(self.identity(name, Some(line)).problem(cause)));
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use nerode_automata::{Automaton, Class, Limits, Refusal, State};
+use nerode_automata::{Automaton, Class, Limits, Refusal, State, build};
 
 /// Returns the refusal to write what a format cannot express, with the formatted cause.
 macro_rules! unwritable {
@@ -18,6 +18,7 @@ pub struct Writing<'a> {
     pub automaton: &'a Automaton,
     pub name: Option<&'a str>,
     pub state_names: Option<&'a [String]>,
+    pub regex_syntax: crate::RegexSyntax,
     pub limits: &'a Limits,
 }
 
@@ -38,6 +39,34 @@ impl Writing<'_> {
             }
             _ => self.states().map(|state| format!("q{}", state.0)).collect(),
         }
+    }
+
+    /// The same language with one initial state, and without ε-moves unless the format has them.
+    pub fn with_single_start(
+        &self,
+        has_epsilon: bool,
+        write: impl FnOnce(&Writing, State) -> Result<(), Refusal>,
+    ) -> Result<(), Refusal> {
+        let mut automaton = build::single_start(self.automaton);
+        if !has_epsilon && automaton.edges().any(|edge| edge.1 == Class::EPSILON) {
+            // Removing ε-moves trims, which leaves the empty language without a start.
+            let plain = build::remove_epsilon(&automaton, self.limits)?;
+            automaton = Cow::Owned(build::single_start(&plain).into_owned());
+        }
+        let state_names = self.state_names.filter(|_| matches!(automaton, Cow::Borrowed(_)));
+        write(&Writing { automaton: &automaton, state_names, ..*self }, automaton.initial()[0])
+    }
+
+    /// Each transition with each of the `symbols` of its class, or with `epsilon`.
+    pub fn listed<'s>(
+        &'s self,
+        symbols: &'s [Vec<String>],
+        epsilon: &'s String,
+    ) -> impl Iterator<Item = (State, &'s String, State)> {
+        self.automaton.edges().flat_map(move |(source, class, target)| {
+            let symbols = symbols.get(class.index()).map_or(std::slice::from_ref(epsilon), Vec::as_slice);
+            symbols.iter().map(move |symbol| (source, symbol, target))
+        })
     }
 
     /// For each class, whether some transition has it.

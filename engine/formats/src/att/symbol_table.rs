@@ -1,0 +1,48 @@
+//! OpenFst's symbol tables: a name and a number on each line.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use crate::Problem;
+use crate::text::{content_lines, decode_whole};
+
+/// The names of the labels of AT&T text. The one with the number 0 is ε.
+#[derive(Clone, Debug)]
+pub struct SymbolTable(Arc<(HashMap<String, u64>, HashMap<u64, String>)>);
+
+impl SymbolTable {
+    /// Reads a table in OpenFst's text form.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Problem> {
+        let name = path.as_ref().to_string_lossy();
+        let bytes =
+            std::fs::read(&path).map_err(|error| Problem::new(&*name, format!("cannot be read: {error}")))?;
+        let (mut numbers, mut names) = (HashMap::new(), HashMap::new());
+        for (line, text) in content_lines(&decode_whole(&bytes)) {
+            let entry = text
+                .rsplit_once([' ', '\t'])
+                .and_then(|(symbol, number)| Some((symbol.trim_end(), number.parse().ok()?)));
+            let cause = match entry {
+                Some((symbol, number))
+                    if numbers.insert(symbol.to_owned(), number).is_none()
+                        && names.insert(number, symbol.to_owned()).is_none() =>
+                {
+                    continue;
+                }
+                Some(_) => "this name or this number is in the table already",
+                None => "a line of a symbol table is a name and a number",
+            };
+            return Err(Problem { line: Some(line as u64 + 1), ..Problem::new(&*name, cause) });
+        }
+        Ok(Self(Arc::new((numbers, names))))
+    }
+
+    pub(super) fn number(&self, name: &str) -> Option<u64> {
+        self.0.0.get(name).copied()
+    }
+
+    pub(super) fn name(&self, number: u64) -> Option<&str> {
+        self.0.1.get(&number).map(String::as_str)
+    }
+}

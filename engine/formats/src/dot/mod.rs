@@ -1,0 +1,22 @@
+//! Graphviz's DOT, as AutomataLib, AALpy and people write automata in it.
+
+mod graph;
+mod labels;
+mod read;
+mod tokens;
+mod write;
+
+use self::tokens::Token;
+use crate::text::TextFormat;
+
+pub(crate) const FORMAT: TextFormat = TextFormat {
+    recognizes: Some(recognizes),
+    write: Some(write::graph),
+    separator: Some("\n"),
+    ..TextFormat::new("dot", &["dot", "gv"], read::graphs)
+};
+
+fn recognizes(head: &str) -> bool {
+    let first: Vec<Token> = tokens::all(head).map_while(Result::ok).map(|(_, token)| token).take(4).collect();
+    first.iter().take(2).any(|token| token.is_keyword("digraph")) && first.contains(&Token::Mark("{"))
+}

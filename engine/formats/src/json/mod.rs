@@ -1,0 +1,38 @@
+//! JSON and JSON Lines. `docs/formats.md` gives the shape.
+
+pub(crate) mod label;
+mod read;
+mod write;
+
+use crate::text::{TextFormat, content_lines, first_line};
+
+/// One object, or an array of them.
+pub(crate) const FORMAT: TextFormat = TextFormat {
+    recognizes: Some(|head| head.trim_start().starts_with(['{', '[']) && has_our_keys(head)),
+    write: Some(write::object),
+    ..TextFormat::new("json", &["json"], read::values)
+};
+
+/// An object on each line.
+pub(crate) const LINES: TextFormat = TextFormat {
+    recognizes: Some(|head| {
+        let is_object = |line: &str| {
+            line.starts_with('{') && has_our_keys(line) && (line.ends_with('}') || line.len() > 4000)
+        };
+        content_lines(head).next().is_some_and(|(_, line)| is_object(line))
+    }),
+    first_unit: Some(first_object),
+    write: Some(write::object),
+    separator: Some(""),
+    ..TextFormat::new("jsonl", &["jsonl", "ndjson"], read::values)
+};
+
+fn has_our_keys(text: &str) -> bool {
+    ["\"transitions\"", "\"initial\"", "\"accepting\""].iter().any(|key| text.contains(key))
+}
+
+/// Up to the end of the first line that is not blank.
+fn first_object(text: &[u8]) -> Option<usize> {
+    let blank = text.len() - text.trim_ascii_start().len();
+    first_line(&text[blank..]).map(|length| blank + length)
+}

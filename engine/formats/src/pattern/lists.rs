@@ -1,0 +1,84 @@
+//! Files with a pattern on each line.
+
+use nerode_automata::{Automaton, SymbolSet};
+
+use super::expression::{Expression, Sets, compile};
+use super::{pcre, write};
+use crate::RegexSyntax;
+use crate::text::{Fault, Reading, TextFormat, bail, content_lines, first_line};
+
+/// Patterns that match whole words.
+pub(crate) const REGEX: TextFormat = TextFormat {
+    first_unit: Some(first_line),
+    write: Some(write::line),
+    separator: Some(""),
+    ..TextFormat::new("regex", &["re", "regex"], |text, reading| line(text, reading, whole_word))
+};
+
+/// `/pattern/flags`, over bytes, matching anywhere.
+pub(crate) const PCRE: TextFormat = TextFormat {
+    first_unit: Some(first_line),
+    recognizes: Some(recognizes_rules),
+    ..TextFormat::new("pcre", &["pcre"], |text, reading| line(text, reading, rule))
+};
+
+/// Snort's flags that choose the buffer to search, and others that do not change what matches.
+const IGNORED_FLAGS: &str = "BCDGHIKMOPRSUYg";
+
+fn recognizes_rules(head: &str) -> bool {
+    let is_flags = |flags: &str| {
+        flags.len() < 6 && flags.chars().all(|flag| "imsxAE".contains(flag) || IGNORED_FLAGS.contains(flag))
+    };
+    content_lines(head)
+        .next()
+        .and_then(|(_, line)| line.strip_prefix('/')?.rsplit_once('/'))
+        .is_some_and(|(body, flags)| !body.is_empty() && !body.starts_with(['*', '/']) && is_flags(flags))
+}
+
+fn line(
+    text: &str,
+    reading: &mut Reading,
+    read: fn(&str, &mut Reading) -> Result<Option<Automaton>, Fault>,
+) -> Result<(), Fault> {
+    let name = Some(reading.line_name());
+    match content_lines(text).next().map_or(Ok(None), |_| read(text.trim_end_matches(['\r', '\n']), reading))
+    {
+        Ok(Some(automaton)) => reading.push(name, Some(0), automaton, None),
+        Ok(None) => {}
+        Err(fault) => reading.fail(name, fault),
+    }
+    Ok(())
+}
+
+fn whole_word(pattern: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
+    let (name, mut sets) = (Some(reading.line_name()), Sets::default());
+    if reading.options().regex_syntax == RegexSyntax::Textbook {
+        let (automaton, warning) = super::read(pattern, reading.options(), reading.limits)?;
+        warning.into_iter().for_each(|warning| reading.warn_named(name.clone(), 0, warning));
+        return Ok(Some(automaton));
+    }
+    let automaton = compile(&pcre::parse(pattern, "", false, &mut sets)?, sets, reading.limits)?;
+    if pattern.trim_matches([' ', '\t']) != pattern {
+        reading.warn_named(name, 0, "starts or ends with white space, which is part of the pattern".into());
+    }
+    Ok(Some(automaton))
+}
+
+fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
+    let line = line.trim();
+    if line.starts_with('#') {
+        return Ok(None);
+    }
+    let Some((pattern, flags)) = line.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
+        bail!("a line is `/pattern/flags`; for bare patterns that match whole words, use --from regex");
+    };
+    if let Some(flag) = flags.chars().find(|&flag| !"imsxAE".contains(flag) && !IGNORED_FLAGS.contains(flag))
+    {
+        bail!("the flag `{flag}` is not supported");
+    }
+    let mut sets = Sets::default();
+    let anything = sets.any_of(SymbolSet::from_ranges([('\0', '\u{ff}')])).repeated(0, None);
+    let before = (!flags.contains('A')).then(|| anything.clone());
+    let parts = before.into_iter().chain([pcre::parse(pattern, flags, true, &mut sets)?, anything]).collect();
+    Ok(Some(compile(&Expression::Sequence(parts), sets, reading.limits)?))
+}

@@ -1,0 +1,85 @@
+//! Regular expressions: three syntaxes in, two out.
+
+mod assertions;
+mod eliminate;
+mod expression;
+mod lists;
+mod pcre;
+mod rust;
+mod terms;
+mod textbook;
+mod write;
+
+use std::sync::Arc;
+
+use nerode_automata::{Automaton, Limits};
+
+use self::expression::{Sets, compile};
+pub(crate) use self::lists::{PCRE, REGEX};
+use self::textbook::Style;
+use crate::text::Fault;
+use crate::{Identity, Item, Piece, Problem, ReadOptions, Record, RegexSyntax};
+
+/// The automaton of a pattern in the syntax of the `regex` crate, which must match the whole word.
+///
+/// ```
+/// let number = nerode_formats::regex("[0-9]+")?;
+/// assert!(number.accepts(&['4'.into(), '2'.into()]));
+/// # Ok::<(), nerode_formats::Problem>(())
+/// ```
+pub fn regex(pattern: &str) -> Result<Automaton, Problem> {
+    let outcome = read(pattern, &ReadOptions::default(), &Limits::default());
+    outcome.map(|(automaton, _)| automaton).map_err(|fault| fault.into_problem(&identity(pattern)))
+}
+
+fn identity(pattern: &str) -> Identity {
+    Identity { name: Some(format!("re:{pattern}")), ..Identity::default() }
+}
+
+fn located(pattern: &str, (cause, offset): rust::Flaw) -> Fault {
+    format!("at character {}: {cause}", pattern[..pattern.floor_char_boundary(offset)].chars().count() + 1)
+        .into()
+}
+
+/// The automaton, and perhaps a warning.
+fn read(pattern: &str, options: &ReadOptions, limits: &Limits) -> Result<(Automaton, Option<String>), Fault> {
+    let mut sets = Sets::default();
+    let parsed = match options.regex_syntax {
+        RegexSyntax::Rust => rust::parse(pattern, rust::RUST, &mut sets).map(|expression| (expression, None)),
+        RegexSyntax::Textbook => {
+            textbook::parse(pattern, Style::Textbook { known_names: &options.known_names }, &mut sets)
+        }
+    };
+    let (expression, split) = parsed.map_err(|flaw| located(pattern, flaw))?;
+    let warning = split.map(|run| {
+        format!("`{run}` is read as one symbol for each letter; if it is one symbol, put it in double quotes")
+    });
+    Ok((compile(&expression, sets, limits)?, warning))
+}
+
+pub(crate) fn jflap(pattern: &str, limits: &Limits) -> Result<Automaton, Fault> {
+    let mut sets = Sets::default();
+    let (expression, _) =
+        textbook::parse(pattern, Style::Jflap, &mut sets).map_err(|flaw| located(pattern, flaw))?;
+    Ok(compile(&expression, sets, limits)?)
+}
+
+/// An argument `re:PATTERN`.
+pub(crate) struct Argument(pub String, pub Arc<ReadOptions>);
+
+impl Piece for Argument {
+    fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    fn load(&self, limits: &Limits) -> Vec<Item> {
+        let identity = identity(&self.0);
+        match read(&self.0, &self.1, limits) {
+            Ok((automaton, warning)) => {
+                let warning = warning.map(|warning| Item::Warning(identity.problem(warning)));
+                warning.into_iter().chain([Item::Record(Record::identified(identity, automaton))]).collect()
+            }
+            Err(fault) => vec![Item::Failed(fault.into_problem(&identity))],
+        }
+    }
+}

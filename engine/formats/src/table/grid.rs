@@ -1,0 +1,84 @@
+//! Finding the table in a sheet: its separator, its header, and the cells that belong together.
+
+use super::marked;
+use crate::text::{AtLine, Fault};
+
+/// A line of the file, counted from 0, and its cells. The last one is not empty.
+pub type Row = (usize, Vec<String>);
+
+/// The header and the rows below it. The first cell of a row has the state with its marks.
+pub fn find(text: &str) -> Result<(Row, Vec<Row>), Fault> {
+    // The right separator is the one that splits the most lines. A comma may also be within braces.
+    let splits = |separator: &char| text.lines().take(200).filter(|line| line.contains(*separator)).count();
+    let separator = [',', '|', ';', '\t'].into_iter().max_by_key(splits).unwrap_or(',');
+    let mut rows = cells(text, separator as u8)?;
+    rows.retain(|(_, row)| {
+        !row[0].starts_with("sep=")
+            && !row.iter().all(|cell| cell.len() > 2 && cell.trim_matches(['-', ':']).is_empty())
+    });
+
+    // The header is the last row before the states that is as wide as any. A title is narrower.
+    let width = rows.iter().map(|(_, row)| row.len()).max().unwrap_or(0);
+    let is_marked = |cell: &String| matches!(marked(cell), (true, ..) | (_, true, _));
+    let has_marks = |(_, row): &Row| row.iter().find(|cell| !cell.is_empty()).is_some_and(is_marked);
+    let Some(header) = rows.iter().position(|(_, row)| row.len() == width).filter(|_| width > 1) else {
+        return Err(Fault::no_automaton(
+            "is no transition table: no row has a symbol after the column of states",
+        ));
+    };
+    if let Some((line, _)) = rows[1.min(header)..=header].iter().find(|row| header > 0 && has_marks(row)) {
+        return Err("this row has more cells than the header has symbols").at_line(*line);
+    }
+    let mut rows = rows.split_off(header);
+
+    // Columns on the left that are empty, or have nothing but marks, join the column of states.
+    let has_no_name = |column: usize| {
+        rows[1..].iter().all(|(_, row)| row.get(column).is_none_or(|cell| marked(cell).2.is_empty()))
+    };
+    let extra = (0..width - 1).take_while(|&column| has_no_name(column)).count();
+    for (_, row) in &mut rows {
+        let state = row.drain(..row.len().min(extra + 1)).collect();
+        row.insert(0, state);
+    }
+    Ok((rows.remove(0), rows))
+}
+
+fn cells(text: &str, separator: u8) -> Result<Vec<Row>, Fault> {
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let (mut rows, mut line, mut counted) = (Vec::new(), 0, 0);
+    for record in reader.records() {
+        let record = record.map_err(|error| error.to_string())?;
+        // A record's position is before the blank lines that precede it.
+        let position = record.position().map_or(counted, |position| position.byte() as usize);
+        let start = text.len() - text[position..].trim_start_matches(['\r', '\n']).len();
+        (line, counted) = (line + crate::text::line_of(&text[counted..], start - counted), start);
+
+        let mut row: Vec<String> = Vec::new();
+        for (index, cell) in record.iter().map(str::trim).enumerate() {
+            // After a space, quotes are no longer the CSV reader's business.
+            let cell = if record[index].starts_with(' ') {
+                cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
+            } else {
+                cell
+            };
+            match row.last_mut() {
+                Some(set)
+                    if !set.starts_with('\'')
+                        && marked(set).2.starts_with('{')
+                        && set.len() > 1
+                        && !set.contains('}') =>
+                {
+                    set.extend([",", cell])
+                }
+                _ => row.push(cell.into()),
+            }
+        }
+        row.truncate(row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        rows.extend((!row.is_empty()).then_some((line, row)));
+    }
+    Ok(rows)
+}
