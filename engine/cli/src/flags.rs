@@ -10,13 +10,23 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use nerode_automata::{Backend, Limits};
 use nerode_backends::Registry;
 use nerode_batch::Engine;
-use nerode_formats::{Destination, Format, ReadOptions, Source, Writer};
+use nerode_formats::{Destination, Format, ReadOptions, RegexSyntax, Source, SymbolTable, Symbols, Writer};
 
 use crate::console::Console;
 
 fn format_parser(wanted: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::all().filter(wanted).map(Format::name))
         .try_map(|name| name.parse::<Format>())
+}
+
+/// One of some names, each of which stands for a value.
+pub fn choice<T: Clone + Send + Sync>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let value = |name: String| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1.clone()).ok_or("unknown")
+    };
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(value)
 }
 
 /// A whole number, which may have `_` or `,` between its digits.
@@ -30,16 +40,26 @@ pub struct ReadFlags {
     /// The format of the input [default: told from content and extension]
     #[arg(long, value_name = "FORMAT", value_parser = format_parser(|_| true), ignore_case = true)]
     from: Option<Format>,
-    /// What a symbol such as 97 is: a name, or the character with that code point
-    #[arg(long, value_name = "HOW", default_value = "names", value_parser = ["names", "codes"])]
-    symbols: String,
+    /// What a label is: a name, the code point of a character (97 is a), or a word of characters
+    #[arg(long, value_name = "HOW", default_value = "names", value_parser = choice(&[("names", Symbols::Names), ("codes", Symbols::Codes), ("words", Symbols::Words)]))]
+    symbols: Symbols,
+    /// The syntax of patterns, read and written; textbook has + for union, ε, ∅ and whole words as symbols
+    #[arg(long, value_name = "SYNTAX", default_value = "rust", value_parser = choice(&[("rust", RegexSyntax::Rust), ("textbook", RegexSyntax::Textbook)]))]
+    pub regex_syntax: RegexSyntax,
+    /// What the label 0 is in AT&T text [default: told from the file]
+    #[arg(long, value_name = "WHAT", value_parser = choice(&[("epsilon", true), ("symbol", false)]))]
+    att_zero: Option<bool>,
+    /// The OpenFst symbol table for AT&T text [default: a .syms file of the same name]
+    #[arg(long, value_name = "FILE", value_parser = |path: &str| SymbolTable::load(path))]
+    symbol_table: Option<SymbolTable>,
 }
 
 impl ReadFlags {
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        options.format = self.from;
-        options.symbol_codes = self.symbols == "codes";
+        (options.format, options.symbols, options.regex_syntax) =
+            (self.from, self.symbols, self.regex_syntax);
+        (options.zero_is_epsilon, options.symbol_table) = (self.att_zero, self.symbol_table.clone());
         options
     }
 }
@@ -126,10 +146,11 @@ impl OutputFlags {
     }
 
     /// `expected` is the number of automata, if it is known.
-    pub fn writer(&self, expected: Option<u64>) -> Result<Writer> {
+    pub fn writer(&self, syntax: RegexSyntax, expected: Option<u64>) -> Result<Writer> {
         let format = self.format()?;
         Ok(Writer::expecting(destination(self.path())?, format, expected)?
-            .with_symbol_codes(self.write_codes))
+            .with_symbol_codes(self.write_codes)
+            .with_regex_syntax(syntax))
     }
 }
 

@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod flags;
+mod operands;
 
 use std::io;
 use std::process::ExitCode;

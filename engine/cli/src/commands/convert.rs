@@ -26,10 +26,10 @@ impl Convert {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let mut options = self.inputs.read.options();
         options.state_names = self.output.format()? != Format::NRD;
-        let summary = self
-            .engine
-            .engine(console)
-            .convert(Source::open(&self.inputs.paths, &options), self.output.writer(None)?)?;
+        let summary = self.engine.engine(console).convert(
+            Source::open(&self.inputs.paths, &options),
+            self.output.writer(self.inputs.read.regex_syntax, None)?,
+        )?;
         Ok(console.conclude(&summary))
     }
 }

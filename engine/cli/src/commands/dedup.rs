@@ -53,7 +53,7 @@ impl Dedup {
         let mut options =
             nerode_batch::Dedup::new().with_largest_groups(if on_stdout.contains(&true) { 0 } else { 10 });
         if self.output.is_given() {
-            options = options.with_output(self.output.writer(None)?);
+            options = options.with_output(self.output.writer(self.inputs.read.regex_syntax, None)?);
         }
         if let Some(path) = &self.classes {
             options = options.with_classes(destination(path)?);

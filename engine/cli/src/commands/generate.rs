@@ -74,7 +74,7 @@ impl Generate {
         let summary = self
             .engine
             .engine(console)
-            .convert(generator.source(), self.output.writer(Some(generator.count()))?)?;
+            .convert(generator.source(), self.output.writer(Default::default(), Some(generator.count()))?)?;
         Ok(console.conclude(&summary))
     }
 }

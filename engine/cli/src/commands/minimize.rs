@@ -35,7 +35,7 @@ impl Minimize {
             &self.engine.engine(console),
             self.inputs.source(),
             &backend,
-            self.output.writer(None)?,
+            self.output.writer(self.inputs.read.regex_syntax, None)?,
         )?;
         Ok(console.conclude(&summary))
     }

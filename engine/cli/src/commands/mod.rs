@@ -2,9 +2,12 @@
 
 mod backends;
 mod bench;
+mod build;
+mod check;
 mod compare;
 mod convert;
 mod dedup;
+mod explain;
 mod generate;
 mod info;
 mod minimize;
@@ -22,6 +25,9 @@ pub enum Command {
     Minimize(minimize::Minimize),
     Compare(compare::Compare),
     Bench(bench::Bench),
+    Check(check::Check),
+    Build(build::Build),
+    Explain(explain::Explain),
     Convert(convert::Convert),
     Generate(generate::Generate),
     Info(info::Info),
@@ -39,6 +45,9 @@ impl Command {
             Self::Compare(command) => command.run(console),
             Self::Bench(command) => command.run(console),
             Self::BenchCell => nerode_bench::serve().map(|()| Status::Done),
+            Self::Check(command) => command.run(console),
+            Self::Build(command) => command.run(console),
+            Self::Explain(command) => command.run(console),
             Self::Convert(command) => command.run(console),
             Self::Generate(command) => command.run(console),
             Self::Info(command) => command.run(console),

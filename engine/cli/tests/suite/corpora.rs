@@ -81,3 +81,49 @@ fn each_blowup_is_solved_or_refused_by_name() {
     assert_eq!((solved + refused, run.err.matches("needs more than 20000 states").count()), (26, refused));
     assert_eq!(rows(&shell.text("out.tsv")).last().unwrap()[0], "good.mata");
 }
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn coursework() {
+    matches_expected("coursework", 2);
+    assert_eq!(
+        with("coursework").run("nerode info in/automata").err.matches("has no start state").count(),
+        3
+    );
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn learned_models_and_timbuk_load() {
+    assert_eq!(with("learned-models").json("nerode dedup in/ --json")["automata"], 17);
+    assert_eq!(with("timbuk").json("nerode dedup in/ --json")["automata"], 10);
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn each_pattern_gives_a_language_or_a_reason() {
+    let shell = with("patterns");
+    let run = shell.expect(2, "nerode dedup in/ --max-states 20000 --json");
+    let [read, failed] = ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
+    let named = run.err.lines().filter(|line| line.starts_with("nerode: in/")).count();
+    let lines: usize = shell.ok("cat in/* | grep -ac '[^[:space:]]'").trim().parse().unwrap();
+    assert!(read + failed == lines && named == failed && read > 3500, "{read} + {failed} of {lines}");
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn inclusion_verdicts_are_right_and_witnesses_hold() {
+    let shell = with("inclusion");
+    let expected = shell.text("in/expected.tsv");
+    assert_eq!(expected.lines().count(), 64);
+    for line in expected.lines().skip(1) {
+        let [left, right, included] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let result =
+            shell.run(&format!("nerode check included in/automata/{left} in/automata/{right} --json")).json();
+        assert_eq!(result["answer"].to_string(), included, "{left}");
+        if included == "false" {
+            shell.expect(0, &format!("nerode check accepts in/automata/{left} '{}'", result["witness"]));
+            shell.expect(1, &format!("nerode check accepts in/automata/{right} '{}'", result["witness"]));
+        }
+    }
+}

@@ -2,9 +2,16 @@
 
 mod backends;
 mod batch;
+mod constructions;
 mod corpora;
 mod corpus_format;
 mod experiments;
 mod known_cases;
+mod other_tools;
+mod patterns;
 mod plugins;
+mod questions;
+mod reading;
+mod round_trips;
 mod support;
+mod toolbox;

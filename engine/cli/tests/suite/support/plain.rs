@@ -56,6 +56,24 @@ impl Plain {
         other
     }
 
+    /// With each transition replaced by a path that reads the image of its symbol.
+    pub fn mapped(&self, images: &[(Symbol, Word)]) -> Self {
+        let mut mapped = Self { edges: Vec::new(), ..self.clone() };
+        for &(mut source, symbol, target) in &self.edges {
+            for symbol in symbol.map_or(&[][..], |symbol| &images[symbol].1) {
+                mapped.edges.push((
+                    source,
+                    self.symbols.iter().position(|known| known == symbol),
+                    mapped.accepting.len(),
+                ));
+                source = mapped.accepting.len();
+                mapped.accepting.push(false);
+            }
+            mapped.edges.push((source, None, target));
+        }
+        mapped
+    }
+
     pub fn build(&self) -> Automaton {
         let mut builder = Builder::new();
         let states: Vec<_> = self.accepting.iter().map(|_| builder.add_state()).collect();

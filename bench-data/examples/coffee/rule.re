@@ -1,0 +1,1 @@
+((refund+button)* coin (coin+refund+button)* pour)* (coin+refund+button)*

@@ -1,0 +1,192 @@
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail};
+use itertools::Itertools;
+use nerode_automata::check::{self, Answer, Pump};
+use nerode_automata::verify::show;
+use nerode_automata::{Automaton, Limits, Refusal, Symbol, Word};
+use nerode_formats::Record;
+use serde_json::{Map, Value, json};
+
+use crate::Status;
+use crate::console::{Console, print, printable};
+use crate::flags::{BackendFlags, LimitFlags, ReadFlags};
+use crate::operands::{self, automata, exactly};
+
+/// Answer a question about languages, with a word that shows a no
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  nerode check equivalent 're:(a|b)*' 're:(a*b*)*'
+  nerode check accepts 're:[0-9]+' 42 4x2
+  nerode check included 're:a*b*' 're:(..)*' 're:(aa)*(bb)*' --json")]
+pub struct Check {
+    /// What to ask
+    question: Question,
+    /// A file, a folder, - or re:PATTERN; for accepts, one of these and then words
+    #[arg(required = true, value_name = "INPUT")]
+    operands: Vec<PathBuf>,
+    /// accepts: also try the words of this file, one on each line
+    #[arg(long, value_name = "FILE")]
+    words: Option<PathBuf>,
+    /// universal: the symbols, as a,b,c or [a-z] [default: those declared or mentioned]
+    #[arg(long, value_name = "SYMBOLS")]
+    alphabet: Option<String>,
+    /// Print the answer as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    backend: BackendFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Question {
+    /// Whether it accepts each word: characters, or names with spaces between them
+    Accepts,
+    /// Whether it accepts no word
+    Empty,
+    /// Whether it accepts finitely many words, and how many
+    Finite,
+    /// Whether it accepts every word over its alphabet
+    Universal,
+    /// Whether no word is accepted by all of them
+    Disjoint,
+    /// Whether the last accepts every word that all the others accept
+    Included,
+    /// Whether they all accept the same words
+    Equivalent,
+}
+
+/// An answer, ready for people and for scripts.
+struct Finding {
+    answer: Answer,
+    text: String,
+    fields: Value,
+}
+
+impl Check {
+    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        if (self.words.is_some() && self.question != Question::Accepts)
+            || (self.alphabet.is_some() && self.question != Question::Universal)
+        {
+            bail!("--words is for `accepts`, and --alphabet is for `universal`");
+        }
+        let limits = &self.limits.limits();
+        let inputs = if self.question == Question::Accepts { &self.operands[..1] } else { &self.operands };
+        let records = operands::load(inputs, self.read.options(), limits, console)?;
+        let Finding { answer, text, fields } =
+            self.ask(&records, limits).map_err(|error| match error.downcast::<Refusal>() {
+                Ok(refusal) => anyhow::anyhow!("{}: {refusal}", records.iter().map(Record::name).join(", ")),
+                Err(error) => error,
+            })?;
+        if self.json {
+            let mut object = Map::from_iter([
+                ("answer".into(), answer.is_yes().into()),
+                ("witness".into(), answer.witness().map(|word| Symbol::names(word)).into()),
+            ]);
+            object.extend(fields.as_object().cloned().unwrap_or_default());
+            print(Value::from(object))?;
+        } else {
+            print(printable(&format!("{}{text}", if answer.is_yes() { "yes" } else { "no" })))?;
+        }
+        Ok(if answer.is_yes() { Status::Done } else { Status::No })
+    }
+
+    fn ask(&self, records: &[Record], limits: &Limits) -> Result<Finding> {
+        let (backend, all) = (&self.backend.backend()?, automata(records));
+        let only = || exactly(records).map(|[record]| &record.automaton);
+        let answer = match (self.question, &all[..]) {
+            (Question::Accepts, _) => return self.accepts(only()?),
+            (Question::Finite, _) => return finite(only()?, limits),
+            (Question::Empty, _) => check::empty(only()?, limits)?,
+            (Question::Universal, _) => check::universal(
+                &operands::over(only()?, self.alphabet.as_deref(), limits)?,
+                backend,
+                limits,
+            )?,
+            (_, [] | [_]) => bail!("this takes at least 2 automata, and the input has {}", all.len()),
+            (Question::Disjoint, _) => check::disjoint(&all, limits)?,
+            (Question::Included, [left, right]) => check::included(left, right, backend, limits)?,
+            (Question::Included, [lefts @ .., right]) => check::intersection_included(lefts, right, limits)?,
+            (Question::Equivalent, [first, others @ ..]) => {
+                let mut answers = others.iter().map(|other| check::equivalent(first, other, backend, limits));
+                answers.find(|answer| *answer != Ok(Answer::Yes)).unwrap_or(Ok(Answer::Yes))?
+            }
+        };
+        let Some(word) = answer.witness() else {
+            return Ok(Finding { answer, text: String::new(), fields: json!({}) });
+        };
+        let (accepting, rejecting): (Vec<_>, Vec<_>) =
+            records.iter().partition(|record| record.automaton.accepts(word));
+        let [accepting, rejecting] =
+            [accepting, rejecting].map(|records| records.into_iter().map(Record::name).collect_vec());
+        let sides = [("accepted", &accepting), ("rejected", &rejecting)];
+        let sides: String = sides
+            .iter()
+            .flat_map(|(verb, names)| names.iter().map(move |name| format!("\n  {verb} by {name}")))
+            .collect();
+        Ok(Finding {
+            text: format!(": {}{sides}", show(word)),
+            fields: json!({ "accepted_by": accepting, "rejected_by": rejecting }),
+            answer,
+        })
+    }
+
+    fn accepts(&self, automaton: &Automaton) -> Result<Finding> {
+        let mut texts: Vec<String> =
+            self.operands[1..].iter().map(|word| word.to_string_lossy().into()).collect();
+        if let Some(path) = &self.words {
+            let bytes = if crate::flags::is_dash(path) {
+                std::io::read_to_string(std::io::stdin()).map(String::into_bytes)
+            } else {
+                std::fs::read(path)
+            };
+            let bytes = bytes.with_context(|| format!("{}: cannot be read", path.display()))?;
+            texts.extend(nerode_formats::decode_whole(&bytes).lines().map(String::from));
+        } else if texts.is_empty() {
+            bail!(
+                "give some words after the automaton, '' for the empty word, or a file of them with --words"
+            );
+        }
+        let words = texts.iter().map(|text| operands::word(text, automaton.alphabet())).collect_vec();
+        let verdicts: Vec<(&Word, bool)> = words.iter().zip(automaton.accepts_each(&words)).collect();
+        let lines = verdicts.iter().map(|&(word, accepts)| {
+            format!("\n  {} {}", if accepts { "accepts" } else { "rejects" }, show(word))
+        });
+        Ok(Finding {
+            answer: verdicts
+                .iter()
+                .find(|(_, accepts)| !accepts)
+                .map_or(Answer::Yes, |&(word, _)| Answer::No(word.clone())),
+            text: lines.collect(),
+            fields: json!({ "words": verdicts.iter().map(|(word, accepts)| json!({ "word": Symbol::names(word), "accepted": accepts })).collect_vec() }),
+        })
+    }
+}
+
+fn finite(automaton: &Automaton, limits: &Limits) -> Result<Finding> {
+    if let Some(Pump { x, y, z }) = check::infinite(automaton) {
+        return Ok(Finding {
+            text: format!(
+                ": it accepts x, then y any number of times, then z\n  x = {}\n  y = {}\n  z = {}",
+                show(&x),
+                show(&y),
+                show(&z)
+            ),
+            fields: json!({ "pump": { "x": Symbol::names(&x), "y": Symbol::names(&y), "z": Symbol::names(&z) } }),
+            answer: Answer::No([x, y, z].concat()),
+        });
+    }
+    // The answer stands even where counting, which determinizes, is refused.
+    let count = check::count(automaton, limits).map(|count| count.unwrap_or_default().to_string());
+    let text = match &count {
+        Ok(count) => format!(": {count} word{}", if count == "1" { "" } else { "s" }),
+        Err(refusal) => format!(", but counting the words {refusal}"),
+    };
+    Ok(Finding { answer: Answer::Yes, text, fields: json!({ "count": count.ok() }) })
+}

@@ -1,0 +1,45 @@
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::Status;
+use crate::console::Console;
+use crate::flags::{LimitFlags, ReadFlags, destination};
+use crate::operands::{self, exactly};
+
+/// Show the steps by which an algorithm minimizes a small automaton
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  nerode explain 're:(a|b)*abb' --backend moore
+  nerode explain 're:(a|b)*abb' --backend dependency-graph | dot -Tsvg -o pairs.svg")]
+pub struct Explain {
+    /// A file with one automaton, - or re:PATTERN
+    input: PathBuf,
+    /// The algorithm; dependency-graph writes DOT, with the steps in its comments
+    #[arg(long, value_name = "NAME", default_value = "pair-table", value_parser = ["pair-table", "dependency-graph", "moore", "hopcroft"])]
+    backend: String,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+impl Explain {
+    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        let (mut options, limits) = (self.read.options(), self.limits.limits());
+        options.state_names = true;
+        let records = operands::load(&[self.input], options, &limits, console)?;
+        let [record] = exactly(&records)?;
+        let text = nerode_backends::explain(&record.automaton, record.state_names(), &self.backend, &limits);
+        let mut out = destination(&self.output)?;
+        out.write_all(text.map_err(|refusal| record.identity.problem(refusal))?.as_bytes())?;
+        out.commit()?;
+        Ok(Status::Done)
+    }
+}
