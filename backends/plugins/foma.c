@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <fomalib.h>
 
@@ -24,6 +25,9 @@ static void *prepare(const nerode_dfa *dfa) {
     static int numbers[MAX_SYMBOLS];
     automaton *a = dfa->symbols <= MAX_SYMBOLS ? calloc(1, sizeof *a) : NULL;
     if (!a) return NULL;
+    a->symbols = dfa->symbols;
+    /* Without a final state fsm_construct_done() returns this too, and leaks its handle. */
+    if (!memchr(dfa->accepting, 1, dfa->states)) return a->net = fsm_empty_set(), a;
     struct fsm_construct_handle *handle = fsm_construct_init("");
     for (uint32_t label = 0; label < dfa->symbols; label++) {
         char name[16];
@@ -42,7 +46,6 @@ static void *prepare(const nerode_dfa *dfa) {
         }
     }
     a->net = fsm_construct_done(handle);
-    a->symbols = dfa->symbols;
     return a;
 }
 

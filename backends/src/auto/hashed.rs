@@ -10,21 +10,11 @@
 //! The rounds stop after O(m log n) work in all, and sooner where they split little. Hopcroft's
 //! algorithm goes on from there.
 
-use nerode_automata::{Dfa, State, mix, refill};
+use nerode_automata::{Dfa, State, mix};
 use rayon::prelude::*;
 
+use super::Progress;
 use crate::support::signature::{Signatures, same_successors, split_by_acceptance};
-
-/// How far the blocks have got.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Progress {
-    /// No two states are equivalent. The blocks have not been written.
-    AllDistinct,
-    /// The blocks are the classes of equivalent states.
-    Finished,
-    /// The blocks keep equivalent states together, and may need more splitting.
-    Stalled,
-}
 
 /// The exact rounds may look at each state this many times, on average.
 const EXACT_ROUNDS: usize = 8;
@@ -45,10 +35,11 @@ pub struct Hashed {
 }
 
 impl Hashed {
-    /// The DFA has a state, and is complete or has no dead state.
+    /// The DFA has a state, and is complete or has no dead state. If this stalls, the blocks keep
+    /// equivalent states together.
     pub fn partition(&mut self, dfa: &Dfa, blocks: &mut Vec<u32>) -> Progress {
         let states = dfa.states();
-        blocks.resize(states, 0);
+        resize(blocks, states);
         // A round learns little where almost all states agree on acceptance.
         let accepting = dfa.accepting().iter().map(|&accepts| u32::from(accepts)).sum::<u32>() as usize;
         if accepting.min(states - accepting) <= states / 16 || !self.hash(dfa, blocks) {
@@ -70,7 +61,7 @@ impl Hashed {
     /// Runs blind rounds while they pay. Returns false if they tell next to nothing apart.
     fn hash(&mut self, dfa: &Dfa, spare: &mut Vec<u32>) -> bool {
         let states = dfa.states();
-        self.hashes.resize(states, 0);
+        resize(&mut self.hashes, states);
         blind_round(dfa, dfa.accepting(), &mut self.hashes);
         let mut round = |hashes: &mut Vec<u32>| {
             blind_round(dfa, hashes, spare);
@@ -119,22 +110,38 @@ impl Hashed {
     /// each state clears most unique hashes without a branch or a table.
     fn group(&mut self, blocks: &mut [u32]) {
         let Self { hashes, filter, followers, signatures, .. } = self;
-        refill(filter, hashes.len().div_ceil(2), 0);
+        filter.clear();
+        resize(filter, hashes.len().div_ceil(2));
         let words = filter.len() as u64;
         let slot = |hash: u32| (((u64::from(hash) * words) >> 32) as usize, hash >> 1 & 31);
-        for (word, bit) in hashes.iter().copied().map(slot) {
-            filter[word] |= (filter[word] << 32 & 1 << 32 << bit) | 1 << bit;
+        let note = |word: &mut u64, bit: u32| *word |= (*word << 32 & 1 << 32 << bit) | 1 << bit;
+        let is_doubtful = |filter: &[u64], hash: u32| filter[slot(hash).0] >> 32 >> slot(hash).1 & 1 == 1;
+        if hashes.len() < 16 * CHUNK || rayon::current_num_threads() == 1 {
+            hashes.iter().map(|&hash| slot(hash)).for_each(|(word, bit)| note(&mut filter[word], bit));
+            select(followers, 0, hashes, |hash| is_doubtful(filter, hash));
+        } else {
+            // Each thread reads every hash, and notes those that fall into its part of the filter.
+            let part = filter.len().div_ceil(rayon::current_num_threads().min(8));
+            filter.par_chunks_mut(part).enumerate().for_each(|(index, filter)| {
+                let mut own = Vec::new();
+                for hashes in hashes.chunks(4096) {
+                    select(&mut own, 0, hashes, |hash| slot(hash).0.wrapping_sub(index * part) < part);
+                    own.iter()
+                        .map(|&at| slot(hashes[at]))
+                        .for_each(|(word, bit)| note(&mut filter[word - index * part], bit));
+                }
+            });
+            let doubtful = |(index, hashes): (usize, &[u32])| {
+                let mut kept = Vec::new();
+                select(&mut kept, index * CHUNK, hashes, |hash| is_doubtful(filter, hash));
+                kept.shrink_to_fit();
+                kept
+            };
+            *followers = hashes.par_chunks(CHUNK).enumerate().map(doubtful).collect::<Vec<_>>().concat();
         }
-        followers.resize(hashes.len(), State(0));
-        let mut doubtful = 0;
-        for ((word, bit), state) in hashes.iter().copied().map(slot).zip(0..) {
-            followers[doubtful] = State(state);
-            doubtful += (filter[word] >> 32 >> bit & 1) as usize;
-        }
-        followers.truncate(doubtful);
 
         blocks.iter_mut().zip(0..).for_each(|(block, state)| *block = state);
-        signatures.reset(doubtful);
+        signatures.reset(followers.len());
         followers.retain(|&state| {
             blocks[state] = signatures.intern(state, hashes[state], |_| true).0;
             blocks[state] != state.0
@@ -156,6 +163,31 @@ impl Hashed {
         moves.iter().for_each(|&(state, first)| blocks[state] = first.0);
         followers.retain(|&state| blocks[state] != state.0);
         true
+    }
+}
+
+/// Adds zeros. A large table is cleared by all threads, since the first touch of its pages is slow.
+fn resize<T: Clone + Default + Send>(table: &mut Vec<T>, len: usize) {
+    match len.saturating_sub(table.len()) {
+        more if more > 16 * CHUNK => {
+            table.par_extend(rayon::iter::repeat_n(T::default(), more).with_min_len(CHUNK))
+        }
+        _ => table.resize(len, T::default()),
+    }
+}
+
+/// Lists the states, from `first` on, whose hashes are wanted. There is no branch on that.
+#[inline]
+fn select(kept: &mut Vec<State>, first: usize, hashes: &[u32], wanted: impl Fn(u32) -> bool) {
+    kept.clear();
+    let mut buffer = [State(0); 256];
+    for (hashes, first) in hashes.chunks(256).zip((first as u32..).step_by(256)) {
+        let mut count = 0;
+        for (&hash, state) in hashes.iter().zip(first..) {
+            buffer[count % 256] = State(state);
+            count += usize::from(wanted(hash));
+        }
+        kept.extend_from_slice(&buffer[..count]);
     }
 }
 

@@ -4,16 +4,17 @@
 //! |---|---|
 //! | a batch of tiny DFAs | [`lanes`]: one automaton in each vector lane |
 //! | one class of symbols | [`unary`]: the period of a lasso |
-//! | no cycle | [`acyclic`]: one pass from the leaves up |
+//! | no cycle but loops | [`acyclic`]: one pass from the leaves up |
 //! | states that a few rounds tell apart | [`hashed`]: hashed signatures, then exact ones |
 //! | the rest, and what the rounds leave | Hopcroft's algorithm |
 //!
 //! Yes-or-no questions never determinize up front. They go to a search of the product while that
-//! stays small, and then to antichains.
+//! stays small, and then to antichains, with a simulation if they take long: see [`simulating`].
 
 mod acyclic;
 mod hashed;
 mod lanes;
+mod simulating;
 #[cfg(test)]
 mod tests;
 mod unary;
@@ -23,14 +24,25 @@ use nerode_automata::{
 };
 
 use self::acyclic::Acyclic;
-use self::hashed::{Hashed, Progress};
-use crate::antichain::Antichain;
+use self::hashed::Hashed;
+use crate::antichain::both_ways;
 use crate::hopcroft::Hopcroft;
 use crate::hopcroft_karp::HopcroftKarp;
 use crate::product_bfs::ProductBfs;
 
 /// From this many states on, each stage gives its scratch memory back for the next one to use.
 const HUGE: usize = 1 << 21;
+
+/// How far the blocks have got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Progress {
+    /// No two states are equivalent. The blocks are not to be read.
+    AllDistinct,
+    /// The blocks are the classes of equivalent states.
+    Finished,
+    /// The kernel has got no further.
+    Stalled,
+}
 
 #[derive(Debug, Default)]
 pub struct Auto {
@@ -41,7 +53,6 @@ pub struct Auto {
     quotient: Quotient,
     product: ProductBfs,
     union_find: HopcroftKarp,
-    antichain: Antichain,
 }
 
 impl Auto {
@@ -54,7 +65,12 @@ impl Auto {
             self.hashed = Hashed::default();
         }
         match progress {
-            Progress::AllDistinct => return self.quotient.renumber(dfa),
+            Progress::AllDistinct => {
+                if dfa.states() >= HUGE {
+                    self.blocks = Vec::new();
+                }
+                return self.quotient.renumber(dfa);
+            }
             Progress::Finished => {}
             Progress::Stalled => self.hopcroft.refine(dfa, &mut self.blocks, &mut ()),
         }
@@ -67,17 +83,16 @@ impl Auto {
 
 impl Solver for Auto {
     fn minimize(&mut self, dfa: &Dfa, _: &mut Context) -> Result<Canonical, Refusal> {
-        // A small complete DFA is done before the search for a cycle would pay.
-        let may_be_acyclic = dfa.table().is_none() || dfa.states() >= 1024;
         let canonical = if dfa.alphabet().class_count() == 1 {
             self.quotient.renumber(&unary::minimize(dfa))
-        } else if may_be_acyclic && self.acyclic.partition(dfa, &mut self.blocks) {
-            self.quotient.merge(dfa, &self.blocks)
-        } else if dfa.table().is_some() {
-            // Dead states end in one block and unreachable ones are never visited: no need to trim.
-            self.minimize_cyclic(dfa)
         } else {
-            self.minimize_cyclic(&dfa.trim())
+            match self.acyclic.partition(dfa, &mut self.blocks) {
+                Progress::AllDistinct => self.quotient.renumber(dfa),
+                Progress::Finished => self.quotient.merge(dfa, &self.blocks),
+                // Dead states end in one block and unreachable ones are never visited: no need to trim.
+                Progress::Stalled if dfa.table().is_some() => self.minimize_cyclic(dfa),
+                Progress::Stalled => self.minimize_cyclic(&dfa.trim()),
+            }
         };
         if dfa.states() >= HUGE {
             *self = Self::default();
@@ -97,7 +112,9 @@ impl Solver for Auto {
         let limits = *context.limits();
         let few = limits.max_states.min(4 * (pair.left().states() + pair.right().states()) + 256);
         match self.union_find.equivalent(pair, &mut Context::new(limits.with_max_states(few))) {
-            Err(Refusal::States(_)) => self.antichain.equivalent(pair, context),
+            Err(Refusal::States(_)) => both_ways(pair, |left, right, longest| {
+                simulating::counterexample(left, right, longest, context)
+            }),
             answer => answer,
         }
     }
@@ -105,7 +122,8 @@ impl Solver for Auto {
     fn included(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
         match (pair.left(), pair.right()) {
             (Automaton::Dfa(_), Automaton::Dfa(_)) => self.product.included(pair, context),
-            _ => self.antichain.included(pair, context),
+            _ => simulating::counterexample(pair.left(), pair.right(), usize::MAX, context)
+                .map(Verdict::unless),
         }
     }
 }

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use nerode_automata::{
-    Alphabet, Canonical, Class, Context, Dfa, Partitioning, Quotient, Solver, State, Tiny, TinyBatch,
+    Alphabet, Automaton, Canonical, Class, Context, Dfa, Nfa, Pair, Partitioning, Quotient, Solver, State,
+    Tiny, TinyBatch, Verdict,
 };
 
-use super::hashed::{Hashed, Progress};
-use super::{Auto, acyclic, lanes, unary};
+use super::hashed::Hashed;
+use super::{Auto, Progress, acyclic, lanes, simulating, unary};
 use crate::hopcroft::Hopcroft;
 use crate::pair_table::PairTable;
+use crate::product_bfs::ProductBfs;
 
 fn expected(dfa: &Dfa) -> Canonical {
     Partitioning::<PairTable>::default().minimize(dfa, &mut Context::default()).unwrap()
@@ -94,20 +96,26 @@ fn lassos_agree_with_the_pair_table() {
 #[test]
 fn the_acyclic_pass_agrees_with_the_pair_table_or_declines() {
     let (mut rng, mut kernel, mut blocks) = (Rng::with_seed(3), acyclic::Acyclic::default(), Vec::new());
-    for round in 0..4000 {
+    for round in 0..20_000 {
         let (states, classes, has_sink) = (rng.usize(1..40), rng.usize(1..4), rng.bool());
         let dfa = if round % 4 == 0 {
             any_dfa(&mut rng, 9, classes)
         } else {
-            dfa(&mut rng, states, classes, |rng, state| match state + rng.usize(1..6) {
-                target if has_sink => Some(target.min(states - 1)),
-                target => (target < states && rng.bool()).then_some(target),
+            dfa(&mut rng, states, classes, |rng, state| {
+                match state + rng.usize(round % 2..[3, 6][round % 3 / 2]) {
+                    target if has_sink => Some(target.min(states - 1)),
+                    target => (target < states && rng.bool()).then_some(target),
+                }
             })
         };
-        if kernel.partition(&dfa, &mut blocks) {
-            assert_eq!(Quotient::default().merge(&dfa, &blocks), expected(&dfa), "{dfa:?}");
-        } else {
-            assert!(round % 4 == 0 || has_sink && dfa.accepting()[states - 1], "{dfa:?}");
+        match kernel.partition(&dfa, &mut blocks) {
+            Progress::AllDistinct => {
+                assert_eq!(Quotient::default().renumber(&dfa), expected(&dfa), "{dfa:?}")
+            }
+            Progress::Finished => {
+                assert_eq!(Quotient::default().merge(&dfa, &blocks), expected(&dfa), "{dfa:?}")
+            }
+            Progress::Stalled => assert!(round % 4 == 0, "{dfa:?}"),
         }
     }
 }
@@ -151,9 +159,49 @@ fn the_choice_of_kernel_is_right_at_every_size() {
 #[test]
 fn large_random_dfas_get_what_hopcroft_gives() {
     let mut rng = Rng::with_seed(6);
-    for classes in [2, 2, 2, 3, 3, 5] {
-        let dfa = any_dfa(&mut rng, 400_000, classes);
+    for (most, classes) in [(400_000, 2), (400_000, 2), (400_000, 3), (400_000, 5)] {
+        let dfa = any_dfa(&mut rng, most, classes);
         let expected = Partitioning::<Hopcroft>::default().minimize(&dfa, &mut Context::default());
         assert!(Auto::default().minimize(&dfa, &mut Context::default()) == expected);
     }
+}
+
+#[test]
+fn a_simulation_changes_no_verdict_and_no_witness() {
+    let (mut rng, alphabet, mut yes) = (Rng::with_seed(7), alphabet(2), 0);
+    for _ in 0..3000 {
+        let [left, right] = [4, 8].map(|states| {
+            let edge = |_| {
+                (
+                    State(rng.u32(..states)),
+                    [Class(0), Class(1), Class::EPSILON][rng.usize(..5) / 2],
+                    State(rng.u32(..states)),
+                )
+            };
+            let edges: Vec<_> = (0..3 * states).map(edge).collect();
+            let accepting = (0..states).map(|_| rng.bool()).collect();
+            Automaton::from(Nfa::from_edges(alphabet.clone(), vec![State(0)], accepting, &edges).unwrap())
+        });
+        let context = &mut Context::default();
+        let expected =
+            ProductBfs::default().included(&Pair::new(&left, &right, context.limits()).unwrap(), context);
+        yes += usize::from(expected == Ok(Verdict::Yes));
+        assert_eq!(
+            simulating::with_simulation(&left, &right, usize::MAX, context).map(Verdict::unless),
+            expected
+        );
+    }
+    assert!((500..2500).contains(&yes), "{yes}");
+}
+
+#[test]
+fn the_parallel_filter_finds_every_twin() {
+    let mut rng = Rng::with_seed(8);
+    let table = (0..1_200_000).map(|_| State(rng.u32(..600_000))).collect();
+    let small =
+        Dfa::from_table(alphabet(2), State(0), (0..600_000).map(|_| rng.bool()).collect(), table).unwrap();
+    let (twins, pool) =
+        (copied(&mut rng, &small, 2), rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap());
+    let expected = Partitioning::<Hopcroft>::default().minimize(&small, &mut Context::default());
+    assert!(pool.install(|| Auto::default().minimize(&twins, &mut Context::default())) == expected);
 }

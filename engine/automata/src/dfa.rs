@@ -115,7 +115,7 @@ impl Dfa {
     }
 
     /// The transitions that leave a state.
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, state: State) -> Row<'_> {
         match self.table() {
             Some(table) => {

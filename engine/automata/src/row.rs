@@ -88,7 +88,7 @@ impl Rows {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, state: State) -> Row<'_> {
         let start = if state.0 == 0 { 0 } else { self.ends[state.index() - 1] };
         let range = start as usize..self.ends[state] as usize;

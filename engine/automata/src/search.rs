@@ -7,12 +7,16 @@
 //! search outgrows [`patience`], a later word of the same length may overrule an earlier one too.
 //! That can save exponential work, and the word found is still a shortest one.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
 use crate::build::Product;
-use crate::{Automaton, Class, Dfa, LazyDfa, Limits, Pair, Refusal, State, Task, Trail};
+use crate::{
+    Automaton, Class, Context, Dfa, LazyDfa, Limits, Pair, Refusal, Simulated, Simulation, State, Task,
+    Trail, bits,
+};
 
 /// How many pairs a search over automata with so many states explores before it stops insisting on
 /// the least of the shortest witnesses.
@@ -21,9 +25,44 @@ pub fn patience(states: usize) -> usize {
 }
 
 /// The least word that all of `lefts` accept and `right` does not. All have the same alphabet.
+///
+/// If the search for one left automaton grows long, it starts again with a simulation, which has been
+/// checked against its definition, to tell which pairs cannot lead to a witness.
 pub(crate) fn least_word(
     lefts: &[&Automaton],
     right: Option<&Automaton>,
+    limits: &Limits,
+) -> Result<Option<Vec<Class>>, Refusal> {
+    if let ([left], Some(right @ Automaton::Nfa(_))) = (lefts, right) {
+        match search(lefts, Some(right), None, &limits.with_max_steps(Simulated::cost(left, right) as u64)) {
+            Err(Refusal::Steps(_) | Refusal::States(_)) => {}
+            outcome => return outcome,
+        }
+        if let Some(Simulated { left, right, simulation }) =
+            &Simulated::new(left, right, limits)?.filter(is_simulation)
+        {
+            return search(&[left], Some(right), Some(simulation), &limits.with_max_steps(u64::MAX));
+        }
+    }
+    search(lefts, right, None, &limits.with_max_steps(u64::MAX))
+}
+
+fn is_simulation(Simulated { left, right, simulation }: &Simulated) -> bool {
+    let answers = |lower: State, upper: State| {
+        (right.accepting()[upper] || !left.accepting()[lower])
+            && left
+                .row(lower)
+                .iter()
+                .all(|(class, target)| simulation.covers(right.row(upper).on(class), target))
+    };
+    State::range(left.states())
+        .all(|lower| bits::members(simulation.above(lower)).all(|upper| answers(lower, upper)))
+}
+
+fn search(
+    lefts: &[&Automaton],
+    right: Option<&Automaton>,
+    simulation: Option<&Simulation>,
     limits: &Limits,
 ) -> Result<Option<Vec<Class>>, Refusal> {
     let nothing = Dfa::default();
@@ -32,11 +71,11 @@ pub(crate) fn least_word(
     // Walking through the input is no construction, so its states do not count against the limit.
     let input: usize = lefts.iter().map(|left| left.states()).sum();
     let left = Product::new(lefts, limits.with_max_states(limits.max_states.saturating_add(input)));
-    Search { left, right, limits, explored: HashMap::new(), pairs: 0 }.run(patience).map_err(|refusal| {
-        match refusal {
-            Refusal::States(_) => Refusal::States(limits.max_states),
-            other => other,
-        }
+    let search =
+        Search { left, right, simulation, limits, explored: HashMap::new(), pairs: 0, steps: Cell::new(0) };
+    search.run(patience).map_err(|refusal| match refusal {
+        Refusal::States(_) => Refusal::States(limits.max_states),
+        other => other,
     })
 }
 
@@ -51,10 +90,13 @@ pub(crate) fn least_witness(task: Task, pair: &Pair, limits: &Limits) -> Result<
 struct Search<'a> {
     left: Product<'a>,
     right: LazyDfa<'a>,
+    /// Only where the left side is one automaton.
+    simulation: Option<&'a Simulation>,
     limits: &'a Limits,
     /// The right states that each left state has been put beside, filed under their least member.
     explored: HashMap<(State, Option<State>), Vec<Visit>>,
     pairs: usize,
+    steps: Cell<u64>,
 }
 
 /// A state of the right side, or its sink.
@@ -106,7 +148,10 @@ impl Search<'_> {
         let members = self.sorted_members(right);
         let mut fresh = Vec::new();
         while let Some(left) = pending.pop() {
-            if self.covers(left, &members).next().is_none() {
+            let is_simulated = self
+                .simulation
+                .is_some_and(|simulation| simulation.covers(&members, self.left.tuple(left)[0]));
+            if !is_simulated && self.covers(left, &members).next().is_none() {
                 self.explored.entry((left, members.first().copied())).or_default().push((right, length));
                 self.left.epsilon(left, &mut pending)?;
                 fresh.push(left);
@@ -114,14 +159,17 @@ impl Search<'_> {
         }
         self.pairs += fresh.len();
         self.limits.admit(0, 192 * self.pairs)?;
+        Context::new(*self.limits).spend(self.steps.get() as usize)?;
         Ok(fresh)
     }
 
     /// The subsets of `members` that `left` has been put beside.
     fn covers<'s>(&'s self, left: State, members: &'s [State]) -> impl Iterator<Item = &'s Visit> {
+        self.steps.update(|steps| steps + 4 * members.len() as u64);
         let files = members.iter().copied().map(Some).chain([None]);
         let filed = files.filter_map(move |least| self.explored.get(&(left, least))).flatten();
         filed.filter(|(known, _)| {
+            self.steps.update(|steps| steps + 16);
             self.right.members(known).iter().all(|state| members.binary_search(state).is_ok())
         })
     }

@@ -64,7 +64,8 @@ impl Format {
     /// The format of a file that starts with `head`. The extension decides, unless the content is
     /// plainly not of its format and plainly of another.
     pub(crate) fn detect(by_extension: Option<Self>, head: &[u8]) -> Option<Self> {
-        let head_text = || String::from_utf8_lossy(head);
+        // Checking for UTF-8 is many times faster than mending it.
+        let head_text = || str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
         let recognizes = |format: &Self| {
             format
                 .0

@@ -82,7 +82,7 @@ impl<'a> Product<'a> {
         Ok(())
     }
 
-    fn tuple(&self, state: State) -> &[State] {
+    pub fn tuple(&self, state: State) -> &[State] {
         &self.tuples[state.index() * self.factors.len()..][..self.factors.len()]
     }
 

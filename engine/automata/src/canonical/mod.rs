@@ -3,6 +3,7 @@
 mod columns;
 mod fingerprint;
 mod quotient;
+mod wide;
 
 use std::ops::Deref;
 

@@ -1,12 +1,14 @@
 //! From a DFA and its classes of equivalent states to the canonical form, in linear time.
 
 use super::columns::Columns;
+use super::wide;
 use crate::row::Rows;
 use crate::{Canonical, Dfa, NONE, State, refill};
 
 /// How many states of the queue are handled at once. Copying their rows, looking up blocks and
 /// numbering are then three tight loops, whose cache misses overlap.
 const BATCH: usize = 1024;
+const FEW: usize = 3;
 
 /// Builds canonical forms, and keeps its scratch memory between them.
 #[derive(Clone, Debug, Default)]
@@ -33,8 +35,16 @@ impl Quotient {
         self.build(dfa, |state| state.0)
     }
 
-    fn build(&mut self, dfa: &Dfa, block: impl Fn(State) -> u32) -> Canonical {
+    fn build(&mut self, dfa: &Dfa, block: impl Fn(State) -> u32 + Sync) -> Canonical {
         let Some(start) = dfa.start() else { return Canonical::default() };
+        let quotient = match dfa.table() {
+            Some(table) if table.len() >= wide::MIN_CELLS => wide::quotient(dfa, table, block),
+            _ => self.search(dfa, start, block),
+        };
+        Canonical(self.columns.coarsen(without_sink(quotient)))
+    }
+
+    fn search(&mut self, dfa: &Dfa, start: State, block: impl Fn(State) -> u32) -> Dfa {
         refill(&mut self.numbers, dfa.states(), NONE);
         // One spare slot, because a state is written before it is known to be new.
         self.queue.resize(dfa.states() + 1, start);
@@ -45,6 +55,19 @@ impl Quotient {
         rows.targets.reserve_exact(dfa.transitions());
         let (mut done, mut reached) = (0, 1);
         while done < reached {
+            // With so few states in the queue there are no misses to overlap, and a branch is faster.
+            while let Some(table) = dfa.table().filter(|_| done < reached && reached - done < FEW) {
+                let classes = dfa.alphabet.class_count();
+                for &target in &table[queue[done].index() * classes..][..classes] {
+                    let number = &mut numbers[block(target) as usize];
+                    if *number == NONE {
+                        (*number, queue[reached]) = (reached as u32, target);
+                        reached += 1;
+                    }
+                    rows.targets.push(State(*number));
+                }
+                done += 1;
+            }
             let batch = &queue[done..reached.min(done + BATCH)];
             done += batch.len();
             let first = rows.targets.len();
@@ -62,8 +85,7 @@ impl Quotient {
         rows.classes.shrink_to_fit();
         rows.targets.shrink_to_fit();
         let accepting = queue[..reached].iter().map(|&state| dfa.accepting[state]).collect();
-        let quotient = Dfa::assemble(dfa.alphabet.clone(), State(0), accepting, rows);
-        Canonical(self.columns.coarsen(without_sink(quotient)))
+        Dfa::assemble(dfa.alphabet.clone(), State(0), accepting, rows)
     }
 }
 
@@ -95,9 +117,16 @@ fn copy_rows(dfa: &Dfa, states: &[State], rows: &mut Rows) {
 /// out leaves the others in breadth-first order.
 fn without_sink(dfa: Dfa) -> Dfa {
     let is_sink = |&state: &State| {
-        dfa.row(state).targets.iter().all(|&target| target == state) && !dfa.accepting[state]
+        !dfa.accepting[state] && dfa.row(state).targets.iter().all(|&target| target == state)
     };
-    let Some(sink) = State::range(dfa.states()).find(is_sink) else { return dfa };
+    let sink = match (dfa.table(), dfa.alphabet.class_count()) {
+        (Some(table), classes @ 1..) => {
+            let firsts = table.iter().step_by(classes).zip(State::range(dfa.states()));
+            firsts.filter(|(first, state)| *first == state).map(|(_, state)| state).find(is_sink)
+        }
+        _ => State::range(dfa.states()).find(is_sink),
+    };
+    let Some(sink) = sink else { return dfa };
     let mut rows = Rows::with_capacity(dfa.states(), dfa.transitions());
     for state in State::range(dfa.states()).filter(|&state| state != sink) {
         for (class, target) in dfa.row(state).iter().filter(|&(_, target)| target != sink) {

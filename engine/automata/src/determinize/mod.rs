@@ -1,15 +1,20 @@
 //! From NFAs to DFAs.
 
+mod dense;
 mod lazy;
-mod simulation;
 mod subsets;
 
 use std::borrow::Cow;
 
 pub use self::lazy::LazyDfa;
-use self::simulation::Simulation;
 use self::subsets::{Pruning, Subsets};
-use crate::{Automaton, Dfa, Limits, Nfa, Refusal};
+use crate::simulation::unless_costly;
+use crate::{Automaton, Dfa, Limits, Nfa, Refusal, Simulation};
+
+/// The subsets of a mirrored DFA are about half its states each. Their states times its
+/// transitions may come to this, when that is the last route to try.
+const MIRROR_WORK: usize = 1 << 28;
+const MIRROR_STATES: usize = 1 << 15;
 
 impl Automaton {
     /// A DFA for the language: this one, or one without unreachable states made from the NFA.
@@ -33,41 +38,40 @@ pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, 
 }
 
 fn by_any_route(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
-    let trial = limits.with_max_states(limits.max_states.min(8 * nfa.states() + 4096));
-    if let Some(dfa) = unless_too_many(subsets(nfa, None, &trial))? {
+    let at_most = |states: usize| limits.with_max_states(limits.max_states.min(states));
+    if let Some(dfa) = unless_too_many(plain(nfa, &at_most(8 * nfa.states() + 1024)))? {
         return Ok(dfa);
     }
     let mirror = nfa.reversed();
-    // The subsets of a mirrored DFA are the minimal DFA: if they are too many, nothing else helps.
-    let from_mirror = |mirror: Dfa| subsets(&Nfa::from(&mirror).reversed(), None, limits);
-    if let Some(mirror) = unless_too_many(subsets(
-        &mirror,
-        None,
-        &trial.with_max_states(trial.max_states.min(2 * nfa.states() + 64)),
-    ))? {
-        return from_mirror(mirror);
+    let turned = |mirror: &Dfa| Nfa::from(mirror).reversed();
+    if let Some(mirror) = unless_too_many(plain(&mirror, &at_most(2 * nfa.states() + 64)))? {
+        // The subsets of a mirrored DFA are the minimal DFA: if they are too many, nothing else helps.
+        return pruned(&turned(&mirror), limits);
     }
-    let pruned = match simulated(nfa, limits)? {
-        Some((plain, simulation)) => subsets(&plain, Some(&simulation), limits),
-        None => subsets(nfa, None, limits),
-    };
-    match unless_too_many(pruned)? {
-        Some(dfa) => Ok(dfa),
-        None => from_mirror(subsets(&mirror, None, limits)?),
+    if let Some(dfa) = unless_too_many(pruned(nfa, limits))? {
+        return Ok(dfa);
     }
+    let last = |mirror: Dfa| plain(&turned(&mirror), &at_most(MIRROR_WORK / mirror.transitions().max(1)));
+    unless_too_many(pruned(&mirror, &at_most(MIRROR_STATES)).and_then(last))?
+        .ok_or(Refusal::States(limits.max_states))
 }
 
-/// The NFA without ε-moves and its simulation, unless either is too costly to be worth it.
-fn simulated<'a>(nfa: &'a Nfa, limits: &Limits) -> Result<Option<(Cow<'a, Nfa>, Simulation)>, Refusal> {
-    const MAX_BYTES: usize = 128 << 20;
-    let limits = limits.with_max_bytes(limits.max_bytes.min(MAX_BYTES));
-    let attempt = || {
-        let plain = nfa.without_epsilon(&limits)?;
-        Ok(Simulation::of(&plain, &limits)?.map(|simulation| (plain, simulation)))
-    };
-    match attempt() {
-        Err(Refusal::Memory(MAX_BYTES)) => Ok(None),
-        other => other,
+fn plain(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
+    Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits)?.into_dfa()
+}
+
+/// Subsets pruned by simulation, unless that is too costly to find.
+fn pruned(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
+    let simulated = unless_costly(limits, |limits| {
+        let nfa = nfa.without_epsilon(limits)?;
+        Ok(Simulation::between(&nfa, &nfa, limits)?.map(|simulation| (nfa, simulation)))
+    });
+    match simulated? {
+        Some((nfa, simulation)) if nfa.states() <= dense::MAX_STATES => {
+            dense::subsets(&nfa, &simulation, limits)
+        }
+        Some((nfa, simulation)) => Subsets::new(nfa, Pruning::Simulation(&simulation), limits)?.into_dfa(),
+        None => plain(nfa, limits),
     }
 }
 
@@ -80,7 +84,48 @@ fn unless_too_many(attempt: Result<Dfa, Refusal>) -> Result<Option<Dfa>, Refusal
     }
 }
 
-fn subsets(nfa: &Nfa, simulation: Option<&Simulation>, limits: &Limits) -> Result<Dfa, Refusal> {
-    Subsets::new(Cow::Borrowed(nfa), simulation.map_or(Pruning::Universal, Pruning::Simulation), limits)?
-        .into_dfa()
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::{Alphabet, Class, Pair, State, Task, verify};
+
+    /// Most small NFAs never get past the first route, so each is run by itself here.
+    #[test]
+    fn every_route_keeps_the_language() {
+        let (mut rng, limits) = (fastrand::Rng::with_seed(1), &Limits::default());
+        let alphabet = Arc::new(Alphabet::from_names(["a", "b", "c"]));
+        for round in 0..1500 {
+            let states = rng.u32(1..if round % 30 == 0 { 300 } else { 10 });
+            let edge = |at| {
+                let class =
+                    [Class(0), Class(1), Class(0), Class(1), Class(2), Class::EPSILON][rng.usize(..6)];
+                (State(at % states), class, State((at + rng.u32(..5)) % states))
+            };
+            let edges: Vec<_> = (0..(2 + round % 3) * states.min(9) + states).map(edge).collect();
+            let accepting = (0..states).map(|_| rng.u8(..3) == 0).collect();
+            let nfa = Nfa::assemble(alphabet.clone(), vec![State(0)], accepting, &edges).trim().into_owned();
+            let expected = determinize(&nfa.clone().into(), limits).unwrap();
+
+            let free = nfa.without_epsilon(limits).unwrap();
+            let simulation = Simulation::between(&free, &free, limits).unwrap().unwrap();
+            let sparse = Subsets::new(free.clone(), Pruning::Simulation(&simulation), limits)
+                .unwrap()
+                .into_dfa()
+                .unwrap();
+            let dense = dense::subsets(&free, &simulation, limits).unwrap();
+            assert_eq!(sparse.states().max(1), dense.states());
+            let twice =
+                plain(&Nfa::from(&pruned(&nfa.reversed(), limits).unwrap()).reversed(), limits).unwrap();
+            for dfa in [plain(&nfa, limits).unwrap(), sparse, dense, twice].map(Automaton::from) {
+                let pair = Pair::new(&dfa, &expected, limits).unwrap();
+                assert_eq!(
+                    verify::Judge::new(Task::Equivalence, &pair, limits).witness(),
+                    Ok(None),
+                    "{nfa:?}"
+                );
+            }
+        }
+    }
 }

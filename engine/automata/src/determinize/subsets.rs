@@ -9,9 +9,8 @@ use std::borrow::Cow;
 
 use hashbrown::HashTable;
 
-use super::simulation::Simulation;
 use crate::row::Rows;
-use crate::{Class, Dfa, Limits, NONE, Nfa, Refusal, Row, State, StateSet, mix};
+use crate::{Class, Dfa, Limits, NONE, Nfa, Refusal, Row, Simulation, State, StateSet, mix};
 
 /// Which members of a subset absorb others.
 #[derive(Clone, Copy)]
@@ -24,7 +23,8 @@ pub(super) enum Pruning<'a> {
 pub(super) struct Subsets<'a> {
     nfa: Cow<'a, Nfa>,
     limits: Limits,
-    simulation: Option<&'a Simulation>,
+    /// With the representative of each state.
+    simulation: Option<(&'a Simulation, Vec<State>)>,
     /// For each state of the NFA, whether it accepts and loops on every class in use.
     universal: Vec<bool>,
     start: Option<State>,
@@ -61,7 +61,13 @@ impl<'a> Subsets<'a> {
         let loops = |state| nfa.row(state).targets.iter().filter(|&&target| target == state).count();
         let mut subsets = Self {
             limits: *limits,
-            simulation: if let Pruning::Simulation(simulation) = pruning { Some(simulation) } else { None },
+            simulation: match pruning {
+                Pruning::Simulation(simulation) => Some((
+                    simulation,
+                    State::range(nfa.states()).map(|state| simulation.representative(state)).collect(),
+                )),
+                _ => None,
+            },
             universal: State::range(nfa.states())
                 .map(|state| {
                     !matches!(pruning, Pruning::None) && nfa.accepting[state] && loops(state) == used
@@ -194,8 +200,13 @@ impl<'a> Subsets<'a> {
         }
         kept.clear();
         let members = candidate.members().iter().copied();
-        if let Some(simulation) = self.simulation {
-            simulation.maximal(members, kept);
+        if let Some((simulation, representative)) = &self.simulation {
+            for state in members.map(|state| representative[state]) {
+                if !simulation.covers(kept, state) {
+                    kept.retain(|&lower| !simulation.covers(&[state], lower));
+                    kept.push(state);
+                }
+            }
         } else if let Some(universal) = members.clone().filter(|&state| self.universal[state]).min() {
             kept.push(universal);
         } else if nfa.has_epsilon {

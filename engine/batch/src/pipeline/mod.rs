@@ -143,7 +143,7 @@ impl<'a> Pipeline<'a> {
         };
 
         let started = Instant::now();
-        let tasks = tasks(source.pieces(self.budget.largest_piece()));
+        let tasks = tasks(self.pool.install(|| source.pieces(self.budget.largest_piece())));
         schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver)?;
         let (decode, process) = worker.times();
         tracing::info!(threads = self.budget.threads, wall = ?started.elapsed(), ?decode, ?process, sink = ?in_sink, "time per stage");

@@ -7,7 +7,7 @@ mod walk;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use self::open::{File, Opened};
 pub use self::source::{Pieces, Source};
@@ -21,7 +21,8 @@ impl Source {
     /// The automata of files, of folders (recursively, sorted by the bytes of the paths), of
     /// standard input for `-`, and of patterns written `re:PATTERN`.
     pub fn open(arguments: impl IntoIterator<Item = impl AsRef<Path>>, options: &ReadOptions) -> Self {
-        Self::of_inputs(list(arguments), options)
+        let arguments: Vec<PathBuf> = arguments.into_iter().map(|path| path.as_ref().into()).collect();
+        Self::of_inputs(|| list(arguments), options)
     }
 
     /// The automata in the bytes of a file. `name` stands for its path.
@@ -43,12 +44,13 @@ impl Source {
         })
     }
 
-    /// The automata of inputs that have been listed.
+    /// The automata of the inputs that `list` gives once reading starts.
     #[doc(hidden)]
-    pub fn of_inputs(inputs: Vec<Input>, options: &ReadOptions) -> Self {
-        let total = Arc::new(AtomicU64::new(inputs.iter().map(Input::size).sum()));
-        let options = Arc::new(options.clone());
+    pub fn of_inputs(list: impl FnOnce() -> Vec<Input> + Send + 'static, options: &ReadOptions) -> Self {
+        let (total, options) = (Arc::<AtomicU64>::default(), Arc::new(options.clone()));
         Self::deferred(total.clone(), move |max_piece| {
+            let inputs = list();
+            total.store(inputs.iter().map(Input::size).sum(), Ordering::Relaxed);
             Box::new(inputs.into_iter().flat_map(move |input| input.pieces(&options, max_piece, &total)))
         })
     }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::open::{SmallFile, once};
@@ -57,23 +58,23 @@ fn unreadable(path: &Path, error: &dyn std::fmt::Display) -> Input {
 }
 
 fn folder(root: &Path) -> Vec<Input> {
-    let mut found: Vec<(PathBuf, Input)> = Vec::new();
+    // A file has no input yet: asking for sizes is the slow part, and is done in parallel.
+    let mut found: Vec<(PathBuf, Option<Input>)> = Vec::new();
     let mut walk = WalkDir::new(root).min_depth(1).follow_links(true).into_iter();
     let is_hidden =
         |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
     while let Some(entry) = walk.next() {
-        match entry.and_then(|entry| Ok((entry.metadata()?, entry.into_path()))) {
-            Ok((metadata, path)) if is_hidden(&path) => {
-                if metadata.is_dir() {
+        match entry.map(|entry| (entry.file_type(), entry.into_path())) {
+            // An output that is being written into this folder.
+            Ok((_, path)) if crate::output::is_unfinished(&path) => {}
+            Ok((kind, path)) if is_hidden(&path) => {
+                if kind.is_dir() {
                     walk.skip_current_dir();
                 }
-                found.push((path, Input::PassedOver));
+                found.push((path, Some(Input::PassedOver)));
             }
-            Ok((metadata, _)) if metadata.is_dir() => {}
-            Ok((metadata, path)) if metadata.is_file() => {
-                found.push((path.clone(), Input::File { path, size: Some(metadata.len()), in_folder: true }));
-            }
-            Ok((_, path)) => found.push((path, Input::PassedOver)),
+            Ok((kind, _)) if kind.is_dir() => {}
+            Ok((kind, path)) => found.push((path, (!kind.is_file()).then_some(Input::PassedOver))),
             Err(error) => {
                 let path = error.path().unwrap_or(root);
                 // A link back to a folder above leads to nothing new.
@@ -81,12 +82,16 @@ fn folder(root: &Path) -> Vec<Input> {
                     .io_error()
                     .filter(|_| !is_hidden(path))
                     .map_or(Input::PassedOver, |cause| unreadable(path, cause));
-                found.push((path.into(), input));
+                found.push((path.into(), Some(input)));
             }
         }
     }
     found.sort_unstable_by(|a, b| a.0.as_os_str().as_encoded_bytes().cmp(b.0.as_os_str().as_encoded_bytes()));
-    found.into_iter().map(|(_, input)| input).collect()
+    let file = |path: PathBuf| match path.metadata() {
+        Ok(metadata) => Input::File { path, size: Some(metadata.len()), in_folder: true },
+        Err(error) => unreadable(&path, &error),
+    };
+    found.into_par_iter().with_min_len(256).map(|(path, input)| input.unwrap_or_else(|| file(path))).collect()
 }
 
 impl Input {

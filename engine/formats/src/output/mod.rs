@@ -10,6 +10,7 @@ use std::sync::Arc;
 use nerode_automata::{Automaton, Limits, Refusal, Tiny, TinyBatch};
 
 pub use self::destination::Destination;
+pub(crate) use self::temporary::is_unfinished;
 pub use self::temporary::{Scratch, remove_unfinished_files};
 use crate::text::{TextFormat, Writing};
 use crate::{Format, Record, RegexSyntax, nrd};
