@@ -56,6 +56,16 @@ pub struct Auto {
 }
 
 impl Auto {
+    /// A DFA with its equivalent states merged, over the same classes.
+    fn merged(&mut self, dfa: &Dfa) -> Dfa {
+        let dfa = dfa.trim();
+        nerode_automata::refill(&mut self.blocks, dfa.states(), 0);
+        if dfa.states() > 0 {
+            self.hopcroft.run(&dfa, &mut self.blocks, &mut ());
+        }
+        self.quotient.merge_states(&dfa, &self.blocks)
+    }
+
     fn minimize_cyclic(&mut self, dfa: &Dfa) -> Canonical {
         if dfa.states() == 0 {
             return Canonical::default();
@@ -121,7 +131,17 @@ impl Solver for Auto {
 
     fn included(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
         match (pair.left(), pair.right()) {
-            (Automaton::Dfa(_), Automaton::Dfa(_)) => self.product.included(pair, context),
+            (Automaton::Dfa(left), Automaton::Dfa(right)) => {
+                // A product that outgrows its factors may only be pairing their duplicate states.
+                let few =
+                    context.limits().with_max_states(context.limits().max_states.min(left.states() + 256));
+                match self.product.included(pair, &mut Context::new(few)) {
+                    Err(Refusal::States(_)) => {}
+                    answer => return answer,
+                }
+                let [left, right] = [left, right].map(|dfa| self.merged(dfa).into());
+                self.product.included(&Pair::new(&left, &right, context.limits())?, context)
+            }
             _ => simulating::counterexample(pair.left(), pair.right(), usize::MAX, context)
                 .map(Verdict::unless),
         }

@@ -24,7 +24,10 @@ pub(crate) fn refine(sets: &[SymbolSet]) -> Result<(Arc<Alphabet>, Pieces), Refu
 
 /// The same automata over one alphabet: all their symbols, in the coarsest classes that respect
 /// each. Assignments range over the union of the variables.
-pub fn align<'a>(automata: &[&'a Automaton], limits: &Limits) -> Result<Vec<Cow<'a, Automaton>>, Refusal> {
+pub(crate) fn align<'a>(
+    automata: &[&'a Automaton],
+    limits: &Limits,
+) -> Result<Vec<Cow<'a, Automaton>>, Refusal> {
     if automata.windows(2).all(|pair| pair[0].alphabet() == pair[1].alphabet()) {
         return Ok(automata.iter().map(|&automaton| Cow::Borrowed(automaton)).collect());
     }
@@ -62,6 +65,7 @@ impl Automaton {
     }
 
     /// Replaces the symbols of each class by others. States stay as they are.
+    #[doc(hidden)]
     pub fn map_symbols(
         &self,
         change: impl FnMut(SymbolSet) -> Result<SymbolSet, Refusal>,

@@ -72,6 +72,7 @@ impl Automaton {
 
     /// The transitions that leave a state, then its ε-moves as [`Class::EPSILON`].
     #[inline]
+    #[doc(hidden)]
     pub fn moves(&self, state: State) -> impl Iterator<Item = (Class, State)> {
         self.row(state).iter().chain(self.epsilon(state).iter().map(|&target| (Class::EPSILON, target)))
     }
@@ -83,6 +84,7 @@ impl Automaton {
     }
 
     /// The same states and transitions as an [`Nfa`].
+    #[doc(hidden)]
     pub fn to_nfa(&self) -> Cow<'_, Nfa> {
         match self {
             Self::Dfa(dfa) => Cow::Owned(dfa.into()),
@@ -117,6 +119,7 @@ impl Automaton {
     }
 
     /// Roughly the memory that it holds, in bytes, without its alphabet.
+    #[doc(hidden)]
     pub fn footprint(&self) -> usize {
         either!(self, inner => inner.footprint())
     }

@@ -118,6 +118,7 @@ impl Builder {
     }
 
     /// Like [`symbol`](Self::symbol) without the look-up, for a caller that remembers its labels.
+    #[doc(hidden)]
     pub fn new_symbol(&mut self, symbol: Symbol) -> Label {
         self.new_label(Meaning::Symbol(symbol))
     }
@@ -134,6 +135,7 @@ impl Builder {
     }
 
     /// Makes every transition with this label an ε-move, those already added included.
+    #[doc(hidden)]
     pub fn make_epsilon(&mut self, label: Label) {
         self.meanings[label.0 as usize] = Meaning::Epsilon;
     }
@@ -187,6 +189,7 @@ impl Builder {
     }
 
     /// Roughly the memory that it holds, in bytes.
+    #[doc(hidden)]
     pub fn footprint(&self) -> usize {
         self.states() + size_of::<History>() * self.histories.len() + 64 * self.meanings.len()
     }
@@ -198,6 +201,7 @@ impl Builder {
 
     /// Like [`finish`](Self::finish), under a limit on memory: labels that overlap multiply
     /// the transitions.
+    #[doc(hidden)]
     pub fn finish_within(self, limits: &Limits) -> Result<Automaton, Refusal> {
         let mut minterms = Minterms::default();
         let mut silent = Vec::new();

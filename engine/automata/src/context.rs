@@ -98,6 +98,7 @@ impl Context {
     }
 
     /// The time inside [`measure`](Self::measure), if the backend called it.
+    #[doc(hidden)]
     pub fn measured(&self) -> Option<Duration> {
         self.measured
     }

@@ -142,12 +142,14 @@ impl Dfa {
     /// # Panics
     /// If it has no such state.
     #[must_use]
+    #[doc(hidden)]
     pub fn started_at(self, start: State) -> Self {
         assert!(start.index() < self.states(), "no such state");
         Self { start, ..self }
     }
 
     /// Roughly the memory that it holds, in bytes, without its alphabet.
+    #[doc(hidden)]
     pub fn footprint(&self) -> usize {
         size_of::<Self>() + self.states() + self.rows.footprint()
     }

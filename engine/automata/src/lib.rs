@@ -27,7 +27,8 @@ mod trail;
 mod trim;
 pub mod verify;
 
-pub use align::{Pair, align};
+pub use align::Pair;
+use align::align;
 pub use alphabet::{Alphabet, AlphabetParts, Formula, Symbol, SymbolSet, Word};
 pub use automaton::Automaton;
 pub use backend::{Backend, Partitioner, Partitioning, Solver, Task, Verdict, minimize_by_testing};

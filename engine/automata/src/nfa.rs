@@ -109,6 +109,7 @@ impl Nfa {
 
     /// Whether there is any ε-move.
     #[inline]
+    #[doc(hidden)]
     pub fn has_epsilon(&self) -> bool {
         self.has_epsilon
     }
@@ -138,6 +139,7 @@ impl Nfa {
     }
 
     /// Roughly the memory that it holds, in bytes, without its alphabet.
+    #[doc(hidden)]
     pub fn footprint(&self) -> usize {
         size_of::<Self>() + self.states() + self.rows.footprint()
     }

@@ -50,6 +50,7 @@ impl<'a> Row<'a> {
 
     /// Walks two deterministic rows side by side: each class that either has, with its target in each.
     #[inline]
+    #[doc(hidden)]
     pub fn beside(self, other: Row<'a>) -> impl Iterator<Item = (Class, Option<State>, Option<State>)> + 'a {
         let (mut i, mut j) = (0, 0);
         std::iter::from_fn(move || {

@@ -81,10 +81,43 @@ fn search(
 
 /// The least word that shows the answer to be no, if it is.
 pub(crate) fn least_witness(task: Task, pair: &Pair, limits: &Limits) -> Result<Option<Vec<Class>>, Refusal> {
+    if let (Automaton::Dfa(left), Automaton::Dfa(right)) = (pair.left(), pair.right())
+        && can_be_merged(left, right)
+    {
+        return Ok(None);
+    }
     let forth = least_word(&[pair.left()], Some(pair.right()), limits)?;
     let back =
         if task == Task::Inclusion { None } else { least_word(&[pair.right()], Some(pair.left()), limits)? };
     Ok(forth.into_iter().chain(back).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b))))
+}
+
+/// Whether merging the start states, and then the successors of any two merged states, never merges
+/// an accepting state with a rejecting one. That shows equivalence where the product is too large.
+fn can_be_merged(left: &Dfa, right: &Dfa) -> bool {
+    // Element 0 is the sink of both.
+    let mut parents: Vec<usize> = (0..=left.states() + right.states()).collect();
+    let mut stack = vec![(left.start(), right.start())];
+    while let Some((p, q)) = stack.pop() {
+        let [a, b] = [(p, 1), (q, 1 + left.states())].map(|(state, offset)| {
+            let mut element = state.map_or(0, |state| state.index() + offset);
+            while parents[element] != element {
+                parents[element] = parents[parents[element]];
+                element = parents[element];
+            }
+            element
+        });
+        if a != b {
+            if p.is_some_and(|p| left.accepting[p]) != q.is_some_and(|q| right.accepting[q]) {
+                return false;
+            }
+            parents[a] = b;
+            let (p, q) =
+                (p.map(|p| left.row(p)).unwrap_or_default(), q.map(|q| right.row(q)).unwrap_or_default());
+            stack.extend(p.beside(q).map(|(_, p, q)| (p, q)));
+        }
+    }
+    true
 }
 
 struct Search<'a> {

@@ -6,6 +6,7 @@ use crate::row::Rows;
 use crate::{Automaton, Dfa, Incoming, NONE, Nfa, Row, State, StateSet};
 
 /// The states that can be reached from `initial`.
+#[doc(hidden)]
 fn reachable<'a>(states: usize, initial: &[State], row: impl Fn(State) -> Row<'a>) -> StateSet {
     let mut reached = StateSet::new(states);
     reached.extend(initial);
@@ -71,6 +72,7 @@ impl Dfa {
     }
 
     /// Without the states that no word leads to. The others keep their order.
+    #[doc(hidden)]
     pub fn without_unreachable(&self) -> Cow<'_, Self> {
         self.keep(&self.reachable())
     }

@@ -64,14 +64,14 @@ pub(crate) fn admit(automaton: &Automaton, limits: &Limits) -> Result<(), Refusa
     limits.admit(0, 64 * automaton.states() + 32 * automaton.transitions())
 }
 
-/// The memory that the machine offers this process: all it has, or what its control group allows.
-pub(crate) fn machine_memory() -> usize {
+/// Half of what the machine offers this process: all it has, or what its control group allows.
+pub fn default_memory() -> usize {
     let mut system = sysinfo::System::new();
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
     let installed = Some(system.total_memory()).filter(|&bytes| bytes > 0).unwrap_or(4 << 30);
     let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let allowed = cgroup_limit(&groups, Path::new("/sys/fs/cgroup")).unwrap_or(u64::MAX);
-    usize::try_from(installed.min(allowed)).unwrap_or(usize::MAX)
+    usize::try_from(installed.min(allowed) / 2).unwrap_or(usize::MAX)
 }
 
 /// The least limit of the process's groups and of those above them, in either version of cgroups.

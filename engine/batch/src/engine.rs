@@ -1,6 +1,7 @@
 //! The settings that every job runs under, and what every job reports.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use nerode_automata::Limits;
@@ -14,6 +15,7 @@ use nerode_formats::Problem;
 pub struct Engine {
     threads: Option<NonZeroUsize>,
     memory: Option<usize>,
+    temp_dir: Option<PathBuf>,
     pub(crate) limits: Limits,
     pub(crate) monitor: Option<Arc<dyn Monitor>>,
 }
@@ -36,6 +38,12 @@ impl Engine {
         Self { memory: Some(bytes), ..self }
     }
 
+    /// Spills to this folder what does not fit in memory, and not to the system's temporary one.
+    #[must_use]
+    pub fn with_temp_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self { temp_dir: Some(folder.into()), ..self }
+    }
+
     /// Bounds the work for each automaton.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
@@ -52,8 +60,12 @@ impl Engine {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
     }
 
+    pub(crate) fn temp_dir(&self) -> PathBuf {
+        self.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
+    }
+
     pub(crate) fn memory(&self) -> usize {
-        self.memory.unwrap_or_else(|| crate::budget::machine_memory() / 2)
+        self.memory.unwrap_or_else(crate::default_memory)
     }
 }
 
@@ -64,6 +76,9 @@ pub trait Monitor: Send + Sync {
     fn progress(&self, automata: u64, done: u64, total: u64) {
         let _ = (automata, done, total);
     }
+
+    /// The input has been read, and what was spilled to disk is now merged.
+    fn merging(&self) {}
 
     /// Something could not be read or processed.
     fn failed(&self, problem: &Problem) {

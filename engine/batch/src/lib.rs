@@ -11,7 +11,8 @@ mod minimizer;
 mod pipeline;
 mod rewrite;
 
+pub use budget::default_memory;
 pub use compare::{Comparison, Mistake, Standing, timed};
-pub use dedup::{Dedup, Deduplication, Group};
+pub use dedup::{Dedup, Deduplication, Group, Steps};
 pub use describe::Description;
 pub use engine::{Engine, Monitor, Summary};

@@ -125,6 +125,12 @@ impl Monitor for Console {
         self.bar.set_position(done);
     }
 
+    fn merging(&self) {
+        let style =
+            ProgressStyle::with_template("{spinner} merging what was spilled to disk, {elapsed} so far");
+        self.bar.set_style(style.expect("the template is well formed"));
+    }
+
     fn failed(&self, problem: &Problem) {
         self.error(problem);
     }

@@ -10,7 +10,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use nerode_automata::{Backend, Limits};
 use nerode_backends::Registry;
 use nerode_batch::Engine;
-use nerode_formats::{Destination, Format, ReadOptions, RegexSyntax, Source, SymbolTable, Symbols, Writer};
+use nerode_formats::{
+    Destination, Encoder, Format, ReadOptions, RegexSyntax, Source, SymbolTable, Symbols, Writer,
+};
 
 use crate::console::Console;
 
@@ -50,8 +52,8 @@ pub struct ReadFlags {
     #[arg(long, value_name = "WHAT", value_parser = choice(&[("epsilon", true), ("symbol", false)]))]
     att_zero: Option<bool>,
     /// The OpenFst symbol table for AT&T text [default: a .syms file of the same name]
-    #[arg(long, value_name = "FILE", value_parser = |path: &str| SymbolTable::load(path))]
-    symbol_table: Option<SymbolTable>,
+    #[arg(long, value_name = "FILE", value_parser = |path: &str| SymbolTable::load(path).map(|table| (PathBuf::from(path), table)))]
+    pub symbol_table: Option<(PathBuf, SymbolTable)>,
 }
 
 impl ReadFlags {
@@ -59,7 +61,8 @@ impl ReadFlags {
         let mut options = ReadOptions::default();
         (options.format, options.symbols, options.regex_syntax) =
             (self.from, self.symbols, self.regex_syntax);
-        (options.zero_is_epsilon, options.symbol_table) = (self.att_zero, self.symbol_table.clone());
+        (options.zero_is_epsilon, options.symbol_table) =
+            (self.att_zero, self.symbol_table.clone().map(|(_, table)| table));
         options
     }
 }
@@ -91,6 +94,13 @@ pub struct OutputFlags {
     /// Write each character as the numeral of its code point, for reading back with --symbols codes
     #[arg(long)]
     write_codes: bool,
+}
+
+/// Parses flags that did not come from the command line.
+pub fn parse<T: Args>(name: &'static str, words: &[String]) -> Result<T, clap::Error> {
+    T::from_arg_matches(
+        &T::augment_args(clap::Command::new(name).no_binary_name(true)).try_get_matches_from(words)?,
+    )
 }
 
 /// A file, or standard output for `-`.
@@ -145,6 +155,10 @@ impl OutputFlags {
         }
     }
 
+    pub fn encoder(&self, syntax: RegexSyntax) -> Result<Encoder> {
+        Ok(Encoder::new(self.format()?, self.write_codes, syntax))
+    }
+
     /// `expected` is the number of automata, if it is known.
     pub fn writer(&self, syntax: RegexSyntax, expected: Option<u64>) -> Result<Writer> {
         let format = self.format()?;
@@ -160,11 +174,26 @@ pub struct LimitFlags {
     /// The most states that a construction, such as the subsets of an NFA, may create
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_states, value_parser = number::<usize>)]
     max_states: usize,
+    /// The most memory to use, such as 512M or 4G [default: half of what the machine or its cgroup has]
+    #[arg(long, value_name = "SIZE", value_parser = memory)]
+    memory: Option<usize>,
+}
+
+fn memory(text: &str) -> Result<usize, String> {
+    match parse_size::Config::new().with_binary().parse_size(text) {
+        Ok(bytes) if bytes >= 32 << 20 => Ok(usize::try_from(bytes).unwrap_or(usize::MAX)),
+        Ok(_) => Err("the least is 32M".into()),
+        Err(_) => Err("expected a size such as 512M or 4G".into()),
+    }
 }
 
 impl LimitFlags {
     pub fn limits(&self) -> Limits {
-        Limits::default().with_max_states(self.max_states)
+        let memory = self.memory.unwrap_or_else(nerode_batch::default_memory);
+        if self.memory.is_some() || memory < 1 << 30 {
+            crate::allocator::be_frugal(memory);
+        }
+        Limits::default().with_max_states(self.max_states).with_max_bytes(memory)
     }
 }
 
@@ -180,9 +209,11 @@ pub struct EngineFlags {
 
 impl EngineFlags {
     pub fn engine(&self, console: &Arc<Console>) -> Engine {
+        let limits = self.limits.limits();
         Engine::new()
             .with_threads(self.threads.map_or(0, usize::from))
-            .with_limits(self.limits.limits())
+            .with_memory(limits.max_bytes)
+            .with_limits(limits)
             .with_monitor(console.clone())
     }
 }
@@ -212,7 +243,7 @@ pub struct BackendFlags {
     #[arg(long, value_name = "NAME", default_value = "auto")]
     pub backend: String,
     #[command(flatten)]
-    plugins: PluginFlags,
+    pub plugins: PluginFlags,
 }
 
 impl BackendFlags {

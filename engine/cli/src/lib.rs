@@ -1,7 +1,40 @@
-//! A batch engine for finite automata.
+//! A batch engine for finite automata: which accept the same language, and which algorithm is right
+//! and fast.
+//!
+//! ```
+//! use nerode::{Limits, check, regex};
+//!
+//! let (short, long) = (regex("(a|b)*")?, regex("(a*b*)*")?);
+//! let (auto, limits) = (nerode::auto(), Limits::default());
+//! assert!(check::equivalent(&short, &long, &auto, &limits)?.is_yes());
+//! assert_eq!(auto.minimize(&long, &limits)?.states(), 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | get automata | [`load`], [`Source`], [`regex`], [`Builder`] |
+//! | write them | [`Writer`] |
+//! | minimize one | [`Backend::minimize`], with [`auto`] or a backend of the [`Registry`] |
+//! | ask about a few, or combine them | [`check`], [`build`], [`explain`] |
+//! | minimize, deduplicate or race over a corpus | [`Engine`] |
+//! | add an algorithm | [`Partitioner`] or [`Solver`], and [`Backend::new`] |
+//!
+//! What is documented here keeps working in later releases. The `nerode-*` crates, and items that
+//! are hidden from this documentation, are internal. Without the default feature `cli`, the
+//! dependencies of the binary are left out.
 
-pub use nerode_automata::*;
-pub use nerode_backends::*;
-pub use nerode_batch::*;
-pub use nerode_bench::*;
-pub use nerode_formats::*;
+pub use nerode_automata::verify::Flaw;
+pub use nerode_automata::{
+    Alphabet, Automaton, Backend, Builder, Canonical, Class, Context, Dfa, Edge, Fingerprint, Invalid, Label,
+    Limits, Nfa, Pair, Partitioner, Partitioning, Refusal, Row, Solver, State, Symbol, SymbolSet, Task,
+    Verdict, Word, build, check, minimize_by_testing,
+};
+pub use nerode_backends::{Registry, RegistryError, auto, explain};
+pub use nerode_batch::{
+    Comparison, Dedup, Deduplication, Description, Engine, Group, Mistake, Monitor, Standing, Summary,
+};
+pub use nerode_formats::{
+    Destination, Format, Problem, ReadOptions, Record, RegexSyntax, Source, SymbolTable, Symbols, Writer,
+    load, regex,
+};

@@ -1,9 +1,11 @@
 //! The `nerode` binary: arguments in, library calls, text out.
 
+mod allocator;
 mod commands;
 mod console;
 mod flags;
 mod operands;
+mod plan;
 
 use std::io;
 use std::process::ExitCode;
@@ -15,7 +17,7 @@ use self::commands::Command;
 use self::console::Console;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 /// A batch engine for finite automata: which accept the same language, and which algorithm is right and fast
 #[derive(Parser)]
@@ -26,7 +28,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
     after_help = "\
 Examples:
   nerode dedup automata/
-  nerode generate exhaustive --states 4 | nerode compare -
+  nerode check equivalent 're:(a|b)*' 're:(a*b*)*'
+  nerode generate exhaustive --states 3 | nerode compare -
   nerode bench
 
 Exit status: 0 for done or yes, 1 for no or a disagreement, 2 for trouble."
@@ -51,6 +54,7 @@ enum Status {
 }
 
 fn main() -> ExitCode {
+    allocator::keep_freed_memory_for(10);
     let cli = Cli::parse();
     start_logging(cli.verbose);
     // Without a handler the process still ends on a signal, and only a hidden temporary file stays.

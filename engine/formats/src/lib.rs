@@ -23,10 +23,12 @@ mod words;
 
 pub use att::SymbolTable;
 pub use format::Format;
-pub use input::{Input, Pieces, Source, list, load};
+pub use input::{Input, Pieces, Source, list, load, shards};
 pub use item::{Identity, Item, Origin, Piece, Problem, Record, tiny_records};
 pub use nrd::{Index, IndexEntry};
 pub use options::{ReadOptions, RegexSyntax, Symbols};
-pub use output::{Destination, Encoded, Encoder, Scratch, Writer, remove_unfinished_files};
+pub use output::{
+    Destination, Encoded, Encoder, Scratch, Temporary, Writer, is_unfinished, remove_unfinished_files,
+};
 pub use pattern::regex;
 pub use text::decode_whole;

@@ -58,16 +58,19 @@ impl Alphabet {
     }
 
     /// Its characters in order, as inclusive ranges with their classes.
+    #[doc(hidden)]
     pub fn spans(&self) -> &[(char, char, Class)] {
         &self.spans
     }
 
     /// Whether every symbol is one character.
+    #[doc(hidden)]
     pub fn has_only_chars(&self) -> bool {
         self.names.is_empty() && self.assignments.is_empty()
     }
 
     /// Whether any symbol is an assignment to Boolean variables.
+    #[doc(hidden)]
     pub fn has_assignments(&self) -> bool {
         !self.assignments.is_empty()
     }
@@ -93,6 +96,7 @@ impl Alphabet {
 
     /// The symbol that a name stands for here. Where the alphabet has assignments, a name such as
     /// `a1&!a2` is one of them, provided that it gives a value to each variable.
+    #[doc(hidden)]
     pub fn symbol_named(&self, name: &str) -> Symbol {
         let plain = Symbol::new(name);
         if !self.has_assignments() || self.class_of(&plain).is_some() {

@@ -99,6 +99,7 @@ impl Alphabet {
     }
 
     /// Roughly the memory that it holds, in bytes.
+    #[doc(hidden)]
     pub fn footprint(&self) -> usize {
         let long_names: usize = self.names.iter().map(|(name, _)| name.len()).filter(|&len| len > 23).sum();
         size_of::<Self>()

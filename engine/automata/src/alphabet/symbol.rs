@@ -32,6 +32,7 @@ impl Symbol {
     }
 
     /// The name of each symbol of a word.
+    #[doc(hidden)]
     pub fn names(word: &[Self]) -> Vec<String> {
         word.iter().map(Self::to_string).collect()
     }
@@ -102,6 +103,7 @@ impl SymbolSet {
 
     /// The characters and names of any of these sets, in order and with ranges joined. Assignments
     /// are left out.
+    #[doc(hidden)]
     pub fn union<'a>(sets: impl IntoIterator<Item = &'a Self> + Clone) -> Self {
         let ranges = sets.clone().into_iter().flat_map(|set| set.ranges.iter().copied()).sorted_unstable();
         let names =
@@ -113,6 +115,7 @@ impl SymbolSet {
     }
 
     /// Adds the symbol with this name.
+    #[doc(hidden)]
     pub fn insert(&mut self, name: &str) {
         match name.chars().exactly_one() {
             Ok(c) => self.ranges.push((c, c)),
@@ -121,6 +124,7 @@ impl SymbolSet {
     }
 
     /// Adds the characters from `first` to `last`.
+    #[doc(hidden)]
     pub fn insert_range(&mut self, first: char, last: char) {
         self.ranges.extend((first <= last).then_some((first, last)));
     }
@@ -136,17 +140,20 @@ impl SymbolSet {
     }
 
     /// The formula that its assignments satisfy, if it has any.
+    #[doc(hidden)]
     pub fn formula(&self) -> Option<&Formula> {
         self.formula.as_ref()
     }
 
     /// Its characters and names one by one, without its assignments.
+    #[doc(hidden)]
     pub fn listed(&self) -> impl Iterator<Item = Symbol> {
         let chars = self.ranges.iter().flat_map(|&(first, last)| first..=last).map(Symbol::from);
         chars.chain(self.names.iter().map(|name| Symbol(Kind::Name(name.clone()))))
     }
 
     /// How many symbols [`listed`](Self::listed) yields.
+    #[doc(hidden)]
     pub fn listed_len(&self) -> usize {
         let chars: usize = self.ranges.iter().map(|&(first, last)| (first..=last).size_hint().0).sum();
         chars + self.names.len()

@@ -91,17 +91,20 @@ pub trait Solver: Send {
     }
 
     /// The canonical forms of a whole batch, if the algorithm has a faster way than one by one.
+    #[doc(hidden)]
     fn minimize_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
         let _ = batch;
         None
     }
 
     /// The canonical form of any automaton: determinizes, then minimizes.
+    #[doc(hidden)]
     fn canonical(&mut self, automaton: &Automaton, context: &mut Context) -> Result<Canonical, Refusal> {
         self.minimize(&*automaton.to_dfa(context.limits())?, context)
     }
 
     /// Decides inclusion if that is the task, and equivalence otherwise.
+    #[doc(hidden)]
     fn decide(&mut self, task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
         if task == Task::Inclusion { self.included(pair, context) } else { self.equivalent(pair, context) }
     }
@@ -135,6 +138,7 @@ impl Backend {
 
     /// The same backend, with each of its answers verified before it is used.
     #[must_use]
+    #[doc(hidden)]
     pub fn doubted(self) -> Self {
         Self { trusted: false, ..self }
     }
@@ -150,21 +154,24 @@ impl Backend {
     }
 
     /// Whether its answers are used without being verified.
+    #[doc(hidden)]
     pub fn is_trusted(&self) -> bool {
         self.trusted
     }
 
     /// A solver for one thread.
+    #[doc(hidden)]
     pub fn solver(&self) -> Box<dyn Solver> {
         (self.solver)()
     }
 
-    /// The canonical form of one automaton. For many, keep a [`solver`](Self::solver).
+    /// The canonical form of one automaton. An engine is faster for many.
     pub fn minimize(&self, automaton: &Automaton, limits: &Limits) -> Result<Canonical, Refusal> {
         self.minimize_with(&mut *self.solver(), automaton, limits)
     }
 
     /// Like [`minimize`](Self::minimize), with one of this backend's solvers.
+    #[doc(hidden)]
     pub fn minimize_with(
         &self,
         solver: &mut dyn Solver,

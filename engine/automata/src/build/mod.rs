@@ -22,7 +22,7 @@ pub use crate::determinize::determinize;
 use crate::{Alphabet, Automaton, Dfa, Refusal, State};
 
 /// The automaton of one state that accepts every word over an alphabet.
-pub fn everything(alphabet: &Arc<Alphabet>) -> Automaton {
+pub(crate) fn everything(alphabet: &Arc<Alphabet>) -> Automaton {
     let table = vec![State(0); alphabet.class_count()];
     Dfa::from_table(alphabet.clone(), State(0), vec![true], table).expect("the table is complete").into()
 }

@@ -40,6 +40,7 @@ pub fn star(automaton: &Automaton) -> Automaton {
 
 /// The automaton if it has exactly one initial state. Otherwise it gets a new last state that is
 /// the only one, with an ε-move to each of the old ones.
+#[doc(hidden)]
 pub fn single_start(automaton: &Automaton) -> Cow<'_, Automaton> {
     if automaton.initial().len() == 1 {
         return Cow::Borrowed(automaton);
@@ -90,6 +91,7 @@ impl Sum {
 
 impl Pair<'_> {
     /// An automaton for the words of either.
+    #[doc(hidden)]
     pub fn union(&self) -> Automaton {
         let mut sum = Sum::default();
         let initial = [sum.add(self.left()), sum.add(self.right())].concat();

@@ -30,6 +30,11 @@ impl Quotient {
         self.build(dfa, |state| blocks[state])
     }
 
+    /// Like [`merge`](Self::merge), but the alphabet stays as it is.
+    pub fn merge_states(&mut self, dfa: &Dfa, blocks: &[u32]) -> Dfa {
+        dfa.start().map_or_else(|| dfa.clone(), |start| self.search(dfa, start, |state| blocks[state]))
+    }
+
     /// Like [`merge`](Self::merge), for a DFA in which no two states are equivalent.
     pub fn renumber(&mut self, dfa: &Dfa) -> Canonical {
         self.build(dfa, |state| state.0)

@@ -66,8 +66,8 @@ impl Pairs<'_> {
                 self.bytes += 1024 + record.automaton.footprint();
                 self.waiting.push(Some(record));
             }
-            Outcome::Lost(0) => {}
-            Outcome::Lost(count) => self.waiting.extend((0..2 - count % 2).map(|_| None)),
+            Outcome::Lost(problem) if problem.automata == 0 => {}
+            Outcome::Lost(problem) => self.waiting.extend((0..2 - problem.automata % 2).map(|_| None)),
         }
         if self.bytes > self.pipeline.budget.queues().min(16 << 20) && self.waiting.len().is_multiple_of(2) {
             self.race();

@@ -1,9 +1,13 @@
 //! The workers' part of deduplication: from an automaton to its key.
 
+use std::io;
+
 use nerode_automata::{Backend, Dfa, Limits, Refusal, TinyBatch};
 use nerode_formats::{Encoded, Encoder, Identity, Origin, Record};
 
 use super::keys::Keys;
+use super::numbering::Need;
+use super::tape::{Player, Recorder};
 use crate::minimizer::Minimizer;
 use crate::pipeline::Job;
 
@@ -20,10 +24,39 @@ pub struct Minimized {
     pub encoded: Option<Encoded>,
 }
 
+impl Minimized {
+    /// Writes all but the keys to a tape.
+    pub fn record(&self, log: &mut Recorder) -> io::Result<()> {
+        let Identity { name, origin } = &self.identity;
+        let fields = (self.count, name, &*origin.source, origin.index, &self.states);
+        let mut bytes =
+            bincode::encode_to_vec(fields, bincode::config::standard()).map_err(io::Error::other)?;
+        self.encoded.as_ref().inspect(|encoded| encoded.store(&mut bytes));
+        log.put_record(&bytes)
+    }
+
+    pub fn replay(log: &mut Player) -> io::Result<Self> {
+        let bytes = log.record()?;
+        let ((count, name, source, index, states), length): ((_, _, &str, _, _), _) =
+            bincode::borrow_decode_from_slice(&bytes, bincode::config::standard())
+                .map_err(|_| log.damaged())?;
+        let encoded =
+            (length < bytes.len()).then(|| Encoded::restore(&bytes[length..]).ok_or_else(|| log.damaged()));
+        let identity = Identity { name, origin: Origin::new(source.into(), index) };
+        Ok(Self { count, keys: Keys::default(), identity, states, encoded: encoded.transpose()? })
+    }
+}
+
 pub struct Keying<'a> {
     pub backend: &'a Backend,
     pub encoder: Option<Encoder>,
     pub wants_states: bool,
+}
+
+impl Keying<'_> {
+    pub fn need(&self) -> Need {
+        Need::of(self.wants_states, self.encoder.is_some())
+    }
 }
 
 impl Job for Keying<'_> {

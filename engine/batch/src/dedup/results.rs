@@ -5,21 +5,22 @@ use std::io::{self, Write};
 use nerode_formats::{Destination, Encoder, Writer};
 
 use super::job::Minimized;
-
-/// `None` for the first automaton of a language, else the class of the language that it repeats.
-pub type Answer = Option<u64>;
+use super::merge::Merge;
+use super::numbering::Answer;
+use super::tape::Player;
 
 pub struct Results {
     output: Option<Writer>,
     classes: Option<Destination>,
-    /// The classes so far.
+    /// The classes so far, and those of them that were known before.
     count: u64,
+    known: u64,
 }
 
 impl Results {
     pub fn new(output: Option<Writer>, mut classes: Option<Destination>) -> io::Result<Self> {
         classes.as_mut().map(|classes| classes.write_all(b"name\tclass\tstates\n")).transpose()?;
-        Ok(Self { output, classes, count: 0 })
+        Ok(Self { output, classes, count: 0, known: 0 })
     }
 
     pub fn encoder(&self) -> Option<Encoder> {
@@ -58,6 +59,29 @@ impl Results {
             (Some(output), Some(new)) => output.append(new),
             _ => Ok(()),
         }
+    }
+
+    /// Takes the answers for keys that only stand for known languages.
+    pub fn skip(&mut self, answers: &[Answer]) {
+        self.known += answers.iter().filter(|answer| answer.is_none()).count() as u64;
+        self.count = self.known;
+    }
+
+    /// Takes the automata of a log, whose answers come after those for so many known keys.
+    pub fn replay(&mut self, mut log: Player, mut merge: Merge, known: u64) -> io::Result<()> {
+        (0..known).try_for_each(|_| merge.next().map(|answer| self.skip(&[answer])))?;
+        while log.has_more()? {
+            let minimized = Minimized::replay(&mut log)?;
+            let answers: Vec<Answer> =
+                (0..minimized.count).map(|_| merge.next()).collect::<io::Result<_>>()?;
+            self.write(minimized, &answers)?;
+        }
+        Ok(())
+    }
+
+    /// The number of known languages, once their answers have been taken.
+    pub fn known(&self) -> u64 {
+        self.known
     }
 
     /// Neither file gets its name before both have been written out.

@@ -1,9 +1,10 @@
 //! Numbering keys in order of first appearance, in memory.
 
 use hashbrown::HashTable;
+use itertools::{Either, Itertools};
 
 use super::keys::{self, Key};
-use super::results::Answer;
+use super::numbering::Answer;
 
 /// How many slots are fetched ahead, so that their cache misses overlap.
 const AHEAD: usize = 32;
@@ -42,7 +43,7 @@ impl Table {
 
     /// Makes room for these keys, unless the table and its successor would together pass `budget`.
     pub fn reserve(&mut self, keys: &[u64], budget: usize) -> bool {
-        // Counting markers can overcount only when a fingerprint has a word of all ones.
+        // A marker within a fingerprint is counted too, which only reserves more.
         let fingerprints = keys.iter().filter(|&&word| word == keys::FINGERPRINT).count();
         let words = self.words + keys.len() - fingerprints;
         if self.len() + keys.len() >= u32::MAX as usize {
@@ -64,6 +65,23 @@ impl Table {
             self.fingerprints.reserve(fingerprints, |entry| entry.0[0]);
         }
         true
+    }
+
+    /// Hands over every key, if asked in the order of their numbers.
+    pub fn drain<E>(self, in_order: bool, mut each: impl FnMut(&[u64]) -> Result<(), E>) -> Result<(), E> {
+        let mut slots = self.slots;
+        slots.retain(|slot| slot.word != 0);
+        let mut fingerprints: Vec<&([u64; 4], u32)> = self.fingerprints.iter().collect();
+        if in_order {
+            slots.sort_unstable_by_key(|slot| slot.number);
+            fingerprints.sort_unstable_by_key(|entry| entry.1);
+        }
+        slots.iter().merge_join_by(fingerprints, |slot, entry| slot.number < entry.1).try_for_each(|either| {
+            match either {
+                Either::Left(slot) => each(&[slot.word]),
+                Either::Right(&([a, b, c, d], _)) => each(&[keys::FINGERPRINT, a, b, c, d]),
+            }
+        })
     }
 
     fn grow(&mut self, slots: usize) {

@@ -53,8 +53,8 @@ pub(crate) trait Job: Sync {
 /// What a sink is given, in input order.
 pub(crate) enum Outcome<T> {
     Done(T),
-    /// So many automata could not be read or processed. They have been reported.
-    Lost(u64),
+    /// Something could not be read or processed. It has been reported.
+    Lost(Box<Problem>),
 }
 
 /// Small pieces travel together until they have this many bytes.
@@ -75,7 +75,7 @@ fn tasks(mut pieces: Pieces<'static>) -> impl Iterator<Item = (Vec<Box<dyn Piece
 
 /// An engine's threads and memory, for one job.
 pub(crate) struct Pipeline<'a> {
-    engine: &'a Engine,
+    pub engine: &'a Engine,
     pub budget: Budget,
     pub pool: rayon::ThreadPool,
 }
@@ -121,9 +121,8 @@ impl<'a> Pipeline<'a> {
                         sink(Outcome::Done(output))?;
                     }
                     Some(Event::Failed(problem)) => {
-                        let lost = problem.automata;
-                        self.report(*problem, &mut summary);
-                        sink(Outcome::Lost(lost))?;
+                        self.report((*problem).clone(), &mut summary);
+                        sink(Outcome::Lost(problem))?;
                     }
                     Some(Event::Warning(problem)) => _ = monitor.inspect(|monitor| monitor.warning(&problem)),
                     Some(Event::PassedOver) => summary.passed_over += 1,

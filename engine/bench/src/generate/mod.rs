@@ -251,7 +251,8 @@ impl Piece for Slice {
 
     fn load(&self, _: &Limits) -> Vec<Item> {
         let Self { generator, range } = self;
-        let first = Origin::new(generator.recipe.family.name().into(), range.start);
+        // They are called what they would be at the other end of a pipe.
+        let first = Origin::new("-".into(), range.start);
         if !generator.is_tiny() {
             let record = |(offset, index)| {
                 Item::Record(Record::identified(first.later(offset).into(), generator.automaton(index)))

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use itertools::Itertools;
 use nerode_automata::check::{self, Answer, Pump};
 use nerode_automata::verify::show;
@@ -25,7 +26,7 @@ pub struct Check {
     /// What to ask
     question: Question,
     /// A file, a folder, - or re:PATTERN; for accepts, one of these and then words
-    #[arg(required = true, value_name = "INPUT")]
+    #[arg(required = true, value_name = "INPUT", value_parser = OsStringValueParser::new().map(PathBuf::from))]
     operands: Vec<PathBuf>,
     /// accepts: also try the words of this file, one on each line
     #[arg(long, value_name = "FILE")]

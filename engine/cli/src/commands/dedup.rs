@@ -1,9 +1,12 @@
+use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use indicatif::HumanCount;
-use nerode_batch::Deduplication;
+use itertools::Itertools;
+use nerode_batch::{Deduplication, Engine};
+use nerode_formats::{ReadOptions, RegexSyntax, Source};
 use serde_json::json;
 
 use crate::Status;
@@ -18,54 +21,133 @@ Examples:
   nerode dedup automata/ -o distinct.nrd --classes classes.tsv
   nerode generate exhaustive --states 5 | nerode dedup - --json")]
 pub struct Dedup {
-    /// Write each automaton's name, class and minimal states to this file, as TSV
-    #[arg(long, value_name = "FILE")]
-    classes: Option<PathBuf>,
-    /// Print the counts as one JSON object
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
     inputs: Inputs,
     #[command(flatten)]
-    output: OutputFlags,
+    job: Job,
     #[command(flatten)]
-    backend: BackendFlags,
+    resources: Resources,
+}
+
+/// What is to come of the input.
+#[derive(clap::Args)]
+#[command(next_help_heading = None)]
+pub struct Job {
+    /// Write each automaton's name, class and minimal states to this file, as TSV
+    #[arg(long, value_name = "FILE")]
+    pub classes: Option<PathBuf>,
+    /// Keep only the languages that this earlier result lacks; may be given several times
+    #[arg(long, value_name = "KNOWN")]
+    pub against: Vec<PathBuf>,
+    /// Print the counts as one JSON object
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
-    engine: EngineFlags,
+    pub output: OutputFlags,
+    #[command(flatten)]
+    pub backend: BackendFlags,
+}
+
+#[derive(clap::Args)]
+pub struct Resources {
+    #[command(flatten)]
+    pub engine: EngineFlags,
+    /// The folder for what does not fit in memory [default: the system's temporary one]
+    #[arg(long, value_name = "DIR", help_heading = "Limits")]
+    temp_dir: Option<PathBuf>,
+}
+
+impl Resources {
+    pub fn engine(&self, console: &Arc<Console>) -> Result<Engine> {
+        match &self.temp_dir {
+            Some(folder) if !folder.is_dir() => {
+                bail!("{}: --temp-dir is no folder; make it first", folder.display())
+            }
+            Some(folder) => Ok(self.engine.engine(console).with_temp_dir(std::path::absolute(folder)?)),
+            None => Ok(self.engine.engine(console)),
+        }
+    }
 }
 
 impl Dedup {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let on_stdout = [
-            self.output.is_given() && self.output.is_stdout(),
-            self.classes.as_deref().is_some_and(is_dash),
-            self.json,
-        ];
-        if on_stdout.iter().filter(|&&wanted| wanted).count() > 1 {
+        let (backend, engine) = (self.job.backend.backend()?, self.resources.engine(console)?);
+        let mut options = self.job.options(self.inputs.read.regex_syntax)?;
+        if !self.job.against.is_empty() {
+            options = options.against(Source::open(&self.job.against, &ReadOptions::default()));
+        }
+        self.job.conclude(engine.dedup(self.inputs.source(), &backend, options), console)
+    }
+}
+
+impl Job {
+    fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.output.output.iter().chain(&self.classes).filter(|path| !is_dash(path))
+    }
+
+    /// How many of the results go to standard output.
+    fn on_stdout(&self) -> usize {
+        let classes = self.classes.as_deref().is_some_and(is_dash);
+        [self.output.is_given() && self.output.is_stdout(), classes, self.json]
+            .into_iter()
+            .map(usize::from)
+            .sum()
+    }
+
+    pub fn check(&self) -> Result<()> {
+        let real = |path: &PathBuf| {
+            path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or(path.clone())
+        };
+        if self.on_stdout() > 1 {
             bail!(
                 "only one of the automata, --classes and --json can go to standard output; give the others a file"
             );
+        } else if let Some(path) = self
+            .files()
+            .map(real)
+            .chain(self.against.iter().map(real).unique())
+            .filter(|path| !path.starts_with("/dev"))
+            .duplicates()
+            .next()
+        {
+            bail!(
+                "{}: -o, --classes and --against each need a file of their own; to grow a collection, write a new file and `cat` it to the old",
+                path.display()
+            );
         }
-        if self.classes.is_some() && self.classes == self.output.output {
-            bail!("-o and --classes name the same file; give each its own");
-        }
-        let backend = self.backend.backend()?;
+        Ok(())
+    }
+
+    /// Opens the outputs.
+    pub fn options(&self, syntax: RegexSyntax) -> Result<nerode_batch::Dedup> {
+        self.check()?;
         let mut options =
-            nerode_batch::Dedup::new().with_largest_groups(if on_stdout.contains(&true) { 0 } else { 10 });
+            nerode_batch::Dedup::new().with_largest_groups(if self.on_stdout() > 0 { 0 } else { 10 });
         if self.output.is_given() {
-            options = options.with_output(self.output.writer(self.inputs.read.regex_syntax, None)?);
+            options = options.with_output(self.output.writer(syntax, None)?);
         }
         if let Some(path) = &self.classes {
             options = options.with_classes(destination(path)?);
         }
+        Ok(options)
+    }
 
-        let result = self.engine.engine(console).dedup(self.inputs.source(), &backend, options)?;
+    pub fn conclude(&self, outcome: io::Result<Deduplication>, console: &Console) -> Result<Status> {
+        // A closed pipe ends a run quietly only if nothing else was to come of it.
+        if let (Err(error), Some(file)) = (&outcome, self.files().next())
+            && error.kind() == io::ErrorKind::BrokenPipe
+        {
+            bail!("the pipe was closed early, so {} is not written", file.display());
+        }
+        let result = outcome?;
         let status = console.conclude(&result.summary);
         if self.json {
-            print(
-                json!({ "automata": result.summary.automata, "languages": result.languages, "failed": result.summary.failed }),
-            )?;
-        } else if on_stdout.contains(&true) {
+            let mut fields = json!({ "automata": result.summary.automata, "languages": result.languages, "failed": result.summary.failed });
+            if !self.against.is_empty() {
+                fields["known"] = result.known.into();
+            }
+            print(fields)?;
+        } else if self.on_stdout() > 0 {
             console.note(report(&result));
         } else {
             print(report(&result))?;
@@ -76,7 +158,14 @@ impl Dedup {
 
 fn report(result: &Deduplication) -> String {
     let automata = counted(result.summary.automata, "automaton", "automata");
-    let counts = format!("{automata}, {}", counted(result.languages, "language", "languages"));
+    let counts = match result.known {
+        0 => format!("{automata}, {}", counted(result.languages, "language", "languages")),
+        known => format!(
+            "{automata}, {} beside {} known",
+            counted(result.languages, "new language", "new languages"),
+            HumanCount(known)
+        ),
+    };
     if result.largest_groups.is_empty() {
         return counts;
     }

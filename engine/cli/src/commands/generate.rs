@@ -24,6 +24,16 @@ Examples:
   nerode generate random --states 100 --alphabet-size 4 --count 1000 --seed 7 -o random.nrd
   nerode generate inflated --states 200 --languages 30 --count 1000 | nerode dedup -")]
 pub struct Generate {
+    #[command(flatten)]
+    recipe: RecipeFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    engine: EngineFlags,
+}
+
+#[derive(clap::Args)]
+pub struct RecipeFlags {
     /// The kind of automata
     #[arg(hide_possible_values = true, value_parser = PossibleValuesParser::new(Family::ALL.iter().map(|family| family.1)).try_map(|name| name.parse::<Family>()))]
     family: Family,
@@ -54,20 +64,22 @@ pub struct Generate {
     /// random, random-nfa: the share of the states that accept
     #[arg(long, value_name = "SHARE", default_value_t = Recipe::default().accepting)]
     accepting: f64,
-    #[command(flatten)]
-    output: OutputFlags,
-    #[command(flatten)]
-    engine: EngineFlags,
 }
 
-impl Generate {
-    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+impl RecipeFlags {
+    pub fn generator(&self) -> Result<Generator> {
         let mut recipe = Recipe::new(self.family, self.states);
         (recipe.alphabet_size, recipe.count, recipe.seed) = (self.alphabet_size, self.count, self.seed);
         (recipe.languages, recipe.core_states, recipe.padding) =
             (self.languages, self.core_states, self.padding);
         (recipe.density, recipe.accepting) = (self.density, self.accepting);
-        let generator = Generator::new(&recipe).map_err(|cause| anyhow!(cause))?;
+        Generator::new(&recipe).map_err(|cause| anyhow!(cause))
+    }
+}
+
+impl Generate {
+    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        let generator = self.recipe.generator()?;
         if self.output.is_stdout() {
             console.give_way();
         }

@@ -5,19 +5,23 @@ mod bench;
 mod build;
 mod check;
 mod compare;
+mod completions;
 mod convert;
 mod dedup;
 mod explain;
 mod generate;
 mod info;
 mod minimize;
+mod step;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
+use clap::CommandFactory;
 
-use crate::Status;
 use crate::console::Console;
+use crate::{Cli, Status};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -32,6 +36,13 @@ pub enum Command {
     Generate(generate::Generate),
     Info(info::Info),
     Backends(backends::Backends),
+    Step(step::Step),
+    Completions(completions::Completions),
+    /// Write the man pages into a folder
+    #[command(hide = true)]
+    ManPages {
+        folder: PathBuf,
+    },
     /// The child process of `bench`
     #[command(hide = true)]
     BenchCell,
@@ -48,6 +59,11 @@ impl Command {
             Self::Check(command) => command.run(console),
             Self::Build(command) => command.run(console),
             Self::Explain(command) => command.run(console),
+            Self::Step(command) => command.run(console),
+            Self::Completions(command) => command.run(),
+            Self::ManPages { folder } => {
+                Ok(clap_mangen::generate_to(Cli::command(), folder).map(|()| Status::Done)?)
+            }
             Self::Convert(command) => command.run(console),
             Self::Generate(command) => command.run(console),
             Self::Info(command) => command.run(console),

@@ -103,10 +103,11 @@ fn learned_models_and_timbuk_load() {
 #[ignore = "needs NERODE_CORPORA"]
 fn each_pattern_gives_a_language_or_a_reason() {
     let shell = with("patterns");
-    let run = shell.expect(2, "nerode dedup in/ --max-states 20000 --json");
+    let run = shell.expect(2, "nerode dedup in/ --max-states 3000 --json");
     let [read, failed] = ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
     let named = run.err.lines().filter(|line| line.starts_with("nerode: in/")).count();
-    let lines: usize = shell.ok("cat in/* | grep -ac '[^[:space:]]'").trim().parse().unwrap();
+    let lines: usize =
+        shell.ok("(grep -hav '^#' in/*.pcre; cat in/*.re) | grep -ac '[^[:space:]]'").trim().parse().unwrap();
     assert!(read + failed == lines && named == failed && read > 3500, "{read} + {failed} of {lines}");
 }
 

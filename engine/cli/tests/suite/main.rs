@@ -2,16 +2,20 @@
 
 mod backends;
 mod batch;
+mod cluster;
 mod constructions;
 mod corpora;
 mod corpus_format;
 mod experiments;
 mod known_cases;
+mod manual;
 mod other_tools;
 mod patterns;
 mod plugins;
+mod promises;
 mod questions;
 mod reading;
 mod round_trips;
+mod scale;
 mod support;
 mod toolbox;

@@ -74,3 +74,9 @@ fn formulas_are_compared_over_the_union_of_their_variables() {
     let answer = check::included(&bits("a1"), &bits("a2"), &auto, limits).unwrap();
     assert_eq!(answer.witness().unwrap()[0].to_string(), "a1&!a2");
 }
+
+#[test]
+fn duplicate_states_do_not_blow_up_the_inclusion_of_dfas() {
+    let script = "nerode generate inflated --states 100000 --core-states 50 --count 2 | nerode check included - --max-states 1000";
+    assert_eq!(crate::support::shell::Shell::new().ok(script), "yes\n");
+}

@@ -119,7 +119,7 @@ fn a_language_comes_back_unchanged_or_is_refused() {
             *written.entry(format.name()).or_insert(0) += 1;
         }
     }
-    assert!(written.len() == 11 && written.values().all(|&count| count > 500), "{written:?}");
+    assert!(written.len() == 12 && written.values().all(|&count| count > 500), "{written:?}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! From arguments to pieces: files, folders and standard input, in order.
 
 mod open;
+mod shards;
 mod source;
 mod split;
 mod walk;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use self::open::{File, Opened};
+pub use self::shards::shards;
 pub use self::source::{Pieces, Source};
 pub use self::walk::{Input, list};
 use crate::{Problem, ReadOptions, Record};

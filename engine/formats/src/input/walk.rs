@@ -12,7 +12,7 @@ use super::{File, Pieces, SMALL_FILE};
 use crate::{IndexEntry, Item, Problem, ReadOptions};
 
 /// One thing to read.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Input {
     /// Standard input.
     Stdin,
@@ -31,8 +31,8 @@ pub enum Input {
     Blocks(PathBuf, IndexEntry, IndexEntry),
     /// A hidden entry of a folder, or one that is no file.
     PassedOver,
-    /// A path that cannot be read.
-    Unreadable(Problem),
+    /// A path that cannot be read, and why.
+    Unreadable(String, String),
 }
 
 /// What the arguments stand for, in order.
@@ -54,7 +54,7 @@ pub fn list(arguments: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<Input>
 }
 
 fn unreadable(path: &Path, error: &dyn std::fmt::Display) -> Input {
-    Input::Unreadable(Problem::new(path.to_string_lossy(), format!("cannot be read: {error}")))
+    Input::Unreadable(path.to_string_lossy().into(), format!("cannot be read: {error}"))
 }
 
 fn folder(root: &Path) -> Vec<Input> {
@@ -143,7 +143,7 @@ impl Input {
             }
             Self::Pattern(pattern) => once(crate::pattern::Argument(pattern, options.clone())),
             Self::PassedOver => once(Item::PassedOver),
-            Self::Unreadable(problem) => once(Item::Failed(problem)),
+            Self::Unreadable(name, cause) => once(Item::Failed(Problem::new(name, cause))),
         }
     }
 }

@@ -9,7 +9,7 @@ use super::frame::{self, Frame};
 const MAX_ENTRIES: usize = 1 << 14;
 
 /// A place where a frame starts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct IndexEntry {
     /// The blocks before it.
     pub blocks_before: u64,

@@ -7,6 +7,7 @@ mod frame;
 mod index;
 mod reader;
 mod record;
+pub(crate) mod stash;
 mod writer;
 
 pub use self::index::{Index, IndexEntry};

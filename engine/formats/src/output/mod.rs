@@ -1,103 +1,20 @@
 //! Writing automata. Encoding is apart from appending, so that workers can do it.
 
 mod destination;
+mod encoder;
 mod temporary;
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::Arc;
 
-use nerode_automata::{Automaton, Limits, Refusal, Tiny, TinyBatch};
+use nerode_automata::Limits;
 
 pub use self::destination::Destination;
-pub(crate) use self::temporary::is_unfinished;
-pub use self::temporary::{Scratch, remove_unfinished_files};
-use crate::text::{TextFormat, Writing};
+use self::encoder::Kind;
+pub use self::encoder::{Encoded, Encoder};
+pub use self::temporary::{Scratch, Temporary, is_unfinished, remove_unfinished_files};
+use crate::text::TextFormat;
 use crate::{Format, Record, RegexSyntax, nrd};
-
-/// Turns automata into the bytes of one format.
-#[derive(Clone, Copy, Debug)]
-pub struct Encoder {
-    format: Format,
-    codes: bool,
-    regex_syntax: RegexSyntax,
-}
-
-/// Automata that are ready to be appended.
-pub struct Encoded(Kind);
-
-enum Kind {
-    Text(String),
-    Packed(nrd::Packed),
-    Tiny(TinyBatch),
-}
-
-impl Encoded {
-    /// Only the automata whose flags are set, if there are any.
-    pub fn select(mut self, mut flags: impl Iterator<Item = bool>) -> Option<Self> {
-        match &mut self.0 {
-            Kind::Tiny(batch) => batch.retain(|_| flags.next() == Some(true)),
-            _ if flags.next() == Some(true) => {}
-            _ => return None,
-        }
-        Some(self)
-    }
-
-    /// Roughly the memory that it holds, in bytes.
-    pub fn footprint(&self) -> usize {
-        match &self.0 {
-            Kind::Text(text) => text.len(),
-            Kind::Packed(packed) => {
-                128 + packed.body.len() + packed.alphabet.footprint() / Arc::strong_count(&packed.alphabet)
-            }
-            Kind::Tiny(batch) => 128 + 8 * batch.items().len(),
-        }
-    }
-}
-
-impl Encoder {
-    /// Encodes one automaton, or refuses if the format cannot express it.
-    pub fn encode(
-        &self,
-        name: Option<&str>,
-        automaton: &Automaton,
-        state_names: Option<&[String]>,
-        limits: &Limits,
-    ) -> Result<Encoded, Refusal> {
-        let coded = self.codes.then(|| crate::symbols::encode(automaton, limits)).transpose()?;
-        let automaton = coded.as_ref().unwrap_or(automaton);
-        let kind = match (self.format.0, automaton) {
-            (Some(format), _) => {
-                let write = format.write.ok_or_else(|| {
-                    Refusal::Unsupported(format!("the format {} is only read", format.name))
-                })?;
-                let mut text = String::new();
-                write(
-                    &Writing { automaton, name, state_names, regex_syntax: self.regex_syntax, limits },
-                    &mut text,
-                )?;
-                Kind::Text(text)
-            }
-            (None, Automaton::Dfa(dfa)) if let (None, Some(table)) = (name, Tiny::pack(dfa)) => Kind::Tiny(
-                TinyBatch::new(vec![dfa.alphabet().clone()], vec![Tiny::new(0, table)])
-                    .expect("it was packed from a DFA"),
-            ),
-            (None, _) => Kind::Packed(nrd::Packed::new(name, automaton)),
-        };
-        Ok(Encoded(kind))
-    }
-
-    /// Whether [`encode_tiny`](Self::encode_tiny) may be used.
-    pub fn takes_tiny(&self) -> bool {
-        self.format == Format::NRD && !self.codes
-    }
-
-    /// Encodes a whole batch, for an encoder that [takes them](Self::takes_tiny).
-    pub fn encode_tiny(&self, batch: TinyBatch) -> Encoded {
-        debug_assert!(self.takes_tiny());
-        Encoded(Kind::Tiny(batch))
-    }
-}
 
 /// Writes automata to a file or a stream. A file appears when [`finish`](Self::finish) succeeds,
 /// and until then an earlier one of that name is untouched.
@@ -138,7 +55,7 @@ impl Writer {
             Some(format) => Sink::Text { out, format, is_empty: true },
             None => Sink::Corpus(Box::new(nrd::Writer::new(out, automata)?)),
         };
-        Ok(Self { encoder: Encoder { format, codes: false, regex_syntax: RegexSyntax::default() }, sink })
+        Ok(Self { encoder: Encoder::new(format, false, RegexSyntax::default()), sink })
     }
 
     /// Writes each character as the numeral of its code point: `a` as `97`.

@@ -21,19 +21,20 @@ pub fn remove_unfinished_files() {
 }
 
 /// Whether a path has the name of a file that is being written.
-pub(crate) fn is_unfinished(path: &Path) -> bool {
+pub fn is_unfinished(path: &Path) -> bool {
     path.file_name()
         .and_then(|name| name.to_str())
         .is_some_and(|name| name.starts_with(".nerode-") && name.ends_with(".part"))
 }
 
 /// A hidden file beside the final one, removed unless it is renamed.
-pub(super) struct Temporary {
+pub struct Temporary {
     path: PathBuf,
     target: PathBuf,
 }
 
 impl Temporary {
+    /// The file that is to become `target`.
     pub fn create(target: PathBuf) -> io::Result<(File, Self)> {
         let mut paths = unfinished();
         let folder =

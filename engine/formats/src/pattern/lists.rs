@@ -66,7 +66,10 @@ fn whole_word(pattern: &str, reading: &mut Reading) -> Result<Option<Automaton>,
 
 fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     let line = line.trim();
-    if line.starts_with('#') {
+    if let Some(comment) = line.strip_prefix('#') {
+        if recognizes_rules(comment) {
+            reading.warn_named(Some(reading.line_name()), 0, "is commented out, and is not read".into());
+        }
         return Ok(None);
     }
     let Some((pattern, flags)) = line.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {

@@ -1,0 +1,74 @@
+//! Sending keys to partitions on disk. Equal keys go to the same one, on any machine.
+
+use std::io;
+use std::sync::Arc;
+
+use nerode_automata::mix;
+
+use super::keys::{self, FINGERPRINT, Key};
+use super::numbering::Need;
+use super::tape::{MAX_CHUNK, Recorder, Spool, Tape};
+
+/// A route is one byte.
+pub const MAX_PARTITIONS: usize = 256;
+
+/// The size of chunks when a recorder for each partition is to fit in so much memory.
+pub fn chunk_bytes(memory: usize) -> usize {
+    (memory / MAX_PARTITIONS).min(MAX_CHUNK)
+}
+
+pub struct Scatter {
+    partitions: Vec<Recorder>,
+    /// The partition of each key, in order. It stays empty if only a count is needed.
+    routes: Recorder,
+    need: Need,
+    seed: u64,
+    footprint: usize,
+}
+
+impl Scatter {
+    pub fn new(spool: &Arc<Spool>, partitions: usize, need: Need, memory: usize, depth: u64) -> Self {
+        Self {
+            partitions: (0..partitions).map(|_| Recorder::new(spool, chunk_bytes(memory))).collect(),
+            routes: Recorder::new(spool, MAX_CHUNK),
+            need,
+            seed: mix(0x243f_6a88_85a3_08d3, depth),
+            footprint: partitions * chunk_bytes(memory),
+        }
+    }
+
+    pub fn footprint(&self) -> usize {
+        self.footprint
+    }
+
+    pub fn push(&mut self, mut keys: &[u64]) -> io::Result<()> {
+        let count = self.partitions.len() as u64;
+        let route = |hash: u64| ((u64::from(mix(hash, 0) as u32) * count) >> 32) as usize;
+        while let Some(key) = keys::next(&mut keys) {
+            let partition = match key {
+                Key::Word(word) => {
+                    let partition = route(mix(self.seed, word));
+                    self.partitions[partition].put(&word.to_le_bytes()).map(|()| partition)?
+                }
+                Key::Fingerprint(&[a, b, c, d]) => {
+                    let partition = route([a, b, c, d].into_iter().fold(self.seed, mix));
+                    self.partitions[partition]
+                        .put([FINGERPRINT, a, b, c, d].map(u64::to_le_bytes).as_flattened())
+                        .map(|()| partition)?
+                }
+            };
+            if self.need > Need::Count {
+                self.routes.put(&[partition as u8])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The keys of each partition, and the routes.
+    pub fn finish(self) -> io::Result<(Vec<Tape>, Tape)> {
+        Ok((
+            self.partitions.into_iter().map(Recorder::finish).collect::<io::Result<_>>()?,
+            self.routes.finish()?,
+        ))
+    }
+}

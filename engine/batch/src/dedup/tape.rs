@@ -1,0 +1,255 @@
+//! Tapes: streams of bytes that are written once and read in order, many to one file.
+//!
+//! A tape is a chain of checksummed chunks, each of which names the one before it. So a file only
+//! grows at its end, and a tape is known by one number however long it is.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The most bytes in a chunk.
+pub const MAX_CHUNK: usize = 1 << 16;
+/// The offset of the chunk before, the length, and the checksum of these and the content.
+const HEADER: usize = 16;
+const NOWHERE: u64 = u64::MAX;
+
+/// A file of tapes.
+#[derive(Debug)]
+pub struct Spool {
+    /// The file, or the folder of one without a name.
+    path: PathBuf,
+    /// Without one, it is opened while a tape is played, so that thousands can be at hand.
+    file: Option<Mutex<File>>,
+}
+
+impl Spool {
+    /// A file without a name, which is gone however the process ends.
+    pub fn temporary(folder: &Path) -> io::Result<Arc<Self>> {
+        let spool = Self { path: folder.into(), file: None };
+        let file = tempfile::tempfile_in(folder).map_err(|error| spool.failed("write to", &error))?;
+        Ok(Self::over(folder, file))
+    }
+
+    pub fn over(path: &Path, file: File) -> Arc<Self> {
+        Arc::new(Self { path: path.into(), file: Some(Mutex::new(file)) })
+    }
+
+    pub fn closed(path: &Path) -> Arc<Self> {
+        Arc::new(Self { path: path.into(), file: None })
+    }
+
+    fn with<T>(&self, action: impl FnOnce(&mut File) -> io::Result<T>) -> io::Result<T> {
+        match &self.file {
+            Some(file) => action(&mut file.lock().unwrap_or_else(PoisonError::into_inner)),
+            None => action(&mut File::open(&self.path)?),
+        }
+    }
+
+    fn failed(&self, verb: &str, error: &io::Error) -> io::Error {
+        let (text, path) = (error.to_string(), self.path.display());
+        let cause = text.split(" at path ").next().unwrap_or_default();
+        let cure = if self.path.is_dir() || !self.path.exists() && verb != "read" {
+            "; choose another folder with --temp-dir"
+        } else {
+            ""
+        };
+        io::Error::new(error.kind(), format!("cannot {verb} {path}: {cause}{cure}"))
+    }
+
+    pub fn damaged(&self) -> io::Error {
+        io::Error::other(format!("{} is damaged; delete it and run again", self.path.display()))
+    }
+
+    /// Appends bytes, and returns their offset.
+    pub fn append(&self, bytes: &[u8]) -> io::Result<u64> {
+        let append = |file: &mut File| {
+            file.seek(SeekFrom::End(0)).and_then(|offset| file.write_all(bytes).map(|()| offset))
+        };
+        self.with(append).map_err(|error| self.failed("write to", &error))
+    }
+
+    pub fn read(&self, from: SeekFrom, bytes: &mut [u8]) -> io::Result<()> {
+        self.with(|file| file.seek(from).and_then(|_| file.read_exact(bytes))).map_err(|error| {
+            match error.kind() {
+                io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput => self.damaged(),
+                _ => self.failed("read", &error),
+            }
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Tape {
+    pub spool: Arc<Spool>,
+    /// The offset of its last chunk.
+    pub last: u64,
+}
+
+pub struct Recorder {
+    tape: Tape,
+    /// A header, and the content so far.
+    chunk: Vec<u8>,
+    capacity: usize,
+}
+
+fn checksum(chunk: &[u8]) -> [u8; 4] {
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(&chunk[..12]);
+    hasher.update(&chunk[HEADER..]);
+    hasher.finalize().to_le_bytes()
+}
+
+impl Recorder {
+    pub fn new(spool: &Arc<Spool>, chunk_bytes: usize) -> Self {
+        Self {
+            tape: Tape { spool: spool.clone(), last: NOWHERE },
+            chunk: Vec::new(),
+            capacity: chunk_bytes.clamp(1024, MAX_CHUNK),
+        }
+    }
+
+    /// Appends a few bytes, all to the same chunk.
+    #[inline]
+    pub fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.chunk.len() + bytes.len() > self.chunk.capacity() {
+            self.flush()?;
+            self.chunk.reserve_exact(self.capacity + HEADER);
+            self.chunk.resize(HEADER, 0);
+        }
+        self.chunk.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Appends a number, seven bits to a byte.
+    #[inline]
+    pub fn put_number(&mut self, mut number: u64) -> io::Result<()> {
+        while number >= 0x80 {
+            self.put(&[number as u8 | 0x80])?;
+            number >>= 7;
+        }
+        self.put(&[number as u8])
+    }
+
+    /// Appends any number of bytes, after their length.
+    pub fn put_record(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.put_number(bytes.len() as u64)?;
+        bytes.chunks(512).try_for_each(|part| self.put(part))
+    }
+
+    #[cold]
+    fn flush(&mut self) -> io::Result<()> {
+        if let Some(length) = self.chunk.len().checked_sub(HEADER) {
+            self.chunk[..8].copy_from_slice(&self.tape.last.to_le_bytes());
+            self.chunk[8..12].copy_from_slice(&(length as u32).to_le_bytes());
+            let checksum = checksum(&self.chunk);
+            self.chunk[12..HEADER].copy_from_slice(&checksum);
+            self.tape.last = self.tape.spool.append(&self.chunk)?;
+        }
+        self.chunk.clear();
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> io::Result<Tape> {
+        self.flush().map(|()| self.tape)
+    }
+}
+
+/// Reads tapes, one after another.
+pub struct Player {
+    tapes: std::vec::IntoIter<Tape>,
+    spool: Option<Arc<Spool>>,
+    /// The offsets and lengths of the chunks to come, the next one last.
+    pending: Vec<(u64, usize)>,
+    chunk: Vec<u8>,
+    position: usize,
+}
+
+impl Player {
+    pub fn new(tapes: impl Into<Vec<Tape>>) -> Self {
+        Self {
+            tapes: tapes.into().into_iter(),
+            spool: None,
+            pending: Vec::new(),
+            chunk: Vec::new(),
+            position: 0,
+        }
+    }
+
+    /// The error for content that cannot be right.
+    pub fn damaged(&self) -> io::Error {
+        self.spool.as_ref().map_or(io::Error::other("temporary data is missing"), |spool| spool.damaged())
+    }
+
+    /// Whether there is more. It loads the next chunk if this one is used up.
+    #[inline]
+    pub fn has_more(&mut self) -> io::Result<bool> {
+        if self.position < self.chunk.len() { Ok(true) } else { self.load() }
+    }
+
+    #[cold]
+    fn load(&mut self) -> io::Result<bool> {
+        loop {
+            if let (Some((offset, length)), Some(spool)) = (self.pending.pop(), &self.spool) {
+                self.chunk.resize(HEADER + length, 0);
+                spool.read(SeekFrom::Start(offset), &mut self.chunk)?;
+                self.position = HEADER;
+                return if self.chunk[12..HEADER] == checksum(&self.chunk) {
+                    Ok(true)
+                } else {
+                    Err(spool.damaged())
+                };
+            }
+            let Some(Tape { spool, mut last }) = self.tapes.next() else { return Ok(false) };
+            while last != NOWHERE {
+                let mut header = [0; HEADER];
+                spool.read(SeekFrom::Start(last), &mut header)?;
+                let header = u128::from_le_bytes(header);
+                let (before, length) = (header as u64, (header >> 64) as u32 as usize);
+                if (before >= last && before != NOWHERE) || !(1..=2 * MAX_CHUNK).contains(&length) {
+                    return Err(spool.damaged());
+                }
+                self.pending.push((std::mem::replace(&mut last, before), length));
+            }
+            self.spool = Some(spool);
+        }
+    }
+
+    /// Up to so many bytes, from one chunk. There are none only at the end.
+    #[inline]
+    pub fn take(&mut self, most: usize) -> io::Result<&[u8]> {
+        self.has_more()?;
+        let start = self.position;
+        self.position += most.min(self.chunk.len() - start);
+        Ok(&self.chunk[start..self.position])
+    }
+
+    #[inline]
+    pub fn byte(&mut self) -> io::Result<u8> {
+        self.take(1)?.first().copied().ok_or_else(|| self.damaged())
+    }
+
+    #[inline]
+    pub fn number(&mut self) -> io::Result<u64> {
+        let mut number = 0;
+        for shift in (0..64).step_by(7) {
+            let byte = self.byte()?;
+            number |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                break;
+            }
+        }
+        Ok(number)
+    }
+
+    pub fn record(&mut self) -> io::Result<Vec<u8>> {
+        let (length, mut bytes) = (self.number()? as usize, Vec::new());
+        while bytes.len() < length {
+            match self.take(length - bytes.len())? {
+                [] => return Err(self.damaged()),
+                part => bytes.extend_from_slice(part),
+            }
+        }
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,72 @@
+//! mimalloc, set up so that resident memory follows what is in use.
+//!
+//! By itself it asks for huge pages everywhere and keeps what is freed for a second. That triples
+//! the memory of a stream, and breaks a small `--memory`. Here only large tables get huge pages,
+//! which spare a third of the time on a million states.
+
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout};
+
+use mimalloc::MiMalloc;
+
+const HUGE_PAGE: usize = 2 << 20;
+/// `mi_option_purge_delay`, for which the bindings have no name.
+const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
+
+pub struct Allocator;
+
+/// Gives freed memory back to the system after so many milliseconds.
+pub fn keep_freed_memory_for(milliseconds: i8) {
+    // SAFETY: it sets a number that mimalloc reads whenever it needs it.
+    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, milliseconds.into()) }
+}
+
+/// Keeps resident memory as low as it can be, at some cost in time.
+pub fn be_frugal(budget: usize) {
+    keep_freed_memory_for(0);
+    // Some systems use huge pages unasked, and a few of those are a large part of a small budget.
+    #[cfg(target_os = "linux")]
+    if budget < 512 << 20 {
+        // SAFETY: it takes no pointer.
+        unsafe { libc::prctl(libc::PR_SET_THP_DISABLE, 1usize, 0usize, 0usize, 0usize) };
+    }
+}
+
+#[inline]
+fn with_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
+    #[cfg(target_os = "linux")]
+    if size >= HUGE_PAGE && !block.is_null() {
+        let skipped = block.align_offset(1 << 16);
+        // SAFETY: the range is within the block, and the advice changes no content.
+        unsafe { libc::madvise(block.add(skipped).cast(), size - skipped, libc::MADV_HUGEPAGE) };
+    }
+    block
+}
+
+// SAFETY: every call is passed on to mimalloc as it is.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's contract is mimalloc's.
+        with_huge_pages(unsafe { MiMalloc.alloc(layout) }, layout.size())
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        with_huge_pages(unsafe { MiMalloc.alloc_zeroed(layout) }, layout.size())
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above.
+        with_huge_pages(unsafe { MiMalloc.realloc(block, layout, size) }, size)
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { MiMalloc.dealloc(block, layout) }
+    }
+}

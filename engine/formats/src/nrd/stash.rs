@@ -1,0 +1,33 @@
+//! Encoded automata outside any block, while they wait on disk. This is no part of the format.
+
+use std::sync::Arc;
+
+use nerode_automata::{Tiny, TinyBatch};
+
+use super::bits::{Cursor, Malformed, put_number};
+use super::{Packed, alphabet, to_bincode};
+
+pub fn store_packed(packed: &Packed, out: &mut Vec<u8>) {
+    to_bincode((packed.kind, &packed.name), out);
+    out.extend(alphabet::encode(&packed.alphabet));
+    out.extend_from_slice(&packed.body);
+}
+
+pub fn restore_packed(bytes: &[u8]) -> Result<Packed, Malformed> {
+    let mut cursor = Cursor(bytes);
+    let (kind, name) = cursor.decode()?;
+    Ok(Packed { kind, name, alphabet: Arc::new(alphabet::decode(&mut cursor)?), body: cursor.0.into() })
+}
+
+pub fn store_tiny(batch: &TinyBatch, out: &mut Vec<u8>) {
+    put_number(out, batch.alphabets().len());
+    out.extend(batch.alphabets().iter().flat_map(|alphabet| alphabet::encode(alphabet)));
+    out.extend(batch.items().iter().flat_map(|item| item.0.to_le_bytes()));
+}
+
+pub fn restore_tiny(bytes: &[u8]) -> Result<TinyBatch, Malformed> {
+    let mut cursor = Cursor(bytes);
+    let alphabets = cursor.list(|cursor| alphabet::decode(cursor).map(Arc::new))?;
+    let items = cursor.0.as_chunks().0.iter().map(|&bytes| Tiny(u64::from_le_bytes(bytes))).collect();
+    TinyBatch::new(alphabets, items).map_err(|invalid| invalid.to_string())
+}

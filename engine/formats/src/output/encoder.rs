@@ -1,0 +1,121 @@
+//! Encoding automata, which a worker can do before it is known where they go, or whether.
+
+use std::sync::Arc;
+
+use nerode_automata::{Automaton, Limits, Refusal, Tiny, TinyBatch};
+
+use crate::text::Writing;
+use crate::{Format, RegexSyntax, nrd};
+
+/// Turns automata into the bytes of one format.
+#[derive(Clone, Copy, Debug)]
+pub struct Encoder {
+    pub(super) format: Format,
+    pub(super) codes: bool,
+    pub(super) regex_syntax: RegexSyntax,
+}
+
+/// Automata that are ready to be appended.
+pub struct Encoded(pub(super) Kind);
+
+pub(super) enum Kind {
+    Text(String),
+    Packed(nrd::Packed),
+    Tiny(TinyBatch),
+}
+
+impl Encoded {
+    /// Only the automata whose flags are set, if there are any.
+    pub fn select(mut self, mut flags: impl Iterator<Item = bool>) -> Option<Self> {
+        match &mut self.0 {
+            Kind::Tiny(batch) => batch.retain(|_| flags.next() == Some(true)),
+            _ if flags.next() == Some(true) => {}
+            _ => return None,
+        }
+        Some(self)
+    }
+
+    /// Appends it as bytes, for a temporary file that the same release reads.
+    pub fn store(&self, out: &mut Vec<u8>) {
+        match &self.0 {
+            Kind::Text(text) => out.extend([0].iter().chain(text.as_bytes())),
+            Kind::Packed(packed) => {
+                out.push(1);
+                nrd::stash::store_packed(packed, out);
+            }
+            Kind::Tiny(batch) => {
+                out.push(2);
+                nrd::stash::store_tiny(batch, out);
+            }
+        }
+    }
+
+    /// The inverse of [`store`](Self::store).
+    pub fn restore(bytes: &[u8]) -> Option<Self> {
+        Some(Self(match bytes.split_first()? {
+            (0, text) => Kind::Text(str::from_utf8(text).ok()?.into()),
+            (1, rest) => Kind::Packed(nrd::stash::restore_packed(rest).ok()?),
+            (_, rest) => Kind::Tiny(nrd::stash::restore_tiny(rest).ok()?),
+        }))
+    }
+
+    /// Roughly the memory that it holds, in bytes.
+    pub fn footprint(&self) -> usize {
+        match &self.0 {
+            Kind::Text(text) => text.len(),
+            Kind::Packed(packed) => {
+                128 + packed.body.len() + packed.alphabet.footprint() / Arc::strong_count(&packed.alphabet)
+            }
+            Kind::Tiny(batch) => 128 + 8 * batch.items().len(),
+        }
+    }
+}
+
+impl Encoder {
+    /// The encoder for a format. `codes` writes each character as the numeral of its code point.
+    pub fn new(format: Format, codes: bool, regex_syntax: RegexSyntax) -> Self {
+        Self { format, codes, regex_syntax }
+    }
+
+    /// Encodes one automaton, or refuses if the format cannot express it.
+    pub fn encode(
+        &self,
+        name: Option<&str>,
+        automaton: &Automaton,
+        state_names: Option<&[String]>,
+        limits: &Limits,
+    ) -> Result<Encoded, Refusal> {
+        let coded = self.codes.then(|| crate::symbols::encode(automaton, limits)).transpose()?;
+        let automaton = coded.as_ref().unwrap_or(automaton);
+        let kind = match (self.format.0, automaton) {
+            (Some(format), _) => {
+                let write = format.write.ok_or_else(|| {
+                    Refusal::Unsupported(format!("the format {} is only read", format.name))
+                })?;
+                let mut text = String::new();
+                write(
+                    &Writing { automaton, name, state_names, regex_syntax: self.regex_syntax, limits },
+                    &mut text,
+                )?;
+                Kind::Text(text)
+            }
+            (None, Automaton::Dfa(dfa)) if let (None, Some(table)) = (name, Tiny::pack(dfa)) => Kind::Tiny(
+                TinyBatch::new(vec![dfa.alphabet().clone()], vec![Tiny::new(0, table)])
+                    .expect("it was packed from a DFA"),
+            ),
+            (None, _) => Kind::Packed(nrd::Packed::new(name, automaton)),
+        };
+        Ok(Encoded(kind))
+    }
+
+    /// Whether [`encode_tiny`](Self::encode_tiny) may be used.
+    pub fn takes_tiny(&self) -> bool {
+        self.format == Format::NRD && !self.codes
+    }
+
+    /// Encodes a whole batch, for an encoder that [takes them](Self::takes_tiny).
+    pub fn encode_tiny(&self, batch: TinyBatch) -> Encoded {
+        debug_assert!(self.takes_tiny());
+        Encoded(Kind::Tiny(batch))
+    }
+}

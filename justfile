@@ -1,0 +1,31 @@
+set positional-arguments
+
+# List the recipes
+help:
+    @just --list
+
+# Run a suite: default, families, peers or a TOML file
+bench *arguments:
+    cargo run --release --locked -- bench "$@"
+
+# Set up foma, OpenFst and Mata for `just bench peers`
+peers *names:
+    scripts/peers.sh "$@"
+
+# Deduplicate on a Dask cluster: a local one, or that of --scheduler ADDRESS
+[no-cd]
+cluster *arguments:
+    cargo build --release --locked --manifest-path {{ quote(justfile_directory() / "Cargo.toml") }}
+    {{ quote(justfile_directory() / "scripts/python.sh") }} {{ quote(justfile_directory() / "scripts/cluster.py") }} --nerode {{ quote(justfile_directory() / "target/release/nerode") }} "$@"
+
+# Run the tests
+test *arguments:
+    cargo test "$@"
+
+# Fuzz the reader of one format; needs cargo-fuzz
+fuzz format seconds="60":
+    .ci/fuzz/run "$1" "$2"
+
+# Build the archive of a release in dist/
+dist:
+    scripts/dist.sh
