@@ -50,10 +50,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             continue;
         }
         let path = std::env::temp_dir().join(format!("nerode-fuzz-{}", std::process::id()));
-        let mut writer = Writer::new(Destination::file(&path).unwrap(), format).unwrap().with_regex_syntax(OPTIONS.regex_syntax);
+        let mut writer = Writer::new(Destination::file(&path).unwrap(), format)
+            .unwrap()
+            .with_regex_syntax(OPTIONS.regex_syntax);
         if writer.write(&record).and_then(|()| writer.finish()).is_ok() {
             let back: Vec<_> = Source::open([&path], &OPTIONS).records().map(Result::unwrap).collect();
-            assert!(back.len() == 1 && language(&back[0].automaton, &limits).is_none_or(|found| found == expected));
+            assert!(
+                back.len() == 1
+                    && language(&back[0].automaton, &limits).is_none_or(|found| found == expected)
+            );
             std::fs::remove_file(path).unwrap();
         }
     }

@@ -47,7 +47,10 @@ extern "C" fn prepare(dfa: &Dfa) -> Box<Automaton> {
     // SAFETY: the header gives the lengths of the arrays.
     let state = |state| unsafe {
         let row = *dfa.offsets.add(state) as usize..*dfa.offsets.add(state + 1) as usize;
-        (*dfa.accepting.add(state) == 1, row.map(|at| (*dfa.labels.add(at), *dfa.targets.add(at) as usize)).collect())
+        (
+            *dfa.accepting.add(state) == 1,
+            row.map(|at| (*dfa.labels.add(at), *dfa.targets.add(at) as usize)).collect(),
+        )
     };
     let states = (0..dfa.states as usize).map(state).chain([Default::default()]).collect();
     Box::new(Automaton { start: dfa.start as usize, states })
@@ -62,7 +65,9 @@ extern "C" fn equivalent(left: &Automaton, right: &Automaton) -> c_int {
         if p_accepts != q_accepts {
             return 0;
         }
-        let step = |label| [(p, left), (q, right)].map(|(row, side)| *row.get(label).unwrap_or(&(side.states.len() - 1)));
+        let step = |label| {
+            [(p, left), (q, right)].map(|(row, side)| *row.get(label).unwrap_or(&(side.states.len() - 1)))
+        };
         stack.extend(p.keys().chain(q.keys()).map(step).filter(|&pair| seen.insert(pair)));
     }
     1

@@ -29,9 +29,12 @@ use crate::antichain::both_ways;
 use crate::hopcroft::Hopcroft;
 use crate::hopcroft_karp::HopcroftKarp;
 use crate::product_bfs::ProductBfs;
+use crate::support::signature::split_by_acceptance;
 
 /// From this many states on, each stage gives its scratch memory back for the next one to use.
 const HUGE: usize = 1 << 21;
+/// Below this, the rounds over a partial DFA cost more than they save.
+const SMALL: usize = 1024;
 
 /// How far the blocks have got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +62,7 @@ impl Auto {
     /// A DFA with its equivalent states merged, over the same classes.
     fn merged(&mut self, dfa: &Dfa) -> Dfa {
         let dfa = dfa.trim();
-        nerode_automata::refill(&mut self.blocks, dfa.states(), 0);
+        self.blocks.resize(dfa.states(), 0);
         if dfa.states() > 0 {
             self.hopcroft.run(&dfa, &mut self.blocks, &mut ());
         }
@@ -70,7 +73,13 @@ impl Auto {
         if dfa.states() == 0 {
             return Canonical::default();
         }
-        let progress = self.hashed.partition(dfa, &mut self.blocks);
+        let progress = if dfa.table().is_none() && dfa.states() < SMALL {
+            self.blocks.resize(dfa.states(), 0);
+            split_by_acceptance(dfa, &mut self.blocks);
+            Progress::Stalled
+        } else {
+            self.hashed.partition(dfa, &mut self.blocks)
+        };
         if dfa.states() >= HUGE {
             self.hashed = Hashed::default();
         }

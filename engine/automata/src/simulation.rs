@@ -43,9 +43,10 @@ impl Simulated {
         })
     }
 
-    /// About the steps that [`new`](Self::new) takes: what to spend on trying without it first.
+    /// The steps to spend on trying without it: about what [`new`](Self::new) takes, and enough
+    /// that an easy search is never begun twice.
     pub fn cost(left: &Automaton, right: &Automaton) -> usize {
-        left.states().saturating_mul(right.transitions() + right.states()).min(MAX_STEPS) / 8 + (1 << 14)
+        left.states().saturating_mul(right.transitions() + right.states()).min(MAX_STEPS) / 8 + (1 << 20)
     }
 }
 

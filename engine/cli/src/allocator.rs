@@ -37,9 +37,10 @@ pub fn be_frugal(budget: usize) {
 fn with_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
     #[cfg(target_os = "linux")]
     if size >= HUGE_PAGE && !block.is_null() {
-        let skipped = block.align_offset(1 << 16);
-        // SAFETY: the range is within the block, and the advice changes no content.
-        unsafe { libc::madvise(block.add(skipped).cast(), size - skipped, libc::MADV_HUGEPAGE) };
+        let before = block.addr() % HUGE_PAGE;
+        let length = (before + size).next_multiple_of(HUGE_PAGE);
+        // SAFETY: the advice changes no content, so it may reach past the block to whole huge pages.
+        unsafe { libc::madvise(block.wrapping_sub(before).cast(), length, libc::MADV_HUGEPAGE) };
     }
     block
 }

@@ -17,6 +17,8 @@ pub struct Quotient {
     numbers: Vec<u32>,
     /// For each new number, the state through which its block was reached.
     queue: Vec<State>,
+    /// The block of each target of a batch.
+    blocks: Vec<u32>,
     columns: Columns,
 }
 
@@ -77,8 +79,12 @@ impl Quotient {
             done += batch.len();
             let first = rows.targets.len();
             copy_rows(dfa, batch, &mut rows);
-            for target in &mut rows.targets[first..] {
-                let number = &mut numbers[block(*target) as usize];
+            self.blocks.clear();
+            self.blocks.extend(rows.targets[first..].iter().map(|&target| block(target)));
+            // Touching the numbers first brings them in together, and not one miss after another.
+            std::hint::black_box(self.blocks.iter().fold(0, |sum, &block| sum ^ numbers[block as usize]));
+            for (target, &block) in rows.targets[first..].iter_mut().zip(&self.blocks) {
+                let number = &mut numbers[block as usize];
                 let is_new = *number == NONE;
                 *number = (*number).min(reached as u32);
                 queue[reached] = *target;

@@ -17,32 +17,40 @@ pub fn find(trim: &Automaton) -> Option<Pump> {
     let component = components(trim);
     let inner =
         |state: State| trim.row(state).iter().find(|&(_, target)| component[target] == component[state]);
-    let (x, state) = path(trim, trim.initial(), |state| inner(state).is_some())?;
-    let (class, next) = inner(state)?;
-    let y = [vec![class], path(trim, &[next], |other| other == state)?.0].concat();
-    let z = path(trim, &[state], |other| trim.accepting()[other])?.0;
+    let (_, _, reader) = path(trim, trim.initial(), |state| inner(state).is_some())?;
+    let (class, next) = inner(reader)?;
+    // The cycle is entered where it is nearest to acceptance, so that z does not go round it again.
+    let cycle: Vec<State> =
+        State::range(trim.states()).filter(|&state| component[state] == component[reader]).collect();
+    let (exit, z, _) = path(trim, &cycle, |state| trim.accepting()[state])?;
+    let between = |from: &[State], to: State| path(trim, from, |state| state == to).map(|(_, word, _)| word);
+    let (x, y) = (
+        between(trim.initial(), exit)?,
+        [between(&[exit], reader)?, vec![class], between(&[next], exit)?].concat(),
+    );
     let [x, y, z] = [x, y, z].map(|word| trim.alphabet().spell(&word));
     Some(Pump { x, y, z })
 }
 
-/// The word of a path of the fewest moves to a state that is a goal, and that state.
+/// A path of the fewest moves to a state that is a goal: its first state, its word and its last state.
 fn path(
     automaton: &Automaton,
     from: &[State],
     is_goal: impl Fn(State) -> bool,
-) -> Option<(Vec<Class>, State)> {
-    let (mut reached, mut trail) = (StateSet::new(automaton.states()), Trail::default());
+) -> Option<(State, Vec<Class>, State)> {
+    let (mut reached, mut trail, mut origins) =
+        (StateSet::new(automaton.states()), Trail::default(), from.to_vec());
     reached.extend(from);
-    reached.members().iter().for_each(|_| trail.push(0, Class::EPSILON));
-    for node in 1.. {
-        let state = *reached.members().get(node - 1)?;
+    from.iter().for_each(|_| trail.push(0, Class::EPSILON));
+    for at in 0.. {
+        let (state, origin) = (*reached.members().get(at)?, origins[at]);
         if is_goal(state) {
-            return Some((trail.word(node), state));
+            return Some((origin, trail.word(at + 1), state));
         }
-        automaton
-            .moves(state)
-            .filter(|&(_, target)| reached.insert(target))
-            .for_each(|(class, _)| trail.push(node, class));
+        for (class, _) in automaton.moves(state).filter(|&(_, target)| reached.insert(target)) {
+            trail.push(at + 1, class);
+            origins.push(origin);
+        }
     }
     None
 }

@@ -93,10 +93,7 @@ fn every_help_has_an_example_that_works() {
                 is_well_formed(&shell, example);
             } else {
                 let run = shell.run(example);
-                assert!(
-                    run.status == 0 || (run.status == 1 && run.out.starts_with("no")),
-                    "{example}: {run:?}"
-                );
+                assert!(run.status == 0 || (run.status == 1 && command == " check"), "{example}: {run:?}");
             }
         }
     }

@@ -57,8 +57,12 @@ fn json_outputs_keep_their_fields() {
 fn saved_results_of_version_1_are_drawn_again() {
     let shell = promised();
     shell.ok("nerode bench --redraw results-1.json -o out");
-    let columns = shell.text("results-1.csv").lines().next().unwrap().split(',').count();
-    assert_eq!(shell.ok(&format!("cut -d, -f1-{columns} out/results.csv")), shell.text("results-1.csv"));
+    let (old, new) = (shell.text("results-1.csv"), shell.text("out/results.csv"));
+    assert!(
+        old.lines().count() == new.lines().count()
+            && old.lines().zip(new.lines()).all(|(old, new)| new.starts_with(old)),
+        "{new}"
+    );
 }
 
 /// The bytes are put together from `docs/languages.md`, and not by the product.

@@ -58,7 +58,7 @@ fn answers_say_which_side_accepts() {
     assert_eq!(shell.ok("nerode check finite 're:[ab]{0,3}'"), "yes: 15 words\n");
     assert_eq!(
         shell.expect(1, "nerode check finite 're:a(bc)*d' --json").json()["pump"],
-        json!({"x": ["a"], "y": ["b", "c"], "z": ["b", "c", "d"]})
+        json!({"x": ["a"], "y": ["b", "c"], "z": ["d"]})
     );
     shell.ok("nerode check universal 're:[ab]*'");
     assert_eq!(
