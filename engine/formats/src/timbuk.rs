@@ -44,6 +44,16 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     while at < tokens.len() {
         let line = lines[at];
         at += match (section, &tokens[at..]) {
+            (
+                "Transitions",
+                [_, "(", name, ")", ..]
+                | [_, "(", _, ")", "->", name, ..]
+                | [_, "(", ")", "->", name, ..]
+                | [_, "->", name, ..]
+                | [name, ..],
+            ) if PUNCTUATION.contains(name) => {
+                return Err(format!("expected a name, found `{name}`")).at_line(line);
+            }
             ("Transitions", ["Automaton", ..]) => {
                 return Err("a second automaton starts here; give each a file").at_line(line);
             }
@@ -104,6 +114,7 @@ fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
     let is_name = |name: &str| {
         !name.starts_with('#')
             && !KEYWORDS.contains(&name)
+            && !PUNCTUATION.contains(&name)
             && !name.contains(char::is_control)
             && tokens(name).map(|token| token.1).eq([name])
     };

@@ -126,7 +126,6 @@ impl Engine {
             }
         })?;
 
-        let started = std::time::Instant::now();
         self.monitor.as_ref().filter(|_| numbering.has_spilled()).inspect(|monitor| monitor.merging());
         let Numbered { count, deferred } = pipeline.pool.install(|| numbering.finish())?;
         if let Some(merge) = deferred {
@@ -136,7 +135,6 @@ impl Engine {
                 deferred_known,
             )?;
         }
-        tracing::info!(merge = ?started.elapsed(), "time after the input");
         let known = results.known();
         if !summary.is_total_failure() {
             results.finish()?;

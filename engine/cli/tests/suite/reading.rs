@@ -62,6 +62,7 @@ fn tables_as_they_are_typed() {
         "sep=,\n,state,a,b\n->,p,{p,q},p\n,q,,r\n*,r,,\n",
         ",,a,b,ε\n,->s,,,p\n,p,\"p q\",p\n,q,,r\n,*r\n",
         ",a,b\n->{p},{p,q},{p}\n{p,q},{p,q},{p,r}\n*{p,r},{p,q},{p}\n",
+        "a,b,state\n\"{p,q}\",p,->p\n,r,q\n,,*r\n",
         "| state | a | b |\n|---|---|---|\n| ->p | {p,q} | p |\n| q | - | r |\n| *r | - | - |\n",
     ];
     tables.iter().for_each(|table| means("x.csv", table, "[ab]*ab"));
@@ -144,7 +145,7 @@ fn the_other_formats_have_their_special_cases() {
     means("x.words", "ab\n\na\né\nab\n", "ab?|é");
     means(
         "x.json",
-        r#"{"initial": 0, "accepting": [1], "transitions": [[0, ["a", 7], 1], [1, null, 0], [0, {"ranges": [["x", "z"]]}, 1]]}"#,
+        r#"{"initial": 0, "accepting": [1], "transitions": [[0.0, ["a", 7], 1], [1, null, 0], [0, {"ranges": [["x", "z"]]}, 1]]}"#,
         "(a7|[x-z])+",
     );
     means("x.mata", "# c\n@NFA\n%Epsilon e\n%Initial p\n%Final !p & !q\np \" \" q\nq e \\\n r\n", " ");
@@ -158,6 +159,7 @@ fn the_other_formats_have_their_special_cases() {
         "\n{\"initial\": [], \"transitions\": []}",
         "line 2: an automaton needs the key `accepting`",
     );
+    refused("x.json", r#"{"initial": null, "accepting": [], "transitions": []}"#, "needs the key `initial`");
     refused("x.json", "{\"initial\": [],\n\"accepting\": [}", "line 2: is not JSON");
     refused("x.mata", "@NFA-intervals\n", "`@NFA-intervals` sections are not read");
 }
@@ -202,4 +204,15 @@ fn declared_sizes_allocate_nothing_and_nesting_is_bounded() {
     refused("x.mata", &format!("@NFA-bits\np {}a q", deep("(")), "nested");
     let many: String = (0..5000).map(|node| format!("{node} ")).collect();
     refused("x.dot", &format!("digraph {{ {{{many}}} -> {{{many}}} }}"), "more than 20000000 edges");
+}
+
+#[test]
+fn what_the_fuzzer_found() {
+    for rule in ["x -> (", "a(() -> q", "a(q) -> :", "((q) -> q"] {
+        refused(
+            "x.timbuk",
+            &format!("Ops Automaton A States q Final States q Transitions {rule}"),
+            "expected a name",
+        );
+    }
 }

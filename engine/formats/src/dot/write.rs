@@ -13,9 +13,12 @@ use super::tokens::{Id, Kind};
 use crate::json::label;
 use crate::text::Writing;
 
+/// The characters in a line of a label.
+const LINE: usize = 18;
+
 /// Graphviz refuses a quoted string of more than 16 KiB, so a long one is joined from parts.
 fn quote(text: &str) -> String {
-    let escape = |c: char| if "\"\\".contains(c) { format!("\\{c}") } else { c.into() };
+    let escape = |c: char| if "\"\\\n".contains(c) { c.escape_default().to_string() } else { c.into() };
     let parts = text.chars().chunks(2000).into_iter().map(|part| part.map(escape).join("")).join("\" +\n\"");
     format!("\"{parts}\"")
 }
@@ -92,6 +95,11 @@ fn describe(classes: &[Class], sets: &[SymbolSet]) -> (String, bool) {
         own.filter_map(|set| Some(SymbolSet::from(set.formula()?.clone()).to_string())).collect_vec();
     let parts = [all.to_string(), formulas.join(","), if has_epsilon { "ε" } else { "" }.into()];
     let text = shown(&parts.iter().filter(|part| !part.is_empty()).join(","));
+    // Graphviz leaves no room beside a loop for a wide label.
+    let fits = |line: &str, item: &str| line.chars().count() + item.chars().count() <= LINE;
+    let join =
+        |line: String, item: String| if fits(&line, &item) { Ok(line + &item) } else { Err((line, item)) };
+    let text = text.split_inclusive(',').map(String::from).coalesce(join).join("\n");
     let (reads_epsilon, read) =
         labels::symbols(&Id { text: text.replace('\\', "\\\\").into(), kind: Kind::Quoted });
     let is_exact = formulas.is_empty() && reads_epsilon == has_epsilon && SymbolSet::union([&read]) == all;

@@ -161,8 +161,8 @@ pub(super) struct SmallFile(pub Arc<File>);
 
 impl Piece for SmallFile {
     fn size(&self) -> usize {
-        // Opening a file costs about as much as parsing this many bytes.
-        self.progress() as usize + 2048
+        // It holds no memory until it is opened, so more of these can travel together.
+        self.progress() as usize / 4 + 512
     }
 
     fn progress(&self) -> u64 {

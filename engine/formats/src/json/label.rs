@@ -11,6 +11,13 @@ pub fn name(value: &Value) -> Result<String, Fault> {
     match value {
         Value::String(name) => Ok(name.clone()),
         Value::Number(number) if !number.is_f64() => Ok(number.to_string()),
+        // A column with a gap in it comes out of a data frame as 1.0.
+        Value::Number(number)
+            if let Some(whole) =
+                number.as_f64().filter(|value| value.fract() == 0.0 && value.abs() < 1e15) =>
+        {
+            Ok((whole as i64).to_string())
+        }
         _ => bail!("expected a string or a whole number, found {:.40}", value.to_string()),
     }
 }

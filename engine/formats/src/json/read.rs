@@ -47,8 +47,13 @@ pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
 }
 
 fn automaton(object: &Value, line: usize, reading: &mut Reading) -> Result<Draft, Fault> {
-    let required =
-        |key: &str| object.get(key).map(list).ok_or_else(|| format!("an automaton needs the key `{key}`"));
+    let required = |key: &str| {
+        object
+            .get(key)
+            .filter(|value| !value.is_null())
+            .map(list)
+            .ok_or_else(|| format!("an automaton needs the key `{key}`"))
+    };
     let optional = |key: &str| object.get(key).and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
     let within = |place: &str, fault: Fault| Fault::from(format!("in {place}: {}", fault.cause));
     let (mut draft, mut labels) = (reading.draft(), HashMap::new());
@@ -59,6 +64,7 @@ fn automaton(object: &Value, line: usize, reading: &mut Reading) -> Result<Draft
     for set in optional("alphabet") {
         draft.builder.set(label::read(set).map_err(|fault| within("`alphabet`", fault))?);
     }
+    let declared = draft.builder.states();
     for (key, mark) in ["initial", "accepting"].into_iter().zip([Draft::set_initial, Draft::set_accepting]) {
         for state in required(key)? {
             mark(&mut draft, &name(state).map_err(|fault| within(&format!("`{key}`"), fault))?);
@@ -67,6 +73,9 @@ fn automaton(object: &Value, line: usize, reading: &mut Reading) -> Result<Draft
     for (value, number) in required("transitions")?.iter().zip(1..) {
         transition(value, &mut draft, &mut labels)
             .map_err(|fault| within(&format!("transition {number}"), fault))?;
+    }
+    if declared > 0 && draft.builder.states() > declared {
+        reading.warn(line, "uses a state that `states` does not list".into());
     }
     let unknown = object
         .as_object()

@@ -3,7 +3,7 @@
 use super::marked;
 use crate::text::{AtLine, Fault};
 
-/// A line of the file, counted from 0, and its cells. The last one is not empty.
+/// A line of the file, counted from 0, and its cells.
 pub type Row = (usize, Vec<String>);
 
 /// The header and the rows below it. The first cell of a row has the state with its marks.
@@ -30,6 +30,21 @@ pub fn find(text: &str) -> Result<(Row, Vec<Row>), Fault> {
         return Err("this row has more cells than the header has symbols").at_line(*line);
     }
     let mut rows = rows.split_off(header);
+
+    // The states are wherever the start is marked.
+    let has_start =
+        |column: &usize| rows[1..].iter().any(|(_, row)| row.get(*column).is_some_and(|cell| marked(cell).0));
+    let has_cells =
+        |column: usize| rows[1..].iter().any(|(_, row)| row.get(column).is_some_and(|cell| !cell.is_empty()));
+    if let Some(column) = (0..width)
+        .find(has_start)
+        .filter(|&column| (0..column).any(|before| has_cells(before) || !rows[0].1[before].is_empty()))
+    {
+        for (_, row) in &mut rows {
+            row.resize(row.len().max(column + 1), String::new());
+            row[..=column].rotate_right(1);
+        }
+    }
 
     // Columns on the left that are empty, or have nothing but marks, join the column of states.
     let has_no_name = |column: usize| {

@@ -30,7 +30,7 @@ pub fn table(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         // With its start forgotten a table still has states in its cells. A table of results has not.
         let cells =
             || rows.iter().flat_map(|(_, row)| &row[1..]).filter(|cell| !NO_TARGET.contains(&cell.as_str()));
-        let is_table = cells().next().is_some() && cells().all(|cell| targets(cell, &draft).is_ok());
+        let is_table = 2 * cells().filter(|cell| targets(cell, &draft).is_ok()).count() > cells().count();
         let cause = "no state is marked as the start; put -> before its name";
         return Err(if is_table {
             cause.into()
