@@ -35,6 +35,8 @@ use crate::support::signature::split_by_acceptance;
 const HUGE: usize = 1 << 21;
 /// Below this, the rounds over a partial DFA cost more than they save.
 const SMALL: usize = 1024;
+/// And below this, so does the search for a cycle.
+const TINY: usize = 32;
 
 /// How far the blocks have got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,6 +106,8 @@ impl Solver for Auto {
     fn minimize(&mut self, dfa: &Dfa, _: &mut Context) -> Result<Canonical, Refusal> {
         let canonical = if dfa.alphabet().class_count() == 1 {
             self.quotient.renumber(&unary::minimize(dfa))
+        } else if dfa.table().is_none() && dfa.states() < TINY {
+            self.minimize_cyclic(&dfa.trim())
         } else {
             match self.acyclic.partition(dfa, &mut self.blocks) {
                 Progress::AllDistinct => self.quotient.renumber(dfa),

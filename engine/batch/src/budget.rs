@@ -64,14 +64,30 @@ pub(crate) fn admit(automaton: &Automaton, limits: &Limits) -> Result<(), Refusa
     limits.admit(0, 64 * automaton.states() + 32 * automaton.transitions())
 }
 
-/// Half of what the machine offers this process: all it has, or what its control group allows.
+/// Half of what the machine offers this process: all it has, or what its control group or its
+/// `ulimit` allows.
 pub fn default_memory() -> usize {
     let mut system = sysinfo::System::new();
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
     let installed = Some(system.total_memory()).filter(|&bytes| bytes > 0).unwrap_or(4 << 30);
     let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let allowed = cgroup_limit(&groups, Path::new("/sys/fs/cgroup")).unwrap_or(u64::MAX);
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let allowed = [cgroup_limit(&groups, Path::new("/sys/fs/cgroup")), resource_limit(&limits)];
+    let allowed = allowed.into_iter().flatten().min().unwrap_or(u64::MAX);
     usize::try_from(installed.min(allowed) / 2).unwrap_or(usize::MAX)
+}
+
+/// The lesser of the soft limits on address space and on data.
+fn resource_limit(limits: &str) -> Option<u64> {
+    let soft = |line: &str| {
+        line.strip_prefix("Max address space")
+            .or(line.strip_prefix("Max data size"))?
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()
+    };
+    limits.lines().filter_map(soft).min()
 }
 
 /// The least limit of the process's groups and of those above them, in either version of cgroups.

@@ -9,6 +9,8 @@ use crate::{Canonical, Dfa, NONE, State, refill};
 /// numbering are then three tight loops, whose cache misses overlap.
 const BATCH: usize = 1024;
 const FEW: usize = 3;
+/// The numbers of so many states stay in the cache.
+const CACHED: usize = 1 << 16;
 
 /// Builds canonical forms, and keeps its scratch memory between them.
 #[derive(Clone, Debug, Default)]
@@ -82,7 +84,9 @@ impl Quotient {
             self.blocks.clear();
             self.blocks.extend(rows.targets[first..].iter().map(|&target| block(target)));
             // Touching the numbers first brings them in together, and not one miss after another.
-            std::hint::black_box(self.blocks.iter().fold(0, |sum, &block| sum ^ numbers[block as usize]));
+            if numbers.len() > CACHED {
+                std::hint::black_box(self.blocks.iter().fold(0, |sum, &block| sum ^ numbers[block as usize]));
+            }
             for (target, &block) in rows.targets[first..].iter_mut().zip(&self.blocks) {
                 let number = &mut numbers[block as usize];
                 let is_new = *number == NONE;

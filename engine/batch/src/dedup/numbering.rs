@@ -61,7 +61,7 @@ pub struct Numbered {
 
 impl<'a> Numbering<'a> {
     pub fn new(settings: Settings<'a>) -> Self {
-        Self { settings, table: Table::default(), spill: None }
+        Self { settings, table: Table::new(settings.depth), spill: None }
     }
 
     pub fn has_spilled(&self) -> bool {

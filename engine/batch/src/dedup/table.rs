@@ -2,6 +2,7 @@
 
 use hashbrown::HashTable;
 use itertools::{Either, Itertools};
+use nerode_automata::mix;
 
 use super::keys::{self, Key};
 use super::numbering::Answer;
@@ -23,15 +24,17 @@ pub struct Table {
     /// moves through both tables in order.
     slots: Vec<Slot>,
     words: usize,
+    multiplier: u64,
     fingerprints: HashTable<([u64; 4], u32)>,
 }
 
-#[inline]
-fn hash(word: u64) -> u64 {
-    (word ^ word >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
-}
-
 impl Table {
+    /// A table that takes the keys of another needs another `seed`. They come in the order of that
+    /// one's hash, and with the same hash they would pile up in one run of slots.
+    pub fn new(seed: u64) -> Self {
+        Self { multiplier: mix(0xbf58_476d_1ce4_e5b9, seed) | 1, ..Self::default() }
+    }
+
     /// The number of different keys.
     pub fn len(&self) -> usize {
         self.words + self.fingerprints.len()
@@ -62,7 +65,7 @@ impl Table {
             if self.footprint() + 41 * (needed * 8 / 7 + 1).next_power_of_two() > budget {
                 return false;
             }
-            self.fingerprints.reserve(fingerprints, |entry| entry.0[0]);
+            self.fingerprints.reserve(fingerprints, |entry| mix(self.multiplier, entry.0[0]));
         }
         true
     }
@@ -95,7 +98,8 @@ impl Table {
 
     #[inline]
     fn home(&self, word: u64) -> usize {
-        ((u128::from(hash(word)) * self.slots.len() as u128) >> 64) as usize
+        let hash = (word ^ word >> 29).wrapping_mul(self.multiplier);
+        ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
     }
 
     /// The slot that has a word, or the free one where it belongs.
@@ -127,9 +131,9 @@ impl Table {
                     }
                     Some(Key::Fingerprint(fingerprint)) => {
                         let entry = self.fingerprints.entry(
-                            fingerprint[0],
+                            mix(self.multiplier, fingerprint[0]),
                             |entry| entry.0 == *fingerprint,
-                            |entry| entry.0[0],
+                            |entry| mix(self.multiplier, entry.0[0]),
                         );
                         entry.or_insert((*fingerprint, next)).get().1
                     }

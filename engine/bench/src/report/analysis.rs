@@ -132,7 +132,7 @@ impl Sweep {
 
 fn fit(points: &[(f64, f64)]) -> Option<Growth> {
     let points = &points[points.len().saturating_sub(FITTED_SIZES)..];
-    // Least squares of log time against a function of size: the slope, and what it leaves unexplained.
+    // The slope of log time against a function of size, by least squares.
     let line = |scale: fn(f64) -> f64| {
         let (xs, ys): (Vec<f64>, Vec<f64>) =
             points.iter().map(|&(size, time)| (scale(size), time.ln())).unzip();
@@ -141,15 +141,12 @@ fn fit(points: &[(f64, f64)]) -> Option<Growth> {
         };
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let (xs, ys) = (centred(&xs), centred(&ys));
-        let slope = dot(&xs, &ys) / dot(&xs, &xs);
-        (slope, dot(&ys, &ys) - slope * dot(&xs, &ys))
+        dot(&xs, &ys) / dot(&xs, &xs)
     };
     let (power, exponential) = (line(f64::ln), line(|size| size));
-    // Caches bend a polynomial upwards too, but not to a fourth power.
-    let is_exponential = exponential.1 < power.1 && power.0 > 4.0;
-    let growth =
-        if is_exponential { Growth::Exponential(exponential.0.exp()) } else { Growth::Power(power.0) };
-    (points.len() >= 3 && power.0.is_finite()).then_some(growth)
+    // On a few noisy points either line may fit better, but no algorithm here has a sixth power.
+    let growth = if power > 6.0 { Growth::Exponential(exponential.exp()) } else { Growth::Power(power) };
+    (points.len() >= 3 && power.is_finite()).then_some(growth)
 }
 
 #[cfg(test)]

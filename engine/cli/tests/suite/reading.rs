@@ -216,3 +216,11 @@ fn what_the_fuzzer_found() {
         );
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_decompression_bomb_is_refused_under_a_memory_cap() {
+    let shell = Shell::new();
+    shell.ok("head -c 20000000 /dev/zero | tr '\\0' a | gzip -1 > part.gz; (echo @NFA | gzip; for _ in $(seq 200); do cat part.gz; done) > x.mata.gz");
+    shell.fails("ulimit -v 1000000; nerode info x.mata.gz --threads 2", "is longer than the limit");
+}
