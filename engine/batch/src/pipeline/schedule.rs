@@ -12,6 +12,11 @@ use std::time::{Duration, Instant};
 
 use crossbeam::channel::{self, select};
 
+/// Tasks that are started for each thread: at least few, and while they are small up to many. One
+/// that waits for a stolen part of its work counts too, so with few alone a thread can run dry.
+const FEW: usize = 2;
+const MANY: usize = 8;
+const SMALL_TASKS: usize = 1 << 20;
 const SMALL_PILE: usize = 1 << 19;
 const LONG: Duration = Duration::from_millis(50);
 
@@ -34,7 +39,7 @@ pub fn run<T: Send + 'static, R: Send>(
     let reader = std::thread::Builder::new()
         .name("reader".into())
         .spawn(move || _ = tasks.try_for_each(|task| task_sender.send(task)))?;
-    let (result_sender, results) = channel::bounded(2 * threads);
+    let (result_sender, results) = channel::bounded(MANY * threads);
     let never = channel::never();
 
     pool.in_place_scope_fifo(|scope| {
@@ -45,7 +50,8 @@ pub fn run<T: Send + 'static, R: Send>(
         while has_more || !slots.is_empty() {
             let is_stalled = waiting_since.elapsed() >= LONG;
             let allowed = if is_stalled { budget / 2 } else { SMALL_PILE.min(budget / 2) };
-            let may_start = has_more && running < 2 * threads && running_bytes <= budget / 2 && pile <= allowed;
+            let most = threads * if running_bytes < (SMALL_TASKS * threads).min(budget / 8) { MANY } else { FEW };
+            let may_start = has_more && running < most && running_bytes <= budget / 2 && pile <= allowed;
             select! {
                 recv(results) -> message => {
                     let (number, size, result): (usize, usize, std::thread::Result<(R, usize)>) = message.expect("this thread has a sender");
@@ -113,8 +119,9 @@ mod tests {
     fn reading_stays_within_the_budget_of_the_sink() {
         let read = Arc::new(AtomicUsize::new(0));
         let counter = read.clone();
-        let tasks =
-            (0..3000).map(move |task| (task, 1)).inspect(move |_| _ = counter.fetch_add(1, Ordering::SeqCst));
+        let tasks = (0..3000)
+            .map(move |task| (task, 50))
+            .inspect(move |_| _ = counter.fetch_add(1, Ordering::SeqCst));
         let sink = |task: usize| {
             // 5 results fit in half the budget; 6 tasks run, and the reader holds 2.
             assert!(read.load(Ordering::SeqCst) <= task + 16);
