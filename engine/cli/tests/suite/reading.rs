@@ -86,6 +86,8 @@ fn the_label_zero_is_told_apart_or_asked_about() {
     shell.write("x.att", "0\t1\t0\t0\n1\n");
     shell.ok("nerode check equivalent x.att re:0 --att-zero symbol; nerode check equivalent x.att re: --att-zero epsilon");
     refused("x.att", "0 1 a b\n1\n", "line 1: this is a transducer");
+    means("x.att", "0\t1\t \t \r\n1 \t2\t \n2\n", "  ");
+    refused("x.att", "0\t1\t \t \t2.5\n1\n", "line 1: has the weight 2.5");
     refused("x.att", "0 1 a 0.5\n1\n", "weights are not supported");
     refused("x.att", "0 1 a\n1 2.5\n", "line 2: has the weight 2.5");
 }
@@ -120,6 +122,12 @@ fn dot_as_people_and_learners_write_it() {
         "/* x */ strict digraph G { i [shape=point]; i -> p; edge [label=<&epsilon;>]; p -> q; q [peripheries=2]; q:n -> q [label=\"[0-9]\\nx\"] }",
         "[0-9x]*",
     );
+    means(
+        "x.dot",
+        "digraph { __start0 -> \"p\" + /* */ \"\\\n1\"; p1 -> \"\\\\\" [label=\"\\\"\"]; \"\\\\\" [shape=doublecircle] }",
+        "\"",
+    );
+    refused("x.dot", "digraph { \"a\nb\" /*\n*/\n -- c }", "line 4: expected a node, or `}`, found `--`");
     let traces = canonical(&automaton(&[0], &[0, 1], "0 on/ok 1, 1 on/no 1, 1 off/no 1"));
     for labels in [
         r#"[label="on / ok"]; b -> b [label="on/no\noff/no"]"#,
@@ -160,6 +168,16 @@ fn the_other_formats_have_their_special_cases() {
         "line 2: an automaton needs the key `accepting`",
     );
     refused("x.json", r#"{"initial": null, "accepting": [], "transitions": []}"#, "needs the key `initial`");
+    let with = |transitions: &str| {
+        format!(r#"{{"initial": [0], "accepting": ["q"], "transitions": {transitions}}}"#)
+    };
+    means("x.json", with(r#"[["0", "\u0061", "\u0071"], [0, "a", -1], ["-1", "\"", "q"]]"#), "a\"?");
+    refused(
+        "x.json",
+        &with(r#"[[0, "a", "q"], [0, "a"]]"#),
+        "in transition 2: expected [source, symbol, target]",
+    );
+    refused("x.json", &with(r#"[[0, "a", true]]"#), "in transition 1: expected a string or a whole number");
     refused("x.json", "{\"initial\": [],\n\"accepting\": [}", "line 2: is not JSON");
     refused("x.mata", "@NFA-intervals\n", "`@NFA-intervals` sections are not read");
 }
@@ -200,7 +218,7 @@ fn declared_sizes_allocate_nothing_and_nesting_is_bounded() {
     refused("x.jff", &deep("<a b='/>'>"), "nested");
     refused("x.jff", "<!DOCTYPE a [<!ENTITY b 'c'>]><structure/>", "DTD");
     refused("x.dot", &format!("digraph {}", deep("{")), "nested");
-    refused("x.json", &format!("{{\"initial\": {}", deep("[")), "recursion limit");
+    refused("x.json", &format!("{{\"initial\": {}{}}}", deep("["), deep("]")), "recursion limit");
     refused("x.mata", &format!("@NFA-bits\np {}a q", deep("(")), "nested");
     let many: String = (0..5000).map(|node| format!("{node} ")).collect();
     refused("x.dot", &format!("digraph {{ {{{many}}} -> {{{many}}} }}"), "more than 20000000 edges");

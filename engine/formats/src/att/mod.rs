@@ -1,11 +1,13 @@
 //! AT&T text, as OpenFst, foma and HFST write it: a line for each arc and for each final state.
 
 mod read;
+mod rows;
 mod symbol_table;
 mod write;
 
+use self::rows::Rows;
 pub use self::symbol_table::SymbolTable;
-use crate::text::{Fault, TextFormat, content_lines};
+use crate::text::{Fault, TextFormat};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {
     recognizes: Some(recognizes),
@@ -29,33 +31,20 @@ fn is_numeral(field: &str) -> bool {
     !field.is_empty() && field.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Tabs alone separate the fields of an arc that has them, since foma writes a space as it is.
-fn fields(line: &str) -> Vec<&str> {
-    let line = line.trim_end_matches('\r');
-    let tabbed: Vec<&str> = line.split('\t').filter(|field| !field.is_empty()).collect();
-    match tabbed[..] {
-        [source, target, " ", " ", ..] | [source, target, " "] => {
-            vec![source.trim(), target.trim(), " ", " "]
-        }
-        [_, _, _, ..] => tabbed.into_iter().map(str::trim_ascii).filter(|field| !field.is_empty()).collect(),
-        _ => line.split_ascii_whitespace().collect(),
-    }
-}
-
 /// A table of numbers has no final states among its rows, so a short file must have one.
 fn recognizes(head: &str) -> bool {
     let whole_lines = &head[..head.rfind('\n').filter(|_| head.len() > 4000).unwrap_or(head.len())];
-    let rows: Vec<Vec<&str>> =
-        content_lines(whole_lines).filter(|(_, line)| *line != "--").map(|(_, line)| fields(line)).collect();
-    let fits = |row: &Vec<&str>| match row[..] {
-        [state] | [state, _] => is_numeral(state),
-        [source, target, _] | [source, target, _, _] | [source, target, _, _, _] => {
-            is_numeral(source) && is_numeral(target)
+    let (mut rows, mut has_arc, mut has_final) = (Rows::new(whole_lines), false, head.len() > 4000);
+    while let Some((_, row)) = rows.advance() {
+        match row {
+            [state] | [state, _] if is_numeral(state) => has_final = true,
+            [source, target, _, ..] if row.len() <= 5 && is_numeral(source) && is_numeral(target) => {
+                has_arc = true
+            }
+            _ => return false,
         }
-        _ => false,
-    };
-    let has_final = head.len() > 4000 || rows.iter().any(|row| row.len() < 3);
-    rows.iter().all(fits) && rows.iter().any(|row| row.len() > 2) && has_final
+    }
+    has_arc && has_final
 }
 
 /// Up to and with the first line `--`.

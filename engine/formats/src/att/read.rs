@@ -3,7 +3,7 @@
 
 use nerode_automata::{Builder, Label, Symbol};
 
-use super::{SymbolTable, fields, is_numeral};
+use super::{Rows, SymbolTable, is_numeral};
 use crate::text::{AtLine, Fault, Interner, Reading, bail};
 
 pub const EPSILON: [&str; 5] = ["@0@", "<eps>", "<epsilon>", "@_EPSILON_SYMBOL_@", "ε"];
@@ -11,10 +11,6 @@ pub const EPSILON: [&str; 5] = ["@0@", "<eps>", "<epsilon>", "@_EPSILON_SYMBOL_@
 pub const ESCAPES: [(&str, &str); 3] = [("@_SPACE_@", " "), ("@_TAB_@", "\t"), ("@_COLON_@", ":")];
 /// How HFST, and neither of the others, writes the weight that means nothing.
 pub const HFST_ZERO: &str = "0.000000";
-
-fn rows(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
-    text.lines().map(fields).enumerate().filter(|(_, row)| !row.is_empty() && row[..] != ["--"])
-}
 
 #[derive(Default)]
 struct Signs {
@@ -28,36 +24,47 @@ struct Signs {
     is_beyond_table: bool,
 }
 
+impl Signs {
+    fn of(text: &str, table: Option<&SymbolTable>, is_later: bool) -> Self {
+        let mut signs =
+            Self { starts_at_zero: is_later || text.trim_end().ends_with("--"), ..Self::default() };
+        let (mut rows, mut first_is_zero) = (Rows::new(text), None);
+        while let Some((line, row)) = rows.advance() {
+            signs.has_state_zero |= row[0] == "0";
+            signs.starts_at_zero |= row.last() == Some(&HFST_ZERO)
+                || row.get(2).is_some_and(|label| label.starts_with('@') && label.len() > 2);
+            if let Some(&label) = row.get(2) {
+                signs.has_names |= !is_numeral(label);
+                signs.has_three_columns |= row.len() == 3;
+                signs.first_zero = signs.first_zero.or((label == "0").then_some(line));
+                signs.is_beyond_table |= table.is_some_and(|table| table.number(label).is_none());
+            }
+            // Then every tool agrees on the start and on the labels.
+            if *first_is_zero.get_or_insert(signs.has_state_zero) && signs.has_names {
+                break;
+            }
+        }
+        signs
+    }
+}
+
 pub fn automaton(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let sibling = reading.path().map(|path| path.with_extension("syms")).filter(|path| path.is_file());
     let table = match (&reading.options().symbol_table, sibling) {
         (None, Some(path)) => Some(SymbolTable::load(path).map_err(|problem| problem.to_string())?),
         (given, _) => given.clone(),
     };
-    let mut signs =
-        Signs { starts_at_zero: reading.is_later() || text.trim_end().ends_with("--"), ..Signs::default() };
-    for (line, row) in rows(text) {
-        signs.has_state_zero |= row[0] == "0";
-        signs.starts_at_zero |= row.last() == Some(&HFST_ZERO)
-            || row.get(2).is_some_and(|label| label.starts_with('@') && label.len() > 2);
-        if let Some(&label) = row.get(2) {
-            signs.has_names |= !is_numeral(label);
-            signs.has_three_columns |= row.len() == 3;
-            signs.first_zero = signs.first_zero.or((label == "0").then_some(line));
-            signs.is_beyond_table |= table.as_ref().is_some_and(|table| table.number(label).is_none());
-        }
-    }
-    let mut draft = reading.draft();
-    let Some((first_line, first)) = rows(text).next() else {
+    let (signs, mut draft) = (Signs::of(text, table.as_ref(), reading.is_later()), reading.draft());
+    let Some((first_line, first)) = Rows::new(text).advance().map(|(line, row)| (line, row[0])) else {
         reading.warn(0, "has no arc and no final state, which is the empty language".into());
         return reading.emit(0, draft);
     };
-    let start = if signs.starts_at_zero && signs.has_state_zero { "0" } else { first[0] };
+    let start = if signs.starts_at_zero && signs.has_state_zero { "0" } else { first };
     let zero_is_epsilon = table.is_none() && zero_is_epsilon(&signs, start, reading)?;
 
     draft.set_initial(state(start).at_line(first_line)?);
-    let mut labels: Interner<Label> = Interner::default();
-    for (line, row) in rows(text) {
+    let (mut rows, mut labels) = (Rows::new(text), Interner::<Label>::default());
+    while let Some((line, row)) = rows.advance() {
         let mut read_row = || {
             let (source, target, input) = match row[..] {
                 [name, "Infinity"] => return state(name).map(|name| _ = draft.state(name)),

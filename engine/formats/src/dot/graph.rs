@@ -1,13 +1,14 @@
 //! DOT's grammar: from tokens to nodes and edges, with the attributes that matter to an automaton.
 
+use std::borrow::Cow;
 use std::iter::Peekable;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
 use nerode_automata::Limits;
 
-use super::tokens::{Id, Token};
-use crate::text::{AtLine, Fault, bail};
+use super::tokens::{ARROW, Id, Mark, Token};
+use crate::text::{AtLine, Fault, Interner, bail};
 
 const MAX_NESTING: usize = 100;
 /// `{a b} -> {c d}` makes many edges from little text.
@@ -16,59 +17,75 @@ const KEYS: [&str; 7] = ["label", "shape", "peripheries", "style", "symbols", "i
 
 /// The value of each of [`KEYS`]. Most nodes and edges share theirs with the defaults.
 #[derive(Clone, Debug, Default)]
-pub struct Attributes(Rc<[Option<Id>; KEYS.len()]>);
+pub struct Attributes<'a>(Option<Rc<[Option<Id<'a>>; KEYS.len()]>>);
 
-impl Attributes {
-    pub fn get(&self, key: &str) -> Option<&Id> {
-        self.0[KEYS.iter().position(|&known| known == key)?].as_ref()
+impl<'a> Attributes<'a> {
+    #[inline]
+    pub fn get(&self, key: &str) -> Option<&Id<'a>> {
+        self.0.as_ref()?[KEYS.iter().position(|&known| known == key)?].as_ref()
     }
 
+    #[inline]
     pub fn text(&self, key: &str) -> &str {
         self.get(key).map_or("", |id| &id.text)
     }
 
+    fn set(&mut self, key: &str, value: Id<'a>) {
+        if let Some(index) = KEYS.iter().position(|&known| known == key) {
+            Rc::make_mut(self.0.get_or_insert_default())[index] = Some(value);
+        }
+    }
+
     fn update(&mut self, newer: &Self) {
-        for (index, value) in newer.0.iter().enumerate().filter(|(_, value)| value.is_some()) {
-            Rc::make_mut(&mut self.0)[index].clone_from(value);
+        match (&mut self.0, &newer.0) {
+            (Some(own), Some(newer)) => {
+                let changes = Rc::make_mut(own).iter_mut().zip(&**newer).filter(|(_, value)| value.is_some());
+                changes.for_each(|(own, value)| own.clone_from(value));
+            }
+            (own @ None, newer) => own.clone_from(newer),
+            (_, None) => {}
         }
     }
 }
 
 #[derive(Debug)]
-pub struct Edge {
+pub struct Edge<'a> {
     pub ends: [usize; 2],
-    pub attributes: Attributes,
+    pub attributes: Attributes<'a>,
     pub line: usize,
 }
 
+/// A name, and its attributes.
+pub type Node<'a> = (Cow<'a, str>, Attributes<'a>);
+
 #[derive(Debug, Default)]
-pub struct Graph {
+pub struct Graph<'a> {
     pub line: usize,
-    pub attributes: Attributes,
-    pub nodes: Vec<(Rc<str>, Attributes)>,
-    pub edges: Vec<Edge>,
-    numbers: HashMap<Rc<str>, usize>,
+    pub attributes: Attributes<'a>,
+    pub nodes: Vec<Node<'a>>,
+    pub edges: Vec<Edge<'a>>,
+    numbers: Interner<usize>,
     /// In a strict graph, the one edge between two nodes.
     strict: Option<HashMap<[usize; 2], usize>>,
 }
 
 /// The defaults for nodes and for edges. A subgraph has a copy.
-type Defaults = [Attributes; 2];
+type Defaults<'a> = [Attributes<'a>; 2];
 
 pub struct Parser<'a, I: Iterator> {
     tokens: Peekable<I>,
     limits: &'a Limits,
     line: usize,
-    graph: Graph,
+    graph: Graph<'a>,
 }
 
-impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
+impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
     pub fn new(tokens: I, limits: &'a Limits) -> Self {
         Self { tokens: tokens.peekable(), limits, line: 0, graph: Graph::default() }
     }
 
-    pub fn next_graph(&mut self) -> Result<Option<Graph>, Fault> {
-        while self.take(";") {}
+    pub fn next_graph(&mut self) -> Result<Option<Graph<'a>>, Fault> {
+        while self.take(';') {}
         if self.tokens.peek().is_none() {
             return Ok(None);
         }
@@ -76,22 +93,24 @@ impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
         Ok(Some(std::mem::take(&mut self.graph)))
     }
 
-    fn take_if(&mut self, wanted: impl Fn(&Token) -> bool) -> Option<Token> {
-        let (line, token) =
-            self.tokens.next_if(|next| next.as_ref().is_ok_and(|(_, token)| wanted(token)))?.ok()?;
+    #[inline]
+    fn take_if(&mut self, wanted: impl Fn(&Token) -> bool) -> Option<Token<'a>> {
+        self.tokens.peek()?.as_ref().ok().filter(|(_, token)| wanted(token))?;
+        let (line, token) = self.tokens.next()?.ok()?;
         self.line = line;
         Some(token)
     }
 
-    fn take(&mut self, mark: &'static str) -> bool {
-        self.take_if(|token| *token == Token::Mark(mark)).is_some()
+    #[inline]
+    fn take(&mut self, mark: Mark) -> bool {
+        self.take_if(|token| matches!(token, Token::Mark(found) if *found == mark)).is_some()
     }
 
     fn keyword(&mut self, keyword: &str) -> bool {
         self.take_if(|token| token.is_keyword(keyword)).is_some()
     }
 
-    fn id(&mut self) -> Option<Id> {
+    fn id(&mut self) -> Option<Id<'a>> {
         if let Token::Id(id) = self.take_if(|token| matches!(token, Token::Id(_)))? { Some(id) } else { None }
     }
 
@@ -100,12 +119,15 @@ impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
             Some((line, Token::Id(id))) => {
                 Err(format!("expected {what}, found `{:.40}`", id.text)).at_line(line)
             }
-            Some((line, Token::Mark(mark))) => Err(format!("expected {what}, found `{mark}`")).at_line(line),
+            Some((line, Token::Mark(mark))) => {
+                let dash = if mark == ARROW || mark == '-' { "-" } else { "" };
+                Err(format!("expected {what}, found `{dash}{mark}`")).at_line(line)
+            }
             None => bail!("expected {what}, and the file ends"),
         }
     }
 
-    fn value(&mut self) -> Result<Id, Fault> {
+    fn value(&mut self) -> Result<Id<'a>, Fault> {
         self.id().map_or_else(|| self.expected("a name or a value"), Ok)
     }
 
@@ -118,14 +140,14 @@ impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
         }
         self.graph.line = self.line;
         self.id();
-        if self.take("{") { self.statements(Defaults::default(), 0).map(drop) } else { self.expected("`{`") }
+        if self.take('{') { self.statements(Defaults::default(), 0).map(drop) } else { self.expected("`{`") }
     }
 
-    /// Reads up to the closing brace, and returns the nodes that were named.
-    fn statements(&mut self, mut defaults: Defaults, nesting: usize) -> Result<Vec<usize>, Fault> {
+    /// Reads up to the closing brace, and returns the nodes that a subgraph names.
+    fn statements(&mut self, mut defaults: Defaults<'a>, nesting: usize) -> Result<Vec<usize>, Fault> {
         let mut named = Vec::new();
-        while !self.take("}") {
-            if self.take(";") || self.take(",") {
+        while !self.take('}') {
+            if self.take(';') || self.take(',') {
                 continue;
             } else if let Some(kind) = ["node", "edge", "graph"].iter().position(|kind| self.keyword(kind)) {
                 let attributes = self.attributes()?;
@@ -133,7 +155,7 @@ impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
                 continue;
             }
             let (mut chain, mut has_subgraph) = (Vec::new(), false);
-            while chain.is_empty() || self.take("->") {
+            while chain.is_empty() || self.take(ARROW) {
                 chain.push(self.operand(&defaults, nesting, &mut has_subgraph)?);
             }
             let (line, attributes) = (self.line, self.attributes()?);
@@ -143,7 +165,9 @@ impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
             for pair in chain.windows(2) {
                 self.connect(&pair[0], &pair[1], &defaults[1], &attributes, line)?;
             }
-            named.extend(chain.into_iter().flatten());
+            if nesting > 0 {
+                named.extend(chain.into_iter().flatten());
+            }
         }
         named.sort_unstable();
         named.dedup();
@@ -153,7 +177,7 @@ impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
     /// A subgraph, or nodes with commas between them. An assignment such as `rankdir=LR` has none.
     fn operand(
         &mut self,
-        defaults: &Defaults,
+        defaults: &Defaults<'a>,
         nesting: usize,
         has_subgraph: &mut bool,
     ) -> Result<Vec<usize>, Fault> {
@@ -161,7 +185,7 @@ impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
         if is_subgraph {
             self.id();
         }
-        if self.take("{") {
+        if self.take('{') {
             *has_subgraph = true;
             return if nesting < MAX_NESTING {
                 self.statements(defaults.clone(), nesting + 1)
@@ -172,42 +196,37 @@ impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
             return self.expected("`{`");
         }
         let mut nodes = Vec::new();
-        while nodes.is_empty() || self.take(",") {
+        while nodes.is_empty() || self.take(',') {
             let Some(name) = self.id() else {
                 return if nodes.is_empty() { self.expected("a node, or `}`") } else { Ok(nodes) };
             };
-            if self.take("=") {
-                let assignment = self.assignment(&name)?;
-                self.graph.attributes.update(&assignment);
+            if self.take('=') {
+                let value = self.value()?;
+                self.graph.attributes.set(&name.text, value);
                 return Ok(nodes);
             }
-            while self.take(":") {
+            while self.take(':') {
                 self.value()?;
             }
             let Graph { numbers, nodes: known, .. } = &mut self.graph;
-            nodes.push(*numbers.entry(name.text).or_insert_with_key(|name| {
-                known.push((name.clone(), defaults[0].clone()));
+            nodes.push(numbers.intern(&name.text, || {
+                known.push((name.text.clone(), defaults[0].clone()));
                 known.len() - 1
             }));
         }
         Ok(nodes)
     }
 
-    fn assignment(&mut self, key: &Id) -> Result<Attributes, Fault> {
-        let value = self.value()?;
-        Ok(Attributes(Rc::new(KEYS.map(|known| (known == &*key.text).then(|| value.clone())))))
-    }
-
-    fn attributes(&mut self) -> Result<Attributes, Fault> {
+    fn attributes(&mut self) -> Result<Attributes<'a>, Fault> {
         let mut attributes = Attributes::default();
-        while self.take("[") {
-            while !self.take("]") {
+        while self.take('[') {
+            while !self.take(']') {
                 let key = self.value()?;
-                if !self.take("=") {
+                if !self.take('=') {
                     return self.expected("`=`; a label with a comma or a space needs double quotes");
                 }
-                attributes.update(&self.assignment(&key)?);
-                _ = self.take(",") || self.take(";");
+                attributes.set(&key.text, self.value()?);
+                _ = self.take(',') || self.take(';');
             }
         }
         Ok(attributes)
@@ -217,8 +236,8 @@ impl<'a, I: Iterator<Item = Result<(usize, Token), Fault>>> Parser<'a, I> {
         &mut self,
         sources: &[usize],
         targets: &[usize],
-        defaults: &Attributes,
-        own: &Attributes,
+        defaults: &Attributes<'a>,
+        own: &Attributes<'a>,
         line: usize,
     ) -> Result<(), Fault> {
         let (Graph { edges, strict, nodes, .. }, mut attributes) = (&mut self.graph, defaults.clone());

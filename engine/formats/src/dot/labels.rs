@@ -28,6 +28,11 @@ pub fn lines(label: &Id) -> Vec<String> {
     shown.lines().map(str::trim).filter(|line| !line.is_empty()).map(String::from).collect()
 }
 
+/// Whether a label shows nothing.
+pub fn is_blank(label: &Id) -> bool {
+    !label.text.starts_with(char::is_alphanumeric) && lines(label).is_empty()
+}
+
 /// The character of an entity after its `&`, and the text after it.
 fn entity(text: &str) -> Option<(char, &str)> {
     let (name, rest) = text.split_at(text.bytes().take(12).position(|byte| byte == b';')?);

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use nerode_automata::{Builder, Label, SymbolSet};
 
-use super::graph::{Attributes, Edge, Graph, Parser};
+use super::graph::{Attributes, Edge, Graph, Node, Parser};
 use super::labels;
 use crate::json::label;
 use crate::text::{AtLine, Draft, Fault, Reading, bail};
@@ -29,12 +29,12 @@ fn accepts(node: &Attributes) -> bool {
 
 fn is_labelled(edge: &Edge) -> bool {
     edge.attributes.get("symbols").is_some()
-        || edge.attributes.get("label").is_some_and(|label| !labels::lines(label).is_empty())
+        || edge.attributes.get("label").is_some_and(|label| !labels::is_blank(label))
 }
 
 /// For each node, whether it is only there for an arrow to come from.
 fn markers(graph: &Graph) -> Vec<bool> {
-    let is_unseen = |(name, node): &(std::rc::Rc<str>, Attributes)| {
+    let is_unseen = |(name, node): &Node| {
         ["point", "none", "plain", "plaintext"].contains(&node.text("shape"))
             || node.text("style").contains("invis")
             || node.get("label").map_or(name, |label| &label.text).trim().is_empty()
@@ -89,9 +89,11 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
     }
 
     let mut draft = reading.draft();
-    for (name, node) in states() {
-        let state = draft.state(name);
+    let mut state_of = vec![None; graph.nodes.len()];
+    for (number, (name, node)) in graph.nodes.iter().enumerate().filter(|(number, _)| !markers[*number]) {
+        let state = *state_of[number].insert(draft.state(name));
         node.get("label")
+            .filter(|_| reading.options().state_names)
             .map(|label| labels::lines(label).join(" "))
             .filter(|label| !label.is_empty() && label != "N")
             .inspect(|label| draft.rename(state, label));
@@ -126,8 +128,9 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
             };
             known.insert(key, labels.at_line(edge.line)?);
         }
-        let [source, target] = edge.ends.map(|node| &*graph.nodes[node].0);
-        known[&key].iter().for_each(|&label| draft.add_labelled(source, label, target));
+        let [source, target] =
+            edge.ends.map(|node| state_of[node].unwrap_or_else(|| draft.state(&graph.nodes[node].0)));
+        known[&key].iter().for_each(|&label| draft.builder.add_transition(source, label, target));
     }
     Ok(draft)
 }

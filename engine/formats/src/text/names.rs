@@ -18,9 +18,12 @@ impl<T> Default for Interner<T> {
 
 /// The bytes of a short name, first lowest. Names that need quoting in some format have none, so
 /// raw text that matches a known key is that name.
+#[inline]
 fn key(name: &str) -> Option<u64> {
-    let plain = name.len() <= 8 && name.bytes().all(|byte| byte > b' ' && byte != b'"' && byte != b'\\');
-    plain.then(|| name.bytes().rev().fold(0, |key, byte| key << 8 | u64::from(byte)))
+    let append = |key: u64, byte: u8| {
+        (byte > b' ' && byte != b'"' && byte != b'\\').then_some(key << 8 | u64::from(byte))
+    };
+    if name.len() <= 8 { name.bytes().rev().try_fold(0, append) } else { None }
 }
 
 impl<T: Copy> Interner<T> {
@@ -30,6 +33,7 @@ impl<T: Copy> Interner<T> {
         self.short.get(&key).copied()
     }
 
+    #[inline]
     pub fn get(&self, name: &str) -> Option<T> {
         key(name).map_or_else(|| self.long.get(name).copied(), |key| self.get_short(key))
     }
