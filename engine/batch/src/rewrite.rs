@@ -1,10 +1,11 @@
-//! The jobs that write one automaton for each that they read: convert and minimize.
+//! The jobs that write one automaton for each that they read: convert, minimize and transform.
 
 use std::io;
 
 use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, TinyBatch};
 use nerode_formats::{Encoded, Encoder, Origin, Record, Source, Writer};
 
+use crate::budget::admit;
 use crate::minimizer::Minimizer;
 use crate::pipeline::{Job, Outcome, Pipeline};
 use crate::{Engine, Summary};
@@ -29,6 +30,17 @@ impl Engine {
         writer: Writer,
     ) -> io::Result<Summary> {
         self.rewrite(source, &Minimize { backend, encoder: writer.encoder(), complete: true }, writer)
+    }
+
+    /// Writes what `operation` makes of each automaton, under its name. It is given the limits that
+    /// it must keep to, and is called again with more memory if it refuses for lack of that.
+    pub fn transform(
+        &self,
+        source: Source,
+        operation: impl Fn(&Automaton, &Limits) -> Result<Automaton, Refusal> + Sync,
+        writer: Writer,
+    ) -> io::Result<Summary> {
+        self.rewrite(source, &Transform(operation, writer.encoder()), writer)
     }
 
     fn rewrite(
@@ -62,6 +74,24 @@ impl Job for Convert {
 
     fn process_tiny(&self, (): &mut (), _: &Origin, batch: &TinyBatch, _: &Limits) -> Option<Encoded> {
         self.0.takes_tiny().then(|| self.0.encode_tiny(batch.clone()))
+    }
+
+    fn footprint(encoded: &Encoded) -> usize {
+        encoded.footprint()
+    }
+}
+
+struct Transform<F>(F, Encoder);
+
+impl<F: Fn(&Automaton, &Limits) -> Result<Automaton, Refusal> + Sync> Job for Transform<F> {
+    type Scratch = ();
+    type Output = Encoded;
+
+    fn scratch(&self) {}
+
+    fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Encoded, Refusal> {
+        admit(&record.automaton, limits)?;
+        self.1.encode(record.identity.name.as_deref(), &self.0(&record.automaton, limits)?, None, limits)
     }
 
     fn footprint(encoded: &Encoded) -> usize {

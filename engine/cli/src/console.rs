@@ -20,6 +20,7 @@ pub struct Console {
     quiet: bool,
     bar: ProgressBar,
     may_draw: AtomicBool,
+    has_shown_an_error: AtomicBool,
     automata: Arc<AtomicU64>,
 }
 
@@ -29,6 +30,7 @@ impl Console {
             quiet,
             bar: ProgressBar::hidden(),
             may_draw: (!quiet && io::stderr().is_terminal()).into(),
+            has_shown_an_error: false.into(),
             automata: Arc::default(),
         })
     }
@@ -38,7 +40,12 @@ impl Console {
     }
 
     pub fn error(&self, message: impl Display) {
+        self.has_shown_an_error.store(true, Ordering::Relaxed);
         self.line(format_args!("nerode: {message}"));
+    }
+
+    pub fn has_shown_an_error(&self) -> bool {
+        self.has_shown_an_error.load(Ordering::Relaxed)
     }
 
     pub fn note(&self, message: impl Display) {
@@ -152,9 +159,10 @@ pub fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{} {}", HumanCount(count), if count == 1 { one } else { many })
 }
 
-/// Prints to standard output. Unlike `println!`, it returns the error of a closed pipe.
+/// Prints to standard output. A closed pipe is no error, so that the status still tells the answer.
 pub fn print(text: impl Display) -> io::Result<()> {
     writeln!(io::stdout(), "{text}")
+        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }
 
 /// Columns without borders. Those whose heading starts with `>` are aligned to the right.

@@ -208,6 +208,14 @@ pub struct EngineFlags {
 }
 
 impl EngineFlags {
+    /// The limits for work that calls the library directly, which is thereby held to the threads.
+    pub fn without_engine(&self) -> Result<Limits> {
+        if let Some(threads) = self.threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+        }
+        Ok(self.limits.limits())
+    }
+
     pub fn engine(&self, console: &Arc<Console>) -> Engine {
         let limits = self.limits.limits();
         Engine::new()

@@ -17,7 +17,7 @@
 //! | write them | [`Writer`] |
 //! | minimize one | [`Backend::minimize`], with [`auto`] or a backend of the [`Registry`] |
 //! | ask about a few, or combine them | [`check`], [`build`], [`explain`] |
-//! | minimize, deduplicate or race over a corpus | [`Engine`] |
+//! | minimize, transform, deduplicate or race over a corpus | [`Engine`] |
 //! | add an algorithm | [`Partitioner`] or [`Solver`], and [`Backend::new`] |
 //!
 //! What is documented here keeps working in later releases. The `nerode-*` crates, and items that

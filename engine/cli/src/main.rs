@@ -6,6 +6,7 @@ mod console;
 mod flags;
 mod operands;
 mod plan;
+mod typed;
 
 use std::io;
 use std::process::ExitCode;
@@ -74,6 +75,7 @@ fn main() -> ExitCode {
     };
     ExitCode::from(match outcome {
         Ok(status) => status,
+        Err(error) if is_closed_pipe(&error) && console.has_shown_an_error() => Status::Trouble,
         Err(error) if is_closed_pipe(&error) => Status::Done,
         Err(error) => {
             console.error(format_args!("{error:#}"));

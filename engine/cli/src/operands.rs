@@ -1,10 +1,10 @@
-//! The automata, words and alphabets that `check`, `build` and `explain` are given.
+//! The automata that `check`, `build` and `explain` are given.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
-use nerode_automata::{Alphabet, Automaton, Limits, Symbol, SymbolSet, Word};
+use nerode_automata::{Automaton, Limits};
 use nerode_batch::Monitor;
 use nerode_formats::{Format, Item, ReadOptions, Record, RegexSyntax, Source, tiny_records};
 
@@ -49,7 +49,7 @@ fn is_pattern(path: &Path) -> bool {
 }
 
 /// The operands, if there are exactly so many.
-pub fn exactly<const N: usize>(records: &[Record]) -> Result<&[Record; N]> {
+pub fn exactly<T, const N: usize>(records: &[T]) -> Result<&[T; N]> {
     match records.try_into() {
         Ok(records) => Ok(records),
         Err(_) => bail!(
@@ -64,44 +64,10 @@ pub fn automata(records: &[Record]) -> Vec<&Automaton> {
     records.iter().map(|record| &record.automaton).collect()
 }
 
-/// A word as it is typed. Over an alphabet of characters, each character is a symbol. Otherwise it
-/// is names with spaces or commas between them, or a JSON list of names.
-pub fn word(text: &str, alphabet: &Alphabet) -> Word {
-    let knows = |name: &str| alphabet.class_of(&alphabet.symbol_named(name)).is_some();
-    let characters = |text: &str| text.chars().map(Symbol::from).collect_vec();
-    if text == "ε" && !knows(text) {
-        return Vec::new();
-    } else if alphabet.has_only_chars() {
-        return characters(text);
-    } else if let Ok(names) = serde_json::from_str::<Vec<String>>(text) {
-        return names.iter().map(|name| alphabet.symbol_named(name)).collect();
-    } else if knows(text) {
-        return vec![alphabet.symbol_named(text)];
-    }
-    let names = text.split_whitespace().flat_map(|part| {
-        if knows(part) { vec![part] } else { part.split(',').filter(|name| !name.is_empty()).collect() }
-    });
-    let symbols = |name: &str| match characters(name) {
-        letters if !knows(name) && letters.iter().all(|letter| alphabet.class_of(letter).is_some()) => {
-            letters
-        }
-        _ => vec![alphabet.symbol_named(name)],
-    };
-    names.flat_map(symbols).collect()
-}
-
-/// The automaton over the symbols of `--alphabet`: names with commas between them, a run of
-/// characters, or a class such as `[a-z]`.
-pub fn over(automaton: &Automaton, alphabet: Option<&str>, limits: &Limits) -> Result<Automaton> {
-    let Some(text) = alphabet else { return Ok(automaton.clone()) };
-    let symbols = if text.len() > 1 && text.starts_with(['[', '\\']) {
-        nerode_formats::regex(text)?.alphabet().symbols()
-    } else if text.len() > 1 && text.contains([',', ' '])
-        || automaton.alphabet().symbols().names().contains(text)
-    {
-        SymbolSet::from_names(text.split([',', ' ']).filter(|name| !name.is_empty()))
-    } else {
-        SymbolSet::from_ranges(text.chars().map(|c| (c, c)))
-    };
-    Ok(automaton.over(&symbols, limits)?)
+/// What to call the operands in a message.
+pub fn names(records: &[Record]) -> String {
+    const SHOWN: usize = 4;
+    let more =
+        if records.len() > SHOWN { format!(" and {} more", records.len() - SHOWN) } else { String::new() };
+    records.iter().take(SHOWN).map(Record::name).join(", ") + &more
 }

@@ -1,14 +1,14 @@
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
-use itertools::Itertools;
-use nerode_automata::{Alphabet, Automaton, Limits, Refusal, Symbol, Word, build};
-use nerode_formats::{Identity, Record};
+use anyhow::{Context, Result, bail, ensure};
+use nerode_automata::{Automaton, Limits, Refusal, build};
+use nerode_formats::{Origin, Record};
 
 use crate::Status;
 use crate::console::Console;
-use crate::flags::{Inputs, LimitFlags, OutputFlags};
+use crate::flags::{EngineFlags, Inputs, OutputFlags};
 use crate::operands::{self, automata, exactly};
+use crate::typed::{GivenAlphabet, Images};
 
 /// Make a new automaton from others. The result is not minimized
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub struct Build {
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
-    limits: LimitFlags,
+    engine: EngineFlags,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -74,87 +74,69 @@ impl Build {
                 "the homomorphisms need --map, as in --map a=01,b=; --alphabet is for `complement`; the others take neither"
             );
         }
-        let limits = &self.limits.limits();
+        let images = Images::parse(&self.map)?;
+        let alphabet = self.alphabet.as_deref().map(GivenAlphabet::parse).transpose()?;
+        let each =
+            |operation: &(dyn Fn(&Automaton, &Limits) -> Built + Sync)| self.for_each(operation, console);
+        match self.operation {
+            Operation::Union => self.combine(build::union, console),
+            Operation::Intersection => self.combine(build::intersection, console),
+            Operation::Concatenation => self.combine(build::concatenation, console),
+            Operation::Difference => self.combine(of_two(build::difference), console),
+            Operation::SymmetricDifference => self.combine(of_two(build::symmetric_difference), console),
+            Operation::Complement => each(&|automaton, limits| match &alphabet {
+                Some(alphabet) => build::complement(&alphabet.under(automaton, limits)?, limits),
+                None => build::complement(automaton, limits),
+            }),
+            Operation::Star => each(&|automaton, _| Ok(build::star(automaton))),
+            Operation::Reverse => each(&|automaton, _| Ok(build::reverse(automaton))),
+            Operation::Determinize => each(&build::determinize),
+            Operation::RemoveEpsilon => each(&build::remove_epsilon),
+            Operation::Trim => each(&|automaton, _| Ok(automaton.trim().into_owned())),
+            Operation::Homomorphism => each(&|automaton, limits| {
+                build::homomorphism(automaton, &images.over(automaton.alphabet()), limits)
+            }),
+            Operation::InverseHomomorphism => each(&|automaton, limits| {
+                build::inverse_homomorphism(automaton, &images.over(automaton.alphabet()), limits)
+            }),
+        }
+    }
+
+    fn for_each(
+        &self,
+        operation: impl Fn(&Automaton, &Limits) -> Built + Sync,
+        console: &Arc<Console>,
+    ) -> Result<Status> {
+        let writer = self.output.writer(self.inputs.read.regex_syntax, None)?;
+        Ok(console.conclude(&self.engine.engine(console).transform(
+            self.inputs.source(),
+            operation,
+            writer,
+        )?))
+    }
+
+    fn combine(
+        &self,
+        operation: impl Fn(&[&Automaton], &Limits) -> Built,
+        console: &Console,
+    ) -> Result<Status> {
+        let limits = &self.engine.without_engine()?;
         let mut writer = self.output.writer(self.inputs.read.regex_syntax, None)?;
         let records = operands::load(&self.inputs.paths, self.inputs.read.options(), limits, console)?;
-        let pair = || exactly(&records).map(|[left, right]| (&left.automaton, &right.automaton));
-        let combined = match self.operation {
-            _ if records.is_empty() => bail!("the input has no automaton"),
-            Operation::Union => build::union(&automata(&records), limits),
-            Operation::Intersection => build::intersection(&automata(&records), limits),
-            Operation::Concatenation => build::concatenation(&automata(&records), limits),
-            Operation::Difference => pair().map(|(left, right)| build::difference(left, right, limits))?,
-            Operation::SymmetricDifference => {
-                pair().map(|(left, right)| build::symmetric_difference(left, right, limits))?
-            }
-            _ => {
-                let mut status = Status::Done;
-                for record in &records {
-                    match self.apply(&record.automaton, limits)? {
-                        Ok(result) => writer.write(&Record::identified(record.identity.clone(), result))?,
-                        Err(refusal) if records.len() == 1 => bail!(record.identity.problem(refusal)),
-                        Err(refusal) => {
-                            (_, status) = (console.error(record.identity.problem(refusal)), Status::Trouble)
-                        }
-                    }
-                }
-                return Ok(writer.finish().map(|()| status)?);
-            }
-        };
-        let result = combined.with_context(|| records.iter().map(Record::name).join(", "))?;
-        writer.write(&Record::identified(
-            Identity { name: None, origin: nerode_formats::Origin::new("the result".into(), 0) },
-            result,
-        ))?;
+        ensure!(!records.is_empty(), "the input has no automaton");
+        let result = operation(&automata(&records), limits).with_context(|| operands::names(&records))?;
+        writer.write(&Record::identified(Origin::new("the result".into(), 0).into(), result))?;
         Ok(writer.finish().map(|()| Status::Done)?)
     }
+}
 
-    /// The outer error is one of the arguments.
-    fn apply(&self, automaton: &Automaton, limits: &Limits) -> Result<Result<Automaton, Refusal>> {
-        Ok(match self.operation {
-            Operation::Complement => {
-                build::complement(&operands::over(automaton, self.alphabet.as_deref(), limits)?, limits)
-            }
-            Operation::Star => Ok(build::star(automaton)),
-            Operation::Reverse => Ok(build::reverse(automaton)),
-            Operation::Determinize => build::determinize(automaton, limits),
-            Operation::RemoveEpsilon => build::remove_epsilon(automaton, limits),
-            Operation::Homomorphism => {
-                build::homomorphism(automaton, &self.images(automaton.alphabet())?, limits)
-            }
-            Operation::InverseHomomorphism => {
-                build::inverse_homomorphism(automaton, &self.images(automaton.alphabet())?, limits)
-            }
-            _ => Ok(automaton.trim().into_owned()),
-        })
-    }
+type Built = Result<Automaton, Refusal>;
 
-    /// An image is names if it has a space, a JSON list of names, one known name, or else characters.
-    fn images(&self, alphabet: &Alphabet) -> Result<Vec<(Symbol, Word)>> {
-        let rules = self.map.iter().flat_map(|rules| {
-            if rules.split(',').all(|rule| rule.contains('=')) {
-                rules.split(',').collect()
-            } else {
-                vec![&**rules]
-            }
-        });
-        let image = |rule: &str| {
-            let at = rule
-                .char_indices()
-                .skip(1)
-                .find(|&(_, c)| c == '=')
-                .with_context(|| format!("--map takes SYMBOL=WORD, and `{rule}` is not that"))?
-                .0;
-            let (symbol, text) = (rule[..at].trim_start(), &rule[at + 1..]);
-            let word = match serde_json::from_str::<Vec<String>>(text) {
-                Ok(names) => names.iter().map(|name| alphabet.symbol_named(name)).collect(),
-                Err(_) if text.contains(' ') || alphabet.class_of(&Symbol::new(text)).is_some() => {
-                    text.split_whitespace().map(|name| alphabet.symbol_named(name)).collect()
-                }
-                Err(_) => operands::word(text, &Alphabet::default()),
-            };
-            Ok((alphabet.symbol_named(if symbol.is_empty() { &rule[..at] } else { symbol }), word))
-        };
-        rules.map(image).collect()
+fn of_two(
+    operation: fn(&Automaton, &Automaton, &Limits) -> Built,
+) -> impl Fn(&[&Automaton], &Limits) -> Built {
+    move |automata, limits| {
+        let [left, right] = exactly(automata).map_err(|error| Refusal::Unsupported(error.to_string()))?;
+        operation(left, right, limits)
     }
 }

@@ -12,8 +12,9 @@ use serde_json::{Map, Value, json};
 
 use crate::Status;
 use crate::console::{Console, print, printable};
-use crate::flags::{BackendFlags, LimitFlags, ReadFlags};
+use crate::flags::{BackendFlags, EngineFlags, ReadFlags};
 use crate::operands::{self, automata, exactly};
+use crate::typed::{self, GivenAlphabet};
 
 /// Answer a question about languages, with a word that shows a no
 #[derive(clap::Args)]
@@ -42,7 +43,7 @@ pub struct Check {
     #[command(flatten)]
     backend: BackendFlags,
     #[command(flatten)]
-    limits: LimitFlags,
+    engine: EngineFlags,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -77,12 +78,12 @@ impl Check {
         {
             bail!("--words is for `accepts`, and --alphabet is for `universal`");
         }
-        let limits = &self.limits.limits();
+        let limits = &self.engine.without_engine()?;
         let inputs = if self.question == Question::Accepts { &self.operands[..1] } else { &self.operands };
         let records = operands::load(inputs, self.read.options(), limits, console)?;
         let Finding { answer, text, fields } =
             self.ask(&records, limits).map_err(|error| match error.downcast::<Refusal>() {
-                Ok(refusal) => anyhow::anyhow!("{}: {refusal}", records.iter().map(Record::name).join(", ")),
+                Ok(refusal) => anyhow::anyhow!("{}: {refusal}", operands::names(&records)),
                 Err(error) => error,
             })?;
         if self.json {
@@ -105,11 +106,12 @@ impl Check {
             (Question::Accepts, _) => return self.accepts(only()?),
             (Question::Finite, _) => return finite(only()?, limits),
             (Question::Empty, _) => check::empty(only()?, limits)?,
-            (Question::Universal, _) => check::universal(
-                &operands::over(only()?, self.alphabet.as_deref(), limits)?,
-                backend,
-                limits,
-            )?,
+            (Question::Universal, _) => match &self.alphabet {
+                Some(text) => {
+                    check::universal(&GivenAlphabet::parse(text)?.under(only()?, limits)?, backend, limits)?
+                }
+                None => check::universal(only()?, backend, limits)?,
+            },
             (_, [] | [_]) => bail!("this takes at least 2 automata, and the input has {}", all.len()),
             (Question::Disjoint, _) => check::disjoint(&all, limits)?,
             (Question::Included, [left, right]) => check::included(left, right, backend, limits)?,
@@ -154,7 +156,7 @@ impl Check {
                 "give some words after the automaton, '' for the empty word, or a file of them with --words"
             );
         }
-        let words = texts.iter().map(|text| operands::word(text, automaton.alphabet())).collect_vec();
+        let words = texts.iter().map(|text| typed::word(text, automaton.alphabet())).collect_vec();
         let verdicts: Vec<(&Word, bool)> = words.iter().zip(automaton.accepts_each(&words)).collect();
         let lines = verdicts.iter().map(|&(word, accepts)| {
             format!("\n  {} {}", if accepts { "accepts" } else { "rejects" }, show(word))

@@ -101,6 +101,32 @@ fn each_operation_is_on_the_command_line() {
 }
 
 #[test]
+fn an_operation_of_one_operand_is_a_batch() {
+    let shell = Shell::new();
+    shell.write("in/1.re", "ab+\n(\ncd\n").write("in/2.mata", "@NFA\nbroken\n");
+    let run = shell.fails("nerode build reverse in -o out.nrd --threads 2", "in/1.re:2");
+    assert!(run.err.contains("in/2.mata: line 2"), "{}", run.err);
+    assert_eq!(shell.ok("nerode minimize out.nrd --to regex"), "b+a\ndc\n");
+    // The languages of at most 4 states are closed under complement.
+    let census = "nerode generate exhaustive --states 4";
+    let both = format!("({census}; {census} | nerode build complement -) | nerode dedup - --json");
+    assert_eq!(shell.json(&both), json!({"automata": 2 * 83_968, "languages": 57_068, "failed": 0}));
+    shell.fails("nerode build homomorphism in --map a", "--map takes SYMBOL=WORD");
+    shell.fails("nerode build difference re:a re:b re:c", "exactly 2 automata");
+}
+
+#[test]
+fn a_closed_pipe_does_not_turn_no_into_yes() {
+    // Writing until it fails waits for the reader to be gone.
+    let closed =
+        |command: &str| format!("(trap '' PIPE; while echo 2>/dev/null; do :; done; {command}) | true");
+    let shell = Shell::new();
+    assert_eq!(shell.expect(1, &closed("nerode check equivalent re:a re:b --threads 1")).err, "");
+    assert_eq!(shell.expect(0, &closed("nerode check equivalent re:a re:a")).err, "");
+    shell.fails(&closed("nerode minimize 're:(' re:a"), "re:(");
+}
+
+#[test]
 fn the_pair_table_is_explained_pass_by_pass() {
     let text = examples().ok("nerode explain textbook.csv");
     let expected = [
