@@ -15,7 +15,7 @@ use crossbeam::channel::{self, select};
 /// Tasks that are started for each thread: at least few, and while they are small up to many. One
 /// that waits for a stolen part of its work counts too, so with few alone a thread can run dry.
 const FEW: usize = 2;
-const MANY: usize = 8;
+const MANY: usize = 4;
 const SMALL_TASKS: usize = 1 << 20;
 const SMALL_PILE: usize = 1 << 19;
 const LONG: Duration = Duration::from_millis(50);
