@@ -146,7 +146,9 @@ fn fit(points: &[(f64, f64)]) -> Option<Growth> {
     let (power, exponential) = (line(f64::ln), line(|size| size));
     // On a few noisy points either line may fit better, but no algorithm here has a sixth power.
     let growth = if power > 6.0 { Growth::Exponential(exponential.exp()) } else { Growth::Power(power) };
-    (points.len() >= 3 && power.is_finite()).then_some(growth)
+    // Between sizes that are close together, noise is all the slope there is.
+    let is_spread = points.iter().any(|small| points.iter().any(|large| large.0 >= 1.1 * small.0));
+    (points.len() >= 3 && is_spread && power.is_finite()).then_some(growth)
 }
 
 #[cfg(test)]
@@ -161,5 +163,6 @@ mod tests {
         assert_eq!(fitted(&[1.0, 2.0, 64.0, 128.0, 256.0, 512.0], |n| 50.0 + n.powi(3)).unwrap(), "n^3.00");
         assert_eq!(fitted(&[8.0, 11.0, 14.0, 17.0], |n| 2f64.powf(n)).unwrap(), "2.00^n");
         assert_eq!(fitted(&[8.0, 16.0], |n| n), None);
+        assert_eq!(fitted(&[1000.0, 1001.0, 1002.0], |n| n), None);
     }
 }
