@@ -5,9 +5,9 @@
 //! that has the same signature, or to the newest of its successors' blocks if that has its signature
 //! once the transitions into it count as loops. A dead state counts as no state at all.
 //!
-//! Two things spare most look-ups. A signature of one transition is its own key, and needs no
-//! comparing. And equal signatures have the same newest successor, beside which the first of them is
-//! kept, so a path needs no table.
+//! Equal signatures have the same newest successor, so a key need only tell apart the parents of one
+//! block. That spares most look-ups: the first parent is kept beside the block, so a path needs no
+//! table, and the key of a single transition is exact, so it needs no comparing.
 
 use hashbrown::HashTable;
 use nerode_automata::{Class, Dfa, NONE, State, mix, refill};
@@ -19,15 +19,26 @@ const ON_PATH: u32 = NONE - 1;
 const LOOP: u32 = NONE - 2;
 const DEAD: u32 = 0;
 /// Set in the key of a signature that is only a hash.
-const HASHED: u64 = 1 << 63;
+const HASHED: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug)]
 struct Block {
-    /// Its first state, doubled, plus one if it has a loop.
-    first: u32,
+    first: State,
+    /// A [`bit`] for each class on which it loops.
+    loops: u32,
     /// The first block whose newest successor this is, or 0, and the key of its signature.
     parent: u32,
-    parent_key: u64,
+    parent_key: u32,
+}
+
+impl Block {
+    fn new(first: State, loops: u32) -> Self {
+        Self { first, loops, parent: 0, parent_key: 0 }
+    }
+}
+
+fn bit(class: Class) -> u32 {
+    1 << (class.0 % u32::BITS)
 }
 
 #[derive(Debug, Default)]
@@ -36,7 +47,8 @@ pub struct Acyclic {
     path: Vec<(State, u32)>,
     /// In order of creation, the dead one first.
     blocks: Vec<Block>,
-    others: HashTable<(u64, u32)>,
+    /// The later parents, each under its newest successor and its key.
+    others: HashTable<([u32; 2], u32)>,
 }
 
 type Row<'a> = (&'a [Class], &'a [State]);
@@ -51,7 +63,7 @@ impl Acyclic {
         self.others.clear();
         self.path.clear();
         self.blocks.clear();
-        self.blocks.push(Block { first: 0, parent: 0, parent_key: 0 });
+        self.blocks.push(Block::new(State(0), 0));
         match (dfa.table(), dfa.alphabet().class_count()) {
             (Some(table), 2) => {
                 let table = table.as_chunks::<2>().0;
@@ -102,49 +114,54 @@ impl Acyclic {
     fn block<'a>(
         &mut self,
         accepting: &[bool],
-        row: impl Fn(State) -> Row<'a>,
+        row: impl Fn(State) -> Row<'a> + Copy,
         blocks: &[u32],
         state: State,
         own: Row,
     ) -> u32 {
-        let (mut hash, mut last, mut count, mut newest, mut loops) = (HASHED, 0, 0, DEAD, false);
-        for (class, &target) in own.0.iter().zip(own.1) {
-            // Only the state itself is still on the path.
-            let block = blocks[target];
-            if block != DEAD {
-                last = u64::from(class.0) << 32 | u64::from(block);
-                (hash, count) = (mix(hash, last), count + 1);
-                (newest, loops) =
-                    (if block == ON_PATH { newest } else { newest.max(block) }, loops | (block == ON_PATH));
+        let moves = || own.0.iter().zip(own.1).map(|(&class, &target)| (class, blocks[target]));
+        let (mut hash, mut last, mut count, mut newest, mut loops) = (u64::MAX, 0, 0, DEAD, 0);
+        for (class, block) in moves() {
+            if block == DEAD {
+                continue;
             }
+            hash = mix(hash, u64::from(class.0) << 32 | u64::from(block));
+            (last, count) = (class.0 + 1, count + 1);
+            // Only the state itself is still on the path.
+            if block == ON_PATH { loops |= bit(class) } else { newest = newest.max(block) }
         }
         let accepts = accepting[state];
         if newest == DEAD && !accepts {
             return DEAD;
         }
-        let key =
-            if count <= 1 && last >> 62 == 0 { last << 1 } else { hash << 1 | HASHED } | u64::from(accepts);
-        let matches = |block: &Block, merged: u32| {
-            let first = State(block.first >> 1);
-            accepting[first] == accepts && same_signature(blocks, (first, row(first)), (state, own), merged)
+        let is_exact = count <= 1 && last < HASHED >> 1;
+        let key = if is_exact { last << 1 } else { (hash as u32) << 1 | HASHED } | u32::from(accepts);
+        let matches = move |first: State, merged: u32| {
+            accepting[first] == accepts
+                && same_signature(blocks, (first, row(first)), (state, row(state)), merged)
         };
         let (below, new) = (self.blocks[newest as usize], self.blocks.len() as u32);
-        if below.first & 1 == 1 && matches(&below, newest) {
+        let merged_loops =
+            || moves().filter(|step| step.1 == newest).fold(loops, |all, step| all | bit(step.0));
+        if below.loops != 0 && below.loops == merged_loops() && matches(below.first, newest) {
             return newest;
         }
-        let is_same = |&(other, block): &(u64, u32)| {
-            other == key && (key & HASHED == 0 || matches(&self.blocks[block as usize], LOOP))
+        let is_same = |&(place, block): &([u32; 2], u32)| {
+            place == [newest, key] && (is_exact || matches(self.blocks[block as usize].first, LOOP))
         };
         let block = if below.parent == 0 {
-            self.blocks[newest as usize] = Block { parent: new, parent_key: key, ..below };
+            let below = &mut self.blocks[newest as usize];
+            (below.parent, below.parent_key) = (new, key);
             new
-        } else if is_same(&(below.parent_key, below.parent)) {
+        } else if is_same(&([newest, below.parent_key], below.parent)) {
             below.parent
         } else {
-            self.others.entry(mix(0, key), is_same, |entry| mix(0, entry.0)).or_insert((key, new)).get().1
+            let hash = |[newest, key]: [u32; 2]| mix(0, u64::from(newest) << 32 | u64::from(key));
+            let entry = self.others.entry(hash([newest, key]), is_same, |entry| hash(entry.0));
+            entry.or_insert(([newest, key], new)).get().1
         };
         if block == new {
-            self.blocks.push(Block { first: state.0 << 1 | u32::from(loops), parent: 0, parent_key: 0 });
+            self.blocks.push(Block::new(state, loops));
         }
         block
     }

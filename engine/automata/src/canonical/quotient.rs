@@ -67,14 +67,16 @@ impl Quotient {
             // With so few states in the queue there are no misses to overlap, and a branch is faster.
             while let Some(table) = dfa.table().filter(|_| done < reached && reached - done < FEW) {
                 let classes = dfa.alphabet.class_count();
-                for &target in &table[queue[done].index() * classes..][..classes] {
-                    let number = &mut numbers[block(target) as usize];
-                    if *number == NONE {
-                        (*number, queue[reached]) = (reached as u32, target);
-                        reached += 1;
-                    }
-                    rows.targets.push(State(*number));
-                }
+                rows.targets.extend(table[queue[done].index() * classes..][..classes].iter().map(
+                    |&target| {
+                        let number = &mut numbers[block(target) as usize];
+                        if *number == NONE {
+                            (*number, queue[reached]) = (reached as u32, target);
+                            reached += 1;
+                        }
+                        State(*number)
+                    },
+                ));
                 done += 1;
             }
             let batch = &queue[done..reached.min(done + BATCH)];
