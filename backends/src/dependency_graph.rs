@@ -41,7 +41,7 @@ impl DependencyGraph {
         });
 
         split_by_kind(dfa, &mut self.signatures, blocks);
-        self.marks.reset(blocks, observer);
+        self.marks.reset(blocks, context.limits(), observer)?;
         self.worklist.clear();
         // The first marks are fed in one at a time, which keeps the worklist short.
         for p in State::range(dfa.states()) {

@@ -8,7 +8,7 @@
 //! and every initial block starts on the worklist, which gives O(m log n) for any alphabet. Its
 //! accesses are scattered, so it loses to rounds of signatures where a few of those suffice.
 
-use nerode_automata::{Class, Context, Dfa, Incoming, Partitioner, Refusal, State, refill};
+use nerode_automata::{Class, Context, Dfa, Incoming, Limits, Partitioner, Refusal, State, refill};
 
 use crate::support::buckets::Buckets;
 use crate::support::observer::Observer;
@@ -24,14 +24,26 @@ pub struct Hopcroft {
 }
 
 impl Hopcroft {
-    pub fn run(&mut self, dfa: &Dfa, blocks: &mut [u32], observer: &mut impl Observer) {
+    pub fn run(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut [u32],
+        limits: &Limits,
+        observer: &mut impl Observer,
+    ) -> Result<(), Refusal> {
         split_by_acceptance(dfa, blocks);
         observer.round_ended(blocks);
-        self.refine(dfa, blocks, observer);
+        self.refine(dfa, blocks, limits, observer)
     }
 
     /// Goes on from any blocks that respect acceptance and keep equivalent states together.
-    pub fn refine(&mut self, dfa: &Dfa, blocks: &mut [u32], observer: &mut impl Observer) {
+    pub fn refine(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut [u32],
+        limits: &Limits,
+        observer: &mut impl Observer,
+    ) -> Result<(), Refusal> {
         let Self { partition, incoming, worklist, entering } = self;
         incoming.rebuild_for(dfa);
         entering.reset(dfa.alphabet().class_count());
@@ -49,9 +61,11 @@ impl Hopcroft {
             }
         }
 
+        let mut context = Context::unmetered(limits);
         while partition.blocks.len() < dfa.states()
             && let Some(splitter) = worklist.pop()
         {
+            context.spend(partition.members(splitter).len())?;
             observer.splitter(partition.members(splitter));
             for &target in partition.members(splitter) {
                 incoming.of(target).iter().for_each(|&(class, source)| entering.push(class, source));
@@ -67,13 +81,13 @@ impl Hopcroft {
             entering.clear();
         }
         blocks.iter_mut().zip(&partition.places).for_each(|(block, place)| *block = place.block);
+        Ok(())
     }
 }
 
 impl Partitioner for Hopcroft {
-    fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], _: &mut Context) -> Result<(), Refusal> {
-        self.run(dfa, blocks, &mut ());
-        Ok(())
+    fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], context: &mut Context) -> Result<(), Refusal> {
+        self.run(dfa, blocks, context.limits(), &mut ())
     }
 }
 

@@ -30,7 +30,7 @@ impl PairTable {
         Triangle::admit(dfa, context)?;
         let table = &mut self.table;
         split_by_kind(dfa, &mut self.signatures, blocks);
-        table.reset(blocks, observer);
+        table.reset(blocks, context.limits(), observer)?;
 
         let mut changed = true;
         while changed {

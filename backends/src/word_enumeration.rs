@@ -35,8 +35,9 @@ impl Partitioner for WordEnumeration {
         self.split(dfa, blocks);
         // Depth first through the tree of words.
         let mut word: Vec<Class> = Vec::with_capacity(states);
-        let mut class = Class(0);
+        let (mut class, mut pace) = (Class(0), Context::unmetered(context.limits()));
         loop {
+            pace.spend(states)?;
             if word.len() + 1 < states && class.index() < classes {
                 self.reached.extend_from_within(word.len() * states..);
                 word.push(class);

@@ -10,7 +10,7 @@
 //! The rounds stop after O(m log n) work in all, and sooner where they split little. Hopcroft's
 //! algorithm goes on from there.
 
-use nerode_automata::{Dfa, State, mix};
+use nerode_automata::{Dfa, Limits, Refusal, State, mix};
 use rayon::prelude::*;
 
 use super::Progress;
@@ -37,35 +37,42 @@ pub struct Hashed {
 impl Hashed {
     /// The DFA has a state, and is complete or has no dead state. If this stalls, the blocks keep
     /// equivalent states together.
-    pub fn partition(&mut self, dfa: &Dfa, blocks: &mut Vec<u32>) -> Progress {
+    pub fn partition(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut Vec<u32>,
+        limits: &Limits,
+    ) -> Result<Progress, Refusal> {
         let states = dfa.states();
         resize(blocks, states);
         // A round learns little where almost all states agree on acceptance.
         let accepting = dfa.accepting().iter().map(|&accepts| u32::from(accepts)).sum::<u32>() as usize;
-        if accepting.min(states - accepting) <= states / 16 || !self.hash(dfa, blocks) {
+        if accepting.min(states - accepting) <= states / 16 || !self.hash(dfa, blocks, limits)? {
             split_by_acceptance(dfa, blocks);
-            return Progress::Stalled;
+            return Ok(Progress::Stalled);
         }
         self.group(blocks);
         let mut credit = EXACT_ROUNDS * states;
         while !self.followers.is_empty() {
-            let Some(rest) = credit.checked_sub(self.followers.len()) else { return Progress::Stalled };
+            let Some(rest) = credit.checked_sub(self.followers.len()) else { return Ok(Progress::Stalled) };
+            limits.check_time()?;
             credit = rest;
             if !self.exact_round(dfa, blocks) {
-                return Progress::Finished;
+                return Ok(Progress::Finished);
             }
         }
-        Progress::AllDistinct
+        Ok(Progress::AllDistinct)
     }
 
     /// Runs blind rounds while they pay. Returns false if they tell next to nothing apart.
-    fn hash(&mut self, dfa: &Dfa, spare: &mut Vec<u32>) -> bool {
+    fn hash(&mut self, dfa: &Dfa, spare: &mut Vec<u32>, limits: &Limits) -> Result<bool, Refusal> {
         let states = dfa.states();
         resize(&mut self.hashes, states);
         blind_round(dfa, dfa.accepting(), &mut self.hashes);
         let mut round = |hashes: &mut Vec<u32>| {
             blind_round(dfa, hashes, spare);
             std::mem::swap(hashes, spare);
+            limits.check_time()
         };
 
         // After r rounds a hash has seen the acceptance of 1 + k + … + kʳ states, and about
@@ -73,11 +80,11 @@ impl Hashed {
         let degree = dfa.transitions().div_ceil(states).max(2);
         let mut seen = 1 + degree;
         while seen < states.ilog2() as usize + 6 {
-            round(&mut self.hashes);
+            round(&mut self.hashes)?;
             seen = 1 + seen * degree;
         }
         if states < 1024 {
-            return true;
+            return Ok(true);
         }
 
         // That holds for a random DFA. For any other, a sample tells whether to go on.
@@ -87,14 +94,14 @@ impl Hashed {
             if size - distinct <= 4 {
                 break;
             }
-            round(&mut self.hashes);
+            round(&mut self.hashes)?;
             let before = std::mem::replace(&mut distinct, self.distinct_in_sample(size));
             if distinct.saturating_sub(before) <= (size - before).min(before) / 8 {
                 break;
             }
         }
         // A few blocks that no longer split may be the answer, so only the extreme is given up.
-        distinct > 2
+        Ok(distinct > 2)
     }
 
     fn distinct_in_sample(&mut self, size: usize) -> usize {

@@ -20,7 +20,7 @@ mod tests;
 mod unary;
 
 use nerode_automata::{
-    Automaton, Canonical, Context, Dfa, Pair, Quotient, Refusal, Solver, TinyBatch, Verdict,
+    Automaton, Canonical, Context, Dfa, Limits, Pair, Quotient, Refusal, Solver, TinyBatch, Verdict,
 };
 
 use self::acyclic::Acyclic;
@@ -62,25 +62,25 @@ pub struct Auto {
 
 impl Auto {
     /// A DFA with its equivalent states merged, over the same classes.
-    fn merged(&mut self, dfa: &Dfa) -> Dfa {
+    fn merged(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Automaton, Refusal> {
         let dfa = dfa.trim();
         self.blocks.resize(dfa.states(), 0);
         if dfa.states() > 0 {
-            self.hopcroft.run(&dfa, &mut self.blocks, &mut ());
+            self.hopcroft.run(&dfa, &mut self.blocks, limits, &mut ())?;
         }
-        self.quotient.merge_states(&dfa, &self.blocks)
+        Ok(self.quotient.merge_states(&dfa, &self.blocks).into())
     }
 
-    fn minimize_cyclic(&mut self, dfa: &Dfa) -> Canonical {
+    fn minimize_cyclic(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Canonical, Refusal> {
         if dfa.states() == 0 {
-            return Canonical::default();
+            return Ok(Canonical::default());
         }
         let progress = if dfa.table().is_none() && dfa.states() < SMALL {
             self.blocks.resize(dfa.states(), 0);
             split_by_acceptance(dfa, &mut self.blocks);
             Progress::Stalled
         } else {
-            self.hashed.partition(dfa, &mut self.blocks)
+            self.hashed.partition(dfa, &mut self.blocks, limits)?
         };
         if dfa.states() >= HUGE {
             self.hashed = Hashed::default();
@@ -90,31 +90,32 @@ impl Auto {
                 if dfa.states() >= HUGE {
                     self.blocks = Vec::new();
                 }
-                return self.quotient.renumber(dfa);
+                return Ok(self.quotient.renumber(dfa));
             }
             Progress::Finished => {}
-            Progress::Stalled => self.hopcroft.refine(dfa, &mut self.blocks, &mut ()),
+            Progress::Stalled => self.hopcroft.refine(dfa, &mut self.blocks, limits, &mut ())?,
         }
         if dfa.states() >= HUGE {
             self.hopcroft = Hopcroft::default();
         }
-        self.quotient.merge(dfa, &self.blocks)
+        Ok(self.quotient.merge(dfa, &self.blocks))
     }
 }
 
 impl Solver for Auto {
-    fn minimize(&mut self, dfa: &Dfa, _: &mut Context) -> Result<Canonical, Refusal> {
+    fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
+        let limits = context.limits();
         let canonical = if dfa.alphabet().class_count() == 1 {
             self.quotient.renumber(&unary::minimize(dfa))
         } else if dfa.table().is_none() && dfa.states() < TINY {
-            self.minimize_cyclic(&dfa.trim())
+            self.minimize_cyclic(&dfa.trim(), limits)?
         } else {
             match self.acyclic.partition(dfa, &mut self.blocks) {
                 Progress::AllDistinct => self.quotient.renumber(dfa),
                 Progress::Finished => self.quotient.merge(dfa, &self.blocks),
                 // Dead states end in one block and unreachable ones are never visited: no need to trim.
-                Progress::Stalled if dfa.table().is_some() => self.minimize_cyclic(dfa),
-                Progress::Stalled => self.minimize_cyclic(&dfa.trim()),
+                Progress::Stalled if dfa.table().is_some() => self.minimize_cyclic(dfa, limits)?,
+                Progress::Stalled => self.minimize_cyclic(&dfa.trim(), limits)?,
             }
         };
         if dfa.states() >= HUGE {
@@ -152,7 +153,8 @@ impl Solver for Auto {
                     Err(Refusal::States(_)) => {}
                     answer => return answer,
                 }
-                let [left, right] = [left, right].map(|dfa| self.merged(dfa).into());
+                let (left, right) =
+                    (self.merged(left, context.limits())?, self.merged(right, context.limits())?);
                 self.product.included(&Pair::new(&left, &right, context.limits())?, context)
             }
             _ => simulating::counterexample(pair.left(), pair.right(), usize::MAX, context)

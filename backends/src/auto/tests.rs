@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use nerode_automata::{
-    Alphabet, Automaton, Canonical, Class, Context, Dfa, Nfa, Pair, Partitioning, Quotient, Solver, State,
-    Tiny, TinyBatch, Verdict,
+    Alphabet, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Partitioning, Quotient, Solver,
+    State, Tiny, TinyBatch, Verdict,
 };
 
 use super::hashed::Hashed;
@@ -132,11 +132,13 @@ fn hashed_rounds_agree_with_the_pair_table_however_they_end() {
         if dfa.states() == 0 {
             continue;
         }
-        let progress = kernel.partition(&dfa, &mut blocks);
+        let progress = kernel.partition(&dfa, &mut blocks, &Limits::default()).unwrap();
         match progress {
             Progress::AllDistinct => blocks = (0..dfa.states() as u32).collect(),
             Progress::Finished => {}
-            Progress::Stalled => Hopcroft::default().refine(&dfa, &mut blocks, &mut ()),
+            Progress::Stalled => {
+                Hopcroft::default().refine(&dfa, &mut blocks, &Limits::default(), &mut ()).unwrap()
+            }
         }
         endings[progress as usize] += 1;
         assert_eq!(Quotient::default().merge(&dfa, &blocks), expected(&small), "{dfa:?}");

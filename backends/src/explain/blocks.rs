@@ -1,7 +1,7 @@
 //! The steps of the two algorithms that split blocks.
 
 use itertools::Itertools;
-use nerode_automata::{Class, Context, Refusal, State};
+use nerode_automata::{Class, Context, Limits, Refusal, State};
 
 use super::{Subject, grid};
 use crate::hopcroft::Hopcroft;
@@ -82,9 +82,9 @@ impl Observer for Splits<'_> {
     }
 }
 
-pub fn hopcroft(subject: &Subject, blocks: &mut [u32]) -> String {
+pub fn hopcroft(subject: &Subject, blocks: &mut [u32], limits: &Limits) -> Result<String, Refusal> {
     let mut splits = Splits { subject, text: String::new(), is_idle: false };
-    Hopcroft::default().run(&subject.dfa, blocks, &mut splits);
+    Hopcroft::default().run(&subject.dfa, blocks, limits, &mut splits)?;
     splits.close();
-    splits.text + "\nNothing is left to split.\n\n"
+    Ok(splits.text + "\nNothing is left to split.\n\n")
 }

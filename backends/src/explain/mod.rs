@@ -34,7 +34,7 @@ pub fn explain(
             steps
         }
         "moore" => blocks::moore(&subject, &mut blocks, context)?,
-        "hopcroft" => blocks::hopcroft(&subject, &mut blocks),
+        "hopcroft" => blocks::hopcroft(&subject, &mut blocks, limits)?,
         _ => {
             return Err(Refusal::Unsupported(format!(
                 "`{backend}` has no steps to show; choose pair-table, dependency-graph, moore or hopcroft"

@@ -1,6 +1,6 @@
 //! A bit for each unordered pair of states.
 
-use nerode_automata::{Context, Dfa, Refusal, State, refill};
+use nerode_automata::{Context, Dfa, Limits, Refusal, State, refill};
 
 use super::observer::Observer;
 
@@ -28,12 +28,18 @@ impl Triangle {
     }
 
     /// Starts again, with a mark for each pair of states of different kinds.
-    pub fn reset(&mut self, kinds: &[u32], observer: &mut impl Observer) {
+    pub fn reset(
+        &mut self,
+        kinds: &[u32],
+        limits: &Limits,
+        observer: &mut impl Observer,
+    ) -> Result<(), Refusal> {
         self.starts.clear();
         let mut total = 0;
         self.starts.extend((0..=kinds.len()).map(|row| (total, total += row.div_ceil(64)).0));
         refill(&mut self.words, self.starts[kinds.len()], !0);
         for p in State::range(kinds.len()) {
+            limits.check_time()?;
             for (chunk, others) in kinds[..p.index()].chunks(64).enumerate() {
                 let alike =
                     others.iter().rev().fold(0, |bits, &kind| bits << 1 | u64::from(kind == kinds[p]));
@@ -44,6 +50,7 @@ impl Triangle {
                 .for_each(|q| observer.marked([q, p], None));
         }
         observer.pass_ended();
+        Ok(())
     }
 
     #[inline]

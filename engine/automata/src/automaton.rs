@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::{Alphabet, Class, Dfa, Edge, Nfa, Row, State, StateSet, Symbol};
+use crate::{Alphabet, Class, Context, Dfa, Edge, Limits, Nfa, Refusal, Row, State, StateSet, Symbol};
 
 /// A finite automaton.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -102,19 +102,32 @@ impl Automaton {
         &self,
         words: impl IntoIterator<Item = impl AsRef<[Symbol]>>,
     ) -> impl Iterator<Item = bool> {
+        let unlimited = Limits::default();
+        self.accepts_each_within(words, unlimited).map(|accepts| accepts.expect("there is no time-out"))
+    }
+
+    /// Like [`accepts_each`](Self::accepts_each), until the time is up.
+    #[doc(hidden)]
+    pub fn accepts_each_within(
+        &self,
+        words: impl IntoIterator<Item = impl AsRef<[Symbol]>>,
+        limits: Limits,
+    ) -> impl Iterator<Item = Result<bool, Refusal>> {
         let (mut current, mut next) = (StateSet::new(self.states()), StateSet::new(self.states()));
+        let mut context = Context::unmetered(&limits);
         words.into_iter().map(move |word| {
             current.clear();
             current.extend(self.initial());
             current.close(|state| self.epsilon(state));
             for symbol in word.as_ref() {
-                let Some(class) = self.alphabet().class_of(symbol) else { return false };
+                let Some(class) = self.alphabet().class_of(symbol) else { return Ok(false) };
+                context.spend(current.members().len())?;
                 next.clear();
                 current.members().iter().for_each(|&state| next.extend(self.row(state).on(class)));
                 next.close(|state| self.epsilon(state));
                 std::mem::swap(&mut current, &mut next);
             }
-            current.members().iter().any(|&state| self.accepting()[state])
+            Ok(current.members().iter().any(|&state| self.accepting()[state]))
         })
     }
 

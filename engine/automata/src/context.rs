@@ -15,12 +15,19 @@ pub struct Limits {
     /// The most steps for an algorithm whose worst case is quadratic or worse. A step is about one
     /// table look-up. There is no limit by default.
     pub max_steps: u64,
+    timer: Option<Timer>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Timer {
+    started: Instant,
+    allowed: Duration,
 }
 
 impl Default for Limits {
     fn default() -> Self {
         let max_bytes = usize::try_from(8u64 << 30).unwrap_or(usize::MAX);
-        Self { max_states: 1_000_000, max_bytes, max_steps: u64::MAX }
+        Self { max_states: 1_000_000, max_bytes, max_steps: u64::MAX, timer: None }
     }
 }
 
@@ -43,7 +50,33 @@ impl Limits {
         Self { max_steps, ..self }
     }
 
-    /// Refuses a construction that has grown to so many states and bytes, if that is too much.
+    /// These limits with a time-out, which counts from now. An engine starts it again for each
+    /// automaton or pair. There is none by default.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timer: Some(Timer { started: Instant::now(), allowed: timeout }), ..self }
+    }
+
+    /// These limits with their time-out, if they have one, counting from now.
+    #[must_use]
+    #[inline]
+    #[doc(hidden)]
+    pub fn restarted(self) -> Self {
+        self.timer.map_or(self, |timer| self.with_timeout(timer.allowed))
+    }
+
+    /// Refuses to go on once the time is up. Without a time-out it does not read the clock.
+    #[inline]
+    #[doc(hidden)]
+    pub fn check_time(&self) -> Result<(), Refusal> {
+        match self.timer {
+            Some(Timer { started, allowed }) if started.elapsed() > allowed => Err(Refusal::Time(allowed)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses a construction that has grown to so many states and bytes, if that is too much or if
+    /// the time is up.
     #[inline]
     pub fn admit(&self, states: usize, bytes: usize) -> Result<(), Refusal> {
         // A transition takes at least 8 bytes, so the cap on bytes keeps transitions countable.
@@ -54,10 +87,13 @@ impl Limits {
         } else if bytes > max_bytes {
             Err(Refusal::Memory(max_bytes))
         } else {
-            Ok(())
+            self.check_time()
         }
     }
 }
+
+/// Reading the clock then costs nothing beside the steps, and is still done thousands of times a second.
+const STEPS_BETWEEN_CLOCKS: u64 = 1 << 14;
 
 /// What a backend is handed beside its input.
 #[derive(Clone, Debug, Default)]
@@ -74,17 +110,31 @@ impl Context {
         Self { limits, steps: 0, measured: None }
     }
 
+    /// A context whose steps only pace the clock, for work that [`Limits::max_steps`] is not meant for.
+    #[inline]
+    #[doc(hidden)]
+    pub fn unmetered(limits: &Limits) -> Self {
+        Self::new(limits.with_max_steps(u64::MAX))
+    }
+
     /// The limits in force.
     #[inline]
     pub fn limits(&self) -> &Limits {
         &self.limits
     }
 
-    /// Counts steps against [`Limits::max_steps`].
+    /// Counts steps against [`Limits::max_steps`], and now and then looks whether the time is up.
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<(), Refusal> {
-        self.steps = self.steps.saturating_add(steps as u64);
-        if self.steps > self.limits.max_steps { Err(Refusal::Steps(self.limits.max_steps)) } else { Ok(()) }
+        let before = self.steps;
+        self.steps = before.saturating_add(steps as u64);
+        if self.steps > self.limits.max_steps {
+            Err(Refusal::Steps(self.limits.max_steps))
+        } else if before / STEPS_BETWEEN_CLOCKS != self.steps / STEPS_BETWEEN_CLOCKS {
+            self.limits.check_time()
+        } else {
+            Ok(())
+        }
     }
 
     /// Runs the algorithm proper. A backend that converts its input or its result calls this, and

@@ -28,6 +28,9 @@ pub enum Refusal {
     /// An algorithm would pass [`Limits::max_steps`](crate::Limits::max_steps).
     #[error("needs more than {0} steps; raise --max-steps to go further")]
     Steps(u64),
+    /// The time of [`Limits::with_timeout`](crate::Limits::with_timeout) is up.
+    #[error("needs more than {} s; raise --timeout to go further", .0.as_secs_f64())]
+    Time(std::time::Duration),
     /// The algorithm cannot take this input.
     #[error("{0}")]
     Unsupported(String),

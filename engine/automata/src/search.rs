@@ -147,6 +147,7 @@ impl Search<'_> {
             if !self.right.accepts(right) && lefts.iter().any(|&left| self.left.accepts(left)) {
                 return Ok(Some(trail.word(node)));
             }
+            self.limits.check_time()?;
             if self.pairs > patience {
                 let members = self.sorted_members(right);
                 lefts.retain(|&left| {

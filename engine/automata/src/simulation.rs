@@ -97,6 +97,7 @@ impl Simulation {
         let mut queue: VecDeque<State> = backwards_order(lower, &into_lower).into();
         let (mut queued, mut steps) = (vec![true; lower.states()], 0);
         while let Some(target) = queue.pop_front() {
+            limits.check_time()?;
             queued[target] = false;
             answers.fill(0);
             for answer in members(&above[target.index() * words..][..words]) {

@@ -29,15 +29,15 @@ impl Budget {
         Self { threads, eighth, limits, held_by_sink: AtomicUsize::new(0) }
     }
 
-    /// The limits for an automaton that runs beside others.
+    /// The limits for an automaton that runs beside others. Its time counts from now.
     pub fn shared(&self) -> Limits {
-        self.limits.with_max_bytes(self.limits.max_bytes.min(self.eighth / self.threads))
+        self.limits.with_max_bytes(self.limits.max_bytes.min(self.eighth / self.threads)).restarted()
     }
 
     /// The limits for an automaton that was too large for that.
     pub fn exclusive(&self) -> Limits {
         let free = (6 * self.eighth).saturating_sub(self.held_by_sink.load(Ordering::Relaxed));
-        self.limits.with_max_bytes(self.limits.max_bytes.min(free))
+        self.limits.with_max_bytes(self.limits.max_bytes.min(free)).restarted()
     }
 
     pub fn sink(&self) -> usize {

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use clap::Args;
@@ -177,6 +178,14 @@ pub struct LimitFlags {
     /// The most memory to use, such as 512M or 4G [default: half of what the machine or its cgroup has]
     #[arg(long, value_name = "SIZE", value_parser = memory)]
     memory: Option<usize>,
+    /// The most time for each automaton or pair. One that passes it is named, and the rest go on [default: none]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds, such as 10 or 0.5")
 }
 
 fn memory(text: &str) -> Result<usize, String> {
@@ -193,7 +202,8 @@ impl LimitFlags {
         if self.memory.is_some() || memory < 1 << 30 {
             crate::allocator::be_frugal(memory);
         }
-        Limits::default().with_max_states(self.max_states).with_max_bytes(memory)
+        let limits = Limits::default().with_max_states(self.max_states).with_max_bytes(memory);
+        self.timeout.map_or(limits, |timeout| limits.with_timeout(timeout))
     }
 }
 

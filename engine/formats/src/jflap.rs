@@ -69,7 +69,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         "fa" => {}
         "re" => {
             let (pattern, line) = (field(root, "expression"), child(root, "expression").map_or(0, line));
-            let automaton = crate::pattern::jflap(pattern.trim(), reading.limits).at_line(line)?;
+            let automaton = crate::pattern::jflap(pattern.trim(), &reading.limits).at_line(line)?;
             if pattern.trim().contains([' ', '|', ',']) {
                 reading
                     .warn(line, "a space, `|` or `,` in an expression is a symbol, as JFLAP reads it".into());

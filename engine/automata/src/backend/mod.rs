@@ -181,6 +181,8 @@ impl Backend {
         let dfa = automaton.to_dfa(limits)?;
         let canonical =
             solver.minimize(&dfa, &mut Context::new(*limits)).map_err(|refusal| self.signed(refusal))?;
+        // A backend that never looks at the clock is still late.
+        limits.check_time()?;
         if !self.trusted
             && let Some(flaw) = crate::verify::canonical(&dfa, &canonical, limits)?
         {

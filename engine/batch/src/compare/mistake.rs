@@ -25,7 +25,7 @@ pub struct Mistake {
 /// What is wrong with a backend's answer for one automaton or pair, if anything is.
 fn flaw(backend: &Backend, task: Task, input: &[Automaton], limits: &Limits) -> Option<Flaw> {
     let input: Vec<&Automaton> = input.iter().collect();
-    match race(task, &input, &mut [backend.solver()], 0, limits).ok()?.pop()? {
+    match race(task, &input, &mut [backend.solver()], 0, &limits.restarted()).ok()?.pop()? {
         Lap::Wrong(flaw) => Some(flaw),
         Lap::Right(_) | Lap::Skipped(_) => None,
     }

@@ -78,7 +78,7 @@ impl Pairs<'_> {
         let (waiting, limits) = (std::mem::take(&mut self.waiting), self.pipeline.budget.shared());
         let one = |solvers: &mut Vec<_>, (index, pair): (usize, &[Option<Record>])| match pair {
             [Some(left), Some(right)] => {
-                race(self.task, &[&left.automaton, &right.automaton], solvers, index, &limits)
+                race(self.task, &[&left.automaton, &right.automaton], solvers, index, &limits.restarted())
             }
             [_, _] => Err(Refusal::Unsupported("the other automaton of its pair could not be read".into())),
             _ => Err(Refusal::Unsupported(format!(

@@ -20,7 +20,7 @@ pub fn timed<T>(
     limits: &Limits,
     algorithm: impl FnOnce(&mut Context) -> Result<T, Refusal>,
 ) -> (Result<T, Refusal>, Duration) {
-    let mut context = Context::new(*limits);
+    let mut context = Context::new(limits.restarted());
     let started = Instant::now();
     let answer = panic::catch_unwind(AssertUnwindSafe(|| algorithm(&mut context)));
     let time = context.measured().unwrap_or_else(|| started.elapsed());
@@ -62,7 +62,7 @@ impl<'a> Minimization<'a> {
             if self.verified.as_ref() == Some(&answer) {
                 return Ok(None);
             }
-            let flaw = verify::canonical(self.dfa, &answer, self.limits)?;
+            let flaw = verify::canonical(self.dfa, &answer, &self.limits.restarted())?;
             if flaw.is_none() {
                 self.verified = Some(answer);
             }
@@ -87,9 +87,9 @@ pub fn race(
     let mut laps: Vec<Lap> = match *input {
         [left, right] => {
             let pair = Pair::new(left, right, limits)?;
-            let mut judge = Judge::new(task, &pair, limits);
             let runs: Vec<_> =
                 in_turn.map(|solver| timed(limits, |context| solver.decide(task, &pair, context))).collect();
+            let mut judge = Judge::new(task, &pair, &limits.restarted());
             // A confirmed witness spares the judge its own search, so those are looked at first.
             for verdict in runs
                 .iter()

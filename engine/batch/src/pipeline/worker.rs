@@ -93,9 +93,12 @@ impl<'a, J: Job> Worker<'a, J> {
             return vec![Event::TooLarge(Work::Piece(piece))];
         }
         drop(piece);
+        // An automaton that was read by itself has had that time already.
+        let is_alone = items.len() == 1;
         let start = || (Borrowed { scratch: self.idle.pop(), idle: &self.idle }, Vec::new());
         timed(&self.process_nanos, || {
             let runs = items.into_par_iter().fold(start, |(mut borrowed, mut events), item| {
+                let limits = if is_alone { limits } else { limits.restarted() };
                 self.item(item, &mut borrowed.scratch, &limits, true, &mut events);
                 (borrowed, events)
             });
@@ -112,7 +115,11 @@ impl<'a, J: Job> Worker<'a, J> {
         };
         let (mut scratch, mut events) = (None, Vec::new());
         timed(&self.process_nanos, || {
-            items.into_iter().for_each(|item| self.item(item, &mut scratch, &limits, false, &mut events))
+            let is_alone = items.len() == 1;
+            for item in items {
+                let limits = if is_alone { limits } else { limits.restarted() };
+                self.item(item, &mut scratch, &limits, false, &mut events);
+            }
         });
         events
     }
@@ -143,7 +150,7 @@ impl<'a, J: Job> Worker<'a, J> {
                     Some(output) => Event::Done(output, batch.items().len() as u64),
                     None => {
                         return tiny_records(&origin, &batch).for_each(|record| {
-                            self.item(Item::Record(record), scratch, limits, may_retry, events)
+                            self.item(Item::Record(record), scratch, &limits.restarted(), may_retry, events)
                         });
                     }
                 }

@@ -2,7 +2,6 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use nerode_automata::{Automaton, Limits, Refusal, build};
-use nerode_formats::{Origin, Record};
 
 use crate::Status;
 use crate::console::Console;
@@ -124,8 +123,10 @@ impl Build {
         let mut writer = self.output.writer(self.inputs.read.regex_syntax, None)?;
         let records = operands::load(&self.inputs.paths, self.inputs.read.options(), limits, console)?;
         ensure!(!records.is_empty(), "the input has no automaton");
-        let result = operation(&automata(&records), limits).with_context(|| operands::names(&records))?;
-        writer.write(&Record::identified(Origin::new("the result".into(), 0).into(), result))?;
+        let result =
+            operation(&automata(&records), &limits.restarted()).with_context(|| operands::names(&records))?;
+        let encoded = writer.encoder().encode(None, &result, None, &limits.restarted());
+        writer.append(encoded.context("the result")?)?;
         Ok(writer.finish().map(|()| Status::Done)?)
     }
 }

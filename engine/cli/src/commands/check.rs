@@ -82,7 +82,7 @@ impl Check {
         let inputs = if self.question == Question::Accepts { &self.operands[..1] } else { &self.operands };
         let records = operands::load(inputs, self.read.options(), limits, console)?;
         let Finding { answer, text, fields } =
-            self.ask(&records, limits).map_err(|error| match error.downcast::<Refusal>() {
+            self.ask(&records, &limits.restarted()).map_err(|error| match error.downcast::<Refusal>() {
                 Ok(refusal) => anyhow::anyhow!("{}: {refusal}", operands::names(&records)),
                 Err(error) => error,
             })?;
@@ -103,7 +103,7 @@ impl Check {
         let (backend, all) = (&self.backend.backend()?, automata(records));
         let only = || exactly(records).map(|[record]| &record.automaton);
         let answer = match (self.question, &all[..]) {
-            (Question::Accepts, _) => return self.accepts(only()?),
+            (Question::Accepts, _) => return self.accepts(only()?, limits),
             (Question::Finite, _) => return finite(only()?, limits),
             (Question::Empty, _) => check::empty(only()?, limits)?,
             (Question::Universal, _) => match &self.alphabet {
@@ -117,7 +117,8 @@ impl Check {
             (Question::Included, [left, right]) => check::included(left, right, backend, limits)?,
             (Question::Included, [lefts @ .., right]) => check::intersection_included(lefts, right, limits)?,
             (Question::Equivalent, [first, others @ ..]) => {
-                let mut answers = others.iter().map(|other| check::equivalent(first, other, backend, limits));
+                let mut answers =
+                    others.iter().map(|other| check::equivalent(first, other, backend, &limits.restarted()));
                 answers.find(|answer| *answer != Ok(Answer::Yes)).unwrap_or(Ok(Answer::Yes))?
             }
         };
@@ -140,7 +141,7 @@ impl Check {
         })
     }
 
-    fn accepts(&self, automaton: &Automaton) -> Result<Finding> {
+    fn accepts(&self, automaton: &Automaton, limits: &Limits) -> Result<Finding> {
         let mut texts: Vec<String> =
             self.operands[1..].iter().map(|word| word.to_string_lossy().into()).collect();
         if let Some(path) = &self.words {
@@ -157,7 +158,8 @@ impl Check {
             );
         }
         let words = texts.iter().map(|text| typed::word(text, automaton.alphabet())).collect_vec();
-        let verdicts: Vec<(&Word, bool)> = words.iter().zip(automaton.accepts_each(&words)).collect();
+        let accepted: Vec<bool> = automaton.accepts_each_within(&words, *limits).try_collect()?;
+        let verdicts: Vec<(&Word, bool)> = words.iter().zip(accepted).collect();
         let lines = verdicts.iter().map(|&(word, accepts)| {
             format!("\n  {} {}", if accepts { "accepts" } else { "rejects" }, show(word))
         });

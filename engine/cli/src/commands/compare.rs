@@ -66,9 +66,9 @@ impl Compare {
         let mut failures = Vec::new();
         for (standing, backend) in comparison.standings.iter().zip(&backends) {
             if let Some(mistake) = &standing.first_mistake {
-                let mistake = mistake.shrunk(backend, self.task, &limits);
+                let mistake = mistake.shrunk(backend, self.task, &limits.restarted());
                 let saved = std::fs::create_dir_all(&self.failures)
-                    .and_then(|()| mistake.save(&self.failures, backend, self.task, &limits))
+                    .and_then(|()| mistake.save(&self.failures, backend, self.task, &limits.restarted()))
                     .inspect_err(|error| console.error(format_args!("{}: {error}", self.failures.display())));
                 let command = saved
                     .as_deref()

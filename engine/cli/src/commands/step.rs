@@ -1,5 +1,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use nerode_automata::Limits;
@@ -89,6 +90,9 @@ struct Order {
     /// The most states that a construction may create
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_states, value_parser = number::<usize>)]
     max_states: usize,
+    /// The most time for each automaton or pair [default: none]
+    #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
+    timeout: Option<Duration>,
     #[command(flatten)]
     job: Job,
     #[command(flatten)]
@@ -190,6 +194,7 @@ fn resume(
     let order = flags::parse::<Planned>("plan", &plan.arguments)?.order;
     let (steps, limits) =
         (order.steps(&folder, &plan)?, resources.engine.limits.limits().with_max_states(order.max_states));
+    let limits = order.timeout.map_or(limits, |timeout| limits.with_timeout(timeout));
     Ok((plan, order, steps, engine.with_limits(limits)))
 }
 

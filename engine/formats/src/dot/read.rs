@@ -9,7 +9,8 @@ use crate::json::label;
 use crate::text::{AtLine, Draft, Fault, Reading, bail};
 
 pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
-    let mut parser = Parser::new(super::tokens::all(text), reading.limits);
+    let limits = reading.limits;
+    let mut parser = Parser::new(super::tokens::all(text), &limits);
     let mut next = Some(parser.next_graph()?.ok_or(Fault::no_automaton("has no graph"))?);
     while let Some(graph) = next {
         next = parser.next_graph()?;

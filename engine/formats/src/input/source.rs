@@ -54,7 +54,7 @@ impl Source {
     /// Everything that reading yields, on this thread.
     #[doc(hidden)]
     pub fn items(self, limits: Limits) -> impl Iterator<Item = Item> {
-        self.pieces(limits.max_bytes).flat_map(move |piece| piece.load(&limits))
+        self.pieces(limits.max_bytes).flat_map(move |piece| piece.load(&limits.restarted()))
     }
 
     /// The automata and the problems in input order, read on this thread. Warnings are dropped.

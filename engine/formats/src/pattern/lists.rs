@@ -53,11 +53,11 @@ fn line(
 fn whole_word(pattern: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     let (name, mut sets) = (Some(reading.line_name()), Sets::default());
     if reading.options().regex_syntax == RegexSyntax::Textbook {
-        let (automaton, warning) = super::read(pattern, reading.options(), reading.limits)?;
+        let (automaton, warning) = super::read(pattern, reading.options(), &reading.limits)?;
         warning.into_iter().for_each(|warning| reading.warn_named(name.clone(), 0, warning));
         return Ok(Some(automaton));
     }
-    let automaton = compile(&pcre::parse(pattern, "", false, &mut sets)?, sets, reading.limits)?;
+    let automaton = compile(&pcre::parse(pattern, "", false, &mut sets)?, sets, &reading.limits)?;
     if pattern.trim_matches([' ', '\t']) != pattern {
         reading.warn_named(name, 0, "starts or ends with white space, which is part of the pattern".into());
     }
@@ -83,5 +83,5 @@ fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     let anything = sets.any_of(SymbolSet::from_ranges([('\0', '\u{ff}')])).repeated(0, None);
     let before = (!flags.contains('A')).then(|| anything.clone());
     let parts = before.into_iter().chain([pcre::parse(pattern, flags, true, &mut sets)?, anything]).collect();
-    Ok(Some(compile(&Expression::Sequence(parts), sets, reading.limits)?))
+    Ok(Some(compile(&Expression::Sequence(parts), sets, &reading.limits)?))
 }

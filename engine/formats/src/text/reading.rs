@@ -104,7 +104,7 @@ impl Piece for Text {
     fn load(&self, limits: &Limits) -> Vec<Item> {
         let mut reading = Reading {
             file: &self.file,
-            limits,
+            limits: *limits,
             lines_before: self.lines_before,
             index: self.automata_before,
             items: Vec::new(),
@@ -121,7 +121,7 @@ impl Piece for Text {
             (unit, rest) = rest.split_at(first_unit(rest.as_bytes()).unwrap_or(rest.len()));
             let index = reading.index;
             reading.run(self.format, unit);
-            reading.index = index + 1;
+            (reading.index, reading.limits) = (index + 1, limits.restarted());
             if !rest.is_empty() {
                 reading.lines_before += line_of(unit, unit.len()) as u64;
             }
@@ -143,7 +143,7 @@ impl Piece for Text {
 /// What a parser is given beside its text, and where it puts what it finds.
 pub struct Reading<'a> {
     file: &'a File,
-    pub limits: &'a Limits,
+    pub limits: Limits,
     lines_before: u64,
     index: u64,
     items: Vec<Item>,
@@ -196,9 +196,9 @@ impl<'a> Reading<'a> {
 
     pub fn emit_named(&mut self, name: Option<String>, line: usize, draft: Draft) -> Result<(), Fault> {
         let (builder, mut state_names) = draft.into_parts();
-        let automaton = builder.finish_within(self.limits).at_line(line)?;
+        let automaton = builder.finish_within(&self.limits).at_line(line)?;
         let automaton =
-            crate::symbols::interpret(automaton, self.file.options.symbols, self.limits).at_line(line)?;
+            crate::symbols::interpret(automaton, self.file.options.symbols, &self.limits).at_line(line)?;
         if let Some(names) = &mut state_names {
             names.extend((names.len()..automaton.states()).map(|state| format!("_{state}")));
         }
