@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use nerode_automata::Limits;
 use nerode_formats::Problem;
@@ -80,6 +81,17 @@ pub trait Monitor: Send + Sync {
     /// The input has been read, and what was spilled to disk is now merged.
     fn merging(&self) {}
 
+    /// The automata that are being worked on and have been for some seconds, each with its name and
+    /// its time so far, the slowest first. It is told several times a second, and mostly has none.
+    fn slow(&self, automata: &[(String, Duration)]) {
+        let _ = automata;
+    }
+
+    /// Whether a failure that waits behind a slow automaton is told at once, out of input order.
+    fn wants_failures_early(&self) -> bool {
+        false
+    }
+
     /// Something could not be read or processed.
     fn failed(&self, problem: &Problem) {
         let _ = problem;
@@ -109,6 +121,10 @@ impl Summary {
     /// Whether the run has nothing to show but failures. It then leaves no output file.
     pub fn is_total_failure(&self) -> bool {
         self.automata == 0 && self.failed > 0
+    }
+
+    pub(crate) fn count_failure(&mut self, problem: Problem) {
+        self.absorb(Self { failed: problem.automata.max(1), problems: vec![problem], ..Self::default() });
     }
 
     /// Adds the counts and the problems of a later part of the run.

@@ -2,41 +2,36 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use comfy_table::{CellAlignment, Table};
-use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
+use indicatif::HumanCount;
+use itertools::Itertools;
 use nerode_batch::{Monitor, Summary};
 use nerode_formats::Problem;
 
 use crate::Status;
-
-/// A run that is over sooner shows no progress bar.
-const BAR_AFTER: Duration = Duration::from_millis(300);
+use crate::progress::{Progress, Stage};
 
 pub struct Console {
     quiet: bool,
-    bar: ProgressBar,
-    may_draw: AtomicBool,
+    progress: Progress,
     has_shown_an_error: AtomicBool,
-    automata: Arc<AtomicU64>,
+    /// Where there is no bar to name them in, the slow automata that have had a line of their own.
+    named: Mutex<Vec<String>>,
 }
 
 impl Console {
     pub fn new(quiet: bool) -> Arc<Self> {
-        Arc::new(Self {
-            quiet,
-            bar: ProgressBar::hidden(),
-            may_draw: (!quiet && io::stderr().is_terminal()).into(),
-            has_shown_an_error: false.into(),
-            automata: Arc::default(),
-        })
+        let (has_shown_an_error, named) = Default::default();
+        Arc::new(Self { quiet, progress: Progress::new(quiet), has_shown_an_error, named })
     }
 
     fn line(&self, line: impl Display) {
-        self.bar.suspend(|| _ = writeln!(io::stderr(), "{}", printable(&line.to_string())));
+        self.progress.suspend(|| _ = writeln!(io::stderr(), "{}", printable(&line.to_string())));
     }
 
     pub fn error(&self, message: impl Display) {
@@ -56,25 +51,37 @@ impl Console {
 
     /// Draws no progress bar: results go to the same screen, or the next command of a pipe has one.
     pub fn give_way(&self) {
-        self.may_draw.store(false, Ordering::Relaxed);
+        self.progress.give_way();
     }
 
     /// Shows progress through steps that are not automata.
     pub fn step(&self, done: usize, total: usize, what: &str) {
-        if self.may_draw.swap(false, Ordering::Relaxed) {
-            let style = ProgressStyle::with_template("{bar:30} {pos}/{len}  {elapsed}  {wide_msg}");
-            self.bar.set_style(style.expect("the template is well formed"));
-            self.bar.set_length(total as u64);
-            self.bar.set_draw_target(ProgressDrawTarget::stderr());
-            self.bar.enable_steady_tick(Duration::from_secs(1));
+        self.progress.step(done, total, printable(what));
+    }
+
+    /// Runs work that no engine reports on, and shows that it goes on.
+    pub fn during<T>(&self, what: impl FnOnce() -> String, work: impl FnOnce() -> T) -> T {
+        if !self.progress.may_draw() {
+            return work();
         }
-        self.bar.set_position(done as u64);
-        self.bar.set_message(printable(what));
+        let ((running, stopped), started, what) = (mpsc::channel::<()>(), Instant::now(), what());
+        let result = std::thread::scope(|scope| {
+            let _running = running;
+            scope.spawn(move || {
+                while stopped.recv_timeout(Duration::from_millis(500)) == Err(RecvTimeoutError::Timeout) {
+                    self.progress.enter(Stage::Other("working"));
+                    self.slow(&[(what.clone(), started.elapsed())]);
+                }
+            });
+            work()
+        });
+        self.progress.clear();
+        result
     }
 
     /// Takes the progress bar off the screen.
     pub fn finish(&self) {
-        self.bar.finish_and_clear();
+        self.progress.finish();
     }
 
     /// Ends a batch: says what was left out, and gives the status.
@@ -95,47 +102,32 @@ impl Console {
         }
         if summary.failed > 0 { Status::Trouble } else { Status::Done }
     }
-
-    fn style(&self, has_total: bool) -> ProgressStyle {
-        let automata = self.automata.clone();
-        let rate = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
-            let count = automata.load(Ordering::Relaxed);
-            _ = write!(
-                out,
-                "{} automata, {}/s",
-                HumanCount(count),
-                HumanCount((count as f64 / state.elapsed().as_secs_f64()) as u64)
-            );
-        };
-        let template = if has_total {
-            "{wide_bar} {percent:>3}%  {rate}, {eta} left"
-        } else {
-            "{spinner} {rate}, {elapsed} so far"
-        };
-        ProgressStyle::with_template(template).expect("the template is well formed").with_key("rate", rate)
-    }
 }
 
 impl Monitor for Console {
     fn progress(&self, automata: u64, done: u64, total: u64) {
-        if !self.may_draw.load(Ordering::Relaxed) || self.bar.elapsed() < BAR_AFTER {
-            return;
-        }
-        self.automata.store(automata, Ordering::Relaxed);
-        if self.bar.length() != Some(total) {
-            self.bar.set_length(total);
-            self.bar.set_style(self.style(total > 0));
-            self.bar.set_position(done);
-            self.bar.set_draw_target(ProgressDrawTarget::stderr());
-            self.bar.enable_steady_tick(Duration::from_millis(200));
-        }
-        self.bar.set_position(done);
+        self.progress.advance(automata, done, total);
     }
 
     fn merging(&self) {
-        let style =
-            ProgressStyle::with_template("{spinner} merging what was spilled to disk, {elapsed} so far");
-        self.bar.set_style(style.expect("the template is well formed"));
+        self.progress.enter(Stage::Other("merging what was spilled to disk"));
+    }
+
+    fn slow(&self, automata: &[(String, Duration)]) {
+        if self.progress.may_draw() {
+            let each =
+                automata.iter().map(|(name, time)| format!("{name} ({} s)", time.as_secs())).join(", ");
+            self.progress.remark((!each.is_empty()).then(|| printable(&format!("still on {each}"))));
+        } else if !automata.is_empty() && io::stderr().is_terminal() {
+            let mut named = self.named.lock().unwrap_or_else(PoisonError::into_inner);
+            let new = automata.iter().filter(|(name, _)| !named.contains(name));
+            new.for_each(|(name, _)| self.note(format_args!("nerode: still on {name}")));
+            *named = automata.iter().map(|(name, _)| name.clone()).collect();
+        }
+    }
+
+    fn wants_failures_early(&self) -> bool {
+        true
     }
 
     fn failed(&self, problem: &Problem) {

@@ -6,6 +6,7 @@ mod console;
 mod flags;
 mod operands;
 mod plan;
+mod progress;
 mod typed;
 
 use std::io;

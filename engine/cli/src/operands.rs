@@ -17,8 +17,12 @@ pub fn load(
     limits: &Limits,
     console: &Console,
 ) -> Result<Vec<Record>> {
-    let read =
-        |path: &PathBuf, options: &ReadOptions| Source::open([path], options).items(*limits).collect_vec();
+    let read = |path: &PathBuf, options: &ReadOptions| {
+        console.during(
+            || path.display().to_string(),
+            || Source::open([path], options).items(*limits).collect_vec(),
+        )
+    };
     let mut inputs = paths.iter().map(|path| read(path, &options)).collect_vec();
     if options.regex_syntax == RegexSyntax::Textbook {
         // In `coin+pour`, only the other operands can tell that these are two symbols.

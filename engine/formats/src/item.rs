@@ -176,6 +176,11 @@ pub trait Piece: Send + Sync {
         self.size() as u64
     }
 
+    /// What to call it if decoding it takes long.
+    fn name(&self) -> Option<Cow<'_, str>> {
+        None
+    }
+
     /// Decodes it.
     fn load(&self, limits: &Limits) -> Vec<Item>;
 }

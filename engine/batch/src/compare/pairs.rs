@@ -48,7 +48,7 @@ impl Job for Load {
 
 /// Collects pairs, and races them on the pool a batch at a time.
 struct Pairs<'a> {
-    pipeline: &'a Pipeline<'a>,
+    pipeline: &'a Pipeline,
     task: Task,
     backends: &'a [Backend],
     tally: &'a mut Tally,
@@ -78,6 +78,8 @@ impl Pairs<'_> {
         let (waiting, limits) = (std::mem::take(&mut self.waiting), self.pipeline.budget.shared());
         let one = |solvers: &mut Vec<_>, (index, pair): (usize, &[Option<Record>])| match pair {
             [Some(left), Some(right)] => {
+                let _busy =
+                    self.pipeline.activity.working_at(format_args!("{} and {}", left.name(), right.name()));
                 race(self.task, &[&left.automaton, &right.automaton], solvers, index, &limits.restarted())
             }
             [_, _] => Err(Refusal::Unsupported("the other automaton of its pair could not be read".into())),

@@ -4,18 +4,20 @@
 //! reader thread -> bounded channel -> this thread -> rayon pool: load, process -> this thread: sink
 //! ```
 //!
-//! [`schedule`] moves opaque tasks along that way. [`worker`] is what happens to each.
+//! [`schedule`] moves opaque tasks along that way. [`worker`] is what happens to each, and
+//! [`activity`] tells the monitor meanwhile.
 
+mod activity;
 mod schedule;
 mod worker;
 
 use std::io;
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use nerode_automata::{Limits, Refusal, TinyBatch};
 use nerode_formats::{Origin, Piece, Pieces, Problem, Record, Source};
 
+use self::activity::Activity;
 use self::worker::{Event, Worker};
 use crate::budget::Budget;
 use crate::{Engine, Summary};
@@ -74,26 +76,23 @@ fn tasks(mut pieces: Pieces<'static>) -> impl Iterator<Item = (Vec<Box<dyn Piece
 }
 
 /// An engine's threads and memory, for one job.
-pub(crate) struct Pipeline<'a> {
-    pub engine: &'a Engine,
+pub(crate) struct Pipeline {
+    pub activity: Activity,
     pub budget: Budget,
     pub pool: rayon::ThreadPool,
 }
 
-impl<'a> Pipeline<'a> {
-    pub fn new(engine: &'a Engine) -> io::Result<Self> {
+impl Pipeline {
+    pub fn new(engine: &Engine) -> io::Result<Self> {
         let budget = Budget::new(engine.memory(), engine.threads(), engine.limits);
         let builder = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).stack_size(8 << 20);
-        Ok(Self { engine, budget, pool: builder.build().map_err(io::Error::other)? })
+        let activity = Activity::new(engine.monitor.clone(), budget.threads);
+        Ok(Self { activity, budget, pool: builder.build().map_err(io::Error::other)? })
     }
 
     pub fn report(&self, problem: Problem, summary: &mut Summary) {
-        self.engine.monitor.as_ref().inspect(|monitor| monitor.failed(&problem));
-        summary.absorb(Summary {
-            failed: problem.automata.max(1),
-            problems: vec![problem],
-            ..Summary::default()
-        });
+        self.activity.tell(|monitor| monitor.failed(&problem));
+        summary.count_failure(problem);
     }
 
     pub fn run<J: Job>(
@@ -102,11 +101,10 @@ impl<'a> Pipeline<'a> {
         job: &J,
         mut sink: impl FnMut(Outcome<J::Output>) -> io::Result<()> + Send,
     ) -> io::Result<Summary> {
-        let (worker, total) = (Worker::new(job, &self.budget), source.total());
-        let monitor = self.engine.monitor.as_deref();
-        let (mut summary, mut done, mut in_sink) = (Summary::default(), 0, Duration::ZERO);
+        let (worker, total) = (Worker::new(job, &self.budget, &self.activity), source.total());
+        let (mut summary, mut in_sink) = (Summary::default(), Duration::ZERO);
 
-        let deliver = |(events, progress): (Vec<Event<J>>, u64)| {
+        let deliver = |events: Vec<Event<J>>| {
             let started = Instant::now();
             let mut pending = vec![events.into_iter()];
             while let Some(events) = pending.last_mut() {
@@ -120,30 +118,29 @@ impl<'a> Pipeline<'a> {
                         summary.automata += automata;
                         sink(Outcome::Done(output))?;
                     }
-                    Some(Event::Failed(problem)) => {
-                        self.report((*problem).clone(), &mut summary);
-                        sink(Outcome::Lost(problem))?;
+                    Some(Event::Failed(failure)) => {
+                        self.activity.tell_failure(&failure);
+                        summary.count_failure(failure.problem.clone());
+                        sink(Outcome::Lost(failure.problem.clone().into()))?;
                     }
-                    Some(Event::Warning(problem)) => _ = monitor.inspect(|monitor| monitor.warning(&problem)),
+                    Some(Event::Warning(problem)) => self.activity.tell(|monitor| monitor.warning(&problem)),
                     Some(Event::PassedOver) => summary.passed_over += 1,
                 }
             }
-            done += progress;
-            monitor
-                .inspect(|monitor| monitor.progress(summary.automata, done, total.load(Ordering::Relaxed)));
+            self.activity.tell_progress(&total);
             in_sink += started.elapsed();
             Ok(())
         };
         let work = |task: Vec<Box<dyn Piece>>| {
-            let progress = task.iter().map(|piece| piece.progress()).sum();
             let events = worker.task(task);
             let footprint = events.iter().map(Event::footprint).sum();
-            ((events, progress), footprint)
+            (events, footprint)
         };
 
         let started = Instant::now();
         let tasks = tasks(self.pool.install(|| source.pieces(self.budget.largest_piece())));
-        schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver)?;
+        self.activity
+            .watch(&total, || schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver))?;
         let (decode, process) = worker.times();
         tracing::info!(threads = self.budget.threads, wall = ?started.elapsed(), ?decode, ?process, sink = ?in_sink, "time per stage");
         Ok(summary)

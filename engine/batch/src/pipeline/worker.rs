@@ -3,6 +3,7 @@
 //! Pieces and automata are both split with rayon, so an idle thread steals the small automata that
 //! stand behind a huge one. What does not fit a worker's share of memory is handed back.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
@@ -12,12 +13,13 @@ use nerode_formats::{Item, Piece, Problem, Record, tiny_records};
 use rayon::prelude::*;
 
 use super::Job;
+use super::activity::{Activity, Failure};
 use crate::budget::Budget;
 
 pub enum Event<J: Job> {
     /// An output, and the number of automata that it is for.
     Done(J::Output, u64),
-    Failed(Box<Problem>),
+    Failed(Arc<Failure>),
     Warning(Box<Problem>),
     PassedOver,
     TooLarge(Work),
@@ -43,6 +45,7 @@ impl<J: Job> Event<J> {
 pub struct Worker<'a, J: Job> {
     job: &'a J,
     budget: &'a Budget,
+    activity: &'a Activity,
     idle: SegQueue<J::Scratch>,
     decode_nanos: AtomicU64,
     process_nanos: AtomicU64,
@@ -68,8 +71,8 @@ fn timed<T>(nanos: &AtomicU64, stage: impl FnOnce() -> T) -> T {
 }
 
 impl<'a, J: Job> Worker<'a, J> {
-    pub fn new(job: &'a J, budget: &'a Budget) -> Self {
-        Self { job, budget, idle: SegQueue::new(), decode_nanos: 0.into(), process_nanos: 0.into() }
+    pub fn new(job: &'a J, budget: &'a Budget, activity: &'a Activity) -> Self {
+        Self { job, budget, activity, idle: SegQueue::new(), decode_nanos: 0.into(), process_nanos: 0.into() }
     }
 
     /// The time spent decoding and processing, summed over the threads.
@@ -88,11 +91,11 @@ impl<'a, J: Job> Worker<'a, J> {
         if 2 * piece.size() > limits.max_bytes {
             return vec![Event::TooLarge(Work::Piece(piece))];
         }
-        let items = timed(&self.decode_nanos, || piece.load(&limits));
+        let items = self.load(&*piece, &limits);
         if items.iter().any(|item| matches!(item, Item::Failed(problem) if problem.wants_memory())) {
             return vec![Event::TooLarge(Work::Piece(piece))];
         }
-        drop(piece);
+        let share = self.share(piece, &items);
         // An automaton that was read by itself has had that time already.
         let is_alone = items.len() == 1;
         let start = || (Borrowed { scratch: self.idle.pop(), idle: &self.idle }, Vec::new());
@@ -100,18 +103,34 @@ impl<'a, J: Job> Worker<'a, J> {
             let runs = items.into_par_iter().fold(start, |(mut borrowed, mut events), item| {
                 let limits = if is_alone { limits } else { limits.restarted() };
                 self.item(item, &mut borrowed.scratch, &limits, true, &mut events);
+                self.activity.advance(0, share);
                 (borrowed, events)
             });
             runs.map(|(_, events)| events).reduce(Vec::new, joined)
         })
     }
 
+    fn load(&self, piece: &dyn Piece, limits: &Limits) -> Vec<Item> {
+        let _busy = piece.name().map(|name| self.activity.working_at(name));
+        timed(&self.decode_nanos, || piece.load(limits))
+    }
+
+    /// Lets go of a piece, and returns the progress that each of its items stands for.
+    fn share(&self, piece: Box<dyn Piece>, items: &[Item]) -> u64 {
+        let share = piece.progress().checked_div(items.len() as u64).unwrap_or(0);
+        self.activity.advance(0, piece.progress() - share * items.len() as u64);
+        share
+    }
+
     /// Does what was too large, with all the memory that there is for it.
     pub fn alone(&self, work: Work) -> Vec<Event<J>> {
         let limits = self.budget.exclusive();
-        let items = match work {
-            Work::Piece(piece) => timed(&self.decode_nanos, move || piece.load(&limits)),
-            Work::Record(record) => vec![Item::Record(*record)],
+        let (share, items) = match work {
+            Work::Piece(piece) => {
+                let items = self.load(&*piece, &limits);
+                (self.share(piece, &items), items)
+            }
+            Work::Record(record) => (0, vec![Item::Record(*record)]),
         };
         let (mut scratch, mut events) = (None, Vec::new());
         timed(&self.process_nanos, || {
@@ -119,6 +138,7 @@ impl<'a, J: Job> Worker<'a, J> {
             for item in items {
                 let limits = if is_alone { limits } else { limits.restarted() };
                 self.item(item, &mut scratch, &limits, false, &mut events);
+                self.activity.advance(0, share);
             }
         });
         events
@@ -134,10 +154,11 @@ impl<'a, J: Job> Worker<'a, J> {
     ) {
         let event = match item {
             Item::Record(record) => {
+                let _busy = self.activity.working_on(&record.identity);
                 match self.job.process(scratch.get_or_insert_with(|| self.job.scratch()), &record, limits) {
                     Ok(output) => Event::Done(output, 1),
                     Err(Refusal::Memory(_)) if may_retry => Event::TooLarge(Work::Record(Box::new(record))),
-                    Err(refusal) => Event::Failed(Box::new(record.identity.problem(refusal))),
+                    Err(refusal) => Event::Failed(self.activity.fail(record.identity.problem(refusal))),
                 }
             }
             Item::Tiny(origin, batch) => {
@@ -155,10 +176,13 @@ impl<'a, J: Job> Worker<'a, J> {
                     }
                 }
             }
-            Item::Failed(problem) => Event::Failed(Box::new(problem)),
+            Item::Failed(problem) => Event::Failed(self.activity.fail(problem)),
             Item::Warning(problem) => Event::Warning(Box::new(problem)),
             Item::PassedOver => Event::PassedOver,
         };
+        if let Event::Done(_, automata) = event {
+            self.activity.advance(automata, 0);
+        }
         events.push(event);
     }
 }

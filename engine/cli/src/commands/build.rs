@@ -123,8 +123,9 @@ impl Build {
         let mut writer = self.output.writer(self.inputs.read.regex_syntax, None)?;
         let records = operands::load(&self.inputs.paths, self.inputs.read.options(), limits, console)?;
         ensure!(!records.is_empty(), "the input has no automaton");
-        let result =
-            operation(&automata(&records), &limits.restarted()).with_context(|| operands::names(&records))?;
+        let result = console
+            .during(|| operands::names(&records), || operation(&automata(&records), &limits.restarted()))
+            .with_context(|| operands::names(&records))?;
         let encoded = writer.encoder().encode(None, &result, None, &limits.restarted());
         writer.append(encoded.context("the result")?)?;
         Ok(writer.finish().map(|()| Status::Done)?)

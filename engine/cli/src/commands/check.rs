@@ -81,8 +81,9 @@ impl Check {
         let limits = &self.engine.without_engine()?;
         let inputs = if self.question == Question::Accepts { &self.operands[..1] } else { &self.operands };
         let records = operands::load(inputs, self.read.options(), limits, console)?;
-        let Finding { answer, text, fields } =
-            self.ask(&records, &limits.restarted()).map_err(|error| match error.downcast::<Refusal>() {
+        let Finding { answer, text, fields } = console
+            .during(|| operands::names(&records), || self.ask(&records, &limits.restarted()))
+            .map_err(|error| match error.downcast::<Refusal>() {
                 Ok(refusal) => anyhow::anyhow!("{}: {refusal}", operands::names(&records)),
                 Err(error) => error,
             })?;

@@ -206,6 +206,10 @@ impl Monitor for Warnings {
         self.0.progress(automata, done, total);
     }
 
+    fn slow(&self, automata: &[(String, Duration)]) {
+        self.0.slow(automata);
+    }
+
     fn warning(&self, problem: &Problem) {
         self.0.warning(problem);
     }

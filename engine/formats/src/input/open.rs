@@ -1,5 +1,6 @@
 //! Opening one file: decompressing it, decoding it and telling its format.
 
+use std::borrow::Cow;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -167,6 +168,10 @@ impl Piece for SmallFile {
 
     fn progress(&self) -> u64 {
         self.0.size.unwrap_or(0)
+    }
+
+    fn name(&self) -> Option<Cow<'_, str>> {
+        Some(Cow::Borrowed(&self.0.name))
     }
 
     fn load(&self, limits: &Limits) -> Vec<Item> {

@@ -24,11 +24,23 @@ pub struct Splitter<'a> {
     at_end: bool,
     lines: u64,
     automata: u64,
+    /// The progress that the rest of the buffer stands for.
+    progress: u64,
 }
 
 impl<'a> Splitter<'a> {
     pub fn new(file: Arc<File>, format: &'static TextFormat, head: Vec<u8>, opened: Opened<'a>) -> Self {
-        Self { file, format, opened, buffer: head, start: 0, at_end: false, lines: 0, automata: 0 }
+        Self {
+            file,
+            format,
+            opened,
+            buffer: head,
+            start: 0,
+            at_end: false,
+            lines: 0,
+            automata: 0,
+            progress: 0,
+        }
     }
 
     fn limit(&self) -> usize {
@@ -105,6 +117,10 @@ impl Iterator for Splitter<'_> {
                 return Some(self.give_up(&format!("cannot be read: {error}")));
             }
         };
+        self.progress += self.opened.progress();
+        let progress =
+            (u128::from(self.progress) * length as u128 / (self.buffer.len() - self.start) as u128) as u64;
+        self.progress -= progress;
         let bytes = if length == self.buffer.len() {
             std::mem::take(&mut self.buffer)
         } else if self.start == 0 && length > PIECE_BYTES {
@@ -119,7 +135,7 @@ impl Iterator for Splitter<'_> {
             self.lines += line_of(&bytes, length) as u64;
             self.automata += count;
         }
-        let (file, format, progress) = (self.file.clone(), self.format, self.opened.progress());
+        let (file, format) = (self.file.clone(), self.format);
         Some(Box::new(Text { file, format, bytes, lines_before, automata_before, progress }))
     }
 }

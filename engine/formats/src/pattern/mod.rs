@@ -10,6 +10,7 @@ mod terms;
 mod textbook;
 mod write;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits};
@@ -70,6 +71,10 @@ pub(crate) struct Argument(pub String, pub Arc<ReadOptions>);
 impl Piece for Argument {
     fn size(&self) -> usize {
         self.0.len()
+    }
+
+    fn name(&self) -> Option<Cow<'_, str>> {
+        identity(&self.0).name.map(Cow::Owned)
     }
 
     fn load(&self, limits: &Limits) -> Vec<Item> {

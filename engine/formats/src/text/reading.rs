@@ -1,5 +1,6 @@
 //! Running a format's parser over a text, and naming what it finds.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -99,6 +100,10 @@ impl Piece for Text {
 
     fn progress(&self) -> u64 {
         self.progress
+    }
+
+    fn name(&self) -> Option<Cow<'_, str>> {
+        Some(format!("{}:{}", self.file.name, self.lines_before + 1).into())
     }
 
     fn load(&self, limits: &Limits) -> Vec<Item> {
