@@ -8,6 +8,7 @@ mod corpora;
 mod corpus_format;
 mod experiments;
 mod known_cases;
+mod look_around;
 mod manual;
 mod other_tools;
 mod patterns;

@@ -1,14 +1,15 @@
 //! Patterns against the `regex` crate and against Perl.
 
 use fastrand::Rng;
-use nerode_automata::Automaton;
+use nerode_automata::{Automaton, Limits, check};
 use nerode_formats::{ReadOptions, RegexSyntax, Source, regex};
 
+use crate::support::pcre2::{self, Pattern};
 use crate::support::plain::words;
 use crate::support::shell::{Shell, installed};
 use crate::support::{automaton, canonical, parse, read, word};
 
-fn random_pattern(rng: &mut Rng, atoms: &[&str], depth: usize) -> String {
+pub fn random_pattern(rng: &mut Rng, atoms: &[&str], depth: usize) -> String {
     if depth == 0 || rng.u8(..6) == 0 {
         return atoms[rng.usize(..atoms.len())].into();
     }
@@ -20,7 +21,7 @@ fn random_pattern(rng: &mut Rng, atoms: &[&str], depth: usize) -> String {
     }
 }
 
-fn texts(characters: &[&str], longest: usize) -> Vec<String> {
+pub fn texts(characters: &[&str], longest: usize) -> Vec<String> {
     words(characters, longest).iter().map(|word| nerode_automata::Symbol::names(word).concat()).collect()
 }
 
@@ -170,7 +171,7 @@ fn what_is_not_regular_is_refused_by_name_and_the_rest_is_read() {
     let expected = [
         "x.re:1: back-ref",
         "x.re:3",
-        "x.re:4: look-around",
+        "x.re:4",
         "x.re:5: possessive",
         "x.re:6: atomic",
         "x.re:7: recursion",
@@ -184,7 +185,7 @@ fn what_is_not_regular_is_refused_by_name_and_the_rest_is_read() {
     assert!(
         regex(r"(a)\1").unwrap_err().to_string().starts_with(r"re:(a)\1: at character 4: back-references")
     );
-    assert!(regex("(?<!a)").unwrap_err().cause.contains("look-around"));
+    assert!(regex(r"(?<!a)(b)\1").unwrap_err().cause.starts_with("at character 10: back-references"));
 }
 
 fn textbook(pattern: &str) -> Result<Automaton, String> {
@@ -224,5 +225,54 @@ fn expressions_come_out_simplified() {
             Shell::new().ok(&format!("nerode minimize 're:{pattern}' --to regex")).trim_end(),
             pattern
         );
+    }
+}
+
+#[test]
+fn any_spelling_agrees_with_pcre2_or_is_refused_by_name() {
+    if !pcre2::is_installed() {
+        return;
+    }
+    let tokens: Vec<&str> = r"a a a A b 1 - - [ [ [^ ] ] ] ( ( ) ) ) | * + ? {2} {1,} {,2} { } . ^ $ # \Q \E \d \W \s \h \v \V \N \b \B
+        \11 \101 \0 \8 \x41 \x{a} \o{55} \cA \e \- \] \A \z \Z \K \pL \p{Lu} \P{^Ll} [:alpha:] [:^upper:] [[:<:]] [[:>:]] (?i) (?-i) (?x) (?xx)
+        (?-x) (?m) (?s) (?^) (?i: (?: (?| (?<n> (?#c) (?= (?! (?<= (?<!"
+        .split_whitespace()
+        .chain([" ", " ", "\t"])
+        .collect();
+    let mut rng = Rng::with_seed(8);
+    for (flags, symbols) in [
+        (&["", "i", "x", "E", "mE", "sA"][..], &["a", "A", "1", "-", " ", "\t", "\n", "]", "é"][..]),
+        (&["u"], &["a", "A", "1", "-", " ", "\t", "\n", "]"]),
+    ] {
+        let pattern = |_| Pattern {
+            text: (0..rng.usize(1..8)).map(|_| tokens[rng.usize(..tokens.len())]).collect(),
+            flags: flags[rng.usize(..flags.len())].into(),
+        };
+        let patterns: Vec<Pattern> = (0..if flags.len() > 1 { 6000 } else { 1500 }).map(pattern).collect();
+        let agreement = pcre2::compare(&patterns, &texts(symbols, 3), |_| Vec::new());
+        assert!(agreement.patterns > patterns.len() / 5 && agreement.words[1] > 1000, "{agreement:?}");
+        for (pattern, cause) in agreement.refused {
+            assert!(
+                ["possessive", "back-references", "blank"].iter().any(|name| cause.starts_with(name)),
+                "{pattern:?}: {cause}"
+            );
+        }
+    }
+}
+
+#[test]
+fn negated_classes_skip_the_surrogates() {
+    let count =
+        |automaton: &Automaton| check::count(automaton, &Limits::default()).unwrap().unwrap().to_string();
+    for (pattern, words) in [
+        (r"[^\x00-\x{D7FF}\x{E000}-\x{10FFFF}]", "0"),
+        (r"[^\x02-\x{D7FF}\x{E000}-\x{10FFFE}]", "3"),
+        (r"[^\x00-\x{D7FE}\x{E001}-\x{10FFFF}]", "2"),
+        (r"[^\x{D7FF}\x{E000}]", "1112062"),
+    ] {
+        let written = Shell::new().ok(&format!("nerode minimize 're:{pattern}' --to regex"));
+        for automaton in [regex(pattern).unwrap(), parse("x.re", pattern), parse("x.re", written)] {
+            assert_eq!(count(&automaton), words, "{pattern}");
+        }
     }
 }

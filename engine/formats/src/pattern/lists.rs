@@ -2,7 +2,8 @@
 
 use nerode_automata::{Automaton, SymbolSet};
 
-use super::expression::{Expression, Sets, compile};
+use super::compile::compile;
+use super::expression::{Expression, Sets, Side};
 use super::{pcre, write};
 use crate::RegexSyntax;
 use crate::text::{Fault, Reading, TextFormat, bail, content_lines, first_line};
@@ -57,7 +58,7 @@ fn whole_word(pattern: &str, reading: &mut Reading) -> Result<Option<Automaton>,
         warning.into_iter().for_each(|warning| reading.warn_named(name.clone(), 0, warning));
         return Ok(Some(automaton));
     }
-    let automaton = compile(&pcre::parse(pattern, "", false, &mut sets)?, sets, &reading.limits)?;
+    let automaton = compile(&pcre::parse_text(pattern, &mut sets)?, &sets, &reading.limits)?;
     if pattern.trim_matches([' ', '\t']) != pattern {
         reading.warn_named(name, 0, "starts or ends with white space, which is part of the pattern".into());
     }
@@ -81,7 +82,12 @@ fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     }
     let mut sets = Sets::default();
     let anything = sets.any_of(SymbolSet::from_ranges([('\0', '\u{ff}')])).repeated(0, None);
-    let before = (!flags.contains('A')).then(|| anything.clone());
-    let parts = before.into_iter().chain([pcre::parse(pattern, flags, true, &mut sets)?, anything]).collect();
-    Ok(Some(compile(&Expression::Sequence(parts), sets, &reading.limits)?))
+    let mut expression = pcre::parse_bytes(pattern.as_bytes(), flags, &mut sets)?;
+    expression.open_towards(Side::Ahead);
+    let before = (!flags.contains('A')).then(|| {
+        expression.open_towards(Side::Behind);
+        anything.clone()
+    });
+    let parts = before.into_iter().chain([expression, anything]).collect();
+    Ok(Some(compile(&Expression::Sequence(parts), &sets, &reading.limits)?))
 }

@@ -1,9 +1,14 @@
 //! Regular expressions: three syntaxes in, two out.
 
-mod assertions;
+mod anchors;
+mod characters;
+mod compile;
+mod condition;
 mod eliminate;
 mod expression;
+mod graph;
 mod lists;
+mod monitor;
 mod pcre;
 mod rust;
 mod terms;
@@ -15,7 +20,8 @@ use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits};
 
-use self::expression::{Sets, compile};
+use self::compile::compile;
+use self::expression::{Flaw, Sets};
 pub(crate) use self::lists::{PCRE, REGEX};
 use self::textbook::Style;
 use crate::text::Fault;
@@ -37,7 +43,7 @@ fn identity(pattern: &str) -> Identity {
     Identity { name: Some(format!("re:{pattern}")), ..Identity::default() }
 }
 
-fn located(pattern: &str, (cause, offset): rust::Flaw) -> Fault {
+fn located(pattern: &str, (cause, offset): Flaw) -> Fault {
     format!("at character {}: {cause}", pattern[..pattern.floor_char_boundary(offset)].chars().count() + 1)
         .into()
 }
@@ -46,7 +52,7 @@ fn located(pattern: &str, (cause, offset): rust::Flaw) -> Fault {
 fn read(pattern: &str, options: &ReadOptions, limits: &Limits) -> Result<(Automaton, Option<String>), Fault> {
     let mut sets = Sets::default();
     let parsed = match options.regex_syntax {
-        RegexSyntax::Rust => rust::parse(pattern, rust::RUST, &mut sets).map(|expression| (expression, None)),
+        RegexSyntax::Rust => rust::parse(pattern, &mut sets).map(|expression| (expression, None)),
         RegexSyntax::Textbook => {
             textbook::parse(pattern, Style::Textbook { known_names: &options.known_names }, &mut sets)
         }
@@ -55,14 +61,14 @@ fn read(pattern: &str, options: &ReadOptions, limits: &Limits) -> Result<(Automa
     let warning = split.map(|run| {
         format!("`{run}` is read as one symbol for each letter; if it is one symbol, put it in double quotes")
     });
-    Ok((compile(&expression, sets, limits)?, warning))
+    Ok((compile(&expression, &sets, limits)?, warning))
 }
 
 pub(crate) fn jflap(pattern: &str, limits: &Limits) -> Result<Automaton, Fault> {
     let mut sets = Sets::default();
     let (expression, _) =
         textbook::parse(pattern, Style::Jflap, &mut sets).map_err(|flaw| located(pattern, flaw))?;
-    Ok(compile(&expression, sets, limits)?)
+    Ok(compile(&expression, &sets, limits)?)
 }
 
 /// An argument `re:PATTERN`.

@@ -7,8 +7,7 @@
 use itertools::Itertools;
 use nerode_automata::SymbolSet;
 
-use super::expression::{Expression, MAX_NESTING, Sets};
-use super::rust::Flaw;
+use super::expression::{Expression, Flaw, MAX_NESTING, Sets};
 
 #[derive(Clone, Copy)]
 pub enum Style<'a> {
@@ -107,10 +106,10 @@ impl Parser<'_, '_> {
             parts.push(self.choice(nesting + 1)?);
             return if self.take(")") { Ok(()) } else { Err("a `(` is not closed".into()) };
         } else if self.take(if self.is_jflap() { "!ελ" } else { "εϵλ" }) {
-            parts.push(Expression::Sequence(Vec::new()));
+            parts.push(Expression::EMPTY_WORD);
             return Ok(());
         } else if self.take(if self.is_jflap() { "∅ø" } else { "∅" }) {
-            parts.push(Expression::Choice(Vec::new()));
+            parts.push(Expression::NOTHING);
             return Ok(());
         }
         let first = self.peek().unwrap_or_default();

@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use itertools::Itertools;
 use nerode_automata::{Class, Refusal, SymbolSet};
-use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
+use super::characters::{self, EVERY_CHARACTER};
 use super::terms::{EMPTY_WORD, Id, Term, Terms};
 use super::textbook::{RESERVED, is_letter};
 use crate::RegexSyntax;
@@ -167,12 +168,8 @@ impl Printer<'_> {
 }
 
 /// The classes that have a name, the largest first.
-static NAMED: LazyLock<Vec<(&str, ClassUnicode)>> = LazyLock::new(|| {
-    let parsed = |name| match regex_syntax::parse(name).map(hir::Hir::into_kind) {
-        Ok(HirKind::Class(hir::Class::Unicode(class))) => (name, class),
-        _ => unreachable!("{name} is a class"),
-    };
-    [r"\w", r"\p{L}", r"\p{Ll}", r"\p{Lu}", r"\d", r"\s"].map(parsed).into()
+static NAMED: LazyLock<[(&str, ClassUnicode); 6]> = LazyLock::new(|| {
+    [r"\w", r"\p{L}", r"\p{Ll}", r"\p{Lu}", r"\d", r"\s"].map(|name| (name, characters::known(name)))
 });
 
 /// The shortest of a few ways to write a set of characters.
@@ -183,8 +180,7 @@ fn class<'a>(ranges: impl Iterator<Item = &'a (char, char)>) -> String {
     {
         return character(only.start(), r"\.+*?()|[]{}^$");
     }
-    let mut others = class.clone();
-    others.negate();
+    let others = characters::others(&class, EVERY_CHARACTER);
     match [&class, &others].map(members) {
         [_, others] if others.is_empty() => r"[\s\S]".into(),
         [_, others] if others == r"\n" => ".".into(),

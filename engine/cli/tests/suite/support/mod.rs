@@ -1,3 +1,4 @@
+pub mod pcre2;
 pub mod plain;
 pub mod shell;
 

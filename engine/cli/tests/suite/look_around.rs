@@ -1,0 +1,154 @@
+//! Look-around against libpcre2, and against its definition where libpcre2 cannot go.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use nerode_automata::{Limits, check};
+use nerode_formats::regex;
+
+use crate::patterns::texts;
+use crate::support::pcre2::{self, Pattern};
+use crate::support::{canonical, parse, word};
+
+#[derive(Debug)]
+enum Tree {
+    /// Its spelling, and the characters that it matches.
+    Set(&'static str, &'static str),
+    Anchor(&'static str),
+    Sequence(Box<[Tree; 2]>),
+    Choice(Box<[Tree; 2]>),
+    Star(Box<Tree>),
+    Look(&'static str, Box<Tree>),
+}
+
+impl Tree {
+    /// With `length`, every match has that many characters. `is_bounded` asks that of each look-behind.
+    fn random(rng: &mut Rng, depth: usize, length: Option<usize>, is_bounded: bool) -> Self {
+        let part = |rng: &mut Rng, length| Self::random(rng, depth.saturating_sub(1), length, is_bounded);
+        match (rng.u8(..if depth == 0 { 2 } else { 12 }), length) {
+            (0 | 1, None | Some(1)) => {
+                let sets = [
+                    ("a", "a"),
+                    ("b", "b"),
+                    ("[ab]", "ab"),
+                    (r"\n", "\n"),
+                    ("[^a]", "b\n"),
+                    (r"[\s\S]", "ab\n"),
+                ];
+                let (spelling, members) = sets[rng.usize(..sets.len())];
+                Self::Set(spelling, members)
+            }
+            (2, None) | (0..=2, Some(0)) => Self::Anchor([r"\A", r"\z", r"\b", ""][rng.usize(..4)]),
+            (3..=6, None | Some(0)) => {
+                let opening = ["?=", "?!", "?<=", "?<!"][rng.usize(..4)];
+                let length = (is_bounded && opening.contains('<')).then(|| rng.usize(..3));
+                Self::Look(opening, part(rng, length).into())
+            }
+            (7, None) => Self::Star(part(rng, None).into()),
+            (8, _) => Self::Choice([part(rng, length), part(rng, length)].into()),
+            _ => {
+                let first = length.map(|length| rng.usize(..=length));
+                Self::Sequence(
+                    [part(rng, first), part(rng, length.zip(first).map(|(all, first)| all - first))].into(),
+                )
+            }
+        }
+    }
+
+    fn spelled(&self) -> String {
+        match self {
+            Self::Set(spelling, _) | Self::Anchor(spelling) => (*spelling).into(),
+            Self::Sequence(parts) => parts[0].spelled() + &parts[1].spelled(),
+            Self::Choice(parts) => format!("(?:{}|{})", parts[0].spelled(), parts[1].spelled()),
+            Self::Star(body) => format!("(?:{})*", body.spelled()),
+            Self::Look(opening, body) => format!("({opening}{})", body.spelled()),
+        }
+    }
+
+    /// Where the matches that start at a position end.
+    fn ends(&self, text: &[u8], at: usize) -> BTreeSet<usize> {
+        let only_if = |holds: bool, end: usize| holds.then_some(end).into_iter().collect();
+        let is_word = |at: usize| text.get(at).is_some_and(u8::is_ascii_alphabetic);
+        match self {
+            Self::Set(_, members) => {
+                only_if(text.get(at).is_some_and(|c| members.as_bytes().contains(c)), at + 1)
+            }
+            Self::Anchor(r"\A") => only_if(at == 0, at),
+            Self::Anchor(r"\z") => only_if(at == text.len(), at),
+            Self::Anchor(r"\b") => only_if(is_word(at.wrapping_sub(1)) != is_word(at), at),
+            Self::Anchor(_) => only_if(true, at),
+            Self::Sequence(parts) => {
+                parts[0].ends(text, at).into_iter().flat_map(|at| parts[1].ends(text, at)).collect()
+            }
+            Self::Choice(parts) => parts.iter().flat_map(|part| part.ends(text, at)).collect(),
+            Self::Star(body) => (at..=text.len()).fold(BTreeSet::from([at]), |ends, at| {
+                if ends.contains(&at) { &ends | &body.ends(text, at) } else { ends }
+            }),
+            Self::Look(opening, body) => {
+                let matches = match opening.contains('<') {
+                    true => (0..=at).any(|start| body.ends(text, start).contains(&at)),
+                    false => !body.ends(text, at).is_empty(),
+                };
+                only_if(matches != opening.ends_with('!'), at)
+            }
+        }
+    }
+}
+
+#[test]
+fn look_around_matches_what_pcre2_matches() {
+    if !pcre2::is_installed() {
+        return;
+    }
+    let mut rng = Rng::with_seed(1);
+    for flags in ["", "u"] {
+        let pattern =
+            |_| Pattern { text: Tree::random(&mut rng, 5, None, true).spelled(), flags: flags.into() };
+        let patterns: Vec<_> = (0..1500).map(pattern).filter(|pattern| !pattern.text.is_empty()).collect();
+        let agreement = pcre2::compare(&patterns, &texts(&["a", "b", "\n"], 5), |_| Vec::new());
+        assert!(
+            agreement.refused.is_empty() && agreement.patterns > 1300 && agreement.words[1] > 3000,
+            "{agreement:?}"
+        );
+    }
+}
+
+#[test]
+fn look_behind_of_any_length_has_its_definition() {
+    let (mut rng, texts) = (Rng::with_seed(2), texts(&["a", "b", "\n"], 4));
+    for _ in 0..1200 {
+        let tree = Tree::random(&mut rng, 5, None, false);
+        let pattern = tree.spelled();
+        let (whole, anywhere) = (regex(&pattern).unwrap(), parse("x.pcre", format!("/{pattern}/")));
+        for text in &texts {
+            let ends = |at| tree.ends(text.as_bytes(), at);
+            assert_eq!(whole.accepts(&word(text)), ends(0).contains(&text.len()), "{pattern} on {text:?}");
+            let is_found = (0..=text.len()).any(|at| !ends(at).is_empty());
+            assert_eq!(anywhere.accepts(&word(text)), is_found, "/{pattern}/ on {text:?}");
+        }
+    }
+}
+
+#[test]
+fn long_look_around_stays_linear() {
+    for (looking, plain) in [
+        ("/(?<=a.{40})b/s", "/a.{40}b/s"),
+        ("/(?=.*a.{40}b)/s", "/a.{40}b/s"),
+        ("/(?<!a.{40})b/s", "/[^a].{40}b|^.{0,40}b/s"),
+    ] {
+        let [looking, plain] = [looking, plain].map(|rule| parse("x.pcre", rule));
+        assert!(looking.states() < 500, "{}", looking.states());
+        assert!(
+            check::equivalent(&looking, &plain, &nerode_backends::auto(), &Limits::default())
+                .unwrap()
+                .is_yes()
+        );
+    }
+}
+
+#[test]
+fn an_anchor_adds_no_symbol_to_the_alphabet_and_a_look_around_does() {
+    let symbols = |pattern| regex(pattern).unwrap().alphabet().symbols().to_string();
+    assert_eq!([symbols(r"^\ba$"), symbols("(?!b)a")], ["a", "a,b"]);
+    assert_eq!(canonical(&regex("(?i)(?!b)[a-c]").unwrap()), canonical(&regex("[acAC]").unwrap()));
+}
