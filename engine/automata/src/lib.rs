@@ -6,6 +6,7 @@ mod align;
 mod alphabet;
 mod automaton;
 mod backend;
+mod bisimulation;
 mod bits;
 pub mod build;
 mod builder;
@@ -22,6 +23,8 @@ mod row;
 mod search;
 mod simulation;
 mod state_set;
+#[cfg(test)]
+mod testing;
 mod tiny;
 mod trail;
 mod trim;
@@ -35,7 +38,7 @@ pub use backend::{Backend, Partitioner, Partitioning, Solver, Task, Verdict, min
 pub use builder::{Builder, Label};
 pub use canonical::{Canonical, Fingerprint, Quotient};
 pub use context::{Context, Limits};
-pub use determinize::LazyDfa;
+pub use determinize::{Attempt, LazyDfa};
 pub use dfa::Dfa;
 pub use error::{Invalid, Refusal};
 pub use ids::{Class, MAX_SIZE, NONE, State, mix, refill};

@@ -15,6 +15,9 @@ use crate::{Automaton, Dfa, Limits, Nfa, Refusal, Simulation};
 /// transitions may come to this, when that is the last route to try.
 const MIRROR_WORK: usize = 1 << 28;
 const MIRROR_STATES: usize = 1 << 15;
+/// A cheap attempt may follow each transition so many times, on average.
+const FIRST_EFFORT: usize = 24;
+const SECOND_EFFORT: usize = 48;
 
 impl Automaton {
     /// A DFA for the language: this one, or one without unreachable states made from the NFA.
@@ -25,8 +28,41 @@ impl Automaton {
     pub fn to_dfa(&self, limits: &Limits) -> Result<Cow<'_, Dfa>, Refusal> {
         match self {
             Self::Dfa(dfa) => Ok(Cow::Borrowed(dfa)),
-            Self::Nfa(nfa) => by_any_route(&nfa.trim(), limits).map(Cow::Owned),
+            Self::Nfa(nfa) => match nfa.determinize_cheaply(limits)? {
+                Attempt::Easy(dfa) => Ok(Cow::Owned(dfa)),
+                Attempt::Hard(reduced) => by_any_route(&reduced, nfa.states(), limits).map(Cow::Owned),
+            },
         }
+    }
+}
+
+/// What comes of spending about linear work on the subsets of an NFA.
+#[derive(Debug)]
+pub enum Attempt {
+    /// A DFA for the language.
+    Easy(Dfa),
+    /// A trim NFA for the language, which may be smaller.
+    Hard(Nfa),
+}
+
+impl Nfa {
+    /// Tries the subset construction, and if that takes long, again on the quotient by bisimulation.
+    /// The work is counted, so the outcome depends on neither the clock nor the memory.
+    #[doc(hidden)]
+    pub fn determinize_cheaply(&self, limits: &Limits) -> Result<Attempt, Refusal> {
+        let attempt = |nfa: &Nfa, effort: usize| {
+            let subsets = Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits);
+            let work = effort * (self.transitions() + self.states() + 1024);
+            unless_too_many(subsets.and_then(|subsets| subsets.into_dfa_within(work))).map(Option::flatten)
+        };
+        let trim = self.trim();
+        if let Some(dfa) = attempt(&trim, FIRST_EFFORT)? {
+            return Ok(Attempt::Easy(dfa));
+        }
+        let reduced = trim.bisimulation_quotient(limits)?;
+        let has_shrunk = 8 * reduced.states() < 7 * trim.states();
+        let dfa = if has_shrunk { attempt(&reduced, SECOND_EFFORT)? } else { None };
+        Ok(dfa.map_or(Attempt::Hard(reduced), Attempt::Easy))
     }
 }
 
@@ -37,14 +73,15 @@ pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, 
     Ok(Subsets::new(automaton.to_nfa(), Pruning::None, limits)?.into_dfa()?.into())
 }
 
-fn by_any_route(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
+/// The routes get their shares by `size`, the states of the NFA before it was reduced.
+fn by_any_route(nfa: &Nfa, size: usize, limits: &Limits) -> Result<Dfa, Refusal> {
     let at_most = |states: usize| limits.with_max_states(limits.max_states.min(states));
-    if let Some(dfa) = unless_too_many(plain(nfa, &at_most(8 * nfa.states() + 1024)))? {
+    if let Some(dfa) = unless_too_many(plain(nfa, &at_most(8 * size + 1024)))? {
         return Ok(dfa);
     }
     let mirror = nfa.reversed();
     let turned = |mirror: &Dfa| Nfa::from(mirror).reversed();
-    if let Some(mirror) = unless_too_many(plain(&mirror, &at_most(2 * nfa.states() + 64)))? {
+    if let Some(mirror) = unless_too_many(plain(&mirror, &at_most(2 * size + 64)))? {
         // The subsets of a mirrored DFA are the minimal DFA: if they are too many, nothing else helps.
         return pruned(&turned(&mirror), limits);
     }
@@ -77,7 +114,7 @@ fn pruned(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
 
 /// Too many states call for another route. Too little memory ends the attempt, so that which route
 /// succeeds never depends on the memory at hand.
-fn unless_too_many(attempt: Result<Dfa, Refusal>) -> Result<Option<Dfa>, Refusal> {
+fn unless_too_many<T>(attempt: Result<T, Refusal>) -> Result<Option<T>, Refusal> {
     match attempt {
         Err(Refusal::States(_)) => Ok(None),
         other => other.map(Some),
@@ -86,26 +123,17 @@ fn unless_too_many(attempt: Result<Dfa, Refusal>) -> Result<Option<Dfa>, Refusal
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
-    use crate::{Alphabet, Class, Pair, State, Task, verify};
+    use crate::testing::{assert_equivalent, random_nfa};
 
     /// Most small NFAs never get past the first route, so each is run by itself here.
     #[test]
     fn every_route_keeps_the_language() {
         let (mut rng, limits) = (fastrand::Rng::with_seed(1), &Limits::default());
-        let alphabet = Arc::new(Alphabet::from_names(["a", "b", "c"]));
         for round in 0..1500 {
-            let states = rng.u32(1..if round % 30 == 0 { 300 } else { 10 });
-            let edge = |at| {
-                let class =
-                    [Class(0), Class(1), Class(0), Class(1), Class(2), Class::EPSILON][rng.usize(..6)];
-                (State(at % states), class, State((at + rng.u32(..5)) % states))
-            };
-            let edges: Vec<_> = (0..(2 + round % 3) * states.min(9) + states).map(edge).collect();
-            let accepting = (0..states).map(|_| rng.u8(..3) == 0).collect();
-            let nfa = Nfa::assemble(alphabet.clone(), vec![State(0)], accepting, &edges).trim().into_owned();
+            let nfa = random_nfa(&mut rng, if round % 30 == 0 { 300 } else { 10 }, 2 + round % 3)
+                .trim()
+                .into_owned();
             let expected = determinize(&nfa.clone().into(), limits).unwrap();
 
             let free = nfa.without_epsilon(limits).unwrap();
@@ -118,13 +146,8 @@ mod tests {
             assert_eq!(sparse.states().max(1), dense.states());
             let twice =
                 plain(&Nfa::from(&pruned(&nfa.reversed(), limits).unwrap()).reversed(), limits).unwrap();
-            for dfa in [plain(&nfa, limits).unwrap(), sparse, dense, twice].map(Automaton::from) {
-                let pair = Pair::new(&dfa, &expected, limits).unwrap();
-                assert_eq!(
-                    verify::Judge::new(Task::Equivalence, &pair, limits).witness(),
-                    Ok(None),
-                    "{nfa:?}"
-                );
+            for dfa in [plain(&nfa, limits).unwrap(), sparse, dense, twice] {
+                assert_equivalent(dfa, expected.clone());
             }
         }
     }

@@ -46,6 +46,8 @@ pub(super) struct Subsets<'a> {
     filled: Vec<Class>,
     candidate: StateSet,
     kept: Vec<State>,
+    /// The transitions followed and the members gathered so far.
+    work: usize,
 }
 
 impl<'a> Subsets<'a> {
@@ -85,6 +87,7 @@ impl<'a> Subsets<'a> {
             filled: Vec::new(),
             candidate: StateSet::new(nfa.states()),
             kept: Vec::new(),
+            work: 0,
             nfa,
         };
         let initial = subsets.nfa.initial.clone();
@@ -128,6 +131,7 @@ impl<'a> Subsets<'a> {
         let mut previous: (&[State], State) = (&[], State(0));
         for &class in &filled {
             let bucket = &buckets[class][..];
+            self.work += bucket.len();
             let target = match *bucket {
                 [single] if self.from_single[single] != NONE => State(self.from_single[single]),
                 _ if bucket == previous.0 => previous.1,
@@ -146,14 +150,22 @@ impl<'a> Subsets<'a> {
     }
 
     /// Expands every subset that can be reached.
-    pub fn into_dfa(mut self) -> Result<Dfa, Refusal> {
+    pub fn into_dfa(self) -> Result<Dfa, Refusal> {
+        Ok(self.into_dfa_within(usize::MAX)?.expect("the work has no bound"))
+    }
+
+    /// Expands every subset that can be reached, unless that takes more work than this.
+    pub fn into_dfa_within(mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
         debug_assert!(self.rows.ends.is_empty(), "rows must come in the order of the subsets");
         let mut next = 0;
         while next < self.accepting.len() {
+            if self.work > work {
+                return Ok(None);
+            }
             self.expand(State::new(next))?;
             next += 1;
         }
-        Ok(Dfa::assemble(self.nfa.alphabet.clone(), State(0), self.accepting, self.rows))
+        Ok(Some(Dfa::assemble(self.nfa.alphabet.clone(), State(0), self.accepting, self.rows)))
     }
 
     fn admit(&self) -> Result<(), Refusal> {
@@ -198,6 +210,7 @@ impl<'a> Subsets<'a> {
         if nfa.has_epsilon {
             candidate.close(|state| nfa.epsilon(state));
         }
+        self.work += 4 + candidate.members().len();
         kept.clear();
         let members = candidate.members().iter().copied();
         if let Some((simulation, representative)) = &self.simulation {

@@ -1,0 +1,178 @@
+//! Making an NFA smaller by merging states that have the same future, or the same past.
+//!
+//! Two states are bisimilar if they agree on acceptance, and each can match every move of the other
+//! into a bisimilar state. In the mirror image that merges the common prefixes of a union into a trie,
+//! and forwards it merges the common suffixes. An ε-move counts as a symbol of its own.
+//!
+//! Blocks are split by the signatures of their states. Only a state whose successor has moved is
+//! signed again, and the largest part of a block never moves, so a state moves O(log n) times.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use crate::{Context, Edge, Incoming, Limits, NONE, Nfa, Refusal, State, StateSet, mix};
+
+impl Nfa {
+    /// The quotient by backward and then by forward bisimulation. It has no more subsets than this
+    /// one, and they are no larger.
+    #[doc(hidden)]
+    pub fn bisimulation_quotient(&self, limits: &Limits) -> Result<Self, Refusal> {
+        limits.admit(0, 96 * self.states() + 48 * self.transitions())?;
+        let by_past = self.merged(&blocks(&self.reversed(), limits)?);
+        Ok(by_past.merged(&blocks(&by_past, limits)?).into_owned())
+    }
+
+    /// With one state for each block. Blocks are numbered below the number of states.
+    fn merged(&self, blocks: &[u32]) -> Cow<'_, Self> {
+        let (mut numbers, mut accepting) = (vec![NONE; self.states()], Vec::new());
+        for (&block, &accepts) in blocks.iter().zip(&self.accepting) {
+            let number = &mut numbers[block as usize];
+            if *number == NONE {
+                *number = accepting.len() as u32;
+                accepting.push(false);
+            }
+            accepting[*number as usize] |= accepts;
+        }
+        if accepting.len() == self.states() {
+            return Cow::Borrowed(self);
+        }
+        let image = |state: State| State(numbers[blocks[state] as usize]);
+        let edges: Vec<Edge> =
+            self.edges().map(|(source, class, target)| (image(source), class, image(target))).collect();
+        let initial = self.initial.iter().copied().map(image).collect();
+        Cow::Owned(Self::assemble(self.alphabet.clone(), initial, accepting, &edges))
+    }
+}
+
+/// Each block is a range of one array of the states.
+struct Partition {
+    blocks: Vec<u32>,
+    states: Vec<State>,
+    positions: Vec<u32>,
+    ranges: Vec<Range<usize>>,
+}
+
+impl Partition {
+    fn new(count: usize) -> Self {
+        let (states, positions) = (State::range(count).collect(), (0..count as u32).collect());
+        Self { blocks: vec![0; count], states, positions, ranges: std::iter::once(0..count).collect() }
+    }
+
+    /// Splits a block into some parts and the rest, and notes the states that get a new number.
+    fn split(
+        &mut self,
+        block: u32,
+        parts: impl Iterator<Item = impl Iterator<Item = State>>,
+        moved: &mut Vec<State>,
+    ) {
+        let Range { start: mut next, end } = self.ranges[block as usize];
+        let mut ranges = Vec::new();
+        for part in parts {
+            let start = next;
+            for state in part {
+                let (position, other) = (self.positions[state], self.states[next]);
+                self.states.swap(next, position as usize);
+                (self.positions[other], self.positions[state]) = (position, next as u32);
+                next += 1;
+            }
+            ranges.push(start..next);
+        }
+        ranges.extend((next < end).then_some(next..end));
+        let largest = ranges.iter().position_max_by_key(|range| range.len()).expect("no block is empty");
+        self.ranges[block as usize] = ranges.swap_remove(largest);
+        for range in ranges {
+            self.states[range.clone()]
+                .iter()
+                .for_each(|&state| self.blocks[state] = self.ranges.len() as u32);
+            moved.extend_from_slice(&self.states[range.clone()]);
+            self.ranges.push(range);
+        }
+    }
+}
+
+/// A state that has been signed in this round.
+struct Signed {
+    block: u32,
+    hash: u64,
+    signature: Range<usize>,
+    state: State,
+}
+
+/// For each state, a number that it shares with just the states that are bisimilar to it.
+fn blocks(nfa: &Nfa, limits: &Limits) -> Result<Vec<u32>, Refusal> {
+    let mut sources = Incoming::default();
+    sources.rebuild(nfa.states(), || nfa.edges().map(|(source, _, target)| (target, source)));
+    let (mut partition, mut context) = (Partition::new(nfa.states()), Context::unmetered(limits));
+    let mut unsigned = StateSet::new(nfa.states());
+    unsigned.extend(&partition.states);
+    let (mut signed, mut signatures, mut moves, mut moved) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    while !unsigned.members().is_empty() {
+        signed.clear();
+        signatures.clear();
+        for &state in unsigned.members() {
+            let block = partition.blocks[state];
+            if partition.ranges[block as usize].len() > 1 {
+                let row = nfa.rows.row(state).iter();
+                moves.extend(
+                    row.map(|(class, target)| u64::from(class.0) << 32 | u64::from(partition.blocks[target])),
+                );
+                moves.sort_unstable();
+                context.spend(1 + moves.len())?;
+                let start = signatures.len();
+                signatures
+                    .extend([u64::from(nfa.accepting[state])].into_iter().chain(moves.drain(..).dedup()));
+                let hash = signatures[start..].iter().fold(1, |hash, &entry| mix(hash, entry));
+                signed.push(Signed { block, hash, signature: start..signatures.len(), state });
+            }
+        }
+        // A state that was not signed again has no successor in a new block, and those that were have one.
+        let key = |signed: &Signed| (signed.block, signed.hash, &signatures[signed.signature.clone()]);
+        signed.sort_unstable_by(|a, b| key(a).cmp(&key(b)));
+        for block in signed.chunk_by(|a, b| a.block == b.block) {
+            let parts =
+                block.chunk_by(|a, b| key(a) == key(b)).map(|part| part.iter().map(|signed| signed.state));
+            partition.split(block[0].block, parts, &mut moved);
+        }
+        unsigned.clear();
+        moved.drain(..).for_each(|state| unsigned.extend(sources.of(state)));
+    }
+    Ok(partition.blocks)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::testing::{assert_equivalent, random_nfa};
+
+    /// Signs every state in every round, until the number of blocks stays.
+    fn plain_blocks(nfa: &Nfa) -> Vec<usize> {
+        (0..=nfa.states()).fold(vec![0; nfa.states()], |blocks, _| {
+            let sign = |state| {
+                let moves: BTreeSet<_> =
+                    nfa.rows.row(state).iter().map(|(class, target)| (class, blocks[target])).collect();
+                (nfa.accepting[state], moves)
+            };
+            let signatures = State::range(nfa.states()).map(sign).collect_vec();
+            signatures.iter().map(|own| signatures.iter().position(|other| other == own).unwrap()).collect()
+        })
+    }
+
+    #[test]
+    fn the_blocks_are_those_of_plain_rounds_and_the_quotient_keeps_the_language() {
+        let (mut rng, limits, mut merges) = (fastrand::Rng::with_seed(1), &Limits::default(), 0);
+        for round in 0..1500 {
+            let nfa = random_nfa(&mut rng, 16, round % 3);
+            let found = blocks(&nfa, limits).unwrap();
+            let firsts = found.iter().map(|own| found.iter().position(|other| other == own).unwrap());
+            assert_eq!(firsts.collect_vec(), plain_blocks(&nfa), "{nfa:?}");
+            let quotient = nfa.bisimulation_quotient(limits).unwrap();
+            merges += nfa.states() - quotient.states();
+            assert_equivalent(quotient, nfa);
+        }
+        assert!(merges > 1000, "{merges}");
+    }
+}
