@@ -46,8 +46,8 @@ pub struct ReadFlags {
     /// What a label is: a name, the code point of a character (97 is a), or a word of characters
     #[arg(long, value_name = "HOW", default_value = "names", value_parser = choice(&[("names", Symbols::Names), ("codes", Symbols::Codes), ("words", Symbols::Words)]))]
     symbols: Symbols,
-    /// The syntax of patterns, read and written; textbook has + for union, ε, ∅ and whole words as symbols
-    #[arg(long, value_name = "SYNTAX", default_value = "rust", value_parser = choice(&[("rust", RegexSyntax::Rust), ("textbook", RegexSyntax::Textbook)]))]
+    /// The syntax of patterns, read and written. textbook has + for union and whole words as symbols; brics has & and ~
+    #[arg(long, value_name = "SYNTAX", default_value = "rust", value_parser = choice(&[("rust", RegexSyntax::Rust), ("textbook", RegexSyntax::Textbook), ("brics", RegexSyntax::Brics)]))]
     pub regex_syntax: RegexSyntax,
     /// What the label 0 is in AT&T text [default: told from the file]
     #[arg(long, value_name = "WHAT", value_parser = choice(&[("epsilon", true), ("symbol", false)]))]

@@ -45,4 +45,6 @@ pub enum RegexSyntax {
     Rust,
     /// `+` for union, `ε` or `λ`, `∅`, and symbols that may be whole words.
     Textbook,
+    /// That of dk.brics.automaton and Lucene, with `&` for intersection and `~` for complement.
+    Brics,
 }

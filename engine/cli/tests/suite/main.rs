@@ -2,6 +2,7 @@
 
 mod backends;
 mod batch;
+mod brics;
 mod cluster;
 mod constructions;
 mod corpora;

@@ -253,7 +253,7 @@ fn any_spelling_agrees_with_pcre2_or_is_refused_by_name() {
         assert!(agreement.patterns > patterns.len() / 5 && agreement.words[1] > 1000, "{agreement:?}");
         for (pattern, cause) in agreement.refused {
             assert!(
-                ["possessive", "back-references", "blank"].iter().any(|name| cause.starts_with(name)),
+                ["possessive", "back-references", "is empty"].iter().any(|name| cause.starts_with(name)),
                 "{pattern:?}: {cause}"
             );
         }

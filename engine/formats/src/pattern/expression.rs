@@ -5,11 +5,18 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 use nerode_automata::{State, SymbolSet};
 
+use crate::text::Fault;
+
 /// The deepest that parentheses and repetitions may nest.
 pub const MAX_NESTING: usize = 1000;
 
 /// The cause of an error in a pattern, and the byte at which it is.
 pub type Flaw = (String, usize);
+
+pub fn located(pattern: &str, (cause, offset): Flaw) -> Fault {
+    format!("at character {}: {cause}", pattern[..pattern.floor_char_boundary(offset)].chars().count() + 1)
+        .into()
+}
 
 pub const BACK_REFERENCE: &str = "back-references are not regular, and are not supported";
 

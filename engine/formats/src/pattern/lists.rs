@@ -53,7 +53,7 @@ fn line(
 
 fn whole_word(pattern: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     let (name, mut sets) = (Some(reading.line_name()), Sets::default());
-    if reading.options().regex_syntax == RegexSyntax::Textbook {
+    if reading.options().regex_syntax != RegexSyntax::Rust {
         let (automaton, warning) = super::read(pattern, reading.options(), &reading.limits)?;
         warning.into_iter().for_each(|warning| reading.warn_named(name.clone(), 0, warning));
         return Ok(Some(automaton));

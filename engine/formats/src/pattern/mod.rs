@@ -1,6 +1,7 @@
-//! Regular expressions: three syntaxes in, two out.
+//! Regular expressions: four syntaxes in, three out.
 
 mod anchors;
+mod brics;
 mod characters;
 mod compile;
 mod condition;
@@ -21,7 +22,7 @@ use std::sync::Arc;
 use nerode_automata::{Automaton, Limits};
 
 use self::compile::compile;
-use self::expression::{Flaw, Sets};
+use self::expression::{Sets, located};
 pub(crate) use self::lists::{PCRE, REGEX};
 use self::textbook::Style;
 use crate::text::Fault;
@@ -43,24 +44,24 @@ fn identity(pattern: &str) -> Identity {
     Identity { name: Some(format!("re:{pattern}")), ..Identity::default() }
 }
 
-fn located(pattern: &str, (cause, offset): Flaw) -> Fault {
-    format!("at character {}: {cause}", pattern[..pattern.floor_char_boundary(offset)].chars().count() + 1)
-        .into()
-}
-
 /// The automaton, and perhaps a warning.
 fn read(pattern: &str, options: &ReadOptions, limits: &Limits) -> Result<(Automaton, Option<String>), Fault> {
     let mut sets = Sets::default();
-    let parsed = match options.regex_syntax {
-        RegexSyntax::Rust => rust::parse(pattern, &mut sets).map(|expression| (expression, None)),
+    let (expression, warning) = match options.regex_syntax {
+        RegexSyntax::Rust => (rust::parse(pattern, &mut sets).map_err(|flaw| located(pattern, flaw))?, None),
+        RegexSyntax::Brics => brics::parse(pattern, &mut sets, limits)?,
         RegexSyntax::Textbook => {
-            textbook::parse(pattern, Style::Textbook { known_names: &options.known_names }, &mut sets)
+            let style = Style::Textbook { known_names: &options.known_names };
+            let (expression, split) =
+                textbook::parse(pattern, style, &mut sets).map_err(|flaw| located(pattern, flaw))?;
+            let warning = |run| {
+                format!(
+                    "`{run}` is read as one symbol for each letter; if it is one symbol, put it in double quotes"
+                )
+            };
+            (expression, split.map(warning))
         }
     };
-    let (expression, split) = parsed.map_err(|flaw| located(pattern, flaw))?;
-    let warning = split.map(|run| {
-        format!("`{run}` is read as one symbol for each letter; if it is one symbol, put it in double quotes")
-    });
     Ok((compile(&expression, &sets, limits)?, warning))
 }
 

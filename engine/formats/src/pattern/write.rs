@@ -6,6 +6,7 @@ use itertools::Itertools;
 use nerode_automata::{Class, Refusal, SymbolSet};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
+use super::brics;
 use super::characters::{self, EVERY_CHARACTER};
 use super::terms::{EMPTY_WORD, Id, Term, Terms};
 use super::textbook::{RESERVED, is_letter};
@@ -26,12 +27,17 @@ pub fn line(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
     } else if has_names && !is_textbook {
         unwritable!("this syntax has no symbols of several characters; add --regex-syntax textbook");
     }
-    let mut printer = Printer { terms: &terms, sets: &sets, is_textbook, has_names, out: String::new() };
+    let is_brics = writing.regex_syntax == RegexSyntax::Brics;
+    let mut printer =
+        Printer { terms: &terms, sets: &sets, is_textbook, is_brics, has_names, out: String::new() };
     match whole {
         Some(whole) => printer.term(whole, Binding::Choice),
+        None if is_brics => printer.out += "#",
         None => printer.out += if is_textbook { "∅" } else { r"[^\s\S]" },
     }
-    if printer.out.len() > MAX_BYTES {
+    if printer.out.contains(['\n', '\r']) {
+        unwritable!("this syntax cannot spell a line break; write another");
+    } else if printer.out.len() > MAX_BYTES {
         unwritable!("its expression would be longer than {} MiB; write another format", MAX_BYTES >> 20);
     }
     out.extend([&printer.out, "\n"]);
@@ -50,6 +56,7 @@ struct Printer<'a> {
     terms: &'a Terms,
     sets: &'a [SymbolSet],
     is_textbook: bool,
+    is_brics: bool,
     has_names: bool,
     out: String,
 }
@@ -75,7 +82,8 @@ impl Printer<'_> {
             _ if id == EMPTY_WORD => self.out += if self.is_textbook { "ε" } else { "()" },
             Term::Set(classes) if self.is_textbook => self.listed(classes, place),
             Term::Set(classes) => {
-                self.out += &class(classes.iter().flat_map(|&class| self.sets[class].ranges()))
+                let spell = if self.is_brics { brics_class } else { class };
+                self.out += &spell(classes.iter().flat_map(|&class| self.sets[class].ranges()))
             }
             Term::Star(body) => self.repeated(place, "*", |printer| printer.term(*body, Binding::Atom)),
             Term::Choice(parts) if parts[0] == EMPTY_WORD && !self.is_textbook => {
@@ -171,6 +179,25 @@ impl Printer<'_> {
 static NAMED: LazyLock<[(&str, ClassUnicode); 6]> = LazyLock::new(|| {
     [r"\w", r"\p{L}", r"\p{Ll}", r"\p{Lu}", r"\d", r"\s"].map(|name| (name, characters::known(name)))
 });
+
+/// This syntax has no escapes, so of a set and its negation the one without a line break is better.
+fn brics_class<'a>(ranges: impl Iterator<Item = &'a (char, char)>) -> String {
+    let write = |c: char| if brics::RESERVED.contains(c) { format!("\\{c}") } else { c.into() };
+    let members = |class: &ClassUnicode| {
+        let range =
+            |range: &ClassUnicodeRange| [range.start(), range.end()].into_iter().dedup().map(write).join("-");
+        class.iter().map(range).join("")
+    };
+    let class = characters::of_ranges(&ranges.copied().collect_vec());
+    let (own, others) = (members(&class), members(&characters::others(&class, EVERY_CHARACTER)));
+    let cost = |members: &str| (members.contains(['\n', '\r']), members.len());
+    match class.ranges() {
+        _ if others.is_empty() => ".".into(),
+        _ if cost(&others) < cost(&own) => format!("[^{others}]"),
+        [only] if only.start() == only.end() && !only.start().is_whitespace() => own,
+        _ => format!("[{own}]"),
+    }
+}
 
 /// The shortest of a few ways to write a set of characters.
 fn class<'a>(ranges: impl Iterator<Item = &'a (char, char)>) -> String {
