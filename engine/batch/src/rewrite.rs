@@ -49,6 +49,7 @@ impl Engine {
         job: &impl Job<Output = Encoded>,
         mut writer: Writer,
     ) -> io::Result<Summary> {
+        writer.encoder().require_automata()?;
         let summary = Pipeline::new(self)?.run(source, job, |outcome| match outcome {
             Outcome::Done(encoded) => writer.append(encoded),
             Outcome::Lost(_) => Ok(()),

@@ -41,7 +41,7 @@ pub fn load(
             Item::Tiny(origin, batch) => records.extend(tiny_records(&origin, &batch)),
             Item::Failed(problem) => bail!(problem),
             Item::Warning(problem) => console.warning(&problem),
-            Item::PassedOver => {}
+            Item::Remark(_) | Item::PassedOver => {}
         }
     }
     Ok(records)

@@ -54,7 +54,9 @@ impl Stamp {
 /// The inputs that some paths stand for, in about so many shards.
 pub fn shards(paths: &[PathBuf], count: usize) -> Result<Vec<Shard>> {
     let stamp = |input: &Input| match input {
-        Input::File { path, size: Some(_), .. } | Input::Blocks(path, ..) => Stamp::of(path).map(Some),
+        Input::File { path, size: Some(_), .. } | Input::Blocks(path, ..) | Input::Part(path, ..) => {
+            Stamp::of(path).map(Some)
+        }
         Input::Stdin | Input::File { .. } => bail!(
             "steps need files that every machine can read, and not a pipe; for generated automata use --generate"
         ),

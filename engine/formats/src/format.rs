@@ -53,6 +53,12 @@ impl Format {
         self.0.is_none_or(|text| text.write.is_some())
     }
 
+    /// Whether it has a pattern on each line.
+    #[doc(hidden)]
+    pub fn is_list(self) -> bool {
+        self.0.is_some_and(|text| text.list.is_some())
+    }
+
     /// The format that a path's extension stands for, in any case and before `.gz` or `.zst`.
     pub fn of_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();

@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits, Refusal, TinyBatch};
 
+use crate::Line;
+
 /// Where an automaton stands in the input.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Origin {
@@ -58,6 +60,8 @@ pub struct Identity {
     pub name: Option<String>,
     /// Where it was read.
     pub origin: Origin,
+    /// The line that it was typed as, if it is a pattern.
+    pub typed: Option<Line>,
 }
 
 impl Identity {
@@ -71,20 +75,21 @@ impl Identity {
         let mut problem = Problem::new(self.name(), cause);
         // A name such as `file:12` has its line in it.
         problem.line = self.origin.line.filter(|line| !problem.name.ends_with(&format!(":{line}")));
+        problem.typed = self.typed.clone();
         problem
     }
 }
 
 impl From<Origin> for Identity {
     fn from(origin: Origin) -> Self {
-        Self { name: None, origin }
+        Self { origin, ..Self::default() }
     }
 }
 
 impl Record {
     /// An automaton with a name.
     pub fn new(name: impl Into<String>, automaton: impl Into<Automaton>) -> Self {
-        Self::identified(Identity { name: Some(name.into()), origin: Origin::default() }, automaton.into())
+        Self::identified(Identity { name: Some(name.into()), ..Identity::default() }, automaton.into())
     }
 
     /// An automaton whose states have no names.
@@ -117,17 +122,31 @@ pub struct Problem {
     /// How many automata are lost by it: 1, unless it is about blocks of a corpus.
     pub automata: u64,
     pub(crate) wants_memory: bool,
+    pub(crate) typed: Option<Line>,
 }
 
 impl Problem {
     /// A problem with one automaton or file.
     #[doc(hidden)]
     pub fn new(name: impl Into<String>, cause: impl ToString) -> Self {
-        Self { name: name.into(), line: None, cause: cause.to_string(), automata: 1, wants_memory: false }
+        Self {
+            name: name.into(),
+            line: None,
+            cause: cause.to_string(),
+            automata: 1,
+            wants_memory: false,
+            typed: None,
+        }
     }
 
     pub(crate) fn too_large(name: &str, limits: &Limits) -> Self {
         Self { wants_memory: true, ..Self::new(name, Refusal::Memory(limits.max_bytes)) }
+    }
+
+    /// The line that it is about, if that is one of a list of patterns.
+    #[doc(hidden)]
+    pub fn typed(&self) -> Option<&Line> {
+        self.typed.as_ref()
     }
 
     /// Whether reading it again with more memory could succeed.
@@ -157,6 +176,8 @@ pub enum Item {
     Failed(Problem),
     /// Something that was read, but perhaps not as its author meant.
     Warning(Problem),
+    /// A comment or a blank line in a list of patterns.
+    Remark(Line),
     /// A file in a folder that is hidden, or is no automaton.
     PassedOver,
 }
@@ -178,6 +199,11 @@ pub trait Piece: Send + Sync {
 
     /// What to call it if decoding it takes long.
     fn name(&self) -> Option<Cow<'_, str>> {
+        None
+    }
+
+    /// Its number, if it is one line of a list.
+    fn line(&self) -> Option<u64> {
         None
     }
 

@@ -10,6 +10,7 @@ mod input;
 mod item;
 mod jflap;
 mod json;
+mod line;
 mod mata;
 mod nrd;
 mod options;
@@ -25,6 +26,8 @@ pub use att::SymbolTable;
 pub use format::Format;
 pub use input::{Input, Pieces, Source, list, load, shards};
 pub use item::{Identity, Item, Origin, Piece, Problem, Record, tiny_records};
+pub use line::Line;
+pub use nrd::stash::{restore, store};
 pub use nrd::{Index, IndexEntry};
 pub use options::{ReadOptions, RegexSyntax, Symbols};
 pub use output::{

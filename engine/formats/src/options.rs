@@ -21,6 +21,9 @@ pub struct ReadOptions {
     pub symbol_table: Option<SymbolTable>,
     /// Keep the names of states, which costs time.
     pub state_names: bool,
+    /// Find out whether each `re:PATTERN` can be written to a list as it is, which costs time.
+    #[doc(hidden)]
+    pub typed_arguments: bool,
 }
 
 /// What a label of a file stands for.

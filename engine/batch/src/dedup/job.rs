@@ -27,7 +27,7 @@ pub struct Minimized {
 impl Minimized {
     /// Writes all but the keys to a tape.
     pub fn record(&self, log: &mut Recorder) -> io::Result<()> {
-        let Identity { name, origin } = &self.identity;
+        let Identity { name, origin, .. } = &self.identity;
         let fields = (self.count, name, &*origin.source, origin.index, &self.states);
         let mut bytes =
             bincode::encode_to_vec(fields, bincode::config::standard()).map_err(io::Error::other)?;
@@ -42,7 +42,7 @@ impl Minimized {
                 .map_err(|_| log.damaged())?;
         let encoded =
             (length < bytes.len()).then(|| Encoded::restore(&bytes[length..]).ok_or_else(|| log.damaged()));
-        let identity = Identity { name, origin: Origin::new(source.into(), index) };
+        let identity = Identity { name, origin: Origin::new(source.into(), index), typed: None };
         Ok(Self { count, keys: Keys::default(), identity, states, encoded: encoded.transpose()? })
     }
 }

@@ -15,7 +15,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use nerode_automata::{Limits, Refusal, TinyBatch};
-use nerode_formats::{Origin, Piece, Pieces, Problem, Record, Source};
+use nerode_formats::{Line, Origin, Piece, Pieces, Problem, Record, Source};
 
 use self::activity::Activity;
 use self::worker::{Event, Worker};
@@ -46,6 +46,16 @@ pub(crate) trait Job: Sync {
         _: &Limits,
     ) -> Option<Self::Output> {
         None
+    }
+
+    /// What comes of a comment or a blank line in a list. By default, nothing.
+    fn remark(&self, _: &Line) -> Option<Self::Output> {
+        None
+    }
+
+    /// What to add to the message of a refusal.
+    fn advice(&self, _: &Record, _: &Refusal) -> &'static str {
+        ""
     }
 
     /// Roughly the memory that an output holds while it waits for its turn.

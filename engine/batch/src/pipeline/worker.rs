@@ -158,7 +158,10 @@ impl<'a, J: Job> Worker<'a, J> {
                 match self.job.process(scratch.get_or_insert_with(|| self.job.scratch()), &record, limits) {
                     Ok(output) => Event::Done(output, 1),
                     Err(Refusal::Memory(_)) if may_retry => Event::TooLarge(Work::Record(Box::new(record))),
-                    Err(refusal) => Event::Failed(self.activity.fail(record.identity.problem(refusal))),
+                    Err(refusal) => {
+                        let cause = format!("{refusal}{}", self.job.advice(&record, &refusal));
+                        Event::Failed(self.activity.fail(record.identity.problem(cause)))
+                    }
                 }
             }
             Item::Tiny(origin, batch) => {
@@ -178,6 +181,10 @@ impl<'a, J: Job> Worker<'a, J> {
             }
             Item::Failed(problem) => Event::Failed(self.activity.fail(problem)),
             Item::Warning(problem) => Event::Warning(Box::new(problem)),
+            Item::Remark(line) => match self.job.remark(&line) {
+                Some(output) => Event::Done(output, 0),
+                None => return,
+            },
             Item::PassedOver => Event::PassedOver,
         };
         if let Event::Done(_, automata) = event {

@@ -1,6 +1,7 @@
 //! From arguments to pieces: files, folders and standard input, in order.
 
 mod open;
+mod part;
 mod shards;
 mod source;
 mod split;
@@ -21,7 +22,8 @@ const SMALL_FILE: u64 = 1 << 20;
 
 impl Source {
     /// The automata of files, of folders (recursively, sorted by the bytes of the paths), of
-    /// standard input for `-`, and of patterns written `re:PATTERN`.
+    /// standard input for `-`, and of patterns written `re:PATTERN`. A printed name such as
+    /// `rules.pcre:3` or `two.mata#2` is that one automaton.
     pub fn open(arguments: impl IntoIterator<Item = impl AsRef<Path>>, options: &ReadOptions) -> Self {
         let arguments: Vec<PathBuf> = arguments.into_iter().map(|path| path.as_ref().into()).collect();
         Self::of_inputs(|| list(arguments), options)

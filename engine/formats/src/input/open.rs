@@ -182,7 +182,7 @@ impl Piece for SmallFile {
             if bytes > limits.max_bytes / 4 {
                 return vec![Item::Failed(Problem::too_large(&self.0.name, limits))];
             }
-            items.extend(piece.load(limits));
+            items.extend(piece.load(&limits.restarted()));
         }
         items
     }

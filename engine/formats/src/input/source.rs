@@ -63,7 +63,7 @@ impl Source {
             Item::Record(record) => vec![Ok(record)],
             Item::Tiny(origin, batch) => tiny_records(&origin, &batch).map(Ok).collect(),
             Item::Failed(problem) => vec![Err(problem)],
-            Item::Warning(_) | Item::PassedOver => Vec::new(),
+            Item::Warning(_) | Item::Remark(_) | Item::PassedOver => Vec::new(),
         })
     }
 }

@@ -9,7 +9,7 @@ use crate::{Item, Origin, Piece, Problem};
 
 /// A piece has about this many bytes, unless one automaton has more.
 const PIECE_BYTES: usize = 1 << 18;
-/// A pattern of one line can be a lot of work, so a piece also has at most this many automata.
+/// It also has at most this many automata. A pattern can be a lot of work, and is a piece by itself.
 const PIECE_AUTOMATA: u64 = 256;
 /// The longest text of one automaton in a compressed file.
 const MAX_DECOMPRESSED: usize = 512 << 20;
@@ -70,7 +70,8 @@ impl<'a> Splitter<'a> {
     /// The length of the whole automata at the front of the buffer, and their number.
     fn whole_units(&self) -> (usize, u64) {
         let (text, mut length, mut count) = (&self.buffer[self.start..], 0, 0);
-        while length < PIECE_BYTES && count < PIECE_AUTOMATA {
+        let most = if self.format.list.is_some() { 1 } else { PIECE_AUTOMATA };
+        while length < PIECE_BYTES && count < most {
             match self.format.first_unit.and_then(|first_unit| first_unit(&text[length..])) {
                 Some(unit) => (length, count) = (length + unit, count + 1),
                 None if self.at_end => return (text.len(), count + 1),
@@ -132,7 +133,7 @@ impl Iterator for Splitter<'_> {
         };
         let (lines_before, automata_before) = (self.lines, self.automata);
         if !self.at_end || self.start < self.buffer.len() {
-            self.lines += line_of(&bytes, length) as u64;
+            self.lines += if self.format.list.is_some() { 1 } else { line_of(&bytes, length) as u64 };
             self.automata += count;
         }
         let (file, format) = (self.file.clone(), self.format);

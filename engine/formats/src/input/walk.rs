@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::open::{SmallFile, once};
+use super::part::{Part, Selection};
 use super::{File, Pieces, SMALL_FILE};
-use crate::{IndexEntry, Item, Problem, ReadOptions};
+use crate::{Format, IndexEntry, Item, Problem, ReadOptions};
 
 /// One thing to read.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -25,6 +26,8 @@ pub enum Input {
         /// Whether it was found in a folder, and not named.
         in_folder: bool,
     },
+    /// One automaton of a file of this length.
+    Part(PathBuf, u64, Part),
     /// The pattern of an argument `re:PATTERN`.
     Pattern(String),
     /// The blocks of a corpus file between two entries of its index.
@@ -48,6 +51,12 @@ pub fn list(arguments: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<Input>
             size: metadata.is_file().then_some(metadata.len()),
             in_folder: false,
         }],
+        Err(_)
+            if let Some((file, part)) = Part::of(path)
+                && let Some(metadata) = file.metadata().ok().filter(|metadata| metadata.is_file()) =>
+        {
+            vec![Input::Part(file, metadata.len(), part)]
+        }
         Err(error) => vec![unreadable(path, &error)],
     };
     arguments.into_iter().flat_map(|path| expand(path.as_ref())).collect()
@@ -99,6 +108,7 @@ impl Input {
     pub fn size(&self) -> u64 {
         match self {
             Self::File { size, .. } => size.unwrap_or(0),
+            Self::Part(_, size, _) => *size,
             Self::Blocks(_, start, end) => end.offset - start.offset,
             _ => 0,
         }
@@ -126,21 +136,22 @@ impl Input {
             Self::Stdin => file(None, None, false).pieces(Box::new(std::io::stdin())),
             Self::File { path, size, in_folder } => {
                 let may_swell = path.extension().is_some_and(|extension| {
-                    ["gz", "zst", "nrd", "re", "pcre"]
+                    ["gz", "zst", "nrd", "re", "regex", "pcre"]
                         .iter()
                         .any(|known| extension.eq_ignore_ascii_case(known))
                 });
+                // Any other file could turn out to be a list of patterns.
+                let is_known = options.format.is_none() && Format::of_path(&path).is_some();
                 let file = file(Some(path), size, in_folder);
                 match size {
-                    Some(..=SMALL_FILE) if !may_swell && (in_folder || options.format.is_none()) => {
-                        once(SmallFile(file))
-                    }
+                    Some(..=SMALL_FILE) if !may_swell && (in_folder || is_known) => once(SmallFile(file)),
                     _ => file.stream(),
                 }
             }
             Self::Blocks(path, start, end) => {
                 file(Some(path), Some(end.offset - start.offset), false).blocks(start, end)
             }
+            Self::Part(path, size, part) => once(Selection(file(Some(path), Some(size), false), part)),
             Self::Pattern(pattern) => once(crate::pattern::Argument(pattern, options.clone())),
             Self::PassedOver => once(Item::PassedOver),
             Self::Unreadable(name, cause) => once(Item::Failed(Problem::new(name, cause))),

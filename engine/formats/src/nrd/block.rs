@@ -75,7 +75,10 @@ impl Block {
                 let name = (tag > NAMED).then(|| cursor.decode::<&str>().map(String::from)).transpose()?;
                 let automaton = record::decode(tag % NAMED, alphabet(&mut cursor)?, &mut cursor)?;
                 count += 1;
-                items.push(Item::Record(Record::identified(Identity { name, origin }, automaton)));
+                items.push(Item::Record(Record::identified(
+                    Identity { typed: None, name, origin },
+                    automaton,
+                )));
             } else {
                 return Err(format!("{tag} is no kind of automaton"));
             }

@@ -2,10 +2,23 @@
 
 use std::sync::Arc;
 
-use nerode_automata::{Tiny, TinyBatch};
+use nerode_automata::{Automaton, Tiny, TinyBatch};
 
 use super::bits::{Cursor, Malformed, put_number};
-use super::{Packed, alphabet, to_bincode};
+use super::{Packed, alphabet, record, to_bincode};
+
+/// An automaton as bytes, for a temporary file that the same release reads.
+pub fn store(automaton: &Automaton) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    store_packed(&Packed::new(None, automaton), &mut bytes);
+    bytes
+}
+
+/// The inverse of [`store`].
+pub fn restore(bytes: &[u8]) -> Option<Automaton> {
+    let Packed { kind, alphabet, body, .. } = restore_packed(bytes).ok()?;
+    record::decode(kind, alphabet, &mut Cursor(&body)).ok()
+}
 
 pub fn store_packed(packed: &Packed, out: &mut Vec<u8>) {
     to_bincode((packed.kind, &packed.name), out);

@@ -1,11 +1,12 @@
 //! Encoding automata, which a worker can do before it is known where they go, or whether.
 
+use std::io;
 use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits, Refusal, Tiny, TinyBatch};
 
 use crate::text::Writing;
-use crate::{Format, RegexSyntax, nrd};
+use crate::{Format, Line, Record, RegexSyntax, nrd};
 
 /// Turns automata into the bytes of one format.
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +21,19 @@ pub struct Encoded(pub(super) Kind);
 
 pub(super) enum Kind {
     Text(String),
+    /// A line of a list, as it was typed.
+    Line(Vec<u8>),
     Packed(nrd::Packed),
     Tiny(TinyBatch),
+}
+
+pub(super) fn only_read(format: Format) -> io::Error {
+    let exception =
+        if format.is_list() { ", but for the rules that `dedup --keep original` keeps" } else { "" };
+    io::Error::other(format!(
+        "the format {} is only read{exception}; choose another with --to",
+        format.name()
+    ))
 }
 
 impl Encoded {
@@ -35,10 +47,16 @@ impl Encoded {
         Some(self)
     }
 
+    /// Whether it is a line of a list, as it was typed.
+    pub fn is_line(&self) -> bool {
+        matches!(self.0, Kind::Line(_))
+    }
+
     /// Appends it as bytes, for a temporary file that the same release reads.
     pub fn store(&self, out: &mut Vec<u8>) {
         match &self.0 {
             Kind::Text(text) => out.extend([0].iter().chain(text.as_bytes())),
+            Kind::Line(line) => out.extend([3].iter().chain(line)),
             Kind::Packed(packed) => {
                 out.push(1);
                 nrd::stash::store_packed(packed, out);
@@ -55,6 +73,7 @@ impl Encoded {
         Some(Self(match bytes.split_first()? {
             (0, text) => Kind::Text(str::from_utf8(text).ok()?.into()),
             (1, rest) => Kind::Packed(nrd::stash::restore_packed(rest).ok()?),
+            (3, line) => Kind::Line(line.into()),
             (_, rest) => Kind::Tiny(nrd::stash::restore_tiny(rest).ok()?),
         }))
     }
@@ -63,6 +82,7 @@ impl Encoded {
     pub fn footprint(&self) -> usize {
         match &self.0 {
             Kind::Text(text) => text.len(),
+            Kind::Line(line) => line.len(),
             Kind::Packed(packed) => {
                 128 + packed.body.len() + packed.alphabet.footprint() / Arc::strong_count(&packed.alphabet)
             }
@@ -90,7 +110,10 @@ impl Encoder {
         let kind = match (self.format.0, automaton) {
             (Some(format), _) => {
                 let write = format.write.ok_or_else(|| {
-                    Refusal::Unsupported(format!("the format {} is only read", format.name))
+                    Refusal::Unsupported(format!(
+                        "cannot be written as {0}, which takes only the lines of {0} files",
+                        format.name
+                    ))
                 })?;
                 let mut text = String::new();
                 write(
@@ -106,6 +129,27 @@ impl Encoder {
             (None, _) => Kind::Packed(nrd::Packed::new(name, automaton)),
         };
         Ok(Encoded(kind))
+    }
+
+    /// Encodes a line as it was typed, if this writes the kind of list that it is from.
+    pub fn encode_line(&self, line: &Line) -> Option<Encoded> {
+        let list = self.format.0?.list?(self.regex_syntax);
+        (list == line.list && !self.codes).then(|| Encoded(Kind::Line(line.ended())))
+    }
+
+    /// Encodes an automaton as it came: a pattern as its own line, where that can be.
+    pub fn encode_original(&self, record: &Record, limits: &Limits) -> Result<Encoded, Refusal> {
+        match record.identity.typed.as_ref().and_then(|line| self.encode_line(line)) {
+            Some(encoded) => Ok(encoded),
+            None => {
+                self.encode(record.identity.name.as_deref(), &record.automaton, record.state_names(), limits)
+            }
+        }
+    }
+
+    /// Refuses a format that takes nothing but lines as they were typed.
+    pub fn require_automata(&self) -> io::Result<()> {
+        if self.format.is_writable() { Ok(()) } else { Err(only_read(self.format)) }
     }
 
     /// Whether [`encode_tiny`](Self::encode_tiny) may be used.

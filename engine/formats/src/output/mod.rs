@@ -45,11 +45,8 @@ impl Writer {
     /// Like [`new`](Self::new). A corpus tells its reader how many automata to expect.
     #[doc(hidden)]
     pub fn expecting(out: Destination, format: Format, automata: Option<u64>) -> io::Result<Self> {
-        if !format.is_writable() {
-            return Err(io::Error::other(format!(
-                "the format {} is only read; choose another with --to",
-                format.name()
-            )));
+        if !format.is_writable() && !format.is_list() {
+            return Err(encoder::only_read(format));
         }
         let sink = match format.0 {
             Some(format) => Sink::Text { out, format, is_empty: true },
@@ -107,6 +104,7 @@ impl Writer {
                 }
                 out.write_all(text.as_bytes())
             }
+            (Sink::Text { out, .. }, Kind::Line(line)) => out.write_all(&line),
             _ => Err(io::Error::other("an automaton was encoded for another format")),
         }
     }

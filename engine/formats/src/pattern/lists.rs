@@ -6,11 +6,13 @@ use super::compile::compile;
 use super::expression::{Expression, Sets, Side};
 use super::{pcre, write};
 use crate::RegexSyntax;
-use crate::text::{Fault, Reading, TextFormat, bail, content_lines, first_line};
+use crate::line::{List, first_of_list};
+use crate::text::{Fault, Reading, TextFormat, bail, content_lines};
 
 /// Patterns that match whole words.
 pub(crate) const REGEX: TextFormat = TextFormat {
-    first_unit: Some(first_line),
+    first_unit: Some(first_of_list),
+    list: Some(List::Patterns),
     write: Some(write::line),
     separator: Some(""),
     ..TextFormat::new("regex", &["re", "regex"], |text, reading| line(text, reading, whole_word))
@@ -18,7 +20,9 @@ pub(crate) const REGEX: TextFormat = TextFormat {
 
 /// `/pattern/flags`, over bytes, matching anywhere.
 pub(crate) const PCRE: TextFormat = TextFormat {
-    first_unit: Some(first_line),
+    first_unit: Some(first_of_list),
+    list: Some(|_| List::Rules),
+    separator: Some(""),
     recognizes: Some(recognizes_rules),
     ..TextFormat::new("pcre", &["pcre"], |text, reading| line(text, reading, rule))
 };
@@ -73,16 +77,19 @@ fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
         }
         return Ok(None);
     }
-    let Some((pattern, flags)) = line.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
+    let Some((_, flags)) = line.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
         bail!("a line is `/pattern/flags`; for bare patterns that match whole words, use --from regex");
     };
     if let Some(flag) = flags.chars().find(|&flag| !"imsxAE".contains(flag) && !IGNORED_FLAGS.contains(flag))
     {
         bail!("the flag `{flag}` is not supported");
     }
+    // The text has been decoded, so the pattern is taken from the bytes between the same slashes.
+    let after_first = reading.raw_line().splitn(2, |&byte| byte == b'/').last().unwrap_or_default();
+    let pattern = after_first.rsplitn(2, |&byte| byte == b'/').last().unwrap_or_default();
     let mut sets = Sets::default();
     let anything = sets.any_of(SymbolSet::from_ranges([('\0', '\u{ff}')])).repeated(0, None);
-    let mut expression = pcre::parse_bytes(pattern.as_bytes(), flags, &mut sets)?;
+    let mut expression = pcre::parse_bytes(pattern, flags, &mut sets)?;
     expression.open_towards(Side::Ahead);
     let before = (!flags.contains('A')).then(|| {
         expression.open_towards(Side::Behind);

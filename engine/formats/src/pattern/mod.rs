@@ -19,14 +19,15 @@ mod write;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use nerode_automata::{Automaton, Limits};
+use nerode_automata::{Automaton, Limits, check};
 
 use self::compile::compile;
 use self::expression::{Sets, located};
 pub(crate) use self::lists::{PCRE, REGEX};
 use self::textbook::Style;
+use crate::line::List;
 use crate::text::Fault;
-use crate::{Identity, Item, Piece, Problem, ReadOptions, Record, RegexSyntax};
+use crate::{Identity, Item, Line, Piece, Problem, ReadOptions, Record, RegexSyntax};
 
 /// The automaton of a pattern in the syntax of the `regex` crate, which must match the whole word.
 ///
@@ -75,6 +76,26 @@ pub(crate) fn jflap(pattern: &str, limits: &Limits) -> Result<Automaton, Fault> 
 /// An argument `re:PATTERN`.
 pub(crate) struct Argument(pub String, pub Arc<ReadOptions>);
 
+impl Argument {
+    /// Whether it would mean the same as a line of a `.re` file, where Rust's syntax gives way to PCRE's.
+    fn is_line(&self, limits: &Limits) -> bool {
+        let Self(pattern, options) = self;
+        let have_same_language = || {
+            let mut sets = Sets::default();
+            let listed = compile(&pcre::parse_text(pattern, &mut sets).ok()?, &sets, limits).ok()?;
+            let (given, _) = read(pattern, options, limits).ok()?;
+            let is_within = |left, right| {
+                check::intersection_included(&[left], right, limits).is_ok_and(|answer| answer.is_yes())
+            };
+            Some(listed == given || (is_within(&listed, &given) && is_within(&given, &listed)))
+        };
+        options.typed_arguments
+            && !pattern.trim().is_empty()
+            && !pattern.contains(['\r', '\n'])
+            && (options.regex_syntax != RegexSyntax::Rust || have_same_language() == Some(true))
+    }
+}
+
 impl Piece for Argument {
     fn size(&self) -> usize {
         self.0.len()
@@ -85,7 +106,9 @@ impl Piece for Argument {
     }
 
     fn load(&self, limits: &Limits) -> Vec<Item> {
-        let identity = identity(&self.0);
+        let list = List::Patterns(self.1.regex_syntax);
+        let typed = self.is_line(limits).then(|| Line::new(list, self.0.as_bytes()));
+        let identity = Identity { typed, ..identity(&self.0) };
         match read(&self.0, &self.1, limits) {
             Ok((automaton, warning)) => {
                 let warning = warning.map(|warning| Item::Warning(identity.problem(warning)));

@@ -10,6 +10,8 @@ pub(crate) use self::encoding::{is_utf16, to_utf8, transcode_utf16};
 pub(crate) use self::names::{Draft, Interner};
 pub(crate) use self::reading::{AtLine, Fault, Reading, Text, bail, line_of};
 pub(crate) use self::writing::{Writing, unwritable};
+use crate::RegexSyntax;
+use crate::line::List;
 
 /// A text format.
 pub(crate) struct TextFormat {
@@ -20,6 +22,9 @@ pub(crate) struct TextFormat {
     /// Where a file has one automaton after another: the length of the first one's text, if another
     /// starts after it. Such files are streamed, and read in parallel. Others are read whole.
     pub first_unit: Option<FirstUnit>,
+    /// For a list of patterns: which kind it is under a syntax. Its units are lines, which are read
+    /// one by one and can be written again as they were typed.
+    pub list: Option<fn(RegexSyntax) -> List>,
     /// Reads one unit, or the whole file.
     pub read: Read,
     /// The text that an empty file stands for, if it is no error.
@@ -37,6 +42,7 @@ impl TextFormat {
             extensions,
             recognizes: None,
             first_unit: None,
+            list: None,
             read,
             empty: None,
             write: None,

@@ -8,7 +8,8 @@ use nerode_automata::{Automaton, Limits, Refusal};
 
 use super::{Draft, TextFormat, to_utf8};
 use crate::input::File;
-use crate::{Identity, Item, Origin, Piece, Problem, ReadOptions, Record};
+use crate::line::List;
+use crate::{Identity, Item, Line, Origin, Piece, Problem, ReadOptions, Record};
 
 /// Why a parser stopped.
 #[derive(Debug)]
@@ -95,7 +96,8 @@ pub struct Text {
 
 impl Piece for Text {
     fn size(&self) -> usize {
-        self.bytes.len()
+        // A pattern is far more work and memory than its bytes say.
+        if self.format.list.is_some() { 2048 + 16 * self.bytes.len() } else { self.bytes.len() }
     }
 
     fn progress(&self) -> u64 {
@@ -106,12 +108,17 @@ impl Piece for Text {
         Some(format!("{}:{}", self.file.name, self.lines_before + 1).into())
     }
 
+    fn line(&self) -> Option<u64> {
+        self.format.list.map(|_| self.lines_before + 1)
+    }
+
     fn load(&self, limits: &Limits) -> Vec<Item> {
         let mut reading = Reading {
             file: &self.file,
             limits: *limits,
             lines_before: self.lines_before,
             index: self.automata_before,
+            typed: self.format.list.map(|list| Line::new(list(self.file.options.regex_syntax), &self.bytes)),
             items: Vec::new(),
         };
         let (text, first_legacy) = to_utf8(&self.bytes);
@@ -129,6 +136,16 @@ impl Piece for Text {
             (reading.index, reading.limits) = (index + 1, limits.restarted());
             if !rest.is_empty() {
                 reading.lines_before += line_of(unit, unit.len()) as u64;
+            }
+        }
+        if let Some(typed) = reading.typed {
+            let list = typed.list;
+            if reading.items.iter().all(|item| matches!(item, Item::Warning(_))) {
+                reading.items.push(Item::Remark(typed));
+            }
+            if list == List::Rules {
+                // A rule is bytes, in no encoding.
+                return reading.items;
             }
         }
         if let Some(line) = first_legacy
@@ -151,6 +168,7 @@ pub struct Reading<'a> {
     pub limits: Limits,
     lines_before: u64,
     index: u64,
+    typed: Option<Line>,
     items: Vec<Item>,
 }
 
@@ -174,6 +192,11 @@ impl<'a> Reading<'a> {
         format!("{}:{}", self.file.name, self.lines_before + 1)
     }
 
+    /// In a list, the bytes of the line without its end.
+    pub fn raw_line(&self) -> &[u8] {
+        self.typed.as_ref().map_or(&[], Line::content)
+    }
+
     pub fn draft(&self) -> Draft {
         Draft::new(self.file.options.state_names)
     }
@@ -191,7 +214,11 @@ impl<'a> Reading<'a> {
     fn identity(&self, name: Option<String>, line: Option<usize>) -> Identity {
         let line = line.map(|line| self.lines_before + line as u64 + 1);
         let origin = Origin { source: self.file.name.clone(), index: self.index, line };
-        Identity { name: name.or_else(|| self.file.path.is_some().then(|| origin.to_string())), origin }
+        Identity {
+            name: name.or_else(|| self.file.path.is_some().then(|| origin.to_string())),
+            origin,
+            typed: self.typed.clone(),
+        }
     }
 
     /// Adds the automaton that starts on a line.
