@@ -22,6 +22,7 @@ mod nfa;
 mod row;
 mod search;
 mod simulation;
+mod sketch;
 mod state_set;
 #[cfg(test)]
 mod testing;
@@ -47,6 +48,7 @@ pub use nfa::{Edge, Nfa};
 pub use row::Row;
 pub use search::patience;
 pub use simulation::{Simulated, Simulation};
+pub use sketch::Sketch;
 pub use state_set::StateSet;
 pub use tiny::{Tiny, TinyBatch};
 pub use trail::Trail;

@@ -1,6 +1,7 @@
 //! Alphabets: which symbols there are, and which class each is in.
 
 mod diagram;
+mod digest;
 mod formula;
 mod label;
 mod minterms;
