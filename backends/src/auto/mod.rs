@@ -20,7 +20,8 @@ mod tests;
 mod unary;
 
 use nerode_automata::{
-    Automaton, Canonical, Context, Dfa, Limits, Pair, Quotient, Refusal, Solver, TinyBatch, Verdict,
+    Automaton, Canonical, Class, Context, Dfa, Limits, Pair, Quotient, Refusal, Solver, Task, TinyBatch,
+    Verdict,
 };
 
 use self::acyclic::Acyclic;
@@ -126,6 +127,18 @@ impl Solver for Auto {
 
     fn minimize_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
         batch.canonical_with(lanes::minimize)
+    }
+
+    fn witness(
+        &mut self,
+        task: Task,
+        pair: &Pair,
+        context: &mut Context,
+    ) -> Result<Option<Vec<Class>>, Refusal> {
+        Ok(match self.decide(task, pair, context)? {
+            Verdict::Yes => None,
+            Verdict::No(word) => Some(word.expect("each of its searches yields a word")),
+        })
     }
 
     fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {

@@ -65,15 +65,47 @@ fn search(
     simulation: Option<&Simulation>,
     limits: &Limits,
 ) -> Result<Option<Vec<Class>>, Refusal> {
-    let nothing = Dfa::default();
     let patience = patience(lefts.iter().copied().chain(right).map(Automaton::states).sum());
+    bounded_search(lefts, right, simulation, Bounds { patience, longest: usize::MAX }, limits)
+}
+
+#[derive(Clone, Copy)]
+struct Bounds {
+    patience: usize,
+    /// No longer word is tried.
+    longest: usize,
+}
+
+impl Pair<'_> {
+    /// The least word of at most `longest` symbols that just one of the two accepts. It never loses
+    /// [`patience`], so the word depends on the two languages alone.
+    #[doc(hidden)]
+    pub fn least_difference(&self, longest: usize, limits: &Limits) -> Result<Option<Vec<Class>>, Refusal> {
+        let bounds = Bounds { patience: usize::MAX, longest };
+        let forth = bounded_search(&[self.left()], Some(self.right()), None, bounds, limits)?;
+        Ok(lesser(forth, bounded_search(&[self.right()], Some(self.left()), None, bounds, limits)?))
+    }
+}
+
+fn lesser(a: Option<Vec<Class>>, b: Option<Vec<Class>>) -> Option<Vec<Class>> {
+    a.into_iter().chain(b).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b)))
+}
+
+fn bounded_search(
+    lefts: &[&Automaton],
+    right: Option<&Automaton>,
+    simulation: Option<&Simulation>,
+    bounds: Bounds,
+    limits: &Limits,
+) -> Result<Option<Vec<Class>>, Refusal> {
+    let nothing = Dfa::default();
     let right = right.map_or(Ok((&nothing).into()), |right| LazyDfa::new(right, limits))?;
     // Walking through the input is no construction, so its states do not count against the limit.
     let input: usize = lefts.iter().map(|left| left.states()).sum();
     let left = Product::new(lefts, limits.with_max_states(limits.max_states.saturating_add(input)));
     let search =
         Search { left, right, simulation, limits, explored: HashMap::new(), pairs: 0, steps: Cell::new(0) };
-    search.run(patience).map_err(|refusal| match refusal {
+    search.run(bounds).map_err(|refusal| match refusal {
         Refusal::States(_) => Refusal::States(limits.max_states),
         other => other,
     })
@@ -89,7 +121,7 @@ pub(crate) fn least_witness(task: Task, pair: &Pair, limits: &Limits) -> Result<
     let forth = least_word(&[pair.left()], Some(pair.right()), limits)?;
     let back =
         if task == Task::Inclusion { None } else { least_word(&[pair.right()], Some(pair.left()), limits)? };
-    Ok(forth.into_iter().chain(back).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b))))
+    Ok(lesser(forth, back))
 }
 
 /// Whether merging the start states, and then the successors of any two merged states, never merges
@@ -139,7 +171,7 @@ type Subset = Option<State>;
 type Visit = (Subset, usize);
 
 impl Search<'_> {
-    fn run(mut self, patience: usize) -> Result<Option<Vec<Class>>, Refusal> {
+    fn run(mut self, Bounds { patience, longest }: Bounds) -> Result<Option<Vec<Class>>, Refusal> {
         let (initial, start) = (self.left.initial()?, self.right.start());
         let mut queue = VecDeque::from([(self.unexplored(initial, start, 0)?, start, 0)]);
         let (mut trail, mut node, mut moves) = (Trail::default(), 0, Vec::new());
@@ -148,7 +180,9 @@ impl Search<'_> {
                 return Ok(Some(trail.word(node)));
             }
             self.limits.check_time()?;
-            if self.pairs > patience {
+            if length == longest {
+                lefts.clear();
+            } else if self.pairs > patience {
                 let members = self.sorted_members(right);
                 lefts.retain(|&left| {
                     !self.covers(left, &members).any(|&(other, at)| other != right && at <= length)

@@ -103,6 +103,18 @@ pub trait Solver: Send {
         self.minimize(&*automaton.to_dfa(context.limits())?, context)
     }
 
+    /// A shortest word that shows the answer to be no, if it is, for NFAs that may be too hard to
+    /// determinize. By default it is the plain search that finds it.
+    #[doc(hidden)]
+    fn witness(
+        &mut self,
+        task: Task,
+        pair: &Pair,
+        context: &mut Context,
+    ) -> Result<Option<Vec<Class>>, Refusal> {
+        crate::search::least_witness(task, pair, context.limits())
+    }
+
     /// Decides inclusion if that is the task, and equivalence otherwise.
     #[doc(hidden)]
     fn decide(&mut self, task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {

@@ -2,6 +2,7 @@
 
 mod dense;
 mod lazy;
+mod learn;
 mod subsets;
 
 use std::borrow::Cow;
