@@ -10,6 +10,7 @@ mod engine;
 mod minimizer;
 mod pipeline;
 mod rewrite;
+mod storage;
 
 pub use budget::default_memory;
 pub use compare::{Comparison, Mistake, Standing, timed};

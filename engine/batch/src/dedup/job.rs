@@ -7,9 +7,9 @@ use nerode_formats::{Encoded, Encoder, Identity, Origin, Record};
 
 use super::keys::Keys;
 use super::numbering::Need;
-use super::tape::{Player, Recorder};
 use crate::minimizer::Minimizer;
 use crate::pipeline::Job;
+use crate::storage::{Player, Recorder};
 
 /// One automaton that has been minimized, or a batch of nameless ones.
 pub struct Minimized {

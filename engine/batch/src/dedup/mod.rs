@@ -3,13 +3,9 @@
 mod groups;
 mod job;
 mod keys;
-mod merge;
 mod numbering;
 mod results;
-mod scatter;
 mod steps;
-mod table;
-mod tape;
 
 use std::io;
 
@@ -22,8 +18,8 @@ use self::job::Keying;
 use self::numbering::{Need, Numbered, Numbering, Settings};
 use self::results::Results;
 pub use self::steps::Steps;
-use self::tape::{MAX_CHUNK, Player, Recorder, Spool};
 use crate::pipeline::{Outcome, Pipeline};
+use crate::storage::{MAX_CHUNK, Player, Recorder, Spool};
 use crate::{Engine, Summary};
 
 /// What deduplication should produce beside its counts. By default, nothing.

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use nerode_formats::{Destination, Encoder, Writer};
 
 use super::job::Minimized;
-use super::merge::Merge;
 use super::numbering::Answer;
-use super::tape::Player;
+use super::numbering::merge::Merge;
+use crate::storage::Player;
 
 pub struct Results {
     output: Option<Writer>,

@@ -12,13 +12,13 @@ use nerode_automata::Backend;
 use nerode_formats::{Encoder, Problem, Source, Temporary};
 
 use super::job::Keying;
-use super::merge::{self, Answered};
+use super::numbering::merge::{self, Answered};
+use super::numbering::scatter::{MAX_PARTITIONS, Scatter};
 use super::numbering::{self, Need, Settings};
 use super::results::Results;
-use super::scatter::{MAX_PARTITIONS, Scatter};
-use super::tape::{MAX_CHUNK, Player, Recorder, Spool, Tape};
 use super::{Dedup, Deduplication, unusable};
 use crate::pipeline::{Outcome, Pipeline};
+use crate::storage::{MAX_CHUNK, Player, Recorder, Spool, Tape};
 use crate::{Engine, Summary};
 
 /// What all steps of one job agree on.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use nerode_automata::mix;
 
-use super::keys::{self, FINGERPRINT, Key};
-use super::numbering::Need;
-use super::tape::{MAX_CHUNK, Recorder, Spool, Tape};
+use super::terms::Need;
+use crate::dedup::keys::{self, FINGERPRINT, Key};
+use crate::storage::{MAX_CHUNK, Recorder, Spool, Tape};
 
 /// A route is one byte.
 pub const MAX_PARTITIONS: usize = 256;

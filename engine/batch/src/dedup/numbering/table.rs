@@ -4,8 +4,8 @@ use hashbrown::HashTable;
 use itertools::{Either, Itertools};
 use nerode_automata::mix;
 
-use super::keys::{self, Key};
-use super::numbering::Answer;
+use super::terms::Answer;
+use crate::dedup::keys::{self, Key};
 
 /// How many slots are fetched ahead, so that their cache misses overlap.
 const AHEAD: usize = 32;

@@ -2,9 +2,9 @@
 
 use std::io;
 
-use super::numbering::{Answer, Need, Settings};
 use super::scatter::chunk_bytes;
-use super::tape::{Player, Recorder, Spool, Tape};
+use super::terms::{Answer, Need, Settings};
+use crate::storage::{Player, Recorder, Spool, Tape};
 
 /// A partition that has been numbered by itself.
 #[derive(Clone, Debug)]

@@ -4,47 +4,20 @@
 //! [scattered](Scatter) to partitions on disk, after those of the table. Each partition is numbered
 //! by itself in the same way, and the answers are [merged](Merge) back into the order of the keys.
 
+pub mod merge;
+pub mod scatter;
+mod table;
+mod terms;
+
 use std::io;
-use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::merge::{self, Answered, Merge};
-use super::scatter::{self, Scatter};
-use super::table::Table;
-use super::tape::{MAX_CHUNK, Player, Recorder, Spool, Tape};
-
-/// `None` for the first key of its kind, else the number of the one that it repeats.
-pub type Answer = Option<u64>;
-
-/// What has to be known. Each costs more disk and more passes than the one before.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Need {
-    /// How many different keys there are.
-    Count,
-    /// Which keys are the first of their kind. The number in an answer then means nothing.
-    Firsts,
-    Numbers,
-}
-
-impl Need {
-    pub fn of(numbers: bool, firsts: bool) -> Self {
-        match (numbers, firsts) {
-            (true, _) => Self::Numbers,
-            (_, true) => Self::Firsts,
-            _ => Self::Count,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Settings<'a> {
-    pub need: Need,
-    pub memory: usize,
-    pub folder: &'a Path,
-    /// How often the keys have been scattered already. Each time takes another hash.
-    pub depth: u64,
-}
+use self::merge::{Answered, Merge};
+use self::scatter::Scatter;
+use self::table::Table;
+pub use self::terms::{Answer, Need, Settings};
+use crate::storage::{MAX_CHUNK, Player, Recorder, Spool, Tape};
 
 pub struct Numbering<'a> {
     settings: Settings<'a>,

@@ -1,0 +1,35 @@
+//! What the parts of numbering agree on.
+
+use std::path::Path;
+
+/// `None` for the first key of its kind, else the number of the one that it repeats.
+pub type Answer = Option<u64>;
+
+/// What has to be known. Each costs more disk and more passes than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    /// How many different keys there are.
+    Count,
+    /// Which keys are the first of their kind. The number in an answer then means nothing.
+    Firsts,
+    Numbers,
+}
+
+impl Need {
+    pub fn of(numbers: bool, firsts: bool) -> Self {
+        match (numbers, firsts) {
+            (true, _) => Self::Numbers,
+            (_, true) => Self::Firsts,
+            _ => Self::Count,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings<'a> {
+    pub need: Need,
+    pub memory: usize,
+    pub folder: &'a Path,
+    /// How often the keys have been scattered already. Each time takes another hash.
+    pub depth: u64,
+}
