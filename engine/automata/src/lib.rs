@@ -19,6 +19,7 @@ mod error;
 mod ids;
 mod incoming;
 mod nfa;
+mod paths;
 mod row;
 mod search;
 mod simulation;

@@ -48,6 +48,11 @@ impl Budget {
         self.held_by_sink.store(bytes, Ordering::Relaxed);
     }
 
+    /// What a spool may hold before it goes to disk.
+    pub fn spool(&self) -> usize {
+        (self.eighth / 4).min(8 << 20)
+    }
+
     pub fn queues(&self) -> usize {
         self.eighth
     }
@@ -58,10 +63,15 @@ impl Budget {
     }
 }
 
-/// Refuses an automaton whose minimization could pass the limit on memory. The factors cover
-/// Hopcroft's algorithm, the input, the result and its encoding.
+/// The memory that minimizing an automaton can take. The factors cover Hopcroft's algorithm, the
+/// input, the result and its encoding.
+pub(crate) fn weight(automaton: &Automaton) -> usize {
+    64 * automaton.states() + 32 * automaton.transitions()
+}
+
+/// Refuses an automaton whose minimization could pass the limit on memory.
 pub(crate) fn admit(automaton: &Automaton, limits: &Limits) -> Result<(), Refusal> {
-    limits.admit(0, 64 * automaton.states() + 32 * automaton.transitions())
+    limits.admit(0, weight(automaton))
 }
 
 /// Half of what the machine offers this process: all it has, or what its control group or its

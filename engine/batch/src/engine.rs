@@ -78,6 +78,9 @@ pub trait Monitor: Send + Sync {
         let _ = (automata, done, total);
     }
 
+    /// The input has been read, and the automata that were too hard to determinize are now compared.
+    fn comparing(&self) {}
+
     /// The input has been read, and what was spilled to disk is now merged.
     fn merging(&self) {}
 

@@ -14,6 +14,6 @@ mod storage;
 
 pub use budget::default_memory;
 pub use compare::{Comparison, Mistake, Standing, timed};
-pub use dedup::{Dedup, Deduplication, Group, Steps};
+pub use dedup::{Dedup, Deduplication, Group, Keep, Steps};
 pub use describe::Description;
 pub use engine::{Engine, Monitor, Summary};

@@ -28,6 +28,10 @@ impl Minimizer {
         self.backend.minimize_with(&mut *self.solver, dfa, limits)
     }
 
+    pub fn solver(&mut self) -> &mut dyn Solver {
+        &mut *self.solver
+    }
+
     /// The answers of a backend that is not trusted are verified, and so go one by one.
     pub fn canonical_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
         self.backend.is_trusted().then(|| self.solver.minimize_tiny(batch)).flatten()

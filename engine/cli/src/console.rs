@@ -109,6 +109,10 @@ impl Monitor for Console {
         self.progress.advance(automata, done, total);
     }
 
+    fn comparing(&self) {
+        self.progress.enter(Stage::Other("comparing the automata that are hard to determinize"));
+    }
+
     fn merging(&self) {
         self.progress.enter(Stage::Other("merging what was spilled to disk"));
     }

@@ -90,7 +90,7 @@ pub struct OutputFlags {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// The format to write [default: by the extension; else .nrd, but .mata on a terminal]
-    #[arg(long, value_name = "FORMAT", value_parser = format_parser(|format| format.is_writable()), ignore_case = true)]
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser(|format| format.is_writable() || format.is_list()), ignore_case = true)]
     pub to: Option<Format>,
     /// Write each character as the numeral of its code point, for reading back with --symbols codes
     #[arg(long)]
@@ -162,6 +162,12 @@ impl OutputFlags {
 
     /// `expected` is the number of automata, if it is known.
     pub fn writer(&self, syntax: RegexSyntax, expected: Option<u64>) -> Result<Writer> {
+        self.encoder(syntax)?.require_automata()?;
+        self.writer_of_originals(syntax, expected)
+    }
+
+    /// Like [`writer`](Self::writer), for output that may be the lines of a list as they were typed.
+    pub fn writer_of_originals(&self, syntax: RegexSyntax, expected: Option<u64>) -> Result<Writer> {
         let format = self.format()?;
         Ok(Writer::expecting(destination(self.path())?, format, expected)?
             .with_symbol_codes(self.write_codes)

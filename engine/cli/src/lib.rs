@@ -32,7 +32,7 @@ pub use nerode_automata::{
 };
 pub use nerode_backends::{Registry, RegistryError, auto, explain};
 pub use nerode_batch::{
-    Comparison, Dedup, Deduplication, Description, Engine, Group, Mistake, Monitor, Standing, Summary,
+    Comparison, Dedup, Deduplication, Description, Engine, Group, Keep, Mistake, Monitor, Standing, Summary,
 };
 pub use nerode_formats::{
     Destination, Format, Problem, ReadOptions, Record, RegexSyntax, Source, SymbolTable, Symbols, Writer,

@@ -3,7 +3,7 @@
 use super::Alphabet;
 use super::diagram::Step;
 use super::symbol::{Kind, after};
-use crate::mix;
+use crate::{Class, mix};
 
 fn of_code(code: u32) -> u64 {
     mix(mix(0x6a09_e667_f3bc_c908, code.into()), 0)
@@ -25,6 +25,13 @@ impl Alphabet {
             }
         };
         self.spell(&self.classes).into_iter().map(hash).collect()
+    }
+
+    /// A hash of the word that has the least symbol of each of these classes.
+    #[doc(hidden)]
+    pub fn hash_word(&self, classes: &[Class]) -> u64 {
+        let symbols = self.least_hashes();
+        classes.iter().fold(1, |hash, &class| mix(hash, symbols[class]))
     }
 
     /// For each class, the sum of a hash over its symbols, modulo 2⁶⁴. So however a set of symbols

@@ -1,6 +1,7 @@
 //! Finding a cycle that reads something. In a trim automaton that is what an infinite language has.
 
-use crate::{Automaton, Class, Incoming, NONE, State, StateSet, Trail, Word};
+use crate::paths;
+use crate::{Automaton, Incoming, NONE, State, Word};
 
 /// A pumping decomposition: x, then y any number of times, then z is accepted. y is not empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,42 +18,20 @@ pub fn find(trim: &Automaton) -> Option<Pump> {
     let component = components(trim);
     let inner =
         |state: State| trim.row(state).iter().find(|&(_, target)| component[target] == component[state]);
-    let (_, _, reader) = path(trim, trim.initial(), |state| inner(state).is_some())?;
+    let (_, _, reader) = paths::shortest(trim, trim.initial(), |state| inner(state).is_some())?;
     let (class, next) = inner(reader)?;
     // The cycle is entered where it is nearest to acceptance, so that z does not go round it again.
     let cycle: Vec<State> =
         State::range(trim.states()).filter(|&state| component[state] == component[reader]).collect();
-    let (exit, z, _) = path(trim, &cycle, |state| trim.accepting()[state])?;
-    let between = |from: &[State], to: State| path(trim, from, |state| state == to).map(|(_, word, _)| word);
+    let (exit, z, _) = paths::shortest(trim, &cycle, |state| trim.accepting()[state])?;
+    let between =
+        |from: &[State], to: State| paths::shortest(trim, from, |state| state == to).map(|(_, word, _)| word);
     let (x, y) = (
         between(trim.initial(), exit)?,
         [between(&[exit], reader)?, vec![class], between(&[next], exit)?].concat(),
     );
     let [x, y, z] = [x, y, z].map(|word| trim.alphabet().spell(&word));
     Some(Pump { x, y, z })
-}
-
-/// A path of the fewest moves to a state that is a goal: its first state, its word and its last state.
-fn path(
-    automaton: &Automaton,
-    from: &[State],
-    is_goal: impl Fn(State) -> bool,
-) -> Option<(State, Vec<Class>, State)> {
-    let (mut reached, mut trail, mut origins) =
-        (StateSet::new(automaton.states()), Trail::default(), from.to_vec());
-    reached.extend(from);
-    from.iter().for_each(|_| trail.push(0, Class::EPSILON));
-    for at in 0.. {
-        let (state, origin) = (*reached.members().get(at)?, origins[at]);
-        if is_goal(state) {
-            return Some((origin, trail.word(at + 1), state));
-        }
-        for (class, _) in automaton.moves(state).filter(|&(_, target)| reached.insert(target)) {
-            trail.push(at + 1, class);
-            origins.push(origin);
-        }
-    }
-    None
 }
 
 /// For each state, a state that stands for its strongly connected component (Kosaraju).

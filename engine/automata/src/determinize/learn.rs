@@ -4,6 +4,9 @@
 //! tell these apart. A suffix is held as the set of the states that accept it. Any other subset is taken
 //! for the kept one that accepts the same suffixes, and is kept itself if there is none. A word on
 //! which the guess is wrong shows a suffix that splits a state, so each round adds at least one.
+//!
+//! Finding such a word can take exponential time. So the first suffixes are those of one long word, which
+//! for most large languages are proof enough.
 
 use std::collections::VecDeque;
 
@@ -11,7 +14,13 @@ use hashbrown::HashMap;
 
 use super::LazyDfa;
 use crate::row::Rows;
-use crate::{Automaton, Class, Context, Dfa, Limits, Pair, Refusal, Solver, State, StateSet, Task, build};
+use crate::{
+    Automaton, Class, Context, Dfa, Limits, Pair, Refusal, Solver, State, StateSet, Task, bits, build, paths,
+};
+
+/// The most suffixes that are taken from the long word, and from each word on which a guess is wrong.
+const FIRST_SUFFIXES: usize = 512;
+const LATER_SUFFIXES: usize = 64;
 
 impl Automaton {
     /// A DFA of at most so many states for the language of this trim automaton, if there is one.
@@ -27,9 +36,9 @@ impl Automaton {
         let Some(start) = subsets.start() else { return Ok(Some(Dfa::default())) };
         let accepting = self.accepting().iter().map(|&accepts| accepts.into()).collect();
         let mut learner = Learner { nfa: self, subsets, kept: vec![start], suffixes: vec![accepting] };
-        let mirror = build::reverse(self);
+        let (mirror, word) = (build::reverse(self), paths::long_word(self));
+        learner.add_suffixes(&word, FIRST_SUFFIXES, &mirror, limits, |_, _, _| true)?;
         while let Some(guess) = learner.guess(most)? {
-            limits.admit(0, 8 * self.states() * (learner.suffixes.len() + 32))?;
             let side = Automaton::from(guess.clone());
             let mut witness = |left, right| {
                 solver.witness(
@@ -101,35 +110,55 @@ impl Learner<'_> {
         word.iter()
             .for_each(|&class| path.push(path[path.len() - 1].and_then(|state| guess.step(state, class))));
         let verdict = path[word.len()].is_some_and(|state| guess.accepting[state]);
-        let (mut accepters, mut latest) = (StateSet::new(mirror.states()), VecDeque::new());
-        accepters.extend(mirror.initial());
-        for (at, state) in path.into_iter().enumerate().rev() {
+        let agrees = |learner: &Self, at: usize, accepters: &StateSet| {
+            let subset = path[at].map(|state| learner.kept[state]);
+            learner.subsets.members(&subset).iter().any(|&state| accepters.contains(state)) == verdict
+        };
+        match self.add_suffixes(word, LATER_SUFFIXES, mirror, limits, agrees)? {
+            0 => Err(Refusal::Faulty("its witness shows nothing".into())),
+            _ => Ok(()),
+        }
+    }
+
+    /// Goes through ever longer suffixes of a word while they are `wanted`, by where they start and the
+    /// states that accept them. Adds the last so many, and returns where the last starts.
+    fn add_suffixes(
+        &mut self,
+        word: &[Class],
+        most: usize,
+        mirror: &Automaton,
+        limits: &Limits,
+        wanted: impl Fn(&Self, usize, &StateSet) -> bool,
+    ) -> Result<usize, Refusal> {
+        limits.admit(0, mirror.states() * (8 * self.suffixes.len() + most / 4))?;
+        let (mut accepters, mut before) = (StateSet::new(mirror.states()), mirror.initial().to_vec());
+        let (mut latest, mut start) = (VecDeque::new(), word.len() + 1);
+        while start > 0 {
             limits.check_time()?;
+            accepters.clear();
+            accepters.extend(&before);
             accepters.close(|state| mirror.epsilon(state));
-            if self
-                .subsets
-                .members(&state.map(|state| self.kept[state]))
-                .iter()
-                .any(|&state| accepters.contains(state))
-                != verdict
-            {
+            if !wanted(self, start - 1, &accepters) {
                 break;
             }
-            let class = *word
-                .get(at.wrapping_sub(1))
-                .ok_or_else(|| Refusal::Faulty("its witness shows nothing".into()))?;
-            latest.truncate(63);
-            latest.push_front(accepters.members().to_vec());
-            accepters.clear();
-            latest[0].iter().for_each(|&state| accepters.extend(mirror.row(state).on(class)));
+            start -= 1;
+            let mut set = vec![0; mirror.states().div_ceil(64)];
+            accepters.members().iter().for_each(|&state| bits::insert(&mut set, state));
+            latest.truncate(most - 1);
+            latest.push_front(set);
+            before.clear();
+            if let Some(&class) = word[..start].last() {
+                before.extend(accepters.members().iter().flat_map(|&state| mirror.row(state).on(class)));
+            }
         }
-        let mut suffixes = vec![0; mirror.states()];
-        latest
-            .iter()
-            .zip(0..)
-            .for_each(|(states, bit)| states.iter().for_each(|&state| suffixes[state] |= 1 << bit));
-        self.suffixes.push(suffixes);
-        Ok(())
+        for sets in latest.make_contiguous().chunks(64) {
+            let mut suffixes = vec![0; mirror.states()];
+            sets.iter()
+                .zip(0..)
+                .for_each(|(set, bit)| bits::members(set).for_each(|state| suffixes[state] |= 1 << bit));
+            self.suffixes.push(suffixes);
+        }
+        Ok(start)
     }
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use hashbrown::HashMap;
 
-use super::job::Minimized;
+use super::keyed::Keyed;
 
 /// Named automata that accept one language.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,13 +14,17 @@ pub struct Group {
     pub size: u64,
     /// The states of their canonical form.
     pub states: usize,
+    /// Whether `states` is known. With [`Keep::Original`](crate::Keep::Original) it need not be.
+    pub has_states: bool,
     /// The names of the first three.
     pub names: Vec<String>,
 }
 
 /// Follows the first so many languages, so that it needs a fixed amount of memory.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Groups {
+    /// How many are to be reported.
+    wanted: usize,
     /// Each with its rank of first appearance.
     groups: HashMap<Vec<u64>, (usize, Group)>,
     pub is_partial: bool,
@@ -29,26 +33,30 @@ pub struct Groups {
 impl Groups {
     const MAX_LANGUAGES: usize = 14_000;
 
-    pub fn add(&mut self, minimized: &Minimized) {
-        let Some(name) = &minimized.identity.name else { return };
-        let (key, rank) = (&minimized.keys.0[..], self.groups.len());
+    pub fn new(wanted: usize) -> Self {
+        Self { wanted, groups: HashMap::new(), is_partial: false }
+    }
+
+    pub fn add(&mut self, keyed: &Keyed) {
+        let Some(name) = keyed.identity.name.as_ref().filter(|_| self.wanted > 0) else { return };
+        let (key, rank) = (&keyed.keys.0[..], self.groups.len());
         if rank == Self::MAX_LANGUAGES && !self.groups.contains_key(key) {
             self.is_partial = true;
             return;
         }
-        let new =
-            || (rank, Group { size: 0, states: minimized.states[0] as usize, names: Vec::with_capacity(1) });
+        let new = || (rank, Group { size: 0, states: 0, has_states: false, names: Vec::with_capacity(1) });
         let (_, group) = self.groups.entry_ref(key).or_insert_with(new);
         group.size += 1;
+        keyed.states.first().inspect(|&&states| (group.states, group.has_states) = (states as usize, true));
         if group.names.len() < 3 {
             group.names.push(name.clone());
         }
     }
 
     /// The largest of those with more than one member. Of equal ones, the earlier comes first.
-    pub fn largest(self, count: usize) -> Vec<Group> {
+    pub fn largest(self) -> Vec<Group> {
         let mut groups: Vec<_> = self.groups.into_values().filter(|(_, group)| group.size > 1).collect();
         groups.sort_unstable_by_key(|(rank, group)| (Reverse(group.size), *rank));
-        groups.into_iter().take(count).map(|(_, group)| group).collect()
+        groups.into_iter().take(self.wanted).map(|(_, group)| group).collect()
     }
 }

@@ -1,87 +1,86 @@
 //! The workers' part of deduplication: from an automaton to its key.
 
-use std::io;
+use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, TinyBatch};
+use nerode_formats::{Encoder, Line, Origin, Problem, Record};
 
-use nerode_automata::{Backend, Dfa, Limits, Refusal, TinyBatch};
-use nerode_formats::{Encoded, Encoder, Identity, Origin, Record};
-
-use super::keys::Keys;
+use super::hard::{Language, Large, SMALL};
+use super::keyed::Keyed;
+use super::keys::{Keys, PENDING};
 use super::numbering::Need;
+use super::options::Keep;
 use crate::minimizer::Minimizer;
 use crate::pipeline::Job;
-use crate::storage::{Player, Recorder};
 
-/// One automaton that has been minimized, or a batch of nameless ones.
-pub struct Minimized {
-    pub count: usize,
-    pub keys: Keys,
-    /// That of the first.
-    pub identity: Identity,
-    /// The states of each canonical form. A batch has them only if they were asked for.
-    pub states: Vec<u32>,
-    /// The canonical forms, if there is an output. They are encoded before they are known to be
-    /// new, so that the sink has only to append them.
-    pub encoded: Option<Encoded>,
-}
-
-impl Minimized {
-    /// Writes all but the keys to a tape.
-    pub fn record(&self, log: &mut Recorder) -> io::Result<()> {
-        let Identity { name, origin, .. } = &self.identity;
-        let fields = (self.count, name, &*origin.source, origin.index, &self.states);
-        let mut bytes =
-            bincode::encode_to_vec(fields, bincode::config::standard()).map_err(io::Error::other)?;
-        self.encoded.as_ref().inspect(|encoded| encoded.store(&mut bytes));
-        log.put_record(&bytes)
-    }
-
-    pub fn replay(log: &mut Player) -> io::Result<Self> {
-        let bytes = log.record()?;
-        let ((count, name, source, index, states), length): ((_, _, &str, _, _), _) =
-            bincode::borrow_decode_from_slice(&bytes, bincode::config::standard())
-                .map_err(|_| log.damaged())?;
-        let encoded =
-            (length < bytes.len()).then(|| Encoded::restore(&bytes[length..]).ok_or_else(|| log.damaged()));
-        let identity = Identity { name, origin: Origin::new(source.into(), index), typed: None };
-        Ok(Self { count, keys: Keys::default(), identity, states, encoded: encoded.transpose()? })
-    }
-}
-
+#[derive(Clone, Copy)]
 pub struct Keying<'a> {
     pub backend: &'a Backend,
+    /// With [`Keep::Original`], a hard automaton gets no canonical form.
+    pub keep: Keep,
     pub encoder: Option<Encoder>,
-    pub wants_states: bool,
+    pub has_classes: bool,
+    /// Whether every large language is sketched at once, as it must be to send it to a partition.
+    pub sketches_all: bool,
 }
 
 impl Keying<'_> {
     pub fn need(&self) -> Need {
-        Need::of(self.wants_states, self.encoder.is_some())
+        Need::of(self.has_classes, self.encoder.is_some())
+    }
+
+    /// The job for the languages of an earlier result, of which nothing is written.
+    pub fn for_known(self) -> Self {
+        Self { encoder: None, has_classes: false, ..self }
+    }
+
+    /// The line that a problem is about, if it is to stay in the output.
+    pub fn unread(&self, problem: &Problem) -> Option<Keyed> {
+        self.remark(problem.typed()?)
     }
 }
 
 impl Job for Keying<'_> {
     type Scratch = Minimizer;
-    type Output = Minimized;
+    type Output = Keyed;
 
     fn scratch(&self) -> Minimizer {
         Minimizer::new(self.backend)
     }
 
-    fn process(
-        &self,
-        minimizer: &mut Minimizer,
-        record: &Record,
-        limits: &Limits,
-    ) -> Result<Minimized, Refusal> {
-        let canonical = minimizer.canonical(&record.automaton, limits)?;
-        let (mut keys, states, identity) =
-            (Keys::default(), vec![canonical.states() as u32], record.identity.clone());
-        keys.push(&canonical);
-        let encode = |encoder: Encoder| {
-            encoder.encode(identity.name.as_deref(), &Dfa::from(canonical).into(), None, limits)
+    fn process(&self, minimizer: &mut Minimizer, record: &Record, limits: &Limits) -> Result<Keyed, Refusal> {
+        let (identity, mut keyed) = (&record.identity, Keyed { count: 1, ..Keyed::default() });
+        let language = match self.keep {
+            Keep::Minimal => Language::Canonical(minimizer.canonical(&record.automaton, limits)?),
+            Keep::Original => Language::of(&record.automaton, minimizer, limits)?,
         };
-        let encoded = self.encoder.map(encode).transpose()?;
-        Ok(Minimized { count: 1, keys, identity, states, encoded })
+        match language {
+            Language::Hard(nfa, sketch) => {
+                (keyed.keys, keyed.large) =
+                    (Keys(vec![PENDING]), Some(Large::new(identity, &nfa, None, Some(sketch))));
+            }
+            Language::Canonical(canonical) => {
+                keyed.keys.push(&canonical);
+                keyed.states.push(canonical.states() as u32);
+                let minimal = Automaton::from(Dfa::from(canonical));
+                if self.keep == Keep::Minimal {
+                    let encode =
+                        |encoder: Encoder| encoder.encode(identity.name.as_deref(), &minimal, None, limits);
+                    keyed.encoded = self.encoder.map(encode).transpose()?;
+                } else if minimal.states() > SMALL {
+                    let sketch = self.sketches_all.then(|| minimal.sketch(limits)).transpose()?;
+                    keyed.large = Some(Large::new(
+                        identity,
+                        &minimal,
+                        keyed.keys.digest(),
+                        sketch.map(|sketch| sketch.hash),
+                    ));
+                }
+            }
+        }
+        if self.keep == Keep::Original {
+            keyed.encoded =
+                self.encoder.map(|encoder| encoder.encode_original(record, limits)).transpose()?;
+        }
+        Ok(Keyed { identity: identity.clone(), ..keyed })
     }
 
     fn process_tiny(
@@ -90,27 +89,39 @@ impl Job for Keying<'_> {
         origin: &Origin,
         batch: &TinyBatch,
         _: &Limits,
-    ) -> Option<Minimized> {
-        let batch = self
+    ) -> Option<Keyed> {
+        let canonical = self
             .encoder
             .is_none_or(|encoder| encoder.takes_tiny())
             .then(|| minimizer.canonical_tiny(batch))??;
-        let counted = if self.wants_states { batch.items() } else { &[] };
-        Some(Minimized {
-            count: batch.items().len(),
-            keys: Keys::of_tiny(&batch),
+        let counted = if self.has_classes && self.keep == Keep::Minimal { canonical.items() } else { &[] };
+        Some(Keyed {
+            count: canonical.items().len(),
+            keys: Keys::of_tiny(&canonical),
             identity: origin.clone().into(),
-            states: counted.iter().map(|&item| item.rows(batch.classes(item)) as u32).collect(),
-            encoded: self.encoder.map(|encoder| encoder.encode_tiny(batch)),
+            states: counted.iter().map(|&item| item.rows(canonical.classes(item)) as u32).collect(),
+            encoded: self.encoder.map(|encoder| {
+                encoder.encode_tiny(if self.keep == Keep::Minimal { canonical } else { batch.clone() })
+            }),
+            large: None,
         })
     }
 
-    fn footprint(minimized: &Minimized) -> usize {
-        let Minimized { keys, states, encoded, identity, .. } = minimized;
-        let name = identity.name.as_ref().map_or(0, String::len);
-        size_of_val(&keys.0[..])
-            + size_of_val(&states[..])
-            + name
-            + encoded.as_ref().map_or(0, Encoded::footprint)
+    fn remark(&self, line: &Line) -> Option<Keyed> {
+        self.encoder.filter(|_| self.keep == Keep::Original)?.encode_line(line).map(Keyed::line)
+    }
+
+    fn advice(&self, record: &Record, refusal: &Refusal) -> &'static str {
+        let is_limit = matches!(refusal, Refusal::States(_) | Refusal::Memory(_) | Refusal::Time(_));
+        match (self.keep, &record.automaton) {
+            (Keep::Minimal, Automaton::Nfa(_)) if is_limit => {
+                ", or use --keep original, which needs no minimal DFA"
+            }
+            _ => "",
+        }
+    }
+
+    fn footprint(keyed: &Keyed) -> usize {
+        keyed.footprint()
     }
 }

@@ -7,6 +7,16 @@ use nerode_automata::{Alphabet, Canonical, Tiny, TinyBatch};
 /// Announces the four words of a fingerprint. No canonical form is this word.
 pub const FINGERPRINT: u64 = u64::MAX;
 
+/// Stands for a hard automaton until its key is known. No canonical form is this word either.
+pub const PENDING: u64 = u64::MAX - 1;
+
+/// A fingerprint, or a digest that stands for a language which no automaton was easy enough to give one.
+pub type Digest = [u64; 4];
+
+pub fn digest(bytes: [u8; 32]) -> Digest {
+    std::array::from_fn(|word| u64::from_le_bytes(bytes.as_chunks().0[word]))
+}
+
 /// One key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key<'a> {
@@ -22,13 +32,18 @@ impl Keys {
     pub fn push(&mut self, canonical: &Canonical) {
         match Tiny::pack(canonical).and_then(|table| Some(Tiny::new(code(canonical.alphabet())?, table))) {
             Some(word) => self.0.push(word.0),
-            None => {
-                self.0.push(FINGERPRINT);
-                self.0.extend(
-                    canonical.fingerprint().0.as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes)),
-                );
-            }
+            None => self.push_digest(digest(canonical.fingerprint().0)),
         }
+    }
+
+    pub fn push_digest(&mut self, digest: Digest) {
+        self.0.push(FINGERPRINT);
+        self.0.extend(digest);
+    }
+
+    /// The digest of the first key, if it has one.
+    pub fn digest(&self) -> Option<Digest> {
+        if let Some(Key::Fingerprint(digest)) = next(&mut &self.0[..]) { Some(*digest) } else { None }
     }
 
     /// The keys of a batch of canonical forms.

@@ -2,14 +2,16 @@
 
 use std::io::{self, Write};
 
-use nerode_formats::{Destination, Encoder, Writer};
+use nerode_formats::{Destination, Encoder, Problem, Writer};
 
-use super::job::Minimized;
-use super::numbering::Answer;
-use super::numbering::merge::Merge;
+use super::keyed::Keyed;
+use super::numbering::{Answer, LOST};
+use super::options::{Deduplication, Keep};
+use crate::Summary;
 use crate::storage::Player;
 
 pub struct Results {
+    keep: Keep,
     output: Option<Writer>,
     classes: Option<Destination>,
     /// The classes so far, and those of them that were known before.
@@ -17,10 +19,22 @@ pub struct Results {
     known: u64,
 }
 
+/// With some known languages lost, they would be kept again as if they were new.
+pub fn unusable(problem: &Problem) -> io::Error {
+    io::Error::other(format!(
+        "{}: the known languages must be read whole, so nothing is written",
+        problem.name
+    ))
+}
+
 impl Results {
-    pub fn new(output: Option<Writer>, mut classes: Option<Destination>) -> io::Result<Self> {
+    pub fn new(keep: Keep, output: Option<Writer>, mut classes: Option<Destination>) -> io::Result<Self> {
+        output
+            .iter()
+            .filter(|_| keep == Keep::Minimal)
+            .try_for_each(|output| output.encoder().require_automata())?;
         classes.as_mut().map(|classes| classes.write_all(b"name\tclass\tstates\n")).transpose()?;
-        Ok(Self { output, classes, count: 0, known: 0 })
+        Ok(Self { keep, output, classes, count: 0, known: 0 })
     }
 
     pub fn encoder(&self) -> Option<Encoder> {
@@ -31,12 +45,18 @@ impl Results {
         self.classes.is_some()
     }
 
+    pub fn has_files(&self) -> bool {
+        self.has_classes() || self.output.is_some()
+    }
+
     /// Takes the next automata, with an answer for each.
-    pub fn write(&mut self, minimized: Minimized, answers: &[Answer]) -> io::Result<()> {
-        let Minimized { identity, states, encoded, .. } = minimized;
-        let mut states = states.iter();
+    pub fn write(
+        &mut self,
+        Keyed { count, identity, states, encoded, .. }: Keyed,
+        answers: &[Answer],
+    ) -> io::Result<()> {
         for (index, answer) in answers.iter().enumerate() {
-            if let (Some(classes), Some(states)) = (&mut self.classes, states.next()) {
+            if let Some(classes) = &mut self.classes {
                 let name = if index == 0 {
                     identity.name()
                 } else {
@@ -48,17 +68,20 @@ impl Results {
                 } else {
                     name
                 };
-                writeln!(classes, "{name}\t{}\t{states}", answer.unwrap_or(self.count))?;
+                match (answer.unwrap_or(self.count), states.get(index).filter(|_| self.keep == Keep::Minimal))
+                {
+                    (class, Some(states)) => writeln!(classes, "{name}\t{class}\t{states}")?,
+                    (class, None) => writeln!(classes, "{name}\t{class}\t")?,
+                }
             }
             self.count += u64::from(answer.is_none());
         }
-        match (
-            &mut self.output,
-            encoded.and_then(|encoded| encoded.select(answers.iter().map(Option::is_none))),
-        ) {
-            (Some(output), Some(new)) => output.append(new),
-            _ => Ok(()),
-        }
+        let new = if count == 0 {
+            encoded
+        } else {
+            encoded.and_then(|all| all.select(answers.iter().map(Option::is_none)))
+        };
+        self.output.as_mut().zip(new).map_or(Ok(()), |(output, new)| output.append(new))
     }
 
     /// Takes the answers for keys that only stand for known languages.
@@ -68,26 +91,32 @@ impl Results {
     }
 
     /// Takes the automata of a log, whose answers come after those for so many known keys.
-    pub fn replay(&mut self, mut log: Player, mut merge: Merge, known: u64) -> io::Result<()> {
-        (0..known).try_for_each(|_| merge.next().map(|answer| self.skip(&[answer])))?;
+    pub fn replay(
+        &mut self,
+        mut log: Player,
+        known: u64,
+        mut next: impl FnMut() -> io::Result<Answer>,
+    ) -> io::Result<()> {
+        (0..known).try_for_each(|_| next().map(|answer| self.skip(&[answer])))?;
         while log.has_more()? {
-            let minimized = Minimized::replay(&mut log)?;
-            let answers: Vec<Answer> =
-                (0..minimized.count).map(|_| merge.next()).collect::<io::Result<_>>()?;
-            self.write(minimized, &answers)?;
+            let keyed = Keyed::replay(&mut log)?;
+            match (0..keyed.count).map(|_| next()).collect::<io::Result<Vec<Answer>>>()? {
+                answers if answers == [LOST] => self.write(keyed.into_lost(), &[])?,
+                answers => self.write(keyed, &answers)?,
+            }
         }
         Ok(())
     }
 
-    /// The number of known languages, once their answers have been taken.
-    pub fn known(&self) -> u64 {
-        self.known
-    }
-
-    /// Neither file gets its name before both have been written out.
-    pub fn finish(mut self) -> io::Result<()> {
-        self.classes.as_mut().map(Write::flush).transpose()?;
-        self.output.map(Writer::finish).transpose()?;
-        self.classes.map_or(Ok(()), Destination::commit)
+    /// Ends a run that has found so many different keys. Neither file gets its name before both have
+    /// been written out.
+    pub fn finish(mut self, keys: u64, summary: Summary) -> io::Result<Deduplication> {
+        if !summary.is_total_failure() {
+            self.classes.as_mut().map(Write::flush).transpose()?;
+            self.output.map(Writer::finish).transpose()?;
+            self.classes.map(Destination::commit).transpose()?;
+        }
+        let (languages, known) = (keys - self.known, self.known);
+        Ok(Deduplication { summary, languages, known, largest_groups: Vec::new(), groups_are_partial: false })
     }
 }

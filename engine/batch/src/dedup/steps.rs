@@ -3,20 +3,25 @@
 //! It is the spilling of one process, taken apart: [`map`](Steps::map) scatters a shard,
 //! [`reduce`](Steps::reduce) numbers a partition, and [`gather`](Steps::gather) merges the answers.
 //! The first two each write one file, which appears whole or not at all, and do nothing if it is there.
+//! Where hard automata are not determinized, a large language goes to the partition of its sketch, and
+//! `reduce` compares them.
 
-use std::io::{self, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use nerode_automata::Backend;
-use nerode_formats::{Encoder, Problem, Source, Temporary};
+use nerode_formats::{Encoder, Problem, Source};
 
+use super::hard::{self, Shelf, Verdict};
 use super::job::Keying;
+use super::keys::{self, FINGERPRINT, Key, PENDING};
 use super::numbering::merge::{self, Answered};
 use super::numbering::scatter::{MAX_PARTITIONS, Scatter};
 use super::numbering::{self, Need, Settings};
-use super::results::Results;
-use super::{Dedup, Deduplication, unusable};
+use super::options::{Dedup, Deduplication, Keep};
+use super::product::Product;
+use super::results::{Results, unusable};
 use crate::pipeline::{Outcome, Pipeline};
 use crate::storage::{MAX_CHUNK, Player, Recorder, Spool, Tape};
 use crate::{Engine, Summary};
@@ -32,60 +37,40 @@ pub struct Steps {
     pub known_shards: usize,
     /// The number of partitions, from 1 to [`MAX_PARTITIONS`](Self::MAX_PARTITIONS).
     pub partitions: usize,
+    /// Which automaton stands for a language.
+    pub keep: Keep,
     /// That of the output, if there is one.
     pub encoder: Option<Encoder>,
     /// Whether the classes are written.
     pub has_classes: bool,
 }
 
-/// The file of a step. It ends with a tape of numbers, which are its other tapes and its counts.
-struct Product {
-    spool: Arc<Spool>,
-    numbers: Vec<u64>,
-}
-
-// The positions of the numbers. A mapped shard has a tape for each partition after these.
+// The positions of the numbers in a product. After these, a mapped shard has a tape of keys for each
+// partition, and then a list of its shelf for each.
 const AUTOMATA: usize = 0;
 const PASSED_OVER: usize = 1;
 const PROBLEMS: usize = 2;
 const LOG: usize = 3;
 const ROUTES: usize = 4;
-const KEYS: usize = 5;
+const HARD: usize = 5;
+const KEYS: usize = 6;
 const COUNT: usize = 0;
 const ANSWERS: usize = 1;
+const LOST: usize = 2;
 
-impl Product {
-    fn open(path: &Path, count: usize) -> io::Result<Self> {
-        if !path.exists() {
-            return Err(io::Error::other(format!(
-                "{} is not there; that step must run first",
-                path.display()
-            )));
-        }
-        let (spool, mut last) = (Spool::closed(path), [0; 8]);
-        spool.read(SeekFrom::End(-8), &mut last)?;
-        let mut player = Player::new([Tape { spool: spool.clone(), last: u64::from_le_bytes(last) }]);
-        Ok(Self { spool, numbers: (0..count).map(|_| player.number()).collect::<io::Result<_>>()? })
-    }
+fn put_problem(tape: &mut Recorder, problem: &Problem) -> io::Result<()> {
+    tape.put_value((&problem.name, problem.line, &problem.cause, problem.automata))
+}
 
-    fn tape(&self, position: usize) -> Tape {
-        Tape { spool: self.spool.clone(), last: self.numbers[position] }
+/// Reports the problems on some tapes, and returns their number.
+fn report(tapes: Vec<Tape>, pipeline: &Pipeline, summary: &mut Summary) -> io::Result<u64> {
+    let (mut problems, mut count) = (Player::new(tapes), 0);
+    while let Some((name, line, cause, automata)) = problems.value::<(String, _, String, _)>()? {
+        let mut problem = Problem::new(name, cause);
+        (problem.line, problem.automata, count) = (line, automata, count + 1);
+        pipeline.report(problem, summary);
     }
-
-    fn write(path: &Path, work: impl FnOnce(&Arc<Spool>) -> io::Result<Vec<u64>>) -> io::Result<()> {
-        if path.exists() {
-            return Ok(());
-        }
-        let named =
-            |error: io::Error| io::Error::other(format!("cannot write {}: {}", path.display(), error.kind()));
-        let (file, temporary) = Temporary::create(path.into()).map_err(named)?;
-        let spool = Spool::over(path, file.try_clone()?);
-        let mut numbers = Recorder::new(&spool, MAX_CHUNK);
-        work(&spool)?.into_iter().try_for_each(|number| numbers.put_number(number))?;
-        spool.append(&numbers.finish()?.last.to_le_bytes())?;
-        // A machine that loses power must not leave a name without its content.
-        file.sync_all().and_then(|()| temporary.commit()).map_err(named)
-    }
+    Ok(count)
 }
 
 impl Steps {
@@ -107,112 +92,144 @@ impl Steps {
     }
 
     fn all_mapped(&self) -> io::Result<Vec<Product>> {
-        (0..self.shards).map(|shard| Product::open(&self.mapped(shard), KEYS + self.partitions)).collect()
+        (0..self.shards).map(|shard| Product::open(&self.mapped(shard), KEYS + 2 * self.partitions)).collect()
     }
 
-    /// Minimizes the automata of one shard, and sends their keys to partitions. Problems with them
+    /// Finds the keys of one shard's automata, and sends them to partitions. Problems with the automata
     /// are kept for [`gather`](Self::gather) to report.
     pub fn map(&self, engine: &Engine, shard: usize, source: Source, backend: &Backend) -> io::Result<()> {
         Product::write(&self.mapped(shard), |spool| {
             let (pipeline, is_known) = (Pipeline::new(engine)?, shard < self.known_shards);
+            let keep = self.keep.needed(self.encoder.is_some() || self.has_classes);
             let job = Keying {
                 backend,
-                encoder: self.encoder.filter(|_| !is_known),
-                wants_states: self.has_classes && !is_known,
+                keep,
+                encoder: self.encoder,
+                has_classes: self.has_classes,
+                sketches_all: true,
             };
+            let job = if is_known { job.for_known() } else { job };
             let mut scatter = Scatter::new(spool, self.partitions, self.need(), pipeline.budget.sink(), 0);
+            let (mut shelf, mut hard) = (Shelf::new(spool, self.partitions), 0);
             let [mut log, mut problems] = [(); 2].map(|()| Recorder::new(spool, MAX_CHUNK));
             pipeline.budget.set_held_by_sink(scatter.footprint());
-            let summary = pipeline.run(source, &job, |outcome| match outcome {
-                Outcome::Done(minimized) if job.need() == Need::Count => scatter.push(&minimized.keys.0),
-                Outcome::Done(minimized) => {
-                    scatter.push(&minimized.keys.0).and_then(|()| minimized.record(&mut log))
+            let summary = pipeline.run(source, &job, |outcome| {
+                let mut keyed = match outcome {
+                    Outcome::Done(keyed) => keyed,
+                    Outcome::Lost(problem) if is_known => return Err(unusable(&problem)),
+                    Outcome::Lost(problem) => {
+                        put_problem(&mut problems, &problem)?;
+                        job.unread(&problem).unwrap_or_default()
+                    }
+                };
+                hard += u64::from(keyed.is_pending());
+                match keyed.large.take() {
+                    Some(large) => {
+                        shelf.put(scatter.push_by(large.sketch.unwrap_or(0), &keyed.keys.0)?, large)?
+                    }
+                    None => scatter.push(&keyed.keys.0)?,
                 }
-                Outcome::Lost(problem) if is_known => Err(unusable(&problem)),
-                Outcome::Lost(problem) => {
-                    [problem.line.unwrap_or(0), problem.automata]
-                        .into_iter()
-                        .try_for_each(|number| problems.put_number(number))?;
-                    [problem.name, problem.cause]
-                        .iter()
-                        .try_for_each(|text| problems.put_record(text.as_bytes()))
-                }
+                if job.need() == Need::Count { Ok(()) } else { keyed.record(false, &mut log) }
             })?;
             let (partitions, routes) = scatter.finish()?;
-            let tapes = [problems.finish()?, log.finish()?, routes].into_iter().chain(partitions);
-            Ok([summary.automata, summary.passed_over]
+            let numbers = [
+                summary.automata,
+                summary.passed_over,
+                problems.finish()?.last,
+                log.finish()?.last,
+                routes.last,
+                hard,
+            ];
+            Ok(numbers
                 .into_iter()
-                .chain(tapes.map(|tape| tape.last))
+                .chain(partitions.iter().chain(&shelf.finish()?).map(|tape| tape.last))
                 .collect())
         })
     }
 
     /// Numbers the keys that all shards have sent to one partition.
-    pub fn reduce(&self, engine: &Engine, partition: usize) -> io::Result<()> {
+    pub fn reduce(&self, engine: &Engine, partition: usize, backend: &Backend) -> io::Result<()> {
         Product::write(&self.reduced(partition), |spool| {
-            let keys: Vec<Tape> =
-                self.all_mapped()?.iter().map(|shard| shard.tape(KEYS + partition)).collect();
-            let settings = Settings {
-                need: self.need(),
-                memory: Pipeline::new(engine)?.budget.sink(),
-                folder: &engine.temp_dir(),
-                depth: 1,
-            };
-            let Answered { count, answers } =
-                numbering::number(Player::new(keys), Recorder::new(spool, MAX_CHUNK / 4), settings)?;
-            Ok(vec![count, answers.last])
+            let (pipeline, shards, folder) = (Pipeline::new(engine)?, self.all_mapped()?, engine.temp_dir());
+            let tapes = |position: usize| shards.iter().map(|shard| shard.tape(position)).collect::<Vec<_>>();
+            let (mut keys, mut lost, mut problems) =
+                (tapes(KEYS + partition), Vec::new(), Recorder::new(spool, MAX_CHUNK));
+            if shards.iter().any(|shard| shard.numbers[HARD] > 0) {
+                let scratch = Spool::buffered(&folder, pipeline.budget.spool());
+                let mut verdicts =
+                    hard::settle(&pipeline, backend, tapes(KEYS + self.partitions + partition), &scratch)?;
+                keys = vec![fill_in(keys, &scratch, |position| match verdicts.next()? {
+                    Verdict::Key(digest) => Ok(Some(digest)),
+                    Verdict::Lost(problem, shard) if shard < self.known_shards => Err(unusable(&problem)),
+                    Verdict::Lost(problem, _) => {
+                        lost.push(position);
+                        put_problem(&mut problems, &problem).map(|()| None)
+                    }
+                })?];
+            }
+            let settings =
+                Settings { need: self.need(), memory: pipeline.budget.sink(), folder: &folder, depth: 1 };
+            let tape = || Recorder::new(spool, MAX_CHUNK / 4);
+            let Answered { count, answers } = numbering::number(Player::new(keys), tape(), settings)?;
+            let answers = if lost.is_empty() { answers } else { merge::with_lost(answers, &lost, tape())? };
+            Ok(vec![count, answers.last, problems.finish()?.last])
         })
     }
 
     /// Adds up the counts, reports the problems, and writes the output and the classes of `options`.
     pub fn gather(&self, engine: &Engine, options: Dedup) -> io::Result<Deduplication> {
-        let (pipeline, shards) = (Pipeline::new(engine)?, self.all_mapped()?);
-        let tapes = |position: usize| shards.iter().map(|shard| shard.tape(position)).collect::<Vec<_>>();
-        let total =
-            |shards: &[Product], position: usize| shards.iter().map(|shard| shard.numbers[position]).sum();
-        let (known, input) = shards.split_at(self.known_shards);
-        let mut summary = Summary {
-            automata: total(input, AUTOMATA),
-            passed_over: total(input, PASSED_OVER),
-            ..Summary::default()
+        let (pipeline, shards, folder) = (Pipeline::new(engine)?, self.all_mapped()?, engine.temp_dir());
+        let partitions =
+            (0..self.partitions).map(|partition| Product::open(&self.reduced(partition), LOST + 1));
+        let partitions: Vec<Product> = partitions.collect::<io::Result<_>>()?;
+        let tapes =
+            |products: &[Product], position| products.iter().map(|product| product.tape(position)).collect();
+        let total = |products: &[Product], position: usize| {
+            products.iter().map(|product| product.numbers[position]).sum()
         };
-        let mut problems = Player::new(tapes(PROBLEMS));
-        while problems.has_more()? {
-            let (line, automata) = (problems.number()?, problems.number()?);
-            let mut problem = Problem::new(
-                String::from_utf8_lossy(&problems.record()?),
-                String::from_utf8_lossy(&problems.record()?),
-            );
-            (problem.line, problem.automata) = ((line > 0).then_some(line), automata);
-            pipeline.report(problem, &mut summary);
-        }
 
-        let answered = (0..self.partitions).map(|partition| {
-            Product::open(&self.reduced(partition), 2)
-                .map(|reduced| Answered { count: reduced.numbers[COUNT], answers: reduced.tape(ANSWERS) })
-        });
-        let answered: Vec<Answered> = answered.collect::<io::Result<_>>()?;
-        let count: u64 = answered.iter().map(|partition| partition.count).sum();
-        let mut results = Results::new(options.output, options.classes)?;
-        let settings = Settings {
-            need: self.need(),
-            memory: pipeline.budget.sink(),
-            folder: &engine.temp_dir(),
-            depth: 0,
-        };
-        if let Some(merge) = merge::start(answered, tapes(ROUTES), settings)? {
-            results.replay(Player::new(tapes(LOG)), merge, total(known, AUTOMATA))?;
+        let (known, input) = shards.split_at(self.known_shards);
+        let mut summary = Summary { passed_over: total(input, PASSED_OVER), ..Summary::default() };
+        report(tapes(&shards, PROBLEMS), &pipeline, &mut summary)?;
+        summary.automata =
+            total(input, AUTOMATA) - report(tapes(&partitions, LOST), &pipeline, &mut summary)?;
+
+        let answered =
+            |reduced: &Product| Answered { count: reduced.numbers[COUNT], answers: reduced.tape(ANSWERS) };
+        let mut results = Results::new(self.keep, options.output, options.classes)?;
+        let settings =
+            Settings { need: self.need(), memory: pipeline.budget.sink(), folder: &folder, depth: 0 };
+        if let Some(mut merge) =
+            merge::start(partitions.iter().map(answered).collect(), tapes(&shards, ROUTES), settings)?
+        {
+            results.replay(Player::new(tapes(&shards, LOG)), total(known, AUTOMATA), || merge.next())?;
         }
-        let known = results.known();
-        if !summary.is_total_failure() {
-            results.finish()?;
-        }
-        Ok(Deduplication {
-            summary,
-            languages: count - known,
-            known,
-            largest_groups: Vec::new(),
-            groups_are_partial: false,
-        })
+        results.finish(total(&partitions, COUNT), summary)
     }
+}
+
+/// Copies keys. For each that is pending, `key` is given its position, and returns its digest unless
+/// it is to be left out.
+fn fill_in(
+    tapes: Vec<Tape>,
+    spool: &Arc<Spool>,
+    mut key: impl FnMut(u64) -> io::Result<Option<keys::Digest>>,
+) -> io::Result<Tape> {
+    let (mut player, mut copy, mut position) = (Player::new(tapes), Recorder::new(spool, MAX_CHUNK), 0);
+    while let chunk @ [_, ..] = player.take(2 * MAX_CHUNK)? {
+        let words: Vec<u64> = chunk.as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes)).collect();
+        let mut words = &words[..];
+        while let Some(next) = keys::next(&mut words) {
+            let digest = match next {
+                Key::Word(PENDING) => key(position)?,
+                Key::Word(word) => copy.put(&word.to_le_bytes()).map(|()| None)?,
+                Key::Fingerprint(digest) => Some(*digest),
+            };
+            if let Some([a, b, c, d]) = digest {
+                copy.put([FINGERPRINT, a, b, c, d].map(u64::to_le_bytes).as_flattened())?;
+            }
+            position += 1;
+        }
+    }
+    copy.finish()
 }

@@ -147,8 +147,9 @@ impl Activity {
         });
     }
 
-    /// Runs one stage of a job, and meanwhile keeps the monitor informed. Progress counts from 0.
-    pub fn watch<T>(&self, total: &AtomicU64, stage: impl FnOnce() -> T) -> T {
+    /// Runs one stage of a job, and meanwhile keeps the monitor informed. If the stage has a total of
+    /// progress, that counts from 0.
+    pub fn watch<T>(&self, total: Option<&AtomicU64>, stage: impl FnOnce() -> T) -> T {
         if self.monitor.is_none() {
             return stage();
         }
@@ -159,7 +160,7 @@ impl Activity {
             // Without the thread, the monitor still hears of each result in its turn.
             _ = std::thread::Builder::new().name("watch".into()).spawn_scoped(scope, || {
                 while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                    self.tell_progress(total);
+                    total.inspect(|total| self.tell_progress(total));
                     self.tell_overdue();
                 }
             });

@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 use nerode_automata::{Limits, Refusal, TinyBatch};
 use nerode_formats::{Line, Origin, Piece, Pieces, Problem, Record, Source};
 
-use self::activity::Activity;
+pub(crate) use self::activity::Activity;
 use self::worker::{Event, Worker};
 use crate::budget::Budget;
 use crate::{Engine, Summary};
@@ -150,7 +150,7 @@ impl Pipeline {
         let started = Instant::now();
         let tasks = tasks(self.pool.install(|| source.pieces(self.budget.largest_piece())));
         self.activity
-            .watch(&total, || schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver))?;
+            .watch(Some(&total), || schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver))?;
         let (decode, process) = worker.times();
         tracing::info!(threads = self.budget.threads, wall = ?started.elapsed(), ?decode, ?process, sink = ?in_sink, "time per stage");
         Ok(summary)

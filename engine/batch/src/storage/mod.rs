@@ -1,7 +1,9 @@
 //! Temporary data that need not fit in memory.
 
+mod sorter;
 mod spool;
 mod tape;
 
-pub use self::spool::Spool;
+pub use self::sorter::{Sorted, Sorter};
+pub use self::spool::{Parcel, Spool};
 pub use self::tape::{MAX_CHUNK, Player, Recorder, Tape};

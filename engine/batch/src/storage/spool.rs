@@ -1,17 +1,35 @@
 //! A file that only grows at its end, and that any thread can read anywhere.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// A file of tapes and parcels.
-#[derive(Debug)]
 pub struct Spool {
     /// The file, or the folder of one without a name.
     path: PathBuf,
     /// Without one, it is opened while a tape is played, so that thousands can be at hand.
-    file: Option<Mutex<File>>,
+    file: Option<Mutex<Box<dyn Store>>>,
+}
+
+trait Store: Read + Write + Seek + Send {}
+
+impl<T: Read + Write + Seek + Send> Store for T {}
+
+/// Where some bytes are in a spool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bincode::Encode, bincode::Decode)]
+pub struct Parcel {
+    offset: u64,
+    length: usize,
+    checksum: u32,
+}
+
+impl fmt::Debug for Spool {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Spool").field(&self.path).finish()
+    }
 }
 
 impl Spool {
@@ -22,17 +40,23 @@ impl Spool {
         Ok(Self::over(folder, file))
     }
 
+    /// Like [`temporary`](Self::temporary), but it stays in memory while it is no longer than this.
+    pub fn buffered(folder: &Path, bytes: usize) -> Arc<Self> {
+        let file = Box::new(tempfile::spooled_tempfile_in(bytes, folder));
+        Arc::new(Self { path: folder.into(), file: Some(Mutex::new(file)) })
+    }
+
     pub fn over(path: &Path, file: File) -> Arc<Self> {
-        Arc::new(Self { path: path.into(), file: Some(Mutex::new(file)) })
+        Arc::new(Self { path: path.into(), file: Some(Mutex::new(Box::new(file))) })
     }
 
     pub fn closed(path: &Path) -> Arc<Self> {
         Arc::new(Self { path: path.into(), file: None })
     }
 
-    fn with<T>(&self, action: impl FnOnce(&mut File) -> io::Result<T>) -> io::Result<T> {
+    fn with<T>(&self, action: impl FnOnce(&mut dyn Store) -> io::Result<T>) -> io::Result<T> {
         match &self.file {
-            Some(file) => action(&mut file.lock().unwrap_or_else(PoisonError::into_inner)),
+            Some(file) => action(&mut **file.lock().unwrap_or_else(PoisonError::into_inner)),
             None => action(&mut File::open(&self.path)?),
         }
     }
@@ -54,10 +78,20 @@ impl Spool {
 
     /// Appends bytes, and returns their offset.
     pub fn append(&self, bytes: &[u8]) -> io::Result<u64> {
-        let append = |file: &mut File| {
+        let append = |file: &mut dyn Store| {
             file.seek(SeekFrom::End(0)).and_then(|offset| file.write_all(bytes).map(|()| offset))
         };
         self.with(append).map_err(|error| self.failed("write to", &error))
+    }
+
+    pub fn deposit(&self, bytes: &[u8]) -> io::Result<Parcel> {
+        Ok(Parcel { offset: self.append(bytes)?, length: bytes.len(), checksum: crc32fast::hash(bytes) })
+    }
+
+    pub fn fetch(&self, parcel: Parcel) -> io::Result<Vec<u8>> {
+        let mut bytes = vec![0; parcel.length];
+        self.read(SeekFrom::Start(parcel.offset), &mut bytes)?;
+        if crc32fast::hash(&bytes) == parcel.checksum { Ok(bytes) } else { Err(self.damaged()) }
     }
 
     pub fn read(&self, from: SeekFrom, bytes: &mut [u8]) -> io::Result<()> {

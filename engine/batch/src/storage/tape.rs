@@ -72,6 +72,12 @@ impl Recorder {
         bytes.chunks(512).try_for_each(|part| self.put(part))
     }
 
+    pub fn put_value(&mut self, value: impl bincode::Encode) -> io::Result<()> {
+        self.put_record(
+            &bincode::encode_to_vec(value, bincode::config::standard()).map_err(io::Error::other)?,
+        )
+    }
+
     #[cold]
     fn flush(&mut self) -> io::Result<()> {
         if let Some(length) = self.chunk.len().checked_sub(HEADER) {
@@ -175,6 +181,15 @@ impl Player {
             }
         }
         Ok(number)
+    }
+
+    /// The next value, unless this is the end.
+    pub fn value<T: bincode::Decode<()>>(&mut self) -> io::Result<Option<T>> {
+        if !self.has_more()? {
+            return Ok(None);
+        }
+        let decoded = bincode::decode_from_slice(&self.record()?, bincode::config::standard());
+        decoded.map(|(value, _)| Some(value)).map_err(|_| self.damaged())
     }
 
     pub fn record(&mut self) -> io::Result<Vec<u8>> {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use indicatif::HumanCount;
 use itertools::Itertools;
-use nerode_batch::{Deduplication, Engine};
-use nerode_formats::{ReadOptions, RegexSyntax, Source};
+use nerode_batch::{Deduplication, Engine, Keep};
+use nerode_formats::{Format, ReadOptions, RegexSyntax, Source};
 use serde_json::json;
 
 use crate::Status;
 use crate::console::{Console, counted, print, table};
-use crate::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags, destination, is_dash};
+use crate::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice, destination, is_dash};
 
 /// Find the distinct languages, and keep one automaton for each
 #[derive(clap::Args)]
@@ -19,6 +19,7 @@ use crate::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags, destination, 
 Examples:
   nerode dedup automata/
   nerode dedup automata/ -o distinct.nrd --classes classes.tsv
+  nerode dedup bench-data/examples/rules.pcre -o clean.pcre
   nerode generate exhaustive --states 5 | nerode dedup - --json")]
 pub struct Dedup {
     #[command(flatten)]
@@ -36,6 +37,9 @@ pub struct Job {
     /// Write each automaton's name, class and minimal states to this file, as TSV
     #[arg(long, value_name = "FILE")]
     pub classes: Option<PathBuf>,
+    /// What to write for a language: its minimal DFA, or its first automaton as it came, which needs no DFA [default: minimal; original if the output is .pcre]
+    #[arg(long, value_name = "WHICH", value_parser = choice(&[("minimal", Keep::Minimal), ("original", Keep::Original)]))]
+    keep: Option<Keep>,
     /// Keep only the languages that this earlier result lacks; may be given several times
     #[arg(long, value_name = "KNOWN")]
     pub against: Vec<PathBuf>,
@@ -76,7 +80,14 @@ impl Dedup {
         if !self.job.against.is_empty() {
             options = options.against(Source::open(&self.job.against, &ReadOptions::default()));
         }
-        self.job.conclude(engine.dedup(self.inputs.source(), &backend, options), console)
+        self.job.conclude(
+            engine.dedup(
+                Source::open(&self.inputs.paths, &self.job.read_options(&self.inputs.read)?),
+                &backend,
+                options,
+            ),
+            console,
+        )
     }
 }
 
@@ -118,13 +129,36 @@ impl Job {
         Ok(())
     }
 
+    pub fn keep(&self) -> Result<Keep> {
+        let takes_only_lines = self.output.is_given() && !self.output.format()?.is_writable();
+        Ok(match self.keep {
+            Some(Keep::Minimal) if takes_only_lines => {
+                bail!("a minimal DFA cannot be written as a rule; use --keep original, or another format")
+            }
+            // Where nothing is written, no minimal DFA is needed.
+            _ if takes_only_lines || (!self.output.is_given() && self.classes.is_none()) => Keep::Original,
+            keep => keep.unwrap_or_default(),
+        })
+    }
+
+    /// Reading keeps what writing the originals needs.
+    pub fn read_options(&self, flags: &ReadFlags) -> Result<ReadOptions> {
+        let mut options = flags.options();
+        if self.output.is_given() && self.keep()? == Keep::Original {
+            let format = self.output.format()?;
+            (options.state_names, options.typed_arguments) = (format != Format::NRD, format.is_list());
+        }
+        Ok(options)
+    }
+
     /// Opens the outputs.
     pub fn options(&self, syntax: RegexSyntax) -> Result<nerode_batch::Dedup> {
         self.check()?;
-        let mut options =
-            nerode_batch::Dedup::new().with_largest_groups(if self.on_stdout() > 0 { 0 } else { 10 });
+        let mut options = nerode_batch::Dedup::new()
+            .keeping(self.keep()?)
+            .with_largest_groups(if self.on_stdout() > 0 { 0 } else { 10 });
         if self.output.is_given() {
-            options = options.with_output(self.output.writer(syntax, None)?);
+            options = options.with_output(self.output.writer_of_originals(syntax, None)?);
         }
         if let Some(path) = &self.classes {
             options = options.with_classes(destination(path)?);
@@ -173,7 +207,11 @@ fn report(result: &Deduplication) -> String {
         let others = group.size - group.names.len() as u64;
         let more = (others > 0).then(|| format!("and {} more", HumanCount(others)));
         let names = group.names.iter().cloned().chain(more).collect::<Vec<_>>().join("\n");
-        [HumanCount(group.size).to_string(), HumanCount(group.states as u64).to_string(), names]
+        [
+            HumanCount(group.size).to_string(),
+            if group.has_states { HumanCount(group.states as u64).to_string() } else { "-".into() },
+            names,
+        ]
     });
     let among = if result.groups_are_partial { ", among the first 14,000 languages" } else { "" };
     format!(

@@ -127,6 +127,7 @@ impl Order {
             shards: plan.shards.len(),
             known_shards,
             partitions,
+            keep: self.job.keep()?,
             encoder,
             has_classes: self.job.classes.is_some(),
         })
@@ -238,7 +239,7 @@ impl Step {
                             &if shard < steps.known_shards {
                                 ReadOptions::default()
                             } else {
-                                order.read.options()
+                                order.job.read_options(&order.read)?
                             },
                         )
                     }
@@ -251,13 +252,13 @@ impl Step {
                 )?;
             }
             Action::Reduce { folder, partition, resources } => {
-                let (_, _, steps, engine) = resume(&folder, &resources, console)?;
+                let (_, order, steps, engine) = resume(&folder, &resources, console)?;
                 ensure!(
                     partition < steps.partitions,
                     "there is no partition {partition}; the plan has {}, from 0",
                     steps.partitions
                 );
-                steps.reduce(&engine, partition)?;
+                steps.reduce(&engine, partition, &order.job.backend.backend()?)?;
             }
             Action::Gather { folder, json, resources } => {
                 let (_, mut order, steps, engine) = resume(&folder, &resources, console)?;

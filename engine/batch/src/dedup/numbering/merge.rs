@@ -3,7 +3,7 @@
 use std::io;
 
 use super::scatter::chunk_bytes;
-use super::terms::{Answer, Need, Settings};
+use super::terms::{Answer, LOST, Need, Settings};
 use crate::storage::{Player, Recorder, Spool, Tape};
 
 /// A partition that has been numbered by itself.
@@ -19,6 +19,19 @@ pub struct Answered {
 #[inline]
 pub fn record(tape: &mut Recorder, answer: Answer, need: Need) -> io::Result<()> {
     tape.put_number(answer.map_or(0, |number| if need == Need::Numbers { 2 * number + 1 } else { 2 }))
+}
+
+/// Copies a partition's answers, with [`LOST`] at these positions, which increase.
+pub fn with_lost(answers: Tape, positions: &[u64], mut copy: Recorder) -> io::Result<Tape> {
+    let (mut answers, mut positions) = (Player::new([answers]), positions.iter().peekable());
+    for position in 0.. {
+        match positions.next_if_eq(&&position) {
+            Some(_) => copy.put_number(LOST.map_or(0, |number| 2 * number + 2))?,
+            None if answers.has_more()? => copy.put_number(answers.number()?)?,
+            None => break,
+        }
+    }
+    copy.finish()
 }
 
 pub struct Merge {

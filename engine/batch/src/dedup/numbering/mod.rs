@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use self::merge::{Answered, Merge};
 use self::scatter::Scatter;
 use self::table::Table;
-pub use self::terms::{Answer, Need, Settings};
+pub use self::terms::{Answer, LOST, Need, Settings};
 use crate::storage::{MAX_CHUNK, Player, Recorder, Spool, Tape};
 
 pub struct Numbering<'a> {

@@ -64,6 +64,17 @@ impl Scatter {
         Ok(())
     }
 
+    /// Sends one key to the partition of a hash that all keys of its language have, and returns that.
+    pub fn push_by(&mut self, hash: u64, key: &[u64]) -> io::Result<usize> {
+        let partition = (mix(self.seed, hash) % self.partitions.len() as u64) as usize;
+        self.partitions[partition]
+            .put(&key.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>())?;
+        if self.need > Need::Count {
+            self.routes.put(&[partition as u8])?;
+        }
+        Ok(partition)
+    }
+
     /// The keys of each partition, and the routes.
     pub fn finish(self) -> io::Result<(Vec<Tape>, Tape)> {
         Ok((

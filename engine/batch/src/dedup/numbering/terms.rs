@@ -5,6 +5,9 @@ use std::path::Path;
 /// `None` for the first key of its kind, else the number of the one that it repeats.
 pub type Answer = Option<u64>;
 
+/// The answer for an automaton that has failed after its key had been sent to a partition.
+pub const LOST: Answer = Some(u64::MAX / 2 - 1);
+
 /// What has to be known. Each costs more disk and more passes than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Need {

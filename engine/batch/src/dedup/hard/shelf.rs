@@ -1,0 +1,120 @@
+//! Where the automata of large languages wait until it is known whether they must be compared.
+
+use std::io;
+use std::sync::Arc;
+
+use nerode_automata::Automaton;
+use nerode_formats::{Identity, Problem};
+
+use crate::budget::weight;
+use crate::dedup::keys::{self, Digest};
+use crate::storage::{Parcel, Recorder, Spool, Tape};
+
+/// An automaton whose language is not small, as a worker hands it over.
+pub struct Large {
+    /// That of an easy automaton is left for later, since most runs never need it.
+    pub sketch: Option<u64>,
+    key: Digest,
+    is_hard: bool,
+    weight: usize,
+    /// Its name and line, and then the automaton.
+    bytes: Vec<u8>,
+}
+
+impl Large {
+    /// A hard automaton has no fingerprint, and its key is a digest of its states and transitions.
+    pub fn new(
+        identity: &Identity,
+        automaton: &Automaton,
+        fingerprint: Option<Digest>,
+        sketch: Option<u64>,
+    ) -> Self {
+        let (Problem { name, line, .. }, stored) = (identity.problem(""), nerode_formats::store(automaton));
+        let key =
+            fingerprint.unwrap_or_else(|| keys::digest(blake3::derive_key("nerode hard automaton", &stored)));
+        let mut bytes =
+            bincode::encode_to_vec((name, line), bincode::config::standard()).expect("a vector takes all");
+        bytes.extend(stored);
+        Self { sketch, key, is_hard: fingerprint.is_none(), weight: weight(automaton), bytes }
+    }
+
+    pub fn footprint(&self) -> usize {
+        self.bytes.capacity()
+    }
+}
+
+/// What a shelf lists about an automaton. The order brings together those that may be equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bincode::Encode, bincode::Decode)]
+pub struct Entry {
+    pub sketch: Option<u64>,
+    pub key: Digest,
+    /// Its place in the input: the number of its list, and its position there.
+    pub place: (usize, u64),
+    pub is_hard: bool,
+    /// About the memory that working on it takes.
+    pub weight: usize,
+    pub parcel: Parcel,
+}
+
+impl Entry {
+    /// A problem with it that has no cause yet, and its bytes.
+    fn fetch(&self, lists: &[Tape]) -> io::Result<(Problem, Vec<u8>)> {
+        let spool = &lists[self.place.0].spool;
+        let mut bytes = spool.fetch(self.parcel)?;
+        let ((name, line), length): ((String, _), _) =
+            bincode::decode_from_slice(&bytes, bincode::config::standard()).map_err(|_| spool.damaged())?;
+        let mut problem = Problem::new(name, "");
+        problem.line = line;
+        bytes.drain(..length);
+        Ok((problem, bytes))
+    }
+
+    pub fn problem(&self, lists: &[Tape], cause: String) -> io::Result<Problem> {
+        let (mut problem, _) = self.fetch(lists)?;
+        problem.cause = cause;
+        Ok(problem)
+    }
+
+    /// Its name, and the automaton.
+    pub fn load(&self, lists: &[Tape]) -> io::Result<(String, Automaton)> {
+        let (problem, bytes) = self.fetch(lists)?;
+        Ok((
+            problem.name,
+            nerode_formats::restore(&bytes).ok_or_else(|| lists[self.place.0].spool.damaged())?,
+        ))
+    }
+}
+
+/// Automata in a spool, and a list of their entries for each partition.
+pub struct Shelf {
+    spool: Arc<Spool>,
+    lists: Vec<Recorder>,
+    /// Fingerprints that are on the shelf, so that most duplicates among easy automata stay off it.
+    recent: Vec<Digest>,
+}
+
+impl Shelf {
+    pub fn new(spool: &Arc<Spool>, partitions: usize) -> Self {
+        let lists = (0..partitions).map(|_| Recorder::new(spool, (1 << 16) / partitions)).collect();
+        Self { spool: spool.clone(), lists, recent: vec![Digest::default(); 1 << 12] }
+    }
+
+    pub fn put(
+        &mut self,
+        partition: usize,
+        Large { sketch, key, is_hard, weight, bytes }: Large,
+    ) -> io::Result<()> {
+        let slot = key[0] as usize % self.recent.len();
+        if !is_hard && std::mem::replace(&mut self.recent[slot], key) == key {
+            return Ok(());
+        }
+        // The place is filled in by whoever reads the lists.
+        let entry =
+            Entry { sketch, key, place: (0, 0), is_hard, weight, parcel: self.spool.deposit(&bytes)? };
+        self.lists[partition].put_value(entry)
+    }
+
+    pub fn finish(self) -> io::Result<Vec<Tape>> {
+        self.lists.into_iter().map(Recorder::finish).collect()
+    }
+}
