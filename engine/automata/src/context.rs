@@ -65,6 +65,23 @@ impl Limits {
         self.timer.map_or(self, |timer| self.with_timeout(timer.allowed))
     }
 
+    /// The time that has been used, or none if there is no time-out.
+    #[doc(hidden)]
+    pub fn time_used(&self) -> Duration {
+        self.timer.map_or(Duration::ZERO, |timer| timer.started.elapsed())
+    }
+
+    /// These limits for work that is taken up again, and has used so much time before.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn resumed(self, used: Duration) -> Self {
+        let earlier = |timer: Timer| Timer {
+            started: Instant::now().checked_sub(used).unwrap_or(timer.started),
+            ..timer
+        };
+        Self { timer: self.timer.map(earlier), ..self }
+    }
+
     /// Refuses to go on once the time is up. Without a time-out it does not read the clock.
     #[inline]
     #[doc(hidden)]

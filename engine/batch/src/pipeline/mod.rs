@@ -121,8 +121,8 @@ impl Pipeline {
                 match events.next() {
                     None => drop(pending.pop()),
                     // This is the only place where such work runs, so one at a time does.
-                    Some(Event::TooLarge(work)) => {
-                        pending.push(self.pool.install(|| worker.alone(work)).into_iter())
+                    Some(Event::TooLarge(work, used)) => {
+                        pending.push(self.pool.install(|| worker.alone(work, used)).into_iter())
                     }
                     Some(Event::Done(output, automata)) => {
                         summary.automata += automata;

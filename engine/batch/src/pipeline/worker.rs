@@ -22,7 +22,8 @@ pub enum Event<J: Job> {
     Failed(Arc<Failure>),
     Warning(Box<Problem>),
     PassedOver,
-    TooLarge(Work),
+    /// With the time that it has used.
+    TooLarge(Work, Duration),
 }
 
 pub enum Work {
@@ -35,8 +36,8 @@ impl<J: Job> Event<J> {
         size_of::<Self>()
             + match self {
                 Self::Done(output, _) => J::footprint(output),
-                Self::TooLarge(Work::Piece(piece)) => piece.size(),
-                Self::TooLarge(Work::Record(record)) => record.automaton.footprint(),
+                Self::TooLarge(Work::Piece(piece), _) => piece.size(),
+                Self::TooLarge(Work::Record(record), _) => record.automaton.footprint(),
                 Self::Failed(_) | Self::Warning(_) | Self::PassedOver => 256,
             }
     }
@@ -83,17 +84,17 @@ impl<'a, J: Job> Worker<'a, J> {
     }
 
     pub fn task(&self, pieces: Vec<Box<dyn Piece>>) -> Vec<Event<J>> {
-        pieces.into_par_iter().map(|piece| self.piece(piece)).reduce(Vec::new, joined)
+        pieces.into_par_iter().with_max_len(1).map(|piece| self.piece(piece)).reduce(Vec::new, joined)
     }
 
     fn piece(&self, piece: Box<dyn Piece>) -> Vec<Event<J>> {
         let limits = self.budget.shared();
         if 2 * piece.size() > limits.max_bytes {
-            return vec![Event::TooLarge(Work::Piece(piece))];
+            return vec![Event::TooLarge(Work::Piece(piece), limits.time_used())];
         }
         let items = self.load(&*piece, &limits);
         if items.iter().any(|item| matches!(item, Item::Failed(problem) if problem.wants_memory())) {
-            return vec![Event::TooLarge(Work::Piece(piece))];
+            return vec![Event::TooLarge(Work::Piece(piece), limits.time_used())];
         }
         let share = self.share(piece, &items);
         // An automaton that was read by itself has had that time already.
@@ -123,8 +124,8 @@ impl<'a, J: Job> Worker<'a, J> {
     }
 
     /// Does what was too large, with all the memory that there is for it.
-    pub fn alone(&self, work: Work) -> Vec<Event<J>> {
-        let limits = self.budget.exclusive();
+    pub fn alone(&self, work: Work, used: Duration) -> Vec<Event<J>> {
+        let limits = self.budget.exclusive().resumed(used);
         let (share, items) = match work {
             Work::Piece(piece) => {
                 let items = self.load(&*piece, &limits);
@@ -157,7 +158,9 @@ impl<'a, J: Job> Worker<'a, J> {
                 let _busy = self.activity.working_on(&record.identity);
                 match self.job.process(scratch.get_or_insert_with(|| self.job.scratch()), &record, limits) {
                     Ok(output) => Event::Done(output, 1),
-                    Err(Refusal::Memory(_)) if may_retry => Event::TooLarge(Work::Record(Box::new(record))),
+                    Err(Refusal::Memory(_)) if may_retry => {
+                        Event::TooLarge(Work::Record(Box::new(record)), limits.time_used())
+                    }
                     Err(refusal) => {
                         let cause = format!("{refusal}{}", self.job.advice(&record, &refusal));
                         Event::Failed(self.activity.fail(record.identity.problem(cause)))
