@@ -10,6 +10,7 @@ import re
 import sys
 import time
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
@@ -88,6 +89,39 @@ def dedup(order: dict[str, Any], clock: Clock) -> list[int]:
     return answers
 
 
+@dataclass
+class Node:
+    """A leaf with the first automaton of a class, or a word that tells the classes below it apart."""
+
+    automaton: nfa.Nfa | None = None
+    number: int = 0
+    word: list[int] = field(default_factory=list)
+    children: dict[bool, "Node"] = field(default_factory=dict)
+
+
+def dedup_originals(order: dict[str, Any], clock: Clock) -> list[int]:
+    """Without DFAs. A tree of the witnesses so far leads each automaton to its one possible equal."""
+    alphabet = alphabets.OnTheFlyAlphabet()
+    root, count, answers = Node(), 0, []
+    for path in files([str(Path(order["scratch"]) / "mata")]):
+        automaton = clock.call("parsing", parser.from_mata, str(path), alphabet)
+        node = root
+        while node.children:
+            node = node.children[clock.call("algorithms", automaton.is_in_lang, node.word)]
+        if node.automaton is not None:
+            for left, right in (automaton, node.automaton), (node.automaton, automaton):
+                is_included, run = clock.call("algorithms", nfa.is_included_with_cex, left, right, alphabet)
+                if not is_included:
+                    old, new = Node(node.automaton, node.number), Node()
+                    node.word, node.children = run.word, {left is automaton: new, right is automaton: old}
+                    node = new
+                    break
+        if node.automaton is None:
+            node.automaton, node.number, count = automaton, count, count + 1
+        answers.append(node.number)
+    return answers
+
+
 def pairs(order: dict[str, Any], clock: Clock) -> Iterator[list[nfa.Nfa]]:
     """The two of a pair are read in one call, which brings their formulas to the same minterms."""
     paths = [str(path) for path in files(order["input"]["files"])]
@@ -116,7 +150,7 @@ def main() -> None:
     for line in sys.stdin:
         clock, started = Clock(), time.perf_counter()
         if order["task"] == "dedup":
-            answers = dedup(order, clock)
+            answers = (dedup_originals if order["input"]["keep"] == "original" else dedup)(order, clock)
         else:
             inputs = loaded[:2] if loaded and line.strip() == "warm" else loaded or pairs(order, clock)
             answers = [int(clock.call("algorithms", decide, *pair)) for pair in inputs]

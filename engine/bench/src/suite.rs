@@ -38,6 +38,15 @@ impl Job {
     }
 }
 
+/// What deduplication keeps of a language, and so whether it needs the minimal DFA.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kept {
+    #[default]
+    Minimal,
+    Original,
+}
+
 /// How time should grow with the states: an exponent, or a formula that is only shown.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -70,6 +79,7 @@ struct Entry {
     languages: Option<Vec<u64>>,
     files: Option<Vec<PathBuf>>,
     from: Option<String>,
+    keep: Option<Kept>,
     backends: Option<Vec<String>>,
     end_to_end: Option<Vec<String>>,
     threads: Option<Vec<usize>>,
@@ -113,6 +123,7 @@ pub(crate) struct Input {
     pub recipe: Option<Recipe>,
     pub files: Vec<PathBuf>,
     pub from: Option<String>,
+    pub keep: Kept,
     /// The number of languages, where it is known from elsewhere.
     pub languages: Option<u64>,
 }
@@ -174,6 +185,8 @@ impl Entry {
             _ => Vec::new(),
         };
         ensure!(!inputs.is_empty(), "needs either `generate` with some `states`, or some `files`");
+        let keep = self.keep.or(defaults.keep).unwrap_or_default();
+        inputs.iter_mut().for_each(|input| input.keep = keep);
         if let Some(languages) = self.languages.or(defaults.languages) {
             ensure!(languages.len() == inputs.len(), "`languages` needs one number for each size");
             inputs.iter_mut().zip(languages).for_each(|(input, languages)| input.languages = Some(languages));

@@ -8,12 +8,12 @@ use std::time::Instant;
 use anyhow::{Context as _, Result};
 use itertools::Itertools;
 use nerode_automata::{Automaton, Backend, Canonical, Context, Pair, Verdict};
-use nerode_batch::{Dedup, Engine, Summary};
+use nerode_batch::{Dedup, Engine, Keep, Summary};
 use nerode_formats::{Destination, ReadOptions, Source, Writer};
 
 use super::{Order, Reply, peak_bytes};
 use crate::results::Sample;
-use crate::suite::Job;
+use crate::suite::{Job, Kept};
 
 pub fn run(order: &Order, threads: usize, backend: &Backend) -> Result<Reply> {
     // The answers are checked afterwards, so the engine need not spend the backend's time on that.
@@ -26,7 +26,11 @@ pub fn run(order: &Order, threads: usize, backend: &Backend) -> Result<Reply> {
     let (summary, mut answers): (Summary, _) = match order.task {
         Job::Minimize => (engine.minimize(order.source(), &backend, Writer::create(&output)?)?, None),
         Job::Dedup => {
-            let mut options = Dedup::new();
+            let mut options = Dedup::new().keeping(if order.input.keep == Kept::Original {
+                Keep::Original
+            } else {
+                Keep::Minimal
+            });
             if order.input.recipe.is_none() {
                 options = options.with_classes(Destination::file(&classes)?);
             }

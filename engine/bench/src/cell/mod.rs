@@ -80,6 +80,11 @@ impl Order {
         self.scratch.join("input.nrd")
     }
 
+    /// A folder with a `.mata` file for each automaton, where a job keeps the originals.
+    fn converted(&self) -> PathBuf {
+        self.scratch.join("mata")
+    }
+
     /// The fingerprint of each prepared automaton's language, end to end.
     fn fingerprints(&self) -> PathBuf {
         self.scratch.join("fingerprints")

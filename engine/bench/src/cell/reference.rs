@@ -8,7 +8,7 @@ use std::time::Instant;
 use anyhow::{Result, anyhow, bail, ensure};
 use itertools::Itertools;
 use nerode_automata::verify::Judge;
-use nerode_automata::{Automaton, Backend, Fingerprint, Limits, Pair, Task};
+use nerode_automata::{Automaton, Backend, Fingerprint, Limits, Pair, Symbol, Task, build, check};
 use nerode_batch::Engine;
 use nerode_formats::{Input, Item, Problem, Record, Writer};
 use rayon::prelude::*;
@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use super::{Order, Reply};
 use crate::Generator;
 use crate::results::Shape;
-use crate::suite::Job;
+use crate::suite::{Job, Kept};
 
 pub fn prepare(order: &Order) -> Result<Reply> {
     if let Some(recipe) = &order.input.recipe {
@@ -26,6 +26,7 @@ pub fn prepare(order: &Order) -> Result<Reply> {
     let mut shape = floor(order)?;
     let (answers, problem) = match (order.task, order.input.languages) {
         (Job::Dedup, Some(languages)) if order.input.recipe.is_some() => (vec![languages], None),
+        (Job::Dedup, _) if order.input.keep == Kept::Original => (classes_by_search(order)?, None),
         (Job::Dedup | Job::Minimize, _) => languages(order, &mut shape)?,
         _ => (verdicts(order)?, None),
     };
@@ -120,6 +121,47 @@ fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Option<Strin
         );
     }
     Ok((if order.input.recipe.is_some() { vec![numbers.len() as u64] } else { classes }, problem))
+}
+
+/// The classes without any DFA: each automaton is tested by the plain search against the earlier ones
+/// that have the same least word. It also leaves each automaton for the peers, as Mata reads it.
+fn classes_by_search(order: &Order) -> Result<Vec<u64>> {
+    let (limits, records): (_, Vec<Record>) = (order.limits(), order.source().records().try_collect()?);
+    let (mut firsts, mut classes, mut count) = (HashMap::<_, Vec<(&Automaton, u64)>>::new(), Vec::new(), 0);
+    _ = std::fs::remove_dir_all(order.converted());
+    std::fs::create_dir(order.converted())?;
+    for (index, Record { automaton, identity, .. }) in records.iter().enumerate() {
+        let refused = |refusal| identity.problem(refusal);
+        // Names of assignments depend on the variables of the file, and lengths do not.
+        let least = check::empty(automaton, &limits)
+            .map_err(refused)?
+            .witness()
+            .map(|word| word.iter().map(Symbol::as_char).collect_vec());
+        let (alike, mut class) = (firsts.entry(least).or_default(), count);
+        for &(first, known) in alike.iter() {
+            let pair = Pair::new(first, automaton, &limits).map_err(refused)?;
+            if Judge::new(Task::Equivalence, &pair, &limits).witness().map_err(refused)?.is_none() {
+                class = known;
+                break;
+            }
+        }
+        alike.extend((class == count).then_some((automaton, class)));
+        classes.push(class);
+        count = count.max(class + 1);
+
+        let codes = automaton.alphabet().has_only_chars();
+        let mut writer =
+            Writer::create(order.converted().join(format!("{index:09}.mata")))?.with_symbol_codes(codes);
+        writer.write(&Record::new(
+            identity.name(),
+            build::remove_epsilon(automaton, &limits).map_err(refused)?,
+        ))?;
+        writer.finish()?;
+    }
+    let known = order.input.languages.filter(|&languages| languages != count && order.input.recipe.is_none());
+    known
+        .map_or(Ok(()), |languages| Err(anyhow!("has {count} languages, and the suite says {languages}")))?;
+    Ok(if order.input.recipe.is_some() { vec![count] } else { classes })
 }
 
 fn verdicts(order: &Order) -> Result<Vec<u64>> {
