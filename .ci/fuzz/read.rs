@@ -10,8 +10,12 @@ use nerode_formats::{Destination, Format, Item, ReadOptions, RegexSyntax, Source
 
 static OPTIONS: LazyLock<ReadOptions> = LazyLock::new(|| {
     let (name, mut options) = (std::env::var("FORMAT").expect("FORMAT is not set"), ReadOptions::default());
-    options.format = Some(name.replace("textbook", "regex").parse().unwrap());
-    options.regex_syntax = if name == "textbook" { RegexSyntax::Textbook } else { RegexSyntax::Rust };
+    options.format = Some(name.replace("textbook", "regex").replace("brics", "regex").parse().unwrap());
+    options.regex_syntax = match &*name {
+        "textbook" => RegexSyntax::Textbook,
+        "brics" => RegexSyntax::Brics,
+        _ => RegexSyntax::Rust,
+    };
     options.state_names = true;
     options
 });

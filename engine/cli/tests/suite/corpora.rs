@@ -3,6 +3,10 @@
 
 use std::path::PathBuf;
 
+use fastrand::Rng;
+use nerode_automata::Automaton;
+
+use crate::support::pcre2::{self, Pattern};
 use crate::support::shell::Shell;
 
 fn corpus(name: &str) -> PathBuf {
@@ -101,14 +105,96 @@ fn learned_models_and_timbuk_load() {
 
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
+fn rule_lists_have_the_expected_classes() {
+    let shell = with("rules");
+    for list in ["crawlers", "gitleaks", "operating-systems", "user-agents"] {
+        shell.ok(&format!(
+            "nerode dedup in/lists/{list}.pcre --keep original --classes out.tsv
+             cmp <(cut -f2 out.tsv) <(cut -f2 in/expected/{list}.tsv)"
+        ));
+    }
+    assert_eq!(shell.json("nerode dedup in/lists/devices.pcre --json")["automata"], 20_715);
+    assert_eq!(
+        shell.json("nerode dedup in/lists/kb13.txt --from regex --regex-syntax brics --json")["automata"],
+        824
+    );
+    assert_eq!(with("blowup").json("nerode dedup in/automata --json")["automata"], 25);
+}
+
+/// Words that a walk through an automaton reads on its way to acceptance, and slight changes of them.
+fn probes(rng: &mut Rng, automaton: &Automaton, fits: impl Fn(char) -> bool) -> Vec<String> {
+    let (trim, mut words) = (automaton.trim(), Vec::new());
+    let sets = trim.alphabet().sets();
+    let characters: Vec<Vec<char>> = sets
+        .iter()
+        .map(|set| set.listed().take(128).flat_map(|symbol| symbol.as_char()).filter(|&c| fits(c)).collect())
+        .collect();
+    for _ in 0..20 {
+        let (mut state, mut word) = (rng.choice(trim.initial()).copied(), Vec::new());
+        while let Some(source) =
+            state.filter(|&state| word.len() < 200 && (!trim.accepting()[state] || rng.u8(..3) == 0))
+        {
+            // Higher states tend to be further on.
+            let moves: Vec<_> = trim.moves(source).collect();
+            let step = (0..3).filter_map(|_| rng.choice(&moves)).max_by_key(|step| step.1);
+            word.extend(step.and_then(|step| rng.choice(characters.get(step.0.index())?)));
+            state = step.map(|step| step.1).filter(|_| rng.u16(..1000) > 0);
+        }
+        for _ in 0..4 {
+            words.push(word.iter().copied().collect());
+            let at = rng.usize(..=word.len());
+            let other = rng.choice(&characters).and_then(|class| rng.choice(class));
+            word.splice(at..word.len().min(at + rng.usize(..2)), other.filter(|_| rng.bool()));
+        }
+    }
+    words
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn real_look_around_matches_what_pcre2_matches() {
+    let (mut rng, mut patterns) = (Rng::with_seed(1), Vec::new());
+    for file in [
+        "patterns/snort.pcre",
+        "patterns/regexlib.re",
+        "rules/lists/devices.pcre",
+        "rules/lists/regexeval.re",
+    ] {
+        let text = String::from_utf8_lossy(&std::fs::read(corpus(file)).unwrap()).into_owned();
+        for line in text
+            .lines()
+            .filter(|line| ["(?=", "(?!", "(?<=", "(?<!"].iter().any(|opening| line.contains(opening)))
+        {
+            let rule = line
+                .strip_prefix('/')
+                .and_then(|rule| rule.rsplit_once('/'))
+                .filter(|_| file.ends_with("pcre"));
+            let (text, flags) = rule.unwrap_or((line, "u"));
+            // Java's intersection of classes is read as Java reads it, with a warning.
+            patterns
+                .extend((!text.contains("&&[")).then(|| Pattern { text: text.into(), flags: flags.into() }));
+        }
+    }
+    if pcre2::is_installed() {
+        let agreement =
+            pcre2::compare(&patterns, &[], |automaton| probes(&mut rng, automaton, |c| c.is_ascii()));
+        assert!(
+            agreement.patterns > 440 && agreement.words.iter().all(|&count| count > 8000),
+            "{agreement:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
 fn each_pattern_gives_a_language_or_a_reason() {
     let shell = with("patterns");
-    let run = shell.expect(2, "nerode dedup in/ --max-states 3000 --json");
+    let run = shell.expect(2, "nerode dedup in/ --json");
     let [read, failed] = ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
     let named = run.err.lines().filter(|line| line.starts_with("nerode: in/")).count();
     let lines: usize =
         shell.ok("(grep -hav '^#' in/*.pcre; cat in/*.re) | grep -ac '[^[:space:]]'").trim().parse().unwrap();
-    assert!(read + failed == lines && named == failed && read > 3500, "{read} + {failed} of {lines}");
+    assert!(read + failed == lines && named == failed && read >= 4700, "{read} + {failed} of {lines}");
 }
 
 #[test]

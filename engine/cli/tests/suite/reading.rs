@@ -211,7 +211,7 @@ fn declared_sizes_allocate_nothing_and_nesting_is_bounded() {
     );
     means("x.mata", "@NFA\n%States 1000000000\n%Initial 4000000000\n%Final 4000000000\n", "");
     let deep = |open: &str| open.repeat(100_000);
-    refused("x.re", &deep("("), "unclosed");
+    refused("x.re", &deep("("), "nested");
     refused("x.re", &(deep("(") + &deep(")")), "nested");
     refused("x.re", "(){4000000000}(a{9}b?){4000000000}", "needs more than");
     refused("x.jff", &deep("<a>"), "nested");

@@ -76,9 +76,10 @@ fn a_collection_grows_by_what_it_lacks() {
 fn blowups_that_meet_wait_or_are_refused_by_name() {
     let shell = Shell::new();
     let patterns = (0..12).map(|line| format!("[ab]*a[ab]{{{}}}\n", if line % 4 == 0 { 19 } else { 15 }));
-    let run = shell
-        .write("x.re", patterns.collect::<String>())
-        .fails("nerode dedup x.re --memory 64M --threads 4 --json", "x.re:9: needs more than the");
+    let run = shell.write("x.re", patterns.collect::<String>()).fails(
+        "nerode dedup x.re --memory 64M --threads 4 --json --classes x.tsv",
+        "x.re:9: needs more than the",
+    );
     assert_eq!(run.json(), json!({"automata": 9, "languages": 1, "failed": 3}));
 }
 

@@ -63,6 +63,11 @@ fn whole_word(pattern: &str, reading: &mut Reading) -> Result<Option<Automaton>,
         return Ok(Some(automaton));
     }
     let automaton = compile(&pcre::parse_text(pattern, &mut sets)?, &sets, &reading.limits)?;
+    if pattern.contains("&&[") {
+        let cause =
+            "`&&[` within a class is read as an intersection, as in Java; for PCRE's meaning write `\\&&[`";
+        reading.warn_named(name.clone(), 0, cause.into());
+    }
     if pattern.trim_matches([' ', '\t']) != pattern {
         reading.warn_named(name, 0, "starts or ends with white space, which is part of the pattern".into());
     }
