@@ -5,12 +5,12 @@
 //! one function over the same variables are equal as values. The known weakness is the fixed
 //! order: some short formulas need exponentially many nodes, and are refused.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 use num_bigint::BigUint;
 use smol_str::SmolStr;
 
-use super::symbol::name_order;
+use super::order::name_order;
 use crate::error::require;
 use crate::{Invalid, Refusal};
 
@@ -123,16 +123,54 @@ impl Diagram {
         self
     }
 
-    /// The least assignment with this value.
-    pub fn least(&self, value: u32) -> Option<Vec<(SmolStr, bool)>> {
-        let only = self.map(|found| found.filter(|&found| found == value));
-        let mut assignment = self.variables.iter().map(|name| (name.clone(), false)).collect_vec();
-        let mut link = only.root;
-        while let Step::Test { variable, low, high } = only.follow(link) {
-            assignment[variable].1 = low == leaf(None);
-            link = if low == leaf(None) { high } else { low };
+    /// Tells `each` the least assignment of every value, in the order of those.
+    pub fn least(&self, mut each: impl FnMut(u32, &[bool])) {
+        let (mut assignment, mut seen) = (vec![false; self.variables.len()], HashSet::new());
+        // Each link comes with the variable that is true on the way to it, if its branch is a true one.
+        let mut stack = vec![(self.root, None)];
+        while let Some((link, set)) = stack.pop() {
+            if let Some(variable) = set {
+                assignment[variable..].fill(false);
+                assignment[variable] = true;
+            }
+            match self.follow(link) {
+                _ if !seen.insert(link) => {}
+                Step::Leaf(value) => value.into_iter().for_each(|value| each(value, &assignment)),
+                Step::Test { variable, low, high } => stack.extend([(high, Some(variable)), (low, None)]),
+            }
         }
-        (!only.is_empty()).then_some(assignment)
+    }
+
+    /// For each of the first `count` values, the diagram that has 0 where this has that value. Each
+    /// costs only the nodes from which its leaf can be reached.
+    pub fn preimages(&self, count: usize) -> impl Iterator<Item = Self> {
+        let mut parents: HashMap<Link, Vec<Link>> = HashMap::new();
+        for (&[_, low, high], link) in self.nodes.iter().zip((2..).step_by(2)) {
+            [low, high].into_iter().for_each(|child| parents.entry(child).or_default().push(link));
+        }
+        (0..count as u32).map(move |value| {
+            let (mut above, mut stack) = (Vec::new(), vec![leaf(Some(value))]);
+            let mut links: HashMap<Link, Link> = [(stack[0], leaf(Some(0)))].into();
+            while let Some(link) = stack.pop() {
+                let new = parents
+                    .get(&link)
+                    .into_iter()
+                    .flatten()
+                    .filter(|&&parent| links.insert(parent, 0).is_none());
+                stack.extend(new.inspect(|&&parent| above.push(parent)));
+            }
+            above.sort_unstable();
+            let (mut nodes, link_of) =
+                (Vec::new(), |links: &HashMap<_, _>, link| links.get(&link).copied().unwrap_or(0));
+            for link in above {
+                let [variable, low, high] = self.nodes[link as usize / 2 - 1];
+                nodes.push([variable, link_of(&links, low), link_of(&links, high)]);
+                links.insert(link, 2 * nodes.len() as u32);
+            }
+            // Mapping reduces it, and puts its nodes in order.
+            Self { variables: self.variables.clone(), nodes, root: link_of(&links, self.root) }
+                .map(|value| value)
+        })
     }
 
     /// How many assignments have a value.

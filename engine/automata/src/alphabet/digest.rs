@@ -2,7 +2,8 @@
 
 use super::Alphabet;
 use super::diagram::Step;
-use super::symbol::{Kind, after};
+use super::order::after;
+use super::symbol::Kind;
 use crate::{Class, mix};
 
 fn of_code(code: u32) -> u64 {

@@ -7,7 +7,8 @@ use itertools::Itertools;
 use smol_str::SmolStr;
 
 use super::diagram::Diagram;
-use super::symbol::{Kind, after, name_order};
+use super::order::{after, name_order};
+use super::symbol::Kind;
 use super::{Alphabet, Symbol, SymbolSet};
 use crate::{Class, Refusal};
 
@@ -77,7 +78,8 @@ impl Minterms {
         }
 
         if !self.formulas.is_empty() {
-            let (regions, region_labels) = overlay(self.formulas)?;
+            let mut region_labels = LabelSets::default();
+            let regions = overlay(&self.formulas, &mut region_labels)?;
             alphabet.assignments =
                 regions.map(|region| Some(classes.intern(&region_labels.sets[region? as usize])));
         }
@@ -88,18 +90,21 @@ impl Minterms {
 }
 
 /// A diagram that sends each assignment to the set of labels whose formulas it satisfies.
-fn overlay(mut formulas: Vec<(Diagram, u32)>) -> Result<(Diagram, LabelSets), Refusal> {
-    formulas.sort_by_key(|&(_, label)| label);
-    let (mut regions, mut sets) = (Diagram::default(), LabelSets::default());
-    for (formula, label) in formulas {
-        regions = regions.zip(&formula, |region, satisfied| {
-            satisfied.map_or(region, |_| {
-                let before = region.map_or(&[][..], |region| &sets.sets[region as usize]);
-                Some(sets.intern(&before.iter().copied().chain([label]).dedup().collect_vec()))
-            })
-        })?;
+/// Halves are overlaid first, so that a large diagram is not walked once for each of many formulas.
+fn overlay(formulas: &[(Diagram, u32)], sets: &mut LabelSets) -> Result<Diagram, Refusal> {
+    if let [(formula, label)] = formulas {
+        return Ok(formula.map(|satisfied| satisfied.map(|_| sets.intern(&[*label]))));
     }
-    Ok((regions, sets))
+    let (front, back) = formulas.split_at(formulas.len() / 2);
+    let (front, back, mut unions) = (overlay(front, sets)?, overlay(back, sets)?, HashMap::new());
+    front.zip(&back, |a, b| {
+        let Some((a, b)) = a.zip(b) else { return a.or(b) };
+        Some(*unions.entry((a, b)).or_insert_with(|| {
+            sets.intern(
+                &sets.sets[a as usize].iter().merge(&sets.sets[b as usize]).copied().dedup().collect_vec(),
+            )
+        }))
+    })
 }
 
 /// Numbers sets of labels in order of first appearance.

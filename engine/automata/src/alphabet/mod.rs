@@ -5,16 +5,19 @@ mod digest;
 mod formula;
 mod label;
 mod minterms;
+mod order;
 mod parts;
 mod symbol;
 
+use hashbrown::HashSet;
 use smol_str::SmolStr;
 
 use self::diagram::Diagram;
 pub use self::formula::Formula;
 pub(crate) use self::minterms::Minterms;
+use self::order::{after, name_order};
 pub use self::parts::AlphabetParts;
-use self::symbol::{Kind, after, name_order};
+use self::symbol::Kind;
 pub use self::symbol::{Symbol, SymbolSet, Word};
 use crate::Class;
 
@@ -125,10 +128,17 @@ impl Alphabet {
         for (name, class) in &self.names {
             least[*class].get_or_insert_with(|| Symbol(Kind::Name(name.clone())));
         }
-        let assignment = |class: Class| {
-            Symbol(Kind::Assignment(self.assignments.least(class.0).expect("no class is empty")))
-        };
-        classes.iter().map(|&class| least[class].get_or_insert_with(|| assignment(class)).clone()).collect()
+        if self.has_assignments() {
+            let wanted: HashSet<Class> = classes.iter().copied().collect();
+            self.assignments.least(|class, values| {
+                let named =
+                    || self.assignments.variables.iter().cloned().zip(values.iter().copied()).collect();
+                wanted.get(&Class(class)).inspect(|&&class| {
+                    _ = least[class].get_or_insert_with(|| Symbol(Kind::Assignment(named())))
+                });
+            });
+        }
+        classes.iter().map(|&class| least[class].clone().expect("no class is empty")).collect()
     }
 
     /// All its symbols.
@@ -152,8 +162,7 @@ impl Alphabet {
             sets[*class].names.push(name.clone());
         }
         if self.has_assignments() {
-            for (set, class) in sets.iter_mut().zip(0..) {
-                let members = self.assignments.map(|value| (value == Some(class)).then_some(0));
+            for (set, members) in sets.iter_mut().zip(self.assignments.preimages(self.class_count())) {
                 set.formula = (!members.is_empty()).then_some(Formula(members));
             }
         }

@@ -2,7 +2,7 @@
 
 use super::Alphabet;
 use super::diagram::Diagram;
-use super::symbol::{after, name_order};
+use super::order::{after, name_order};
 use crate::error::require;
 use crate::{Class, Invalid};
 

@@ -1,13 +1,13 @@
 //! Single symbols, and sets of them.
 
-use std::cmp::Ordering;
 use std::fmt;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
 use smol_str::SmolStr;
 
-use super::Formula;
+use super::formula::Formula;
+use super::order::{after, name_order};
 
 /// A letter of a word. A symbol is its name: `001` is not `1`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -67,17 +67,6 @@ impl fmt::Display for Symbol {
             }
         }
     }
-}
-
-/// The order of names and of variables: shorter first, then by bytes. Numerals sort by value.
-pub(super) fn name_order(a: &str, b: &str) -> Ordering {
-    // Names are short, and a loop beats a call of `memcmp`.
-    a.len().cmp(&b.len()).then_with(|| a.bytes().cmp(b.bytes()))
-}
-
-/// The first code point after `c` that is a character, or one past the last.
-pub(super) fn after(c: char) -> u32 {
-    if c == '\u{d7ff}' { 0xe000 } else { c as u32 + 1 }
 }
 
 /// A set of symbols, which costs by its ranges and not by its size.
