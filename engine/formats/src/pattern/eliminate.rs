@@ -17,22 +17,37 @@ const MAX_SIZE: usize = 200_000;
 /// The most parts of all the expressions on the way.
 const MAX_PARTS: usize = 20_000_000;
 
+/// An edge takes in a parallel path at once while it is this small, which tells its true size. From there
+/// on the paths wait, since joining them one by one would be quadratic.
+const SMALL_EDGE: usize = 64;
+
+/// The choice between some terms, and the sum of their sizes.
+#[derive(Clone, Default)]
+struct Edge {
+    choices: Vec<Id>,
+    size: usize,
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    leaving: BTreeMap<usize, Edge>,
+    entering: BTreeSet<usize>,
+    /// The sizes of the edges that enter it and of those that leave it, without its loop.
+    before: usize,
+    after: usize,
+}
+
 struct Graph {
     terms: Terms,
-    leaving: Vec<BTreeMap<usize, Id>>,
-    entering: Vec<BTreeSet<usize>>,
+    nodes: Vec<Node>,
 }
 
 /// The expression of a trim automaton, unless its language is empty.
 pub fn expression(trim: &Automaton, limits: &Limits) -> Result<(Terms, Option<Id>), Refusal> {
     let (start, end) = (trim.states(), trim.states() + 1);
     limits.admit(0, 512 * trim.states() + 64 * trim.transitions())?;
-    let mut graph = Graph {
-        terms: Terms::new(),
-        leaving: vec![BTreeMap::new(); end + 1],
-        entering: vec![BTreeSet::new(); end + 1],
-    };
-    trim.initial().iter().for_each(|state| _ = graph.add(start, state.index(), EMPTY_WORD));
+    let mut graph = Graph { terms: Terms::new(), nodes: vec![Node::default(); end + 1] };
+    trim.initial().iter().for_each(|state| graph.add(start, state.index(), EMPTY_WORD));
     for source in State::range(trim.states()) {
         let by_target = trim
             .moves(source)
@@ -61,58 +76,81 @@ pub fn expression(trim: &Automaton, limits: &Limits) -> Result<(Terms, Option<Id
             queue.insert((costs[neighbour], neighbour));
         }
     }
-    let whole = graph.leaving[start].get(&end).copied();
+    let whole = graph.take(start, end)?;
     Ok((graph.terms, whole))
 }
 
 impl Graph {
-    fn add(&mut self, source: usize, target: usize, term: Id) -> Id {
-        let term = self.leaving[source].get(&target).map_or(term, |&known| self.terms.choice(known, term));
-        self.leaving[source].insert(target, term);
-        if source != target {
-            self.entering[target].insert(source);
+    fn add(&mut self, source: usize, target: usize, term: Id) {
+        let edge = self.nodes[source].leaving.entry(target).or_default();
+        let before = edge.size;
+        edge.choices.push(term);
+        edge.size += self.terms.facts(term).size;
+        if edge.choices.len() > 1 && before < SMALL_EDGE {
+            edge.choices = vec![self.terms.choice(&edge.choices)];
+            edge.size = self.terms.facts(edge.choices[0]).size;
         }
-        term
+        let size = edge.size;
+        if source != target {
+            self.nodes[target].entering.insert(source);
+            self.nodes[target].before = self.nodes[target].before - before + size;
+            self.nodes[source].after = self.nodes[source].after - before + size;
+        }
+    }
+
+    /// Removes an edge, if there is one, and returns its term.
+    fn take(&mut self, source: usize, target: usize) -> Result<Option<Id>, Refusal> {
+        let Some(Edge { choices, size }) = self.nodes[source].leaving.remove(&target) else {
+            return Ok(None);
+        };
+        if source != target {
+            self.nodes[target].entering.remove(&source);
+            self.nodes[target].before -= size;
+            self.nodes[source].after -= size;
+        }
+        let term = if let [only] = choices[..] { only } else { self.terms.choice(&choices) };
+        self.check(term).map(|()| Some(term))
+    }
+
+    fn check(&self, term: Id) -> Result<(), Refusal> {
+        let facts = self.terms.facts(term);
+        if facts.size > MAX_SIZE || 4 * facts.depth > MAX_NESTING || self.terms.parts > MAX_PARTS {
+            unwritable!(
+                "its expression would be too long or too deeply nested; minimize it first, or write another format"
+            );
+        }
+        Ok(())
     }
 
     /// The text that eliminating a state adds, and then the text that it moves.
     fn cost(&self, state: usize) -> (usize, usize) {
-        let size = |term: &Id| self.terms.facts(*term).size;
-        let looping = self.leaving[state].get(&state);
-        let (entries, exits) =
-            (self.entering[state].len(), self.leaving[state].len() - usize::from(looping.is_some()));
-        let looping = looping.map_or(0, size);
-        let before: usize =
-            self.entering[state].iter().map(|&source| size(&self.leaving[source][&state])).sum();
-        let after = self.leaving[state].values().map(size).sum::<usize>() - looping;
+        let Node { leaving, entering, before, after } = &self.nodes[state];
+        let looping = leaving.get(&state).map(|edge| edge.size);
+        let (entries, exits) = (entering.len(), leaving.len() - usize::from(looping.is_some()));
         let copies = |size: usize, times: usize| size.saturating_mul(times.saturating_sub(1));
-        let added = copies(before, exits)
-            .saturating_add(copies(after, entries))
-            .saturating_add(copies(looping, entries * exits));
+        let added = copies(*before, exits)
+            .saturating_add(copies(*after, entries))
+            .saturating_add(copies(looping.unwrap_or(0), entries * exits));
         (added, before + after)
     }
 
     /// Joins each way in to each way out, and returns the states at their other ends.
     fn eliminate(&mut self, state: usize, limits: &Limits) -> Result<Vec<usize>, Refusal> {
-        let (mut exits, sources) =
-            (std::mem::take(&mut self.leaving[state]), std::mem::take(&mut self.entering[state]));
-        let looping = exits.remove(&state).map_or(EMPTY_WORD, |term| self.terms.star(term));
-        exits.keys().for_each(|&target| _ = self.entering[target].remove(&state));
+        let looping = self.take(state, state)?.map_or(EMPTY_WORD, |term| self.terms.star(term));
+        let sources = self.nodes[state].entering.iter().copied().collect_vec();
+        let targets = self.nodes[state].leaving.keys().copied().collect_vec();
+        let exits: Vec<Id> =
+            targets.iter().filter_map(|&target| self.take(state, target).transpose()).try_collect()?;
         for &source in &sources {
-            let before = self.leaving[source].remove(&state).expect("both ends know of an edge");
-            for (&target, &after) in &exits {
+            let before = self.take(source, state)?.expect("both ends know of an edge");
+            for (&target, &after) in targets.iter().zip(&exits) {
                 let path = self.terms.sequence(&[before, looping, after]);
-                let term = self.add(source, target, path);
-                let facts = self.terms.facts(term);
+                self.add(source, target, path);
                 self.terms.parts += 4;
-                if facts.size > MAX_SIZE || 4 * facts.depth > MAX_NESTING || self.terms.parts > MAX_PARTS {
-                    unwritable!(
-                        "its expression would be too long or too deeply nested; minimize it first, or write another format"
-                    );
-                }
+                self.check(path)?;
                 limits.admit(0, 32 * self.terms.parts)?;
             }
         }
-        Ok(sources.into_iter().chain(exits.into_keys()).collect())
+        Ok([sources, targets].concat())
     }
 }

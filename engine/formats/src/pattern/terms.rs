@@ -5,6 +5,8 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 use nerode_automata::Class;
 
+use super::expression::MAX_NESTING;
+
 pub type Id = usize;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -105,10 +107,11 @@ impl Terms {
             _ => self.plus_of(part).map_or(part, |(inner, _)| inner),
         };
         let parts = self.choices(body).into_iter().filter(|&part| part != EMPTY_WORD).map(bare).collect_vec();
-        parts
-            .into_iter()
-            .reduce(|a, b| self.choice(a, b))
-            .map_or(EMPTY_WORD, |body| self.intern(Term::Star(body)))
+        if parts.is_empty() {
+            return EMPTY_WORD;
+        }
+        let body = self.choice(&parts);
+        self.intern(Term::Star(body))
     }
 
     /// For `x x*` or `x* x`, the terms `x` and `x*`.
@@ -122,16 +125,36 @@ impl Terms {
         })
     }
 
-    pub fn choice(&mut self, a: Id, b: Id) -> Id {
-        let mut parts = self.choices(a);
-        for mut new in self.choices(b) {
-            while let Some((at, joined)) =
-                (0..parts.len()).find_map(|at| Some((at, self.join(parts[at], new)?)))
-            {
-                parts.swap_remove(at);
-                new = joined;
+    /// The choice between any number of terms, at least one. Those that start or end alike are joined.
+    pub fn choice(&mut self, parts: &[Id]) -> Id {
+        self.factored(parts, MAX_NESTING / 4)
+    }
+
+    /// `depth` is how often the middles of joined terms may be factored in turn.
+    fn factored(&mut self, parts: &[Id], depth: usize) -> Id {
+        let mut parts = parts.iter().flat_map(|&part| self.choices(part)).sorted().dedup().collect_vec();
+        let mut before = usize::MAX;
+        while depth > 0 && (2..before).contains(&parts.len()) {
+            before = parts.len();
+            for end in [<[Id]>::first, <[Id]>::last] {
+                let keyed = parts
+                    .iter()
+                    .map(|&part| (end(&self.factors(part)).copied(), part))
+                    .sorted()
+                    .dedup()
+                    .collect_vec();
+                parts = keyed
+                    .chunk_by(|a, b| a.0 == b.0)
+                    .map(|alike| self.join(alike.iter().map(|part| part.1), depth))
+                    .collect();
             }
-            parts.push(new);
+            let (sets, others): (Vec<Id>, Vec<Id>) =
+                parts.iter().partition(|&&part| matches!(self.term(part), Term::Set(_)));
+            let classes = sets
+                .iter()
+                .flat_map(|&set| if let Term::Set(classes) = self.term(set) { &classes[..] } else { &[] });
+            let classes = classes.copied().sorted().dedup().collect_vec();
+            parts = others.into_iter().chain((!sets.is_empty()).then(|| self.set(classes))).collect();
         }
         if parts.contains(&EMPTY_WORD) {
             parts.iter_mut().for_each(|part| *part = self.plus_of(*part).map_or(*part, |(_, star)| star));
@@ -139,27 +162,25 @@ impl Terms {
                 parts.retain(|&part| part != EMPTY_WORD);
             }
         }
-        match parts.into_iter().sorted().dedup().collect_vec() {
+        match parts.into_iter().flat_map(|part| self.choices(part)).sorted().dedup().collect_vec() {
             single if single.len() == 1 => single[0],
             parts => self.intern(Term::Choice(parts)),
         }
     }
 
-    /// One term for two choices, if they are sets or if they start or end alike.
-    fn join(&mut self, a: Id, b: Id) -> Option<Id> {
-        if a == b {
-            return Some(a);
-        } else if let (Term::Set(a), Term::Set(b)) = (self.term(a), self.term(b)) {
-            return Some(self.set(a.iter().merge(b).copied().dedup().collect()));
-        }
-        let (a, b) = (self.factors(a), self.factors(b));
-        let front = a.iter().zip(&b).take_while(|(a, b)| a == b).count();
-        let back = a[front..].iter().rev().zip(b[front..].iter().rev()).take_while(|(a, b)| a == b).count();
-        if front + back == 0 {
-            return None;
-        }
-        let [left, right] = [&a, &b].map(|parts| self.sequence(&parts[front..parts.len() - back]));
-        let middle = self.choice(left, right);
-        Some(self.sequence(&[&a[..front], &[middle], &a[a.len() - back..]].concat()))
+    /// One term for different ones: what they all start with, a choice, and what they all end with.
+    fn join(&mut self, parts: impl ExactSizeIterator<Item = Id>, depth: usize) -> Id {
+        let all = match parts.exactly_one() {
+            Ok(only) => return only,
+            Err(parts) => parts.map(|part| self.factors(part)).collect_vec(),
+        };
+        let (first, shortest) = (&all[0], all.iter().map(Vec::len).min().unwrap_or(0));
+        let front = (0..shortest).take_while(|&at| all.iter().all(|parts| parts[at] == first[at])).count();
+        let agree_at_end =
+            |&back: &usize| all.iter().all(|parts| parts[parts.len() - back] == first[first.len() - back]);
+        let back = (1..=shortest - front).take_while(agree_at_end).count();
+        let middles = all.iter().map(|parts| self.sequence(&parts[front..parts.len() - back])).collect_vec();
+        let middle = self.factored(&middles, depth - 1);
+        self.sequence(&[&first[..front], &[middle], &first[first.len() - back..]].concat())
     }
 }
