@@ -92,6 +92,14 @@ impl Automaton {
         }
     }
 
+    /// The same automaton, in which every state accepts.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn with_all_accepting(mut self) -> Self {
+        either!(&mut self, inner => inner.accepting.fill(true));
+        self
+    }
+
     /// Whether it accepts a word. It is simulated as it stands, in O(transitions) for each symbol.
     pub fn accepts(&self, word: &[Symbol]) -> bool {
         self.accepts_each([word]).all(|accepts| accepts)

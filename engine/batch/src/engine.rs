@@ -100,6 +100,11 @@ pub trait Monitor: Send + Sync {
         let _ = problem;
     }
 
+    /// An entry of a folder was not read, for this reason.
+    fn passed_over(&self, entry: &Problem) {
+        let _ = entry;
+    }
+
     /// Something was read, but perhaps not as its author meant.
     fn warning(&self, problem: &Problem) {
         let _ = problem;
@@ -121,9 +126,9 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Whether the run has nothing to show but failures. It then leaves no output file.
+    /// Whether the run has nothing to show but failures and files that were passed over. It then leaves no output file.
     pub fn is_total_failure(&self) -> bool {
-        self.automata == 0 && self.failed > 0
+        self.automata == 0 && (self.failed > 0 || self.passed_over > 0)
     }
 
     pub(crate) fn count_failure(&mut self, problem: Problem) {

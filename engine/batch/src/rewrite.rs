@@ -45,16 +45,18 @@ impl Engine {
 
     fn rewrite(
         &self,
-        source: Source,
+        mut source: Source,
         job: &impl Job<Output = Encoded>,
         mut writer: Writer,
     ) -> io::Result<Summary> {
         writer.encoder().require_automata()?;
+        writer.destination().beside(&mut source)?;
         let summary = Pipeline::new(self)?.run(source, job, |outcome| match outcome {
             Outcome::Done(encoded) => writer.append(encoded),
             Outcome::Lost(_) => Ok(()),
         })?;
         if !summary.is_total_failure() {
+            writer.destination().spare_input(summary.failed)?;
             writer.finish()?;
         }
         Ok(summary)

@@ -10,6 +10,8 @@ use std::alloc::{GlobalAlloc, Layout};
 
 use mimalloc::MiMalloc;
 
+use crate::ceiling;
+
 const HUGE_PAGE: usize = 2 << 20;
 /// `mi_option_purge_delay`, for which the bindings have no name.
 const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
@@ -49,24 +51,28 @@ fn with_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ceiling::count(layout.size().cast_signed());
         // SAFETY: the caller's contract is mimalloc's.
         with_huge_pages(unsafe { MiMalloc.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        ceiling::count(layout.size().cast_signed());
         // SAFETY: as above.
         with_huge_pages(unsafe { MiMalloc.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        ceiling::count(size.cast_signed() - layout.size().cast_signed());
         // SAFETY: as above.
         with_huge_pages(unsafe { MiMalloc.realloc(block, layout, size) }, size)
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        ceiling::count(-layout.size().cast_signed());
         // SAFETY: as above.
         unsafe { MiMalloc.dealloc(block, layout) }
     }

@@ -12,12 +12,14 @@ use indicatif::HumanCount;
 use itertools::Itertools;
 use nerode_batch::{Monitor, Summary};
 use nerode_formats::Problem;
+use nerode_formats::names::{is_unprintable, printed};
 
 use crate::Status;
 use crate::progress::{Progress, Stage};
 
 pub struct Console {
     quiet: bool,
+    verbose: bool,
     progress: Progress,
     has_shown_an_error: AtomicBool,
     /// Where there is no bar to name them in, the slow automata that have had a line of their own.
@@ -25,9 +27,9 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(quiet: bool) -> Arc<Self> {
+    pub fn new(quiet: bool, verbose: bool) -> Arc<Self> {
         let (has_shown_an_error, named) = Default::default();
-        Arc::new(Self { quiet, progress: Progress::new(quiet), has_shown_an_error, named })
+        Arc::new(Self { quiet, verbose, progress: Progress::new(quiet), has_shown_an_error, named })
     }
 
     fn line(&self, line: impl Display) {
@@ -84,15 +86,23 @@ impl Console {
         self.progress.finish();
     }
 
+    pub fn mention_passed_over(&self, files: u64) {
+        if files > 0 {
+            self.note(format_args!(
+                "passed over {}: hidden, or no automata (-v names them)",
+                counted(files, "file", "files")
+            ));
+        }
+    }
+
     /// Ends a batch: says what was left out, and gives the status.
     pub fn conclude(&self, summary: &Summary) -> Status {
         self.finish();
-        if summary.passed_over > 0 {
-            self.note(format_args!(
-                "passed over {}: hidden, or no automata",
-                counted(summary.passed_over, "file", "files")
-            ));
+        if summary.failed == 0 && summary.is_total_failure() {
+            self.error(nothing_but(summary.passed_over));
+            return Status::Trouble;
         }
+        self.mention_passed_over(summary.passed_over);
         if summary.failed > 1 {
             self.note(format_args!(
                 "{} failed, {} processed",
@@ -119,13 +129,15 @@ impl Monitor for Console {
 
     fn slow(&self, automata: &[(String, Duration)]) {
         if self.progress.may_draw() {
-            let each =
-                automata.iter().map(|(name, time)| format!("{name} ({} s)", time.as_secs())).join(", ");
+            let each = automata
+                .iter()
+                .map(|(name, time)| format!("{} ({} s)", printed(name), time.as_secs()))
+                .join(", ");
             self.progress.remark((!each.is_empty()).then(|| printable(&format!("still on {each}"))));
         } else if !automata.is_empty() && io::stderr().is_terminal() {
             let mut named = self.named.lock().unwrap_or_else(PoisonError::into_inner);
             let new = automata.iter().filter(|(name, _)| !named.contains(name));
-            new.for_each(|(name, _)| self.note(format_args!("nerode: still on {name}")));
+            new.for_each(|(name, _)| self.note(format_args!("nerode: still on {}", printed(name))));
             *named = automata.iter().map(|(name, _)| name.clone()).collect();
         }
     }
@@ -138,15 +150,28 @@ impl Monitor for Console {
         self.error(problem);
     }
 
+    fn passed_over(&self, entry: &Problem) {
+        if self.verbose {
+            self.line(format_args!("nerode: passed over {entry}"));
+        }
+    }
+
     fn warning(&self, problem: &Problem) {
         self.note(format_args!("nerode: warning: {problem}"));
     }
 }
 
+pub fn nothing_but(passed_over: u64) -> String {
+    format!(
+        "found no automaton, and passed over {}; -v says why, and --from names a format",
+        counted(passed_over, "file", "files")
+    )
+}
+
 /// Users' text with its control characters spelled out, so that it cannot drive the terminal.
 pub fn printable(text: &str) -> String {
     let spelled =
-        |c: char| if c.is_control() && c != '\n' { c.escape_default().to_string() } else { c.to_string() };
+        |c: char| if is_unprintable(c) && c != '\n' { c.escape_default().to_string() } else { c.to_string() };
     text.chars().map(spelled).collect()
 }
 

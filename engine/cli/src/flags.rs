@@ -49,6 +49,9 @@ pub struct ReadFlags {
     /// The syntax of patterns, read and written. textbook has + for union and whole words as symbols; brics has & and ~
     #[arg(long, value_name = "SYNTAX", default_value = "rust", value_parser = choice(&[("rust", RegexSyntax::Rust), ("textbook", RegexSyntax::Textbook), ("brics", RegexSyntax::Brics)]))]
     pub regex_syntax: RegexSyntax,
+    /// Let every state accept, so that the language of a transition system is its traces
+    #[arg(long)]
+    all_accept: bool,
     /// What the label 0 is in AT&T text [default: told from the file]
     #[arg(long, value_name = "WHAT", value_parser = choice(&[("epsilon", true), ("symbol", false)]))]
     att_zero: Option<bool>,
@@ -64,6 +67,7 @@ impl ReadFlags {
             (self.from, self.symbols, self.regex_syntax);
         (options.zero_is_epsilon, options.symbol_table) =
             (self.att_zero, self.symbol_table.clone().map(|(_, table)| table));
+        options.all_accept = self.all_accept;
         options
     }
 }
@@ -106,15 +110,12 @@ pub fn parse<T: Args>(name: &'static str, words: &[String]) -> Result<T, clap::E
 
 /// A file, or standard output for `-`.
 pub fn destination(path: &Path) -> io::Result<Destination> {
-    if is_dash(path) {
-        Ok(Destination::stream("standard output", io::stdout()))
-    } else {
-        Destination::file(path)
-    }
+    if is_stdout(path) { Ok(Destination::stdout()) } else { Destination::file(path) }
 }
 
-pub fn is_dash(path: &Path) -> bool {
-    path.as_os_str() == "-"
+/// Whether a path stands for standard output.
+pub fn is_stdout(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|name| path.as_os_str() == *name)
 }
 
 impl OutputFlags {
@@ -127,7 +128,7 @@ impl OutputFlags {
     }
 
     pub fn is_stdout(&self) -> bool {
-        is_dash(self.path())
+        is_stdout(self.path())
     }
 
     pub fn format(&self) -> Result<Format> {
@@ -161,17 +162,28 @@ impl OutputFlags {
     }
 
     /// `expected` is the number of automata, if it is known.
-    pub fn writer(&self, syntax: RegexSyntax, expected: Option<u64>) -> Result<Writer> {
+    pub fn writer(
+        &self,
+        syntax: RegexSyntax,
+        expected: Option<u64>,
+        console: &Arc<Console>,
+    ) -> Result<Writer> {
         self.encoder(syntax)?.require_automata()?;
-        self.writer_of_originals(syntax, expected)
+        self.writer_of_originals(syntax, expected, console)
     }
 
     /// Like [`writer`](Self::writer), for output that may be the lines of a list as they were typed.
-    pub fn writer_of_originals(&self, syntax: RegexSyntax, expected: Option<u64>) -> Result<Writer> {
-        let format = self.format()?;
+    pub fn writer_of_originals(
+        &self,
+        syntax: RegexSyntax,
+        expected: Option<u64>,
+        console: &Arc<Console>,
+    ) -> Result<Writer> {
+        let (format, console) = (self.format()?, console.clone());
         Ok(Writer::expecting(destination(self.path())?, format, expected)?
             .with_symbol_codes(self.write_codes)
-            .with_regex_syntax(syntax))
+            .with_regex_syntax(syntax)
+            .with_warnings(move |caveat| console.note(format_args!("nerode: warning: {caveat}"))))
     }
 }
 
@@ -203,11 +215,20 @@ fn memory(text: &str) -> Result<usize, String> {
 }
 
 impl LimitFlags {
+    /// The limits where no engine divides the memory. The program itself needs some, and so do the
+    /// copies of its input that an algorithm makes without counting them.
+    pub fn for_one_question(&self) -> Limits {
+        let limits = self.limits();
+        limits.with_max_bytes(limits.max_bytes.saturating_sub(14 << 20) / 4 * 3)
+    }
+
+    /// From here on the process is held to the memory, whatever the command does.
     pub fn limits(&self) -> Limits {
         let memory = self.memory.unwrap_or_else(nerode_batch::default_memory);
         if self.memory.is_some() || memory < 1 << 30 {
             crate::allocator::be_frugal(memory);
         }
+        crate::ceiling::set(memory);
         let limits = Limits::default().with_max_states(self.max_states).with_max_bytes(memory);
         self.timeout.map_or(limits, |timeout| limits.with_timeout(timeout))
     }
@@ -229,7 +250,7 @@ impl EngineFlags {
         if let Some(threads) = self.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
         }
-        Ok(self.limits.limits())
+        Ok(self.limits.for_one_question())
     }
 
     pub fn engine(&self, console: &Arc<Console>) -> Engine {

@@ -1,6 +1,7 @@
 //! The `nerode` binary: arguments in, library calls, text out.
 
 mod allocator;
+mod ceiling;
 mod commands;
 mod console;
 mod flags;
@@ -8,6 +9,7 @@ mod operands;
 mod plan;
 mod progress;
 mod typed;
+mod words;
 
 use std::io;
 use std::process::ExitCode;
@@ -42,7 +44,7 @@ struct Cli {
     /// Print results and errors only: no progress, warnings or notes
     #[arg(short, long, global = true, display_order = 900)]
     quiet: bool,
-    /// Log the time of each stage; twice for more (RUST_LOG works too)
+    /// Name the files that are passed over, and log the time of each stage; twice for more (RUST_LOG works too)
     #[arg(short, long, global = true, action = clap::ArgAction::Count, display_order = 901)]
     verbose: u8,
 }
@@ -65,7 +67,7 @@ fn main() -> ExitCode {
         std::process::exit(130);
     });
 
-    let console = Console::new(cli.quiet);
+    let console = Console::new(cli.quiet, cli.verbose > 0);
     let outcome = cli.command.run(&console);
     console.finish();
     let is_closed_pipe = |error: &anyhow::Error| {

@@ -1,4 +1,4 @@
-//! The automata that `check`, `build` and `explain` are given.
+//! The automata that `check`, `build` and `explain` are given. They are all in memory at once.
 
 use std::path::{Path, PathBuf};
 
@@ -6,50 +6,138 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 use nerode_automata::{Automaton, Limits};
 use nerode_batch::Monitor;
-use nerode_formats::{Format, Item, ReadOptions, Record, RegexSyntax, Source, tiny_records};
+use nerode_formats::names::printed;
+use nerode_formats::{
+    Buffers, Destination, Format, Item, ReadOptions, Record, RegexSyntax, Source, tiny_records,
+};
 
-use crate::console::Console;
+use crate::console::{Console, nothing_but};
 
-/// Every automaton of the inputs, in order. Any problem is an error, since no answer could be trusted.
-pub fn load(
-    paths: &[PathBuf],
-    mut options: ReadOptions,
-    limits: &Limits,
-    console: &Console,
-) -> Result<Vec<Record>> {
-    let read = |path: &PathBuf, options: &ReadOptions| {
-        console.during(
-            || path.display().to_string(),
-            || Source::open([path], options).items(*limits).collect_vec(),
-        )
-    };
-    let mut inputs = paths.iter().map(|path| read(path, &options)).collect_vec();
-    if options.regex_syntax == RegexSyntax::Textbook {
-        // In `coin+pour`, only the other operands can tell that these are two symbols.
-        for item in inputs.iter().flatten() {
-            if let Item::Record(record) = item {
-                options.known_names.extend(record.automaton.alphabet().symbols().names().map(String::from));
+pub struct Operands {
+    pub records: Vec<Record>,
+    /// With the memory that they leave.
+    limits: Limits,
+}
+
+/// What one argument stands for.
+#[derive(Default)]
+struct Loaded {
+    records: Vec<Record>,
+    /// Its warnings, and what was passed over.
+    remarks: Vec<Item>,
+    bytes: usize,
+}
+
+impl Loaded {
+    fn read(source: Source, path: &Path, limits: &Limits) -> Result<Self> {
+        let mut loaded = Self::default();
+        for piece in source.pieces(limits.max_bytes / 4) {
+            let left = limits.with_max_bytes(limits.max_bytes.saturating_sub(loaded.bytes + piece.size()));
+            for item in piece.load(&left.restarted()) {
+                match item {
+                    Item::Record(record) => loaded.keep(record, path, limits)?,
+                    Item::Tiny(origin, batch) => tiny_records(&origin, &batch)
+                        .try_for_each(|record| loaded.keep(record, path, limits))?,
+                    Item::Failed(problem) => bail!(problem),
+                    Item::Warning(_) | Item::PassedOver(_) => loaded.remarks.push(item),
+                    Item::Remark(_) => {}
+                }
             }
         }
-        let patterns = inputs.iter_mut().zip(paths).filter(|(_, path)| is_pattern(path));
-        patterns.for_each(|(items, path)| *items = read(path, &options));
+        Ok(loaded)
     }
-    let mut records = Vec::new();
-    for item in inputs.into_iter().flatten() {
-        match item {
-            Item::Record(record) => records.push(record),
-            Item::Tiny(origin, batch) => records.extend(tiny_records(&origin, &batch)),
-            Item::Failed(problem) => bail!(problem),
-            Item::Warning(problem) => console.warning(&problem),
-            Item::Remark(_) | Item::PassedOver => {}
+
+    fn keep(&mut self, record: Record, path: &Path, limits: &Limits) -> Result<()> {
+        let names = record.state_names().map_or(0, |names| 64 * names.len());
+        // The list of records doubles as it grows, and is then copied.
+        self.bytes += 4 * size_of::<Record>()
+            + record.automaton.footprint()
+            + record.automaton.alphabet().footprint()
+            + names;
+        if self.bytes > limits.max_bytes {
+            bail!("{}: the operands do not fit in memory together; raise --memory", path.display());
         }
+        self.records.push(record);
+        Ok(())
     }
-    Ok(records)
+}
+
+impl Operands {
+    /// Every automaton of the inputs, in order. Any problem is an error, since no answer could be trusted.
+    pub fn load(
+        paths: &[PathBuf],
+        mut options: ReadOptions,
+        mut output: Option<&mut Destination>,
+        mut limits: Limits,
+        console: &Console,
+    ) -> Result<Self> {
+        let mut read = |path: &PathBuf, options: &ReadOptions| {
+            let mut source = Source::open([path], options);
+            output.as_mut().map(|output| output.beside(&mut source)).transpose()?;
+            let loaded =
+                console.during(|| path.display().to_string(), || Loaded::read(source, path, &limits))?;
+            limits.max_bytes -= loaded.bytes;
+            anyhow::Ok(loaded)
+        };
+        // In `coin+pour`, only the other operands can tell that these are two symbols.
+        let waits = |path: &Path| options.regex_syntax == RegexSyntax::Textbook && is_pattern(path);
+        let mut inputs: Vec<Loaded> = paths.iter().map(|path| read(path, &options)).try_collect()?;
+        let patterns = paths.iter().positions(|path| waits(path)).collect_vec();
+        for record in inputs.iter().flat_map(|input| &input.records).filter(|_| !patterns.is_empty()) {
+            options.known_names.extend(record.automaton.alphabet().symbols().names().map(String::from));
+        }
+        for position in patterns {
+            inputs[position] = read(&paths[position], &options)?;
+        }
+
+        let (mut records, mut all_passed_over) = (Vec::new(), 0);
+        for (input, path) in inputs.into_iter().zip(paths) {
+            let mut passed_over = 0;
+            for remark in &input.remarks {
+                match remark {
+                    Item::Warning(problem) => console.warning(problem),
+                    Item::PassedOver(entry) => (console.passed_over(entry), passed_over += 1).0,
+                    _ => {}
+                }
+            }
+            if input.records.is_empty() && passed_over > 0 {
+                bail!("{}: {}", path.display(), nothing_but(passed_over));
+            }
+            records.extend(input.records);
+            all_passed_over += passed_over;
+        }
+        console.mention_passed_over(all_passed_over);
+        let mut buffers = Buffers::default();
+        records
+            .iter()
+            .filter_map(|record| buffers.mixed(&record.identity))
+            .for_each(|problem| console.warning(&problem));
+        Ok(Self { records, limits })
+    }
+
+    /// The limits for a question about them. Its time counts from now.
+    pub fn limits(&self) -> Limits {
+        self.limits.restarted()
+    }
+
+    pub fn automata(&self) -> Vec<&Automaton> {
+        self.records.iter().map(|record| &record.automaton).collect()
+    }
+
+    /// What to call them in a message.
+    pub fn names(&self) -> String {
+        const SHOWN: usize = 4;
+        let more =
+            self.records.len().checked_sub(SHOWN + 1).map(|others| format!(" and {} more", others + 1));
+        self.records.iter().take(SHOWN).map(|record| printed(&record.name()).into_owned()).join(", ")
+            + &more.unwrap_or_default()
+    }
 }
 
 fn is_pattern(path: &Path) -> bool {
-    path.as_os_str().as_encoded_bytes().starts_with(b"re:")
-        || Format::of_path(path).is_some_and(|format| format.name() == "regex")
+    let name = path.to_string_lossy();
+    let file = name.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches([':', '#']);
+    name.starts_with("re:") || Format::of_path(Path::new(file)).is_some_and(|format| format.name() == "regex")
 }
 
 /// The operands, if there are exactly so many.
@@ -62,16 +150,4 @@ pub fn exactly<T, const N: usize>(records: &[T]) -> Result<&[T; N]> {
             records.len()
         ),
     }
-}
-
-pub fn automata(records: &[Record]) -> Vec<&Automaton> {
-    records.iter().map(|record| &record.automaton).collect()
-}
-
-/// What to call the operands in a message.
-pub fn names(records: &[Record]) -> String {
-    const SHOWN: usize = 4;
-    let more =
-        if records.len() > SHOWN { format!(" and {} more", records.len() - SHOWN) } else { String::new() };
-    records.iter().take(SHOWN).map(Record::name).join(", ") + &more
 }

@@ -27,6 +27,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let (mut draft, mut has_start, mut is_past_start, mut has_accepting) =
         (reading.draft(), false, false, false);
     for (line, text) in content_lines(text) {
+        reading.check(&draft)?;
         if let Some([symbol, source, target]) = transition(text) {
             if !has_start {
                 draft.set_initial(source);
@@ -44,7 +45,15 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             (has_start, is_past_start) = (true, !has_transitions);
         }
     }
-    if !has_accepting {
+    // With no accepting state to list, the writer lists a numbered one that nothing leads to.
+    let is_numbered = |line: &str| {
+        line.strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'))
+            .is_some_and(|name| name.parse::<u32>().is_ok())
+    };
+    let is_made = text.trim_end().lines().next_back().is_some_and(is_numbered);
+    (draft.certain.states, draft.certain.acceptance) = (is_made, is_made);
+    if !has_accepting && !reading.options().all_accept {
         reading.warn(0, "lists no accepting state, which in this format means that all accept".into());
         State::range(draft.builder.states()).for_each(|state| draft.builder.set_accepting(state));
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use nerode_automata::{Automaton, Limits, Refusal, TinyBatch};
 
 use crate::Line;
+use crate::names::printed;
 
 /// Where an automaton stands in the input.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -139,7 +140,9 @@ impl Problem {
         }
     }
 
-    pub(crate) fn too_large(name: &str, limits: &Limits) -> Self {
+    /// The problem of something that needs more memory than there is, and is tried again with more.
+    #[doc(hidden)]
+    pub fn too_large(name: &str, limits: &Limits) -> Self {
         Self { wants_memory: true, ..Self::new(name, Refusal::Memory(limits.max_bytes)) }
     }
 
@@ -159,8 +162,8 @@ impl Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line {
-            Some(line) => write!(f, "{}: line {line}: {}", self.name, self.cause),
-            None => write!(f, "{}: {}", self.name, self.cause),
+            Some(line) => write!(f, "{}: line {line}: {}", printed(&self.name), self.cause),
+            None => write!(f, "{}: {}", printed(&self.name), self.cause),
         }
     }
 }
@@ -178,8 +181,8 @@ pub enum Item {
     Warning(Problem),
     /// A comment or a blank line in a list of patterns.
     Remark(Line),
-    /// A file in a folder that is hidden, or is no automaton.
-    PassedOver,
+    /// A file in a folder that is hidden, or is no automaton, and why.
+    PassedOver(Problem),
 }
 
 /// The automata of a batch as records.

@@ -4,6 +4,7 @@
 
 mod att;
 mod ba;
+mod buffers;
 mod dot;
 mod format;
 mod input;
@@ -12,6 +13,7 @@ mod jflap;
 mod json;
 mod line;
 mod mata;
+pub mod names;
 mod nrd;
 mod options;
 mod output;
@@ -23,15 +25,17 @@ mod timbuk;
 mod words;
 
 pub use att::SymbolTable;
+pub use buffers::Buffers;
 pub use format::Format;
-pub use input::{Input, Pieces, Source, list, load, shards};
+pub use input::{Existing, Input, Overlap, Pieces, Source, list, load, shards};
 pub use item::{Identity, Item, Origin, Piece, Problem, Record, tiny_records};
 pub use line::Line;
 pub use nrd::stash::{restore, store};
 pub use nrd::{Index, IndexEntry};
 pub use options::{ReadOptions, RegexSyntax, Symbols};
 pub use output::{
-    Destination, Encoded, Encoder, Scratch, Temporary, Writer, is_unfinished, remove_unfinished_files,
+    Destination, Encoded, Encoder, Scratch, Temporary, Writer, abandon_unfinished_files, is_unfinished,
+    remove_unfinished_files,
 };
 pub use pattern::regex;
 pub use text::decode_whole;

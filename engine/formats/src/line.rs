@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use crate::RegexSyntax;
 
+/// The flags by which Snort and Suricata choose a buffer, such as the URI, or the part of it after a match.
+pub(crate) const BUFFER_FLAGS: &str = "BCDHIKMPQRSUVWYZ";
+
 /// What a line means depends on the list that it stands in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum List {
@@ -30,6 +33,16 @@ impl Line {
     pub(crate) fn content(&self) -> &[u8] {
         let length = self.bytes.iter().rposition(|byte| !b"\r\n".contains(byte)).map_or(0, |last| last + 1);
         &self.bytes[..length]
+    }
+
+    /// For a rule, a bit for each of its flags that say where it is searched for.
+    pub fn buffers(&self) -> u32 {
+        let flags = self.content().rsplit(|&byte| byte == b'/').next().filter(|_| self.list == List::Rules);
+        let positions = flags
+            .into_iter()
+            .flatten()
+            .filter_map(|flag| BUFFER_FLAGS.bytes().position(|known| known == *flag));
+        positions.fold(0, |bits, position| bits | 1 << position)
     }
 
     /// With a line feed at its end, so that any line can follow.

@@ -19,6 +19,8 @@ pub struct ReadOptions {
     pub zero_is_epsilon: Option<bool>,
     /// The names for the labels of AT&T text. By default, a `.syms` file beside it gives them.
     pub symbol_table: Option<SymbolTable>,
+    /// Let every state accept, as in a transition system. Patterns and word lists stay as they are.
+    pub all_accept: bool,
     /// Keep the names of states, which costs time.
     pub state_names: bool,
     /// Find out whether each `re:PATTERN` can be written to a list as it is, which costs time.

@@ -2,15 +2,16 @@
 
 use nerode_automata::{Automaton, Limits, Refusal, Symbol, SymbolSet, build};
 
-use crate::Symbols;
+use crate::{ReadOptions, Symbols};
 
-/// Gives the labels of an automaton that has just been read their meaning.
+/// Gives an automaton that has just been read the meaning that the options ask for.
 pub(crate) fn interpret(
     automaton: Automaton,
-    symbols: Symbols,
+    options: &ReadOptions,
     limits: &Limits,
 ) -> Result<Automaton, Refusal> {
-    match symbols {
+    let automaton = if options.all_accept { automaton.with_all_accepting() } else { automaton };
+    match options.symbols {
         Symbols::Names => Ok(automaton),
         Symbols::Codes => decode(&automaton, limits),
         Symbols::Words => {

@@ -43,6 +43,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let (mut draft, mut section, mut leaves, mut at) = (reading.draft(), "", Vec::new(), 0);
     while at < tokens.len() {
         let line = lines[at];
+        reading.check(&draft)?;
         at += match (section, &tokens[at..]) {
             (
                 "Transitions",

@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 
+use crate::ReadOptions;
 use crate::text::{Fault, Reading, TextFormat};
 
 /// A symbol for each character.
@@ -38,5 +39,8 @@ fn read(text: &str, reading: &mut Reading, spell: fn(&str, &mut Vec<char>)) -> R
         builder.set_accepting(path[symbols.len()]);
         std::mem::swap(&mut before, &mut symbols);
     }
-    reading.emit(0, draft)
+    let automaton = draft.builder.finish_within(&reading.limits)?;
+    let options = ReadOptions { symbols: reading.options().symbols, ..ReadOptions::default() };
+    reading.push(None, Some(0), crate::symbols::interpret(automaton, &options, &reading.limits)?, None);
+    Ok(())
 }

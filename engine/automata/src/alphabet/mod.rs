@@ -67,6 +67,12 @@ impl Alphabet {
         &self.spans
     }
 
+    /// Its names of several characters, in order.
+    #[doc(hidden)]
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(|(name, _)| name.as_str())
+    }
+
     /// Whether every symbol is one character.
     #[doc(hidden)]
     pub fn has_only_chars(&self) -> bool {

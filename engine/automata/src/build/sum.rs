@@ -10,6 +10,7 @@ use crate::{Alphabet, Automaton, Class, Dfa, Edge, Limits, Nfa, Pair, Refusal, S
 pub fn union(automata: &[&Automaton], limits: &Limits) -> Result<Automaton, Refusal> {
     super::some(automata)?;
     let (parts, mut sum) = (align(automata, limits)?, Sum::default());
+    admit(&parts, limits)?;
     let initial = parts.iter().flat_map(|part| sum.add(part)).collect();
     Ok(sum.finish(parts[0].alphabet(), initial))
 }
@@ -18,6 +19,7 @@ pub fn union(automata: &[&Automaton], limits: &Limits) -> Result<Automaton, Refu
 pub fn concatenation(automata: &[&Automaton], limits: &Limits) -> Result<Automaton, Refusal> {
     super::some(automata)?;
     let (parts, mut sum) = (align(automata, limits)?, Sum::default());
+    admit(&parts, limits)?;
     let (initial, mut latest) = (sum.add(&parts[0]), 0);
     for part in &parts[1..] {
         let joint = sum.exit(latest);
@@ -50,6 +52,11 @@ pub fn single_start(automaton: &Automaton) -> Cow<'_, Automaton> {
     let start = sum.exit(automaton.states());
     sum.link(start, &entries);
     Cow::Owned(sum.finish(automaton.alphabet(), vec![start]))
+}
+
+fn admit(parts: &[Cow<'_, Automaton>], limits: &Limits) -> Result<(), Refusal> {
+    // Each transition stands in a list that doubles as it grows, in a sorted copy and in the result.
+    limits.admit(0, parts.iter().map(|part| 12 * part.states() + 40 * part.transitions()).sum())
 }
 
 /// States and transitions under construction, over the alphabet that all parts share.

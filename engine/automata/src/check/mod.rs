@@ -73,6 +73,32 @@ pub fn equivalent(
     decide(Task::Equivalence, &Pair::new(left, right, limits)?, backend, limits)
 }
 
+/// Whether they all accept the same words. Each is compared with the first, with a time-out of its own.
+pub fn all_equivalent(
+    automata: &[&Automaton],
+    backend: &Backend,
+    limits: &Limits,
+) -> Result<Answer, Refusal> {
+    build::some(automata)?;
+    let mut shortest: Option<Word> = None;
+    for other in &automata[1..] {
+        match equivalent(automata[0], other, backend, &limits.restarted()) {
+            Ok(Answer::No(word)) if shortest.as_ref().is_none_or(|known| word.len() < known.len()) => {
+                shortest = Some(word)
+            }
+            // The answer is known, though perhaps not its shortest witness.
+            Err(refusal) if shortest.is_none() || matches!(refusal, Refusal::Faulty(_)) => {
+                return Err(refusal);
+            }
+            _ => {}
+        }
+        if shortest.as_ref().is_some_and(Vec::is_empty) {
+            break;
+        }
+    }
+    Ok(shortest.map_or(Answer::Yes, Answer::No))
+}
+
 /// Whether every word over the automaton's alphabet is accepted. [`Automaton::over`] sets another.
 pub fn universal(automaton: &Automaton, backend: &Backend, limits: &Limits) -> Result<Answer, Refusal> {
     included(&build::everything(automaton.alphabet()), automaton, backend, limits)

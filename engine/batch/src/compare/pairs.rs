@@ -37,8 +37,8 @@ impl Job for Load {
 
     fn scratch(&self) {}
 
-    fn process(&self, (): &mut (), record: &Record, _: &Limits) -> Result<Record, Refusal> {
-        Ok(record.clone())
+    fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Record, Refusal> {
+        limits.admit(0, 4 * record.automaton.footprint()).map(|()| record.clone())
     }
 
     fn footprint(record: &Record) -> usize {

@@ -105,6 +105,8 @@ pub fn race(
         }
         _ => {
             let dfa = input[0].to_dfa(limits)?;
+            // Checking an answer takes copies of both sides, and a search of its own.
+            limits.admit(0, 256 * dfa.states() + 64 * dfa.transitions())?;
             let mut minimization = Minimization::new(&dfa, limits);
             in_turn.map(|solver| minimization.run(&mut **solver)).collect::<Result<_, _>>()?
         }

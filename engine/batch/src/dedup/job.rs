@@ -1,15 +1,15 @@
 //! The workers' part of deduplication: from an automaton to its key.
 
 use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, TinyBatch};
-use nerode_formats::{Encoder, Line, Origin, Problem, Record};
+use nerode_formats::{Buffers, Encoder, Line, Origin, Problem, Record};
 
 use super::hard::{Language, Large, SMALL};
 use super::keyed::Keyed;
-use super::keys::{Keys, PENDING};
+use super::keys::{self, Keys, PENDING};
 use super::numbering::Need;
 use super::options::Keep;
 use crate::minimizer::Minimizer;
-use crate::pipeline::Job;
+use crate::pipeline::{Job, Pipeline};
 
 #[derive(Clone, Copy)]
 pub struct Keying<'a> {
@@ -20,9 +20,29 @@ pub struct Keying<'a> {
     pub has_classes: bool,
     /// Whether every large language is sketched at once, as it must be to send it to a partition.
     pub sketches_all: bool,
+    /// Whether rules for different buffers are different languages.
+    pub separates_buffers: bool,
 }
 
-impl Keying<'_> {
+impl<'a> Keying<'a> {
+    pub fn new(backend: &'a Backend, keep: Keep, encoder: Option<Encoder>, has_classes: bool) -> Self {
+        let separates_buffers = encoder.is_some_and(|encoder| encoder.writes_rules());
+        Self { backend, keep, encoder, has_classes, sketches_all: false, separates_buffers }
+    }
+
+    /// Warns once if rules for different buffers may be merged.
+    pub fn watch(&self, keyed: &Keyed, buffers: &mut Buffers, pipeline: &Pipeline) {
+        if let Some(problem) = buffers.mixed(&keyed.identity).filter(|_| !self.separates_buffers) {
+            pipeline.activity.tell(|monitor| monitor.warning(&problem));
+        }
+    }
+
+    /// Whether a known language may be lost. A clean list keeps the lines that cannot be read, and
+    /// must still serve as the known list of the next run, which at worst keeps a rule too many.
+    pub fn can_do_without(&self, problem: &Problem) -> bool {
+        self.unread(problem).is_some()
+    }
+
     pub fn need(&self) -> Need {
         Need::of(self.has_classes, self.encoder.is_some())
     }
@@ -52,13 +72,21 @@ impl Job for Keying<'_> {
             Keep::Minimal => Language::Canonical(minimizer.canonical(&record.automaton, limits)?),
             Keep::Original => Language::of(&record.automaton, minimizer, limits)?,
         };
+        let buffers = identity.typed.as_ref().filter(|_| self.separates_buffers).map_or(0, Line::buffers);
         match language {
             Language::Hard(nfa, sketch) => {
                 (keyed.keys, keyed.large) =
-                    (Keys(vec![PENDING]), Some(Large::new(identity, &nfa, None, Some(sketch))));
+                    (Keys(vec![PENDING]), Some(Large::new(identity, buffers, &nfa, None, Some(sketch))));
             }
             Language::Canonical(canonical) => {
-                keyed.keys.push(&canonical);
+                match buffers {
+                    0 => keyed.keys.push(&canonical),
+                    _ => keyed.keys.push_digest(keys::derived(
+                        "nerode rule",
+                        buffers,
+                        &canonical.fingerprint().0,
+                    )),
+                }
                 keyed.states.push(canonical.states() as u32);
                 let minimal = Automaton::from(Dfa::from(canonical));
                 if self.keep == Keep::Minimal {
@@ -69,6 +97,7 @@ impl Job for Keying<'_> {
                     let sketch = self.sketches_all.then(|| minimal.sketch(limits)).transpose()?;
                     keyed.large = Some(Large::new(
                         identity,
+                        buffers,
                         &minimal,
                         keyed.keys.digest(),
                         sketch.map(|sketch| sketch.hash),

@@ -17,6 +17,17 @@ pub fn digest(bytes: [u8; 32]) -> Digest {
     std::array::from_fn(|word| u64::from_le_bytes(bytes.as_chunks().0[word]))
 }
 
+/// A digest that is no fingerprint, and none for another purpose or for other buffers.
+pub fn derived(purpose: &str, buffers: u32, bytes: &[u8]) -> Digest {
+    digest(
+        blake3::Hasher::new_derive_key(purpose)
+            .update(&buffers.to_le_bytes())
+            .update(bytes)
+            .finalize()
+            .into(),
+    )
+}
+
 /// One key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key<'a> {

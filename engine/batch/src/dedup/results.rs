@@ -2,13 +2,15 @@
 
 use std::io::{self, Write};
 
-use nerode_formats::{Destination, Encoder, Problem, Writer};
+use nerode_formats::{Destination, Encoder, Problem, Source, Writer};
 
 use super::keyed::Keyed;
 use super::numbering::{Answer, LOST};
 use super::options::{Deduplication, Keep};
 use crate::Summary;
 use crate::storage::Player;
+
+const HEADER: &str = "name\tclass\tstates\n";
 
 pub struct Results {
     keep: Keep,
@@ -33,8 +35,14 @@ impl Results {
             .iter()
             .filter(|_| keep == Keep::Minimal)
             .try_for_each(|output| output.encoder().require_automata())?;
-        classes.as_mut().map(|classes| classes.write_all(b"name\tclass\tstates\n")).transpose()?;
+        classes.as_mut().map(|classes| classes.write_all(HEADER.as_bytes())).transpose()?;
         Ok(Self { keep, output, classes, count: 0, known: 0 })
+    }
+
+    /// Keeps a source from reading these files, and these files from replacing it.
+    pub fn beside(&mut self, source: &mut Source) -> io::Result<()> {
+        self.output.as_mut().map(|output| output.destination().beside(source)).transpose()?;
+        self.classes.as_mut().map_or(Ok(()), |classes| classes.table_beside(source, HEADER))
     }
 
     pub fn encoder(&self) -> Option<Encoder> {
@@ -62,12 +70,7 @@ impl Results {
                 } else {
                     identity.origin.later(index).to_string().into()
                 };
-                // A name is one field of one line, whatever it has in it.
-                let name = if name.contains(['\t', '\n', '\r']) {
-                    name.replace('\t', "\\t").replace('\n', "\\n").replace('\r', "\\r").into()
-                } else {
-                    name
-                };
+                let name = nerode_formats::names::field(&name);
                 match (answer.unwrap_or(self.count), states.get(index).filter(|_| self.keep == Keep::Minimal))
                 {
                     (class, Some(states)) => writeln!(classes, "{name}\t{class}\t{states}")?,
@@ -112,6 +115,10 @@ impl Results {
     /// been written out.
     pub fn finish(mut self, keys: u64, summary: Summary) -> io::Result<Deduplication> {
         if !summary.is_total_failure() {
+            self.output
+                .as_mut()
+                .map(|output| output.destination().spare_input(summary.failed))
+                .transpose()?;
             self.classes.as_mut().map(Write::flush).transpose()?;
             self.output.map(Writer::finish).transpose()?;
             self.classes.map(Destination::commit).transpose()?;

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use nerode_automata::Backend;
-use nerode_formats::{Encoder, Problem, Source};
+use nerode_formats::{Buffers, Encoder, Problem, Source};
 
 use super::hard::{self, Shelf, Verdict};
 use super::job::Keying;
@@ -101,14 +101,9 @@ impl Steps {
         Product::write(&self.mapped(shard), |spool| {
             let (pipeline, is_known) = (Pipeline::new(engine)?, shard < self.known_shards);
             let keep = self.keep.needed(self.encoder.is_some() || self.has_classes);
-            let job = Keying {
-                backend,
-                keep,
-                encoder: self.encoder,
-                has_classes: self.has_classes,
-                sketches_all: true,
-            };
-            let job = if is_known { job.for_known() } else { job };
+            let whole =
+                Keying { sketches_all: true, ..Keying::new(backend, keep, self.encoder, self.has_classes) };
+            let (job, mut buffers) = (if is_known { whole.for_known() } else { whole }, Buffers::of_part());
             let mut scatter = Scatter::new(spool, self.partitions, self.need(), pipeline.budget.sink(), 0);
             let (mut shelf, mut hard) = (Shelf::new(spool, self.partitions), 0);
             let [mut log, mut problems] = [(); 2].map(|()| Recorder::new(spool, MAX_CHUNK));
@@ -116,12 +111,15 @@ impl Steps {
             let summary = pipeline.run(source, &job, |outcome| {
                 let mut keyed = match outcome {
                     Outcome::Done(keyed) => keyed,
-                    Outcome::Lost(problem) if is_known => return Err(unusable(&problem)),
+                    Outcome::Lost(problem) if is_known && !whole.can_do_without(&problem) => {
+                        return Err(unusable(&problem));
+                    }
                     Outcome::Lost(problem) => {
                         put_problem(&mut problems, &problem)?;
                         job.unread(&problem).unwrap_or_default()
                     }
                 };
+                job.watch(&keyed, &mut buffers, &pipeline);
                 hard += u64::from(keyed.is_pending());
                 match keyed.large.take() {
                     Some(large) => {
@@ -177,7 +175,8 @@ impl Steps {
     }
 
     /// Adds up the counts, reports the problems, and writes the output and the classes of `options`.
-    pub fn gather(&self, engine: &Engine, options: Dedup) -> io::Result<Deduplication> {
+    /// `inputs` is not read, only kept from being replaced.
+    pub fn gather(&self, engine: &Engine, mut inputs: Source, options: Dedup) -> io::Result<Deduplication> {
         let (pipeline, shards, folder) = (Pipeline::new(engine)?, self.all_mapped()?, engine.temp_dir());
         let partitions =
             (0..self.partitions).map(|partition| Product::open(&self.reduced(partition), LOST + 1));
@@ -197,6 +196,7 @@ impl Steps {
         let answered =
             |reduced: &Product| Answered { count: reduced.numbers[COUNT], answers: reduced.tape(ANSWERS) };
         let mut results = Results::new(self.keep, options.output, options.classes)?;
+        results.beside(&mut inputs)?;
         let settings =
             Settings { need: self.need(), memory: pipeline.budget.sink(), folder: &folder, depth: 0 };
         if let Some(mut merge) =

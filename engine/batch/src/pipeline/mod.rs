@@ -134,7 +134,10 @@ impl Pipeline {
                         sink(Outcome::Lost(failure.problem.clone().into()))?;
                     }
                     Some(Event::Warning(problem)) => self.activity.tell(|monitor| monitor.warning(&problem)),
-                    Some(Event::PassedOver) => summary.passed_over += 1,
+                    Some(Event::PassedOver(problem)) => {
+                        self.activity.tell(|monitor| monitor.passed_over(&problem));
+                        summary.passed_over += 1;
+                    }
                 }
             }
             self.activity.tell_progress(&total);

@@ -21,7 +21,7 @@ pub enum Event<J: Job> {
     Done(J::Output, u64),
     Failed(Arc<Failure>),
     Warning(Box<Problem>),
-    PassedOver,
+    PassedOver(Box<Problem>),
     /// With the time that it has used.
     TooLarge(Work, Duration),
 }
@@ -38,7 +38,7 @@ impl<J: Job> Event<J> {
                 Self::Done(output, _) => J::footprint(output),
                 Self::TooLarge(Work::Piece(piece), _) => piece.size(),
                 Self::TooLarge(Work::Record(record), _) => record.automaton.footprint(),
-                Self::Failed(_) | Self::Warning(_) | Self::PassedOver => 256,
+                Self::Failed(_) | Self::Warning(_) | Self::PassedOver(_) => 256,
             }
     }
 }
@@ -188,7 +188,7 @@ impl<'a, J: Job> Worker<'a, J> {
                 Some(output) => Event::Done(output, 0),
                 None => return,
             },
-            Item::PassedOver => Event::PassedOver,
+            Item::PassedOver(problem) => Event::PassedOver(Box::new(problem)),
         };
         if let Event::Done(_, automata) = event {
             self.activity.advance(automata, 0);

@@ -11,7 +11,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use nerode_automata::{Alphabet, Automaton, Limits, MAX_SIZE, Tiny, TinyBatch};
-use nerode_formats::{Item, Origin, Piece, Record, Source};
+use nerode_formats::{Item, Origin, Piece, Problem, Record, Source};
 use serde::{Deserialize, Serialize};
 
 use self::exhaustive::Exhaustive;
@@ -225,6 +225,16 @@ impl Generator {
         if self.is_tiny() { 16 } else { 256 + 4 * self.recipe.states * self.alphabet.class_count() }
     }
 
+    /// The most memory that making one automaton takes.
+    fn bytes_to_make(&self) -> usize {
+        let for_transition = match self.recipe.family {
+            Family::RandomNfa => (64.0 * self.recipe.density.clamp(1.0, self.recipe.states as f64)) as usize,
+            Family::NthFromEnd | Family::Inflated => 40,
+            _ => 12,
+        };
+        for_transition * self.recipe.states * self.alphabet.class_count()
+    }
+
     fn automaton(&self, index: u64) -> Automaton {
         let mut random = Random::new(self.recipe.seed, index);
         match &*self.plan {
@@ -249,11 +259,18 @@ impl Piece for Slice {
         self.range.end - self.range.start
     }
 
-    fn load(&self, _: &Limits) -> Vec<Item> {
+    fn load(&self, limits: &Limits) -> Vec<Item> {
         let Self { generator, range } = self;
         // They are called what they would be at the other end of a pipe.
         let first = Origin::new("-".into(), range.start);
-        if !generator.is_tiny() {
+        if generator.bytes_to_make() > limits.max_bytes {
+            let mut problem = Problem::too_large(
+                &format!("{} of {} states", generator.recipe.family.name(), generator.recipe.states),
+                limits,
+            );
+            problem.automata = self.progress();
+            return vec![Item::Failed(problem)];
+        } else if !generator.is_tiny() {
             let record = |(offset, index)| {
                 Item::Record(Record::identified(first.later(offset).into(), generator.automaton(index)))
             };

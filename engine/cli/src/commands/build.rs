@@ -6,7 +6,7 @@ use nerode_automata::{Automaton, Limits, Refusal, build};
 use crate::Status;
 use crate::console::Console;
 use crate::flags::{EngineFlags, Inputs, OutputFlags};
-use crate::operands::{self, automata, exactly};
+use crate::operands::{Operands, exactly};
 use crate::typed::{GivenAlphabet, Images};
 
 /// Make a new automaton from others. The result is not minimized
@@ -106,7 +106,7 @@ impl Build {
         operation: impl Fn(&Automaton, &Limits) -> Built + Sync,
         console: &Arc<Console>,
     ) -> Result<Status> {
-        let writer = self.output.writer(self.inputs.read.regex_syntax, None)?;
+        let writer = self.output.writer(self.inputs.read.regex_syntax, None, console)?;
         Ok(console.conclude(&self.engine.engine(console).transform(
             self.inputs.source(),
             operation,
@@ -117,17 +117,24 @@ impl Build {
     fn combine(
         &self,
         operation: impl Fn(&[&Automaton], &Limits) -> Built,
-        console: &Console,
+        console: &Arc<Console>,
     ) -> Result<Status> {
-        let limits = &self.engine.without_engine()?;
-        let mut writer = self.output.writer(self.inputs.read.regex_syntax, None)?;
-        let records = operands::load(&self.inputs.paths, self.inputs.read.options(), limits, console)?;
-        ensure!(!records.is_empty(), "the input has no automaton");
-        let result = console
-            .during(|| operands::names(&records), || operation(&automata(&records), &limits.restarted()))
-            .with_context(|| operands::names(&records))?;
-        let encoded = writer.encoder().encode(None, &result, None, &limits.restarted());
-        writer.append(encoded.context("the result")?)?;
+        let limits = self.engine.without_engine()?;
+        let mut writer = self.output.writer(self.inputs.read.regex_syntax, None, console)?;
+        let operands = Operands::load(
+            &self.inputs.paths,
+            self.inputs.read.options(),
+            Some(writer.destination()),
+            limits,
+            console,
+        )?;
+        ensure!(!operands.records.is_empty(), "the input has no automaton");
+        let result =
+            console.during(|| operands.names(), || operation(&operands.automata(), &operands.limits()));
+        let result = result.with_context(|| operands.names())?;
+        drop(operands);
+        let limits = limits.with_max_bytes(limits.max_bytes.saturating_sub(result.footprint())).restarted();
+        writer.append(writer.encoder().encode(None, &result, None, &limits).context("the result")?)?;
         Ok(writer.finish().map(|()| Status::Done)?)
     }
 }

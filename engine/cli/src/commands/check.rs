@@ -1,20 +1,22 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use itertools::Itertools;
 use nerode_automata::check::{self, Answer, Pump};
 use nerode_automata::verify::show;
-use nerode_automata::{Automaton, Limits, Refusal, Symbol, Word};
+use nerode_automata::{Automaton, Limits, Refusal, Symbol};
 use nerode_formats::Record;
+use nerode_formats::names::printed;
 use serde_json::{Map, Value, json};
 
 use crate::Status;
 use crate::console::{Console, print, printable};
 use crate::flags::{BackendFlags, EngineFlags, ReadFlags};
-use crate::operands::{self, automata, exactly};
-use crate::typed::{self, GivenAlphabet};
+use crate::operands::{Operands, exactly};
+use crate::typed::GivenAlphabet;
+use crate::words::Words;
 
 /// Answer a question about languages, with a word that shows a no
 #[derive(clap::Args)]
@@ -71,23 +73,11 @@ struct Finding {
     fields: Value,
 }
 
-impl Check {
-    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        if (self.words.is_some() && self.question != Question::Accepts)
-            || (self.alphabet.is_some() && self.question != Question::Universal)
-        {
-            bail!("--words is for `accepts`, and --alphabet is for `universal`");
-        }
-        let limits = &self.engine.without_engine()?;
-        let inputs = if self.question == Question::Accepts { &self.operands[..1] } else { &self.operands };
-        let records = operands::load(inputs, self.read.options(), limits, console)?;
-        let Finding { answer, text, fields } = console
-            .during(|| operands::names(&records), || self.ask(&records, &limits.restarted()))
-            .map_err(|error| match error.downcast::<Refusal>() {
-                Ok(refusal) => anyhow::anyhow!("{}: {refusal}", operands::names(&records)),
-                Err(error) => error,
-            })?;
-        if self.json {
+impl Finding {
+    /// Prints it, and returns whether it is a yes.
+    fn print(self, json: bool) -> Result<bool> {
+        let Self { answer, text, fields } = self;
+        if json {
             let mut object = Map::from_iter([
                 ("answer".into(), answer.is_yes().into()),
                 ("witness".into(), answer.witness().map(|word| Symbol::names(word)).into()),
@@ -97,14 +87,41 @@ impl Check {
         } else {
             print(printable(&format!("{}{text}", if answer.is_yes() { "yes" } else { "no" })))?;
         }
-        Ok(if answer.is_yes() { Status::Done } else { Status::No })
+        Ok(answer.is_yes())
+    }
+}
+
+impl Check {
+    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        if (self.words.is_some() && self.question != Question::Accepts)
+            || (self.alphabet.is_some() && self.question != Question::Universal)
+        {
+            bail!("--words is for `accepts`, and --alphabet is for `universal`");
+        }
+        let limits = self.engine.without_engine()?;
+        let inputs = if self.question == Question::Accepts { &self.operands[..1] } else { &self.operands };
+        let operands = Operands::load(inputs, self.read.options(), None, limits, console)?;
+        let named = |error: anyhow::Error| match error.downcast::<Refusal>() {
+            Ok(refusal) => anyhow::anyhow!("{}: {refusal}", operands.names()),
+            Err(error) => error,
+        };
+        let is_yes = if self.question == Question::Accepts {
+            let ([record], limits) = (exactly(&operands.records)?, operands.limits());
+            let words = Words::read(&self.operands[1..], self.words.as_deref(), &limits)?;
+            let verdicts = console.during(|| operands.names(), || words.try_on(&record.automaton, limits));
+            verdicts.map_err(|refusal| named(refusal.into()))?.print(self.json)?
+        } else {
+            console.during(|| operands.names(), || self.ask(&operands)).map_err(named)?.print(self.json)?
+        };
+        Ok(if is_yes { Status::Done } else { Status::No })
     }
 
-    fn ask(&self, records: &[Record], limits: &Limits) -> Result<Finding> {
-        let (backend, all) = (&self.backend.backend()?, automata(records));
+    fn ask(&self, operands: &Operands) -> Result<Finding> {
+        let (records, limits) = (&operands.records[..], &operands.limits());
+        let (backend, all) = (&self.backend.backend()?, operands.automata());
         let only = || exactly(records).map(|[record]| &record.automaton);
         let answer = match (self.question, &all[..]) {
-            (Question::Accepts, _) => return self.accepts(only()?, limits),
+            (Question::Accepts, _) => unreachable!("words are tried apart"),
             (Question::Finite, _) => return finite(only()?, limits),
             (Question::Empty, _) => check::empty(only()?, limits)?,
             (Question::Universal, _) => match &self.alphabet {
@@ -117,11 +134,7 @@ impl Check {
             (Question::Disjoint, _) => check::disjoint(&all, limits)?,
             (Question::Included, [left, right]) => check::included(left, right, backend, limits)?,
             (Question::Included, [lefts @ .., right]) => check::intersection_included(lefts, right, limits)?,
-            (Question::Equivalent, [first, others @ ..]) => {
-                let mut answers =
-                    others.iter().map(|other| check::equivalent(first, other, backend, &limits.restarted()));
-                answers.find(|answer| *answer != Ok(Answer::Yes)).unwrap_or(Ok(Answer::Yes))?
-            }
+            (Question::Equivalent, _) => check::all_equivalent(&all, backend, limits)?,
         };
         let Some(word) = answer.witness() else {
             return Ok(Finding { answer, text: String::new(), fields: json!({}) });
@@ -133,44 +146,14 @@ impl Check {
         let sides = [("accepted", &accepting), ("rejected", &rejecting)];
         let sides: String = sides
             .iter()
-            .flat_map(|(verb, names)| names.iter().map(move |name| format!("\n  {verb} by {name}")))
+            .flat_map(|(verb, names)| {
+                names.iter().map(move |name| format!("\n  {verb} by {}", printed(name)))
+            })
             .collect();
         Ok(Finding {
             text: format!(": {}{sides}", show(word)),
             fields: json!({ "accepted_by": accepting, "rejected_by": rejecting }),
             answer,
-        })
-    }
-
-    fn accepts(&self, automaton: &Automaton, limits: &Limits) -> Result<Finding> {
-        let mut texts: Vec<String> =
-            self.operands[1..].iter().map(|word| word.to_string_lossy().into()).collect();
-        if let Some(path) = &self.words {
-            let bytes = if crate::flags::is_dash(path) {
-                std::io::read_to_string(std::io::stdin()).map(String::into_bytes)
-            } else {
-                std::fs::read(path)
-            };
-            let bytes = bytes.with_context(|| format!("{}: cannot be read", path.display()))?;
-            texts.extend(nerode_formats::decode_whole(&bytes).lines().map(String::from));
-        } else if texts.is_empty() {
-            bail!(
-                "give some words after the automaton, '' for the empty word, or a file of them with --words"
-            );
-        }
-        let words = texts.iter().map(|text| typed::word(text, automaton.alphabet())).collect_vec();
-        let accepted: Vec<bool> = automaton.accepts_each_within(&words, *limits).try_collect()?;
-        let verdicts: Vec<(&Word, bool)> = words.iter().zip(accepted).collect();
-        let lines = verdicts.iter().map(|&(word, accepts)| {
-            format!("\n  {} {}", if accepts { "accepts" } else { "rejects" }, show(word))
-        });
-        Ok(Finding {
-            answer: verdicts
-                .iter()
-                .find(|(_, accepts)| !accepts)
-                .map_or(Answer::Yes, |&(word, _)| Answer::No(word.clone())),
-            text: lines.collect(),
-            fields: json!({ "words": verdicts.iter().map(|(word, accepts)| json!({ "word": Symbol::names(word), "accepted": accepts })).collect_vec() }),
         })
     }
 }

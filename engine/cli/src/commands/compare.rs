@@ -7,6 +7,7 @@ use indicatif::HumanCount;
 use itertools::Itertools;
 use nerode_automata::{Automaton, Backend, Task};
 use nerode_batch::{Comparison, Mistake, Standing};
+use nerode_formats::names::printed;
 use serde_json::json;
 
 use crate::Status;
@@ -105,8 +106,9 @@ impl Failure<'_> {
             (&self.mistake, counted(self.states() as u64, "state", "states"));
         let command = self.command.as_ref().map(|command| format!("\nTo see it again:\n  {command}"));
         format!(
-            "\n{} is wrong on {name}. Shrunk to {states}:\n  {flaw}{}",
+            "\n{} is wrong on {}. Shrunk to {states}:\n  {flaw}{}",
             self.backend,
+            printed(name),
             command.unwrap_or_default()
         )
     }
@@ -173,7 +175,7 @@ fn as_text(comparison: &Comparison, task: Task) -> String {
         standing
             .first_skip
             .as_ref()
-            .map(|(name, refusal)| printable(&format!("\n  {}: {name}: {refusal}", standing.name)))
+            .map(|(name, refusal)| printable(&format!("\n  {}: {}: {refusal}", standing.name, printed(name))))
     });
     if let skips = skips.collect::<String>()
         && !skips.is_empty()

@@ -6,12 +6,15 @@ use anyhow::{Result, bail};
 use indicatif::HumanCount;
 use itertools::Itertools;
 use nerode_batch::{Deduplication, Engine, Keep};
+use nerode_formats::names::printed;
 use nerode_formats::{Format, ReadOptions, RegexSyntax, Source};
 use serde_json::json;
 
 use crate::Status;
 use crate::console::{Console, counted, print, table};
-use crate::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice, destination, is_dash};
+use crate::flags::{
+    BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice, destination, is_stdout,
+};
 
 /// Find the distinct languages, and keep one automaton for each
 #[derive(clap::Args)]
@@ -76,9 +79,10 @@ impl Resources {
 impl Dedup {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let (backend, engine) = (self.job.backend.backend()?, self.resources.engine(console)?);
-        let mut options = self.job.options(self.inputs.read.regex_syntax)?;
+        let mut options = self.job.options(self.inputs.read.regex_syntax, console)?;
         if !self.job.against.is_empty() {
-            options = options.against(Source::open(&self.job.against, &ReadOptions::default()));
+            options =
+                options.against(Source::open(&self.job.against, &self.job.known_options(&self.inputs.read)));
         }
         self.job.conclude(
             engine.dedup(
@@ -92,13 +96,13 @@ impl Dedup {
 }
 
 impl Job {
-    fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.output.output.iter().chain(&self.classes).filter(|path| !is_dash(path))
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.output.output.iter().chain(&self.classes).filter(|path| !is_stdout(path))
     }
 
     /// How many of the results go to standard output.
     fn on_stdout(&self) -> usize {
-        let classes = self.classes.as_deref().is_some_and(is_dash);
+        let classes = self.classes.as_deref().is_some_and(is_stdout);
         [self.output.is_given() && self.output.is_stdout(), classes, self.json]
             .into_iter()
             .map(usize::from)
@@ -151,14 +155,24 @@ impl Job {
         Ok(options)
     }
 
+    /// An earlier result is read without the flags of the input, but a list that was kept as it was
+    /// typed has its syntax.
+    pub fn known_options(&self, flags: &ReadFlags) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        if self.keep == Some(Keep::Original) || flags.regex_syntax == RegexSyntax::Brics {
+            options.regex_syntax = flags.regex_syntax;
+        }
+        options
+    }
+
     /// Opens the outputs.
-    pub fn options(&self, syntax: RegexSyntax) -> Result<nerode_batch::Dedup> {
+    pub fn options(&self, syntax: RegexSyntax, console: &Arc<Console>) -> Result<nerode_batch::Dedup> {
         self.check()?;
         let mut options = nerode_batch::Dedup::new()
             .keeping(self.keep()?)
             .with_largest_groups(if self.on_stdout() > 0 { 0 } else { 10 });
         if self.output.is_given() {
-            options = options.with_output(self.output.writer_of_originals(syntax, None)?);
+            options = options.with_output(self.output.writer_of_originals(syntax, None, console)?);
         }
         if let Some(path) = &self.classes {
             options = options.with_classes(destination(path)?);
@@ -206,7 +220,13 @@ fn report(result: &Deduplication) -> String {
     let rows = result.largest_groups.iter().map(|group| {
         let others = group.size - group.names.len() as u64;
         let more = (others > 0).then(|| format!("and {} more", HumanCount(others)));
-        let names = group.names.iter().cloned().chain(more).collect::<Vec<_>>().join("\n");
+        let names = group
+            .names
+            .iter()
+            .map(|name| printed(name).into_owned())
+            .chain(more)
+            .collect::<Vec<_>>()
+            .join("\n");
         [
             HumanCount(group.size).to_string(),
             if group.has_states { HumanCount(group.states as u64).to_string() } else { "-".into() },

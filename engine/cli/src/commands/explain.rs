@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::Status;
 use crate::console::Console;
 use crate::flags::{LimitFlags, ReadFlags, destination};
-use crate::operands::{self, exactly};
+use crate::operands::{Operands, exactly};
 
 /// Show the steps by which an algorithm minimizes a small automaton
 #[derive(clap::Args)]
@@ -32,10 +32,10 @@ pub struct Explain {
 
 impl Explain {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let (mut options, limits) = (self.read.options(), self.limits.limits());
+        let (mut options, limits) = (self.read.options(), self.limits.for_one_question());
         options.state_names = true;
-        let records = operands::load(&[self.input], options, &limits, console)?;
-        let [record] = exactly(&records)?;
+        let operands = Operands::load(&[self.input], options, None, limits, console)?;
+        let ([record], limits) = (exactly(&operands.records)?, operands.limits());
         let text = nerode_backends::explain(&record.automaton, record.state_names(), &self.backend, &limits);
         let mut out = destination(&self.output)?;
         out.write_all(text.map_err(|refusal| record.identity.problem(refusal))?.as_bytes())?;

@@ -83,10 +83,10 @@ impl Generate {
         if self.output.is_stdout() {
             console.give_way();
         }
-        let summary = self
-            .engine
-            .engine(console)
-            .convert(generator.source(), self.output.writer(Default::default(), Some(generator.count()))?)?;
+        let summary = self.engine.engine(console).convert(
+            generator.source(),
+            self.output.writer(Default::default(), Some(generator.count()), console)?,
+        )?;
         Ok(console.conclude(&summary))
     }
 }

@@ -6,7 +6,7 @@ use nerode_batch::Description;
 use serde_json::json;
 
 use crate::Status;
-use crate::console::{Console, printable};
+use crate::console::Console;
 use crate::flags::{BackendFlags, EngineFlags, Inputs};
 
 /// Tell the size, the minimal size and the fingerprint of each automaton
@@ -62,6 +62,6 @@ fn line(description: &Description, json: bool) -> String {
     let kind = if *deterministic { "DFA" } else { "NFA" };
     format!(
         "{kind}  {states:>10}  {transitions:>11}  {minimal_states:>9}  {fingerprint:.16}  {}",
-        printable(name)
+        nerode_formats::names::printed(name)
     )
 }

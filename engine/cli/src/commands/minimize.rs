@@ -35,7 +35,7 @@ impl Minimize {
             &self.engine.engine(console),
             self.inputs.source(),
             &backend,
-            self.output.writer(self.inputs.read.regex_syntax, None)?,
+            self.output.writer(self.inputs.read.regex_syntax, None, console)?,
         )?;
         Ok(console.conclude(&summary))
     }

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use nerode_automata::Limits;
 use nerode_batch::{Engine, Monitor, Steps};
 use nerode_bench::Generator;
-use nerode_formats::{Problem, ReadOptions, Source};
+use nerode_formats::{Existing, Problem, ReadOptions, Source};
 use serde_json::json;
 
 use super::dedup::{Job, Resources};
@@ -136,7 +136,8 @@ impl Order {
     fn plan(&self, folder: &Path) -> Result<()> {
         self.job.check()?;
         self.job.backend.backend()?;
-        let mut shards = plan::shards(&self.job.against, self.shards as usize)?;
+        let outputs: Vec<Existing> = self.job.files().filter_map(|path| Existing::at(path)).collect();
+        let mut shards = plan::shards(&self.job.against, &outputs, self.shards as usize)?;
         let known_shards = shards.len();
         match self.generator()?.map(|generator| generator.count()) {
             Some(count) => {
@@ -146,7 +147,7 @@ impl Order {
                         .map(|shard| Shard::Generated(shard * share..count.min((shard + 1) * share))),
                 );
             }
-            None => shards.extend(plan::shards(&self.inputs, self.shards as usize)?),
+            None => shards.extend(plan::shards(&self.inputs, &outputs, self.shards as usize)?),
         }
         let arguments: Option<Vec<String>> = std::env::args_os()
             .skip_while(|word| word != "plan")
@@ -211,6 +212,10 @@ impl Monitor for Warnings {
         self.0.slow(automata);
     }
 
+    fn passed_over(&self, entry: &Problem) {
+        self.0.passed_over(entry);
+    }
+
     fn warning(&self, problem: &Problem) {
         self.0.warning(problem);
     }
@@ -237,7 +242,7 @@ impl Step {
                         Source::of_inputs(
                             || inputs,
                             &if shard < steps.known_shards {
-                                ReadOptions::default()
+                                order.job.known_options(&order.read)
                             } else {
                                 order.job.read_options(&order.read)?
                             },
@@ -263,9 +268,14 @@ impl Step {
             Action::Gather { folder, json, resources } => {
                 let (_, mut order, steps, engine) = resume(&folder, &resources, console)?;
                 order.job.json |= json;
-                return order
-                    .job
-                    .conclude(steps.gather(&engine, order.job.options(order.read.regex_syntax)?), console);
+                return order.job.conclude(
+                    steps.gather(
+                        &engine,
+                        Source::open(order.inputs.iter().chain(&order.job.against), &ReadOptions::default()),
+                        order.job.options(order.read.regex_syntax, console)?,
+                    ),
+                    console,
+                );
             }
         }
         Ok(Status::Done)

@@ -198,7 +198,7 @@ fn a_folder_may_hold_anything() {
     others.iter().for_each(|(name, text)| _ = shell.write(&format!("in/{name}"), text));
     let run = shell.expect(0, "cp -r $ROOT/bench-data/examples/formats in; gzip in/formats/*.csv in/formats/*.re; nerode dedup in --json");
     assert_eq!((&run.json()["automata"], &run.json()["languages"]), (&9.into(), &1.into()));
-    assert_eq!(run.err, "passed over 8 files: hidden, or no automata\n");
+    assert_eq!(run.err, "passed over 8 files: hidden, or no automata (-v names them)\n");
 }
 
 #[test]

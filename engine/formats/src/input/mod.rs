@@ -1,6 +1,7 @@
 //! From arguments to pieces: files, folders and standard input, in order.
 
 mod open;
+mod overlap;
 mod part;
 mod shards;
 mod source;
@@ -11,7 +12,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub(crate) use self::open::{File, Opened};
+pub(crate) use self::open::{File, Opened, starts_with};
+pub use self::overlap::{Existing, Overlap};
 pub use self::shards::shards;
 pub use self::source::{Pieces, Source};
 pub use self::walk::{Input, list};
@@ -26,14 +28,14 @@ impl Source {
     /// `rules.pcre:3` or `two.mata#2` is that one automaton.
     pub fn open(arguments: impl IntoIterator<Item = impl AsRef<Path>>, options: &ReadOptions) -> Self {
         let arguments: Vec<PathBuf> = arguments.into_iter().map(|path| path.as_ref().into()).collect();
-        Self::of_inputs(|| list(arguments), options)
+        Self { arguments: arguments.clone(), ..Self::of_inputs(|| list(arguments), options) }
     }
 
     /// The automata in the bytes of a file. `name` stands for its path.
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Self {
         let (bytes, path, options) = (bytes.into(), PathBuf::from(name), Arc::new(options.clone()));
         let total = Arc::new(AtomicU64::new(bytes.len() as u64));
-        Self::deferred(total.clone(), move |max_piece| {
+        Self::deferred(total.clone(), move |max_piece, _| {
             let size = Some(bytes.len() as u64);
             let file = File {
                 name: path.to_string_lossy().into(),
@@ -52,8 +54,9 @@ impl Source {
     #[doc(hidden)]
     pub fn of_inputs(list: impl FnOnce() -> Vec<Input> + Send + 'static, options: &ReadOptions) -> Self {
         let (total, options) = (Arc::<AtomicU64>::default(), Arc::new(options.clone()));
-        Self::deferred(total.clone(), move |max_piece| {
-            let inputs = list();
+        Self::deferred(total.clone(), move |max_piece, outputs| {
+            let mut inputs = list();
+            outputs.iter().for_each(|output| output.leave_out(&mut inputs));
             total.store(inputs.iter().map(Input::size).sum(), Ordering::Relaxed);
             Box::new(inputs.into_iter().flat_map(move |input| input.pieces(&options, max_piece, &total)))
         })

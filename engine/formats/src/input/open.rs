@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -112,9 +112,11 @@ impl File {
             .or_else(|| Format::detect(self.path.as_deref().and_then(Format::of_path), &head));
         let is_blank = head.trim_ascii().is_empty() && head.len() < HEAD;
         match format {
-            None if self.in_folder => once(Item::PassedOver),
-            Some(Format(Some(text))) if is_blank && let Some(meaning) = text.empty => {
-                Box::new(Splitter::new(self, text, meaning.into(), opened))
+            None if self.in_folder => {
+                once(Item::PassedOver(Problem::new(&*self.name, "is in no format that is known")))
+            }
+            Some(Format(Some(text))) if is_blank && text.empty.is_some() => {
+                Box::new(Splitter::of_nothing(self, text, opened))
             }
             _ if is_blank => self.failed("is empty"),
             None => self.failed(
@@ -155,6 +157,12 @@ fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
         first.drain(..3);
     }
     Ok((first, Opened { reader, uncounted, is_compressed }))
+}
+
+/// Whether a file starts with a text, once it is decompressed, or is empty.
+pub fn starts_with(path: &Path, text: &str) -> bool {
+    let head = std::fs::File::open(path).and_then(|file| unwrap(Box::new(file)));
+    head.is_ok_and(|(head, _)| head.is_empty() || head.starts_with(text.as_bytes()))
 }
 
 /// A file that the worker itself opens.

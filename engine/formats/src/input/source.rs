@@ -1,10 +1,12 @@
 //! A stream of automata, as the pipeline takes it.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use nerode_automata::Limits;
 
+use super::overlap::{Existing, Overlap};
 use crate::{Item, Piece, Problem, Record, tiny_records};
 
 /// Pieces in input order.
@@ -12,23 +14,28 @@ pub type Pieces<'a> = Box<dyn Iterator<Item = Box<dyn Piece>> + Send + 'a>;
 
 /// A stream of automata, of any length. Nothing is read until it is used.
 pub struct Source {
-    total: Arc<AtomicU64>,
-    /// Takes the most bytes that one piece may hold.
-    start: Box<dyn FnOnce(usize) -> Pieces<'static> + Send>,
+    pub(super) total: Arc<AtomicU64>,
+    pub(super) start: Start,
+    /// The paths that it was opened with.
+    pub(super) arguments: Vec<PathBuf>,
+    pub(super) outputs: Vec<Arc<Existing>>,
 }
+
+/// Takes the most bytes that one piece may hold, and the files that are not to be read in a folder.
+type Start = Box<dyn FnOnce(usize, &[Arc<Existing>]) -> Pieces<'static> + Send>;
 
 impl Source {
     pub(super) fn deferred(
         total: Arc<AtomicU64>,
-        start: impl FnOnce(usize) -> Pieces<'static> + Send + 'static,
+        start: impl FnOnce(usize, &[Arc<Existing>]) -> Pieces<'static> + Send + 'static,
     ) -> Self {
-        Self { total, start: Box::new(start) }
+        Self { total, start: Box::new(start), arguments: Vec::new(), outputs: Vec::new() }
     }
 
     /// From pieces whose progress adds up to `total`.
     #[doc(hidden)]
     pub fn from_pieces(total: u64, pieces: Pieces<'static>) -> Self {
-        Self::deferred(Arc::new(total.into()), |_| pieces)
+        Self::deferred(Arc::new(total.into()), |_, _| pieces)
     }
 
     /// Automata that a program has made.
@@ -37,6 +44,14 @@ impl Source {
             0,
             Box::new(records.into_iter().map(|record| Box::new(Item::Record(record)) as Box<dyn Piece>)),
         )
+    }
+
+    /// Keeps a run from reading one of its outputs in a folder, and tells how that stands to the inputs.
+    #[doc(hidden)]
+    pub fn avoid(&mut self, output: Option<Arc<Existing>>) -> Overlap {
+        let overlap = output.as_ref().map_or(Overlap::Apart, |output| output.overlap(&self.arguments));
+        self.outputs.extend(output);
+        overlap
     }
 
     /// What the progress of all pieces adds up to, or 0 while that is not known.
@@ -48,7 +63,7 @@ impl Source {
     /// Starts reading. An automaton of more than `max_piece` bytes is named and skipped.
     #[doc(hidden)]
     pub fn pieces(self, max_piece: usize) -> Pieces<'static> {
-        (self.start)(max_piece)
+        (self.start)(max_piece, &self.outputs)
     }
 
     /// Everything that reading yields, on this thread.
@@ -63,7 +78,7 @@ impl Source {
             Item::Record(record) => vec![Ok(record)],
             Item::Tiny(origin, batch) => tiny_records(&origin, &batch).map(Ok).collect(),
             Item::Failed(problem) => vec![Err(problem)],
-            Item::Warning(_) | Item::Remark(_) | Item::PassedOver => Vec::new(),
+            Item::Warning(_) | Item::Remark(_) | Item::PassedOver(_) => Vec::new(),
         })
     }
 }

@@ -26,6 +26,8 @@ pub struct Splitter<'a> {
     automata: u64,
     /// The progress that the rest of the buffer stands for.
     progress: u64,
+    /// Whether the text so far ends in a separator, after which nothing is an automaton too.
+    is_open_ended: bool,
 }
 
 impl<'a> Splitter<'a> {
@@ -40,7 +42,13 @@ impl<'a> Splitter<'a> {
             lines: 0,
             automata: 0,
             progress: 0,
+            is_open_ended: false,
         }
+    }
+
+    /// For an empty file that stands for an automaton.
+    pub fn of_nothing(file: Arc<File>, format: &'static TextFormat, opened: Opened<'a>) -> Self {
+        Self { at_end: true, is_open_ended: true, ..Self::new(file, format, Vec::new(), opened) }
     }
 
     fn limit(&self) -> usize {
@@ -74,15 +82,34 @@ impl<'a> Splitter<'a> {
         while length < PIECE_BYTES && count < most {
             match self.format.first_unit.and_then(|first_unit| first_unit(&text[length..])) {
                 Some(unit) => (length, count) = (length + unit, count + 1),
-                None if self.at_end => return (text.len(), count + 1),
+                None if self.at_end => {
+                    return (text.len(), count + u64::from(!text[length..].trim_ascii().is_empty()));
+                }
                 None => break,
             }
         }
         (length, count)
     }
 
+    /// The next piece, which has so many automata.
+    fn piece(&mut self, bytes: Vec<u8>, count: u64, progress: u64) -> Box<dyn Piece> {
+        let (lines_before, automata_before) = (self.lines, self.automata);
+        if !self.at_end || self.start < self.buffer.len() || self.is_open_ended {
+            self.lines += if self.format.list.is_some() { 1 } else { line_of(&bytes, bytes.len()) as u64 };
+            self.automata += count;
+        }
+        Box::new(Text {
+            file: self.file.clone(),
+            format: self.format,
+            bytes,
+            lines_before,
+            automata_before,
+            progress,
+        })
+    }
+
     fn give_up(&mut self, cause: &str) -> Box<dyn Piece> {
-        (self.buffer, self.start, self.at_end) = (Vec::new(), 0, true);
+        (self.buffer, self.start, self.at_end, self.is_open_ended) = (Vec::new(), 0, true, false);
         let name = Origin::new(self.file.name.clone(), self.automata).to_string();
         let rest = if self.format.first_unit.is_some() { "; the rest of the file is not read" } else { "" };
         Box::new(Item::Failed(Problem {
@@ -98,7 +125,8 @@ impl Iterator for Splitter<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         let (length, count) = loop {
             if self.at_end && self.start == self.buffer.len() {
-                return None;
+                let empty = self.format.empty.filter(|_| std::mem::take(&mut self.is_open_ended))?;
+                return Some(self.piece(empty.into(), 1, 0));
             }
             if let units @ (1.., _) = self.whole_units() {
                 break units;
@@ -131,12 +159,15 @@ impl Iterator for Splitter<'_> {
             self.start += length;
             self.buffer[self.start - length..self.start].to_vec()
         };
-        let (lines_before, automata_before) = (self.lines, self.automata);
-        if !self.at_end || self.start < self.buffer.len() {
-            self.lines += if self.format.list.is_some() { 1 } else { line_of(&bytes, length) as u64 };
-            self.automata += count;
+        if let Some((_, separator)) = self.format.empty.zip(self.format.separator)
+            && let Some(last) = bytes
+                .trim_ascii_end()
+                .rsplit(|byte| b"\r\n".contains(byte))
+                .next()
+                .filter(|line| !line.is_empty())
+        {
+            self.is_open_ended = last.trim_ascii() == separator.trim().as_bytes();
         }
-        let (file, format) = (self.file.clone(), self.format);
-        Some(Box::new(Text { file, format, bytes, lines_before, automata_before, progress }))
+        Some(self.piece(bytes, count, progress))
     }
 }

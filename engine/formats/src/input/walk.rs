@@ -10,7 +10,7 @@ use walkdir::WalkDir;
 use super::open::{SmallFile, once};
 use super::part::{Part, Selection};
 use super::{File, Pieces, SMALL_FILE};
-use crate::{Format, IndexEntry, Item, Problem, ReadOptions};
+use crate::{Format, IndexEntry, Item, Problem, ReadOptions, names};
 
 /// One thing to read.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -32,8 +32,8 @@ pub enum Input {
     Pattern(String),
     /// The blocks of a corpus file between two entries of its index.
     Blocks(PathBuf, IndexEntry, IndexEntry),
-    /// A hidden entry of a folder, or one that is no file.
-    PassedOver,
+    /// A hidden entry of a folder, or one that is not read for another reason, and that reason.
+    PassedOver(String, String),
     /// A path that cannot be read, and why.
     Unreadable(String, String),
 }
@@ -63,7 +63,11 @@ pub fn list(arguments: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<Input>
 }
 
 fn unreadable(path: &Path, error: &dyn std::fmt::Display) -> Input {
-    Input::Unreadable(path.to_string_lossy().into(), format!("cannot be read: {error}"))
+    Input::Unreadable(names::of_path(path).to_string(), format!("cannot be read: {error}"))
+}
+
+pub(super) fn passed_over(path: &Path, cause: &str) -> Input {
+    Input::PassedOver(names::of_path(path).to_string(), cause.into())
 }
 
 fn folder(root: &Path) -> Vec<Input> {
@@ -80,17 +84,20 @@ fn folder(root: &Path) -> Vec<Input> {
                 if kind.is_dir() {
                     walk.skip_current_dir();
                 }
-                found.push((path, Some(Input::PassedOver)));
+                found.push((path.clone(), Some(passed_over(&path, "is hidden"))));
             }
             Ok((kind, _)) if kind.is_dir() => {}
-            Ok((kind, path)) => found.push((path, (!kind.is_file()).then_some(Input::PassedOver))),
+            Ok((kind, path)) => {
+                let input = (!kind.is_file()).then(|| passed_over(&path, "is no regular file"));
+                found.push((path, input));
+            }
             Err(error) => {
                 let path = error.path().unwrap_or(root);
                 // A link back to a folder above leads to nothing new.
-                let input = error
-                    .io_error()
-                    .filter(|_| !is_hidden(path))
-                    .map_or(Input::PassedOver, |cause| unreadable(path, cause));
+                let input = error.io_error().filter(|_| !is_hidden(path)).map_or_else(
+                    || passed_over(path, "is hidden, or leads back to a folder above"),
+                    |cause| unreadable(path, cause),
+                );
                 found.push((path.into(), Some(input)));
             }
         }
@@ -121,7 +128,7 @@ impl Input {
         total: &Arc<AtomicU64>,
     ) -> Pieces<'static> {
         let file = |path: Option<PathBuf>, size, in_folder| {
-            let name = path.as_ref().map_or("-".into(), |path| path.to_string_lossy().into());
+            let name = path.as_ref().map_or("-".into(), |path| names::of_path(path));
             Arc::new(File {
                 name,
                 path,
@@ -153,7 +160,7 @@ impl Input {
             }
             Self::Part(path, size, part) => once(Selection(file(Some(path), Some(size), false), part)),
             Self::Pattern(pattern) => once(crate::pattern::Argument(pattern, options.clone())),
-            Self::PassedOver => once(Item::PassedOver),
+            Self::PassedOver(name, cause) => once(Item::PassedOver(Problem::new(name, cause))),
             Self::Unreadable(name, cause) => once(Item::Failed(Problem::new(name, cause))),
         }
     }

@@ -8,7 +8,7 @@ use super::bits::{Cursor, Malformed, word_at};
 use super::frame::Frame;
 use super::record::{self, NAMED, TINY_RUN};
 use crate::input::File;
-use crate::{Identity, Item, Origin, Piece, Problem, Record, Symbols, tiny_records};
+use crate::{Identity, Item, Origin, Piece, Problem, ReadOptions, Record, Symbols, tiny_records};
 
 /// The most automata in one block.
 pub const MAX_AUTOMATA: usize = 1 << 14;
@@ -34,11 +34,16 @@ impl Piece for Block {
     }
 
     fn load(&self, limits: &Limits) -> Vec<Item> {
+        // A transition of a few bits takes 8 bytes, and more while an NFA is put together.
+        if limits.admit(0, 6 * self.payload.len()).is_err() && self.frame.automata == 1 {
+            let name =
+                Origin::new(self.file.name.clone(), self.offset + self.frame.automata_before).to_string();
+            return vec![Item::Failed(Problem::too_large(&name, limits))];
+        }
         match self.decode() {
-            Ok(items) if self.file.options.symbols != Symbols::Names => items
-                .into_iter()
-                .flat_map(|item| interpreted(item, self.file.options.symbols, limits))
-                .collect(),
+            Ok(items) if self.file.options.symbols != Symbols::Names || self.file.options.all_accept => {
+                items.into_iter().flat_map(|item| interpreted(item, &self.file.options, limits)).collect()
+            }
             Ok(items) => items,
             Err(cause) => {
                 vec![Item::Failed(lost(&self.file, self.frame, &format!("is malformed ({cause})")))]
@@ -114,10 +119,10 @@ fn tiny_run(alphabets: Vec<Arc<Alphabet>>, most: usize, cursor: &mut Cursor) -> 
     TinyBatch::new(alphabets, items).map_err(|invalid| invalid.to_string())
 }
 
-fn interpreted(item: Item, symbols: Symbols, limits: &Limits) -> Vec<Item> {
+fn interpreted(item: Item, options: &ReadOptions, limits: &Limits) -> Vec<Item> {
     let decode = |mut record: Record| match crate::symbols::interpret(
         std::mem::replace(&mut record.automaton, Dfa::default().into()),
-        symbols,
+        options,
         limits,
     ) {
         Ok(automaton) => Item::Record(Record { automaton, ..record }),

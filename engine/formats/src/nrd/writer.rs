@@ -46,6 +46,10 @@ impl<W: Write> Writer<W> {
         Ok(Self { frames, index, alphabets, entries, automata: 0, places: 0, run_alphabets, run })
     }
 
+    pub fn destination(&mut self) -> &mut W {
+        &mut self.frames.out
+    }
+
     pub fn write_packed(&mut self, packed: &Packed) -> io::Result<()> {
         self.end_run();
         put_number(&mut self.entries, packed.kind + if packed.name.is_some() { NAMED } else { 0 });

@@ -3,8 +3,10 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::temporary::Temporary;
+use crate::{Existing, Overlap, Source};
 
 enum Stream {
     Plain(Box<dyn Write + Send>),
@@ -38,6 +40,9 @@ pub struct Destination {
     name: String,
     out: BufWriter<Stream>,
     temporary: Option<Temporary>,
+    existing: Option<Arc<Existing>>,
+    /// Whether it would replace what may be an input.
+    is_input: bool,
 }
 
 impl Destination {
@@ -47,6 +52,8 @@ impl Destination {
         let name = path.display().to_string();
         let open = || {
             let (file, temporary) = match path.metadata() {
+                // The shell has opened it, and has emptied it unless that was with `>>`.
+                Ok(_) if is_descriptor(path) => (File::options().append(true).open(path)?, None),
                 Ok(metadata) if !metadata.is_file() => (File::create(path)?, None),
                 _ => Temporary::create(path.canonicalize().unwrap_or(path.into()))
                     .map(|(file, temporary)| (file, Some(temporary)))?,
@@ -55,13 +62,24 @@ impl Destination {
                 Some(extension) if extension == "gz" => Stream::Gzip(Box::new(
                     flate2::write::GzEncoder::new(file, flate2::Compression::default()),
                 )),
-                Some(extension) if extension == "zst" => Stream::Zstd(zstd::Encoder::new(file, 0)?),
+                Some(extension) if extension == "zst" => {
+                    let mut encoder = zstd::Encoder::new(file, 0)?;
+                    encoder.include_checksum(true)?;
+                    Stream::Zstd(encoder)
+                }
                 _ => Stream::Plain(Box::new(file)),
             };
             Ok((stream, temporary))
         };
         let (stream, temporary) = open().map_err(|error| named(&name, &error))?;
-        Ok(Self { name, out: BufWriter::with_capacity(1 << 16, stream), temporary })
+        let existing = Existing::at(path).map(Arc::new);
+        Ok(Self {
+            name,
+            out: BufWriter::with_capacity(1 << 16, stream),
+            temporary,
+            existing,
+            is_input: false,
+        })
     }
 
     /// Any stream, such as standard output. `name` is for messages.
@@ -70,12 +88,59 @@ impl Destination {
             name: name.into(),
             out: BufWriter::with_capacity(1 << 16, Stream::Plain(Box::new(out))),
             temporary: None,
+            existing: None,
+            is_input: false,
         }
+    }
+
+    /// Standard output.
+    #[doc(hidden)]
+    pub fn stdout() -> Self {
+        Self { existing: Existing::stdout().map(Arc::new), ..Self::stream("standard output", io::stdout()) }
+    }
+
+    /// Keeps `source` from reading this in a folder, and notes whether it would replace an input.
+    #[doc(hidden)]
+    pub fn beside(&mut self, source: &mut Source) -> io::Result<Overlap> {
+        let overlap = source.avoid(self.existing.clone());
+        if overlap == Overlap::Named && self.temporary.is_none() {
+            return Err(io::Error::other(format!("{} is also an input; write to another file", self.name)));
+        }
+        self.is_input |= overlap != Overlap::Apart;
+        Ok(overlap)
+    }
+
+    /// Like [`beside`](Self::beside), for a table that starts with `header`. It never takes the place
+    /// of an input, nor of any file among the inputs but an earlier such table.
+    #[doc(hidden)]
+    pub fn table_beside(&mut self, source: &mut Source, header: &str) -> io::Result<()> {
+        let overlap = self.beside(source)?;
+        let is_earlier = || crate::input::starts_with(Path::new(&self.name), header);
+        if overlap == Overlap::Named || (overlap == Overlap::InFolder && !is_earlier()) {
+            return Err(io::Error::other(format!(
+                "{} is an input, and would be lost; write the table to another file",
+                self.name
+            )));
+        }
+        self.is_input = false;
+        Ok(())
+    }
+
+    /// Refuses to replace an input after so many automata have failed, since they would be lost.
+    #[doc(hidden)]
+    pub fn spare_input(&self, failed: u64) -> io::Result<()> {
+        if failed > 0 && self.is_input {
+            let name = &self.name;
+            return Err(io::Error::other(format!(
+                "{name} is among the inputs, and is left as it was since something failed; write to another file"
+            )));
+        }
+        Ok(())
     }
 
     /// Writes out what is buffered, and gives a file its name.
     pub fn commit(self) -> io::Result<()> {
-        let Self { name, out, temporary } = self;
+        let Self { name, out, temporary, .. } = self;
         let finish = || {
             match out.into_inner().map_err(io::IntoInnerError::into_error)? {
                 Stream::Plain(mut out) => out.flush()?,
@@ -86,6 +151,11 @@ impl Destination {
         };
         finish().map_err(|error| named(&name, &error))
     }
+}
+
+/// Whether a path stands for a file that the process has open.
+fn is_descriptor(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|known| path.starts_with(known))
 }
 
 fn named(name: &str, error: &io::Error) -> io::Error {

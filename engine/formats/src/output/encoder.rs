@@ -1,10 +1,13 @@
 //! Encoding automata, which a worker can do before it is known where they go, or whether.
 
+use std::borrow::Cow;
+use std::cell::Cell;
 use std::io;
 use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits, Refusal, Tiny, TinyBatch};
 
+use crate::line::List;
 use crate::text::Writing;
 use crate::{Format, Line, Record, RegexSyntax, nrd};
 
@@ -20,7 +23,8 @@ pub struct Encoder {
 pub struct Encoded(pub(super) Kind);
 
 pub(super) enum Kind {
-    Text(String),
+    /// With how another tool would misread it, or nothing.
+    Text(String, Cow<'static, str>),
     /// A line of a list, as it was typed.
     Line(Vec<u8>),
     Packed(nrd::Packed),
@@ -55,7 +59,9 @@ impl Encoded {
     /// Appends it as bytes, for a temporary file that the same release reads.
     pub fn store(&self, out: &mut Vec<u8>) {
         match &self.0 {
-            Kind::Text(text) => out.extend([0].iter().chain(text.as_bytes())),
+            Kind::Text(text, caveat) => {
+                ["\0", caveat, "\n", text].iter().for_each(|part| out.extend_from_slice(part.as_bytes()))
+            }
             Kind::Line(line) => out.extend([3].iter().chain(line)),
             Kind::Packed(packed) => {
                 out.push(1);
@@ -71,7 +77,10 @@ impl Encoded {
     /// The inverse of [`store`](Self::store).
     pub fn restore(bytes: &[u8]) -> Option<Self> {
         Some(Self(match bytes.split_first()? {
-            (0, text) => Kind::Text(str::from_utf8(text).ok()?.into()),
+            (0, text) => {
+                let (caveat, text) = str::from_utf8(text).ok()?.split_once('\n')?;
+                Kind::Text(text.into(), caveat.to_owned().into())
+            }
             (1, rest) => Kind::Packed(nrd::stash::restore_packed(rest).ok()?),
             (3, line) => Kind::Line(line.into()),
             (_, rest) => Kind::Tiny(nrd::stash::restore_tiny(rest).ok()?),
@@ -81,7 +90,7 @@ impl Encoded {
     /// Roughly the memory that it holds, in bytes.
     pub fn footprint(&self) -> usize {
         match &self.0 {
-            Kind::Text(text) => text.len(),
+            Kind::Text(text, _) => text.len(),
             Kind::Line(line) => line.len(),
             Kind::Packed(packed) => {
                 128 + packed.body.len() + packed.alphabet.footprint() / Arc::strong_count(&packed.alphabet)
@@ -115,12 +124,19 @@ impl Encoder {
                         format.name
                     ))
                 })?;
-                let mut text = String::new();
+                let (mut text, caveat) = (String::new(), &Cell::new(""));
                 write(
-                    &Writing { automaton, name, state_names, regex_syntax: self.regex_syntax, limits },
+                    &Writing {
+                        automaton,
+                        name,
+                        state_names,
+                        regex_syntax: self.regex_syntax,
+                        limits,
+                        caveat,
+                    },
                     &mut text,
                 )?;
-                Kind::Text(text)
+                Kind::Text(text, caveat.get().into())
             }
             (None, Automaton::Dfa(dfa)) if let (None, Some(table)) = (name, Tiny::pack(dfa)) => Kind::Tiny(
                 TinyBatch::new(vec![dfa.alphabet().clone()], vec![Tiny::new(0, table)])
@@ -145,6 +161,14 @@ impl Encoder {
                 self.encode(record.identity.name.as_deref(), &record.automaton, record.state_names(), limits)
             }
         }
+    }
+
+    /// Whether it writes rules, which have their buffers in their flags.
+    pub fn writes_rules(&self) -> bool {
+        self.format
+            .0
+            .and_then(|format| format.list)
+            .is_some_and(|list| list(self.regex_syntax) == List::Rules)
     }
 
     /// Refuses a format that takes nothing but lines as they were typed.

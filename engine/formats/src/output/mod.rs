@@ -12,7 +12,9 @@ use nerode_automata::Limits;
 pub use self::destination::Destination;
 use self::encoder::Kind;
 pub use self::encoder::{Encoded, Encoder};
-pub use self::temporary::{Scratch, Temporary, is_unfinished, remove_unfinished_files};
+pub use self::temporary::{
+    Scratch, Temporary, abandon_unfinished_files, is_unfinished, remove_unfinished_files,
+};
 use crate::text::TextFormat;
 use crate::{Format, Record, RegexSyntax, nrd};
 
@@ -21,10 +23,12 @@ use crate::{Format, Record, RegexSyntax, nrd};
 pub struct Writer {
     encoder: Encoder,
     sink: Sink,
+    listener: Box<dyn FnMut(&str) + Send>,
+    caveats: Vec<String>,
 }
 
 enum Sink {
-    Text { out: Destination, format: &'static TextFormat, is_empty: bool },
+    Text { out: Box<Destination>, format: &'static TextFormat, is_empty: bool },
     Corpus(Box<nrd::Writer<Destination>>),
 }
 
@@ -49,10 +53,15 @@ impl Writer {
             return Err(encoder::only_read(format));
         }
         let sink = match format.0 {
-            Some(format) => Sink::Text { out, format, is_empty: true },
+            Some(format) => Sink::Text { out: Box::new(out), format, is_empty: true },
             None => Sink::Corpus(Box::new(nrd::Writer::new(out, automata)?)),
         };
-        Ok(Self { encoder: Encoder::new(format, false, RegexSyntax::default()), sink })
+        Ok(Self {
+            encoder: Encoder::new(format, false, RegexSyntax::default()),
+            sink,
+            listener: Box::new(|_| {}),
+            caveats: Vec::new(),
+        })
     }
 
     /// Writes each character as the numeral of its code point: `a` as `97`.
@@ -80,6 +89,28 @@ impl Writer {
         self.append(encoded.map_err(|refusal| io::Error::other(record.identity.problem(refusal)))?)
     }
 
+    /// Where it writes to.
+    #[doc(hidden)]
+    pub fn destination(&mut self) -> &mut Destination {
+        match &mut self.sink {
+            Sink::Text { out, .. } => out,
+            Sink::Corpus(corpus) => corpus.destination(),
+        }
+    }
+
+    /// Tells `listener`, once for each, the ways in which another tool would misread the output.
+    #[must_use]
+    pub fn with_warnings(self, listener: impl FnMut(&str) + Send + 'static) -> Self {
+        Self { listener: Box::new(listener), ..self }
+    }
+
+    fn warn(&mut self, caveat: &str) {
+        if !caveat.is_empty() && !self.caveats.iter().any(|known| known == caveat) {
+            (self.listener)(caveat);
+            self.caveats.push(caveat.into());
+        }
+    }
+
     /// The encoder for what [`append`](Self::append) takes.
     #[doc(hidden)]
     pub fn encoder(&self) -> Encoder {
@@ -89,10 +120,14 @@ impl Writer {
     /// Writes what this writer's encoder made.
     #[doc(hidden)]
     pub fn append(&mut self, encoded: Encoded) -> io::Result<()> {
+        if let (&Sink::Text { format, is_empty, .. }, Kind::Text(_, caveat)) = (&self.sink, &encoded.0) {
+            self.warn(caveat);
+            self.warn(if is_empty { "" } else { format.caveat_of_several });
+        }
         match (&mut self.sink, encoded.0) {
             (Sink::Corpus(corpus), Kind::Packed(packed)) => corpus.write_packed(&packed),
             (Sink::Corpus(corpus), Kind::Tiny(batch)) => corpus.write_tiny(&batch),
-            (Sink::Text { out, format, is_empty }, Kind::Text(text)) => {
+            (Sink::Text { out, format, is_empty }, Kind::Text(text, _)) => {
                 if !std::mem::take(is_empty) {
                     let several = || {
                         io::Error::other(format!(

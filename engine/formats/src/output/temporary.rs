@@ -20,6 +20,17 @@ pub fn remove_unfinished_files() {
     std::mem::forget(paths);
 }
 
+/// Like [`remove_unfinished_files`], from anywhere: this thread may itself be starting a file.
+pub fn abandon_unfinished_files() {
+    let attempt = |_| {
+        UNFINISHED.try_lock().inspect_err(|_| std::thread::sleep(std::time::Duration::from_millis(5))).ok()
+    };
+    if let Some(paths) = (0..20).find_map(attempt) {
+        paths.iter().for_each(|path| remove(path));
+        std::mem::forget(paths);
+    }
+}
+
 /// Whether a path has the name of a file that is being written.
 pub fn is_unfinished(path: &Path) -> bool {
     path.file_name()

@@ -176,7 +176,7 @@ impl<'a> Parser<'a> {
         let text = self.take_until('>')?;
         let (first, last) = text.split_once('-').unwrap_or_default();
         let Some((a, b)) = numeral(first).zip(numeral(last)).filter(|_| text.len() < 64) else {
-            return Err(self.flaw("`<…>` is an interval such as `<1-100>`; named automata are not supported"));
+            return Err(self.flaw("`<…>` is an interval such as `<1-100>`, of numbers below 2³²; named automata are not supported"));
         };
         let (least, most) = (u64::from(a.min(b)), u64::from(a.max(b)));
         let mut numerals = |least, most, width: usize| {

@@ -6,7 +6,7 @@ use super::compile::compile;
 use super::expression::{Expression, Sets, Side};
 use super::{pcre, write};
 use crate::RegexSyntax;
-use crate::line::{List, first_of_list};
+use crate::line::{BUFFER_FLAGS, List, first_of_list};
 use crate::text::{Fault, Reading, TextFormat, bail, content_lines};
 
 /// Patterns that match whole words.
@@ -27,17 +27,34 @@ pub(crate) const PCRE: TextFormat = TextFormat {
     ..TextFormat::new("pcre", &["pcre"], |text, reading| line(text, reading, rule))
 };
 
-/// Snort's flags that choose the buffer to search, and others that do not change what matches.
-const IGNORED_FLAGS: &str = "BCDGHIKMOPRSUYg";
+/// PCRE's flags, those of the buffers, and some that do not change what matches.
+fn is_flag(flag: char) -> bool {
+    "imsxAEGOg".contains(flag) || BUFFER_FLAGS.contains(flag)
+}
+
+fn is_rule(line: &str) -> bool {
+    line.trim().strip_prefix('/').and_then(|rest| rest.rsplit_once('/')).is_some_and(|(body, flags)| {
+        !body.is_empty() && !body.starts_with(['*', '/']) && flags.len() < 6 && flags.chars().all(is_flag)
+    })
+}
 
 fn recognizes_rules(head: &str) -> bool {
-    let is_flags = |flags: &str| {
-        flags.len() < 6 && flags.chars().all(|flag| "imsxAE".contains(flag) || IGNORED_FLAGS.contains(flag))
-    };
-    content_lines(head)
-        .next()
-        .and_then(|(_, line)| line.strip_prefix('/')?.rsplit_once('/'))
-        .is_some_and(|(body, flags)| !body.is_empty() && !body.starts_with(['*', '/']) && is_flags(flags))
+    content_lines(head).find(|(_, line)| !line.starts_with('#')).is_some_and(|(_, line)| is_rule(line))
+}
+
+/// What the author of a line of `.re` may have meant otherwise.
+fn doubt(pattern: &str) -> Option<&'static str> {
+    Some(if pattern.starts_with("# ") || pattern.starts_with("// ") {
+        "looks like a comment, but this format has none, so it is a pattern; delete it, or write `\\` before it"
+    } else if is_rule(pattern) {
+        "has slashes around it, which are part of the pattern; to read it as a rule, use --from pcre"
+    } else if pattern.contains("&&[") {
+        "`&&[` within a class is read as an intersection, as in Java; for PCRE's meaning write `\\&&[`"
+    } else if pattern.trim_matches([' ', '\t']) != pattern {
+        "starts or ends with white space, which is part of the pattern"
+    } else {
+        return None;
+    })
 }
 
 fn line(
@@ -63,21 +80,14 @@ fn whole_word(pattern: &str, reading: &mut Reading) -> Result<Option<Automaton>,
         return Ok(Some(automaton));
     }
     let automaton = compile(&pcre::parse_text(pattern, &mut sets)?, &sets, &reading.limits)?;
-    if pattern.contains("&&[") {
-        let cause =
-            "`&&[` within a class is read as an intersection, as in Java; for PCRE's meaning write `\\&&[`";
-        reading.warn_named(name.clone(), 0, cause.into());
-    }
-    if pattern.trim_matches([' ', '\t']) != pattern {
-        reading.warn_named(name, 0, "starts or ends with white space, which is part of the pattern".into());
-    }
+    doubt(pattern).into_iter().for_each(|cause| reading.warn_named(name.clone(), 0, cause.into()));
     Ok(Some(automaton))
 }
 
 fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     let line = line.trim();
     if let Some(comment) = line.strip_prefix('#') {
-        if recognizes_rules(comment) {
+        if is_rule(comment) {
             reading.warn_named(Some(reading.line_name()), 0, "is commented out, and is not read".into());
         }
         return Ok(None);
@@ -85,9 +95,12 @@ fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     let Some((_, flags)) = line.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
         bail!("a line is `/pattern/flags`; for bare patterns that match whole words, use --from regex");
     };
-    if let Some(flag) = flags.chars().find(|&flag| !"imsxAE".contains(flag) && !IGNORED_FLAGS.contains(flag))
-    {
-        bail!("the flag `{flag}` is not supported");
+    match flags.chars().find(|&flag| !is_flag(flag)) {
+        Some(flag) if flag.is_whitespace() => {
+            bail!("has text after its flags; a comment needs a line of its own")
+        }
+        Some(flag) => bail!("the flag `{flag}` is not supported"),
+        None => {}
     }
     // The text has been decoded, so the pattern is taken from the bytes between the same slashes.
     let after_first = reading.raw_line().splitn(2, |&byte| byte == b'/').last().unwrap_or_default();

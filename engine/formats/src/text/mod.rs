@@ -1,13 +1,15 @@
 //! What the text formats share.
 
+mod doubts;
 mod encoding;
 mod names;
 mod reading;
 mod writing;
 
+pub(crate) use self::doubts::{means_epsilon, resembles_epsilon};
 pub use self::encoding::decode_whole;
 pub(crate) use self::encoding::{is_utf16, to_utf8, transcode_utf16};
-pub(crate) use self::names::{Draft, Interner};
+pub(crate) use self::names::{Certain, Draft, Interner};
 pub(crate) use self::reading::{AtLine, Fault, Reading, Text, bail, line_of};
 pub(crate) use self::writing::{Writing, unwritable};
 use crate::RegexSyntax;
@@ -32,6 +34,8 @@ pub(crate) struct TextFormat {
     pub write: Option<Write>,
     /// What stands between two automata. `None` if a file holds just one.
     pub separator: Option<&'static str>,
+    /// How another tool would misread a file of several automata, or nothing.
+    pub caveat_of_several: &'static str,
 }
 
 impl TextFormat {
@@ -47,6 +51,7 @@ impl TextFormat {
             empty: None,
             write: None,
             separator: None,
+            caveat_of_several: "",
         }
     }
 }
@@ -63,9 +68,4 @@ pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> +
 /// The first unit of a format that has an automaton on each line.
 pub(crate) fn first_line(text: &[u8]) -> Option<usize> {
     memchr::memchr(b'\n', text).map(|end| end + 1)
-}
-
-/// Whether a label is one of the ways in which people write the empty word.
-pub(crate) fn means_epsilon(label: &str) -> bool {
-    ["ε", "ϵ", "λ", "Λ", "eps", "epsilon", "<eps>", "&epsilon;", "&lambda;"].contains(&label)
 }

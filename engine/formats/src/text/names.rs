@@ -38,6 +38,17 @@ impl<T: Copy> Interner<T> {
         key(name).map_or_else(|| self.long.get(name).copied(), |key| self.get_short(key))
     }
 
+    /// The name of a value. It looks through all of them, and so is for messages.
+    pub fn name_of(&self, value: T) -> Option<String>
+    where
+        T: PartialEq,
+    {
+        let spelled =
+            |key: &u64| String::from_utf8_lossy(&key.to_le_bytes()).trim_end_matches('\0').to_owned();
+        let short = self.short.iter().find(|entry| *entry.1 == value).map(|entry| spelled(entry.0));
+        short.or_else(|| self.long.iter().find(|entry| *entry.1 == value).map(|entry| entry.0.to_string()))
+    }
+
     #[inline]
     pub fn intern(&mut self, name: &str, new: impl FnOnce() -> T) -> T {
         match key(name) {
@@ -47,18 +58,40 @@ impl<T: Copy> Interner<T> {
     }
 }
 
+/// What a file says outright, and so needs no doubting.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Certain {
+    /// That just these states accept, however few.
+    pub acceptance: bool,
+    /// That each of its states is meant to be there.
+    pub states: bool,
+    /// That each of its symbols is meant as it is spelled.
+    pub symbols: bool,
+}
+
+impl Certain {
+    /// For what a program wrote.
+    pub const ALL: Self = Self { acceptance: true, states: true, symbols: true };
+}
+
 /// An automaton being read. States are numbered as they are first named, so a file that names
 /// state 4,000,000,000 costs no more than one that names state 1.
 #[derive(Debug)]
 pub struct Draft {
     pub builder: Builder,
     pub states: Interner<State>,
+    pub certain: Certain,
     names: Option<Vec<String>>,
 }
 
 impl Draft {
     pub fn new(keep_names: bool) -> Self {
-        Self { builder: Builder::new(), states: Interner::default(), names: keep_names.then(Vec::new) }
+        Self {
+            builder: Builder::new(),
+            states: Interner::default(),
+            certain: Certain::default(),
+            names: keep_names.then(Vec::new),
+        }
     }
 
     /// The state with this name, made if it is new.
@@ -102,8 +135,14 @@ impl Draft {
         self.builder.set_accepting(state);
     }
 
-    /// The builder and the names. States that the text did not name are called `_` and their number.
-    pub(super) fn into_parts(self) -> (Builder, Option<Vec<String>>) {
+    /// Roughly the most memory that it holds, while its tables double.
+    pub fn footprint(&self) -> usize {
+        let for_state = if self.names.is_some() { 128 } else { 56 };
+        2 * self.builder.footprint() + for_state * self.builder.states() + 96 * self.states.long.len()
+    }
+
+    /// The builder, the states by their names in the text, and the names to keep. States that the text did not name are called `_` and their number.
+    pub(super) fn into_parts(self) -> (Builder, Interner<State>, Option<Vec<String>>) {
         let names = self.names.filter(|names| !names.is_empty()).map(|mut names| {
             names.resize(self.builder.states(), String::new());
             names
@@ -112,6 +151,6 @@ impl Draft {
                 .map(|(state, name)| if name.is_empty() { format!("_{state}") } else { name })
                 .collect()
         });
-        (self.builder, names)
+        (self.builder, self.states, names)
     }
 }

@@ -6,10 +6,13 @@ use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits, Refusal};
 
-use super::{Draft, TextFormat, to_utf8};
+use super::{Certain, Draft, TextFormat, doubts, to_utf8};
 use crate::input::File;
 use crate::line::List;
 use crate::{Identity, Item, Line, Origin, Piece, Problem, ReadOptions, Record};
+
+/// The first so many automata of a file get a warning if they look like a slip.
+const MAX_DOUBTED: u64 = 5;
 
 /// Why a parser stopped.
 #[derive(Debug)]
@@ -118,6 +121,7 @@ impl Piece for Text {
             limits: *limits,
             lines_before: self.lines_before,
             index: self.automata_before,
+            checks: 0,
             typed: self.format.list.map(|list| Line::new(list(self.file.options.regex_syntax), &self.bytes)),
             items: Vec::new(),
         };
@@ -149,7 +153,7 @@ impl Piece for Text {
             }
         }
         if let Some(line) = first_legacy
-            && reading.items.iter().any(|item| !matches!(item, Item::PassedOver))
+            && reading.items.iter().any(|item| !matches!(item, Item::PassedOver(_)))
         {
             let cause = "is not UTF-8 and was read as Latin-1 (Windows-1252); if that is wrong, save the file as UTF-8";
             let warning = Problem {
@@ -168,6 +172,7 @@ pub struct Reading<'a> {
     pub limits: Limits,
     lines_before: u64,
     index: u64,
+    checks: u64,
     typed: Option<Line>,
     items: Vec<Item>,
 }
@@ -201,11 +206,21 @@ impl<'a> Reading<'a> {
         Draft::new(self.file.options.state_names)
     }
 
+    /// Refuses a draft that has outgrown the memory or the time. A parser calls it for each line.
+    #[inline]
+    pub fn check(&mut self, draft: &Draft) -> Result<(), Fault> {
+        self.checks += 1;
+        if self.checks.is_multiple_of(256) {
+            self.limits.admit(0, draft.footprint())?;
+        }
+        Ok(())
+    }
+
     fn run(&mut self, format: &TextFormat, text: &str) {
         match (format.read)(text, self) {
             Ok(()) => {}
-            Err(Fault { kind: Kind::NoAutomaton, .. }) if self.file.in_folder && self.index == 0 => {
-                self.items.push(Item::PassedOver)
+            Err(Fault { kind: Kind::NoAutomaton, cause, .. }) if self.file.in_folder && self.index == 0 => {
+                self.items.push(Item::PassedOver(Problem::new(&*self.file.name, cause)))
             }
             Err(fault) => self.fail(None, fault),
         }
@@ -227,10 +242,18 @@ impl<'a> Reading<'a> {
     }
 
     pub fn emit_named(&mut self, name: Option<String>, line: usize, draft: Draft) -> Result<(), Fault> {
-        let (builder, mut state_names) = draft.into_parts();
+        let (certain, (builder, states, mut state_names)) = (draft.certain, draft.into_parts());
+        let states = (builder.states() <= doubts::MAX_TYPED).then_some(states);
         let automaton = builder.finish_within(&self.limits).at_line(line)?;
+        // A file of many automata is a program's, and would say the same of each.
+        if let Some(states) = states.filter(|_| self.index < MAX_DOUBTED) {
+            let certain = Certain { acceptance: certain.acceptance || self.options().all_accept, ..certain };
+            let of_symbols = (!certain.symbols).then(|| doubts::of_symbols(&automaton)).flatten();
+            let doubts = doubts::of_states(&automaton, certain, &states).into_iter().chain(of_symbols);
+            doubts.for_each(|doubt| self.warn_named(name.clone(), line, doubt));
+        }
         let automaton =
-            crate::symbols::interpret(automaton, self.file.options.symbols, &self.limits).at_line(line)?;
+            crate::symbols::interpret(automaton, &self.file.options, &self.limits).at_line(line)?;
         if let Some(names) = &mut state_names {
             names.extend((names.len()..automaton.states()).map(|state| format!("_{state}")));
         }
@@ -238,7 +261,7 @@ impl<'a> Reading<'a> {
         Ok(())
     }
 
-    /// Adds an automaton whose symbols are characters already.
+    /// Adds an automaton as it is.
     pub fn push(
         &mut self,
         name: Option<String>,

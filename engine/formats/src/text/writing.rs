@@ -1,6 +1,7 @@
 //! What a format's writer is given.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use itertools::Itertools;
 use nerode_automata::{Automaton, Class, Limits, Refusal, State, build};
@@ -20,11 +21,20 @@ pub struct Writing<'a> {
     pub state_names: Option<&'a [String]>,
     pub regex_syntax: crate::RegexSyntax,
     pub limits: &'a Limits,
+    /// Where a writer says how a tool that reads its format would misread this automaton.
+    pub caveat: &'a Cell<&'static str>,
 }
 
 impl Writing<'_> {
     pub fn states(&self) -> impl Iterator<Item = State> + Clone + use<> {
         State::range(self.automaton.states())
+    }
+
+    /// Refuses a text that has outgrown the memory or the time. It looks only when the text is about
+    /// to double, so a writer can call it for each line.
+    #[inline]
+    pub fn check(&self, text: &String) -> Result<(), Refusal> {
+        if text.capacity() - text.len() < 256 { self.limits.admit(0, 3 * text.capacity()) } else { Ok(()) }
     }
 
     pub fn accepting(&self) -> impl Iterator<Item = State> {

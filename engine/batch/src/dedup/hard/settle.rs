@@ -107,7 +107,7 @@ impl Settling<'_> {
         while let Some(entry) = entries.next()? {
             match batch.last() {
                 Some(last) if last.key == entry.key => continue,
-                Some(last) if last.sketch != entry.sketch && batch.len() >= BATCH => {
+                Some(last) if !last.may_equal(&entry) && batch.len() >= BATCH => {
                     self.sift_batch(&std::mem::take(&mut batch), &mut fates)?;
                 }
                 _ if batch.len() * BYTES_FOR_MEMBER > self.pipeline.budget.sink() => {
@@ -127,7 +127,7 @@ impl Settling<'_> {
         let Pipeline { activity, budget, .. } = self.pipeline;
         let sieve =
             |limits, is_alone| Sieve { lists: self.lists, backend: self.backend, activity, limits, is_alone };
-        let groups: Vec<&[Entry]> = batch.chunk_by(|a, b| a.sketch == b.sketch).collect();
+        let groups: Vec<&[Entry]> = batch.chunk_by(Entry::may_equal).collect();
         let sifted: Vec<_> = groups
             .par_iter()
             .with_max_len(1)

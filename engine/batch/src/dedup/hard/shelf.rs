@@ -14,6 +14,7 @@ use crate::storage::{Parcel, Recorder, Spool, Tape};
 pub struct Large {
     /// That of an easy automaton is left for later, since most runs never need it.
     pub sketch: Option<u64>,
+    buffers: u32,
     key: Digest,
     is_hard: bool,
     weight: usize,
@@ -25,17 +26,17 @@ impl Large {
     /// A hard automaton has no fingerprint, and its key is a digest of its states and transitions.
     pub fn new(
         identity: &Identity,
+        buffers: u32,
         automaton: &Automaton,
         fingerprint: Option<Digest>,
         sketch: Option<u64>,
     ) -> Self {
         let (Problem { name, line, .. }, stored) = (identity.problem(""), nerode_formats::store(automaton));
-        let key =
-            fingerprint.unwrap_or_else(|| keys::digest(blake3::derive_key("nerode hard automaton", &stored)));
+        let key = fingerprint.unwrap_or_else(|| keys::derived("nerode hard automaton", buffers, &stored));
         let mut bytes =
             bincode::encode_to_vec((name, line), bincode::config::standard()).expect("a vector takes all");
         bytes.extend(stored);
-        Self { sketch, key, is_hard: fingerprint.is_none(), weight: weight(automaton), bytes }
+        Self { sketch, buffers, key, is_hard: fingerprint.is_none(), weight: weight(automaton), bytes }
     }
 
     pub fn footprint(&self) -> usize {
@@ -47,6 +48,8 @@ impl Large {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bincode::Encode, bincode::Decode)]
 pub struct Entry {
     pub sketch: Option<u64>,
+    /// Rules for different buffers are never compared.
+    pub buffers: u32,
     pub key: Digest,
     /// Its place in the input: the number of its list, and its position there.
     pub place: (usize, u64),
@@ -57,6 +60,10 @@ pub struct Entry {
 }
 
 impl Entry {
+    pub fn may_equal(&self, other: &Self) -> bool {
+        (self.sketch, self.buffers) == (other.sketch, other.buffers)
+    }
+
     /// A problem with it that has no cause yet, and its bytes.
     fn fetch(&self, lists: &[Tape]) -> io::Result<(Problem, Vec<u8>)> {
         let spool = &lists[self.place.0].spool;
@@ -102,15 +109,22 @@ impl Shelf {
     pub fn put(
         &mut self,
         partition: usize,
-        Large { sketch, key, is_hard, weight, bytes }: Large,
+        Large { sketch, buffers, key, is_hard, weight, bytes }: Large,
     ) -> io::Result<()> {
         let slot = key[0] as usize % self.recent.len();
         if !is_hard && std::mem::replace(&mut self.recent[slot], key) == key {
             return Ok(());
         }
         // The place is filled in by whoever reads the lists.
-        let entry =
-            Entry { sketch, key, place: (0, 0), is_hard, weight, parcel: self.spool.deposit(&bytes)? };
+        let entry = Entry {
+            sketch,
+            buffers,
+            key,
+            place: (0, 0),
+            is_hard,
+            weight,
+            parcel: self.spool.deposit(&bytes)?,
+        };
         self.lists[partition].put_value(entry)
     }
 

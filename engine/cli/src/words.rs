@@ -1,0 +1,104 @@
+//! The words of `check accepts`. They stay text, and each is taken apart when it is needed.
+
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use itertools::Itertools;
+use nerode_automata::verify::show;
+use nerode_automata::{Alphabet, Automaton, Limits, Refusal, Symbol, Word};
+use serde_json::json;
+
+use crate::console::printable;
+use crate::typed;
+
+pub struct Words {
+    arguments: Vec<String>,
+    /// One on each line.
+    listed: String,
+}
+
+/// Whether an automaton accepts each word.
+pub struct Verdicts<'a> {
+    words: &'a Words,
+    alphabet: &'a Alphabet,
+    accepted: Vec<bool>,
+}
+
+impl Words {
+    pub fn read(arguments: &[PathBuf], file: Option<&Path>, limits: &Limits) -> Result<Self> {
+        let arguments = arguments.iter().map(|word| word.to_string_lossy().into()).collect_vec();
+        let Some(path) = file else {
+            ensure!(
+                !arguments.is_empty(),
+                "give some words after the automaton, '' for the empty word, or a file of them with --words"
+            );
+            return Ok(Self { arguments, listed: String::new() });
+        };
+        let (mut bytes, most) = (Vec::new(), limits.max_bytes / 4);
+        let reader: io::Result<Box<dyn Read>> = if path.as_os_str() == "-" {
+            Ok(Box::new(io::stdin()))
+        } else {
+            std::fs::File::open(path).map(|file| Box::new(file) as _)
+        };
+        let read = reader.and_then(|reader| reader.take(most as u64 + 1).read_to_end(&mut bytes));
+        if read.with_context(|| format!("{}: cannot be read", path.display()))? > most {
+            bail!(
+                "{}: is longer than the {} MiB that words may take; raise --memory, or split it",
+                path.display(),
+                most >> 20
+            );
+        }
+        Ok(Self { arguments, listed: nerode_formats::decode_whole(&bytes) })
+    }
+
+    fn each<'a>(&'a self, alphabet: &'a Alphabet) -> impl Iterator<Item = Word> {
+        self.arguments
+            .iter()
+            .map(String::as_str)
+            .chain(self.listed.lines())
+            .map(|text| typed::word(text, alphabet))
+    }
+
+    pub fn try_on<'a>(&'a self, automaton: &'a Automaton, limits: Limits) -> Result<Verdicts<'a>, Refusal> {
+        let alphabet = automaton.alphabet();
+        let accepted = automaton.accepts_each_within(self.each(alphabet), limits).try_collect()?;
+        Ok(Verdicts { words: self, alphabet, accepted })
+    }
+}
+
+impl Verdicts<'_> {
+    /// Prints them, and returns whether all words are accepted.
+    pub fn print(&self, json: bool) -> io::Result<bool> {
+        let verdicts = || self.words.each(self.alphabet).zip(self.accepted.iter().copied());
+        let (is_yes, mut out) = (!self.accepted.contains(&false), BufWriter::new(io::stdout().lock()));
+        let mut write = || {
+            if json {
+                let witness = self
+                    .accepted
+                    .iter()
+                    .position(|accepts| !accepts)
+                    .and_then(|at| self.words.each(self.alphabet).nth(at));
+                let each = verdicts()
+                    .map(|(word, accepts)| json!({ "word": Symbol::names(&word), "accepted": accepts }));
+                let witness = json!(witness.map(|word| Symbol::names(&word)));
+                writeln!(out, r#"{{"answer":{is_yes},"witness":{witness},"words":[{}]}}"#, each.format(","))?;
+            } else {
+                writeln!(out, "{}", if is_yes { "yes" } else { "no" })?;
+                for (word, accepts) in verdicts() {
+                    writeln!(
+                        out,
+                        "  {} {}",
+                        if accepts { "accepts" } else { "rejects" },
+                        printable(&show(&word))
+                    )?;
+                }
+            }
+            out.flush()
+        };
+        // After a closed pipe the status still tells the answer.
+        write()
+            .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+            .map(|()| is_yes)
+    }
+}
