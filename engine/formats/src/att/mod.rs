@@ -5,6 +5,7 @@ mod rows;
 mod symbol_table;
 mod write;
 
+pub(crate) use self::read::{EPSILON, is_special};
 use self::rows::Rows;
 pub use self::symbol_table::SymbolTable;
 use crate::text::{Fault, TextFormat};
@@ -16,6 +17,7 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
     empty: Some("--\n"),
     write: Some(write::automaton),
     separator: Some("--\n"),
+    caveat_of_several: "only HFST reads several automata from one AT&T file; foma merges them into one, and OpenFst refuses them",
     ..TextFormat::new("att", &["att"], read::automaton)
 };
 

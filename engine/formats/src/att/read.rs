@@ -32,7 +32,9 @@ impl Signs {
         while let Some((line, row)) = rows.advance() {
             signs.has_state_zero |= row[0] == "0";
             signs.starts_at_zero |= row.last() == Some(&HFST_ZERO)
-                || row.get(2).is_some_and(|label| label.starts_with('@') && label.len() > 2);
+                || row
+                    .get(2)
+                    .is_some_and(|label| label.len() > 2 && label.starts_with('@') && label.ends_with('@'));
             if let Some(&label) = row.get(2) {
                 signs.has_names |= !is_numeral(label);
                 signs.has_three_columns |= row.len() == 3;
@@ -62,6 +64,8 @@ pub fn automaton(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let start = if signs.starts_at_zero && signs.has_state_zero { "0" } else { first };
     let zero_is_epsilon = table.is_none() && zero_is_epsilon(&signs, start, reading)?;
 
+    // The three tools leave states that are in no arc.
+    draft.certain.states = true;
     draft.set_initial(state(start).at_line(first_line)?);
     let (mut rows, mut labels) = (Rows::new(text), Interner::<Label>::default());
     while let Some((line, row)) = rows.advance() {
@@ -105,6 +109,7 @@ pub fn automaton(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             Ok(())
         };
         read_row().at_line(line)?;
+        reading.check(&draft)?;
     }
     reading.emit(first_line, draft)
 }

@@ -42,7 +42,7 @@ impl SymbolTable {
         self.0.0.get(name).copied()
     }
 
-    pub(super) fn name(&self, number: u64) -> Option<&str> {
+    pub(crate) fn name(&self, number: u64) -> Option<&str> {
         self.0.1.get(&number).map(String::as_str)
     }
 }

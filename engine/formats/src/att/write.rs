@@ -22,6 +22,9 @@ fn symbols(writing: &Writing) -> Result<Vec<Vec<String>>, Refusal> {
 pub fn automaton(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
     writing.with_single_start(true, |writing, start| {
         let (symbols, epsilon) = (symbols(writing)?, EPSILON[0].to_owned());
+        if symbols.iter().flatten().any(|symbol| symbol.contains("@_")) {
+            writing.caveat.set("a space or a tab in a symbol is written as HFST reads it, `@_SPACE_@` or `@_TAB_@`; foma takes that for a symbol of its own, so for foma use --write-codes");
+        }
         // The start must be state 0 for foma, and on the first line for OpenFst.
         let number = |state: State| if state == start { 0 } else { state.0 + u32::from(state < start) };
         let arcs = || writing.listed(&symbols, &epsilon);
