@@ -5,6 +5,7 @@ mod read;
 mod tokens;
 mod write;
 
+pub(crate) use self::read::EPSILON_CODE;
 use crate::text::{TextFormat, content_lines};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {

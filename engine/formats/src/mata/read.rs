@@ -4,11 +4,16 @@
 //! before. [`Section::known_transitions`] takes runs of those a machine word at a time, and leaves
 //! every other line to the general code.
 
-use nerode_automata::{Formula, Label, State, Symbol};
+use std::cell::OnceCell;
+
+use nerode_automata::{Builder, Formula, Label, State, Symbol};
 
 use super::formula;
 use super::tokens::{self, Token};
 use crate::text::{AtLine, Draft, Fault, Interner, Reading, bail, line_of};
+
+/// How Mata prints its ε, which is the greatest of its symbols.
+pub const EPSILON_CODE: &str = "4294967295";
 
 pub fn section(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let mut offset = 0;
@@ -24,22 +29,21 @@ pub fn section(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         }
     };
 
-    let mut section = Section::new(reading.draft(), bits);
+    let mut section = Section::new(reading.draft(), bits, text);
     while offset < text.len() {
         if !bits {
-            offset = section.known_transitions(text.as_bytes(), offset);
+            offset =
+                section.known_transitions(&text.as_bytes()[..text.len().min(offset + (1 << 14))], offset);
         }
         let (line, length) = tokens::line(&text[offset..]);
         if let Err(fault) = section.line(&line) {
             return Err(fault).at_line(line_of(text, offset));
         }
-        if let Some(key) = section.unknown_key.take() {
-            reading.warn(
-                line_of(text, offset),
-                format!("the key `{key:.40}` is not known, and its line is ignored"),
-            );
+        if let Some(warning) = section.warning.take() {
+            reading.warn(line_of(text, offset), warning);
         }
         offset += length;
+        reading.check(&section.draft)?;
     }
     if section.has_transitions && !section.has_initial_line {
         reading.warn(header, "there is no `%Initial` line, so the language is empty".into());
@@ -65,7 +69,10 @@ fn has_bits(header: &str) -> Result<bool, Fault> {
 #[derive(Default)]
 struct AllBut(Vec<Vec<State>>);
 
-struct Section {
+struct Section<'a> {
+    text: &'a str,
+    /// Whether `#` is seen to be a part of the names of states, which for Mata it never is.
+    has_hash_in_names: OnceCell<bool>,
     draft: Draft,
     bits: bool,
     labels: Interner<Label>,
@@ -75,12 +82,13 @@ struct Section {
     negated: [AllBut; 2],
     has_initial_line: bool,
     has_transitions: bool,
-    unknown_key: Option<String>,
+    has_tracks: bool,
+    warning: Option<String>,
 }
 
-impl Section {
-    fn new(draft: Draft, bits: bool) -> Self {
-        let (labels, declared, silent, negated, unknown_key) = Default::default();
+impl<'a> Section<'a> {
+    fn new(draft: Draft, bits: bool, text: &'a str) -> Self {
+        let (labels, declared, silent, negated, warning) = Default::default();
         Self {
             draft,
             bits,
@@ -90,7 +98,10 @@ impl Section {
             negated,
             has_initial_line: false,
             has_transitions: false,
-            unknown_key,
+            has_tracks: false,
+            warning,
+            text,
+            has_hash_in_names: OnceCell::new(),
         }
     }
 
@@ -133,14 +144,41 @@ impl Section {
         }
     }
 
+    fn has_hash_in_names(&self) -> bool {
+        let has_hash = |line: &str| {
+            line.split_whitespace().next().is_some_and(|source| source[1.min(source.len())..].contains('#'))
+        };
+        *self.has_hash_in_names.get_or_init(|| {
+            self.text
+                .lines()
+                .filter(|line| line.trim_start().starts_with(char::is_alphanumeric) && line.is_ascii())
+                .any(has_hash)
+        })
+    }
+
+    /// Up to a `#` that is in no name.
+    fn without_comment<'l>(&self, text: &'l str) -> &'l str {
+        match text.split_once('#') {
+            Some((before, _))
+                if !before.contains('"') && (before.ends_with([' ', '\t']) || !self.has_hash_in_names()) =>
+            {
+                before.trim_ascii_end()
+            }
+            _ => text,
+        }
+    }
+
     fn symbol_transition(&mut self, line: &str) -> Result<(), Fault> {
         let mut rest = line;
-        let mut next = || tokens::next(&mut rest);
-        match (next()?, next()?, next()?, next()?) {
+        let (source, symbol) = (tokens::next(&mut rest)?, tokens::next(&mut rest)?);
+        let rest = rest.trim_ascii_start();
+        // To Mata a transition is `source symbol & target`, where the `&` may be left out.
+        let mut rest = self.without_comment(rest.strip_prefix("& ").unwrap_or(rest));
+        match (source, symbol, tokens::next(&mut rest)?, tokens::next(&mut rest)?) {
             (Some(source), Some(symbol), Some(target), more)
                 if more.as_ref().is_none_or(|more| more.starts_with('#')) =>
             {
-                let label = self.symbol(&symbol.text);
+                let label = if symbol.is("()") { Builder::EPSILON } else { self.symbol(&symbol.text) };
                 self.add(&source.text, label, &target.text);
                 Ok(())
             }
@@ -149,7 +187,7 @@ impl Section {
     }
 
     fn formula_transition(&mut self, line: &str) -> Result<(), Fault> {
-        let mut rest = line;
+        let mut rest = self.without_comment(line);
         let source = tokens::next(&mut rest)?;
         let last = match rest.strip_suffix('"') {
             Some(quoted) => quoted.rfind(" \""),
@@ -159,7 +197,8 @@ impl Section {
         let (Some(source), Some(target), false) = (source, tokens::next(&mut rest)?, text.is_empty()) else {
             bail!("a transition is `source formula target`, but this line is `{line:.60}`");
         };
-        let label = self.formula(text.trim_ascii())?;
+        // To Mata the target is one more operand of the formula.
+        let label = self.formula(text.trim_ascii().trim_end_matches('&'))?;
         self.add(&source.text, label, &target.text);
         Ok(())
     }
@@ -170,7 +209,20 @@ impl Section {
     }
 
     fn symbol(&mut self, name: &str) -> Label {
-        self.labels.intern(name, || self.draft.builder.new_symbol(Symbol::new(name)))
+        if name == "()" {
+            // Only in quotes is it a symbol, so the fast path must never know it.
+            return self.draft.builder.symbol(Symbol::new(name));
+        }
+        self.labels.intern(name, || match name {
+            EPSILON_CODE => Builder::EPSILON,
+            _ => {
+                if self.has_tracks && name.contains(['?', 'X']) && std::mem::take(&mut self.has_tracks) {
+                    self.warning =
+                        Some(format!("`{name:.40}` is one symbol, and its `?` or `X` is no wildcard"));
+                }
+                self.draft.builder.new_symbol(Symbol::new(name))
+            }
+        })
     }
 
     fn formula(&mut self, text: &str) -> Result<Label, Fault> {
@@ -183,13 +235,23 @@ impl Section {
 
     fn key_line(&mut self, line: &str) -> Result<(), Fault> {
         let (key, values) = line.split_once(|c: char| c.is_ascii_whitespace()).unwrap_or((line, ""));
+        let values = if key.to_ascii_lowercase().starts_with("%alphabet") {
+            values
+        } else {
+            self.without_comment(values)
+        };
         match key.to_ascii_lowercase().as_str() {
             "%initial" => {
                 self.has_initial_line = true;
                 self.state_set(values, 0)?;
             }
-            "%final" => self.state_set(values, 1)?,
+            "%final" => {
+                // Mata's programs write it empty, and leave accepting states that nothing leads to.
+                self.draft.certain.acceptance = true;
+                self.state_set(values, 1)?;
+            }
             "%states" | "%states-enum" => {
+                self.draft.certain.states = true;
                 names(values, |_| false)?.iter().for_each(|name| _ = self.draft.state(&name.text))
             }
             "%alphabet" | "%alphabet-enum" => {
@@ -199,29 +261,38 @@ impl Section {
                 self.declared.push(values.into());
             }
             "%epsilon" => {
-                self.silent.extend(names(values, |_| false)?.into_iter().map(|name| name.text.into_owned()))
+                let spaced = spaced(values);
+                let names = names(&spaced, |_| false)?.into_iter().filter(|name| !name.is("|"));
+                self.silent.extend(names.map(|name| name.text.into_owned()));
+                self.silent.push(values.trim().into());
             }
             key if key == "%name" || key.starts_with("%states-") || key.starts_with("%alphabet-") => {}
             other if other == "%alias" || other.starts_with("%tracks") => {
                 bail!("`{key:.40}` is not supported")
             }
-            _ => self.unknown_key = Some(key.into()),
+            "%symbol-vars" => self.has_tracks = true,
+            "%state-vars" => {}
+            _ => self.warning = Some(format!("the key `{key:.40}` is not known, and its line is ignored")),
         }
         Ok(())
     }
 
     /// Reads the initial (0) or the final (1) states: a list, `p | q`, `!p & !q`, `\true` or `\false`.
     fn state_set(&mut self, values: &str, which: usize) -> Result<(), Fault> {
-        let spaced;
-        let is_formula = !values.contains('"') && values.contains(['&', '|', '!']);
-        let values = if is_formula {
-            spaced =
-                values.replace(['(', ')'], " ").replace('&', " & ").replace('|', " | ").replace('!', " ! ");
-            &spaced
-        } else {
-            values
+        // Mata takes parentheses for grouping, but a name such as `(p,q)` that transitions have is a name.
+        let is_state = |name: &str| {
+            name.starts_with('(')
+                && self.text.lines().any(|line| {
+                    !line.trim_start().starts_with('%') && line.split_whitespace().any(|word| word == name)
+                })
         };
-        let tokens = names(values, |_| false)?;
+        let has_names = !values.contains(['&', '|', '!'])
+            && values
+                .split_whitespace()
+                .find(|name| name.contains('('))
+                .is_none_or(|first| is_state(first) || !first.starts_with('('));
+        let values = if has_names { values.into() } else { spaced(values) };
+        let tokens = names(&values, |_| false)?;
         let negations = tokens
             .chunks(3)
             .all(|part| part[0].is("!") && part.len() > 1 && part.get(2).is_none_or(|and| and.is("&")));
@@ -260,11 +331,7 @@ impl Section {
             .iter()
             .filter_map(|name| self.labels.get(name))
             .for_each(|label| builder.make_epsilon(label));
-        for (sets, mark) in self
-            .negated
-            .iter_mut()
-            .zip([nerode_automata::Builder::set_initial, nerode_automata::Builder::set_accepting])
-        {
+        for (sets, mark) in self.negated.iter_mut().zip([Builder::set_initial, Builder::set_accepting]) {
             for outside in &mut sets.0 {
                 outside.sort_unstable();
                 State::range(builder.states())
@@ -274,6 +341,14 @@ impl Section {
         }
         Ok(self.draft)
     }
+}
+
+/// A formula with spaces around its operators, and without its parentheses. One with quotes stays.
+fn spaced(formula: &str) -> String {
+    if formula.contains('"') {
+        return formula.into();
+    }
+    formula.replace(['(', ')'], " ").replace('&', " & ").replace('|', " | ").replace('!', " ! ")
 }
 
 /// The tokens of a list, up to a comment. A token that starts with `#` begins one unless it `is_name`.

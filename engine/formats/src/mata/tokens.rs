@@ -76,8 +76,8 @@ pub fn quote(name: &str) -> Option<String> {
     if name.is_empty() || name.contains(['\n', '\r']) {
         return None;
     }
-    let special = |c: char| c <= ' ' || c.is_whitespace() || "&|!@()%\"\\#\u{feff}".contains(c);
-    Some(if name.contains(special) {
+    let special = |c: char| c <= ' ' || c.is_whitespace() || "&|!@()%\"#\u{feff}".contains(c);
+    Some(if name.contains(special) || ["\\true", "\\false"].contains(&name) {
         format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
     } else {
         name.into()

@@ -1,48 +1,47 @@
 //! Writing an automaton as one section of a `.mata` file.
 
 use itertools::Itertools;
-use nerode_automata::{Class, Refusal, State};
+use nerode_automata::{Class, Refusal, State, build};
 
+use super::read::EPSILON_CODE;
 use super::{formula, tokens};
 use crate::text::{Writing, unwritable};
 
 pub fn section(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
+    // Mata's parser ignores `%Epsilon`, and would take ε for a symbol.
+    if writing.automaton.edges().any(|edge| edge.1 == Class::EPSILON) {
+        let automaton = &build::remove_epsilon(writing.automaton, writing.limits)?;
+        return section(&Writing { automaton, state_names: None, ..*writing }, out);
+    }
     let automaton = writing.automaton;
     let bits = automaton.alphabet().has_assignments();
     let (labels, declared) = if bits { formulas(writing)? } else { symbols(writing)? };
-    let states = writing.state_names(|name| tokens::quote(name).is_some_and(|token| !bits || token == name));
-    let states = states.iter().filter_map(|name| tokens::quote(name)).collect_vec();
+    let states = writing.state_names(|name| {
+        !name.contains('\\') && tokens::quote(name).is_some_and(|token| !bits || token == name)
+    });
+    // Mata knows a state by its `q`.
+    let mark = if states.iter().all(|name| name.starts_with('q')) { "" } else { "q" };
+    let states = states.iter().filter_map(|name| tokens::quote(&format!("{mark}{name}"))).collect_vec();
 
     if let Some(name) = writing.name {
-        out.extend(["# ", &name.replace(char::is_control, " "), "\n"]);
+        // A `\` at the end of a comment could join the header to it.
+        out.extend(["# ", name.replace(char::is_control, " ").trim_end_matches('\\'), "\n"]);
     }
     out.push_str(if bits { "@NFA-bits\n" } else { "@NFA-explicit\n" });
     let mut key_line = |key: &str, values: &mut dyn Iterator<Item = &String>| {
         out.push_str(key);
         values.for_each(|value| out.extend([" ", value]));
-        out.push('\n');
+        out.push_str(if out.ends_with('\\') { " #\n" } else { "\n" });
     };
     key_line(if declared.is_empty() { "%Alphabet-auto" } else { "%Alphabet-enum" }, &mut declared.iter());
-    // Mata takes a state to start with `q` unless it is told otherwise.
     if has_isolated_state(writing) {
         key_line("%States-enum", &mut states.iter());
-    } else if !states.iter().all(|name| name.starts_with('q')) {
-        key_line("%States-auto", &mut [].iter());
     }
     key_line("%Initial", &mut automaton.initial().iter().map(|&state| &states[state]));
     key_line("%Final", &mut writing.accepting().map(|state| &states[state]));
-
-    let is_free = |name: &String| !labels.iter().flatten().chain(&declared).any(|label| label == name);
-    let epsilon =
-        (0..).map(|count| format!("eps{}", "_".repeat(count))).find(is_free).into_iter().collect_vec();
-    if automaton.edges().any(|edge| edge.1 == Class::EPSILON) {
-        if bits {
-            unwritable!("@NFA-bits has no ε-moves; run `nerode build remove-epsilon` first, or write .nrd");
-        }
-        key_line("%Epsilon", &mut epsilon.iter());
-    }
-    for (source, label, target) in writing.listed(&labels, &epsilon[0]) {
+    for (source, label, target) in writing.listed(&labels, &String::new()) {
         out.extend([&states[source], " ", label, " ", &states[target], "\n"]);
+        writing.check(out)?;
     }
     Ok(())
 }
@@ -51,7 +50,16 @@ pub fn section(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
 type Labels = (Vec<Vec<String>>, Vec<String>);
 
 fn symbols(writing: &Writing) -> Result<Labels, Refusal> {
-    let labels = writing.symbols(".mata", tokens::quote)?;
+    let labels = writing.symbols(".mata", |name| tokens::quote(name).filter(|_| name != EPSILON_CODE))?;
+    if labels
+        .iter()
+        .flatten()
+        .any(|token| token == "\"&\"" || (token.starts_with('"') && token.contains("\\\\")))
+    {
+        writing.caveat.set(
+            "Mata's parser misreads the symbol `&`, and a `\\` within quotes; for Mata, use --write-codes",
+        );
+    }
     let declared = if writing.used_classes().contains(&false) { labels.concat() } else { Vec::new() };
     Ok((labels, declared))
 }
@@ -71,8 +79,8 @@ fn formulas(writing: &Writing) -> Result<Labels, Refusal> {
 }
 
 fn has_isolated_state(writing: &Writing) -> bool {
-    let mut mentioned = writing.automaton.accepting().to_vec();
+    let mut mentioned = vec![writing.automaton.states() == 1; writing.automaton.states()];
     let ends = writing.automaton.edges().flat_map(|(source, _, target)| [source, target]);
-    ends.chain(writing.automaton.initial().iter().copied()).for_each(|state: State| mentioned[state] = true);
+    ends.for_each(|state: State| mentioned[state] = true);
     mentioned.contains(&false)
 }
