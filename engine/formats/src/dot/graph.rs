@@ -13,7 +13,19 @@ use crate::text::{AtLine, Fault, Interner, bail};
 const MAX_NESTING: usize = 100;
 /// `{a b} -> {c d}` makes many edges from little text.
 const MAX_EDGES: usize = 20_000_000;
-const KEYS: [&str; 7] = ["label", "shape", "peripheries", "style", "symbols", "initial", "acceptor"];
+const KEYS: [&str; 11] = [
+    "label",
+    "shape",
+    "peripheries",
+    "style",
+    "symbols",
+    "initial",
+    "acceptor",
+    "dir",
+    "color",
+    "xlabel",
+    "is_start",
+];
 
 /// The value of each of [`KEYS`]. Most nodes and edges share theirs with the defaults.
 #[derive(Clone, Debug, Default)]
@@ -48,7 +60,7 @@ impl<'a> Attributes<'a> {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Edge<'a> {
     pub ends: [usize; 2],
     pub attributes: Attributes<'a>,
@@ -60,6 +72,7 @@ pub type Node<'a> = (Cow<'a, str>, Attributes<'a>);
 
 #[derive(Debug, Default)]
 pub struct Graph<'a> {
+    pub name: Cow<'a, str>,
     pub line: usize,
     pub attributes: Attributes<'a>,
     pub nodes: Vec<Node<'a>>,
@@ -139,7 +152,7 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
             return self.expected("`digraph`");
         }
         self.graph.line = self.line;
-        self.id();
+        self.graph.name = self.id().map(|id| id.text).unwrap_or_default();
         if self.take('{') { self.statements(Defaults::default(), 0).map(drop) } else { self.expected("`{`") }
     }
 
@@ -246,7 +259,7 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
         if count > MAX_EDGES {
             bail!("has more than {MAX_EDGES} edges");
         }
-        self.limits.admit(0, 384 * (count + nodes.len()))?;
+        self.limits.admit(0, 512 * (count + nodes.len()))?;
         for ends in sources.iter().flat_map(|&source| targets.iter().map(move |&target| [source, target])) {
             match strict.as_mut().map(|known| *known.entry(ends).or_insert(edges.len())) {
                 Some(earlier) if earlier < edges.len() => edges[earlier].attributes.update(own),

@@ -35,23 +35,9 @@ pub fn is_blank(label: &Id) -> bool {
 
 /// The character of an entity after its `&`, and the text after it.
 fn entity(text: &str) -> Option<(char, &str)> {
-    let (name, rest) = text.split_at(text.bytes().take(12).position(|byte| byte == b';')?);
-    let named = [
-        ("amp", '&'),
-        ("lt", '<'),
-        ("gt", '>'),
-        ("quot", '"'),
-        ("apos", '\''),
-        ("epsilon", 'ε'),
-        ("lambda", 'λ'),
-    ];
-    let c = match name.strip_prefix('#') {
-        Some(code) => char::from_u32(
-            code.strip_prefix('x').map_or(code.parse(), |hex| u32::from_str_radix(hex, 16)).ok()?,
-        )?,
-        None => named.into_iter().find(|known| known.0 == name)?.1,
-    };
-    Some((c, &rest[1..]))
+    let (name, rest) = text.split_at(text.bytes().take(12).position(|byte| byte == b';')? + 1);
+    let c = html_escape::decode_html_entities(&format!("&{name}")).chars().exactly_one().ok()?;
+    Some((c, rest))
 }
 
 /// The symbols `input/output` of a Mealy machine's label, if it is one. AALpy writes several inputs
@@ -75,8 +61,15 @@ pub fn mealy(label: &Id) -> Option<Vec<String>> {
     steps.map(symbol).collect::<Option<Vec<_>>>().filter(|symbols| !symbols.is_empty())
 }
 
+/// The output in the label of a Moore machine's state: `name|output`, `{name|output}` or `name / output`.
+pub fn moore(label: &Id) -> Option<String> {
+    let text = lines(label).join(" ");
+    let text = text.strip_prefix('{').and_then(|text| text.strip_suffix('}')).unwrap_or(&text);
+    Some(text.split_once('|').or(text.split_once('/'))?.1.trim().into())
+}
+
 /// Splits at the commas that are in no brackets. A comma alone is a symbol.
-fn items(line: &str) -> Vec<&str> {
+pub fn items(line: &str) -> Vec<&str> {
     let mut depth = 0;
     let is_separator = |c: char| {
         depth += i64::from("([{".contains(c)) - i64::from(")]}".contains(c));
@@ -93,19 +86,37 @@ fn items(line: &str) -> Vec<&str> {
     }
 }
 
-/// Whether an acceptor's label has ε, and its symbols.
-pub fn symbols(label: &Id) -> (bool, SymbolSet) {
-    let (mut has_epsilon, mut set) = (false, SymbolSet::default());
-    for item in lines(label).iter().flat_map(|line| items(line)) {
-        match class(item) {
-            Some(class) => {
-                class.alphabet().spans().iter().for_each(|&(first, last, _)| set.insert_range(first, last))
-            }
-            None if means_epsilon(item) => has_epsilon = true,
-            None => set.insert(item),
+/// What an edge reads.
+#[derive(Debug, Default)]
+pub struct Meaning {
+    pub has_epsilon: bool,
+    pub symbols: SymbolSet,
+}
+
+impl Meaning {
+    /// Adds the symbol with a name, or else ε.
+    pub fn add(&mut self, name: Option<&str>) {
+        match name {
+            Some(name) => self.symbols.insert(name),
+            None => self.has_epsilon = true,
         }
     }
-    (has_epsilon, set)
+}
+
+/// The label of an acceptor.
+pub fn symbols(label: &Id) -> Meaning {
+    let mut meaning = Meaning::default();
+    for item in lines(label).iter().flat_map(|line| items(line)) {
+        match class(item) {
+            Some(class) => class
+                .alphabet()
+                .spans()
+                .iter()
+                .for_each(|&(first, last, _)| meaning.symbols.insert_range(first, last)),
+            None => meaning.add((!means_epsilon(item)).then_some(item)),
+        }
+    }
+    meaning
 }
 
 /// An item such as `[a-z]`.

@@ -1,7 +1,9 @@
-//! Graphviz's DOT, as AutomataLib, AALpy and people write automata in it.
+//! Graphviz's DOT, as people and the field's tools write automata in it.
 
+mod dialects;
 mod graph;
 mod labels;
+mod picture;
 mod read;
 mod tokens;
 mod write;

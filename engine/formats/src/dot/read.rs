@@ -1,12 +1,14 @@
-//! Which nodes of a graph are states, and what kind of machine it is.
+//! What kind of machine a graph is, and its automaton.
 
 use hashbrown::HashMap;
-use nerode_automata::{Builder, Label, SymbolSet};
+use nerode_automata::{Builder, Label, State, SymbolSet};
 
-use super::graph::{Attributes, Edge, Graph, Node, Parser};
-use super::labels;
+use super::dialects::Dialect;
+use super::graph::{Attributes, Edge, Graph, Parser};
+use super::labels::{self, Meaning};
+use super::picture::{self, Picture, accepts, is_labelled};
 use crate::json::label;
-use crate::text::{AtLine, Draft, Fault, Reading, bail};
+use crate::text::{AtLine, Certain, Draft, Fault, Reading, bail};
 
 pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let limits = reading.limits;
@@ -23,117 +25,171 @@ pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     Ok(())
 }
 
-fn accepts(node: &Attributes) -> bool {
-    node.text("shape").to_lowercase().starts_with("double")
-        || node.text("peripheries").parse().is_ok_and(|rings: u32| rings > 1)
+/// A machine with outputs is read as its traces, and every state accepts.
+enum Kind {
+    Acceptor,
+    /// An acceptor as a tool draws it.
+    Drawn(Dialect),
+    /// A step is the symbol `input/output`.
+    Mealy,
+    /// With the output of each node. A step is `input/output`, with the output of the state that it
+    /// enters, and a trace starts with the symbol `/output` of the start.
+    Moore(Vec<String>),
 }
 
-fn is_labelled(edge: &Edge) -> bool {
-    edge.attributes.get("symbols").is_some()
-        || edge.attributes.get("label").is_some_and(|label| !labels::is_blank(label))
-}
-
-/// For each node, whether it is only there for an arrow to come from.
-fn markers(graph: &Graph) -> Vec<bool> {
-    let is_unseen = |(name, node): &Node| {
-        ["point", "none", "plain", "plaintext"].contains(&node.text("shape"))
-            || node.text("style").contains("invis")
-            || node.get("label").map_or(name, |label| &label.text).trim().is_empty()
-    };
-    let is_called_start =
-        |name: &str| ["start", "init", "initial"].contains(&&*name.trim_matches('_').to_lowercase());
-    let mut markers: Vec<bool> = graph
-        .nodes
-        .iter()
-        .map(|node| (is_unseen(node) || is_called_start(&node.0)) && !node.1.text("initial").eq("true"))
-        .collect();
-    for edge in &graph.edges {
-        let says_start = edge.attributes.text("label").eq_ignore_ascii_case("start")
-            && is_unseen(&graph.nodes[edge.ends[0]]);
-        markers[edge.ends[0]] &= !is_labelled(edge) || says_start;
-        markers[edge.ends[1]] = false;
+impl Kind {
+    fn of(graph: &Graph, picture: &Picture, all_accept: bool) -> Result<Self, Fault> {
+        let states = || {
+            graph
+                .nodes
+                .iter()
+                .zip(&picture.is_state)
+                .filter(|(_, is_state)| **is_state)
+                .map(|((_, node), _)| node)
+        };
+        if graph.attributes.text("acceptor") == "true" || states().any(accepts) {
+            return Ok(Self::Acceptor);
+        }
+        let is_step = |edge: &Edge| picture::label(edge).and_then(labels::mealy).is_some();
+        let output = |node: &Attributes| node.get("label").and_then(labels::moore);
+        let outputs = states().filter_map(output).count();
+        Ok(if all_accept {
+            if picture.steps.iter().all(is_step) { Self::Mealy } else { Self::Acceptor }
+        } else if picture.steps.iter().any(is_step) {
+            Self::Mealy
+        } else if outputs == 0 {
+            Self::Acceptor
+        } else if outputs == states().count() {
+            Self::Moore(graph.nodes.iter().map(|(_, node)| output(node).unwrap_or_default()).collect())
+        } else {
+            bail!("some states have an output after `|` or `/`, as in a Moore machine, and others have none");
+        })
     }
-    markers
-        .iter_mut()
-        .zip(&graph.nodes)
-        .for_each(|(marker, (name, _))| *marker |= name.starts_with("__start"));
-    markers
+
+    /// The output that an edge's symbols have from its target.
+    fn output(&self, edge: &Edge) -> &str {
+        if let Self::Moore(outputs) = self { &outputs[edge.ends[1]] } else { "" }
+    }
+
+    fn meaning(&self, edge: &Edge, reading: &Reading) -> Result<Meaning, Fault> {
+        let of_names =
+            |names: Vec<String>| Meaning { has_epsilon: false, symbols: SymbolSet::from_names(names) };
+        Ok(match (self, picture::label(edge)) {
+            (Self::Drawn(dialect), _) => dialect.meaning(edge.attributes.text("label"), reading)?,
+            (_, None) => bail!("an edge has no label; for an ε-move, write label=\"ε\""),
+            (Self::Acceptor, Some(label)) => labels::symbols(label),
+            (Self::Mealy, Some(label)) => of_names(labels::mealy(label).ok_or_else(|| {
+                format!(
+                    "no state accepts, as in a Mealy machine, but the label `{:.40}` is not input/output",
+                    label.text
+                )
+            })?),
+            (Self::Moore(_), Some(label)) => {
+                let step = |input| format!("{input}/{}", self.output(edge));
+                of_names(labels::lines(label).iter().flat_map(|line| labels::items(line)).map(step).collect())
+            }
+        })
+    }
 }
 
 fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
-    let markers = markers(graph);
-    let states =
-        || graph.nodes.iter().zip(&markers).filter(|(_, is_marker)| !**is_marker).map(|(node, _)| node);
-    let (arrows, mut steps): (Vec<&Edge>, Vec<&Edge>) =
-        graph.edges.iter().partition(|edge| markers[edge.ends[0]]);
-    // Such an edge only pulls nodes into place.
-    steps.retain(|edge| !edge.attributes.text("style").contains("invis"));
-    let starts: Vec<&str> = (arrows.iter().map(|edge| &graph.nodes[edge.ends[1]]))
-        .chain(states().filter(|(_, node)| node.text("initial") == "true"))
-        .map(|(name, _)| &**name)
-        .collect();
-    let is_acceptor = graph.attributes.text("acceptor") == "true" || states().any(|(_, node)| accepts(node));
-    if starts.is_empty() && graph.attributes.get("acceptor").is_none() {
+    let (dialect, mut picture) = (Dialect::of(graph), Picture::of(graph)?);
+    let drawn_starts = (0..graph.nodes.len())
+        .filter(|&node| dialect.is_some_and(|dialect| dialect.starts(&graph.nodes[node])));
+    picture.starts.extend(drawn_starts);
+    if picture.starts.is_empty() && graph.attributes.get("acceptor").is_none() && dialect.is_none() {
         let cause = "has no start state; mark one with an edge `__start0 -> q0`";
-        let looks_like_one = is_acceptor || (!steps.is_empty() && steps.iter().all(|edge| is_labelled(edge)));
+        let labelled = picture.steps.iter().filter(|edge| is_labelled(edge)).count();
+        let looks_like_one = graph.nodes.iter().any(|(_, node)| accepts(node))
+            || (labelled > 0 && 2 * labelled >= picture.steps.len());
         return Err(if looks_like_one { cause.into() } else { Fault::no_automaton(cause) });
     }
-    let as_mealy = |edge: &&Edge| edge.attributes.get("label").and_then(labels::mealy);
-    let is_mealy = !is_acceptor && steps.iter().any(|edge| as_mealy(edge).is_some());
-    if !is_acceptor && !is_mealy {
-        if states().any(|(_, node)| node.text("label").contains(['|', '/'])) {
-            bail!(
-                "is a Moore machine, with outputs in its states; only acceptors and Mealy machines are read"
-            );
-        }
-        reading.warn(graph.line, "no state accepts (shape=doublecircle), so the language is empty".into());
-    }
-
+    let kind = dialect.map_or_else(
+        || Kind::of(graph, &picture, reading.options().all_accept),
+        |dialect| Ok(Kind::Drawn(dialect)),
+    )?;
     let mut draft = reading.draft();
-    let mut state_of = vec![None; graph.nodes.len()];
-    for (number, (name, node)) in graph.nodes.iter().enumerate().filter(|(number, _)| !markers[*number]) {
-        let state = *state_of[number].insert(draft.state(name));
-        node.get("label")
-            .filter(|_| reading.options().state_names)
-            .map(|label| labels::lines(label).join(" "))
-            .filter(|label| !label.is_empty() && label != "N")
-            .inspect(|label| draft.rename(state, label));
-        (is_mealy || accepts(node)).then(|| draft.builder.set_accepting(state));
-    }
-    starts.into_iter().for_each(|name| draft.set_initial(name));
+    let states = add_states(graph, &picture, &kind, &mut draft, reading)?;
+
     graph.attributes.get("symbols").map(|declared| exact(&declared.text, &mut draft.builder)).transpose()?;
-    let mut known: HashMap<(&str, &str), Vec<Label>> = HashMap::new();
-    for edge in steps {
-        let (key, builder) =
-            ((edge.attributes.text("label"), edge.attributes.text("symbols")), &mut draft.builder);
+    dialect.and_then(Dialect::declared).into_iter().for_each(|declared| _ = draft.builder.set(declared));
+    let mut known: HashMap<[&str; 4], Vec<Label>> = HashMap::new();
+    for edge in &picture.steps {
+        let [label, other, symbols] = ["label", "xlabel", "symbols"].map(|key| edge.attributes.text(key));
+        let key = [label, other, symbols, kind.output(edge)];
         if !known.contains_key(&key) {
-            let labels = match edge.attributes.get("label").filter(|_| is_labelled(edge)) {
-                _ if !key.1.is_empty() => exact(key.1, builder),
-                None => Err("an edge has no label; for an ε-move, write label=\"ε\"".into()),
-                Some(_) if is_mealy => match as_mealy(&edge) {
-                    Some(symbols) => Ok(vec![builder.set(SymbolSet::from_names(symbols))]),
-                    None => Err(format!(
-                        "no state accepts, as in a Mealy machine, but the label `{:.40}` is not input/output",
-                        key.0
-                    )
-                    .into()),
-                },
-                Some(label) => {
-                    let (has_epsilon, set) = labels::symbols(label);
-                    Ok(has_epsilon
+            let labels = if symbols.is_empty() {
+                kind.meaning(edge, reading).map(|Meaning { has_epsilon, symbols }| {
+                    has_epsilon
                         .then_some(Builder::EPSILON)
                         .into_iter()
-                        .chain([builder.set(set)])
-                        .collect())
-                }
+                        .chain([draft.builder.set(symbols)])
+                        .collect()
+                })
+            } else {
+                draft.certain.symbols = true;
+                exact(symbols, &mut draft.builder)
             };
             known.insert(key, labels.at_line(edge.line)?);
         }
         let [source, target] =
-            edge.ends.map(|node| state_of[node].unwrap_or_else(|| draft.state(&graph.nodes[node].0)));
+            edge.ends.map(|node| states[node].unwrap_or_else(|| draft.state(&graph.nodes[node].0)));
         known[&key].iter().for_each(|&label| draft.builder.add_transition(source, label, target));
+        reading.check(&draft)?;
+    }
+    if matches!(dialect, Some(Dialect::OpenFst { has_names: false, .. }))
+        && reading.options().zero_is_epsilon.is_none()
+        && known.values().flatten().any(|&label| label == Builder::EPSILON)
+    {
+        reading.warn(
+            graph.line,
+            "the label 0 is read as ε, as OpenFst has it; if it is a symbol, use --att-zero symbol".into(),
+        );
     }
     Ok(draft)
+}
+
+/// Returns the state of each node that is one.
+fn add_states(
+    graph: &Graph,
+    picture: &Picture,
+    kind: &Kind,
+    draft: &mut Draft,
+    reading: &Reading,
+) -> Result<Vec<Option<State>>, Fault> {
+    let mut states = vec![None; graph.nodes.len()];
+    for (number, node @ (name, attributes)) in
+        graph.nodes.iter().enumerate().filter(|(number, _)| picture.is_state[*number])
+    {
+        let state = *states[number].insert(draft.state(name));
+        let shown = attributes
+            .get("label")
+            .filter(|_| reading.options().state_names)
+            .map(|label| labels::lines(label).join(" "));
+        shown.filter(|label| !label.is_empty() && label != "N").inspect(|label| draft.rename(state, label));
+        if let Kind::Drawn(dialect) = kind {
+            dialect.check(node)?;
+        }
+        if matches!(kind, Kind::Mealy | Kind::Moore(_)) || accepts(attributes) {
+            draft.builder.set_accepting(state);
+        }
+    }
+    match kind {
+        Kind::Acceptor => draft.certain.acceptance = graph.attributes.text("acceptor") == "true",
+        _ => draft.certain = Certain::ALL,
+    }
+    if let Kind::Moore(outputs) = kind {
+        let before = draft.builder.add_state();
+        draft.builder.set_initial(before);
+        draft.builder.set_accepting(before);
+        for &start in &picture.starts {
+            let state = draft.state(&graph.nodes[start].0);
+            draft.builder.add(before, &format!("/{}", outputs[start]), state);
+        }
+    } else {
+        picture.starts.iter().for_each(|&start| draft.set_initial(&graph.nodes[start].0));
+    }
+    Ok(states)
 }
 
 /// The attribute `symbols`: a JSON list of labels, with null for ε.

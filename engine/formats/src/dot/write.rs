@@ -8,7 +8,7 @@ use itertools::Itertools;
 use nerode_automata::{Class, Refusal, SymbolSet};
 use serde_json::Value;
 
-use super::labels;
+use super::labels::{self, Meaning};
 use super::tokens::{Id, Kind};
 use crate::json::label;
 use crate::text::Writing;
@@ -100,7 +100,7 @@ fn describe(classes: &[Class], sets: &[SymbolSet]) -> (String, bool) {
     let join =
         |line: String, item: String| if fits(&line, &item) { Ok(line + &item) } else { Err((line, item)) };
     let text = text.split_inclusive(',').map(String::from).coalesce(join).join("\n");
-    let (reads_epsilon, read) =
+    let Meaning { has_epsilon: reads_epsilon, symbols: read } =
         labels::symbols(&Id { text: text.replace('\\', "\\\\").into(), kind: Kind::Quoted });
     let is_exact = formulas.is_empty() && reads_epsilon == has_epsilon && SymbolSet::union([&read]) == all;
     (text, is_exact)
