@@ -1,9 +1,11 @@
 //! JSON and JSON Lines. `docs/formats.md` gives the shape.
 
 pub(crate) mod label;
+mod object;
 mod read;
 mod write;
 
+use self::object::has_our_keys;
 use crate::text::{TextFormat, content_lines, first_line};
 
 /// One object, or an array of them.
@@ -26,10 +28,6 @@ pub(crate) const LINES: TextFormat = TextFormat {
     separator: Some(""),
     ..TextFormat::new("jsonl", &["jsonl", "ndjson"], read::values)
 };
-
-fn has_our_keys(text: &str) -> bool {
-    ["\"transitions\"", "\"initial\"", "\"accepting\""].iter().any(|key| text.contains(key))
-}
 
 /// Up to the end of the first line that is not blank.
 fn first_object(text: &[u8]) -> Option<usize> {

@@ -2,24 +2,20 @@
 //! name costs no allocation; only the rest becomes a [`Value`].
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use nerode_automata::{Builder, Label, Symbol};
+use nerode_automata::{Builder, Label, State, Symbol};
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::label;
+use super::object::{Object, has_our_keys};
 use crate::text::{AtLine, Draft, Fault, Interner, Reading, bail, line_of};
-
-type Object<'a> = BTreeMap<String, &'a RawValue>;
-
-const KEYS: [&str; 6] = ["name", "alphabet", "states", "initial", "accepting", "transitions"];
 
 pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     // A file of some other program may be of any size, and need not be strict JSON.
-    if !super::has_our_keys(text) {
+    if !has_our_keys(text) {
         return Err(Fault::no_automaton(
             "is no automaton: an object needs `initial`, `accepting` and `transitions`",
         ));
@@ -33,14 +29,20 @@ pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         match stream.next() {
             None => return Ok(()),
             Some(Err(error)) => {
-                let cause = format!("is not JSON at column {}: {}", error.column(), cause(&error));
+                let hint = if text.contains('"') { "" } else { "; from Python, write it with json.dump" };
+                let cause = format!("is not JSON at column {}: {}{hint}", error.column(), cause(&error));
                 return Err(cause).at_line(error.line().saturating_sub(1));
             }
             Some(Ok(value)) => {
                 for item in list(value)? {
-                    let object: Object = parse(item).unwrap_or_default();
-                    let name = object.get("name").and_then(|value| name(value).ok()).map(String::from);
-                    let outcome = automaton(&object, line, reading)
+                    let mut object: Object = parse(item).unwrap_or_default();
+                    let name = object
+                        .take("name")
+                        .ok()
+                        .flatten()
+                        .and_then(|value| name(value).ok())
+                        .map(String::from);
+                    let outcome = automaton(object, line, reading)
                         .and_then(|draft| reading.emit_named(name, line, draft));
                     outcome.at_line(line).unwrap_or_else(|fault| reading.fail(None, fault));
                 }
@@ -77,54 +79,109 @@ fn name(value: &RawValue) -> Result<Cow<'_, str>, Fault> {
     }
 }
 
-fn automaton(object: &Object, line: usize, reading: &mut Reading) -> Result<Draft, Fault> {
-    let required = |key: &str| {
-        let value = object.get(key).copied().filter(|value| value.get() != "null");
-        value.ok_or_else(|| format!("an automaton needs the key `{key}`"))
-    };
-    let optional =
-        |key: &str| object.get(key).and_then(|value| parse::<Vec<&RawValue>>(value).ok()).unwrap_or_default();
+fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<Draft, Fault> {
     let within = |place: &str, fault: Fault| Fault::from(format!("in {place}: {}", fault.cause));
     let (mut draft, mut labels) = (reading.draft(), Interner::default());
-
-    for state in optional("states") {
+    let mut optional = |key| {
+        object
+            .take(key)
+            .map(|value| value.and_then(|value| parse::<Vec<&RawValue>>(value).ok()).unwrap_or_default())
+    };
+    for state in optional("states")? {
         draft.state(&name(state).map_err(|fault| within("`states`", fault))?);
     }
-    for set in optional("alphabet") {
+    for set in optional("alphabet")? {
         let set = parse(set).and_then(|set| label::read(&set));
         draft.builder.set(set.map_err(|fault| within("`alphabet`", fault))?);
     }
     let declared = draft.builder.states();
+    draft.certain.states = declared > 0;
+
+    let all_accept = reading.options().all_accept;
+    let mut required = |key: &str| match object.take(key)?.filter(|value| value.get() != "null") {
+        None if key == "accepting" && all_accept => Ok(RawValue::NULL),
+        None => bail!("an automaton needs the key `{key}`"),
+        Some(value) => Ok(value),
+    };
     for (key, mark) in ["initial", "accepting"].into_iter().zip([Draft::set_initial, Draft::set_accepting]) {
         for state in list(required(key)?)? {
             mark(&mut draft, &name(state).map_err(|fault| within(&format!("`{key}`"), fault))?);
         }
     }
-    for (triple, number) in triples(required("transitions")?)?.into_iter().zip(1..) {
-        transition(triple, &mut draft, &mut labels)
-            .map_err(|fault| within(&format!("transition {number}"), fault))?;
+    let transitions = required("transitions")?;
+    if is_object(transitions) {
+        table(transitions, &mut draft).map_err(|fault| within("`transitions`", fault))?;
+    } else {
+        for (triple, number) in triples(transitions)?.into_iter().zip(1..) {
+            transition(triple, &mut draft, &mut labels)
+                .map_err(|fault| within(&format!("transition {number}"), fault))?;
+            reading.check(&draft)?;
+        }
     }
     if declared > 0 && draft.builder.states() > declared {
-        reading.warn(line, "uses a state that `states` does not list".into());
+        let name = draft.states.name_of(State::new(declared)).unwrap_or_default();
+        reading.warn(line, format!("uses a state that `states` does not list: `{name:.40}`"));
     }
-    let unknown = object.keys().filter(|key| !KEYS.contains(&key.as_str())).join("`, `");
+    let unknown = object.unknown().join("`, `");
     if !unknown.is_empty() {
         reading.warn(line, format!("`{unknown:.80}` is not known and is ignored"));
     }
     Ok(draft)
 }
 
+fn is_object(value: &RawValue) -> bool {
+    value.get().starts_with('{')
+}
+
+/// Transitions as automata-lib has them: for each state and each symbol, a target or a list of them.
+fn table(transitions: &RawValue, draft: &mut Draft) -> Result<(), Fault> {
+    let entries = |value| {
+        let Object(entries) = parse(value)?;
+        match entries.iter().map(|(key, _)| key).duplicates().next() {
+            Some(key) => bail!("the key `{key:.40}` is there twice; for several targets, give a list"),
+            None => Ok(entries),
+        }
+    };
+    for (source, row) in entries(transitions)? {
+        if !is_object(row) {
+            bail!(
+                "expected an object of symbols and their targets for `{source:.40}`, found {:.40}",
+                row.get()
+            );
+        }
+        draft.state(&source);
+        for (symbol, targets) in entries(row)? {
+            for target in list(targets)? {
+                draft.add(&source, Some(&*symbol).filter(|symbol| !symbol.is_empty()), &name(target)?);
+            }
+        }
+    }
+    Ok(())
+}
+
 fn triples(transitions: &RawValue) -> Result<Vec<[&RawValue; 3]>, Fault> {
     // Going through them one by one is slower, and finds the one at fault.
     parse(transitions).or_else(|_| {
-        let triple = |(item, number): (_, u64)| match parse(item) {
-            Ok(triple) => Ok(triple),
-            Err(_) => {
+        let triple = |(item, number): (_, u64)| match parse(item).ok().or_else(|| fields(item)) {
+            Some(triple) => Ok(triple),
+            None => {
                 bail!("in transition {number}: expected [source, symbol, target], found {:.60}", item.get())
             }
         };
         list(transitions)?.into_iter().zip(1..).map(triple).collect()
     })
+}
+
+/// A transition such as `{"from": 0, "symbol": "a", "to": 1}`, with no other key.
+fn fields(item: &RawValue) -> Option<[&RawValue; 3]> {
+    let mut object: Object = parse(item).ok()?;
+    let names: [&[&str]; 3] = [
+        &["from", "source", "src", "fromstate", "state"],
+        &["symbol", "input", "label", "read", "on"],
+        &["to", "target", "dst", "dest", "destination", "tostate", "next", "nextstate"],
+    ];
+    let [source, symbol, target] = names.map(|names| object.take_any(names).ok().flatten());
+    object.0.is_empty().then_some([source?, symbol?, target?])
 }
 
 /// `labels` knows each label by its text in the file.
