@@ -1,56 +1,16 @@
-//! JFLAP's `.jff`: finite automata and regular expressions, in XML.
+//! Reading the files of JFLAP up to version 7.
 
-use std::fmt::Write;
-
-use nerode_automata::{Refusal, Symbol, SymbolSet};
+use nerode_automata::{Symbol, SymbolSet};
 use roxmltree::{Document, Node};
 
-use crate::text::{AtLine, Draft, Fault, Reading, TextFormat, Writing, bail, line_of};
+use super::version8;
+use super::xml::{MAX_DEPTH, child, depth, field};
+use crate::text::{AtLine, Draft, Fault, Reading, bail, line_of};
 
-pub(crate) const FORMAT: TextFormat = TextFormat {
-    recognizes: Some(|head| head.trim_start().starts_with('<') && head.contains("<structure")),
-    write: Some(write),
-    ..TextFormat::new("jflap", &["jff"], read)
-};
-
-/// The XML parser recurses. A real file is five deep.
-const MAX_DEPTH: usize = 100;
 /// A file with many doubtful labels gets this many warnings.
 const MAX_WARNINGS: usize = 10;
 
-/// How deep elements nest, or a little more.
-fn depth(text: &str) -> usize {
-    let (mut depth, mut deepest, mut rest) = (0usize, 0, text);
-    while let Some((_, tag)) = rest.split_once('<') {
-        let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")]
-            .into_iter()
-            .find(|(start, _)| tag.starts_with(start));
-        rest = skipped
-            .map_or(tag, |(start, end)| tag[start.len()..].split_once(end).map_or("", |(_, rest)| rest));
-        let head = tag.split(['<', '>']).next().unwrap_or_default();
-        let is_closed = head.ends_with('/') && !head.contains('\'') && head.matches('"').count() % 2 == 0;
-        match skipped {
-            None if tag.starts_with('/') => depth = depth.saturating_sub(1),
-            None if !is_closed => depth += 1,
-            _ => {}
-        }
-        deepest = deepest.max(depth);
-    }
-    deepest
-}
-
-fn child<'a>(node: Node<'a, 'a>, name: &str) -> Option<Node<'a, 'a>> {
-    node.children().find(|child| child.has_tag_name(name))
-}
-
-/// The text of a child, which is empty if there is none.
-fn field(node: Node, name: &str) -> String {
-    let parts =
-        node.children().filter(|child| child.has_tag_name(name)).take(1).flat_map(|child| child.children());
-    parts.filter(Node::is_text).filter_map(|part| part.text()).collect()
-}
-
-fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+pub fn structure(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     reading.limits.admit(0, 24 * text.len())?;
     if depth(text) > MAX_DEPTH {
         bail!("elements are nested more than {MAX_DEPTH} deep");
@@ -77,6 +37,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             reading.push(None, Some(line), automaton, None);
             return Ok(());
         }
+        "" if root.has_attribute("type") => return version8::structure(root, line, reading),
         "" => bail!("is no JFLAP file: it has no <structure> with a <type>"),
         other => {
             let kinds = [
@@ -97,6 +58,8 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
 
     // Before version 6 the states stood directly in the structure.
     let (body, mut draft) = (child(root, "automaton").unwrap_or(root), reading.draft());
+    // The states were drawn, and a label such as `λ` has a warning of its own.
+    (draft.certain.states, draft.certain.symbols) = (true, true);
     let mut has_start = false;
     for node in body.children().filter(|node| node.has_tag_name("state")) {
         let Some(id) = node.attribute("id").map(str::trim).filter(|id| draft.states.get(id).is_none()) else {
@@ -150,32 +113,5 @@ fn transition(node: Node, draft: &mut Draft) -> Result<Option<String>, Fault> {
             Some(format!("the label `{label}` is a symbol, as JFLAP reads it; an ε-move has an empty label"))
         }
         _ => None,
-    })
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
-fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
-    let is_plain = |text: &str| !text.contains(|c: char| c.is_control() || "\u{fffe}\u{ffff}".contains(c));
-    writing.with_single_start(true, |writing, start| {
-        // A longer name would be read as a word.
-        let symbols = writing.symbols("JFLAP", |name| (name.chars().count() == 1 && name != "[" && is_plain(name)).then(|| escape(name)))?;
-        *out += "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"no\"?>\n<structure>\n\t<type>fa</type>\n\t<automaton>\n";
-        let (count, names) = (writing.automaton.states() as f64, writing.state_names(is_plain));
-        for state in writing.states() {
-            // On a circle, no edge runs through a state.
-            let (radius, angle) = ((20.0 * count).max(100.0), std::f64::consts::TAU * f64::from(state.0) / count);
-            let (x, y) = (80.0 + radius * (1.0 - angle.cos()), 80.0 + radius * (1.0 - angle.sin()));
-            let marks = [(state == start, "<initial/>"), (writing.automaton.accepting()[state], "<final/>")];
-            let marks: String = marks.into_iter().filter_map(|(is_so, mark)| is_so.then_some(mark)).collect();
-            _ = writeln!(out, "\t\t<state id=\"{}\" name=\"{}\"><x>{x:.0}</x><y>{y:.0}</y>{marks}</state>", state.0, escape(&names[state]));
-        }
-        for (source, symbol, target) in writing.listed(&symbols, &String::new()) {
-            _ = writeln!(out, "\t\t<transition><from>{}</from><to>{}</to><read>{symbol}</read></transition>", source.0, target.0);
-        }
-        *out += "\t</automaton>\n</structure>\n";
-        Ok(())
     })
 }
