@@ -31,9 +31,9 @@ pub fn parse<'a>(
     style: Style<'a>,
     sets: &mut Sets,
 ) -> Result<(Expression, Option<&'a str>), Flaw> {
-    let chunks: Vec<&str> =
-        pattern.split('"').step_by(2).flat_map(|outside| outside.split_whitespace().chain(["\""])).collect();
-    let is_spaced = pattern.trim().contains(char::is_whitespace);
+    let outside = outside_quotes(pattern.trim());
+    let chunks: Vec<&str> = outside.iter().flat_map(|part| part.split_whitespace().chain(["\""])).collect();
+    let is_spaced = outside.iter().any(|part| part.contains(char::is_whitespace));
     let runs = || chunks.iter().flat_map(|chunk| chunk.split(|c| !is_letter(c)));
     let has_words = chunks
         .windows(2)
@@ -47,6 +47,18 @@ pub fn parse<'a>(
     });
     let expression = expression.map_err(|cause| (cause, pattern.len() - parser.rest.len()))?;
     Ok((expression, parser.split.filter(|_| is_doubtful)))
+}
+
+/// The stretches of a pattern between its quoted names.
+fn outside_quotes(pattern: &str) -> Vec<&str> {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let is_delimiter = |c: char| {
+        let is_delimiter = c == '"' && !is_escaped;
+        is_escaped = is_quoted && c == '\\' && !is_escaped;
+        is_quoted ^= is_delimiter;
+        is_delimiter
+    };
+    pattern.split(is_delimiter).step_by(2).collect()
 }
 
 struct Parser<'a, 's> {
