@@ -20,6 +20,7 @@ const TEXT_FORMATS: &[&TextFormat] = &[
     &ba::FORMAT,
     &table::CSV,
     &table::TSV,
+    &table::MARKDOWN,
     &json::LINES,
     &json::FORMAT,
     &pattern::REGEX,

@@ -1,25 +1,68 @@
 //! Finding the table in a sheet: its separator, its header, and the cells that belong together.
 
-use super::marked;
+use super::marks::{Role, marked};
 use crate::text::{AtLine, Fault};
 
 /// A line of the file, counted from 0, and its cells.
 pub type Row = (usize, Vec<String>);
 
 /// The header and the rows below it. The first cell of a row has the state with its marks.
-pub fn find(text: &str) -> Result<(Row, Vec<Row>), Fault> {
+pub type Table = (Row, Vec<Row>);
+
+pub fn find(text: &str) -> Result<Table, Fault> {
     // The right separator is the one that splits the most lines. A comma may also be within braces.
     let splits = |separator: &char| text.lines().take(200).filter(|line| line.contains(*separator)).count();
     let separator = [',', '|', ';', '\t'].into_iter().max_by_key(splits).unwrap_or(',');
     let mut rows = cells(text, separator as u8)?;
+    if separator == '|' {
+        rows.iter_mut().flat_map(|(_, row)| row).for_each(|cell| *cell = without_markup(cell));
+    }
+    arrange(rows)
+}
+
+/// A cell of Markdown as it is shown.
+pub fn without_markup(cell: &str) -> String {
+    let spellings = [
+        ("\\rightarrow", "→"),
+        ("\\Rightarrow", "→"),
+        ("\\to", "→"),
+        ("\\emptyset", "∅"),
+        ("\\varnothing", "∅"),
+        ("\\ast", "∗"),
+        ("\\*", "∗"),
+        ("\\{", "{"),
+        ("\\}", "}"),
+        ("\\_", "_"),
+        ("\\>", ">"),
+        ("\\-", "-"),
+    ];
+    let mut cell = html_escape::decode_html_entities(cell.trim()).into_owned();
+    if cell == "\\*" {
+        return "*".into();
+    }
+    cell = spellings.into_iter().fold(cell, |cell, (spelling, shown)| cell.replace(spelling, shown));
+    for mark in ["**", "__", "`", "$"] {
+        if cell.matches(mark).count() >= 2 {
+            cell = cell.replace(mark, "");
+        }
+    }
+    cell.trim().into()
+}
+
+/// Finds the table among some rows.
+pub fn arrange(mut rows: Vec<Row>) -> Result<Table, Fault> {
+    for (_, row) in &mut rows {
+        row.truncate(row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+    }
     rows.retain(|(_, row)| {
-        !row[0].starts_with("sep=")
+        !row.is_empty()
+            && !row[0].starts_with("sep=")
             && !row.iter().all(|cell| cell.len() > 2 && cell.trim_matches(['-', ':']).is_empty())
     });
 
     // The header is the last row before the states that is as wide as any. A title is narrower.
     let width = rows.iter().map(|(_, row)| row.len()).max().unwrap_or(0);
-    let is_marked = |cell: &String| matches!(marked(cell), (true, ..) | (_, true, _));
+    let is_marked = |cell: &String| marked(cell).0.is_any();
     let has_marks = |(_, row): &Row| row.iter().find(|cell| !cell.is_empty()).is_some_and(is_marked);
     let Some(header) = rows.iter().position(|(_, row)| row.len() == width).filter(|_| width > 1) else {
         return Err(Fault::no_automaton(
@@ -32,8 +75,9 @@ pub fn find(text: &str) -> Result<(Row, Vec<Row>), Fault> {
     let mut rows = rows.split_off(header);
 
     // The states are wherever the start is marked.
-    let has_start =
-        |column: &usize| rows[1..].iter().any(|(_, row)| row.get(*column).is_some_and(|cell| marked(cell).0));
+    let has_start = |column: &usize| {
+        rows[1..].iter().any(|(_, row)| row.get(*column).is_some_and(|cell| marked(cell).0.starts))
+    };
     let has_cells =
         |column: usize| rows[1..].iter().any(|(_, row)| row.get(column).is_some_and(|cell| !cell.is_empty()));
     if let Some(column) = (0..width)
@@ -48,7 +92,7 @@ pub fn find(text: &str) -> Result<(Row, Vec<Row>), Fault> {
 
     // Columns on the left that are empty, or have nothing but marks, join the column of states.
     let has_no_name = |column: usize| {
-        rows[1..].iter().all(|(_, row)| row.get(column).is_none_or(|cell| marked(cell).2.is_empty()))
+        rows[1..].iter().all(|(_, row)| row.get(column).is_none_or(|cell| marked(cell).1.is_empty()))
     };
     let extra = (0..width - 1).take_while(|&column| has_no_name(column)).count();
     for (_, row) in &mut rows {
@@ -56,6 +100,19 @@ pub fn find(text: &str) -> Result<(Row, Vec<Row>), Fault> {
         row.insert(0, state);
     }
     Ok((rows.remove(0), rows))
+}
+
+/// Whether a comma has cut a cell short, as in `{p,q}`, `δ(q,a)` or `p (start, final)` without quotes.
+fn is_open(cell: &str) -> bool {
+    let is_cut =
+        |open: char, close: char| cell.contains(open) && !cell.contains(close) && !cell.ends_with(open);
+    let is_call = || {
+        cell.split_once('(').is_some_and(|(before, after)| {
+            ["δ", "delta"].contains(&before) || Role::of_words(after).is_some()
+        })
+    };
+    !cell.starts_with('\'')
+        && ((marked(cell).1.starts_with('{') && is_cut('{', '}')) || (is_cut('(', ')') && is_call()))
 }
 
 fn cells(text: &str, separator: u8) -> Result<Vec<Row>, Fault> {
@@ -81,19 +138,11 @@ fn cells(text: &str, separator: u8) -> Result<Vec<Row>, Fault> {
                 cell
             };
             match row.last_mut() {
-                Some(set)
-                    if !set.starts_with('\'')
-                        && marked(set).2.starts_with('{')
-                        && set.len() > 1
-                        && !set.contains('}') =>
-                {
-                    set.extend([",", cell])
-                }
+                Some(open) if is_open(open) => open.extend([",", cell]),
                 _ => row.push(cell.into()),
             }
         }
-        row.truncate(row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        rows.extend((!row.is_empty()).then_some((line, row)));
+        rows.push((line, row));
     }
     Ok(rows)
 }

@@ -1,6 +1,9 @@
 //! Transition tables as typed in a spreadsheet: a row for each state, a column for each symbol.
 
 mod grid;
+mod headings;
+mod markdown;
+mod marks;
 mod read;
 mod write;
 
@@ -16,19 +19,5 @@ pub(crate) const TSV: TextFormat = TextFormat {
     ..TextFormat::new("tsv", &["tsv"], read::table)
 };
 
-const START_MARKS: [&str; 6] = ["->", "→", "-->", "=>", "⇒", "⟶"];
-
-/// The state in a row's first cell: whether it is initial, whether it accepts, and its name.
-fn marked(cell: &str) -> (bool, bool, &str) {
-    // A spreadsheet needs the apostrophe to take `->` for text, and some export it.
-    let (mut is_initial, mut accepts, mut rest) = (false, false, cell.trim_start_matches('\''));
-    loop {
-        if let Some(after) = START_MARKS.iter().find_map(|mark| rest.strip_prefix(mark)) {
-            (is_initial, rest) = (true, after.trim_start());
-        } else if let Some(other) = rest.strip_prefix(['*', '∗']).or(rest.strip_suffix(['*', '∗'])) {
-            (accepts, rest) = (true, other.trim());
-        } else {
-            return (is_initial, accepts, rest);
-        }
-    }
-}
+/// The tables among the text of a Markdown file.
+pub(crate) const MARKDOWN: TextFormat = TextFormat::new("markdown", &["md", "markdown"], markdown::tables);

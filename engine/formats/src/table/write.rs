@@ -3,7 +3,9 @@
 use itertools::Itertools;
 use nerode_automata::{Class, Refusal, State};
 
-use crate::text::{Writing, means_epsilon, unwritable};
+use super::headings;
+use super::marks::Role;
+use crate::text::{Writing, unwritable};
 
 const MAX_CELLS: usize = 50_000_000;
 
@@ -11,8 +13,11 @@ pub fn table(writing: &Writing, separator: u8, out: &mut String) -> Result<(), R
     writing.with_single_start(true, |writing, start| {
         let automaton = writing.automaton;
         let symbols = writing.symbols("a table", |name| {
-            let needs_mark = means_epsilon(name)
-                || name.starts_with(['=', '+', '-', '@', '\'', '{', '*', '∗', '→', '⇒', '⟶', ':']);
+            let needs_mark = headings::needs_mark(name)
+                || Role::of_words(name).is_some()
+                || name.starts_with([
+                    '=', '+', '-', '@', '\'', '{', '*', '∗', '→', '⇒', '⟶', ':', '>', '➔', '←', '↔',
+                ]);
             (name.trim_end() == name && !name.contains(char::is_control))
                 .then(|| if needs_mark || name.trim() != name { format!("'{name}") } else { name.into() })
         })?;
@@ -33,6 +38,7 @@ pub fn table(writing: &Writing, separator: u8, out: &mut String) -> Result<(), R
             name.starts_with(char::is_alphanumeric)
                 && name.chars().all(|c| c.is_alphanumeric() || "_.".contains(c))
                 && !"Øø".contains(name)
+                && Role::of_words(name).is_none()
         });
         let cell = |state: State, class| match if class == Class::EPSILON {
             automaton.epsilon(state)
