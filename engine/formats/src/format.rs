@@ -7,7 +7,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use crate::text::TextFormat;
-use crate::{att, ba, dot, jflap, json, mata, nrd, pattern, table, timbuk, words};
+use crate::{att, ba, dot, jflap, json, mata, nrd, pattern, table, timbuk, walnut, words};
 
 /// The text formats. A new one is a module and a line here.
 const TEXT_FORMATS: &[&TextFormat] = &[
@@ -21,6 +21,7 @@ const TEXT_FORMATS: &[&TextFormat] = &[
     &table::CSV,
     &table::TSV,
     &table::MARKDOWN,
+    &walnut::FORMAT,
     &json::LINES,
     &json::FORMAT,
     &pattern::REGEX,

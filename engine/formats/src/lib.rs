@@ -22,6 +22,7 @@ mod symbols;
 mod table;
 mod text;
 mod timbuk;
+mod walnut;
 mod words;
 
 pub use att::SymbolTable;
