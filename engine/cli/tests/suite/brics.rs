@@ -8,7 +8,7 @@ use crate::patterns::texts;
 use crate::support::shell::{Shell, installed};
 use crate::support::word;
 
-const JAR: &str = "/usr/share/java/automaton.jar";
+pub const JAR: &str = "/usr/share/java/automaton.jar";
 
 fn brics(pattern: &str) -> Option<Automaton> {
     let mut options = ReadOptions::default();

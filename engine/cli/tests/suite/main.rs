@@ -7,6 +7,7 @@ mod cluster;
 mod constructions;
 mod corpora;
 mod corpus_format;
+mod dialects;
 mod experiments;
 mod hard;
 mod known_cases;

@@ -27,7 +27,7 @@ fn every_format_survives_the_ways_in_which_files_are_saved() {
         .unwrap()
         .map(|entry| entry.unwrap().path())
         .collect();
-    assert_eq!(samples.len(), 9);
+    assert_eq!(samples.len(), 10);
     for path in samples {
         let (name, text) =
             (path.file_name().unwrap().to_str().unwrap(), std::fs::read_to_string(&path).unwrap());
@@ -39,7 +39,9 @@ fn every_format_survives_the_ways_in_which_files_are_saved() {
             text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             text.replace('\n', "\r").into_bytes(),
             text.trim_end().into(),
-            format!("\n\n{}\n", text.replace('\n', "\n\n")).into_bytes(),
+            // A blank line ends a table in Markdown.
+            format!("\n\n{}\n", text.replace('\n', if name.ends_with(".md") { "\n" } else { "\n\n" }))
+                .into_bytes(),
             text.replace(' ', " \t ").into_bytes(),
         ];
         variants.iter().for_each(|bytes| means(name, bytes, "[ab]*ab"));
@@ -47,7 +49,7 @@ fn every_format_survives_the_ways_in_which_files_are_saved() {
         if !name.ends_with(".re") {
             means(name, text.replace('\n', "  \n  "), "[ab]*ab");
         }
-        if !name.ends_with(".re") && !name.ends_with(".csv") {
+        if !name.ends_with(".re") && !name.ends_with(".csv") && !name.ends_with(".md") {
             means("no-extension", &text, "[ab]*ab");
         }
     }
@@ -197,7 +199,7 @@ fn a_folder_may_hold_anything() {
     ];
     others.iter().for_each(|(name, text)| _ = shell.write(&format!("in/{name}"), text));
     let run = shell.expect(0, "cp -r $ROOT/bench-data/examples/formats in; gzip in/formats/*.csv in/formats/*.re; nerode dedup in --json");
-    assert_eq!((&run.json()["automata"], &run.json()["languages"]), (&9.into(), &1.into()));
+    assert_eq!((&run.json()["automata"], &run.json()["languages"]), (&10.into(), &1.into()));
     assert_eq!(run.err, "passed over 8 files: hidden, or no automata (-v names them)\n");
 }
 
