@@ -1,0 +1,75 @@
+//! What people type is read as they meant it, or they are told why not.
+
+use crate::support::shell::Shell;
+
+#[test]
+fn roles_and_headings_are_read_as_meant() {
+    let tables = [
+        ("x.csv", "state,0,1,final\n->even,even,odd,no\nodd,odd,even,YES\n"),
+        ("x.csv", "state,start,accepting,0,1\neven,x,,even,odd\nodd,,x,odd,even\n"),
+        ("x.csv", "q,\"δ(q,0)\",\"δ(q,1)\"\n>even,even,odd\n*odd,odd,even\n"),
+        ("x.csv", "State,Input 0,Input 1\neven (start),even,odd\nodd (accepting),odd,even\n"),
+        ("x.csv", "state,0,1,Comment\n->even,even,odd,nothing so far\n*odd,odd,even,one more\n"),
+        ("x.csv", "state,0,1,EPS\n->s,,,even\neven,even,odd,\n*odd,odd,even,\n"),
+        (
+            "x.md",
+            "# Parity\n\n| | `0` | `1` |\n|:-|:-:|:-:|\n| **→even** | even | odd |\n| \\*odd | odd | even |\n",
+        ),
+        (
+            "x.json",
+            r#"{"startState":"e","acceptStates":["o"],"delta":{"e":{"0":"e","1":"o"},"o":{"0":"o","1":"e"}}}"#,
+        ),
+    ];
+    for (name, text) in tables {
+        Shell::new().write(name, text).ok(&format!("nerode check equivalent {name} 're:0*1(0|10*1)*'"));
+    }
+}
+
+#[test]
+fn a_likely_slip_is_named() {
+    let files = [
+        ("x.csv", "state,0\n->p,q\nq,p\n", "no state accepts"),
+        ("x.csv", "state,0,next state\n->p,q,q\n*q,p,p\n", "the heading `next state`"),
+        (
+            "x.json",
+            r#"{"initial":["p"],"accepting":["Q"],"transitions":[["p","0","q"]]}"#,
+            "state `Q` is in no transition",
+        ),
+        (
+            "x.json",
+            r#"{"initial":["p"],"accepting":["q"],"transitions":[["p","lambda","q"]]}"#,
+            "looks like ε",
+        ),
+        ("x.json", r#"{"initial":["p"],"final":["q"],"final":["p"],"transitions":[["p","0","q"]]}"#, "final"),
+        ("x.mata", "@NFA-explicit\n%Initial p\n%Final p,q\np 0 q\n", "state `p,q` is in no transition"),
+        ("x.re", "// digits\n[0-9]+\n", "looks like a comment"),
+        ("x.re", "/[0-9]+/i\n", "--from pcre"),
+        ("x.pcre", "/x/H\n/x/U\n", "buffer"),
+    ];
+    for (name, text, message) in files {
+        let run = Shell::new().write(name, text).run(&format!("nerode dedup {name}"));
+        assert!(run.err.contains(message), "{text}\n{}", run.err);
+    }
+}
+
+#[test]
+fn rules_for_different_buffers_stay_in_a_list() {
+    let shell = Shell::new();
+    shell.write("x.pcre", "/x/H\n/x/U\n/[x]/H\n");
+    assert_eq!(shell.ok("nerode dedup x.pcre -q -o y.pcre > /dev/null; cat y.pcre"), "/x/H\n/x/U\n");
+}
+
+#[test]
+fn a_folder_hides_no_failure() {
+    let shell = Shell::new();
+    shell.write("in/settings.json", r#"{"colour": "red"}"#).write("in/notes.md", "Nothing here.\n");
+    let run = shell.expect(2, "nerode dedup in -v");
+    assert!(run.err.contains("settings.json") && run.err.contains("notes.md"), "{}", run.err);
+    shell
+        .write("in/good.re", "x\n")
+        .write("in/bad.json", "{'initial': [0], 'final': [0], 'transitions': []}");
+    shell.write("in/bad.dot", "digraph { p -> q [label=x]; q [shape=doublecircle] }");
+    let run = shell.expect(2, "nerode dedup in --json");
+    assert_eq!(run.json()["failed"], 2, "{}", run.err);
+    shell.fails("nerode check equivalent in re:x", "bad.");
+}
