@@ -22,6 +22,15 @@ fn an_input_is_replaced_only_by_all_of_itself() {
 }
 
 #[test]
+fn an_input_that_was_not_read_is_kept() {
+    let shell = Shell::new();
+    shell.write("in/x.re", "a\n").write("in/y.re", "b\nc\n");
+    assert!(shell.expect(0, "nerode dedup in -o in/x.re").err.contains(".x.re.~1~"));
+    shell.ok("nerode dedup in -o in/x.re; nerode convert in/y.re:2 -o in/y.re; test ! -e in/.x.re.~2~");
+    assert_eq!(shell.ok("cat in/.x.re.~1~ in/.y.re.~1~ in/y.re"), "a\nb\nc\nc\n");
+}
+
+#[test]
 fn standard_output_is_appended_to() {
     let script = "echo first > log; nerode convert re:a --to regex -o /dev/stdout >> log; cat log";
     assert_eq!(Shell::new().ok(script), "first\na\n");

@@ -24,6 +24,8 @@ pub enum Overlap {
     Apart,
     /// It lies in one of the folders, where it is passed over.
     InFolder,
+    /// One automaton of it is named as an input.
+    InPart,
     /// It is named as an input.
     Named,
 }
@@ -60,7 +62,7 @@ impl Existing {
                 _ => Overlap::Apart,
             },
             Ok(metadata) if metadata.len() == self.size && self.is(argument) => Overlap::Named,
-            Err(_) if Part::of(argument).is_some_and(|(file, _)| self.is(&file)) => Overlap::Named,
+            Err(_) if Part::of(argument).is_some_and(|(file, _)| self.is(&file)) => Overlap::InPart,
             _ => Overlap::Apart,
         };
         arguments.iter().map(one).max().unwrap_or_default()

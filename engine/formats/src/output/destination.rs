@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::temporary::Temporary;
@@ -42,7 +42,7 @@ pub struct Destination {
     temporary: Option<Temporary>,
     existing: Option<Arc<Existing>>,
     /// Whether it would replace what may be an input.
-    is_input: bool,
+    overlap: Overlap,
 }
 
 impl Destination {
@@ -78,7 +78,7 @@ impl Destination {
             out: BufWriter::with_capacity(1 << 16, stream),
             temporary,
             existing,
-            is_input: false,
+            overlap: Overlap::Apart,
         })
     }
 
@@ -89,7 +89,7 @@ impl Destination {
             out: BufWriter::with_capacity(1 << 16, Stream::Plain(Box::new(out))),
             temporary: None,
             existing: None,
-            is_input: false,
+            overlap: Overlap::Apart,
         }
     }
 
@@ -103,10 +103,10 @@ impl Destination {
     #[doc(hidden)]
     pub fn beside(&mut self, source: &mut Source) -> io::Result<Overlap> {
         let overlap = source.avoid(self.existing.clone());
-        if overlap == Overlap::Named && self.temporary.is_none() {
+        if overlap >= Overlap::InPart && self.temporary.is_none() {
             return Err(io::Error::other(format!("{} is also an input; write to another file", self.name)));
         }
-        self.is_input |= overlap != Overlap::Apart;
+        self.overlap = self.overlap.max(overlap);
         Ok(overlap)
     }
 
@@ -116,20 +116,20 @@ impl Destination {
     pub fn table_beside(&mut self, source: &mut Source, header: &str) -> io::Result<()> {
         let overlap = self.beside(source)?;
         let is_earlier = || crate::input::starts_with(Path::new(&self.name), header);
-        if overlap == Overlap::Named || (overlap == Overlap::InFolder && !is_earlier()) {
+        if overlap >= Overlap::InPart || (overlap == Overlap::InFolder && !is_earlier()) {
             return Err(io::Error::other(format!(
                 "{} is an input, and would be lost; write the table to another file",
                 self.name
             )));
         }
-        self.is_input = false;
+        self.overlap = Overlap::Apart;
         Ok(())
     }
 
     /// Refuses to replace an input after so many automata have failed, since they would be lost.
     #[doc(hidden)]
     pub fn spare_input(&self, failed: u64) -> io::Result<()> {
-        if failed > 0 && self.is_input {
+        if failed > 0 && self.overlap != Overlap::Apart {
             let name = &self.name;
             return Err(io::Error::other(format!(
                 "{name} is among the inputs, and is left as it was since something failed; write to another file"
@@ -140,14 +140,23 @@ impl Destination {
 
     /// Writes out what is buffered, and gives a file its name.
     pub fn commit(self) -> io::Result<()> {
-        let Self { name, out, temporary, .. } = self;
+        self.commit_keeping().map(drop)
+    }
+
+    /// A file among the inputs that was not read may be an earlier output, or the only copy of
+    /// something. Unless it stays the same, it is kept under a hidden name, which is returned.
+    pub(crate) fn commit_keeping(self) -> io::Result<Option<PathBuf>> {
+        let Self { name, out, temporary, overlap, .. } = self;
         let finish = || {
             match out.into_inner().map_err(io::IntoInnerError::into_error)? {
                 Stream::Plain(mut out) => out.flush()?,
                 Stream::Gzip(out) => _ = out.finish()?,
                 Stream::Zstd(out) => _ = out.finish()?,
             }
-            temporary.map_or(Ok(()), Temporary::commit)
+            let Some(temporary) = temporary else { return Ok(None) };
+            let is_unread = matches!(overlap, Overlap::InFolder | Overlap::InPart);
+            let kept = if is_unread { temporary.keep_earlier()? } else { None };
+            temporary.commit().map(|()| kept)
         };
         finish().map_err(|error| named(&name, &error))
     }

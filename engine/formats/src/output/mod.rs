@@ -145,10 +145,17 @@ impl Writer {
     }
 
     /// Ends the output, and gives a file its name.
-    pub fn finish(self) -> io::Result<()> {
-        match self.sink {
-            Sink::Text { out, .. } => out.commit(),
-            Sink::Corpus(corpus) => corpus.finish()?.commit(),
+    pub fn finish(mut self) -> io::Result<()> {
+        let out = match self.sink {
+            Sink::Text { out, .. } => *out,
+            Sink::Corpus(corpus) => corpus.finish()?,
+        };
+        if let Some(kept) = out.commit_keeping()? {
+            let kept = kept.display();
+            (self.listener)(&format!(
+                "was among the inputs, and not all of it was read; what it had is now in {kept}"
+            ));
         }
+        Ok(())
     }
 }

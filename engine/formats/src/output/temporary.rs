@@ -63,6 +63,19 @@ impl Temporary {
         Ok((file, Self { path, target }))
     }
 
+    /// Moves the file that this is to replace to a hidden name beside it, unless they are the same.
+    pub(super) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
+        let digest =
+            |path: &Path| io::Result::Ok(blake3::Hasher::new().update_reader(File::open(path)?)?.finalize());
+        if digest(&self.path)? == digest(&self.target)? {
+            return Ok(None);
+        }
+        let name = self.target.file_name().unwrap_or_default().display();
+        let numbered = |number: u64| self.target.with_file_name(format!(".{name}.~{number}~"));
+        let kept = (1..).map(numbered).find(|path| !path.exists()).expect("some number is free");
+        fs::rename(&self.target, &kept).map(|()| Some(kept))
+    }
+
     /// Gives the file its final name.
     pub fn commit(self) -> io::Result<()> {
         let _no_signal_now = unfinished();
