@@ -26,7 +26,8 @@ fn numbers(text: &str) -> Option<Vec<i64>> {
 }
 
 fn recognizes(head: &str) -> bool {
-    let mut lines = lines(head).map(|(_, line)| line);
+    let head = head.replace('\r', "\n");
+    let mut lines = lines(&head).map(|(_, line)| line);
     lines.next().is_some_and(|first| first.starts_with(['{', 'm', 'l']) && tracks(first).is_some())
         && lines.next().and_then(numbers).is_some_and(|state| state.len() == 2)
 }

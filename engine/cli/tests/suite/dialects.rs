@@ -96,6 +96,7 @@ fn what_changes_the_picture_changes_the_language() {
     let graphs = [
         ("p -> r [label=x]; p -> r [label=y, style=invis]", "x"),
         ("r -> p [label=x, dir=back]", "x"),
+        ("r -> p [label=x, dir=both, arrowhead=none]", "x"),
         ("p -> r [label=x, dir=both]", "x(xx)*"),
         (r#"p -> r [label="&#955;"]; r -> r [label="&lt;"]"#, "<*"),
     ];
@@ -103,6 +104,11 @@ fn what_changes_the_picture_changes_the_language() {
         shell.write("x.dot", format!("digraph {{ __start0 -> p; r [shape=doublecircle]; {edges} }}"));
         quietly(&shell, &format!("nerode check equivalent x.dot 're:{pattern}'"));
     }
+    shell.write(
+        "x.dot",
+        r#"digraph { __start0 -> p; p [shape=record, label="p|200"]; p -> p [label="GET/x"] }"#,
+    );
+    quietly(&shell, r#"nerode check equivalent x.dot 're:ε+"/200""GET/x/200"*' --regex-syntax textbook"#);
     shell.write("x.dot", "digraph { __start0 -> p; p -> q [label=x]; q -> p [label=y] }");
     quietly(&shell, "nerode check equivalent x.dot 're:(xy)*x?' --all-accept");
     assert!(shell.expect(0, "nerode info x.dot").err.contains("--all-accept"));

@@ -10,6 +10,7 @@ fn roles_and_headings_are_read_as_meant() {
         ("x.csv", "q,\"δ(q,0)\",\"δ(q,1)\"\n>even,even,odd\n*odd,odd,even\n"),
         ("x.csv", "State,Input 0,Input 1\neven (start),even,odd\nodd (accepting),odd,even\n"),
         ("x.csv", "state,0,1,Comment\n->even,even,odd,nothing so far\n*odd,odd,even,one more\n"),
+        ("x.md", "|q|0|1|\n|-|-|-|\n|→ *e*|*e*|*o*|\n|\\* *o*|*o*|*e*|\n"),
         ("x.csv", "state,0,1,EPS\n->s,,,even\neven,even,odd,\n*odd,odd,even,\n"),
         (
             "x.md",
@@ -42,6 +43,25 @@ fn a_likely_slip_is_named() {
         ),
         ("x.json", r#"{"initial":["p"],"final":["q"],"final":["p"],"transitions":[["p","0","q"]]}"#, "final"),
         ("x.mata", "@NFA-explicit\n%Initial p\n%Final p,q\np 0 q\n", "state `p,q` is in no transition"),
+        (
+            "x.json",
+            r#"{"start":0,"accept":[1],"alphabet":["x"],"transitions":[[0,"y",1]]}"#,
+            "does not list: `y`",
+        ),
+        ("x.json", r#"{"start":"p","accept":["p"],"transi"#, "is not JSON"),
+        ("x.csv", "state,0,ε-closure\n->p,q,p\n*q,p,q\n", "the heading `ε-closure`"),
+        ("x.csv", "->p,p,q\n*q,p,q\n", "a row of symbols"),
+        ("x.md", "|state|0|\n|-|-|\n|->p|r|\n|*q|r|\n", "the target `r` has no row"),
+        (
+            "x.dot",
+            r#"digraph { __start0 -> p; q [peripheries=2]; p -> q [label="x|y"] }"#,
+            "looks like several",
+        ),
+        (
+            "x.dot",
+            "digraph { __start0 -> p; q [peripheries=2]; p -> q [label=x]; n [shape=plain]; n -> q }",
+            "one more start",
+        ),
         ("x.re", "// digits\n[0-9]+\n", "looks like a comment"),
         ("x.re", "/[0-9]+/i\n", "--from pcre"),
         ("x.pcre", "/x/H\n/x/U\n", "buffer"),

@@ -13,7 +13,7 @@ use crate::text::{AtLine, Fault, Interner, bail};
 const MAX_NESTING: usize = 100;
 /// `{a b} -> {c d}` makes many edges from little text.
 const MAX_EDGES: usize = 20_000_000;
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 13] = [
     "label",
     "shape",
     "peripheries",
@@ -22,6 +22,8 @@ const KEYS: [&str; 11] = [
     "initial",
     "acceptor",
     "dir",
+    "arrowhead",
+    "arrowtail",
     "color",
     "xlabel",
     "is_start",

@@ -9,6 +9,8 @@ pub struct Picture<'a> {
     /// For each node, whether it is a state, and not only there for an arrow to come from.
     pub is_state: Vec<bool>,
     pub starts: Vec<usize>,
+    /// The line and the source of a start arrow that is unlike the first one.
+    pub doubtful_start: Option<(usize, usize)>,
     /// The edges between states, each in the direction of its arrow.
     pub steps: Vec<Edge<'a>>,
 }
@@ -41,8 +43,11 @@ impl<'a> Picture<'a> {
         let mut edges = Vec::with_capacity(graph.edges.len());
         for edge in graph.edges.iter().filter(|edge| !is_invisible(edge)) {
             let turned = || Edge { ends: [edge.ends[1], edge.ends[0]], ..edge.clone() };
+            let is_bare = |end: &str| edge.attributes.text(end) == "none";
             match edge.attributes.text("dir") {
                 "back" => edges.push(turned()),
+                "both" if is_bare("arrowtail") => edges.push(edge.clone()),
+                "both" if is_bare("arrowhead") => edges.push(turned()),
                 "both" => edges.extend([edge.clone(), turned()]),
                 "none" if is_labelled(edge) && edge.ends[0] != edge.ends[1] => {
                     return Err("an edge has dir=none, so it shows no direction").at_line(edge.line);
@@ -56,7 +61,12 @@ impl<'a> Picture<'a> {
         let is_flagged = |&node: &usize| is_state[node] && graph.nodes[node].1.text("initial") == "true";
         let starts =
             arrows.iter().map(|edge| edge.ends[1]).chain((0..is_state.len()).filter(is_flagged)).collect();
-        Ok(Self { is_state, starts, steps })
+        let look = |edge: &Edge| {
+            let (name, node) = &graph.nodes[edge.ends[0]];
+            (name.starts_with("__start"), node.text("shape"), node.text("label"))
+        };
+        let unlike = arrows.iter().find(|edge| look(edge) != look(&arrows[0]));
+        Ok(Self { is_state, starts, doubtful_start: unlike.map(|edge| (edge.line, edge.ends[0])), steps })
     }
 }
 

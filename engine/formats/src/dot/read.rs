@@ -11,6 +11,11 @@ use crate::json::label;
 use crate::text::{AtLine, Certain, Draft, Fault, Reading, bail};
 
 pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+    if text.starts_with("// This graph generated with hfst") {
+        bail!(
+            "is HFST's drawing, which has no start state; have hfst-fst2txt write AT&T text, without `-f dot`"
+        );
+    }
     let limits = reading.limits;
     let mut parser = Parser::new(super::tokens::all(text), &limits);
     let mut next = Some(parser.next_graph()?.ok_or(Fault::no_automaton("has no graph"))?);
@@ -53,9 +58,12 @@ impl Kind {
         let is_step = |edge: &Edge| picture::label(edge).and_then(labels::mealy).is_some();
         let output = |node: &Attributes| node.get("label").and_then(labels::moore);
         let outputs = states().filter_map(output).count();
-        Ok(if all_accept {
+        // In a record, the bar is no part of the name, so a slash on an edge is a part of its input.
+        let has_records =
+            states().all(|node| node.text("shape").ends_with("record") && output(node).is_some());
+        Ok(if all_accept && !has_records {
             if picture.steps.iter().all(is_step) { Self::Mealy } else { Self::Acceptor }
-        } else if picture.steps.iter().any(is_step) {
+        } else if !has_records && picture.steps.iter().any(is_step) {
             Self::Mealy
         } else if outputs == 0 {
             Self::Acceptor
@@ -98,7 +106,7 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
         .filter(|&node| dialect.is_some_and(|dialect| dialect.starts(&graph.nodes[node])));
     picture.starts.extend(drawn_starts);
     if picture.starts.is_empty() && graph.attributes.get("acceptor").is_none() && dialect.is_none() {
-        let cause = "has no start state; mark one with an edge `__start0 -> q0`";
+        let cause = "has no start state; mark one with a visible edge `__start0 -> q0`";
         let labelled = picture.steps.iter().filter(|edge| is_labelled(edge)).count();
         let looks_like_one = graph.nodes.iter().any(|(_, node)| accepts(node))
             || (labelled > 0 && 2 * labelled >= picture.steps.len());
@@ -108,6 +116,13 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
         || Kind::of(graph, &picture, reading.options().all_accept),
         |dialect| Ok(Kind::Drawn(dialect)),
     )?;
+    if let Some((line, node)) = picture.doubtful_start.filter(|_| dialect.is_none()) {
+        let name = &graph.nodes[node].0;
+        reading.warn(
+            line,
+            format!("the arrow from `{name:.40}` marks one more start state; if it is a note, take it out"),
+        );
+    }
     let mut draft = reading.draft();
     let states = add_states(graph, &picture, &kind, &mut draft, reading)?;
 

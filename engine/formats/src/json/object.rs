@@ -51,7 +51,7 @@ pub fn has_our_keys(text: &str) -> bool {
         head.split(['"', '\'']).any(|word| word.len() < 24 && names.contains(&&*plain(word)))
     };
     ["\"transitions\"", "\"initial\"", "\"accepting\""].iter().any(|key| text.contains(key))
-        || (has(KEYS[5]) && (has(KEYS[3]) || has(KEYS[4])))
+        || KEYS[3..].iter().filter(|names| has(names)).count() >= 2
 }
 
 /// The entries of an object in their order, with any repeats.

@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use hashbrown::HashSet;
 use itertools::Itertools;
 use nerode_automata::{Builder, Label, State, Symbol};
 use serde::Deserialize;
@@ -90,7 +91,8 @@ fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<D
     for state in optional("states")? {
         draft.state(&name(state).map_err(|fault| within("`states`", fault))?);
     }
-    for set in optional("alphabet")? {
+    let alphabet = optional("alphabet")?;
+    for &set in &alphabet {
         let set = parse(set).and_then(|set| label::read(&set));
         draft.builder.set(set.map_err(|fault| within("`alphabet`", fault))?);
     }
@@ -122,11 +124,23 @@ fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<D
         let name = draft.states.name_of(State::new(declared)).unwrap_or_default();
         reading.warn(line, format!("uses a state that `states` does not list: `{name:.40}`"));
     }
+    if let Some(symbol) = unlisted(&alphabet, &labels) {
+        reading.warn(line, format!("uses a symbol that `alphabet` does not list: `{symbol:.40}`"));
+    }
     let unknown = object.unknown().join("`, `");
     if !unknown.is_empty() {
         reading.warn(line, format!("`{unknown:.80}` is not known and is ignored"));
     }
     Ok(draft)
+}
+
+/// The first label that is a name, and is missing from an alphabet of names.
+fn unlisted(alphabet: &[&RawValue], labels: &Interner<Label>) -> Option<String> {
+    let listed: HashSet<_> = alphabet.iter().map(|symbol| name(symbol).ok()).collect::<Option<_>>()?;
+    let used = labels
+        .entries()
+        .filter_map(|(text, _)| name(serde_json::from_str(&text).ok()?).ok().map(String::from));
+    used.filter(|symbol| !listed.is_empty() && !symbol.is_empty() && !listed.contains(symbol.as_str())).min()
 }
 
 fn is_object(value: &RawValue) -> bool {

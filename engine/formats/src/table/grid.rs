@@ -1,5 +1,7 @@
 //! Finding the table in a sheet: its separator, its header, and the cells that belong together.
 
+use itertools::Itertools;
+
 use super::marks::{Role, marked};
 use crate::text::{AtLine, Fault};
 
@@ -45,6 +47,14 @@ pub fn without_markup(cell: &str) -> String {
         if cell.matches(mark).count() >= 2 {
             cell = cell.replace(mark, "");
         }
+    }
+    // Italics: a star before a name, and one right after it.
+    if let Some((before, name, after)) = cell.splitn(3, '*').collect_tuple()
+        && name.starts_with(char::is_alphanumeric)
+        && name.ends_with(char::is_alphanumeric)
+        && !name.contains([' ', ','])
+    {
+        cell = [before, name, after].concat();
     }
     cell.trim().into()
 }

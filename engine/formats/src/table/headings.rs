@@ -71,9 +71,10 @@ pub fn doubt(symbol: &str) -> Option<String> {
         .collect();
     let has = |known: &[&str]| words.iter().any(|word| known.contains(&word.as_str()));
     let is_phrase = words.len() > 1
-        && (symbol.contains('=') || has(&["state", "next", "input", "on", "symbol", "δ", "read"]));
+        && (symbol.contains('=')
+            || has(&["state", "next", "input", "on", "symbol", "δ", "read", "ε", "λ", "epsilon"]));
     let is_role = Role::of_words(symbol).is_some() && !["start", "accept"].contains(&symbol);
-    (is_phrase || is_role || is_of_notes(symbol) || (words.len() == 1 && has(&["state", "output"]))).then(|| {
-        format!("the heading `{symbol:.40}` is read as a symbol; if it is one, put ' before it, and else mark states with -> and * (accepting)")
+    (is_phrase || is_role || is_of_notes(symbol) || (words.len() == 1 && has(&["state", "input", "output", "symbol", "other"]))).then(|| {
+        format!("the heading `{symbol:.40}` is read as a symbol; if it is one, put ' before it; else head each column by its symbol alone, and mark states with -> and * (accepting)")
     })
 }

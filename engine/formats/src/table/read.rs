@@ -46,7 +46,7 @@ pub fn has_states_in_cells(rows: &[Row]) -> bool {
     };
     let (columns, has_start) =
         ((1..width).filter(is_of_states).count(), rows.iter().any(|(_, row)| marked(&row[0]).0.starts));
-    columns > 0 && (has_start || 2 * columns >= width - 1)
+    (has_start && roles(rows).accepts) || columns > 0 && (has_start || 2 * columns >= width - 1)
 }
 
 /// The roles that the states have so far.
@@ -125,6 +125,9 @@ pub fn automaton(((header_line, mut header), mut rows): Table, reading: &mut Rea
     take_rows_of_roles(&mut rows);
     take_other_columns(&mut header, &mut rows);
     if !roles(&rows).starts {
+        if marked(&header[0]).0.starts {
+            return Err("the first row is a state's; put a row of symbols above it").at_line(header_line);
+        }
         let cause = "no state is marked as the start; put -> before its name";
         let is_table = has_states_in_cells(&rows);
         return Err(if is_table {

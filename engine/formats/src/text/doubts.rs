@@ -54,6 +54,10 @@ pub fn of_states(automaton: &Automaton, certain: Certain, names: &Interner<State
     }
 }
 
+fn is_list(name: &str, gap: &str) -> bool {
+    name.contains(gap) && name.split(gap).all(|item| item.trim().chars().count() == 1)
+}
+
 /// The doubt about the first symbol that looks like something else.
 pub fn of_symbols(automaton: &Automaton) -> Option<String> {
     let alphabet = automaton.alphabet();
@@ -61,11 +65,21 @@ pub fn of_symbols(automaton: &Automaton) -> Option<String> {
     let doubt = |name: &str| {
         let letters = name.chars().collect::<Vec<_>>();
         let looks = match letters[..] {
-            _ if resembles_epsilon(name) => "ε, and is no ε-move; write that as this format does",
+            _ if resembles_epsilon(name) => {
+                "ε, and is no ε-move; write `ε` in a drawing or a table, `null` in JSON and `()` in .mata"
+            }
             [first, '-', last] if first.is_alphanumeric() && first < last => "a range, and is one symbol",
-            [_, ',', _, ..] if name.split(',').all(|item| item.trim().chars().count() == 1) => {
+            [_, ',', _, ..] if is_list(name, ",") => "several, and is one",
+            [first, ..]
+                if first.is_alphabetic()
+                    && ["|", "+", ";", "，", " or "].iter().any(|gap| is_list(name, gap)) =>
+            {
                 "several, and is one"
             }
+            ['{' | '[', first, .., '}' | ']'] if first.is_alphabetic() || first == '^' => {
+                "a set, and is one symbol"
+            }
+            ['.', '.', '.'] | ['…'] | ['Σ'] => "a set, and is one symbol",
             _ if name.contains(" & ") || name.contains(" | ") => "a formula, and is one symbol",
             _ => return None,
         };

@@ -38,15 +38,20 @@ impl<T: Copy> Interner<T> {
         key(name).map_or_else(|| self.long.get(name).copied(), |key| self.get_short(key))
     }
 
+    /// Each name with its value, in no order.
+    pub fn entries(&self) -> impl Iterator<Item = (String, T)> {
+        let spelled =
+            |key: &u64| String::from_utf8_lossy(&key.to_le_bytes()).trim_end_matches('\0').to_owned();
+        let short = self.short.iter().map(move |(key, &value)| (spelled(key), value));
+        short.chain(self.long.iter().map(|(name, &value)| (name.to_string(), value)))
+    }
+
     /// The name of a value. It looks through all of them, and so is for messages.
     pub fn name_of(&self, value: T) -> Option<String>
     where
         T: PartialEq,
     {
-        let spelled =
-            |key: &u64| String::from_utf8_lossy(&key.to_le_bytes()).trim_end_matches('\0').to_owned();
-        let short = self.short.iter().find(|entry| *entry.1 == value).map(|entry| spelled(entry.0));
-        short.or_else(|| self.long.iter().find(|entry| *entry.1 == value).map(|entry| entry.0.to_string()))
+        self.entries().find(|entry| entry.1 == value).map(|entry| entry.0)
     }
 
     #[inline]
