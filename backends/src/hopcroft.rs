@@ -14,6 +14,16 @@ use crate::support::buckets::Buckets;
 use crate::support::observer::Observer;
 use crate::support::signature::split_by_acceptance;
 
+/// A DFA with its equivalent states merged, over the same classes.
+pub fn merged(dfa: &Dfa, limits: &Limits) -> Result<Dfa, Refusal> {
+    let dfa = dfa.trim();
+    let mut blocks = vec![0; dfa.states()];
+    if dfa.states() > 0 {
+        Hopcroft::default().run(&dfa, &mut blocks, limits, &mut ())?;
+    }
+    Ok(nerode_automata::Quotient::default().merge_states(&dfa, &blocks))
+}
+
 #[derive(Debug, Default)]
 pub struct Hopcroft {
     partition: Partition,

@@ -4,16 +4,22 @@
 
 mod antichain;
 mod auto;
+mod brzozowski;
 mod dependency_graph;
 mod explain;
+mod guess_and_prove;
 mod hopcroft;
 mod hopcroft_karp;
 mod isomorphism;
 mod moore;
+mod on_the_fly;
 mod pair_table;
 mod plugin;
 mod product_bfs;
+mod proof;
 mod registry;
+mod simulation_subsets;
+mod subsets;
 mod support;
 mod word_enumeration;
 

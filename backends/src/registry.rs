@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use nerode_automata::{Backend, Partitioning};
+use nerode_automata::{Backend, Partitioning, Task};
 
 use crate::antichain::Antichain;
 use crate::auto::Auto;
@@ -13,7 +13,9 @@ use crate::isomorphism::Isomorphism;
 use crate::moore::Moore;
 use crate::pair_table::PairTable;
 use crate::product_bfs::ProductBfs;
+use crate::support::canonizer::Canonizer;
 use crate::word_enumeration::WordEnumeration;
+use crate::{brzozowski, guess_and_prove, on_the_fly, simulation_subsets, subsets};
 
 /// The default backend: the tuned path, which picks a kernel by the shape of its input.
 pub fn auto() -> Backend {
@@ -35,6 +37,16 @@ fn built_in() -> Vec<Backend> {
         Backend::new("antichain", "decides inclusion of NFAs without determinizing", Antichain::default),
     ]
 }
+
+/// The backends for the task `canonize`.
+#[rustfmt::skip]
+const CANONIZERS: [(&str, &str, Canonizer); 5] = [
+    ("subsets", "the subset construction, then Hopcroft", Canonizer(subsets::canonize)),
+    ("brzozowski", "determinizes the mirror image, twice", Canonizer(brzozowski::canonize)),
+    ("simulation-subsets", "subsets pruned by simulation, then Hopcroft", Canonizer(simulation_subsets::canonize)),
+    ("on-the-fly", "minimizes while it determinizes, and skips sets between known ones", Canonizer(on_the_fly::canonize)),
+    ("guess-and-prove", "learns the minimal DFA, and proves it by antichains", Canonizer(guess_and_prove::canonize)),
+];
 
 /// Why a backend could not be found or added.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -69,7 +81,9 @@ pub struct Registry(Vec<Backend>);
 
 impl Default for Registry {
     fn default() -> Self {
-        Self(built_in().into_iter().map(Backend::trusted).collect())
+        let canonizers =
+            CANONIZERS.map(|(name, summary, solver)| Backend::new(name, summary, move || solver));
+        Self(built_in().into_iter().chain(canonizers).map(Backend::trusted).collect())
     }
 }
 
@@ -99,6 +113,19 @@ impl Registry {
             name: name.into(),
             known: self.0.iter().map(Backend::name).collect::<Vec<_>>().join(", "),
         })
+    }
+
+    /// The backends that are raced on a task when none is named: `auto`, the built-in ones that are made
+    /// for such a task, and all that have been added.
+    #[doc(hidden)]
+    pub fn field(&self, task: Task) -> Vec<Backend> {
+        let others = built_in();
+        let is_made_for = |name: &str| match task {
+            _ if CANONIZERS.iter().any(|canonizer| canonizer.0 == name) => task == Task::Canonize,
+            Task::Canonize => name == "auto" || others.iter().all(|other| other.name() != name),
+            _ => name != "congruence" || task.takes_pairs(),
+        };
+        self.0.iter().filter(|backend| is_made_for(backend.name())).cloned().collect()
     }
 
     /// Every backend, in order of registration.

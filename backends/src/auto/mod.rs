@@ -8,12 +8,15 @@
 //! | states that a few rounds tell apart | [`hashed`]: hashed signatures, then exact ones |
 //! | the rest, and what the rounds leave | Hopcroft's algorithm |
 //!
+//! An NFA whose subsets are many goes to a race among the ways of determinizing: see [`racing`].
+//!
 //! Yes-or-no questions never determinize up front. They go to a search of the product while that
 //! stays small, and then to antichains, with a simulation if they take long: see [`simulating`].
 
 mod acyclic;
 mod hashed;
 mod lanes;
+pub mod racing;
 mod simulating;
 #[cfg(test)]
 mod tests;
@@ -63,19 +66,28 @@ pub struct Auto {
 
 impl Auto {
     /// A DFA with its equivalent states merged, over the same classes.
-    fn merged(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Automaton, Refusal> {
+    fn merged(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Dfa, Refusal> {
+        limits.admit(0, 48 * dfa.states() + 16 * dfa.transitions())?;
         let dfa = dfa.trim();
-        self.blocks.resize(dfa.states(), 0);
-        if dfa.states() > 0 {
-            self.hopcroft.run(&dfa, &mut self.blocks, limits, &mut ())?;
+        if dfa.states() > 0 && self.partition(&dfa, limits)? == Progress::AllDistinct {
+            self.blocks = (0..dfa.states() as u32).collect();
         }
-        Ok(self.quotient.merge_states(&dfa, &self.blocks).into())
+        Ok(self.quotient.merge_states(&dfa, &self.blocks))
     }
 
     fn minimize_cyclic(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Canonical, Refusal> {
         if dfa.states() == 0 {
             return Ok(Canonical::default());
         }
+        Ok(match self.partition(dfa, limits)? {
+            Progress::AllDistinct => self.quotient.renumber(dfa),
+            _ => self.quotient.merge(dfa, &self.blocks),
+        })
+    }
+
+    /// Finds the blocks of a DFA that has some state, and is complete or trim. It never stalls.
+    fn partition(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Progress, Refusal> {
+        let is_huge = dfa.states() >= HUGE;
         let progress = if dfa.table().is_none() && dfa.states() < SMALL {
             self.blocks.resize(dfa.states(), 0);
             split_by_acceptance(dfa, &mut self.blocks);
@@ -83,23 +95,18 @@ impl Auto {
         } else {
             self.hashed.partition(dfa, &mut self.blocks, limits)?
         };
-        if dfa.states() >= HUGE {
+        if is_huge {
             self.hashed = Hashed::default();
         }
         match progress {
-            Progress::AllDistinct => {
-                if dfa.states() >= HUGE {
-                    self.blocks = Vec::new();
-                }
-                return Ok(self.quotient.renumber(dfa));
-            }
-            Progress::Finished => {}
+            Progress::AllDistinct if is_huge => self.blocks = Vec::new(),
+            Progress::AllDistinct | Progress::Finished => {}
             Progress::Stalled => self.hopcroft.refine(dfa, &mut self.blocks, limits, &mut ())?,
         }
-        if dfa.states() >= HUGE {
+        if is_huge {
             self.hopcroft = Hopcroft::default();
         }
-        Ok(self.quotient.merge(dfa, &self.blocks))
+        Ok(if progress == Progress::Stalled { Progress::Finished } else { progress })
     }
 }
 
@@ -166,8 +173,10 @@ impl Solver for Auto {
                     Err(Refusal::States(_)) => {}
                     answer => return answer,
                 }
-                let (left, right) =
-                    (self.merged(left, context.limits())?, self.merged(right, context.limits())?);
+                let (left, right) = (
+                    self.merged(left, context.limits())?.into(),
+                    self.merged(right, context.limits())?.into(),
+                );
                 self.product.included(&Pair::new(&left, &right, context.limits())?, context)
             }
             _ => simulating::counterexample(pair.left(), pair.right(), usize::MAX, context)

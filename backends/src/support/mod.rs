@@ -1,7 +1,14 @@
 //! What several algorithms have in common.
 
 pub mod buckets;
+pub mod canonizer;
+pub mod escapes;
+pub mod exhaustive;
 pub mod observer;
 pub mod pair_search;
+pub mod probes;
+pub mod race;
+pub mod route;
 pub mod signature;
+pub mod subset_graph;
 pub mod triangle;

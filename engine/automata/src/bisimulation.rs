@@ -21,7 +21,12 @@ impl Nfa {
     pub fn bisimulation_quotient(&self, limits: &Limits) -> Result<Self, Refusal> {
         limits.admit(0, 96 * self.states() + 48 * self.transitions())?;
         let by_past = self.merged(&blocks(&self.reversed(), limits)?);
-        Ok(by_past.merged(&blocks(&by_past, limits)?).into_owned())
+        by_past.forward_quotient(limits)
+    }
+
+    /// The quotient by forward bisimulation alone. That of a trim DFA is its minimal DFA.
+    pub(crate) fn forward_quotient(&self, limits: &Limits) -> Result<Self, Refusal> {
+        Ok(self.merged(&blocks(self, limits)?).into_owned())
     }
 
     /// With one state for each block. Blocks are numbered below the number of states.

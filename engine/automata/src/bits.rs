@@ -1,10 +1,20 @@
 //! Sets of states as slices of bits.
 
+#![allow(missing_docs)]
+
 use crate::State;
 
 #[inline]
 pub fn insert(set: &mut [u64], state: State) {
     set[state.index() / 64] |= 1 << (state.0 % 64);
+}
+
+/// Tells whether the state was not there before.
+#[inline]
+pub fn insert_new(set: &mut [u64], state: State) -> bool {
+    let is_new = !contains(set, state);
+    insert(set, state);
+    is_new
 }
 
 #[inline]
@@ -18,11 +28,27 @@ pub fn add_all(set: &mut [u64], others: &[u64]) {
 }
 
 #[inline]
+pub fn retain(set: &mut [u64], allowed: &[u64]) {
+    set.iter_mut().zip(allowed).for_each(|(word, allowed)| *word &= allowed);
+}
+
+#[inline]
 pub fn members(set: &[u64]) -> impl Iterator<Item = State> {
     set.iter().zip((0..).step_by(64)).flat_map(|(&word, base)| {
         let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
         rests.take_while(|&rest| rest != 0).map(move |rest| State(base + rest.trailing_zeros()))
     })
+}
+
+#[inline]
+pub fn is_within(set: &[u64], other: &[u64]) -> bool {
+    let mut chunks = set.chunks(8).zip(other.chunks(8));
+    chunks.all(|(set, other)| set.iter().zip(other).fold(0, |more, (word, other)| more | word & !other) == 0)
+}
+
+#[inline]
+pub fn count(set: &[u64]) -> u32 {
+    set.iter().map(|word| word.count_ones()).sum()
 }
 
 /// The set of the states whose flags are set.

@@ -154,6 +154,12 @@ impl Context {
         }
     }
 
+    /// The steps that have been counted.
+    #[doc(hidden)]
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
     /// Runs the algorithm proper. A backend that converts its input or its result calls this, and
     /// is then charged for the time inside these calls alone.
     pub fn measure<T>(&mut self, algorithm: impl FnOnce() -> T) -> T {

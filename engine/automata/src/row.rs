@@ -1,6 +1,8 @@
 //! The transitions that leave one state.
 
-use crate::{Class, State};
+use std::sync::Arc;
+
+use crate::{Alphabet, Class, Dfa, State};
 
 /// The transitions that leave one state, sorted by class and then by target, without ε-moves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,13 +75,15 @@ impl<'a> Row<'a> {
 
 /// Rows laid end to end, so that memory follows the transitions that exist.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Rows {
+#[allow(missing_docs)]
+pub struct Rows {
     /// Where each row ends. It starts where the one before it ends.
     pub ends: Vec<u32>,
     pub classes: Vec<Class>,
     pub targets: Vec<State>,
 }
 
+#[allow(missing_docs)]
 impl Rows {
     pub fn with_capacity(states: usize, transitions: usize) -> Self {
         Self {
@@ -105,6 +109,11 @@ impl Rows {
     #[inline]
     pub fn end_row(&mut self) {
         self.ends.push(self.targets.len() as u32);
+    }
+
+    /// The DFA that starts in the state of the first row. The rows are known to be right.
+    pub fn into_dfa(self, alphabet: Arc<Alphabet>, accepting: Vec<bool>) -> Dfa {
+        Dfa::assemble(alphabet, State(0), accepting, self)
     }
 
     pub fn footprint(&self) -> usize {

@@ -14,8 +14,7 @@ use hashbrown::HashMap;
 
 use crate::build::Product;
 use crate::{
-    Automaton, Class, Context, Dfa, LazyDfa, Limits, Pair, Refusal, Simulated, Simulation, State, Task,
-    Trail, bits,
+    Automaton, Class, Context, Dfa, LazyDfa, Limits, Pair, Refusal, Simulated, Simulation, State, Task, Trail,
 };
 
 /// How many pairs a search over automata with so many states explores before it stops insisting on
@@ -48,15 +47,7 @@ pub(crate) fn least_word(
 }
 
 fn is_simulation(Simulated { left, right, simulation }: &Simulated) -> bool {
-    let answers = |lower: State, upper: State| {
-        (right.accepting()[upper] || !left.accepting()[lower])
-            && left
-                .row(lower)
-                .iter()
-                .all(|(class, target)| simulation.covers(right.row(upper).on(class), target))
-    };
-    State::range(left.states())
-        .all(|lower| bits::members(simulation.above(lower)).all(|upper| answers(lower, upper)))
+    simulation.holds(&left.to_nfa(), &right.to_nfa())
 }
 
 fn search(

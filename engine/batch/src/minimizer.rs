@@ -16,6 +16,9 @@ impl Minimizer {
     }
 
     pub fn canonical(&mut self, automaton: &Automaton, limits: &Limits) -> Result<Canonical, Refusal> {
+        if let Some(answer) = self.backend.canonize_with(&mut *self.solver, automaton, limits) {
+            return answer;
+        }
         let determinized;
         let dfa = match automaton {
             Automaton::Dfa(_) => automaton,

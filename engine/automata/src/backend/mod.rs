@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 pub use self::partitioning::{Partitioner, Partitioning};
 pub use self::representatives::minimize_by_testing;
-use crate::{Automaton, Canonical, Class, Context, Dfa, Limits, Pair, Refusal, TinyBatch};
+use crate::{Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Refusal, TinyBatch};
 
 /// What a backend can be asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,11 +20,19 @@ pub enum Task {
     Equivalence,
     /// Tell whether the second automaton accepts every word that the first does.
     Inclusion,
+    /// Find the canonical form of an NFA.
+    Canonize,
 }
 
 impl Task {
     /// Every task.
-    pub const ALL: &[Self] = &[Self::Minimize, Self::Equivalence, Self::Inclusion];
+    pub const ALL: &[Self] = &[Self::Minimize, Self::Equivalence, Self::Inclusion, Self::Canonize];
+
+    /// Whether it is a question about two automata.
+    #[doc(hidden)]
+    pub fn takes_pairs(self) -> bool {
+        matches!(self, Self::Equivalence | Self::Inclusion)
+    }
 
     /// Its name on the command line and in results.
     pub fn name(self) -> &'static str {
@@ -32,6 +40,7 @@ impl Task {
             Self::Minimize => "minimize",
             Self::Equivalence => "equivalence",
             Self::Inclusion => "inclusion",
+            Self::Canonize => "canonize",
         }
     }
 }
@@ -42,7 +51,7 @@ impl std::str::FromStr for Task {
     fn from_str(name: &str) -> Result<Self, String> {
         let task = Self::ALL.iter().find(|task| task.name() == name);
         task.copied().ok_or_else(|| {
-            format!("unknown task `{name}`; the tasks are minimize, equivalence and inclusion")
+            format!("unknown task `{name}`; the tasks are minimize, canonize, equivalence and inclusion")
         })
     }
 }
@@ -77,6 +86,13 @@ pub trait Solver: Send {
     /// The canonical form of any DFA.
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal>;
 
+    /// The canonical form of any NFA, if the algorithm has its own way to that. By default it has none:
+    /// the library then determinizes, and calls [`minimize`](Self::minimize).
+    fn canonize(&mut self, nfa: &Nfa, context: &mut Context) -> Option<Result<Canonical, Refusal>> {
+        let _ = (nfa, context);
+        None
+    }
+
     /// Whether two automata accept the same words. By default, whether their canonical forms are equal.
     fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
         let left = self.canonical(pair.left(), context)?;
@@ -97,10 +113,11 @@ pub trait Solver: Send {
         None
     }
 
-    /// The canonical form of any automaton: determinizes, then minimizes.
+    /// The canonical form of any automaton.
     #[doc(hidden)]
     fn canonical(&mut self, automaton: &Automaton, context: &mut Context) -> Result<Canonical, Refusal> {
-        self.minimize(&*automaton.to_dfa(context.limits())?, context)
+        let own = if let Automaton::Nfa(nfa) = automaton { self.canonize(nfa, context) } else { None };
+        own.unwrap_or_else(|| self.minimize(&*automaton.to_dfa(context.limits())?, context))
     }
 
     /// A shortest word that shows the answer to be no, if it is, for NFAs that may be too hard to
@@ -190,6 +207,9 @@ impl Backend {
         automaton: &Automaton,
         limits: &Limits,
     ) -> Result<Canonical, Refusal> {
+        if let Some(answer) = self.canonize_with(solver, automaton, limits) {
+            return answer;
+        }
         let dfa = automaton.to_dfa(limits)?;
         let canonical =
             solver.minimize(&dfa, &mut Context::new(*limits)).map_err(|refusal| self.signed(refusal))?;
@@ -201,6 +221,25 @@ impl Backend {
             return Err(self.blame(&flaw));
         }
         Ok(canonical)
+    }
+
+    /// The canonical form of an NFA, if the solver has its own way to that.
+    #[doc(hidden)]
+    pub fn canonize_with(
+        &self,
+        solver: &mut dyn Solver,
+        automaton: &Automaton,
+        limits: &Limits,
+    ) -> Option<Result<Canonical, Refusal>> {
+        let Automaton::Nfa(nfa) = automaton else { return None };
+        let answer =
+            solver.canonize(nfa, &mut Context::new(*limits))?.map_err(|refusal| self.signed(refusal));
+        Some(answer.and_then(|canonical| {
+            limits.check_time()?;
+            let flaw =
+                if self.trusted { None } else { crate::verify::canonized(automaton, &canonical, limits)? };
+            flaw.map_or(Ok(canonical), |flaw| Err(self.blame(&flaw)))
+        }))
     }
 
     pub(crate) fn blame(&self, flaw: &impl fmt::Display) -> Refusal {

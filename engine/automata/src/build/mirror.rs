@@ -9,7 +9,8 @@ pub fn reverse(automaton: &Automaton) -> Automaton {
 
 impl Nfa {
     /// The automaton with every arrow turned around, which accepts the words backwards.
-    pub(crate) fn reversed(&self) -> Self {
+    #[doc(hidden)]
+    pub fn reversed(&self) -> Self {
         let edges: Vec<Edge> = self.edges().map(|(source, class, target)| (target, class, source)).collect();
         let initial = State::range(self.states()).filter(|&state| self.accepting[state]).collect();
         let mut accepting = vec![false; self.states()];

@@ -1,6 +1,5 @@
 //! From NFAs to DFAs.
 
-mod dense;
 mod lazy;
 mod learn;
 mod subsets;
@@ -8,32 +7,52 @@ mod subsets;
 use std::borrow::Cow;
 
 pub use self::lazy::LazyDfa;
-use self::subsets::{Pruning, Subsets};
-use crate::simulation::unless_costly;
-use crate::{Automaton, Dfa, Limits, Nfa, Refusal, Simulation};
+pub use self::subsets::{Pruning, Subsets};
+use crate::{Automaton, Class, Dfa, Limits, Nfa, Refusal};
 
-/// The subsets of a mirrored DFA are about half its states each. Their states times its
-/// transitions may come to this, when that is the last route to try.
-const MIRROR_WORK: usize = 1 << 28;
-const MIRROR_STATES: usize = 1 << 15;
 /// A cheap attempt may follow each transition so many times, on average.
 const FIRST_EFFORT: usize = 24;
 const SECOND_EFFORT: usize = 48;
+const PLAIN_EFFORT: usize = 400;
+
+/// The tuned ways with hard NFAs. They are backends, which this crate cannot name, so the linker brings
+/// them here: `nerode-backends` submits the one value of this type. Without it the plain ways are taken.
+#[derive(Debug)]
+pub struct Strategy {
+    /// A DFA for a trim NFA.
+    pub determinize: fn(&Nfa, &Limits) -> Result<Dfa, Refusal>,
+    /// A word that just one of two automata over one alphabet accepts. It proves that there is none,
+    /// and does not determinize the NFA.
+    pub difference: fn(&Nfa, &Dfa, &Limits) -> Result<Witness, Refusal>,
+}
+
+type Witness = Option<Vec<Class>>;
+
+inventory::collect!(Strategy);
+
+impl Strategy {
+    pub(crate) fn linked() -> Option<&'static Self> {
+        inventory::iter::<Self>().next()
+    }
+}
 
 impl Automaton {
     /// A DFA for the language: this one, or one without unreachable states made from the NFA.
     ///
     /// The subset construction comes first. Where it grows far past the NFA, the minimal DFA may
-    /// yet be small, and two cheaper routes to it are tried before the limit is spent: subsets
-    /// pruned by simulation, and determinizing the mirror image first (Brzozowski).
+    /// yet be small, and the ways of the backend `auto` are tried before the limit is spent.
     pub fn to_dfa(&self, limits: &Limits) -> Result<Cow<'_, Dfa>, Refusal> {
-        match self {
-            Self::Dfa(dfa) => Ok(Cow::Borrowed(dfa)),
-            Self::Nfa(nfa) => match nfa.determinize_cheaply(limits)? {
-                Attempt::Easy(dfa) => Ok(Cow::Owned(dfa)),
-                Attempt::Hard(reduced) => by_any_route(&reduced, nfa.states(), limits).map(Cow::Owned),
-            },
-        }
+        let nfa = match self {
+            Self::Dfa(dfa) => return Ok(Cow::Borrowed(dfa)),
+            Self::Nfa(nfa) => nfa,
+        };
+        Ok(Cow::Owned(match (nfa.determinize_cheaply(limits)?, Strategy::linked()) {
+            (Attempt::Easy(dfa), _) => dfa,
+            (Attempt::Hard(reduced), Some(strategy)) => (strategy.determinize)(&reduced, limits)?,
+            (Attempt::Hard(reduced), None) => {
+                Subsets::new(Cow::Owned(reduced), Pruning::Universal, limits)?.into_dfa()?
+            }
+        }))
     }
 }
 
@@ -74,43 +93,11 @@ pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, 
     Ok(Subsets::new(automaton.to_nfa(), Pruning::None, limits)?.into_dfa()?.into())
 }
 
-/// The routes get their shares by `size`, the states of the NFA before it was reduced.
-fn by_any_route(nfa: &Nfa, size: usize, limits: &Limits) -> Result<Dfa, Refusal> {
-    let at_most = |states: usize| limits.with_max_states(limits.max_states.min(states));
-    if let Some(dfa) = unless_too_many(plain(nfa, &at_most(8 * size + 1024)))? {
-        return Ok(dfa);
-    }
-    let mirror = nfa.reversed();
-    let turned = |mirror: &Dfa| Nfa::from(mirror).reversed();
-    if let Some(mirror) = unless_too_many(plain(&mirror, &at_most(2 * size + 64)))? {
-        // The subsets of a mirrored DFA are the minimal DFA: if they are too many, nothing else helps.
-        return pruned(&turned(&mirror), limits);
-    }
-    if let Some(dfa) = unless_too_many(pruned(nfa, limits))? {
-        return Ok(dfa);
-    }
-    let last = |mirror: Dfa| plain(&turned(&mirror), &at_most(MIRROR_WORK / mirror.transitions().max(1)));
-    unless_too_many(pruned(&mirror, &at_most(MIRROR_STATES)).and_then(last))?
-        .ok_or(Refusal::States(limits.max_states))
-}
-
-fn plain(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
-    Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits)?.into_dfa()
-}
-
-/// Subsets pruned by simulation, unless that is too costly to find.
-fn pruned(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
-    let simulated = unless_costly(limits, |limits| {
-        let nfa = nfa.without_epsilon(limits)?;
-        Ok(Simulation::between(&nfa, &nfa, limits)?.map(|simulation| (nfa, simulation)))
-    });
-    match simulated? {
-        Some((nfa, simulation)) if nfa.states() <= dense::MAX_STATES => {
-            dense::subsets(&nfa, &simulation, limits)
-        }
-        Some((nfa, simulation)) => Subsets::new(nfa, Pruning::Simulation(&simulation), limits)?.into_dfa(),
-        None => plain(nfa, limits),
-    }
+/// The plain subset construction, unless it is far from linear.
+pub(crate) fn plainly(nfa: &Nfa, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
+    let work = PLAIN_EFFORT * (nfa.transitions() + nfa.states() + 1024);
+    let subsets = Subsets::new(nfa.trim(), Pruning::None, limits);
+    unless_too_many(subsets.and_then(|subsets| subsets.into_dfa_within(work))).map(Option::flatten)
 }
 
 /// Too many states call for another route. Too little memory ends the attempt, so that which route
@@ -119,37 +106,5 @@ fn unless_too_many<T>(attempt: Result<T, Refusal>) -> Result<Option<T>, Refusal>
     match attempt {
         Err(Refusal::States(_)) => Ok(None),
         other => other.map(Some),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::{assert_equivalent, random_nfa};
-
-    /// Most small NFAs never get past the first route, so each is run by itself here.
-    #[test]
-    fn every_route_keeps_the_language() {
-        let (mut rng, limits) = (fastrand::Rng::with_seed(1), &Limits::default());
-        for round in 0..1500 {
-            let nfa = random_nfa(&mut rng, if round % 30 == 0 { 300 } else { 10 }, 2 + round % 3)
-                .trim()
-                .into_owned();
-            let expected = determinize(&nfa.clone().into(), limits).unwrap();
-
-            let free = nfa.without_epsilon(limits).unwrap();
-            let simulation = Simulation::between(&free, &free, limits).unwrap().unwrap();
-            let sparse = Subsets::new(free.clone(), Pruning::Simulation(&simulation), limits)
-                .unwrap()
-                .into_dfa()
-                .unwrap();
-            let dense = dense::subsets(&free, &simulation, limits).unwrap();
-            assert_eq!(sparse.states().max(1), dense.states());
-            let twice =
-                plain(&Nfa::from(&pruned(&nfa.reversed(), limits).unwrap()).reversed(), limits).unwrap();
-            for dfa in [plain(&nfa, limits).unwrap(), sparse, dense, twice] {
-                assert_equivalent(dfa, expected.clone());
-            }
-        }
     }
 }

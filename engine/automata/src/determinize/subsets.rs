@@ -2,29 +2,29 @@
 //!
 //! Subsets lie end to end in one arena and are never sorted: their hash does not depend on order,
 //! and a candidate is compared through the flags of the set that is being built. A subset keeps only
-//! the states that matter to its future. Those with nothing but ε-moves are left out, a state that
-//! accepts everything absorbs the rest, and with a simulation each state absorbs those below it.
+//! the states that matter to its future. Those with nothing but ε-moves are left out, and a state that
+//! accepts everything absorbs the rest.
 
 use std::borrow::Cow;
 
 use hashbrown::HashTable;
 
 use crate::row::Rows;
-use crate::{Class, Dfa, Limits, NONE, Nfa, Refusal, Row, Simulation, State, StateSet, mix};
+use crate::{Class, Dfa, Limits, NONE, Nfa, Refusal, Row, State, StateSet, mix};
 
 /// Which members of a subset absorb others.
 #[derive(Clone, Copy)]
-pub(super) enum Pruning<'a> {
+pub enum Pruning {
+    /// None does.
     None,
+    /// One that accepts everything does.
     Universal,
-    Simulation(&'a Simulation),
 }
 
-pub(super) struct Subsets<'a> {
+/// The subsets that have been met, numbered from 0, and the rows of those that have been expanded.
+pub struct Subsets<'a> {
     nfa: Cow<'a, Nfa>,
     limits: Limits,
-    /// With the representative of each state.
-    simulation: Option<(&'a Simulation, Vec<State>)>,
     /// For each state of the NFA, whether it accepts and loops on every class in use.
     universal: Vec<bool>,
     start: Option<State>,
@@ -50,9 +50,10 @@ pub(super) struct Subsets<'a> {
     work: usize,
 }
 
+#[allow(missing_docs)]
 impl<'a> Subsets<'a> {
     /// The NFA should be trim, or its dead states swell the subsets.
-    pub fn new(nfa: Cow<'a, Nfa>, pruning: Pruning<'a>, limits: &Limits) -> Result<Self, Refusal> {
+    pub fn new(nfa: Cow<'a, Nfa>, pruning: Pruning, limits: &Limits) -> Result<Self, Refusal> {
         let mut used = vec![false; nfa.alphabet.class_count()];
         nfa.rows
             .classes
@@ -63,13 +64,6 @@ impl<'a> Subsets<'a> {
         let loops = |state| nfa.row(state).targets.iter().filter(|&&target| target == state).count();
         let mut subsets = Self {
             limits: *limits,
-            simulation: match pruning {
-                Pruning::Simulation(simulation) => Some((
-                    simulation,
-                    State::range(nfa.states()).map(|state| simulation.representative(state)).collect(),
-                )),
-                _ => None,
-            },
             universal: State::range(nfa.states())
                 .map(|state| {
                     !matches!(pruning, Pruning::None) && nfa.accepting[state] && loops(state) == used
@@ -156,22 +150,37 @@ impl<'a> Subsets<'a> {
 
     /// Expands every subset that can be reached, unless that takes more work than this.
     pub fn into_dfa_within(mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
-        debug_assert!(self.rows.ends.is_empty(), "rows must come in the order of the subsets");
-        let mut next = 0;
-        while next < self.accepting.len() {
-            if self.work > work {
-                return Ok(None);
+        while self.work <= work {
+            if let Some(dfa) = self.expand_next()? {
+                return Ok(Some(dfa));
             }
-            self.expand(State::new(next))?;
-            next += 1;
         }
-        Ok(Some(Dfa::assemble(self.nfa.alphabet.clone(), State(0), self.accepting, self.rows)))
+        Ok(None)
+    }
+
+    /// Expands the subsets in their order, one for each call. The last call returns the DFA.
+    #[inline]
+    pub fn expand_next(&mut self) -> Result<Option<Dfa>, Refusal> {
+        if self.rows.ends.len() < self.accepting.len() {
+            return self.expand(State::new(self.rows.ends.len())).map(|()| None);
+        }
+        Ok(Some(
+            std::mem::take(&mut self.rows)
+                .into_dfa(self.nfa.alphabet.clone(), std::mem::take(&mut self.accepting)),
+        ))
+    }
+
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
+    /// Roughly the memory that it may hold, in bytes. Vectors double as they grow.
+    pub fn footprint(&self) -> usize {
+        2 * (4 * self.members.len() + self.rows.footprint() + 32 * self.accepting.len())
     }
 
     fn admit(&self) -> Result<(), Refusal> {
-        let count = self.accepting.len();
-        // Vectors double as they grow.
-        self.limits.admit(count, 2 * (4 * self.members.len() + self.rows.footprint() + 32 * count))
+        self.limits.admit(self.accepting.len(), self.footprint())
     }
 
     /// The subset that these states stand for.
@@ -213,14 +222,7 @@ impl<'a> Subsets<'a> {
         self.work += 4 + candidate.members().len();
         kept.clear();
         let members = candidate.members().iter().copied();
-        if let Some((simulation, representative)) = &self.simulation {
-            for state in members.map(|state| representative[state]) {
-                if !simulation.covers(kept, state) {
-                    kept.retain(|&lower| !simulation.covers(&[state], lower));
-                    kept.push(state);
-                }
-            }
-        } else if let Some(universal) = members.clone().filter(|&state| self.universal[state]).min() {
+        if let Some(universal) = members.clone().filter(|&state| self.universal[state]).min() {
             kept.push(universal);
         } else if nfa.has_epsilon {
             kept.extend(members.filter(|&state| nfa.accepting[state] || !nfa.row(state).is_empty()));

@@ -6,8 +6,11 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use crate::determinize::plainly;
 use crate::search::least_witness;
-use crate::{Automaton, Canonical, Class, Dfa, Limits, Pair, Refusal, State, Task, Trail, Verdict, Word};
+use crate::{
+    Automaton, Canonical, Class, Dfa, Limits, Pair, Refusal, State, Strategy, Task, Trail, Verdict, Word,
+};
 
 /// What is wrong with an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,21 +81,63 @@ pub fn canonical(input: &Dfa, answer: &Canonical, limits: &Limits) -> Result<Opt
         let word = pair.alphabet().spell(&word);
         return Ok(Some(Flaw::Language { input_accepts: sides[0].accepts(&word), word }));
     }
+    Ok(shape(answer))
+}
+
+/// Like [`canonical`], for any automaton. An NFA whose subsets are too many is not determinized: the
+/// answer is proved against it as it is. That can take exponential time, so a refusal means that the
+/// answer is unverified.
+pub fn canonized(input: &Automaton, answer: &Canonical, limits: &Limits) -> Result<Option<Flaw>, Refusal> {
+    let nfa = match input {
+        Automaton::Dfa(dfa) => return canonical(dfa, answer, limits),
+        Automaton::Nfa(nfa) => nfa,
+    };
+    if let Some(dfa) = plainly(nfa, limits)? {
+        return canonical(&dfa, answer, limits);
+    } else if let Some(flaw) = shape(answer) {
+        return Ok(Some(flaw));
+    }
+    let result = Automaton::from(answer.0.clone());
+    let pair = Pair::new(input, &result, limits)?;
+    let word = match Strategy::linked() {
+        Some(strategy) => {
+            (strategy.difference)(&pair.left().to_nfa(), &*pair.right().to_dfa(limits)?, limits)?
+        }
+        None => least_witness(Task::Equivalence, &pair, limits)?,
+    };
+    Ok(word
+        .map(|word| pair.alphabet().spell(&word))
+        .map(|word| Flaw::Language { input_accepts: input.accepts(&word), word }))
+}
+
+/// Of two different answers one is wrong. This is what is wrong with the first, if one word shows that.
+pub fn beside(input: &Automaton, answers: [&Canonical; 2], limits: &Limits) -> Result<Option<Flaw>, Refusal> {
+    let [ours, theirs] = answers.map(|answer| Automaton::from(answer.0.clone()));
+    let word = Judge::new(Task::Equivalence, &Pair::new(&ours, &theirs, limits)?, limits).witness()?;
+    let shows = |word: &Word| input.accepts(word) != ours.accepts(word);
+    let flaw = word.filter(shows).map(|word| Flaw::Language { input_accepts: input.accepts(&word), word });
+    Ok(flaw.or_else(|| shape(answers[0])))
+}
+
+/// What keeps a DFA from being the canonical form of its own language.
+fn shape(answer: &Canonical) -> Option<Flaw> {
     let Some(trail) = breadth_first(answer) else {
-        return Ok(Some(Flaw::Malformed("the states of the result are not numbered breadth first".into())));
+        return Some(Flaw::Malformed("the states of the result are not numbered breadth first".into()));
     };
     if answer.trim().states() != answer.states() {
-        return Ok(Some(Flaw::Malformed("the result has a dead state".into())));
+        return Some(Flaw::Malformed("the result has a dead state".into()));
     }
     if let Some(states) = minimality::equivalent_states(answer) {
         let [a, b] = states.map(|state| answer.alphabet.spell(&trail.word(state.index())));
-        return Ok(Some(Flaw::NotMinimal(a, b)));
+        return Some(Flaw::NotMinimal(a, b));
     }
     let mut columns = vec![Vec::new(); answer.alphabet.class_count()];
-    sides[1].edges().for_each(|(source, class, target)| columns[class].push((source, target)));
+    for source in State::range(answer.states()) {
+        answer.row(source).iter().for_each(|(class, target)| columns[class].push((source, target)));
+    }
     columns.sort_unstable();
     let coarsest = columns.is_sorted_by(|a, b| a < b) && columns.iter().all(|column| !column.is_empty());
-    Ok((!coarsest).then(|| Flaw::Malformed("the classes of the result are not the coarsest".into())))
+    (!coarsest).then(|| Flaw::Malformed("the classes of the result are not the coarsest".into()))
 }
 
 /// Whether each state of the left DFA can be sent to one state of the right, or to its sink, in a

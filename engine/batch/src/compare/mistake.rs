@@ -27,7 +27,7 @@ fn flaw(backend: &Backend, task: Task, input: &[Automaton], limits: &Limits) -> 
     let input: Vec<&Automaton> = input.iter().collect();
     match race(task, &input, &mut [backend.solver()], 0, &limits.restarted()).ok()?.pop()? {
         Lap::Wrong(flaw) => Some(flaw),
-        Lap::Right(_) | Lap::Skipped(_) => None,
+        Lap::Right(_) | Lap::Unverified | Lap::Skipped(_) => None,
     }
 }
 

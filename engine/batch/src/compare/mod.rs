@@ -34,13 +34,13 @@ pub struct Comparison {
 
 impl Engine {
     /// Gives every backend the same inputs, times the algorithm alone, and checks each answer on its
-    /// own merits. An NFA is determinized before it is minimized, once and untimed. Equivalence and
-    /// inclusion take the automata in consecutive pairs.
+    /// own merits. An NFA is determinized before it is minimized, once and untimed, unless the task is
+    /// to canonize it. Equivalence and inclusion take the automata in consecutive pairs.
     pub fn compare(&self, source: Source, task: Task, backends: &[Backend]) -> io::Result<Comparison> {
         let pipeline = Pipeline::new(self)?;
         let mut tally = Tally::new(backends.len());
-        let summary = if task == Task::Minimize {
-            pipeline.run(source, &Race(backends), |outcome| {
+        let summary = if !task.takes_pairs() {
+            pipeline.run(source, &Race(backends, task), |outcome| {
                 if let Outcome::Done(later) = outcome {
                     tally.merge(later);
                 }
@@ -61,7 +61,7 @@ fn solvers(backends: &[Backend]) -> Vec<Box<dyn Solver>> {
     backends.iter().map(Backend::solver).collect()
 }
 
-struct Race<'a>(&'a [Backend]);
+struct Race<'a>(&'a [Backend], Task);
 
 impl Job for Race<'_> {
     /// The solvers, and the number of races that they have run.
@@ -79,7 +79,7 @@ impl Job for Race<'_> {
         limits: &Limits,
     ) -> Result<Tally, Refusal> {
         *races += 1;
-        let laps = race(Task::Minimize, &[&record.automaton], solvers, *races, limits)?;
+        let laps = race(self.1, &[&record.automaton], solvers, *races, limits)?;
         let mut tally = Tally::new(self.0.len());
         tally.add(laps, || record.name().into(), || vec![record.automaton.clone()]);
         Ok(tally)

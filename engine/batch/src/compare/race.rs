@@ -10,6 +10,8 @@ use nerode_automata::{Automaton, Canonical, Context, Dfa, Limits, Pair, Refusal,
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Lap {
     Right(Duration),
+    /// It has answered, and checking that met a limit.
+    Unverified,
     Skipped(Refusal),
     Wrong(Flaw),
 }
@@ -71,7 +73,48 @@ impl<'a> Minimization<'a> {
     }
 }
 
-/// Gives every solver one input: an automaton to minimize, or two to decide about. The one at
+/// Checks canonical forms of one NFA against that NFA. That several backends agree proves nothing.
+struct Canonization<'a> {
+    nfa: &'a Automaton,
+    limits: &'a Limits,
+    /// The different answers so far.
+    answers: Vec<Canonical>,
+}
+
+impl Canonization<'_> {
+    /// Returns the position of the answer, and the time.
+    fn run(&mut self, solver: &mut dyn Solver) -> (Result<usize, Refusal>, Duration) {
+        let (answer, time) = timed(self.limits, |context| solver.canonical(self.nfa, context));
+        let file = |answer: Canonical| {
+            self.answers.iter().position(|known| *known == answer).unwrap_or_else(|| {
+                self.answers.push(answer);
+                self.answers.len() - 1
+            })
+        };
+        (answer.map(file), time)
+    }
+
+    fn judge(&self, runs: Vec<(Result<usize, Refusal>, Duration)>) -> Vec<Lap> {
+        let check = |answer: &Canonical| {
+            // Where answers differ, one word settles it, and no proof is needed.
+            let others = self.answers.iter().filter(|other| *other != answer);
+            let shown = others
+                .filter_map(|other| {
+                    verify::beside(self.nfa, [answer, other], &self.limits.restarted()).ok()?
+                })
+                .next();
+            let limits = self.limits.with_max_steps(u64::MAX).restarted();
+            shown.map_or_else(|| verify::canonized(self.nfa, answer, &limits), |flaw| Ok(Some(flaw)))
+        };
+        let flaws: Vec<_> = self.answers.iter().map(check).collect();
+        let judge = |(answer, time)| {
+            lap(answer, time, |position: usize| flaws[position].clone()).unwrap_or(Lap::Unverified)
+        };
+        runs.into_iter().map(judge).collect()
+    }
+}
+
+/// Gives every solver one input: an automaton to minimize or canonize, or two to decide about. The one at
 /// `first` starts, so that no backend always meets a cold cache. A refusal means that the input
 /// could not be prepared, or an answer not checked.
 pub fn race(
@@ -102,6 +145,11 @@ pub fn race(
             runs.into_iter()
                 .map(|(answer, time)| lap(answer, time, |verdict| judge.flaw(&verdict)))
                 .collect::<Result<_, _>>()?
+        }
+        [nfa @ Automaton::Nfa(_)] if task == Task::Canonize => {
+            let mut canonization = Canonization { nfa, limits, answers: Vec::new() };
+            let runs: Vec<_> = in_turn.map(|solver| canonization.run(&mut **solver)).collect();
+            canonization.judge(runs)
         }
         _ => {
             let dfa = input[0].to_dfa(limits)?;

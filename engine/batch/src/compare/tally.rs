@@ -15,6 +15,8 @@ pub struct Standing {
     pub name: String,
     /// The inputs that it answered rightly.
     pub solved: u64,
+    /// The inputs that it answered, and for which checking the answer met a limit.
+    pub unverified: u64,
     /// The inputs that it refused.
     pub skipped: u64,
     /// The inputs that it answered wrongly.
@@ -62,6 +64,7 @@ impl Tally {
                 Lap::Right(time) => {
                     (standing.solved, standing.time) = (standing.solved + 1, standing.time + time)
                 }
+                Lap::Unverified => standing.unverified += 1,
                 Lap::Skipped(refusal) => {
                     standing.skipped += 1;
                     standing.first_skip.get_or_insert_with(|| (name(), refusal));
@@ -84,6 +87,7 @@ impl Tally {
         self.shared.iter_mut().zip(later.shared).for_each(|(sum, time)| *sum += time);
         for (standing, later) in self.standings.iter_mut().zip(later.standings) {
             standing.solved += later.solved;
+            standing.unverified += later.unverified;
             standing.skipped += later.skipped;
             standing.wrong += later.wrong;
             standing.time += later.time;

@@ -6,7 +6,7 @@ use crate::Status;
 use crate::console::{print, table};
 use crate::flags::PluginFlags;
 
-/// List the algorithms. Each can minimize, and decide equivalence and inclusion
+/// List the algorithms. Each can minimize, canonize, and decide equivalence and inclusion
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:

@@ -14,15 +14,18 @@ use crate::Status;
 use crate::console::{Console, counted, print, printable, table};
 use crate::flags::{EngineFlags, Inputs, PluginFlags, number};
 
+const MAX_STEPS: u64 = 200_000_000;
+
 /// Race backends on the same inputs, and check every answer
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   nerode compare automata/
   nerode generate random --states 50 --count 1000 | nerode compare - --backends moore,hopcroft,auto
+  nerode compare --task canonize 're:[ab]*a[ab]{8}'
   nerode compare --task inclusion 're:ab*' 're:a[ab]*'")]
 pub struct Compare {
-    /// What the backends are asked. Equivalence and inclusion take the automata in consecutive pairs
+    /// What the backends are asked. `minimize` starts from a DFA, and `canonize` from an NFA. Equivalence and inclusion take the automata in consecutive pairs
     #[arg(long, default_value = "minimize", value_parser = PossibleValuesParser::new(Task::ALL.iter().map(|task| task.name())).try_map(|name| name.parse::<Task>()))]
     task: Task,
     /// Print the result as one JSON object
@@ -33,29 +36,29 @@ pub struct Compare {
     failures: PathBuf,
     #[command(flatten)]
     inputs: Inputs,
-    /// The backends to race [default: all]
+    /// The backends to race [default: all that are made for the task]
     #[arg(long, alias = "backend", value_name = "A,B", value_delimiter = ',', help_heading = "Backends")]
     backends: Vec<String>,
     #[command(flatten)]
     plugins: PluginFlags,
     #[command(flatten)]
     engine: EngineFlags,
-    /// A backend that is quadratic or worse skips an input after so many steps; 0 for no limit
-    #[arg(long, value_name = "N", default_value_t = 200_000_000, value_parser = number::<u64>, help_heading = "Limits")]
-    max_steps: u64,
+    /// A backend that is quadratic or worse skips an input after so many steps; 0 for no limit [default: 200000000, and none for `canonize`]
+    #[arg(long, value_name = "N", value_parser = number::<u64>, help_heading = "Limits")]
+    max_steps: Option<u64>,
 }
 
 impl Compare {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let registry = self.plugins.registry()?;
         let backends: Vec<Backend> = match &self.backends[..] {
-            [] => registry.all().to_vec(),
+            [] => registry.field(self.task),
             names => names.iter().unique().map(|name| registry.get(name).cloned()).try_collect()?,
         };
-        let limits = self.engine.limits.limits().with_max_steps(if self.max_steps == 0 {
-            u64::MAX
-        } else {
-            self.max_steps
+        let limits = self.engine.limits.limits().with_max_steps(match self.max_steps {
+            None if self.task != Task::Canonize => MAX_STEPS,
+            None | Some(0) => u64::MAX,
+            Some(steps) => steps,
         });
         let comparison = self.engine.engine(console).with_limits(limits).compare(
             self.inputs.source(),
@@ -128,7 +131,7 @@ pub fn reproduction(file: &Path, task: Task, backend: &str, plugins: &[PathBuf])
 
 fn as_json(comparison: &Comparison, task: Task, failures: &[Failure]) -> String {
     let backend = |standing: &Standing| {
-        let Standing { name, solved, skipped, wrong, ratio, .. } = standing;
+        let Standing { name, solved, unverified, skipped, wrong, ratio, .. } = standing;
         let failure = failures.iter().find(|failure| failure.backend == name).map(|failure| {
             json!({
                 "input": failure.mistake.name, "states": failure.states(), "cause": failure.mistake.flaw.to_string(),
@@ -137,7 +140,7 @@ fn as_json(comparison: &Comparison, task: Task, failures: &[Failure]) -> String 
         });
         json!({
             "name": name, "seconds": standing.time.as_secs_f64(), "solved": solved, "skipped": skipped,
-            "wrong": wrong, "ratio": ratio, "failure": failure,
+            "unverified": unverified, "wrong": wrong, "ratio": ratio, "failure": failure,
         })
     };
     let fields = json!({
@@ -152,12 +155,17 @@ fn as_text(comparison: &Comparison, task: Task) -> String {
     let row = |standing: &Standing| {
         let verdict = match (standing.wrong, standing.solved) {
             (1.., _) => "WRONG",
+            _ if standing.unverified > 0 => "unverified",
             (0, 0) => "skipped",
             _ => "right",
         };
         let [solved, skipped, wrong] =
             [standing.solved, standing.skipped, standing.wrong].map(|count| HumanCount(count).to_string());
-        let time = if verdict == "right" { format!("{:.1?}", standing.time) } else { "-".into() };
+        let time = if standing.wrong == 0 && standing.solved > 0 {
+            format!("{:.1?}", standing.time)
+        } else {
+            "-".into()
+        };
         let ratio = standing.ratio.map_or("-".into(), |ratio| format!("{ratio:.2}×"));
         [standing.name.clone(), verdict.into(), solved, skipped, wrong, time, ratio]
     };
@@ -171,6 +179,15 @@ fn as_text(comparison: &Comparison, task: Task) -> String {
             comparison.standings.iter().map(row)
         ),
     );
+    let unverified = comparison.standings.iter().filter(|standing| standing.unverified > 0);
+    if let counts =
+        unverified.map(|standing| format!("{} of {}", standing.unverified, standing.name)).join(", ")
+        && !counts.is_empty()
+    {
+        text += &format!(
+            "\n\nThese answers are unverified, and do not count as solved: {counts}.\nProving them met a limit; raise --max-states, --memory or --timeout."
+        );
+    }
     let skips = comparison.standings.iter().filter_map(|standing| {
         standing
             .first_skip

@@ -4,10 +4,16 @@
 //! that `q` accepts and that subset rejects can stop.
 //!
 //! The relation is a matrix of bits, shrunk to its greatest fixed point from a worklist. It takes
-//! n² bits, and O(n m) steps for each pass over the states; real automata need a few passes.
+//! n² bits, and at worst O(n m) steps for each pass over the states. Most pairs are ruled out before
+//! that by [`samples`], and then real automata need one or two quick passes.
 
+mod ordered;
+mod samples;
+
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
+pub use self::ordered::Ordered;
 use crate::bits::{self, insert, members};
 use crate::{Automaton, Class, Incoming, Limits, Nfa, Refusal, State};
 
@@ -15,6 +21,8 @@ use crate::{Automaton, Class, Incoming, Limits, Nfa, Refusal, State};
 const MAX_STEPS: usize = 1 << 30;
 const MAX_PAIRS: usize = 1 << 28;
 const MAX_BYTES: usize = 128 << 20;
+/// From so many states on, sample words spare more than they cost.
+const SAMPLED: usize = if cfg!(test) { 4 } else { 512 };
 
 /// Which states of an upper automaton simulate each state of a lower one.
 #[derive(Debug)]
@@ -52,7 +60,7 @@ impl Simulated {
 
 /// Runs a part of the work for a simulation under a cap of its own. A lack of memory below that cap
 /// is passed on, so that which route is taken never depends on the memory at hand.
-pub(crate) fn unless_costly<T>(
+fn unless_costly<T>(
     limits: &Limits,
     work: impl FnOnce(&Limits) -> Result<Option<T>, Refusal>,
 ) -> Result<Option<T>, Refusal> {
@@ -62,11 +70,29 @@ pub(crate) fn unless_costly<T>(
     }
 }
 
+impl Nfa {
+    /// The same language without ε-moves, unless that takes far too many transitions.
+    #[doc(hidden)]
+    pub fn cheaply_without_epsilon(&self, limits: &Limits) -> Result<Option<Cow<'_, Self>>, Refusal> {
+        unless_costly(limits, |limits| self.without_epsilon(limits).map(Some))
+    }
+}
+
 impl Simulation {
     /// For NFAs without ε-moves, unless it is too costly.
     pub(crate) fn between(lower: &Nfa, upper: &Nfa, limits: &Limits) -> Result<Option<Self>, Refusal> {
+        Self::within(lower, upper, MAX_PAIRS, MAX_STEPS, limits)
+    }
+
+    fn within(
+        lower: &Nfa,
+        upper: &Nfa,
+        most_pairs: usize,
+        most_steps: usize,
+        limits: &Limits,
+    ) -> Result<Option<Self>, Refusal> {
         let (words, classes) = (upper.states().div_ceil(64), upper.alphabet.class_count());
-        if lower.states().saturating_mul(upper.states()) > MAX_PAIRS {
+        if lower.states().saturating_mul(upper.states()) > most_pairs {
             return Ok(None);
         }
         limits
@@ -93,6 +119,10 @@ impl Simulation {
             }
         }
 
+        if upper.states() >= SAMPLED {
+            samples::restrict(lower, upper, &mut above, limits)?;
+        }
+
         // Constraints flow backwards from acceptance, so that is the order to try.
         let mut queue: VecDeque<State> = backwards_order(lower, &into_lower).into();
         let (mut queued, mut steps) = (vec![true; lower.states()], 0);
@@ -117,11 +147,23 @@ impl Simulation {
                 }
             }
             steps += words * (classes + into_lower.of(target).len()) / 4;
-            if steps > MAX_STEPS {
+            if steps > most_steps {
                 return Ok(None);
             }
         }
         Ok(Some(Self { words, above }))
+    }
+
+    /// Whether it meets the definition of a simulation.
+    pub(crate) fn holds(&self, left: &Nfa, right: &Nfa) -> bool {
+        let answers = |lower: State, upper: State| {
+            (right.accepting[upper] || !left.accepting[lower])
+                && left
+                    .row(lower)
+                    .iter()
+                    .all(|(class, target)| self.covers(right.row(upper).on(class), target))
+        };
+        State::range(left.states()).all(|lower| members(self.above(lower)).all(|upper| answers(lower, upper)))
     }
 
     /// The set of the states that simulate one.
@@ -163,4 +205,40 @@ fn backwards_order(nfa: &Nfa, incoming: &Incoming<(Class, State)>) -> Vec<State>
     }
     order.extend(State::range(nfa.states()).filter(|&state| !seen[state]));
     order
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::*;
+    use crate::testing::random_nfa;
+
+    #[test]
+    fn it_is_the_greatest_relation_that_meets_the_definition() {
+        let (mut rng, limits) = (fastrand::Rng::with_seed(1), &Limits::default());
+        for round in 0..600 {
+            let [left, right] = [(); 2].map(|()| {
+                let nfa = random_nfa(&mut rng, if round % 40 == 0 { 140 } else { 12 }, round % 4);
+                nfa.without_epsilon(limits).unwrap().into_owned()
+            });
+            let pairs = || iproduct!(State::range(left.states()), State::range(right.states()));
+            let mut related = vec![vec![true; right.states()]; left.states()];
+            let mut has_changed = true;
+            while std::mem::take(&mut has_changed) {
+                for (p, q) in pairs() {
+                    let answers = |(class, next): (Class, State)| {
+                        right.row(q).on(class).iter().any(|&other| related[next][other])
+                    };
+                    if related[p][q]
+                        && (left.accepting[p] && !right.accepting[q] || !left.row(p).iter().all(answers))
+                    {
+                        (related[p][q], has_changed) = (false, true);
+                    }
+                }
+            }
+            let found = Simulation::between(&left, &right, limits).unwrap().unwrap();
+            assert!(pairs().all(|(p, q)| found.covers(&[q], p) == related[p][q]), "{left:?} {right:?}");
+        }
+    }
 }

@@ -1,0 +1,59 @@
+//! From a hard NFA to its minimal DFA. No way is best for all, so several share the effort.
+//!
+//! | stage | routes | until |
+//! |---|---|---|
+//! | 1 | plain subsets | they have cost about as much as preparing the others |
+//! | 2 | also guess and prove, and both on the mirror image | they have cost about as much as the simulation will |
+//! | 3 | subsets, and guess and prove, each also on the mirror image, all pruned by simulation | one arrives, or all meet a limit |
+//!
+//! Which route arrives first can depend on the threads and the memory. The result is minimized, so it does not.
+
+use nerode_automata::{Dfa, Limits, Nfa, Ordered, Pruning, Refusal, Strategy};
+
+use super::Auto;
+use crate::guess_and_prove::Learner;
+use crate::support::exhaustive::{Exhaustive, turned};
+use crate::support::race::{Race, budget};
+use crate::support::subset_graph::Shape;
+use crate::{proof, subsets};
+
+inventory::submit! { Strategy { determinize, difference: proof::difference } }
+
+/// The work of stage 1, for each state and transition.
+const HEAD_START: u64 = if cfg!(test) { 1 } else { 600 };
+/// Below so many states the simulation is so cheap that stage 2 is left out.
+const SMALL: usize = if cfg!(test) { 6 } else { 4096 };
+/// A larger DFA for the mirror image is slow to turn around.
+const MIRROR_STATES: usize = 1 << 15;
+
+pub fn determinize(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
+    let limits = &limits.with_max_steps(u64::MAX);
+    Auto::default().merged(&first_to_arrive(nfa, limits)?, limits)
+}
+
+fn first_to_arrive(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
+    let head_start = HEAD_START * (nfa.states() + nfa.transitions()) as u64;
+    let mut race = Race::default().with(subsets::route(nfa, Pruning::Universal, limits)?);
+    if let Some(dfa) = race.run_until(head_start, limits)? {
+        return Ok(dfa);
+    }
+    let Some(nfa) = nfa.cheaply_without_epsilon(limits)? else { return race.finish(limits) };
+    let (mirror, work) = (nfa.reversed(), budget(&nfa, limits));
+    let with_others = |race: Race<Dfa>, [forwards, mirror]: &[Shape; 2]| {
+        race.with_budget(Box::new(Learner::new(forwards)), work)
+            .with_budget(turned(Exhaustive::new(mirror).hoping_for(MIRROR_STATES)), work)
+            .with_budget(turned(Learner::new(mirror)), work)
+    };
+    if nfa.states() >= SMALL {
+        race = with_others(race, &[&*nfa, &mirror].map(|nfa| Shape::of(Ordered::flat(nfa.clone()))));
+        if !Ordered::is_feasible(&nfa) {
+            return race.finish(limits);
+        } else if let Some(dfa) = race.run_until(head_start + (nfa.states() as u64).pow(2) / 8, limits)? {
+            return Ok(dfa);
+        }
+    }
+    drop(race);
+    let shape = |nfa: &Nfa| Ordered::new(nfa, limits).map(Shape::of);
+    let shapes = [shape(&nfa)?, shape(&mirror)?];
+    with_others(Race::default().with(Box::new(Exhaustive::new(&shapes[0]))), &shapes).finish(limits)
+}

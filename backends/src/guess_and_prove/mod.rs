@@ -1,0 +1,30 @@
+//! Guess the minimal DFA, and prove the guess against the NFA.
+//!
+//! As in the learners of Angluin and of Kearns and Vazirani, subsets are told apart by some suffixes,
+//! here called [probes](crate::support::probes). All that pass the same ones are of one *kind*, and
+//! the kinds are the states of the guess. The proof has two halves.
+//!
+//! The NFA accepts all that the guess does. This is an antichain search: subsets are explored smallest
+//! first, and one is skipped if a smaller one of its kind has been explored. Where two of a kind have
+//! successors of different kinds, the guess is wrong, and that shows a probe which splits their kind.
+//! A subset that was least in its kind is still so after a split, so no exploring is ever wasted.
+//!
+//! The guess accepts all that the NFA does. This is a search of their product, and is polynomial.
+//!
+//! States of different kinds accept different words, so the last guess is minimal. The same is run on
+//! the mirror image, whose proof can be far shorter, and whichever ends first has the answer.
+
+mod learner;
+
+use nerode_automata::{Canonical, Limits, Nfa, Refusal};
+
+pub use self::learner::Learner;
+use crate::support::canonizer::both_ways;
+use crate::support::exhaustive::turned;
+use crate::support::race::Race;
+
+pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
+    let [forwards, mirror] = both_ways(nfa, limits)?;
+    let race = Race::default().with(Box::new(Learner::new(&forwards))).with(turned(Learner::new(&mirror)));
+    Ok(Canonical::from_minimal(&race.finish(limits)?))
+}

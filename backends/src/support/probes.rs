@@ -1,0 +1,134 @@
+//! Probes tell subsets of different languages apart. A probe is a set of words, and a subset passes it
+//! if it accepts one of them. It is held as the states that pass, so a subset's results are an OR.
+
+use nerode_automata::{Class, Nfa, State, bits, mix, refill};
+
+use super::subset_graph::Members;
+
+#[derive(Debug)]
+pub struct Probes {
+    /// The words of each state's row.
+    width: usize,
+    /// For each state, the probes that it passes. This serves lists of states.
+    passed: Vec<u64>,
+    /// For each probe, the words of its set of states that are not zero, with their places. This serves bit sets.
+    sets: Vec<Vec<(u32, u64)>>,
+}
+
+/// The newest probes, which all lie in one word of the rows.
+pub struct Added {
+    first: usize,
+    /// That word of each row, with the newest probes alone.
+    column: Vec<u64>,
+}
+
+/// What a word of results adds to a subset's hash. It is a sum over the probes passed, so that each
+/// can be added at any time.
+#[inline]
+fn share(place: usize, word: u64) -> u64 {
+    let key = |bit: State| mix(mix(64 * place as u64 + u64::from(bit.0), 1 << 50), 1);
+    bits::members(&[word]).fold(0, |sum, bit| sum.wrapping_add(key(bit)))
+}
+
+impl Probes {
+    /// For a trim NFA without ε-moves. The first probe is the empty word, and the second is all words.
+    pub fn new(nfa: &Nfa) -> Self {
+        let passed: Vec<u64> = nfa.accepting().iter().map(|&accepts| 0b10 | u64::from(accepts)).collect();
+        Self { width: 1, sets: (0..2).map(|bit| set_of(&passed, bit)).collect(), passed }
+    }
+
+    pub fn count(&self) -> usize {
+        self.sets.len()
+    }
+
+    pub fn footprint(&self) -> usize {
+        // The sets have at most a word and a place for each 64 bits of the rows.
+        32 * self.passed.len()
+    }
+
+    /// How many probes can be added at once.
+    pub fn room(&self) -> usize {
+        64 - self.count() % 64
+    }
+
+    #[inline]
+    pub fn of_state(&self, state: State) -> &[u64] {
+        &self.passed[state.index() * self.width..][..self.width]
+    }
+
+    /// Leaves the probes that a subset passes in `results`, and returns their hash.
+    #[inline]
+    pub fn of_subset(&self, members: Members, results: &mut Vec<u64>, work: &mut u64) -> u64 {
+        refill(results, self.width, 0);
+        match members {
+            Members::Listed(states) => {
+                *work += (states.len() * (3 + self.width / 2)) as u64;
+                states.iter().for_each(|&state| bits::add_all(results, self.of_state(state)));
+            }
+            Members::Bits(set) => {
+                results
+                    .iter_mut()
+                    .zip(self.sets.chunks(64))
+                    .for_each(|(word, probes)| *word = passed(set, probes, work));
+            }
+        }
+        *work += 20 * self.width as u64;
+        results.iter().enumerate().fold(0, |hash, (place, &word)| hash.wrapping_add(share(place, word)))
+    }
+
+    /// The hash that a subset has now, from the one that it had before some probes were added.
+    #[inline]
+    pub fn rehash(&self, added: &Added, members: Members, hash: u64, work: &mut u64) -> u64 {
+        let word = match members {
+            Members::Listed(states) => {
+                *work += states.len() as u64;
+                states.iter().fold(0, |word, &state| word | added.column[state])
+            }
+            Members::Bits(set) => passed(set, &self.sets[added.first..], work) << (added.first % 64),
+        };
+        hash.wrapping_add(share(added.first / 64, word))
+    }
+
+    /// Adds probes, each with a symbol of a class before the words of an earlier one.
+    pub fn add(&mut self, nfa: &Nfa, new: &[(Class, usize)], work: &mut u64) -> Added {
+        assert!(new.len() <= self.room());
+        let (first, place) = (self.count(), self.count() / 64);
+        if place == self.width {
+            self.passed =
+                self.passed.chunks(self.width).flat_map(|row| row.iter().copied().chain([0])).collect();
+            self.width += 1;
+        }
+        let (mut of_class, bits) =
+            (vec![0u64; nfa.alphabet().class_count()], first % 64..first % 64 + new.len());
+        new.iter().zip(bits.clone()).for_each(|(&(class, _), bit)| of_class[class] |= 1 << bit);
+        let tails_of = |row: &[u64]| {
+            let tails = new.iter().map(|&(_, tail)| row[tail / 64] >> (tail % 64) & 1);
+            tails.zip(bits.clone()).fold(0, |word, (passes, bit)| word | passes << bit)
+        };
+        let tails: Vec<u64> = self.passed.chunks(self.width).map(tails_of).collect();
+        let passes = |state| {
+            nfa.row(state).iter().fold(0, |word, (class, target)| word | tails[target] & of_class[class])
+        };
+        let column: Vec<u64> = State::range(nfa.states()).map(passes).collect();
+        self.passed.chunks_mut(self.width).zip(&column).for_each(|(row, word)| row[place] |= word);
+        self.sets.extend(bits.map(|bit| set_of(&column, bit)));
+        *work += ((2 * new.len() + self.width) * nfa.states() + 2 * nfa.transitions()) as u64;
+        Added { first, column }
+    }
+}
+
+/// The states whose words have a bit.
+fn set_of(column: &[u64], bit: usize) -> Vec<(u32, u64)> {
+    let words = column.chunks(64).map(|chunk| chunk.iter().rfold(0, |word, own| word << 1 | own >> bit & 1));
+    (0..).zip(words).filter(|entry| entry.1 != 0).collect()
+}
+
+/// Which of at most 64 probes a bit set passes.
+#[inline]
+fn passed(set: &[u64], probes: &[Vec<(u32, u64)>], work: &mut u64) -> u64 {
+    probes.iter().rfold(0, |results, probe| {
+        let found = probe.iter().position(|&(place, word)| set[place as usize] & word != 0);
+        *work += 6 + found.unwrap_or(probe.len()) as u64;
+        results << 1 | u64::from(found.is_some())
+    })
+}

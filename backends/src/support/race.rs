@@ -1,0 +1,123 @@
+//! Sharing effort among routes until one of them arrives.
+//!
+//! Routes take turns, and each is charged for its counted work. So what is refused depends on neither
+//! the clock nor the number of threads. A route pays more if it is unpromising, or holds much memory.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use nerode_automata::{Limits, Nfa, Refusal};
+use rayon::prelude::*;
+
+use super::route::AnyRoute;
+
+/// The work of a turn grows with the race, between these bounds.
+const TURNS: (u64, u64) = if cfg!(test) { (100, 1 << 26) } else { (1 << 17, 1 << 26) };
+/// From this length on, turns are taken at the same time where threads are idle.
+const PARALLEL_TURN: u64 = if cfg!(test) { 2000 } else { 1 << 21 };
+const UNPROMISING_PRICE: u64 = 8;
+/// The price goes up by one for so many bytes for each state that the limits allow.
+const BYTES_FOR_A_STATE: usize = 128;
+
+/// The work after which a route that might go on for ever gives up. It is about what the plain subset
+/// construction takes to reach the limit on states, and so grows with that limit.
+pub fn budget(nfa: &Nfa, limits: &Limits) -> u64 {
+    (limits.max_states as u64).saturating_mul(1500 + 4 * nfa.states() as u64)
+}
+
+struct Runner<T> {
+    route: AnyRoute<T>,
+    paid: u64,
+    /// It gives up when it has paid so much.
+    budget: u64,
+}
+
+pub struct Race<T> {
+    runners: Vec<Runner<T>>,
+    /// What each runner has been allowed to spend so far.
+    clock: u64,
+    /// Why a runner has given up. A lack of memory comes first, since more of that might help.
+    refusal: Option<Refusal>,
+}
+
+impl<T> Default for Race<T> {
+    fn default() -> Self {
+        Self { runners: Vec::new(), clock: 0, refusal: None }
+    }
+}
+
+impl<T: Send> Runner<T> {
+    fn take_turn(&mut self, clock: u64, is_over: &AtomicBool, limits: &Limits) -> Result<Option<T>, Refusal> {
+        let crowding = self.route.footprint() / BYTES_FOR_A_STATE / limits.max_states.max(1);
+        let price = (1 + crowding as u64) * if self.route.is_unpromising() { UNPROMISING_PRICE } else { 1 };
+        while self.paid < clock && !is_over.load(Ordering::Relaxed) {
+            let before = self.route.work();
+            if let Some(result) = self.route.step(limits)? {
+                is_over.store(true, Ordering::Relaxed);
+                return Ok(Some(result));
+            }
+            self.paid += price * (self.route.work() - before);
+            if self.route.work() > limits.max_steps {
+                return Err(Refusal::Steps(limits.max_steps));
+            } else if self.paid > self.budget && !self.route.is_decisive() {
+                return Err(Refusal::States(limits.max_states));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl<T: Send> Race<T> {
+    /// Adds a route that goes on until it meets a limit.
+    #[must_use]
+    pub fn with(self, route: AnyRoute<T>) -> Self {
+        self.with_budget(route, u64::MAX)
+    }
+
+    /// Adds a route that gives up after so much work.
+    #[must_use]
+    pub fn with_budget(mut self, route: AnyRoute<T>, work: u64) -> Self {
+        self.runners.push(Runner { route, paid: self.clock, budget: work.saturating_add(self.clock) });
+        self
+    }
+
+    /// Goes on until some route arrives, or all have given up.
+    pub fn finish(mut self, limits: &Limits) -> Result<T, Refusal> {
+        self.run_until(u64::MAX, limits)?.ok_or(self.refusal.unwrap_or(Refusal::States(limits.max_states)))
+    }
+
+    /// Goes on until some route arrives, or each has given up or had its share of the work. An error
+    /// means that no further route would help.
+    pub fn run_until(&mut self, share: u64, limits: &Limits) -> Result<Option<T>, Refusal> {
+        while self.clock < share && !self.runners.is_empty() {
+            let turn = (self.clock / 4).clamp(TURNS.0, TURNS.1);
+            self.clock += turn;
+            // Each may grow by an equal part of the memory that is free.
+            let held: usize = self.runners.iter().map(|runner| runner.route.footprint()).sum();
+            let free = limits.max_bytes.saturating_sub(held) / self.runners.len();
+            let is_over = AtomicBool::new(false);
+            let take_turn = |runner: &mut Runner<T>| {
+                let own = limits
+                    .with_max_bytes(runner.route.footprint().saturating_add(free).min(limits.max_bytes));
+                runner.take_turn(self.clock, &is_over, &own)
+            };
+            let mut outcomes: Vec<_> = if turn < PARALLEL_TURN {
+                self.runners.iter_mut().map(take_turn).collect()
+            } else {
+                self.runners.par_iter_mut().map(take_turn).collect()
+            };
+            if let Some(result) = outcomes.iter_mut().find_map(|outcome| outcome.as_mut().ok()?.take()) {
+                return Ok(Some(result));
+            }
+            for (runner, outcome) in std::mem::take(&mut self.runners).into_iter().zip(outcomes) {
+                match outcome {
+                    Ok(_) => self.runners.push(runner),
+                    Err(late @ Refusal::Time(_)) => return Err(late),
+                    Err(large @ Refusal::States(_)) if runner.route.is_decisive() => return Err(large),
+                    Err(Refusal::Memory(_)) => self.refusal = Some(Refusal::Memory(limits.max_bytes)),
+                    Err(refusal) => _ = self.refusal.get_or_insert(refusal),
+                }
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,90 @@
+//! Computations that can be paused, so that several can share their time.
+
+use nerode_automata::{Limits, Refusal};
+
+pub type AnyRoute<T> = Box<dyn Route<Output = T>>;
+
+pub trait Route: Send {
+    type Output;
+
+    /// Does a small part of the work. Once it has returned the result, it is not called again.
+    fn step(&mut self, limits: &Limits) -> Result<Option<Self::Output>, Refusal>;
+
+    /// The work so far, in units of about a nanosecond. It is counted, and so is the same in every run.
+    fn work(&self) -> u64;
+
+    /// Roughly the memory that it holds, in bytes.
+    fn footprint(&self) -> usize;
+
+    /// Whether it has grown to where it seldom beats the others.
+    fn is_unpromising(&self) -> bool {
+        false
+    }
+
+    /// Whether no other route can do with fewer states than this one will need from here on.
+    fn is_decisive(&self) -> bool {
+        false
+    }
+}
+
+type Sequel<A, B> = Box<dyn FnMut(A, &Limits) -> Result<AnyRoute<B>, Refusal> + Send>;
+
+/// One route, and then another that is made from its result.
+pub struct Then<A, B> {
+    stage: Stage<A, B>,
+    /// The work of the first, once it is done.
+    earlier: u64,
+}
+
+enum Stage<A, B> {
+    First(AnyRoute<A>, Sequel<A, B>),
+    Second(AnyRoute<B>),
+}
+
+impl<A, B> Then<A, B> {
+    pub fn new(
+        first: impl Route<Output = A> + 'static,
+        sequel: impl FnMut(A, &Limits) -> Result<AnyRoute<B>, Refusal> + Send + 'static,
+    ) -> Self {
+        Self { stage: Stage::First(Box::new(first), Box::new(sequel)), earlier: 0 }
+    }
+}
+
+impl<A, B> Route for Then<A, B> {
+    type Output = B;
+
+    fn step(&mut self, limits: &Limits) -> Result<Option<B>, Refusal> {
+        match &mut self.stage {
+            Stage::Second(second) => second.step(limits),
+            Stage::First(first, sequel) => {
+                if let Some(result) = first.step(limits)? {
+                    self.earlier = first.work();
+                    self.stage = Stage::Second(sequel(result, limits)?);
+                }
+                Ok(None)
+            }
+        }
+    }
+
+    fn work(&self) -> u64 {
+        match &self.stage {
+            Stage::First(first, _) => first.work(),
+            Stage::Second(second) => self.earlier + second.work(),
+        }
+    }
+
+    fn footprint(&self) -> usize {
+        match &self.stage {
+            Stage::First(first, _) => first.footprint(),
+            Stage::Second(second) => second.footprint(),
+        }
+    }
+
+    fn is_unpromising(&self) -> bool {
+        matches!(&self.stage, Stage::First(first, _) if first.is_unpromising())
+    }
+
+    fn is_decisive(&self) -> bool {
+        matches!(&self.stage, Stage::Second(second) if second.is_decisive())
+    }
+}
