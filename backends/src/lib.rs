@@ -5,6 +5,7 @@
 mod antichain;
 mod auto;
 mod brzozowski;
+mod congruence;
 mod dependency_graph;
 mod explain;
 mod guess_and_prove;

@@ -6,6 +6,7 @@ use nerode_automata::{Backend, Partitioning, Task};
 
 use crate::antichain::Antichain;
 use crate::auto::Auto;
+use crate::congruence::Congruence;
 use crate::dependency_graph::DependencyGraph;
 use crate::hopcroft::Hopcroft;
 use crate::hopcroft_karp::HopcroftKarp;
@@ -35,6 +36,7 @@ fn built_in() -> Vec<Backend> {
         Backend::new("hopcroft-karp", "searches the product with union-find; almost linear", HopcroftKarp::default),
         Backend::new("isomorphism", "minimizes both sides, then pairs their states; O(m log n)", Isomorphism::default),
         Backend::new("antichain", "decides inclusion of NFAs without determinizing", Antichain::default),
+        Backend::new("congruence", "searches pairs of subsets, and skips the unions of earlier ones", Congruence::default),
     ]
 }
 
