@@ -4,15 +4,19 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::Product;
+use super::{Product, with_small_factors};
 use crate::{Alphabet, Automaton, Class, Edge, LazyDfa, Limits, Nfa, Pair, Refusal, State, align};
 
-/// The words that all of them accept. DFAs give a DFA, and NFAs are not determinized.
+/// The words that all of them accept. DFAs give a DFA, and an NFA is determinized only where that is cheap.
 pub fn intersection(automata: &[&Automaton], limits: &Limits) -> Result<Automaton, Refusal> {
     super::some(automata)?;
     let aligned = align(automata, limits)?;
     let factors: Vec<&Automaton> = aligned.iter().map(|factor| &**factor).collect();
-    let mut product = Product::new(&factors, *limits);
+    with_small_factors(&factors, limits, product)
+}
+
+fn product(factors: &[&Automaton], limits: &Limits) -> Result<Automaton, Refusal> {
+    let mut product = Product::new(factors, *limits);
     let initial = product.initial()?;
     let (mut accepting, mut edges, mut row, mut silent) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     while accepting.len() < product.states() {

@@ -8,6 +8,7 @@ mod epsilon;
 mod homomorphism;
 mod mirror;
 mod product;
+mod reduce;
 mod sum;
 
 use std::sync::Arc;
@@ -16,7 +17,8 @@ pub use self::boolean::{complement, difference, intersection, symmetric_differen
 pub use self::epsilon::remove_epsilon;
 pub use self::homomorphism::{homomorphism, inverse_homomorphism};
 pub use self::mirror::reverse;
-pub(crate) use self::product::Product;
+pub(crate) use self::product::{Product, with_small_factors};
+pub use self::reduce::reduce;
 pub use self::sum::{concatenation, single_start, star, union};
 pub use crate::determinize::determinize;
 use crate::{Alphabet, Automaton, Dfa, Refusal, State};

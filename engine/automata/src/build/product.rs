@@ -3,7 +3,29 @@
 use hashbrown::HashTable;
 use itertools::Itertools;
 
+use super::reduce::compacted;
 use crate::{Automaton, Class, Limits, Refusal, State, mix};
+
+/// Runs a search of a product. If that grows well past its factors, it starts again with each of them
+/// made smaller, since every needless state and ε-move of a factor is multiplied by all the others.
+pub(crate) fn with_small_factors<T>(
+    factors: &[&Automaton],
+    limits: &Limits,
+    search: impl Fn(&[&Automaton], &Limits) -> Result<T, Refusal>,
+) -> Result<T, Refusal> {
+    if factors.len() < 2 {
+        return search(factors, limits);
+    }
+    let few = 4 * factors.iter().map(|factor| factor.states()).sum::<usize>() + 1024;
+    match search(factors, &limits.with_max_states(limits.max_states.min(few))) {
+        Err(Refusal::States(_)) => {
+            let smaller: Vec<Automaton> =
+                factors.iter().map(|factor| compacted(factor, limits)).try_collect()?;
+            search(&smaller.iter().unique().collect_vec(), limits)
+        }
+        outcome => outcome,
+    }
+}
 
 /// An NFA for the intersection. Its states are tuples, numbered as they are reached.
 pub(crate) struct Product<'a> {

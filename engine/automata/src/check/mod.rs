@@ -123,7 +123,8 @@ fn search(lefts: &[&Automaton], right: Option<&Automaton>, limits: &Limits) -> R
     let trimmed: Vec<_> = lefts.iter().copied().chain(right).map(Automaton::trim).collect();
     let aligned = align(&trimmed.iter().map(|automaton| &**automaton).collect::<Vec<_>>(), limits)?;
     let aligned: Vec<&Automaton> = aligned.iter().map(|automaton| &**automaton).collect();
-    let word = least_word(&aligned[..lefts.len()], aligned.get(lefts.len()).copied(), limits)?;
+    let (lefts, right) = (&aligned[..lefts.len()], aligned.get(lefts.len()).copied());
+    let word = build::with_small_factors(lefts, limits, |lefts, limits| least_word(lefts, right, limits))?;
     Ok(word.map_or(Answer::Yes, |word| Answer::No(aligned[0].alphabet().spell(&word))))
 }
 

@@ -53,6 +53,8 @@ enum Operation {
     Reverse,
     /// The subset construction
     Determinize,
+    /// A smaller NFA for the same words, by bisimulation and simulation
+    Reduce,
     /// The same words without ε-moves
     RemoveEpsilon,
     /// Without unreachable and dead states
@@ -90,6 +92,7 @@ impl Build {
             Operation::Star => each(&|automaton, _| Ok(build::star(automaton))),
             Operation::Reverse => each(&|automaton, _| Ok(build::reverse(automaton))),
             Operation::Determinize => each(&build::determinize),
+            Operation::Reduce => each(&build::reduce),
             Operation::RemoveEpsilon => each(&build::remove_epsilon),
             Operation::Trim => each(&|automaton, _| Ok(automaton.trim().into_owned())),
             Operation::Homomorphism => each(&|automaton, limits| {
