@@ -22,6 +22,8 @@ mod registry;
 mod simulation_subsets;
 mod subsets;
 mod support;
+#[cfg(test)]
+mod tests;
 mod word_enumeration;
 
 pub use explain::explain;

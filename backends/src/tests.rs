@@ -1,0 +1,125 @@
+//! The ways from an NFA to its canonical form, against the plain subset construction. In tests their
+//! thresholds are so low that small inputs reach every branch.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use nerode_automata::{
+    Alphabet, Automaton, Canonical, Class, Dfa, Edge, Limits, Nfa, Ordered, Refusal, State, build,
+};
+
+use crate::guess_and_prove::Learner;
+use crate::on_the_fly::OnTheFly;
+use crate::support::canonizer::plain;
+use crate::support::exhaustive::{Exhaustive, turned};
+use crate::support::race::Race;
+use crate::support::route::AnyRoute;
+use crate::support::subset_graph::Shape;
+use crate::{Registry, auto, proof};
+
+/// Some are several copies of one small NFA side by side, so that sets span more than a word.
+fn random_nfa(rng: &mut Rng) -> Nfa {
+    let (size, copies) = (rng.u32(1..14), if rng.u8(..8) == 0 { 12 } else { 1 });
+    let class = |rng: &mut Rng| if rng.u8(..16) == 0 { Class::EPSILON } else { Class(rng.u32(..5) % 3) };
+    let edges: Vec<_> =
+        (0..rng.u32(size..5 * size)).map(|_| (rng.u32(..size), class(rng), rng.u32(..size))).collect();
+    let copy = |&(source, class, target): &(u32, Class, u32), at: u32, to: u32| {
+        (State(at * size + source), class, State(to * size + target))
+    };
+    let edges: Vec<Edge> = (0..copies)
+        .flat_map(|at| edges.iter().map(move |edge| copy(edge, at, (at + edge.0) % copies)))
+        .collect();
+    let accepting: Vec<bool> = (0..size).map(|_| rng.u8(..3) == 0).collect();
+    let (alphabet, initial) =
+        (Arc::new(Alphabet::from_names(["a", "b", "c"])), (0..copies).map(|at| State(at * size)).collect());
+    Nfa::from_edges(alphabet, initial, accepting.repeat(copies as usize), &edges).unwrap()
+}
+
+fn canonical(automaton: impl Into<Automaton>) -> Canonical {
+    let limits = &Limits::default();
+    let dfa = build::determinize(&automaton.into(), limits).unwrap();
+    Registry::default().get("hopcroft").unwrap().minimize(&dfa, limits).unwrap()
+}
+
+/// Trim NFAs that accept some word, with their canonical forms.
+fn cases(seed: u64, count: usize) -> impl Iterator<Item = (Nfa, Canonical)> {
+    let mut rng = Rng::with_seed(seed);
+    let nfas = std::iter::repeat_with(move || random_nfa(&mut rng).trim().into_owned());
+    nfas.filter(|nfa| nfa.states() > 0).take(count).map(|nfa| (nfa.clone(), canonical(nfa)))
+}
+
+#[test]
+fn each_route_on_each_store_finds_the_language() {
+    let (limits, mut largest) = (&Limits::default(), 0);
+    for (round, (nfa, expected)) in cases(1, 1200).enumerate() {
+        let shape = |nfa: Nfa| {
+            let ordered =
+                if round & 1 == 0 { Ordered::flat(nfa) } else { Ordered::new(&nfa, limits).unwrap() };
+            Shape { ordered: Arc::new(ordered), has_bit_sets: round & 2 == 0 }
+        };
+        let nfa = plain(&nfa, limits).unwrap();
+        let (forwards, mirror) = (shape(nfa.clone()), shape(nfa.reversed()));
+        // The first three give the minimal DFA itself.
+        let routes: [AnyRoute<Dfa>; 5] = [
+            Box::new(Learner::new(&forwards)),
+            turned(Learner::new(&mirror)),
+            turned(Exhaustive::new(&mirror)),
+            Box::new(Exhaustive::new(&forwards)),
+            Box::new(OnTheFly::new(&forwards)),
+        ];
+        for (number, route) in routes.into_iter().enumerate() {
+            let dfa = Race::default().with(route).finish(limits).unwrap();
+            let found = if number < 3 { Canonical::from_minimal(&dfa) } else { canonical(dfa) };
+            assert_eq!(found, expected, "route {number} in round {round}: {nfa:?}");
+        }
+        largest = largest.max(expected.states());
+    }
+    assert!(largest > 100, "{largest}");
+}
+
+#[test]
+fn the_race_and_reduction_keep_the_language() {
+    let (limits, mut saved) = (&Limits::default(), 0);
+    for (nfa, expected) in cases(2, 1000) {
+        let dfa = auto::racing::determinize(&nfa, limits).unwrap();
+        assert_eq!(Canonical::from_minimal(&dfa), expected, "{nfa:?}");
+        let reduced = build::reduce(&nfa.clone().into(), limits).unwrap();
+        saved += nfa.states().checked_sub(reduced.states()).unwrap();
+        assert_eq!(canonical(reduced), expected, "{nfa:?}");
+    }
+    assert!(saved > 5000, "{saved}");
+}
+
+#[test]
+fn no_route_gets_past_the_limit_on_states() {
+    for (nfa, expected) in cases(3, 600).filter(|(_, expected)| expected.states() > 20) {
+        let limits = Limits::default().with_max_states(expected.states() / 2);
+        assert_eq!(auto::racing::determinize(&nfa, &limits), Err(Refusal::States(limits.max_states)));
+    }
+}
+
+#[test]
+fn the_proof_holds_for_the_right_dfa_and_finds_a_word_for_any_other() {
+    let (mut rng, limits, mut wrong) = (Rng::with_seed(4), &Limits::default(), 0);
+    for (nfa, expected) in cases(4, 1500) {
+        // The DFA of the same NFA, or of one with a transition more or less.
+        let (mut edges, states): (Vec<Edge>, _) = (nfa.edges().collect(), nfa.states() as u32);
+        match rng.u8(..3) {
+            0 if !edges.is_empty() => _ = edges.swap_remove(rng.usize(..edges.len())),
+            1 => edges.push((State(rng.u32(..states)), Class(rng.u32(..3)), State(rng.u32(..states)))),
+            _ => {}
+        }
+        let other =
+            Nfa::from_edges(nfa.alphabet().clone(), nfa.initial().into(), nfa.accepting().into(), &edges);
+        let Ok(other) = build::determinize(&other.unwrap().into(), &limits.with_max_states(5000)) else {
+            continue;
+        };
+        let word = proof::difference(&nfa, &other.to_dfa(limits).unwrap(), limits).unwrap();
+        assert_eq!(word.is_none(), canonical(other.clone()) == expected, "{nfa:?} {other:?}");
+        if let Some(word) = word.map(|word| nfa.alphabet().spell(&word)) {
+            assert_ne!(other.accepts(&word), Automaton::from(nfa).accepts(&word));
+            wrong += 1;
+        }
+    }
+    assert!((300..1200).contains(&wrong), "{wrong}");
+}
