@@ -4,5 +4,6 @@
 pub const SUITES: &[(&str, &str)] = &[
     ("default", include_str!("default.toml")),
     ("peers", include_str!("peers.toml")),
+    ("hard", include_str!("hard.toml")),
     ("families", include_str!("families.toml")),
 ];

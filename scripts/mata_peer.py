@@ -1,4 +1,4 @@
-"""Mata as a peer of `nerode bench`: deduplication and inclusion, from `.mata` files.
+"""Mata as a peer of `nerode bench`: deduplication, canonical forms and inclusion, from `.mata` files.
 
 It reads one order and then a line for each run, and answers each with a line of JSON; see "Peers in
 other languages" in docs/benchmarking.md. Only the time inside Mata's parser and algorithms counts.
@@ -122,6 +122,14 @@ def dedup_originals(order: dict[str, Any], clock: Clock) -> list[int]:
     return answers
 
 
+def canonize(order: dict[str, Any], clock: Clock) -> list[int]:
+    """The size of each minimal DFA. Only the algorithms are timed."""
+    paths = files([str(Path(order["scratch"]) / "mata")])
+    automata = (parser.from_mata(str(path), alphabets.OnTheFlyAlphabet()) for path in paths)
+    results = (clock.call("algorithms", minimal, automaton) for automaton in automata)
+    return [dfa.num_of_states() if dfa.final_states else 0 for dfa in results]
+
+
 def pairs(order: dict[str, Any], clock: Clock) -> Iterator[list[nfa.Nfa]]:
     """The two of a pair are read in one call, which brings their formulas to the same minterms."""
     paths = [str(path) for path in files(order["input"]["files"])]
@@ -142,20 +150,24 @@ def reply(kind: str, **fields: object) -> None:
 def main() -> None:
     order = json.loads(sys.stdin.readline())
     if order["task"] == "minimize" or not order["input"]["files"]:
-        reply("refused", cause="Mata runs dedup, equivalence and inclusion, on .mata files")
+        reply("refused", cause="Mata runs dedup, canonize, equivalence and inclusion, on .mata files")
         return
     decide = nfa.is_included if order["task"] == "inclusion" else nfa.equivalence_check
-    loaded = list(pairs(order, Clock())) if order["entrant"]["scope"] == "algorithm" else None
+    is_preloaded = order["entrant"]["scope"] == "algorithm" and order["task"] != "canonize"
+    loaded = list(pairs(order, Clock())) if is_preloaded else None
     reply("ready", version=f"Mata {version('libmata')}: antichains, Hopcroft")
     for line in sys.stdin:
         clock, started = Clock(), time.perf_counter()
         if order["task"] == "dedup":
             answers = (dedup_originals if order["input"]["keep"] == "original" else dedup)(order, clock)
+        elif order["task"] == "canonize":
+            answers = canonize(order, clock)
         else:
             inputs = loaded[:2] if loaded and line.strip() == "warm" else loaded or pairs(order, clock)
             answers = [int(clock.call("algorithms", decide, *pair)) for pair in inputs]
         inside = sum(clock.parts.values())
-        parts = {} if loaded else {**clock.parts, "Python": time.perf_counter() - started - inside}
+        is_alone = order["entrant"]["scope"] == "algorithm"
+        parts = {} if is_alone else {**clock.parts, "Python": time.perf_counter() - started - inside}
         sample = {"solved": len(answers), "peak_bytes": peak_bytes(), "parts": parts}
         reply("ran", seconds=inside, sample=sample, answers=answers)
 

@@ -19,6 +19,7 @@ use crate::Recipe;
 pub enum Job {
     #[default]
     Minimize,
+    Canonize,
     Equivalence,
     Inclusion,
     Dedup,
@@ -28,6 +29,7 @@ impl Job {
     pub fn task(self) -> Task {
         match self {
             Self::Minimize | Self::Dedup => Task::Minimize,
+            Self::Canonize => Task::Canonize,
             Self::Equivalence => Task::Equivalence,
             Self::Inclusion => Task::Inclusion,
         }
@@ -87,6 +89,7 @@ struct Entry {
     time_limit: Option<f64>,
     patience: Option<f64>,
     memory_limit: Option<String>,
+    max_states: Option<usize>,
     theory: Option<BTreeMap<String, Theory>>,
 }
 
@@ -107,7 +110,7 @@ pub(crate) struct Workload {
     pub job: Job,
     /// One for each size of the sweep, or one for all files.
     pub inputs: Vec<Input>,
-    /// Without a list, every backend runs.
+    /// Without a list, every backend that is made for the task runs.
     pub backends: Option<Vec<String>>,
     pub end_to_end: Vec<String>,
     pub threads: Vec<usize>,
@@ -124,6 +127,7 @@ pub(crate) struct Input {
     pub files: Vec<PathBuf>,
     pub from: Option<String>,
     pub keep: Kept,
+    pub max_states: Option<usize>,
     /// The number of languages, where it is known from elsewhere.
     pub languages: Option<u64>,
 }
@@ -186,7 +190,8 @@ impl Entry {
         };
         ensure!(!inputs.is_empty(), "needs either `generate` with some `states`, or some `files`");
         let keep = self.keep.or(defaults.keep).unwrap_or_default();
-        inputs.iter_mut().for_each(|input| input.keep = keep);
+        let max_states = self.max_states.or(defaults.max_states);
+        inputs.iter_mut().for_each(|input| (input.keep, input.max_states) = (keep, max_states));
         if let Some(languages) = self.languages.or(defaults.languages) {
             ensure!(languages.len() == inputs.len(), "`languages` needs one number for each size");
             inputs.iter_mut().zip(languages).for_each(|(input, languages)| input.languages = Some(languages));

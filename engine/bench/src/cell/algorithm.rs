@@ -6,9 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use nerode_automata::verify::Judge;
-use nerode_automata::{
-    Automaton, Backend, Canonical, Dfa, Limits, Pair, Refusal, Solver, Task, TinyBatch, Verdict,
-};
+use nerode_automata::{Automaton, Backend, Canonical, Limits, Pair, Refusal, Solver, TinyBatch, Verdict};
 use nerode_batch::{Mistake, timed};
 use nerode_formats::{Identity, Item, ReadOptions, Record, Source, tiny_records};
 
@@ -57,7 +55,7 @@ impl<'a> Runner<'a> {
         for item in Source::open([order.prepared()], &ReadOptions::default()).items(order.limits()) {
             match item {
                 Item::Failed(problem) => bail!(problem),
-                Item::Tiny(origin, batch) if order.task.task() != Task::Minimize => {
+                Item::Tiny(origin, batch) if order.task.task().takes_pairs() => {
                     items.extend(tiny_records(&origin, &batch).map(Item::Record));
                 }
                 item => items.push(item),
@@ -77,10 +75,10 @@ impl<'a> Runner<'a> {
                 sample: Sample::default(),
                 refusal: None,
             };
-            let outcome = if self.order.task.task() == Task::Minimize {
-                self.minimize(&mut pass)
-            } else {
+            let outcome = if self.order.task.task().takes_pairs() {
                 self.decide(&mut pass)
+            } else {
+                self.minimize(&mut pass)
             };
             match (outcome, pass.refusal) {
                 (Err(Stop::Wrong { name, input, invalid }), _) => return self.report(&name, input, invalid),
@@ -107,20 +105,26 @@ impl<'a> Runner<'a> {
 
     fn minimize(&mut self, pass: &mut Pass) -> Result<(), Stop> {
         let mut expected = BufReader::new(File::open(self.order.fingerprints())?);
-        let mut check =
-            |pass: &mut Pass, answer: Result<Canonical, Refusal>, time, input: &dyn Fn() -> (String, Dfa)| {
-                let mut fingerprint = [0; 32];
-                expected.read_exact(&mut fingerprint)?;
-                pass.record(answer.map(|answer| answer.fingerprint().0 == fingerprint), time, || {
-                    let (name, dfa) = input();
-                    (name, vec![dfa.into()])
-                })
-            };
+        let mut check = |pass: &mut Pass,
+                         answer: Result<Canonical, Refusal>,
+                         time,
+                         input: &dyn Fn() -> (String, Automaton)| {
+            let mut fingerprint = [0; 32];
+            expected.read_exact(&mut fingerprint)?;
+            pass.record(answer.map(|answer| answer.fingerprint().0 == fingerprint), time, || {
+                let (name, automaton) = input();
+                (name, vec![automaton])
+            })
+        };
         for item in &self.items {
             match item {
                 Item::Record(record @ Record { automaton: Automaton::Dfa(dfa), .. }) => {
                     let (answer, time) = timed(&pass.limits, |context| self.solver.minimize(dfa, context));
-                    check(pass, answer, time, &|| (name(&record.identity), dfa.clone()))?;
+                    check(pass, answer, time, &|| (name(&record.identity), dfa.clone().into()))?;
+                }
+                Item::Record(Record { automaton: nfa, identity, .. }) => {
+                    let (answer, time) = timed(&pass.limits, |context| self.solver.canonical(nfa, context));
+                    check(pass, answer, time, &|| (name(identity), nfa.clone()))?;
                 }
                 Item::Tiny(origin, batch) => {
                     let at_once = at_once(&mut *self.solver, batch);
@@ -129,7 +133,9 @@ impl<'a> Runner<'a> {
                             Some((answers, share)) => (Ok(answers.canonical_form(index)), share(index)),
                             None => timed(&pass.limits, |context| self.solver.minimize(&dfa, context)),
                         };
-                        check(pass, answer, time, &|| (name(&origin.later(index).into()), dfa.clone()))?;
+                        check(pass, answer, time, &|| {
+                            (name(&origin.later(index).into()), dfa.clone().into())
+                        })?;
                     }
                 }
                 _ => {}

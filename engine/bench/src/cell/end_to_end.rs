@@ -18,13 +18,16 @@ use crate::suite::{Job, Kept};
 pub fn run(order: &Order, threads: usize, backend: &Backend) -> Result<Reply> {
     // The answers are checked afterwards, so the engine need not spend the backend's time on that.
     let backend = backend.clone().trusted();
-    let engine = Engine::new().with_threads(threads).with_memory(order.limits().max_bytes);
+    let engine =
+        Engine::new().with_threads(threads).with_limits(order.limits()).with_memory(order.limits().max_bytes);
     let (output, classes) = (order.scratch.join("output.nrd"), order.scratch.join("classes.tsv"));
     // Freeing the blocks of the last output is no part of this job.
     _ = std::fs::remove_file(&output);
     let started = Instant::now();
     let (summary, mut answers): (Summary, _) = match order.task {
-        Job::Minimize => (engine.minimize(order.source(), &backend, Writer::create(&output)?)?, None),
+        Job::Minimize | Job::Canonize => {
+            (engine.minimize(order.source(), &backend, Writer::create(&output)?)?, None)
+        }
         Job::Dedup => {
             let mut options = Dedup::new().keeping(if order.input.keep == Kept::Original {
                 Keep::Original
@@ -46,8 +49,7 @@ pub fn run(order: &Order, threads: usize, backend: &Backend) -> Result<Reply> {
         return Ok(Reply::Refused {
             cause: summary.problems.first().context("automata are missing")?.to_string(),
         });
-    } else if order.task == Job::Minimize
-        && !is_right(order, Source::open([&output], &ReadOptions::default()))?
+    } else if order.task != Job::Dedup && !is_right(order, Source::open([&output], &ReadOptions::default()))?
     {
         return Ok(Reply::Wrong { cause: "its output is not the verified one".into(), invalid: false });
     } else if order.task == Job::Dedup && order.input.recipe.is_none() {

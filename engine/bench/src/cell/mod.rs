@@ -50,7 +50,7 @@ pub enum Reply {
         problem: Option<String>,
     },
     /// `answers` are for the parent to check: verdicts as 0 and 1, the class of each automaton from
-    /// files, or the number of generated languages. A child that has checked its own sends none.
+    /// files, the number of generated languages, or the states of each canonical form. A child that has checked its own sends none.
     Ran {
         seconds: f64,
         sample: Sample,
@@ -80,7 +80,7 @@ impl Order {
         self.scratch.join("input.nrd")
     }
 
-    /// A folder with a `.mata` file for each automaton, where a job keeps the originals.
+    /// A folder with a `.mata` file for each automaton, where a job takes NFAs as they are.
     fn converted(&self) -> PathBuf {
         self.scratch.join("mata")
     }
@@ -111,7 +111,9 @@ impl Order {
     }
 
     fn limits(&self) -> Limits {
-        Limits::default().with_max_bytes(usize::try_from(self.memory_limit).unwrap_or(usize::MAX))
+        let limits =
+            Limits::default().with_max_bytes(usize::try_from(self.memory_limit).unwrap_or(usize::MAX));
+        limits.with_max_states(self.input.max_states.unwrap_or(limits.max_states))
     }
 }
 

@@ -7,8 +7,8 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use itertools::Itertools;
-use nerode_automata::verify::Judge;
-use nerode_automata::{Automaton, Backend, Fingerprint, Limits, Pair, Symbol, Task, build, check};
+use nerode_automata::verify::{self, Judge};
+use nerode_automata::{Automaton, Backend, Fingerprint, Limits, Pair, Symbol, Task, check};
 use nerode_batch::Engine;
 use nerode_formats::{Input, Item, Problem, Record, Writer};
 use rayon::prelude::*;
@@ -28,6 +28,7 @@ pub fn prepare(order: &Order) -> Result<Reply> {
         (Job::Dedup, Some(languages)) if order.input.recipe.is_some() => (vec![languages], None),
         (Job::Dedup, _) if order.input.keep == Kept::Original => (classes_by_search(order)?, None),
         (Job::Dedup | Job::Minimize, _) => languages(order, &mut shape)?,
+        (Job::Canonize, _) => canonical_sizes(order)?,
         _ => (verdicts(order)?, None),
     };
     Ok(Reply::Prepared { shape, answers, problem })
@@ -123,14 +124,59 @@ fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Option<Strin
     Ok((if order.input.recipe.is_some() { vec![numbers.len() as u64] } else { classes }, problem))
 }
 
+/// Leaves each automaton for the peers, as Mata reads it.
+fn convert(order: &Order, records: &[Record]) -> Result<()> {
+    _ = std::fs::remove_dir_all(order.converted());
+    std::fs::create_dir(order.converted())?;
+    for (index, record) in records.iter().enumerate() {
+        let (path, codes) = (
+            order.converted().join(format!("{index:09}.mata")),
+            record.automaton.alphabet().has_only_chars(),
+        );
+        let mut writer = Writer::create(path)?.with_symbol_codes(codes);
+        writer.write(record)?;
+        writer.finish()?;
+    }
+    Ok(())
+}
+
+/// The states of each canonical form, which is proved against its NFA. One that is not is said to be so.
+fn canonical_sizes(order: &Order) -> Result<(Vec<u64>, Option<String>)> {
+    let (limits, records): (_, Vec<Record>) = (order.limits(), order.source().records().try_collect()?);
+    convert(order, &records)?;
+    let (mut prepared, mut fingerprints) = (Writer::create(order.prepared())?, Vec::new());
+    let (mut sizes, mut unverified) = (Vec::new(), Vec::new());
+    for record @ Record { automaton, identity, .. } in &records {
+        let canonical = nerode_backends::auto()
+            .minimize(automaton, &limits)
+            .map_err(|refusal| identity.problem(refusal))?;
+        match verify::canonized(automaton, &canonical, &limits) {
+            Ok(None) => {}
+            Ok(Some(flaw)) => bail!(identity.problem(format!("the reference is wrong: {flaw}"))),
+            Err(refusal) => unverified.push(identity.problem(refusal)),
+        }
+        prepared.write(record)?;
+        fingerprints.extend(canonical.fingerprint().0);
+        sizes.push(canonical.states() as u64);
+    }
+    prepared.finish()?;
+    std::fs::write(order.fingerprints(), fingerprints)?;
+    let note = |first| {
+        format!(
+            "{} unverified, where `right` only means the same as `auto`; the first: {first}",
+            unverified.len()
+        )
+    };
+    Ok((sizes, unverified.first().map(note)))
+}
+
 /// The classes without any DFA: each automaton is tested by the plain search against the earlier ones
-/// that have the same least word. It also leaves each automaton for the peers, as Mata reads it.
+/// that have the same least word.
 fn classes_by_search(order: &Order) -> Result<Vec<u64>> {
     let (limits, records): (_, Vec<Record>) = (order.limits(), order.source().records().try_collect()?);
     let (mut firsts, mut classes, mut count) = (HashMap::<_, Vec<(&Automaton, u64)>>::new(), Vec::new(), 0);
-    _ = std::fs::remove_dir_all(order.converted());
-    std::fs::create_dir(order.converted())?;
-    for (index, Record { automaton, identity, .. }) in records.iter().enumerate() {
+    convert(order, &records)?;
+    for Record { automaton, identity, .. } in &records {
         let refused = |refusal| identity.problem(refusal);
         // Names of assignments depend on the variables of the file, and lengths do not.
         let least = check::empty(automaton, &limits)
@@ -148,15 +194,6 @@ fn classes_by_search(order: &Order) -> Result<Vec<u64>> {
         alike.extend((class == count).then_some((automaton, class)));
         classes.push(class);
         count = count.max(class + 1);
-
-        let codes = automaton.alphabet().has_only_chars();
-        let mut writer =
-            Writer::create(order.converted().join(format!("{index:09}.mata")))?.with_symbol_codes(codes);
-        writer.write(&Record::new(
-            identity.name(),
-            build::remove_epsilon(automaton, &limits).map_err(refused)?,
-        ))?;
-        writer.finish()?;
     }
     let known = order.input.languages.filter(|&languages| languages != count && order.input.recipe.is_none());
     known

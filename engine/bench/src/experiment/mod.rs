@@ -50,7 +50,6 @@ struct Run<'a> {
     experiment: &'a Experiment,
     suite: &'a Suite,
     /// The built-in backends, and those that join every workload.
-    built_in: Vec<String>,
     guests: Vec<String>,
     providers: HashMap<String, Provider>,
     scratch: Scratch,
@@ -88,9 +87,8 @@ impl Experiment {
 impl<'a> Run<'a> {
     fn new(experiment: &'a Experiment, suite: &'a Suite) -> Result<Self> {
         let mut registry = Registry::default();
-        let built_in = registry.all().iter().map(|backend| backend.name().to_owned()).collect_vec();
         let mut providers: HashMap<_, _> =
-            built_in.iter().map(|name| (name.clone(), Provider::BuiltIn)).collect();
+            registry.all().iter().map(|backend| (backend.name().to_owned(), Provider::BuiltIn)).collect();
         let mut guests = Vec::new();
         for library in &experiment.plugins {
             for backend in registry.load_plugin(library)? {
@@ -127,7 +125,6 @@ impl<'a> Run<'a> {
         let run = Self {
             experiment,
             suite,
-            built_in,
             guests,
             providers,
             scratch: Scratch::new(&std::env::temp_dir())?,
@@ -148,7 +145,9 @@ impl<'a> Run<'a> {
 
     fn entrants(&self, workload: &Workload) -> Result<Vec<Entrant>> {
         let scope = if workload.job == Job::Dedup { Scope::EndToEnd } else { Scope::Algorithm };
-        let listed = workload.backends.as_ref().unwrap_or(&self.built_in).iter().chain(&self.guests);
+        let field = Registry::default().field(workload.job.task());
+        let field = field.iter().map(|backend| backend.name().to_owned()).collect();
+        let listed = workload.backends.as_ref().unwrap_or(&field).iter().chain(&self.guests);
         let listed = listed
             .map(|name| (name, scope))
             .chain(workload.end_to_end.iter().map(|name| (name, Scope::EndToEnd)));
@@ -157,7 +156,7 @@ impl<'a> Run<'a> {
             let provider = self.provider(name).with_context(|| format!("workload `{}`", workload.name))?;
             // A peer's own program knows nothing of threads, and neither does deciding one pair.
             let is_serial = matches!(provider, Provider::Program(_) | Provider::Absent)
-                || !matches!(workload.job, Job::Dedup | Job::Minimize);
+                || workload.job.task().takes_pairs();
             if self.experiment.only.is_empty() || self.experiment.only.contains(name) {
                 let threads = if is_serial { &[1] } else { &workload.threads[..] };
                 entrants.extend(threads.iter().map(|&threads| Entrant {
