@@ -4,7 +4,8 @@
 //! |---|---|---|
 //! | 1 | plain subsets | they have cost about as much as preparing the others |
 //! | 2 | also guess and prove, and both on the mirror image | they have cost about as much as the simulation will |
-//! | 3 | subsets, and guess and prove, each also on the mirror image, all pruned by simulation | one arrives, or all meet a limit |
+//! | 3 | subsets pruned by simulation | they have had as much as the plain ones |
+//! | 4 | also the others of stage 2, pruned by simulation | one arrives, or all meet a limit |
 //!
 //! Which route arrives first can depend on the threads and the memory. The result is minimized, so it does not.
 
@@ -21,8 +22,6 @@ inventory::submit! { Strategy { determinize, difference: proof::difference } }
 
 /// The work of stage 1, for each state and transition.
 const HEAD_START: u64 = if cfg!(test) { 1 } else { 600 };
-/// Below so many states the simulation is so cheap that stage 2 is left out.
-const SMALL: usize = if cfg!(test) { 6 } else { 4096 };
 /// A larger DFA for the mirror image is slow to turn around.
 const MIRROR_STATES: usize = 1 << 15;
 
@@ -44,16 +43,17 @@ fn first_to_arrive(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
             .with_budget(turned(Exhaustive::new(mirror).hoping_for(MIRROR_STATES)), work)
             .with_budget(turned(Learner::new(mirror)), work)
     };
-    if nfa.states() >= SMALL {
-        race = with_others(race, &[&*nfa, &mirror].map(|nfa| Shape::of(Ordered::flat(nfa.clone()))));
-        if !Ordered::is_feasible(&nfa) {
-            return race.finish(limits);
-        } else if let Some(dfa) = race.run_until(head_start + (nfa.states() as u64).pow(2) / 8, limits)? {
-            return Ok(dfa);
-        }
+    race = with_others(race, &[&*nfa, &mirror].map(|nfa| Shape::of(Ordered::flat(nfa.clone()))));
+    if !Ordered::is_feasible(&nfa) {
+        return race.finish(limits);
+    } else if let Some(dfa) = race.run_until(2 * head_start + (nfa.states() as u64).pow(2) / 8, limits)? {
+        return Ok(dfa);
     }
     drop(race);
-    let shape = |nfa: &Nfa| Ordered::new(nfa, limits).map(Shape::of);
-    let shapes = [shape(&nfa)?, shape(&mirror)?];
-    with_others(Race::default().with(Box::new(Exhaustive::new(&shapes[0]))), &shapes).finish(limits)
+    let forwards = Shape::of(Ordered::new(&nfa, limits)?);
+    let mut race = Race::default().with(Box::new(Exhaustive::new(&forwards)));
+    if let Some(dfa) = race.run_until(head_start, limits)? {
+        return Ok(dfa);
+    }
+    with_others(race, &[forwards, Shape::of(Ordered::if_quick(&mirror, limits)?)]).finish(limits)
 }

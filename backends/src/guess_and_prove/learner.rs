@@ -161,7 +161,7 @@ impl Learner {
                 self.waiting.push(Reverse((graph.size(subset), subset)));
             }
         }
-        *work += (30 * kinds.len() + 200 * self.explored.len()) as u64;
+        *work += (60 * kinds.len() + 400 * self.explored.len()) as u64;
         self.guess.clear();
         self.differences.clear();
         std::mem::take(&mut self.explored).into_iter().for_each(|subset| self.enlist(subset));

@@ -43,6 +43,5 @@ pub fn plain(nfa: &Nfa, limits: &Limits) -> Result<Nfa, Refusal> {
 /// A trim NFA reduced by bisimulation and simulation, and its mirror image likewise.
 pub fn both_ways(nfa: &Nfa, limits: &Limits) -> Result<[Shape; 2], Refusal> {
     let nfa = plain(nfa, limits)?.bisimulation_quotient(limits)?;
-    let shape = |nfa: &Nfa| Ordered::new(nfa, limits).map(Shape::of);
-    Ok([shape(&nfa)?, shape(&nfa.reversed())?])
+    Ok([Ordered::new(&nfa, limits)?, Ordered::if_quick(&nfa.reversed(), limits)?].map(Shape::of))
 }

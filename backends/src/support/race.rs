@@ -1,7 +1,8 @@
 //! Sharing effort among routes until one of them arrives.
 //!
 //! Routes take turns, and each is charged for its counted work. So what is refused depends on neither
-//! the clock nor the number of threads. A route pays more if it is unpromising, or holds much memory.
+//! the clock nor the number of threads. A route pays more if it is unpromising, if another has
+//! become decisive, or if it holds much memory.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -15,13 +16,16 @@ const TURNS: (u64, u64) = if cfg!(test) { (100, 1 << 26) } else { (1 << 17, 1 <<
 /// From this length on, turns are taken at the same time where threads are idle.
 const PARALLEL_TURN: u64 = if cfg!(test) { 2000 } else { 1 << 21 };
 const UNPROMISING_PRICE: u64 = 8;
+/// A decisive route may spend so many times its budget.
+const LEADERS_ALLOWANCE: u64 = 4;
+const GAVE_UP: Refusal = Refusal::Steps(u64::MAX);
 /// The price goes up by one for so many bytes for each state that the limits allow.
 const BYTES_FOR_A_STATE: usize = 128;
 
 /// The work after which a route that might go on for ever gives up. It is about what the plain subset
 /// construction takes to reach the limit on states, and so grows with that limit.
 pub fn budget(nfa: &Nfa, limits: &Limits) -> u64 {
-    (limits.max_states as u64).saturating_mul(1500 + 4 * nfa.states() as u64)
+    (limits.max_states as u64).saturating_mul(600 + 2 * nfa.states() as u64)
 }
 
 struct Runner<T> {
@@ -46,9 +50,17 @@ impl<T> Default for Race<T> {
 }
 
 impl<T: Send> Runner<T> {
-    fn take_turn(&mut self, clock: u64, is_over: &AtomicBool, limits: &Limits) -> Result<Option<T>, Refusal> {
+    fn take_turn(
+        &mut self,
+        clock: u64,
+        has_leader: bool,
+        is_over: &AtomicBool,
+        limits: &Limits,
+    ) -> Result<Option<T>, Refusal> {
+        let is_outrun = has_leader && !self.route.is_decisive();
         let crowding = self.route.footprint() / BYTES_FOR_A_STATE / limits.max_states.max(1);
-        let price = (1 + crowding as u64) * if self.route.is_unpromising() { UNPROMISING_PRICE } else { 1 };
+        let price = (1 + crowding as u64)
+            * if is_outrun || self.route.is_unpromising() { UNPROMISING_PRICE } else { 1 };
         while self.paid < clock && !is_over.load(Ordering::Relaxed) {
             let before = self.route.work();
             if let Some(result) = self.route.step(limits)? {
@@ -58,8 +70,8 @@ impl<T: Send> Runner<T> {
             self.paid += price * (self.route.work() - before);
             if self.route.work() > limits.max_steps {
                 return Err(Refusal::Steps(limits.max_steps));
-            } else if self.paid > self.budget && !self.route.is_decisive() {
-                return Err(Refusal::States(limits.max_states));
+            } else if self.paid / if self.route.is_decisive() { LEADERS_ALLOWANCE } else { 1 } > self.budget {
+                return Err(GAVE_UP);
             }
         }
         Ok(None)
@@ -94,11 +106,12 @@ impl<T: Send> Race<T> {
             // Each may grow by an equal part of the memory that is free.
             let held: usize = self.runners.iter().map(|runner| runner.route.footprint()).sum();
             let free = limits.max_bytes.saturating_sub(held) / self.runners.len();
+            let has_leader = self.runners.iter().any(|runner| runner.route.is_decisive());
             let is_over = AtomicBool::new(false);
             let take_turn = |runner: &mut Runner<T>| {
                 let own = limits
                     .with_max_bytes(runner.route.footprint().saturating_add(free).min(limits.max_bytes));
-                runner.take_turn(self.clock, &is_over, &own)
+                runner.take_turn(self.clock, has_leader, &is_over, &own)
             };
             let mut outcomes: Vec<_> = if turn < PARALLEL_TURN {
                 self.runners.iter_mut().map(take_turn).collect()
@@ -108,9 +121,14 @@ impl<T: Send> Race<T> {
             if let Some(result) = outcomes.iter_mut().find_map(|outcome| outcome.as_mut().ok()?.take()) {
                 return Ok(Some(result));
             }
+            let mut leaders = 0;
             for (runner, outcome) in std::mem::take(&mut self.runners).into_iter().zip(outcomes) {
+                leaders += usize::from(runner.route.is_decisive());
                 match outcome {
+                    // Decisive routes all do the same from here on.
+                    Ok(_) if runner.route.is_decisive() && leaders > 1 => {}
                     Ok(_) => self.runners.push(runner),
+                    Err(GAVE_UP) => {}
                     Err(late @ Refusal::Time(_)) => return Err(late),
                     Err(large @ Refusal::States(_)) if runner.route.is_decisive() => return Err(large),
                     Err(Refusal::Memory(_)) => self.refusal = Some(Refusal::Memory(limits.max_bytes)),

@@ -43,6 +43,12 @@ impl BitSets {
         (nfa.transitions() / 48 + 8 * (nfa.alphabet().class_count() + 1) * nfa.states().div_ceil(64)) as u64
     }
 
+    /// The work of a batch. Half of it is the same however few lanes are in use.
+    pub fn work_of_batch(&self, nfa: &Nfa, lanes: usize) -> u64 {
+        let closing = nfa.alphabet().class_count() * self.steps_down.len();
+        Self::cost(nfa) * (LANES + lanes) as u64 / 2 + closing as u64
+    }
+
     pub fn footprint(&self) -> usize {
         8 * self.sets.len()
     }
@@ -83,29 +89,36 @@ impl BitSets {
         alive
     }
 
-    /// Appends the successor of a lane, and returns its hash.
-    pub fn propose(&mut self, lane: usize) -> u64 {
-        self.sets.extend(self.targets.as_chunks::<LANES>().0.iter().map(|block| block[lane % LANES]));
-        self.last_hash()
+    fn successor(targets: &[u64], lane: usize) -> impl Iterator<Item = u64> {
+        targets.as_chunks::<LANES>().0.iter().map(move |block| block[lane % LANES])
+    }
+
+    /// The hash of a lane's successor.
+    pub fn hash(&self, lane: usize) -> u64 {
+        hash(Self::successor(&self.targets, lane))
+    }
+
+    /// Appends the successor of a lane.
+    pub fn propose(&mut self, lane: usize) {
+        self.sets.extend(Self::successor(&self.targets, lane));
     }
 
     /// Appends the subset of the initial states, and returns its hash.
     pub fn propose_start(&mut self, ordered: &Ordered) -> u64 {
         self.sets.resize(self.width, 0);
         ordered.nfa().initial().iter().for_each(|&state| _ = ordered.add_below(state, &mut self.sets));
-        self.last_hash()
+        hash(self.sets.iter().copied())
     }
 
     /// Takes the last subset away again.
     pub fn withdraw(&mut self) {
         self.sets.truncate(self.sets.len() - self.width);
     }
+}
 
-    fn last_hash(&self) -> u64 {
-        let keys = (1..).map(|place: u64| place.wrapping_mul(0xd6e8_feb8_6659_fd93));
-        let words = self.sets[self.sets.len() - self.width..].iter().zip(keys);
-        mix(0, words.fold(0, |sum: u64, (&word, key)| sum.wrapping_add(mix(key, word))))
-    }
+fn hash(words: impl Iterator<Item = u64>) -> u64 {
+    let keys = (1..).map(|place: u64| place.wrapping_mul(0xd6e8_feb8_6659_fd93));
+    mix(0, words.zip(keys).fold(0, |sum: u64, (word, key)| sum.wrapping_add(mix(key, word))))
 }
 
 /// Mirrors a square of bits along its diagonal, by swapping ever smaller corners.

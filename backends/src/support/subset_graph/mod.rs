@@ -5,16 +5,17 @@
 //! stored as [`lists`] or as [`bit_sets`], whichever is quicker for the NFA.
 
 mod bit_sets;
+mod known;
 mod lists;
 mod minima;
 mod trie;
 
 use std::sync::Arc;
 
-use hashbrown::HashTable;
-use nerode_automata::{Dfa, NONE, Nfa, Ordered, Row, Rows, State, bits, mix};
+use nerode_automata::{Dfa, NONE, Nfa, Ordered, Row, Rows, State, bits};
 
 use self::bit_sets::BitSets;
+use self::known::Known;
 use self::lists::Lists;
 pub use self::minima::Minima;
 
@@ -22,7 +23,7 @@ pub use self::minima::Minima;
 const TRIAL: u64 = 64;
 
 /// States whose cone is that of a subset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub enum Members<'a> {
     /// The greatest ones, in order.
     Listed(&'a [State]),
@@ -79,7 +80,7 @@ pub struct SubsetGraph {
     store: Store,
     sizes: Vec<u32>,
     accepting: Vec<bool>,
-    known: HashTable<(State, u32)>,
+    known: Known,
     /// Rows in order of expansion, and for each subset the position of its own.
     rows: Rows,
     row_of: Vec<u32>,
@@ -100,7 +101,7 @@ impl SubsetGraph {
             store,
             sizes: Vec::new(),
             accepting: Vec::new(),
-            known: HashTable::new(),
+            known: Known::default(),
             rows: Rows::default(),
             row_of: Vec::new(),
             focus: State(0),
@@ -134,7 +135,7 @@ impl SubsetGraph {
             Store::BitSets(sets) => sets.footprint(),
         };
         // Vectors grow in steps.
-        (store + self.rows.footprint() + 28 * self.count()) * 3 / 2
+        (store + self.rows.footprint() + 32 * self.count()) * 3 / 2
     }
 
     /// How many subsets are best expanded at once.
@@ -228,22 +229,26 @@ impl SubsetGraph {
     }
 
     fn expand_bit_sets(&mut self, lanes: &[State], intern: &mut impl FnMut(&mut Self, u64) -> State) {
-        let (ordered, mut moves) = (self.ordered.clone(), Vec::new());
+        let ordered = self.ordered.clone();
+        let (classes, mut hashes) = (ordered.nfa().alphabet().classes(), [0; bit_sets::LANES]);
+        let mut targets = vec![State(NONE); lanes.len() * classes.len()];
         self.bit_sets().load(lanes);
-        for &class in ordered.nfa().alphabet().classes() {
-            let alive = self.bit_sets().step(class);
-            for lane in bits::members(&[alive]) {
-                let hash = self.bit_sets().propose(lane.index());
-                moves.push((lane, class, intern(self, hash)));
+        for &class in classes {
+            let Store::BitSets(sets) = &mut self.store else { unreachable!() };
+            let alive = [sets.step(class)];
+            bits::members(&alive).for_each(|lane| hashes[lane] = sets.hash(lane.index()));
+            let likely = hashes.map(|hash| self.known.likely(hash as u32));
+            std::hint::black_box(likely.iter().fold(0, |all, &subset| all ^ sets.get(subset)[0]));
+            for lane in bits::members(&alive) {
+                self.bit_sets().propose(lane.index());
+                targets[lane.index() * classes.len() + class.index()] = intern(self, hashes[lane]);
             }
         }
-        self.work += BitSets::cost(ordered.nfa()) * (bit_sets::LANES + lanes.len()) as u64 / 2;
-        moves.sort_by_key(|&(lane, ..)| lane);
-        let mut moves = moves.into_iter().peekable();
-        for lane in State::range(lanes.len()) {
-            while let Some((_, class, target)) = moves.next_if(|next| next.0 == lane) {
-                self.rows.push(class, target);
-            }
+        self.work += self.bit_sets().work_of_batch(ordered.nfa(), lanes.len());
+        for lane in 0..lanes.len() {
+            let row = classes.iter().zip(&targets[lane * classes.len()..]);
+            row.filter(|(_, target)| target.0 != NONE)
+                .for_each(|(&class, &target)| self.rows.push(class, target));
             self.rows.end_row();
         }
     }
@@ -262,13 +267,17 @@ impl SubsetGraph {
 
     /// The store has a proposed subset after the known ones. This is its number, and it is then in focus.
     fn intern(&mut self, hash: u64) -> State {
-        let (new, hash, spread) = (State::new(self.count()), hash as u32, |hash: u32| mix(0, hash.into()));
-        let same =
-            |&(known, its_hash): &(State, u32)| its_hash == hash && self.members(known) == self.members(new);
-        self.focus = self.known.find(spread(hash), same).map_or(new, |entry| entry.0);
-        self.work += 50;
+        let (new, hash) = (State::new(self.count()), hash as u32);
+        let is_same = |known: State| match &self.store {
+            Store::Lists(lists) => lists.get(known) == lists.get(new),
+            Store::BitSets(sets) => {
+                sets.get(known).iter().zip(sets.get(new)).fold(0, |any, (a, b)| any | a ^ b) == 0
+            }
+        };
+        self.focus = self.known.find(hash, is_same).unwrap_or(new);
+        self.work += 40;
         if self.focus == new {
-            self.known.insert_unique(spread(hash), (new, hash), |entry| spread(entry.1));
+            self.known.insert(hash, new);
             self.sizes.push(bits::count(self.cone()));
             self.accepting.push(match &self.store {
                 Store::Lists(lists) => lists.get(new).iter().any(|&state| self.nfa().accepting()[state]),

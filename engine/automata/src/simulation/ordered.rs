@@ -4,9 +4,13 @@ use super::Simulation;
 use crate::bits::{self, members};
 use crate::{Edge, Limits, NONE, Nfa, Refusal, State};
 
-/// Past these an NFA is left without an order. The relation then takes 1 GiB, or about half a minute.
+/// Past this an NFA is left without an order. The relation then takes 1 GiB.
 const MAX_PAIRS: usize = 2usize.saturating_pow(33);
-const MAX_STEPS: usize = 2usize.saturating_pow(33);
+
+/// And past so many steps, which are enough for a few passes however large the NFA is.
+fn max_steps(nfa: &Nfa) -> usize {
+    nfa.states().saturating_pow(2).saturating_add(super::MAX_STEPS)
+}
 
 /// A trim NFA without ε-moves, in which no state comes after one that it simulates.
 #[derive(Clone, Debug)]
@@ -41,20 +45,26 @@ impl Ordered {
     /// another on the same class. If the simulation is too costly to find, the order is flat.
     /// The NFA is trim and has no ε-moves.
     pub fn new(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
-        Self::if_sound(nfa, |_| true, limits)
+        Self::if_sound(nfa, max_steps(nfa), |_| true, limits)
+    }
+
+    /// Like [`new`](Self::new), where the order seldom helps much. It is flat unless a few passes find it.
+    pub fn if_quick(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
+        Self::if_sound(nfa, nfa.states().saturating_mul(nfa.states() / 4 + 4096), |_| true, limits)
     }
 
     /// Like [`new`](Self::new), with the simulation checked against its definition.
     pub fn checked(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
-        Self::if_sound(nfa, |simulation| simulation.holds(nfa, nfa), limits)
+        Self::if_sound(nfa, max_steps(nfa), |simulation| simulation.holds(nfa, nfa), limits)
     }
 
     fn if_sound(
         nfa: &Nfa,
+        steps: usize,
         is_sound: impl FnOnce(&Simulation) -> bool,
         limits: &Limits,
     ) -> Result<Self, Refusal> {
-        match Simulation::within(nfa, nfa, MAX_PAIRS, MAX_STEPS, limits)?.filter(is_sound) {
+        match Simulation::within(nfa, nfa, MAX_PAIRS, steps, limits)?.filter(is_sound) {
             Some(simulation) => Self::by(nfa, &simulation, limits),
             None => Ok(Self::flat(nfa.clone())),
         }
