@@ -35,8 +35,9 @@ pub fn line(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
         None if is_brics => printer.out += "#",
         None => printer.out += if is_textbook { "∅" } else { r"[^\s\S]" },
     }
-    if printer.out.contains(['\n', '\r']) {
-        unwritable!("this syntax cannot spell a line break; write another");
+    if printer.out.contains(['\n', '\r', '\0']) {
+        // Text with NUL in it would be taken for UTF-16.
+        unwritable!("this syntax cannot spell a line break or NUL; write another");
     } else if printer.out.len() > MAX_BYTES {
         unwritable!("its expression would be longer than {} MiB; write another format", MAX_BYTES >> 20);
     }
