@@ -11,7 +11,7 @@
 //! An NFA whose subsets are many goes to a race among the ways of determinizing: see [`racing`].
 //!
 //! Yes-or-no questions never determinize up front. They go to a search of the product while that
-//! stays small, and then to antichains, with a simulation if they take long: see [`simulating`].
+//! stays small, then briefly to congruence, and then to antichains, with a simulation if they take long: see [`simulating`].
 
 mod acyclic;
 mod hashed;
@@ -30,6 +30,7 @@ use nerode_automata::{
 use self::acyclic::Acyclic;
 use self::hashed::Hashed;
 use crate::antichain::both_ways;
+use crate::congruence;
 use crate::hopcroft::Hopcroft;
 use crate::hopcroft_karp::HopcroftKarp;
 use crate::product_bfs::ProductBfs;
@@ -41,6 +42,8 @@ const HUGE: usize = 1 << 21;
 const SMALL: usize = 1024;
 /// And below this, so does the search for a cycle.
 const TINY: usize = 32;
+/// The steps that congruence gets, for each transition.
+const CONGRUENCE_EFFORT: u64 = 256;
 
 /// How far the blocks have got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -156,7 +159,15 @@ impl Solver for Auto {
         let limits = *context.limits();
         let few = limits.max_states.min(4 * (pair.left().states() + pair.right().states()) + 256);
         match self.union_find.equivalent(pair, &mut Context::new(limits.with_max_states(few))) {
-            Err(Refusal::States(_)) => both_ways(pair, |left, right, longest| {
+            Err(Refusal::States(_)) => {}
+            answer => return answer,
+        }
+        // Where the subsets are unions of a few, congruence ends in about linear time, and antichains may never.
+        let trial = limits.with_max_steps(
+            CONGRUENCE_EFFORT * (pair.left().transitions() + pair.right().transitions()) as u64,
+        );
+        match congruence::search(Task::Equivalence, pair, &mut Context::new(trial)) {
+            Err(Refusal::Steps(_) | Refusal::States(_)) => both_ways(pair, |left, right, longest| {
                 simulating::counterexample(left, right, longest, context)
             }),
             answer => answer,

@@ -1,10 +1,13 @@
 //! Inclusion of NFAs: antichains alone, and if that takes long, with a simulation (Abdulla, Chen,
 //! Holík, Mayr and Vojnar). The first try gets about the time that the simulation will cost, so the
-//! whole is within a small factor of the better of the two.
+//! whole is within a small factor of the better of the two. If that takes seconds too, the right side may
+//! have a small minimal DFA, against which the search is polynomial.
 
 use nerode_automata::{Automaton, Class, Context, Refusal, Simulated};
 
 use crate::antichain;
+
+const PATIENCE: u64 = if cfg!(test) { 64 } else { 1 << 30 };
 
 /// A shortest word, of at most `longest` symbols, that `left` accepts and `right` does not.
 pub fn counterexample(
@@ -26,10 +29,24 @@ pub fn with_simulation(
     longest: usize,
     context: &mut Context,
 ) -> Result<Option<Vec<Class>>, Refusal> {
-    match &Simulated::new(left, right, context.limits())? {
+    let simulated = Simulated::new(left, right, context.limits())?;
+    let search = |context: &mut Context| match &simulated {
         Some(Simulated { left, right, simulation }) => {
             antichain::counterexample(left, right, Some(simulation), longest, context)
         }
         None => antichain::counterexample(left, right, None, longest, context),
+    };
+    let limits = *context.limits();
+    if limits.max_steps <= PATIENCE {
+        return search(context);
+    }
+    match search(&mut Context::new(limits.with_max_steps(PATIENCE))) {
+        Err(Refusal::Steps(_) | Refusal::States(_)) => {}
+        outcome => return outcome,
+    }
+    match right.to_dfa(&limits) {
+        Ok(dfa) => antichain::counterexample(left, &dfa.into_owned().into(), None, longest, context),
+        Err(Refusal::States(_)) => search(context),
+        Err(refusal) => Err(refusal),
     }
 }
