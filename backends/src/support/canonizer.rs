@@ -18,7 +18,9 @@ impl Canonizer {
 
 impl Solver for Canonizer {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
-        self.run(&Nfa::from(dfa), context.limits())
+        // Walking through the input is no construction.
+        let limits = context.limits();
+        self.run(&Nfa::from(dfa), &limits.with_max_states(limits.max_states.max(dfa.states())))
     }
 
     fn canonize(&mut self, nfa: &Nfa, context: &mut Context) -> Option<Result<Canonical, Refusal>> {

@@ -59,8 +59,8 @@ impl<T: Send> Runner<T> {
     ) -> Result<Option<T>, Refusal> {
         let is_outrun = has_leader && !self.route.is_decisive();
         let crowding = self.route.footprint() / BYTES_FOR_A_STATE / limits.max_states.max(1);
-        let price = (1 + crowding as u64)
-            * if is_outrun || self.route.is_unpromising() { UNPROMISING_PRICE } else { 1 };
+        let handicap = if self.route.is_unpromising() { UNPROMISING_PRICE } else { 1 + u64::from(is_outrun) };
+        let price = (1 + crowding as u64) * handicap;
         while self.paid < clock && !is_over.load(Ordering::Relaxed) {
             let before = self.route.work();
             if let Some(result) = self.route.step(limits)? {

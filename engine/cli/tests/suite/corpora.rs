@@ -88,6 +88,19 @@ fn each_blowup_is_solved_or_refused_by_name() {
 
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
+fn projections_have_the_published_sizes() {
+    let shell = with("projections");
+    let quick = "abelcubeinf agrees crep_1 och3 rudinpseudo test0001 thm5 threepseudomw toeplitz trib4 tribfaceeq tribsquarelen triple triplevtm";
+    for name in quick.split(' ') {
+        let published = shell.ok(&format!("grep '^{name}.ba' in/expected.tsv | cut -f 3"));
+        let found =
+            shell.json(&format!("nerode minimize in/automata/{name}.ba --complete | nerode info - --json"));
+        assert_eq!(found["states"].to_string(), published.trim(), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
 fn coursework() {
     matches_expected("coursework", 2);
     assert_eq!(

@@ -3,6 +3,7 @@
 mod backends;
 mod batch;
 mod brics;
+mod canonize;
 mod cluster;
 mod constructions;
 mod corpora;
