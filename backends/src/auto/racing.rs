@@ -22,6 +22,7 @@ inventory::submit! { Strategy { determinize, difference: proof::difference } }
 
 /// The work of stage 1, for each state and transition.
 const HEAD_START: u64 = if cfg!(test) { 1 } else { 600 };
+const COSTLY: usize = 1 << 13;
 /// A larger DFA for the mirror image is slow to turn around.
 const MIRROR_STATES: usize = 1 << 15;
 
@@ -39,7 +40,7 @@ fn first_to_arrive(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
     let Some(nfa) = nfa.cheaply_without_epsilon(limits)? else { return race.finish(limits) };
     let (mirror, work) = (nfa.reversed(), budget(&nfa, limits));
     let with_others = |race: Race<Dfa>, [forwards, mirror]: &[Shape; 2]| {
-        race.with_budget(Box::new(Learner::new(forwards)), work)
+        race.with_scout(Box::new(Learner::new(forwards)), work)
             .with_budget(turned(Exhaustive::new(mirror).hoping_for(MIRROR_STATES)), work)
             .with_budget(turned(Learner::new(mirror)), work)
     };
@@ -48,6 +49,10 @@ fn first_to_arrive(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
         return race.finish(limits);
     } else if let Some(dfa) = race.run_until(2 * head_start + (nfa.states() as u64).pow(2) / 8, limits)? {
         return Ok(dfa);
+    }
+    // Where the simulation is costly, a language that is seen to be too large is not worth it.
+    if nfa.states() > COSTLY {
+        race.check_hope()?;
     }
     drop(race);
     let forwards = Shape::of(Ordered::new(&nfa, limits)?);

@@ -25,7 +25,7 @@ const BYTES_FOR_A_STATE: usize = 128;
 /// The work after which a route that might go on for ever gives up. It is about what the plain subset
 /// construction takes to reach the limit on states, and so grows with that limit.
 pub fn budget(nfa: &Nfa, limits: &Limits) -> u64 {
-    (limits.max_states as u64).saturating_mul(600 + 2 * nfa.states() as u64)
+    (limits.max_states as u64).saturating_mul(600 + 2 * nfa.states().min(1 << 14) as u64)
 }
 
 struct Runner<T> {
@@ -33,6 +33,7 @@ struct Runner<T> {
     paid: u64,
     /// It gives up when it has paid so much.
     budget: u64,
+    is_scout: bool,
 }
 
 pub struct Race<T> {
@@ -88,8 +89,31 @@ impl<T: Send> Race<T> {
     /// Adds a route that gives up after so much work.
     #[must_use]
     pub fn with_budget(mut self, route: AnyRoute<T>, work: u64) -> Self {
-        self.runners.push(Runner { route, paid: self.clock, budget: work.saturating_add(self.clock) });
+        self.runners.push(Runner {
+            route,
+            paid: self.clock,
+            budget: work.saturating_add(self.clock),
+            is_scout: false,
+        });
         self
+    }
+
+    /// Like [`with_budget`](Self::with_budget), for a route that is unpromising when the result is large.
+    /// If it is so after another has met the limit on states, there is little hope, and the race ends.
+    #[must_use]
+    pub fn with_scout(self, route: AnyRoute<T>, work: u64) -> Self {
+        let mut race = self.with_budget(route, work);
+        race.runners.last_mut().expect("one was just added").is_scout = true;
+        race
+    }
+
+    /// Refuses if the scout expects a large result, and another route has met the limit on states.
+    pub fn check_hope(&self) -> Result<(), Refusal> {
+        let is_large = self.runners.iter().any(|runner| runner.is_scout && runner.route.is_unpromising());
+        match &self.refusal {
+            Some(full @ Refusal::States(_)) if is_large => Err(full.clone()),
+            _ => Ok(()),
+        }
     }
 
     /// Goes on until some route arrives, or all have given up.
@@ -107,6 +131,9 @@ impl<T: Send> Race<T> {
             let held: usize = self.runners.iter().map(|runner| runner.route.footprint()).sum();
             let free = limits.max_bytes.saturating_sub(held) / self.runners.len();
             let has_leader = self.runners.iter().any(|runner| runner.route.is_decisive());
+            if share == u64::MAX && !has_leader {
+                self.check_hope()?;
+            }
             let is_over = AtomicBool::new(false);
             let take_turn = |runner: &mut Runner<T>| {
                 let own = limits

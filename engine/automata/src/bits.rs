@@ -47,8 +47,13 @@ pub fn is_within(set: &[u64], other: &[u64]) -> bool {
 }
 
 #[inline]
+pub fn is_empty(set: &[u64]) -> bool {
+    set.iter().fold(0, |any, word| any | word) == 0
+}
+
+#[inline]
 pub fn count(set: &[u64]) -> u32 {
-    set.iter().map(|word| word.count_ones()).sum()
+    set.chunks(8).filter(|chunk| !is_empty(chunk)).flatten().map(|word| word.count_ones()).sum()
 }
 
 /// The set of the states whose flags are set.

@@ -70,13 +70,16 @@ impl Lists {
         cone.fill(0);
         let (mut hash, mut spent) = (1, 2 * cone.len());
         // No state comes after one below it, so whichever is not in the cone by its turn is a greatest one.
-        for place in 0..gathered.len() {
-            let word = std::mem::take(&mut gathered[place]);
-            while let rest @ 1.. = word & !cone[place] {
-                let state = State(64 * place as u32 + rest.trailing_zeros());
-                spent += 14 + ordered.add_below(state, cone);
-                hash = mix(hash, state.0.into());
-                members.push(state);
+        for (chunk, first) in
+            gathered.chunks_mut(16).zip((0..).step_by(16)).filter(|chunk| !bits::is_empty(chunk.0))
+        {
+            for (word, place) in chunk.iter_mut().map(std::mem::take).zip(first..) {
+                while let rest @ 1.. = word & !cone[place] {
+                    let state = State(64 * place as u32 + rest.trailing_zeros());
+                    spent += 14 + ordered.add_below(state, cone);
+                    hash = mix(hash, state.0.into());
+                    members.push(state);
+                }
             }
         }
         *work += spent as u64;

@@ -121,5 +121,5 @@ fn different_sizes_and_alphabets_get_a_verdict_and_a_witness() {
 #[test]
 fn a_chain_of_a_million_states_needs_no_stack() {
     // The three quadratic backends and word enumeration refuse it.
-    assert_eq!(differ(&chain(999_999), &chain(1_000_000)), (6, 999_999));
+    assert_eq!(differ(&chain(999_999), &chain(1_000_000)), (8, 999_999));
 }
