@@ -50,6 +50,10 @@ const CANONIZERS: [(&str, &str, Canonizer); 5] = [
     ("guess-and-prove", "learns the minimal DFA, and proves it by antichains", Canonizer(guess_and_prove::canonize)),
 ];
 
+fn is_canonizer(backend: &Backend) -> bool {
+    CANONIZERS.iter().any(|canonizer| canonizer.0 == backend.name())
+}
+
 /// Why a backend could not be found or added.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -79,41 +83,52 @@ pub enum RegistryError {
 
 /// The backends that can be chosen by name. The default has the built-in ones.
 #[derive(Clone, Debug)]
-pub struct Registry(Vec<Backend>);
+pub struct Registry {
+    backends: Vec<Backend>,
+    /// So many at the front are built in.
+    own: usize,
+}
 
 impl Default for Registry {
     fn default() -> Self {
         let canonizers =
             CANONIZERS.map(|(name, summary, solver)| Backend::new(name, summary, move || solver));
-        Self(built_in().into_iter().chain(canonizers).map(Backend::trusted).collect())
+        let backends: Vec<Backend> = built_in().into_iter().chain(canonizers).map(Backend::trusted).collect();
+        Self { own: backends.len(), backends }
     }
 }
 
 impl Registry {
-    /// Adds a backend.
+    /// Adds a backend. It takes the place of `congruence` or of one for the task `canonize` if it has
+    /// that name, since programs used those names before they were built in.
     pub fn register(&mut self, backend: Backend) -> Result<(), RegistryError> {
-        if self.get(backend.name()).is_ok() {
+        let yields =
+            |own: &Backend| own.name() == backend.name() && (is_canonizer(own) || own.name() == "congruence");
+        if let Some(position) = self.backends[..self.own].iter().position(yields) {
+            self.backends.remove(position);
+            self.own -= 1;
+        } else if self.get(backend.name()).is_ok() {
             return Err(RegistryError::Taken(backend.name().into()));
         }
-        self.0.push(backend);
+        self.backends.push(backend);
         Ok(())
     }
 
     /// Adds the backends of a plugin, and returns them. This runs the library's code.
     pub fn load_plugin(&mut self, library: impl AsRef<Path>) -> Result<&[Backend], RegistryError> {
-        let (library, known) = (library.as_ref(), self.0.len());
+        let (library, known) = (library.as_ref(), self.backends.len() - self.own);
         let unusable = |cause: String| RegistryError::Plugin { path: library.display().to_string(), cause };
         for backend in crate::plugin::load(library).map_err(unusable)? {
             self.register(backend).map_err(|taken| unusable(taken.to_string()))?;
         }
-        Ok(&self.0[known..])
+        Ok(&self.backends[self.own + known..])
     }
 
     /// The backend with this name.
     pub fn get(&self, name: &str) -> Result<&Backend, RegistryError> {
-        self.0.iter().find(|backend| backend.name() == name).ok_or_else(|| RegistryError::Unknown {
+        self.backends.iter().find(|backend| backend.name() == name).ok_or_else(|| RegistryError::Unknown {
             name: name.into(),
-            known: self.0.iter().map(Backend::name).collect::<Vec<_>>().join(", "),
+            known: self.backends.iter().map(Backend::name).collect::<Vec<_>>().join(", "),
         })
     }
 
@@ -121,17 +136,17 @@ impl Registry {
     /// for such a task, and all that have been added.
     #[doc(hidden)]
     pub fn field(&self, task: Task) -> Vec<Backend> {
-        let others = built_in();
-        let is_made_for = |name: &str| match task {
-            _ if CANONIZERS.iter().any(|canonizer| canonizer.0 == name) => task == Task::Canonize,
-            Task::Canonize => name == "auto" || others.iter().all(|other| other.name() != name),
-            _ => name != "congruence" || task.takes_pairs(),
+        let is_made_for = |backend: &&Backend| match (backend.name(), task) {
+            ("auto", _) => true,
+            ("congruence", _) => task.takes_pairs(),
+            _ => is_canonizer(backend) == (task == Task::Canonize),
         };
-        self.0.iter().filter(|backend| is_made_for(backend.name())).cloned().collect()
+        let (own, added) = self.backends.split_at(self.own);
+        own.iter().filter(is_made_for).chain(added).cloned().collect()
     }
 
     /// Every backend, in order of registration.
     pub fn all(&self) -> &[Backend] {
-        &self.0
+        &self.backends
     }
 }

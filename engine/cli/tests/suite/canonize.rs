@@ -128,3 +128,13 @@ fn bench_races_the_ways_of_canonizing() {
     let cells = results["workloads"][0]["instances"][0]["cells"].as_array().unwrap();
     assert!(cells.len() == 6 && cells.iter().all(|cell| cell["status"] == "right"), "{cells:?}");
 }
+
+#[test]
+fn a_program_keeps_a_name_that_has_since_been_built_in() {
+    let (mut registry, own) =
+        (Registry::default(), |name| Backend::new(name, "mine", || Stubborn(Canonical::default())));
+    registry.register(own("brzozowski")).unwrap();
+    assert!(registry.field(Task::Minimize).iter().any(|backend| backend.summary() == "mine"));
+    assert_eq!(registry.get("brzozowski").unwrap().summary(), "mine");
+    assert!(registry.register(own("brzozowski")).is_err() && registry.register(own("hopcroft")).is_err());
+}

@@ -104,9 +104,9 @@ fn the_examples_of_the_library_run() {
     let (shell, folder) = (checkout(), std::path::Path::new(NERODE).with_file_name("examples"));
     let cases = [
         ("minimize", ".jff: 3 states"),
-        ("dedup", "automata: 9, languages: 1"),
+        ("dedup", "automata: 10, languages: 1"),
         ("inclusion", "not allowed: 00"),
-        ("own_backend", "brzozowski: 9 right, 0 wrong"),
+        ("own_backend", "brzozowski: 10 right, 0 wrong"),
     ];
     // Cargo builds them for `cargo test`, and not when one test target is named.
     for (example, expected) in
