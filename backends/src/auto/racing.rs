@@ -22,6 +22,7 @@ inventory::submit! { Strategy { determinize, difference: proof::difference } }
 
 /// The work of stage 1, for each state and transition.
 const HEAD_START: u64 = if cfg!(test) { 1 } else { 600 };
+/// Past so many states, finding the simulation takes a noticeable part of a second or more.
 const COSTLY: usize = 1 << 13;
 /// A larger DFA for the mirror image is slow to turn around.
 const MIRROR_STATES: usize = 1 << 15;

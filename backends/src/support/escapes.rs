@@ -2,6 +2,8 @@
 
 use nerode_automata::{Class, Context, Dfa, Nfa, Refusal, State, Trail, bits};
 
+use super::buckets::Buckets;
+
 /// Shortest words that lead the trim NFA, which has no ε-moves, to a state that does not `fit` that of
 /// the DFA, or on which the DFA has no way to go. There is at most one for each state of the DFA.
 /// Each transition that is followed is a step.
@@ -21,7 +23,8 @@ pub fn escapes(
     // The states that a word is the first to bring to its state of the DFA lie together in `states`.
     let (mut queue, mut states) = (vec![(start, nfa.initial().len())], nfa.initial().to_vec());
     nfa.initial().iter().for_each(|&state| bits::insert(&mut seen[start.index() * words..], state));
-    let (mut buckets, mut filled) = (vec![Vec::new(); nfa.alphabet().class_count()], Vec::new());
+    let mut buckets = Buckets::default();
+    buckets.reset(nfa.alphabet().class_count());
     let (mut word, mut first) = (0, 0);
     while let Some(&(partner, end)) = queue.get(word) {
         let reached = &states[std::mem::replace(&mut first, end)..end];
@@ -29,15 +32,14 @@ pub fn escapes(
             found.extend((!std::mem::replace(&mut has_failed[partner], true)).then(|| trail.word(word)));
         } else {
             for (class, target) in reached.iter().flat_map(|&state| nfa.row(state).iter()) {
-                filled.extend(buckets[class].is_empty().then_some(class));
-                buckets[class].push(target);
+                buckets.push(class, target);
             }
         }
-        for class in filled.drain(..) {
-            context.spend(2 + buckets[class].len())?;
+        for (class, targets) in buckets.iter() {
+            context.spend(2 + targets.len())?;
             if let Some(next) = dfa.step(partner, class) {
                 let (seen, known) = (&mut seen[next.index() * words..][..words], states.len());
-                states.extend(buckets[class].iter().filter(|&&target| bits::insert_new(seen, target)));
+                states.extend(targets.iter().filter(|&&target| bits::insert_new(seen, target)));
                 if states.len() > known {
                     queue.push((next, states.len()));
                     trail.push(word, class);
@@ -45,8 +47,8 @@ pub fn escapes(
             } else if !std::mem::replace(&mut has_failed[partner], true) {
                 found.push([trail.word(word), vec![class]].concat());
             }
-            buckets[class].clear();
         }
+        buckets.clear();
         if word % 1024 == 0 {
             context.limits().admit(0, 8 * seen.len() + 8 * states.len() + 48 * queue.len())?;
         }
