@@ -11,7 +11,8 @@
 //! An NFA whose subsets are many goes to a race among the ways of determinizing: see [`racing`].
 //!
 //! Yes-or-no questions never determinize up front. They go to a search of the product while that
-//! stays small, then briefly to congruence, and then to antichains, with a simulation if they take long: see [`simulating`].
+//! stays small, then briefly to congruence, and then to antichains, with a simulation if they take
+//! long: see [`simulating`].
 
 mod acyclic;
 mod hashed;

@@ -2,10 +2,11 @@
 //!
 //! | stage | routes | until |
 //! |---|---|---|
-//! | 1 | plain subsets | they have cost about as much as preparing the others |
-//! | 2 | also guess and prove, and both on the mirror image | they have cost about as much as the simulation will |
-//! | 3 | subsets pruned by simulation | they have had as much as the plain ones |
-//! | 4 | also the others of stage 2, pruned by simulation | one arrives, or all meet a limit |
+//! | 1 | plain subsets, guess and prove, and both on the mirror image | they have cost about as much as the simulation will |
+//! | 2 | subsets pruned by simulation | they have had their head start |
+//! | 3 | also the others of stage 1, pruned by simulation | one arrives, or all meet a limit |
+//!
+//! The plain subsets have had a head start of their own before an NFA gets here.
 //!
 //! Which route arrives first can depend on the threads and the memory. The result is minimized, so it does not.
 
@@ -20,7 +21,7 @@ use crate::{proof, subsets};
 
 inventory::submit! { Strategy { determinize, difference: proof::difference } }
 
-/// The work of stage 1, for each state and transition.
+/// The work of a head start, for each state and transition.
 const HEAD_START: u64 = if cfg!(test) { 1 } else { 600 };
 /// Past so many states, finding the simulation takes a noticeable part of a second or more.
 const COSTLY: usize = 1 << 13;
@@ -35,9 +36,6 @@ pub fn determinize(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
 fn first_to_arrive(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
     let head_start = HEAD_START * (nfa.states() + nfa.transitions()) as u64;
     let mut race = Race::default().with(subsets::route(nfa, Pruning::Universal, limits)?);
-    if let Some(dfa) = race.run_until(head_start, limits)? {
-        return Ok(dfa);
-    }
     let Some(nfa) = nfa.cheaply_without_epsilon(limits)? else { return race.finish(limits) };
     let (mirror, work) = (nfa.reversed(), budget(&nfa, limits));
     let with_others = |race: Race<Dfa>, [forwards, mirror]: &[Shape; 2]| {
@@ -48,7 +46,7 @@ fn first_to_arrive(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
     race = with_others(race, &[&*nfa, &mirror].map(|nfa| Shape::of(Ordered::flat(nfa.clone()))));
     if !Ordered::is_feasible(&nfa) {
         return race.finish(limits);
-    } else if let Some(dfa) = race.run_until(2 * head_start + (nfa.states() as u64).pow(2) / 8, limits)? {
+    } else if let Some(dfa) = race.run_until(head_start + (nfa.states() as u64).pow(2) / 8, limits)? {
         return Ok(dfa);
     }
     // Where the simulation is costly, a language that is seen to be too large is not worth it.

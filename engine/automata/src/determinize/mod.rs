@@ -13,6 +13,8 @@ use crate::{Automaton, Class, Dfa, Limits, Nfa, Refusal};
 /// A cheap attempt may follow each transition so many times, on average.
 const FIRST_EFFORT: usize = 24;
 const SECOND_EFFORT: usize = 48;
+/// Where a DFA is needed in any case, this much costs about what preparing other ways would.
+const PATIENT_EFFORT: usize = 150;
 const PLAIN_EFFORT: usize = 400;
 
 /// The tuned ways with hard NFAs. They are backends, which this crate cannot name, so the linker brings
@@ -46,7 +48,7 @@ impl Automaton {
             Self::Dfa(dfa) => return Ok(Cow::Borrowed(dfa)),
             Self::Nfa(nfa) => nfa,
         };
-        Ok(Cow::Owned(match (nfa.determinize_cheaply(limits)?, Strategy::linked()) {
+        Ok(Cow::Owned(match (nfa.attempt(PATIENT_EFFORT, limits)?, Strategy::linked()) {
             (Attempt::Easy(dfa), _) => dfa,
             (Attempt::Hard(reduced), Some(strategy)) => (strategy.determinize)(&reduced, limits)?,
             (Attempt::Hard(reduced), None) => {
@@ -70,18 +72,34 @@ impl Nfa {
     /// The work is counted, so the outcome depends on neither the clock nor the memory.
     #[doc(hidden)]
     pub fn determinize_cheaply(&self, limits: &Limits) -> Result<Attempt, Refusal> {
-        let attempt = |nfa: &Nfa, effort: usize| {
-            let subsets = Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits);
-            let work = effort * (self.transitions() + self.states() + 1024);
-            unless_too_many(subsets.and_then(|subsets| subsets.into_dfa_within(work))).map(Option::flatten)
+        self.attempt(SECOND_EFFORT, limits)
+    }
+
+    fn attempt(&self, effort: usize, limits: &Limits) -> Result<Attempt, Refusal> {
+        let size = |nfa: &Nfa| nfa.transitions() + nfa.states() + 1024;
+        let begin = |nfa| unless_too_many(Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits));
+        // A construction that has met the limit on states is given up.
+        let go_on = |subsets: &mut Option<Subsets>, work| {
+            let outcome = subsets.as_mut().map_or(Ok(None), |subsets| subsets.expand_within(work));
+            if outcome.is_err() {
+                *subsets = None;
+            }
+            unless_too_many(outcome).map(Option::flatten)
         };
         let trim = self.trim();
-        if let Some(dfa) = attempt(&trim, FIRST_EFFORT)? {
+        let mut first = begin(&trim)?;
+        if let Some(dfa) = go_on(&mut first, FIRST_EFFORT * size(self))? {
             return Ok(Attempt::Easy(dfa));
         }
         let reduced = trim.bisimulation_quotient(limits)?;
-        let has_shrunk = 8 * reduced.states() < 7 * trim.states();
-        let dfa = if has_shrunk { attempt(&reduced, SECOND_EFFORT)? } else { None };
+        let dfa = if 8 * reduced.states() < 7 * trim.states() {
+            drop(first);
+            go_on(&mut begin(&reduced)?, (SECOND_EFFORT * size(self)).max(effort * size(&reduced)))?
+        } else if effort > SECOND_EFFORT {
+            go_on(&mut first, effort * size(&trim))?
+        } else {
+            None
+        };
         Ok(dfa.map_or(Attempt::Hard(reduced), Attempt::Easy))
     }
 }
@@ -97,7 +115,7 @@ pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, 
 pub(crate) fn plainly(nfa: &Nfa, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
     let work = PLAIN_EFFORT * (nfa.transitions() + nfa.states() + 1024);
     let subsets = Subsets::new(nfa.trim(), Pruning::None, limits);
-    unless_too_many(subsets.and_then(|subsets| subsets.into_dfa_within(work))).map(Option::flatten)
+    unless_too_many(subsets.and_then(|mut subsets| subsets.expand_within(work))).map(Option::flatten)
 }
 
 /// Too many states call for another route. Too little memory ends the attempt, so that which route

@@ -144,12 +144,12 @@ impl<'a> Subsets<'a> {
     }
 
     /// Expands every subset that can be reached.
-    pub fn into_dfa(self) -> Result<Dfa, Refusal> {
-        Ok(self.into_dfa_within(usize::MAX)?.expect("the work has no bound"))
+    pub fn into_dfa(mut self) -> Result<Dfa, Refusal> {
+        Ok(self.expand_within(usize::MAX)?.expect("the work has no bound"))
     }
 
-    /// Expands every subset that can be reached, unless that takes more work than this.
-    pub fn into_dfa_within(mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
+    /// Expands every subset that can be reached, and pauses once the work so far is more than this.
+    pub fn expand_within(&mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
         while self.work <= work {
             if let Some(dfa) = self.expand_next()? {
                 return Ok(Some(dfa));
