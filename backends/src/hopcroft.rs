@@ -16,6 +16,7 @@ use crate::support::signature::split_by_acceptance;
 
 /// A DFA with its equivalent states merged, over the same classes.
 pub fn merged(dfa: &Dfa, limits: &Limits) -> Result<Dfa, Refusal> {
+    limits.admit(0, 48 * dfa.states() + 16 * dfa.transitions())?;
     let dfa = dfa.trim();
     let mut blocks = vec![0; dfa.states()];
     if dfa.states() > 0 {

@@ -18,7 +18,6 @@ const PARALLEL_TURN: u64 = if cfg!(test) { 2000 } else { 1 << 21 };
 const UNPROMISING_PRICE: u64 = 8;
 /// A decisive route may spend so many times its budget.
 const LEADERS_ALLOWANCE: u64 = 4;
-const GAVE_UP: Refusal = Refusal::Steps(u64::MAX);
 /// The price goes up by one for so many bytes for each state that the limits allow.
 const BYTES_FOR_A_STATE: usize = 128;
 
@@ -34,6 +33,13 @@ struct Runner<T> {
     /// It gives up when it has paid so much.
     budget: u64,
     is_scout: bool,
+}
+
+/// How a turn has ended, if no limit was met.
+enum Turn<T> {
+    Arrived(T),
+    Paused,
+    GaveUp,
 }
 
 pub struct Race<T> {
@@ -57,7 +63,7 @@ impl<T: Send> Runner<T> {
         has_leader: bool,
         is_over: &AtomicBool,
         limits: &Limits,
-    ) -> Result<Option<T>, Refusal> {
+    ) -> Result<Turn<T>, Refusal> {
         let is_outrun = has_leader && !self.route.is_decisive();
         let crowding = self.route.footprint() / BYTES_FOR_A_STATE / limits.max_states.max(1);
         let handicap = if self.route.is_unpromising() { UNPROMISING_PRICE } else { 1 + u64::from(is_outrun) };
@@ -66,16 +72,16 @@ impl<T: Send> Runner<T> {
             let before = self.route.work();
             if let Some(result) = self.route.step(limits)? {
                 is_over.store(true, Ordering::Relaxed);
-                return Ok(Some(result));
+                return Ok(Turn::Arrived(result));
             }
             self.paid += price * (self.route.work() - before);
             if self.route.work() > limits.max_steps {
                 return Err(Refusal::Steps(limits.max_steps));
             } else if self.paid / if self.route.is_decisive() { LEADERS_ALLOWANCE } else { 1 } > self.budget {
-                return Err(GAVE_UP);
+                return Ok(Turn::GaveUp);
             }
         }
-        Ok(None)
+        Ok(Turn::Paused)
     }
 }
 
@@ -145,17 +151,19 @@ impl<T: Send> Race<T> {
             } else {
                 self.runners.par_iter_mut().map(take_turn).collect()
             };
-            if let Some(result) = outcomes.iter_mut().find_map(|outcome| outcome.as_mut().ok()?.take()) {
+            if let Some(first) = outcomes.iter().position(|outcome| matches!(outcome, Ok(Turn::Arrived(_))))
+                && let Ok(Turn::Arrived(result)) = outcomes.swap_remove(first)
+            {
                 return Ok(Some(result));
             }
             let mut leaders = 0;
             for (runner, outcome) in std::mem::take(&mut self.runners).into_iter().zip(outcomes) {
                 leaders += usize::from(runner.route.is_decisive());
                 match outcome {
+                    Ok(Turn::GaveUp) => {}
                     // Decisive routes all do the same from here on.
                     Ok(_) if runner.route.is_decisive() && leaders > 1 => {}
                     Ok(_) => self.runners.push(runner),
-                    Err(GAVE_UP) => {}
                     Err(late @ Refusal::Time(_)) => return Err(late),
                     Err(large @ Refusal::States(_)) if runner.route.is_decisive() => return Err(large),
                     Err(Refusal::Memory(_)) => self.refusal = Some(Refusal::Memory(limits.max_bytes)),
