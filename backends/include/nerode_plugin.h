@@ -1,11 +1,18 @@
 /* The interface between Nerode and a plugin, for C and C++.
  *
- * A plugin is a shared library that exports nerode_plugin_entry(). Nerode calls
+ * A plugin is a shared library that exports one or both of two functions. Backends that take DFAs
+ * come from nerode_plugin_entry(), which is interface 1. Nerode calls
  *
  *     to minimize:              prepare, minimize, result, release
  *     to decide equivalence:    prepare twice, equivalent, release twice
  *
- * and times only minimize() and equivalent(). No call may unwind or longjmp into Nerode.
+ * Backends that take NFAs come from nerode_nfa_plugin_entry(), which is interface 2. Nerode calls
+ *
+ *     to minimize or canonize:  prepare, canonize, result, release
+ *     to decide:                prepare twice, equivalent or included, witness after a no, release twice
+ *
+ * Only minimize(), canonize(), equivalent() and included() are timed. No call may unwind or longjmp
+ * into Nerode.
  *
  * SPDX-License-Identifier: MIT OR Apache-2.0 */
 
@@ -71,13 +78,71 @@ typedef struct nerode_plugin {
     const nerode_backend *backends;
 } nerode_plugin;
 
-/* Returns a description that lives as long as the library does. */
 #ifdef _WIN32
-__declspec(dllexport)
+#define NERODE_EXPORT __declspec(dllexport)
 #else
-__attribute__((visibility("default")))
+#define NERODE_EXPORT __attribute__((visibility("default")))
 #endif
-const nerode_plugin *nerode_plugin_entry(void);
+
+/* Returns a description that lives as long as the library does. */
+NERODE_EXPORT const nerode_plugin *nerode_plugin_entry(void);
+
+/* ---- Interface 2: NFAs ---- */
+
+#define NERODE_NFA_ABI_VERSION 2
+
+/* An NFA without epsilon moves, laid out as a DFA is. The transitions of a state are sorted by
+ * label and then by target, and none is repeated. It has at least one state. It may have no
+ * initial state, and states that are unreachable or dead. */
+typedef struct nerode_nfa {
+    uint32_t states;
+    uint32_t symbols;
+    uint32_t initial_count;
+    const uint32_t *initial;
+    const uint8_t *accepting;
+    const uint32_t *offsets;
+    const uint32_t *labels;
+    const uint32_t *targets;
+} nerode_nfa;
+
+typedef struct nerode_word {
+    uint32_t length;
+    const uint32_t *labels;
+} nerode_word;
+
+/* One of canonize, equivalent and included is enough for every task, and the others may be NULL.
+ * Each function that returns an int may return NERODE_DECLINED. */
+typedef struct nerode_nfa_backend {
+    const char *name; /* these three are as in nerode_backend */
+    const char *summary;
+    uint32_t flags;
+
+    /* Converts an NFA into the plugin's own form, or returns NULL to decline it. The NFA and its
+     * arrays stay valid until release(). */
+    void *(*prepare)(const nerode_nfa *nfa);
+    void (*release)(void *automaton);
+
+    /* Finds the minimal DFA, and returns 0. result() then describes it, as in nerode_backend. */
+    int (*canonize)(void *automaton);
+    int (*result)(void *automaton, nerode_dfa *out);
+
+    /* Return 1 for yes and 0 for no. The two automata are over the same labels, and may be changed.
+     * included() asks whether `right` accepts every word that `left` does. */
+    int (*equivalent)(void *left, void *right);
+    int (*included)(void *left, void *right);
+
+    /* After a no, describes a word that shows it, and returns 0. The labels must stay valid until
+     * release(). If it is NULL or declines, Nerode looks for a word itself. */
+    int (*witness)(void *left, void *right, nerode_word *out);
+} nerode_nfa_backend;
+
+typedef struct nerode_nfa_plugin {
+    uint32_t abi_version; /* NERODE_NFA_ABI_VERSION */
+    uint32_t backend_count;
+    const nerode_nfa_backend *backends;
+} nerode_nfa_plugin;
+
+NERODE_EXPORT const nerode_nfa_plugin *nerode_nfa_plugin_entry(void);
 
 #ifdef __cplusplus
 }

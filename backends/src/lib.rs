@@ -27,4 +27,5 @@ mod tests;
 mod word_enumeration;
 
 pub use explain::explain;
+pub use plugin::{check_name, flush_plugins};
 pub use registry::{Registry, RegistryError, auto};

@@ -4,17 +4,22 @@
 #![allow(unsafe_code)]
 
 mod abi;
+mod calls;
+mod dfa_solver;
 mod exchange;
-mod solver;
+mod nfa_solver;
 
 use std::ffi::{CStr, c_char};
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use libloading::Library;
-use nerode_automata::Backend;
+use nerode_automata::{Backend, Solver};
 
-use self::solver::Plugged;
+use self::abi::Interface;
+use self::calls::{Calls, Lock};
+use self::dfa_solver::DfaSolver;
+use self::nfa_solver::NfaSolver;
 
 const MAX_BACKENDS: u32 = 256;
 
@@ -29,20 +34,50 @@ pub fn load(path: &Path) -> Result<Vec<Backend>, String> {
     })?;
     // It is never unloaded: C++ and Rust libraries leave destructors with the threads that ran them.
     let library: &Library = Box::leak(Box::new(library));
+    let (on_dfas, on_nfas) =
+        (offered::<abi::Backend<abi::Dfa>>(library)?, offered::<abi::NfaBackend>(library)?);
+    if on_dfas.is_empty() && on_nfas.is_empty() {
+        return Err(
+            "is no plugin: it does not export nerode_plugin_entry or nerode_nfa_plugin_entry; see nerode_plugin.h".into(),
+        );
+    }
+    let mut flags =
+        on_dfas.iter().map(|backend| backend.flags).chain(on_nfas.iter().map(|backend| backend.common.flags));
+    let lock: Lock = flags.any(|flags| flags & abi::NOT_THREAD_SAFE != 0).then(Arc::default);
+    let on_dfas = on_dfas.iter().map(|backend| {
+        let solver = Calls::of(backend, &lock).filter(Calls::can_solve).map(DfaSolver);
+        wrap(backend, solver, "minimize with result, or equivalent")
+    });
+    let on_nfas = on_nfas.iter().map(|&abi::NfaBackend { ref common, included, witness }| {
+        let calls = Calls::of(common, &lock).filter(|calls| calls.can_solve() || included.is_some());
+        let solver = calls.map(|calls| NfaSolver { calls, included, witness });
+        wrap(common, solver, "canonize with result, equivalent or included")
+    });
+    on_dfas.chain(on_nfas).collect()
+}
+
+/// Writes out what plugins have printed through C's buffered streams.
+pub fn flush_plugins() {
+    // SAFETY: a null stream stands for all of them.
+    unsafe { libc::fflush(std::ptr::null_mut()) };
+}
+
+/// The backends that a library offers through one interface.
+fn offered<B: Interface>(library: &'static Library) -> Result<&'static [B], String> {
     // SAFETY: the header gives the symbol this type.
-    let entry = *unsafe { library.get::<abi::Entry>("nerode_plugin_entry") }
-        .map_err(|_| "is no plugin: it does not export nerode_plugin_entry; see nerode_plugin.h")?;
+    let Ok(entry) = (unsafe { library.get::<abi::Entry<B>>(B::ENTRY) }) else { return Ok(&[]) };
     // SAFETY: it takes nothing, and may be called at any time.
     let plugin = unsafe { entry() };
     if plugin.is_null() {
-        return Err("nerode_plugin_entry returned NULL".into());
+        return Err(format!("{} returned NULL", B::ENTRY));
     }
     // SAFETY: every version of the description starts with its version.
     let version = unsafe { plugin.cast::<u32>().read() };
-    if version != abi::VERSION {
+    if version != B::VERSION {
         return Err(format!(
-            "was built for ABI version {version}, and this nerode has version {}; rebuild it with this release's nerode_plugin.h",
-            abi::VERSION
+            "was built for ABI version {version}, and this nerode has version {} of {}; rebuild it with this release's nerode_plugin.h",
+            B::VERSION,
+            B::ENTRY
         ));
     }
     // SAFETY: in this version the description has this layout.
@@ -51,33 +86,31 @@ pub fn load(path: &Path) -> Result<Vec<Backend>, String> {
         return Err(format!("must offer from 1 to {MAX_BACKENDS} backends"));
     }
     // SAFETY: the description says that there are so many, and they live as long as the library.
-    let backends = unsafe { std::slice::from_raw_parts(backends, backend_count as usize) };
-    let lock = backends.iter().any(|backend| backend.flags & abi::NOT_THREAD_SAFE != 0).then(Arc::default);
-    backends.iter().map(|backend| wrap(backend, lock.clone())).collect()
+    Ok(unsafe { std::slice::from_raw_parts(backends, backend_count as usize) })
 }
 
-fn wrap(backend: &abi::Backend, lock: Option<Arc<Mutex<()>>>) -> Result<Backend, String> {
+/// There is no solver if a function is missing. `needs` lists the choices.
+fn wrap<View, S: Solver + Clone + Sync + 'static>(
+    backend: &abi::Backend<View>,
+    solver: Option<S>,
+    needs: &str,
+) -> Result<Backend, String> {
     let text = |text: *const c_char| {
         // SAFETY: the header asks for a C string or NULL.
         if text.is_null() { "".into() } else { unsafe { CStr::from_ptr(text) }.to_string_lossy() }
     };
-    // A name goes into file names and into the list after `--backends`.
     let name = text(backend.name);
-    if !name.starts_with(|c: char| c.is_ascii_alphanumeric())
-        || !name.chars().all(|c| c.is_ascii_alphanumeric() || "._+-".contains(c))
-    {
-        return Err(format!(
-            "the backend name {name:?} must be ASCII letters and digits, with . _ + - after the first"
-        ));
-    }
-    let minimize = backend.minimize.zip(backend.result);
-    let is_whole = backend.minimize.is_some() == minimize.is_some()
-        && (minimize.is_some() || backend.equivalent.is_some());
-    let (Some(prepare), Some(release), true) = (backend.prepare, backend.release, is_whole) else {
-        return Err(format!(
-            "the backend {name} needs prepare and release, and either minimize with result, or equivalent"
-        ));
-    };
-    let solver = Plugged { prepare, release, minimize, equivalent: backend.equivalent, lock };
+    check_name(&name)?;
+    let solver =
+        solver.ok_or_else(|| format!("the backend {name} needs prepare and release, and either {needs}"))?;
     Ok(Backend::new(&name, &text(backend.summary), move || solver.clone()))
+}
+
+/// A backend's name goes into file names and into the list after `--backends`.
+pub fn check_name(name: &str) -> Result<(), String> {
+    let is_plain = name.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "._+-".contains(c));
+    is_plain.then_some(()).ok_or_else(|| {
+        format!("the backend name {name:?} must be ASCII letters and digits, with . _ + - after the first")
+    })
 }

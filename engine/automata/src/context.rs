@@ -65,6 +65,12 @@ impl Limits {
         self.timer.map_or(self, |timer| self.with_timeout(timer.allowed))
     }
 
+    /// The time that is allowed, if there is a time-out.
+    #[doc(hidden)]
+    pub fn timeout(&self) -> Option<Duration> {
+        self.timer.map(|timer| timer.allowed)
+    }
+
     /// The time that has been used, or none if there is no time-out.
     #[doc(hidden)]
     pub fn time_used(&self) -> Duration {
@@ -165,9 +171,14 @@ impl Context {
     pub fn measure<T>(&mut self, algorithm: impl FnOnce() -> T) -> T {
         let started = Instant::now();
         let result = algorithm();
-        let elapsed = started.elapsed();
-        *self.measured.get_or_insert_default() += elapsed;
+        self.charge(started.elapsed());
         result
+    }
+
+    /// Counts time that was measured elsewhere as if it were inside [`measure`](Self::measure).
+    #[doc(hidden)]
+    pub fn charge(&mut self, time: Duration) {
+        *self.measured.get_or_insert_default() += time;
     }
 
     /// The time inside [`measure`](Self::measure), if the backend called it.

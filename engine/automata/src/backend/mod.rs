@@ -5,6 +5,7 @@ mod representatives;
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Instant;
 
 pub use self::partitioning::{Partitioner, Partitioning};
 pub use self::representatives::minimize_by_testing;
@@ -116,8 +117,20 @@ pub trait Solver: Send {
     /// The canonical form of any automaton.
     #[doc(hidden)]
     fn canonical(&mut self, automaton: &Automaton, context: &mut Context) -> Result<Canonical, Refusal> {
-        let own = if let Automaton::Nfa(nfa) = automaton { self.canonize(nfa, context) } else { None };
-        own.unwrap_or_else(|| self.minimize(&*automaton.to_dfa(context.limits())?, context))
+        let nfa = match automaton {
+            Automaton::Dfa(dfa) => return self.minimize(dfa, context),
+            Automaton::Nfa(nfa) => nfa,
+        };
+        self.canonize(nfa, context).unwrap_or_else(|| {
+            let started = Instant::now();
+            let (dfa, determinizing) = (automaton.to_dfa(context.limits())?, started.elapsed());
+            let answer = self.minimize(&dfa, context);
+            // A solver that times itself does not get the DFA for free.
+            if context.measured().is_some() {
+                context.charge(determinizing);
+            }
+            answer
+        })
     }
 
     /// A shortest word that shows the answer to be no, if it is, for NFAs that may be too hard to

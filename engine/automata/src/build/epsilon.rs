@@ -9,6 +9,21 @@ pub fn remove_epsilon(automaton: &Automaton, limits: &Limits) -> Result<Automato
     Ok(automaton.to_nfa().without_epsilon(limits)?.into_owned().into())
 }
 
+impl Automaton {
+    /// The form in which other people's code gets it: with some state, and without ε-moves.
+    #[doc(hidden)]
+    pub fn for_export(&self, limits: &Limits) -> Result<Cow<'_, Self>, Refusal> {
+        let plain = match self {
+            Self::Nfa(nfa) if nfa.has_epsilon => Cow::Owned(remove_epsilon(self, limits)?),
+            _ => Cow::Borrowed(self),
+        };
+        Ok(match plain.states() {
+            0 => Cow::Owned(Nfa::assemble(self.alphabet().clone(), vec![State(0)], vec![false], &[]).into()),
+            _ => plain,
+        })
+    }
+}
+
 impl Nfa {
     /// An automaton for the same language without ε-moves: each state takes over the transitions
     /// and the acceptance of its ε-closure. States that only ε-moves entered are dropped. The

@@ -110,8 +110,38 @@ pub fn canonized(input: &Automaton, answer: &Canonical, limits: &Limits) -> Resu
         .map(|word| Flaw::Language { input_accepts: input.accepts(&word), word }))
 }
 
+/// The canonical form that someone's minimal DFA stands for. Trimming must not hide states that should
+/// have been merged. Where `check` finds a graver flaw as well, that is left for the caller's own check to show.
+pub fn claimed(
+    minimal: &Dfa,
+    check: impl FnOnce(&Canonical) -> Result<Option<Flaw>, Refusal>,
+) -> Result<Canonical, Refusal> {
+    let canonical = Canonical::from_minimal(minimal);
+    let useless = minimal.states() - canonical.states();
+    if useless > 1 && check(&canonical)?.is_none() {
+        return Err(Refusal::Faulty(format!(
+            "the result is not minimal: {useless} states are dead or unreachable"
+        )));
+    }
+    Ok(canonical)
+}
+
+/// Like [`canonized`], for one of several answers. Where they differ, one word settles it, and no proof is needed.
+pub fn among<'a>(
+    input: &Automaton,
+    answer: &Canonical,
+    answers: impl IntoIterator<Item = &'a Canonical>,
+    limits: &Limits,
+) -> Result<Option<Flaw>, Refusal> {
+    let mut others = answers.into_iter().filter(|other| *other != answer);
+    match others.find_map(|other| beside(input, [answer, other], &limits.restarted()).ok()?) {
+        None => canonized(input, answer, &limits.with_max_steps(u64::MAX).restarted()),
+        flaw => Ok(flaw),
+    }
+}
+
 /// Of two different answers one is wrong. This is what is wrong with the first, if one word shows that.
-pub fn beside(input: &Automaton, answers: [&Canonical; 2], limits: &Limits) -> Result<Option<Flaw>, Refusal> {
+fn beside(input: &Automaton, answers: [&Canonical; 2], limits: &Limits) -> Result<Option<Flaw>, Refusal> {
     let [ours, theirs] = answers.map(|answer| Automaton::from(answer.0.clone()));
     let word = Judge::new(Task::Equivalence, &Pair::new(&ours, &theirs, limits)?, limits).witness()?;
     let shows = |word: &Word| input.accepts(word) != ours.accepts(word);

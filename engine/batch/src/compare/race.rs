@@ -95,17 +95,7 @@ impl Canonization<'_> {
     }
 
     fn judge(&self, runs: Vec<(Result<usize, Refusal>, Duration)>) -> Vec<Lap> {
-        let check = |answer: &Canonical| {
-            // Where answers differ, one word settles it, and no proof is needed.
-            let others = self.answers.iter().filter(|other| *other != answer);
-            let shown = others
-                .filter_map(|other| {
-                    verify::beside(self.nfa, [answer, other], &self.limits.restarted()).ok()?
-                })
-                .next();
-            let limits = self.limits.with_max_steps(u64::MAX).restarted();
-            shown.map_or_else(|| verify::canonized(self.nfa, answer, &limits), |flaw| Ok(Some(flaw)))
-        };
+        let check = |answer| verify::among(self.nfa, answer, &self.answers, self.limits);
         let flaws: Vec<_> = self.answers.iter().map(check).collect();
         let judge = |(answer, time)| {
             lap(answer, time, |position: usize| flaws[position].clone()).unwrap_or(Lap::Unverified)

@@ -1,0 +1,120 @@
+//! The calls into a plugin that both interfaces share. Only the run steps are measured.
+
+use std::ffi::{c_int, c_void};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use nerode_automata::{Alphabet, Context, Dfa, Refusal};
+
+use super::{abi, exchange};
+
+/// Shared by the backends of a library that is not thread-safe.
+pub type Lock = Option<Arc<Mutex<()>>>;
+
+/// The functions of a backend that is shown its input as a `View`.
+pub struct Calls<View> {
+    prepare: abi::Prepare<View>,
+    release: abi::Release,
+    pub minimize: Option<(abi::Minimize, abi::Describe)>,
+    pub equivalent: Option<abi::Decide>,
+    lock: Lock,
+}
+
+impl<View> Clone for Calls<View> {
+    fn clone(&self) -> Self {
+        Self { lock: self.lock.clone(), ..*self }
+    }
+}
+
+/// An automaton in the plugin's own form.
+struct Prepared<'a, View> {
+    automaton: *mut c_void,
+    release: abi::Release,
+    _view: &'a View,
+}
+
+impl<View> Drop for Prepared<'_, View> {
+    fn drop(&mut self) {
+        // SAFETY: it came from the same backend's `prepare`, and is not used again.
+        unsafe { (self.release)(self.automaton) }
+    }
+}
+
+fn declined() -> Refusal {
+    Refusal::Unsupported("the plugin declined it".into())
+}
+
+/// What a function returned, which must be from 0 to `most`.
+pub fn status(function: &str, status: c_int, most: c_int) -> Result<c_int, Refusal> {
+    match status {
+        abi::DECLINED => Err(declined()),
+        _ if (0..=most).contains(&status) => Ok(status),
+        _ => Err(Refusal::Faulty(format!("{function} returned {status}, which is out of range"))),
+    }
+}
+
+impl<View> Calls<View> {
+    /// There are none if a function lacks the one that goes with it.
+    pub fn of(backend: &abi::Backend<View>, lock: &Lock) -> Option<Self> {
+        let minimize = backend.minimize.zip(backend.result);
+        (backend.minimize.is_some() == minimize.is_some()).then_some(Self {
+            prepare: backend.prepare?,
+            release: backend.release?,
+            minimize,
+            equivalent: backend.equivalent,
+            lock: lock.clone(),
+        })
+    }
+
+    pub fn can_solve(&self) -> bool {
+        self.minimize.is_some() || self.equivalent.is_some()
+    }
+
+    fn alone(&self) -> Option<MutexGuard<'_, ()>> {
+        self.lock.as_ref().map(|lock| lock.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn prepare<'a>(&self, view: &'a View) -> Result<Prepared<'a, View>, Refusal> {
+        // SAFETY: the view is of an `Export` that outlives it, and it outlives the result.
+        let automaton = unsafe { (self.prepare)(view) };
+        if automaton.is_null() {
+            Err(declined())
+        } else {
+            Ok(Prepared { automaton, release: self.release, _view: view })
+        }
+    }
+
+    /// What the plugin says is the minimal DFA. More states than `most` are out of range.
+    pub fn minimal(
+        &self,
+        (name, view): (&str, &View),
+        alphabet: &Arc<Alphabet>,
+        most: usize,
+        context: &mut Context,
+    ) -> Result<Dfa, Refusal> {
+        let (minimize, describe) = self.minimize.expect("the caller has looked");
+        let (_alone, mut result) = (self.alone(), abi::Dfa::default());
+        let prepared = self.prepare(view)?;
+        // SAFETY: it has just been prepared.
+        status(name, context.measure(|| unsafe { minimize(prepared.automaton) }), 0)?;
+        // SAFETY: it has just been minimized.
+        status("result", unsafe { describe(prepared.automaton, &raw mut result) }, 0)?;
+        // SAFETY: the plugin keeps the arrays that it described until `prepared` is dropped.
+        let result = unsafe { exchange::import(&result, alphabet, most) };
+        result.map_err(|cause| Refusal::Faulty(format!("the result is no DFA: {cause}")))
+    }
+
+    /// Asks a question about two automata. After a no, `then` gets them while they are still prepared.
+    pub fn unless_yes<T>(
+        &self,
+        (name, decide): (&str, abi::Decide),
+        views: &[View; 2],
+        context: &mut Context,
+        then: impl FnOnce([*mut c_void; 2]) -> T,
+    ) -> Result<Option<T>, Refusal> {
+        let _alone = self.alone();
+        let (left, right) = (self.prepare(&views[0])?, self.prepare(&views[1])?);
+        // SAFETY: both have just been prepared.
+        let answer = context.measure(|| unsafe { decide(left.automaton, right.automaton) });
+        Ok((status(name, answer, 1)? == 0).then(|| then([left.automaton, right.automaton])))
+    }
+}
