@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use nerode_automata::verify::Flaw;
 use nerode_automata::{Automaton, Backend, Limits, Task};
@@ -22,47 +23,91 @@ pub struct Mistake {
     pub flaw: Flaw,
 }
 
-/// What is wrong with a backend's answer for one automaton or pair, if anything is.
-fn flaw(backend: &Backend, task: Task, input: &[Automaton], limits: &Limits) -> Option<Flaw> {
-    let input: Vec<&Automaton> = input.iter().collect();
-    match race(task, &input, &mut [backend.solver()], 0, &limits.restarted()).ok()?.pop()? {
-        Lap::Wrong(flaw) => Some(flaw),
-        Lap::Right(_) | Lap::Unverified | Lap::Skipped(_) => None,
-    }
-}
-
 impl Mistake {
-    /// The mistake that a backend makes on one automaton or pair, if it makes one.
+    /// A mistake that was found in some other way than by a race.
     #[doc(hidden)]
-    pub fn find(
-        name: &str,
-        input: Vec<Automaton>,
+    pub fn new(name: String, input: Vec<Automaton>, flaw: Flaw) -> Self {
+        Self { name, input, flaw }
+    }
+
+    /// A test that tells what is wrong with a backend's answer for one automaton or pair, if anything is.
+    #[doc(hidden)]
+    pub fn test(
         backend: &Backend,
         task: Task,
-        limits: &Limits,
-    ) -> Option<Self> {
-        Some(Self { name: name.into(), flaw: flaw(backend, task, &input, limits)?, input })
+        limits: Limits,
+    ) -> impl FnMut(&[Automaton]) -> Option<Flaw> + use<> {
+        let mut solvers = [backend.solver()];
+        move |input| {
+            let input: Vec<&Automaton> = input.iter().collect();
+            match race(task, &input, &mut solvers, 0, &limits.restarted()).ok()?.pop()? {
+                Lap::Wrong(flaw) => Some(flaw),
+                Lap::Right(_) | Lap::Unverified | Lap::Skipped(_) => None,
+            }
+        }
     }
 
     /// The same backend's mistake on as small an input as a bounded search can make of this one.
     #[must_use]
     pub fn shrunk(&self, backend: &Backend, task: Task, limits: &Limits) -> Self {
+        self.shrunk_by(task, limits, |input| Self::test(backend, task, *limits)(input))
+    }
+
+    fn shrunk_by(&self, task: Task, limits: &Limits, test: impl FnMut(&[Automaton]) -> Option<Flaw>) -> Self {
         // What the backend was shown to minimize is the DFA.
         let shown = |automaton: &Automaton| match automaton.to_dfa(limits) {
             Ok(dfa) if task == Task::Minimize => dfa.into_owned().into(),
             _ => automaton.clone(),
         };
         let input = self.input.iter().map(shown).collect();
-        let (input, flaw) =
-            shrink(input, self.flaw.clone(), limits, |input| flaw(backend, task, input, limits));
+        let (input, flaw) = shrink(input, self.flaw.clone(), limits, test);
         Self { name: self.name.clone(), input, flaw }
+    }
+
+    /// Like [`shrunk`](Self::shrunk), with any [`test`](Self::test) and for at most so long. Before each try, `progress` is told the
+    /// states of the smallest failing input so far, and the number of tries.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn shrunk_within(
+        &self,
+        time: Duration,
+        task: Task,
+        limits: &Limits,
+        mut test: impl FnMut(&[Automaton]) -> Option<Flaw>,
+        mut progress: impl FnMut(usize, u64),
+    ) -> Self {
+        let (started, mut smallest, mut tries) = (Instant::now(), self.states(), 0);
+        self.shrunk_by(task, limits, |input| {
+            if started.elapsed() > time {
+                return None;
+            }
+            progress(smallest, tries);
+            tries += 1;
+            test(input).inspect(|_| smallest = input.iter().map(Automaton::states).sum())
+        })
+    }
+
+    /// The states of its input.
+    #[doc(hidden)]
+    pub fn states(&self) -> usize {
+        self.input.iter().map(Automaton::states).sum()
     }
 
     /// Writes the input into a folder as `wrong-BACKEND.mata`, and returns the path. Text does not
     /// keep the numbers of states, so where the mistake depends on those it is `.nrd` instead.
     pub fn save(&self, folder: &Path, backend: &Backend, task: Task, limits: &Limits) -> io::Result<PathBuf> {
-        let [text, exact] =
-            ["mata", "nrd"].map(|format| folder.join(format!("wrong-{}.{format}", backend.name())));
+        self.save_by(folder, backend.name(), Self::test(backend, task, *limits))
+    }
+
+    /// Like [`save`](Self::save), with any [`test`](Self::test).
+    #[doc(hidden)]
+    pub fn save_by(
+        &self,
+        folder: &Path,
+        backend: &str,
+        mut test: impl FnMut(&[Automaton]) -> Option<Flaw>,
+    ) -> io::Result<PathBuf> {
+        let [text, exact] = ["mata", "nrd"].map(|format| folder.join(format!("wrong-{backend}.{format}")));
         let write = |path: &Path| {
             let mut writer = Writer::create(path)?;
             self.input
@@ -72,7 +117,7 @@ impl Mistake {
         };
         let reproduces = |records: Vec<Record>| {
             let input: Vec<Automaton> = records.into_iter().map(|record| record.automaton).collect();
-            flaw(backend, task, &input, limits).is_some()
+            test(&input).is_some()
         };
         if write(&text).is_ok() {
             if nerode_formats::load(&text).is_ok_and(reproduces) {

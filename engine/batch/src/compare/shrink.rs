@@ -20,7 +20,7 @@ pub fn shrink<T>(
     input: Vec<Automaton>,
     failure: T,
     limits: &Limits,
-    fails: impl Fn(&[Automaton]) -> Option<T>,
+    fails: impl FnMut(&[Automaton]) -> Option<T>,
 ) -> (Vec<Automaton>, T) {
     let mut search = Search { input, failure, fails, effort: 0 };
     loop {
@@ -51,7 +51,7 @@ struct Search<T, F> {
     effort: usize,
 }
 
-impl<T, F: Fn(&[Automaton]) -> Option<T>> Search<T, F> {
+impl<T, F: FnMut(&[Automaton]) -> Option<T>> Search<T, F> {
     /// Keeps a changed input if it is smaller and still fails.
     fn attempt(&mut self, change: impl FnOnce(&mut [Automaton])) -> bool {
         let (states, transitions) = size(&self.input);
