@@ -1,6 +1,6 @@
 //! Generators, experiment suites, measurement and reports.
 //!
-//! A [`Suite`] is run by an [`Experiment`], which starts a child process for each cell. That gives
+//! A [`Suite`] is run by an [`Experiment`], which starts a child process for each backend. That gives
 //! [`Results`], and every [`report`] is drawn from those alone.
 //!
 //! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
@@ -8,12 +8,20 @@
 mod cell;
 mod experiment;
 mod generate;
+mod job;
+mod names;
+mod outcome;
+mod process;
+mod program;
 pub mod report;
 mod results;
 mod suite;
+mod worker;
 
-pub use cell::serve;
+pub use cell::serve as serve_cell;
 pub use experiment::Experiment;
 pub use generate::{Family, Generator, Recipe};
+pub use process::interrupt;
 pub use results::Results;
 pub use suite::Suite;
+pub use worker::{isolated, serve as serve_worker};

@@ -7,7 +7,9 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::Recipe;
-use crate::suite::{Job, Theory};
+use crate::job::Job;
+use crate::outcome::Status;
+use crate::suite::Theory;
 
 pub(crate) const FORMAT: u32 = 1;
 
@@ -22,9 +24,13 @@ pub struct Results {
     pub(crate) machine: Machine,
     /// Of Nerode, and of each plugin and peer.
     pub(crate) versions: BTreeMap<String, String>,
+    /// A line on each backend.
+    pub(crate) backends: BTreeMap<String, String>,
     pub(crate) peers: Vec<String>,
     pub(crate) absent_peers: Vec<String>,
     pub(crate) workloads: Vec<Sweep>,
+    /// The run was interrupted, and can be resumed.
+    pub(crate) unfinished: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -56,9 +62,27 @@ impl Machine {
 #[serde(default)]
 pub struct Sweep {
     pub name: String,
+    pub description: String,
     pub task: Job,
+    pub limits: Option<Bounds>,
+    /// A digest of all that decides what is measured. A run is resumed only where it is the same.
+    pub digest: String,
     pub theory: BTreeMap<String, Theory>,
     pub instances: Vec<Instance>,
+}
+
+/// The limits of a workload.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Bounds {
+    /// For a run over all inputs.
+    pub seconds: f64,
+    /// For one input, if they are run one by one.
+    pub input_seconds: Option<f64>,
+    pub check_seconds: Option<f64>,
+    pub memory_bytes: u64,
+    pub max_states: usize,
+    pub repeats: usize,
 }
 
 /// One workload at one size.
@@ -71,7 +95,13 @@ pub struct Instance {
     pub input: Shape,
     /// What could not be read or checked.
     pub problem: Option<String>,
+    /// The name of each automaton or pair, unless they are very many.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<String>,
     pub cells: Vec<Cell>,
+    /// More inputs are to come.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unfinished: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -96,42 +126,18 @@ pub enum Scope {
     EndToEnd,
 }
 
+impl Scope {
+    pub fn name(self) -> &'static str {
+        if self == Self::Algorithm { "algorithm" } else { "end-to-end" }
+    }
+}
+
 /// A backend, and how it is run.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Entrant {
     pub backend: String,
     pub scope: Scope,
     pub threads: usize,
-}
-
-/// In order of gravity.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Status {
-    /// It failed at a smaller size.
-    NotRun,
-    Absent,
-    #[default]
-    Right,
-    Refused,
-    Timeout,
-    OutOfMemory,
-    Crashed,
-    /// What it returned is no answer at all.
-    Invalid,
-    Wrong,
-}
-
-impl Status {
-    pub fn name(self) -> &'static str {
-        ["not-run", "absent", "right", "refused", "timeout", "out-of-memory", "crashed", "invalid", "wrong"]
-            [self as usize]
-    }
-
-    /// Whether it shows a fault of the backend, and not just a limit.
-    pub fn is_fault(self) -> bool {
-        self >= Self::Crashed
-    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -154,7 +160,7 @@ pub struct Cell {
 #[serde(default)]
 pub struct Sample {
     pub solved: u64,
-    /// The inputs that the backend refused. Its time is then for the others, and has no ratio.
+    /// The inputs that the backend did not solve. Its time is then for the others, and has no ratio.
     pub skipped: u64,
     pub peak_bytes: Option<u64>,
     /// For a peer in another language, where its time went.
@@ -163,6 +169,33 @@ pub struct Sample {
     /// For a corpus, the seconds of each input that was solved, sorted.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub each: Vec<f32>,
+    /// One for each of the instance's names, or none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub inputs: Vec<Attempt>,
+}
+
+/// One backend on one input.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Attempt {
+    pub outcome: Status,
+    /// The time of each run that gave an answer, unless that was wrong.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub seconds: Vec<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detail: Option<String>,
+}
+
+impl Attempt {
+    pub fn median(&self) -> Option<f64> {
+        median(self.seconds.iter().copied().map(f64::from))
+    }
+}
+
+pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut sorted: Vec<f64> = values.into_iter().collect();
+    sorted.sort_by(f64::total_cmp);
+    Some((sorted.get(sorted.len().checked_sub(1)? / 2)? + sorted[sorted.len() / 2]) / 2.0)
 }
 
 impl Results {
@@ -180,6 +213,11 @@ impl Results {
 
     fn instances(&self) -> impl Iterator<Item = &Instance> {
         self.workloads.iter().flat_map(|sweep| &sweep.instances)
+    }
+
+    /// Whether the run was interrupted.
+    pub fn is_unfinished(&self) -> bool {
+        self.unfinished
     }
 
     /// Whether some backend was wrong, returned nonsense or crashed.

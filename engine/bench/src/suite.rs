@@ -6,39 +6,13 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use itertools::Itertools;
-use nerode_automata::Task;
 use nerode_bench_data::SUITES;
 use nerode_formats::Format;
 use serde::{Deserialize, Serialize};
 
 use crate::Recipe;
-
-/// What a workload asks of the backends.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Job {
-    #[default]
-    Minimize,
-    Canonize,
-    Equivalence,
-    Inclusion,
-    Dedup,
-}
-
-impl Job {
-    pub fn task(self) -> Task {
-        match self {
-            Self::Minimize | Self::Dedup => Task::Minimize,
-            Self::Canonize => Task::Canonize,
-            Self::Equivalence => Task::Equivalence,
-            Self::Inclusion => Task::Inclusion,
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        if self == Self::Dedup { "dedup" } else { self.task().name() }
-    }
-}
+use crate::job::Job;
+use crate::program::Program;
 
 /// What deduplication keeps of a language, and so whether it needs the minimal DFA.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,6 +41,8 @@ struct Document {
     peers: Vec<String>,
     #[serde(default)]
     defaults: Entry,
+    #[serde(default)]
+    program: Vec<Program>,
     workload: Vec<Entry>,
 }
 
@@ -75,6 +51,7 @@ struct Document {
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 struct Entry {
     name: Option<String>,
+    description: Option<String>,
     task: Option<Job>,
     generate: Option<Recipe>,
     states: Option<Vec<usize>>,
@@ -87,6 +64,8 @@ struct Entry {
     threads: Option<Vec<usize>>,
     repeats: Option<usize>,
     time_limit: Option<f64>,
+    input_time_limit: Option<f64>,
+    check_time_limit: Option<f64>,
     patience: Option<f64>,
     memory_limit: Option<String>,
     max_states: Option<usize>,
@@ -99,6 +78,7 @@ pub struct Suite {
     pub(crate) name: String,
     pub(crate) description: String,
     pub(crate) peers: Vec<String>,
+    pub(crate) programs: Vec<Program>,
     pub(crate) workloads: Vec<Workload>,
     /// What relative paths start from, unless the run names a folder.
     pub(crate) folder: PathBuf,
@@ -107,6 +87,7 @@ pub struct Suite {
 #[derive(Clone, Debug)]
 pub(crate) struct Workload {
     pub name: String,
+    pub description: String,
     pub job: Job,
     /// One for each size of the sweep, or one for all files.
     pub inputs: Vec<Input>,
@@ -116,6 +97,9 @@ pub(crate) struct Workload {
     pub threads: Vec<usize>,
     pub repeats: usize,
     pub time_limit: Duration,
+    pub input_time_limit: Option<Duration>,
+    /// For finding or checking the answer to one input.
+    pub check_time_limit: Option<Duration>,
     pub patience: Duration,
     pub memory_limit: u64,
     pub theory: BTreeMap<String, Theory>,
@@ -146,7 +130,12 @@ impl Suite {
     }
 
     fn parse(text: &str, path: &Path) -> Result<Self> {
-        let Document { name, description, peers, defaults, workload } = toml::from_str(text)?;
+        let Document { name, description, peers, defaults, program, workload } = toml::from_str(text)?;
+        let check = |program: Program| {
+            let name = program.name.clone();
+            program.checked(path).with_context(|| format!("program `{name}`"))
+        };
+        let programs = program.into_iter().map(check).try_collect()?;
         let resolve = |(entry, number): (Entry, usize)| {
             let name = entry.name.clone().unwrap_or_else(|| format!("workload {number}"));
             entry
@@ -159,7 +148,14 @@ impl Suite {
             "two workloads have the same name"
         );
         let name = name.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into());
-        Ok(Self { name, description, peers, workloads, folder: path.parent().unwrap_or(path).into() })
+        Ok(Self {
+            name,
+            description,
+            peers,
+            programs,
+            workloads,
+            folder: path.parent().unwrap_or(path).into(),
+        })
     }
 
     /// Keeps the workloads whose names contain one of these texts.
@@ -197,23 +193,32 @@ impl Entry {
             inputs.iter_mut().zip(languages).for_each(|(input, languages)| input.languages = Some(languages));
         }
 
-        let seconds = |key: &str, value: Option<f64>, default: f64| {
-            let value = Some(value.unwrap_or(default)).filter(|value| (1e-6..=1e9).contains(value));
-            value
-                .map(Duration::from_secs_f64)
-                .with_context(|| format!("`{key}` must be a positive number of seconds"))
+        let seconds = |key: &str, value: Option<f64>| {
+            ensure!(
+                value.is_none_or(|value| (1e-6..=1e9).contains(&value)),
+                "`{key}` must be a positive number of seconds"
+            );
+            Ok(value.map(Duration::from_secs_f64))
         };
+        let input_time_limit =
+            seconds("input-time-limit", self.input_time_limit.or(defaults.input_time_limit))?;
+        let check_time_limit =
+            seconds("check-time-limit", self.check_time_limit.or(defaults.check_time_limit))?;
         let memory_limit = self.memory_limit.or(defaults.memory_limit).unwrap_or("8G".into());
         let workload = Workload {
             name,
+            description: self.description.or(defaults.description).unwrap_or_default(),
             job: self.task.or(defaults.task).unwrap_or_default(),
             inputs,
             backends: self.backends.or(defaults.backends),
             end_to_end: self.end_to_end.or(defaults.end_to_end).unwrap_or_default(),
             threads: self.threads.or(defaults.threads).unwrap_or(vec![1]).into_iter().unique().collect(),
             repeats: self.repeats.or(defaults.repeats).unwrap_or(5),
-            time_limit: seconds("time-limit", self.time_limit.or(defaults.time_limit), 10.0)?,
-            patience: seconds("patience", self.patience.or(defaults.patience), 1e9)?,
+            time_limit: seconds("time-limit", self.time_limit.or(defaults.time_limit))?
+                .unwrap_or(Duration::from_secs(10)),
+            input_time_limit,
+            check_time_limit: check_time_limit.or(input_time_limit),
+            patience: seconds("patience", self.patience.or(defaults.patience))?.unwrap_or(Duration::MAX),
             memory_limit: (parse_size::Config::new().with_binary().parse_size(&memory_limit))
                 .with_context(|| format!("`memory-limit` is a size such as \"2G\", not {memory_limit:?}"))?,
             theory: self.theory.or(defaults.theory).unwrap_or_default(),

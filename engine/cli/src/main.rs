@@ -55,6 +55,7 @@ enum Status {
     Done = 0,
     No = 1,
     Trouble = 2,
+    Interrupted = 130,
 }
 
 fn main() -> ExitCode {
@@ -62,9 +63,13 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     start_logging(cli.verbose);
     // Without a handler the process still ends on a signal, and only a hidden temporary file stays.
-    _ = ctrlc::set_handler(|| {
+    let stops_by_itself = matches!(cli.command, Command::Bench(_));
+    _ = ctrlc::set_handler(move || {
+        if stops_by_itself && !nerode_bench::interrupt() {
+            return;
+        }
         nerode_formats::remove_unfinished_files();
-        std::process::exit(130);
+        std::process::exit(Status::Interrupted as i32);
     });
 
     let console = Console::new(cli.quiet, cli.verbose > 0);

@@ -50,6 +50,12 @@ impl Format {
         self.0.map_or("nrd", |text| text.name)
     }
 
+    /// The extension that its files usually have.
+    #[doc(hidden)]
+    pub fn extension(self) -> &'static str {
+        self.0.and_then(|text| text.extensions.first().copied()).unwrap_or(self.name())
+    }
+
     /// Whether automata can be written in it.
     pub fn is_writable(self) -> bool {
         self.0.is_none_or(|text| text.write.is_some())

@@ -6,23 +6,23 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use nerode_automata::verify::Judge;
-use nerode_automata::{Automaton, Backend, Canonical, Limits, Pair, Refusal, Solver, TinyBatch, Verdict};
-use nerode_batch::{Mistake, timed};
-use nerode_formats::{Identity, Item, ReadOptions, Record, Source, tiny_records};
+use nerode_automata::{Backend, Canonical, Limits, Pair, Refusal, Solver, TinyBatch, Verdict};
+use nerode_batch::timed;
+use nerode_formats::{Item, ReadOptions, Record, Source, Writer, tiny_records};
 
-use super::{Order, Reply, peak_bytes, send};
-use crate::results::Sample;
+use super::{MAX_NAMES, Order, Reply};
+use crate::names::name_of;
+use crate::outcome::{Ending, Status};
+use crate::process::family::peak_bytes;
+use crate::results::{Attempt, Sample};
 
 /// A repeat goes over a small input again and again for this long, and reports the mean.
 const SHORTEST_REPEAT: Duration = Duration::from_millis(4);
 /// Warming up stops at the first automaton after this long.
 const LONGEST_WARM_UP: Duration = Duration::from_millis(500);
-/// The most inputs whose times are kept one by one.
-const MAX_EACH: usize = 20_000;
 
 pub struct Runner<'a> {
     order: &'a Order,
-    backend: &'a Backend,
     solver: Box<dyn Solver>,
     items: Vec<Item>,
 }
@@ -39,7 +39,7 @@ struct Pass {
 /// Why a pass ended early.
 enum Stop {
     Warm,
-    Wrong { name: String, input: Vec<Automaton>, invalid: Option<String> },
+    Wrong { input: Vec<Record>, invalid: Option<String> },
     Failed(std::io::Error),
 }
 
@@ -50,7 +50,7 @@ impl From<std::io::Error> for Stop {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(order: &'a Order, backend: &'a Backend) -> Result<Self> {
+    pub fn new(order: &'a Order, backend: &Backend) -> Result<Self> {
         let mut items = Vec::new();
         for item in Source::open([order.prepared()], &ReadOptions::default()).items(order.limits()) {
             match item {
@@ -61,7 +61,7 @@ impl<'a> Runner<'a> {
                 item => items.push(item),
             }
         }
-        Ok(Self { order, backend, solver: backend.solver(), items })
+        Ok(Self { order, solver: backend.solver(), items })
     }
 
     pub fn run(&mut self, warm: bool) -> Result<Reply> {
@@ -81,7 +81,7 @@ impl<'a> Runner<'a> {
                 self.minimize(&mut pass)
             };
             match (outcome, pass.refusal) {
-                (Err(Stop::Wrong { name, input, invalid }), _) => return self.report(&name, input, invalid),
+                (Err(Stop::Wrong { input, invalid }), _) => return self.report(&input, invalid),
                 (Err(Stop::Failed(error)), _) => bail!(error),
                 (Ok(()), Some(refusal)) if pass.sample.solved == 0 => {
                     return Ok(Reply::Refused { cause: refusal.to_string() });
@@ -90,8 +90,11 @@ impl<'a> Runner<'a> {
             }
             if started.elapsed() >= SHORTEST_REPEAT {
                 let mut sample = Sample { peak_bytes: peak_bytes(), ..pass.sample };
-                if !(2..=MAX_EACH as u64).contains(&(sample.solved + sample.skipped)) {
-                    sample.each.clear();
+                if sample.solved + sample.skipped > MAX_NAMES as u64 {
+                    sample.inputs.clear();
+                } else if sample.inputs.len() > 1 {
+                    sample.each =
+                        sample.inputs.iter().flat_map(|attempt| attempt.seconds.iter().copied()).collect();
                 }
                 sample.each.sort_by(f32::total_cmp);
                 return Ok(Reply::Ran {
@@ -108,23 +111,17 @@ impl<'a> Runner<'a> {
         let mut check = |pass: &mut Pass,
                          answer: Result<Canonical, Refusal>,
                          time,
-                         input: &dyn Fn() -> (String, Automaton)| {
+                         input: &dyn Fn() -> Record| {
             let mut fingerprint = [0; 32];
             expected.read_exact(&mut fingerprint)?;
-            pass.record(answer.map(|answer| answer.fingerprint().0 == fingerprint), time, || {
-                let (name, automaton) = input();
-                (name, vec![automaton])
-            })
+            pass.record(answer.map(|answer| answer.fingerprint().0 == fingerprint), time, || vec![input()])
         };
         for item in &self.items {
             match item {
-                Item::Record(record @ Record { automaton: Automaton::Dfa(dfa), .. }) => {
-                    let (answer, time) = timed(&pass.limits, |context| self.solver.minimize(dfa, context));
-                    check(pass, answer, time, &|| (name(&record.identity), dfa.clone().into()))?;
-                }
-                Item::Record(Record { automaton: nfa, identity, .. }) => {
-                    let (answer, time) = timed(&pass.limits, |context| self.solver.canonical(nfa, context));
-                    check(pass, answer, time, &|| (name(identity), nfa.clone()))?;
+                Item::Record(record) => {
+                    let (answer, time) =
+                        timed(&pass.limits, |context| self.solver.canonical(&record.automaton, context));
+                    check(pass, answer, time, &|| record.clone())?;
                 }
                 Item::Tiny(origin, batch) => {
                     let at_once = at_once(&mut *self.solver, batch);
@@ -134,7 +131,7 @@ impl<'a> Runner<'a> {
                             None => timed(&pass.limits, |context| self.solver.minimize(&dfa, context)),
                         };
                         check(pass, answer, time, &|| {
-                            (name(&origin.later(index).into()), dfa.clone().into())
+                            Record::identified(origin.later(index).into(), dfa.clone().into())
                         })?;
                     }
                 }
@@ -155,39 +152,20 @@ impl<'a> Runner<'a> {
                 Verdict::No(Some(_)) => Judge::new(task, &pair, &limits).flaw(&verdict) == Ok(None),
                 _ => (verdict == Verdict::Yes) == (yes == 1),
             };
-            pass.record(answer.map(is_right), time, || {
-                (
-                    format!("{} and {}", name(&left.identity), name(&right.identity)),
-                    vec![left.automaton.clone(), right.automaton.clone()],
-                )
-            })?;
+            pass.record(answer.map(is_right), time, || vec![left.clone(), right.clone()])?;
         }
         Ok(())
     }
 
-    /// Says that the backend is wrong before running it again, which may well crash it.
-    fn report(&self, name: &str, input: Vec<Automaton>, invalid: Option<String>) -> Result<Reply> {
-        let (backend, task, limits) = (self.backend, self.order.task.task(), self.order.limits());
-        let cause =
-            format!("on {name}: {}", invalid.as_deref().unwrap_or("its answer is not the verified one"));
-        send(&Reply::Wrong { cause: cause.clone(), invalid: invalid.is_some() })?;
-        let Some(mistake) = Mistake::find(name, input, backend, task, &limits) else {
-            return Ok(Reply::Shrunk { cause: format!("{cause}, and it does not do so again"), file: None });
-        };
-        let mistake = mistake.shrunk(backend, task, &limits);
-        std::fs::create_dir_all(&self.order.failures)?;
-        let file = mistake.save(&self.order.failures, backend, task, &limits)?;
-        let states: usize = mistake.input.iter().map(Automaton::states).sum();
-        Ok(Reply::Shrunk {
-            cause: format!("on {name}, shrunk to {states} states: {}", mistake.flaw),
-            file: Some(file),
-        })
+    fn report(&self, input: &[Record], invalid: Option<String>) -> Result<Reply> {
+        let mut writer = Writer::create(self.order.culprit())?;
+        input.iter().try_for_each(|record| {
+            writer.write(&Record::new(name_of(&[record]), record.automaton.clone()))
+        })?;
+        writer.finish()?;
+        let cause = invalid.as_deref().unwrap_or("its answer is not the verified one");
+        Ok(Reply::Wrong { cause: format!("on {}: {cause}", name_of(input)), invalid: invalid.is_some() })
     }
-}
-
-/// A generated automaton is called by its position, and not after the temporary file.
-fn name(identity: &Identity) -> String {
-    identity.name.clone().unwrap_or_else(|| format!("automaton {}", identity.origin.index + 1))
 }
 
 /// The canonical forms of a batch, and each one's share of the time, if the solver has a way.
@@ -204,30 +182,38 @@ fn at_once(
 }
 
 impl Pass {
+    fn keep(&mut self, attempt: impl FnOnce() -> Attempt) {
+        if self.sample.inputs.len() < MAX_NAMES {
+            self.sample.inputs.push(attempt());
+        }
+    }
+
     /// Takes whether an answer is right, or why there is none.
     fn record(
         &mut self,
         answer: Result<bool, Refusal>,
         time: Duration,
-        input: impl FnOnce() -> (String, Vec<Automaton>),
+        input: impl FnOnce() -> Vec<Record>,
     ) -> Result<(), Stop> {
         match answer {
             Ok(true) => {
                 (self.time, self.sample.solved) = (self.time + time, self.sample.solved + 1);
-                if self.sample.each.len() < MAX_EACH {
-                    self.sample.each.push(time.as_secs_f32());
-                }
+                self.keep(|| Attempt {
+                    outcome: Status::Right,
+                    seconds: vec![time.as_secs_f32()],
+                    detail: None,
+                });
             }
             Ok(false) | Err(Refusal::Faulty(_)) => {
-                let (name, input) = input();
                 return Err(Stop::Wrong {
-                    name,
-                    input,
+                    input: input(),
                     invalid: answer.err().map(|refusal| refusal.to_string()),
                 });
             }
             Err(refusal) => {
                 self.sample.skipped += 1;
+                let Ending(outcome, detail) = refusal.clone().into();
+                self.keep(|| Attempt { outcome, seconds: Vec::new(), detail: Some(detail) });
                 self.refusal.get_or_insert(refusal);
             }
         }

@@ -11,9 +11,11 @@ use nerode_automata::{Automaton, Backend, Canonical, Context, Pair, Verdict};
 use nerode_batch::{Dedup, Engine, Keep, Summary};
 use nerode_formats::{Destination, ReadOptions, Source, Writer};
 
-use super::{Order, Reply, peak_bytes};
+use super::{Order, Reply};
+use crate::job::Job;
+use crate::process::family::peak_bytes;
 use crate::results::Sample;
-use crate::suite::{Job, Kept};
+use crate::suite::Kept;
 
 pub fn run(order: &Order, threads: usize, backend: &Backend) -> Result<Reply> {
     // The answers are checked afterwards, so the engine need not spend the backend's time on that.
@@ -83,8 +85,10 @@ fn decide(order: &Order, backend: &Backend) -> Result<Reply> {
     let mut answers = Vec::new();
     for (left, right) in order.source().records().tuples() {
         let (left, right) = (left?.automaton, right?.automaton);
-        let pair = Pair::new(&left, &right, &limits);
-        match pair.and_then(|pair| solver.decide(order.task.task(), &pair, &mut Context::new(limits))) {
+        let pair = Pair::new(&left, &right, &limits.restarted());
+        match pair
+            .and_then(|pair| solver.decide(order.task.task(), &pair, &mut Context::new(limits.restarted())))
+        {
             Ok(verdict) => answers.push((verdict == Verdict::Yes).into()),
             Err(refusal) => return Ok(Reply::Refused { cause: refusal.to_string() }),
         }

@@ -1,15 +1,15 @@
-//! The child process of an experiment, and what the two say to each other.
+//! The child process that runs a backend over a whole workload, and what it and its parent say to each other.
 //!
 //! The parent writes one line with an [`Order`], and the child answers [`Reply::Ready`]. Each line
-//! `warm` or `run` then gets one reply. A reply is a line of JSON after [`MARK`], so a plugin may
+//! `warm` or `run` then gets one reply. A reply is a line of JSON after `nerode-cell `, so a plugin may
 //! print what it likes. A peer in another language is a program that does the same.
 
 mod algorithm;
 mod end_to_end;
 mod reference;
 
-use std::io::{self, Write};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use nerode_automata::Limits;
@@ -17,10 +17,13 @@ use nerode_backends::Registry;
 use nerode_formats::{ReadOptions, Source};
 use serde::{Deserialize, Serialize};
 
+use crate::job::Job;
+use crate::process::wire;
 use crate::results::{Entrant, Sample, Scope, Shape};
-use crate::suite::{Input, Job};
+use crate::suite::Input;
 
-pub const MARK: &str = "nerode-cell ";
+/// The most inputs whose times are kept one by one.
+const MAX_NAMES: usize = 20_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Order {
@@ -31,8 +34,10 @@ pub struct Order {
     pub plugin: Option<PathBuf>,
     /// Where the prepared input and the right answers are.
     pub scratch: PathBuf,
-    /// Where the input of a wrong answer goes.
-    pub failures: PathBuf,
+    /// Whether preparing includes finding the right answers.
+    pub wants_answers: bool,
+    /// For each automaton or pair.
+    pub timeout: Option<Duration>,
     pub memory_limit: u64,
     /// How many automata have a right answer.
     pub automata: u64,
@@ -47,10 +52,11 @@ pub enum Reply {
     Prepared {
         shape: Shape,
         answers: Vec<u64>,
+        names: Vec<String>,
         problem: Option<String>,
     },
     /// `answers` are for the parent to check: verdicts as 0 and 1, the class of each automaton from
-    /// files, the number of generated languages, or the states of each canonical form. A child that has checked its own sends none.
+    /// files, or the number of generated languages. A child that has checked its own sends none.
     Ran {
         seconds: f64,
         sample: Sample,
@@ -59,14 +65,10 @@ pub enum Reply {
     Refused {
         cause: String,
     },
-    /// Unless the backend dies of it, [`Reply::Shrunk`] follows.
+    /// The input is left in [`Order::culprit`], if it is known.
     Wrong {
         cause: String,
         invalid: bool,
-    },
-    Shrunk {
-        cause: String,
-        file: Option<PathBuf>,
     },
     /// The child could not do its part.
     Failed {
@@ -76,8 +78,13 @@ pub enum Reply {
 
 impl Order {
     /// The automata as the algorithms get them.
-    fn prepared(&self) -> PathBuf {
+    pub fn prepared(&self) -> PathBuf {
         self.scratch.join("input.nrd")
+    }
+
+    /// The input of a wrong answer.
+    pub fn culprit(&self) -> PathBuf {
+        self.scratch.join("culprit.nrd")
     }
 
     /// A folder with a `.mata` file for each automaton, where a job takes NFAs as they are.
@@ -104,45 +111,34 @@ impl Order {
         }
     }
 
-    fn source(&self) -> Source {
+    pub fn source(&self) -> Source {
         let mut options = ReadOptions::default();
         options.format = self.input.from.as_ref().and_then(|name| name.parse().ok());
         Source::open(self.files(), &options)
     }
 
-    fn limits(&self) -> Limits {
+    pub fn limits(&self) -> Limits {
         let limits =
             Limits::default().with_max_bytes(usize::try_from(self.memory_limit).unwrap_or(usize::MAX));
-        limits.with_max_states(self.input.max_states.unwrap_or(limits.max_states))
+        let limits = limits.with_max_states(self.input.max_states.unwrap_or(limits.max_states));
+        self.timeout.map_or(limits, |timeout| limits.with_timeout(timeout))
     }
 }
 
 fn send(reply: &Reply) -> Result<()> {
-    Ok(writeln!(io::stdout(), "\n{MARK}{}", serde_json::to_string(reply)?)?)
-}
-
-/// The most memory that this process has had resident. Only Linux tells it.
-fn peak_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes: u64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kibibytes << 10)
+    Ok(wire::reply(reply, &[])?)
 }
 
 /// Plays the child's part on standard input and output.
 pub fn serve() -> Result<()> {
-    let (sender, lines) = crossbeam::channel::unbounded();
-    std::thread::spawn(move || {
-        io::stdin().lines().map_while(Result::ok).for_each(|line| _ = sender.send(line));
-        // The parent is gone, and a backend that hangs must not outlive it.
-        std::process::exit(0);
-    });
+    let lines = wire::from_parent();
     let work = || {
-        let order: Order = serde_json::from_str(&lines.recv()?)?;
+        let order: Order = serde_json::from_str(&lines.recv()?.text)?;
         let Some(entrant) = &order.entrant else { return send(&reference::prepare(&order)?) };
         let mut registry = Registry::default();
         order.plugin.iter().try_for_each(|library| registry.load_plugin(library).map(drop))?;
         let backend = registry.get(&entrant.backend)?;
-        let ready = Reply::Ready { version: order.plugin.is_some().then(|| backend.summary().into()) };
+        let ready = Reply::Ready { version: None };
         if entrant.scope == Scope::EndToEnd {
             send(&ready)?;
             return lines.iter().try_for_each(|_| send(&end_to_end::run(&order, entrant.threads, backend)?));
@@ -151,7 +147,7 @@ pub fn serve() -> Result<()> {
         pool.context("cannot start threads")?.install(|| {
             let mut runner = algorithm::Runner::new(&order, backend)?;
             send(&ready)?;
-            lines.iter().try_for_each(|line| send(&runner.run(line == "warm")?))
+            lines.iter().try_for_each(|line| send(&runner.run(line.text == "warm")?))
         })
     };
     work().or_else(|error| send(&Reply::Failed { cause: format!("{error:#}") }).map_err(|_| anyhow!(error)))

@@ -7,16 +7,18 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use itertools::Itertools;
-use nerode_automata::verify::{self, Judge};
+use nerode_automata::verify::Judge;
 use nerode_automata::{Automaton, Backend, Fingerprint, Limits, Pair, Symbol, Task, check};
 use nerode_batch::Engine;
-use nerode_formats::{Input, Item, Problem, Record, Writer};
+use nerode_formats::{Input, Item, Problem, ReadOptions, Record, Source, Writer};
 use rayon::prelude::*;
 
-use super::{Order, Reply};
+use super::{MAX_NAMES, Order, Reply};
 use crate::Generator;
+use crate::job::Job;
+use crate::names::name_of;
 use crate::results::Shape;
-use crate::suite::{Job, Kept};
+use crate::suite::Kept;
 
 pub fn prepare(order: &Order) -> Result<Reply> {
     if let Some(recipe) = &order.input.recipe {
@@ -25,13 +27,23 @@ pub fn prepare(order: &Order) -> Result<Reply> {
     }
     let mut shape = floor(order)?;
     let (answers, problem) = match (order.task, order.input.languages) {
+        _ if !order.wants_answers => (Vec::new(), None),
         (Job::Dedup, Some(languages)) if order.input.recipe.is_some() => (vec![languages], None),
         (Job::Dedup, _) if order.input.keep == Kept::Original => (classes_by_search(order)?, None),
-        (Job::Dedup | Job::Minimize, _) => languages(order, &mut shape)?,
-        (Job::Canonize, _) => canonical_sizes(order)?,
+        (Job::Dedup | Job::Minimize | Job::Canonize, _) => languages(order, &mut shape)?,
         _ => (verdicts(order)?, None),
     };
-    Ok(Reply::Prepared { shape, answers, problem })
+    Ok(Reply::Prepared { names: names(order, shape.automata), shape, answers, problem })
+}
+
+/// Those of the prepared inputs, unless they are very many.
+fn names(order: &Order, automata: u64) -> Vec<String> {
+    let width = if order.task.task().takes_pairs() { 2 } else { 1 };
+    if !order.wants_answers || order.task == Job::Dedup || automata > (width * MAX_NAMES) as u64 {
+        return Vec::new();
+    }
+    let inputs = Source::open([order.prepared()], &ReadOptions::default()).records().flatten().chunks(width);
+    inputs.into_iter().map(|input| name_of(&input.collect_vec())).collect()
 }
 
 /// Times reading alone, as the median of three, and then decoding.
@@ -73,7 +85,7 @@ fn solve(
     doubted: &Backend,
     limits: &Limits,
 ) -> Result<(Record, Fingerprint), Problem> {
-    let mut record = record?;
+    let (mut record, limits) = (record?, &limits.restarted());
     if let Automaton::Nfa(_) = record.automaton {
         let dfa = record.automaton.to_dfa(limits).map_err(|refusal| record.identity.problem(refusal))?;
         record.automaton = dfa.into_owned().into();
@@ -140,36 +152,6 @@ fn convert(order: &Order, records: &[Record]) -> Result<()> {
     Ok(())
 }
 
-/// The states of each canonical form, which is proved against its NFA. One that is not is said to be so.
-fn canonical_sizes(order: &Order) -> Result<(Vec<u64>, Option<String>)> {
-    let (limits, records): (_, Vec<Record>) = (order.limits(), order.source().records().try_collect()?);
-    convert(order, &records)?;
-    let (mut prepared, mut fingerprints) = (Writer::create(order.prepared())?, Vec::new());
-    let (mut sizes, mut unverified) = (Vec::new(), Vec::new());
-    for record @ Record { automaton, identity, .. } in &records {
-        let canonical = nerode_backends::auto()
-            .minimize(automaton, &limits)
-            .map_err(|refusal| identity.problem(refusal))?;
-        match verify::canonized(automaton, &canonical, &limits) {
-            Ok(None) => {}
-            Ok(Some(flaw)) => bail!(identity.problem(format!("the reference is wrong: {flaw}"))),
-            Err(refusal) => unverified.push(identity.problem(refusal)),
-        }
-        prepared.write(record)?;
-        fingerprints.extend(canonical.fingerprint().0);
-        sizes.push(canonical.states() as u64);
-    }
-    prepared.finish()?;
-    std::fs::write(order.fingerprints(), fingerprints)?;
-    let note = |first| {
-        format!(
-            "{} unverified, where `right` only means the same as `auto`; the first: {first}",
-            unverified.len()
-        )
-    };
-    Ok((sizes, unverified.first().map(note)))
-}
-
 /// The classes without any DFA: each automaton is tested by the plain search against the earlier ones
 /// that have the same least word.
 fn classes_by_search(order: &Order) -> Result<Vec<u64>> {
@@ -177,7 +159,7 @@ fn classes_by_search(order: &Order) -> Result<Vec<u64>> {
     let (mut firsts, mut classes, mut count) = (HashMap::<_, Vec<(&Automaton, u64)>>::new(), Vec::new(), 0);
     convert(order, &records)?;
     for Record { automaton, identity, .. } in &records {
-        let refused = |refusal| identity.problem(refusal);
+        let (refused, limits) = (|refusal| identity.problem(refusal), limits.restarted());
         // Names of assignments depend on the variables of the file, and lengths do not.
         let least = check::empty(automaton, &limits)
             .map_err(refused)?
@@ -211,6 +193,7 @@ fn verdicts(order: &Order) -> Result<Vec<u64>> {
     records.iter().try_for_each(|record| prepared.write(record))?;
     prepared.finish()?;
     let verdict = |[left, right]: &[Record; 2]| {
+        let limits = limits.restarted();
         let pair = Pair::new(&left.automaton, &right.automaton, &limits);
         let witness = pair.and_then(|pair| Judge::new(task, &pair, &limits).witness());
         Ok(witness.map_err(|refusal| left.identity.problem(refusal))?.is_none().into())

@@ -1,15 +1,15 @@
-//! One cell while it is measured.
+//! One cell while it is measured over a whole workload.
 
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use super::process::{Ending, Process};
-use crate::cell::{Order, Reply};
-use crate::results::{Cell, Entrant, Sample, Scope, Status};
-use crate::suite::Workload;
+use nerode_formats::Record;
 
-/// For loading the input and for shrinking, which the suite's time limit is not about.
-const CHORES: Duration = Duration::from_secs(60);
+use crate::cell::{Order, Reply};
+use crate::outcome::{Ending, Status};
+use crate::process::{CHORES, Care, Process};
+use crate::results::{Cell, Entrant, Sample, Scope};
+use crate::suite::Workload;
 
 pub struct Trial<'a> {
     workload: &'a Workload,
@@ -46,8 +46,10 @@ impl<'a> Trial<'a> {
         }
     }
 
-    pub fn backend(&self) -> &str {
-        &self.cell.entrant.backend
+    /// The input that it has just failed on, if it has left that behind.
+    pub fn take_culprit(&self) -> Option<Vec<Record>> {
+        let input = nerode_formats::load(self.order.culprit()).ok()?;
+        std::fs::remove_file(self.order.culprit()).ok().map(|()| input)
     }
 
     /// Runs one more repeat, unless the cell has failed or has used up the suite's patience.
@@ -65,11 +67,11 @@ impl<'a> Trial<'a> {
         let mut process = match self.process.take() {
             Some(process) => process,
             None => {
-                let unstarted = |error| Ending(Status::Crashed, format!("cannot be started: {error}"));
-                let mut process = Process::start((self.command)(), &self.order).map_err(unstarted)?;
-                match process.receive(CHORES + self.workload.time_limit)? {
+                let care = Care { memory_limit: self.order.memory_limit, ..Care::default() };
+                let mut process = Process::start((self.command)(), &self.order, care)?;
+                match process.receive(CHORES + self.workload.time_limit)?.0 {
                     Reply::Ready { version } => self.version = version,
-                    other => return Err(self.ending(other, &mut process)),
+                    other => return Err(ending(other)),
                 }
                 if keeps_process {
                     self.ask("warm", &mut process, None)?;
@@ -91,8 +93,8 @@ impl<'a> Trial<'a> {
         process: &mut Process,
         expected: Option<&[u64]>,
     ) -> Result<(f64, Sample), Ending> {
-        process.send(what);
-        match process.receive(self.workload.time_limit)? {
+        process.send_line(what, &[]);
+        match process.receive(self.workload.time_limit)?.0 {
             Reply::Ran { seconds, sample, answers } => {
                 process.admit(sample.peak_bytes)?;
                 match (answers, expected) {
@@ -108,28 +110,7 @@ impl<'a> Trial<'a> {
                     _ => Ok((seconds, sample)),
                 }
             }
-            other => Err(self.ending(other, process)),
-        }
-    }
-
-    fn ending(&mut self, reply: Reply, process: &mut Process) -> Ending {
-        match reply {
-            Reply::Refused { cause } => Ending(Status::Refused, cause),
-            Reply::Failed { cause } => Ending(Status::Crashed, cause),
-            Reply::Wrong { mut cause, invalid } => {
-                if self.cell.entrant.scope == Scope::Algorithm
-                    && let Ok(Reply::Shrunk { cause: shrunk, file }) = process.receive(CHORES)
-                {
-                    // The folder of failures is two levels below the report.
-                    let report = self.order.failures.ancestors().nth(2);
-                    let relative =
-                        file.as_deref().zip(report).and_then(|(file, report)| file.strip_prefix(report).ok());
-                    (cause, self.cell.counterexample) =
-                        (shrunk, relative.map(|path| path.display().to_string()));
-                }
-                Ending(if invalid { Status::Invalid } else { Status::Wrong }, cause)
-            }
-            _ => Ending(Status::Invalid, "it replied out of turn".into()),
+            other => Err(ending(other)),
         }
     }
 
@@ -141,5 +122,16 @@ impl<'a> Trial<'a> {
             self.cell.typical = Sample { peak_bytes, ..self.repeats.swap_remove(self.repeats.len() / 2).1 };
         }
         self.cell
+    }
+}
+
+fn ending(reply: Reply) -> Ending {
+    match reply {
+        Reply::Refused { cause } => Ending(Status::Refused, cause),
+        Reply::Failed { cause } => Ending(Status::Crashed, cause),
+        Reply::Wrong { cause, invalid } => {
+            Ending(if invalid { Status::Invalid } else { Status::Wrong }, cause)
+        }
+        _ => Ending::invalid("it replied out of turn"),
     }
 }

@@ -4,8 +4,11 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use crate::results::{Cell, Entrant, Instance, Results, Status, Sweep};
-use crate::suite::{Job, Theory};
+use super::figures::raised;
+use crate::job::Job;
+use crate::outcome::Status;
+use crate::results::{Cell, Entrant, Instance, Results, Sweep, median};
+use crate::suite::Theory;
 
 /// Growth is fitted to so many of the largest sizes, where fixed costs matter least.
 const FITTED_SIZES: usize = 4;
@@ -13,9 +16,8 @@ const FITTED_SIZES: usize = 4;
 impl Cell {
     /// The median time, if every input was answered rightly.
     pub fn median(&self) -> Option<f64> {
-        let sorted = self.seconds.iter().copied().sorted_by(f64::total_cmp).collect_vec();
-        let middle = (sorted.get(sorted.len().checked_sub(1)? / 2)? + sorted[sorted.len() / 2]) / 2.0;
-        (self.status == Status::Right && self.typical.skipped == 0).then_some(middle)
+        median(self.seconds.iter().copied())
+            .filter(|_| self.status == Status::Right && self.typical.skipped == 0)
     }
 
     /// Half the range of the repeats, over their median.
@@ -76,8 +78,8 @@ pub enum Growth {
 impl fmt::Display for Growth {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Power(exponent) => write!(f, "n^{exponent:.2}"),
-            Self::Exponential(base) => write!(f, "{base:.2}^n"),
+            Self::Power(exponent) => write!(f, "power {exponent:.2}"),
+            Self::Exponential(base) => write!(f, "{base:.2}ⁿ"),
         }
     }
 }
@@ -85,13 +87,25 @@ impl fmt::Display for Growth {
 impl fmt::Display for Theory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Exponent(exponent) => write!(f, "n^{exponent}"),
-            Self::Formula(formula) => f.write_str(formula),
+            Self::Exponent(1.0) => f.write_str("n"),
+            Self::Exponent(exponent) => f.write_str(&raised(&format!("n^{exponent}"))),
+            Self::Formula(formula) => f.write_str(&raised(formula)),
         }
     }
 }
 
 impl Sweep {
+    /// Whether its backends were given one input at a time.
+    pub fn goes_by_input(&self) -> bool {
+        self.task != Job::Dedup && self.limits.is_some_and(|limits| limits.input_seconds.is_some())
+    }
+
+    /// The time after which a cell, or else one input of it, was stopped. Release 0.1 did not save it.
+    pub fn time_limit(&self) -> Option<f64> {
+        self.limits
+            .map(|limits| limits.input_seconds.filter(|_| self.goes_by_input()).unwrap_or(limits.seconds))
+    }
+
     pub fn entrants(&self) -> Vec<&Entrant> {
         self.instances
             .iter()
@@ -118,7 +132,7 @@ impl Sweep {
     }
 
     /// States and seconds for each automaton, at each size that was solved.
-    pub fn times(&self, entrant: &Entrant) -> Vec<(f64, f64)> {
+    fn times(&self, entrant: &Entrant) -> Vec<(f64, f64)> {
         let point = |(instance, cell): (&Instance, &Cell)| {
             Some((instance.size(), cell.median()? / instance.input.automata as f64))
         };
@@ -160,8 +174,11 @@ mod tests {
         let fitted = |sizes: &[f64], time: fn(f64) -> f64| {
             fit(&sizes.iter().map(|&n| (n, time(n))).collect_vec()).map(|growth| growth.to_string())
         };
-        assert_eq!(fitted(&[1.0, 2.0, 64.0, 128.0, 256.0, 512.0], |n| 50.0 + n.powi(3)).unwrap(), "n^3.00");
-        assert_eq!(fitted(&[8.0, 11.0, 14.0, 17.0], |n| 2f64.powf(n)).unwrap(), "2.00^n");
+        assert_eq!(
+            fitted(&[1.0, 2.0, 64.0, 128.0, 256.0, 512.0], |n| 50.0 + n.powi(3)).unwrap(),
+            "power 3.00"
+        );
+        assert_eq!(fitted(&[8.0, 11.0, 14.0, 17.0], |n| 2f64.powf(n)).unwrap(), "2.00ⁿ");
         assert_eq!(fitted(&[8.0, 16.0], |n| n), None);
         assert_eq!(fitted(&[1000.0, 1001.0, 1002.0], |n| n), None);
     }

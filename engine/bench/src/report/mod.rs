@@ -1,8 +1,11 @@
 //! Everything that is drawn from saved results.
 
 mod analysis;
+mod corpus;
+mod figures;
 mod page;
 mod plots;
+mod prose;
 mod spreadsheet;
 mod tables;
 
@@ -13,10 +16,11 @@ use anyhow::{Context, Result};
 use itertools::Itertools;
 use nerode_formats::Destination;
 
-pub use self::tables::{Table, preamble, summaries};
+pub use self::prose::preamble;
+pub use self::tables::{Table, summaries};
 use crate::Results;
 
-/// Writes `results.json`, `results.csv`, the plots and `report.html` into a folder, and returns the
+/// Writes `results.json`, `results.csv`, `inputs.csv`, the plots and `report.html` into a folder, and returns the
 /// path of the last.
 pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Result<PathBuf> {
     let save = |name: &str, bytes: &[u8]| {
@@ -27,7 +31,8 @@ pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Re
     std::fs::create_dir_all(folder.join("plots"))
         .with_context(|| format!("cannot write {}", folder.display()))?;
     save("results.json", &serde_json::to_vec(results)?)?;
-    save("results.csv", &spreadsheet::write(results)?)?;
+    save("results.csv", &spreadsheet::cells(results)?)?;
+    save("inputs.csv", &spreadsheet::inputs(results)?)?;
     let plots: Vec<_> = results.workloads.iter().map(|sweep| plots::draw(results, sweep)).try_collect()?;
     for ((sweep, plots), number) in results.workloads.iter().zip(&plots).zip(1..) {
         let words = sweep.name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());

@@ -1,8 +1,8 @@
-//! `results.csv`: a row for each cell.
+//! The results as CSV.
 
 use anyhow::Result;
 
-use crate::results::{Results, Scope};
+use crate::results::{Instance, Results, Sweep};
 
 /// A spreadsheet would run text that starts like a formula, so such text gets a `'` in front.
 fn text(text: &str) -> String {
@@ -14,7 +14,8 @@ fn number(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-pub fn write(results: &Results) -> Result<Vec<u8>> {
+/// `results.csv`: a row for each cell.
+pub fn cells(results: &Results) -> Result<Vec<u8>> {
     let mut out = csv::Writer::from_writer(Vec::new());
     out.write_record([
         "workload",
@@ -59,7 +60,7 @@ pub fn write(results: &Results) -> Result<Vec<u8>> {
                 instance.input.automata.to_string(),
                 instance.input.states.to_string(),
                 text(&entrant.backend),
-                if entrant.scope == Scope::Algorithm { "algorithm" } else { "end-to-end" }.into(),
+                entrant.scope.name().into(),
                 entrant.threads.to_string(),
                 cell.status.name().into(),
                 number(cell.median()),
@@ -85,4 +86,49 @@ pub fn write(results: &Results) -> Result<Vec<u8>> {
         }
     }
     Ok(out.into_inner()?)
+}
+
+/// `inputs.csv`: a row for each input and backend. A cell that has no times of single inputs has one row for them all.
+pub fn inputs(results: &Results) -> Result<Vec<u8>> {
+    let mut out = csv::Writer::from_writer(Vec::new());
+    out.write_record([
+        "workload", "input", "backend", "seconds", "outcome", "scope", "threads", "runs", "detail",
+    ])?;
+    for (sweep, instance) in results
+        .workloads
+        .iter()
+        .flat_map(|sweep| sweep.instances.iter().map(move |instance| (sweep, instance)))
+    {
+        for cell in &instance.cells {
+            let mut row =
+                |input: &str, seconds: Option<f64>, outcome: &str, runs: usize, detail: &Option<String>| {
+                    out.write_record([
+                        text(&sweep.name),
+                        text(&sized(sweep, instance, input)),
+                        text(&cell.entrant.backend),
+                        number(seconds.map(|seconds| seconds as f32)),
+                        outcome.into(),
+                        cell.entrant.scope.name().into(),
+                        cell.entrant.threads.to_string(),
+                        runs.to_string(),
+                        text(detail.as_deref().unwrap_or_default()),
+                    ])
+                };
+            if cell.typical.inputs.is_empty() || cell.typical.inputs.len() != instance.names.len() {
+                let name = if let [only] = &instance.names[..] { only } else { "all inputs" };
+                row(name, cell.median(), cell.status.name(), cell.seconds.len(), &cell.detail)?;
+                continue;
+            }
+            for (name, attempt) in instance.names.iter().zip(&cell.typical.inputs) {
+                row(name, attempt.median(), attempt.outcome.name(), attempt.seconds.len(), &attempt.detail)?;
+            }
+        }
+    }
+    Ok(out.into_inner()?)
+}
+
+/// Generated inputs have the same names at each size.
+fn sized(sweep: &Sweep, instance: &Instance, name: &str) -> String {
+    let recipe = instance.recipe.as_ref().filter(|_| sweep.instances.len() > 1);
+    recipe.map_or(name.into(), |recipe| format!("{name} of size {}", recipe.states))
 }

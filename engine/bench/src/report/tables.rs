@@ -1,8 +1,14 @@
 //! Results as tables of text, for the terminal and for the page alike.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
-use crate::results::{Cell, Entrant, Instance, Results, Status, Sweep};
+use super::corpus::{Column, Corpus};
+use super::figures::{count, duration, size, times};
+use super::prose;
+use crate::outcome::Status;
+use crate::results::{Cell, Entrant, Instance, Results, Sweep};
 
 /// Cells of text. A heading that starts with `>` is that of a column of numbers.
 #[derive(Clone, Debug, Default)]
@@ -17,66 +23,43 @@ pub struct Table {
     pub notes: Vec<String>,
 }
 
-pub fn duration(seconds: f64) -> String {
-    let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")];
-    let (unit, name) = units.into_iter().find(|&(unit, _)| seconds >= 0.9995 * unit).unwrap_or(units[3]);
-    format!("{} {name}", figure(seconds / unit))
-}
-
-/// Three significant digits, or all that come before the point.
-pub fn figure(value: f64) -> String {
-    match value {
-        ..9.995 => format!("{value:.2}"),
-        ..99.95 => format!("{value:.1}"),
-        _ => count(value),
+impl Table {
+    /// Leaves out the columns that have nothing in any row.
+    fn sparse(headings: &[&str], rows: Vec<Vec<Option<String>>>) -> Self {
+        let used =
+            (0..headings.len()).filter(|&column| rows.iter().any(|row| row[column].is_some())).collect_vec();
+        let row = |row: &Vec<Option<String>>| {
+            used.iter().map(|&column| row[column].clone().unwrap_or("-".into())).collect()
+        };
+        Self {
+            headings: used.iter().map(|&column| headings[column].into()).collect(),
+            rows: rows.iter().map(row).collect(),
+            ..Self::default()
+        }
     }
 }
 
-pub fn count(value: f64) -> String {
-    let digits = format!("{value:.0}");
-    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
+pub fn title(sweep: &Sweep) -> String {
+    let task = sweep.task.name();
+    if sweep.name == task { task.into() } else { format!("{} ({task})", sweep.name) }
 }
 
-fn times(ratio: f64) -> String {
-    format!("{}×", figure(ratio))
-}
-
-/// The lines that say what was run, where and with what.
-pub fn preamble(results: &Results) -> Vec<String> {
-    let machine = &results.machine;
-    let mut lines = vec![
-        format!(
-            "{}, {} cores, {} GiB; {}; {}",
-            machine.processor,
-            machine.cores,
-            figure(machine.memory_bytes as f64 / f64::from(1 << 30)),
-            machine.system,
-            results.started
-        ),
-        results
-            .versions
-            .iter()
-            .map(|(name, version)| {
-                if version.to_lowercase().starts_with(name) {
-                    version.clone()
-                } else {
-                    format!("{name}: {version}")
-                }
-            })
-            .join("; "),
-    ];
-    if !results.absent_peers.is_empty() {
-        lines.push(format!("Absent peers: {}. `just peers` sets them up.", results.absent_peers.join(", ")));
-    }
-    lines
-}
-
-/// One table for each workload, with a row for each backend at the largest size that it solved.
+/// The main table of each workload.
 pub fn summaries(results: &Results, baseline: Option<&Results>) -> Vec<Table> {
-    results.workloads.iter().map(|sweep| summary(results, baseline, sweep)).collect()
+    let main = |sweep: &Sweep| {
+        let table = match &Corpus::all(sweep)[..] {
+            [corpus] if sweep.goes_by_input() && sweep.instances.len() == 1 => standings(corpus),
+            _ => totals(results, baseline, sweep),
+        };
+        Table { title: title(sweep), notes: prose::notes(sweep), ..table }
+    };
+    results.workloads.iter().map(main).collect()
 }
 
-fn summary(results: &Results, baseline: Option<&Results>, sweep: &Sweep) -> Table {
+/// A row for each backend, with the time for all inputs of the largest size that it solved.
+pub fn totals(results: &Results, baseline: Option<&Results>, sweep: &Sweep) -> Table {
+    let is_solved = |instance: &&Instance| instance.cells.iter().any(|cell| cell.median().is_some());
+    let largest = sweep.instances.iter().rfind(is_solved).map(Instance::size);
     let is_sweep = sweep.instances.len() > 1;
     let headings = [
         "backend",
@@ -105,32 +88,91 @@ fn summary(results: &Results, baseline: Option<&Results>, sweep: &Sweep) -> Tabl
             of_best(&|_, cell| cell.median().map(duration)),
             of_best(&|_, cell| cell.spread().map(|spread| format!("±{:.0}%", 100.0 * spread))),
             of_best(&|_, cell| Some(cell.seconds.len().to_string())),
-            of_best(&|instance, cell| instance.ratio(cell).map(times)),
-            of_best(&|instance, cell| instance.lead(cell, &results.peers).map(times)),
+            // Ratios of different sizes would not compare.
+            of_best(&|instance, cell| {
+                instance.ratio(cell).filter(|_| Some(instance.size()) == largest).map(times)
+            }),
+            of_best(&|instance, cell| {
+                instance.lead(cell, &results.peers).filter(|_| Some(instance.size()) == largest).map(times)
+            }),
             of_best(&|instance, cell| {
                 Some(format!("{:+.0}%", 100.0 * (cell.median()? / earlier(instance, cell)? - 1.0)))
             }),
-            of_best(&|_, cell| {
-                cell.typical
-                    .peak_bytes
-                    .map(|bytes| format!("{} MiB", count(bytes as f64 / f64::from(1 << 20))))
-            }),
+            of_best(&|_, cell| cell.typical.peak_bytes.map(size)),
             sweep.growth(entrant).map(|growth| growth.to_string()),
             sweep.theory.get(&entrant.backend).filter(|_| is_sweep).map(ToString::to_string),
             Some(outcome(sweep, entrant).1),
         ]
     };
-    let rows = sweep.entrants().into_iter().map(row).collect_vec();
-    let used =
-        (0..headings.len()).filter(|&column| rows.iter().any(|row| row[column].is_some())).collect_vec();
+    // Rows of one size stand together.
+    let reach = |entrant: &&Entrant| {
+        Reverse(sweep.cells(entrant).filter(|(_, cell)| cell.status == Status::Right).count())
+    };
+    let rows = sweep
+        .entrants()
+        .into_iter()
+        .sorted_by_key(|entrant| is_sweep.then(|| reach(entrant)))
+        .map(row)
+        .collect_vec();
+    Table::sparse(&headings, rows.into_iter().map(Vec::from).collect())
+}
+
+/// A row for each backend, with how many inputs ended in each way.
+pub fn standings(corpus: &Corpus) -> Table {
+    let headings = [
+        "backend",
+        ">solved",
+        ">unverified",
+        ">timed out",
+        ">out of memory",
+        ">refused",
+        ">crashed",
+        ">invalid",
+        ">wrong",
+        ">median",
+        ">PAR-2",
+    ];
+    let rarer = [Status::Unverified, Status::OutOfMemory, Status::Refused, Status::Crashed, Status::Invalid];
+    let is_shown =
+        |outcome| !rarer.contains(&outcome) || corpus.columns.iter().any(|column| column.count(outcome) > 0);
+    let row = |column: &Column| {
+        let outcomes =
+            [Status::Right, rarer[0], Status::Timeout, rarer[1], rarer[2], rarer[3], rarer[4], Status::Wrong];
+        let counts = outcomes.map(|outcome| {
+            (is_shown(outcome) && (column.entrant.is_some() || outcome == Status::Right))
+                .then(|| count(column.count(outcome) as f64))
+        });
+        let times =
+            [column.median(), column.par2(corpus.limit)].map(|time| Some(time.map_or("-".into(), duration)));
+        [Some(column.label.clone())].into_iter().chain(counts).chain(times).collect()
+    };
+    let best = corpus.columns.iter().filter(|column| column.entrant.is_none());
+    let mut rows = corpus.ranked().into_iter().chain(best).map(row).collect_vec();
+    // Those that have no single inputs to show are still named.
+    for cell in corpus.instance.cells.iter().filter(|cell| cell.status == Status::Absent) {
+        let mut row = vec![None; headings.len()];
+        row[..2].clone_from_slice(&[Some(cell.entrant.backend.clone()), Some("absent".into())]);
+        rows.push(row);
+    }
+    Table::sparse(&headings, rows)
+}
+
+/// The time or the outcome of each backend on each input.
+pub fn by_input(corpus: &Corpus) -> Table {
+    let columns = corpus.ranked();
+    let row = |(input, name): (usize, &String)| {
+        let text = |column: &&Column| {
+            column.runs[input].seconds.map_or(column.runs[input].outcome.name().into(), duration)
+        };
+        [name.clone()].into_iter().chain(columns.iter().map(text)).collect()
+    };
     Table {
-        title: format!("{} ({})", sweep.name, sweep.task.name()),
-        headings: used.iter().map(|&column| headings[column].into()).collect(),
-        rows: rows
-            .iter()
-            .map(|row| used.iter().map(|&column| row[column].clone().unwrap_or("-".into())).collect())
+        headings: ["input".into()]
+            .into_iter()
+            .chain(columns.iter().map(|column| format!(">{}", column.label)))
             .collect(),
-        notes: notes(sweep),
+        rows: corpus.instance.names.iter().enumerate().map(row).collect(),
+        ..Table::default()
     }
 }
 
@@ -145,9 +187,9 @@ pub fn outcome(sweep: &Sweep, entrant: &Entrant) -> (Status, String) {
     let text = match status {
         Status::Right if cell.typical.skipped > 0 => {
             format!(
-                "right on {}, refused {}",
+                "right on {} of {}",
                 count(cell.typical.solved as f64),
-                count(cell.typical.skipped as f64)
+                count((cell.typical.solved + cell.typical.skipped) as f64)
             )
         }
         _ if status.is_fault() => name.to_uppercase(),
@@ -157,52 +199,6 @@ pub fn outcome(sweep: &Sweep, entrant: &Entrant) -> (Status, String) {
         _ => name.into(),
     };
     (status, text)
-}
-
-fn notes(sweep: &Sweep) -> Vec<String> {
-    let mut notes = Vec::new();
-    if let [instance] = &sweep.instances[..]
-        && instance.input.automata > 0
-    {
-        let input = &instance.input;
-        notes.push(format!(
-            "{} automat{}, {} states. Floor: {} to read the input, {} to decode it too.",
-            count(input.automata as f64),
-            if input.automata == 1 { "on" } else { "a" },
-            count(input.states as f64),
-            duration(input.read_seconds),
-            duration(input.decode_seconds)
-        ));
-    }
-    for instance in &sweep.instances {
-        notes.extend(instance.problem.as_ref().map(|problem| format!("Input: {problem}")));
-        for cell in &instance.cells {
-            let label = sweep.label(&cell.entrant);
-            match &cell.detail {
-                Some(detail) if cell.status.is_fault() => {
-                    let file = cell
-                        .counterexample
-                        .as_ref()
-                        .map(|file| format!("; the input is {file}"))
-                        .unwrap_or_default();
-                    notes.push(format!("{label}: {}: {detail}{file}", cell.status.name()));
-                }
-                Some(detail) if instance.cells.iter().all(|cell| cell.status == Status::Absent) => {
-                    notes.push(detail.clone())
-                }
-                _ => {}
-            }
-            if !cell.typical.parts.is_empty() {
-                let parts =
-                    cell.typical.parts.iter().map(|(part, &seconds)| format!("{part} {}", duration(seconds)));
-                notes.push(format!(
-                    "{label}: {}. Only the time inside library calls counts.",
-                    parts.format(", ")
-                ));
-            }
-        }
-    }
-    notes.into_iter().unique().collect()
 }
 
 /// The time of each backend at each size, and its ratio to the fastest there.

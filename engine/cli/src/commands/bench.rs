@@ -17,7 +17,7 @@ Examples:
   nerode bench --plugin mine.so --backends mine,hopcroft --workload chain
   nerode bench peers --data corpora/ -o today --baseline yesterday")]
 pub struct Bench {
-    /// A TOML file, or a built-in suite: default, families or peers
+    /// A TOML file, or a built-in suite: default, families, peers, hard or patterns
     #[arg(default_value = "default")]
     suite: PathBuf,
     /// The folder for the results, the plots and report.html
@@ -35,6 +35,9 @@ pub struct Bench {
     /// Measure nothing, and draw the report from this saved run
     #[arg(long, value_name = "RUN", conflicts_with_all = ["suite", "data", "workloads", "backends", "libraries"])]
     redraw: Option<PathBuf>,
+    /// Go on with an interrupted run in the same folder. What it has measured is kept
+    #[arg(long, conflicts_with = "redraw")]
+    resume: bool,
     /// Print the results as JSON, and no tables
     #[arg(long)]
     json: bool,
@@ -66,6 +69,10 @@ impl Bench {
             }
         }
         console.note(format_args!("\nThe report is {}", page.display()));
+        if results.is_unfinished() && self.redraw.is_none() {
+            console.note("The run was interrupted. To go on, give the same command with --resume.");
+            return Ok(Status::Interrupted);
+        }
         Ok(match (results.has_problems(), results.has_faults()) {
             (true, _) => Status::Trouble,
             (_, true) => Status::No,
@@ -82,7 +89,8 @@ impl Bench {
         std::fs::create_dir_all(&self.output)
             .with_context(|| format!("cannot write {}", self.output.display()))?;
         let experiment = Experiment {
-            child: vec![std::env::current_exe()?, "bench-cell".into()],
+            executable: std::env::current_exe()?,
+            resume: self.resume,
             plugins: self.plugins.libraries.clone(),
             peers: self.peers.clone(),
             data: self.data.clone(),

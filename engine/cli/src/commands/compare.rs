@@ -1,11 +1,14 @@
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::HumanCount;
 use itertools::Itertools;
-use nerode_automata::{Automaton, Backend, Task};
+use nerode_automata::{Backend, Limits, Task};
+use nerode_backends::Registry;
 use nerode_batch::{Comparison, Mistake, Standing};
 use nerode_formats::names::printed;
 use serde_json::json;
@@ -15,6 +18,8 @@ use crate::console::{Console, counted, print, printable, table};
 use crate::flags::{EngineFlags, Inputs, PluginFlags, number};
 
 const MAX_STEPS: u64 = 200_000_000;
+/// The time for shrinking one input.
+const SHRINKING: Duration = Duration::from_secs(60);
 
 /// Race backends on the same inputs, and check every answer
 #[derive(clap::Args)]
@@ -41,6 +46,9 @@ pub struct Compare {
     backends: Vec<String>,
     #[command(flatten)]
     plugins: PluginFlags,
+    /// Run plugins inside this process, as a debugger needs. It is faster on tiny inputs, and a crash or a hang ends the run
+    #[arg(long, help_heading = "Backends")]
+    in_process: bool,
     #[command(flatten)]
     engine: EngineFlags,
     /// A backend that is quadratic or worse skips an input after so many steps; 0 for no limit [default: 200000000, and none for `canonize`]
@@ -50,16 +58,12 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let registry = self.plugins.registry()?;
-        let backends: Vec<Backend> = match &self.backends[..] {
-            [] => registry.field(self.task),
-            names => names.iter().unique().map(|name| registry.get(name).cloned()).try_collect()?,
-        };
         let limits = self.engine.limits.limits().with_max_steps(match self.max_steps {
             None if self.task != Task::Canonize => MAX_STEPS,
             None | Some(0) => u64::MAX,
             Some(steps) => steps,
         });
+        let backends = self.backends(&limits)?;
         let comparison = self.engine.engine(console).with_limits(limits).compare(
             self.inputs.source(),
             self.task,
@@ -67,20 +71,11 @@ impl Compare {
         )?;
         let status = console.conclude(&comparison.summary);
 
-        let mut failures = Vec::new();
-        for (standing, backend) in comparison.standings.iter().zip(&backends) {
-            if let Some(mistake) = &standing.first_mistake {
-                let mistake = mistake.shrunk(backend, self.task, &limits.restarted());
-                let saved = std::fs::create_dir_all(&self.failures)
-                    .and_then(|()| mistake.save(&self.failures, backend, self.task, &limits.restarted()))
-                    .inspect_err(|error| console.error(format_args!("{}: {error}", self.failures.display())));
-                let command = saved
-                    .as_deref()
-                    .ok()
-                    .map(|file| reproduction(file, self.task, backend.name(), &self.plugins.libraries));
-                failures.push(Failure { backend: backend.name(), mistake, file: saved.ok(), command });
-            }
-        }
+        let mistakes = comparison.standings.iter().zip(&backends);
+        let failures = mistakes.filter_map(|(standing, backend)| {
+            Some(self.failure(standing.first_mistake.as_ref()?, backend, &limits, console))
+        });
+        let failures = failures.collect_vec();
         if self.json {
             print(as_json(&comparison, self.task, &failures))?;
         } else {
@@ -88,6 +83,57 @@ impl Compare {
             failures.iter().try_for_each(|failure| print(printable(&failure.as_text())))?;
         }
         Ok(status.max(if comparison.disagreements > 0 { Status::No } else { Status::Done }))
+    }
+
+    fn backends(&self, limits: &Limits) -> Result<Vec<Backend>> {
+        let (mut registry, mut libraries) = (Registry::default(), HashMap::new());
+        for library in &self.plugins.libraries {
+            libraries.extend(
+                registry.load_plugin(library)?.iter().map(|backend| (backend.name().to_owned(), library)),
+            );
+        }
+        let chosen: Vec<Backend> = match &self.backends[..] {
+            [] => registry.field(self.task),
+            names => names.iter().unique().map(|name| registry.get(name).cloned()).try_collect()?,
+        };
+        let guarded = |backend: Backend| match libraries.get(backend.name()).filter(|_| !self.in_process) {
+            Some(library) => Ok(nerode_bench::isolated(
+                &backend,
+                library,
+                std::env::current_exe()?,
+                limits.max_bytes as u64,
+            )),
+            None => Ok(backend),
+        };
+        chosen.into_iter().map(guarded).collect()
+    }
+
+    /// Shrinks the input of a mistake, and saves it.
+    fn failure<'a>(
+        &self,
+        mistake: &Mistake,
+        backend: &'a Backend,
+        limits: &Limits,
+        console: &Console,
+    ) -> Failure<'a> {
+        // A smaller input may make the backend hang.
+        let (name, limits) = (backend.name(), limits.with_timeout(limits.timeout().unwrap_or(SHRINKING / 6)));
+        let (mut test, mut shown) = (Mistake::test(backend, self.task, limits), Instant::now());
+        let mistake = mistake.shrunk_within(SHRINKING, self.task, &limits, &mut test, |states, tries| {
+            if tries == 0 || shown.elapsed() > Duration::from_secs(2) {
+                let (states, tries) =
+                    (counted(states as u64, "state", "states"), counted(tries, "try", "tries"));
+                console.note(format_args!("shrinking what {name} fails on: {states} after {tries}"));
+                shown = Instant::now();
+            }
+        });
+        let file = std::fs::create_dir_all(&self.failures)
+            .and_then(|()| mistake.save_by(&self.failures, name, test))
+            .inspect_err(|error| console.error(format_args!("{}: {error}", self.failures.display())))
+            .ok();
+        let command =
+            file.as_deref().map(|file| reproduction(file, self.task, name, &self.plugins.libraries));
+        Failure { backend: name, mistake, file, command }
     }
 }
 
@@ -100,13 +146,9 @@ struct Failure<'a> {
 }
 
 impl Failure<'_> {
-    fn states(&self) -> usize {
-        self.mistake.input.iter().map(Automaton::states).sum()
-    }
-
     fn as_text(&self) -> String {
         let (Mistake { name, flaw, .. }, states) =
-            (&self.mistake, counted(self.states() as u64, "state", "states"));
+            (&self.mistake, counted(self.mistake.states() as u64, "state", "states"));
         let command = self.command.as_ref().map(|command| format!("\nTo see it again:\n  {command}"));
         format!(
             "\n{} is wrong on {}. Shrunk to {states}:\n  {flaw}{}",
@@ -134,7 +176,7 @@ fn as_json(comparison: &Comparison, task: Task, failures: &[Failure]) -> String 
         let Standing { name, solved, unverified, skipped, wrong, ratio, .. } = standing;
         let failure = failures.iter().find(|failure| failure.backend == name).map(|failure| {
             json!({
-                "input": failure.mistake.name, "states": failure.states(), "cause": failure.mistake.flaw.to_string(),
+                "input": failure.mistake.name, "states": failure.mistake.states(), "cause": failure.mistake.flaw.to_string(),
                 "file": failure.file.as_deref().map(Path::to_string_lossy), "command": failure.command,
             })
         });

@@ -43,9 +43,12 @@ pub enum Command {
     ManPages {
         folder: PathBuf,
     },
-    /// The child process of `bench`
+    /// The child process that runs a backend over a whole workload
     #[command(hide = true)]
     BenchCell,
+    /// The child process that runs a backend on one input at a time
+    #[command(hide = true)]
+    BenchWorker,
 }
 
 impl Command {
@@ -55,7 +58,8 @@ impl Command {
             Self::Minimize(command) => command.run(console),
             Self::Compare(command) => command.run(console),
             Self::Bench(command) => command.run(console),
-            Self::BenchCell => nerode_bench::serve().map(|()| Status::Done),
+            Self::BenchCell => nerode_bench::serve_cell().map(|()| Status::Done),
+            Self::BenchWorker => nerode_bench::serve_worker().map(|()| Status::Done),
             Self::Check(command) => command.run(console),
             Self::Build(command) => command.run(console),
             Self::Explain(command) => command.run(console),

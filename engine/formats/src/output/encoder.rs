@@ -51,6 +51,15 @@ impl Encoded {
         Some(self)
     }
 
+    /// Its bytes, if it is in a text format.
+    pub fn into_text(self) -> Option<Vec<u8>> {
+        match self.0 {
+            Kind::Text(text, _) => Some(text.into()),
+            Kind::Line(line) => Some(line),
+            Kind::Packed(_) | Kind::Tiny(_) => None,
+        }
+    }
+
     /// Whether it is a line of a list, as it was typed.
     pub fn is_line(&self) -> bool {
         matches!(self.0, Kind::Line(_))

@@ -1,0 +1,131 @@
+//! Measuring one input after another. Whatever a backend does wrong costs it that input alone.
+
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+use nerode_automata::Limits;
+use nerode_formats::{Problem, Record};
+
+use super::referee;
+use super::runner::Runner;
+use crate::job::Job;
+use crate::outcome::{Answer, Ending, Status};
+use crate::results::{Attempt, Cell};
+use crate::suite::Workload;
+
+/// The automata one by one or in pairs. One that cannot be read takes its partner with it, so that the
+/// later pairs stay as they were meant.
+pub fn inputs(
+    job: Job,
+    mut records: impl Iterator<Item = Result<Record, Problem>>,
+) -> impl Iterator<Item = Result<Vec<Record>, Problem>> {
+    std::iter::from_fn(move || {
+        let first = records.next()?;
+        if !job.task().takes_pairs() {
+            return Some(first.map(|record| vec![record]));
+        }
+        let second = records.next();
+        Some(first.and_then(|first| match second {
+            Some(second) => Ok(vec![first, second?]),
+            None => Err(
+                first.identity.problem(format!("is left over: {} takes the automata in pairs", job.name())),
+            ),
+        }))
+    })
+}
+
+/// What is to be minimized is determinized first, which is not timed.
+pub fn prepare(job: Job, mut input: Vec<Record>, limits: &Limits) -> Result<Vec<Record>, Problem> {
+    if let (Job::Minimize, [record]) = (job, &mut input[..]) {
+        let dfa = record
+            .automaton
+            .to_dfa(&limits.restarted())
+            .map_err(|refusal| record.identity.problem(refusal))?;
+        record.automaton = dfa.into_owned().into();
+    }
+    Ok(input)
+}
+
+/// One backend's runs on one input.
+#[derive(Default)]
+struct Runs {
+    attempt: Attempt,
+    answer: Option<Answer>,
+    spent: Duration,
+    peak_bytes: Option<u64>,
+}
+
+impl Runs {
+    fn end(&mut self, Ending(outcome, detail): Ending) {
+        (self.attempt.outcome, self.attempt.detail) = (outcome, Some(detail));
+        if outcome != Status::Unverified {
+            (self.answer, self.attempt.seconds) = (None, Vec::new());
+        }
+    }
+
+    fn run(&mut self, runner: &mut Runner, input: &[Record]) {
+        let started = Instant::now();
+        match runner.run(input) {
+            Ok(run) if self.answer.as_ref().is_some_and(|first| !referee::agrees(first, &run.answer)) => {
+                self.end(Ending(Status::Wrong, "its answer differs from one run to the next".into()));
+            }
+            Ok(run) => {
+                self.attempt.seconds.push(run.time.as_secs_f32());
+                self.peak_bytes = self.peak_bytes.max(run.peak_bytes);
+                self.answer.get_or_insert(run.answer);
+            }
+            Err(ending) => self.end(ending),
+        }
+        self.spent += started.elapsed();
+    }
+}
+
+/// Lets the backends take turns on an input, and then checks their answers. Each result comes with the peak memory.
+pub fn measure(workload: &Workload, runners: &mut [Runner], input: &[Record]) -> Vec<(Attempt, Option<u64>)> {
+    let mut all: Vec<Runs> = runners.iter().map(|_| Runs::default()).collect();
+    for _ in 0..workload.repeats {
+        for (runs, runner) in all.iter_mut().zip(&mut *runners) {
+            if runs.attempt.outcome == Status::Right && runs.spent < workload.patience {
+                runs.run(runner, input);
+            }
+        }
+    }
+    let automata = input.iter().map(|record| &record.automaton).collect_vec();
+    let answers = all.iter().filter_map(|runs| runs.answer.as_ref()).collect_vec();
+    let rulings = referee::rule(workload.job.task(), &automata, &answers, &runners[0].checking);
+    for (runs, ruling) in all.iter_mut().filter(|runs| runs.answer.is_some()).zip(rulings) {
+        match ruling {
+            Ok(None) => {}
+            Ok(Some(flaw)) => runs.end(Ending(Status::Wrong, flaw.to_string())),
+            Err(refusal) => {
+                runs.end(Ending(Status::Unverified, format!("checking it: {}", Ending::from(refusal).1)))
+            }
+        }
+    }
+    all.into_iter().map(|runs| (runs.attempt, runs.peak_bytes)).collect()
+}
+
+impl Cell {
+    /// Sets the fields that say how it did on the whole, from those of its inputs.
+    pub fn sum_up(&mut self) {
+        let inputs = &self.typical.inputs;
+        let Some(gravest) = inputs.iter().max_by_key(|attempt| attempt.outcome) else { return };
+        let right = inputs.iter().filter(|attempt| attempt.outcome == Status::Right).collect_vec();
+        self.status =
+            if gravest.outcome.is_fault() || right.is_empty() { gravest.outcome } else { Status::Right };
+        if !self.status.is_fault() {
+            self.detail = gravest.detail.clone().filter(|_| right.is_empty());
+        }
+        // An input that was not repeated so often counts with its last run.
+        let total = |run: usize| {
+            right.iter().map(|attempt| f64::from(attempt.seconds[run.min(attempt.seconds.len() - 1)])).sum()
+        };
+        let runs =
+            right.iter().map(|attempt| attempt.seconds.len()).max().filter(|_| self.status == Status::Right);
+        self.seconds = (0..runs.unwrap_or(0)).map(total).collect();
+        (self.typical.solved, self.typical.skipped) =
+            (right.len() as u64, (inputs.len() - right.len()) as u64);
+        let times = right.iter().filter_map(|attempt| attempt.median()).filter(|_| inputs.len() > 1);
+        self.typical.each = times.map(|time| time as f32).sorted_by(f32::total_cmp).collect();
+    }
+}

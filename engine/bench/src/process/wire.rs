@@ -1,0 +1,73 @@
+//! What a parent and its child say to each other.
+//!
+//! A message is a line of JSON. Those of the child start with [`MARK`], so a plugin may print what it
+//! likes. Automata go ahead of the message that they belong to, each as a line with [`AUTOMATON`] and
+//! a length, and then so many bytes.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+
+use nerode_automata::Automaton;
+use serde::Serialize;
+
+pub const MARK: &str = "nerode-cell ";
+const AUTOMATON: &str = "nerode-automaton ";
+/// A child that babbles cannot fill the memory.
+const LONGEST_LINE: u64 = 1 << 28;
+
+pub struct Message {
+    pub text: String,
+    pub automata: Vec<Automaton>,
+}
+
+pub fn encode(text: &str, automata: &[&Automaton]) -> Vec<u8> {
+    let mut out = Vec::new();
+    for bytes in automata.iter().map(|automaton| nerode_formats::store(automaton)) {
+        _ = write!(out, "\n{AUTOMATON}{}\n", bytes.len());
+        out.extend(bytes);
+    }
+    _ = writeln!(out, "{text}");
+    out
+}
+
+/// Sends a message to the parent.
+pub fn reply(message: &impl Serialize, automata: &[&Automaton]) -> io::Result<()> {
+    let (text, mut out) = (format!("\n{MARK}{}", serde_json::to_string(message)?), io::stdout().lock());
+    out.write_all(&encode(&text, automata))?;
+    out.flush()
+}
+
+/// The lines that are not blank, each with the automata that came before it.
+pub fn messages(stream: impl Read) -> impl Iterator<Item = Message> {
+    let mut stream = BufReader::new(stream);
+    std::iter::from_fn(move || {
+        let mut automata = Vec::new();
+        loop {
+            let mut bytes = Vec::new();
+            (&mut stream)
+                .take(LONGEST_LINE)
+                .read_until(b'\n', &mut bytes)
+                .ok()
+                .filter(|&length| length > 0)?;
+            let text = String::from_utf8_lossy(&bytes).trim_end().to_owned();
+            if let Some(length) = text.strip_prefix(AUTOMATON).and_then(|length| length.parse().ok()) {
+                bytes.clear();
+                (&mut stream).take(length).read_to_end(&mut bytes).ok()?;
+                automata.extend(nerode_formats::restore(&bytes));
+            } else if !text.is_empty() {
+                return Some(Message { text, automata });
+            }
+        }
+    })
+}
+
+/// What the parent says. When it is gone, this process ends with all that it has started, since a
+/// backend that hangs must not outlive it.
+pub fn from_parent() -> crossbeam::channel::Receiver<Message> {
+    let (sender, receiver) = crossbeam::channel::unbounded();
+    std::thread::spawn(move || {
+        messages(io::stdin()).for_each(|message| _ = sender.send(message));
+        super::family::end_descendants(std::process::id());
+        std::process::exit(0);
+    });
+    receiver
+}

@@ -1,0 +1,96 @@
+//! The parent's side of a worker.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use nerode_automata::{Automaton, Canonical, Class, Limits, Verdict};
+
+use super::protocol::{Content, Reply, Request, Setup};
+use crate::job::Job;
+use crate::outcome::{Answer, Ending, Status};
+use crate::process::{CHORES, Care, Process};
+
+/// A backend that looks at the clock stops by itself. One that does not is killed so much later.
+const GRACE: Duration = Duration::from_millis(100);
+/// A worker that has grown past this is replaced, so that those which wait their turn hold little.
+const IDLE_BYTES: u64 = 256 << 20;
+
+#[derive(Debug)]
+pub struct Measured {
+    pub answer: Answer,
+    pub time: Duration,
+    pub peak_bytes: Option<u64>,
+}
+
+/// The process is started when it is needed, and again after it has been lost.
+pub struct Worker {
+    executable: PathBuf,
+    setup: Setup,
+    care: Care,
+    process: Option<Process>,
+}
+
+impl Worker {
+    pub fn new(executable: &Path, setup: Setup, care: Care) -> Self {
+        let care = Care { delegates: setup.program.is_some(), ..care };
+        Self { executable: executable.into(), setup, care, process: None }
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// Runs the backend on one automaton, or on two over one alphabet. `texts` are as in [`Request`].
+    pub fn ask(
+        &mut self,
+        job: Job,
+        input: &[&Automaton],
+        texts: Vec<Vec<u8>>,
+        limits: &Limits,
+    ) -> Result<Measured, Ending> {
+        let mut process = self.process.take().map_or_else(|| self.start(), Ok)?;
+        process.send(&Request::new(job, texts, limits), input)?;
+        let timeout = limits.timeout().unwrap_or(Duration::MAX);
+        // A worker times a program by itself, and converts its files before and after.
+        let mut patience = timeout.saturating_add(CHORES);
+        let (content, time, peak_bytes, automata) = loop {
+            let late =
+                |ending: Ending| if ending.0 == Status::Timeout { Ending::late(timeout) } else { ending };
+            match process.receive(patience).map_err(late)? {
+                (Reply::Started, _) => patience = timeout.saturating_add(GRACE),
+                (Reply::Answered { content, time, peak_bytes }, automata) => {
+                    break (content, time, peak_bytes, automata);
+                }
+                (Reply::Ended(ending), _) => {
+                    // After a fault its memory may be corrupt, and after a limit it may be large.
+                    let is_sound =
+                        ending.0 == Status::Refused && !self.setup.warms_up && !self.care.delegates;
+                    self.process = is_sound.then_some(process);
+                    return Err(ending);
+                }
+            }
+        };
+        let peak_bytes = peak_bytes.filter(|_| !self.care.delegates);
+        process.admit(peak_bytes)?;
+        // What a program has left running ends with its worker.
+        self.process = (!self.care.delegates && peak_bytes < Some(IDLE_BYTES)).then_some(process);
+        let answer = match (content, &automata[..]) {
+            _ if time > timeout => return Err(Ending::late(timeout)),
+            (Content::Canonical, [Automaton::Dfa(dfa)]) => Answer::Canonical(Canonical::from_minimal(dfa)),
+            (Content::Canonical, _) => return Err(Ending::invalid("its result cannot be read")),
+            (Content::States(states), _) => Answer::States(states),
+            (Content::Yes, _) => Answer::Verdict(Verdict::Yes),
+            (Content::No(word), _) => {
+                Answer::Verdict(Verdict::No(word.map(|word| word.into_iter().map(Class).collect())))
+            }
+        };
+        Ok(Measured { answer, time, peak_bytes })
+    }
+
+    fn start(&self) -> Result<Process, Ending> {
+        let mut command = Command::new(&self.executable);
+        command.arg("bench-worker");
+        Process::start(command, &self.setup, self.care)
+    }
+}

@@ -1,0 +1,83 @@
+//! The worker's own side.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use nerode_automata::{Automaton, Dfa, Pair, Solver, Verdict};
+use nerode_backends::Registry;
+use nerode_batch::timed;
+
+use super::protocol::{Content, Reply, Request, Setup};
+use crate::outcome::{Answer, Ending};
+use crate::process::{family, wire};
+
+/// A run that is shorter than this is mostly page faults and cold caches the first time.
+const SHORT: Duration = Duration::from_millis(10);
+
+type Outcome = Result<(Answer, Duration), Ending>;
+
+/// Plays a worker's part on standard input and output.
+pub fn serve() -> Result<()> {
+    family::adopt_orphans();
+    let messages = wire::from_parent();
+    let setup: Setup = serde_json::from_str(&messages.recv()?.text)?;
+    let answer_each = |run: &mut dyn FnMut(&Request, &[Automaton]) -> Outcome| {
+        for message in &messages {
+            let outcome = run(&serde_json::from_str(&message.text)?, &message.automata);
+            nerode_backends::flush_plugins();
+            report(outcome, setup.warms_up.then(family::peak_bytes).flatten())?;
+        }
+        Ok(())
+    };
+    if let Some((program, folder)) = &setup.program {
+        return answer_each(&mut |request, input| {
+            program.run(request.job, input, &request.texts, folder, &request.limits())
+        });
+    }
+    let mut registry = Registry::default();
+    if let Some(library) = &setup.plugin {
+        registry.load_plugin(library)?;
+    }
+    let backend = registry.get(&setup.backend)?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(setup.threads).stack_size(8 << 20).build();
+    pool.context("cannot start threads")?.install(|| {
+        let mut solver = backend.solver();
+        answer_each(&mut |request, input| {
+            let started = Instant::now();
+            let first = run(&mut *solver, request, input)?;
+            if setup.warms_up && started.elapsed() < SHORT {
+                run(&mut *solver, request, input)
+            } else {
+                Ok(first)
+            }
+        })
+    })
+}
+
+fn run(solver: &mut dyn Solver, request: &Request, input: &[Automaton]) -> Outcome {
+    let limits = request.limits();
+    let pair = if let [left, right] = input { Some(Pair::new(left, right, &limits)?) } else { None };
+    if request.timeout.is_some() {
+        wire::reply(&Reply::Started, &[]).map_err(Ending::invalid)?;
+    }
+    let (answer, time) = timed(&limits, |context| match &pair {
+        Some(pair) => solver.decide(request.job.task(), pair, context).map(Answer::Verdict),
+        None => solver.canonical(&input[0], context).map(Answer::Canonical),
+    });
+    Ok((answer?, time))
+}
+
+fn report(outcome: Outcome, peak_bytes: Option<u64>) -> std::io::Result<()> {
+    let (content, automaton, time) = match outcome {
+        Ok((Answer::Canonical(canonical), time)) => {
+            (Content::Canonical, Some(Dfa::from(canonical).into()), time)
+        }
+        Ok((Answer::States(states), time)) => (Content::States(states), None, time),
+        Ok((Answer::Verdict(Verdict::Yes), time)) => (Content::Yes, None, time),
+        Ok((Answer::Verdict(Verdict::No(word)), time)) => {
+            (Content::No(word.map(|word| word.iter().map(|class| class.0).collect())), None, time)
+        }
+        Err(ending) => return wire::reply(&Reply::Ended(ending), &[]),
+    };
+    wire::reply(&Reply::Answered { content, time, peak_bytes }, automaton.as_ref().as_slice())
+}
