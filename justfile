@@ -4,11 +4,11 @@ set positional-arguments
 help:
     @just --list
 
-# Run a suite: default, families, peers, hard or a TOML file
+# Run a suite: default, families, peers, hard, patterns or a TOML file
 bench *arguments:
     cargo run --release --locked -- bench "$@"
 
-# Set up foma, OpenFst and Mata for `just bench peers`
+# Set up the other tools that the suites compare with
 peers *names:
     scripts/peers.sh "$@"
 

@@ -5,5 +5,6 @@ pub const SUITES: &[(&str, &str)] = &[
     ("default", include_str!("default.toml")),
     ("peers", include_str!("peers.toml")),
     ("hard", include_str!("hard.toml")),
+    ("patterns", include_str!("patterns.toml")),
     ("families", include_str!("families.toml")),
 ];

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Sets up the peers of `nerode bench peers` in target/peers: all three, or those named.
+# Sets up the peers of `nerode bench` in target/peers: all, or those named.
 # A peer that cannot be set up is named, and the others are still built.
 set -uo pipefail
 cd "$(dirname "$0")/.."
@@ -28,13 +28,41 @@ openfst() {
         backends/plugins/openfst.cc -lfst -o "$out/openfst.so"
 }
 
-# 1.19.4 is the last release that g++ 12 can build.
+# Describes a peer that is started for each input: its name, its version and method, and further keys.
+describe() {
+    printf 'name = "%s"\ndescription = "%s"\nseconds = %s\n%s\n' "$1" "$2" "'^seconds: (.*)'" "$3" >"$out/$1.toml"
+}
+
+# Mata needs <format>, which the C++ library of g++ 12 lacks and that of LLVM has.
 mata() {
-    need g++ cmake python3-dev python3-venv &&
-        python3 -m venv "$out/venv" &&
-        "$out/venv/bin/pip" install --quiet libmata==1.19.4 &&
-        printf '#!/usr/bin/env bash\nexec %q %q\n' "$out/venv/bin/python" "$PWD/scripts/mata_peer.py" >"$out/mata" &&
-        chmod +x "$out/mata"
+    need clang-19 libc++-19-dev libc++abi-19-dev cmake python3-dev python3-venv && python3 -m venv "$out/venv" || return
+    CC=clang-19 CXX=clang++-19 CFLAGS="-O3 -stdlib=libc++" CXXFLAGS="-O3 -stdlib=libc++" LDFLAGS=-stdlib=libc++ \
+        "$out/venv/bin/pip" install --quiet --upgrade libmata || return
+    printf '#!/usr/bin/env bash\nexec %q %q "$@"\n' "$out/venv/bin/python" "$PWD/scripts/peers/mata_peer.py" >"$out/mata"
+    chmod +x "$out/mata"
+    describe mata "$("$out/mata" version)" "command = ['./mata', '{task}', '{inputs}']
+format = 'mata'
+states = '^states: (.*)'"
+}
+
+brics() {
+    need libautomaton-java default-jdk-headless || return
+    local jar=/usr/share/java/automaton.jar version
+    version=$(dpkg-query -W -f '${source:Upstream-Version}' libautomaton-java 2>/dev/null) || version="(unknown version)"
+    javac -cp $jar -d "$out" scripts/peers/BricsPeer.java &&
+        describe brics "dk.brics.automaton $version: subsets, Hopcroft" "command = ['java', '-XX:+UseSerialGC', '-XX:MaxRAMPercentage=75', '-cp', '$jar:.', 'BricsPeer', '{task}', '{inputs}']
+format = 'ba'
+output-format = 'json'"
+}
+
+regex-automata() {
+    local manifest=scripts/peers/regex/Cargo.toml
+    cargo build --quiet --release --locked --examples --manifest-path $manifest --target-dir "$out/cargo" &&
+        describe regex-automata "regex-automata $(cargo pkgid --manifest-path $manifest regex-automata | cut -d@ -f2): a dense DFA over bytes, minimized" "command = ['cargo/release/examples/regex-peer', '{input}']
+tasks = ['canonize']
+format = 're'
+output-format = 'json'
+declines = 3"
 }
 
 # The suite has a trie of this word list.
@@ -43,11 +71,11 @@ words() {
 }
 
 status=0
-[ $# -gt 0 ] || set -- foma openfst mata words
+[ $# -gt 0 ] || set -- foma openfst mata brics regex-automata words
 for peer in "$@"; do
     case $peer in
-    foma | openfst | mata | words) "$peer" && echo "$peer: ready" || { echo "$peer: could not be set up" >&2; status=1; } ;;
-    *) echo "$peer: the peers are foma, openfst, mata and words" >&2; status=2 ;;
+    foma | openfst | mata | brics | regex-automata | words) "$peer" && echo "$peer: ready" || { echo "$peer: could not be set up" >&2; status=1; } ;;
+    *) echo "$peer: the peers are foma, openfst, mata, brics, regex-automata and words" >&2; status=2 ;;
     esac
 done
 exit $status

@@ -1,7 +1,7 @@
 """Mata as a peer of `nerode bench`: deduplication, canonical forms and inclusion, from `.mata` files.
 
-It reads one order and then a line for each run, and answers each with a line of JSON; see "Peers in
-other languages" in docs/benchmarking.md. Only the time inside Mata's parser and algorithms counts.
+With a task and its files as arguments it answers that one input, as docs/programs.md describes. Without
+arguments it runs whole workloads, as engine/bench/src/cell/mod.rs describes. Only the time inside Mata counts.
 """
 
 import json
@@ -20,6 +20,8 @@ from libmata.nfa import nfa
 
 T = TypeVar("T")
 SECTION = re.compile(rb"^(?=@)", re.MULTILINE)
+DECIDERS = {"inclusion": nfa.is_included, "equivalence": nfa.equivalence_check}
+VERSION = f"Mata {version('libmata')}: antichains, subsets, Hopcroft"
 
 
 class Clock:
@@ -122,12 +124,19 @@ def dedup_originals(order: dict[str, Any], clock: Clock) -> list[int]:
     return answers
 
 
-def canonize(order: dict[str, Any], clock: Clock) -> list[int]:
-    """The size of each minimal DFA. Only the algorithms are timed."""
-    paths = files([str(Path(order["scratch"]) / "mata")])
-    automata = (parser.from_mata(str(path), alphabets.OnTheFlyAlphabet()) for path in paths)
-    results = (clock.call("algorithms", minimal, automaton) for automaton in automata)
-    return [dfa.num_of_states() if dfa.final_states else 0 for dfa in results]
+def answer_one(task: str, paths: list[str]) -> None:
+    """Only the algorithm is timed. A short run is made again, as it is for Nerode's own backends."""
+    for _ in range(2):
+        clock, alphabet = Clock(), alphabets.OnTheFlyAlphabet()
+        automata = [parser.from_mata(path, alphabet) for path in paths]
+        if task in DECIDERS:
+            answer = "yes" if clock.call("algorithms", DECIDERS[task], *automata) else "no"
+        else:
+            dfa = clock.call("algorithms", minimal, automata[0])
+            answer = f"states: {dfa.num_of_states() if dfa.final_states else 0}"
+        if clock.parts["algorithms"] > 0.01:
+            break
+    print(f"{answer}\nseconds: {clock.parts['algorithms']}")
 
 
 def pairs(order: dict[str, Any], clock: Clock) -> Iterator[list[nfa.Nfa]]:
@@ -147,24 +156,20 @@ def reply(kind: str, **fields: object) -> None:
     print("nerode-cell", json.dumps({"reply": kind, **fields}), flush=True)
 
 
-def main() -> None:
+def serve() -> None:
     order = json.loads(sys.stdin.readline())
-    if order["task"] == "minimize" or not order["input"]["files"]:
-        reply("refused", cause="Mata runs dedup, canonize, equivalence and inclusion, on .mata files")
+    if order["task"] not in ("dedup", *DECIDERS) or not order["input"]["files"]:
+        reply("refused", cause="Mata runs whole workloads of dedup, equivalence and inclusion, on .mata files")
         return
-    decide = nfa.is_included if order["task"] == "inclusion" else nfa.equivalence_check
-    is_preloaded = order["entrant"]["scope"] == "algorithm" and order["task"] != "canonize"
-    loaded = list(pairs(order, Clock())) if is_preloaded else None
-    reply("ready", version=f"Mata {version('libmata')}: antichains, Hopcroft")
+    loaded = list(pairs(order, Clock())) if order["entrant"]["scope"] == "algorithm" else None
+    reply("ready", version=VERSION)
     for line in sys.stdin:
         clock, started = Clock(), time.perf_counter()
         if order["task"] == "dedup":
             answers = (dedup_originals if order["input"]["keep"] == "original" else dedup)(order, clock)
-        elif order["task"] == "canonize":
-            answers = canonize(order, clock)
         else:
             inputs = loaded[:2] if loaded and line.strip() == "warm" else loaded or pairs(order, clock)
-            answers = [int(clock.call("algorithms", decide, *pair)) for pair in inputs]
+            answers = [int(clock.call("algorithms", DECIDERS[order["task"]], *pair)) for pair in inputs]
         inside = sum(clock.parts.values())
         is_alone = order["entrant"]["scope"] == "algorithm"
         parts = {} if is_alone else {**clock.parts, "Python": time.perf_counter() - started - inside}
@@ -173,4 +178,10 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    match sys.argv[1:]:
+        case []:
+            serve()
+        case ["version"]:
+            print(VERSION)
+        case [task, *paths]:
+            answer_one(task, paths)
