@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::plugins::with_faulty_plugin;
+use crate::plugins::{with_faulty_nfa_plugin, with_faulty_plugin};
 use crate::support::shell::Shell;
 
 fn cells(results: &Value, workload: usize, size: usize) -> &Vec<Value> {
@@ -38,9 +38,78 @@ fn each_way_to_fail_is_a_result_and_the_run_finishes() {
         assert_eq!(small["seconds"].as_array().unwrap().len(), if is_right { 2 } else { 0 });
         assert_eq!(large["status"], if is_right { "right" } else { "not-run" });
     }
-    let file = cells(&results, 0, 0)[1]["counterexample"].as_str().unwrap();
-    assert!(shell.json(&format!("nerode info out/{file} --json"))["states"].as_u64().unwrap() <= 8);
-    shell.expect(1, &format!("nerode compare out/{file} --plugin faulty.so --backends hasty"));
+    for (cell, backend) in [(1, "hasty"), (5, "crash")] {
+        let file = cells(&results, 0, 0)[cell]["counterexample"].as_str().unwrap();
+        assert!(shell.json(&format!("nerode info out/{file} --json"))["states"].as_u64().unwrap() <= 8);
+        shell.expect(1, &format!("nerode compare out/{file} --plugin faulty.so --backends {backend}"));
+    }
+}
+
+/// The input, the backend and the outcome of each row of `inputs.csv`.
+pub fn outcomes(shell: &Shell) -> Vec<String> {
+    let text = shell.text("out/inputs.csv");
+    assert!(text.starts_with("workload,input,backend,seconds,outcome"));
+    let row = |line: &str| {
+        let fields: Vec<&str> = line.split(',').collect();
+        assert_eq!(fields[3].parse::<f64>().is_ok(), ["right", "unverified"].contains(&fields[4]), "{line}");
+        [fields[1], fields[2], fields[4]].join(" ")
+    };
+    text.lines().skip(1).map(row).collect()
+}
+
+#[test]
+fn with_a_limit_for_each_input_a_plugin_loses_only_that_input() {
+    let shell = with_faulty_nfa_plugin();
+    let suite = "[[workload]]\ntask = 'canonize'\nfiles = ['in']\ninput-time-limit = 4\nmemory-limit = '200M'\nrepeats = 2";
+    let run = shell
+        .write("x.toml", suite)
+        .expect(1, "nerode bench x.toml --plugin nfa.so --backends auto,crash,hang,hog,mirror -o out");
+    let rows = outcomes(&shell);
+    let lost: Vec<_> = rows.iter().filter(|row| !row.ends_with("right")).collect();
+    assert_eq!(rows.len(), 15);
+    assert_eq!(
+        lost,
+        ["crash crashed", "hang timeout", "hog out-of-memory", "mirror wrong"]
+            .map(|row| format!("in/6.mata {row}"))
+            .each_ref()
+    );
+    // A third of twice the limit, and the little that the other two inputs took.
+    let hang = run.out.lines().find(|line| line.starts_with("hang")).unwrap();
+    let par2: f64 = hang.trim_end().trim_end_matches(" s").rsplit(' ').next().unwrap().parse().unwrap();
+    assert!((2.66..5.34).contains(&par2) && run.out.contains("virtual best"), "{}", run.out);
+    shell.ok(
+        "ls out/plots/*-cactus.svg out/plots/*-scatter-auto-hang.svg out/failures/workload-1/wrong-crash.*",
+    );
+}
+
+#[test]
+fn the_inputs_of_a_whole_run_have_names_too() {
+    let shell = with_faulty_nfa_plugin();
+    shell
+        .write("x.toml", "[[workload]]\nfiles = ['in']\nbackends = ['moore']\nrepeats = 1\ntime-limit = 60")
+        .ok("nerode bench x.toml -o out");
+    assert_eq!(outcomes(&shell), [5, 6, 7].map(|n| format!("in/{n}.mata moore right")));
+}
+
+#[test]
+fn an_answer_that_cannot_be_checked_within_its_limit_is_unverified() {
+    let shell = Shell::new();
+    shell.write("in.re", "[ab]*a[ab]{400}\n[ab]*a[ab]{400}\nab\na\n");
+    let suite = "[[workload]]\ntask = 'inclusion'\nfiles = ['in.re']\nbackends = ['auto']\ninput-time-limit = 60\ncheck-time-limit = 0.000001";
+    shell.write("x.toml", suite).ok("nerode bench x.toml -o out");
+    assert_eq!(outcomes(&shell), ["in.re:1 and in.re:2 auto unverified", "in.re:3 and in.re:4 auto right"]);
+}
+
+#[test]
+fn ratios_are_of_one_size_and_no_plot_is_empty() {
+    let shell = Shell::new();
+    let suite = "[[workload]]\ngenerate = { family = 'chain' }\nstates = [4, 8, 12, 90]\nbackends = ['word-enumeration', 'moore']\n\
+                 repeats = 1\ntime-limit = 3\ntheory = { moore = 1, word-enumeration = '2^n' }";
+    let out = shell.write("x.toml", suite).ok("nerode bench x.toml -o out");
+    let row = |name| out.lines().find(|line| line.starts_with(name)).unwrap();
+    assert!(row("moore").contains("1.00×") && !row("word-enumeration").contains('×'), "{out}");
+    assert!(row("word-enumeration").contains(" 2ⁿ ") && !out.contains('^'), "{out}");
+    assert_eq!(shell.ok("ls out/plots"), "1-workload-1-scaling.svg\n");
 }
 
 #[test]
@@ -106,12 +175,22 @@ fn a_bad_suite_is_refused_before_anything_runs() {
         ("[[workload]]\nstate = [1]", "line 2"),
         ("[[workload]]\nname = 'w'", "workload 1, `w`: needs either"),
         ("[[workload]]\nfiles = ['x']\nbackends = ['hopcraft']", "there is no backend `hopcraft`"),
+        ("workload = []\n[[program]]\nname = 'p'\ncommand = ['p']", "program `p`: `command` needs {input}"),
+        (
+            "workload = []\n[[program]]\nname = 'p'\ncommand = ['p', '{file}']",
+            "there is no placeholder {file}",
+        ),
+        (
+            "workload = []\n[[program]]\nname = 'p'\ncommand = ['p', '{input}']\nseconds = 'x'",
+            "needs one group",
+        ),
+        ("workload = []\n[[program]]\nname = 'auto'\ncommand = ['p', '{input}']", "already a backend `auto`"),
         ("[[workload]]\nfiles = ['x']\ntime-limit = -1", "`time-limit` must be"),
     ];
     for (suite, message) in cases {
         Shell::new().write("suite.toml", suite).fails("nerode bench suite.toml", message);
     }
-    for suite in ["default", "families", "peers"] {
+    for suite in ["default", "families", "peers", "hard", "patterns"] {
         Shell::new()
             .fails(&format!("nerode bench {suite} --workload no-such"), "no workload has such a name");
     }

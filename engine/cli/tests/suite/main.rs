@@ -20,6 +20,7 @@ mod nothing_lost;
 mod other_tools;
 mod patterns;
 mod plugins;
+mod programs;
 mod promises;
 mod questions;
 mod reading;
