@@ -110,6 +110,8 @@ pub struct Shape {
     pub automata: u64,
     /// Of all automata together, as the backends get them.
     pub states: u64,
+    /// Files in its folders that are hidden, or are no automata.
+    pub passed_over: u64,
     /// The floor: the time to read the bytes of the input from the page cache, on one thread.
     pub read_seconds: f64,
     /// The time to read them and to turn them into automata.

@@ -135,7 +135,7 @@ impl Suite {
             let name = program.name.clone();
             program.checked(path).with_context(|| format!("program `{name}`"))
         };
-        let programs = program.into_iter().map(check).try_collect()?;
+        let programs: Vec<Program> = program.into_iter().map(check).try_collect()?;
         let resolve = |(entry, number): (Entry, usize)| {
             let name = entry.name.clone().unwrap_or_else(|| format!("workload {number}"));
             entry
@@ -147,6 +147,19 @@ impl Suite {
             workloads.iter().map(|workload| &workload.name).all_unique(),
             "two workloads have the same name"
         );
+        for program in &programs {
+            let joins = |workload: &Workload| {
+                workload
+                    .backends
+                    .as_ref()
+                    .map_or(program.takes(workload.job), |names| names.contains(&program.name))
+            };
+            ensure!(
+                workloads.iter().any(joins),
+                "program `{}`: no workload runs it; give one its `task`, and name the program if it lists `backends`",
+                program.name
+            );
+        }
         let name = name.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into());
         Ok(Self {
             name,

@@ -71,6 +71,10 @@ fn floor(order: &Order) -> Result<Shape> {
                     batch.items().len(),
                     batch.items().len() * batch.dfas().next().map_or(0, |dfa| dfa.states()),
                 ),
+                Item::PassedOver(_) => {
+                    shape.passed_over += 1;
+                    continue;
+                }
                 _ => continue,
             };
             (shape.automata, shape.states) = (shape.automata + automata as u64, shape.states + states as u64);

@@ -219,7 +219,7 @@ impl Contest<'_> {
             progress(&format!("{} of {total}, {name}", done + problems.len() + 1));
             let input = input.and_then(|input| by_input::prepare(job, input, &checking));
             let Ok(input) = input.map_err(|problem| problems.push(problem)) else { continue };
-            // If the files have changed since, what was measured no longer lines up with them.
+            // An input that was left out before would shift what was measured after it.
             instance.names.truncate(done);
             cells.iter().for_each(|&cell| instance.cells[cell].typical.inputs.truncate(done));
 

@@ -28,6 +28,7 @@ impl Log {
 
     /// Takes over what an earlier run in the same folder has measured.
     pub fn resume(&mut self) -> Result<()> {
+        ensure!(self.file.exists(), "{}: is not there, so there is no run to resume", self.file.display());
         let (earlier, own, file) = (Results::load(&self.file)?, &mut self.results, self.file.display());
         let advice = "leave out --resume to start again";
         ensure!(earlier.suite == own.suite, "{file}: is of the suite `{}`; {advice}", earlier.suite);

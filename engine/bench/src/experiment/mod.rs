@@ -9,12 +9,13 @@ mod runner;
 mod setting;
 mod trial;
 
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
 use itertools::Itertools;
 use nerode_automata::Limits;
-use nerode_formats::Scratch;
+use nerode_formats::{Input, Scratch};
 
 use self::contest::Contest;
 use self::log::Log;
@@ -42,9 +43,10 @@ impl Experiment {
         let (mut done, total) = (0, workloads.clone().map(|(_, (workload, _))| workload.inputs.len()).sum());
         for (number, (workload, entrants)) in workloads {
             let by_input = roster.goes_by_input(workload, entrants);
-            let stamps = entrants.iter().map(|entrant| roster.of(entrant).stamp()).collect_vec();
-            let digest = blake3::hash(format!("{workload:?}{entrants:?}{stamps:?}{folder:?}").as_bytes());
-            log.begin(Sweep { digest: digest.to_string(), ..sweep(workload, by_input) });
+            log.begin(Sweep {
+                digest: digest(workload, entrants, &roster, folder),
+                ..sweep(workload, by_input)
+            });
             for (size, input) in workload.inputs.iter().enumerate() {
                 let states = input.recipe.as_ref().filter(|_| workload.inputs.len() > 1);
                 let states = states.map(|recipe| format!(", {} states", recipe.states)).unwrap_or_default();
@@ -92,6 +94,24 @@ fn heading(suite: &Suite, roster: &Roster, fields: &[Vec<Entrant>]) -> Results {
         absent_peers: suite.peers.iter().filter(|&name| roster.providers[name].is_absent).cloned().collect(),
         ..Results::default()
     }
+}
+
+/// It changes with the workload, its files and those of its backends.
+fn digest(workload: &Workload, entrants: &[Entrant], roster: &Roster, folder: &Path) -> String {
+    let providers = entrants.iter().map(|entrant| roster.of(entrant)).collect_vec();
+    let roots = workload.inputs.iter().flat_map(|input| &input.files).map(|file| folder.join(file));
+    let inputs = nerode_formats::list(roots.collect_vec()).into_iter().filter_map(|input| match input {
+        Input::File { path, .. } => Some(path),
+        _ => None,
+    });
+    let mut hasher = blake3::Hasher::new();
+    hasher.update(format!("{workload:?}{entrants:?}{providers:?}").as_bytes());
+    for path in inputs.chain(providers.iter().flat_map(|provider| provider.files())) {
+        let file = path.metadata().ok().filter(|file| file.is_file());
+        hasher
+            .update(format!("{path:?}{:?}", file.map(|file| (file.len(), file.modified().ok()))).as_bytes());
+    }
+    hasher.finalize().to_string()
 }
 
 fn sweep(workload: &Workload, by_input: bool) -> Sweep {

@@ -52,15 +52,13 @@ impl Provider {
         self.program.is_some() || self.server.is_some() || self.is_absent
     }
 
-    /// Changes when a file of the backend does.
-    pub fn stamp(&self) -> String {
+    /// The paths that may hold its code.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
         let arguments = self
             .program
             .iter()
             .flat_map(|program| program.command.iter().map(|word| program.folder.join(word)));
-        let files = arguments.chain(self.plugin.clone()).chain(self.server.clone());
-        let stamps = files.filter_map(|file| file.metadata().ok().filter(|file| file.is_file()));
-        format!("{self:?}{:?}", stamps.map(|file| (file.len(), file.modified().ok())).collect_vec())
+        arguments.chain(self.plugin.clone()).chain(self.server.clone())
     }
 }
 
@@ -142,6 +140,11 @@ impl Roster {
             // Another's program knows nothing of threads, and neither does deciding one pair.
             let is_serial = provider.is_foreign() || workload.job.task().takes_pairs();
             if self.only.is_empty() || self.only.contains(name) {
+                provider
+                    .program
+                    .iter()
+                    .try_for_each(Program::find)
+                    .with_context(|| format!("program `{name}`"))?;
                 let threads = if is_serial { &[1] } else { &workload.threads[..] };
                 entrants.extend(threads.iter().map(|&threads| Entrant {
                     backend: name.clone(),

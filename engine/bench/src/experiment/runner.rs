@@ -14,6 +14,7 @@ use crate::job::Job;
 use crate::names::name_of;
 use crate::outcome::{Ending, Status};
 use crate::process::{CHORES, is_interrupted};
+use crate::report::counted;
 use crate::results::Cell;
 use crate::worker::{Measured, Worker};
 
@@ -92,13 +93,29 @@ impl Runner {
         let folder = self.failures.0.join(&self.failures.1);
         let file = std::fs::create_dir_all(&folder)
             .and_then(|()| mistake.save_by(&folder, &backend, |input| self.fault(input)));
+        if let Some((_, scratch)) = self.worker.setup().program.clone() {
+            self.fault(&mistake.input);
+            _ = copy_files(&scratch, &folder.join(format!("wrong-{backend}")));
+        }
         let relative =
             |file: &Path| file.strip_prefix(&self.failures.0).unwrap_or(file).display().to_string();
         cell.counterexample = file.as_deref().ok().map(relative);
         cell.detail = Some(match file {
             Err(error) => format!("on {name}: {cause}; the input cannot be saved: {error}"),
             Ok(_) if mistake.input == whole.input => format!("on {name}: {cause}"),
-            Ok(_) => format!("on {name}, shrunk to {} states: {}", mistake.states(), mistake.flaw),
+            Ok(_) => format!(
+                "on {name}, shrunk to {}: {}",
+                counted(mistake.states() as u64, "state", "states"),
+                mistake.flaw
+            ),
         });
     }
+}
+
+/// What a program was given, and what it has printed and written.
+fn copy_files(from: &Path, to: &Path) -> std::io::Result<()> {
+    std::fs::create_dir_all(to)?;
+    std::fs::read_dir(from)?
+        .flatten()
+        .try_for_each(|file| std::fs::copy(file.path(), to.join(file.file_name())).map(drop))
 }

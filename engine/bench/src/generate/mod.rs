@@ -37,6 +37,8 @@ pub enum Family {
     Fibonacci,
     /// The NFA for "the n-th symbol from the end is a", whose minimal DFA has 2ⁿ states.
     NthFromEnd,
+    /// Two counters that wrap around: deep, regular, and four times as large as its minimal DFA.
+    Torus,
 }
 
 impl Family {
@@ -49,6 +51,7 @@ impl Family {
         (Self::Chain, "chain"),
         (Self::Fibonacci, "fibonacci"),
         (Self::NthFromEnd, "nth-from-end"),
+        (Self::Torus, "torus"),
     ];
 
     /// Its name on the command line and in suites.
@@ -179,6 +182,7 @@ impl Generator {
             }),
             Family::RandomNfa => Plan::Direct(random::nfa),
             Family::Chain => Plan::Direct(|recipe, alphabet, _| worst_cases::chain(recipe.states, alphabet)),
+            Family::Torus => Plan::Direct(|recipe, alphabet, _| worst_cases::torus(recipe.states, alphabet)),
             Family::Fibonacci => {
                 Plan::Direct(|recipe, alphabet, _| worst_cases::fibonacci(recipe.states, alphabet))
             }

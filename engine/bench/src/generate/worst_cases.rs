@@ -45,3 +45,22 @@ pub fn nth_from_end(n: usize, alphabet: &Arc<Alphabet>) -> Automaton {
         .expect("the edges are in range")
         .into()
 }
+
+/// Two counters, one for the first symbol and one for the others, which both wrap around at the even number
+/// nearest to √n. It accepts where both are at 0 or halfway, so its minimal DFA has a quarter of the states.
+pub fn torus(states: usize, alphabet: &Arc<Alphabet>) -> Automaton {
+    let half = states.isqrt().div_ceil(2);
+    let side = 2 * half;
+    let places = || (0..side).flat_map(|row| (0..side).map(move |column| (row, column)));
+    let target = |(row, column): (usize, usize), class: &Class| {
+        State::new(if class.0 == 0 {
+            row * side + (column + 1) % side
+        } else {
+            (row + 1) % side * side + column
+        })
+    };
+    let table =
+        places().flat_map(|place| alphabet.classes().iter().map(move |class| target(place, class))).collect();
+    let accepting = places().map(|(row, column)| row % half == 0 && column % half == 0).collect();
+    Dfa::from_table(alphabet.clone(), State(0), accepting, table).expect("the table is complete").into()
+}

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
+use itertools::Itertools;
 use nerode_formats::Format;
 use regex::{Regex, RegexBuilder};
 use serde::{Deserialize, Serialize};
@@ -12,7 +13,7 @@ use crate::job::Job;
 const PLACEHOLDERS: [&str; 6] = ["{input}", "{left}", "{right}", "{inputs}", "{output}", "{task}"];
 
 /// How a program says something: by its exit status, or by printing what a pattern matches.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(untagged, expecting = "expected a regular expression, or an exit status")]
 pub enum Sign {
     Status(i32),
@@ -97,8 +98,29 @@ impl Program {
                 pattern(text).with_context(|| format!("`{key}`"))?;
             }
         }
+        ensure!(
+            [&self.yes, &self.no, &self.declines].into_iter().flatten().all_unique(),
+            "two of `yes`, `no` and `declines` are the same"
+        );
         let folder = std::path::absolute(file)?.with_file_name("").join(&self.folder);
         Ok(Self { folder, ..self })
+    }
+
+    /// Refuses a program that cannot be started.
+    pub fn find(&self) -> Result<()> {
+        ensure!(self.folder.is_dir(), "its folder {} is not there", self.folder.display());
+        let (name, path) = (&self.command[0], std::env::var_os("PATH").unwrap_or_default());
+        let folders = if name.contains('/') {
+            vec![self.folder.clone()]
+        } else {
+            std::env::split_paths(&path).collect()
+        };
+        let is_there = |folder: &PathBuf| {
+            ["", std::env::consts::EXE_SUFFIX].iter().any(|end| folder.join(format!("{name}{end}")).is_file())
+        };
+        let advice = if name.contains(' ') { "; make each argument an entry of `command`" } else { "" };
+        ensure!(folders.iter().any(is_there), "the command `{name}` is not found{advice}");
+        Ok(())
     }
 
     pub fn mentions(&self, placeholder: &str) -> bool {

@@ -60,15 +60,39 @@ impl Remains<'_> {
     }
 
     fn value<T: std::str::FromStr>(&self, key: &str, text: &str) -> Result<T, Ending> {
-        let found = self.find(text).ok_or_else(|| self.lacks(&format!("nothing that `{key}` matches")))?;
+        let found = self
+            .find(text)
+            .ok_or_else(|| self.unclear(&format!("it printed nothing that `{key}` matches")))?;
         found
             .trim()
             .parse()
             .map_err(|_| Ending::invalid(format!("`{key}` matches `{found:.40}`, which is no such number")))
     }
 
-    fn lacks(&self, what: &str) -> Ending {
-        Ending::invalid(format!("it printed {what}; its last line is `{:.100}`", last_line(&self.out)))
+    fn unclear(&self, cause: &str) -> Ending {
+        Ending::invalid(format!(
+            "{cause}; its last line is `{:.100}` ({})",
+            last_line(&self.out),
+            self.status
+        ))
+    }
+
+    fn has_thrown(&self) -> bool {
+        let said = String::from_utf8_lossy(&self.err);
+        said.contains("Traceback (most recent call last)") || said.contains("Exception in thread")
+    }
+
+    /// The standard output without the line that states the time.
+    fn output_alone(&self) -> Vec<u8> {
+        let time = self.program.seconds.as_deref().and_then(|text| pattern(text).ok());
+        let is_time =
+            |line: &[u8]| time.as_ref().is_some_and(|time| time.is_match(&String::from_utf8_lossy(line)));
+        self.out
+            .split_inclusive(|&byte| byte == b'\n')
+            .filter(|line| !is_time(line))
+            .flatten()
+            .copied()
+            .collect()
     }
 
     fn shows(&self, sign: &Sign) -> bool {
@@ -88,11 +112,14 @@ impl Remains<'_> {
         let is_orderly = self.status.success() || matches!(yes, Sign::Status(_));
         let is_orderly_no = matches!(self.status.code(), Some(0 | 1)) || matches!(no, Sign::Status(_));
         match (self.shows(&yes), self.shows(&no)) {
+            // Python and Java exit with 1 after any exception.
+            _ if !self.status.success() && self.has_thrown() => Err(self.crash()),
             (true, false) if is_orderly => Ok(Verdict::Yes),
             (false, true) if is_orderly_no => {
-                let Some(word) = self.program.witness.as_ref().and_then(|text| self.find(text)) else {
-                    return Ok(Verdict::No(None));
-                };
+                let Some(text) = &self.program.witness else { return Ok(Verdict::No(None)) };
+                let word = self
+                    .find(text)
+                    .ok_or_else(|| self.unclear("it printed nothing that `witness` matches"))?;
                 let numerals =
                     word.split(|c: char| !c.is_alphanumeric()).filter(|numeral| !numeral.is_empty());
                 let word: Result<_, _> =
@@ -102,22 +129,22 @@ impl Remains<'_> {
                 )))
             }
             _ if !self.status.success() => Err(self.crash()),
-            (true, true) => Err(self.lacks("both yes and no")),
-            _ => Err(self.lacks("neither yes nor no")),
+            (true, true) => Err(self.unclear("it gave the signs of both `yes` and `no`")),
+            _ => Err(self.unclear("it gave the sign of neither `yes` nor `no`")),
         }
     }
 
     fn canonical(&self, input: &Automaton, limits: &Limits) -> Result<Answer, Ending> {
         let (name, bytes) = match &self.file {
-            Some(bytes) => ("its file {output}", bytes),
+            Some(bytes) => ("its file {output}", bytes.clone()),
             None if self.program.mentions("{output}") => {
                 return Err(Ending::invalid("it has not written {output}"));
             }
-            None => ("its standard output", &self.out),
+            None => ("its standard output", self.output_alone()),
         };
         let mut options = ReadOptions::default();
         options.format = self.program.result_format().ok();
-        let mut records = Source::from_bytes(name, bytes.clone(), &options).records();
+        let mut records = Source::from_bytes(name, bytes, &options).records();
         let mut result = match (records.next(), records.next()) {
             (Some(Ok(record)), None) => record.automaton,
             (Some(Err(problem)), _) | (_, Some(Err(problem))) => return Err(Ending::invalid(problem)),
@@ -127,7 +154,10 @@ impl Remains<'_> {
             let restored = numbered::restored(&result, input.alphabet());
             result = restored.map_err(|cause| Ending::invalid(format!("in {name}, {cause}")))?;
         }
-        let result = if result.initial().is_empty() { Automaton::Dfa(Default::default()) } else { result };
+        // Some formats need a second state to say that nothing is accepted.
+        if result.states() <= 2 && result.trim().states() == 0 {
+            return Ok(Answer::Canonical(Default::default()));
+        }
         let Automaton::Dfa(dfa) = result else {
             return Err(Ending::invalid("the result is not deterministic"));
         };

@@ -16,6 +16,7 @@ use anyhow::{Context, Result};
 use itertools::Itertools;
 use nerode_formats::Destination;
 
+pub(crate) use self::figures::counted;
 pub use self::prose::preamble;
 pub use self::tables::{Table, summaries};
 use crate::Results;

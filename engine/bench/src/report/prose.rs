@@ -66,6 +66,9 @@ fn generated(recipe: &Recipe) -> String {
             counted(*languages as u64, "random language", "random languages")
         ),
         Family::Chain => "a chain of states, which each round of Moore's algorithm splits only once".into(),
+        Family::Torus => {
+            "two counters that wrap around, which are four times as large as their minimal DFA".into()
+        }
         Family::Fibonacci => {
             "a cycle that spells a Fibonacci word, the worst case of Hopcroft's algorithm".into()
         }
@@ -102,16 +105,23 @@ pub fn notes(sweep: &Sweep) -> Vec<String> {
     {
         let input = &instance.input;
         notes.push(format!(
-            "{} automat{}, {} states. Reading their bytes takes {}, and decoding them too {}.",
-            count(input.automata as f64),
-            if input.automata == 1 { "on" } else { "a" },
-            count(input.states as f64),
+            "{}, {}. Reading their bytes takes {}, and decoding them too {}.",
+            counted(input.automata, "automaton", "automata"),
+            counted(input.states, "state", "states"),
             duration(input.read_seconds),
             duration(input.decode_seconds)
         ));
     }
     for instance in &sweep.instances {
         notes.extend(instance.problem.as_ref().map(|problem| format!("Input: {problem}")));
+        if let files @ 1.. = instance.input.passed_over {
+            let pairs =
+                if sweep.task.task().takes_pairs() { " The pairs are formed of the others." } else { "" };
+            notes.push(format!(
+                "Passed over {}: hidden, or no automata.{pairs}",
+                counted(files, "file", "files")
+            ));
+        }
         for cell in &instance.cells {
             let label = sweep.label(&cell.entrant);
             match &cell.detail {

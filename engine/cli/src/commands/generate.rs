@@ -19,6 +19,7 @@ Families:
   chain         the worst case of Moore and of the pair table
   fibonacci     Hopcroft's worst case: the unary cycle of the first Fibonacci word of at least N letters
   nth-from-end  the NFA for \"the N-th symbol from the end is a\", whose minimal DFA has 2^N states
+  torus         two counters that wrap around, with about N states: deep, and four times its minimal DFA
 
 Examples:
   nerode generate random --states 100 --alphabet-size 4 --count 1000 --seed 7 -o random.nrd

@@ -65,6 +65,12 @@ fn the_worst_cases_are_minimal_already() {
 }
 
 #[test]
+fn a_torus_is_four_times_its_minimal_dfa() {
+    let info = Shell::new().json("nerode generate torus --states 10000 | nerode info - --json");
+    assert_eq!((&info["states"], &info["minimal_states"]), (&json!(10_000), &json!(2500)));
+}
+
+#[test]
 fn bad_automata_are_named_and_the_rest_are_written() {
     let shell = Shell::new();
     let good = "@NFA\n%Initial p\n%Final q\np a q\n";

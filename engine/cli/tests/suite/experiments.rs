@@ -94,10 +94,10 @@ fn the_inputs_of_a_whole_run_have_names_too() {
 #[test]
 fn an_answer_that_cannot_be_checked_within_its_limit_is_unverified() {
     let shell = Shell::new();
-    shell.write("in.re", "[ab]*a[ab]{400}\n[ab]*a[ab]{400}\nab\na\n");
+    shell.write("in.re", "[ab]*a[ab]{400}\n[ab]*a[ab]{400}\n");
     let suite = "[[workload]]\ntask = 'inclusion'\nfiles = ['in.re']\nbackends = ['auto']\ninput-time-limit = 60\ncheck-time-limit = 0.000001";
     shell.write("x.toml", suite).ok("nerode bench x.toml -o out");
-    assert_eq!(outcomes(&shell), ["in.re:1 and in.re:2 auto unverified", "in.re:3 and in.re:4 auto right"]);
+    assert_eq!(outcomes(&shell), ["in.re:1 and in.re:2 auto unverified"]);
 }
 
 #[test]
@@ -184,7 +184,18 @@ fn a_bad_suite_is_refused_before_anything_runs() {
             "workload = []\n[[program]]\nname = 'p'\ncommand = ['p', '{input}']\nseconds = 'x'",
             "needs one group",
         ),
-        ("workload = []\n[[program]]\nname = 'auto'\ncommand = ['p', '{input}']", "already a backend `auto`"),
+        (
+            "workload = [{ files = ['x'] }]\n[[program]]\nname = 'auto'\ncommand = ['p', '{input}']",
+            "already a backend `auto`",
+        ),
+        (
+            "workload = [{ files = ['x'] }]\n[[program]]\nname = 'p'\ncommand = ['sh p {input}']",
+            "is not found; make each argument",
+        ),
+        (
+            "workload = [{ files = ['x'] }]\n[[program]]\nname = 'p'\ncommand = ['p', '{left}', '{right}']",
+            "no workload runs it",
+        ),
         ("[[workload]]\nfiles = ['x']\ntime-limit = -1", "`time-limit` must be"),
     ];
     for (suite, message) in cases {

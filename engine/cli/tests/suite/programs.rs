@@ -8,7 +8,7 @@ use crate::support::shell::{Shell, installed};
 const FICKLE: &str = r#"
 setsid sleep 600 & echo $! >>pids
 echo $$ >>pids
-if nerode info --json "$2" | grep -q '"states":4,'; then
+if [ ! -e calm ] && nerode info --json "$2" | grep -q '"states":4,'; then
     case $1 in
     hang) sleep 600 & echo $! >>pids; wait ;;
     crash) kill -SEGV $$ ;;
@@ -54,11 +54,15 @@ fn a_program_loses_only_the_input_that_it_fails_on_and_leaves_no_child() {
     assert_eq!(rows.len(), 18);
     assert_eq!(lost, expected.map(|row| format!("in/3.mata and in/4.mata {row}")).each_ref());
     assert!(
-        run.out.contains("neither yes nor no; its last line is `perhaps`") && run.out.contains("SIGSEGV"),
+        run.out.contains("neither `yes` nor `no`; its last line is `perhaps`") && run.out.contains("SIGSEGV"),
         "{}",
         run.out
     );
     assert_eq!(shell.ok(SURVIVORS), "");
+    assert_eq!(
+        shell.ok("cd out/failures/*/wrong-lie; cat stdout; ls *.json"),
+        "yes\nleft.json\nright.json\n"
+    );
 }
 
 #[test]
@@ -80,10 +84,12 @@ fn an_interrupted_run_keeps_what_it_measured_and_resumes() {
         let first = shell.text("out/inputs.csv");
         assert_eq!(outcomes(&shell), ["in/1.mata and in/2.mata hang right"]);
 
-        shell.ok("nerode minimize re:aa -o in/3.mata; rm pids");
+        shell.ok("touch calm; rm pids");
         assert!(!shell.ok(&format!("{bench} --resume")).contains("interrupted"));
         assert!(shell.text("out/inputs.csv").starts_with(&first) && outcomes(&shell).len() == 3);
         assert_eq!(shell.text("pids").lines().count(), 4, "only two pairs were run");
+        shell.ok(&format!("rm in/[1-4].mata; {bench} --resume"));
+        assert_eq!(outcomes(&shell), ["in/5.mata and in/6.mata hang right"]);
     }
 }
 
@@ -107,7 +113,19 @@ fn each_kind_of_answer_is_read_and_checked() {
         ),
         ("guess", "canonize", "['echo', '99', '{input}']\nstates = '^(\\d+)'", "wrong"),
         ("shy", "canonize", "['false', '{input}']\ndeclines = 1", "refused"),
-        ("missing", "canonize", "['./nothing', '{input}']", "crashed"),
+        (
+            "timed",
+            "canonize",
+            "['bash', '-c', 'nerode minimize \"$0\" --to json; echo took 0', '{input}']\nseconds = 'took (.*)'",
+            "right",
+        ),
+        (
+            "thrower",
+            "equivalence",
+            "['bash', '-c', 'echo \"Traceback (most recent call last)\" >&2; false', '{inputs}']\nyes = 0\nno = 1",
+            "crashed",
+        ),
+        ("silent", "equivalence", "['echo', 'no', '{inputs}']\nwitness = 'word: (.*)'", "invalid"),
         (
             "status",
             "equivalence",
