@@ -105,10 +105,8 @@ impl Dfa {
         let cells = (self.states() + 1).saturating_mul(classes);
         limits.admit(0, cells.saturating_mul(8))?;
         let mut targets = vec![sink; cells];
-        for state in State::range(self.states()) {
-            self.row(state)
-                .iter()
-                .for_each(|(class, target)| targets[state.index() * classes + class.index()] = target);
+        for (state, cells) in State::range(self.states()).zip(targets.chunks_exact_mut(classes.max(1))) {
+            self.row(state).iter().for_each(|(class, target)| cells[class] = target);
         }
         let accepting = [&self.accepting[..], &[false]].concat();
         Ok(Self::assemble(self.alphabet.clone(), self.start, accepting, Rows { targets, ..Rows::default() }))

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use crate::row::Rows;
 use crate::{Automaton, Dfa, Incoming, NONE, Nfa, Row, State, StateSet};
 
+const SWEEPS: usize = 3;
+
 /// The states that can be reached from `initial`.
-#[doc(hidden)]
 fn reachable<'a>(states: usize, initial: &[State], row: impl Fn(State) -> Row<'a>) -> StateSet {
     let mut reached = StateSet::new(states);
     reached.extend(initial);
@@ -81,6 +82,26 @@ impl Dfa {
     /// others keep their order.
     pub fn trim(&self) -> Cow<'_, Self> {
         self.keep(&useful(self.start().as_slice(), &self.accepting, |state| self.row(state)))
+    }
+
+    /// Without dead states. It is quicker than [`trim`](Self::trim) where there are none, and then keeps
+    /// the unreachable ones.
+    #[doc(hidden)]
+    pub fn without_dead(&self) -> Cow<'_, Self> {
+        // Most automata are numbered from their start, so that acceptance spreads far in a sweep from their end.
+        let mut is_live = self.accepting.clone();
+        for _ in 0..SWEEPS {
+            let mut all = true;
+            for state in State::range(self.states()).rev() {
+                is_live[state] =
+                    is_live[state] || self.row(state).targets.iter().any(|&target| is_live[target]);
+                all &= is_live[state];
+            }
+            if all {
+                return Cow::Borrowed(self);
+            }
+        }
+        self.trim()
     }
 
     fn keep(&self, keep: &[bool]) -> Cow<'_, Self> {

@@ -2,6 +2,7 @@
 
 mod columns;
 mod fingerprint;
+mod narrow;
 mod quotient;
 mod wide;
 

@@ -1,7 +1,7 @@
 //! From a DFA and its classes of equivalent states to the canonical form, in linear time.
 
 use super::columns::Columns;
-use super::wide;
+use super::{narrow, wide};
 use crate::row::Rows;
 use crate::{Canonical, Dfa, NONE, State, refill};
 
@@ -9,6 +9,7 @@ use crate::{Canonical, Dfa, NONE, State, refill};
 /// numbering are then three tight loops, whose cache misses overlap.
 const BATCH: usize = 1024;
 const FEW: usize = 3;
+const LONG_ROW: usize = 8;
 /// The numbers of so many states stay in the cache.
 const CACHED: usize = 1 << 16;
 
@@ -41,20 +42,75 @@ impl Quotient {
 
     /// Like [`merge`](Self::merge), for a DFA in which no two states are equivalent.
     pub fn renumber(&mut self, dfa: &Dfa) -> Canonical {
+        if is_breadth_first(dfa) {
+            return Canonical(self.columns.coarsen(without_sink(dfa.clone())));
+        }
         self.build(dfa, |state| state.0)
+    }
+
+    /// Like [`merge`](Self::merge), for a DFA of at least one and fewer than 64 states, and at most 4 classes.
+    /// The block after those of its states is that of a sink, and so of all dead states.
+    pub fn merge_small(&mut self, dfa: &Dfa, blocks: &[u8; narrow::SLOTS]) -> Canonical {
+        narrow::quotient(dfa, blocks)
+            .map(|quotient| Canonical(self.columns.coarsen(quotient)))
+            .unwrap_or_default()
     }
 
     fn build(&mut self, dfa: &Dfa, block: impl Fn(State) -> u32 + Sync) -> Canonical {
         let Some(start) = dfa.start() else { return Canonical::default() };
         let quotient = match dfa.table() {
             Some(table) if table.len() >= wide::MIN_CELLS => wide::quotient(dfa, table, block),
+            _ if dfa.transitions() >= LONG_ROW * dfa.states() && dfa.states() < CACHED => {
+                self.search_long_rows(dfa, start, block)
+            }
             _ => self.search(dfa, start, block),
         };
         Canonical(self.columns.coarsen(without_sink(quotient)))
     }
 
+    /// Few transitions of a long row lead to a new block, so here a branch on that is well predicted.
+    fn search_long_rows(&mut self, dfa: &Dfa, start: State, block: impl Fn(State) -> u32) -> Dfa {
+        let Self { numbers, queue, blocks: by_state, .. } = self;
+        refill(numbers, dfa.states() + 1, NONE);
+        refill(by_state, dfa.states(), NONE);
+        refill(queue, 1, start);
+        numbers[block(start) as usize] = 0;
+        let mut rows = Rows::with_capacity(dfa.rows.ends.len(), dfa.rows.classes.len());
+        rows.targets.reserve_exact(dfa.transitions());
+        let (by_state, mut done) = (&mut by_state[..], 0);
+        while let Some(&state) = queue.get(done) {
+            let row = dfa.row(state);
+            rows.targets.extend(row.targets.iter().map(|&target| {
+                if by_state[target] == NONE {
+                    let number = &mut numbers[block(target) as usize];
+                    if *number == NONE {
+                        *number = queue.len() as u32;
+                        queue.push(target);
+                    }
+                    by_state[target] = *number;
+                }
+                State(by_state[target])
+            }));
+            if dfa.table().is_none() {
+                rows.classes.extend_from_slice(row.classes);
+                rows.end_row();
+            }
+            done += 1;
+        }
+        self.assemble(dfa, rows, done)
+    }
+
+    /// The DFA of these rows, for the first so many states of the queue.
+    fn assemble(&self, dfa: &Dfa, mut rows: Rows, reached: usize) -> Dfa {
+        rows.ends.shrink_to_fit();
+        rows.classes.shrink_to_fit();
+        rows.targets.shrink_to_fit();
+        let accepting = self.queue[..reached].iter().map(|&state| dfa.accepting[state]).collect();
+        Dfa::assemble(dfa.alphabet.clone(), State(0), accepting, rows)
+    }
+
     fn search(&mut self, dfa: &Dfa, start: State, block: impl Fn(State) -> u32) -> Dfa {
-        refill(&mut self.numbers, dfa.states(), NONE);
+        refill(&mut self.numbers, dfa.states() + 1, NONE);
         // One spare slot, because a state is written before it is known to be new.
         self.queue.resize(dfa.states() + 1, start);
         let (numbers, queue) = (&mut self.numbers[..], &mut self.queue[..]);
@@ -98,12 +154,33 @@ impl Quotient {
                 *target = State(*number);
             }
         }
-        rows.ends.shrink_to_fit();
-        rows.classes.shrink_to_fit();
-        rows.targets.shrink_to_fit();
-        let accepting = queue[..reached].iter().map(|&state| dfa.accepting[state]).collect();
-        Dfa::assemble(dfa.alphabet.clone(), State(0), accepting, rows)
+        self.assemble(dfa, rows, reached)
     }
+}
+
+/// Whether the search would give each state the number that it has, as it does after a subset construction.
+fn is_breadth_first(dfa: &Dfa) -> bool {
+    let mut highest = 0;
+    let is_in_order = |state: State| {
+        let (row, mut is_in_order) = (dfa.row(state).targets, state.0 <= highest);
+        if row.len() >= LONG_ROW {
+            // Most long rows bring one new state or none, and that is seen with vectors.
+            let known = highest as i32;
+            let (is_new, is_far) = row.iter().fold((0, 0), |(is_new, is_far), target| {
+                (is_new | u32::from(target.0 as i32 > known), is_far | u32::from(target.0 as i32 > known + 1))
+            });
+            if is_far == 0 {
+                highest += is_new;
+                return is_in_order;
+            }
+        }
+        for target in row {
+            is_in_order &= target.0 <= highest + 1;
+            highest = highest.max(target.0);
+        }
+        is_in_order
+    };
+    dfa.start() == Some(State(0)) && State::range(dfa.states()).all(is_in_order)
 }
 
 /// Appends the rows of some states, in the layout that the DFA has.
@@ -123,8 +200,12 @@ fn copy_rows(dfa: &Dfa, states: &[State], rows: &mut Rows) {
         }
         (None, _) => states.iter().for_each(|&state| {
             let row = dfa.rows.row(state);
-            rows.classes.extend_from_slice(row.classes);
-            rows.targets.extend_from_slice(row.targets);
+            if row.len() < LONG_ROW {
+                row.iter().for_each(|(class, target)| rows.push(class, target));
+            } else {
+                rows.classes.extend_from_slice(row.classes);
+                rows.targets.extend_from_slice(row.targets);
+            }
             rows.end_row();
         }),
     }
@@ -134,14 +215,26 @@ fn copy_rows(dfa: &Dfa, states: &[State], rows: &mut Rows) {
 /// out leaves the others in breadth-first order.
 fn without_sink(dfa: Dfa) -> Dfa {
     let is_sink = |&state: &State| {
-        !dfa.accepting[state] && dfa.row(state).targets.iter().all(|&target| target == state)
+        dfa.row(state).targets.iter().all(|&target| target == state) && !dfa.accepting[state]
     };
     let sink = match (dfa.table(), dfa.alphabet.class_count()) {
         (Some(table), classes @ 1..) => {
             let firsts = table.iter().step_by(classes).zip(State::range(dfa.states()));
             firsts.filter(|(first, state)| *first == state).map(|(_, state)| state).find(is_sink)
         }
-        _ => State::range(dfa.states()).find(is_sink),
+        (Some(_), 0) => State::range(dfa.states()).find(is_sink),
+        (None, _) => {
+            let (Rows { ends, targets, .. }, mut start) = (&dfa.rows, 0);
+            let loops_first = |&(&end, state): &(&u32, State)| {
+                let first = std::mem::replace(&mut start, end);
+                first == end || targets[first as usize] == state
+            };
+            ends.iter()
+                .zip(State::range(dfa.states()))
+                .filter(loops_first)
+                .map(|(_, state)| state)
+                .find(is_sink)
+        }
     };
     let Some(sink) = sink else { return dfa };
     let mut rows = Rows::with_capacity(dfa.states(), dfa.transitions());
