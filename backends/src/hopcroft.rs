@@ -8,10 +8,11 @@
 //! and every initial block starts on the worklist, which gives O(m log n) for any alphabet. Its
 //! accesses are scattered, so it loses to rounds of signatures where a few of those suffice.
 
-use nerode_automata::{Class, Context, Dfa, Incoming, Limits, Partitioner, Refusal, State, refill};
+use nerode_automata::{Class, Context, Dfa, Incoming, Limits, Partitioner, Refusal, State};
 
 use crate::support::buckets::Buckets;
 use crate::support::observer::Observer;
+use crate::support::partition::Partition;
 use crate::support::signature::split_by_acceptance;
 
 /// A DFA with its equivalent states merged, over the same classes.
@@ -61,7 +62,7 @@ impl Hopcroft {
         partition.reset(blocks);
 
         worklist.clear();
-        worklist.extend(0..partition.blocks.len() as u32);
+        worklist.extend(0..partition.count() as u32);
         if let Some(largest) = (0..worklist.len()).max_by_key(|&block| partition.members(block as u32).len())
         {
             // In a complete DFA, whatever enters no other block enters this one. In a partial one
@@ -73,7 +74,7 @@ impl Hopcroft {
         }
 
         let mut context = Context::unmetered(limits);
-        while partition.blocks.len() < dfa.states()
+        while partition.count() < dfa.states()
             && let Some(splitter) = worklist.pop()
         {
             context.spend(partition.members(splitter).len())?;
@@ -91,7 +92,7 @@ impl Hopcroft {
             }
             entering.clear();
         }
-        blocks.iter_mut().zip(&partition.places).for_each(|(block, place)| *block = place.block);
+        blocks.iter_mut().zip(partition.numbers()).for_each(|(block, number)| *block = number);
         Ok(())
     }
 }
@@ -99,109 +100,5 @@ impl Hopcroft {
 impl Partitioner for Hopcroft {
     fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], context: &mut Context) -> Result<(), Refusal> {
         self.run(dfa, blocks, context.limits(), &mut ())
-    }
-}
-
-/// A refinable partition: each block is a range of one array, with its marked states in front.
-#[derive(Debug, Default)]
-struct Partition {
-    states: Vec<State>,
-    places: Vec<Place>,
-    blocks: Vec<Block>,
-    /// The blocks that have a marked state.
-    touched: Vec<u32>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Place {
-    block: u32,
-    position: u32,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Block {
-    start: u32,
-    unmarked: u32,
-    end: u32,
-}
-
-impl Partition {
-    /// Starts from the blocks that these numbers, each below their count, stand for.
-    fn reset(&mut self, numbers: &[u32]) {
-        refill(&mut self.places, numbers.len(), Place::default());
-        self.blocks.clear();
-        // Until they are filled, `states` maps each number to its block, plus one.
-        refill(&mut self.states, numbers.len(), State(0));
-        for (place, &number) in self.places.iter_mut().zip(numbers) {
-            let known = &mut self.states[number as usize].0;
-            if *known == 0 {
-                self.blocks.push(Block { start: 0, unmarked: 0, end: 0 });
-                *known = self.blocks.len() as u32;
-            }
-            let size = &mut self.blocks[*known as usize - 1].end;
-            *place = Place { block: *known - 1, position: *size };
-            *size += 1;
-        }
-        let mut start = 0;
-        for block in &mut self.blocks {
-            *block = Block { start, unmarked: start, end: start + block.end };
-            start = block.end;
-        }
-        for (place, state) in self.places.iter_mut().zip(0..) {
-            place.position += self.blocks[place.block as usize].start;
-            self.states[place.position as usize] = State(state);
-        }
-    }
-
-    #[inline]
-    fn members(&self, block: u32) -> &[State] {
-        let Block { start, end, .. } = self.blocks[block as usize];
-        &self.states[start as usize..end as usize]
-    }
-
-    /// Marks a state that is not marked.
-    #[inline]
-    fn mark(&mut self, state: State) {
-        let Place { block: number, position } = self.places[state];
-        let block = &mut self.blocks[number as usize];
-        if block.end - block.start == 1 {
-            return;
-        }
-        if block.unmarked == block.start {
-            self.touched.push(number);
-        }
-        let other = std::mem::replace(&mut self.states[block.unmarked as usize], state);
-        self.states[position as usize] = other;
-        self.places[other].position = position;
-        self.places[state].position = block.unmarked;
-        block.unmarked += 1;
-    }
-
-    /// Splits each block that is partly marked, and clears the marks. The smaller half becomes a
-    /// new block, which `report` is given with the marked and the unmarked states.
-    #[inline]
-    fn split(&mut self, mut report: impl FnMut(u32, &[State], &[State])) {
-        while let Some(number) = self.touched.pop() {
-            let Block { start, unmarked, end } = self.blocks[number as usize];
-            if unmarked == end {
-                self.blocks[number as usize].unmarked = start;
-                continue;
-            }
-            let marked = Block { start, unmarked: start, end: unmarked };
-            let rest = Block { start: unmarked, unmarked, end };
-            let (smaller, larger) =
-                if unmarked - start <= end - unmarked { (marked, rest) } else { (rest, marked) };
-            let new = self.blocks.len() as u32;
-            self.blocks[number as usize] = larger;
-            self.blocks.push(smaller);
-            for &state in &self.states[smaller.start as usize..smaller.end as usize] {
-                self.places[state].block = new;
-            }
-            report(
-                new,
-                &self.states[start as usize..unmarked as usize],
-                &self.states[unmarked as usize..end as usize],
-            );
-        }
     }
 }

@@ -8,18 +8,23 @@
 //!    that differ. A round in which none differs proves the partition, whatever the hashes did.
 //!
 //! The rounds stop after O(m log n) work in all, and sooner where they split little. Hopcroft's
-//! algorithm goes on from there.
+//! algorithm goes on from there, with the states that are still in doubt.
 
 use nerode_automata::{Dfa, Limits, Refusal, State, mix};
 use rayon::prelude::*;
 
 use super::Progress;
+use super::blind::{self, CHUNK};
+use super::bundled::Bundled;
+use super::distance::Distance;
+use super::firsts::Firsts;
 use crate::support::signature::{Signatures, same_successors, split_by_acceptance};
 
-/// The exact rounds may look at each state this many times, on average.
-const EXACT_ROUNDS: usize = 8;
-/// The states in one parallel task.
-const CHUNK: usize = 1 << 16;
+/// From so many expected rounds on, a search backwards is cheaper: while the states stay in the cache, and beyond.
+const SEARCH: (usize, usize) = (7, 14);
+const CACHED: usize = 1 << 17;
+/// With fewer states, a sample costs more than it saves.
+const SAMPLED: usize = 1 << 9;
 
 #[derive(Debug, Default)]
 pub struct Hashed {
@@ -27,7 +32,8 @@ pub struct Hashed {
     /// For each range of hashes: in the low half of a word whether one occurs, in the high half
     /// whether several do.
     filter: Vec<u64>,
-    sample: Vec<u32>,
+    firsts: Firsts,
+    distance: Distance,
     /// The states that are not the first of their block.
     followers: Vec<State>,
     moves: Vec<(State, State)>,
@@ -41,82 +47,104 @@ impl Hashed {
         &mut self,
         dfa: &Dfa,
         blocks: &mut Vec<u32>,
+        finisher: &mut Bundled,
         limits: &Limits,
     ) -> Result<Progress, Refusal> {
         let states = dfa.states();
         resize(blocks, states);
-        // A round learns little where almost all states agree on acceptance.
-        let accepting = dfa.accepting().iter().map(|&accepts| u32::from(accepts)).sum::<u32>() as usize;
-        if accepting.min(states - accepting) <= states / 16 || !self.hash(dfa, blocks, limits)? {
+        if !self.hash(dfa, blocks, limits)? {
             split_by_acceptance(dfa, blocks);
             return Ok(Progress::Stalled);
         }
         self.group(blocks);
-        let mut credit = EXACT_ROUNDS * states;
+        // Rounds go on while each moves at most half as many states as the one before, which bounds them.
+        let mut most = usize::MAX;
         while !self.followers.is_empty() {
-            let Some(rest) = credit.checked_sub(self.followers.len()) else { return Ok(Progress::Stalled) };
             limits.check_time()?;
-            credit = rest;
-            if !self.exact_round(dfa, blocks) {
-                return Ok(Progress::Finished);
+            match self.exact_round(dfa, blocks) {
+                0 => return Ok(Progress::Finished),
+                moved if moved <= most || self.followers.is_empty() => most = moved / 2,
+                _ if states >= CACHED && 2 * self.followers.len() > states => return Ok(Progress::Stalled),
+                _ => {
+                    let moved: Vec<State> = self.moves.iter().map(|&(state, _)| state).collect();
+                    let followers = std::mem::take(&mut self.followers);
+                    if states >= CACHED {
+                        *self = Self::default();
+                    }
+                    finisher.finish(dfa, blocks, &followers, &moved, limits)?;
+                    return Ok(Progress::Finished);
+                }
             }
         }
         Ok(Progress::AllDistinct)
     }
 
-    /// Runs blind rounds while they pay. Returns false if they tell next to nothing apart.
+    /// Runs blind rounds while they pay. Returns false if Hopcroft's algorithm had better start afresh.
     fn hash(&mut self, dfa: &Dfa, spare: &mut Vec<u32>, limits: &Limits) -> Result<bool, Refusal> {
         let states = dfa.states();
         resize(&mut self.hashes, states);
-        blind_round(dfa, dfa.accepting(), &mut self.hashes);
+        let accepting = dfa.accepting().iter().map(|&accepts| u32::from(accepts)).sum::<u32>() as usize;
+        let mut rounds = expected_rounds(dfa, accepting.min(states - accepting));
+        match dfa.table() {
+            Some(table @ [_, ..]) if rounds >= if states < CACHED { SEARCH.0 } else { SEARCH.1 } => {
+                if states >= CACHED && is_local(dfa) {
+                    return Ok(false);
+                }
+                self.distance.hash(table, dfa.accepting(), 2 * accepting < states, &mut self.hashes);
+                rounds = 3;
+            }
+            _ => blind::round(dfa, dfa.accepting(), &mut self.hashes),
+        }
         let mut round = |hashes: &mut Vec<u32>| {
-            blind_round(dfa, hashes, spare);
+            blind::next_round(dfa, hashes, spare);
             std::mem::swap(hashes, spare);
             limits.check_time()
         };
+        (1..rounds).try_for_each(|_| round(&mut self.hashes))?;
 
-        // After r rounds a hash has seen the acceptance of 1 + k + … + kʳ states, and about
-        // log n + 6 bits leave few states in doubt.
-        let degree = dfa.transitions().div_ceil(states).max(2);
-        let mut seen = 1 + degree;
-        while seen < states.ilog2() as usize + 6 {
-            round(&mut self.hashes)?;
-            seen = 1 + seen * degree;
-        }
-        if states < 1024 {
+        if states < SAMPLED {
             return Ok(true);
         }
 
-        // That holds for a random DFA. For any other, a sample tells whether to go on.
-        let size = 8 * states.isqrt();
-        let mut distinct = self.distinct_in_sample(size);
+        // A sample tells whether to go on. Where it costs as much as a round, it is taken after every other.
+        let (size, stride) = (8 * states.isqrt(), if states < CACHED { 2 } else { 1 });
+        let mut twins = self.twins_in_sample(size);
         for _ in 0..2 * states.ilog2() {
-            if size - distinct <= 4 {
+            if twins <= 2 {
                 break;
             }
-            round(&mut self.hashes)?;
-            let before = std::mem::replace(&mut distinct, self.distinct_in_sample(size));
-            if distinct.saturating_sub(before) <= (size - before).min(before) / 8 {
+            (0..stride).try_for_each(|_| round(&mut self.hashes))?;
+            let before = std::mem::replace(&mut twins, self.twins_in_sample(size));
+            let (gain, distinct) = (before.saturating_sub(twins), size - twins);
+            if distinct < size / 32 && gain <= distinct / 8 {
+                // A few blocks that no longer split may be the answer. A few that split slowly are far from it.
+                return Ok(gain == 0 && distinct > 2);
+            } else if gain <= distinct.min(twins) / 16 {
                 break;
             }
         }
-        // A few blocks that no longer split may be the answer, so only the extreme is given up.
-        Ok(distinct > 2)
+        Ok(true)
     }
 
-    fn distinct_in_sample(&mut self, size: usize) -> usize {
-        let stride = self.hashes.len() / size;
-        self.sample.clear();
-        self.sample
-            .extend((0..size).map(|at| self.hashes[at * stride + mix(1 << 32, at as u64) as usize % stride]));
-        self.sample.sort_unstable();
-        self.sample.chunk_by(|a, b| a == b).count()
+    /// Of so many states drawn at random, about how many have the hash of an earlier one. States at even
+    /// distances would not do, since neighbours are often the last to be told apart.
+    #[inline(never)]
+    fn twins_in_sample(&mut self, size: usize) -> usize {
+        let Self { hashes, firsts, .. } = self;
+        firsts.reset(size);
+        let is_twin = |&draw: &u64| {
+            let state =
+                State(((u64::from(mix(0, mix(1 << 32, draw)) as u32) * hashes.len() as u64) >> 32) as u32);
+            firsts.intern(state, hashes[state]) != state
+        };
+        (0..size as u64).filter(is_twin).count()
     }
 
     /// Puts states with equal hashes into the block of the first of them. A filter of 16 slots for
     /// each state clears most unique hashes without a branch or a table.
+    #[inline(never)]
     fn group(&mut self, blocks: &mut [u32]) {
-        let Self { hashes, filter, followers, signatures, .. } = self;
+        let Self { hashes, filter, followers, firsts, .. } = self;
         filter.clear();
         resize(filter, hashes.len().div_ceil(2));
         let words = filter.len() as u64;
@@ -148,29 +176,70 @@ impl Hashed {
         }
 
         blocks.iter_mut().zip(0..).for_each(|(block, state)| *block = state);
-        signatures.reset(followers.len());
-        followers.retain(|&state| {
-            blocks[state] = signatures.intern(state, hashes[state], |_| true).0;
-            blocks[state] != state.0
-        });
+        firsts.reset(followers.len().min(2 * CACHED));
+        let mut count = 0;
+        for position in 0..followers.len() {
+            if position % 64 == 0 && followers.len() > CACHED {
+                firsts.prefetch(followers[position..].iter().take(64).map(|&state| hashes[state]));
+            }
+            let state = followers[position];
+            blocks[state] = firsts.intern(state, hashes[state]).0;
+            followers[count] = state;
+            count += usize::from(blocks[state] != state.0);
+        }
+        followers.truncate(count);
     }
 
-    /// Regroups the states that differ from the first of their block. Tells whether there were any.
-    fn exact_round(&mut self, dfa: &Dfa, blocks: &mut [u32]) -> bool {
+    /// Regroups the states that differ from the first of their block. Tells how many there were.
+    #[inline(never)]
+    fn exact_round(&mut self, dfa: &Dfa, blocks: &mut [u32]) -> usize {
         let Self { followers, moves, signatures, .. } = self;
-        let differs = |&&state: &&State| !same_successors(dfa, blocks, State(blocks[state]), state);
         moves.clear();
-        moves.extend(followers.iter().filter(differs).map(|&state| (state, state)));
+        if let (Some(table), 2) = (dfa.table(), dfa.alphabet().class_count()) {
+            let row = |state: u32| table.as_chunks::<2>().0[state as usize].map(|target| blocks[target]);
+            moves.extend(
+                followers
+                    .iter()
+                    .filter(|state| row(state.0) != row(blocks[**state]))
+                    .map(|&state| (state, state)),
+            );
+        } else {
+            let differs = |&&state: &&State| !same_successors(dfa, blocks, State(blocks[state]), state);
+            moves.extend(followers.iter().filter(differs).map(|&state| (state, state)));
+        }
         if moves.is_empty() {
-            return false;
+            return 0;
         }
         signatures.reset(moves.len());
         moves.iter_mut().for_each(|(state, first)| *first = signatures.representative(dfa, blocks, *state));
         // Blocks change only now: halfway through, equivalent states could have looked different.
         moves.iter().for_each(|&(state, first)| blocks[state] = first.0);
         followers.retain(|&state| blocks[state] != state.0);
-        true
+        moves.len()
     }
+}
+
+/// The rounds that would do for a random DFA of this shape, in which so few states differ from the rest in acceptance.
+///
+/// After r rounds a hash has seen the acceptance of 1 + k + … + kʳ states, and about log n + 6 bits leave
+/// few states in doubt. Where almost all states agree, one tells a small part of a bit.
+fn expected_rounds(dfa: &Dfa, rare: usize) -> usize {
+    let (states, rarity) = (dfa.states(), dfa.states() / rare.max(1));
+    let wanted = (states.ilog2() as usize + 6) * (rarity / (rarity.ilog2() as usize + 1)).max(1);
+    let degree = dfa.transitions().div_ceil(states).max(2);
+    let seen =
+        std::iter::successors(Some(1 + degree), |seen| Some(seen.saturating_mul(degree).saturating_add(1)));
+    1 + seen.take_while(|&seen| seen < wanted).count()
+}
+
+/// Whether many transitions lead to a neighbour in memory, as in a counter. Hopcroft's algorithm then walks
+/// along them without a cache miss, where a search by levels jumps about.
+fn is_local(dfa: &Dfa) -> bool {
+    let sample = State::range(dfa.states()).step_by(dfa.states() / 64 + 1);
+    let is_near = |&state: &State| {
+        dfa.row(state).targets().iter().any(|target| (1..16).contains(&target.0.abs_diff(state.0)))
+    };
+    sample.filter(is_near).count() > 48
 }
 
 /// Adds zeros. A large table is cleared by all threads, since the first touch of its pages is slow.
@@ -195,65 +264,5 @@ fn select(kept: &mut Vec<State>, first: usize, hashes: &[u32], wanted: impl Fn(u
             count += usize::from(wanted(hash));
         }
         kept.extend_from_slice(&buffer[..count]);
-    }
-}
-
-/// Hashes each state with its successors. The lowest bit stays its acceptance, so that states with
-/// equal hashes agree on that exactly.
-fn blind_round<T: Copy + Into<u32> + Sync>(dfa: &Dfa, old: &[T], new: &mut [u32]) {
-    let chunk = |(index, new): (usize, &mut [u32])| {
-        let first = index * CHUNK;
-        match (dfa.table(), dfa.alphabet().class_count()) {
-            (Some(table), 2) => hash_rows(
-                table[2 * first..].as_chunks::<2>().0.iter().map(|row| plain(row, old)),
-                &old[first..],
-                new,
-            ),
-            (Some(table), 3) => hash_rows(
-                table[3 * first..].as_chunks::<3>().0.iter().map(|row| plain(row, old)),
-                &old[first..],
-                new,
-            ),
-            (Some(table), 4) => hash_rows(
-                table[4 * first..].as_chunks::<4>().0.iter().map(|row| plain(row, old)),
-                &old[first..],
-                new,
-            ),
-            (Some(table), k @ 1..) => {
-                hash_rows(table[k * first..].chunks_exact(k).map(|row| plain(row, old)), &old[first..], new)
-            }
-            _ => {
-                let labelled = |state| {
-                    dfa.row(State::new(state))
-                        .iter()
-                        .map(|(class, target)| u64::from(class.0 + 1) << 32 | u64::from(old[target].into()))
-                };
-                hash_rows((first..dfa.states()).map(labelled), &old[first..], new);
-            }
-        }
-    };
-    if new.len() > CHUNK {
-        new.par_chunks_mut(CHUNK).enumerate().for_each(chunk);
-    } else {
-        chunk((0, new));
-    }
-}
-
-#[inline]
-fn plain<'a, T: Copy + Into<u32>>(row: &'a [State], old: &'a [T]) -> impl Iterator<Item = u64> {
-    row.iter().map(|&target| old[target].into().into())
-}
-
-#[inline]
-fn hash_rows<T: Copy + Into<u32>>(
-    rows: impl Iterator<Item = impl Iterator<Item = u64>>,
-    old: &[T],
-    new: &mut [u32],
-) {
-    for ((new, &own), row) in new.iter_mut().zip(old).zip(rows) {
-        let own: u32 = own.into();
-        let sum = row
-            .fold(u64::from(own), |sum, value| sum.wrapping_mul(0xd6e8_feb8_6659_fd93).wrapping_add(value));
-        *new = mix(0x5851_f42d_4c95_7f2d, sum) as u32 & !1 | own & 1;
     }
 }

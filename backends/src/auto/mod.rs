@@ -4,9 +4,11 @@
 //! |---|---|
 //! | a batch of tiny DFAs | [`lanes`]: one automaton in each vector lane |
 //! | one class of symbols | [`unary`]: the period of a lasso |
+//! | under 64 states, and up to 4 classes | [`small`]: Moore's passes in bytes |
 //! | no cycle but loops | [`acyclic`]: one pass from the leaves up |
-//! | states that a few rounds tell apart | [`hashed`]: hashed signatures, then exact ones |
-//! | the rest, and what the rounds leave | Hopcroft's algorithm |
+//! | many classes, and few targets in a row | [`bundled`]: Hopcroft's algorithm on all classes at once |
+//! | the rest | [`hashed`]: hashed signatures, from the [`distance`] to acceptance where that is rare, and then exact ones |
+//! | what those leave | [`bundled`] on the states still in doubt, or Hopcroft's algorithm if those are most |
 //!
 //! An NFA whose subsets are many goes to a race among the ways of determinizing: see [`racing`].
 //!
@@ -15,13 +17,20 @@
 //! long: see [`simulating`].
 
 mod acyclic;
+mod blind;
+mod bundled;
+mod distance;
+mod firsts;
 mod hashed;
 mod lanes;
 pub mod racing;
 mod simulating;
+mod small;
 #[cfg(test)]
 mod tests;
 mod unary;
+
+use std::borrow::Cow;
 
 use nerode_automata::{
     Automaton, Canonical, Class, Context, Dfa, Limits, Pair, Quotient, Refusal, Solver, Task, TinyBatch,
@@ -29,20 +38,19 @@ use nerode_automata::{
 };
 
 use self::acyclic::Acyclic;
+use self::bundled::Bundled;
 use self::hashed::Hashed;
+use self::small::Small;
 use crate::antichain::both_ways;
 use crate::congruence;
 use crate::hopcroft::Hopcroft;
 use crate::hopcroft_karp::HopcroftKarp;
 use crate::product_bfs::ProductBfs;
-use crate::support::signature::split_by_acceptance;
 
 /// From this many states on, each stage gives its scratch memory back for the next one to use.
 const HUGE: usize = 1 << 21;
-/// Below this, the rounds over a partial DFA cost more than they save.
-const SMALL: usize = 1024;
-/// And below this, so does the search for a cycle.
-const TINY: usize = 32;
+/// Below so many states, a DFA and the scratch memory for it stay in the cache.
+const CACHED: usize = 1 << 13;
 /// The steps that congruence gets, for each transition.
 const CONGRUENCE_EFFORT: u64 = 256;
 
@@ -60,8 +68,10 @@ enum Progress {
 #[derive(Debug, Default)]
 pub struct Auto {
     blocks: Vec<u32>,
+    small: Small,
     acyclic: Acyclic,
     hashed: Hashed,
+    bundled: Bundled,
     hopcroft: Hopcroft,
     quotient: Quotient,
     product: ProductBfs,
@@ -71,64 +81,86 @@ pub struct Auto {
 impl Auto {
     /// A DFA with its equivalent states merged, over the same classes.
     fn merged(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Dfa, Refusal> {
-        limits.admit(0, 48 * dfa.states() + 16 * dfa.transitions())?;
+        limits.admit(0, 48 * dfa.states() + 20 * dfa.transitions())?;
         let dfa = dfa.trim();
-        if dfa.states() > 0 && self.partition(&dfa, limits)? == Progress::AllDistinct {
+        if dfa.states() > 0 && self.partition(&dfa, bundled::suits(&dfa), limits)? == Progress::AllDistinct {
             self.blocks = (0..dfa.states() as u32).collect();
         }
         Ok(self.quotient.merge_states(&dfa, &self.blocks))
     }
 
-    fn minimize_cyclic(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Canonical, Refusal> {
+    fn canonical_form(&mut self, dfa: &Dfa, progress: Progress) -> Canonical {
+        match progress {
+            Progress::AllDistinct => self.quotient.renumber(dfa),
+            _ => self.quotient.merge(dfa, &self.blocks),
+        }
+    }
+
+    fn minimize_large(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Canonical, Refusal> {
+        let has_runs = bundled::suits(dfa);
+        if !has_runs || dfa.states() >= CACHED {
+            match self.acyclic.partition(dfa, &mut self.blocks) {
+                Progress::Stalled => {}
+                progress => return Ok(self.canonical_form(dfa, progress)),
+            }
+        }
+        // In a table, dead states end in one block. Unreachable ones are never visited.
+        let cells = dfa.states() * dfa.alphabet().class_count();
+        if !has_runs
+            && dfa.table().is_none()
+            && cells <= 2 * dfa.transitions()
+            && dfa.states() < HUGE
+            && let Ok(table) = dfa.completed(limits)
+        {
+            let progress = self.partition(&table, false, limits)?;
+            let (sink, others) =
+                self.blocks.split_last().map_or((0, &[][..]), |(&sink, others)| (sink, others));
+            let has_dead = progress != Progress::AllDistinct && others.contains(&sink);
+            return Ok(self.canonical_form(if has_dead { &table } else { dfa }, progress));
+        }
+        let dfa = if dfa.table().is_some() { Cow::Borrowed(dfa) } else { dfa.without_dead() };
         if dfa.states() == 0 {
             return Ok(Canonical::default());
         }
-        Ok(match self.partition(dfa, limits)? {
-            Progress::AllDistinct => self.quotient.renumber(dfa),
-            _ => self.quotient.merge(dfa, &self.blocks),
-        })
+        let progress = self.partition(&dfa, has_runs, limits)?;
+        Ok(self.canonical_form(&dfa, progress))
     }
 
-    /// Finds the blocks of a DFA that has some state, and is complete or trim. It never stalls.
-    fn partition(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Progress, Refusal> {
+    /// Finds the blocks of a DFA that has some state, and is complete or has no dead state. It never stalls.
+    fn partition(&mut self, dfa: &Dfa, has_runs: bool, limits: &Limits) -> Result<Progress, Refusal> {
         let is_huge = dfa.states() >= HUGE;
-        let progress = if dfa.table().is_none() && dfa.states() < SMALL {
-            self.blocks.resize(dfa.states(), 0);
-            split_by_acceptance(dfa, &mut self.blocks);
-            Progress::Stalled
+        let mut progress = if !has_runs {
+            self.hashed.partition(dfa, &mut self.blocks, &mut self.bundled, limits)?
+        } else if self.bundled.partition(dfa, &mut self.blocks, limits)? {
+            Progress::Finished
         } else {
-            self.hashed.partition(dfa, &mut self.blocks, limits)?
+            Progress::AllDistinct
         };
-        if is_huge {
-            self.hashed = Hashed::default();
+        if is_huge || (progress == Progress::Stalled && dfa.states() >= HUGE / 16) {
+            (self.hashed, self.bundled) = Default::default();
         }
-        match progress {
-            Progress::AllDistinct if is_huge => self.blocks = Vec::new(),
-            Progress::AllDistinct | Progress::Finished => {}
-            Progress::Stalled => self.hopcroft.refine(dfa, &mut self.blocks, limits, &mut ())?,
+        if progress == Progress::Stalled {
+            self.hopcroft.refine(dfa, &mut self.blocks, limits, &mut ())?;
+            progress = Progress::Finished;
         }
         if is_huge {
             self.hopcroft = Hopcroft::default();
         }
-        Ok(if progress == Progress::Stalled { Progress::Finished } else { progress })
+        if is_huge && progress == Progress::AllDistinct {
+            self.blocks = Vec::new();
+        }
+        Ok(progress)
     }
 }
 
 impl Solver for Auto {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
-        let limits = context.limits();
         let canonical = if dfa.alphabet().class_count() == 1 {
             self.quotient.renumber(&unary::minimize(dfa))
-        } else if dfa.table().is_none() && dfa.states() < TINY {
-            self.minimize_cyclic(&dfa.trim(), limits)?
+        } else if let Some(blocks) = small::fits(dfa).then(|| self.small.partition(dfa)).flatten() {
+            self.quotient.merge_small(dfa, &blocks)
         } else {
-            match self.acyclic.partition(dfa, &mut self.blocks) {
-                Progress::AllDistinct => self.quotient.renumber(dfa),
-                Progress::Finished => self.quotient.merge(dfa, &self.blocks),
-                // Dead states end in one block and unreachable ones are never visited: no need to trim.
-                Progress::Stalled if dfa.table().is_some() => self.minimize_cyclic(dfa, limits)?,
-                Progress::Stalled => self.minimize_cyclic(&dfa.trim(), limits)?,
-            }
+            self.minimize_large(dfa, context.limits())?
         };
         if dfa.states() >= HUGE {
             *self = Self::default();

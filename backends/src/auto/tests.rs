@@ -3,16 +3,20 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
+use itertools::Itertools;
 use nerode_automata::{
     Alphabet, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Partitioning, Quotient, Solver,
     State, Tiny, TinyBatch, Verdict,
 };
 
+use super::bundled::Bundled;
+use super::distance::Distance;
 use super::hashed::Hashed;
-use super::{Auto, Progress, acyclic, lanes, simulating, unary};
+use super::{Auto, Progress, acyclic, blind, lanes, simulating, small, unary};
 use crate::hopcroft::Hopcroft;
 use crate::pair_table::PairTable;
 use crate::product_bfs::ProductBfs;
+use crate::support::signature::{Signatures, split_by_acceptance};
 
 fn expected(dfa: &Dfa) -> Canonical {
     Partitioning::<PairTable>::default().minimize(dfa, &mut Context::default()).unwrap()
@@ -51,6 +55,24 @@ fn any_dfa(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
         (rng.f64() < present)
             .then(|| if near { (state + rng.usize(..3)) % states } else { rng.usize(..states) })
     })
+}
+
+/// As patterns give: most of a row goes to one state, or nowhere.
+fn with_runs(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
+    let (states, is_complete, mut current) = (rng.usize(1..=most), rng.bool(), Some(0));
+    dfa(rng, states, classes, |rng, state| {
+        if rng.usize(..classes.div_ceil(3) + 1) == 0 {
+            current =
+                [Some(0), Some((state + 1) % states), Some(state).filter(|_| is_complete)][rng.usize(..3)];
+        }
+        current
+    })
+}
+
+/// As the kernels take it: with some state, and complete or without dead states.
+fn live(dfa: Dfa) -> Option<Dfa> {
+    Some(if dfa.table().is_some() { dfa } else { dfa.without_dead().into_owned() })
+        .filter(|dfa| dfa.states() > 0)
 }
 
 /// The same language from several copies of each state.
@@ -124,26 +146,94 @@ fn the_acyclic_pass_agrees_with_the_pair_table_or_declines() {
 fn hashed_rounds_agree_with_the_pair_table_however_they_end() {
     let (mut rng, mut kernel, mut blocks, mut endings) =
         (Rng::with_seed(4), Hashed::default(), Vec::new(), [0; 3]);
+    let mut finisher = Bundled::default();
     for round in 0..3000 {
-        let (classes, copies) = (rng.usize(1..7), if round % 50 == 0 { 60 } else { rng.usize(1..4) });
+        let (classes, copies) = (rng.usize(1..7), if round % 6 == 0 { 60 } else { rng.usize(1..4) });
         let small = any_dfa(&mut rng, 60, classes);
-        let dfa = copied(&mut rng, &small, copies);
-        let dfa = if dfa.table().is_some() { dfa } else { dfa.trim().into_owned() };
-        if dfa.states() == 0 {
-            continue;
-        }
-        let progress = kernel.partition(&dfa, &mut blocks, &Limits::default()).unwrap();
+        let Some(dfa) = live(copied(&mut rng, &small, copies)) else { continue };
+        let progress = kernel.partition(&dfa, &mut blocks, &mut finisher, &Limits::default()).unwrap();
+        endings[progress as usize] += 1;
         match progress {
-            Progress::AllDistinct => blocks = (0..dfa.states() as u32).collect(),
-            Progress::Finished => {}
+            Progress::AllDistinct => {
+                assert_eq!(Quotient::default().renumber(&dfa), expected(&small), "{dfa:?}")
+            }
+            Progress::Finished => {
+                assert_eq!(Quotient::default().merge(&dfa, &blocks), expected(&small), "{dfa:?}")
+            }
             Progress::Stalled => {
-                Hopcroft::default().refine(&dfa, &mut blocks, &Limits::default(), &mut ()).unwrap()
+                Hopcroft::default().refine(&dfa, &mut blocks, &Limits::default(), &mut ()).unwrap();
+                assert_eq!(Quotient::default().merge(&dfa, &blocks), expected(&small), "{dfa:?}");
             }
         }
-        endings[progress as usize] += 1;
-        assert_eq!(Quotient::default().merge(&dfa, &blocks), expected(&small), "{dfa:?}");
     }
-    assert!(endings.iter().all(|&count| count > 50), "{endings:?}");
+    assert!(endings.iter().all(|&count| count > 20), "{endings:?}");
+}
+
+#[test]
+fn bundles_agree_with_the_pair_table_from_the_start_and_after_any_round() {
+    let (mut rng, mut kernel, mut blocks, limits) =
+        (Rng::with_seed(9), Bundled::default(), Vec::new(), &Limits::default());
+    for round in 0..3000 {
+        let (classes, copies) = ([1, 2, 3, 9, 63, 64, 65, 200][round % 8], rng.usize(1..4));
+        let small =
+            if round % 3 == 0 { any_dfa(&mut rng, 40, classes) } else { with_runs(&mut rng, 40, classes) };
+        let Some(dfa) = live(copied(&mut rng, &small, copies)) else { continue };
+        let (expected, states) = (expected(&small), || State::range(dfa.states()));
+        let has_twins = kernel.partition(&dfa, &mut blocks, limits).unwrap();
+        assert_eq!(Quotient::default().merge(&dfa, &blocks), expected, "{dfa:?}");
+        assert_eq!(has_twins, !blocks.iter().all_unique());
+
+        split_by_acceptance(&dfa, &mut blocks);
+        let mut moved = Vec::new();
+        for _ in 0..rng.usize(1..4) {
+            let mut signatures = Signatures::default();
+            let finer = states().map(|state| signatures.representative(&dfa, &blocks, state).0).collect_vec();
+            moved = states().filter(|&state| finer[state] != blocks[state]).collect();
+            blocks = finer;
+        }
+        let followers = states().filter(|&state| blocks[state] != state.0).collect_vec();
+        kernel.finish(&dfa, &mut blocks, &followers, &moved, limits).unwrap();
+        assert_eq!(Quotient::default().merge(&dfa, &blocks), expected, "{dfa:?}");
+    }
+}
+
+#[test]
+fn small_dfas_agree_with_the_pair_table() {
+    let (mut rng, mut kernel) = (Rng::with_seed(10), small::Small::default());
+    let mut finished = 0;
+    for round in 0..20_000 {
+        let (classes, copies) = (rng.usize(..5), rng.usize(1..4));
+        let core = any_dfa(&mut rng, [5, 15, 63][round % 3] / copies, classes);
+        let dfa = copied(&mut rng, &core, copies);
+        assert!(small::fits(&dfa));
+        if let Some(blocks) = kernel.partition(&dfa) {
+            assert_eq!(Quotient::default().merge_small(&dfa, &blocks), expected(&core), "{dfa:?}");
+            finished += 1;
+        }
+    }
+    assert!((18_000..20_000).contains(&finished), "{finished}");
+}
+
+/// Hashes must never part equivalent states, and would be of no use if they parted no others.
+#[test]
+fn distances_and_blind_rounds_give_copies_of_a_state_one_hash() {
+    let (mut rng, mut kernel) = (Rng::with_seed(11), Distance::default());
+    for round in 0..2000 {
+        let core = any_dfa(&mut rng, 50, 1 + round % 3).completed(&Limits::default()).unwrap();
+        let dfa = copied(&mut rng, &core, 3);
+        let (mut hashes, mut next) = (vec![0; dfa.states()], vec![0; dfa.states()]);
+        kernel.hash(dfa.table().unwrap(), dfa.accepting(), round % 2 == 0, &mut hashes);
+        for _ in 0..3 {
+            assert!(hashes.chunks(core.states()).all_equal());
+            assert!(hashes.iter().zip(dfa.accepting()).all(|(hash, &accepts)| (hash & 1 == 1) == accepts));
+            blind::next_round(&dfa, &hashes, &mut next);
+            std::mem::swap(&mut hashes, &mut next);
+        }
+    }
+    let (ring, mut hashes) =
+        (State::range(500).map(|state| State((state.0 + 1) % 500)).collect_vec(), vec![0; 500]);
+    kernel.hash(&ring, &(0..500).map(|state| state == 7).collect_vec(), true, &mut hashes);
+    assert!(hashes.iter().all_unique());
 }
 
 #[test]
@@ -152,7 +242,11 @@ fn the_choice_of_kernel_is_right_at_every_size() {
     for round in 0..600 {
         let (classes, copies) =
             (rng.usize(1..6), [1, 1, 2, 30, 2000][round % if round < 50 { 5 } else { 4 }]);
-        let small = any_dfa(&mut rng, 150, classes);
+        let small = if round % 7 == 6 {
+            with_runs(&mut rng, 150, 20 * classes)
+        } else {
+            any_dfa(&mut rng, 150, classes)
+        };
         let dfa = copied(&mut rng, &small, copies);
         assert_eq!(auto.minimize(&dfa, &mut Context::default()).unwrap(), expected(&small), "{small:?}");
     }

@@ -6,6 +6,7 @@ pub mod escapes;
 pub mod exhaustive;
 pub mod observer;
 pub mod pair_search;
+pub mod partition;
 pub mod probes;
 pub mod race;
 pub mod route;
