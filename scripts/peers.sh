@@ -36,8 +36,10 @@ describe() {
 # Mata needs <format>, which the C++ library of g++ 12 lacks and that of LLVM has.
 mata() {
     need clang-19 libc++-19-dev libc++abi-19-dev cmake python3-dev python3-venv && python3 -m venv "$out/venv" || return
-    CC=clang-19 CXX=clang++-19 CFLAGS="-O3 -stdlib=libc++" CXXFLAGS="-O3 -stdlib=libc++" LDFLAGS=-stdlib=libc++ \
-        "$out/venv/bin/pip" install --quiet --upgrade libmata || return
+    # These flags replace Python's own, so they must turn assertions off. A cached wheel may have had other flags.
+    local flags="-O3 -DNDEBUG -stdlib=libc++"
+    CC=clang-19 CXX=clang++-19 CFLAGS=$flags CXXFLAGS=$flags LDFLAGS=-stdlib=libc++ \
+        "$out/venv/bin/pip" install --quiet --no-cache-dir --upgrade libmata || return
     printf '#!/usr/bin/env bash\nexec %q %q "$@"\n' "$out/venv/bin/python" "$PWD/scripts/peers/mata_peer.py" >"$out/mata"
     chmod +x "$out/mata"
     describe mata "$("$out/mata" version)" "command = ['./mata', '{task}', '{inputs}']
