@@ -1,0 +1,63 @@
+//! Substring search.
+
+use crate::scan::{Scanner, Subset};
+use crate::{Automaton, Limits, Symbol};
+
+/// Finds every position of a text at which a word of a language ends, overlapping ones included.
+///
+/// The text is given a character at a time, and is not kept. The time is linear in its length, and the
+/// memory is bounded, however large the DFA of the language would be.
+///
+/// ```
+/// # use nerode_automata::{Builder, Finder, Limits};
+/// # let mut builder = Builder::new();
+/// # let ([p, q, r], a) = ([(); 3].map(|()| builder.add_state()), builder.symbol('a'.into()));
+/// # (builder.set_initial(p), builder.add_transition(p, a, q), builder.add_transition(q, a, r), builder.set_accepting(r));
+/// # let twice_a = builder.finish().unwrap();
+/// let mut finder = Finder::new(&twice_a, &Limits::default());
+/// let ends: Vec<bool> = "baaa".chars().map(|c| finder.push(c)).collect();
+/// assert_eq!(ends, [false, false, true, true]);
+/// ```
+pub struct Finder<'a> {
+    automaton: &'a Automaton,
+    scanner: Scanner<'a>,
+    subset: Subset,
+    /// The letters of the first characters. A letter is a class, or one past the last for no class.
+    letters: [u32; 256],
+}
+
+fn letter(automaton: &Automaton, c: char) -> usize {
+    let alphabet = automaton.alphabet();
+    alphabet.class_of(&Symbol::from(c)).map_or(alphabet.class_count(), |class| class.index())
+}
+
+impl<'a> Finder<'a> {
+    /// A finder at the start of a text. The limits bound what it remembers, and never make it refuse.
+    pub fn new(automaton: &'a Automaton, limits: &Limits) -> Self {
+        let classes: Vec<_> =
+            automaton.alphabet().classes().iter().copied().map(Some).chain([None]).collect();
+        let count = classes.len();
+        let letters = std::array::from_fn(|code| letter(automaton, char::from(code as u8)) as u32);
+        Self {
+            automaton,
+            scanner: Scanner::new([(automaton, classes)], count, true, limits),
+            subset: Subset::START,
+            letters,
+        }
+    }
+
+    /// Reads the next character, and tells whether a word ends with it.
+    #[inline]
+    pub fn push(&mut self, c: char) -> bool {
+        let letter =
+            self.letters.get(c as usize).map_or_else(|| letter(self.automaton, c), |&letter| letter as usize);
+        self.subset = self.scanner.step(self.subset, letter);
+        self.is_at_end()
+    }
+
+    /// Whether a word ends where the text so far does. Before the first character, only the empty word can.
+    #[inline]
+    pub fn is_at_end(&self) -> bool {
+        !self.scanner.accepted(self.subset).is_empty()
+    }
+}
