@@ -3,10 +3,12 @@
 //! Automata need not share an alphabet. A witness is a shortest one, unless a plugin gave it.
 
 mod count;
+mod dialogue;
 mod pump;
 
 pub use num_bigint::BigUint;
 
+pub use self::dialogue::{Dialogue, dialogue, on_shared_inputs};
 pub use self::pump::Pump;
 use crate::search::least_word;
 use crate::verify::Judge;
