@@ -50,13 +50,13 @@ impl Engine {
         mut writer: Writer,
     ) -> io::Result<Summary> {
         writer.encoder().require_automata()?;
-        writer.destination().beside(&mut source)?;
+        writer.beside(&mut source)?;
         let summary = Pipeline::new(self)?.run(source, job, |outcome| match outcome {
             Outcome::Done(encoded) => writer.append(encoded),
             Outcome::Lost(_) => Ok(()),
         })?;
         if !summary.is_total_failure() {
-            writer.destination().spare_input(summary.failed)?;
+            writer.spare_input(summary.failed)?;
             writer.finish()?;
         }
         Ok(summary)

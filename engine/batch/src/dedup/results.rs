@@ -41,7 +41,7 @@ impl Results {
 
     /// Keeps a source from reading these files, and these files from replacing it.
     pub fn beside(&mut self, source: &mut Source) -> io::Result<()> {
-        self.output.as_mut().map(|output| output.destination().beside(source)).transpose()?;
+        self.output.as_mut().map(|output| output.beside(source)).transpose()?;
         self.classes.as_mut().map_or(Ok(()), |classes| classes.table_beside(source, HEADER))
     }
 
@@ -115,10 +115,7 @@ impl Results {
     /// been written out.
     pub fn finish(mut self, keys: u64, summary: Summary) -> io::Result<Deduplication> {
         if !summary.is_total_failure() {
-            self.output
-                .as_mut()
-                .map(|output| output.destination().spare_input(summary.failed))
-                .transpose()?;
+            self.output.as_mut().map(|output| output.spare_input(summary.failed)).transpose()?;
             self.classes.as_mut().map(Write::flush).transpose()?;
             self.output.map(Writer::finish).transpose()?;
             self.classes.map(Destination::commit).transpose()?;

@@ -16,7 +16,6 @@ pub type Pieces<'a> = Box<dyn Iterator<Item = Box<dyn Piece>> + Send + 'a>;
 pub struct Source {
     pub(super) total: Arc<AtomicU64>,
     pub(super) start: Start,
-    /// The paths that it was opened with.
     pub(super) arguments: Vec<PathBuf>,
     pub(super) outputs: Vec<Arc<Existing>>,
 }
@@ -52,6 +51,11 @@ impl Source {
         let overlap = output.as_ref().map_or(Overlap::Apart, |output| output.overlap(&self.arguments));
         self.outputs.extend(output);
         overlap
+    }
+
+    /// The paths that it was opened with.
+    pub(crate) fn arguments(&self) -> &[PathBuf] {
+        &self.arguments
     }
 
     /// What the progress of all pieces adds up to, or 0 while that is not known.

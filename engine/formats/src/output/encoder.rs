@@ -17,6 +17,7 @@ pub struct Encoder {
     pub(super) format: Format,
     pub(super) codes: bool,
     pub(super) regex_syntax: RegexSyntax,
+    is_for_folder: bool,
 }
 
 /// Automata that are ready to be appended.
@@ -29,11 +30,16 @@ pub(super) enum Kind {
     Line(Vec<u8>),
     Packed(nrd::Packed),
     Tiny(TinyBatch),
+    /// One automaton for a file of its own, with its name.
+    File(Option<String>, Box<Encoded>),
 }
 
 pub(super) fn only_read(format: Format) -> io::Error {
-    let exception =
-        if format.is_list() { ", but for the rules that `dedup --keep original` keeps" } else { "" };
+    let exception = if format.is_list() {
+        ", but for the rules that `dedup --keep original` and `prune` keep"
+    } else {
+        ""
+    };
     io::Error::other(format!(
         "the format {} is only read{exception}; choose another with --to",
         format.name()
@@ -56,7 +62,7 @@ impl Encoded {
         match self.0 {
             Kind::Text(text, _) => Some(text.into()),
             Kind::Line(line) => Some(line),
-            Kind::Packed(_) | Kind::Tiny(_) => None,
+            Kind::Packed(_) | Kind::Tiny(_) | Kind::File(..) => None,
         }
     }
 
@@ -80,6 +86,11 @@ impl Encoded {
                 out.push(2);
                 nrd::stash::store_tiny(batch, out);
             }
+            Kind::File(name, content) => {
+                // No text has this byte.
+                out.extend([&[4], name.as_deref().unwrap_or_default().as_bytes(), &[0xff]].concat());
+                content.store(out);
+            }
         }
     }
 
@@ -92,6 +103,10 @@ impl Encoded {
             }
             (1, rest) => Kind::Packed(nrd::stash::restore_packed(rest).ok()?),
             (3, line) => Kind::Line(line.into()),
+            (4, rest) => {
+                let (name, content) = rest.split_at(memchr::memchr(0xff, rest)?);
+                Kind::File(Some(str::from_utf8(name).ok()?.into()), Box::new(Self::restore(&content[1..])?))
+            }
             (_, rest) => Kind::Tiny(nrd::stash::restore_tiny(rest).ok()?),
         }))
     }
@@ -105,6 +120,7 @@ impl Encoded {
                 128 + packed.body.len() + packed.alphabet.footprint() / Arc::strong_count(&packed.alphabet)
             }
             Kind::Tiny(batch) => 128 + 8 * batch.items().len(),
+            Kind::File(name, content) => 128 + name.as_ref().map_or(0, String::len) + content.footprint(),
         }
     }
 }
@@ -112,7 +128,21 @@ impl Encoded {
 impl Encoder {
     /// The encoder for a format. `codes` writes each character as the numeral of its code point.
     pub fn new(format: Format, codes: bool, regex_syntax: RegexSyntax) -> Self {
-        Self { format, codes, regex_syntax }
+        Self { format, codes, regex_syntax, is_for_folder: false }
+    }
+
+    /// The same encoder, for a writer that gives each automaton a file or for one that does not.
+    #[must_use]
+    pub fn for_folder(self, is_for_folder: bool) -> Self {
+        Self { is_for_folder, ..self }
+    }
+
+    fn named(&self, name: Option<&str>, encoded: Encoded) -> Encoded {
+        if self.is_for_folder {
+            Encoded(Kind::File(name.map(String::from), Box::new(encoded)))
+        } else {
+            encoded
+        }
     }
 
     /// Encodes one automaton, or refuses if the format cannot express it.
@@ -153,19 +183,23 @@ impl Encoder {
             ),
             (None, _) => Kind::Packed(nrd::Packed::new(name, automaton)),
         };
-        Ok(Encoded(kind))
+        Ok(self.named(name, Encoded(kind)))
     }
 
     /// Encodes a line as it was typed, if this writes the kind of list that it is from.
     pub fn encode_line(&self, line: &Line) -> Option<Encoded> {
+        self.typed(line).filter(|_| !self.is_for_folder)
+    }
+
+    fn typed(&self, line: &Line) -> Option<Encoded> {
         let list = self.format.0?.list?(self.regex_syntax);
         (list == line.list && !self.codes).then(|| Encoded(Kind::Line(line.ended())))
     }
 
     /// Encodes an automaton as it came: a pattern as its own line, where that can be.
     pub fn encode_original(&self, record: &Record, limits: &Limits) -> Result<Encoded, Refusal> {
-        match record.identity.typed.as_ref().and_then(|line| self.encode_line(line)) {
-            Some(encoded) => Ok(encoded),
+        match record.identity.typed.as_ref().and_then(|line| self.typed(line)) {
+            Some(encoded) => Ok(self.named(record.identity.name.as_deref(), encoded)),
             None => {
                 self.encode(record.identity.name.as_deref(), &record.automaton, record.state_names(), limits)
             }
@@ -187,7 +221,7 @@ impl Encoder {
 
     /// Whether [`encode_tiny`](Self::encode_tiny) may be used.
     pub fn takes_tiny(&self) -> bool {
-        self.format == Format::NRD && !self.codes
+        self.format == Format::NRD && !self.codes && !self.is_for_folder
     }
 
     /// Encodes a whole batch, for an encoder that [takes them](Self::takes_tiny).

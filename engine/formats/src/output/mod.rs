@@ -2,6 +2,7 @@
 
 mod destination;
 mod encoder;
+mod folder;
 mod temporary;
 
 use std::io::{self, Write};
@@ -12,11 +13,12 @@ use nerode_automata::Limits;
 pub use self::destination::Destination;
 use self::encoder::Kind;
 pub use self::encoder::{Encoded, Encoder};
+use self::folder::Folder;
 pub use self::temporary::{
     Scratch, Temporary, abandon_unfinished_files, is_unfinished, remove_unfinished_files,
 };
 use crate::text::TextFormat;
-use crate::{Format, Record, RegexSyntax, nrd};
+use crate::{Format, Record, RegexSyntax, Source, nrd};
 
 /// Writes automata to a file or a stream. A file appears when [`finish`](Self::finish) succeeds,
 /// and until then an earlier one of that name is untouched.
@@ -30,6 +32,7 @@ pub struct Writer {
 enum Sink {
     Text { out: Box<Destination>, format: &'static TextFormat, is_empty: bool },
     Corpus(Box<nrd::Writer<Destination>>),
+    Folder(Folder),
 }
 
 impl Writer {
@@ -56,12 +59,20 @@ impl Writer {
             Some(format) => Sink::Text { out: Box::new(out), format, is_empty: true },
             None => Sink::Corpus(Box::new(nrd::Writer::new(out, automata)?)),
         };
-        Ok(Self {
-            encoder: Encoder::new(format, false, RegexSyntax::default()),
-            sink,
-            listener: Box::new(|_| {}),
-            caveats: Vec::new(),
-        })
+        Ok(Self::with(Encoder::new(format, false, RegexSyntax::default()), sink))
+    }
+
+    /// A writer that gives each automaton a file in a folder, named after it. A file of that name is replaced.
+    pub fn folder(path: impl AsRef<Path>, format: Format) -> io::Result<Self> {
+        if !format.is_writable() && !format.is_list() {
+            return Err(encoder::only_read(format));
+        }
+        let encoder = Encoder::new(format, false, RegexSyntax::default()).for_folder(true);
+        Ok(Self::with(encoder, Sink::Folder(Folder::new(path.as_ref()))))
+    }
+
+    fn with(encoder: Encoder, sink: Sink) -> Self {
+        Self { encoder, sink, listener: Box::new(|_| {}), caveats: Vec::new() }
     }
 
     /// Writes each character as the numeral of its code point: `a` as `97`.
@@ -89,12 +100,23 @@ impl Writer {
         self.append(encoded.map_err(|refusal| io::Error::other(record.identity.problem(refusal)))?)
     }
 
-    /// Where it writes to.
+    /// Keeps `source` from reading the output, and the output from replacing what is not read.
     #[doc(hidden)]
-    pub fn destination(&mut self) -> &mut Destination {
+    pub fn beside(&mut self, source: &mut Source) -> io::Result<()> {
         match &mut self.sink {
-            Sink::Text { out, .. } => out,
-            Sink::Corpus(corpus) => corpus.destination(),
+            Sink::Text { out, .. } => out.beside(source).map(drop),
+            Sink::Corpus(corpus) => corpus.destination().beside(source).map(drop),
+            Sink::Folder(folder) => folder.spare(source.arguments()),
+        }
+    }
+
+    /// Refuses to replace an input after so many automata have failed, since they would be lost.
+    #[doc(hidden)]
+    pub fn spare_input(&mut self, failed: u64) -> io::Result<()> {
+        match &mut self.sink {
+            Sink::Text { out, .. } => out.spare_input(failed),
+            Sink::Corpus(corpus) => corpus.destination().spare_input(failed),
+            Sink::Folder(_) => Ok(()),
         }
     }
 
@@ -124,14 +146,24 @@ impl Writer {
             self.warn(caveat);
             self.warn(if is_empty { "" } else { format.caveat_of_several });
         }
+        if let Kind::File(_, content) = &encoded.0
+            && let Kind::Text(_, caveat) = &content.0
+        {
+            self.warn(caveat);
+        }
         match (&mut self.sink, encoded.0) {
+            (Sink::Folder(folder), Kind::File(name, content)) => {
+                let format = self.encoder.format;
+                let mut file = Self::new(Destination::file(folder.next(name.as_deref(), format)?)?, format)?;
+                file.append(*content).and_then(|()| file.finish())
+            }
             (Sink::Corpus(corpus), Kind::Packed(packed)) => corpus.write_packed(&packed),
             (Sink::Corpus(corpus), Kind::Tiny(batch)) => corpus.write_tiny(&batch),
             (Sink::Text { out, format, is_empty }, Kind::Text(text, _)) => {
                 if !std::mem::take(is_empty) {
                     let several = || {
                         io::Error::other(format!(
-                            "the format {} holds one automaton, and there are several; write .nrd, .mata or .jsonl",
+                            "the format {0} holds one automaton, and there are several; write .nrd, .mata or .jsonl, or a file for each with -o FOLDER/ --to {0}",
                             format.name
                         ))
                     };
@@ -149,6 +181,7 @@ impl Writer {
         let out = match self.sink {
             Sink::Text { out, .. } => *out,
             Sink::Corpus(corpus) => corpus.finish()?,
+            Sink::Folder(_) => return Ok(()),
         };
         if let Some(kept) = out.commit_keeping()? {
             let kept = kept.display();
