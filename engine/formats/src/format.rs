@@ -69,10 +69,9 @@ impl Format {
 
     /// The format that a path's extension stands for, in any case and before `.gz` or `.zst`.
     pub fn of_path(path: &Path) -> Option<Self> {
-        let name = path.file_name()?.to_string_lossy().to_lowercase();
-        let name = name.strip_suffix(".gz").or(name.strip_suffix(".zst")).unwrap_or(&name);
-        let (_, extension) = name.rsplit_once('.')?;
-        Self::all().find(|format| format.0.map_or(&["nrd"][..], |text| text.extensions).contains(&extension))
+        let extension = extension(path)?;
+        Self::all()
+            .find(|format| format.0.map_or(&["nrd"][..], |text| text.extensions).contains(&&*extension))
     }
 
     /// The format of a file that starts with `head`. The extension decides, unless the content is
@@ -93,6 +92,13 @@ impl Format {
             _ => Self::all().find(recognizes).or(by_extension),
         }
     }
+}
+
+/// In lower case, and before `.gz` or `.zst`.
+pub(crate) fn extension(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    let name = name.strip_suffix(".gz").or(name.strip_suffix(".zst")).unwrap_or(&name);
+    Some(name.rsplit_once('.')?.1.into())
 }
 
 impl PartialEq for Format {

@@ -5,6 +5,7 @@
 mod att;
 mod ba;
 mod buffers;
+mod document;
 mod dot;
 mod format;
 mod input;
@@ -28,7 +29,7 @@ mod words;
 pub use att::SymbolTable;
 pub use buffers::Buffers;
 pub use format::Format;
-pub use input::{Existing, Input, Overlap, Pieces, Source, list, load, shards};
+pub use input::{Existing, Input, Overlap, Pieces, Source, decoded, list, load, shards};
 pub use item::{Identity, Item, Origin, Piece, Problem, Record, tiny_records};
 pub use line::Line;
 pub use nrd::stash::{restore, store};

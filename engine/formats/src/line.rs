@@ -35,6 +35,16 @@ impl Line {
         &self.bytes[..length]
     }
 
+    /// As it is shown.
+    pub fn text(&self) -> String {
+        String::from_utf8_lossy(self.content()).into()
+    }
+
+    /// Whether its pattern is over bytes.
+    pub fn is_rule(&self) -> bool {
+        self.list == List::Rules
+    }
+
     /// For a rule, a bit for each of its flags that say where it is searched for.
     pub fn buffers(&self) -> u32 {
         let flags = self.content().rsplit(|&byte| byte == b'/').next().filter(|_| self.list == List::Rules);

@@ -21,6 +21,11 @@ pub struct ReadOptions {
     pub symbol_table: Option<SymbolTable>,
     /// Let every state accept, as in a transition system. Patterns and word lists stay as they are.
     pub all_accept: bool,
+    /// Read JSON, YAML, TOML and CSV files for the patterns at this key or column, at any depth or by a
+    /// dotted path. They match anywhere, unless [`format`](Self::format) is `regex`.
+    pub patterns_at: Option<String>,
+    /// The key or column, beside each such pattern, that has its flags.
+    pub flags_at: Option<String>,
     /// Keep the names of states, which costs time.
     pub state_names: bool,
     /// Find out whether each `re:PATTERN` can be written to a list as it is, which costs time.

@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub use self::open::decoded;
 pub(crate) use self::open::{File, Opened, starts_with};
 pub use self::overlap::{Existing, Overlap};
 pub use self::shards::shards;

@@ -10,6 +10,7 @@ use nerode_automata::Limits;
 
 use super::Pieces;
 use super::split::Splitter;
+use crate::document::{self, ADVICE, Syntax};
 use crate::text::{is_utf16, transcode_utf16};
 use crate::{Format, IndexEntry, Item, Piece, Problem, ReadOptions, nrd};
 
@@ -111,7 +112,23 @@ impl File {
             .format
             .or_else(|| Format::detect(self.path.as_deref().and_then(Format::of_path), &head));
         let is_blank = head.trim_ascii().is_empty() && head.len() < HEAD;
+        let syntax = self.path.as_deref().and_then(Syntax::of_path);
+        if let Some(key) = &self.options.patterns_at {
+            let syntax = self.options.format.and_then(|format| Syntax::named(format.name())).or(syntax);
+            let has_no_extension = self.path.as_deref().and_then(Format::of_path).is_none();
+            if syntax.is_some()
+                || (has_no_extension
+                    && !self.in_folder
+                    && self.options.format.map_or(format.is_none(), Format::is_list))
+            {
+                return self.document(syntax, key, head, opened);
+            }
+        }
         match format {
+            None if syntax.is_some() => {
+                let problem = Problem::new(&*self.name, format!("is no automaton; {ADVICE}"));
+                once(if self.in_folder { Item::PassedOver(problem) } else { Item::Failed(problem) })
+            }
             None if self.in_folder => {
                 once(Item::PassedOver(Problem::new(&*self.name, "is in no format that is known")))
             }
@@ -119,9 +136,9 @@ impl File {
                 Box::new(Splitter::of_nothing(self, text, opened))
             }
             _ if is_blank => self.failed("is empty"),
-            None => self.failed(
-                "is in no format that can be told from its content or its extension; name one with --from",
-            ),
+            None => self.failed(format!(
+                "is in no format that can be told from its content or its extension; name one with --from, or {ADVICE}",
+            )),
             Some(Format(Some(text))) => Box::new(Splitter::new(self, text, head, opened)),
             Some(Format(None)) => {
                 opened.reader = Box::new(Cursor::new(head).chain(opened.reader));
@@ -129,6 +146,30 @@ impl File {
             }
         }
     }
+
+    fn document<'a>(
+        self: &Arc<Self>,
+        syntax: Option<Syntax>,
+        key: &str,
+        mut bytes: Vec<u8>,
+        opened: Opened,
+    ) -> Pieces<'a> {
+        // Its tree takes many times the memory of its text.
+        let most = self.max_piece / 16;
+        match opened.reader.take(most as u64).read_to_end(&mut bytes) {
+            Err(error) => self.unreadable(&error),
+            Ok(length) if length == most => self.failed(format!(
+                "is longer than the limit of {} KiB for a document; raise --memory",
+                most >> 10
+            )),
+            Ok(_) => Box::new(document::pieces(self, syntax, key, &bytes).into_iter()),
+        }
+    }
+}
+
+/// A text as UTF-8, if it was compressed or in UTF-16, and without its byte-order mark.
+pub fn decoded<'a>(raw: impl Read + Send + 'a) -> io::Result<impl Read + 'a> {
+    unwrap(Box::new(raw)).map(|(head, opened)| Cursor::new(head).chain(opened.reader))
 }
 
 /// Takes off compression, UTF-16 and a byte-order mark. Returns the first bytes, and the rest.

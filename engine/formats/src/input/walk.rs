@@ -148,7 +148,9 @@ impl Input {
                         .any(|known| extension.eq_ignore_ascii_case(known))
                 });
                 // Any other file could turn out to be a list of patterns.
-                let is_known = options.format.is_none() && Format::of_path(&path).is_some();
+                let is_known = options.format.is_none()
+                    && options.patterns_at.is_none()
+                    && Format::of_path(&path).is_some();
                 let file = file(Some(path), size, in_folder);
                 match size {
                     Some(..=SMALL_FILE) if !may_swell && (in_folder || is_known) => once(SmallFile(file)),

@@ -5,6 +5,7 @@ mod object;
 mod read;
 mod write;
 
+pub(crate) use self::object::Object;
 use self::object::has_our_keys;
 use crate::text::{TextFormat, content_lines, first_line};
 

@@ -17,9 +17,10 @@ use crate::text::{AtLine, Draft, Fault, Interner, Reading, bail, line_of};
 pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     // A file of some other program may be of any size, and need not be strict JSON.
     if !has_our_keys(text) {
-        return Err(Fault::no_automaton(
-            "is no automaton: an object needs `initial`, `accepting` and `transitions`",
-        ));
+        return Err(Fault::no_automaton(&format!(
+            "is no automaton: an object needs `initial`, `accepting` and `transitions`; {}",
+            crate::document::ADVICE
+        )));
     }
     reading.limits.admit(0, 48 * text.len())?;
     let (mut stream, mut line, mut counted) =

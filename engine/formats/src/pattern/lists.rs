@@ -1,13 +1,13 @@
 //! Files with a pattern on each line.
 
-use nerode_automata::{Automaton, SymbolSet};
+use nerode_automata::{Automaton, Limits, SymbolSet};
 
 use super::compile::compile;
 use super::expression::{Expression, Sets, Side};
 use super::{pcre, write};
-use crate::RegexSyntax;
 use crate::line::{BUFFER_FLAGS, List, first_of_list};
 use crate::text::{Fault, Reading, TextFormat, bail, content_lines};
+use crate::{ReadOptions, RegexSyntax};
 
 /// Patterns that match whole words.
 pub(crate) const REGEX: TextFormat = TextFormat {
@@ -32,7 +32,7 @@ fn is_flag(flag: char) -> bool {
     "imsxAEGOg".contains(flag) || BUFFER_FLAGS.contains(flag)
 }
 
-fn is_rule(line: &str) -> bool {
+pub(super) fn is_rule(line: &str) -> bool {
     line.trim().strip_prefix('/').and_then(|rest| rest.rsplit_once('/')).is_some_and(|(body, flags)| {
         !body.is_empty() && !body.starts_with(['*', '/']) && flags.len() < 6 && flags.chars().all(is_flag)
     })
@@ -73,15 +73,25 @@ fn line(
 }
 
 fn whole_word(pattern: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
-    let (name, mut sets) = (Some(reading.line_name()), Sets::default());
-    if reading.options().regex_syntax != RegexSyntax::Rust {
-        let (automaton, warning) = super::read(pattern, reading.options(), &reading.limits)?;
-        warning.into_iter().for_each(|warning| reading.warn_named(name.clone(), 0, warning));
-        return Ok(Some(automaton));
+    let (automaton, warning) = whole(pattern, reading.options(), &reading.limits)?;
+    let doubt = doubt(pattern).filter(|_| reading.options().regex_syntax == RegexSyntax::Rust);
+    if let Some(cause) = warning.or(doubt.map(String::from)) {
+        reading.warn_named(Some(reading.line_name()), 0, cause);
     }
-    let automaton = compile(&pcre::parse_text(pattern, &mut sets)?, &sets, &reading.limits)?;
-    doubt(pattern).into_iter().for_each(|cause| reading.warn_named(name.clone(), 0, cause.into()));
     Ok(Some(automaton))
+}
+
+/// The automaton of a listed pattern that matches whole words, and perhaps a warning.
+pub(super) fn whole(
+    pattern: &str,
+    options: &ReadOptions,
+    limits: &Limits,
+) -> Result<(Automaton, Option<String>), Fault> {
+    if options.regex_syntax != RegexSyntax::Rust {
+        return super::read(pattern, options, limits);
+    }
+    let mut sets = Sets::default();
+    Ok((compile(&pcre::parse_text(pattern, &mut sets)?, &sets, limits)?, None))
 }
 
 fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
@@ -105,6 +115,11 @@ fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     // The text has been decoded, so the pattern is taken from the bytes between the same slashes.
     let after_first = reading.raw_line().splitn(2, |&byte| byte == b'/').last().unwrap_or_default();
     let pattern = after_first.rsplitn(2, |&byte| byte == b'/').last().unwrap_or_default();
+    anywhere(pattern, flags, &reading.limits).map(Some)
+}
+
+/// The automaton of the texts in which a pattern over bytes matches.
+pub(super) fn anywhere(pattern: &[u8], flags: &str, limits: &Limits) -> Result<Automaton, Fault> {
     let mut sets = Sets::default();
     let anything = sets.any_of(SymbolSet::from_ranges([('\0', '\u{ff}')])).repeated(0, None);
     let mut expression = pcre::parse_bytes(pattern, flags, &mut sets)?;
@@ -114,5 +129,5 @@ fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
         anything.clone()
     });
     let parts = before.into_iter().chain([expression, anything]).collect();
-    Ok(Some(compile(&Expression::Sequence(parts), &sets, &reading.limits)?))
+    Ok(compile(&Expression::Sequence(parts), &sets, limits)?)
 }

@@ -6,6 +6,7 @@ mod characters;
 mod compile;
 mod condition;
 mod eliminate;
+mod embedded;
 mod expression;
 mod graph;
 mod lists;
@@ -22,6 +23,7 @@ use std::sync::Arc;
 use nerode_automata::{Automaton, Limits, check};
 
 use self::compile::compile;
+pub(crate) use self::embedded::Embedded;
 use self::expression::{Sets, located};
 pub(crate) use self::lists::{PCRE, REGEX};
 use self::textbook::Style;

@@ -222,6 +222,11 @@ impl<'a> Reading<'a> {
             Err(Fault { kind: Kind::NoAutomaton, cause, .. }) if self.file.in_folder && self.index == 0 => {
                 self.items.push(Item::PassedOver(Problem::new(&*self.file.name, cause)))
             }
+            Err(fault) if fault.kind != Kind::WantsMemory && ["csv", "tsv"].contains(&format.name) => self
+                .fail(
+                    None,
+                    Fault { cause: format!("{}; {}", fault.cause, crate::document::ADVICE), ..fault },
+                ),
             Err(fault) => self.fail(None, fault),
         }
     }
