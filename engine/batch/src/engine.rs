@@ -78,7 +78,7 @@ pub trait Monitor: Send + Sync {
         let _ = (automata, done, total);
     }
 
-    /// The input has been read, and the automata that were too hard to determinize are now compared.
+    /// The input has been read, and automata are now compared with each other.
     fn comparing(&self) {}
 
     /// The input has been read, and what was spilled to disk is now merged.

@@ -6,9 +6,11 @@ mod budget;
 mod compare;
 mod dedup;
 mod describe;
+mod each;
 mod engine;
 mod minimizer;
 mod pipeline;
+mod prune;
 mod rewrite;
 mod storage;
 
@@ -16,4 +18,6 @@ pub use budget::default_memory;
 pub use compare::{Comparison, Mistake, Standing, timed};
 pub use dedup::{Dedup, Deduplication, Group, Keep, Steps};
 pub use describe::Description;
+pub use each::Finding;
 pub use engine::{Engine, Monitor, Summary};
+pub use prune::{Fate, Prune, Pruned, Relation};

@@ -25,6 +25,7 @@ pub struct Activity {
     /// The lock lets one thread at a time talk to it.
     monitor: Option<Mutex<Arc<dyn Monitor>>>,
     wants_failures_early: bool,
+    tells_failures: bool,
     /// One for each thread of the pool.
     desks: Vec<CachePadded<Mutex<Desk>>>,
     /// The failures that wait for their turn, and since when.
@@ -73,10 +74,16 @@ impl Activity {
     pub fn new(monitor: Option<Arc<dyn Monitor>>, threads: usize) -> Self {
         Self {
             wants_failures_early: monitor.as_ref().is_some_and(|monitor| monitor.wants_failures_early()),
+            tells_failures: true,
             desks: (0..if monitor.is_some() { threads } else { 0 }).map(|_| Default::default()).collect(),
             monitor: monitor.map(Mutex::new),
             waiting: Mutex::default(),
         }
+    }
+
+    /// For a job that has its own way to report them.
+    pub fn keep_failures_quiet(&mut self) {
+        (self.tells_failures, self.wants_failures_early) = (false, false);
     }
 
     /// Talks to the monitor, if there is one.
@@ -132,7 +139,7 @@ impl Activity {
     /// Tells the monitor of a failure, unless it knows.
     pub fn tell_failure(&self, failure: &Failure) {
         self.tell(|monitor| {
-            if !failure.is_told.swap(true, Ordering::Relaxed) {
+            if self.tells_failures && !failure.is_told.swap(true, Ordering::Relaxed) {
                 monitor.failed(&failure.problem);
             }
         });

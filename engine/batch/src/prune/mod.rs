@@ -1,0 +1,107 @@
+//! The job that drops each automaton whose words another one accepts too.
+//!
+//! ```text
+//! load: the languages -> search: which contains which -> fates: of each input -> the files
+//! ```
+
+mod load;
+mod options;
+mod search;
+mod sieve;
+
+use std::io::{self, Write};
+
+use itertools::Itertools;
+use nerode_automata::Backend;
+use nerode_formats::names::{field, printed};
+use nerode_formats::{Destination, Line, Problem, Source, Writer};
+
+use self::load::Collection;
+pub use self::options::{Fate, Prune, Pruned, Relation};
+use self::search::{Found, Search};
+use crate::Engine;
+use crate::pipeline::Pipeline;
+
+const HEADER: &str = "name\trelation\tother\n";
+
+impl Engine {
+    /// Keeps the automata whose languages no other input contains, and of equal ones the first. The union of the
+    /// languages stays the same. All of them are held in memory. A pair that meets a limit drops nothing.
+    pub fn prune(&self, mut source: Source, backend: &Backend, options: Prune) -> io::Result<Pruned> {
+        let Prune { is_ordered, wants_all_pairs, mut output, mut pairs } = options;
+        output.iter_mut().try_for_each(|output| output.beside(&mut source))?;
+        pairs.iter_mut().try_for_each(|pairs| pairs.table_beside(&mut source, HEADER))?;
+        let pipeline = Pipeline::new(self)?;
+        let (all, mut summary) =
+            load::load(&pipeline, source, backend, output.as_ref().map(Writer::encoder))?;
+        let unread = summary.failed;
+
+        pipeline.activity.tell(|monitor| monitor.comparing());
+        let (languages, stops_at_first) = (&all.languages[..], !wants_all_pairs);
+        let search =
+            Search { pipeline: &pipeline, backend, languages, stops_at_first, is_ordered, alone: ().into() };
+        let found = pipeline.activity.watch(None, || pipeline.pool.install(|| search.run()));
+        for (language, found) in languages.iter().zip(&found) {
+            if let Some((other, refusal)) = &found.refusal {
+                let cause = format!("comparing it with {} {refusal}", printed(&languages[*other].name));
+                pipeline.report(Problem::new(&language.name, cause), &mut summary);
+            }
+        }
+
+        let inputs = fates(&all, &found, is_ordered, wants_all_pairs);
+        if !summary.is_total_failure() {
+            if let Some(output) = &mut output {
+                output.spare_input(unread)?;
+                let mut kept = all
+                    .lines
+                    .into_iter()
+                    .filter(|(input, _)| input.is_none_or(|input| inputs[input].is_kept));
+                kept.try_for_each(|(_, encoded)| output.append(encoded))?;
+            }
+            pairs.iter_mut().try_for_each(|pairs| write_pairs(pairs, &inputs))?;
+            output.map(Writer::finish).transpose()?;
+            pairs.map(Destination::commit).transpose()?;
+        }
+        Ok(Pruned { summary, inputs })
+    }
+}
+
+/// From what is known of the languages to what becomes of each input.
+fn fates(all: &Collection, found: &[Found], is_ordered: bool, wants_all_pairs: bool) -> Vec<Fate> {
+    let mut members = vec![Vec::new(); found.len()];
+    all.inputs.iter().enumerate().for_each(|(input, &(_, language))| members[language].push(input));
+    // Languages are numbered in the order of their first inputs, and are equal only to earlier ones.
+    let mut firsts: Vec<usize> = Vec::new();
+    for (language, found) in found.iter().enumerate() {
+        let equal = found.relations.iter().find(|(relation, _)| *relation == Relation::Equal);
+        firsts.push(equal.map_or(members[language][0], |&(_, other)| firsts[other]));
+    }
+    let fate = |(input, (identity, language)): (usize, &(nerode_formats::Identity, usize))| {
+        let others = found[*language].relations.iter().filter(|(relation, _)| *relation != Relation::Equal);
+        let each = |&(relation, other): &(Relation, usize)| {
+            members[other]
+                .iter()
+                .take(if wants_all_pairs { usize::MAX } else { 1 })
+                .map(move |&other| (relation, other))
+        };
+        let equal = (firsts[*language] != input).then_some((Relation::Equal, firsts[*language]));
+        let relations = equal.into_iter().chain(others.flat_map(each)).sorted().collect_vec();
+        let drops = |&(relation, other): &(Relation, usize)| {
+            relation != Relation::Unknown && (!is_ordered || other < input)
+        };
+        let pattern = identity.typed.as_ref().map(Line::text);
+        Fate { name: identity.name().into(), pattern, is_kept: !relations.iter().any(drops), relations }
+    };
+    all.inputs.iter().enumerate().map(fate).collect()
+}
+
+fn write_pairs(out: &mut Destination, inputs: &[Fate]) -> io::Result<()> {
+    out.write_all(HEADER.as_bytes())?;
+    let names = inputs.iter().map(|fate| field(&fate.name)).collect_vec();
+    for (fate, name) in inputs.iter().zip(&names) {
+        fate.relations.iter().try_for_each(|&(relation, other)| {
+            writeln!(out, "{name}\t{}\t{}", relation.name(), names[other])
+        })?;
+    }
+    out.flush()
+}

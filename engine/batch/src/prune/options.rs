@@ -1,0 +1,88 @@
+//! What pruning is asked for, and what it returns.
+
+use nerode_formats::{Destination, Writer};
+
+use crate::Summary;
+
+/// How to prune, and what to write. By default, an input goes if any other contains it, and nothing is written.
+#[derive(Default)]
+pub struct Prune {
+    pub(super) is_ordered: bool,
+    pub(super) wants_all_pairs: bool,
+    pub(super) output: Option<Writer>,
+    pub(super) pairs: Option<Destination>,
+}
+
+impl Prune {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Drops an input only if an earlier one contains it, as suits a list in which the first match wins.
+    #[must_use]
+    pub fn ordered(self) -> Self {
+        Self { is_ordered: true, ..self }
+    }
+
+    /// Finds every pair of which one contains the other, and not just one reason for each input that goes.
+    #[must_use]
+    pub fn all_pairs(self) -> Self {
+        Self { wants_all_pairs: true, ..self }
+    }
+
+    /// Writes the inputs that stay, as they came. In a list of patterns, so do the comments and the lines that fail.
+    #[must_use]
+    pub fn with_output(self, output: Writer) -> Self {
+        Self { output: Some(output), ..self }
+    }
+
+    /// Finds [all pairs](Self::all_pairs), and writes a table of their `name`, `relation` and `other`, separated by tabs.
+    #[must_use]
+    pub fn with_pairs(self, pairs: Destination) -> Self {
+        Self { pairs: Some(pairs), ..self.all_pairs() }
+    }
+}
+
+/// How one input stands to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Relation {
+    /// It has the language of an earlier input. Where all pairs are found, that is the first to have it.
+    Equal,
+    /// The other accepts all its words, and more.
+    Within,
+    /// Finding out met a limit.
+    Unknown,
+}
+
+impl Relation {
+    /// Its name in the table of pairs.
+    pub fn name(self) -> &'static str {
+        ["equal", "within", "unknown"][self as usize]
+    }
+}
+
+/// What has become of one input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fate {
+    /// Its name.
+    pub name: String,
+    /// The line that it was typed as, if it is a pattern of a list.
+    pub pattern: Option<String>,
+    /// Whether it stays.
+    pub is_kept: bool,
+    /// How it stands to other inputs, each known by its position. The reason why it goes comes first.
+    pub relations: Vec<(Relation, usize)>,
+}
+
+/// The result of pruning.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Pruned {
+    /// How the run went. An input with a pair that met a limit counts as processed, and as failed too.
+    pub summary: Summary,
+    /// The inputs that were read, in order.
+    pub inputs: Vec<Fate>,
+}
