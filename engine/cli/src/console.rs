@@ -120,7 +120,7 @@ impl Monitor for Console {
     }
 
     fn comparing(&self) {
-        self.progress.enter(Stage::Other("comparing the automata that are hard to determinize"));
+        self.progress.enter(Stage::Other("comparing automata with each other"));
     }
 
     fn merging(&self) {

@@ -8,6 +8,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use itertools::Itertools;
 use nerode_automata::{Backend, Limits};
 use nerode_backends::Registry;
 use nerode_batch::Engine;
@@ -52,6 +53,12 @@ pub struct ReadFlags {
     /// Let every state accept, so that the language of a transition system is its traces
     #[arg(long)]
     all_accept: bool,
+    /// Read JSON, YAML, TOML and CSV files for the patterns at this key or column, such as regex or rules.regex. They match anywhere, unless --from regex is given
+    #[arg(long, value_name = "KEY")]
+    pub patterns_at: Option<String>,
+    /// The key or column beside each such pattern that has its flags, such as i
+    #[arg(long, value_name = "KEY", requires = "patterns_at")]
+    flags_at: Option<String>,
     /// What the label 0 is in AT&T text [default: told from the file]
     #[arg(long, value_name = "WHAT", value_parser = choice(&[("epsilon", true), ("symbol", false)]))]
     att_zero: Option<bool>,
@@ -68,6 +75,7 @@ impl ReadFlags {
         (options.zero_is_epsilon, options.symbol_table) =
             (self.att_zero, self.symbol_table.clone().map(|(_, table)| table));
         options.all_accept = self.all_accept;
+        (options.patterns_at, options.flags_at) = (self.patterns_at.clone(), self.flags_at.clone());
         options
     }
 }
@@ -90,10 +98,10 @@ impl Inputs {
 #[derive(Args)]
 #[command(next_help_heading = "Writing")]
 pub struct OutputFlags {
-    /// Write automata to this file, or to standard output for -
+    /// Write automata to this file, to standard output for -, or to a file each for FOLDER/
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// The format to write [default: by the extension; else .nrd, but .mata on a terminal]
+    /// The format to write [default: by the extension; else .nrd, but .mata on a terminal or in a folder]
     #[arg(long, value_name = "FORMAT", value_parser = format_parser(|format| format.is_writable() || format.is_list()), ignore_case = true)]
     pub to: Option<Format>,
     /// Write each character as the numeral of its code point, for reading back with --symbols codes
@@ -111,6 +119,19 @@ pub fn parse<T: Args>(name: &'static str, words: &[String]) -> Result<T, clap::E
 /// A file, or standard output for `-`.
 pub fn destination(path: &Path) -> io::Result<Destination> {
     if is_stdout(path) { Ok(Destination::stdout()) } else { Destination::file(path) }
+}
+
+/// The first file that is named twice. Devices may be.
+pub fn named_twice<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Option<PathBuf> {
+    let real =
+        |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or(path.clone());
+    paths
+        .into_iter()
+        .filter(|path| !is_stdout(path))
+        .map(real)
+        .filter(|path| !path.starts_with("/dev"))
+        .duplicates()
+        .next()
 }
 
 /// Whether a path stands for standard output.
@@ -131,8 +152,16 @@ impl OutputFlags {
         is_stdout(self.path())
     }
 
+    fn is_folder(&self) -> bool {
+        !self.is_stdout()
+            && (self.path().to_string_lossy().ends_with(std::path::is_separator) || self.path().is_dir())
+    }
+
     pub fn format(&self) -> Result<Format> {
         let path = self.path();
+        if self.is_folder() {
+            return Ok(self.to.unwrap_or(Format::MATA));
+        }
         let is_device = path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
         let is_terminal = if self.is_stdout() {
             io::stdout().is_terminal()
@@ -158,7 +187,24 @@ impl OutputFlags {
     }
 
     pub fn encoder(&self, syntax: RegexSyntax) -> Result<Encoder> {
-        Ok(Encoder::new(self.format()?, self.write_codes, syntax))
+        Ok(Encoder::new(self.format()?, self.write_codes, syntax).for_folder(self.is_folder()))
+    }
+
+    /// Reading keeps what writing the automata as they came needs.
+    pub fn options_for_originals(&self, flags: &ReadFlags) -> Result<ReadOptions> {
+        let mut options = flags.options();
+        if self.is_given() {
+            let format = self.format()?;
+            let is_document = ["json", "jsonl", "csv", "tsv"].contains(&format.name());
+            if flags.patterns_at.is_some() && is_document && self.to.is_none() {
+                bail!(
+                    "{}: patterns are not written back into a document; write a .pcre list, or give --to {format:?} for their automata",
+                    self.path().display()
+                );
+            }
+            (options.state_names, options.typed_arguments) = (format != Format::NRD, format.is_list());
+        }
+        Ok(options)
     }
 
     /// `expected` is the number of automata, if it is known.
@@ -180,7 +226,11 @@ impl OutputFlags {
         console: &Arc<Console>,
     ) -> Result<Writer> {
         let (format, console) = (self.format()?, console.clone());
-        Ok(Writer::expecting(destination(self.path())?, format, expected)?
+        let writer = match self.is_folder() {
+            true => Writer::folder(self.path(), format)?,
+            false => Writer::expecting(destination(self.path())?, format, expected)?,
+        };
+        Ok(writer
             .with_symbol_codes(self.write_codes)
             .with_regex_syntax(syntax)
             .with_warnings(move |caveat| console.note(format_args!("nerode: warning: {caveat}"))))

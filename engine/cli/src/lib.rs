@@ -17,7 +17,8 @@
 //! | write them | [`Writer`] |
 //! | minimize one | [`Backend::minimize`], with [`auto`] or a backend of the [`Registry`] |
 //! | ask about a few, or combine them | [`check`], [`build`], [`explain`] |
-//! | minimize, transform, deduplicate or race over a corpus | [`Engine`] |
+//! | search a text | [`Finder`] |
+//! | minimize, transform, deduplicate, prune, check or race over a corpus | [`Engine`] |
 //! | add an algorithm | [`Partitioner`] or [`Solver`], and [`Backend::new`] |
 //!
 //! What is documented here keeps working in later releases. The `nerode-*` crates, and items that
@@ -26,13 +27,14 @@
 
 pub use nerode_automata::verify::Flaw;
 pub use nerode_automata::{
-    Alphabet, Automaton, Backend, Builder, Canonical, Class, Context, Dfa, Edge, Fingerprint, Invalid, Label,
-    Limits, Nfa, Pair, Partitioner, Partitioning, Refusal, Row, Solver, State, Symbol, SymbolSet, Task,
-    Verdict, Word, build, check, minimize_by_testing,
+    Alphabet, Automaton, Backend, Builder, Canonical, Class, Context, Dfa, Edge, Finder, Fingerprint,
+    Invalid, Label, Limits, Nfa, Pair, Partitioner, Partitioning, Refusal, Row, Solver, State, Symbol,
+    SymbolSet, Task, Verdict, Word, build, check, minimize_by_testing,
 };
 pub use nerode_backends::{Registry, RegistryError, auto, explain};
 pub use nerode_batch::{
-    Comparison, Dedup, Deduplication, Description, Engine, Group, Keep, Mistake, Monitor, Standing, Summary,
+    Comparison, Dedup, Deduplication, Description, Engine, Fate, Finding, Group, Keep, Mistake, Monitor,
+    Prune, Pruned, Relation, Standing, Summary,
 };
 pub use nerode_formats::{
     Destination, Format, Problem, ReadOptions, Record, RegexSyntax, Source, SymbolTable, Symbols, Writer,

@@ -7,9 +7,7 @@ use itertools::Itertools;
 use nerode_automata::{Automaton, Limits};
 use nerode_batch::Monitor;
 use nerode_formats::names::printed;
-use nerode_formats::{
-    Buffers, Destination, Format, Item, ReadOptions, Record, RegexSyntax, Source, tiny_records,
-};
+use nerode_formats::{Buffers, Format, Item, ReadOptions, Record, RegexSyntax, Source, Writer, tiny_records};
 
 use crate::console::{Console, nothing_but};
 
@@ -67,7 +65,7 @@ impl Operands {
     pub fn load(
         paths: &[PathBuf],
         mut options: ReadOptions,
-        mut output: Option<&mut Destination>,
+        mut output: Option<&mut Writer>,
         mut limits: Limits,
         console: &Console,
     ) -> Result<Self> {

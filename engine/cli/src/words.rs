@@ -68,20 +68,19 @@ impl Words {
 }
 
 impl Verdicts<'_> {
+    pub fn first_rejected(&self) -> Option<Word> {
+        self.words.each(self.alphabet).nth(self.accepted.iter().position(|accepts| !accepts)?)
+    }
+
     /// Prints them, and returns whether all words are accepted.
     pub fn print(&self, json: bool) -> io::Result<bool> {
         let verdicts = || self.words.each(self.alphabet).zip(self.accepted.iter().copied());
         let (is_yes, mut out) = (!self.accepted.contains(&false), BufWriter::new(io::stdout().lock()));
         let mut write = || {
             if json {
-                let witness = self
-                    .accepted
-                    .iter()
-                    .position(|accepts| !accepts)
-                    .and_then(|at| self.words.each(self.alphabet).nth(at));
                 let each = verdicts()
                     .map(|(word, accepts)| json!({ "word": Symbol::names(&word), "accepted": accepts }));
-                let witness = json!(witness.map(|word| Symbol::names(&word)));
+                let witness = json!(self.first_rejected().map(|word| Symbol::names(&word)));
                 writeln!(out, r#"{{"answer":{is_yes},"witness":{witness},"words":[{}]}}"#, each.format(","))?;
             } else {
                 writeln!(out, "{}", if is_yes { "yes" } else { "no" })?;

@@ -127,7 +127,7 @@ impl Build {
         let operands = Operands::load(
             &self.inputs.paths,
             self.inputs.read.options(),
-            Some(writer.destination()),
+            Some(&mut writer),
             limits,
             console,
         )?;

@@ -82,6 +82,13 @@ impl Compare {
             print(as_text(&comparison, self.task))?;
             failures.iter().try_for_each(|failure| print(printable(&failure.as_text())))?;
         }
+        if comparison.summary.automata == 2 && !self.task.takes_pairs() {
+            let operands = self.inputs.paths.iter().map(|path| quoted(path)).join(" ");
+            console.note(format_args!(
+                "\nThis has raced the backends on each of the two automata, and `right` is about the backends.\n\
+                 To ask whether the two accept the same words: nerode check equivalent {operands}"
+            ));
+        }
         Ok(status.max(if comparison.disagreements > 0 { Status::No } else { Status::Done }))
     }
 
@@ -159,16 +166,18 @@ impl Failure<'_> {
     }
 }
 
-/// The command line that races one backend on one file.
-pub fn reproduction(file: &Path, task: Task, backend: &str, plugins: &[PathBuf]) -> String {
+/// A path as a shell takes it.
+fn quoted(path: &Path) -> String {
     // A path that starts with a dash would be taken for a flag.
-    let text = |path: &Path| {
-        let text = path.to_string_lossy();
-        let safe = if text.starts_with('-') { format!("./{text}") } else { text.into() };
-        shlex::try_quote(&safe).unwrap_or_default().into_owned()
-    };
-    let plugins: String = plugins.iter().map(|library| format!(" --plugin {}", text(library))).collect();
-    format!("nerode compare {} --task {} --backends {backend}{plugins}", text(file), task.name())
+    let text = path.to_string_lossy();
+    let safe = if text.len() > 1 && text.starts_with('-') { format!("./{text}") } else { text.into() };
+    shlex::try_quote(&safe).unwrap_or_default().into_owned()
+}
+
+/// The command line that races one backend on one file.
+fn reproduction(file: &Path, task: Task, backend: &str, plugins: &[PathBuf]) -> String {
+    let plugins: String = plugins.iter().map(|library| format!(" --plugin {}", quoted(library))).collect();
+    format!("nerode compare {} --task {} --backends {backend}{plugins}", quoted(file), task.name())
 }
 
 fn as_json(comparison: &Comparison, task: Task, failures: &[Failure]) -> String {

@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use indicatif::HumanCount;
-use itertools::Itertools;
 use nerode_batch::{Deduplication, Engine, Keep};
 use nerode_formats::names::printed;
-use nerode_formats::{Format, ReadOptions, RegexSyntax, Source};
+use nerode_formats::{ReadOptions, RegexSyntax, Source};
 use serde_json::json;
 
 use crate::Status;
 use crate::console::{Console, counted, print, table};
 use crate::flags::{
-    BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice, destination, is_stdout,
+    BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice, destination, is_stdout, named_twice,
 };
 
 /// Find the distinct languages, and keep one automaton for each
@@ -110,20 +109,16 @@ impl Job {
     }
 
     pub fn check(&self) -> Result<()> {
-        let real = |path: &PathBuf| {
-            path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or(path.clone())
-        };
         if self.on_stdout() > 1 {
             bail!(
                 "only one of the automata, --classes and --json can go to standard output; give the others a file"
             );
         } else if let Some(path) = self
-            .files()
-            .map(real)
-            .chain(self.against.iter().map(real).unique())
-            .filter(|path| !path.starts_with("/dev"))
-            .duplicates()
-            .next()
+            .against
+            .iter()
+            .map(Some)
+            .chain([None])
+            .find_map(|known| named_twice(self.files().chain(known)))
         {
             bail!(
                 "{}: -o, --classes and --against each need a file of their own; to grow a collection, write a new file and `cat` it to the old",
@@ -147,12 +142,11 @@ impl Job {
 
     /// Reading keeps what writing the originals needs.
     pub fn read_options(&self, flags: &ReadFlags) -> Result<ReadOptions> {
-        let mut options = flags.options();
-        if self.output.is_given() && self.keep()? == Keep::Original {
-            let format = self.output.format()?;
-            (options.state_names, options.typed_arguments) = (format != Format::NRD, format.is_list());
+        if self.keep()? == Keep::Original {
+            self.output.options_for_originals(flags)
+        } else {
+            Ok(flags.options())
         }
-        Ok(options)
     }
 
     /// An earlier result is read without the flags of the input, but a list that was kept as it was

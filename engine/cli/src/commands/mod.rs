@@ -9,9 +9,11 @@ mod completions;
 mod convert;
 mod dedup;
 mod explain;
+mod find;
 mod generate;
 mod info;
 mod minimize;
+mod prune;
 mod step;
 
 use std::path::PathBuf;
@@ -26,10 +28,12 @@ use crate::{Cli, Status};
 #[derive(clap::Subcommand)]
 pub enum Command {
     Dedup(dedup::Dedup),
+    Prune(prune::Prune),
     Minimize(minimize::Minimize),
     Compare(compare::Compare),
     Bench(bench::Bench),
     Check(check::Check),
+    Find(find::Find),
     Build(build::Build),
     Explain(explain::Explain),
     Convert(convert::Convert),
@@ -55,6 +59,8 @@ impl Command {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         match self {
             Self::Dedup(command) => command.run(console),
+            Self::Prune(command) => command.run(console),
+            Self::Find(command) => command.run(console),
             Self::Minimize(command) => command.run(console),
             Self::Compare(command) => command.run(console),
             Self::Bench(command) => command.run(console),

@@ -134,6 +134,60 @@ fn rule_lists_have_the_expected_classes() {
     assert_eq!(with("blowup").json("nerode dedup in/automata --json")["automata"], 25);
 }
 
+/// The rows `within` and `equal` of a table of pairs, with each input as its number among these names.
+fn relations(table: &str, names: &[&str]) -> Vec<(usize, String, usize)> {
+    let number = |name: &str| 1 + names.iter().position(|known| *known == name).unwrap();
+    let row = |line: &str| {
+        let [name, relation, other] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        (number(name), relation.into(), number(other))
+    };
+    table.lines().skip(1).map(row).collect()
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn rule_lists_have_the_expected_containments_as_lists_and_as_distributed() {
+    let shell = with("rules");
+    let lists = [
+        ("crawlers", "crawler-user-agents.json --patterns-at pattern"),
+        ("gitleaks", "gitleaks.toml --patterns-at regex"),
+        ("operating-systems", "regexes.yaml --patterns-at os_parsers.regex"),
+        ("user-agents", "regexes.yaml --patterns-at user_agent_parsers.regex"),
+    ];
+    for (list, document) in lists {
+        let (mut expected, mut firsts) = (Vec::new(), Vec::new());
+        for (row, line) in shell.text(&format!("in/expected/{list}.tsv")).lines().skip(1).zip(1..) {
+            let [_, class, within] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+            match firsts.get(class.parse::<usize>().unwrap()) {
+                Some(&first) => expected.push((line, "equal".into(), first)),
+                None => firsts.push(line),
+            }
+            expected.extend(
+                within.split_terminator(',').map(|other| (line, "within".into(), other.parse().unwrap())),
+            );
+        }
+        for input in [format!("in/lists/{list}.pcre"), format!("in/as-distributed/{document}")] {
+            let names = shell
+                .ok(&format!("nerode dedup {input} --keep original --classes - | tail -n +2 | cut -f 1"));
+            let found = relations(
+                &shell.ok(&format!("nerode prune {input} --pairs -")),
+                &names.lines().collect::<Vec<_>>(),
+            );
+            assert!(found == expected, "{input}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn coursework_is_graded_as_its_classes_say() {
+    let shell = with("coursework");
+    let graded =
+        "nerode check equivalent in/automata/00-00.jff in/automata --each --json | grep -c '\"answer\":true'";
+    let class = "awk '$1 ~ /00-00.jff/ { class = $NF } NR > 1 && $NF == class' in/expected.tsv | wc -l";
+    assert_eq!(shell.expect(2, graded).out, shell.ok(class));
+}
+
 /// Words that a walk through an automaton reads on its way to acceptance, and slight changes of them.
 fn probes(rng: &mut Rng, automaton: &Automaton, fits: impl Fn(char) -> bool) -> Vec<String> {
     let (trim, mut words) = (automaton.trim(), Vec::new());

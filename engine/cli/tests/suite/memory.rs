@@ -17,6 +17,10 @@ fn every_command_stays_within_a_small_limit_on_input_that_is_too_large() {
     let commands = [
         "dedup big.nrd long.re",
         "dedup many.nrd --classes /dev/null",
+        "prune many.nrd",
+        "prune big.nrd fair.nrd long.re",
+        "find re:[xy]*x[xy]{40}z words",
+        "check empty big.nrd fair.nrd --each --json",
         "minimize big.mata.zst -o x.nrd",
         "compare big.nrd fair.nrd --backends auto,hopcroft",
         "check equivalent many.nrd",

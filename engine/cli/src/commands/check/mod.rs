@@ -1,16 +1,20 @@
+mod each;
+mod machines;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use itertools::Itertools;
-use nerode_automata::check::{self, Answer, Pump};
+use nerode_automata::check::{self, Answer, Dialogue, Pump};
 use nerode_automata::verify::show;
-use nerode_automata::{Automaton, Limits, Refusal, Symbol};
-use nerode_formats::Record;
+use nerode_automata::{Automaton, Backend, Limits, Refusal, Symbol};
 use nerode_formats::names::printed;
+use nerode_formats::{Record, RegexSyntax, Source};
 use serde_json::{Map, Value, json};
 
+use self::each::Verdicts;
 use crate::Status;
 use crate::console::{Console, print, printable};
 use crate::flags::{BackendFlags, EngineFlags, ReadFlags};
@@ -24,7 +28,8 @@ use crate::words::Words;
 Examples:
   nerode check equivalent 're:(a|b)*' 're:(a*b*)*'
   nerode check accepts 're:[0-9]+' 42 4x2
-  nerode check included 're:a*b*' 're:(..)*' 're:(aa)*(bb)*' --json")]
+  nerode check included 're:a*b*' 're:(..)*' 're:(aa)*(bb)*' --json
+  nerode check equivalent 're:[ab]*ab' automata/ --each")]
 pub struct Check {
     /// What to ask
     question: Question,
@@ -37,7 +42,10 @@ pub struct Check {
     /// universal: the symbols, as a,b,c or [a-z] [default: those declared or mentioned]
     #[arg(long, value_name = "SYMBOLS")]
     alphabet: Option<String>,
-    /// Print the answer as one JSON object
+    /// Give a verdict for each input. For equivalent, included and disjoint the first operand is the reference, and each of the others is equal to it, within it or apart from it
+    #[arg(long)]
+    each: bool,
+    /// Print the answer as one JSON object, or with --each one on a line for each input
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -98,6 +106,9 @@ impl Check {
         {
             bail!("--words is for `accepts`, and --alphabet is for `universal`");
         }
+        if self.each {
+            return self.ask_each(console);
+        }
         let limits = self.engine.without_engine()?;
         let inputs = if self.question == Question::Accepts { &self.operands[..1] } else { &self.operands };
         let operands = Operands::load(inputs, self.read.options(), None, limits, console)?;
@@ -116,13 +127,69 @@ impl Check {
         Ok(if is_yes { Status::Done } else { Status::No })
     }
 
-    fn ask(&self, operands: &Operands) -> Result<Finding> {
-        let (records, limits) = (&operands.records[..], &operands.limits());
-        let (backend, all) = (&self.backend.backend()?, operands.automata());
-        let only = || exactly(records).map(|[record]| &record.automaton);
-        let answer = match (self.question, &all[..]) {
+    fn ask_each(&self, console: &Arc<Console>) -> Result<Status> {
+        let (backend, limits, mut options) =
+            (self.backend.backend()?, self.engine.limits.for_one_question(), self.read.options());
+        let has_reference =
+            matches!(self.question, Question::Equivalent | Question::Included | Question::Disjoint);
+        let (first, inputs) = self.operands.split_at(has_reference.into());
+        ensure!(!inputs.is_empty(), "with --each, the reference comes first, and then the inputs to check");
+        ensure!(
+            self.question != Question::Accepts || self.words.is_some(),
+            "with --each, every operand is an input; give the words in a file, with --words"
+        );
+        let loaded = Operands::load(first, options.clone(), None, limits, console)?;
+        let count = loaded.records.len();
+        ensure!(
+            count == first.len(),
+            "{}: the reference must be one automaton, and this has {count}",
+            self.operands[0].display()
+        );
+        let reference = loaded.records.first();
+        if let Some(reference) = reference.filter(|_| options.regex_syntax == RegexSyntax::Textbook) {
+            options.known_names.extend(reference.automaton.alphabet().names().map(String::from));
+        }
+        let words = self.words.as_deref().map(|file| Words::read(&[], Some(file), &limits)).transpose()?;
+        self.alphabet.as_deref().map(GivenAlphabet::parse).transpose()?;
+
+        let question = |input: &Automaton, limits: &Limits| match &words {
+            Some(words) => Ok(words.try_on(input, *limits)?.first_rejected().map_or(Answer::Yes, Answer::No)),
+            None => {
+                let automata =
+                    [input].into_iter().chain(reference.map(|reference| &reference.automaton)).collect_vec();
+                let answer = self.answer(&automata, &backend, limits);
+                answer.map_err(|error| {
+                    error
+                        .downcast()
+                        .unwrap_or_else(|other: anyhow::Error| Refusal::Unsupported(other.to_string()))
+                })
+            }
+        };
+        console.give_way();
+        let mut verdicts = Verdicts::new(reference, self.json);
+        let summary =
+            self.engine
+                .engine(console)
+                .check_each(Source::open(inputs, &options), question, |finding| verdicts.print(finding));
+        let mut summary = summary.map_err(|error| match error.kind() {
+            // The exit status would say that all are right.
+            std::io::ErrorKind::BrokenPipe => anyhow::anyhow!("the pipe was closed before the last verdict"),
+            _ => error.into(),
+        })?;
+        if !self.json && summary.automata + summary.failed > 0 {
+            print(format_args!("\n{}", verdicts.totals()))?;
+        }
+        // The totals have said how many failed.
+        summary.failed = summary.failed.min(1);
+        Ok(console.conclude(&summary).max(if verdicts.has_a_no() { Status::No } else { Status::Done }))
+    }
+
+    fn answer(&self, all: &[&Automaton], backend: &Backend, limits: &Limits) -> Result<Answer> {
+        let only = || exactly(all).map(|&[automaton]| automaton);
+        Ok(match (self.question, all) {
             (Question::Accepts, _) => unreachable!("words are tried apart"),
-            (Question::Finite, _) => return finite(only()?, limits),
+            (Question::Finite, _) => check::infinite(only()?)
+                .map_or(Answer::Yes, |Pump { x, y, z }| Answer::No([x, y, z].concat())),
             (Question::Empty, _) => check::empty(only()?, limits)?,
             (Question::Universal, _) => match &self.alphabet {
                 Some(text) => {
@@ -131,11 +198,39 @@ impl Check {
                 None => check::universal(only()?, backend, limits)?,
             },
             (_, [] | [_]) => bail!("this takes at least 2 automata, and the input has {}", all.len()),
-            (Question::Disjoint, _) => check::disjoint(&all, limits)?,
+            (Question::Disjoint, _) => check::disjoint(all, limits)?,
             (Question::Included, [left, right]) => check::included(left, right, backend, limits)?,
             (Question::Included, [lefts @ .., right]) => check::intersection_included(lefts, right, limits)?,
-            (Question::Equivalent, _) => check::all_equivalent(&all, backend, limits)?,
-        };
+            (Question::Equivalent, _) => check::all_equivalent(all, backend, limits)?,
+        })
+    }
+
+    /// The steps of a witness about machines. If it takes an input that one of them lacks, which says little,
+    /// the question is asked again about the inputs that they share.
+    fn about_machines(&self, dialogue: &Dialogue, operands: &Operands, backend: &Backend) -> Result<String> {
+        let names = operands.records.iter().map(|record| record.name().into()).collect_vec();
+        let mut text =
+            format!("\n\n{}\n\n{}", machines::legend(dialogue, &names), machines::steps(dialogue, &names));
+        if dialogue.unshared.iter().flatten().any(|input| dialogue.inputs.contains(input)) {
+            let restricted = check::on_shared_inputs(&operands.automata(), &operands.limits())?;
+            let answer = self.answer(&restricted.iter().collect_vec(), backend, &operands.limits())?;
+            text += &match answer.witness().and_then(|word| check::dialogue(&operands.automata(), word)) {
+                Some(shared) => format!(
+                    "\n\nOn the inputs that they share, the answer is still no:\n\n{}",
+                    machines::steps(&shared, &names)
+                ),
+                None => "\n\nOn the inputs that they share, the answer is yes.".into(),
+            };
+        }
+        Ok(text)
+    }
+
+    fn ask(&self, operands: &Operands) -> Result<Finding> {
+        let (records, all, backend) = (&operands.records[..], operands.automata(), self.backend.backend()?);
+        if self.question == Question::Finite {
+            return exactly(&all).and_then(|[only]| finite(only, &operands.limits()));
+        }
+        let answer = self.answer(&all, &backend, &operands.limits())?;
         let Some(word) = answer.witness() else {
             return Ok(Finding { answer, text: String::new(), fields: json!({}) });
         };
@@ -150,11 +245,16 @@ impl Check {
                 names.iter().map(move |name| format!("\n  {verb} by {}", printed(name)))
             })
             .collect();
-        Ok(Finding {
-            text: format!(": {}{sides}", show(word)),
-            fields: json!({ "accepted_by": accepting, "rejected_by": rejecting }),
-            answer,
-        })
+        let (mut text, mut fields) = (
+            format!(": {}{sides}", show(word)),
+            json!({ "accepted_by": accepting, "rejected_by": rejecting }),
+        );
+        if let Some(dialogue) = check::dialogue(&all, word).filter(|_| all.len() > 1 && !word.is_empty()) {
+            text += &self.about_machines(&dialogue, operands, &backend)?;
+            (fields["steps"], fields["unshared_inputs"]) =
+                (machines::as_json(&dialogue), json!(dialogue.unshared));
+        }
+        Ok(Finding { text, fields, answer })
     }
 }
 

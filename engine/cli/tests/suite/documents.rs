@@ -1,0 +1,85 @@
+//! Patterns in JSON, YAML, TOML and CSV.
+
+use crate::support::shell::Shell;
+
+/// Each has the rules `/a\/b/i` and `/\d"x/`, on these lines.
+const DOCUMENTS: [(&str, &str, [&str; 2]); 8] = [
+    (
+        "a.json",
+        "{\"rules\": [\n {\"re\": \"a/b\", \"f\": \"i\"},\n {\"f\": null,\n  \"re\": \"\\\\d\\\"x\"}]}",
+        [":2", ":4"],
+    ),
+    ("b.json", r#"[{"re":"a/b","f":["i","g"]},{"re":["\\d\"x"]}]"#, [":1", "#2"]),
+    ("c.jsonl", "{\"re\":\"a/b\",\"f\":\"i\"}\n\n{\"re\":\"\\\\d\\\"x\"}\n", [":1", ":3"]),
+    (
+        "d.yaml",
+        "base: &base\n  f: i\nrules:\n  - <<: *base\n    re: a/b # why\n---\n- re: '\\d\"x'\n- re:\n",
+        [":5", ":7"],
+    ),
+    ("e.toml", "[[rules]]\nre = 'a/b'\nf = 'i'\n\n[[rules]]\nre = \"\\\\d\\\"x\"\n", [":2", ":6"]),
+    ("f.csv", "\u{feff}note,re,f\r\n\"two\r\nlines\",a/b,i\r\n\r\n,\"\\d\"\"x\",\r\n", [":2", ":5"]),
+    ("g.csv", "re;f\na/b;i\n;\n\\d\"x;\n  \n", [":2", ":4"]),
+    ("h.conf", "- {re: a/b, f: i}\n- {re: '\\d\"x'}\n", [":1", ":2"]),
+];
+
+#[test]
+fn every_syntax_gives_the_same_rules_under_their_lines() {
+    let shell = Shell::new();
+    shell.write("l.pcre", "/a\\/b/i\n/\\d\"x/\n");
+    for (name, text, places) in DOCUMENTS {
+        let flags = "--patterns-at re --flags-at f";
+        let classes = shell
+            .write(name, text)
+            .ok(&format!("nerode dedup l.pcre {name} {flags} --classes - | cut -f 1,2 | tail -n 2"));
+        assert_eq!(classes, format!("{name}{}\t0\n{name}{}\t1\n", places[0], places[1]));
+        shell.ok(&format!("nerode check equivalent '{name}{}' l.pcre:2 {flags}", places[1]));
+        assert_eq!(
+            shell.ok(&format!("nerode prune {name} {flags} --to pcre")).replace("ig", "i"),
+            shell.text("l.pcre")
+        );
+        for command in ["dedup", "prune", "minimize", "info", "check empty", "build star"] {
+            shell.fails(&format!("nerode {command} {name}"), "--patterns-at");
+        }
+    }
+}
+
+#[test]
+fn a_dotted_path_chooses_and_from_regex_matches_whole_words() {
+    let shell = Shell::new();
+    shell.write("r.yml", "a:\n  - re: x\nb:\n  - re: xy\n  - meta.re: y\n");
+    let count = |flags: &str| shell.json(&format!("nerode prune r.yml {flags} --json"));
+    let counts =
+        ["--patterns-at re", "--patterns-at b.re", "--patterns-at meta.re", "--patterns-at re --from regex"]
+            .map(count);
+    assert_eq!(
+        counts.map(|counts| [counts["automata"].clone(), counts["kept"].clone()]),
+        [[3, 2], [1, 1], [1, 1], [3, 3]]
+    );
+}
+
+#[test]
+fn a_bad_document_names_its_place_and_its_cause() {
+    let bomb: String = (1..30).map(|n| format!("k{n}: &k{n} [*k{0}, *k{0}]\n", n - 1)).collect();
+    let cases = [
+        ("a.json", "[{\"re\": \"a\"},\n{\"re\" \"b\"}]", "a.json: line 2: is not JSON"),
+        ("b.json", "{\"regex\": \"a\"}", "has no string at `re`; it has some at regex"),
+        ("c.json", "{\"re\":\n 5}", "c.json:2: is no string"),
+        ("d.json", &"[".repeat(500).chars().chain("]".repeat(500).chars()).collect::<String>(), "nested"),
+        ("e.yaml", "a: 1\nre: [x\n", "is not YAML"),
+        ("f.yaml", &format!("k0: &k0 [x]\n{bomb}"), "aliases"),
+        ("g.toml", "re = 'a'\nre = 'b'\n", "g.toml: line 2: is not TOML"),
+        ("h.csv", "re,f\na{1,2},i\n", "h.csv: line 2: has another number of cells"),
+        ("spaced.csv", "f, re\ni, a\n", "spaced.csv: line 2: has spaces beside the separators"),
+        ("i.yaml", "- re: a\n  f: IGNORECASE\n", "i.yaml:1: the flag `I` is not supported"),
+        ("j.yaml", "re: (a\n", "j.yaml:1: "),
+    ];
+    for (name, text, message) in cases {
+        Shell::new()
+            .write(name, text)
+            .fails(&format!("nerode dedup {name} --patterns-at re --flags-at f"), message);
+    }
+    let shell = Shell::new();
+    shell
+        .write("r.json", "{\"re\": \"a\"}")
+        .fails("nerode prune r.json --patterns-at re -o r.json", "not written back");
+}
