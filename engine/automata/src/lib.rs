@@ -33,6 +33,7 @@ mod tiny;
 mod trail;
 mod trim;
 pub mod verify;
+pub mod words;
 
 pub use align::Pair;
 use align::align;

@@ -17,6 +17,7 @@
 //! | write them | [`Writer`] |
 //! | minimize one | [`Backend::minimize`], with [`auto`] or a backend of the [`Registry`] |
 //! | ask about a few, or combine them | [`check`], [`build`], [`explain`] |
+//! | list, count or draw words | [`words`] |
 //! | search a text | [`Finder`] |
 //! | minimize, transform, deduplicate, prune, check or race over a corpus | [`Engine`] |
 //! | add an algorithm | [`Partitioner`] or [`Solver`], and [`Backend::new`] |
@@ -29,7 +30,7 @@ pub use nerode_automata::verify::Flaw;
 pub use nerode_automata::{
     Alphabet, Automaton, Backend, Builder, Canonical, Class, Context, Dfa, Edge, Finder, Fingerprint,
     Invalid, Label, Limits, Nfa, Pair, Partitioner, Partitioning, Refusal, Row, Solver, State, Symbol,
-    SymbolSet, Task, Verdict, Word, build, check, minimize_by_testing,
+    SymbolSet, Task, Verdict, Word, build, check, minimize_by_testing, words,
 };
 pub use nerode_backends::{Registry, RegistryError, auto, explain};
 pub use nerode_batch::{

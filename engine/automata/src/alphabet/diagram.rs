@@ -175,13 +175,34 @@ impl Diagram {
 
     /// How many assignments have a value.
     pub fn domain_size(&self) -> BigUint {
+        self.sizes()(self.root)
+    }
+
+    /// The assignment that has so many with a value before it, if there is one.
+    pub fn nth(&self, position: &BigUint) -> Option<Vec<(SmolStr, bool)>> {
+        let (size, mut link, mut rest) = (self.sizes(), self.root, position.clone());
+        let decide = |(level, name): (usize, &SmolStr)| {
+            let [low, high] = match self.follow(link) {
+                Step::Test { variable, low, high } if variable == level => [low, high],
+                _ => [link; 2],
+            };
+            let if_false = size(low) >> (level + 1);
+            let value = rest >= if_false;
+            (link, rest) = if value { (high, &rest - if_false) } else { (low, rest.clone()) };
+            (name.clone(), value)
+        };
+        (*position < size(self.root)).then(|| self.variables.iter().enumerate().map(decide).collect())
+    }
+
+    /// For each link, how many assignments would have a value if it were the root.
+    fn sizes(&self) -> impl Fn(Link) -> BigUint {
         let of = |sizes: &[BigUint], link: Link| match self.follow(link) {
             Step::Leaf(value) => BigUint::from(value.is_some()) << self.variables.len(),
             Step::Test { .. } => sizes[link as usize / 2 - 1].clone(),
         };
         let mut sizes = Vec::with_capacity(self.nodes.len());
         self.nodes.iter().for_each(|&[_, low, high]| sizes.push((of(&sizes, low) + of(&sizes, high)) >> 1));
-        of(&sizes, self.root)
+        move |link| of(&sizes, link)
     }
 
     /// Checks a diagram that came from outside.

@@ -1,5 +1,6 @@
 //! Single symbols, and sets of them.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use itertools::Itertools;
@@ -13,7 +14,7 @@ use super::order::{after, name_order};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(pub(super) Kind);
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Kind {
     Char(char),
     /// Never exactly one character.
@@ -35,6 +36,14 @@ impl Symbol {
     #[doc(hidden)]
     pub fn names(word: &[Self]) -> Vec<String> {
         word.iter().map(Self::to_string).collect()
+    }
+
+    /// The order of [`Alphabet`](super::Alphabet), for two symbols of one.
+    pub(crate) fn order(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (Kind::Name(a), Kind::Name(b)) => name_order(a, b),
+            (a, b) => a.cmp(b),
+        }
     }
 
     /// The character, if the name is just one.
@@ -146,6 +155,23 @@ impl SymbolSet {
     pub fn listed_len(&self) -> usize {
         let chars: usize = self.ranges.iter().map(|&(first, last)| (first..=last).size_hint().0).sum();
         chars + self.names.len()
+    }
+
+    /// The symbol of a class that has so many before it, if there is one.
+    pub(crate) fn nth(&self, position: &BigUint) -> Option<Symbol> {
+        let Some(mut rest) = usize::try_from(position).ok().filter(|&position| position < self.listed_len())
+        else {
+            return Some(Symbol(Kind::Assignment(
+                self.formula.as_ref()?.0.nth(&(position - self.listed_len()))?,
+            )));
+        };
+        for mut range in self.ranges.iter().map(|&(first, last)| first..=last) {
+            match rest.checked_sub(range.size_hint().0) {
+                Some(later) => rest = later,
+                None => return range.nth(rest).map(Symbol::from),
+            }
+        }
+        Some(Symbol(Kind::Name(self.names[rest].clone())))
     }
 
     /// How many symbols a class has, its assignments included.

@@ -15,6 +15,7 @@ mod info;
 mod minimize;
 mod prune;
 mod step;
+mod words;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -34,6 +35,7 @@ pub enum Command {
     Bench(bench::Bench),
     Check(check::Check),
     Find(find::Find),
+    Words(words::Words),
     Build(build::Build),
     Explain(explain::Explain),
     Convert(convert::Convert),
@@ -61,6 +63,7 @@ impl Command {
             Self::Dedup(command) => command.run(console),
             Self::Prune(command) => command.run(console),
             Self::Find(command) => command.run(console),
+            Self::Words(command) => command.run(console),
             Self::Minimize(command) => command.run(console),
             Self::Compare(command) => command.run(console),
             Self::Bench(command) => command.run(console),

@@ -35,3 +35,4 @@ mod scale;
 mod support;
 mod time;
 mod toolbox;
+mod words;

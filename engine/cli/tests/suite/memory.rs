@@ -21,6 +21,8 @@ fn every_command_stays_within_a_small_limit_on_input_that_is_too_large() {
         "prune big.nrd fair.nrd long.re",
         "find re:[xy]*x[xy]{40}z words",
         "check empty big.nrd fair.nrd --each --json",
+        "words fair.nrd --length 100000 --sample 1",
+        "words re:a* --length 100000000",
         "minimize big.mata.zst -o x.nrd",
         "compare big.nrd fair.nrd --backends auto,hopcroft",
         "check equivalent many.nrd",

@@ -1,0 +1,120 @@
+//! The words of one length. They are counted as paths of the DFA, of which only so many steps are built.
+
+use hashbrown::HashMap;
+use num_bigint::BigUint;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+
+use crate::{Automaton, Class, LazyDfa, Limits, Refusal, State, SymbolSet, Word};
+
+/// For each state that some words of one length lead to, their number.
+type Layer = HashMap<State, BigUint>;
+
+fn footprint(layer: &Layer) -> usize {
+    layer.values().map(|count| 96 + count.bits() as usize / 8).sum()
+}
+
+fn next(dfa: &mut LazyDfa, layer: &Layer, sizes: &[BigUint], limits: &Limits) -> Result<Layer, Refusal> {
+    let mut next = Layer::new();
+    for (&state, count) in layer {
+        limits.check_time()?;
+        dfa.row(Some(state))?
+            .iter()
+            .for_each(|(class, target)| *next.entry(target).or_default() += count * &sizes[class]);
+    }
+    Ok(next)
+}
+
+fn first(dfa: &LazyDfa) -> Layer {
+    dfa.start().map(|start| (start, 1u8.into())).into_iter().collect()
+}
+
+/// The number of words of a length.
+pub fn count(automaton: &Automaton, length: usize, limits: &Limits) -> Result<BigUint, Refusal> {
+    let (trim, sizes): (_, Vec<_>) =
+        (automaton.trim(), automaton.alphabet().sets().iter().map(SymbolSet::size).collect());
+    let mut dfa = LazyDfa::new(&trim, limits)?;
+    let mut layer = first(&dfa);
+    for _ in 0..length {
+        if layer.is_empty() {
+            break;
+        }
+        layer = next(&mut dfa, &layer, &sizes, limits)?;
+        limits.admit(0, 2 * footprint(&layer))?;
+    }
+    Ok(layer.iter().filter(|&(&state, _)| dfa.accepts(Some(state))).map(|(_, count)| count).sum())
+}
+
+/// Words of one length, each drawn by itself, with the same chance for every word. It never ends, unless there is no
+/// such word. The same automaton and seed give the same words.
+pub struct Sampler {
+    sets: Vec<SymbolSet>,
+    sizes: Vec<BigUint>,
+    rows: HashMap<State, Vec<(Class, State)>>,
+    start: Option<State>,
+    /// For each length of a prefix, and each state after one, the ways to finish the word.
+    ways: Vec<Layer>,
+    random: Xoshiro256PlusPlus,
+}
+
+impl Sampler {
+    /// It counts first, in memory that grows with the square of the length.
+    pub fn new(automaton: &Automaton, length: usize, seed: u64, limits: &Limits) -> Result<Self, Refusal> {
+        let (trim, sets) = (automaton.trim(), automaton.alphabet().sets());
+        let sizes: Vec<_> = sets.iter().map(SymbolSet::size).collect();
+        let (mut dfa, mut rows, mut bytes) = (LazyDfa::new(&trim, limits)?, HashMap::new(), 0);
+        let mut ways = vec![first(&dfa)];
+        while let Some(layer) = ways.last().filter(|layer| ways.len() <= length && !layer.is_empty()) {
+            let mut reached = Layer::new();
+            for &state in layer.keys() {
+                let row = dfa.row(Some(state))?;
+                reached.extend(row.targets().iter().map(|&target| (target, BigUint::ZERO)));
+                rows.entry(state).or_insert_with(|| row.iter().collect::<Vec<_>>());
+            }
+            bytes += footprint(&reached);
+            limits.admit(0, bytes)?;
+            ways.push(reached);
+        }
+        for (&state, count) in ways.last_mut().into_iter().flatten() {
+            *count = dfa.accepts(Some(state)).into();
+        }
+        for at in (1..ways.len()).rev() {
+            let [layer, later] = ways.get_disjoint_mut([at - 1, at]).expect("they are two");
+            for (state, count) in layer.iter_mut() {
+                *count = rows[state].iter().map(|(class, target)| &sizes[*class] * &later[target]).sum();
+            }
+            bytes += footprint(layer);
+            limits.admit(0, bytes)?;
+        }
+        let start = dfa.start().filter(|start| ways[0][start] != BigUint::ZERO);
+        Ok(Self { sets, sizes, rows, start, ways, random: Xoshiro256PlusPlus::seed_from_u64(seed) })
+    }
+}
+
+fn below(bound: &BigUint, random: &mut Xoshiro256PlusPlus) -> BigUint {
+    let digits = bound.bits().div_ceil(32);
+    let draw =
+        || BigUint::new((0..digits).map(|_| random.next_u32()).collect()) >> (32 * digits - bound.bits());
+    std::iter::repeat_with(draw).find(|number| number < bound).expect("at least half of them are")
+}
+
+impl Iterator for Sampler {
+    type Item = Word;
+
+    fn next(&mut self) -> Option<Word> {
+        let mut state = self.start?;
+        let (mut rank, mut word) = (below(&self.ways[0][&state], &mut self.random), Vec::new());
+        for later in &self.ways[1..] {
+            for &(class, target) in &self.rows[&state] {
+                let words = &self.sizes[class] * &later[&target];
+                if rank < words {
+                    word.extend(self.sets[class].nth(&(&rank % &self.sizes[class])));
+                    (rank, state) = (rank / &self.sizes[class], target);
+                    break;
+                }
+                rank -= words;
+            }
+        }
+        Some(word)
+    }
+}
