@@ -26,6 +26,10 @@
 //! are hidden from this documentation, are internal. Without the default feature `cli`, the
 //! dependencies of the binary are left out.
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
 pub use nerode_automata::verify::Flaw;
 pub use nerode_automata::{
     Alphabet, Automaton, Backend, Builder, Canonical, Class, Context, Dfa, Edge, Finder, Fingerprint,

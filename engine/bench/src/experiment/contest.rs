@@ -17,7 +17,7 @@ use super::trial::Trial;
 use crate::cell::{Order, Reply};
 use crate::names::name_of;
 use crate::outcome::{Ending, Status};
-use crate::process::{Care, Process, is_interrupted};
+use crate::process::{Care, Process, is_interrupted, subcommand};
 use crate::results::{Cell, Entrant, Instance, Scope};
 use crate::suite::{Input, Workload};
 use crate::worker::{Setup, Worker};
@@ -138,9 +138,7 @@ impl Contest<'_> {
     }
 
     fn child(&self) -> Command {
-        let mut command = Command::new(&self.experiment.executable);
-        command.arg("bench-cell");
-        command
+        subcommand(&self.experiment.executable, "bench-cell")
     }
 
     /// Generates the input and looks it over. If they are wanted, it returns the right answers, or why there are none.

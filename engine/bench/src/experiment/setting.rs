@@ -5,8 +5,8 @@ use std::path::PathBuf;
 /// What a suite is run with.
 #[derive(Clone, Debug, Default)]
 pub struct Experiment {
-    /// The `nerode` binary. Its hidden commands `bench-cell` and `bench-worker` are the child processes.
-    pub executable: PathBuf,
+    /// The words that start `nerode`. Its hidden commands `bench-cell` and `bench-worker` are the child processes.
+    pub executable: Vec<PathBuf>,
     /// Libraries whose backends join every workload.
     pub plugins: Vec<PathBuf>,
     /// The folder of the peers.

@@ -4,6 +4,7 @@ pub mod family;
 pub mod wire;
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
@@ -32,6 +33,13 @@ pub fn interrupt() -> bool {
 /// Once this holds, the last thing that was measured may have been cut short.
 pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// One of the commands of `nerode`, which these words start.
+pub fn subcommand(executable: &[PathBuf], name: &str) -> Command {
+    let mut command = Command::new(executable.first().cloned().unwrap_or_default());
+    command.args(executable.iter().skip(1)).arg(name);
+    command
 }
 
 /// How a child is looked after.

@@ -1,7 +1,6 @@
 //! The parent's side of a worker.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use nerode_automata::{Automaton, Canonical, Class, Limits, Verdict};
@@ -9,7 +8,7 @@ use nerode_automata::{Automaton, Canonical, Class, Limits, Verdict};
 use super::protocol::{Content, Reply, Request, Setup};
 use crate::job::Job;
 use crate::outcome::{Answer, Ending, Status};
-use crate::process::{CHORES, Care, Process};
+use crate::process::{CHORES, Care, Process, subcommand};
 
 /// A backend that looks at the clock stops by itself. One that does not is killed so much later.
 const GRACE: Duration = Duration::from_millis(100);
@@ -25,14 +24,14 @@ pub struct Measured {
 
 /// The process is started when it is needed, and again after it has been lost.
 pub struct Worker {
-    executable: PathBuf,
+    executable: Vec<PathBuf>,
     setup: Setup,
     care: Care,
     process: Option<Process>,
 }
 
 impl Worker {
-    pub fn new(executable: &Path, setup: Setup, care: Care) -> Self {
+    pub fn new(executable: &[PathBuf], setup: Setup, care: Care) -> Self {
         let care = Care { delegates: setup.program.is_some(), ..care };
         Self { executable: executable.into(), setup, care, process: None }
     }
@@ -89,8 +88,6 @@ impl Worker {
     }
 
     fn start(&self) -> Result<Process, Ending> {
-        let mut command = Command::new(&self.executable);
-        command.arg("bench-worker");
-        Process::start(command, &self.setup, self.care)
+        Process::start(subcommand(&self.executable, "bench-worker"), &self.setup, self.care)
     }
 }

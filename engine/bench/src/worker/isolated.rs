@@ -11,8 +11,8 @@ use crate::outcome::{Answer, Ending, Status};
 use crate::process::Care;
 
 /// A plugin's backend, with each of its solvers in a process of its own. A crash is then a faulty answer,
-/// and a hang or too much memory is a refusal. `executable` is the `nerode` binary.
-pub fn isolated(backend: &Backend, library: &Path, executable: PathBuf, memory_limit: u64) -> Backend {
+/// and a hang or too much memory is a refusal. `executable` has the words that start `nerode`.
+pub fn isolated(backend: &Backend, library: &Path, executable: Vec<PathBuf>, memory_limit: u64) -> Backend {
     let setup = Setup {
         backend: backend.name().into(),
         plugin: Some(library.into()),

@@ -11,7 +11,7 @@ use nerode_formats::names::printed;
 use nerode_formats::{Problem, Record};
 use serde_json::json;
 
-use crate::console::printable;
+use crate::cli::console::printable;
 
 /// What the verdicts are called: yes, no, refused and unreadable.
 type Words = [&'static str; 4];

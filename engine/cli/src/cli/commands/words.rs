@@ -9,10 +9,10 @@ use nerode_automata::{Refusal, Symbol, Word, check};
 use nerode_formats::names::printed;
 use serde_json::json;
 
-use crate::Status;
-use crate::console::{Console, print};
-use crate::flags::{LimitFlags, ReadFlags, number};
-use crate::operands::{Operands, exactly};
+use crate::cli::console::{Console, print};
+use crate::cli::flags::{LimitFlags, ReadFlags, number};
+use crate::cli::operands::{Operands, exactly};
+use crate::cli::status::Status;
 
 /// So many words of an infinite language are listed, unless more are asked for.
 const USUAL_LIMIT: usize = 100;

@@ -21,10 +21,36 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
-use clap::CommandFactory;
+use clap::{CommandFactory, Parser};
 
-use crate::console::Console;
-use crate::{Cli, Status};
+use crate::cli::console::Console;
+use crate::cli::status::Status;
+
+/// A batch engine for finite automata: which accept the same language, and which algorithm is right and fast
+#[derive(Parser)]
+#[command(
+    name = "nerode",
+    version,
+    max_term_width = 110,
+    after_help = "\
+Examples:
+  nerode dedup automata/
+  nerode check equivalent 're:(a|b)*' 're:(a*b*)*'
+  nerode generate exhaustive --states 3 | nerode compare -
+  nerode bench
+
+Exit status: 0 for done or yes, 1 for no or a disagreement, 2 for trouble."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print results and errors only: no progress, warnings or notes
+    #[arg(short, long, global = true, display_order = 900)]
+    pub quiet: bool,
+    /// Name the files that are passed over, and log the time of each stage; twice for more (RUST_LOG works too)
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, display_order = 901)]
+    pub verbose: u8,
+}
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -73,7 +99,7 @@ impl Command {
             Self::Build(command) => command.run(console),
             Self::Explain(command) => command.run(console),
             Self::Step(command) => command.run(console),
-            Self::Completions(command) => command.run(),
+            Self::Completions(command) => command.run(Cli::command()),
             Self::ManPages { folder } => {
                 Ok(clap_mangen::generate_to(Cli::command(), folder).map(|()| Status::Done)?)
             }

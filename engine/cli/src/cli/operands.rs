@@ -9,7 +9,7 @@ use nerode_batch::Monitor;
 use nerode_formats::names::printed;
 use nerode_formats::{Buffers, Format, Item, ReadOptions, Record, RegexSyntax, Source, Writer, tiny_records};
 
-use crate::console::{Console, nothing_but};
+use crate::cli::console::{Console, nothing_but};
 
 pub struct Operands {
     pub records: Vec<Record>,

@@ -5,9 +5,10 @@ use anyhow::{Context, Result};
 use itertools::Itertools;
 use nerode_bench::{Experiment, Results, Suite, report};
 
-use crate::Status;
-use crate::console::{Console, print, printable, table};
-use crate::flags::PluginFlags;
+use crate::cli::console::{Console, print, printable, table};
+use crate::cli::flags::PluginFlags;
+use crate::cli::process::own_command;
+use crate::cli::status::Status;
 
 /// Run an experiment, and write its report
 #[derive(clap::Args)]
@@ -89,7 +90,7 @@ impl Bench {
         std::fs::create_dir_all(&self.output)
             .with_context(|| format!("cannot write {}", self.output.display()))?;
         let experiment = Experiment {
-            executable: std::env::current_exe()?,
+            executable: own_command()?,
             resume: self.resume,
             plugins: self.plugins.libraries.clone(),
             peers: self.peers.clone(),

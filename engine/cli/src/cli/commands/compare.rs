@@ -13,9 +13,10 @@ use nerode_batch::{Comparison, Mistake, Standing};
 use nerode_formats::names::printed;
 use serde_json::json;
 
-use crate::Status;
-use crate::console::{Console, counted, print, printable, table};
-use crate::flags::{EngineFlags, Inputs, PluginFlags, number};
+use crate::cli::console::{Console, counted, print, printable, table};
+use crate::cli::flags::{EngineFlags, Inputs, PluginFlags, number};
+use crate::cli::process::own_command;
+use crate::cli::status::Status;
 
 const MAX_STEPS: u64 = 200_000_000;
 /// The time for shrinking one input.
@@ -104,12 +105,9 @@ impl Compare {
             names => names.iter().unique().map(|name| registry.get(name).cloned()).try_collect()?,
         };
         let guarded = |backend: Backend| match libraries.get(backend.name()).filter(|_| !self.in_process) {
-            Some(library) => Ok(nerode_bench::isolated(
-                &backend,
-                library,
-                std::env::current_exe()?,
-                limits.max_bytes as u64,
-            )),
+            Some(library) => {
+                Ok(nerode_bench::isolated(&backend, library, own_command()?, limits.max_bytes as u64))
+            }
             None => Ok(backend),
         };
         chosen.into_iter().map(guarded).collect()

@@ -2,9 +2,9 @@ use anyhow::Result;
 use nerode_automata::Backend;
 use serde_json::json;
 
-use crate::Status;
-use crate::console::{print, table};
-use crate::flags::PluginFlags;
+use crate::cli::console::{print, table};
+use crate::cli::flags::PluginFlags;
+use crate::cli::status::Status;
 
 /// List the algorithms. Each can minimize, canonize, and decide equivalence and inclusion
 #[derive(clap::Args)]

@@ -9,11 +9,11 @@ use nerode_formats::names::printed;
 use nerode_formats::{ReadOptions, RegexSyntax, Source};
 use serde_json::json;
 
-use crate::Status;
-use crate::console::{Console, counted, print, table};
-use crate::flags::{
+use crate::cli::console::{Console, counted, print, table};
+use crate::cli::flags::{
     BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice, destination, is_stdout, named_twice,
 };
+use crate::cli::status::Status;
 
 /// Find the distinct languages, and keep one automaton for each
 #[derive(clap::Args)]

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::Status;
-use crate::console::Console;
-use crate::flags::{LimitFlags, ReadFlags, destination};
-use crate::operands::{Operands, exactly};
+use crate::cli::console::Console;
+use crate::cli::flags::{LimitFlags, ReadFlags, destination};
+use crate::cli::operands::{Operands, exactly};
+use crate::cli::status::Status;
 
 /// Show the steps by which an algorithm minimizes a small automaton
 #[derive(clap::Args)]

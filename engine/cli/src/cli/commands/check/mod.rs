@@ -15,12 +15,12 @@ use nerode_formats::{Record, RegexSyntax, Source};
 use serde_json::{Map, Value, json};
 
 use self::each::Verdicts;
-use crate::Status;
-use crate::console::{Console, print, printable};
-use crate::flags::{BackendFlags, EngineFlags, ReadFlags};
-use crate::operands::{Operands, exactly};
-use crate::typed::GivenAlphabet;
-use crate::words::Words;
+use crate::cli::console::{Console, print, printable};
+use crate::cli::flags::{BackendFlags, EngineFlags, ReadFlags};
+use crate::cli::operands::{Operands, exactly};
+use crate::cli::status::Status;
+use crate::cli::typed::GivenAlphabet;
+use crate::cli::word_list::Words;
 
 /// Answer a question about languages, with a word that shows a no
 #[derive(clap::Args)]

@@ -9,8 +9,8 @@ use nerode_automata::verify::show;
 use nerode_automata::{Alphabet, Automaton, Limits, Refusal, Symbol, Word};
 use serde_json::json;
 
-use crate::console::printable;
-use crate::typed;
+use crate::cli::console::printable;
+use crate::cli::typed;
 
 pub struct Words {
     arguments: Vec<String>,

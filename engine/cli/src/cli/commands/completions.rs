@@ -1,8 +1,7 @@
 use anyhow::Result;
-use clap::CommandFactory;
 
-use crate::console::print;
-use crate::{Cli, Status};
+use crate::cli::console::print;
+use crate::cli::status::Status;
 
 /// Print the completions for a shell
 #[derive(clap::Args)]
@@ -15,9 +14,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<Status> {
+    pub fn run(self, mut nerode: clap::Command) -> Result<Status> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "nerode", &mut script);
+        clap_complete::generate(self.shell, &mut nerode, "nerode", &mut script);
         print(String::from_utf8_lossy(&script))?;
         Ok(Status::Done)
     }

@@ -9,9 +9,11 @@ use nerode_formats::Source;
 use nerode_formats::names::printed;
 use serde_json::json;
 
-use crate::Status;
-use crate::console::{Console, counted, print, printable};
-use crate::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags, destination, is_stdout, named_twice};
+use crate::cli::console::{Console, counted, print, printable};
+use crate::cli::flags::{
+    BackendFlags, EngineFlags, Inputs, OutputFlags, destination, is_stdout, named_twice,
+};
+use crate::cli::status::Status;
 
 const EXAMPLES: usize = 5;
 /// A longer pattern is cut off in an example.

@@ -14,8 +14,8 @@ use nerode_batch::{Monitor, Summary};
 use nerode_formats::Problem;
 use nerode_formats::names::{is_unprintable, printed};
 
-use crate::Status;
-use crate::progress::{Progress, Stage};
+use crate::cli::progress::{Progress, Stage};
+use crate::cli::status::Status;
 
 pub struct Console {
     quiet: bool,

@@ -3,9 +3,9 @@ use std::sync::Arc;
 use anyhow::Result;
 use nerode_batch::Engine;
 
-use crate::Status;
-use crate::console::Console;
-use crate::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags};
+use crate::cli::console::Console;
+use crate::cli::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags};
+use crate::cli::status::Status;
 
 /// Write the canonical form of each automaton
 #[derive(clap::Args)]

@@ -4,9 +4,9 @@ use anyhow::{Result, anyhow};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use nerode_bench::{Family, Generator, Recipe};
 
-use crate::Status;
-use crate::console::Console;
-use crate::flags::{EngineFlags, OutputFlags, number};
+use crate::cli::console::Console;
+use crate::cli::flags::{EngineFlags, OutputFlags, number};
+use crate::cli::status::Status;
 
 /// Make a family of automata, seeded and streaming
 #[derive(clap::Args)]

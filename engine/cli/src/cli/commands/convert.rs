@@ -3,9 +3,9 @@ use std::sync::Arc;
 use anyhow::Result;
 use nerode_formats::{Format, Source};
 
-use crate::Status;
-use crate::console::Console;
-use crate::flags::{EngineFlags, Inputs, OutputFlags};
+use crate::cli::console::Console;
+use crate::cli::flags::{EngineFlags, Inputs, OutputFlags};
+use crate::cli::status::Status;
 
 /// Write automata as they are, in another format
 #[derive(clap::Args)]

@@ -3,11 +3,11 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use nerode_automata::{Automaton, Limits, Refusal, build};
 
-use crate::Status;
-use crate::console::Console;
-use crate::flags::{EngineFlags, Inputs, OutputFlags};
-use crate::operands::{Operands, exactly};
-use crate::typed::{GivenAlphabet, Images};
+use crate::cli::console::Console;
+use crate::cli::flags::{EngineFlags, Inputs, OutputFlags};
+use crate::cli::operands::{Operands, exactly};
+use crate::cli::status::Status;
+use crate::cli::typed::{GivenAlphabet, Images};
 
 /// Make a new automaton from others. The result is not minimized
 #[derive(clap::Args)]

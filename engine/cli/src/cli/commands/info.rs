@@ -5,9 +5,9 @@ use anyhow::Result;
 use nerode_batch::Description;
 use serde_json::json;
 
-use crate::Status;
-use crate::console::Console;
-use crate::flags::{BackendFlags, EngineFlags, Inputs};
+use crate::cli::console::Console;
+use crate::cli::flags::{BackendFlags, EngineFlags, Inputs};
+use crate::cli::status::Status;
 
 /// Tell the size, the minimal size and the fingerprint of each automaton
 #[derive(clap::Args)]

@@ -10,12 +10,13 @@ use std::alloc::{GlobalAlloc, Layout};
 
 use mimalloc::MiMalloc;
 
-use crate::ceiling;
+use crate::cli::ceiling;
 
 const HUGE_PAGE: usize = 2 << 20;
 /// `mi_option_purge_delay`, for which the bindings have no name.
 const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
 
+/// The allocator that a host of the command line must install, for `--memory` to hold.
 pub struct Allocator;
 
 /// Gives freed memory back to the system after so many milliseconds.

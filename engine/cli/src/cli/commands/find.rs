@@ -6,10 +6,10 @@ use anyhow::{Context, Result, ensure};
 use nerode_automata::{Finder, build};
 use nerode_formats::Line;
 
-use crate::Status;
-use crate::console::Console;
-use crate::flags::{LimitFlags, ReadFlags};
-use crate::operands::Operands;
+use crate::cli::console::Console;
+use crate::cli::flags::{LimitFlags, ReadFlags};
+use crate::cli::operands::Operands;
+use crate::cli::status::Status;
 
 /// Print each position of a text at which a word of a language ends
 #[derive(clap::Args)]

@@ -16,7 +16,7 @@ use nerode_formats::{
     Destination, Encoder, Format, ReadOptions, RegexSyntax, Source, SymbolTable, Symbols, Writer,
 };
 
-use crate::console::Console;
+use crate::cli::console::Console;
 
 fn format_parser(wanted: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::all().filter(wanted).map(Format::name))
@@ -276,9 +276,9 @@ impl LimitFlags {
     pub fn limits(&self) -> Limits {
         let memory = self.memory.unwrap_or_else(nerode_batch::default_memory);
         if self.memory.is_some() || memory < 1 << 30 {
-            crate::allocator::be_frugal(memory);
+            crate::cli::allocator::be_frugal(memory);
         }
-        crate::ceiling::set(memory);
+        crate::cli::ceiling::set(memory);
         let limits = Limits::default().with_max_states(self.max_states).with_max_bytes(memory);
         self.timeout.map_or(limits, |timeout| limits.with_timeout(timeout))
     }

@@ -11,10 +11,10 @@ use serde_json::json;
 
 use super::dedup::{Job, Resources};
 use super::generate::RecipeFlags;
-use crate::Status;
-use crate::console::{Console, print};
-use crate::flags::{self, ReadFlags, number};
-use crate::plan::{self, Plan, Shard, Stamp};
+use crate::cli::console::{Console, print};
+use crate::cli::flags::{self, ReadFlags, number};
+use crate::cli::plan::{self, Plan, Shard, Stamp};
+use crate::cli::status::Status;
 
 /// Deduplicate in steps that share a folder, for a cluster. Each is atomic, and can be run again
 #[derive(clap::Args)]

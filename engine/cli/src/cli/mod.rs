@@ -1,0 +1,78 @@
+//! The command line: arguments in, library calls, text out. The binary and the Python package both host it.
+
+mod allocator;
+mod ceiling;
+mod commands;
+mod console;
+mod flags;
+mod operands;
+mod plan;
+mod process;
+mod progress;
+mod status;
+mod typed;
+mod word_list;
+
+use std::ffi::OsString;
+use std::io;
+
+use clap::Parser;
+use tracing_subscriber::EnvFilter;
+
+pub use self::allocator::Allocator;
+use self::commands::{Cli, Command};
+use self::console::Console;
+pub use self::process::set_own_command;
+use self::status::Status;
+
+/// Runs a command line, and returns its exit status. It takes over the process: its signals, its log and its memory.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    allocator::keep_freed_memory_for(10);
+    let cli = Cli::parse_from(arguments);
+    start_logging(cli.verbose);
+    // Without a handler the process still ends on a signal, and only a hidden temporary file stays.
+    let stops_by_itself = matches!(cli.command, Command::Bench(_));
+    _ = ctrlc::set_handler(move || {
+        if stops_by_itself && !nerode_bench::interrupt() {
+            return;
+        }
+        nerode_formats::remove_unfinished_files();
+        std::process::exit(Status::Interrupted as i32);
+    });
+
+    let console = Console::new(cli.quiet, cli.verbose > 0);
+    let outcome = cli.command.run(&console);
+    console.finish();
+    let is_closed_pipe = |error: &anyhow::Error| {
+        error
+            .chain()
+            .filter_map(|cause| cause.downcast_ref::<io::Error>())
+            .any(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    };
+    let status = match outcome {
+        Ok(status) => status,
+        Err(error) if is_closed_pipe(&error) && console.has_shown_an_error() => Status::Trouble,
+        Err(error) if is_closed_pipe(&error) => Status::Done,
+        Err(error) => {
+            console.error(format_args!("{error:#}"));
+            Status::Trouble
+        }
+    };
+    status as u8
+}
+
+fn start_logging(verbose: u8) {
+    let level = ["warn", "info", "debug"].get(usize::from(verbose)).unwrap_or(&"trace");
+    let filter = EnvFilter::try_from_default_env()
+        .ok()
+        .filter(|_| verbose == 0)
+        .unwrap_or_else(|| EnvFilter::new(level));
+    let colour = io::IsTerminal::is_terminal(&io::stderr());
+    tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(io::stderr)
+        .with_ansi(colour)
+        .with_target(false)
+        .without_time()
+        .init();
+}
