@@ -1,5 +1,6 @@
 //! The limits that an algorithm runs under, and its account of what it used.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::{MAX_SIZE, Refusal};
@@ -21,8 +22,22 @@ pub struct Limits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Timer {
     started: Instant,
+    /// `Duration::MAX` if there is only a switch.
     allowed: Duration,
+    stop: Option<Switch>,
 }
+
+/// A flag that another thread can set.
+#[derive(Clone, Copy, Debug)]
+struct Switch(&'static AtomicBool);
+
+impl PartialEq for Switch {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Switch {}
 
 impl Default for Limits {
     fn default() -> Self {
@@ -54,7 +69,24 @@ impl Limits {
     /// automaton or pair. There is none by default.
     #[must_use]
     pub fn with_timeout(self, timeout: Duration) -> Self {
-        Self { timer: Some(Timer { started: Instant::now(), allowed: timeout }), ..self }
+        let stop = self.timer.and_then(|timer| timer.stop);
+        Self { timer: Some(Timer { started: Instant::now(), allowed: timeout, stop }), ..self }
+    }
+
+    /// These limits, whose time is up at once when a flag is set. An engine then ends its job, and writes nothing.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn with_stop(self, flag: &'static AtomicBool) -> Self {
+        let timer =
+            self.timer.unwrap_or(Timer { started: Instant::now(), allowed: Duration::MAX, stop: None });
+        Self { timer: Some(Timer { stop: Some(Switch(flag)), ..timer }), ..self }
+    }
+
+    /// Whether the flag of [`with_stop`](Self::with_stop) is set.
+    #[inline]
+    #[doc(hidden)]
+    pub fn is_stopped(&self) -> bool {
+        self.timer.and_then(|timer| timer.stop).is_some_and(|stop| stop.0.load(Ordering::Relaxed))
     }
 
     /// These limits with their time-out, if they have one, counting from now.
@@ -62,13 +94,13 @@ impl Limits {
     #[inline]
     #[doc(hidden)]
     pub fn restarted(self) -> Self {
-        self.timer.map_or(self, |timer| self.with_timeout(timer.allowed))
+        self.timeout().map_or(self, |allowed| self.with_timeout(allowed))
     }
 
     /// The time that is allowed, if there is a time-out.
     #[doc(hidden)]
     pub fn timeout(&self) -> Option<Duration> {
-        self.timer.map(|timer| timer.allowed)
+        self.timer.map(|timer| timer.allowed).filter(|&allowed| allowed < Duration::MAX)
     }
 
     /// The time that has been used, or none if there is no time-out.
@@ -93,7 +125,12 @@ impl Limits {
     #[doc(hidden)]
     pub fn check_time(&self) -> Result<(), Refusal> {
         match self.timer {
-            Some(Timer { started, allowed }) if started.elapsed() > allowed => Err(Refusal::Time(allowed)),
+            Some(_) if self.is_stopped() => Err(Refusal::Time(Duration::ZERO)),
+            Some(Timer { started, allowed, .. })
+                if allowed < Duration::MAX && started.elapsed() > allowed =>
+            {
+                Err(Refusal::Time(allowed))
+            }
             _ => Ok(()),
         }
     }

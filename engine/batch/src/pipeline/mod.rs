@@ -100,6 +100,11 @@ impl Pipeline {
         Ok(Self { activity, budget, pool: builder.build().map_err(io::Error::other)? })
     }
 
+    /// Ends a job that has been told to stop.
+    pub fn check_stop(&self) -> io::Result<()> {
+        if self.budget.shared().is_stopped() { Err(io::Error::other("interrupted")) } else { Ok(()) }
+    }
+
     pub fn report(&self, problem: Problem, summary: &mut Summary) {
         self.activity.tell(|monitor| monitor.failed(&problem));
         summary.count_failure(problem);
@@ -115,6 +120,7 @@ impl Pipeline {
         let (mut summary, mut in_sink) = (Summary::default(), Duration::ZERO);
 
         let deliver = |events: Vec<Event<J>>| {
+            self.check_stop()?;
             let started = Instant::now();
             let mut pending = vec![events.into_iter()];
             while let Some(events) = pending.last_mut() {
@@ -156,6 +162,6 @@ impl Pipeline {
             .watch(Some(&total), || schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver))?;
         let (decode, process) = worker.times();
         tracing::info!(threads = self.budget.threads, wall = ?started.elapsed(), ?decode, ?process, sink = ?in_sink, "time per stage");
-        Ok(summary)
+        self.check_stop().map(|()| summary)
     }
 }

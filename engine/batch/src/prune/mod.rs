@@ -41,6 +41,7 @@ impl Engine {
         let search =
             Search { pipeline: &pipeline, backend, languages, stops_at_first, is_ordered, alone: ().into() };
         let found = pipeline.activity.watch(None, || pipeline.pool.install(|| search.run()));
+        pipeline.check_stop()?;
         for (language, found) in languages.iter().zip(&found) {
             if let Some((other, refusal)) = &found.refusal {
                 let cause = format!("comparing it with {} {refusal}", printed(&languages[*other].name));

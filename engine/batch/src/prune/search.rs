@@ -76,7 +76,7 @@ impl Search<'_> {
             });
             words =
                 inquiries.par_iter_mut().with_max_len(1).filter_map(|inquiry| self.go_on(inquiry)).collect();
-            if words.is_empty() {
+            if words.is_empty() || self.pipeline.check_stop().is_err() {
                 return inquiries.into_iter().map(|inquiry| inquiry.found).collect();
             }
         }
@@ -103,6 +103,7 @@ impl Search<'_> {
             {
                 continue;
             }
+            self.pipeline.check_stop().ok()?;
             let relation = match self.relate(own, candidate) {
                 Ok(Err(word)) if left > FEW => return Some(word),
                 Ok(Err(word)) => {
