@@ -20,6 +20,7 @@ mod find;
 mod ids;
 mod incoming;
 mod nfa;
+pub mod numbered;
 mod paths;
 mod row;
 pub mod scan;

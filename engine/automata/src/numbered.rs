@@ -3,8 +3,9 @@
 
 use std::sync::Arc;
 
-use nerode_automata::{Alphabet, Automaton, Class, Edge, Limits, Nfa, Refusal, Symbol, SymbolSet};
+use crate::{Alphabet, Automaton, Class, Edge, Limits, Nfa, Refusal, Symbol, SymbolSet};
 
+/// The automaton as other people's code gets it. It has some state, and no ε-moves.
 pub fn numbered(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
     let mut numerals = (1..).map(|number: u32| SymbolSet::from_names([number.to_string()]));
     automaton.for_export(limits)?.map_symbols(|_| Ok(numerals.next().unwrap_or_default()), limits)

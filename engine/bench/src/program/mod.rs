@@ -1,7 +1,6 @@
 //! Any program as a backend. `docs/programs.md` lists the keys that describe one.
 
 mod description;
-mod numbered;
 mod reading;
 mod run;
 

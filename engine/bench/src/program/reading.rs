@@ -3,11 +3,10 @@
 use std::process::ExitStatus;
 use std::time::Duration;
 
-use nerode_automata::{Automaton, Limits, Verdict, verify};
+use nerode_automata::{Automaton, Limits, Verdict, numbered, verify};
 use nerode_formats::{ReadOptions, Source};
 
 use super::description::{Program, Sign, pattern};
-use super::numbered;
 use crate::outcome::{Answer, Ending, Status};
 
 /// What a program has left when it has ended.

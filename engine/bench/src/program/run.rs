@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use nerode_automata::numbered::numbered;
 use nerode_automata::{Automaton, Limits};
 use nerode_formats::{Destination, Encoder, Record, RegexSyntax, Writer};
 
 use super::description::Program;
-use super::numbered::numbered;
 use super::reading::Remains;
 use crate::job::Job;
 use crate::outcome::{Answer, Ending, Status};
