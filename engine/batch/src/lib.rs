@@ -16,7 +16,7 @@ mod storage;
 
 pub use budget::default_memory;
 pub use compare::{Comparison, Mistake, Standing, timed};
-pub use dedup::{Dedup, Deduplication, Group, Keep, Steps};
+pub use dedup::{Dedup, Deduplication, Group, Keep, Member, Steps};
 pub use describe::Description;
 pub use each::Finding;
 pub use engine::{Engine, Monitor, Summary};

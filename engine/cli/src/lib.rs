@@ -38,8 +38,8 @@ pub use nerode_automata::{
 };
 pub use nerode_backends::{Registry, RegistryError, auto, explain};
 pub use nerode_batch::{
-    Comparison, Dedup, Deduplication, Description, Engine, Fate, Finding, Group, Keep, Mistake, Monitor,
-    Prune, Pruned, Relation, Standing, Summary,
+    Comparison, Dedup, Deduplication, Description, Engine, Fate, Finding, Group, Keep, Member, Mistake,
+    Monitor, Prune, Pruned, Relation, Standing, Summary,
 };
 pub use nerode_formats::{
     Destination, Format, Problem, ReadOptions, Record, RegexSyntax, Source, SymbolTable, Symbols, Writer,

@@ -18,6 +18,7 @@ mod results;
 mod steps;
 
 use std::io;
+use std::path::Path;
 
 use nerode_automata::Backend;
 use nerode_formats::{Buffers, Source};
@@ -27,7 +28,7 @@ use self::classes::Classes;
 pub use self::groups::Group;
 use self::job::Keying;
 use self::numbering::Need;
-pub use self::options::{Dedup, Deduplication, Keep};
+pub use self::options::{Dedup, Deduplication, Keep, Member};
 use self::results::{Results, unusable};
 pub use self::steps::Steps;
 use crate::pipeline::{Outcome, Pipeline};
@@ -38,33 +39,68 @@ impl Engine {
     /// the fingerprints of those are equal, or if a test has shown them to be equivalent. What does not
     /// fit in memory goes to the temporary folder, and the results are the same.
     pub fn dedup(&self, mut source: Source, backend: &Backend, options: Dedup) -> io::Result<Deduplication> {
-        let Dedup { keep, output, classes, mut known, groups } = options;
         let (pipeline, folder) = (Pipeline::new(self)?, self.temp_dir());
-        let keep = keep.needed(output.is_some() || classes.is_some() || groups > 0);
-        let mut results = Results::new(keep, output, classes)?;
-        known.iter_mut().chain([&mut source]).try_for_each(|source| results.beside(source))?;
+        let (mut stages, known) = Stages::new(&pipeline, &folder, backend, options, &mut source)?;
+        let mut summary = known.map_or(Ok(Summary::default()), |known| stages.key_known(known))?;
+        summary.absorb(stages.key(source, false)?);
+        stages.settle_hard(&mut summary)?.finish(summary)
+    }
+}
+
+/// A run between its stages.
+struct Stages<'a> {
+    pipeline: &'a Pipeline,
+    job: Keying<'a>,
+    backlog: Backlog<'a>,
+    classes: Classes<'a>,
+    buffers: Buffers,
+}
+
+impl<'a> Stages<'a> {
+    /// Opens the results beside the sources, and returns the known languages with it.
+    fn new(
+        pipeline: &'a Pipeline,
+        folder: &'a Path,
+        backend: &'a Backend,
+        options: Dedup,
+        source: &mut Source,
+    ) -> io::Result<(Self, Option<Source>)> {
+        let Dedup { keep, output, classes, lists_members, mut known, groups } = options;
+        let keep = keep.needed(output.is_some() || classes.is_some() || lists_members || groups > 0);
+        let mut results = Results::new(keep, output, classes, lists_members)?;
+        known.iter_mut().chain([source]).try_for_each(|source| results.beside(source))?;
         let job = Keying::new(backend, keep, results.encoder(), results.has_classes());
         let need = job.need().max(Need::of(false, known.is_some()));
-        let mut classes = Classes::new(&pipeline, &folder, need, results, groups);
-        let (mut backlog, mut buffers) = (Backlog::new(&pipeline, &folder), Buffers::default());
+        let (backlog, classes) =
+            (Backlog::new(pipeline, folder), Classes::new(pipeline, folder, need, results, groups));
+        Ok((Self { pipeline, job, backlog, classes, buffers: Buffers::default() }, known))
+    }
 
-        let mut run = |source: Source, is_known: bool| {
-            pipeline.run(source, &if is_known { job.for_known() } else { job }, |outcome| {
-                let keyed = match outcome {
-                    Outcome::Done(keyed) => keyed,
-                    Outcome::Lost(problem) if is_known && !job.can_do_without(&problem) => {
-                        return Err(unusable(&problem));
-                    }
-                    Outcome::Lost(problem) => job.unread(&problem).unwrap_or_default(),
-                };
-                job.watch(&keyed, &mut buffers, &pipeline);
-                backlog.pass(keyed, is_known, &mut classes)
-            })
-        };
-        let of_known = known.map_or(Ok(Summary::default()), |known| run(known, true))?;
-        let mut summary = Summary { automata: 0, passed_over: 0, ..of_known };
-        summary.absorb(run(source, false)?);
-        backlog.clear(backend, &mut classes, &mut summary)?;
-        classes.finish(summary)
+    /// Of an earlier result, only the failures count.
+    fn key_known(&mut self, known: Source) -> io::Result<Summary> {
+        Ok(Summary { automata: 0, passed_over: 0, ..self.key(known, true)? })
+    }
+
+    /// Finds a key for each automaton. It goes on to its class at once, unless it must wait behind a hard one.
+    fn key(&mut self, source: Source, is_known: bool) -> io::Result<Summary> {
+        let Self { pipeline, job, backlog, classes, buffers } = self;
+        pipeline.run(source, &if is_known { job.for_known() } else { *job }, |outcome| {
+            let keyed = match outcome {
+                Outcome::Done(keyed) => keyed,
+                Outcome::Lost(problem) if is_known && !job.can_do_without(&problem) => {
+                    return Err(unusable(&problem));
+                }
+                Outcome::Lost(problem) => job.unread(&problem).unwrap_or_default(),
+            };
+            job.watch(&keyed, buffers, pipeline);
+            backlog.pass(keyed, is_known, classes)
+        })
+    }
+
+    /// Compares the hard automata, and lets all that has waited go on to its class.
+    fn settle_hard(self, summary: &mut Summary) -> io::Result<Classes<'a>> {
+        let Self { pipeline, job, backlog, mut classes, .. } = self;
+        backlog.clear(job.backend, &mut classes, summary)?;
+        pipeline.check_stop().map(|()| classes)
     }
 }

@@ -31,6 +31,7 @@ pub struct Dedup {
     pub(super) keep: Keep,
     pub(super) output: Option<Writer>,
     pub(super) classes: Option<Destination>,
+    pub(super) lists_members: bool,
     pub(super) known: Option<Source>,
     pub(super) groups: usize,
 }
@@ -60,6 +61,13 @@ impl Dedup {
         Self { classes: Some(classes), ..self }
     }
 
+    /// Returns what [`with_classes`](Self::with_classes) writes, as [`members`](Deduplication::members).
+    /// That list is held in memory, whatever the limit on it.
+    #[must_use]
+    pub fn listing_members(self) -> Self {
+        Self { lists_members: true, ..self }
+    }
+
     /// Leaves out the languages of an earlier result. They have the first classes, in their order.
     #[must_use]
     pub fn against(self, known: Source) -> Self {
@@ -73,6 +81,18 @@ impl Dedup {
     }
 }
 
+/// An automaton, and which language it has.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Member {
+    /// Its name.
+    pub name: String,
+    /// The number of its language. They count from 0, in order of first appearance.
+    pub class: u64,
+    /// The states of its canonical form, with [`Keep::Minimal`].
+    pub states: Option<usize>,
+}
+
 /// The result of deduplication.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -83,6 +103,8 @@ pub struct Deduplication {
     pub languages: u64,
     /// The number of different languages in the earlier result, if there was one.
     pub known: u64,
+    /// Each automaton with its class, in input order, if they were asked for.
+    pub members: Vec<Member>,
     /// The largest groups, if they were asked for.
     pub largest_groups: Vec<Group>,
     /// Whether there were too many languages to follow, so that the groups are of the first 14,000.

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use nerode_formats::names::field;
 use nerode_formats::{Destination, Encoder, Problem, Source, Writer};
 
 use super::keyed::Keyed;
 use super::numbering::{Answer, LOST};
-use super::options::{Deduplication, Keep};
+use super::options::{Deduplication, Keep, Member};
 use crate::Summary;
 use crate::storage::Player;
 
@@ -16,6 +17,7 @@ pub struct Results {
     keep: Keep,
     output: Option<Writer>,
     classes: Option<Destination>,
+    members: Option<Vec<Member>>,
     /// The classes so far, and those of them that were known before.
     count: u64,
     known: u64,
@@ -30,13 +32,18 @@ pub fn unusable(problem: &Problem) -> io::Error {
 }
 
 impl Results {
-    pub fn new(keep: Keep, output: Option<Writer>, mut classes: Option<Destination>) -> io::Result<Self> {
+    pub fn new(
+        keep: Keep,
+        output: Option<Writer>,
+        mut classes: Option<Destination>,
+        lists_members: bool,
+    ) -> io::Result<Self> {
         output
             .iter()
             .filter(|_| keep == Keep::Minimal)
             .try_for_each(|output| output.encoder().require_automata())?;
         classes.as_mut().map(|classes| classes.write_all(HEADER.as_bytes())).transpose()?;
-        Ok(Self { keep, output, classes, count: 0, known: 0 })
+        Ok(Self { keep, output, classes, members: lists_members.then(Vec::new), count: 0, known: 0 })
     }
 
     /// Keeps a source from reading these files, and these files from replacing it.
@@ -50,7 +57,7 @@ impl Results {
     }
 
     pub fn has_classes(&self) -> bool {
-        self.classes.is_some()
+        self.classes.is_some() || self.members.is_some()
     }
 
     pub fn has_files(&self) -> bool {
@@ -64,18 +71,15 @@ impl Results {
         answers: &[Answer],
     ) -> io::Result<()> {
         for (index, answer) in answers.iter().enumerate() {
-            if let Some(classes) = &mut self.classes {
+            if self.has_classes() {
                 let name = if index == 0 {
                     identity.name()
                 } else {
                     identity.origin.later(index).to_string().into()
                 };
-                let name = nerode_formats::names::field(&name);
-                match (answer.unwrap_or(self.count), states.get(index).filter(|_| self.keep == Keep::Minimal))
-                {
-                    (class, Some(states)) => writeln!(classes, "{name}\t{class}\t{states}")?,
-                    (class, None) => writeln!(classes, "{name}\t{class}\t")?,
-                }
+                let states =
+                    states.get(index).filter(|_| self.keep == Keep::Minimal).map(|&states| states as usize);
+                self.list(&name, answer.unwrap_or(self.count), states)?;
             }
             self.count += u64::from(answer.is_none());
         }
@@ -85,6 +89,15 @@ impl Results {
             encoded.and_then(|all| all.select(answers.iter().map(Option::is_none)))
         };
         self.output.as_mut().zip(new).map_or(Ok(()), |(output, new)| output.append(new))
+    }
+
+    fn list(&mut self, name: &str, class: u64, states: Option<usize>) -> io::Result<()> {
+        self.members.iter_mut().for_each(|members| members.push(Member { name: name.into(), class, states }));
+        match (&mut self.classes, states) {
+            (Some(classes), Some(states)) => writeln!(classes, "{}\t{class}\t{states}", field(name)),
+            (Some(classes), None) => writeln!(classes, "{}\t{class}\t", field(name)),
+            (None, _) => Ok(()),
+        }
     }
 
     /// Takes the answers for keys that only stand for known languages.
@@ -121,6 +134,13 @@ impl Results {
             self.classes.map(Destination::commit).transpose()?;
         }
         let (languages, known) = (keys - self.known, self.known);
-        Ok(Deduplication { summary, languages, known, largest_groups: Vec::new(), groups_are_partial: false })
+        Ok(Deduplication {
+            summary,
+            languages,
+            known,
+            members: self.members.unwrap_or_default(),
+            largest_groups: Vec::new(),
+            groups_are_partial: false,
+        })
     }
 }

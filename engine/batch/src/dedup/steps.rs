@@ -195,7 +195,7 @@ impl Steps {
 
         let answered =
             |reduced: &Product| Answered { count: reduced.numbers[COUNT], answers: reduced.tape(ANSWERS) };
-        let mut results = Results::new(self.keep, options.output, options.classes)?;
+        let mut results = Results::new(self.keep, options.output, options.classes, options.lists_members)?;
         results.beside(&mut inputs)?;
         let settings =
             Settings { need: self.need(), memory: pipeline.budget.sink(), folder: &folder, depth: 0 };
