@@ -39,5 +39,5 @@ pub use output::{
     Destination, Encoded, Encoder, Scratch, Temporary, Writer, abandon_unfinished_files, is_unfinished,
     remove_unfinished_files,
 };
-pub use pattern::regex;
+pub use pattern::{pattern, regex};
 pub use text::decode_whole;

@@ -45,6 +45,20 @@ impl Source {
         )
     }
 
+    /// One source after another. Its total is not known.
+    #[doc(hidden)]
+    pub fn chain(mut sources: Vec<Self>) -> Self {
+        if sources.len() == 1 {
+            return sources.remove(0);
+        }
+        let arguments = sources.iter().flat_map(|source| source.arguments.iter().cloned()).collect();
+        let start = |max_piece, outputs: &[Arc<Existing>]| -> Pieces<'static> {
+            let outputs = outputs.to_vec();
+            Box::new(sources.into_iter().flat_map(move |source| (source.start)(max_piece, &outputs)))
+        };
+        Self { arguments, ..Self::deferred(Arc::default(), start) }
+    }
+
     /// Keeps a run from reading one of its outputs in a folder, and tells how that stands to the inputs.
     #[doc(hidden)]
     pub fn avoid(&mut self, output: Option<Arc<Existing>>) -> Overlap {

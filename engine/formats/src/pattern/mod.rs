@@ -43,6 +43,19 @@ pub fn regex(pattern: &str) -> Result<Automaton, Problem> {
     outcome.map(|(automaton, _)| automaton).map_err(|fault| fault.into_problem(&identity(pattern)))
 }
 
+/// A pattern that matches whole words, as the argument `re:PATTERN` or else as a line of a `.re` file.
+pub fn pattern(
+    pattern: &str,
+    is_listed: bool,
+    options: &ReadOptions,
+    limits: &Limits,
+) -> Result<(Record, Option<String>), Problem> {
+    let outcome =
+        if is_listed { lists::whole(pattern, options, limits) } else { read(pattern, options, limits) };
+    let (automaton, warning) = outcome.map_err(|fault| fault.into_problem(&identity(pattern)))?;
+    Ok((Record::identified(identity(pattern), automaton), warning))
+}
+
 fn identity(pattern: &str) -> Identity {
     Identity { name: Some(format!("re:{pattern}")), ..Identity::default() }
 }
