@@ -19,6 +19,13 @@ pub struct Dfa {
     pub(crate) rows: Rows,
 }
 
+impl Rows {
+    /// The DFA that starts in the state of the first row. The rows are known to be right.
+    pub fn into_dfa(self, alphabet: Arc<Alphabet>, accepting: Vec<bool>) -> Dfa {
+        Dfa::assemble(alphabet, State(0), accepting, self)
+    }
+}
+
 impl Dfa {
     /// A complete automaton from its table, which has a row of targets for each state.
     pub fn from_table(

@@ -1,8 +1,6 @@
 //! The transitions that leave one state.
 
-use std::sync::Arc;
-
-use crate::{Alphabet, Class, Dfa, State};
+use crate::{Class, State};
 
 /// The transitions that leave one state, sorted by class and then by target, without ε-moves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -109,11 +107,6 @@ impl Rows {
     #[inline]
     pub fn end_row(&mut self) {
         self.ends.push(self.targets.len() as u32);
-    }
-
-    /// The DFA that starts in the state of the first row. The rows are known to be right.
-    pub fn into_dfa(self, alphabet: Arc<Alphabet>, accepting: Vec<bool>) -> Dfa {
-        Dfa::assemble(alphabet, State(0), accepting, self)
     }
 
     pub fn footprint(&self) -> usize {

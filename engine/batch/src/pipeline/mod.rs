@@ -8,59 +8,20 @@
 //! [`activity`] tells the monitor meanwhile.
 
 mod activity;
+mod job;
 mod schedule;
 mod worker;
 
 use std::io;
 use std::time::{Duration, Instant};
 
-use nerode_automata::{Limits, Refusal, TinyBatch};
-use nerode_formats::{Line, Origin, Piece, Pieces, Problem, Record, Source};
+use nerode_formats::{Piece, Pieces, Problem, Source};
 
 pub(crate) use self::activity::Activity;
+pub(crate) use self::job::Job;
 use self::worker::{Event, Worker};
 use crate::budget::Budget;
 use crate::{Engine, Summary};
-
-/// What is done to each automaton, on any thread.
-pub(crate) trait Job: Sync {
-    /// Memory that a thread reuses from one automaton to the next.
-    type Scratch: Send;
-    type Output: Send;
-
-    fn scratch(&self) -> Self::Scratch;
-
-    fn process(
-        &self,
-        scratch: &mut Self::Scratch,
-        record: &Record,
-        limits: &Limits,
-    ) -> Result<Self::Output, Refusal>;
-
-    /// Processes a whole batch. By default, and on `None`, it is unpacked and goes one by one.
-    fn process_tiny(
-        &self,
-        _: &mut Self::Scratch,
-        _: &Origin,
-        _: &TinyBatch,
-        _: &Limits,
-    ) -> Option<Self::Output> {
-        None
-    }
-
-    /// What comes of a comment or a blank line in a list. By default, nothing.
-    fn remark(&self, _: &Line) -> Option<Self::Output> {
-        None
-    }
-
-    /// What to add to the message of a refusal.
-    fn advice(&self, _: &Record, _: &Refusal) -> &'static str {
-        ""
-    }
-
-    /// Roughly the memory that an output holds while it waits for its turn.
-    fn footprint(output: &Self::Output) -> usize;
-}
 
 /// What a sink is given, in input order.
 pub(crate) enum Outcome<T> {

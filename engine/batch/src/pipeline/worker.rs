@@ -12,8 +12,8 @@ use nerode_automata::{Limits, Refusal};
 use nerode_formats::{Item, Piece, Problem, Record, tiny_records};
 use rayon::prelude::*;
 
-use super::Job;
 use super::activity::{Activity, Failure};
+use super::job::Job;
 use crate::budget::Budget;
 
 pub enum Event<J: Job> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use nerode_automata::{Alphabet, Class, Context, Dfa, Limits, NONE, State};
 
-use super::Recipe;
 use super::random::{self, Random};
+use super::recipe::Recipe;
 
 pub struct Inflated {
     /// Minimal complete DFAs of different languages.

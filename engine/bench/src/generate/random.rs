@@ -7,7 +7,7 @@ use nerode_automata::{Alphabet, Automaton, Dfa, NONE, Nfa, State};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
-use super::Recipe;
+use super::recipe::Recipe;
 
 /// The random numbers for one automaton. Sampling is spelled out here, so that it cannot change
 /// with a library's version.

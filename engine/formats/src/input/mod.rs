@@ -1,5 +1,6 @@
 //! From arguments to pieces: files, folders and standard input, in order.
 
+mod file;
 mod open;
 mod overlap;
 mod part;
@@ -12,16 +13,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use self::open::decoded;
-pub(crate) use self::open::{File, Opened, starts_with};
+pub use self::file::decoded;
+pub(crate) use self::file::{File, Opened, starts_with};
 pub use self::overlap::{Existing, Overlap};
 pub use self::shards::shards;
 pub use self::source::{Pieces, Source};
 pub use self::walk::{Input, list};
 use crate::{Problem, ReadOptions, Record};
-
-/// A file up to this size is opened by the worker that parses it. A longer one is streamed.
-const SMALL_FILE: u64 = 1 << 20;
 
 impl Source {
     /// The automata of files, of folders (recursively, sorted by the bytes of the paths), of

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use super::{File, Opened, SMALL_FILE};
+use super::file::{File, Opened, SMALL_FILE};
 use crate::text::{Text, TextFormat, line_of};
 use crate::{Item, Origin, Piece, Problem};
 

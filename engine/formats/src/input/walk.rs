@@ -7,9 +7,10 @@ use std::sync::atomic::AtomicU64;
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
+use super::Pieces;
+use super::file::{File, SMALL_FILE};
 use super::open::{SmallFile, once};
 use super::part::{Part, Selection};
-use super::{File, Pieces, SMALL_FILE};
 use crate::{Format, IndexEntry, Item, Problem, ReadOptions, names};
 
 /// One thing to read.
@@ -56,6 +57,12 @@ pub fn list(arguments: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<Input>
                 && let Some(metadata) = file.metadata().ok().filter(|metadata| metadata.is_file()) =>
         {
             vec![Input::Part(file, metadata.len(), part)]
+        }
+        Err(error)
+            if let Some(text) =
+                path.to_str().filter(|text| text.contains(['*', '+', '?', '|', '(', '[', '{', '\\'])) =>
+        {
+            vec![unreadable(path, &format_args!("{error}; if it is a pattern, write 're:{text}'"))]
         }
         Err(error) => vec![unreadable(path, &error)],
     };

@@ -1,0 +1,44 @@
+//! The work that a pipeline is given.
+
+use nerode_automata::{Limits, Refusal, TinyBatch};
+use nerode_formats::{Line, Origin, Record};
+
+/// What is done to each automaton, on any thread.
+pub(crate) trait Job: Sync {
+    /// Memory that a thread reuses from one automaton to the next.
+    type Scratch: Send;
+    type Output: Send;
+
+    fn scratch(&self) -> Self::Scratch;
+
+    fn process(
+        &self,
+        scratch: &mut Self::Scratch,
+        record: &Record,
+        limits: &Limits,
+    ) -> Result<Self::Output, Refusal>;
+
+    /// Processes a whole batch. By default, and on `None`, it is unpacked and goes one by one.
+    fn process_tiny(
+        &self,
+        _: &mut Self::Scratch,
+        _: &Origin,
+        _: &TinyBatch,
+        _: &Limits,
+    ) -> Option<Self::Output> {
+        None
+    }
+
+    /// What comes of a comment or a blank line in a list. By default, nothing.
+    fn remark(&self, _: &Line) -> Option<Self::Output> {
+        None
+    }
+
+    /// What to add to the message of a refusal.
+    fn advice(&self, _: &Record, _: &Refusal) -> &'static str {
+        ""
+    }
+
+    /// Roughly the memory that an output holds while it waits for its turn.
+    fn footprint(output: &Self::Output) -> usize;
+}

@@ -1,0 +1,105 @@
+//! A file, and its bytes without their compression and their encoding.
+
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::ReadOptions;
+use crate::text::{is_utf16, transcode_utf16};
+
+/// A file up to this size is opened by the worker that parses it. A longer one is streamed.
+pub(super) const SMALL_FILE: u64 = 1 << 20;
+/// A format is told from this many bytes.
+pub(super) const HEAD: usize = 4096;
+
+pub(super) type Bytes<'a> = Box<dyn Read + Send + 'a>;
+
+/// What is known of a file before it is opened.
+#[derive(Debug)]
+pub struct File {
+    pub name: Arc<str>,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    pub size: Option<u64>,
+    pub in_folder: bool,
+    pub options: Arc<ReadOptions>,
+    /// The most bytes that one piece may hold.
+    pub max_piece: usize,
+    /// The total of the progress bar, which a stream adds to once it knows its length.
+    pub total: Arc<AtomicU64>,
+}
+
+/// A file's content, decompressed and decoded.
+pub struct Opened<'a> {
+    pub reader: Bytes<'a>,
+    /// The raw bytes that have been read and not yet counted as progress.
+    uncounted: Arc<AtomicU64>,
+    pub is_compressed: bool,
+}
+
+impl<'a> Opened<'a> {
+    /// Bytes that need no decoding.
+    pub(super) fn raw(reader: impl Read + Send + 'a) -> Self {
+        let uncounted = Arc::<AtomicU64>::default();
+        Self { reader: Box::new(Counting(reader, uncounted.clone())), uncounted, is_compressed: false }
+    }
+
+    /// The raw bytes read since the last call.
+    pub fn progress(&self) -> u64 {
+        self.uncounted.swap(0, Ordering::Relaxed)
+    }
+}
+
+struct Counting<R>(R, Arc<AtomicU64>);
+
+impl<R: Read> Read for Counting<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| _ = self.1.fetch_add(count as u64, Ordering::Relaxed))
+    }
+}
+
+/// The first bytes of a stream, which it no longer has.
+fn head(reader: &mut Bytes) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(HEAD);
+    reader.take(HEAD as u64).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// A text as UTF-8, if it was compressed or in UTF-16, and without its byte-order mark.
+pub fn decoded<'a>(raw: impl Read + Send + 'a) -> io::Result<impl Read + 'a> {
+    unwrap(Box::new(raw)).map(|(head, opened)| Cursor::new(head).chain(opened.reader))
+}
+
+/// Takes off compression, UTF-16 and a byte-order mark. Returns the first bytes, and the rest.
+pub(super) fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
+    let Opened { mut reader, uncounted, .. } = Opened::raw(raw);
+    let mut first = head(&mut reader)?;
+    let is_gzip = first.starts_with(&[0x1f, 0x8b]);
+    // zstd's own frames, or the skippable one that parallel compressors put first.
+    let is_compressed =
+        is_gzip || matches!(first[..], [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..]);
+    if is_compressed {
+        let whole = Cursor::new(first).chain(reader);
+        reader = if is_gzip {
+            Box::new(flate2::read::MultiGzDecoder::new(whole))
+        } else {
+            Box::new(zstd::Decoder::new(whole)?)
+        };
+        first = head(&mut reader)?;
+    }
+    if let Some(encoding) = is_utf16(&first) {
+        reader = Box::new(transcode_utf16(Cursor::new(first).chain(reader), encoding));
+        first = head(&mut reader)?;
+    }
+    while first.starts_with("\u{feff}".as_bytes()) {
+        first.drain(..3);
+    }
+    Ok((first, Opened { reader, uncounted, is_compressed }))
+}
+
+/// Whether a file starts with a text, once it is decompressed, or is empty.
+pub fn starts_with(path: &Path, text: &str) -> bool {
+    let head = std::fs::File::open(path).and_then(|file| unwrap(Box::new(file)));
+    head.is_ok_and(|(head, _)| head.is_empty() || head.starts_with(text.as_bytes()))
+}
