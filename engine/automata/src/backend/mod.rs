@@ -35,6 +35,12 @@ impl Task {
         matches!(self, Self::Equivalence | Self::Inclusion)
     }
 
+    /// The steps after which a slow backend skips an input of a race, unless the user says otherwise.
+    #[doc(hidden)]
+    pub fn usual_max_steps(self) -> u64 {
+        if self == Self::Canonize { u64::MAX } else { 200_000_000 }
+    }
+
     /// Its name on the command line and in results.
     pub fn name(self) -> &'static str {
         match self {
@@ -181,8 +187,15 @@ impl Backend {
     /// The same backend, with each of its answers verified before it is used.
     #[must_use]
     #[doc(hidden)]
-    pub fn doubted(self) -> Self {
+    pub fn untrusted(self) -> Self {
         Self { trusted: false, ..self }
+    }
+
+    #[must_use]
+    #[doc(hidden)]
+    #[deprecated = "is called `untrusted`"]
+    pub fn doubted(self) -> Self {
+        self.untrusted()
     }
 
     /// Its name.

@@ -77,14 +77,14 @@ impl Nfa {
 
     fn attempt(&self, effort: usize, limits: &Limits) -> Result<Attempt, Refusal> {
         let size = |nfa: &Nfa| nfa.transitions() + nfa.states() + 1024;
-        let begin = |nfa| unless_too_many(Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits));
+        let begin = |nfa| none_at_state_limit(Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits));
         // A construction that has met the limit on states is given up.
         let go_on = |subsets: &mut Option<Subsets>, work| {
             let outcome = subsets.as_mut().map_or(Ok(None), |subsets| subsets.expand_within(work));
             if outcome.is_err() {
                 *subsets = None;
             }
-            unless_too_many(outcome).map(Option::flatten)
+            none_at_state_limit(outcome).map(Option::flatten)
         };
         let trim = self.trim();
         let mut first = begin(&trim)?;
@@ -115,12 +115,12 @@ pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, 
 pub(crate) fn plainly(nfa: &Nfa, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
     let work = PLAIN_EFFORT * (nfa.transitions() + nfa.states() + 1024);
     let subsets = Subsets::new(nfa.trim(), Pruning::None, limits);
-    unless_too_many(subsets.and_then(|mut subsets| subsets.expand_within(work))).map(Option::flatten)
+    none_at_state_limit(subsets.and_then(|mut subsets| subsets.expand_within(work))).map(Option::flatten)
 }
 
 /// Too many states call for another route. Too little memory ends the attempt, so that which route
 /// succeeds never depends on the memory at hand.
-fn unless_too_many<T>(attempt: Result<T, Refusal>) -> Result<Option<T>, Refusal> {
+fn none_at_state_limit<T>(attempt: Result<T, Refusal>) -> Result<Option<T>, Refusal> {
     match attempt {
         Err(Refusal::States(_)) => Ok(None),
         other => other.map(Some),

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::groups::Groups;
 use super::keyed::Keyed;
-use super::numbering::{Answer, Need, Numbered, Numbering, Settings};
+use super::numbering::{Answer, Detail, Numbered, Numbering, Settings};
 use super::options::Deduplication;
 use super::results::Results;
 use crate::Summary;
@@ -29,11 +29,11 @@ impl<'a> Classes<'a> {
     pub fn new(
         pipeline: &'a Pipeline,
         folder: &'a Path,
-        need: Need,
+        detail: Detail,
         results: Results,
         groups: usize,
     ) -> Self {
-        let settings = Settings { need, memory: pipeline.budget.sink(), folder, depth: 0 };
+        let settings = Settings { detail, memory: pipeline.budget.sink(), folder, depth: 0 };
         let (numbering, groups) = (Numbering::new(settings), Groups::new(groups));
         Self {
             pipeline,
@@ -49,7 +49,7 @@ impl<'a> Classes<'a> {
 
     /// Takes the next automata, which `is_known` if they are of an earlier result.
     pub fn take(&mut self, keyed: Keyed, is_known: bool) -> io::Result<()> {
-        let wants_answers = self.settings.need > Need::Count;
+        let wants_answers = self.settings.detail > Detail::Count;
         self.answers.clear();
         let is_answered = self
             .numbering

@@ -6,7 +6,7 @@ use nerode_formats::{Buffers, Encoder, Line, Origin, Problem, Record};
 use super::hard::{Language, Large, SMALL};
 use super::keyed::Keyed;
 use super::keys::{self, Keys, PENDING};
-use super::numbering::Need;
+use super::numbering::Detail;
 use super::options::Keep;
 use crate::minimizer::Minimizer;
 use crate::pipeline::{Job, Pipeline};
@@ -43,8 +43,8 @@ impl<'a> Keying<'a> {
         self.unread(problem).is_some()
     }
 
-    pub fn need(&self) -> Need {
-        Need::of(self.has_classes, self.encoder.is_some())
+    pub fn detail(&self) -> Detail {
+        Detail::of(self.has_classes, self.encoder.is_some())
     }
 
     /// The job for the languages of an earlier result, of which nothing is written.

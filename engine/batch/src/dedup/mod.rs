@@ -27,7 +27,7 @@ use self::backlog::Backlog;
 use self::classes::Classes;
 pub use self::groups::Group;
 use self::job::Keying;
-use self::numbering::Need;
+use self::numbering::Detail;
 pub use self::options::{Dedup, Deduplication, Keep, Member};
 use self::results::{Results, unusable};
 pub use self::steps::Steps;
@@ -70,9 +70,9 @@ impl<'a> Stages<'a> {
         let mut results = Results::new(keep, output, classes, lists_members)?;
         known.iter_mut().chain([source]).try_for_each(|source| results.beside(source))?;
         let job = Keying::new(backend, keep, results.encoder(), results.has_classes());
-        let need = job.need().max(Need::of(false, known.is_some()));
+        let detail = job.detail().max(Detail::of(false, known.is_some()));
         let (backlog, classes) =
-            (Backlog::new(pipeline, folder), Classes::new(pipeline, folder, need, results, groups));
+            (Backlog::new(pipeline, folder), Classes::new(pipeline, folder, detail, results, groups));
         Ok((Self { pipeline, job, backlog, classes, buffers: Buffers::default() }, known))
     }
 

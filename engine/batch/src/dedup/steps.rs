@@ -18,7 +18,7 @@ use super::job::Keying;
 use super::keys::{self, FINGERPRINT, Key, PENDING};
 use super::numbering::merge::{self, Answered};
 use super::numbering::scatter::{MAX_PARTITIONS, Scatter};
-use super::numbering::{self, Need, Settings};
+use super::numbering::{self, Detail, Settings};
 use super::options::{Dedup, Deduplication, Keep};
 use super::product::Product;
 use super::results::{Results, unusable};
@@ -87,8 +87,8 @@ impl Steps {
         self.folder.join(format!("reduce-{partition}"))
     }
 
-    fn need(&self) -> Need {
-        Need::of(self.has_classes, self.encoder.is_some() || self.known_shards > 0)
+    fn detail(&self) -> Detail {
+        Detail::of(self.has_classes, self.encoder.is_some() || self.known_shards > 0)
     }
 
     fn all_mapped(&self) -> io::Result<Vec<Product>> {
@@ -104,7 +104,7 @@ impl Steps {
             let whole =
                 Keying { sketches_all: true, ..Keying::new(backend, keep, self.encoder, self.has_classes) };
             let (job, mut buffers) = (if is_known { whole.for_known() } else { whole }, Buffers::of_part());
-            let mut scatter = Scatter::new(spool, self.partitions, self.need(), pipeline.budget.sink(), 0);
+            let mut scatter = Scatter::new(spool, self.partitions, self.detail(), pipeline.budget.sink(), 0);
             let (mut shelf, mut hard) = (Shelf::new(spool, self.partitions), 0);
             let [mut log, mut problems] = [(); 2].map(|()| Recorder::new(spool, MAX_CHUNK));
             pipeline.budget.set_held_by_sink(scatter.footprint());
@@ -127,7 +127,7 @@ impl Steps {
                     }
                     None => scatter.push(&keyed.keys.0)?,
                 }
-                if job.need() == Need::Count { Ok(()) } else { keyed.record(false, &mut log) }
+                if job.detail() == Detail::Count { Ok(()) } else { keyed.record(false, &mut log) }
             })?;
             let (partitions, routes) = scatter.finish()?;
             let numbers = [
@@ -166,7 +166,7 @@ impl Steps {
                 })?];
             }
             let settings =
-                Settings { need: self.need(), memory: pipeline.budget.sink(), folder: &folder, depth: 1 };
+                Settings { detail: self.detail(), memory: pipeline.budget.sink(), folder: &folder, depth: 1 };
             let tape = || Recorder::new(spool, MAX_CHUNK / 4);
             let Answered { count, answers } = numbering::number(Player::new(keys), tape(), settings)?;
             let answers = if lost.is_empty() { answers } else { merge::with_lost(answers, &lost, tape())? };
@@ -198,7 +198,7 @@ impl Steps {
         let mut results = Results::new(self.keep, options.output, options.classes, options.lists_members)?;
         results.beside(&mut inputs)?;
         let settings =
-            Settings { need: self.need(), memory: pipeline.budget.sink(), folder: &folder, depth: 0 };
+            Settings { detail: self.detail(), memory: pipeline.budget.sink(), folder: &folder, depth: 0 };
         if let Some(mut merge) =
             merge::start(partitions.iter().map(answered).collect(), tapes(&shards, ROUTES), settings)?
         {

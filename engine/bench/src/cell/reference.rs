@@ -86,7 +86,7 @@ fn floor(order: &Order) -> Result<Shape> {
 /// Replaces an automaton by its DFA, and returns the fingerprint of its verified canonical form.
 fn solve(
     record: Result<Record, Problem>,
-    doubted: &Backend,
+    untrusted: &Backend,
     limits: &Limits,
 ) -> Result<(Record, Fingerprint), Problem> {
     let (mut record, limits) = (record?, &limits.restarted());
@@ -95,20 +95,20 @@ fn solve(
         record.automaton = dfa.into_owned().into();
     }
     let canonical =
-        doubted.minimize(&record.automaton, limits).map_err(|refusal| record.identity.problem(refusal))?;
+        untrusted.minimize(&record.automaton, limits).map_err(|refusal| record.identity.problem(refusal))?;
     Ok((record, canonical.fingerprint()))
 }
 
 /// An automaton that cannot be read or determinized is left out, and the first such is named.
 fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Option<String>)> {
-    let (doubted, limits) = (nerode_backends::auto().doubted(), order.limits());
+    let (untrusted, limits) = (nerode_backends::auto().untrusted(), order.limits());
     let mut prepared = Writer::create(order.prepared())?;
     let mut fingerprints = BufWriter::new(File::create(order.fingerprints())?);
     let (mut numbers, mut classes, mut problems) = (HashMap::new(), Vec::new(), Vec::new());
     let determinized = &mut Shape::default();
     for chunk in &order.source().records().chunks(1024) {
         let solved: Vec<_> =
-            chunk.collect_vec().into_par_iter().map(|record| solve(record, &doubted, &limits)).collect();
+            chunk.collect_vec().into_par_iter().map(|record| solve(record, &untrusted, &limits)).collect();
         for (record, fingerprint) in
             solved.into_iter().filter_map(|one| one.map_err(|problem| problems.push(problem)).ok())
         {

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::scatter::chunk_bytes;
-use super::terms::{Answer, LOST, Need, Settings};
+use super::terms::{Answer, Detail, LOST, Settings};
 use crate::storage::{Player, Recorder, Spool, Tape};
 
 /// A partition that has been numbered by itself.
@@ -17,8 +17,8 @@ pub struct Answered {
 /// On a tape an answer is 0 for a first key. Otherwise it is odd for a number of its partition, and
 /// even for a number of the whole.
 #[inline]
-pub fn record(tape: &mut Recorder, answer: Answer, need: Need) -> io::Result<()> {
-    tape.put_number(answer.map_or(0, |number| if need == Need::Numbers { 2 * number + 1 } else { 2 }))
+pub fn record(tape: &mut Recorder, answer: Answer, detail: Detail) -> io::Result<()> {
+    tape.put_number(answer.map_or(0, |number| if detail == Detail::Numbers { 2 * number + 1 } else { 2 }))
 }
 
 /// Copies a partition's answers, with [`LOST`] at these positions, which increase.
@@ -70,7 +70,7 @@ pub fn start(
     routes: Vec<Tape>,
     settings: Settings,
 ) -> io::Result<Option<Merge>> {
-    if settings.need == Need::Numbers {
+    if settings.detail == Detail::Numbers {
         // One pass gives each first key its number in the whole, and tells that to its partition.
         let (spool, bytes) = (Spool::temporary(settings.folder)?, chunk_bytes(settings.memory / 4));
         let mut numbers: Vec<Recorder> = answered.iter().map(|_| Recorder::new(&spool, bytes)).collect();
@@ -94,7 +94,7 @@ pub fn start(
             }
         }
     }
-    Ok((settings.need > Need::Count).then(|| Merge::new(&answered, routes)))
+    Ok((settings.detail > Detail::Count).then(|| Merge::new(&answered, routes)))
 }
 
 /// Replaces the partition's numbers from `first` on, as many as fit in memory, by those of the whole.

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use self::merge::{Answered, Merge};
 use self::scatter::Scatter;
 use self::table::Table;
-pub use self::terms::{Answer, LOST, Need, Settings};
+pub use self::terms::{Answer, Detail, LOST, Settings};
 use crate::storage::{MAX_CHUNK, Player, Recorder, Spool, Tape};
 
 pub struct Numbering<'a> {
@@ -47,7 +47,7 @@ impl<'a> Numbering<'a> {
 
     /// Gives `each` the answer for each key and returns true, or puts them off, as it then does all later ones.
     pub fn push(&mut self, keys: &[u64], each: impl FnMut(Answer)) -> io::Result<bool> {
-        let Settings { need, memory, folder, depth } = self.settings;
+        let Settings { detail, memory, folder, depth } = self.settings;
         // An empty table takes any one batch, so that scattering always ends.
         if self.spill.is_none()
             && self.table.reserve(keys, if self.table.len() == 0 { usize::MAX } else { memory / 4 * 3 })
@@ -62,12 +62,12 @@ impl<'a> Numbering<'a> {
                 let mut scatter = Scatter::new(
                     &Spool::temporary(folder)?,
                     scatter::MAX_PARTITIONS,
-                    need,
+                    detail,
                     memory / 4,
                     depth,
                 );
                 let count = self.table.len() as u64;
-                std::mem::take(&mut self.table).drain(need == Need::Numbers, |key| scatter.push(key))?;
+                std::mem::take(&mut self.table).drain(detail == Detail::Numbers, |key| scatter.push(key))?;
                 spill.insert((scatter, count))
             }
         };
@@ -123,14 +123,14 @@ pub fn number(mut keys: Player, mut answers: Recorder, settings: Settings) -> io
     while let chunk @ [_, ..] = keys.take(2 * MAX_CHUNK)? {
         words.clear();
         words.extend(chunk.as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes)));
-        numbering.push(&words, |answer| ready.extend((settings.need > Need::Count).then_some(answer)))?;
-        ready.drain(..).try_for_each(|answer| merge::record(&mut answers, answer, settings.need))?;
+        numbering.push(&words, |answer| ready.extend((settings.detail > Detail::Count).then_some(answer)))?;
+        ready.drain(..).try_for_each(|answer| merge::record(&mut answers, answer, settings.detail))?;
     }
     let Numbered { count, mut deferred } = numbering.finish()?;
     while let Some(merge) = &mut deferred
         && merge.has_more()?
     {
-        merge::record(&mut answers, merge.next()?, settings.need)?;
+        merge::record(&mut answers, merge.next()?, settings.detail)?;
     }
     Ok(Answered { count, answers: answers.finish()? })
 }
@@ -163,12 +163,11 @@ mod tests {
             .collect();
 
         // With the least, partitions are scattered again, and renumbered in several passes.
-        for (memory, need) in [1 << 30, 1 << 20, 4000]
-            .into_iter()
-            .flat_map(|memory| [Need::Count, Need::Firsts, Need::Numbers].map(|need| (memory, need)))
-        {
+        for (memory, detail) in [1 << 30, 1 << 20, 4000].into_iter().flat_map(|memory| {
+            [Detail::Count, Detail::Firsts, Detail::Numbers].map(|detail| (memory, detail))
+        }) {
             let (mut numbering, mut answers) =
-                (Numbering::new(Settings { need, memory, folder: folder.path(), depth: 0 }), Vec::new());
+                (Numbering::new(Settings { detail, memory, folder: folder.path(), depth: 0 }), Vec::new());
             keys.chunks(100)
                 .for_each(|keys| _ = numbering.push(&keys.concat(), |answer| answers.push(answer)).unwrap());
             assert_eq!(answers.len() == keys.len(), memory == 1 << 30);
@@ -178,10 +177,10 @@ mod tests {
             });
             assert_eq!(count, map.len() as u64);
             assert!(
-                need < Need::Firsts
+                detail < Detail::Firsts
                     || answers.iter().map(Option::is_none).eq(expected.iter().map(Option::is_none))
             );
-            assert!(need < Need::Numbers || answers == expected, "{memory}");
+            assert!(detail < Detail::Numbers || answers == expected, "{memory}");
         }
     }
 }

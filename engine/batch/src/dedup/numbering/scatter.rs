@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nerode_automata::mix;
 
-use super::terms::Need;
+use super::terms::Detail;
 use crate::dedup::keys::{self, FINGERPRINT, Key};
 use crate::storage::{MAX_CHUNK, Recorder, Spool, Tape};
 
@@ -21,17 +21,17 @@ pub struct Scatter {
     partitions: Vec<Recorder>,
     /// The partition of each key, in order. It stays empty if only a count is needed.
     routes: Recorder,
-    need: Need,
+    detail: Detail,
     seed: u64,
     footprint: usize,
 }
 
 impl Scatter {
-    pub fn new(spool: &Arc<Spool>, partitions: usize, need: Need, memory: usize, depth: u64) -> Self {
+    pub fn new(spool: &Arc<Spool>, partitions: usize, detail: Detail, memory: usize, depth: u64) -> Self {
         Self {
             partitions: (0..partitions).map(|_| Recorder::new(spool, chunk_bytes(memory))).collect(),
             routes: Recorder::new(spool, MAX_CHUNK),
-            need,
+            detail,
             seed: mix(0x243f_6a88_85a3_08d3, depth),
             footprint: partitions * chunk_bytes(memory),
         }
@@ -57,7 +57,7 @@ impl Scatter {
                         .map(|()| partition)?
                 }
             };
-            if self.need > Need::Count {
+            if self.detail > Detail::Count {
                 self.routes.put(&[partition as u8])?;
             }
         }
@@ -69,7 +69,7 @@ impl Scatter {
         let partition = (mix(self.seed, hash) % self.partitions.len() as u64) as usize;
         self.partitions[partition]
             .put(&key.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>())?;
-        if self.need > Need::Count {
+        if self.detail > Detail::Count {
             self.routes.put(&[partition as u8])?;
         }
         Ok(partition)

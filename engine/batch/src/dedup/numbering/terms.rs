@@ -8,9 +8,9 @@ pub type Answer = Option<u64>;
 /// The answer for an automaton that has failed after its key had been sent to a partition.
 pub const LOST: Answer = Some(u64::MAX / 2 - 1);
 
-/// What has to be known. Each costs more disk and more passes than the one before.
+/// How much has to be known of the keys. Each costs more disk and more passes than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Need {
+pub enum Detail {
     /// How many different keys there are.
     Count,
     /// Which keys are the first of their kind. The number in an answer then means nothing.
@@ -18,7 +18,7 @@ pub enum Need {
     Numbers,
 }
 
-impl Need {
+impl Detail {
     pub fn of(numbers: bool, firsts: bool) -> Self {
         match (numbers, firsts) {
             (true, _) => Self::Numbers,
@@ -30,7 +30,7 @@ impl Need {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings<'a> {
-    pub need: Need,
+    pub detail: Detail,
     pub memory: usize,
     pub folder: &'a Path,
     /// How often the keys have been scattered already. Each time takes another hash.
