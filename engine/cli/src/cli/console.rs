@@ -51,6 +51,12 @@ impl Console {
         }
     }
 
+    /// Adds a hint to the error of a command, or else gives it as a note.
+    pub fn hinting<T>(&self, hint: Option<String>, outcome: anyhow::Result<T>) -> anyhow::Result<T> {
+        let Some(hint) = hint else { return outcome };
+        outcome.inspect(|_| self.note(&hint)).map_err(|error| anyhow::anyhow!("{error:#}\n{hint}"))
+    }
+
     /// Draws no progress bar: results go to the same screen, or the next command of a pipe has one.
     pub fn give_way(&self) {
         self.progress.give_way();

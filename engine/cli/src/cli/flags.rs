@@ -152,6 +152,19 @@ impl OutputFlags {
         is_stdout(self.path())
     }
 
+    /// A hint if the output is named like a table, where `flag` was perhaps meant.
+    pub fn table_hint(&self, flag: &str, content: &str) -> Option<String> {
+        let extension = self.path().extension()?.to_ascii_lowercase();
+        let is_table =
+            self.to.is_none() && ["csv", "tsv", "txt", "xlsx"].iter().any(|known| extension == *known);
+        is_table.then(|| {
+            format!(
+                "-o writes automata; for a table of {content}, use {flag} {}",
+                self.path().with_extension("tsv").display()
+            )
+        })
+    }
+
     fn is_folder(&self) -> bool {
         !self.is_stdout()
             && (self.path().to_string_lossy().ends_with(std::path::is_separator) || self.path().is_dir())

@@ -93,3 +93,12 @@ fn a_folder_hides_no_failure() {
     assert_eq!(run.json()["failed"], 2, "{}", run.err);
     shell.fails("nerode check equivalent in re:x", "bad.");
 }
+
+#[test]
+fn a_common_slip_gets_the_next_step() {
+    let shell = Shell::new();
+    shell.fails("nerode check equivalent '(a|b)*' 're:a'", "if it is a pattern, write 're:(a|b)*'");
+    shell.fails("nerode dedup re:a re:b -o result.csv", "use --classes result.tsv");
+    shell.fails("nerode prune re:a re:b -o result.txt", "use --pairs result.tsv");
+    assert!(shell.expect(0, "nerode dedup re:a re:a -o result.csv").err.contains("use --classes result.tsv"));
+}

@@ -6,7 +6,7 @@ use crate::cli::console::{print, table};
 use crate::cli::flags::PluginFlags;
 use crate::cli::status::Status;
 
-/// List the algorithms. Each can minimize, canonize, and decide equivalence and inclusion
+/// List the backends: the algorithms that can be chosen and raced
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:

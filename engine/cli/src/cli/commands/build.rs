@@ -17,7 +17,7 @@ Examples:
   nerode build complement 're:ab' --alphabet a,b,c --to dot
   nerode build homomorphism 're:abdc' --map a=00,b=1,c=,d=0110 --to regex")]
 pub struct Build {
-    /// What to make. Those of one operand are applied to each automaton of the input
+    /// What to make. An operation on one automaton, such as star, is applied to each of the input
     operation: Operation,
     /// Homomorphisms: a symbol and its image, such as a=01, c= for ε, or 'buy=coin pour'
     #[arg(long, value_name = "SYMBOL=WORD", allow_hyphen_values = true)]

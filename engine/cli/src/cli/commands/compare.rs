@@ -18,11 +18,10 @@ use crate::cli::flags::{EngineFlags, Inputs, PluginFlags, number};
 use crate::cli::process::own_command;
 use crate::cli::status::Status;
 
-const MAX_STEPS: u64 = 200_000_000;
 /// The time for shrinking one input.
 const SHRINKING: Duration = Duration::from_secs(60);
 
-/// Race backends on the same inputs, and check every answer
+/// Race algorithms on the same inputs, and check every answer. To compare two automata, use `check`
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -60,8 +59,8 @@ pub struct Compare {
 impl Compare {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let limits = self.engine.limits.limits().with_max_steps(match self.max_steps {
-            None if self.task != Task::Canonize => MAX_STEPS,
-            None | Some(0) => u64::MAX,
+            None => self.task.usual_max_steps(),
+            Some(0) => u64::MAX,
             Some(steps) => steps,
         });
         let backends = self.backends(&limits)?;

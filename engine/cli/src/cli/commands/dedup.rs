@@ -36,7 +36,7 @@ pub struct Dedup {
 #[derive(clap::Args)]
 #[command(next_help_heading = None)]
 pub struct Job {
-    /// Write each automaton's name, class and minimal states to this file, as TSV
+    /// Write a TSV table with each automaton's name, the number of its language, and the states of its minimal DFA
     #[arg(long, value_name = "FILE")]
     pub classes: Option<PathBuf>,
     /// What to write for a language: its minimal DFA, or its first automaton as it came, which needs no DFA [default: minimal; original if the output is .pcre]
@@ -77,6 +77,15 @@ impl Resources {
 
 impl Dedup {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        let hint = self
+            .job
+            .output
+            .table_hint("--classes", "which inputs are equal")
+            .filter(|_| self.job.classes.is_none());
+        console.hinting(hint, self.deduplicate(console))
+    }
+
+    fn deduplicate(&self, console: &Arc<Console>) -> Result<Status> {
         let (backend, engine) = (self.job.backend.backend()?, self.resources.engine(console)?);
         let mut options = self.job.options(self.inputs.read.regex_syntax, console)?;
         if !self.job.against.is_empty() {

@@ -8,7 +8,7 @@ use crate::cli::console::Console;
 use crate::cli::flags::{EngineFlags, OutputFlags, number};
 use crate::cli::status::Status;
 
-/// Make a family of automata, seeded and streaming
+/// Generate random automata, or those of another family
 #[derive(clap::Args)]
 #[command(after_help = "\
 Families:

@@ -9,7 +9,7 @@ use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, Inputs};
 use crate::cli::status::Status;
 
-/// Tell the size, the minimal size and the fingerprint of each automaton
+/// Tell each automaton's size, that of its minimal DFA, and a fingerprint of its language
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -7,7 +7,7 @@ use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags};
 use crate::cli::status::Status;
 
-/// Write the canonical form of each automaton
+/// Write the minimal DFA of each automaton
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

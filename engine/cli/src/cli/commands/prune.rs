@@ -48,6 +48,12 @@ pub struct Prune {
 
 impl Prune {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        let hint =
+            self.output.table_hint("--pairs", "which inputs contain which").filter(|_| self.pairs.is_none());
+        console.hinting(hint, self.prune(console))
+    }
+
+    fn prune(&self, console: &Arc<Console>) -> Result<Status> {
         let on_stdout = [
             self.output.is_given() && self.output.is_stdout(),
             self.pairs.as_deref().is_some_and(is_stdout),

@@ -16,7 +16,7 @@ use crate::cli::flags::{self, ReadFlags, number};
 use crate::cli::plan::{self, Plan, Shard, Stamp};
 use crate::cli::status::Status;
 
-/// Deduplicate in steps that share a folder, for a cluster. Each is atomic, and can be run again
+/// Deduplicate in separate steps, for the machines of a cluster. A step that failed can be run again
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
