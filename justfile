@@ -18,6 +18,15 @@ cluster *arguments:
     cargo build --release --locked --manifest-path {{ quote(justfile_directory() / "Cargo.toml") }}
     {{ quote(justfile_directory() / "scripts/python.sh") }} {{ quote(justfile_directory() / "scripts/cluster.py") }} --nerode {{ quote(justfile_directory() / "target/release/nerode") }} "$@"
 
+# Build the wheel for Python in dist/
+wheel:
+    scripts/python.sh -m pip wheel --no-deps --wheel-dir dist .
+
+# Time the Python module beside automata-lib, greenery and interegular, on a list of patterns
+bench-python patterns:
+    scripts/python.sh -m pip install --quiet . automata-lib greenery interegular
+    scripts/python.sh scripts/peers/python_peers.py "$1"
+
 # Run the tests
 test *arguments:
     cargo test "$@"

@@ -1,7 +1,8 @@
 """Mata as a peer of `nerode bench`: deduplication, canonical forms and inclusion, from `.mata` files.
 
 With a task and its files as arguments it answers that one input, as docs/programs.md describes. Without
-arguments it runs whole workloads, as engine/bench/src/cell/mod.rs describes. Only the time inside Mata counts.
+arguments it runs whole workloads, as engine/bench/src/cell/mod.rs describes. Only the time inside Mata
+counts.
 """
 
 import json
@@ -159,7 +160,9 @@ def reply(kind: str, **fields: object) -> None:
 def serve() -> None:
     order = json.loads(sys.stdin.readline())
     if order["task"] not in ("dedup", *DECIDERS) or not order["input"]["files"]:
-        reply("refused", cause="Mata runs whole workloads of dedup, equivalence and inclusion, on .mata files")
+        reply(
+            "refused", cause="Mata runs whole workloads of dedup, equivalence and inclusion, on .mata files"
+        )
         return
     loaded = list(pairs(order, Clock())) if order["entrant"]["scope"] == "algorithm" else None
     reply("ready", version=VERSION)

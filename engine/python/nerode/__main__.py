@@ -1,0 +1,23 @@
+"""The commands `nerode` and `nerode-cluster`."""
+
+import os
+import sys
+
+from nerode._nerode import _run
+
+
+def main() -> int:
+    return _run(["nerode", *sys.argv[1:]], [sys.executable, os.path.abspath(sys.argv[0])])
+
+
+def cluster() -> int:
+    try:
+        from nerode import _cluster
+    except ModuleNotFoundError as error:
+        print(f"nerode-cluster: {error}; install it with: pip install 'nerode[cluster]'", file=sys.stderr)
+        return 2
+    return _cluster.main()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

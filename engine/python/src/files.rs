@@ -1,0 +1,89 @@
+//! Reading and writing, as the keywords of a call say.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use nerode::{
+    Destination, Format, Limits, Problem, ReadOptions, Record, RegexSyntax, Source, Symbols, Writer,
+};
+use nerode_formats::{Item, tiny_records};
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::calls::lock;
+use crate::errors::{Failure, choose};
+
+pub const SYNTAXES: [(&str, RegexSyntax); 3] =
+    [("rust", RegexSyntax::Rust), ("textbook", RegexSyntax::Textbook), ("brics", RegexSyntax::Brics)];
+
+pub fn format(name: &str) -> PyResult<Format> {
+    name.parse().map_err(PyValueError::new_err)
+}
+
+pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
+    let mut options = ReadOptions::default();
+    for (key, value) in keywords.into_iter().flatten() {
+        let (key, text) = (key.to_string(), || value.extract::<String>());
+        match &*key {
+            "format" => options.format = Some(format(&text()?)?),
+            "symbols" => {
+                options.symbols = choose(
+                    &key,
+                    &text()?,
+                    &[("names", Symbols::Names), ("codes", Symbols::Codes), ("words", Symbols::Words)],
+                )?
+            }
+            "regex_syntax" => options.regex_syntax = choose(&key, &text()?, &SYNTAXES)?,
+            "all_accept" => options.all_accept = value.is_truthy()?,
+            "patterns_at" => options.patterns_at = Some(text()?),
+            "flags_at" => options.flags_at = Some(text()?),
+            _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument '{key}'"))),
+        }
+    }
+    Ok(options)
+}
+
+/// Every automaton, and the warnings. The first problem is an error.
+pub fn read(source: Source, limits: &Limits) -> Result<(Vec<Record>, Vec<Problem>), Failure> {
+    let (mut records, mut warnings) = (Vec::new(), Vec::new());
+    for item in source.items(*limits).take_while(|_| !limits.is_stopped()) {
+        match item {
+            Item::Record(record) => records.push(record),
+            Item::Tiny(origin, batch) => records.extend(tiny_records(&origin, &batch)),
+            Item::Failed(problem) => return Err(problem.into()),
+            Item::Warning(problem) => warnings.push(problem),
+            Item::Remark(_) | Item::PassedOver(_) => {}
+        }
+    }
+    Ok((records, warnings))
+}
+
+/// By default, the format is told from the extension.
+pub fn writer(path: &Path, format: Option<Format>) -> io::Result<Writer> {
+    format.map_or_else(|| Writer::create(path), |format| Writer::new(Destination::file(path)?, format))
+}
+
+pub fn write(record: &Record, mut writer: Writer) -> io::Result<()> {
+    writer.write(record)?;
+    writer.finish()
+}
+
+/// What a file of this format would hold.
+pub fn bytes(record: &Record, format: Format) -> io::Result<Vec<u8>> {
+    struct Shared(Arc<Mutex<Vec<u8>>>);
+
+    impl Write for Shared {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            lock(&self.0).write(bytes)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let bytes = Arc::default();
+    write(record, Writer::new(Destination::stream("a string", Shared(Arc::clone(&bytes))), format)?)?;
+    Ok(std::mem::take(&mut lock(&bytes)))
+}

@@ -1,0 +1,287 @@
+//! The batch jobs. Their results are lists of dicts, which a data frame takes as they are.
+
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use nerode::check::{self, Answer, Pump};
+use nerode::{Backend, Dedup, Finding, Keep, Limits, Problem, Prune, Registry, Source, Task, Writer};
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
+
+use crate::automaton::{AUTO, Automaton};
+use crate::errors::{choose, message};
+use crate::files::read_options;
+use crate::{backend, session, sources, words};
+
+/// A dict of these keys and values.
+macro_rules! row {
+    ($py:expr, $($key:literal: $value:expr),* $(,)?) => {
+        (|| {
+            let row = PyDict::new($py);
+            $(row.set_item(pyo3::intern!($py, $key), $value)?;)*
+            PyResult::Ok(row)
+        })()
+    };
+}
+
+fn list<'py>(
+    py: Python<'py>,
+    rows: impl Iterator<Item = PyResult<Bound<'py, PyDict>>>,
+) -> PyResult<Py<PyList>> {
+    Ok(PyList::new(py, rows.collect::<PyResult<Vec<_>>>()?)?.unbind())
+}
+
+fn cause(problem: &Problem) -> String {
+    message(problem.line.map_or(problem.cause.clone(), |line| format!("line {line}: {}", problem.cause)))
+}
+
+fn failed(py: Python, problems: &[Problem]) -> PyResult<Py<PyList>> {
+    list(py, problems.iter().map(|problem| row!(py, "name": &problem.name, "error": cause(problem))))
+}
+
+/// The result of `dedup`.
+#[pyclass(frozen, get_all, module = "nerode")]
+pub struct Deduplication {
+    /// How many automata were classified.
+    automata: u64,
+    /// How many different languages they have.
+    languages: u64,
+    /// For each of them its name, its class, and with keep='minimal' the states of its minimal DFA.
+    classes: Py<PyList>,
+    /// For each of the others its name and its error.
+    failed: Py<PyList>,
+}
+
+#[pymethods]
+impl Deduplication {
+    fn __repr__(&self, py: Python) -> String {
+        format!(
+            "<Deduplication automata={} languages={} failed={}>",
+            self.automata,
+            self.languages,
+            self.failed.bind(py).len()
+        )
+    }
+}
+
+/// Sorts automata into classes of equal languages, which count from 0 in order of first appearance.
+///
+/// `output` is a file that gets one automaton for each language: the first as it came, or with keep='minimal' the minimal DFA.
+#[pyfunction]
+#[pyo3(signature = (inputs, *, keep="original", output=None, threads=None, progress=None, **reading))]
+pub fn dedup(
+    inputs: &Bound<PyAny>,
+    keep: &str,
+    output: Option<PathBuf>,
+    threads: Option<usize>,
+    progress: Option<&Bound<PyAny>>,
+    reading: Option<&Bound<PyDict>>,
+) -> PyResult<Deduplication> {
+    let (py, read) = (inputs.py(), read_options(reading)?);
+    let keep = choose("keep", keep, &[("original", Keep::Original), ("minimal", Keep::Minimal)])?;
+    let source = session::source(inputs, &read)?;
+    let ((languages, members), problems) = session::run(py, threads, progress, move |engine, _| {
+        let mut options = Dedup::new().keeping(keep).listing_members();
+        if let Some(path) = output {
+            options = options.with_output(Writer::create(path)?.with_regex_syntax(read.regex_syntax));
+        }
+        engine
+            .dedup(source, &AUTO, options)
+            .map(|result| ((result.languages, result.members), result.summary))
+    })?;
+    let classes = members
+        .iter()
+        .map(|member| row!(py, "name": &member.name, "class": member.class, "states": member.states));
+    Ok(Deduplication {
+        automata: members.len() as u64,
+        languages,
+        classes: list(py, classes)?,
+        failed: failed(py, &problems)?,
+    })
+}
+
+/// The result of `prune`.
+#[pyclass(frozen, get_all, module = "nerode")]
+pub struct Pruning {
+    /// The names of the inputs that stay.
+    kept: Py<PyList>,
+    /// For each input its name, its pattern if it is a rule, and whether it is kept.
+    inputs: Py<PyList>,
+    /// For each pair a name, the relation ('within', 'equal' or 'unknown') and the other name.
+    pairs: Py<PyList>,
+    /// The name and the error of what could not be read or compared.
+    failed: Py<PyList>,
+}
+
+#[pymethods]
+impl Pruning {
+    fn __repr__(&self, py: Python) -> String {
+        let [inputs, kept, failed] = [&self.inputs, &self.kept, &self.failed].map(|list| list.bind(py).len());
+        format!("<Pruning inputs={inputs} kept={kept} failed={failed}>")
+    }
+}
+
+/// Drops each automaton whose words another accepts too, or with `ordered` an earlier one.
+///
+/// `output` is a file that gets those that stay. With all_pairs=False, `pairs` has just one reason for each that goes.
+#[pyfunction]
+#[pyo3(signature = (inputs, *, ordered=false, all_pairs=true, output=None, threads=None, progress=None, **reading))]
+pub fn prune(
+    inputs: &Bound<PyAny>,
+    ordered: bool,
+    all_pairs: bool,
+    output: Option<PathBuf>,
+    threads: Option<usize>,
+    progress: Option<&Bound<PyAny>>,
+    reading: Option<&Bound<PyDict>>,
+) -> PyResult<Pruning> {
+    let (py, read) = (inputs.py(), read_options(reading)?);
+    let source = session::source(inputs, &read)?;
+    let (fates, problems) = session::run(py, threads, progress, move |engine, _| {
+        let mut options = if ordered { Prune::new().ordered() } else { Prune::new() };
+        if let Some(path) = output {
+            options = options.with_output(Writer::create(path)?.with_regex_syntax(read.regex_syntax));
+        }
+        engine
+            .prune(source, &AUTO, if all_pairs { options.all_pairs() } else { options })
+            .map(|result| (result.inputs, result.summary))
+    })?;
+    let pairs = fates
+        .iter()
+        .flat_map(|fate| fate.relations.iter().map(move |&(relation, other)| (fate, relation, other)));
+    Ok(Pruning {
+        kept: PyList::new(py, fates.iter().filter(|fate| fate.is_kept).map(|fate| &fate.name).collect_vec())?.unbind(),
+        inputs: list(py, fates.iter().map(|fate| row!(py, "name": &fate.name, "pattern": &fate.pattern, "kept": fate.is_kept)))?,
+        pairs: list(py, pairs.map(|(fate, relation, other)| row!(py, "name": &fate.name, "relation": relation.name(), "other": &fates[other].name)))?,
+        failed: failed(py, &problems)?,
+    })
+}
+
+/// An input, and then the reference if the question has one.
+type Question = fn(&[&nerode::Automaton], &Limits) -> Result<Answer, nerode::Refusal>;
+
+const QUESTIONS: [(&str, (Question, bool)); 6] = [
+    ("equivalent", (|both, limits| check::equivalent(both[0], both[1], &AUTO, limits), true)),
+    ("included", (|both, limits| check::included(both[0], both[1], &AUTO, limits), true)),
+    ("disjoint", (check::disjoint, true)),
+    ("empty", (|only, limits| check::empty(only[0], limits), false)),
+    (
+        "finite",
+        (
+            |only, _| {
+                Ok(check::infinite(only[0])
+                    .map_or(Answer::Yes, |Pump { x, y, z }| Answer::No([x, y, z].concat())))
+            },
+            false,
+        ),
+    ),
+    ("universal", (|only, limits| check::universal(only[0], &AUTO, limits), false)),
+];
+
+/// A verdict for each input: its name, the answer, a witness, whether the input accepts that, and the error.
+///
+/// 'equivalent', 'included' and 'disjoint' ask whether an input is equal to the reference, within it or apart from it.
+/// 'empty', 'finite' and 'universal' take no reference. After an error the answer is None.
+#[pyfunction]
+#[pyo3(signature = (question, inputs, reference=None, *, threads=None, progress=None, **reading))]
+pub fn check_each(
+    question: &str,
+    inputs: &Bound<PyAny>,
+    reference: Option<&Bound<PyAny>>,
+    threads: Option<usize>,
+    progress: Option<&Bound<PyAny>>,
+    reading: Option<&Bound<PyDict>>,
+) -> PyResult<Py<PyList>> {
+    let (py, read, (ask, has_reference)) =
+        (inputs.py(), read_options(reading)?, choose("question", question, &QUESTIONS)?);
+    let reference = match (reference, has_reference) {
+        (None, false) => None,
+        (Some(given), true) if let Ok(automaton) = given.cast::<Automaton>() => {
+            Some(automaton.get().record.clone())
+        }
+        (Some(path), true) => Some(
+            sources::only(py, Source::open([path.extract::<PathBuf>()?], &read), &path.to_string())?.record,
+        ),
+        _ => {
+            return Err(PyTypeError::new_err(format!(
+                "'{question}' takes {} reference",
+                if has_reference { "a" } else { "no" }
+            )));
+        }
+    };
+    let is_text = reference.as_ref().is_none_or(|reference| reference.automaton.alphabet().has_only_chars());
+    let source = session::source(inputs, &read)?;
+    let (findings, _) = session::run(py, threads, progress, move |engine, _| {
+        let question = |input: &_, limits: &_| {
+            ask(
+                &[input].into_iter().chain(reference.as_ref().map(|record| &record.automaton)).collect_vec(),
+                limits,
+            )
+        };
+        let mut findings = Vec::new();
+        let keep = |finding| {
+            findings.push(finding);
+            Ok(())
+        };
+        engine.check_each(source, question, keep).map(|summary| (findings, summary))
+    })?;
+    let row = |finding: &Finding| {
+        let (name, answer, accepts, error) = match finding {
+            Finding::Answered { name, answer, accepts_witness, .. } => {
+                (name, Some(answer), *accepts_witness, None)
+            }
+            Finding::Refused(problem) | Finding::Unreadable(problem) => {
+                (&problem.name, None, false, Some(cause(problem)))
+            }
+            _ => unreachable!("the library is of the same release"),
+        };
+        let witness =
+            answer.and_then(Answer::witness).map(|word| words::to_python(py, word, is_text)).transpose()?;
+        row!(py, "name": name, "answer": answer.map(Answer::is_yes), "witness": &witness, "accepts_witness": witness.as_ref().map(|_| accepts), "error": &error)
+    };
+    list(py, findings.iter().map(row))
+}
+
+/// Races backends on the same inputs, checks every answer, and returns a row for each backend.
+///
+/// A backend is the name of a built-in one, or a function. For 'minimize' and 'canonize' a function takes an Automaton and
+/// returns its minimal DFA. For 'equivalence' and 'inclusion' it takes two and returns a bool, and the inputs go in pairs.
+#[pyfunction]
+#[pyo3(signature = (inputs, backends=None, *, task="minimize", threads=None, progress=None, **reading))]
+pub fn compare(
+    inputs: &Bound<PyAny>,
+    backends: Option<Vec<Bound<PyAny>>>,
+    task: &str,
+    threads: Option<usize>,
+    progress: Option<&Bound<PyAny>>,
+    reading: Option<&Bound<PyDict>>,
+) -> PyResult<Py<PyList>> {
+    let (py, registry, task) =
+        (inputs.py(), Registry::default(), task.parse::<Task>().map_err(PyValueError::new_err)?);
+    let one = |given: &Bound<PyAny>| match given.is_callable() {
+        true => backend::of_function(given),
+        false => registry
+            .get(&given.extract::<String>()?)
+            .cloned()
+            .map_err(|unknown| PyValueError::new_err(unknown.to_string())),
+    };
+    // Functions that wait for each other's interpreter lock would be timed with that.
+    let threads = threads.or(backends.iter().flatten().any(|given| given.is_callable()).then_some(1));
+    let backends: Vec<Backend> =
+        backends.map_or_else(|| Ok(registry.field(task)), |given| given.iter().map(one).collect())?;
+    let source = session::source(inputs, &read_options(reading)?)?;
+    let (standings, _) = session::run(py, threads, progress, move |engine, limits| {
+        let comparison = engine
+            .with_limits(limits.with_max_steps(task.usual_max_steps()))
+            .compare(source, task, &backends)?;
+        Ok((comparison.standings, comparison.summary))
+    })?;
+    let row = |standing: &nerode::Standing| {
+        let mistake =
+            standing.first_mistake.as_ref().map(|mistake| format!("{}: {}", mistake.name, mistake.flaw));
+        row!(py, "backend": &standing.name, "solved": standing.solved, "unverified": standing.unverified, "skipped": standing.skipped,
+            "wrong": standing.wrong, "seconds": standing.time.as_secs_f64(), "ratio": standing.ratio, "mistake": &mistake)
+    };
+    list(py, standings.iter().map(row))
+}

@@ -1,0 +1,51 @@
+//! Nerode as the Python module `nerode._nerode`. It converts values and errors, and the library does the rest.
+//! `nerode/_nerode.pyi` has the types.
+
+mod automaton;
+mod backend;
+mod calls;
+mod errors;
+mod files;
+mod jobs;
+mod picture;
+mod session;
+mod sources;
+mod tables;
+mod words;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+
+#[global_allocator]
+static ALLOCATOR: nerode::cli::Allocator = nerode::cli::Allocator;
+
+/// Runs the command line. `own_command` has the words that start it again.
+#[pyfunction]
+fn _run(py: Python, arguments: Vec<OsString>, own_command: Vec<PathBuf>) -> u8 {
+    nerode::cli::set_own_command(own_command);
+    py.detach(|| nerode::cli::run(arguments))
+}
+
+#[pymodule]
+mod _nerode {
+    #[pymodule_export]
+    use super::_run;
+    #[pymodule_export]
+    use crate::automaton::Automaton;
+    #[pymodule_export]
+    use crate::calls::set_limits;
+    #[pymodule_export]
+    use crate::errors::{Error, LimitError, ReadError};
+    #[pymodule_export]
+    use crate::jobs::{Deduplication, Pruning, check_each, compare, dedup, prune};
+    #[pymodule_export]
+    use crate::sources::{load, load_all, loads, regex};
+    #[pymodule_export]
+    use crate::words::Words;
+
+    #[pymodule_export]
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,58 @@
+//! Words in Python: a `str` where every symbol is one character, and else a tuple of names.
+
+use std::sync::{Arc, Mutex};
+
+use nerode::words::Shortlex;
+use nerode::{Alphabet, Symbol, Word};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyInt, PyString, PyTuple};
+
+use crate::calls::{call, lock};
+
+/// A string, or a whole number for its numeral.
+pub fn name(value: &Bound<PyAny>) -> PyResult<String> {
+    if value.is_instance_of::<PyString>() || value.is_instance_of::<PyInt>() {
+        return Ok(value.str()?.to_str()?.into());
+    }
+    Err(PyTypeError::new_err(format!("a symbol is a str or an int, and not {}", value.repr()?)))
+}
+
+pub fn from_python(word: &Bound<PyAny>, alphabet: &Alphabet) -> PyResult<Word> {
+    match word.cast::<PyString>() {
+        Ok(text) => Ok(text.to_str()?.chars().map(Symbol::from).collect()),
+        Err(_) => word.try_iter()?.map(|symbol| Ok(alphabet.symbol_named(&name(&symbol?)?))).collect(),
+    }
+}
+
+/// `is_text` tells whether the alphabets that it comes from have only characters.
+pub fn to_python<'py>(py: Python<'py>, word: &[Symbol], is_text: bool) -> PyResult<Bound<'py, PyAny>> {
+    Ok(match word.iter().map(Symbol::as_char).collect::<Option<String>>().filter(|_| is_text) {
+        Some(text) => PyString::new(py, &text).into_any(),
+        None => PyTuple::new(py, Symbol::names(word))?.into_any(),
+    })
+}
+
+/// The words of a language, from the shortest on.
+#[pyclass(frozen, module = "nerode")]
+pub struct Words {
+    pub words: Arc<Mutex<Shortlex>>,
+    pub is_text: bool,
+    /// That of the automaton.
+    pub size: usize,
+}
+
+#[pymethods]
+impl Words {
+    fn __iter__(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        // `list` would never look for them.
+        py.check_signals()?;
+        let words = self.words.clone();
+        let word = call(py, self.size, move |limits| lock(&words).next_within(limits))?;
+        word.map(|word| to_python(py, &word, self.is_text)).transpose()
+    }
+}
