@@ -1,0 +1,140 @@
+"""One automaton, against Python's own `re` and against automata-lib."""
+
+import copy
+import itertools
+import math
+import os
+import pickle
+import random
+import re
+from collections import Counter
+from xml.etree import ElementTree
+
+import pytest
+from automata.fa.dfa import DFA
+from automata.fa.nfa import NFA
+
+import nerode
+from nerode import Automaton, regex
+
+WORDS = ["".join(word) for length in range(6) for word in itertools.product("abc", repeat=length)]
+
+
+def pattern(rng, depth=3):
+    if depth == 0:
+        return rng.choice(["a", "b", "c", "[ab]", ""])
+    one, other = pattern(rng, depth - 1), pattern(rng, depth - 1)
+    return rng.choice([f"(?:{one}|{other})", one + other, f"(?:{one})*", f"(?:{one})?", f"(?!b){one}"])
+
+
+def language(text):
+    return {word for word in WORDS if re.fullmatch(text, word)}
+
+
+def test_words_and_operators_agree_with_re():
+    rng = random.Random(1)
+    for _ in range(150):
+        texts = pattern(rng), pattern(rng)
+        (a, b), (x, y) = map(regex, texts), map(language, texts)
+        assert {word for word in WORDS if word in a} == x
+        assert list(itertools.takewhile(lambda word: len(word) < 6, a)) == [
+            word for word in WORDS if word in x
+        ]
+        assert a.count(4) == len(list(a.words(4))) == sum(len(word) == 4 for word in x)
+        joined = {word for word in WORDS if any(word[:cut] in x and word[cut:] in y for cut in range(6))}
+        for built, expected in [
+            (a & b, x & y),
+            (a | b, x | y),
+            (a - b, x - y),
+            (a ^ b, x ^ y),
+            (a + b, joined),
+        ]:
+            assert {word for word in WORDS if word in built} == expected
+        witness = a.witness(b)
+        assert (a == b) == (witness is None) == (a <= b <= a) != (a != b)
+        if x != y:
+            assert witness in x ^ y and len(witness) == min(map(len, x ^ y))
+        assert (a & b <= a) and (a | b >= a) and (a < a | b) == bool(b - a) == (a | b > a)
+        assert hash(a) == hash(a.minimize()) == hash(a.reverse().reverse())
+
+
+def test_hashing_needs_no_dfa():
+    same = {regex("[ab]*a[ab]{60}"), regex("(a|b)*a(a|b){30}[ab]{30}"), regex("a")}
+    assert len(same) == 2 and regex("a") != "a"
+
+
+def test_transitions_and_names():
+    machine = Automaton(
+        [("idle", "coin", (1, 2)), ((1, 2), None, 3), (3, 7, "idle")], ["idle"], ["idle"], name="m"
+    )
+    assert ["coin", 7] in machine and ["coin"] not in machine and "coin" not in machine
+    assert list(itertools.islice(machine, 2)) == [(), ("coin", "7")]
+    assert machine.transitions == [(0, "coin", 1), (1, None, 2), (2, "7", 0)]
+    assert (machine.initial, machine.accepting, repr(machine)) == ([0], [0], "<NFA m: 3 states>")
+    assert machine.count() == math.inf and regex("[0-9]{30}").count() == 10**30
+
+
+def test_automata_lib_agrees_on_minimal_sizes():
+    for text in ["(a|b)*abb", "a*b*|ba", "(aa|b)*(a|bb)?"]:
+        nfa = NFA.from_regex(text, input_symbols={"a", "b"})
+        subsets = DFA.from_nfa(nfa, minify=False, retain_names=True)
+        assert Automaton.from_automata_lib(nfa) == Automaton.from_automata_lib(subsets) == regex(text)
+        assert regex(text).minimize().states == len(subsets.minify().to_partial().states)
+        assert regex(text).count(20) == subsets.count_words_of_length(20)
+
+
+def test_sampling_is_uniform_and_seeded():
+    few = regex("aa|a[a-c]|bb")
+    counts = Counter(few.sample(2, 4000, seed=1))
+    assert set(counts) == {"aa", "ab", "ac", "bb"} and all(900 < count < 1100 for count in counts.values())
+    assert few.sample(2, 50, seed=2) == few.sample(2, 50, seed=2) != few.sample(2, 50)
+
+
+def test_saving_and_pickling_keep_the_language(tmp_path):
+    for automaton in [regex(r"\w+@é|x"), regex("a") - regex("a"), Automaton([(0, "coin", 0)], [0], [0])]:
+        automaton.save(tmp_path / "a.nrd")
+        copies = [
+            pickle.loads(pickle.dumps(automaton)),
+            copy.deepcopy(automaton),
+            nerode.load(tmp_path / "a.nrd"),
+        ]
+        assert all(other == automaton and other.name == automaton.name for other in copies)
+    assert nerode.loads(regex("ab*").dumps("mata")) == regex("ab*")
+
+
+@pytest.mark.parametrize("path", [os.environ["PATH"], ""])
+def test_it_draws_itself_with_or_without_graphviz(path, monkeypatch):
+    monkeypatch.setenv("PATH", path)
+    picture = ElementTree.fromstring(Automaton([(0, "<b>&coin", 1)], [0], [1])._repr_svg_())
+    assert any("<b>&coin" in text for text in picture.itertext())
+    assert regex("a{500}")._repr_svg_() is None
+
+
+@pytest.mark.parametrize(
+    ("call", "kind", "cause"),
+    [
+        (lambda: regex("(a"), nerode.ReadError, "re:(a: "),
+        (lambda: regex("a", "perl"), ValueError, "syntax is one of"),
+        (lambda: nerode.load("nowhere.mata"), nerode.ReadError, "nowhere.mata: cannot be read"),
+        (lambda: nerode.load("x", symbol="codes"), TypeError, "'symbol'"),
+        (lambda: Automaton([(0, 1)], [0], []), TypeError, "(source, symbol, target), and not (0, 1)"),
+        (lambda: Automaton([], "q0", []), TypeError, "such as ['q0']"),
+        (lambda: Automaton.from_automata_lib("a"), TypeError, "DFA or an NFA"),
+        (lambda: regex("aa").sample(3), ValueError, "no word of length 3"),
+        (lambda: regex("a") <= "a", TypeError, "not supported"),
+        (lambda: regex("a").save("a.unknown"), nerode.Error, "names no format"),
+    ],
+)
+def test_errors_name_their_cause(call, kind, cause):
+    with pytest.raises(kind, match=re.escape(cause)):
+        call()
+
+
+def test_a_limit_is_an_error_that_names_the_remedy():
+    try:
+        nerode.set_limits(max_states=100)
+        with pytest.raises(nerode.LimitError, match="more than 100 states; raise max_states with set_limits"):
+            regex("[ab]*a[ab]{9}").minimize()
+    finally:
+        nerode.set_limits()
+    assert regex("[ab]*a[ab]{9}").minimize().states == 1024
