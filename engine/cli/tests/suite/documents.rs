@@ -83,3 +83,37 @@ fn a_bad_document_names_its_place_and_its_cause() {
         .write("r.json", "{\"re\": \"a\"}")
         .fails("nerode prune r.json --patterns-at re -o r.json", "not written back");
 }
+
+#[test]
+fn a_document_that_is_not_ascii_is_about_characters() {
+    let shell = Shell::new();
+    shell.write("u.yaml", "- re: '[а-я]'\n- re: 中\n- re: ж+\n- re: a..b\n- re: aéb\n- re: a.b\n");
+    let run = shell.expect(0, "nerode prune u.yaml --patterns-at re --pairs -");
+    assert_eq!(run.out.replace("u.yaml:", ""), "name\trelation\tother\n3\twithin\t1\n5\twithin\t6\n");
+    assert!(run.err.contains("line 1 is not ASCII"), "{run:?}");
+    let run = shell.write("l.pcre", "/[é]/\n/\\[é]/\n").expect(0, "nerode dedup l.pcre");
+    assert!(
+        run.err.contains("l.pcre:1: has a character of several bytes") && !run.err.contains("l.pcre:2"),
+        "{run:?}"
+    );
+}
+
+#[test]
+fn slips_in_quoting_get_a_warning() {
+    let cases = [
+        ("a.yaml", "- re: [0-9]\n", "line 1 has `[…]` without quotes"),
+        ("b.json", r#"{"re": "\bq"}"#, "has a backspace"),
+        ("c.json", r#"{"re": ""}"#, "matches every text"),
+        ("d.yaml", "re: |\n  foo\n", "ends with a line feed"),
+    ];
+    for (name, text, warning) in cases {
+        let shell = Shell::new();
+        let run =
+            shell.write(name, text).expect(0, &format!("nerode prune {name} --patterns-at re -o out.pcre"));
+        assert!(run.err.contains(warning), "{run:?}");
+        assert_eq!(
+            shell.json(&format!("nerode dedup {name} out.pcre --patterns-at re --json"))["languages"],
+            1
+        );
+    }
+}

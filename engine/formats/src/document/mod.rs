@@ -60,7 +60,17 @@ pub(crate) fn pieces(
         }
         Some(Ok(selection)) => selection,
     };
+    let is_wide = |found: &&Found| found.pattern.as_ref().is_some_and(|pattern| !pattern.is_ascii());
+    let first_wide = selection
+        .found
+        .iter()
+        .find(is_wide)
+        .filter(|_| !pattern::Embedded::matches_whole_words(&file.options))
+        .map(|found| found.line);
+    let is_yaml = syntax.is_none_or(|syntax| matches!(syntax, Syntax::Yaml));
     let warnings = [
+        first_wide.map(|line| format!("line {} is not ASCII, so all its patterns search Unicode characters and not bytes, and \\d, \\w and \\b know Unicode", line + 1)),
+        is_yaml.then(|| bare_brackets(&text, key)).flatten().map(|line| format!("line {} has `[…]` without quotes, which YAML reads as a list of patterns; if it is one pattern, put it in quotes", line + 1)),
         first_legacy
             .map(|line| format!("line {} is not UTF-8, and was read as Latin-1 (Windows-1252)", line + 1)),
         flags_at.filter(|_| !selection.has_flags).map(|key| format!("no pattern has flags at `{key}`")),
@@ -83,10 +93,24 @@ pub(crate) fn pieces(
             identity,
             pattern: pattern.map(|text| (*text).into()),
             flags,
+            is_unicode: first_wide.is_some(),
             progress,
         }));
     }
     pieces
+}
+
+/// The first line of YAML on which the key has a list with nothing in quotes, as in `regex: [0-9]`.
+fn bare_brackets(text: &str, key: &str) -> Option<usize> {
+    let key = format!("{}: ", key.rsplit('.').next().unwrap_or(key));
+    let is_bare = |value: &str| {
+        value.strip_prefix('[').is_some_and(|rest| {
+            !rest.trim().is_empty() && !rest.starts_with(']') && !rest.contains(['\'', '"'])
+        })
+    };
+    text.lines().position(|line| {
+        line.trim_start_matches([' ', '-']).strip_prefix(&key).is_some_and(|value| is_bare(value.trim()))
+    })
 }
 
 struct Entry {
@@ -94,6 +118,7 @@ struct Entry {
     identity: Identity,
     pattern: Option<String>,
     flags: String,
+    is_unicode: bool,
     progress: u64,
 }
 
@@ -114,7 +139,12 @@ impl Piece for Entry {
         let Some(text) = &self.pattern else {
             return vec![Item::Failed(self.identity.problem("is no string"))];
         };
-        let embedded = pattern::Embedded { pattern: text, flags: &self.flags, options: &self.file.options };
+        let embedded = pattern::Embedded {
+            pattern: text,
+            flags: &self.flags,
+            is_unicode: self.is_unicode,
+            options: &self.file.options,
+        };
         let identity = Identity { typed: embedded.line(), ..self.identity.clone() };
         match embedded.read(limits) {
             Ok((automaton, warning)) => {

@@ -159,7 +159,7 @@ impl Encoder {
             (Some(format), _) => {
                 let write = format.write.ok_or_else(|| {
                     Refusal::Unsupported(format!(
-                        "cannot be written as {0}, which takes only the lines of {0} files",
+                        "cannot be written as {0}, which takes only the lines of {0} files, and patterns that match anywhere and fit on a line; for others, try .re or .nrd",
                         format.name
                     ))
                 })?;

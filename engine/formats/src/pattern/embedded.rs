@@ -2,7 +2,7 @@
 
 use nerode_automata::{Automaton, Limits};
 
-use super::lists::{anywhere, whole};
+use super::lists::{Rule, anywhere, is_rule, whole};
 use crate::line::List;
 use crate::text::{Fault, bail};
 use crate::{Line, ReadOptions, RegexSyntax};
@@ -10,13 +10,15 @@ use crate::{Line, ReadOptions, RegexSyntax};
 pub struct Embedded<'a> {
     pub pattern: &'a str,
     pub flags: &'a str,
+    /// Whether a pattern that matches anywhere searches characters, and not bytes.
+    pub is_unicode: bool,
     pub options: &'a ReadOptions,
 }
 
 impl Embedded<'_> {
-    fn matches_whole_words(&self) -> bool {
-        self.options.format.is_some_and(|format| format.name() == "regex")
-            || self.options.regex_syntax != RegexSyntax::Rust
+    pub fn matches_whole_words(options: &ReadOptions) -> bool {
+        options.format.is_some_and(|format| format.name() == "regex")
+            || options.regex_syntax != RegexSyntax::Rust
     }
 
     /// With its flags inside it. JavaScript's `g` does not change what matches.
@@ -33,30 +35,66 @@ impl Embedded<'_> {
             bail!("the flag `{flag}` is not supported; the flags are i, m, s and x");
         } else if self.options.regex_syntax != RegexSyntax::Rust && !self.flags.is_empty() {
             bail!("has flags, and this --regex-syntax has none");
-        } else if self.matches_whole_words() {
-            return whole(&self.flagged(), self.options, limits);
+        } else if Self::matches_whole_words(self.options) {
+            let (automaton, warning) = whole(&self.flagged(), self.options, limits)?;
+            return Ok((
+                automaton,
+                warning.or(self.doubt().filter(|_| !self.pattern.is_empty()).map(String::from)),
+            ));
         }
-        let is_slashed = super::lists::is_rule(self.pattern) && !self.pattern.ends_with('/');
-        let warning = is_slashed
-            .then(|| "has slashes and flags around it, which are read as a part of the pattern".into());
-        Ok((anywhere(self.pattern.as_bytes(), self.flags, limits)?, warning))
+        let rule = if self.is_unicode {
+            Rule::Characters(self.pattern)
+        } else {
+            Rule::Bytes(self.pattern.as_bytes())
+        };
+        Ok((anywhere(rule, self.flags, limits)?, self.doubt().map(String::from)))
+    }
+
+    /// What the author may have meant otherwise.
+    fn doubt(&self) -> Option<&'static str> {
+        Some(if self.pattern.is_empty() {
+            "is empty, so it matches every text"
+        } else if is_rule(self.pattern) && !self.pattern.ends_with('/') {
+            "has slashes and flags around it, which are read as a part of the pattern"
+        } else if self.pattern.contains('\x08') {
+            "has a backspace, which is what `\\b` means between double quotes; for a word boundary, write `\\\\b`"
+        } else if self.pattern.ends_with('\n') && !self.may_be_extended() {
+            "ends with a line feed, which is part of the pattern; in YAML, `|-` leaves that out"
+        } else {
+            return None;
+        })
+    }
+
+    /// Whether the flag `x` may be on, under which a line feed stands for nothing and ends a comment.
+    fn may_be_extended(&self) -> bool {
+        let sets_it = |options: &str| {
+            options.chars().take_while(|&c| c.is_ascii_alphabetic() || c == '^').any(|c| c == 'x')
+        };
+        self.flags.contains('x') || self.pattern.split("(?").skip(1).any(sets_it)
     }
 
     /// The line of a list that means the same, if there is one.
     pub fn line(&self) -> Option<Line> {
-        let is_simple =
-            self.flags.chars().all(|flag| "imsxg".contains(flag)) && !self.pattern.contains(['\r', '\n']);
-        if self.matches_whole_words() {
+        let has_breaks = self.pattern.contains(['\r', '\n']);
+        if !self.flags.chars().all(|flag| "imsxg".contains(flag)) {
+            return None;
+        } else if Self::matches_whole_words(self.options) {
             let (text, list) = (self.flagged(), List::Patterns(self.options.regex_syntax));
-            return (is_simple && !text.trim().is_empty()).then(|| Line::new(list, text.as_bytes()));
+            return (!has_breaks && !text.trim().is_empty()).then(|| Line::new(list, text.as_bytes()));
+        } else if has_breaks && self.may_be_extended() {
+            return None;
         }
         let (mut text, mut is_escaped, mut is_quoted) = (String::from("/"), false, false);
         for c in self.pattern.chars() {
-            text.extend((c == '/' && !is_escaped && !is_quoted).then_some('\\'));
-            text.push(c);
+            match c {
+                '\r' | '\n' if is_escaped || is_quoted => return None,
+                '\r' | '\n' => text.extend(c.escape_default()),
+                '/' if !is_escaped && !is_quoted => text.push_str("\\/"),
+                _ => text.push(c),
+            }
             is_quoted = if is_escaped && "QE".contains(c) { c == 'Q' } else { is_quoted };
             is_escaped = c == '\\' && (!is_escaped || is_quoted);
         }
-        is_simple.then(|| Line::new(List::Rules, format!("{text}/{}", self.flags).as_bytes()))
+        Some(Line::new(List::Rules, format!("{text}/{}", self.flags).as_bytes()))
     }
 }

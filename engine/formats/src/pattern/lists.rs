@@ -91,7 +91,7 @@ pub(super) fn whole(
         return super::read(pattern, options, limits);
     }
     let mut sets = Sets::default();
-    Ok((compile(&pcre::parse_text(pattern, &mut sets)?, &sets, limits)?, None))
+    Ok((compile(&pcre::parse_text(pattern, "", &mut sets)?, &sets, limits)?, None))
 }
 
 fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
@@ -115,14 +115,38 @@ fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     // The text has been decoded, so the pattern is taken from the bytes between the same slashes.
     let after_first = reading.raw_line().splitn(2, |&byte| byte == b'/').last().unwrap_or_default();
     let pattern = after_first.rsplitn(2, |&byte| byte == b'/').last().unwrap_or_default();
-    anywhere(pattern, flags, &reading.limits).map(Some)
+    let automaton = anywhere(Rule::Bytes(pattern), flags, &reading.limits)?;
+    if str::from_utf8(pattern).is_ok_and(has_wide_character_in_class) {
+        let cause = "has a character of several bytes between `[` and `]`, where each byte counts by itself; write alternatives, as in `(?:é|è)`";
+        reading.warn_named(Some(reading.line_name()), 0, cause.into());
+    }
+    Ok(Some(automaton))
 }
 
-/// The automaton of the texts in which a pattern over bytes matches.
-pub(super) fn anywhere(pattern: &[u8], flags: &str, limits: &Limits) -> Result<Automaton, Fault> {
+fn has_wide_character_in_class(pattern: &str) -> bool {
+    let (mut is_inside, mut is_escaped) = (false, false);
+    pattern.chars().any(|c| {
+        is_inside = if !is_escaped && "[]".contains(c) { c == '[' } else { is_inside };
+        is_escaped = c == '\\' && !is_escaped;
+        is_inside && !c.is_ascii()
+    })
+}
+
+/// A pattern that searches texts of bytes, or texts of Unicode characters.
+pub(super) enum Rule<'a> {
+    Bytes(&'a [u8]),
+    Characters(&'a str),
+}
+
+/// The automaton of the texts in which a rule matches.
+pub(super) fn anywhere(rule: Rule, flags: &str, limits: &Limits) -> Result<Automaton, Fault> {
     let mut sets = Sets::default();
-    let anything = sets.any_of(SymbolSet::from_ranges([('\0', '\u{ff}')])).repeated(0, None);
-    let mut expression = pcre::parse_bytes(pattern, flags, &mut sets)?;
+    let last = if matches!(rule, Rule::Bytes(_)) { '\u{ff}' } else { char::MAX };
+    let anything = sets.any_of(SymbolSet::from_ranges([('\0', last)])).repeated(0, None);
+    let mut expression = match rule {
+        Rule::Bytes(pattern) => pcre::parse_bytes(pattern, flags, &mut sets)?,
+        Rule::Characters(pattern) => pcre::parse_text(pattern, flags, &mut sets)?,
+    };
     expression.open_towards(Side::Ahead);
     let before = (!flags.contains('A')).then(|| {
         expression.open_towards(Side::Behind);

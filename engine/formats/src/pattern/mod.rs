@@ -97,7 +97,7 @@ impl Argument {
         let Self(pattern, options) = self;
         let have_same_language = || {
             let mut sets = Sets::default();
-            let listed = compile(&pcre::parse_text(pattern, &mut sets).ok()?, &sets, limits).ok()?;
+            let listed = compile(&pcre::parse_text(pattern, "", &mut sets).ok()?, &sets, limits).ok()?;
             let (given, _) = read(pattern, options, limits).ok()?;
             let is_within = |left, right| {
                 check::intersection_included(&[left], right, limits).is_ok_and(|answer| answer.is_yes())

@@ -15,9 +15,9 @@ use super::expression::{BACK_REFERENCE, Expression, MAX_NESTING, Sets, Side};
 
 const RECURSION: &str = "recursion is not regular, and is not supported";
 
-/// A pattern over Unicode.
-pub fn parse_text(pattern: &str, sets: &mut Sets) -> Result<Expression, String> {
-    parse(&pattern.chars().collect::<Vec<_>>(), "", false, sets)
+/// A pattern over Unicode, with flags as for bytes.
+pub fn parse_text(pattern: &str, flags: &str, sets: &mut Sets) -> Result<Expression, String> {
+    parse(&pattern.chars().collect::<Vec<_>>(), flags, false, sets)
 }
 
 /// A pattern over bytes. `flags` are any of `imsx`, and `E` for a `$` that matches only at the very end.
