@@ -47,3 +47,12 @@ fn a_folder_never_replaces_an_input() {
     shell.ok("diff -r in before");
     shell.fails("nerode convert re:a re:b -o two.jff", "-o FOLDER/ --to jflap");
 }
+
+#[test]
+fn a_file_in_a_subfolder_keeps_that_in_its_name() {
+    let shell = Shell::new();
+    shell.ok(
+        "mkdir -p in/ada in/bob; nerode convert re:a -o in/ada/hw.jff; nerode convert re:b -o in/bob/hw.jff",
+    );
+    assert_eq!(shell.ok("nerode minimize in -o out/ --to jflap; ls out"), "ada-hw.jff\nbob-hw.jff\n");
+}

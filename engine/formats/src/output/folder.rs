@@ -14,15 +14,18 @@ pub struct Folder {
     /// For each name in lower case, since some file systems know no other, how often it has been wanted.
     taken: HashMap<String, u64>,
     count: u64,
+    /// The folders among the inputs.
+    roots: Vec<PathBuf>,
 }
 
 impl Folder {
     pub fn new(path: &Path) -> Self {
-        Self { path: path.into(), taken: HashMap::new(), count: 0 }
+        Self { path: path.into(), taken: HashMap::new(), count: 0, roots: Vec::new() }
     }
 
-    /// Refuses inputs that its files could replace.
-    pub fn spare(&self, inputs: &[PathBuf]) -> io::Result<()> {
+    /// Takes note of the inputs, and refuses those that its files could replace.
+    pub fn beside(&mut self, inputs: &[PathBuf]) -> io::Result<()> {
+        self.roots.extend(inputs.iter().filter(|input| input.is_dir()).cloned());
         let Ok(own) = self.path.canonicalize() else { return Ok(()) };
         let is_empty = own.read_dir().is_ok_and(|mut entries| entries.next().is_none());
         let overlaps = |input: &&PathBuf| {
@@ -58,8 +61,15 @@ impl Folder {
         };
         std::fs::create_dir_all(&self.path).map_err(unwritable)?;
         self.count += 1;
-        let stem =
-            name.map(stem).filter(|stem| !stem.is_empty()).unwrap_or_else(|| format!("{:06}", self.count));
+        // Subfolders often tell whose a file is.
+        let below_root = |name: &str| {
+            let below = self.roots.iter().find_map(|root| Path::new(name).strip_prefix(root).ok());
+            below.map_or(name.into(), |below| below.to_string_lossy().replace(['/', '\\'], "-"))
+        };
+        let stem = name
+            .map(|name| stem(&below_root(name)))
+            .filter(|stem| !stem.is_empty())
+            .unwrap_or_else(|| format!("{:06}", self.count));
         let times = self.taken.entry(stem.to_lowercase()).and_modify(|times| *times += 1).or_insert(1);
         // No stem has a `~` of its own.
         let later = if *times > 1 { format!("~{times}") } else { String::new() };

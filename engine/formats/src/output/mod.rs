@@ -106,7 +106,7 @@ impl Writer {
         match &mut self.sink {
             Sink::Text { out, .. } => out.beside(source).map(drop),
             Sink::Corpus(corpus) => corpus.destination().beside(source).map(drop),
-            Sink::Folder(folder) => folder.spare(source.arguments()),
+            Sink::Folder(folder) => folder.beside(source.arguments()),
         }
     }
 
