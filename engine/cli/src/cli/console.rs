@@ -19,7 +19,7 @@ use crate::cli::status::Status;
 
 pub struct Console {
     quiet: bool,
-    verbose: bool,
+    names_passed_over: AtomicBool,
     progress: Progress,
     has_shown_an_error: AtomicBool,
     /// Where there is no bar to name them in, the slow automata that have had a line of their own.
@@ -29,7 +29,13 @@ pub struct Console {
 impl Console {
     pub fn new(quiet: bool, verbose: bool) -> Arc<Self> {
         let (has_shown_an_error, named) = Default::default();
-        Arc::new(Self { quiet, verbose, progress: Progress::new(quiet), has_shown_an_error, named })
+        Arc::new(Self {
+            quiet,
+            names_passed_over: verbose.into(),
+            progress: Progress::new(quiet),
+            has_shown_an_error,
+            named,
+        })
     }
 
     fn line(&self, line: impl Display) {
@@ -92,8 +98,13 @@ impl Console {
         self.progress.finish();
     }
 
+    /// Names each file of a folder that is passed over, where the user expects a result for each.
+    pub fn name_passed_over(&self) {
+        self.names_passed_over.store(true, Ordering::Relaxed);
+    }
+
     pub fn mention_passed_over(&self, files: u64) {
-        if files > 0 {
+        if files > 0 && !self.names_passed_over.load(Ordering::Relaxed) {
             self.note(format_args!(
                 "passed over {}: hidden, or no automata (-v names them)",
                 counted(files, "file", "files")
@@ -157,7 +168,7 @@ impl Monitor for Console {
     }
 
     fn passed_over(&self, entry: &Problem) {
-        if self.verbose {
+        if self.names_passed_over.load(Ordering::Relaxed) {
             self.line(format_args!("nerode: passed over {entry}"));
         }
     }

@@ -35,3 +35,9 @@ fn positions_count_characters_across_reads_and_the_status_is_that_of_grep() {
     assert_eq!(shell.expect(1, "echo abc | nerode find re:x -").out, "");
     shell.fails("nerode find re:x nowhere", "nowhere: cannot be read");
 }
+
+#[test]
+fn a_pattern_that_looks_around_gets_a_warning() {
+    let run = Shell::new().expect(0, r"echo food | nerode find 're:\bfoo\b' -");
+    assert!(run.out == "3\n" && run.err.contains("do not see what surrounds it"), "{run:?}");
+}

@@ -48,6 +48,8 @@ fn each_input_gets_a_verdict_and_a_broken_one_stops_nothing() {
 fn compare_on_two_automata_points_to_check() {
     let run = Shell::new().expect(0, "nerode compare re:a 're:b c'");
     assert!(run.err.contains("nerode check equivalent re:a 're:b c'"), "{run:?}");
+    let run = Shell::new().expect(0, "nerode compare re:a re:b --task inclusion");
+    assert!(run.err.contains("nerode check included re:a re:b"), "{run:?}");
 }
 
 #[test]
@@ -66,4 +68,27 @@ fn a_witness_about_moore_machines_starts_before_the_first_input() {
         run.json()["steps"],
         json!([{ "input": "", "outputs": [["off"], ["off"]] }, { "input": "push", "outputs": [["on"], ["dim"]] }])
     );
+}
+
+#[test]
+fn a_file_that_gets_no_verdict_is_named() {
+    let shell = Shell::new();
+    let run = shell
+        .write("in/ada.re", "a")
+        .write("in/bob.txt", "a*b")
+        .expect(0, "nerode check equivalent re:a in --each -q");
+    assert!(run.err.contains("passed over in/bob.txt"), "{run:?}");
+}
+
+#[test]
+fn a_machine_that_is_not_read_as_one_gets_a_warning() {
+    let shell = Shell::new();
+    shell.write("moore.dot", "digraph { __start0 -> p; p [label=\"p|off\"]; p -> p [label=push] }");
+    shell.write("mealy.dot", "digraph { __start0 -> p; p [shape=doublecircle]; p -> p [label=\"push/on\"] }");
+    for (arguments, cause) in
+        [("moore.dot --all-accept", "--all-accept is given"), ("mealy.dot", "a state is drawn as accepting")]
+    {
+        let run = shell.expect(0, &format!("nerode info {arguments}"));
+        assert!(run.err.contains(&format!("is not read as one, because {cause}")), "{run:?}");
+    }
 }

@@ -100,6 +100,15 @@ impl Kind {
     }
 }
 
+/// Whether every edge has an output, or every state has.
+fn has_outputs(graph: &Graph, picture: &Picture) -> bool {
+    let mut states = graph.nodes.iter().zip(&picture.is_state).filter(|(_, is_state)| **is_state);
+    let is_step = |edge: &Edge| picture::label(edge).and_then(labels::mealy).is_some();
+    !picture.steps.is_empty()
+        && (picture.steps.iter().all(is_step)
+            || states.all(|((_, node), _)| node.get("label").and_then(labels::moore).is_some()))
+}
+
 fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
     let (dialect, mut picture) = (Dialect::of(graph), Picture::of(graph)?);
     let drawn_starts = (0..graph.nodes.len())
@@ -116,6 +125,20 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
         || Kind::of(graph, &picture, reading.options().all_accept),
         |dialect| Ok(Kind::Drawn(dialect)),
     )?;
+    if matches!(kind, Kind::Acceptor)
+        && graph.attributes.get("acceptor").is_none()
+        && has_outputs(graph, &picture)
+    {
+        let cause = if reading.options().all_accept {
+            "--all-accept is given"
+        } else {
+            "a state is drawn as accepting"
+        };
+        reading.warn(
+            graph.line,
+            format!("looks like a Mealy or Moore machine, but is not read as one, because {cause}"),
+        );
+    }
     if let Some((line, node)) = picture.doubtful_start.filter(|_| dialect.is_none()) {
         let name = &graph.nodes[node].0;
         reading.warn(

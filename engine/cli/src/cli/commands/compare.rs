@@ -82,11 +82,15 @@ impl Compare {
             print(as_text(&comparison, self.task))?;
             failures.iter().try_for_each(|failure| print(printable(&failure.as_text())))?;
         }
-        if comparison.summary.automata == 2 && !self.task.takes_pairs() {
+        if comparison.summary.automata == 2 {
             let operands = self.inputs.paths.iter().map(|path| quoted(path)).join(" ");
+            let (question, command) = match self.task {
+                Task::Inclusion => ("the second accepts every word of the first", "included"),
+                _ => ("the two accept the same words", "equivalent"),
+            };
             console.note(format_args!(
-                "\nThis has raced the backends on each of the two automata, and `right` is about the backends.\n\
-                 To ask whether the two accept the same words: nerode check equivalent {operands}"
+                "\nThis has raced the backends on the two automata, and `right` is about the backends.\n\
+                 To ask whether {question}: nerode check {command} {operands}"
             ));
         }
         Ok(status.max(if comparison.disagreements > 0 { Status::No } else { Status::Done }))

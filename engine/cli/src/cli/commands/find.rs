@@ -41,6 +41,10 @@ impl Find {
             !is_stdin || self.automaton != self.text,
             "only one of the automaton and the text can come from standard input"
         );
+        let pattern = self.automaton.to_str().and_then(|operand| operand.strip_prefix("re:"));
+        if pattern.is_some_and(looks_around) {
+            console.note("nerode: warning: each piece of the text is matched by itself, so ^, $, \\b and look-around do not see what surrounds it");
+        }
         let operands = Operands::load(
             &[self.automaton],
             self.read.options(),
@@ -101,6 +105,11 @@ impl Find {
         }
         Ok(if search.has_found { Status::Done } else { Status::No })
     }
+}
+
+fn looks_around(pattern: &str) -> bool {
+    let has_anchor = pattern.starts_with('^') || (pattern.ends_with('$') && !pattern.ends_with("\\$"));
+    has_anchor || ["\\b", "\\B", "(?=", "(?!", "(?<=", "(?<!"].iter().any(|sign| pattern.contains(sign))
 }
 
 struct Search<'a> {

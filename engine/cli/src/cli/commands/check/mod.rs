@@ -42,7 +42,7 @@ pub struct Check {
     /// universal: the symbols, as a,b,c or [a-z] [default: those declared or mentioned]
     #[arg(long, value_name = "SYMBOLS")]
     alphabet: Option<String>,
-    /// Give a verdict for each input. For equivalent, included and disjoint the first operand is the reference, and each of the others is equal to it, within it or apart from it
+    /// Give a verdict for each input. For equivalent, included and disjoint the first is the reference, and each of the others is tested for being equal to it, a subset of it, or disjoint from it
     #[arg(long)]
     each: bool,
     /// Print the answer as one JSON object, or with --each one on a line for each input
@@ -166,6 +166,7 @@ impl Check {
             }
         };
         console.give_way();
+        console.name_passed_over();
         let mut verdicts = Verdicts::new(reference, self.json);
         let summary =
             self.engine
