@@ -45,12 +45,16 @@ def test_a_local_cluster_counts_the_census(tmp_path):
     assert json.loads(done.stdout)["languages"] == 57_068, done.stderr
 
 
+def test_the_cluster_refuses_what_would_never_end(tmp_path):
+    assert "at least 1" in run(tmp_path, "nerode-cluster", "re:a", "--workers", "-1").stderr
+
+
 def test_the_stubs_are_those_of_the_module(tmp_path):
     done = run(tmp_path, "stubtest", "nerode._nerode")
     assert done.returncode == 0, done.stdout
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "engine/cli/tests/promises/python-0.2.txt"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "engine/cli/tests/promises/0.2/python.txt"])
 def test_the_examples_print_what_they_say(page, tmp_path, monkeypatch):
     (tmp_path / "bench-data").symlink_to(ROOT / "bench-data")
     monkeypatch.chdir(tmp_path)
@@ -61,6 +65,6 @@ def test_the_examples_print_what_they_say(page, tmp_path, monkeypatch):
 
 
 def test_a_pickle_of_0_2_opens():
-    pattern, machine = pickle.loads((PROMISES / "automata-0.2.pickle").read_bytes())
+    pattern, machine = pickle.loads((PROMISES / "0.2/automata.pickle").read_bytes())
     assert pattern == nerode.regex(r"\d+(?:\.\d+)?") and pattern.name == r"re:\d+(\.\d+)?"
     assert list(machine) == [("coin", "tea")]

@@ -1,4 +1,4 @@
-//! What was promised with release 0.1. A change that fails one of these breaks users: the files in
+//! What was promised with releases 0.1 and 0.2. A change that fails one of these breaks users: the files in
 //! `tests/promises` are never regenerated, only joined by those of later versions.
 
 use serde_json::Value;
@@ -6,9 +6,12 @@ use serde_json::Value;
 use crate::support::shell::Shell;
 use crate::support::{automaton, canonical};
 
+#[path = "../promises/0.2/program.rs"]
+mod program_0_2;
+
 fn promised() -> Shell {
     let shell = Shell::new();
-    shell.ok("cp $ROOT/engine/cli/tests/promises/* .");
+    shell.ok("cp -r $ROOT/engine/cli/tests/promises/* .");
     shell
 }
 
@@ -25,13 +28,15 @@ fn keeps(old: &Value, new: &Value) -> bool {
     }
 }
 
+/// A line of JSON may gain fields, and a row of a table may gain columns at its end.
 #[track_caller]
 fn assert_keeps(old: &str, new: &str) {
-    let parse = |line: &str| serde_json::from_str::<Value>(line).unwrap();
+    let is_kept = |old: &str, new: &str| match serde_json::from_str::<Value>(old) {
+        Ok(old) => serde_json::from_str(new).is_ok_and(|new| keeps(&old, &new)),
+        Err(_) => new.strip_prefix(old).is_some_and(|more| more.is_empty() || more.starts_with([',', '\t'])),
+    };
     assert_eq!(old.lines().count(), new.lines().count(), "{new}");
-    old.lines()
-        .zip(new.lines())
-        .for_each(|(old, new)| assert!(keeps(&parse(old), &parse(new)), "{old}\n{new}"));
+    old.lines().zip(new.lines()).for_each(|(old, new)| assert!(is_kept(old, new), "{old}\n{new}"));
 }
 
 #[test]
@@ -45,9 +50,9 @@ fn a_corpus_of_version_1_opens_with_its_names_and_fingerprints() {
 }
 
 #[test]
-fn json_outputs_keep_their_fields() {
+fn outputs_keep_their_fields() {
     let shell = promised();
-    for case in shell.text("outputs.txt").split("$ ").skip(1) {
+    for case in (shell.text("outputs.txt") + &shell.text("0.2/outputs.txt")).split("$ ").skip(1) {
         let (command, output) = case.split_once('\n').unwrap();
         assert_keeps(output, &shell.run(command).out);
     }
@@ -57,12 +62,36 @@ fn json_outputs_keep_their_fields() {
 fn saved_results_of_version_1_are_drawn_again() {
     let shell = promised();
     shell.ok("nerode bench --redraw results-1.json -o out");
-    let (old, new) = (shell.text("results-1.csv"), shell.text("out/results.csv"));
-    assert!(
-        old.lines().count() == new.lines().count()
-            && old.lines().zip(new.lines()).all(|(old, new)| new.starts_with(old)),
-        "{new}"
-    );
+    assert_keeps(&shell.text("results-1.csv"), &shell.text("out/results.csv"));
+}
+
+#[test]
+fn saved_results_of_release_0_2_are_drawn_again() {
+    let shell = promised();
+    shell.ok("nerode bench --redraw 0.2/results.json -o out");
+    for table in ["results.csv", "inputs.csv"] {
+        assert_keeps(&shell.text(&format!("0.2/{table}")), &shell.text(&format!("out/{table}")));
+    }
+}
+
+#[test]
+fn a_suite_of_release_0_2_has_the_same_outcomes() {
+    let shell = promised();
+    shell.ok("nerode bench 0.2/suite.toml -o out");
+    let outcomes = |table: &str| shell.ok(&format!("cut -d, -f 1-3,5 {table}"));
+    assert_eq!(outcomes("out/inputs.csv"), outcomes("0.2/inputs.csv"));
+}
+
+#[test]
+fn a_plugin_built_with_the_header_of_release_0_2_loads() {
+    let shell = promised();
+    shell.ok("cc -shared -fPIC 0.2/example_nfa.c -o old.so; nerode generate random-nfa --count 20 -o a.nrd");
+    for (task, inputs) in [("canonize", 20), ("inclusion", 10)] {
+        let result = shell.json(&format!(
+            "nerode compare a.nrd --plugin old.so --backends example-nfa --task {task} --json"
+        ));
+        assert_eq!(result["backends"][0]["solved"], inputs, "{result}");
+    }
 }
 
 /// The bytes are put together from `docs/languages.md`, and not by the product.
