@@ -44,7 +44,12 @@ def parse() -> tuple[argparse.Namespace, list[str]]:
     parser.add_argument("--memory", metavar="SIZE", help="for each step [2G on a local cluster]")
     parser.add_argument("--temp-dir", metavar="DIR", help="where a step spills, on its own machine")
     parser.add_argument("--json", action="store_true", help="print the counts as one JSON object")
-    return parser.parse_known_args()
+    options, job = parser.parse_known_args()
+    if not job:
+        parser.error("name the inputs, or give --generate")
+    if options.workers is not None and options.workers < 1:
+        parser.error("--workers must be at least 1; leave it out for one on each core")
+    return options, job
 
 
 def run_step(command: list[str]) -> tuple[int, str]:

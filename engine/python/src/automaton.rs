@@ -145,7 +145,7 @@ impl Automaton {
     /// A (source, symbol, target) for each symbol of each transition. The symbol of an ε-move is None.
     #[getter]
     fn transitions(&self, py: Python) -> PyResult<Vec<(u32, Option<String>, u32)>> {
-        self.ask(py, |automaton, _| tables::transitions(automaton))
+        self.ask(py, tables::transitions)
     }
 
     fn __richcmp__(&self, py: Python, other: &Self, operator: CompareOp) -> PyResult<bool> {

@@ -23,6 +23,8 @@ pub fn message(text: impl ToString) -> String {
         ("raise --max-states", "raise max_states with set_limits"),
         ("raise --memory", "raise memory with set_limits"),
         ("raise --timeout", "raise timeout with set_limits"),
+        (", or a file for each with -o FOLDER/ --to ", ", or save each by itself as "),
+        ("use --write-codes, or write", "write"),
         ("--keep original", "keep='original'"),
         ("--from regex", "format='regex'"),
         ("--from", "format="),
@@ -30,7 +32,10 @@ pub fn message(text: impl ToString) -> String {
         ("--all-accept", "all_accept=True"),
         ("--regex-syntax", "regex_syntax="),
     ];
-    keywords.iter().fold(text.to_string(), |text, (flag, keyword)| text.replace(flag, keyword))
+    // An automaton may have no name.
+    keywords.iter().fold(text.to_string().trim_start_matches(": ").into(), |text: String, (flag, keyword)| {
+        text.replace(flag, keyword)
+    })
 }
 
 /// An error that can cross threads without the interpreter.
@@ -66,6 +71,9 @@ impl From<Failure> for PyErr {
                 Error::new_err(message(refusal))
             }
             Failure::Refused(refusal) => LimitError::new_err(message(refusal)),
+            Failure::Unreadable(problem) if problem.cause.contains("; raise --") => {
+                LimitError::new_err(message(problem))
+            }
             Failure::Unreadable(problem) => ReadError::new_err(message(problem)),
             Failure::Io(error) if error.kind() == io::ErrorKind::Other => Error::new_err(message(error)),
             Failure::Io(error) => PyOSError::new_err(message(error)),

@@ -251,7 +251,7 @@ pub fn check_each(
 #[pyo3(signature = (inputs, backends=None, *, task="minimize", threads=None, progress=None, **reading))]
 pub fn compare(
     inputs: &Bound<PyAny>,
-    backends: Option<Vec<Bound<PyAny>>>,
+    backends: Option<&Bound<PyAny>>,
     task: &str,
     threads: Option<usize>,
     progress: Option<&Bound<PyAny>>,
@@ -266,10 +266,18 @@ pub fn compare(
             .cloned()
             .map_err(|unknown| PyValueError::new_err(unknown.to_string())),
     };
+    let several = |given: &Bound<'_, PyAny>| {
+        let listed = given.extract::<Vec<Py<PyAny>>>();
+        listed.map_err(|_| PyTypeError::new_err(format!("backends is a list, such as [{given:?}]")))
+    };
+    let backends = backends.map(several).transpose()?;
     // Functions that wait for each other's interpreter lock would be timed with that.
-    let threads = threads.or(backends.iter().flatten().any(|given| given.is_callable()).then_some(1));
-    let backends: Vec<Backend> =
-        backends.map_or_else(|| Ok(registry.field(task)), |given| given.iter().map(one).collect())?;
+    let threads =
+        threads.or(backends.iter().flatten().any(|given| given.bind(py).is_callable()).then_some(1));
+    let backends: Vec<Backend> = backends.map_or_else(
+        || Ok(registry.field(task)),
+        |given| given.iter().map(|given| one(given.bind(py))).collect(),
+    )?;
     let source = session::source(inputs, &read_options(reading)?)?;
     let (standings, _) = session::run(py, threads, progress, move |engine, limits| {
         let comparison = engine

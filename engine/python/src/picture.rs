@@ -10,8 +10,10 @@ use nerode::{Automaton, Format, Record};
 
 use crate::files;
 
+/// Laying out more arrows can take many seconds.
 pub fn fits(automaton: &Automaton) -> bool {
-    automaton.states() <= 100 && automaton.transitions() <= 1000
+    automaton.states() <= 100
+        && automaton.edges().map(|(source, _, target)| (source, target)).unique().count() <= 150
 }
 
 /// By Graphviz where that is installed, and else by a plainer layout.

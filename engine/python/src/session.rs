@@ -8,6 +8,7 @@ use itertools::Itertools;
 use nerode::{Engine, Monitor, Problem, ReadOptions, Record, Source, Summary};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::automaton::Automaton;
 use crate::calls::{lock, long_call};
@@ -38,6 +39,9 @@ pub fn source(inputs: &Bound<PyAny>, options: &ReadOptions) -> PyResult<Source> 
         };
         Input::of(&value).ok_or_else(unknown)
     };
+    if inputs.is_instance_of::<PyDict>() {
+        return Err(PyTypeError::new_err("the inputs are a dict; give its values()"));
+    }
     let inputs =
         Input::of(inputs).map_or_else(|| inputs.try_iter()?.map(each).collect(), |only| Ok(vec![only]))?;
     let named = |(position, record): (usize, Arc<Record>)| {

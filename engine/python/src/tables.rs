@@ -1,15 +1,16 @@
 //! Automata as lists of transitions.
 
-use nerode::{Automaton, Builder, Class, Refusal, State, Symbol, SymbolSet};
+use nerode::{Automaton, Builder, Class, Limits, Refusal, State, Symbol, SymbolSet};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
-use crate::errors::Failure;
+use crate::errors::{Failure, warn};
 use crate::words::name;
 
-/// The most transitions that are listed a symbol at a time.
-const MAX_LISTED: usize = 50_000_000;
+/// The most transitions that are listed a symbol at a time, and the memory for each, here and in Python.
+const MAX_LISTED: usize = 10_000_000;
+const BYTES_EACH: usize = 224;
 
 /// A builder whose states are any values that can be hashed.
 struct Table<'py> {
@@ -51,12 +52,10 @@ impl<'py> Table<'py> {
         states: &Bound<'py, PyAny>,
         mark: fn(&mut Builder, State),
     ) -> PyResult<()> {
-        // A string would be taken for its characters.
-        let Some(states) = states.try_iter().ok().filter(|_| !states.is_instance_of::<PyString>()) else {
-            return Err(PyTypeError::new_err(format!(
-                "{keyword} is a collection of states, such as [{}]",
-                states.repr()?
-            )));
+        // A string would be taken for its characters, and a dict for its keys.
+        let is_misleading = states.is_instance_of::<PyString>() || states.is_instance_of::<PyDict>();
+        let Some(states) = states.try_iter().ok().filter(|_| !is_misleading) else {
+            return Err(not_a_collection(keyword, states));
         };
         for state in states {
             let state = self.state(&state?)?;
@@ -78,6 +77,11 @@ impl<'py> Table<'py> {
     }
 }
 
+fn not_a_collection(keyword: &str, given: &Bound<PyAny>) -> PyErr {
+    let example = if given.is_instance_of::<PyDict>() { "'q0'".into() } else { format!("{given:?}") };
+    PyTypeError::new_err(format!("{keyword} is a collection of states, such as [{example}]"))
+}
+
 pub fn from_transitions<'py>(
     transitions: &Bound<'py, PyAny>,
     [initial, accepting]: [&Bound<'py, PyAny>; 2],
@@ -87,7 +91,9 @@ pub fn from_transitions<'py>(
     table.mark("initial", initial, Builder::set_initial)?;
     for transition in transitions.try_iter()? {
         let transition = transition?;
-        let Ok([source, symbol, target]) = transition.extract::<[Bound<PyAny>; 3]>() else {
+        let three = transition.extract::<[Bound<PyAny>; 3]>().ok();
+        let Some([source, symbol, target]) = three.filter(|_| !transition.is_instance_of::<PyString>())
+        else {
             return Err(PyTypeError::new_err(format!(
                 "a transition is (source, symbol, target), and not {}",
                 transition.repr()?
@@ -95,7 +101,20 @@ pub fn from_transitions<'py>(
         };
         table.add(&source, &symbol, &target)?;
     }
+    // A tuple or a frozen set can be a state itself.
+    for (keyword, given) in [("initial", initial), ("accepting", accepting)] {
+        if table.states.contains(given).unwrap_or(false) {
+            return Err(not_a_collection(keyword, given));
+        }
+    }
+    let known = table.states.len();
     table.mark("accepting", accepting, Builder::set_accepting)?;
+    if let Some((stray, _)) = table.states.iter().nth(known) {
+        warn(
+            transitions.py(),
+            format_args!("the accepting state {stray:?} is not initial, and is in no transition"),
+        )?;
+    }
     table.finish(alphabet)
 }
 
@@ -131,17 +150,19 @@ pub fn from_automata_lib(automaton: &Bound<PyAny>) -> PyResult<Automaton> {
 }
 
 /// A transition for each symbol. That of an ε-move is `None`.
-pub fn transitions(automaton: &Automaton) -> Result<Vec<(u32, Option<String>, u32)>, Refusal> {
+pub fn transitions(
+    automaton: &Automaton,
+    limits: &Limits,
+) -> Result<Vec<(u32, Option<String>, u32)>, Refusal> {
     let sets = automaton.alphabet().sets();
     let set = |class: Class| sets.get(class.index());
-    if automaton.alphabet().has_assignments()
-        || automaton.edges().map(|edge| set(edge.1).map_or(1, SymbolSet::listed_len)).sum::<usize>()
-            > MAX_LISTED
-    {
+    let count: usize = automaton.edges().map(|edge| set(edge.1).map_or(1, SymbolSet::listed_len)).sum();
+    if automaton.alphabet().has_assignments() || count > MAX_LISTED {
         return Err(Refusal::Unsupported(
             "has formulas, or too many transitions to list; dumps('json') gives them in sets".into(),
         ));
     }
+    limits.admit(0, count * BYTES_EACH)?;
     let each = |(source, class, target): nerode::Edge| {
         let names = set(class).into_iter().flat_map(SymbolSet::listed).map(|symbol| Some(symbol.to_string()));
         names.chain((class == Class::EPSILON).then_some(None)).map(move |name| (source.0, name, target.0))

@@ -6,7 +6,7 @@ use nerode::words::Shortlex;
 use nerode::{Alphabet, Symbol, Word};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyString, PyTuple};
+use pyo3::types::{PyBytes, PyDict, PyInt, PyString, PyTuple};
 
 use crate::calls::{call, lock};
 
@@ -15,14 +15,26 @@ pub fn name(value: &Bound<PyAny>) -> PyResult<String> {
     if value.is_instance_of::<PyString>() || value.is_instance_of::<PyInt>() {
         return Ok(value.str()?.to_str()?.into());
     }
-    Err(PyTypeError::new_err(format!("a symbol is a str or an int, and not {}", value.repr()?)))
+    // Such as the integers of NumPy.
+    let number = value.extract::<i128>().map(|number| number.to_string());
+    number.or_else(|_| {
+        Err(PyTypeError::new_err(format!("a symbol is a str or an int, and not {}", value.repr()?)))
+    })
 }
 
+/// A byte is the character of the same number.
 pub fn from_python(word: &Bound<PyAny>, alphabet: &Alphabet) -> PyResult<Word> {
-    match word.cast::<PyString>() {
-        Ok(text) => Ok(text.to_str()?.chars().map(Symbol::from).collect()),
-        Err(_) => word.try_iter()?.map(|symbol| Ok(alphabet.symbol_named(&name(&symbol?)?))).collect(),
+    if let Ok(text) = word.cast::<PyString>() {
+        return Ok(text.to_str()?.chars().map(Symbol::from).collect());
+    } else if let Ok(bytes) = word.cast::<PyBytes>() {
+        return Ok(bytes.as_bytes().iter().map(|&byte| Symbol::from(char::from(byte))).collect());
+    } else if !word.hasattr("__getitem__")? || word.is_instance_of::<PyDict>() {
+        let kind = word.get_type().name()?;
+        return Err(PyTypeError::new_err(format!(
+            "a word is a str or a sequence of symbols, and not {kind}; to compare two automata, use <="
+        )));
     }
+    word.try_iter()?.map(|symbol| Ok(alphabet.symbol_named(&name(&symbol?)?))).collect()
 }
 
 /// `is_text` tells whether the alphabets that it comes from have only characters.

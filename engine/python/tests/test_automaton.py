@@ -74,6 +74,12 @@ def test_transitions_and_names():
     assert machine.count() == math.inf and regex("[0-9]{30}").count() == 10**30
 
 
+def test_bytes_are_characters_and_a_stray_state_gets_a_warning():
+    assert b"a\xe9" in regex("aé")
+    with pytest.warns(UserWarning, match="'Q1' is not initial"):
+        Automaton([("q0", "a", "q1")], ["q0"], ["Q1"])
+
+
 def test_automata_lib_agrees_on_minimal_sizes():
     for text in ["(a|b)*abb", "a*b*|ba", "(aa|b)*(a|bb)?"]:
         nfa = NFA.from_regex(text, input_symbols={"a", "b"})
@@ -119,6 +125,13 @@ def test_it_draws_itself_with_or_without_graphviz(path, monkeypatch):
         (lambda: nerode.load("x", symbol="codes"), TypeError, "'symbol'"),
         (lambda: Automaton([(0, 1)], [0], []), TypeError, "(source, symbol, target), and not (0, 1)"),
         (lambda: Automaton([], "q0", []), TypeError, "such as ['q0']"),
+        (lambda: Automaton(["src"], [0], []), TypeError, "and not 'src'"),
+        (lambda: Automaton([((0, 1), "a", 2)], (0, 1), []), TypeError, "such as [(0, 1)]"),
+        (lambda: Automaton([], [0], {0: False}), TypeError, "accepting is a collection"),
+        (lambda: regex("a+") in regex("a*"), TypeError, "use <="),
+        (lambda: regex(".{40}").transitions, nerode.Error, "too many transitions"),
+        (lambda: nerode.compare([], "auto"), TypeError, "such as ['auto']"),
+        (lambda: nerode.dedup({"x": regex("a")}), TypeError, "values()"),
         (lambda: Automaton.from_automata_lib("a"), TypeError, "DFA or an NFA"),
         (lambda: regex("aa").sample(3), ValueError, "no word of length 3"),
         (lambda: regex("a") <= "a", TypeError, "not supported"),
@@ -135,6 +148,8 @@ def test_a_limit_is_an_error_that_names_the_remedy():
         nerode.set_limits(max_states=100)
         with pytest.raises(nerode.LimitError, match="more than 100 states; raise max_states with set_limits"):
             regex("[ab]*a[ab]{9}").minimize()
+        with pytest.raises(nerode.LimitError):
+            regex("a{500}")
     finally:
         nerode.set_limits()
     assert regex("[ab]*a[ab]{9}").minimize().states == 1024
