@@ -41,7 +41,7 @@ pub fn number<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> Resul
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub struct ReadFlags {
-    /// The format of the input [default: told from content and extension]
+    /// The format of the input [default: detected from content and extension]
     #[arg(long, value_name = "FORMAT", value_parser = format_parser(|_| true), ignore_case = true)]
     from: Option<Format>,
     /// What a label is: a name, the code point of a character (97 is a), or a word of characters

@@ -17,7 +17,7 @@ use crate::cli::status::Status;
 /// So many words of an infinite language are listed, unless more are asked for.
 const USUAL_LIMIT: usize = 100;
 
-/// List, count or draw the words of a language
+/// List, count or sample the words of a language
 #[derive(clap::Args)]
 #[command(after_help = "\
 Words are listed from the shortest on, and those of one length in the order of their symbols.
@@ -38,10 +38,10 @@ pub struct Words {
     /// Print how many there are
     #[arg(long)]
     count: bool,
-    /// Draw so many words of the length at random. Each word has the same chance, and can come twice
+    /// Pick so many words of the length at random. Each word has the same chance, and can come twice
     #[arg(long, value_name = "N", value_parser = number::<usize>, requires = "length", conflicts_with = "count")]
     sample: Option<usize>,
-    /// The same seed draws the same words
+    /// The same seed picks the same words
     #[arg(long, value_name = "N", default_value_t = 0, requires = "sample")]
     seed: u64,
     /// Print each word as a JSON list of its symbols, or the count as an object
