@@ -20,7 +20,7 @@ use crate::{brzozowski, guess_and_prove, on_the_fly, simulation_subsets, subsets
 
 /// The default backend: the tuned path, which picks a kernel by the shape of its input.
 pub fn auto() -> Backend {
-    Backend::new("auto", "picks the fastest method for each input", Auto::default).trusted()
+    Backend::new("auto", "chooses a tuned method by the shape of the input", Auto::default).trusted()
 }
 
 #[rustfmt::skip]
