@@ -1,5 +1,6 @@
 //! Patterns in JSON, YAML, TOML and CSV.
 
+use crate::support::pcre2::{self, Pattern};
 use crate::support::shell::Shell;
 
 /// Each has the rules `/a\/b/i` and `/\d"x/`, on these lines.
@@ -96,6 +97,44 @@ fn a_document_that_is_not_ascii_is_about_characters() {
         run.err.contains("l.pcre:1: has a character of several bytes") && !run.err.contains("l.pcre:2"),
         "{run:?}"
     );
+}
+
+#[test]
+fn a_list_written_from_such_a_document_is_about_characters_too() {
+    let shell = Shell::new();
+    shell.write("u.yaml", "- re: '[é-ü]x'\n- re: a.b\n- re: '\\d/'\n- re: (*UTF)(*UCP)ж\n");
+    shell.expect(0, "nerode prune u.yaml --patterns-at re -o u.pcre");
+    let rules = ["[é-ü]x", "a.b", r"\d\/", "ж"].map(|rule| format!("/(*UTF)(*UCP){rule}/\n"));
+    assert_eq!(shell.text("u.pcre"), rules.concat());
+    for line in 1..=4 {
+        shell.expect(0, &format!("nerode check equivalent u.yaml:{line} u.pcre:{line} --patterns-at re"));
+    }
+    shell.write("text", "aéb");
+    for rule in ["u.pcre:2", "u.yaml:2 --patterns-at re"] {
+        shell.expect(0, &format!("nerode find {rule} text"));
+    }
+}
+
+#[test]
+fn rules_over_characters_match_what_pcre2_does() {
+    if !pcre2::is_installed() {
+        return;
+    }
+    let rules = ["[é-ü]x", "a.b", r"^\d$", r"\bж", "É", r"\x{100}"]
+        .map(|rule| Pattern { text: format!("(*UTF)(*UCP){rule}"), flags: "i".into() });
+    let texts = ["éx", "©x", "aéb", "aééb", "٠", "7", "яж", "я Ж", "é", "ā", ""].map(String::from);
+    let agreement = pcre2::compare(&rules, &texts, |_| Vec::new());
+    assert_eq!((agreement.patterns, agreement.words.iter().sum()), (6, 66), "{agreement:?}");
+}
+
+#[test]
+fn a_rule_over_bytes_is_not_within_one_over_characters() {
+    // Only the first matches `aéb`.
+    let shell = Shell::new();
+    shell.write("l.pcre", "/a..b/\n/(*UTF)(*UCP)a..b/\n");
+    assert_eq!(shell.json("nerode prune l.pcre --json")["kept"], 2);
+    let run = shell.expect(0, "nerode check included l.pcre:1 l.pcre:2");
+    assert!(run.err.contains("one searches bytes and the other Unicode"), "{run:?}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use nerode_automata::{Automaton, Limits};
 
 use super::lists::{Rule, anywhere, is_rule, whole};
-use crate::line::List;
+use crate::line::{List, UNICODE_MARK};
 use crate::text::{Fault, bail};
 use crate::{Line, ReadOptions, RegexSyntax};
 
@@ -42,7 +42,9 @@ impl Embedded<'_> {
                 warning.or(self.doubt().filter(|_| !self.pattern.is_empty()).map(String::from)),
             ));
         }
-        let rule = if self.is_unicode {
+        let rule = if let Some(pattern) = self.pattern.strip_prefix(UNICODE_MARK) {
+            Rule::Characters(pattern)
+        } else if self.is_unicode {
             Rule::Characters(self.pattern)
         } else {
             Rule::Bytes(self.pattern.as_bytes())
@@ -84,7 +86,8 @@ impl Embedded<'_> {
         } else if has_breaks && self.may_be_extended() {
             return None;
         }
-        let (mut text, mut is_escaped, mut is_quoted) = (String::from("/"), false, false);
+        let mark = if self.is_unicode && !self.pattern.starts_with(UNICODE_MARK) { UNICODE_MARK } else { "" };
+        let (mut text, mut is_escaped, mut is_quoted) = (format!("/{mark}"), false, false);
         for c in self.pattern.chars() {
             match c {
                 '\r' | '\n' if is_escaped || is_quoted => return None,

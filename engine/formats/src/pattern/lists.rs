@@ -5,7 +5,7 @@ use nerode_automata::{Automaton, Limits, SymbolSet};
 use super::compile::compile;
 use super::expression::{Expression, Sets, Side};
 use super::{pcre, write};
-use crate::line::{BUFFER_FLAGS, List, first_of_list};
+use crate::line::{BUFFER_FLAGS, List, UNICODE_MARK, first_of_list};
 use crate::text::{Fault, Reading, TextFormat, bail, content_lines};
 use crate::{ReadOptions, RegexSyntax};
 
@@ -18,7 +18,7 @@ pub(crate) const REGEX: TextFormat = TextFormat {
     ..TextFormat::new("regex", &["re", "regex"], |text, reading| line(text, reading, whole_word))
 };
 
-/// `/pattern/flags`, over bytes, matching anywhere.
+/// `/pattern/flags`, matching anywhere, over bytes unless it is marked otherwise.
 pub(crate) const PCRE: TextFormat = TextFormat {
     first_unit: Some(first_of_list),
     list: Some(|_| List::Rules),
@@ -115,6 +115,12 @@ fn rule(line: &str, reading: &mut Reading) -> Result<Option<Automaton>, Fault> {
     // The text has been decoded, so the pattern is taken from the bytes between the same slashes.
     let after_first = reading.raw_line().splitn(2, |&byte| byte == b'/').last().unwrap_or_default();
     let pattern = after_first.rsplitn(2, |&byte| byte == b'/').last().unwrap_or_default();
+    if let Some(pattern) = pattern.strip_prefix(UNICODE_MARK.as_bytes()) {
+        let Ok(pattern) = str::from_utf8(pattern) else {
+            bail!("starts with `{UNICODE_MARK}`, and is not UTF-8")
+        };
+        return anywhere(Rule::Characters(pattern), flags, &reading.limits).map(Some);
+    }
     let automaton = anywhere(Rule::Bytes(pattern), flags, &reading.limits)?;
     if str::from_utf8(pattern).is_ok_and(has_wide_character_in_class) {
         let cause = "has a character of several bytes between `[` and `]`, where each byte counts by itself; write alternatives, as in `(?:é|è)`";

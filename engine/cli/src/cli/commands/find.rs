@@ -25,7 +25,7 @@ pub struct Find {
     automaton: PathBuf,
     /// A file, or - for standard input
     text: PathBuf,
-    /// Take each byte of the text for a symbol, and not each character of UTF-8 [default: only for .pcre rules]
+    /// Take each byte of the text for a symbol, and not each character of UTF-8 [default: only for rules over bytes]
     #[arg(long)]
     bytes: bool,
     #[command(flatten)]
@@ -57,9 +57,8 @@ impl Find {
         if union.alphabet().spans().is_empty() && union.alphabet().class_count() > 0 {
             console.note("nerode: warning: no symbol of the automaton is one character; --symbols tells how else to read its labels");
         }
-        let has_rules =
-            operands.records.iter().any(|record| record.identity.typed.as_ref().is_some_and(Line::is_rule));
-        if has_rules {
+        let lines = || operands.records.iter().filter_map(|record| record.identity.typed.as_ref());
+        if lines().any(Line::is_rule) {
             console.note("nerode: warning: a rule matches anywhere, so every position after its first match is printed");
         }
 
@@ -69,7 +68,7 @@ impl Find {
         } else {
             Box::new(std::fs::File::open(&self.text).with_context(unreadable)?)
         };
-        let by_bytes = self.bytes || has_rules;
+        let by_bytes = self.bytes || lines().any(Line::searches_bytes);
         let mut text: Box<dyn Read> =
             if by_bytes { raw } else { Box::new(nerode_formats::decoded(raw).with_context(unreadable)?) };
         let finder = Finder::new(&union, &limits);

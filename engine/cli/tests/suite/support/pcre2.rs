@@ -23,7 +23,8 @@ impl Pattern {
     }
 
     fn bytes(&self, text: &str) -> Vec<u8> {
-        if self.flags.contains('u') { text.into() } else { text.chars().map(|c| c as u8).collect() }
+        let is_utf8 = self.flags.contains('u') || self.text.starts_with("(*UTF)");
+        if is_utf8 { text.into() } else { text.chars().map(|c| c as u8).collect() }
     }
 }
 

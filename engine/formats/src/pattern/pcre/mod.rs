@@ -234,7 +234,12 @@ impl Parser<'_> {
             return Ok(Some(Opening::Look(side, is_negated)));
         }
         match cursor.rest {
-            ['*', ..] => return Err("verbs such as `(*SKIP)` and `(*UTF)` are not supported".into()),
+            ['*', ..] => {
+                return Err(
+                    "verbs such as `(*SKIP)` are not supported, except `(*UTF)(*UCP)` at the start of a rule"
+                        .into(),
+                );
+            }
             ['?', 'P', '=', ..] => return Err(BACK_REFERENCE.into()),
             ['?', '>', ..] => return Err("atomic groups are not supported".into()),
             ['?', '(', ..] => return Err("conditional groups are not supported".into()),
