@@ -40,13 +40,16 @@ struct Node {
 struct Graph {
     terms: Terms,
     nodes: Vec<Node>,
+    /// The memory that it takes before any state is eliminated.
+    first_bytes: usize,
 }
 
 /// The expression of a trim automaton, unless its language is empty.
 pub fn expression(trim: &Automaton, limits: &Limits) -> Result<(Terms, Option<Id>), Refusal> {
     let (start, end) = (trim.states(), trim.states() + 1);
-    limits.admit(0, 512 * trim.states() + 64 * trim.transitions())?;
-    let mut graph = Graph { terms: Terms::new(), nodes: vec![Node::default(); end + 1] };
+    let first_bytes = 512 * trim.states() + 64 * trim.transitions();
+    limits.admit(0, first_bytes)?;
+    let mut graph = Graph { terms: Terms::new(), nodes: vec![Node::default(); end + 1], first_bytes };
     trim.initial().iter().for_each(|state| graph.add(start, state.index(), EMPTY_WORD));
     for source in State::range(trim.states()) {
         let by_target = trim
@@ -148,7 +151,7 @@ impl Graph {
                 self.add(source, target, path);
                 self.terms.parts += 4;
                 self.check(path)?;
-                limits.admit(0, 32 * self.terms.parts)?;
+                limits.admit(0, self.first_bytes + 32 * self.terms.parts)?;
             }
         }
         Ok([sources, targets].concat())
