@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use nerode::check::{self, Answer, Pump};
+use nerode::check::{self, Answer};
 use nerode::{Backend, Dedup, Finding, Keep, Limits, Problem, Prune, Registry, Source, Task, Writer};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -166,16 +166,7 @@ const QUESTIONS: [(&str, (Question, bool)); 6] = [
     ("included", (|both, limits| check::included(both[0], both[1], &AUTO, limits), true)),
     ("disjoint", (check::disjoint, true)),
     ("empty", (|only, limits| check::empty(only[0], limits), false)),
-    (
-        "finite",
-        (
-            |only, _| {
-                Ok(check::infinite(only[0])
-                    .map_or(Answer::Yes, |Pump { x, y, z }| Answer::No([x, y, z].concat())))
-            },
-            false,
-        ),
-    ),
+    ("finite", (|only, _| Ok(check::finite(only[0])), false)),
     ("universal", (|only, limits| check::universal(only[0], &AUTO, limits), false)),
 ];
 

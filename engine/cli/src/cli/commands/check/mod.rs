@@ -189,8 +189,7 @@ impl Check {
         let only = || exactly(all).map(|&[automaton]| automaton);
         Ok(match (self.question, all) {
             (Question::Accepts, _) => unreachable!("words are tried apart"),
-            (Question::Finite, _) => check::infinite(only()?)
-                .map_or(Answer::Yes, |Pump { x, y, z }| Answer::No([x, y, z].concat())),
+            (Question::Finite, _) => check::finite(only()?),
             (Question::Empty, _) => check::empty(only()?, limits)?,
             (Question::Universal, _) => match &self.alphabet {
                 Some(text) => {
