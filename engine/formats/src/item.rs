@@ -152,6 +152,12 @@ impl Problem {
         self.typed.as_ref()
     }
 
+    /// Its line, if that is known, and its cause.
+    #[doc(hidden)]
+    pub fn detail(&self) -> String {
+        self.line.map_or_else(|| self.cause.clone(), |line| format!("line {line}: {}", self.cause))
+    }
+
     /// Whether reading it again with more memory could succeed.
     #[doc(hidden)]
     pub fn wants_memory(&self) -> bool {
@@ -161,10 +167,7 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "{}: line {line}: {}", printed(&self.name), self.cause),
-            None => write!(f, "{}: {}", printed(&self.name), self.cause),
-        }
+        write!(f, "{}: {}", printed(&self.name), self.detail())
     }
 }
 

@@ -33,7 +33,7 @@ fn list<'py>(
 }
 
 fn cause(problem: &Problem) -> String {
-    message(problem.line.map_or(problem.cause.clone(), |line| format!("line {line}: {}", problem.cause)))
+    message(problem.detail())
 }
 
 fn failed(py: Python, problems: &[Problem]) -> PyResult<Py<PyList>> {

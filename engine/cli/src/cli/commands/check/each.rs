@@ -7,8 +7,8 @@ use itertools::Itertools;
 use nerode_automata::Symbol;
 use nerode_automata::verify::show;
 use nerode_batch::Finding;
+use nerode_formats::Record;
 use nerode_formats::names::printed;
-use nerode_formats::{Problem, Record};
 use serde_json::json;
 
 use crate::cli::console::printable;
@@ -53,9 +53,6 @@ impl<'a> Verdicts<'a> {
     }
 
     pub fn print(&mut self, finding: Finding) -> io::Result<()> {
-        let cause = |problem: &Problem| {
-            problem.line.map_or(problem.cause.clone(), |line| format!("line {line}: {}", problem.cause))
-        };
         let (kind, name, witness, error) = match &finding {
             Finding::Answered { name, answer, accepts_witness, .. } => (
                 usize::from(!answer.is_yes()),
@@ -64,7 +61,7 @@ impl<'a> Verdicts<'a> {
                 None,
             ),
             Finding::Refused(problem) => (2, &problem.name, None, Some(problem.cause.clone())),
-            Finding::Unreadable(problem) => (3, &problem.name, None, Some(cause(problem))),
+            Finding::Unreadable(problem) => (3, &problem.name, None, Some(problem.detail())),
             _ => return Ok(()),
         };
         self.counts[kind] += 1;
