@@ -150,14 +150,14 @@ impl Check {
             options.known_names.extend(reference.automaton.alphabet().names().map(String::from));
         }
         let words = self.words.as_deref().map(|file| Words::read(&[], Some(file), &limits)).transpose()?;
-        self.alphabet.as_deref().map(GivenAlphabet::parse).transpose()?;
+        let alphabet = self.given_alphabet()?;
 
         let question = |input: &Automaton, limits: &Limits| match &words {
             Some(words) => Ok(words.try_on(input, *limits)?.first_rejected().map_or(Answer::Yes, Answer::No)),
             None => {
                 let automata =
                     [input].into_iter().chain(reference.map(|reference| &reference.automaton)).collect_vec();
-                let answer = self.answer(&automata, &backend, limits);
+                let answer = self.answer(&automata, alphabet.as_ref(), &backend, limits);
                 answer.map_err(|error| {
                     error
                         .downcast()
@@ -185,16 +185,24 @@ impl Check {
         Ok(console.conclude(&summary).max(if verdicts.has_a_no() { Status::No } else { Status::Done }))
     }
 
-    fn answer(&self, all: &[&Automaton], backend: &Backend, limits: &Limits) -> Result<Answer> {
+    fn given_alphabet(&self) -> Result<Option<GivenAlphabet<'_>>> {
+        self.alphabet.as_deref().map(GivenAlphabet::parse).transpose()
+    }
+
+    fn answer(
+        &self,
+        all: &[&Automaton],
+        alphabet: Option<&GivenAlphabet>,
+        backend: &Backend,
+        limits: &Limits,
+    ) -> Result<Answer> {
         let only = || exactly(all).map(|&[automaton]| automaton);
         Ok(match (self.question, all) {
             (Question::Accepts, _) => unreachable!("words are tried apart"),
             (Question::Finite, _) => check::finite(only()?),
             (Question::Empty, _) => check::empty(only()?, limits)?,
-            (Question::Universal, _) => match &self.alphabet {
-                Some(text) => {
-                    check::universal(&GivenAlphabet::parse(text)?.under(only()?, limits)?, backend, limits)?
-                }
+            (Question::Universal, _) => match alphabet {
+                Some(alphabet) => check::universal(&alphabet.under(only()?, limits)?, backend, limits)?,
                 None => check::universal(only()?, backend, limits)?,
             },
             (_, [] | [_]) => bail!("this takes at least 2 automata, and the input has {}", all.len()),
@@ -213,7 +221,7 @@ impl Check {
             format!("\n\n{}\n\n{}", machines::legend(dialogue, &names), machines::steps(dialogue, &names));
         if dialogue.unshared.iter().flatten().any(|input| dialogue.inputs.contains(input)) {
             let restricted = check::on_shared_inputs(&operands.automata(), &operands.limits())?;
-            let answer = self.answer(&restricted.iter().collect_vec(), backend, &operands.limits())?;
+            let answer = self.answer(&restricted.iter().collect_vec(), None, backend, &operands.limits())?;
             text += &match answer.witness().and_then(|word| check::dialogue(&operands.automata(), word)) {
                 Some(shared) => format!(
                     "\n\nOn the inputs that they share, the answer is still no:\n\n{}",
@@ -230,7 +238,7 @@ impl Check {
         if self.question == Question::Finite {
             return exactly(&all).and_then(|[only]| finite(only, &operands.limits()));
         }
-        let answer = self.answer(&all, &backend, &operands.limits())?;
+        let answer = self.answer(&all, self.given_alphabet()?.as_ref(), &backend, &operands.limits())?;
         let Some(word) = answer.witness() else {
             return Ok(Finding { answer, text: String::new(), fields: json!({}) });
         };
