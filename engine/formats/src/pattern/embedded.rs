@@ -29,9 +29,18 @@ impl Embedded<'_> {
         }
     }
 
+    fn unknown_flag(&self) -> Option<char> {
+        self.flags.chars().find(|&flag| !"imsxg".contains(flag))
+    }
+
+    /// The pattern without any mark for Unicode, if it searches characters.
+    fn over_characters(&self) -> Option<&str> {
+        self.pattern.strip_prefix(UNICODE_MARK).or(self.is_unicode.then_some(self.pattern))
+    }
+
     /// The automaton, and perhaps a warning.
     pub fn read(&self, limits: &Limits) -> Result<(Automaton, Option<String>), Fault> {
-        if let Some(flag) = self.flags.chars().find(|&flag| !"imsxg".contains(flag)) {
+        if let Some(flag) = self.unknown_flag() {
             bail!("the flag `{flag}` is not supported; the flags are i, m, s and x");
         } else if self.options.regex_syntax != RegexSyntax::Rust && !self.flags.is_empty() {
             bail!("has flags, and this --regex-syntax has none");
@@ -42,13 +51,7 @@ impl Embedded<'_> {
                 warning.or(self.doubt().filter(|_| !self.pattern.is_empty()).map(String::from)),
             ));
         }
-        let rule = if let Some(pattern) = self.pattern.strip_prefix(UNICODE_MARK) {
-            Rule::Characters(pattern)
-        } else if self.is_unicode {
-            Rule::Characters(self.pattern)
-        } else {
-            Rule::Bytes(self.pattern.as_bytes())
-        };
+        let rule = self.over_characters().map_or(Rule::Bytes(self.pattern.as_bytes()), Rule::Characters);
         Ok((anywhere(rule, self.flags, limits)?, self.doubt().map(String::from)))
     }
 
@@ -78,7 +81,7 @@ impl Embedded<'_> {
     /// The line of a list that means the same, if there is one.
     pub fn line(&self) -> Option<Line> {
         let has_breaks = self.pattern.contains(['\r', '\n']);
-        if !self.flags.chars().all(|flag| "imsxg".contains(flag)) {
+        if self.unknown_flag().is_some() {
             return None;
         } else if Self::matches_whole_words(self.options) {
             let (text, list) = (self.flagged(), List::Patterns(self.options.regex_syntax));
@@ -86,9 +89,9 @@ impl Embedded<'_> {
         } else if has_breaks && self.may_be_extended() {
             return None;
         }
-        let mark = if self.is_unicode && !self.pattern.starts_with(UNICODE_MARK) { UNICODE_MARK } else { "" };
+        let (mark, pattern) = self.over_characters().map_or(("", self.pattern), |bare| (UNICODE_MARK, bare));
         let (mut text, mut is_escaped, mut is_quoted) = (format!("/{mark}"), false, false);
-        for c in self.pattern.chars() {
+        for c in pattern.chars() {
             match c {
                 '\r' | '\n' if is_escaped || is_quoted => return None,
                 '\r' | '\n' => text.extend(c.escape_default()),
