@@ -119,26 +119,23 @@ pub fn totals(results: &Results, baseline: Option<&Results>, sweep: &Sweep) -> T
 
 /// A row for each backend, with how many inputs ended in each way.
 pub fn standings(corpus: &Corpus) -> Table {
-    let headings = [
-        "backend",
-        ">solved",
-        ">unverified",
-        ">timed out",
-        ">out of memory",
-        ">refused",
-        ">crashed",
-        ">invalid",
-        ">wrong",
-        ">median",
-        ">PAR-2",
+    let outcomes = [
+        (Status::Right, ">solved"),
+        (Status::Unverified, ">unverified"),
+        (Status::Timeout, ">timed out"),
+        (Status::OutOfMemory, ">out of memory"),
+        (Status::Refused, ">refused"),
+        (Status::Crashed, ">crashed"),
+        (Status::Invalid, ">invalid"),
+        (Status::Wrong, ">wrong"),
     ];
-    let rarer = [Status::Unverified, Status::OutOfMemory, Status::Refused, Status::Crashed, Status::Invalid];
-    let is_shown =
-        |outcome| !rarer.contains(&outcome) || corpus.columns.iter().any(|column| column.count(outcome) > 0);
+    let headings = [&["backend"][..], &outcomes.map(|(_, heading)| heading), &[">median", ">PAR-2"]].concat();
+    let is_shown = |outcome| {
+        matches!(outcome, Status::Right | Status::Timeout | Status::Wrong)
+            || corpus.columns.iter().any(|column| column.count(outcome) > 0)
+    };
     let row = |column: &Column| {
-        let outcomes =
-            [Status::Right, rarer[0], Status::Timeout, rarer[1], rarer[2], rarer[3], rarer[4], Status::Wrong];
-        let counts = outcomes.map(|outcome| {
+        let counts = outcomes.map(|(outcome, _)| {
             (is_shown(outcome) && (column.entrant.is_some() || outcome == Status::Right))
                 .then(|| count(column.count(outcome) as f64))
         });
