@@ -19,6 +19,13 @@ type Outcome = Result<(Answer, Duration), Ending>;
 /// Plays a worker's part on standard input and output.
 pub fn serve() -> Result<()> {
     family::adopt_orphans();
+    let outcome = answer_requests();
+    // A parent that is gone may be noticed here first, when a reply finds no reader.
+    family::end_descendants(std::process::id());
+    outcome
+}
+
+fn answer_requests() -> Result<()> {
     let messages = wire::from_parent();
     let setup: Setup = serde_json::from_str(&messages.recv()?.text)?;
     let answer_each = |run: &mut dyn FnMut(&Request, &[Automaton]) -> Outcome| {
