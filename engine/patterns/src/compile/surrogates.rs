@@ -1,0 +1,81 @@
+//! From an automaton over the code units of UTF-16 to the one over characters.
+
+use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
+use nerode_automata::{Automaton, Builder, Class, Label, Limits, Refusal, State};
+
+use crate::unicode::{CodePoints, Unit};
+
+const HIGH: u32 = 0xd800;
+const LOW: u32 = 0xdc00;
+/// There are so many surrogates of each kind.
+const HALF: u32 = 0x400;
+
+/// The code units of a class, by what they are in a text.
+struct Units {
+    whole: CodePoints,
+    high: CodePoints,
+    low: CodePoints,
+}
+
+/// Replaces each path over a high and a low surrogate by a transition on the character that they spell.
+pub fn join_pairs(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
+    let sort = |units: CodePoints| Units {
+        whole: units.difference(&CodePoints::surrogates()),
+        high: units.intersection(&CodePoints::range(HIGH, HIGH + HALF - 1)),
+        low: units.intersection(&CodePoints::range(LOW, LOW + HALF - 1)),
+    };
+    let classes = automaton.alphabet().sets().iter().map(|set| sort(Unit::code_units(set))).collect_vec();
+
+    let mut builder = Builder::new();
+    let labels = classes.iter().map(|units| builder.set(units.whole.symbols())).collect_vec();
+    let mut pair_labels: HashMap<(Class, Class), Label> = HashMap::new();
+    let states = State::range(automaton.states()).map(|_| builder.add_state()).collect_vec();
+    automaton.initial().iter().for_each(|&state| builder.set_initial(state));
+    for source in states {
+        if automaton.accepting()[source] {
+            builder.set_accepting(source);
+        }
+        for &target in automaton.epsilon(source) {
+            builder.add_transition(source, Builder::EPSILON, target);
+        }
+        for (first, middle) in automaton.row(source).iter() {
+            builder.add_transition(source, labels[first], middle);
+            if classes[first].high.is_empty() {
+                continue;
+            }
+            let later =
+                epsilon_closure(automaton, middle).into_iter().flat_map(|state| automaton.row(state).iter());
+            for (second, target) in later.filter(|&(class, _)| !classes[class].low.is_empty()) {
+                let spelled = || builder.set(pairs(&classes[first].high, &classes[second].low).symbols());
+                let label = *pair_labels.entry((first, second)).or_insert_with(spelled);
+                builder.add_transition(source, label, target);
+            }
+            limits.admit(0, 2 * builder.footprint())?;
+        }
+    }
+    Ok(builder.finish_within(limits)?.trim().into_owned())
+}
+
+fn epsilon_closure(automaton: &Automaton, state: State) -> Vec<State> {
+    let mut closure = vec![state];
+    let mut seen: HashSet<State> = [state].into();
+    let mut done = 0;
+    while let Some(&source) = closure.get(done) {
+        closure.extend(automaton.epsilon(source).iter().filter(|&&target| seen.insert(target)));
+        done += 1;
+    }
+    closure
+}
+
+/// The characters that any of these high surrogates spells with any of these low ones.
+fn pairs(high: &CodePoints, low: &CodePoints) -> CodePoints {
+    let character = |high: u32, low: u32| 0x10000 + (high - HIGH) * HALF + (low - LOW);
+    if low.ranges() == [(LOW, LOW + HALF - 1)] {
+        let span = |&(first, last): &(u32, u32)| (character(first, LOW), character(last, LOW + HALF - 1));
+        return CodePoints::from_ranges(high.ranges().iter().map(span));
+    }
+    let each_high = high.ranges().iter().flat_map(|&(first, last)| first..=last);
+    let span = |(high, &(first, last)): (u32, &(u32, u32))| (character(high, first), character(high, last));
+    CodePoints::from_ranges(each_high.cartesian_product(low.ranges()).map(span))
+}

@@ -1,0 +1,26 @@
+//! Regular expressions, each with the meaning that its own engine gives it. No I/O.
+//!
+//! ```text
+//! Pattern -> a parser, with the table of its dialect -> Tree -> anchored -> NFA
+//! ```
+//!
+//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
+
+mod compile;
+mod dialect;
+mod dialects;
+mod doubts;
+mod error;
+mod flags;
+mod pattern;
+mod perl;
+mod tree;
+mod unicode;
+mod write;
+
+pub use dialect::{Dialect, Notation, RegexSyntax};
+pub use doubts::{has_slashes, names_characters};
+pub use error::PatternError;
+pub use pattern::Pattern;
+pub use tree::Anchoring;
+pub use write::{Listed, UNICODE_MARK, expression};

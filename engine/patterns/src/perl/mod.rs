@@ -1,0 +1,11 @@
+//! The parser for all dialects that descend from Perl's. A dialect is a [`Syntax`], the table of its differences.
+
+mod class;
+mod cursor;
+mod parser;
+mod quantifier;
+mod syntax;
+
+pub use self::cursor::Cursor;
+pub use self::parser::parse;
+pub use self::syntax::*;

@@ -1,0 +1,216 @@
+//! A pattern as a line of a list that is read with no dialect named.
+//!
+//! It keeps its text if that means the same there. Otherwise its tree is spelled anew, and failing
+//! that its automaton. What is not the same by construction is read back and compared.
+
+use std::sync::LazyLock;
+
+use nerode_automata::{Automaton, Limits, check};
+
+use super::classes::{NAMES_IN_LINES, Names};
+use super::{automaton, tree};
+use crate::dialect::{Dialect, Notation};
+use crate::dialects::pcre;
+use crate::flags::Flags;
+use crate::pattern::Pattern;
+use crate::tree::{Anchoring, Tree};
+use crate::unicode::{CodePoints, Unit};
+
+/// How PCRE2 is told, at the start of a pattern, to search characters and to know Unicode.
+pub const UNICODE_MARK: &str = "(*UTF)(*UCP)";
+
+/// Comparing two readings may create so many states. It is given up beyond that, and the pattern is spelled anew.
+const MAX_STATES: usize = 20_000;
+
+/// A pattern on one line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Listed {
+    /// The line, without its end.
+    pub text: String,
+    /// Whether it has the pattern's own text.
+    pub is_as_typed: bool,
+}
+
+/// The flags that may follow a rule.
+const RULE_FLAGS: [(char, Flags); 6] = [
+    ('i', Flags::CASELESS),
+    ('m', Flags::MULTILINE),
+    ('s', Flags::DOT_ALL),
+    ('x', Flags::EXTENDED),
+    ('E', Flags::DOLLAR_END_ONLY),
+    // As Snort calls it.
+    ('G', Flags::UNGREEDY),
+];
+
+/// A pattern and its flags, as they would be written.
+struct Candidate {
+    text: String,
+    flags: Flags,
+    is_as_typed: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Target {
+    Rule,
+    Line,
+}
+
+impl Pattern {
+    /// A rule `/pattern/flags` that matches the same texts. `own` is its automaton. Without one, the line is just its text.
+    #[doc(hidden)]
+    pub fn as_rule(&self, own: Option<&Automaton>, limits: &Limits) -> Option<Listed> {
+        let Candidate { text, flags, is_as_typed } = self.candidate(Target::Rule, own, limits)?;
+        let letters: String = RULE_FLAGS.iter().filter(|flag| flags.has(flag.1)).map(|flag| flag.0).collect();
+        let anchored = if self.anchoring() == Anchoring::Anywhere { "" } else { "A" };
+        Some(Listed { text: format!("/{}/{letters}{anchored}", escaping(&text, "/")?), is_as_typed })
+    }
+
+    /// A line of a `.re` file that matches the same texts, whole.
+    #[doc(hidden)]
+    pub fn as_line(&self, own: Option<&Automaton>, limits: &Limits) -> Option<Listed> {
+        let Candidate { text, is_as_typed, .. } = self.candidate(Target::Line, own, limits)?;
+        Some(Listed { text: if text.trim().is_empty() { format!("(?:{text})") } else { text }, is_as_typed })
+    }
+
+    fn candidate(&self, target: Target, own: Option<&Automaton>, limits: &Limits) -> Option<Candidate> {
+        let typed = self.as_typed(target);
+        let is_native = match (target, self.notation()) {
+            (Target::Rule, Notation::Rule) => self.anchoring() != Anchoring::Whole,
+            (Target::Line, Notation::Line) => self.anchoring() == Anchoring::Whole,
+            _ => false,
+        };
+        let Some(own) = own.filter(|_| !is_native || typed.is_none()) else { return typed };
+        let limits = limits.with_max_states(limits.max_states.min(MAX_STATES.max(4 * own.states())));
+        let means_the_same = |candidate: &Candidate| {
+            let read_back = self.read_back(candidate, target).automaton(&limits);
+            read_back.is_ok_and(|other| have_same_language(own, &other, &limits))
+        };
+        let respelled = || {
+            let (tree, _) = self.parse().ok()?;
+            let is_exact = tree.unit != Unit::Utf16;
+            self.respelled(tree, target).filter(|candidate| is_exact || means_the_same(candidate))
+        };
+        typed.filter(means_the_same).or_else(respelled).or_else(|| self.of_automaton(own, target, &limits))
+    }
+
+    fn read_back(&self, candidate: &Candidate, target: Target) -> Self {
+        let text = candidate.text.as_bytes();
+        match target {
+            Target::Line => Self::written(text, Notation::Line),
+            Target::Rule => {
+                let anchoring = if self.anchoring() == Anchoring::Anywhere {
+                    Anchoring::Anywhere
+                } else {
+                    Anchoring::Start
+                };
+                Self::written(text, Notation::Rule).with_flag_set(candidate.flags).with_anchoring(anchoring)
+            }
+        }
+    }
+
+    fn as_typed(&self, target: Target) -> Option<Candidate> {
+        if !self.has_known_flags()
+            || matches!(self.notation(), Notation::Brics | Notation::Textbook(_) | Notation::Jflap)
+        {
+            return None;
+        }
+        let text = self.utf8().ok()?;
+        let is_pcre = matches!(self.notation(), Notation::Rule | Notation::Engine(Dialect::Pcre));
+        let bare = text.strip_prefix(UNICODE_MARK).filter(|_| is_pcre).unwrap_or(text);
+        // A line feed ends a comment, and its escape would not.
+        if bare.contains(['\r', '\n']) && self.may_be_extended() {
+            return None;
+        }
+        let inline = if target == Target::Line { "imsxnU" } else { "n" };
+        let letters = pcre::FLAGS.iter().filter(|flag| inline.contains(flag.0) && self.flags().has(flag.1));
+        let letters: String = letters.map(|flag| flag.0).collect();
+        let flagged = if letters.is_empty() { bare.into() } else { format!("(?{letters}){bare}") };
+        let flags = RULE_FLAGS
+            .iter()
+            .filter(|flag| self.flags().has(flag.1))
+            .fold(Flags::NONE, |flags, flag| flags.with(flag.1));
+        if target == Target::Line && flags.has(Flags::DOLLAR_END_ONLY) {
+            return None;
+        }
+        Some(Candidate { text: self.framed(escaping(&flagged, "")?, target), flags, is_as_typed: true })
+    }
+
+    fn respelled(&self, Tree { expression, sets, unit }: Tree, target: Target) -> Option<Candidate> {
+        let text = tree::spelled(&expression, &sets, unit, self.names(target))?;
+        let text = if self.is_over_bytes() { in_ascii(&text) } else { text };
+        Some(Candidate { text: self.framed(text, target), flags: Flags::NONE, is_as_typed: false })
+    }
+
+    fn of_automaton(&self, own: &Automaton, target: Target, limits: &Limits) -> Option<Candidate> {
+        let text = automaton::with_names(own, self.names(target), limits).ok()?;
+        let text = match target {
+            Target::Rule if self.is_over_bytes() => format!(r"\A(?:{})\z", in_ascii(&text)),
+            Target::Rule => format!(r"{UNICODE_MARK}\A(?:{text})\z"),
+            Target::Line => text,
+        };
+        Some(Candidate { text, flags: Flags::NONE, is_as_typed: false })
+    }
+
+    fn names(&self, target: Target) -> &'static Names {
+        static IN_RULES: LazyLock<[(&str, CodePoints); 3]> = LazyLock::new(|| {
+            [
+                (r"\w", pcre::UNICODE_WORD.clone()),
+                (r"\d", pcre::UNICODE_DIGIT.clone()),
+                (r"\s", pcre::UNICODE_SPACE.clone()),
+            ]
+        });
+        match target {
+            Target::Line => &*NAMES_IN_LINES,
+            Target::Rule if self.is_over_bytes() => &[],
+            Target::Rule => &*IN_RULES,
+        }
+    }
+
+    /// With what says where it must match, and whether it searches characters.
+    fn framed(&self, text: String, target: Target) -> String {
+        // A pattern of PCRE's that starts with `(*UTF)` alone has said what it needs.
+        let is_marked = pcre::leading_flags(text.as_bytes()) != Flags::NONE;
+        let mark = if self.is_over_bytes() || is_marked { "" } else { UNICODE_MARK };
+        let anything = if self.is_over_bytes() { r"[\x00-\xFF]*" } else { r"[\s\S]*" };
+        match (target, self.anchoring()) {
+            (Target::Rule, Anchoring::Whole) => format!(r"{mark}(?:{text})\z"),
+            (Target::Rule, _) => format!("{mark}{text}"),
+            (Target::Line, Anchoring::Whole) => text,
+            (Target::Line, Anchoring::Start) => format!("(?:{text}){anything}"),
+            (Target::Line, Anchoring::Anywhere) => format!("{anything}(?:{text}){anything}"),
+        }
+    }
+}
+
+fn have_same_language(left: &Automaton, right: &Automaton, limits: &Limits) -> bool {
+    let is_within = |left, right| {
+        check::intersection_included(&[left], right, limits).is_ok_and(|answer| answer.is_yes())
+    };
+    left == right || (is_within(left, right) && is_within(right, left))
+}
+
+/// For a pattern over bytes, in which a character past ASCII would be several.
+fn in_ascii(text: &str) -> String {
+    text.chars().map(|c| if c.is_ascii() { c.into() } else { format!(r"\x{{{:X}}}", u32::from(c)) }).collect()
+}
+
+/// With an escape for each line break, each NUL and each of some delimiters. None if one is where it cannot have one.
+fn escaping(pattern: &str, delimiters: &str) -> Option<String> {
+    let mut text = String::new();
+    let mut is_escaped = false;
+    let mut is_quoted = false;
+    for c in pattern.chars() {
+        match c {
+            '\r' | '\n' | '\0' if is_escaped || is_quoted => return None,
+            '\r' | '\n' => text.extend(c.escape_default()),
+            '\0' => text += r"\x00",
+            _ if delimiters.contains(c) && !is_escaped && !is_quoted => text.extend(['\\', c]),
+            _ => text.push(c),
+        }
+        if is_escaped && "QE".contains(c) {
+            is_quoted = c == 'Q';
+        }
+        is_escaped = c == '\\' && (!is_escaped || is_quoted);
+    }
+    Some(text)
+}
