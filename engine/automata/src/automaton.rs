@@ -139,6 +139,22 @@ impl Automaton {
         })
     }
 
+    /// Whether it accepts no word. [`check::empty`](crate::check::empty) also finds one if it does.
+    #[doc(hidden)]
+    pub fn is_empty(&self) -> bool {
+        let mut is_seen = vec![false; self.states()];
+        let mut pending = self.initial().to_vec();
+        while let Some(state) = pending.pop() {
+            if self.accepting()[state] {
+                return false;
+            } else if !std::mem::replace(&mut is_seen[state], true) {
+                pending
+                    .extend(self.moves(state).map(|(_, target)| target).filter(|&target| !is_seen[target]));
+            }
+        }
+        true
+    }
+
     /// Roughly the memory that it holds, in bytes, without its alphabet.
     #[doc(hidden)]
     pub fn footprint(&self) -> usize {

@@ -57,9 +57,9 @@ impl Budget {
         self.eighth
     }
 
-    /// The longest text or block of one automaton.
-    pub fn largest_piece(&self) -> usize {
-        self.eighth
+    /// The limits for the text or the block of one automaton.
+    pub fn for_piece(&self) -> Limits {
+        self.limits.with_max_bytes(self.eighth)
     }
 }
 

@@ -15,6 +15,8 @@ use crate::{Engine, Summary};
 pub struct Description {
     /// Its name.
     pub name: String,
+    /// Its own name in its document, if reading was asked for such.
+    pub id: Option<String>,
     /// Whether it is a DFA.
     pub deterministic: bool,
     /// Its states.
@@ -66,6 +68,7 @@ impl Job for Describe<'_> {
         let sizes: Vec<u64> = automaton.alphabet().sets().iter().map(size).collect();
         Ok(Description {
             name: record.name().into(),
+            id: record.identity.id.as_deref().map(String::from),
             deterministic: matches!(automaton, Automaton::Dfa(_)),
             states: automaton.states(),
             transitions: automaton

@@ -18,6 +18,8 @@ pub enum Finding {
     Answered {
         /// The name of the automaton.
         name: String,
+        /// Its own name in its document, if reading was asked for such.
+        id: Option<String>,
         /// The answer.
         answer: Answer,
         /// After a no, whether the automaton itself accepts the witness.
@@ -67,11 +69,16 @@ impl<F: Fn(&Automaton, &Limits) -> Result<Answer, Refusal> + Sync> Job for Ask<F
         match self.0(&record.automaton, limits) {
             Ok(answer) => {
                 let accepts_witness = answer.witness().is_some_and(|word| record.automaton.accepts(word));
-                Ok(Finding::Answered { name: record.name().into(), answer, accepts_witness })
+                Ok(Finding::Answered {
+                    name: record.name().into(),
+                    id: record.identity.id.as_deref().map(String::from),
+                    answer,
+                    accepts_witness,
+                })
             }
             // The pipeline tries again with more.
             Err(Refusal::Memory(bytes)) => Err(Refusal::Memory(bytes)),
-            Err(refusal) => Ok(Finding::Refused(record.identity.problem(refusal))),
+            Err(refusal) => Ok(Finding::Refused(record.identity.refused(&refusal))),
         }
     }
 

@@ -13,7 +13,7 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | get automata | [`load`], [`Source`], [`regex`], [`Builder`] |
+//! | get automata | [`load`], [`Source`], [`regex`], [`Pattern`], [`Builder`] |
 //! | write them | [`Writer`] |
 //! | minimize one | [`Backend::minimize`], with [`auto`] or a backend of the [`Registry`] |
 //! | ask about a few, or combine them | [`check`], [`build`], [`explain`] |
@@ -45,3 +45,4 @@ pub use nerode_formats::{
     Destination, Format, Problem, ReadOptions, Record, RegexSyntax, Source, SymbolTable, Symbols, Writer,
     load, regex,
 };
+pub use nerode_patterns::{Anchoring, Dialect, Pattern, PatternError};

@@ -6,8 +6,9 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
+use crate::names::extension;
 use crate::text::TextFormat;
-use crate::{att, ba, dot, jflap, json, mata, nrd, pattern, table, timbuk, walnut, words};
+use crate::{att, ba, dot, jflap, json, lists, mata, nrd, table, timbuk, walnut, words};
 
 /// The text formats. A new one is a module and a line here.
 const TEXT_FORMATS: &[&TextFormat] = &[
@@ -24,8 +25,8 @@ const TEXT_FORMATS: &[&TextFormat] = &[
     &walnut::FORMAT,
     &json::LINES,
     &json::FORMAT,
-    &pattern::REGEX,
-    &pattern::PCRE,
+    &lists::REGEX,
+    &lists::PCRE,
     &words::CHARACTERS,
     &words::BYTES,
 ];
@@ -92,13 +93,6 @@ impl Format {
             _ => Self::all().find(recognizes).or(by_extension),
         }
     }
-}
-
-/// In lower case, and before `.gz` or `.zst`.
-pub(crate) fn extension(path: &Path) -> Option<String> {
-    let name = path.file_name()?.to_string_lossy().to_lowercase();
-    let name = name.strip_suffix(".gz").or(name.strip_suffix(".zst")).unwrap_or(&name);
-    Some(name.rsplit_once('.')?.1.into())
 }
 
 impl PartialEq for Format {

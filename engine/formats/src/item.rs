@@ -6,8 +6,10 @@ use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits, Refusal, TinyBatch};
 
-use crate::Line;
-use crate::names::printed;
+use nerode_patterns::PatternError;
+
+use crate::names::labelled;
+use crate::{Line, Rule, Scope};
 
 /// Where an automaton stands in the input.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -61,7 +63,11 @@ pub struct Identity {
     pub name: Option<String>,
     /// Where it was read.
     pub origin: Origin,
-    /// The line that it was typed as, if it is a pattern.
+    /// Its own name in its document.
+    pub id: Option<Arc<str>>,
+    /// Its pattern, if it has one.
+    pub rule: Option<Arc<Rule>>,
+    /// The line that it was typed as, if it is of a list.
     pub typed: Option<Line>,
 }
 
@@ -76,8 +82,44 @@ impl Identity {
         let mut problem = Problem::new(self.name(), cause);
         // A name such as `file:12` has its line in it.
         problem.line = self.origin.line.filter(|line| !problem.name.ends_with(&format!(":{line}")));
-        problem.typed = self.typed.clone();
+        problem.id = self.id.as_deref().map(String::from);
+        problem.subject = (self.rule.is_some() || self.typed.is_some()).then(|| self.clone().into());
         problem
+    }
+
+    /// The problem of an automaton that has met a limit, or that an algorithm cannot take.
+    pub fn refused(&self, refusal: &Refusal) -> Problem {
+        Problem { obstacle: Obstacle::of(refusal), ..self.problem(refusal) }
+    }
+
+    /// Its name as it is printed for people, with its id.
+    pub fn label(&self) -> String {
+        labelled(&self.name(), self.id.as_deref())
+    }
+
+    /// Its pattern as it is shown, if it has one that its name does not show.
+    pub fn pattern(&self) -> Option<String> {
+        let typed = self.typed.as_ref().map(|line| String::from_utf8_lossy(line.content()).into());
+        typed.or_else(|| self.origin.line.and(self.rule.as_deref()).map(Rule::shown))
+    }
+
+    /// Which texts it is about.
+    pub fn scope(&self) -> Scope {
+        self.rule.as_deref().map_or(Scope::default(), Rule::scope)
+    }
+
+    /// The automaton of a rule under this identity, and perhaps a warning.
+    pub(crate) fn read(self, rule: Rule, limits: &Limits) -> Result<(Record, Option<Problem>), Problem> {
+        let outcome = rule.pattern.automaton_and_warning(limits);
+        let identity = Self { rule: Some(rule.into()), ..self };
+        match outcome {
+            Ok((automaton, warning)) => {
+                let warning = warning.map(|warning| identity.problem(warning));
+                Ok((Record::identified(identity, automaton), warning))
+            }
+            Err(PatternError::Limit(refusal)) => Err(identity.refused(&refusal)),
+            Err(error) => Err(identity.problem(error)),
+        }
     }
 }
 
@@ -122,8 +164,30 @@ pub struct Problem {
     pub cause: String,
     /// How many automata are lost by it: 1, unless it is about blocks of a corpus.
     pub automata: u64,
-    pub(crate) wants_memory: bool,
-    pub(crate) typed: Option<Line>,
+    /// The automaton's own name in its document, if reading was asked for such.
+    pub id: Option<String>,
+    pub(crate) obstacle: Obstacle,
+    /// If it is about a pattern or a line of a list, what that is.
+    pub(crate) subject: Option<Box<Identity>>,
+}
+
+/// What kind of thing is in the way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    /// Something about the input itself.
+    Input,
+    Memory,
+    OtherLimit,
+}
+
+impl Obstacle {
+    pub fn of(refusal: &Refusal) -> Self {
+        match refusal {
+            Refusal::Memory(_) => Self::Memory,
+            Refusal::States(_) | Refusal::Steps(_) | Refusal::Time(_) => Self::OtherLimit,
+            _ => Self::Input,
+        }
+    }
 }
 
 impl Problem {
@@ -135,21 +199,16 @@ impl Problem {
             line: None,
             cause: cause.to_string(),
             automata: 1,
-            wants_memory: false,
-            typed: None,
+            id: None,
+            obstacle: Obstacle::Input,
+            subject: None,
         }
     }
 
     /// The problem of something that needs more memory than there is, and is tried again with more.
     #[doc(hidden)]
     pub fn too_large(name: &str, limits: &Limits) -> Self {
-        Self { wants_memory: true, ..Self::new(name, Refusal::Memory(limits.max_bytes)) }
-    }
-
-    /// The line that it is about, if that is one of a list of patterns.
-    #[doc(hidden)]
-    pub fn typed(&self) -> Option<&Line> {
-        self.typed.as_ref()
+        Self { obstacle: Obstacle::Memory, ..Self::new(name, Refusal::Memory(limits.max_bytes)) }
     }
 
     /// Its line, if that is known, and its cause.
@@ -161,13 +220,19 @@ impl Problem {
     /// Whether reading it again with more memory could succeed.
     #[doc(hidden)]
     pub fn wants_memory(&self) -> bool {
-        self.wants_memory
+        self.obstacle == Obstacle::Memory
+    }
+
+    /// Whether a limit is in the way, and not the input.
+    #[doc(hidden)]
+    pub fn is_over_limit(&self) -> bool {
+        self.obstacle != Obstacle::Input
     }
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", printed(&self.name), self.detail())
+        write!(f, "{}: {}", labelled(&self.name, self.id.as_deref()), self.detail())
     }
 }
 
@@ -186,6 +251,18 @@ pub enum Item {
     Remark(Line),
     /// A file in a folder that is hidden, or is no automaton, and why.
     PassedOver(Problem),
+}
+
+impl Item {
+    /// What has come of reading a rule.
+    pub(crate) fn of_rule(outcome: Result<(Record, Option<Problem>), Problem>) -> Vec<Self> {
+        match outcome {
+            Ok((record, warning)) => {
+                warning.map(Self::Warning).into_iter().chain([Self::Record(record)]).collect()
+            }
+            Err(problem) => vec![Self::Failed(problem)],
+        }
+    }
 }
 
 /// The automata of a batch as records.
@@ -208,8 +285,8 @@ pub trait Piece: Send + Sync {
         None
     }
 
-    /// Its number, if it is one line of a list.
-    fn line(&self) -> Option<u64> {
+    /// Where it stands, if it is just one pattern.
+    fn origin(&self) -> Option<Origin> {
         None
     }
 

@@ -2,16 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::RegexSyntax;
-
-/// The flags by which Snort and Suricata choose a buffer, such as the URI, or the part of it after a match.
-pub(crate) const BUFFER_FLAGS: &str = "BCDHIKMPQRSUVWYZ";
-
-/// How PCRE2 is told, at the start of a pattern, to search Unicode characters and not bytes.
-pub(crate) const UNICODE_MARK: &str = "(*UTF)(*UCP)";
-
-/// The bit of [`Line::buffers`] for a rule with that mark.
-pub(crate) const UNICODE_BIT: u32 = 1 << BUFFER_FLAGS.len();
+use nerode_patterns::RegexSyntax;
 
 /// What a line means depends on the list that it stands in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,49 +19,19 @@ pub struct Line {
     pub(crate) list: List,
     /// With its line end, if it has one.
     bytes: Arc<[u8]>,
+    /// Whether it was read with a dialect, flags or an anchoring that the list does not say.
+    pub(crate) needs_options: bool,
 }
 
 impl Line {
-    pub(crate) fn new(list: List, bytes: &[u8]) -> Self {
-        Self { list, bytes: bytes.into() }
+    pub(crate) fn new(list: List, bytes: &[u8], needs_options: bool) -> Self {
+        Self { list, bytes: bytes.into(), needs_options }
     }
 
     /// Without its line end.
     pub(crate) fn content(&self) -> &[u8] {
         let length = self.bytes.iter().rposition(|byte| !b"\r\n".contains(byte)).map_or(0, |last| last + 1);
         &self.bytes[..length]
-    }
-
-    /// As it is shown.
-    pub fn text(&self) -> String {
-        String::from_utf8_lossy(self.content()).into()
-    }
-
-    /// Whether its pattern matches anywhere in a text.
-    pub fn is_rule(&self) -> bool {
-        self.list == List::Rules
-    }
-
-    /// Whether its pattern is over bytes.
-    pub fn searches_bytes(&self) -> bool {
-        self.is_rule() && !self.searches_characters()
-    }
-
-    fn searches_characters(&self) -> bool {
-        let pattern = self.content().splitn(2, |&byte| byte == b'/').nth(1);
-        self.is_rule() && pattern.is_some_and(|pattern| pattern.starts_with(UNICODE_MARK.as_bytes()))
-    }
-
-    /// For a rule, which texts it searches: a bit for each flag of a buffer, and one for Unicode.
-    pub fn buffers(&self) -> u32 {
-        let flags = self.content().rsplit(|&byte| byte == b'/').next().filter(|_| self.list == List::Rules);
-        let positions = flags
-            .into_iter()
-            .flatten()
-            .filter_map(|flag| BUFFER_FLAGS.bytes().position(|known| known == *flag));
-        positions.fold(if self.searches_characters() { UNICODE_BIT } else { 0 }, |bits, position| {
-            bits | 1 << position
-        })
     }
 
     /// With a line feed at its end, so that any line can follow.

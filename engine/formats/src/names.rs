@@ -16,6 +16,13 @@ pub(crate) fn of_path(path: &Path) -> Arc<str> {
     path.to_str().map_or_else(|| bytes.utf8_chunks().map(spelled).collect::<String>().into(), Into::into)
 }
 
+/// The extension of a file in lower case, and before `.gz` or `.zst`.
+pub(crate) fn extension(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    let name = name.strip_suffix(".gz").or(name.strip_suffix(".zst")).unwrap_or(&name);
+    Some(name.rsplit_once('.')?.1.into())
+}
+
 /// Whether a character could drive a terminal, break a line or turn the text around, or shows nothing.
 pub fn is_unprintable(c: char) -> bool {
     c.is_control()
@@ -43,6 +50,14 @@ pub fn printed(name: &str) -> Cow<'_, str> {
         backslashes = if c == '\\' { backslashes + 1 } else { 0 };
     }
     text.into()
+}
+
+/// A printed name, and after it the rule's own name if it has one.
+pub fn labelled(name: &str, id: Option<&str>) -> String {
+    match id.map(|id| id.split_whitespace().collect::<Vec<_>>().join(" ")) {
+        Some(id) => format!("{} ({})", printed(name), printed(&id)),
+        None => printed(name).into(),
+    }
 }
 
 /// A name as a field of TSV. It has a `'` in front if a spreadsheet would run it, or take off its quotes.

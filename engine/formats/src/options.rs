@@ -1,6 +1,11 @@
 //! The choices that a file does not make for itself.
 
+use nerode_patterns::{Anchoring, Dialect, Notation, Pattern, RegexSyntax};
+
 use crate::{Format, SymbolTable};
+
+/// What a message adds about a file that may be a document.
+pub(crate) const ADVICE: &str = "if it holds patterns, name their key or column with --patterns-at";
 
 /// How input is read. The default tells formats from content and extension, and takes symbols by name.
 #[derive(Clone, Debug, Default)]
@@ -10,8 +15,14 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// What the labels of transitions stand for.
     pub symbols: Symbols,
-    /// The syntax of `re:PATTERN` and of `.re` files.
+    /// The syntax of `re:PATTERN` and of `.re` files, unless they have a dialect.
     pub regex_syntax: RegexSyntax,
+    /// The engine that every pattern is written for. It alone then decides between bytes and characters.
+    pub dialect: Option<Dialect>,
+    /// Flags for every pattern, as [`Pattern::with_flags`] takes them.
+    pub flags: String,
+    /// Where every pattern must match. By default, its format decides.
+    pub anchoring: Option<Anchoring>,
     /// Names that a textbook pattern reads as one symbol wherever they stand, such as those of the
     /// automaton that it is compared with.
     pub known_names: Vec<String>,
@@ -21,16 +32,44 @@ pub struct ReadOptions {
     pub symbol_table: Option<SymbolTable>,
     /// Let every state accept, as in a transition system. Patterns and word lists stay as they are.
     pub all_accept: bool,
-    /// Read JSON, YAML, TOML and CSV files for the patterns at this key or column, at any depth or by a
-    /// dotted path. They match anywhere, unless [`format`](Self::format) is `regex`.
+    /// Read JSON, YAML, TOML, XML and CSV files for the patterns at this key or column, at any depth or by a
+    /// dotted path. `.` is a list at the top. They match anywhere, unless [`format`](Self::format) is `regex`.
     pub patterns_at: Option<String>,
     /// The key or column, beside each such pattern, that has its flags.
     pub flags_at: Option<String>,
+    /// The key or column, beside each such pattern or around it, that has its own name.
+    pub id_at: Option<String>,
     /// Keep the names of states, which costs time.
     pub state_names: bool,
-    /// Find out whether each `re:PATTERN` can be written to a list as it is, which costs time.
+}
+
+impl ReadOptions {
+    /// A pattern as these options read it. Its place gives it a notation and an anchoring, unless they say otherwise.
     #[doc(hidden)]
-    pub typed_arguments: bool,
+    pub fn pattern(&self, text: &[u8], usual: Notation, anchoring: Anchoring) -> Pattern {
+        let notation = match (self.dialect, self.regex_syntax) {
+            (Some(dialect), _) => Notation::Engine(dialect),
+            (None, RegexSyntax::Brics) => Notation::Brics,
+            (None, RegexSyntax::Textbook) => Notation::Textbook(self.known_names.as_slice().into()),
+            (None, _) => usual,
+        };
+        self.pattern_in(text, notation, anchoring)
+    }
+
+    pub(crate) fn pattern_in(&self, text: &[u8], notation: Notation, anchoring: Anchoring) -> Pattern {
+        Pattern::written(text, notation)
+            .with_flags(&self.flags)
+            .with_anchoring(self.anchoring.unwrap_or(anchoring))
+    }
+
+    /// Whether they make a list of patterns mean something that it does not say itself.
+    pub(crate) fn change_patterns(&self, is_rules: bool) -> bool {
+        let has_other_dialect = self.dialect.is_some_and(|dialect| !is_rules || dialect != Dialect::Pcre);
+        let usual = if is_rules { Anchoring::Anywhere } else { Anchoring::Whole };
+        has_other_dialect
+            || !self.flags.is_empty()
+            || self.anchoring.is_some_and(|anchoring| anchoring != usual)
+    }
 }
 
 /// What a label of a file stands for.
@@ -44,17 +83,4 @@ pub enum Symbols {
     Codes,
     /// The word of its characters: `ab` is `a` and then `b`.
     Words,
-}
-
-/// A syntax of regular expressions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum RegexSyntax {
-    /// That of the `regex` crate.
-    #[default]
-    Rust,
-    /// `+` for union, `ε` or `λ`, `∅`, and symbols that may be whole words.
-    Textbook,
-    /// That of dk.brics.automaton and Lucene, with `&` for intersection and `~` for complement.
-    Brics,
 }

@@ -18,6 +18,8 @@ pub struct Group {
     pub has_states: bool,
     /// The names of the first three.
     pub names: Vec<String>,
+    /// Their own names in their documents, where reading was asked for such.
+    pub ids: Vec<Option<String>>,
 }
 
 /// Follows the first so many languages, so that it needs a fixed amount of memory.
@@ -44,12 +46,24 @@ impl Groups {
             self.is_partial = true;
             return;
         }
-        let new = || (rank, Group { size: 0, states: 0, has_states: false, names: Vec::with_capacity(1) });
+        let new = || {
+            (
+                rank,
+                Group {
+                    size: 0,
+                    states: 0,
+                    has_states: false,
+                    names: Vec::with_capacity(1),
+                    ids: Vec::with_capacity(1),
+                },
+            )
+        };
         let (_, group) = self.groups.entry_ref(key).or_insert_with(new);
         group.size += 1;
         keyed.states.first().inspect(|&&states| (group.states, group.has_states) = (states as usize, true));
         if group.names.len() < 3 {
             group.names.push(name.clone());
+            group.ids.push(keyed.identity.id.as_deref().map(String::from));
         }
     }
 

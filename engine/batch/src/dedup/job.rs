@@ -54,7 +54,7 @@ impl<'a> Keying<'a> {
 
     /// The line that a problem is about, if it is to stay in the output.
     pub fn unread(&self, problem: &Problem) -> Option<Keyed> {
-        self.remark(problem.typed()?)
+        self.encoder.filter(|_| self.keep == Keep::Original)?.encode_failed(problem).map(Keyed::line)
     }
 }
 
@@ -72,7 +72,7 @@ impl Job for Keying<'_> {
             Keep::Minimal => Language::Canonical(minimizer.canonical(&record.automaton, limits)?),
             Keep::Original => Language::of(&record.automaton, minimizer, limits)?,
         };
-        let buffers = identity.typed.as_ref().filter(|_| self.separates_buffers).map_or(0, Line::buffers);
+        let buffers = if self.separates_buffers { identity.scope().0 } else { 0 };
         match language {
             Language::Hard(nfa, sketch) => {
                 (keyed.keys, keyed.large) =
@@ -134,6 +134,10 @@ impl Job for Keying<'_> {
             }),
             large: None,
         })
+    }
+
+    fn warns_of_empty_rules(&self) -> bool {
+        true
     }
 
     fn remark(&self, line: &Line) -> Option<Keyed> {

@@ -66,7 +66,7 @@ impl Keyed {
                 .map_err(|_| log.damaged())?;
         let encoded =
             (length < bytes.len()).then(|| Encoded::restore(&bytes[length..]).ok_or_else(|| log.damaged()));
-        let identity = Identity { name, origin: Origin::new(source.into(), index), typed: None };
+        let identity = Identity { name, origin: Origin::new(source.into(), index), ..Identity::default() };
         Ok(Self { count, keys: Keys(keys), identity, states, encoded: encoded.transpose()?, large: None })
     }
 }

@@ -34,6 +34,11 @@ pub(crate) trait Job: Sync {
         None
     }
 
+    /// Whether a rule that matches nothing gets a warning.
+    fn warns_of_empty_rules(&self) -> bool {
+        false
+    }
+
     /// What to add to the message of a refusal.
     fn advice(&self, _: &Record, _: &Refusal) -> &'static str {
         ""

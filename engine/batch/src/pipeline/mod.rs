@@ -118,7 +118,7 @@ impl Pipeline {
         };
 
         let started = Instant::now();
-        let tasks = tasks(self.pool.install(|| source.pieces(self.budget.largest_piece())));
+        let tasks = tasks(self.pool.install(|| source.pieces(self.budget.for_piece())));
         self.activity
             .watch(Some(&total), || schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver))?;
         let (decode, process) = worker.times();

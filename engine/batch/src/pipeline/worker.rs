@@ -157,13 +157,19 @@ impl<'a, J: Job> Worker<'a, J> {
             Item::Record(record) => {
                 let _busy = self.activity.working_on(&record.identity);
                 match self.job.process(scratch.get_or_insert_with(|| self.job.scratch()), &record, limits) {
-                    Ok(output) => Event::Done(output, 1),
+                    Ok(output) => {
+                        if self.job.warns_of_empty_rules() && is_empty_rule(&record) {
+                            events.push(Event::Warning(record.identity.problem("matches nothing").into()));
+                        }
+                        Event::Done(output, 1)
+                    }
                     Err(Refusal::Memory(_)) if may_retry => {
                         Event::TooLarge(Work::Record(Box::new(record)), limits.time_used())
                     }
                     Err(refusal) => {
-                        let cause = format!("{refusal}{}", self.job.advice(&record, &refusal));
-                        Event::Failed(self.activity.fail(record.identity.problem(cause)))
+                        let mut problem = record.identity.refused(&refusal);
+                        problem.cause += self.job.advice(&record, &refusal);
+                        Event::Failed(self.activity.fail(problem))
                     }
                 }
             }
@@ -195,6 +201,10 @@ impl<'a, J: Job> Worker<'a, J> {
         }
         events.push(event);
     }
+}
+
+fn is_empty_rule(record: &Record) -> bool {
+    record.identity.rule.is_some() && record.automaton.is_empty()
 }
 
 fn joined<T>(mut front: Vec<T>, mut back: Vec<T>) -> Vec<T> {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io;
 
 use nerode_automata::{Attempt, Automaton, Backend, Dfa, Fingerprint, Limits, Refusal, Word, check};
-use nerode_formats::{Encoded, Encoder, Identity, Line, Record, Source};
+use nerode_formats::{Encoded, Encoder, Identity, Line, Record, Scope, Source};
 
 use crate::Summary;
 use crate::minimizer::Minimizer;
@@ -16,11 +16,11 @@ const GROWTH: usize = 4;
 /// The first input that was seen to have some language. Hard NFAs may still be duplicates of each other.
 pub struct Language {
     pub name: String,
+    pub id: Option<String>,
     pub automaton: Automaton,
     /// Its least word, unless it is empty.
     pub word: Option<Word>,
-    /// Rules for different buffers search different texts, and never contain each other.
-    pub buffers: u32,
+    pub scope: Scope,
 }
 
 #[derive(Default)]
@@ -75,12 +75,17 @@ impl Job for Load<'_> {
         let identity = record.identity.clone();
         let language = Box::new(Language {
             name: identity.name().into(),
+            id: identity.id.as_deref().map(String::from),
             word: check::empty(&automaton, limits)?.witness().cloned(),
-            buffers: identity.typed.as_ref().map_or(0, Line::buffers),
+            scope: identity.scope(),
             automaton,
         });
         let encoded = self.1.map(|encoder| encoder.encode_original(record, limits)).transpose()?;
         Ok(Loaded::Input { identity, language, key, encoded })
+    }
+
+    fn warns_of_empty_rules(&self) -> bool {
+        true
     }
 
     fn remark(&self, line: &Line) -> Option<Loaded> {
@@ -114,11 +119,11 @@ pub fn load(
     let summary = pipeline.run(source, &job, |outcome| {
         let loaded = match outcome {
             Outcome::Done(loaded) => Some(loaded),
-            Outcome::Lost(problem) => problem.typed().and_then(|line| job.remark(line)),
+            Outcome::Lost(problem) => encoder.and_then(|encoder| encoder.encode_failed(&problem)).map(Loaded::Remark),
         };
         let (input, encoded) = match loaded {
             Some(Loaded::Input { identity, language, key, encoded }) => {
-                let number = *known.entry((key, language.buffers)).or_insert_with(|| {
+                let number = *known.entry((key, language.scope)).or_insert_with(|| {
                     all.bytes += language.footprint();
                     all.languages.push(*language);
                     all.languages.len() - 1

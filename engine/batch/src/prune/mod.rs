@@ -13,8 +13,8 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 use nerode_automata::Backend;
-use nerode_formats::names::{field, printed};
-use nerode_formats::{Destination, Line, Problem, Source, Writer};
+use nerode_formats::names::{field, labelled};
+use nerode_formats::{Destination, Problem, Source, Writer};
 
 use self::load::Collection;
 pub use self::options::{Fate, Prune, Pruned, Relation};
@@ -22,7 +22,7 @@ use self::search::{Found, Search};
 use crate::Engine;
 use crate::pipeline::Pipeline;
 
-const HEADER: &str = "name\trelation\tother\n";
+const HEADER: &str = "name\trelation\tother";
 
 impl Engine {
     /// Keeps the automata whose languages no other input contains, and of equal ones the first. The union of the
@@ -44,8 +44,12 @@ impl Engine {
         pipeline.check_stop()?;
         for (language, found) in languages.iter().zip(&found) {
             if let Some((other, refusal)) = &found.refusal {
-                let cause = format!("comparing it with {} {refusal}", printed(&languages[*other].name));
-                pipeline.report(Problem::new(&language.name, cause), &mut summary);
+                let other = &languages[*other];
+                let cause =
+                    format!("comparing it with {} {refusal}", labelled(&other.name, other.id.as_deref()));
+                let mut problem = Problem::new(&language.name, cause);
+                problem.id.clone_from(&language.id);
+                pipeline.report(problem, &mut summary);
             }
         }
 
@@ -90,19 +94,31 @@ fn fates(all: &Collection, found: &[Found], is_ordered: bool, wants_all_pairs: b
         let drops = |&(relation, other): &(Relation, usize)| {
             relation != Relation::Unknown && (!is_ordered || other < input)
         };
-        let pattern = identity.typed.as_ref().map(Line::text);
-        Fate { name: identity.name().into(), pattern, is_kept: !relations.iter().any(drops), relations }
+        Fate {
+            name: identity.name().into(),
+            id: identity.id.as_deref().map(String::from),
+            pattern: identity.pattern(),
+            is_kept: !relations.iter().any(drops),
+            relations,
+        }
     };
     all.inputs.iter().enumerate().map(fate).collect()
 }
 
+/// If the rules have ids, so has the table.
 fn write_pairs(out: &mut Destination, inputs: &[Fate]) -> io::Result<()> {
-    out.write_all(HEADER.as_bytes())?;
+    let has_ids = inputs.iter().any(|fate| fate.id.is_some());
+    writeln!(out, "{HEADER}{}", if has_ids { "\tid\tother_id" } else { "" })?;
     let names = inputs.iter().map(|fate| field(&fate.name)).collect_vec();
-    for (fate, name) in inputs.iter().zip(&names) {
-        fate.relations.iter().try_for_each(|&(relation, other)| {
-            writeln!(out, "{name}\t{}\t{}", relation.name(), names[other])
-        })?;
+    let ids = inputs.iter().map(|fate| field(fate.id.as_deref().unwrap_or_default())).collect_vec();
+    for (input, fate) in inputs.iter().enumerate() {
+        for &(relation, other) in &fate.relations {
+            write!(out, "{}\t{}\t{}", names[input], relation.name(), names[other])?;
+            if has_ids {
+                write!(out, "\t{}\t{}", ids[input], ids[other])?;
+            }
+            writeln!(out)?;
+        }
     }
     out.flush()
 }

@@ -69,7 +69,9 @@ impl Relation {
 pub struct Fate {
     /// Its name.
     pub name: String,
-    /// The line that it was typed as, if it is a pattern of a list.
+    /// Its own name in its document, if reading was asked for such.
+    pub id: Option<String>,
+    /// Its pattern, if it is one of a file. That of a list is the line that it was typed as.
     pub pattern: Option<String>,
     /// Whether it stays.
     pub is_kept: bool,

@@ -98,7 +98,7 @@ impl Search<'_> {
             left -= 1;
             let candidate = &self.languages[other];
             if other == *language
-                || candidate.buffers != own.buffers
+                || candidate.scope != own.scope
                 || candidate.automaton.accepts_each(&words).any(|accepts| !accepts)
             {
                 continue;

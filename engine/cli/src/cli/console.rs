@@ -192,6 +192,14 @@ pub fn printable(text: &str) -> String {
     text.chars().map(spelled).collect()
 }
 
+/// An object of JSON with the field `id` too, for a rule that has one.
+pub fn with_id(mut fields: serde_json::Value, id: Option<&str>) -> serde_json::Value {
+    if let Some(id) = id {
+        fields["id"] = id.into();
+    }
+    fields
+}
+
 /// `1 file`, `1,024 files`.
 pub fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{} {}", HumanCount(count), if count == 1 { one } else { many })

@@ -16,6 +16,8 @@ use nerode_formats::{
     Destination, Encoder, Format, ReadOptions, RegexSyntax, Source, SymbolTable, Symbols, Writer,
 };
 
+use nerode_patterns::{Anchoring, Dialect};
+
 use crate::cli::console::Console;
 
 fn format_parser(wanted: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {
@@ -50,15 +52,27 @@ pub struct ReadFlags {
     /// The syntax of patterns, read and written. textbook has + for union and whole words as symbols; brics has & and ~
     #[arg(long, value_name = "SYNTAX", default_value = "rust", value_parser = choice(&[("rust", RegexSyntax::Rust), ("textbook", RegexSyntax::Textbook), ("brics", RegexSyntax::Brics)]))]
     pub regex_syntax: RegexSyntax,
+    /// The engine that the patterns are written for; go is RE2 [default: rust for re:PATTERN, else as PCRE]
+    #[arg(long, value_name = "ENGINE", value_parser = choice(&Dialect::NAMED), conflicts_with = "regex_syntax")]
+    dialect: Option<Dialect>,
+    /// Flags for every pattern, with the meaning that they have in its dialect, such as i or IGNORECASE
+    #[arg(long, value_name = "LETTERS")]
+    flags: Option<String>,
+    /// Where in a text a pattern must match [default: anywhere for .pcre and --patterns-at, else whole]
+    #[arg(long = "match", value_name = "WHERE", value_parser = choice(&Anchoring::NAMED))]
+    anchoring: Option<Anchoring>,
     /// Let every state accept, so that the language of a transition system is its traces
     #[arg(long)]
     all_accept: bool,
-    /// Read JSON, YAML, TOML and CSV files for the patterns at this key or column, such as regex or rules.regex. They match anywhere, unless --from regex is given
+    /// Read JSON, YAML, TOML, XML and CSV files for the patterns at this key or column, such as regex or rules.regex; . is a list at the top
     #[arg(long, value_name = "KEY")]
     pub patterns_at: Option<String>,
     /// The key or column beside each such pattern that has its flags, such as i
     #[arg(long, value_name = "KEY", requires = "patterns_at")]
     flags_at: Option<String>,
+    /// The key or column beside each such pattern that has its own name, which is then shown with it
+    #[arg(long, value_name = "KEY", requires = "patterns_at")]
+    id_at: Option<String>,
     /// What the label 0 is in AT&T text [default: told from the file]
     #[arg(long, value_name = "WHAT", value_parser = choice(&[("epsilon", true), ("symbol", false)]))]
     att_zero: Option<bool>,
@@ -70,12 +84,18 @@ pub struct ReadFlags {
 impl ReadFlags {
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        (options.format, options.symbols, options.regex_syntax) =
-            (self.from, self.symbols, self.regex_syntax);
-        (options.zero_is_epsilon, options.symbol_table) =
-            (self.att_zero, self.symbol_table.clone().map(|(_, table)| table));
+        options.format = self.from;
+        options.symbols = self.symbols;
+        options.regex_syntax = self.regex_syntax;
+        options.dialect = self.dialect;
+        options.flags = self.flags.clone().unwrap_or_default();
+        options.anchoring = self.anchoring;
         options.all_accept = self.all_accept;
-        (options.patterns_at, options.flags_at) = (self.patterns_at.clone(), self.flags_at.clone());
+        options.patterns_at = self.patterns_at.clone();
+        options.flags_at = self.flags_at.clone();
+        options.id_at = self.id_at.clone();
+        options.zero_is_epsilon = self.att_zero;
+        options.symbol_table = self.symbol_table.clone().map(|(_, table)| table);
         options
     }
 }
@@ -215,7 +235,7 @@ impl OutputFlags {
                     self.path().display()
                 );
             }
-            (options.state_names, options.typed_arguments) = (format != Format::NRD, format.is_list());
+            options.state_names = format != Format::NRD;
         }
         Ok(options)
     }

@@ -1,12 +1,12 @@
 //! The automata that `check`, `build` and `explain` are given. They are all in memory at once.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
 use nerode_automata::{Automaton, Limits};
 use nerode_batch::Monitor;
-use nerode_formats::names::printed;
 use nerode_formats::{Buffers, Format, Item, ReadOptions, Record, RegexSyntax, Source, Writer, tiny_records};
 
 use crate::cli::console::{Console, nothing_but};
@@ -29,7 +29,7 @@ struct Loaded {
 impl Loaded {
     fn read(source: Source, path: &Path, limits: &Limits) -> Result<Self> {
         let mut loaded = Self::default();
-        for piece in source.pieces(limits.max_bytes / 4) {
+        for piece in source.pieces(limits.with_max_bytes(limits.max_bytes / 4)) {
             let left = limits.with_max_bytes(limits.max_bytes.saturating_sub(loaded.bytes + piece.size()));
             for item in piece.load(&left.restarted()) {
                 match item {
@@ -89,12 +89,17 @@ impl Operands {
         }
 
         let (mut records, mut all_passed_over) = (Vec::new(), 0);
+        let mut warned = HashSet::new();
         for (input, path) in inputs.into_iter().zip(paths) {
             let mut passed_over = 0;
             for remark in &input.remarks {
                 match remark {
-                    Item::Warning(problem) => console.warning(problem),
-                    Item::PassedOver(entry) => (console.passed_over(entry), passed_over += 1).0,
+                    // Two rules of one document both bring what is said of that.
+                    Item::Warning(problem) if warned.insert(problem.to_string()) => console.warning(problem),
+                    Item::PassedOver(entry) => {
+                        console.passed_over(entry);
+                        passed_over += 1;
+                    }
                     _ => {}
                 }
             }
@@ -127,7 +132,7 @@ impl Operands {
         const SHOWN: usize = 4;
         let more =
             self.records.len().checked_sub(SHOWN + 1).map(|others| format!(" and {} more", others + 1));
-        self.records.iter().take(SHOWN).map(|record| printed(&record.name()).into_owned()).join(", ")
+        self.records.iter().take(SHOWN).map(|record| record.identity.label()).join(", ")
             + &more.unwrap_or_default()
     }
 }

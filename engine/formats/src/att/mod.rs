@@ -5,7 +5,6 @@ mod rows;
 mod symbol_table;
 mod write;
 
-pub(crate) use self::read::{EPSILON, is_special};
 use self::rows::Rows;
 pub use self::symbol_table::SymbolTable;
 use crate::text::{Fault, TextFormat};

@@ -5,8 +5,8 @@ use nerode_automata::{Builder, Label, Symbol};
 
 use super::{Rows, SymbolTable, is_numeral};
 use crate::text::{AtLine, Fault, Interner, Reading, bail};
+use crate::text::{FST_EPSILON, is_fst_special};
 
-pub const EPSILON: [&str; 5] = ["@0@", "<eps>", "<epsilon>", "@_EPSILON_SYMBOL_@", "ε"];
 /// HFST's names for what would break a line into fields.
 pub const ESCAPES: [(&str, &str); 3] = [("@_SPACE_@", " "), ("@_TAB_@", "\t"), ("@_COLON_@", ":")];
 /// How HFST, and neither of the others, writes the weight that means nothing.
@@ -84,7 +84,7 @@ pub fn automaton(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             // A fourth column is the output, or the weight of an acceptor.
             match row.get(3) {
                 Some(&output)
-                    if output == input || (EPSILON.contains(&input) && EPSILON.contains(&output)) =>
+                    if output == input || (FST_EPSILON.contains(&input) && FST_EPSILON.contains(&output)) =>
                 {
                     weightless(row.get(4))?
                 }
@@ -150,21 +150,16 @@ fn meaning(
             match number.map(|number| (number, table.name(number))) {
                 Some((0, _)) => return Ok(None),
                 Some((_, Some(name))) => name,
-                _ if EPSILON.contains(&label) => label,
+                _ if FST_EPSILON.contains(&label) => label,
                 _ => bail!("the label `{label:.40}` is not in the symbol table"),
             }
         }
     };
     let plain = ESCAPES.iter().fold(name.to_owned(), |name, (escape, text)| name.replace(escape, text));
-    if is_special(&plain) && !EPSILON.contains(&name) {
+    if is_fst_special(&plain) && !FST_EPSILON.contains(&name) {
         bail!("`{name:.40}` is a wildcard or a flag diacritic, and these are not supported");
     }
-    Ok((!EPSILON.contains(&name)).then_some(plain))
-}
-
-/// Whether foma and HFST give a name a meaning of their own.
-pub fn is_special(name: &str) -> bool {
-    matches!(name.as_bytes(), [b'@', b'_', .., b'_', b'@'] | [b'@', b'A'..=b'Z', b'.', .., b'@'])
+    Ok((!FST_EPSILON.contains(&name)).then_some(plain))
 }
 
 fn state(field: &str) -> Result<&str, Fault> {

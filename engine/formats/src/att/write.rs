@@ -6,13 +6,14 @@ use itertools::Itertools;
 use nerode_automata::{Refusal, State};
 
 use super::is_numeral;
-use super::read::{EPSILON, ESCAPES, HFST_ZERO, is_special};
+use super::read::{ESCAPES, HFST_ZERO};
 use crate::text::Writing;
+use crate::text::{FST_EPSILON, is_fst_special};
 
 fn symbols(writing: &Writing) -> Result<Vec<Vec<String>>, Refusal> {
     writing.symbols("AT&T text", |name| {
         let is_taken =
-            EPSILON.contains(&name) || is_special(name) || name.contains("@_") || name.contains("_@");
+            FST_EPSILON.contains(&name) || is_fst_special(name) || name.contains("@_") || name.contains("_@");
         let escaped =
             ESCAPES[..2].iter().fold(name.to_owned(), |name, (escape, text)| name.replace(text, escape));
         (!is_taken && !escaped.contains(|c: char| c.is_control() || c.is_whitespace())).then_some(escaped)
@@ -21,7 +22,7 @@ fn symbols(writing: &Writing) -> Result<Vec<Vec<String>>, Refusal> {
 
 pub fn automaton(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
     writing.with_single_start(true, |writing, start| {
-        let (symbols, epsilon) = (symbols(writing)?, EPSILON[0].to_owned());
+        let (symbols, epsilon) = (symbols(writing)?, FST_EPSILON[0].to_owned());
         if symbols.iter().flatten().any(|symbol| symbol.contains("@_")) {
             writing.caveat.set("a space or a tab in a symbol is written as HFST reads it, `@_SPACE_@` or `@_TAB_@`; foma takes that for a symbol of its own, so for foma use --write-codes");
         }
@@ -46,7 +47,7 @@ pub fn automaton(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
 }
 
 pub fn symbol_table(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
-    let names = [EPSILON[0].to_owned()].into_iter().chain(symbols(writing)?.concat());
+    let names = [FST_EPSILON[0].to_owned()].into_iter().chain(symbols(writing)?.concat());
     names.enumerate().for_each(|(number, name)| _ = writeln!(out, "{name}\t{number}"));
     Ok(())
 }

@@ -1,23 +1,35 @@
-//! Patterns that live in a document of some other program: JSON, YAML, TOML or CSV.
+//! Patterns that live in a document of some other program: JSON, YAML, TOML, XML or CSV.
+//!
+//! ```text
+//! text -> syntax: a tree of nodes -> select: what stands at the key -> an entry for each pattern
+//! ```
 
-mod parse;
+mod entry;
+mod json;
 mod select;
+mod syntax;
+mod table;
+mod toml;
 mod tree;
+mod xml;
+mod yaml;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use nerode_automata::Limits;
+use nerode_patterns::{Anchoring, Notation, names_characters};
 
-pub(crate) use self::parse::Syntax;
-use self::select::{Found, Selection};
-use crate::input::File;
+use self::entry::{Convention, Entry};
+use self::select::{Content, Found, Keys, Selection};
+pub(crate) use self::syntax::Syntax;
+use self::tree::Nodes;
+use crate::files::File;
 use crate::text::{Fault, to_utf8};
-use crate::{Identity, Item, Origin, Piece, Problem, Record, pattern};
+use crate::{Identity, Item, Origin, Piece, Problem, RegexSyntax};
 
-/// What a message adds about a file that may be such a document.
-pub(crate) const ADVICE: &str = "if it holds patterns, name their key or column with --patterns-at";
+/// TOML's parser lets 80 inline tables nest, each under a key of 80 parts, and drops them by recursion.
+const STACK: usize = 32 << 20;
 
 /// The patterns of a whole file. Without a syntax, the first one that finds the key is taken.
 pub(crate) fn pieces(
@@ -25,133 +37,135 @@ pub(crate) fn pieces(
     syntax: Option<Syntax>,
     key: &str,
     bytes: &[u8],
+    limits: &Limits,
 ) -> Vec<Box<dyn Piece>> {
-    let ((text, first_legacy), flags_at) = (to_utf8(bytes), file.options.flags_at.as_deref());
-    let select = |syntax: Syntax| Selection::of(&syntax.parse(&text, key)?, text.len(), key, flags_at);
-    let guess = || {
-        Syntax::ALL
-            .into_iter()
-            .filter_map(|syntax| select(syntax).ok())
-            .find(|selection| !selection.found.is_empty())
+    let (text, first_legacy) = to_utf8(bytes);
+    let options = &file.options;
+    let keys = Keys { patterns: key, flags: options.flags_at.as_deref(), id: options.id_at.as_deref() };
+    let selection = std::thread::scope(|scope| {
+        let parser = std::thread::Builder::new()
+            .stack_size(STACK)
+            .spawn_scoped(scope, || select(&text, syntax, keys, limits));
+        let parser = parser.map_err(|error| format!("cannot be read: {error}"))?;
+        parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
+    let selection = match selection {
+        Ok(selection) => selection,
+        Err(fault) => return vec![Box::new(fault.into_item(&file.name, file.in_folder))],
     };
-    let problem = |cause: String| Problem::new(&*file.name, cause);
-    let nothing = |cause| -> Vec<Box<dyn Piece>> {
-        vec![Box::new(if file.in_folder {
-            Item::PassedOver(problem(cause))
-        } else {
-            Item::Failed(problem(cause))
-        })]
-    };
-    let selection = match syntax.map(select).or_else(|| guess().map(Ok)) {
-        None => return nothing(format!("is no JSON, YAML, TOML or CSV with strings at `{key}`")),
-        Some(Err(Fault { line, cause, .. })) => {
-            return vec![Box::new(Item::Failed(Problem {
-                line: line.map(|line| line as u64 + 1),
-                ..problem(cause)
-            }))];
-        }
-        Some(Ok(Selection { found, others, .. })) if found.is_empty() => {
-            let others = if others.is_empty() {
-                String::new()
-            } else {
-                format!("; it has some at {}", others.iter().join(", "))
-            };
-            return nothing(format!("has no string at `{key}`{others:.400}"));
-        }
-        Some(Ok(selection)) => selection,
-    };
-    let is_wide = |found: &&Found| found.pattern.as_ref().is_some_and(|pattern| !pattern.is_ascii());
-    let first_wide = selection
-        .found
-        .iter()
-        .find(is_wide)
-        .filter(|_| !pattern::Embedded::matches_whole_words(&file.options))
-        .map(|found| found.line);
-    let is_yaml = syntax.is_none_or(|syntax| matches!(syntax, Syntax::Yaml));
+
+    let (convention, how) = convention(file, &selection.found);
+    let has_ids = selection.found.iter().any(|found| found.id.is_some());
     let warnings = [
-        first_wide.map(|line| format!("line {} is not ASCII, so all its patterns search Unicode characters and not bytes, and \\d, \\w and \\b know Unicode", line + 1)),
-        is_yaml.then(|| bare_brackets(&text, key)).flatten().map(|line| format!("line {} has `[…]` without quotes, which YAML reads as a list of patterns; if it is one pattern, put it in quotes", line + 1)),
+        how,
         first_legacy
             .map(|line| format!("line {} is not UTF-8, and was read as Latin-1 (Windows-1252)", line + 1)),
-        flags_at.filter(|_| !selection.has_flags).map(|key| format!("no pattern has flags at `{key}`")),
+        // In a folder, some files may well have none.
+        keys.flags
+            .filter(|_| !selection.has_flags && !file.in_folder)
+            .map(|key| format!("no pattern has flags at `{key}`")),
+        keys.id.filter(|_| !has_ids).map(|key| format!("no pattern has an id at `{key}`")),
+        selection.found.iter().find_map(sharing),
     ];
-    let mut pieces: Vec<Box<dyn Piece>> =
-        warnings.into_iter().flatten().map(|cause| Box::new(Item::Warning(problem(cause))) as _).collect();
-    let (progress, mut previous) = (file.size.unwrap_or(0) / selection.found.len() as u64, None);
-    for (found, index) in selection.found.into_iter().zip(0..) {
-        let Found { line, pattern, flags } = found;
-        let origin = Origin { source: file.name.clone(), index, line: Some(line as u64 + 1) };
-        // Where several stand on one line, the later ones go by their numbers.
-        let name = if previous.replace(line) == Some(line) {
-            origin.to_string()
-        } else {
-            format!("{}:{}", file.name, line + 1)
-        };
-        let identity = Identity { name: Some(name), origin, typed: None };
-        pieces.push(Box::new(Entry {
-            file: file.clone(),
-            identity,
-            pattern: pattern.map(|text| (*text).into()),
-            flags,
-            is_unicode: first_wide.is_some(),
-            progress,
-        }));
-    }
-    pieces
+    let warning = |cause| Box::new(Item::Warning(Problem::new(&*file.name, cause))) as Box<dyn Piece>;
+    warnings.into_iter().flatten().map(warning).chain(entries(file, selection.found, convention)).collect()
 }
 
-/// The first line of YAML on which the key has a list with nothing in quotes, as in `regex: [0-9]`.
-fn bare_brackets(text: &str, key: &str) -> Option<usize> {
-    let key = format!("{}: ", key.rsplit('.').next().unwrap_or(key));
-    let is_bare = |value: &str| {
-        value.strip_prefix('[').is_some_and(|rest| {
-            !rest.trim().is_empty() && !rest.starts_with(']') && !rest.contains(['\'', '"'])
-        })
+fn select(text: &str, syntax: Option<Syntax>, keys: Keys, limits: &Limits) -> Result<Selection, Fault> {
+    let columns = [Some(keys.patterns), keys.flags, keys.id].into_iter().flatten().collect_vec();
+    let select = |syntax: Syntax| {
+        let mut nodes = Nodes::new(text, limits);
+        select::select(&syntax.parse(text, &columns, &mut nodes)?, keys, &mut nodes)
     };
-    text.lines().position(|line| {
-        line.trim_start_matches([' ', '-']).strip_prefix(&key).is_some_and(|value| is_bare(value.trim()))
-    })
-}
-
-struct Entry {
-    file: Arc<File>,
-    identity: Identity,
-    pattern: Option<String>,
-    flags: String,
-    is_unicode: bool,
-    progress: u64,
-}
-
-impl Piece for Entry {
-    fn size(&self) -> usize {
-        2048 + 16 * self.pattern.as_ref().map_or(0, String::len)
-    }
-
-    fn progress(&self) -> u64 {
-        self.progress
-    }
-
-    fn name(&self) -> Option<Cow<'_, str>> {
-        Some(self.identity.name())
-    }
-
-    fn load(&self, limits: &Limits) -> Vec<Item> {
-        let Some(text) = &self.pattern else {
-            return vec![Item::Failed(self.identity.problem("is no string"))];
-        };
-        let embedded = pattern::Embedded {
-            pattern: text,
-            flags: &self.flags,
-            is_unicode: self.is_unicode,
-            options: &self.file.options,
-        };
-        let identity = Identity { typed: embedded.line(), ..self.identity.clone() };
-        match embedded.read(limits) {
-            Ok((automaton, warning)) => {
-                let warning = warning.map(|warning| Item::Warning(identity.problem(warning)));
-                warning.into_iter().chain([Item::Record(Record::identified(identity, automaton))]).collect()
-            }
-            Err(fault) => vec![Item::Failed(fault.into_problem(&identity))],
+    let key = keys.patterns;
+    let selection = match (syntax, Syntax::candidates(text)) {
+        (Some(syntax), _) | (None, &[syntax]) => select(syntax)?,
+        (None, candidates) => {
+            let mut attempts = candidates.iter().map(|&syntax| select(syntax));
+            let is_decisive = |attempt: &Result<Selection, Fault>| {
+                attempt.as_ref().map_or_else(Fault::is_over_limit, |selection| selection.has_key)
+            };
+            let nothing = || {
+                Fault::no_automaton(&format!("is no JSON, YAML, TOML, XML or CSV with strings at `{key}`"))
+            };
+            attempts.find(is_decisive).ok_or_else(nothing)??
         }
+    };
+    let has_only_bad_rows = selection.others.is_empty() && !selection.found.is_empty();
+    if selection.has_key || has_only_bad_rows {
+        return Ok(selection);
     }
+    let others = if selection.others.is_empty() {
+        String::new()
+    } else {
+        format!("; it has some at {}", selection.others.iter().join(", "))
+    };
+    Err(Fault::no_automaton(&format!("has no string at `{key}`{others:.400}")))
+}
+
+/// How the patterns are read, and if that is a guess, the words that say so.
+fn convention(file: &File, found: &[Found]) -> (Convention, Option<String>) {
+    let options = file.options.clone();
+    let has_own_syntax = options.dialect.is_none() && options.regex_syntax != RegexSyntax::Rust;
+    let is_like_lines = has_own_syntax || options.format.is_some_and(|format| format.name() == "regex");
+    let (notation, anchoring) = if is_like_lines {
+        (Notation::Line, Anchoring::Whole)
+    } else {
+        (Notation::Rule, Anchoring::Anywhere)
+    };
+    let is_guess = options.dialect.is_none() && !has_own_syntax;
+    let reason = |found: &Found| match &found.content {
+        Content::Pattern(text) if !text.is_ascii() => Some((found.line, "is not ASCII")),
+        Content::Pattern(text) if names_characters(text) => Some((found.line, "names some")),
+        _ => None,
+    };
+    let reason = found.iter().filter(|_| is_guess && !is_like_lines).find_map(reason);
+
+    let has_flag = options.flags.contains('u');
+    let unit = match reason {
+        Some((line, reason)) => format!("Unicode characters, since line {} {reason}", line + 1),
+        None if is_like_lines || has_flag => "Unicode characters".into(),
+        None => "bytes".into(),
+    };
+    let place = match options.anchoring.unwrap_or(anchoring) {
+        Anchoring::Anywhere => "anywhere",
+        Anchoring::Start => "at the start",
+        _ => "the whole text",
+    };
+    let how = format!(
+        "is read as PCRE, matching {place}, over {unit}; if it is for another engine, name that with --dialect"
+    );
+    (Convention { options, notation, anchoring, has_characters: reason.is_some() }, is_guess.then_some(how))
+}
+
+fn sharing(found: &Found) -> Option<String> {
+    let written_at = found.written_at? + 1;
+    Some(format!(
+        "line {} has the pattern of line {written_at} by an alias, so deleting that line changes both",
+        found.line + 1
+    ))
+}
+
+fn entries(file: &File, found: Vec<Found>, convention: Convention) -> impl Iterator<Item = Box<dyn Piece>> {
+    let convention = Arc::new(convention);
+    let progress = file.size.unwrap_or(0) / found.len().max(1) as u64;
+    let mut previous_line = None;
+    let mut index = 0;
+    found.into_iter().map(move |Found { line, content, flags, id, doubt, .. }| {
+        let origin = Origin { source: file.name.clone(), index, line: Some(line as u64 + 1) };
+        let is_counted = !matches!(content, Content::Missing);
+        index += u64::from(is_counted);
+        // Where several stand on one line, the later ones go by their numbers.
+        let is_later = is_counted && previous_line.replace(line) == Some(line);
+        let name = if is_later { origin.to_string() } else { format!("{}:{}", file.name, line + 1) };
+        let identity = Identity { name: Some(name), origin, id, ..Identity::default() };
+        match content {
+            Content::Pattern(text) => {
+                Box::new(Entry { convention: convention.clone(), identity, text, flags, doubt, progress })
+                    as Box<dyn Piece>
+            }
+            Content::Missing => Box::new(Item::Warning(identity.problem("is empty, so it has no pattern"))),
+            Content::Unreadable(cause) => Box::new(Item::Failed(identity.problem(cause))),
+        }
+    })
 }

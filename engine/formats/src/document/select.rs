@@ -1,122 +1,214 @@
-//! Finding the strings at a key.
+//! Finding the values at a key, and what stands beside each.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use super::tree::{MAX_DEPTH, Node};
-use crate::text::{AtLine, Fault, bail};
+use super::tree::{Entry, Node, Nodes, OWN_TEXT, Value};
+use crate::text::Fault;
 
-/// What stands at the key.
-pub struct Found {
-    pub line: usize,
-    /// None if it is no string.
-    pub pattern: Option<Rc<str>>,
-    pub flags: String,
+/// Each is a name, or the end of a dotted path. Lists are no part of a path.
+#[derive(Clone, Copy)]
+pub struct Keys<'a> {
+    pub patterns: &'a str,
+    pub flags: Option<&'a str>,
+    pub id: Option<&'a str>,
 }
 
-pub struct Selection<'a> {
-    patterns_at: &'a str,
-    flags_at: Option<&'a str>,
-    /// Aliases can make a small document stand for a huge one.
-    nodes_left: usize,
+/// What stands at the key of the patterns.
+pub struct Found {
+    pub line: usize,
+    pub content: Content,
+    pub flags: Arc<str>,
+    pub id: Option<Arc<str>>,
+    pub doubt: Option<String>,
+    /// If it is here by an alias, the line on which it is written.
+    pub written_at: Option<usize>,
+}
+
+pub enum Content {
+    Pattern(Arc<str>),
+    /// Nothing at all.
+    Missing,
+    /// Why there is no pattern.
+    Unreadable(String),
+}
+
+#[derive(Default)]
+pub struct Selection {
     pub found: Vec<Found>,
+    /// Whether the key is there at all, apart from maps and from rows that cannot be read.
+    pub has_key: bool,
     pub has_flags: bool,
     /// Some of the other paths that have strings.
     pub others: BTreeSet<String>,
 }
 
-/// Whether a dotted path ends in a key, which may have dots itself. Lists are no part of a path.
-fn ends_in(path: &str, key: &str) -> bool {
-    path.strip_suffix(key).is_some_and(|before| before.ends_with('.'))
+/// So many other paths are offered in a message.
+const MAX_OTHERS: usize = 12;
+/// What a rule holds while it waits to be read.
+const BYTES_OF_RULE: usize = 400;
+
+/// What the maps around a node say about the patterns in it.
+#[derive(Clone)]
+struct Context {
+    /// Or why they cannot be read.
+    flags: Result<Arc<str>, Rc<str>>,
+    id: Option<Arc<str>>,
+    /// That of the outermost alias.
+    alias_line: Option<usize>,
+    doubt: Option<Rc<str>>,
 }
 
-impl<'a> Selection<'a> {
-    /// `size` is that of the document's text.
-    pub fn of(
-        root: &Node,
-        size: usize,
-        patterns_at: &'a str,
-        flags_at: Option<&'a str>,
-    ) -> Result<Self, Fault> {
-        let (found, has_flags, others) = Default::default();
-        let mut selection =
-            Self { patterns_at, flags_at, nodes_left: 16 * size + 1024, found, has_flags, others };
-        selection.visit(root, "", "", 0)?;
-        selection.found.sort_by_key(|found| found.line);
-        Ok(selection)
+struct Walk<'a> {
+    keys: Keys<'a>,
+    /// With a dot before each key.
+    path: String,
+    nodes: &'a mut Nodes,
+    selection: Selection,
+}
+
+pub fn select(root: &Node, keys: Keys, nodes: &mut Nodes) -> Result<Selection, Fault> {
+    let mut walk = Walk { keys, path: String::new(), nodes, selection: Selection::default() };
+    walk.visit(root, &Context { flags: Ok("".into()), id: None, alias_line: None, doubt: None })?;
+    walk.selection.found.sort_by_key(|found| found.line);
+    Ok(walk.selection)
+}
+
+impl Walk<'_> {
+    /// The key may have dots itself. One that starts with a dot is a whole path, and a dot alone is the top.
+    fn is_at(&self, key: &str) -> bool {
+        match self.path.strip_suffix(key) {
+            Some(before) => before.ends_with('.') || (before.is_empty() && key.starts_with('.')),
+            None => key == "." && self.path.is_empty(),
+        }
     }
 
-    fn count(&mut self, depth: usize) -> Result<(), Fault> {
-        if depth > 2 * MAX_DEPTH || self.nodes_left == 0 {
-            bail!("is too large or too deep once its aliases are written out");
+    fn within<T>(&mut self, key: &str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let length = self.path.len();
+        if key != OWN_TEXT {
+            self.path.extend([".", key]);
         }
-        self.nodes_left -= 1;
+        let result = work(self);
+        self.path.truncate(length);
+        result
+    }
+
+    fn visit(&mut self, node: &Node, context: &Context) -> Result<(), Fault> {
+        let is_wanted = self.is_at(self.keys.patterns);
+        let content = match &node.value {
+            Value::Alias(target) => {
+                return self.visit(
+                    target,
+                    &Context { alias_line: context.alias_line.or(Some(node.line)), ..context.clone() },
+                );
+            }
+            Value::Doubtful(inner, doubt) => {
+                return self
+                    .visit(inner, &Context { doubt: is_wanted.then(|| doubt.clone()), ..context.clone() });
+            }
+            Value::List(items) => return self.list(items, context),
+            Value::Map(entries) => return self.map(node.line, entries, context),
+            Value::BadRow(cause) => {
+                return self.add(node.line, Content::Unreadable(cause.to_string()), context);
+            }
+            Value::Text(_) if !is_wanted && self.selection.others.len() < MAX_OTHERS => {
+                self.selection.others.insert(self.path.strip_prefix('.').unwrap_or(".").into());
+                return Ok(());
+            }
+            _ if !is_wanted => return Ok(()),
+            Value::Text(text) => context.flags.as_ref().map_or_else(
+                |cause| Content::Unreadable(cause.to_string()),
+                |_| Content::Pattern(text.clone()),
+            ),
+            Value::Scalar(_) => Content::Unreadable("is no string".into()),
+            Value::Malformed(cause) => Content::Unreadable(cause.to_string()),
+            Value::Nothing => Content::Missing,
+        };
+        self.selection.has_key = true;
+        self.add(node.line, content, context)
+    }
+
+    fn add(&mut self, line: usize, content: Content, context: &Context) -> Result<(), Fault> {
+        self.nodes.admit(BYTES_OF_RULE)?;
+        self.selection.found.push(Found {
+            line: context.alias_line.unwrap_or(line),
+            content,
+            flags: context.flags.clone().unwrap_or_default(),
+            id: context.id.clone(),
+            doubt: context.doubt.as_deref().map(String::from),
+            written_at: context.alias_line.map(|_| line),
+        });
         Ok(())
     }
 
-    /// `flags` are those of the map that the node is in.
-    fn visit(&mut self, node: &Node, path: &str, flags: &str, depth: usize) -> Result<(), Fault> {
-        self.count(depth)?;
-        let is_wanted = ends_in(path, self.patterns_at);
-        let mut take =
-            |line: &usize, pattern| self.found.push(Found { line: *line, pattern, flags: flags.into() });
-        match node {
-            Node::Text(line, pattern) if is_wanted => take(line, Some(pattern.clone())),
-            Node::Other(line) if is_wanted => take(line, None),
-            Node::Text(..) if self.others.len() < 12 && !path.is_empty() => {
-                _ = self.others.insert(path[1..].into())
+    fn list(&mut self, items: &[Node], context: &Context) -> Result<(), Fault> {
+        // A doubt about the list is told once.
+        let later = Context { doubt: None, ..context.clone() };
+        items
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, item)| self.visit(item, if index == 0 { context } else { &later }))
+    }
+
+    fn map(&mut self, line: usize, entries: &[Entry], outer: &Context) -> Result<(), Fault> {
+        let is_wanted = self.is_at(self.keys.patterns);
+        let mut context = Context { doubt: None, ..outer.clone() };
+        let has_pattern = self.has_pattern(entries);
+        if let Some(key) = self.keys.id {
+            let values = self.beside(entries, key, has_pattern);
+            let text = |value: &&Value| {
+                if let Value::Text(id) | Value::Scalar(id) = value { Some(id.clone()) } else { None }
+            };
+            context.id = values.iter().find_map(text).or(context.id);
+        }
+        if let Some(key) = self.keys.flags.filter(|_| has_pattern) {
+            let values = self.beside(entries, key, true);
+            self.selection.has_flags |= values.iter().any(|value| !matches!(value, Value::Nothing));
+            // An element that has the pattern as its text keeps the flags beside it, unless it has its own.
+            if !values.is_empty() || !is_wanted {
+                context.flags = joined_flags(&values);
             }
-            Node::List(items) => {
-                items.iter().try_for_each(|item| self.visit(item, path, flags, depth + 1))?
-            }
-            Node::Map(entries) => {
-                let mut flags = String::new();
-                if self.flags_at.is_some()
-                    && entries.iter().any(|(key, _)| ends_in(&format!("{path}.{key}"), self.patterns_at))
-                {
-                    self.gather_flags(node, path, &mut flags, depth)?;
+        }
+
+        let before = self.selection.found.len();
+        entries.iter().try_for_each(|(key, value)| self.within(key, |walk| walk.visit(value, &context)))?;
+        if is_wanted && !self.path.is_empty() && self.selection.found.len() == before {
+            let cause = outer.doubt.as_deref().unwrap_or("is a mapping, and no string");
+            self.selection.has_key |= outer.doubt.is_some();
+            self.add(line, Content::Unreadable(cause.into()), &context)?;
+        }
+        Ok(())
+    }
+
+    fn has_pattern(&mut self, entries: &[Entry]) -> bool {
+        entries.iter().any(|(key, _)| self.within(key, |walk| walk.is_at(walk.keys.patterns)))
+    }
+
+    /// The values at a key among some entries. `goes_deeper` also looks in the maps there that have no pattern of their own.
+    fn beside<'n>(&mut self, entries: &'n [Entry], wanted: &str, goes_deeper: bool) -> Vec<&'n Value> {
+        let mut values = Vec::new();
+        let mut deeper = Vec::new();
+        for (key, node) in entries {
+            self.within(key, |walk| match node.resolved() {
+                Value::List(items) if walk.is_at(wanted) => values.extend(items.iter().map(Node::resolved)),
+                Value::Map(inner) if (goes_deeper || walk.is_at(wanted)) && !walk.has_pattern(inner) => {
+                    deeper.extend(walk.beside(inner, wanted, goes_deeper));
                 }
-                entries.iter().try_for_each(|(key, value)| {
-                    self.visit(value, &format!("{path}.{key}"), &flags, depth + 1)
-                })?;
-            }
-            _ => {}
+                Value::Map(_) => {}
+                value if walk.is_at(wanted) => values.push(value),
+                _ => {}
+            });
         }
-        Ok(())
+        if values.is_empty() { deeper } else { values }
     }
+}
 
-    /// The flags of a pattern are beside it, or in a map beside it that has no pattern of its own.
-    fn gather_flags(
-        &mut self,
-        node: &Node,
-        path: &str,
-        flags: &mut String,
-        depth: usize,
-    ) -> Result<(), Fault> {
-        self.count(depth)?;
-        let is_wanted = self.flags_at.is_some_and(|key| ends_in(path, key));
-        match node {
-            Node::Text(_, text) if is_wanted => {
-                flags.extend(text.chars().filter(|c| !", ".contains(*c)));
-                self.has_flags = true;
-            }
-            Node::Other(line) if is_wanted => {
-                return Err(Fault::from("the flags are no string")).at_line(*line);
-            }
-            Node::List(items) if is_wanted => {
-                items.iter().try_for_each(|item| self.gather_flags(item, path, flags, depth + 1))?
-            }
-            Node::Map(entries) => {
-                for (key, value) in entries.iter() {
-                    let path = format!("{path}.{key}");
-                    let has_pattern = matches!(value, Node::Map(inner) if inner.iter().any(|(key, _)| ends_in(&format!("{path}.{key}"), self.patterns_at)));
-                    if !has_pattern {
-                        self.gather_flags(value, &path, flags, depth + 1)?;
-                    }
-                }
-            }
-            _ => {}
-        }
-        Ok(())
-    }
+fn joined_flags(values: &[&Value]) -> Result<Arc<str>, Rc<str>> {
+    let word = |value: &&Value| match value {
+        Value::Text(text) => Ok(text.to_string()),
+        Value::Nothing => Ok(String::new()),
+        _ => Err("its flags are no string; write their letters or their names".into()),
+    };
+    Ok(values.iter().map(word).collect::<Result<Vec<_>, Rc<str>>>()?.join(" ").into())
 }

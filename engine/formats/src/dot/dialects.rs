@@ -5,7 +5,7 @@ use nerode_automata::{Formula, SymbolSet};
 
 use super::graph::{Graph, Node};
 use super::labels::Meaning;
-use crate::mata::{EPSILON_CODE, formula};
+use crate::text::{FST_EPSILON, MATA_EPSILON, formula, is_fst_special};
 use crate::text::{Fault, Reading, bail};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,7 +174,7 @@ fn foma(mut text: &str, meaning: &mut Meaning) -> Result<(), Fault> {
                     "this is a transducer: an arc has `{pair:.40}`; only acceptors are read, as foma's `.u` makes them"
                 )
             }
-            name if crate::att::is_special(name) => {
+            name if is_fst_special(name) => {
                 bail!("`{name:.40}` is a flag diacritic, and these are not supported")
             }
             name => meaning.add(Some(name)),
@@ -213,8 +213,7 @@ fn open_fst(
     let options = reading.options();
     if label.is_empty() {
         bail!("an edge has no label");
-    } else if crate::att::EPSILON.contains(&label)
-        || (label == "0" && options.zero_is_epsilon.unwrap_or(!has_names))
+    } else if FST_EPSILON.contains(&label) || (label == "0" && options.zero_is_epsilon.unwrap_or(!has_names))
     {
         return Ok(None);
     }
@@ -246,7 +245,7 @@ fn mata(mut text: &str, has_characters: bool, meaning: &mut Meaning, reading: &R
         let (last, more) = code(text[1 + length..].strip_prefix('-')?)?;
         text[2 + length + more..].starts_with(']').then_some((first, last, 3 + length + more))
     };
-    let (whole, epsilon) = (text, EPSILON_CODE.parse::<u32>().unwrap_or_default());
+    let (whole, epsilon) = (text, MATA_EPSILON.parse::<u32>().unwrap_or_default());
     let unknown = || format!("the label `{whole:.40}` is not as Mata writes it; it may have been cut short");
     loop {
         let single = || {

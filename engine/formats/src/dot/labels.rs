@@ -1,7 +1,9 @@
 //! What the label of an edge says.
 
 use itertools::Itertools;
+use nerode_automata::Limits;
 use nerode_automata::{Automaton, SymbolSet};
+use nerode_patterns::{Notation, Pattern};
 
 use super::tokens::{Id, Kind};
 use crate::text::means_epsilon;
@@ -125,5 +127,7 @@ fn class(item: &str) -> Option<Automaton> {
         && item.len() > 3
         && item.find(']') == Some(item.len() - 1)
         && item.contains('-');
-    is_one_class.then(|| crate::regex(item).ok()).flatten()
+    is_one_class
+        .then(|| Pattern::written(item.as_bytes(), Notation::Argument).automaton(&Limits::default()).ok())
+        .flatten()
 }

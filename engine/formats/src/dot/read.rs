@@ -7,7 +7,7 @@ use super::dialects::Dialect;
 use super::graph::{Attributes, Edge, Graph, Parser};
 use super::labels::{self, Meaning};
 use super::picture::{self, Picture, accepts, is_labelled};
-use crate::json::label;
+use crate::text::label;
 use crate::text::{AtLine, Certain, Draft, Fault, Reading, bail};
 
 pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {

@@ -10,8 +10,8 @@ use serde_json::Value;
 
 use super::labels::{self, Meaning};
 use super::tokens::{Id, Kind};
-use crate::json::label;
 use crate::text::Writing;
+use crate::text::label;
 
 /// The characters in a line of a label.
 const LINE: usize = 18;

@@ -1,6 +1,5 @@
 //! From arguments to pieces: files, folders and standard input, in order.
 
-mod file;
 mod open;
 mod overlap;
 mod part;
@@ -13,12 +12,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use self::file::decoded;
-pub(crate) use self::file::{File, Opened, starts_with};
 pub use self::overlap::{Existing, Overlap};
 pub use self::shards::shards;
 pub use self::source::{Pieces, Source};
 pub use self::walk::{Input, list};
+use crate::files::File;
 use crate::{Problem, ReadOptions, Record};
 
 impl Source {
@@ -34,7 +32,7 @@ impl Source {
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Self {
         let (bytes, path, options) = (bytes.into(), PathBuf::from(name), Arc::new(options.clone()));
         let total = Arc::new(AtomicU64::new(bytes.len() as u64));
-        Self::deferred(total.clone(), move |max_piece, _| {
+        Self::deferred(total.clone(), move |limits, _| {
             let size = Some(bytes.len() as u64);
             let file = File {
                 name: path.to_string_lossy().into(),
@@ -42,7 +40,7 @@ impl Source {
                 size,
                 in_folder: false,
                 options,
-                max_piece,
+                limits,
                 total,
             };
             Arc::new(file).pieces(Box::new(std::io::Cursor::new(bytes)))
@@ -53,13 +51,20 @@ impl Source {
     #[doc(hidden)]
     pub fn of_inputs(list: impl FnOnce() -> Vec<Input> + Send + 'static, options: &ReadOptions) -> Self {
         let (total, options) = (Arc::<AtomicU64>::default(), Arc::new(options.clone()));
-        Self::deferred(total.clone(), move |max_piece, outputs| {
+        Self::deferred(total.clone(), move |limits, outputs| {
             let mut inputs = list();
             outputs.iter().for_each(|output| output.leave_out(&mut inputs));
             total.store(inputs.iter().map(Input::size).sum(), Ordering::Relaxed);
-            Box::new(inputs.into_iter().flat_map(move |input| input.pieces(&options, max_piece, &total)))
+            Box::new(inputs.into_iter().flat_map(move |input| input.pieces(&options, limits, &total)))
         })
     }
+}
+
+/// Whether a file is a document of some kind that has no automata, and so can only be read for its patterns.
+pub fn is_document(path: &Path) -> bool {
+    let has_automata =
+        || Source::open([path], &ReadOptions::default()).records().next().is_some_and(|first| first.is_ok());
+    crate::document::Syntax::of_path(path).is_some() && path.is_file() && !has_automata()
 }
 
 /// Every automaton of a file, a folder or a `re:PATTERN`, with the default options. The first

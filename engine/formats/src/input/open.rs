@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 use nerode_automata::Limits;
 
-use super::file::{Bytes, File, HEAD, Opened, unwrap};
 use super::source::Pieces;
 use super::split::Splitter;
-use crate::document::{self, ADVICE, Syntax};
+use crate::document::{self, Syntax};
+use crate::files::{Bytes, File, HEAD, Opened, unwrap};
+use crate::options::ADVICE;
+use crate::text::Fault;
 use crate::{Format, IndexEntry, Item, Piece, Problem, nrd};
 
 pub(super) fn once<'a>(piece: impl Piece + 'static) -> Pieces<'a> {
@@ -97,15 +99,17 @@ impl File {
         mut bytes: Vec<u8>,
         opened: Opened,
     ) -> Pieces<'a> {
-        // Its tree takes many times the memory of its text.
-        let most = self.max_piece / 16;
+        // No worker has anything to do yet, so it may use their share of memory as well as its own.
+        let limits = self.limits.with_max_bytes(2 * self.limits.max_bytes).restarted();
+        let most = limits.max_bytes / 4;
         match opened.reader.take(most as u64).read_to_end(&mut bytes) {
             Err(error) => self.unreadable(&error),
-            Ok(length) if length == most => self.failed(format!(
-                "is longer than the limit of {} KiB for a document; raise --memory",
-                most >> 10
-            )),
-            Ok(_) => Box::new(document::pieces(self, syntax, key, &bytes).into_iter()),
+            Ok(length) if length == most => {
+                let cause =
+                    format!("is longer than the limit of {} KiB for a document; raise --memory", most >> 10);
+                once(Fault::over_limit(cause).into_item(&self.name, false))
+            }
+            Ok(_) => Box::new(document::pieces(self, syntax, key, &bytes, &limits).into_iter()),
         }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use nerode_automata::Limits;
 
-use super::File;
+use crate::files::File;
 use crate::{Item, Origin, Piece, Problem, tiny_records};
 
 /// Which automaton of a file is meant. Both count from 1.
@@ -75,7 +75,8 @@ impl Piece for Selection {
         let Self(file, part) = self;
         let (Part::Line(number) | Part::Number(number)) = *part;
         let (mut items, mut other_failure) = (Vec::new(), None);
-        let pieces = file.clone().stream().filter(|piece| piece.line().is_none_or(|line| line == number));
+        let pieces =
+            file.clone().stream().filter(|piece| piece.origin().is_none_or(|origin| part.is_at(&origin)));
         for item in pieces.flat_map(|piece| piece.load(&limits.restarted())) {
             let found = match item {
                 Item::Record(record) => part.is_at(&record.identity.origin).then_some(Item::Record(record)),
@@ -89,8 +90,13 @@ impl Piece for Selection {
                 Item::Failed(problem) if self.is_about(&problem) || problem.wants_memory() => {
                     Some(Item::Failed(problem))
                 }
-                Item::Failed(problem) => other_failure.replace(problem).and(None),
-                Item::Warning(problem) if self.is_about(&problem) => {
+                // What is lost with the rest of the file is named by the file.
+                Item::Failed(problem) if !problem.name.starts_with(&format!("{}:", file.name)) => {
+                    other_failure.replace(problem).and(None)
+                }
+                Item::Warning(problem)
+                    if self.is_about(&problem) || (problem.name == *file.name && problem.line.is_none()) =>
+                {
                     items.push(Item::Warning(problem));
                     None
                 }

@@ -20,13 +20,13 @@ pub struct Source {
     pub(super) outputs: Vec<Arc<Existing>>,
 }
 
-/// Takes the most bytes that one piece may hold, and the files that are not to be read in a folder.
-type Start = Box<dyn FnOnce(usize, &[Arc<Existing>]) -> Pieces<'static> + Send>;
+/// Takes the limits for one piece, and the files that are not to be read in a folder.
+type Start = Box<dyn FnOnce(Limits, &[Arc<Existing>]) -> Pieces<'static> + Send>;
 
 impl Source {
     pub(super) fn deferred(
         total: Arc<AtomicU64>,
-        start: impl FnOnce(usize, &[Arc<Existing>]) -> Pieces<'static> + Send + 'static,
+        start: impl FnOnce(Limits, &[Arc<Existing>]) -> Pieces<'static> + Send + 'static,
     ) -> Self {
         Self { total, start: Box::new(start), arguments: Vec::new(), outputs: Vec::new() }
     }
@@ -52,9 +52,9 @@ impl Source {
             return sources.remove(0);
         }
         let arguments = sources.iter().flat_map(|source| source.arguments.iter().cloned()).collect();
-        let start = |max_piece, outputs: &[Arc<Existing>]| -> Pieces<'static> {
+        let start = |limits, outputs: &[Arc<Existing>]| -> Pieces<'static> {
             let outputs = outputs.to_vec();
-            Box::new(sources.into_iter().flat_map(move |source| (source.start)(max_piece, &outputs)))
+            Box::new(sources.into_iter().flat_map(move |source| (source.start)(limits, &outputs)))
         };
         Self { arguments, ..Self::deferred(Arc::default(), start) }
     }
@@ -78,16 +78,16 @@ impl Source {
         self.total.clone()
     }
 
-    /// Starts reading. An automaton of more than `max_piece` bytes is named and skipped.
+    /// Starts reading. An automaton whose text passes the limit on memory is named and skipped.
     #[doc(hidden)]
-    pub fn pieces(self, max_piece: usize) -> Pieces<'static> {
-        (self.start)(max_piece, &self.outputs)
+    pub fn pieces(self, limits: Limits) -> Pieces<'static> {
+        (self.start)(limits, &self.outputs)
     }
 
     /// Everything that reading yields, on this thread.
     #[doc(hidden)]
     pub fn items(self, limits: Limits) -> impl Iterator<Item = Item> {
-        self.pieces(limits.max_bytes).flat_map(move |piece| piece.load(&limits.restarted()))
+        self.pieces(limits).flat_map(move |piece| piece.load(&limits.restarted()))
     }
 
     /// The automata and the problems in input order, read on this thread. Warnings are dropped.

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use super::file::{File, Opened, SMALL_FILE};
+use crate::files::{File, Opened, SMALL_FILE};
 use crate::text::{Text, TextFormat, line_of};
 use crate::{Item, Origin, Piece, Problem};
 
@@ -53,9 +53,9 @@ impl<'a> Splitter<'a> {
 
     fn limit(&self) -> usize {
         if self.opened.is_compressed {
-            self.file.max_piece.min(MAX_DECOMPRESSED)
+            self.file.limits.max_bytes.min(MAX_DECOMPRESSED)
         } else {
-            self.file.max_piece
+            self.file.limits.max_bytes
         }
     }
 
@@ -132,7 +132,7 @@ impl Iterator for Splitter<'_> {
                 break units;
             }
             if self.buffer.len() - self.start > self.limit() {
-                let cure = if self.limit() < self.file.max_piece {
+                let cure = if self.limit() < self.file.limits.max_bytes {
                     "decompress the file first"
                 } else {
                     "raise --memory"

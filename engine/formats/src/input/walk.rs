@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+use nerode_automata::Limits;
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::Pieces;
-use super::file::{File, SMALL_FILE};
 use super::open::{SmallFile, once};
 use super::part::{Part, Selection};
+use crate::files::{File, SMALL_FILE};
 use crate::{Format, IndexEntry, Item, Problem, ReadOptions, names};
 
 /// One thing to read.
@@ -86,7 +87,7 @@ fn folder(root: &Path) -> Vec<Input> {
     while let Some(entry) = walk.next() {
         match entry.map(|entry| (entry.file_type(), entry.into_path())) {
             // An output that is being written into this folder.
-            Ok((_, path)) if crate::output::is_unfinished(&path) => {}
+            Ok((_, path)) if crate::files::is_unfinished(&path) => {}
             Ok((kind, path)) if is_hidden(&path) => {
                 if kind.is_dir() {
                     walk.skip_current_dir();
@@ -131,7 +132,7 @@ impl Input {
     pub(super) fn pieces(
         self,
         options: &Arc<ReadOptions>,
-        max_piece: usize,
+        limits: Limits,
         total: &Arc<AtomicU64>,
     ) -> Pieces<'static> {
         let file = |path: Option<PathBuf>, size, in_folder| {
@@ -142,7 +143,7 @@ impl Input {
                 size,
                 in_folder,
                 options: options.clone(),
-                max_piece,
+                limits,
                 total: total.clone(),
             })
         };
@@ -168,7 +169,7 @@ impl Input {
                 file(Some(path), Some(end.offset - start.offset), false).blocks(start, end)
             }
             Self::Part(path, size, part) => once(Selection(file(Some(path), Some(size), false), part)),
-            Self::Pattern(pattern) => once(crate::pattern::Argument(pattern, options.clone())),
+            Self::Pattern(pattern) => once(crate::typed::Argument(pattern, options.clone())),
             Self::PassedOver(name, cause) => once(Item::PassedOver(Problem::new(name, cause))),
             Self::Unreadable(name, cause) => once(Item::Failed(Problem::new(name, cause))),
         }

@@ -1,10 +1,11 @@
 //! Reading the files of JFLAP up to version 7.
 
 use nerode_automata::{Symbol, SymbolSet};
-use roxmltree::{Document, Node};
+use nerode_patterns::{Notation, Pattern};
+use roxmltree::Node;
 
 use super::version8;
-use super::xml::{MAX_DEPTH, child, depth, field};
+use super::xml::{child, field};
 use crate::text::{AtLine, Draft, Fault, Reading, bail, line_of};
 
 /// A file with many doubtful labels gets this many warnings.
@@ -12,24 +13,16 @@ const MAX_WARNINGS: usize = 10;
 
 pub fn structure(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     reading.limits.admit(0, 24 * text.len())?;
-    if depth(text) > MAX_DEPTH {
-        bail!("elements are nested more than {MAX_DEPTH} deep");
-    }
-    let (blank, xml) = text.split_at(text.len() - text.trim_start().len());
-    let document = match Document::parse(xml) {
-        Ok(document) => document,
-        Err(error) => {
-            return Err(format!("is not well-formed XML: {error}"))
-                .at_line(line_of(text, blank.len()) + error.pos().row as usize - 1);
-        }
-    };
-    let (root, line) =
-        (document.root_element(), |node: Node| line_of(text, blank.len() + node.range().start));
+    let (document, offset) = crate::text::xml::parse(text)?;
+    let root = document.root_element();
+    let line = |node: Node| line_of(text, offset + node.range().start);
     match field(root, "type").trim() {
         "fa" => {}
         "re" => {
             let (pattern, line) = (field(root, "expression"), child(root, "expression").map_or(0, line));
-            let automaton = crate::pattern::jflap(pattern.trim(), &reading.limits).at_line(line)?;
+            let automaton = Pattern::written(pattern.trim().as_bytes(), Notation::Jflap)
+                .automaton(&reading.limits)
+                .at_line(line)?;
             if pattern.trim().contains([' ', '|', ',']) {
                 reading
                     .warn(line, "a space, `|` or `,` in an expression is a symbol, as JFLAP reads it".into());

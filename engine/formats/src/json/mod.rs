@@ -1,11 +1,9 @@
 //! JSON and JSON Lines. `docs/formats.md` gives the shape.
 
-pub(crate) mod label;
 mod object;
 mod read;
 mod write;
 
-pub(crate) use self::object::Object;
 use self::object::has_our_keys;
 use crate::text::{TextFormat, content_lines, first_line};
 

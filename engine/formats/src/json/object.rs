@@ -1,11 +1,8 @@
 //! The keys of an automaton, under the names that other programs give them.
 
-use std::fmt;
-
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::text::{Fault, bail};
+use crate::text::{Fault, Object, bail};
 
 /// Our name for each key, and then the others, in lower case and without `_`, `-` or spaces.
 const KEYS: [&[&str]; 6] = [
@@ -52,28 +49,6 @@ pub fn has_our_keys(text: &str) -> bool {
     };
     ["\"transitions\"", "\"initial\"", "\"accepting\""].iter().any(|key| text.contains(key))
         || KEYS[3..].iter().filter(|names| has(names)).count() >= 2
-}
-
-/// The entries of an object in their order, with any repeats.
-#[derive(Default)]
-pub struct Object<'a>(pub Vec<(String, &'a RawValue)>);
-
-impl<'de> Deserialize<'de> for Object<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Entries;
-        impl<'de> Visitor<'de> for Entries {
-            type Value = Object<'de>;
-
-            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                f.write_str("an object")
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Object)
-            }
-        }
-        deserializer.deserialize_map(Entries)
-    }
 }
 
 impl<'a> Object<'a> {

@@ -10,16 +10,16 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::label;
-use super::object::{Object, has_our_keys};
+use super::object::has_our_keys;
 use crate::text::{AtLine, Draft, Fault, Interner, Reading, bail, line_of};
+use crate::text::{Object, label};
 
 pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     // A file of some other program may be of any size, and need not be strict JSON.
     if !has_our_keys(text) {
         return Err(Fault::no_automaton(&format!(
             "is no automaton: an object needs `initial`, `accepting` and `transitions`; {}",
-            crate::document::ADVICE
+            crate::options::ADVICE
         )));
     }
     reading.limits.admit(0, 48 * text.len())?;

@@ -6,8 +6,8 @@ use itertools::Itertools;
 use nerode_automata::{Refusal, State};
 use serde_json::Value;
 
-use super::label;
 use crate::text::Writing;
+use crate::text::label;
 
 /// A class of up to so many symbols is written a symbol at a time, which any script can read.
 const LISTED: usize = 16;

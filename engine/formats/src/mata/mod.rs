@@ -1,11 +1,9 @@
 //! The `.mata` format of the Mata library: `@NFA`, `@NFA-explicit` and `@NFA-bits` sections.
 
-pub(crate) mod formula;
 mod read;
 mod tokens;
 mod write;
 
-pub(crate) use self::read::EPSILON_CODE;
 use crate::text::{TextFormat, content_lines};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {

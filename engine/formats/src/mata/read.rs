@@ -8,12 +8,9 @@ use std::cell::OnceCell;
 
 use nerode_automata::{Builder, Formula, Label, State, Symbol};
 
-use super::formula;
 use super::tokens::{self, Token};
 use crate::text::{AtLine, Draft, Fault, Interner, Reading, bail, line_of};
-
-/// How Mata prints its ε, which is the greatest of its symbols.
-pub const EPSILON_CODE: &str = "4294967295";
+use crate::text::{MATA_EPSILON, formula};
 
 pub fn section(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let mut offset = 0;
@@ -214,7 +211,7 @@ impl<'a> Section<'a> {
             return self.draft.builder.symbol(Symbol::new(name));
         }
         self.labels.intern(name, || match name {
-            EPSILON_CODE => Builder::EPSILON,
+            MATA_EPSILON => Builder::EPSILON,
             _ => {
                 if self.has_tracks && name.contains(['?', 'X']) && std::mem::take(&mut self.has_tracks) {
                     self.warning =

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use nerode_automata::{Class, Refusal, State, build};
 
-use super::read::EPSILON_CODE;
-use super::{formula, tokens};
+use super::tokens;
+use crate::text::{MATA_EPSILON, formula};
 use crate::text::{Writing, unwritable};
 
 pub fn section(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
@@ -50,7 +50,7 @@ pub fn section(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
 type Labels = (Vec<Vec<String>>, Vec<String>);
 
 fn symbols(writing: &Writing) -> Result<Labels, Refusal> {
-    let labels = writing.symbols(".mata", |name| tokens::quote(name).filter(|_| name != EPSILON_CODE))?;
+    let labels = writing.symbols(".mata", |name| tokens::quote(name).filter(|_| name != MATA_EPSILON))?;
     if labels
         .iter()
         .flatten()

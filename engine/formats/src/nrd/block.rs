@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use nerode_automata::{Alphabet, Dfa, Limits, Refusal, Tiny, TinyBatch};
+use nerode_automata::{Alphabet, Dfa, Limits, Tiny, TinyBatch};
 
 use super::bits::{Cursor, Malformed, word_at};
 use super::frame::Frame;
 use super::record::{self, NAMED, TINY_RUN};
-use crate::input::File;
+use crate::files::File;
 use crate::{Identity, Item, Origin, Piece, Problem, ReadOptions, Record, Symbols, tiny_records};
 
 /// The most automata in one block.
@@ -80,10 +80,7 @@ impl Block {
                 let name = (tag > NAMED).then(|| cursor.decode::<&str>().map(String::from)).transpose()?;
                 let automaton = record::decode(tag % NAMED, alphabet(&mut cursor)?, &mut cursor)?;
                 count += 1;
-                items.push(Item::Record(Record::identified(
-                    Identity { typed: None, name, origin },
-                    automaton,
-                )));
+                items.push(Item::Record(Record::identified(Identity { name, ..origin.into() }, automaton)));
             } else {
                 return Err(format!("{tag} is no kind of automaton"));
             }
@@ -126,10 +123,7 @@ fn interpreted(item: Item, options: &ReadOptions, limits: &Limits) -> Vec<Item> 
         limits,
     ) {
         Ok(automaton) => Item::Record(Record { automaton, ..record }),
-        Err(refusal) => Item::Failed(Problem {
-            wants_memory: matches!(refusal, Refusal::Memory(_)),
-            ..record.identity.problem(refusal)
-        }),
+        Err(refusal) => Item::Failed(record.identity.refused(&refusal)),
     };
     match item {
         Item::Record(record) => vec![decode(record)],

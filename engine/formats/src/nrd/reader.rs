@@ -12,7 +12,7 @@ use super::bits::Cursor;
 use super::block::{Block, lost};
 use super::frame::{self, Frame};
 use super::{IndexEntry, MAGIC};
-use crate::input::{File, Opened};
+use crate::files::{File, Opened};
 use crate::{Item, Piece, Problem};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -185,12 +185,12 @@ impl<'a> Reader<'a> {
             self.next.blocks_before += 1;
             self.next.automata_before += u64::from(frame.automata);
         }
-        if frame.length > self.file.max_piece as u64 {
+        if frame.length > self.file.limits.max_bytes as u64 {
             io::copy(
                 &mut (&mut self.ahead).chain(&mut self.opened.reader).take(frame.length),
                 &mut io::sink(),
             )?;
-            self.report(lost(&self.file, frame, &Refusal::Memory(self.file.max_piece).to_string()));
+            self.report(lost(&self.file, frame, &Refusal::Memory(self.file.limits.max_bytes).to_string()));
             return Ok(());
         }
 

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::temporary::Temporary;
+use crate::files::Temporary;
 use crate::{Existing, Overlap, Source};
 
 enum Stream {
@@ -93,6 +93,10 @@ impl Destination {
         }
     }
 
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
     /// Standard output.
     #[doc(hidden)]
     pub fn stdout() -> Self {
@@ -115,7 +119,7 @@ impl Destination {
     #[doc(hidden)]
     pub fn table_beside(&mut self, source: &mut Source, header: &str) -> io::Result<()> {
         let overlap = self.beside(source)?;
-        let is_earlier = || crate::input::starts_with(Path::new(&self.name), header);
+        let is_earlier = || crate::files::starts_with(Path::new(&self.name), header);
         if overlap >= Overlap::InPart || (overlap == Overlap::InFolder && !is_earlier()) {
             return Err(io::Error::other(format!(
                 "{} is an input, and would be lost; write the table to another file",

@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits, Refusal, Tiny, TinyBatch};
 
+use super::listing::{self, Fidelity, Listing};
 use crate::line::List;
 use crate::text::Writing;
-use crate::{Format, Line, Record, RegexSyntax, nrd};
+use crate::{Format, Identity, Line, Problem, Record, RegexSyntax, nrd};
 
 /// Turns automata into the bytes of one format.
 #[derive(Clone, Copy, Debug)]
@@ -26,8 +27,8 @@ pub struct Encoded(pub(super) Kind);
 pub(super) enum Kind {
     /// With how another tool would misread it, or nothing.
     Text(String, Cow<'static, str>),
-    /// A line of a list, as it was typed.
-    Line(Vec<u8>),
+    /// A line of a list, with the name of its rule if it is not just as that was typed.
+    Line(Listing, String),
     Packed(nrd::Packed),
     Tiny(TinyBatch),
     /// One automaton for a file of its own, with its name.
@@ -61,14 +62,14 @@ impl Encoded {
     pub fn into_text(self) -> Option<Vec<u8>> {
         match self.0 {
             Kind::Text(text, _) => Some(text.into()),
-            Kind::Line(line) => Some(line),
+            Kind::Line(line, _) => Some(line.bytes),
             Kind::Packed(_) | Kind::Tiny(_) | Kind::File(..) => None,
         }
     }
 
-    /// Whether it is a line of a list, as it was typed.
+    /// Whether it is a line of a list.
     pub fn is_line(&self) -> bool {
-        matches!(self.0, Kind::Line(_))
+        matches!(self.0, Kind::Line(..))
     }
 
     /// Appends it as bytes, for a temporary file that the same release reads.
@@ -77,7 +78,10 @@ impl Encoded {
             Kind::Text(text, caveat) => {
                 ["\0", caveat, "\n", text].iter().for_each(|part| out.extend_from_slice(part.as_bytes()))
             }
-            Kind::Line(line) => out.extend([3].iter().chain(line)),
+            Kind::Line(line, name) => {
+                // No text has this byte.
+                out.extend([&[3, line.fidelity as u8], name.as_bytes(), &[0xff], &line.bytes].concat());
+            }
             Kind::Packed(packed) => {
                 out.push(1);
                 nrd::stash::store_packed(packed, out);
@@ -102,7 +106,11 @@ impl Encoded {
                 Kind::Text(text.into(), caveat.to_owned().into())
             }
             (1, rest) => Kind::Packed(nrd::stash::restore_packed(rest).ok()?),
-            (3, line) => Kind::Line(line.into()),
+            (3, [fidelity, rest @ ..]) => {
+                let (name, line) = rest.split_at(memchr::memchr(0xff, rest)?);
+                let fidelity = *Fidelity::ALL.get(usize::from(*fidelity))?;
+                Kind::Line(Listing { bytes: line[1..].into(), fidelity }, str::from_utf8(name).ok()?.into())
+            }
             (4, rest) => {
                 let (name, content) = rest.split_at(memchr::memchr(0xff, rest)?);
                 Kind::File(Some(str::from_utf8(name).ok()?.into()), Box::new(Self::restore(&content[1..])?))
@@ -115,7 +123,7 @@ impl Encoded {
     pub fn footprint(&self) -> usize {
         match &self.0 {
             Kind::Text(text, _) => text.len(),
-            Kind::Line(line) => line.len(),
+            Kind::Line(line, name) => line.bytes.len() + name.len(),
             Kind::Packed(packed) => {
                 128 + packed.body.len() + packed.alphabet.footprint() / Arc::strong_count(&packed.alphabet)
             }
@@ -159,7 +167,7 @@ impl Encoder {
             (Some(format), _) => {
                 let write = format.write.ok_or_else(|| {
                     Refusal::Unsupported(format!(
-                        "cannot be written as {0}, which takes only the lines of {0} files, and patterns that match anywhere and fit on a line; for others, try .re or .nrd",
+                        "cannot be written as {0}, which takes only patterns; for automata, try .re or .nrd",
                         format.name
                     ))
                 })?;
@@ -186,32 +194,43 @@ impl Encoder {
         Ok(self.named(name, Encoded(kind)))
     }
 
-    /// Encodes a line as it was typed, if this writes the kind of list that it is from.
-    pub fn encode_line(&self, line: &Line) -> Option<Encoded> {
-        self.typed(line).filter(|_| !self.is_for_folder)
+    /// The kind of list that this writes, if it writes one.
+    fn list(&self) -> Option<List> {
+        Some(self.format.0?.list?(self.regex_syntax)).filter(|_| !self.codes)
     }
 
-    fn typed(&self, line: &Line) -> Option<Encoded> {
-        let list = self.format.0?.list?(self.regex_syntax);
-        (list == line.list && !self.codes).then(|| Encoded(Kind::Line(line.ended())))
+    /// Encodes a comment or a blank line, if this writes the kind of list that it is from.
+    pub fn encode_line(&self, line: &Line) -> Option<Encoded> {
+        let listing = listing::of_line(line, self.list().filter(|_| !self.is_for_folder)?)?;
+        Some(Encoded(Kind::Line(listing, String::new())))
+    }
+
+    /// Encodes the rule that a problem is about, if this writes a list, which would match less without it.
+    pub fn encode_failed(&self, problem: &Problem) -> Option<Encoded> {
+        let identity = problem.subject.as_ref().filter(|_| !self.is_for_folder)?;
+        self.listed(identity, None, &Limits::default())
     }
 
     /// Encodes an automaton as it came: a pattern as its own line, where that can be.
     pub fn encode_original(&self, record: &Record, limits: &Limits) -> Result<Encoded, Refusal> {
-        match record.identity.typed.as_ref().and_then(|line| self.typed(line)) {
-            Some(encoded) => Ok(self.named(record.identity.name.as_deref(), encoded)),
-            None => {
-                self.encode(record.identity.name.as_deref(), &record.automaton, record.state_names(), limits)
-            }
+        let name = record.identity.name.as_deref();
+        match self.listed(&record.identity, Some(&record.automaton), limits) {
+            Some(line) => Ok(self.named(name, line)),
+            None => self.encode(name, &record.automaton, record.state_names(), limits),
         }
+    }
+
+    fn listed(&self, identity: &Identity, automaton: Option<&Automaton>, limits: &Limits) -> Option<Encoded> {
+        let list = self.list()?;
+        let typed = identity.typed.as_ref().and_then(|line| listing::of_line(line, list));
+        let listing = typed.or_else(|| listing::of_rule(identity.rule.as_ref()?, automaton, list, limits))?;
+        let name = if listing.fidelity == Fidelity::AsTyped { String::new() } else { identity.label() };
+        Some(Encoded(Kind::Line(listing, name)))
     }
 
     /// Whether it writes rules, which have their buffers in their flags.
     pub fn writes_rules(&self) -> bool {
-        self.format
-            .0
-            .and_then(|format| format.list)
-            .is_some_and(|list| list(self.regex_syntax) == List::Rules)
+        self.list() == Some(List::Rules)
     }
 
     /// Refuses a format that takes nothing but lines as they were typed.

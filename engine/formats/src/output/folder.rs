@@ -23,6 +23,10 @@ impl Folder {
         Self { path: path.into(), taken: HashMap::new(), count: 0, roots: Vec::new() }
     }
 
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
     /// Takes note of the inputs, and refuses those that its files could replace.
     pub fn beside(&mut self, inputs: &[PathBuf]) -> io::Result<()> {
         self.roots.extend(inputs.iter().filter(|input| input.is_dir()).cloned());

@@ -3,7 +3,7 @@
 mod destination;
 mod encoder;
 mod folder;
-mod temporary;
+mod listing;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -14,9 +14,7 @@ pub use self::destination::Destination;
 use self::encoder::Kind;
 pub use self::encoder::{Encoded, Encoder};
 use self::folder::Folder;
-pub use self::temporary::{
-    Scratch, Temporary, abandon_unfinished_files, is_unfinished, remove_unfinished_files,
-};
+use self::listing::Fidelity;
 use crate::text::TextFormat;
 use crate::{Format, Record, RegexSyntax, Source, nrd};
 
@@ -27,6 +25,8 @@ pub struct Writer {
     sink: Sink,
     listener: Box<dyn FnMut(&str) + Send>,
     caveats: Vec<String>,
+    /// For each [`Fidelity`], how many lines have it, and the name of the first.
+    listed: [(u64, String); Fidelity::ALL.len()],
 }
 
 enum Sink {
@@ -72,7 +72,7 @@ impl Writer {
     }
 
     fn with(encoder: Encoder, sink: Sink) -> Self {
-        Self { encoder, sink, listener: Box::new(|_| {}), caveats: Vec::new() }
+        Self { encoder, sink, listener: Box::new(|_| {}), caveats: Vec::new(), listed: Default::default() }
     }
 
     /// Writes each character as the numeral of its code point: `a` as `97`.
@@ -126,6 +126,14 @@ impl Writer {
         Self { listener: Box::new(listener), ..self }
     }
 
+    fn name(&mut self) -> String {
+        match &mut self.sink {
+            Sink::Text { out, .. } => out.name().into(),
+            Sink::Corpus(corpus) => corpus.destination().name().into(),
+            Sink::Folder(folder) => folder.name(),
+        }
+    }
+
     fn warn(&mut self, caveat: &str) {
         if !caveat.is_empty() && !self.caveats.iter().any(|known| known == caveat) {
             (self.listener)(caveat);
@@ -142,14 +150,19 @@ impl Writer {
     /// Writes what this writer's encoder made.
     #[doc(hidden)]
     pub fn append(&mut self, encoded: Encoded) -> io::Result<()> {
-        if let (&Sink::Text { format, is_empty, .. }, Kind::Text(_, caveat)) = (&self.sink, &encoded.0) {
-            self.warn(caveat);
-            self.warn(if is_empty { "" } else { format.caveat_of_several });
+        if let (&Sink::Text { format, is_empty: false, .. }, Kind::Text(..)) = (&self.sink, &encoded.0) {
+            self.warn(format.caveat_of_several);
         }
-        if let Kind::File(_, content) = &encoded.0
-            && let Kind::Text(_, caveat) = &content.0
-        {
-            self.warn(caveat);
+        match if let Kind::File(_, content) = &encoded.0 { &content.0 } else { &encoded.0 } {
+            Kind::Text(_, caveat) => self.warn(caveat),
+            Kind::Line(line, name) => {
+                let (count, first) = &mut self.listed[line.fidelity as usize];
+                if *count == 0 {
+                    first.clone_from(name);
+                }
+                *count += 1;
+            }
+            _ => {}
         }
         match (&mut self.sink, encoded.0) {
             (Sink::Folder(folder), Kind::File(name, content)) => {
@@ -171,13 +184,22 @@ impl Writer {
                 }
                 out.write_all(text.as_bytes())
             }
-            (Sink::Text { out, .. }, Kind::Line(line)) => out.write_all(&line),
+            (Sink::Text { out, .. }, Kind::Line(line, _)) => out.write_all(&line.bytes),
             _ => Err(io::Error::other("an automaton was encoded for another format")),
         }
     }
 
     /// Ends the output, and gives a file its name.
     pub fn finish(mut self) -> io::Result<()> {
+        let name = self.name();
+        for (fidelity, (count, first)) in
+            Fidelity::ALL.iter().zip(&self.listed).filter(|(_, lines)| lines.0 > 0)
+        {
+            fidelity
+                .warning(*count, first)
+                .iter()
+                .for_each(|warning| (self.listener)(&format!("{name}: {warning}")));
+        }
         let out = match self.sink {
             Sink::Text { out, .. } => *out,
             Sink::Corpus(corpus) => corpus.finish()?,
@@ -186,7 +208,7 @@ impl Writer {
         if let Some(kept) = out.commit_keeping()? {
             let kept = kept.display();
             (self.listener)(&format!(
-                "was among the inputs, and not all of it was read; what it had is now in {kept}"
+                "{name}: was among the inputs, and not all of it was read; what it had is now in {kept}"
             ));
         }
         Ok(())

@@ -2,15 +2,24 @@
 
 mod doubts;
 mod encoding;
+mod fault;
+pub mod formula;
+pub mod label;
 mod names;
+mod object;
 mod reading;
+mod reserved;
 mod writing;
+pub mod xml;
 
 pub(crate) use self::doubts::{means_epsilon, resembles_epsilon};
 pub use self::encoding::decode_whole;
 pub(crate) use self::encoding::{is_utf16, to_utf8, transcode_utf16};
+pub(crate) use self::fault::{AtLine, Fault, bail, line_of};
 pub(crate) use self::names::{Certain, Draft, Interner};
-pub(crate) use self::reading::{AtLine, Fault, Reading, Text, bail, line_of};
+pub(crate) use self::object::Object;
+pub(crate) use self::reading::{Reading, Text};
+pub(crate) use self::reserved::{FST_EPSILON, MATA_EPSILON, is_fst_special};
 pub(crate) use self::writing::{Writing, unwritable};
 use crate::RegexSyntax;
 use crate::line::List;

@@ -4,87 +4,16 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-use nerode_automata::{Automaton, Limits, Refusal};
+use nerode_automata::{Automaton, Limits};
 
+use super::fault::{AtLine, Fault, line_of};
 use super::{Certain, Draft, TextFormat, doubts, to_utf8};
-use crate::input::File;
+use crate::files::File;
 use crate::line::List;
-use crate::{Identity, Item, Line, Origin, Piece, Problem, ReadOptions, Record};
+use crate::{Identity, Item, Line, Origin, Piece, Problem, ReadOptions, Record, Rule};
 
 /// The first so many automata of a file get a warning if they look like a slip.
 const MAX_DOUBTED: u64 = 5;
-
-/// Why a parser stopped.
-#[derive(Debug)]
-pub struct Fault {
-    /// Counted from 0, from the start of the text that the parser was given.
-    pub line: Option<usize>,
-    pub cause: String,
-    kind: Kind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
-    Malformed,
-    WantsMemory,
-    NoAutomaton,
-}
-
-impl Fault {
-    /// The file is of some other kind altogether. In a folder it is passed over.
-    pub fn no_automaton(cause: &str) -> Self {
-        Self { line: None, cause: cause.into(), kind: Kind::NoAutomaton }
-    }
-
-    pub fn into_problem(self, identity: &Identity) -> Problem {
-        Problem { wants_memory: self.kind == Kind::WantsMemory, ..identity.problem(self.cause) }
-    }
-}
-
-impl From<String> for Fault {
-    fn from(cause: String) -> Self {
-        Self { line: None, cause, kind: Kind::Malformed }
-    }
-}
-
-impl From<&str> for Fault {
-    fn from(cause: &str) -> Self {
-        cause.to_owned().into()
-    }
-}
-
-impl From<Refusal> for Fault {
-    fn from(refusal: Refusal) -> Self {
-        let kind = if matches!(refusal, Refusal::Memory(_)) { Kind::WantsMemory } else { Kind::Malformed };
-        Self { line: None, cause: refusal.to_string(), kind }
-    }
-}
-
-/// Returns a [`Fault`] with the formatted cause.
-macro_rules! bail {
-    ($($cause:tt)*) => { return Err($crate::text::Fault::from(format!($($cause)*))) };
-}
-pub(crate) use bail;
-
-pub trait AtLine<T> {
-    /// Gives an error this line, unless it has one.
-    fn at_line(self, line: usize) -> Result<T, Fault>;
-}
-
-impl<T, E: Into<Fault>> AtLine<T> for Result<T, E> {
-    #[inline]
-    fn at_line(self, line: usize) -> Result<T, Fault> {
-        self.map_err(|error| {
-            let fault = error.into();
-            Fault { line: fault.line.or(Some(line)), ..fault }
-        })
-    }
-}
-
-/// The line, counted from 0, that an offset is on.
-pub fn line_of(text: impl AsRef<[u8]>, offset: usize) -> usize {
-    memchr::memchr_iter(b'\n', &text.as_ref()[..offset]).count()
-}
 
 /// Whole units of a text file, not yet parsed.
 pub struct Text {
@@ -111,18 +40,22 @@ impl Piece for Text {
         Some(format!("{}:{}", self.file.name, self.lines_before + 1).into())
     }
 
-    fn line(&self) -> Option<u64> {
-        self.format.list.map(|_| self.lines_before + 1)
+    fn origin(&self) -> Option<Origin> {
+        let line = Some(self.lines_before + 1);
+        self.format.list.map(|_| Origin { source: self.file.name.clone(), index: self.automata_before, line })
     }
 
     fn load(&self, limits: &Limits) -> Vec<Item> {
+        let options = &self.file.options;
+        let list = self.format.list.map(|list| list(options.regex_syntax));
         let mut reading = Reading {
             file: &self.file,
             limits: *limits,
             lines_before: self.lines_before,
             index: self.automata_before,
             checks: 0,
-            typed: self.format.list.map(|list| Line::new(list(self.file.options.regex_syntax), &self.bytes)),
+            typed: list
+                .map(|list| Line::new(list, &self.bytes, options.change_patterns(list == List::Rules))),
             items: Vec::new(),
         };
         let (text, first_legacy) = to_utf8(&self.bytes);
@@ -219,14 +152,13 @@ impl<'a> Reading<'a> {
     fn run(&mut self, format: &TextFormat, text: &str) {
         match (format.read)(text, self) {
             Ok(()) => {}
-            Err(Fault { kind: Kind::NoAutomaton, cause, .. }) if self.file.in_folder && self.index == 0 => {
-                self.items.push(Item::PassedOver(Problem::new(&*self.file.name, cause)))
+            Err(fault) if fault.is_no_automaton() && self.file.in_folder && self.index == 0 => {
+                self.items.push(Item::PassedOver(Problem::new(&*self.file.name, fault.cause)))
             }
-            Err(fault) if fault.kind != Kind::WantsMemory && ["csv", "tsv"].contains(&format.name) => self
-                .fail(
-                    None,
-                    Fault { cause: format!("{}; {}", fault.cause, crate::document::ADVICE), ..fault },
-                ),
+            Err(mut fault) if !fault.is_over_limit() && ["csv", "tsv"].contains(&format.name) => {
+                fault.cause.extend(["; ", crate::options::ADVICE]);
+                self.fail(None, fault);
+            }
             Err(fault) => self.fail(None, fault),
         }
     }
@@ -238,6 +170,7 @@ impl<'a> Reading<'a> {
             name: name.or_else(|| self.file.path.is_some().then(|| origin.to_string())),
             origin,
             typed: self.typed.clone(),
+            ..Identity::default()
         }
     }
 
@@ -275,6 +208,17 @@ impl<'a> Reading<'a> {
         state_names: Option<Vec<String>>,
     ) {
         self.items.push(Item::Record(Record { automaton, identity: self.identity(name, line), state_names }));
+        self.index += 1;
+    }
+
+    /// Adds the automaton of the rule that is the line at hand. It gets one warning at the most.
+    pub fn push_rule(&mut self, rule: Rule, doubt: Option<&str>) {
+        let outcome = self.identity(Some(self.line_name()), Some(0)).read(rule, &self.limits);
+        let doubted = |(record, warning): (Record, Option<Problem>)| {
+            let warning = warning.or_else(|| doubt.map(|doubt| record.identity.problem(doubt)));
+            (record, warning)
+        };
+        self.items.extend(Item::of_rule(outcome.map(doubted)));
         self.index += 1;
     }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use indicatif::HumanCount;
 use nerode_batch::{Deduplication, Engine, Keep};
-use nerode_formats::names::printed;
-use nerode_formats::{ReadOptions, RegexSyntax, Source};
+use nerode_formats::names::labelled;
+use nerode_formats::{Format, ReadOptions, RegexSyntax, Source};
 use serde_json::json;
 
 use crate::cli::console::{Console, counted, print, table};
@@ -158,12 +158,27 @@ impl Job {
         }
     }
 
-    /// An earlier result is read without the flags of the input, but a list that was kept as it was
-    /// typed has its syntax.
+    /// An earlier result is read without the flags for automata, since Nerode has written it. Patterns that were kept
+    /// as they were typed are read as those of the input are.
     pub fn known_options(&self, flags: &ReadFlags) -> ReadOptions {
+        let given = flags.options();
         let mut options = ReadOptions::default();
-        if self.keep == Some(Keep::Original) || flags.regex_syntax == RegexSyntax::Brics {
-            options.regex_syntax = flags.regex_syntax;
+        if self.keep == Some(Keep::Original) || given.regex_syntax == RegexSyntax::Brics {
+            options.regex_syntax = given.regex_syntax;
+        }
+        if self.keep().is_ok_and(|keep| keep == Keep::Original)
+            || !self.against.iter().any(|path| Format::of_path(path).is_some_and(Format::is_list))
+        {
+            options.dialect = given.dialect;
+            options.flags = given.flags;
+            options.anchoring = given.anchoring;
+        }
+        // JSON may also be a result, and so only what has no automata is read for its patterns.
+        if self.against.iter().any(|path| nerode_formats::is_document(path)) {
+            options.patterns_at = given.patterns_at;
+            options.flags_at = given.flags_at;
+            options.id_at = given.id_at;
+            options.format = given.format.filter(|format| format.is_list() && options.patterns_at.is_some());
         }
         options
     }
@@ -226,7 +241,8 @@ fn report(result: &Deduplication) -> String {
         let names = group
             .names
             .iter()
-            .map(|name| printed(name).into_owned())
+            .zip(&group.ids)
+            .map(|(name, id)| labelled(name, id.as_deref()))
             .chain(more)
             .collect::<Vec<_>>()
             .join("\n");

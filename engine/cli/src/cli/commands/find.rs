@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use nerode_automata::{Finder, build};
-use nerode_formats::Line;
 
 use crate::cli::console::Console;
 use crate::cli::flags::{LimitFlags, ReadFlags};
@@ -57,8 +56,8 @@ impl Find {
         if union.alphabet().spans().is_empty() && union.alphabet().class_count() > 0 {
             console.note("nerode: warning: no symbol of the automaton is one character; --symbols tells how else to read its labels");
         }
-        let lines = || operands.records.iter().filter_map(|record| record.identity.typed.as_ref());
-        if lines().any(Line::is_rule) {
+        let rules = || operands.records.iter().filter_map(|record| record.identity.rule.as_deref());
+        if rules().any(|rule| rule.is_search()) {
             console.note("nerode: warning: a rule matches anywhere, so every position after its first match is printed");
         }
 
@@ -68,7 +67,7 @@ impl Find {
         } else {
             Box::new(std::fs::File::open(&self.text).with_context(unreadable)?)
         };
-        let by_bytes = self.bytes || lines().any(Line::searches_bytes);
+        let by_bytes = self.bytes || rules().any(|rule| rule.pattern.is_over_bytes());
         let mut text: Box<dyn Read> =
             if by_bytes { raw } else { Box::new(nerode_formats::decoded(raw).with_context(unreadable)?) };
         let finder = Finder::new(&union, &limits);

@@ -5,7 +5,7 @@ use anyhow::Result;
 use nerode_batch::Description;
 use serde_json::json;
 
-use crate::cli::console::Console;
+use crate::cli::console::{Console, with_id};
 use crate::cli::flags::{BackendFlags, EngineFlags, Inputs};
 use crate::cli::status::Status;
 
@@ -49,7 +49,15 @@ impl Info {
 
 fn line(description: &Description, json: bool) -> String {
     let Description {
-        name, deterministic, states, transitions, classes, minimal_states, fingerprint, ..
+        name,
+        id,
+        deterministic,
+        states,
+        transitions,
+        classes,
+        minimal_states,
+        fingerprint,
+        ..
     } = description;
     let fingerprint = fingerprint.to_string();
     if json {
@@ -57,11 +65,11 @@ fn line(description: &Description, json: bool) -> String {
             "name": name, "states": states, "transitions": transitions, "minimal_states": minimal_states,
             "fingerprint": fingerprint, "deterministic": deterministic, "symbol_classes": classes,
         });
-        return fields.to_string();
+        return with_id(fields, id.as_deref()).to_string();
     }
     let kind = if *deterministic { "DFA" } else { "NFA" };
     format!(
         "{kind}  {states:>10}  {transitions:>11}  {minimal_states:>9}  {fingerprint:.16}  {}",
-        nerode_formats::names::printed(name)
+        nerode_formats::names::labelled(name, id.as_deref())
     )
 }

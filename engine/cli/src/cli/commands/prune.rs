@@ -6,7 +6,7 @@ use indicatif::HumanCount;
 use itertools::Itertools;
 use nerode_batch::{Fate, Pruned, Relation};
 use nerode_formats::Source;
-use nerode_formats::names::printed;
+use nerode_formats::names::labelled;
 use serde_json::json;
 
 use crate::cli::console::{Console, counted, print, printable};
@@ -112,13 +112,19 @@ impl Prune {
     }
 }
 
+/// A pattern of several lines, without their indentation.
+fn on_one_line(pattern: &str) -> String {
+    if pattern.contains('\n') { pattern.lines().map(str::trim).join(" ") } else { pattern.into() }
+}
+
 fn examples(inputs: &[Fate]) -> String {
-    let line = |fate: &Fate| match &fate.pattern {
-        Some(pattern) if pattern.chars().count() > WIDTH => {
-            format!("{}  {pattern:.WIDTH$}…", printed(&fate.name))
+    let line = |fate: &Fate| {
+        let name = labelled(&fate.name, fate.id.as_deref());
+        match fate.pattern.as_deref().map(on_one_line) {
+            Some(pattern) if pattern.chars().count() > WIDTH => format!("{name}  {pattern:.WIDTH$}…"),
+            Some(pattern) => format!("{name}  {pattern}"),
+            None => name,
         }
-        Some(pattern) => format!("{}  {pattern}", printed(&fate.name)),
-        None => printed(&fate.name).into(),
     };
     let example = |fate: &Fate| {
         let (relation, other) = fate.relations[0];

@@ -8,10 +8,10 @@ use nerode_automata::Symbol;
 use nerode_automata::verify::show;
 use nerode_batch::Finding;
 use nerode_formats::Record;
-use nerode_formats::names::printed;
+use nerode_formats::names::labelled;
 use serde_json::json;
 
-use crate::cli::console::printable;
+use crate::cli::console::{printable, with_id};
 
 /// What the verdicts are called: yes, no, refused and unreadable.
 type Words = [&'static str; 4];
@@ -64,6 +64,11 @@ impl<'a> Verdicts<'a> {
             Finding::Unreadable(problem) => (3, &problem.name, None, Some(problem.detail())),
             _ => return Ok(()),
         };
+        let id = match &finding {
+            Finding::Answered { id, .. } => id.as_deref(),
+            Finding::Refused(problem) | Finding::Unreadable(problem) => problem.id.as_deref(),
+            _ => None,
+        };
         self.counts[kind] += 1;
         let by_reference = self
             .reference
@@ -74,7 +79,8 @@ impl<'a> Verdicts<'a> {
             });
             let (answer, witness) =
                 (error.is_none().then_some(kind == 0), witness.map(|(word, _)| Symbol::names(word)));
-            json!({ "name": name, "answer": answer, "witness": witness, "accepted_by": accepted_by, "error": error }).to_string()
+            let fields = json!({ "name": name, "answer": answer, "witness": witness, "accepted_by": accepted_by, "error": error });
+            with_id(fields, id).to_string()
         } else {
             let shown = witness.map(|(word, accepts)| {
                 let other = match (self.reference.is_some(), by_reference.is_some(), accepts) {
@@ -85,7 +91,7 @@ impl<'a> Verdicts<'a> {
                 };
                 format!("{} {}{other}", if accepts { "accepts" } else { "rejects" }, show(word))
             });
-            let name = printed(name);
+            let name = labelled(name, id);
             self.width = self.width.max(name.chars().count()).min(60);
             let (word, width, detail) =
                 (self.words()[kind], self.width, shown.or(error).unwrap_or_default().replace('\n', " "));

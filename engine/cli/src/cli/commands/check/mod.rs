@@ -10,7 +10,6 @@ use itertools::Itertools;
 use nerode_automata::check::{self, Answer, Dialogue, Pump};
 use nerode_automata::verify::show;
 use nerode_automata::{Automaton, Backend, Limits, Refusal, Symbol};
-use nerode_formats::names::printed;
 use nerode_formats::{Record, RegexSyntax, Source};
 use serde_json::{Map, Value, json};
 
@@ -244,19 +243,14 @@ impl Check {
         };
         let (accepting, rejecting): (Vec<_>, Vec<_>) =
             records.iter().partition(|record| record.automaton.accepts(word));
+        let side = |verb: &str, records: &[&Record]| {
+            records.iter().map(|record| format!("\n  {verb} by {}", record.identity.label())).join("")
+        };
+        let mut text =
+            format!(": {}{}{}", show(word), side("accepted", &accepting), side("rejected", &rejecting));
         let [accepting, rejecting] =
             [accepting, rejecting].map(|records| records.into_iter().map(Record::name).collect_vec());
-        let sides = [("accepted", &accepting), ("rejected", &rejecting)];
-        let sides: String = sides
-            .iter()
-            .flat_map(|(verb, names)| {
-                names.iter().map(move |name| format!("\n  {verb} by {}", printed(name)))
-            })
-            .collect();
-        let (mut text, mut fields) = (
-            format!(": {}{sides}", show(word)),
-            json!({ "accepted_by": accepting, "rejected_by": rejecting }),
-        );
+        let mut fields = json!({ "accepted_by": accepting, "rejected_by": rejecting });
         if let Some(dialogue) = check::dialogue(&all, word).filter(|_| all.len() > 1 && !word.is_empty()) {
             text += &self.about_machines(&dialogue, operands, &backend)?;
             (fields["steps"], fields["unshared_inputs"]) =

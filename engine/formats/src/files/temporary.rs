@@ -64,7 +64,7 @@ impl Temporary {
     }
 
     /// Moves the file that this is to replace to a hidden name beside it, unless they are the same.
-    pub(super) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
+    pub(crate) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
         let digest =
             |path: &Path| io::Result::Ok(blake3::Hasher::new().update_reader(File::open(path)?)?.finalize());
         if digest(&self.path)? == digest(&self.target)? {

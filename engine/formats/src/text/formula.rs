@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use nerode_automata::{Formula, Refusal};
 
-use crate::text::{Fault, bail, unwritable};
+use super::fault::{Fault, bail};
+use super::writing::unwritable;
 
 const MAX_NESTING: usize = 500;
 const MAX_CUBES: usize = 100_000;

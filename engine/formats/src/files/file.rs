@@ -5,15 +5,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use nerode_automata::Limits;
+
 use crate::ReadOptions;
 use crate::text::{is_utf16, transcode_utf16};
 
 /// A file up to this size is opened by the worker that parses it. A longer one is streamed.
-pub(super) const SMALL_FILE: u64 = 1 << 20;
+pub(crate) const SMALL_FILE: u64 = 1 << 20;
 /// A format is told from this many bytes.
-pub(super) const HEAD: usize = 4096;
+pub(crate) const HEAD: usize = 4096;
 
-pub(super) type Bytes<'a> = Box<dyn Read + Send + 'a>;
+pub(crate) type Bytes<'a> = Box<dyn Read + Send + 'a>;
 
 /// What is known of a file before it is opened.
 #[derive(Debug)]
@@ -24,8 +26,8 @@ pub struct File {
     pub size: Option<u64>,
     pub in_folder: bool,
     pub options: Arc<ReadOptions>,
-    /// The most bytes that one piece may hold.
-    pub max_piece: usize,
+    /// Their `max_bytes` is the most that one piece may hold.
+    pub limits: Limits,
     /// The total of the progress bar, which a stream adds to once it knows its length.
     pub total: Arc<AtomicU64>,
 }
@@ -40,7 +42,7 @@ pub struct Opened<'a> {
 
 impl<'a> Opened<'a> {
     /// Bytes that need no decoding.
-    pub(super) fn raw(reader: impl Read + Send + 'a) -> Self {
+    pub(crate) fn raw(reader: impl Read + Send + 'a) -> Self {
         let uncounted = Arc::<AtomicU64>::default();
         Self { reader: Box::new(Counting(reader, uncounted.clone())), uncounted, is_compressed: false }
     }
@@ -72,7 +74,7 @@ pub fn decoded<'a>(raw: impl Read + Send + 'a) -> io::Result<impl Read + 'a> {
 }
 
 /// Takes off compression, UTF-16 and a byte-order mark. Returns the first bytes, and the rest.
-pub(super) fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
+pub(crate) fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
     let Opened { mut reader, uncounted, .. } = Opened::raw(raw);
     let mut first = head(&mut reader)?;
     let is_gzip = first.starts_with(&[0x1f, 0x8b]);

@@ -3,8 +3,8 @@
 use nerode_automata::{Refusal, SymbolSet};
 use serde_json::{Map, Value, json};
 
-use crate::mata::formula;
-use crate::text::{Fault, bail};
+use super::fault::{Fault, bail};
+use super::formula;
 
 /// A state or a symbol: a string, or a whole number for its numeral.
 pub fn name(value: &Value) -> Result<String, Fault> {

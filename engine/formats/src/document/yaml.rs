@@ -1,0 +1,227 @@
+//! YAML. A pattern without quotes is easily taken for something else there, so each such sign is noted.
+
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use saphyr_parser::{Event, Parser, ScalarStyle, Span};
+
+use super::tree::{Entry, MAX_DEPTH, Node, Nodes, Value, too_deep};
+use crate::text::{AtLine, Fault};
+
+pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
+    // The parser may look ahead over a whole collection in brackets, and keeps a token for each sign.
+    nodes.admit(text.lines().map(|line| line.matches([',', '[', '{']).count()).max().unwrap_or(0) * 256)?;
+    let lines = text.lines().collect();
+    let top = Collection { anchor: 0, line: 0, doubt: None, items: Vec::new() };
+    let mut builder = Builder {
+        lines,
+        has_aliases: text.contains('*'),
+        cursor: (0, 0, 0),
+        nodes,
+        open: vec![top],
+        anchored: HashMap::new(),
+    };
+    for event in Parser::new_from_str(text) {
+        match event {
+            Ok((event, span)) => builder.take(event, span)?,
+            Err(error) => {
+                let cause = format!("is not YAML: {}; a pattern is safe in single quotes", error.info());
+                return Err(cause).at_line(error.marker().line().saturating_sub(1));
+            }
+        }
+    }
+    // Any text is a document that has one string.
+    let documents = builder.open.swap_remove(0).items.into_iter();
+    let collections =
+        documents.filter(|document| matches!(document.resolved(), Value::List(_) | Value::Map(_)));
+    builder.nodes.node(0, Value::List(collections.collect()))
+}
+
+/// A list or a map that has not ended. The keys and values of a map take turns.
+struct Collection {
+    anchor: usize,
+    line: usize,
+    doubt: Option<&'static str>,
+    items: Vec<Node>,
+}
+
+struct Builder<'a> {
+    lines: Vec<&'a str>,
+    has_aliases: bool,
+    /// The last place that was looked up: its line, its column, and its offset in that line.
+    cursor: (usize, usize, usize),
+    nodes: &'a mut Nodes,
+    open: Vec<Collection>,
+    anchored: HashMap<usize, Rc<Node>>,
+}
+
+impl<'a> Builder<'a> {
+    /// The text of a line from a column on. Events come in order, so a long line is walked once.
+    fn rest_of_line(&mut self, line: usize, column: usize) -> &'a str {
+        let text = self.lines.get(line).copied().unwrap_or_default();
+        let (known, offset) = if self.cursor.0 == line && self.cursor.1 <= column {
+            (self.cursor.1, self.cursor.2)
+        } else {
+            (0, 0)
+        };
+        let offset =
+            text[offset..].char_indices().nth(column - known).map_or(text.len(), |(at, _)| offset + at);
+        self.cursor = (line, column, offset);
+        &text[offset..]
+    }
+
+    fn take(&mut self, event: Event, span: Span) -> Result<(), Fault> {
+        let line = span.start.line().saturating_sub(1);
+        let (anchor, node) = match event {
+            Event::Scalar(text, style, anchor, tag) => {
+                let is_tagged = tag.is_some_and(|tag| !tag.is_yaml_core_schema());
+                (anchor, self.scalar(&text, style, span, anchor != 0, is_tagged)?)
+            }
+            Event::Alias(anchor) => {
+                let target = self
+                    .anchored
+                    .get(&anchor)
+                    .cloned()
+                    .ok_or("has an alias within its own anchor")
+                    .at_line(line)?;
+                (0, self.nodes.node(line, Value::Alias(target))?)
+            }
+            Event::SequenceStart(..) | Event::MappingStart(..) if self.open.len() > MAX_DEPTH => {
+                return too_deep(line);
+            }
+            Event::SequenceStart(anchor, ..) | Event::MappingStart(anchor, ..) => {
+                let doubt = doubt_of_collection(self.rest_of_line(line, span.start.col()));
+                self.open.push(Collection { anchor, line, doubt, items: Vec::new() });
+                return Ok(());
+            }
+            Event::SequenceEnd | Event::MappingEnd => {
+                let Collection { anchor, line, doubt, items } = self.open.pop().ok_or("is not YAML")?;
+                let value =
+                    if event == Event::SequenceEnd { Value::List(items.into()) } else { self.map(&items)? };
+                let node = self.nodes.node(line, value)?;
+                (anchor, self.nodes.doubtful(node, doubt)?)
+            }
+            _ => return Ok(()),
+        };
+        if anchor != 0 {
+            self.anchored.insert(anchor, node.clone().into());
+        }
+        self.open.last_mut().ok_or("is not YAML")?.items.push(node);
+        Ok(())
+    }
+
+    fn scalar(
+        &mut self,
+        text: &str,
+        style: ScalarStyle,
+        span: Span,
+        is_anchored: bool,
+        is_tagged: bool,
+    ) -> Result<Node, Fault> {
+        let line = span.start.line().saturating_sub(1);
+        let is_plain = style == ScalarStyle::Plain;
+        if is_plain && ["", "~", "null"].contains(&text) {
+            return self.nothing(line, is_anchored, is_tagged);
+        }
+        let after = self.rest_of_line(span.end.line().saturating_sub(1), span.end.col()).trim_start();
+        let doubt = if !is_plain {
+            None
+        } else if is_tagged {
+            Some(
+                "starts with `!`, which YAML reads as a tag and not as a part of the pattern; put it in single quotes",
+            )
+        } else if is_anchored && !self.has_aliases {
+            Some(
+                "starts with `&`, which YAML reads as an anchor and not as a part of the pattern; put it in single quotes",
+            )
+        } else if after
+            .strip_prefix('#')
+            .is_some_and(|comment| comment.starts_with(|c: char| !c.is_whitespace()))
+        {
+            Some(
+                "ends at ` #`, which YAML reads as a comment; if that is a part of the pattern, put it in single quotes",
+            )
+        } else {
+            None
+        };
+        let node = self.nodes.text(line, text)?;
+        self.nodes.doubtful(node, doubt)
+    }
+
+    /// The parser places a missing value at what follows it, so it is put back beside its key or its dash.
+    fn nothing(&mut self, line: usize, is_anchored: bool, is_tagged: bool) -> Result<Node, Fault> {
+        let earlier = self.open.last().and_then(|open| open.items.last()).map_or(line, |item| item.line);
+        let is_its_own = |&line: &usize| self.lines.get(line).is_some_and(|text| lacks_value(text));
+        let line = [earlier, line]
+            .into_iter()
+            .chain((earlier..line).rev().take(64))
+            .find(is_its_own)
+            .unwrap_or(earlier);
+        let text = self.lines.get(line).copied().unwrap_or_default();
+        let sign = if is_tagged {
+            "`!`, which YAML reads as a tag"
+        } else if is_anchored {
+            "`&`, which YAML reads as an anchor"
+        } else if before_comment(text).1.starts_with(|c: char| !c.is_whitespace()) {
+            "`#`, which YAML reads as a comment"
+        } else {
+            return self.nodes.node(line, Value::Nothing);
+        };
+        self.nodes.node(line, Value::Malformed(format!("starts with {sign}; put it in single quotes").into()))
+    }
+
+    /// The key `<<` brings in the entries of other maps, where this one has none of its own.
+    fn map(&mut self, items: &[Node]) -> Result<Value, Fault> {
+        let key = |node: &Node| {
+            if let Value::Text(key) = node.resolved() { Rc::from(&**key) } else { Rc::from("") }
+        };
+        let pairs = items.as_chunks().0.iter().map(|[name, value]| (key(name), value.clone()));
+        let (merges, mut entries): (Vec<Entry>, Vec<Entry>) = pairs.partition(|(key, _)| &**key == "<<");
+        if merges.is_empty() {
+            return Ok(Value::Map(entries.into()));
+        }
+        let mut known: HashSet<Rc<str>> = entries.iter().map(|(key, _)| key.clone()).collect();
+        for (_, merge) in &merges {
+            let maps =
+                if let Value::List(maps) = merge.resolved() { maps } else { std::slice::from_ref(merge) };
+            let others = maps
+                .iter()
+                .filter_map(|map| if let Value::Map(others) = map.resolved() { Some(others) } else { None });
+            for (key, value) in others.flat_map(|others| others.iter()) {
+                // Each counts, even if it is not kept, or merging a large map many times would be free.
+                let alias = self.nodes.node(merge.line, Value::Alias(value.original()))?;
+                entries.extend(known.insert(key.clone()).then(|| (key.clone(), alias)));
+            }
+        }
+        Ok(Value::Map(entries.into()))
+    }
+}
+
+/// A line without its comment, and the comment.
+fn before_comment(line: &str) -> (&str, &str) {
+    line.split_once(" #").or(line.split_once("\t#")).unwrap_or((line, ""))
+}
+
+/// Whether a line ends in a key or a dash, apart from a comment, a tag or an anchor.
+fn lacks_value(line: &str) -> bool {
+    let mut words =
+        before_comment(line).0.split_whitespace().rev().skip_while(|word| word.starts_with(['!', '&']));
+    words.next().is_some_and(|word| word == "-" || word.ends_with(':'))
+}
+
+/// `text` is from the start of a collection to the end of its line.
+fn doubt_of_collection(text: &str) -> Option<&'static str> {
+    let start = &text[..text.floor_char_boundary(200)];
+    let inside = start.strip_prefix('[').map(str::trim_start);
+    if inside.is_some_and(|inside| {
+        !inside.is_empty() && !inside.starts_with([']', '{', '#', '*']) && !inside.contains(['\'', '"'])
+    }) {
+        Some(
+            "has `[…]` without quotes, which YAML reads as a list of patterns; if it is one pattern, put it in single quotes",
+        )
+    } else if start.starts_with('{') && !start.contains(": ") {
+        Some("starts with `{`, which YAML reads as a mapping; put it in single quotes")
+    } else {
+        None
+    }
+}

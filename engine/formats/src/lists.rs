@@ -1,0 +1,133 @@
+//! Files with a pattern on each line.
+
+use nerode_automata::Refusal;
+use nerode_patterns::{Anchoring, Dialect, Notation, Pattern, UNICODE_MARK, has_slashes};
+
+use crate::line::{List, first_of_list};
+use crate::rule::BUFFER_FLAGS;
+use crate::text::{Fault, Reading, TextFormat, Writing, bail, content_lines};
+use crate::{RegexSyntax, Rule};
+
+/// Bare patterns, which match whole words.
+pub(crate) const REGEX: TextFormat = TextFormat {
+    first_unit: Some(first_of_list),
+    list: Some(List::Patterns),
+    write: Some(write),
+    separator: Some(""),
+    ..TextFormat::new("regex", &["re", "regex"], |text, reading| line(text, reading, bare))
+};
+
+/// `/pattern/flags`, matching anywhere, over bytes unless it is marked otherwise.
+pub(crate) const PCRE: TextFormat = TextFormat {
+    first_unit: Some(first_of_list),
+    list: Some(|_| List::Rules),
+    separator: Some(""),
+    recognizes: Some(recognizes_rules),
+    ..TextFormat::new("pcre", &["pcre"], |text, reading| line(text, reading, between_slashes))
+};
+
+fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
+    let expression = nerode_patterns::expression(writing.automaton, writing.regex_syntax, writing.limits)?;
+    out.extend([&expression, "\n"]);
+    Ok(())
+}
+
+fn recognizes_rules(head: &str) -> bool {
+    content_lines(head).find(|(_, line)| !line.starts_with('#')).is_some_and(|(_, line)| has_slashes(line))
+}
+
+/// A rule, unless the line is a comment, and what its author may have meant otherwise.
+type Parsed = (Option<Rule>, Option<&'static str>);
+
+fn line(
+    text: &str,
+    reading: &mut Reading,
+    parse: fn(&str, &Reading) -> Result<Parsed, Fault>,
+) -> Result<(), Fault> {
+    if text.trim().is_empty() {
+        return Ok(());
+    }
+    let name = Some(reading.line_name());
+    match parse(text.trim_end_matches(['\r', '\n']), reading) {
+        Ok((Some(rule), doubt)) => reading.push_rule(rule, doubt),
+        Ok((None, Some(doubt))) => reading.warn_named(name, 0, doubt.into()),
+        Ok((None, None)) => {}
+        Err(fault) => reading.fail(name, fault),
+    }
+    Ok(())
+}
+
+fn bare(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
+    let options = reading.options();
+    let text = if options.dialect == Some(Dialect::Pcre) { reading.raw_line() } else { line.as_bytes() };
+    let pattern = options.pattern(text, Notation::Line, Anchoring::Whole);
+    let doubt = if options.dialect.is_none() && options.regex_syntax != RegexSyntax::Rust {
+        None
+    } else if line.starts_with("# ") || line.starts_with("// ") {
+        Some(
+            "looks like a comment, but this format has none, so it is a pattern; delete it, or write `\\` before it",
+        )
+    } else if has_slashes(line) {
+        Some("has slashes around it, which are part of the pattern; to read it as a rule, use --from pcre")
+    } else if line.trim_matches([' ', '\t']) != line {
+        Some("starts or ends with white space, which is part of the pattern")
+    } else {
+        None
+    };
+    Ok((Some(Rule::new(pattern)), doubt))
+}
+
+fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
+    let line = line.trim();
+    if let Some(comment) = line.strip_prefix('#') {
+        return Ok((None, has_slashes(comment).then_some("is commented out, and is not read")));
+    }
+    let Some((_, flags)) = line.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
+        bail!("a line is `/pattern/flags`; for bare patterns, use --from regex");
+    };
+    if flags.contains(char::is_whitespace) {
+        bail!("has text after its flags; a comment needs a line of its own");
+    }
+    // The line has been decoded, so the pattern is taken from the bytes between the same slashes.
+    let after_first = reading.raw_line().splitn(2, |&byte| byte == b'/').last().unwrap_or_default();
+    let text = after_first.rsplitn(2, |&byte| byte == b'/').last().unwrap_or_default();
+
+    let options = reading.options();
+    let pattern = match options.dialect {
+        None | Some(Dialect::Pcre) => options.pattern_in(
+            text,
+            options.dialect.map_or(Notation::Rule, Notation::Engine),
+            Anchoring::Anywhere,
+        ),
+        // The mark says whose it is, so a list that Nerode has written means the same under any dialect.
+        Some(_) if text.starts_with(UNICODE_MARK.as_bytes()) => Pattern::written(text, Notation::Rule)
+            .with_anchoring(options.anchoring.unwrap_or(Anchoring::Anywhere)),
+        Some(dialect) => {
+            let pattern = options.pattern_in(text, Notation::Engine(dialect), Anchoring::Anywhere);
+            return Ok((Some(Rule::new(pattern.with_flags(flags))), None));
+        }
+    };
+    let doubt = (pattern.is_over_bytes() && !flags.contains('u') && str::from_utf8(text).is_ok_and(has_wide_character_in_class)).then_some(
+        "has a character of several bytes between `[` and `]`, where each byte counts by itself; write alternatives, as in `(?:é|è)`",
+    );
+    Ok((Some(with_snorts_flags(pattern, flags)), doubt))
+}
+
+/// Snort has capitals for its buffers, and so `G` for PCRE's `U`. Its `O` lifts a limit of the engine.
+fn with_snorts_flags(pattern: Pattern, flags: &str) -> Rule {
+    let buffers = flags
+        .chars()
+        .filter_map(|flag| BUFFER_FLAGS.find(flag))
+        .fold(0, |bits, position| bits | 1 << position);
+    let letters = flags.replace(|flag| flag == 'O' || BUFFER_FLAGS.contains(flag), "").replace('G', "U");
+    Rule { buffers, ..Rule::new(pattern.with_flags(&letters)) }
+}
+
+fn has_wide_character_in_class(pattern: &str) -> bool {
+    let (mut is_inside, mut is_escaped) = (false, false);
+    pattern.chars().any(|c| {
+        is_inside = if !is_escaped && "[]".contains(c) { c == '[' } else { is_inside };
+        is_escaped = c == '\\' && !is_escaped;
+        is_inside && !c.is_ascii()
+    })
+}

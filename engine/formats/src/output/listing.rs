@@ -1,0 +1,96 @@
+//! Patterns as the lines of a list. The list must mean the same when it is read back.
+
+use nerode_automata::{Automaton, Limits};
+use nerode_patterns::{Anchoring, Notation, Pattern, RegexSyntax};
+
+use crate::line::List;
+use crate::{Line, Rule};
+
+/// A line that is ready to be written, with its end.
+pub(super) struct Listing {
+    pub bytes: Vec<u8>,
+    pub fidelity: Fidelity,
+}
+
+/// How a line stands to what the user typed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fidelity {
+    AsTyped,
+    /// As typed, and it means the same only with the options that it was read with.
+    NeedsOptions,
+    /// In other words, since its own would mean something else there.
+    Respelled,
+    /// It could not be read, and the list would read it in some other way.
+    CommentedOut,
+}
+
+impl Fidelity {
+    pub const ALL: [Self; 4] = [Self::AsTyped, Self::NeedsOptions, Self::Respelled, Self::CommentedOut];
+
+    /// The warning about so many lines, of which the first is for the rule with this name.
+    pub fn warning(self, count: u64, first: &str) -> Option<String> {
+        let which =
+            if count == 1 { format!("{first} is") } else { format!("{first} and {} more are", count - 1) };
+        Some(match self {
+            Self::AsTyped => return None,
+            Self::NeedsOptions => {
+                "has its lines as they were typed, so read it with the same --dialect, --flags and --match"
+                    .into()
+            }
+            Self::Respelled => format!(
+                "{which} not written as typed, since PCRE would read that otherwise, but spelled anew; the list means the same without --dialect"
+            ),
+            Self::CommentedOut => format!(
+                "{which} commented out, since PCRE would read in its own way what could not be read in its dialect"
+            ),
+        })
+    }
+}
+
+/// A line of a list of this kind, byte for byte.
+pub(super) fn of_line(line: &Line, list: List) -> Option<Listing> {
+    let fidelity = if line.needs_options { Fidelity::NeedsOptions } else { Fidelity::AsTyped };
+    (line.list == list).then(|| Listing { bytes: line.ended(), fidelity })
+}
+
+/// A rule from anywhere else. It has no automaton if it could not be read.
+pub(super) fn of_rule(
+    rule: &Rule,
+    automaton: Option<&Automaton>,
+    list: List,
+    limits: &Limits,
+) -> Option<Listing> {
+    let pattern = &rule.pattern;
+    let (listed, usual) = match list {
+        _ if rule.buffers != 0 => return None,
+        List::Rules => (pattern.as_rule(automaton, limits)?, Notation::Rule),
+        List::Patterns(RegexSyntax::Rust) => (pattern.as_line(automaton, limits)?, Notation::Line),
+        List::Patterns(syntax) => return in_own_syntax(pattern, syntax),
+    };
+    let (prefix, fidelity) = match automaton {
+        None if *pattern.notation() != usual && list == List::Rules => ("# ", Fidelity::CommentedOut),
+        None if *pattern.notation() != usual => return None,
+        // A bare list has the expression of any other automaton too, which is plainer than what is made of a search.
+        Some(_)
+            if list != List::Rules
+                && pattern.notation().is_guess()
+                && (rule.is_search() || !listed.is_as_typed) =>
+        {
+            return None;
+        }
+        _ if listed.is_as_typed => ("", Fidelity::AsTyped),
+        _ => ("", Fidelity::Respelled),
+    };
+    Some(Listing { bytes: format!("{prefix}{}\n", listed.text).into(), fidelity })
+}
+
+fn in_own_syntax(pattern: &Pattern, syntax: RegexSyntax) -> Option<Listing> {
+    let is_own = matches!(
+        (pattern.notation(), syntax),
+        (Notation::Brics, RegexSyntax::Brics) | (Notation::Textbook(_), RegexSyntax::Textbook)
+    );
+    let text = pattern.text();
+    let fits =
+        pattern.anchoring() == Anchoring::Whole && !text.contains(['\r', '\n']) && !text.trim().is_empty();
+    (is_own && fits).then(|| Listing { bytes: format!("{text}\n").into(), fidelity: Fidelity::AsTyped })
+}

@@ -1,0 +1,12 @@
+//! The labels to which other tools give a meaning, in their own formats and in the drawings that they make.
+
+/// How foma, HFST and OpenFst write ε.
+pub const FST_EPSILON: [&str; 5] = ["@0@", "<eps>", "<epsilon>", "@_EPSILON_SYMBOL_@", "ε"];
+
+/// The number that Mata has for ε.
+pub const MATA_EPSILON: &str = "4294967295";
+
+/// Whether foma and HFST take a name for a wildcard or a flag diacritic.
+pub fn is_fst_special(name: &str) -> bool {
+    matches!(name.as_bytes(), [b'@', b'_', .., b'_', b'@'] | [b'@', b'A'..=b'Z', b'.', .., b'@'])
+}
