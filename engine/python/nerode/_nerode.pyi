@@ -1,5 +1,6 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from os import PathLike
+from re import Pattern
 from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
 
 from typing_extensions import Self, Unpack
@@ -30,6 +31,8 @@ _Path: TypeAlias = str | PathLike[str]
 _Inputs: TypeAlias = _Path | Automaton | Iterable[_Path | Automaton]
 _Word: TypeAlias = str | tuple[str, ...]
 _Row: TypeAlias = dict[str, Any]
+_Dialect: TypeAlias = Literal["pcre", "rust", "python", "javascript", "go", "java", "ruby"]
+_Match: TypeAlias = Literal["anywhere", "start", "whole"]
 _Progress: TypeAlias = Callable[[int, float | None], object]
 
 @type_check_only
@@ -37,9 +40,13 @@ class _Reading(TypedDict, total=False):
     format: str
     symbols: Literal["names", "codes", "words"]
     regex_syntax: Literal["rust", "textbook", "brics"]
+    dialect: _Dialect | None
+    flags: str | int | None
+    match: _Match | None
     all_accept: bool
     patterns_at: str
     flags_at: str
+    id_at: str | None
 
 class Error(Exception): ...
 class ReadError(Error): ...
@@ -127,7 +134,14 @@ class Pruning:
     @property
     def failed(self) -> list[_Row]: ...
 
-def regex(pattern: str, syntax: Literal["rust", "pcre", "textbook", "brics"] = "rust") -> Automaton: ...
+def regex(
+    pattern: str | Pattern[str] | Pattern[bytes],
+    syntax: Literal["rust", "pcre", "textbook", "brics"] | None = None,
+    *,
+    dialect: _Dialect | None = None,
+    flags: str | int | None = None,
+    match: _Match = "whole",
+) -> Automaton: ...
 def load(path: _Path, **reading: Unpack[_Reading]) -> Automaton: ...
 def load_all(path: _Path, **reading: Unpack[_Reading]) -> list[Automaton]: ...
 def loads(data: str | bytes, **reading: Unpack[_Reading]) -> Automaton: ...

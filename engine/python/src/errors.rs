@@ -30,6 +30,8 @@ pub fn message(text: impl ToString) -> String {
         ("--from", "format="),
         ("--patterns-at", "patterns_at="),
         ("--all-accept", "all_accept=True"),
+        ("--dialect", "dialect="),
+        ("--flags and --match", "flags= and match="),
         ("--regex-syntax", "regex_syntax="),
     ];
     // An automaton may have no name.
@@ -71,9 +73,7 @@ impl From<Failure> for PyErr {
                 Error::new_err(message(refusal))
             }
             Failure::Refused(refusal) => LimitError::new_err(message(refusal)),
-            Failure::Unreadable(problem) if problem.cause.contains("; raise --") => {
-                LimitError::new_err(message(problem))
-            }
+            Failure::Unreadable(problem) if problem.is_over_limit() => LimitError::new_err(message(problem)),
             Failure::Unreadable(problem) => ReadError::new_err(message(problem)),
             Failure::Io(error) if error.kind() == io::ErrorKind::Other => Error::new_err(message(error)),
             Failure::Io(error) => PyOSError::new_err(message(error)),
@@ -87,10 +87,10 @@ pub fn warn(py: Python, text: impl ToString) -> PyResult<()> {
 }
 
 /// The value that a keyword's text stands for.
-pub fn choose<T: Copy>(keyword: &str, given: &str, choices: &[(&str, T)]) -> PyResult<T> {
+pub fn choose<T: Clone>(keyword: &str, given: &str, choices: &[(&str, T)]) -> PyResult<T> {
     let unknown = || {
         let names: Vec<_> = choices.iter().map(|(name, _)| format!("'{name}'")).collect();
         PyValueError::new_err(format!("{keyword} is one of {}, and not '{given}'", names.join(", ")))
     };
-    choices.iter().find(|(name, _)| *name == given).map(|&(_, value)| value).ok_or_else(unknown)
+    choices.iter().find(|(name, _)| *name == given).map(|(_, value)| value.clone()).ok_or_else(unknown)
 }

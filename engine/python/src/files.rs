@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use nerode::{
-    Destination, Format, Limits, Problem, ReadOptions, Record, RegexSyntax, Source, Symbols, Writer,
+    Anchoring, Destination, Dialect, Format, Limits, Problem, ReadOptions, Record, RegexSyntax, Source,
+    Symbols, Writer,
 };
 use nerode_formats::{Item, tiny_records};
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -15,11 +16,22 @@ use pyo3::types::PyDict;
 use crate::calls::lock;
 use crate::errors::{Failure, choose};
 
-pub const SYNTAXES: [(&str, RegexSyntax); 3] =
+const SYNTAXES: [(&str, RegexSyntax); 3] =
     [("rust", RegexSyntax::Rust), ("textbook", RegexSyntax::Textbook), ("brics", RegexSyntax::Brics)];
 
 pub fn format(name: &str) -> PyResult<Format> {
     name.parse().map_err(PyValueError::new_err)
+}
+
+/// Letters or names, or the flags of Python's `re`.
+pub fn flags(value: &Bound<PyAny>) -> PyResult<String> {
+    const BITS: [(u32, char); 6] = [(2, 'i'), (8, 'm'), (16, 's'), (32, 'u'), (64, 'x'), (256, 'a')];
+    const DEBUG: u32 = 128;
+    let Ok(bits) = value.extract::<u32>() else { return value.extract() };
+    if BITS.iter().fold(bits & !DEBUG, |others, (bit, _)| others & !bit) != 0 {
+        return Err(PyValueError::new_err("the flags of re that are supported are A, I, M, S, U and X"));
+    }
+    Ok(BITS.iter().filter(|(bit, _)| bits & bit != 0).map(|(_, letter)| letter).collect())
 }
 
 pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
@@ -27,6 +39,7 @@ pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
     for (key, value) in keywords.into_iter().flatten() {
         let (key, text) = (key.to_string(), || value.extract::<String>());
         match &*key {
+            "dialect" | "flags" | "match" | "id_at" if value.is_none() => {}
             "format" => options.format = Some(format(&text()?)?),
             "symbols" => {
                 options.symbols = choose(
@@ -36,6 +49,10 @@ pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
                 )?
             }
             "regex_syntax" => options.regex_syntax = choose(&key, &text()?, &SYNTAXES)?,
+            "dialect" => options.dialect = Some(choose(&key, &text()?, &Dialect::NAMED)?),
+            "flags" => options.flags = flags(&value)?,
+            "match" => options.anchoring = Some(choose(&key, &text()?, &Anchoring::NAMED)?),
+            "id_at" => options.id_at = Some(text()?),
             "all_accept" => options.all_accept = value.is_truthy()?,
             "patterns_at" => options.patterns_at = Some(text()?),
             "flags_at" => options.flags_at = Some(text()?),

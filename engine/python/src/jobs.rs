@@ -32,12 +32,23 @@ fn list<'py>(
     Ok(PyList::new(py, rows.collect::<PyResult<Vec<_>>>()?)?.unbind())
 }
 
+/// A row with the key `id` too, for a rule that has one.
+fn with_id<'py>(row: Bound<'py, PyDict>, id: Option<&str>) -> PyResult<Bound<'py, PyDict>> {
+    id.map_or(Ok(()), |id| row.set_item("id", id)).map(|()| row)
+}
+
 fn cause(problem: &Problem) -> String {
     message(problem.detail())
 }
 
 fn failed(py: Python, problems: &[Problem]) -> PyResult<Py<PyList>> {
-    list(py, problems.iter().map(|problem| row!(py, "name": &problem.name, "error": cause(problem))))
+    list(
+        py,
+        problems.iter().map(|problem| {
+            row!(py, "name": &problem.name, "error": cause(problem))
+                .and_then(|row| with_id(row, problem.id.as_deref()))
+        }),
+    )
 }
 
 /// The result of `dedup`.
@@ -152,7 +163,7 @@ pub fn prune(
         .flat_map(|fate| fate.relations.iter().map(move |&(relation, other)| (fate, relation, other)));
     Ok(Pruning {
         kept: PyList::new(py, fates.iter().filter(|fate| fate.is_kept).map(|fate| &fate.name).collect_vec())?.unbind(),
-        inputs: list(py, fates.iter().map(|fate| row!(py, "name": &fate.name, "pattern": &fate.pattern, "kept": fate.is_kept)))?,
+        inputs: list(py, fates.iter().map(|fate| row!(py, "name": &fate.name, "pattern": &fate.pattern, "kept": fate.is_kept).and_then(|row| with_id(row, fate.id.as_deref()))))?,
         pairs: list(py, pairs.map(|(fate, relation, other)| row!(py, "name": &fate.name, "relation": relation.name(), "other": &fates[other].name)))?,
         failed: failed(py, &problems)?,
     })

@@ -1,31 +1,77 @@
 //! The functions that make automata of patterns and of files.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use nerode::{ReadOptions, Source};
+use nerode::{Anchoring, Dialect, Pattern, Source};
+use nerode_patterns::Notation;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use crate::automaton::Automaton;
 use crate::calls::{call, long_call};
 use crate::errors::{ReadError, choose, warn};
-use crate::files::{self, SYNTAXES, read_options};
+use crate::files::{self, read_options};
 
-/// The automaton of a pattern that must match the whole word, as in `re.fullmatch`.
+/// The automaton of the words that a pattern matches whole, as in `re.fullmatch`.
 ///
-/// The syntax 'rust' is that of Rust's regex crate, with look-around. 'pcre' has the spellings of PCRE, which are
-/// the nearest to those of Python's `re`. 'textbook' has + for union, and 'brics' has & and ~.
+/// `dialect` names the engine that it is written for, and a compiled pattern of `re` brings that and its flags.
+/// `match` is 'whole', 'start' or 'anywhere'. Without a dialect, `syntax` counts: 'rust' is that of Rust's regex crate,
+/// with look-around, 'pcre' has the spellings of PCRE, 'textbook' has + for union, and 'brics' has & and ~.
 #[pyfunction]
-#[pyo3(signature = (pattern, syntax="rust"))]
-pub fn regex(py: Python, pattern: String, syntax: &str) -> PyResult<Automaton> {
-    let (is_listed, mut options) = (syntax == "pcre", ReadOptions::default());
-    options.regex_syntax =
-        choose("syntax", syntax, &[SYNTAXES[0], ("pcre", SYNTAXES[0].1), SYNTAXES[1], SYNTAXES[2]])?;
-    let (record, warning) = call(py, pattern.len(), move |limits| {
-        nerode_formats::pattern(&pattern, is_listed, &options, limits)
-    })?;
-    warning.iter().try_for_each(|warning| warn(py, warning))?;
+#[pyo3(signature = (pattern, syntax=None, *, dialect=None, flags=None, r#match="whole"))]
+pub fn regex(
+    pattern: &Bound<PyAny>,
+    syntax: Option<&str>,
+    dialect: Option<&str>,
+    flags: Option<&Bound<PyAny>>,
+    r#match: &str,
+) -> PyResult<Automaton> {
+    let py = pattern.py();
+    let dialect = dialect.map(|name| choose("dialect", name, &Dialect::NAMED)).transpose()?;
+    let pattern = match (pattern.cast::<PyString>(), syntax, dialect) {
+        (_, Some(_), Some(_)) => {
+            return Err(PyValueError::new_err("give a syntax or a dialect, and not both"));
+        }
+        (Ok(text), _, Some(dialect)) => Pattern::new(&text.to_cow()?, dialect),
+        (Ok(text), syntax, None) => {
+            let syntaxes = [
+                ("rust", Notation::Argument),
+                ("pcre", Notation::Line),
+                ("textbook", Notation::Textbook(Arc::default())),
+                ("brics", Notation::Brics),
+            ];
+            Pattern::written(
+                text.to_cow()?.as_bytes(),
+                choose("syntax", syntax.unwrap_or("rust"), &syntaxes)?,
+            )
+        }
+        (Err(_), None, None | Some(Dialect::Python)) => compiled(pattern)?,
+        (Err(_), ..) => return Err(PyTypeError::new_err("with this syntax or dialect, a pattern is a str")),
+    };
+    let flags = flags.map(files::flags).transpose()?.unwrap_or_default();
+    let pattern = pattern.with_flags(&flags).with_anchoring(choose("match", r#match, &Anchoring::NAMED)?);
+    let (record, warning) =
+        call(py, pattern.text().len(), move |limits| nerode_formats::record_of(pattern.clone(), limits))?;
+    warning.iter().try_for_each(|warning| warn(py, &warning.cause))?;
     Ok(record.into())
+}
+
+/// What `re.compile` has made.
+fn compiled(value: &Bound<PyAny>) -> PyResult<Pattern> {
+    if !value.is_instance(&value.py().import("re")?.getattr("Pattern")?)? {
+        return Err(PyTypeError::new_err(format!(
+            "a pattern is a str or a compiled pattern of re, and not {}",
+            value.get_type()
+        )));
+    }
+    let source = value.getattr("pattern")?;
+    let pattern = match source.extract::<&[u8]>() {
+        Ok(bytes) => Pattern::of_python_bytes(bytes),
+        Err(_) => Pattern::new(&source.extract::<String>()?, Dialect::Python),
+    };
+    Ok(pattern.with_flags(&files::flags(&value.getattr("flags")?)?))
 }
 
 pub fn all(py: Python, source: Source) -> PyResult<Vec<Automaton>> {

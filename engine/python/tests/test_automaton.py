@@ -153,3 +153,25 @@ def test_a_limit_is_an_error_that_names_the_remedy():
     finally:
         nerode.set_limits()
     assert regex("[ab]*a[ab]{9}").minimize().states == 1024
+
+
+def test_a_compiled_pattern_matches_what_re_does():
+    texts = ["", "a", "A\n", "aa\n", "٣", "7", "é", "É", "a{,2}", "\x0b", "b a"]
+    sources = [r"a{,2}$", r"\d|é", r"\v|\w\Z", r"(?x) a . # note", r"a*+a|\ba"]
+    for source, flags in itertools.product(sources, [0, re.I, re.A | re.I, re.S | re.M]):
+        compiled = re.compile(source, flags)
+        for match, method in [("whole", compiled.fullmatch), ("start", compiled.match), ("anywhere", compiled.search)]:
+            ours = regex(compiled, match=match)
+            assert [text in ours for text in texts] == [bool(method(text)) for text in texts]
+            assert ours == regex(source, dialect="python", flags=flags, match=match)
+    binary = regex(re.compile(rb"\w\xe9."))
+    assert b"a\xe9\xff" in binary and b"\xe9\xe9a" not in binary and "aé中" not in binary
+
+
+def test_a_dialect_is_a_keyword_wherever_patterns_are_read():
+    assert "f" in nerode.loads(r"\h", format="regex", dialect="ruby")
+    assert "xF" in nerode.loads(r"f", format="regex", flags="IGNORECASE", match="anywhere")
+    with pytest.raises(nerode.ReadError, match="no look-around"):
+        regex("(?=a)", dialect="go")
+    with pytest.raises(ValueError, match="not both"):
+        regex("a", "brics", dialect="go")
