@@ -9,12 +9,12 @@ use nerode_automata::Automaton;
 use crate::support::pcre2::{self, Pattern};
 use crate::support::shell::Shell;
 
-fn corpus(name: &str) -> PathBuf {
+pub fn corpus(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("NERODE_CORPORA").expect("NERODE_CORPORA is not set")).join(name)
 }
 
 /// A shell in which `in` is a corpus.
-fn with(name: &str) -> Shell {
+pub fn with(name: &str) -> Shell {
     let shell = Shell::new();
     shell.ok(&format!("ln -s '{}' in", corpus(name).display()));
     shell

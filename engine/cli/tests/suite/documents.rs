@@ -69,9 +69,9 @@ fn a_bad_document_names_its_place_and_its_cause() {
         ("e.yaml", "a: 1\nre: [x\n", "is not YAML"),
         ("f.yaml", &format!("k0: &k0 [x]\n{bomb}"), "aliases"),
         ("g.toml", "re = 'a'\nre = 'b'\n", "g.toml: line 2: is not TOML"),
-        ("h.csv", "re,f\na{1,2},i\n", "h.csv: line 2: has another number of cells"),
-        ("spaced.csv", "f, re\ni, a\n", "spaced.csv: line 2: has spaces beside the separators"),
-        ("i.yaml", "- re: a\n  f: IGNORECASE\n", "i.yaml:1: the flag `I` is not supported"),
+        ("h.csv", "re,f\na{1,2},i\n", "h.csv:2: has more cells than there are headings"),
+        ("spaced.csv", "f, re\ni, a\n", "spaced.csv:2: has spaces beside the separators"),
+        ("i.yaml", "- re: a\n  f: LOCALE\n", "i.yaml:1: the flag `LOCALE` is not supported"),
         ("j.yaml", "re: (a\n", "j.yaml:1: "),
     ];
     for (name, text, message) in cases {
@@ -140,7 +140,7 @@ fn a_rule_over_bytes_is_not_within_one_over_characters() {
 #[test]
 fn slips_in_quoting_get_a_warning() {
     let cases = [
-        ("a.yaml", "- re: [0-9]\n", "line 1 has `[…]` without quotes"),
+        ("a.yaml", "- re: [0-9]\n", "a.yaml:1: has `[…]` without quotes"),
         ("b.json", r#"{"re": "\bq"}"#, "has a backspace"),
         ("c.json", r#"{"re": ""}"#, "matches every text"),
         ("d.yaml", "re: |\n  foo\n", "ends with a line feed"),

@@ -172,8 +172,8 @@ fn what_is_not_regular_is_refused_by_name_and_the_rest_is_read() {
         "x.re:1: back-ref",
         "x.re:3",
         "x.re:4",
-        "x.re:5: possessive",
-        "x.re:6: atomic",
+        "x.re:5",
+        "x.re:6",
         "x.re:7: recursion",
         "x.re:8: needs more than",
     ];
@@ -182,10 +182,8 @@ fn what_is_not_regular_is_refused_by_name_and_the_rest_is_read() {
             && outcomes.iter().zip(expected).all(|(outcome, start)| outcome.starts_with(start)),
         "{outcomes:#?}"
     );
-    assert!(
-        regex(r"(a)\1").unwrap_err().to_string().starts_with(r"re:(a)\1: at character 4: back-references")
-    );
-    assert!(regex(r"(?<!a)(b)\1").unwrap_err().cause.starts_with("at character 10: back-references"));
+    assert!(regex(r"(a)\1").unwrap_err().to_string().starts_with(r"re:(a)\1: back-references"));
+    assert!(regex(r"(?<!a)(b)\1").unwrap_err().cause.ends_with("(at character 10)"));
 }
 
 fn textbook(pattern: &str) -> Result<Automaton, String> {
@@ -253,7 +251,7 @@ fn any_spelling_agrees_with_pcre2_or_is_refused_by_name() {
         assert!(agreement.patterns > patterns.len() / 5 && agreement.words[1] > 1000, "{agreement:?}");
         for (pattern, cause) in agreement.refused {
             assert!(
-                ["possessive", "back-references", "is empty"].iter().any(|name| cause.starts_with(name)),
+                ["back-references", "is empty"].iter().any(|name| cause.starts_with(name)),
                 "{pattern:?}: {cause}"
             );
         }

@@ -218,7 +218,7 @@ fn declared_sizes_allocate_nothing_and_nesting_is_bounded() {
     refused("x.re", "(){4000000000}(a{9}b?){4000000000}", "needs more than");
     refused("x.jff", &deep("<a>"), "nested");
     refused("x.jff", &deep("<a b='/>'>"), "nested");
-    refused("x.jff", "<!DOCTYPE a [<!ENTITY b 'c'>]><structure/>", "DTD");
+    refused("x.jff", "<!DOCTYPE a [<!ENTITY b 'c'>]><structure/>", "declares an entity");
     refused("x.dot", &format!("digraph {}", deep("{")), "nested");
     refused("x.json", &format!("{{\"initial\": {}{}}}", deep("["), deep("]")), "recursion limit");
     refused("x.mata", &format!("@NFA-bits\np {}a q", deep("(")), "nested");

@@ -42,7 +42,7 @@ fn a_pattern_is_written_as_typed_only_where_it_means_the_same() {
         shell.ok("nerode dedup c.txt --from regex --regex-syntax brics --keep original --to regex -q"),
         "~(a)\nb\n"
     );
-    shell.fails("nerode dedup a.re -o x.pcre", "a.re:1: cannot be written as pcre");
+    shell.fails("nerode convert a.re -o a.mata; nerode dedup a.mata -o x.pcre", "takes only patterns");
     shell.fails("nerode dedup b.pcre -o x.pcre --keep minimal", "use --keep original");
     shell.fails("nerode minimize b.pcre -o x.pcre", "only read");
     assert!(!shell.path("x.pcre").exists());

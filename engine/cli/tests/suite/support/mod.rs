@@ -1,3 +1,5 @@
+#[path = "../../../../patterns/tests/suite/engines.rs"]
+pub mod engines;
 pub mod pcre2;
 pub mod plain;
 pub mod shell;

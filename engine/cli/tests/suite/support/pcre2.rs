@@ -1,8 +1,8 @@
 //! libpcre2 as the judge of what a pattern matches.
 
-use nerode_automata::Automaton;
+use nerode::{Anchoring, Automaton, Dialect};
 
-use super::shell::{Shell, installed};
+use super::engines::{self, Case};
 use super::{read, word};
 
 /// A pattern with its flags. With the flag `u` it is a line of `.re`, and else a rule of `.pcre`.
@@ -22,18 +22,20 @@ impl Pattern {
         record.map(|record| record.automaton).map_err(|problem| problem.cause)
     }
 
-    fn bytes(&self, text: &str) -> Vec<u8> {
-        let is_utf8 = self.flags.contains('u') || self.text.starts_with("(*UTF)");
-        if is_utf8 { text.into() } else { text.chars().map(|c| c as u8).collect() }
+    fn case(&self, texts: Vec<String>) -> Case {
+        let is_line = self.flags.contains('u');
+        Case {
+            pattern: self.text.clone(),
+            flags: self.flags.replace('G', "U"),
+            anchoring: if is_line { Anchoring::Whole } else { Anchoring::Anywhere },
+            is_over_bytes: !is_line && !self.text.starts_with("(*UTF)"),
+            texts,
+        }
     }
 }
 
 pub fn is_installed() -> bool {
-    installed("/usr/include/pcre2.h")
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+    engines::is_installed(Dialect::Pcre)
 }
 
 /// How many patterns both sides read, and how many of the words they matched and did not.
@@ -53,37 +55,22 @@ pub fn compare(
     mut own_words: impl FnMut(&Automaton) -> Vec<String>,
 ) -> Agreement {
     let ours: Vec<_> = patterns.iter().map(Pattern::automaton).collect();
-    let own: Vec<Vec<String>> =
-        ours.iter().map(|ours| ours.as_ref().map(&mut own_words).unwrap_or_default()).collect();
-    let mut lines: String =
-        shared.iter().map(|text| format!("-1 {}\n", hex(&patterns[0].bytes(text)))).collect();
-    for (number, (pattern, texts)) in patterns.iter().zip(&own).enumerate() {
-        lines.extend(texts.iter().map(|text| format!("{number} {}\n", hex(&pattern.bytes(text)))));
-    }
-    let shell = Shell::new();
-    let listed =
-        patterns.iter().map(|pattern| format!("{} {}\n", pattern.flags, hex(pattern.text.as_bytes())));
-    shell.write("patterns", listed.collect::<String>()).write("words", lines);
-    let theirs =
-        shell.ok("cc -O1 $ROOT/engine/cli/tests/suite/pcre2.c -lpcre2-8 -o ask; ./ask patterns words");
-    assert_eq!(theirs.lines().count(), patterns.len());
+    let own = ours.iter().map(|ours| ours.as_ref().map(&mut own_words).unwrap_or_default());
+    let cases: Vec<Case> = patterns.iter().zip(own).map(|(pattern, texts)| pattern.case(texts)).collect();
+    let theirs = engines::ask(Dialect::Pcre, shared, &cases);
 
-    let (mut agreement, shared_words) =
-        (Agreement::default(), shared.iter().map(|text| word(text)).collect::<Vec<_>>());
-    for (((pattern, ours), own), theirs) in patterns.iter().zip(ours).zip(own).zip(theirs.lines()) {
-        match ours {
-            _ if theirs == "!" => {}
-            Err(cause) => agreement.refused.push((pattern.clone(), cause)),
-            Ok(automaton) => {
-                let own_words: Vec<_> = own.iter().map(|text| word(text)).collect();
+    let mut agreement = Agreement::default();
+    let shared_words: Vec<_> = shared.iter().map(|text| word(text)).collect();
+    for (((pattern, ours), case), theirs) in patterns.iter().zip(ours).zip(cases).zip(theirs) {
+        match (ours, theirs) {
+            (_, None) => {}
+            (Err(cause), _) => agreement.refused.push((pattern.clone(), cause)),
+            (Ok(automaton), Some(theirs)) => {
+                let own_words: Vec<_> = case.texts.iter().map(|text| word(text)).collect();
                 let verdicts = automaton.accepts_each(shared_words.iter().chain(&own_words));
-                for ((text, accepts), matches) in shared.iter().chain(&own).zip(verdicts).zip(theirs.chars())
-                {
-                    assert!(
-                        matches == '?' || accepts == (matches == '1'),
-                        "{pattern:?} on {text:?}: PCRE2 says {matches}"
-                    );
-                    agreement.words[usize::from(accepts)] += usize::from(matches != '?');
+                for ((text, accepts), matches) in shared.iter().chain(&case.texts).zip(verdicts).zip(theirs) {
+                    assert_ne!(matches, Some(!accepts), "{pattern:?} on {text:?}");
+                    agreement.words[usize::from(accepts)] += usize::from(matches.is_some());
                 }
                 agreement.patterns += 1;
             }

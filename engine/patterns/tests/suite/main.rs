@@ -1,0 +1,7 @@
+//! Patterns against their real engines, and against their definitions.
+
+mod agreement;
+mod drawing;
+mod engines;
+mod lists;
+mod unicode;
