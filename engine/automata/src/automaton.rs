@@ -105,6 +105,12 @@ impl Automaton {
         self.accepts_each([word]).all(|accepts| accepts)
     }
 
+    /// Like [`accepts`](Self::accepts), until the time is up.
+    #[doc(hidden)]
+    pub fn accepts_within(&self, word: &[Symbol], limits: &Limits) -> Result<bool, Refusal> {
+        self.accepts_each_within([word], *limits).next().unwrap_or(Ok(false))
+    }
+
     /// Whether it accepts each of some words. Only the first pays for setting up.
     pub fn accepts_each(
         &self,

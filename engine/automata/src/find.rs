@@ -1,7 +1,7 @@
 //! Substring search.
 
 use crate::scan::{Scanner, Subset};
-use crate::{Automaton, Limits, Symbol};
+use crate::{Automaton, Limits, Refusal, Symbol};
 
 /// Finds every position of a text at which a word of a language ends, overlapping ones included.
 ///
@@ -53,6 +53,13 @@ impl<'a> Finder<'a> {
             self.letters.get(c as usize).map_or_else(|| letter(self.automaton, c), |&letter| letter as usize);
         self.subset = self.scanner.step(self.subset, letter);
         self.is_at_end()
+    }
+
+    /// Refuses to go on once the time is up. It is cheap enough to follow each character.
+    #[doc(hidden)]
+    #[inline]
+    pub fn check_time(&mut self, limits: &Limits) -> Result<(), Refusal> {
+        self.scanner.check_time(limits)
     }
 
     /// Whether a word ends where the text so far does. Before the first character, only the empty word can.

@@ -5,10 +5,13 @@
 
 use hashbrown::HashTable;
 
-use crate::{Automaton, Class, Limits, NONE, State, StateSet, mix};
+use crate::{Automaton, Class, Limits, NONE, Refusal, State, StateSet, mix};
 
 /// The most memory for the states of one scanner. More would fall out of the processor's caches in any case.
 const MAX_BYTES: usize = 32 << 20;
+
+/// About a millisecond of stepping states.
+const WORK_BETWEEN_CLOCKS: usize = 1 << 16;
 
 /// One of the automata that run side by side.
 struct Part<'a> {
@@ -45,6 +48,8 @@ pub struct Scanner<'a> {
     ends: Vec<[usize; 2]>,
     known: HashTable<(u32, u64)>,
     candidate: StateSet,
+    /// The states that have been stepped since the clock was last asked for.
+    work: usize,
 }
 
 #[allow(missing_docs)]
@@ -65,7 +70,7 @@ impl<'a> Scanner<'a> {
             (StateSet::new(owners.len()), limits.with_max_bytes((limits.max_bytes / 4).min(MAX_BYTES)));
         let (table, lists, ends, known) = Default::default();
         let mut scanner =
-            Self { parts, owners, letters, restarts, limits, table, lists, ends, known, candidate };
+            Self { parts, owners, letters, restarts, limits, table, lists, ends, known, candidate, work: 0 };
         for Part { automaton, first, .. } in &scanner.parts {
             automaton.initial().iter().for_each(|state| _ = scanner.candidate.insert(State(first + state.0)));
         }
@@ -89,6 +94,16 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Refuses to go on once the time is up. It reads the clock only after much work, so it can follow each step.
+    #[inline]
+    pub fn check_time(&mut self, limits: &Limits) -> Result<(), Refusal> {
+        if self.work < WORK_BETWEEN_CLOCKS {
+            return Ok(());
+        }
+        self.work = 0;
+        limits.check_time()
+    }
+
     fn members(&self, subset: u32) -> std::ops::Range<usize> {
         subset.checked_sub(1).map_or(0, |before| self.ends[before as usize][1])..self.ends[subset as usize][0]
     }
@@ -96,6 +111,7 @@ impl<'a> Scanner<'a> {
     #[cold]
     fn explore(&mut self, subset: Subset, letter: usize) -> Subset {
         self.candidate.clear();
+        self.work += self.members(subset.0).len() + self.letters;
         for &state in &self.lists[self.members(subset.0)] {
             let Part { automaton, first, classes } = &self.parts[self.owners[state as usize] as usize];
             let targets =

@@ -66,16 +66,18 @@ impl<F: Fn(&Automaton, &Limits) -> Result<Answer, Refusal> + Sync> Job for Ask<F
     fn scratch(&self) {}
 
     fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Finding, Refusal> {
-        match self.0(&record.automaton, limits) {
-            Ok(answer) => {
-                let accepts_witness = answer.witness().is_some_and(|word| record.automaton.accepts(word));
-                Ok(Finding::Answered {
-                    name: record.name().into(),
-                    id: record.identity.id.as_deref().map(String::from),
-                    answer,
-                    accepts_witness,
-                })
-            }
+        let with_side = |answer: Answer| {
+            let accepts =
+                answer.witness().map_or(Ok(false), |word| record.automaton.accepts_within(word, limits))?;
+            Ok((answer, accepts))
+        };
+        match self.0(&record.automaton, limits).and_then(with_side) {
+            Ok((answer, accepts_witness)) => Ok(Finding::Answered {
+                name: record.name().into(),
+                id: record.identity.id.as_deref().map(String::from),
+                answer,
+                accepts_witness,
+            }),
             // The pipeline tries again with more.
             Err(Refusal::Memory(bytes)) => Err(Refusal::Memory(bytes)),
             Err(refusal) => Ok(Finding::Refused(record.identity.refused(&refusal))),

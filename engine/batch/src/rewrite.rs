@@ -3,7 +3,7 @@
 use std::io;
 
 use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, TinyBatch};
-use nerode_formats::{Encoded, Encoder, Origin, Record, Source, Writer};
+use nerode_formats::{Encoded, Encoder, Origin, Outputs, Record, Source, Writer};
 
 use crate::budget::admit;
 use crate::minimizer::Minimizer;
@@ -47,17 +47,16 @@ impl Engine {
         &self,
         mut source: Source,
         job: &impl Job<Output = Encoded>,
-        mut writer: Writer,
+        writer: Writer,
     ) -> io::Result<Summary> {
         writer.encoder().require_automata()?;
-        writer.beside(&mut source)?;
+        let mut outputs = Outputs::plan(Some(writer), None, &mut [&mut source])?;
         let summary = Pipeline::new(self)?.run(source, job, |outcome| match outcome {
-            Outcome::Done(encoded) => writer.append(encoded),
+            Outcome::Done(encoded) => outputs.append(encoded),
             Outcome::Lost(_) => Ok(()),
         })?;
         if !summary.is_total_failure() {
-            writer.spare_input(summary.failed)?;
-            writer.finish()?;
+            outputs.commit(summary.failed)?;
         }
         Ok(summary)
     }

@@ -80,6 +80,8 @@ pub struct Suite {
     pub(crate) peers: Vec<String>,
     pub(crate) programs: Vec<Program>,
     pub(crate) workloads: Vec<Workload>,
+    /// The names of those that this run leaves out.
+    pub(crate) unselected: Vec<String>,
     /// What relative paths start from, unless the run names a folder.
     pub(crate) folder: PathBuf,
 }
@@ -121,10 +123,15 @@ impl Suite {
     pub fn load(suite: &Path) -> Result<Self> {
         let text = match SUITES.iter().find(|(name, _)| suite == Path::new(name)) {
             Some((_, text)) => (*text).into(),
-            None => std::fs::read_to_string(suite).map_err(|error| {
-                let names = SUITES.iter().map(|(name, _)| name).join(", ");
-                anyhow!("{}: cannot be read: {error}; name a TOML file or one of {names}", suite.display())
-            })?,
+            None => {
+                std::fs::read(suite).map(|bytes| nerode_formats::decode_whole(&bytes)).map_err(|error| {
+                    let names = SUITES.iter().map(|(name, _)| name).join(", ");
+                    anyhow!(
+                        "{}: cannot be read: {error}; name a TOML file or one of {names}",
+                        suite.display()
+                    )
+                })?
+            }
         };
         Self::parse(&text, suite).with_context(|| suite.display().to_string())
     }
@@ -167,6 +174,7 @@ impl Suite {
             peers,
             programs,
             workloads,
+            unselected: Vec::new(),
             folder: path.parent().unwrap_or(path).into(),
         })
     }
@@ -174,9 +182,19 @@ impl Suite {
     /// Keeps the workloads whose names contain one of these texts.
     pub fn select(&mut self, wanted: &[String]) -> Result<()> {
         let names = self.workloads.iter().map(|workload| &workload.name).join("; ");
-        self.workloads.retain(|workload| wanted.iter().any(|text| workload.name.contains(text)));
+        let is_unwanted = |workload: &mut Workload| !wanted.iter().any(|text| workload.name.contains(text));
+        self.unselected.extend(self.workloads.extract_if(.., is_unwanted).map(|workload| workload.name));
         ensure!(!self.workloads.is_empty(), "no workload has such a name; there are: {names}");
         Ok(())
+    }
+
+    /// Whether it has a workload of this name, selected or not.
+    pub(crate) fn has_workload(&self, name: &str) -> bool {
+        self.workloads
+            .iter()
+            .map(|workload| &workload.name)
+            .chain(&self.unselected)
+            .any(|known| known == name)
     }
 }
 

@@ -71,6 +71,7 @@ fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
         _ = writeln!(out, "[{}]", start.0);
         for (source, symbol, target) in writing.listed(&symbols, &String::new()) {
             _ = writeln!(out, "{symbol},[{}]->[{}]", source.0, target.0);
+            writing.check(out)?;
         }
         // With none listed all would accept, so then an unreachable one is.
         let spare = writing.accepting().next().is_none().then(|| State::new(writing.automaton.states()));

@@ -7,8 +7,8 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use crate::names::extension;
-use crate::text::TextFormat;
-use crate::{att, ba, dot, jflap, json, lists, mata, nrd, table, timbuk, walnut, words};
+use crate::text::{TextFormat, content_lines, markdown};
+use crate::{aldebaran, att, ba, dot, grail, jflap, json, lists, mata, nrd, table, timbuk, walnut, words};
 
 /// The text formats. A new one is a module and a line here.
 const TEXT_FORMATS: &[&TextFormat] = &[
@@ -19,6 +19,8 @@ const TEXT_FORMATS: &[&TextFormat] = &[
     &dot::FORMAT,
     &timbuk::FORMAT,
     &ba::FORMAT,
+    &aldebaran::FORMAT,
+    &grail::FORMAT,
     &table::CSV,
     &table::TSV,
     &table::MARKDOWN,
@@ -90,7 +92,11 @@ impl Format {
             Some(format) if format.0.is_some_and(|text| text.recognizes.is_none()) || recognizes(&format) => {
                 Some(format)
             }
-            _ => Self::all().find(recognizes).or(by_extension),
+            _ => {
+                // Any text may have a table in it, so this comes last.
+                let markdown = || markdown::has_table(&head_text()).then_some(Self(Some(&table::MARKDOWN)));
+                Self::all().find(recognizes).or(by_extension).or_else(markdown)
+            }
         }
     }
 }
@@ -117,5 +123,22 @@ impl FromStr for Format {
         known.or_else(|| Self::of_path(Path::new(&format!("x.{name}")))).ok_or_else(|| {
             format!("unknown format `{name}`; the formats are {}", Self::all().map(Self::name).join(", "))
         })
+    }
+}
+
+/// For the start of a file in a format that is known and not read: what it is, and what to do.
+pub(crate) fn foreign(head: &[u8]) -> Option<&'static str> {
+    let head = String::from_utf8_lossy(&head[..head.len().min(1024)]);
+    let first = content_lines(&head).map(|(_, line)| line).find(|line| !line.starts_with('#'))?;
+    let mut words = first.split_whitespace();
+    match (words.next()?, words.next()) {
+        ("HOA:", _) => {
+            Some("is in the HOA format, whose automata are on infinite words, and those are not read")
+        }
+        // Mata's headers start alike, and have nothing after them.
+        ("@DFA" | "@NFA", Some(second)) if !second.starts_with('#') => {
+            Some("is in FAdo's format, which is not read; have FAdo write Grail's format or DOT")
+        }
+        _ => None,
     }
 }

@@ -308,3 +308,6 @@ impl Piece for Item {
         vec![self.clone()]
     }
 }
+
+/// Pieces in input order.
+pub type Pieces<'a> = Box<dyn Iterator<Item = Box<dyn Piece>> + Send + 'a>;

@@ -2,6 +2,7 @@
 //!
 //! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
 
+mod aldebaran;
 mod att;
 mod ba;
 mod buffers;
@@ -9,6 +10,7 @@ mod document;
 mod dot;
 mod files;
 mod format;
+mod grail;
 mod input;
 mod item;
 mod jflap;
@@ -32,17 +34,18 @@ mod words;
 pub use att::SymbolTable;
 pub use buffers::Buffers;
 pub use files::{
-    Scratch, Temporary, abandon_unfinished_files, decoded, is_unfinished, remove_unfinished_files,
+    Destination, FileId, Scratch, Temporary, abandon_unfinished_files, decoded, decompressed, is_unfinished,
+    remove_unfinished_files, resolved,
 };
 pub use format::Format;
-pub use input::{Existing, Input, Overlap, Pieces, Source, is_document, list, load, shards};
-pub use item::{Identity, Item, Origin, Piece, Problem, Record, tiny_records};
+pub use input::{Input, Source, is_document, leave_out, list, load, shards};
+pub use item::{Identity, Item, Origin, Piece, Pieces, Problem, Record, tiny_records};
 pub use line::Line;
 pub use nerode_patterns::RegexSyntax;
 pub use nrd::stash::{restore, store};
 pub use nrd::{Index, IndexEntry};
 pub use options::{ReadOptions, Symbols};
-pub use output::{Destination, Encoded, Encoder, Writer};
+pub use output::{Encoded, Encoder, Outputs, Report, Writer};
 pub use rule::{Rule, Scope};
 pub use text::decode_whole;
 pub use typed::{record_of, regex};

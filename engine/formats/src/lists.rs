@@ -63,7 +63,7 @@ fn bare(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
     let pattern = options.pattern(text, Notation::Line, Anchoring::Whole);
     let doubt = if options.dialect.is_none() && options.regex_syntax != RegexSyntax::Rust {
         None
-    } else if line.starts_with("# ") || line.starts_with("// ") {
+    } else if line.starts_with("# ") || line.starts_with("#^") || line.starts_with("// ") {
         Some(
             "looks like a comment, but this format has none, so it is a pattern; delete it, or write `\\` before it",
         )

@@ -54,6 +54,8 @@ fn decode(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> 
 
 /// Replaces each character by the numeral of its code point.
 pub(crate) fn encode(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
+    // Each character becomes a name, which is copied several times on its way into the new alphabet.
+    limits.admit(0, 128 * automaton.alphabet().symbols().listed_len())?;
     let change = |set: SymbolSet| {
         if let Some(numeral) = set.names().find(|name| name.bytes().all(|byte| byte.is_ascii_digit())) {
             return Err(Refusal::Unsupported(format!(

@@ -134,6 +134,7 @@ fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
         _ = writeln!(out, "Transitions\n{leaf} -> {}", states[start.index()]);
         for (source, symbol, target) in writing.listed(&symbols, &String::new()) {
             _ = writeln!(out, "{symbol}({}) -> {}", states[source.index()], states[target.index()]);
+            writing.check(out)?;
         }
         Ok(())
     })

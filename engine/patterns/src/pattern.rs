@@ -84,7 +84,7 @@ impl Pattern {
     pub fn automaton_and_warning(&self, limits: &Limits) -> Result<(Automaton, Option<String>)> {
         // Its tree takes this much for each character, before anything is expanded.
         limits.admit(0, 96 * self.text.len())?;
-        let (tree, warning) = self.parse()?;
+        let (tree, warning) = self.parse(limits)?;
         Ok((compile(tree.anchored(self.anchoring()), limits)?, warning))
     }
 
@@ -160,9 +160,9 @@ impl Pattern {
     }
 
     /// The tree of one match, and perhaps a warning.
-    pub(crate) fn parse(&self) -> Result<(Tree, Option<String>)> {
+    pub(crate) fn parse(&self, limits: &Limits) -> Result<(Tree, Option<String>)> {
         let doubt = doubts::of_guess(&self.text, &self.notation);
-        match self.parse_in_notation() {
+        match self.parse_in_notation(limits) {
             Ok((tree, warning)) => Ok((tree, warning.or(doubt))),
             Err(error) => {
                 Err(doubt.iter().fold(error, |error, doubt| error.followed_by(&format!("; {doubt}"))))
@@ -170,7 +170,7 @@ impl Pattern {
         }
     }
 
-    fn parse_in_notation(&self) -> Result<(Tree, Option<String>)> {
+    fn parse_in_notation(&self, limits: &Limits) -> Result<(Tree, Option<String>)> {
         let flags = self.flags.clone()?;
         let unit = self.unit();
         let syntax = match self.notation {
@@ -183,20 +183,20 @@ impl Pattern {
             Notation::Engine(Dialect::Ruby) => &ruby::SYNTAX,
             Notation::Rule => &lenient::RULES,
             Notation::Line => &lenient::LINES,
-            _ => return self.parse_with_own_parser(flags),
+            _ => return self.parse_with_own_parser(flags, limits),
         };
         let symbols: Vec<char> = match unit {
             Unit::Byte => self.text.iter().copied().map(char::from).collect(),
             Unit::Utf16 => self.utf8()?.encode_utf16().filter_map(|code| unit.symbol(code.into())).collect(),
             Unit::Character => self.utf8()?.chars().collect(),
         };
-        let tree = perl::parse(&symbols, syntax, flags, unit)?;
+        let tree = perl::parse(&symbols, syntax, flags, unit, limits)?;
         let is_javas_search =
             self.notation == Notation::Engine(Dialect::Java) && self.anchoring == Anchoring::Anywhere;
         Ok((if is_javas_search { java::with_starts_inside_pairs(tree)? } else { tree }, None))
     }
 
-    fn parse_with_own_parser(&self, flags: Flags) -> Result<(Tree, Option<String>)> {
+    fn parse_with_own_parser(&self, flags: Flags, limits: &Limits) -> Result<(Tree, Option<String>)> {
         let text = self.utf8()?;
         let mut sets = Sets::default();
         let (expression, warning) = match &self.notation {
@@ -205,7 +205,10 @@ impl Pattern {
                 textbook::parse(text, Style::Textbook { known_names }, &mut sets)?
             }
             Notation::Jflap => (textbook::parse(text, Style::Jflap, &mut sets)?.0, None),
-            notation => (rust::parse(text, flags, *notation != Notation::Argument, &mut sets)?, None),
+            notation => {
+                limits.admit(0, rust::footprint(text))?;
+                (rust::parse(text, flags, *notation != Notation::Argument, &mut sets)?, None)
+            }
         };
         Ok((Tree { expression, sets, unit: Unit::Character }, warning))
     }

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use crate::{Automaton, Class, Incoming, Limits, Refusal, State, Symbol, SymbolSet, Word};
+use crate::{Automaton, Class, Context, Incoming, Limits, Refusal, State, Symbol, SymbolSet, Word};
 
 /// A prefix of the next word.
 struct Frame {
@@ -65,8 +65,10 @@ impl Shortlex {
     /// The next word, under other limits. After a refusal it can be asked again.
     #[doc(hidden)]
     pub fn next_within(&mut self, limits: &Limits) -> Result<Option<Word>, Refusal> {
+        let mut context = Context::unmetered(limits);
         loop {
             let depth = self.frames.len();
+            context.spend(self.frames.last().map_or(1, |frame| frame.states.len() + frame.choices.len()))?;
             let Some(frame) = self.frames.last_mut() else {
                 let length = *self.lengths.start();
                 if self.lengths.is_empty() || !self.prepare(length, limits)? {

@@ -11,7 +11,9 @@ use crate::{Automaton, Class, LazyDfa, Limits, Refusal, State, SymbolSet, Word};
 type Layer = HashMap<State, BigUint>;
 
 fn footprint(layer: &Layer) -> usize {
-    layer.values().map(|count| 96 + count.bits() as usize / 8).sum()
+    // The list of layers doubles as it grows, and the smallest table has room for several entries.
+    let table = 3 * size_of::<Layer>() + layer.allocation_size();
+    table + layer.values().map(|count| 64 + count.bits() as usize / 8).sum::<usize>()
 }
 
 fn next(dfa: &mut LazyDfa, layer: &Layer, sizes: &[BigUint], limits: &Limits) -> Result<Layer, Refusal> {

@@ -99,6 +99,12 @@ impl Mistake {
         self.save_by(folder, backend.name(), Self::test(backend, task, *limits))
     }
 
+    /// The two files of which [`save`](Self::save) writes one.
+    #[doc(hidden)]
+    pub fn files(folder: &Path, backend: &str) -> [PathBuf; 2] {
+        ["mata", "nrd"].map(|format| folder.join(format!("wrong-{backend}.{format}")))
+    }
+
     /// Like [`save`](Self::save), with any [`test`](Self::test).
     #[doc(hidden)]
     pub fn save_by(
@@ -107,7 +113,7 @@ impl Mistake {
         backend: &str,
         mut test: impl FnMut(&[Automaton]) -> Option<Flaw>,
     ) -> io::Result<PathBuf> {
-        let [text, exact] = ["mata", "nrd"].map(|format| folder.join(format!("wrong-{backend}.{format}")));
+        let [text, exact] = Self::files(folder, backend);
         let write = |path: &Path| {
             let mut writer = Writer::create(path)?;
             self.input

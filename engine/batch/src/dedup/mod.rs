@@ -65,10 +65,11 @@ impl<'a> Stages<'a> {
         options: Dedup,
         source: &mut Source,
     ) -> io::Result<(Self, Option<Source>)> {
-        let Dedup { keep, output, classes, lists_members, mut known, groups } = options;
+        let Dedup { keep, output, classes, lists_members, known, groups } = options;
+        let mut known = known.map(Source::only_consulted);
         let keep = keep.needed(output.is_some() || classes.is_some() || lists_members || groups > 0);
-        let mut results = Results::new(keep, output, classes, lists_members)?;
-        known.iter_mut().chain([source]).try_for_each(|source| results.beside(source))?;
+        let mut sources: Vec<&mut Source> = known.iter_mut().chain([source]).collect();
+        let results = Results::new(keep, output, classes, lists_members, &mut sources)?;
         let job = Keying::new(backend, keep, results.encoder(), results.has_classes());
         let detail = job.detail().max(Detail::of(false, known.is_some()));
         let (backlog, classes) =

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use nerode_formats::names::field;
-use nerode_formats::{Destination, Encoder, Problem, Source, Writer};
+use nerode_formats::{Destination, Encoder, Outputs, Problem, Report, Source, Writer};
 
 use super::keyed::Keyed;
 use super::numbering::{Answer, LOST};
@@ -15,8 +15,7 @@ const HEADER: &str = "name\tclass\tstates\n";
 
 pub struct Results {
     keep: Keep,
-    output: Option<Writer>,
-    classes: Option<Destination>,
+    outputs: Outputs,
     members: Option<Vec<Member>>,
     /// The classes so far, and those of them that were known before.
     count: u64,
@@ -32,36 +31,33 @@ pub fn unusable(problem: &Problem) -> io::Error {
 }
 
 impl Results {
+    /// Plans the files against the sources.
     pub fn new(
         keep: Keep,
         output: Option<Writer>,
-        mut classes: Option<Destination>,
+        classes: Option<Destination>,
         lists_members: bool,
+        sources: &mut [&mut Source],
     ) -> io::Result<Self> {
-        output
-            .iter()
-            .filter(|_| keep == Keep::Minimal)
-            .try_for_each(|output| output.encoder().require_automata())?;
-        classes.as_mut().map(|classes| classes.write_all(HEADER.as_bytes())).transpose()?;
-        Ok(Self { keep, output, classes, members: lists_members.then(Vec::new), count: 0, known: 0 })
-    }
-
-    /// Keeps a source from reading these files, and these files from replacing it.
-    pub fn beside(&mut self, source: &mut Source) -> io::Result<()> {
-        self.output.as_mut().map(|output| output.beside(source)).transpose()?;
-        self.classes.as_mut().map_or(Ok(()), |classes| classes.table_beside(source, HEADER))
+        if let Some(output) = output.as_ref().filter(|_| keep == Keep::Minimal) {
+            output.encoder().require_automata()?;
+        }
+        let classes = classes.map(|destination| Report { destination, header: HEADER });
+        let mut outputs = Outputs::plan(output, classes, sources)?;
+        outputs.report().map_or(Ok(()), |classes| classes.write_all(HEADER.as_bytes()))?;
+        Ok(Self { keep, outputs, members: lists_members.then(Vec::new), count: 0, known: 0 })
     }
 
     pub fn encoder(&self) -> Option<Encoder> {
-        self.output.as_ref().map(Writer::encoder)
+        self.outputs.encoder()
     }
 
     pub fn has_classes(&self) -> bool {
-        self.classes.is_some() || self.members.is_some()
+        self.outputs.has_report() || self.members.is_some()
     }
 
     pub fn has_files(&self) -> bool {
-        self.has_classes() || self.output.is_some()
+        self.has_classes() || self.encoder().is_some()
     }
 
     /// Takes the next automata, with an answer for each.
@@ -88,12 +84,12 @@ impl Results {
         } else {
             encoded.and_then(|all| all.select(answers.iter().map(Option::is_none)))
         };
-        self.output.as_mut().zip(new).map_or(Ok(()), |(output, new)| output.append(new))
+        new.map_or(Ok(()), |new| self.outputs.append(new))
     }
 
     fn list(&mut self, name: &str, class: u64, states: Option<usize>) -> io::Result<()> {
         self.members.iter_mut().for_each(|members| members.push(Member { name: name.into(), class, states }));
-        match (&mut self.classes, states) {
+        match (self.outputs.report(), states) {
             (Some(classes), Some(states)) => writeln!(classes, "{}\t{class}\t{states}", field(name)),
             (Some(classes), None) => writeln!(classes, "{}\t{class}\t", field(name)),
             (None, _) => Ok(()),
@@ -126,12 +122,9 @@ impl Results {
 
     /// Ends a run that has found so many different keys. Neither file gets its name before both have
     /// been written out.
-    pub fn finish(mut self, keys: u64, summary: Summary) -> io::Result<Deduplication> {
+    pub fn finish(self, keys: u64, summary: Summary) -> io::Result<Deduplication> {
         if !summary.is_total_failure() {
-            self.output.as_mut().map(|output| output.spare_input(summary.failed)).transpose()?;
-            self.classes.as_mut().map(Write::flush).transpose()?;
-            self.output.map(Writer::finish).transpose()?;
-            self.classes.map(Destination::commit).transpose()?;
+            self.outputs.commit(summary.failed)?;
         }
         let (languages, known) = (keys - self.known, self.known);
         Ok(Deduplication {

@@ -174,9 +174,22 @@ impl Steps {
         })
     }
 
+    /// Refuses what [`gather`](Self::gather) would refuse to write, before any work is done.
+    pub fn check_outputs(&self, inputs: Source, options: Dedup) -> io::Result<()> {
+        self.results(inputs, options).map(drop)
+    }
+
+    fn results(&self, mut inputs: Source, options: Dedup) -> io::Result<Results> {
+        let Dedup { output, classes, lists_members, known, .. } = options;
+        let mut known = known.map(Source::only_consulted);
+        let mut sources: Vec<&mut Source> = known.iter_mut().chain([&mut inputs]).collect();
+        Results::new(self.keep, output, classes, lists_members, &mut sources)
+    }
+
     /// Adds up the counts, reports the problems, and writes the output and the classes of `options`.
     /// `inputs` is not read, only kept from being replaced.
-    pub fn gather(&self, engine: &Engine, mut inputs: Source, options: Dedup) -> io::Result<Deduplication> {
+    pub fn gather(&self, engine: &Engine, inputs: Source, options: Dedup) -> io::Result<Deduplication> {
+        let mut results = self.results(inputs, options)?;
         let (pipeline, shards, folder) = (Pipeline::new(engine)?, self.all_mapped()?, engine.temp_dir());
         let partitions =
             (0..self.partitions).map(|partition| Product::open(&self.reduced(partition), LOST + 1));
@@ -195,8 +208,6 @@ impl Steps {
 
         let answered =
             |reduced: &Product| Answered { count: reduced.numbers[COUNT], answers: reduced.tape(ANSWERS) };
-        let mut results = Results::new(self.keep, options.output, options.classes, options.lists_members)?;
-        results.beside(&mut inputs)?;
         let settings =
             Settings { detail: self.detail(), memory: pipeline.budget.sink(), folder: &folder, depth: 0 };
         if let Some(mut merge) =

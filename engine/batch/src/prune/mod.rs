@@ -14,7 +14,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use nerode_automata::Backend;
 use nerode_formats::names::{field, labelled};
-use nerode_formats::{Destination, Problem, Source, Writer};
+use nerode_formats::{Destination, Outputs, Problem, Report, Source};
 
 use self::load::Collection;
 pub use self::options::{Fate, Prune, Pruned, Relation};
@@ -28,12 +28,11 @@ impl Engine {
     /// Keeps the automata whose languages no other input contains, and of equal ones the first. The union of the
     /// languages stays the same. All of them are held in memory. A pair that meets a limit drops nothing.
     pub fn prune(&self, mut source: Source, backend: &Backend, options: Prune) -> io::Result<Pruned> {
-        let Prune { is_ordered, wants_all_pairs, mut output, mut pairs } = options;
-        output.iter_mut().try_for_each(|output| output.beside(&mut source))?;
-        pairs.iter_mut().try_for_each(|pairs| pairs.table_beside(&mut source, HEADER))?;
+        let Prune { is_ordered, wants_all_pairs, output, pairs } = options;
+        let pairs = pairs.map(|destination| Report { destination, header: HEADER });
+        let mut outputs = Outputs::plan(output, pairs, &mut [&mut source])?;
         let pipeline = Pipeline::new(self)?;
-        let (all, mut summary) =
-            load::load(&pipeline, source, backend, output.as_ref().map(Writer::encoder))?;
+        let (all, mut summary) = load::load(&pipeline, source, backend, outputs.encoder())?;
         let unread = summary.failed;
 
         pipeline.activity.tell(|monitor| monitor.comparing());
@@ -55,17 +54,11 @@ impl Engine {
 
         let inputs = fates(&all, &found, is_ordered, wants_all_pairs);
         if !summary.is_total_failure() {
-            if let Some(output) = &mut output {
-                output.spare_input(unread)?;
-                let mut kept = all
-                    .lines
-                    .into_iter()
-                    .filter(|(input, _)| input.is_none_or(|input| inputs[input].is_kept));
-                kept.try_for_each(|(_, encoded)| output.append(encoded))?;
-            }
-            pairs.iter_mut().try_for_each(|pairs| write_pairs(pairs, &inputs))?;
-            output.map(Writer::finish).transpose()?;
-            pairs.map(Destination::commit).transpose()?;
+            let mut kept =
+                all.lines.into_iter().filter(|(input, _)| input.is_none_or(|input| inputs[input].is_kept));
+            kept.try_for_each(|(_, encoded)| outputs.append(encoded))?;
+            outputs.report().map_or(Ok(()), |pairs| write_pairs(pairs, &inputs))?;
+            outputs.commit(unread)?;
         }
         Ok(Pruned { summary, inputs })
     }

@@ -97,10 +97,7 @@ impl Search<'_> {
             candidates[other / 64] &= !(1 << (other % 64));
             left -= 1;
             let candidate = &self.languages[other];
-            if other == *language
-                || candidate.scope != own.scope
-                || candidate.automaton.accepts_each(&words).any(|accepts| !accepts)
-            {
+            if other == *language || candidate.scope != own.scope || self.rejects_any(candidate, &words) {
                 continue;
             }
             self.pipeline.check_stop().ok()?;
@@ -127,14 +124,22 @@ impl Search<'_> {
         None
     }
 
+    /// It is a short cut, and says no if the time is up.
+    fn rejects_any(&self, language: &Language, words: &[Word]) -> bool {
+        if words.is_empty() {
+            return false;
+        }
+        let verdicts = language.automaton.accepts_each_within(words, self.pipeline.budget.shared());
+        verdicts.map_while(Result::ok).any(|accepts| !accepts)
+    }
+
     /// How a language stands to another, or else a word that only it accepts.
     fn relate(&self, own: &Language, other: &Language) -> Result<Result<Relation, Word>, Refusal> {
         let _busy = self.pipeline.activity.working_at(format_args!("{} and {}", own.name, other.name));
         if let Answer::No(word) = self.included(own, other)? {
             return Ok(Err(word));
         }
-        let has_more = other.word.as_ref().is_some_and(|word| !own.automaton.accepts(word))
-            || !self.included(other, own)?.is_yes();
+        let has_more = self.rejects_any(own, other.word.as_slice()) || !self.included(other, own)?.is_yes();
         Ok(Ok(if has_more { Relation::Within } else { Relation::Equal }))
     }
 

@@ -26,8 +26,8 @@ impl Log {
         Self { results, file: folder.join("results.json"), current: 0, due: Instant::now() }
     }
 
-    /// Takes over what an earlier run in the same folder has measured.
-    pub fn resume(&mut self) -> Result<()> {
+    /// Takes over what an earlier run in the same folder has measured of the workloads that the suite still has.
+    pub fn resume(&mut self, is_in_suite: impl Fn(&str) -> bool) -> Result<()> {
         ensure!(self.file.exists(), "{}: is not there, so there is no run to resume", self.file.display());
         let (earlier, own, file) = (Results::load(&self.file)?, &mut self.results, self.file.display());
         let advice = "leave out --resume to start again";
@@ -41,6 +41,7 @@ impl Log {
         };
         ensure!(setting(&earlier) == setting(own), "{file}: is from another machine or release; {advice}");
         (own.started, own.workloads) = (earlier.started, earlier.workloads);
+        own.workloads.retain(|sweep| is_in_suite(&sweep.name));
         own.versions = earlier.versions.into_iter().chain(std::mem::take(&mut own.versions)).collect();
         own.backends = earlier.backends.into_iter().chain(std::mem::take(&mut own.backends)).collect();
         Ok(())

@@ -12,10 +12,10 @@ mod trial;
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use itertools::Itertools;
 use nerode_automata::Limits;
-use nerode_formats::{Input, Scratch};
+use nerode_formats::{Input, ReadOptions, Scratch, Source};
 
 use self::contest::Contest;
 use self::log::Log;
@@ -26,6 +26,23 @@ use crate::results::{Bounds, Entrant, FORMAT, Machine, Results, Sweep};
 use crate::suite::{Suite, Workload};
 
 impl Experiment {
+    /// Refuses to write the report over an input. An earlier report may lie among the inputs.
+    fn check_output(&self, suite: &Suite, data: &Path) -> Result<()> {
+        let files = crate::report::FILES.map(|name| self.output.join(name));
+        if !files.iter().any(|file| file.exists()) || Results::load(&files[0]).is_ok() {
+            return Ok(());
+        }
+        let inputs =
+            suite.workloads.iter().flat_map(|workload| &workload.inputs).flat_map(|input| &input.files);
+        let is_input = Source::open(inputs.map(|file| data.join(file)), &ReadOptions::default()).reads();
+        match files.iter().find(|file| is_input(file)) {
+            Some(file) => {
+                bail!("{} is an input, and would be lost; write the report to another folder", file.display())
+            }
+            None => Ok(()),
+        }
+    }
+
     /// Measures a suite, until it is done or [interrupted](crate::interrupt). `progress` is told the sizes
     /// done, their total and what is running.
     pub fn run(&self, suite: &Suite, mut progress: impl FnMut(usize, usize, &str)) -> Result<Results> {
@@ -34,10 +51,11 @@ impl Experiment {
             suite.workloads.iter().map(|workload| roster.entrants(suite, workload)).try_collect()?;
         let mut log = Log::new(heading(suite, &roster, &fields), &self.output);
         if self.resume {
-            log.resume()?;
+            log.resume(|name| suite.has_workload(name))?;
         }
         let (scratch, folder) =
             (Scratch::new(&std::env::temp_dir())?, self.data.as_ref().unwrap_or(&suite.folder));
+        self.check_output(suite, folder)?;
         let workloads =
             suite.workloads.iter().zip(&fields).enumerate().filter(|(_, (_, entrants))| !entrants.is_empty());
         let (mut done, total) = (0, workloads.clone().map(|(_, (workload, _))| workload.inputs.len()).sum());

@@ -21,6 +21,9 @@ pub use self::prose::preamble;
 pub use self::tables::{Table, summaries};
 use crate::Results;
 
+/// What a report has beside its plots. The saved results come first.
+pub(crate) const FILES: [&str; 4] = ["results.json", "results.csv", "inputs.csv", "report.html"];
+
 /// Writes `results.json`, `results.csv`, `inputs.csv`, the plots and `report.html` into a folder, and returns the
 /// path of the last.
 pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Result<PathBuf> {
@@ -31,9 +34,10 @@ pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Re
     };
     std::fs::create_dir_all(folder.join("plots"))
         .with_context(|| format!("cannot write {}", folder.display()))?;
-    save("results.json", &serde_json::to_vec(results)?)?;
-    save("results.csv", &spreadsheet::cells(results)?)?;
-    save("inputs.csv", &spreadsheet::inputs(results)?)?;
+    let [saved, cells, inputs, report] = FILES;
+    save(saved, &serde_json::to_vec(results)?)?;
+    save(cells, &spreadsheet::cells(results)?)?;
+    save(inputs, &spreadsheet::inputs(results)?)?;
     let plots: Vec<_> = results.workloads.iter().map(|sweep| plots::draw(results, sweep)).try_collect()?;
     for ((sweep, plots), number) in results.workloads.iter().zip(&plots).zip(1..) {
         let words = sweep.name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
@@ -42,6 +46,6 @@ pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Re
             save(&format!("plots/{number}-{name}{}.svg", plot.kind), plot.svg.as_bytes())
         })?;
     }
-    save("report.html", page::write(results, baseline, &plots).as_bytes())?;
-    Ok(folder.join("report.html"))
+    save(report, page::write(results, baseline, &plots).as_bytes())?;
+    Ok(folder.join(report))
 }

@@ -8,7 +8,6 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use itertools::Itertools;
 use nerode_automata::{Backend, Limits};
 use nerode_backends::Registry;
 use nerode_batch::Engine;
@@ -139,19 +138,6 @@ pub fn parse<T: Args>(name: &'static str, words: &[String]) -> Result<T, clap::E
 /// A file, or standard output for `-`.
 pub fn destination(path: &Path) -> io::Result<Destination> {
     if is_stdout(path) { Ok(Destination::stdout()) } else { Destination::file(path) }
-}
-
-/// The first file that is named twice. Devices may be.
-pub fn named_twice<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Option<PathBuf> {
-    let real =
-        |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or(path.clone());
-    paths
-        .into_iter()
-        .filter(|path| !is_stdout(path))
-        .map(real)
-        .filter(|path| !path.starts_with("/dev"))
-        .duplicates()
-        .next()
 }
 
 /// Whether a path stands for standard output.

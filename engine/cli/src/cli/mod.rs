@@ -9,6 +9,7 @@ mod operands;
 mod plan;
 mod process;
 mod progress;
+mod signals;
 mod status;
 mod typed;
 mod word_list;
@@ -30,15 +31,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     allocator::keep_freed_memory_for(10);
     let cli = Cli::parse_from(arguments);
     start_logging(cli.verbose);
-    // Without a handler the process still ends on a signal, and only a hidden temporary file stays.
-    let stops_by_itself = matches!(cli.command, Command::Bench(_));
-    _ = ctrlc::set_handler(move || {
-        if stops_by_itself && !nerode_bench::interrupt() {
-            return;
-        }
-        nerode_formats::remove_unfinished_files();
-        std::process::exit(Status::Interrupted as i32);
-    });
+    signals::handle(matches!(cli.command, Command::Bench(_)));
 
     let console = Console::new(cli.quiet, cli.verbose > 0);
     let outcome = cli.command.run(&console);

@@ -7,7 +7,9 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 use nerode_automata::{Automaton, Limits};
 use nerode_batch::Monitor;
-use nerode_formats::{Buffers, Format, Item, ReadOptions, Record, RegexSyntax, Source, Writer, tiny_records};
+use nerode_formats::{
+    Buffers, Format, Item, Outputs, ReadOptions, Record, RegexSyntax, Source, tiny_records,
+};
 
 use crate::cli::console::{Console, nothing_but};
 
@@ -65,13 +67,13 @@ impl Operands {
     pub fn load(
         paths: &[PathBuf],
         mut options: ReadOptions,
-        mut output: Option<&mut Writer>,
+        outputs: Option<&Outputs>,
         mut limits: Limits,
         console: &Console,
     ) -> Result<Self> {
         let mut read = |path: &PathBuf, options: &ReadOptions| {
             let mut source = Source::open([path], options);
-            output.as_mut().map(|output| output.beside(&mut source)).transpose()?;
+            outputs.inspect(|outputs| outputs.keep_out_of(&mut source));
             let loaded =
                 console.during(|| path.display().to_string(), || Loaded::read(source, path, &limits))?;
             limits.max_bytes -= loaded.bytes;

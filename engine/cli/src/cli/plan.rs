@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail, ensure};
-use nerode_formats::{Destination, Existing, Input};
+use nerode_formats::{Destination, FileId, Input};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
@@ -52,7 +52,7 @@ impl Stamp {
 }
 
 /// The inputs that some paths stand for, in about so many shards.
-pub fn shards(paths: &[PathBuf], outputs: &[Existing], count: usize) -> Result<Vec<Shard>> {
+pub fn shards(paths: &[PathBuf], outputs: &[FileId], count: usize) -> Result<Vec<Shard>> {
     let stamp = |input: &Input| match input {
         Input::File { path, size: Some(_), .. } | Input::Blocks(path, ..) | Input::Part(path, ..) => {
             Stamp::of(path).map(Some)
@@ -67,7 +67,7 @@ pub fn shards(paths: &[PathBuf], outputs: &[Existing], count: usize) -> Result<V
         Ok(Shard::Inputs(inputs, stamps))
     };
     let mut inputs = nerode_formats::list(paths);
-    outputs.iter().for_each(|output| output.leave_out(&mut inputs));
+    nerode_formats::leave_out(outputs, &mut inputs);
     nerode_formats::shards(inputs, count).into_iter().map(shard).collect()
 }
 

@@ -1,6 +1,6 @@
 //! OpenFst's symbol tables: a name and a number on each line.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -10,7 +10,14 @@ use crate::text::{content_lines, decode_whole};
 
 /// The names of the labels of AT&T text. The one with the number 0 is ε.
 #[derive(Clone, Debug)]
-pub struct SymbolTable(Arc<(HashMap<String, u64>, HashMap<u64, String>)>);
+pub struct SymbolTable(Arc<Entries>);
+
+#[derive(Debug)]
+struct Entries {
+    path: PathBuf,
+    numbers: HashMap<String, u64>,
+    names: HashMap<u64, String>,
+}
 
 impl SymbolTable {
     /// Reads a table in OpenFst's text form.
@@ -35,14 +42,18 @@ impl SymbolTable {
             };
             return Err(Problem { line: Some(line as u64 + 1), ..Problem::new(&*name, cause) });
         }
-        Ok(Self(Arc::new((numbers, names))))
+        Ok(Self(Arc::new(Entries { path: path.as_ref().into(), numbers, names })))
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.0.path
     }
 
     pub(super) fn number(&self, name: &str) -> Option<u64> {
-        self.0.0.get(name).copied()
+        self.0.numbers.get(name).copied()
     }
 
     pub(crate) fn name(&self, number: u64) -> Option<&str> {
-        self.0.1.get(&number).map(String::as_str)
+        self.0.names.get(&number).map(String::as_str)
     }
 }

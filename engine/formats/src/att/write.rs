@@ -40,6 +40,7 @@ pub fn automaton(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
             arcs().filter(|arc| arc.0 == start).chain(arcs().filter(|arc| arc.0 != start))
         {
             _ = writeln!(out, "{}\t{}\t{symbol}\t{symbol}", number(source), number(target));
+            writing.check(out)?;
         }
         writing.accepting().map(number).sorted().for_each(|state| _ = writeln!(out, "{state}{weight}"));
         Ok(())

@@ -1,4 +1,4 @@
-//! Patterns that live in a document of some other program: JSON, YAML, TOML, XML or CSV.
+//! Patterns that live in a document of some other program: JSON, YAML, TOML, XML, CSV or Markdown.
 //!
 //! ```text
 //! text -> syntax: a tree of nodes -> select: what stands at the key -> an entry for each pattern
@@ -6,6 +6,7 @@
 
 mod entry;
 mod json;
+mod markdown;
 mod select;
 mod syntax;
 mod table;
@@ -66,6 +67,7 @@ pub(crate) fn pieces(
             .map(|key| format!("no pattern has flags at `{key}`")),
         keys.id.filter(|_| !has_ids).map(|key| format!("no pattern has an id at `{key}`")),
         selection.found.iter().find_map(sharing),
+        several_lists(&selection.lists).filter(|_| !key.contains('*')),
     ];
     let warning = |cause| Box::new(Item::Warning(Problem::new(&*file.name, cause))) as Box<dyn Piece>;
     warnings.into_iter().flatten().map(warning).chain(entries(file, selection.found, convention)).collect()
@@ -136,6 +138,13 @@ fn convention(file: &File, found: &[Found]) -> (Convention, Option<String>) {
         "is read as PCRE, matching {place}, over {unit}; if it is for another engine, name that with --dialect"
     );
     (Convention { options, notation, anchoring, has_characters: reason.is_some() }, is_guess.then_some(how))
+}
+
+fn several_lists(paths: &[String]) -> Option<String> {
+    let [first, second] = paths else { return None };
+    Some(format!(
+        "has patterns at both `{first:.60}` and `{second:.60}`, which are read as one list; for one of them alone, give its path"
+    ))
 }
 
 fn sharing(found: &Found) -> Option<String> {

@@ -40,10 +40,14 @@ pub struct Selection {
     /// Whether the key is there at all, apart from maps and from rows that cannot be read.
     pub has_key: bool,
     pub has_flags: bool,
+    /// The first two paths that have several patterns each, or that differ in depth.
+    pub lists: Vec<String>,
     /// Some of the other paths that have strings.
     pub others: BTreeSet<String>,
 }
 
+/// In a path, it stands for any one key.
+const ANY: &str = "*";
 /// So many other paths are offered in a message.
 const MAX_OTHERS: usize = 12;
 /// What a rule holds while it waits to be read.
@@ -64,12 +68,23 @@ struct Walk<'a> {
     keys: Keys<'a>,
     /// With a dot before each key.
     path: String,
+    /// Where each of those dots is.
+    starts: Vec<usize>,
+    /// The depth and the path of the last pattern.
+    last_place: Option<(usize, String)>,
     nodes: &'a mut Nodes,
     selection: Selection,
 }
 
 pub fn select(root: &Node, keys: Keys, nodes: &mut Nodes) -> Result<Selection, Fault> {
-    let mut walk = Walk { keys, path: String::new(), nodes, selection: Selection::default() };
+    let mut walk = Walk {
+        keys,
+        path: String::new(),
+        starts: Vec::new(),
+        last_place: None,
+        nodes,
+        selection: Selection::default(),
+    };
     walk.visit(root, &Context { flags: Ok("".into()), id: None, alias_line: None, doubt: None })?;
     walk.selection.found.sort_by_key(|found| found.line);
     Ok(walk.selection)
@@ -78,20 +93,53 @@ pub fn select(root: &Node, keys: Keys, nodes: &mut Nodes) -> Result<Selection, F
 impl Walk<'_> {
     /// The key may have dots itself. One that starts with a dot is a whole path, and a dot alone is the top.
     fn is_at(&self, key: &str) -> bool {
+        if key.split('.').any(|part| part == ANY) {
+            return self.is_at_wildcard(key);
+        }
         match self.path.strip_suffix(key) {
-            Some(before) => before.ends_with('.') || (before.is_empty() && key.starts_with('.')),
+            Some(before) if key.starts_with('.') => before.is_empty(),
+            Some(before) => before.ends_with('.'),
             None => key == "." && self.path.is_empty(),
         }
     }
 
-    fn within<T>(&mut self, key: &str, work: impl FnOnce(&mut Self) -> T) -> T {
-        let length = self.path.len();
-        if key != OWN_TEXT {
-            self.path.extend([".", key]);
+    fn is_at_wildcard(&self, key: &str) -> bool {
+        let (mut path, mut starts) = (self.path.as_str(), self.starts.iter().rev());
+        for part in key.rsplit('.') {
+            let start = starts.next();
+            match start {
+                _ if part.is_empty() => return start.is_none(),
+                Some(&start) if part == ANY || path[start + 1..] == *part => path = &path[..start],
+                _ => return false,
+            }
         }
+        true
+    }
+
+    fn within<T>(&mut self, key: &str, work: impl FnOnce(&mut Self) -> T) -> T {
+        if key == OWN_TEXT {
+            return work(self);
+        }
+        let length = self.path.len();
+        self.starts.push(length);
+        self.path.extend([".", key]);
         let result = work(self);
         self.path.truncate(length);
+        self.starts.pop();
         result
+    }
+
+    /// Notes where a pattern is, until two places are known that look like separate lists.
+    fn note_place(&mut self) {
+        let place = (self.starts.len(), self.path[1.min(self.path.len())..].to_owned());
+        let is_again = self.last_place.as_ref() == Some(&place);
+        let lists = &mut self.selection.lists;
+        let is_deeper = self.last_place.as_ref().filter(|last| last.0 != place.0 && lists.is_empty());
+        lists.extend(is_deeper.into_iter().flat_map(|last| [last.1.clone(), place.1.clone()]));
+        if is_again && lists.len() < 2 && !lists.contains(&place.1) {
+            lists.push(place.1.clone());
+        }
+        self.last_place = Some(place);
     }
 
     fn visit(&mut self, node: &Node, context: &Context) -> Result<(), Fault> {
@@ -126,6 +174,7 @@ impl Walk<'_> {
             Value::Nothing => Content::Missing,
         };
         self.selection.has_key = true;
+        self.note_place();
         self.add(node.line, content, context)
     }
 
@@ -173,7 +222,8 @@ impl Walk<'_> {
 
         let before = self.selection.found.len();
         entries.iter().try_for_each(|(key, value)| self.within(key, |walk| walk.visit(value, &context)))?;
-        if is_wanted && !self.path.is_empty() && self.selection.found.len() == before {
+        let is_named = !self.path.is_empty() && !self.keys.patterns.ends_with(ANY);
+        if is_wanted && is_named && self.selection.found.len() == before {
             let cause = outer.doubt.as_deref().unwrap_or("is a mapping, and no string");
             self.selection.has_key |= outer.doubt.is_some();
             self.add(line, Content::Unreadable(cause.into()), &context)?;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::tree::{Node, Nodes};
-use super::{json, table, toml, xml, yaml};
+use super::{json, markdown, table, toml, xml, yaml};
 use crate::text::Fault;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,7 @@ pub enum Syntax {
     Yaml,
     Csv,
     Tsv,
+    Markdown,
 }
 
 impl Syntax {
@@ -53,6 +54,8 @@ impl Syntax {
             Self::Toml => toml::parse(text, nodes),
             Self::Xml => xml::parse(text, nodes),
             Self::Yaml => yaml::parse(text, nodes),
+            Self::Csv if crate::text::markdown::has_table(text) => markdown::parse(text, columns, nodes),
+            Self::Markdown => markdown::parse(text, columns, nodes),
             Self::Csv => table::parse(text, b',', columns, nodes),
             Self::Tsv => table::parse(text, b'\t', columns, nodes),
         }

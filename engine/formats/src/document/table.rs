@@ -16,7 +16,8 @@ const MAX_TITLE_ROWS: usize = 20;
 /// `usual` is the separator that the file's name stands for.
 pub fn parse(text: &str, usual: u8, columns: &[&str], nodes: &mut Nodes) -> Result<Node, Fault> {
     let (header, mut rows) = header(text, usual, columns[0])?;
-    let headings = headings(&header, columns);
+    let written: Vec<&str> = header.cells.iter().map(|cell| cell.text.trim()).collect();
+    let headings = headings(&written, columns);
     if headings.iter().filter(|heading| &***heading == columns[0]).count() == 0 && header.cells.len() < 2 {
         return nodes.node(0, Value::List([].into()));
     }
@@ -63,8 +64,8 @@ fn header<'a>(text: &'a str, usual: u8, column: &str) -> Result<(Row<'a>, Rows<'
 }
 
 /// A heading that differs from a wanted one only in case is that one, unless another is spelled just so.
-fn headings(header: &Row, columns: &[&str]) -> Vec<Rc<str>> {
-    let written = || header.cells.iter().map(|cell| cell.text.trim());
+pub fn headings(written: &[&str], columns: &[&str]) -> Vec<Rc<str>> {
+    let written = || written.iter().copied();
     let meant = |heading: &str| {
         columns
             .iter()

@@ -5,6 +5,7 @@ use nerode_automata::{Formula, SymbolSet};
 
 use super::graph::{Graph, Node};
 use super::labels::Meaning;
+use super::spot;
 use crate::text::{FST_EPSILON, MATA_EPSILON, formula, is_fst_special};
 use crate::text::{Fault, Reading, bail};
 
@@ -24,6 +25,8 @@ pub enum Dialect {
     OpenFst { has_outputs: bool, has_names: bool },
     /// Numerals and intervals, or with `decode_ascii_chars` characters, between commas.
     Mata { has_characters: bool },
+    /// A formula, in which `1` is true.
+    Spot,
 }
 
 impl Dialect {
@@ -37,6 +40,7 @@ impl Dialect {
             // Nerode's own graphs have any name.
             _ if has_node("__start0") || graph.attributes.get("acceptor").is_some() => return None,
             _ if graph.nodes.iter().any(|(_, node)| node.get("is_start").is_some()) => Self::Pyformlang,
+            _ if spot::has_drawn(graph) => Self::Spot,
             "MONA_DFA" if has_node("init") => {
                 if labels.all(|label| label.replace("\\n", "").chars().all(|c| "01X ,".contains(c))) {
                     Self::Mona
@@ -79,7 +83,7 @@ impl Dialect {
 
     /// The symbols that it has beside those of its labels.
     pub fn declared(self) -> Option<SymbolSet> {
-        matches!(self, Self::Mona | Self::Ltlf).then(|| Formula::constant(true).into())
+        matches!(self, Self::Mona | Self::Ltlf | Self::Spot).then(|| Formula::constant(true).into())
     }
 
     /// The text is as it stands between its quotes.
@@ -88,6 +92,7 @@ impl Dialect {
         match self {
             Self::Mona => meaning.symbols = tracks(text)?.into(),
             Self::Ltlf => meaning.symbols = formula::parse(&text.replace('~', "!"))?.into(),
+            Self::Spot => meaning.symbols = spot::meaning(&html_escape::decode_html_entities(text))?.into(),
             Self::Brics => {
                 let (first, last) = range(text).ok_or("an edge has no label")?;
                 // Java has half characters, and a range may start or end among them.

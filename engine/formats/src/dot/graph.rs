@@ -13,7 +13,7 @@ use crate::text::{AtLine, Fault, Interner, bail};
 const MAX_NESTING: usize = 100;
 /// `{a b} -> {c d}` makes many edges from little text.
 const MAX_EDGES: usize = 20_000_000;
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 14] = [
     "label",
     "shape",
     "peripheries",
@@ -21,6 +21,7 @@ const KEYS: [&str; 13] = [
     "symbols",
     "initial",
     "acceptor",
+    "labelloc",
     "dir",
     "arrowhead",
     "arrowtail",

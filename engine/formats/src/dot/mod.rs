@@ -5,6 +5,7 @@ mod graph;
 mod labels;
 mod picture;
 mod read;
+mod spot;
 mod tokens;
 mod write;
 

@@ -7,6 +7,7 @@ use super::dialects::Dialect;
 use super::graph::{Attributes, Edge, Graph, Parser};
 use super::labels::{self, Meaning};
 use super::picture::{self, Picture, accepts, is_labelled};
+use super::spot;
 use crate::text::label;
 use crate::text::{AtLine, Certain, Draft, Fault, Reading, bail};
 
@@ -149,6 +150,12 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
     let mut draft = reading.draft();
     let states = add_states(graph, &picture, &kind, &mut draft, reading)?;
 
+    if dialect == Some(Dialect::Spot) {
+        if spot::accepts_all(graph)? {
+            states.iter().flatten().for_each(|&state| draft.builder.set_accepting(state));
+        }
+        reading.warn(graph.line, spot::WARNING.into());
+    }
     graph.attributes.get("symbols").map(|declared| exact(&declared.text, &mut draft.builder)).transpose()?;
     dialect.and_then(Dialect::declared).into_iter().for_each(|declared| _ = draft.builder.set(declared));
     let mut known: HashMap<[&str; 4], Vec<Label>> = HashMap::new();

@@ -43,7 +43,9 @@ pub fn graph(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
         "digraph {} {{\n  rankdir=LR;",
         quote(&writing.name.unwrap_or("automaton").replace(char::is_control, " "))
     );
-    if automaton.initial().is_empty() || writing.accepting().next().is_none() {
+    // With a slash in a label it would look like a Mealy machine. Its language is that of one, in any case.
+    let has_steps = automaton.alphabet().symbols().names().any(|name| name.contains('/'));
+    if automaton.initial().is_empty() || writing.accepting().next().is_none() || has_steps {
         *out += "  acceptor=true;\n";
     }
     let unused = Class::range(sets.len())
@@ -65,6 +67,7 @@ pub fn graph(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
     for (state, name) in writing.states().zip(&*writing.state_names(|name| !name.trim().is_empty())) {
         let shape = if automaton.accepting()[state] { ", shape=doublecircle" } else { "" };
         _ = writeln!(out, "  s{} [label={}{shape}];", state.0, quote(&shown(name)));
+        writing.check(out)?;
     }
 
     let mut known: HashMap<Vec<Class>, String> = HashMap::new();
@@ -79,7 +82,7 @@ pub fn graph(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
                 known.insert(classes.clone(), format!("label={}{symbols}", quote(&text)));
             }
             _ = writeln!(out, "  s{} -> s{} [{}];", source.0, same[0].0.0, known[&classes]);
-            writing.limits.admit(0, 2 * out.len())?;
+            writing.check(out)?;
         }
     }
     *out += "}\n";

@@ -73,8 +73,13 @@ pub fn decoded<'a>(raw: impl Read + Send + 'a) -> io::Result<impl Read + 'a> {
     unwrap(Box::new(raw)).map(|(head, opened)| Cursor::new(head).chain(opened.reader))
 }
 
-/// Takes off compression, UTF-16 and a byte-order mark. Returns the first bytes, and the rest.
-pub(crate) fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
+/// The bytes of a file, or those that it stands for if it is compressed.
+pub fn decompressed<'a>(raw: impl Read + Send + 'a) -> io::Result<impl Read + 'a> {
+    decompress(Box::new(raw)).map(|(head, opened)| Cursor::new(head).chain(opened.reader))
+}
+
+/// Returns the first bytes, and the rest.
+fn decompress(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
     let Opened { mut reader, uncounted, .. } = Opened::raw(raw);
     let mut first = head(&mut reader)?;
     let is_gzip = first.starts_with(&[0x1f, 0x8b]);
@@ -90,6 +95,12 @@ pub(crate) fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
         };
         first = head(&mut reader)?;
     }
+    Ok((first, Opened { reader, uncounted, is_compressed }))
+}
+
+/// Takes off compression, UTF-16 and a byte-order mark. Returns the first bytes, and the rest.
+pub(crate) fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
+    let (mut first, Opened { mut reader, uncounted, is_compressed }) = decompress(raw)?;
     if let Some(encoding) = is_utf16(&first) {
         reader = Box::new(transcode_utf16(Cursor::new(first).chain(reader), encoding));
         first = head(&mut reader)?;

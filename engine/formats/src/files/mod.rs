@@ -1,10 +1,15 @@
-//! Bytes in and out, below every format: decoding a file, and files that are not yet finished.
+//! Bytes in and out, below every format: decoding a file, its identity, and files that are not yet finished.
 
+mod destination;
 mod file;
+mod identity;
 mod temporary;
 
-pub use self::file::decoded;
+pub use self::destination::Destination;
+pub(crate) use self::destination::{Sealed, named};
 pub(crate) use self::file::{Bytes, File, HEAD, Opened, SMALL_FILE, starts_with, unwrap};
+pub use self::file::{decoded, decompressed};
+pub use self::identity::{FileId, resolved};
 pub use self::temporary::{
     Scratch, Temporary, abandon_unfinished_files, is_unfinished, remove_unfinished_files,
 };

@@ -63,6 +63,10 @@ impl Temporary {
         Ok((file, Self { path, target }))
     }
 
+    pub(crate) fn target(&self) -> &Path {
+        &self.target
+    }
+
     /// Moves the file that this is to replace to a hidden name beside it, unless they are the same.
     pub(crate) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
         let digest =
@@ -96,10 +100,29 @@ pub struct Scratch(PathBuf);
 impl Scratch {
     /// A new folder within another.
     pub fn new(parent: &Path) -> io::Result<Self> {
+        Self::named(tempfile::Builder::new().prefix("nerode-"), parent)
+    }
+
+    /// A hidden one, for outputs that wait for the end of the run. Reading its parent passes it over.
+    pub(crate) fn for_outputs(parent: &Path) -> io::Result<Self> {
+        Self::named(tempfile::Builder::new().prefix(".nerode-").suffix(".part"), parent)
+    }
+
+    fn named(builder: &tempfile::Builder, parent: &Path) -> io::Result<Self> {
         let mut paths = unfinished();
-        let path = tempfile::Builder::new().prefix("nerode-").tempdir_in(parent)?.keep();
+        let path = builder.tempdir_in(parent)?.keep();
         paths.push(path.clone());
         Ok(Self(path))
+    }
+
+    /// Moves all its files to another folder. No signal ends the process halfway.
+    pub(crate) fn empty_into(&self, folder: &Path) -> io::Result<()> {
+        let _no_signal_now = unfinished();
+        for entry in self.0.read_dir()? {
+            let entry = entry?;
+            fs::rename(entry.path(), folder.join(entry.file_name()))?;
+        }
+        Ok(())
     }
 
     /// Where it is.

@@ -1,8 +1,8 @@
 //! From arguments to pieces: files, folders and standard input, in order.
 
 mod open;
-mod overlap;
 mod part;
+mod roles;
 mod shards;
 mod source;
 mod split;
@@ -12,10 +12,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use self::overlap::{Existing, Overlap};
+use self::roles::Opened;
+pub(crate) use self::roles::{InputFile, Role};
 pub use self::shards::shards;
-pub use self::source::{Pieces, Source};
-pub use self::walk::{Input, list};
+pub use self::source::Source;
+pub use self::walk::{Input, leave_out, list};
 use crate::files::File;
 use crate::{Problem, ReadOptions, Record};
 
@@ -25,7 +26,9 @@ impl Source {
     /// `rules.pcre:3` or `two.mata#2` is that one automaton.
     pub fn open(arguments: impl IntoIterator<Item = impl AsRef<Path>>, options: &ReadOptions) -> Self {
         let arguments: Vec<PathBuf> = arguments.into_iter().map(|path| path.as_ref().into()).collect();
-        Self { arguments: arguments.clone(), ..Self::of_inputs(|| list(arguments), options) }
+        let opened =
+            Opened { arguments: arguments.clone(), options: options.clone(), is_only_consulted: false };
+        Self { opened: vec![opened], ..Self::of_inputs(|| list(arguments), options) }
     }
 
     /// The automata in the bytes of a file. `name` stands for its path.
@@ -53,18 +56,23 @@ impl Source {
         let (total, options) = (Arc::<AtomicU64>::default(), Arc::new(options.clone()));
         Self::deferred(total.clone(), move |limits, outputs| {
             let mut inputs = list();
-            outputs.iter().for_each(|output| output.leave_out(&mut inputs));
+            leave_out(outputs, &mut inputs);
             total.store(inputs.iter().map(Input::size).sum(), Ordering::Relaxed);
             Box::new(inputs.into_iter().flat_map(move |input| input.pieces(&options, limits, &total)))
         })
     }
 }
 
-/// Whether a file is a document of some kind that has no automata, and so can only be read for its patterns.
+/// Whether a file has no automata and can only be read for its patterns. For a folder, its first document tells.
 pub fn is_document(path: &Path) -> bool {
-    let has_automata =
-        || Source::open([path], &ReadOptions::default()).records().next().is_some_and(|first| first.is_ok());
-    crate::document::Syntax::of_path(path).is_some() && path.is_file() && !has_automata()
+    let first = list([path]).into_iter().find_map(|input| match input {
+        Input::File { path, size: Some(_), .. } => crate::document::Syntax::of_path(&path).map(|_| path),
+        _ => None,
+    });
+    let has_automata = |file| {
+        Source::open([file], &ReadOptions::default()).records().next().is_some_and(|first| first.is_ok())
+    };
+    first.is_some_and(|file| !has_automata(file))
 }
 
 /// Every automaton of a file, a folder or a `re:PATTERN`, with the default options. The first

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use nerode_automata::Limits;
 
-use super::source::Pieces;
 use super::split::Splitter;
 use crate::document::{self, Syntax};
 use crate::files::{Bytes, File, HEAD, Opened, unwrap};
+use crate::item::Pieces;
 use crate::options::ADVICE;
 use crate::text::Fault;
 use crate::{Format, IndexEntry, Item, Piece, Problem, nrd};
@@ -60,6 +60,8 @@ impl File {
         let syntax = self.path.as_deref().and_then(Syntax::of_path);
         if let Some(key) = &self.options.patterns_at {
             let syntax = self.options.format.and_then(|format| Syntax::named(format.name())).or(syntax);
+            let is_markdown = format.is_some_and(|format| format.name() == "markdown");
+            let syntax = syntax.or(is_markdown.then_some(Syntax::Markdown));
             let has_no_extension = self.path.as_deref().and_then(Format::of_path).is_none();
             if syntax.is_some()
                 || (has_no_extension
@@ -68,6 +70,15 @@ impl File {
             {
                 return self.document(syntax, key, head, opened);
             }
+        }
+        let may_be_foreign = format.is_none_or(|format| format == Format::MATA);
+        if let Some(cause) = crate::format::foreign(&head).filter(|_| may_be_foreign) {
+            let problem = Problem::new(&*self.name, cause);
+            return once(if self.in_folder && format.is_none() {
+                Item::PassedOver(problem)
+            } else {
+                Item::Failed(problem)
+            });
         }
         match format {
             None if syntax.is_some() => {

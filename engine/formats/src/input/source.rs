@@ -1,34 +1,37 @@
 //! A stream of automata, as the pipeline takes it.
 
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use nerode_automata::Limits;
 
-use super::overlap::{Existing, Overlap};
+use super::roles::{InputFile, Opened};
+use crate::files::FileId;
+use crate::item::Pieces;
 use crate::{Item, Piece, Problem, Record, tiny_records};
-
-/// Pieces in input order.
-pub type Pieces<'a> = Box<dyn Iterator<Item = Box<dyn Piece>> + Send + 'a>;
 
 /// A stream of automata, of any length. Nothing is read until it is used.
 pub struct Source {
     pub(super) total: Arc<AtomicU64>,
     pub(super) start: Start,
-    pub(super) arguments: Vec<PathBuf>,
-    pub(super) outputs: Vec<Arc<Existing>>,
+    pub(super) opened: Vec<Opened>,
+    /// Files that the run reads beside the automata.
+    pub(super) needed: Vec<PathBuf>,
+    /// The outputs of the run, which are not read where they lie in a folder.
+    pub(super) left_out: Vec<FileId>,
 }
 
 /// Takes the limits for one piece, and the files that are not to be read in a folder.
-type Start = Box<dyn FnOnce(Limits, &[Arc<Existing>]) -> Pieces<'static> + Send>;
+type Start = Box<dyn FnOnce(Limits, &[FileId]) -> Pieces<'static> + Send>;
 
 impl Source {
     pub(super) fn deferred(
         total: Arc<AtomicU64>,
-        start: impl FnOnce(Limits, &[Arc<Existing>]) -> Pieces<'static> + Send + 'static,
+        start: impl FnOnce(Limits, &[FileId]) -> Pieces<'static> + Send + 'static,
     ) -> Self {
-        Self { total, start: Box::new(start), arguments: Vec::new(), outputs: Vec::new() }
+        Self { total, start: Box::new(start), opened: Vec::new(), needed: Vec::new(), left_out: Vec::new() }
     }
 
     /// From pieces whose progress adds up to `total`.
@@ -51,25 +54,50 @@ impl Source {
         if sources.len() == 1 {
             return sources.remove(0);
         }
-        let arguments = sources.iter().flat_map(|source| source.arguments.iter().cloned()).collect();
-        let start = |limits, outputs: &[Arc<Existing>]| -> Pieces<'static> {
-            let outputs = outputs.to_vec();
-            Box::new(sources.into_iter().flat_map(move |source| (source.start)(limits, &outputs)))
+        let opened = sources.iter().flat_map(|source| source.opened.iter().cloned()).collect();
+        let needed = sources.iter().flat_map(|source| source.needed.iter().cloned()).collect();
+        let start = |limits, left_out: &[FileId]| -> Pieces<'static> {
+            let left_out = left_out.to_vec();
+            Box::new(sources.into_iter().flat_map(move |source| (source.start)(limits, &left_out)))
         };
-        Self { arguments, ..Self::deferred(Arc::default(), start) }
+        Self { opened, needed, ..Self::deferred(Arc::default(), start) }
     }
 
-    /// Keeps a run from reading one of its outputs in a folder, and tells how that stands to the inputs.
+    /// Names other files that the run reads, such as plugins, so that no output takes their place.
     #[doc(hidden)]
-    pub fn avoid(&mut self, output: Option<Arc<Existing>>) -> Overlap {
-        let overlap = output.as_ref().map_or(Overlap::Apart, |output| output.overlap(&self.arguments));
-        self.outputs.extend(output);
-        overlap
+    #[must_use]
+    pub fn needing(mut self, paths: impl IntoIterator<Item = PathBuf>) -> Self {
+        self.needed.extend(paths);
+        self
     }
 
-    /// The paths that it was opened with.
-    pub(crate) fn arguments(&self) -> &[PathBuf] {
-        &self.arguments
+    /// Marks it as one whose automata the output lacks, so that the output may not replace it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn only_consulted(mut self) -> Self {
+        self.opened.iter_mut().for_each(|opened| opened.is_only_consulted = true);
+        self
+    }
+
+    pub(crate) fn leave_out(&mut self, outputs: impl IntoIterator<Item = FileId>) {
+        self.left_out.extend(outputs);
+    }
+
+    /// The files that it reads. This lists its folders.
+    pub(crate) fn files(&self) -> impl Iterator<Item = InputFile> {
+        let needed = self.needed.iter().filter_map(|path| InputFile::needed(path));
+        self.opened.iter().flat_map(Opened::files).chain(needed)
+    }
+
+    /// Tells of a path whether it leads to one of the files that this reads.
+    #[doc(hidden)]
+    pub fn reads(&self) -> impl Fn(&Path) -> bool + use<> {
+        let files: HashSet<FileId> = self.files().map(|file| file.id).collect();
+        move |path| FileId::at(path).is_some_and(|id| files.contains(&id))
+    }
+
+    pub(crate) fn folders(&self) -> impl Iterator<Item = PathBuf> {
+        self.opened.iter().flat_map(|opened| &opened.arguments).filter(|path| path.is_dir()).cloned()
     }
 
     /// What the progress of all pieces adds up to, or 0 while that is not known.
@@ -81,7 +109,7 @@ impl Source {
     /// Starts reading. An automaton whose text passes the limit on memory is named and skipped.
     #[doc(hidden)]
     pub fn pieces(self, limits: Limits) -> Pieces<'static> {
-        (self.start)(limits, &self.outputs)
+        (self.start)(limits, &self.left_out)
     }
 
     /// Everything that reading yields, on this thread.

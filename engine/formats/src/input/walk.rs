@@ -8,10 +8,10 @@ use nerode_automata::Limits;
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use super::Pieces;
 use super::open::{SmallFile, once};
 use super::part::{Part, Selection};
-use crate::files::{File, SMALL_FILE};
+use crate::files::{File, FileId, SMALL_FILE};
+use crate::item::Pieces;
 use crate::{Format, IndexEntry, Item, Problem, ReadOptions, names};
 
 /// One thing to read.
@@ -74,7 +74,18 @@ fn unreadable(path: &Path, error: &dyn std::fmt::Display) -> Input {
     Input::Unreadable(names::of_path(path).to_string(), format!("cannot be read: {error}"))
 }
 
-pub(super) fn passed_over(path: &Path, cause: &str) -> Input {
+/// Passes over the outputs of a run wherever they were found in a folder.
+pub fn leave_out(outputs: &[FileId], inputs: &mut [Input]) {
+    for input in inputs.iter_mut().filter(|_| !outputs.is_empty()) {
+        if let Input::File { path, in_folder: true, .. } = input
+            && FileId::at(path).is_some_and(|id| outputs.contains(&id))
+        {
+            *input = passed_over(path, "is an output of this run");
+        }
+    }
+}
+
+fn passed_over(path: &Path, cause: &str) -> Input {
     Input::PassedOver(names::of_path(path).to_string(), cause.into())
 }
 
@@ -87,7 +98,11 @@ fn folder(root: &Path) -> Vec<Input> {
     while let Some(entry) = walk.next() {
         match entry.map(|entry| (entry.file_type(), entry.into_path())) {
             // An output that is being written into this folder.
-            Ok((_, path)) if crate::files::is_unfinished(&path) => {}
+            Ok((kind, path)) if crate::files::is_unfinished(&path) => {
+                if kind.is_dir() {
+                    walk.skip_current_dir();
+                }
+            }
             Ok((kind, path)) if is_hidden(&path) => {
                 if kind.is_dir() {
                     walk.skip_current_dir();

@@ -24,9 +24,11 @@ pub fn structure(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
             let marks = [(state == start, "<initial/>"), (writing.automaton.accepting()[state], "<final/>")];
             let marks: String = marks.into_iter().filter_map(|(is_so, mark)| is_so.then_some(mark)).collect();
             _ = writeln!(out, "\t\t<state id=\"{}\" name=\"{}\"><x>{x:.0}</x><y>{y:.0}</y>{marks}</state>", state.0, escape(&names[state]));
+            writing.check(out)?;
         }
         for (source, symbol, target) in writing.listed(&symbols, &String::new()) {
             _ = writeln!(out, "\t\t<transition><from>{}</from><to>{}</to><read>{symbol}</read></transition>", source.0, target.0);
+            writing.check(out)?;
         }
         *out += "\t</automaton>\n</structure>\n";
         Ok(())

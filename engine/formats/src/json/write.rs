@@ -31,16 +31,20 @@ pub fn object(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
 
     *out += "{";
     writing.name.inspect(|&name| _ = write!(out, "\"name\":{},", Value::from(name)));
-    let transitions = writing.listed(&labels, &null).format_with(",", |(source, label, target), f| {
-        f(&format_args!("[{},{label},{}]", state(source), state(target)))
-    });
-    _ = writeln!(
+    _ = write!(
         out,
-        "\"initial\":[{}],\"accepting\":[{}],\"alphabet\":[{}],\"states\":[{}],\"transitions\":[{transitions}]}}",
+        "\"initial\":[{}],\"accepting\":[{}],\"alphabet\":[{}],\"states\":[{}],\"transitions\":[",
         writing.automaton.initial().iter().copied().map(state).format(","),
         writing.accepting().map(state).format(","),
         labels.iter().flatten().format(","),
         writing.states().map(state).format(","),
     );
+    let mut gap = "";
+    for (source, label, target) in writing.listed(&labels, &null) {
+        _ = write!(out, "{gap}[{},{label},{}]", state(source), state(target));
+        gap = ",";
+        writing.check(out)?;
+    }
+    *out += "]}\n";
     Ok(())
 }

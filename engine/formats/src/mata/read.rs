@@ -310,10 +310,29 @@ impl<'a> Section<'a> {
         Ok(())
     }
 
+    /// Among formulas, a name for ε may stand in parentheses, but it is no variable.
+    fn silence_formulas(&mut self) -> Result<(), Fault> {
+        for (text, label) in self.labels.entries().filter(|_| !self.silent.is_empty()) {
+            let spaced = spaced(&text);
+            let Some(name) =
+                spaced.split_whitespace().find(|&name| self.silent.iter().any(|silent| silent == name))
+            else {
+                continue;
+            };
+            if spaced.trim() != name {
+                bail!("`{name:.40}` is declared as ε, and is used as a variable in `{text:.60}`");
+            }
+            self.draft.builder.make_epsilon(label);
+        }
+        Ok(())
+    }
+
     fn finish(mut self) -> Result<Draft, Fault> {
         for line in std::mem::take(&mut self.declared) {
             for name in names(&line, |name| self.labels.get(name).is_some())? {
-                if self.bits {
+                if self.bits && self.silent.iter().any(|silent| *silent == name.text) {
+                    continue;
+                } else if self.bits {
                     self.draft.builder.set(Formula::variable(&name.text).into());
                 } else {
                     self.symbol(&name.text);
@@ -322,6 +341,9 @@ impl<'a> Section<'a> {
         }
         if self.bits {
             self.draft.builder.set(Formula::constant(true).into());
+        }
+        if self.bits {
+            self.silence_formulas()?;
         }
         let builder = &mut self.draft.builder;
         self.silent

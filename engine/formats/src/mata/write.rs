@@ -1,5 +1,6 @@
 //! Writing an automaton as one section of a `.mata` file.
 
+use hashbrown::HashSet;
 use itertools::Itertools;
 use nerode_automata::{Class, Refusal, State, build};
 
@@ -21,7 +22,17 @@ pub fn section(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
     });
     // Mata knows a state by its `q`.
     let mark = if states.iter().all(|name| name.starts_with('q')) { "" } else { "q" };
-    let states = states.iter().filter_map(|name| tokens::quote(&format!("{mark}{name}"))).collect_vec();
+    let marked =
+        |mark: &str| states.iter().filter_map(|name| tokens::quote(&format!("{mark}{name}"))).collect_vec();
+    // Mata has one table of names, in which a state and a symbol must not meet.
+    let like_states: HashSet<&String> =
+        labels.iter().flatten().chain(&declared).filter(|name| name.contains('q')).collect();
+    let is_apart = |states: &Vec<String>| {
+        like_states.is_empty() || !states.iter().any(|state| like_states.contains(state))
+    };
+    let marks = (0..).map(|more| "q".repeat(more) + mark);
+    let states =
+        marks.map(|mark| marked(&mark)).find(is_apart).expect("some mark is longer than every symbol");
 
     if let Some(name) = writing.name {
         // A `\` at the end of a comment could join the header to it.

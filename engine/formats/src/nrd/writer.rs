@@ -46,8 +46,8 @@ impl<W: Write> Writer<W> {
         Ok(Self { frames, index, alphabets, entries, automata: 0, places: 0, run_alphabets, run })
     }
 
-    pub fn destination(&mut self) -> &mut W {
-        &mut self.frames.out
+    pub fn destination(&self) -> &W {
+        &self.frames.out
     }
 
     pub fn write_packed(&mut self, packed: &Packed) -> io::Result<()> {

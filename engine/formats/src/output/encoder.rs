@@ -180,6 +180,7 @@ impl Encoder {
                         regex_syntax: self.regex_syntax,
                         limits,
                         caveat,
+                        checked: &Cell::new(0),
                     },
                     &mut text,
                 )?;

@@ -1,10 +1,11 @@
-//! A folder that gets a file for each automaton.
+//! A folder that gets a file for each automaton. They wait in a hidden folder until the run has ended.
 
 use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::Format;
+use crate::files::{FileId, Scratch, named, resolved};
 
 /// The most bytes of a name that go into a file's name.
 const LONGEST: usize = 100;
@@ -16,54 +17,77 @@ pub struct Folder {
     count: u64,
     /// The folders among the inputs.
     roots: Vec<PathBuf>,
+    /// Where another output of the run goes.
+    reserved: Option<PathBuf>,
+    waiting: Option<Scratch>,
 }
 
 impl Folder {
     pub fn new(path: &Path) -> Self {
-        Self { path: path.into(), taken: HashMap::new(), count: 0, roots: Vec::new() }
+        Self {
+            path: path.into(),
+            taken: HashMap::new(),
+            count: 0,
+            roots: Vec::new(),
+            reserved: None,
+            waiting: None,
+        }
     }
 
     pub fn name(&self) -> String {
         self.path.display().to_string()
     }
 
-    /// Takes note of the inputs, and refuses those that its files could replace.
-    pub fn beside(&mut self, inputs: &[PathBuf]) -> io::Result<()> {
-        self.roots.extend(inputs.iter().filter(|input| input.is_dir()).cloned());
-        let Ok(own) = self.path.canonicalize() else { return Ok(()) };
-        let is_empty = own.read_dir().is_ok_and(|mut entries| entries.next().is_none());
-        let overlaps = |input: &&PathBuf| {
-            let is_file_in = || {
-                input
-                    .parent()
-                    .and_then(|parent| parent.join(".").canonicalize().ok())
-                    .is_some_and(|parent| parent == own)
-            };
-            match input.canonicalize() {
-                Ok(input) if input.is_dir() => own.starts_with(input),
-                Ok(input) => input.parent() == Some(&own) || is_file_in(),
-                // It may name one automaton of a file.
-                Err(_) => {
-                    *input != Path::new("-") && !input.to_string_lossy().starts_with("re:") && is_file_in()
-                }
-            }
-        };
-        match inputs.iter().find(overlaps).filter(|_| !is_empty) {
-            Some(input) => Err(io::Error::other(format!(
-                "{}: writing there could replace the input {}; write to a new folder",
-                self.path.display(),
-                input.display()
-            ))),
-            None => Ok(()),
-        }
+    /// The files that are in it already, or that links in it lead to.
+    pub fn files(&self) -> Vec<FileId> {
+        let entries = self.path.read_dir().into_iter().flatten().flatten();
+        entries.filter_map(|entry| FileId::at(&entry.path())).collect()
     }
 
-    /// The path for the next automaton. One without a name goes by its number.
+    /// Has the files of these folders named by their paths within them.
+    pub fn name_files_within(&mut self, folders: impl IntoIterator<Item = PathBuf>) {
+        self.roots.extend(folders);
+    }
+
+    pub fn reserve(&mut self, path: &Path) {
+        self.reserved = Some(path.into());
+    }
+
+    /// Where the next automaton is to be written.
     pub fn next(&mut self, name: Option<&str>, format: Format) -> io::Result<PathBuf> {
-        let unwritable = |error: io::Error| {
-            io::Error::new(error.kind(), format!("cannot write {}: {error}", self.path.display()))
+        let file = self.next_name(name, format);
+        let target = self.path.join(&file);
+        if target.is_dir() {
+            return Err(io::Error::other(format!("cannot write {}: it is a folder", target.display())));
+        }
+        if self.reserved.as_ref().is_some_and(|other| other.ends_with(&file) && *other == resolved(&target)) {
+            let target = target.display();
+            return Err(io::Error::other(format!(
+                "two outputs are {target}; give each output a file of its own"
+            )));
+        }
+        let waiting = match self.waiting.take() {
+            Some(waiting) => waiting,
+            None => self.make_waiting_room().map_err(|error| named(&self.name(), &error))?,
         };
-        std::fs::create_dir_all(&self.path).map_err(unwritable)?;
+        Ok(self.waiting.insert(waiting).path().join(file))
+    }
+
+    /// It is on the file system of the folder, which need not exist yet.
+    fn make_waiting_room(&self) -> io::Result<Scratch> {
+        let path = resolved(&self.path);
+        Scratch::for_outputs(path.ancestors().find(|folder| folder.exists()).unwrap_or(&path))
+    }
+
+    /// Gives the files their names.
+    pub fn commit(self) -> io::Result<()> {
+        let Some(waiting) = &self.waiting else { return Ok(()) };
+        let moved = std::fs::create_dir_all(&self.path).and_then(|()| waiting.empty_into(&self.path));
+        moved.map_err(|error| named(&self.name(), &error))
+    }
+
+    /// An automaton without a name goes by its number.
+    fn next_name(&mut self, name: Option<&str>, format: Format) -> String {
         self.count += 1;
         // Subfolders often tell whose a file is.
         let below_root = |name: &str| {
@@ -77,7 +101,7 @@ impl Folder {
         let times = self.taken.entry(stem.to_lowercase()).and_modify(|times| *times += 1).or_insert(1);
         // No stem has a `~` of its own.
         let later = if *times > 1 { format!("~{times}") } else { String::new() };
-        Ok(self.path.join(format!("{stem}{later}.{}", format.extension())))
+        format!("{stem}{later}.{}", format.extension())
     }
 }
 

@@ -22,10 +22,21 @@ pub(super) enum Fidelity {
     Respelled,
     /// It could not be read, and the list would read it in some other way.
     CommentedOut,
+    /// Respelled, and too long or too free for PCRE2 itself.
+    OnlyForNerode,
+    /// It could not be read, and the list has no comments.
+    LeftOut,
 }
 
 impl Fidelity {
-    pub const ALL: [Self; 4] = [Self::AsTyped, Self::NeedsOptions, Self::Respelled, Self::CommentedOut];
+    pub const ALL: [Self; 6] = [
+        Self::AsTyped,
+        Self::NeedsOptions,
+        Self::Respelled,
+        Self::CommentedOut,
+        Self::OnlyForNerode,
+        Self::LeftOut,
+    ];
 
     /// The warning about so many lines, of which the first is for the rule with this name.
     pub fn warning(self, count: u64, first: &str) -> Option<String> {
@@ -38,8 +49,14 @@ impl Fidelity {
                     .into()
             }
             Self::Respelled => format!(
-                "{which} not written as typed, since PCRE would read that otherwise, but spelled anew; the list means the same without --dialect"
+                "{which} not written as typed, since PCRE would read that otherwise, but spelled anew; the list means the same without --dialect and --flags"
             ),
+            Self::OnlyForNerode => format!(
+                "{which} spelled anew in a way that Nerode reads, and that PCRE2 may refuse as too large or for its look-behind; keep the original for the engine"
+            ),
+            Self::LeftOut => {
+                format!("{which} left out, since this format has no place for what could not be read")
+            }
             Self::CommentedOut => format!(
                 "{which} commented out, since PCRE would read in its own way what could not be read in its dialect"
             ),
@@ -69,7 +86,9 @@ pub(super) fn of_rule(
     };
     let (prefix, fidelity) = match automaton {
         None if *pattern.notation() != usual && list == List::Rules => ("# ", Fidelity::CommentedOut),
-        None if *pattern.notation() != usual => return None,
+        None if *pattern.notation() != usual => {
+            return Some(Listing { bytes: Vec::new(), fidelity: Fidelity::LeftOut });
+        }
         // A bare list has the expression of any other automaton too, which is plainer than what is made of a search.
         Some(_)
             if list != List::Rules
@@ -79,6 +98,7 @@ pub(super) fn of_rule(
             return None;
         }
         _ if listed.is_as_typed => ("", Fidelity::AsTyped),
+        _ if listed.may_not_compile => ("", Fidelity::OnlyForNerode),
         _ => ("", Fidelity::Respelled),
     };
     Some(Listing { bytes: format!("{prefix}{}\n", listed.text).into(), fidelity })

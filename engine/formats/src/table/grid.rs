@@ -1,9 +1,7 @@
 //! Finding the table in a sheet: its separator, its header, and the cells that belong together.
 
-use itertools::Itertools;
-
 use super::marks::{Role, marked};
-use crate::text::{AtLine, Fault};
+use crate::text::{Fault, markdown};
 
 /// A line of the file, counted from 0, and its cells.
 pub type Row = (usize, Vec<String>);
@@ -17,46 +15,29 @@ pub fn find(text: &str) -> Result<Table, Fault> {
     let separator = [',', '|', ';', '\t'].into_iter().max_by_key(splits).unwrap_or(',');
     let mut rows = cells(text, separator as u8)?;
     if separator == '|' {
-        rows.iter_mut().flat_map(|(_, row)| row).for_each(|cell| *cell = without_markup(cell));
+        rows.iter_mut().flat_map(|(_, row)| row).for_each(|cell| *cell = without_tex(&markdown::shown(cell)));
     }
     arrange(rows)
 }
 
-/// A cell of Markdown as it is shown.
-pub fn without_markup(cell: &str) -> String {
-    let spellings = [
+/// With the signs that some commands of TeX stand for.
+pub fn without_tex(cell: &str) -> String {
+    const SIGNS: [(&str, &str); 9] = [
         ("\\rightarrow", "→"),
         ("\\Rightarrow", "→"),
         ("\\to", "→"),
         ("\\emptyset", "∅"),
         ("\\varnothing", "∅"),
         ("\\ast", "∗"),
-        ("\\*", "∗"),
         ("\\{", "{"),
         ("\\}", "}"),
         ("\\_", "_"),
-        ("\\>", ">"),
-        ("\\-", "-"),
     ];
-    let mut cell = html_escape::decode_html_entities(cell.trim()).into_owned();
-    if cell == "\\*" {
-        return "*".into();
-    }
-    cell = spellings.into_iter().fold(cell, |cell, (spelling, shown)| cell.replace(spelling, shown));
-    for mark in ["**", "__", "`", "$"] {
-        if cell.matches(mark).count() >= 2 {
-            cell = cell.replace(mark, "");
-        }
-    }
-    // Italics: a star before a name, and one right after it.
-    if let Some((before, name, after)) = cell.splitn(3, '*').collect_tuple()
-        && name.starts_with(char::is_alphanumeric)
-        && name.ends_with(char::is_alphanumeric)
-        && !name.contains([' ', ','])
-    {
-        cell = [before, name, after].concat();
-    }
-    cell.trim().into()
+    SIGNS.into_iter().fold(cell.to_owned(), |cell, (command, sign)| cell.replace(command, sign)).trim().into()
+}
+
+pub fn too_many_cells(line: usize) -> Fault {
+    Fault::from("this row has more cells than the header has symbols").on_line(line)
 }
 
 /// Finds the table among some rows.
@@ -80,7 +61,7 @@ pub fn arrange(mut rows: Vec<Row>) -> Result<Table, Fault> {
         ));
     };
     if let Some((line, _)) = rows[1.min(header)..=header].iter().find(|row| header > 0 && has_marks(row)) {
-        return Err("this row has more cells than the header has symbols").at_line(*line);
+        return Err(too_many_cells(*line));
     }
     let mut rows = rows.split_off(header);
 

@@ -1,7 +1,7 @@
 //! Writing a table. No cell starts like a formula, so a spreadsheet runs none of it.
 
 use itertools::Itertools;
-use nerode_automata::{Class, Refusal, State};
+use nerode_automata::{Class, Context, Refusal, State};
 
 use super::headings;
 use super::marks::Role;
@@ -51,7 +51,9 @@ pub fn table(writing: &Writing, separator: u8, out: &mut String) -> Result<(), R
         };
         let mut table = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
         _ = table.write_record(["state"].into_iter().chain(columns.iter().map(|column| column.1)));
+        let mut context = Context::unmetered(writing.limits);
         for state in writing.states() {
+            context.spend(columns.len())?;
             let marks =
                 [if state == start { "→" } else { "" }, if automaton.accepting()[state] { "*" } else { "" }]
                     .concat();

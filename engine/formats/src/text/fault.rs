@@ -39,6 +39,11 @@ impl Fault {
         Self { line: None, cause, kind: Kind::Stopped(Obstacle::OtherLimit) }
     }
 
+    /// With this line, unless it has one.
+    pub fn on_line(self, line: usize) -> Self {
+        Self { line: self.line.or(Some(line)), ..self }
+    }
+
     pub fn is_over_limit(&self) -> bool {
         matches!(self.kind, Kind::Stopped(Obstacle::Memory | Obstacle::OtherLimit))
     }
@@ -94,10 +99,7 @@ pub trait AtLine<T> {
 impl<T, E: Into<Fault>> AtLine<T> for Result<T, E> {
     #[inline]
     fn at_line(self, line: usize) -> Result<T, Fault> {
-        self.map_err(|error| {
-            let fault = error.into();
-            Fault { line: fault.line.or(Some(line)), ..fault }
-        })
+        self.map_err(|error| error.into().on_line(line))
     }
 }
 

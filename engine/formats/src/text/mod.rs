@@ -5,6 +5,7 @@ mod encoding;
 mod fault;
 pub mod formula;
 pub mod label;
+pub mod markdown;
 mod names;
 mod object;
 mod reading;

@@ -15,6 +15,9 @@ pub(crate) use unwritable;
 /// The most transitions that are written out one symbol at a time.
 const MAX_LISTED: usize = 50_000_000;
 
+/// A small part of the least memory, and well under a millisecond of writing.
+const BYTES_BETWEEN_CHECKS: usize = 1 << 16;
+
 pub struct Writing<'a> {
     pub automaton: &'a Automaton,
     pub name: Option<&'a str>,
@@ -23,6 +26,8 @@ pub struct Writing<'a> {
     pub limits: &'a Limits,
     /// Where a writer says how a tool that reads its format would misread this automaton.
     pub caveat: &'a Cell<&'static str>,
+    /// The length of the text when it was last held against the limits.
+    pub checked: &'a Cell<usize>,
 }
 
 impl Writing<'_> {
@@ -30,11 +35,16 @@ impl Writing<'_> {
         State::range(self.automaton.states())
     }
 
-    /// Refuses a text that has outgrown the memory or the time. It looks only when the text is about
-    /// to double, so a writer can call it for each line.
+    /// Refuses a text that has outgrown the memory or the time. It looks only now and then, so a
+    /// writer calls it for each line.
     #[inline]
-    pub fn check(&self, text: &String) -> Result<(), Refusal> {
-        if text.capacity() - text.len() < 256 { self.limits.admit(0, 3 * text.capacity()) } else { Ok(()) }
+    pub fn check(&self, text: &str) -> Result<(), Refusal> {
+        if text.len() < self.checked.get() + BYTES_BETWEEN_CHECKS {
+            return Ok(());
+        }
+        self.checked.set(text.len());
+        // When it doubles, the old text and the new one are held at once.
+        self.limits.admit(0, 3 * text.len())
     }
 
     pub fn accepting(&self) -> impl Iterator<Item = State> {

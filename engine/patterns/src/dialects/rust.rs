@@ -190,3 +190,11 @@ fn anchor(look: Look, sets: &mut Sets) -> Expression {
         Look::WordEndHalfAscii | Look::WordEndHalfUnicode => anchors::one_of(word, sets).absent(Side::Ahead),
     }
 }
+
+/// Roughly the memory for the Unicode classes of a pattern. The library copies a class for each use.
+pub fn footprint(text: &str) -> usize {
+    /// The largest have some 800 ranges.
+    const BYTES_OF_CLASS: usize = 6400;
+    let is_class = |pair: &&[u8]| matches!(pair, [b'\\', b'p' | b'P' | b'w' | b'W']);
+    BYTES_OF_CLASS * text.as_bytes().windows(2).filter(is_class).count()
+}

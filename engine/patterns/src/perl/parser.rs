@@ -1,6 +1,7 @@
 //! Alternatives, sequences and groups.
 
 use hashbrown::HashMap;
+use nerode_automata::Limits;
 
 use super::class::bracketed;
 use super::cursor::{Cursor, Groups};
@@ -15,7 +16,7 @@ use crate::unicode::{CodePoints, Unit};
 const MAX_COPIED: usize = 100_000;
 
 /// `text` has a [symbol](Unit::symbol) for each unit.
-pub fn parse(text: &[char], syntax: &Syntax, flags: Flags, unit: Unit) -> Result<Tree> {
+pub fn parse(text: &[char], syntax: &Syntax, flags: Flags, unit: Unit, limits: &Limits) -> Result<Tree> {
     let mut sets = Sets::default();
     let cursor = Cursor {
         rest: text,
@@ -38,6 +39,8 @@ pub fn parse(text: &[char], syntax: &Syntax, flags: Flags, unit: Unit) -> Result
         syntax,
         closed: may_call.then(HashMap::new),
         copied: 0,
+        limits,
+        items: 0,
         has_choice: false,
         last_run: None,
     };
@@ -46,9 +49,15 @@ pub fn parse(text: &[char], syntax: &Syntax, flags: Flags, unit: Unit) -> Result
     Ok(Tree { expression, sets, unit })
 }
 
+/// Folding the case of one large class takes a millisecond, and it holds some kilobytes.
+const ITEMS_BETWEEN_CHECKS: usize = 64;
+
 struct Parser<'a> {
     cursor: Cursor<'a>,
     syntax: &'a Syntax,
+    limits: &'a Limits,
+    /// The characters, classes and groups so far.
+    items: usize,
     /// The capturing groups that have ended, by their numbers, if the pattern may call one.
     closed: Option<HashMap<usize, Expression>>,
     /// The nodes that have been copied for calls.
@@ -115,9 +124,18 @@ impl Parser<'_> {
         Ok(alternatives)
     }
 
+    fn check_limits(&mut self) -> Result<()> {
+        self.items += 1;
+        if self.items.is_multiple_of(ITEMS_BETWEEN_CHECKS) {
+            self.limits.admit(0, self.cursor.sets.footprint())?;
+        }
+        Ok(())
+    }
+
     fn sequence(&mut self, nesting: usize) -> Result<Expression> {
         let mut sequence = Sequence::new();
         loop {
+            self.check_limits()?;
             self.syntax.gaps.skip(&mut self.cursor)?;
             match self.cursor.peek() {
                 None => break,

@@ -11,6 +11,9 @@ pub struct Sets {
     /// Each with whether the pattern mentions it, which puts it in the alphabet.
     sets: Vec<(SymbolSet, bool)>,
     numbers: HashMap<SymbolSet, usize>,
+    /// The numbers of single ASCII characters, of which most patterns are made.
+    ascii: Vec<Option<u32>>,
+    bytes: usize,
 }
 
 impl Sets {
@@ -19,7 +22,15 @@ impl Sets {
     }
 
     pub fn just(&mut self, c: char) -> Expression {
-        self.any_of(SymbolSet::from_ranges([(c, c)]))
+        if let Some(&Some(number)) = self.ascii.get(c as usize) {
+            return Expression::Set(number as usize);
+        }
+        let number = self.number(SymbolSet::from_ranges([(c, c)]), true);
+        if c.is_ascii() {
+            self.ascii.resize(128, None);
+            self.ascii[c as usize] = Some(number as u32);
+        }
+        Expression::Set(number)
     }
 
     /// For a set that only an anchor looks at, as `\b` does at `\w`.
@@ -29,11 +40,17 @@ impl Sets {
 
     pub fn number(&mut self, set: SymbolSet, is_mentioned: bool) -> usize {
         let number = *self.numbers.entry(set).or_insert_with_key(|set| {
+            self.bytes += 2 * (size_of::<SymbolSet>() + size_of_val(set.ranges()));
             self.sets.push((set.clone(), false));
             self.sets.len() - 1
         });
         self.sets[number].1 |= is_mentioned;
         number
+    }
+
+    /// Roughly the memory that they hold, in bytes.
+    pub fn footprint(&self) -> usize {
+        self.bytes
     }
 
     pub fn get(&self, number: usize) -> &SymbolSet {

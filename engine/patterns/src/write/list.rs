@@ -22,6 +22,9 @@ pub const UNICODE_MARK: &str = "(*UTF)(*UCP)";
 /// Comparing two readings may create so many states. It is given up beyond that, and the pattern is spelled anew.
 const MAX_STATES: usize = 20_000;
 
+/// PCRE2 refuses a pattern that compiles to over 64 KiB, and a group with a count is compiled several times.
+const MAX_COMPILED: usize = 16 << 10;
+
 /// A pattern on one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Listed {
@@ -29,6 +32,8 @@ pub struct Listed {
     pub text: String,
     /// Whether it has the pattern's own text.
     pub is_as_typed: bool,
+    /// Whether PCRE2 itself may refuse it, because it was spelled anew.
+    pub may_not_compile: bool,
 }
 
 /// The flags that may follow a rule.
@@ -60,16 +65,27 @@ impl Pattern {
     #[doc(hidden)]
     pub fn as_rule(&self, own: Option<&Automaton>, limits: &Limits) -> Option<Listed> {
         let Candidate { text, flags, is_as_typed } = self.candidate(Target::Rule, own, limits)?;
+        let is_refused =
+            || Self::written(text.as_bytes(), Notation::Engine(Dialect::Pcre)).parse(limits).is_err();
+        let may_not_compile = !is_as_typed && (text.len() > MAX_COMPILED || is_refused());
         let letters: String = RULE_FLAGS.iter().filter(|flag| flags.has(flag.1)).map(|flag| flag.0).collect();
         let anchored = if self.anchoring() == Anchoring::Anywhere { "" } else { "A" };
-        Some(Listed { text: format!("/{}/{letters}{anchored}", escaping(&text, "/")?), is_as_typed })
+        Some(Listed {
+            text: format!("/{}/{letters}{anchored}", escaping(&text, "/")?),
+            is_as_typed,
+            may_not_compile,
+        })
     }
 
     /// A line of a `.re` file that matches the same texts, whole.
     #[doc(hidden)]
     pub fn as_line(&self, own: Option<&Automaton>, limits: &Limits) -> Option<Listed> {
         let Candidate { text, is_as_typed, .. } = self.candidate(Target::Line, own, limits)?;
-        Some(Listed { text: if text.trim().is_empty() { format!("(?:{text})") } else { text }, is_as_typed })
+        Some(Listed {
+            text: if text.trim().is_empty() { format!("(?:{text})") } else { text },
+            is_as_typed,
+            may_not_compile: false,
+        })
     }
 
     fn candidate(&self, target: Target, own: Option<&Automaton>, limits: &Limits) -> Option<Candidate> {
@@ -86,7 +102,7 @@ impl Pattern {
             read_back.is_ok_and(|other| have_same_language(own, &other, &limits))
         };
         let respelled = || {
-            let (tree, _) = self.parse().ok()?;
+            let (tree, _) = self.parse(&limits).ok()?;
             let is_exact = tree.unit != Unit::Utf16;
             self.respelled(tree, target).filter(|candidate| is_exact || means_the_same(candidate))
         };

@@ -90,7 +90,11 @@ impl Sieve<'_> {
             drop(automaton);
             let marks = match least.into_iter().collect() {
                 Some(hashes) => hashes,
-                None => self.each(&rest, |&member| self.accepted(&group[member], &witnesses))?,
+                None => {
+                    let marks = self.each(&rest, |&member| self.accepted(&group[member], &witnesses))?;
+                    // With one mark unknown, they all stay together.
+                    marks.into_iter().collect::<Option<_>>().unwrap_or_else(|| vec![0; rest.len()])
+                }
             };
             let mut divided: HashMap<u64, Vec<usize>> = HashMap::new();
             rest.into_iter()
@@ -113,14 +117,15 @@ impl Sieve<'_> {
         }
     }
 
-    /// A bit for each of the words that an automaton accepts.
-    fn accepted(&self, entry: &Entry, words: &[Word]) -> Result<u64, Trouble> {
+    /// A bit for each of the words that an automaton accepts, unless that takes too long.
+    fn accepted(&self, entry: &Entry, words: &[Word]) -> Result<Option<u64>, Trouble> {
         if entry.weight > self.limits.max_bytes && !self.is_alone {
             return Err(Trouble::Cramped);
         }
         let (name, automaton) = entry.load(self.lists)?;
         let _busy = self.activity.working_at(name);
-        Ok(automaton.accepts_each(words).fold(0, |bits, accepts| bits << 1 | u64::from(accepts)))
+        let mut verdicts = automaton.accepts_each_within(words, self.limits.restarted());
+        Ok(verdicts.try_fold(0, |bits, accepts| Some(bits << 1 | u64::from(accepts.ok()?))))
     }
 
     fn test(

@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use nerode_automata::{Automaton, Limits, Refusal, build};
+use nerode_formats::Outputs;
 
 use crate::cli::console::Console;
 use crate::cli::flags::{EngineFlags, Inputs, OutputFlags};
@@ -123,22 +124,20 @@ impl Build {
         console: &Arc<Console>,
     ) -> Result<Status> {
         let limits = self.engine.without_engine()?;
-        let mut writer = self.output.writer(self.inputs.read.regex_syntax, None, console)?;
-        let operands = Operands::load(
-            &self.inputs.paths,
-            self.inputs.read.options(),
-            Some(&mut writer),
-            limits,
-            console,
-        )?;
+        let writer = self.output.writer(self.inputs.read.regex_syntax, None, console)?;
+        let encoder = writer.encoder();
+        let mut outputs = Outputs::plan(Some(writer), None, &mut [&mut self.inputs.source()])?;
+        let operands =
+            Operands::load(&self.inputs.paths, self.inputs.read.options(), Some(&outputs), limits, console)?;
         ensure!(!operands.records.is_empty(), "the input has no automaton");
         let result =
             console.during(|| operands.names(), || operation(&operands.automata(), &operands.limits()));
         let result = result.with_context(|| operands.names())?;
         drop(operands);
         let limits = limits.with_max_bytes(limits.max_bytes.saturating_sub(result.footprint())).restarted();
-        writer.append(writer.encoder().encode(None, &result, None, &limits).context("the result")?)?;
-        Ok(writer.finish().map(|()| Status::Done)?)
+        outputs.append(encoder.encode(None, &result, None, &limits).context("the result")?)?;
+        outputs.commit(0)?;
+        Ok(Status::Done)
     }
 }
 

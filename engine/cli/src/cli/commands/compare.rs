@@ -116,6 +116,14 @@ impl Compare {
         chosen.into_iter().map(guarded).collect()
     }
 
+    /// The backend's name, with a number if the file for its mistake would else be an input.
+    fn free_stem(&self, backend: &str) -> String {
+        let is_input = self.inputs.source().reads();
+        let numbered = (2..).map(|number| format!("{backend}-{number}"));
+        let is_free = |stem: &String| !Mistake::files(&self.failures, stem).iter().any(|file| is_input(file));
+        [backend.to_owned()].into_iter().chain(numbered).find(is_free).expect("some number is free")
+    }
+
     /// Shrinks the input of a mistake, and saves it.
     fn failure<'a>(
         &self,
@@ -135,8 +143,9 @@ impl Compare {
                 shown = Instant::now();
             }
         });
+        let stem = self.free_stem(name);
         let file = std::fs::create_dir_all(&self.failures)
-            .and_then(|()| mistake.save_by(&self.failures, name, test))
+            .and_then(|()| mistake.save_by(&self.failures, &stem, test))
             .inspect_err(|error| console.error(format_args!("{}: {error}", self.failures.display())))
             .ok();
         let command =

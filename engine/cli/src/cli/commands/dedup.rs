@@ -11,7 +11,7 @@ use serde_json::json;
 
 use crate::cli::console::{Console, counted, print, table};
 use crate::cli::flags::{
-    BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice, destination, is_stdout, named_twice,
+    BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice, destination, is_stdout,
 };
 use crate::cli::status::Status;
 
@@ -87,19 +87,9 @@ impl Dedup {
 
     fn deduplicate(&self, console: &Arc<Console>) -> Result<Status> {
         let (backend, engine) = (self.job.backend.backend()?, self.resources.engine(console)?);
-        let mut options = self.job.options(self.inputs.read.regex_syntax, console)?;
-        if !self.job.against.is_empty() {
-            options =
-                options.against(Source::open(&self.job.against, &self.job.known_options(&self.inputs.read)));
-        }
-        self.job.conclude(
-            engine.dedup(
-                Source::open(&self.inputs.paths, &self.job.read_options(&self.inputs.read)?),
-                &backend,
-                options,
-            ),
-            console,
-        )
+        let options = self.job.options(&self.inputs.read, console)?;
+        let source = self.job.source(&self.inputs.paths, &self.inputs.read)?;
+        self.job.conclude(engine.dedup(source, &backend, options), console)
     }
 }
 
@@ -117,21 +107,10 @@ impl Job {
             .sum()
     }
 
-    pub fn check(&self) -> Result<()> {
+    fn check(&self) -> Result<()> {
         if self.on_stdout() > 1 {
             bail!(
                 "only one of the automata, --classes and --json can go to standard output; give the others a file"
-            );
-        } else if let Some(path) = self
-            .against
-            .iter()
-            .map(Some)
-            .chain([None])
-            .find_map(|known| named_twice(self.files().chain(known)))
-        {
-            bail!(
-                "{}: -o, --classes and --against each need a file of their own; to grow a collection, write a new file and `cat` it to the old",
-                path.display()
             );
         }
         Ok(())
@@ -183,17 +162,25 @@ impl Job {
         options
     }
 
-    /// Opens the outputs.
-    pub fn options(&self, syntax: RegexSyntax, console: &Arc<Console>) -> Result<nerode_batch::Dedup> {
+    pub fn source(&self, paths: &[PathBuf], read: &ReadFlags) -> Result<Source> {
+        Ok(Source::open(paths, &self.read_options(read)?).needing(self.backend.plugins.libraries.clone()))
+    }
+
+    /// Opens the outputs and the known languages.
+    pub fn options(&self, read: &ReadFlags, console: &Arc<Console>) -> Result<nerode_batch::Dedup> {
         self.check()?;
         let mut options = nerode_batch::Dedup::new()
             .keeping(self.keep()?)
             .with_largest_groups(if self.on_stdout() > 0 { 0 } else { 10 });
         if self.output.is_given() {
-            options = options.with_output(self.output.writer_of_originals(syntax, None, console)?);
+            options =
+                options.with_output(self.output.writer_of_originals(read.regex_syntax, None, console)?);
         }
         if let Some(path) = &self.classes {
             options = options.with_classes(destination(path)?);
+        }
+        if !self.against.is_empty() {
+            options = options.against(Source::open(&self.against, &self.known_options(read)));
         }
         Ok(options)
     }

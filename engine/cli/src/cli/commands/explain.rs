@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
+use nerode_formats::{Outputs, Report, Source};
 
 use crate::cli::console::Console;
 use crate::cli::flags::{LimitFlags, ReadFlags, destination};
@@ -34,12 +35,15 @@ impl Explain {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let (mut options, limits) = (self.read.options(), self.limits.for_one_question());
         options.state_names = true;
-        let operands = Operands::load(&[self.input], options, None, limits, console)?;
+        let report = Report { destination: destination(&self.output)?, header: "" };
+        let mut source = Source::open([&self.input], &options);
+        let mut outputs = Outputs::plan(None, Some(report), &mut [&mut source])?;
+        let operands = Operands::load(&[self.input], options, Some(&outputs), limits, console)?;
         let ([record], limits) = (exactly(&operands.records)?, operands.limits());
-        let text = nerode_backends::explain(&record.automaton, record.state_names(), &self.backend, &limits);
-        let mut out = destination(&self.output)?;
-        out.write_all(text.map_err(|refusal| record.identity.problem(refusal))?.as_bytes())?;
-        out.commit()?;
+        let text = nerode_backends::explain(&record.automaton, record.state_names(), &self.backend, &limits)
+            .map_err(|refusal| record.identity.problem(refusal))?;
+        outputs.report().map_or(Ok(()), |out| out.write_all(text.as_bytes()))?;
+        outputs.commit(0)?;
         Ok(Status::Done)
     }
 }

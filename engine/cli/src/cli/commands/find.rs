@@ -3,7 +3,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use nerode_automata::{Finder, build};
+use nerode_automata::{Finder, Limits, build};
+use nerode_formats::FileId;
 
 use crate::cli::console::Console;
 use crate::cli::flags::{LimitFlags, ReadFlags};
@@ -24,7 +25,7 @@ pub struct Find {
     automaton: PathBuf,
     /// A file, or - for standard input
     text: PathBuf,
-    /// Take each byte of the text for a symbol, and not each character of UTF-8 [default: only for rules over bytes]
+    /// Take each byte of the file as it is for a symbol, and not each character of UTF-8 [default: only for rules over bytes]
     #[arg(long)]
     bytes: bool,
     #[command(flatten)]
@@ -39,6 +40,11 @@ impl Find {
         ensure!(
             !is_stdin || self.automaton != self.text,
             "only one of the automaton and the text can come from standard input"
+        );
+        let text_file = if is_stdin { FileId::of_stdin() } else { FileId::at(&self.text) };
+        ensure!(
+            text_file.is_none() || text_file != FileId::of_stdout(),
+            "{name}: is also where standard output goes, so the search would read its own output"
         );
         let pattern = self.automaton.to_str().and_then(|operand| operand.strip_prefix("re:"));
         if pattern.is_some_and(looks_around) {
@@ -68,11 +74,16 @@ impl Find {
             Box::new(std::fs::File::open(&self.text).with_context(unreadable)?)
         };
         let by_bytes = self.bytes || rules().any(|rule| rule.pattern.is_over_bytes());
-        let mut text: Box<dyn Read> =
-            if by_bytes { raw } else { Box::new(nerode_formats::decoded(raw).with_context(unreadable)?) };
+        let mut text: Box<dyn Read> = match (self.bytes, by_bytes) {
+            (true, _) => raw,
+            (_, true) => Box::new(nerode_formats::decompressed(raw).with_context(unreadable)?),
+            _ => Box::new(nerode_formats::decoded(raw).with_context(unreadable)?),
+        };
         let finder = Finder::new(&union, &limits);
         let mut search = Search {
             finder,
+            name: &name,
+            limits,
             out: BufWriter::new(io::stdout().lock()),
             position: 0,
             has_found: false,
@@ -112,6 +123,9 @@ fn looks_around(pattern: &str) -> bool {
 
 struct Search<'a> {
     finder: Finder<'a>,
+    /// That of the text.
+    name: &'a str,
+    limits: Limits,
     out: BufWriter<io::StdoutLock<'static>>,
     position: u64,
     has_found: bool,
@@ -125,22 +139,23 @@ impl Search<'_> {
         writeln!(self.out, "{}", self.position)
     }
 
-    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+    fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
         self.read(bytes.iter().copied().map(char::from))
     }
 
-    fn read(&mut self, text: impl Iterator<Item = char>) -> io::Result<()> {
+    fn read(&mut self, text: impl Iterator<Item = char>) -> Result<()> {
         for c in text {
             self.position += 1;
             if self.finder.push(c) {
                 self.report()?;
             }
+            self.finder.check_time(&self.limits).with_context(|| self.name.to_owned())?;
         }
         Ok(())
     }
 
     /// Returns how many bytes at the end may be the start of a character.
-    fn characters(&mut self, mut bytes: &[u8], is_last: bool) -> io::Result<usize> {
+    fn characters(&mut self, mut bytes: &[u8], is_last: bool) -> Result<usize> {
         while let Some(chunk) = bytes.utf8_chunks().next() {
             self.read(chunk.valid().chars())?;
             bytes = &bytes[chunk.valid().len() + chunk.invalid().len()..];

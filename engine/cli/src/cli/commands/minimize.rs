@@ -33,7 +33,7 @@ impl Minimize {
         let minimize = if self.complete { Engine::minimize_complete } else { Engine::minimize };
         let summary = minimize(
             &self.engine.engine(console),
-            self.inputs.source(),
+            self.inputs.source().needing(self.backend.plugins.libraries.clone()),
             &backend,
             self.output.writer(self.inputs.read.regex_syntax, None, console)?,
         )?;

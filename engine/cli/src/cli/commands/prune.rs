@@ -10,9 +10,7 @@ use nerode_formats::names::labelled;
 use serde_json::json;
 
 use crate::cli::console::{Console, counted, print, printable};
-use crate::cli::flags::{
-    BackendFlags, EngineFlags, Inputs, OutputFlags, destination, is_stdout, named_twice,
-};
+use crate::cli::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags, destination, is_stdout};
 use crate::cli::status::Status;
 
 const EXAMPLES: usize = 5;
@@ -63,8 +61,6 @@ impl Prune {
             bail!(
                 "only one of the automata, --pairs and --json can go to standard output; give the others a file"
             );
-        } else if let Some(path) = named_twice(self.output.output.iter().chain(&self.pairs)) {
-            bail!("{}: -o and --pairs each need a file of their own", path.display());
         }
         let (backend, read) =
             (self.backend.backend()?, self.output.options_for_originals(&self.inputs.read)?);
@@ -77,8 +73,8 @@ impl Prune {
         if let Some(path) = &self.pairs {
             options = options.with_pairs(destination(path)?);
         }
-        let result =
-            self.engine.engine(console).prune(Source::open(&self.inputs.paths, &read), &backend, options)?;
+        let source = Source::open(&self.inputs.paths, &read).needing(self.backend.plugins.libraries.clone());
+        let result = self.engine.engine(console).prune(source, &backend, options)?;
         let status = console.conclude(&result.summary);
         if self.json {
             let kept = result.inputs.iter().filter(|fate| fate.is_kept).count();

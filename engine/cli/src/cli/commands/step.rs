@@ -2,11 +2,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use nerode_automata::Limits;
 use nerode_batch::{Engine, Monitor, Steps};
 use nerode_bench::Generator;
-use nerode_formats::{Existing, Problem, ReadOptions, Source};
+use nerode_formats::{FileId, Problem, Source, resolved};
 use serde_json::json;
 
 use super::dedup::{Job, Resources};
@@ -133,10 +133,15 @@ impl Order {
         })
     }
 
-    fn plan(&self, folder: &Path) -> Result<()> {
-        self.job.check()?;
+    fn plan(&self, folder: &Path, console: &Arc<Console>) -> Result<()> {
+        if let Some(file) = self.job.files().find(|file| resolved(file).starts_with(resolved(folder))) {
+            bail!(
+                "{}: is in the folder of the steps, which is theirs alone; write to another place",
+                file.display()
+            );
+        }
         self.job.backend.backend()?;
-        let outputs: Vec<Existing> = self.job.files().filter_map(|path| Existing::at(path)).collect();
+        let outputs: Vec<FileId> = self.job.files().filter_map(|path| FileId::at(path)).collect();
         let mut shards = plan::shards(&self.job.against, &outputs, self.shards as usize)?;
         let known_shards = shards.len();
         match self.generator()?.map(|generator| generator.count()) {
@@ -173,6 +178,10 @@ impl Order {
             shards,
         };
         let steps = self.steps(folder, &plan)?;
+        steps.check_outputs(
+            self.job.source(&self.inputs, &self.read)?,
+            self.job.options(&self.read, console)?,
+        )?;
         plan.settle(folder)?;
         let maps: Vec<usize> = (0..steps.shards).filter(|&shard| !steps.mapped(shard).exists()).collect();
         let reduces: Vec<usize> =
@@ -224,7 +233,7 @@ impl Monitor for Warnings {
 impl Step {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         match self.action {
-            Action::Plan { folder, order } => order.plan(&folder)?,
+            Action::Plan { folder, order } => order.plan(&folder, console)?,
             Action::Map { folder, shard, resources } => {
                 let (mut plan, order, steps, engine) = resume(&folder, &resources, console)?;
                 ensure!(
@@ -268,14 +277,9 @@ impl Step {
             Action::Gather { folder, json, resources } => {
                 let (_, mut order, steps, engine) = resume(&folder, &resources, console)?;
                 order.job.json |= json;
-                return order.job.conclude(
-                    steps.gather(
-                        &engine,
-                        Source::open(order.inputs.iter().chain(&order.job.against), &ReadOptions::default()),
-                        order.job.options(order.read.regex_syntax, console)?,
-                    ),
-                    console,
-                );
+                let inputs = order.job.source(&order.inputs, &order.read)?;
+                let options = order.job.options(&order.read, console)?;
+                return order.job.conclude(steps.gather(&engine, inputs, options), console);
             }
         }
         Ok(Status::Done)

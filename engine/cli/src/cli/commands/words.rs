@@ -95,7 +95,7 @@ impl Words {
             Status::No,
         );
         for word in words.take(most) {
-            let word = word.with_context(name)?;
+            let word = limits.check_time().and(word).with_context(name)?;
             if self.json {
                 writeln!(out, "{}", json!(Symbol::names(&word)))?;
             } else {

@@ -241,8 +241,12 @@ impl Check {
         let Some(word) = answer.witness() else {
             return Ok(Finding { answer, text: String::new(), fields: json!({}) });
         };
-        let (accepting, rejecting): (Vec<_>, Vec<_>) =
-            records.iter().partition(|record| record.automaton.accepts(word));
+        let (mut accepting, mut rejecting, limits) = (Vec::new(), Vec::new(), operands.limits());
+        for record in records {
+            let side =
+                if record.automaton.accepts_within(word, &limits)? { &mut accepting } else { &mut rejecting };
+            side.push(record);
+        }
         let side = |verb: &str, records: &[&Record]| {
             records.iter().map(|record| format!("\n  {verb} by {}", record.identity.label())).join("")
         };

@@ -3,10 +3,9 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use crate::files::Temporary;
-use crate::{Existing, Overlap, Source};
+use super::identity::{FileId, resolved};
+use super::temporary::Temporary;
 
 enum Stream {
     Plain(Box<dyn Write + Send>),
@@ -40,9 +39,14 @@ pub struct Destination {
     name: String,
     out: BufWriter<Stream>,
     temporary: Option<Temporary>,
-    existing: Option<Arc<Existing>>,
-    /// Whether it would replace what may be an input.
-    overlap: Overlap,
+    /// The regular file that it replaces or adds to.
+    existing: Option<FileId>,
+}
+
+/// An output that is written out, and only lacks its name.
+pub(crate) struct Sealed {
+    name: String,
+    temporary: Option<Temporary>,
 }
 
 impl Destination {
@@ -55,8 +59,7 @@ impl Destination {
                 // The shell has opened it, and has emptied it unless that was with `>>`.
                 Ok(_) if is_descriptor(path) => (File::options().append(true).open(path)?, None),
                 Ok(metadata) if !metadata.is_file() => (File::create(path)?, None),
-                _ => Temporary::create(path.canonicalize().unwrap_or(path.into()))
-                    .map(|(file, temporary)| (file, Some(temporary)))?,
+                _ => Temporary::create(resolved(path)).map(|(file, temporary)| (file, Some(temporary)))?,
             };
             let stream = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
                 Some(extension) if extension == "gz" => Stream::Gzip(Box::new(
@@ -72,14 +75,8 @@ impl Destination {
             Ok((stream, temporary))
         };
         let (stream, temporary) = open().map_err(|error| named(&name, &error))?;
-        let existing = Existing::at(path).map(Arc::new);
-        Ok(Self {
-            name,
-            out: BufWriter::with_capacity(1 << 16, stream),
-            temporary,
-            existing,
-            overlap: Overlap::Apart,
-        })
+        let existing = FileId::at(path);
+        Ok(Self { name, out: BufWriter::with_capacity(1 << 16, stream), temporary, existing })
     }
 
     /// Any stream, such as standard output. `name` is for messages.
@@ -89,7 +86,6 @@ impl Destination {
             out: BufWriter::with_capacity(1 << 16, Stream::Plain(Box::new(out))),
             temporary: None,
             existing: None,
-            overlap: Overlap::Apart,
         }
     }
 
@@ -100,69 +96,50 @@ impl Destination {
     /// Standard output.
     #[doc(hidden)]
     pub fn stdout() -> Self {
-        Self { existing: Existing::stdout().map(Arc::new), ..Self::stream("standard output", io::stdout()) }
+        Self { existing: FileId::of_stdout(), ..Self::stream("standard output", io::stdout()) }
     }
 
-    /// Keeps `source` from reading this in a folder, and notes whether it would replace an input.
-    #[doc(hidden)]
-    pub fn beside(&mut self, source: &mut Source) -> io::Result<Overlap> {
-        let overlap = source.avoid(self.existing.clone());
-        if overlap >= Overlap::InPart && self.temporary.is_none() {
-            return Err(io::Error::other(format!("{} is also an input; write to another file", self.name)));
-        }
-        self.overlap = self.overlap.max(overlap);
-        Ok(overlap)
+    pub(crate) fn existing(&self) -> Option<&FileId> {
+        self.existing.as_ref()
     }
 
-    /// Like [`beside`](Self::beside), for a table that starts with `header`. It never takes the place
-    /// of an input, nor of any file among the inputs but an earlier such table.
-    #[doc(hidden)]
-    pub fn table_beside(&mut self, source: &mut Source, header: &str) -> io::Result<()> {
-        let overlap = self.beside(source)?;
-        let is_earlier = || crate::files::starts_with(Path::new(&self.name), header);
-        if overlap >= Overlap::InPart || (overlap == Overlap::InFolder && !is_earlier()) {
-            return Err(io::Error::other(format!(
-                "{} is an input, and would be lost; write the table to another file",
-                self.name
-            )));
-        }
-        self.overlap = Overlap::Apart;
-        Ok(())
+    /// The file that it is to become. A stream has none.
+    pub(crate) fn target(&self) -> Option<&Path> {
+        self.temporary.as_ref().map(Temporary::target)
     }
 
-    /// Refuses to replace an input after so many automata have failed, since they would be lost.
-    #[doc(hidden)]
-    pub fn spare_input(&self, failed: u64) -> io::Result<()> {
-        if failed > 0 && self.overlap != Overlap::Apart {
-            let name = &self.name;
-            return Err(io::Error::other(format!(
-                "{name} is among the inputs, and is left as it was since something failed; write to another file"
-            )));
-        }
-        Ok(())
+    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
+        let has_same_target = self.target().is_some() && self.target() == other.target();
+        has_same_target || (self.existing.is_some() && self.existing == other.existing)
     }
 
     /// Writes out what is buffered, and gives a file its name.
     pub fn commit(self) -> io::Result<()> {
-        self.commit_keeping().map(drop)
+        self.seal()?.commit()
     }
 
-    /// A file among the inputs that was not read may be an earlier output, or the only copy of
-    /// something. Unless it stays the same, it is kept under a hidden name, which is returned.
-    pub(crate) fn commit_keeping(self) -> io::Result<Option<PathBuf>> {
-        let Self { name, out, temporary, overlap, .. } = self;
-        let finish = || {
-            match out.into_inner().map_err(io::IntoInnerError::into_error)? {
-                Stream::Plain(mut out) => out.flush()?,
-                Stream::Gzip(out) => _ = out.finish()?,
-                Stream::Zstd(out) => _ = out.finish()?,
-            }
-            let Some(temporary) = temporary else { return Ok(None) };
-            let is_unread = matches!(overlap, Overlap::InFolder | Overlap::InPart);
-            let kept = if is_unread { temporary.keep_earlier()? } else { None };
-            temporary.commit().map(|()| kept)
+    /// Writes out what is buffered.
+    pub(crate) fn seal(self) -> io::Result<Sealed> {
+        let Self { name, out, temporary, .. } = self;
+        let finish = || match out.into_inner().map_err(io::IntoInnerError::into_error)? {
+            Stream::Plain(mut out) => out.flush(),
+            Stream::Gzip(out) => out.finish().map(drop),
+            Stream::Zstd(out) => out.finish().map(drop),
         };
-        finish().map_err(|error| named(&name, &error))
+        finish().map_err(|error| named(&name, &error))?;
+        Ok(Sealed { name, temporary })
+    }
+}
+
+impl Sealed {
+    /// Moves the file that this replaces to a hidden name, which is returned, unless it stays the same.
+    pub(crate) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
+        let kept = self.temporary.as_ref().map_or(Ok(None), Temporary::keep_earlier);
+        kept.map_err(|error| named(&self.name, &error))
+    }
+
+    pub(crate) fn commit(self) -> io::Result<()> {
+        self.temporary.map_or(Ok(()), Temporary::commit).map_err(|error| named(&self.name, &error))
     }
 }
 
@@ -171,7 +148,7 @@ fn is_descriptor(path: &Path) -> bool {
     ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|known| path.starts_with(known))
 }
 
-fn named(name: &str, error: &io::Error) -> io::Error {
+pub(crate) fn named(name: &str, error: &io::Error) -> io::Error {
     // The temporary name that some errors carry would only confuse.
     let text = error.to_string();
     io::Error::new(
