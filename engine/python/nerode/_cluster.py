@@ -13,9 +13,12 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from pathlib import Path
 
+from dask.system import CPU_COUNT
 from distributed import Client, KilledWorker, LocalCluster, as_completed
+from distributed.client import ClosedClientError
 from tqdm import tqdm
 
 DEFAULT_FOLDER = Path("nerode-work")
@@ -65,7 +68,7 @@ def connect(scheduler: str | None, workers: int | None) -> Iterator[Client]:
     with contextlib.ExitStack() as stack:
         cluster = scheduler or stack.enter_context(
             LocalCluster(
-                n_workers=workers or os.cpu_count(),
+                n_workers=workers or CPU_COUNT,
                 threads_per_worker=1,
                 host="127.0.0.1",
                 dashboard_address="127.0.0.1:0",
@@ -126,6 +129,9 @@ def main() -> int:
         return 130
     except (OSError, KilledWorker) as error:
         print(f"cluster: {error}", file=sys.stderr)
+        return 2
+    except (CancelledError, ClosedClientError):
+        print("cluster: the scheduler is lost; run the same command again to resume", file=sys.stderr)
         return 2
 
 

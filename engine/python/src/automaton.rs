@@ -14,7 +14,6 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::calls::{call, long_call};
-use crate::errors::Failure;
 use crate::words::{self, Words};
 use crate::{files, picture, tables};
 
@@ -90,7 +89,7 @@ impl Automaton {
 
     fn bytes(&self, py: Python, format: Format) -> PyResult<Vec<u8>> {
         let record = self.record.clone();
-        call(py, self.size(), move |_| files::bytes(&record, format))
+        call(py, self.size(), move |limits| files::bytes(&record, format, limits))
     }
 }
 
@@ -284,7 +283,13 @@ impl Automaton {
     #[pyo3(signature = (path, format=None))]
     fn save(&self, py: Python, path: PathBuf, format: Option<&str>) -> PyResult<()> {
         let (record, format) = (self.record.clone(), format.map(files::format).transpose()?);
-        long_call(py, move |_| files::write(&record, files::writer(&path, format)?), || Ok(()))
+        let caveats = files::Caveats::default();
+        let listener = caveats.clone();
+        let save = move |limits: &_| {
+            files::write(&record, listener.listen_to(files::writer(&path, format)?), limits)
+        };
+        long_call(py, save, || Ok(()))?;
+        caveats.raise(py)
     }
 
     /// What a file of a text format would hold, such as 'json', 'dot', 'mata' or 'regex'.
@@ -316,6 +321,6 @@ impl Automaton {
             return Ok(None);
         }
         let record = Record::identified(Identity::default(), self.inner().clone());
-        long_call(py, move |_| Ok::<_, Failure>(picture::draw(&record)?), || Ok(()))
+        long_call(py, move |limits| picture::draw(&record, limits), || Ok(()))
     }
 }

@@ -10,6 +10,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::{Error, Failure};
+use crate::pools;
 
 /// A call on small inputs is first tried in place, for so long. A thread would cost more than most take.
 const QUICK: Duration = Duration::from_millis(2);
@@ -66,6 +67,7 @@ pub fn call<T: Send + 'static, E: Into<Failure>>(
     work: impl Fn(&Limits) -> Result<T, E> + Send + 'static,
 ) -> PyResult<T> {
     if size <= SMALL {
+        pools::work_alone();
         let limits = *lock(&LIMITS);
         let limits = limits.with_timeout(limits.timeout().map_or(QUICK, |timeout| timeout.min(QUICK)));
         match work(&limits) {
@@ -76,7 +78,7 @@ pub fn call<T: Send + 'static, E: Into<Failure>>(
     long_call(py, move |limits| work(limits), || Ok(()))
 }
 
-/// Does work on a thread of its own. Meanwhile this one handles signals, and calls `tick` now and then.
+/// Does work on threads of its own. Meanwhile this one handles signals, and calls `tick` now and then.
 pub fn long_call<T: Send + 'static, E: Into<Failure>>(
     py: Python,
     work: impl FnOnce(&Limits) -> Result<T, E> + Send + 'static,
@@ -84,15 +86,15 @@ pub fn long_call<T: Send + 'static, E: Into<Failure>>(
 ) -> PyResult<T> {
     let stop = lock(&SPARE_FLAGS).pop().unwrap_or_else(|| Box::leak(Box::default()));
     let (limits, (sender, receiver)) = (limits().with_stop(stop), mpsc::channel());
-    std::thread::Builder::new()
-        .stack_size(16 << 20)
-        .spawn(move || _ = sender.send(work(&limits).map_err(Into::<Failure>::into)))?;
+    let pool = pools::take()?;
+    pool.spawn(move || _ = sender.send(work(&limits).map_err(Into::<Failure>::into)));
     let receiver = Mutex::new(receiver);
     let wait = |time| py.detach(|| lock(&receiver).recv_timeout(time));
     loop {
         match wait(TICK) {
             Ok(outcome) => {
                 lock(&SPARE_FLAGS).push(stop);
+                pools::give_back(pool);
                 return Ok(outcome?);
             }
             Err(RecvTimeoutError::Disconnected) => {

@@ -14,7 +14,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::calls::lock;
-use crate::errors::{Failure, choose};
+use crate::errors::{Failure, choose, warn};
 
 const SYNTAXES: [(&str, RegexSyntax); 3] =
     [("rust", RegexSyntax::Rust), ("textbook", RegexSyntax::Textbook), ("brics", RegexSyntax::Brics)];
@@ -82,13 +82,30 @@ pub fn writer(path: &Path, format: Option<Format>) -> io::Result<Writer> {
     format.map_or_else(|| Writer::create(path), |format| Writer::new(Destination::file(path)?, format))
 }
 
-pub fn write(record: &Record, mut writer: Writer) -> io::Result<()> {
-    writer.write(record)?;
-    writer.finish()
+/// What a writer says about its output, kept until Python can be warned.
+#[derive(Clone, Default)]
+pub struct Caveats(Arc<Mutex<Vec<String>>>);
+
+impl Caveats {
+    pub fn listen_to(&self, writer: Writer) -> Writer {
+        let caveats = self.0.clone();
+        writer.with_warnings(move |caveat| lock(&caveats).push(caveat.into()))
+    }
+
+    pub fn raise(self, py: Python) -> PyResult<()> {
+        let caveats = std::mem::take(&mut *lock(&self.0));
+        caveats.iter().try_for_each(|caveat| warn(py, caveat))
+    }
+}
+
+pub fn write(record: &Record, mut writer: Writer, limits: &Limits) -> Result<(), Failure> {
+    let name = record.identity.name.as_deref();
+    writer.append(writer.encoder().encode(name, &record.automaton, record.state_names(), limits)?)?;
+    Ok(writer.finish()?)
 }
 
 /// What a file of this format would hold.
-pub fn bytes(record: &Record, format: Format) -> io::Result<Vec<u8>> {
+pub fn bytes(record: &Record, format: Format, limits: &Limits) -> Result<Vec<u8>, Failure> {
     struct Shared(Arc<Mutex<Vec<u8>>>);
 
     impl Write for Shared {
@@ -101,6 +118,6 @@ pub fn bytes(record: &Record, format: Format) -> io::Result<Vec<u8>> {
         }
     }
     let bytes = Arc::default();
-    write(record, Writer::new(Destination::stream("a string", Shared(Arc::clone(&bytes))), format)?)?;
+    write(record, Writer::new(Destination::stream("a string", Shared(Arc::clone(&bytes))), format)?, limits)?;
     Ok(std::mem::take(&mut lock(&bytes)))
 }

@@ -1,6 +1,6 @@
 //! The batch jobs. Their results are lists of dicts, which a data frame takes as they are.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use nerode::check::{self, Answer};
@@ -10,8 +10,9 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
 use crate::automaton::{AUTO, Automaton};
+use crate::errors::Failure;
 use crate::errors::{choose, message};
-use crate::files::read_options;
+use crate::files::{Caveats, read_options};
 use crate::{backend, session, sources, words};
 
 /// A dict of these keys and values.
@@ -92,15 +93,18 @@ pub fn dedup(
     let (py, read) = (inputs.py(), read_options(reading)?);
     let keep = choose("keep", keep, &[("original", Keep::Original), ("minimal", Keep::Minimal)])?;
     let source = session::source(inputs, &read)?;
+    let caveats = Caveats::default();
+    let output = output.map(|path| writer(&path, &read, &caveats)).transpose()?;
     let ((languages, members), problems) = session::run(py, threads, progress, move |engine, _| {
         let mut options = Dedup::new().keeping(keep).listing_members();
-        if let Some(path) = output {
-            options = options.with_output(Writer::create(path)?.with_regex_syntax(read.regex_syntax));
+        if let Some(writer) = output {
+            options = options.with_output(writer);
         }
         engine
             .dedup(source, &AUTO, options)
             .map(|result| ((result.languages, result.members), result.summary))
     })?;
+    caveats.raise(py)?;
     let classes = members
         .iter()
         .map(|member| row!(py, "name": &member.name, "class": member.class, "states": member.states));
@@ -110,6 +114,10 @@ pub fn dedup(
         classes: list(py, classes)?,
         failed: failed(py, &problems)?,
     })
+}
+
+fn writer(path: &Path, read: &nerode::ReadOptions, caveats: &Caveats) -> Result<Writer, Failure> {
+    Ok(caveats.listen_to(Writer::create(path)?.with_regex_syntax(read.regex_syntax)))
 }
 
 /// The result of `prune`.
@@ -149,15 +157,18 @@ pub fn prune(
 ) -> PyResult<Pruning> {
     let (py, read) = (inputs.py(), read_options(reading)?);
     let source = session::source(inputs, &read)?;
+    let caveats = Caveats::default();
+    let output = output.map(|path| writer(&path, &read, &caveats)).transpose()?;
     let (fates, problems) = session::run(py, threads, progress, move |engine, _| {
         let mut options = if ordered { Prune::new().ordered() } else { Prune::new() };
-        if let Some(path) = output {
-            options = options.with_output(Writer::create(path)?.with_regex_syntax(read.regex_syntax));
+        if let Some(writer) = output {
+            options = options.with_output(writer);
         }
         engine
             .prune(source, &AUTO, if all_pairs { options.all_pairs() } else { options })
             .map(|result| (result.inputs, result.summary))
     })?;
+    caveats.raise(py)?;
     let pairs = fates
         .iter()
         .flat_map(|fate| fate.relations.iter().map(move |&(relation, other)| (fate, relation, other)));

@@ -8,6 +8,7 @@ mod errors;
 mod files;
 mod jobs;
 mod picture;
+mod pools;
 mod session;
 mod sources;
 mod tables;

@@ -6,8 +6,9 @@ use std::process::{Command, Stdio};
 use itertools::Itertools;
 use layout::backends::svg::SVGWriter;
 use layout::gv::{DotParser, GraphBuilder};
-use nerode::{Automaton, Format, Record};
+use nerode::{Automaton, Format, Limits, Record};
 
+use crate::errors::Failure;
 use crate::files;
 
 /// Laying out more arrows can take many seconds.
@@ -17,8 +18,8 @@ pub fn fits(automaton: &Automaton) -> bool {
 }
 
 /// By Graphviz where that is installed, and else by a plainer layout.
-pub fn draw(record: &Record) -> io::Result<Option<String>> {
-    let dot = files::bytes(record, "dot".parse::<Format>().map_err(io::Error::other)?)?;
+pub fn draw(record: &Record, limits: &Limits) -> Result<Option<String>, Failure> {
+    let dot = files::bytes(record, "dot".parse::<Format>().map_err(io::Error::other)?, limits)?;
     Ok(by_graphviz(&dot).or_else(|| by_layout(&String::from_utf8_lossy(&dot))))
 }
 

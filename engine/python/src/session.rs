@@ -12,7 +12,7 @@ use pyo3::types::PyDict;
 
 use crate::automaton::Automaton;
 use crate::calls::{lock, long_call};
-use crate::errors::{ReadError, warn};
+use crate::errors::{Failure, ReadError, warn};
 
 /// So many warnings of a job are passed on one by one.
 const MAX_WARNINGS: usize = 20;
@@ -122,7 +122,7 @@ pub fn run<T: Send + 'static>(
     }
     match failures.first() {
         Some(first) if summary.is_total_failure() => {
-            return Err(ReadError::new_err(crate::errors::message(first)));
+            return Err(Failure::from(first.clone()).into());
         }
         Some(first) => warn(py, format_args!("{} failed; the first is {first}", failures.len()))?,
         None if summary.automata + summary.failed == 0 && summary.passed_over > 0 => {

@@ -6,16 +6,18 @@ use nerode::words::Shortlex;
 use nerode::{Alphabet, Symbol, Word};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict, PyInt, PyString, PyTuple};
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyDict, PyInt, PyMemoryView, PyString, PyTuple};
 
 use crate::calls::{call, lock};
 
 /// A string, or a whole number for its numeral.
 pub fn name(value: &Bound<PyAny>) -> PyResult<String> {
-    if value.is_instance_of::<PyString>() || value.is_instance_of::<PyInt>() {
+    if let Ok(text) = value.cast::<PyString>() {
+        return Ok(text.to_str()?.into());
+    } else if value.is_exact_instance_of::<PyInt>() || value.is_instance_of::<PyBool>() {
         return Ok(value.str()?.to_str()?.into());
     }
-    // Such as the integers of NumPy.
+    // Such as the integers of NumPy, and members of an `IntEnum`.
     let number = value.extract::<i128>().map(|number| number.to_string());
     number.or_else(|_| {
         Err(PyTypeError::new_err(format!("a symbol is a str or an int, and not {}", value.repr()?)))
@@ -28,6 +30,8 @@ pub fn from_python(word: &Bound<PyAny>, alphabet: &Alphabet) -> PyResult<Word> {
         return Ok(text.to_str()?.chars().map(Symbol::from).collect());
     } else if let Ok(bytes) = word.cast::<PyBytes>() {
         return Ok(bytes.as_bytes().iter().map(|&byte| Symbol::from(char::from(byte))).collect());
+    } else if word.is_instance_of::<PyByteArray>() || word.is_instance_of::<PyMemoryView>() {
+        return from_python(&word.py().get_type::<PyBytes>().call1((word,))?, alphabet);
     } else if !word.hasattr("__getitem__")? || word.is_instance_of::<PyDict>() {
         let kind = word.get_type().name()?;
         return Err(PyTypeError::new_err(format!(
