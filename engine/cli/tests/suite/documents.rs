@@ -156,3 +156,27 @@ fn slips_in_quoting_get_a_warning() {
         );
     }
 }
+
+#[test]
+fn a_path_may_be_whole_or_have_a_wildcard() {
+    let shell = Shell::new();
+    shell.write(
+        "d.json",
+        r#"{"a.": {"regex": "x", "more": [{"regex": "z"}]}, "b": {"regex": "y"}, "c": "w"}"#,
+    );
+    let count = |key: &str| {
+        shell.json(&format!("nerode dedup d.json --json --patterns-at '{key}'"))["automata"].clone()
+    };
+    assert_eq!(["regex", ".*.regex", ".*", "*"].map(count), [3, 2, 1, 4]);
+    shell.fails("nerode dedup d.json --patterns-at .regex", "has no string at");
+    assert!(shell.expect(0, "nerode dedup d.json --patterns-at regex").err.contains("are read as one list"));
+}
+
+#[test]
+fn a_list_names_the_rules_that_it_lacks_or_that_pcre2_may_refuse() {
+    let shell = Shell::new();
+    shell.write("w.json", r#"["\\bfoo\\b", "(a)\\1"]"#);
+    let prune = "nerode prune w.json --patterns-at . --dialect java -o";
+    shell.fails(&format!("{prune} w.pcre"), "PCRE2 may refuse");
+    shell.fails(&format!("{prune} w.re"), "is left out");
+}

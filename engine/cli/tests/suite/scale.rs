@@ -64,7 +64,7 @@ fn a_collection_grows_by_what_it_lacks() {
             0
         );
     }
-    shell.fails("nerode dedup in.nrd --against known.nrd -o ./known.nrd", "each need a file of their own");
+    shell.fails("nerode dedup in.nrd --against known.nrd -o ./known.nrd", "is needed as an input");
     shell.fails(
         "head -c 200000 known.nrd > cut.nrd; nerode dedup in.nrd --against cut.nrd -o no.nrd",
         "must be read whole",
