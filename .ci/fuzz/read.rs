@@ -1,5 +1,5 @@
-//! Reads any bytes as the format that `FORMAT` names. What is read must minimize, and where the format
-//! can be written, come back from it as the same language.
+//! Reads any bytes as the format that `FORMAT` names, as a document or as rules in a dialect.
+//! What is read must minimize, and where the format can be written, come back from it as the same language.
 
 #![no_main]
 
@@ -7,11 +7,25 @@ use std::sync::LazyLock;
 
 use nerode_automata::{Automaton, Fingerprint, Limits};
 use nerode_formats::{Destination, Format, Item, ReadOptions, RegexSyntax, Source, Writer, tiny_records};
+use nerode_patterns::Dialect;
+
+static NAME: LazyLock<String> = LazyLock::new(|| std::env::var("FORMAT").expect("FORMAT is not set"));
 
 static OPTIONS: LazyLock<ReadOptions> = LazyLock::new(|| {
-    let (name, mut options) = (std::env::var("FORMAT").expect("FORMAT is not set"), ReadOptions::default());
+    let (name, mut options) = (&*NAME, ReadOptions::default());
+    if name.starts_with("rules.") {
+        options.patterns_at = Some("regex".into());
+        options.flags_at = Some("flags".into());
+        options.id_at = Some("id".into());
+        return options;
+    }
+    if let Some((_, dialect)) = Dialect::NAMED.iter().find(|dialect| name == &format!("{}.pcre", dialect.0)) {
+        options.format = "pcre".parse().ok();
+        options.dialect = Some(*dialect);
+        return options;
+    }
     options.format = Some(name.replace("textbook", "regex").replace("brics", "regex").parse().unwrap());
-    options.regex_syntax = match &*name {
+    options.regex_syntax = match &**name {
         "textbook" => RegexSyntax::Textbook,
         "brics" => RegexSyntax::Brics,
         _ => RegexSyntax::Rust,
@@ -38,21 +52,21 @@ fn language(automaton: &Automaton, limits: &Limits) -> Option<Fingerprint> {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (mut bytes, format) = (bytes.to_vec(), OPTIONS.format.unwrap());
-    if format == Format::NRD {
+    let (mut bytes, format) = (bytes.to_vec(), OPTIONS.format);
+    if format == Some(Format::NRD) {
         mend(&mut bytes);
     }
     let limits = Limits::default().with_max_states(300).with_max_bytes(32 << 20);
-    let records = Source::from_bytes("x", bytes, &OPTIONS).items(limits).flat_map(|item| match item {
+    let records = Source::from_bytes(&NAME, bytes, &OPTIONS).items(limits).flat_map(|item| match item {
         Item::Record(record) => vec![record],
         Item::Tiny(origin, batch) => tiny_records(&origin, &batch).collect(),
         _ => Vec::new(),
     });
     for record in records.take(3) {
         let Some(expected) = language(&record.automaton, &limits) else { continue };
-        if !format.is_writable() || record.automaton.states() > 40 {
+        let Some(format) = format.filter(|format| format.is_writable() && record.automaton.states() <= 40) else {
             continue;
-        }
+        };
         let path = std::env::temp_dir().join(format!("nerode-fuzz-{}", std::process::id()));
         let mut writer = Writer::new(Destination::file(&path).unwrap(), format)
             .unwrap()
