@@ -7,6 +7,7 @@ mod auto;
 mod brzozowski;
 mod congruence;
 mod dependency_graph;
+mod emptiness;
 mod explain;
 mod guess_and_prove;
 mod hopcroft;
@@ -17,15 +18,17 @@ mod on_the_fly;
 mod pair_table;
 mod plugin;
 mod product_bfs;
-mod proof;
 mod registry;
 mod simulation_subsets;
 mod subsets;
 mod support;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod word_enumeration;
 
+pub use auto::racing::DETERMINIZER;
 pub use explain::explain;
+pub use guess_and_prove::small_dfa;
 pub use plugin::{check_name, flush_plugins};
 pub use registry::{Registry, RegistryError, auto};

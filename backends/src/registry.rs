@@ -8,6 +8,7 @@ use crate::antichain::Antichain;
 use crate::auto::Auto;
 use crate::congruence::Congruence;
 use crate::dependency_graph::DependencyGraph;
+use crate::emptiness::{self, Emptiness};
 use crate::hopcroft::Hopcroft;
 use crate::hopcroft_karp::HopcroftKarp;
 use crate::isomorphism::Isomorphism;
@@ -15,6 +16,7 @@ use crate::moore::Moore;
 use crate::pair_table::PairTable;
 use crate::product_bfs::ProductBfs;
 use crate::support::canonizer::Canonizer;
+use crate::support::word_search::Plan;
 use crate::word_enumeration::WordEnumeration;
 use crate::{brzozowski, guess_and_prove, on_the_fly, simulation_subsets, subsets};
 
@@ -49,6 +51,19 @@ const CANONIZERS: [(&str, &str, Canonizer); 5] = [
     ("on-the-fly", "minimizes while it determinizes, and skips sets between known ones", Canonizer(on_the_fly::canonize)),
     ("guess-and-prove", "learns the minimal DFA, and proves it by antichains", Canonizer(guess_and_prove::canonize)),
 ];
+
+/// The backends for the task `emptiness`.
+#[rustfmt::skip]
+const SEARCHES: [(&str, &str, Plan); 4] = [
+    ("breadth-first", "searches tuples of subsets by the length of their words", emptiness::BREADTH_FIRST),
+    ("best-first", "searches tuples of subsets, those nearest to acceptance first", emptiness::BEST_FIRST),
+    ("best-first-backwards", "the same from the end of the word", emptiness::BEST_FIRST_BACKWARDS),
+    ("derivatives", "searches symbolic partial derivatives, depth first", emptiness::DERIVATIVES),
+];
+
+fn is_search(backend: &Backend) -> bool {
+    SEARCHES.iter().any(|search| search.0 == backend.name())
+}
 
 fn is_canonizer(backend: &Backend) -> bool {
     CANONIZERS.iter().any(|canonizer| canonizer.0 == backend.name())
@@ -93,17 +108,22 @@ impl Default for Registry {
     fn default() -> Self {
         let canonizers =
             CANONIZERS.map(|(name, summary, solver)| Backend::new(name, summary, move || solver));
-        let backends: Vec<Backend> = built_in().into_iter().chain(canonizers).map(Backend::trusted).collect();
+        let searches =
+            SEARCHES.map(|(name, summary, plan)| Backend::new(name, summary, move || Emptiness(plan)));
+        let backends: Vec<Backend> =
+            built_in().into_iter().chain(canonizers).chain(searches).map(Backend::trusted).collect();
         Self { own: backends.len(), backends }
     }
 }
 
 impl Registry {
-    /// Adds a backend. It takes the place of `congruence` or of one for the task `canonize` if it has
+    /// Adds a backend. It takes the place of `congruence` or of one for the tasks `canonize` and `emptiness` if it has
     /// that name, since programs used those names before they were built in.
     pub fn register(&mut self, backend: Backend) -> Result<(), RegistryError> {
-        let yields =
-            |own: &Backend| own.name() == backend.name() && (is_canonizer(own) || own.name() == "congruence");
+        let yields = |own: &Backend| {
+            own.name() == backend.name()
+                && (is_canonizer(own) || is_search(own) || own.name() == "congruence")
+        };
         if let Some(position) = self.backends[..self.own].iter().position(yields) {
             self.backends.remove(position);
             self.own -= 1;
@@ -138,6 +158,8 @@ impl Registry {
     pub fn field(&self, task: Task) -> Vec<Backend> {
         let is_made_for = |backend: &&Backend| match (backend.name(), task) {
             ("auto", _) => true,
+            (_, Task::Emptiness) => is_search(backend),
+            _ if is_search(backend) => false,
             ("congruence", _) => task.takes_pairs(),
             _ => is_canonizer(backend) == (task == Task::Canonize),
         };

@@ -15,7 +15,7 @@ use crate::support::exhaustive::{Exhaustive, turned};
 use crate::support::race::Race;
 use crate::support::route::AnyRoute;
 use crate::support::subset_graph::Shape;
-use crate::{Registry, auto, proof};
+use crate::{Registry, auto};
 
 /// Some are several copies of one small NFA side by side, so that sets span more than a word.
 fn random_nfa(rng: &mut Rng) -> Nfa {
@@ -99,27 +99,11 @@ fn no_route_gets_past_the_limit_on_states() {
 }
 
 #[test]
-fn the_proof_holds_for_the_right_dfa_and_finds_a_word_for_any_other() {
-    let (mut rng, limits, mut wrong) = (Rng::with_seed(4), &Limits::default(), 0);
-    for (nfa, expected) in cases(4, 1500) {
-        // The DFA of the same NFA, or of one with a transition more or less.
-        let (mut edges, states): (Vec<Edge>, _) = (nfa.edges().collect(), nfa.states() as u32);
-        match rng.u8(..3) {
-            0 if !edges.is_empty() => _ = edges.swap_remove(rng.usize(..edges.len())),
-            1 => edges.push((State(rng.u32(..states)), Class(rng.u32(..3)), State(rng.u32(..states)))),
-            _ => {}
-        }
-        let other =
-            Nfa::from_edges(nfa.alphabet().clone(), nfa.initial().into(), nfa.accepting().into(), &edges);
-        let Ok(other) = build::determinize(&other.unwrap().into(), &limits.with_max_states(5000)) else {
-            continue;
-        };
-        let word = proof::difference(&nfa, &other.to_dfa(limits).unwrap(), limits).unwrap();
-        assert_eq!(word.is_none(), canonical(other.clone()) == expected, "{nfa:?} {other:?}");
-        if let Some(word) = word.map(|word| nfa.alphabet().spell(&word)) {
-            assert_ne!(other.accepts(&word), Automaton::from(nfa).accepts(&word));
-            wrong += 1;
-        }
+fn a_small_dfa_is_found_just_when_the_minimal_one_is_small_enough() {
+    let limits = &Limits::default();
+    for (nfa, expected) in cases(4, 1000) {
+        let found = crate::small_dfa(&nfa, expected.states(), limits).unwrap().unwrap();
+        assert_eq!(canonical(found), expected, "{nfa:?}");
+        assert_eq!(crate::small_dfa(&nfa, expected.states() - 1, limits), Ok(None), "{nfa:?}");
     }
-    assert!((300..1200).contains(&wrong), "{wrong}");
 }

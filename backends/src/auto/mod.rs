@@ -14,7 +14,7 @@
 //!
 //! Yes-or-no questions never determinize up front. They go to a search of the product while that
 //! stays small, then briefly to congruence, and then to antichains, with a simulation if they take
-//! long: see [`simulating`].
+//! long: see [`simulating`]. A language that is not expanded goes to a race of its own: see [`searching`].
 
 mod acyclic;
 mod blind;
@@ -24,6 +24,7 @@ mod firsts;
 mod hashed;
 mod lanes;
 pub mod racing;
+mod searching;
 mod simulating;
 mod small;
 #[cfg(test)]
@@ -31,10 +32,11 @@ mod tests;
 mod unary;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use nerode_automata::{
-    Automaton, Canonical, Class, Context, Dfa, Limits, Pair, Quotient, Refusal, Solver, Task, TinyBatch,
-    Verdict,
+    Aligned, Approach, Automaton, Canonical, Class, Context, Dfa, Limits, Pair, Quotient, Refusal, Solver,
+    Task, TinyBatch, Verdict,
 };
 
 use self::acyclic::Acyclic;
@@ -170,6 +172,23 @@ impl Solver for Auto {
 
     fn minimize_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
         batch.canonical_with(lanes::minimize)
+    }
+
+    fn approach(&self) -> Approach {
+        Approach::Either
+    }
+
+    fn emptiness(&mut self, aligned: &Arc<Aligned>, context: &mut Context) -> Result<Verdict, Refusal> {
+        searching::some_word(aligned, context.limits()).map(Verdict::unless)
+    }
+
+    fn shorter_word(
+        &mut self,
+        aligned: &Arc<Aligned>,
+        length: usize,
+        context: &mut Context,
+    ) -> Result<Option<Vec<Class>>, Refusal> {
+        crate::emptiness::shorter_word(aligned, length, context.limits())
     }
 
     fn witness(

@@ -10,16 +10,19 @@
 //!
 //! Which route arrives first can depend on the threads and the memory. The result is minimized, so it does not.
 
-use nerode_automata::{Dfa, Limits, Nfa, Ordered, Pruning, Refusal, Strategy};
+use nerode_automata::{Determinizer, Dfa, Limits, Nfa, Ordered, Pruning, Refusal};
 
 use super::Auto;
 use crate::guess_and_prove::Learner;
+use crate::subsets;
 use crate::support::exhaustive::{Exhaustive, turned};
 use crate::support::race::{Race, budget};
 use crate::support::subset_graph::Shape;
-use crate::{proof, subsets};
 
-inventory::submit! { Strategy { determinize, difference: proof::difference } }
+/// The race, as the argument of [`to_dfa_by`](nerode_automata::Automaton::to_dfa_by).
+pub const DETERMINIZER: Determinizer = Determinizer(determinize);
+
+inventory::submit! { DETERMINIZER }
 
 /// The work of a head start, for each state and transition.
 const HEAD_START: u64 = if cfg!(test) { 1 } else { 600 };

@@ -5,6 +5,7 @@
 
 use nerode_automata::{Automaton, Class, Context, Refusal, Simulated};
 
+use super::racing::DETERMINIZER;
 use crate::antichain;
 
 const PATIENCE: u64 = if cfg!(test) { 64 } else { 1 << 30 };
@@ -44,7 +45,7 @@ pub fn with_simulation(
         Err(Refusal::Steps(_) | Refusal::States(_)) => {}
         outcome => return outcome,
     }
-    match right.to_dfa(&limits) {
+    match right.to_dfa_by(DETERMINIZER, &limits) {
         Ok(dfa) => antichain::counterexample(left, &dfa.into_owned().into(), None, longest, context),
         Err(Refusal::States(_)) => search(context),
         Err(refusal) => Err(refusal),

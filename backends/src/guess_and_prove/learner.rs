@@ -61,6 +61,11 @@ impl Learner {
         }
     }
 
+    /// The minimal DFA has at least so many states, since probes tell them apart.
+    pub fn states_so_far(&self) -> usize {
+        self.guess.len()
+    }
+
     /// Takes up some waiting subsets. One needs no exploring if a smaller one of its kind has had it.
     fn visit(&mut self) {
         let first = self.explored.len();

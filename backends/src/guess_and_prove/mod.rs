@@ -16,15 +16,28 @@
 
 mod learner;
 
-use nerode_automata::{Canonical, Limits, Nfa, Refusal};
+use nerode_automata::{Canonical, Dfa, Limits, Nfa, Ordered, Refusal};
 
 pub use self::learner::Learner;
-use crate::support::canonizer::both_ways;
+use crate::support::canonizer::{both_ways, plain};
 use crate::support::exhaustive::turned;
 use crate::support::race::Race;
+use crate::support::route::Route;
+use crate::support::subset_graph::Shape;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
     let [forwards, mirror] = both_ways(nfa, limits)?;
     let race = Race::default().with(Box::new(Learner::new(&forwards))).with(turned(Learner::new(&mirror)));
     Ok(Canonical::from_minimal(&race.finish(limits)?))
+}
+
+/// The minimal DFA of a trim NFA that accepts some word, unless it has more than so many states.
+pub fn small_dfa(nfa: &Nfa, most: usize, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
+    let mut learner = Learner::new(&Shape::of(Ordered::flat(plain(nfa, limits)?)));
+    while learner.states_so_far() <= most {
+        if let Some(dfa) = learner.step(limits)? {
+            return Ok((dfa.states() <= most).then_some(dfa));
+        }
+    }
+    Ok(None)
 }

@@ -26,12 +26,6 @@ impl Exhaustive {
         }
     }
 
-    /// The same route, as one whose failure says nothing about the others.
-    #[must_use]
-    pub fn into_detour(self) -> Self {
-        Self { is_minimal: false, ..self }
-    }
-
     /// The same route, as one that is unpromising once it has so many subsets.
     #[must_use]
     pub fn hoping_for(self, subsets: usize) -> Self {

@@ -13,3 +13,4 @@ pub mod route;
 pub mod signature;
 pub mod subset_graph;
 pub mod triangle;
+pub mod word_search;

@@ -48,11 +48,13 @@ pub struct Race<T> {
     clock: u64,
     /// Why a runner has given up. A lack of memory comes first, since more of that might help.
     refusal: Option<Refusal>,
+    /// Whether turns are never taken at the same time.
+    is_repeatable: bool,
 }
 
 impl<T> Default for Race<T> {
     fn default() -> Self {
-        Self { runners: Vec::new(), clock: 0, refusal: None }
+        Self { runners: Vec::new(), clock: 0, refusal: None, is_repeatable: false }
     }
 }
 
@@ -86,6 +88,11 @@ impl<T: Send> Runner<T> {
 }
 
 impl<T: Send> Race<T> {
+    /// A race that has the same winner whatever the threads, for routes whose results can differ.
+    pub fn repeatable() -> Self {
+        Self { is_repeatable: true, ..Self::default() }
+    }
+
     /// Adds a route that goes on until it meets a limit.
     #[must_use]
     pub fn with(self, route: AnyRoute<T>) -> Self {
@@ -146,7 +153,7 @@ impl<T: Send> Race<T> {
                     .with_max_bytes(runner.route.footprint().saturating_add(free).min(limits.max_bytes));
                 runner.take_turn(self.clock, has_leader, &is_over, &own)
             };
-            let mut outcomes: Vec<_> = if turn < PARALLEL_TURN {
+            let mut outcomes: Vec<_> = if turn < PARALLEL_TURN || self.is_repeatable {
                 self.runners.iter_mut().map(take_turn).collect()
             } else {
                 self.runners.par_iter_mut().map(take_turn).collect()

@@ -2,9 +2,9 @@
 
 use std::io;
 
-use nerode_automata::check::Answer;
-use nerode_automata::{Automaton, Limits, Refusal};
-use nerode_formats::{Problem, Record, Source};
+use nerode_automata::check::{Answer, Decision};
+use nerode_automata::{Automaton, Language, Limits, Refusal};
+use nerode_formats::{Named, Problem, Record, Source};
 
 use crate::pipeline::{Job, Outcome, Pipeline};
 use crate::{Engine, Summary};
@@ -24,6 +24,8 @@ pub enum Finding {
         answer: Answer,
         /// After a no, whether the automaton itself accepts the witness.
         accepts_witness: bool,
+        /// After a no, whether the witness is known to be a shortest one.
+        is_shortest: bool,
     },
     /// The automaton was read, and the question met a limit.
     Refused(Problem),
@@ -38,6 +40,20 @@ impl Engine {
         &self,
         source: Source,
         question: impl Fn(&Automaton, &Limits) -> Result<Answer, Refusal> + Sync,
+        sink: impl FnMut(Finding) -> io::Result<()> + Send,
+    ) -> io::Result<Summary> {
+        let of_automaton = |language: &Language, limits: &Limits| {
+            question(&*language.automaton(limits)?, limits).map(Decision::of_any)
+        };
+        self.ask_each(source, of_automaton, sink)
+    }
+
+    /// Like [`check_each`](Self::check_each), for a question such as [`check::ask`](nerode_automata::check::ask),
+    /// which needs no automaton. [`ReadOptions::keeps_languages`](nerode_formats::ReadOptions) spares reading from making any.
+    pub fn ask_each(
+        &self,
+        source: Source,
+        question: impl Fn(&Language, &Limits) -> Result<Decision, Refusal> + Sync,
         mut sink: impl FnMut(Finding) -> io::Result<()> + Send,
     ) -> io::Result<Summary> {
         let (mut pipeline, mut refused) = (Pipeline::new(self)?, Summary::default());
@@ -59,28 +75,34 @@ impl Engine {
 
 struct Ask<F>(F);
 
-impl<F: Fn(&Automaton, &Limits) -> Result<Answer, Refusal> + Sync> Job for Ask<F> {
+impl<F: Fn(&Language, &Limits) -> Result<Decision, Refusal> + Sync> Job for Ask<F> {
     type Scratch = ();
     type Output = Finding;
 
     fn scratch(&self) {}
 
     fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Finding, Refusal> {
-        let with_side = |answer: Answer| {
-            let accepts =
-                answer.witness().map_or(Ok(false), |word| record.automaton.accepts_within(word, limits))?;
-            Ok((answer, accepts))
+        limits.admit(0, 2 * record.automaton.footprint())?;
+        self.process_language(&mut (), &record.clone().into(), limits)
+    }
+
+    fn process_language(
+        &self,
+        (): &mut (),
+        Named { identity, language }: &Named,
+        limits: &Limits,
+    ) -> Result<Finding, Refusal> {
+        let answered = |Decision { answer, is_shortest, .. }| {
+            // The search for a shorter witness may have used up the time.
+            let accepts_witness =
+                answer.witness().map_or(Ok(false), |word| language.accepts(word, &limits.restarted()))?;
+            let (name, id) = (identity.name().into(), identity.id.as_deref().map(String::from));
+            Ok(Finding::Answered { name, id, answer, accepts_witness, is_shortest })
         };
-        match self.0(&record.automaton, limits).and_then(with_side) {
-            Ok((answer, accepts_witness)) => Ok(Finding::Answered {
-                name: record.name().into(),
-                id: record.identity.id.as_deref().map(String::from),
-                answer,
-                accepts_witness,
-            }),
+        match self.0(language, limits).and_then(answered) {
             // The pipeline tries again with more.
             Err(Refusal::Memory(bytes)) => Err(Refusal::Memory(bytes)),
-            Err(refusal) => Ok(Finding::Refused(record.identity.refused(&refusal))),
+            outcome => Ok(outcome.unwrap_or_else(|refusal| Finding::Refused(identity.refused(&refusal)))),
         }
     }
 

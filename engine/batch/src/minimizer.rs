@@ -1,6 +1,7 @@
 //! A backend as the jobs use it.
 
 use nerode_automata::{Automaton, Backend, Canonical, Limits, Refusal, Solver, TinyBatch};
+use nerode_backends::DETERMINIZER;
 
 use crate::budget::admit;
 
@@ -23,16 +24,12 @@ impl Minimizer {
         let dfa = match automaton {
             Automaton::Dfa(_) => automaton,
             Automaton::Nfa(_) => {
-                determinized = automaton.to_dfa(limits)?.into_owned().into();
+                determinized = automaton.to_dfa_by(DETERMINIZER, limits)?.into_owned().into();
                 &determinized
             }
         };
         admit(dfa, limits)?;
         self.backend.minimize_with(&mut *self.solver, dfa, limits)
-    }
-
-    pub fn solver(&mut self) -> &mut dyn Solver {
-        &mut *self.solver
     }
 
     /// The answers of a backend that is not trusted are verified, and so go one by one.

@@ -3,6 +3,7 @@
 use std::io;
 
 use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, TinyBatch};
+use nerode_backends::DETERMINIZER;
 use nerode_formats::{Encoded, Encoder, Origin, Outputs, Record, Source, Writer};
 
 use crate::budget::admit;
@@ -125,7 +126,7 @@ impl Job for Minimize<'_> {
         if self.complete {
             minimal = minimal
                 .over(&record.automaton.alphabet().symbols(), limits)?
-                .to_dfa(limits)?
+                .to_dfa_by(DETERMINIZER, limits)?
                 .completed(limits)?
                 .into();
         }

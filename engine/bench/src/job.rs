@@ -12,6 +12,7 @@ pub enum Job {
     Canonize,
     Equivalence,
     Inclusion,
+    Emptiness,
     Dedup,
 }
 
@@ -22,6 +23,7 @@ impl Job {
             Self::Canonize => Task::Canonize,
             Self::Equivalence => Task::Equivalence,
             Self::Inclusion => Task::Inclusion,
+            Self::Emptiness => Task::Emptiness,
         }
     }
 

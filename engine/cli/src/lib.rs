@@ -16,7 +16,7 @@
 //! | get automata | [`load`], [`Source`], [`regex`], [`Pattern`], [`Builder`] |
 //! | write them | [`Writer`] |
 //! | minimize one | [`Backend::minimize`], with [`auto`] or a backend of the [`Registry`] |
-//! | ask about a few, or combine them | [`check`], [`build`], [`explain`] |
+//! | ask about a few, or combine them | [`check`], [`build`], [`Language`], [`explain`] |
 //! | list, count or draw words | [`words`] |
 //! | search a text | [`Finder`] |
 //! | minimize, transform, deduplicate, prune, check or race over a corpus | [`Engine`] |
@@ -33,8 +33,8 @@ pub mod cli;
 pub use nerode_automata::verify::Flaw;
 pub use nerode_automata::{
     Alphabet, Automaton, Backend, Builder, Canonical, Class, Context, Dfa, Edge, Finder, Fingerprint,
-    Invalid, Label, Limits, Nfa, Pair, Partitioner, Partitioning, Refusal, Row, Solver, State, Symbol,
-    SymbolSet, Task, Verdict, Word, build, check, minimize_by_testing, words,
+    Invalid, Label, Language, Limits, Nfa, Pair, Partitioner, Partitioning, Refusal, Row, Solver, State,
+    Symbol, SymbolSet, Task, Verdict, Word, build, check, minimize_by_testing, words,
 };
 pub use nerode_backends::{Registry, RegistryError, auto, explain};
 pub use nerode_batch::{

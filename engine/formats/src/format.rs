@@ -8,7 +8,9 @@ use itertools::Itertools;
 
 use crate::names::extension;
 use crate::text::{TextFormat, content_lines, markdown};
-use crate::{aldebaran, att, ba, dot, grail, jflap, json, lists, mata, nrd, table, timbuk, walnut, words};
+use crate::{
+    aldebaran, att, ba, dot, grail, jflap, json, lists, mata, nrd, smtlib, table, timbuk, walnut, words,
+};
 
 /// The text formats. A new one is a module and a line here.
 const TEXT_FORMATS: &[&TextFormat] = &[
@@ -25,6 +27,7 @@ const TEXT_FORMATS: &[&TextFormat] = &[
     &table::TSV,
     &table::MARKDOWN,
     &walnut::FORMAT,
+    &smtlib::FORMAT,
     &json::LINES,
     &json::FORMAT,
     &lists::REGEX,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use nerode_automata::{Automaton, Limits, Refusal, TinyBatch};
+use nerode_automata::{Automaton, Language, Limits, Refusal, TinyBatch};
 
 use nerode_patterns::PatternError;
 
@@ -108,18 +108,40 @@ impl Identity {
         self.rule.as_deref().map_or(Scope::default(), Rule::scope)
     }
 
-    /// The automaton of a rule under this identity, and perhaps a warning.
-    pub(crate) fn read(self, rule: Rule, limits: &Limits) -> Result<(Record, Option<Problem>), Problem> {
-        let outcome = rule.pattern.automaton_and_warning(limits);
-        let identity = Self { rule: Some(rule.into()), ..self };
+    /// What comes of a rule under this identity. It gets one warning at the most, and `doubt` is the last choice.
+    pub(crate) fn read(
+        self,
+        rule: Rule,
+        doubt: Option<&str>,
+        keeps_language: bool,
+        limits: &Limits,
+    ) -> Vec<Item> {
+        let rule = Arc::new(rule);
+        let identity = Self { rule: Some(rule.clone()), ..self };
+        let outcome = if keeps_language {
+            let read = rule.pattern.language_and_warning(limits);
+            read.map(|(language, warning)| {
+                (Item::Language(Named { identity: identity.clone(), language }), warning)
+            })
+        } else {
+            let read = rule.pattern.automaton_and_warning(limits);
+            read.map(|(automaton, warning)| {
+                (Item::Record(Record::identified(identity.clone(), automaton)), warning)
+            })
+        };
         match outcome {
-            Ok((automaton, warning)) => {
-                let warning = warning.map(|warning| identity.problem(warning));
-                Ok((Record::identified(identity, automaton), warning))
+            Ok((item, warning)) => {
+                let warning =
+                    warning.as_deref().or(doubt).map(|warning| Item::Warning(identity.problem(warning)));
+                warning.into_iter().chain([item]).collect()
             }
-            Err(PatternError::Limit(refusal)) => Err(identity.refused(&refusal)),
-            Err(error) => Err(identity.problem(error)),
+            Err(error) => vec![Item::Failed(identity.rejected(error))],
         }
+    }
+
+    /// The problem of a pattern that cannot be read.
+    pub(crate) fn rejected(&self, error: PatternError) -> Problem {
+        if let PatternError::Limit(refusal) = error { self.refused(&refusal) } else { self.problem(error) }
     }
 }
 
@@ -149,6 +171,33 @@ impl Record {
     /// The name of each state, if the format has such and reading was asked to keep them.
     pub fn state_names(&self) -> Option<&[String]> {
         self.state_names.as_deref()
+    }
+}
+
+/// A language with its name.
+#[derive(Clone, Debug)]
+pub struct Named {
+    /// Its name and where it came from.
+    pub identity: Identity,
+    /// The language.
+    pub language: Language,
+}
+
+impl Named {
+    /// Its automaton under the same name.
+    pub fn record(&self, limits: &Limits) -> Result<Record, Refusal> {
+        Ok(Record::identified(self.identity.clone(), Arc::unwrap_or_clone(self.language.automaton(limits)?)))
+    }
+
+    /// The same as an item.
+    pub(crate) fn expanded(&self, limits: &Limits) -> Item {
+        self.record(limits).map_or_else(|refusal| Item::Failed(self.identity.refused(&refusal)), Item::Record)
+    }
+}
+
+impl From<Record> for Named {
+    fn from(Record { automaton, identity, .. }: Record) -> Self {
+        Self { identity, language: automaton.into() }
     }
 }
 
@@ -241,6 +290,8 @@ impl fmt::Display for Problem {
 pub enum Item {
     /// An automaton.
     Record(Record),
+    /// A language that need not have an automaton yet. It comes only where reading was asked for such.
+    Language(Named),
     /// Nameless tiny DFAs, with the origin of the first.
     Tiny(Origin, TinyBatch),
     /// Something that could not be read.
@@ -251,18 +302,6 @@ pub enum Item {
     Remark(Line),
     /// A file in a folder that is hidden, or is no automaton, and why.
     PassedOver(Problem),
-}
-
-impl Item {
-    /// What has come of reading a rule.
-    pub(crate) fn of_rule(outcome: Result<(Record, Option<Problem>), Problem>) -> Vec<Self> {
-        match outcome {
-            Ok((record, warning)) => {
-                warning.map(Self::Warning).into_iter().chain([Self::Record(record)]).collect()
-            }
-            Err(problem) => vec![Self::Failed(problem)],
-        }
-    }
 }
 
 /// The automata of a batch as records.
@@ -297,7 +336,11 @@ pub trait Piece: Send + Sync {
 /// An item that needs no decoding.
 impl Piece for Item {
     fn size(&self) -> usize {
-        if let Self::Record(record) = self { record.automaton.footprint() } else { 64 }
+        match self {
+            Self::Record(record) => record.automaton.footprint(),
+            Self::Language(named) => named.language.footprint(),
+            _ => 64,
+        }
     }
 
     fn progress(&self) -> u64 {

@@ -41,6 +41,8 @@ pub struct ReadOptions {
     pub id_at: Option<String>,
     /// Keep the names of states, which costs time.
     pub state_names: bool,
+    /// Leave languages unexpanded where their automata could be far larger, for a job that only asks about them.
+    pub keeps_languages: bool,
 }
 
 impl ReadOptions {

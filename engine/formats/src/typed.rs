@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nerode_automata::{Automaton, Limits};
 use nerode_patterns::{Anchoring, Notation, Pattern};
 
-use crate::{Identity, Item, Piece, Problem, ReadOptions, Record, Rule};
+use crate::{Identity, Item, Named, Piece, Problem, ReadOptions, Rule};
 
 /// The automaton of a pattern in the syntax of the `regex` crate, which must match the whole word.
 /// [`Pattern`] has the other dialects.
@@ -18,13 +18,22 @@ use crate::{Identity, Item, Piece, Problem, ReadOptions, Record, Rule};
 /// ```
 pub fn regex(pattern: &str) -> Result<Automaton, Problem> {
     let pattern = Pattern::written(pattern.as_bytes(), Notation::Argument);
-    record_of(pattern, &Limits::default()).map(|(record, _)| record.automaton)
+    pattern.automaton(&Limits::default()).map_err(|error| identity(&pattern).rejected(error))
 }
 
-/// A pattern's automaton under the name `re:PATTERN`, and perhaps a warning.
-pub fn record_of(pattern: Pattern, limits: &Limits) -> Result<(Record, Option<Problem>), Problem> {
-    let name = format!("re:{}", pattern.text());
-    Identity { name: Some(name), ..Identity::default() }.read(Rule::new(pattern), limits)
+fn identity(pattern: &Pattern) -> Identity {
+    Identity { name: Some(format!("re:{}", pattern.text())), ..Identity::default() }
+}
+
+/// A pattern's language under the name `re:PATTERN`, and perhaps a warning.
+pub fn named(pattern: Pattern, limits: &Limits) -> Result<(Named, Option<String>), Problem> {
+    let identity = identity(&pattern);
+    let (language, warning) =
+        pattern.language_and_warning(limits).map_err(|error| identity.rejected(error))?;
+    Ok((
+        Named { identity: Identity { rule: Some(Rule::new(pattern).into()), ..identity }, language },
+        warning,
+    ))
 }
 
 /// An argument `re:PATTERN`.
@@ -41,9 +50,7 @@ impl Piece for Argument {
 
     fn load(&self, limits: &Limits) -> Vec<Item> {
         let Self(text, options) = self;
-        Item::of_rule(record_of(
-            options.pattern(text.as_bytes(), Notation::Argument, Anchoring::Whole),
-            limits,
-        ))
+        let pattern = options.pattern(text.as_bytes(), Notation::Argument, Anchoring::Whole);
+        identity(&pattern).read(Rule::new(pattern), None, options.keeps_languages, limits)
     }
 }

@@ -1,7 +1,7 @@
 //! Regular expressions, each with the meaning that its own engine gives it. No I/O.
 //!
 //! ```text
-//! Pattern -> a parser, with the table of its dialect -> Tree -> anchored -> NFA
+//! Pattern -> a parser, with the table of its dialect -> Tree -> anchored -> NFA, or a language that is not expanded
 //! ```
 //!
 //! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use nerode_automata::{Automaton, Limits};
+use nerode_automata::{Automaton, Language, Limits, Refusal, SymbolSet};
 
-use crate::compile::compile;
+use crate::compile::{compile, unexpanded};
 use crate::dialect::{Dialect, Notation};
 use crate::dialects::textbook::Style;
 use crate::dialects::{brics, go, java, javascript, lenient, pcre, python, ruby, rust, textbook};
@@ -82,10 +82,39 @@ impl Pattern {
     /// Its automaton, and what its author may have meant otherwise.
     #[doc(hidden)]
     pub fn automaton_and_warning(&self, limits: &Limits) -> Result<(Automaton, Option<String>)> {
+        let (tree, warning) = self.anchored_tree(limits)?;
+        Ok((compile(tree, limits)?, warning))
+    }
+
+    /// The texts that it matches. Its `&`, `~` and large counts cost nothing until an automaton is needed.
+    pub fn language(&self, limits: &Limits) -> std::result::Result<Language, PatternError> {
+        self.language_and_warning(limits).map(|(language, _)| language)
+    }
+
+    /// Its language, and what its author may have meant otherwise.
+    #[doc(hidden)]
+    pub fn language_and_warning(&self, limits: &Limits) -> Result<(Language, Option<String>)> {
+        let (tree, warning) = self.anchored_tree(limits)?;
+        let Some(language) = unexpanded::language(&tree) else {
+            return Ok((compile(tree, limits)?.into(), warning));
+        };
+        let used = language.symbols()?;
+        let symbols = SymbolSet::union(tree.sets.mentioned().flatten().chain([&used]).collect_vec());
+        let pattern = self.clone();
+        let expand = move |limits: &Limits| {
+            pattern.automaton(limits).map_err(|error| match error {
+                PatternError::Limit(refusal) => refusal,
+                other => Refusal::Unsupported(other.to_string()),
+            })
+        };
+        Ok((language.expanded_by(symbols, expand), warning))
+    }
+
+    fn anchored_tree(&self, limits: &Limits) -> Result<(Tree, Option<String>)> {
         // Its tree takes this much for each character, before anything is expanded.
         limits.admit(0, 96 * self.text.len())?;
         let (tree, warning) = self.parse(limits)?;
-        Ok((compile(tree.anchored(self.anchoring()), limits)?, warning))
+        Ok((tree.anchored(self.anchoring()), warning))
     }
 
     /// Its text. Bytes that are not UTF-8 are replaced.

@@ -4,22 +4,29 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use nerode::check::{self, Answer};
+use nerode::check::{self, Decision, Question, Witness};
 use nerode::words::{Sampler, Shortlex};
-use nerode::{Backend, Dfa, Format, Limits, Record, Refusal, State, build};
-use nerode_formats::Identity;
+use nerode::{Backend, Dfa, Format, Language, Limits, Record, Refusal, State, build};
+use nerode_automata::{Aligned, MAX_SIZE};
+use nerode_formats::{Identity, Named};
 use pyo3::basic::CompareOp;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::calls::{call, long_call};
+use crate::errors::{Failure, warn};
 use crate::words::{self, Words};
-use crate::{files, picture, tables};
+use crate::{files, picture, pools, tables};
 
 pub static AUTO: LazyLock<Backend> = LazyLock::new(nerode::auto);
 
 type Inner = nerode::Automaton;
+
+/// Every operation on a language recurses. So a longer chain of operators, as `reduce` makes them, is built as it goes.
+const MAX_DEPTH: usize = 200;
+/// To show an automaton, so many states are built at the most.
+const SHOWN_STATES: usize = 10_000;
 
 /// A finite automaton, which stands for its language. It cannot be changed.
 ///
@@ -27,15 +34,33 @@ type Inner = nerode::Automaton;
 /// value that can be hashed. A symbol is a str or an int, or None for an ε-move.
 ///
 /// It acts as the set of its words: `==`, `<=`, `in`, `hash`, `&`, `|`, `-` and `^` all go by language. `+` concatenates.
+/// These operators build nothing until states or transitions are needed.
 #[pyclass(frozen, module = "nerode")]
 pub struct Automaton {
-    pub record: Arc<Record>,
+    pub named: Arc<Named>,
+    /// Whether all its symbols are characters.
+    is_text: bool,
+    /// In states and transitions, as far as it has any.
+    size: usize,
     hash: OnceLock<u64>,
+}
+
+impl From<Named> for Automaton {
+    fn from(named: Named) -> Self {
+        let (is_text, size) = match named.language.as_automaton() {
+            Some(automaton) => {
+                (automaton.alphabet().has_only_chars(), automaton.states() + automaton.transitions())
+            }
+            // It is a pattern, or a file of SMT-LIB.
+            None => (true, named.language.footprint() / 256),
+        };
+        Self { named: named.into(), is_text, size, hash: OnceLock::new() }
+    }
 }
 
 impl From<Record> for Automaton {
     fn from(record: Record) -> Self {
-        Self { record: record.into(), hash: OnceLock::new() }
+        Named::from(record).into()
     }
 }
 
@@ -46,50 +71,62 @@ impl From<Inner> for Automaton {
 }
 
 impl Automaton {
-    fn inner(&self) -> &Inner {
-        &self.record.automaton
-    }
-
-    fn size(&self) -> usize {
-        self.inner().states() + self.inner().transitions()
+    pub fn language(&self) -> &Language {
+        &self.named.language
     }
 
     pub fn is_text(&self) -> bool {
-        self.inner().alphabet().has_only_chars()
+        self.is_text
     }
 
+    /// Its automaton, which is built now if it has none yet.
+    pub fn expanded(&self, py: Python) -> PyResult<Arc<Inner>> {
+        let language = self.language().clone();
+        call(py, self.size / 64, move |limits| language.automaton(limits))
+    }
+
+    /// Its automaton, if it has one already or building one takes no time to speak of.
+    fn if_small(&self) -> Option<Arc<Inner>> {
+        pools::work_alone();
+        self.language().automaton(&Limits::default().with_max_states(SHOWN_STATES)).ok()
+    }
+
+    /// Does some work on its automaton.
     fn ask<T: Send + 'static>(
         &self,
         py: Python,
         work: impl Fn(&Inner, &Limits) -> Result<T, Refusal> + Send + 'static,
     ) -> PyResult<T> {
-        let record = self.record.clone();
-        call(py, self.size(), move |limits| work(&record.automaton, limits))
+        let automaton = self.expanded(py)?;
+        call(py, automaton.states() + automaton.transitions(), move |limits| work(&automaton, limits))
     }
 
-    fn ask_with<T: Send + 'static>(
-        &self,
-        py: Python,
-        other: &Self,
-        work: fn(&Inner, &Inner, &Limits) -> Result<T, Refusal>,
-    ) -> PyResult<T> {
-        let (left, right) = (self.record.clone(), other.record.clone());
-        call(py, self.size() + other.size(), move |limits| work(&left.automaton, &right.automaton, limits))
+    fn decide(py: Python, question: Question, operands: &[&Self], witness: Witness) -> PyResult<Decision> {
+        let languages: Vec<Language> = operands.iter().map(|operand| operand.language().clone()).collect();
+        let size = operands.iter().map(|operand| operand.size).sum();
+        call(py, size, move |limits| check::ask(question, &languages, &AUTO, witness, limits))
     }
 
-    fn equivalent(&self, py: Python, other: &Self) -> PyResult<Answer> {
-        self.ask_with(py, other, |left, right, limits| check::equivalent(left, right, &AUTO, limits))
+    fn holds(py: Python, question: Question, operands: &[&Self]) -> PyResult<bool> {
+        Ok(Self::decide(py, question, operands, Witness::Any)?.answer.is_yes())
     }
 
-    fn is_within(&self, py: Python, other: &Self) -> PyResult<bool> {
-        self.ask_with(py, other, |left, right, limits| {
-            Ok(check::included(left, right, &AUTO, limits)?.is_yes())
-        })
+    /// Joins two languages without building anything, unless the operations have piled up.
+    fn joined(&self, py: Python, other: &Self, join: fn(&Language, &Language) -> Language) -> PyResult<Self> {
+        let named =
+            Named { identity: Identity::default(), language: join(self.language(), other.language()) };
+        let (is_text, size) =
+            (self.is_text && other.is_text, self.size.saturating_add(other.size).min(MAX_SIZE));
+        let result = Self { named: named.into(), is_text, size, hash: OnceLock::new() };
+        if result.language().depth() <= MAX_DEPTH {
+            return Ok(result);
+        }
+        Ok(Inner::clone(&*result.expanded(py)?).into())
     }
 
     fn bytes(&self, py: Python, format: Format) -> PyResult<Vec<u8>> {
-        let record = self.record.clone();
-        call(py, self.size(), move |limits| files::bytes(&record, format, limits))
+        let named = self.named.clone();
+        call(py, self.size, move |limits| files::bytes(&named.record(limits)?, format, limits))
     }
 }
 
@@ -117,28 +154,27 @@ impl Automaton {
     /// Its name, if it has one: its file, or re:PATTERN.
     #[getter]
     fn name(&self) -> Option<&str> {
-        self.record.identity.name.as_deref()
+        self.named.identity.name.as_deref()
     }
 
     /// The number of its states. They are numbered from 0.
     #[getter]
-    fn states(&self) -> usize {
-        self.inner().states()
+    fn states(&self, py: Python) -> PyResult<usize> {
+        Ok(self.expanded(py)?.states())
     }
 
     /// Its initial states.
     #[getter]
-    fn initial(&self) -> Vec<u32> {
-        self.inner().initial().iter().map(|state| state.0).collect()
+    fn initial(&self, py: Python) -> PyResult<Vec<u32>> {
+        Ok(self.expanded(py)?.initial().iter().map(|state| state.0).collect())
     }
 
     /// Its accepting states.
     #[getter]
-    fn accepting(&self) -> Vec<u32> {
-        State::range(self.states())
-            .filter(|&state| self.inner().accepting()[state])
-            .map(|state| state.0)
-            .collect()
+    fn accepting(&self, py: Python) -> PyResult<Vec<u32>> {
+        let automaton = self.expanded(py)?;
+        let accepting = State::range(automaton.states()).filter(|&state| automaton.accepting()[state]);
+        Ok(accepting.map(|state| state.0).collect())
     }
 
     /// A (source, symbol, target) for each symbol of each transition. The symbol of an ε-move is None.
@@ -148,13 +184,14 @@ impl Automaton {
     }
 
     fn __richcmp__(&self, py: Python, other: &Self, operator: CompareOp) -> PyResult<bool> {
+        let is_within = |left, right| Self::holds(py, Question::Included, &[left, right]);
         Ok(match operator {
-            CompareOp::Eq => self.equivalent(py, other)?.is_yes(),
-            CompareOp::Ne => !self.equivalent(py, other)?.is_yes(),
-            CompareOp::Le => self.is_within(py, other)?,
-            CompareOp::Ge => other.is_within(py, self)?,
-            CompareOp::Lt => self.is_within(py, other)? && !other.is_within(py, self)?,
-            CompareOp::Gt => other.is_within(py, self)? && !self.is_within(py, other)?,
+            CompareOp::Eq => Self::holds(py, Question::Equivalent, &[self, other])?,
+            CompareOp::Ne => !Self::holds(py, Question::Equivalent, &[self, other])?,
+            CompareOp::Le => is_within(self, other)?,
+            CompareOp::Ge => is_within(other, self)?,
+            CompareOp::Lt => is_within(self, other)? && !is_within(other, self)?,
+            CompareOp::Gt => is_within(other, self)? && !is_within(self, other)?,
         })
     }
 
@@ -168,16 +205,28 @@ impl Automaton {
     }
 
     fn __bool__(&self, py: Python) -> PyResult<bool> {
-        self.ask(py, |automaton, _| Ok(automaton.trim().states() > 0))
+        match self.language().as_automaton() {
+            Some(_) => self.ask(py, |automaton, _| Ok(!automaton.is_empty())),
+            None => Ok(!Self::holds(py, Question::Disjoint, &[self])?),
+        }
+    }
+
+    /// Whether no word is in both.
+    fn isdisjoint(&self, py: Python, other: &Self) -> PyResult<bool> {
+        Self::holds(py, Question::Disjoint, &[self, other])
     }
 
     fn __contains__(&self, word: &Bound<PyAny>) -> PyResult<bool> {
-        let (py, record, word) =
-            (word.py(), self.record.clone(), words::from_python(word, self.inner().alphabet())?);
+        let (py, language) = (word.py(), self.language().clone());
+        // Only the names of assignments depend on the alphabet.
+        let alphabet = match language.as_automaton() {
+            Some(automaton) => automaton.alphabet().clone(),
+            None if self.is_text => Arc::default(),
+            None => Aligned::new(&language).map_err(Failure::from)?.alphabet().clone(),
+        };
+        let word = words::from_python(word, &alphabet)?;
         // The time of a run is in the word and the states, and is watched.
-        call(py, self.states() / 16, move |limits| {
-            record.automaton.accepts_each_within([&word], *limits).next().unwrap_or(Ok(false))
-        })
+        call(py, self.size / 64, move |limits| language.accepts(&word, limits))
     }
 
     fn __iter__(&self, py: Python) -> PyResult<Words> {
@@ -185,25 +234,23 @@ impl Automaton {
     }
 
     fn __and__(&self, py: Python, other: &Self) -> PyResult<Self> {
-        self.ask_with(py, other, |left, right, limits| build::intersection(&[left, right], limits))
-            .map(Self::from)
+        self.joined(py, other, Language::intersection)
     }
 
     fn __or__(&self, py: Python, other: &Self) -> PyResult<Self> {
-        self.ask_with(py, other, |left, right, limits| build::union(&[left, right], limits)).map(Self::from)
+        self.joined(py, other, Language::union)
     }
 
     fn __sub__(&self, py: Python, other: &Self) -> PyResult<Self> {
-        self.ask_with(py, other, build::difference).map(Self::from)
+        self.joined(py, other, Language::difference)
     }
 
     fn __xor__(&self, py: Python, other: &Self) -> PyResult<Self> {
-        self.ask_with(py, other, build::symmetric_difference).map(Self::from)
+        self.joined(py, other, Language::symmetric_difference)
     }
 
     fn __add__(&self, py: Python, other: &Self) -> PyResult<Self> {
-        self.ask_with(py, other, |left, right, limits| build::concatenation(&[left, right], limits))
-            .map(Self::from)
+        self.joined(py, other, Language::concatenation)
     }
 
     /// Any number of its words, one after another.
@@ -219,7 +266,7 @@ impl Automaton {
     /// The minimal DFA, without a dead state, and with its states numbered breadth first.
     fn minimize(&self, py: Python) -> PyResult<Self> {
         let minimal = self.ask(py, |automaton, limits| AUTO.minimize(automaton, limits))?;
-        let identity = Identity { name: self.record.identity.name.clone(), ..Identity::default() };
+        let identity = Identity { name: self.named.identity.name.clone(), ..Identity::default() };
         Ok(Record::identified(identity, Dfa::from(minimal).into()).into())
     }
 
@@ -230,9 +277,14 @@ impl Automaton {
 
     /// A shortest word that just one of the two accepts, or None if they are equal.
     fn witness<'py>(&self, py: Python<'py>, other: &Self) -> PyResult<Option<Bound<'py, PyAny>>> {
-        self.equivalent(py, other)?
+        let decision = Self::decide(py, Question::Equivalent, &[self, other], Witness::Shortest)?;
+        if !decision.is_shortest {
+            warn(py, "the witness may not be shortest: the search for a shorter word met a limit")?;
+        }
+        decision
+            .answer
             .witness()
-            .map(|word| words::to_python(py, word, self.is_text() && other.is_text()))
+            .map(|word| words::to_python(py, word, self.is_text && other.is_text))
             .transpose()
     }
 
@@ -241,7 +293,7 @@ impl Automaton {
     fn words(&self, py: Python, length: Option<usize>) -> PyResult<Words> {
         let all = self.ask(py, Shortlex::new)?;
         let words = if let Some(length) = length { all.of_length(length) } else { all };
-        Ok(Words { words: Arc::new(words.into()), is_text: self.is_text(), size: self.size() / 64 })
+        Ok(Words { words: Arc::new(words.into()), is_text: self.is_text(), size: self.size / 64 })
     }
 
     /// The number of its words, which may be math.inf, or of those of one length.
@@ -282,11 +334,11 @@ impl Automaton {
     /// Writes it to a file. By default the extension tells the format.
     #[pyo3(signature = (path, format=None))]
     fn save(&self, py: Python, path: PathBuf, format: Option<&str>) -> PyResult<()> {
-        let (record, format) = (self.record.clone(), format.map(files::format).transpose()?);
+        let (named, format) = (self.named.clone(), format.map(files::format).transpose()?);
         let caveats = files::Caveats::default();
         let listener = caveats.clone();
         let save = move |limits: &_| {
-            files::write(&record, listener.listen_to(files::writer(&path, format)?), limits)
+            files::write(&named.record(limits)?, listener.listen_to(files::writer(&path, format)?), limits)
         };
         long_call(py, save, || Ok(()))?;
         caveats.raise(py)
@@ -309,18 +361,20 @@ impl Automaton {
     }
 
     fn __repr__(&self) -> String {
-        let kind = if matches!(self.inner(), Inner::Dfa(_)) { "DFA" } else { "NFA" };
         let name =
             self.name().map(|name| format!(" {}", nerode_formats::names::printed(name))).unwrap_or_default();
-        format!("<{kind}{name}: {} state{}>", self.states(), if self.states() == 1 { "" } else { "s" })
+        let Some(automaton) = self.if_small() else { return format!("<Automaton{name}: not expanded>") };
+        let (kind, states) =
+            (if matches!(*automaton, Inner::Dfa(_)) { "DFA" } else { "NFA" }, automaton.states());
+        format!("<{kind}{name}: {states} state{}>", if states == 1 { "" } else { "s" })
     }
 
     /// Its picture for a notebook, unless it is too large to make one out.
     fn _repr_svg_(&self, py: Python) -> PyResult<Option<String>> {
-        if !picture::fits(self.inner()) {
+        let Some(automaton) = self.if_small().filter(|automaton| picture::fits(automaton)) else {
             return Ok(None);
-        }
-        let record = Record::identified(Identity::default(), self.inner().clone());
+        };
+        let record = Record::identified(Identity::default(), Inner::clone(&automaton));
         long_call(py, move |limits| picture::draw(&record, limits), || Ok(()))
     }
 }

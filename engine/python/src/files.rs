@@ -8,7 +8,7 @@ use nerode::{
     Anchoring, Destination, Dialect, Format, Limits, Problem, ReadOptions, Record, RegexSyntax, Source,
     Symbols, Writer,
 };
-use nerode_formats::{Item, tiny_records};
+use nerode_formats::{Item, Named, tiny_records};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -63,12 +63,13 @@ pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
 }
 
 /// Every automaton, and the warnings. The first problem is an error.
-pub fn read(source: Source, limits: &Limits) -> Result<(Vec<Record>, Vec<Problem>), Failure> {
+pub fn read(source: Source, limits: &Limits) -> Result<(Vec<Named>, Vec<Problem>), Failure> {
     let (mut records, mut warnings) = (Vec::new(), Vec::new());
     for item in source.items(*limits).take_while(|_| !limits.is_stopped()) {
         match item {
-            Item::Record(record) => records.push(record),
-            Item::Tiny(origin, batch) => records.extend(tiny_records(&origin, &batch)),
+            Item::Record(record) => records.push(record.into()),
+            Item::Language(named) => records.push(named),
+            Item::Tiny(origin, batch) => records.extend(tiny_records(&origin, &batch).map(Named::from)),
             Item::Failed(problem) => return Err(problem.into()),
             Item::Warning(problem) => warnings.push(problem),
             Item::Remark(_) | Item::PassedOver(_) => {}

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use nerode::check::{self, Answer};
-use nerode::{Backend, Dedup, Finding, Keep, Limits, Problem, Prune, Registry, Source, Task, Writer};
+use nerode::check::{self, Answer, Decision, Question, Witness};
+use nerode::{
+    Backend, Dedup, Finding, Keep, Language, Limits, Problem, Prune, Registry, Source, Task, Writer,
+};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
@@ -180,16 +182,14 @@ pub fn prune(
     })
 }
 
-/// An input, and then the reference if the question has one.
-type Question = fn(&[&nerode::Automaton], &Limits) -> Result<Answer, nerode::Refusal>;
-
-const QUESTIONS: [(&str, (Question, bool)); 6] = [
-    ("equivalent", (|both, limits| check::equivalent(both[0], both[1], &AUTO, limits), true)),
-    ("included", (|both, limits| check::included(both[0], both[1], &AUTO, limits), true)),
-    ("disjoint", (check::disjoint, true)),
-    ("empty", (|only, limits| check::empty(only[0], limits), false)),
-    ("finite", (|only, _| Ok(check::finite(only[0])), false)),
-    ("universal", (|only, limits| check::universal(only[0], &AUTO, limits), false)),
+/// Each with whether it takes a reference. Whether a language is finite is no question of emptiness.
+const QUESTIONS: [(&str, (Option<Question>, bool)); 6] = [
+    ("equivalent", (Some(Question::Equivalent), true)),
+    ("included", (Some(Question::Included), true)),
+    ("disjoint", (Some(Question::Disjoint), true)),
+    ("empty", (Some(Question::Disjoint), false)),
+    ("finite", (None, false)),
+    ("universal", (Some(Question::Universal), false)),
 ];
 
 /// A verdict for each input: its name, the answer, a witness, whether the input accepts that, and the error.
@@ -206,16 +206,16 @@ pub fn check_each(
     progress: Option<&Bound<PyAny>>,
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Py<PyList>> {
-    let (py, read, (ask, has_reference)) =
-        (inputs.py(), read_options(reading)?, choose("question", question, &QUESTIONS)?);
+    let (py, mut read) = (inputs.py(), read_options(reading)?);
+    let (asked, has_reference) = choose("question", question, &QUESTIONS)?;
+    read.keeps_languages = true;
     let reference = match (reference, has_reference) {
         (None, false) => None,
-        (Some(given), true) if let Ok(automaton) = given.cast::<Automaton>() => {
-            Some(automaton.get().record.clone())
+        (Some(given), true) if let Ok(automaton) = given.cast::<Automaton>() => Some(automaton.clone()),
+        (Some(path), true) => {
+            let source = Source::open([path.extract::<PathBuf>()?], &read);
+            Some(Bound::new(py, sources::only(py, source, &path.to_string())?)?)
         }
-        (Some(path), true) => Some(
-            sources::only(py, Source::open([path.extract::<PathBuf>()?], &read), &path.to_string())?.record,
-        ),
         _ => {
             return Err(PyTypeError::new_err(format!(
                 "'{question}' takes {} reference",
@@ -223,21 +223,23 @@ pub fn check_each(
             )));
         }
     };
-    let is_text = reference.as_ref().is_none_or(|reference| reference.automaton.alphabet().has_only_chars());
+    let is_text = reference.as_ref().is_none_or(|reference| reference.get().is_text());
+    let reference = reference.map(|reference| reference.get().language().clone());
     let source = session::source(inputs, &read)?;
     let (findings, _) = session::run(py, threads, progress, move |engine, _| {
-        let question = |input: &_, limits: &_| {
-            ask(
-                &[input].into_iter().chain(reference.as_ref().map(|record| &record.automaton)).collect_vec(),
-                limits,
-            )
+        let question = |input: &Language, limits: &Limits| {
+            let operands = [input].into_iter().chain(&reference).cloned().collect_vec();
+            match asked {
+                Some(question) => check::ask(question, &operands, &AUTO, Witness::Shortest, limits),
+                None => Ok(Decision::of_any(check::finite(&*input.automaton(limits)?))),
+            }
         };
         let mut findings = Vec::new();
         let keep = |finding| {
             findings.push(finding);
             Ok(())
         };
-        engine.check_each(source, question, keep).map(|summary| (findings, summary))
+        engine.ask_each(source, question, keep).map(|summary| (findings, summary))
     })?;
     let row = |finding: &Finding| {
         let (name, answer, accepts, error) = match finding {
@@ -291,7 +293,9 @@ pub fn compare(
         || Ok(registry.field(task)),
         |given| given.iter().map(|given| one(given.bind(py))).collect(),
     )?;
-    let source = session::source(inputs, &read_options(reading)?)?;
+    let mut read = read_options(reading)?;
+    read.keeps_languages = task == Task::Emptiness;
+    let source = session::source(inputs, &read)?;
     let (standings, _) = session::run(py, threads, progress, move |engine, limits| {
         let comparison = engine
             .with_limits(limits.with_max_steps(task.usual_max_steps()))

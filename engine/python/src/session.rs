@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use itertools::Itertools;
-use nerode::{Engine, Monitor, Problem, ReadOptions, Record, Source, Summary};
+use nerode::{Engine, Monitor, Problem, ReadOptions, Source, Summary};
+use nerode_formats::Named;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -19,13 +20,13 @@ const MAX_WARNINGS: usize = 20;
 
 enum Input {
     Path(PathBuf),
-    Automaton(Arc<Record>),
+    Automaton(Arc<Named>),
 }
 
 impl Input {
     fn of(value: &Bound<PyAny>) -> Option<Self> {
         let automaton =
-            value.cast::<Automaton>().ok().map(|automaton| Self::Automaton(automaton.get().record.clone()));
+            value.cast::<Automaton>().ok().map(|automaton| Self::Automaton(automaton.get().named.clone()));
         automaton.or_else(|| value.extract().ok().map(Self::Path))
     }
 }
@@ -44,7 +45,7 @@ pub fn source(inputs: &Bound<PyAny>, options: &ReadOptions) -> PyResult<Source> 
     }
     let inputs =
         Input::of(inputs).map_or_else(|| inputs.try_iter()?.map(each).collect(), |only| Ok(vec![only]))?;
-    let named = |(position, record): (usize, Arc<Record>)| {
+    let named = |(position, record): (usize, Arc<Named>)| {
         let mut record = Arc::unwrap_or_clone(record);
         record.identity.name.get_or_insert_with(|| position.to_string());
         record
@@ -57,7 +58,7 @@ pub fn source(inputs: &Bound<PyAny>, options: &ReadOptions) -> PyResult<Source> 
             Input::Automaton(record) => records.push((position, record)),
         });
         sources.push(if paths.is_empty() {
-            Source::from_records(records.into_iter().map(named))
+            Source::from_languages(records.into_iter().map(named).collect())
         } else {
             Source::open(paths, options)
         });

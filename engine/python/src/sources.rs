@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use nerode::{Anchoring, Dialect, Pattern, Source};
+use nerode::{Anchoring, Dialect, Pattern, ReadOptions, Source};
 use nerode_patterns::Notation;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -52,10 +52,17 @@ pub fn regex(
     };
     let flags = flags.map(files::flags).transpose()?.unwrap_or_default();
     let pattern = pattern.with_flags(&flags).with_anchoring(choose("match", r#match, &Anchoring::NAMED)?);
-    let (record, warning) =
-        call(py, pattern.text().len(), move |limits| nerode_formats::record_of(pattern.clone(), limits))?;
-    warning.iter().try_for_each(|warning| warn(py, &warning.cause))?;
-    Ok(record.into())
+    let (named, warning) =
+        call(py, pattern.text().len(), move |limits| nerode_formats::named(pattern.clone(), limits))?;
+    warning.iter().try_for_each(|warning| warn(py, warning))?;
+    Ok(named.into())
+}
+
+/// The options for automata that are built only when they are needed.
+fn lazily(reading: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
+    let mut options = read_options(reading)?;
+    options.keeps_languages = true;
+    Ok(options)
 }
 
 /// What `re.compile` has made.
@@ -94,14 +101,14 @@ pub fn only(py: Python, source: Source, name: &str) -> PyResult<Automaton> {
 #[pyfunction]
 #[pyo3(signature = (path, **reading))]
 pub fn load(py: Python, path: PathBuf, reading: Option<&Bound<PyDict>>) -> PyResult<Automaton> {
-    only(py, Source::open([&path], &read_options(reading)?), &path.to_string_lossy())
+    only(py, Source::open([&path], &lazily(reading)?), &path.to_string_lossy())
 }
 
 /// Every automaton of a file or a folder. The first that cannot be read is an error.
 #[pyfunction]
 #[pyo3(signature = (path, **reading))]
 pub fn load_all(py: Python, path: PathBuf, reading: Option<&Bound<PyDict>>) -> PyResult<Vec<Automaton>> {
-    all(py, Source::open([path], &read_options(reading)?))
+    all(py, Source::open([path], &lazily(reading)?))
 }
 
 /// The one automaton in the content of a file.
@@ -114,5 +121,5 @@ pub fn loads(data: &Bound<PyAny>, reading: Option<&Bound<PyDict>>) -> PyResult<A
     } else {
         data.extract::<&[u8]>()?.into()
     };
-    only(data.py(), Source::from_bytes(NAME, bytes, &read_options(reading)?), NAME)
+    only(data.py(), Source::from_bytes(NAME, bytes, &lazily(reading)?), NAME)
 }

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 pub use self::partitioning::{Partitioner, Partitioning};
 pub use self::representatives::minimize_by_testing;
-use crate::{Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Refusal, TinyBatch};
+use crate::{Aligned, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Refusal, TinyBatch};
 
 /// What a backend can be asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,11 +23,14 @@ pub enum Task {
     Inclusion,
     /// Find the canonical form of an NFA.
     Canonize,
+    /// Tell whether no word is accepted by all the automata of an input.
+    Emptiness,
 }
 
 impl Task {
     /// Every task.
-    pub const ALL: &[Self] = &[Self::Minimize, Self::Equivalence, Self::Inclusion, Self::Canonize];
+    pub const ALL: &[Self] =
+        &[Self::Minimize, Self::Equivalence, Self::Inclusion, Self::Canonize, Self::Emptiness];
 
     /// Whether it is a question about two automata.
     #[doc(hidden)]
@@ -38,7 +41,7 @@ impl Task {
     /// The steps after which a slow backend skips an input of a race, unless the user says otherwise.
     #[doc(hidden)]
     pub fn usual_max_steps(self) -> u64 {
-        if self == Self::Canonize { u64::MAX } else { 200_000_000 }
+        if matches!(self, Self::Canonize | Self::Emptiness) { u64::MAX } else { 200_000_000 }
     }
 
     /// Its name on the command line and in results.
@@ -48,6 +51,7 @@ impl Task {
             Self::Equivalence => "equivalence",
             Self::Inclusion => "inclusion",
             Self::Canonize => "canonize",
+            Self::Emptiness => "emptiness",
         }
     }
 }
@@ -58,7 +62,7 @@ impl std::str::FromStr for Task {
     fn from_str(name: &str) -> Result<Self, String> {
         let task = Self::ALL.iter().find(|task| task.name() == name);
         task.copied().ok_or_else(|| {
-            format!("unknown task `{name}`; the tasks are minimize, canonize, equivalence and inclusion")
+            format!("unknown task `{name}`; the tasks are minimize, canonize, equivalence, inclusion and emptiness")
         })
     }
 }
@@ -83,6 +87,17 @@ impl Verdict {
     pub fn unless(witness: Option<Vec<Class>>) -> Self {
         if witness.is_none() { Self::Yes } else { Self::No(witness) }
     }
+}
+
+/// What a solver searches when it is asked about languages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Approach {
+    /// Their automata, which are built first.
+    Automata,
+    /// The languages as they were put together.
+    Languages,
+    /// Whichever suits the input.
+    Either,
 }
 
 /// An algorithm with its scratch memory. Each thread has its own, and uses it for many inputs.
@@ -111,6 +126,38 @@ pub trait Solver: Send {
     fn included(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
         let union = pair.union();
         self.equivalent(&Pair::new(&union, pair.right(), context.limits())?, context)
+    }
+
+    /// What it searches. One that takes languages has its own [`emptiness`](Self::emptiness).
+    #[doc(hidden)]
+    fn approach(&self) -> Approach {
+        Approach::Automata
+    }
+
+    /// Whether a language is empty. By default, whether its automaton is included in one that accepts nothing.
+    #[doc(hidden)]
+    fn emptiness(&mut self, aligned: &Arc<Aligned>, context: &mut Context) -> Result<Verdict, Refusal> {
+        let (started, limits) = (Instant::now(), *context.limits());
+        let automaton = aligned.automaton(aligned.language(), &limits)?;
+        let nothing =
+            Nfa::assemble(aligned.alphabet().clone(), vec![crate::State(0)], vec![false], &[]).into();
+        let expanding = started.elapsed();
+        let verdict = self.included(&Pair::new(&automaton, &nothing, &limits)?, context);
+        if context.measured().is_some() {
+            context.charge(expanding);
+        }
+        verdict
+    }
+
+    /// A shortest word of a language, if that has fewer than so many symbols.
+    #[doc(hidden)]
+    fn shorter_word(
+        &mut self,
+        _: &Arc<Aligned>,
+        _: usize,
+        _: &mut Context,
+    ) -> Result<Option<Vec<Class>>, Refusal> {
+        Err(Refusal::Unsupported("the backend has no search for a shorter word".into()))
     }
 
     /// The canonical forms of a whole batch, if the algorithm has a faster way than one by one.

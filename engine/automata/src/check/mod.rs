@@ -1,15 +1,18 @@
 //! The classical questions. A no comes with a word that shows it.
 //!
-//! Automata need not share an alphabet. A witness is a shortest one, unless a plugin gave it.
+//! [`ask`] takes languages that are not expanded, and has more ways to search. The other functions take automata.
+//! Those need not share an alphabet. A witness is a shortest one, unless a plugin gave it.
 
 mod count;
 mod dialogue;
 mod pump;
+mod question;
 
 pub use num_bigint::BigUint;
 
 pub use self::dialogue::{Dialogue, dialogue, on_shared_inputs};
 pub use self::pump::Pump;
+pub use self::question::{Decision, Question, Witness, ask};
 use crate::search::least_word;
 use crate::verify::Judge;
 use crate::{Automaton, Backend, Context, Limits, Pair, Refusal, Task, Verdict, Word, align, build};

@@ -1,14 +1,13 @@
 //! From NFAs to DFAs.
 
 mod lazy;
-mod learn;
 mod subsets;
 
 use std::borrow::Cow;
 
 pub use self::lazy::LazyDfa;
 pub use self::subsets::{Pruning, Subsets};
-use crate::{Automaton, Class, Dfa, Limits, Nfa, Refusal};
+use crate::{Automaton, Dfa, Limits, Nfa, Refusal};
 
 /// A cheap attempt may follow each transition so many times, on average.
 const FIRST_EFFORT: usize = 24;
@@ -17,25 +16,19 @@ const SECOND_EFFORT: usize = 48;
 const PATIENT_EFFORT: usize = 150;
 const PLAIN_EFFORT: usize = 400;
 
-/// The tuned ways with hard NFAs. They are backends, which this crate cannot name, so the linker brings
-/// them here: `nerode-backends` submits the one value of this type. Without it the plain ways are taken.
-#[derive(Debug)]
-pub struct Strategy {
-    /// A DFA for a trim NFA.
-    pub determinize: fn(&Nfa, &Limits) -> Result<Dfa, Refusal>,
-    /// A word that just one of two automata over one alphabet accepts. It proves that there is none,
-    /// and does not determinize the NFA.
-    pub difference: fn(&Nfa, &Dfa, &Limits) -> Result<Witness, Refusal>,
-}
+/// A way to a DFA for a trim NFA whose subsets are many.
+///
+/// The tuned one is made of backends, which this crate cannot name. The engine passes it to
+/// [`Automaton::to_dfa_by`]. For [`Automaton::to_dfa`], which has no such argument, the linker brings it.
+#[derive(Clone, Copy, Debug)]
+pub struct Determinizer(pub fn(&Nfa, &Limits) -> Result<Dfa, Refusal>);
 
-type Witness = Option<Vec<Class>>;
+inventory::collect!(Determinizer);
 
-inventory::collect!(Strategy);
-
-impl Strategy {
-    pub(crate) fn linked() -> Option<&'static Self> {
-        inventory::iter::<Self>().next()
-    }
+impl Determinizer {
+    /// The subset construction.
+    const PLAIN: Self =
+        Self(|nfa, limits| Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits)?.into_dfa());
 }
 
 impl Automaton {
@@ -44,16 +37,20 @@ impl Automaton {
     /// The subset construction comes first. Where it grows far past the NFA, the minimal DFA may
     /// yet be small, and the ways of the backend `auto` are tried before the limit is spent.
     pub fn to_dfa(&self, limits: &Limits) -> Result<Cow<'_, Dfa>, Refusal> {
+        let linked = inventory::iter::<Determinizer>().next();
+        self.to_dfa_by(linked.copied().unwrap_or(Determinizer::PLAIN), limits)
+    }
+
+    /// Like [`to_dfa`](Self::to_dfa), with this way for hard NFAs.
+    #[doc(hidden)]
+    pub fn to_dfa_by(&self, determinizer: Determinizer, limits: &Limits) -> Result<Cow<'_, Dfa>, Refusal> {
         let nfa = match self {
             Self::Dfa(dfa) => return Ok(Cow::Borrowed(dfa)),
             Self::Nfa(nfa) => nfa,
         };
-        Ok(Cow::Owned(match (nfa.attempt(PATIENT_EFFORT, limits)?, Strategy::linked()) {
-            (Attempt::Easy(dfa), _) => dfa,
-            (Attempt::Hard(reduced), Some(strategy)) => (strategy.determinize)(&reduced, limits)?,
-            (Attempt::Hard(reduced), None) => {
-                Subsets::new(Cow::Owned(reduced), Pruning::Universal, limits)?.into_dfa()?
-            }
+        Ok(Cow::Owned(match nfa.attempt(PATIENT_EFFORT, limits)? {
+            Attempt::Easy(dfa) => dfa,
+            Attempt::Hard(reduced) => determinizer.0(&reduced, limits)?,
         }))
     }
 }

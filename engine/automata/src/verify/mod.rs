@@ -1,74 +1,17 @@
 //! Checks a backend's answer on its own merits, with plain algorithms that no backend uses.
 
+mod emptiness;
+mod family;
+mod flaw;
+mod judge;
 mod minimality;
+mod proof;
 
-use std::fmt;
-
-use itertools::Itertools;
-
+pub use self::flaw::{Flaw, show};
+pub use self::judge::Judge;
 use crate::determinize::plainly;
 use crate::search::least_witness;
-use crate::{
-    Automaton, Canonical, Class, Dfa, Limits, Pair, Refusal, State, Strategy, Task, Trail, Verdict, Word,
-};
-
-/// What is wrong with an answer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Flaw {
-    /// The result and the input differ on this word.
-    Language {
-        /// The word.
-        word: Word,
-        /// Whether it is the input that accepts it.
-        input_accepts: bool,
-    },
-    /// These words lead to two states of the result that accept the same words.
-    NotMinimal(Word, Word),
-    /// The verdict is yes, and this word shows that it is no.
-    MissedWitness(Word),
-    /// The verdict is no, and there is no word that shows it.
-    NoWitness,
-    /// The verdict is no, and the word that came with it does not show it.
-    FalseWitness(Word),
-    /// The answer is not of the right form.
-    Malformed(String),
-}
-
-/// A word for a message: its symbols in quotes, with the middle left out if it is very long.
-pub fn show(word: &[crate::Symbol]) -> String {
-    const ENDS: usize = 100;
-    let gap = if word.iter().all(|symbol| symbol.as_char().is_some()) { "" } else { " " };
-    match word.len() {
-        0 => "the empty word".into(),
-        len if len <= 2 * ENDS => format!("{:?}", word.iter().join(gap)),
-        len => format!(
-            "{:?} … {:?} ({len} symbols)",
-            word[..ENDS].iter().join(gap),
-            word[len - ENDS..].iter().join(gap)
-        ),
-    }
-}
-
-impl fmt::Display for Flaw {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Language { word, input_accepts: true } => {
-                write!(f, "the input accepts {} and the result does not", show(word))
-            }
-            Self::Language { word, .. } => {
-                write!(f, "the result accepts {} and the input does not", show(word))
-            }
-            Self::NotMinimal(a, b) => {
-                write!(f, "the result is not minimal: {} and {} lead to equivalent states", show(a), show(b))
-            }
-            Self::MissedWitness(word) => write!(f, "it says yes, but the automata differ on {}", show(word)),
-            Self::NoWitness => f.write_str("it says no, but no word shows that"),
-            Self::FalseWitness(word) => write!(f, "its witness {} shows nothing", show(word)),
-            Self::Malformed(cause) => f.write_str(cause),
-        }
-    }
-}
+use crate::{Automaton, Canonical, Dfa, Limits, Pair, Refusal, State, Task, Trail, Word};
 
 /// What keeps `answer` from being the canonical form of `input`, if anything does. It takes
 /// O(m log n) for a bounded number of classes.
@@ -99,12 +42,7 @@ pub fn canonized(input: &Automaton, answer: &Canonical, limits: &Limits) -> Resu
     }
     let result = Automaton::from(answer.0.clone());
     let pair = Pair::new(input, &result, limits)?;
-    let word = match Strategy::linked() {
-        Some(strategy) => {
-            (strategy.difference)(&pair.left().to_nfa(), &*pair.right().to_dfa(limits)?, limits)?
-        }
-        None => least_witness(Task::Equivalence, &pair, limits)?,
-    };
+    let word = proof::difference(&pair.left().to_nfa(), &*pair.right().to_dfa(limits)?, limits)?;
     Ok(word
         .map(|word| pair.alphabet().spell(&word))
         .map(|word| Flaw::Language { input_accepts: input.accepts(&word), word }))
@@ -213,53 +151,4 @@ fn breadth_first(dfa: &Dfa) -> Option<Trail> {
         }
     }
     Some(trail)
-}
-
-/// Judges verdicts about one pair. A no is confirmed by simulating its word on both sides. Any
-/// other verdict takes a search of the judge's own, which is run at most once.
-#[derive(Debug)]
-pub struct Judge<'a> {
-    task: Task,
-    pair: &'a Pair<'a>,
-    limits: Limits,
-    /// A confirmed witness, or the knowledge that there is none.
-    truth: Option<Result<Option<Word>, Refusal>>,
-}
-
-impl<'a> Judge<'a> {
-    /// A judge for equivalence or inclusion.
-    pub fn new(task: Task, pair: &'a Pair<'a>, limits: &Limits) -> Self {
-        Self { task, pair, limits: *limits, truth: None }
-    }
-
-    /// A word that shows the answer to be no, if it is no.
-    pub fn witness(&mut self) -> Result<Option<Word>, Refusal> {
-        let search = || {
-            Ok(least_witness(self.task, self.pair, &self.limits)?
-                .map(|word| self.pair.alphabet().spell(&word)))
-        };
-        self.truth.get_or_insert_with(search).clone()
-    }
-
-    /// What is wrong with a verdict, if anything is.
-    pub fn flaw(&mut self, verdict: &Verdict) -> Result<Option<Flaw>, Refusal> {
-        Ok(match verdict {
-            Verdict::Yes => self.witness()?.map(Flaw::MissedWitness),
-            Verdict::No(None) => self.witness()?.is_none().then_some(Flaw::NoWitness),
-            Verdict::No(Some(classes)) => self.confirm(classes),
-        })
-    }
-
-    fn confirm(&mut self, classes: &[Class]) -> Option<Flaw> {
-        if classes.iter().any(|class| class.index() >= self.pair.alphabet().class_count()) {
-            return Some(Flaw::Malformed("its witness has a symbol that is out of range".into()));
-        }
-        let word = self.pair.alphabet().spell(classes);
-        let (left, right) = (self.pair.left().accepts(&word), self.pair.right().accepts(&word));
-        if left == right || (self.task == Task::Inclusion && right) {
-            return Some(Flaw::FalseWitness(word));
-        }
-        self.truth = Some(Ok(Some(word)));
-        None
-    }
 }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use nerode_automata::verify::Flaw;
 use nerode_automata::{Automaton, Backend, Limits, Task};
+use nerode_backends::DETERMINIZER;
 use nerode_formats::{Record, Writer};
 
 use super::race::{Lap, race};
@@ -55,8 +56,10 @@ impl Mistake {
 
     fn shrunk_by(&self, task: Task, limits: &Limits, test: impl FnMut(&[Automaton]) -> Option<Flaw>) -> Self {
         // What the backend was shown to minimize is the DFA.
-        let shown = |automaton: &Automaton| match automaton.to_dfa(limits) {
-            Ok(dfa) if task == Task::Minimize => dfa.into_owned().into(),
+        let shown = |automaton: &Automaton| match (task == Task::Minimize)
+            .then(|| automaton.to_dfa_by(DETERMINIZER, limits))
+        {
+            Some(Ok(dfa)) => dfa.into_owned().into(),
             _ => automaton.clone(),
         };
         let input = self.input.iter().map(shown).collect();

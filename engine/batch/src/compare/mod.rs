@@ -1,5 +1,6 @@
 //! The job that races backends on the same inputs and checks every answer.
 
+mod files;
 mod mistake;
 mod pairs;
 mod race;
@@ -35,11 +36,14 @@ pub struct Comparison {
 impl Engine {
     /// Gives every backend the same inputs, times the algorithm alone, and checks each answer on its
     /// own merits. An NFA is determinized before it is minimized, once and untimed, unless the task is
-    /// to canonize it. Equivalence and inclusion take the automata in consecutive pairs.
+    /// to canonize it. Equivalence and inclusion take the automata in consecutive pairs, and
+    /// emptiness takes all those of a file together.
     pub fn compare(&self, source: Source, task: Task, backends: &[Backend]) -> io::Result<Comparison> {
         let pipeline = Pipeline::new(self)?;
         let mut tally = Tally::new(backends.len());
-        let summary = if !task.takes_pairs() {
+        let summary = if task == Task::Emptiness {
+            files::run(&pipeline, source, backends, &mut tally)?
+        } else if !task.takes_pairs() {
             pipeline.run(source, &Race(backends, task), |outcome| {
                 if let Outcome::Done(later) = outcome {
                     tally.merge(later);

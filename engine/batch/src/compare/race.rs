@@ -3,8 +3,12 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::time::{Duration, Instant};
 
+use itertools::Itertools;
 use nerode_automata::verify::{self, Flaw, Judge};
-use nerode_automata::{Automaton, Canonical, Context, Dfa, Limits, Pair, Refusal, Solver, Task};
+use nerode_automata::{
+    Aligned, Automaton, Canonical, Context, Dfa, Form, Language, Limits, Pair, Refusal, Solver, Task, Verdict,
+};
+use nerode_backends::DETERMINIZER;
 
 /// How one backend did on one input.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,6 +108,34 @@ impl Canonization<'_> {
     }
 }
 
+type Decided = (Result<Verdict, Refusal>, Duration);
+
+/// A lap for each verdict, unless checking that has met a limit.
+fn judged(mut judge: Judge, runs: Vec<Decided>) -> impl Iterator<Item = Result<Lap, Refusal>> {
+    judge.hear_witnesses(runs.iter().flat_map(|run| &run.0));
+    runs.into_iter().map(move |(answer, time)| lap(answer, time, |verdict| judge.flaw(&verdict)))
+}
+
+/// Like [`race`], for whether a language is empty.
+pub fn race_emptiness(
+    language: &Language,
+    solvers: &mut [Box<dyn Solver>],
+    first: usize,
+    limits: &Limits,
+) -> Result<Vec<Lap>, Refusal> {
+    let (aligned, first) = (Aligned::new(language)?, first % solvers.len().max(1));
+    let (before, after) = solvers.split_at_mut(first);
+    let run = |solver: &mut Box<dyn Solver>| {
+        // An automaton that one backend has had made would be free for the next.
+        let own = Aligned::new(&language.afresh())?;
+        Ok(timed(limits, |context| solver.emptiness(&own, context)))
+    };
+    let mut runs: Vec<Decided> = after.iter_mut().chain(before).map(run).collect::<Result<_, Refusal>>()?;
+    runs.rotate_right(first);
+    let judge = Judge::of_emptiness(&aligned, &limits.restarted());
+    Ok(judged(judge, runs).map(|lap| lap.unwrap_or(Lap::Unverified)).collect())
+}
+
 /// Gives every solver one input: an automaton to minimize or canonize, or two to decide about. The one at
 /// `first` starts, so that no backend always meets a cold cache. A refusal means that the input
 /// could not be prepared, or an answer not checked.
@@ -114,6 +146,10 @@ pub fn race(
     first: usize,
     limits: &Limits,
 ) -> Result<Vec<Lap>, Refusal> {
+    if task == Task::Emptiness {
+        let parts = input.iter().map(|&automaton| automaton.clone().into()).collect();
+        return race_emptiness(&Form::Intersection(parts).into(), solvers, first, limits);
+    }
     let first = first % solvers.len().max(1);
     let (before, after) = solvers.split_at_mut(first);
     let in_turn = after.iter_mut().chain(before);
@@ -122,19 +158,7 @@ pub fn race(
             let pair = Pair::new(left, right, limits)?;
             let runs: Vec<_> =
                 in_turn.map(|solver| timed(limits, |context| solver.decide(task, &pair, context))).collect();
-            let mut judge = Judge::new(task, &pair, &limits.restarted());
-            // A confirmed witness spares the judge its own search, so those are looked at first.
-            for verdict in runs
-                .iter()
-                .flat_map(|run| &run.0)
-                .filter(|verdict| matches!(verdict, nerode_automata::Verdict::No(Some(_))))
-                .take(1)
-            {
-                judge.flaw(verdict)?;
-            }
-            runs.into_iter()
-                .map(|(answer, time)| lap(answer, time, |verdict| judge.flaw(&verdict)))
-                .collect::<Result<_, _>>()?
+            judged(Judge::new(task, &pair, &limits.restarted()), runs).try_collect()?
         }
         [nfa @ Automaton::Nfa(_)] if task == Task::Canonize => {
             let mut canonization = Canonization { nfa, limits, answers: Vec::new() };
@@ -142,7 +166,7 @@ pub fn race(
             canonization.judge(runs)
         }
         _ => {
-            let dfa = input[0].to_dfa(limits)?;
+            let dfa = input[0].to_dfa_by(DETERMINIZER, limits)?;
             // Checking an answer takes copies of both sides, and a search of its own.
             limits.admit(0, 256 * dfa.states() + 64 * dfa.transitions())?;
             let mut minimization = Minimization::new(&dfa, limits);

@@ -3,9 +3,9 @@
 use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, TinyBatch};
 use nerode_formats::{Buffers, Encoder, Line, Origin, Problem, Record};
 
-use super::hard::{Language, Large, SMALL};
+use super::hard::{Language, Large, SMALL, SmallLanguages};
 use super::keyed::Keyed;
-use super::keys::{self, Keys, PENDING};
+use super::keys::{Keys, PENDING};
 use super::numbering::Detail;
 use super::options::Keep;
 use crate::minimizer::Minimizer;
@@ -20,6 +20,8 @@ pub struct Keying<'a> {
     pub has_classes: bool,
     /// Whether every large language is sketched at once, as it must be to send it to a partition.
     pub sketches_all: bool,
+    /// Where the small languages are noted, if hard automata that may be small are put off.
+    pub small: Option<&'a SmallLanguages>,
     /// Whether rules for different buffers are different languages.
     pub separates_buffers: bool,
 }
@@ -27,7 +29,7 @@ pub struct Keying<'a> {
 impl<'a> Keying<'a> {
     pub fn new(backend: &'a Backend, keep: Keep, encoder: Option<Encoder>, has_classes: bool) -> Self {
         let separates_buffers = encoder.is_some_and(|encoder| encoder.writes_rules());
-        Self { backend, keep, encoder, has_classes, sketches_all: false, separates_buffers }
+        Self { backend, keep, encoder, has_classes, sketches_all: false, small: None, separates_buffers }
     }
 
     /// Warns once if rules for different buffers may be merged.
@@ -70,24 +72,17 @@ impl Job for Keying<'_> {
         let (identity, mut keyed) = (&record.identity, Keyed { count: 1, ..Keyed::default() });
         let language = match self.keep {
             Keep::Minimal => Language::Canonical(minimizer.canonical(&record.automaton, limits)?),
-            Keep::Original => Language::of(&record.automaton, minimizer, limits)?,
+            Keep::Original => Language::of(&record.automaton, self.small.is_none(), minimizer, limits)?,
         };
         let buffers = if self.separates_buffers { identity.scope().0 } else { 0 };
         match language {
             Language::Hard(nfa, sketch) => {
-                (keyed.keys, keyed.large) =
-                    (Keys(vec![PENDING]), Some(Large::new(identity, buffers, &nfa, None, Some(sketch))));
+                let mut large = Large::new(identity, buffers, &nfa, None, Some(sketch.hash));
+                large.is_put_off = self.small.is_some() && sketch.residuals <= SMALL;
+                (keyed.keys, keyed.large) = (Keys(vec![PENDING]), Some(large));
             }
             Language::Canonical(canonical) => {
-                match buffers {
-                    0 => keyed.keys.push(&canonical),
-                    _ => keyed.keys.push_digest(keys::derived(
-                        "nerode rule",
-                        buffers,
-                        &canonical.fingerprint().0,
-                    )),
-                }
-                keyed.states.push(canonical.states() as u32);
+                keyed.set_canonical(&canonical, buffers);
                 let minimal = Automaton::from(Dfa::from(canonical));
                 if self.keep == Keep::Minimal {
                     let encode =
@@ -102,6 +97,8 @@ impl Job for Keying<'_> {
                         keyed.keys.digest(),
                         sketch.map(|sketch| sketch.hash),
                     ));
+                } else if let Some(small) = self.small {
+                    small.remember(minimal);
                 }
             }
         }
@@ -123,6 +120,7 @@ impl Job for Keying<'_> {
             .encoder
             .is_none_or(|encoder| encoder.takes_tiny())
             .then(|| minimizer.canonical_tiny(batch))??;
+        self.small.inspect(|small| small.remember_batch(&canonical));
         let counted = if self.has_classes && self.keep == Keep::Minimal { canonical.items() } else { &[] };
         Some(Keyed {
             count: canonical.items().len(),

@@ -2,10 +2,11 @@
 
 use std::io;
 
+use nerode_automata::Canonical;
 use nerode_formats::{Encoded, Identity, Origin};
 
 use super::hard::Large;
-use super::keys::{Keys, PENDING};
+use super::keys::{self, Keys, PENDING};
 use crate::storage::{Player, Recorder};
 
 /// One automaton with its key, a batch of nameless ones, or none: then it is a line that stays in a list.
@@ -27,6 +28,16 @@ pub struct Keyed {
 impl Keyed {
     pub fn line(encoded: Encoded) -> Self {
         Self { encoded: Some(encoded), ..Self::default() }
+    }
+
+    /// Gives its one automaton the key of a language. Rules for other buffers get other keys.
+    pub fn set_canonical(&mut self, canonical: &Canonical, buffers: u32) {
+        self.keys.0.clear();
+        match buffers {
+            0 => self.keys.push(canonical),
+            _ => self.keys.push_digest(keys::derived("nerode rule", buffers, &canonical.fingerprint().0)),
+        }
+        self.states.push(canonical.states() as u32);
     }
 
     /// Whether it is a hard automaton that waits for its key.

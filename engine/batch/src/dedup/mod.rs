@@ -26,6 +26,7 @@ use nerode_formats::{Buffers, Source};
 use self::backlog::Backlog;
 use self::classes::Classes;
 pub use self::groups::Group;
+use self::hard::SmallLanguages;
 use self::job::Keying;
 use self::numbering::Detail;
 pub use self::options::{Dedup, Deduplication, Keep, Member};
@@ -40,10 +41,11 @@ impl Engine {
     /// fit in memory goes to the temporary folder, and the results are the same.
     pub fn dedup(&self, mut source: Source, backend: &Backend, options: Dedup) -> io::Result<Deduplication> {
         let (pipeline, folder) = (Pipeline::new(self)?, self.temp_dir());
-        let (mut stages, known) = Stages::new(&pipeline, &folder, backend, options, &mut source)?;
+        let small = SmallLanguages::new(&pipeline);
+        let (mut stages, known) = Stages::new(&pipeline, &folder, backend, &small, options, &mut source)?;
         let mut summary = known.map_or(Ok(Summary::default()), |known| stages.key_known(known))?;
         summary.absorb(stages.key(source, false)?);
-        stages.settle_hard(&mut summary)?.finish(summary)
+        stages.settle_hard(&small, &mut summary)?.finish(summary)
     }
 }
 
@@ -62,6 +64,7 @@ impl<'a> Stages<'a> {
         pipeline: &'a Pipeline,
         folder: &'a Path,
         backend: &'a Backend,
+        small: &'a SmallLanguages,
         options: Dedup,
         source: &mut Source,
     ) -> io::Result<(Self, Option<Source>)> {
@@ -70,7 +73,8 @@ impl<'a> Stages<'a> {
         let keep = keep.needed(output.is_some() || classes.is_some() || lists_members || groups > 0);
         let mut sources: Vec<&mut Source> = known.iter_mut().chain([source]).collect();
         let results = Results::new(keep, output, classes, lists_members, &mut sources)?;
-        let job = Keying::new(backend, keep, results.encoder(), results.has_classes());
+        let small = (keep == Keep::Original).then_some(small);
+        let job = Keying { small, ..Keying::new(backend, keep, results.encoder(), results.has_classes()) };
         let detail = job.detail().max(Detail::of(false, known.is_some()));
         let (backlog, classes) =
             (Backlog::new(pipeline, folder), Classes::new(pipeline, folder, detail, results, groups));
@@ -99,9 +103,9 @@ impl<'a> Stages<'a> {
     }
 
     /// Compares the hard automata, and lets all that has waited go on to its class.
-    fn settle_hard(self, summary: &mut Summary) -> io::Result<Classes<'a>> {
+    fn settle_hard(self, small: &SmallLanguages, summary: &mut Summary) -> io::Result<Classes<'a>> {
         let Self { pipeline, job, backlog, mut classes, .. } = self;
-        backlog.clear(job.backend, &mut classes, summary)?;
+        backlog.clear(job.backend, small, &mut classes, summary)?;
         pipeline.check_stop().map(|()| classes)
     }
 }

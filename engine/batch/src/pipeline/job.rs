@@ -1,7 +1,7 @@
 //! The work that a pipeline is given.
 
 use nerode_automata::{Limits, Refusal, TinyBatch};
-use nerode_formats::{Line, Origin, Record};
+use nerode_formats::{Line, Named, Origin, Record};
 
 /// What is done to each automaton, on any thread.
 pub(crate) trait Job: Sync {
@@ -17,6 +17,16 @@ pub(crate) trait Job: Sync {
         record: &Record,
         limits: &Limits,
     ) -> Result<Self::Output, Refusal>;
+
+    /// Processes a language that may have no automaton yet. By default, it gets one.
+    fn process_language(
+        &self,
+        scratch: &mut Self::Scratch,
+        named: &Named,
+        limits: &Limits,
+    ) -> Result<Self::Output, Refusal> {
+        self.process(scratch, &named.record(limits)?, limits)
+    }
 
     /// Processes a whole batch. By default, and on `None`, it is unpacked and goes one by one.
     fn process_tiny(

@@ -28,7 +28,7 @@ pub enum Event<J: Job> {
 
 pub enum Work {
     Piece(Box<dyn Piece>),
-    Record(Box<Record>),
+    Item(Box<Item>),
 }
 
 impl<J: Job> Event<J> {
@@ -37,7 +37,7 @@ impl<J: Job> Event<J> {
             + match self {
                 Self::Done(output, _) => J::footprint(output),
                 Self::TooLarge(Work::Piece(piece), _) => piece.size(),
-                Self::TooLarge(Work::Record(record), _) => record.automaton.footprint(),
+                Self::TooLarge(Work::Item(item), _) => item.size(),
                 Self::Failed(_) | Self::Warning(_) | Self::PassedOver(_) => 256,
             }
     }
@@ -131,7 +131,7 @@ impl<'a, J: Job> Worker<'a, J> {
                 let items = self.load(&*piece, &limits);
                 (self.share(piece, &items), items)
             }
-            Work::Record(record) => (0, vec![Item::Record(*record)]),
+            Work::Item(item) => (0, vec![*item]),
         };
         let (mut scratch, mut events) = (None, Vec::new());
         timed(&self.process_nanos, || {
@@ -164,13 +164,27 @@ impl<'a, J: Job> Worker<'a, J> {
                         Event::Done(output, 1)
                     }
                     Err(Refusal::Memory(_)) if may_retry => {
-                        Event::TooLarge(Work::Record(Box::new(record)), limits.time_used())
+                        Event::TooLarge(Work::Item(Item::Record(record).into()), limits.time_used())
                     }
                     Err(refusal) => {
                         let mut problem = record.identity.refused(&refusal);
                         problem.cause += self.job.advice(&record, &refusal);
                         Event::Failed(self.activity.fail(problem))
                     }
+                }
+            }
+            Item::Language(named) => {
+                let _busy = self.activity.working_on(&named.identity);
+                match self.job.process_language(
+                    scratch.get_or_insert_with(|| self.job.scratch()),
+                    &named,
+                    limits,
+                ) {
+                    Ok(output) => Event::Done(output, 1),
+                    Err(Refusal::Memory(_)) if may_retry => {
+                        Event::TooLarge(Work::Item(Item::Language(named).into()), limits.time_used())
+                    }
+                    Err(refusal) => Event::Failed(self.activity.fail(named.identity.refused(&refusal))),
                 }
             }
             Item::Tiny(origin, batch) => {

@@ -43,6 +43,7 @@ pub fn run(order: &Order, threads: usize, backend: &Backend) -> Result<Reply> {
             (result.summary, Some(vec![result.languages]))
         }
         Job::Equivalence | Job::Inclusion => return decide(order, &backend),
+        Job::Emptiness => anyhow::bail!("emptiness is measured one input at a time"),
     };
     let seconds = started.elapsed().as_secs_f64();
     let sample = Sample { solved: summary.automata, peak_bytes: peak_bytes(), ..Sample::default() };

@@ -114,6 +114,7 @@ impl Order {
     pub fn source(&self) -> Source {
         let mut options = ReadOptions::default();
         options.format = self.input.from.as_ref().and_then(|name| name.parse().ok());
+        options.keeps_languages = self.task == Job::Emptiness;
         Source::open(self.files(), &options)
     }
 

@@ -67,6 +67,9 @@ fn floor(order: &Order) -> Result<Shape> {
         for item in order.source().items(order.limits()) {
             let (automata, states) = match item {
                 Item::Record(record) => (1, record.automaton.states()),
+                Item::Language(named) => {
+                    (1, named.language.as_automaton().map_or(0, |automaton| automaton.states()))
+                }
                 Item::Tiny(_, batch) => (
                     batch.items().len(),
                     batch.items().len() * batch.dfas().next().map_or(0, |dfa| dfa.states()),
@@ -91,7 +94,10 @@ fn solve(
 ) -> Result<(Record, Fingerprint), Problem> {
     let (mut record, limits) = (record?, &limits.restarted());
     if let Automaton::Nfa(_) = record.automaton {
-        let dfa = record.automaton.to_dfa(limits).map_err(|refusal| record.identity.problem(refusal))?;
+        let dfa = record
+            .automaton
+            .to_dfa_by(nerode_backends::DETERMINIZER, limits)
+            .map_err(|refusal| record.identity.problem(refusal))?;
         record.automaton = dfa.into_owned().into();
     }
     let canonical =

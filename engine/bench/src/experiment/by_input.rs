@@ -3,48 +3,13 @@
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
-use nerode_automata::Limits;
-use nerode_formats::{Problem, Record};
 
+use super::case::Case;
 use super::referee;
 use super::runner::Runner;
-use crate::job::Job;
 use crate::outcome::{Answer, Ending, Status};
 use crate::results::{Attempt, Cell};
 use crate::suite::Workload;
-
-/// The automata one by one or in pairs. One that cannot be read takes its partner with it, so that the
-/// later pairs stay as they were meant.
-pub fn inputs(
-    job: Job,
-    mut records: impl Iterator<Item = Result<Record, Problem>>,
-) -> impl Iterator<Item = Result<Vec<Record>, Problem>> {
-    std::iter::from_fn(move || {
-        let first = records.next()?;
-        if !job.task().takes_pairs() {
-            return Some(first.map(|record| vec![record]));
-        }
-        let second = records.next();
-        Some(first.and_then(|first| match second {
-            Some(second) => Ok(vec![first, second?]),
-            None => Err(
-                first.identity.problem(format!("is left over: {} takes the automata in pairs", job.name())),
-            ),
-        }))
-    })
-}
-
-/// What is to be minimized is determinized first, which is not timed.
-pub fn prepare(job: Job, mut input: Vec<Record>, limits: &Limits) -> Result<Vec<Record>, Problem> {
-    if let (Job::Minimize, [record]) = (job, &mut input[..]) {
-        let dfa = record
-            .automaton
-            .to_dfa(&limits.restarted())
-            .map_err(|refusal| record.identity.problem(refusal))?;
-        record.automaton = dfa.into_owned().into();
-    }
-    Ok(input)
-}
 
 /// One backend's runs on one input.
 #[derive(Default)]
@@ -63,7 +28,7 @@ impl Runs {
         }
     }
 
-    fn run(&mut self, runner: &mut Runner, input: &[Record]) {
+    fn run(&mut self, runner: &mut Runner, input: &Case) {
         let started = Instant::now();
         match runner.run(input) {
             Ok(run) if self.answer.as_ref().is_some_and(|first| !referee::agrees(first, &run.answer)) => {
@@ -81,7 +46,7 @@ impl Runs {
 }
 
 /// Lets the backends take turns on an input, and then checks their answers. Each result comes with the peak memory.
-pub fn measure(workload: &Workload, runners: &mut [Runner], input: &[Record]) -> Vec<(Attempt, Option<u64>)> {
+pub fn measure(workload: &Workload, runners: &mut [Runner], input: &Case) -> Vec<(Attempt, Option<u64>)> {
     let mut all: Vec<Runs> = runners.iter().map(|_| Runs::default()).collect();
     for _ in 0..workload.repeats {
         for (runs, runner) in all.iter_mut().zip(&mut *runners) {
@@ -90,9 +55,8 @@ pub fn measure(workload: &Workload, runners: &mut [Runner], input: &[Record]) ->
             }
         }
     }
-    let automata = input.iter().map(|record| &record.automaton).collect_vec();
     let answers = all.iter().filter_map(|runs| runs.answer.as_ref()).collect_vec();
-    let rulings = referee::rule(workload.job.task(), &automata, &answers, &runners[0].checking);
+    let rulings = referee::rule(workload.job.task(), input, &answers, &runners[0].checking);
     for (runs, ruling) in all.iter_mut().filter(|runs| runs.answer.is_some()).zip(rulings) {
         match ruling {
             Ok(None) => {}

@@ -9,13 +9,14 @@ use itertools::Itertools;
 use nerode_formats::{ReadOptions, Source};
 
 use super::by_input;
+use super::case::{Case, cases};
 use super::log::Log;
 use super::roster::Roster;
 use super::runner::Runner;
 use super::setting::Experiment;
 use super::trial::Trial;
 use crate::cell::{Order, Reply};
-use crate::names::name_of;
+use crate::job::Job;
 use crate::outcome::{Ending, Status};
 use crate::process::{Care, Process, is_interrupted, subcommand};
 use crate::results::{Cell, Entrant, Instance, Scope};
@@ -110,6 +111,9 @@ impl Contest<'_> {
                 ),
                 _ if provider.is_absent => (Status::Absent, Some("not installed".into())),
                 (_, Some(cell)) if cell.status != Status::Right => (Status::NotRun, None),
+                _ if self.workload.job == Job::Emptiness && !self.goes_by_input(entrant) => {
+                    (Status::Refused, Some("it does not take this task one input at a time".into()))
+                }
                 _ if provider.program.is_some()
                     && provider.server.is_none()
                     && !self.goes_by_input(entrant) =>
@@ -188,6 +192,7 @@ impl Contest<'_> {
         Runner {
             worker: Worker::new(&self.experiment.executable, setup, care),
             job: self.workload.job,
+            format: self.order.input.from.clone(),
             limits: within(self.workload.input_time_limit),
             checking: within(self.workload.check_time_limit),
             failures: (
@@ -207,15 +212,19 @@ impl Contest<'_> {
     ) -> Result<()> {
         let mut runners = cells.iter().map(|&cell| self.runner(&self.entrants[cell])).collect_vec();
         let (job, checking, mut problems, mut done) = (self.workload.job, runners[0].checking, Vec::new(), 0);
-        let total = instance.input.automata / if job.task().takes_pairs() { 2 } else { 1 };
-        for input in by_input::inputs(job, self.order.source().records()) {
-            let name = input.as_deref().map(|input| self.shortened(&name_of(input))).unwrap_or_default();
+        let total = match job {
+            // A file has any number of automata.
+            Job::Emptiness => String::new(),
+            _ => format!(" of {}", instance.input.automata / if job.task().takes_pairs() { 2 } else { 1 }),
+        };
+        for input in cases(job, self.order.source(), self.order.limits()) {
+            let name = input.as_ref().map(|input| self.shortened(&input.name())).unwrap_or_default();
             if instance.names.get(done) == Some(&name) {
                 done += 1;
                 continue;
             }
-            progress(&format!("{} of {total}, {name}", done + problems.len() + 1));
-            let input = input.and_then(|input| by_input::prepare(job, input, &checking));
+            progress(&format!("{}{total}, {name}", done + problems.len() + 1));
+            let input = input.and_then(|input| input.prepared(job, &checking));
             let Ok(input) = input.map_err(|problem| problems.push(problem)) else { continue };
             // An input that was left out before would shift what was measured after it.
             instance.names.truncate(done);
@@ -289,12 +298,12 @@ impl Contest<'_> {
                 && self.roster.of(&cell.entrant).server.is_none()
             {
                 let mut runner = self.runner(&cell.entrant);
-                let prepared = Source::open([self.order.prepared()], &ReadOptions::default()).records();
-                if let Some(input) = culprit
-                    .or_else(|| runner.find_crash(by_input::inputs(self.workload.job, prepared).flatten()))
-                {
+                let prepared = Source::open([self.order.prepared()], &ReadOptions::default());
+                if let Some(input) = culprit.map(Case::Automata).or_else(|| {
+                    runner.find_crash(cases(self.workload.job, prepared, self.order.limits()).flatten())
+                }) {
                     let cause = cell.detail.clone().unwrap_or_default();
-                    let cause = cause.strip_prefix(&format!("on {}: ", name_of(&input))).unwrap_or(&cause);
+                    let cause = cause.strip_prefix(&format!("on {}: ", input.name())).unwrap_or(&cause);
                     runner.keep_evidence(&input, cause, &mut cell, progress);
                 }
             }

@@ -1,6 +1,7 @@
 //! Running a suite: each workload at each of its sizes, with the results saved as they come.
 
 mod by_input;
+mod case;
 mod contest;
 mod log;
 mod referee;

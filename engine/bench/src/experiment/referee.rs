@@ -2,22 +2,27 @@
 
 use itertools::Itertools;
 use nerode_automata::verify::{self, Flaw, Judge};
-use nerode_automata::{Automaton, Canonical, Limits, Pair, Refusal, Task, Verdict};
+use nerode_automata::{Aligned, Automaton, Canonical, Limits, Pair, Refusal, Task, Verdict};
 
+use super::case::Case;
 use crate::outcome::Answer;
 
 /// What is wrong with an answer, or why that could not be found out.
 pub type Ruling = Result<Option<Flaw>, Refusal>;
 
 /// Each search and each proof gets the whole time-out of the limits.
-pub fn rule(task: Task, input: &[&Automaton], answers: &[&Answer], limits: &Limits) -> Vec<Ruling> {
-    match *input {
-        [left, right] => match Pair::new(left, right, &limits.restarted()) {
-            Ok(pair) => verdicts(Judge::new(task, &pair, &limits.restarted()), answers),
-            Err(refusal) => vec![Err(refusal); answers.len()],
+pub fn rule(task: Task, input: &Case, answers: &[&Answer], limits: &Limits) -> Vec<Ruling> {
+    let limits = &limits.restarted();
+    let rulings = match input {
+        Case::File(file) => Aligned::new(&file.language())
+            .map(|aligned| verdicts(Judge::of_emptiness(&aligned, limits), answers)),
+        Case::Automata(records) => match &records[..] {
+            [left, right] => Pair::new(&left.automaton, &right.automaton, limits)
+                .map(|pair| verdicts(Judge::new(task, &pair, limits), answers)),
+            _ => Ok(canonical_forms(&records[0].automaton, answers, limits)),
         },
-        _ => canonical_forms(input[0], answers, limits),
-    }
+    };
+    rulings.unwrap_or_else(|refusal| vec![Err(refusal); answers.len()])
 }
 
 fn other_question() -> Ruling {
@@ -25,15 +30,10 @@ fn other_question() -> Ruling {
 }
 
 fn verdicts(mut judge: Judge, answers: &[&Answer]) -> Vec<Ruling> {
-    let mut rule = |answer: &&Answer| match answer {
-        Answer::Verdict(verdict) => judge.flaw(verdict),
-        _ => other_question(),
-    };
-    // A confirmed witness spares the judge its own search, so those are looked at first.
-    let mut witnesses =
-        answers.iter().filter(|answer| matches!(answer, Answer::Verdict(Verdict::No(Some(_)))));
-    witnesses.any(|answer| rule(answer) == Ok(None));
-    answers.iter().map(rule).collect()
+    let verdicts =
+        answers.iter().map(|answer| if let Answer::Verdict(verdict) = answer { Some(verdict) } else { None });
+    judge.hear_witnesses(verdicts.clone().flatten());
+    verdicts.map(|verdict| verdict.map_or_else(other_question, |verdict| judge.flaw(verdict))).collect()
 }
 
 fn canonical_forms(input: &Automaton, answers: &[&Answer], limits: &Limits) -> Vec<Ruling> {

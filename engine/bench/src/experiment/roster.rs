@@ -138,7 +138,8 @@ impl Roster {
         for (name, scope) in listed.unique() {
             let provider = self.get(name).with_context(|| format!("workload `{}`", workload.name))?;
             // Another's program knows nothing of threads, and neither does deciding one pair.
-            let is_serial = provider.is_foreign() || workload.job.task().takes_pairs();
+            let is_serial =
+                provider.is_foreign() || workload.job.task().takes_pairs() || workload.job == Job::Emptiness;
             if self.only.is_empty() || self.only.contains(name) {
                 provider
                     .program
@@ -164,7 +165,7 @@ impl Roster {
         };
         workload.job != Job::Dedup
             && (workload.input_time_limit.is_some()
-                || workload.job == Job::Canonize
+                || matches!(workload.job, Job::Canonize | Job::Emptiness)
                 || entrants.iter().any(|entrant| needs_it(self.of(entrant))))
     }
 }

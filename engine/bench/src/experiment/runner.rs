@@ -1,22 +1,23 @@
 //! One backend in a worker, under a workload's limits.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use nerode_automata::verify::Flaw;
-use nerode_automata::{Automaton, Limits, Pair};
-use nerode_batch::Mistake;
-use nerode_formats::Record;
+use nerode_automata::{Aligned, Automaton, Limits, Pair};
+use nerode_batch::{Intersection, Mistake};
+use nerode_formats::Format;
 
+use super::case::Case;
 use super::referee;
 use crate::job::Job;
-use crate::names::name_of;
 use crate::outcome::{Ending, Status};
 use crate::process::{CHORES, is_interrupted};
 use crate::report::counted;
 use crate::results::Cell;
-use crate::worker::{Measured, Worker};
+use crate::worker::{Measured, Request, Worker};
 
 /// The time for shrinking one input.
 const SHRINKING: Duration = Duration::from_secs(10);
@@ -24,6 +25,8 @@ const SHRINKING: Duration = Duration::from_secs(10);
 pub struct Runner {
     pub worker: Worker,
     pub job: Job,
+    /// That of the files, if the suite names it.
+    pub format: Option<String>,
     pub limits: Limits,
     /// The limits for checking an answer.
     pub checking: Limits,
@@ -32,38 +35,71 @@ pub struct Runner {
 }
 
 impl Runner {
-    /// The two of a pair are brought to one alphabet first, which is not timed.
-    pub fn run(&mut self, input: &[Record]) -> Result<Measured, Ending> {
+    /// The automata are brought to one alphabet first, which is not timed.
+    pub fn run(&mut self, input: &Case) -> Result<Measured, Ending> {
         let limits = self.limits.restarted();
+        let records = match input {
+            Case::Automata(records) => records,
+            Case::File(file) => return self.run_on_file(file, &limits),
+        };
         let program = self.worker.setup().program.as_ref();
-        let texts = program.map_or(Ok(Vec::new()), |(program, _)| program.texts(input, &limits))?;
-        match input {
+        let texts = program.map_or(Ok(Vec::new()), |(program, _)| program.texts(records, &limits))?;
+        let request = Request { texts, ..Request::new(self.job, &limits) };
+        match &records[..] {
             [left, right] => {
                 let pair = Pair::new(&left.automaton, &right.automaton, &limits)?;
-                self.worker.ask(self.job, &[pair.left(), pair.right()], texts, &limits)
+                self.worker.ask(&request, &[pair.left(), pair.right()])
             }
-            _ => self.worker.ask(self.job, &[&input[0].automaton], texts, &limits),
+            _ => self.worker.ask(&request, &[&records[0].automaton]),
         }
+    }
+
+    /// A language that is not expanded reaches the backend as its file.
+    fn run_on_file(&mut self, file: &Intersection, limits: &Limits) -> Result<Measured, Ending> {
+        let path = PathBuf::from(&*file.parts[0].identity.origin.source);
+        let mut request = Request::new(self.job, limits);
+        let program = self.worker.setup().program.as_ref().map(|(program, _)| program);
+        let is_expanded = file.parts.iter().all(|part| part.language.as_automaton().is_some());
+        let mut automata = Vec::new();
+        match program {
+            Some(program) if program.takes_smtlib() => request.texts = vec![self.smtlib_text(&path)?],
+            None if !is_expanded => request.file = Some((path, self.format.clone())),
+            _ => automata = Aligned::new(&file.language().afresh())?.factors(limits)?,
+        }
+        self.worker.ask(&request, &automata.iter().collect_vec())
+    }
+
+    fn smtlib_text(&self, path: &Path) -> Result<Vec<u8>, Ending> {
+        let format = self.format.as_deref().or(Format::of_path(path).map(Format::name));
+        if format != Some("smtlib") {
+            return Err(Ending(
+                Status::Refused,
+                "it takes SMT-LIB, and the input is in another format".into(),
+            ));
+        }
+        let mut text = Vec::new();
+        let read = std::fs::File::open(path)
+            .and_then(nerode_formats::decoded)
+            .and_then(|mut file| file.read_to_end(&mut text));
+        read.map(|_| text).map_err(|error| Ending(Status::Refused, format!("{}: {error}", path.display())))
     }
 
     /// How the backend fails on an input, if it does.
     fn fault(&mut self, input: &[Automaton]) -> Option<Flaw> {
-        if is_interrupted() {
+        if is_interrupted() || input.is_empty() {
             return None;
         }
-        let records = input.iter().map(|automaton| Record::new("input", automaton.clone())).collect_vec();
-        match self.run(&records) {
+        let input = Case::of(self.job, input);
+        match self.run(&input) {
             Ok(Measured { answer, .. }) => {
-                referee::rule(self.job.task(), &input.iter().collect_vec(), &[&answer], &self.checking)
-                    .pop()?
-                    .ok()?
+                referee::rule(self.job.task(), &input, &[&answer], &self.checking).pop()?.ok()?
             }
             Err(Ending(status, cause)) => status.is_fault().then_some(Flaw::Malformed(cause)),
         }
     }
 
     /// The first of some inputs on which the backend crashes, if that is found soon.
-    pub fn find_crash(&mut self, inputs: impl Iterator<Item = Vec<Record>>) -> Option<Vec<Record>> {
+    pub fn find_crash(&mut self, inputs: impl Iterator<Item = Case>) -> Option<Case> {
         let started = Instant::now();
         let mut inputs = inputs.take_while(|_| started.elapsed() < CHORES && !is_interrupted());
         inputs.find(|input| matches!(self.run(input), Err(Ending(Status::Crashed, _))))
@@ -72,14 +108,19 @@ impl Runner {
     /// Shrinks an input on which the backend has failed, saves it, and says so in its cell.
     pub fn keep_evidence(
         &mut self,
-        input: &[Record],
+        input: &Case,
         cause: &str,
         cell: &mut Cell,
         progress: &mut dyn FnMut(&str),
     ) {
-        let (name, backend) = (name_of(input), cell.entrant.backend.clone());
-        let automata = input.iter().map(|record| record.automaton.clone()).collect();
+        let (name, backend) = (input.name(), cell.entrant.backend.clone());
         let (task, limits) = (self.job.task(), self.checking.restarted());
+        let automata = input.automata(&limits);
+        if self.job == Job::Emptiness && self.fault(&automata).is_none() {
+            // The mistake is not in the automata, so the file itself is the evidence.
+            cell.detail = Some(format!("on {name}: {cause}"));
+            return;
+        }
         let whole = Mistake::new(name.clone(), automata, Flaw::Malformed(cause.into()));
         let mistake = whole.shrunk_within(
             SHRINKING,

@@ -81,10 +81,15 @@ impl Program {
             ensure!(self.has_files_for(job), "`command` has no placeholders for the task {}", job.name());
         }
         let format = self.input_format()?;
-        ensure!(format.is_writable() || format.is_list(), "the format {} cannot be written", format.name());
+        ensure!(
+            format.is_writable() || format.is_list() || self.takes_smtlib(),
+            "the format {} cannot be written",
+            format.name()
+        );
         self.result_format()?;
         ensure!(!format.is_list() || self.witness.is_none(), "a `witness` cannot be read for patterns");
 
+        ensure!(!self.takes_smtlib() || self.witness.is_none(), "a `witness` cannot be read for SMT-LIB");
         for (key, text) in [("witness", &self.witness), ("states", &self.states), ("seconds", &self.seconds)]
         {
             let groups = text.as_deref().map(pattern).transpose().with_context(|| format!("`{key}`"))?;
@@ -128,8 +133,19 @@ impl Program {
     }
 
     fn has_files_for(&self, job: Job) -> bool {
-        let own = if job.task().takes_pairs() { "{left}" } else { "{input}" };
-        job != Job::Dedup && (self.mentions(own) || self.mentions("{inputs}"))
+        let own = match job {
+            Job::Emptiness if self.takes_smtlib() => "{input}",
+            _ if job == Job::Dedup || self.takes_smtlib() => return false,
+            Job::Emptiness => "{inputs}",
+            Job::Equivalence | Job::Inclusion => "{left}",
+            _ => "{input}",
+        };
+        self.mentions(own) || self.mentions("{inputs}")
+    }
+
+    /// Such a program is given the file of the input itself.
+    pub fn takes_smtlib(&self) -> bool {
+        self.input_format().is_ok_and(|format| format.name() == "smtlib")
     }
 
     pub fn takes(&self, job: Job) -> bool {

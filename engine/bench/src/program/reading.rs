@@ -7,6 +7,7 @@ use nerode_automata::{Automaton, Limits, Verdict, numbered, verify};
 use nerode_formats::{ReadOptions, Source};
 
 use super::description::{Program, Sign, pattern};
+use crate::job::Job;
 use crate::outcome::{Answer, Ending, Status};
 
 /// What a program has left when it has ended.
@@ -20,12 +21,14 @@ pub struct Remains<'a> {
 }
 
 impl Remains<'_> {
-    pub fn answer(&self, input: &[Automaton], limits: &Limits) -> Result<Answer, Ending> {
+    pub fn answer(&self, job: Job, input: &[Automaton], limits: &Limits) -> Result<Answer, Ending> {
         if self.program.declines.as_ref().is_some_and(|sign| self.shows(sign)) {
             return Err(Ending(Status::Refused, format!("it declined: {:.200}", last_line(&self.err))));
         }
-        match (input, &self.program.states) {
-            ([left, _], _) => self.verdict(left).map(Answer::Verdict),
+        match (job, &self.program.states) {
+            (Job::Equivalence | Job::Inclusion | Job::Emptiness, _) => {
+                self.verdict(input).map(Answer::Verdict)
+            }
             _ if !self.status.success() => Err(self.crash()),
             (_, Some(text)) => self.value("states", text).map(Answer::States),
             _ => self.canonical(&input[0], limits),
@@ -103,7 +106,7 @@ impl Remains<'_> {
         }
     }
 
-    fn verdict(&self, left: &Automaton) -> Result<Verdict, Ending> {
+    fn verdict(&self, input: &[Automaton]) -> Result<Verdict, Ending> {
         let [yes, no] =
             [(&self.program.yes, r"(?i)^\s*(yes|true)\b"), (&self.program.no, r"(?i)^\s*(no|false)\b")]
                 .map(|(sign, usual)| sign.clone().unwrap_or(Sign::Pattern(usual.into())));
@@ -122,7 +125,7 @@ impl Remains<'_> {
                 let numerals =
                     word.split(|c: char| !c.is_alphanumeric()).filter(|numeral| !numeral.is_empty());
                 let word: Result<_, _> =
-                    numerals.map(|numeral| numbered::class(numeral, left.alphabet())).collect();
+                    numerals.map(|numeral| numbered::class(numeral, input[0].alphabet())).collect();
                 Ok(Verdict::No(Some(
                     word.map_err(|cause| Ending::invalid(format!("in its witness, {cause}")))?,
                 )))

@@ -58,7 +58,7 @@ impl Program {
         let (status, whole) = wait(command, &streams, limits.timeout().unwrap_or(Duration::MAX))?;
         let [out, err] = streams.map(|path| read(&path).unwrap_or_default());
         let remains = Remains { program: self, status, out, err, file: read(&output).ok() };
-        Ok((remains.answer(input, limits)?, remains.time(whole)?))
+        Ok((remains.answer(job, input, limits)?, remains.time(whole)?))
     }
 
     fn write(
@@ -68,20 +68,24 @@ impl Program {
         scratch: &Path,
         limits: &Limits,
     ) -> anyhow::Result<Vec<PathBuf>> {
-        let (format, names) =
-            (self.input_format()?, if input.len() == 1 { &["input"][..] } else { &["left", "right"] });
-        let write = |(index, (name, automaton)): (usize, (&&str, &Automaton))| {
+        let (format, count) = (self.input_format()?, input.len().max(texts.len()));
+        let write = |index: usize| {
+            let name = match count {
+                1 => "input".into(),
+                2 => ["left", "right"][index].into(),
+                _ => format!("input-{}", index + 1),
+            };
             let path = scratch.join(format!("{name}.{}", format.extension()));
             if let Some(text) = texts.get(index) {
                 std::fs::write(&path, text)?;
             } else {
                 let mut writer = Writer::new(Destination::file(&path)?, format)?;
-                writer.write(&Record::identified(Default::default(), numbered(automaton, limits)?))?;
+                writer.write(&Record::identified(Default::default(), numbered(&input[index], limits)?))?;
                 writer.finish()?;
             }
             Ok(path)
         };
-        names.iter().zip(input).enumerate().map(write).collect()
+        (0..count).map(write).collect()
     }
 
     fn command(&self, job: Job, files: &[PathBuf], output: &Path) -> Command {

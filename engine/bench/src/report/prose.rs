@@ -39,6 +39,7 @@ pub fn subject(sweep: &Sweep) -> String {
         Job::Canonize => "Find the minimal DFA of an NFA.",
         Job::Equivalence => "Decide whether the two automata of a pair accept the same words.",
         Job::Inclusion => "Decide whether the second automaton of a pair accepts all words of the first.",
+        Job::Emptiness => "Decide whether no word is accepted by all the automata of a file.",
         Job::Dedup => "Group the automata by language, from files to answers.",
     };
     let inputs = match sweep.instances.first() {

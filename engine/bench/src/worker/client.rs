@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use nerode_automata::{Automaton, Canonical, Class, Limits, Verdict};
+use nerode_automata::{Automaton, Canonical, Class, Verdict};
 
 use super::protocol::{Content, Reply, Request, Setup};
-use crate::job::Job;
 use crate::outcome::{Answer, Ending, Status};
 use crate::process::{CHORES, Care, Process, subcommand};
 
@@ -40,17 +39,11 @@ impl Worker {
         &self.setup
     }
 
-    /// Runs the backend on one automaton, or on two over one alphabet. `texts` are as in [`Request`].
-    pub fn ask(
-        &mut self,
-        job: Job,
-        input: &[&Automaton],
-        texts: Vec<Vec<u8>>,
-        limits: &Limits,
-    ) -> Result<Measured, Ending> {
+    /// Runs the backend on the automata of one input.
+    pub fn ask(&mut self, request: &Request, input: &[&Automaton]) -> Result<Measured, Ending> {
         let mut process = self.process.take().map_or_else(|| self.start(), Ok)?;
-        process.send(&Request::new(job, texts, limits), input)?;
-        let timeout = limits.timeout().unwrap_or(Duration::MAX);
+        process.send(request, input)?;
+        let timeout = request.timeout.unwrap_or(Duration::MAX);
         // A worker times a program by itself, and converts its files before and after.
         let mut patience = timeout.saturating_add(CHORES);
         let (content, time, peak_bytes, automata) = loop {

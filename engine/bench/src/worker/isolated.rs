@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use nerode_automata::{Automaton, Backend, Canonical, Context, Dfa, Nfa, Pair, Refusal, Solver, Verdict};
 
 use super::client::Worker;
-use super::protocol::Setup;
+use super::protocol::{Request, Setup};
 use crate::job::Job;
 use crate::outcome::{Answer, Ending, Status};
 use crate::process::Care;
@@ -31,7 +31,7 @@ impl Isolated {
     fn ask(&mut self, job: Job, input: &[&Automaton], context: &mut Context) -> Result<Answer, Refusal> {
         let limits = *context.limits();
         let measured =
-            self.0.ask(job, input, Vec::new(), &limits).map_err(|Ending(status, cause)| match status {
+            self.0.ask(&Request::new(job, &limits), input).map_err(|Ending(status, cause)| match status {
                 Status::Timeout => Refusal::Time(limits.timeout().unwrap_or_default()),
                 Status::Crashed => Refusal::Faulty(format!("it crashed ({cause})")),
                 Status::Invalid => Refusal::Faulty(cause),

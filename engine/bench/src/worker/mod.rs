@@ -10,5 +10,5 @@ mod serve;
 
 pub use self::client::{Measured, Worker};
 pub use self::isolated::isolated;
-pub use self::protocol::Setup;
+pub use self::protocol::{Request, Setup};
 pub use self::serve::serve;

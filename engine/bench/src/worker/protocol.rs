@@ -22,12 +22,14 @@ pub struct Setup {
     pub warms_up: bool,
 }
 
-/// It comes with one automaton or two.
+/// It comes with its automata, over one alphabet.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Request {
     pub job: Job,
     /// For a program that takes patterns, each automaton as the text of its file.
     pub texts: Vec<Vec<u8>>,
+    /// In place of automata, a file of languages that are not expanded, and perhaps its format.
+    pub file: Option<(PathBuf, Option<String>)>,
     pub max_states: usize,
     pub max_bytes: usize,
     pub max_steps: u64,
@@ -35,9 +37,17 @@ pub struct Request {
 }
 
 impl Request {
-    pub fn new(job: Job, texts: Vec<Vec<u8>>, limits: &Limits) -> Self {
+    pub fn new(job: Job, limits: &Limits) -> Self {
         let &Limits { max_states, max_bytes, max_steps, .. } = limits;
-        Self { job, texts, max_states, max_bytes, max_steps, timeout: limits.timeout() }
+        Self {
+            job,
+            texts: Vec::new(),
+            file: None,
+            max_states,
+            max_bytes,
+            max_steps,
+            timeout: limits.timeout(),
+        }
     }
 
     pub fn limits(&self) -> Limits {

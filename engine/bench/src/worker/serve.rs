@@ -1,13 +1,16 @@
 //! The worker's own side.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use nerode_automata::{Automaton, Dfa, Pair, Solver, Verdict};
+use nerode_automata::{Aligned, Automaton, Dfa, Form, Limits, Pair, Refusal, Solver, Verdict};
 use nerode_backends::Registry;
-use nerode_batch::timed;
+use nerode_batch::{Intersection, timed};
+use nerode_formats::{ReadOptions, Source};
 
 use super::protocol::{Content, Reply, Request, Setup};
+use crate::job::Job;
 use crate::outcome::{Answer, Ending};
 use crate::process::{family, wire};
 
@@ -62,16 +65,51 @@ fn answer_requests() -> Result<()> {
 }
 
 fn run(solver: &mut dyn Solver, request: &Request, input: &[Automaton]) -> Outcome {
+    if request.job == Job::Emptiness {
+        return decide_emptiness(solver, request, input);
+    }
     let limits = request.limits();
     let pair = if let [left, right] = input { Some(Pair::new(left, right, &limits)?) } else { None };
-    if request.timeout.is_some() {
-        wire::reply(&Reply::Started, &[]).map_err(Ending::invalid)?;
-    }
+    start(request)?;
     let (answer, time) = timed(&limits, |context| match &pair {
         Some(pair) => solver.decide(request.job.task(), pair, context).map(Answer::Verdict),
         None => solver.canonical(&input[0], context).map(Answer::Canonical),
     });
     Ok((answer?, time))
+}
+
+fn start(request: &Request) -> Result<(), Ending> {
+    request.timeout.map_or(Ok(()), |_| wire::reply(&Reply::Started, &[]).map_err(Ending::invalid))
+}
+
+/// Reading a file is timed too, since it settles the parts of a formula that have no variable.
+fn decide_emptiness(solver: &mut dyn Solver, request: &Request, input: &[Automaton]) -> Outcome {
+    let limits = request.limits();
+    let parts = input.iter().map(|automaton| automaton.clone().into()).collect();
+    let given =
+        request.file.is_none().then(|| Aligned::new(&Form::Intersection(parts).into())).transpose()?;
+    start(request)?;
+    let (verdict, time) = timed(&limits, |context| {
+        let started = Instant::now();
+        let aligned = given.map_or_else(|| read(request, context.limits()), Ok)?;
+        let reading = started.elapsed();
+        let verdict = solver.emptiness(&aligned, context);
+        if context.measured().is_some() {
+            context.charge(reading);
+        }
+        verdict
+    });
+    Ok((Answer::Verdict(verdict?), time))
+}
+
+fn read(request: &Request, limits: &Limits) -> Result<Arc<Aligned>, Refusal> {
+    let mut options = ReadOptions::default();
+    options.format = request.file.as_ref().and_then(|(_, format)| format.as_ref()?.parse().ok());
+    options.keeps_languages = true;
+    let source = Source::open(request.file.iter().map(|(path, _)| path), &options);
+    let parts = source.languages(*limits).collect::<Result<_, _>>();
+    let parts = parts.map_err(|problem| Refusal::Unsupported(problem.to_string()))?;
+    Aligned::new(&Intersection { parts }.language())
 }
 
 fn report(outcome: Outcome, peak_bytes: Option<u64>) -> std::io::Result<()> {

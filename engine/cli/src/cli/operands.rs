@@ -3,41 +3,90 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use itertools::Itertools;
-use nerode_automata::{Automaton, Limits};
+use nerode_automata::{Automaton, Limits, Refusal, SymbolSet};
 use nerode_batch::Monitor;
 use nerode_formats::{
-    Buffers, Format, Item, Outputs, ReadOptions, Record, RegexSyntax, Source, tiny_records,
+    Buffers, Format, Identity, Item, Named, Outputs, ReadOptions, Record, RegexSyntax, Source, tiny_records,
 };
 
 use crate::cli::console::{Console, nothing_but};
 
-pub struct Operands {
-    pub records: Vec<Record>,
+/// An automaton, or a language that need not have one yet.
+pub trait Operand: From<Record> {
+    fn of_language(named: Named, limits: &Limits) -> Result<Self, Refusal>;
+    fn identity(&self) -> &Identity;
+    fn symbols(&self) -> Result<SymbolSet, Refusal>;
+    /// Roughly the memory that it holds, in bytes.
+    fn footprint(&self) -> usize;
+}
+
+impl Operand for Record {
+    fn of_language(named: Named, limits: &Limits) -> Result<Self, Refusal> {
+        named.record(limits)
+    }
+
+    fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    fn symbols(&self) -> Result<SymbolSet, Refusal> {
+        Ok(self.automaton.alphabet().symbols())
+    }
+
+    fn footprint(&self) -> usize {
+        let names = self.state_names().map_or(0, |names| 64 * names.len());
+        self.automaton.footprint() + self.automaton.alphabet().footprint() + names
+    }
+}
+
+impl Operand for Named {
+    fn of_language(named: Named, _: &Limits) -> Result<Self, Refusal> {
+        Ok(named)
+    }
+
+    fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    fn symbols(&self) -> Result<SymbolSet, Refusal> {
+        self.language.symbols()
+    }
+
+    fn footprint(&self) -> usize {
+        self.language.footprint()
+    }
+}
+
+pub struct Operands<T = Record> {
+    pub records: Vec<T>,
     /// With the memory that they leave.
     limits: Limits,
 }
 
 /// What one argument stands for.
-#[derive(Default)]
-struct Loaded {
-    records: Vec<Record>,
+struct Loaded<T> {
+    records: Vec<T>,
     /// Its warnings, and what was passed over.
     remarks: Vec<Item>,
     bytes: usize,
 }
 
-impl Loaded {
+impl<T: Operand> Loaded<T> {
     fn read(source: Source, path: &Path, limits: &Limits) -> Result<Self> {
-        let mut loaded = Self::default();
+        let mut loaded = Self { records: Vec::new(), remarks: Vec::new(), bytes: 0 };
         for piece in source.pieces(limits.with_max_bytes(limits.max_bytes / 4)) {
             let left = limits.with_max_bytes(limits.max_bytes.saturating_sub(loaded.bytes + piece.size()));
             for item in piece.load(&left.restarted()) {
                 match item {
-                    Item::Record(record) => loaded.keep(record, path, limits)?,
+                    Item::Record(record) => loaded.keep(record.into(), path, limits)?,
+                    Item::Language(named) => {
+                        let name = named.identity.label();
+                        loaded.keep(T::of_language(named, &left).context(name)?, path, limits)?;
+                    }
                     Item::Tiny(origin, batch) => tiny_records(&origin, &batch)
-                        .try_for_each(|record| loaded.keep(record, path, limits))?,
+                        .try_for_each(|record| loaded.keep(record.into(), path, limits))?,
                     Item::Failed(problem) => bail!(problem),
                     Item::Warning(_) | Item::PassedOver(_) => loaded.remarks.push(item),
                     Item::Remark(_) => {}
@@ -47,13 +96,9 @@ impl Loaded {
         Ok(loaded)
     }
 
-    fn keep(&mut self, record: Record, path: &Path, limits: &Limits) -> Result<()> {
-        let names = record.state_names().map_or(0, |names| 64 * names.len());
+    fn keep(&mut self, record: T, path: &Path, limits: &Limits) -> Result<()> {
         // The list of records doubles as it grows, and is then copied.
-        self.bytes += 4 * size_of::<Record>()
-            + record.automaton.footprint()
-            + record.automaton.alphabet().footprint()
-            + names;
+        self.bytes += 4 * size_of::<T>() + record.footprint();
         if self.bytes > limits.max_bytes {
             bail!("{}: the operands do not fit in memory together; raise --memory", path.display());
         }
@@ -62,7 +107,7 @@ impl Loaded {
     }
 }
 
-impl Operands {
+impl<T: Operand> Operands<T> {
     /// Every automaton of the inputs, in order. Any problem is an error, since no answer could be trusted.
     pub fn load(
         paths: &[PathBuf],
@@ -81,10 +126,10 @@ impl Operands {
         };
         // In `coin+pour`, only the other operands can tell that these are two symbols.
         let waits = |path: &Path| options.regex_syntax == RegexSyntax::Textbook && is_pattern(path);
-        let mut inputs: Vec<Loaded> = paths.iter().map(|path| read(path, &options)).try_collect()?;
+        let mut inputs: Vec<Loaded<T>> = paths.iter().map(|path| read(path, &options)).try_collect()?;
         let patterns = paths.iter().positions(|path| waits(path)).collect_vec();
         for record in inputs.iter().flat_map(|input| &input.records).filter(|_| !patterns.is_empty()) {
-            options.known_names.extend(record.automaton.alphabet().symbols().names().map(String::from));
+            options.known_names.extend(record.symbols()?.names().map(String::from));
         }
         for position in patterns {
             inputs[position] = read(&paths[position], &options)?;
@@ -115,7 +160,7 @@ impl Operands {
         let mut buffers = Buffers::default();
         records
             .iter()
-            .filter_map(|record| buffers.mixed(&record.identity))
+            .filter_map(|record| buffers.mixed(record.identity()))
             .for_each(|problem| console.warning(&problem));
         Ok(Self { records, limits })
     }
@@ -125,17 +170,19 @@ impl Operands {
         self.limits.restarted()
     }
 
-    pub fn automata(&self) -> Vec<&Automaton> {
-        self.records.iter().map(|record| &record.automaton).collect()
-    }
-
     /// What to call them in a message.
     pub fn names(&self) -> String {
         const SHOWN: usize = 4;
         let more =
             self.records.len().checked_sub(SHOWN + 1).map(|others| format!(" and {} more", others + 1));
-        self.records.iter().take(SHOWN).map(|record| record.identity.label()).join(", ")
+        self.records.iter().take(SHOWN).map(|record| record.identity().label()).join(", ")
             + &more.unwrap_or_default()
+    }
+}
+
+impl Operands {
+    pub fn automata(&self) -> Vec<&Automaton> {
+        self.records.iter().map(|record| &record.automaton).collect()
     }
 }
 

@@ -52,14 +52,16 @@ impl<'a> GivenAlphabet<'a> {
 
     /// The automaton with just these symbols.
     pub fn under(&self, automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
-        let symbols = match *self {
-            Self::Listed(ref symbols) => symbols,
-            Self::Run(name) if automaton.alphabet().symbols().names().contains(name) => {
-                &SymbolSet::from_names([name])
-            }
-            Self::Run(text) => &SymbolSet::from_ranges(text.chars().map(|c| (c, c))),
-        };
-        automaton.over(symbols, limits)
+        automaton.over(&self.beside(&automaton.alphabet().symbols()), limits)
+    }
+
+    /// Its symbols, for a language that mentions those.
+    pub fn beside(&self, mentioned: &SymbolSet) -> SymbolSet {
+        match *self {
+            Self::Listed(ref symbols) => symbols.clone(),
+            Self::Run(name) if mentioned.names().contains(name) => SymbolSet::from_names([name]),
+            Self::Run(text) => SymbolSet::from_ranges(text.chars().map(|c| (c, c))),
+        }
     }
 }
 

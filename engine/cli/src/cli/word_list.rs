@@ -2,11 +2,12 @@
 
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use itertools::Itertools;
 use nerode_automata::verify::show;
-use nerode_automata::{Alphabet, Automaton, Limits, Refusal, Symbol, Word};
+use nerode_automata::{Aligned, Alphabet, Language, Limits, Refusal, Symbol, Word};
 use serde_json::json;
 
 use crate::cli::console::printable;
@@ -21,7 +22,7 @@ pub struct Words {
 /// Whether an automaton accepts each word.
 pub struct Verdicts<'a> {
     words: &'a Words,
-    alphabet: &'a Alphabet,
+    alphabet: Arc<Alphabet>,
     accepted: Vec<bool>,
 }
 
@@ -60,21 +61,27 @@ impl Words {
             .map(|text| typed::word(text, alphabet))
     }
 
-    pub fn try_on<'a>(&'a self, automaton: &'a Automaton, limits: Limits) -> Result<Verdicts<'a>, Refusal> {
-        let alphabet = automaton.alphabet();
-        let accepted = automaton.accepts_each_within(self.each(alphabet), limits).try_collect()?;
+    pub fn try_on(&self, language: &Language, limits: Limits) -> Result<Verdicts<'_>, Refusal> {
+        if let Some(automaton) = language.as_automaton() {
+            let accepted =
+                automaton.accepts_each_within(self.each(automaton.alphabet()), limits).try_collect()?;
+            return Ok(Verdicts { words: self, alphabet: automaton.alphabet().clone(), accepted });
+        }
+        let alphabet = Aligned::new(language)?.alphabet().clone();
+        let accepts = |word: Word| limits.check_time().and_then(|()| language.accepts(&word, &limits));
+        let accepted = self.each(&alphabet).map(accepts).try_collect()?;
         Ok(Verdicts { words: self, alphabet, accepted })
     }
 }
 
 impl Verdicts<'_> {
     pub fn first_rejected(&self) -> Option<Word> {
-        self.words.each(self.alphabet).nth(self.accepted.iter().position(|accepts| !accepts)?)
+        self.words.each(&self.alphabet).nth(self.accepted.iter().position(|accepts| !accepts)?)
     }
 
     /// Prints them, and returns whether all words are accepted.
     pub fn print(&self, json: bool) -> io::Result<bool> {
-        let verdicts = || self.words.each(self.alphabet).zip(self.accepted.iter().copied());
+        let verdicts = || self.words.each(&self.alphabet).zip(self.accepted.iter().copied());
         let (is_yes, mut out) = (!self.accepted.contains(&false), BufWriter::new(io::stdout().lock()));
         let mut write = || {
             if json {

@@ -82,7 +82,12 @@ impl Piece for Entry {
     fn load(&self, limits: &Limits) -> Vec<Item> {
         let pattern = self.pattern();
         let doubt = self.doubt(&pattern).map(|doubt| Item::Warning(self.identity.problem(doubt)));
-        let items = Item::of_rule(self.identity.clone().read(Rule::new(pattern), limits));
+        let items = self.identity.clone().read(
+            Rule::new(pattern),
+            None,
+            self.convention.options.keeps_languages,
+            limits,
+        );
         doubt.into_iter().chain(items).collect()
     }
 }

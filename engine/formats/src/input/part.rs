@@ -80,6 +80,7 @@ impl Piece for Selection {
         for item in pieces.flat_map(|piece| piece.load(&limits.restarted())) {
             let found = match item {
                 Item::Record(record) => part.is_at(&record.identity.origin).then_some(Item::Record(record)),
+                Item::Language(named) => part.is_at(&named.identity.origin).then_some(Item::Language(named)),
                 Item::Tiny(origin, batch)
                     if (origin.index..=origin.index + batch.items().len() as u64).contains(&number) =>
                 {

@@ -10,7 +10,7 @@ use nerode_automata::Limits;
 use super::roles::{InputFile, Opened};
 use crate::files::FileId;
 use crate::item::Pieces;
-use crate::{Item, Piece, Problem, Record, tiny_records};
+use crate::{Item, Named, Piece, Problem, Record, tiny_records};
 
 /// A stream of automata, of any length. Nothing is read until it is used.
 pub struct Source {
@@ -45,6 +45,19 @@ impl Source {
         Self::from_pieces(
             0,
             Box::new(records.into_iter().map(|record| Box::new(Item::Record(record)) as Box<dyn Piece>)),
+        )
+    }
+
+    /// Languages that a program has made.
+    #[doc(hidden)]
+    pub fn from_languages(languages: Vec<Named>) -> Self {
+        let item = |named: Named| match named.language.as_automaton() {
+            Some(_) => named.expanded(&Limits::default()),
+            None => Item::Language(named),
+        };
+        Self::from_pieces(
+            0,
+            Box::new(languages.into_iter().map(move |named| Box::new(item(named)) as Box<dyn Piece>)),
         )
     }
 
@@ -118,10 +131,27 @@ impl Source {
         self.pieces(limits).flat_map(move |piece| piece.load(&limits.restarted()))
     }
 
+    /// Like [`records`](Self::records), with languages as reading has left them.
+    #[doc(hidden)]
+    pub fn languages(self, limits: Limits) -> impl Iterator<Item = Result<Named, Problem>> {
+        self.items(limits).flat_map(|item| match item {
+            Item::Record(record) => vec![Ok(record.into())],
+            Item::Language(named) => vec![Ok(named)],
+            Item::Tiny(origin, batch) => {
+                tiny_records(&origin, &batch).map(|record| Ok(record.into())).collect()
+            }
+            Item::Failed(problem) => vec![Err(problem)],
+            Item::Warning(_) | Item::Remark(_) | Item::PassedOver(_) => Vec::new(),
+        })
+    }
+
     /// The automata and the problems in input order, read on this thread. Warnings are dropped.
     pub fn records(self) -> impl Iterator<Item = Result<Record, Problem>> {
         self.items(Limits::default()).flat_map(|item| match item {
             Item::Record(record) => vec![Ok(record)],
+            Item::Language(named) => {
+                vec![named.record(&Limits::default()).map_err(|refusal| named.identity.refused(&refusal))]
+            }
             Item::Tiny(origin, batch) => tiny_records(&origin, &batch).map(Ok).collect(),
             Item::Failed(problem) => vec![Err(problem)],
             Item::Warning(_) | Item::Remark(_) | Item::PassedOver(_) => Vec::new(),

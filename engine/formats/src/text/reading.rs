@@ -4,13 +4,13 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-use nerode_automata::{Automaton, Limits};
+use nerode_automata::{Automaton, Language, Limits};
 
 use super::fault::{AtLine, Fault, line_of};
 use super::{Certain, Draft, TextFormat, doubts, to_utf8};
 use crate::files::File;
 use crate::line::List;
-use crate::{Identity, Item, Line, Origin, Piece, Problem, ReadOptions, Record, Rule};
+use crate::{Identity, Item, Line, Named, Origin, Piece, Problem, ReadOptions, Record, Rule};
 
 /// The first so many automata of a file get a warning if they look like a slip.
 const MAX_DOUBTED: u64 = 5;
@@ -213,12 +213,19 @@ impl<'a> Reading<'a> {
 
     /// Adds the automaton of the rule that is the line at hand. It gets one warning at the most.
     pub fn push_rule(&mut self, rule: Rule, doubt: Option<&str>) {
-        let outcome = self.identity(Some(self.line_name()), Some(0)).read(rule, &self.limits);
-        let doubted = |(record, warning): (Record, Option<Problem>)| {
-            let warning = warning.or_else(|| doubt.map(|doubt| record.identity.problem(doubt)));
-            (record, warning)
-        };
-        self.items.extend(Item::of_rule(outcome.map(doubted)));
+        let identity = self.identity(Some(self.line_name()), Some(0));
+        self.items.extend(identity.read(rule, doubt, self.options().keeps_languages, &self.limits));
+        self.index += 1;
+    }
+
+    /// Adds the language of a whole file.
+    pub fn push_language(&mut self, language: Language) {
+        let named = Named { identity: self.identity(None, None), language };
+        self.items.push(if self.options().keeps_languages {
+            Item::Language(named)
+        } else {
+            named.expanded(&self.limits)
+        });
         self.index += 1;
     }
 

@@ -6,6 +6,7 @@ mod graph;
 mod monitor;
 mod product;
 mod surrogates;
+pub mod unexpanded;
 
 use nerode_automata::{Automaton, Limits, Refusal};
 

@@ -1,8 +1,8 @@
 //! Deduplicating automata that are too hard to determinize.
 //!
-//! 1. A worker finds out whether a hard automaton's language is *small*, with a canonical form of at
-//!    most [`SMALL`] states. That depends on the language alone. If it is, the automaton gets its
-//!    canonical form after all, and small languages need no more thought.
+//! 1. A language is *small* if its canonical form has at most [`SMALL`] states. A hard automaton that
+//!    may have a small one is [put off](small). It gets its canonical form after all, but only if
+//!    some other input may be equal to it.
 //! 2. Every automaton with a larger language, easy or hard, goes on a [`Shelf`].
 //! 3. Once the input has been read, and if any automaton was hard, the shelf is sorted by sketch.
 //!    Most hard automata are then alone. The others are [sifted](sift) by tests of equivalence.
@@ -12,11 +12,13 @@
 mod settle;
 mod shelf;
 mod sift;
+mod small;
 
-use nerode_automata::{Attempt, Automaton, Canonical, Limits, Refusal};
+use nerode_automata::{Attempt, Automaton, Canonical, Limits, Refusal, Sketch};
 
 pub use self::settle::{Verdict, settle};
 pub use self::shelf::{Large, Shelf};
+pub use self::small::{Outcome, SmallLanguages, settle_small};
 use crate::minimizer::Minimizer;
 
 /// A larger bound would spare the shelf more easy automata, and make each hard one cost more.
@@ -25,34 +27,32 @@ pub const SMALL: usize = 64;
 /// What a worker finds out about an automaton.
 pub enum Language {
     Canonical(Canonical),
-    /// A trim NFA for a language that is not small, and the hash of its sketch.
-    Hard(Automaton, u64),
+    /// A trim NFA, and its sketch.
+    Hard(Automaton, Sketch),
 }
 
 impl Language {
-    pub fn of(automaton: &Automaton, minimizer: &mut Minimizer, limits: &Limits) -> Result<Self, Refusal> {
+    /// With `settles_small`, a hard automaton is one whose language is not small.
+    pub fn of(
+        automaton: &Automaton,
+        settles_small: bool,
+        minimizer: &mut Minimizer,
+        limits: &Limits,
+    ) -> Result<Self, Refusal> {
         let Automaton::Nfa(nfa) = automaton else {
             return minimizer.canonical(automaton, limits).map(Self::Canonical);
         };
-        let easier: Automaton = match nfa.determinize_cheaply(limits)? {
-            Attempt::Easy(dfa) => dfa.into(),
-            Attempt::Hard(nfa) => {
-                let nfa = Automaton::from(nfa);
-                let sketch = nfa.sketch(limits)?;
-                let small = if sketch.residuals > SMALL {
-                    Ok(None)
-                } else {
-                    nfa.small_dfa(SMALL, minimizer.solver(), limits)
-                };
-                match small {
-                    Ok(None) => return Ok(Self::Hard(nfa, sketch.hash)),
-                    Ok(Some(dfa)) => dfa.into(),
-                    // Where a guess is too hard to prove, determinizing may still succeed.
-                    Err(Refusal::States(_)) => nfa,
-                    Err(refusal) => return Err(refusal),
-                }
-            }
+        let nfa = match nfa.determinize_cheaply(limits)? {
+            Attempt::Easy(dfa) => return minimizer.canonical(&dfa.into(), limits).map(Self::Canonical),
+            Attempt::Hard(nfa) => Automaton::from(nfa),
         };
-        minimizer.canonical(&easier, limits).map(Self::Canonical)
+        let sketch = nfa.sketch(limits)?;
+        if (settles_small || sketch.residuals == 0)
+            && sketch.residuals <= SMALL
+            && let Some(canonical) = small::canonical(&nfa, minimizer, limits)?
+        {
+            return Ok(Self::Canonical(canonical));
+        }
+        Ok(Self::Hard(nfa, sketch))
     }
 }

@@ -10,10 +10,12 @@ use crate::budget::weight;
 use crate::dedup::keys::{self, Digest};
 use crate::storage::{Parcel, Recorder, Spool, Tape};
 
-/// An automaton whose language is not small, as a worker hands it over.
+/// An automaton that may have to be compared, as a worker hands it over.
 pub struct Large {
     /// That of an easy automaton is left for later, since most runs never need it.
     pub sketch: Option<u64>,
+    /// Whether it is a hard automaton whose language may be small.
+    pub is_put_off: bool,
     buffers: u32,
     key: Digest,
     is_hard: bool,
@@ -36,7 +38,15 @@ impl Large {
         let mut bytes =
             bincode::encode_to_vec((name, line), bincode::config::standard()).expect("a vector takes all");
         bytes.extend(stored);
-        Self { sketch, buffers, key, is_hard: fingerprint.is_none(), weight: weight(automaton), bytes }
+        Self {
+            sketch,
+            is_put_off: false,
+            buffers,
+            key,
+            is_hard: fingerprint.is_none(),
+            weight: weight(automaton),
+            bytes,
+        }
     }
 
     pub fn footprint(&self) -> usize {
@@ -109,7 +119,7 @@ impl Shelf {
     pub fn put(
         &mut self,
         partition: usize,
-        Large { sketch, buffers, key, is_hard, weight, bytes }: Large,
+        Large { sketch, buffers, key, is_hard, weight, bytes, .. }: Large,
     ) -> io::Result<()> {
         let slot = key[0] as usize % self.recent.len();
         if !is_hard && std::mem::replace(&mut self.recent[slot], key) == key {

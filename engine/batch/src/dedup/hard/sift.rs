@@ -12,6 +12,7 @@ use std::io;
 
 use hashbrown::HashMap;
 use nerode_automata::{Automaton, Backend, Context, Limits, Pair, Refusal, Task, Word};
+use nerode_backends::DETERMINIZER;
 use rayon::prelude::*;
 
 use super::shelf::Entry;
@@ -166,7 +167,9 @@ impl Sieve<'_> {
         let word = match witness(&pair) {
             // The search keeps every subset that it meets, and determinizing has ways round that.
             Err(Refusal::States(_)) => {
-                let dfa = |side: &Automaton| side.to_dfa(limits).map(|dfa| dfa.into_owned().into());
+                let dfa = |side: &Automaton| {
+                    side.to_dfa_by(DETERMINIZER, limits).map(|dfa| dfa.into_owned().into())
+                };
                 witness(&Pair::new(&dfa(pair.left())?, &dfa(pair.right())?, limits)?)?
             }
             outcome => outcome?,

@@ -127,7 +127,7 @@ impl Build {
         let writer = self.output.writer(self.inputs.read.regex_syntax, None, console)?;
         let encoder = writer.encoder();
         let mut outputs = Outputs::plan(Some(writer), None, &mut [&mut self.inputs.source()])?;
-        let operands =
+        let operands: Operands =
             Operands::load(&self.inputs.paths, self.inputs.read.options(), Some(&outputs), limits, console)?;
         ensure!(!operands.records.is_empty(), "the input has no automaton");
         let result =

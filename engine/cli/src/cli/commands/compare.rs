@@ -10,6 +10,7 @@ use itertools::Itertools;
 use nerode_automata::{Backend, Limits, Task};
 use nerode_backends::Registry;
 use nerode_batch::{Comparison, Mistake, Standing};
+use nerode_formats::Source;
 use nerode_formats::names::printed;
 use serde_json::json;
 
@@ -30,7 +31,7 @@ Examples:
   nerode compare --task canonize 're:[ab]*a[ab]{8}'
   nerode compare --task inclusion 're:ab*' 're:a[ab]*'")]
 pub struct Compare {
-    /// What the backends are asked. `minimize` starts from a DFA, and `canonize` from an NFA. Equivalence and inclusion take the automata in consecutive pairs
+    /// What the backends are asked. `minimize` starts from a DFA, and `canonize` from an NFA. Equivalence and inclusion take the automata in consecutive pairs. Emptiness asks whether no word is accepted by all the automata of a file
     #[arg(long, default_value = "minimize", value_parser = PossibleValuesParser::new(Task::ALL.iter().map(|task| task.name())).try_map(|name| name.parse::<Task>()))]
     task: Task,
     /// Print the result as one JSON object
@@ -51,7 +52,7 @@ pub struct Compare {
     in_process: bool,
     #[command(flatten)]
     engine: EngineFlags,
-    /// A backend that is quadratic or worse skips an input after so many steps; 0 for no limit [default: 200000000, and none for `canonize`]
+    /// A backend that is quadratic or worse skips an input after so many steps; 0 for no limit [default: 200000000, and none for `canonize` and `emptiness`]
     #[arg(long, value_name = "N", value_parser = number::<u64>, help_heading = "Limits")]
     max_steps: Option<u64>,
 }
@@ -64,8 +65,10 @@ impl Compare {
             Some(steps) => steps,
         });
         let backends = self.backends(&limits)?;
+        let mut options = self.inputs.read.options();
+        options.keeps_languages = self.task == Task::Emptiness;
         let comparison = self.engine.engine(console).with_limits(limits).compare(
-            self.inputs.source(),
+            Source::open(&self.inputs.paths, &options),
             self.task,
             &backends,
         )?;
@@ -82,7 +85,7 @@ impl Compare {
             print(as_text(&comparison, self.task))?;
             failures.iter().try_for_each(|failure| print(printable(&failure.as_text())))?;
         }
-        if comparison.summary.automata == 2 {
+        if comparison.summary.automata == 2 && self.task != Task::Emptiness {
             let operands = self.inputs.paths.iter().map(|path| quoted(path)).join(" ");
             let (question, command) = match self.task {
                 Task::Inclusion => ("the second accepts every word of the first", "included"),

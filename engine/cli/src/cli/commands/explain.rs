@@ -38,7 +38,7 @@ impl Explain {
         let report = Report { destination: destination(&self.output)?, header: "" };
         let mut source = Source::open([&self.input], &options);
         let mut outputs = Outputs::plan(None, Some(report), &mut [&mut source])?;
-        let operands = Operands::load(&[self.input], options, Some(&outputs), limits, console)?;
+        let operands: Operands = Operands::load(&[self.input], options, Some(&outputs), limits, console)?;
         let ([record], limits) = (exactly(&operands.records)?, operands.limits());
         let text = nerode_backends::explain(&record.automaton, record.state_names(), &self.backend, &limits)
             .map_err(|refusal| record.identity.problem(refusal))?;

@@ -50,7 +50,7 @@ impl Find {
         if pattern.is_some_and(looks_around) {
             console.note("nerode: warning: each piece of the text is matched by itself, so ^, $, \\b and look-around do not see what surrounds it");
         }
-        let operands = Operands::load(
+        let operands: Operands = Operands::load(
             &[self.automaton],
             self.read.options(),
             None,

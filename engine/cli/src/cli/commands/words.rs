@@ -55,7 +55,7 @@ pub struct Words {
 
 impl Words {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let operands = Operands::load(
+        let operands: Operands = Operands::load(
             std::slice::from_ref(&self.input),
             self.read.options(),
             None,

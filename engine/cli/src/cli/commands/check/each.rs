@@ -4,29 +4,32 @@ use std::io::{self, Write};
 
 use indicatif::HumanCount;
 use itertools::Itertools;
-use nerode_automata::Symbol;
 use nerode_automata::verify::show;
+use nerode_automata::{Limits, Symbol};
 use nerode_batch::Finding;
-use nerode_formats::Record;
+use nerode_formats::Named;
 use nerode_formats::names::labelled;
 use serde_json::json;
 
 use crate::cli::console::{printable, with_id};
 
+pub const NOT_SHORTEST: &str = " (it may not be shortest: the search for a shorter word met a limit)";
+
 /// What the verdicts are called: yes, no, refused and unreadable.
 type Words = [&'static str; 4];
 
 pub struct Verdicts<'a> {
-    reference: Option<&'a Record>,
+    reference: Option<&'a Named>,
     json: bool,
+    wants_shortest: bool,
     counts: [u64; 4],
     /// That of the longest name so far, since later ones are not known.
     width: usize,
 }
 
 impl<'a> Verdicts<'a> {
-    pub fn new(reference: Option<&'a Record>, json: bool) -> Self {
-        Self { reference, json, counts: [0; 4], width: 0 }
+    pub fn new(reference: Option<&'a Named>, json: bool, wants_shortest: bool) -> Self {
+        Self { reference, json, wants_shortest, counts: [0; 4], width: 0 }
     }
 
     fn words(&self) -> Words {
@@ -69,17 +72,25 @@ impl<'a> Verdicts<'a> {
             Finding::Refused(problem) | Finding::Unreadable(problem) => problem.id.as_deref(),
             _ => None,
         };
+        let is_shortest = matches!(finding, Finding::Answered { is_shortest: true, .. });
         self.counts[kind] += 1;
-        let by_reference = self
-            .reference
-            .filter(|reference| witness.is_some_and(|(word, _)| reference.automaton.accepts(word)));
+        let by_reference = self.reference.filter(|reference| {
+            witness.is_some_and(|(word, _)| reference.language.accepts(word, &Limits::default()) == Ok(true))
+        });
         let line = if self.json {
             let accepted_by = witness.map(|(_, by_input)| {
-                by_reference.map(Record::name).into_iter().chain(by_input.then(|| name.into())).collect_vec()
+                by_reference
+                    .map(|reference| reference.identity.name())
+                    .into_iter()
+                    .chain(by_input.then(|| name.into()))
+                    .collect_vec()
             });
-            let (answer, witness) =
-                (error.is_none().then_some(kind == 0), witness.map(|(word, _)| Symbol::names(word)));
-            let fields = json!({ "name": name, "answer": answer, "witness": witness, "accepted_by": accepted_by, "error": error });
+            let answer = error.is_none().then_some(kind == 0);
+            let witness = witness.map(|(word, _)| Symbol::names(word));
+            let mut fields = json!({ "name": name, "answer": answer, "witness": witness, "accepted_by": accepted_by, "error": error });
+            if witness.is_some() {
+                fields["shortest"] = is_shortest.into();
+            }
             with_id(fields, id).to_string()
         } else {
             let shown = witness.map(|(word, accepts)| {
@@ -89,7 +100,8 @@ impl<'a> Verdicts<'a> {
                     (_, true, false) => ", which the reference accepts",
                     (_, false, _) => ", which the reference rejects",
                 };
-                format!("{} {}{other}", if accepts { "accepts" } else { "rejects" }, show(word))
+                let caveat = if self.wants_shortest && !is_shortest { NOT_SHORTEST } else { "" };
+                format!("{} {}{other}{caveat}", if accepts { "accepts" } else { "rejects" }, show(word))
             });
             let name = labelled(name, id);
             self.width = self.width.max(name.chars().count()).min(60);

@@ -7,13 +7,13 @@ use std::sync::Arc;
 use anyhow::{Result, bail, ensure};
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use itertools::Itertools;
-use nerode_automata::check::{self, Answer, Dialogue, Pump};
+use nerode_automata::check::{self, Answer, Decision, Dialogue, Pump, Witness};
 use nerode_automata::verify::show;
-use nerode_automata::{Automaton, Backend, Limits, Refusal, Symbol};
-use nerode_formats::{Record, RegexSyntax, Source};
+use nerode_automata::{Automaton, Backend, Language, Limits, Refusal, Symbol};
+use nerode_formats::{Identity, Named, ReadOptions, RegexSyntax, Source};
 use serde_json::{Map, Value, json};
 
-use self::each::Verdicts;
+use self::each::{NOT_SHORTEST, Verdicts};
 use crate::cli::console::{Console, print, printable};
 use crate::cli::flags::{BackendFlags, EngineFlags, ReadFlags};
 use crate::cli::operands::{Operands, exactly};
@@ -44,6 +44,9 @@ pub struct Check {
     /// Give a verdict for each input. For equivalent, included and disjoint the first is the reference, and each of the others is tested for being equal to it, a subset of it, or disjoint from it
     #[arg(long)]
     each: bool,
+    /// Show a no by the first word that is found, which need not be a shortest one and can be far quicker
+    #[arg(long)]
+    any_witness: bool,
     /// Print the answer as one JSON object, or with --each one on a line for each input
     #[arg(long)]
     json: bool,
@@ -110,7 +113,7 @@ impl Check {
         }
         let limits = self.engine.without_engine()?;
         let inputs = if self.question == Question::Accepts { &self.operands[..1] } else { &self.operands };
-        let operands = Operands::load(inputs, self.read.options(), None, limits, console)?;
+        let operands = Operands::<Named>::load(inputs, self.read_options(), None, limits, console)?;
         let named = |error: anyhow::Error| match error.downcast::<Refusal>() {
             Ok(refusal) => anyhow::anyhow!("{}: {refusal}", operands.names()),
             Err(error) => error,
@@ -118,7 +121,7 @@ impl Check {
         let is_yes = if self.question == Question::Accepts {
             let ([record], limits) = (exactly(&operands.records)?, operands.limits());
             let words = Words::read(&self.operands[1..], self.words.as_deref(), &limits)?;
-            let verdicts = console.during(|| operands.names(), || words.try_on(&record.automaton, limits));
+            let verdicts = console.during(|| operands.names(), || words.try_on(&record.language, limits));
             verdicts.map_err(|refusal| named(refusal.into()))?.print(self.json)?
         } else {
             console.during(|| operands.names(), || self.ask(&operands)).map_err(named)?.print(self.json)?
@@ -128,7 +131,7 @@ impl Check {
 
     fn ask_each(&self, console: &Arc<Console>) -> Result<Status> {
         let (backend, limits, mut options) =
-            (self.backend.backend()?, self.engine.limits.for_one_question(), self.read.options());
+            (self.backend.backend()?, self.engine.limits.for_one_question(), self.read_options());
         let has_reference =
             matches!(self.question, Question::Equivalent | Question::Included | Question::Disjoint);
         let (first, inputs) = self.operands.split_at(has_reference.into());
@@ -137,7 +140,7 @@ impl Check {
             self.question != Question::Accepts || self.words.is_some(),
             "with --each, every operand is an input; give the words in a file, with --words"
         );
-        let loaded = Operands::load(first, options.clone(), None, limits, console)?;
+        let loaded = Operands::<Named>::load(first, options.clone(), None, limits, console)?;
         let count = loaded.records.len();
         ensure!(
             count == first.len(),
@@ -146,17 +149,21 @@ impl Check {
         );
         let reference = loaded.records.first();
         if let Some(reference) = reference.filter(|_| options.regex_syntax == RegexSyntax::Textbook) {
-            options.known_names.extend(reference.automaton.alphabet().names().map(String::from));
+            options.known_names.extend(reference.language.symbols()?.names().map(String::from));
         }
         let words = self.words.as_deref().map(|file| Words::read(&[], Some(file), &limits)).transpose()?;
         let alphabet = self.given_alphabet()?;
 
-        let question = |input: &Automaton, limits: &Limits| match &words {
-            Some(words) => Ok(words.try_on(input, *limits)?.first_rejected().map_or(Answer::Yes, Answer::No)),
+        let question = |input: &Language, limits: &Limits| match &words {
+            Some(words) => Ok(words.try_on(input, *limits)?.first_rejected().map_or(Answer::Yes, Answer::No))
+                .map(Decision::of_any),
             None => {
-                let automata =
-                    [input].into_iter().chain(reference.map(|reference| &reference.automaton)).collect_vec();
-                let answer = self.answer(&automata, alphabet.as_ref(), &backend, limits);
+                let languages = [input]
+                    .into_iter()
+                    .chain(reference.map(|reference| &reference.language))
+                    .cloned()
+                    .collect_vec();
+                let answer = self.answer(&languages, alphabet.as_ref(), &backend, limits);
                 answer.map_err(|error| {
                     error
                         .downcast()
@@ -166,11 +173,15 @@ impl Check {
         };
         console.give_way();
         console.name_passed_over();
-        let mut verdicts = Verdicts::new(reference, self.json);
+        let mut verdicts = Verdicts::new(
+            reference,
+            self.json,
+            !self.any_witness && !matches!(self.question, Question::Accepts | Question::Finite),
+        );
         let summary =
             self.engine
                 .engine(console)
-                .check_each(Source::open(inputs, &options), question, |finding| verdicts.print(finding));
+                .ask_each(Source::open(inputs, &options), question, |finding| verdicts.print(finding));
         let mut summary = summary.map_err(|error| match error.kind() {
             // The exit status would say that all are right.
             std::io::ErrorKind::BrokenPipe => anyhow::anyhow!("the pipe was closed before the last verdict"),
@@ -184,44 +195,60 @@ impl Check {
         Ok(console.conclude(&summary).max(if verdicts.has_a_no() { Status::No } else { Status::Done }))
     }
 
+    fn read_options(&self) -> ReadOptions {
+        let mut options = self.read.options();
+        options.keeps_languages = true;
+        options
+    }
+
     fn given_alphabet(&self) -> Result<Option<GivenAlphabet<'_>>> {
         self.alphabet.as_deref().map(GivenAlphabet::parse).transpose()
     }
 
     fn answer(
         &self,
-        all: &[&Automaton],
+        all: &[Language],
         alphabet: Option<&GivenAlphabet>,
         backend: &Backend,
         limits: &Limits,
-    ) -> Result<Answer> {
-        let only = || exactly(all).map(|&[automaton]| automaton);
-        Ok(match (self.question, all) {
+    ) -> Result<Decision> {
+        let witness = if self.any_witness { Witness::Any } else { Witness::Shortest };
+        let ask =
+            |question, operands: &[Language]| Ok(check::ask(question, operands, backend, witness, limits)?);
+        let only = || exactly(all).map(|[only]| only.clone());
+        match (self.question, alphabet) {
             (Question::Accepts, _) => unreachable!("words are tried apart"),
-            (Question::Finite, _) => check::finite(only()?),
-            (Question::Empty, _) => check::empty(only()?, limits)?,
-            (Question::Universal, _) => match alphabet {
-                Some(alphabet) => check::universal(&alphabet.under(only()?, limits)?, backend, limits)?,
-                None => check::universal(only()?, backend, limits)?,
-            },
-            (_, [] | [_]) => bail!("this takes at least 2 automata, and the input has {}", all.len()),
-            (Question::Disjoint, _) => check::disjoint(all, limits)?,
-            (Question::Included, [left, right]) => check::included(left, right, backend, limits)?,
-            (Question::Included, [lefts @ .., right]) => check::intersection_included(lefts, right, limits)?,
-            (Question::Equivalent, _) => check::all_equivalent(all, backend, limits)?,
-        })
+            (Question::Finite, _) => Ok(Decision::of_any(check::finite(&*only()?.automaton(limits)?))),
+            (Question::Empty, _) => ask(check::Question::Disjoint, &[only()?]),
+            (Question::Universal, None) => ask(check::Question::Universal, &[only()?]),
+            (Question::Universal, Some(alphabet)) => {
+                let everything = Language::everything(&alphabet.beside(&only()?.symbols()?))?;
+                ask(check::Question::Included, &[everything, only()?])
+            }
+            _ if all.len() < 2 => bail!("this takes at least 2 automata, and the input has {}", all.len()),
+            (Question::Disjoint, _) => ask(check::Question::Disjoint, all),
+            (Question::Included, _) => ask(check::Question::Included, all),
+            (Question::Equivalent, _) => ask(check::Question::Equivalent, all),
+        }
     }
 
     /// The steps of a witness about machines. If it takes an input that one of them lacks, which says little,
     /// the question is asked again about the inputs that they share.
-    fn about_machines(&self, dialogue: &Dialogue, operands: &Operands, backend: &Backend) -> Result<String> {
-        let names = operands.records.iter().map(|record| record.name().into()).collect_vec();
+    fn about_machines(
+        &self,
+        dialogue: &Dialogue,
+        machines: &[&Automaton],
+        operands: &Operands<Named>,
+        backend: &Backend,
+    ) -> Result<String> {
+        let names = operands.records.iter().map(|record| record.identity.name().into()).collect_vec();
         let mut text =
             format!("\n\n{}\n\n{}", machines::legend(dialogue, &names), machines::steps(dialogue, &names));
         if dialogue.unshared.iter().flatten().any(|input| dialogue.inputs.contains(input)) {
-            let restricted = check::on_shared_inputs(&operands.automata(), &operands.limits())?;
-            let answer = self.answer(&restricted.iter().collect_vec(), None, backend, &operands.limits())?;
-            text += &match answer.witness().and_then(|word| check::dialogue(&operands.automata(), word)) {
+            let restricted = check::on_shared_inputs(machines, &operands.limits())?;
+            let restricted = restricted.into_iter().map(Language::from).collect_vec();
+            let answer = self.answer(&restricted, None, backend, &operands.limits())?.answer;
+            text += &match answer.witness().and_then(|word| check::dialogue(machines, word)) {
                 Some(shared) => format!(
                     "\n\nOn the inputs that they share, the answer is still no:\n\n{}",
                     machines::steps(&shared, &names)
@@ -232,31 +259,43 @@ impl Check {
         Ok(text)
     }
 
-    fn ask(&self, operands: &Operands) -> Result<Finding> {
-        let (records, all, backend) = (&operands.records[..], operands.automata(), self.backend.backend()?);
+    fn ask(&self, operands: &Operands<Named>) -> Result<Finding> {
+        let (records, backend) = (&operands.records[..], self.backend.backend()?);
+        let all = records.iter().map(|record| record.language.clone()).collect_vec();
         if self.question == Question::Finite {
-            return exactly(&all).and_then(|[only]| finite(only, &operands.limits()));
+            let ([only], limits) = (exactly(&all)?, operands.limits());
+            return finite(&*only.automaton(&limits)?, &limits);
         }
-        let answer = self.answer(&all, self.given_alphabet()?.as_ref(), &backend, &operands.limits())?;
+        let Decision { answer, is_shortest, .. } =
+            self.answer(&all, self.given_alphabet()?.as_ref(), &backend, &operands.limits())?;
         let Some(word) = answer.witness() else {
             return Ok(Finding { answer, text: String::new(), fields: json!({}) });
         };
         let (mut accepting, mut rejecting, limits) = (Vec::new(), Vec::new(), operands.limits());
-        for record in records {
-            let side =
-                if record.automaton.accepts_within(word, &limits)? { &mut accepting } else { &mut rejecting };
-            side.push(record);
+        for Named { identity, language } in records {
+            let side = if language.accepts(word, &limits)? { &mut accepting } else { &mut rejecting };
+            side.push(identity);
         }
-        let side = |verb: &str, records: &[&Record]| {
-            records.iter().map(|record| format!("\n  {verb} by {}", record.identity.label())).join("")
+        let side = |verb: &str, side: &[&Identity]| {
+            side.iter().map(|identity| format!("\n  {verb} by {}", identity.label())).join("")
         };
-        let mut text =
-            format!(": {}{}{}", show(word), side("accepted", &accepting), side("rejected", &rejecting));
+        let caveat = if is_shortest || self.any_witness { "" } else { NOT_SHORTEST };
+        let mut text = format!(
+            ": {}{caveat}{}{}",
+            show(word),
+            side("accepted", &accepting),
+            side("rejected", &rejecting)
+        );
         let [accepting, rejecting] =
-            [accepting, rejecting].map(|records| records.into_iter().map(Record::name).collect_vec());
-        let mut fields = json!({ "accepted_by": accepting, "rejected_by": rejecting });
-        if let Some(dialogue) = check::dialogue(&all, word).filter(|_| all.len() > 1 && !word.is_empty()) {
-            text += &self.about_machines(&dialogue, operands, &backend)?;
+            [accepting, rejecting].map(|side| side.into_iter().map(Identity::name).collect_vec());
+        let mut fields =
+            json!({ "accepted_by": accepting, "rejected_by": rejecting, "shortest": is_shortest });
+        let machines: Option<Vec<&Automaton>> =
+            all.iter().map(|language| language.as_automaton().map(|automaton| &**automaton)).collect();
+        if let Some(machines) = machines.filter(|machines| machines.len() > 1 && !word.is_empty())
+            && let Some(dialogue) = check::dialogue(&machines, word)
+        {
+            text += &self.about_machines(&dialogue, &machines, operands, &backend)?;
             (fields["steps"], fields["unshared_inputs"]) =
                 (machines::as_json(&dialogue), json!(dialogue.unshared));
         }

@@ -1,0 +1,213 @@
+//! Five questions that are one: whether some language is empty.
+
+use itertools::Itertools;
+
+use super::Answer;
+use crate::{
+    Aligned, Approach, Backend, Context, Form, Language, Limits, Refusal, Solver, Verdict, Word, verify,
+};
+
+/// The steps that the searches on automata get before the others are tried, beside those for
+/// each transition. They take about a twentieth of a second, in which most questions are answered.
+const FIRST_STEPS: u64 = 1 << 24;
+const FIRST_STEPS_FOR_TRANSITION: u64 = 64;
+/// The same for the states that they make.
+const FIRST_STATES: usize = 1 << 13;
+const FIRST_STATES_FOR_STATE: usize = 4;
+
+/// What can be asked about some languages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Question {
+    /// Whether no word is in all of them. Of one language, this asks whether it is empty.
+    Disjoint,
+    /// Whether the last has every word that all the others have.
+    Included,
+    /// Whether they all have the same words.
+    Equivalent,
+    /// Whether the one language has every word over its symbols.
+    Universal,
+}
+
+/// Which word is to show a no.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Witness {
+    /// A shortest one, unless the search for that meets a limit.
+    Shortest,
+    /// The first that is found, which can be far quicker.
+    Any,
+}
+
+/// An answer, and what is known about its witness.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decision {
+    /// The answer.
+    pub answer: Answer,
+    /// Whether no shorter word shows a no. If this is false, it is not known.
+    pub is_shortest: bool,
+}
+
+impl Decision {
+    /// An answer whose witness need not be a shortest one.
+    #[doc(hidden)]
+    pub fn of_any(answer: Answer) -> Self {
+        Self { is_shortest: answer.witness().is_none_or(Vec::is_empty), answer }
+    }
+}
+
+/// For an answer whose witness is a shortest one.
+impl From<Answer> for Decision {
+    fn from(answer: Answer) -> Self {
+        Self { answer, is_shortest: true }
+    }
+}
+
+/// Answers a question without building more of the languages than the search needs.
+///
+/// ```
+/// # use nerode_automata::check::{self, Question, Witness};
+/// # use nerode_automata::{Backend, Language, Limits, Refusal};
+/// fn share_a_word(left: &Language, right: &Language, backend: &Backend) -> Result<bool, Refusal> {
+///     let operands = [left.clone(), right.clone()];
+///     let decision = check::ask(Question::Disjoint, &operands, backend, Witness::Any, &Limits::default())?;
+///     Ok(!decision.answer.is_yes())
+/// }
+/// ```
+pub fn ask(
+    question: Question,
+    operands: &[Language],
+    backend: &Backend,
+    witness: Witness,
+    limits: &Limits,
+) -> Result<Decision, Refusal> {
+    let inquiry = Inquiry::new(question, operands, backend)?;
+    let mut solver = backend.solver();
+    match solver.approach() {
+        Approach::Automata => return inquiry.on_automata(limits).map(Decision::from),
+        Approach::Either => match inquiry.first_try(witness, limits) {
+            None | Some(Err(Refusal::States(_) | Refusal::Steps(_))) => {}
+            Some(outcome) => return outcome.map(Decision::from),
+        },
+        Approach::Languages => {}
+    }
+    let aligned = Aligned::new(&inquiry.witnesses()?)?;
+    let verdict = solver.emptiness(&aligned, &mut Context::new(*limits));
+    let Some(word) = inquiry.checked(&aligned, verdict, limits)? else { return Ok(Answer::Yes.into()) };
+    if witness == Witness::Shortest && !word.is_empty() {
+        match inquiry.shortest(&aligned, &word, &mut *solver, limits) {
+            Ok(answer) => return Ok(answer.into()),
+            Err(fault @ Refusal::Faulty(_)) => return Err(fault),
+            Err(_) => {}
+        }
+    }
+    Ok(Decision::of_any(Answer::No(word)))
+}
+
+struct Inquiry<'a> {
+    question: Question,
+    operands: &'a [Language],
+    backend: &'a Backend,
+}
+
+impl<'a> Inquiry<'a> {
+    fn new(question: Question, operands: &'a [Language], backend: &'a Backend) -> Result<Self, Refusal> {
+        let wanted = match (question, operands.len()) {
+            (Question::Universal, 0 | 2..) => "exactly one language",
+            (Question::Included, ..2) => "at least two languages",
+            (_, 0) => "at least one language",
+            _ => return Ok(Self { question, operands, backend }),
+        };
+        Err(Refusal::Unsupported(format!("this question takes {wanted}")))
+    }
+
+    /// The words that show the answer to be no.
+    fn witnesses(&self) -> Result<Language, Refusal> {
+        let all_of = |parts: &[Language]| match parts {
+            [only] => only.clone(),
+            _ => Form::Intersection(parts.to_vec()).into(),
+        };
+        let (first, others) = (&self.operands[0], &self.operands[1..]);
+        let (lefts, last) = self.operands.split_at(others.len());
+        Ok(match (self.question, others) {
+            (Question::Disjoint, _) => all_of(self.operands),
+            (Question::Included, _) => all_of(lefts).difference(&last[0]),
+            (Question::Equivalent, [second]) => first.symmetric_difference(second),
+            (Question::Equivalent, _) => {
+                Form::Union(others.iter().map(|other| first.symmetric_difference(other)).collect()).into()
+            }
+            (Question::Universal, _) => Language::everything(&first.symbols()?)?.difference(first),
+        })
+    }
+
+    /// The answer of the searches on whole automata, whose witness is the least one where that is cheap.
+    fn on_automata(&self, limits: &Limits) -> Result<Answer, Refusal> {
+        let automata: Vec<_> = self.operands.iter().map(|operand| operand.automaton(limits)).try_collect()?;
+        let automata = automata.iter().map(|automaton| &**automaton).collect_vec();
+        match (self.question, &automata[..]) {
+            (Question::Universal, [only]) => super::universal(only, self.backend, limits),
+            (Question::Included, [left, right]) => super::included(left, right, self.backend, limits),
+            (Question::Included, [lefts @ .., right]) => super::intersection_included(lefts, right, limits),
+            (Question::Equivalent, _) => super::all_equivalent(&automata, self.backend, limits),
+            _ => super::disjoint(&automata, limits),
+        }
+    }
+
+    /// Where the operands are automata already, their own searches are mostly the quickest.
+    fn first_try(&self, witness: Witness, limits: &Limits) -> Option<Result<Answer, Refusal>> {
+        let automata: Vec<_> = self.operands.iter().map(Language::as_automaton).collect::<Option<_>>()?;
+        // With more, the search of the product has no bound on its steps, and a refusal can be taken for an answer.
+        let most = if self.question == Question::Disjoint && witness == Witness::Any { 1 } else { 2 };
+        if automata.len() > most {
+            return None;
+        }
+        let states: usize = automata.iter().map(|automaton| automaton.states()).sum();
+        let transitions: usize = automata.iter().map(|automaton| automaton.transitions()).sum();
+        let max_states = limits.max_states.min(FIRST_STATES + FIRST_STATES_FOR_STATE * states);
+        let max_steps = limits.max_steps.min(FIRST_STEPS + FIRST_STEPS_FOR_TRANSITION * transitions as u64);
+        Some(self.on_automata(&limits.with_max_states(max_states).with_max_steps(max_steps)))
+    }
+
+    /// The word of a verdict. A no is always confirmed, and a yes unless the backend is trusted.
+    fn checked(
+        &self,
+        aligned: &Aligned,
+        verdict: Result<Verdict, Refusal>,
+        limits: &Limits,
+    ) -> Result<Option<Word>, Refusal> {
+        let verdict = verdict.map_err(|refusal| self.backend.signed(refusal))?;
+        if verdict == Verdict::Yes && self.backend.is_trusted() {
+            return Ok(None);
+        }
+        let mut judge = verify::Judge::of_emptiness(aligned, limits);
+        match judge.flaw(&verdict)? {
+            Some(flaw) => Err(self.backend.blame(&flaw)),
+            None => judge.witness(),
+        }
+    }
+
+    /// A no with a shortest witness, given that this word is one witness.
+    fn shortest(
+        &self,
+        aligned: &std::sync::Arc<Aligned>,
+        word: &Word,
+        solver: &mut dyn Solver,
+        limits: &Limits,
+    ) -> Result<Answer, Refusal> {
+        // Among the shortest, automata have always been given the one that their own searches find.
+        if self.operands.iter().all(Language::is_of_automata) {
+            match self.on_automata(limits) {
+                Ok(Answer::Yes) => return Err(self.backend.blame(&verify::Flaw::MissedWord(word.clone()))),
+                Ok(Answer::No(least)) if least.len() <= word.len() => return Ok(Answer::No(least)),
+                Ok(_) | Err(Refusal::States(_) | Refusal::Steps(_) | Refusal::Memory(_)) => {}
+                Err(refusal) => return Err(refusal),
+            }
+        }
+        match solver.shorter_word(aligned, word.len(), &mut Context::new(*limits))? {
+            None => Ok(Answer::No(word.clone())),
+            shorter => self
+                .checked(aligned, Ok(Verdict::No(shorter)), limits)
+                .map(|word| word.map_or(Answer::Yes, Answer::No)),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Hard automata whose languages may be small.
+//!
+//! Small languages stay off the shelf, so a hard automaton can be found equal to one only by its
+//! canonical form. Proving that form can take exponential time. It is done only if another input has
+//! the same sketch, or if the small languages were too many to remember.
+
+use std::io;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
+use nerode_automata::{Automaton, Backend, Canonical, Limits, Refusal, TinyBatch};
+use nerode_formats::Problem;
+use rayon::prelude::*;
+
+use super::SMALL;
+use super::shelf::Entry;
+use crate::dedup::keys::Digest;
+use crate::minimizer::Minimizer;
+use crate::pipeline::Pipeline;
+use crate::storage::{MAX_CHUNK, Player, Recorder, Tape};
+
+/// Enough for the minimal DFAs of a long list of rules. Holding more would slow down runs that have no hard automaton.
+const MOST_BYTES: usize = 16 << 20;
+/// A longer batch is of a generated corpus, which is not worth unpacking.
+const LONGEST_BATCH: usize = 256;
+
+/// The minimal DFAs of the small languages so far, while they are few.
+pub struct SmallLanguages {
+    minimal: Mutex<Vec<Automaton>>,
+    bytes: AtomicUsize,
+    most_bytes: usize,
+}
+
+impl SmallLanguages {
+    pub fn new(pipeline: &Pipeline) -> Self {
+        let most_bytes = MOST_BYTES.min(pipeline.budget.queues() / 8);
+        Self { minimal: Mutex::default(), bytes: 0.into(), most_bytes }
+    }
+
+    fn is_complete(&self) -> bool {
+        self.bytes.load(Ordering::Relaxed) <= self.most_bytes
+    }
+
+    pub fn remember(&self, minimal: Automaton) {
+        if self.is_complete() {
+            let bytes = 4 * size_of::<Automaton>() + minimal.footprint() + minimal.alphabet().footprint();
+            self.bytes.fetch_add(bytes, Ordering::Relaxed);
+            self.minimal.lock().unwrap_or_else(PoisonError::into_inner).push(minimal);
+        }
+    }
+
+    pub fn remember_batch(&self, canonical: &TinyBatch) {
+        if canonical.items().len() > LONGEST_BATCH {
+            self.bytes.store(self.most_bytes + 1, Ordering::Relaxed);
+        } else if self.is_complete() {
+            canonical.dfas().for_each(|dfa| self.remember(dfa.into()));
+        }
+    }
+
+    /// The hashes of their sketches, if they are all here.
+    fn sketches(&self) -> Option<HashSet<u64>> {
+        let minimal = std::mem::take(&mut *self.minimal.lock().unwrap_or_else(PoisonError::into_inner));
+        let hash = |dfa: &Automaton| dfa.trim().sketch(&Limits::default()).ok().map(|sketch| sketch.hash);
+        let hashes: Vec<u64> =
+            self.is_complete().then(|| minimal.par_iter().map(hash).collect::<Option<_>>())??;
+        Some(hashes.into_iter().collect())
+    }
+}
+
+/// The canonical form of a trim NFA, if its language is small or is too hard to be shown so.
+pub fn canonical(
+    nfa: &Automaton,
+    minimizer: &mut Minimizer,
+    limits: &Limits,
+) -> Result<Option<Canonical>, Refusal> {
+    if nfa.states() == 0 {
+        return minimizer.canonical(nfa, limits).map(Some);
+    }
+    match nerode_backends::small_dfa(&nfa.to_nfa(), SMALL, limits) {
+        Ok(dfa) => dfa.map(|dfa| minimizer.canonical(&dfa.into(), limits)).transpose(),
+        // Where a guess is too hard to prove, determinizing may still succeed.
+        Err(Refusal::States(_) | Refusal::Unsupported(_)) => {
+            Ok(Some(minimizer.canonical(nfa, limits)?).filter(|canonical| canonical.states() <= SMALL))
+        }
+        Err(refusal) => Err(refusal),
+    }
+}
+
+/// What becomes of an automaton that was put off.
+pub enum Outcome {
+    /// With the buffers of its rule.
+    Small(Canonical, u32),
+    /// It is settled among the large ones.
+    Shelved,
+    Lost(Problem),
+}
+
+/// An outcome for each automaton of a list, and the list of those that are shelved.
+pub fn settle_small(
+    pipeline: &Pipeline,
+    backend: &Backend,
+    list: Tape,
+    known: &SmallLanguages,
+) -> io::Result<(Vec<Outcome>, Tape)> {
+    let mut player = Player::new([list.clone()]);
+    let entries: Vec<Entry> = std::iter::from_fn(|| player.value().transpose()).try_collect()?;
+    let lists = [list];
+    let prove = |entry: &Entry, limits: Limits| {
+        let (name, nfa) = entry.load(&lists)?;
+        let _busy = pipeline.activity.working_at(name);
+        io::Result::Ok(canonical(&nfa, &mut Minimizer::new(backend), &limits))
+    };
+
+    let proofs = pipeline.activity.watch(None, || {
+        pipeline.pool.install(|| {
+            let wanted = with_company(&entries, known);
+            let first_tries: Vec<_> = wanted
+                .par_iter()
+                .with_max_len(1)
+                .map(|entry| prove(entry, pipeline.budget.shared()))
+                .collect();
+            let with_more_memory = |(entry, proof): (&Entry, io::Result<_>)| match proof? {
+                Err(Refusal::Memory(_)) => Ok((entry.key, prove(entry, pipeline.budget.exclusive())?)),
+                proof => io::Result::Ok((entry.key, proof)),
+            };
+            wanted
+                .into_iter()
+                .zip(first_tries)
+                .map(with_more_memory)
+                .collect::<io::Result<HashMap<Digest, _>>>()
+        })
+    })?;
+
+    let (mut outcomes, mut shelved) = (Vec::new(), Recorder::new(&lists[0].spool, MAX_CHUNK));
+    for entry in &entries {
+        outcomes.push(match proofs.get(&entry.key) {
+            Some(Ok(Some(canonical))) => Outcome::Small(canonical.clone(), entry.buffers),
+            Some(Err(refusal)) => Outcome::Lost(entry.problem(&lists, refusal.to_string())?),
+            _ => shelved.put_value(entry).map(|()| Outcome::Shelved)?,
+        });
+    }
+    Ok((outcomes, shelved.finish()?))
+}
+
+/// The different automata that another of them, or a small language, may be equal to.
+fn with_company<'a>(entries: &'a [Entry], known: &SmallLanguages) -> Vec<&'a Entry> {
+    if entries.is_empty() {
+        return Vec::new();
+    }
+    let different = entries.iter().unique_by(|entry| entry.key).collect_vec();
+    let counts = different.iter().counts_by(|entry| entry.sketch);
+    let known = known.sketches();
+    let may_be_known = |entry: &Entry| {
+        known.as_ref().zip(entry.sketch).is_none_or(|(known, sketch)| known.contains(&sketch))
+    };
+    different.into_iter().filter(|entry| counts[&entry.sketch] > 1 || may_be_known(entry)).collect()
+}

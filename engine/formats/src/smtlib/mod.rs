@@ -1,0 +1,31 @@
+//! SMT-LIB 2.6, as far as it speaks of regular languages and of one string variable.
+//!
+//! The language of a file is the values of its variable that satisfy it. Without a variable it is
+//! empty just if the file is unsatisfiable.
+
+mod evaluate;
+mod operators;
+mod script;
+mod strings;
+mod syntax;
+mod value;
+
+use crate::text::{Fault, Reading, TextFormat, content_lines};
+
+pub(crate) const FORMAT: TextFormat =
+    TextFormat { recognizes: Some(recognizes), ..TextFormat::new("smtlib", &["smt2", "smt"], read) };
+
+fn recognizes(head: &str) -> bool {
+    let first = content_lines(head).find(|(_, line)| !line.starts_with(';'));
+    first.is_some_and(|(_, line)| {
+        ["(set-", "(declare-", "(define-fun", "(assert"].iter().any(|start| line.starts_with(start))
+    })
+}
+
+fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+    // Each two characters can be a token, and each one a part of the language.
+    reading.limits.admit(0, 64 * text.len())?;
+    let language = script::language(text, &reading.limits)?;
+    reading.push_language(language);
+    Ok(())
+}

@@ -1,0 +1,290 @@
+//! The meaning of each operator, from the values of its arguments.
+
+use hashbrown::HashMap;
+use itertools::Itertools;
+use nerode_automata::check::{self, Question, Witness};
+use nerode_automata::{Form, Language, Limits, Symbol, SymbolSet};
+
+use super::strings;
+use super::value::{Truth, Value};
+use crate::text::{Fault, bail};
+
+/// Those whose nested calls are the same as one call with all the arguments.
+pub const ASSOCIATIVE: [&str; 6] = ["re.++", "re.union", "re.inter", "str.++", "and", "or"];
+
+/// The others. An operator is looked up before its arguments are, so that it is refused by its own name.
+#[rustfmt::skip]
+pub const OTHERS: [&str; 27] = [
+    "str.to_re", "str.to.re", "str.in_re", "str.in.re", "str.len",
+    "re.range", "re.*", "re.+", "re.opt", "re.comp", "re.diff", "re.loop", "re.^",
+    "not", "=>", "xor", "ite", "=", "distinct", "<", "<=", ">", ">=", "+", "-", "*", "char",
+];
+
+pub struct Operators<'a> {
+    limits: &'a Limits,
+    any: Language,
+    all: Language,
+    characters: HashMap<u32, Language>,
+}
+
+fn nothing() -> Language {
+    Form::Union(Vec::new()).into()
+}
+
+fn count(number: i64) -> Result<u32, Fault> {
+    u32::try_from(number).map_err(|_| format!("{number} is no count from 0 to {}", u32::MAX).into())
+}
+
+impl<'a> Operators<'a> {
+    pub fn new(limits: &'a Limits) -> Self {
+        let any = Language::from(Form::Character(strings::range(0, strings::LAST)));
+        Self { limits, all: any.repeated(0, None), any, characters: HashMap::new() }
+    }
+
+    pub fn constant(&self, name: &str) -> Option<Value> {
+        Some(match name {
+            "re.allchar" => Value::Regex(self.any.clone()),
+            "re.all" => Value::Regex(self.all.clone()),
+            "re.none" | "re.nostr" => Value::Regex(nothing()),
+            "true" | "false" => Value::Truth(Truth::Constant(name == "true")),
+            _ => Value::Number(name.parse().ok()?),
+        })
+    }
+
+    /// The indices of an operator such as `(_ re.loop 1 3)` come after its arguments.
+    pub fn apply(&mut self, name: &str, arguments: &[Value]) -> Result<Value, Fault> {
+        let numbers = || arguments.iter().map(|value| value.number(name)).collect::<Result<Vec<_>, _>>();
+        let number = |result: Option<i64>| result.map(Value::Number).ok_or("a number is too large");
+        Ok(match (name, arguments) {
+            ("str.++", _) => {
+                let texts: Vec<&[u32]> = arguments.iter().map(|value| value.text(name)).try_collect()?;
+                self.limits.admit(0, 64 * texts.iter().map(|text| text.len()).sum::<usize>())?;
+                Value::Text(texts.concat().into())
+            }
+            ("str.len", [Value::Variable]) => Value::Length,
+            ("str.len", [text]) => Value::Number(text.text(name)?.len() as i64),
+            ("char", &[Value::Number(code)]) if (0..=strings::LAST.into()).contains(&code) => {
+                Value::Text([code as u32].into())
+            }
+            ("+", _) => number(numbers()?.into_iter().try_fold(0, i64::checked_add))?,
+            ("*", _) => number(numbers()?.into_iter().try_fold(1, i64::checked_mul))?,
+            ("-", [only]) => number(only.number(name)?.checked_neg())?,
+            ("-", [first, ..]) => {
+                number(numbers()?[1..].iter().copied().try_fold(first.number(name)?, i64::checked_sub))?
+            }
+            ("ite", [condition, then, otherwise]) => self.choose(condition.truth(name)?, then, otherwise)?,
+            _ if name.starts_with("re.") || name.starts_with("str.to") => {
+                Value::Regex(self.regex(name, arguments)?)
+            }
+            _ => Value::Truth(self.formula(name, arguments)?),
+        })
+    }
+
+    fn word(&mut self, codes: &[u32]) -> Language {
+        let mut character = |&code: &u32| {
+            let make = || Form::Character(strings::range(code, code)).into();
+            self.characters.entry(code).or_insert_with(make).clone()
+        };
+        match codes {
+            [only] => character(only),
+            _ => Form::Concatenation(codes.iter().map(character).collect()).into(),
+        }
+    }
+
+    fn regex(&mut self, name: &str, arguments: &[Value]) -> Result<Language, Fault> {
+        let parts = || arguments.iter().map(|value| value.regex(name)).collect::<Result<Vec<_>, _>>();
+        let counted = |value: &Value| count(value.number(name)?);
+        Ok(match (name, arguments) {
+            ("str.to_re" | "str.to.re", [text]) => self.word(text.text(name)?),
+            ("re.range", [first, last]) => match (first.text(name)?, last.text(name)?) {
+                (&[first], &[last]) => Form::Character(strings::range(first, last)).into(),
+                _ => nothing(),
+            },
+            ("re.++", [_, ..]) => Form::Concatenation(parts()?).into(),
+            ("re.union", [_, ..]) => union(parts()?),
+            ("re.inter", [_, ..]) => Form::Intersection(parts()?).into(),
+            ("re.diff", [first, _, ..]) => first.regex(name)?.difference(&union(parts()?.split_off(1))),
+            ("re.comp", [body]) => self.all.difference(&body.regex(name)?),
+            ("re.*", [body]) => body.regex(name)?.repeated(0, None),
+            ("re.+", [body]) => body.regex(name)?.repeated(1, None),
+            ("re.opt", [body]) => body.regex(name)?.repeated(0, Some(1)),
+            ("re.^", [body, times]) => body.regex(name)?.repeated(counted(times)?, Some(counted(times)?)),
+            ("re.loop", [body, least]) => body.regex(name)?.repeated(counted(least)?, None),
+            ("re.loop", [body, least, most]) => {
+                body.regex(name)?.repeated(counted(least)?, Some(counted(most)?))
+            }
+            _ => return Err(misused(name)),
+        })
+    }
+
+    fn formula(&mut self, name: &str, arguments: &[Value]) -> Result<Truth, Fault> {
+        let truths = || arguments.iter().map(|value| value.truth(name)).collect::<Result<Vec<_>, _>>();
+        match (name, arguments) {
+            ("str.in_re" | "str.in.re", [Value::Variable, regex]) => {
+                Ok(Truth::OfVariable(regex.regex(name)?))
+            }
+            ("str.in_re" | "str.in.re", [text, regex]) => {
+                let word =
+                    text.text(name)?.iter().map(|&code| Symbol::from(strings::character(code))).collect_vec();
+                Ok(Truth::Constant(regex.regex(name)?.accepts(&word, self.limits)?))
+            }
+            ("not", [only]) => Ok(self.not(only.truth(name)?)),
+            ("and", _) => self.and(truths()?),
+            ("or", _) => self.or(truths()?),
+            ("=>", [premises @ .., conclusion]) => {
+                let denied = truths()?.into_iter().take(premises.len()).map(|premise| self.not(premise));
+                self.or(denied.chain([conclusion.truth(name)?]).collect())
+            }
+            ("xor", _) => {
+                truths()?.into_iter().try_fold(Truth::Constant(false), |sum, truth| self.xor(sum, truth))
+            }
+            ("distinct", [_, _, ..]) => {
+                let mut differences = Vec::new();
+                for (left, right) in arguments.iter().tuple_combinations() {
+                    self.limits.admit(0, 256 * differences.len())?;
+                    let equal = self.compare("=", left, right)?;
+                    differences.push(self.not(equal));
+                }
+                self.and(differences)
+            }
+            ("=" | "<" | "<=" | ">" | ">=", [_, _, ..]) => {
+                let links =
+                    arguments.iter().tuple_windows().map(|(left, right)| self.compare(name, left, right));
+                let links = links.try_collect()?;
+                self.and(links)
+            }
+            _ => Err(misused(name)),
+        }
+    }
+
+    fn compare(&mut self, name: &str, left: &Value, right: &Value) -> Result<Truth, Fault> {
+        let holds = |order: std::cmp::Ordering| name.contains(['<', '=', '>'][(order as i8 + 1) as usize]);
+        Ok(match (left, right) {
+            (Value::Number(left), Value::Number(right)) => Truth::Constant(holds(left.cmp(right))),
+            (Value::Length, Value::Length) => Truth::Constant(name.contains('=')),
+            (Value::Length, &Value::Number(bound)) => {
+                self.lengths(bound, ['<', '=', '>'].map(|sign| name.contains(sign)))?
+            }
+            (&Value::Number(bound), Value::Length) => {
+                self.lengths(bound, ['>', '=', '<'].map(|sign| name.contains(sign)))?
+            }
+            _ if name != "=" => bail!("`{name}` is supported for numbers and the length of the variable"),
+            (Value::Regex(left), Value::Regex(right)) => Truth::IfNone(left.symmetric_difference(right)),
+            (Value::Text(left), Value::Text(right)) => Truth::Constant(left == right),
+            (Value::Variable, Value::Variable) => Truth::Constant(true),
+            (Value::Variable, Value::Text(text)) | (Value::Text(text), Value::Variable) => {
+                Truth::OfVariable(self.word(text))
+            }
+            (Value::Truth(left), Value::Truth(right)) => self.not(self.xor(left.clone(), right.clone())?),
+            _ => bail!("`=` cannot compare {} with {}", left.sort(), right.sort()),
+        })
+    }
+
+    /// That the length of the variable is below a bound, equal to it or above it, as far as each is allowed.
+    fn lengths(&self, bound: i64, [below, equal, above]: [bool; 3]) -> Result<Truth, Fault> {
+        let least = if below { 0 } else { bound.saturating_add((!equal).into()).max(0) };
+        let most = (!above).then(|| bound.saturating_sub((!equal).into()));
+        if most.is_some_and(|most| most < least) {
+            return Ok(Truth::Constant(false));
+        }
+        Ok(Truth::OfVariable(self.any.repeated(count(least)?, most.map(count).transpose()?)))
+    }
+
+    fn not(&self, truth: Truth) -> Truth {
+        match truth {
+            Truth::Constant(holds) => Truth::Constant(!holds),
+            Truth::OfVariable(language) => Truth::OfVariable(self.all.difference(&language)),
+            Truth::IfSome(language) => Truth::IfNone(language),
+            Truth::IfNone(language) => Truth::IfSome(language),
+        }
+    }
+
+    /// A formula that is constant or is about the variable. One that is neither takes a search.
+    fn settled(&self, truth: Truth) -> Result<Truth, Fault> {
+        let is_empty = |language| {
+            let decision = check::ask(
+                Question::Disjoint,
+                &[language],
+                &nerode_backends::auto(),
+                Witness::Any,
+                self.limits,
+            );
+            decision.map(|decision| decision.answer.is_yes())
+        };
+        Ok(match truth {
+            Truth::IfSome(language) => Truth::Constant(!is_empty(language)?),
+            Truth::IfNone(language) => Truth::Constant(is_empty(language)?),
+            settled => settled,
+        })
+    }
+
+    /// The values of the variable for which a formula holds.
+    pub fn solutions(&self, truth: Truth) -> Result<Language, Fault> {
+        Ok(match self.settled(truth)? {
+            Truth::OfVariable(language) => language,
+            Truth::Constant(true) => self.all.clone(),
+            // It keeps the alphabet.
+            _ => self.all.difference(&self.all),
+        })
+    }
+
+    pub fn and(&self, truths: Vec<Truth>) -> Result<Truth, Fault> {
+        let mut open =
+            truths.into_iter().filter(|truth| !matches!(truth, Truth::Constant(true))).collect_vec();
+        if open.len() <= 1 {
+            return Ok(open.pop().unwrap_or(Truth::Constant(true)));
+        }
+        let mut languages = Vec::new();
+        for truth in open {
+            match self.settled(truth)? {
+                Truth::OfVariable(language) => languages.push(language),
+                Truth::Constant(true) => {}
+                _ => return Ok(Truth::Constant(false)),
+            }
+        }
+        Ok(if languages.is_empty() {
+            Truth::Constant(true)
+        } else {
+            Truth::OfVariable(Form::Intersection(languages).into())
+        })
+    }
+
+    fn or(&self, truths: Vec<Truth>) -> Result<Truth, Fault> {
+        Ok(self.not(self.and(truths.into_iter().map(|truth| self.not(truth)).collect())?))
+    }
+
+    fn xor(&self, left: Truth, right: Truth) -> Result<Truth, Fault> {
+        Ok(match (self.settled(left)?, self.settled(right)?) {
+            (Truth::Constant(true), other) | (other, Truth::Constant(true)) => self.not(other),
+            (Truth::OfVariable(left), Truth::OfVariable(right)) => {
+                Truth::OfVariable(left.symmetric_difference(&right))
+            }
+            (Truth::Constant(_), other) | (other, _) => other,
+        })
+    }
+
+    fn choose(&self, condition: Truth, then: &Value, otherwise: &Value) -> Result<Value, Fault> {
+        let condition = self.settled(condition)?;
+        if let Truth::Constant(holds) = condition {
+            return Ok(if holds { then } else { otherwise }.clone());
+        }
+        let first = self.and(vec![condition.clone(), then.truth("ite")?])?;
+        let second = self.and(vec![self.not(condition), otherwise.truth("ite")?])?;
+        self.or(vec![first, second]).map(Value::Truth)
+    }
+}
+
+/// Single characters become one set, which keeps the classes of the whole coarse.
+fn union(mut parts: Vec<Language>) -> Language {
+    let set = |part: &Language| if let Form::Character(set) = part.form() { Some(set.clone()) } else { None };
+    let sets = parts.iter().filter_map(set).collect_vec();
+    if sets.len() > 1 {
+        parts.retain(|part| !matches!(part.form(), Form::Character(_)));
+        parts.push(Form::Character(SymbolSet::union(&sets)).into());
+    }
+    <[_; 1]>::try_from(parts).map_or_else(|parts| Form::Union(parts).into(), |[only]| only)
+}
+
+fn misused(name: &str) -> Fault {
+    format!("`{name}` does not take these arguments").into()
+}
