@@ -4,7 +4,7 @@ set positional-arguments
 help:
     @just --list
 
-# Run a suite: default, families, peers, hard, patterns or a TOML file
+# Run a suite: default, families, peers, hard, boolean, patterns or a TOML file
 bench *arguments:
     cargo run --release --locked -- bench "$@"
 

@@ -67,17 +67,24 @@ output-format = 'json'
 declines = 3"
 }
 
+z3() {
+    need python3-venv && python3 -m venv "$out/z3-venv" && "$out/z3-venv/bin/pip" install --quiet --upgrade z3-solver || return
+    printf '%s\n' 'name = "z3"' "description = \"$("$out/z3-venv/bin/z3" --version | cut -d- -f1 | xargs), an SMT solver\"" \
+        "command = ['$PWD/scripts/peers/z3.sh', 'z3-venv/bin/z3', '{input}']" "format = 'smtlib'" \
+        "yes = '^unsat$'" "no = '^sat$'" "declines = '^unknown$'" "seconds = '[ (]:time +([0-9.]+)'" >"$out/z3.toml"
+}
+
 # The suite has a trie of this word list.
 words() {
     need wamerican-insane
 }
 
 status=0
-[ $# -gt 0 ] || set -- foma openfst mata brics regex-automata words
+[ $# -gt 0 ] || set -- foma openfst mata brics regex-automata z3 words
 for peer in "$@"; do
     case $peer in
-    foma | openfst | mata | brics | regex-automata | words) "$peer" && echo "$peer: ready" || { echo "$peer: could not be set up" >&2; status=1; } ;;
-    *) echo "$peer: the peers are foma, openfst, mata, brics, regex-automata and words" >&2; status=2 ;;
+    foma | openfst | mata | brics | regex-automata | z3 | words) "$peer" && echo "$peer: ready" || { echo "$peer: could not be set up" >&2; status=1; } ;;
+    *) echo "$peer: the peers are foma, openfst, mata, brics, regex-automata, z3 and words" >&2; status=2 ;;
     esac
 done
 exit $status

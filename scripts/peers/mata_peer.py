@@ -1,4 +1,4 @@
-"""Mata as a peer of `nerode bench`: deduplication, canonical forms and inclusion, from `.mata` files.
+"""Mata as a peer of `nerode bench`: deduplication, canonical forms, inclusion and emptiness.
 
 With a task and its files as arguments it answers that one input, as docs/programs.md describes. Without
 arguments it runs whole workloads, as engine/bench/src/cell/mod.rs describes. Only the time inside Mata
@@ -60,6 +60,15 @@ def minimal(automaton: nfa.Nfa) -> nfa.Nfa:
     automaton.trim()
     dfa = automaton if automaton.is_deterministic() else nfa.determinize(automaton)
     return nfa.minimize(dfa, {"algorithm": "hopcroft"}) if dfa.final_states else dfa
+
+
+def are_disjoint(automata: list[nfa.Nfa]) -> bool:
+    """Mata has the product of two automata. Trimming each keeps the next one small."""
+    product = automata[0]
+    for factor in automata[1:]:
+        product = nfa.intersection(product, factor)
+        product.trim()
+    return bool(product.is_lang_empty())
 
 
 def key(dfa: nfa.Nfa) -> Hashable:
@@ -132,6 +141,8 @@ def answer_one(task: str, paths: list[str]) -> None:
         automata = [parser.from_mata(path, alphabet) for path in paths]
         if task in DECIDERS:
             answer = "yes" if clock.call("algorithms", DECIDERS[task], *automata) else "no"
+        elif task == "emptiness":
+            answer = "yes" if clock.call("algorithms", are_disjoint, automata) else "no"
         else:
             dfa = clock.call("algorithms", minimal, automata[0])
             answer = f"states: {dfa.num_of_states() if dfa.final_states else 0}"
