@@ -29,7 +29,7 @@ fn each_input_gets_a_verdict_and_a_broken_one_stops_nothing() {
     let all = verdicts("equivalent re:a+");
     assert_eq!(
         all[2],
-        json!({ "name": "in/a.re:3", "answer": false, "witness": [], "accepted_by": ["in/a.re:3"], "error": null })
+        json!({ "name": "in/a.re:3", "answer": false, "witness": [], "accepted_by": ["in/a.re:3"], "error": null, "shortest": true })
     );
     assert_eq!((&all[3]["witness"], &all[3]["accepted_by"]), (&json!(["a"]), &json!(["re:a+"])));
     assert!(all[5]["name"] == "in/b.jff" && all[5]["error"].is_string());

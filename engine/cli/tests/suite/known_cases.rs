@@ -114,8 +114,8 @@ fn differ(left: &Automaton, right: &Automaton) -> (usize, usize) {
 
 #[test]
 fn different_sizes_and_alphabets_get_a_verdict_and_a_witness() {
-    assert_eq!(differ(&chain(9), &automaton(&[0], &[1], "0 x 1, 1 coin 1")), (16, 1));
-    assert_eq!(differ(&chain(300), &automaton(&[0], &[], "0 b 0")), (16, 300));
+    assert_eq!(differ(&chain(9), &automaton(&[0], &[1], "0 x 1, 1 coin 1")), (20, 1));
+    assert_eq!(differ(&chain(300), &automaton(&[0], &[], "0 b 0")), (20, 300));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod backends;
 mod batch;
+mod boolean;
 mod brics;
 mod canonize;
 mod cluster;
@@ -34,6 +35,7 @@ mod round_trips;
 mod rule_files;
 mod rule_lists;
 mod scale;
+mod smtlib;
 mod support;
 mod time;
 mod toolbox;
