@@ -33,7 +33,7 @@ pub fn difference(nfa: &Nfa, dfa: &Dfa, limits: &Limits) -> Result<Witness, Refu
     // The two directions and the turning of the DFA share the memory.
     let limits = &limits.with_max_bytes(limits.max_bytes / 3);
     let mut forwards = Ok(Proof::new(Ordered::checked(&nfa, limits)?, dfa.clone()));
-    let mut backwards = Ok(Backwards::Turning(Turning::new(&dfa)));
+    let mut backwards = Ok(Backwards::Turning(Turning::new(&dfa).into()));
     loop {
         if let Ok(proof) = &mut forwards {
             match proof.go_on(limits) {
@@ -97,7 +97,7 @@ fn targets(nfa: &Nfa, states: &[State], work: &mut usize) -> Vec<Vec<State>> {
 }
 
 enum Backwards {
-    Turning(Turning),
+    Turning(Box<Turning>),
     Proving(Box<Proof>),
 }
 
@@ -187,6 +187,8 @@ struct Proof {
     bytes: usize,
     /// The states that the subset at hand simulates, as bits.
     below: Vec<u64>,
+    /// Room to sort a subset in, as bits. It is empty between uses.
+    members: Vec<u64>,
 }
 
 impl Proof {
@@ -206,6 +208,7 @@ impl Proof {
             nodes: 0,
             bytes: 0,
             below: vec![0; ordered.nfa().states().div_ceil(64)],
+            members: vec![0; ordered.nfa().states().div_ceil(64)],
             ordered,
             dfa,
         }
@@ -214,16 +217,18 @@ impl Proof {
     /// Sets `below` for some states, and leaves only those of them that no other simulates.
     fn close(&mut self, states: &mut Vec<State>, work: &mut usize) {
         self.below.fill(0);
-        *work += 16 + states.len() + self.below.len() / 4;
-        states.sort_unstable();
+        *work += 16 + states.len() + self.below.len() / 2;
+        states.drain(..).for_each(|state| bits::insert(&mut self.members, state));
         // A state comes before all that it simulates.
-        states.retain(|&state| {
-            let is_new = !bits::contains(&self.below, state);
-            if is_new {
+        for place in 0..self.members.len() {
+            let mut word = std::mem::take(&mut self.members[place]);
+            while let rest @ 1.. = word & !self.below[place] {
+                let state = State::new(64 * place + rest.trailing_zeros() as usize);
                 *work += self.ordered.add_below(state, &mut self.below);
+                states.push(state);
+                word = rest & (rest - 1);
             }
-            is_new
-        });
+        }
     }
 
     /// Takes a turn, and tells the result once it is known.
@@ -302,7 +307,7 @@ mod tests {
             // Inputs this small end in the first turn forwards, so the other direction is tried alone.
             let (nfa, dfa) = (nfa.trim().without_epsilon(limits).unwrap().into_owned(), dfa.trim());
             if dfa.states() > 0 && only_of_nfa(&nfa, &dfa, limits) == Ok(None) {
-                let mut stage = Backwards::Turning(Turning::new(&dfa));
+                let mut stage = Backwards::Turning(Turning::new(&dfa).into());
                 let word =
                     std::iter::repeat_with(|| stage.go_on(&nfa, limits).unwrap()).flatten().next().unwrap();
                 assert_eq!(word.is_none(), expected.is_none(), "{nfa:?} {other:?}");
