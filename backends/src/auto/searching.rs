@@ -10,12 +10,12 @@ use nerode_automata::{
 };
 
 use super::simulating;
+use crate::congruence;
 use crate::emptiness::{BEST_FIRST, BEST_FIRST_BACKWARDS, DERIVATIVES};
 use crate::support::race::Race;
 use crate::support::route::Route;
 use crate::support::word_search::{Plan, Witness};
 use crate::terms::Direction;
-use crate::{antichain, congruence};
 
 /// The work of the first attempt on automata. In these few milliseconds the other searches end most inputs.
 const FIRST_ATTEMPT: u64 = if cfg!(test) { 1 } else { 1 << 21 };
@@ -24,6 +24,9 @@ const GROWTH: u64 = 4;
 /// What a step of those searches costs, and what a state that they make does, in units of about a nanosecond.
 const WORK_OF_STEP: u64 = 2;
 const WORK_OF_STATE: u64 = 512;
+/// Once both sides have been expanded, the searches on them are the likeliest to end. They then get
+/// twice the work of the four others together.
+const SHARE_OF_EXPANDED: u64 = 8;
 
 pub fn some_word(aligned: &Arc<Aligned>, limits: &Limits) -> Result<Witness, Refusal> {
     let plans = [
@@ -48,6 +51,7 @@ struct Expanding {
     allowance: u64,
     /// An attempt is paid for first, so that the other routes have had as much when it starts.
     is_paid: bool,
+    has_expanded: bool,
     work: u64,
 }
 
@@ -63,13 +67,15 @@ impl Expanding {
             sides,
             allowance: FIRST_ATTEMPT,
             is_paid: false,
+            has_expanded: false,
             work: 0,
         })
     }
 
-    fn attempt(&self, limits: &Limits) -> Result<Witness, Refusal> {
+    fn attempt(&mut self, limits: &Limits) -> Result<Witness, Refusal> {
         let left = self.aligned.automaton(&self.sides[0], limits)?;
         let right = self.aligned.automaton(&self.sides[1], limits)?;
+        self.has_expanded = true;
         if self.task == Task::Inclusion {
             return counterexample(&left, &right, limits);
         }
@@ -87,14 +93,13 @@ impl Expanding {
     }
 }
 
-/// With a simulation, once the steps would pay for that.
+/// With a simulation, if the steps of the last attempt pay for that.
 fn counterexample(left: &Automaton, right: &Automaton, limits: &Limits) -> Result<Witness, Refusal> {
-    let context = &mut Context::new(*limits);
-    if limits.max_steps / GROWTH < Simulated::cost(left, right) as u64 {
-        antichain::counterexample(left, right, None, usize::MAX, context)
-    } else {
-        simulating::with_simulation(left, right, usize::MAX, context)
-    }
+    let steps = limits.max_steps / GROWTH;
+    let is_affordable = steps >= Simulated::cost(left, right) as u64;
+    let simulated =
+        if is_affordable { Simulated::new(left, right, &limits.with_max_steps(steps))? } else { None };
+    simulating::with_simulation(left, right, simulated.as_ref(), usize::MAX, &mut Context::new(*limits))
 }
 
 /// What a word must be in, and what it must not be in. There is none without a difference.
@@ -124,7 +129,8 @@ impl Route for Expanding {
     fn step(&mut self, limits: &Limits) -> Result<Option<Witness>, Refusal> {
         self.is_paid = !self.is_paid;
         if self.is_paid {
-            self.work = self.work.saturating_add(self.allowance);
+            let share = if self.has_expanded { SHARE_OF_EXPANDED } else { 1 };
+            self.work = self.work.saturating_add(self.allowance.div_ceil(share));
             return Ok(None);
         }
         let max_states = limits.max_states.min((self.allowance / WORK_OF_STATE) as usize);

@@ -19,7 +19,10 @@ pub fn counterexample(
 ) -> Result<Option<Vec<Class>>, Refusal> {
     let trial = context.limits().with_max_steps(Simulated::cost(left, right) as u64);
     match antichain::counterexample(left, right, None, longest, &mut Context::new(trial)) {
-        Err(Refusal::Steps(_) | Refusal::States(_)) => with_simulation(left, right, longest, context),
+        Err(Refusal::Steps(_) | Refusal::States(_)) => {
+            let simulated = Simulated::new(left, right, context.limits())?;
+            with_simulation(left, right, simulated.as_ref(), longest, context)
+        }
         outcome => outcome,
     }
 }
@@ -27,11 +30,11 @@ pub fn counterexample(
 pub fn with_simulation(
     left: &Automaton,
     right: &Automaton,
+    simulated: Option<&Simulated>,
     longest: usize,
     context: &mut Context,
 ) -> Result<Option<Vec<Class>>, Refusal> {
-    let simulated = Simulated::new(left, right, context.limits())?;
-    let search = |context: &mut Context| match &simulated {
+    let search = |context: &mut Context| match simulated {
         Some(Simulated { left, right, simulation }) => {
             antichain::counterexample(left, right, Some(simulation), longest, context)
         }

@@ -282,10 +282,9 @@ fn a_simulation_changes_no_verdict_and_no_witness() {
         let expected =
             ProductBfs::default().included(&Pair::new(&left, &right, context.limits()).unwrap(), context);
         yes += usize::from(expected == Ok(Verdict::Yes));
-        assert_eq!(
-            simulating::with_simulation(&left, &right, usize::MAX, context).map(Verdict::unless),
-            expected
-        );
+        let simulated = nerode_automata::Simulated::new(&left, &right, context.limits()).unwrap();
+        let found = simulating::with_simulation(&left, &right, simulated.as_ref(), usize::MAX, context);
+        assert_eq!(found.map(Verdict::unless), expected);
     }
     assert!((500..2500).contains(&yes), "{yes}");
 }

@@ -81,7 +81,8 @@ impl Nfa {
 impl Simulation {
     /// For NFAs without ε-moves, unless it is too costly.
     pub(crate) fn between(lower: &Nfa, upper: &Nfa, limits: &Limits) -> Result<Option<Self>, Refusal> {
-        Self::within(lower, upper, MAX_PAIRS, MAX_STEPS, limits)
+        let most_steps = limits.max_steps.min(MAX_STEPS as u64) as usize;
+        Self::within(lower, upper, MAX_PAIRS, most_steps, limits)
     }
 
     fn within(
