@@ -34,16 +34,8 @@ fn letter(automaton: &Automaton, c: char) -> usize {
 impl<'a> Finder<'a> {
     /// A finder at the start of a text. The limits bound what it remembers, and never make it refuse.
     pub fn new(automaton: &'a Automaton, limits: &Limits) -> Self {
-        let classes: Vec<_> =
-            automaton.alphabet().classes().iter().copied().map(Some).chain([None]).collect();
-        let count = classes.len();
         let letters = std::array::from_fn(|code| letter(automaton, char::from(code as u8)) as u32);
-        Self {
-            automaton,
-            scanner: Scanner::new([(automaton, classes)], count, true, limits),
-            subset: Subset::START,
-            letters,
-        }
+        Self { automaton, scanner: Scanner::new(automaton, limits), subset: Subset::START, letters }
     }
 
     /// Reads the next character, and tells whether a word ends with it.
@@ -65,6 +57,6 @@ impl<'a> Finder<'a> {
     /// Whether a word ends where the text so far does. Before the first character, only the empty word can.
     #[inline]
     pub fn is_at_end(&self) -> bool {
-        !self.scanner.accepted(self.subset).is_empty()
+        self.scanner.accepts(self.subset)
     }
 }
