@@ -24,7 +24,7 @@ mod nfa;
 pub mod numbered;
 mod paths;
 mod row;
-pub mod scan;
+mod scan;
 mod search;
 mod simulation;
 mod sketch;

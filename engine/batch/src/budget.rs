@@ -1,6 +1,8 @@
 //! How the memory of a run is divided.
 
+use std::io;
 use std::path::Path;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use nerode_automata::{Automaton, Limits, Refusal};
@@ -44,6 +46,36 @@ impl Budget {
         3 * self.eighth
     }
 
+    /// Notes the bytes of the inputs that a job holds together, and refuses too many.
+    pub fn hold_all(&self, bytes: usize) -> io::Result<()> {
+        self.set_held_by_sink(bytes);
+        if bytes > self.sink() {
+            return Err(io::Error::other(
+                "the automata do not fit in memory together, as this command needs; raise --memory, or `dedup` them first",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Runs a test within a thread's share of memory, and if that is too little, again with all of it. Only the holder of `alone` does that.
+    pub fn with_enough_memory<T: Send>(
+        &self,
+        alone: &Mutex<()>,
+        test: impl Fn(&Limits) -> Result<T, Refusal> + Sync,
+    ) -> Result<T, Refusal> {
+        match test(&self.shared()) {
+            // A thread of its own takes up no other test while it holds the lock.
+            Err(Refusal::Memory(_)) => std::thread::scope(|scope| {
+                let retry = scope.spawn(|| {
+                    let _alone = alone.lock();
+                    test(&self.exclusive())
+                });
+                retry.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            }),
+            outcome => outcome,
+        }
+    }
+
     pub fn set_held_by_sink(&self, bytes: usize) {
         self.held_by_sink.store(bytes, Ordering::Relaxed);
     }
@@ -62,6 +94,9 @@ impl Budget {
         self.limits.with_max_bytes(self.eighth)
     }
 }
+
+/// What holding an automaton costs beside its tables: a dozen small allocations, and room in lists that double.
+pub(crate) const OVERHEAD_OF_HELD: usize = 1024;
 
 /// The memory that minimizing an automaton can take. The factors cover Hopcroft's algorithm, the
 /// input, the result and its encoding.

@@ -42,7 +42,7 @@ impl Intersection {
 #[derive(Default)]
 pub struct Intersections {
     parts: Vec<Named>,
-    /// The names of what has been lost since the last file was complete.
+    /// The files of what has been lost since the last file was complete.
     lost: Vec<String>,
 }
 
@@ -55,7 +55,7 @@ impl Intersections {
         };
         let complete = if self.parts.last().is_some_and(is_later_part) { None } else { self.finish() };
         if self.parts.is_empty() {
-            self.lost.retain(|name| is_in(name, &origin.source));
+            self.lost.retain(|file| **file == *origin.source);
         }
         self.parts.push(named);
         complete
@@ -63,18 +63,13 @@ impl Intersections {
 
     /// Notes that something could not be read.
     pub fn lose(&mut self, problem: &Problem) {
-        self.lost.push(problem.name.clone());
+        self.lost.push(problem.file().into());
     }
 
     /// The last file.
     pub fn finish(&mut self) -> Option<Intersection> {
         let parts = std::mem::take(&mut self.parts);
         let file = &parts.first()?.identity.origin.source;
-        (!self.lost.iter().any(|name| is_in(name, file))).then_some(Intersection { parts })
+        (!self.lost.iter().any(|lost| **lost == **file)).then_some(Intersection { parts })
     }
-}
-
-/// Whether a name is that of a file, or of one of its automata.
-fn is_in(name: &str, file: &str) -> bool {
-    name.strip_prefix(file).is_some_and(|rest| rest.is_empty() || rest.starts_with([':', '#']))
 }

@@ -1,14 +1,17 @@
-//! The work-stealing pipeline, and the jobs on it. Backends are known through their traits alone.
+//! The work-stealing pipeline, and the jobs on it.
 //!
 //! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
 
 mod budget;
+mod collection;
 mod compare;
 mod dedup;
 mod describe;
+mod diff;
 mod each;
 mod engine;
 mod intersections;
+mod lint;
 mod minimizer;
 mod pipeline;
 mod prune;
@@ -16,10 +19,13 @@ mod rewrite;
 mod storage;
 
 pub use budget::default_memory;
+pub use collection::{Mention, Relation};
 pub use compare::{Comparison, Mistake, Standing, timed};
 pub use dedup::{Dedup, Deduplication, Group, Keep, Member, Steps};
 pub use describe::Description;
+pub use diff::{Change, ChangeKind, Diff, Diffed};
 pub use each::Finding;
 pub use engine::{Engine, Monitor, Summary};
 pub use intersections::{Intersection, Intersections};
-pub use prune::{Fate, Prune, Pruned, Relation};
+pub use lint::{Defect, DefectKind, Lint, Linted};
+pub use prune::{Fate, Prune, Pruned};

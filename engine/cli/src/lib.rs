@@ -19,7 +19,7 @@
 //! | ask about a few, or combine them | [`check`], [`build`], [`Language`], [`explain`] |
 //! | list, count or draw words | [`words`] |
 //! | search a text | [`Finder`] |
-//! | minimize, transform, deduplicate, prune, check or race over a corpus | [`Engine`] |
+//! | minimize, transform, deduplicate, prune, lint, diff, check or race over a corpus | [`Engine`] |
 //! | add an algorithm | [`Partitioner`] or [`Solver`], and [`Backend::new`] |
 //!
 //! What is documented here keeps working in later releases. The `nerode-*` crates, and items that
@@ -38,8 +38,9 @@ pub use nerode_automata::{
 };
 pub use nerode_backends::{Registry, RegistryError, auto, explain};
 pub use nerode_batch::{
-    Comparison, Dedup, Deduplication, Description, Engine, Fate, Finding, Group, Keep, Member, Mistake,
-    Monitor, Prune, Pruned, Relation, Standing, Summary,
+    Change, ChangeKind, Comparison, Dedup, Deduplication, Defect, DefectKind, Description, Diff, Diffed,
+    Engine, Fate, Finding, Group, Keep, Lint, Linted, Member, Mention, Mistake, Monitor, Prune, Pruned,
+    Relation, Standing, Summary,
 };
 pub use nerode_formats::{
     Destination, Format, Problem, ReadOptions, Record, RegexSyntax, Source, SymbolTable, Symbols, Writer,

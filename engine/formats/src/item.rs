@@ -9,7 +9,7 @@ use nerode_automata::{Automaton, Language, Limits, Refusal, TinyBatch};
 use nerode_patterns::PatternError;
 
 use crate::names::labelled;
-use crate::{Line, Rule, Scope};
+use crate::{Group, Line, Rule, Scope};
 
 /// Where an automaton stands in the input.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -65,6 +65,10 @@ pub struct Identity {
     pub origin: Origin,
     /// Its own name in its document.
     pub id: Option<Arc<str>>,
+    /// The rules of its document that it is compared with, if reading was asked for such.
+    pub group: Option<Group>,
+    /// In a document, the number of the row or mapping that it stands in.
+    pub row: Option<u64>,
     /// Its pattern, if it has one.
     pub rule: Option<Arc<Rule>>,
     /// The line that it was typed as, if it is of a list.
@@ -83,7 +87,7 @@ impl Identity {
         // A name such as `file:12` has its line in it.
         problem.line = self.origin.line.filter(|line| !problem.name.ends_with(&format!(":{line}")));
         problem.id = self.id.as_deref().map(String::from);
-        problem.subject = (self.rule.is_some() || self.typed.is_some()).then(|| self.clone().into());
+        problem.identity = Some(self.clone().into());
         problem
     }
 
@@ -216,8 +220,8 @@ pub struct Problem {
     /// The automaton's own name in its document, if reading was asked for such.
     pub id: Option<String>,
     pub(crate) obstacle: Obstacle,
-    /// If it is about a pattern or a line of a list, what that is.
-    pub(crate) subject: Option<Box<Identity>>,
+    /// What it is about, unless that is a whole file.
+    pub(crate) identity: Option<Box<Identity>>,
 }
 
 /// What kind of thing is in the way.
@@ -250,7 +254,7 @@ impl Problem {
             automata: 1,
             id: None,
             obstacle: Obstacle::Input,
-            subject: None,
+            identity: None,
         }
     }
 
@@ -258,6 +262,19 @@ impl Problem {
     #[doc(hidden)]
     pub fn too_large(name: &str, limits: &Limits) -> Self {
         Self { obstacle: Obstacle::Memory, ..Self::new(name, Refusal::Memory(limits.max_bytes)) }
+    }
+
+    /// If it is about one rule or one line of a list, what that is.
+    #[doc(hidden)]
+    pub fn subject(&self) -> Option<&Identity> {
+        self.identity.as_deref().filter(|own| own.rule.is_some() || own.typed.is_some() || own.row.is_some())
+    }
+
+    /// The file that it is in.
+    #[doc(hidden)]
+    pub fn file(&self) -> &str {
+        let file = self.identity.as_ref().map(|identity| &*identity.origin.source);
+        file.filter(|file| !file.is_empty()).unwrap_or(&self.name)
     }
 
     /// Its line, if that is known, and its cause.

@@ -47,6 +47,6 @@ pub use nrd::stash::{restore, store};
 pub use nrd::{Index, IndexEntry};
 pub use options::{ReadOptions, Symbols};
 pub use output::{Encoded, Encoder, Outputs, Report, Writer};
-pub use rule::{Rule, Scope};
+pub use rule::{Group, Rule, Scope};
 pub use text::decode_whole;
 pub use typed::{named, regex};

@@ -75,6 +75,24 @@ pub fn field(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// A pattern on one line: the lines of one in free spacing are joined by a space.
+pub fn on_one_line(pattern: &str) -> String {
+    match pattern.contains('\n') {
+        true => pattern.lines().map(str::trim).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" "),
+        false => pattern.into(),
+    }
+}
+
+/// A pattern on one line, cut to the width of a terminal.
+pub fn shortened(pattern: &str) -> String {
+    const WIDTH: usize = 100;
+    let line = on_one_line(pattern);
+    match line.char_indices().nth(WIDTH) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None => line,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use itertools::Itertools;

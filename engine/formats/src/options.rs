@@ -39,6 +39,9 @@ pub struct ReadOptions {
     pub flags_at: Option<String>,
     /// The key or column, beside each such pattern or around it, that has its own name.
     pub id_at: Option<String>,
+    /// For pruning and linting: rules are compared only within one list, mapping or element at this
+    /// key, or if they have the same string there.
+    pub group_at: Option<String>,
     /// Keep the names of states, which costs time.
     pub state_names: bool,
     /// Leave languages unexpanded where their automata could be far larger, for a job that only asks about them.

@@ -1,5 +1,7 @@
 //! A pattern with what its file says about it.
 
+use std::sync::Arc;
+
 use nerode_automata::Limits;
 use nerode_patterns::{Anchoring, Notation, Pattern};
 
@@ -20,12 +22,21 @@ pub struct Rule {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scope(pub u32);
 
+/// Rules of a document that belong together.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Group {
+    /// Those within one list, mapping or element of this file, which has this number there.
+    Container(Arc<str>, u64),
+    /// Those that have this string beside them.
+    Named(Arc<str>),
+}
+
 impl Scope {
     const SEARCHED_CHARACTERS: u32 = 1 << BUFFER_FLAGS.len();
     const WHOLE_BYTES: u32 = Self::SEARCHED_CHARACTERS << 1;
 
     /// Whether two scopes are for the same buffers, and so can differ only in bytes and characters.
-    pub(crate) fn has_buffers_of(self, other: Self) -> bool {
+    pub fn has_buffers_of(self, other: Self) -> bool {
         (self.0 ^ other.0) & (Self::SEARCHED_CHARACTERS - 1) == 0
     }
 }

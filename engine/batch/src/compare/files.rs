@@ -2,8 +2,8 @@
 
 use std::io;
 
-use nerode_automata::{Backend, Limits, Refusal};
-use nerode_formats::{Named, Record, Source};
+use nerode_automata::Backend;
+use nerode_formats::Source;
 use rayon::prelude::*;
 
 use super::race::race_emptiness;
@@ -11,7 +11,7 @@ use super::solvers;
 use super::tally::Tally;
 use crate::Summary;
 use crate::intersections::{Intersection, Intersections};
-use crate::pipeline::{Job, Outcome, Pipeline};
+use crate::pipeline::{Job, Loading, Outcome, Pipeline};
 
 pub fn run(
     pipeline: &Pipeline,
@@ -41,10 +41,10 @@ pub fn run(
             }
         }
     };
-    let mut summary = pipeline.run(source, &Load, |outcome| {
+    let mut summary = pipeline.run(source, &Loading, |outcome| {
         let complete = match outcome {
             Outcome::Done(named) => {
-                bytes += Load::footprint(&named);
+                bytes += Loading::footprint(&named);
                 files.push(named)
             }
             Outcome::Lost(problem) => {
@@ -68,25 +68,3 @@ pub fn run(
 
 /// Inputs of so many bytes keep all threads busy for long enough.
 const MOST_WAITING: usize = 16 << 20;
-
-/// Only reads. A file can be several pieces, so its parts are joined where they are in order again.
-struct Load;
-
-impl Job for Load {
-    type Scratch = ();
-    type Output = Named;
-
-    fn scratch(&self) {}
-
-    fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Named, Refusal> {
-        limits.admit(0, 4 * record.automaton.footprint()).map(|()| record.clone().into())
-    }
-
-    fn process_language(&self, (): &mut (), named: &Named, _: &Limits) -> Result<Named, Refusal> {
-        Ok(named.clone())
-    }
-
-    fn footprint(named: &Named) -> usize {
-        1024 + named.language.footprint()
-    }
-}

@@ -9,6 +9,7 @@
 
 mod activity;
 mod job;
+mod loading;
 mod schedule;
 mod worker;
 
@@ -19,6 +20,7 @@ use nerode_formats::{Piece, Pieces, Problem, Source};
 
 pub(crate) use self::activity::Activity;
 pub(crate) use self::job::Job;
+pub(crate) use self::loading::Loading;
 use self::worker::{Event, Worker};
 use crate::budget::Budget;
 use crate::{Engine, Summary};

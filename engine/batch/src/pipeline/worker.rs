@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use super::activity::{Activity, Failure};
 use super::job::Job;
-use crate::budget::Budget;
+use crate::budget::{Budget, OVERHEAD_OF_HELD};
 
 pub enum Event<J: Job> {
     /// An output, and the number of automata that it is for.
@@ -195,6 +195,12 @@ impl<'a, J: Job> Worker<'a, J> {
                     limits,
                 ) {
                     Some(output) => Event::Done(output, batch.items().len() as u64),
+                    // Taken apart, a batch is hundreds of times as large.
+                    None if may_retry
+                        && 2 * OVERHEAD_OF_HELD * batch.items().len() > self.budget.queues() =>
+                    {
+                        Event::TooLarge(Work::Item(Item::Tiny(origin, batch).into()), limits.time_used())
+                    }
                     None => {
                         return tiny_records(&origin, &batch).for_each(|record| {
                             self.item(Item::Record(record), scratch, &limits.restarted(), may_retry, events)

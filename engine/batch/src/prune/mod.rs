@@ -1,13 +1,10 @@
 //! The job that drops each automaton whose words another one accepts too.
 //!
 //! ```text
-//! load: the languages -> search: which contains which -> fates: of each input -> the files
+//! collection: which contains which -> fates: of each input -> the files
 //! ```
 
-mod load;
 mod options;
-mod search;
-mod sieve;
 
 use std::io::{self, Write};
 
@@ -16,10 +13,9 @@ use nerode_automata::Backend;
 use nerode_formats::names::{field, labelled};
 use nerode_formats::{Destination, Outputs, Problem, Report, Source};
 
-use self::load::Collection;
-pub use self::options::{Fate, Prune, Pruned, Relation};
-use self::search::{Found, Search};
+pub use self::options::{Fate, Prune, Pruned};
 use crate::Engine;
+use crate::collection::{self, Collection, Found, Purpose, Relation, Search, Wanted};
 use crate::pipeline::Pipeline;
 
 const HEADER: &str = "name\trelation\tother";
@@ -32,14 +28,20 @@ impl Engine {
         let pairs = pairs.map(|destination| Report { destination, header: HEADER });
         let mut outputs = Outputs::plan(output, pairs, &mut [&mut source])?;
         let pipeline = Pipeline::new(self)?;
-        let (all, mut summary) = load::load(&pipeline, source, backend, outputs.encoder())?;
+        let (all, mut summary) =
+            collection::load(&pipeline, source, backend, Purpose::Pruning(outputs.encoder()))?;
         let unread = summary.failed;
 
         pipeline.activity.tell(|monitor| monitor.comparing());
-        let (languages, stops_at_first) = (&all.languages[..], !wants_all_pairs);
-        let search =
-            Search { pipeline: &pipeline, backend, languages, stops_at_first, is_ordered, alone: ().into() };
-        let found = pipeline.activity.watch(None, || pipeline.pool.install(|| search.run()));
+        let languages = &all.languages[..];
+        let wanted = match (wants_all_pairs, is_ordered) {
+            (true, _) => Wanted::All,
+            (_, true) => Wanted::AnyEarlier,
+            _ => Wanted::Any,
+        };
+        let search = Search::new(&pipeline, backend, languages);
+        let find = || search.containers(&search.parts(|_| true), wanted);
+        let found = pipeline.activity.watch(None, || pipeline.pool.install(find));
         pipeline.check_stop()?;
         for (language, found) in languages.iter().zip(&found) {
             if let Some((other, refusal)) = &found.refusal {

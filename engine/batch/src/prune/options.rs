@@ -3,6 +3,7 @@
 use nerode_formats::{Destination, Writer};
 
 use crate::Summary;
+use crate::collection::Relation;
 
 /// How to prune, and what to write. By default, an input goes if any other contains it, and nothing is written.
 #[derive(Default)]
@@ -41,25 +42,6 @@ impl Prune {
     #[must_use]
     pub fn with_pairs(self, pairs: Destination) -> Self {
         Self { pairs: Some(pairs), ..self.all_pairs() }
-    }
-}
-
-/// How one input stands to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Relation {
-    /// It has the language of an earlier input. Where all pairs are found, that is the first to have it.
-    Equal,
-    /// The other accepts all its words, and more.
-    Within,
-    /// Finding out met a limit.
-    Unknown,
-}
-
-impl Relation {
-    /// Its name in the table of pairs.
-    pub fn name(self) -> &'static str {
-        ["equal", "within", "unknown"][self as usize]
     }
 }
 

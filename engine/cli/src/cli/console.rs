@@ -230,3 +230,8 @@ pub fn table<R: IntoIterator<Item = String>>(headings: &[&str], rows: impl IntoI
     }
     table.trim_fmt()
 }
+
+/// After a closed pipe, the exit status still tells the answer.
+pub fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}

@@ -63,7 +63,7 @@ pub struct ReadFlags {
     /// Let every state accept, so that the language of a transition system is its traces
     #[arg(long)]
     all_accept: bool,
-    /// Read JSON, YAML, TOML, XML and CSV files for the patterns at this key or column, such as regex or rules.regex; . is a list at the top
+    /// Read JSON, YAML, TOML, XML, CSV and Markdown files for the patterns at this key or column, such as regex or rules.regex; . is a list at the top
     #[arg(long, value_name = "KEY")]
     pub patterns_at: Option<String>,
     /// The key or column beside each such pattern that has its flags, such as i
@@ -95,6 +95,21 @@ impl ReadFlags {
         options.id_at = self.id_at.clone();
         options.zero_is_epsilon = self.att_zero;
         options.symbol_table = self.symbol_table.clone().map(|(_, table)| table);
+        options
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct GroupFlag {
+    /// Compare rules only within one list, mapping or element at this key, or if they have the same string there
+    #[arg(long, value_name = "KEY", requires = "patterns_at")]
+    group_at: Option<String>,
+}
+
+impl GroupFlag {
+    pub fn added_to(&self, mut options: ReadOptions) -> ReadOptions {
+        options.group_at.clone_from(&self.group_at);
         options
     }
 }

@@ -5,6 +5,7 @@ mod ceiling;
 mod commands;
 mod console;
 mod flags;
+mod machines;
 mod operands;
 mod plan;
 mod process;

@@ -10,7 +10,7 @@ use nerode_automata::verify::show;
 use nerode_automata::{Aligned, Alphabet, Language, Limits, Refusal, Symbol, Word};
 use serde_json::json;
 
-use crate::cli::console::printable;
+use crate::cli::console::{printable, unless_closed};
 use crate::cli::typed;
 
 pub struct Words {
@@ -102,9 +102,6 @@ impl Verdicts<'_> {
             }
             out.flush()
         };
-        // After a closed pipe the status still tells the answer.
-        write()
-            .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
-            .map(|()| is_yes)
+        unless_closed(write()).map(|()| is_yes)
     }
 }

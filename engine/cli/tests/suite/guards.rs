@@ -73,7 +73,7 @@ fn no_output_of_any_command_takes_the_place_of_a_document() {
     // These print their results, or choose their own files and are tested below.
     assert_covers_every_command(
         &WRITERS,
-        &["check", "words", "info", "generate", "find", "compare", "bench"],
+        &["check", "words", "info", "generate", "find", "compare", "bench", "lint", "diff"],
     );
 }
 
@@ -139,6 +139,8 @@ fn every_command_ends_soon_after_its_time_is_up() {
     let commands = [
         "dedup hard.re -o x.nrd",
         "prune long.pcre",
+        "lint long.pcre --ordered --overlaps",
+        "diff hard.re pair.re:2 --backend product-bfs",
         "minimize hard.re -o x.nrd",
         "compare hard.re --task canonize --backends subsets",
         "check equivalent pair.re --backend product-bfs",
@@ -180,6 +182,10 @@ fn every_command_stays_within_a_small_memory_by_its_own_count() {
         "dedup many.nrd --classes /dev/null",
         "prune many.nrd",
         "prune big.nrd fair.nrd long.re",
+        "lint many.nrd",
+        "lint big.nrd fair.nrd long.re --ordered",
+        "diff many.nrd fair.nrd",
+        "diff big.nrd fair.nrd",
         "find re:[xy]*x[xy]{40}z words",
         "check empty big.nrd fair.nrd --each --json",
         "words fair.nrd --length 100000 --sample 1",

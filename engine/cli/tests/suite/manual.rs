@@ -93,7 +93,8 @@ fn every_help_has_an_example_that_works() {
                 is_well_formed(&shell, example);
             } else {
                 let run = shell.run(example);
-                assert!(run.status == 0 || (run.status == 1 && command == " check"), "{example}: {run:?}");
+                let may_say_no = [" check", " lint", " diff"].contains(&command.as_str());
+                assert!(run.status == 0 || (run.status == 1 && may_say_no), "{example}: {run:?}");
             }
         }
     }

@@ -10,14 +10,8 @@ use crate::support::shell::Shell;
 fn pruning_finds_every_pair_and_never_changes_the_union() {
     let (mut rng, auto, limits) = (Rng::with_seed(1), nerode::auto(), Limits::default());
     for round in 0..60 {
-        // Past 64 candidates, witnesses are tried in bulk.
-        let mut plains: Vec<Plain> = Vec::new();
-        for _ in 0..if round % 20 == 0 { 150 } else { 12 } {
-            plains.push(match rng.choice(&plains).filter(|_| rng.bool()) {
-                Some(earlier) => earlier.relative(&mut rng),
-                None => Plain::random(&mut rng, 4, &["a", "b", "coin"]),
-            });
-        }
+        // Past 16 inputs, words are looked up in an index.
+        let plains = Plain::collection(&mut rng, if round % 20 == 0 { 150 } else { 12 }, 4);
         let is_within =
             |i: usize, j: usize| plains[i].least_word(&plains[j], |left, right| left && !right).is_none();
         let all = || 0..plains.len();

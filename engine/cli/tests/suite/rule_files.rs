@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 
 use fastrand::Rng;
-use nerode::{Anchoring, Automaton, Dialect, Engine, Prune, ReadOptions, Record, Relation, Source};
+use nerode::{
+    Anchoring, Automaton, DefectKind, Dialect, Diff, Engine, Lint, Prune, ReadOptions, Record, Relation,
+    Source, Word,
+};
 
 use crate::corpora::corpus;
 use crate::support::engines::{self, Case};
@@ -127,4 +130,102 @@ fn each_example_of_recog_matches_its_rule() {
         }
     }
     assert!(examples > 5000, "{examples}");
+}
+
+fn text(word: &Word) -> String {
+    word.iter().map(|symbol| symbol.as_char().unwrap()).collect()
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn no_engine_refutes_what_lint_finds() {
+    let (mut rng, mut never) = (Rng::with_seed(1), Vec::new());
+    for (file, dialect, ..) in FILES.into_iter().filter(|entry| engines::is_installed(entry.1)) {
+        let mut options = options(file);
+        options.group_at = match file {
+            "linguist-heuristics.yml" | "clearurls.json" => Some("rules".into()),
+            "PhoneNumberMetadata.xml" => Some("territory".into()),
+            "recog/new" => Some("fingerprints".into()),
+            _ => None,
+        };
+        let source = || Source::open([corpus("rule-files").join(file)], &options);
+        let linted = Engine::new().lint(source(), &nerode::auto(), Lint::new().ordered()).unwrap();
+        let records: HashMap<String, Record> =
+            source().records().flatten().map(|record| (record.name().into(), record)).collect();
+
+        // For each finding, the rule and then the others, all on words of the rule.
+        let (mut cases, mut lengths) = (Vec::new(), Vec::new());
+        for defect in linted.defects.iter().filter(|defect| defect.cause.is_none()) {
+            if defect.kind == DefectKind::Never && file == "secrets-patterns.yml" {
+                never.extend(defect.subject.pattern.clone());
+            } else if !defect.others.is_empty() {
+                let texts = sample(&mut rng, &records[&defect.subject.name].automaton, 5);
+                let rules = std::iter::once(&defect.subject).chain(&defect.others);
+                cases.extend(rules.map(|rule| case(&records[&rule.name], texts.clone())));
+                lengths.push(1 + defect.others.len());
+            }
+        }
+        let mut answers = cases.iter().zip(engines::ask(dialect, &[], &cases));
+        for length in lengths {
+            let (cases, verdicts): (Vec<_>, Vec<_>) = answers.by_ref().take(length).unzip();
+            for position in 0..cases[0].texts.len() {
+                let mut may_match = verdicts.iter().map(|own| own.as_ref().unwrap()[position] != Some(false));
+                assert!(may_match.next().unwrap() && may_match.any(|may| may), "{file}: {cases:?}");
+            }
+        }
+    }
+    if engines::is_installed(Dialect::Go) {
+        assert_eq!(never.iter().filter(|pattern| pattern.contains("access_token$")).count(), 2, "{never:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn the_diff_of_recog_has_the_known_changes() {
+    let [old, new] =
+        ["old", "new"].map(|age| Source::open([corpus("rule-files/recog").join(age)], &options("recog/new")));
+    let changes = Engine::new().diff(old, new, &nerode::auto(), Diff::new()).unwrap().changes;
+    let (mut positions, mut found) = (HashMap::new(), Vec::new());
+    for change in &changes {
+        let [old, new] = [&change.old, &change.new].map(|side| side.as_ref().unwrap());
+        let file = new.place.0.rsplit('/').next().unwrap();
+        let position = positions.entry(file).and_modify(|position| *position += 1).or_insert(1);
+        if old.pattern != new.pattern {
+            found.push(format!("{file}\t{position}\t{}", change.kind.name()));
+        }
+    }
+    let table = std::fs::read_to_string(corpus("rule-files/recog/expected.tsv")).unwrap();
+    let expected: Vec<&str> = table.lines().skip(1).map(|row| row.rsplit_once('\t').unwrap().0).collect();
+    assert_eq!(found, expected);
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn python_confirms_each_word_that_tells_a_prediction_from_its_reference() {
+    let source = |column: &str| {
+        let mut options = options("regexeval-pairs.csv");
+        options.patterns_at = Some(column.into());
+        Source::open([corpus("rule-files/regexeval-pairs.csv")], &options)
+    };
+    let (old, new) = (source("reference"), source("prediction"));
+    let changes = Engine::new().diff(old, new, &nerode::auto(), Diff::new().by_rows()).unwrap().changes;
+    assert_eq!(changes.len(), 7620);
+    let [old, new]: [HashMap<String, Record>; 2] = ["reference", "prediction"].map(|column| {
+        source(column).records().flatten().map(|record| (record.name().into(), record)).collect()
+    });
+    let (mut cases, mut expected) = (Vec::new(), Vec::new());
+    for change in &changes {
+        for (word, is_of_old) in [(&change.only_old, true), (&change.only_new, false)] {
+            if let (Some(word), Some(row)) = (word, &change.old) {
+                cases.extend([&old, &new].map(|side| case(&side[&row.name], vec![text(word)])));
+                expected.extend([is_of_old, !is_of_old]);
+            }
+        }
+    }
+    assert!(cases.len() > 10_000, "{}", cases.len());
+    for ((case, verdicts), matches) in
+        cases.iter().zip(engines::ask(Dialect::Python, &[], &cases)).zip(expected)
+    {
+        assert_ne!(verdicts.unwrap()[0], Some(!matches), "{case:?}");
+    }
 }

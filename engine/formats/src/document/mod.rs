@@ -42,7 +42,13 @@ pub(crate) fn pieces(
 ) -> Vec<Box<dyn Piece>> {
     let (text, first_legacy) = to_utf8(bytes);
     let options = &file.options;
-    let keys = Keys { patterns: key, flags: options.flags_at.as_deref(), id: options.id_at.as_deref() };
+    let keys = Keys {
+        patterns: key,
+        flags: options.flags_at.as_deref(),
+        id: options.id_at.as_deref(),
+        group: options.group_at.as_deref(),
+        file: &file.name,
+    };
     let selection = std::thread::scope(|scope| {
         let parser = std::thread::Builder::new()
             .stack_size(STACK)
@@ -66,15 +72,18 @@ pub(crate) fn pieces(
             .filter(|_| !selection.has_flags && !file.in_folder)
             .map(|key| format!("no pattern has flags at `{key}`")),
         keys.id.filter(|_| !has_ids).map(|key| format!("no pattern has an id at `{key}`")),
+        keys.group
+            .filter(|_| selection.found.iter().all(|found| found.group.is_none()))
+            .map(|key| format!("no pattern is in a group at `{key}`")),
         selection.found.iter().find_map(sharing),
-        several_lists(&selection.lists).filter(|_| !key.contains('*')),
+        several_lists(&selection.lists).filter(|_| !key.contains('*') && keys.group.is_none()),
     ];
     let warning = |cause| Box::new(Item::Warning(Problem::new(&*file.name, cause))) as Box<dyn Piece>;
     warnings.into_iter().flatten().map(warning).chain(entries(file, selection.found, convention)).collect()
 }
 
 fn select(text: &str, syntax: Option<Syntax>, keys: Keys, limits: &Limits) -> Result<Selection, Fault> {
-    let columns = [Some(keys.patterns), keys.flags, keys.id].into_iter().flatten().collect_vec();
+    let columns = [Some(keys.patterns), keys.flags, keys.id, keys.group].into_iter().flatten().collect_vec();
     let select = |syntax: Syntax| {
         let mut nodes = Nodes::new(text, limits);
         select::select(&syntax.parse(text, &columns, &mut nodes)?, keys, &mut nodes)
@@ -160,14 +169,15 @@ fn entries(file: &File, found: Vec<Found>, convention: Convention) -> impl Itera
     let progress = file.size.unwrap_or(0) / found.len().max(1) as u64;
     let mut previous_line = None;
     let mut index = 0;
-    found.into_iter().map(move |Found { line, content, flags, id, doubt, .. }| {
+    found.into_iter().map(move |Found { line, content, flags, id, group, row, doubt, .. }| {
         let origin = Origin { source: file.name.clone(), index, line: Some(line as u64 + 1) };
         let is_counted = !matches!(content, Content::Missing);
         index += u64::from(is_counted);
         // Where several stand on one line, the later ones go by their numbers.
         let is_later = is_counted && previous_line.replace(line) == Some(line);
         let name = if is_later { origin.to_string() } else { format!("{}:{}", file.name, line + 1) };
-        let identity = Identity { name: Some(name), origin, id, ..Identity::default() };
+        let identity =
+            Identity { name: Some(name), origin, id, group, row: Some(row), ..Identity::default() };
         match content {
             Content::Pattern(text) => {
                 Box::new(Entry { convention: convention.clone(), identity, text, flags, doubt, progress })

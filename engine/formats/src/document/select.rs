@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::tree::{Entry, Node, Nodes, OWN_TEXT, Value};
+use crate::Group;
 use crate::text::Fault;
 
 /// Each is a name, or the end of a dotted path. Lists are no part of a path.
@@ -13,6 +14,9 @@ pub struct Keys<'a> {
     pub patterns: &'a str,
     pub flags: Option<&'a str>,
     pub id: Option<&'a str>,
+    pub group: Option<&'a str>,
+    /// The name of the file, which its groups go by.
+    pub file: &'a Arc<str>,
 }
 
 /// What stands at the key of the patterns.
@@ -21,6 +25,9 @@ pub struct Found {
     pub content: Content,
     pub flags: Arc<str>,
     pub id: Option<Arc<str>>,
+    pub group: Option<Group>,
+    /// The number of the mapping in which the path of the key starts.
+    pub row: u64,
     pub doubt: Option<String>,
     /// If it is here by an alias, the line on which it is written.
     pub written_at: Option<usize>,
@@ -59,6 +66,9 @@ struct Context {
     /// Or why they cannot be read.
     flags: Result<Arc<str>, Rc<str>>,
     id: Option<Arc<str>>,
+    group: Option<Group>,
+    /// Whether it is an item of a list, and so at the same path as that.
+    is_item: bool,
     /// That of the outermost alias.
     alias_line: Option<usize>,
     doubt: Option<Rc<str>>,
@@ -70,6 +80,10 @@ struct Walk<'a> {
     path: String,
     /// Where each of those dots is.
     starts: Vec<usize>,
+    /// The numbers of the mappings that the path goes through.
+    rows: Vec<u64>,
+    /// The lists and mappings so far.
+    containers: u64,
     /// The depth and the path of the last pattern.
     last_place: Option<(usize, String)>,
     nodes: &'a mut Nodes,
@@ -81,11 +95,23 @@ pub fn select(root: &Node, keys: Keys, nodes: &mut Nodes) -> Result<Selection, F
         keys,
         path: String::new(),
         starts: Vec::new(),
+        rows: Vec::new(),
+        containers: 0,
         last_place: None,
         nodes,
         selection: Selection::default(),
     };
-    walk.visit(root, &Context { flags: Ok("".into()), id: None, alias_line: None, doubt: None })?;
+    walk.visit(
+        root,
+        &Context {
+            flags: Ok("".into()),
+            id: None,
+            group: None,
+            is_item: false,
+            alias_line: None,
+            doubt: None,
+        },
+    )?;
     walk.selection.found.sort_by_key(|found| found.line);
     Ok(walk.selection)
 }
@@ -180,18 +206,40 @@ impl Walk<'_> {
 
     fn add(&mut self, line: usize, content: Content, context: &Context) -> Result<(), Fault> {
         self.nodes.admit(BYTES_OF_RULE)?;
+        let row = self.row();
         self.selection.found.push(Found {
             line: context.alias_line.unwrap_or(line),
             content,
             flags: context.flags.clone().unwrap_or_default(),
             id: context.id.clone(),
+            group: context.group.clone(),
+            row,
             doubt: context.doubt.as_deref().map(String::from),
             written_at: context.alias_line.map(|_| line),
         });
         Ok(())
     }
 
+    /// The context within a list or a mapping, which starts a group if it stands at that key.
+    fn enter(&mut self, outer: &Context) -> Context {
+        self.containers += 1;
+        let is_group = !outer.is_item && self.keys.group.is_some_and(|key| self.is_at(key));
+        let own = is_group.then(|| Group::Container(self.keys.file.clone(), self.containers));
+        Context { group: own.or_else(|| outer.group.clone()), ..outer.clone() }
+    }
+
+    /// A row that cannot be read has no mapping, and takes a number of its own.
+    fn row(&mut self) -> u64 {
+        let parts = self.keys.patterns.split('.').filter(|part| !part.is_empty()).count();
+        let own = self.starts.len().checked_sub(parts).and_then(|depth| self.rows.get(depth).copied());
+        own.filter(|_| !self.starts.is_empty()).unwrap_or_else(|| {
+            self.containers += 1;
+            self.containers
+        })
+    }
+
     fn list(&mut self, items: &[Node], context: &Context) -> Result<(), Fault> {
+        let context = &Context { is_item: true, ..self.enter(context) };
         // A doubt about the list is told once.
         let later = Context { doubt: None, ..context.clone() };
         items
@@ -202,14 +250,17 @@ impl Walk<'_> {
 
     fn map(&mut self, line: usize, entries: &[Entry], outer: &Context) -> Result<(), Fault> {
         let is_wanted = self.is_at(self.keys.patterns);
-        let mut context = Context { doubt: None, ..outer.clone() };
+        let mut context = Context { doubt: None, is_item: false, ..self.enter(outer) };
+        let number = self.containers;
         let has_pattern = self.has_pattern(entries);
         if let Some(key) = self.keys.id {
-            let values = self.beside(entries, key, has_pattern);
-            let text = |value: &&Value| {
-                if let Value::Text(id) | Value::Scalar(id) = value { Some(id.clone()) } else { None }
+            context.id = self.beside(entries, key, has_pattern).into_iter().find_map(as_name).or(context.id);
+        }
+        if let Some(key) = self.keys.group {
+            let own = |(name, node): &Entry| {
+                self.within(name, |walk| walk.is_at(key)).then(|| as_name(node.resolved()))?
             };
-            context.id = values.iter().find_map(text).or(context.id);
+            context.group = entries.iter().find_map(own).map(Group::Named).or(context.group);
         }
         if let Some(key) = self.keys.flags.filter(|_| has_pattern) {
             let values = self.beside(entries, key, true);
@@ -221,7 +272,11 @@ impl Walk<'_> {
         }
 
         let before = self.selection.found.len();
-        entries.iter().try_for_each(|(key, value)| self.within(key, |walk| walk.visit(value, &context)))?;
+        for (key, value) in entries {
+            self.rows.truncate(self.starts.len());
+            self.rows.push(number);
+            self.within(key, |walk| walk.visit(value, &context))?;
+        }
         let is_named = !self.path.is_empty() && !self.keys.patterns.ends_with(ANY);
         if is_wanted && is_named && self.selection.found.len() == before {
             let cause = outer.doubt.as_deref().unwrap_or("is a mapping, and no string");
@@ -252,6 +307,10 @@ impl Walk<'_> {
         }
         if values.is_empty() { deeper } else { values }
     }
+}
+
+fn as_name(value: &Value) -> Option<Arc<str>> {
+    if let Value::Text(name) | Value::Scalar(name) = value { Some(name.clone()) } else { None }
 }
 
 fn joined_flags(values: &[&Value]) -> Result<Arc<str>, Rc<str>> {

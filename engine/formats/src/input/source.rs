@@ -109,6 +109,13 @@ impl Source {
         move |path| FileId::at(path).is_some_and(|id| files.contains(&id))
     }
 
+    /// The folder that it reads, if it reads just one and nothing else.
+    #[doc(hidden)]
+    pub fn only_folder(&self) -> Option<PathBuf> {
+        let arguments = self.opened.iter().flat_map(|opened| &opened.arguments);
+        self.folders().next().filter(|_| arguments.count() == 1)
+    }
+
     pub(crate) fn folders(&self) -> impl Iterator<Item = PathBuf> {
         self.opened.iter().flat_map(|opened| &opened.arguments).filter(|path| path.is_dir()).cloned()
     }

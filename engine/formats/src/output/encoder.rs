@@ -208,7 +208,7 @@ impl Encoder {
 
     /// Encodes the rule that a problem is about, if this writes a list, which would match less without it.
     pub fn encode_failed(&self, problem: &Problem) -> Option<Encoded> {
-        let identity = problem.subject.as_ref().filter(|_| !self.is_for_folder)?;
+        let identity = problem.subject().filter(|_| !self.is_for_folder)?;
         self.listed(identity, None, &Limits::default())
     }
 

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use nerode_automata::{Finder, Limits, build};
+use nerode_automata::{Attempt, Automaton, Finder, Limits, Refusal, build};
 use nerode_formats::FileId;
 
 use crate::cli::console::Console;
@@ -59,6 +59,7 @@ impl Find {
         )?;
         let limits = operands.limits();
         let union = build::union(&operands.automata(), &limits).with_context(|| operands.names())?;
+        let union = with_few_states(union, &limits).with_context(|| operands.names())?;
         if union.alphabet().spans().is_empty() && union.alphabet().class_count() > 0 {
             console.note("nerode: warning: no symbol of the automaton is one character; --symbols tells how else to read its labels");
         }
@@ -113,6 +114,16 @@ impl Find {
             console.note(format_args!("nerode: warning: {name}: is not UTF-8 at position {position}, and each such byte was read as Latin-1; for binary files, use --bytes"));
         }
         Ok(if search.has_found { Status::Done } else { Status::No })
+    }
+}
+
+/// The search follows every state that is alive, and a list of keywords has one for each at every position.
+fn with_few_states(automaton: Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
+    let Automaton::Nfa(nfa) = &automaton else { return Ok(automaton) };
+    match nfa.determinize_cheaply(limits) {
+        Ok(Attempt::Easy(dfa)) if dfa.states() <= nfa.states() => Ok(dfa.into()),
+        Ok(_) | Err(Refusal::Memory(_)) => Ok(automaton),
+        Err(refusal) => Err(refusal),
     }
 }
 

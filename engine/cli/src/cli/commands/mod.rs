@@ -8,10 +8,12 @@ mod compare;
 mod completions;
 mod convert;
 mod dedup;
+mod diff;
 mod explain;
 mod find;
 mod generate;
 mod info;
+mod lint;
 mod minimize;
 mod prune;
 mod step;
@@ -56,6 +58,8 @@ pub struct Cli {
 pub enum Command {
     Dedup(dedup::Dedup),
     Prune(prune::Prune),
+    Lint(lint::Lint),
+    Diff(diff::Diff),
     Minimize(minimize::Minimize),
     Compare(compare::Compare),
     Bench(bench::Bench),
@@ -88,6 +92,8 @@ impl Command {
         match self {
             Self::Dedup(command) => command.run(console),
             Self::Prune(command) => command.run(console),
+            Self::Lint(command) => command.run(console),
+            Self::Diff(command) => command.run(console),
             Self::Find(command) => command.run(console),
             Self::Words(command) => command.run(console),
             Self::Minimize(command) => command.run(console),

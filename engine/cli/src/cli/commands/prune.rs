@@ -6,16 +6,14 @@ use indicatif::HumanCount;
 use itertools::Itertools;
 use nerode_batch::{Fate, Pruned, Relation};
 use nerode_formats::Source;
-use nerode_formats::names::labelled;
+use nerode_formats::names::{labelled, shortened};
 use serde_json::json;
 
 use crate::cli::console::{Console, counted, print, printable};
-use crate::cli::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags, destination, is_stdout};
+use crate::cli::flags::{BackendFlags, EngineFlags, GroupFlag, Inputs, OutputFlags, destination, is_stdout};
 use crate::cli::status::Status;
 
 const EXAMPLES: usize = 5;
-/// A longer pattern is cut off in an example.
-const WIDTH: usize = 100;
 
 /// Drop each rule or automaton whose words another one accepts too
 #[derive(clap::Args)]
@@ -36,6 +34,8 @@ pub struct Prune {
     json: bool,
     #[command(flatten)]
     inputs: Inputs,
+    #[command(flatten)]
+    group: GroupFlag,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -62,8 +62,10 @@ impl Prune {
                 "only one of the automata, --pairs and --json can go to standard output; give the others a file"
             );
         }
-        let (backend, read) =
-            (self.backend.backend()?, self.output.options_for_originals(&self.inputs.read)?);
+        let (backend, read) = (
+            self.backend.backend()?,
+            self.group.added_to(self.output.options_for_originals(&self.inputs.read)?),
+        );
         let mut options =
             if self.ordered { nerode_batch::Prune::new().ordered() } else { nerode_batch::Prune::new() };
         if self.output.is_given() {
@@ -108,19 +110,10 @@ impl Prune {
     }
 }
 
-/// A pattern of several lines, without their indentation.
-fn on_one_line(pattern: &str) -> String {
-    if pattern.contains('\n') { pattern.lines().map(str::trim).join(" ") } else { pattern.into() }
-}
-
 fn examples(inputs: &[Fate]) -> String {
     let line = |fate: &Fate| {
         let name = labelled(&fate.name, fate.id.as_deref());
-        match fate.pattern.as_deref().map(on_one_line) {
-            Some(pattern) if pattern.chars().count() > WIDTH => format!("{name}  {pattern:.WIDTH$}…"),
-            Some(pattern) => format!("{name}  {pattern}"),
-            None => name,
-        }
+        fate.pattern.as_deref().map_or(name.clone(), |pattern| format!("{name}  {}", shortened(pattern)))
     };
     let example = |fate: &Fate| {
         let (relation, other) = fate.relations[0];

@@ -40,6 +40,31 @@ impl Plain {
         }
     }
 
+    /// So many over the same symbols, of which about half are relatives of earlier ones.
+    pub fn collection(rng: &mut Rng, count: usize, states: usize) -> Vec<Self> {
+        let mut plains: Vec<Self> = Vec::new();
+        for _ in 0..count {
+            plains.push(match rng.choice(&plains).filter(|_| rng.bool()) {
+                Some(earlier) => earlier.relative(rng),
+                None => Self::random(rng, states, &["a", "b", "coin"]),
+            });
+        }
+        plains
+    }
+
+    /// Some automata over these symbols, side by side.
+    pub fn union(symbols: &[Symbol], parts: &[&Self]) -> Self {
+        let mut union =
+            Self { symbols: symbols.into(), initial: Set::new(), accepting: Vec::new(), edges: Vec::new() };
+        for part in parts {
+            let shift = union.accepting.len();
+            union.initial.extend(part.initial.iter().map(|state| state + shift));
+            union.edges.extend(part.edges.iter().map(|edge| (edge.0 + shift, edge.1, edge.2 + shift)));
+            union.accepting.extend(&part.accepting);
+        }
+        union
+    }
+
     /// The same language from two copies of each state, and with one edge changed half the time.
     pub fn relative(&self, rng: &mut Rng) -> Self {
         let states = self.accepting.len();

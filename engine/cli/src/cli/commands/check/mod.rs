@@ -1,5 +1,4 @@
 mod each;
-mod machines;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,6 +15,7 @@ use serde_json::{Map, Value, json};
 use self::each::{NOT_SHORTEST, Verdicts};
 use crate::cli::console::{Console, print, printable};
 use crate::cli::flags::{BackendFlags, EngineFlags, ReadFlags};
+use crate::cli::machines;
 use crate::cli::operands::{Operands, exactly};
 use crate::cli::status::Status;
 use crate::cli::typed::GivenAlphabet;
@@ -155,8 +155,10 @@ impl Check {
         let alphabet = self.given_alphabet()?;
 
         let question = |input: &Language, limits: &Limits| match &words {
-            Some(words) => Ok(words.try_on(input, *limits)?.first_rejected().map_or(Answer::Yes, Answer::No))
-                .map(Decision::of_any),
+            Some(words) => {
+                let rejected = words.try_on(input, *limits)?.first_rejected();
+                Ok(Decision::of_any(rejected.map_or(Answer::Yes, Answer::No)))
+            }
             None => {
                 let languages = [input]
                     .into_iter()

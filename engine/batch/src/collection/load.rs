@@ -2,11 +2,15 @@
 
 use std::collections::HashMap;
 use std::io;
+use std::sync::Arc;
 
-use nerode_automata::{Attempt, Automaton, Backend, Dfa, Fingerprint, Limits, Refusal, Word, check};
-use nerode_formats::{Encoded, Encoder, Identity, Line, Record, Scope, Source};
+use nerode_automata::{
+    Attempt, Automaton, Backend, Dfa, Fingerprint, Limits, Refusal, Symbol, SymbolSet, Word, check,
+};
+use nerode_formats::{Encoded, Encoder, Group, Identity, Line, Problem, Record, Scope, Source};
 
 use crate::Summary;
+use crate::budget::{Budget, OVERHEAD_OF_HELD};
 use crate::minimizer::Minimizer;
 use crate::pipeline::{Job, Outcome, Pipeline};
 
@@ -17,10 +21,14 @@ const GROWTH: usize = 4;
 pub struct Language {
     pub name: String,
     pub id: Option<String>,
-    pub automaton: Automaton,
+    pub automaton: Arc<Automaton>,
+    /// The automaton as it came but without ε-moves, for the index. There is none if that is too large.
+    pub walker: Option<Automaton>,
     /// Its least word, unless it is empty.
     pub word: Option<Word>,
     pub scope: Scope,
+    pub group: Option<Group>,
+    is_over_bytes: bool,
 }
 
 #[derive(Default)]
@@ -30,6 +38,8 @@ pub struct Collection {
     pub inputs: Vec<(Identity, usize)>,
     /// What may be written, each with its input. A comment or a line that failed has none.
     pub lines: Vec<(Option<usize>, Encoded)>,
+    /// What could not be read, each with the number of the inputs before it.
+    pub failures: Vec<(usize, Problem)>,
     pub bytes: usize,
 }
 
@@ -38,7 +48,20 @@ enum Loaded {
     Remark(Encoded),
 }
 
-struct Load<'a>(&'a Backend, Option<Encoder>);
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    /// With the encoder of the output, if there is one.
+    Pruning(Option<Encoder>),
+    Linting,
+}
+
+impl Purpose {
+    fn encoder(self) -> Option<Encoder> {
+        if let Self::Pruning(encoder) = self { encoder } else { None }
+    }
+}
+
+struct Load<'a>(&'a Backend, Purpose);
 
 impl Job for Load<'_> {
     type Scratch = Minimizer;
@@ -78,18 +101,21 @@ impl Job for Load<'_> {
             id: identity.id.as_deref().map(String::from),
             word: check::empty(&automaton, limits)?.witness().cloned(),
             scope: identity.scope(),
-            automaton,
+            group: identity.group.clone(),
+            is_over_bytes: identity.rule.as_ref().is_some_and(|rule| rule.pattern.is_over_bytes()),
+            walker: walker(&record.automaton, limits)?,
+            automaton: automaton.into(),
         });
-        let encoded = self.1.map(|encoder| encoder.encode_original(record, limits)).transpose()?;
+        let encoded = self.1.encoder().map(|encoder| encoder.encode_original(record, limits)).transpose()?;
         Ok(Loaded::Input { identity, language, key, encoded })
     }
 
     fn warns_of_empty_rules(&self) -> bool {
-        true
+        matches!(self.1, Purpose::Pruning(_))
     }
 
     fn remark(&self, line: &Line) -> Option<Loaded> {
-        self.1?.encode_line(line).map(Loaded::Remark)
+        self.1.encoder()?.encode_line(line).map(Loaded::Remark)
     }
 
     fn footprint(loaded: &Loaded) -> usize {
@@ -102,10 +128,39 @@ impl Job for Load<'_> {
     }
 }
 
+fn walker(automaton: &Automaton, limits: &Limits) -> Result<Option<Automaton>, Refusal> {
+    Ok(match &*automaton.trim() {
+        Automaton::Nfa(nfa) => nfa.cheaply_without_epsilon(limits)?.map(|nfa| nfa.into_owned().into()),
+        dfa => Some(dfa.clone()),
+    })
+}
+
 impl Language {
+    /// Whether it accepts a word. Most are DFAs, and this is asked very often.
+    pub fn accepts(&self, word: &[Symbol], budget: &Budget) -> Result<bool, Refusal> {
+        let Automaton::Dfa(dfa) = &*self.automaton else {
+            return self.automaton.accepts_within(word, &budget.shared());
+        };
+        let step = |state, symbol| dfa.step(state, dfa.alphabet().class_of(symbol)?);
+        Ok(dfa
+            .start()
+            .and_then(|start| word.iter().try_fold(start, step))
+            .is_some_and(|end| dfa.accepting()[end]))
+    }
+
+    /// The symbols of the texts that it is tried on.
+    pub fn universe(&self) -> SymbolSet {
+        SymbolSet::from_ranges([('\0', if self.is_over_bytes { '\u{ff}' } else { char::MAX })])
+    }
+
     fn footprint(&self) -> usize {
         let word = self.word.as_deref().map_or(0, size_of_val);
-        2 * size_of::<Self>() + self.automaton.footprint() + self.automaton.alphabet().footprint() + word
+        2 * size_of::<Self>()
+            + OVERHEAD_OF_HELD
+            + self.automaton.footprint()
+            + 2 * self.automaton.alphabet().footprint()
+            + word
+            + self.walker.as_ref().map_or(0, Automaton::footprint)
     }
 }
 
@@ -113,21 +168,26 @@ pub fn load(
     pipeline: &Pipeline,
     source: Source,
     backend: &Backend,
-    encoder: Option<Encoder>,
+    purpose: Purpose,
 ) -> io::Result<(Collection, Summary)> {
-    let (job, mut all, mut known) = (Load(backend, encoder), Collection::default(), HashMap::new());
+    let (job, mut all, mut known) = (Load(backend, purpose), Collection::default(), HashMap::new());
     let summary = pipeline.run(source, &job, |outcome| {
         let loaded = match outcome {
             Outcome::Done(loaded) => Some(loaded),
-            Outcome::Lost(problem) => encoder.and_then(|encoder| encoder.encode_failed(&problem)).map(Loaded::Remark),
+            Outcome::Lost(problem) => {
+                let line = purpose.encoder().and_then(|encoder| encoder.encode_failed(&problem));
+                all.failures.push((all.inputs.len(), *problem));
+                line.map(Loaded::Remark)
+            }
         };
         let (input, encoded) = match loaded {
             Some(Loaded::Input { identity, language, key, encoded }) => {
-                let number = *known.entry((key, language.scope)).or_insert_with(|| {
-                    all.bytes += language.footprint();
-                    all.languages.push(*language);
-                    all.languages.len() - 1
-                });
+                let number =
+                    *known.entry((key, language.scope, language.group.clone())).or_insert_with(|| {
+                        all.bytes += language.footprint();
+                        all.languages.push(*language);
+                        all.languages.len() - 1
+                    });
                 all.inputs.push((identity, number));
                 (Some(all.inputs.len() - 1), encoded)
             }
@@ -136,11 +196,7 @@ pub fn load(
         };
         all.bytes += 512 + encoded.as_ref().map_or(0, Encoded::footprint);
         all.lines.extend(encoded.map(|encoded| (input, encoded)));
-        pipeline.budget.set_held_by_sink(all.bytes);
-        if all.bytes > pipeline.budget.sink() {
-            return Err(io::Error::other("the automata do not fit in memory together, as pruning needs; raise --memory, or `dedup` them first"));
-        }
-        Ok(())
+        pipeline.budget.hold_all(all.bytes)
     })?;
     Ok((all, summary))
 }

@@ -1,0 +1,47 @@
+//! What every search of a collection needs.
+
+use std::collections::HashMap;
+use std::sync::Mutex;
+
+use nerode_automata::{Backend, Limits, Refusal};
+
+use super::load::Language;
+use crate::pipeline::Pipeline;
+
+/// Runs tests on the languages of a collection, within the memory that the threads share.
+pub struct Search<'a> {
+    pub pipeline: &'a Pipeline,
+    pub backend: &'a Backend,
+    pub languages: &'a [Language],
+    /// Held by the one test at a time that may use all the memory.
+    alone: Mutex<()>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(pipeline: &'a Pipeline, backend: &'a Backend, languages: &'a [Language]) -> Self {
+        Self { pipeline, backend, languages, alone: Mutex::default() }
+    }
+
+    /// The numbers of the wanted languages that are compared with each other, each part in order.
+    pub fn parts(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<Vec<u32>> {
+        let (mut parts, mut numbers) = (Vec::<Vec<u32>>::new(), HashMap::new());
+        for (number, language) in self.languages.iter().enumerate().filter(|(number, _)| is_wanted(*number)) {
+            let part = *numbers.entry((language.scope, &language.group)).or_insert_with(|| {
+                parts.push(Vec::new());
+                parts.len() - 1
+            });
+            parts[part].push(number as u32);
+        }
+        parts
+    }
+
+    /// Runs a test on two languages or more, of which these are named while it takes long.
+    pub fn test<T: Send>(
+        &self,
+        [left, right]: [&Language; 2],
+        test: impl Fn(&Limits) -> Result<T, Refusal> + Sync,
+    ) -> Result<T, Refusal> {
+        let _busy = self.pipeline.activity.working_at(format_args!("{} and {}", left.name, right.name));
+        self.pipeline.budget.with_enough_memory(&self.alone, test)
+    }
+}

@@ -1,0 +1,85 @@
+//! Comparing the two languages of a pair.
+
+use std::sync::Mutex;
+
+use nerode_automata::check::{self, Question, Witness};
+use nerode_automata::{Backend, Language, Limits, Refusal, Word};
+use nerode_formats::Named;
+
+use super::change::{Change, ChangeKind};
+use super::load::{Entry, Pair};
+use crate::pipeline::Pipeline;
+
+pub struct Comparer<'a> {
+    pub pipeline: &'a Pipeline,
+    pub backend: &'a Backend,
+    /// Held by the one test at a time that may use all the memory.
+    alone: Mutex<()>,
+}
+
+impl<'a> Comparer<'a> {
+    pub fn new(pipeline: &'a Pipeline, backend: &'a Backend) -> Self {
+        Self { pipeline, backend, alone: Mutex::default() }
+    }
+
+    pub fn test<T: Send>(&self, test: impl Fn(&Limits) -> Result<T, Refusal> + Sync) -> Result<T, Refusal> {
+        self.pipeline.budget.with_enough_memory(&self.alone, test)
+    }
+
+    pub fn change(&self, [old, new]: Pair) -> Change {
+        let mut change = Change::between(old.map(Entry::mention), new.map(Entry::mention));
+        let read = [old, new].map(|side| side.map(|entry| entry.read.as_ref()));
+        match read {
+            [Some(Err(problem)), _] | [_, Some(Err(problem))] => change.error = Some(problem.to_string()),
+            [Some(Ok(old)), Some(Ok(new))] => {
+                if let Err(refusal) = self.compare(old, new, &mut change) {
+                    change.error = Some(format!("comparing them {refusal}"));
+                }
+            }
+            [Some(_), None] => change.kind = ChangeKind::Removed,
+            [None, _] => change.kind = ChangeKind::Added,
+        }
+        change
+    }
+
+    fn compare(&self, old: &Named, new: &Named, change: &mut Change) -> Result<(), Refusal> {
+        if !are_alike(old, new) {
+            let _busy = self.pipeline.activity.working_at(format_args!(
+                "{} and {}",
+                old.identity.name(),
+                new.identity.name()
+            ));
+            let [only_old, only_new] =
+                [[old, new], [new, old]].map(|[own, other]| self.only_of(&own.language, &other.language));
+            (change.only_old, change.only_new) = (only_old?, only_new?);
+        }
+        change.kind = match (&change.only_old, &change.only_new) {
+            _ if !old.identity.scope().has_buffers_of(new.identity.scope()) => ChangeKind::Different,
+            (None, None) => ChangeKind::Equal,
+            (Some(_), None) => ChangeKind::Narrower,
+            (None, Some(_)) => ChangeKind::Wider,
+            (Some(_), Some(_)) => ChangeKind::Different,
+        };
+        if let Some((old, new)) = old.language.as_automaton().zip(new.language.as_automaton()) {
+            let words =
+                [&change.only_old, &change.only_new].into_iter().flatten().filter(|word| !word.is_empty());
+            change.dialogues = words.filter_map(|word| check::dialogue(&[old, new], word)).collect();
+        }
+        Ok(())
+    }
+
+    /// A word of the first that the second lacks.
+    fn only_of(&self, own: &Language, other: &Language) -> Result<Option<Word>, Refusal> {
+        let operands = [own.clone(), other.clone()];
+        let ask = |limits: &Limits| {
+            check::ask(Question::Included, &operands, self.backend, Witness::Shortest, limits)
+        };
+        Ok(self.test(ask)?.answer.witness().cloned())
+    }
+}
+
+/// Whether two are the same pattern or the same automaton, which needs no test.
+pub fn are_alike(old: &Named, new: &Named) -> bool {
+    let is_same_rule = old.identity.rule.is_some() && old.identity.rule == new.identity.rule;
+    is_same_rule || old.language.as_automaton().is_some_and(|own| Some(own) == new.language.as_automaton())
+}
