@@ -47,6 +47,7 @@ class _Reading(TypedDict, total=False):
     patterns_at: str
     flags_at: str
     id_at: str | None
+    group_at: str | None
 
 class Error(Exception): ...
 class ReadError(Error): ...
@@ -168,6 +169,24 @@ def prune(
     progress: _Progress | None = None,
     **reading: Unpack[_Reading],
 ) -> Pruning: ...
+def lint(
+    inputs: _Inputs,
+    *,
+    ordered: bool = False,
+    overlaps: bool = False,
+    threads: int | None = None,
+    progress: _Progress | None = None,
+    **reading: Unpack[_Reading],
+) -> list[_Row]: ...
+def diff(
+    old: _Inputs,
+    new: _Inputs | None = None,
+    *,
+    new_at: str | None = None,
+    threads: int | None = None,
+    progress: _Progress | None = None,
+    **reading: Unpack[_Reading],
+) -> list[_Row]: ...
 def check_each(
     question: Literal["equivalent", "included", "disjoint", "empty", "finite", "universal"],
     inputs: _Inputs,

@@ -59,7 +59,7 @@ impl Solver for Function {
     fn canonical(&mut self, input: &nerode::Automaton, context: &mut Context) -> Result<Canonical, Refusal> {
         let result =
             self.call(&[input], context, |answer| answer.cast::<Automaton>()?.get().expanded(answer.py()))?;
-        let nerode::Automaton::Dfa(dfa) = restored(&*result, input.alphabet()).map_err(Refusal::Faulty)?
+        let nerode::Automaton::Dfa(dfa) = restored(&result, input.alphabet()).map_err(Refusal::Faulty)?
         else {
             return Err(Refusal::Faulty("the result is not deterministic".into()));
         };

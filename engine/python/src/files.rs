@@ -39,7 +39,7 @@ pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
     for (key, value) in keywords.into_iter().flatten() {
         let (key, text) = (key.to_string(), || value.extract::<String>());
         match &*key {
-            "dialect" | "flags" | "match" | "id_at" if value.is_none() => {}
+            "dialect" | "flags" | "match" | "id_at" | "group_at" if value.is_none() => {}
             "format" => options.format = Some(format(&text()?)?),
             "symbols" => {
                 options.symbols = choose(
@@ -53,6 +53,7 @@ pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
             "flags" => options.flags = flags(&value)?,
             "match" => options.anchoring = Some(choose(&key, &text()?, &Anchoring::NAMED)?),
             "id_at" => options.id_at = Some(text()?),
+            "group_at" => options.group_at = Some(text()?),
             "all_accept" => options.all_accept = value.is_truthy()?,
             "patterns_at" => options.patterns_at = Some(text()?),
             "flags_at" => options.flags_at = Some(text()?),

@@ -1,4 +1,4 @@
-//! The batch jobs. Their results are lists of dicts, which a data frame takes as they are.
+//! The batch jobs.
 
 use std::path::{Path, PathBuf};
 
@@ -12,28 +12,10 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
 use crate::automaton::{AUTO, Automaton};
-use crate::errors::Failure;
-use crate::errors::{choose, message};
+use crate::errors::{Failure, choose, message};
 use crate::files::{Caveats, read_options};
+use crate::rows::{list, row};
 use crate::{backend, session, sources, words};
-
-/// A dict of these keys and values.
-macro_rules! row {
-    ($py:expr, $($key:literal: $value:expr),* $(,)?) => {
-        (|| {
-            let row = PyDict::new($py);
-            $(row.set_item(pyo3::intern!($py, $key), $value)?;)*
-            PyResult::Ok(row)
-        })()
-    };
-}
-
-fn list<'py>(
-    py: Python<'py>,
-    rows: impl Iterator<Item = PyResult<Bound<'py, PyDict>>>,
-) -> PyResult<Py<PyList>> {
-    Ok(PyList::new(py, rows.collect::<PyResult<Vec<_>>>()?)?.unbind())
-}
 
 /// A row with the key `id` too, for a rule that has one.
 fn with_id<'py>(row: Bound<'py, PyDict>, id: Option<&str>) -> PyResult<Bound<'py, PyDict>> {

@@ -9,6 +9,8 @@ mod files;
 mod jobs;
 mod picture;
 mod pools;
+mod reviews;
+mod rows;
 mod session;
 mod sources;
 mod tables;
@@ -41,6 +43,8 @@ mod _nerode {
     use crate::errors::{Error, LimitError, ReadError};
     #[pymodule_export]
     use crate::jobs::{Deduplication, Pruning, check_each, compare, dedup, prune};
+    #[pymodule_export]
+    use crate::reviews::{diff, lint};
     #[pymodule_export]
     use crate::sources::{load, load_all, loads, regex};
     #[pymodule_export]
