@@ -64,7 +64,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     });
     for record in records.take(3) {
         let Some(expected) = language(&record.automaton, &limits) else { continue };
-        let Some(format) = format.filter(|format| format.is_writable() && record.automaton.states() <= 40) else {
+        let Some(format) = format.filter(|format| format.is_writable() && record.automaton.states() <= 40)
+        else {
             continue;
         };
         let path = std::env::temp_dir().join(format!("nerode-fuzz-{}", std::process::id()));

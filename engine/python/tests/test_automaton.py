@@ -160,7 +160,11 @@ def test_a_compiled_pattern_matches_what_re_does():
     sources = [r"a{,2}$", r"\d|é", r"\v|\w\Z", r"(?x) a . # note", r"a*+a|\ba"]
     for source, flags in itertools.product(sources, [0, re.I, re.A | re.I, re.S | re.M]):
         compiled = re.compile(source, flags)
-        for match, method in [("whole", compiled.fullmatch), ("start", compiled.match), ("anywhere", compiled.search)]:
+        for match, method in [
+            ("whole", compiled.fullmatch),
+            ("start", compiled.match),
+            ("anywhere", compiled.search),
+        ]:
             ours = regex(compiled, match=match)
             assert [text in ours for text in texts] == [bool(method(text)) for text in texts]
             assert ours == regex(source, dialect="python", flags=flags, match=match)
