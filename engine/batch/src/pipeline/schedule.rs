@@ -16,6 +16,8 @@ use crossbeam::channel::{self, select};
 /// that waits for a stolen part of its work counts too, so with few alone a thread can run dry.
 const FEW: usize = 2;
 const MANY: usize = 4;
+/// A block of small automata takes about 3 MiB once it is decoded. Below this budget a thread has one task.
+const TIGHT: usize = 4 << 20;
 const SMALL_TASKS: usize = 1 << 20;
 const SMALL_PILE: usize = 1 << 19;
 const LONG: Duration = Duration::from_millis(50);
@@ -50,7 +52,12 @@ pub fn run<T: Send + 'static, R: Send>(
         while has_more || !slots.is_empty() {
             let is_stalled = waiting_since.elapsed() >= LONG;
             let allowed = if is_stalled { budget / 2 } else { SMALL_PILE.min(budget / 2) };
-            let most = threads * if running_bytes < (SMALL_TASKS * threads).min(budget / 8) { MANY } else { FEW };
+            let are_small = running_bytes < (SMALL_TASKS * threads).min(budget / 8);
+            let most = match (budget < TIGHT, are_small) {
+                (true, _) => threads,
+                (_, true) => threads * MANY,
+                (_, false) => threads * FEW,
+            };
             let may_start = has_more && running < most && running_bytes <= budget / 2 && pile <= allowed;
             select! {
                 recv(results) -> message => {
