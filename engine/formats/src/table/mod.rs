@@ -7,17 +7,22 @@ mod marks;
 mod read;
 mod write;
 
-use crate::text::TextFormat;
+use crate::text::{self, Fault, Reading, TextFormat};
 
 pub(crate) const CSV: TextFormat = TextFormat {
     write: Some(|writing, out| write::table(writing, b',', out)),
-    ..TextFormat::new("csv", &["csv"], read::table)
+    ..TextFormat::new("csv", &["csv"], read_any)
 };
 
 pub(crate) const TSV: TextFormat = TextFormat {
     write: Some(|writing, out| write::table(writing, b'\t', out)),
-    ..TextFormat::new("tsv", &["tsv"], read::table)
+    ..TextFormat::new("tsv", &["tsv"], read_any)
 };
 
 /// The tables among the text of a Markdown file.
 pub(crate) const MARKDOWN: TextFormat = TextFormat::new("markdown", &["md", "markdown"], markdown::tables);
+
+/// People save a table of Markdown under the name of a spreadsheet too.
+fn read_any(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+    if text::markdown::has_table(text) { markdown::tables(text, reading) } else { read::table(text, reading) }
+}

@@ -18,9 +18,6 @@ pub fn table(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     if text.len() > LONG && !START_MARKS.iter().any(|mark| text.contains(mark)) && !text.contains('*') {
         return Err(Fault::no_automaton("is no transition table: no state is marked with -> as the start"));
     }
-    if crate::text::markdown::has_table(text) {
-        return super::markdown::tables(text, reading);
-    }
     reading.limits.admit(0, 48 * text.len())?;
     automaton(grid::find(text)?, reading)
 }
