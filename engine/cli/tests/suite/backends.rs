@@ -30,8 +30,7 @@ fn each_finds_the_minimal_dfa() {
 
 #[test]
 fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
-    let (mut rng, backends, limits) =
-        (Rng::with_seed(2), backends(), Limits::default().with_max_steps(1 << 18));
+    let (mut rng, backends, limits) = (Rng::with_seed(2), backends(), Limits::default());
     let mut solvers: Vec<_> = backends.iter().map(|backend| backend.solver()).collect();
     let mut yes = 0;
     for round in 0..1500 {
@@ -49,13 +48,15 @@ fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
             }
             for (backend, solver) in backends.iter().zip(&mut solvers) {
                 let case = || format!("{backend:?}, {task:?}: {left:?} {right:?}");
+                let is_exponential = backend.name() == "word-enumeration";
+                let limits = if is_exponential { limits.with_max_steps(1 << 18) } else { limits };
                 match solver.decide(task, &pair, &mut Context::new(limits)) {
                     Ok(Verdict::Yes) => assert_eq!(least, None, "{}", case()),
                     Ok(Verdict::No(None)) => assert!(least.is_some(), "{}", case()),
                     Ok(Verdict::No(Some(word))) => {
                         assert_eq!(Some(pair.alphabet().spell(&word)), least, "{}", case())
                     }
-                    Err(_) => assert_eq!(backend.name(), "word-enumeration"),
+                    Err(refusal) => assert!(is_exponential, "{refusal}: {}", case()),
                 }
             }
         }
