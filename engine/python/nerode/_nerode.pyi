@@ -18,6 +18,8 @@ __all__ = [
     "check_each",
     "compare",
     "dedup",
+    "diff",
+    "lint",
     "load",
     "load_all",
     "loads",

@@ -18,7 +18,7 @@ Examples:
   nerode bench --plugin mine.so --backends mine,hopcroft --workload chain
   nerode bench peers --data corpora/ -o today --baseline yesterday")]
 pub struct Bench {
-    /// A TOML file, or a built-in suite: default, families, peers, hard or patterns
+    /// A TOML file, or a built-in suite: default, families, peers, hard, boolean or patterns
     #[arg(default_value = "default")]
     suite: PathBuf,
     /// The folder for the results, the plots and report.html
