@@ -116,3 +116,13 @@ fn groups_keep_rules_apart() {
         assert_eq!(shell.json(&format!("nerode prune {input} --dialect go --json"))["kept"], 2);
     }
 }
+
+#[test]
+fn the_author_of_a_lexer_is_told_where_earlier_text_counts() {
+    let shell = Shell::new();
+    let warns = |list: &str| {
+        shell.write("l.pcre", list).expect(1, "nerode lint l.pcre --match start").err.contains("further on")
+    };
+    assert!(warns("/(?<=x)y/\n"));
+    assert!(!warns("/[^x]/\n/y/\n"));
+}

@@ -8,6 +8,7 @@ use nerode_automata::verify::show;
 use nerode_batch::{Defect, DefectKind, Linted, Mention};
 use nerode_formats::Source;
 use nerode_formats::names::printed;
+use nerode_patterns::Anchoring;
 use serde_json::{Value, json};
 
 use crate::cli::console::{Console, counted, printable, unless_closed};
@@ -55,11 +56,18 @@ impl Lint {
         if self.overlaps {
             options = options.with_overlaps();
         }
-        let source = Source::open(&self.inputs.paths, &self.group.added_to(self.inputs.read.options()));
+        let reading = self.group.added_to(self.inputs.read.options());
+        let source = Source::open(&self.inputs.paths, &reading);
         let Linted { mut summary, defects, .. } =
             self.engine.engine(console).lint(source, &self.backend.backend()?, options)?;
         console.finish();
         unless_closed(self.print(&defects))?;
+        if reading.anchoring == Some(Anchoring::Start) && defects.iter().any(may_depend_on_earlier_text) {
+            console.note(format_args!(
+                "nerode: warning: these findings hold at the start of a text. A lexer also tries its rules further on, \
+                 where a look-behind, `\\b` or `^` can make a finding false"
+            ));
+        }
 
         // A rule that cannot be read is a finding. A file that cannot be read is trouble too.
         let has_lost_file = summary.problems.iter().any(|problem| problem.subject().is_none());
@@ -87,6 +95,14 @@ impl Lint {
         }
         out.flush()
     }
+}
+
+/// By the spelling of its patterns, which errs on the side of yes.
+fn may_depend_on_earlier_text(defect: &Defect) -> bool {
+    const SIGNS: [&str; 6] = ["(?<=", "(?<!", r"\b", r"\B", r"\A", "^"];
+    let looks_behind = |pattern: &String| SIGNS.iter().any(|sign| pattern.replace("[^", "[").contains(sign));
+    let rules = std::iter::once(&defect.subject).chain(&defect.others);
+    defect.cause.is_none() && rules.filter_map(|rule| rule.pattern.as_ref()).any(looks_behind)
 }
 
 fn as_json(Defect { subject, kind, others, witness, cause, .. }: &Defect) -> Value {
