@@ -45,7 +45,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let mut lines = content_lines(text);
     let Some((first, header)) = lines.next().and_then(|(number, line)| Some((number, header(line)?))) else {
         return Err(Fault::no_automaton(
-            "does not start with `des (start, transitions, states)`, as Aldebaran's format does",
+            "does not start with `des (start, transitions, states)`, as Aldebaran's format does without probabilities",
         ));
     };
     let state = |number: u64| -> Result<String, Fault> {
