@@ -1,24 +1,36 @@
 """Asks Python's `re`. engines.rs describes what it reads and prints."""
 
 import re
+import signal
 import sys
 import warnings
 
 FLAGS = {"i": re.I, "m": re.M, "s": re.S, "x": re.X, "a": re.A, "u": re.U}
 METHODS = {"anywhere": "search", "start": "match", "whole": "fullmatch"}
+# The engine backtracks, and a few drawn patterns would keep it for hours. All others take microseconds.
+PATIENCE_SECONDS = 0.1
 
 
 def unhex(field):
     return bytes.fromhex(field[1:]).decode()
 
 
+def give_up(*_):
+    raise TimeoutError
+
+
 def verdict(method, text):
     try:
-        return "1" if method(text) else "0"
-    except SystemError:
+        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE_SECONDS)
+        matches = method(text)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    except (SystemError, TimeoutError):
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         return "?"
+    return "1" if matches else "0"
 
 
+signal.signal(signal.SIGVTALRM, give_up)
 warnings.simplefilter("ignore")
 shared = []
 for line in sys.stdin:
