@@ -220,9 +220,17 @@ impl Pattern {
             Unit::Character => self.utf8()?.chars().collect(),
         };
         let tree = perl::parse(&symbols, syntax, flags, unit, limits)?;
-        let is_javas_search =
-            self.notation == Notation::Engine(Dialect::Java) && self.anchoring == Anchoring::Anywhere;
-        Ok((if is_javas_search { java::with_starts_inside_pairs(tree)? } else { tree }, None))
+        let searches = self.anchoring == Anchoring::Anywhere && !flags.has(Flags::ANCHORED);
+        let tree = match self.notation {
+            Notation::Engine(Dialect::Java) if searches => {
+                java::with_starts_inside_pairs(tree, &symbols, flags)?
+            }
+            Notation::Engine(Dialect::JavaScript) if searches && unit == Unit::Character => {
+                javascript::with_starts_inside_pairs(tree)?
+            }
+            _ => tree,
+        };
+        Ok((tree, None))
     }
 
     fn parse_with_own_parser(&self, flags: Flags, limits: &Limits) -> Result<(Tree, Option<String>)> {

@@ -45,6 +45,7 @@ pub const QUANTIFIERS: Quantifiers = Quantifiers {
 pub const CLASSES: Classes = Classes {
     may_be_empty: false,
     may_nest: false,
+    check_nested: |_| Ok(()),
     intersection: |_| None,
     dash_after_set: Dash::Refused,
     has_dash_before_set: false,

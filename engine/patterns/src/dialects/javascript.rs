@@ -9,10 +9,11 @@ use itertools::Itertools;
 use unicode_script::Script;
 
 use super::common::{self, control, set_of_letter};
+use super::pairs::{self, Truth};
 use crate::error::{Result, back_reference, invalid, unsupported};
 use crate::flags::{FlagTable, Flags};
 use crate::perl::*;
-use crate::tree::{Expression, Side, anchors};
+use crate::tree::{Expression, Side, Tree, anchors};
 use crate::unicode::{CATEGORIES, Case, CodePoints, Version};
 
 const UNICODE: Version = Version::Latest;
@@ -216,4 +217,22 @@ fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> 
         Kind::Look(side) if side == Side::Behind || is_strict(cursor.flags) => Err(nothing_to_repeat()),
         _ => common::repetition(cursor, operand, quantifier),
     }
+}
+
+/// With the flag `u`, V8 departs from the standard: it starts within a pair, where only anchors see a character.
+pub fn with_starts_inside_pairs(tree: Tree) -> Result<Tree> {
+    if pairs::holds_everywhere(&tree.expression) {
+        return Ok(tree);
+    }
+    let matches_half = |set| {
+        if !pairs::has_surrogates(&pairs::characters(set, &tree.sets)) {
+            Truth::No
+        } else if tree.sets.is_mentioned(set) {
+            Truth::Maybe
+        } else {
+            Truth::Yes
+        }
+    };
+    let holds = pairs::holds_inside(&tree.expression, &matches_half);
+    pairs::with_matches_inside(tree, holds)
 }

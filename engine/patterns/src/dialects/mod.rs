@@ -6,6 +6,7 @@ pub mod go;
 pub mod java;
 pub mod javascript;
 pub mod lenient;
+mod pairs;
 pub mod pcre;
 pub mod python;
 pub mod ruby;

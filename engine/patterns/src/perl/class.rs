@@ -100,7 +100,8 @@ impl ClassParser<'_, '_> {
         if nesting > MAX_NESTING {
             return Err(unsupported!("classes are nested more than {MAX_NESTING} deep"));
         }
-        // Where white space is skipped, a `^` after it is itself.
+        // Where white space is skipped, a `^` after it is itself. An empty quotation is not even that.
+        while self.syntax.classes.has_gaps && self.syntax.gaps.has_quoting && self.cursor.take("\\Q\\E") {}
         let is_negated = if self.syntax.classes.has_gaps { self.cursor.take("^") } else { self.take("^")? };
         let mut operands = vec![self.union(nesting, true)?];
         while !self.take("]")? {
@@ -249,6 +250,13 @@ impl ClassParser<'_, '_> {
         }
     }
 
+    fn nested(&mut self, nesting: usize) -> Result<Member> {
+        let text = self.cursor.rest;
+        let class = self.class(nesting)?;
+        (self.syntax.classes.check_nested)(&text[..text.len() - self.cursor.rest.len()])?;
+        Ok(Member::Nested(class))
+    }
+
     fn member(&mut self, nesting: usize) -> Result<Member> {
         self.skip()?;
         let token = match self.cursor.next().ok_or_else(|| invalid!("a `[` is not closed"))? {
@@ -256,7 +264,7 @@ impl ClassParser<'_, '_> {
             '[' if !self.cursor.is_quoting => match (self.syntax.classes.posix)(self.cursor, Place::InClass)?
             {
                 Some(token) => token,
-                None if self.syntax.classes.may_nest => return self.class(nesting + 1).map(Member::Nested),
+                None if self.syntax.classes.may_nest => return self.nested(nesting + 1),
                 None => Token::Char('['.into()),
             },
             c => Token::Char(self.cursor.unit.code(c)),

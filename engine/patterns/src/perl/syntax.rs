@@ -192,6 +192,8 @@ pub struct Classes {
     pub may_be_empty: bool,
     /// Whether a `[` within a class starts another.
     pub may_nest: bool,
+    /// Refuses a class within another that the engine gets wrong. It is given what follows the `[`.
+    pub check_nested: fn(&[char]) -> Result<()>,
     /// What stands between the operands of an intersection, if anything does under these flags.
     pub intersection: fn(Flags) -> Option<&'static str>,
     /// What a `-` is after a set, as in `[\d-x]`.

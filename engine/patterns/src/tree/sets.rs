@@ -57,6 +57,10 @@ impl Sets {
         &self.sets[number].0
     }
 
+    pub fn is_mentioned(&self, number: usize) -> bool {
+        self.sets[number].1
+    }
+
     /// Each set in order, if it is mentioned.
     pub fn mentioned(&self) -> impl Iterator<Item = Option<&SymbolSet>> {
         self.sets.iter().map(|(set, is_mentioned)| is_mentioned.then_some(set))

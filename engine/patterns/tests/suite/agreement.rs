@@ -165,3 +165,38 @@ fn rust() {
     };
     agrees(Dialect::Rust, "iimsxR", |cases| cases.iter().map(verdicts).collect());
 }
+
+/// Long runs have found these, each once in 100,000 patterns or more.
+#[test]
+fn rare_quirks_are_followed_or_refused() {
+    let quirks = [
+        (Dialect::Java, r"\B", "", "a\u{10428}b"),
+        (Dialect::Java, r"\u212a|\B", "iu", "\u{10400}"),
+        (Dialect::Java, r"(?=.{2})", "", "\n\u{10428}"),
+        (Dialect::Java, r"\B|[^a&&[b]]", "", "\u{10400}"),
+        (Dialect::Java, r"^[[\Q\E^a]]$", "", "b"),
+        (Dialect::JavaScript, r"\B", "u", "a\u{10428}b"),
+        (Dialect::JavaScript, r"\B(?!.)", "u", "a\u{10428}b"),
+        (Dialect::Ruby, r"[[^\D]]", "", "σ"),
+        (Dialect::Ruby, r"x(?<!ß)", "i", "ßx"),
+        (Dialect::Ruby, r"^ß+[^s]$", "i", "ssß"),
+    ];
+    let mut tally = Tally::default();
+    for (dialect, text, flags, sample) in quirks {
+        if !engines::is_installed(dialect) {
+            return;
+        }
+        let pattern = Pattern::new(text, dialect).with_flags(flags).with_anchoring(Anchoring::Anywhere);
+        let case = Case {
+            pattern: text.into(),
+            flags: flags.into(),
+            anchoring: Anchoring::Anywhere,
+            is_over_bytes: false,
+            texts: vec![sample.into()],
+        };
+        let theirs = engines::ask(dialect, &[], std::slice::from_ref(&case)).remove(0);
+        tally.add(&case, &pattern.automaton(&Limits::default()), theirs);
+    }
+    assert_eq!(tally.misread, [""; 0]);
+    assert_eq!(tally.texts, [0, 3], "those that are followed");
+}

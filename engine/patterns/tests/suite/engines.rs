@@ -37,7 +37,10 @@ fn driver(dialect: Dialect) -> [&'static str; 4] {
             "cc -O1 ask.c -lpcre2-8 -o ask && ./ask",
         ],
         Dialect::Python => ["ask.py", include_str!("drivers/ask.py"), "python3", "python3 ask.py"],
-        Dialect::JavaScript => ["ask.js", include_str!("drivers/ask.js"), "node", "node ask.js"],
+        // Optimized code can miss a match that the same pattern has found on its first use.
+        Dialect::JavaScript => {
+            ["ask.js", include_str!("drivers/ask.js"), "node", "node --no-regexp-optimization ask.js"]
+        }
         Dialect::Go => ["ask.go", include_str!("drivers/ask.go"), "go", "GOCACHE=$PWD/cache go run ask.go"],
         Dialect::Java => ["Ask.java", include_str!("drivers/Ask.java"), "javac", "java Ask.java"],
         Dialect::Ruby => ["ask.rb", include_str!("drivers/ask.rb"), "ruby", "ruby ask.rb"],

@@ -3,6 +3,7 @@
 use nerode_automata::SymbolSet;
 
 use super::anchors::line_ends;
+use crate::dialects::pairs::{self, Truth, characters, has_surrogates};
 use crate::error::{PatternError, Result, invalid, unsupported};
 use crate::flags::Flags;
 use crate::perl::Cursor;
@@ -33,10 +34,6 @@ pub fn look_behind(cursor: &mut Cursor, alternatives: Vec<Expression>) -> Result
     }
     within_code_units(&mut body, true, cursor);
     Ok(body)
-}
-
-fn characters(set: usize, sets: &Sets) -> CodePoints {
-    CodePoints::of_chars(sets.get(set).ranges().iter().copied())
 }
 
 fn reads_supplementary(expression: &Expression, sets: &Sets) -> bool {
@@ -77,30 +74,54 @@ fn within_code_units(expression: &mut Expression, is_first: bool, cursor: &mut C
     }
 }
 
-/// A search also starts between the surrogates of a pair, unless the pattern has a set other than `.` that could hold
-/// such a character. If the empty word matches there, as `\B` does, any such character is a match.
-pub fn with_starts_inside_pairs(tree: Tree) -> Result<Tree> {
-    let Tree { expression, mut sets, unit } = tree;
+/// A search also starts between the surrogates of a pair, unless the pattern has a set other than `.` that Java
+/// takes for one that could hold such a character.
+pub fn with_starts_inside_pairs(tree: Tree, text: &[char], flags: Flags) -> Result<Tree> {
+    let Tree { expression, sets, .. } = &tree;
     let dots = ["", "\n", line_ends(Flags::NONE)]
         .map(|excluded| CodePoints::listed(excluded).complement().symbols());
     let is_wide = |set: &SymbolSet| {
         let characters = CodePoints::of_chars(set.ranges().iter().copied());
         characters.ranges().last().is_none_or(|range| range.1 > 0xffff) || has_surrogates(&characters)
     };
-    if sets.mentioned().flatten().any(|set| is_wide(set) && !dots.contains(set)) {
-        return Ok(Tree { expression, sets, unit });
-    } else if holds_inside_pair(&expression, &sets) {
-        let pair = sets.any_of(CodePoints::supplementary().symbols());
-        return Ok(Tree { expression: Expression::Choice(vec![expression, pair]), sets, unit });
+    let has_wide_set = sets.mentioned().flatten().any(|set| is_wide(set) && !dots.contains(set));
+    if has_wide_set || pairs::holds_everywhere(expression) {
+        return Ok(tree);
+    }
+    let matches_half = |set| if has_surrogates(&characters(set, sets)) { Truth::Yes } else { Truth::No };
+    let holds = pairs::holds_inside(expression, &matches_half);
+    if holds != Truth::No {
+        let holds = if may_seem_wide(text, flags) { Truth::Maybe } else { holds };
+        return pairs::with_matches_inside(tree, holds);
     }
     // A `.` can then match the second surrogate alone, which only what looks back can tell from the whole pair.
-    let tells = |assertion: &Expression| assertion.horizon() > 0 && holds_inside_pair(assertion, &sets);
-    if asserts_before_pair(&expression, &sets, &tells) {
+    let tells = |assertion: &Expression| {
+        assertion.horizon() > 0 && pairs::holds_inside(assertion, &matches_half) != Truth::No
+    };
+    if asserts_before_pair(expression, sets, &tells) {
         return Err(unsupported!(
             "a `.` after `\\B` or a look-behind is not supported where Java could start within a pair of surrogates"
         ));
     }
-    Ok(Tree { expression, sets, unit })
+    Ok(tree)
+}
+
+/// Java goes by how a set is made, and not by its members. So a class, a property or a letter
+/// under Unicode's cases can count as wide though it has no character of two units.
+fn may_seem_wide(mut text: &[char], flags: Flags) -> bool {
+    while let Some(first) = text.split_off_first() {
+        let is_such = match (first, text) {
+            ('[', _) | ('\\', ['p' | 'P', ..]) => true,
+            ('(', ['?', inline @ ..]) => {
+                inline.iter().take_while(|c| c.is_ascii_alphabetic()).any(|c| c.eq_ignore_ascii_case(&'u'))
+            }
+            _ => false,
+        };
+        if is_such {
+            return true;
+        }
+    }
+    flags.has(Flags::UNICODE_CASE)
 }
 
 /// Whether a match can start with an assertion that passes a test, and then a character of two units.
@@ -134,25 +155,4 @@ fn starts_with_pair(expression: &Expression, sets: &Sets) -> bool {
         Expression::Sequence(parts) => leading(parts).iter().any(|part| starts_with_pair(part, sets)),
         _ => expression.parts().iter().any(|part| starts_with_pair(part, sets)),
     }
-}
-
-/// Whether it matches the empty word between two surrogates.
-fn holds_inside_pair(expression: &Expression, sets: &Sets) -> bool {
-    // Only a `.` and the sets of anchors match a surrogate, and an anchor looks no further.
-    fn holds(expression: &Expression, sets: &Sets, may_read: bool) -> bool {
-        let mut parts = expression.parts().iter().map(|part| holds(part, sets, may_read));
-        match expression {
-            &Expression::Set(set) => may_read && has_surrogates(&characters(set, sets)),
-            Expression::Look { is_negated, body, .. } => holds(body, sets, true) != *is_negated,
-            Expression::Choice(_) => parts.any(|holds| holds),
-            Expression::Repeat { count, .. } if count.least == 0 => true,
-            _ => parts.all(|holds| holds),
-        }
-    }
-    holds(expression, sets, false)
-}
-
-/// A tree keeps no surrogates. A set that had them was negated or spans them, so it has the characters on both sides.
-fn has_surrogates(characters: &CodePoints) -> bool {
-    characters.contains(0xd7ff) && characters.contains(0xe000)
 }

@@ -38,8 +38,18 @@ pub fn apart(cursor: &Cursor, code: u32) -> Token {
     Token::Set(if cursor.flags.has(Flags::CASELESS) { variants(code) } else { CodePoints::just(code) })
 }
 
+/// Whether some letter folds to several. The engine then misjudges what a repetition can match, and how far to look back.
+pub fn has_ligature(run: &[u32]) -> bool {
+    run.iter().any(|code| EXPANDING.binary_search_by_key(code, |entry| entry.0).is_ok())
+}
+
 /// The texts that fold to the same as a run of literal characters.
 pub fn run(cursor: &mut Cursor, run: &[u32]) -> Result<Expression> {
+    if cursor.is_in_look_behind && has_ligature(run) {
+        return Err(unsupported!(
+            "`ß` or another ligature in a look-behind is not supported where case is ignored"
+        ));
+    }
     let folding = |&code: &u32| match EXPANDING.binary_search_by_key(&code, |entry| entry.0) {
         Ok(index) => EXPANDING[index].1.clone(),
         Err(_) => vec![least_variant(code)],

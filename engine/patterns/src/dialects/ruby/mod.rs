@@ -38,6 +38,7 @@ pub const SYNTAX: Syntax = Syntax {
     repetition,
     classes: Classes {
         may_nest: true,
+        check_nested: sets::check_nested,
         intersection: |_| Some("&&"),
         posix: sets::posix,
         caseless: Some(case::bracketed),
@@ -300,6 +301,9 @@ fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> 
         not_in_look_behind(cursor, "a possessive repetition")?;
     }
     match operand.run {
+        Some(run) if quantifier.count.most.is_none() && case::has_ligature(&run) => Err(unsupported!(
+            "a repetition of `ß` or another ligature is not supported where case is ignored"
+        )),
         Some(run) if quantifier.count.least > 1 => {
             case::repeated_run(cursor, &run, operand.expression, quantifier.count)
         }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::dialects::common;
-use crate::error::{Result, invalid};
+use crate::error::{Result, invalid, unsupported};
 use crate::flags::Flags;
 use crate::perl::{Class, Cursor, Place, Token, unknown_property};
 use crate::unicode::{CATEGORIES, CodePoints, Version, block, loose};
@@ -27,6 +27,14 @@ pub fn shorthand(letter: char, flags: Flags, place: Place) -> Token {
     };
     let set = set.negated_if(letter.is_ascii_uppercase());
     if letter.eq_ignore_ascii_case(&'w') { Token::FencedSet(set) } else { Token::Set(set) }
+}
+
+/// The engine lets `[[^\D]]` match every character outside ASCII.
+pub fn check_nested(text: &[char]) -> Result<()> {
+    if text.starts_with(&['^']) && text.windows(2).any(|signs| signs == ['\\', 'D']) {
+        return Err(unsupported!("`\\D` in a negated class within another is not supported"));
+    }
+    Ok(())
 }
 
 fn unicode_posix(name: &str) -> Option<CodePoints> {
