@@ -67,6 +67,8 @@ fn a_bad_document_names_its_place_and_its_cause() {
         ("c.json", "{\"re\":\n 5}", "c.json:2: is no string"),
         ("d.json", &"[".repeat(500).chars().chain("]".repeat(500).chars()).collect::<String>(), "nested"),
         ("e.yaml", "a: 1\nre: [x\n", "is not YAML"),
+        ("e2.yaml", "- a:\u{a0}1\n  re: x\n", "no-break space"),
+        ("e3.yaml", "```yaml\nre: x\n```\n", "fence of Markdown"),
         ("f.yaml", &format!("k0: &k0 [x]\n{bomb}"), "aliases"),
         ("g.toml", "re = 'a'\nre = 'b'\n", "g.toml: line 2: is not TOML"),
         ("h.csv", "re,f\na{1,2},i\n", "h.csv:2: has more cells than there are headings"),

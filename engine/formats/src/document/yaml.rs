@@ -25,8 +25,9 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
         match event {
             Ok((event, span)) => builder.take(event, span)?,
             Err(error) => {
-                let cause = format!("is not YAML: {}; a pattern is safe in single quotes", error.info());
-                return Err(cause).at_line(error.marker().line().saturating_sub(1));
+                let line = error.marker().line().saturating_sub(1);
+                let cause = format!("is not YAML: {}; {}", error.info(), advice(&builder.lines, line));
+                return Err(cause).at_line(line);
             }
         }
     }
@@ -35,6 +36,18 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
     let collections =
         documents.filter(|document| matches!(document.resolved(), Value::List(_) | Value::Map(_)));
     builder.nodes.node(0, Value::List(collections.collect()))
+}
+
+/// The likeliest cure for an error. A key that was not ended shows only on the line after it.
+fn advice(lines: &[&str], line: usize) -> &'static str {
+    let near = lines.iter().take(line + 1).skip(line.saturating_sub(1));
+    let mut causes = near.filter_map(|text| match text.trim_start_matches(' ') {
+        text if text.contains(":\u{a0}") => Some("a no-break space after a key must be a plain one"),
+        text if text.starts_with('\t') => Some("indent with spaces"),
+        text if text.starts_with("```") => Some("take away the fence of Markdown around it"),
+        _ => None,
+    });
+    causes.next().unwrap_or("a pattern is safe in single quotes")
 }
 
 /// A list or a map that has not ended. The keys and values of a map take turns.
