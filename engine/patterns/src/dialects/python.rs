@@ -24,7 +24,7 @@ pub const FLAGS: &FlagTable = &[
 const CLASS_FLAGS: Flags = Flags::ASCII_CLASSES.with(Flags::UNICODE_CLASSES);
 
 pub const SYNTAX: Syntax = Syntax {
-    prelude: |cursor| one_kind_of_classes(cursor.flags),
+    prelude,
     gaps: Gaps { comments: Comments::WithEscapes, ..common::GAPS },
     sign,
     escape,
@@ -36,6 +36,44 @@ pub const SYNTAX: Syntax = Syntax {
     check_caseless,
     ..common::SYNTAX
 };
+
+fn prelude(cursor: &mut Cursor) -> Result<()> {
+    one_kind_of_classes(cursor.flags)?;
+    if cursor.attempt(|cursor| starts_with_scoped_class(cursor).then_some(())).is_some() {
+        return Err(unsupported!(
+            "a pattern that starts with one `\\W` or its like under `(?a:` or `(?u:` is not supported"
+        ));
+    }
+    Ok(())
+}
+
+/// A search skips ahead to a character of the set that the pattern starts with, and takes that set
+/// under the flags of the whole pattern. So `(?a:\W)` is not found in `é`.
+fn starts_with_scoped_class(cursor: &mut Cursor) -> bool {
+    let mut scoped = String::new();
+    while cursor.take("(") {
+        if cursor.take("?P<") {
+            _ = cursor.take_until('>');
+        } else if cursor.take("?") {
+            let letters = cursor.take_while(usize::MAX, |c| "imsxau-".contains(c));
+            if cursor.take(":") {
+                scoped += &letters;
+            } else if !cursor.take(")") {
+                return false;
+            }
+        }
+    }
+    let set = if cursor.is_at("[") {
+        cursor.take_until(']').unwrap_or_default()
+    } else {
+        cursor.take_while(2, |_| true)
+    };
+    let is_negated = set.starts_with("[^");
+    let grown =
+        |flag| if (flag == 'a') != is_negated { [r"\D", r"\S", r"\W"] } else { [r"\d", r"\s", r"\w"] };
+    let has_grown = |flag| scoped.contains(flag) && grown(flag).iter().any(|class| set.contains(class));
+    !cursor.peek().is_some_and(|c| "*+?".contains(c)) && ['a', 'u'].into_iter().any(has_grown)
+}
 
 fn is_ascii(flags: Flags) -> bool {
     flags.has(Flags::ASCII_CLASSES.with(Flags::BYTES))

@@ -178,6 +178,9 @@ fn rare_quirks_are_followed_or_refused() {
         (Dialect::JavaScript, r"\B", "u", "a\u{10428}b"),
         (Dialect::JavaScript, r"\B(?!.)", "u", "a\u{10428}b"),
         (Dialect::Ruby, r"[[^\D]]", "", "σ"),
+        (Dialect::Ruby, r"(?a)[[^[:^lower:]]]", "", "σ"),
+        (Dialect::Ruby, r"^\p{^Ll}+É", "i", "ÉÉ"),
+        (Dialect::Python, r"((?a:\Sb))", "", "\u{85}b"),
         (Dialect::Ruby, r"x(?<!ß)", "i", "ßx"),
         (Dialect::Ruby, r"^ß+[^s]$", "i", "ssß"),
     ];

@@ -165,9 +165,10 @@ pub fn property(cursor: &mut Cursor, Class { members, unfenced, is_negated }: Cl
 
 /// The engine makes a repetition possessive if it cannot match the letter after it, and forgets that letter's other
 /// cases. So in `\W+k` the `\W+` keeps a Kelvin sign that the `k` would match.
-pub fn make_possessive(expression: &mut Expression, sets: &Sets) {
-    expression.parts_mut().iter_mut().for_each(|part| make_possessive(part, sets));
-    let Expression::Sequence(parts) = expression else { return };
+/// The same befalls a capital of Latin-1, but there the tree cannot tell `(?i)É` from `[Éé]`.
+pub fn make_possessive(expression: &mut Expression, sets: &Sets) -> Result<()> {
+    expression.parts_mut().iter_mut().try_for_each(|part| make_possessive(part, sets))?;
+    let Expression::Sequence(parts) = expression else { return Ok(()) };
     let members = |set: usize| CodePoints::of_chars(sets.get(set).ranges().iter().copied());
     for next in 1..parts.len() {
         let Expression::Repeat { body, count: Count { most: None, is_lazy: false, .. } } = &parts[next - 1]
@@ -182,8 +183,15 @@ pub fn make_possessive(expression: &mut Expression, sets: &Sets) {
         };
         if sets.get(first).ranges().len() == 3 && [('k', '\u{212a}'), ('s', 'ſ')].iter().any(keeps) {
             parts[next - 1] = parts[next - 1].clone().atomic();
+        } else if let &[(capital @ 'À'..='Þ', _), (small, _), ..] = sets.get(first).ranges()
+            && keeps(&(small, capital))
+        {
+            return Err(unsupported!(
+                "a repetition of `{capital}` without `{small}` before both is not supported"
+            ));
         }
     }
+    Ok(())
 }
 
 fn first_set(expression: &Expression) -> Option<usize> {

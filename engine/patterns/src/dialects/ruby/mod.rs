@@ -69,8 +69,7 @@ fn prelude(cursor: &mut Cursor) -> Result<()> {
 
 fn epilogue(pattern: &mut Expression, sets: &Sets) -> Result<()> {
     check_empty_iterations(pattern)?;
-    case::make_possessive(pattern, sets);
-    Ok(())
+    case::make_possessive(pattern, sets)
 }
 
 /// Whether an empty iteration ends a counted repetition depends on the size of its compiled body.

@@ -29,10 +29,11 @@ pub fn shorthand(letter: char, flags: Flags, place: Place) -> Token {
     if letter.eq_ignore_ascii_case(&'w') { Token::FencedSet(set) } else { Token::Set(set) }
 }
 
-/// The engine lets `[[^\D]]` match every character outside ASCII.
+/// The engine lets `[[^\D]]` match every character outside ASCII, and likewise `(?a)[[^[:^lower:]]]`.
 pub fn check_nested(text: &[char]) -> Result<()> {
-    if text.starts_with(&['^']) && text.windows(2).any(|signs| signs == ['\\', 'D']) {
-        return Err(unsupported!("`\\D` in a negated class within another is not supported"));
+    let has = |signs: &[char]| text.windows(signs.len()).any(|window| window == signs);
+    if text.starts_with(&['^']) && (has(&['\\', 'D']) || has(&['[', ':', '^'])) {
+        return Err(unsupported!("`\\D` or `[:^…:]` in a negated class within another is not supported"));
     }
     Ok(())
 }
