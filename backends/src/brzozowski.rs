@@ -4,7 +4,7 @@
 //! words. Backwards, different subsets therefore accept different words, and the result is minimal.
 //! It wins where the words backwards have a small DFA, and is exponential even on some DFAs.
 
-use nerode_automata::{Canonical, Limits, Nfa, Ordered, Refusal};
+use nerode_automata::{Canonical, Limits, Nfa, Refusal, SimulationNfa};
 
 use crate::support::canonizer::plain;
 use crate::support::exhaustive::Exhaustive;
@@ -13,7 +13,7 @@ use crate::support::route::Then;
 use crate::support::subset_graph::Shape;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    let mirror = Exhaustive::new(&Shape::of(Ordered::flat(plain(nfa, limits)?.reversed())));
+    let mirror = Exhaustive::new(&Shape::of(SimulationNfa::flat(plain(nfa, limits)?.reversed())));
     let twice = Then::new(mirror, |dfa, _| Ok(Box::new(Exhaustive::turning(&dfa))));
     Ok(Canonical::from_minimal(&Race::default().with(Box::new(twice)).finish(limits)?))
 }

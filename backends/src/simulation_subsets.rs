@@ -2,7 +2,7 @@
 //! Hopcroft's algorithm. A state adds no word to a set that has one which simulates it, so sets that
 //! differ only in such states are one.
 
-use nerode_automata::{Canonical, Limits, Nfa, Ordered, Refusal};
+use nerode_automata::{Canonical, Limits, Nfa, Refusal, SimulationNfa};
 
 use crate::support::canonizer::{by_hopcroft, plain};
 use crate::support::exhaustive::Exhaustive;
@@ -10,7 +10,7 @@ use crate::support::race::Race;
 use crate::support::subset_graph::Shape;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    let shape = Shape::of(Ordered::new(&plain(nfa, limits)?.bisimulation_quotient(limits)?, limits)?);
+    let shape = Shape::of(SimulationNfa::new(&plain(nfa, limits)?.bisimulation_quotient(limits)?, limits)?);
     let dfa = Race::default().with(Box::new(Exhaustive::new(&shape))).finish(limits)?;
     by_hopcroft(&dfa, limits)
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use nerode_automata::{
-    Alphabet, Automaton, Canonical, Class, Dfa, Edge, Limits, Nfa, Ordered, Refusal, State, build,
+    Alphabet, Automaton, Canonical, Class, Dfa, Edge, Limits, Nfa, Refusal, SimulationNfa, State, build,
 };
 
 use crate::guess_and_prove::Learner;
@@ -53,8 +53,11 @@ fn each_route_on_each_store_finds_the_language() {
     let (limits, mut largest) = (&Limits::default(), 0);
     for (round, (nfa, expected)) in cases(1, 1200).enumerate() {
         let shape = |nfa: Nfa| {
-            let ordered =
-                if round & 1 == 0 { Ordered::flat(nfa) } else { Ordered::new(&nfa, limits).unwrap() };
+            let ordered = if round & 1 == 0 {
+                SimulationNfa::flat(nfa)
+            } else {
+                SimulationNfa::new(&nfa, limits).unwrap()
+            };
             Shape { ordered: Arc::new(ordered), has_bit_sets: round & 2 == 0 }
         };
         let nfa = plain(&nfa, limits).unwrap();

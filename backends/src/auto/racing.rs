@@ -10,7 +10,7 @@
 //!
 //! Which route arrives first can depend on the threads and the memory. The result is minimized, so it does not.
 
-use nerode_automata::{Determinizer, Dfa, Limits, Nfa, Ordered, Pruning, Refusal};
+use nerode_automata::{Determinizer, Dfa, Limits, Nfa, Pruning, Refusal, SimulationNfa};
 
 use super::Auto;
 use crate::guess_and_prove::Learner;
@@ -46,8 +46,8 @@ fn first_to_arrive(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
             .with_budget(turned(Exhaustive::new(mirror).hoping_for(MIRROR_STATES)), work)
             .with_budget(turned(Learner::new(mirror)), work)
     };
-    race = with_others(race, &[&*nfa, &mirror].map(|nfa| Shape::of(Ordered::flat(nfa.clone()))));
-    if !Ordered::is_feasible(&nfa) {
+    race = with_others(race, &[&*nfa, &mirror].map(|nfa| Shape::of(SimulationNfa::flat(nfa.clone()))));
+    if !SimulationNfa::is_feasible(&nfa) {
         return race.finish(limits);
     } else if let Some(dfa) = race.run_until(head_start + (nfa.states() as u64).pow(2) / 8, limits)? {
         return Ok(dfa);
@@ -57,10 +57,10 @@ fn first_to_arrive(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
         race.check_hope()?;
     }
     drop(race);
-    let forwards = Shape::of(Ordered::new(&nfa, limits)?);
+    let forwards = Shape::of(SimulationNfa::new(&nfa, limits)?);
     let mut race = Race::default().with(Box::new(Exhaustive::new(&forwards)));
     if let Some(dfa) = race.run_until(head_start, limits)? {
         return Ok(dfa);
     }
-    with_others(race, &[forwards, Shape::of(Ordered::if_quick(&mirror, limits)?)]).finish(limits)
+    with_others(race, &[forwards, Shape::of(SimulationNfa::if_quick(&mirror, limits)?)]).finish(limits)
 }

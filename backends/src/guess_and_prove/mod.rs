@@ -16,7 +16,7 @@
 
 mod learner;
 
-use nerode_automata::{Canonical, Dfa, Limits, Nfa, Ordered, Refusal};
+use nerode_automata::{Canonical, Dfa, Limits, Nfa, Refusal, SimulationNfa};
 
 pub use self::learner::Learner;
 use crate::support::canonizer::{both_ways, plain};
@@ -33,7 +33,7 @@ pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
 
 /// The minimal DFA of a trim NFA that accepts some word, unless it has more than so many states.
 pub fn small_dfa(nfa: &Nfa, most: usize, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
-    let mut learner = Learner::new(&Shape::of(Ordered::flat(plain(nfa, limits)?)));
+    let mut learner = Learner::new(&Shape::of(SimulationNfa::flat(plain(nfa, limits)?)));
     while learner.states_so_far() <= most {
         if let Some(dfa) = learner.step(limits)? {
             return Ok((dfa.states() <= most).then_some(dfa));

@@ -1,6 +1,6 @@
 //! Algorithms that go from an NFA to its canonical form, made to answer every task.
 
-use nerode_automata::{Canonical, Context, Dfa, Limits, Nfa, Ordered, Partitioning, Refusal, Solver};
+use nerode_automata::{Canonical, Context, Dfa, Limits, Nfa, Partitioning, Refusal, SimulationNfa, Solver};
 
 use super::subset_graph::Shape;
 use crate::hopcroft::Hopcroft;
@@ -45,5 +45,5 @@ pub fn plain(nfa: &Nfa, limits: &Limits) -> Result<Nfa, Refusal> {
 /// A trim NFA reduced by bisimulation and simulation, and its mirror image likewise.
 pub fn both_ways(nfa: &Nfa, limits: &Limits) -> Result<[Shape; 2], Refusal> {
     let nfa = plain(nfa, limits)?.bisimulation_quotient(limits)?;
-    Ok([Ordered::new(&nfa, limits)?, Ordered::if_quick(&nfa.reversed(), limits)?].map(Shape::of))
+    Ok([SimulationNfa::new(&nfa, limits)?, SimulationNfa::if_quick(&nfa.reversed(), limits)?].map(Shape::of))
 }

@@ -1,6 +1,6 @@
 //! The route that expands every subset, breadth first.
 
-use nerode_automata::{Dfa, Limits, Nfa, Ordered, Refusal, State};
+use nerode_automata::{Dfa, Limits, Nfa, Refusal, SimulationNfa, State};
 
 use super::route::{AnyRoute, Route, Then};
 use super::subset_graph::{Shape, SubsetGraph};
@@ -34,7 +34,10 @@ impl Exhaustive {
 
     /// The route to the minimal DFA for the words of a DFA backwards. Each subset is one of its states.
     pub fn turning(dfa: &Dfa) -> Self {
-        Self { is_minimal: true, ..Self::new(&Shape::of(Ordered::flat(Nfa::from(&*dfa.trim()).reversed()))) }
+        Self {
+            is_minimal: true,
+            ..Self::new(&Shape::of(SimulationNfa::flat(Nfa::from(&*dfa.trim()).reversed())))
+        }
     }
 }
 

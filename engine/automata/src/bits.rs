@@ -34,9 +34,16 @@ pub fn retain(set: &mut [u64], allowed: &[u64]) {
 
 #[inline]
 pub fn members(set: &[u64]) -> impl Iterator<Item = State> {
-    set.iter().zip((0..).step_by(64)).flat_map(|(&word, base)| {
-        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |rest| State(base + rest.trailing_zeros()))
+    set.iter().zip((0..).step_by(64)).flat_map(|(&word, first)| members_of_word(word, first))
+}
+
+/// The members of one word, whose lowest bit stands for the state `first`.
+#[inline]
+pub fn members_of_word(mut word: u64, first: u32) -> impl Iterator<Item = State> {
+    std::iter::from_fn(move || {
+        let member = (word != 0).then(|| State(first + word.trailing_zeros()));
+        word &= word.wrapping_sub(1);
+        member
     })
 }
 

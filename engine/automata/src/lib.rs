@@ -55,7 +55,7 @@ pub use language::{Aligned, Form, Language};
 pub use nfa::{Edge, Nfa};
 pub use row::{Row, Rows};
 pub use search::patience;
-pub use simulation::{Ordered, Simulated, Simulation};
+pub use simulation::{Simulated, Simulation, SimulationNfa};
 pub use sketch::Sketch;
 pub use state_set::StateSet;
 pub use tiny::{Tiny, TinyBatch};

@@ -48,6 +48,16 @@ impl<'a> Row<'a> {
         &self.targets[first..first + count]
     }
 
+    /// Each class that it has, with its targets.
+    #[inline]
+    pub(crate) fn by_class(self) -> impl Iterator<Item = (Class, &'a [State])> {
+        let mut later = self.targets;
+        self.classes.chunk_by(|a, b| a == b).map(move |same| {
+            let targets = later.split_off(..same.len()).expect("each class has a target");
+            (same[0], targets)
+        })
+    }
+
     /// Walks two deterministic rows side by side: each class that either has, with its target in each.
     #[inline]
     #[doc(hidden)]

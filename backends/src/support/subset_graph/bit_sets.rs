@@ -3,7 +3,7 @@
 //! They are expanded 64 at a time. Transposed, such a batch is a word for each state with a bit for
 //! each subset, so one OR follows a transition for all of them.
 
-use nerode_automata::{Class, Incoming, Nfa, Ordered, State, bits, mix};
+use nerode_automata::{Class, Incoming, Nfa, SimulationNfa, State, bits, mix};
 
 pub const LANES: usize = 64;
 
@@ -22,7 +22,7 @@ pub struct BitSets {
 }
 
 impl BitSets {
-    pub fn new(ordered: &Ordered) -> Self {
+    pub fn new(ordered: &SimulationNfa) -> Self {
         let (nfa, mut moves) = (ordered.nfa(), Incoming::default());
         let by_class = || nfa.edges().map(|(source, class, target)| (State(class.0), (source, target)));
         moves.rebuild(nfa.alphabet().class_count(), by_class);
@@ -104,7 +104,7 @@ impl BitSets {
     }
 
     /// Appends the subset of the initial states, and returns its hash.
-    pub fn propose_start(&mut self, ordered: &Ordered) -> u64 {
+    pub fn propose_start(&mut self, ordered: &SimulationNfa) -> u64 {
         self.sets.resize(self.width, 0);
         ordered.nfa().initial().iter().for_each(|&state| _ = ordered.add_below(state, &mut self.sets));
         hash(self.sets.iter().copied())

@@ -1,6 +1,6 @@
 //! Subsets as lists of their greatest states, for those that have few of the NFA's.
 
-use nerode_automata::{Nfa, Ordered, State, bits, mix};
+use nerode_automata::{Nfa, SimulationNfa, State, bits, mix};
 
 use crate::support::buckets::Buckets;
 
@@ -15,7 +15,7 @@ pub struct Lists {
 }
 
 impl Lists {
-    pub fn new(ordered: &Ordered) -> Self {
+    pub fn new(ordered: &SimulationNfa) -> Self {
         let none = vec![0; ordered.nfa().states().div_ceil(64)];
         Self {
             members: Vec::new(),
@@ -41,7 +41,7 @@ impl Lists {
         &self.cone
     }
 
-    pub fn find_cone(&mut self, ordered: &Ordered, subset: State, work: &mut u64) {
+    pub fn find_cone(&mut self, ordered: &SimulationNfa, subset: State, work: &mut u64) {
         self.cone.fill(0);
         *work += self.cone.len() as u64 / 4;
         for &state in &self.members[self.starts[subset]..self.starts[subset.index() + 1]] {
@@ -64,7 +64,7 @@ impl Lists {
     }
 
     /// Appends the subset of these states, and returns its hash.
-    pub fn propose(&mut self, ordered: &Ordered, states: &[State], work: &mut u64) -> u64 {
+    pub fn propose(&mut self, ordered: &SimulationNfa, states: &[State], work: &mut u64) -> u64 {
         let Self { members, gathered, cone, .. } = self;
         states.iter().for_each(|&state| bits::insert(gathered, state));
         cone.fill(0);

@@ -1,4 +1,4 @@
-//! The subsets of an [`Ordered`] NFA and their transitions, as far as a search asks for them.
+//! The subsets of an [`SimulationNfa`] NFA and their transitions, as far as a search asks for them.
 //!
 //! The *cone* of a subset is the set of all the states below its own, and has the same language.
 //! Subsets with one cone are one subset, and a subset is *within* another if its cone is. They are
@@ -12,7 +12,7 @@ mod trie;
 
 use std::sync::Arc;
 
-use nerode_automata::{Dfa, NONE, Nfa, Ordered, Row, Rows, State, bits};
+use nerode_automata::{Dfa, NONE, Nfa, Row, Rows, SimulationNfa, State, bits};
 
 use self::bit_sets::BitSets;
 use self::known::Known;
@@ -44,13 +44,13 @@ impl Members<'_> {
 /// An NFA, and how its subsets are best stored.
 #[derive(Clone, Debug)]
 pub struct Shape {
-    pub ordered: Arc<Ordered>,
+    pub ordered: Arc<SimulationNfa>,
     pub has_bit_sets: bool,
 }
 
 impl Shape {
     /// Tries lists on some subsets, and compares that with what bits would cost.
-    pub fn of(ordered: Ordered) -> Self {
+    pub fn of(ordered: SimulationNfa) -> Self {
         let mut shape = Self { ordered: Arc::new(ordered), has_bit_sets: false };
         let (mut graph, nfa) = (SubsetGraph::new(&shape), shape.ordered.nfa());
         let (trial, mut expanded) = (TRIAL * (nfa.states() + nfa.transitions()) as u64, 0);
@@ -76,7 +76,7 @@ enum Store {
 /// The subsets that have been met, numbered from 0, which is the start. None is empty.
 #[derive(Debug)]
 pub struct SubsetGraph {
-    ordered: Arc<Ordered>,
+    ordered: Arc<SimulationNfa>,
     store: Store,
     sizes: Vec<u32>,
     accepting: Vec<bool>,

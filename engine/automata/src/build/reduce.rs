@@ -1,6 +1,6 @@
 //! Making an automaton smaller without paying for its minimal DFA.
 
-use crate::{Attempt, Automaton, Limits, Nfa, Ordered, Refusal};
+use crate::{Attempt, Automaton, Limits, Nfa, Refusal, SimulationNfa};
 
 /// An automaton for the same language, with no more states. States that simulate each other are merged,
 /// and a transition is dropped if another on its symbol leads to a state that simulates its target.
@@ -9,8 +9,8 @@ pub fn reduce(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refus
     let size = |nfa: &Nfa| (nfa.states(), nfa.transitions());
     let mut best = automaton.to_nfa().trim().bisimulation_quotient(limits)?;
     while let Some(plain) = best.cheaply_without_epsilon(limits)? {
-        let forwards = Ordered::new(&plain.bisimulation_quotient(limits)?, limits)?;
-        let smaller = Ordered::new(&forwards.nfa().reversed(), limits)?.nfa().reversed();
+        let forwards = SimulationNfa::new(&plain.bisimulation_quotient(limits)?, limits)?;
+        let smaller = SimulationNfa::new(&forwards.nfa().reversed(), limits)?.nfa().reversed();
         if size(&smaller) >= size(&best) {
             break;
         }

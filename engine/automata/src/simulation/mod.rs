@@ -3,31 +3,28 @@
 //! every word that `q` accepts. So a subset that has `p` can do without `q`, and a search for a word
 //! that `q` accepts and that subset rejects can stop.
 //!
-//! The relation is a matrix of bits, shrunk to its greatest fixed point from a worklist. It takes
-//! n² bits, and at worst O(n m) steps for each pass over the states. Most pairs are ruled out before
-//! that by [`samples`], and then real automata need one or two quick passes.
+//! It is [found](refine) in at worst n² bits, and O(n m) steps for each pass over the states. Real automata
+//! have few states above each, and then the time and the memory go with the number of such pairs.
 
-mod ordered;
+mod nfa;
+mod refine;
+mod relation;
 mod samples;
 
 use std::borrow::Cow;
-use std::collections::VecDeque;
 
-pub use self::ordered::Ordered;
-use crate::bits::{self, insert, members};
-use crate::{Automaton, Class, Incoming, Limits, Nfa, Refusal, State};
+pub use self::nfa::SimulationNfa;
+use crate::{Automaton, Limits, Nfa, Refusal, State, bits};
 
 /// Past these the relation is not worth waiting for.
 const MAX_STEPS: usize = 1 << 30;
 const MAX_PAIRS: usize = 1 << 28;
 const MAX_BYTES: usize = 128 << 20;
-/// From so many states on, sample words spare more than they cost.
-const SAMPLED: usize = if cfg!(test) { 4 } else { 512 };
 
-/// Which states of an upper automaton simulate each state of a lower one.
+/// Which states of an upper automaton simulate each state of a lower one, as a matrix of bits.
 #[derive(Debug)]
 pub struct Simulation {
-    words: usize,
+    width: usize,
     above: Vec<u64>,
 }
 
@@ -81,131 +78,53 @@ impl Nfa {
 impl Simulation {
     /// For NFAs without ε-moves, unless it is too costly.
     pub(crate) fn between(lower: &Nfa, upper: &Nfa, limits: &Limits) -> Result<Option<Self>, Refusal> {
-        let most_steps = limits.max_steps.min(MAX_STEPS as u64) as usize;
-        Self::within(lower, upper, MAX_PAIRS, most_steps, limits)
-    }
-
-    fn within(
-        lower: &Nfa,
-        upper: &Nfa,
-        most_pairs: usize,
-        most_steps: usize,
-        limits: &Limits,
-    ) -> Result<Option<Self>, Refusal> {
-        let (words, classes) = (upper.states().div_ceil(64), upper.alphabet.class_count());
-        if lower.states().saturating_mul(upper.states()) > most_pairs {
+        if lower.states().saturating_mul(upper.states()) > MAX_PAIRS {
             return Ok(None);
         }
-        limits
-            .admit(0, 8 * (words * (lower.states() + classes) + lower.transitions() + upper.transitions()))?;
-        let [into_lower, into_upper] = [lower, upper].map(|nfa| {
-            let mut incoming: Incoming<(Class, State)> = Incoming::default();
-            incoming.rebuild(nfa.states(), || {
-                nfa.edges().map(|(source, class, target)| (target, (class, source)))
-            });
-            incoming
-        });
-
-        // For each class, the states that can move on it: at first at all, and later to one that
-        // simulates the target at hand.
-        let mut answers = vec![0; classes * words];
-        upper.edges().for_each(|(source, class, _)| insert(&mut answers[class.index() * words..], source));
-        let (all, accepting) =
-            (bits::of_flags(&vec![true; upper.states()]), bits::of_flags(&upper.accepting));
-        let mut above = Vec::with_capacity(lower.states() * words);
+        let most_steps = limits.max_steps.min(MAX_STEPS as u64) as usize;
+        let Some(relation) = refine::greatest(lower, upper, most_steps, limits)? else { return Ok(None) };
+        let width = upper.states().div_ceil(64);
+        limits.admit(0, relation.footprint() + 8 * width * lower.states())?;
+        let mut above = vec![0; width * lower.states()];
         for state in State::range(lower.states()) {
-            above.extend_from_slice(if lower.accepting[state] { &accepting } else { &all });
-            for same in lower.row(state).classes.chunk_by(|a, b| a == b) {
-                restrict(&mut above[state.index() * words..], &answers[same[0].index() * words..][..words]);
+            for word in &relation.rows[state] {
+                above[state.index() * width + word.place as usize] = word.bits;
             }
         }
-
-        if upper.states() >= SAMPLED {
-            samples::restrict(lower, upper, &mut above, limits)?;
-        }
-
-        // Constraints flow backwards from acceptance, so that is the order to try.
-        let mut queue: VecDeque<State> = backwards_order(lower, &into_lower).into();
-        let (mut queued, mut steps) = (vec![true; lower.states()], 0);
-        while let Some(target) = queue.pop_front() {
-            limits.check_time()?;
-            queued[target] = false;
-            answers.fill(0);
-            for answer in members(&above[target.index() * words..][..words]) {
-                steps += 1 + into_upper.of(answer).len();
-                into_upper
-                    .of(answer)
-                    .iter()
-                    .for_each(|&(class, source)| insert(&mut answers[class.index() * words..], source));
-            }
-            for &(class, source) in into_lower.of(target) {
-                let has_lost = restrict(
-                    &mut above[source.index() * words..],
-                    &answers[class.index() * words..][..words],
-                );
-                if has_lost && !std::mem::replace(&mut queued[source], true) {
-                    queue.push_back(source);
-                }
-            }
-            steps += words * (classes + into_lower.of(target).len()) / 4;
-            if steps > most_steps {
-                return Ok(None);
-            }
-        }
-        Ok(Some(Self { words, above }))
+        Ok(Some(Self { width, above }))
     }
 
     /// Whether it meets the definition of a simulation.
     pub(crate) fn holds(&self, left: &Nfa, right: &Nfa) -> bool {
-        let answers = |lower: State, upper: State| {
-            (right.accepting[upper] || !left.accepting[lower])
-                && left
-                    .row(lower)
-                    .iter()
-                    .all(|(class, target)| self.covers(right.row(upper).on(class), target))
-        };
-        State::range(left.states()).all(|lower| members(self.above(lower)).all(|upper| answers(lower, upper)))
-    }
-
-    /// The set of the states that simulate one.
-    #[inline]
-    pub(crate) fn above(&self, lower: State) -> &[u64] {
-        &self.above[lower.index() * self.words..][..self.words]
+        let above = |lower| bits::members(self.row(lower));
+        is_simulation([left, right], above, |upper, lower| self.covers(&[upper], lower))
     }
 
     /// Whether any of these states simulates one.
     #[inline]
     pub fn covers(&self, uppers: &[State], lower: State) -> bool {
-        uppers.iter().any(|&upper| bits::contains(self.above(lower), upper))
+        uppers.iter().any(|&upper| bits::contains(self.row(lower), upper))
     }
 
-    /// In one automaton: the least of the states that simulate a state and that it simulates.
-    pub(crate) fn representative(&self, state: State) -> State {
-        members(self.above(state)).find(|&other| self.covers(&[state], other)).unwrap_or(state)
+    #[inline]
+    fn row(&self, lower: State) -> &[u64] {
+        &self.above[lower.index() * self.width..][..self.width]
     }
 }
 
-/// Takes from a set what is not allowed, and tells whether there was any.
-#[inline]
-fn restrict(set: &mut [u64], allowed: &[u64]) -> bool {
-    set.iter_mut()
-        .zip(allowed)
-        .fold(0, |lost, (word, allowed)| lost | std::mem::replace(word, *word & allowed) & !allowed)
-        != 0
-}
-
-/// Every state, those nearest to acceptance first.
-fn backwards_order(nfa: &Nfa, incoming: &Incoming<(Class, State)>) -> Vec<State> {
-    let mut seen = nfa.accepting.clone();
-    let mut order: Vec<State> = State::range(nfa.states()).filter(|&state| seen[state]).collect();
-    let mut next = 0;
-    while let Some(&state) = order.get(next) {
-        let sources = incoming.of(state).iter().map(|&(_, source)| source);
-        order.extend(sources.filter(|&source| !std::mem::replace(&mut seen[source], true)));
-        next += 1;
-    }
-    order.extend(State::range(nfa.states()).filter(|&state| !seen[state]));
-    order
+/// The definition, for a relation that lists the states `above` one and tells whether one `is_above` another.
+fn is_simulation<I: Iterator<Item = State>>(
+    [left, right]: [&Nfa; 2],
+    above: impl Fn(State) -> I,
+    is_above: impl Fn(State, State) -> bool,
+) -> bool {
+    let answers = |lower: State, upper: State| {
+        let accepts_too = right.accepting[upper] || !left.accepting[lower];
+        let has_answer =
+            |(class, target)| right.row(upper).on(class).iter().any(|&own| is_above(own, target));
+        accepts_too && left.row(lower).iter().all(has_answer)
+    };
+    State::range(left.states()).all(|lower| above(lower).all(|upper| answers(lower, upper)))
 }
 
 #[cfg(test)]
@@ -213,6 +132,7 @@ mod tests {
     use itertools::iproduct;
 
     use super::*;
+    use crate::Class;
     use crate::testing::random_nfa;
 
     #[test]

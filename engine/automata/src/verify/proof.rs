@@ -14,7 +14,7 @@ use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::family::Family;
-use crate::{Class, Dfa, Limits, Nfa, Ordered, Refusal, State, Trail, bits, paths};
+use crate::{Class, Dfa, Limits, Nfa, Refusal, SimulationNfa, State, Trail, bits, paths};
 
 /// About a millisecond of work, after which the other direction goes on.
 const TURN: usize = 1 << 18;
@@ -32,7 +32,7 @@ pub fn difference(nfa: &Nfa, dfa: &Dfa, limits: &Limits) -> Result<Witness, Refu
     }
     // The two directions and the turning of the DFA share the memory.
     let limits = &limits.with_max_bytes(limits.max_bytes / 3);
-    let mut forwards = Ok(Proof::new(Ordered::checked(&nfa, limits)?, dfa.clone()));
+    let mut forwards = Ok(Proof::new(SimulationNfa::checked(&nfa, limits)?, dfa.clone()));
     let mut backwards = Ok(Backwards::Turning(Turning::new(&dfa).into()));
     loop {
         if let Ok(proof) = &mut forwards {
@@ -106,7 +106,9 @@ impl Backwards {
         match self {
             Self::Turning(turning) => {
                 if let Some(dfa) = turning.go_on(limits)? {
-                    *self = Self::Proving(Proof::new(Ordered::checked(&nfa.reversed(), limits)?, dfa).into());
+                    *self = Self::Proving(
+                        Proof::new(SimulationNfa::checked(&nfa.reversed(), limits)?, dfa).into(),
+                    );
                 }
                 Ok(None)
             }
@@ -176,7 +178,7 @@ struct Claim {
 
 /// The search for a word that a trim DFA accepts and the NFA does not.
 struct Proof {
-    ordered: Ordered,
+    ordered: SimulationNfa,
     dfa: Dfa,
     /// For each state of the DFA, the subsets that are taken to accept all that it does.
     assumed: Vec<Family>,
@@ -192,7 +194,7 @@ struct Proof {
 }
 
 impl Proof {
-    fn new(ordered: Ordered, dfa: Dfa) -> Self {
+    fn new(ordered: SimulationNfa, dfa: Dfa) -> Self {
         let state = dfa.start().expect("it has some word");
         let first = Claim {
             size: 0,

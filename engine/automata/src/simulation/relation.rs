@@ -1,0 +1,55 @@
+//! A relation between the states of two automata, as rows of bits that leave out their empty words.
+
+use crate::{State, bits};
+
+/// The members of a set among 64 states in a row.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, packed(4))]
+pub struct Word {
+    pub place: u32,
+    pub bits: u64,
+}
+
+/// The states of some words.
+#[inline]
+pub fn members(words: &[Word]) -> impl Iterator<Item = State> {
+    words.iter().flat_map(|word| bits::members_of_word(word.bits, 64 * word.place))
+}
+
+#[inline]
+pub fn count(words: &[Word]) -> u32 {
+    words.iter().map(|word| { word.bits }.count_ones()).sum()
+}
+
+/// For each lower state, the upper ones. The words of a row are in the order of their places.
+#[derive(Debug)]
+pub struct Relation {
+    pub rows: Vec<Box<[Word]>>,
+}
+
+impl Relation {
+    #[inline]
+    pub fn above(&self, lower: State) -> impl Iterator<Item = State> {
+        members(&self.rows[lower])
+    }
+
+    #[inline]
+    pub fn is_above(&self, upper: State, lower: State) -> bool {
+        let row = &self.rows[lower];
+        let found = row.binary_search_by_key(&(upper.0 / 64), |word| word.place);
+        found.is_ok_and(|position| row[position].bits >> (upper.0 % 64) & 1 == 1)
+    }
+
+    /// In one automaton: whether a set of bits has a state above this one, besides itself.
+    #[inline]
+    pub fn has_other_above(&self, lower: State, set: &[u64]) -> bool {
+        self.rows[lower].iter().any(|&Word { place, bits }| {
+            let itself = u64::from(place == lower.0 / 64) << (lower.0 % 64);
+            bits & set[place as usize] & !itself != 0
+        })
+    }
+
+    pub fn footprint(&self) -> usize {
+        self.rows.iter().map(|row| size_of_val(row) + size_of_val(&row[..])).sum()
+    }
+}
