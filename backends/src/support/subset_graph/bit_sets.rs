@@ -70,7 +70,7 @@ impl BitSets {
                 .iter_mut()
                 .zip(subsets)
                 .for_each(|(word, subset)| *word = self.sets[subset.index() * self.width + place]);
-            transpose(block);
+            bits::transpose(block);
         }
     }
 
@@ -84,7 +84,7 @@ impl BitSets {
         }
         if alive != 0 {
             self.steps_down.iter().for_each(|&(upper, lower)| targets[lower] |= targets[upper]);
-            targets.as_chunks_mut().0.iter_mut().filter(|block| **block != [0; LANES]).for_each(transpose);
+            targets.as_chunks_mut().0.iter_mut().filter(|block| **block != [0; LANES]).for_each(bits::transpose);
         }
         alive
     }
@@ -119,25 +119,4 @@ impl BitSets {
 fn hash(words: impl Iterator<Item = u64>) -> u64 {
     let keys = (1..).map(|place: u64| place.wrapping_mul(0xd6e8_feb8_6659_fd93));
     mix(0, words.zip(keys).fold(0, |sum: u64, (word, key)| sum.wrapping_add(mix(key, word))))
-}
-
-/// Mirrors a square of bits along its diagonal, by swapping ever smaller corners.
-fn transpose(block: &mut [u64; LANES]) {
-    #[inline(always)]
-    fn swap<const SIDE: usize>(block: &mut [u64; LANES]) {
-        let mask = u64::MAX / ((1 << SIDE) + 1);
-        for rows in block.chunks_exact_mut(2 * SIDE) {
-            let (upper, lower) = rows.split_at_mut(SIDE);
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                let differing = (*upper >> SIDE ^ *lower) & mask;
-                (*upper, *lower) = (*upper ^ differing << SIDE, *lower ^ differing);
-            }
-        }
-    }
-    swap::<32>(block);
-    swap::<16>(block);
-    swap::<8>(block);
-    swap::<4>(block);
-    swap::<2>(block);
-    swap::<1>(block);
 }

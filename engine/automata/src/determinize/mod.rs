@@ -14,7 +14,7 @@ const FIRST_EFFORT: usize = 24;
 const SECOND_EFFORT: usize = 48;
 /// Where a DFA is needed in any case, this much costs about what preparing other ways would.
 const PATIENT_EFFORT: usize = 150;
-const PLAIN_EFFORT: usize = 400;
+const PLAIN_EFFORT: usize = 100;
 
 /// A way to a DFA for a trim NFA whose subsets are many.
 ///

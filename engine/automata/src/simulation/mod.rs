@@ -14,7 +14,7 @@ mod samples;
 use std::borrow::Cow;
 
 pub use self::nfa::SimulationNfa;
-use crate::{Automaton, Limits, Nfa, Refusal, State, bits};
+use crate::{Automaton, Class, Limits, Nfa, Refusal, State, bits};
 
 /// Past these the relation is not worth waiting for.
 const MAX_STEPS: usize = 1 << 30;
@@ -96,8 +96,7 @@ impl Simulation {
 
     /// Whether it meets the definition of a simulation.
     pub(crate) fn holds(&self, left: &Nfa, right: &Nfa) -> bool {
-        let above = |lower| bits::members(self.row(lower));
-        is_simulation([left, right], above, |upper, lower| self.covers(&[upper], lower))
+        is_simulation([left, right], |lower| bits::members(self.row(lower)))
     }
 
     /// Whether any of these states simulates one.
@@ -112,19 +111,20 @@ impl Simulation {
     }
 }
 
-/// The definition, for a relation that lists the states `above` one and tells whether one `is_above` another.
-fn is_simulation<I: Iterator<Item = State>>(
-    [left, right]: [&Nfa; 2],
-    above: impl Fn(State) -> I,
-    is_above: impl Fn(State, State) -> bool,
-) -> bool {
-    let answers = |lower: State, upper: State| {
-        let accepts_too = right.accepting[upper] || !left.accepting[lower];
-        let has_answer =
-            |(class, target)| right.row(upper).on(class).iter().any(|&own| is_above(own, target));
-        accepts_too && left.row(lower).iter().all(has_answer)
-    };
-    State::range(left.states()).all(|lower| above(lower).all(|upper| answers(lower, upper)))
+/// The definition, for a relation that lists the states `above` one.
+fn is_simulation<I: Iterator<Item = State>>([left, right]: [&Nfa; 2], above: impl Fn(State) -> I) -> bool {
+    let mut entering = vec![Vec::new(); left.states()];
+    left.edges().for_each(|(source, class, target)| entering[target].push((source, class)));
+    let mut is_above_target = vec![false; right.states()];
+    State::range(left.states()).all(|target| {
+        above(target).for_each(|upper| is_above_target[upper] = true);
+        let is_answered = |&(source, class): &(State, Class)| {
+            above(source).all(|upper| right.row(upper).on(class).iter().any(|&own| is_above_target[own]))
+        };
+        let is_all_answered = entering[target].iter().all(is_answered);
+        above(target).for_each(|upper| is_above_target[upper] = false);
+        is_all_answered && (!left.accepting[target] || above(target).all(|upper| right.accepting[upper]))
+    })
 }
 
 #[cfg(test)]
@@ -132,7 +132,6 @@ mod tests {
     use itertools::iproduct;
 
     use super::*;
-    use crate::Class;
     use crate::testing::random_nfa;
 
     #[test]

@@ -51,13 +51,7 @@ impl SimulationNfa {
 
     /// Like [`new`](Self::new), with the simulation checked against its definition.
     pub fn checked(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
-        let is_sound = |found: &Relation| {
-            super::is_simulation(
-                [nfa, nfa],
-                |lower| found.above(lower),
-                |upper, lower| found.is_above(upper, lower),
-            )
-        };
+        let is_sound = |found: &Relation| super::is_simulation([nfa, nfa], |lower| found.above(lower));
         Self::if_sound(nfa, max_steps(nfa), is_sound, limits)
     }
 

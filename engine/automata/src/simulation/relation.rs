@@ -33,13 +33,6 @@ impl Relation {
         members(&self.rows[lower])
     }
 
-    #[inline]
-    pub fn is_above(&self, upper: State, lower: State) -> bool {
-        let row = &self.rows[lower];
-        let found = row.binary_search_by_key(&(upper.0 / 64), |word| word.place);
-        found.is_ok_and(|position| row[position].bits >> (upper.0 % 64) & 1 == 1)
-    }
-
     /// In one automaton: whether a set of bits has a state above this one, besides itself.
     #[inline]
     pub fn has_other_above(&self, lower: State, set: &[u64]) -> bool {

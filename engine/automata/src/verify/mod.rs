@@ -6,6 +6,7 @@ mod flaw;
 mod judge;
 mod minimality;
 mod proof;
+mod successors;
 
 pub use self::flaw::{Flaw, show};
 pub use self::judge::Judge;

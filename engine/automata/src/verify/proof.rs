@@ -4,20 +4,20 @@
 //! is an antichain search over pairs of a state and a subset, smallest subsets first. The second can
 //! be far shorter on the mirror images, so both directions take turns.
 //!
-//! The subsets are sorted lists, and no backend uses this code. A simulation keeps them small, and
-//! is first checked against its definition.
+//! No backend uses this code. Forwards, a simulation makes more subsets lie within others. It is
+//! first checked against its definition.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
+use std::rc::Rc;
+use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::family::Family;
-use crate::{Class, Dfa, Limits, Nfa, Refusal, SimulationNfa, State, Trail, bits, paths};
-
-/// About a millisecond of work, after which the other direction goes on.
-const TURN: usize = 1 << 18;
+use super::successors::{AT_ONCE, Set, Successors, packed};
+use crate::{Alphabet, Class, Dfa, Limits, Nfa, Refusal, Rows, SimulationNfa, State, Trail, bits, paths};
 
 type Witness = Option<Vec<Class>>;
 
@@ -32,50 +32,73 @@ pub fn difference(nfa: &Nfa, dfa: &Dfa, limits: &Limits) -> Result<Witness, Refu
     }
     // The two directions and the turning of the DFA share the memory.
     let limits = &limits.with_max_bytes(limits.max_bytes / 3);
-    let mut forwards = Ok(Proof::new(SimulationNfa::checked(&nfa, limits)?, dfa.clone()));
+    let mut forwards = Ok(Proof::new(&SimulationNfa::checked(&nfa, limits)?, dfa.clone()));
     let mut backwards = Ok(Backwards::Turning(Turning::new(&dfa).into()));
     loop {
-        if let Ok(proof) = &mut forwards {
-            match proof.go_on(limits) {
-                Ok(Some(witness)) => return Ok(witness),
-                Ok(None) => {}
-                Err(refusal) => forwards = Err(refusal),
-            }
-        }
-        if let Ok(stage) = &mut backwards {
-            match stage.go_on(&nfa, limits) {
-                Ok(Some(witness)) => return Ok(witness),
-                Ok(None) => {}
-                Err(refusal) => backwards = Err(refusal),
-            }
-        }
-        if let (Err(refusal), Err(_)) = (&forwards, &backwards) {
-            return Err(refusal.clone());
+        let is_behind = |stage: &Backwards| forwards.as_ref().is_ok_and(|proof| stage.work() < proof.work());
+        let goes_backwards = backwards.as_ref().is_ok_and(|stage| forwards.is_err() || is_behind(stage));
+        let answer = if goes_backwards {
+            step_of(&mut backwards, |stage| stage.step(&nfa, limits))
+        } else {
+            step_of(&mut forwards, |proof| proof.step(limits))
+        };
+        match (answer, &forwards, &backwards) {
+            (Some(witness), ..) => return Ok(witness),
+            (None, Err(refusal), Err(_)) => return Err(refusal.clone()),
+            _ => {}
         }
     }
 }
 
+/// A search that meets a limit is replaced by its refusal.
+fn step_of<S>(
+    search: &mut Result<S, Refusal>,
+    step: impl FnOnce(&mut S) -> Result<Option<Witness>, Refusal>,
+) -> Option<Witness> {
+    step(search.as_mut().ok()?).unwrap_or_else(|refusal| {
+        *search = Err(refusal);
+        None
+    })
+}
+
 /// A word that a trim NFA accepts and the DFA does not.
 fn only_of_nfa(nfa: &Nfa, dfa: &Dfa, limits: &Limits) -> Result<Witness, Refusal> {
-    let mut pairs = nfa.initial().iter().map(|&state| (state, dfa.start())).collect_vec();
-    let (mut seen, mut trail) =
-        (HashSet::<(State, Option<State>)>::from_iter(pairs.clone()), Trail::default());
-    pairs.iter().for_each(|_| trail.push(0, Class::EPSILON));
-    let mut next = 0;
-    while let Some(&(state, partner)) = pairs.get(next) {
-        next += 1;
-        let Some(partner) = partner else { return Ok(Some(completed(trail.word(next), nfa, state))) };
-        if nfa.accepting()[state] && !dfa.accepting()[partner] {
-            return Ok(Some(trail.word(next)));
+    let Some(start) = dfa.start() else {
+        return Ok(nfa.initial().first().map(|&state| completed(Vec::new(), nfa, state)));
+    };
+    // For each state of the DFA, the states of the NFA that have been met beside it, by 64.
+    let mut seen: HashMap<(State, u32), u64> = HashMap::new();
+    let mut keep_new = |partner: State, mut states: Vec<State>| {
+        states.retain(|state| {
+            let word = seen.entry((partner, state.0 / 64)).or_default();
+            std::mem::replace(word, *word | 1 << (state.0 % 64)) != *word
+        });
+        (states, seen.len())
+    };
+    let mut queue = VecDeque::from([(start, keep_new(start, nfa.initial().to_vec()).0)]);
+    let mut trail = Trail::default();
+    let mut waiting = 0;
+    let mut node = 0;
+    while let Some((partner, states)) = queue.pop_front() {
+        if !dfa.accepting()[partner] && states.iter().any(|&state| nfa.accepting()[state]) {
+            return Ok(Some(trail.word(node)));
         }
-        for (class, target) in nfa.row(state).iter() {
-            let pair = (target, dfa.step(partner, class));
-            if seen.insert(pair) {
-                pairs.push(pair);
-                trail.push(next, class);
+        let mut words = 0;
+        for (class, targets) in targets(nfa, &states) {
+            let Some(next) = dfa.step(partner, class) else {
+                return Ok(Some(completed([trail.word(node), vec![class]].concat(), nfa, targets[0])));
+            };
+            let new;
+            (new, words) = keep_new(next, targets);
+            if !new.is_empty() {
+                waiting += new.capacity();
+                queue.push_back((next, new));
+                trail.push(node, class);
             }
         }
-        limits.admit(0, 64 * pairs.len())?;
+        waiting = waiting.saturating_sub(states.capacity());
+        node += 1;
+        limits.admit(0, 48 * words + 64 * queue.len() + 4 * waiting + 16 * node)?;
     }
     Ok(None)
 }
@@ -86,14 +109,13 @@ fn completed(word: Vec<Class>, nfa: &Nfa, state: State) -> Vec<Class> {
     [word, path.expect("it is trim").1].concat()
 }
 
-/// The targets of some states, for each class.
-fn targets(nfa: &Nfa, states: &[State], work: &mut usize) -> Vec<Vec<State>> {
+/// The targets of some states, for each class that has any.
+fn targets(nfa: &Nfa, states: &[State]) -> impl Iterator<Item = (Class, Vec<State>)> + use<> {
     let mut targets = vec![Vec::new(); nfa.alphabet().class_count()];
     for &state in states {
-        *work += nfa.row(state).len();
         nfa.row(state).iter().for_each(|(class, target)| targets[class].push(target));
     }
-    targets
+    Class::range(targets.len()).zip(targets).filter(|(_, targets)| !targets.is_empty())
 }
 
 enum Backwards {
@@ -102,175 +124,191 @@ enum Backwards {
 }
 
 impl Backwards {
-    fn go_on(&mut self, nfa: &Nfa, limits: &Limits) -> Result<Option<Witness>, Refusal> {
+    fn step(&mut self, nfa: &Nfa, limits: &Limits) -> Result<Option<Witness>, Refusal> {
         match self {
             Self::Turning(turning) => {
-                if let Some(dfa) = turning.go_on(limits)? {
-                    *self = Self::Proving(
-                        Proof::new(SimulationNfa::checked(&nfa.reversed(), limits)?, dfa).into(),
-                    );
+                if let Some(dfa) = turning.step(limits)? {
+                    let mut proof = Proof::new(&SimulationNfa::flat(nfa.reversed()), dfa);
+                    proof.searching = turning.successors.work;
+                    *self = Self::Proving(proof.into());
                 }
                 Ok(None)
             }
             Self::Proving(proof) => {
                 let reversed = |word: Vec<Class>| word.into_iter().rev().collect();
-                Ok(proof.go_on(limits)?.map(|witness| witness.map(reversed)))
+                Ok(proof.step(limits)?.map(|witness| witness.map(reversed)))
             }
+        }
+    }
+
+    fn work(&self) -> usize {
+        match self {
+            Self::Turning(turning) => turning.successors.work,
+            Self::Proving(proof) => proof.work(),
         }
     }
 }
 
 /// The subset construction for the words of a DFA backwards.
 struct Turning {
-    mirror: Nfa,
-    subsets: Vec<Vec<State>>,
-    numbers: HashMap<Vec<State>, State>,
-    rows: crate::Rows,
-    expanded: usize,
+    alphabet: Arc<Alphabet>,
+    successors: Successors,
+    subsets: Vec<Rc<Set>>,
+    numbers: HashMap<Rc<Set>, State>,
+    rows: Rows,
     bytes: usize,
 }
 
 impl Turning {
     fn new(dfa: &Dfa) -> Self {
-        let mirror = Nfa::from(dfa).reversed();
-        let start = mirror.initial().iter().copied().sorted_unstable().collect_vec();
-        let numbers = [(start.clone(), State(0))].into();
-        Self { mirror, subsets: vec![start], numbers, rows: crate::Rows::default(), expanded: 0, bytes: 0 }
+        let successors = Successors::new(&SimulationNfa::flat(Nfa::from(dfa).reversed()));
+        let start = Rc::new(successors.start());
+        Self {
+            alphabet: dfa.alphabet().clone(),
+            successors,
+            subsets: vec![start.clone()],
+            numbers: [(start, State(0))].into(),
+            rows: Rows::default(),
+            bytes: 0,
+        }
     }
 
-    fn go_on(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
-        let mut work = 0;
-        while work < TURN / 4 && self.expanded < self.subsets.len() {
-            let all = targets(&self.mirror, &self.subsets[self.expanded], &mut work);
-            for (class, mut subset) in
-                Class::range(all.len()).zip(all).filter(|(_, subset)| !subset.is_empty())
-            {
-                subset.sort_unstable();
-                let number = *self.numbers.entry(subset).or_insert_with_key(|subset| {
-                    self.bytes += 128 + 12 * subset.len();
+    fn step(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
+        let batch = self.subsets[self.rows.ends.len()..].iter().take(AT_ONCE).cloned().collect_vec();
+        limits.admit(self.subsets.len(), self.bytes + self.successors.footprint(batch.len()))?;
+        let mut rows = vec![Vec::new(); batch.len()];
+        self.successors.of(batch.iter().map(|subset| &**subset), |position, class, successor| {
+            if !bits::is_empty(successor) {
+                let number = self.numbers.entry(packed(successor).into()).or_insert_with_key(|subset| {
+                    self.bytes += 128 + size_of_val(&subset[..]);
                     self.subsets.push(subset.clone());
                     State::new(self.subsets.len() - 1)
                 });
-                self.rows.push(class, number);
+                rows[position].push((class, *number));
             }
+        });
+        for row in rows {
+            self.bytes += 16 * row.len();
+            row.into_iter().for_each(|(class, target)| self.rows.push(class, target));
             self.rows.end_row();
-            self.expanded += 1;
-            limits.admit(self.subsets.len(), self.bytes)?;
         }
-        if self.expanded < self.subsets.len() {
+        if self.rows.ends.len() < self.subsets.len() {
             return Ok(None);
         }
-        let accepts = |subset: &Vec<State>| subset.iter().any(|&state| self.mirror.accepting()[state]);
-        let accepting = self.subsets.iter().map(accepts).collect();
-        Ok(Some(std::mem::take(&mut self.rows).into_dfa(self.mirror.alphabet().clone(), accepting)))
+        let accepting = self.subsets.iter().map(|subset| self.successors.accepts(subset)).collect();
+        Ok(Some(std::mem::take(&mut self.rows).into_dfa(self.alphabet.clone(), accepting)))
     }
 }
 
 /// That a subset accepts all that a state of the DFA does. One word leads to both.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Claim {
-    /// The states that the subset simulates.
     size: u32,
     node: usize,
     state: State,
-    subset: Box<[State]>,
+    subset: Rc<Set>,
 }
 
 /// The search for a word that a trim DFA accepts and the NFA does not.
 struct Proof {
-    ordered: SimulationNfa,
+    successors: Successors,
     dfa: Dfa,
     /// For each state of the DFA, the subsets that are taken to accept all that it does.
     assumed: Vec<Family>,
     assumed_count: usize,
     waiting: BinaryHeap<Reverse<Claim>>,
+    is_waiting: HashSet<(State, Rc<Set>)>,
     trail: Trail,
     nodes: usize,
     bytes: usize,
-    /// The states that the subset at hand simulates, as bits.
-    below: Vec<u64>,
-    /// Room to sort a subset in, as bits. It is empty between uses.
-    members: Vec<u64>,
+    searching: usize,
 }
 
+/// What a claim holds beside its subset, while it waits and once it is assumed.
+const BYTES_OF_CLAIM: usize = 160;
+
 impl Proof {
-    fn new(ordered: SimulationNfa, dfa: Dfa) -> Self {
+    fn new(nfa: &SimulationNfa, dfa: Dfa) -> Self {
+        let successors = Successors::new(nfa);
         let state = dfa.start().expect("it has some word");
-        let first = Claim {
-            size: 0,
-            node: 0,
-            state,
-            subset: ordered.nfa().initial().iter().copied().sorted().collect(),
-        };
+        let first = Claim { size: 0, node: 0, state, subset: successors.start().into() };
         Self {
             assumed: vec![Family::default(); dfa.states()],
             assumed_count: 0,
+            bytes: BYTES_OF_CLAIM + size_of_val(&first.subset[..]),
             waiting: [Reverse(first)].into(),
+            is_waiting: HashSet::new(),
             trail: Trail::default(),
             nodes: 0,
-            bytes: 0,
-            below: vec![0; ordered.nfa().states().div_ceil(64)],
-            members: vec![0; ordered.nfa().states().div_ceil(64)],
-            ordered,
+            searching: 0,
+            successors,
             dfa,
         }
     }
 
-    /// Sets `below` for some states, and leaves only those of them that no other simulates.
-    fn close(&mut self, states: &mut Vec<State>, work: &mut usize) {
-        self.below.fill(0);
-        *work += 16 + states.len() + self.below.len() / 2;
-        states.drain(..).for_each(|state| bits::insert(&mut self.members, state));
-        // A state comes before all that it simulates.
-        for place in 0..self.members.len() {
-            let mut word = std::mem::take(&mut self.members[place]);
-            while let rest @ 1.. = word & !self.below[place] {
-                let state = State::new(64 * place + rest.trailing_zeros() as usize);
-                *work += self.ordered.add_below(state, &mut self.below);
-                states.push(state);
-                word = rest & (rest - 1);
+    /// Takes the smallest claims that follow from no other.
+    fn assume_some(&mut self) -> Vec<Claim> {
+        let mut claims = Vec::new();
+        let mut members = vec![0; self.successors.width()];
+        while claims.len() < AT_ONCE
+            && let Some(Reverse(claim)) = self.waiting.pop()
+        {
+            self.is_waiting.remove(&(claim.state, claim.subset.clone()));
+            members.fill(0);
+            claim.subset.iter().for_each(|&(place, word)| members[place as usize] = word);
+            self.searching += 300 + 4 * members.len();
+            if self.assumed[claim.state].has_subset_of(&members, &mut self.searching) {
+                self.bytes -= BYTES_OF_CLAIM + size_of_val(&claim.subset[..]);
+            } else {
+                self.assumed[claim.state].insert(Set::clone(&claim.subset));
+                self.assumed_count += 1;
+                claims.push(claim);
             }
         }
+        claims
     }
 
-    /// Takes a turn, and tells the result once it is known.
-    fn go_on(&mut self, limits: &Limits) -> Result<Option<Witness>, Refusal> {
-        let mut work = 0;
-        while work < TURN {
-            let Some(Reverse(Claim { node, state, subset, .. })) = self.waiting.pop() else {
-                return Ok(Some(None));
-            };
-            self.bytes = self.bytes.saturating_sub(size_of_val(&*subset));
-            let mut subset = subset.into_vec();
-            self.close(&mut subset, &mut work);
-            if self.assumed[state].has_subset_of(&self.below, &mut work) {
-                continue;
-            }
-            let nfa = self.ordered.nfa();
-            if self.dfa.accepting()[state] && !subset.iter().any(|&member| nfa.accepting()[member]) {
-                return Ok(Some(Some(self.trail.word(node))));
-            }
-            self.bytes += self.assumed[state].insert(&subset);
-            self.assumed_count += 1;
-            limits.admit(self.assumed_count, self.bytes)?;
-            let mut all = targets(nfa, &subset, &mut work);
-            for (class, state) in self.dfa.row(state).iter().collect_vec() {
-                let subset = &mut all[class];
-                if subset.is_empty() {
-                    let word = [self.trail.word(node), vec![class]].concat();
-                    return Ok(Some(Some(completed(word, &Nfa::from(&self.dfa), state))));
-                }
-                self.close(subset, &mut work);
-                if !self.assumed[state].has_subset_of(&self.below, &mut work) {
+    /// Tells the result once it is known.
+    fn step(&mut self, limits: &Limits) -> Result<Option<Witness>, Refusal> {
+        let claims = self.assume_some();
+        if claims.is_empty() {
+            return Ok(Some(None));
+        }
+        let is_false =
+            |claim: &&Claim| self.dfa.accepting()[claim.state] && !self.successors.accepts(&claim.subset);
+        if let Some(claim) = claims.iter().find(is_false) {
+            return Ok(Some(Some(self.trail.word(claim.node))));
+        }
+        limits.admit(self.assumed_count, self.bytes + self.successors.footprint(claims.len()))?;
+        let mut dead_end = None;
+        self.successors.of(claims.iter().map(|claim| &*claim.subset), |position, class, successor| {
+            let Claim { node, state, .. } = claims[position];
+            let Some(state) = self.dfa.step(state, class) else { return };
+            if bits::is_empty(successor) {
+                dead_end.get_or_insert((node, class, state));
+            } else if !self.assumed[state].has_subset_of(successor, &mut self.searching) {
+                let subset = Rc::new(packed(successor));
+                self.searching += 100 + 4 * successor.len();
+                if self.is_waiting.insert((state, subset.clone())) {
                     self.trail.push(node, class);
                     self.nodes += 1;
-                    self.bytes += 2 * size_of::<Claim>() + size_of_val(&subset[..]);
-                    let (size, subset) = (bits::count(&self.below), subset[..].into());
-                    self.waiting.push(Reverse(Claim { size, node: self.nodes, state, subset }));
+                    self.bytes += BYTES_OF_CLAIM + size_of_val(&subset[..]);
+                    self.waiting.push(Reverse(Claim {
+                        size: bits::count(successor),
+                        node: self.nodes,
+                        state,
+                        subset,
+                    }));
                 }
             }
-        }
-        limits.check_time().map(|()| None)
+        });
+        Ok(dead_end.map(|(node, class, state)| {
+            Some(completed([self.trail.word(node), vec![class]].concat(), &Nfa::from(&self.dfa), state))
+        }))
+    }
+
+    fn work(&self) -> usize {
+        self.searching + self.successors.work
     }
 }
 
@@ -311,7 +349,7 @@ mod tests {
             if dfa.states() > 0 && only_of_nfa(&nfa, &dfa, limits) == Ok(None) {
                 let mut stage = Backwards::Turning(Turning::new(&dfa).into());
                 let word =
-                    std::iter::repeat_with(|| stage.go_on(&nfa, limits).unwrap()).flatten().next().unwrap();
+                    std::iter::repeat_with(|| stage.step(&nfa, limits).unwrap()).flatten().next().unwrap();
                 assert_eq!(word.is_none(), expected.is_none(), "{nfa:?} {other:?}");
                 assert!(word.is_none_or(|word| !own.accepts(&nfa.alphabet().spell(&word))));
             }
