@@ -39,6 +39,10 @@ pub const SYNTAX: Syntax = Syntax {
 
 fn prelude(cursor: &mut Cursor) -> Result<()> {
     one_kind_of_classes(cursor.flags)?;
+    // That is so even in a comment.
+    if cursor.rest.iter().rev().take_while(|&&c| c == '\\').count() % 2 == 1 {
+        return Err(invalid!("the pattern ends in a `\\`"));
+    }
     if cursor.attempt(|cursor| starts_with_scoped_class(cursor).then_some(())).is_some() {
         return Err(unsupported!(
             "a pattern that starts with one `\\W` or its like under `(?a:` or `(?u:` is not supported"

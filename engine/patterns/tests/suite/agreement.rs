@@ -181,6 +181,9 @@ fn rare_quirks_are_followed_or_refused() {
         (Dialect::Ruby, r"(?a)[[^[:^lower:]]]", "", "σ"),
         (Dialect::Ruby, r"^\p{^Ll}+É", "i", "ÉÉ"),
         (Dialect::Python, r"((?a:\Sb))", "", "\u{85}b"),
+        (Dialect::Python, r"a#\", "x", "a"),
+        (Dialect::Ruby, r"k+\W", "i", "k\u{212a}"),
+        (Dialect::Ruby, r"ß{2,3}", "i", "ſßS"),
         (Dialect::Ruby, r"x(?<!ß)", "i", "ßx"),
         (Dialect::Ruby, r"^ß+[^s]$", "i", "ssß"),
     ];
@@ -201,5 +204,5 @@ fn rare_quirks_are_followed_or_refused() {
         tally.add(&case, &pattern.automaton(&Limits::default()), theirs);
     }
     assert_eq!(tally.misread, [""; 0]);
-    assert_eq!(tally.texts, [0, 3], "those that are followed");
+    assert_eq!(tally.texts, [1, 3], "those that are followed");
 }

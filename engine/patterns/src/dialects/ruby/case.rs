@@ -164,7 +164,7 @@ pub fn property(cursor: &mut Cursor, Class { members, unfenced, is_negated }: Cl
 }
 
 /// The engine makes a repetition possessive if it cannot match the letter after it, and forgets that letter's other
-/// cases. So in `\W+k` the `\W+` keeps a Kelvin sign that the `k` would match.
+/// cases. So in `\W+k` the `\W+` keeps a Kelvin sign that the `k` would match, and so does the `k+` of `k+\W`.
 /// The same befalls a capital of Latin-1, but there the tree cannot tell `(?i)É` from `[Éé]`.
 pub fn make_possessive(expression: &mut Expression, sets: &Sets) -> Result<()> {
     expression.parts_mut().iter_mut().try_for_each(|part| make_possessive(part, sets))?;
@@ -175,16 +175,19 @@ pub fn make_possessive(expression: &mut Expression, sets: &Sets) -> Result<()> {
         else {
             continue;
         };
-        let (&Expression::Set(repeated), Some(first)) = (&**body, first_set(&parts[next])) else { continue };
-        let keeps = |&(letter, sign): &(char, char)| {
-            members(first) == variants(letter.into())
-                && members(repeated).contains(sign.into())
-                && !members(repeated).contains(letter.into())
+        let (Some(repeated), Some(first)) = (only_set(body), first_set(&parts[next])) else { continue };
+        let hides = |[cased, other]: [usize; 2], (letter, sign): (char, char)| {
+            members(cased) == variants(letter.into())
+                && members(other).contains(sign.into())
+                && !members(other).contains(letter.into())
         };
-        if sets.get(first).ranges().len() == 3 && [('k', '\u{212a}'), ('s', 'ſ')].iter().any(keeps) {
+        let mut cases = [[first, repeated], [repeated, first]]
+            .into_iter()
+            .cartesian_product([('k', '\u{212a}'), ('s', 'ſ')]);
+        if cases.any(|(pair, letters)| sets.get(pair[0]).ranges().len() == 3 && hides(pair, letters)) {
             parts[next - 1] = parts[next - 1].clone().atomic();
         } else if let &[(capital @ 'À'..='Þ', _), (small, _), ..] = sets.get(first).ranges()
-            && keeps(&(small, capital))
+            && hides([first, repeated], (small, capital))
         {
             return Err(unsupported!(
                 "a repetition of `{capital}` without `{small}` before both is not supported"
@@ -192,6 +195,15 @@ pub fn make_possessive(expression: &mut Expression, sets: &Sets) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The engine makes one repetition of `(?:x+)+`.
+fn only_set(body: &Expression) -> Option<usize> {
+    match body {
+        &Expression::Set(set) => Some(set),
+        Expression::Repeat { body, count: Count { most: None, is_lazy: false, .. } } => only_set(body),
+        _ => None,
+    }
 }
 
 fn first_set(expression: &Expression) -> Option<usize> {

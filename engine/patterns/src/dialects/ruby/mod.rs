@@ -300,7 +300,7 @@ fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> 
         not_in_look_behind(cursor, "a possessive repetition")?;
     }
     match operand.run {
-        Some(run) if quantifier.count.most.is_none() && case::has_ligature(&run) => Err(unsupported!(
+        Some(run) if quantifier.count.most != Some(1) && case::has_ligature(&run) => Err(unsupported!(
             "a repetition of `ß` or another ligature is not supported where case is ignored"
         )),
         Some(run) if quantifier.count.least > 1 => {

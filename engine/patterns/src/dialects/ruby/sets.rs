@@ -29,11 +29,14 @@ pub fn shorthand(letter: char, flags: Flags, place: Place) -> Token {
     if letter.eq_ignore_ascii_case(&'w') { Token::FencedSet(set) } else { Token::Set(set) }
 }
 
-/// The engine lets `[[^\D]]` match every character outside ASCII, and likewise `(?a)[[^[:^lower:]]]`.
+/// The engine lets `[[^\D]]` match every character outside ASCII, and likewise `(?a)[[^[:^lower:]]]`
+/// and some intersections.
 pub fn check_nested(text: &[char]) -> Result<()> {
     let has = |signs: &[char]| text.windows(signs.len()).any(|window| window == signs);
-    if text.starts_with(&['^']) && (has(&['\\', 'D']) || has(&['[', ':', '^'])) {
-        return Err(unsupported!("`\\D` or `[:^…:]` in a negated class within another is not supported"));
+    if text.starts_with(&['^']) && [&['\\', 'D'][..], &['[', ':', '^'], &['&', '&']].into_iter().any(has) {
+        return Err(unsupported!(
+            "`\\D`, `[:^…:]` or `&&` in a negated class within another is not supported"
+        ));
     }
     Ok(())
 }
