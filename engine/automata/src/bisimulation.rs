@@ -11,6 +11,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use crate::{Context, Edge, Incoming, Limits, NONE, Nfa, Refusal, State, StateSet, mix};
 
@@ -97,48 +98,99 @@ impl Partition {
     }
 }
 
+/// So many states are signed in one task, which takes about a tenth of a millisecond.
+const TASK: usize = if cfg!(test) { 2 } else { 1024 };
+
 /// A state that has been signed in this round.
-struct Signed {
+#[derive(Clone, Copy)]
+struct Signed<'a> {
     block: u32,
     hash: u64,
-    signature: Range<usize>,
+    signature: &'a [u64],
     state: State,
+}
+
+impl Signed<'_> {
+    /// Equal hashes nearly always have equal signatures, so those are seldom compared more than once.
+    fn key(&self) -> (u32, u64) {
+        (self.block, self.hash)
+    }
+}
+
+/// For some states, whether each accepts, and the classes and the blocks of its transitions.
+#[derive(Default)]
+struct Signatures {
+    entries: Vec<u64>,
+    /// Each state, with the hash of its signature and where that ends.
+    states: Vec<(State, u64, usize)>,
+}
+
+impl Signatures {
+    fn sign(&mut self, states: &[State], nfa: &Nfa, partition: &Partition) {
+        self.entries.clear();
+        self.states.clear();
+        let is_open = |&&state: &&State| partition.ranges[partition.blocks[state] as usize].len() > 1;
+        let mut moves = Vec::new();
+        for &state in states.iter().filter(is_open) {
+            let row = nfa.rows.row(state).iter();
+            moves.extend(
+                row.map(|(class, target)| u64::from(class.0) << 32 | u64::from(partition.blocks[target])),
+            );
+            moves.sort_unstable();
+            moves.dedup();
+            moves.push(nfa.accepting[state].into());
+            let hash = moves.iter().fold(1, |hash, &entry| mix(hash, entry));
+            self.entries.append(&mut moves);
+            self.states.push((state, hash, self.entries.len()));
+        }
+    }
+
+    fn iter<'a>(&'a self, partition: &Partition) -> impl Iterator<Item = Signed<'a>> {
+        let mut start = 0;
+        self.states.iter().map(move |&(state, hash, end)| {
+            let signature = &self.entries[std::mem::replace(&mut start, end)..end];
+            Signed { block: partition.blocks[state], hash, signature, state }
+        })
+    }
 }
 
 /// For each state, a number that it shares with just the states that are bisimilar to it.
 fn blocks(nfa: &Nfa, limits: &Limits) -> Result<Vec<u32>, Refusal> {
     let mut sources = Incoming::default();
     sources.rebuild(nfa.states(), || nfa.edges().map(|(source, _, target)| (target, source)));
-    let (mut partition, mut context) = (Partition::new(nfa.states()), Context::unmetered(limits));
+    let mut partition = Partition::new(nfa.states());
+    let mut context = Context::unmetered(limits);
     let mut unsigned = StateSet::new(nfa.states());
     unsigned.extend(&partition.states);
-    let (mut signed, mut signatures, mut moves, mut moved) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut tasks: Vec<Signatures> = Vec::new();
+    let mut moved = Vec::new();
     while !unsigned.members().is_empty() {
-        signed.clear();
-        signatures.clear();
-        for &state in unsigned.members() {
-            let block = partition.blocks[state];
-            if partition.ranges[block as usize].len() > 1 {
-                let row = nfa.rows.row(state).iter();
-                moves.extend(
-                    row.map(|(class, target)| u64::from(class.0) << 32 | u64::from(partition.blocks[target])),
-                );
-                moves.sort_unstable();
-                context.spend(1 + moves.len())?;
-                let start = signatures.len();
-                signatures
-                    .extend([u64::from(nfa.accepting[state])].into_iter().chain(moves.drain(..).dedup()));
-                let hash = signatures[start..].iter().fold(1, |hash, &entry| mix(hash, entry));
-                signed.push(Signed { block, hash, signature: start..signatures.len(), state });
-            }
+        let count = unsigned.members().len().div_ceil(TASK);
+        tasks.resize_with(count, Signatures::default);
+        if count > 1 {
+            let shares = tasks.par_iter_mut().zip(unsigned.members().par_chunks(TASK));
+            shares.for_each(|(task, states)| task.sign(states, nfa, &partition));
+        } else {
+            tasks[0].sign(unsigned.members(), nfa, &partition);
+        }
+        context.spend(tasks.iter().map(|task| 1 + task.entries.len()).sum())?;
+        let mut signed = tasks.iter().flat_map(|task| task.iter(&partition)).collect_vec();
+        if count > 1 {
+            signed.par_sort_unstable_by_key(Signed::key);
+        } else {
+            signed.sort_unstable_by_key(Signed::key);
         }
         // A state that was not signed again has no successor in a new block, and those that were have one.
-        let key = |signed: &Signed| (signed.block, signed.hash, &signatures[signed.signature.clone()]);
-        signed.sort_unstable_by(|a, b| key(a).cmp(&key(b)));
-        for block in signed.chunk_by(|a, b| a.block == b.block) {
-            let parts =
-                block.chunk_by(|a, b| key(a) == key(b)).map(|part| part.iter().map(|signed| signed.state));
-            partition.split(block[0].block, parts, &mut moved);
+        for block in signed.chunk_by_mut(|a, b| a.block == b.block) {
+            for same_hash in block.chunk_by_mut(|a, b| a.hash == b.hash) {
+                same_hash.sort_unstable_by_key(|signed| signed.signature);
+            }
+            let parts = block.chunk_by(|a, b| a.hash == b.hash && a.signature == b.signature);
+            partition.split(
+                block[0].block,
+                parts.map(|part| part.iter().map(|signed| signed.state)),
+                &mut moved,
+            );
         }
         unsigned.clear();
         moved.drain(..).for_each(|state| unsigned.extend(sources.of(state)));
