@@ -1,5 +1,6 @@
 //! The `.mata` format of the Mata library: `@NFA`, `@NFA-explicit` and `@NFA-bits` sections.
 
+mod plain_line;
 mod read;
 mod tokens;
 mod write;

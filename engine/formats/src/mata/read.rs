@@ -1,13 +1,14 @@
 //! Reading one section of a `.mata` file.
 //!
-//! Almost every line of a real file is a transition between three short names that have been seen
-//! before. [`Section::known_transitions`] takes runs of those a machine word at a time, and leaves
+//! Almost every line of a real file is a transition between three short names.
+//! [`Section::plain_transitions`] takes runs of those a machine word at a time, and leaves
 //! every other line to the general code.
 
 use std::cell::OnceCell;
 
 use nerode_automata::{Builder, Formula, Label, State, Symbol};
 
+use super::plain_line::{PlainLine, alphanumeric};
 use super::tokens::{self, Token};
 use crate::text::{AtLine, Draft, Fault, Interner, Reading, bail, line_of};
 use crate::text::{MATA_EPSILON, formula};
@@ -30,7 +31,7 @@ pub fn section(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     while offset < text.len() {
         if !bits {
             offset =
-                section.known_transitions(&text.as_bytes()[..text.len().min(offset + (1 << 14))], offset);
+                section.plain_transitions(&text.as_bytes()[..text.len().min(offset + (1 << 14))], offset);
         }
         let (line, length) = tokens::line(&text[offset..]);
         if let Err(fault) = section.line(&line) {
@@ -102,33 +103,49 @@ impl<'a> Section<'a> {
         }
     }
 
-    /// Reads lines of three known names, one space or tab apart. Returns where it had to stop.
-    fn known_transitions(&mut self, text: &[u8], mut offset: usize) -> usize {
-        // A name that repeats the line before is not looked up again. No name has the key `!0`.
-        let (mut source, mut target) = ((!0, State(0)), (!0, State(0)));
-        let Draft { builder, states, .. } = &mut self.draft;
-        while let Some(window) = text[offset..].first_chunk::<48>() {
-            let (source_key, at) = word(window, 0);
-            let (symbol_key, second) = word(window, at + 1);
-            let (target_key, end) = word(window, second + 1);
-            let length = end + 1 + usize::from(window[end] == b'\r');
-            let is_gap = |byte| byte == b' ' || byte == b'\t';
-            if !(is_gap(window[at]) && is_gap(window[second]) && window[length - 1] == b'\n')
-                || matches!(window[0], b'#' | b'%' | b'@')
+    /// Reads [plain lines](PlainLine). Returns where it had to stop.
+    fn plain_transitions(&mut self, text: &[u8], mut offset: usize) -> usize {
+        // A source that repeats the line before is not looked up again. No name has the key `!0`.
+        let mut latest = (!0, State(0));
+        while let Some(window) = text[offset..].first_chunk()
+            && let Some(line) = PlainLine::at_start_of(window)
+        {
+            // The general code meets the names in this order too, so it can take over at any of them.
+            let Some(label) = self.plain_label(line.symbol) else { break };
+            if latest.0 != line.source {
+                let Some(source) = self.plain_state(line.source) else { break };
+                latest = (line.source, source);
+            }
+            let Some(target) = self.plain_state(line.target) else { break };
+            self.draft.builder.add_transition(latest.1, label, target);
+            self.has_transitions = true;
+            offset += line.length;
+
+            let Some(symbol_of_like) = line.symbol_of_like(window) else { continue };
+            while let Some(symbol) = text[offset..].first_chunk().and_then(&symbol_of_like)
+                && let Some(label) = self.plain_label(symbol)
             {
-                break;
+                self.draft.builder.add_transition(latest.1, label, target);
+                offset += line.length;
             }
-            for (latest, key) in [(&mut source, source_key), (&mut target, target_key)] {
-                if latest.0 != key {
-                    let Some(state) = states.get_short(key) else { return offset };
-                    *latest = (key, state);
-                }
-            }
-            let Some(label) = self.labels.get_short(symbol_key) else { break };
-            builder.add_transition(source.1, label, target.1);
-            offset += length;
         }
         offset
+    }
+
+    #[inline]
+    fn plain_state(&mut self, key: u64) -> Option<State> {
+        self.draft.states.get_short(key).or_else(|| Some(self.draft.state(alphanumeric(&key.to_le_bytes())?)))
+    }
+
+    #[inline(always)]
+    fn plain_label(&mut self, key: u64) -> Option<Label> {
+        self.labels.get_short(key).or_else(|| self.new_plain_label(key))
+    }
+
+    #[inline(never)]
+    fn new_plain_label(&mut self, key: u64) -> Option<Label> {
+        // With tracks a name can call for a warning, which needs its line.
+        alphanumeric(&key.to_le_bytes()).filter(|_| !self.has_tracks).map(|name| self.symbol(name))
     }
 
     fn line(&mut self, line: &str) -> Result<(), Fault> {
@@ -380,15 +397,4 @@ fn names(values: &str, is_name: impl Fn(&str) -> bool) -> Result<Vec<Token<'_>>,
             .unwrap_or(tokens.len()),
     );
     Ok(tokens)
-}
-
-/// The bytes from `start` to the next space or control character, but at most 8, and where they end.
-#[inline]
-fn word(window: &[u8; 48], start: usize) -> (u64, usize) {
-    const EACH: u64 = u64::MAX / 255;
-    let bytes = u64::from_le_bytes(*window[start % 32..].first_chunk().expect("8 bytes are left after 31"));
-    // The high bit of the first byte below 0x21. Bits above that one may be false.
-    let stops = bytes.wrapping_sub(0x21 * EACH) & !bytes & (0x80 * EACH);
-    let before_stop = (stops >> 7).wrapping_sub(1) & !(stops >> 7);
-    (bytes & before_stop, start % 32 + stops.trailing_zeros() as usize / 8)
 }
