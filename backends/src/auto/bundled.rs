@@ -33,16 +33,6 @@ struct Bundles {
     latest: Vec<u32>,
     /// The group of each bundle's classes, if there are several groups.
     groups: Vec<u32>,
-    runs: Runs,
-}
-
-#[derive(Debug)]
-struct Runs([(State, u64); GROUP]);
-
-impl Default for Runs {
-    fn default() -> Self {
-        Self([(State(0), 0); GROUP])
-    }
 }
 
 impl Bundles {
@@ -83,21 +73,11 @@ impl Bundles {
             } else {
                 classes.len()
             };
-            // Each run of equal targets, with the classes up to its end. They are found without a branch.
-            let (mut last, mut all, mut previous) = (0, 0, targets[0]);
-            for (&Class(class), &target) in classes[..length].iter().zip(targets) {
-                last += usize::from(std::mem::replace(&mut previous, target) != target);
-                all |= 1 << (class % u64::BITS);
-                self.runs.0[last % GROUP] = (target, all);
-            }
-            let mut before = 0;
-            for run in 0..last + 1 {
-                let (target, so_far) = self.runs.0[run % GROUP];
+            let all = for_each_run(&classes[..length], &targets[..length], |target, mask| {
                 if node(target) != NONE {
-                    self.add(source, so_far ^ before, node(target), first);
+                    self.add(source, mask, node(target), first);
                 }
-                before = so_far;
-            }
+            });
             if let Some(anywhere) = anywhere {
                 self.add(source, all, anywhere.0, first);
             }
@@ -118,6 +98,30 @@ impl Bundles {
             Some(current)
         })
     }
+}
+
+/// Shows `visit` each run of equal targets with the mask of its classes, and returns the mask of all. They are of one group.
+#[inline(always)]
+fn for_each_run(classes: &[Class], targets: &[State], mut visit: impl FnMut(State, u64)) -> u64 {
+    let bit = |class: &Class| 1u64 << (class.0 % u64::BITS);
+    let all = classes.iter().fold(0, |all, class| all | bit(class));
+    let mut ends = ends_of_runs(targets);
+    let mut before = 0;
+    while ends != 0 {
+        let end = ends.trailing_zeros() as usize;
+        let so_far = all & (bit(&classes[end]) << 1).wrapping_sub(1);
+        visit(targets[end], so_far ^ before);
+        before = so_far;
+        ends &= ends - 1;
+    }
+    all
+}
+
+/// A bit for each of 1 to 64 targets that is the last, or differs from the next.
+#[inline(always)]
+fn ends_of_runs(targets: &[State]) -> u64 {
+    let pairs = targets.iter().zip(&targets[1..]).rev();
+    pairs.fold(1, |ends, (target, next)| ends << 1 | u64::from(target != next))
 }
 
 enum Splitter {
