@@ -149,8 +149,14 @@ impl<'a> Subsets<'a> {
     }
 
     /// Expands every subset that can be reached, and pauses once the work so far is more than this.
+    /// It pauses earlier if the subsets that wait would take it past that.
     pub fn expand_within(&mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
-        while self.work <= work {
+        // The first subsets can be far larger than the others, so a part of the work is done in any case.
+        let is_too_much = |subsets: &Self| {
+            let each = subsets.work / subsets.rows.ends.len().max(1);
+            subsets.work > work / 8 && each.saturating_mul(subsets.accepting.len()) > work
+        };
+        while self.work <= work && !is_too_much(self) {
             if let Some(dfa) = self.expand_next()? {
                 return Ok(Some(dfa));
             }
