@@ -14,6 +14,6 @@ use crate::support::subset_graph::Shape;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
     let mirror = Exhaustive::new(&Shape::of(SimulationNfa::flat(plain(nfa, limits)?.reversed())));
-    let twice = Then::new(mirror, |dfa, _| Ok(Box::new(Exhaustive::turning(&dfa))));
-    Ok(Canonical::from_minimal(&Race::default().with(Box::new(twice)).finish(limits)?))
+    let twice = Then::new(mirror, |dfa, _| Ok(Box::new(Exhaustive::reversing(&dfa))));
+    Ok(Canonical::from_minimal(&Race::default().with("brzozowski", Box::new(twice)).finish(limits)?))
 }

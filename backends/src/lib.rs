@@ -25,6 +25,7 @@ mod support;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod word_enumeration;
 
 pub use auto::racing::DETERMINIZER;

@@ -12,11 +12,11 @@ use nerode_automata::{Canonical, Class, Dfa, Limits, NONE, Nfa, Refusal, Row, Ro
 
 use crate::hopcroft::Hopcroft;
 use crate::support::canonizer::{both_ways, by_hopcroft};
-use crate::support::exhaustive::turned;
+use crate::support::exhaustive::reversed;
 use crate::support::probes::Probes;
 use crate::support::race::Race;
 use crate::support::route::Route;
-use crate::support::subset_graph::{Minima, Shape, SubsetGraph};
+use crate::support::subset_graph::{Minima, Shape, Subset, SubsetGraph};
 
 /// At least so many subsets are explored between two minimizations.
 const INTERVAL: usize = if cfg!(test) { 2 } else { 2000 };
@@ -25,7 +25,9 @@ const PROBES: usize = if cfg!(test) { 4 } else { 256 };
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
     let [forwards, mirror] = both_ways(nfa, limits)?;
-    let race = Race::default().with(Box::new(OnTheFly::new(&forwards))).with(turned(OnTheFly::new(&mirror)));
+    let race = Race::default()
+        .with("forwards", Box::new(OnTheFly::new(&forwards)))
+        .with("backwards", reversed(OnTheFly::new(&mirror)));
     by_hopcroft(&race.finish(limits)?, limits)
 }
 
@@ -75,22 +77,21 @@ impl OnTheFly {
     }
 
     fn kind(&mut self, subset: State) -> u64 {
-        self.probes.of_subset(self.graph.members(subset), &mut Vec::new(), &mut self.work)
+        self.probes.kind(self.graph.members(subset), &mut self.work)
     }
 
     /// The leader of a block that a subset lies within the bounds of.
     fn look_up(&mut self, subset: State) -> Option<State> {
         let kind = self.kind(subset);
-        let Self { graph, blocks, work, .. } = self;
-        let mut blocks = blocks.get(&kind)?.iter();
-        let found = blocks.find(|block| {
-            *work += 30;
-            graph.members(subset).are_within(&block.union) && {
-                graph.focus_on(subset);
-                block.members.within_focus(graph, work).is_some()
-            }
-        });
-        found.map(|block| block.leader)
+        let blocks = self.blocks.get(&kind)?;
+        self.graph.look_at(subset, |table, subset, work| {
+            let found = blocks.iter().find(|block| {
+                *work += 30;
+                subset.members.are_within(&block.union)
+                    && block.members.within(table, subset.cone, work).is_some()
+            });
+            found.map(|block| block.leader)
+        })
     }
 
     /// The DFA of the leaders and the unfinished subsets, which have no transitions, and the subset of each state.
@@ -151,15 +152,16 @@ impl OnTheFly {
             let mut block = Block {
                 leader: members[0].0,
                 members: Minima::default(),
-                union: vec![0; self.graph.cone().len()],
+                union: vec![0; self.graph.nfa().states().div_ceil(64)],
             };
             for &(.., subset) in members {
-                self.graph.focus_on(subset);
-                bits::add_all(&mut block.union, self.graph.cone());
-                self.work += 100 + block.union.len() as u64 / 2;
-                if block.members.within_focus(&self.graph, &mut self.work).is_none() {
-                    block.members.push(&self.graph, subset);
-                }
+                self.graph.look_at(subset, |table, Subset { cone, .. }, work| {
+                    bits::add_all(&mut block.union, cone);
+                    *work += 100 + cone.len() as u64 / 2;
+                    if block.members.within(table, cone, work).is_none() {
+                        block.members.push(table, subset);
+                    }
+                });
             }
             let kind = self.kind(block.leader);
             self.blocks.entry(kind).or_default().push(block);
@@ -175,7 +177,7 @@ impl Route for OnTheFly {
 
     fn step(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
         let first = self.explored.len();
-        while self.explored.len() < first + self.graph.batch()
+        while self.explored.len() < first + self.graph.lanes()
             && let Some(subset) = self.stack.pop()
         {
             self.work += 50;
@@ -183,7 +185,7 @@ impl Route for OnTheFly {
             self.leaders[subset] = leader.unwrap_or(subset).0;
             self.explored.extend(leader.is_none().then_some(subset));
         }
-        self.graph.expand(&self.explored[first..], |_, new| self.stack.push(new));
+        self.stack.extend(self.graph.expand(&self.explored[first..]).map(State::new));
         self.leaders.resize(self.graph.count(), NONE);
         limits.admit(self.explored.len(), self.footprint())?;
         if self.stack.is_empty() {
@@ -199,7 +201,7 @@ impl Route for OnTheFly {
     }
 
     fn footprint(&self) -> usize {
-        let blocks = self.block_count * (100 + 8 * self.graph.cone().len());
+        let blocks = self.block_count * (100 + 8 * self.graph.nfa().states().div_ceil(64));
         self.graph.footprint() + self.probes.footprint() + blocks + 64 * self.leaders.len()
     }
 }

@@ -12,7 +12,7 @@ use crate::support::route::{AnyRoute, Route};
 const UNIT: u64 = 4;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    by_hopcroft(&Race::default().with(route(nfa, Pruning::None, limits)?).finish(limits)?, limits)
+    by_hopcroft(&Race::default().with("subsets", route(nfa, Pruning::None, limits)?).finish(limits)?, limits)
 }
 
 pub fn route(nfa: &Nfa, pruning: Pruning, limits: &Limits) -> Result<AnyRoute<Dfa>, Refusal> {

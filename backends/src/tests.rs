@@ -11,7 +11,7 @@ use nerode_automata::{
 use crate::guess_and_prove::Learner;
 use crate::on_the_fly::OnTheFly;
 use crate::support::canonizer::plain;
-use crate::support::exhaustive::{Exhaustive, turned};
+use crate::support::exhaustive::{Exhaustive, reversed};
 use crate::support::race::Race;
 use crate::support::route::AnyRoute;
 use crate::support::subset_graph::Shape;
@@ -58,20 +58,21 @@ fn each_route_on_each_store_finds_the_language() {
             } else {
                 SimulationNfa::new(&nfa, limits).unwrap()
             };
-            Shape { ordered: Arc::new(ordered), has_bit_sets: round & 2 == 0 }
+            let shape = Shape::with_lists(ordered);
+            if round & 2 == 0 { shape.with_bit_sets() } else { shape }
         };
         let nfa = plain(&nfa, limits).unwrap();
         let (forwards, mirror) = (shape(nfa.clone()), shape(nfa.reversed()));
         // The first three give the minimal DFA itself.
         let routes: [AnyRoute<Dfa>; 5] = [
             Box::new(Learner::new(&forwards)),
-            turned(Learner::new(&mirror)),
-            turned(Exhaustive::new(&mirror)),
+            reversed(Learner::new(&mirror)),
+            reversed(Exhaustive::new(&mirror)),
             Box::new(Exhaustive::new(&forwards)),
             Box::new(OnTheFly::new(&forwards)),
         ];
         for (number, route) in routes.into_iter().enumerate() {
-            let dfa = Race::default().with(route).finish(limits).unwrap();
+            let dfa = Race::default().with("only", route).finish(limits).unwrap();
             let found = if number < 3 { Canonical::from_minimal(&dfa) } else { canonical(dfa) };
             assert_eq!(found, expected, "route {number} in round {round}: {nfa:?}");
         }

@@ -10,7 +10,7 @@
 //! The rounds stop after O(m log n) work in all, and sooner where they split little. Hopcroft's
 //! algorithm goes on from there, with the states that are still in doubt.
 
-use nerode_automata::{Dfa, Limits, Refusal, State, mix};
+use nerode_automata::{Dfa, Limits, Refusal, State, bits, mix};
 use rayon::prelude::*;
 
 use super::Progress;
@@ -19,12 +19,7 @@ use super::bundled::Bundled;
 use super::distance::Distance;
 use super::firsts::Firsts;
 use crate::support::signature::{Signatures, same_successors, split_by_acceptance};
-
-/// From so many expected rounds on, a search backwards is cheaper: while the states stay in the cache, and beyond.
-const SEARCH: (usize, usize) = (7, 14);
-const CACHED: usize = 1 << 17;
-/// With fewer states, a sample costs more than it saves.
-const SAMPLED: usize = 1 << 9;
+use crate::tuning::TUNING;
 
 #[derive(Debug, Default)]
 pub struct Hashed {
@@ -57,18 +52,22 @@ impl Hashed {
             return Ok(Progress::Stalled);
         }
         self.group(blocks);
-        // Rounds go on while each moves at most half as many states as the one before, which bounds them.
+        // Rounds go on while each moves a fixed part fewer states than the one before, which bounds them.
         let mut most = usize::MAX;
+        self.moves.clear();
         while !self.followers.is_empty() {
             limits.check_time()?;
+            let is_mostly_doubtful = states >= TUNING.cached_hashes && 2 * self.followers.len() > states;
             match self.exact_round(dfa, blocks) {
                 0 => return Ok(Progress::Finished),
+                // Hopcroft's algorithm would then miss the cache for every transition, and a round does not.
+                moved if moved <= most && is_mostly_doubtful => most = moved - moved.div_ceil(8),
                 moved if moved <= most || self.followers.is_empty() => most = moved / 2,
-                _ if states >= CACHED && 2 * self.followers.len() > states => return Ok(Progress::Stalled),
+                _ if is_mostly_doubtful => return Ok(Progress::Stalled),
                 _ => {
                     let moved: Vec<State> = self.moves.iter().map(|&(state, _)| state).collect();
                     let followers = std::mem::take(&mut self.followers);
-                    if states >= CACHED {
+                    if states >= TUNING.cached_hashes {
                         *self = Self::default();
                     }
                     finisher.finish(dfa, blocks, &followers, &moved, limits)?;
@@ -86,8 +85,15 @@ impl Hashed {
         let accepting = dfa.accepting().iter().map(|&accepts| u32::from(accepts)).sum::<u32>() as usize;
         let mut rounds = expected_rounds(dfa, accepting.min(states - accepting));
         match dfa.table() {
-            Some(table @ [_, ..]) if rounds >= if states < CACHED { SEARCH.0 } else { SEARCH.1 } => {
-                if states >= CACHED && is_local(dfa) {
+            Some(table @ [_, ..])
+                if rounds
+                    >= if states < TUNING.cached_hashes {
+                        TUNING.rounds_for_search
+                    } else {
+                        TUNING.uncached_rounds_for_search
+                    } =>
+            {
+                if states >= TUNING.cached_hashes && is_local(dfa) {
                     return Ok(false);
                 }
                 self.distance.hash(table, dfa.accepting(), 2 * accepting < states, &mut self.hashes);
@@ -102,12 +108,12 @@ impl Hashed {
         };
         (1..rounds).try_for_each(|_| round(&mut self.hashes))?;
 
-        if states < SAMPLED {
+        if states < TUNING.sampled_dfa {
             return Ok(true);
         }
 
         // A sample tells whether to go on. Where it costs as much as a round, it is taken after every other.
-        let (size, stride) = (8 * states.isqrt(), if states < CACHED { 2 } else { 1 });
+        let (size, stride) = (8 * states.isqrt(), if states < TUNING.cached_hashes { 2 } else { 1 });
         let mut twins = self.twins_in_sample(size);
         for _ in 0..2 * states.ilog2() {
             if twins <= 2 {
@@ -176,10 +182,10 @@ impl Hashed {
         }
 
         blocks.iter_mut().zip(0..).for_each(|(block, state)| *block = state);
-        firsts.reset(followers.len().min(2 * CACHED));
+        firsts.reset(followers.len().min(2 * TUNING.cached_hashes));
         let mut count = 0;
         for position in 0..followers.len() {
-            if position % 64 == 0 && followers.len() > CACHED {
+            if position % 64 == 0 && followers.len() > TUNING.cached_hashes {
                 firsts.prefetch(followers[position..].iter().take(64).map(|&state| hashes[state]));
             }
             let state = followers[position];
@@ -194,9 +200,11 @@ impl Hashed {
     #[inline(never)]
     fn exact_round(&mut self, dfa: &Dfa, blocks: &mut [u32]) -> usize {
         let Self { followers, moves, signatures, .. } = self;
-        moves.clear();
-        if let (Some(table), 2) = (dfa.table(), dfa.alphabet().class_count()) {
+        if followers.len() >= TUNING.many_followers {
+            *moves = differing_of_many(dfa, blocks, followers, moves);
+        } else if let (Some(table), 2) = (dfa.table(), dfa.alphabet().class_count()) {
             let row = |state: u32| table.as_chunks::<2>().0[state as usize].map(|target| blocks[target]);
+            moves.clear();
             moves.extend(
                 followers
                     .iter()
@@ -205,6 +213,7 @@ impl Hashed {
             );
         } else {
             let differs = |&&state: &&State| !same_successors(dfa, blocks, State(blocks[state]), state);
+            moves.clear();
             moves.extend(followers.iter().filter(differs).map(|&state| (state, state)));
         }
         if moves.is_empty() {
@@ -217,6 +226,37 @@ impl Hashed {
         followers.retain(|&state| blocks[state] != state.0);
         moves.len()
     }
+}
+
+/// The followers that differ from the first of their block, found on all threads. After a round that made
+/// some `moves`, only states with a successor among those can. Their bits stay in the cache, as the blocks do not.
+fn differing_of_many(
+    dfa: &Dfa,
+    blocks: &[u32],
+    followers: &[State],
+    moves: &[(State, State)],
+) -> Vec<(State, State)> {
+    let mut has_moved = vec![0; dfa.states().div_ceil(64)];
+    moves.iter().for_each(|&(state, _)| bits::insert(&mut has_moved, state));
+    let is_touched = |state: State| {
+        dfa.row(state).targets().iter().fold(false, |any, &target| any | bits::contains(&has_moved, target))
+    };
+    let word_of = |place: usize| {
+        let states = (64 * place..dfa.states().min(64 * place + 64)).map(State::new);
+        if moves.is_empty() {
+            !0
+        } else {
+            states.rfold(0, |word, state| word << 1 | u64::from(is_touched(state)))
+        }
+    };
+    let touched: Vec<u64> =
+        (0..has_moved.len()).into_par_iter().with_min_len(CHUNK / 64).map(word_of).collect();
+    let differs = |&&state: &&State| {
+        let first = State(blocks[state]);
+        let may_differ = bits::contains(&touched, state) || bits::contains(&touched, first);
+        may_differ && !same_successors(dfa, blocks, first, state)
+    };
+    followers.par_iter().with_min_len(CHUNK / 4).filter(differs).map(|&state| (state, state)).collect()
 }
 
 /// The rounds that would do for a random DFA of this shape, in which so few states differ from the rest in acceptance.

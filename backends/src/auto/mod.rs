@@ -35,8 +35,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use nerode_automata::{
-    Aligned, Approach, Automaton, Canonical, Class, Context, Dfa, Limits, Pair, Quotient, Refusal, Solver,
-    Task, TinyBatch, Verdict,
+    Aligned, Approach, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Quotient, Refusal,
+    Solver, Task, TinyBatch, Verdict,
 };
 
 use self::acyclic::Acyclic;
@@ -48,13 +48,8 @@ use crate::congruence;
 use crate::hopcroft::Hopcroft;
 use crate::hopcroft_karp::HopcroftKarp;
 use crate::product_bfs::ProductBfs;
-
-/// From this many states on, each stage gives its scratch memory back for the next one to use.
-const HUGE: usize = 1 << 21;
-/// Below so many states, a DFA and the scratch memory for it stay in the cache.
-const CACHED: usize = 1 << 13;
-/// The steps that congruence gets, for each transition.
-const CONGRUENCE_EFFORT: u64 = 256;
+use crate::support::canonizer::admit_minimizing;
+use crate::tuning::TUNING;
 
 /// How far the blocks have got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,8 +78,8 @@ pub struct Auto {
 impl Auto {
     /// A DFA with its equivalent states merged, over the same classes.
     fn merged(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Dfa, Refusal> {
-        limits.admit(0, 48 * dfa.states() + 20 * dfa.transitions())?;
-        let dfa = dfa.trim();
+        admit_minimizing(dfa, limits)?;
+        let dfa = dfa.without_dead();
         if dfa.states() > 0 && self.partition(&dfa, bundled::suits(&dfa), limits)? == Progress::AllDistinct {
             self.blocks = (0..dfa.states() as u32).collect();
         }
@@ -99,8 +94,11 @@ impl Auto {
     }
 
     fn minimize_large(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Canonical, Refusal> {
+        if dfa.transitions() < TUNING.fetched_transitions {
+            dfa.fetch();
+        }
         let has_runs = bundled::suits(dfa);
-        if !has_runs || dfa.states() >= CACHED {
+        if !has_runs || dfa.states() >= TUNING.cached_dfa {
             match self.acyclic.partition(dfa, &mut self.blocks) {
                 Progress::Stalled => {}
                 progress => return Ok(self.canonical_form(dfa, progress)),
@@ -111,7 +109,7 @@ impl Auto {
         if !has_runs
             && dfa.table().is_none()
             && cells <= 2 * dfa.transitions()
-            && dfa.states() < HUGE
+            && dfa.states() < TUNING.huge_dfa
             && let Ok(table) = dfa.completed(limits)
         {
             let progress = self.partition(&table, false, limits)?;
@@ -130,7 +128,7 @@ impl Auto {
 
     /// Finds the blocks of a DFA that has some state, and is complete or has no dead state. It never stalls.
     fn partition(&mut self, dfa: &Dfa, has_runs: bool, limits: &Limits) -> Result<Progress, Refusal> {
-        let is_huge = dfa.states() >= HUGE;
+        let is_huge = dfa.states() >= TUNING.huge_dfa;
         let mut progress = if !has_runs {
             self.hashed.partition(dfa, &mut self.blocks, &mut self.bundled, limits)?
         } else if self.bundled.partition(dfa, &mut self.blocks, limits)? {
@@ -138,7 +136,7 @@ impl Auto {
         } else {
             Progress::AllDistinct
         };
-        if is_huge || (progress == Progress::Stalled && dfa.states() >= HUGE / 16) {
+        if is_huge || (progress == Progress::Stalled && dfa.states() >= TUNING.huge_dfa / 16) {
             (self.hashed, self.bundled) = Default::default();
         }
         if progress == Progress::Stalled {
@@ -164,10 +162,19 @@ impl Solver for Auto {
         } else {
             self.minimize_large(dfa, context.limits())?
         };
-        if dfa.states() >= HUGE {
+        if dfa.states() >= TUNING.huge_dfa {
             *self = Self::default();
         }
         Ok(canonical)
+    }
+
+    /// What the race gives is minimized once, where `to_dfa` and then [`minimize`](Self::minimize) would do so twice.
+    fn canonize(&mut self, nfa: &Nfa, context: &mut Context) -> Option<Result<Canonical, Refusal>> {
+        let limits = *context.limits();
+        Some(nfa.determinize_by(racing::UNMINIMIZED, &limits).and_then(|dfa| {
+            admit_minimizing(&dfa, &limits)?;
+            self.minimize(&dfa, context)
+        }))
     }
 
     fn minimize_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
@@ -216,7 +223,7 @@ impl Solver for Auto {
         }
         // Where the subsets are unions of a few, congruence ends in about linear time, and antichains may never.
         let trial = limits.with_max_steps(
-            CONGRUENCE_EFFORT * (pair.left().transitions() + pair.right().transitions()) as u64,
+            TUNING.congruence_effort * (pair.left().transitions() + pair.right().transitions()) as u64,
         );
         match congruence::search(Task::Equivalence, pair, &mut Context::new(trial)) {
             Err(Refusal::Steps(_) | Refusal::States(_)) => both_ways(pair, |left, right, longest| {

@@ -1,12 +1,14 @@
 //! From a hard NFA to its minimal DFA. No way is best for all, so several share the effort.
 //!
-//! | stage | routes | until |
-//! |---|---|---|
-//! | 1 | plain subsets, guess and prove, and both on the mirror image | they have cost about as much as the simulation will |
-//! | 2 | subsets pruned by simulation | they have had their head start |
-//! | 3 | also the others of stage 1, pruned by simulation | one arrives, or all meet a limit |
+//! | stage | forwards | on the mirror image | until |
+//! |---|---|---|---|
+//! | 0 | | Brzozowski | it has had a few milliseconds |
+//! | 1 | subsets, and guess and prove | also guess and prove | they have cost a part of what the simulation will |
+//! | 2 | both again, pruned by one simulation | the same two go on | one arrives, or all meet a limit |
 //!
-//! The plain subsets have had a head start of their own before an NFA gets here.
+//! A small NFA skips stage 1. The mirror image gets no simulation, which on Walnut's NFAs never paid for itself.
+//! Of the two that guess, the one with fewer subsets waiting for each that it has explored gets most of the work.
+//! The other two explore every subset, and soon become a fallback for when guessing does not pay.
 //!
 //! Which route arrives first can depend on the threads and the memory. The result is minimized, so it does not.
 
@@ -15,52 +17,73 @@ use nerode_automata::{Determinizer, Dfa, Limits, Nfa, Pruning, Refusal, Simulati
 use super::Auto;
 use crate::guess_and_prove::Learner;
 use crate::subsets;
-use crate::support::exhaustive::{Exhaustive, turned};
+use crate::support::exhaustive::{Exhaustive, reversed};
 use crate::support::race::{Race, budget};
+use crate::support::route::AnyRoute;
 use crate::support::subset_graph::Shape;
+use crate::tuning::TUNING;
 
 /// The race, as the argument of [`to_dfa_by`](nerode_automata::Automaton::to_dfa_by).
 pub const DETERMINIZER: Determinizer = Determinizer(determinize);
 
 inventory::submit! { DETERMINIZER }
 
-/// The work of a head start, for each state and transition.
-const HEAD_START: u64 = if cfg!(test) { 1 } else { 600 };
-/// Past so many states, finding the simulation takes a noticeable part of a second or more.
-const COSTLY: usize = 1 << 13;
-/// A larger DFA for the mirror image is slow to turn around.
-const MIRROR_STATES: usize = 1 << 15;
+/// The race for a caller that minimizes. Its DFA depends on the route that won.
+pub const UNMINIMIZED: Determinizer = Determinizer(first_to_arrive);
+
+const SUBSETS: &str = "subsets";
+const GUESS: &str = "guess-and-prove";
+const GUESS_WITH_SIMULATION: &str = "guess-and-prove with simulation";
 
 pub fn determinize(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
-    let limits = &limits.with_max_steps(u64::MAX);
     Auto::default().merged(&first_to_arrive(nfa, limits)?, limits)
 }
 
-fn first_to_arrive(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
-    let head_start = HEAD_START * (nfa.states() + nfa.transitions()) as u64;
-    let mut race = Race::default().with(subsets::route(nfa, Pruning::Universal, limits)?);
-    let Some(nfa) = nfa.cheaply_without_epsilon(limits)? else { return race.finish(limits) };
-    let (mirror, work) = (nfa.reversed(), budget(&nfa, limits));
-    let with_others = |race: Race<Dfa>, [forwards, mirror]: &[Shape; 2]| {
-        race.with_scout(Box::new(Learner::new(forwards)), work)
-            .with_budget(turned(Exhaustive::new(mirror).hoping_for(MIRROR_STATES)), work)
-            .with_budget(turned(Learner::new(mirror)), work)
+fn first_to_arrive(given: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
+    let limits = &limits.with_max_steps(u64::MAX);
+    let plain_subsets = || subsets::route(given, Pruning::Universal, limits);
+    let Some(nfa) = given.cheaply_without_epsilon(limits)? else {
+        return Race::default().with(SUBSETS, plain_subsets()?).finish(limits);
     };
-    race = with_others(race, &[&*nfa, &mirror].map(|nfa| Shape::of(SimulationNfa::flat(nfa.clone()))));
-    if !SimulationNfa::is_feasible(&nfa) {
-        return race.finish(limits);
-    } else if let Some(dfa) = race.run_until(head_start + (nfa.states() as u64).pow(2) / 8, limits)? {
+    let size = (nfa.states() + nfa.transitions()) as u64;
+    let work = budget(&nfa, limits);
+    let has_first_stage = nfa.states() >= TUNING.simulated_at_once;
+    let flat = |nfa: Nfa| Shape::of(SimulationNfa::flat(nfa));
+
+    let mut race = Race::even_until(TUNING.first_turn + TUNING.even_start * size + TUNING.even_start_of_any);
+    let (mirror, forwards) = race.timed("preparing", || match has_first_stage {
+        true => rayon::join(|| flat(nfa.reversed()), || Some(flat(nfa.clone().into_owned()))),
+        false => (flat(nfa.reversed()), None),
+    });
+    race.enter("brzozowski", reversed(Exhaustive::new(&mirror).promising_up_to(TUNING.mirror_states)), work);
+    if let Some(dfa) = race.run_until(TUNING.first_turn, limits)? {
         return Ok(dfa);
     }
-    // Where the simulation is costly, a language that is seen to be too large is not worth it.
-    if nfa.states() > COSTLY {
-        race.check_hope()?;
+    race.enter("guess-and-prove backwards", reversed(Learner::new(&mirror)), work);
+
+    if let Some(forwards) = forwards {
+        let subsets: AnyRoute<Dfa> =
+            if forwards.has_bit_sets() { Box::new(Exhaustive::new(&forwards)) } else { plain_subsets()? };
+        race.enter(SUBSETS, subsets, u64::MAX);
+        race.enter(GUESS, Box::new(Learner::new(&forwards)), work);
+        if !SimulationNfa::is_feasible(&nfa) {
+            return race.finish_unless(|race| race.hopeless(GUESS), limits);
+        } else if let Some(dfa) = race.run_until(TUNING.first_turn + first_stage(&nfa), limits)? {
+            return Ok(dfa);
+        }
+        race.withdraw(SUBSETS);
+        race.withdraw(GUESS);
     }
-    drop(race);
-    let forwards = Shape::of(SimulationNfa::new(&nfa, limits)?);
-    let mut race = Race::default().with(Box::new(Exhaustive::new(&forwards)));
-    if let Some(dfa) = race.run_until(head_start, limits)? {
-        return Ok(dfa);
-    }
-    with_others(race, &[forwards, Shape::of(SimulationNfa::if_quick(&mirror, limits)?)]).finish(limits)
+
+    let forwards = race.timed("the simulation", || SimulationNfa::new(&nfa, limits).map(Shape::of))?;
+    race.forget_refusals();
+    race.enter("simulation-subsets", Box::new(Exhaustive::new(&forwards)), u64::MAX);
+    race.enter(GUESS_WITH_SIMULATION, Box::new(Learner::new(&forwards)), work);
+    race.finish_unless(|race| race.hopeless(GUESS_WITH_SIMULATION), limits)
+}
+
+/// The work of each route in stage 1. The simulation costs more than linear time, and so does this.
+fn first_stage(nfa: &Nfa) -> u64 {
+    let size = (nfa.states() + nfa.transitions()) as u64;
+    TUNING.first_stage * size + (nfa.states() as u64).pow(2) / TUNING.pairs_for_first_stage
 }

@@ -16,9 +16,8 @@ use crate::support::race::Race;
 use crate::support::route::Route;
 use crate::support::word_search::{Plan, Witness};
 use crate::terms::Direction;
+use crate::tuning::TUNING;
 
-/// The work of the first attempt on automata. In these few milliseconds the other searches end most inputs.
-const FIRST_ATTEMPT: u64 = if cfg!(test) { 1 } else { 1 << 21 };
 /// Each attempt gets so many times the work of the one before, so those that fail cost a third more in all.
 const GROWTH: u64 = 4;
 /// What a step of those searches costs, and what a state that they make does, in units of about a nanosecond.
@@ -35,9 +34,10 @@ pub fn some_word(aligned: &Arc<Aligned>, limits: &Limits) -> Result<Witness, Ref
         DERIVATIVES,
         Plan { direction: Direction::Backwards, ..DERIVATIVES },
     ];
-    let race = plans.into_iter().fold(Race::repeatable(), |race, plan| race.with(plan.route(aligned)));
+    let race =
+        plans.into_iter().fold(Race::repeatable(), |race, plan| race.with(plan.name(), plan.route(aligned)));
     match Expanding::new(aligned) {
-        Some(route) => race.with(Box::new(route)).finish(limits),
+        Some(route) => race.with("automata", Box::new(route)).finish(limits),
         None => race.finish(limits),
     }
 }
@@ -65,7 +65,7 @@ impl Expanding {
             aligned: aligned.clone(),
             task,
             sides,
-            allowance: FIRST_ATTEMPT,
+            allowance: TUNING.first_attempt,
             is_paid: false,
             has_expanded: false,
             work: 0,

@@ -7,8 +7,7 @@ use nerode_automata::{Automaton, Class, Context, Refusal, Simulated};
 
 use super::racing::DETERMINIZER;
 use crate::antichain;
-
-const PATIENCE: u64 = if cfg!(test) { 64 } else { 1 << 30 };
+use crate::tuning::TUNING;
 
 /// A shortest word, of at most `longest` symbols, that `left` accepts and `right` does not.
 pub fn counterexample(
@@ -41,10 +40,10 @@ pub fn with_simulation(
         None => antichain::counterexample(left, right, None, longest, context),
     };
     let limits = *context.limits();
-    if limits.max_steps <= PATIENCE {
+    if limits.max_steps <= TUNING.patience_of_antichains {
         return search(context);
     }
-    match search(&mut Context::new(limits.with_max_steps(PATIENCE))) {
+    match search(&mut Context::new(limits.with_max_steps(TUNING.patience_of_antichains))) {
         Err(Refusal::Steps(_) | Refusal::States(_)) => {}
         outcome => return outcome,
     }

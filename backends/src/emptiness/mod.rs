@@ -32,9 +32,11 @@ pub const DERIVATIVES: Plan = Plan { direction: Forwards, order: Order::DepthFir
 /// A shortest word of a language, if that has fewer than so many symbols.
 pub fn shorter_word(aligned: &Arc<Aligned>, length: usize, limits: &Limits) -> Result<Witness, Refusal> {
     let order = Order::ShorterThan(length.try_into().unwrap_or(u32::MAX));
-    let routes =
-        [BEST_FIRST, BEST_FIRST_BACKWARDS, DERIVATIVES].map(|plan| Plan { order, ..plan }.route(aligned));
-    routes.into_iter().fold(Race::repeatable(), Race::with).finish(limits)
+    let plans = [BEST_FIRST, BEST_FIRST_BACKWARDS, DERIVATIVES].map(|plan| Plan { order, ..plan });
+    plans
+        .into_iter()
+        .fold(Race::repeatable(), |race, plan| race.with(plan.name(), plan.route(aligned)))
+        .finish(limits)
 }
 
 /// The solver that follows one plan.
@@ -73,7 +75,10 @@ impl Solver for Emptiness {
     }
 
     fn emptiness(&mut self, aligned: &Arc<Aligned>, context: &mut Context) -> Result<Verdict, Refusal> {
-        Race::repeatable().with(self.0.route(aligned)).finish(context.limits()).map(Verdict::unless)
+        Race::repeatable()
+            .with(self.0.name(), self.0.route(aligned))
+            .finish(context.limits())
+            .map(Verdict::unless)
     }
 
     fn shorter_word(

@@ -5,18 +5,14 @@ use std::collections::BinaryHeap;
 
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
-use nerode_automata::{Class, Context, Dfa, Limits, NONE, Refusal, Rows, State, bits};
+use nerode_automata::{Class, Dfa, Limits, NONE, Refusal, Rows, State, bits};
+use rayon::prelude::*;
 
-use crate::support::escapes::escapes;
+use super::product::Product;
 use crate::support::probes::Probes;
-use crate::support::route::Route;
+use crate::support::route::{Outlook, Route};
 use crate::support::subset_graph::{Members, Minima, Shape, SubsetGraph};
-
-/// So many differences between rows are looked into before the guess is refined.
-const MAX_DIFFERENCES: usize = if cfg!(test) { 3 } else { 256 };
-
-/// A guess of more states is mostly of a language whose minimal DFA has about as many as there are subsets.
-const LARGE: usize = 1 << 15;
+use crate::tuning::TUNING;
 
 /// The hash of the probes that a subset passes. It names a state of the guess.
 type Kind = u64;
@@ -38,15 +34,16 @@ pub struct Learner {
     wanted: Vec<(Class, usize)>,
     /// The work at which the guess is refined, if any probe is wanted by then.
     due: u64,
+    /// The search for a word that the guess lacks, while that goes on, and the probes that each state of the guess passes.
+    checking: Option<(Product, Vec<Vec<u64>>)>,
     work: u64,
-    results: [Vec<u64>; 2],
 }
 
 impl Learner {
     pub fn new(shape: &Shape) -> Self {
         let (graph, probes) = (SubsetGraph::new(shape), Probes::new(shape.ordered.nfa()));
         Self {
-            kinds: vec![probes.of_subset(graph.members(State(0)), &mut Vec::new(), &mut 0)],
+            kinds: vec![probes.kind(graph.members(State(0)), &mut 0)],
             covers: vec![NONE],
             waiting: [Reverse((0, State(0)))].into(),
             explored: Vec::new(),
@@ -54,8 +51,8 @@ impl Learner {
             differences: HashSet::new(),
             wanted: Vec::new(),
             due: 0,
+            checking: None,
             work: 0,
-            results: Default::default(),
             graph,
             probes,
         }
@@ -69,14 +66,19 @@ impl Learner {
     /// Takes up some waiting subsets. One needs no exploring if a smaller one of its kind has had it.
     fn visit(&mut self) {
         let first = self.explored.len();
-        while self.explored.len() < first + self.graph.batch()
-            && let Some(Reverse((_, subset))) = self.waiting.pop()
-        {
-            self.work += 100;
-            if self.covers[subset] == NONE {
-                self.graph.focus_on(subset);
-                let minima = self.guess.get(&self.kinds[subset]);
-                match minima.and_then(|minima| minima.within_focus(&self.graph, &mut self.work)) {
+        let batch = self.graph.batch();
+        // Lanes that stay empty cost nearly as much as full ones.
+        while 8 * (self.explored.len() - first) < 7 * batch && !self.waiting.is_empty() {
+            let popped = std::iter::from_fn(|| self.waiting.pop()).map(|Reverse((_, subset))| subset);
+            let room = batch - (self.explored.len() - first);
+            let open = popped.filter(|&subset| self.covers[subset] == NONE).take(room).collect_vec();
+            self.work += 100 * open.len() as u64;
+            let Self { graph, guess, kinds, .. } = self;
+            let covers = graph.look_at_each(&open, |table, number, subset, work| {
+                guess.get(&kinds[number])?.within(table, subset.cone, work)
+            });
+            for (subset, cover) in open.into_iter().zip(covers) {
+                match cover {
                     Some(cover) => self.covers[subset] = cover.0,
                     None => self.enlist(subset),
                 }
@@ -88,20 +90,23 @@ impl Learner {
     fn enlist(&mut self, subset: State) {
         self.covers[subset] = subset.0;
         self.explored.push(subset);
-        self.guess.entry(self.kinds[subset]).or_default().push(&self.graph, subset);
+        self.guess.entry(self.kinds[subset]).or_default().push(self.graph.table(), subset);
     }
 
     /// Finds the successors of the subsets that were enlisted last.
     fn explore_from(&mut self, first: usize) {
-        let Self { graph, probes, kinds, covers, waiting, guess, work, results, .. } = self;
-        graph.expand(&self.explored[first..], |graph, new| {
-            let kind = probes.of_subset(graph.members(new), &mut results[0], work);
-            let cover = guess.get(&kind).and_then(|minima| minima.within_focus(graph, work));
+        let Self { graph, probes, guess, .. } = self;
+        let verdicts = graph.expand_and_judge(&self.explored[first..], |table, new, work| {
+            let kind = probes.kind(new.members, work);
             *work += 100;
-            kinds.push(kind);
-            covers.push(cover.map_or(NONE, |cover| cover.0));
-            waiting.extend(cover.is_none().then(|| Reverse((graph.size(new), new))));
+            (kind, guess.get(&kind).and_then(|minima| minima.within(table, new.cone, work)))
         });
+        for (kind, cover) in verdicts {
+            let new = State::new(self.kinds.len());
+            self.kinds.push(kind);
+            self.covers.push(cover.map_or(NONE, |cover| cover.0));
+            self.waiting.extend(cover.is_none().then(|| Reverse((graph.size(new), new))));
+        }
         self.compare_from(first);
     }
 
@@ -119,22 +124,18 @@ impl Learner {
     /// before it tells the two apart.
     fn compare(&mut self, subset: State) {
         let first = self.first_like(subset);
-        let Self { graph, probes, kinds, differences, wanted, results, work, .. } = self;
+        let Self { graph, probes, kinds, differences, wanted, work, .. } = self;
         *work += 50 + 10 * graph.row(subset).len() as u64;
         for (class, ours, theirs) in graph.row(subset).beside(graph.row(first)) {
             let [a, b] = [ours, theirs].map(|target| target.map_or(0, |target| kinds[target]));
             if a == b || wanted.len() == probes.room() || !differences.insert((class, a, b)) {
                 continue;
             }
-            for (target, results) in [ours, theirs].into_iter().zip(&mut *results) {
-                probes.of_subset(
-                    target.map_or(Members::Listed(&[]), |target| graph.members(target)),
-                    results,
-                    work,
-                );
-            }
-            let [differing, theirs] = results;
-            differing.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours ^= *theirs);
+            let members =
+                |target: Option<State>| target.map_or(Members::Listed(&[]), |target| graph.members(target));
+            let [mut differing, theirs] = [ours, theirs].map(|target| probes.results(members(target), work));
+            differing.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours ^= theirs);
+            let differing = &differing[..];
             if !wanted
                 .iter()
                 .any(|&(other, probe)| other == class && bits::contains(differing, State::new(probe)))
@@ -149,7 +150,7 @@ impl Learner {
     }
 
     fn is_full(&self) -> bool {
-        self.wanted.len() == self.probes.room() || self.differences.len() >= MAX_DIFFERENCES
+        self.wanted.len() == self.probes.room() || self.differences.len() >= TUNING.differences
     }
 
     /// Adds the wanted probes, which splits states of the guess. All that has been explored stays so.
@@ -157,9 +158,17 @@ impl Learner {
         let before = self.work;
         let Self { graph, probes, kinds, work, .. } = self;
         let added = probes.add(graph.nfa(), &std::mem::take(&mut self.wanted), work);
-        for (subset, kind) in State::range(kinds.len()).zip(kinds.iter_mut()) {
-            *kind = probes.rehash(&added, graph.members(subset), *kind, work);
-        }
+        let rehash = |(task, kinds): (usize, &mut [Kind])| {
+            let mut work = 0;
+            for (kind, subset) in kinds.iter_mut().zip((task * TUNING.kinds_of_task..).map(State::new)) {
+                *kind = probes.rehash(&added, graph.members(subset), *kind, &mut work);
+            }
+            work
+        };
+        *work += match kinds.len() {
+            count if count <= TUNING.kinds_of_task => rehash((0, kinds)),
+            _ => kinds.par_chunks_mut(TUNING.kinds_of_task).enumerate().map(rehash).sum(),
+        };
         for (subset, cover) in State::range(kinds.len()).zip(&mut self.covers) {
             if *cover != NONE && kinds[*cover as usize] != kinds[subset] {
                 *cover = NONE;
@@ -193,23 +202,44 @@ impl Learner {
         (rows.into_dfa(self.graph.nfa().alphabet().clone(), accepting), firsts)
     }
 
-    /// By now the NFA accepts all that the guess does. If it accepts more, the subsets along such words
-    /// are explored, and some of them have rows that differ from the guess's.
-    fn finish(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
+    /// By now the NFA accepts all that the guess does. It remains to see that it accepts no more.
+    fn start_checking(&mut self, limits: &Limits) -> Result<(), Refusal> {
         let (dfa, firsts) = self.guessed();
-        let limits = limits.with_max_bytes(limits.max_bytes.saturating_sub(self.footprint()));
-        limits.admit(0, firsts.len() * (24 + self.probes.count() / 8))?;
-        let results_of = |&subset: &State| {
-            self.probes.of_subset(self.graph.members(subset), &mut self.results[0], &mut self.work);
-            self.results[0].clone()
-        };
+        let needed =
+            Product::first_footprint(self.graph.nfa(), &dfa) + firsts.len() * self.bytes_of_results();
+        limits.admit(0, self.footprint() + needed)?;
+        self.work += 40 * dfa.transitions() as u64;
+        let results_of = |&subset: &State| self.probes.results(self.graph.members(subset), &mut self.work);
         let results = firsts.iter().map(results_of).collect_vec();
+        self.checking = Some((Product::new(self.graph.nfa(), dfa), results));
+        Ok(())
+    }
+
+    fn bytes_of_results(&self) -> usize {
+        32 + self.probes.count() / 8
+    }
+
+    /// Goes on with the product, and returns the guess if that has ended without a counterexample.
+    fn check(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
+        let (mut product, results) = self.checking.take().expect("it is being checked");
         let fit =
             |state: State, guessed: State| bits::is_within(self.probes.of_state(state), &results[guessed]);
-        let mut context = Context::unmetered(&limits);
-        let words = escapes(self.graph.nfa(), &dfa, fit, &mut context)?;
-        self.work += 6 * context.steps() + 40 * dfa.transitions() as u64;
+        let pause = self.work + TUNING.shortest_turn;
+        while let Some(steps) = product.step(self.graph.nfa(), fit) {
+            self.work += 5 * steps as u64;
+            if self.work > pause {
+                self.checking = Some((product, results));
+                return Ok(None);
+            }
+        }
+        if product.counterexamples.is_empty() {
+            return Ok(Some(product.dfa));
+        }
+        self.explore_along(&product.counterexamples, limits).map(|()| None)
+    }
 
+    /// Some of the subsets along words that the guess lacks have rows that differ from the guess's.
+    fn explore_along(&mut self, words: &[Vec<Class>], limits: &Limits) -> Result<(), Refusal> {
         let mut walks = words.iter().map(|word| (State(0), &word[..])).collect_vec();
         while !walks.is_empty() {
             let first = self.explored.len();
@@ -226,10 +256,10 @@ impl Learner {
             limits.check_time()?;
         }
         // Only if two kinds have one hash can that have shown nothing.
-        if !words.is_empty() && self.wanted.is_empty() {
+        if self.wanted.is_empty() {
             return Err(Refusal::Unsupported("two hashes of the guess collide".into()));
         }
-        Ok(words.is_empty().then_some(dfa))
+        Ok(())
     }
 }
 
@@ -238,12 +268,16 @@ impl Route for Learner {
 
     fn step(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
         limits.admit(self.explored.len(), self.footprint())?;
-        if !self.wanted.is_empty() && (self.is_full() || self.work() >= self.due || self.waiting.is_empty()) {
+        if self.checking.is_some() {
+            return self.check(limits);
+        } else if !self.wanted.is_empty()
+            && (self.is_full() || self.work() >= self.due || self.waiting.is_empty())
+        {
             self.refine();
         } else if !self.waiting.is_empty() {
             self.visit();
         } else {
-            return self.finish(limits);
+            self.start_checking(limits)?;
         }
         Ok(None)
     }
@@ -252,11 +286,22 @@ impl Route for Learner {
         self.work + self.graph.work()
     }
 
-    fn is_unpromising(&self) -> bool {
-        self.guess.len() > LARGE
+    fn outlook(&self) -> Outlook {
+        if self.guess.len() > TUNING.promising_guess {
+            return Outlook::Unpromising;
+        }
+        Outlook::Converging { backlog: self.waiting.len() as f64 / (1 + self.explored.len()) as f64 }
     }
 
     fn footprint(&self) -> usize {
-        self.graph.footprint() + self.probes.footprint() + 32 * self.kinds.len() + 120 * self.explored.len()
+        let checking = self
+            .checking
+            .as_ref()
+            .map_or(0, |(product, results)| product.footprint() + results.len() * self.bytes_of_results());
+        checking
+            + self.graph.footprint()
+            + self.probes.footprint()
+            + 32 * self.kinds.len()
+            + 120 * self.explored.len()
     }
 }

@@ -15,19 +15,22 @@
 //! the mirror image, whose proof can be far shorter, and whichever ends first has the answer.
 
 mod learner;
+mod product;
 
 use nerode_automata::{Canonical, Dfa, Limits, Nfa, Refusal, SimulationNfa};
 
 pub use self::learner::Learner;
 use crate::support::canonizer::{both_ways, plain};
-use crate::support::exhaustive::turned;
+use crate::support::exhaustive::reversed;
 use crate::support::race::Race;
 use crate::support::route::Route;
 use crate::support::subset_graph::Shape;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
     let [forwards, mirror] = both_ways(nfa, limits)?;
-    let race = Race::default().with(Box::new(Learner::new(&forwards))).with(turned(Learner::new(&mirror)));
+    let race = Race::default()
+        .with("forwards", Box::new(Learner::new(&forwards)))
+        .with("backwards", reversed(Learner::new(&mirror)));
     Ok(Canonical::from_minimal(&race.finish(limits)?))
 }
 

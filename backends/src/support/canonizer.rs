@@ -30,8 +30,13 @@ impl Solver for Canonizer {
 
 /// The last stage of those that make a DFA which need not be minimal.
 pub fn by_hopcroft(dfa: &Dfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    limits.admit(0, 48 * dfa.states() + 20 * dfa.transitions())?;
+    admit_minimizing(dfa, limits)?;
     Partitioning::<Hopcroft>::default().minimize(dfa, &mut Context::new(*limits))
+}
+
+/// Refuses a DFA whose minimization could pass the limit on memory.
+pub fn admit_minimizing(dfa: &Dfa, limits: &Limits) -> Result<(), Refusal> {
+    limits.admit(0, 48 * dfa.states() + 20 * dfa.transitions())
 }
 
 /// A trim NFA without its ε-moves.

@@ -2,7 +2,7 @@
 
 use nerode_automata::{Dfa, Limits, Nfa, Refusal, SimulationNfa, State};
 
-use super::route::{AnyRoute, Route, Then};
+use super::route::{AnyRoute, Outlook, Route, Then};
 use super::subset_graph::{Shape, SubsetGraph};
 use crate::hopcroft::merged;
 
@@ -12,7 +12,7 @@ pub struct Exhaustive {
     batch: Vec<State>,
     is_minimal: bool,
     /// With more subsets than this, it is unpromising.
-    hope: usize,
+    promising_subsets: usize,
 }
 
 impl Exhaustive {
@@ -22,18 +22,18 @@ impl Exhaustive {
             expanded: 0,
             batch: Vec::new(),
             is_minimal: false,
-            hope: usize::MAX,
+            promising_subsets: usize::MAX,
         }
     }
 
     /// The same route, as one that is unpromising once it has so many subsets.
     #[must_use]
-    pub fn hoping_for(self, subsets: usize) -> Self {
-        Self { hope: subsets, ..self }
+    pub fn promising_up_to(self, subsets: usize) -> Self {
+        Self { promising_subsets: subsets, ..self }
     }
 
     /// The route to the minimal DFA for the words of a DFA backwards. Each subset is one of its states.
-    pub fn turning(dfa: &Dfa) -> Self {
+    pub fn reversing(dfa: &Dfa) -> Self {
         Self {
             is_minimal: true,
             ..Self::new(&Shape::of(SimulationNfa::flat(Nfa::from(&*dfa.trim()).reversed())))
@@ -42,8 +42,8 @@ impl Exhaustive {
 }
 
 /// The route to the minimal DFA by way of a DFA for the mirror image.
-pub fn turned(mirror: impl Route<Output = Dfa> + 'static) -> AnyRoute<Dfa> {
-    Box::new(Then::new(mirror, |dfa, limits| Ok(Box::new(Exhaustive::turning(&merged(&dfa, limits)?)))))
+pub fn reversed(mirror: impl Route<Output = Dfa> + 'static) -> AnyRoute<Dfa> {
+    Box::new(Then::new(mirror, |dfa, limits| Ok(Box::new(Exhaustive::reversing(&merged(&dfa, limits)?)))))
 }
 
 impl Route for Exhaustive {
@@ -52,7 +52,7 @@ impl Route for Exhaustive {
     fn step(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
         self.batch.clear();
         self.batch.extend((self.expanded..self.graph.count()).take(self.graph.batch()).map(State::new));
-        self.graph.expand(&self.batch, |_, _| ());
+        self.graph.expand(&self.batch);
         self.expanded += self.batch.len();
         limits.admit(self.graph.count(), self.footprint())?;
         Ok((self.expanded == self.graph.count()).then(|| self.graph.take_dfa()))
@@ -66,11 +66,13 @@ impl Route for Exhaustive {
         self.graph.footprint()
     }
 
-    fn is_unpromising(&self) -> bool {
-        self.graph.count() > self.hope
-    }
-
-    fn is_decisive(&self) -> bool {
-        self.is_minimal
+    fn outlook(&self) -> Outlook {
+        if self.is_minimal {
+            Outlook::Decisive
+        } else if self.graph.count() > self.promising_subsets {
+            Outlook::Unpromising
+        } else {
+            Outlook::Unknown
+        }
     }
 }

@@ -2,7 +2,6 @@
 
 pub mod buckets;
 pub mod canonizer;
-pub mod escapes;
 pub mod exhaustive;
 pub mod observer;
 pub mod pair_search;

@@ -1,7 +1,7 @@
 //! Probes tell subsets of different languages apart. A probe is a set of words, and a subset passes it
 //! if it accepts one of them. It is held as the states that pass, so a subset's results are an OR.
 
-use nerode_automata::{Class, Nfa, State, bits, mix, refill};
+use nerode_automata::{Class, Nfa, State, bits, mix};
 
 use super::subset_graph::Members;
 
@@ -22,12 +22,15 @@ pub struct Added {
     column: Vec<u64>,
 }
 
-/// What a word of results adds to a subset's hash. It is a sum over the probes passed, so that each
-/// can be added at any time.
+/// Hashes are sums modulo this prime.
+const MODULUS: u64 = (1 << 61) - 1;
+
+/// The hash with a word of results added. It is linear in the probes passed, so that each can be added at any time.
 #[inline]
-fn share(place: usize, word: u64) -> u64 {
-    let key = |bit: State| mix(mix(64 * place as u64 + u64::from(bit.0), 1 << 50), 1);
-    bits::members(&[word]).fold(0, |sum, bit| sum.wrapping_add(key(bit)))
+fn with_word(hash: u64, place: usize, word: u64) -> u64 {
+    let key = |half: u64| u128::from(mix(mix(2 * place as u64 + half, 1 << 50), 1));
+    let sum = u128::from(hash) + key(0) * u128::from(word as u32) + key(1) * u128::from(word >> 32);
+    ((sum as u64 & MODULUS) + (sum >> 61) as u64) % MODULUS
 }
 
 impl Probes {
@@ -56,24 +59,46 @@ impl Probes {
         &self.passed[state.index() * self.width..][..self.width]
     }
 
-    /// Leaves the probes that a subset passes in `results`, and returns their hash.
+    /// The probes that a subset passes.
+    pub fn results(&self, members: Members, work: &mut u64) -> Vec<u64> {
+        let mut results = vec![0; self.width];
+        self.find_results(members, &mut results, work);
+        results
+    }
+
+    /// The hash of the probes that a subset passes.
     #[inline]
-    pub fn of_subset(&self, members: Members, results: &mut Vec<u64>, work: &mut u64) -> u64 {
-        refill(results, self.width, 0);
-        match members {
-            Members::Listed(states) => {
+    pub fn kind(&self, members: Members, work: &mut u64) -> u64 {
+        let hash = |results: &[u64]| {
+            results.iter().enumerate().fold(0, |hash, (place, &word)| with_word(hash, place, word))
+        };
+        // Few guesses need more probes than these.
+        match [0; 32].get_mut(..self.width) {
+            Some(results) => {
+                self.find_results(members, results, work);
+                hash(results)
+            }
+            None => hash(&self.results(members, work)),
+        }
+    }
+
+    #[inline]
+    fn find_results(&self, members: Members, results: &mut [u64], work: &mut u64) {
+        match (members, &mut *results) {
+            (Members::Listed(states), [only]) => {
+                *work += states.len() as u64;
+                *only = states.iter().fold(0, |word, &state| word | self.passed[state]);
+            }
+            (Members::Listed(states), _) => {
                 *work += (states.len() * (3 + self.width / 2)) as u64;
                 states.iter().for_each(|&state| bits::add_all(results, self.of_state(state)));
             }
-            Members::Bits(set) => {
-                results
-                    .iter_mut()
-                    .zip(self.sets.chunks(64))
-                    .for_each(|(word, probes)| *word = passed(set, probes, work));
+            (Members::Bits(set), _) => {
+                let words = results.iter_mut().zip(self.sets.chunks(64));
+                words.for_each(|(word, probes)| *word = passed(set, probes, work));
             }
         }
-        *work += 20 * self.width as u64;
-        results.iter().enumerate().fold(0, |hash, (place, &word)| hash.wrapping_add(share(place, word)))
+        *work += 10 * self.width as u64;
     }
 
     /// The hash that a subset has now, from the one that it had before some probes were added.
@@ -86,7 +111,7 @@ impl Probes {
             }
             Members::Bits(set) => passed(set, &self.sets[added.first..], work) << (added.first % 64),
         };
-        hash.wrapping_add(share(added.first / 64, word))
+        with_word(hash, added.first / 64, word)
     }
 
     /// Adds probes, each with a symbol of a class before the words of an earlier one.

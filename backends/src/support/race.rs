@@ -1,38 +1,34 @@
 //! Sharing effort among routes until one of them arrives.
 //!
 //! Routes take turns, and each is charged for its counted work. So what is refused depends on neither
-//! the clock nor the number of threads. A route pays more if it is unpromising, if another has
-//! become decisive, or if it holds much memory.
+//! the clock nor the number of threads. A route pays more if its outlook is worse than another's, or if
+//! it holds much memory.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
+use itertools::Itertools;
 use nerode_automata::{Limits, Nfa, Refusal};
 use rayon::prelude::*;
 
-use super::route::AnyRoute;
-
-/// The work of a turn grows with the race, between these bounds.
-const TURNS: (u64, u64) = if cfg!(test) { (100, 1 << 26) } else { (1 << 17, 1 << 26) };
-/// From this length on, turns are taken at the same time where threads are idle.
-const PARALLEL_TURN: u64 = if cfg!(test) { 2000 } else { 1 << 21 };
-const UNPROMISING_PRICE: u64 = 8;
-/// A decisive route may spend so many times its budget.
-const LEADERS_ALLOWANCE: u64 = 4;
-/// The price goes up by one for so many bytes for each state that the limits allow.
-const BYTES_FOR_A_STATE: usize = 128;
+use super::route::{AnyRoute, Outlook};
+use crate::tuning::TUNING;
 
 /// The work after which a route that might go on for ever gives up. It is about what the plain subset
 /// construction takes to reach the limit on states, and so grows with that limit.
 pub fn budget(nfa: &Nfa, limits: &Limits) -> u64 {
-    (limits.max_states as u64).saturating_mul(600 + 2 * nfa.states().min(1 << 14) as u64)
+    let states = nfa.states().min(TUNING.largest_usual_subset) as u64;
+    (limits.max_states as u64).saturating_mul(TUNING.work_of_subset + TUNING.work_of_member * states)
 }
 
 struct Runner<T> {
+    name: &'static str,
     route: AnyRoute<T>,
+    /// Its work at the prices of its turns. It waits while this is ahead of the race's clock.
     paid: u64,
-    /// It gives up when it has paid so much.
+    /// What is left of its work, at a price that ignores how the others do.
     budget: u64,
-    is_scout: bool,
+    time: Duration,
 }
 
 /// How a turn has ended, if no limit was met.
@@ -42,45 +38,81 @@ enum Turn<T> {
     GaveUp,
 }
 
+/// What holds for all runners in one round of turns.
+struct Round {
+    clock: u64,
+    has_decisive: bool,
+    /// The least among those that [converge](Outlook::Converging).
+    least_backlog: Option<f64>,
+    /// Whether the race has gone on for so long that a fallback seldom wins it.
+    is_late: bool,
+    is_over: AtomicBool,
+}
+
 pub struct Race<T> {
     runners: Vec<Runner<T>>,
     /// What each runner has been allowed to spend so far.
     clock: u64,
+    /// The clock until which fallbacks pay no more than others.
+    even_until: u64,
     /// Why a runner has given up. A lack of memory comes first, since more of that might help.
     refusal: Option<Refusal>,
     /// Whether turns are never taken at the same time.
     is_repeatable: bool,
+    /// The time of each runner that has left, and of other steps, for the log.
+    costs: Vec<(&'static str, Duration)>,
 }
 
 impl<T> Default for Race<T> {
     fn default() -> Self {
-        Self { runners: Vec::new(), clock: 0, refusal: None, is_repeatable: false }
+        Self {
+            runners: Vec::new(),
+            clock: 0,
+            even_until: u64::MAX,
+            refusal: None,
+            is_repeatable: false,
+            costs: Vec::new(),
+        }
     }
 }
 
 impl<T: Send> Runner<T> {
-    fn take_turn(
-        &mut self,
-        clock: u64,
-        has_leader: bool,
-        is_over: &AtomicBool,
-        limits: &Limits,
-    ) -> Result<Turn<T>, Refusal> {
-        let is_outrun = has_leader && !self.route.is_decisive();
-        let crowding = self.route.footprint() / BYTES_FOR_A_STATE / limits.max_states.max(1);
-        let handicap = if self.route.is_unpromising() { UNPROMISING_PRICE } else { 1 + u64::from(is_outrun) };
-        let price = (1 + crowding as u64) * handicap;
-        while self.paid < clock && !is_over.load(Ordering::Relaxed) {
+    /// What a unit of work costs of its budget, and of its turn.
+    fn prices(&self, round: &Round, limits: &Limits) -> (u64, u64) {
+        let crowding = self.route.footprint() / TUNING.bytes_for_a_state / limits.max_states.max(1);
+        let (own, relative) = match (self.route.outlook(), round.least_backlog) {
+            (Outlook::Decisive, _) => (1, 1),
+            (Outlook::Unpromising, _) => (TUNING.unpromising_price, 1),
+            _ if round.has_decisive => (TUNING.outrun_price, 1),
+            (Outlook::Converging { backlog }, Some(least)) => {
+                let ratio = backlog.max(TUNING.low_backlog) / least.max(TUNING.low_backlog);
+                (1, (ratio.powi(2).round() as u64).min(TUNING.lagging_price))
+            }
+            (Outlook::Unknown, Some(_)) if round.is_late => (1, TUNING.fallback_price),
+            _ => (1, 1),
+        };
+        let own = (1 + crowding as u64) * own;
+        (own, own * relative)
+    }
+
+    fn take_turn(&mut self, round: &Round, limits: &Limits) -> Result<Turn<T>, Refusal> {
+        let (own_price, price) = self.prices(round, limits);
+        while self.paid < round.clock && !round.is_over.load(Ordering::Relaxed) {
             let before = self.route.work();
             if let Some(result) = self.route.step(limits)? {
-                is_over.store(true, Ordering::Relaxed);
+                round.is_over.store(true, Ordering::Relaxed);
                 return Ok(Turn::Arrived(result));
             }
-            self.paid += price * (self.route.work() - before);
+            let work = self.route.work() - before;
+            self.paid += price * work;
             if self.route.work() > limits.max_steps {
                 return Err(Refusal::Steps(limits.max_steps));
-            } else if self.paid / if self.route.is_decisive() { LEADERS_ALLOWANCE } else { 1 } > self.budget {
-                return Ok(Turn::GaveUp);
+            }
+            let allowance =
+                if self.route.outlook() == Outlook::Decisive { TUNING.decisive_allowance } else { 1 };
+            match self.budget.checked_sub(own_price * work / allowance) {
+                Some(left) => self.budget = left,
+                None => return Ok(Turn::GaveUp),
             }
         }
         Ok(Turn::Paused)
@@ -93,91 +125,166 @@ impl<T: Send> Race<T> {
         Self { is_repeatable: true, ..Self::default() }
     }
 
-    /// Adds a route that goes on until it meets a limit.
-    #[must_use]
-    pub fn with(self, route: AnyRoute<T>) -> Self {
-        self.with_budget(route, u64::MAX)
+    /// A race in which, after so much work for each, routes that tell nothing of their progress
+    /// are only a fallback for those that do.
+    pub fn even_until(work: u64) -> Self {
+        Self { even_until: work, ..Self::default() }
     }
 
-    /// Adds a route that gives up after so much work.
+    /// Adds a route that goes on until it meets a limit.
     #[must_use]
-    pub fn with_budget(mut self, route: AnyRoute<T>, work: u64) -> Self {
-        self.runners.push(Runner {
-            route,
-            paid: self.clock,
-            budget: work.saturating_add(self.clock),
-            is_scout: false,
-        });
+    pub fn with(mut self, name: &'static str, route: AnyRoute<T>) -> Self {
+        self.enter(name, route, u64::MAX);
         self
     }
 
-    /// Like [`with_budget`](Self::with_budget), for a route that is unpromising when the result is large.
-    /// If it is so after another has met the limit on states, there is little hope, and the race ends.
-    #[must_use]
-    pub fn with_scout(self, route: AnyRoute<T>, work: u64) -> Self {
-        let mut race = self.with_budget(route, work);
-        race.runners.last_mut().expect("one was just added").is_scout = true;
-        race
+    /// Adds a route that gives up after so much work.
+    pub fn enter(&mut self, name: &'static str, route: AnyRoute<T>, budget: u64) {
+        self.runners.push(Runner { name, route, paid: self.clock, budget, time: Duration::ZERO });
     }
 
-    /// Refuses if the scout expects a large result, and another route has met the limit on states.
-    pub fn check_hope(&self) -> Result<(), Refusal> {
-        let is_large = self.runners.iter().any(|runner| runner.is_scout && runner.route.is_unpromising());
-        match &self.refusal {
-            Some(full @ Refusal::States(_)) if is_large => Err(full.clone()),
-            _ => Ok(()),
-        }
+    pub fn withdraw(&mut self, name: &str) {
+        let withdrawn = self.runners.extract_if(.., |runner| runner.name == name);
+        self.costs.extend(withdrawn.map(|runner| (runner.name, runner.time)));
+    }
+
+    /// For when routes enter that may do with fewer states than those that have met the limit.
+    pub fn forget_refusals(&mut self) {
+        self.refusal = None;
+    }
+
+    /// Runs a step that is no route, and keeps its time for the log.
+    pub fn timed<R>(&mut self, name: &'static str, step: impl FnOnce() -> R) -> R {
+        let started = Instant::now();
+        let result = step();
+        self.costs.push((name, started.elapsed()));
+        result
+    }
+
+    /// The refusal of a route that has met the limit on states, if the route of this name is unpromising too.
+    pub fn hopeless(&self, name: &str) -> Option<Refusal> {
+        let is_it =
+            |runner: &Runner<T>| runner.name == name && runner.route.outlook() == Outlook::Unpromising;
+        let has_decisive = self.runners.iter().any(|runner| runner.route.outlook() == Outlook::Decisive);
+        let full = self.refusal.clone().filter(|refusal| matches!(refusal, Refusal::States(_)));
+        full.filter(|_| !has_decisive && self.runners.iter().any(is_it))
     }
 
     /// Goes on until some route arrives, or all have given up.
-    pub fn finish(mut self, limits: &Limits) -> Result<T, Refusal> {
-        self.run_until(u64::MAX, limits)?.ok_or(self.refusal.unwrap_or(Refusal::States(limits.max_states)))
+    pub fn finish(self, limits: &Limits) -> Result<T, Refusal> {
+        self.finish_unless(|_| None, limits)
+    }
+
+    /// Like [`finish`](Self::finish), but ends as soon as `refusal` gives one.
+    pub fn finish_unless(
+        mut self,
+        refusal: impl Fn(&Self) -> Option<Refusal>,
+        limits: &Limits,
+    ) -> Result<T, Refusal> {
+        let refusal = loop {
+            if self.runners.is_empty() {
+                break self.refusal.take().unwrap_or(Refusal::States(limits.max_states));
+            } else if let Some(refusal) = refusal(&self) {
+                break refusal;
+            }
+            match self.round(u64::MAX, limits) {
+                Ok(Some(result)) => return Ok(result),
+                Ok(None) => {}
+                Err(refusal) => break refusal,
+            }
+        };
+        self.log("no route");
+        Err(refusal)
     }
 
     /// Goes on until some route arrives, or each has given up or had its share of the work. An error
     /// means that no further route would help.
     pub fn run_until(&mut self, share: u64, limits: &Limits) -> Result<Option<T>, Refusal> {
         while self.clock < share && !self.runners.is_empty() {
-            let turn = (self.clock / 4).clamp(TURNS.0, TURNS.1);
-            self.clock += turn;
-            // Each may grow by an equal part of the memory that is free.
-            let held: usize = self.runners.iter().map(|runner| runner.route.footprint()).sum();
-            let free = limits.max_bytes.saturating_sub(held) / self.runners.len();
-            let has_leader = self.runners.iter().any(|runner| runner.route.is_decisive());
-            if share == u64::MAX && !has_leader {
-                self.check_hope()?;
-            }
-            let is_over = AtomicBool::new(false);
-            let take_turn = |runner: &mut Runner<T>| {
-                let own = limits
-                    .with_max_bytes(runner.route.footprint().saturating_add(free).min(limits.max_bytes));
-                runner.take_turn(self.clock, has_leader, &is_over, &own)
-            };
-            let mut outcomes: Vec<_> = if turn < PARALLEL_TURN || self.is_repeatable {
-                self.runners.iter_mut().map(take_turn).collect()
-            } else {
-                self.runners.par_iter_mut().map(take_turn).collect()
-            };
-            if let Some(first) = outcomes.iter().position(|outcome| matches!(outcome, Ok(Turn::Arrived(_))))
-                && let Ok(Turn::Arrived(result)) = outcomes.swap_remove(first)
-            {
+            if let Some(result) = self.round(share, limits)? {
                 return Ok(Some(result));
-            }
-            let mut leaders = 0;
-            for (runner, outcome) in std::mem::take(&mut self.runners).into_iter().zip(outcomes) {
-                leaders += usize::from(runner.route.is_decisive());
-                match outcome {
-                    Ok(Turn::GaveUp) => {}
-                    // Decisive routes all do the same from here on.
-                    Ok(_) if runner.route.is_decisive() && leaders > 1 => {}
-                    Ok(_) => self.runners.push(runner),
-                    Err(late @ Refusal::Time(_)) => return Err(late),
-                    Err(large @ Refusal::States(_)) if runner.route.is_decisive() => return Err(large),
-                    Err(Refusal::Memory(_)) => self.refusal = Some(Refusal::Memory(limits.max_bytes)),
-                    Err(refusal) => _ = self.refusal.get_or_insert(refusal),
-                }
             }
         }
         Ok(None)
     }
+
+    /// Gives each runner a turn, which ends with its share at the latest.
+    fn round(&mut self, share: u64, limits: &Limits) -> Result<Option<T>, Refusal> {
+        let turn = (self.clock / TUNING.turns_so_far).clamp(TUNING.shortest_turn, TUNING.longest_turn);
+        let turn = turn.min(share - self.clock);
+        self.clock += turn;
+        let outlooks = || self.runners.iter().map(|runner| runner.route.outlook());
+        let round = Round {
+            clock: self.clock,
+            has_decisive: outlooks().contains(&Outlook::Decisive),
+            least_backlog: outlooks().filter_map(Outlook::backlog).min_by(f64::total_cmp),
+            is_late: self.clock > self.even_until,
+            is_over: false.into(),
+        };
+        // Each may grow by an equal part of the memory that is free.
+        let held: usize = self.runners.iter().map(|runner| runner.route.footprint()).sum();
+        let free = limits.max_bytes.saturating_sub(held) / self.runners.len();
+        let take_turn = |runner: &mut Runner<T>| {
+            let started = Instant::now();
+            let own_bytes = runner.route.footprint().saturating_add(free).min(limits.max_bytes);
+            let outcome = runner.take_turn(&round, &limits.with_max_bytes(own_bytes));
+            runner.time += started.elapsed();
+            outcome
+        };
+        let outcomes: Vec<_> = if turn < TUNING.parallel_turn || self.is_repeatable {
+            self.runners.iter_mut().map(take_turn).collect()
+        } else {
+            self.runners.par_iter_mut().with_max_len(1).map(take_turn).collect()
+        };
+        self.settle(outcomes, limits)
+    }
+
+    /// Takes the result if a runner has arrived, and else lets those go that have given up.
+    fn settle(
+        &mut self,
+        mut outcomes: Vec<Result<Turn<T>, Refusal>>,
+        limits: &Limits,
+    ) -> Result<Option<T>, Refusal> {
+        if let Some(first) = outcomes.iter().position(|outcome| matches!(outcome, Ok(Turn::Arrived(_))))
+            && let Ok(Turn::Arrived(result)) = outcomes.swap_remove(first)
+        {
+            self.log(self.runners[first].name);
+            return Ok(Some(result));
+        }
+        let mut has_decisive = false;
+        let mut end = Ok(None);
+        for (runner, outcome) in std::mem::take(&mut self.runners).into_iter().zip(outcomes) {
+            let is_decisive = runner.route.outlook() == Outlook::Decisive;
+            match outcome {
+                Ok(Turn::GaveUp) => {}
+                // Decisive routes all do the same from here on.
+                Ok(_) if is_decisive && has_decisive => {}
+                Ok(_) => {
+                    has_decisive |= is_decisive;
+                    self.runners.push(runner);
+                    continue;
+                }
+                Err(late @ Refusal::Time(_)) => end = Err(late),
+                Err(large @ Refusal::States(_)) if is_decisive => end = Err(large),
+                Err(Refusal::Memory(_)) => self.refusal = Some(Refusal::Memory(limits.max_bytes)),
+                Err(refusal) => _ = self.refusal.get_or_insert(refusal),
+            }
+            self.costs.push((runner.name, runner.time));
+        }
+        end
+    }
+
+    /// Tells `-v` who won a race that had a choice and took a noticeable time, and what each route cost.
+    fn log(&self, winner: &str) {
+        let costs =
+            || self.costs.iter().copied().chain(self.runners.iter().map(|runner| (runner.name, runner.time)));
+        if costs().count() > 1 && self.clock >= NOTICEABLE {
+            let each =
+                costs().format_with(", ", |(name, time), write| write(&format_args!("{name} {time:.1?}")));
+            tracing::info!("{winner} won: {each}", each = each.to_string());
+        }
+    }
 }
+
+/// Races of less work for each route are not logged, since a corpus can have millions of them.
+const NOTICEABLE: u64 = 1_000_000;

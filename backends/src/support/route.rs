@@ -16,14 +16,28 @@ pub trait Route: Send {
     /// Roughly the memory that it holds, in bytes.
     fn footprint(&self) -> usize;
 
-    /// Whether it has grown to where it seldom beats the others.
-    fn is_unpromising(&self) -> bool {
-        false
+    fn outlook(&self) -> Outlook {
+        Outlook::Unknown
     }
+}
 
-    /// Whether no other route can do with fewer states than this one will need from here on.
-    fn is_decisive(&self) -> bool {
-        false
+/// What a route's steps so far show of its chances.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Outlook {
+    Unknown,
+    /// It skips what it can, and has so many subsets waiting for each that it has explored.
+    Converging {
+        backlog: f64,
+    },
+    /// It has grown to where it seldom beats the others.
+    Unpromising,
+    /// No other route can do with fewer states than this one will need from here on.
+    Decisive,
+}
+
+impl Outlook {
+    pub fn backlog(self) -> Option<f64> {
+        if let Self::Converging { backlog } = self { Some(backlog) } else { None }
     }
 }
 
@@ -80,11 +94,10 @@ impl<A, B> Route for Then<A, B> {
         }
     }
 
-    fn is_unpromising(&self) -> bool {
-        matches!(&self.stage, Stage::First(first, _) if first.is_unpromising())
-    }
-
-    fn is_decisive(&self) -> bool {
-        matches!(&self.stage, Stage::Second(second) if second.is_decisive())
+    fn outlook(&self) -> Outlook {
+        match &self.stage {
+            Stage::First(first, _) => first.outlook(),
+            Stage::Second(second) => second.outlook(),
+        }
     }
 }

@@ -6,14 +6,13 @@ use std::sync::Arc;
 
 use nerode_automata::{Aligned, Class, Limits, Refusal, Trail};
 
-use super::route::{AnyRoute, Route};
+use super::route::{AnyRoute, Outlook, Route};
 use crate::terms::{Direction, Facts, Term, Terms};
+use crate::tuning::TUNING;
 
 /// The work of queueing a term and taking it up again, in units of about a nanosecond.
 const WORK_OF_VISIT: u64 = 60;
 const BYTES_OF_VISIT: usize = 64;
-/// After about a tenth of a second, a search that has not ended seldom does.
-const HOPE: u64 = 1 << 27;
 
 pub type Witness = Option<Vec<Class>>;
 
@@ -40,6 +39,17 @@ pub enum Order {
 }
 
 impl Plan {
+    /// As the log has it.
+    pub fn name(self) -> &'static str {
+        match (self.splits_unions, self.order, self.direction) {
+            (true, _, Direction::Forwards) => "derivatives",
+            (true, _, Direction::Backwards) => "derivatives backwards",
+            (false, Order::BreadthFirst, _) => "breadth-first",
+            (false, _, Direction::Forwards) => "best-first",
+            (false, _, Direction::Backwards) => "best-first-backwards",
+        }
+    }
+
     /// Nothing is prepared until its first step.
     pub fn route(self, aligned: &Arc<Aligned>) -> AnyRoute<Witness> {
         Box::new(Deferred { plan: self, aligned: aligned.clone(), search: None })
@@ -73,8 +83,8 @@ impl Route for Deferred {
         self.search.as_ref().map_or(0, Search::footprint)
     }
 
-    fn is_unpromising(&self) -> bool {
-        self.work() > HOPE
+    fn outlook(&self) -> Outlook {
+        if self.work() > TUNING.promising_search { Outlook::Unpromising } else { Outlook::Unknown }
     }
 }
 

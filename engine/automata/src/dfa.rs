@@ -85,6 +85,18 @@ impl Dfa {
         Ok(self)
     }
 
+    /// Brings its rows into the cache, with misses that overlap.
+    #[inline]
+    #[doc(hidden)]
+    pub fn fetch(&self) {
+        const IN_LINE: usize = 16;
+        let Rows { ends, classes, targets } = &self.rows;
+        let ends = ends.iter().step_by(IN_LINE).fold(0, |all, end| all ^ end);
+        let classes = classes.iter().step_by(IN_LINE).fold(0, |all, class| all ^ class.0);
+        let targets = targets.iter().step_by(IN_LINE).fold(0, |all, target| all ^ target.0);
+        std::hint::black_box(ends ^ classes ^ targets);
+    }
+
     /// Its alphabet.
     #[inline]
     pub fn alphabet(&self) -> &Arc<Alphabet> {

@@ -44,6 +44,12 @@ impl Known {
         }
     }
 
+    pub fn clear(&mut self) {
+        if std::mem::take(&mut self.count) > 0 {
+            self.slots.fill(FREE);
+        }
+    }
+
     pub fn insert(&mut self, hash: u32, subset: State) {
         self.count += 1;
         if 2 * self.count > self.slots.len() {

@@ -2,11 +2,9 @@
 
 use nerode_automata::State;
 
+use super::pivots::Pivots;
+use super::table::{Members, Table};
 use super::trie::Trie;
-use super::{Members, SubsetGraph};
-
-/// Some words of a bit set, which rule out most others without a look at them.
-type Sample = [u64; 6];
 
 /// Subsets, best added in order of size.
 #[derive(Clone, Debug, Default)]
@@ -16,15 +14,10 @@ pub struct Minima {
     later: Option<Box<Later>>,
 }
 
-/// They are either all lists or all bit sets.
-#[derive(Clone, Debug, Default)]
-struct Later {
-    trie: Trie,
-    sampled: Vec<(Sample, State)>,
-}
-
-fn sample(set: &[u64]) -> Sample {
-    std::array::from_fn(|at| set[(2 * at + 1) * set.len() / 12])
+#[derive(Clone, Debug)]
+enum Later {
+    Lists(Trie),
+    BitSets(Pivots),
 }
 
 impl Minima {
@@ -33,41 +26,32 @@ impl Minima {
         self.first
     }
 
-    pub fn push(&mut self, graph: &SubsetGraph, subset: State) {
-        if *self.first.get_or_insert(subset) != subset {
-            let Later { trie, sampled } = &mut **self.later.get_or_insert_default();
-            match graph.members(subset) {
-                Members::Listed(_) => trie.push(&|subset| listed(graph, subset), subset, 0),
-                Members::Bits(set) => sampled.push((sample(set), subset)),
-            }
+    pub fn push(&mut self, table: &Table, subset: State) {
+        if *self.first.get_or_insert(subset) == subset {
+            return;
+        }
+        let later = self.later.get_or_insert_with(|| match table.members(subset) {
+            Members::Listed(_) => Later::Lists(Trie::default()).into(),
+            Members::Bits(_) => Later::BitSets(Pivots::default()).into(),
+        });
+        match &mut **later {
+            Later::Lists(trie) => trie.push(&|subset| table.list(subset), subset, 0),
+            Later::BitSets(pivots) => pivots.push(&|subset| table.bit_set(subset), subset),
         }
     }
 
-    /// One that is within the subset in focus. The search is added to `work`.
+    /// One that is within a cone. The search is added to `work`.
     #[inline]
-    pub fn within_focus(&self, graph: &SubsetGraph, work: &mut u64) -> Option<State> {
-        let (first, cone) = (self.first?, graph.cone());
-        let is_within = |subset: State| graph.members(subset).are_within(cone);
+    pub fn within(&self, table: &Table, cone: &[u64], work: &mut u64) -> Option<State> {
+        let first = self.first?;
+        let is_within = |subset: State| table.members(subset).are_within(cone);
         *work += 60;
         if is_within(first) {
             return Some(first);
         }
-        let Later { trie, sampled } = self.later.as_deref()?;
-        let own = sample(cone);
-        let found = sampled.iter().position(|(other, subset)| {
-            other.iter().zip(own).fold(0, |more, (other, own)| more | other & !own) == 0 && {
-                *work += 40;
-                is_within(*subset)
-            }
-        });
-        *work += 2 * found.unwrap_or(sampled.len()) as u64;
-        found.map(|position| sampled[position].1).or_else(|| trie.find(cone, &is_within, work))
+        match self.later.as_deref()? {
+            Later::Lists(trie) => trie.find(cone, &is_within, work),
+            Later::BitSets(pivots) => pivots.find(cone, &is_within, work),
+        }
     }
-}
-
-fn listed(graph: &SubsetGraph, subset: State) -> &[State] {
-    let Members::Listed(states) = graph.members(subset) else {
-        unreachable!("a graph has one kind of store")
-    };
-    states
 }

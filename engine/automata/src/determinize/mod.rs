@@ -13,7 +13,7 @@ use crate::{Automaton, Dfa, Limits, Nfa, Refusal};
 const FIRST_EFFORT: usize = 24;
 const SECOND_EFFORT: usize = 48;
 /// Where a DFA is needed in any case, this much costs about what preparing other ways would.
-const PATIENT_EFFORT: usize = 150;
+const PATIENT_EFFORT: usize = 100;
 const PLAIN_EFFORT: usize = 100;
 
 /// A way to a DFA for a trim NFA whose subsets are many.
@@ -44,14 +44,10 @@ impl Automaton {
     /// Like [`to_dfa`](Self::to_dfa), with this way for hard NFAs.
     #[doc(hidden)]
     pub fn to_dfa_by(&self, determinizer: Determinizer, limits: &Limits) -> Result<Cow<'_, Dfa>, Refusal> {
-        let nfa = match self {
-            Self::Dfa(dfa) => return Ok(Cow::Borrowed(dfa)),
-            Self::Nfa(nfa) => nfa,
-        };
-        Ok(Cow::Owned(match nfa.attempt(PATIENT_EFFORT, limits)? {
-            Attempt::Easy(dfa) => dfa,
-            Attempt::Hard(reduced) => determinizer.0(&reduced, limits)?,
-        }))
+        match self {
+            Self::Dfa(dfa) => Ok(Cow::Borrowed(dfa)),
+            Self::Nfa(nfa) => nfa.determinize_by(determinizer, limits).map(Cow::Owned),
+        }
     }
 }
 
@@ -65,6 +61,15 @@ pub enum Attempt {
 }
 
 impl Nfa {
+    /// What [`Automaton::to_dfa_by`] does with an NFA.
+    #[doc(hidden)]
+    pub fn determinize_by(&self, determinizer: Determinizer, limits: &Limits) -> Result<Dfa, Refusal> {
+        match self.attempt(PATIENT_EFFORT, limits)? {
+            Attempt::Easy(dfa) => Ok(dfa),
+            Attempt::Hard(reduced) => determinizer.0(&reduced, limits),
+        }
+    }
+
     /// Tries the subset construction, and if that takes long, again on the quotient by bisimulation.
     /// The work is counted, so the outcome depends on neither the clock nor the memory.
     #[doc(hidden)]
@@ -76,7 +81,7 @@ impl Nfa {
         let size = |nfa: &Nfa| nfa.transitions() + nfa.states() + 1024;
         let begin = |nfa| none_at_state_limit(Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits));
         // A construction that has met the limit on states is given up.
-        let go_on = |subsets: &mut Option<Subsets>, work| {
+        let go_on = |subsets: &mut Option<Subsets>, work: usize| {
             let outcome = subsets.as_mut().map_or(Ok(None), |subsets| subsets.expand_within(work));
             if outcome.is_err() {
                 *subsets = None;

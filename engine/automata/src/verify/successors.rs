@@ -88,7 +88,7 @@ impl Successors {
             set.iter().for_each(|&(place, word)| sources[place as usize][count] = word);
             count += 1;
         }
-        sources.iter_mut().for_each(bits::transpose);
+        bits::transpose_each(&mut sources);
         let sources = sources.as_flattened();
         let mut blocks = vec![[0; AT_ONCE]; self.width()];
         let mut successor = vec![0; self.width()];
@@ -97,7 +97,7 @@ impl Successors {
             targets.fill(0);
             moves.iter().for_each(|&(source, target)| targets[target] |= sources[source]);
             self.steps_down.iter().for_each(|&(upper, lower)| targets[lower] |= targets[upper]);
-            blocks.iter_mut().filter(|block| !bits::is_empty(*block)).for_each(bits::transpose);
+            bits::transpose_each(&mut blocks);
             for position in 0..count {
                 successor.iter_mut().zip(&blocks).for_each(|(word, block)| *word = block[position]);
                 visit(position, class, &successor);

@@ -2,6 +2,9 @@
 
 #![allow(missing_docs)]
 
+mod transpose;
+
+pub use self::transpose::transpose_each;
 use crate::State;
 
 #[inline]
@@ -66,40 +69,4 @@ pub fn count(set: &[u64]) -> u32 {
 /// The set of the states whose flags are set.
 pub fn of_flags(flags: &[bool]) -> Vec<u64> {
     flags.chunks(64).map(|chunk| chunk.iter().rfold(0, |word, &flag| word << 1 | u64::from(flag))).collect()
-}
-
-/// Mirrors a square of bits along its diagonal, by swapping ever smaller corners.
-#[inline]
-pub fn transpose(block: &mut [u64; 64]) {
-    #[inline(always)]
-    fn swap<const SIDE: usize>(block: &mut [u64; 64]) {
-        let mask = u64::MAX / ((1 << SIDE) + 1);
-        for rows in block.chunks_exact_mut(2 * SIDE) {
-            let (upper, lower) = rows.split_at_mut(SIDE);
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                let differing = (*upper >> SIDE ^ *lower) & mask;
-                (*upper, *lower) = (*upper ^ differing << SIDE, *lower ^ differing);
-            }
-        }
-    }
-    swap::<32>(block);
-    swap::<16>(block);
-    swap::<8>(block);
-    swap::<4>(block);
-    swap::<2>(block);
-    swap::<1>(block);
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn transposing_swaps_rows_and_columns() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let rows: [u64; 64] = std::array::from_fn(|_| rng.u64(..));
-        let mut columns = rows;
-        super::transpose(&mut columns);
-        assert!(
-            (0..64).all(|row| (0..64).all(|column| rows[row] >> column & 1 == columns[column] >> row & 1))
-        );
-    }
 }

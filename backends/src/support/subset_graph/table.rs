@@ -1,0 +1,168 @@
+//! Subsets under their numbers, each stored once.
+
+use nerode_automata::{State, bits};
+
+use super::known::Known;
+
+/// States whose cone is that of a subset.
+#[derive(Clone, Copy, Debug)]
+pub enum Members<'a> {
+    /// The greatest ones, in order.
+    Listed(&'a [State]),
+    /// All of them.
+    Bits(&'a [u64]),
+}
+
+impl Members<'_> {
+    #[inline]
+    pub fn are_within(self, cone: &[u64]) -> bool {
+        match self {
+            Self::Listed(states) => states.iter().all(|&state| bits::contains(cone, state)),
+            Self::Bits(set) => bits::is_within(set, cone),
+        }
+    }
+
+    #[inline]
+    fn equal(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Listed(ours), Self::Listed(theirs)) => ours == theirs,
+            // Most sets are a few words, for which this is quicker than a call of `memcmp`.
+            (Self::Bits(ours), Self::Bits(theirs)) => {
+                ours.iter().zip(theirs).fold(0, |differing, (ours, theirs)| differing | ours ^ theirs) == 0
+            }
+            _ => false,
+        }
+    }
+}
+
+/// What is known of a subset beside its members.
+#[derive(Clone, Copy, Debug)]
+pub struct Facts {
+    /// The number of states in its cone. It is larger than that of any other subset within it.
+    pub size: u32,
+    pub accepts: bool,
+}
+
+#[derive(Debug)]
+enum Store {
+    /// `starts` has one more for the end.
+    Lists { members: Vec<State>, starts: Vec<usize> },
+    /// Each set is `width` words.
+    BitSets { words: Vec<u64>, width: usize },
+}
+
+#[derive(Debug)]
+pub struct Table {
+    store: Store,
+    known: Known,
+    sizes: Vec<u32>,
+    accepting: Vec<bool>,
+}
+
+impl Table {
+    /// For bit sets of so many words, or else for lists.
+    pub fn new(width: Option<usize>) -> Self {
+        let store = match width {
+            Some(width) => Store::BitSets { words: Vec::new(), width },
+            None => Store::Lists { members: Vec::new(), starts: vec![0] },
+        };
+        Self { store, known: Known::default(), sizes: Vec::new(), accepting: Vec::new() }
+    }
+
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.sizes.len()
+    }
+
+    pub fn footprint(&self) -> usize {
+        let store = match &self.store {
+            Store::Lists { members, starts } => 4 * members.len() + 8 * starts.len(),
+            Store::BitSets { words, .. } => 8 * words.len(),
+        };
+        store + 28 * self.count()
+    }
+
+    #[inline]
+    pub fn members(&self, subset: State) -> Members<'_> {
+        match &self.store {
+            Store::Lists { members, starts } => {
+                Members::Listed(&members[starts[subset]..starts[subset.index() + 1]])
+            }
+            Store::BitSets { words, width } => Members::Bits(&words[subset.index() * width..][..*width]),
+        }
+    }
+
+    /// For a table of lists.
+    #[inline]
+    pub fn list(&self, subset: State) -> &[State] {
+        let Members::Listed(states) = self.members(subset) else { unreachable!("the table has bit sets") };
+        states
+    }
+
+    /// For a table of bit sets.
+    #[inline]
+    pub fn bit_set(&self, subset: State) -> &[u64] {
+        let Members::Bits(set) = self.members(subset) else { unreachable!("the table has lists") };
+        set
+    }
+
+    #[inline]
+    pub fn facts(&self, subset: State) -> Facts {
+        Facts { size: self.sizes[subset], accepts: self.accepting[subset] }
+    }
+
+    #[inline]
+    pub fn find(&self, hash: u32, members: Members) -> Option<State> {
+        self.known.find(hash, |subset| self.members(subset).equal(members))
+    }
+
+    /// Brings into the cache what [`find`](Self::find) will read for these hashes. The misses then overlap.
+    #[inline]
+    pub fn fetch(&self, hashes: &[u32]) {
+        let mut likely = [State(0); 64];
+        for hashes in hashes.chunks(likely.len()) {
+            likely.iter_mut().zip(hashes).for_each(|(subset, &hash)| *subset = self.known.likely(hash));
+            if let Store::BitSets { words, width } = &self.store {
+                let firsts =
+                    likely[..hashes.len()].iter().filter_map(|subset| words.get(subset.index() * width));
+                std::hint::black_box(firsts.fold(0, |all, word| all ^ word));
+            }
+            std::hint::black_box(&likely);
+        }
+    }
+
+    /// Adds a subset that is not there.
+    #[inline]
+    pub fn push(&mut self, hash: u32, members: Members, facts: Facts) -> State {
+        match (&mut self.store, members) {
+            (Store::Lists { members, starts }, Members::Listed(states)) => {
+                members.extend_from_slice(states);
+                starts.push(members.len());
+            }
+            (Store::BitSets { words, .. }, Members::Bits(set)) => words.extend_from_slice(set),
+            _ => unreachable!("a graph has one kind of store"),
+        }
+        let subset = State::new(self.count());
+        self.known.insert(hash, subset);
+        self.sizes.push(facts.size);
+        self.accepting.push(facts.accepts);
+        subset
+    }
+
+    pub fn clear(&mut self) {
+        match &mut self.store {
+            Store::Lists { members, starts } => {
+                members.clear();
+                starts.truncate(1);
+            }
+            Store::BitSets { words, .. } => words.clear(),
+        }
+        self.known.clear();
+        self.sizes.clear();
+        self.accepting.clear();
+    }
+
+    pub fn into_accepting(self) -> Vec<bool> {
+        self.accepting
+    }
+}

@@ -1,0 +1,209 @@
+//! One thread's share of an expansion. It only reads the graph, and keeps aside the subsets that are new.
+
+use nerode_automata::{Class, NONE, Rows, State, bits};
+
+use super::bit_sets::{self, BitSets, LANES, Moves};
+use super::lists::Lists;
+use super::shape::Shape;
+use super::table::{Facts, Members, Table};
+
+/// A subset with its cone.
+#[derive(Clone, Copy)]
+pub struct Subset<'a> {
+    pub members: Members<'a>,
+    pub cone: &'a [u64],
+}
+
+#[derive(Debug)]
+enum Room {
+    Lists(Lists),
+    BitSets(Box<BitSets>),
+}
+
+#[derive(Debug)]
+pub struct Task {
+    room: Room,
+    pub found: Found,
+}
+
+#[derive(Debug)]
+pub struct Found {
+    /// The subsets that the graph lacks, and their hashes.
+    pub new: Table,
+    pub hashes: Vec<u32>,
+    /// A row for each subset that was expanded. The new subsets are numbered on from the graph's.
+    pub rows: Rows,
+    pub work: u64,
+}
+
+impl Task {
+    pub fn new(shape: &Shape) -> Self {
+        let room = match shape.moves {
+            Some(_) => Room::BitSets(BitSets::new(shape.width()).into()),
+            None => Room::Lists(Lists::new(&shape.ordered)),
+        };
+        let found = Found { new: table_for(shape), hashes: Vec::new(), rows: Rows::default(), work: 0 };
+        Self { room, found }
+    }
+
+    pub fn footprint(&self) -> usize {
+        let room = match &self.room {
+            Room::Lists(lists) => 16 * lists.cone.len(),
+            Room::BitSets(sets) => 3 * LANES * size_of_val(sets.successor(0)),
+        };
+        room + 2 * (self.found.new.footprint() + self.found.rows.footprint())
+    }
+
+    /// Finds the subset of the initial states.
+    pub fn start(&mut self, shape: &Shape, known: &Table) {
+        let mut lists = Lists::new(&shape.ordered);
+        let hash = lists.close(&shape.ordered, shape.nfa().initial(), &mut 0);
+        let (hash, members) = match self.room {
+            Room::Lists(_) => (hash, Members::Listed(&lists.greatest)),
+            Room::BitSets(_) => (bit_sets::hash(&lists.cone), Members::Bits(&lists.cone)),
+        };
+        self.found.number(shape, known, hash, Subset { members, cone: &lists.cone }, &mut |_, _| ());
+    }
+
+    /// `on_new` sees each new subset, with the work to add to.
+    pub fn expand(
+        &mut self,
+        shape: &Shape,
+        known: &Table,
+        subsets: &[State],
+        mut on_new: impl FnMut(Subset, &mut u64),
+    ) {
+        let found = &mut self.found;
+        found.clear();
+        match (&mut self.room, &shape.moves) {
+            (Room::BitSets(sets), Some(moves)) => {
+                for lanes in subsets.chunks(LANES) {
+                    found.expand_bit_sets(shape, moves, known, lanes, sets, &mut on_new);
+                }
+            }
+            (Room::Lists(lists), None) => {
+                for &subset in subsets {
+                    found.expand_list(shape, known, subset, lists, &mut on_new);
+                }
+            }
+            _ => unreachable!("a graph has one kind of store"),
+        }
+    }
+
+    /// A subset of the graph with its cone.
+    #[inline]
+    pub fn with_cone<'a>(&'a mut self, shape: &Shape, members: Members<'a>, work: &mut u64) -> Subset<'a> {
+        match (&mut self.room, members) {
+            (_, Members::Bits(cone)) => Subset { members, cone },
+            (Room::Lists(lists), Members::Listed(states)) => {
+                lists.cone.fill(0);
+                *work += lists.cone.len() as u64 / 4;
+                for &state in states {
+                    *work += 8 + shape.ordered.add_below(state, &mut lists.cone) as u64;
+                }
+                Subset { members, cone: &lists.cone }
+            }
+            _ => unreachable!("a graph has one kind of store"),
+        }
+    }
+}
+
+pub fn table_for(shape: &Shape) -> Table {
+    Table::new(shape.has_bit_sets().then(|| shape.width()))
+}
+
+impl Found {
+    fn clear(&mut self) {
+        self.new.clear();
+        self.hashes.clear();
+        self.rows.ends.clear();
+        self.rows.classes.clear();
+        self.rows.targets.clear();
+        self.work = 0;
+    }
+
+    fn expand_list(
+        &mut self,
+        shape: &Shape,
+        known: &Table,
+        subset: State,
+        lists: &mut Lists,
+        on_new: &mut impl FnMut(Subset, &mut u64),
+    ) {
+        let mut buckets = std::mem::take(&mut lists.buckets);
+        buckets.reset(shape.nfa().alphabet().class_count());
+        for &state in known.list(subset) {
+            shape.nfa().row(state).iter().for_each(|(class, target)| buckets.push(class, target));
+        }
+        buckets.sort();
+        let mut previous: (&[State], State) = (&[], State(0));
+        for (class, states) in buckets.iter() {
+            self.work += 10 + 5 * states.len() as u64;
+            if states != previous.0 {
+                let hash = lists.close(&shape.ordered, states, &mut self.work);
+                let successor = Subset { members: Members::Listed(&lists.greatest), cone: &lists.cone };
+                previous = (states, self.number(shape, known, hash, successor, on_new));
+            }
+            self.rows.push(class, previous.1);
+        }
+        self.rows.end_row();
+        lists.buckets = buckets;
+    }
+
+    fn expand_bit_sets(
+        &mut self,
+        shape: &Shape,
+        moves: &Moves,
+        known: &Table,
+        lanes: &[State],
+        sets: &mut BitSets,
+        on_new: &mut impl FnMut(Subset, &mut u64),
+    ) {
+        sets.load(lanes.iter().map(|&subset| known.bit_set(subset)));
+        let classes = shape.nfa().alphabet().class_count();
+        let mut targets = vec![State(NONE); lanes.len() * classes];
+        for class in Class::range(classes) {
+            let alive = sets.step(moves, class);
+            if alive != 0 {
+                known.fetch(&sets.hashes[..lanes.len()]);
+            }
+            for lane in bits::members_of_word(alive, 0).map(State::index) {
+                let cone = sets.successor(lane);
+                let successor = Subset { members: Members::Bits(cone), cone };
+                targets[lane * classes + class.index()] =
+                    self.number(shape, known, sets.hashes[lane], successor, on_new);
+            }
+        }
+        self.work += moves.work_of_batch(shape.nfa(), lanes.len());
+        for lane in 0..lanes.len() {
+            let row = Class::range(classes).zip(&targets[lane * classes..]);
+            row.filter(|(_, target)| target.0 != NONE)
+                .for_each(|(class, &target)| self.rows.push(class, target));
+            self.rows.end_row();
+        }
+    }
+
+    #[inline]
+    fn number(
+        &mut self,
+        shape: &Shape,
+        known: &Table,
+        hash: u32,
+        subset: Subset,
+        on_new: &mut impl FnMut(Subset, &mut u64),
+    ) -> State {
+        self.work += 25;
+        if let Some(number) = known.find(hash, subset.members) {
+            return number;
+        }
+        let own = self.new.find(hash, subset.members).unwrap_or_else(|| {
+            let accepts =
+                subset.cone.iter().zip(&*shape.accepting).any(|(word, accepting)| word & accepting != 0);
+            self.work += 80 + 2 * subset.cone.len() as u64;
+            on_new(subset, &mut self.work);
+            self.hashes.push(hash);
+            self.new.push(hash, subset.members, Facts { size: bits::count(subset.cone), accepts })
+        });
+        State::new(known.count() + own.index())
+    }
+}
