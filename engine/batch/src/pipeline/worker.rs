@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam::queue::SegQueue;
-use nerode_automata::{Limits, Refusal};
-use nerode_formats::{Item, Piece, Problem, Record, tiny_records};
+use nerode_automata::{Automaton, Limits, Refusal};
+use nerode_formats::{Identity, Item, Piece, Problem, Record, tiny_records};
 use rayon::prelude::*;
 
 use super::activity::{Activity, Failure};
@@ -156,6 +156,7 @@ impl<'a, J: Job> Worker<'a, J> {
         let event = match item {
             Item::Record(record) => {
                 let _busy = self.activity.working_on(&record.identity);
+                let _span = matches!(record.automaton, Automaton::Nfa(_)).then(|| in_log(&record.identity));
                 match self.job.process(scratch.get_or_insert_with(|| self.job.scratch()), &record, limits) {
                     Ok(output) => {
                         if self.job.warns_of_empty_rules() && is_empty_rule(&record) {
@@ -175,6 +176,7 @@ impl<'a, J: Job> Worker<'a, J> {
             }
             Item::Language(named) => {
                 let _busy = self.activity.working_on(&named.identity);
+                let _span = in_log(&named.identity);
                 match self.job.process_language(
                     scratch.get_or_insert_with(|| self.job.scratch()),
                     &named,
@@ -221,6 +223,11 @@ impl<'a, J: Job> Worker<'a, J> {
         }
         events.push(event);
     }
+}
+
+/// Puts an input's name before what is logged about it. It has no parent, since a thread that waits takes up other inputs.
+fn in_log(identity: &Identity) -> tracing::span::EnteredSpan {
+    tracing::info_span!(parent: None, "input", name = %identity.name()).entered()
 }
 
 fn is_empty_rule(record: &Record) -> bool {
