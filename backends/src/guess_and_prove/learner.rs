@@ -156,6 +156,7 @@ impl Learner {
     /// Adds the wanted probes, which splits states of the guess. All that has been explored stays so.
     fn refine(&mut self) {
         let before = self.work;
+        let firsts = self.explored.iter().map(|&subset| self.first_like(subset)).collect_vec();
         let Self { graph, probes, kinds, work, .. } = self;
         let added = probes.add(graph.nfa(), &std::mem::take(&mut self.wanted), work);
         let rehash = |(task, kinds): (usize, &mut [Kind])| {
@@ -175,13 +176,30 @@ impl Learner {
                 self.waiting.push(Reverse((graph.size(subset), subset)));
             }
         }
-        *work += (60 * kinds.len() + 400 * self.explored.len()) as u64;
-        self.guess.clear();
+        *work += (60 * kinds.len() + 100 * self.explored.len()) as u64;
+        self.sort_explored(&firsts);
         self.differences.clear();
-        std::mem::take(&mut self.explored).into_iter().for_each(|subset| self.enlist(subset));
         self.compare_from(0);
         // Refining then takes at most a third of the time, unless there is plenty to refine.
         self.due = self.work() + 2 * (self.work - before);
+    }
+
+    /// Files the explored subsets under their new kinds. `firsts` has the first of the old kind of each.
+    fn sort_explored(&mut self, firsts: &[State]) {
+        let Self { graph, kinds, explored, guess, work, .. } = self;
+        let members = || explored.iter().copied().zip(firsts.iter().copied());
+        let parted = members().filter(|&(subset, first)| kinds[subset] != kinds[first]);
+        let split: HashSet<State> = parted.map(|(_, first)| first).collect();
+        // Most kinds stay whole, and keep their search trees.
+        let whole = guess.drain().filter_map(|(_, minima)| Some((minima.first()?, minima)));
+        *guess = whole
+            .filter(|(first, _)| !split.contains(first))
+            .map(|(first, minima)| (kinds[first], minima))
+            .collect();
+        for (subset, _) in members().filter(|(_, first)| split.contains(first)) {
+            guess.entry(kinds[subset]).or_default().push(graph.table(), subset);
+            *work += 400;
+        }
     }
 
     /// The guess, and a subset of each of its states.
