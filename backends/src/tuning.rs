@@ -34,9 +34,11 @@ pub struct Tuning {
     pub longest_turn: u64,
     /// From this length on, turns are taken at the same time. Waking a thread took 50 µs, and at times over 1 ms.
     pub parallel_turn: u64,
-    /// A route that is unpromising gets so many times less work than the others.
+    /// A route that is unpromising gets so many times less work than the others, from its budget too.
     pub unpromising_price: u64,
-    /// The same for any route, once another is decisive. That one can still be slow for each state.
+    /// It also waits so many times as long for that work. On `r3ef` the three losers then take a fifth of the time.
+    pub unpromising_delay: u64,
+    /// The price for any route, once another is decisive. That one can still be slow for each state.
     pub outrun_price: u64,
     /// The most for a guess with a larger backlog than another. On most NFAs that were traced, the winner
     /// had the smaller one from early on. On `thm2test` it had not, which is why there is a bound.
@@ -115,7 +117,8 @@ const MEASURED: Tuning = Tuning {
     shortest_turn: 1 << 16,
     longest_turn: 1 << 26,
     parallel_turn: 1 << 20,
-    unpromising_price: 16,
+    unpromising_price: 8,
+    unpromising_delay: 2,
     outrun_price: 2,
     lagging_price: 6,
     low_backlog: 0.7,

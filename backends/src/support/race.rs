@@ -82,7 +82,7 @@ impl<T: Send> Runner<T> {
         let crowding = self.route.footprint() / TUNING.bytes_for_a_state / limits.max_states.max(1);
         let (own, relative) = match (self.route.outlook(), round.least_backlog) {
             (Outlook::Decisive, _) => (1, 1),
-            (Outlook::Unpromising, _) => (TUNING.unpromising_price, 1),
+            (Outlook::Unpromising, _) => (TUNING.unpromising_price, TUNING.unpromising_delay),
             _ if round.has_decisive => (TUNING.outrun_price, 1),
             (Outlook::Converging { backlog }, Some(least)) => {
                 let ratio = backlog.max(TUNING.low_backlog) / least.max(TUNING.low_backlog);

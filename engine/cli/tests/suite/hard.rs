@@ -169,11 +169,11 @@ fn a_union_of_keywords_becomes_a_trie() {
 
 #[test]
 fn the_log_names_the_input_the_route_that_won_and_the_others() {
-    let script = "nerode minimize -v 're:[ab]*a[ab]{14}|[ab]{14}a[ab]*|[ab]*b[ab]{14}' -o out.nrd";
+    let script = "nerode generate random-nfa --states 150 --seed 1 -o hard.mata; nerode minimize -v hard.mata -o out.nrd";
     let log = Shell::new().expect(0, script).err;
     let line = log.lines().find(|line| line.contains(" won: ")).expect(&log);
     assert!(
-        ["re:[ab]*a", "brzozowski", "simulation-subsets"].iter().all(|part| line.contains(part)),
+        ["hard.mata", "brzozowski", "simulation-subsets"].iter().all(|part| line.contains(part)),
         "{line}"
     );
 }
