@@ -79,7 +79,8 @@ impl Pipeline {
         job: &J,
         mut sink: impl FnMut(Outcome<J::Output>) -> io::Result<()> + Send,
     ) -> io::Result<Summary> {
-        let (worker, total) = (Worker::new(job, &self.budget, &self.activity), source.total());
+        let total = source.total();
+        let worker = Worker::new(job, &self.budget, &self.activity, &total);
         let (mut summary, mut in_sink) = (Summary::default(), Duration::ZERO);
 
         let deliver = |events: Vec<Event<J>>| {

@@ -47,6 +47,8 @@ pub struct Worker<'a, J: Job> {
     job: &'a J,
     budget: &'a Budget,
     activity: &'a Activity,
+    /// What the progress of all pieces adds up to, or 0.
+    total: &'a AtomicU64,
     idle: SegQueue<J::Scratch>,
     decode_nanos: AtomicU64,
     process_nanos: AtomicU64,
@@ -72,8 +74,16 @@ fn timed<T>(nanos: &AtomicU64, stage: impl FnOnce() -> T) -> T {
 }
 
 impl<'a, J: Job> Worker<'a, J> {
-    pub fn new(job: &'a J, budget: &'a Budget, activity: &'a Activity) -> Self {
-        Self { job, budget, activity, idle: SegQueue::new(), decode_nanos: 0.into(), process_nanos: 0.into() }
+    pub fn new(job: &'a J, budget: &'a Budget, activity: &'a Activity, total: &'a AtomicU64) -> Self {
+        Self {
+            job,
+            budget,
+            activity,
+            total,
+            idle: SegQueue::new(),
+            decode_nanos: 0.into(),
+            process_nanos: 0.into(),
+        }
     }
 
     /// The time spent decoding and processing, summed over the threads.
@@ -96,14 +106,19 @@ impl<'a, J: Job> Worker<'a, J> {
         if items.iter().any(|item| matches!(item, Item::Failed(problem) if problem.wants_memory())) {
             return vec![Event::TooLarge(Work::Piece(piece), limits.time_used())];
         }
+        let is_whole_input = piece.progress() > 0 && piece.progress() == self.total.load(Ordering::Relaxed);
         let share = self.share(piece, &items);
         // An automaton that was read by itself has had that time already.
         let is_alone = items.len() == 1;
+        // The only automaton of a run need not first fail within a thread's share of the memory.
+        let has_all_memory = is_alone && is_whole_input;
+        let limits =
+            if has_all_memory { self.budget.exclusive().resumed(limits.time_used()) } else { limits };
         let start = || (Borrowed { scratch: self.idle.pop(), idle: &self.idle }, Vec::new());
         timed(&self.process_nanos, || {
             let runs = items.into_par_iter().fold(start, |(mut borrowed, mut events), item| {
                 let limits = if is_alone { limits } else { limits.restarted() };
-                self.item(item, &mut borrowed.scratch, &limits, true, &mut events);
+                self.item(item, &mut borrowed.scratch, &limits, !has_all_memory, &mut events);
                 self.activity.advance(0, share);
                 (borrowed, events)
             });
