@@ -109,9 +109,13 @@ pub(crate) fn admit(automaton: &Automaton, limits: &Limits) -> Result<(), Refusa
     limits.admit(0, weight(automaton))
 }
 
-/// Half of what the machine offers this process: all it has, or what its control group or its
-/// `ulimit` allows.
+/// Half of what is [offered](offered_memory).
 pub fn default_memory() -> usize {
+    usize::try_from(offered_memory() / 2).unwrap_or(usize::MAX)
+}
+
+/// What the machine offers this process: all it has, or what its control group or its `ulimit` allows.
+pub fn offered_memory() -> u64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
     let installed = Some(system.total_memory()).filter(|&bytes| bytes > 0).unwrap_or(4 << 30);
@@ -119,7 +123,7 @@ pub fn default_memory() -> usize {
     let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
     let allowed = [cgroup_limit(&groups, Path::new("/sys/fs/cgroup")), resource_limit(&limits)];
     let allowed = allowed.into_iter().flatten().min().unwrap_or(u64::MAX);
-    usize::try_from(installed.min(allowed) / 2).unwrap_or(usize::MAX)
+    installed.min(allowed)
 }
 
 /// The lesser of the soft limits on address space and on data.

@@ -1,4 +1,4 @@
-//! Generators, experiment suites, measurement and reports.
+//! Experiment suites, measurement and reports.
 //!
 //! A [`Suite`] is run by an [`Experiment`], which starts a child process for each backend. That gives
 //! [`Results`], and every [`report`] is drawn from those alone.
@@ -7,7 +7,6 @@
 
 mod cell;
 mod experiment;
-mod generate;
 mod job;
 mod names;
 mod outcome;
@@ -19,8 +18,7 @@ mod suite;
 mod worker;
 
 pub use cell::serve as serve_cell;
-pub use experiment::Experiment;
-pub use generate::{Family, Generator, Recipe};
+pub use experiment::{Experiment, Plan};
 pub use process::interrupt;
 pub use results::Results;
 pub use suite::Suite;

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use nerode_batch::Recipe;
+use nerode_formats::Problem;
 use serde::{Deserialize, Serialize};
 
-use crate::Recipe;
 use crate::job::Job;
 use crate::outcome::Status;
 use crate::suite::Theory;
@@ -22,6 +23,11 @@ pub struct Results {
     pub(crate) description: String,
     pub(crate) started: String,
     pub(crate) machine: Machine,
+    /// Of a run in parts, every machine that measured some. `machine` is then one of them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) machines: Vec<Machine>,
+    /// The most jobs that ran at once on one machine. Releases before 0.3 have none here, and ran one.
+    pub(crate) jobs: usize,
     /// Of Nerode, and of each plugin and peer.
     pub(crate) versions: BTreeMap<String, String>,
     /// A line on each backend.
@@ -33,9 +39,10 @@ pub struct Results {
     pub(crate) unfinished: bool,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Machine {
+    pub host: String,
     pub processor: String,
     pub cores: usize,
     pub memory_bytes: u64,
@@ -49,6 +56,7 @@ impl Machine {
         system.refresh_memory();
         let name = sysinfo::System::long_os_version().unwrap_or(std::env::consts::OS.into());
         Self {
+            host: sysinfo::System::host_name().unwrap_or_default(),
             processor: system.cpus().first().map_or("unknown processor", |cpu| cpu.brand().trim()).into(),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
             memory_bytes: system.total_memory(),
@@ -98,10 +106,41 @@ pub struct Instance {
     /// The name of each automaton or pair, unless they are very many.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub names: Vec<String>,
+    /// Of a run in parts, the position of the machine that measured all of it if one did, and of that for each name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub machine: Option<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub machines: Vec<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<LeftOut>,
+    /// The inputs that an interruption has kept from their turn.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub not_run: Vec<String>,
     pub cells: Vec<Cell>,
     /// More inputs are to come.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub unfinished: bool,
+}
+
+/// An input that no backend was given, since it could not be read or prepared.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LeftOut {
+    pub name: String,
+    pub cause: String,
+}
+
+impl From<&Problem> for LeftOut {
+    fn from(problem: &Problem) -> Self {
+        let line = problem.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+        Self { name: problem.name.clone(), cause: line + &problem.cause }
+    }
+}
+
+impl LeftOut {
+    pub fn summary(all: &[Self]) -> Option<String> {
+        all.first().map(|first| format!("{} left out; the first: {}: {}", all.len(), first.name, first.cause))
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -153,6 +192,9 @@ pub struct Cell {
     pub counterexample: Option<String>,
     /// One for each repeat. There are none unless the status is right.
     pub seconds: Vec<f64>,
+    /// Its time, if it went input by input. Release 0.2 took the median of `seconds`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sum_of_medians: Option<f64>,
     #[serde(flatten)]
     pub typical: Sample,
 }
@@ -174,6 +216,30 @@ pub struct Sample {
     /// One for each of the instance's names, or none.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub inputs: Vec<Attempt>,
+}
+
+impl Sample {
+    /// Adds the time that each input took in another run.
+    pub fn add_times(&mut self, other: &Self) {
+        for (own, other) in self.inputs.iter_mut().zip(&other.inputs) {
+            // One that has met a limit in the other run counts with this one twice.
+            own.seconds
+                .iter_mut()
+                .for_each(|seconds| *seconds += other.seconds.first().copied().unwrap_or(*seconds));
+        }
+    }
+
+    /// Makes the sums of so many runs their means.
+    pub fn divide_times(&mut self, runs: u32) {
+        self.inputs
+            .iter_mut()
+            .flat_map(|attempt| &mut attempt.seconds)
+            .for_each(|seconds| *seconds /= runs as f32);
+        if self.inputs.len() > 1 {
+            self.each = self.inputs.iter().flat_map(|attempt| attempt.seconds.iter().copied()).collect();
+            self.each.sort_by(f32::total_cmp);
+        }
+    }
 }
 
 /// One backend on one input.
@@ -215,6 +281,16 @@ impl Results {
 
     fn instances(&self) -> impl Iterator<Item = &Instance> {
         self.workloads.iter().flat_map(|sweep| &sweep.instances)
+    }
+
+    /// The machine at some position of an instance. There is none if a run in parts had several for it.
+    pub(crate) fn machine_at(&self, position: Option<usize>) -> Option<&Machine> {
+        if self.machines.is_empty() { Some(&self.machine) } else { self.machines.get(position?) }
+    }
+
+    /// Writes the report into a folder, and returns the path of its page.
+    pub fn write_report(&self, folder: &Path) -> Result<std::path::PathBuf> {
+        crate::report::write(self, None, folder)
     }
 
     /// Whether the run was interrupted.

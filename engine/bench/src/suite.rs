@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use itertools::Itertools;
+use nerode_batch::Recipe;
 use nerode_bench_data::SUITES;
 use nerode_formats::Format;
 use serde::{Deserialize, Serialize};
 
-use crate::Recipe;
 use crate::job::Job;
 use crate::program::Program;
 
@@ -73,7 +73,7 @@ struct Entry {
 }
 
 /// An experiment that has been read and checked.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Suite {
     pub(crate) name: String,
     pub(crate) description: String,
@@ -86,7 +86,7 @@ pub struct Suite {
     pub(crate) folder: PathBuf,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Workload {
     pub name: String,
     pub description: String,
@@ -116,6 +116,21 @@ pub(crate) struct Input {
     pub max_states: Option<usize>,
     /// The number of languages, where it is known from elsewhere.
     pub languages: Option<u64>,
+}
+
+/// Some of the inputs of a workload.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Share {
+    Files(Vec<nerode_formats::Input>),
+    /// By their positions among the automata or pairs.
+    Cases(std::ops::Range<usize>),
+}
+
+impl Workload {
+    /// The most threads that one of its cells asks for.
+    pub fn widest(&self) -> usize {
+        self.threads.iter().copied().max().unwrap_or(1)
+    }
 }
 
 impl Suite {
@@ -208,8 +223,11 @@ impl Entry {
         };
         let mut inputs = match (sources, self.states.or(defaults.states)) {
             ((Some(recipe), None), states) => {
-                let sized =
-                    |states| Input { recipe: Some(Recipe { states, ..recipe.clone() }), ..Input::default() };
+                let sized = |states| {
+                    let mut recipe = recipe.clone();
+                    recipe.states = states;
+                    Input { recipe: Some(recipe), ..Input::default() }
+                };
                 states.unwrap_or(vec![recipe.states]).into_iter().sorted().dedup().map(sized).collect()
             }
             ((None, Some(files)), _) if !files.is_empty() => vec![Input { files, from, ..Input::default() }],

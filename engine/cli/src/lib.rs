@@ -13,13 +13,15 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | get automata | [`load`], [`Source`], [`regex`], [`Pattern`], [`Builder`] |
+//! | get automata | [`load`], [`Source`], [`regex`], [`Pattern`], [`Builder`], [`Generator`] |
 //! | write them | [`Writer`] |
 //! | minimize one | [`Backend::minimize`], with [`auto`] or a backend of the [`Registry`] |
 //! | ask about a few, or combine them | [`check`], [`build`], [`Language`], [`explain`] |
 //! | list, count or draw words | [`words`] |
 //! | search a text | [`Finder`] |
 //! | minimize, transform, deduplicate, prune, lint, diff, check or race over a corpus | [`Engine`] |
+//! | deduplicate on many machines | [`DedupPlan`] |
+//! | run an experiment, on one machine or on many | `bench`, with the feature of that name |
 //! | add an algorithm | [`Partitioner`] or [`Solver`], and [`Backend::new`] |
 //!
 //! What is documented here keeps working in later releases. The `nerode-*` crates, and items that
@@ -30,6 +32,12 @@
 #[doc(hidden)]
 pub mod cli;
 
+/// Experiments, as `nerode bench` runs them. Each backend is measured in a child process of the program `nerode`.
+#[cfg(feature = "bench")]
+pub mod bench {
+    pub use nerode_bench::{Experiment, Plan, Results, Suite};
+}
+
 pub use nerode_automata::verify::Flaw;
 pub use nerode_automata::{
     Alphabet, Automaton, Backend, Builder, Canonical, Class, Context, Dfa, Edge, Finder, Fingerprint,
@@ -38,9 +46,9 @@ pub use nerode_automata::{
 };
 pub use nerode_backends::{Registry, RegistryError, auto, explain};
 pub use nerode_batch::{
-    Change, ChangeKind, Comparison, Dedup, Deduplication, Defect, DefectKind, Description, Diff, Diffed,
-    Engine, Fate, Finding, Group, Keep, Lint, Linted, Member, Mention, Mistake, Monitor, Prune, Pruned,
-    Relation, Standing, Summary,
+    Change, ChangeKind, Comparison, Dedup, DedupPlan, DedupRequest, Deduplication, Defect, DefectKind,
+    Description, Diff, Diffed, Engine, Family, Fate, Finding, Generator, Group, InvalidRecipe, Keep, Lint,
+    Linted, Member, Mention, Mistake, Monitor, Prune, Pruned, Recipe, Relation, Standing, Summary,
 };
 pub use nerode_formats::{
     Destination, Format, Problem, ReadOptions, Record, RegexSyntax, Source, SymbolTable, Symbols, Writer,

@@ -8,7 +8,7 @@ use crate::{Format, SymbolTable};
 pub(crate) const ADVICE: &str = "if it holds patterns, name their key or column with --patterns-at";
 
 /// How input is read. The default tells formats from content and extension, and takes symbols by name.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The format of every file, whatever it looks like.
@@ -78,7 +78,7 @@ impl ReadOptions {
 }
 
 /// What a label of a file stands for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Symbols {
     /// The symbol of that name.

@@ -11,7 +11,7 @@ use crate::flags::FlagTable;
 
 /// An engine for regular expressions. A pattern in its dialect matches what it matches, and is
 /// refused if it refuses it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Dialect {
     /// PCRE2 10.42. It searches bytes, unless it has the flag `u`.
@@ -64,7 +64,7 @@ impl FromStr for Dialect {
 }
 
 /// A syntax of regular expressions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum RegexSyntax {
     /// That of the `regex` crate.

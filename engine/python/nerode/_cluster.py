@@ -1,6 +1,7 @@
-"""Deduplicates on a Dask cluster, by running the steps of `nerode step` over a shared folder.
+"""Deduplicates, or runs an experiment, on a Dask cluster, by the steps of `nerode step` over a shared folder.
 
-Any other argument is passed to `nerode step plan`: the inputs, -o, --classes, --generate and so on.
+Any other argument is passed to the step that plans. For deduplicating those are the inputs, -o, --classes,
+--generate and so on. After `bench` they are the suite, -o, --data, --plugin, --parts and so on.
 Run the same command again to resume.
 """
 
@@ -15,6 +16,7 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from pathlib import Path
+from typing import Any
 
 from dask.system import CPU_COUNT
 from distributed import Client, KilledWorker, LocalCluster, as_completed
@@ -30,28 +32,41 @@ def own_nerode() -> str:
     return str(beside) if beside.is_file() else "nerode"
 
 
-def parse() -> tuple[argparse.Namespace, list[str]]:
+def parse(arguments: list[str], is_bench: bool) -> tuple[argparse.Namespace, list[str]]:
     parser = argparse.ArgumentParser(
         description=__doc__,
-        usage="%(prog)s [options] INPUT... [options of `nerode step plan`]",
+        usage="%(prog)s [options] INPUT... [options of `nerode step plan`]\n"
+        "       %(prog)s bench [options] [SUITE] [options of `nerode step bench plan`]",
         epilog="example: %(prog)s automata/ -o distinct.nrd --scheduler tcp://127.0.0.1:8786",
         allow_abbrev=False,
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="use this cluster, and not a local one")
-    parser.add_argument("--workers", type=int, help="the processes of a local cluster [one for each core]")
+    parser.add_argument(
+        "--workers",
+        *(["--jobs"] if is_bench else []),
+        type=int,
+        help="the processes of a local cluster [one for each core]",
+    )
     parser.add_argument(
         "--work-dir", type=Path, help=f"the shared folder [{DEFAULT_FOLDER}, removed when done]"
     )
     parser.add_argument("--nerode", default=own_nerode(), help="the command, which every worker must find")
-    parser.add_argument("--threads", default="1", help="for each step [1]")
-    parser.add_argument("--memory", metavar="SIZE", help="for each step [2G on a local cluster]")
-    parser.add_argument("--temp-dir", metavar="DIR", help="where a step spills, on its own machine")
-    parser.add_argument("--json", action="store_true", help="print the counts as one JSON object")
-    options, job = parser.parse_known_args()
-    if not job:
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    if is_bench:
+        parser.add_argument("--baseline", metavar="RUN", help="compare with a saved run")
+        parser.add_argument("--resume", action="store_true", help="changes nothing: a run always resumes")
+    else:
+        parser.add_argument("--threads", default="1", help="for each step [1]")
+        parser.add_argument("--memory", metavar="SIZE", help="for each step [2G on a local cluster]")
+        parser.add_argument("--temp-dir", metavar="DIR", help="where a step spills, on its own machine")
+    options, job = parser.parse_known_args(arguments)
+    if not job and not is_bench:
         parser.error("name the inputs, or give --generate")
     if options.workers is not None and options.workers < 1:
         parser.error("--workers must be at least 1; leave it out for one on each core")
+    if os.sep in options.nerode:
+        options.nerode = os.path.abspath(options.nerode)
+    options.folder = str((options.work_dir or DEFAULT_FOLDER).absolute())
     return options, job
 
 
@@ -65,6 +80,9 @@ def run_step(command: list[str]) -> tuple[int, str]:
 
 @contextlib.contextmanager
 def connect(scheduler: str | None, workers: int | None) -> Iterator[Client]:
+    # Dask logs a traceback for a lost connection, which `main` puts in one line.
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     with contextlib.ExitStack() as stack:
         cluster = scheduler or stack.enter_context(
             LocalCluster(
@@ -94,37 +112,71 @@ def run_all(client: Client, name: str, commands: list[list[str]], total: int) ->
     return True
 
 
-def deduplicate() -> int:
-    options, job = parse()
-    folder = (options.work_dir or DEFAULT_FOLDER).absolute()
-    nerode = os.path.abspath(options.nerode) if os.sep in options.nerode else options.nerode
+def planned(command: list[str]) -> dict[str, Any] | None:
+    """What the step that plans has printed, unless it has failed."""
+    done = subprocess.run(command, stdout=subprocess.PIPE)
+    return json.loads(done.stdout) if done.returncode == 0 else None
+
+
+def gather(options: argparse.Namespace, command: list[str]) -> int:
+    """Runs the last step here. The shared folder is kept if that meets trouble."""
+    status = subprocess.run([*command, *(["--json"] if options.json else [])]).returncode
+    if status not in (0, 1):
+        return 2
+    if not options.work_dir:
+        shutil.rmtree(options.folder, ignore_errors=True)
+    return status
+
+
+def deduplicate(options: argparse.Namespace, job: list[str]) -> int:
     resources = {
         "--threads": options.threads,
         "--memory": options.memory or (None if options.scheduler else "2G"),
         "--temp-dir": options.temp_dir and os.path.abspath(options.temp_dir),
     }
     flags = [f"{flag}={value}" for flag, value in resources.items() if value]
-
-    planned = subprocess.run([nerode, "step", "plan", str(folder), *job], stdout=subprocess.PIPE)
-    if planned.returncode != 0:
+    step = [options.nerode, "step"]
+    plan = planned([*step, "plan", options.folder, *job])
+    if plan is None:
         return 2
-    plan = json.loads(planned.stdout)
     if plan["map"] or plan["reduce"]:
         with connect(options.scheduler, options.workers) as client:
             for name, total in [("map", plan["shards"]), ("reduce", plan["partitions"])]:
-                commands = [[nerode, "step", name, str(folder), str(number), *flags] for number in plan[name]]
+                commands = [[*step, name, options.folder, str(number), *flags] for number in plan[name]]
                 if not run_all(client, name, commands, total):
                     return 2
-    gather = [nerode, "step", "gather", str(folder), *flags, *(["--json"] if options.json else [])]
-    status = subprocess.run(gather).returncode
-    if status == 0 and not options.work_dir:
-        shutil.rmtree(folder, ignore_errors=True)
-    return 0 if status == 0 else 2
+    return gather(options, [*step, "gather", options.folder, *flags])
+
+
+def bench(options: argparse.Namespace, job: list[str]) -> int:
+    if options.baseline and not os.path.exists(options.baseline):
+        raise FileNotFoundError(f"{options.baseline}: the baseline is not there")
+    step = [options.nerode, "step", "bench"]
+    plan = planned([*step, "plan", options.folder, *job])
+    if plan is None:
+        return 2
+    if plan["measure"]:
+        commands = [[*step, "measure", options.folder, str(part)] for part in plan["measure"]]
+        with connect(options.scheduler, options.workers) as client:
+            if not run_all(client, "measure", commands, plan["parts"]):
+                return 2
+    baseline = [f"--baseline={options.baseline}"] if options.baseline else []
+    return gather(options, [*step, "gather", options.folder, *baseline])
+
+
+def names_suite(arguments: list[str]) -> bool:
+    """Whether the first argument is a TOML file or a word that is no path, and so a suite."""
+    first = arguments[0] if arguments else "-"
+    return first.endswith(".toml") or (first.isalpha() and not os.path.exists(first))
 
 
 def main() -> int:
+    arguments = sys.argv[1:]
     try:
-        return deduplicate()
+        # A file or a folder called `bench` is an input, unless a suite follows.
+        if arguments[:1] == ["bench"] and (not os.path.exists("bench") or names_suite(arguments[1:])):
+            return bench(*parse(arguments[1:], is_bench=True))
+        return deduplicate(*parse(arguments, is_bench=False))
     except KeyboardInterrupt:
         return 130
     except (OSError, KilledWorker) as error:

@@ -13,7 +13,9 @@ mod keyed;
 mod keys;
 mod numbering;
 mod options;
+mod plan;
 mod product;
+mod request;
 mod results;
 mod steps;
 
@@ -30,8 +32,9 @@ use self::hard::SmallLanguages;
 use self::job::Keying;
 use self::numbering::Detail;
 pub use self::options::{Dedup, Deduplication, Keep, Member};
+pub use self::plan::DedupPlan;
+pub use self::request::DedupRequest;
 use self::results::{Results, unusable};
-pub use self::steps::Steps;
 use crate::pipeline::{Outcome, Pipeline};
 use crate::{Engine, Summary};
 

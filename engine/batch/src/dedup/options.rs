@@ -6,7 +6,7 @@ use super::groups::Group;
 use crate::Summary;
 
 /// Which automaton stands for a language.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Keep {
     /// Its canonical form. An automaton for which that is too large is refused.

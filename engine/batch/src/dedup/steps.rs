@@ -17,7 +17,7 @@ use super::hard::{self, Shelf, Verdict};
 use super::job::Keying;
 use super::keys::{self, FINGERPRINT, Key, PENDING};
 use super::numbering::merge::{self, Answered};
-use super::numbering::scatter::{MAX_PARTITIONS, Scatter};
+use super::numbering::scatter::Scatter;
 use super::numbering::{self, Detail, Settings};
 use super::options::{Dedup, Deduplication, Keep};
 use super::product::Product;
@@ -35,7 +35,7 @@ pub struct Steps {
     pub shards: usize,
     /// How many of them, from the first, are of known languages.
     pub known_shards: usize,
-    /// The number of partitions, from 1 to [`MAX_PARTITIONS`](Self::MAX_PARTITIONS).
+    /// The number of partitions.
     pub partitions: usize,
     /// Which automaton stands for a language.
     pub keep: Keep,
@@ -74,9 +74,6 @@ fn report(tapes: Vec<Tape>, pipeline: &Pipeline, summary: &mut Summary) -> io::R
 }
 
 impl Steps {
-    /// The most partitions. One that does not fit in memory spills, as any run does.
-    pub const MAX_PARTITIONS: usize = MAX_PARTITIONS;
-
     /// The file that mapping a shard leaves.
     pub fn mapped(&self, shard: usize) -> PathBuf {
         self.folder.join(format!("map-{shard}"))

@@ -66,6 +66,8 @@ impl<'a> Runner<'a> {
 
     pub fn run(&mut self, warm: bool) -> Result<Reply> {
         let (started, mut total, mut passes) = (Instant::now(), Duration::ZERO, 0);
+        // The time of each input in the passes so far.
+        let mut sums: Option<Sample> = None;
         loop {
             let deadline = warm.then(|| started + LONGEST_WARM_UP);
             let mut pass = Pass {
@@ -88,15 +90,17 @@ impl<'a> Runner<'a> {
                 }
                 _ => (total, passes) = (total + pass.time, passes + 1),
             }
-            if started.elapsed() >= SHORTEST_REPEAT {
+            if let Some(earlier) = &sums {
+                pass.sample.add_times(earlier);
+            }
+            if started.elapsed() < SHORTEST_REPEAT {
+                sums = Some(pass.sample);
+            } else {
                 let mut sample = Sample { peak_bytes: peak_bytes(), ..pass.sample };
                 if sample.solved + sample.skipped > MAX_NAMES as u64 {
                     sample.inputs.clear();
-                } else if sample.inputs.len() > 1 {
-                    sample.each =
-                        sample.inputs.iter().flat_map(|attempt| attempt.seconds.iter().copied()).collect();
                 }
-                sample.each.sort_by(f32::total_cmp);
+                sample.divide_times(passes);
                 return Ok(Reply::Ran {
                     seconds: total.as_secs_f64() / f64::from(passes),
                     sample,

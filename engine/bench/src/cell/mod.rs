@@ -8,6 +8,7 @@ mod algorithm;
 mod end_to_end;
 mod reference;
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -19,8 +20,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::job::Job;
 use crate::process::wire;
-use crate::results::{Entrant, Sample, Scope, Shape};
-use crate::suite::Input;
+use crate::results::{Entrant, LeftOut, Sample, Scope, Shape};
+use crate::suite::{Input, Share};
 
 /// The most inputs whose times are kept one by one.
 const MAX_NAMES: usize = 20_000;
@@ -29,6 +30,9 @@ const MAX_NAMES: usize = 20_000;
 pub struct Order {
     pub task: Job,
     pub input: Input,
+    /// What a part of a plan takes of the input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub share: Option<Share>,
     /// Who is measured. Without one, the child prepares the input and the right answers.
     pub entrant: Option<Entrant>,
     pub plugin: Option<PathBuf>,
@@ -53,7 +57,7 @@ pub enum Reply {
         shape: Shape,
         answers: Vec<u64>,
         names: Vec<String>,
-        problem: Option<String>,
+        left_out: Vec<LeftOut>,
     },
     /// `answers` are for the parent to check: verdicts as 0 and 1, the class of each automaton from
     /// files, or the number of generated languages. A child that has checked its own sends none.
@@ -111,11 +115,27 @@ impl Order {
         }
     }
 
+    /// The files that it reads, and the entries of their folders that it passes over.
+    pub fn inputs(&self) -> Vec<nerode_formats::Input> {
+        match &self.share {
+            Some(Share::Files(inputs)) => inputs.clone(),
+            _ => nerode_formats::list(self.files()),
+        }
+    }
+
+    /// The positions of the inputs that are measured, among those of its source.
+    pub fn cases(&self) -> Range<usize> {
+        if let Some(Share::Cases(range)) = &self.share { range.clone() } else { 0..usize::MAX }
+    }
+
     pub fn source(&self) -> Source {
         let mut options = ReadOptions::default();
         options.format = self.input.from.as_ref().and_then(|name| name.parse().ok());
         options.keeps_languages = self.task == Job::Emptiness;
-        Source::open(self.files(), &options)
+        match self.share.clone() {
+            Some(Share::Files(inputs)) => Source::of_inputs(|| inputs, &options),
+            _ => Source::open(self.files(), &options),
+        }
     }
 
     pub fn limits(&self) -> Limits {

@@ -9,31 +9,30 @@ use anyhow::{Result, anyhow, bail, ensure};
 use itertools::Itertools;
 use nerode_automata::verify::Judge;
 use nerode_automata::{Automaton, Backend, Fingerprint, Limits, Pair, Symbol, Task, check};
-use nerode_batch::Engine;
+use nerode_batch::{Engine, Generator};
 use nerode_formats::{Input, Item, Problem, ReadOptions, Record, Source, Writer};
 use rayon::prelude::*;
 
 use super::{MAX_NAMES, Order, Reply};
-use crate::Generator;
 use crate::job::Job;
 use crate::names::name_of;
-use crate::results::Shape;
+use crate::results::{LeftOut, Shape};
 use crate::suite::Kept;
 
 pub fn prepare(order: &Order) -> Result<Reply> {
     if let Some(recipe) = &order.input.recipe {
-        let generator = Generator::new(recipe).map_err(|cause| anyhow!(cause))?;
+        let generator = Generator::new(recipe)?;
         Engine::new().convert(generator.source(), Writer::create(&order.files()[0])?)?;
     }
     let mut shape = floor(order)?;
-    let (answers, problem) = match (order.task, order.input.languages) {
-        _ if !order.wants_answers => (Vec::new(), None),
-        (Job::Dedup, Some(languages)) if order.input.recipe.is_some() => (vec![languages], None),
-        (Job::Dedup, _) if order.input.keep == Kept::Original => (classes_by_search(order)?, None),
+    let (answers, left_out) = match (order.task, order.input.languages) {
+        _ if !order.wants_answers => (Vec::new(), Vec::new()),
+        (Job::Dedup, Some(languages)) if order.input.recipe.is_some() => (vec![languages], Vec::new()),
+        (Job::Dedup, _) if order.input.keep == Kept::Original => (classes_by_search(order)?, Vec::new()),
         (Job::Dedup | Job::Minimize | Job::Canonize, _) => languages(order, &mut shape)?,
-        _ => (verdicts(order)?, None),
+        _ => (verdicts(order)?, Vec::new()),
     };
-    Ok(Reply::Prepared { names: names(order, shape.automata), shape, answers, problem })
+    Ok(Reply::Prepared { names: names(order, shape.automata), shape, answers, left_out })
 }
 
 /// Those of the prepared inputs, unless they are very many.
@@ -51,7 +50,7 @@ fn floor(order: &Order) -> Result<Shape> {
     let mut buffer = vec![0; 1 << 18];
     let read = |_| {
         let started = Instant::now();
-        for input in nerode_formats::list(order.files()) {
+        for input in order.inputs() {
             if let Input::File { path, .. } = input {
                 let mut file = File::open(path)?;
                 while file.read(&mut buffer)? > 0 {}
@@ -105,8 +104,8 @@ fn solve(
     Ok((record, canonical.fingerprint()))
 }
 
-/// An automaton that cannot be read or determinized is left out, and the first such is named.
-fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Option<String>)> {
+/// An automaton that cannot be read or determinized is left out.
+fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Vec<LeftOut>)> {
     let (untrusted, limits) = (nerode_backends::auto().untrusted(), order.limits());
     let mut prepared = Writer::create(order.prepared())?;
     let mut fingerprints = BufWriter::new(File::create(order.fingerprints())?);
@@ -131,8 +130,8 @@ fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Option<Strin
     }
     prepared.finish()?;
     fingerprints.flush()?;
-    let problem = problems.first().map(|first| format!("{} left out; the first: {first}", problems.len()));
-    ensure!(determinized.automata > 0, problem.unwrap_or("there is no automaton".into()));
+    let left_out = problems.iter().map(LeftOut::from).collect_vec();
+    ensure!(determinized.automata > 0, LeftOut::summary(&left_out).unwrap_or("there is no automaton".into()));
     shape.automata = determinized.automata;
     if order.task == Job::Minimize {
         shape.states = determinized.states;
@@ -143,7 +142,7 @@ fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Option<Strin
             numbers.len()
         );
     }
-    Ok((if order.input.recipe.is_some() { vec![numbers.len() as u64] } else { classes }, problem))
+    Ok((if order.input.recipe.is_some() { vec![numbers.len() as u64] } else { classes }, left_out))
 }
 
 /// Leaves each automaton for the peers, as Mata reads it.

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::case::Case;
+use super::ledger::Entry;
 use super::referee;
 use super::runner::Runner;
 use crate::outcome::{Answer, Ending, Status};
@@ -45,8 +46,8 @@ impl Runs {
     }
 }
 
-/// Lets the backends take turns on an input, and then checks their answers. Each result comes with the peak memory.
-pub fn measure(workload: &Workload, runners: &mut [Runner], input: &Case) -> Vec<(Attempt, Option<u64>)> {
+/// Lets the backends take turns on an input, and then checks their answers.
+pub fn measure(workload: &Workload, runners: &mut [Runner], input: &Case) -> Vec<Entry> {
     let mut all: Vec<Runs> = runners.iter().map(|_| Runs::default()).collect();
     for _ in 0..workload.repeats {
         for (runs, runner) in all.iter_mut().zip(&mut *runners) {
@@ -66,7 +67,9 @@ pub fn measure(workload: &Workload, runners: &mut [Runner], input: &Case) -> Vec
             }
         }
     }
-    all.into_iter().map(|runs| (runs.attempt, runs.peak_bytes)).collect()
+    all.into_iter()
+        .map(|runs| Entry { attempt: runs.attempt, peak_bytes: runs.peak_bytes, evidence: None })
+        .collect()
 }
 
 impl Cell {
@@ -87,6 +90,8 @@ impl Cell {
         let runs =
             right.iter().map(|attempt| attempt.seconds.len()).max().filter(|_| self.status == Status::Right);
         self.seconds = (0..runs.unwrap_or(0)).map(total).collect();
+        // The median of those totals would have the noise of every input, and so be more than the inputs add up to.
+        self.sum_of_medians = runs.map(|_| right.iter().filter_map(|attempt| attempt.median()).sum());
         (self.typical.solved, self.typical.skipped) =
             (right.len() as u64, (inputs.len() - right.len()) as u64);
         let times = right.iter().filter_map(|attempt| attempt.median()).filter(|_| inputs.len() > 1);

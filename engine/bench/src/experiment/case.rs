@@ -54,8 +54,10 @@ impl Case {
     }
 }
 
+pub type Cases = Box<dyn Iterator<Item = Result<Case, Problem>> + Send>;
+
 /// The inputs of a job in order, and what could not be read.
-pub fn cases(job: Job, source: Source, limits: Limits) -> Box<dyn Iterator<Item = Result<Case, Problem>>> {
+pub fn cases(job: Job, source: Source, limits: Limits) -> Cases {
     match job {
         Job::Emptiness => Box::new(files(source.languages(limits))),
         _ => Box::new(singles_or_pairs(job, source.records()).map_ok(Case::Automata)),

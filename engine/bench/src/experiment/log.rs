@@ -1,7 +1,8 @@
 //! The results of a run while they grow. They are saved as it goes, so that it can be resumed.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -12,24 +13,38 @@ use crate::results::{Instance, Results, Sweep};
 /// Saving takes at most about one part in so many of the time.
 const THRIFT: u32 = 50;
 
+/// All jobs write to it.
 pub struct Log {
-    pub results: Results,
-    file: PathBuf,
-    /// Which workload is being measured.
-    current: usize,
+    /// Without one, nothing is saved.
+    file: Option<PathBuf>,
+    state: Mutex<State>,
+}
+
+struct State {
+    results: Results,
     due: Instant,
 }
 
+/// The place of one workload in a log.
+#[derive(Clone, Copy)]
+pub struct Page<'a> {
+    log: &'a Log,
+    position: usize,
+}
+
 impl Log {
-    pub fn new(results: Results, folder: &Path) -> Self {
-        let results = Results { unfinished: true, ..results };
-        Self { results, file: folder.join("results.json"), current: 0, due: Instant::now() }
+    pub fn new(heading: Results, file: Option<PathBuf>) -> Self {
+        let results = Results { unfinished: true, ..heading };
+        Self { file, state: State { results, due: Instant::now() }.into() }
     }
 
-    /// Takes over what an earlier run in the same folder has measured of the workloads that the suite still has.
-    pub fn resume(&mut self, is_in_suite: impl Fn(&str) -> bool) -> Result<()> {
-        ensure!(self.file.exists(), "{}: is not there, so there is no run to resume", self.file.display());
-        let (earlier, own, file) = (Results::load(&self.file)?, &mut self.results, self.file.display());
+    /// Takes over what an earlier run has measured of the workloads that the suite still has.
+    pub fn resume(&self, is_in_suite: impl Fn(&str) -> bool) -> Result<()> {
+        let Some(path) = &self.file else { return Ok(()) };
+        let file = path.display();
+        ensure!(path.exists(), "{file}: is not there, so there is no run to resume");
+        let earlier = Results::load(path)?;
+        let own = &mut self.lock().results;
         let advice = "leave out --resume to start again";
         ensure!(earlier.suite == own.suite, "{file}: is of the suite `{}`; {advice}", earlier.suite);
         let setting = |results: &Results| {
@@ -39,43 +54,69 @@ impl Log {
                 results.machine.cores,
             )
         };
-        ensure!(setting(&earlier) == setting(own), "{file}: is from another machine or release; {advice}");
-        (own.started, own.workloads) = (earlier.started, earlier.workloads);
+        let is_same_setting = setting(&earlier) == setting(own) && earlier.machines.is_empty();
+        ensure!(is_same_setting, "{file}: is from another machine or release; {advice}");
+        own.started = earlier.started;
+        own.jobs = earlier.jobs;
+        own.workloads = earlier.workloads;
         own.workloads.retain(|sweep| is_in_suite(&sweep.name));
         own.versions = earlier.versions.into_iter().chain(std::mem::take(&mut own.versions)).collect();
         own.backends = earlier.backends.into_iter().chain(std::mem::take(&mut own.backends)).collect();
         Ok(())
     }
 
-    /// Turns to a workload. What was measured of it stays only if nothing about it has changed.
-    pub fn begin(&mut self, sweep: Sweep) {
-        let workloads = &mut self.results.workloads;
-        self.current = workloads.iter().position(|known| known.name == sweep.name).unwrap_or(workloads.len());
-        match workloads.get_mut(self.current) {
+    /// What was measured of a workload stays only if nothing about it has changed.
+    pub fn page(&self, sweep: Sweep) -> Page<'_> {
+        let workloads = &mut self.lock().results.workloads;
+        let position = workloads.iter().position(|known| known.name == sweep.name).unwrap_or(workloads.len());
+        match workloads.get_mut(position) {
             Some(known) if known.digest == sweep.digest => {}
             Some(known) => *known = sweep,
             None => workloads.push(sweep),
         }
+        Page { log: self, position }
     }
 
-    pub fn instances(&self) -> &[Instance] {
-        &self.results.workloads[self.current].instances
+    /// Without the workloads that have not begun.
+    pub fn into_results(self) -> Results {
+        let mut results = self.state.into_inner().unwrap_or_else(PoisonError::into_inner).results;
+        results.workloads.retain(|sweep| !sweep.instances.is_empty());
+        results
     }
 
-    pub fn is_due(&self) -> bool {
-        Instant::now() >= self.due
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Page<'_> {
+    pub fn instance(self, size: usize) -> Option<Instance> {
+        self.log.lock().results.workloads[self.position].instances.get(size).cloned()
     }
 
-    /// Sets the instance of a size, which is the last so far.
-    pub fn put(&mut self, size: usize, instance: Instance) -> Result<()> {
-        let instances = &mut self.results.workloads[self.current].instances;
+    pub fn is_due(self) -> bool {
+        self.log.file.is_some() && Instant::now() >= self.log.lock().due
+    }
+
+    pub fn note_version(self, backend: &str, version: &str) {
+        let results = &mut self.log.lock().results;
+        results.versions.insert(backend.into(), version.into());
+        results.backends.insert(backend.into(), version.into());
+    }
+
+    /// Sets the instance of a size, which is the last so far. So many jobs have run at once.
+    pub fn put(self, size: usize, instance: Instance, jobs: usize) -> Result<()> {
+        let mut state = self.log.lock();
+        state.results.jobs = state.results.jobs.max(jobs);
+        let instances = &mut state.results.workloads[self.position].instances;
         instances.truncate(size);
         instances.push(instance);
-        if self.is_due() {
-            let (started, mut file) = (Instant::now(), Destination::file(&self.file)?);
-            file.write_all(&serde_json::to_vec(&self.results)?)?;
+        let started = Instant::now();
+        if let Some(path) = self.log.file.as_ref().filter(|_| started >= state.due) {
+            let mut file = Destination::file(path)?;
+            file.write_all(&serde_json::to_vec(&state.results)?)?;
             file.commit()?;
-            self.due = Instant::now() + (THRIFT * started.elapsed()).min(Duration::from_secs(60));
+            state.due = Instant::now() + (THRIFT * started.elapsed()).min(Duration::from_secs(60));
         }
         Ok(())
     }

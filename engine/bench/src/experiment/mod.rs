@@ -3,36 +3,76 @@
 mod by_input;
 mod case;
 mod contest;
+mod cores;
+mod gather;
+mod ledger;
 mod log;
+mod plan;
 mod referee;
 mod roster;
 mod runner;
+mod seats;
 mod setting;
+mod stepwise;
 mod trial;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
+use crossbeam::queue::SegQueue;
 use itertools::Itertools;
 use nerode_automata::Limits;
 use nerode_formats::{Input, ReadOptions, Scratch, Source};
 
 use self::contest::Contest;
-use self::log::Log;
+use self::log::{Log, Page};
+pub use self::plan::Plan;
 use self::roster::Roster;
+use self::seats::{Seats, side_by_side};
 pub use self::setting::Experiment;
 use crate::process::is_interrupted;
 use crate::results::{Bounds, Entrant, FORMAT, Machine, Results, Sweep};
-use crate::suite::{Suite, Workload};
+use crate::suite::{Share, Suite, Workload};
 
 impl Experiment {
-    /// Refuses to write the report over an input. An earlier report may lie among the inputs.
-    fn check_output(&self, suite: &Suite, data: &Path) -> Result<()> {
+    /// Measures a suite. `progress` is told the sizes done, their total and what is running.
+    pub fn run(&self, suite: &Suite, progress: impl Fn(usize, usize, &str) + Sync) -> Result<Results> {
+        let lineup = Lineup::new(self, suite)?;
+        let memory_limit = lineup.workloads().map(|(_, workload, _)| workload.memory_limit).max();
+        let seats = Seats::new(self.jobs, memory_limit.unwrap_or(0))?;
+        self.prepare_output(suite)?;
+        let log = Log::new(lineup.heading(), Some(self.output.join("results.json")));
+        if self.resume {
+            log.resume(|name| suite.has_workload(name))?;
+        }
+        let sizes = lineup.workloads().map(|(_, workload, _)| workload.inputs.len()).sum();
+        let run = Run { lineup: &lineup, seats, sizes, done: 0.into(), progress: &progress };
+        let waiting = SegQueue::new();
+        lineup.workloads().for_each(|(number, ..)| waiting.push((number, log.page(lineup.sweep(number)))));
+        side_by_side(run.seats.jobs(), |_| {
+            while let Some((number, page)) = waiting.pop() {
+                let sweep = || run.sweep(number, None, page);
+                let outcome = run.seats.run(suite.workloads[number].widest(), || !is_interrupted(), sweep);
+                outcome.inspect_err(|_| while waiting.pop().is_some() {})?;
+            }
+            Ok(())
+        })?;
+        drop(waiting);
+        Ok(Results { unfinished: is_interrupted(), ..log.into_results() })
+    }
+
+    /// Makes the folder of the report, so that one which cannot be written is not found out after the measuring.
+    /// It refuses to write the report over an input. An earlier report may lie among the inputs.
+    fn prepare_output(&self, suite: &Suite) -> Result<()> {
+        std::fs::create_dir_all(&self.output)
+            .with_context(|| format!("cannot write {}", self.output.display()))?;
         let files = crate::report::FILES.map(|name| self.output.join(name));
         if !files.iter().any(|file| file.exists()) || Results::load(&files[0]).is_ok() {
             return Ok(());
         }
+        let data = self.data.as_ref().unwrap_or(&suite.folder);
         let inputs =
             suite.workloads.iter().flat_map(|workload| &workload.inputs).flat_map(|input| &input.files);
         let is_input = Source::open(inputs.map(|file| data.join(file)), &ReadOptions::default()).reads();
@@ -43,53 +83,108 @@ impl Experiment {
             None => Ok(()),
         }
     }
+}
 
-    /// Measures a suite, until it is done or [interrupted](crate::interrupt). `progress` is told the sizes
-    /// done, their total and what is running.
-    pub fn run(&self, suite: &Suite, mut progress: impl FnMut(usize, usize, &str)) -> Result<Results> {
-        let roster = Roster::new(suite, &self.plugins, &self.peers, &self.only)?;
-        let fields: Vec<_> =
+/// A suite with its backends found.
+struct Lineup<'a> {
+    experiment: &'a Experiment,
+    suite: &'a Suite,
+    roster: Roster,
+    /// Those of each workload.
+    entrants: Vec<Vec<Entrant>>,
+    /// What the paths of the files start from.
+    data: &'a Path,
+}
+
+impl<'a> Lineup<'a> {
+    fn new(experiment: &'a Experiment, suite: &'a Suite) -> Result<Self> {
+        let roster = Roster::new(suite, &experiment.plugins, &experiment.peers, &experiment.only)?;
+        let entrants =
             suite.workloads.iter().map(|workload| roster.entrants(suite, workload)).try_collect()?;
-        let mut log = Log::new(heading(suite, &roster, &fields), &self.output);
-        if self.resume {
-            log.resume(|name| suite.has_workload(name))?;
-        }
-        let (scratch, folder) =
-            (Scratch::new(&std::env::temp_dir())?, self.data.as_ref().unwrap_or(&suite.folder));
-        self.check_output(suite, folder)?;
-        let workloads =
-            suite.workloads.iter().zip(&fields).enumerate().filter(|(_, (_, entrants))| !entrants.is_empty());
-        let (mut done, total) = (0, workloads.clone().map(|(_, (workload, _))| workload.inputs.len()).sum());
-        for (number, (workload, entrants)) in workloads {
-            let by_input = roster.goes_by_input(workload, entrants);
-            log.begin(Sweep {
-                digest: digest(workload, entrants, &roster, folder),
-                ..sweep(workload, by_input)
-            });
-            for (size, input) in workload.inputs.iter().enumerate() {
-                let states = input.recipe.as_ref().filter(|_| workload.inputs.len() > 1);
-                let states = states.map(|recipe| format!(", {} states", recipe.states)).unwrap_or_default();
-                let mut progress = |what: &str| {
-                    progress(
-                        done,
-                        total,
-                        format!("{}{states}: {what}", workload.name).trim_end_matches(": "),
-                    );
+        let data = experiment.data.as_ref().unwrap_or(&suite.folder);
+        Ok(Self { experiment, suite, roster, entrants, data })
+    }
+
+    /// Those that have entrants, each with its position in the suite.
+    fn workloads(&self) -> impl Iterator<Item = (usize, &Workload, &[Entrant])> {
+        let all = self.suite.workloads.iter().zip(&self.entrants).enumerate();
+        all.map(|(number, (workload, entrants))| (number, workload, &entrants[..]))
+            .filter(|entry| !entry.2.is_empty())
+    }
+
+    fn heading(&self) -> Results {
+        heading(self.suite, &self.roster, &self.entrants)
+    }
+
+    fn digest(&self, number: usize) -> String {
+        digest(&self.suite.workloads[number], &self.entrants[number], &self.roster, self.data)
+    }
+
+    fn sweep(&self, number: usize) -> Sweep {
+        let workload = &self.suite.workloads[number];
+        let by_input = self.roster.goes_by_input(workload, &self.entrants[number]);
+        Sweep { digest: self.digest(number), ..sweep(workload, by_input) }
+    }
+
+    /// Measures one workload, or the share of it that is some part of a plan. Nothing is saved.
+    fn run_part(&self, number: usize, share: Option<(usize, &Share)>, progress: Progress) -> Result<Results> {
+        let log = Log::new(self.heading(), None);
+        let sizes = self.suite.workloads[number].inputs.len();
+        let run = Run { lineup: self, seats: Seats::new(1, 0)?, sizes, done: 0.into(), progress };
+        run.sweep(number, share, log.page(self.sweep(number)))?;
+        Ok(Results { unfinished: is_interrupted(), ..log.into_results() })
+    }
+}
+
+type Progress<'a> = &'a (dyn Fn(usize, usize, &str) + Sync);
+
+/// What the jobs of one run share.
+struct Run<'a> {
+    lineup: &'a Lineup<'a>,
+    seats: Seats,
+    /// Of all workloads together.
+    sizes: usize,
+    done: AtomicUsize,
+    progress: Progress<'a>,
+}
+
+impl Run<'_> {
+    /// Measures a workload at each size that its page lacks.
+    fn sweep(&self, number: usize, share: Option<(usize, &Share)>, page: Page) -> Result<()> {
+        let Lineup { experiment, suite, roster, entrants, data } = self.lineup;
+        let workload = &suite.workloads[number];
+        let scratch = Scratch::new(&std::env::temp_dir())?;
+        let mut failures = PathBuf::from(format!("failures/workload-{}", number + 1));
+        failures.extend(share.map(|(part, _)| format!("part-{part}")));
+        for (size, input) in workload.inputs.iter().enumerate().take_while(|_| !is_interrupted()) {
+            let recipe = input.recipe.as_ref().filter(|_| workload.inputs.len() > 1);
+            let states = recipe.map(|recipe| format!(", {} states", recipe.states)).unwrap_or_default();
+            let progress = |what: &str| {
+                let text = format!("{}{states}: {what}", workload.name);
+                (self.progress)(self.done.load(Ordering::Relaxed), self.sizes, text.trim_end_matches(": "));
+            };
+            progress("");
+            if page.instance(size).is_none_or(|instance| instance.unfinished) {
+                let mut order = contest::order(workload, input, data, scratch.path());
+                order.share = share.map(|(_, share)| share.clone());
+                let contest = Contest {
+                    experiment,
+                    roster,
+                    seats: &self.seats,
+                    workload,
+                    size,
+                    entrants: &entrants[number],
+                    folder: data,
+                    failures: &failures,
+                    order,
+                    page,
+                    progress: &progress,
                 };
-                progress("");
-                if log.instances().get(size).is_none_or(|instance| instance.unfinished) {
-                    let order = contest::order(workload, input, folder, scratch.path());
-                    let (experiment, roster) = (self, &roster);
-                    Contest { experiment, roster, workload, number, size, entrants, by_input, folder, order }
-                        .hold(&mut log, &mut progress)?;
-                }
-                if is_interrupted() {
-                    return Ok(log.results);
-                }
-                done += 1;
+                contest.hold()?;
             }
+            self.done.fetch_add(1, Ordering::Relaxed);
         }
-        Ok(Results { unfinished: false, ..log.results })
+        Ok(())
     }
 }
 
@@ -107,6 +202,7 @@ fn heading(suite: &Suite, roster: &Roster, fields: &[Vec<Entrant>]) -> Results {
         description: suite.description.clone(),
         started: jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M UTC").to_string(),
         machine: Machine::this(),
+        jobs: 1,
         versions: foreign.map(line).chain([own]).collect(),
         backends: taking_part().map(line).collect(),
         peers: suite.peers.clone(),

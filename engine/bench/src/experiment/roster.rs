@@ -157,6 +157,16 @@ impl Roster {
         Ok(entrants)
     }
 
+    /// Whether an entrant can be given one input at a time.
+    pub fn takes_single_inputs(&self, workload: &Workload, entrant: &Entrant) -> bool {
+        let provider = self.of(entrant);
+        let can = provider
+            .program
+            .as_ref()
+            .map_or(provider.server.is_none(), |program| program.takes(workload.job));
+        can && entrant.scope == Scope::Algorithm
+    }
+
     /// Whether a workload gives its backends one input at a time.
     pub fn goes_by_input(&self, workload: &Workload, entrants: &[Entrant]) -> bool {
         let needs_it = |provider: &Provider| {

@@ -11,12 +11,12 @@ use nerode_batch::{Intersection, Mistake};
 use nerode_formats::Format;
 
 use super::case::Case;
+use super::ledger::Evidence;
 use super::referee;
 use crate::job::Job;
 use crate::outcome::{Ending, Status};
 use crate::process::{CHORES, is_interrupted};
 use crate::report::counted;
-use crate::results::Cell;
 use crate::worker::{Measured, Request, Worker};
 
 /// The time for shrinking one input.
@@ -105,21 +105,15 @@ impl Runner {
         inputs.find(|input| matches!(self.run(input), Err(Ending(Status::Crashed, _))))
     }
 
-    /// Shrinks an input on which the backend has failed, saves it, and says so in its cell.
-    pub fn keep_evidence(
-        &mut self,
-        input: &Case,
-        cause: &str,
-        cell: &mut Cell,
-        progress: &mut dyn FnMut(&str),
-    ) {
-        let (name, backend) = (input.name(), cell.entrant.backend.clone());
+    /// Shrinks an input on which the backend has failed, and saves it.
+    pub fn evidence(&mut self, input: &Case, cause: &str, progress: &dyn Fn(&str)) -> Evidence {
+        let name = input.name();
+        let backend = self.worker.setup().backend.clone();
         let (task, limits) = (self.job.task(), self.checking.restarted());
         let automata = input.automata(&limits);
         if self.job == Job::Emptiness && self.fault(&automata).is_none() {
             // The mistake is not in the automata, so the file itself is the evidence.
-            cell.detail = Some(format!("on {name}: {cause}"));
-            return;
+            return Evidence { detail: format!("on {name}: {cause}"), counterexample: None };
         }
         let whole = Mistake::new(name.clone(), automata, Flaw::Malformed(cause.into()));
         let mistake = whole.shrunk_within(
@@ -140,8 +134,8 @@ impl Runner {
         }
         let relative =
             |file: &Path| file.strip_prefix(&self.failures.0).unwrap_or(file).display().to_string();
-        cell.counterexample = file.as_deref().ok().map(relative);
-        cell.detail = Some(match file {
+        let counterexample = file.as_deref().ok().map(relative);
+        let detail = match file {
             Err(error) => format!("on {name}: {cause}; the input cannot be saved: {error}"),
             Ok(_) if mistake.input == whole.input => format!("on {name}: {cause}"),
             Ok(_) => format!(
@@ -149,7 +143,8 @@ impl Runner {
                 counted(mistake.states() as u64, "state", "states"),
                 mistake.flaw
             ),
-        });
+        };
+        Evidence { detail, counterexample }
     }
 }
 

@@ -2,10 +2,14 @@
 
 use std::path::PathBuf;
 
+use serde::{Deserialize, Serialize};
+
 /// What a suite is run with.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Experiment {
-    /// The words that start `nerode`. Its hidden commands `bench-cell` and `bench-worker` are the child processes.
+    /// The words that start the program `nerode`, which is each child process. A plan leaves them to each machine.
+    #[serde(skip)]
     pub executable: Vec<PathBuf>,
     /// Libraries whose backends join every workload.
     pub plugins: Vec<PathBuf>,
@@ -18,5 +22,25 @@ pub struct Experiment {
     /// The folder of the report, where the results so far and the inputs of wrong answers go.
     pub output: PathBuf,
     /// Whether to keep what an earlier run in that folder has measured.
+    #[serde(skip)]
     pub resume: bool,
+    /// How many inputs or workloads are measured at once, each on cores of its own.
+    #[serde(skip)]
+    pub jobs: usize,
+}
+
+impl Experiment {
+    /// One job at a time, with the `nerode` on the path, the built-in backends, and this folder for the report.
+    pub fn new(output: impl Into<PathBuf>) -> Self {
+        Self {
+            executable: vec!["nerode".into()],
+            plugins: Vec::new(),
+            peers: "target/peers".into(),
+            data: None,
+            only: Vec::new(),
+            output: output.into(),
+            resume: false,
+            jobs: 1,
+        }
+    }
 }

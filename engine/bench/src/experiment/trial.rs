@@ -119,7 +119,14 @@ impl<'a> Trial<'a> {
             self.cell.seconds = self.repeats.iter().map(|repeat| repeat.0).collect();
             let peak_bytes = self.repeats.iter().filter_map(|repeat| repeat.1.peak_bytes).max();
             self.repeats.sort_by(|a, b| a.0.total_cmp(&b.0));
-            self.cell.typical = Sample { peak_bytes, ..self.repeats.swap_remove(self.repeats.len() / 2).1 };
+            let count = self.repeats.len();
+            let mut typical = Sample { peak_bytes, ..self.repeats.swap_remove(count / 2).1 };
+            // The median of an even number of runs is the mean of two, and so is the time of each input.
+            if count.is_multiple_of(2) {
+                typical.add_times(&self.repeats[count / 2 - 1].1);
+                typical.divide_times(2);
+            }
+            self.cell.typical = typical;
         }
         self.cell
     }

@@ -54,6 +54,23 @@ pub fn peak_bytes() -> Option<u64> {
     Some(kibibytes << 10)
 }
 
+/// The same for the largest of the processes that this one has waited for, and that those have. A child counts
+/// what its parent had resident when it was started, so no figure is below that.
+#[allow(unsafe_code)]
+pub fn peak_bytes_of_children() -> Option<u64> {
+    #[cfg(target_os = "linux")]
+    {
+        // SAFETY: zeros are a valid `rusage`, and the call writes nothing else.
+        let (status, usage) = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            (libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage), usage)
+        };
+        u64::try_from(usage.ru_maxrss).ok().filter(|_| status == 0).map(|kibibytes| kibibytes << 10)
+    }
+    #[cfg(not(target_os = "linux"))]
+    None
+}
+
 fn wanted() -> ProcessRefreshKind {
     ProcessRefreshKind::nothing().without_tasks().with_memory()
 }

@@ -12,11 +12,14 @@ use crate::suite::Theory;
 
 /// Growth is fitted to so many of the largest sizes, where fixed costs matter least.
 const FITTED_SIZES: usize = 4;
+/// Student's t for 95% on both sides, with the degrees of freedom that three and four points leave.
+const STUDENT: [f64; FITTED_SIZES - 2] = [12.706, 4.303];
 
 impl Cell {
     /// The median time, if every input was answered rightly.
     pub fn median(&self) -> Option<f64> {
-        median(self.seconds.iter().copied())
+        self.sum_of_medians
+            .or_else(|| median(self.seconds.iter().copied()))
             .filter(|_| self.status == Status::Right && self.typical.skipped == 0)
     }
 
@@ -35,6 +38,21 @@ impl Instance {
     /// The mean number of states of an automaton.
     pub fn size(&self) -> f64 {
         self.input.states as f64 / self.input.automata.max(1) as f64
+    }
+
+    /// The number of automata, pairs or files that it has for a task, with those that were left out or not run.
+    pub fn inputs(&self, task: Job) -> u64 {
+        let taken = match self.names.len() + self.not_run.len() {
+            0 => self.input.automata / if task.task().takes_pairs() { 2 } else { 1 },
+            named => named as u64,
+        };
+        taken + self.left_out.len() as u64
+    }
+
+    /// The inputs that no backend was given: the name, the outcome and the cause of each.
+    pub fn unmeasured(&self) -> impl Iterator<Item = (&str, &'static str, Option<&str>)> {
+        let left_out = self.left_out.iter().map(|input| (&*input.name, "unreadable", Some(&*input.cause)));
+        left_out.chain(self.not_run.iter().map(|name| (&**name, Status::NotRun.name(), None)))
     }
 
     fn fastest(&self, counts: impl Fn(&Entrant) -> bool) -> Option<f64> {
@@ -67,19 +85,28 @@ impl Results {
     }
 }
 
+/// The slope of a fitted line, and half the width of its 95% confidence interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Slope {
+    value: f64,
+    margin: f64,
+}
+
 /// How time grows with the states.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Growth {
-    Power(f64),
-    /// By this factor for each state.
-    Exponential(f64),
+    Power(Slope),
+    /// The slope is the logarithm of the factor for each state.
+    Exponential(Slope),
 }
 
 impl fmt::Display for Growth {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Power(exponent) => write!(f, "power {exponent:.2}"),
-            Self::Exponential(base) => write!(f, "{base:.2}ⁿ"),
+            Self::Power(Slope { value, margin }) => write!(f, "power {value:.2} ± {margin:.2}"),
+            Self::Exponential(Slope { value, margin }) => {
+                write!(f, "({:.2} ± {:.2})ⁿ", value.exp(), value.exp() * margin)
+            }
         }
     }
 }
@@ -104,6 +131,16 @@ impl Sweep {
     pub fn time_limit(&self) -> Option<f64> {
         self.limits
             .map(|limits| limits.input_seconds.filter(|_| self.goes_by_input()).unwrap_or(limits.seconds))
+    }
+
+    /// The inputs of its largest size that has any.
+    pub fn inputs(&self) -> u64 {
+        self.instances
+            .iter()
+            .rev()
+            .map(|instance| instance.inputs(self.task))
+            .find(|&count| count > 0)
+            .unwrap_or(0)
     }
 
     pub fn entrants(&self) -> Vec<&Entrant> {
@@ -146,6 +183,7 @@ impl Sweep {
 
 fn fit(points: &[(f64, f64)]) -> Option<Growth> {
     let points = &points[points.len().saturating_sub(FITTED_SIZES)..];
+    let student = STUDENT[points.len().checked_sub(3)?];
     // The slope of log time against a function of size, by least squares.
     let line = |scale: fn(f64) -> f64| {
         let (xs, ys): (Vec<f64>, Vec<f64>) =
@@ -155,14 +193,17 @@ fn fit(points: &[(f64, f64)]) -> Option<Growth> {
         };
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let (xs, ys) = (centred(&xs), centred(&ys));
-        dot(&xs, &ys) / dot(&xs, &xs)
+        let value = dot(&xs, &ys) / dot(&xs, &xs);
+        let residuals = xs.iter().zip(&ys).map(|(x, y)| y - value * x).collect_vec();
+        let variance = dot(&residuals, &residuals) / (points.len() - 2) as f64;
+        Slope { value, margin: student * (variance / dot(&xs, &xs)).sqrt() }
     };
     let (power, exponential) = (line(f64::ln), line(|size| size));
     // On a few noisy points either line may fit better, but no algorithm here has a sixth power.
-    let growth = if power > 6.0 { Growth::Exponential(exponential.exp()) } else { Growth::Power(power) };
+    let growth = if power.value > 6.0 { Growth::Exponential(exponential) } else { Growth::Power(power) };
     // Between sizes that are close together, noise is all the slope there is.
     let is_spread = points.iter().any(|small| points.iter().any(|large| large.0 >= 1.1 * small.0));
-    (points.len() >= 3 && is_spread && power.is_finite()).then_some(growth)
+    (is_spread && power.value.is_finite()).then_some(growth)
 }
 
 #[cfg(test)]
@@ -176,9 +217,13 @@ mod tests {
         };
         assert_eq!(
             fitted(&[1.0, 2.0, 64.0, 128.0, 256.0, 512.0], |n| 50.0 + n.powi(3)).unwrap(),
-            "power 3.00"
+            "power 3.00 ± 0.00"
         );
-        assert_eq!(fitted(&[8.0, 11.0, 14.0, 17.0], |n| 2f64.powf(n)).unwrap(), "2.00ⁿ");
+        assert_eq!(fitted(&[8.0, 11.0, 14.0, 17.0], |n| 2f64.powf(n)).unwrap(), "(2.00 ± 0.00)ⁿ");
+        // The line through (0, 0), (1, 2), (2, 2), (3, 4) has the slope 1.2, with a standard error of √0.08.
+        let scattered =
+            [(0.0, 0.0), (1.0, 2.0), (2.0, 2.0), (3.0, 4.0)].map(|(x, y)| (f64::exp(x), f64::exp(y)));
+        assert_eq!(fit(&scattered).unwrap().to_string(), "power 1.20 ± 1.22");
         assert_eq!(fitted(&[8.0, 16.0], |n| n), None);
         assert_eq!(fitted(&[1000.0, 1001.0, 1002.0], |n| n), None);
     }

@@ -1,24 +1,16 @@
 //! The sentences of a report: what was run, under which limits, and what went wrong.
 
 use itertools::Itertools;
+use nerode_batch::{Family, Recipe};
 
 use super::figures::{count, counted, duration, figure, round_duration, size};
-use crate::generate::{Family, Recipe};
 use crate::job::Job;
 use crate::outcome::Status;
-use crate::results::{Results, Sweep};
+use crate::results::{Machine, Results, Sweep};
 
 /// The lines that say what was run, where and with what.
 pub fn preamble(results: &Results) -> Vec<String> {
-    let machine = &results.machine;
-    let mut lines = vec![format!(
-        "{}, {} cores, {} GiB; {}; {}",
-        machine.processor,
-        machine.cores,
-        figure(machine.memory_bytes as f64 / f64::from(1 << 30)),
-        machine.system,
-        results.started
-    )];
+    let mut lines = machines(results);
     let named = |(name, version): (&String, &String)| {
         if version.to_lowercase().starts_with(name) { version.clone() } else { format!("{name}: {version}") }
     };
@@ -28,6 +20,32 @@ pub fn preamble(results: &Results) -> Vec<String> {
     }
     if results.unfinished {
         lines.push("This run was interrupted, and lacks some of its suite.".into());
+    }
+    lines
+}
+
+fn machines(results: &Results) -> Vec<String> {
+    let described = |machine: &Machine| {
+        let gibibytes = figure(machine.memory_bytes as f64 / f64::from(1 << 30));
+        format!("{}, {} cores, {gibibytes} GiB; {}", machine.processor, machine.cores, machine.system)
+    };
+    let mut lines = match &results.machines[..] {
+        [] | [_] => vec![format!("{}; {}", described(&results.machine), results.started)],
+        several => {
+            let kinds = several.iter().map(described).sorted().dedup_with_count();
+            let kinds = kinds
+                .map(|(count, kind)| format!("{}: {kind}", counted(count as u64, "machine", "machines")));
+            kinds.chain([results.started.clone()]).collect()
+        }
+    };
+    if !results.machines.iter().map(|machine| &machine.processor).all_equal() {
+        lines.push("Warning: the processors differ. The times of one input compare, and those of different inputs do not.".into());
+    }
+    if results.jobs > 1 {
+        lines.push(format!(
+            "Up to {} jobs ran at once on a machine, and shared its caches and its memory.",
+            results.jobs
+        ));
     }
     lines
 }
@@ -47,7 +65,9 @@ pub fn subject(sweep: &Sweep) -> String {
         Some(instance) => instance.files.join(", "),
         None => return task.into(),
     };
-    format!("{} {task} Inputs: {inputs}.", sweep.description).trim_start().into()
+    let each = if sweep.instances.len() > 1 { " of each size" } else { "" };
+    let number = counted(sweep.inputs(), "input", "inputs");
+    format!("{} {task} {number}{each}: {inputs}.", sweep.description).trim_start().into()
 }
 
 fn generated(recipe: &Recipe) -> String {
@@ -76,6 +96,7 @@ fn generated(recipe: &Recipe) -> String {
         Family::NthFromEnd => {
             "the NFA for \"the n-th symbol from the end is a\", whose minimal DFA has 2ⁿ states".into()
         }
+        other => other.name().into(),
     }
 }
 
@@ -106,7 +127,12 @@ pub fn notes(sweep: &Sweep) -> Vec<String> {
     {
         let input = &instance.input;
         notes.push(format!(
-            "{}, {}. Reading their bytes takes {}, and decoding them too {}.",
+            "{}{}, {}. Reading their bytes takes {}, and decoding them too {}.",
+            if sweep.inputs() == input.automata {
+                String::new()
+            } else {
+                counted(sweep.inputs(), "input: ", "inputs: ")
+            },
             counted(input.automata, "automaton", "automata"),
             counted(input.states, "state", "states"),
             duration(input.read_seconds),

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::results::{Instance, Results, Sweep};
+use crate::results::{Cell, Instance, Machine, Results, Sweep};
 
 /// A spreadsheet would run text that starts like a formula, so such text gets a `'` in front.
 fn text(text: &str) -> String {
@@ -43,6 +43,8 @@ pub fn cells(results: &Results) -> Result<Vec<u8>> {
         "cores",
         "system",
         "started",
+        "machine",
+        "jobs",
     ])?;
     for sweep in &results.workloads {
         for (instance, cell) in sweep
@@ -52,6 +54,8 @@ pub fn cells(results: &Results) -> Result<Vec<u8>> {
         {
             let (entrant, recipe) = (&cell.entrant, instance.recipe.as_ref());
             let version = results.versions.get(&entrant.backend).or(results.versions.get("nerode"));
+            let machine = results.machine_at(instance.machine);
+            let of_machine = |field: fn(&Machine) -> String| text(&machine.map_or("several".into(), field));
             out.write_record([
                 text(&sweep.name),
                 sweep.task.name().into(),
@@ -78,10 +82,12 @@ pub fn cells(results: &Results) -> Result<Vec<u8>> {
                         .filter(|_| !results.absent_peers.contains(&entrant.backend))
                         .map_or("", String::as_str),
                 ),
-                text(&results.machine.processor),
-                results.machine.cores.to_string(),
-                text(&results.machine.system),
+                of_machine(|machine| machine.processor.clone()),
+                number(machine.map(|machine| machine.cores)),
+                of_machine(|machine| machine.system.clone()),
                 text(&results.started),
+                of_machine(|machine| machine.host.clone()),
+                results.jobs.max(1).to_string(),
             ])?;
         }
     }
@@ -92,39 +98,83 @@ pub fn cells(results: &Results) -> Result<Vec<u8>> {
 pub fn inputs(results: &Results) -> Result<Vec<u8>> {
     let mut out = csv::Writer::from_writer(Vec::new());
     out.write_record([
-        "workload", "input", "backend", "seconds", "outcome", "scope", "threads", "runs", "detail",
+        "workload",
+        "input",
+        "backend",
+        "seconds",
+        "outcome",
+        "scope",
+        "threads",
+        "runs",
+        "detail",
+        "machine",
+        "processor",
     ])?;
-    for (sweep, instance) in results
-        .workloads
-        .iter()
-        .flat_map(|sweep| sweep.instances.iter().map(move |instance| (sweep, instance)))
-    {
-        for cell in &instance.cells {
-            let mut row =
-                |input: &str, seconds: Option<f64>, outcome: &str, runs: usize, detail: &Option<String>| {
+    for sweep in &results.workloads {
+        for instance in &sweep.instances {
+            for cell in &instance.cells {
+                for row in rows(results, instance, cell) {
                     out.write_record([
                         text(&sweep.name),
-                        text(&sized(sweep, instance, input)),
+                        text(&sized(sweep, instance, row.input)),
                         text(&cell.entrant.backend),
-                        number(seconds.map(|seconds| seconds as f32)),
-                        outcome.into(),
+                        number(row.seconds.map(|seconds| seconds as f32)),
+                        row.outcome.into(),
                         cell.entrant.scope.name().into(),
                         cell.entrant.threads.to_string(),
-                        runs.to_string(),
-                        text(detail.as_deref().unwrap_or_default()),
-                    ])
-                };
-            if cell.typical.inputs.is_empty() || cell.typical.inputs.len() != instance.names.len() {
-                let name = if let [only] = &instance.names[..] { only } else { "all inputs" };
-                row(name, cell.median(), cell.status.name(), cell.seconds.len(), &cell.detail)?;
-                continue;
-            }
-            for (name, attempt) in instance.names.iter().zip(&cell.typical.inputs) {
-                row(name, attempt.median(), attempt.outcome.name(), attempt.seconds.len(), &attempt.detail)?;
+                        row.runs.to_string(),
+                        text(row.detail.unwrap_or_default()),
+                        text(row.machine.map_or("", |machine| &machine.host)),
+                        text(row.machine.map_or("", |machine| &machine.processor)),
+                    ])?;
+                }
             }
         }
     }
     Ok(out.into_inner()?)
+}
+
+#[derive(Default)]
+struct Row<'a> {
+    input: &'a str,
+    seconds: Option<f64>,
+    outcome: &'static str,
+    runs: usize,
+    detail: Option<&'a str>,
+    machine: Option<&'a Machine>,
+}
+
+fn rows<'a>(results: &'a Results, instance: &'a Instance, cell: &'a Cell) -> Vec<Row<'a>> {
+    let attempts = &cell.typical.inputs;
+    let mut rows = Vec::new();
+    if attempts.is_empty() || attempts.len() != instance.names.len() {
+        rows.push(Row {
+            input: if let [only] = &instance.names[..] { only } else { "all inputs" },
+            seconds: cell.median(),
+            outcome: cell.status.name(),
+            runs: cell.seconds.len(),
+            detail: cell.detail.as_deref(),
+            machine: results.machine_at(instance.machine),
+        });
+    } else {
+        rows.extend(instance.names.iter().zip(attempts).enumerate().map(|(position, (input, attempt))| {
+            Row {
+                input,
+                seconds: attempt.median(),
+                outcome: attempt.outcome.name(),
+                runs: attempt.seconds.len(),
+                detail: attempt.detail.as_deref(),
+                machine: results.machine_at(instance.machines.get(position).copied()),
+            }
+        }));
+    }
+    rows.extend(instance.unmeasured().map(|(input, outcome, detail)| Row {
+        input,
+        outcome,
+        detail,
+        ..Row::default()
+    }));
+    rows
 }
 
 /// Generated inputs have the same names at each size.

@@ -8,7 +8,7 @@ use super::corpus::{Column, Corpus};
 use super::figures::{count, duration, size, times};
 use super::prose;
 use crate::outcome::Status;
-use crate::results::{Cell, Entrant, Instance, Results, Sweep};
+use crate::results::{Cell, Entrant, Instance, Results, Scope, Sweep};
 
 /// Cells of text. A heading that starts with `>` is that of a column of numbers.
 #[derive(Clone, Debug, Default)]
@@ -146,9 +146,11 @@ pub fn standings(corpus: &Corpus) -> Table {
     let best = corpus.columns.iter().filter(|column| column.entrant.is_none());
     let mut rows = corpus.ranked().into_iter().chain(best).map(row).collect_vec();
     // Those that have no single inputs to show are still named.
-    for cell in corpus.instance.cells.iter().filter(|cell| cell.status == Status::Absent) {
+    let has_column = |cell: &Cell| corpus.columns.iter().any(|column| column.entrant == Some(&cell.entrant));
+    let algorithms = corpus.instance.cells.iter().filter(|cell| cell.entrant.scope == Scope::Algorithm);
+    for cell in algorithms.filter(|cell| cell.status != Status::Right && !has_column(cell)) {
         let mut row = vec![None; headings.len()];
-        row[..2].clone_from_slice(&[Some(cell.entrant.backend.clone()), Some("absent".into())]);
+        row[..2].clone_from_slice(&[Some(cell.entrant.backend.clone()), Some(cell.status.name().into())]);
         rows.push(row);
     }
     Table::sparse(&headings, rows)
@@ -163,12 +165,16 @@ pub fn by_input(corpus: &Corpus) -> Table {
         };
         [name.clone()].into_iter().chain(columns.iter().map(text)).collect()
     };
+    let unmeasured = |(name, outcome, _): (&str, &str, _)| {
+        [name].into_iter().chain(columns.iter().map(|_| outcome)).map(String::from).collect()
+    };
+    let measured = corpus.instance.names.iter().enumerate().map(row);
     Table {
         headings: ["input".into()]
             .into_iter()
             .chain(columns.iter().map(|column| format!(">{}", column.label)))
             .collect(),
-        rows: corpus.instance.names.iter().enumerate().map(row).collect(),
+        rows: measured.chain(corpus.instance.unmeasured().map(unmeasured)).collect(),
         ..Table::default()
     }
 }

@@ -63,7 +63,6 @@ impl Worker {
                 }
             }
         };
-        let peak_bytes = peak_bytes.filter(|_| !self.care.delegates);
         process.admit(peak_bytes)?;
         // What a program has left running ends with its worker.
         self.process = (!self.care.delegates && peak_bytes < Some(IDLE_BYTES)).then_some(process);

@@ -35,7 +35,9 @@ fn answer_requests() -> Result<()> {
         for message in &messages {
             let outcome = run(&serde_json::from_str(&message.text)?, &message.automata);
             nerode_backends::flush_plugins();
-            report(outcome, setup.warms_up.then(family::peak_bytes).flatten())?;
+            let peak_bytes =
+                if setup.program.is_some() { family::peak_bytes_of_children } else { family::peak_bytes };
+            report(outcome, setup.warms_up.then(peak_bytes).flatten())?;
         }
         Ok(())
     };

@@ -51,6 +51,12 @@ impl Console {
         self.has_shown_an_error.load(Ordering::Relaxed)
     }
 
+    /// What a writer tells where another tool would misread its output.
+    pub fn caveats(self: &std::sync::Arc<Self>) -> impl FnMut(&str) + Send + use<> {
+        let console = self.clone();
+        move |caveat| console.note(format_args!("nerode: warning: {caveat}"))
+    }
+
     pub fn note(&self, message: impl Display) {
         if !self.quiet {
             self.line(message);

@@ -12,7 +12,7 @@ use nerode_automata::{Backend, Limits};
 use nerode_backends::Registry;
 use nerode_batch::Engine;
 use nerode_formats::{
-    Destination, Encoder, Format, ReadOptions, RegexSyntax, Source, SymbolTable, Symbols, Writer,
+    Encoder, Format, ReadOptions, RegexSyntax, Source, SymbolTable, Symbols, Writer, is_folder, is_stdout,
 };
 
 use nerode_patterns::{Anchoring, Dialect};
@@ -76,8 +76,8 @@ pub struct ReadFlags {
     #[arg(long, value_name = "WHAT", value_parser = choice(&[("epsilon", true), ("symbol", false)]))]
     att_zero: Option<bool>,
     /// The OpenFst symbol table for AT&T text [default: a .syms file of the same name]
-    #[arg(long, value_name = "FILE", value_parser = |path: &str| SymbolTable::load(path).map(|table| (PathBuf::from(path), table)))]
-    pub symbol_table: Option<(PathBuf, SymbolTable)>,
+    #[arg(long, value_name = "FILE", value_parser = |path: &str| SymbolTable::load(path))]
+    symbol_table: Option<SymbolTable>,
 }
 
 impl ReadFlags {
@@ -94,7 +94,7 @@ impl ReadFlags {
         options.flags_at = self.flags_at.clone();
         options.id_at = self.id_at.clone();
         options.zero_is_epsilon = self.att_zero;
-        options.symbol_table = self.symbol_table.clone().map(|(_, table)| table);
+        options.symbol_table = self.symbol_table.clone();
         options
     }
 }
@@ -140,7 +140,7 @@ pub struct OutputFlags {
     pub to: Option<Format>,
     /// Write each character as the numeral of its code point, for reading back with --symbols codes
     #[arg(long)]
-    write_codes: bool,
+    pub write_codes: bool,
 }
 
 /// Parses flags that did not come from the command line.
@@ -150,18 +150,8 @@ pub fn parse<T: Args>(name: &'static str, words: &[String]) -> Result<T, clap::E
     )
 }
 
-/// A file, or standard output for `-`.
-pub fn destination(path: &Path) -> io::Result<Destination> {
-    if is_stdout(path) { Ok(Destination::stdout()) } else { Destination::file(path) }
-}
-
-/// Whether a path stands for standard output.
-pub fn is_stdout(path: &Path) -> bool {
-    ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|name| path.as_os_str() == *name)
-}
-
 impl OutputFlags {
-    fn path(&self) -> &Path {
+    pub fn path(&self) -> &Path {
         self.output.as_deref().unwrap_or(Path::new("-"))
     }
 
@@ -186,14 +176,9 @@ impl OutputFlags {
         })
     }
 
-    fn is_folder(&self) -> bool {
-        !self.is_stdout()
-            && (self.path().to_string_lossy().ends_with(std::path::is_separator) || self.path().is_dir())
-    }
-
     pub fn format(&self) -> Result<Format> {
         let path = self.path();
-        if self.is_folder() {
+        if is_folder(self.path()) {
             return Ok(self.to.unwrap_or(Format::MATA));
         }
         let is_device = path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
@@ -221,7 +206,7 @@ impl OutputFlags {
     }
 
     pub fn encoder(&self, syntax: RegexSyntax) -> Result<Encoder> {
-        Ok(Encoder::new(self.format()?, self.write_codes, syntax).for_folder(self.is_folder()))
+        Ok(Encoder::new(self.format()?, self.write_codes, syntax).for_folder(is_folder(self.path())))
     }
 
     /// Reading keeps what writing the automata as they came needs.
@@ -259,15 +244,11 @@ impl OutputFlags {
         expected: Option<u64>,
         console: &Arc<Console>,
     ) -> Result<Writer> {
-        let (format, console) = (self.format()?, console.clone());
-        let writer = match self.is_folder() {
-            true => Writer::folder(self.path(), format)?,
-            false => Writer::expecting(destination(self.path())?, format, expected)?,
-        };
+        let writer = Writer::at(self.path(), self.format()?, expected)?;
         Ok(writer
             .with_symbol_codes(self.write_codes)
             .with_regex_syntax(syntax)
-            .with_warnings(move |caveat| console.note(format_args!("nerode: warning: {caveat}"))))
+            .with_warnings(console.caveats()))
     }
 }
 

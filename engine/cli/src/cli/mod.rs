@@ -7,7 +7,6 @@ mod console;
 mod flags;
 mod machines;
 mod operands;
-mod plan;
 mod process;
 mod progress;
 mod signals;

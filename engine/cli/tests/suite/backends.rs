@@ -1,8 +1,8 @@
 //! Every backend against the plain algorithms, on seeded random automata.
 
 use fastrand::Rng;
+use nerode::{Family, Generator, Recipe};
 use nerode_automata::{Context, Dfa, Limits, Pair, Refusal, Task, Verdict};
-use nerode_bench::{Family, Generator, Recipe};
 
 use crate::support::plain::{Plain, words};
 use crate::support::{backends, canonical};

@@ -1,9 +1,9 @@
 //! The batch commands and the jobs behind them.
 
+use nerode::{Family, Generator, Recipe};
 use nerode_automata::verify::Flaw;
 use nerode_automata::{Backend, Context, Dfa, Partitioner, Partitioning, Refusal, Task};
 use nerode_batch::Engine;
-use nerode_bench::{Family, Generator, Recipe};
 use serde_json::json;
 
 use crate::support::backends;

@@ -1,7 +1,7 @@
 //! Cases from textbooks, and the kinds of input on which other tools have gone wrong.
 
+use nerode::{Family, Generator, Recipe};
 use nerode_automata::{Automaton, Builder, Canonical, Context, Dfa, Limits, Pair, Refusal, Task, verify};
-use nerode_bench::{Family, Generator, Recipe};
 
 use crate::support::{automaton, backends, parse, word};
 

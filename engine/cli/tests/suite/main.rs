@@ -20,6 +20,7 @@ mod folders;
 mod grading;
 mod guards;
 mod hard;
+mod jobs;
 mod known_cases;
 mod lint;
 mod look_around;

@@ -81,8 +81,14 @@ fn an_interrupted_run_keeps_what_it_measured_and_resumes() {
             "for _ in $(seq 200); do [ -z \"$({SURVIVORS})\" ] && exit; sleep 0.1; done; false"
         ));
         assert!(shell.ok("nerode bench --redraw out -o out").contains("was interrupted"));
-        let first = shell.text("out/inputs.csv");
-        assert_eq!(outcomes(&shell), ["in/1.mata and in/2.mata hang right"]);
+        let first = shell.ok("head -2 out/inputs.csv");
+        let rows = [
+            "in/1.mata and in/2.mata hang right",
+            "in/3.mata and in/4.mata hang not-run",
+            "in/5.mata and in/6.mata hang not-run",
+        ];
+        // A run that is killed cannot name what it has left.
+        assert_eq!(outcomes(&shell), rows[..if signal == "TERM" { 3 } else { 1 }]);
 
         shell.ok("touch calm; rm pids");
         assert!(!shell.ok(&format!("{bench} --resume")).contains("interrupted"));

@@ -45,7 +45,8 @@ impl SymbolTable {
         Ok(Self(Arc::new(Entries { path: path.as_ref().into(), numbers, names })))
     }
 
-    pub(crate) fn path(&self) -> &Path {
+    /// The file that it was read from.
+    pub fn path(&self) -> &Path {
         &self.0.path
     }
 
@@ -55,5 +56,18 @@ impl SymbolTable {
 
     pub(crate) fn name(&self, number: u64) -> Option<&str> {
         self.0.names.get(&number).map(String::as_str)
+    }
+}
+
+/// It is saved as the absolute path of its file.
+impl serde::Serialize for SymbolTable {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        std::path::absolute(self.path()).map_err(serde::ser::Error::custom)?.serialize(serializer)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for SymbolTable {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::load(PathBuf::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
 }

@@ -50,6 +50,12 @@ pub(crate) struct Sealed {
 }
 
 impl Destination {
+    /// A file, or standard output for `-`.
+    #[doc(hidden)]
+    pub fn at(path: &Path) -> io::Result<Self> {
+        if is_stdout(path) { Ok(Self::stdout()) } else { Self::file(path) }
+    }
+
     /// A file, compressed if its name ends in `.gz` or `.zst`. A device or a pipe is written directly.
     pub fn file(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
@@ -165,4 +171,14 @@ impl Write for Destination {
     fn flush(&mut self) -> io::Result<()> {
         self.out.flush().map_err(|error| named(&self.name, &error))
     }
+}
+
+/// Whether a path stands for standard output.
+pub fn is_stdout(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|name| path.as_os_str() == *name)
+}
+
+/// Whether an output stands for a folder: it is one, or ends in a separator.
+pub fn is_folder(path: &Path) -> bool {
+    !is_stdout(path) && (path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir())
 }

@@ -5,7 +5,7 @@ mod file;
 mod identity;
 mod temporary;
 
-pub use self::destination::Destination;
+pub use self::destination::{Destination, is_folder, is_stdout};
 pub(crate) use self::destination::{Sealed, named};
 pub(crate) use self::file::{Bytes, File, HEAD, Opened, SMALL_FILE, starts_with, unwrap};
 pub use self::file::{decoded, decompressed};

@@ -56,6 +56,16 @@ impl Writer {
         Ok(Self::with(Encoder::new(format, false, RegexSyntax::default()), sink))
     }
 
+    /// A writer to a folder, to standard output or to a file, whichever the path stands for.
+    #[doc(hidden)]
+    pub fn at(path: &Path, format: Format, automata: Option<u64>) -> io::Result<Self> {
+        if crate::files::is_folder(path) {
+            Self::folder(path, format)
+        } else {
+            Self::expecting(Destination::at(path)?, format, automata)
+        }
+    }
+
     /// A writer that gives each automaton a file in a folder, named after it. They appear together
     /// on [`finish`](Self::finish), and replace files of the same names.
     pub fn folder(path: impl AsRef<Path>, format: Format) -> io::Result<Self> {

@@ -5,7 +5,7 @@ use super::sets::Sets;
 use crate::unicode::{CodePoints, Unit};
 
 /// Where in a text a pattern must match.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Anchoring {
     /// Anywhere, as for Python's `re.search`.

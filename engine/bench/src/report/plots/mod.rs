@@ -2,6 +2,7 @@
 
 mod cactus;
 mod chart;
+mod overview;
 mod scaling;
 mod scatter;
 mod style;
@@ -9,6 +10,7 @@ mod style;
 use anyhow::Result;
 
 pub use self::chart::Plot;
+pub use self::overview::overview;
 use self::style::Styles;
 use super::corpus::Corpus;
 use crate::results::{Results, Sweep};

@@ -1,7 +1,7 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use itertools::Itertools;
 use nerode_bench::{Experiment, Results, Suite, report};
 
@@ -16,8 +16,27 @@ use crate::cli::status::Status;
 Examples:
   nerode bench
   nerode bench --plugin mine.so --backends mine,hopcroft --workload chain
+  nerode bench hard --data corpora/ --jobs 4
   nerode bench peers --data corpora/ -o today --baseline yesterday")]
 pub struct Bench {
+    /// Measure so many inputs or workloads at once, each on cores of its own
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
+    jobs: u16,
+    /// Measure nothing, and draw the report from this saved run
+    #[arg(long, value_name = "RUN", conflicts_with_all = ["suite", "data", "workloads", "backends", "libraries", "jobs"])]
+    redraw: Option<PathBuf>,
+    /// Go on with an interrupted run in the same folder. What it has measured is kept
+    #[arg(long, conflicts_with = "redraw")]
+    resume: bool,
+    #[command(flatten)]
+    reporting: Reporting,
+    #[command(flatten)]
+    measuring: Measuring,
+}
+
+/// What is measured.
+#[derive(clap::Args)]
+pub struct Measuring {
     /// A TOML file, or a built-in suite: default, families, peers, hard, boolean or patterns
     #[arg(default_value = "default")]
     suite: PathBuf,
@@ -30,18 +49,6 @@ pub struct Bench {
     /// Run only the workloads whose names contain this; may be given several times
     #[arg(long = "workload", value_name = "TEXT")]
     workloads: Vec<String>,
-    /// Compare with a saved run: its folder, or its results.json
-    #[arg(long, value_name = "RUN")]
-    baseline: Option<PathBuf>,
-    /// Measure nothing, and draw the report from this saved run
-    #[arg(long, value_name = "RUN", conflicts_with_all = ["suite", "data", "workloads", "backends", "libraries"])]
-    redraw: Option<PathBuf>,
-    /// Go on with an interrupted run in the same folder. What it has measured is kept
-    #[arg(long, conflicts_with = "redraw")]
-    resume: bool,
-    /// Print the results as JSON, and no tables
-    #[arg(long)]
-    json: bool,
     /// Run only these backends
     #[arg(long, alias = "backend", value_name = "A,B", value_delimiter = ',', help_heading = "Backends")]
     backends: Vec<String>,
@@ -52,17 +59,78 @@ pub struct Bench {
     plugins: PluginFlags,
 }
 
+/// How the results are shown.
+#[derive(clap::Args)]
+pub struct Reporting {
+    /// Compare with a saved run: its folder, or its results.json
+    #[arg(long, value_name = "RUN")]
+    baseline: Option<PathBuf>,
+    /// Print the results as JSON, and no tables
+    #[arg(long)]
+    json: bool,
+}
+
 impl Bench {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let baseline = self.baseline.as_deref().map(Results::load).transpose()?;
+        let baseline = self.reporting.baseline()?;
         let results = self.redraw.as_deref().map_or_else(|| self.measure(console), Results::load)?;
+        let status = self.reporting.show(&results, baseline.as_ref(), &self.measuring.output, console)?;
+        if results.is_unfinished() && self.redraw.is_none() {
+            console.note("The run was interrupted. To go on, give the same command with --resume.");
+            return Ok(Status::Interrupted);
+        }
+        Ok(status)
+    }
+
+    fn measure(&self, console: &Console) -> Result<Results> {
+        let suite = self.measuring.suite()?;
+        let mut experiment = self.measuring.experiment()?;
+        experiment.resume = self.resume;
+        experiment.jobs = self.jobs.into();
+        experiment.run(&suite, |done, total, what| console.step(done, total, what))
+    }
+}
+
+impl Measuring {
+    pub fn suite(&self) -> Result<Suite> {
+        let mut suite = Suite::load(&self.suite)?;
+        if !self.workloads.is_empty() {
+            suite.select(&self.workloads)?;
+        }
+        Ok(suite)
+    }
+
+    pub fn experiment(&self) -> Result<Experiment> {
+        let mut experiment = Experiment::new(&self.output);
+        experiment.executable = own_command()?;
+        experiment.plugins = self.plugins.libraries.clone();
+        experiment.peers = self.peers.clone();
+        experiment.data = self.data.clone();
+        experiment.only = self.backends.clone();
+        Ok(experiment)
+    }
+}
+
+impl Reporting {
+    pub fn baseline(&self) -> Result<Option<Results>> {
+        self.baseline.as_deref().map(Results::load).transpose()
+    }
+
+    /// Writes the report into a folder, and prints its tables.
+    pub fn show(
+        &self,
+        results: &Results,
+        baseline: Option<&Results>,
+        folder: &Path,
+        console: &Console,
+    ) -> Result<Status> {
         console.finish();
-        let page = report::write(&results, baseline.as_ref(), &self.output)?;
+        let page = report::write(results, baseline, folder)?;
         if self.json {
-            print(serde_json::to_string(&results)?)?;
+            print(serde_json::to_string(results)?)?;
         } else {
-            print(printable(&report::preamble(&results).join("\n")))?;
-            for summary in report::summaries(&results, baseline.as_ref()) {
+            print(printable(&report::preamble(results).join("\n")))?;
+            for summary in report::summaries(results, baseline) {
                 let rows = table(&summary.headings.iter().map(String::as_str).collect_vec(), summary.rows);
                 print(printable(
                     &[String::new(), summary.title, rows].into_iter().chain(summary.notes).join("\n"),
@@ -70,34 +138,10 @@ impl Bench {
             }
         }
         console.note(format_args!("\nThe report is {}", page.display()));
-        if results.is_unfinished() && self.redraw.is_none() {
-            console.note("The run was interrupted. To go on, give the same command with --resume.");
-            return Ok(Status::Interrupted);
-        }
         Ok(match (results.has_problems(), results.has_faults()) {
             (true, _) => Status::Trouble,
             (_, true) => Status::No,
             _ => Status::Done,
         })
-    }
-
-    fn measure(&self, console: &Console) -> Result<Results> {
-        let mut suite = Suite::load(&self.suite)?;
-        if !self.workloads.is_empty() {
-            suite.select(&self.workloads)?;
-        }
-        // A folder that cannot be written should not be found out after the measuring.
-        std::fs::create_dir_all(&self.output)
-            .with_context(|| format!("cannot write {}", self.output.display()))?;
-        let experiment = Experiment {
-            executable: own_command()?,
-            resume: self.resume,
-            plugins: self.plugins.libraries.clone(),
-            peers: self.peers.clone(),
-            data: self.data.clone(),
-            only: self.backends.clone(),
-            output: self.output.clone(),
-        };
-        experiment.run(&suite, |done, total, what| console.step(done, total, what))
     }
 }

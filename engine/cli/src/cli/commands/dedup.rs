@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use indicatif::HumanCount;
-use nerode_batch::{Deduplication, Engine, Keep};
+use nerode_batch::{DedupRequest, Deduplication, Engine, Keep};
 use nerode_formats::names::labelled;
-use nerode_formats::{Format, ReadOptions, RegexSyntax, Source};
+use nerode_formats::{Format, ReadOptions, RegexSyntax, is_stdout};
 use serde_json::json;
 
 use crate::cli::console::{Console, counted, print, table};
-use crate::cli::flags::{
-    BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice, destination, is_stdout,
-};
+use crate::cli::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice};
 use crate::cli::status::Status;
+
+/// So many groups of duplicates are shown.
+const LARGEST_GROUPS: usize = 10;
 
 /// Find the distinct languages, and keep one automaton for each
 #[derive(clap::Args)]
@@ -38,20 +39,20 @@ pub struct Dedup {
 pub struct Job {
     /// Write a TSV table with each automaton's name, the number of its language, and the states of its minimal DFA
     #[arg(long, value_name = "FILE")]
-    pub classes: Option<PathBuf>,
+    classes: Option<PathBuf>,
     /// What to write for a language: its minimal DFA, or its first automaton as it came, which needs no DFA [default: minimal; original if the output is .pcre]
     #[arg(long, value_name = "WHICH", value_parser = choice(&[("minimal", Keep::Minimal), ("original", Keep::Original)]))]
     keep: Option<Keep>,
     /// Keep only the languages that this earlier result lacks; may be given several times
     #[arg(long, value_name = "KNOWN")]
-    pub against: Vec<PathBuf>,
+    against: Vec<PathBuf>,
     /// Print the counts as one JSON object
     #[arg(long)]
-    pub json: bool,
+    json: bool,
     #[command(flatten)]
-    pub output: OutputFlags,
+    output: OutputFlags,
     #[command(flatten)]
-    pub backend: BackendFlags,
+    backend: BackendFlags,
 }
 
 #[derive(clap::Args)]
@@ -86,37 +87,35 @@ impl Dedup {
     }
 
     fn deduplicate(&self, console: &Arc<Console>) -> Result<Status> {
-        let (backend, engine) = (self.job.backend.backend()?, self.resources.engine(console)?);
-        let options = self.job.options(&self.inputs.read, console)?;
-        let source = self.job.source(&self.inputs.paths, &self.inputs.read)?;
-        self.job.conclude(engine.dedup(source, &backend, options), console)
+        let request = self.job.request(&self.inputs.paths, &self.inputs.read)?;
+        let backend = request.backend()?;
+        let engine = self.resources.engine(console)?;
+        let options = request.options(console.caveats())?;
+        conclude(&request, engine.dedup(request.source(), &backend, options), console)
     }
 }
 
 impl Job {
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.output.output.iter().chain(&self.classes).filter(|path| !is_stdout(path))
-    }
-
-    /// How many of the results go to standard output.
-    fn on_stdout(&self) -> usize {
-        let classes = self.classes.as_deref().is_some_and(is_stdout);
-        [self.output.is_given() && self.output.is_stdout(), classes, self.json]
-            .into_iter()
-            .map(usize::from)
-            .sum()
-    }
-
-    fn check(&self) -> Result<()> {
-        if self.on_stdout() > 1 {
-            bail!(
-                "only one of the automata, --classes and --json can go to standard output; give the others a file"
-            );
+    pub fn request(&self, inputs: &[PathBuf], read: &ReadFlags) -> Result<DedupRequest> {
+        let mut request = DedupRequest::default();
+        request.inputs = inputs.into();
+        request.against = self.against.clone();
+        request.keep = self.keep()?;
+        request.reading = self.read_options(read)?;
+        request.reading_known = self.known_options(read);
+        if self.output.is_given() {
+            request.output = Some((self.output.path().into(), self.output.format()?));
         }
-        Ok(())
+        request.writes_codes = self.output.write_codes;
+        request.classes = self.classes.clone();
+        request.backend = self.backend.backend.clone();
+        request.plugins = self.backend.plugins.libraries.clone();
+        request.prints_json = self.json;
+        request.largest_groups = if on_stdout(&request, self.json)? { 0 } else { LARGEST_GROUPS };
+        Ok(request)
     }
 
-    pub fn keep(&self) -> Result<Keep> {
+    fn keep(&self) -> Result<Keep> {
         let takes_only_lines = self.output.is_given() && !self.output.format()?.is_writable();
         Ok(match self.keep {
             Some(Keep::Minimal) if takes_only_lines => {
@@ -129,7 +128,7 @@ impl Job {
     }
 
     /// Reading keeps what writing the originals needs.
-    pub fn read_options(&self, flags: &ReadFlags) -> Result<ReadOptions> {
+    fn read_options(&self, flags: &ReadFlags) -> Result<ReadOptions> {
         if self.keep()? == Keep::Original {
             self.output.options_for_originals(flags)
         } else {
@@ -139,7 +138,7 @@ impl Job {
 
     /// An earlier result is read without the flags for automata, since Nerode has written it. Patterns that were kept
     /// as they were typed are read as those of the input are.
-    pub fn known_options(&self, flags: &ReadFlags) -> ReadOptions {
+    fn known_options(&self, flags: &ReadFlags) -> ReadOptions {
         let given = flags.options();
         let mut options = ReadOptions::default();
         if self.keep == Some(Keep::Original) || given.regex_syntax == RegexSyntax::Brics {
@@ -161,52 +160,43 @@ impl Job {
         }
         options
     }
+}
 
-    pub fn source(&self, paths: &[PathBuf], read: &ReadFlags) -> Result<Source> {
-        Ok(Source::open(paths, &self.read_options(read)?).needing(self.backend.plugins.libraries.clone()))
+/// Whether some result goes to standard output. No more than one may.
+pub fn on_stdout(request: &DedupRequest, prints_json: bool) -> Result<bool> {
+    match request.outputs().filter(|path| is_stdout(path)).count() + usize::from(prints_json) {
+        2.. => bail!(
+            "only one of the automata, --classes and --json can go to standard output; give the others a file"
+        ),
+        count => Ok(count == 1),
     }
+}
 
-    /// Opens the outputs and the known languages.
-    pub fn options(&self, read: &ReadFlags, console: &Arc<Console>) -> Result<nerode_batch::Dedup> {
-        self.check()?;
-        let mut options = nerode_batch::Dedup::new()
-            .keeping(self.keep()?)
-            .with_largest_groups(if self.on_stdout() > 0 { 0 } else { 10 });
-        if self.output.is_given() {
-            options =
-                options.with_output(self.output.writer_of_originals(read.regex_syntax, None, console)?);
-        }
-        if let Some(path) = &self.classes {
-            options = options.with_classes(destination(path)?);
-        }
-        if !self.against.is_empty() {
-            options = options.against(Source::open(&self.against, &self.known_options(read)));
-        }
-        Ok(options)
+pub fn conclude(
+    request: &DedupRequest,
+    outcome: io::Result<Deduplication>,
+    console: &Console,
+) -> Result<Status> {
+    // A closed pipe ends a run quietly only if nothing else was to come of it.
+    if let (Err(error), Some(file)) = (&outcome, request.outputs().find(|path| !is_stdout(path)))
+        && error.kind() == io::ErrorKind::BrokenPipe
+    {
+        bail!("the pipe was closed early, so {} is not written", file.display());
     }
-
-    pub fn conclude(&self, outcome: io::Result<Deduplication>, console: &Console) -> Result<Status> {
-        // A closed pipe ends a run quietly only if nothing else was to come of it.
-        if let (Err(error), Some(file)) = (&outcome, self.files().next())
-            && error.kind() == io::ErrorKind::BrokenPipe
-        {
-            bail!("the pipe was closed early, so {} is not written", file.display());
+    let result = outcome?;
+    let status = console.conclude(&result.summary);
+    if request.prints_json {
+        let mut fields = json!({ "automata": result.summary.automata, "languages": result.languages, "failed": result.summary.failed });
+        if !request.against.is_empty() {
+            fields["known"] = result.known.into();
         }
-        let result = outcome?;
-        let status = console.conclude(&result.summary);
-        if self.json {
-            let mut fields = json!({ "automata": result.summary.automata, "languages": result.languages, "failed": result.summary.failed });
-            if !self.against.is_empty() {
-                fields["known"] = result.known.into();
-            }
-            print(fields)?;
-        } else if self.on_stdout() > 0 {
-            console.note(report(&result));
-        } else {
-            print(report(&result))?;
-        }
-        Ok(status)
+        print(fields)?;
+    } else if on_stdout(request, false)? {
+        console.note(report(&result));
+    } else {
+        print(report(&result))?;
     }
+    Ok(status)
 }
 
 fn report(result: &Deduplication) -> String {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use nerode_formats::{Outputs, Report, Source};
 
 use crate::cli::console::Console;
-use crate::cli::flags::{LimitFlags, ReadFlags, destination};
+use crate::cli::flags::{LimitFlags, ReadFlags};
 use crate::cli::operands::{Operands, exactly};
 use crate::cli::status::Status;
 
@@ -35,7 +35,7 @@ impl Explain {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let (mut options, limits) = (self.read.options(), self.limits.for_one_question());
         options.state_names = true;
-        let report = Report { destination: destination(&self.output)?, header: "" };
+        let report = Report { destination: nerode_formats::Destination::at(&self.output)?, header: "" };
         let mut source = Source::open([&self.input], &options);
         let mut outputs = Outputs::plan(None, Some(report), &mut [&mut source])?;
         let operands: Operands = Operands::load(&[self.input], options, Some(&outputs), limits, console)?;

@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use nerode_bench::{Family, Generator, Recipe};
+use nerode_batch::{Family, Generator, Recipe};
 
 use crate::cli::console::Console;
 use crate::cli::flags::{EngineFlags, OutputFlags, number};
@@ -68,19 +68,19 @@ pub struct RecipeFlags {
 }
 
 impl RecipeFlags {
-    pub fn generator(&self) -> Result<Generator> {
+    pub fn recipe(&self) -> Recipe {
         let mut recipe = Recipe::new(self.family, self.states);
         (recipe.alphabet_size, recipe.count, recipe.seed) = (self.alphabet_size, self.count, self.seed);
         (recipe.languages, recipe.core_states, recipe.padding) =
             (self.languages, self.core_states, self.padding);
         (recipe.density, recipe.accepting) = (self.density, self.accepting);
-        Generator::new(&recipe).map_err(|cause| anyhow!(cause))
+        recipe
     }
 }
 
 impl Generate {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let generator = self.recipe.generator()?;
+        let generator = Generator::new(&self.recipe.recipe())?;
         if self.output.is_stdout() {
             console.give_way();
         }

@@ -17,6 +17,7 @@ mod lint;
 mod minimize;
 mod prune;
 mod step;
+mod step_bench;
 mod words;
 
 use std::path::PathBuf;

@@ -9,8 +9,10 @@ use nerode_formats::Source;
 use nerode_formats::names::{labelled, shortened};
 use serde_json::json;
 
+use nerode_formats::{Destination, is_stdout};
+
 use crate::cli::console::{Console, counted, print, printable};
-use crate::cli::flags::{BackendFlags, EngineFlags, GroupFlag, Inputs, OutputFlags, destination, is_stdout};
+use crate::cli::flags::{BackendFlags, EngineFlags, GroupFlag, Inputs, OutputFlags};
 use crate::cli::status::Status;
 
 const EXAMPLES: usize = 5;
@@ -73,7 +75,7 @@ impl Prune {
                 options.with_output(self.output.writer_of_originals(read.regex_syntax, None, console)?);
         }
         if let Some(path) = &self.pairs {
-            options = options.with_pairs(destination(path)?);
+            options = options.with_pairs(Destination::at(path)?);
         }
         let source = Source::open(&self.inputs.paths, &read).needing(self.backend.plugins.libraries.clone());
         let result = self.engine.engine(console).prune(source, &backend, options)?;

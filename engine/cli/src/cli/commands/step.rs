@@ -2,21 +2,20 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 use nerode_automata::Limits;
-use nerode_batch::{Engine, Monitor, Steps};
-use nerode_bench::Generator;
-use nerode_formats::{FileId, Problem, Source, resolved};
+use nerode_batch::{DedupPlan, DedupRequest, Engine, Monitor};
+use nerode_formats::Problem;
 use serde_json::json;
 
-use super::dedup::{Job, Resources};
+use super::dedup::{self, Job, Resources};
 use super::generate::RecipeFlags;
+use super::step_bench::BenchStep;
 use crate::cli::console::{Console, print};
 use crate::cli::flags::{self, ReadFlags, number};
-use crate::cli::plan::{self, Plan, Shard, Stamp};
 use crate::cli::status::Status;
 
-/// Deduplicate in separate steps, for the machines of a cluster. A step that failed can be run again
+/// Deduplicate or run an experiment in separate steps, for the machines of a cluster. A step that failed can be run again
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
@@ -71,6 +70,16 @@ enum Action {
         #[command(flatten)]
         resources: Resources,
     },
+    /// The steps of an experiment
+    #[command(
+        subcommand,
+        after_help = "\
+Example:
+  nerode step bench plan work --workload chain
+  nerode step bench measure work 0
+  nerode step bench gather work"
+    )]
+    Bench(BenchStep),
 }
 
 #[derive(clap::Args)]
@@ -85,7 +94,7 @@ struct Order {
     #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     shards: u32,
     /// How many parts the languages are divided into, up to 256
-    #[arg(long, value_name = "N", default_value_t = 32, value_parser = clap::value_parser!(u16).range(1..=Steps::MAX_PARTITIONS as i64))]
+    #[arg(long, value_name = "N", default_value_t = 32, value_parser = clap::value_parser!(u16).range(1..=DedupPlan::MAX_PARTITIONS as i64))]
     partitions: u16,
     /// The most states that a construction may create
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_states, value_parser = number::<usize>)]
@@ -99,114 +108,26 @@ struct Order {
     read: ReadFlags,
 }
 
-/// The arguments of `plan` again, as the later steps read them from the folder.
-#[derive(clap::Args)]
-struct Planned {
-    _folder: PathBuf,
-    #[command(flatten)]
-    order: Order,
-}
-
 impl Order {
-    fn generator(&self) -> Result<Option<Generator>> {
-        let Some(text) = &self.generate else { return Ok(None) };
-        let words = shlex::split(text).context("--generate has a quote that is not closed")?;
-        flags::parse::<RecipeFlags>("--generate", &words)?.generator().map(Some)
-    }
-
-    fn steps(&self, folder: &Path, plan: &Plan) -> Result<Steps> {
-        let encoder = self
-            .job
-            .output
-            .is_given()
-            .then(|| self.job.output.encoder(self.read.regex_syntax))
-            .transpose()?;
-        let Plan { partitions, known_shards, .. } = *plan;
-        Ok(Steps {
-            folder: folder.into(),
-            shards: plan.shards.len(),
-            known_shards,
-            partitions,
-            keep: self.job.keep()?,
-            encoder,
-            has_classes: self.job.classes.is_some(),
-        })
-    }
-
-    fn plan(&self, folder: &Path, console: &Arc<Console>) -> Result<()> {
-        if let Some(file) = self.job.files().find(|file| resolved(file).starts_with(resolved(folder))) {
-            bail!(
-                "{}: is in the folder of the steps, which is theirs alone; write to another place",
-                file.display()
-            );
+    fn request(&self) -> Result<DedupRequest> {
+        let mut request = self.job.request(&self.inputs, &self.read)?;
+        if let Some(text) = &self.generate {
+            let words = shlex::split(text).context("--generate has a quote that is not closed")?;
+            request.generated = Some(flags::parse::<RecipeFlags>("--generate", &words)?.recipe());
         }
-        self.job.backend.backend()?;
-        let outputs: Vec<FileId> = self.job.files().filter_map(|path| FileId::at(path)).collect();
-        let mut shards = plan::shards(&self.job.against, &outputs, self.shards as usize)?;
-        let known_shards = shards.len();
-        match self.generator()?.map(|generator| generator.count()) {
-            Some(count) => {
-                let share = count.div_ceil(self.shards.into()).max(1);
-                shards.extend(
-                    (0..count.div_ceil(share))
-                        .map(|shard| Shard::Generated(shard * share..count.min((shard + 1) * share))),
-                );
-            }
-            None => shards.extend(plan::shards(&self.inputs, &outputs, self.shards as usize)?),
-        }
-        let arguments: Option<Vec<String>> = std::env::args_os()
-            .skip_while(|word| word != "plan")
-            .skip(1)
-            .map(|word| word.into_string().ok())
-            .collect();
-        let mut arguments = arguments.context("the arguments of a plan must be UTF-8")?;
-        arguments.retain(|word| !["-q", "--quiet", "-v", "-vv", "--verbose"].contains(&word.as_str()));
-        let helpers = self
-            .job
-            .backend
-            .plugins
-            .libraries
-            .iter()
-            .chain(self.read.symbol_table.as_ref().map(|(path, _)| path));
-        let plan = Plan {
-            version: env!("CARGO_PKG_VERSION").into(),
-            directory: std::env::current_dir()?,
-            arguments,
-            helpers: helpers.map(|path| Stamp::of(path)).collect::<Result<_>>()?,
-            partitions: self.partitions.into(),
-            known_shards,
-            shards,
-        };
-        let steps = self.steps(folder, &plan)?;
-        steps.check_outputs(
-            self.job.source(&self.inputs, &self.read)?,
-            self.job.options(&self.read, console)?,
-        )?;
-        plan.settle(folder)?;
-        let maps: Vec<usize> = (0..steps.shards).filter(|&shard| !steps.mapped(shard).exists()).collect();
-        let reduces: Vec<usize> =
-            (0..steps.partitions).filter(|&partition| !steps.reduced(partition).exists()).collect();
-        Ok(print(
-            json!({ "shards": steps.shards, "partitions": steps.partitions, "map": maps, "reduce": reduces }),
-        )?)
+        request.max_states = self.max_states;
+        request.timeout = self.timeout;
+        Ok(request)
     }
 }
 
-/// A planned job, with this process in the directory in which it was planned.
-fn resume(
-    folder: &Path,
-    resources: &Resources,
-    console: &Arc<Console>,
-) -> Result<(Plan, Order, Steps, Engine)> {
-    let (plan, folder, engine) =
-        (Plan::load(folder)?, std::path::absolute(folder)?, resources.engine(console)?);
-    std::env::set_current_dir(&plan.directory)
-        .with_context(|| format!("{}: every machine needs this folder", plan.directory.display()))?;
-    let order = flags::parse::<Planned>("plan", &plan.arguments)?.order;
-    let (steps, limits) =
-        (order.steps(&folder, &plan)?, resources.engine.limits.limits().with_max_states(order.max_states));
-    let limits = order.timeout.map_or(limits, |timeout| limits.with_timeout(timeout));
-    Ok((plan, order, steps, engine.with_limits(limits)))
+/// A plan and an engine for its step, with this process in the directory in which it was made.
+fn resume(folder: &Path, resources: &Resources, console: &Arc<Console>) -> Result<(DedupPlan, Engine)> {
+    let plan = DedupPlan::open(folder)?;
+    let engine = resources.engine(console)?;
+    std::env::set_current_dir(plan.directory())
+        .with_context(|| format!("{}: every machine needs this folder", plan.directory().display()))?;
+    Ok((plan, engine))
 }
 
 /// Leaves the problems of a shard for `gather` to report, once and in order.
@@ -233,54 +154,36 @@ impl Monitor for Warnings {
 impl Step {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         match self.action {
-            Action::Plan { folder, order } => order.plan(&folder, console)?,
-            Action::Map { folder, shard, resources } => {
-                let (mut plan, order, steps, engine) = resume(&folder, &resources, console)?;
-                ensure!(
-                    shard < steps.shards,
-                    "there is no shard {shard}; the plan has {}, from 0",
-                    steps.shards
-                );
-                plan.helpers.iter().try_for_each(Stamp::check)?;
-                let source = match plan.shards.swap_remove(shard) {
-                    Shard::Generated(range) => {
-                        order.generator()?.context("the plan has no generator")?.slice(range)
-                    }
-                    Shard::Inputs(inputs, stamps) => {
-                        stamps.iter().try_for_each(Stamp::check)?;
-                        Source::of_inputs(
-                            || inputs,
-                            &if shard < steps.known_shards {
-                                order.job.known_options(&order.read)
-                            } else {
-                                order.job.read_options(&order.read)?
-                            },
-                        )
-                    }
-                };
-                steps.map(
-                    &engine.with_monitor(Arc::new(Warnings(console.clone()))),
-                    shard,
-                    source,
-                    &order.job.backend.backend()?,
+            Action::Plan { folder, order } => {
+                let plan = DedupPlan::create(
+                    &folder,
+                    &order.request()?,
+                    order.shards as usize,
+                    order.partitions.into(),
                 )?;
+                print(json!({
+                    "shards": plan.shards(),
+                    "partitions": plan.partitions(),
+                    "map": plan.unmapped(),
+                    "reduce": plan.unreduced(),
+                }))?;
+            }
+            Action::Map { folder, shard, resources } => {
+                let (plan, engine) = resume(&folder, &resources, console)?;
+                plan.map(&engine.with_monitor(Arc::new(Warnings(console.clone()))), shard)?;
             }
             Action::Reduce { folder, partition, resources } => {
-                let (_, order, steps, engine) = resume(&folder, &resources, console)?;
-                ensure!(
-                    partition < steps.partitions,
-                    "there is no partition {partition}; the plan has {}, from 0",
-                    steps.partitions
-                );
-                steps.reduce(&engine, partition, &order.job.backend.backend()?)?;
+                let (plan, engine) = resume(&folder, &resources, console)?;
+                plan.reduce(&engine, partition)?;
             }
             Action::Gather { folder, json, resources } => {
-                let (_, mut order, steps, engine) = resume(&folder, &resources, console)?;
-                order.job.json |= json;
-                let inputs = order.job.source(&order.inputs, &order.read)?;
-                let options = order.job.options(&order.read, console)?;
-                return order.job.conclude(steps.gather(&engine, inputs, options), console);
+                let (plan, engine) = resume(&folder, &resources, console)?;
+                let mut request = plan.request().clone();
+                request.prints_json |= json;
+                dedup::on_stdout(&request, request.prints_json)?;
+                return dedup::conclude(&request, plan.gather_and_warn(&engine, console.caveats()), console);
             }
+            Action::Bench(step) => return step.run(console),
         }
         Ok(Status::Done)
     }

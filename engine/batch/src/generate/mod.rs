@@ -24,6 +24,11 @@ enum Plan {
     Direct(fn(&Recipe, &Arc<Alphabet>, &mut Random) -> Automaton),
 }
 
+/// Why the automata of a recipe cannot be made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct InvalidRecipe(String);
+
 /// A recipe that has been checked.
 #[derive(Clone)]
 pub struct Generator {
@@ -35,7 +40,11 @@ pub struct Generator {
 
 impl Generator {
     /// Checks a recipe, or says what is wrong with it.
-    pub fn new(recipe: &Recipe) -> Result<Self, String> {
+    pub fn new(recipe: &Recipe) -> Result<Self, InvalidRecipe> {
+        Self::checked(recipe).map_err(InvalidRecipe)
+    }
+
+    fn checked(recipe: &Recipe) -> Result<Self, String> {
         let Recipe { family, states, alphabet_size, padding, density, accepting, .. } = *recipe;
         let symbols = if family == Family::Fibonacci { 1 } else { alphabet_size };
         if states == 0 || !(1..=1 << 20).contains(&symbols) {

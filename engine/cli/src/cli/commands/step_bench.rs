@@ -1,0 +1,64 @@
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+use nerode_bench::{Plan, Results};
+use serde_json::json;
+
+use super::bench::{Measuring, Reporting};
+use crate::cli::console::{Console, print};
+use crate::cli::process::own_command;
+use crate::cli::status::Status;
+
+#[derive(clap::Subcommand)]
+pub enum BenchStep {
+    /// Cut a suite into parts, or check that the folder is of the same experiment. Prints the parts still to do
+    #[command(after_help = "Example:\n  nerode step bench plan work hard --data corpora/ -o today")]
+    Plan {
+        /// The shared folder
+        folder: PathBuf,
+        /// The most parts that a workload is cut into, where it goes input by input
+        #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+        parts: u32,
+        #[command(flatten)]
+        measuring: Box<Measuring>,
+    },
+    /// Run all backends on the inputs of one part
+    #[command(after_help = "Example:\n  nerode step bench measure work 0")]
+    Measure {
+        /// The shared folder
+        folder: PathBuf,
+        /// From 0
+        part: usize,
+    },
+    /// Write the report, once every part is measured
+    #[command(after_help = "Example:\n  nerode step bench gather work --baseline yesterday")]
+    Gather {
+        /// The shared folder
+        folder: PathBuf,
+        #[command(flatten)]
+        reporting: Reporting,
+    },
+}
+
+impl BenchStep {
+    pub fn run(self, console: &Arc<Console>) -> Result<Status> {
+        match self {
+            Self::Plan { folder, parts, measuring } => {
+                let plan =
+                    Plan::create(&folder, &measuring.experiment()?, &measuring.suite()?, parts as usize)?;
+                print(json!({ "parts": plan.parts(), "measure": plan.missing() }))?;
+            }
+            Self::Measure { folder, part } => {
+                let progress = |done, total, what: &str| console.step(done, total, what);
+                Plan::open(&folder)?.measure(part, &own_command()?, progress)?;
+            }
+            Self::Gather { folder, reporting } => {
+                let baseline: Option<Results> = reporting.baseline()?;
+                let plan = Plan::open(&folder)?;
+                return reporting.show(&plan.gather()?, baseline.as_ref(), plan.output(), console);
+            }
+        }
+        Ok(Status::Done)
+    }
+}
