@@ -203,6 +203,7 @@ def compare(
     backends: Sequence[str | Callable[..., Automaton | bool]] | None = None,
     *,
     task: Literal["minimize", "canonize", "equivalence", "inclusion", "emptiness"] = "minimize",
+    repeats: int = 1,
     threads: int | None = None,
     progress: _Progress | None = None,
     **reading: Unpack[_Reading],

@@ -4,10 +4,8 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use nerode::check::{self, Answer, Decision, Question, Witness};
-use nerode::{
-    Backend, Dedup, Finding, Keep, Language, Limits, Problem, Prune, Registry, Source, Task, Writer,
-};
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use nerode::{Dedup, Finding, Keep, Language, Limits, Problem, Prune, Source, Writer};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
@@ -15,7 +13,7 @@ use crate::automaton::{AUTO, Automaton};
 use crate::errors::{Failure, choose, message};
 use crate::files::{Caveats, read_options};
 use crate::rows::{list, row};
-use crate::{backend, session, sources, words};
+use crate::{session, sources, words};
 
 /// A row with the key `id` too, for a rule that has one.
 fn with_id<'py>(row: Bound<'py, PyDict>, id: Option<&str>) -> PyResult<Bound<'py, PyDict>> {
@@ -238,57 +236,4 @@ pub fn check_each(
         row!(py, "name": name, "answer": answer.map(Answer::is_yes), "witness": &witness, "accepts_witness": witness.as_ref().map(|_| accepts), "error": &error)
     };
     list(py, findings.iter().map(row))
-}
-
-/// Races backends on the same inputs, checks every answer, and returns a row for each backend.
-///
-/// A backend is the name of a built-in one, or a function. For 'minimize' and 'canonize' a function takes an Automaton and
-/// returns its minimal DFA. For 'equivalence' and 'inclusion' it takes two and returns a bool, and the inputs go in pairs.
-#[pyfunction]
-#[pyo3(signature = (inputs, backends=None, *, task="minimize", threads=None, progress=None, **reading))]
-pub fn compare(
-    inputs: &Bound<PyAny>,
-    backends: Option<&Bound<PyAny>>,
-    task: &str,
-    threads: Option<usize>,
-    progress: Option<&Bound<PyAny>>,
-    reading: Option<&Bound<PyDict>>,
-) -> PyResult<Py<PyList>> {
-    let (py, registry, task) =
-        (inputs.py(), Registry::default(), task.parse::<Task>().map_err(PyValueError::new_err)?);
-    let one = |given: &Bound<PyAny>| match given.is_callable() {
-        true => backend::of_function(given),
-        false => registry
-            .get(&given.extract::<String>()?)
-            .cloned()
-            .map_err(|unknown| PyValueError::new_err(unknown.to_string())),
-    };
-    let several = |given: &Bound<'_, PyAny>| {
-        let listed = given.extract::<Vec<Py<PyAny>>>();
-        listed.map_err(|_| PyTypeError::new_err(format!("backends is a list, such as [{given:?}]")))
-    };
-    let backends = backends.map(several).transpose()?;
-    // Functions that wait for each other's interpreter lock would be timed with that.
-    let threads =
-        threads.or(backends.iter().flatten().any(|given| given.bind(py).is_callable()).then_some(1));
-    let backends: Vec<Backend> = backends.map_or_else(
-        || Ok(registry.field(task)),
-        |given| given.iter().map(|given| one(given.bind(py))).collect(),
-    )?;
-    let mut read = read_options(reading)?;
-    read.keeps_languages = task == Task::Emptiness;
-    let source = session::source(inputs, &read)?;
-    let (standings, _) = session::run(py, threads, progress, move |engine, limits| {
-        let comparison = engine
-            .with_limits(limits.with_max_steps(task.usual_max_steps()))
-            .compare(source, task, &backends)?;
-        Ok((comparison.standings, comparison.summary))
-    })?;
-    let row = |standing: &nerode::Standing| {
-        let mistake =
-            standing.first_mistake.as_ref().map(|mistake| format!("{}: {}", mistake.name, mistake.flaw));
-        row!(py, "backend": &standing.name, "solved": standing.solved, "unverified": standing.unverified, "skipped": standing.skipped,
-            "wrong": standing.wrong, "seconds": standing.time.as_secs_f64(), "ratio": standing.ratio, "mistake": &mistake)
-    };
-    list(py, standings.iter().map(row))
 }

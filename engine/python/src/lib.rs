@@ -9,6 +9,7 @@ mod files;
 mod jobs;
 mod picture;
 mod pools;
+mod race;
 mod reviews;
 mod rows;
 mod session;
@@ -42,7 +43,9 @@ mod _nerode {
     #[pymodule_export]
     use crate::errors::{Error, LimitError, ReadError};
     #[pymodule_export]
-    use crate::jobs::{Deduplication, Pruning, check_each, compare, dedup, prune};
+    use crate::jobs::{Deduplication, Pruning, check_each, dedup, prune};
+    #[pymodule_export]
+    use crate::race::compare;
     #[pymodule_export]
     use crate::reviews::{diff, lint};
     #[pymodule_export]

@@ -128,3 +128,20 @@ except KeyboardInterrupt:
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     assert (run.stdout, run.stderr) == ("stopped True\n", "")
+
+
+def test_compare_repeats_and_returns_the_shrunk_input_of_a_mistake():
+    calls = []
+
+    def by_short_words(left, right):
+        calls.append(None)
+        return all(word in right for word in left.words(1))
+
+    pair = iter([nerode.regex("a|b(ab|c)+d"), nerode.regex("a|c+")])
+    right, wrong = nerode.compare(pair, ["auto", by_short_words], task="inclusion", repeats=3)
+    assert (right["solved"], right["counterexample"], wrong["wrong"]) == (1, None, 1) and len(calls) > 3
+    left, other = wrong["counterexample"]
+    assert by_short_words(left, other) and not left <= other and left.states + other.states <= 4
+
+    [row] = nerode.compare([nerode.regex("abcabc|b+")], [lambda dfa: nerode.regex("x")])
+    assert isinstance(row["counterexample"], nerode.Automaton) and row["counterexample"].states <= 1
