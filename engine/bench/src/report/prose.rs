@@ -65,7 +65,7 @@ pub fn subject(sweep: &Sweep) -> String {
         Some(instance) => instance.files.join(", "),
         None => return task.into(),
     };
-    let each = if sweep.instances.len() > 1 { " of each size" } else { "" };
+    let each = if sweep.instances.len() > 1 { " at the largest size" } else { "" };
     let number = counted(sweep.inputs(), "input", "inputs");
     format!("{} {task} {number}{each}: {inputs}.", sweep.description).trim_start().into()
 }
