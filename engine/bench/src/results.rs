@@ -288,11 +288,6 @@ impl Results {
         if self.machines.is_empty() { Some(&self.machine) } else { self.machines.get(position?) }
     }
 
-    /// Writes the report into a folder, and returns the path of its page.
-    pub fn write_report(&self, folder: &Path) -> Result<std::path::PathBuf> {
-        crate::report::write(self, None, folder)
-    }
-
     /// Whether the run was interrupted.
     pub fn is_unfinished(&self) -> bool {
         self.unfinished

@@ -6,6 +6,7 @@ mod contest;
 mod cores;
 mod gather;
 mod ledger;
+mod lineup;
 mod log;
 mod plan;
 mod referee;
@@ -16,25 +17,17 @@ mod setting;
 mod stepwise;
 mod trial;
 
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
-
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
 use crossbeam::queue::SegQueue;
-use itertools::Itertools;
-use nerode_automata::Limits;
-use nerode_formats::{Input, ReadOptions, Scratch, Source};
 
-use self::contest::Contest;
-use self::log::{Log, Page};
+use self::lineup::{Lineup, Run};
+use self::log::Log;
 pub use self::plan::Plan;
-use self::roster::Roster;
 use self::seats::{Seats, side_by_side};
 pub use self::setting::Experiment;
 use crate::process::is_interrupted;
-use crate::results::{Bounds, Entrant, FORMAT, Machine, Results, Sweep};
-use crate::suite::{Share, Suite, Workload};
+use crate::results::Results;
+use crate::suite::Suite;
 
 impl Experiment {
     /// Measures a suite. `progress` is told the sizes done, their total and what is running.
@@ -61,191 +54,5 @@ impl Experiment {
         })?;
         drop(waiting);
         Ok(Results { unfinished: is_interrupted(), ..log.into_results() })
-    }
-
-    /// Makes the folder of the report, so that one which cannot be written is not found out after the measuring.
-    /// It refuses to write the report over an input. An earlier report may lie among the inputs.
-    fn prepare_output(&self, suite: &Suite) -> Result<()> {
-        std::fs::create_dir_all(&self.output)
-            .with_context(|| format!("cannot write {}", self.output.display()))?;
-        let files = crate::report::FILES.map(|name| self.output.join(name));
-        if !files.iter().any(|file| file.exists()) || Results::load(&files[0]).is_ok() {
-            return Ok(());
-        }
-        let data = self.data.as_ref().unwrap_or(&suite.folder);
-        let inputs =
-            suite.workloads.iter().flat_map(|workload| &workload.inputs).flat_map(|input| &input.files);
-        let is_input = Source::open(inputs.map(|file| data.join(file)), &ReadOptions::default()).reads();
-        match files.iter().find(|file| is_input(file)) {
-            Some(file) => {
-                bail!("{} is an input, and would be lost; write the report to another folder", file.display())
-            }
-            None => Ok(()),
-        }
-    }
-}
-
-/// A suite with its backends found.
-struct Lineup<'a> {
-    experiment: &'a Experiment,
-    suite: &'a Suite,
-    roster: Roster,
-    /// Those of each workload.
-    entrants: Vec<Vec<Entrant>>,
-    /// What the paths of the files start from.
-    data: &'a Path,
-}
-
-impl<'a> Lineup<'a> {
-    fn new(experiment: &'a Experiment, suite: &'a Suite) -> Result<Self> {
-        let roster = Roster::new(suite, &experiment.plugins, &experiment.peers, &experiment.only)?;
-        let entrants =
-            suite.workloads.iter().map(|workload| roster.entrants(suite, workload)).try_collect()?;
-        let data = experiment.data.as_ref().unwrap_or(&suite.folder);
-        Ok(Self { experiment, suite, roster, entrants, data })
-    }
-
-    /// Those that have entrants, each with its position in the suite.
-    fn workloads(&self) -> impl Iterator<Item = (usize, &Workload, &[Entrant])> {
-        let all = self.suite.workloads.iter().zip(&self.entrants).enumerate();
-        all.map(|(number, (workload, entrants))| (number, workload, &entrants[..]))
-            .filter(|entry| !entry.2.is_empty())
-    }
-
-    fn heading(&self) -> Results {
-        heading(self.suite, &self.roster, &self.entrants)
-    }
-
-    fn digest(&self, number: usize) -> String {
-        digest(&self.suite.workloads[number], &self.entrants[number], &self.roster, self.data)
-    }
-
-    fn sweep(&self, number: usize) -> Sweep {
-        let workload = &self.suite.workloads[number];
-        let by_input = self.roster.goes_by_input(workload, &self.entrants[number]);
-        Sweep { digest: self.digest(number), ..sweep(workload, by_input) }
-    }
-
-    /// Measures one workload, or the share of it that is some part of a plan. Nothing is saved.
-    fn run_part(&self, number: usize, share: Option<(usize, &Share)>, progress: Progress) -> Result<Results> {
-        let log = Log::new(self.heading(), None);
-        let sizes = self.suite.workloads[number].inputs.len();
-        let run = Run { lineup: self, seats: Seats::new(1, 0)?, sizes, done: 0.into(), progress };
-        run.sweep(number, share, log.page(self.sweep(number)))?;
-        Ok(Results { unfinished: is_interrupted(), ..log.into_results() })
-    }
-}
-
-type Progress<'a> = &'a (dyn Fn(usize, usize, &str) + Sync);
-
-/// What the jobs of one run share.
-struct Run<'a> {
-    lineup: &'a Lineup<'a>,
-    seats: Seats,
-    /// Of all workloads together.
-    sizes: usize,
-    done: AtomicUsize,
-    progress: Progress<'a>,
-}
-
-impl Run<'_> {
-    /// Measures a workload at each size that its page lacks.
-    fn sweep(&self, number: usize, share: Option<(usize, &Share)>, page: Page) -> Result<()> {
-        let Lineup { experiment, suite, roster, entrants, data } = self.lineup;
-        let workload = &suite.workloads[number];
-        let scratch = Scratch::new(&std::env::temp_dir())?;
-        let mut failures = PathBuf::from(format!("failures/workload-{}", number + 1));
-        failures.extend(share.map(|(part, _)| format!("part-{part}")));
-        for (size, input) in workload.inputs.iter().enumerate().take_while(|_| !is_interrupted()) {
-            let recipe = input.recipe.as_ref().filter(|_| workload.inputs.len() > 1);
-            let states = recipe.map(|recipe| format!(", {} states", recipe.states)).unwrap_or_default();
-            let progress = |what: &str| {
-                let text = format!("{}{states}: {what}", workload.name);
-                (self.progress)(self.done.load(Ordering::Relaxed), self.sizes, text.trim_end_matches(": "));
-            };
-            progress("");
-            if page.instance(size).is_none_or(|instance| instance.unfinished) {
-                let mut order = contest::order(workload, input, data, scratch.path());
-                order.share = share.map(|(_, share)| share.clone());
-                let contest = Contest {
-                    experiment,
-                    roster,
-                    seats: &self.seats,
-                    workload,
-                    size,
-                    entrants: &entrants[number],
-                    folder: data,
-                    failures: &failures,
-                    order,
-                    page,
-                    progress: &progress,
-                };
-                contest.hold()?;
-            }
-            self.done.fetch_add(1, Ordering::Relaxed);
-        }
-        Ok(())
-    }
-}
-
-/// The results before anything is measured.
-fn heading(suite: &Suite, roster: &Roster, fields: &[Vec<Entrant>]) -> Results {
-    let build = if cfg!(debug_assertions) { ", a debug build whose times mean little" } else { "" };
-    let line = |entrant: &Entrant| (entrant.backend.clone(), roster.of(entrant).summary.clone());
-    let taking_part = || fields.iter().flatten().filter(|entrant| !roster.of(entrant).summary.is_empty());
-    let foreign = taking_part()
-        .filter(|entrant| roster.of(entrant).plugin.is_some() || roster.of(entrant).program.is_some());
-    let own = ("nerode".into(), format!("nerode {}{build}", env!("CARGO_PKG_VERSION")));
-    Results {
-        format: FORMAT,
-        suite: suite.name.clone(),
-        description: suite.description.clone(),
-        started: jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M UTC").to_string(),
-        machine: Machine::this(),
-        jobs: 1,
-        versions: foreign.map(line).chain([own]).collect(),
-        backends: taking_part().map(line).collect(),
-        peers: suite.peers.clone(),
-        absent_peers: suite.peers.iter().filter(|&name| roster.providers[name].is_absent).cloned().collect(),
-        ..Results::default()
-    }
-}
-
-/// It changes with the workload, its files and those of its backends.
-fn digest(workload: &Workload, entrants: &[Entrant], roster: &Roster, folder: &Path) -> String {
-    let providers = entrants.iter().map(|entrant| roster.of(entrant)).collect_vec();
-    let roots = workload.inputs.iter().flat_map(|input| &input.files).map(|file| folder.join(file));
-    let inputs = nerode_formats::list(roots.collect_vec()).into_iter().filter_map(|input| match input {
-        Input::File { path, .. } => Some(path),
-        _ => None,
-    });
-    let mut hasher = blake3::Hasher::new();
-    hasher.update(format!("{workload:?}{entrants:?}{providers:?}").as_bytes());
-    for path in inputs.chain(providers.iter().flat_map(|provider| provider.files())) {
-        let file = path.metadata().ok().filter(|file| file.is_file());
-        hasher
-            .update(format!("{path:?}{:?}", file.map(|file| (file.len(), file.modified().ok()))).as_bytes());
-    }
-    hasher.finalize().to_string()
-}
-
-fn sweep(workload: &Workload, by_input: bool) -> Sweep {
-    let one_input = by_input.then_some(workload.time_limit);
-    let seconds = |limit: Option<Duration>| limit.or(one_input).map(|limit| limit.as_secs_f64());
-    let limits = Bounds {
-        seconds: workload.time_limit.as_secs_f64(),
-        input_seconds: seconds(workload.input_time_limit),
-        check_seconds: seconds(workload.check_time_limit),
-        memory_bytes: workload.memory_limit,
-        max_states: workload.inputs[0].max_states.unwrap_or(Limits::default().max_states),
-        repeats: workload.repeats,
-    };
-    Sweep {
-        name: workload.name.clone(),
-        description: workload.description.clone(),
-        task: workload.job,
-        limits: Some(limits),
-        theory: workload.theory.clone(),
-        ..Sweep::default()
     }
 }

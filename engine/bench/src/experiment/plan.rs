@@ -11,9 +11,10 @@ use nerode_formats::{Destination, Input};
 use serde::{Deserialize, Serialize};
 
 use super::case::cases;
+use super::contest;
 use super::gather::{Measured, gathered};
+use super::lineup::Lineup;
 use super::setting::Experiment;
-use super::{Lineup, contest};
 use crate::job::Job;
 use crate::results::{Entrant, Results};
 use crate::suite::{Share, Suite, Workload};

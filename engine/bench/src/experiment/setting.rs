@@ -2,7 +2,12 @@
 
 use std::path::PathBuf;
 
+use anyhow::{Context, Result, bail};
+use nerode_formats::{ReadOptions, Source};
 use serde::{Deserialize, Serialize};
+
+use crate::results::Results;
+use crate::suite::Suite;
 
 /// What a suite is run with.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,6 +46,27 @@ impl Experiment {
             output: output.into(),
             resume: false,
             jobs: 1,
+        }
+    }
+
+    /// Makes the folder of the report, so that one which cannot be written is not found out after the measuring.
+    /// It refuses to write the report over an input. An earlier report may lie among the inputs.
+    pub(super) fn prepare_output(&self, suite: &Suite) -> Result<()> {
+        std::fs::create_dir_all(&self.output)
+            .with_context(|| format!("cannot write {}", self.output.display()))?;
+        let files = crate::report::FILES.map(|name| self.output.join(name));
+        if !files.iter().any(|file| file.exists()) || Results::load(&files[0]).is_ok() {
+            return Ok(());
+        }
+        let data = self.data.as_ref().unwrap_or(&suite.folder);
+        let inputs =
+            suite.workloads.iter().flat_map(|workload| &workload.inputs).flat_map(|input| &input.files);
+        let is_input = Source::open(inputs.map(|file| data.join(file)), &ReadOptions::default()).reads();
+        match files.iter().find(|file| is_input(file)) {
+            Some(file) => {
+                bail!("{} is an input, and would be lost; write the report to another folder", file.display())
+            }
+            None => Ok(()),
         }
     }
 }

@@ -53,3 +53,10 @@ pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Re
     save(report, page::write(results, baseline, &overview, &plots).as_bytes())?;
     Ok(folder.join(report))
 }
+
+impl Results {
+    /// Writes the report into a folder, and returns the path of its page.
+    pub fn write_report(&self, folder: &Path) -> Result<PathBuf> {
+        write(self, None, folder)
+    }
+}
