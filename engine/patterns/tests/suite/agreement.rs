@@ -184,6 +184,7 @@ fn rare_quirks_are_followed_or_refused() {
         (Dialect::Python, r"a#\", "x", "a"),
         (Dialect::Ruby, r"k+\W", "i", "k\u{212a}"),
         (Dialect::Ruby, r"ß{2,3}", "i", "ſßS"),
+        (Dialect::Ruby, r"^(a_{1,2}(){2,3}{2})+.$", "", "a_a_x"),
         (Dialect::Ruby, r"x(?<!ß)", "i", "ßx"),
         (Dialect::Ruby, r"^ß+[^s]$", "i", "ssß"),
     ];

@@ -76,7 +76,10 @@ fn epilogue(pattern: &mut Expression, sets: &Sets) -> Result<()> {
 fn check_empty_iterations(pattern: &Expression) -> Result<()> {
     let may_have_empty_iteration = |part: &Expression| matches!(part, Expression::Repeat { body, count } if count.is_counted() && body.shortest() == 0 && body.longest() > 0);
     let is_conditional = |part: &Expression| matches!(part, Expression::Look { .. } | Expression::Atomic(_));
+    // A count of a count of nothing, as in `(){2,3}{2}`, upsets the repetition around it.
+    let counts_nothing = |part: &Expression| matches!(part, Expression::Repeat { body, count } if count.is_counted() && body.longest() == 0);
     let depends_on_size = |part: &Expression| match part {
+        Expression::Repeat { body, .. } if counts_nothing(part) && body.has(&counts_nothing) => true,
         Expression::Atomic(body) => body.has(&may_have_empty_iteration),
         Expression::Repeat { body, count } => {
             count.least > 1 && may_have_empty_iteration(part) && body.has(&is_conditional)
