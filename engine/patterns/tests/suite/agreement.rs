@@ -180,6 +180,7 @@ fn rare_quirks_are_followed_or_refused() {
         (Dialect::Ruby, r"[[^\D]]", "", "σ"),
         (Dialect::Ruby, r"(?a)[[^[:^lower:]]]", "", "σ"),
         (Dialect::Ruby, r"^\p{^Ll}+É", "i", "ÉÉ"),
+        (Dialect::Ruby, r"^é*[^\P{Lu}]$", "i", "É"),
         (Dialect::Python, r"((?a:\Sb))", "", "\u{85}b"),
         (Dialect::Python, r"a#\", "x", "a"),
         (Dialect::Ruby, r"k+\W", "i", "k\u{212a}"),

@@ -186,12 +186,16 @@ pub fn make_possessive(expression: &mut Expression, sets: &Sets) -> Result<()> {
             .cartesian_product([('k', '\u{212a}'), ('s', 'ſ')]);
         if cases.any(|(pair, letters)| sets.get(pair[0]).ranges().len() == 3 && hides(pair, letters)) {
             parts[next - 1] = parts[next - 1].clone().atomic();
-        } else if let &[(capital @ 'À'..='Þ', _), (small, _), ..] = sets.get(first).ranges()
-            && hides([first, repeated], (small, capital))
-        {
-            return Err(unsupported!(
-                "a repetition of `{capital}` without `{small}` before both is not supported"
-            ));
+            continue;
+        }
+        for pair @ [cased, _] in [[first, repeated], [repeated, first]] {
+            if let &[(capital @ 'À'..='Þ', _), (small, _), ..] = sets.get(cased).ranges()
+                && hides(pair, (small, capital))
+            {
+                return Err(unsupported!(
+                    "a repetition that sets `{capital}` without `{small}` beside both is not supported"
+                ));
+            }
         }
     }
     Ok(())
