@@ -1,5 +1,7 @@
 //! Why an automaton could not be made, or a question not answered.
 
+use crate::Setting;
+
 /// Tables that do not describe an automaton.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -20,16 +22,16 @@ pub(crate) use require;
 #[non_exhaustive]
 pub enum Refusal {
     /// A construction would pass [`Limits::max_states`](crate::Limits::max_states).
-    #[error("needs more than {0} states; raise --max-states to go further")]
+    #[error("needs more than {0} states; raise {setting} to go further", setting = Setting::MaxStates)]
     States(usize),
     /// A construction would pass [`Limits::max_bytes`](crate::Limits::max_bytes).
-    #[error("needs more than the {} MiB of memory that one automaton may use; raise --memory", .0 >> 20)]
+    #[error("needs more than the {} MiB of memory that one automaton may use; raise {}", .0 >> 20, Setting::Memory)]
     Memory(usize),
     /// An algorithm would pass [`Limits::max_steps`](crate::Limits::max_steps).
-    #[error("needs more than {0} steps; raise --max-steps to go further")]
+    #[error("needs more than {0} steps; raise {setting} to go further", setting = Setting::MaxSteps)]
     Steps(u64),
     /// The time of [`Limits::with_timeout`](crate::Limits::with_timeout) is up.
-    #[error("needs more than {} s; raise --timeout to go further", .0.as_secs_f64())]
+    #[error("needs more than {} s; raise {} to go further", .0.as_secs_f64(), Setting::Timeout)]
     Time(std::time::Duration),
     /// The algorithm cannot take this input.
     #[error("{0}")]

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use nerode_automata::{Automaton, Limits, Refusal};
+use nerode_automata::{Automaton, Limits, Refusal, Setting};
 
 /// The program itself, its stacks and its buffers.
 const FIXED: usize = 10 << 20;
@@ -50,9 +50,10 @@ impl Budget {
     pub fn hold_all(&self, bytes: usize) -> io::Result<()> {
         self.set_held_by_sink(bytes);
         if bytes > self.sink() {
-            return Err(io::Error::other(
-                "the automata do not fit in memory together, as this command needs; raise --memory, or `dedup` them first",
-            ));
+            return Err(io::Error::other(format!(
+                "the automata do not fit in memory together, as this command needs; raise {memory}, or `dedup` them first",
+                memory = Setting::Memory
+            )));
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Files with a pattern on each line.
 
-use nerode_automata::Refusal;
+use nerode_automata::{Refusal, Setting};
 use nerode_patterns::{Anchoring, Dialect, Notation, Pattern, UNICODE_MARK, has_slashes};
 
 use crate::line::{List, first_of_list};
@@ -37,7 +37,7 @@ fn recognizes_rules(head: &str) -> bool {
 }
 
 /// A rule, unless the line is a comment, and what its author may have meant otherwise.
-type Parsed = (Option<Rule>, Option<&'static str>);
+type Parsed = (Option<Rule>, Option<String>);
 
 fn line(
     text: &str,
@@ -49,8 +49,8 @@ fn line(
     }
     let name = Some(reading.line_name());
     match parse(text.trim_end_matches(['\r', '\n']), reading) {
-        Ok((Some(rule), doubt)) => reading.push_rule(rule, doubt),
-        Ok((None, Some(doubt))) => reading.warn_named(name, 0, doubt.into()),
+        Ok((Some(rule), doubt)) => reading.push_rule(rule, doubt.as_deref()),
+        Ok((None, Some(doubt))) => reading.warn_named(name, 0, doubt),
         Ok((None, None)) => {}
         Err(fault) => reading.fail(name, fault),
     }
@@ -65,12 +65,15 @@ fn bare(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
         None
     } else if line.starts_with("# ") || line.starts_with("#^") || line.starts_with("// ") {
         Some(
-            "looks like a comment, but this format has none, so it is a pattern; delete it, or write `\\` before it",
+            "looks like a comment, but this format has none, so it is a pattern; delete it, or write `\\` before it".into(),
         )
     } else if has_slashes(line) {
-        Some("has slashes around it, which are part of the pattern; to read it as a rule, use --from pcre")
+        Some(format!(
+            "has slashes around it, which are part of the pattern; to read it as a rule, use {as_pcre}",
+            as_pcre = Setting::InputFormat.with_value("pcre")
+        ))
     } else if line.trim_matches([' ', '\t']) != line {
-        Some("starts or ends with white space, which is part of the pattern")
+        Some("starts or ends with white space, which is part of the pattern".into())
     } else {
         None
     };
@@ -80,10 +83,13 @@ fn bare(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
 fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
     let line = line.trim();
     if let Some(comment) = line.strip_prefix('#') {
-        return Ok((None, has_slashes(comment).then_some("is commented out, and is not read")));
+        return Ok((None, has_slashes(comment).then(|| "is commented out, and is not read".into())));
     }
     let Some((_, flags)) = line.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
-        bail!("a line is `/pattern/flags`; for bare patterns, use --from regex");
+        bail!(
+            "a line is `/pattern/flags`; for bare patterns, use {as_regex}",
+            as_regex = Setting::InputFormat.with_value("regex")
+        );
     };
     if flags.contains(char::is_whitespace) {
         bail!("has text after its flags; a comment needs a line of its own");
@@ -110,7 +116,7 @@ fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
     let doubt = (pattern.is_over_bytes() && !flags.contains('u') && str::from_utf8(text).is_ok_and(has_wide_character_in_class)).then_some(
         "has a character of several bytes between `[` and `]`, where each byte counts by itself; write alternatives, as in `(?:é|è)`",
     );
-    Ok((Some(with_snorts_flags(pattern, flags)), doubt))
+    Ok((Some(with_snorts_flags(pattern, flags)), doubt.map(String::from)))
 }
 
 /// Snort has capitals for its buffers, and so `G` for PCRE's `U`. Its `O` lifts a limit of the engine.

@@ -1,11 +1,14 @@
 //! The choices that a file does not make for itself.
 
+use nerode_automata::Setting;
 use nerode_patterns::{Anchoring, Dialect, Notation, Pattern, RegexSyntax};
 
 use crate::{Format, SymbolTable};
 
 /// What a message adds about a file that may be a document.
-pub(crate) const ADVICE: &str = "if it holds patterns, name their key or column with --patterns-at";
+pub(crate) fn advice_for_documents() -> String {
+    format!("if it holds patterns, name their key or column with {}", Setting::PatternsAt)
+}
 
 /// How input is read. The default tells formats from content and extension, and takes symbols by name.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]

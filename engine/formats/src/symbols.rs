@@ -1,6 +1,6 @@
 //! Labels that stand for something else than their names: code points, or words.
 
-use nerode_automata::{Automaton, Limits, Refusal, Symbol, SymbolSet, build};
+use nerode_automata::{Automaton, Limits, Refusal, Setting, Symbol, SymbolSet, build};
 
 use crate::{ReadOptions, Symbols};
 
@@ -39,7 +39,8 @@ fn decode(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> 
                 let c = name.parse().ok().and_then(char::from_u32);
                 let c = c.ok_or_else(|| {
                     Refusal::Unsupported(format!(
-                        "the symbol {name} is not a code point; read it without --symbols codes"
+                        "the symbol {name} is not a code point; read it without {as_codes}",
+                        as_codes = Setting::Symbols.with_value("codes")
                     ))
                 })?;
                 decoded.insert_range(c, c);
@@ -59,7 +60,8 @@ pub(crate) fn encode(automaton: &Automaton, limits: &Limits) -> Result<Automaton
     let change = |set: SymbolSet| {
         if let Some(numeral) = set.names().find(|name| name.bytes().all(|byte| byte.is_ascii_digit())) {
             return Err(Refusal::Unsupported(format!(
-                "the symbol {numeral} would read back as a code point; write it without --write-codes"
+                "the symbol {numeral} would read back as a code point; write it without {write_codes}",
+                write_codes = Setting::WriteCodes
             )));
         }
         let mut encoded = set.formula().cloned().map_or_else(SymbolSet::default, SymbolSet::from);

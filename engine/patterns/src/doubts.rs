@@ -1,5 +1,7 @@
 //! What engines read very differently, and so must not be guessed at in silence.
 
+use nerode_automata::Setting;
+
 use crate::dialect::Notation;
 
 /// A piece of a pattern, as far as it can be told without knowing the dialect.
@@ -65,7 +67,7 @@ pub fn of_guess(pattern: &[u8], notation: &Notation) -> Option<String> {
     }
     let is_rust = *notation == Notation::Argument;
     let construct = lexemes(pattern).find_map(|lexeme| doubt(lexeme, is_rust))?;
-    Some(format!("{construct}; name the engine with --dialect"))
+    Some(format!("{construct}; name the engine with {dialect}", dialect = Setting::Dialect))
 }
 
 fn doubt(lexeme: Lexeme, is_rust: bool) -> Option<&'static str> {

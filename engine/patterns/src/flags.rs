@@ -76,7 +76,7 @@ impl Flags {
 
     fn of_word(word: &str, table: &FlagTable) -> Result<Self> {
         let unknown = |flag: &str| match table {
-            [] => invalid!("has flags, and this --regex-syntax has none"),
+            [] => invalid!("has flags, and this syntax has none"),
             _ => {
                 let letters = table.iter().map(|entry| entry.0).join(", ");
                 invalid!("the flag `{flag:.40}` is not supported; the flags are {letters}")

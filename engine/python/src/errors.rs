@@ -17,27 +17,9 @@ create_exception!(
     "The answer needs more states, memory or time than `set_limits` allows."
 );
 
-/// A message with the keywords of Python in place of the flags of the command line.
-pub fn message(text: impl ToString) -> String {
-    let keywords = [
-        ("raise --max-states", "raise max_states with set_limits"),
-        ("raise --memory", "raise memory with set_limits"),
-        ("raise --timeout", "raise timeout with set_limits"),
-        (", or a file for each with -o FOLDER/ --to ", ", or save each by itself as "),
-        ("use --write-codes, or write", "write"),
-        ("--keep original", "keep='original'"),
-        ("--from regex", "format='regex'"),
-        ("--from", "format="),
-        ("--patterns-at", "patterns_at="),
-        ("--all-accept", "all_accept=True"),
-        ("--dialect", "dialect="),
-        ("--flags and --match", "flags= and match="),
-        ("--regex-syntax", "regex_syntax="),
-    ];
-    // An automaton may have no name.
-    keywords.iter().fold(text.to_string().trim_start_matches(": ").into(), |text: String, (flag, keyword)| {
-        text.replace(flag, keyword)
-    })
+/// The text of an error or a warning. That of an automaton without a name would start with a colon.
+fn message(text: impl ToString) -> String {
+    text.to_string().trim_start_matches(": ").into()
 }
 
 /// An error that can cross threads without the interpreter.

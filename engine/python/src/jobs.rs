@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
 use crate::automaton::{AUTO, Automaton};
-use crate::errors::{Failure, choose, message};
+use crate::errors::{Failure, choose};
 use crate::files::{Caveats, read_options};
 use crate::rows::{list, row};
 use crate::{session, sources, words};
@@ -20,15 +20,11 @@ fn with_id<'py>(row: Bound<'py, PyDict>, id: Option<&str>) -> PyResult<Bound<'py
     id.map_or(Ok(()), |id| row.set_item("id", id)).map(|()| row)
 }
 
-fn cause(problem: &Problem) -> String {
-    message(problem.detail())
-}
-
 fn failed(py: Python, problems: &[Problem]) -> PyResult<Py<PyList>> {
     list(
         py,
         problems.iter().map(|problem| {
-            row!(py, "name": &problem.name, "error": cause(problem))
+            row!(py, "name": &problem.name, "error": problem.detail())
                 .and_then(|row| with_id(row, problem.id.as_deref()))
         }),
     )
@@ -227,7 +223,7 @@ pub fn check_each(
                 (name, Some(answer), *accepts_witness, None)
             }
             Finding::Refused(problem) | Finding::Unreadable(problem) => {
-                (&problem.name, None, false, Some(cause(problem)))
+                (&problem.name, None, false, Some(problem.detail()))
             }
             _ => unreachable!("the library is of the same release"),
         };

@@ -15,6 +15,7 @@ mod rows;
 mod session;
 mod sources;
 mod tables;
+mod vocabulary;
 mod words;
 
 use std::ffi::OsString;
@@ -34,6 +35,14 @@ fn _run(py: Python, arguments: Vec<OsString>, own_command: Vec<PathBuf>) -> u8 {
 
 #[pymodule]
 mod _nerode {
+    use pyo3::prelude::*;
+
+    #[pymodule_init]
+    fn start(_module: &Bound<PyModule>) -> PyResult<()> {
+        nerode_automata::use_vocabulary(crate::vocabulary::keyword_for);
+        Ok(())
+    }
+
     #[pymodule_export]
     use super::_run;
     #[pymodule_export]

@@ -1,6 +1,6 @@
 //! The workers' part of deduplication: from an automaton to its key.
 
-use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, TinyBatch};
+use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, Setting, TinyBatch};
 use nerode_formats::{Buffers, Encoder, Line, Origin, Problem, Record};
 
 use super::hard::{Language, Large, SMALL, SmallLanguages};
@@ -142,13 +142,16 @@ impl Job for Keying<'_> {
         self.encoder.filter(|_| self.keep == Keep::Original)?.encode_line(line).map(Keyed::line)
     }
 
-    fn advice(&self, record: &Record, refusal: &Refusal) -> &'static str {
+    fn advice(&self, record: &Record, refusal: &Refusal) -> String {
         let is_limit = matches!(refusal, Refusal::States(_) | Refusal::Memory(_) | Refusal::Time(_));
         match (self.keep, &record.automaton) {
             (Keep::Minimal, Automaton::Nfa(_)) if is_limit => {
-                ", or use --keep original, which needs no minimal DFA"
+                format!(
+                    ", or use {as_original}, which needs no minimal DFA",
+                    as_original = Setting::Keep.with_value("original")
+                )
             }
-            _ => "",
+            _ => String::new(),
         }
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use nerode_automata::Setting;
 use nerode_formats::{FileId, Input, Source, is_stdout, resolved};
 use serde::{Deserialize, Serialize};
 
@@ -241,9 +242,10 @@ fn shards_of_files(paths: &[PathBuf], outputs: &[FileId], count: usize) -> io::R
         Input::File { path, size: Some(_), .. } | Input::Blocks(path, ..) | Input::Part(path, ..) => {
             Some(Stamp::of(path))
         }
-        Input::Stdin | Input::File { .. } => Some(Err(io::Error::other(
-            "steps need files that every machine can read, and not a pipe; for generated automata use --generate",
-        ))),
+        Input::Stdin | Input::File { .. } => Some(Err(io::Error::other(format!(
+            "steps need files that every machine can read, and not a pipe; for generated automata use {generate}",
+            generate = Setting::Generated
+        )))),
         _ => None,
     };
     let shard = |inputs: Vec<Input>| {

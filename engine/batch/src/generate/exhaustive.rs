@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use nerode_automata::{Alphabet, Dfa, State, Tiny};
+use nerode_automata::{Alphabet, Dfa, Setting, State, Tiny};
 
 pub struct Exhaustive {
     states: usize,
@@ -19,7 +19,10 @@ pub struct Exhaustive {
 impl Exhaustive {
     pub fn new(states: usize, symbols: usize) -> Result<Self, String> {
         let too_many = || {
-            format!("there are more than 2⁶² DFAs with {states} states and {symbols} symbols; lower --states")
+            format!(
+                "there are more than 2⁶² DFAs with {states} states and {symbols} symbols; lower {size}",
+                size = Setting::Recipe("states")
+            )
         };
         if states > 60 {
             return Err(too_many());

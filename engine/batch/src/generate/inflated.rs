@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use nerode_automata::{Alphabet, Class, Context, Dfa, Limits, NONE, State};
+use nerode_automata::{Alphabet, Class, Context, Dfa, Limits, NONE, Setting, State};
 
 use super::random::{self, Random};
 use super::recipe::Recipe;
@@ -20,7 +20,12 @@ impl Inflated {
         let Recipe { states, languages, .. } = *recipe;
         let core_states = recipe.core_states.unwrap_or((states / 100).max(states.div_ceil(2).min(10)));
         if languages == 0 || !(1..=states).contains(&core_states) {
-            return Err("--languages must be at least 1, and --core-states from 1 to --states".into());
+            return Err(format!(
+                "{languages} must be at least 1, and {core_states} from 1 to {size}",
+                languages = Setting::Recipe("languages"),
+                core_states = Setting::Recipe("core_states"),
+                size = Setting::Recipe("states")
+            ));
         }
         let (mut cores, mut seen, mut solver) =
             (Vec::new(), HashSet::new(), nerode_backends::auto().solver());
@@ -41,8 +46,10 @@ impl Inflated {
                 break;
             } else if failures > 10_000 {
                 return Err(format!(
-                    "found only {} languages with {core_states} states; raise --states or --core-states",
-                    cores.len()
+                    "found only {} languages with {core_states} states; raise {size} or {core_states}",
+                    cores.len(),
+                    size = Setting::Recipe("states"),
+                    core_states = Setting::Recipe("core_states")
                 ));
             }
         }

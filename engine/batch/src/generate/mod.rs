@@ -10,7 +10,7 @@ mod worst_cases;
 use std::ops::Range;
 use std::sync::Arc;
 
-use nerode_automata::{Alphabet, Automaton, Limits, MAX_SIZE, Tiny, TinyBatch};
+use nerode_automata::{Alphabet, Automaton, Limits, MAX_SIZE, Setting, Tiny, TinyBatch};
 use nerode_formats::{Item, Origin, Piece, Problem, Record, Source};
 
 use self::exhaustive::Exhaustive;
@@ -48,19 +48,29 @@ impl Generator {
         let Recipe { family, states, alphabet_size, padding, density, accepting, .. } = *recipe;
         let symbols = if family == Family::Fibonacci { 1 } else { alphabet_size };
         if states == 0 || !(1..=1 << 20).contains(&symbols) {
-            return Err("--states must be at least 1, and --alphabet-size from 1 to 1,048,576".into());
+            return Err(format!(
+                "{size} must be at least 1, and {alphabet_size} from 1 to 1,048,576",
+                size = Setting::Recipe("states"),
+                alphabet_size = Setting::Recipe("alphabet_size")
+            ));
         }
         if !(0.0..=1.0).contains(&padding)
             || !(0.0..=1.0).contains(&accepting)
             || !(0.0..=f64::MAX).contains(&density)
         {
-            return Err("--padding and --accepting must be from 0 to 1, and --density at least 0".into());
+            return Err(format!(
+                "{padding} and {accepting} must be from 0 to 1, and {density} at least 0",
+                padding = Setting::Recipe("padding"),
+                accepting = Setting::Recipe("accepting"),
+                density = Setting::Recipe("density")
+            ));
         }
         let per_cell = if family == Family::RandomNfa { density.clamp(1.0, states as f64) } else { 1.0 };
         if states as f64 * symbols as f64 * per_cell > (MAX_SIZE / 2) as f64 {
             return Err(format!(
-                "an automaton would have more than {} transitions; lower --states",
-                MAX_SIZE / 2
+                "an automaton would have more than {} transitions; lower {size}",
+                MAX_SIZE / 2,
+                size = Setting::Recipe("states")
             ));
         }
         let name = |symbol: usize| {

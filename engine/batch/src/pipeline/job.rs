@@ -50,8 +50,8 @@ pub(crate) trait Job: Sync {
     }
 
     /// What to add to the message of a refusal.
-    fn advice(&self, _: &Record, _: &Refusal) -> &'static str {
-        ""
+    fn advice(&self, _: &Record, _: &Refusal) -> String {
+        String::new()
     }
 
     /// Roughly the memory that an output holds while it waits for its turn.

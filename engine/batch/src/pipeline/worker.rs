@@ -184,7 +184,7 @@ impl<'a, J: Job> Worker<'a, J> {
                     }
                     Err(refusal) => {
                         let mut problem = record.identity.refused(&refusal);
-                        problem.cause += self.job.advice(&record, &refusal);
+                        problem.cause += &self.job.advice(&record, &refusal);
                         Event::Failed(self.activity.fail(problem))
                     }
                 }

@@ -6,6 +6,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use nerode_automata::Setting;
 /// A file of tapes and parcels.
 pub struct Spool {
     /// The file, or the folder of one without a name.
@@ -65,9 +66,9 @@ impl Spool {
         let (text, path) = (error.to_string(), self.path.display());
         let cause = text.split(" at path ").next().unwrap_or_default();
         let cure = if self.path.is_dir() || !self.path.exists() && verb != "read" {
-            "; choose another folder with --temp-dir"
+            format!("; choose another folder with {temp_dir}", temp_dir = Setting::TemporaryFolder)
         } else {
-            ""
+            String::new()
         };
         io::Error::new(error.kind(), format!("cannot {verb} {path}: {cause}{cure}"))
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
+use nerode_automata::Setting;
 use nerode_formats::{ReadOptions, Source};
 
 use super::case::{Case, cases};
@@ -116,7 +117,11 @@ impl Contest<'_> {
             let (status, detail) = match (missing, smaller.and_then(|smaller| smaller.cells.get(index))) {
                 (Some(file), _) => (
                     Status::Absent,
-                    Some(format!("{} is not there; name its folder with --data", file.display())),
+                    Some(format!(
+                        "{} is not there; name its folder with {data}",
+                        file.display(),
+                        data = Setting::Data
+                    )),
                 ),
                 _ if provider.is_absent => (Status::Absent, Some("not installed".into())),
                 (_, Some(cell)) if cell.status != Status::Right => (Status::NotRun, None),

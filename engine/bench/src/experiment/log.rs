@@ -6,6 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
+use nerode_automata::Setting;
 use nerode_formats::Destination;
 
 use crate::results::{Instance, Results, Sweep};
@@ -45,7 +46,7 @@ impl Log {
         ensure!(path.exists(), "{file}: is not there, so there is no run to resume");
         let earlier = Results::load(path)?;
         let own = &mut self.lock().results;
-        let advice = "leave out --resume to start again";
+        let advice = format!("leave out {resume} to start again", resume = Setting::Resume);
         ensure!(earlier.suite == own.suite, "{file}: is of the suite `{}`; {advice}", earlier.suite);
         let setting = |results: &Results| {
             (

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
+use nerode_automata::Setting;
 use nerode_backends::Registry;
 
 use crate::job::Job;
@@ -112,7 +113,8 @@ impl Roster {
     fn get(&self, name: &str) -> Result<&Provider> {
         self.providers.get(name).with_context(|| {
             format!(
-                "there is no backend `{name}`; load it with --plugin, or choose from {}",
+                "there is no backend `{name}`; load it with {}, or choose from {}",
+                Setting::Plugins,
                 self.providers.keys().join(", ")
             )
         })

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use nerode_automata::{Automaton, Backend, Canonical, Context, Dfa, Nfa, Pair, Refusal, Solver, Verdict};
+use nerode_automata::{
+    Automaton, Backend, Canonical, Context, Dfa, Nfa, Pair, Refusal, Setting, Solver, Verdict,
+};
 
 use super::client::Worker;
 use super::protocol::{Request, Setup};
@@ -35,7 +37,9 @@ impl Isolated {
                 Status::Timeout => Refusal::Time(limits.timeout().unwrap_or_default()),
                 Status::Crashed => Refusal::Faulty(format!("it crashed ({cause})")),
                 Status::Invalid => Refusal::Faulty(cause),
-                Status::OutOfMemory => Refusal::Unsupported(format!("{cause}; raise --memory")),
+                Status::OutOfMemory => {
+                    Refusal::Unsupported(format!("{cause}; raise {memory}", memory = Setting::Memory))
+                }
                 _ => Refusal::Unsupported(cause),
             })?;
         context.charge(measured.time);

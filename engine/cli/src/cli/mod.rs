@@ -12,6 +12,7 @@ mod progress;
 mod signals;
 mod status;
 mod typed;
+mod vocabulary;
 mod word_list;
 
 use std::ffi::OsString;
@@ -25,10 +26,12 @@ use self::commands::{Cli, Command};
 use self::console::Console;
 pub use self::process::set_own_command;
 use self::status::Status;
+pub use self::vocabulary::flag_for;
 
 /// Runs a command line, and returns its exit status. It takes over the process: its signals, its log and its memory.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     allocator::keep_freed_memory_for(10);
+    nerode_automata::use_vocabulary(flag_for);
     let cli = Cli::parse_from(arguments);
     start_logging(cli.verbose);
     signals::handle(matches!(cli.command, Command::Bench(_)));

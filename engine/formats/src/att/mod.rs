@@ -5,6 +5,8 @@ mod rows;
 mod symbol_table;
 mod write;
 
+use nerode_automata::Setting;
+
 use self::rows::Rows;
 pub use self::symbol_table::SymbolTable;
 use crate::text::{Fault, TextFormat};
@@ -24,7 +26,10 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
 pub(crate) const SYMBOLS: TextFormat = TextFormat {
     write: Some(write::symbol_table),
     ..TextFormat::new("syms", &["syms"], |_, _| {
-        Err(Fault::no_automaton("is a symbol table; give it with --symbol-table"))
+        Err(Fault::no_automaton(&format!(
+            "is a symbol table; give it with {symbol_table}",
+            symbol_table = Setting::SymbolTable
+        )))
     })
 };
 

@@ -1,7 +1,7 @@
 //! Reading one automaton of AT&T text. What a label means depends on which tool wrote the file, so
 //! a first pass looks for signs of that.
 
-use nerode_automata::{Builder, Label, Symbol};
+use nerode_automata::{Builder, Label, Setting, Symbol};
 
 use super::{Rows, SymbolTable, is_numeral};
 use crate::text::{AtLine, Fault, Interner, Reading, bail};
@@ -122,13 +122,19 @@ fn zero_is_epsilon(signs: &Signs, start: &str, reading: &mut Reading) -> Result<
         (None, Some(line)) if signs.has_three_columns || start != "0" => {
             reading.warn(
                 line,
-                "the label 0 is read as ε, as OpenFst has it; if it is a symbol, use --att-zero symbol"
-                    .into(),
+                format!(
+                    "the label 0 is read as ε, as OpenFst has it; if it is a symbol, use {as_symbol}",
+                    as_symbol = Setting::AttZero.with_value("symbol")
+                ),
             );
             true
         }
         (None, Some(line)) => {
-            let cause = "the label 0 is ε for OpenFst and a symbol for foma, and either could have written this; use --att-zero epsilon or --att-zero symbol";
+            let cause = format!(
+                "the label 0 is ε for OpenFst and a symbol for foma, and either could have written this; use {as_epsilon} or {as_symbol}",
+                as_epsilon = Setting::AttZero.with_value("epsilon"),
+                as_symbol = Setting::AttZero.with_value("symbol")
+            );
             return Err(cause).at_line(line);
         }
     })

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use itertools::Itertools;
-use nerode_automata::{Refusal, State};
+use nerode_automata::{Refusal, Setting, State};
 
 use super::is_numeral;
 use super::read::{ESCAPES, HFST_ZERO};
@@ -24,7 +24,7 @@ pub fn automaton(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
     writing.with_single_start(true, |writing, start| {
         let (symbols, epsilon) = (symbols(writing)?, FST_EPSILON[0].to_owned());
         if symbols.iter().flatten().any(|symbol| symbol.contains("@_")) {
-            writing.caveat.set("a space or a tab in a symbol is written as HFST reads it, `@_SPACE_@` or `@_TAB_@`; foma takes that for a symbol of its own, so for foma use --write-codes");
+            writing.caveat.set(format!("a space or a tab in a symbol is written as HFST reads it, `@_SPACE_@` or `@_TAB_@`; foma takes that for a symbol of its own, so for foma use {write_codes}", write_codes = Setting::WriteCodes));
         }
         // The start must be state 0 for foma, and on the first line for OpenFst.
         let number = |state: State| if state == start { 0 } else { state.0 + u32::from(state < start) };

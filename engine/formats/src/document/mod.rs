@@ -18,7 +18,7 @@ mod yaml;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use nerode_automata::Limits;
+use nerode_automata::{Limits, Setting};
 use nerode_patterns::{Anchoring, Notation, names_characters};
 
 use self::entry::{Convention, Entry};
@@ -144,7 +144,8 @@ fn convention(file: &File, found: &[Found]) -> (Convention, Option<String>) {
         _ => "the whole text",
     };
     let how = format!(
-        "is read as PCRE, matching {place}, over {unit}; if it is for another engine, name that with --dialect"
+        "is read as PCRE, matching {place}, over {unit}; if it is for another engine, name that with {dialect}",
+        dialect = Setting::Dialect
     );
     (Convention { options, notation, anchoring, has_characters: reason.is_some() }, is_guess.then_some(how))
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use nerode_automata::{Limits, Refusal};
+use nerode_automata::{Limits, Refusal, Setting};
 
 use crate::text::{AtLine, Fault};
 
@@ -80,8 +80,9 @@ impl Nodes {
         self.bytes += bytes;
         self.limits.admit(0, self.bytes).map_err(|refusal| match refusal {
             Refusal::Memory(most) => Fault::over_limit(format!(
-                "needs more than the {} MiB of memory that a document may use; raise --memory",
-                most >> 20
+                "needs more than the {} MiB of memory that a document may use; raise {memory}",
+                most >> 20,
+                memory = Setting::Memory
             )),
             other => other.into(),
         })

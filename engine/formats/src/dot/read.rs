@@ -1,7 +1,7 @@
 //! What kind of machine a graph is, and its automaton.
 
 use hashbrown::HashMap;
-use nerode_automata::{Builder, Label, State, SymbolSet};
+use nerode_automata::{Builder, Label, Setting, State, SymbolSet};
 
 use super::dialects::Dialect;
 use super::graph::{Attributes, Edge, Graph, Parser};
@@ -131,7 +131,7 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
         && has_outputs(graph, &picture)
     {
         let cause = if reading.options().all_accept {
-            "--all-accept is given"
+            &format!("{all_accept} is given", all_accept = Setting::AllAccept)
         } else {
             "a state is drawn as accepting"
         };
@@ -188,7 +188,10 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
     {
         reading.warn(
             graph.line,
-            "the label 0 is read as ε, as OpenFst has it; if it is a symbol, use --att-zero symbol".into(),
+            format!(
+                "the label 0 is read as ε, as OpenFst has it; if it is a symbol, use {as_symbol}",
+                as_symbol = Setting::AttZero.with_value("symbol")
+            ),
         );
     }
     Ok(draft)

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-use nerode_automata::Limits;
+use nerode_automata::{Limits, Setting};
 
 use super::split::Splitter;
 use crate::document::{self, Syntax};
 use crate::files::{Bytes, File, HEAD, Opened, unwrap};
 use crate::item::Pieces;
-use crate::options::ADVICE;
+use crate::options::advice_for_documents;
 use crate::text::Fault;
 use crate::{Format, IndexEntry, Item, Piece, Problem, nrd};
 
@@ -82,7 +82,8 @@ impl File {
         }
         match format {
             None if syntax.is_some() => {
-                let problem = Problem::new(&*self.name, format!("is no automaton; {ADVICE}"));
+                let problem =
+                    Problem::new(&*self.name, format!("is no automaton; {}", advice_for_documents()));
                 once(if self.in_folder { Item::PassedOver(problem) } else { Item::Failed(problem) })
             }
             None if self.in_folder => {
@@ -93,7 +94,9 @@ impl File {
             }
             _ if is_blank => self.failed("is empty"),
             None => self.failed(format!(
-                "is in no format that can be told from its content or its extension; name one with --from, or {ADVICE}",
+                "is in no format that can be told from its content or its extension; name one with {}, or {}",
+                Setting::InputFormat,
+                advice_for_documents()
             )),
             Some(Format(Some(text))) => Box::new(Splitter::new(self, text, head, opened)),
             Some(Format(None)) => {
@@ -116,8 +119,11 @@ impl File {
         match opened.reader.take(most as u64).read_to_end(&mut bytes) {
             Err(error) => self.unreadable(&error),
             Ok(length) if length == most => {
-                let cause =
-                    format!("is longer than the limit of {} KiB for a document; raise --memory", most >> 10);
+                let cause = format!(
+                    "is longer than the limit of {} KiB for a document; raise {memory}",
+                    most >> 10,
+                    memory = Setting::Memory
+                );
                 once(Fault::over_limit(cause).into_item(&self.name, false))
             }
             Ok(_) => Box::new(document::pieces(self, syntax, key, &bytes, &limits).into_iter()),

@@ -3,6 +3,8 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
+use nerode_automata::Setting;
+
 use crate::files::{File, Opened, SMALL_FILE};
 use crate::text::{Text, TextFormat, line_of};
 use crate::{Item, Origin, Piece, Problem};
@@ -135,7 +137,7 @@ impl Iterator for Splitter<'_> {
                 let cure = if self.limit() < self.file.limits.max_bytes {
                     "decompress the file first"
                 } else {
-                    "raise --memory"
+                    &format!("raise {memory}", memory = Setting::Memory)
                 };
                 return Some(self.give_up(&format!(
                     "is longer than the limit of {} MiB for one automaton; {cure}",

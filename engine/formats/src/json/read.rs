@@ -19,7 +19,7 @@ pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     if !has_our_keys(text) {
         return Err(Fault::no_automaton(&format!(
             "is no automaton: an object needs `initial`, `accepting` and `transitions`; {}",
-            crate::options::ADVICE
+            crate::options::advice_for_documents()
         )));
     }
     reading.limits.admit(0, 48 * text.len())?;

@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 use itertools::Itertools;
-use nerode_automata::{Class, Refusal, State, build};
+use nerode_automata::{Class, Refusal, Setting, State, build};
 
 use super::tokens;
 use crate::text::{MATA_EPSILON, formula};
@@ -67,9 +67,10 @@ fn symbols(writing: &Writing) -> Result<Labels, Refusal> {
         .flatten()
         .any(|token| token == "\"&\"" || (token.starts_with('"') && token.contains("\\\\")))
     {
-        writing.caveat.set(
-            "Mata's parser misreads the symbol `&`, and a `\\` within quotes; for Mata, use --write-codes",
-        );
+        writing.caveat.set(format!(
+            "Mata's parser misreads the symbol `&`, and a `\\` within quotes; for Mata, use {write_codes}",
+            write_codes = Setting::WriteCodes
+        ));
     }
     let declared = if writing.used_classes().contains(&false) { labels.concat() } else { Vec::new() };
     Ok((labels, declared))

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::io;
 use std::sync::Arc;
 
-use nerode_automata::{Automaton, Limits, Refusal, Tiny, TinyBatch};
+use nerode_automata::{Automaton, Limits, Refusal, Setting, Tiny, TinyBatch};
 
 use super::listing::{self, Fidelity, Listing};
 use crate::line::List;
@@ -37,13 +37,14 @@ pub(super) enum Kind {
 
 pub(super) fn only_read(format: Format) -> io::Error {
     let exception = if format.is_list() {
-        ", but for the rules that `dedup --keep original` and `prune` keep"
+        ", but for the rules that deduplicating and pruning keep as they were typed"
     } else {
         ""
     };
     io::Error::other(format!(
-        "the format {} is only read{exception}; choose another with --to",
-        format.name()
+        "the format {} is only read{exception}; choose another with {format}",
+        format.name(),
+        format = Setting::OutputFormat
     ))
 }
 
@@ -171,7 +172,7 @@ impl Encoder {
                         format.name
                     ))
                 })?;
-                let (mut text, caveat) = (String::new(), &Cell::new(""));
+                let (mut text, caveat) = (String::new(), &Cell::default());
                 write(
                     &Writing {
                         automaton,
@@ -184,7 +185,7 @@ impl Encoder {
                     },
                     &mut text,
                 )?;
-                Kind::Text(text, caveat.get().into())
+                Kind::Text(text, caveat.take().into())
             }
             (None, Automaton::Dfa(dfa)) if let (None, Some(table)) = (name, Tiny::pack(dfa)) => Kind::Tiny(
                 TinyBatch::new(vec![dfa.alphabet().clone()], vec![Tiny::new(0, table)])

@@ -1,6 +1,6 @@
 //! Patterns as the lines of a list. The list must mean the same when it is read back.
 
-use nerode_automata::{Automaton, Limits};
+use nerode_automata::{Automaton, Limits, Setting};
 use nerode_patterns::{Anchoring, Notation, Pattern, RegexSyntax};
 
 use crate::line::List;
@@ -45,11 +45,17 @@ impl Fidelity {
         Some(match self {
             Self::AsTyped => return None,
             Self::NeedsOptions => {
-                "has its lines as they were typed, so read it with the same --dialect, --flags and --match"
-                    .into()
+                format!(
+                    "has its lines as they were typed, so read it with the same {dialect}, {flags} and {anchoring}",
+                    dialect = Setting::Dialect,
+                    flags = Setting::Flags,
+                    anchoring = Setting::Anchoring
+                )
             }
             Self::Respelled => format!(
-                "{which} not written as typed, since PCRE would read that otherwise, but spelled anew; the list means the same without --dialect and --flags"
+                "{which} not written as typed, since PCRE would read that otherwise, but spelled anew; the list means the same without {dialect} and {flags}",
+                dialect = Setting::Dialect,
+                flags = Setting::Flags
             ),
             Self::OnlyForNerode => format!(
                 "{which} spelled anew in a way that Nerode reads, and that PCRE2 may refuse as too large or for its look-behind; keep the original for the engine"

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use nerode_automata::Limits;
+use nerode_automata::{Limits, Setting};
 
 use super::encoder::{self, Encoded, Encoder, Kind};
 use super::folder::Folder;
@@ -170,8 +170,9 @@ impl Writer {
                 if !std::mem::take(is_empty) {
                     let several = || {
                         io::Error::other(format!(
-                            "the format {0} holds one automaton, and there are several; write .nrd, .mata or .jsonl, or a file for each with -o FOLDER/ --to {0}",
-                            format.name
+                            "the format {0} holds one automaton, and there are several; write .nrd, .mata or .jsonl, or a file for each with {1}",
+                            format.name,
+                            Setting::OutputFolder.with_value(format.name)
                         ))
                     };
                     out.write_all(format.separator.ok_or_else(several)?.as_bytes())?;

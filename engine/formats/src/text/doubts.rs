@@ -1,7 +1,7 @@
 //! What makes an automaton that a person typed look like a slip. Each doubt is a warning.
 
 use itertools::Itertools;
-use nerode_automata::{Automaton, Class, State};
+use nerode_automata::{Automaton, Class, Setting, State};
 
 use super::names::{Certain, Interner};
 
@@ -43,10 +43,10 @@ pub fn of_states(automaton: &Automaton, certain: Certain, names: &Interner<State
         return Some(format!("the {role} state `{name:.40}` is in no transition; is its name mistyped?"));
     }
     match (acceptance, automaton.accepting().contains(&true)) {
-        (false, false) => Some(
-            "no state accepts, so the language is empty; mark the accepting states, or use --all-accept"
-                .into(),
-        ),
+        (false, false) => Some(format!(
+            "no state accepts, so the language is empty; mark the accepting states, or use {all_accept}",
+            all_accept = Setting::AllAccept
+        )),
         (false, true) if automaton.trim().states() == 0 => {
             Some("no accepting state can be reached, so the language is empty".into())
         }

@@ -156,7 +156,7 @@ impl<'a> Reading<'a> {
                 self.items.push(Item::PassedOver(Problem::new(&*self.file.name, fault.cause)))
             }
             Err(mut fault) if !fault.is_over_limit() && ["csv", "tsv"].contains(&format.name) => {
-                fault.cause.extend(["; ", crate::options::ADVICE]);
+                fault.cause += &format!("; {}", crate::options::advice_for_documents());
                 self.fail(None, fault);
             }
             Err(fault) => self.fail(None, fault),

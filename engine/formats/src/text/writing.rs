@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use itertools::Itertools;
-use nerode_automata::{Automaton, Class, Limits, Refusal, State, build};
+use nerode_automata::{Automaton, Class, Limits, Refusal, Setting, State, build};
 
 /// Returns the refusal to write what a format cannot express, with the formatted cause.
 macro_rules! unwritable {
@@ -25,7 +25,7 @@ pub struct Writing<'a> {
     pub regex_syntax: crate::RegexSyntax,
     pub limits: &'a Limits,
     /// Where a writer says how a tool that reads its format would misread this automaton.
-    pub caveat: &'a Cell<&'static str>,
+    pub caveat: &'a Cell<String>,
     /// The length of the text when it was last held against the limits.
     pub checked: &'a Cell<usize>,
 }
@@ -118,7 +118,7 @@ impl Writing<'_> {
         self.limits.admit(0, 32 * listed + 64 * sizes.iter().sum::<usize>())?;
         let spell = |name: String| {
             let hint = if name.chars().count() == 1 {
-                "use --write-codes, or write .json or .nrd"
+                &format!("use {write_codes}, or write .json or .nrd", write_codes = Setting::WriteCodes)
             } else {
                 "write .json or .nrd"
             };

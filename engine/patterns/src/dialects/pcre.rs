@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use nerode_automata::Setting;
+
 use super::common::{self, HORIZONTAL, VERTICAL, control, set_of_letter};
 use crate::error::{Result, back_reference, conditional, invalid, recursion, unsupported};
 use crate::flags::{FlagTable, Flags};
@@ -112,7 +114,8 @@ pub fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         }
         'N' if cursor.is_at("{") => {
             return Err(invalid!(
-                "PCRE has no names of characters in `\\N{{…}}`; Python and Java do, with --dialect"
+                "PCRE has no names of characters in `\\N{{…}}`; Python and Java do, with {dialect}",
+                dialect = Setting::Dialect
             ));
         }
         'x' if cursor.is_at("{") => cursor.take_braced(16),

@@ -1,7 +1,7 @@
 //! An automaton as one line of a `.re` file.
 
 use itertools::Itertools;
-use nerode_automata::{Automaton, Class, Limits, Refusal, SymbolSet};
+use nerode_automata::{Automaton, Class, Limits, Refusal, Setting, SymbolSet};
 
 use super::classes::{NAMES_IN_LINES, Names, brics_class, class};
 use super::terms::{EMPTY_WORD, Id, Term, Terms};
@@ -36,7 +36,10 @@ fn spelled(
     if used().any(|set| set.formula().is_some()) {
         unwritable!("an expression cannot have Boolean assignments as symbols; write .mata or .nrd");
     } else if has_names && !is_textbook {
-        unwritable!("this syntax has no symbols of several characters; add --regex-syntax textbook");
+        unwritable!(
+            "this syntax has no symbols of several characters; add {as_textbook}",
+            as_textbook = Setting::RegexSyntax.with_value("textbook")
+        );
     }
     let is_brics = syntax == RegexSyntax::Brics;
     let mut printer = Printer {

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use nerode_automata::{Backend, Limits};
+use nerode_automata::{Backend, Limits, Setting};
 use nerode_formats::Problem;
 use rayon::prelude::*;
 
@@ -111,9 +111,10 @@ impl Settling<'_> {
                     self.sift_batch(&std::mem::take(&mut batch), &mut fates)?;
                 }
                 _ if batch.len() * BYTES_FOR_MEMBER > self.pipeline.budget.sink() => {
-                    return Err(io::Error::other(
-                        "too many large automata are too much alike to be compared; raise --memory",
-                    ));
+                    return Err(io::Error::other(format!(
+                        "too many large automata are too much alike to be compared; raise {memory}",
+                        memory = Setting::Memory
+                    )));
                 }
                 _ => {}
             }
