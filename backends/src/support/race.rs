@@ -264,7 +264,7 @@ impl<T: Send> Race<T> {
                     self.runners.push(runner);
                     continue;
                 }
-                Err(late @ Refusal::Time(_)) => end = Err(late),
+                Err(late @ (Refusal::Time(_) | Refusal::Cancelled)) => end = Err(late),
                 Err(large @ Refusal::States(_)) if is_decisive => end = Err(large),
                 Err(Refusal::Memory(_)) => self.refusal = Some(Refusal::Memory(limits.max_bytes)),
                 Err(refusal) => _ = self.refusal.get_or_insert(refusal),

@@ -1,9 +1,9 @@
 //! The limits that an algorithm runs under, and its account of what it used.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::{MAX_SIZE, Refusal};
+use crate::cancel::Token;
+use crate::{Canceller, MAX_SIZE, Refusal};
 
 /// Bounds on the work for one automaton or one question. They do not bound the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,22 +22,10 @@ pub struct Limits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Timer {
     started: Instant,
-    /// `Duration::MAX` if there is only a switch.
+    /// `Duration::MAX` if there is only a canceller.
     allowed: Duration,
-    stop: Option<Switch>,
+    token: Option<Token>,
 }
-
-/// A flag that another thread can set.
-#[derive(Clone, Copy, Debug)]
-struct Switch(&'static AtomicBool);
-
-impl PartialEq for Switch {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
-    }
-}
-
-impl Eq for Switch {}
 
 impl Default for Limits {
     fn default() -> Self {
@@ -69,24 +57,22 @@ impl Limits {
     /// automaton or pair. There is none by default.
     #[must_use]
     pub fn with_timeout(self, timeout: Duration) -> Self {
-        let stop = self.timer.and_then(|timer| timer.stop);
-        Self { timer: Some(Timer { started: Instant::now(), allowed: timeout, stop }), ..self }
+        let token = self.timer.and_then(|timer| timer.token);
+        Self { timer: Some(Timer { started: Instant::now(), allowed: timeout, token }), ..self }
     }
 
-    /// These limits, whose time is up at once when a flag is set. An engine then ends its job, and writes nothing.
+    /// These limits, under which work is refused once a canceller says so. An engine then ends its job, and writes nothing.
     #[must_use]
-    #[doc(hidden)]
-    pub fn with_stop(self, flag: &'static AtomicBool) -> Self {
-        let timer =
-            self.timer.unwrap_or(Timer { started: Instant::now(), allowed: Duration::MAX, stop: None });
-        Self { timer: Some(Timer { stop: Some(Switch(flag)), ..timer }), ..self }
+    pub fn with_canceller(self, canceller: &Canceller) -> Self {
+        let endless = Timer { started: Instant::now(), allowed: Duration::MAX, token: None };
+        let timer = Timer { token: Some(canceller.token()), ..self.timer.unwrap_or(endless) };
+        Self { timer: Some(timer), ..self }
     }
 
-    /// Whether the flag of [`with_stop`](Self::with_stop) is set.
+    /// Whether its [canceller](Self::with_canceller) has cancelled.
     #[inline]
-    #[doc(hidden)]
-    pub fn is_stopped(&self) -> bool {
-        self.timer.and_then(|timer| timer.stop).is_some_and(|stop| stop.0.load(Ordering::Relaxed))
+    pub fn is_cancelled(&self) -> bool {
+        self.timer.and_then(|timer| timer.token).is_some_and(Token::is_cancelled)
     }
 
     /// These limits with their time-out, if they have one, counting from now.
@@ -98,7 +84,6 @@ impl Limits {
     }
 
     /// The time that is allowed, if there is a time-out.
-    #[doc(hidden)]
     pub fn timeout(&self) -> Option<Duration> {
         self.timer.map(|timer| timer.allowed).filter(|&allowed| allowed < Duration::MAX)
     }
@@ -120,12 +105,11 @@ impl Limits {
         Self { timer: self.timer.map(earlier), ..self }
     }
 
-    /// Refuses to go on once the time is up. Without a time-out it does not read the clock.
+    /// Refuses to go on once the time is up or the work is cancelled. Without a time-out it does not read the clock.
     #[inline]
-    #[doc(hidden)]
     pub fn check_time(&self) -> Result<(), Refusal> {
         match self.timer {
-            Some(_) if self.is_stopped() => Err(Refusal::Time(Duration::ZERO)),
+            Some(_) if self.is_cancelled() => Err(Refusal::Cancelled),
             Some(Timer { started, allowed, .. })
                 if allowed < Duration::MAX && started.elapsed() > allowed =>
             {

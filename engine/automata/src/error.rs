@@ -33,6 +33,9 @@ pub enum Refusal {
     /// The time of [`Limits::with_timeout`](crate::Limits::with_timeout) is up.
     #[error("needs more than {} s; raise {} to go further", .0.as_secs_f64(), Setting::Timeout)]
     Time(std::time::Duration),
+    /// A [`Canceller`](crate::Canceller) has ended the work.
+    #[error("was cancelled")]
+    Cancelled,
     /// The algorithm cannot take this input.
     #[error("{0}")]
     Unsupported(String),

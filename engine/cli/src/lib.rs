@@ -22,6 +22,7 @@
 //! | minimize, transform, deduplicate, prune, lint, diff, check or race over a corpus | [`Engine`] |
 //! | deduplicate on many machines | [`DedupPlan`] |
 //! | run an experiment, on one machine or on many | `bench`, with the feature of that name |
+//! | bound the work, or end it from another thread | [`Limits`], [`Canceller`] |
 //! | add an algorithm | [`Partitioner`] or [`Solver`], and [`Backend::new`] |
 //!
 //! What is documented here keeps working in later releases. The `nerode-*` crates, and items that
@@ -40,9 +41,9 @@ pub mod bench {
 
 pub use nerode_automata::verify::Flaw;
 pub use nerode_automata::{
-    Alphabet, Automaton, Backend, Builder, Canonical, Class, Context, Dfa, Edge, Finder, Fingerprint,
-    Invalid, Label, Language, Limits, Nfa, Pair, Partitioner, Partitioning, Refusal, Row, Solver, State,
-    Symbol, SymbolSet, Task, Verdict, Word, build, check, minimize_by_testing, words,
+    Alphabet, Automaton, Backend, Builder, Canceller, Canonical, Class, Context, Dfa, Edge, Finder,
+    Fingerprint, Invalid, Label, Language, Limits, Nfa, Pair, Partitioner, Partitioning, Refusal, Row,
+    Solver, State, Symbol, SymbolSet, Task, Verdict, Word, build, check, minimize_by_testing, words,
 };
 pub use nerode_backends::{Registry, RegistryError, auto, explain};
 pub use nerode_batch::{

@@ -237,7 +237,9 @@ impl Obstacle {
     pub fn of(refusal: &Refusal) -> Self {
         match refusal {
             Refusal::Memory(_) => Self::Memory,
-            Refusal::States(_) | Refusal::Steps(_) | Refusal::Time(_) => Self::OtherLimit,
+            Refusal::States(_) | Refusal::Steps(_) | Refusal::Time(_) | Refusal::Cancelled => {
+                Self::OtherLimit
+            }
             _ => Self::Input,
         }
     }

@@ -1,11 +1,10 @@
 //! Running the library's code for a caller in Python: under the limits, without the interpreter lock, and until Ctrl-C.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use nerode::Limits;
+use nerode::{Canceller, Limits};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -22,8 +21,6 @@ const TICK: Duration = Duration::from_millis(50);
 const LAST_WAIT: Duration = Duration::from_secs(1);
 
 static LIMITS: LazyLock<Mutex<Limits>> = LazyLock::new(|| usual_limits().into());
-/// The flags of the calls that have ended without being stopped.
-static SPARE_FLAGS: Mutex<Vec<&'static AtomicBool>> = Mutex::new(Vec::new());
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -84,8 +81,9 @@ pub fn long_call<T: Send + 'static, E: Into<Failure>>(
     work: impl FnOnce(&Limits) -> Result<T, E> + Send + 'static,
     mut tick: impl FnMut() -> PyResult<()>,
 ) -> PyResult<T> {
-    let stop = lock(&SPARE_FLAGS).pop().unwrap_or_else(|| Box::leak(Box::default()));
-    let (limits, (sender, receiver)) = (limits().with_stop(stop), mpsc::channel());
+    let canceller = Canceller::new();
+    let limits = limits().with_canceller(&canceller);
+    let (sender, receiver) = mpsc::channel();
     let pool = pools::take()?;
     pool.spawn(move || _ = sender.send(work(&limits).map_err(Into::<Failure>::into)));
     let receiver = Mutex::new(receiver);
@@ -93,7 +91,6 @@ pub fn long_call<T: Send + 'static, E: Into<Failure>>(
     loop {
         match wait(TICK) {
             Ok(outcome) => {
-                lock(&SPARE_FLAGS).push(stop);
                 pools::give_back(pool);
                 return Ok(outcome?);
             }
@@ -103,7 +100,7 @@ pub fn long_call<T: Send + 'static, E: Into<Failure>>(
             Err(RecvTimeoutError::Timeout) => {}
         }
         if let Err(error) = py.check_signals().and_then(|()| tick()) {
-            stop.store(true, Ordering::Relaxed);
+            canceller.cancel();
             _ = wait(LAST_WAIT);
             return Err(error);
         }

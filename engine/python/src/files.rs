@@ -66,7 +66,7 @@ pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
 /// Every automaton, and the warnings. The first problem is an error.
 pub fn read(source: Source, limits: &Limits) -> Result<(Vec<Named>, Vec<Problem>), Failure> {
     let (mut records, mut warnings) = (Vec::new(), Vec::new());
-    for item in source.items(*limits).take_while(|_| !limits.is_stopped()) {
+    for item in source.items(*limits).take_while(|_| !limits.is_cancelled()) {
         match item {
             Item::Record(record) => records.push(record.into()),
             Item::Language(named) => records.push(named),

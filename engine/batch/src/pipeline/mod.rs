@@ -65,7 +65,7 @@ impl Pipeline {
 
     /// Ends a job that has been told to stop.
     pub fn check_stop(&self) -> io::Result<()> {
-        if self.budget.shared().is_stopped() { Err(io::Error::other("interrupted")) } else { Ok(()) }
+        if self.budget.shared().is_cancelled() { Err(io::Error::other("interrupted")) } else { Ok(()) }
     }
 
     pub fn report(&self, problem: Problem, summary: &mut Summary) {
