@@ -39,7 +39,7 @@ pub use files::{
     is_stdout, is_unfinished, remove_unfinished_files, resolved,
 };
 pub use format::Format;
-pub use input::{Input, Source, is_document, leave_out, list, load, shards};
+pub use input::{Input, Source, is_document, leave_out, list, load, shards, with_shared_names};
 pub use item::{Identity, Item, Named, Origin, Piece, Pieces, Problem, Record, tiny_records};
 pub use line::Line;
 pub use nerode_patterns::RegexSyntax;

@@ -1,6 +1,6 @@
 //! The choices that a file does not make for itself.
 
-use nerode_automata::Setting;
+use nerode_automata::{Language, Refusal, Setting};
 use nerode_patterns::{Anchoring, Dialect, Notation, Pattern, RegexSyntax};
 
 use crate::{Format, SymbolTable};
@@ -52,6 +52,15 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Adds the names of a language's symbols to the [`known_names`](Self::known_names), if patterns need such.
+    #[doc(hidden)]
+    pub fn learn_names(&mut self, language: &Language) -> Result<(), Refusal> {
+        if self.regex_syntax == RegexSyntax::Textbook {
+            self.known_names.extend(language.symbols()?.names().map(String::from));
+        }
+        Ok(())
+    }
+
     /// A pattern as these options read it. Its place gives it a notation and an anchoring, unless they say otherwise.
     #[doc(hidden)]
     pub fn pattern(&self, text: &[u8], usual: Notation, anchoring: Anchoring) -> Pattern {

@@ -12,6 +12,7 @@ use pyo3::types::{PyDict, PyList};
 use crate::automaton::{AUTO, Automaton};
 use crate::errors::{Failure, choose};
 use crate::files::{Caveats, read_options};
+use crate::inputs::Inputs;
 use crate::rows::{list, row};
 use crate::{session, sources, words};
 
@@ -70,7 +71,7 @@ pub fn dedup(
 ) -> PyResult<Deduplication> {
     let (py, read) = (inputs.py(), read_options(reading)?);
     let keep = choose("keep", keep, &[("original", Keep::Original), ("minimal", Keep::Minimal)])?;
-    let source = session::source(inputs, &read)?;
+    let source = Inputs::new(inputs, &read)?.source()?;
     let caveats = Caveats::default();
     let output = output.map(|path| writer(&path, &read, &caveats)).transpose()?;
     let ((languages, members), problems) = session::run(py, threads, progress, move |engine, _| {
@@ -134,7 +135,7 @@ pub fn prune(
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Pruning> {
     let (py, read) = (inputs.py(), read_options(reading)?);
-    let source = session::source(inputs, &read)?;
+    let source = Inputs::new(inputs, &read)?.source()?;
     let caveats = Caveats::default();
     let output = output.map(|path| writer(&path, &read, &caveats)).transpose()?;
     let (fates, problems) = session::run(py, threads, progress, move |engine, _| {
@@ -201,7 +202,10 @@ pub fn check_each(
     };
     let is_text = reference.as_ref().is_none_or(|reference| reference.get().is_text());
     let reference = reference.map(|reference| reference.get().language().clone());
-    let source = session::source(inputs, &read)?;
+    if let Some(reference) = &reference {
+        read.learn_names(reference).map_err(Failure::from)?;
+    }
+    let source = Inputs::new(inputs, &read)?.apart();
     let (findings, _) = session::run(py, threads, progress, move |engine, _| {
         let question = |input: &Language, limits: &Limits| {
             let operands = [input].into_iter().chain(&reference).cloned().collect_vec();

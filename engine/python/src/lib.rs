@@ -6,6 +6,7 @@ mod backend;
 mod calls;
 mod errors;
 mod files;
+mod inputs;
 mod jobs;
 mod picture;
 mod pools;

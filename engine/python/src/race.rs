@@ -11,6 +11,7 @@ use pyo3::types::{PyDict, PyList, PyTuple};
 
 use crate::automaton::Automaton;
 use crate::files::read_options;
+use crate::inputs::Inputs;
 use crate::rows::{list, row};
 use crate::{backend, session};
 
@@ -64,7 +65,7 @@ pub fn compare(
     // A generator can be read only once.
     let is_iterator = inputs.hasattr("__next__")?;
     let inputs = if is_iterator { py.get_type::<PyList>().call1((inputs,))? } else { inputs.clone() };
-    let sources: Vec<Source> = (0..repeats).map(|_| session::source(&inputs, &read)).try_collect()?;
+    let sources: Vec<Source> = (0..repeats).map(|_| Inputs::new(&inputs, &read)?.source()).try_collect()?;
     let (standings, _) = session::run(py, threads, progress, move |engine, limits| {
         let limits = limits.with_max_steps(task.usual_max_steps());
         race(&engine.with_limits(limits), sources, task, &backends, &limits)

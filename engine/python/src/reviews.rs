@@ -7,6 +7,7 @@ use pyo3::types::{PyDict, PyList};
 
 use crate::automaton::AUTO;
 use crate::files::read_options;
+use crate::inputs::Inputs;
 use crate::rows::{list, row};
 use crate::{session, words};
 
@@ -29,7 +30,7 @@ pub fn lint(
     progress: Option<&Bound<PyAny>>,
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Py<PyList>> {
-    let (py, source) = (inputs.py(), session::source(inputs, &read_options(reading)?)?);
+    let (py, source) = (inputs.py(), Inputs::new(inputs, &read_options(reading)?)?.source()?);
     let options = if ordered { Lint::new().ordered() } else { Lint::new() };
     let options = if overlaps { options.with_overlaps() } else { options };
     let (defects, _) = session::run(py, threads, progress, move |engine, _| {
@@ -68,9 +69,10 @@ pub fn diff(
         return Err(PyTypeError::new_err("give the new inputs, or both patterns_at and new_at"));
     }
     read.keeps_languages = true;
-    let old_source = session::source(old, &read)?;
+    let old_inputs = Inputs::new(old, &read)?;
     read.patterns_at = new_at.or(read.patterns_at);
-    let new_source = session::source(new.unwrap_or(old), &read)?;
+    let new_inputs = Inputs::new(new.unwrap_or(old), &read)?;
+    let [old_source, new_source] = Inputs::together([old_inputs, new_inputs])?;
     let options = if new.is_some() { Diff::new() } else { Diff::new().by_rows() };
     let (changes, _) = session::run(py, threads, progress, move |engine, _| {
         engine.diff(old_source, new_source, &AUTO, options).map(|result| (result.changes, result.summary))

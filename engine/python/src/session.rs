@@ -1,70 +1,16 @@
-//! What all batch jobs share: their inputs, their engine, and what it tells while it runs.
+//! Running a batch job: its engine, and what it tells while it runs.
 
 use std::io;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use itertools::Itertools;
-use nerode::{Engine, Monitor, Problem, ReadOptions, Source, Summary};
-use nerode_formats::Named;
-use pyo3::exceptions::PyTypeError;
+use nerode::{Engine, Monitor, Problem, Summary};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
-use crate::automaton::Automaton;
 use crate::calls::{lock, long_call};
 use crate::errors::{Failure, ReadError, warn};
 
 /// So many warnings of a job are passed on one by one.
 const MAX_WARNINGS: usize = 20;
-
-enum Input {
-    Path(PathBuf),
-    Automaton(Arc<Named>),
-}
-
-impl Input {
-    fn of(value: &Bound<PyAny>) -> Option<Self> {
-        let automaton =
-            value.cast::<Automaton>().ok().map(|automaton| Self::Automaton(automaton.get().named.clone()));
-        automaton.or_else(|| value.extract().ok().map(Self::Path))
-    }
-}
-
-/// A path, an automaton, or an iterable of either. An automaton without a name goes by its position.
-pub fn source(inputs: &Bound<PyAny>, options: &ReadOptions) -> PyResult<Source> {
-    let each = |value: PyResult<Bound<PyAny>>| {
-        let value = value?;
-        let unknown = || {
-            PyTypeError::new_err(format!("an input is an Automaton or a path, and not {}", value.get_type()))
-        };
-        Input::of(&value).ok_or_else(unknown)
-    };
-    if inputs.is_instance_of::<PyDict>() {
-        return Err(PyTypeError::new_err("the inputs are a dict; give its values()"));
-    }
-    let inputs =
-        Input::of(inputs).map_or_else(|| inputs.try_iter()?.map(each).collect(), |only| Ok(vec![only]))?;
-    let named = |(position, record): (usize, Arc<Named>)| {
-        let mut record = Arc::unwrap_or_clone(record);
-        record.identity.name.get_or_insert_with(|| position.to_string());
-        record
-    };
-    let mut sources = Vec::new();
-    for (_, run) in &inputs.into_iter().enumerate().chunk_by(|(_, input)| matches!(input, Input::Path(_))) {
-        let (mut paths, mut records) = (Vec::new(), Vec::new());
-        run.for_each(|(position, input)| match input {
-            Input::Path(path) => paths.push(path),
-            Input::Automaton(record) => records.push((position, record)),
-        });
-        sources.push(if paths.is_empty() {
-            Source::from_languages(records.into_iter().map(named).collect())
-        } else {
-            Source::open(paths, options)
-        });
-    }
-    Ok(Source::chain(sources))
-}
 
 #[derive(Default)]
 struct News {

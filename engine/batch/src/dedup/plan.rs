@@ -101,9 +101,10 @@ impl DedupPlan {
         }
         let symbol_table = request.reading.symbol_table.as_ref().map(|table| table.path());
         let helpers = request.plugins.iter().map(PathBuf::as_path).chain(symbol_table);
+        let reading = nerode_formats::with_shared_names(&request.inputs, &request.reading, &outputs);
         let saved = Saved {
             directory: std::env::current_dir()?,
-            request: request.clone(),
+            request: DedupRequest { reading, ..request.clone() },
             partitions,
             helpers: helpers.map(Stamp::of).collect::<io::Result<_>>()?,
             known_shards,

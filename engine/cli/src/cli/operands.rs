@@ -5,11 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use itertools::Itertools;
-use nerode_automata::{Automaton, Limits, Refusal, SymbolSet};
+use nerode_automata::{Automaton, Limits, Refusal};
 use nerode_batch::Monitor;
-use nerode_formats::{
-    Buffers, Format, Identity, Item, Named, Outputs, ReadOptions, Record, RegexSyntax, Source, tiny_records,
-};
+use nerode_formats::{Buffers, Identity, Item, Named, Outputs, ReadOptions, Record, Source, tiny_records};
 
 use crate::cli::console::{Console, nothing_but};
 
@@ -17,7 +15,6 @@ use crate::cli::console::{Console, nothing_but};
 pub trait Operand: From<Record> {
     fn of_language(named: Named, limits: &Limits) -> Result<Self, Refusal>;
     fn identity(&self) -> &Identity;
-    fn symbols(&self) -> Result<SymbolSet, Refusal>;
     /// Roughly the memory that it holds, in bytes.
     fn footprint(&self) -> usize;
 }
@@ -29,10 +26,6 @@ impl Operand for Record {
 
     fn identity(&self) -> &Identity {
         &self.identity
-    }
-
-    fn symbols(&self) -> Result<SymbolSet, Refusal> {
-        Ok(self.automaton.alphabet().symbols())
     }
 
     fn footprint(&self) -> usize {
@@ -48,10 +41,6 @@ impl Operand for Named {
 
     fn identity(&self) -> &Identity {
         &self.identity
-    }
-
-    fn symbols(&self) -> Result<SymbolSet, Refusal> {
-        self.language.symbols()
     }
 
     fn footprint(&self) -> usize {
@@ -111,28 +100,21 @@ impl<T: Operand> Operands<T> {
     /// Every automaton of the inputs, in order. Any problem is an error, since no answer could be trusted.
     pub fn load(
         paths: &[PathBuf],
-        mut options: ReadOptions,
+        options: ReadOptions,
         outputs: Option<&Outputs>,
         mut limits: Limits,
         console: &Console,
     ) -> Result<Self> {
-        let mut read = |path: &PathBuf, options: &ReadOptions| {
-            let mut source = Source::open([path], options);
-            outputs.inspect(|outputs| outputs.keep_out_of(&mut source));
+        let lists = paths.iter().map(|path| (vec![path.clone()], options.clone())).collect();
+        let mut inputs: Vec<Loaded<T>> = Vec::new();
+        for (mut source, path) in Source::open_together(lists).into_iter().zip(paths) {
+            if let Some(outputs) = outputs {
+                outputs.keep_out_of(&mut source);
+            }
             let loaded =
                 console.during(|| path.display().to_string(), || Loaded::read(source, path, &limits))?;
             limits.max_bytes -= loaded.bytes;
-            anyhow::Ok(loaded)
-        };
-        // In `coin+pour`, only the other operands can tell that these are two symbols.
-        let waits = |path: &Path| options.regex_syntax == RegexSyntax::Textbook && is_pattern(path);
-        let mut inputs: Vec<Loaded<T>> = paths.iter().map(|path| read(path, &options)).try_collect()?;
-        let patterns = paths.iter().positions(|path| waits(path)).collect_vec();
-        for record in inputs.iter().flat_map(|input| &input.records).filter(|_| !patterns.is_empty()) {
-            options.known_names.extend(record.symbols()?.names().map(String::from));
-        }
-        for position in patterns {
-            inputs[position] = read(&paths[position], &options)?;
+            inputs.push(loaded);
         }
 
         let (mut records, mut all_passed_over) = (Vec::new(), 0);
@@ -184,12 +166,6 @@ impl Operands {
     pub fn automata(&self) -> Vec<&Automaton> {
         self.records.iter().map(|record| &record.automaton).collect()
     }
-}
-
-fn is_pattern(path: &Path) -> bool {
-    let name = path.to_string_lossy();
-    let file = name.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches([':', '#']);
-    name.starts_with("re:") || Format::of_path(Path::new(file)).is_some_and(|format| format.name() == "regex")
 }
 
 /// The operands, if there are exactly so many.

@@ -274,3 +274,24 @@ fn negated_classes_skip_the_surrogates() {
         }
     }
 }
+
+#[test]
+fn every_command_takes_the_names_of_a_textbook_pattern_from_the_other_inputs() {
+    let shell = Shell::new();
+    shell.ok("printf 'coin+pour\\n' > rule.re");
+    shell.ok("nerode convert 're:\"pour\"+\"coin\"' --regex-syntax textbook -o machine.json");
+    let run = |command: &str| shell.ok(&format!("{command} --regex-syntax textbook"));
+    for rule in ["rule.re", "re:coin+pour"] {
+        assert_eq!(run(&format!("nerode check equivalent {rule} machine.json")), "yes\n");
+        run(&format!("nerode check equivalent machine.json {rule} --each"));
+        run(&format!("nerode diff {rule} machine.json"));
+        for dedup in ["nerode dedup RULE machine.json", "cat machine.json | nerode dedup RULE -"] {
+            assert!(run(&dedup.replace("RULE", rule)).contains("2 automata, 1 language\n"), "{dedup}");
+        }
+    }
+    let apart = shell.run("nerode check empty rule.re machine.json --each --regex-syntax textbook");
+    assert!(apart.out.contains(r#"accepts "coin""#), "{}", apart.out);
+    run("nerode step plan work rule.re machine.json --shards 2 --partitions 1");
+    shell.ok("for shard in 0 1; do nerode step map work $shard; done; nerode step reduce work 0");
+    assert_eq!(shell.json("nerode step gather work --json")["languages"], 1);
+}

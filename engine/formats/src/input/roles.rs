@@ -46,6 +46,10 @@ pub struct Opened {
 }
 
 impl Opened {
+    pub fn new(arguments: Vec<PathBuf>, options: ReadOptions) -> Self {
+        Self { arguments, options, is_only_consulted: false }
+    }
+
     /// The files that the arguments stand for, with the symbol tables that are read beside them.
     pub fn files(&self) -> Vec<InputFile> {
         let table = self.options.symbol_table.as_ref();

@@ -52,13 +52,14 @@ impl Diff {
         ensure!(!is_stream || *new != self.old, "a pipe can be read only once; save it to a file");
         let mut options = self.read.options();
         options.keeps_languages = true;
-        let old = Source::open([&self.old], &options);
+        let old = (vec![self.old.clone()], options.clone());
         options.patterns_at = self.new_at.clone().or(options.patterns_at);
+        let mut sides = Source::open_together(vec![old, (vec![new.clone()], options)]);
         let pairing =
             if self.new.is_some() { nerode_batch::Diff::new() } else { nerode_batch::Diff::new().by_rows() };
         let engine = self.engine.engine(console);
         let Diffed { summary, changes, .. } =
-            engine.diff(old, Source::open([new], &options), &self.backend.backend()?, pairing)?;
+            engine.diff(sides.remove(0), sides.remove(0), &self.backend.backend()?, pairing)?;
         console.finish();
         console.mention_passed_over(summary.passed_over);
         unless_closed(self.print(&changes))?;

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use nerode_automata::check::{self, Answer, Decision, Dialogue, Pump, Witness};
 use nerode_automata::verify::show;
 use nerode_automata::{Automaton, Backend, Language, Limits, Refusal, Symbol};
-use nerode_formats::{Identity, Named, ReadOptions, RegexSyntax, Source};
+use nerode_formats::{Identity, Named, ReadOptions, Source};
 use serde_json::{Map, Value, json};
 
 use self::each::{NOT_SHORTEST, Verdicts};
@@ -148,8 +148,8 @@ impl Check {
             self.operands[0].display()
         );
         let reference = loaded.records.first();
-        if let Some(reference) = reference.filter(|_| options.regex_syntax == RegexSyntax::Textbook) {
-            options.known_names.extend(reference.language.symbols()?.names().map(String::from));
+        if let Some(reference) = reference {
+            options.learn_names(&reference.language)?;
         }
         let words = self.words.as_deref().map(|file| Words::read(&[], Some(file), &limits)).transpose()?;
         let alphabet = self.given_alphabet()?;
@@ -180,10 +180,11 @@ impl Check {
             self.json,
             !self.any_witness && !matches!(self.question, Question::Accepts | Question::Finite),
         );
-        let summary =
-            self.engine
-                .engine(console)
-                .ask_each(Source::open(inputs, &options), question, |finding| verdicts.print(finding));
+        let summary = self.engine.engine(console).ask_each(
+            Source::open_apart(inputs.into(), &options),
+            question,
+            |finding| verdicts.print(finding),
+        );
         let mut summary = summary.map_err(|error| match error.kind() {
             // The exit status would say that all are right.
             std::io::ErrorKind::BrokenPipe => anyhow::anyhow!("the pipe was closed before the last verdict"),
