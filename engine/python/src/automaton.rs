@@ -207,7 +207,7 @@ impl Automaton {
     fn __bool__(&self, py: Python) -> PyResult<bool> {
         match self.language().as_automaton() {
             Some(_) => self.ask(py, |automaton, _| Ok(!automaton.is_empty())),
-            None => Ok(!Self::holds(py, Question::Disjoint, &[self])?),
+            None => Ok(!Self::holds(py, Question::Empty, &[self])?),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use nerode::check::{self, Answer, Decision, Question, Witness};
+use nerode::check::{self, Answer, Question, Witness};
 use nerode::{Dedup, Finding, Keep, Language, Limits, Problem, Prune, Source, Writer};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -159,14 +159,13 @@ pub fn prune(
     })
 }
 
-/// Each with whether it takes a reference. Whether a language is finite is no question of emptiness.
-const QUESTIONS: [(&str, (Option<Question>, bool)); 6] = [
-    ("equivalent", (Some(Question::Equivalent), true)),
-    ("included", (Some(Question::Included), true)),
-    ("disjoint", (Some(Question::Disjoint), true)),
-    ("empty", (Some(Question::Disjoint), false)),
-    ("finite", (None, false)),
-    ("universal", (Some(Question::Universal), false)),
+const QUESTIONS: [(&str, Question); 6] = [
+    ("equivalent", Question::Equivalent),
+    ("included", Question::Included),
+    ("disjoint", Question::Disjoint),
+    ("empty", Question::Empty),
+    ("finite", Question::Finite),
+    ("universal", Question::Universal),
 ];
 
 /// A verdict for each input: its name, the answer, a witness, whether the input accepts that, and the error.
@@ -184,7 +183,8 @@ pub fn check_each(
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Py<PyList>> {
     let (py, mut read) = (inputs.py(), read_options(reading)?);
-    let (asked, has_reference) = choose("question", question, &QUESTIONS)?;
+    let asked = choose("question", question, &QUESTIONS)?;
+    let has_reference = asked.compares();
     read.keeps_languages = true;
     let reference = match (reference, has_reference) {
         (None, false) => None,
@@ -209,10 +209,7 @@ pub fn check_each(
     let (findings, _) = session::run(py, threads, progress, move |engine, _| {
         let question = |input: &Language, limits: &Limits| {
             let operands = [input].into_iter().chain(&reference).cloned().collect_vec();
-            match asked {
-                Some(question) => check::ask(question, &operands, &AUTO, Witness::Shortest, limits),
-                None => Ok(Decision::of_any(check::finite(&*input.automaton(limits)?))),
-            }
+            check::ask(asked, &operands, &AUTO, Witness::Shortest, limits)
         };
         let mut findings = Vec::new();
         let keep = |finding| {

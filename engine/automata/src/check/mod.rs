@@ -115,12 +115,6 @@ pub fn infinite(automaton: &Automaton) -> Option<Pump> {
     pump::find(&automaton.trim())
 }
 
-/// Whether finitely many words are accepted. The witness is that of [`infinite`], with its loop taken once.
-#[doc(hidden)]
-pub fn finite(automaton: &Automaton) -> Answer {
-    infinite(automaton).map_or(Answer::Yes, |Pump { x, y, z }| Answer::No([x, y, z].concat()))
-}
-
 /// The number of words that are accepted, unless it is infinite. An NFA is determinized for this.
 pub fn count(automaton: &Automaton, limits: &Limits) -> Result<Option<BigUint>, Refusal> {
     if infinite(automaton).is_some() {

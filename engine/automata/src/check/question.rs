@@ -1,10 +1,11 @@
-//! Five questions that are one: whether some language is empty.
+//! The questions of `check`. All but one come down to whether some language is empty.
 
 use itertools::Itertools;
 
-use super::Answer;
+use super::{Answer, Pump};
 use crate::{
-    Aligned, Approach, Backend, Context, Form, Language, Limits, Refusal, Solver, Verdict, Word, verify,
+    Aligned, Approach, Automaton, Backend, Context, Form, Language, Limits, Refusal, Solver, Verdict, Word,
+    verify,
 };
 
 /// The steps that the searches on automata get before the others are tried, beside those for
@@ -19,7 +20,12 @@ const FIRST_STATES_FOR_STATE: usize = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Question {
-    /// Whether no word is in all of them. Of one language, this asks whether it is empty.
+    /// Whether the one language has no word.
+    Empty,
+    /// Whether the one language has finitely many words. This needs its automaton, and the witness
+    /// of a no is that of [`infinite`](super::infinite), with its loop taken once.
+    Finite,
+    /// Whether no word is in all of them.
     Disjoint,
     /// Whether the last has every word that all the others have.
     Included,
@@ -27,6 +33,13 @@ pub enum Question {
     Equivalent,
     /// Whether the one language has every word over its symbols.
     Universal,
+}
+
+impl Question {
+    /// Whether it sets languages beside each other, and is not about just one.
+    pub fn compares(self) -> bool {
+        matches!(self, Self::Disjoint | Self::Included | Self::Equivalent)
+    }
 }
 
 /// Which word is to show a no.
@@ -82,6 +95,9 @@ pub fn ask(
     limits: &Limits,
 ) -> Result<Decision, Refusal> {
     let inquiry = Inquiry::new(question, operands, backend)?;
+    if question == Question::Finite {
+        return inquiry.on_automata(limits).map(Decision::of_any);
+    }
     let mut solver = backend.solver();
     match solver.approach() {
         Approach::Automata => return inquiry.on_automata(limits).map(Decision::from),
@@ -113,7 +129,7 @@ struct Inquiry<'a> {
 impl<'a> Inquiry<'a> {
     fn new(question: Question, operands: &'a [Language], backend: &'a Backend) -> Result<Self, Refusal> {
         let wanted = match (question, operands.len()) {
-            (Question::Universal, 0 | 2..) => "exactly one language",
+            (_, 0 | 2..) if !question.compares() => "exactly one language",
             (Question::Included, ..2) => "at least two languages",
             (_, 0) => "at least one language",
             _ => return Ok(Self { question, operands, backend }),
@@ -123,15 +139,16 @@ impl<'a> Inquiry<'a> {
 
     /// The words that show the answer to be no.
     fn witnesses(&self) -> Result<Language, Refusal> {
-        let all_of = |parts: &[Language]| match parts {
+        let intersection = |parts: &[Language]| match parts {
             [only] => only.clone(),
             _ => Form::Intersection(parts.to_vec()).into(),
         };
         let (first, others) = (&self.operands[0], &self.operands[1..]);
         let (lefts, last) = self.operands.split_at(others.len());
         Ok(match (self.question, others) {
-            (Question::Disjoint, _) => all_of(self.operands),
-            (Question::Included, _) => all_of(lefts).difference(&last[0]),
+            (Question::Finite, _) => unreachable!("finiteness is asked of the automaton"),
+            (Question::Empty | Question::Disjoint, _) => intersection(self.operands),
+            (Question::Included, _) => intersection(lefts).difference(&last[0]),
             (Question::Equivalent, [second]) => first.symmetric_difference(second),
             (Question::Equivalent, _) => {
                 Form::Union(others.iter().map(|other| first.symmetric_difference(other)).collect()).into()
@@ -145,6 +162,7 @@ impl<'a> Inquiry<'a> {
         let automata: Vec<_> = self.operands.iter().map(|operand| operand.automaton(limits)).try_collect()?;
         let automata = automata.iter().map(|automaton| &**automaton).collect_vec();
         match (self.question, &automata[..]) {
+            (Question::Finite, [only]) => Ok(finite(only)),
             (Question::Universal, [only]) => super::universal(only, self.backend, limits),
             (Question::Included, [left, right]) => super::included(left, right, self.backend, limits),
             (Question::Included, [lefts @ .., right]) => super::intersection_included(lefts, right, limits),
@@ -209,5 +227,12 @@ impl<'a> Inquiry<'a> {
                 .checked(aligned, Ok(Verdict::No(shorter)), limits)
                 .map(|word| word.map_or(Answer::Yes, Answer::No)),
         }
+    }
+}
+
+fn finite(automaton: &Automaton) -> Answer {
+    match super::infinite(automaton) {
+        Some(Pump { x, y, z }) => Answer::No([x, y, z].concat()),
+        None => Answer::Yes,
     }
 }

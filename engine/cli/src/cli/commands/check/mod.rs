@@ -76,6 +76,21 @@ enum Question {
     Equivalent,
 }
 
+impl Question {
+    /// Words are tried, and not asked about.
+    fn in_library(self) -> Option<check::Question> {
+        Some(match self {
+            Self::Accepts => return None,
+            Self::Empty => check::Question::Empty,
+            Self::Finite => check::Question::Finite,
+            Self::Universal => check::Question::Universal,
+            Self::Disjoint => check::Question::Disjoint,
+            Self::Included => check::Question::Included,
+            Self::Equivalent => check::Question::Equivalent,
+        })
+    }
+}
+
 /// An answer, ready for people and for scripts.
 struct Finding {
     answer: Answer,
@@ -132,8 +147,7 @@ impl Check {
     fn ask_each(&self, console: &Arc<Console>) -> Result<Status> {
         let (backend, limits, mut options) =
             (self.backend.backend()?, self.engine.limits.for_one_question(), self.read_options());
-        let has_reference =
-            matches!(self.question, Question::Equivalent | Question::Included | Question::Disjoint);
+        let has_reference = self.question.in_library().is_some_and(check::Question::compares);
         let (first, inputs) = self.operands.split_at(has_reference.into());
         ensure!(!inputs.is_empty(), "with --each, the reference comes first, and then the inputs to check");
         ensure!(
@@ -216,23 +230,19 @@ impl Check {
         limits: &Limits,
     ) -> Result<Decision> {
         let witness = if self.any_witness { Witness::Any } else { Witness::Shortest };
-        let ask =
-            |question, operands: &[Language]| Ok(check::ask(question, operands, backend, witness, limits)?);
-        let only = || exactly(all).map(|[only]| only.clone());
-        match (self.question, alphabet) {
-            (Question::Accepts, _) => unreachable!("words are tried apart"),
-            (Question::Finite, _) => Ok(Decision::of_any(check::finite(&*only()?.automaton(limits)?))),
-            (Question::Empty, _) => ask(check::Question::Disjoint, &[only()?]),
-            (Question::Universal, None) => ask(check::Question::Universal, &[only()?]),
-            (Question::Universal, Some(alphabet)) => {
-                let everything = Language::everything(&alphabet.beside(&only()?.symbols()?))?;
-                ask(check::Question::Included, &[everything, only()?])
-            }
-            _ if all.len() < 2 => bail!("this takes at least 2 automata, and the input has {}", all.len()),
-            (Question::Disjoint, _) => ask(check::Question::Disjoint, all),
-            (Question::Included, _) => ask(check::Question::Included, all),
-            (Question::Equivalent, _) => ask(check::Question::Equivalent, all),
+        let question = self.question.in_library().expect("words are tried apart");
+        if question.compares() {
+            ensure!(all.len() >= 2, "this takes at least 2 automata, and the input has {}", all.len());
+            return Ok(check::ask(question, all, backend, witness, limits)?);
         }
+        let [only] = exactly(all)?;
+        let Some(alphabet) = alphabet else {
+            return Ok(check::ask(question, all, backend, witness, limits)?);
+        };
+        // To be universal over a given alphabet is to include all its words.
+        let everything = Language::everything(&alphabet.beside(&only.symbols()?))?;
+        let operands = [everything, only.clone()];
+        Ok(check::ask(check::Question::Included, &operands, backend, witness, limits)?)
     }
 
     /// The steps of a witness about machines. If it takes an input that one of them lacks, which says little,
