@@ -146,7 +146,6 @@ impl Automaton {
     }
 
     /// Whether it accepts no word. [`check::empty`](crate::check::empty) also finds one if it does.
-    #[doc(hidden)]
     pub fn is_empty(&self) -> bool {
         let mut is_seen = vec![false; self.states()];
         let mut pending = self.initial().to_vec();

@@ -118,7 +118,6 @@ impl Pattern {
     }
 
     /// Its text. Bytes that are not UTF-8 are replaced.
-    #[doc(hidden)]
     pub fn text(&self) -> Cow<'_, str> {
         String::from_utf8_lossy(&self.text)
     }

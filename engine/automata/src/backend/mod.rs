@@ -238,13 +238,6 @@ impl Backend {
         Self { trusted: false, ..self }
     }
 
-    #[must_use]
-    #[doc(hidden)]
-    #[deprecated = "is called `untrusted`"]
-    pub fn doubted(self) -> Self {
-        self.untrusted()
-    }
-
     /// Its name.
     pub fn name(&self) -> &str {
         &self.name

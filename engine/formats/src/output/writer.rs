@@ -44,8 +44,7 @@ impl Writer {
     }
 
     /// Like [`new`](Self::new). A corpus tells its reader how many automata to expect.
-    #[doc(hidden)]
-    pub fn expecting(out: Destination, format: Format, automata: Option<u64>) -> io::Result<Self> {
+    fn expecting(out: Destination, format: Format, automata: Option<u64>) -> io::Result<Self> {
         if !format.is_writable() && !format.is_list() {
             return Err(encoder::only_read(format));
         }
