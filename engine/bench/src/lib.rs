@@ -6,6 +6,7 @@
 //! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
 
 mod cell;
+mod error;
 mod experiment;
 mod job;
 mod names;
@@ -18,6 +19,7 @@ mod suite;
 mod worker;
 
 pub use cell::serve as serve_cell;
+pub use error::Error;
 pub use experiment::{Experiment, Plan};
 pub use process::interrupt;
 pub use results::Results;

@@ -8,6 +8,7 @@ use nerode_batch::Recipe;
 use nerode_formats::Problem;
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, classify};
 use crate::job::Job;
 use crate::outcome::Status;
 use crate::suite::Theory;
@@ -268,7 +269,7 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
 
 impl Results {
     /// Reads a saved run: a `results.json`, or the folder that has one.
-    pub fn load(path: &Path) -> Result<Self> {
+    pub fn load(path: &Path) -> Result<Self, Error> {
         let path = if path.is_dir() { path.join("results.json") } else { path.into() };
         let read = || {
             let results: Self = serde_json::from_slice(&std::fs::read(&path)?)?;
@@ -276,7 +277,7 @@ impl Results {
             ensure!(results.format <= FORMAT, "is of a later release; upgrade nerode");
             Ok(results)
         };
-        read().with_context(|| path.display().to_string())
+        classify(Error::Results, read().with_context(|| path.display().to_string()))
     }
 
     fn instances(&self) -> impl Iterator<Item = &Instance> {

@@ -11,6 +11,7 @@ use nerode_bench_data::SUITES;
 use nerode_formats::Format;
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, classify};
 use crate::job::Job;
 use crate::program::Program;
 
@@ -135,7 +136,11 @@ impl Workload {
 
 impl Suite {
     /// The suite in a file, or the built-in one of this name.
-    pub fn load(suite: &Path) -> Result<Self> {
+    pub fn load(suite: &Path) -> Result<Self, Error> {
+        classify(Error::Suite, Self::read(suite))
+    }
+
+    fn read(suite: &Path) -> Result<Self> {
         let text = match SUITES.iter().find(|(name, _)| suite == Path::new(name)) {
             Some((_, text)) => (*text).into(),
             None => {
@@ -195,11 +200,13 @@ impl Suite {
     }
 
     /// Keeps the workloads whose names contain one of these texts.
-    pub fn select(&mut self, wanted: &[String]) -> Result<()> {
+    pub fn select(&mut self, wanted: &[String]) -> Result<(), Error> {
         let names = self.workloads.iter().map(|workload| &workload.name).join("; ");
         let is_unwanted = |workload: &mut Workload| !wanted.iter().any(|text| workload.name.contains(text));
         self.unselected.extend(self.workloads.extract_if(.., is_unwanted).map(|workload| workload.name));
-        ensure!(!self.workloads.is_empty(), "no workload has such a name; there are: {names}");
+        if self.workloads.is_empty() {
+            return Err(Error::Suite(format!("no workload has such a name; there are: {names}")));
+        }
         Ok(())
     }
 

@@ -36,7 +36,7 @@ pub mod cli;
 /// Experiments, as `nerode bench` runs them. Each backend is measured in a child process of the program `nerode`.
 #[cfg(feature = "bench")]
 pub mod bench {
-    pub use nerode_bench::{Experiment, Plan, Results, Suite};
+    pub use nerode_bench::{Error, Experiment, Plan, Results, Suite};
 }
 
 pub use nerode_automata::verify::Flaw;

@@ -25,13 +25,18 @@ use self::log::Log;
 pub use self::plan::Plan;
 use self::seats::{Seats, side_by_side};
 pub use self::setting::Experiment;
+use crate::error::{Error, classify};
 use crate::process::is_interrupted;
 use crate::results::Results;
 use crate::suite::Suite;
 
 impl Experiment {
     /// Measures a suite. `progress` is told the sizes done, their total and what is running.
-    pub fn run(&self, suite: &Suite, progress: impl Fn(usize, usize, &str) + Sync) -> Result<Results> {
+    pub fn run(&self, suite: &Suite, progress: impl Fn(usize, usize, &str) + Sync) -> Result<Results, Error> {
+        classify(Error::Run, self.measure(suite, progress))
+    }
+
+    fn measure(&self, suite: &Suite, progress: impl Fn(usize, usize, &str) + Sync) -> Result<Results> {
         let lineup = Lineup::new(self, suite)?;
         let memory_limit = lineup.workloads().map(|(_, workload, _)| workload.memory_limit).max();
         let seats = Seats::new(self.jobs, memory_limit.unwrap_or(0))?;

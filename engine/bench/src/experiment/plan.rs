@@ -15,6 +15,7 @@ use super::contest;
 use super::gather::{Measured, gathered};
 use super::lineup::Lineup;
 use super::setting::Experiment;
+use crate::error::{Error, classify};
 use crate::job::Job;
 use crate::results::{Entrant, Results};
 use crate::suite::{Share, Suite, Workload};
@@ -49,7 +50,16 @@ struct Part {
 impl Plan {
     /// Cuts each workload into up to so many parts, and writes the plan into a folder. That must be empty,
     /// or have the same plan. Every machine must find the folder, the inputs and the backends under the same paths.
-    pub fn create(folder: &Path, experiment: &Experiment, suite: &Suite, parts: usize) -> Result<Self> {
+    pub fn create(
+        folder: &Path,
+        experiment: &Experiment,
+        suite: &Suite,
+        parts: usize,
+    ) -> Result<Self, Error> {
+        classify(Error::Plan, Self::cut(folder, experiment, suite, parts))
+    }
+
+    fn cut(folder: &Path, experiment: &Experiment, suite: &Suite, parts: usize) -> Result<Self> {
         let here = std::env::current_dir()?;
         let experiment = Experiment {
             plugins: experiment.plugins.iter().map(|library| here.join(library)).collect(),
@@ -80,8 +90,9 @@ impl Plan {
     }
 
     /// The plan that is in a folder.
-    pub fn open(folder: &Path) -> Result<Self> {
-        Ok(Self { folder: folder.into(), saved: plan_file::load(folder)? })
+    pub fn open(folder: &Path) -> Result<Self, Error> {
+        let saved = plan_file::load(folder).map_err(|error| Error::Plan(error.to_string()))?;
+        Ok(Self { folder: folder.into(), saved })
     }
 
     /// The number of parts.
@@ -105,6 +116,15 @@ impl Plan {
 
     /// Measures a part, unless that has been done. `executable` is as in an [`Experiment`], and `progress` as in [`Experiment::run`].
     pub fn measure(
+        &self,
+        part: usize,
+        executable: &[PathBuf],
+        progress: impl Fn(usize, usize, &str) + Sync,
+    ) -> Result<(), Error> {
+        classify(Error::Run, self.run_part(part, executable, progress))
+    }
+
+    fn run_part(
         &self,
         part: usize,
         executable: &[PathBuf],
@@ -133,7 +153,11 @@ impl Plan {
     }
 
     /// The results of the whole, once every part has been measured.
-    pub fn gather(&self) -> Result<Results> {
+    pub fn gather(&self) -> Result<Results, Error> {
+        classify(Error::Plan, self.join_parts())
+    }
+
+    fn join_parts(&self) -> Result<Results> {
         let load = |number: usize| {
             let path = self.file(number);
             ensure!(path.exists(), "{} is not there; measure part {number} first", path.display());

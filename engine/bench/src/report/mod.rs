@@ -21,6 +21,7 @@ pub(crate) use self::figures::{counted, size};
 pub use self::prose::preamble;
 pub use self::tables::{Table, summaries};
 use crate::Results;
+use crate::error::{Error, classify};
 
 /// What a report has beside its plots. The saved results come first.
 pub(crate) const FILES: [&str; 6] =
@@ -56,7 +57,7 @@ pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Re
 
 impl Results {
     /// Writes the report into a folder, and returns the path of its page.
-    pub fn write_report(&self, folder: &Path) -> Result<PathBuf> {
-        write(self, None, folder)
+    pub fn write_report(&self, folder: &Path) -> Result<PathBuf, Error> {
+        classify(Error::Report, write(self, None, folder))
     }
 }

@@ -73,7 +73,10 @@ pub struct Reporting {
 impl Bench {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let baseline = self.reporting.baseline()?;
-        let results = self.redraw.as_deref().map_or_else(|| self.measure(console), Results::load)?;
+        let results = match &self.redraw {
+            Some(saved) => Results::load(saved)?,
+            None => self.measure(console)?,
+        };
         let status = self.reporting.show(&results, baseline.as_ref(), &self.measuring.output, console)?;
         if results.is_unfinished() && self.redraw.is_none() {
             console.note("The run was interrupted. To go on, give the same command with --resume.");
@@ -87,7 +90,7 @@ impl Bench {
         let mut experiment = self.measuring.experiment()?;
         experiment.resume = self.resume;
         experiment.jobs = self.jobs.into();
-        experiment.run(&suite, |done, total, what| console.step(done, total, what))
+        Ok(experiment.run(&suite, |done, total, what| console.step(done, total, what))?)
     }
 }
 
@@ -113,7 +116,7 @@ impl Measuring {
 
 impl Reporting {
     pub fn baseline(&self) -> Result<Option<Results>> {
-        self.baseline.as_deref().map(Results::load).transpose()
+        Ok(self.baseline.as_deref().map(Results::load).transpose()?)
     }
 
     /// Writes the report into a folder, and prints its tables.
