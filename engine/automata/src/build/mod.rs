@@ -8,6 +8,7 @@ mod epsilon;
 mod homomorphism;
 mod mirror;
 mod product;
+mod quotient;
 mod reduce;
 mod sum;
 
@@ -18,6 +19,7 @@ pub use self::epsilon::remove_epsilon;
 pub use self::homomorphism::{homomorphism, inverse_homomorphism};
 pub use self::mirror::reverse;
 pub(crate) use self::product::{Product, with_small_factors};
+pub use self::quotient::{left_quotient, right_quotient};
 pub use self::reduce::reduce;
 pub use self::sum::{concatenation, single_start, star, union};
 pub use crate::determinize::determinize;
