@@ -46,6 +46,16 @@ pub struct Deduplication {
 
 #[pymethods]
 impl Deduplication {
+    #[new]
+    fn new(automata: u64, languages: u64, classes: Py<PyList>, failed: Py<PyList>) -> Self {
+        Self { automata, languages, classes, failed }
+    }
+
+    /// What a pickle holds.
+    fn __getnewargs__(&self) -> (u64, u64, &Py<PyList>, &Py<PyList>) {
+        (self.automata, self.languages, &self.classes, &self.failed)
+    }
+
     fn __repr__(&self, py: Python) -> String {
         format!(
             "<Deduplication automata={} languages={} failed={}>",
@@ -114,6 +124,16 @@ pub struct Pruning {
 
 #[pymethods]
 impl Pruning {
+    #[new]
+    fn new(kept: Py<PyList>, inputs: Py<PyList>, pairs: Py<PyList>, failed: Py<PyList>) -> Self {
+        Self { kept, inputs, pairs, failed }
+    }
+
+    /// What a pickle holds.
+    fn __getnewargs__(&self) -> (&Py<PyList>, &Py<PyList>, &Py<PyList>, &Py<PyList>) {
+        (&self.kept, &self.inputs, &self.pairs, &self.failed)
+    }
+
     fn __repr__(&self, py: Python) -> String {
         let [inputs, kept, failed] = [&self.inputs, &self.kept, &self.failed].map(|list| list.bind(py).len());
         format!("<Pruning inputs={inputs} kept={kept} failed={failed}>")
