@@ -26,6 +26,7 @@ from ._nerode import (
     regex,
     set_limits,
 )
+from ._symbols import SymbolSet
 
 __all__ = [
     "Automaton",
@@ -34,6 +35,7 @@ __all__ = [
     "LimitError",
     "Pruning",
     "ReadError",
+    "SymbolSet",
     "Words",
     "__version__",
     "check_each",

@@ -17,7 +17,7 @@ use pyo3::types::PyBytes;
 use crate::calls::{call, long_call};
 use crate::errors::{Failure, warn};
 use crate::words::{self, Words};
-use crate::{files, picture, pools, tables};
+use crate::{automata_lib, files, picture, pools, symbols, tables};
 
 pub static AUTO: LazyLock<Backend> = LazyLock::new(nerode::auto);
 
@@ -31,7 +31,7 @@ const SHOWN_STATES: usize = 10_000;
 /// A finite automaton, which stands for its language. It cannot be changed.
 ///
 /// It is made of transitions (source, symbol, target), its initial states and its accepting states. A state is any
-/// value that can be hashed. A symbol is a str or an int, or None for an ε-move.
+/// value that can be hashed. A symbol is a str or an int, a SymbolSet for any of several, or None for an ε-move.
 ///
 /// It acts as the set of its words: `==`, `<=`, `in`, `hash`, `&`, `|`, `-` and `^` all go by language. `+` concatenates.
 /// These operators build nothing until states or transitions are needed.
@@ -148,7 +148,28 @@ impl Automaton {
     /// The automaton of a DFA or an NFA of automata-lib.
     #[staticmethod]
     fn from_automata_lib(automaton: &Bound<PyAny>) -> PyResult<Self> {
-        tables::from_automata_lib(automaton).map(Self::from)
+        automata_lib::import(automaton).map(Self::from)
+    }
+
+    /// The same automaton as a DFA of automata-lib, which may be partial, or as an NFA.
+    ///
+    /// That has a transition for each symbol. `alphabet` sets its input symbols, and drops the transitions on any other.
+    #[pyo3(signature = (*, alphabet=None))]
+    fn to_automata_lib<'py>(
+        &self,
+        py: Python<'py>,
+        alphabet: Option<&Bound<PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let alphabet = alphabet.map(symbols::from_python).transpose()?;
+        let (automaton, transitions) = self.ask(py, move |automaton, limits| {
+            let automaton = match &alphabet {
+                Some(alphabet) => build::single_start(&automaton.over(alphabet, limits)?).into_owned(),
+                None => build::single_start(automaton).into_owned(),
+            };
+            let transitions = tables::transitions(&automaton, limits)?;
+            Ok((automaton, transitions))
+        })?;
+        automata_lib::export(py, &automaton, transitions)
     }
 
     /// Its name, if it has one: its file, or re:PATTERN.
@@ -179,8 +200,20 @@ impl Automaton {
 
     /// A (source, symbol, target) for each symbol of each transition. The symbol of an ε-move is None.
     #[getter]
-    fn transitions(&self, py: Python) -> PyResult<Vec<(u32, Option<String>, u32)>> {
+    fn transitions(&self, py: Python) -> PyResult<Vec<tables::Transition>> {
         self.ask(py, tables::transitions)
+    }
+
+    /// A (source, symbols, target) for each two states with transitions between them. `symbols` is a SymbolSet, or None for an ε-move.
+    #[getter]
+    fn edges<'py>(&self, py: Python<'py>) -> PyResult<Vec<tables::Edge<'py>>> {
+        tables::edges(py, &*self.expanded(py)?)
+    }
+
+    /// The symbols that it mentions or was given, as a SymbolSet.
+    #[getter]
+    fn alphabet<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        symbols::to_python(py, &self.language().symbols().map_err(Failure::from)?)
     }
 
     fn __richcmp__(&self, py: Python, other: &Self, operator: CompareOp) -> PyResult<bool> {
@@ -251,6 +284,33 @@ impl Automaton {
 
     fn __add__(&self, py: Python, other: &Self) -> PyResult<Self> {
         self.joined(py, other, Language::concatenation)
+    }
+
+    /// The words over `alphabet` that it lacks. By default that is its own alphabet.
+    #[pyo3(signature = (alphabet=None))]
+    fn complement(&self, py: Python, alphabet: Option<&Bound<PyAny>>) -> PyResult<Self> {
+        let symbols = match alphabet {
+            Some(alphabet) => symbols::from_python(alphabet)?,
+            None => self.language().symbols().map_err(Failure::from)?,
+        };
+        let language = Language::everything(&symbols).map_err(Failure::from)?;
+        let mut everything = Self::from(Named { identity: Identity::default(), language });
+        everything.is_text = symbols.names().len() == 0 && symbols.formula().is_none();
+        everything.joined(py, self, Language::difference)
+    }
+
+    /// What is left of its words when a word of `prefixes` is taken off their start.
+    fn left_quotient(&self, py: Python, prefixes: &Self) -> PyResult<Self> {
+        let prefixes = prefixes.expanded(py)?;
+        self.ask(py, move |automaton, limits| build::left_quotient(automaton, &prefixes, limits))
+            .map(Self::from)
+    }
+
+    /// What is left of its words when a word of `suffixes` is taken off their end.
+    fn right_quotient(&self, py: Python, suffixes: &Self) -> PyResult<Self> {
+        let suffixes = suffixes.expanded(py)?;
+        self.ask(py, move |automaton, limits| build::right_quotient(automaton, &suffixes, limits))
+            .map(Self::from)
     }
 
     /// Any number of its words, one after another.

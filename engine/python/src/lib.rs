@@ -1,6 +1,7 @@
 //! Nerode as the Python module `nerode._nerode`. It converts values and errors, and the library does the rest.
 //! `nerode/_nerode.pyi` has the types.
 
+mod automata_lib;
 mod automaton;
 mod backend;
 mod calls;
@@ -15,6 +16,7 @@ mod reviews;
 mod rows;
 mod session;
 mod sources;
+mod symbols;
 mod tables;
 mod vocabulary;
 mod words;

@@ -1,29 +1,39 @@
 //! Automata as lists of transitions.
 
+use std::collections::{BTreeMap, HashMap};
+
 use nerode::{Automaton, Builder, Class, Limits, Refusal, State, Symbol, SymbolSet};
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use crate::errors::{Failure, warn};
+use crate::symbols;
 use crate::words::name;
 
 /// The most transitions that are listed a symbol at a time, and the memory for each, here and in Python.
 const MAX_LISTED: usize = 10_000_000;
 const BYTES_EACH: usize = 224;
 
+/// A source, a symbol and a target. The symbol of an ε-move is `None`.
+pub type Transition = (u32, Option<String>, u32);
+
 /// A builder whose states are any values that can be hashed.
-struct Table<'py> {
+pub struct Table<'py> {
     builder: Builder,
     states: Bound<'py, PyDict>,
 }
 
 impl<'py> Table<'py> {
-    fn new(py: Python<'py>) -> Self {
+    pub fn new(py: Python<'py>) -> Self {
         Self { builder: Builder::new(), states: PyDict::new(py) }
     }
 
-    fn state(&mut self, value: &Bound<'py, PyAny>) -> PyResult<State> {
+    pub fn set_initial(&mut self, state: State) {
+        self.builder.set_initial(state);
+    }
+
+    pub fn state(&mut self, value: &Bound<'py, PyAny>) -> PyResult<State> {
         if let Some(known) = self.states.get_item(value)? {
             return Ok(State(known.extract()?));
         }
@@ -32,13 +42,18 @@ impl<'py> Table<'py> {
     }
 
     /// `None` and the empty string are ε.
-    fn add(
+    pub fn add(
         &mut self,
         source: &Bound<'py, PyAny>,
         symbol: &Bound<'py, PyAny>,
         target: &Bound<'py, PyAny>,
     ) -> PyResult<()> {
         let (source, target) = (self.state(source)?, self.state(target)?);
+        if symbols::is_set(symbol)? {
+            let label = self.builder.set(symbols::from_python(symbol)?);
+            self.builder.add_transition(source, label, target);
+            return Ok(());
+        }
         let symbol = if symbol.is_none() { String::new() } else { name(symbol)? };
         let label =
             if symbol.is_empty() { Builder::EPSILON } else { self.builder.symbol(Symbol::new(&symbol)) };
@@ -46,7 +61,7 @@ impl<'py> Table<'py> {
         Ok(())
     }
 
-    fn mark(
+    pub fn mark(
         &mut self,
         keyword: &str,
         states: &Bound<'py, PyAny>,
@@ -64,14 +79,9 @@ impl<'py> Table<'py> {
         Ok(())
     }
 
-    fn finish(mut self, alphabet: Option<&Bound<'py, PyAny>>) -> PyResult<Automaton> {
-        for symbol in alphabet.map(PyAnyMethods::try_iter).transpose()?.into_iter().flatten() {
-            match name(&symbol?)? {
-                name if name.is_empty() => {
-                    return Err(PyValueError::new_err("a symbol cannot be the empty string"));
-                }
-                name => self.builder.symbol(Symbol::new(&name)),
-            };
+    pub fn finish(mut self, alphabet: Option<&Bound<'py, PyAny>>) -> PyResult<Automaton> {
+        if let Some(alphabet) = alphabet {
+            self.builder.set(symbols::from_python(alphabet)?);
         }
         Ok(self.builder.finish().map_err(Failure::from)?)
     }
@@ -118,48 +128,14 @@ pub fn from_transitions<'py>(
     table.finish(alphabet)
 }
 
-/// A state of a DFA may itself be a set, so only the class tells whether a target is one state or several.
-pub fn from_automata_lib(automaton: &Bound<PyAny>) -> PyResult<Automaton> {
-    let is_a = |wanted: &str| {
-        automaton
-            .get_type()
-            .mro()
-            .iter()
-            .any(|class| class.getattr("__name__").is_ok_and(|name| name.to_string() == wanted))
-    };
-    let is_nfa = is_a("NFA");
-    if !is_nfa && !is_a("DFA") {
-        return Err(PyTypeError::new_err(format!(
-            "expected a DFA or an NFA of automata-lib, and not {}",
-            automaton.get_type().name()?
-        )));
-    }
-    let mut table = Table::new(automaton.py());
-    let start = table.state(&automaton.getattr("initial_state")?)?;
-    table.builder.set_initial(start);
-    for entry in automaton.getattr("transitions")?.call_method0("items")?.try_iter()? {
-        let (source, row): (Bound<PyAny>, Bound<PyAny>) = entry?.extract()?;
-        for entry in row.call_method0("items")?.try_iter()? {
-            let (symbol, targets): (Bound<PyAny>, Bound<PyAny>) = entry?.extract()?;
-            let targets = if is_nfa { targets.try_iter()?.collect::<PyResult<_>>()? } else { vec![targets] };
-            targets.iter().try_for_each(|target| table.add(&source, &symbol, target))?;
-        }
-    }
-    table.mark("final_states", &automaton.getattr("final_states")?, Builder::set_accepting)?;
-    table.finish(Some(&automaton.getattr("input_symbols")?))
-}
-
-/// A transition for each symbol. That of an ε-move is `None`.
-pub fn transitions(
-    automaton: &Automaton,
-    limits: &Limits,
-) -> Result<Vec<(u32, Option<String>, u32)>, Refusal> {
+/// A transition for each symbol.
+pub fn transitions(automaton: &Automaton, limits: &Limits) -> Result<Vec<Transition>, Refusal> {
     let sets = automaton.alphabet().sets();
     let set = |class: Class| sets.get(class.index());
     let count: usize = automaton.edges().map(|edge| set(edge.1).map_or(1, SymbolSet::listed_len)).sum();
     if automaton.alphabet().has_assignments() || count > MAX_LISTED {
         return Err(Refusal::Unsupported(
-            "has formulas, or too many transitions to list; dumps('json') gives them in sets".into(),
+            "has formulas, or too many transitions to list; `edges` gives them in sets".into(),
         ));
     }
     limits.admit(0, count * BYTES_EACH)?;
@@ -168,4 +144,31 @@ pub fn transitions(
         names.chain((class == Class::EPSILON).then_some(None)).map(move |name| (source.0, name, target.0))
     };
     Ok(automaton.edges().flat_map(each).collect())
+}
+
+/// A source, a `SymbolSet` or `None` for an ε-move, and a target.
+pub type Edge<'py> = (u32, Option<Bound<'py, PyAny>>, u32);
+
+/// All transitions between two states as one edge, and an ε-move between them as another.
+pub fn edges<'py>(py: Python<'py>, automaton: &Automaton) -> PyResult<Vec<Edge<'py>>> {
+    let sets = automaton.alphabet().sets();
+    // Few combinations of classes occur, and edges with the same one share its set.
+    let mut labels: HashMap<Vec<Class>, Bound<PyAny>> = HashMap::new();
+    let mut edges = Vec::new();
+    for source in State::range(automaton.states()) {
+        py.check_signals()?;
+        let mut classes_to: BTreeMap<State, Vec<Class>> = BTreeMap::new();
+        for (class, target) in automaton.row(source).iter() {
+            classes_to.entry(target).or_default().push(class);
+        }
+        for (target, classes) in classes_to {
+            if !labels.contains_key(&classes) {
+                let set = SymbolSet::union(classes.iter().map(|&class| &sets[class]));
+                labels.insert(classes.clone(), symbols::to_python(py, &set)?);
+            }
+            edges.push((source.0, Some(labels[&classes].clone()), target.0));
+        }
+        edges.extend(automaton.epsilon(source).iter().map(|target| (source.0, None, target.0)));
+    }
+    Ok(edges)
 }
