@@ -6,10 +6,13 @@
 use std::sync::LazyLock;
 
 use nerode_automata::{Automaton, Fingerprint, Limits};
-use nerode_formats::{Destination, Format, Item, ReadOptions, RegexSyntax, Source, Writer, tiny_records};
+use nerode_formats::{
+    Destination, Format, Item, ReadOptions, RegexSyntax, Source, Writer, tiny_records,
+};
 use nerode_patterns::Dialect;
 
-static NAME: LazyLock<String> = LazyLock::new(|| std::env::var("FORMAT").expect("FORMAT is not set"));
+static NAME: LazyLock<String> =
+    LazyLock::new(|| std::env::var("FORMAT").expect("FORMAT is not set"));
 
 static OPTIONS: LazyLock<ReadOptions> = LazyLock::new(|| {
     let (name, mut options) = (&*NAME, ReadOptions::default());
@@ -19,12 +22,20 @@ static OPTIONS: LazyLock<ReadOptions> = LazyLock::new(|| {
         options.id_at = Some("id".into());
         return options;
     }
-    if let Some((_, dialect)) = Dialect::NAMED.iter().find(|dialect| name == &format!("{}.pcre", dialect.0)) {
+    if let Some((_, dialect)) = Dialect::NAMED
+        .iter()
+        .find(|dialect| name == &format!("{}.pcre", dialect.0))
+    {
         options.format = "pcre".parse().ok();
         options.dialect = Some(*dialect);
         return options;
     }
-    options.format = Some(name.replace("textbook", "regex").replace("brics", "regex").parse().unwrap());
+    options.format = Some(
+        name.replace("textbook", "regex")
+            .replace("brics", "regex")
+            .parse()
+            .unwrap(),
+    );
     options.regex_syntax = match &**name {
         "textbook" => RegexSyntax::Textbook,
         "brics" => RegexSyntax::Brics,
@@ -48,7 +59,10 @@ fn mend(bytes: &mut [u8]) {
 }
 
 fn language(automaton: &Automaton, limits: &Limits) -> Option<Fingerprint> {
-    nerode_backends::auto().minimize(automaton, limits).ok().map(|canonical| canonical.fingerprint())
+    nerode_backends::auto()
+        .minimize(automaton, limits)
+        .ok()
+        .map(|canonical| canonical.fingerprint())
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -56,15 +70,22 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if format == Some(Format::NRD) {
         mend(&mut bytes);
     }
-    let limits = Limits::default().with_max_states(300).with_max_bytes(32 << 20);
-    let records = Source::from_bytes(&NAME, bytes, &OPTIONS).items(limits).flat_map(|item| match item {
-        Item::Record(record) => vec![record],
-        Item::Tiny(origin, batch) => tiny_records(&origin, &batch).collect(),
-        _ => Vec::new(),
-    });
+    let limits = Limits::default()
+        .with_max_states(300)
+        .with_max_bytes(32 << 20);
+    let records = Source::from_bytes(&NAME, bytes, &OPTIONS)
+        .items(limits)
+        .flat_map(|item| match item {
+            Item::Record(record) => vec![record],
+            Item::Tiny(origin, batch) => tiny_records(&origin, &batch).collect(),
+            _ => Vec::new(),
+        });
     for record in records.take(3) {
-        let Some(expected) = language(&record.automaton, &limits) else { continue };
-        let Some(format) = format.filter(|format| format.is_writable() && record.automaton.states() <= 40)
+        let Some(expected) = language(&record.automaton, &limits) else {
+            continue;
+        };
+        let Some(format) =
+            format.filter(|format| format.is_writable() && record.automaton.states() <= 40)
         else {
             continue;
         };
@@ -73,7 +94,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             .unwrap()
             .with_regex_syntax(OPTIONS.regex_syntax);
         if writer.write(&record).and_then(|()| writer.finish()).is_ok() {
-            let back: Vec<_> = Source::open([&path], &OPTIONS).records().map(Result::unwrap).collect();
+            let back: Vec<_> = Source::open([&path], &OPTIONS)
+                .records()
+                .map(Result::unwrap)
+                .collect();
             assert!(
                 back.len() == 1
                     && language(&back[0].automaton, &limits).is_none_or(|found| found == expected)

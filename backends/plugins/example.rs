@@ -49,11 +49,18 @@ extern "C" fn prepare(dfa: &Dfa) -> Box<Automaton> {
         let row = *dfa.offsets.add(state) as usize..*dfa.offsets.add(state + 1) as usize;
         (
             *dfa.accepting.add(state) == 1,
-            row.map(|at| (*dfa.labels.add(at), *dfa.targets.add(at) as usize)).collect(),
+            row.map(|at| (*dfa.labels.add(at), *dfa.targets.add(at) as usize))
+                .collect(),
         )
     };
-    let states = (0..dfa.states as usize).map(state).chain([Default::default()]).collect();
-    Box::new(Automaton { start: dfa.start as usize, states })
+    let states = (0..dfa.states as usize)
+        .map(state)
+        .chain([Default::default()])
+        .collect();
+    Box::new(Automaton {
+        start: dfa.start as usize,
+        states,
+    })
 }
 
 extern "C" fn release(_: Box<Automaton>) {}
@@ -66,9 +73,15 @@ extern "C" fn equivalent(left: &Automaton, right: &Automaton) -> c_int {
             return 0;
         }
         let step = |label| {
-            [(p, left), (q, right)].map(|(row, side)| *row.get(label).unwrap_or(&(side.states.len() - 1)))
+            [(p, left), (q, right)]
+                .map(|(row, side)| *row.get(label).unwrap_or(&(side.states.len() - 1)))
         };
-        stack.extend(p.keys().chain(q.keys()).map(step).filter(|&pair| seen.insert(pair)));
+        stack.extend(
+            p.keys()
+                .chain(q.keys())
+                .map(step)
+                .filter(|&pair| seen.insert(pair)),
+        );
     }
     1
 }
@@ -85,5 +98,9 @@ pub extern "C" fn nerode_plugin_entry() -> &'static Plugin {
         result: None,
         equivalent: Some(equivalent),
     };
-    &Plugin { abi_version: 1, backend_count: 1, backends: &BACKEND }
+    &Plugin {
+        abi_version: 1,
+        backend_count: 1,
+        backends: &BACKEND,
+    }
 }

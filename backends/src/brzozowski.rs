@@ -13,7 +13,13 @@ use crate::support::route::Then;
 use crate::support::subset_graph::Shape;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    let mirror = Exhaustive::new(&Shape::of(SimulationNfa::flat(plain(nfa, limits)?.reversed())));
+    let mirror = Exhaustive::new(&Shape::of(SimulationNfa::flat(
+        plain(nfa, limits)?.reversed(),
+    )));
     let twice = Then::new(mirror, |dfa, _| Ok(Box::new(Exhaustive::reversing(&dfa))));
-    Ok(Canonical::from_minimal(&Race::default().with("brzozowski", Box::new(twice)).finish(limits)?))
+    Ok(Canonical::from_minimal(
+        &Race::default()
+            .with("brzozowski", Box::new(twice))
+            .finish(limits)?,
+    ))
 }

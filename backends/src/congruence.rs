@@ -33,8 +33,15 @@ impl Solver for Congruence {
 }
 
 pub fn search(task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
-    let (limits, offset, both_ways) = (*context.limits(), pair.left().states(), task == Task::Equivalence);
-    let (mut left, mut right) = (LazyDfa::new(pair.left(), &limits)?, LazyDfa::new(pair.right(), &limits)?);
+    let (limits, offset, both_ways) = (
+        *context.limits(),
+        pair.left().states(),
+        task == Task::Equivalence,
+    );
+    let (mut left, mut right) = (
+        LazyDfa::new(pair.left(), &limits)?,
+        LazyDfa::new(pair.right(), &limits)?,
+    );
     let mut rules = Rules::new(offset + pair.right().states());
     let (mut queue, mut trail) = (vec![(left.start(), right.start())], Trail::default());
     let (mut met, mut theirs, mut next) = (HashSet::new(), Vec::new(), 0);
@@ -43,7 +50,12 @@ pub fn search(task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict,
             return Ok(Verdict::No(Some(trail.word(next))));
         }
         theirs.clear();
-        theirs.extend(right.members(&q).iter().map(|state| State::new(offset + state.index())));
+        theirs.extend(
+            right
+                .members(&q)
+                .iter()
+                .map(|state| State::new(offset + state.index())),
+        );
         let ours = left.members(&p);
         let back = !rules.lead(&theirs, ours);
         let forth = both_ways && !rules.lead(ours, &theirs);
@@ -88,7 +100,9 @@ impl Rules {
 
     /// A rule without a premise is left out. Its pair is about to show a witness.
     fn add(&mut self, premise: &[State], conclusion: &[State]) {
-        let Some(&watched) = premise.last() else { return };
+        let Some(&watched) = premise.last() else {
+            return;
+        };
         let start = self.states.len();
         self.states.extend(premise.iter().chain(conclusion));
         self.watchers[watched].push([start, start + premise.len(), self.states.len()]);
@@ -96,19 +110,29 @@ impl Rules {
 
     /// Whether the rules lead from one set to all of another.
     fn lead(&mut self, from: &[State], mut to: &[State]) -> bool {
-        let Self { states, watchers, reached, steps } = self;
+        let Self {
+            states,
+            watchers,
+            reached,
+            steps,
+        } = self;
         reached.clear();
         reached.extend(from);
         *steps += 4 + from.len() + to.len();
         let mut next = 0;
         loop {
-            to = &to[to.iter().take_while(|&&state| reached.contains(state)).count()..];
+            to = &to[to
+                .iter()
+                .take_while(|&&state| reached.contains(state))
+                .count()..];
             let Some(&state) = reached.members().get(next).filter(|_| !to.is_empty()) else {
                 return to.is_empty();
             };
             let mut rules = std::mem::take(&mut watchers[state]);
             rules.retain(|&rule @ [start, middle, end]| {
-                let missing = states[start..middle].iter().rposition(|&state| !reached.contains(state));
+                let missing = states[start..middle]
+                    .iter()
+                    .rposition(|&state| !reached.contains(state));
                 match missing {
                     Some(position) => watchers[states[start + position]].push(rule),
                     None => reached.extend(&states[middle..end]),

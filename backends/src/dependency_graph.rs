@@ -33,11 +33,17 @@ impl DependencyGraph {
         Triangle::admit(dfa, context)?;
         self.edges.clear();
         for source in State::range(dfa.states()) {
-            self.edges.extend(dfa.row(source).iter().map(|(class, target)| (class, source, target)));
+            self.edges.extend(
+                dfa.row(source)
+                    .iter()
+                    .map(|(class, target)| (class, source, target)),
+            );
         }
         self.edges.sort_unstable();
         self.incoming.rebuild(dfa.states(), || {
-            self.edges.iter().map(|&(class, source, target)| (target, (class, source)))
+            self.edges
+                .iter()
+                .map(|&(class, source, target)| (target, (class, source)))
         });
 
         split_by_kind(dfa, &mut self.signatures, blocks);
@@ -69,7 +75,10 @@ impl DependencyGraph {
                 steps += 1;
                 if !self.marks.is_marked(before_p, before_q) {
                     self.marks.mark(before_p, before_q);
-                    observer.marked([before_p.min(before_q), before_p.max(before_q)], Some(class));
+                    observer.marked(
+                        [before_p.min(before_q), before_p.max(before_q)],
+                        Some(class),
+                    );
                     self.worklist.push([before_p, before_q]);
                 }
             }
@@ -79,7 +88,12 @@ impl DependencyGraph {
 }
 
 impl Partitioner for DependencyGraph {
-    fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], context: &mut Context) -> Result<(), Refusal> {
+    fn partition(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut [u32],
+        context: &mut Context,
+    ) -> Result<(), Refusal> {
         self.run(dfa, blocks, context, &mut ())
     }
 }

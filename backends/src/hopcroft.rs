@@ -56,14 +56,20 @@ impl Hopcroft {
         limits: &Limits,
         observer: &mut impl Observer,
     ) -> Result<(), Refusal> {
-        let Self { partition, incoming, worklist, entering } = self;
+        let Self {
+            partition,
+            incoming,
+            worklist,
+            entering,
+        } = self;
         incoming.rebuild_for(dfa);
         entering.reset(dfa.alphabet().class_count());
         partition.reset(blocks);
 
         worklist.clear();
         worklist.extend(0..partition.count() as u32);
-        if let Some(largest) = (0..worklist.len()).max_by_key(|&block| partition.members(block as u32).len())
+        if let Some(largest) =
+            (0..worklist.len()).max_by_key(|&block| partition.members(block as u32).len())
         {
             // In a complete DFA, whatever enters no other block enters this one. In a partial one
             // it goes last, by when it has shrunk.
@@ -80,7 +86,10 @@ impl Hopcroft {
             context.spend(partition.members(splitter).len())?;
             observer.splitter(partition.members(splitter));
             for &target in partition.members(splitter) {
-                incoming.of(target).iter().for_each(|&(class, source)| entering.push(class, source));
+                incoming
+                    .of(target)
+                    .iter()
+                    .for_each(|&(class, source)| entering.push(class, source));
             }
             for (class, sources) in entering.iter() {
                 sources.iter().for_each(|&source| partition.mark(source));
@@ -92,13 +101,21 @@ impl Hopcroft {
             }
             entering.clear();
         }
-        blocks.iter_mut().zip(partition.numbers()).for_each(|(block, number)| *block = number);
+        blocks
+            .iter_mut()
+            .zip(partition.numbers())
+            .for_each(|(block, number)| *block = number);
         Ok(())
     }
 }
 
 impl Partitioner for Hopcroft {
-    fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], context: &mut Context) -> Result<(), Refusal> {
+    fn partition(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut [u32],
+        context: &mut Context,
+    ) -> Result<(), Refusal> {
         self.run(dfa, blocks, context.limits(), &mut ())
     }
 }

@@ -25,7 +25,9 @@ impl UnionFind {
     #[inline]
     fn find(&mut self, mut element: usize) -> usize {
         while let Ok(parent) = usize::try_from(self.links[element]) {
-            let Ok(grandparent) = usize::try_from(self.links[parent]) else { return parent };
+            let Ok(grandparent) = usize::try_from(self.links[parent]) else {
+                return parent;
+            };
             self.links[element] = grandparent as i64;
             element = grandparent;
         }
@@ -44,7 +46,11 @@ impl Memory for UnionFind {
         }
         let (a, b) = (self.find(a), self.find(b));
         if a != b {
-            let (larger, smaller) = if self.links[a] <= self.links[b] { (a, b) } else { (b, a) };
+            let (larger, smaller) = if self.links[a] <= self.links[b] {
+                (a, b)
+            } else {
+                (b, a)
+            };
             self.links[larger] += self.links[smaller];
             self.links[smaller] = larger as i64;
         }
@@ -52,6 +58,10 @@ impl Memory for UnionFind {
     }
 
     fn forget(&mut self, nodes: &[Node]) {
-        nodes.iter().copied().flat_map(elements).for_each(|element| self.links[element] = -1);
+        nodes
+            .iter()
+            .copied()
+            .flat_map(elements)
+            .for_each(|element| self.links[element] = -1);
     }
 }

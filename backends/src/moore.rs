@@ -32,7 +32,8 @@ impl Moore {
             self.signatures.reset(dfa.states());
             self.next.clear();
             self.next.extend(
-                State::range(dfa.states()).map(|state| self.signatures.representative(dfa, blocks, state).0),
+                State::range(dfa.states())
+                    .map(|state| self.signatures.representative(dfa, blocks, state).0),
             );
             observer.round_ended(&self.next);
             if self.next == blocks {
@@ -44,7 +45,12 @@ impl Moore {
 }
 
 impl Partitioner for Moore {
-    fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], context: &mut Context) -> Result<(), Refusal> {
+    fn partition(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut [u32],
+        context: &mut Context,
+    ) -> Result<(), Refusal> {
         self.run(dfa, blocks, context, &mut ())
     }
 }

@@ -59,9 +59,19 @@ impl OnTheFly {
         let (mut probes, classes) = (Probes::new(nfa), nfa.alphabet().class_count());
         // The shortest words, each after the one that is its tail.
         while probes.count() < PROBES && classes > 0 {
-            let (first, room) = (probes.count() - 2, probes.room().min(PROBES - probes.count()));
-            let words = (first..first + room).map(|number| (Class::new(number % classes), number / classes));
-            probes.add(nfa, &words.take_while(|word| word.1 < probes.count()).collect_vec(), &mut work);
+            let (first, room) = (
+                probes.count() - 2,
+                probes.room().min(PROBES - probes.count()),
+            );
+            let words = (first..first + room)
+                .map(|number| (Class::new(number % classes), number / classes));
+            probes.add(
+                nfa,
+                &words
+                    .take_while(|word| word.1 < probes.count())
+                    .collect_vec(),
+                &mut work,
+            );
         }
         Self {
             graph: SubsetGraph::new(shape),
@@ -98,12 +108,18 @@ impl OnTheFly {
     fn so_far(&self) -> (Dfa, Vec<State>) {
         let mut numbers = vec![NONE; self.leaders.len()];
         let leader = |subset: State| {
-            Some(State(self.leaders[subset])).filter(|leader| leader.0 != NONE).unwrap_or(subset)
+            Some(State(self.leaders[subset]))
+                .filter(|leader| leader.0 != NONE)
+                .unwrap_or(subset)
         };
         let (mut subsets, mut rows) = (vec![leader(State(0))], Rows::default());
         numbers[subsets[0]] = 0;
         while let Some(&subset) = subsets.get(rows.ends.len()) {
-            let row = if self.leaders[subset] == NONE { Row::default() } else { self.graph.row(subset) };
+            let row = if self.leaders[subset] == NONE {
+                Row::default()
+            } else {
+                self.graph.row(subset)
+            };
             for (class, target) in row.iter() {
                 if numbers[leader(target)] == NONE {
                     numbers[leader(target)] = subsets.len() as u32;
@@ -113,23 +129,39 @@ impl OnTheFly {
             }
             rows.end_row();
         }
-        let accepting = subsets.iter().map(|&subset| self.graph.accepts(subset)).collect();
-        (rows.into_dfa(self.graph.nfa().alphabet().clone(), accepting), subsets)
+        let accepting = subsets
+            .iter()
+            .map(|&subset| self.graph.accepts(subset))
+            .collect();
+        (
+            rows.into_dfa(self.graph.nfa().alphabet().clone(), accepting),
+            subsets,
+        )
     }
 
     fn minimize(&mut self, limits: &Limits) -> Result<(), Refusal> {
         let (dfa, subsets) = self.so_far();
         let mut numbers = HashMap::new();
         let mut first_block = |subset: State| {
-            let (next, own) = (numbers.len() as u32, (self.leaders[subset] == NONE).then_some(subset));
-            *numbers.entry((own, self.graph.accepts(subset))).or_insert(next)
+            let (next, own) = (
+                numbers.len() as u32,
+                (self.leaders[subset] == NONE).then_some(subset),
+            );
+            *numbers
+                .entry((own, self.graph.accepts(subset)))
+                .or_insert(next)
         };
-        let mut blocks = subsets.iter().map(|&subset| first_block(subset)).collect_vec();
+        let mut blocks = subsets
+            .iter()
+            .map(|&subset| first_block(subset))
+            .collect_vec();
         Hopcroft::default().refine(&dfa, &mut blocks, limits, &mut ())?;
         self.work += 60 * dfa.transitions() as u64 + 10 * self.leaders.len() as u64;
 
-        let (mut firsts, mut successors) =
-            (vec![None; blocks.len()], (0..self.leaders.len() as u32).collect_vec());
+        let (mut firsts, mut successors) = (
+            vec![None; blocks.len()],
+            (0..self.leaders.len() as u32).collect_vec(),
+        );
         for (&subset, block) in subsets.iter().zip(blocks) {
             successors[subset] = *firsts[block as usize].get_or_insert(subset.0);
         }
@@ -148,20 +180,24 @@ impl OnTheFly {
             .map(|&subset| (State(self.leaders[subset]), self.graph.size(subset), subset));
         let members = members.sorted_unstable().collect_vec();
         (self.blocks, self.block_count) = (HashMap::new(), 0);
-        for members in members.chunk_by(|a, b| a.0 == b.0).filter(|members| members.len() > 1) {
+        for members in members
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|members| members.len() > 1)
+        {
             let mut block = Block {
                 leader: members[0].0,
                 members: Minima::default(),
                 union: vec![0; self.graph.nfa().states().div_ceil(64)],
             };
             for &(.., subset) in members {
-                self.graph.look_at(subset, |table, Subset { cone, .. }, work| {
-                    bits::add_all(&mut block.union, cone);
-                    *work += 100 + cone.len() as u64 / 2;
-                    if block.members.within(table, cone, work).is_none() {
-                        block.members.push(table, subset);
-                    }
-                });
+                self.graph
+                    .look_at(subset, |table, Subset { cone, .. }, work| {
+                        bits::add_all(&mut block.union, cone);
+                        *work += 100 + cone.len() as u64 / 2;
+                        if block.members.within(table, cone, work).is_none() {
+                            block.members.push(table, subset);
+                        }
+                    });
             }
             let kind = self.kind(block.leader);
             self.blocks.entry(kind).or_default().push(block);
@@ -185,7 +221,8 @@ impl Route for OnTheFly {
             self.leaders[subset] = leader.unwrap_or(subset).0;
             self.explored.extend(leader.is_none().then_some(subset));
         }
-        self.stack.extend(self.graph.expand(&self.explored[first..]).map(State::new));
+        self.stack
+            .extend(self.graph.expand(&self.explored[first..]).map(State::new));
         self.leaders.resize(self.graph.count(), NONE);
         limits.admit(self.explored.len(), self.footprint())?;
         if self.stack.is_empty() {

@@ -58,7 +58,12 @@ impl PairTable {
 }
 
 impl Partitioner for PairTable {
-    fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], context: &mut Context) -> Result<(), Refusal> {
+    fn partition(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut [u32],
+        context: &mut Context,
+    ) -> Result<(), Refusal> {
         self.run(dfa, blocks, context, &mut ())
     }
 }

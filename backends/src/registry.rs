@@ -22,7 +22,12 @@ use crate::{brzozowski, guess_and_prove, on_the_fly, simulation_subsets, subsets
 
 /// The default backend: the tuned path, which picks a kernel by the shape of its input.
 pub fn auto() -> Backend {
-    Backend::new("auto", "chooses a tuned method by the shape of the input", Auto::default).trusted()
+    Backend::new(
+        "auto",
+        "chooses a tuned method by the shape of the input",
+        Auto::default,
+    )
+    .trusted()
 }
 
 #[rustfmt::skip]
@@ -66,7 +71,9 @@ fn is_search(backend: &Backend) -> bool {
 }
 
 fn is_canonizer(backend: &Backend) -> bool {
-    CANONIZERS.iter().any(|canonizer| canonizer.0 == backend.name())
+    CANONIZERS
+        .iter()
+        .any(|canonizer| canonizer.0 == backend.name())
 }
 
 /// Why a backend could not be found or added.
@@ -108,11 +115,18 @@ impl Default for Registry {
     fn default() -> Self {
         let canonizers =
             CANONIZERS.map(|(name, summary, solver)| Backend::new(name, summary, move || solver));
-        let searches =
-            SEARCHES.map(|(name, summary, plan)| Backend::new(name, summary, move || Emptiness(plan)));
-        let backends: Vec<Backend> =
-            built_in().into_iter().chain(canonizers).chain(searches).map(Backend::trusted).collect();
-        Self { own: backends.len(), backends }
+        let searches = SEARCHES
+            .map(|(name, summary, plan)| Backend::new(name, summary, move || Emptiness(plan)));
+        let backends: Vec<Backend> = built_in()
+            .into_iter()
+            .chain(canonizers)
+            .chain(searches)
+            .map(Backend::trusted)
+            .collect();
+        Self {
+            own: backends.len(),
+            backends,
+        }
     }
 }
 
@@ -137,19 +151,31 @@ impl Registry {
     /// Adds the backends of a plugin, and returns them. This runs the library's code.
     pub fn load_plugin(&mut self, library: impl AsRef<Path>) -> Result<&[Backend], RegistryError> {
         let (library, known) = (library.as_ref(), self.backends.len() - self.own);
-        let unusable = |cause: String| RegistryError::Plugin { path: library.display().to_string(), cause };
+        let unusable = |cause: String| RegistryError::Plugin {
+            path: library.display().to_string(),
+            cause,
+        };
         for backend in crate::plugin::load(library).map_err(unusable)? {
-            self.register(backend).map_err(|taken| unusable(taken.to_string()))?;
+            self.register(backend)
+                .map_err(|taken| unusable(taken.to_string()))?;
         }
         Ok(&self.backends[self.own + known..])
     }
 
     /// The backend with this name.
     pub fn get(&self, name: &str) -> Result<&Backend, RegistryError> {
-        self.backends.iter().find(|backend| backend.name() == name).ok_or_else(|| RegistryError::Unknown {
-            name: name.into(),
-            known: self.backends.iter().map(Backend::name).collect::<Vec<_>>().join(", "),
-        })
+        self.backends
+            .iter()
+            .find(|backend| backend.name() == name)
+            .ok_or_else(|| RegistryError::Unknown {
+                name: name.into(),
+                known: self
+                    .backends
+                    .iter()
+                    .map(Backend::name)
+                    .collect::<Vec<_>>()
+                    .join(", "),
+            })
     }
 
     /// The backends that are raced on a task when none is named: `auto`, the built-in ones that are made
@@ -164,7 +190,11 @@ impl Registry {
             _ => is_canonizer(backend) == (task == Task::Canonize),
         };
         let (own, added) = self.backends.split_at(self.own);
-        own.iter().filter(is_made_for).chain(added).cloned().collect()
+        own.iter()
+            .filter(is_made_for)
+            .chain(added)
+            .cloned()
+            .collect()
     }
 
     /// Every backend, in order of registration.

@@ -10,7 +10,12 @@ use crate::support::race::Race;
 use crate::support::subset_graph::Shape;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    let shape = Shape::of(SimulationNfa::new(&plain(nfa, limits)?.bisimulation_quotient(limits)?, limits)?);
-    let dfa = Race::default().with("simulation-subsets", Box::new(Exhaustive::new(&shape))).finish(limits)?;
+    let shape = Shape::of(SimulationNfa::new(
+        &plain(nfa, limits)?.bisimulation_quotient(limits)?,
+        limits,
+    )?);
+    let dfa = Race::default()
+        .with("simulation-subsets", Box::new(Exhaustive::new(&shape)))
+        .finish(limits)?;
     by_hopcroft(&dfa, limits)
 }

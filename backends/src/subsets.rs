@@ -12,12 +12,21 @@ use crate::support::route::{AnyRoute, Route};
 const UNIT: u64 = 4;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    by_hopcroft(&Race::default().with("subsets", route(nfa, Pruning::None, limits)?).finish(limits)?, limits)
+    by_hopcroft(
+        &Race::default()
+            .with("subsets", route(nfa, Pruning::None, limits)?)
+            .finish(limits)?,
+        limits,
+    )
 }
 
 pub fn route(nfa: &Nfa, pruning: Pruning, limits: &Limits) -> Result<AnyRoute<Dfa>, Refusal> {
     // Memory is shared out step by step.
-    Ok(Box::new(Subsets::new(Cow::Owned(nfa.clone()), pruning, &limits.with_max_bytes(usize::MAX))?))
+    Ok(Box::new(Subsets::new(
+        Cow::Owned(nfa.clone()),
+        pruning,
+        &limits.with_max_bytes(usize::MAX),
+    )?))
 }
 
 impl Route for Subsets<'static> {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use nerode_automata::{
-    Alphabet, Automaton, Canonical, Class, Dfa, Edge, Limits, Nfa, Refusal, SimulationNfa, State, build,
+    Alphabet, Automaton, Canonical, Class, Dfa, Edge, Limits, Nfa, Refusal, SimulationNfa, State,
+    build,
 };
 
 use crate::guess_and_prove::Learner;
@@ -20,32 +21,51 @@ use crate::{Registry, auto};
 /// Some are several copies of one small NFA side by side, so that sets span more than a word.
 fn random_nfa(rng: &mut Rng) -> Nfa {
     let (size, copies) = (rng.u32(1..14), if rng.u8(..8) == 0 { 12 } else { 1 });
-    let class = |rng: &mut Rng| if rng.u8(..16) == 0 { Class::EPSILON } else { Class(rng.u32(..5) % 3) };
-    let edges: Vec<_> =
-        (0..rng.u32(size..5 * size)).map(|_| (rng.u32(..size), class(rng), rng.u32(..size))).collect();
+    let class = |rng: &mut Rng| {
+        if rng.u8(..16) == 0 {
+            Class::EPSILON
+        } else {
+            Class(rng.u32(..5) % 3)
+        }
+    };
+    let edges: Vec<_> = (0..rng.u32(size..5 * size))
+        .map(|_| (rng.u32(..size), class(rng), rng.u32(..size)))
+        .collect();
     let copy = |&(source, class, target): &(u32, Class, u32), at: u32, to: u32| {
         (State(at * size + source), class, State(to * size + target))
     };
     let edges: Vec<Edge> = (0..copies)
-        .flat_map(|at| edges.iter().map(move |edge| copy(edge, at, (at + edge.0) % copies)))
+        .flat_map(|at| {
+            edges
+                .iter()
+                .map(move |edge| copy(edge, at, (at + edge.0) % copies))
+        })
         .collect();
     let accepting: Vec<bool> = (0..size).map(|_| rng.u8(..3) == 0).collect();
-    let (alphabet, initial) =
-        (Arc::new(Alphabet::from_names(["a", "b", "c"])), (0..copies).map(|at| State(at * size)).collect());
+    let (alphabet, initial) = (
+        Arc::new(Alphabet::from_names(["a", "b", "c"])),
+        (0..copies).map(|at| State(at * size)).collect(),
+    );
     Nfa::from_edges(alphabet, initial, accepting.repeat(copies as usize), &edges).unwrap()
 }
 
 fn canonical(automaton: impl Into<Automaton>) -> Canonical {
     let limits = &Limits::default();
     let dfa = build::determinize(&automaton.into(), limits).unwrap();
-    Registry::default().get("hopcroft").unwrap().minimize(&dfa, limits).unwrap()
+    Registry::default()
+        .get("hopcroft")
+        .unwrap()
+        .minimize(&dfa, limits)
+        .unwrap()
 }
 
 /// Trim NFAs that accept some word, with their canonical forms.
 fn cases(seed: u64, count: usize) -> impl Iterator<Item = (Nfa, Canonical)> {
     let mut rng = Rng::with_seed(seed);
     let nfas = std::iter::repeat_with(move || random_nfa(&mut rng).trim().into_owned());
-    nfas.filter(|nfa| nfa.states() > 0).take(count).map(|nfa| (nfa.clone(), canonical(nfa)))
+    nfas.filter(|nfa| nfa.states() > 0)
+        .take(count)
+        .map(|nfa| (nfa.clone(), canonical(nfa)))
 }
 
 #[test]
@@ -59,7 +79,11 @@ fn each_route_on_each_store_finds_the_language() {
                 SimulationNfa::new(&nfa, limits).unwrap()
             };
             let shape = Shape::with_lists(ordered);
-            if round & 2 == 0 { shape.with_bit_sets() } else { shape }
+            if round & 2 == 0 {
+                shape.with_bit_sets()
+            } else {
+                shape
+            }
         };
         let nfa = plain(&nfa, limits).unwrap();
         let (forwards, mirror) = (shape(nfa.clone()), shape(nfa.reversed()));
@@ -73,7 +97,11 @@ fn each_route_on_each_store_finds_the_language() {
         ];
         for (number, route) in routes.into_iter().enumerate() {
             let dfa = Race::default().with("only", route).finish(limits).unwrap();
-            let found = if number < 3 { Canonical::from_minimal(&dfa) } else { canonical(dfa) };
+            let found = if number < 3 {
+                Canonical::from_minimal(&dfa)
+            } else {
+                canonical(dfa)
+            };
             assert_eq!(found, expected, "route {number} in round {round}: {nfa:?}");
         }
         largest = largest.max(expected.states());
@@ -98,7 +126,10 @@ fn the_race_and_reduction_keep_the_language() {
 fn no_route_gets_past_the_limit_on_states() {
     for (nfa, expected) in cases(3, 600).filter(|(_, expected)| expected.states() > 20) {
         let limits = Limits::default().with_max_states(expected.states() / 2);
-        assert_eq!(auto::racing::determinize(&nfa, &limits), Err(Refusal::States(limits.max_states)));
+        assert_eq!(
+            auto::racing::determinize(&nfa, &limits),
+            Err(Refusal::States(limits.max_states))
+        );
     }
 }
 
@@ -106,8 +137,14 @@ fn no_route_gets_past_the_limit_on_states() {
 fn a_small_dfa_is_found_just_when_the_minimal_one_is_small_enough() {
     let limits = &Limits::default();
     for (nfa, expected) in cases(4, 1000) {
-        let found = crate::small_dfa(&nfa, expected.states(), limits).unwrap().unwrap();
+        let found = crate::small_dfa(&nfa, expected.states(), limits)
+            .unwrap()
+            .unwrap();
         assert_eq!(canonical(found), expected, "{nfa:?}");
-        assert_eq!(crate::small_dfa(&nfa, expected.states() - 1, limits), Ok(None), "{nfa:?}");
+        assert_eq!(
+            crate::small_dfa(&nfa, expected.states() - 1, limits),
+            Ok(None),
+            "{nfa:?}"
+        );
     }
 }

@@ -20,9 +20,16 @@ pub struct WordEnumeration {
 }
 
 impl Partitioner for WordEnumeration {
-    fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], context: &mut Context) -> Result<(), Refusal> {
+    fn partition(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut [u32],
+        context: &mut Context,
+    ) -> Result<(), Refusal> {
         let (states, classes) = (dfa.states(), dfa.alphabet().class_count());
-        let words = (1..states).fold(1usize, |shorter, _| shorter.saturating_mul(classes).saturating_add(1));
+        let words = (1..states).fold(1usize, |shorter, _| {
+            shorter.saturating_mul(classes).saturating_add(1)
+        });
         if states > MAX_STATES || words.saturating_mul(states) > MAX_RUNS {
             return Err(Refusal::Unsupported(format!(
                 "{states} states over {classes} classes of symbols are too many to try every word"

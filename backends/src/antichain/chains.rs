@@ -18,7 +18,11 @@ type Sketch = [u64; 4];
 
 #[inline]
 fn may_be_within(inner: &Sketch, outer: &Sketch) -> bool {
-    inner.iter().zip(outer).fold(0, |extra, (inner, outer)| extra | inner & !outer) == 0
+    inner
+        .iter()
+        .zip(outer)
+        .fold(0, |extra, (inner, outer)| extra | inner & !outer)
+        == 0
 }
 
 #[derive(Clone, Copy)]
@@ -82,17 +86,26 @@ impl Chains {
         let mut any_in = |entries: &Vec<Entry>| {
             let within = |entry: &Entry| {
                 entry.subset == self.subset
-                    || right.members(&entry.subset).iter().all(|&state| members.contains(state))
+                    || right
+                        .members(&entry.subset)
+                        .iter()
+                        .all(|&state| members.contains(state))
             };
             let found = entries.iter().rposition(|entry| {
-                may_be_within(&entry.sketch, &self.sketch) && counts(entry.pair as usize) && within(entry)
+                may_be_within(&entry.sketch, &self.sketch)
+                    && counts(entry.pair as usize)
+                    && within(entry)
             });
             *steps += 1 + entries.len() - found.unwrap_or(0);
             found.is_some()
         };
         any_in(&self.short[left])
             || self.overflows[left]
-                && members.members().iter().filter_map(|&member| self.filed.get(&(left, member))).any(any_in)
+                && members
+                    .members()
+                    .iter()
+                    .filter_map(|&member| self.filed.get(&(left, member)))
+                    .any(any_in)
     }
 
     /// Records the next pair: this left state and the subset in focus. Supersets leave the list.
@@ -111,16 +124,23 @@ impl Chains {
         });
         let is_filed = self.short[left].len() >= SHORT && size < 16.max(self.right_states / 64);
         // Any member would do. One picked by hash spreads sets that share their first states.
-        let list = match is_filed
-            .then(|| members.members().iter().max_by_key(|state| mix(self.sketch[0], state.0.into())))
-        {
+        let list = match is_filed.then(|| {
+            members
+                .members()
+                .iter()
+                .max_by_key(|state| mix(self.sketch[0], state.0.into()))
+        }) {
             Some(Some(&member)) => {
                 self.overflows[left] = true;
                 self.filed.entry((left, member)).or_default()
             }
             _ => &mut self.short[left],
         };
-        list.push(Entry { sketch: self.sketch, subset: self.subset, pair: self.pairs });
+        list.push(Entry {
+            sketch: self.sketch,
+            subset: self.subset,
+            pair: self.pairs,
+        });
         self.pairs += 1;
     }
 }

@@ -14,8 +14,8 @@
 mod chains;
 
 use nerode_automata::{
-    Automaton, Canonical, Class, Context, Dfa, LazyDfa, Pair, Refusal, Simulation, Solver, State, Trail,
-    Verdict, patience,
+    Automaton, Canonical, Class, Context, Dfa, LazyDfa, Pair, Refusal, Simulation, Solver, State,
+    Trail, Verdict, patience,
 };
 
 use self::chains::{Chains, Subset};
@@ -31,7 +31,9 @@ impl Solver for Antichain {
     }
 
     fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
-        both_ways(pair, |left, right, longest| counterexample(left, right, None, longest, context))
+        both_ways(pair, |left, right, longest| {
+            counterexample(left, right, None, longest, context)
+        })
     }
 
     fn included(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
@@ -45,8 +47,17 @@ pub fn both_ways(
     mut search: impl FnMut(&Automaton, &Automaton, usize) -> Result<Option<Vec<Class>>, Refusal>,
 ) -> Result<Verdict, Refusal> {
     let forth = search(pair.left(), pair.right(), usize::MAX)?;
-    let back = search(pair.right(), pair.left(), forth.as_ref().map_or(usize::MAX, Vec::len))?;
-    Ok(Verdict::unless(forth.into_iter().chain(back).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b)))))
+    let back = search(
+        pair.right(),
+        pair.left(),
+        forth.as_ref().map_or(usize::MAX, Vec::len),
+    )?;
+    Ok(Verdict::unless(
+        forth
+            .into_iter()
+            .chain(back)
+            .min_by(|a, b| (a.len(), a).cmp(&(b.len(), b))),
+    ))
 }
 
 /// A shortest word, of at most `longest` symbols, that `left` accepts and `right` does not. With a
@@ -80,7 +91,10 @@ pub fn counterexample(
         let (words, pairs) = (search.words.len(), search.lefts.len());
         for word in next..words {
             let (first, subset) = search.words[word];
-            let last = search.words.get(word + 1).map_or(search.lefts.len(), |later| later.0);
+            let last = search
+                .words
+                .get(word + 1)
+                .map_or(search.lefts.len(), |later| later.0);
             let may_be_overruled = search.lefts.len() > patience;
             if may_be_overruled {
                 search.chains.focus(&search.right, subset);
@@ -88,9 +102,13 @@ pub fn counterexample(
             for pair in first..last {
                 let state = search.lefts[pair];
                 if !(may_be_overruled
-                    && search.chains.covers(&search.right, state, |other| other != pair && other < pairs))
+                    && search
+                        .chains
+                        .covers(&search.right, state, |other| other != pair && other < pairs))
                 {
-                    left.row(state).iter().for_each(|(class, target)| successors.push(class, target));
+                    left.row(state)
+                        .iter()
+                        .for_each(|(class, target)| successors.push(class, target));
                 }
             }
             successors.sort();
@@ -133,19 +151,25 @@ impl Search<'_> {
         let (mut states, mut closed) = (states, first);
         loop {
             for &state in states {
-                let is_simulated =
-                    self.simulation.is_some_and(|simulation| simulation.covers(self.chains.members(), state));
+                let is_simulated = self
+                    .simulation
+                    .is_some_and(|simulation| simulation.covers(self.chains.members(), state));
                 if !is_simulated && !self.chains.covers(&self.right, state, |_| true) {
                     self.chains.insert(&self.right, state);
                     self.lefts.push(state);
                 }
             }
-            let Some(&state) = self.lefts.get(closed) else { break };
+            let Some(&state) = self.lefts.get(closed) else {
+                break;
+            };
             (states, closed) = (self.left.epsilon(state), closed + 1);
         }
         if self.lefts.len() > first {
             self.words.push((first, subset));
         }
-        !self.right.accepts(subset) && self.lefts[first..].iter().any(|&state| self.left.accepting()[state])
+        !self.right.accepts(subset)
+            && self.lefts[first..]
+                .iter()
+                .any(|&state| self.left.accepting()[state])
     }
 }

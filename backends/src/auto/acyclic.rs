@@ -33,7 +33,12 @@ struct Block {
 
 impl Block {
     fn new(first: State, loops: u32) -> Self {
-        Self { first, loops, parent: 0, parent_key: 0 }
+        Self {
+            first,
+            loops,
+            parent: 0,
+            parent_key: 0,
+        }
     }
 }
 
@@ -88,7 +93,9 @@ impl Acyclic {
         blocks: &mut [u32],
         row: impl Fn(State) -> Row<'a> + Copy,
     ) -> Progress {
-        let Some(mut state) = dfa.start() else { return Progress::Finished };
+        let Some(mut state) = dfa.start() else {
+            return Progress::Finished;
+        };
         let (mut followed, mut reached) = (0, 1);
         blocks[state] = ON_PATH;
         'search: loop {
@@ -103,10 +110,16 @@ impl Acyclic {
                 }
             }
             blocks[state] = self.block(dfa.accepting(), row, blocks, state, own);
-            let Some((parent, done)) = self.path.pop() else { break };
+            let Some((parent, done)) = self.path.pop() else {
+                break;
+            };
             (state, followed) = (parent, done as usize);
         }
-        if self.blocks.len() > reached { Progress::AllDistinct } else { Progress::Finished }
+        if self.blocks.len() > reached {
+            Progress::AllDistinct
+        } else {
+            Progress::Finished
+        }
     }
 
     /// The block of a state whose other successors all have theirs.
@@ -119,7 +132,12 @@ impl Acyclic {
         state: State,
         own: Row,
     ) -> u32 {
-        let moves = || own.0.iter().zip(own.1).map(|(&class, &target)| (class, blocks[target]));
+        let moves = || {
+            own.0
+                .iter()
+                .zip(own.1)
+                .map(|(&class, &target)| (class, blocks[target]))
+        };
         let (mut hash, mut last, mut count, mut newest, mut loops) = (u64::MAX, 0, 0, DEAD, 0);
         for (class, block) in moves() {
             if block == DEAD {
@@ -128,21 +146,32 @@ impl Acyclic {
             hash = mix(hash, u64::from(class.0) << 32 | u64::from(block));
             (last, count) = (class.0 + 1, count + 1);
             // Only the state itself is still on the path.
-            if block == ON_PATH { loops |= bit(class) } else { newest = newest.max(block) }
+            if block == ON_PATH {
+                loops |= bit(class)
+            } else {
+                newest = newest.max(block)
+            }
         }
         let accepts = accepting[state];
         if newest == DEAD && !accepts {
             return DEAD;
         }
         let is_exact = count <= 1 && last < HASHED >> 1;
-        let key = if is_exact { last << 1 } else { (hash as u32) << 1 | HASHED } | u32::from(accepts);
+        let key = if is_exact {
+            last << 1
+        } else {
+            (hash as u32) << 1 | HASHED
+        } | u32::from(accepts);
         let matches = move |first: State, merged: u32| {
             accepting[first] == accepts
                 && same_signature(blocks, (first, row(first)), (state, row(state)), merged)
         };
         let (below, new) = (self.blocks[newest as usize], self.blocks.len() as u32);
-        let merged_loops =
-            || moves().filter(|step| step.1 == newest).fold(loops, |all, step| all | bit(step.0));
+        let merged_loops = || {
+            moves()
+                .filter(|step| step.1 == newest)
+                .fold(loops, |all, step| all | bit(step.0))
+        };
         if below.loops != 0 && below.loops == merged_loops() && matches(below.first, newest) {
             return newest;
         }
@@ -157,7 +186,9 @@ impl Acyclic {
             below.parent
         } else {
             let hash = |[newest, key]: [u32; 2]| mix(0, u64::from(newest) << 32 | u64::from(key));
-            let entry = self.others.entry(hash([newest, key]), is_same, |entry| hash(entry.0));
+            let entry = self
+                .others
+                .entry(hash([newest, key]), is_same, |entry| hash(entry.0));
             entry.or_insert(([newest, key], new)).get().1
         };
         if block == new {
@@ -171,13 +202,26 @@ impl Acyclic {
 #[inline(always)]
 fn same_signature(blocks: &[u32], first: (State, Row), second: (State, Row), merged: u32) -> bool {
     let block = |state: State, target: State, merged: u32| {
-        if target == state || blocks[target] == merged { LOOP } else { blocks[target] }
+        if target == state || blocks[target] == merged {
+            LOOP
+        } else {
+            blocks[target]
+        }
     };
     let ((p, (p_classes, p_targets)), (q, (q_classes, q_targets))) = (first, second);
     if p_classes.len() == q_classes.len() && p_classes.iter().zip(q_classes).all(|(a, b)| a == b) {
-        return p_targets.iter().zip(q_targets).all(|(&a, &b)| block(p, a, LOOP) == block(q, b, merged));
+        return p_targets
+            .iter()
+            .zip(q_targets)
+            .all(|(&a, &b)| block(p, a, LOOP) == block(q, b, merged));
     }
-    let p_moves = p_classes.iter().zip(p_targets.iter().map(|&target| block(p, target, LOOP)));
-    let q_moves = q_classes.iter().zip(q_targets.iter().map(|&target| block(q, target, merged)));
-    p_moves.filter(|step| step.1 != DEAD).eq(q_moves.filter(|step| step.1 != DEAD))
+    let p_moves = p_classes
+        .iter()
+        .zip(p_targets.iter().map(|&target| block(p, target, LOOP)));
+    let q_moves = q_classes
+        .iter()
+        .zip(q_targets.iter().map(|&target| block(q, target, merged)));
+    p_moves
+        .filter(|step| step.1 != DEAD)
+        .eq(q_moves.filter(|step| step.1 != DEAD))
 }

@@ -9,32 +9,50 @@ pub const CHUNK: usize = 1 << 16;
 /// The lowest bit of a hash stays the acceptance of its state, so that states with
 /// equal hashes agree on that exactly.
 pub fn round<T: Copy + Into<u32> + Sync>(dfa: &Dfa, old: &[T], new: &mut [u32]) {
-    in_chunks(new, |first, new| match (dfa.table(), dfa.alphabet().class_count()) {
-        (Some(table), 2) => hash_rows(
-            table[2 * first..].as_chunks::<2>().0.iter().map(|row| plain(row, old)),
-            &old[first..],
-            new,
-        ),
-        (Some(table), 3) => hash_rows(
-            table[3 * first..].as_chunks::<3>().0.iter().map(|row| plain(row, old)),
-            &old[first..],
-            new,
-        ),
-        (Some(table), 4) => hash_rows(
-            table[4 * first..].as_chunks::<4>().0.iter().map(|row| plain(row, old)),
-            &old[first..],
-            new,
-        ),
-        (Some(table), k @ 1..) => {
-            hash_rows(table[k * first..].chunks_exact(k).map(|row| plain(row, old)), &old[first..], new)
-        }
-        _ => {
-            let labelled = |state| {
-                dfa.row(State::new(state))
+    in_chunks(new, |first, new| {
+        match (dfa.table(), dfa.alphabet().class_count()) {
+            (Some(table), 2) => hash_rows(
+                table[2 * first..]
+                    .as_chunks::<2>()
+                    .0
                     .iter()
-                    .map(|(class, target)| u64::from(class.0 + 1) << 32 | u64::from(old[target].into()))
-            };
-            hash_rows((first..dfa.states()).map(labelled), &old[first..], new);
+                    .map(|row| plain(row, old)),
+                &old[first..],
+                new,
+            ),
+            (Some(table), 3) => hash_rows(
+                table[3 * first..]
+                    .as_chunks::<3>()
+                    .0
+                    .iter()
+                    .map(|row| plain(row, old)),
+                &old[first..],
+                new,
+            ),
+            (Some(table), 4) => hash_rows(
+                table[4 * first..]
+                    .as_chunks::<4>()
+                    .0
+                    .iter()
+                    .map(|row| plain(row, old)),
+                &old[first..],
+                new,
+            ),
+            (Some(table), k @ 1..) => hash_rows(
+                table[k * first..]
+                    .chunks_exact(k)
+                    .map(|row| plain(row, old)),
+                &old[first..],
+                new,
+            ),
+            _ => {
+                let labelled = |state| {
+                    dfa.row(State::new(state)).iter().map(|(class, target)| {
+                        u64::from(class.0 + 1) << 32 | u64::from(old[target].into())
+                    })
+                };
+                hash_rows((first..dfa.states()).map(labelled), &old[first..], new);
+            }
         }
     });
 }
@@ -62,7 +80,10 @@ fn hash_rows<T: Copy + Into<u32>>(
 /// Like [`round`], for a DFA that already has hashes. With two classes, the processor may have a faster way.
 pub fn next_round(dfa: &Dfa, old: &[u32], new: &mut [u32]) {
     #[cfg(target_arch = "x86_64")]
-    if dfa.table().is_some() && dfa.alphabet().class_count() == 2 && is_x86_feature_detected!("avx2") {
+    if dfa.table().is_some()
+        && dfa.alphabet().class_count() == 2
+        && is_x86_feature_detected!("avx2")
+    {
         #[allow(unsafe_code)]
         // SAFETY: the processor has just been found to have AVX2, which is all that the function needs.
         return in_chunks(new, |first, new| unsafe { gathering(dfa, old, first, new) });
@@ -72,7 +93,9 @@ pub fn next_round(dfa: &Dfa, old: &[u32], new: &mut [u32]) {
 
 fn in_chunks(new: &mut [u32], work: impl Fn(usize, &mut [u32]) + Sync) {
     if new.len() > CHUNK {
-        new.par_chunks_mut(CHUNK).enumerate().for_each(|(index, new)| work(index * CHUNK, new));
+        new.par_chunks_mut(CHUNK)
+            .enumerate()
+            .for_each(|(index, new)| work(index * CHUNK, new));
     } else {
         work(0, new);
     }
@@ -100,9 +123,16 @@ fn gathering(dfa: &Dfa, old: &[u32], first: usize, new: &mut [u32]) {
                     4,
                 )
             };
-            (gather(0), gather(8), _mm256_loadu_si256(own.as_ptr().cast()))
+            (
+                gather(0),
+                gather(8),
+                _mm256_loadu_si256(own.as_ptr().cast()),
+            )
         };
-        let (factors, one) = (_mm256_set1_epi64x(0x5851_f42d_4c95_7f2d), _mm256_set1_epi32(1));
+        let (factors, one) = (
+            _mm256_set1_epi64x(0x5851_f42d_4c95_7f2d),
+            _mm256_set1_epi32(1),
+        );
         // Adding neighbours leaves the four pairs of states in the order 0, 2, 1, 3.
         let sums = _mm256_permute4x64_epi64(
             _mm256_hadd_epi32(stirred(low, factors), stirred(high, factors)),
@@ -118,13 +148,20 @@ fn gathering(dfa: &Dfa, old: &[u32], first: usize, new: &mut [u32]) {
         }
     };
     let states = first..first + new.len();
-    let (rows, last_rows) = dfa.table().unwrap_or_default()[2 * states.start..2 * states.end].as_chunks();
+    let (rows, last_rows) =
+        dfa.table().unwrap_or_default()[2 * states.start..2 * states.end].as_chunks();
     let ((own, last_own), (new, last)) = (old[states].as_chunks(), new.as_chunks_mut());
-    new.iter_mut().zip(rows).zip(own).for_each(|((new, rows), own)| *new = eight(rows, own));
+    new.iter_mut()
+        .zip(rows)
+        .zip(own)
+        .for_each(|((new, rows), own)| *new = eight(rows, own));
     if !last.is_empty() {
         let rows = std::array::from_fn(|cell| last_rows[cell % last_rows.len()]);
         last.copy_from_slice(
-            &eight(&rows, &std::array::from_fn(|state| last_own[state % last_own.len()]))[..last_own.len()],
+            &eight(
+                &rows,
+                &std::array::from_fn(|state| last_own[state % last_own.len()]),
+            )[..last_own.len()],
         );
     }
 }

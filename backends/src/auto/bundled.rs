@@ -37,7 +37,14 @@ struct Bundles {
 
 impl Bundles {
     fn reset(&mut self, targets: usize) {
-        refill(&mut self.all, 1, Bundle { source: State(NONE), ..Bundle::default() });
+        refill(
+            &mut self.all,
+            1,
+            Bundle {
+                source: State(NONE),
+                ..Bundle::default()
+            },
+        );
         refill(&mut self.latest, targets, 0);
         self.groups.clear();
     }
@@ -49,7 +56,11 @@ impl Bundles {
         if *latest >= first {
             self.all[*latest as usize].mask |= mask;
         } else {
-            self.all.push(Bundle { mask, source, next: *latest });
+            self.all.push(Bundle {
+                mask,
+                source,
+                next: *latest,
+            });
             *latest = self.all.len() as u32 - 1;
         }
     }
@@ -121,7 +132,9 @@ fn for_each_run(classes: &[Class], targets: &[State], mut visit: impl FnMut(Stat
 #[inline(always)]
 fn ends_of_runs(targets: &[State]) -> u64 {
     let pairs = targets.iter().zip(&targets[1..]).rev();
-    pairs.fold(1, |ends, (target, next)| ends << 1 | u64::from(target != next))
+    pairs.fold(1, |ends, (target, next)| {
+        ends << 1 | u64::from(target != next)
+    })
 }
 
 enum Splitter {
@@ -151,25 +164,40 @@ impl Bundled {
     /// Finds the blocks of a DFA that has some state, and is complete or has no dead state. Tells
     /// whether any two states share a block.
     #[inline(never)]
-    pub fn partition(&mut self, dfa: &Dfa, blocks: &mut Vec<u32>, limits: &Limits) -> Result<bool, Refusal> {
+    pub fn partition(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut Vec<u32>,
+        limits: &Limits,
+    ) -> Result<bool, Refusal> {
         let (states, is_wide) = (dfa.states(), dfa.alphabet().class_count() > GROUP);
         let anywhere = dfa.table().is_none().then_some(State::new(states));
         self.bundles.reset(states + 1);
         for source in State::range(states) {
-            self.bundles.add_row(source, dfa.row(source), is_wide, |target| target.0, anywhere);
+            self.bundles.add_row(
+                source,
+                dfa.row(source),
+                is_wide,
+                |target| target.0,
+                anywhere,
+            );
         }
         blocks.resize(states, 0);
         split_by_acceptance(dfa, blocks);
         self.begin(dfa, blocks);
         // Whatever enters some state, and not the smaller block, enters the larger.
         if self.partition.count() == 2 {
-            self.worklist.push(u32::from(self.partition.members(1).len() <= states / 2));
+            self.worklist
+                .push(u32::from(self.partition.members(1).len() <= states / 2));
         }
         if let Some(anywhere) = anywhere {
             self.split_by(Splitter::Node(anywhere));
         }
         self.refine(limits)?;
-        blocks.iter_mut().zip(self.partition.numbers()).for_each(|(block, number)| *block = number);
+        blocks
+            .iter_mut()
+            .zip(self.partition.numbers())
+            .for_each(|(block, number)| *block = number);
         Ok(self.partition.count() < states)
     }
 
@@ -183,7 +211,13 @@ impl Bundled {
         moved: &[State],
         limits: &Limits,
     ) -> Result<(), Refusal> {
-        let Self { bundles, doubtful, positions, numbers, .. } = self;
+        let Self {
+            bundles,
+            doubtful,
+            positions,
+            numbers,
+            ..
+        } = self;
         refill(positions, dfa.states(), NONE);
         doubtful.clear();
         let mut enlist = |state: State, doubtful: &mut Vec<State>| {
@@ -203,15 +237,26 @@ impl Bundled {
         let is_wide = dfa.alphabet().class_count() > GROUP;
         bundles.reset(doubtful.len());
         for (source, &state) in State::range(sources).zip(&*doubtful) {
-            bundles.add_row(source, dfa.row(state), is_wide, |target| positions[target], None);
+            bundles.add_row(
+                source,
+                dfa.row(state),
+                is_wide,
+                |target| positions[target],
+                None,
+            );
         }
         numbers.clear();
-        numbers.extend(doubtful.iter().map(|&state| positions[blocks[state] as usize]));
+        numbers.extend(
+            doubtful
+                .iter()
+                .map(|&state| positions[blocks[state] as usize]),
+        );
         let numbers = std::mem::take(numbers);
         self.begin(dfa, &numbers);
         self.numbers = numbers;
         let firsts = moved.iter().filter(|&&state| blocks[state] == state.0);
-        self.worklist.extend(firsts.map(|&state| self.partition.block_of(State(self.positions[state]))));
+        self.worklist
+            .extend(firsts.map(|&state| self.partition.block_of(State(self.positions[state]))));
         self.refine(limits)?;
         for (&state, block) in self.doubtful.iter().zip(self.partition.numbers()) {
             blocks[state] = self.doubtful[self.partition.members(block)[0]].0;
@@ -225,7 +270,8 @@ impl Bundled {
         refill(&mut self.masks, blocks.len(), 0);
         // One spare slot, because a state is written before it is known to be new.
         self.touched.resize(blocks.len() + 1, State(0));
-        self.by_group.resize(dfa.alphabet().class_count().div_ceil(GROUP), Vec::new());
+        self.by_group
+            .resize(dfa.alphabet().class_count().div_ceil(GROUP), Vec::new());
     }
 
     fn refine(&mut self, limits: &Limits) -> Result<(), Refusal> {
@@ -241,7 +287,15 @@ impl Bundled {
 
     #[inline(always)]
     fn split_by(&mut self, splitter: Splitter) {
-        let Self { bundles, partition, masks, touched, by_group, filled, .. } = self;
+        let Self {
+            bundles,
+            partition,
+            masks,
+            touched,
+            by_group,
+            filled,
+            ..
+        } = self;
         let targets = match &splitter {
             Splitter::Block(block) => partition.members(*block),
             Splitter::Node(node) => std::slice::from_ref(node),
@@ -262,7 +316,12 @@ impl Bundled {
         }
         while let Some(group) = self.filled.pop() {
             for position in self.by_group[group as usize].drain(..) {
-                touch(&self.bundles.all[position as usize], &mut self.masks, &mut self.touched, &mut count);
+                touch(
+                    &self.bundles.all[position as usize],
+                    &mut self.masks,
+                    &mut self.touched,
+                    &mut count,
+                );
             }
             self.split(std::mem::take(&mut count));
         }
@@ -271,7 +330,13 @@ impl Bundled {
     /// Splits the blocks of so many touched states by their masks.
     #[inline(always)]
     fn split(&mut self, touched: usize) {
-        let Self { partition, worklist, masks, settled, .. } = self;
+        let Self {
+            partition,
+            worklist,
+            masks,
+            settled,
+            ..
+        } = self;
         let touched = &self.touched[..touched];
         for &state in touched {
             partition.mark(state);
@@ -297,9 +362,14 @@ fn touch(bundle: &Bundle, masks: &mut [u64], touched: &mut [State], count: &mut 
 
 /// Whether a sample of rows has at most half as many runs of equal targets as transitions.
 pub fn suits(dfa: &Dfa) -> bool {
-    let rows = State::range(dfa.states()).step_by(dfa.states() / 8 + 1).map(|state| dfa.row(state).targets());
+    let rows = State::range(dfa.states())
+        .step_by(dfa.states() / 8 + 1)
+        .map(|state| dfa.row(state).targets());
     let count = |(runs, all), row: &[State]| {
-        (runs + 1 + row.windows(2).filter(|pair| pair[0] != pair[1]).count(), all + row.len())
+        (
+            runs + 1 + row.windows(2).filter(|pair| pair[0] != pair[1]).count(),
+            all + row.len(),
+        )
     };
     let (runs, transitions) = rows.fold((0, 0), count);
     3 * runs <= 2 * transitions

@@ -37,8 +37,20 @@ impl Distance {
     }
 
     #[inline(always)]
-    fn search(&mut self, table: &[State], accepting: &[bool], rare: bool, hashes: &mut [u32], classes: u32) {
-        let Self { nodes, earlier, level, entering } = self;
+    fn search(
+        &mut self,
+        table: &[State],
+        accepting: &[bool],
+        rare: bool,
+        hashes: &mut [u32],
+        classes: u32,
+    ) {
+        let Self {
+            nodes,
+            earlier,
+            level,
+            entering,
+        } = self;
         // Each has a spare slot, because an entry is written before it is known to be one.
         level.resize(accepting.len() + 1, 0);
         entering.resize(table.len() + 1, (0, 0));
@@ -47,12 +59,19 @@ impl Distance {
         nodes.extend(accepting.iter().zip(0..).map(|(&accepts, state)| {
             level[states] = state;
             states += usize::from(accepts == rare);
-            Node { entering: NONE, distance: if accepts == rare { 0 } else { NONE }, hash: accepts.into() }
+            Node {
+                entering: NONE,
+                distance: if accepts == rare { 0 } else { NONE },
+                hash: accepts.into(),
+            }
         }));
         let nodes = &mut nodes[..];
         earlier.clear();
         earlier.extend(
-            table.iter().zip(0..).map(|(&target, cell)| std::mem::replace(&mut nodes[target].entering, cell)),
+            table
+                .iter()
+                .zip(0..)
+                .map(|(&target, cell)| std::mem::replace(&mut nodes[target].entering, cell)),
         );
 
         for distance in 1.. {
@@ -74,9 +93,10 @@ impl Distance {
                 states += usize::from(node.distance == NONE);
                 node.distance = node.distance.min(distance);
                 // A sum does not depend on the order in which the transitions are met.
-                let step =
-                    (hash.wrapping_add(2 + 2 * (cell % classes))).wrapping_mul(0x9e37_79b9).rotate_left(15)
-                        << 1;
+                let step = (hash.wrapping_add(2 + 2 * (cell % classes)))
+                    .wrapping_mul(0x9e37_79b9)
+                    .rotate_left(15)
+                    << 1;
                 node.hash = node.hash.wrapping_add(std::hint::select_unpredictable(
                     node.distance == distance,
                     step,
@@ -89,6 +109,9 @@ impl Distance {
         }
         // Along one path 31 bits would repeat after some ten thousand steps, and the distance does not.
         let last = |node: &Node| node.hash ^ node.distance.wrapping_mul(0x85eb_ca6b) << 1;
-        hashes.iter_mut().zip(&*nodes).for_each(|(hash, node)| *hash = last(node));
+        hashes
+            .iter_mut()
+            .zip(&*nodes)
+            .for_each(|(hash, node)| *hash = last(node));
     }
 }

@@ -13,7 +13,11 @@ pub struct Firsts {
 
 impl Firsts {
     pub fn reset(&mut self, expected: usize) {
-        refill(&mut self.slots, (3 * expected + 1).next_power_of_two(), EMPTY);
+        refill(
+            &mut self.slots,
+            (3 * expected + 1).next_power_of_two(),
+            EMPTY,
+        );
         self.count = 0;
     }
 
@@ -45,8 +49,9 @@ impl Firsts {
     fn grow(&mut self) {
         let larger = vec![EMPTY; 2 * self.slots.len()];
         self.count = 0;
-        for (hash, state) in
-            std::mem::replace(&mut self.slots, larger).into_iter().filter(|entry| entry.1 != EMPTY.1)
+        for (hash, state) in std::mem::replace(&mut self.slots, larger)
+            .into_iter()
+            .filter(|entry| entry.1 != EMPTY.1)
         {
             self.intern(state, hash);
         }

@@ -57,7 +57,8 @@ impl Hashed {
         self.moves.clear();
         while !self.followers.is_empty() {
             limits.check_time()?;
-            let is_mostly_doubtful = states >= TUNING.cached_hashes && 2 * self.followers.len() > states;
+            let is_mostly_doubtful =
+                states >= TUNING.cached_hashes && 2 * self.followers.len() > states;
             match self.exact_round(dfa, blocks) {
                 0 => return Ok(Progress::Finished),
                 // Hopcroft's algorithm would then miss the cache for every transition, and a round does not.
@@ -82,7 +83,11 @@ impl Hashed {
     fn hash(&mut self, dfa: &Dfa, spare: &mut Vec<u32>, limits: &Limits) -> Result<bool, Refusal> {
         let states = dfa.states();
         resize(&mut self.hashes, states);
-        let accepting = dfa.accepting().iter().map(|&accepts| u32::from(accepts)).sum::<u32>() as usize;
+        let accepting = dfa
+            .accepting()
+            .iter()
+            .map(|&accepts| u32::from(accepts))
+            .sum::<u32>() as usize;
         let mut rounds = expected_rounds(dfa, accepting.min(states - accepting));
         match dfa.table() {
             Some(table @ [_, ..])
@@ -96,7 +101,12 @@ impl Hashed {
                 if states >= TUNING.cached_hashes && is_local(dfa) {
                     return Ok(false);
                 }
-                self.distance.hash(table, dfa.accepting(), 2 * accepting < states, &mut self.hashes);
+                self.distance.hash(
+                    table,
+                    dfa.accepting(),
+                    2 * accepting < states,
+                    &mut self.hashes,
+                );
                 rounds = 3;
             }
             _ => blind::round(dfa, dfa.accepting(), &mut self.hashes),
@@ -113,7 +123,10 @@ impl Hashed {
         }
 
         // A sample tells whether to go on. Where it costs as much as a round, it is taken after every other.
-        let (size, stride) = (8 * states.isqrt(), if states < TUNING.cached_hashes { 2 } else { 1 });
+        let (size, stride) = (
+            8 * states.isqrt(),
+            if states < TUNING.cached_hashes { 2 } else { 1 },
+        );
         let mut twins = self.twins_in_sample(size);
         for _ in 0..2 * states.ilog2() {
             if twins <= 2 {
@@ -139,8 +152,9 @@ impl Hashed {
         let Self { hashes, firsts, .. } = self;
         firsts.reset(size);
         let is_twin = |&draw: &u64| {
-            let state =
-                State(((u64::from(mix(0, mix(1 << 32, draw)) as u32) * hashes.len() as u64) >> 32) as u32);
+            let state = State(
+                ((u64::from(mix(0, mix(1 << 32, draw)) as u32) * hashes.len() as u64) >> 32) as u32,
+            );
             firsts.intern(state, hashes[state]) != state
         };
         (0..size as u64).filter(is_twin).count()
@@ -150,43 +164,73 @@ impl Hashed {
     /// each state clears most unique hashes without a branch or a table.
     #[inline(never)]
     fn group(&mut self, blocks: &mut [u32]) {
-        let Self { hashes, filter, followers, firsts, .. } = self;
+        let Self {
+            hashes,
+            filter,
+            followers,
+            firsts,
+            ..
+        } = self;
         filter.clear();
         resize(filter, hashes.len().div_ceil(2));
         let words = filter.len() as u64;
         let slot = |hash: u32| (((u64::from(hash) * words) >> 32) as usize, hash >> 1 & 31);
         let note = |word: &mut u64, bit: u32| *word |= (*word << 32 & 1 << 32 << bit) | 1 << bit;
-        let is_doubtful = |filter: &[u64], hash: u32| filter[slot(hash).0] >> 32 >> slot(hash).1 & 1 == 1;
+        let is_doubtful =
+            |filter: &[u64], hash: u32| filter[slot(hash).0] >> 32 >> slot(hash).1 & 1 == 1;
         if hashes.len() < 16 * CHUNK || rayon::current_num_threads() == 1 {
-            hashes.iter().map(|&hash| slot(hash)).for_each(|(word, bit)| note(&mut filter[word], bit));
+            hashes
+                .iter()
+                .map(|&hash| slot(hash))
+                .for_each(|(word, bit)| note(&mut filter[word], bit));
             select(followers, 0, hashes, |hash| is_doubtful(filter, hash));
         } else {
             // Each thread reads every hash, and notes those that fall into its part of the filter.
             let part = filter.len().div_ceil(rayon::current_num_threads().min(8));
-            filter.par_chunks_mut(part).enumerate().for_each(|(index, filter)| {
-                let mut own = Vec::new();
-                for hashes in hashes.chunks(4096) {
-                    select(&mut own, 0, hashes, |hash| slot(hash).0.wrapping_sub(index * part) < part);
-                    own.iter()
-                        .map(|&at| slot(hashes[at]))
-                        .for_each(|(word, bit)| note(&mut filter[word - index * part], bit));
-                }
-            });
+            filter
+                .par_chunks_mut(part)
+                .enumerate()
+                .for_each(|(index, filter)| {
+                    let mut own = Vec::new();
+                    for hashes in hashes.chunks(4096) {
+                        select(&mut own, 0, hashes, |hash| {
+                            slot(hash).0.wrapping_sub(index * part) < part
+                        });
+                        own.iter()
+                            .map(|&at| slot(hashes[at]))
+                            .for_each(|(word, bit)| note(&mut filter[word - index * part], bit));
+                    }
+                });
             let doubtful = |(index, hashes): (usize, &[u32])| {
                 let mut kept = Vec::new();
-                select(&mut kept, index * CHUNK, hashes, |hash| is_doubtful(filter, hash));
+                select(&mut kept, index * CHUNK, hashes, |hash| {
+                    is_doubtful(filter, hash)
+                });
                 kept.shrink_to_fit();
                 kept
             };
-            *followers = hashes.par_chunks(CHUNK).enumerate().map(doubtful).collect::<Vec<_>>().concat();
+            *followers = hashes
+                .par_chunks(CHUNK)
+                .enumerate()
+                .map(doubtful)
+                .collect::<Vec<_>>()
+                .concat();
         }
 
-        blocks.iter_mut().zip(0..).for_each(|(block, state)| *block = state);
+        blocks
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(block, state)| *block = state);
         firsts.reset(followers.len().min(2 * TUNING.cached_hashes));
         let mut count = 0;
         for position in 0..followers.len() {
             if position % 64 == 0 && followers.len() > TUNING.cached_hashes {
-                firsts.prefetch(followers[position..].iter().take(64).map(|&state| hashes[state]));
+                firsts.prefetch(
+                    followers[position..]
+                        .iter()
+                        .take(64)
+                        .map(|&state| hashes[state]),
+                );
             }
             let state = followers[position];
             blocks[state] = firsts.intern(state, hashes[state]).0;
@@ -199,11 +243,17 @@ impl Hashed {
     /// Regroups the states that differ from the first of their block. Tells how many there were.
     #[inline(never)]
     fn exact_round(&mut self, dfa: &Dfa, blocks: &mut [u32]) -> usize {
-        let Self { followers, moves, signatures, .. } = self;
+        let Self {
+            followers,
+            moves,
+            signatures,
+            ..
+        } = self;
         if followers.len() >= TUNING.many_followers {
             *moves = differing_of_many(dfa, blocks, followers, moves);
         } else if let (Some(table), 2) = (dfa.table(), dfa.alphabet().class_count()) {
-            let row = |state: u32| table.as_chunks::<2>().0[state as usize].map(|target| blocks[target]);
+            let row =
+                |state: u32| table.as_chunks::<2>().0[state as usize].map(|target| blocks[target]);
             moves.clear();
             moves.extend(
                 followers
@@ -212,17 +262,27 @@ impl Hashed {
                     .map(|&state| (state, state)),
             );
         } else {
-            let differs = |&&state: &&State| !same_successors(dfa, blocks, State(blocks[state]), state);
+            let differs =
+                |&&state: &&State| !same_successors(dfa, blocks, State(blocks[state]), state);
             moves.clear();
-            moves.extend(followers.iter().filter(differs).map(|&state| (state, state)));
+            moves.extend(
+                followers
+                    .iter()
+                    .filter(differs)
+                    .map(|&state| (state, state)),
+            );
         }
         if moves.is_empty() {
             return 0;
         }
         signatures.reset(moves.len());
-        moves.iter_mut().for_each(|(state, first)| *first = signatures.representative(dfa, blocks, *state));
+        moves
+            .iter_mut()
+            .for_each(|(state, first)| *first = signatures.representative(dfa, blocks, *state));
         // Blocks change only now: halfway through, equivalent states could have looked different.
-        moves.iter().for_each(|&(state, first)| blocks[state] = first.0);
+        moves
+            .iter()
+            .for_each(|&(state, first)| blocks[state] = first.0);
         followers.retain(|&state| blocks[state] != state.0);
         moves.len()
     }
@@ -237,9 +297,13 @@ fn differing_of_many(
     moves: &[(State, State)],
 ) -> Vec<(State, State)> {
     let mut has_moved = vec![0; dfa.states().div_ceil(64)];
-    moves.iter().for_each(|&(state, _)| bits::insert(&mut has_moved, state));
+    moves
+        .iter()
+        .for_each(|&(state, _)| bits::insert(&mut has_moved, state));
     let is_touched = |state: State| {
-        dfa.row(state).targets().iter().fold(false, |any, &target| any | bits::contains(&has_moved, target))
+        dfa.row(state).targets().iter().fold(false, |any, &target| {
+            any | bits::contains(&has_moved, target)
+        })
     };
     let word_of = |place: usize| {
         let states = (64 * place..dfa.states().min(64 * place + 64)).map(State::new);
@@ -249,14 +313,22 @@ fn differing_of_many(
             states.rfold(0, |word, state| word << 1 | u64::from(is_touched(state)))
         }
     };
-    let touched: Vec<u64> =
-        (0..has_moved.len()).into_par_iter().with_min_len(CHUNK / 64).map(word_of).collect();
+    let touched: Vec<u64> = (0..has_moved.len())
+        .into_par_iter()
+        .with_min_len(CHUNK / 64)
+        .map(word_of)
+        .collect();
     let differs = |&&state: &&State| {
         let first = State(blocks[state]);
         let may_differ = bits::contains(&touched, state) || bits::contains(&touched, first);
         may_differ && !same_successors(dfa, blocks, first, state)
     };
-    followers.par_iter().with_min_len(CHUNK / 4).filter(differs).map(|&state| (state, state)).collect()
+    followers
+        .par_iter()
+        .with_min_len(CHUNK / 4)
+        .filter(differs)
+        .map(|&state| (state, state))
+        .collect()
 }
 
 /// The rounds that would do for a random DFA of this shape, in which so few states differ from the rest in acceptance.
@@ -267,8 +339,9 @@ fn expected_rounds(dfa: &Dfa, rare: usize) -> usize {
     let (states, rarity) = (dfa.states(), dfa.states() / rare.max(1));
     let wanted = (states.ilog2() as usize + 6) * (rarity / (rarity.ilog2() as usize + 1)).max(1);
     let degree = dfa.transitions().div_ceil(states).max(2);
-    let seen =
-        std::iter::successors(Some(1 + degree), |seen| Some(seen.saturating_mul(degree).saturating_add(1)));
+    let seen = std::iter::successors(Some(1 + degree), |seen| {
+        Some(seen.saturating_mul(degree).saturating_add(1))
+    });
     1 + seen.take_while(|&seen| seen < wanted).count()
 }
 
@@ -277,7 +350,10 @@ fn expected_rounds(dfa: &Dfa, rare: usize) -> usize {
 fn is_local(dfa: &Dfa) -> bool {
     let sample = State::range(dfa.states()).step_by(dfa.states() / 64 + 1);
     let is_near = |&state: &State| {
-        dfa.row(state).targets().iter().any(|target| (1..16).contains(&target.0.abs_diff(state.0)))
+        dfa.row(state)
+            .targets()
+            .iter()
+            .any(|target| (1..16).contains(&target.0.abs_diff(state.0)))
     };
     sample.filter(is_near).count() > 48
 }

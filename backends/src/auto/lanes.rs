@@ -47,13 +47,21 @@ pub(super) fn portable(classes: usize, items: &mut [Tiny]) {
 fn in_groups<const K: usize>(items: &mut [Tiny]) {
     for items in items.chunks_mut(LANES) {
         let mut tables = [0; LANES];
-        tables.iter_mut().zip(&*items).for_each(|(table, item)| *table = item.table());
+        tables
+            .iter_mut()
+            .zip(&*items)
+            .for_each(|(table, item)| *table = item.table());
         // A state past the last row that any lane uses is dead, and looks up as the sink does.
-        let states = Tiny(tables.iter().fold(0, |bits, table| bits | table)).rows(K).min(SLOTS - 1);
+        let states = Tiny(tables.iter().fold(0, |bits, table| bits | table))
+            .rows(K)
+            .min(SLOTS - 1);
         let rows = unpack::<K>(&tables, states);
         let (start, quotient) = merge(&rows, states);
         let tables = number(start, &quotient, states);
-        items.iter_mut().zip(tables).for_each(|(item, table)| *item = Tiny::new(item.alphabet(), table));
+        items
+            .iter_mut()
+            .zip(tables)
+            .for_each(|(item, table)| *item = Tiny::new(item.alphabet(), table));
     }
 }
 
@@ -64,7 +72,10 @@ struct Row<const K: usize> {
 }
 
 impl<const K: usize> Row<K> {
-    const SINK: Self = Self { accepts: [0; LANES], targets: [[0; LANES]; K] };
+    const SINK: Self = Self {
+        accepts: [0; LANES],
+        targets: [[0; LANES]; K],
+    };
 }
 
 #[inline(always)]
@@ -121,7 +132,8 @@ fn merge<const K: usize>(rows: &[Row<K>; SLOTS], states: usize) -> (Vector, [Row
     loop {
         for state in 1..=states {
             for class in 0..K {
-                quotient[state].targets[class] = look_up(&blocks, &rows[state].targets[class], states);
+                quotient[state].targets[class] =
+                    look_up(&blocks, &rows[state].targets[class], states);
             }
         }
         let mut changed = [0; LANES];
@@ -132,8 +144,9 @@ fn merge<const K: usize>(rows: &[Row<K>; SLOTS], states: usize) -> (Vector, [Row
                 // Equal acceptance and successors imply that they were in one block, as in any round before.
                 let mut differ = each(|lane| row.accepts[lane] ^ other.accepts[lane]);
                 for class in 0..K {
-                    differ =
-                        each(|lane| differ[lane] | row.targets[class][lane] ^ other.targets[class][lane]);
+                    differ = each(|lane| {
+                        differ[lane] | row.targets[class][lane] ^ other.targets[class][lane]
+                    });
                 }
                 first = each(|lane| first[lane].min(earlier as u8 | mask(differ[lane] != 0)));
             }
@@ -148,7 +161,11 @@ fn merge<const K: usize>(rows: &[Row<K>; SLOTS], states: usize) -> (Vector, [Row
 
 /// Numbers the blocks breadth first from `start`, and packs their rows in that order.
 #[inline(always)]
-fn number<const K: usize>(start: Vector, quotient: &[Row<K>; SLOTS], states: usize) -> [u64; LANES] {
+fn number<const K: usize>(
+    start: Vector,
+    quotient: &[Row<K>; SLOTS],
+    states: usize,
+) -> [u64; LANES] {
     let mut numbers = [[0; LANES]; SLOTS];
     // The start is state 1, so its block is 1, or 0 if the language is empty.
     numbers[1] = start;
@@ -160,8 +177,9 @@ fn number<const K: usize>(start: Vector, quotient: &[Row<K>; SLOTS], states: usi
             let is_next = each(|lane| mask(number[lane] == position as u8 + 1));
             row.accepts = each(|lane| row.accepts[lane] | candidate.accepts[lane] & is_next[lane]);
             for class in 0..K {
-                row.targets[class] =
-                    each(|lane| row.targets[class][lane] | candidate.targets[class][lane] & is_next[lane]);
+                row.targets[class] = each(|lane| {
+                    row.targets[class][lane] | candidate.targets[class][lane] & is_next[lane]
+                });
             }
         }
         let mut bits = row.accepts.map(u16::from);
@@ -171,7 +189,8 @@ fn number<const K: usize>(start: Vector, quotient: &[Row<K>; SLOTS], states: usi
             count = each(|lane| count[lane].wrapping_sub(is_new[lane]));
             let fresh = each(|lane| count[lane] & is_new[lane]);
             for (slot, number) in numbers.iter_mut().enumerate().take(states + 1).skip(1) {
-                *number = each(|lane| number[lane] | fresh[lane] & mask(target[lane] == slot as u8));
+                *number =
+                    each(|lane| number[lane] | fresh[lane] & mask(target[lane] == slot as u8));
             }
             for (lane, bits) in bits.iter_mut().enumerate() {
                 *bits |= u16::from(known[lane] | fresh[lane]) << (1 + 3 * class);

@@ -35,8 +35,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use nerode_automata::{
-    Aligned, Approach, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Quotient, Refusal,
-    Solver, Task, TinyBatch, Verdict,
+    Aligned, Approach, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Quotient,
+    Refusal, Solver, Task, TinyBatch, Verdict,
 };
 
 use self::acyclic::Acyclic;
@@ -80,7 +80,9 @@ impl Auto {
     fn merged(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Dfa, Refusal> {
         admit_minimizing(dfa, limits)?;
         let dfa = dfa.without_dead();
-        if dfa.states() > 0 && self.partition(&dfa, bundled::suits(&dfa), limits)? == Progress::AllDistinct {
+        if dfa.states() > 0
+            && self.partition(&dfa, bundled::suits(&dfa), limits)? == Progress::AllDistinct
+        {
             self.blocks = (0..dfa.states() as u32).collect();
         }
         Ok(self.quotient.merge_states(&dfa, &self.blocks))
@@ -113,12 +115,18 @@ impl Auto {
             && let Ok(table) = dfa.completed(limits)
         {
             let progress = self.partition(&table, false, limits)?;
-            let (sink, others) =
-                self.blocks.split_last().map_or((0, &[][..]), |(&sink, others)| (sink, others));
+            let (sink, others) = self
+                .blocks
+                .split_last()
+                .map_or((0, &[][..]), |(&sink, others)| (sink, others));
             let has_dead = progress != Progress::AllDistinct && others.contains(&sink);
             return Ok(self.canonical_form(if has_dead { &table } else { dfa }, progress));
         }
-        let dfa = if dfa.table().is_some() { Cow::Borrowed(dfa) } else { dfa.without_dead() };
+        let dfa = if dfa.table().is_some() {
+            Cow::Borrowed(dfa)
+        } else {
+            dfa.without_dead()
+        };
         if dfa.states() == 0 {
             return Ok(Canonical::default());
         }
@@ -127,10 +135,16 @@ impl Auto {
     }
 
     /// Finds the blocks of a DFA that has some state, and is complete or has no dead state. It never stalls.
-    fn partition(&mut self, dfa: &Dfa, has_runs: bool, limits: &Limits) -> Result<Progress, Refusal> {
+    fn partition(
+        &mut self,
+        dfa: &Dfa,
+        has_runs: bool,
+        limits: &Limits,
+    ) -> Result<Progress, Refusal> {
         let is_huge = dfa.states() >= TUNING.huge_dfa;
         let mut progress = if !has_runs {
-            self.hashed.partition(dfa, &mut self.blocks, &mut self.bundled, limits)?
+            self.hashed
+                .partition(dfa, &mut self.blocks, &mut self.bundled, limits)?
         } else if self.bundled.partition(dfa, &mut self.blocks, limits)? {
             Progress::Finished
         } else {
@@ -140,7 +154,8 @@ impl Auto {
             (self.hashed, self.bundled) = Default::default();
         }
         if progress == Progress::Stalled {
-            self.hopcroft.refine(dfa, &mut self.blocks, limits, &mut ())?;
+            self.hopcroft
+                .refine(dfa, &mut self.blocks, limits, &mut ())?;
             progress = Progress::Finished;
         }
         if is_huge {
@@ -157,7 +172,10 @@ impl Solver for Auto {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
         let canonical = if dfa.alphabet().class_count() == 1 {
             self.quotient.renumber(&unary::minimize(dfa))
-        } else if let Some(blocks) = small::fits(dfa).then(|| self.small.partition(dfa)).flatten() {
+        } else if let Some(blocks) = small::fits(dfa)
+            .then(|| self.small.partition(dfa))
+            .flatten()
+        {
             self.quotient.merge_small(dfa, &blocks)
         } else {
             self.minimize_large(dfa, context.limits())?
@@ -171,10 +189,13 @@ impl Solver for Auto {
     /// What the race gives is minimized once, where `to_dfa` and then [`minimize`](Self::minimize) would do so twice.
     fn canonize(&mut self, nfa: &Nfa, context: &mut Context) -> Option<Result<Canonical, Refusal>> {
         let limits = *context.limits();
-        Some(nfa.determinize_by(racing::UNMINIMIZED, &limits).and_then(|dfa| {
-            admit_minimizing(&dfa, &limits)?;
-            self.minimize(&dfa, context)
-        }))
+        Some(
+            nfa.determinize_by(racing::UNMINIMIZED, &limits)
+                .and_then(|dfa| {
+                    admit_minimizing(&dfa, &limits)?;
+                    self.minimize(&dfa, context)
+                }),
+        )
     }
 
     fn minimize_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
@@ -185,7 +206,11 @@ impl Solver for Auto {
         Approach::Either
     }
 
-    fn emptiness(&mut self, aligned: &Arc<Aligned>, context: &mut Context) -> Result<Verdict, Refusal> {
+    fn emptiness(
+        &mut self,
+        aligned: &Arc<Aligned>,
+        context: &mut Context,
+    ) -> Result<Verdict, Refusal> {
         searching::some_word(aligned, context.limits()).map(Verdict::unless)
     }
 
@@ -216,19 +241,27 @@ impl Solver for Auto {
         }
         // Most NFAs have about as many subsets as states, and then one almost linear search does it.
         let limits = *context.limits();
-        let few = limits.max_states.min(4 * (pair.left().states() + pair.right().states()) + 256);
-        match self.union_find.equivalent(pair, &mut Context::new(limits.with_max_states(few))) {
+        let few = limits
+            .max_states
+            .min(4 * (pair.left().states() + pair.right().states()) + 256);
+        match self
+            .union_find
+            .equivalent(pair, &mut Context::new(limits.with_max_states(few)))
+        {
             Err(Refusal::States(_)) => {}
             answer => return answer,
         }
         // Where the subsets are unions of a few, congruence ends in about linear time, and antichains may never.
         let trial = limits.with_max_steps(
-            TUNING.congruence_effort * (pair.left().transitions() + pair.right().transitions()) as u64,
+            TUNING.congruence_effort
+                * (pair.left().transitions() + pair.right().transitions()) as u64,
         );
         match congruence::search(Task::Equivalence, pair, &mut Context::new(trial)) {
-            Err(Refusal::Steps(_) | Refusal::States(_)) => both_ways(pair, |left, right, longest| {
-                simulating::counterexample(left, right, longest, context)
-            }),
+            Err(Refusal::Steps(_) | Refusal::States(_)) => {
+                both_ways(pair, |left, right, longest| {
+                    simulating::counterexample(left, right, longest, context)
+                })
+            }
             answer => answer,
         }
     }
@@ -237,8 +270,9 @@ impl Solver for Auto {
         match (pair.left(), pair.right()) {
             (Automaton::Dfa(left), Automaton::Dfa(right)) => {
                 // A product that outgrows its factors may only be pairing their duplicate states.
-                let few =
-                    context.limits().with_max_states(context.limits().max_states.min(left.states() + 256));
+                let few = context
+                    .limits()
+                    .with_max_states(context.limits().max_states.min(left.states() + 256));
                 match self.product.included(pair, &mut Context::new(few)) {
                     Err(Refusal::States(_)) => {}
                     answer => return answer,
@@ -247,7 +281,8 @@ impl Solver for Auto {
                     self.merged(left, context.limits())?.into(),
                     self.merged(right, context.limits())?.into(),
                 );
-                self.product.included(&Pair::new(&left, &right, context.limits())?, context)
+                self.product
+                    .included(&Pair::new(&left, &right, context.limits())?, context)
             }
             _ => simulating::counterexample(pair.left(), pair.right(), usize::MAX, context)
                 .map(Verdict::unless),

@@ -43,27 +43,44 @@ fn first_to_arrive(given: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
     let limits = &limits.with_max_steps(u64::MAX);
     let plain_subsets = || subsets::route(given, Pruning::Universal, limits);
     let Some(nfa) = given.cheaply_without_epsilon(limits)? else {
-        return Race::default().with(SUBSETS, plain_subsets()?).finish(limits);
+        return Race::default()
+            .with(SUBSETS, plain_subsets()?)
+            .finish(limits);
     };
     let size = (nfa.states() + nfa.transitions()) as u64;
     let work = budget(&nfa, limits);
     let has_first_stage = nfa.states() >= TUNING.simulated_at_once;
     let flat = |nfa: Nfa| Shape::of(SimulationNfa::flat(nfa));
 
-    let mut race = Race::even_until(TUNING.first_turn + TUNING.even_start * size + TUNING.even_start_of_any);
+    let mut race =
+        Race::even_until(TUNING.first_turn + TUNING.even_start * size + TUNING.even_start_of_any);
     let (mirror, forwards) = race.timed("preparing", || match has_first_stage {
-        true => rayon::join(|| flat(nfa.reversed()), || Some(flat(nfa.clone().into_owned()))),
+        true => rayon::join(
+            || flat(nfa.reversed()),
+            || Some(flat(nfa.clone().into_owned())),
+        ),
         false => (flat(nfa.reversed()), None),
     });
-    race.enter("brzozowski", reversed(Exhaustive::new(&mirror).promising_up_to(TUNING.mirror_states)), work);
+    race.enter(
+        "brzozowski",
+        reversed(Exhaustive::new(&mirror).promising_up_to(TUNING.mirror_states)),
+        work,
+    );
     if let Some(dfa) = race.run_until(TUNING.first_turn, limits)? {
         return Ok(dfa);
     }
-    race.enter("guess-and-prove backwards", reversed(Learner::new(&mirror)), work);
+    race.enter(
+        "guess-and-prove backwards",
+        reversed(Learner::new(&mirror)),
+        work,
+    );
 
     if let Some(forwards) = forwards {
-        let subsets: AnyRoute<Dfa> =
-            if forwards.has_bit_sets() { Box::new(Exhaustive::new(&forwards)) } else { plain_subsets()? };
+        let subsets: AnyRoute<Dfa> = if forwards.has_bit_sets() {
+            Box::new(Exhaustive::new(&forwards))
+        } else {
+            plain_subsets()?
+        };
         race.enter(SUBSETS, subsets, u64::MAX);
         race.enter(GUESS, Box::new(Learner::new(&forwards)), work);
         if !SimulationNfa::is_feasible(&nfa) {
@@ -75,10 +92,20 @@ fn first_to_arrive(given: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
         race.withdraw(GUESS);
     }
 
-    let forwards = race.timed("the simulation", || SimulationNfa::new(&nfa, limits).map(Shape::of))?;
+    let forwards = race.timed("the simulation", || {
+        SimulationNfa::new(&nfa, limits).map(Shape::of)
+    })?;
     race.forget_refusals();
-    race.enter("simulation-subsets", Box::new(Exhaustive::new(&forwards)), u64::MAX);
-    race.enter(GUESS_WITH_SIMULATION, Box::new(Learner::new(&forwards)), work);
+    race.enter(
+        "simulation-subsets",
+        Box::new(Exhaustive::new(&forwards)),
+        u64::MAX,
+    );
+    race.enter(
+        GUESS_WITH_SIMULATION,
+        Box::new(Learner::new(&forwards)),
+        work,
+    );
     race.finish_unless(|race| race.hopeless(GUESS_WITH_SIMULATION), limits)
 }
 

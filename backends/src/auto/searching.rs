@@ -32,10 +32,14 @@ pub fn some_word(aligned: &Arc<Aligned>, limits: &Limits) -> Result<Witness, Ref
         BEST_FIRST,
         BEST_FIRST_BACKWARDS,
         DERIVATIVES,
-        Plan { direction: Direction::Backwards, ..DERIVATIVES },
+        Plan {
+            direction: Direction::Backwards,
+            ..DERIVATIVES
+        },
     ];
-    let race =
-        plans.into_iter().fold(Race::repeatable(), |race, plan| race.with(plan.name(), plan.route(aligned)));
+    let race = plans.into_iter().fold(Race::repeatable(), |race, plan| {
+        race.with(plan.name(), plan.route(aligned))
+    });
     match Expanding::new(aligned) {
         Some(route) => race.with("automata", Box::new(route)).finish(limits),
         None => race.finish(limits),
@@ -79,7 +83,11 @@ impl Expanding {
         if self.task == Task::Inclusion {
             return counterexample(&left, &right, limits);
         }
-        match congruence::search(self.task, &Pair::new(&left, &right, limits)?, &mut Context::new(*limits)) {
+        match congruence::search(
+            self.task,
+            &Pair::new(&left, &right, limits)?,
+            &mut Context::new(*limits),
+        ) {
             Ok(Verdict::Yes) => Ok(None),
             Ok(Verdict::No(Some(word))) => Ok(Some(word)),
             Ok(_) | Err(Refusal::Steps(_) | Refusal::States(_)) => {
@@ -94,12 +102,25 @@ impl Expanding {
 }
 
 /// With a simulation, if the steps of the last attempt pay for that.
-fn counterexample(left: &Automaton, right: &Automaton, limits: &Limits) -> Result<Witness, Refusal> {
+fn counterexample(
+    left: &Automaton,
+    right: &Automaton,
+    limits: &Limits,
+) -> Result<Witness, Refusal> {
     let steps = limits.max_steps / GROWTH;
     let is_affordable = steps >= Simulated::cost(left, right) as u64;
-    let simulated =
-        if is_affordable { Simulated::new(left, right, &limits.with_max_steps(steps))? } else { None };
-    simulating::with_simulation(left, right, simulated.as_ref(), usize::MAX, &mut Context::new(*limits))
+    let simulated = if is_affordable {
+        Simulated::new(left, right, &limits.with_max_steps(steps))?
+    } else {
+        None
+    };
+    simulating::with_simulation(
+        left,
+        right,
+        simulated.as_ref(),
+        usize::MAX,
+        &mut Context::new(*limits),
+    )
 }
 
 /// What a word must be in, and what it must not be in. There is none without a difference.
@@ -118,9 +139,17 @@ fn sides_of_inclusion(language: &Language) -> Option<[Language; 2]> {
         }
     }
     let joined = |parts: Vec<Language>, form: fn(Vec<Language>) -> Form| {
-        parts.into_iter().exactly_one().unwrap_or_else(|parts| form(parts.collect()).into())
+        parts
+            .into_iter()
+            .exactly_one()
+            .unwrap_or_else(|parts| form(parts.collect()).into())
     };
-    (!excluded.is_empty()).then(|| [joined(required, Form::Intersection), joined(excluded, Form::Union)])
+    (!excluded.is_empty()).then(|| {
+        [
+            joined(required, Form::Intersection),
+            joined(excluded, Form::Union),
+        ]
+    })
 }
 
 impl Route for Expanding {
@@ -129,13 +158,22 @@ impl Route for Expanding {
     fn step(&mut self, limits: &Limits) -> Result<Option<Witness>, Refusal> {
         self.is_paid = !self.is_paid;
         if self.is_paid {
-            let share = if self.has_expanded { SHARE_OF_EXPANDED } else { 1 };
+            let share = if self.has_expanded {
+                SHARE_OF_EXPANDED
+            } else {
+                1
+            };
             self.work = self.work.saturating_add(self.allowance.div_ceil(share));
             return Ok(None);
         }
-        let max_states = limits.max_states.min((self.allowance / WORK_OF_STATE) as usize);
-        let outcome =
-            self.attempt(&limits.with_max_states(max_states).with_max_steps(self.allowance / WORK_OF_STEP));
+        let max_states = limits
+            .max_states
+            .min((self.allowance / WORK_OF_STATE) as usize);
+        let outcome = self.attempt(
+            &limits
+                .with_max_states(max_states)
+                .with_max_steps(self.allowance / WORK_OF_STEP),
+        );
         self.allowance = self.allowance.saturating_mul(GROWTH);
         match outcome {
             Err(Refusal::Steps(_)) => Ok(None),

@@ -16,7 +16,9 @@ pub fn counterexample(
     longest: usize,
     context: &mut Context,
 ) -> Result<Option<Vec<Class>>, Refusal> {
-    let trial = context.limits().with_max_steps(Simulated::cost(left, right) as u64);
+    let trial = context
+        .limits()
+        .with_max_steps(Simulated::cost(left, right) as u64);
     match antichain::counterexample(left, right, None, longest, &mut Context::new(trial)) {
         Err(Refusal::Steps(_) | Refusal::States(_)) => {
             let simulated = Simulated::new(left, right, context.limits())?;
@@ -34,21 +36,27 @@ pub fn with_simulation(
     context: &mut Context,
 ) -> Result<Option<Vec<Class>>, Refusal> {
     let search = |context: &mut Context| match simulated {
-        Some(Simulated { left, right, simulation }) => {
-            antichain::counterexample(left, right, Some(simulation), longest, context)
-        }
+        Some(Simulated {
+            left,
+            right,
+            simulation,
+        }) => antichain::counterexample(left, right, Some(simulation), longest, context),
         None => antichain::counterexample(left, right, None, longest, context),
     };
     let limits = *context.limits();
     if limits.max_steps <= TUNING.patience_of_antichains {
         return search(context);
     }
-    match search(&mut Context::new(limits.with_max_steps(TUNING.patience_of_antichains))) {
+    match search(&mut Context::new(
+        limits.with_max_steps(TUNING.patience_of_antichains),
+    )) {
         Err(Refusal::Steps(_) | Refusal::States(_)) => {}
         outcome => return outcome,
     }
     match right.to_dfa_by(DETERMINIZER, &limits) {
-        Ok(dfa) => antichain::counterexample(left, &dfa.into_owned().into(), None, longest, context),
+        Ok(dfa) => {
+            antichain::counterexample(left, &dfa.into_owned().into(), None, longest, context)
+        }
         Err(Refusal::States(_)) => search(context),
         Err(refusal) => Err(refusal),
     }

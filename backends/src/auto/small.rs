@@ -22,7 +22,9 @@ pub struct Small {
 
 impl Default for Small {
     fn default() -> Self {
-        Self { owners: Box::new([0; _]) }
+        Self {
+            owners: Box::new([0; _]),
+        }
     }
 }
 
@@ -33,10 +35,14 @@ impl Small {
     pub fn partition(&mut self, dfa: &Dfa) -> Option<[u8; SLOTS]> {
         let (sink, classes) = (dfa.states() % SLOTS, dfa.alphabet().class_count());
         let (mut columns, mut blocks) = ([[sink as u8; SLOTS]; MAX_CLASSES], [0; SLOTS]);
-        blocks.iter_mut().zip(dfa.accepting()).for_each(|(block, &accepts)| *block = u8::from(accepts));
+        blocks
+            .iter_mut()
+            .zip(dfa.accepting())
+            .for_each(|(block, &accepts)| *block = u8::from(accepts));
         if let (Some(table), 2) = (dfa.table(), classes) {
             for (state, row) in table.as_chunks::<2>().0.iter().enumerate() {
-                [columns[0][state % SLOTS], columns[1][state % SLOTS]] = row.map(|target| target.0 as u8);
+                [columns[0][state % SLOTS], columns[1][state % SLOTS]] =
+                    row.map(|target| target.0 as u8);
             }
         } else {
             for state in State::range(sink) {
@@ -54,7 +60,8 @@ impl Small {
             };
             return Some(blocks);
         }
-        self.by_array(&columns[..classes], sink, &mut blocks).then_some(blocks)
+        self.by_array(&columns[..classes], sink, &mut blocks)
+            .then_some(blocks)
     }
 
     fn by_array(&mut self, columns: &[[u8; SLOTS]], sink: usize, blocks: &mut [u8; SLOTS]) -> bool {
@@ -93,9 +100,16 @@ fn in_lanes(columns: &[[u8; SLOTS]], sink: usize, blocks: &mut [u8; SLOTS]) {
     };
     // Only the lanes up to the sink's count.
     let agree = |a, b| _mm_movemask_epi8(_mm_cmpeq_epi8(a, b)).trailing_ones() as usize > sink;
-    let (lanes, mut current, mut idle) = (load(&std::array::from_fn(|lane| lane as u8)), load(blocks), 0);
+    let (lanes, mut current, mut idle) = (
+        load(&std::array::from_fn(|lane| lane as u8)),
+        load(blocks),
+        0,
+    );
     for column in columns.iter().cycle() {
-        let pairs = _mm_or_si128(_mm_slli_epi16(current, 4), _mm_shuffle_epi8(current, load(column)));
+        let pairs = _mm_or_si128(
+            _mm_slli_epi16(current, 4),
+            _mm_shuffle_epi8(current, load(column)),
+        );
         let (mut state, mut lasts) = (_mm_setzero_si128(), _mm_setzero_si128());
         for _ in 0..sink + 1 {
             lasts = _mm_max_epu8(
@@ -104,11 +118,16 @@ fn in_lanes(columns: &[[u8; SLOTS]], sink: usize, blocks: &mut [u8; SLOTS]) {
             );
             state = _mm_add_epi8(state, _mm_set1_epi8(1));
         }
-        idle = if agree(std::mem::replace(&mut current, lasts), lasts) { idle + 1 } else { 0 };
+        idle = if agree(std::mem::replace(&mut current, lasts), lasts) {
+            idle + 1
+        } else {
+            0
+        };
         if idle == columns.len() || agree(current, lanes) {
             break;
         }
     }
-    let halves = [current, _mm_srli_si128(current, 8)].map(|half| _mm_cvtsi128_si64(half).to_le_bytes());
+    let halves =
+        [current, _mm_srli_si128(current, 8)].map(|half| _mm_cvtsi128_si64(half).to_le_bytes());
     blocks[..16].copy_from_slice(halves.as_flattened());
 }

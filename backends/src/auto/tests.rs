@@ -5,8 +5,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 use itertools::Itertools;
 use nerode_automata::{
-    Alphabet, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Partitioning, Quotient, Solver,
-    State, Tiny, TinyBatch, Verdict,
+    Alphabet, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Partitioning, Quotient,
+    Solver, State, Tiny, TinyBatch, Verdict,
 };
 
 use super::bundled::Bundled;
@@ -19,11 +19,15 @@ use crate::product_bfs::ProductBfs;
 use crate::support::signature::{Signatures, split_by_acceptance};
 
 fn expected(dfa: &Dfa) -> Canonical {
-    Partitioning::<PairTable>::default().minimize(dfa, &mut Context::default()).unwrap()
+    Partitioning::<PairTable>::default()
+        .minimize(dfa, &mut Context::default())
+        .unwrap()
 }
 
 fn alphabet(classes: usize) -> Arc<Alphabet> {
-    Arc::new(Alphabet::from_names((0..classes).map(|class| class.to_string())))
+    Arc::new(Alphabet::from_names(
+        (0..classes).map(|class| class.to_string()),
+    ))
 }
 
 /// `target` gives a state's successor, if it has one. The share of accepting states varies.
@@ -45,15 +49,32 @@ fn dfa(
     }
     let share = [0.03, 0.5, 0.5, 0.95][rng.usize(..4)];
     let accepting = (0..states).map(|_| rng.f64() < share).collect();
-    Dfa::from_rows(alphabet(classes), State(0), accepting, ends, labels, targets).unwrap()
+    Dfa::from_rows(
+        alphabet(classes),
+        State(0),
+        accepting,
+        ends,
+        labels,
+        targets,
+    )
+    .unwrap()
 }
 
 /// Complete or partial, with far jumps or with near ones, which take many rounds to tell apart.
 fn any_dfa(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
-    let (states, present, near) = (rng.usize(1..=most), [1.0, 1.0, 0.9, 0.5][rng.usize(..4)], rng.bool());
+    let (states, present, near) = (
+        rng.usize(1..=most),
+        [1.0, 1.0, 0.9, 0.5][rng.usize(..4)],
+        rng.bool(),
+    );
     dfa(rng, states, classes, |rng, state| {
-        (rng.f64() < present)
-            .then(|| if near { (state + rng.usize(..3)) % states } else { rng.usize(..states) })
+        (rng.f64() < present).then(|| {
+            if near {
+                (state + rng.usize(..3)) % states
+            } else {
+                rng.usize(..states)
+            }
+        })
     })
 }
 
@@ -62,8 +83,11 @@ fn with_runs(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
     let (states, is_complete, mut current) = (rng.usize(1..=most), rng.bool(), Some(0));
     dfa(rng, states, classes, |rng, state| {
         if rng.usize(..classes.div_ceil(3) + 1) == 0 {
-            current =
-                [Some(0), Some((state + 1) % states), Some(state).filter(|_| is_complete)][rng.usize(..3)];
+            current = [
+                Some(0),
+                Some((state + 1) % states),
+                Some(state).filter(|_| is_complete),
+            ][rng.usize(..3)];
         }
         current
     })
@@ -71,8 +95,12 @@ fn with_runs(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
 
 /// As the kernels take it: with some state, and complete or without dead states.
 fn live(dfa: Dfa) -> Option<Dfa> {
-    Some(if dfa.table().is_some() { dfa } else { dfa.without_dead().into_owned() })
-        .filter(|dfa| dfa.states() > 0)
+    Some(if dfa.table().is_some() {
+        dfa
+    } else {
+        dfa.without_dead().into_owned()
+    })
+    .filter(|dfa| dfa.states() > 0)
 }
 
 /// The same language from several copies of each state.
@@ -84,8 +112,15 @@ fn copied(rng: &mut Rng, dfa: &Dfa, copies: usize) -> Dfa {
         targets.extend(dfa.row(state).targets().iter().map(copy));
         ends.push(targets.len() as u32);
     }
-    Dfa::from_rows(dfa.alphabet().clone(), State(0), dfa.accepting().repeat(copies), ends, labels, targets)
-        .unwrap()
+    Dfa::from_rows(
+        dfa.alphabet().clone(),
+        State(0),
+        dfa.accepting().repeat(copies),
+        ends,
+        labels,
+        targets,
+    )
+    .unwrap()
 }
 
 #[test]
@@ -93,9 +128,16 @@ fn lanes_agree_with_the_pair_table_on_any_processor() {
     let mut rng = Rng::with_seed(1);
     let items = (0..20_000).filter_map(|_| {
         let classes = rng.usize(..=Tiny::MAX_CLASSES);
-        Some(Tiny::new(classes, Tiny::pack(&any_dfa(&mut rng, Tiny::max_states(classes), classes))?))
+        Some(Tiny::new(
+            classes,
+            Tiny::pack(&any_dfa(&mut rng, Tiny::max_states(classes), classes))?,
+        ))
     });
-    let batch = TinyBatch::new((0..=Tiny::MAX_CLASSES).map(alphabet).collect(), items.collect()).unwrap();
+    let batch = TinyBatch::new(
+        (0..=Tiny::MAX_CLASSES).map(alphabet).collect(),
+        items.collect(),
+    )
+    .unwrap();
     assert!(batch.items().len() > 15_000);
     let [chosen, portable] =
         [lanes::minimize, lanes::portable].map(|kernel| batch.canonical_with(kernel).unwrap());
@@ -111,13 +153,18 @@ fn lassos_agree_with_the_pair_table() {
     for _ in 0..3000 {
         let (small, copies) = (any_dfa(&mut rng, 12, 1), rng.usize(1..9));
         let dfa = copied(&mut rng, &small, copies);
-        assert_eq!(Quotient::default().renumber(&unary::minimize(&dfa)), expected(&dfa), "{dfa:?}");
+        assert_eq!(
+            Quotient::default().renumber(&unary::minimize(&dfa)),
+            expected(&dfa),
+            "{dfa:?}"
+        );
     }
 }
 
 #[test]
 fn the_acyclic_pass_agrees_with_the_pair_table_or_declines() {
-    let (mut rng, mut kernel, mut blocks) = (Rng::with_seed(3), acyclic::Acyclic::default(), Vec::new());
+    let (mut rng, mut kernel, mut blocks) =
+        (Rng::with_seed(3), acyclic::Acyclic::default(), Vec::new());
     for round in 0..20_000 {
         let (states, classes, has_sink) = (rng.usize(1..40), rng.usize(1..4), rng.bool());
         let dfa = if round % 4 == 0 {
@@ -132,10 +179,18 @@ fn the_acyclic_pass_agrees_with_the_pair_table_or_declines() {
         };
         match kernel.partition(&dfa, &mut blocks) {
             Progress::AllDistinct => {
-                assert_eq!(Quotient::default().renumber(&dfa), expected(&dfa), "{dfa:?}")
+                assert_eq!(
+                    Quotient::default().renumber(&dfa),
+                    expected(&dfa),
+                    "{dfa:?}"
+                )
             }
             Progress::Finished => {
-                assert_eq!(Quotient::default().merge(&dfa, &blocks), expected(&dfa), "{dfa:?}")
+                assert_eq!(
+                    Quotient::default().merge(&dfa, &blocks),
+                    expected(&dfa),
+                    "{dfa:?}"
+                )
             }
             Progress::Stalled => assert!(round % 4 == 0, "{dfa:?}"),
         }
@@ -148,21 +203,42 @@ fn hashed_rounds_agree_with_the_pair_table_however_they_end() {
         (Rng::with_seed(4), Hashed::default(), Vec::new(), [0; 3]);
     let mut finisher = Bundled::default();
     for round in 0..3000 {
-        let (classes, copies) = (rng.usize(1..7), if round % 6 == 0 { 60 } else { rng.usize(1..4) });
+        let (classes, copies) = (
+            rng.usize(1..7),
+            if round % 6 == 0 { 60 } else { rng.usize(1..4) },
+        );
         let small = any_dfa(&mut rng, 60, classes);
-        let Some(dfa) = live(copied(&mut rng, &small, copies)) else { continue };
-        let progress = kernel.partition(&dfa, &mut blocks, &mut finisher, &Limits::default()).unwrap();
+        let Some(dfa) = live(copied(&mut rng, &small, copies)) else {
+            continue;
+        };
+        let progress = kernel
+            .partition(&dfa, &mut blocks, &mut finisher, &Limits::default())
+            .unwrap();
         endings[progress as usize] += 1;
         match progress {
             Progress::AllDistinct => {
-                assert_eq!(Quotient::default().renumber(&dfa), expected(&small), "{dfa:?}")
+                assert_eq!(
+                    Quotient::default().renumber(&dfa),
+                    expected(&small),
+                    "{dfa:?}"
+                )
             }
             Progress::Finished => {
-                assert_eq!(Quotient::default().merge(&dfa, &blocks), expected(&small), "{dfa:?}")
+                assert_eq!(
+                    Quotient::default().merge(&dfa, &blocks),
+                    expected(&small),
+                    "{dfa:?}"
+                )
             }
             Progress::Stalled => {
-                Hopcroft::default().refine(&dfa, &mut blocks, &Limits::default(), &mut ()).unwrap();
-                assert_eq!(Quotient::default().merge(&dfa, &blocks), expected(&small), "{dfa:?}");
+                Hopcroft::default()
+                    .refine(&dfa, &mut blocks, &Limits::default(), &mut ())
+                    .unwrap();
+                assert_eq!(
+                    Quotient::default().merge(&dfa, &blocks),
+                    expected(&small),
+                    "{dfa:?}"
+                );
             }
         }
     }
@@ -171,29 +247,54 @@ fn hashed_rounds_agree_with_the_pair_table_however_they_end() {
 
 #[test]
 fn bundles_agree_with_the_pair_table_from_the_start_and_after_any_round() {
-    let (mut rng, mut kernel, mut blocks, limits) =
-        (Rng::with_seed(9), Bundled::default(), Vec::new(), &Limits::default());
+    let (mut rng, mut kernel, mut blocks, limits) = (
+        Rng::with_seed(9),
+        Bundled::default(),
+        Vec::new(),
+        &Limits::default(),
+    );
     for round in 0..3000 {
         let (classes, copies) = ([1, 2, 3, 9, 63, 64, 65, 200][round % 8], rng.usize(1..4));
-        let small =
-            if round % 3 == 0 { any_dfa(&mut rng, 40, classes) } else { with_runs(&mut rng, 40, classes) };
-        let Some(dfa) = live(copied(&mut rng, &small, copies)) else { continue };
+        let small = if round % 3 == 0 {
+            any_dfa(&mut rng, 40, classes)
+        } else {
+            with_runs(&mut rng, 40, classes)
+        };
+        let Some(dfa) = live(copied(&mut rng, &small, copies)) else {
+            continue;
+        };
         let (expected, states) = (expected(&small), || State::range(dfa.states()));
         let has_twins = kernel.partition(&dfa, &mut blocks, limits).unwrap();
-        assert_eq!(Quotient::default().merge(&dfa, &blocks), expected, "{dfa:?}");
+        assert_eq!(
+            Quotient::default().merge(&dfa, &blocks),
+            expected,
+            "{dfa:?}"
+        );
         assert_eq!(has_twins, !blocks.iter().all_unique());
 
         split_by_acceptance(&dfa, &mut blocks);
         let mut moved = Vec::new();
         for _ in 0..rng.usize(1..4) {
             let mut signatures = Signatures::default();
-            let finer = states().map(|state| signatures.representative(&dfa, &blocks, state).0).collect_vec();
-            moved = states().filter(|&state| finer[state] != blocks[state]).collect();
+            let finer = states()
+                .map(|state| signatures.representative(&dfa, &blocks, state).0)
+                .collect_vec();
+            moved = states()
+                .filter(|&state| finer[state] != blocks[state])
+                .collect();
             blocks = finer;
         }
-        let followers = states().filter(|&state| blocks[state] != state.0).collect_vec();
-        kernel.finish(&dfa, &mut blocks, &followers, &moved, limits).unwrap();
-        assert_eq!(Quotient::default().merge(&dfa, &blocks), expected, "{dfa:?}");
+        let followers = states()
+            .filter(|&state| blocks[state] != state.0)
+            .collect_vec();
+        kernel
+            .finish(&dfa, &mut blocks, &followers, &moved, limits)
+            .unwrap();
+        assert_eq!(
+            Quotient::default().merge(&dfa, &blocks),
+            expected,
+            "{dfa:?}"
+        );
     }
 }
 
@@ -207,7 +308,11 @@ fn small_dfas_agree_with_the_pair_table() {
         let dfa = copied(&mut rng, &core, copies);
         assert!(small::fits(&dfa));
         if let Some(blocks) = kernel.partition(&dfa) {
-            assert_eq!(Quotient::default().merge_small(&dfa, &blocks), expected(&core), "{dfa:?}");
+            assert_eq!(
+                Quotient::default().merge_small(&dfa, &blocks),
+                expected(&core),
+                "{dfa:?}"
+            );
             finished += 1;
         }
     }
@@ -219,20 +324,41 @@ fn small_dfas_agree_with_the_pair_table() {
 fn distances_and_blind_rounds_give_copies_of_a_state_one_hash() {
     let (mut rng, mut kernel) = (Rng::with_seed(11), Distance::default());
     for round in 0..2000 {
-        let core = any_dfa(&mut rng, 50, 1 + round % 3).completed(&Limits::default()).unwrap();
+        let core = any_dfa(&mut rng, 50, 1 + round % 3)
+            .completed(&Limits::default())
+            .unwrap();
         let dfa = copied(&mut rng, &core, 3);
         let (mut hashes, mut next) = (vec![0; dfa.states()], vec![0; dfa.states()]);
-        kernel.hash(dfa.table().unwrap(), dfa.accepting(), round % 2 == 0, &mut hashes);
+        kernel.hash(
+            dfa.table().unwrap(),
+            dfa.accepting(),
+            round % 2 == 0,
+            &mut hashes,
+        );
         for _ in 0..3 {
             assert!(hashes.chunks(core.states()).all_equal());
-            assert!(hashes.iter().zip(dfa.accepting()).all(|(hash, &accepts)| (hash & 1 == 1) == accepts));
+            assert!(
+                hashes
+                    .iter()
+                    .zip(dfa.accepting())
+                    .all(|(hash, &accepts)| (hash & 1 == 1) == accepts)
+            );
             blind::next_round(&dfa, &hashes, &mut next);
             std::mem::swap(&mut hashes, &mut next);
         }
     }
-    let (ring, mut hashes) =
-        (State::range(500).map(|state| State((state.0 + 1) % 500)).collect_vec(), vec![0; 500]);
-    kernel.hash(&ring, &(0..500).map(|state| state == 7).collect_vec(), true, &mut hashes);
+    let (ring, mut hashes) = (
+        State::range(500)
+            .map(|state| State((state.0 + 1) % 500))
+            .collect_vec(),
+        vec![0; 500],
+    );
+    kernel.hash(
+        &ring,
+        &(0..500).map(|state| state == 7).collect_vec(),
+        true,
+        &mut hashes,
+    );
     assert!(hashes.iter().all_unique());
 }
 
@@ -240,15 +366,21 @@ fn distances_and_blind_rounds_give_copies_of_a_state_one_hash() {
 fn the_choice_of_kernel_is_right_at_every_size() {
     let (mut rng, mut auto) = (Rng::with_seed(5), Auto::default());
     for round in 0..600 {
-        let (classes, copies) =
-            (rng.usize(1..6), [1, 1, 2, 30, 2000][round % if round < 50 { 5 } else { 4 }]);
+        let (classes, copies) = (
+            rng.usize(1..6),
+            [1, 1, 2, 30, 2000][round % if round < 50 { 5 } else { 4 }],
+        );
         let small = if round % 7 == 6 {
             with_runs(&mut rng, 150, 20 * classes)
         } else {
             any_dfa(&mut rng, 150, classes)
         };
         let dfa = copied(&mut rng, &small, copies);
-        assert_eq!(auto.minimize(&dfa, &mut Context::default()).unwrap(), expected(&small), "{small:?}");
+        assert_eq!(
+            auto.minimize(&dfa, &mut Context::default()).unwrap(),
+            expected(&small),
+            "{small:?}"
+        );
     }
 }
 
@@ -276,14 +408,19 @@ fn a_simulation_changes_no_verdict_and_no_witness() {
             };
             let edges: Vec<_> = (0..3 * states).map(edge).collect();
             let accepting = (0..states).map(|_| rng.bool()).collect();
-            Automaton::from(Nfa::from_edges(alphabet.clone(), vec![State(0)], accepting, &edges).unwrap())
+            Automaton::from(
+                Nfa::from_edges(alphabet.clone(), vec![State(0)], accepting, &edges).unwrap(),
+            )
         });
         let context = &mut Context::default();
-        let expected =
-            ProductBfs::default().included(&Pair::new(&left, &right, context.limits()).unwrap(), context);
+        let expected = ProductBfs::default().included(
+            &Pair::new(&left, &right, context.limits()).unwrap(),
+            context,
+        );
         yes += usize::from(expected == Ok(Verdict::Yes));
         let simulated = nerode_automata::Simulated::new(&left, &right, context.limits()).unwrap();
-        let found = simulating::with_simulation(&left, &right, simulated.as_ref(), usize::MAX, context);
+        let found =
+            simulating::with_simulation(&left, &right, simulated.as_ref(), usize::MAX, context);
         assert_eq!(found.map(Verdict::unless), expected);
     }
     assert!((500..2500).contains(&yes), "{yes}");
@@ -293,10 +430,20 @@ fn a_simulation_changes_no_verdict_and_no_witness() {
 fn the_parallel_filter_finds_every_twin() {
     let mut rng = Rng::with_seed(8);
     let table = (0..1_200_000).map(|_| State(rng.u32(..600_000))).collect();
-    let small =
-        Dfa::from_table(alphabet(2), State(0), (0..600_000).map(|_| rng.bool()).collect(), table).unwrap();
-    let (twins, pool) =
-        (copied(&mut rng, &small, 2), rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap());
+    let small = Dfa::from_table(
+        alphabet(2),
+        State(0),
+        (0..600_000).map(|_| rng.bool()).collect(),
+        table,
+    )
+    .unwrap();
+    let (twins, pool) = (
+        copied(&mut rng, &small, 2),
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(3)
+            .build()
+            .unwrap(),
+    );
     let expected = Partitioning::<Hopcroft>::default().minimize(&small, &mut Context::default());
     assert!(pool.install(|| Auto::default().minimize(&twins, &mut Context::default())) == expected);
 }

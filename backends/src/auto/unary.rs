@@ -31,7 +31,10 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
         tail -= 1;
     }
     accepting.truncate(tail + period);
-    let table = State::range(tail + period).skip(1).chain([State::new(tail)]).collect();
+    let table = State::range(tail + period)
+        .skip(1)
+        .chain([State::new(tail)])
+        .collect();
     Dfa::from_table(dfa.alphabet().clone(), State(0), accepting, table).expect("a lasso is a DFA")
 }
 

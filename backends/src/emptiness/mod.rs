@@ -7,8 +7,8 @@
 use std::sync::Arc;
 
 use nerode_automata::{
-    Aligned, Approach, Automaton, Canonical, Class, Context, Dfa, Language, Limits, Pair, Refusal, Solver,
-    Verdict,
+    Aligned, Approach, Automaton, Canonical, Class, Context, Dfa, Language, Limits, Pair, Refusal,
+    Solver, Verdict,
 };
 
 use crate::product_bfs::ProductBfs;
@@ -17,25 +17,45 @@ use crate::support::word_search::{Order, Plan, Witness};
 use crate::terms::Direction::{Backwards, Forwards};
 
 /// Tuples of subsets, by the length of their words. Its witness is a shortest one.
-pub const BREADTH_FIRST: Plan =
-    Plan { direction: Forwards, order: Order::BreadthFirst, splits_unions: false };
+pub const BREADTH_FIRST: Plan = Plan {
+    direction: Forwards,
+    order: Order::BreadthFirst,
+    splits_unions: false,
+};
 
 /// Tuples of subsets, by the sum of their distances to acceptance.
-pub const BEST_FIRST: Plan = Plan { direction: Forwards, order: Order::BestFirst, splits_unions: false };
+pub const BEST_FIRST: Plan = Plan {
+    direction: Forwards,
+    order: Order::BestFirst,
+    splits_unions: false,
+};
 
 /// The same from the end of the word, where `.*a.{1000}` has a thousand subsets and not 2¹⁰⁰⁰.
-pub const BEST_FIRST_BACKWARDS: Plan = Plan { direction: Backwards, ..BEST_FIRST };
+pub const BEST_FIRST_BACKWARDS: Plan = Plan {
+    direction: Backwards,
+    ..BEST_FIRST
+};
 
 /// Partial derivatives, which are tuples of states. Only what stands under a complement is determinized.
-pub const DERIVATIVES: Plan = Plan { direction: Forwards, order: Order::DepthFirst, splits_unions: true };
+pub const DERIVATIVES: Plan = Plan {
+    direction: Forwards,
+    order: Order::DepthFirst,
+    splits_unions: true,
+};
 
 /// A shortest word of a language, if that has fewer than so many symbols.
-pub fn shorter_word(aligned: &Arc<Aligned>, length: usize, limits: &Limits) -> Result<Witness, Refusal> {
+pub fn shorter_word(
+    aligned: &Arc<Aligned>,
+    length: usize,
+    limits: &Limits,
+) -> Result<Witness, Refusal> {
     let order = Order::ShorterThan(length.try_into().unwrap_or(u32::MAX));
     let plans = [BEST_FIRST, BEST_FIRST_BACKWARDS, DERIVATIVES].map(|plan| Plan { order, ..plan });
     plans
         .into_iter()
-        .fold(Race::repeatable(), |race, plan| race.with(plan.name(), plan.route(aligned)))
+        .fold(Race::repeatable(), |race, plan| {
+            race.with(plan.name(), plan.route(aligned))
+        })
         .finish(limits)
 }
 
@@ -50,9 +70,13 @@ impl Emptiness {
         pair: &Pair,
         context: &mut Context,
     ) -> Result<Verdict, Refusal> {
-        let [left, right] = [pair.left(), pair.right()].map(Automaton::clone).map(Language::from);
+        let [left, right] = [pair.left(), pair.right()]
+            .map(Automaton::clone)
+            .map(Language::from);
         let aligned = Aligned::new(&combine(&left, &right))?;
-        Ok(Verdict::bare(self.emptiness(&aligned, context)? == Verdict::Yes))
+        Ok(Verdict::bare(
+            self.emptiness(&aligned, context)? == Verdict::Yes,
+        ))
     }
 }
 
@@ -74,7 +98,11 @@ impl Solver for Emptiness {
         Approach::Languages
     }
 
-    fn emptiness(&mut self, aligned: &Arc<Aligned>, context: &mut Context) -> Result<Verdict, Refusal> {
+    fn emptiness(
+        &mut self,
+        aligned: &Arc<Aligned>,
+        context: &mut Context,
+    ) -> Result<Verdict, Refusal> {
         Race::repeatable()
             .with(self.0.name(), self.0.route(aligned))
             .finish(context.limits())

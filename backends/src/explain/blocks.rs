@@ -17,14 +17,27 @@ impl Observer for Rounds {
     }
 }
 
-pub fn moore(subject: &Subject, blocks: &mut [u32], context: &mut Context) -> Result<String, Refusal> {
+pub fn moore(
+    subject: &Subject,
+    blocks: &mut [u32],
+    context: &mut Context,
+) -> Result<String, Refusal> {
     let mut rounds = Rounds::default();
     Moore::default().run(&subject.dfa, blocks, context, &mut rounds)?;
-    let mut text = format!("Round 0 splits by acceptance: {}\n\n", subject.partition(&rounds.0[0]));
+    let mut text = format!(
+        "Round 0 splits by acceptance: {}\n\n",
+        subject.partition(&rounds.0[0])
+    );
     for ((before, after), round) in rounds.0.iter().tuple_windows().zip(1..) {
         let groups = subject.groups(before);
         let block = |state: &State| {
-            format!("B{}", 1 + groups.iter().take_while(|group| !group.contains(state)).count())
+            format!(
+                "B{}",
+                1 + groups
+                    .iter()
+                    .take_while(|group| !group.contains(state))
+                    .count()
+            )
         };
         let row = |state: &State| {
             [block(state), subject.names[*state].clone()]
@@ -32,14 +45,20 @@ pub fn moore(subject: &Subject, blocks: &mut [u32], context: &mut Context) -> Re
                 .chain(subject.dfa.row(*state).targets().iter().map(block))
                 .collect()
         };
-        let head = ["block", "state"].map(String::from).into_iter().chain(subject.symbols.clone()).collect();
+        let head = ["block", "state"]
+            .map(String::from)
+            .into_iter()
+            .chain(subject.symbols.clone())
+            .collect();
         let table = grid([head].into_iter().chain(groups.iter().flatten().map(row)));
         let outcome = if before == after {
             "splits nothing.".into()
         } else {
             format!("gives {}", subject.partition(after))
         };
-        text += &format!("The block that each symbol leads to:\n\n{table}\n\nRound {round} {outcome}\n\n");
+        text += &format!(
+            "The block that each symbol leads to:\n\n{table}\n\nRound {round} {outcome}\n\n"
+        );
     }
     Ok(text)
 }
@@ -83,7 +102,11 @@ impl Observer for Splits<'_> {
 }
 
 pub fn hopcroft(subject: &Subject, blocks: &mut [u32], limits: &Limits) -> Result<String, Refusal> {
-    let mut splits = Splits { subject, text: String::new(), is_idle: false };
+    let mut splits = Splits {
+        subject,
+        text: String::new(),
+        is_idle: false,
+    };
     Hopcroft::default().run(&subject.dfa, blocks, limits, &mut splits)?;
     splits.close();
     Ok(splits.text + "\nNothing is left to split.\n\n")

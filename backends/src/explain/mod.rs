@@ -76,18 +76,33 @@ impl Subject {
             text += "The input is not deterministic. These are the steps for a DFA made from it.\n";
         }
         let names = match names.filter(|names| {
-            matches!(dfa, Cow::Borrowed(_)) && names.len() == dfa.states() && names.iter().all_unique()
+            matches!(dfa, Cow::Borrowed(_))
+                && names.len() == dfa.states()
+                && names.iter().all_unique()
         }) {
-            Some(names) => names.iter().map(|name| name.replace(char::is_control, "\u{fffd}")).collect_vec(),
+            Some(names) => names
+                .iter()
+                .map(|name| name.replace(char::is_control, "\u{fffd}"))
+                .collect_vec(),
             None => (0..dfa.states()).map(|state| format!("q{state}")).collect(),
         };
-        let (mut names, unreachable): (Vec<_>, Vec<_>) =
-            names.into_iter().zip(dfa.reachable()).partition_map(|(name, is_reached)| {
-                if is_reached { itertools::Either::Left(name) } else { itertools::Either::Right(name) }
+        let (mut names, unreachable): (Vec<_>, Vec<_>) = names
+            .into_iter()
+            .zip(dfa.reachable())
+            .partition_map(|(name, is_reached)| {
+                if is_reached {
+                    itertools::Either::Left(name)
+                } else {
+                    itertools::Either::Right(name)
+                }
             });
         text += &format!(
             "Unreachable states: {}\n",
-            if unreachable.is_empty() { "none".into() } else { unreachable.join(" ") }
+            if unreachable.is_empty() {
+                "none".into()
+            } else {
+                unreachable.join(" ")
+            }
         );
 
         let dfa = dfa.without_unreachable().completed(limits)?;
@@ -96,13 +111,25 @@ impl Subject {
                 .map(|primes| format!("∅{}", "'".repeat(primes)))
                 .find(|sink| !names.contains(sink))
                 .unwrap_or_default();
-            text += &format!("Missing transitions lead to a new state, {sink}, which rejects everything.\n");
+            text += &format!(
+                "Missing transitions lead to a new state, {sink}, which rejects everything.\n"
+            );
             names.push(sink);
         }
-        let subject =
-            Self { symbols: dfa.alphabet().sets().iter().map(ToString::to_string).collect(), dfa, names };
-        text +=
-            &format!("\n{}\n\n", subject.transitions(subject.states(), |state| subject.names[state].clone()));
+        let subject = Self {
+            symbols: dfa
+                .alphabet()
+                .sets()
+                .iter()
+                .map(ToString::to_string)
+                .collect(),
+            dfa,
+            names,
+        };
+        text += &format!(
+            "\n{}\n\n",
+            subject.transitions(subject.states(), |state| subject.names[state].clone())
+        );
         Ok((subject, text))
     }
 
@@ -116,7 +143,14 @@ impl Subject {
 
     /// Such as `{p q}`.
     fn set(&self, states: &[State]) -> String {
-        format!("{{{}}}", states.iter().sorted().map(|&state| &self.names[state]).join(" "))
+        format!(
+            "{{{}}}",
+            states
+                .iter()
+                .sorted()
+                .map(|&state| &self.names[state])
+                .join(" ")
+        )
     }
 
     /// The states of each block, in the order of their first states.
@@ -124,45 +158,84 @@ impl Subject {
         blocks
             .iter()
             .unique()
-            .map(|&block| self.states().filter(|&state| blocks[state] == block).collect())
+            .map(|&block| {
+                self.states()
+                    .filter(|&state| blocks[state] == block)
+                    .collect()
+            })
             .collect()
     }
 
     fn partition(&self, blocks: &[u32]) -> String {
-        self.groups(blocks).iter().map(|group| self.set(group)).join(" ")
+        self.groups(blocks)
+            .iter()
+            .map(|group| self.set(group))
+            .join(" ")
     }
 
     /// The rows of some states, with `→` for the start and `*` for accepting.
-    fn transitions(&self, states: impl Iterator<Item = State>, name: impl Fn(State) -> String) -> String {
+    fn transitions(
+        &self,
+        states: impl Iterator<Item = State>,
+        name: impl Fn(State) -> String,
+    ) -> String {
         let row = |state: State| {
-            let is_start = self.dfa.start().is_some_and(|start| name(start) == name(state));
-            let marks = [if is_start { "→" } else { "" }, if self.dfa.accepting()[state] { "*" } else { "" }]
-                .concat();
+            let is_start = self
+                .dfa
+                .start()
+                .is_some_and(|start| name(start) == name(state));
+            let marks = [
+                if is_start { "→" } else { "" },
+                if self.dfa.accepting()[state] { "*" } else { "" },
+            ]
+            .concat();
             [marks, name(state)]
                 .into_iter()
-                .chain(self.dfa.row(state).targets().iter().map(|&target| name(target)))
+                .chain(
+                    self.dfa
+                        .row(state)
+                        .targets()
+                        .iter()
+                        .map(|&target| name(target)),
+                )
                 .collect()
         };
         grid(
-            [[String::new(), String::new()].into_iter().chain(self.symbols.clone()).collect()]
+            [[String::new(), String::new()]
                 .into_iter()
-                .chain(states.map(row)),
+                .chain(self.symbols.clone())
+                .collect()]
+            .into_iter()
+            .chain(states.map(row)),
         )
     }
 
     fn conclusion(&self, blocks: &[u32]) -> String {
         let groups = self.groups(blocks);
         let name = |state: State| {
-            self.set(&self.states().filter(|&other| blocks[other] == blocks[state]).collect_vec())
+            self.set(
+                &self
+                    .states()
+                    .filter(|&other| blocks[other] == blocks[state])
+                    .collect_vec(),
+            )
         };
         let is_dead = |group: &&Vec<State>| {
             !self.dfa.accepting()[group[0]]
-                && self.dfa.row(group[0]).targets().iter().all(|target| group.contains(target))
+                && self
+                    .dfa
+                    .row(group[0])
+                    .targets()
+                    .iter()
+                    .all(|target| group.contains(target))
         };
-        let dead = groups
-            .iter()
-            .find(is_dead)
-            .map(|dead| format!(", or {} without the dead state {}", groups.len() - 1, self.set(dead)));
+        let dead = groups.iter().find(is_dead).map(|dead| {
+            format!(
+                ", or {} without the dead state {}",
+                groups.len() - 1,
+                self.set(dead)
+            )
+        });
         format!(
             "Classes: {}\n\nThe minimal automaton has {} state{}{}:\n\n{}\n",
             self.partition(blocks),
@@ -177,6 +250,8 @@ impl Subject {
 /// Rows with their columns lined up.
 fn grid(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut table = comfy_table::Table::new();
-    table.load_preset(comfy_table::presets::NOTHING).add_rows(rows);
+    table
+        .load_preset(comfy_table::presets::NOTHING)
+        .add_rows(rows);
     table.trim_fmt()
 }

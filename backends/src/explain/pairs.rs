@@ -43,7 +43,8 @@ impl Marks {
     fn words(&self, subject: &Subject) -> HashMap<StatePair, String> {
         let mut words: HashMap<StatePair, Vec<Class>> = HashMap::new();
         for &(pair, class) in &self.marks {
-            let word = class.map(|class| [&[class], &words[&successor(subject, pair, class)][..]].concat());
+            let word = class
+                .map(|class| [&[class], &words[&successor(subject, pair, class)][..]].concat());
             words.insert(pair, word.unwrap_or_default());
         }
         let alphabet = subject.dfa.alphabet();
@@ -53,10 +54,21 @@ impl Marks {
                 .iter()
                 .map(|symbol| nerode_automata::SymbolSet::from(symbol).to_string())
                 .collect_vec();
-            let gap = if symbols.iter().all(|symbol| symbol.chars().count() == 1) { "" } else { " " };
-            if word.is_empty() { "ε".into() } else { symbols.join(gap) }
+            let gap = if symbols.iter().all(|symbol| symbol.chars().count() == 1) {
+                ""
+            } else {
+                " "
+            };
+            if word.is_empty() {
+                "ε".into()
+            } else {
+                symbols.join(gap)
+            }
         };
-        words.into_iter().map(|(pair, word)| (pair, spell(word))).collect()
+        words
+            .into_iter()
+            .map(|(pair, word)| (pair, spell(word)))
+            .collect()
     }
 
     fn first(&self, subject: &Subject) -> String {
@@ -92,13 +104,19 @@ impl Marks {
     }
 }
 
-pub fn table(subject: &Subject, blocks: &mut [u32], context: &mut Context) -> Result<String, Refusal> {
+pub fn table(
+    subject: &Subject,
+    blocks: &mut [u32],
+    context: &mut Context,
+) -> Result<String, Refusal> {
     let mut marks = Marks::default();
     PairTable::default().run(&subject.dfa, blocks, context, &mut marks)?;
     let words = marks.words(subject);
     let triangle = |count: usize| {
-        let marked: HashMap<_, _> =
-            marks.marks[..count].iter().map(|(pair, _)| (pair, &words[pair])).collect();
+        let marked: HashMap<_, _> = marks.marks[..count]
+            .iter()
+            .map(|(pair, _)| (pair, &words[pair]))
+            .collect();
         let cell = |pair: StatePair| marked.get(&pair).map_or("·".into(), |&word| word.clone());
         let row = |p: State| {
             [subject.names[p].clone()]
@@ -110,7 +128,10 @@ pub fn table(subject: &Subject, blocks: &mut [u32], context: &mut Context) -> Re
             .into_iter()
             .chain(subject.names.iter().take(subject.names.len() - 1).cloned())
             .collect();
-        format!("\n{}\n\n", grid(subject.states().skip(1).map(row).chain([foot])))
+        format!(
+            "\n{}\n\n",
+            grid(subject.states().skip(1).map(row).chain([foot]))
+        )
     };
     let mut text = marks.first(subject)
         + "A cell has a word that tells its two states apart, or · while it has none.\n"
@@ -143,31 +164,56 @@ pub fn graph(
     };
     let steps = format!("{}{flow}{reasons}\n", marks.first(subject));
 
-    let escape = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-    let (reasons, node): (HashMap<_, _>, _) =
-        (marks.marks.iter().copied().collect(), |[p, q]: StatePair| format!("p{}_{}", p.0, q.0));
-    let mut dot = String::from("digraph dependencies {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n");
+    let escape = |text: &str| {
+        text.replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+    };
+    let (reasons, node): (HashMap<_, _>, _) = (
+        marks.marks.iter().copied().collect(),
+        |[p, q]: StatePair| format!("p{}_{}", p.0, q.0),
+    );
+    let mut dot =
+        String::from("digraph dependencies {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n");
     dot += "  label=\"A pair points to the pairs that it depends on. Red: marked, with a word that tells it apart.\";\n";
     for pair in subject.states().array_combinations() {
         let (word, colour) = words.get(&pair).map_or_else(Default::default, |word| {
             (format!("\\n{}", escape(word)), ", color=red, fontcolor=red")
         });
-        _ = writeln!(dot, "  {} [label=\"{}{word}\"{colour}];", node(pair), escape(&subject.set(&pair)));
+        _ = writeln!(
+            dot,
+            "  {} [label=\"{}{word}\"{colour}];",
+            node(pair),
+            escape(&subject.set(&pair))
+        );
         // A pair that is marked from the start waits for nothing.
-        let classes = subject.dfa.alphabet().classes().iter().filter(|_| reasons.get(&pair) != Some(&None));
+        let classes = subject
+            .dfa
+            .alphabet()
+            .classes()
+            .iter()
+            .filter(|_| reasons.get(&pair) != Some(&None));
         let edges = classes
             .map(|&class| (successor(subject, pair, class), class))
             .filter(|([p, q], _)| p != q)
             .sorted()
             .collect_vec();
         for same in edges.chunk_by(|a, b| a.0 == b.0) {
-            let colour = if same.iter().any(|edge| reasons.get(&pair) == Some(&Some(edge.1))) {
+            let colour = if same
+                .iter()
+                .any(|edge| reasons.get(&pair) == Some(&Some(edge.1)))
+            {
                 ", color=red"
             } else {
                 ""
             };
             let label = escape(&same.iter().map(|edge| &subject.symbols[edge.1]).join(","));
-            _ = writeln!(dot, "  {} -> {} [label=\"{label}\"{colour}];", node(pair), node(same[0].0));
+            _ = writeln!(
+                dot,
+                "  {} -> {} [label=\"{label}\"{colour}];",
+                node(pair),
+                node(same[0].0)
+            );
         }
     }
     Ok((steps, dot + "}\n"))

@@ -69,11 +69,20 @@ impl Learner {
         let batch = self.graph.batch();
         // Lanes that stay empty cost nearly as much as full ones.
         while 8 * (self.explored.len() - first) < 7 * batch && !self.waiting.is_empty() {
-            let popped = std::iter::from_fn(|| self.waiting.pop()).map(|Reverse((_, subset))| subset);
+            let popped =
+                std::iter::from_fn(|| self.waiting.pop()).map(|Reverse((_, subset))| subset);
             let room = batch - (self.explored.len() - first);
-            let open = popped.filter(|&subset| self.covers[subset] == NONE).take(room).collect_vec();
+            let open = popped
+                .filter(|&subset| self.covers[subset] == NONE)
+                .take(room)
+                .collect_vec();
             self.work += 100 * open.len() as u64;
-            let Self { graph, guess, kinds, .. } = self;
+            let Self {
+                graph,
+                guess,
+                kinds,
+                ..
+            } = self;
             let covers = graph.look_at_each(&open, |table, number, subset, work| {
                 guess.get(&kinds[number])?.within(table, subset.cone, work)
             });
@@ -90,22 +99,36 @@ impl Learner {
     fn enlist(&mut self, subset: State) {
         self.covers[subset] = subset.0;
         self.explored.push(subset);
-        self.guess.entry(self.kinds[subset]).or_default().push(self.graph.table(), subset);
+        self.guess
+            .entry(self.kinds[subset])
+            .or_default()
+            .push(self.graph.table(), subset);
     }
 
     /// Finds the successors of the subsets that were enlisted last.
     fn explore_from(&mut self, first: usize) {
-        let Self { graph, probes, guess, .. } = self;
+        let Self {
+            graph,
+            probes,
+            guess,
+            ..
+        } = self;
         let verdicts = graph.expand_and_judge(&self.explored[first..], |table, new, work| {
             let kind = probes.kind(new.members, work);
             *work += 100;
-            (kind, guess.get(&kind).and_then(|minima| minima.within(table, new.cone, work)))
+            (
+                kind,
+                guess
+                    .get(&kind)
+                    .and_then(|minima| minima.within(table, new.cone, work)),
+            )
         });
         for (kind, cover) in verdicts {
             let new = State::new(self.kinds.len());
             self.kinds.push(kind);
             self.covers.push(cover.map_or(NONE, |cover| cover.0));
-            self.waiting.extend(cover.is_none().then(|| Reverse((graph.size(new), new))));
+            self.waiting
+                .extend(cover.is_none().then(|| Reverse((graph.size(new), new))));
         }
         self.compare_from(first);
     }
@@ -124,29 +147,47 @@ impl Learner {
     /// before it tells the two apart.
     fn compare(&mut self, subset: State) {
         let first = self.first_like(subset);
-        let Self { graph, probes, kinds, differences, wanted, work, .. } = self;
+        let Self {
+            graph,
+            probes,
+            kinds,
+            differences,
+            wanted,
+            work,
+            ..
+        } = self;
         *work += 50 + 10 * graph.row(subset).len() as u64;
         for (class, ours, theirs) in graph.row(subset).beside(graph.row(first)) {
             let [a, b] = [ours, theirs].map(|target| target.map_or(0, |target| kinds[target]));
             if a == b || wanted.len() == probes.room() || !differences.insert((class, a, b)) {
                 continue;
             }
-            let members =
-                |target: Option<State>| target.map_or(Members::Listed(&[]), |target| graph.members(target));
-            let [mut differing, theirs] = [ours, theirs].map(|target| probes.results(members(target), work));
-            differing.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours ^= theirs);
+            let members = |target: Option<State>| {
+                target.map_or(Members::Listed(&[]), |target| graph.members(target))
+            };
+            let [mut differing, theirs] =
+                [ours, theirs].map(|target| probes.results(members(target), work));
+            differing
+                .iter_mut()
+                .zip(theirs)
+                .for_each(|(ours, theirs)| *ours ^= theirs);
             let differing = &differing[..];
-            if !wanted
-                .iter()
-                .any(|&(other, probe)| other == class && bits::contains(differing, State::new(probe)))
-            {
-                wanted.extend(bits::members(differing).next().map(|probe| (class, probe.index())));
+            if !wanted.iter().any(|&(other, probe)| {
+                other == class && bits::contains(differing, State::new(probe))
+            }) {
+                wanted.extend(
+                    bits::members(differing)
+                        .next()
+                        .map(|probe| (class, probe.index())),
+                );
             }
         }
     }
 
     fn first_like(&self, subset: State) -> State {
-        self.guess[&self.kinds[subset]].first().expect("a kind in the guess has been explored")
+        self.guess[&self.kinds[subset]]
+            .first()
+            .expect("a kind in the guess has been explored")
     }
 
     fn is_full(&self) -> bool {
@@ -156,19 +197,36 @@ impl Learner {
     /// Adds the wanted probes, which splits states of the guess. All that has been explored stays so.
     fn refine(&mut self) {
         let before = self.work;
-        let firsts = self.explored.iter().map(|&subset| self.first_like(subset)).collect_vec();
-        let Self { graph, probes, kinds, work, .. } = self;
+        let firsts = self
+            .explored
+            .iter()
+            .map(|&subset| self.first_like(subset))
+            .collect_vec();
+        let Self {
+            graph,
+            probes,
+            kinds,
+            work,
+            ..
+        } = self;
         let added = probes.add(graph.nfa(), &std::mem::take(&mut self.wanted), work);
         let rehash = |(task, kinds): (usize, &mut [Kind])| {
             let mut work = 0;
-            for (kind, subset) in kinds.iter_mut().zip((task * TUNING.kinds_of_task..).map(State::new)) {
+            for (kind, subset) in kinds
+                .iter_mut()
+                .zip((task * TUNING.kinds_of_task..).map(State::new))
+            {
                 *kind = probes.rehash(&added, graph.members(subset), *kind, &mut work);
             }
             work
         };
         *work += match kinds.len() {
             count if count <= TUNING.kinds_of_task => rehash((0, kinds)),
-            _ => kinds.par_chunks_mut(TUNING.kinds_of_task).enumerate().map(rehash).sum(),
+            _ => kinds
+                .par_chunks_mut(TUNING.kinds_of_task)
+                .enumerate()
+                .map(rehash)
+                .sum(),
         };
         for (subset, cover) in State::range(kinds.len()).zip(&mut self.covers) {
             if *cover != NONE && kinds[*cover as usize] != kinds[subset] {
@@ -186,18 +244,30 @@ impl Learner {
 
     /// Files the explored subsets under their new kinds. `firsts` has the first of the old kind of each.
     fn sort_explored(&mut self, firsts: &[State]) {
-        let Self { graph, kinds, explored, guess, work, .. } = self;
+        let Self {
+            graph,
+            kinds,
+            explored,
+            guess,
+            work,
+            ..
+        } = self;
         let members = || explored.iter().copied().zip(firsts.iter().copied());
         let parted = members().filter(|&(subset, first)| kinds[subset] != kinds[first]);
         let split: HashSet<State> = parted.map(|(_, first)| first).collect();
         // Most kinds stay whole, and keep their search trees.
-        let whole = guess.drain().filter_map(|(_, minima)| Some((minima.first()?, minima)));
+        let whole = guess
+            .drain()
+            .filter_map(|(_, minima)| Some((minima.first()?, minima)));
         *guess = whole
             .filter(|(first, _)| !split.contains(first))
             .map(|(first, minima)| (kinds[first], minima))
             .collect();
         for (subset, _) in members().filter(|(_, first)| split.contains(first)) {
-            guess.entry(kinds[subset]).or_default().push(graph.table(), subset);
+            guess
+                .entry(kinds[subset])
+                .or_default()
+                .push(graph.table(), subset);
             *work += 400;
         }
     }
@@ -216,18 +286,27 @@ impl Learner {
             }
             rows.end_row();
         }
-        let accepting = firsts.iter().map(|&subset| self.graph.accepts(subset)).collect();
-        (rows.into_dfa(self.graph.nfa().alphabet().clone(), accepting), firsts)
+        let accepting = firsts
+            .iter()
+            .map(|&subset| self.graph.accepts(subset))
+            .collect();
+        (
+            rows.into_dfa(self.graph.nfa().alphabet().clone(), accepting),
+            firsts,
+        )
     }
 
     /// By now the NFA accepts all that the guess does. It remains to see that it accepts no more.
     fn start_checking(&mut self, limits: &Limits) -> Result<(), Refusal> {
         let (dfa, firsts) = self.guessed();
-        let needed =
-            Product::first_footprint(self.graph.nfa(), &dfa) + firsts.len() * self.bytes_of_results();
+        let needed = Product::first_footprint(self.graph.nfa(), &dfa)
+            + firsts.len() * self.bytes_of_results();
         limits.admit(0, self.footprint() + needed)?;
         self.work += 40 * dfa.transitions() as u64;
-        let results_of = |&subset: &State| self.probes.results(self.graph.members(subset), &mut self.work);
+        let results_of = |&subset: &State| {
+            self.probes
+                .results(self.graph.members(subset), &mut self.work)
+        };
         let results = firsts.iter().map(results_of).collect_vec();
         self.checking = Some((Product::new(self.graph.nfa(), dfa), results));
         Ok(())
@@ -240,8 +319,9 @@ impl Learner {
     /// Goes on with the product, and returns the guess if that has ended without a counterexample.
     fn check(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
         let (mut product, results) = self.checking.take().expect("it is being checked");
-        let fit =
-            |state: State, guessed: State| bits::is_within(self.probes.of_state(state), &results[guessed]);
+        let fit = |state: State, guessed: State| {
+            bits::is_within(self.probes.of_state(state), &results[guessed])
+        };
         let pause = self.work + TUNING.shortest_turn;
         while let Some(steps) = product.step(self.graph.nfa(), fit) {
             self.work += 5 * steps as u64;
@@ -253,7 +333,8 @@ impl Learner {
         if product.counterexamples.is_empty() {
             return Ok(Some(product.dfa));
         }
-        self.explore_along(&product.counterexamples, limits).map(|()| None)
+        self.explore_along(&product.counterexamples, limits)
+            .map(|()| None)
     }
 
     /// Some of the subsets along words that the guess lacks have rows that differ from the guess's.
@@ -275,7 +356,9 @@ impl Learner {
         }
         // Only if two kinds have one hash can that have shown nothing.
         if self.wanted.is_empty() {
-            return Err(Refusal::Unsupported("two hashes of the guess collide".into()));
+            return Err(Refusal::Unsupported(
+                "two hashes of the guess collide".into(),
+            ));
         }
         Ok(())
     }
@@ -308,14 +391,15 @@ impl Route for Learner {
         if self.guess.len() > TUNING.promising_guess {
             return Outlook::Unpromising;
         }
-        Outlook::Converging { backlog: self.waiting.len() as f64 / (1 + self.explored.len()) as f64 }
+        Outlook::Converging {
+            backlog: self.waiting.len() as f64 / (1 + self.explored.len()) as f64,
+        }
     }
 
     fn footprint(&self) -> usize {
-        let checking = self
-            .checking
-            .as_ref()
-            .map_or(0, |(product, results)| product.footprint() + results.len() * self.bytes_of_results());
+        let checking = self.checking.as_ref().map_or(0, |(product, results)| {
+            product.footprint() + results.len() * self.bytes_of_results()
+        });
         checking
             + self.graph.footprint()
             + self.probes.footprint()

@@ -32,7 +32,9 @@ impl Product {
         let start = dfa.start().expect("it accepts some word");
         let width = nfa.states().div_ceil(64);
         let mut seen = vec![0; width * dfa.states()];
-        nfa.initial().iter().for_each(|&state| bits::insert(&mut seen[start.index() * width..], state));
+        nfa.initial()
+            .iter()
+            .for_each(|&state| bits::insert(&mut seen[start.index() * width..], state));
         Self {
             counterexamples: Vec::new(),
             seen,
@@ -67,20 +69,27 @@ impl Product {
         }
         self.buckets.reset(nfa.alphabet().class_count());
         for &state in reached {
-            nfa.row(state).iter().for_each(|(class, target)| self.buckets.push(class, target));
+            nfa.row(state)
+                .iter()
+                .for_each(|(class, target)| self.buckets.push(class, target));
         }
         for (class, targets) in self.buckets.iter() {
             steps += 2 + targets.len();
             if let Some(next) = self.dfa.step(partner, class) {
                 let seen = &mut self.seen[next.index() * self.width..][..self.width];
                 let known = self.states.len();
-                self.states.extend(targets.iter().filter(|&&target| bits::insert_new(seen, target)));
+                self.states.extend(
+                    targets
+                        .iter()
+                        .filter(|&&target| bits::insert_new(seen, target)),
+                );
                 if self.states.len() > known {
                     self.queue.push((next, self.states.len()));
                     self.trail.push(word, class);
                 }
             } else if !std::mem::replace(&mut self.has_failed[partner], true) {
-                self.counterexamples.push([self.trail.word(word), vec![class]].concat());
+                self.counterexamples
+                    .push([self.trail.word(word), vec![class]].concat());
             }
         }
         Some(steps)

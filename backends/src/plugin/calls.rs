@@ -21,7 +21,10 @@ pub struct Calls<View> {
 
 impl<View> Clone for Calls<View> {
     fn clone(&self) -> Self {
-        Self { lock: self.lock.clone(), ..*self }
+        Self {
+            lock: self.lock.clone(),
+            ..*self
+        }
     }
 }
 
@@ -48,7 +51,9 @@ pub fn status(function: &str, status: c_int, most: c_int) -> Result<c_int, Refus
     match status {
         abi::DECLINED => Err(declined()),
         _ if (0..=most).contains(&status) => Ok(status),
-        _ => Err(Refusal::Faulty(format!("{function} returned {status}, which is out of range"))),
+        _ => Err(Refusal::Faulty(format!(
+            "{function} returned {status}, which is out of range"
+        ))),
     }
 }
 
@@ -70,7 +75,9 @@ impl<View> Calls<View> {
     }
 
     fn alone(&self) -> Option<MutexGuard<'_, ()>> {
-        self.lock.as_ref().map(|lock| lock.lock().unwrap_or_else(PoisonError::into_inner))
+        self.lock
+            .as_ref()
+            .map(|lock| lock.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     fn prepare<'a>(&self, view: &'a View) -> Result<Prepared<'a, View>, Refusal> {
@@ -79,7 +86,11 @@ impl<View> Calls<View> {
         if automaton.is_null() {
             Err(declined())
         } else {
-            Ok(Prepared { automaton, release: self.release, _view: view })
+            Ok(Prepared {
+                automaton,
+                release: self.release,
+                _view: view,
+            })
         }
     }
 
@@ -95,9 +106,17 @@ impl<View> Calls<View> {
         let (_alone, mut result) = (self.alone(), abi::Dfa::default());
         let prepared = self.prepare(view)?;
         // SAFETY: it has just been prepared.
-        status(name, context.measure(|| unsafe { minimize(prepared.automaton) }), 0)?;
+        status(
+            name,
+            context.measure(|| unsafe { minimize(prepared.automaton) }),
+            0,
+        )?;
         // SAFETY: it has just been minimized.
-        status("result", unsafe { describe(prepared.automaton, &raw mut result) }, 0)?;
+        status(
+            "result",
+            unsafe { describe(prepared.automaton, &raw mut result) },
+            0,
+        )?;
         // SAFETY: the plugin keeps the arrays that it described until `prepared` is dropped.
         let result = unsafe { exchange::import(&result, alphabet, most) };
         result.map_err(|cause| Refusal::Faulty(format!("the result is no DFA: {cause}")))

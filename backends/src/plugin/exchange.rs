@@ -17,8 +17,11 @@ struct Transitions {
 
 impl Transitions {
     fn new<'a>(rows: impl Iterator<Item = Row<'a>>, count: usize) -> Self {
-        let mut all =
-            Self { offsets: vec![0], labels: Vec::with_capacity(count), targets: Vec::with_capacity(count) };
+        let mut all = Self {
+            offsets: vec![0],
+            labels: Vec::with_capacity(count),
+            targets: Vec::with_capacity(count),
+        };
         for row in rows {
             all.labels.extend_from_slice(row.classes());
             all.targets.extend_from_slice(row.targets());
@@ -36,12 +39,18 @@ pub struct DfaExport<'a> {
 
 impl<'a> DfaExport<'a> {
     pub fn new(dfa: &'a Dfa, limits: &Limits) -> Result<Self, Refusal> {
-        let mut dfa = if dfa.table().is_some() { dfa.without_unreachable() } else { dfa.trim() };
+        let mut dfa = if dfa.table().is_some() {
+            dfa.without_unreachable()
+        } else {
+            dfa.trim()
+        };
         if dfa.states() == 0 {
             dfa = Cow::Owned(dfa.completed(limits)?);
         }
-        let transitions =
-            Transitions::new(State::range(dfa.states()).map(|state| dfa.row(state)), dfa.transitions());
+        let transitions = Transitions::new(
+            State::range(dfa.states()).map(|state| dfa.row(state)),
+            dfa.transitions(),
+        );
         Ok(Self { dfa, transitions })
     }
 
@@ -68,8 +77,10 @@ pub struct NfaExport<'a> {
 impl<'a> NfaExport<'a> {
     pub fn new(automaton: &'a Automaton, limits: &Limits) -> Result<Self, Refusal> {
         let nfa = automaton.for_export(limits)?;
-        let transitions =
-            Transitions::new(State::range(nfa.states()).map(|state| nfa.row(state)), nfa.transitions());
+        let transitions = Transitions::new(
+            State::range(nfa.states()).map(|state| nfa.row(state)),
+            nfa.transitions(),
+        );
         Ok(Self { nfa, transitions })
     }
 
@@ -104,16 +115,26 @@ pub unsafe fn array<'a, T>(start: *const T, len: usize) -> Result<&'a [T], Strin
 ///
 /// # Safety
 /// The arrays that are not null must be as long as the header says.
-pub unsafe fn import(result: &abi::Dfa, alphabet: &Arc<Alphabet>, most: usize) -> Result<Dfa, String> {
+pub unsafe fn import(
+    result: &abi::Dfa,
+    alphabet: &Arc<Alphabet>,
+    most: usize,
+) -> Result<Dfa, String> {
     let (states, classes) = (result.states as usize, alphabet.class_count());
     if states == 0 {
         return Ok(Dfa::default());
     } else if states > most {
-        return Err(format!("{states} states are out of range: this input has at most {most}"));
+        return Err(format!(
+            "{states} states are out of range: this input has at most {most}"
+        ));
     }
     // SAFETY: the caller vouches for these lengths.
-    let (accepting, offsets) =
-        unsafe { (array(result.accepting, states)?, array(result.offsets, states + 1)?) };
+    let (accepting, offsets) = unsafe {
+        (
+            array(result.accepting, states)?,
+            array(result.offsets, states + 1)?,
+        )
+    };
     if offsets[0] != 0 || !offsets.is_sorted_by(|a, b| a <= b && (b - a) as usize <= classes) {
         return Err("the offsets are out of range".into());
     } else if accepting.iter().any(|&flag| flag > 1) {
@@ -121,12 +142,25 @@ pub unsafe fn import(result: &abi::Dfa, alphabet: &Arc<Alphabet>, most: usize) -
     }
     let total = offsets[states] as usize;
     // SAFETY: and for this one.
-    let (labels, targets) = unsafe { (array(result.labels, total)?, array(result.targets, total)?) };
-    let mut moves: Vec<(Class, State)> =
-        labels.iter().zip(targets).map(|(&a, &b)| (Class(a), State(b))).collect();
-    offsets.windows(2).for_each(|row| moves[row[0] as usize..row[1] as usize].sort_unstable());
+    let (labels, targets) =
+        unsafe { (array(result.labels, total)?, array(result.targets, total)?) };
+    let mut moves: Vec<(Class, State)> = labels
+        .iter()
+        .zip(targets)
+        .map(|(&a, &b)| (Class(a), State(b)))
+        .collect();
+    offsets
+        .windows(2)
+        .for_each(|row| moves[row[0] as usize..row[1] as usize].sort_unstable());
     let (labels, targets) = moves.into_iter().unzip();
     let accepting = accepting.iter().map(|&flag| flag == 1).collect();
-    Dfa::from_rows(alphabet.clone(), State(result.start), accepting, offsets[1..].to_vec(), labels, targets)
-        .map_err(|invalid| invalid.to_string())
+    Dfa::from_rows(
+        alphabet.clone(),
+        State(result.start),
+        accepting,
+        offsets[1..].to_vec(),
+        labels,
+        targets,
+    )
+    .map_err(|invalid| invalid.to_string())
 }

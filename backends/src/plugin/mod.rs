@@ -26,33 +26,59 @@ const MAX_BACKENDS: u32 = 256;
 /// The backends of a library, or why it has none.
 pub fn load(path: &Path) -> Result<Vec<Backend>, String> {
     // A bare file name would be looked for among the system's libraries.
-    let path = path.canonicalize().map_err(|error| format!("cannot be read: {error}"))?;
+    let path = path
+        .canonicalize()
+        .map_err(|error| format!("cannot be read: {error}"))?;
     // SAFETY: the user has asked for this library to be run.
     let library = unsafe { Library::new(path.as_os_str()) }.map_err(|error| {
-        let cause = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
+        let cause =
+            std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
         format!("cannot be loaded as a shared library: {cause}")
     })?;
     // It is never unloaded: C++ and Rust libraries leave destructors with the threads that ran them.
     let library: &Library = Box::leak(Box::new(library));
-    let (on_dfas, on_nfas) =
-        (offered::<abi::Backend<abi::Dfa>>(library)?, offered::<abi::NfaBackend>(library)?);
+    let (on_dfas, on_nfas) = (
+        offered::<abi::Backend<abi::Dfa>>(library)?,
+        offered::<abi::NfaBackend>(library)?,
+    );
     if on_dfas.is_empty() && on_nfas.is_empty() {
         return Err(
             "is no plugin: it does not export nerode_plugin_entry or nerode_nfa_plugin_entry; see nerode_plugin.h".into(),
         );
     }
-    let mut flags =
-        on_dfas.iter().map(|backend| backend.flags).chain(on_nfas.iter().map(|backend| backend.common.flags));
-    let lock: Lock = flags.any(|flags| flags & abi::NOT_THREAD_SAFE != 0).then(Arc::default);
+    let mut flags = on_dfas
+        .iter()
+        .map(|backend| backend.flags)
+        .chain(on_nfas.iter().map(|backend| backend.common.flags));
+    let lock: Lock = flags
+        .any(|flags| flags & abi::NOT_THREAD_SAFE != 0)
+        .then(Arc::default);
     let on_dfas = on_dfas.iter().map(|backend| {
-        let solver = Calls::of(backend, &lock).filter(Calls::can_solve).map(DfaSolver);
+        let solver = Calls::of(backend, &lock)
+            .filter(Calls::can_solve)
+            .map(DfaSolver);
         wrap(backend, solver, "minimize with result, or equivalent")
     });
-    let on_nfas = on_nfas.iter().map(|&abi::NfaBackend { ref common, included, witness }| {
-        let calls = Calls::of(common, &lock).filter(|calls| calls.can_solve() || included.is_some());
-        let solver = calls.map(|calls| NfaSolver { calls, included, witness });
-        wrap(common, solver, "canonize with result, equivalent or included")
-    });
+    let on_nfas = on_nfas.iter().map(
+        |&abi::NfaBackend {
+             ref common,
+             included,
+             witness,
+         }| {
+            let calls =
+                Calls::of(common, &lock).filter(|calls| calls.can_solve() || included.is_some());
+            let solver = calls.map(|calls| NfaSolver {
+                calls,
+                included,
+                witness,
+            });
+            wrap(
+                common,
+                solver,
+                "canonize with result, equivalent or included",
+            )
+        },
+    );
     on_dfas.chain(on_nfas).collect()
 }
 
@@ -65,7 +91,9 @@ pub fn flush_plugins() {
 /// The backends that a library offers through one interface.
 fn offered<B: Interface>(library: &'static Library) -> Result<&'static [B], String> {
     // SAFETY: the header gives the symbol this type.
-    let Ok(entry) = (unsafe { library.get::<abi::Entry<B>>(B::ENTRY) }) else { return Ok(&[]) };
+    let Ok(entry) = (unsafe { library.get::<abi::Entry<B>>(B::ENTRY) }) else {
+        return Ok(&[]);
+    };
     // SAFETY: it takes nothing, and may be called at any time.
     let plugin = unsafe { entry() };
     if plugin.is_null() {
@@ -81,7 +109,11 @@ fn offered<B: Interface>(library: &'static Library) -> Result<&'static [B], Stri
         ));
     }
     // SAFETY: in this version the description has this layout.
-    let abi::Plugin { backend_count, backends, .. } = unsafe { plugin.read() };
+    let abi::Plugin {
+        backend_count,
+        backends,
+        ..
+    } = unsafe { plugin.read() };
     if backends.is_null() || !(1..=MAX_BACKENDS).contains(&backend_count) {
         return Err(format!("must offer from 1 to {MAX_BACKENDS} backends"));
     }
@@ -97,19 +129,28 @@ fn wrap<View, S: Solver + Clone + Sync + 'static>(
 ) -> Result<Backend, String> {
     let text = |text: *const c_char| {
         // SAFETY: the header asks for a C string or NULL.
-        if text.is_null() { "".into() } else { unsafe { CStr::from_ptr(text) }.to_string_lossy() }
+        if text.is_null() {
+            "".into()
+        } else {
+            unsafe { CStr::from_ptr(text) }.to_string_lossy()
+        }
     };
     let name = text(backend.name);
     check_name(&name)?;
-    let solver =
-        solver.ok_or_else(|| format!("the backend {name} needs prepare and release, and either {needs}"))?;
-    Ok(Backend::new(&name, &text(backend.summary), move || solver.clone()))
+    let solver = solver.ok_or_else(|| {
+        format!("the backend {name} needs prepare and release, and either {needs}")
+    })?;
+    Ok(Backend::new(&name, &text(backend.summary), move || {
+        solver.clone()
+    }))
 }
 
 /// A backend's name goes into file names and into the list after `--backends`.
 pub fn check_name(name: &str) -> Result<(), String> {
     let is_plain = name.starts_with(|c: char| c.is_ascii_alphanumeric())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || "._+-".contains(c));
+        && name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "._+-".contains(c));
     is_plain.then_some(()).ok_or_else(|| {
         format!("the backend name {name:?} must be ASCII letters and digits, with . _ + - after the first")
     })

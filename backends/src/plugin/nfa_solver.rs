@@ -21,14 +21,18 @@ pub struct NfaSolver {
 impl NfaSolver {
     fn minimal(&self, input: &Automaton, context: &mut Context) -> Result<Canonical, Refusal> {
         let (export, limits) = (NfaExport::new(input, context.limits())?, *context.limits());
-        let subsets = 1usize.checked_shl(input.states().min(64) as u32).unwrap_or(usize::MAX);
+        let subsets = 1usize
+            .checked_shl(input.states().min(64) as u32)
+            .unwrap_or(usize::MAX);
         let result = self.calls.minimal(
             ("canonize", &export.view()),
             input.alphabet(),
             subsets.min(MAX_SIZE),
             context,
         )?;
-        verify::claimed(&result, |canonical| verify::canonized(input, canonical, &limits))
+        verify::claimed(&result, |canonical| {
+            verify::canonized(input, canonical, &limits)
+        })
     }
 
     fn ask(
@@ -37,16 +41,22 @@ impl NfaSolver {
         sides: [&Automaton; 2],
         context: &mut Context,
     ) -> Result<Verdict, Refusal> {
-        let exports =
-            [NfaExport::new(sides[0], context.limits())?, NfaExport::new(sides[1], context.limits())?];
+        let exports = [
+            NfaExport::new(sides[0], context.limits())?,
+            NfaExport::new(sides[1], context.limits())?,
+        ];
         let views = exports.each_ref().map(NfaExport::view);
-        let word = self.calls.unless_yes(question, &views, context, |prepared| self.word(prepared))?;
+        let word = self
+            .calls
+            .unless_yes(question, &views, context, |prepared| self.word(prepared))?;
         Ok(word.transpose()?.map_or(Verdict::Yes, Verdict::No))
     }
 
     /// The plugin's witness for the no that it has just given.
     fn word(&self, [left, right]: [*mut c_void; 2]) -> Result<Option<Vec<Class>>, Refusal> {
-        let (Some(witness), mut word) = (self.witness, abi::Word::default()) else { return Ok(None) };
+        let (Some(witness), mut word) = (self.witness, abi::Word::default()) else {
+            return Ok(None);
+        };
         // SAFETY: both are still prepared.
         match unsafe { witness(left, right, &raw mut word) } {
             abi::DECLINED => return Ok(None),
@@ -54,18 +64,27 @@ impl NfaSolver {
         };
         // SAFETY: the plugin keeps the labels until the two are released.
         let labels = unsafe { exchange::array(word.labels, word.length as usize) };
-        let labels = labels.map_err(|cause| Refusal::Faulty(format!("the witness is no word: {cause}")))?;
+        let labels =
+            labels.map_err(|cause| Refusal::Faulty(format!("the witness is no word: {cause}")))?;
         Ok(Some(labels.iter().copied().map(Class).collect()))
     }
 
-    fn same(&self, [left, right]: [&Automaton; 2], context: &mut Context) -> Result<Verdict, Refusal> {
+    fn same(
+        &self,
+        [left, right]: [&Automaton; 2],
+        context: &mut Context,
+    ) -> Result<Verdict, Refusal> {
         match (self.calls.equivalent, self.included) {
             (Some(equivalent), _) => self.ask(("equivalent", equivalent), [left, right], context),
-            (None, Some(included)) => match self.ask(("included", included), [left, right], context)? {
-                Verdict::Yes => self.ask(("included", included), [right, left], context),
-                no => Ok(no),
-            },
-            (None, None) => Ok(Verdict::bare(self.minimal(left, context)? == self.minimal(right, context)?)),
+            (None, Some(included)) => {
+                match self.ask(("included", included), [left, right], context)? {
+                    Verdict::Yes => self.ask(("included", included), [right, left], context),
+                    no => Ok(no),
+                }
+            }
+            (None, None) => Ok(Verdict::bare(
+                self.minimal(left, context)? == self.minimal(right, context)?,
+            )),
         }
     }
 }
@@ -83,7 +102,9 @@ impl Solver for NfaSolver {
     }
 
     fn canonize(&mut self, nfa: &Nfa, context: &mut Context) -> Option<Result<Canonical, Refusal>> {
-        self.calls.minimize.map(|_| self.minimal(&Automaton::Nfa(nfa.clone()), context))
+        self.calls
+            .minimize
+            .map(|_| self.minimal(&Automaton::Nfa(nfa.clone()), context))
     }
 
     fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
@@ -92,7 +113,9 @@ impl Solver for NfaSolver {
 
     fn included(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
         match self.included {
-            Some(included) => self.ask(("included", included), [pair.left(), pair.right()], context),
+            Some(included) => {
+                self.ask(("included", included), [pair.left(), pair.right()], context)
+            }
             None => self.same([&pair.union(), pair.right()], context),
         }
     }

@@ -35,12 +35,16 @@ impl Buckets {
     /// The buckets that are not empty.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (Class, &[State])> {
-        self.filled.iter().map(|&class| (class, &self.buckets[class][..]))
+        self.filled
+            .iter()
+            .map(|&class| (class, &self.buckets[class][..]))
     }
 
     #[inline]
     pub fn clear(&mut self) {
-        self.filled.iter().for_each(|&class| self.buckets[class].clear());
+        self.filled
+            .iter()
+            .for_each(|&class| self.buckets[class].clear());
         self.filled.clear();
     }
 }

@@ -1,6 +1,8 @@
 //! Algorithms that go from an NFA to its canonical form, made to answer every task.
 
-use nerode_automata::{Canonical, Context, Dfa, Limits, Nfa, Partitioning, Refusal, SimulationNfa, Solver};
+use nerode_automata::{
+    Canonical, Context, Dfa, Limits, Nfa, Partitioning, Refusal, SimulationNfa, Solver,
+};
 
 use super::subset_graph::Shape;
 use crate::hopcroft::Hopcroft;
@@ -12,7 +14,11 @@ pub struct Canonizer(pub fn(&Nfa, &Limits) -> Result<Canonical, Refusal>);
 impl Canonizer {
     fn run(self, nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
         let nfa = nfa.trim();
-        if nfa.states() == 0 { Ok(Canonical::default()) } else { self.0(&nfa, limits) }
+        if nfa.states() == 0 {
+            Ok(Canonical::default())
+        } else {
+            self.0(&nfa, limits)
+        }
     }
 }
 
@@ -20,7 +26,10 @@ impl Solver for Canonizer {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
         // Walking through the input is no construction.
         let limits = context.limits();
-        self.run(&Nfa::from(dfa), &limits.with_max_states(limits.max_states.max(dfa.states())))
+        self.run(
+            &Nfa::from(dfa),
+            &limits.with_max_states(limits.max_states.max(dfa.states())),
+        )
     }
 
     fn canonize(&mut self, nfa: &Nfa, context: &mut Context) -> Option<Result<Canonical, Refusal>> {
@@ -43,12 +52,18 @@ pub fn admit_minimizing(dfa: &Dfa, limits: &Limits) -> Result<(), Refusal> {
 pub fn plain(nfa: &Nfa, limits: &Limits) -> Result<Nfa, Refusal> {
     let plain = nfa.cheaply_without_epsilon(limits)?;
     Ok(plain
-        .ok_or(Refusal::Unsupported("has too many transitions once its ε-moves are removed".into()))?
+        .ok_or(Refusal::Unsupported(
+            "has too many transitions once its ε-moves are removed".into(),
+        ))?
         .into_owned())
 }
 
 /// A trim NFA reduced by bisimulation and simulation, and its mirror image likewise.
 pub fn both_ways(nfa: &Nfa, limits: &Limits) -> Result<[Shape; 2], Refusal> {
     let nfa = plain(nfa, limits)?.bisimulation_quotient(limits)?;
-    Ok([SimulationNfa::new(&nfa, limits)?, SimulationNfa::if_quick(&nfa.reversed(), limits)?].map(Shape::of))
+    Ok([
+        SimulationNfa::new(&nfa, limits)?,
+        SimulationNfa::if_quick(&nfa.reversed(), limits)?,
+    ]
+    .map(Shape::of))
 }

@@ -29,21 +29,28 @@ impl Exhaustive {
     /// The same route, as one that is unpromising once it has so many subsets.
     #[must_use]
     pub fn promising_up_to(self, subsets: usize) -> Self {
-        Self { promising_subsets: subsets, ..self }
+        Self {
+            promising_subsets: subsets,
+            ..self
+        }
     }
 
     /// The route to the minimal DFA for the words of a DFA backwards. Each subset is one of its states.
     pub fn reversing(dfa: &Dfa) -> Self {
         Self {
             is_minimal: true,
-            ..Self::new(&Shape::of(SimulationNfa::flat(Nfa::from(&*dfa.trim()).reversed())))
+            ..Self::new(&Shape::of(SimulationNfa::flat(
+                Nfa::from(&*dfa.trim()).reversed(),
+            )))
         }
     }
 }
 
 /// The route to the minimal DFA by way of a DFA for the mirror image.
 pub fn reversed(mirror: impl Route<Output = Dfa> + 'static) -> AnyRoute<Dfa> {
-    Box::new(Then::new(mirror, |dfa, limits| Ok(Box::new(Exhaustive::reversing(&merged(&dfa, limits)?)))))
+    Box::new(Then::new(mirror, |dfa, limits| {
+        Ok(Box::new(Exhaustive::reversing(&merged(&dfa, limits)?)))
+    }))
 }
 
 impl Route for Exhaustive {
@@ -51,7 +58,11 @@ impl Route for Exhaustive {
 
     fn step(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
         self.batch.clear();
-        self.batch.extend((self.expanded..self.graph.count()).take(self.graph.batch()).map(State::new));
+        self.batch.extend(
+            (self.expanded..self.graph.count())
+                .take(self.graph.batch())
+                .map(State::new),
+        );
         self.graph.expand(&self.batch);
         self.expanded += self.batch.len();
         limits.admit(self.graph.count(), self.footprint())?;

@@ -29,9 +29,16 @@ pub struct PairSearch<M> {
 }
 
 impl<M: Memory> PairSearch<M> {
-    fn decide_pair(&mut self, task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
-        let mut sides =
-            [LazyDfa::new(pair.left(), context.limits())?, LazyDfa::new(pair.right(), context.limits())?];
+    fn decide_pair(
+        &mut self,
+        task: Task,
+        pair: &Pair,
+        context: &mut Context,
+    ) -> Result<Verdict, Refusal> {
+        let mut sides = [
+            LazyDfa::new(pair.left(), context.limits())?,
+            LazyDfa::new(pair.right(), context.limits())?,
+        ];
         let start = [sides[0].start(), sides[1].start()];
         let input = pair.left().states() + pair.right().states();
         let found = self.search(task, &mut sides, start, input, context)?;
@@ -70,7 +77,10 @@ impl<M: Memory> PairSearch<M> {
             };
             p.beside(q).for_each(&mut visit);
             context.spend(4 * p.len().max(q.len()))?;
-            context.limits().admit(self.queue.len().saturating_sub(input + 1), 64 * self.queue.len())?;
+            context.limits().admit(
+                self.queue.len().saturating_sub(input + 1),
+                64 * self.queue.len(),
+            )?;
             next += 1;
         }
         Ok(None)
@@ -82,7 +92,13 @@ impl<M: Memory> Solver for PairSearch<M> {
         minimize_by_testing(dfa, context, |dfa, states, context| {
             let mut sides = [dfa.into(), dfa.into()];
             Ok(self
-                .search(Task::Equivalence, &mut sides, states.map(Some), 2 * dfa.states(), context)?
+                .search(
+                    Task::Equivalence,
+                    &mut sides,
+                    states.map(Some),
+                    2 * dfa.states(),
+                    context,
+                )?
                 .is_none())
         })
     }
@@ -95,6 +111,9 @@ impl<M: Memory> Solver for PairSearch<M> {
         if M::DECIDES_INCLUSION {
             return self.decide_pair(Task::Inclusion, pair, context);
         }
-        self.equivalent(&Pair::new(&pair.union(), pair.right(), context.limits())?, context)
+        self.equivalent(
+            &Pair::new(&pair.union(), pair.right(), context.limits())?,
+            context,
+        )
     }
 }

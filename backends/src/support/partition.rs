@@ -34,16 +34,27 @@ impl Partition {
         for (place, &number) in self.places.iter_mut().zip(numbers) {
             let known = &mut self.states[number as usize].0;
             if *known == 0 {
-                self.blocks.push(Block { start: 0, unmarked: 0, end: 0 });
+                self.blocks.push(Block {
+                    start: 0,
+                    unmarked: 0,
+                    end: 0,
+                });
                 *known = self.blocks.len() as u32;
             }
             let size = &mut self.blocks[*known as usize - 1].end;
-            *place = Place { block: *known - 1, position: *size };
+            *place = Place {
+                block: *known - 1,
+                position: *size,
+            };
             *size += 1;
         }
         let mut start = 0;
         for block in &mut self.blocks {
-            *block = Block { start, unmarked: start, end: start + block.end };
+            *block = Block {
+                start,
+                unmarked: start,
+                end: start + block.end,
+            };
             start = block.end;
         }
         for (place, state) in self.places.iter_mut().zip(0..) {
@@ -75,7 +86,10 @@ impl Partition {
     /// Marks a state that is not marked.
     #[inline(always)]
     pub fn mark(&mut self, state: State) {
-        let Place { block: number, position } = self.places[state];
+        let Place {
+            block: number,
+            position,
+        } = self.places[state];
         let block = &mut self.blocks[number as usize];
         if block.end - block.start == 1 {
             return;
@@ -95,15 +109,30 @@ impl Partition {
     #[inline]
     pub fn split(&mut self, mut report: impl FnMut(u32, &[State], &[State])) {
         while let Some(number) = self.touched.pop() {
-            let Block { start, unmarked, end } = self.blocks[number as usize];
+            let Block {
+                start,
+                unmarked,
+                end,
+            } = self.blocks[number as usize];
             if unmarked == end {
                 self.blocks[number as usize].unmarked = start;
                 continue;
             }
-            let marked = Block { start, unmarked: start, end: unmarked };
-            let rest = Block { start: unmarked, unmarked, end };
-            let (smaller, larger) =
-                if unmarked - start <= end - unmarked { (marked, rest) } else { (rest, marked) };
+            let marked = Block {
+                start,
+                unmarked: start,
+                end: unmarked,
+            };
+            let rest = Block {
+                start: unmarked,
+                unmarked,
+                end,
+            };
+            let (smaller, larger) = if unmarked - start <= end - unmarked {
+                (marked, rest)
+            } else {
+                (rest, marked)
+            };
             let new = self.blocks.len() as u32;
             self.blocks[number as usize] = larger;
             self.blocks.push(smaller);
@@ -122,34 +151,61 @@ impl Partition {
     /// The largest part keeps the number of the block. `report` is given each part, with its number if it is new.
     #[inline(always)]
     pub fn split_by(&mut self, keys: &[u64], mut report: impl FnMut(Option<u32>, &[State])) {
-        let Self { states, places, blocks, touched } = self;
+        let Self {
+            states,
+            places,
+            blocks,
+            touched,
+        } = self;
         while let Some(number) = touched.pop() {
-            let Block { start, unmarked, end } = blocks[number as usize];
+            let Block {
+                start,
+                unmarked,
+                end,
+            } = blocks[number as usize];
             let marked = &mut states[start as usize..unmarked as usize];
-            let is_uniform = marked[1..].iter().all(|&state| keys[state] == keys[marked[0]]);
+            let is_uniform = marked[1..]
+                .iter()
+                .all(|&state| keys[state] == keys[marked[0]]);
             if !is_uniform {
                 marked.sort_unstable_by_key(|&state| keys[state]);
-                marked.iter().zip(start..).for_each(|(&state, position)| places[state].position = position);
+                marked
+                    .iter()
+                    .zip(start..)
+                    .for_each(|(&state, position)| places[state].position = position);
             }
             let (mut largest, mut first) = (unmarked..end, start);
             while first < unmarked {
                 let rest = &states[first as usize..unmarked as usize];
-                let alike = || rest.iter().take_while(|&&state| keys[state] == keys[rest[0]]).count();
+                let alike = || {
+                    rest.iter()
+                        .take_while(|&&state| keys[state] == keys[rest[0]])
+                        .count()
+                };
                 let mut part = first..first + if is_uniform { rest.len() } else { alike() } as u32;
                 first = part.end;
                 if part.len() > largest.len() {
                     std::mem::swap(&mut part, &mut largest);
                 }
                 if !part.is_empty() {
-                    let (new, members) =
-                        (blocks.len() as u32, &states[part.start as usize..part.end as usize]);
-                    blocks.push(Block { start: part.start, unmarked: part.start, end: part.end });
+                    let (new, members) = (
+                        blocks.len() as u32,
+                        &states[part.start as usize..part.end as usize],
+                    );
+                    blocks.push(Block {
+                        start: part.start,
+                        unmarked: part.start,
+                        end: part.end,
+                    });
                     members.iter().for_each(|&state| places[state].block = new);
                     report(Some(new), members);
                 }
             }
-            blocks[number as usize] =
-                Block { start: largest.start, unmarked: largest.start, end: largest.end };
+            blocks[number as usize] = Block {
+                start: largest.start,
+                unmarked: largest.start,
+                end: largest.end,
+            };
             report(None, &states[largest.start as usize..largest.end as usize]);
         }
     }

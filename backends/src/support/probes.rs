@@ -36,8 +36,16 @@ fn with_word(hash: u64, place: usize, word: u64) -> u64 {
 impl Probes {
     /// For a trim NFA without ε-moves. The first probe is the empty word, and the second is all words.
     pub fn new(nfa: &Nfa) -> Self {
-        let passed: Vec<u64> = nfa.accepting().iter().map(|&accepts| 0b10 | u64::from(accepts)).collect();
-        Self { width: 1, sets: (0..2).map(|bit| set_of(&passed, bit)).collect(), passed }
+        let passed: Vec<u64> = nfa
+            .accepting()
+            .iter()
+            .map(|&accepts| 0b10 | u64::from(accepts))
+            .collect();
+        Self {
+            width: 1,
+            sets: (0..2).map(|bit| set_of(&passed, bit)).collect(),
+            passed,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -70,7 +78,10 @@ impl Probes {
     #[inline]
     pub fn kind(&self, members: Members, work: &mut u64) -> u64 {
         let hash = |results: &[u64]| {
-            results.iter().enumerate().fold(0, |hash, (place, &word)| with_word(hash, place, word))
+            results
+                .iter()
+                .enumerate()
+                .fold(0, |hash, (place, &word)| with_word(hash, place, word))
         };
         // Few guesses need more probes than these.
         match [0; 32].get_mut(..self.width) {
@@ -87,11 +98,15 @@ impl Probes {
         match (members, &mut *results) {
             (Members::Listed(states), [only]) => {
                 *work += states.len() as u64;
-                *only = states.iter().fold(0, |word, &state| word | self.passed[state]);
+                *only = states
+                    .iter()
+                    .fold(0, |word, &state| word | self.passed[state]);
             }
             (Members::Listed(states), _) => {
                 *work += (states.len() * (3 + self.width / 2)) as u64;
-                states.iter().for_each(|&state| bits::add_all(results, self.of_state(state)));
+                states
+                    .iter()
+                    .for_each(|&state| bits::add_all(results, self.of_state(state)));
             }
             (Members::Bits(set), _) => {
                 let words = results.iter_mut().zip(self.sets.chunks(64));
@@ -107,9 +122,13 @@ impl Probes {
         let word = match members {
             Members::Listed(states) => {
                 *work += states.len() as u64;
-                states.iter().fold(0, |word, &state| word | added.column[state])
+                states
+                    .iter()
+                    .fold(0, |word, &state| word | added.column[state])
             }
-            Members::Bits(set) => passed(set, &self.sets[added.first..], work) << (added.first % 64),
+            Members::Bits(set) => {
+                passed(set, &self.sets[added.first..], work) << (added.first % 64)
+            }
         };
         with_word(hash, added.first / 64, word)
     }
@@ -119,23 +138,39 @@ impl Probes {
         assert!(new.len() <= self.room());
         let (first, place) = (self.count(), self.count() / 64);
         if place == self.width {
-            self.passed =
-                self.passed.chunks(self.width).flat_map(|row| row.iter().copied().chain([0])).collect();
+            self.passed = self
+                .passed
+                .chunks(self.width)
+                .flat_map(|row| row.iter().copied().chain([0]))
+                .collect();
             self.width += 1;
         }
-        let (mut of_class, bits) =
-            (vec![0u64; nfa.alphabet().class_count()], first % 64..first % 64 + new.len());
-        new.iter().zip(bits.clone()).for_each(|(&(class, _), bit)| of_class[class] |= 1 << bit);
+        let (mut of_class, bits) = (
+            vec![0u64; nfa.alphabet().class_count()],
+            first % 64..first % 64 + new.len(),
+        );
+        new.iter()
+            .zip(bits.clone())
+            .for_each(|(&(class, _), bit)| of_class[class] |= 1 << bit);
         let tails_of = |row: &[u64]| {
-            let tails = new.iter().map(|&(_, tail)| row[tail / 64] >> (tail % 64) & 1);
-            tails.zip(bits.clone()).fold(0, |word, (passes, bit)| word | passes << bit)
+            let tails = new
+                .iter()
+                .map(|&(_, tail)| row[tail / 64] >> (tail % 64) & 1);
+            tails
+                .zip(bits.clone())
+                .fold(0, |word, (passes, bit)| word | passes << bit)
         };
         let tails: Vec<u64> = self.passed.chunks(self.width).map(tails_of).collect();
         let passes = |state| {
-            nfa.row(state).iter().fold(0, |word, (class, target)| word | tails[target] & of_class[class])
+            nfa.row(state).iter().fold(0, |word, (class, target)| {
+                word | tails[target] & of_class[class]
+            })
         };
         let column: Vec<u64> = State::range(nfa.states()).map(passes).collect();
-        self.passed.chunks_mut(self.width).zip(&column).for_each(|(row, word)| row[place] |= word);
+        self.passed
+            .chunks_mut(self.width)
+            .zip(&column)
+            .for_each(|(row, word)| row[place] |= word);
         self.sets.extend(bits.map(|bit| set_of(&column, bit)));
         *work += ((2 * new.len() + self.width) * nfa.states() + 2 * nfa.transitions()) as u64;
         Added { first, column }
@@ -144,7 +179,11 @@ impl Probes {
 
 /// The states whose words have a bit.
 fn set_of(column: &[u64], bit: usize) -> Vec<(u32, u64)> {
-    let words = column.chunks(64).map(|chunk| chunk.iter().rfold(0, |word, own| word << 1 | own >> bit & 1));
+    let words = column.chunks(64).map(|chunk| {
+        chunk
+            .iter()
+            .rfold(0, |word, own| word << 1 | own >> bit & 1)
+    });
     (0..).zip(words).filter(|entry| entry.1 != 0).collect()
 }
 
@@ -152,7 +191,9 @@ fn set_of(column: &[u64], bit: usize) -> Vec<(u32, u64)> {
 #[inline]
 fn passed(set: &[u64], probes: &[Vec<(u32, u64)>], work: &mut u64) -> u64 {
     probes.iter().rfold(0, |results, probe| {
-        let found = probe.iter().position(|&(place, word)| set[place as usize] & word != 0);
+        let found = probe
+            .iter()
+            .position(|&(place, word)| set[place as usize] & word != 0);
         *work += 6 + found.unwrap_or(probe.len()) as u64;
         results << 1 | u64::from(found.is_some())
     })

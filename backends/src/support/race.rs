@@ -18,7 +18,8 @@ use crate::tuning::TUNING;
 /// construction takes to reach the limit on states, and so grows with that limit.
 pub fn budget(nfa: &Nfa, limits: &Limits) -> u64 {
     let states = nfa.states().min(TUNING.largest_usual_subset) as u64;
-    (limits.max_states as u64).saturating_mul(TUNING.work_of_subset + TUNING.work_of_member * states)
+    (limits.max_states as u64)
+        .saturating_mul(TUNING.work_of_subset + TUNING.work_of_member * states)
 }
 
 struct Runner<T> {
@@ -108,8 +109,11 @@ impl<T: Send> Runner<T> {
             if self.route.work() > limits.max_steps {
                 return Err(Refusal::Steps(limits.max_steps));
             }
-            let allowance =
-                if self.route.outlook() == Outlook::Decisive { TUNING.decisive_allowance } else { 1 };
+            let allowance = if self.route.outlook() == Outlook::Decisive {
+                TUNING.decisive_allowance
+            } else {
+                1
+            };
             match self.budget.checked_sub(own_price * work / allowance) {
                 Some(left) => self.budget = left,
                 None => return Ok(Turn::GaveUp),
@@ -122,13 +126,19 @@ impl<T: Send> Runner<T> {
 impl<T: Send> Race<T> {
     /// A race that has the same winner whatever the threads, for routes whose results can differ.
     pub fn repeatable() -> Self {
-        Self { is_repeatable: true, ..Self::default() }
+        Self {
+            is_repeatable: true,
+            ..Self::default()
+        }
     }
 
     /// A race in which, after so much work for each, routes that tell nothing of their progress
     /// are only a fallback for those that do.
     pub fn even_until(work: u64) -> Self {
-        Self { even_until: work, ..Self::default() }
+        Self {
+            even_until: work,
+            ..Self::default()
+        }
     }
 
     /// Adds a route that goes on until it meets a limit.
@@ -140,12 +150,19 @@ impl<T: Send> Race<T> {
 
     /// Adds a route that gives up after so much work.
     pub fn enter(&mut self, name: &'static str, route: AnyRoute<T>, budget: u64) {
-        self.runners.push(Runner { name, route, paid: self.clock, budget, time: Duration::ZERO });
+        self.runners.push(Runner {
+            name,
+            route,
+            paid: self.clock,
+            budget,
+            time: Duration::ZERO,
+        });
     }
 
     pub fn withdraw(&mut self, name: &str) {
         let withdrawn = self.runners.extract_if(.., |runner| runner.name == name);
-        self.costs.extend(withdrawn.map(|runner| (runner.name, runner.time)));
+        self.costs
+            .extend(withdrawn.map(|runner| (runner.name, runner.time)));
     }
 
     /// For when routes enter that may do with fewer states than those that have met the limit.
@@ -163,10 +180,17 @@ impl<T: Send> Race<T> {
 
     /// The refusal of a route that has met the limit on states, if the route of this name is unpromising too.
     pub fn hopeless(&self, name: &str) -> Option<Refusal> {
-        let is_it =
-            |runner: &Runner<T>| runner.name == name && runner.route.outlook() == Outlook::Unpromising;
-        let has_decisive = self.runners.iter().any(|runner| runner.route.outlook() == Outlook::Decisive);
-        let full = self.refusal.clone().filter(|refusal| matches!(refusal, Refusal::States(_)));
+        let is_it = |runner: &Runner<T>| {
+            runner.name == name && runner.route.outlook() == Outlook::Unpromising
+        };
+        let has_decisive = self
+            .runners
+            .iter()
+            .any(|runner| runner.route.outlook() == Outlook::Decisive);
+        let full = self
+            .refusal
+            .clone()
+            .filter(|refusal| matches!(refusal, Refusal::States(_)));
         full.filter(|_| !has_decisive && self.runners.iter().any(is_it))
     }
 
@@ -183,7 +207,10 @@ impl<T: Send> Race<T> {
     ) -> Result<T, Refusal> {
         let refusal = loop {
             if self.runners.is_empty() {
-                break self.refusal.take().unwrap_or(Refusal::States(limits.max_states));
+                break self
+                    .refusal
+                    .take()
+                    .unwrap_or(Refusal::States(limits.max_states));
             } else if let Some(refusal) = refusal(&self) {
                 break refusal;
             }
@@ -210,23 +237,34 @@ impl<T: Send> Race<T> {
 
     /// Gives each runner a turn, which ends with its share at the latest.
     fn round(&mut self, share: u64, limits: &Limits) -> Result<Option<T>, Refusal> {
-        let turn = (self.clock / TUNING.turns_so_far).clamp(TUNING.shortest_turn, TUNING.longest_turn);
+        let turn =
+            (self.clock / TUNING.turns_so_far).clamp(TUNING.shortest_turn, TUNING.longest_turn);
         let turn = turn.min(share - self.clock);
         self.clock += turn;
         let outlooks = || self.runners.iter().map(|runner| runner.route.outlook());
         let round = Round {
             clock: self.clock,
             has_decisive: outlooks().contains(&Outlook::Decisive),
-            least_backlog: outlooks().filter_map(Outlook::backlog).min_by(f64::total_cmp),
+            least_backlog: outlooks()
+                .filter_map(Outlook::backlog)
+                .min_by(f64::total_cmp),
             is_late: self.clock > self.even_until,
             is_over: false.into(),
         };
         // Each may grow by an equal part of the memory that is free.
-        let held: usize = self.runners.iter().map(|runner| runner.route.footprint()).sum();
+        let held: usize = self
+            .runners
+            .iter()
+            .map(|runner| runner.route.footprint())
+            .sum();
         let free = limits.max_bytes.saturating_sub(held) / self.runners.len();
         let take_turn = |runner: &mut Runner<T>| {
             let started = Instant::now();
-            let own_bytes = runner.route.footprint().saturating_add(free).min(limits.max_bytes);
+            let own_bytes = runner
+                .route
+                .footprint()
+                .saturating_add(free)
+                .min(limits.max_bytes);
             let outcome = runner.take_turn(&round, &limits.with_max_bytes(own_bytes));
             runner.time += started.elapsed();
             outcome
@@ -234,7 +272,11 @@ impl<T: Send> Race<T> {
         let outcomes: Vec<_> = if turn < TUNING.parallel_turn || self.is_repeatable {
             self.runners.iter_mut().map(take_turn).collect()
         } else {
-            self.runners.par_iter_mut().with_max_len(1).map(take_turn).collect()
+            self.runners
+                .par_iter_mut()
+                .with_max_len(1)
+                .map(take_turn)
+                .collect()
         };
         self.settle(outcomes, limits)
     }
@@ -245,7 +287,9 @@ impl<T: Send> Race<T> {
         mut outcomes: Vec<Result<Turn<T>, Refusal>>,
         limits: &Limits,
     ) -> Result<Option<T>, Refusal> {
-        if let Some(first) = outcomes.iter().position(|outcome| matches!(outcome, Ok(Turn::Arrived(_))))
+        if let Some(first) = outcomes
+            .iter()
+            .position(|outcome| matches!(outcome, Ok(Turn::Arrived(_))))
             && let Ok(Turn::Arrived(result)) = outcomes.swap_remove(first)
         {
             self.log(self.runners[first].name);
@@ -276,11 +320,16 @@ impl<T: Send> Race<T> {
 
     /// Tells `-v` who won a race that had a choice and took a noticeable time, and what each route cost.
     fn log(&self, winner: &str) {
-        let costs =
-            || self.costs.iter().copied().chain(self.runners.iter().map(|runner| (runner.name, runner.time)));
+        let costs = || {
+            self.costs
+                .iter()
+                .copied()
+                .chain(self.runners.iter().map(|runner| (runner.name, runner.time)))
+        };
         if costs().count() > 1 && self.clock >= NOTICEABLE {
-            let each =
-                costs().format_with(", ", |(name, time), write| write(&format_args!("{name} {time:.1?}")));
+            let each = costs().format_with(", ", |(name, time), write| {
+                write(&format_args!("{name} {time:.1?}"))
+            });
             tracing::info!("{winner} won: {each}", each = each.to_string());
         }
     }

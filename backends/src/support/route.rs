@@ -37,7 +37,11 @@ pub enum Outlook {
 
 impl Outlook {
     pub fn backlog(self) -> Option<f64> {
-        if let Self::Converging { backlog } = self { Some(backlog) } else { None }
+        if let Self::Converging { backlog } = self {
+            Some(backlog)
+        } else {
+            None
+        }
     }
 }
 
@@ -60,7 +64,10 @@ impl<A, B> Then<A, B> {
         first: impl Route<Output = A> + 'static,
         sequel: impl FnMut(A, &Limits) -> Result<AnyRoute<B>, Refusal> + Send + 'static,
     ) -> Self {
-        Self { stage: Stage::First(Box::new(first), Box::new(sequel)), earlier: 0 }
+        Self {
+            stage: Stage::First(Box::new(first), Box::new(sequel)),
+            earlier: 0,
+        }
     }
 }
 

@@ -8,7 +8,10 @@ use nerode_automata::{Dfa, State, mix};
 pub fn same_successors(dfa: &Dfa, blocks: &[u32], p: State, q: State) -> bool {
     let (p, q) = (dfa.row(p), dfa.row(q));
     (dfa.table().is_some() || p.classes() == q.classes())
-        && p.targets().iter().zip(q.targets()).all(|(&a, &b)| blocks[a] == blocks[b])
+        && p.targets()
+            .iter()
+            .zip(q.targets())
+            .all(|(&a, &b)| blocks[a] == blocks[b])
 }
 
 /// Finds the first state that had a signature. Hashes only narrow the search: rows are compared.
@@ -30,7 +33,10 @@ impl Signatures {
         let step = |hash, (class, target): (nerode_automata::Class, State)| {
             mix(hash, u64::from(class.0) << 32 | u64::from(blocks[target]))
         };
-        let hash = dfa.row(state).iter().fold(mix(1 << 63, blocks[state].into()), step) as u32;
+        let hash = dfa
+            .row(state)
+            .iter()
+            .fold(mix(1 << 63, blocks[state].into()), step) as u32;
         self.intern(state, hash, |other| {
             blocks[other] == blocks[state] && same_successors(dfa, blocks, other, state)
         })
@@ -52,7 +58,10 @@ impl Signatures {
 /// Puts accepting and rejecting states into a block each, named after its first state.
 pub fn split_by_acceptance(dfa: &Dfa, blocks: &mut [u32]) {
     let accepting = dfa.accepting();
-    let other = accepting.iter().position(|&accepts| accepts != accepting[0]).unwrap_or(0) as u32;
+    let other = accepting
+        .iter()
+        .position(|&accepts| accepts != accepting[0])
+        .unwrap_or(0) as u32;
     blocks
         .iter_mut()
         .zip(accepting)
@@ -68,8 +77,13 @@ pub fn split_by_kind(dfa: &Dfa, signatures: &mut Signatures, blocks: &mut [u32])
     let kind = |state: State| (dfa.accepting()[state], dfa.row(state).classes());
     for state in State::range(dfa.states()) {
         let (accepts, classes) = kind(state);
-        let hash =
-            classes.iter().fold(2 + u64::from(accepts), |hash, class| mix(hash, u64::from(class.0) << 2));
-        blocks[state] = signatures.intern(state, hash as u32, |other| kind(other) == (accepts, classes)).0;
+        let hash = classes.iter().fold(2 + u64::from(accepts), |hash, class| {
+            mix(hash, u64::from(class.0) << 2)
+        });
+        blocks[state] = signatures
+            .intern(state, hash as u32, |other| {
+                kind(other) == (accepts, classes)
+            })
+            .0;
     }
 }

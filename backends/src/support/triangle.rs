@@ -36,13 +36,16 @@ impl Triangle {
     ) -> Result<(), Refusal> {
         self.starts.clear();
         let mut total = 0;
-        self.starts.extend((0..=kinds.len()).map(|row| (total, total += row.div_ceil(64)).0));
+        self.starts
+            .extend((0..=kinds.len()).map(|row| (total, total += row.div_ceil(64)).0));
         refill(&mut self.words, self.starts[kinds.len()], !0);
         for p in State::range(kinds.len()) {
             limits.check_time()?;
             for (chunk, others) in kinds[..p.index()].chunks(64).enumerate() {
-                let alike =
-                    others.iter().rev().fold(0, |bits, &kind| bits << 1 | u64::from(kind == kinds[p]));
+                let alike = others
+                    .iter()
+                    .rev()
+                    .fold(0, |bits, &kind| bits << 1 | u64::from(kind == kinds[p]));
                 self.words[self.starts[p] + chunk] = !alike;
             }
             State::range(p.index())

@@ -52,7 +52,11 @@ impl Plan {
 
     /// Nothing is prepared until its first step.
     pub fn route(self, aligned: &Arc<Aligned>) -> AnyRoute<Witness> {
-        Box::new(Deferred { plan: self, aligned: aligned.clone(), search: None })
+        Box::new(Deferred {
+            plan: self,
+            aligned: aligned.clone(),
+            search: None,
+        })
     }
 }
 
@@ -76,7 +80,9 @@ impl Route for Deferred {
     }
 
     fn work(&self) -> u64 {
-        self.search.as_ref().map_or(0, |search| search.terms.work() + search.work)
+        self.search
+            .as_ref()
+            .map_or(0, |search| search.terms.work() + search.work)
     }
 
     fn footprint(&self) -> usize {
@@ -84,7 +90,11 @@ impl Route for Deferred {
     }
 
     fn outlook(&self) -> Outlook {
-        if self.work() > TUNING.promising_search { Outlook::Unpromising } else { Outlook::Unknown }
+        if self.work() > TUNING.promising_search {
+            Outlook::Unpromising
+        } else {
+            Outlook::Unknown
+        }
     }
 }
 
@@ -113,8 +123,15 @@ impl Search {
     fn new(plan: Plan, aligned: &Aligned, limits: &Limits) -> Result<Self, Refusal> {
         let (terms, start) = Terms::of(aligned, plan.direction, limits)?;
         let waiting = BinaryHeap::new();
-        let mut search =
-            Self { plan, terms, waiting, lengths: Vec::new(), trail: Trail::default(), nodes: 0, work: 0 };
+        let mut search = Self {
+            plan,
+            terms,
+            waiting,
+            lengths: Vec::new(),
+            trail: Trail::default(),
+            nodes: 0,
+            work: 0,
+        };
         search.reach(start, 0, Class::EPSILON, 0);
         Ok(search)
     }
@@ -124,7 +141,10 @@ impl Search {
     }
 
     fn step(&mut self, limits: &Limits) -> Result<Option<Witness>, Refusal> {
-        let Some(Reverse(Visit { node, length, term, .. })) = self.waiting.pop() else {
+        let Some(Reverse(Visit {
+            node, length, term, ..
+        })) = self.waiting.pop()
+        else {
             return Ok(Some(None));
         };
         self.work += WORK_OF_VISIT;
@@ -138,15 +158,24 @@ impl Search {
         if self.lengths[term.index()] < Some(length) {
             return Ok(None);
         }
-        match self.plan.splits_unions.then(|| self.terms.cases(term)).flatten() {
-            Some(cases) => cases.into_iter().for_each(|case| self.reach(case, node, Class::EPSILON, length)),
+        match self
+            .plan
+            .splits_unions
+            .then(|| self.terms.cases(term))
+            .flatten()
+        {
+            Some(cases) => cases
+                .into_iter()
+                .for_each(|case| self.reach(case, node, Class::EPSILON, length)),
             None => {
                 for step in &*self.terms.moves(term) {
                     self.reach(step.target, node, Class(step.first), length + 1);
                 }
             }
         }
-        limits.admit(self.nodes as usize, self.footprint()).map(|()| None)
+        limits
+            .admit(self.nodes as usize, self.footprint())
+            .map(|()| None)
     }
 
     /// Queues each alternative of a term, unless that has been reached as quickly before.
@@ -157,13 +186,19 @@ impl Search {
             if self.lengths.len() <= term.index() {
                 self.lengths.resize(term.index() + 1, None);
             }
-            let is_known = self.lengths[term.index()].is_some_and(|known| known <= length || !wants_shortest);
+            let is_known =
+                self.lengths[term.index()].is_some_and(|known| known <= length || !wants_shortest);
             let priority = self.priority(self.terms.facts(term), length);
             if let Some(priority) = priority.filter(|_| !is_known && term != Term::NOTHING) {
                 self.lengths[term.index()] = Some(length);
                 self.trail.push(parent as usize, class);
                 self.nodes += 1;
-                self.waiting.push(Reverse(Visit { priority, node: self.nodes, length, term }));
+                self.waiting.push(Reverse(Visit {
+                    priority,
+                    node: self.nodes,
+                    length,
+                    term,
+                }));
             }
         }
     }
@@ -171,7 +206,8 @@ impl Search {
     /// The least comes first. There is none if the term is of no use.
     fn priority(&self, facts: Facts, length: u32) -> Option<(u64, u32)> {
         // A term that is not Boolean has a word for certain.
-        let distance = u64::from(facts.is_boolean && !facts.has_empty_word) << 32 | u64::from(facts.distance);
+        let distance =
+            u64::from(facts.is_boolean && !facts.has_empty_word) << 32 | u64::from(facts.distance);
         match self.plan.order {
             Order::BreadthFirst => Some((length.into(), 0)),
             Order::BestFirst => Some((distance, 0)),

@@ -53,7 +53,14 @@ impl Terms {
         match self.shape(term).clone() {
             Shape::Nothing | Shape::EmptyWord => Moves::default(),
             Shape::Symbol(ranges) => Moves(
-                ranges.iter().map(|&(first, end)| Move { first, end, target: Term::EMPTY_WORD }).collect(),
+                ranges
+                    .iter()
+                    .map(|&(first, end)| Move {
+                        first,
+                        end,
+                        target: Term::EMPTY_WORD,
+                    })
+                    .collect(),
             ),
             Shape::State(leaf, state) => self.of_state(leaf, state),
             Shape::Concatenation(..) => self.of_concatenation(term),
@@ -63,11 +70,17 @@ impl Terms {
                 self.followed_by(body, rest)
             }
             Shape::Union(operands) => {
-                let rows = operands.iter().map(|&operand| self.moves(operand)).collect_vec();
+                let rows = operands
+                    .iter()
+                    .map(|&operand| self.moves(operand))
+                    .collect_vec();
                 self.merge(&rows, 1, Self::union)
             }
             Shape::Intersection(operands) => {
-                let rows = operands.iter().map(|&operand| self.moves(operand)).collect_vec();
+                let rows = operands
+                    .iter()
+                    .map(|&operand| self.moves(operand))
+                    .collect_vec();
                 self.merge(&rows, rows.len(), Self::intersection)
             }
             Shape::Complement(inner) => self.of_complement(inner),
@@ -79,7 +92,11 @@ impl Terms {
         let row = leaf.automaton.row(state);
         self.work += WORK_OF_OPERAND * row.len() as u64;
         for &class in row.classes().iter().dedup() {
-            let targets = row.on(class).iter().map(|&target| leaf.terms[target]).collect_vec();
+            let targets = row
+                .on(class)
+                .iter()
+                .map(|&target| leaf.terms[target])
+                .collect_vec();
             moves.push(class.0, class.0 + 1, self.union(&targets));
         }
         moves
@@ -99,7 +116,11 @@ impl Terms {
                 return moves;
             }
             rows.push(moves.0.into());
-            term = if self.facts(head).has_empty_word { tail } else { Term::EMPTY_WORD };
+            term = if self.facts(head).has_empty_word {
+                tail
+            } else {
+                Term::EMPTY_WORD
+            };
         }
         self.merge(&rows, 1, Self::union)
     }
@@ -135,16 +156,34 @@ impl Terms {
         needed: usize,
         combine: fn(&mut Self, &[Term]) -> Term,
     ) -> Moves {
-        let mut rests = rows.iter().map(|row| &**row).filter(|row| !row.is_empty()).collect_vec();
+        let mut rests = rows
+            .iter()
+            .map(|row| &**row)
+            .filter(|row| !row.is_empty())
+            .collect_vec();
         let (mut moves, mut first) = (Moves::default(), 0);
         let (mut targets, mut previous) = (Vec::new(), (Vec::new(), Term::NOTHING));
         while rests.len() >= needed {
             self.work += WORK_OF_OPERAND + rests.len() as u64 * WORK_OF_OPERAND / 2;
             targets.clear();
-            targets.extend(rests.iter().filter(|rest| rest[0].first <= first).map(|rest| rest[0].target));
-            let next_change =
-                |rest: &&[Move]| if rest[0].first <= first { rest[0].end } else { rest[0].first };
-            let end = rests.iter().map(next_change).min().expect("some row is left");
+            targets.extend(
+                rests
+                    .iter()
+                    .filter(|rest| rest[0].first <= first)
+                    .map(|rest| rest[0].target),
+            );
+            let next_change = |rest: &&[Move]| {
+                if rest[0].first <= first {
+                    rest[0].end
+                } else {
+                    rest[0].first
+                }
+            };
+            let end = rests
+                .iter()
+                .map(next_change)
+                .min()
+                .expect("some row is left");
             if targets.len() >= needed {
                 if targets != previous.0 {
                     previous.1 = combine(self, &targets);

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use itertools::Itertools;
-use nerode_automata::{Aligned, Automaton, Form, Incoming, Language, Limits, Refusal, State, build};
+use nerode_automata::{
+    Aligned, Automaton, Form, Incoming, Language, Limits, Refusal, State, build,
+};
 
 use super::{Facts, Leaf, Shape, Term, Terms, UNBOUNDED, WORK_OF_OPERAND};
 
@@ -17,9 +19,19 @@ pub enum Direction {
 
 impl Terms {
     /// A store, and the term of the language in it.
-    pub fn of(aligned: &Aligned, direction: Direction, limits: &Limits) -> Result<(Self, Term), Refusal> {
+    pub fn of(
+        aligned: &Aligned,
+        direction: Direction,
+        limits: &Limits,
+    ) -> Result<(Self, Term), Refusal> {
         let terms = Self::new(aligned.alphabet().class_count() as u32);
-        let mut import = Import { terms, aligned, direction, limits, known: HashMap::new() };
+        let mut import = Import {
+            terms,
+            aligned,
+            direction,
+            limits,
+            known: HashMap::new(),
+        };
         let term = import.term(aligned.language())?;
         Ok((import.terms, term))
     }
@@ -39,13 +51,17 @@ impl Import<'_> {
         if let Some(&known) = self.known.get(&language.address()) {
             return Ok(known);
         }
-        let mut parts: Vec<Term> =
-            language.form().parts().iter().map(|part| self.term(part)).try_collect()?;
+        let mut parts: Vec<Term> = language
+            .form()
+            .parts()
+            .iter()
+            .map(|part| self.term(part))
+            .try_collect()?;
         let term = match *language.form() {
             Form::Automaton(_) => self.automaton(language)?,
-            Form::Character(_) => {
-                self.terms.symbol(self.aligned.classes(language).iter().map(|class| class.0))
-            }
+            Form::Character(_) => self
+                .terms
+                .symbol(self.aligned.classes(language).iter().map(|class| class.0)),
             Form::Concatenation(_) => {
                 if self.direction == Direction::Backwards {
                     parts.reverse();
@@ -56,14 +72,21 @@ impl Import<'_> {
             Form::Intersection(_) => self.terms.intersection(&parts),
             Form::Difference(_) => self.difference(parts[0], parts[1]),
             Form::SymmetricDifference(_) => {
-                let sides = [self.difference(parts[0], parts[1]), self.difference(parts[1], parts[0])];
+                let sides = [
+                    self.difference(parts[0], parts[1]),
+                    self.difference(parts[1], parts[0]),
+                ];
                 self.terms.union(&sides)
             }
             Form::Repetition { least, most, .. } => {
                 if most.unwrap_or(least) >= UNBOUNDED - 1 {
-                    return Err(Refusal::Unsupported(format!("has a count past {}", UNBOUNDED - 2)));
+                    return Err(Refusal::Unsupported(format!(
+                        "has a count past {}",
+                        UNBOUNDED - 2
+                    )));
                 }
-                self.terms.repetition(parts[0], least, most.unwrap_or(UNBOUNDED))
+                self.terms
+                    .repetition(parts[0], least, most.unwrap_or(UNBOUNDED))
             }
         };
         let term = self.as_symbol(term);
@@ -72,7 +95,9 @@ impl Import<'_> {
     }
 
     fn concatenation(&mut self, parts: &[Term]) -> Result<Term, Refusal> {
-        let whole = parts.iter().rfold(Term::EMPTY_WORD, |tail, &head| self.terms.concatenation(head, tail));
+        let whole = parts.iter().rfold(Term::EMPTY_WORD, |tail, &head| {
+            self.terms.concatenation(head, tail)
+        });
         self.limits.admit(0, self.terms.footprint()).map(|()| whole)
     }
 
@@ -83,12 +108,16 @@ impl Import<'_> {
 
     /// A term whose words all have one symbol is a set, however it was written.
     fn as_symbol(&mut self, term: Term) -> Term {
-        let Facts { shortest, longest, .. } = self.terms.facts(term);
+        let Facts {
+            shortest, longest, ..
+        } = self.terms.facts(term);
         if (shortest, longest) != (1, 1) || matches!(self.terms.shape(term), Shape::Symbol(_)) {
             return term;
         }
         let moves = self.terms.moves(term);
-        let accepted = moves.iter().filter(|step| self.terms.facts(step.target).has_empty_word);
+        let accepted = moves
+            .iter()
+            .filter(|step| self.terms.facts(step.target).has_empty_word);
         let classes = accepted.flat_map(|step| step.classes()).collect_vec();
         self.terms.symbol(classes)
     }
@@ -101,14 +130,27 @@ impl Import<'_> {
         let automaton = build::remove_epsilon(&automaton.trim(), self.limits)?;
         let (leaf, classes) = (self.terms.leaves.len(), self.terms.classes as usize);
         let term = |(state, distance): (State, u32)| {
-            let loops = automaton.row(state).targets().iter().filter(|&&target| target == state).count();
+            let loops = automaton
+                .row(state)
+                .targets()
+                .iter()
+                .filter(|&&target| target == state)
+                .count();
             if distance == 0 && loops == classes {
                 return Term::EVERYTHING;
             }
-            self.terms.intern(Shape::State(leaf, state), Facts::plain(distance, UNBOUNDED))
+            self.terms
+                .intern(Shape::State(leaf, state), Facts::plain(distance, UNBOUNDED))
         };
-        let terms = State::range(automaton.states()).zip(distances(&automaton)).map(term).collect_vec();
-        let initial = automaton.initial().iter().map(|&state| terms[state]).collect_vec();
+        let terms = State::range(automaton.states())
+            .zip(distances(&automaton))
+            .map(term)
+            .collect_vec();
+        let initial = automaton
+            .initial()
+            .iter()
+            .map(|&state| terms[state])
+            .collect_vec();
         self.terms.work += 4 * WORK_OF_OPERAND * automaton.transitions() as u64;
         self.terms.bytes += automaton.footprint();
         self.limits.admit(0, self.terms.footprint())?;
@@ -120,11 +162,19 @@ impl Import<'_> {
 /// For each state, the length of its shortest word.
 fn distances(automaton: &Automaton) -> Vec<u32> {
     let mut sources: Incoming<State> = Incoming::default();
-    sources.rebuild(automaton.states(), || automaton.edges().map(|(source, _, target)| (target, source)));
-    let mut distances =
-        automaton.accepting().iter().map(|&accepts| if accepts { 0 } else { UNBOUNDED }).collect_vec();
-    let mut queue: VecDeque<State> =
-        State::range(distances.len()).filter(|&state| distances[state] == 0).collect();
+    sources.rebuild(automaton.states(), || {
+        automaton
+            .edges()
+            .map(|(source, _, target)| (target, source))
+    });
+    let mut distances = automaton
+        .accepting()
+        .iter()
+        .map(|&accepts| if accepts { 0 } else { UNBOUNDED })
+        .collect_vec();
+    let mut queue: VecDeque<State> = State::range(distances.len())
+        .filter(|&state| distances[state] == 0)
+        .collect();
     while let Some(state) = queue.pop_front() {
         for &source in sources.of(state) {
             if distances[source] == UNBOUNDED {

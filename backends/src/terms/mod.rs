@@ -73,7 +73,13 @@ pub struct Facts {
 
 impl Facts {
     const fn plain(shortest: u32, longest: u32) -> Self {
-        Self { has_empty_word: shortest == 0, shortest, longest, distance: shortest, is_boolean: false }
+        Self {
+            has_empty_word: shortest == 0,
+            shortest,
+            longest,
+            distance: shortest,
+            is_boolean: false,
+        }
     }
 }
 
@@ -151,8 +157,12 @@ impl Terms {
 
     /// For an intersection with a union in it, an intersection for each alternative of the first such union.
     pub fn cases(&mut self, term: Term) -> Option<Vec<Term>> {
-        let Shape::Intersection(operands) = self.shape(term) else { return None };
-        let position = operands.iter().position(|operand| self.alternatives(operand).len() > 1)?;
+        let Shape::Intersection(operands) = self.shape(term) else {
+            return None;
+        };
+        let position = operands
+            .iter()
+            .position(|operand| self.alternatives(operand).len() > 1)?;
         let alternatives = self.alternatives(&operands[position]).to_vec();
         let mut operands = operands.to_vec();
         let case = |alternative| {

@@ -16,8 +16,18 @@ struct Counted {
 impl Terms {
     /// One symbol of some classes, which are in order.
     pub(super) fn symbol(&mut self, classes: impl IntoIterator<Item = u32>) -> Term {
-        let join = |a: (u32, u32), b: (u32, u32)| if a.1 == b.0 { Ok((a.0, b.1)) } else { Err((a, b)) };
-        let ranges = classes.into_iter().map(|class| (class, class + 1)).coalesce(join).collect_vec();
+        let join = |a: (u32, u32), b: (u32, u32)| {
+            if a.1 == b.0 {
+                Ok((a.0, b.1))
+            } else {
+                Err((a, b))
+            }
+        };
+        let ranges = classes
+            .into_iter()
+            .map(|class| (class, class + 1))
+            .coalesce(join)
+            .collect_vec();
         if ranges.is_empty() {
             return Term::NOTHING;
         }
@@ -42,7 +52,9 @@ impl Terms {
             last = tail;
         }
         let tail = self.prepend(last, second);
-        earlier.into_iter().rfold(tail, |tail, head| self.prepend(head, tail))
+        earlier
+            .into_iter()
+            .rfold(tail, |tail, head| self.prepend(head, tail))
     }
 
     /// The head is no concatenation.
@@ -75,8 +87,8 @@ impl Terms {
     pub(super) fn repetition(&mut self, body: Term, least: u32, most: u32) -> Term {
         let own = self.facts(body);
         let least = if own.has_empty_word { 0 } else { least };
-        let is_star =
-            matches!(self.shape(body), Shape::Repetition(_, 0, UNBOUNDED)) || body == Term::EVERYTHING;
+        let is_star = matches!(self.shape(body), Shape::Repetition(_, 0, UNBOUNDED))
+            || body == Term::EVERYTHING;
         match (body, least, most) {
             (_, _, 0) | (Term::EMPTY_WORD, ..) | (Term::NOTHING, 0, _) => Term::EMPTY_WORD,
             (Term::NOTHING, ..) | (_, 1, 1) => body,
@@ -109,7 +121,10 @@ impl Terms {
                 let shortest = self.facts(term).has_empty_word.into();
                 self.intern(
                     Shape::Complement(term),
-                    Facts { is_boolean: true, ..Facts::plain(shortest, UNBOUNDED) },
+                    Facts {
+                        is_boolean: true,
+                        ..Facts::plain(shortest, UNBOUNDED)
+                    },
                 )
             }
         }
@@ -119,7 +134,11 @@ impl Terms {
         if let [only] = operands {
             return *only;
         }
-        let mut all = operands.iter().flat_map(|operand| self.alternatives(operand)).copied().collect_vec();
+        let mut all = operands
+            .iter()
+            .flat_map(|operand| self.alternatives(operand))
+            .copied()
+            .collect_vec();
         self.work += WORK_OF_OPERAND * all.len() as u64;
         self.merge_counts(&mut all);
         all.retain(|&operand| operand != Term::NOTHING);
@@ -135,7 +154,12 @@ impl Terms {
             distance: a.distance.min(b.distance),
             is_boolean: a.is_boolean || b.is_boolean,
         };
-        match (all.iter().map(|&operand| self.facts(operand)).reduce(either), &all[..]) {
+        match (
+            all.iter()
+                .map(|&operand| self.facts(operand))
+                .reduce(either),
+            &all[..],
+        ) {
             (None, _) => Term::NOTHING,
             (_, &[only]) => only,
             (Some(facts), _) => self.intern(Shape::Union(all.into()), facts),
@@ -145,30 +169,50 @@ impl Terms {
     fn counted(&self, term: Term) -> Option<Counted> {
         let (head, tail) = self.head_and_tail(term);
         match *self.shape(head) {
-            Shape::Repetition(body, least, most) => Some(Counted { body, tail, least, most }),
+            Shape::Repetition(body, least, most) => Some(Counted {
+                body,
+                tail,
+                least,
+                most,
+            }),
             _ => None,
         }
     }
 
     /// Among alternatives, `x{2,4}y` and `x{5,9}y` are `x{2,9}y`. This keeps counters small.
     fn merge_counts(&mut self, alternatives: &mut Vec<Term>) {
-        let mut counted =
-            alternatives.iter().filter_map(|&term| Some((self.counted(term)?, term))).collect_vec();
+        let mut counted = alternatives
+            .iter()
+            .filter_map(|&term| Some((self.counted(term)?, term)))
+            .collect_vec();
         counted.sort_unstable();
         counted.dedup();
         let touch = |a: &Counted, b: &Counted| {
             (a.body, a.tail) == (b.body, b.tail) && b.least <= a.most.saturating_add(1)
         };
-        if !counted.iter().tuple_windows().any(|(a, b)| touch(&a.0, &b.0)) {
+        if !counted
+            .iter()
+            .tuple_windows()
+            .any(|(a, b)| touch(&a.0, &b.0))
+        {
             return;
         }
         alternatives.retain(|&term| self.counted(term).is_none());
-        let join = |a: (Counted, Option<Term>), b: (Counted, Option<Term>)| match touch(&a.0, &b.0) {
-            true => Ok((Counted { most: a.0.most.max(b.0.most), ..a.0 }, None)),
+        let join = |a: (Counted, Option<Term>), b: (Counted, Option<Term>)| match touch(&a.0, &b.0)
+        {
+            true => Ok((
+                Counted {
+                    most: a.0.most.max(b.0.most),
+                    ..a.0
+                },
+                None,
+            )),
             false => Err((a, b)),
         };
-        for (counted, unchanged) in
-            counted.into_iter().map(|(counted, term)| (counted, Some(term))).coalesce(join)
+        for (counted, unchanged) in counted
+            .into_iter()
+            .map(|(counted, term)| (counted, Some(term)))
+            .coalesce(join)
         {
             let term = unchanged.unwrap_or_else(|| {
                 let head = self.repetition(counted.body, counted.least, counted.most);
@@ -223,12 +267,18 @@ impl Terms {
         let mut has_changed = false;
         for operand in operands.iter_mut().filter(|_| !complements.is_empty()) {
             let is_allowed = |term: &Term| {
-                complements.iter().all(|inner| self.alternatives(inner).binary_search(term).is_err())
+                complements
+                    .iter()
+                    .all(|inner| self.alternatives(inner).binary_search(term).is_err())
             };
             let alternatives = self.alternatives(operand);
             let work = WORK_OF_OPERAND * (alternatives.len() * complements.len()) as u64;
             if !alternatives.iter().all(is_allowed) {
-                let allowed = alternatives.iter().copied().filter(is_allowed).collect_vec();
+                let allowed = alternatives
+                    .iter()
+                    .copied()
+                    .filter(is_allowed)
+                    .collect_vec();
                 *operand = self.union(&allowed);
                 has_changed = true;
             }

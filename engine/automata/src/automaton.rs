@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::{Alphabet, Class, Context, Dfa, Edge, Limits, Nfa, Refusal, Row, State, StateSet, Symbol};
+use crate::{
+    Alphabet, Class, Context, Dfa, Edge, Limits, Nfa, Refusal, Row, State, StateSet, Symbol,
+};
 
 /// A finite automaton.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -74,13 +76,19 @@ impl Automaton {
     #[inline]
     #[doc(hidden)]
     pub fn moves(&self, state: State) -> impl Iterator<Item = (Class, State)> {
-        self.row(state).iter().chain(self.epsilon(state).iter().map(|&target| (Class::EPSILON, target)))
+        self.row(state).iter().chain(
+            self.epsilon(state)
+                .iter()
+                .map(|&target| (Class::EPSILON, target)),
+        )
     }
 
     /// Every transition and ε-move, in order.
     pub fn edges(&self) -> impl Iterator<Item = Edge> {
-        State::range(self.states())
-            .flat_map(|source| self.moves(source).map(move |(class, target)| (source, class, target)))
+        State::range(self.states()).flat_map(|source| {
+            self.moves(source)
+                .map(move |(class, target)| (source, class, target))
+        })
     }
 
     /// The same states and transitions as an [`Nfa`].
@@ -108,7 +116,9 @@ impl Automaton {
     /// Like [`accepts`](Self::accepts), until the time is up.
     #[doc(hidden)]
     pub fn accepts_within(&self, word: &[Symbol], limits: &Limits) -> Result<bool, Refusal> {
-        self.accepts_each_within([word], *limits).next().unwrap_or(Ok(false))
+        self.accepts_each_within([word], *limits)
+            .next()
+            .unwrap_or(Ok(false))
     }
 
     /// Whether it accepts each of some words. Only the first pays for setting up.
@@ -117,7 +127,8 @@ impl Automaton {
         words: impl IntoIterator<Item = impl AsRef<[Symbol]>>,
     ) -> impl Iterator<Item = bool> {
         let unlimited = Limits::default();
-        self.accepts_each_within(words, unlimited).map(|accepts| accepts.expect("there is no time-out"))
+        self.accepts_each_within(words, unlimited)
+            .map(|accepts| accepts.expect("there is no time-out"))
     }
 
     /// Like [`accepts_each`](Self::accepts_each), until the time is up.
@@ -134,14 +145,22 @@ impl Automaton {
             current.extend(self.initial());
             current.close(|state| self.epsilon(state));
             for symbol in word.as_ref() {
-                let Some(class) = self.alphabet().class_of(symbol) else { return Ok(false) };
+                let Some(class) = self.alphabet().class_of(symbol) else {
+                    return Ok(false);
+                };
                 context.spend(current.members().len())?;
                 next.clear();
-                current.members().iter().for_each(|&state| next.extend(self.row(state).on(class)));
+                current
+                    .members()
+                    .iter()
+                    .for_each(|&state| next.extend(self.row(state).on(class)));
                 next.close(|state| self.epsilon(state));
                 std::mem::swap(&mut current, &mut next);
             }
-            Ok(current.members().iter().any(|&state| self.accepting()[state]))
+            Ok(current
+                .members()
+                .iter()
+                .any(|&state| self.accepting()[state]))
         })
     }
 
@@ -153,8 +172,11 @@ impl Automaton {
             if self.accepting()[state] {
                 return false;
             } else if !std::mem::replace(&mut is_seen[state], true) {
-                pending
-                    .extend(self.moves(state).map(|(_, target)| target).filter(|&target| !is_seen[target]));
+                pending.extend(
+                    self.moves(state)
+                        .map(|(_, target)| target)
+                        .filter(|&target| !is_seen[target]),
+                );
             }
         }
         true

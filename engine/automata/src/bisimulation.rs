@@ -45,10 +45,17 @@ impl Nfa {
             return Cow::Borrowed(self);
         }
         let image = |state: State| State(numbers[blocks[state] as usize]);
-        let edges: Vec<Edge> =
-            self.edges().map(|(source, class, target)| (image(source), class, image(target))).collect();
+        let edges: Vec<Edge> = self
+            .edges()
+            .map(|(source, class, target)| (image(source), class, image(target)))
+            .collect();
         let initial = self.initial.iter().copied().map(image).collect();
-        Cow::Owned(Self::assemble(self.alphabet.clone(), initial, accepting, &edges))
+        Cow::Owned(Self::assemble(
+            self.alphabet.clone(),
+            initial,
+            accepting,
+            &edges,
+        ))
     }
 }
 
@@ -63,7 +70,12 @@ struct Partition {
 impl Partition {
     fn new(count: usize) -> Self {
         let (states, positions) = (State::range(count).collect(), (0..count as u32).collect());
-        Self { blocks: vec![0; count], states, positions, ranges: std::iter::once(0..count).collect() }
+        Self {
+            blocks: vec![0; count],
+            states,
+            positions,
+            ranges: std::iter::once(0..count).collect(),
+        }
     }
 
     /// Splits a block into some parts and the rest, and notes the states that get a new number.
@@ -73,7 +85,10 @@ impl Partition {
         parts: impl Iterator<Item = impl Iterator<Item = State>>,
         moved: &mut Vec<State>,
     ) {
-        let Range { start: mut next, end } = self.ranges[block as usize];
+        let Range {
+            start: mut next,
+            end,
+        } = self.ranges[block as usize];
         let mut ranges = Vec::new();
         for part in parts {
             let start = next;
@@ -86,7 +101,10 @@ impl Partition {
             ranges.push(start..next);
         }
         ranges.extend((next < end).then_some(next..end));
-        let largest = ranges.iter().position_max_by_key(|range| range.len()).expect("no block is empty");
+        let largest = ranges
+            .iter()
+            .position_max_by_key(|range| range.len())
+            .expect("no block is empty");
         self.ranges[block as usize] = ranges.swap_remove(largest);
         for range in ranges {
             self.states[range.clone()]
@@ -129,13 +147,14 @@ impl Signatures {
     fn sign(&mut self, states: &[State], nfa: &Nfa, partition: &Partition) {
         self.entries.clear();
         self.states.clear();
-        let is_open = |&&state: &&State| partition.ranges[partition.blocks[state] as usize].len() > 1;
+        let is_open =
+            |&&state: &&State| partition.ranges[partition.blocks[state] as usize].len() > 1;
         let mut moves = Vec::new();
         for &state in states.iter().filter(is_open) {
             let row = nfa.rows.row(state).iter();
-            moves.extend(
-                row.map(|(class, target)| u64::from(class.0) << 32 | u64::from(partition.blocks[target])),
-            );
+            moves.extend(row.map(|(class, target)| {
+                u64::from(class.0) << 32 | u64::from(partition.blocks[target])
+            }));
             moves.sort_unstable();
             moves.dedup();
             moves.push(nfa.accepting[state].into());
@@ -149,7 +168,12 @@ impl Signatures {
         let mut start = 0;
         self.states.iter().map(move |&(state, hash, end)| {
             let signature = &self.entries[std::mem::replace(&mut start, end)..end];
-            Signed { block: partition.blocks[state], hash, signature, state }
+            Signed {
+                block: partition.blocks[state],
+                hash,
+                signature,
+                state,
+            }
         })
     }
 }
@@ -157,7 +181,9 @@ impl Signatures {
 /// For each state, a number that it shares with just the states that are bisimilar to it.
 fn blocks(nfa: &Nfa, limits: &Limits) -> Result<Vec<u32>, Refusal> {
     let mut sources = Incoming::default();
-    sources.rebuild(nfa.states(), || nfa.edges().map(|(source, _, target)| (target, source)));
+    sources.rebuild(nfa.states(), || {
+        nfa.edges().map(|(source, _, target)| (target, source))
+    });
     let mut partition = Partition::new(nfa.states());
     let mut context = Context::unmetered(limits);
     let mut unsigned = StateSet::new(nfa.states());
@@ -168,13 +194,18 @@ fn blocks(nfa: &Nfa, limits: &Limits) -> Result<Vec<u32>, Refusal> {
         let count = unsigned.members().len().div_ceil(TASK);
         tasks.resize_with(count, Signatures::default);
         if count > 1 {
-            let shares = tasks.par_iter_mut().zip(unsigned.members().par_chunks(TASK));
+            let shares = tasks
+                .par_iter_mut()
+                .zip(unsigned.members().par_chunks(TASK));
             shares.for_each(|(task, states)| task.sign(states, nfa, &partition));
         } else {
             tasks[0].sign(unsigned.members(), nfa, &partition);
         }
         context.spend(tasks.iter().map(|task| 1 + task.entries.len()).sum())?;
-        let mut signed = tasks.iter().flat_map(|task| task.iter(&partition)).collect_vec();
+        let mut signed = tasks
+            .iter()
+            .flat_map(|task| task.iter(&partition))
+            .collect_vec();
         if count > 1 {
             signed.par_sort_unstable_by_key(Signed::key);
         } else {
@@ -193,7 +224,9 @@ fn blocks(nfa: &Nfa, limits: &Limits) -> Result<Vec<u32>, Refusal> {
             );
         }
         unsigned.clear();
-        moved.drain(..).for_each(|state| unsigned.extend(sources.of(state)));
+        moved
+            .drain(..)
+            .for_each(|state| unsigned.extend(sources.of(state)));
     }
     Ok(partition.blocks)
 }
@@ -209,12 +242,19 @@ mod tests {
     fn plain_blocks(nfa: &Nfa) -> Vec<usize> {
         (0..=nfa.states()).fold(vec![0; nfa.states()], |blocks, _| {
             let sign = |state| {
-                let moves: BTreeSet<_> =
-                    nfa.rows.row(state).iter().map(|(class, target)| (class, blocks[target])).collect();
+                let moves: BTreeSet<_> = nfa
+                    .rows
+                    .row(state)
+                    .iter()
+                    .map(|(class, target)| (class, blocks[target]))
+                    .collect();
                 (nfa.accepting[state], moves)
             };
             let signatures = State::range(nfa.states()).map(sign).collect_vec();
-            signatures.iter().map(|own| signatures.iter().position(|other| other == own).unwrap()).collect()
+            signatures
+                .iter()
+                .map(|own| signatures.iter().position(|other| other == own).unwrap())
+                .collect()
         })
     }
 
@@ -224,7 +264,9 @@ mod tests {
         for round in 0..1500 {
             let nfa = random_nfa(&mut rng, 16, round % 3);
             let found = blocks(&nfa, limits).unwrap();
-            let firsts = found.iter().map(|own| found.iter().position(|other| other == own).unwrap());
+            let firsts = found
+                .iter()
+                .map(|own| found.iter().position(|other| other == own).unwrap());
             assert_eq!(firsts.collect_vec(), plain_blocks(&nfa), "{nfa:?}");
             let quotient = nfa.bisimulation_quotient(limits).unwrap();
             merges += nfa.states() - quotient.states();

@@ -77,7 +77,11 @@ impl Builder {
             meanings: vec![Meaning::Epsilon],
             named: HashMap::new(),
             latest: vec![0],
-            histories: vec![History { parent: 0, pair: Default::default(), child: 0 }],
+            histories: vec![History {
+                parent: 0,
+                pair: Default::default(),
+                child: 0,
+            }],
             branches: HashMap::new(),
         }
     }
@@ -169,13 +173,22 @@ impl Builder {
             _ => *self.branches.entry((parent, source, target)).or_insert(new),
         };
         if node == new {
-            self.histories.push(History { parent, pair: (source, target), child: 0 });
+            self.histories.push(History {
+                parent,
+                pair: (source, target),
+                child: 0,
+            });
         }
         node
     }
 
     /// Adds a path that reads a word, through new states. The empty word is an ε-move.
-    pub fn add_word(&mut self, source: State, word: impl IntoIterator<Item = Symbol>, target: State) {
+    pub fn add_word(
+        &mut self,
+        source: State,
+        word: impl IntoIterator<Item = Symbol>,
+        target: State,
+    ) {
         let (mut from, mut pending) = (source, Self::EPSILON);
         for symbol in word {
             if pending != Self::EPSILON {
@@ -215,7 +228,9 @@ impl Builder {
         let (alphabet, carried) = minterms.finish()?;
 
         let mut edges = Vec::with_capacity(self.histories.len());
-        for (class, histories) in Class::range(carried.len()).zip(&carried).chain([(Class::EPSILON, &silent)])
+        for (class, histories) in Class::range(carried.len())
+            .zip(&carried)
+            .chain([(Class::EPSILON, &silent)])
         {
             for mut node in histories.iter().copied() {
                 let first = edges.len();
@@ -231,6 +246,8 @@ impl Builder {
         }
         drop(self.histories);
         let nfa = Nfa::from_edges(Arc::new(alphabet), self.initial, self.accepting, &edges);
-        Ok(nfa.map_err(|invalid| Refusal::Unsupported(invalid.0))?.into())
+        Ok(nfa
+            .map_err(|invalid| Refusal::Unsupported(invalid.0))?
+            .into())
     }
 }

@@ -34,15 +34,23 @@ pub(crate) struct Token {
 impl Canceller {
     /// One that has not cancelled.
     pub fn new() -> Self {
-        let spare = SPARE_COUNTERS.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        let spare = SPARE_COUNTERS
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .pop();
         let counter = spare.unwrap_or_else(|| Box::leak(Box::default()));
         let generation = counter.load(Ordering::Relaxed);
-        Self(Token { counter, generation })
+        Self(Token {
+            counter,
+            generation,
+        })
     }
 
     /// Has the work end with [`Refusal::Cancelled`](crate::Refusal::Cancelled) when it next looks at its limits.
     pub fn cancel(&self) {
-        self.0.counter.store(self.0.generation + 1, Ordering::Relaxed);
+        self.0
+            .counter
+            .store(self.0.generation + 1, Ordering::Relaxed);
     }
 
     pub(crate) fn token(&self) -> Token {
@@ -59,7 +67,10 @@ impl Default for Canceller {
 impl Drop for Canceller {
     fn drop(&mut self) {
         self.cancel();
-        SPARE_COUNTERS.lock().unwrap_or_else(PoisonError::into_inner).push(self.0.counter);
+        SPARE_COUNTERS
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(self.0.counter);
     }
 }
 

@@ -30,7 +30,12 @@ struct Timer {
 impl Default for Limits {
     fn default() -> Self {
         let max_bytes = usize::try_from(8u64 << 30).unwrap_or(usize::MAX);
-        Self { max_states: 1_000_000, max_bytes, max_steps: u64::MAX, timer: None }
+        Self {
+            max_states: 1_000_000,
+            max_bytes,
+            max_steps: u64::MAX,
+            timer: None,
+        }
     }
 }
 
@@ -58,21 +63,40 @@ impl Limits {
     #[must_use]
     pub fn with_timeout(self, timeout: Duration) -> Self {
         let token = self.timer.and_then(|timer| timer.token);
-        Self { timer: Some(Timer { started: Instant::now(), allowed: timeout, token }), ..self }
+        Self {
+            timer: Some(Timer {
+                started: Instant::now(),
+                allowed: timeout,
+                token,
+            }),
+            ..self
+        }
     }
 
     /// These limits, under which work is refused once a canceller says so. An engine then ends its job, and writes nothing.
     #[must_use]
     pub fn with_canceller(self, canceller: &Canceller) -> Self {
-        let endless = Timer { started: Instant::now(), allowed: Duration::MAX, token: None };
-        let timer = Timer { token: Some(canceller.token()), ..self.timer.unwrap_or(endless) };
-        Self { timer: Some(timer), ..self }
+        let endless = Timer {
+            started: Instant::now(),
+            allowed: Duration::MAX,
+            token: None,
+        };
+        let timer = Timer {
+            token: Some(canceller.token()),
+            ..self.timer.unwrap_or(endless)
+        };
+        Self {
+            timer: Some(timer),
+            ..self
+        }
     }
 
     /// Whether its [canceller](Self::with_canceller) has cancelled.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.timer.and_then(|timer| timer.token).is_some_and(Token::is_cancelled)
+        self.timer
+            .and_then(|timer| timer.token)
+            .is_some_and(Token::is_cancelled)
     }
 
     /// These limits with their time-out, if they have one, counting from now.
@@ -80,18 +104,22 @@ impl Limits {
     #[inline]
     #[doc(hidden)]
     pub fn restarted(self) -> Self {
-        self.timeout().map_or(self, |allowed| self.with_timeout(allowed))
+        self.timeout()
+            .map_or(self, |allowed| self.with_timeout(allowed))
     }
 
     /// The time that is allowed, if there is a time-out.
     pub fn timeout(&self) -> Option<Duration> {
-        self.timer.map(|timer| timer.allowed).filter(|&allowed| allowed < Duration::MAX)
+        self.timer
+            .map(|timer| timer.allowed)
+            .filter(|&allowed| allowed < Duration::MAX)
     }
 
     /// The time that has been used, or none if there is no time-out.
     #[doc(hidden)]
     pub fn time_used(&self) -> Duration {
-        self.timer.map_or(Duration::ZERO, |timer| timer.started.elapsed())
+        self.timer
+            .map_or(Duration::ZERO, |timer| timer.started.elapsed())
     }
 
     /// These limits for work that is taken up again, and has used so much time before.
@@ -102,7 +130,10 @@ impl Limits {
             started: Instant::now().checked_sub(used).unwrap_or(timer.started),
             ..timer
         };
-        Self { timer: self.timer.map(earlier), ..self }
+        Self {
+            timer: self.timer.map(earlier),
+            ..self
+        }
     }
 
     /// Refuses to go on once the time is up or the work is cancelled. Without a time-out it does not read the clock.
@@ -110,9 +141,9 @@ impl Limits {
     pub fn check_time(&self) -> Result<(), Refusal> {
         match self.timer {
             Some(_) if self.is_cancelled() => Err(Refusal::Cancelled),
-            Some(Timer { started, allowed, .. })
-                if allowed < Duration::MAX && started.elapsed() > allowed =>
-            {
+            Some(Timer {
+                started, allowed, ..
+            }) if allowed < Duration::MAX && started.elapsed() > allowed => {
                 Err(Refusal::Time(allowed))
             }
             _ => Ok(()),
@@ -151,7 +182,11 @@ impl Context {
     /// A context in which nothing has been spent.
     #[inline]
     pub fn new(limits: Limits) -> Self {
-        Self { limits, steps: 0, measured: None }
+        Self {
+            limits,
+            steps: 0,
+            measured: None,
+        }
     }
 
     /// A context whose steps only pace the clock, for work that [`Limits::max_steps`] is not meant for.

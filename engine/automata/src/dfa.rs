@@ -35,8 +35,21 @@ impl Dfa {
         table: Vec<State>,
     ) -> Result<Self, Invalid> {
         let cells = accepting.len().saturating_mul(alphabet.class_count());
-        require!(table.len() == cells, "the table has {} cells instead of {cells}", table.len());
-        Self { alphabet, start, accepting, rows: Rows { targets: table, ..Rows::default() } }.checked()
+        require!(
+            table.len() == cells,
+            "the table has {} cells instead of {cells}",
+            table.len()
+        );
+        Self {
+            alphabet,
+            start,
+            accepting,
+            rows: Rows {
+                targets: table,
+                ..Rows::default()
+            },
+        }
+        .checked()
     }
 
     /// An automaton from its rows laid end to end. `ends` tells where each row ends in `classes`
@@ -50,14 +63,32 @@ impl Dfa {
         targets: Vec<State>,
     ) -> Result<Self, Invalid> {
         let total = ends.last().map_or(0, |&end| end as usize);
-        let sized = ends.len() == accepting.len() && classes.len() == total && targets.len() == total;
-        require!(sized && ends.is_sorted(), "the rows do not fit the states and the transitions");
-        let rows = Rows { ends, classes, targets };
+        let sized =
+            ends.len() == accepting.len() && classes.len() == total && targets.len() == total;
+        require!(
+            sized && ends.is_sorted(),
+            "the rows do not fit the states and the transitions"
+        );
+        let rows = Rows {
+            ends,
+            classes,
+            targets,
+        };
         for state in State::range(accepting.len()) {
             let classes = rows.row(state).classes;
-            require!(classes.is_sorted_by(|a, b| a < b), "the symbols of state {} do not increase", state.0);
-            let known = classes.last().is_none_or(|class| class.index() < alphabet.class_count());
-            require!(known, "state {} has a transition on a symbol that is out of range", state.0);
+            require!(
+                classes.is_sorted_by(|a, b| a < b),
+                "the symbols of state {} do not increase",
+                state.0
+            );
+            let known = classes
+                .last()
+                .is_none_or(|class| class.index() < alphabet.class_count());
+            require!(
+                known,
+                "state {} has a transition on a symbol that is out of range",
+                state.0
+            );
         }
         Self::assemble(alphabet, start, accepting, rows).checked()
     }
@@ -70,17 +101,35 @@ impl Dfa {
         mut rows: Rows,
     ) -> Self {
         if rows.targets.len() == accepting.len().saturating_mul(alphabet.class_count()) {
-            rows = Rows { targets: rows.targets, ..Rows::default() };
+            rows = Rows {
+                targets: rows.targets,
+                ..Rows::default()
+            };
         }
-        Self { alphabet, start, accepting, rows }
+        Self {
+            alphabet,
+            start,
+            accepting,
+            rows,
+        }
     }
 
     fn checked(self) -> Result<Self, Invalid> {
         let states = self.states();
-        require!(states.max(self.transitions()) <= MAX_SIZE, "more than {MAX_SIZE} states or transitions");
-        require!(self.start.index() < states.max(1), "the start state {} is out of range", self.start.0);
+        require!(
+            states.max(self.transitions()) <= MAX_SIZE,
+            "more than {MAX_SIZE} states or transitions"
+        );
+        require!(
+            self.start.index() < states.max(1),
+            "the start state {} is out of range",
+            self.start.0
+        );
         if let Some(highest) = self.rows.targets.iter().map(|target| target.0).max() {
-            require!((highest as usize) < states, "the target {highest} is out of range for {states} states");
+            require!(
+                (highest as usize) < states,
+                "the target {highest} is out of range for {states} states"
+            );
         }
         Ok(self)
     }
@@ -90,10 +139,20 @@ impl Dfa {
     #[doc(hidden)]
     pub fn fetch(&self) {
         const IN_LINE: usize = 16;
-        let Rows { ends, classes, targets } = &self.rows;
+        let Rows {
+            ends,
+            classes,
+            targets,
+        } = &self.rows;
         let ends = ends.iter().step_by(IN_LINE).fold(0, |all, end| all ^ end);
-        let classes = classes.iter().step_by(IN_LINE).fold(0, |all, class| all ^ class.0);
-        let targets = targets.iter().step_by(IN_LINE).fold(0, |all, target| all ^ target.0);
+        let classes = classes
+            .iter()
+            .step_by(IN_LINE)
+            .fold(0, |all, class| all ^ class.0);
+        let targets = targets
+            .iter()
+            .step_by(IN_LINE)
+            .fold(0, |all, target| all ^ target.0);
         std::hint::black_box(ends ^ classes ^ targets);
     }
 
@@ -139,7 +198,10 @@ impl Dfa {
         match self.table() {
             Some(table) => {
                 let classes = self.alphabet.classes();
-                Row { classes, targets: &table[state.index() * classes.len()..][..classes.len()] }
+                Row {
+                    classes,
+                    targets: &table[state.index() * classes.len()..][..classes.len()],
+                }
             }
             None => self.rows.row(state),
         }

@@ -28,21 +28,30 @@ pub struct Finder<'a> {
 
 fn letter(automaton: &Automaton, c: char) -> usize {
     let alphabet = automaton.alphabet();
-    alphabet.class_of(&Symbol::from(c)).map_or(alphabet.class_count(), |class| class.index())
+    alphabet
+        .class_of(&Symbol::from(c))
+        .map_or(alphabet.class_count(), |class| class.index())
 }
 
 impl<'a> Finder<'a> {
     /// A finder at the start of a text. The limits bound what it remembers, and never make it refuse.
     pub fn new(automaton: &'a Automaton, limits: &Limits) -> Self {
         let letters = std::array::from_fn(|code| letter(automaton, char::from(code as u8)) as u32);
-        Self { automaton, scanner: Scanner::new(automaton, limits), subset: Subset::START, letters }
+        Self {
+            automaton,
+            scanner: Scanner::new(automaton, limits),
+            subset: Subset::START,
+            letters,
+        }
     }
 
     /// Reads the next character, and tells whether a word ends with it.
     #[inline]
     pub fn push(&mut self, c: char) -> bool {
-        let letter =
-            self.letters.get(c as usize).map_or_else(|| letter(self.automaton, c), |&letter| letter as usize);
+        let letter = self
+            .letters
+            .get(c as usize)
+            .map_or_else(|| letter(self.automaton, c), |&letter| letter as usize);
         self.subset = self.scanner.step(self.subset, letter);
         self.is_at_end()
     }

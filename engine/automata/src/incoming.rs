@@ -12,7 +12,11 @@ pub struct Incoming<T> {
 impl<T: Copy + Default> Incoming<T> {
     /// Sorts items under their targets, by counting. `edges` is called twice.
     #[inline]
-    pub fn rebuild<I: Iterator<Item = (State, T)>>(&mut self, states: usize, edges: impl Fn() -> I) {
+    pub fn rebuild<I: Iterator<Item = (State, T)>>(
+        &mut self,
+        states: usize,
+        edges: impl Fn() -> I,
+    ) {
         refill(&mut self.starts, states + 2, 0);
         let starts = &mut self.starts[..];
         edges().for_each(|(target, _)| starts[target.index() + 2] += 1);
@@ -41,7 +45,13 @@ impl<T: Copy + Default> Incoming<T> {
 impl Incoming<(Class, State)> {
     /// Lists the class and the source of each transition of a DFA.
     pub fn rebuild_for(&mut self, dfa: &Dfa) {
-        let leaving = |source| dfa.row(source).iter().map(move |(class, target)| (target, (class, source)));
-        self.rebuild(dfa.states(), || State::range(dfa.states()).flat_map(leaving));
+        let leaving = |source| {
+            dfa.row(source)
+                .iter()
+                .map(move |(class, target)| (target, (class, source)))
+        };
+        self.rebuild(dfa.states(), || {
+            State::range(dfa.states()).flat_map(leaving)
+        });
     }
 }

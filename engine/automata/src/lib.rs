@@ -43,7 +43,9 @@ pub use align::Pair;
 use align::align;
 pub use alphabet::{Alphabet, AlphabetParts, Formula, Symbol, SymbolSet, Word};
 pub use automaton::Automaton;
-pub use backend::{Approach, Backend, Partitioner, Partitioning, Solver, Task, Verdict, minimize_by_testing};
+pub use backend::{
+    Approach, Backend, Partitioner, Partitioning, Solver, Task, Verdict, minimize_by_testing,
+};
 pub use builder::{Builder, Label};
 pub use cancel::Canceller;
 pub use canonical::{Canonical, Fingerprint, Quotient};

@@ -30,10 +30,19 @@ impl Nfa {
         edges: &[Edge],
     ) -> Result<Self, Invalid> {
         let (states, classes) = (accepting.len(), alphabet.class_count());
-        require!(states.max(edges.len()) <= MAX_SIZE, "more than {MAX_SIZE} states or transitions");
-        require!(initial.iter().all(|state| state.index() < states), "an initial state is out of range");
+        require!(
+            states.max(edges.len()) <= MAX_SIZE,
+            "more than {MAX_SIZE} states or transitions"
+        );
+        require!(
+            initial.iter().all(|state| state.index() < states),
+            "an initial state is out of range"
+        );
         for &(source, class, target) in edges {
-            require!(source.max(target).index() < states, "a transition names a state that is out of range");
+            require!(
+                source.max(target).index() < states,
+                "a transition names a state that is out of range"
+            );
             require!(
                 class.index() < classes || class == Class::EPSILON,
                 "a transition names an unknown class"
@@ -53,7 +62,9 @@ impl Nfa {
         initial.dedup();
 
         let mut ends = vec![0u32; accepting.len() + 1];
-        edges.iter().for_each(|&(source, ..)| ends[source.index() + 1] += 1);
+        edges
+            .iter()
+            .for_each(|&(source, ..)| ends[source.index() + 1] += 1);
         (1..ends.len()).for_each(|state| ends[state] += ends[state - 1]);
         let mut by_source = vec![0u64; edges.len()];
         for &(source, class, target) in edges {
@@ -74,7 +85,13 @@ impl Nfa {
             start = end as usize;
         }
         let has_epsilon = rows.classes.contains(&Class::EPSILON);
-        Self { alphabet, initial, accepting, rows, has_epsilon }
+        Self {
+            alphabet,
+            initial,
+            accepting,
+            rows,
+            has_epsilon,
+        }
     }
 
     /// Its alphabet.
@@ -122,19 +139,30 @@ impl Nfa {
             return row;
         }
         let len = row.len() - row.on(Class::EPSILON).len();
-        Row { classes: &row.classes[..len], targets: &row.targets[..len] }
+        Row {
+            classes: &row.classes[..len],
+            targets: &row.targets[..len],
+        }
     }
 
     /// The targets of a state's ε-moves.
     #[inline]
     pub fn epsilon(&self, state: State) -> &[State] {
-        if self.has_epsilon { self.rows.row(state).on(Class::EPSILON) } else { &[] }
+        if self.has_epsilon {
+            self.rows.row(state).on(Class::EPSILON)
+        } else {
+            &[]
+        }
     }
 
     /// Every transition and ε-move, in order.
     pub fn edges(&self) -> impl Iterator<Item = Edge> {
-        let leaving =
-            |source| self.rows.row(source).iter().map(move |(class, target)| (source, class, target));
+        let leaving = |source| {
+            self.rows
+                .row(source)
+                .iter()
+                .map(move |(class, target)| (source, class, target))
+        };
         State::range(self.states()).flat_map(leaving)
     }
 
@@ -159,7 +187,9 @@ impl From<&Dfa> for Nfa {
         if dfa.table().is_some() {
             let classes = dfa.alphabet.classes();
             rows.classes = classes.repeat(dfa.states());
-            rows.ends = (1..=dfa.states()).map(|state| (state * classes.len()) as u32).collect();
+            rows.ends = (1..=dfa.states())
+                .map(|state| (state * classes.len()) as u32)
+                .collect();
         }
         let initial = dfa.start().into_iter().collect();
         Self {

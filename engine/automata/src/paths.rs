@@ -8,8 +8,11 @@ pub fn shortest(
     from: &[State],
     is_goal: impl Fn(State) -> bool,
 ) -> Option<(State, Vec<Class>, State)> {
-    let (mut reached, mut trail, mut origins) =
-        (StateSet::new(automaton.states()), Trail::default(), from.to_vec());
+    let (mut reached, mut trail, mut origins) = (
+        StateSet::new(automaton.states()),
+        Trail::default(),
+        from.to_vec(),
+    );
     reached.extend(from);
     from.iter().for_each(|_| trail.push(0, Class::EPSILON));
     for at in 0.. {
@@ -17,7 +20,10 @@ pub fn shortest(
         if is_goal(state) {
             return Some((origin, trail.word(at + 1), state));
         }
-        for (class, _) in automaton.moves(state).filter(|&(_, target)| reached.insert(target)) {
+        for (class, _) in automaton
+            .moves(state)
+            .filter(|&(_, target)| reached.insert(target))
+        {
             trail.push(at + 1, class);
             origins.push(origin);
         }

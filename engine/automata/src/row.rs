@@ -36,15 +36,23 @@ impl<'a> Row<'a> {
 
     /// Each transition's class and target.
     #[inline]
-    pub fn iter(self) -> impl DoubleEndedIterator<Item = (Class, State)> + ExactSizeIterator + Clone + 'a {
-        self.classes.iter().copied().zip(self.targets.iter().copied())
+    pub fn iter(
+        self,
+    ) -> impl DoubleEndedIterator<Item = (Class, State)> + ExactSizeIterator + Clone + 'a {
+        self.classes
+            .iter()
+            .copied()
+            .zip(self.targets.iter().copied())
     }
 
     /// The targets on one class.
     #[inline]
     pub fn on(self, class: Class) -> &'a [State] {
         let first = self.classes.partition_point(|&other| other < class);
-        let count = self.classes[first..].iter().take_while(|&&other| other == class).count();
+        let count = self.classes[first..]
+            .iter()
+            .take_while(|&&other| other == class)
+            .count();
         &self.targets[first..first + count]
     }
 
@@ -53,7 +61,9 @@ impl<'a> Row<'a> {
     pub(crate) fn by_class(self) -> impl Iterator<Item = (Class, &'a [State])> {
         let mut later = self.targets;
         self.classes.chunk_by(|a, b| a == b).map(move |same| {
-            let targets = later.split_off(..same.len()).expect("each class has a target");
+            let targets = later
+                .split_off(..same.len())
+                .expect("each class has a target");
             (same[0], targets)
         })
     }
@@ -61,7 +71,10 @@ impl<'a> Row<'a> {
     /// Walks two deterministic rows side by side: each class that either has, with its target in each.
     #[inline]
     #[doc(hidden)]
-    pub fn beside(self, other: Row<'a>) -> impl Iterator<Item = (Class, Option<State>, Option<State>)> + 'a {
+    pub fn beside(
+        self,
+        other: Row<'a>,
+    ) -> impl Iterator<Item = (Class, Option<State>, Option<State>)> + 'a {
         let (mut i, mut j) = (0, 0);
         std::iter::from_fn(move || {
             let left = self.classes.get(i).copied().unwrap_or(Class::EPSILON);
@@ -103,9 +116,16 @@ impl Rows {
 
     #[inline(always)]
     pub fn row(&self, state: State) -> Row<'_> {
-        let start = if state.0 == 0 { 0 } else { self.ends[state.index() - 1] };
+        let start = if state.0 == 0 {
+            0
+        } else {
+            self.ends[state.index() - 1]
+        };
         let range = start as usize..self.ends[state] as usize;
-        Row { classes: &self.classes[range.clone()], targets: &self.targets[range] }
+        Row {
+            classes: &self.classes[range.clone()],
+            targets: &self.targets[range],
+        }
     }
 
     #[inline]

@@ -83,7 +83,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn members(&self, subset: u32) -> std::ops::Range<usize> {
-        subset.checked_sub(1).map_or(0, |before| self.ends[before as usize])..self.ends[subset as usize]
+        subset
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before as usize])..self.ends[subset as usize]
     }
 
     #[cold]
@@ -91,8 +93,12 @@ impl<'a> Scanner<'a> {
         let (automaton, members) = (self.automaton, self.members(subset.0));
         self.work += members.len() + self.letters;
         self.candidate.clear();
-        for &state in self.lists[members].iter().filter(|_| letter + 1 < self.letters) {
-            self.candidate.extend(automaton.row(state).on(Class(letter as u32)));
+        for &state in self.lists[members]
+            .iter()
+            .filter(|_| letter + 1 < self.letters)
+        {
+            self.candidate
+                .extend(automaton.row(state).on(Class(letter as u32)));
         }
         self.candidate.close(|state| automaton.epsilon(state));
         self.candidate.extend(&self.lists[..self.ends[0]]);
@@ -118,8 +124,9 @@ impl<'a> Scanner<'a> {
 
     fn intern(&mut self) -> Subset {
         let states = self.candidate.members();
-        let sum =
-            states.iter().fold(0u64, |sum, state| sum.wrapping_add(mix(1 << 32, mix(1, state.0.into()))));
+        let sum = states.iter().fold(0u64, |sum, state| {
+            sum.wrapping_add(mix(1 << 32, mix(1, state.0.into())))
+        });
         let hash = mix(0, sum);
         let is_same = |&(known, its_hash): &(u32, u64)| {
             let members = &self.lists[self.members(known)];
@@ -132,9 +139,14 @@ impl<'a> Scanner<'a> {
         let subset = self.ends.len() as u32;
         self.lists.extend_from_slice(states);
         self.ends.push(self.lists.len());
-        self.accepting.push(states.iter().any(|&state| self.automaton.accepting()[state]));
+        self.accepting.push(
+            states
+                .iter()
+                .any(|&state| self.automaton.accepting()[state]),
+        );
         self.table.resize(self.table.len() + self.letters, NONE);
-        self.known.insert_unique(hash, (subset, hash), |entry| entry.1);
+        self.known
+            .insert_unique(hash, (subset, hash), |entry| entry.1);
         Subset(subset)
     }
 }

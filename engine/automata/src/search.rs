@@ -14,7 +14,8 @@ use hashbrown::HashMap;
 
 use crate::build::Product;
 use crate::{
-    Automaton, Class, Context, Dfa, LazyDfa, Limits, Pair, Refusal, Simulated, Simulation, State, Task, Trail,
+    Automaton, Class, Context, Dfa, LazyDfa, Limits, Pair, Refusal, Simulated, Simulation, State,
+    Task, Trail,
 };
 
 /// How many pairs a search over automata with so many states explores before it stops insisting on
@@ -33,20 +34,39 @@ pub(crate) fn least_word(
     limits: &Limits,
 ) -> Result<Option<Vec<Class>>, Refusal> {
     if let ([left], Some(right @ Automaton::Nfa(_))) = (lefts, right) {
-        match search(lefts, Some(right), None, &limits.with_max_steps(Simulated::cost(left, right) as u64)) {
+        match search(
+            lefts,
+            Some(right),
+            None,
+            &limits.with_max_steps(Simulated::cost(left, right) as u64),
+        ) {
             Err(Refusal::Steps(_) | Refusal::States(_)) => {}
             outcome => return outcome,
         }
-        if let Some(Simulated { left, right, simulation }) =
-            &Simulated::new(left, right, limits)?.filter(is_simulation)
+        if let Some(Simulated {
+            left,
+            right,
+            simulation,
+        }) = &Simulated::new(left, right, limits)?.filter(is_simulation)
         {
-            return search(&[left], Some(right), Some(simulation), &limits.with_max_steps(u64::MAX));
+            return search(
+                &[left],
+                Some(right),
+                Some(simulation),
+                &limits.with_max_steps(u64::MAX),
+            );
         }
     }
     search(lefts, right, None, &limits.with_max_steps(u64::MAX))
 }
 
-fn is_simulation(Simulated { left, right, simulation }: &Simulated) -> bool {
+fn is_simulation(
+    Simulated {
+        left,
+        right,
+        simulation,
+    }: &Simulated,
+) -> bool {
     simulation.holds(&left.to_nfa(), &right.to_nfa())
 }
 
@@ -56,8 +76,24 @@ fn search(
     simulation: Option<&Simulation>,
     limits: &Limits,
 ) -> Result<Option<Vec<Class>>, Refusal> {
-    let patience = patience(lefts.iter().copied().chain(right).map(Automaton::states).sum());
-    bounded_search(lefts, right, simulation, Bounds { patience, longest: usize::MAX }, limits)
+    let patience = patience(
+        lefts
+            .iter()
+            .copied()
+            .chain(right)
+            .map(Automaton::states)
+            .sum(),
+    );
+    bounded_search(
+        lefts,
+        right,
+        simulation,
+        Bounds {
+            patience,
+            longest: usize::MAX,
+        },
+        limits,
+    )
 }
 
 #[derive(Clone, Copy)]
@@ -71,15 +107,27 @@ impl Pair<'_> {
     /// The least word of at most `longest` symbols that just one of the two accepts. It never loses
     /// [`patience`], so the word depends on the two languages alone.
     #[doc(hidden)]
-    pub fn least_difference(&self, longest: usize, limits: &Limits) -> Result<Option<Vec<Class>>, Refusal> {
-        let bounds = Bounds { patience: usize::MAX, longest };
+    pub fn least_difference(
+        &self,
+        longest: usize,
+        limits: &Limits,
+    ) -> Result<Option<Vec<Class>>, Refusal> {
+        let bounds = Bounds {
+            patience: usize::MAX,
+            longest,
+        };
         let forth = bounded_search(&[self.left()], Some(self.right()), None, bounds, limits)?;
-        Ok(lesser(forth, bounded_search(&[self.right()], Some(self.left()), None, bounds, limits)?))
+        Ok(lesser(
+            forth,
+            bounded_search(&[self.right()], Some(self.left()), None, bounds, limits)?,
+        ))
     }
 }
 
 fn lesser(a: Option<Vec<Class>>, b: Option<Vec<Class>>) -> Option<Vec<Class>> {
-    a.into_iter().chain(b).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b)))
+    a.into_iter()
+        .chain(b)
+        .min_by(|a, b| (a.len(), a).cmp(&(b.len(), b)))
 }
 
 fn bounded_search(
@@ -93,9 +141,19 @@ fn bounded_search(
     let right = right.map_or(Ok((&nothing).into()), |right| LazyDfa::new(right, limits))?;
     // Walking through the input is no construction, so its states do not count against the limit.
     let input: usize = lefts.iter().map(|left| left.states()).sum();
-    let left = Product::new(lefts, limits.with_max_states(limits.max_states.saturating_add(input)));
-    let search =
-        Search { left, right, simulation, limits, explored: HashMap::new(), pairs: 0, steps: Cell::new(0) };
+    let left = Product::new(
+        lefts,
+        limits.with_max_states(limits.max_states.saturating_add(input)),
+    );
+    let search = Search {
+        left,
+        right,
+        simulation,
+        limits,
+        explored: HashMap::new(),
+        pairs: 0,
+        steps: Cell::new(0),
+    };
     search.run(bounds).map_err(|refusal| match refusal {
         Refusal::States(_) => Refusal::States(limits.max_states),
         other => other,
@@ -103,15 +161,22 @@ fn bounded_search(
 }
 
 /// The least word that shows the answer to be no, if it is.
-pub(crate) fn least_witness(task: Task, pair: &Pair, limits: &Limits) -> Result<Option<Vec<Class>>, Refusal> {
+pub(crate) fn least_witness(
+    task: Task,
+    pair: &Pair,
+    limits: &Limits,
+) -> Result<Option<Vec<Class>>, Refusal> {
     if let (Automaton::Dfa(left), Automaton::Dfa(right)) = (pair.left(), pair.right())
         && can_be_merged(left, right)
     {
         return Ok(None);
     }
     let forth = least_word(&[pair.left()], Some(pair.right()), limits)?;
-    let back =
-        if task == Task::Inclusion { None } else { least_word(&[pair.right()], Some(pair.left()), limits)? };
+    let back = if task == Task::Inclusion {
+        None
+    } else {
+        least_word(&[pair.right()], Some(pair.left()), limits)?
+    };
     Ok(lesser(forth, back))
 }
 
@@ -135,8 +200,10 @@ fn can_be_merged(left: &Dfa, right: &Dfa) -> bool {
                 return false;
             }
             parents[a] = b;
-            let (p, q) =
-                (p.map(|p| left.row(p)).unwrap_or_default(), q.map(|q| right.row(q)).unwrap_or_default());
+            let (p, q) = (
+                p.map(|p| left.row(p)).unwrap_or_default(),
+                q.map(|q| right.row(q)).unwrap_or_default(),
+            );
             stack.extend(p.beside(q).map(|(_, p, q)| (p, q)));
         }
     }
@@ -176,17 +243,24 @@ impl Search<'_> {
             } else if self.pairs > patience {
                 let members = self.sorted_members(right);
                 lefts.retain(|&left| {
-                    !self.covers(left, &members).any(|&(other, at)| other != right && at <= length)
+                    !self
+                        .covers(left, &members)
+                        .any(|&(other, at)| other != right && at <= length)
                 });
             }
             moves.clear();
-            lefts.into_iter().try_for_each(|left| self.left.row(left, &mut moves))?;
+            lefts
+                .into_iter()
+                .try_for_each(|left| self.left.row(left, &mut moves))?;
             moves.sort_unstable();
             for same in moves.chunk_by(|a, b| a.0 == b.0) {
                 let class = same[0].0;
                 let right = self.right.row(right)?.on(class).first().copied();
-                let lefts =
-                    self.unexplored(same.iter().map(|&(_, target)| target).collect(), right, length + 1)?;
+                let lefts = self.unexplored(
+                    same.iter().map(|&(_, target)| target).collect(),
+                    right,
+                    length + 1,
+                )?;
                 if !lefts.is_empty() {
                     trail.push(node, class);
                     queue.push_back((lefts, right, length + 1));
@@ -211,7 +285,10 @@ impl Search<'_> {
                 .simulation
                 .is_some_and(|simulation| simulation.covers(&members, self.left.tuple(left)[0]));
             if !is_simulated && self.covers(left, &members).next().is_none() {
-                self.explored.entry((left, members.first().copied())).or_default().push((right, length));
+                self.explored
+                    .entry((left, members.first().copied()))
+                    .or_default()
+                    .push((right, length));
                 self.left.epsilon(left, &mut pending)?;
                 fresh.push(left);
             }
@@ -226,10 +303,15 @@ impl Search<'_> {
     fn covers<'s>(&'s self, left: State, members: &'s [State]) -> impl Iterator<Item = &'s Visit> {
         self.steps.update(|steps| steps + 4 * members.len() as u64);
         let files = members.iter().copied().map(Some).chain([None]);
-        let filed = files.filter_map(move |least| self.explored.get(&(left, least))).flatten();
+        let filed = files
+            .filter_map(move |least| self.explored.get(&(left, least)))
+            .flatten();
         filed.filter(|(known, _)| {
             self.steps.update(|steps| steps + 16);
-            self.right.members(known).iter().all(|state| members.binary_search(state).is_ok())
+            self.right
+                .members(known)
+                .iter()
+                .all(|state| members.binary_search(state).is_ok())
         })
     }
 

@@ -32,14 +32,26 @@ impl Automaton {
         let (ranks, words) = self.least_words();
         let (weights, mut context) = (self.alphabet().weights(), Context::unmetered(limits));
         let Some(first) = self.initial().iter().map(|&state| ranks[state]).min() else {
-            return Ok(Sketch { hash: 0, residuals: 0 });
+            return Ok(Sketch {
+                hash: 0,
+                residuals: 0,
+            });
         };
         let mut is_found = vec![false; words.len()];
         is_found[first as usize] = true;
-        let (mut queue, mut queued) = (VecDeque::from([self.initial().to_vec()]), self.initial().len());
-        let mut sketch = Sketch { hash: words[first as usize], residuals: 1 };
-        let (mut subset, mut least, mut classes) =
-            (StateSet::new(self.states()), vec![NONE; weights.len()], Vec::new());
+        let (mut queue, mut queued) = (
+            VecDeque::from([self.initial().to_vec()]),
+            self.initial().len(),
+        );
+        let mut sketch = Sketch {
+            hash: words[first as usize],
+            residuals: 1,
+        };
+        let (mut subset, mut least, mut classes) = (
+            StateSet::new(self.states()),
+            vec![NONE; weights.len()],
+            Vec::new(),
+        );
         while let Some(states) = queue.pop_front() {
             queued -= states.len();
             subset.clear();
@@ -57,7 +69,8 @@ impl Automaton {
             for class in classes.drain(..) {
                 let rank = std::mem::replace(&mut least[class], NONE) as usize;
                 row_hash = row_hash.wrapping_add(weights[class].wrapping_mul(words[rank] | 1));
-                if sketch.residuals < MAX_RESIDUALS && !std::mem::replace(&mut is_found[rank], true) {
+                if sketch.residuals < MAX_RESIDUALS && !std::mem::replace(&mut is_found[rank], true)
+                {
                     let targets: Vec<State> = subset
                         .members()
                         .iter()
@@ -78,15 +91,18 @@ impl Automaton {
     /// state's word, and a hash of the word of each rank.
     fn least_words(&self) -> (Vec<u32>, Vec<u64>) {
         let mut incoming: Incoming<(Class, State)> = Incoming::default();
-        incoming
-            .rebuild(self.states(), || self.edges().map(|(source, class, target)| (target, (class, source))));
+        incoming.rebuild(self.states(), || {
+            self.edges()
+                .map(|(source, class, target)| (target, (class, source)))
+        });
         let symbols = self.alphabet().least_hashes();
         let (mut ranks, mut words) = (vec![NONE; self.states()], Vec::new());
         // A word is its first class and the rank of its rest. These states have words of one length.
         const EMPTY_WORD: (Class, u32) = (Class::EPSILON, 0);
         const NO_WORD: (Class, u32) = (Class::EPSILON, NONE);
-        let mut level: Vec<State> =
-            State::range(self.states()).filter(|&state| self.accepting()[state]).collect();
+        let mut level: Vec<State> = State::range(self.states())
+            .filter(|&state| self.accepting()[state])
+            .collect();
         let mut best = vec![NO_WORD; self.states()];
         level.iter().for_each(|&state| best[state] = EMPTY_WORD);
         let (mut ranked, mut pending) = (Vec::new(), Vec::new());
@@ -116,7 +132,11 @@ impl Automaton {
             }
             level.clear();
             for target in ranked.drain(..) {
-                for &(class, source) in incoming.of(target).iter().filter(|step| ranks[step.1] == NONE) {
+                for &(class, source) in incoming
+                    .of(target)
+                    .iter()
+                    .filter(|step| ranks[step.1] == NONE)
+                {
                     level.extend((best[source] == NO_WORD).then_some(source));
                     best[source] = best[source].min((class, ranks[target]));
                 }
@@ -140,7 +160,11 @@ mod tests {
 
     #[test]
     fn a_language_has_one_sketch_whatever_its_states_and_classes() {
-        let (mut rng, limits, mut seen) = (fastrand::Rng::with_seed(1), &Limits::default(), HashSet::new());
+        let (mut rng, limits, mut seen) = (
+            fastrand::Rng::with_seed(1),
+            &Limits::default(),
+            HashSet::new(),
+        );
         let [x, y, z] = ["x", "y", "z"].map(Formula::variable);
         let images = [
             SymbolSet::from_ranges([('b', '\u{e100}')]),
@@ -159,13 +183,24 @@ mod tests {
         }
         let finer = builder.finish().unwrap();
         for round in 0..1000 {
-            let (nfa, mut images) = (Automaton::from(random_nfa(&mut rng, 12, 1 + round % 3)), images.iter());
-            let nfa = nfa.map_symbols(|_| Ok(images.next().unwrap().clone()), limits).unwrap();
-            let mirror = Nfa::from(&*crate::build::reverse(&nfa).to_dfa(limits).unwrap()).reversed();
-            let minimal = crate::build::determinize(&mirror.trim().into_owned().into(), limits).unwrap();
+            let (nfa, mut images) = (
+                Automaton::from(random_nfa(&mut rng, 12, 1 + round % 3)),
+                images.iter(),
+            );
+            let nfa = nfa
+                .map_symbols(|_| Ok(images.next().unwrap().clone()), limits)
+                .unwrap();
+            let mirror =
+                Nfa::from(&*crate::build::reverse(&nfa).to_dfa(limits).unwrap()).reversed();
+            let minimal =
+                crate::build::determinize(&mirror.trim().into_owned().into(), limits).unwrap();
             let expected = sketch(&minimal);
             assert_eq!(sketch(&nfa), expected, "{nfa:?}");
-            assert_eq!(sketch(Pair::new(&nfa, &finer, limits).unwrap().left()), expected, "{nfa:?}");
+            assert_eq!(
+                sketch(Pair::new(&nfa, &finer, limits).unwrap().left()),
+                expected,
+                "{nfa:?}"
+            );
             assert!(expected.residuals <= minimal.states());
             seen.insert(expected.hash);
         }

@@ -12,7 +12,10 @@ pub struct StateSet {
 impl StateSet {
     /// An empty set for an automaton with so many states.
     pub fn new(states: usize) -> Self {
-        Self { members: Vec::new(), present: vec![false; states] }
+        Self {
+            members: Vec::new(),
+            present: vec![false; states],
+        }
     }
 
     /// The members, in order of insertion.
@@ -58,7 +61,9 @@ impl StateSet {
     /// Removes every member.
     #[inline]
     pub fn clear(&mut self) {
-        self.members.drain(..).for_each(|state| self.present[state] = false);
+        self.members
+            .drain(..)
+            .for_each(|state| self.present[state] = false);
     }
 
     /// For each state, whether it is a member.

@@ -63,13 +63,20 @@ impl Tiny {
     /// The table of a DFA, if it fits and unpacks to the very same DFA.
     pub fn pack(dfa: &Dfa) -> Option<u64> {
         let classes = dfa.alphabet.class_count();
-        if classes > Self::MAX_CLASSES || dfa.states() > Self::max_states(classes) || dfa.start != State(0) {
+        if classes > Self::MAX_CLASSES
+            || dfa.states() > Self::max_states(classes)
+            || dfa.start != State(0)
+        {
             return None;
         }
         let table = State::range(dfa.states()).rev().fold(0, |table, state| {
-            let targets =
-                dfa.row(state).iter().map(|(class, target)| u64::from(target.0 + 1) << (1 + 3 * class.0));
-            table << Self::row_bits(classes) | targets.sum::<u64>() | u64::from(dfa.accepting[state])
+            let targets = dfa
+                .row(state)
+                .iter()
+                .map(|(class, target)| u64::from(target.0 + 1) << (1 + 3 * class.0));
+            table << Self::row_bits(classes)
+                | targets.sum::<u64>()
+                | u64::from(dfa.accepting[state])
         });
         (Self(table).states(classes) == dfa.states()).then_some(table)
     }
@@ -104,8 +111,9 @@ impl Tiny {
             }
             rows.end_row();
         }
-        let accepting =
-            (0..states).map(|state| self.0 >> (state * Self::row_bits(classes)) & 1 == 1).collect();
+        let accepting = (0..states)
+            .map(|state| self.0 >> (state * Self::row_bits(classes)) & 1 == 1)
+            .collect();
         Dfa::assemble(alphabet.clone(), State(0), accepting, rows)
     }
 }
@@ -131,9 +139,17 @@ impl TinyBatch {
     /// Checks that each item has one of the alphabets and no more states than fit.
     pub fn new(alphabets: Vec<Arc<Alphabet>>, items: Vec<Tiny>) -> Result<Self, Invalid> {
         require!(alphabets.len() <= Tiny::MAX_ALPHABETS, "too many alphabets");
-        let narrow = alphabets.iter().all(|alphabet| alphabet.class_count() <= Tiny::MAX_CLASSES);
-        require!(narrow, "an alphabet has too many classes for a tiny automaton");
-        let classes: Vec<usize> = alphabets.iter().map(|alphabet| alphabet.class_count()).collect();
+        let narrow = alphabets
+            .iter()
+            .all(|alphabet| alphabet.class_count() <= Tiny::MAX_CLASSES);
+        require!(
+            narrow,
+            "an alphabet has too many classes for a tiny automaton"
+        );
+        let classes: Vec<usize> = alphabets
+            .iter()
+            .map(|alphabet| alphabet.class_count())
+            .collect();
         for item in &items {
             let fits = match classes.get(item.alphabet()) {
                 None => false,
@@ -144,7 +160,10 @@ impl TinyBatch {
                         && item.states(classes) <= Tiny::max_states(classes)
                 }
             };
-            require!(fits, "a tiny automaton has an unknown alphabet or too many states");
+            require!(
+                fits,
+                "a tiny automaton has an unknown alphabet or too many states"
+            );
         }
         Ok(Self { alphabets, items })
     }
@@ -172,7 +191,9 @@ impl TinyBatch {
 
     /// The automata, unpacked one by one.
     pub fn dfas(&self) -> impl ExactSizeIterator<Item = Dfa> {
-        self.items.iter().map(|item| item.unpack(&self.alphabets[item.alphabet()]))
+        self.items
+            .iter()
+            .map(|item| item.unpack(&self.alphabets[item.alphabet()]))
     }
 
     /// One automaton of a batch that [`canonical_with`](Self::canonical_with) returned.
@@ -185,25 +206,40 @@ impl TinyBatch {
     /// so many, and replaces each table by the minimal one without dead states, numbered breadth
     /// first. Classes are merged here. Returns nothing if that would make too many alphabets.
     pub fn canonical_with(&self, mut minimize: impl FnMut(usize, &mut [Tiny])) -> Option<Self> {
-        let mut result = Coarsening { alphabets: self.alphabets.clone(), shapes: Vec::new() };
+        let mut result = Coarsening {
+            alphabets: self.alphabets.clone(),
+            shapes: Vec::new(),
+        };
         let mut items = self.items.clone();
-        let uniform = self.alphabets.windows(2).all(|pair| pair[0].class_count() == pair[1].class_count());
-        for classes in (0..=Tiny::MAX_CLASSES)
-            .filter(|&k| self.alphabets.iter().any(|alphabet| alphabet.class_count() == k))
-        {
+        let uniform = self
+            .alphabets
+            .windows(2)
+            .all(|pair| pair[0].class_count() == pair[1].class_count());
+        for classes in (0..=Tiny::MAX_CLASSES).filter(|&k| {
+            self.alphabets
+                .iter()
+                .any(|alphabet| alphabet.class_count() == k)
+        }) {
             if uniform {
                 minimize(classes, &mut items);
                 result.coarsen(classes, &mut items)?;
             } else {
-                let positions: Vec<usize> =
-                    (0..items.len()).filter(|&at| self.classes(self.items[at]) == classes).collect();
+                let positions: Vec<usize> = (0..items.len())
+                    .filter(|&at| self.classes(self.items[at]) == classes)
+                    .collect();
                 let mut alike: Vec<Tiny> = positions.iter().map(|&at| self.items[at]).collect();
                 minimize(classes, &mut alike);
                 result.coarsen(classes, &mut alike)?;
-                positions.into_iter().zip(alike).for_each(|(at, item)| items[at] = item);
+                positions
+                    .into_iter()
+                    .zip(alike)
+                    .for_each(|(at, item)| items[at] = item);
             }
         }
-        Some(Self { alphabets: result.alphabets, items })
+        Some(Self {
+            alphabets: result.alphabets,
+            items,
+        })
     }
 }
 
@@ -219,7 +255,10 @@ struct Coarsening {
 
 impl Coarsening {
     fn coarsen(&mut self, classes: usize, items: &mut [Tiny]) -> Option<()> {
-        let always = self.alphabets.iter().any(|alphabet| alphabet.has_variables());
+        let always = self
+            .alphabets
+            .iter()
+            .any(|alphabet| alphabet.has_variables());
         match classes {
             0 => self.coarsen_each::<0>(items, always),
             1 => self.coarsen_each::<1>(items, always),
@@ -233,7 +272,9 @@ impl Coarsening {
         for item in items {
             let columns: [u64; K] =
                 std::array::from_fn(|class| item.0 >> (3 * class) & const { column_mask(K) });
-            if always || (0..K).any(|class| columns[class] == 0 || columns[..class].contains(&columns[class]))
+            if always
+                || (0..K)
+                    .any(|class| columns[class] == 0 || columns[..class].contains(&columns[class]))
             {
                 *item = self.merge(*item, &columns)?;
             }
@@ -244,19 +285,26 @@ impl Coarsening {
     #[cold]
     fn merge(&mut self, item: Tiny, columns: &[u64]) -> Option<Tiny> {
         let (mut shape, mut kept, mut count) = (Shape::default(), [0; Tiny::MAX_CLASSES], 0);
-        for (class, column) in columns.iter().enumerate().filter(|&(_, &column)| column != 0) {
-            shape[class] = columns[..class].iter().position(|earlier| earlier == column).map_or_else(
-                || {
-                    (kept[count], count) = (class, count + 1);
-                    Some(Class::new(count - 1))
-                },
-                |earlier| shape[earlier],
-            );
+        for (class, column) in columns
+            .iter()
+            .enumerate()
+            .filter(|&(_, &column)| column != 0)
+        {
+            shape[class] = columns[..class]
+                .iter()
+                .position(|earlier| earlier == column)
+                .map_or_else(
+                    || {
+                        (kept[count], count) = (class, count + 1);
+                        Some(Class::new(count - 1))
+                    },
+                    |earlier| shape[earlier],
+                );
         }
         let old = columns.len();
         let table = (0..item.rows(old)).rev().fold(0, |table, state| {
-            let targets =
-                (0..count).map(|class| (item.cell(old, state, kept[class]) as u64) << (1 + 3 * class));
+            let targets = (0..count)
+                .map(|class| (item.cell(old, state, kept[class]) as u64) << (1 + 3 * class));
             table << Tiny::row_bits(count)
                 | targets.sum::<u64>()
                 | item.0 >> (state * Tiny::row_bits(old)) & 1
@@ -268,8 +316,11 @@ impl Coarsening {
             .find(|known| (known.0, known.1) == (item.alphabet(), shape))
             .map(|known| known.2);
         let alphabet = known.unwrap_or_else(|| {
-            self.alphabets.push(Arc::new(self.alphabets[item.alphabet()].merge(&shape[..old])));
-            self.shapes.push((item.alphabet(), shape, self.alphabets.len() - 1));
+            self.alphabets.push(Arc::new(
+                self.alphabets[item.alphabet()].merge(&shape[..old]),
+            ));
+            self.shapes
+                .push((item.alphabet(), shape, self.alphabets.len() - 1));
             self.alphabets.len() - 1
         });
         (alphabet < Tiny::MAX_ALPHABETS).then(|| Tiny::new(alphabet, table))

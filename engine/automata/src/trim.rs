@@ -32,14 +32,22 @@ fn useful<'a>(initial: &[State], accepting: &[bool], row: impl Fn(State) -> Row<
         return useful;
     }
     let mut sources = Incoming::default();
-    let leaving = |&source: &State| row(source).targets.iter().map(move |&target| (target, source));
+    let leaving = |&source: &State| {
+        row(source)
+            .targets
+            .iter()
+            .map(move |&target| (target, source))
+    };
     sources.rebuild(accepting.len(), || doubtful.iter().flat_map(leaving));
     let mut stack: Vec<State> = State::range(accepting.len())
         .filter(|&state| useful[state] && !sources.of(state).is_empty())
         .collect();
     while let Some(state) = stack.pop() {
         stack.extend(
-            sources.of(state).iter().filter(|&&source| !std::mem::replace(&mut useful[source], true)),
+            sources
+                .of(state)
+                .iter()
+                .filter(|&&source| !std::mem::replace(&mut useful[source], true)),
         );
     }
     useful
@@ -52,24 +60,40 @@ fn restrict<'a>(
     accepting: &[bool],
     row: impl Fn(State) -> Row<'a>,
 ) -> (Vec<State>, Vec<bool>, Rows) {
-    let kept: Vec<State> = State::range(keep.len()).filter(|&state| keep[state]).collect();
+    let kept: Vec<State> = State::range(keep.len())
+        .filter(|&state| keep[state])
+        .collect();
     let mut number = vec![NONE; keep.len()];
-    kept.iter().zip(0..).for_each(|(&state, new)| number[state] = new);
-    let mut rows = Rows::with_capacity(kept.len(), kept.iter().map(|&state| row(state).len()).sum());
+    kept.iter()
+        .zip(0..)
+        .for_each(|(&state, new)| number[state] = new);
+    let mut rows =
+        Rows::with_capacity(kept.len(), kept.iter().map(|&state| row(state).len()).sum());
     for &state in &kept {
         for (class, target) in row(state).iter().filter(|&(_, target)| keep[target]) {
             rows.push(class, State(number[target]));
         }
         rows.end_row();
     }
-    let initial = initial.iter().filter(|&&state| keep[state]).map(|&state| State(number[state])).collect();
-    (initial, kept.iter().map(|&state| accepting[state]).collect(), rows)
+    let initial = initial
+        .iter()
+        .filter(|&&state| keep[state])
+        .map(|&state| State(number[state]))
+        .collect();
+    (
+        initial,
+        kept.iter().map(|&state| accepting[state]).collect(),
+        rows,
+    )
 }
 
 impl Dfa {
     /// For each state, whether some word leads to it.
     pub fn reachable(&self) -> Vec<bool> {
-        reachable(self.states(), self.start().as_slice(), |state| self.row(state)).into_flags()
+        reachable(self.states(), self.start().as_slice(), |state| {
+            self.row(state)
+        })
+        .into_flags()
     }
 
     /// Without the states that no word leads to. The others keep their order.
@@ -81,7 +105,9 @@ impl Dfa {
     /// Without unreachable states, and without dead ones, from which nothing is accepted. The
     /// others keep their order.
     pub fn trim(&self) -> Cow<'_, Self> {
-        self.keep(&useful(self.start().as_slice(), &self.accepting, |state| self.row(state)))
+        self.keep(&useful(self.start().as_slice(), &self.accepting, |state| {
+            self.row(state)
+        }))
     }
 
     /// Without dead states. It is quicker than [`trim`](Self::trim) where there are none, and then keeps
@@ -93,8 +119,12 @@ impl Dfa {
         for _ in 0..SWEEPS {
             let mut all = true;
             for state in State::range(self.states()).rev() {
-                is_live[state] =
-                    is_live[state] || self.row(state).targets.iter().any(|&target| is_live[target]);
+                is_live[state] = is_live[state]
+                    || self
+                        .row(state)
+                        .targets
+                        .iter()
+                        .any(|&target| is_live[target]);
                 all &= is_live[state];
             }
             if all {
@@ -108,8 +138,9 @@ impl Dfa {
         if !keep.contains(&false) {
             return Cow::Borrowed(self);
         }
-        let (initial, accepting, rows) =
-            restrict(keep, &[self.start], &self.accepting, |state| self.row(state));
+        let (initial, accepting, rows) = restrict(keep, &[self.start], &self.accepting, |state| {
+            self.row(state)
+        });
         Cow::Owned(Self::assemble(
             self.alphabet.clone(),
             initial.first().copied().unwrap_or_default(),
@@ -126,10 +157,17 @@ impl Nfa {
         if !keep.contains(&false) {
             return Cow::Borrowed(self);
         }
-        let (initial, accepting, rows) =
-            restrict(&keep, &self.initial, &self.accepting, |state| self.rows.row(state));
+        let (initial, accepting, rows) = restrict(&keep, &self.initial, &self.accepting, |state| {
+            self.rows.row(state)
+        });
         let has_epsilon = self.has_epsilon && rows.classes.contains(&crate::Class::EPSILON);
-        Cow::Owned(Self { alphabet: self.alphabet.clone(), initial, accepting, rows, has_epsilon })
+        Cow::Owned(Self {
+            alphabet: self.alphabet.clone(),
+            initial,
+            accepting,
+            rows,
+            has_epsilon,
+        })
     }
 }
 

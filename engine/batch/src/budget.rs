@@ -28,18 +28,27 @@ impl Budget {
         // Threads that the memory cannot feed are not started.
         let threads = threads.min(memory / 4 / FOR_EACH_THREAD).max(1);
         let eighth = (memory.saturating_sub(FIXED + threads * FOR_EACH_THREAD) / 8).max(1 << 20);
-        Self { threads, eighth, limits, held_by_sink: AtomicUsize::new(0) }
+        Self {
+            threads,
+            eighth,
+            limits,
+            held_by_sink: AtomicUsize::new(0),
+        }
     }
 
     /// The limits for an automaton that runs beside others. Its time counts from now.
     pub fn shared(&self) -> Limits {
-        self.limits.with_max_bytes(self.limits.max_bytes.min(self.eighth / self.threads)).restarted()
+        self.limits
+            .with_max_bytes(self.limits.max_bytes.min(self.eighth / self.threads))
+            .restarted()
     }
 
     /// The limits for an automaton that was too large for that.
     pub fn exclusive(&self) -> Limits {
         let free = (6 * self.eighth).saturating_sub(self.held_by_sink.load(Ordering::Relaxed));
-        self.limits.with_max_bytes(self.limits.max_bytes.min(free)).restarted()
+        self.limits
+            .with_max_bytes(self.limits.max_bytes.min(free))
+            .restarted()
     }
 
     pub fn sink(&self) -> usize {
@@ -71,7 +80,9 @@ impl Budget {
                     let _alone = alone.lock();
                     test(&self.exclusive())
                 });
-                retry.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                retry
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             }),
             outcome => outcome,
         }
@@ -119,10 +130,15 @@ pub fn default_memory() -> usize {
 pub fn offered_memory() -> u64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    let installed = Some(system.total_memory()).filter(|&bytes| bytes > 0).unwrap_or(4 << 30);
+    let installed = Some(system.total_memory())
+        .filter(|&bytes| bytes > 0)
+        .unwrap_or(4 << 30);
     let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let allowed = [cgroup_limit(&groups, Path::new("/sys/fs/cgroup")), resource_limit(&limits)];
+    let allowed = [
+        cgroup_limit(&groups, Path::new("/sys/fs/cgroup")),
+        resource_limit(&limits),
+    ];
     let allowed = allowed.into_iter().flatten().min().unwrap_or(u64::MAX);
     installed.min(allowed)
 }
@@ -146,14 +162,25 @@ fn cgroup_limit(groups: &str, root: &Path) -> Option<u64> {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
         let (folder, file) = match controllers {
             "" => (root.to_owned(), "memory.max"),
-            _ if controllers.split(',').any(|controller| controller == "memory") => {
+            _ if controllers
+                .split(',')
+                .any(|controller| controller == "memory") =>
+            {
                 (root.join("memory"), "memory.limit_in_bytes")
             }
             _ => return None,
         };
-        let read =
-            |group: &Path| std::fs::read_to_string(folder.join(group).join(file)).ok()?.trim().parse().ok();
-        Path::new(group.trim_start_matches('/')).ancestors().filter_map(read).min()
+        let read = |group: &Path| {
+            std::fs::read_to_string(folder.join(group).join(file))
+                .ok()?
+                .trim()
+                .parse()
+                .ok()
+        };
+        Path::new(group.trim_start_matches('/'))
+            .ancestors()
+            .filter_map(read)
+            .min()
     });
     limits.min()
 }
@@ -174,8 +201,14 @@ mod tests {
         write("slurm/job/memory.max", "2000\n");
         write("slurm/memory.max", "9000\n");
         write("memory/old/memory.limit_in_bytes", "700\n");
-        assert_eq!(cgroup_limit("0::/slurm/job/step\n", root.path()), Some(2000));
-        assert_eq!(cgroup_limit("5:cpu:/slurm\n4:blkio,memory:/old\n", root.path()), Some(700));
+        assert_eq!(
+            cgroup_limit("0::/slurm/job/step\n", root.path()),
+            Some(2000)
+        );
+        assert_eq!(
+            cgroup_limit("5:cpu:/slurm\n4:blkio,memory:/old\n", root.path()),
+            Some(700)
+        );
         assert_eq!(cgroup_limit("0::/\n", root.path()), None);
     }
 }

@@ -73,7 +73,13 @@ impl Job for Describe<'_> {
             states: automaton.states(),
             transitions: automaton
                 .edges()
-                .map(|(_, class, _)| if class == Class::EPSILON { 1 } else { sizes[class] })
+                .map(|(_, class, _)| {
+                    if class == Class::EPSILON {
+                        1
+                    } else {
+                        sizes[class]
+                    }
+                })
                 .sum(),
             classes: canonical.alphabet().class_count(),
             minimal_states: canonical.states(),

@@ -92,22 +92,42 @@ impl<F: Fn(&Language, &Limits) -> Result<Decision, Refusal> + Sync> Job for Ask<
         Named { identity, language }: &Named,
         limits: &Limits,
     ) -> Result<Finding, Refusal> {
-        let answered = |Decision { answer, is_shortest, .. }| {
+        let answered = |Decision {
+                            answer,
+                            is_shortest,
+                            ..
+                        }| {
             // The search for a shorter witness may have used up the time.
-            let accepts_witness =
-                answer.witness().map_or(Ok(false), |word| language.accepts(word, &limits.restarted()))?;
-            let (name, id) = (identity.name().into(), identity.id.as_deref().map(String::from));
-            Ok(Finding::Answered { name, id, answer, accepts_witness, is_shortest })
+            let accepts_witness = answer.witness().map_or(Ok(false), |word| {
+                language.accepts(word, &limits.restarted())
+            })?;
+            let (name, id) = (
+                identity.name().into(),
+                identity.id.as_deref().map(String::from),
+            );
+            Ok(Finding::Answered {
+                name,
+                id,
+                answer,
+                accepts_witness,
+                is_shortest,
+            })
         };
         match self.0(language, limits).and_then(answered) {
             // The pipeline tries again with more.
             Err(Refusal::Memory(bytes)) => Err(Refusal::Memory(bytes)),
-            outcome => Ok(outcome.unwrap_or_else(|refusal| Finding::Refused(identity.refused(&refusal)))),
+            outcome => {
+                Ok(outcome.unwrap_or_else(|refusal| Finding::Refused(identity.refused(&refusal))))
+            }
         }
     }
 
     fn footprint(finding: &Finding) -> usize {
-        let word = if let Finding::Answered { answer, .. } = finding { answer.witness() } else { None };
+        let word = if let Finding::Answered { answer, .. } = finding {
+            answer.witness()
+        } else {
+            None
+        };
         256 + word.map_or(0, |word| size_of_val(&word[..]))
     }
 }

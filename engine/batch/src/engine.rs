@@ -30,19 +30,28 @@ impl Engine {
     /// Works on this many threads, or on one for each core if it is 0. Results do not depend on it.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
-        Self { threads: NonZeroUsize::new(threads), ..self }
+        Self {
+            threads: NonZeroUsize::new(threads),
+            ..self
+        }
     }
 
     /// Keeps within this many bytes of memory, which should be at least 32 MiB.
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Self {
-        Self { memory: Some(bytes), ..self }
+        Self {
+            memory: Some(bytes),
+            ..self
+        }
     }
 
     /// Spills to this folder what does not fit in memory, and not to the system's temporary one.
     #[must_use]
     pub fn with_temp_dir(self, folder: impl Into<PathBuf>) -> Self {
-        Self { temp_dir: Some(folder.into()), ..self }
+        Self {
+            temp_dir: Some(folder.into()),
+            ..self
+        }
     }
 
     /// Bounds the work for each automaton.
@@ -54,11 +63,16 @@ impl Engine {
     /// Tells a monitor of progress and problems as they happen.
     #[must_use]
     pub fn with_monitor(self, monitor: Arc<dyn Monitor>) -> Self {
-        Self { monitor: Some(monitor), ..self }
+        Self {
+            monitor: Some(monitor),
+            ..self
+        }
     }
 
     pub(crate) fn threads(&self) -> usize {
-        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+        self.threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get)
     }
 
     pub(crate) fn temp_dir(&self) -> PathBuf {
@@ -132,7 +146,11 @@ impl Summary {
     }
 
     pub(crate) fn count_failure(&mut self, problem: Problem) {
-        self.absorb(Self { failed: problem.automata.max(1), problems: vec![problem], ..Self::default() });
+        self.absorb(Self {
+            failed: problem.automata.max(1),
+            problems: vec![problem],
+            ..Self::default()
+        });
     }
 
     /// Adds the counts and the problems of a later part of the run.

@@ -26,14 +26,18 @@ impl Intersection {
     pub fn language(&self) -> Language {
         match &self.parts[..] {
             [only] => only.language.clone(),
-            parts => Form::Intersection(parts.iter().map(|part| part.language.clone()).collect()).into(),
+            parts => {
+                Form::Intersection(parts.iter().map(|part| part.language.clone()).collect()).into()
+            }
         }
     }
 
     /// An automaton for each part, or none at all if one cannot be made.
     pub fn automata(&self, limits: &Limits) -> Vec<Automaton> {
-        let automata =
-            self.parts.iter().map(|part| part.language.automaton(limits).map(Arc::unwrap_or_clone));
+        let automata = self
+            .parts
+            .iter()
+            .map(|part| part.language.automaton(limits).map(Arc::unwrap_or_clone));
         automata.collect::<Result<_, _>>().unwrap_or_default()
     }
 }
@@ -51,9 +55,14 @@ impl Intersections {
     pub fn push(&mut self, named: Named) -> Option<Intersection> {
         let origin = &named.identity.origin;
         let is_later_part = |last: &Named| {
-            last.identity.origin.source == origin.source && last.identity.origin.index < origin.index
+            last.identity.origin.source == origin.source
+                && last.identity.origin.index < origin.index
         };
-        let complete = if self.parts.last().is_some_and(is_later_part) { None } else { self.finish() };
+        let complete = if self.parts.last().is_some_and(is_later_part) {
+            None
+        } else {
+            self.finish()
+        };
         if self.parts.is_empty() {
             self.lost.retain(|file| **file == *origin.source);
         }

@@ -13,18 +13,31 @@ pub(crate) struct Minimizer {
 
 impl Minimizer {
     pub fn new(backend: &Backend) -> Self {
-        Self { backend: backend.clone(), solver: backend.solver() }
+        Self {
+            backend: backend.clone(),
+            solver: backend.solver(),
+        }
     }
 
-    pub fn canonical(&mut self, automaton: &Automaton, limits: &Limits) -> Result<Canonical, Refusal> {
-        if let Some(answer) = self.backend.canonize_with(&mut *self.solver, automaton, limits) {
+    pub fn canonical(
+        &mut self,
+        automaton: &Automaton,
+        limits: &Limits,
+    ) -> Result<Canonical, Refusal> {
+        if let Some(answer) = self
+            .backend
+            .canonize_with(&mut *self.solver, automaton, limits)
+        {
             return answer;
         }
         let determinized;
         let dfa = match automaton {
             Automaton::Dfa(_) => automaton,
             Automaton::Nfa(_) => {
-                determinized = automaton.to_dfa_by(DETERMINIZER, limits)?.into_owned().into();
+                determinized = automaton
+                    .to_dfa_by(DETERMINIZER, limits)?
+                    .into_owned()
+                    .into();
                 &determinized
             }
         };
@@ -34,6 +47,9 @@ impl Minimizer {
 
     /// The answers of a backend that is not trusted are verified, and so go one by one.
     pub fn canonical_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
-        self.backend.is_trusted().then(|| self.solver.minimize_tiny(batch)).flatten()
+        self.backend
+            .is_trusted()
+            .then(|| self.solver.minimize_tiny(batch))
+            .flatten()
     }
 }

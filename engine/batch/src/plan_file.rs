@@ -17,8 +17,12 @@ pub(crate) fn trouble(path: &Path, cause: impl std::fmt::Display) -> io::Error {
 
 fn saved(folder: &Path) -> io::Result<Value> {
     let path = folder.join(NAME);
-    let bytes = std::fs::read(&path)
-        .map_err(|error| trouble(&path, format!("cannot be read; make the plan first: {error}")))?;
+    let bytes = std::fs::read(&path).map_err(|error| {
+        trouble(
+            &path,
+            format!("cannot be read; make the plan first: {error}"),
+        )
+    })?;
     let mut file: Value = serde_json::from_slice(&bytes).unwrap_or_default();
     match (file["release"] == RELEASE, file.get_mut("plan")) {
         (true, Some(plan)) => Ok(plan.take()),
@@ -31,7 +35,12 @@ fn saved(folder: &Path) -> io::Result<Value> {
 
 /// The plan in a folder.
 pub fn load<P: DeserializeOwned>(folder: &Path) -> io::Result<P> {
-    let unfit = |error| trouble(&folder.join(NAME), format!("is no plan for this step: {error}"));
+    let unfit = |error| {
+        trouble(
+            &folder.join(NAME),
+            format!("is no plan for this step: {error}"),
+        )
+    };
     serde_json::from_value(saved(folder)?).map_err(unfit)
 }
 
@@ -44,20 +53,38 @@ pub fn settle(folder: &Path, plan: &impl Serialize, options: &[&str]) -> io::Res
         .map_err(|error| trouble(folder, format!("the plan cannot be saved: {error}")))?;
     if folder.join(NAME).exists() {
         let earlier = saved(folder)?;
-        let what =
-            if options.iter().all(|&field| earlier[field] == plan[field]) { "inputs" } else { "options" };
+        let what = if options.iter().all(|&field| earlier[field] == plan[field]) {
+            "inputs"
+        } else {
+            "options"
+        };
         let other = || {
             trouble(
                 folder,
-                format!("was left by a run with different {what}; delete it, or use another folder"),
+                format!(
+                    "was left by a run with different {what}; delete it, or use another folder"
+                ),
             )
         };
-        return if earlier == plan { Ok(()) } else { Err(other()) };
+        return if earlier == plan {
+            Ok(())
+        } else {
+            Err(other())
+        };
     }
-    if !folder.read_dir()?.flatten().all(|entry| nerode_formats::is_unfinished(&entry.path())) {
-        return Err(trouble(folder, "is not empty and has no plan; use another folder"));
+    if !folder
+        .read_dir()?
+        .flatten()
+        .all(|entry| nerode_formats::is_unfinished(&entry.path()))
+    {
+        return Err(trouble(
+            folder,
+            "is not empty and has no plan; use another folder",
+        ));
     }
     let mut file = Destination::file(folder.join(NAME))?;
-    file.write_all(&serde_json::to_vec(&json!({ "release": RELEASE, "plan": plan }))?)?;
+    file.write_all(&serde_json::to_vec(
+        &json!({ "release": RELEASE, "plan": plan }),
+    )?)?;
     file.commit()
 }

@@ -18,8 +18,21 @@ impl Engine {
     }
 
     /// Writes the canonical form of each automaton.
-    pub fn minimize(&self, source: Source, backend: &Backend, writer: Writer) -> io::Result<Summary> {
-        self.rewrite(source, &Minimize { backend, encoder: writer.encoder(), complete: false }, writer)
+    pub fn minimize(
+        &self,
+        source: Source,
+        backend: &Backend,
+        writer: Writer,
+    ) -> io::Result<Summary> {
+        self.rewrite(
+            source,
+            &Minimize {
+                backend,
+                encoder: writer.encoder(),
+                complete: false,
+            },
+            writer,
+        )
     }
 
     /// Writes the minimal complete DFA of each automaton over its own alphabet, as textbooks have
@@ -30,7 +43,15 @@ impl Engine {
         backend: &Backend,
         writer: Writer,
     ) -> io::Result<Summary> {
-        self.rewrite(source, &Minimize { backend, encoder: writer.encoder(), complete: true }, writer)
+        self.rewrite(
+            source,
+            &Minimize {
+                backend,
+                encoder: writer.encoder(),
+                complete: true,
+            },
+            writer,
+        )
     }
 
     /// Writes what `operation` makes of each automaton, under its name. It is given the limits that
@@ -72,11 +93,24 @@ impl Job for Convert {
     fn scratch(&self) {}
 
     fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Encoded, Refusal> {
-        self.0.encode(record.identity.name.as_deref(), &record.automaton, record.state_names(), limits)
+        self.0.encode(
+            record.identity.name.as_deref(),
+            &record.automaton,
+            record.state_names(),
+            limits,
+        )
     }
 
-    fn process_tiny(&self, (): &mut (), _: &Origin, batch: &TinyBatch, _: &Limits) -> Option<Encoded> {
-        self.0.takes_tiny().then(|| self.0.encode_tiny(batch.clone()))
+    fn process_tiny(
+        &self,
+        (): &mut (),
+        _: &Origin,
+        batch: &TinyBatch,
+        _: &Limits,
+    ) -> Option<Encoded> {
+        self.0
+            .takes_tiny()
+            .then(|| self.0.encode_tiny(batch.clone()))
     }
 
     fn footprint(encoded: &Encoded) -> usize {
@@ -94,7 +128,12 @@ impl<F: Fn(&Automaton, &Limits) -> Result<Automaton, Refusal> + Sync> Job for Tr
 
     fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Encoded, Refusal> {
         admit(&record.automaton, limits)?;
-        self.1.encode(record.identity.name.as_deref(), &self.0(&record.automaton, limits)?, None, limits)
+        self.1.encode(
+            record.identity.name.as_deref(),
+            &self.0(&record.automaton, limits)?,
+            None,
+            limits,
+        )
     }
 
     fn footprint(encoded: &Encoded) -> usize {
@@ -122,7 +161,8 @@ impl Job for Minimize<'_> {
         record: &Record,
         limits: &Limits,
     ) -> Result<Encoded, Refusal> {
-        let mut minimal = Automaton::from(Dfa::from(minimizer.canonical(&record.automaton, limits)?));
+        let mut minimal =
+            Automaton::from(Dfa::from(minimizer.canonical(&record.automaton, limits)?));
         if self.complete {
             minimal = minimal
                 .over(&record.automaton.alphabet().symbols(), limits)?
@@ -130,7 +170,8 @@ impl Job for Minimize<'_> {
                 .completed(limits)?
                 .into();
         }
-        self.encoder.encode(record.identity.name.as_deref(), &minimal, None, limits)
+        self.encoder
+            .encode(record.identity.name.as_deref(), &minimal, None, limits)
     }
 
     fn process_tiny(
@@ -141,7 +182,10 @@ impl Job for Minimize<'_> {
         _: &Limits,
     ) -> Option<Encoded> {
         let is_plain = !self.complete && self.encoder.takes_tiny();
-        Some(self.encoder.encode_tiny(is_plain.then(|| minimizer.canonical_tiny(batch))??))
+        Some(
+            self.encoder
+                .encode_tiny(is_plain.then(|| minimizer.canonical_tiny(batch))??),
+        )
     }
 
     fn footprint(encoded: &Encoded) -> usize {

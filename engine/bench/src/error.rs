@@ -24,6 +24,9 @@ pub enum Error {
 }
 
 /// Gives a kind to an error from within this crate, on its way out.
-pub(crate) fn classify<T>(kind: fn(String) -> Error, outcome: anyhow::Result<T>) -> Result<T, Error> {
+pub(crate) fn classify<T>(
+    kind: fn(String) -> Error,
+    outcome: anyhow::Result<T>,
+) -> Result<T, Error> {
     outcome.map_err(|error| kind(format!("{error:#}")))
 }

@@ -28,6 +28,10 @@ impl Job {
     }
 
     pub fn name(self) -> &'static str {
-        if self == Self::Dedup { "dedup" } else { self.task().name() }
+        if self == Self::Dedup {
+            "dedup"
+        } else {
+            self.task().name()
+        }
     }
 }

@@ -10,7 +10,13 @@ use nerode_formats::Record;
 pub fn name_of(input: &[impl Borrow<Record>]) -> String {
     let name = |record: &Record| {
         let identity = &record.identity;
-        identity.name.clone().unwrap_or_else(|| format!("automaton {}", identity.origin.index + 1))
+        identity
+            .name
+            .clone()
+            .unwrap_or_else(|| format!("automaton {}", identity.origin.index + 1))
     };
-    input.iter().map(|record| name(record.borrow())).join(" and ")
+    input
+        .iter()
+        .map(|record| name(record.borrow()))
+        .join(" and ")
 }

@@ -6,7 +6,9 @@ use nerode_automata::{Canonical, Refusal, Verdict};
 use serde::{Deserialize, Serialize};
 
 /// In order of gravity.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
 #[serde(rename_all = "kebab-case")]
 pub enum Status {
     /// It failed at a smaller size.
@@ -86,9 +88,10 @@ impl From<Refusal> for Ending {
     fn from(refusal: Refusal) -> Self {
         match refusal {
             Refusal::Time(limit) => Self::late(limit),
-            Refusal::Memory(bytes) => {
-                Self(Status::OutOfMemory, format!("needs more than {} MiB", bytes >> 20))
-            }
+            Refusal::Memory(bytes) => Self(
+                Status::OutOfMemory,
+                format!("needs more than {} MiB", bytes >> 20),
+            ),
             Refusal::Faulty(cause) => Self::invalid(cause),
             other => Self(Status::Refused, other.to_string()),
         }

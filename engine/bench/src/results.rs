@@ -58,7 +58,11 @@ impl Machine {
         let name = sysinfo::System::long_os_version().unwrap_or(std::env::consts::OS.into());
         Self {
             host: sysinfo::System::host_name().unwrap_or_default(),
-            processor: system.cpus().first().map_or("unknown processor", |cpu| cpu.brand().trim()).into(),
+            processor: system
+                .cpus()
+                .first()
+                .map_or("unknown processor", |cpu| cpu.brand().trim())
+                .into(),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
             memory_bytes: system.total_memory(),
             system: format!("{name}, {}", std::env::consts::ARCH),
@@ -133,14 +137,27 @@ pub struct LeftOut {
 
 impl From<&Problem> for LeftOut {
     fn from(problem: &Problem) -> Self {
-        let line = problem.line.map(|line| format!("line {line}: ")).unwrap_or_default();
-        Self { name: problem.name.clone(), cause: line + &problem.cause }
+        let line = problem
+            .line
+            .map(|line| format!("line {line}: "))
+            .unwrap_or_default();
+        Self {
+            name: problem.name.clone(),
+            cause: line + &problem.cause,
+        }
     }
 }
 
 impl LeftOut {
     pub fn summary(all: &[Self]) -> Option<String> {
-        all.first().map(|first| format!("{} left out; the first: {}: {}", all.len(), first.name, first.cause))
+        all.first().map(|first| {
+            format!(
+                "{} left out; the first: {}: {}",
+                all.len(),
+                first.name,
+                first.cause
+            )
+        })
     }
 }
 
@@ -170,7 +187,11 @@ pub enum Scope {
 
 impl Scope {
     pub fn name(self) -> &'static str {
-        if self == Self::Algorithm { "algorithm" } else { "end-to-end" }
+        if self == Self::Algorithm {
+            "algorithm"
+        } else {
+            "end-to-end"
+        }
     }
 }
 
@@ -237,7 +258,11 @@ impl Sample {
             .flat_map(|attempt| &mut attempt.seconds)
             .for_each(|seconds| *seconds /= runs as f32);
         if self.inputs.len() > 1 {
-            self.each = self.inputs.iter().flat_map(|attempt| attempt.seconds.iter().copied()).collect();
+            self.each = self
+                .inputs
+                .iter()
+                .flat_map(|attempt| attempt.seconds.iter().copied())
+                .collect();
             self.each.sort_by(f32::total_cmp);
         }
     }
@@ -270,14 +295,24 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
 impl Results {
     /// Reads a saved run: a `results.json`, or the folder that has one.
     pub fn load(path: &Path) -> Result<Self, Error> {
-        let path = if path.is_dir() { path.join("results.json") } else { path.into() };
+        let path = if path.is_dir() {
+            path.join("results.json")
+        } else {
+            path.into()
+        };
         let read = || {
             let results: Self = serde_json::from_slice(&std::fs::read(&path)?)?;
             ensure!(results.format != 0, "is not the result of `nerode bench`");
-            ensure!(results.format <= FORMAT, "is of a later release; upgrade nerode");
+            ensure!(
+                results.format <= FORMAT,
+                "is of a later release; upgrade nerode"
+            );
             Ok(results)
         };
-        classify(Error::Results, read().with_context(|| path.display().to_string()))
+        classify(
+            Error::Results,
+            read().with_context(|| path.display().to_string()),
+        )
     }
 
     fn instances(&self) -> impl Iterator<Item = &Instance> {
@@ -286,7 +321,11 @@ impl Results {
 
     /// The machine at some position of an instance. There is none if a run in parts had several for it.
     pub(crate) fn machine_at(&self, position: Option<usize>) -> Option<&Machine> {
-        if self.machines.is_empty() { Some(&self.machine) } else { self.machines.get(position?) }
+        if self.machines.is_empty() {
+            Some(&self.machine)
+        } else {
+            self.machines.get(position?)
+        }
     }
 
     /// Whether the run was interrupted.
@@ -296,7 +335,9 @@ impl Results {
 
     /// Whether some backend was wrong, returned nonsense or crashed.
     pub fn has_faults(&self) -> bool {
-        self.instances().flat_map(|instance| &instance.cells).any(|cell| cell.status.is_fault())
+        self.instances()
+            .flat_map(|instance| &instance.cells)
+            .any(|cell| cell.status.is_fault())
     }
 
     /// Whether some input was there, and could not be used.

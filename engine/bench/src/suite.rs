@@ -143,28 +143,40 @@ impl Suite {
     fn read(suite: &Path) -> Result<Self> {
         let text = match SUITES.iter().find(|(name, _)| suite == Path::new(name)) {
             Some((_, text)) => (*text).into(),
-            None => {
-                std::fs::read(suite).map(|bytes| nerode_formats::decode_whole(&bytes)).map_err(|error| {
+            None => std::fs::read(suite)
+                .map(|bytes| nerode_formats::decode_whole(&bytes))
+                .map_err(|error| {
                     let names = SUITES.iter().map(|(name, _)| name).join(", ");
                     anyhow!(
                         "{}: cannot be read: {error}; name a TOML file or one of {names}",
                         suite.display()
                     )
-                })?
-            }
+                })?,
         };
         Self::parse(&text, suite).with_context(|| suite.display().to_string())
     }
 
     fn parse(text: &str, path: &Path) -> Result<Self> {
-        let Document { name, description, peers, defaults, program, workload } = toml::from_str(text)?;
+        let Document {
+            name,
+            description,
+            peers,
+            defaults,
+            program,
+            workload,
+        } = toml::from_str(text)?;
         let check = |program: Program| {
             let name = program.name.clone();
-            program.checked(path).with_context(|| format!("program `{name}`"))
+            program
+                .checked(path)
+                .with_context(|| format!("program `{name}`"))
         };
         let programs: Vec<Program> = program.into_iter().map(check).try_collect()?;
         let resolve = |(entry, number): (Entry, usize)| {
-            let name = entry.name.clone().unwrap_or_else(|| format!("workload {number}"));
+            let name = entry
+                .name
+                .clone()
+                .unwrap_or_else(|| format!("workload {number}"));
             entry
                 .resolve(name.clone(), defaults.clone())
                 .with_context(|| format!("workload {number}, `{name}`"))
@@ -179,7 +191,9 @@ impl Suite {
                 workload
                     .backends
                     .as_ref()
-                    .map_or(program.takes(workload.job), |names| names.contains(&program.name))
+                    .map_or(program.takes(workload.job), |names| {
+                        names.contains(&program.name)
+                    })
             };
             ensure!(
                 workloads.iter().any(joins),
@@ -187,7 +201,12 @@ impl Suite {
                 program.name
             );
         }
-        let name = name.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into());
+        let name = name.unwrap_or_else(|| {
+            path.file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into()
+        });
         Ok(Self {
             name,
             description,
@@ -201,11 +220,22 @@ impl Suite {
 
     /// Keeps the workloads whose names contain one of these texts.
     pub fn select(&mut self, wanted: &[String]) -> Result<(), Error> {
-        let names = self.workloads.iter().map(|workload| &workload.name).join("; ");
-        let is_unwanted = |workload: &mut Workload| !wanted.iter().any(|text| workload.name.contains(text));
-        self.unselected.extend(self.workloads.extract_if(.., is_unwanted).map(|workload| workload.name));
+        let names = self
+            .workloads
+            .iter()
+            .map(|workload| &workload.name)
+            .join("; ");
+        let is_unwanted =
+            |workload: &mut Workload| !wanted.iter().any(|text| workload.name.contains(text));
+        self.unselected.extend(
+            self.workloads
+                .extract_if(.., is_unwanted)
+                .map(|workload| workload.name),
+        );
         if self.workloads.is_empty() {
-            return Err(Error::Suite(format!("no workload has such a name; there are: {names}")));
+            return Err(Error::Suite(format!(
+                "no workload has such a name; there are: {names}"
+            )));
         }
         Ok(())
     }
@@ -223,7 +253,10 @@ impl Suite {
 impl Entry {
     fn resolve(self, name: String, defaults: Self) -> Result<Workload> {
         let from = self.from.or(defaults.from);
-        from.as_deref().map(str::parse::<Format>).transpose().map_err(|cause| anyhow!(cause))?;
+        from.as_deref()
+            .map(str::parse::<Format>)
+            .transpose()
+            .map_err(|cause| anyhow!(cause))?;
         let sources = match (self.generate, self.files) {
             (None, None) => (defaults.generate, defaults.files),
             own => own,
@@ -233,20 +266,44 @@ impl Entry {
                 let sized = |states| {
                     let mut recipe = recipe.clone();
                     recipe.states = states;
-                    Input { recipe: Some(recipe), ..Input::default() }
+                    Input {
+                        recipe: Some(recipe),
+                        ..Input::default()
+                    }
                 };
-                states.unwrap_or(vec![recipe.states]).into_iter().sorted().dedup().map(sized).collect()
+                states
+                    .unwrap_or(vec![recipe.states])
+                    .into_iter()
+                    .sorted()
+                    .dedup()
+                    .map(sized)
+                    .collect()
             }
-            ((None, Some(files)), _) if !files.is_empty() => vec![Input { files, from, ..Input::default() }],
+            ((None, Some(files)), _) if !files.is_empty() => vec![Input {
+                files,
+                from,
+                ..Input::default()
+            }],
             _ => Vec::new(),
         };
-        ensure!(!inputs.is_empty(), "needs either `generate` with some `states`, or some `files`");
+        ensure!(
+            !inputs.is_empty(),
+            "needs either `generate` with some `states`, or some `files`"
+        );
         let keep = self.keep.or(defaults.keep).unwrap_or_default();
         let max_states = self.max_states.or(defaults.max_states);
-        inputs.iter_mut().for_each(|input| (input.keep, input.max_states) = (keep, max_states));
+        inputs
+            .iter_mut()
+            .for_each(|input| (input.keep, input.max_states) = (keep, max_states));
         if let Some(languages) = self.languages.or(defaults.languages) {
-            ensure!(languages.len() == inputs.len(), "`languages` needs one number for each size");
-            inputs.iter_mut().zip(languages).for_each(|(input, languages)| input.languages = Some(languages));
+            ensure!(
+                languages.len() == inputs.len(),
+                "`languages` needs one number for each size"
+            );
+            inputs
+                .iter_mut()
+                .zip(languages)
+                .for_each(|(input, languages)| input.languages = Some(languages));
         }
 
         let seconds = |key: &str, value: Option<f64>| {
@@ -256,31 +313,55 @@ impl Entry {
             );
             Ok(value.map(Duration::from_secs_f64))
         };
-        let input_time_limit =
-            seconds("input-time-limit", self.input_time_limit.or(defaults.input_time_limit))?;
-        let check_time_limit =
-            seconds("check-time-limit", self.check_time_limit.or(defaults.check_time_limit))?;
-        let memory_limit = self.memory_limit.or(defaults.memory_limit).unwrap_or("8G".into());
+        let input_time_limit = seconds(
+            "input-time-limit",
+            self.input_time_limit.or(defaults.input_time_limit),
+        )?;
+        let check_time_limit = seconds(
+            "check-time-limit",
+            self.check_time_limit.or(defaults.check_time_limit),
+        )?;
+        let memory_limit = self
+            .memory_limit
+            .or(defaults.memory_limit)
+            .unwrap_or("8G".into());
         let workload = Workload {
             name,
-            description: self.description.or(defaults.description).unwrap_or_default(),
+            description: self
+                .description
+                .or(defaults.description)
+                .unwrap_or_default(),
             job: self.task.or(defaults.task).unwrap_or_default(),
             inputs,
             backends: self.backends.or(defaults.backends),
             end_to_end: self.end_to_end.or(defaults.end_to_end).unwrap_or_default(),
-            threads: self.threads.or(defaults.threads).unwrap_or(vec![1]).into_iter().unique().collect(),
+            threads: self
+                .threads
+                .or(defaults.threads)
+                .unwrap_or(vec![1])
+                .into_iter()
+                .unique()
+                .collect(),
             repeats: self.repeats.or(defaults.repeats).unwrap_or(5),
             time_limit: seconds("time-limit", self.time_limit.or(defaults.time_limit))?
                 .unwrap_or(Duration::from_secs(10)),
             input_time_limit,
             check_time_limit: check_time_limit.or(input_time_limit),
-            patience: seconds("patience", self.patience.or(defaults.patience))?.unwrap_or(Duration::MAX),
-            memory_limit: (parse_size::Config::new().with_binary().parse_size(&memory_limit))
-                .with_context(|| format!("`memory-limit` is a size such as \"2G\", not {memory_limit:?}"))?,
+            patience: seconds("patience", self.patience.or(defaults.patience))?
+                .unwrap_or(Duration::MAX),
+            memory_limit: (parse_size::Config::new()
+                .with_binary()
+                .parse_size(&memory_limit))
+            .with_context(|| {
+                format!("`memory-limit` is a size such as \"2G\", not {memory_limit:?}")
+            })?,
             theory: self.theory.or(defaults.theory).unwrap_or_default(),
         };
-        let threads_fit =
-            !workload.threads.is_empty() && workload.threads.iter().all(|count| (1..=4096).contains(count));
+        let threads_fit = !workload.threads.is_empty()
+            && workload
+                .threads
+                .iter()
+                .all(|count| (1..=4096).contains(count));
         ensure!(
             workload.repeats > 0 && threads_fit,
             "`repeats` must be at least 1, and `threads` from 1 to 4096"

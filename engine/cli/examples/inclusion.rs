@@ -8,7 +8,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     match check::included(&numbers, &allowed, &nerode::auto(), &Limits::default())? {
         Answer::Yes => println!("included"),
         Answer::No(word) => {
-            println!("not allowed: {}", word.iter().map(ToString::to_string).collect::<String>())
+            println!(
+                "not allowed: {}",
+                word.iter().map(ToString::to_string).collect::<String>()
+            )
         }
     }
     Ok(())

@@ -3,10 +3,17 @@
 use nerode::Limits;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let input = std::env::args().nth(1).ok_or("name a file, a folder or re:PATTERN")?;
+    let input = std::env::args()
+        .nth(1)
+        .ok_or("name a file, a folder or re:PATTERN")?;
     for record in nerode::load(input)? {
         let canonical = nerode::auto().minimize(&record.automaton, &Limits::default())?;
-        println!("{}: {} states, {}", record.name(), canonical.states(), canonical.fingerprint());
+        println!(
+            "{}: {} states, {}",
+            record.name(),
+            canonical.states(),
+            canonical.fingerprint()
+        );
     }
     Ok(())
 }

@@ -2,7 +2,8 @@
 //! `cargo run --example own_backend -- FOLDER`.
 
 use nerode::{
-    Backend, Canonical, Context, Dfa, Engine, ReadOptions, Refusal, Registry, Solver, Source, Task, build,
+    Backend, Canonical, Context, Dfa, Engine, ReadOptions, Refusal, Registry, Solver, Source, Task,
+    build,
 };
 
 struct Brzozowski;
@@ -18,9 +19,16 @@ impl Solver for Brzozowski {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut registry = Registry::default();
-    registry.register(Backend::new("brzozowski", "reverses and determinizes, twice", || Brzozowski))?;
+    registry.register(Backend::new(
+        "brzozowski",
+        "reverses and determinizes, twice",
+        || Brzozowski,
+    ))?;
     let source = Source::open(std::env::args_os().skip(1), &ReadOptions::default());
-    for standing in Engine::new().compare(source, Task::Minimize, registry.all())?.standings {
+    for standing in Engine::new()
+        .compare(source, Task::Minimize, registry.all())?
+        .standings
+    {
         println!(
             "{}: {} right, {} wrong, {:.1?}",
             standing.name, standing.solved, standing.wrong, standing.time

@@ -42,17 +42,19 @@ pub mod bench {
 pub use nerode_automata::verify::Flaw;
 pub use nerode_automata::{
     Alphabet, Automaton, Backend, Builder, Canceller, Canonical, Class, Context, Dfa, Edge, Finder,
-    Fingerprint, Invalid, Label, Language, Limits, Nfa, Pair, Partitioner, Partitioning, Refusal, Row,
-    Solver, State, Symbol, SymbolSet, Task, Verdict, Word, build, check, minimize_by_testing, words,
+    Fingerprint, Invalid, Label, Language, Limits, Nfa, Pair, Partitioner, Partitioning, Refusal,
+    Row, Solver, State, Symbol, SymbolSet, Task, Verdict, Word, build, check, minimize_by_testing,
+    words,
 };
 pub use nerode_backends::{Registry, RegistryError, auto, explain};
 pub use nerode_batch::{
-    Change, ChangeKind, Comparison, Dedup, DedupPlan, DedupRequest, Deduplication, Defect, DefectKind,
-    Description, Diff, Diffed, Engine, Family, Fate, Finding, Generator, Group, InvalidRecipe, Keep, Lint,
-    Linted, Member, Mention, Mistake, Monitor, Prune, Pruned, Recipe, Relation, Standing, Summary,
+    Change, ChangeKind, Comparison, Dedup, DedupPlan, DedupRequest, Deduplication, Defect,
+    DefectKind, Description, Diff, Diffed, Engine, Family, Fate, Finding, Generator, Group,
+    InvalidRecipe, Keep, Lint, Linted, Member, Mention, Mistake, Monitor, Prune, Pruned, Recipe,
+    Relation, Standing, Summary,
 };
 pub use nerode_formats::{
-    Destination, Format, Problem, ReadOptions, Record, RegexSyntax, Source, SymbolTable, Symbols, Writer,
-    load, regex,
+    Destination, Format, Problem, ReadOptions, Record, RegexSyntax, Source, SymbolTable, Symbols,
+    Writer, load, regex,
 };
 pub use nerode_patterns::{Anchoring, Dialect, Pattern, PatternError};

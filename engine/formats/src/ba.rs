@@ -7,8 +7,11 @@ use nerode_automata::{Refusal, State};
 
 use crate::text::{AtLine, Fault, Reading, TextFormat, Writing, content_lines};
 
-pub(crate) const FORMAT: TextFormat =
-    TextFormat { recognizes: Some(recognizes), write: Some(write), ..TextFormat::new("ba", &["ba"], read) };
+pub(crate) const FORMAT: TextFormat = TextFormat {
+    recognizes: Some(recognizes),
+    write: Some(write),
+    ..TextFormat::new("ba", &["ba"], read)
+};
 
 fn transition(line: &str) -> Option<[&str; 3]> {
     let (symbol, states) = line.split_once(',')?;
@@ -18,8 +21,12 @@ fn transition(line: &str) -> Option<[&str; 3]> {
 }
 
 fn recognizes(head: &str) -> bool {
-    let bracketed = |[_, source, target]: [&str; 3]| source.starts_with('[') && target.starts_with('[');
-    content_lines(head).take(2).filter_map(|(_, line)| transition(line)).any(bracketed)
+    let bracketed =
+        |[_, source, target]: [&str; 3]| source.starts_with('[') && target.starts_with('[');
+    content_lines(head)
+        .take(2)
+        .filter_map(|(_, line)| transition(line))
+        .any(bracketed)
 }
 
 fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
@@ -35,8 +42,10 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             draft.add(source, Some(symbol), target);
             (has_start, is_past_start) = (true, true);
         } else if text.contains("->") || (text.contains(',') && !text.starts_with('[')) {
-            return Err(format!("a transition is `symbol,source->target`, but this line is `{text:.60}`"))
-                .at_line(line);
+            return Err(format!(
+                "a transition is `symbol,source->target`, but this line is `{text:.60}`"
+            ))
+            .at_line(line);
         } else if is_past_start {
             draft.set_accepting(text);
             has_accepting = true;
@@ -54,7 +63,10 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let is_made = text.trim_end().lines().next_back().is_some_and(is_numbered);
     (draft.certain.states, draft.certain.acceptance) = (is_made, is_made);
     if !has_accepting && !reading.options().all_accept {
-        reading.warn(0, "lists no accepting state, which in this format means that all accept".into());
+        reading.warn(
+            0,
+            "lists no accepting state, which in this format means that all accept".into(),
+        );
         State::range(draft.builder.states()).for_each(|state| draft.builder.set_accepting(state));
     }
     reading.emit(0, draft)
@@ -74,8 +86,15 @@ fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
             writing.check(out)?;
         }
         // With none listed all would accept, so then an unreachable one is.
-        let spare = writing.accepting().next().is_none().then(|| State::new(writing.automaton.states()));
-        writing.accepting().chain(spare).for_each(|state| _ = writeln!(out, "[{}]", state.0));
+        let spare = writing
+            .accepting()
+            .next()
+            .is_none()
+            .then(|| State::new(writing.automaton.states()));
+        writing
+            .accepting()
+            .chain(spare)
+            .for_each(|state| _ = writeln!(out, "[{}]", state.0));
         Ok(())
     })
 }

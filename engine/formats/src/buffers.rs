@@ -12,12 +12,18 @@ pub struct Buffers {
 impl Buffers {
     /// For a part of a run, which must take it that the others have rules without a buffer.
     pub fn of_part() -> Self {
-        Self { first: Some(Scope::default()), has_warned: false }
+        Self {
+            first: Some(Scope::default()),
+            has_warned: false,
+        }
     }
 
     /// The warning, for the first rule whose scope is not that of the rules before it.
     pub fn mixed(&mut self, identity: &Identity) -> Option<Problem> {
-        let rule = identity.rule.as_ref().filter(|rule| rule.is_search() || rule.pattern.is_over_bytes())?;
+        let rule = identity
+            .rule
+            .as_ref()
+            .filter(|rule| rule.is_search() || rule.pattern.is_over_bytes())?;
         let scope = rule.scope();
         let first = *self.first.get_or_insert(scope);
         (first != scope && !std::mem::replace(&mut self.has_warned, true)).then(|| {

@@ -9,7 +9,8 @@ use itertools::Itertools;
 use crate::names::extension;
 use crate::text::{TextFormat, content_lines, markdown};
 use crate::{
-    aldebaran, att, ba, dot, grail, jflap, json, lists, mata, nrd, smtlib, table, timbuk, walnut, words,
+    aldebaran, att, ba, dot, grail, jflap, json, lists, mata, nrd, smtlib, table, timbuk, walnut,
+    words,
 };
 
 /// The text formats. A new one is a module and a line here.
@@ -48,7 +49,9 @@ impl Format {
 
     /// Every format.
     pub fn all() -> impl Iterator<Item = Self> {
-        [Self::NRD].into_iter().chain(TEXT_FORMATS.iter().map(|&text| Self(Some(text))))
+        [Self::NRD]
+            .into_iter()
+            .chain(TEXT_FORMATS.iter().map(|&text| Self(Some(text))))
     }
 
     /// Its name.
@@ -59,7 +62,9 @@ impl Format {
     /// The extension that its files usually have.
     #[doc(hidden)]
     pub fn extension(self) -> &'static str {
-        self.0.and_then(|text| text.extensions.first().copied()).unwrap_or(self.name())
+        self.0
+            .and_then(|text| text.extensions.first().copied())
+            .unwrap_or(self.name())
     }
 
     /// Whether automata can be written in it.
@@ -76,29 +81,41 @@ impl Format {
     /// The format that a path's extension stands for, in any case and before `.gz` or `.zst`.
     pub fn of_path(path: &Path) -> Option<Self> {
         let extension = extension(path)?;
-        Self::all()
-            .find(|format| format.0.map_or(&["nrd"][..], |text| text.extensions).contains(&&*extension))
+        Self::all().find(|format| {
+            format
+                .0
+                .map_or(&["nrd"][..], |text| text.extensions)
+                .contains(&&*extension)
+        })
     }
 
     /// The format of a file that starts with `head`. The extension decides, unless the content is
     /// plainly not of its format and plainly of another.
     pub(crate) fn detect(by_extension: Option<Self>, head: &[u8]) -> Option<Self> {
         // Checking for UTF-8 is many times faster than mending it.
-        let head_text = || str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
+        let head_text =
+            || str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
         let recognizes = |format: &Self| {
-            format
-                .0
-                .map_or(nrd::recognizes(head), |text| text.recognizes.is_some_and(|test| test(&head_text())))
+            format.0.map_or(nrd::recognizes(head), |text| {
+                text.recognizes.is_some_and(|test| test(&head_text()))
+            })
         };
         match by_extension {
             _ if nrd::recognizes(head) => Some(Self::NRD),
-            Some(format) if format.0.is_some_and(|text| text.recognizes.is_none()) || recognizes(&format) => {
+            Some(format)
+                if format.0.is_some_and(|text| text.recognizes.is_none())
+                    || recognizes(&format) =>
+            {
                 Some(format)
             }
             _ => {
                 // Any text may have a table in it, so this comes last.
-                let markdown = || markdown::has_table(&head_text()).then_some(Self(Some(&table::MARKDOWN)));
-                Self::all().find(recognizes).or(by_extension).or_else(markdown)
+                let markdown =
+                    || markdown::has_table(&head_text()).then_some(Self(Some(&table::MARKDOWN)));
+                Self::all()
+                    .find(recognizes)
+                    .or(by_extension)
+                    .or_else(markdown)
             }
         }
     }
@@ -126,7 +143,9 @@ impl serde::Serialize for Format {
 
 impl<'de> serde::Deserialize<'de> for Format {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(serde::de::Error::custom)
     }
 }
 
@@ -135,21 +154,28 @@ impl FromStr for Format {
 
     fn from_str(name: &str) -> Result<Self, String> {
         let known = Self::all().find(|format| format.name().eq_ignore_ascii_case(name));
-        known.or_else(|| Self::of_path(Path::new(&format!("x.{name}")))).ok_or_else(|| {
-            format!("unknown format `{name}`; the formats are {}", Self::all().map(Self::name).join(", "))
-        })
+        known
+            .or_else(|| Self::of_path(Path::new(&format!("x.{name}"))))
+            .ok_or_else(|| {
+                format!(
+                    "unknown format `{name}`; the formats are {}",
+                    Self::all().map(Self::name).join(", ")
+                )
+            })
     }
 }
 
 /// For the start of a file in a format that is known and not read: what it is, and what to do.
 pub(crate) fn foreign(head: &[u8]) -> Option<&'static str> {
     let head = String::from_utf8_lossy(&head[..head.len().min(1024)]);
-    let first = content_lines(&head).map(|(_, line)| line).find(|line| !line.starts_with('#'))?;
+    let first = content_lines(&head)
+        .map(|(_, line)| line)
+        .find(|line| !line.starts_with('#'))?;
     let mut words = first.split_whitespace();
     match (words.next()?, words.next()) {
-        ("HOA:", _) => {
-            Some("is in the HOA format, whose automata are on infinite words, and those are not read")
-        }
+        ("HOA:", _) => Some(
+            "is in the HOA format, whose automata are on infinite words, and those are not read",
+        ),
         // Mata's headers start alike, and have nothing after them.
         ("@DFA" | "@NFA", Some(second)) if !second.starts_with('#') => {
             Some("is in FAdo's format, which is not read; have FAdo write Grail's format or DOT")

@@ -4,8 +4,10 @@ use itertools::Itertools;
 
 use crate::text::{AtLine, Fault, Reading, TextFormat, content_lines};
 
-pub(crate) const FORMAT: TextFormat =
-    TextFormat { recognizes: Some(recognizes), ..TextFormat::new("grail", &["grail", "fm"], read) };
+pub(crate) const FORMAT: TextFormat = TextFormat {
+    recognizes: Some(recognizes),
+    ..TextFormat::new("grail", &["grail", "fm"], read)
+};
 
 /// FAdo writes ε-moves so. Grail itself has none.
 const EPSILON: &str = "@epsilon";
@@ -21,7 +23,9 @@ fn recognizes(head: &str) -> bool {
 
 fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     if !text.contains("(START)") {
-        return Err(Fault::no_automaton("has no line `(START) |- state`, as Grail's format does"));
+        return Err(Fault::no_automaton(
+            "has no line `(START) |- state`, as Grail's format does",
+        ));
     }
     let mut draft = reading.draft();
     for (line, text) in content_lines(text) {
@@ -34,7 +38,8 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             }
             _ => {
                 let forms = "`(START) |- state`, `source symbol target` or `state -| (FINAL)`";
-                return Err(format!("a line is {forms}, but this one is `{text:.60}`")).at_line(line);
+                return Err(format!("a line is {forms}, but this one is `{text:.60}`"))
+                    .at_line(line);
             }
         }
         reading.check(&draft)?;

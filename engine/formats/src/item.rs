@@ -25,7 +25,11 @@ pub struct Origin {
 impl Origin {
     /// The automaton at an index of a source that has no lines.
     pub fn new(source: Arc<str>, index: u64) -> Self {
-        Self { source, index, line: None }
+        Self {
+            source,
+            index,
+            line: None,
+        }
     }
 
     /// The origin of the automaton so many places later.
@@ -78,14 +82,19 @@ pub struct Identity {
 impl Identity {
     /// Its name, or else its place in the input.
     pub fn name(&self) -> Cow<'_, str> {
-        self.name.as_deref().map_or_else(|| self.origin.to_string().into(), Cow::Borrowed)
+        self.name
+            .as_deref()
+            .map_or_else(|| self.origin.to_string().into(), Cow::Borrowed)
     }
 
     /// A problem with this automaton.
     pub fn problem(&self, cause: impl ToString) -> Problem {
         let mut problem = Problem::new(self.name(), cause);
         // A name such as `file:12` has its line in it.
-        problem.line = self.origin.line.filter(|line| !problem.name.ends_with(&format!(":{line}")));
+        problem.line = self
+            .origin
+            .line
+            .filter(|line| !problem.name.ends_with(&format!(":{line}")));
         problem.id = self.id.as_deref().map(String::from);
         problem.identity = Some(self.clone().into());
         problem
@@ -93,7 +102,10 @@ impl Identity {
 
     /// The problem of an automaton that has met a limit, or that an algorithm cannot take.
     pub fn refused(&self, refusal: &Refusal) -> Problem {
-        Problem { obstacle: Obstacle::of(refusal), ..self.problem(refusal) }
+        Problem {
+            obstacle: Obstacle::of(refusal),
+            ..self.problem(refusal)
+        }
     }
 
     /// Its name as it is printed for people, with its id.
@@ -103,7 +115,10 @@ impl Identity {
 
     /// Its pattern as it is shown, if it has one that its name does not show.
     pub fn pattern(&self) -> Option<String> {
-        let typed = self.typed.as_ref().map(|line| String::from_utf8_lossy(line.content()).into());
+        let typed = self
+            .typed
+            .as_ref()
+            .map(|line| String::from_utf8_lossy(line.content()).into());
         typed.or_else(|| self.origin.line.and(self.rule.as_deref()).map(Rule::shown))
     }
 
@@ -121,22 +136,36 @@ impl Identity {
         limits: &Limits,
     ) -> Vec<Item> {
         let rule = Arc::new(rule);
-        let identity = Self { rule: Some(rule.clone()), ..self };
+        let identity = Self {
+            rule: Some(rule.clone()),
+            ..self
+        };
         let outcome = if keeps_language {
             let read = rule.pattern.language_and_warning(limits);
             read.map(|(language, warning)| {
-                (Item::Language(Named { identity: identity.clone(), language }), warning)
+                (
+                    Item::Language(Named {
+                        identity: identity.clone(),
+                        language,
+                    }),
+                    warning,
+                )
             })
         } else {
             let read = rule.pattern.automaton_and_warning(limits);
             read.map(|(automaton, warning)| {
-                (Item::Record(Record::identified(identity.clone(), automaton)), warning)
+                (
+                    Item::Record(Record::identified(identity.clone(), automaton)),
+                    warning,
+                )
             })
         };
         match outcome {
             Ok((item, warning)) => {
-                let warning =
-                    warning.as_deref().or(doubt).map(|warning| Item::Warning(identity.problem(warning)));
+                let warning = warning
+                    .as_deref()
+                    .or(doubt)
+                    .map(|warning| Item::Warning(identity.problem(warning)));
                 warning.into_iter().chain([item]).collect()
             }
             Err(error) => vec![Item::Failed(identity.rejected(error))],
@@ -145,26 +174,43 @@ impl Identity {
 
     /// The problem of a pattern that cannot be read.
     pub(crate) fn rejected(&self, error: PatternError) -> Problem {
-        if let PatternError::Limit(refusal) = error { self.refused(&refusal) } else { self.problem(error) }
+        if let PatternError::Limit(refusal) = error {
+            self.refused(&refusal)
+        } else {
+            self.problem(error)
+        }
     }
 }
 
 impl From<Origin> for Identity {
     fn from(origin: Origin) -> Self {
-        Self { origin, ..Self::default() }
+        Self {
+            origin,
+            ..Self::default()
+        }
     }
 }
 
 impl Record {
     /// An automaton with a name.
     pub fn new(name: impl Into<String>, automaton: impl Into<Automaton>) -> Self {
-        Self::identified(Identity { name: Some(name.into()), ..Identity::default() }, automaton.into())
+        Self::identified(
+            Identity {
+                name: Some(name.into()),
+                ..Identity::default()
+            },
+            automaton.into(),
+        )
     }
 
     /// An automaton whose states have no names.
     #[doc(hidden)]
     pub fn identified(identity: Identity, automaton: Automaton) -> Self {
-        Self { automaton, identity, state_names: None }
+        Self {
+            automaton,
+            identity,
+            state_names: None,
+        }
     }
 
     /// Its name: the one stored with it, or else its path, with `#2` for a file's second automaton.
@@ -190,18 +236,33 @@ pub struct Named {
 impl Named {
     /// Its automaton under the same name.
     pub fn record(&self, limits: &Limits) -> Result<Record, Refusal> {
-        Ok(Record::identified(self.identity.clone(), Arc::unwrap_or_clone(self.language.automaton(limits)?)))
+        Ok(Record::identified(
+            self.identity.clone(),
+            Arc::unwrap_or_clone(self.language.automaton(limits)?),
+        ))
     }
 
     /// The same as an item.
     pub(crate) fn expanded(&self, limits: &Limits) -> Item {
-        self.record(limits).map_or_else(|refusal| Item::Failed(self.identity.refused(&refusal)), Item::Record)
+        self.record(limits).map_or_else(
+            |refusal| Item::Failed(self.identity.refused(&refusal)),
+            Item::Record,
+        )
     }
 }
 
 impl From<Record> for Named {
-    fn from(Record { automaton, identity, .. }: Record) -> Self {
-        Self { identity, language: automaton.into() }
+    fn from(
+        Record {
+            automaton,
+            identity,
+            ..
+        }: Record,
+    ) -> Self {
+        Self {
+            identity,
+            language: automaton.into(),
+        }
     }
 }
 
@@ -263,26 +324,37 @@ impl Problem {
     /// The problem of something that needs more memory than there is, and is tried again with more.
     #[doc(hidden)]
     pub fn too_large(name: &str, limits: &Limits) -> Self {
-        Self { obstacle: Obstacle::Memory, ..Self::new(name, Refusal::Memory(limits.max_bytes)) }
+        Self {
+            obstacle: Obstacle::Memory,
+            ..Self::new(name, Refusal::Memory(limits.max_bytes))
+        }
     }
 
     /// If it is about one rule or one line of a list, what that is.
     #[doc(hidden)]
     pub fn subject(&self) -> Option<&Identity> {
-        self.identity.as_deref().filter(|own| own.rule.is_some() || own.typed.is_some() || own.row.is_some())
+        self.identity
+            .as_deref()
+            .filter(|own| own.rule.is_some() || own.typed.is_some() || own.row.is_some())
     }
 
     /// The file that it is in.
     #[doc(hidden)]
     pub fn file(&self) -> &str {
-        let file = self.identity.as_ref().map(|identity| &*identity.origin.source);
+        let file = self
+            .identity
+            .as_ref()
+            .map(|identity| &*identity.origin.source);
         file.filter(|file| !file.is_empty()).unwrap_or(&self.name)
     }
 
     /// Its line, if that is known, and its cause.
     #[doc(hidden)]
     pub fn detail(&self) -> String {
-        self.line.map_or_else(|| self.cause.clone(), |line| format!("line {line}: {}", self.cause))
+        self.line.map_or_else(
+            || self.cause.clone(),
+            |line| format!("line {line}: {}", self.cause),
+        )
     }
 
     /// Whether reading it again with more memory could succeed.
@@ -300,7 +372,12 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", labelled(&self.name, self.id.as_deref()), self.detail())
+        write!(
+            f,
+            "{}: {}",
+            labelled(&self.name, self.id.as_deref()),
+            self.detail()
+        )
     }
 }
 
@@ -324,8 +401,14 @@ pub enum Item {
 }
 
 /// The automata of a batch as records.
-pub fn tiny_records<'a>(origin: &'a Origin, batch: &'a TinyBatch) -> impl Iterator<Item = Record> + 'a {
-    batch.dfas().enumerate().map(|(index, dfa)| Record::identified(origin.later(index).into(), dfa.into()))
+pub fn tiny_records<'a>(
+    origin: &'a Origin,
+    batch: &'a TinyBatch,
+) -> impl Iterator<Item = Record> + 'a {
+    batch
+        .dfas()
+        .enumerate()
+        .map(|(index, dfa)| Record::identified(origin.later(index).into(), dfa.into()))
 }
 
 /// A part of the input that a worker can turn into automata by itself.

@@ -35,8 +35,8 @@ mod words;
 pub use att::SymbolTable;
 pub use buffers::Buffers;
 pub use files::{
-    Destination, FileId, Scratch, Temporary, abandon_unfinished_files, decoded, decompressed, is_folder,
-    is_stdout, is_unfinished, remove_unfinished_files, resolved,
+    Destination, FileId, Scratch, Temporary, abandon_unfinished_files, decoded, decompressed,
+    is_folder, is_stdout, is_unfinished, remove_unfinished_files, resolved,
 };
 pub use format::Format;
 pub use input::{Input, Source, is_document, leave_out, list, load, shards, with_shared_names};

@@ -25,23 +25,37 @@ pub struct Line {
 
 impl Line {
     pub(crate) fn new(list: List, bytes: &[u8], needs_options: bool) -> Self {
-        Self { list, bytes: bytes.into(), needs_options }
+        Self {
+            list,
+            bytes: bytes.into(),
+            needs_options,
+        }
     }
 
     /// Without its line end.
     pub(crate) fn content(&self) -> &[u8] {
-        let length = self.bytes.iter().rposition(|byte| !b"\r\n".contains(byte)).map_or(0, |last| last + 1);
+        let length = self
+            .bytes
+            .iter()
+            .rposition(|byte| !b"\r\n".contains(byte))
+            .map_or(0, |last| last + 1);
         &self.bytes[..length]
     }
 
     /// With a line feed at its end, so that any line can follow.
     pub(crate) fn ended(&self) -> Vec<u8> {
-        if self.bytes.ends_with(b"\n") { self.bytes.to_vec() } else { [self.content(), b"\n"].concat() }
+        if self.bytes.ends_with(b"\n") {
+            self.bytes.to_vec()
+        } else {
+            [self.content(), b"\n"].concat()
+        }
     }
 }
 
 /// The length of the first line of a list. Lines end in a lone carriage return only if none ends otherwise.
 pub(crate) fn first_of_list(text: &[u8]) -> Option<usize> {
     let old_mac = || memchr::memchr(b'\r', text).filter(|&end| end + 1 < text.len());
-    memchr::memchr(b'\n', text).or_else(old_mac).map(|end| end + 1)
+    memchr::memchr(b'\n', text)
+        .or_else(old_mac)
+        .map(|end| end + 1)
 }

@@ -14,7 +14,9 @@ pub(crate) const REGEX: TextFormat = TextFormat {
     list: Some(List::Patterns),
     write: Some(write),
     separator: Some(""),
-    ..TextFormat::new("regex", &["re", "regex"], |text, reading| line(text, reading, bare))
+    ..TextFormat::new("regex", &["re", "regex"], |text, reading| {
+        line(text, reading, bare)
+    })
 };
 
 /// `/pattern/flags`, matching anywhere, over bytes unless it is marked otherwise.
@@ -23,17 +25,22 @@ pub(crate) const PCRE: TextFormat = TextFormat {
     list: Some(|_| List::Rules),
     separator: Some(""),
     recognizes: Some(recognizes_rules),
-    ..TextFormat::new("pcre", &["pcre"], |text, reading| line(text, reading, between_slashes))
+    ..TextFormat::new("pcre", &["pcre"], |text, reading| {
+        line(text, reading, between_slashes)
+    })
 };
 
 fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
-    let expression = nerode_patterns::expression(writing.automaton, writing.regex_syntax, writing.limits)?;
+    let expression =
+        nerode_patterns::expression(writing.automaton, writing.regex_syntax, writing.limits)?;
     out.extend([&expression, "\n"]);
     Ok(())
 }
 
 fn recognizes_rules(head: &str) -> bool {
-    content_lines(head).find(|(_, line)| !line.starts_with('#')).is_some_and(|(_, line)| has_slashes(line))
+    content_lines(head)
+        .find(|(_, line)| !line.starts_with('#'))
+        .is_some_and(|(_, line)| has_slashes(line))
 }
 
 /// A rule, unless the line is a comment, and what its author may have meant otherwise.
@@ -59,7 +66,11 @@ fn line(
 
 fn bare(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
     let options = reading.options();
-    let text = if options.dialect == Some(Dialect::Pcre) { reading.raw_line() } else { line.as_bytes() };
+    let text = if options.dialect == Some(Dialect::Pcre) {
+        reading.raw_line()
+    } else {
+        line.as_bytes()
+    };
     let pattern = options.pattern(text, Notation::Line, Anchoring::Whole);
     let doubt = if options.dialect.is_none() && options.regex_syntax != RegexSyntax::Rust {
         None
@@ -83,9 +94,15 @@ fn bare(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
 fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
     let line = line.trim();
     if let Some(comment) = line.strip_prefix('#') {
-        return Ok((None, has_slashes(comment).then(|| "is commented out, and is not read".into())));
+        return Ok((
+            None,
+            has_slashes(comment).then(|| "is commented out, and is not read".into()),
+        ));
     }
-    let Some((_, flags)) = line.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
+    let Some((_, flags)) = line
+        .strip_prefix('/')
+        .and_then(|rest| rest.rsplit_once('/'))
+    else {
         bail!(
             "a line is `/pattern/flags`; for bare patterns, use {as_regex}",
             as_regex = Setting::InputFormat.with_value("regex")
@@ -95,8 +112,15 @@ fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
         bail!("has text after its flags; a comment needs a line of its own");
     }
     // The line has been decoded, so the pattern is taken from the bytes between the same slashes.
-    let after_first = reading.raw_line().splitn(2, |&byte| byte == b'/').last().unwrap_or_default();
-    let text = after_first.rsplitn(2, |&byte| byte == b'/').last().unwrap_or_default();
+    let after_first = reading
+        .raw_line()
+        .splitn(2, |&byte| byte == b'/')
+        .last()
+        .unwrap_or_default();
+    let text = after_first
+        .rsplitn(2, |&byte| byte == b'/')
+        .last()
+        .unwrap_or_default();
 
     let options = reading.options();
     let pattern = match options.dialect {
@@ -106,8 +130,10 @@ fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
             Anchoring::Anywhere,
         ),
         // The mark says whose it is, so a list that Nerode has written means the same under any dialect.
-        Some(_) if text.starts_with(UNICODE_MARK.as_bytes()) => Pattern::written(text, Notation::Rule)
-            .with_anchoring(options.anchoring.unwrap_or(Anchoring::Anywhere)),
+        Some(_) if text.starts_with(UNICODE_MARK.as_bytes()) => {
+            Pattern::written(text, Notation::Rule)
+                .with_anchoring(options.anchoring.unwrap_or(Anchoring::Anywhere))
+        }
         Some(dialect) => {
             let pattern = options.pattern_in(text, Notation::Engine(dialect), Anchoring::Anywhere);
             return Ok((Some(Rule::new(pattern.with_flags(flags))), None));
@@ -116,7 +142,10 @@ fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
     let doubt = (pattern.is_over_bytes() && !flags.contains('u') && str::from_utf8(text).is_ok_and(has_wide_character_in_class)).then_some(
         "has a character of several bytes between `[` and `]`, where each byte counts by itself; write alternatives, as in `(?:é|è)`",
     );
-    Ok((Some(with_snorts_flags(pattern, flags)), doubt.map(String::from)))
+    Ok((
+        Some(with_snorts_flags(pattern, flags)),
+        doubt.map(String::from),
+    ))
 }
 
 /// Snort has capitals for its buffers, and so `G` for PCRE's `U`. Its `O` lifts a limit of the engine.
@@ -125,14 +154,23 @@ fn with_snorts_flags(pattern: Pattern, flags: &str) -> Rule {
         .chars()
         .filter_map(|flag| BUFFER_FLAGS.find(flag))
         .fold(0, |bits, position| bits | 1 << position);
-    let letters = flags.replace(|flag| flag == 'O' || BUFFER_FLAGS.contains(flag), "").replace('G', "U");
-    Rule { buffers, ..Rule::new(pattern.with_flags(&letters)) }
+    let letters = flags
+        .replace(|flag| flag == 'O' || BUFFER_FLAGS.contains(flag), "")
+        .replace('G', "U");
+    Rule {
+        buffers,
+        ..Rule::new(pattern.with_flags(&letters))
+    }
 }
 
 fn has_wide_character_in_class(pattern: &str) -> bool {
     let (mut is_inside, mut is_escaped) = (false, false);
     pattern.chars().any(|c| {
-        is_inside = if !is_escaped && "[]".contains(c) { c == '[' } else { is_inside };
+        is_inside = if !is_escaped && "[]".contains(c) {
+            c == '['
+        } else {
+            is_inside
+        };
         is_escaped = c == '\\' && !is_escaped;
         is_inside && !c.is_ascii()
     })

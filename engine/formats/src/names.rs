@@ -10,16 +10,24 @@ pub(crate) fn of_path(path: &Path) -> Arc<str> {
         chunk
             .invalid()
             .iter()
-            .fold(chunk.valid().to_owned(), |text, byte| format!("{text}\u{fffd}{byte:02X}"))
+            .fold(chunk.valid().to_owned(), |text, byte| {
+                format!("{text}\u{fffd}{byte:02X}")
+            })
     };
     let bytes = path.as_os_str().as_encoded_bytes();
-    path.to_str().map_or_else(|| bytes.utf8_chunks().map(spelled).collect::<String>().into(), Into::into)
+    path.to_str().map_or_else(
+        || bytes.utf8_chunks().map(spelled).collect::<String>().into(),
+        Into::into,
+    )
 }
 
 /// The extension of a file in lower case, and before `.gz` or `.zst`.
 pub(crate) fn extension(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_string_lossy().to_lowercase();
-    let name = name.strip_suffix(".gz").or(name.strip_suffix(".zst")).unwrap_or(&name);
+    let name = name
+        .strip_suffix(".gz")
+        .or(name.strip_suffix(".zst"))
+        .unwrap_or(&name);
     Some(name.rsplit_once('.')?.1.into())
 }
 
@@ -34,12 +42,19 @@ pub fn is_unprintable(c: char) -> bool {
 ///
 /// Patterns often have `\n` and its like. In `re:PATTERN` they stay, and every escape is a `\u{…}`.
 pub fn printed(name: &str) -> Cow<'_, str> {
-    if name.bytes().all(|byte| byte != b'\\' && (b' '..=b'~').contains(&byte)) {
+    if name
+        .bytes()
+        .all(|byte| byte != b'\\' && (b' '..=b'~').contains(&byte))
+    {
         return name.into();
     }
-    let (has_short_escapes, mut text, mut backslashes) = (!name.starts_with("re:"), String::new(), 0);
+    let (has_short_escapes, mut text, mut backslashes) =
+        (!name.starts_with("re:"), String::new(), 0);
     for (at, c) in name.char_indices() {
-        if is_unprintable(c) || name[at..].starts_with("u{") || (has_short_escapes && "tnr".contains(c)) {
+        if is_unprintable(c)
+            || name[at..].starts_with("u{")
+            || (has_short_escapes && "tnr".contains(c))
+        {
             text.extend(std::iter::repeat_n('\\', backslashes));
         }
         match c {
@@ -63,11 +78,17 @@ pub fn labelled(name: &str, id: Option<&str>) -> String {
 /// A name as a field of TSV. It has a `'` in front if a spreadsheet would run it, or take off its quotes.
 pub fn field(name: &str) -> Cow<'_, str> {
     let is_of_stdin = |rest: &str| {
-        rest.bytes()
-            .enumerate()
-            .all(|(at, byte)| if at == 0 { b"#:".contains(&byte) } else { byte.is_ascii_digit() })
+        rest.bytes().enumerate().all(|(at, byte)| {
+            if at == 0 {
+                b"#:".contains(&byte)
+            } else {
+                byte.is_ascii_digit()
+            }
+        })
     };
-    let is_risky = name.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '"']);
+    let is_risky = name
+        .trim_start_matches(['\'', ' '])
+        .starts_with(['=', '+', '-', '@', '"']);
     if is_risky && !name.strip_prefix('-').is_some_and(is_of_stdin) {
         format!("'{}", printed(name)).into()
     } else {
@@ -78,7 +99,12 @@ pub fn field(name: &str) -> Cow<'_, str> {
 /// A pattern on one line: the lines of one in free spacing are joined by a space.
 pub fn on_one_line(pattern: &str) -> String {
     match pattern.contains('\n') {
-        true => pattern.lines().map(str::trim).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" "),
+        true => pattern
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .collect::<Vec<_>>()
+            .join(" "),
         false => pattern.into(),
     }
 }
@@ -102,13 +128,31 @@ mod tests {
     #[test]
     fn no_two_names_print_alike_and_ordinary_ones_stay() {
         let parts = ["\\", "\t", "t", "u{9}", "\x1b", "u{1b}", "'", "=", "re:"];
-        let names = (1..=5).flat_map(|length| std::iter::repeat_n(parts, length).multi_cartesian_product());
-        let fields = names.map(|parts| field(&parts.concat()).into_owned()).collect_vec();
+        let names =
+            (1..=5).flat_map(|length| std::iter::repeat_n(parts, length).multi_cartesian_product());
+        let fields = names
+            .map(|parts| field(&parts.concat()).into_owned())
+            .collect_vec();
         assert!(fields.iter().all_unique());
-        assert!(!fields.iter().any(|field| field.starts_with('=') || field.contains(char::is_control)));
-        for name in ["-", "-#2", "-:7", "a/é b.mata#3", r"re:\d+[^\n]\\", r"C:\data\x.mata", "'x'"] {
+        assert!(
+            !fields
+                .iter()
+                .any(|field| field.starts_with('=') || field.contains(char::is_control))
+        );
+        for name in [
+            "-",
+            "-#2",
+            "-:7",
+            "a/é b.mata#3",
+            r"re:\d+[^\n]\\",
+            r"C:\data\x.mata",
+            "'x'",
+        ] {
             assert_eq!(field(name), name);
         }
-        assert_eq!(["a\tb", r"a\tb", "-1+1"].map(field), [r"a\tb", r"a\\tb", "'-1+1"]);
+        assert_eq!(
+            ["a\tb", r"a\tb", "-1+1"].map(field),
+            [r"a\tb", r"a\\tb", "'-1+1"]
+        );
     }
 }

@@ -7,7 +7,10 @@ use crate::{Format, SymbolTable};
 
 /// What a message adds about a file that may be a document.
 pub(crate) fn advice_for_documents() -> String {
-    format!("if it holds patterns, name their key or column with {}", Setting::PatternsAt)
+    format!(
+        "if it holds patterns, name their key or column with {}",
+        Setting::PatternsAt
+    )
 }
 
 /// How input is read. The default tells formats from content and extension, and takes symbols by name.
@@ -56,7 +59,8 @@ impl ReadOptions {
     #[doc(hidden)]
     pub fn learn_names(&mut self, language: &Language) -> Result<(), Refusal> {
         if self.regex_syntax == RegexSyntax::Textbook {
-            self.known_names.extend(language.symbols()?.names().map(String::from));
+            self.known_names
+                .extend(language.symbols()?.names().map(String::from));
         }
         Ok(())
     }
@@ -73,7 +77,12 @@ impl ReadOptions {
         self.pattern_in(text, notation, anchoring)
     }
 
-    pub(crate) fn pattern_in(&self, text: &[u8], notation: Notation, anchoring: Anchoring) -> Pattern {
+    pub(crate) fn pattern_in(
+        &self,
+        text: &[u8],
+        notation: Notation,
+        anchoring: Anchoring,
+    ) -> Pattern {
         Pattern::written(text, notation)
             .with_flags(&self.flags)
             .with_anchoring(self.anchoring.unwrap_or(anchoring))
@@ -81,8 +90,14 @@ impl ReadOptions {
 
     /// Whether they make a list of patterns mean something that it does not say itself.
     pub(crate) fn change_patterns(&self, is_rules: bool) -> bool {
-        let has_other_dialect = self.dialect.is_some_and(|dialect| !is_rules || dialect != Dialect::Pcre);
-        let usual = if is_rules { Anchoring::Anywhere } else { Anchoring::Whole };
+        let has_other_dialect = self
+            .dialect
+            .is_some_and(|dialect| !is_rules || dialect != Dialect::Pcre);
+        let usual = if is_rules {
+            Anchoring::Anywhere
+        } else {
+            Anchoring::Whole
+        };
         has_other_dialect
             || !self.flags.is_empty()
             || self.anchoring.is_some_and(|anchoring| anchoring != usual)

@@ -43,7 +43,10 @@ impl Scope {
 
 impl Rule {
     pub(crate) fn new(pattern: Pattern) -> Self {
-        Self { pattern, buffers: 0 }
+        Self {
+            pattern,
+            buffers: 0,
+        }
     }
 
     /// Whether it matches a text without spanning all of it.
@@ -64,8 +67,8 @@ impl Rule {
     /// Its pattern as it is shown to people: between slashes if it has flags, or is a rule of PCRE's.
     pub(crate) fn shown(&self) -> String {
         let pattern = &self.pattern;
-        let listed =
-            (*pattern.notation() == Notation::Rule).then(|| pattern.as_rule(None, &Limits::default()));
+        let listed = (*pattern.notation() == Notation::Rule)
+            .then(|| pattern.as_rule(None, &Limits::default()));
         match (listed.flatten(), pattern.flag_letters()) {
             (Some(listed), _) => listed.text,
             (None, flags) if flags.is_empty() => pattern.text().into(),

@@ -10,13 +10,23 @@ pub(crate) fn interpret(
     options: &ReadOptions,
     limits: &Limits,
 ) -> Result<Automaton, Refusal> {
-    let automaton = if options.all_accept { automaton.with_all_accepting() } else { automaton };
+    let automaton = if options.all_accept {
+        automaton.with_all_accepting()
+    } else {
+        automaton
+    };
     match options.symbols {
         Symbols::Names => Ok(automaton),
         Symbols::Codes => decode(&automaton, limits),
         Symbols::Words => {
-            let spelled = |name: &str| (Symbol::new(name), name.chars().map(Symbol::from).collect());
-            let images: Vec<_> = automaton.alphabet().symbols().names().map(spelled).collect();
+            let spelled =
+                |name: &str| (Symbol::new(name), name.chars().map(Symbol::from).collect());
+            let images: Vec<_> = automaton
+                .alphabet()
+                .symbols()
+                .names()
+                .map(spelled)
+                .collect();
             build::homomorphism(&automaton, &images, limits)
         }
     }
@@ -25,13 +35,19 @@ pub(crate) fn interpret(
 /// Replaces each symbol that is a numeral by the character with that code point.
 fn decode(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
     let change = |set: SymbolSet| {
-        let mut decoded = set.formula().cloned().map_or_else(SymbolSet::default, SymbolSet::from);
+        let mut decoded = set
+            .formula()
+            .cloned()
+            .map_or_else(SymbolSet::default, SymbolSet::from);
         for &(first, last) in set.ranges() {
             decoded.insert_range(first, last.min('/'));
             decoded.insert_range(first.max(':'), last);
             let (first, last) = (first.max('0'), last.min('9'));
             if first <= last {
-                decoded.insert_range(char::from(first as u8 - b'0'), char::from(last as u8 - b'0'));
+                decoded.insert_range(
+                    char::from(first as u8 - b'0'),
+                    char::from(last as u8 - b'0'),
+                );
             }
         }
         for name in set.names() {
@@ -58,15 +74,25 @@ pub(crate) fn encode(automaton: &Automaton, limits: &Limits) -> Result<Automaton
     // Each character becomes a name, which is copied several times on its way into the new alphabet.
     limits.admit(0, 128 * automaton.alphabet().symbols().listed_len())?;
     let change = |set: SymbolSet| {
-        if let Some(numeral) = set.names().find(|name| name.bytes().all(|byte| byte.is_ascii_digit())) {
+        if let Some(numeral) = set
+            .names()
+            .find(|name| name.bytes().all(|byte| byte.is_ascii_digit()))
+        {
             return Err(Refusal::Unsupported(format!(
                 "the symbol {numeral} would read back as a code point; write it without {write_codes}",
                 write_codes = Setting::WriteCodes
             )));
         }
-        let mut encoded = set.formula().cloned().map_or_else(SymbolSet::default, SymbolSet::from);
+        let mut encoded = set
+            .formula()
+            .cloned()
+            .map_or_else(SymbolSet::default, SymbolSet::from);
         set.listed().for_each(|symbol| {
-            encoded.insert(&symbol.as_char().map_or_else(|| symbol.to_string(), |c| u32::from(c).to_string()))
+            encoded.insert(
+                &symbol
+                    .as_char()
+                    .map_or_else(|| symbol.to_string(), |c| u32::from(c).to_string()),
+            )
         });
         Ok(encoded)
     };

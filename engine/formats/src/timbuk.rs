@@ -22,19 +22,26 @@ const PUNCTUATION: [&str; 5] = ["->", "(", ")", ",", ":"];
 /// Names and punctuation, each with its line.
 fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let words = content_lines(text).filter(|(_, line)| !line.starts_with('#'));
-    words.flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word))).flat_map(
-        |(line, mut word)| {
+    words
+        .flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word)))
+        .flat_map(|(line, mut word)| {
             std::iter::from_fn(move || {
-                let mark = |at: usize| PUNCTUATION.into_iter().find(|mark| word[at..].starts_with(mark));
+                let mark = |at: usize| {
+                    PUNCTUATION
+                        .into_iter()
+                        .find(|mark| word[at..].starts_with(mark))
+                };
                 let name = || {
-                    word.char_indices().map(|(at, _)| at).find(|&at| mark(at).is_some()).unwrap_or(word.len())
+                    word.char_indices()
+                        .map(|(at, _)| at)
+                        .find(|&at| mark(at).is_some())
+                        .unwrap_or(word.len())
                 };
                 let token;
                 (token, word) = word.split_at(mark(0).map_or_else(name, str::len));
                 (!token.is_empty()).then_some((line, token))
             })
-        },
-    )
+        })
 }
 
 fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
@@ -105,8 +112,10 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     if section != "Transitions" {
         bail!("ends early: the sections are Ops, Automaton, States, Final States and Transitions");
     } else if !leaves.iter().all_equal() {
-        reading
-            .warn(0, "has several symbols without arguments, and each is read as the mark of a start".into());
+        reading.warn(
+            0,
+            "has several symbols without arguments, and each is read as the mark of a start".into(),
+        );
     }
     reading.emit(0, draft)
 }
@@ -123,9 +132,19 @@ fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
         let symbols = writing.symbols("Timbuk", |name| is_name(name).then(|| name.into()))?;
         let states = writing.state_names(is_name);
         let is_free = |name: &String| !symbols.iter().flatten().chain(&*states).contains(name);
-        let leaf = (1..).map(|length| "x".repeat(length)).find(is_free).unwrap_or_default();
-        let operations: String = symbols.iter().flatten().map(|name| format!("{name}:1 ")).collect();
-        let accepting = writing.accepting().map(|state| &states[state.index()]).join(" ");
+        let leaf = (1..)
+            .map(|length| "x".repeat(length))
+            .find(is_free)
+            .unwrap_or_default();
+        let operations: String = symbols
+            .iter()
+            .flatten()
+            .map(|name| format!("{name}:1 "))
+            .collect();
+        let accepting = writing
+            .accepting()
+            .map(|state| &states[state.index()])
+            .join(" ");
         _ = writeln!(
             out,
             "Ops {operations}{leaf}:0\n\nAutomaton A\nStates {}\nFinal States {accepting}",
@@ -133,7 +152,12 @@ fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
         );
         _ = writeln!(out, "Transitions\n{leaf} -> {}", states[start.index()]);
         for (source, symbol, target) in writing.listed(&symbols, &String::new()) {
-            _ = writeln!(out, "{symbol}({}) -> {}", states[source.index()], states[target.index()]);
+            _ = writeln!(
+                out,
+                "{symbol}({}) -> {}",
+                states[source.index()],
+                states[target.index()]
+            );
             writing.check(out)?;
         }
         Ok(())

@@ -18,20 +18,32 @@ use crate::{Identity, Item, Named, Piece, Problem, ReadOptions, Rule};
 /// ```
 pub fn regex(pattern: &str) -> Result<Automaton, Problem> {
     let pattern = Pattern::written(pattern.as_bytes(), Notation::Argument);
-    pattern.automaton(&Limits::default()).map_err(|error| identity(&pattern).rejected(error))
+    pattern
+        .automaton(&Limits::default())
+        .map_err(|error| identity(&pattern).rejected(error))
 }
 
 fn identity(pattern: &Pattern) -> Identity {
-    Identity { name: Some(format!("re:{}", pattern.text())), ..Identity::default() }
+    Identity {
+        name: Some(format!("re:{}", pattern.text())),
+        ..Identity::default()
+    }
 }
 
 /// A pattern's language under the name `re:PATTERN`, and perhaps a warning.
 pub fn named(pattern: Pattern, limits: &Limits) -> Result<(Named, Option<String>), Problem> {
     let identity = identity(&pattern);
-    let (language, warning) =
-        pattern.language_and_warning(limits).map_err(|error| identity.rejected(error))?;
+    let (language, warning) = pattern
+        .language_and_warning(limits)
+        .map_err(|error| identity.rejected(error))?;
     Ok((
-        Named { identity: Identity { rule: Some(Rule::new(pattern).into()), ..identity }, language },
+        Named {
+            identity: Identity {
+                rule: Some(Rule::new(pattern).into()),
+                ..identity
+            },
+            language,
+        },
         warning,
     ))
 }

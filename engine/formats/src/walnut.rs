@@ -6,10 +6,14 @@
 use itertools::Itertools;
 use nerode_automata::{State, SymbolSet};
 
-use crate::text::{AtLine, Certain, Draft, Fault, Interner, Reading, TextFormat, bail, content_lines};
+use crate::text::{
+    AtLine, Certain, Draft, Fault, Interner, Reading, TextFormat, bail, content_lines,
+};
 
-pub(crate) const FORMAT: TextFormat =
-    TextFormat { recognizes: Some(recognizes), ..TextFormat::new("walnut", &[], read) };
+pub(crate) const FORMAT: TextFormat = TextFormat {
+    recognizes: Some(recognizes),
+    ..TextFormat::new("walnut", &[], read)
+};
 
 /// The most symbols that the alphabets may come to.
 const MAX_SYMBOLS: usize = 1 << 20;
@@ -22,14 +26,21 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 }
 
 fn numbers(text: &str) -> Option<Vec<i64>> {
-    text.split_whitespace().map(|number| number.parse().ok()).collect()
+    text.split_whitespace()
+        .map(|number| number.parse().ok())
+        .collect()
 }
 
 fn recognizes(head: &str) -> bool {
     let head = head.replace('\r', "\n");
     let mut lines = lines(&head).map(|(_, line)| line);
-    lines.next().is_some_and(|first| first.starts_with(['{', 'm', 'l']) && tracks(first).is_some())
-        && lines.next().and_then(numbers).is_some_and(|state| state.len() == 2)
+    lines
+        .next()
+        .is_some_and(|first| first.starts_with(['{', 'm', 'l']) && tracks(first).is_some())
+        && lines
+            .next()
+            .and_then(numbers)
+            .is_some_and(|state| state.len() == 2)
 }
 
 /// Such as `msd_2 {0,1,2} lsd_fib`.
@@ -42,7 +53,10 @@ fn tracks(mut line: &str) -> Option<Vec<Track>> {
                 .and_then(|(set, rest)| Some((Some(numbers(&set.replace(',', " "))?), rest)))?,
             None => {
                 let (name, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-                let base = name.strip_prefix("msd").or(name.strip_prefix("lsd"))?.trim_start_matches('_');
+                let base = name
+                    .strip_prefix("msd")
+                    .or(name.strip_prefix("lsd"))?
+                    .trim_start_matches('_');
                 let size = match base.strip_prefix("neg_").unwrap_or(base) {
                     "" | "fib" | "trib" => Some(2),
                     "pell" => Some(3),
@@ -59,13 +73,19 @@ fn tracks(mut line: &str) -> Option<Vec<Track>> {
 
 /// Every symbol with one of these digits on each track.
 fn symbols(digits: &[&[i64]], reading: &Reading) -> Result<SymbolSet, Fault> {
-    let count = digits.iter().fold(1, |count: usize, digits| count.saturating_mul(digits.len()));
+    let count = digits
+        .iter()
+        .fold(1, |count: usize, digits| count.saturating_mul(digits.len()));
     if count > MAX_SYMBOLS {
         bail!("its tracks have more than {MAX_SYMBOLS} symbols");
     }
     reading.limits.admit(0, count * (128 + 8 * digits.len()))?;
     Ok(SymbolSet::from_names(
-        digits.iter().copied().multi_cartesian_product().map(|symbol| symbol.iter().join(",")),
+        digits
+            .iter()
+            .copied()
+            .multi_cartesian_product()
+            .map(|symbol| symbol.iter().join(",")),
     ))
 }
 
@@ -96,18 +116,27 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let mut lines = lines(text);
     let (header, first) = lines.next().ok_or("has nothing but comments")?;
     let tracks = match first {
-        "true" | "false" => Err(format!("is Walnut's `{first}`, a verdict without a language")),
-        _ => tracks(first)
-            .ok_or_else(|| format!("expected alphabets such as `msd_2 {{0,1}}`, found `{first:.40}`")),
+        "true" | "false" => Err(format!(
+            "is Walnut's `{first}`, a verdict without a language"
+        )),
+        _ => tracks(first).ok_or_else(|| {
+            format!("expected alphabets such as `msd_2 {{0,1}}`, found `{first:.40}`")
+        }),
     };
     let (tracks, mut draft) = (tracks.at_line(header)?, reading.draft());
     draft.certain = Certain::ALL;
-    if let Some(all) = tracks.iter().map(Option::as_deref).collect::<Option<Vec<_>>>() {
+    if let Some(all) = tracks
+        .iter()
+        .map(Option::as_deref)
+        .collect::<Option<Vec<_>>>()
+    {
         draft.builder.set(symbols(&all, reading).at_line(header)?);
     }
     // The states come first, so that a target without a declaration is found on its line.
     for (line, text) in lines.clone().filter(|(_, text)| !text.contains("->")) {
-        declare(text, &mut draft).and_then(|()| reading.check(&draft)).at_line(line)?;
+        declare(text, &mut draft)
+            .and_then(|()| reading.check(&draft))
+            .at_line(line)?;
     }
     let (mut declared, mut labels) = (0, Interner::default());
     for (line, text) in lines {
@@ -116,8 +145,9 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             continue;
         };
         let mut add = || {
-            let source =
-                State::new(usize::checked_sub(declared, 1).ok_or("a transition comes before any state")?);
+            let source = State::new(
+                usize::checked_sub(declared, 1).ok_or("a transition comes before any state")?,
+            );
             let label = match labels.get(digits) {
                 Some(label) => label,
                 None => label(digits, &tracks, reading)
@@ -128,7 +158,10 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             } else {
                 "a target is the number of a state"
             };
-            for target in numbers(targets).filter(|targets| !targets.is_empty()).ok_or(why)? {
+            for target in numbers(targets)
+                .filter(|targets| !targets.is_empty())
+                .ok_or(why)?
+            {
                 let target = draft
                     .states
                     .get(&target.to_string())

@@ -12,12 +12,18 @@ pub(crate) const CHARACTERS: TextFormat = TextFormat::new("words", &["words"], |
 
 /// A symbol for each byte of UTF-8.
 pub(crate) const BYTES: TextFormat = TextFormat::new("word-bytes", &[], |text, reading| {
-    read(text, reading, |word, symbols| symbols.extend(word.bytes().map(char::from)))
+    read(text, reading, |word, symbols| {
+        symbols.extend(word.bytes().map(char::from))
+    })
 });
 
 fn read(text: &str, reading: &mut Reading, spell: fn(&str, &mut Vec<char>)) -> Result<(), Fault> {
     reading.limits.admit(0, 12 * text.len())?;
-    let mut words: Vec<&str> = text.lines().map(str::trim_ascii).filter(|word| !word.is_empty()).collect();
+    let mut words: Vec<&str> = text
+        .lines()
+        .map(str::trim_ascii)
+        .filter(|word| !word.is_empty())
+        .collect();
     words.sort_unstable();
 
     let (mut draft, mut labels) = (reading.draft(), HashMap::new());
@@ -28,10 +34,16 @@ fn read(text: &str, reading: &mut Reading, spell: fn(&str, &mut Vec<char>)) -> R
     for word in words {
         symbols.clear();
         spell(word, &mut symbols);
-        let shared = symbols.iter().zip(&before).take_while(|(a, b)| a == b).count();
+        let shared = symbols
+            .iter()
+            .zip(&before)
+            .take_while(|(a, b)| a == b)
+            .count();
         path.truncate(shared + 1);
         for (depth, &c) in symbols.iter().enumerate().skip(shared) {
-            let label = *labels.entry(c).or_insert_with(|| builder.new_symbol(c.into()));
+            let label = *labels
+                .entry(c)
+                .or_insert_with(|| builder.new_symbol(c.into()));
             path.push(builder.add_state());
             builder.add_transition(path[depth], label, path[depth + 1]);
             reading.limits.admit(0, 2 * builder.footprint())?;
@@ -40,7 +52,15 @@ fn read(text: &str, reading: &mut Reading, spell: fn(&str, &mut Vec<char>)) -> R
         std::mem::swap(&mut before, &mut symbols);
     }
     let automaton = draft.builder.finish_within(&reading.limits)?;
-    let options = ReadOptions { symbols: reading.options().symbols, ..ReadOptions::default() };
-    reading.push(None, Some(0), crate::symbols::interpret(automaton, &options, &reading.limits)?, None);
+    let options = ReadOptions {
+        symbols: reading.options().symbols,
+        ..ReadOptions::default()
+    };
+    reading.push(
+        None,
+        Some(0),
+        crate::symbols::interpret(automaton, &options, &reading.limits)?,
+        None,
+    );
     Ok(())
 }

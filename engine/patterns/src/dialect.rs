@@ -55,7 +55,9 @@ impl FromStr for Dialect {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let known = Self::NAMED.iter().find(|entry| entry.0.eq_ignore_ascii_case(name));
+        let known = Self::NAMED
+            .iter()
+            .find(|entry| entry.0.eq_ignore_ascii_case(name));
         let names = || Self::NAMED.iter().map(|entry| entry.0).join(", ");
         known
             .map(|entry| entry.1)

@@ -21,7 +21,10 @@ fn lexemes(mut rest: &[u8]) -> impl Iterator<Item = Lexeme<'_>> {
             [] => return None,
             [b'\\', b'Q', ..] => {
                 let end = rest.windows(2).position(|mark| mark == br"\E");
-                (Lexeme::Escape(&rest[1..]), end.map_or(rest.len(), |end| end + 2))
+                (
+                    Lexeme::Escape(&rest[1..]),
+                    end.map_or(rest.len(), |end| end + 2),
+                )
             }
             [b'\\', escape @ ..] => (Lexeme::Escape(escape), 2),
             _ => (Lexeme::Plain(rest, class_ends_within.is_some()), 1),
@@ -53,11 +56,18 @@ pub fn names_characters(pattern: &str) -> bool {
 
 /// Whether a text looks like `/pattern/flags`, with the flags of PCRE, Snort or JavaScript.
 pub fn has_slashes(text: &str) -> bool {
-    let Some((body, flags)) = text.trim().strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else {
+    let Some((body, flags)) = text
+        .trim()
+        .strip_prefix('/')
+        .and_then(|rest| rest.rsplit_once('/'))
+    else {
         return false;
     };
     let is_flag = |flag| "imsxgABCDEGHIKMOPQRSUVWYZ".contains(flag);
-    !body.is_empty() && !body.starts_with(['*', '/']) && flags.len() < 6 && flags.chars().all(is_flag)
+    !body.is_empty()
+        && !body.starts_with(['*', '/'])
+        && flags.len() < 6
+        && flags.chars().all(is_flag)
 }
 
 /// The warning about the first such construct, if no engine is named for the pattern.
@@ -67,7 +77,10 @@ pub fn of_guess(pattern: &[u8], notation: &Notation) -> Option<String> {
     }
     let is_rust = *notation == Notation::Argument;
     let construct = lexemes(pattern).find_map(|lexeme| doubt(lexeme, is_rust))?;
-    Some(format!("{construct}; name the engine with {dialect}", dialect = Setting::Dialect))
+    Some(format!(
+        "{construct}; name the engine with {dialect}",
+        dialect = Setting::Dialect
+    ))
 }
 
 fn doubt(lexeme: Lexeme, is_rust: bool) -> Option<&'static str> {
@@ -112,6 +125,9 @@ fn ends_count(text: &[u8]) -> bool {
 }
 
 fn is_possessive_count(text: &[u8]) -> bool {
-    let length = text.iter().take_while(|byte| byte.is_ascii_digit() || **byte == b',').count();
+    let length = text
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit() || **byte == b',')
+        .count();
     length > 0 && text[length..].starts_with(b"}+")
 }

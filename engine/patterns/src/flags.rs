@@ -63,7 +63,11 @@ impl Flags {
     /// The flags that some letters stand for, or else the first letter that stands for none.
     pub fn of_letters(letters: &str, table: &FlagTable) -> std::result::Result<Self, char> {
         letters.chars().try_fold(Self::NONE, |flags, letter| {
-            table.iter().find(|entry| entry.0 == letter).map(|entry| flags.with(entry.1)).ok_or(letter)
+            table
+                .iter()
+                .find(|entry| entry.0 == letter)
+                .map(|entry| flags.with(entry.1))
+                .ok_or(letter)
         })
     }
 
@@ -71,7 +75,9 @@ impl Flags {
     pub fn parse(text: &str, table: &FlagTable) -> Result<Self> {
         let is_gap = |c: char| c.is_whitespace() || ",|+".contains(c);
         let mut words = text.split(is_gap).filter(|word| !word.is_empty());
-        words.try_fold(Self::NONE, |flags, word| Ok(flags.with(Self::of_word(word, table)?)))
+        words.try_fold(Self::NONE, |flags, word| {
+            Ok(flags.with(Self::of_word(word, table)?))
+        })
     }
 
     fn of_word(word: &str, table: &FlagTable) -> Result<Self> {
@@ -83,18 +89,38 @@ impl Flags {
             }
         };
         let name = word.rsplit(['.', ':']).next().unwrap_or(word);
-        let bare = PREFIXES.iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name);
+        let bare = PREFIXES
+            .iter()
+            .find_map(|prefix| name.strip_prefix(prefix))
+            .unwrap_or(name);
         let bare = bare.replace(['_', '-'], "").to_ascii_uppercase();
-        if let Some(&(_, letter, meaning)) = NAMES.iter().find(|entry| entry.0.split(' ').contains(&&*bare)) {
-            let by_meaning = table.iter().find(|entry| entry.1 == meaning && meaning != Self::NONE);
+        if let Some(&(_, letter, meaning)) = NAMES
+            .iter()
+            .find(|entry| entry.0.split(' ').contains(&&*bare))
+        {
+            let by_meaning = table
+                .iter()
+                .find(|entry| entry.1 == meaning && meaning != Self::NONE);
             let by_letter = || table.iter().find(|entry| Some(entry.0) == letter);
-            return by_meaning.or_else(by_letter).map(|entry| entry.1).ok_or_else(|| unknown(word));
+            return by_meaning
+                .or_else(by_letter)
+                .map(|entry| entry.1)
+                .ok_or_else(|| unknown(word));
         }
         // Python's `re.I` is `i`.
-        let letters = if name != word && name.len() == 1 { name.to_ascii_lowercase() } else { word.into() };
+        let letters = if name != word && name.len() == 1 {
+            name.to_ascii_lowercase()
+        } else {
+            word.into()
+        };
         let is_name = word.len() > 5;
-        Self::of_letters(&letters, table)
-            .map_err(|letter| unknown(&if is_name { word.into() } else { letter.to_string() }))
+        Self::of_letters(&letters, table).map_err(|letter| {
+            unknown(&if is_name {
+                word.into()
+            } else {
+                letter.to_string()
+            })
+        })
     }
 }
 
@@ -107,14 +133,30 @@ const PREFIXES: [&str; 3] = ["REG_", "PCRE2_", "PCRE_"];
 /// The usual names, without underscores. Each stands for the flag that has just this meaning in the dialect, or else
 /// for its letter. So Ruby's `MULTILINE` and `DOTALL` are both its `m`.
 const NAMES: [(&str, Option<char>, Flags); 15] = [
-    ("IGNORECASE ICASE CASELESS CASEINSENSITIVE NOCASE", None, Flags::CASELESS),
+    (
+        "IGNORECASE ICASE CASELESS CASEINSENSITIVE NOCASE",
+        None,
+        Flags::CASELESS,
+    ),
     ("MULTILINE", Some('m'), Flags::MULTILINE),
-    ("DOTALL DOTNEWLINE LINEANYCRLF SINGLELINE DOTMATCHESNEWLINE", None, Flags::DOT_ALL),
-    ("EXTENDED VERBOSE COMMENTS IGNOREWHITESPACE", None, Flags::EXTENDED),
+    (
+        "DOTALL DOTNEWLINE LINEANYCRLF SINGLELINE DOTMATCHESNEWLINE",
+        None,
+        Flags::DOT_ALL,
+    ),
+    (
+        "EXTENDED VERBOSE COMMENTS IGNOREWHITESPACE",
+        None,
+        Flags::EXTENDED,
+    ),
     ("ASCII", None, Flags::ASCII_CLASSES),
     ("UNICODE", Some('u'), Flags::NONE),
     ("UNICODECASE", None, Flags::UNICODE_CASE),
-    ("UNICODECHARACTERCLASS", None, Flags::UNICODE_CLASSES.with(Flags::UNICODE_CASE)),
+    (
+        "UNICODECHARACTERCLASS",
+        None,
+        Flags::UNICODE_CLASSES.with(Flags::UNICODE_CASE),
+    ),
     ("UNIXLINES", None, Flags::UNIX_LINES),
     ("UNGREEDY", None, Flags::UNGREEDY),
     ("ANCHORED STICKY", None, Flags::ANCHORED),

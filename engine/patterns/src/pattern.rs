@@ -51,20 +51,29 @@ impl Pattern {
             Notation::Line => Flags::CHARACTERS,
             _ => Flags::NONE,
         };
-        Self { text: text.into(), notation, flags: Ok(flags), anchoring: Anchoring::Whole }
+        Self {
+            text: text.into(),
+            notation,
+            flags: Ok(flags),
+            anchoring: Anchoring::Whole,
+        }
     }
 
     /// A pattern of Python's that is `bytes` and not `str`.
     #[doc(hidden)]
     pub fn of_python_bytes(text: &[u8]) -> Self {
-        Self { flags: Ok(Flags::BYTES), ..Self::written(text, Notation::Engine(Dialect::Python)) }
+        Self {
+            flags: Ok(Flags::BYTES),
+            ..Self::written(text, Notation::Engine(Dialect::Python))
+        }
     }
 
     /// Adds flags, by their letters in its dialect or by their usual names, such as `IGNORECASE`.
     #[must_use]
     pub fn with_flags(self, flags: &str) -> Self {
-        let flags =
-            self.flags.and_then(|earlier| Ok(earlier.with(Flags::parse(flags, self.notation.flags())?)));
+        let flags = self
+            .flags
+            .and_then(|earlier| Ok(earlier.with(Flags::parse(flags, self.notation.flags())?)));
         Self { flags, ..self }
     }
 
@@ -76,7 +85,8 @@ impl Pattern {
 
     /// The automaton of the texts that it matches.
     pub fn automaton(&self, limits: &Limits) -> std::result::Result<Automaton, PatternError> {
-        self.automaton_and_warning(limits).map(|(automaton, _)| automaton)
+        self.automaton_and_warning(limits)
+            .map(|(automaton, _)| automaton)
     }
 
     /// Its automaton, and what its author may have meant otherwise.
@@ -88,7 +98,8 @@ impl Pattern {
 
     /// The texts that it matches. Its `&`, `~` and large counts cost nothing until an automaton is needed.
     pub fn language(&self, limits: &Limits) -> std::result::Result<Language, PatternError> {
-        self.language_and_warning(limits).map(|(language, _)| language)
+        self.language_and_warning(limits)
+            .map(|(language, _)| language)
     }
 
     /// Its language, and what its author may have meant otherwise.
@@ -99,7 +110,8 @@ impl Pattern {
             return Ok((compile(tree, limits)?.into(), warning));
         };
         let used = language.symbols()?;
-        let symbols = SymbolSet::union(tree.sets.mentioned().flatten().chain([&used]).collect_vec());
+        let symbols =
+            SymbolSet::union(tree.sets.mentioned().flatten().chain([&used]).collect_vec());
         let pattern = self.clone();
         let expand = move |limits: &Limits| {
             pattern.automaton(limits).map_err(|error| match error {
@@ -153,20 +165,28 @@ impl Pattern {
             .flags()
             .iter()
             .filter(|entry| entry.1 != Flags::NONE && flags.with(entry.1) == flags);
-        set.dedup_by(|a, b| a.1 == b.1).map(|entry| entry.0).collect()
+        set.dedup_by(|a, b| a.1 == b.1)
+            .map(|entry| entry.0)
+            .collect()
     }
 
     /// Whether white space and comments may be skipped in some part of it.
     #[doc(hidden)]
     pub fn may_be_extended(&self) -> bool {
         let sets_it = |options: &str| {
-            options.chars().take_while(|&c| c.is_ascii_alphabetic() || c == '^').any(|c| c == 'x')
+            options
+                .chars()
+                .take_while(|&c| c.is_ascii_alphabetic() || c == '^')
+                .any(|c| c == 'x')
         };
         self.flags().has(Flags::EXTENDED) || self.text().split("(?").skip(1).any(sets_it)
     }
 
     pub(crate) fn with_flag_set(self, more: Flags) -> Self {
-        Self { flags: self.flags.map(|earlier| earlier.with(more)), ..self }
+        Self {
+            flags: self.flags.map(|earlier| earlier.with(more)),
+            ..self
+        }
     }
 
     pub(crate) fn has_known_flags(&self) -> bool {
@@ -192,9 +212,9 @@ impl Pattern {
         let doubt = doubts::of_guess(&self.text, &self.notation);
         match self.parse_in_notation(limits) {
             Ok((tree, warning)) => Ok((tree, warning.or(doubt))),
-            Err(error) => {
-                Err(doubt.iter().fold(error, |error, doubt| error.followed_by(&format!("; {doubt}"))))
-            }
+            Err(error) => Err(doubt.iter().fold(error, |error, doubt| {
+                error.followed_by(&format!("; {doubt}"))
+            })),
         }
     }
 
@@ -215,7 +235,11 @@ impl Pattern {
         };
         let symbols: Vec<char> = match unit {
             Unit::Byte => self.text.iter().copied().map(char::from).collect(),
-            Unit::Utf16 => self.utf8()?.encode_utf16().filter_map(|code| unit.symbol(code.into())).collect(),
+            Unit::Utf16 => self
+                .utf8()?
+                .encode_utf16()
+                .filter_map(|code| unit.symbol(code.into()))
+                .collect(),
             Unit::Character => self.utf8()?.chars().collect(),
         };
         let tree = perl::parse(&symbols, syntax, flags, unit, limits)?;
@@ -232,7 +256,11 @@ impl Pattern {
         Ok((tree, None))
     }
 
-    fn parse_with_own_parser(&self, flags: Flags, limits: &Limits) -> Result<(Tree, Option<String>)> {
+    fn parse_with_own_parser(
+        &self,
+        flags: Flags,
+        limits: &Limits,
+    ) -> Result<(Tree, Option<String>)> {
         let text = self.utf8()?;
         let mut sets = Sets::default();
         let (expression, warning) = match &self.notation {
@@ -243,13 +271,24 @@ impl Pattern {
             Notation::Jflap => (textbook::parse(text, Style::Jflap, &mut sets)?.0, None),
             notation => {
                 limits.admit(0, rust::footprint(text))?;
-                (rust::parse(text, flags, *notation != Notation::Argument, &mut sets)?, None)
+                (
+                    rust::parse(text, flags, *notation != Notation::Argument, &mut sets)?,
+                    None,
+                )
             }
         };
-        Ok((Tree { expression, sets, unit: Unit::Character }, warning))
+        Ok((
+            Tree {
+                expression,
+                sets,
+                unit: Unit::Character,
+            },
+            warning,
+        ))
     }
 
     pub(crate) fn utf8(&self) -> Result<&str> {
-        str::from_utf8(&self.text).map_err(|_| invalid!("is a pattern over characters, and is not UTF-8"))
+        str::from_utf8(&self.text)
+            .map_err(|_| invalid!("is a pattern over characters, and is not UTF-8"))
     }
 }

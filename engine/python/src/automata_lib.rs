@@ -12,11 +12,11 @@ use crate::tables::{Table, Transition};
 /// A state of a DFA may itself be a set, so only the class tells whether a target is one state or several.
 pub fn import(automaton: &Bound<PyAny>) -> PyResult<Automaton> {
     let is_a = |wanted: &str| {
-        automaton
-            .get_type()
-            .mro()
-            .iter()
-            .any(|class| class.getattr("__name__").is_ok_and(|name| name.to_string() == wanted))
+        automaton.get_type().mro().iter().any(|class| {
+            class
+                .getattr("__name__")
+                .is_ok_and(|name| name.to_string() == wanted)
+        })
     };
     let is_nfa = is_a("NFA");
     if !is_nfa && !is_a("DFA") {
@@ -28,15 +28,29 @@ pub fn import(automaton: &Bound<PyAny>) -> PyResult<Automaton> {
     let mut table = Table::new(automaton.py());
     let start = table.state(&automaton.getattr("initial_state")?)?;
     table.set_initial(start);
-    for entry in automaton.getattr("transitions")?.call_method0("items")?.try_iter()? {
+    for entry in automaton
+        .getattr("transitions")?
+        .call_method0("items")?
+        .try_iter()?
+    {
         let (source, row): (Bound<PyAny>, Bound<PyAny>) = entry?.extract()?;
         for entry in row.call_method0("items")?.try_iter()? {
             let (symbol, targets): (Bound<PyAny>, Bound<PyAny>) = entry?.extract()?;
-            let targets = if is_nfa { targets.try_iter()?.collect::<PyResult<_>>()? } else { vec![targets] };
-            targets.iter().try_for_each(|target| table.add(&source, &symbol, target))?;
+            let targets = if is_nfa {
+                targets.try_iter()?.collect::<PyResult<_>>()?
+            } else {
+                vec![targets]
+            };
+            targets
+                .iter()
+                .try_for_each(|target| table.add(&source, &symbol, target))?;
         }
     }
-    table.mark("final_states", &automaton.getattr("final_states")?, Builder::set_accepting)?;
+    table.mark(
+        "final_states",
+        &automaton.getattr("final_states")?,
+        Builder::set_accepting,
+    )?;
     table.finish(Some(&automaton.getattr("input_symbols")?))
 }
 
@@ -47,9 +61,16 @@ pub fn export<'py>(
     transitions: Vec<Transition>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let is_dfa = matches!(automaton, Automaton::Dfa(_));
-    let (module, class) = if is_dfa { ("automata.fa.dfa", "DFA") } else { ("automata.fa.nfa", "NFA") };
+    let (module, class) = if is_dfa {
+        ("automata.fa.dfa", "DFA")
+    } else {
+        ("automata.fa.nfa", "NFA")
+    };
     let module = py.import(module).map_err(|error| {
-        PyImportError::new_err(format!("{}; install it with: pip install automata-lib", error.value(py)))
+        PyImportError::new_err(format!(
+            "{}; install it with: pip install automata-lib",
+            error.value(py)
+        ))
     })?;
     let rows: Vec<_> = (0..automaton.states()).map(|_| PyDict::new(py)).collect();
     for (source, symbol, target) in transitions {
@@ -59,7 +80,8 @@ pub fn export<'py>(
         if is_dfa {
             row.set_item(symbol, target)?;
         } else {
-            row.call_method1("setdefault", (symbol, PySet::empty(py)?))?.call_method1("add", (target,))?;
+            row.call_method1("setdefault", (symbol, PySet::empty(py)?))?
+                .call_method1("add", (target,))?;
         }
     }
     let states = State::range(automaton.states());

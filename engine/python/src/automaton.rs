@@ -48,13 +48,19 @@ pub struct Automaton {
 impl From<Named> for Automaton {
     fn from(named: Named) -> Self {
         let (is_text, size) = match named.language.as_automaton() {
-            Some(automaton) => {
-                (automaton.alphabet().has_only_chars(), automaton.states() + automaton.transitions())
-            }
+            Some(automaton) => (
+                automaton.alphabet().has_only_chars(),
+                automaton.states() + automaton.transitions(),
+            ),
             // It is a pattern, or a file of SMT-LIB.
             None => (true, named.language.footprint() / 256),
         };
-        Self { named: named.into(), is_text, size, hash: OnceLock::new() }
+        Self {
+            named: named.into(),
+            is_text,
+            size,
+            hash: OnceLock::new(),
+        }
     }
 }
 
@@ -88,7 +94,9 @@ impl Automaton {
     /// Its automaton, if it has one already or building one takes no time to speak of.
     fn if_small(&self) -> Option<Arc<Inner>> {
         pools::work_alone();
-        self.language().automaton(&Limits::default().with_max_states(SHOWN_STATES)).ok()
+        self.language()
+            .automaton(&Limits::default().with_max_states(SHOWN_STATES))
+            .ok()
     }
 
     /// Does some work on its automaton.
@@ -98,26 +106,56 @@ impl Automaton {
         work: impl Fn(&Inner, &Limits) -> Result<T, Refusal> + Send + 'static,
     ) -> PyResult<T> {
         let automaton = self.expanded(py)?;
-        call(py, automaton.states() + automaton.transitions(), move |limits| work(&automaton, limits))
+        call(
+            py,
+            automaton.states() + automaton.transitions(),
+            move |limits| work(&automaton, limits),
+        )
     }
 
-    fn decide(py: Python, question: Question, operands: &[&Self], witness: Witness) -> PyResult<Decision> {
-        let languages: Vec<Language> = operands.iter().map(|operand| operand.language().clone()).collect();
+    fn decide(
+        py: Python,
+        question: Question,
+        operands: &[&Self],
+        witness: Witness,
+    ) -> PyResult<Decision> {
+        let languages: Vec<Language> = operands
+            .iter()
+            .map(|operand| operand.language().clone())
+            .collect();
         let size = operands.iter().map(|operand| operand.size).sum();
-        call(py, size, move |limits| check::ask(question, &languages, &AUTO, witness, limits))
+        call(py, size, move |limits| {
+            check::ask(question, &languages, &AUTO, witness, limits)
+        })
     }
 
     fn holds(py: Python, question: Question, operands: &[&Self]) -> PyResult<bool> {
-        Ok(Self::decide(py, question, operands, Witness::Any)?.answer.is_yes())
+        Ok(Self::decide(py, question, operands, Witness::Any)?
+            .answer
+            .is_yes())
     }
 
     /// Joins two languages without building anything, unless the operations have piled up.
-    fn joined(&self, py: Python, other: &Self, join: fn(&Language, &Language) -> Language) -> PyResult<Self> {
-        let named =
-            Named { identity: Identity::default(), language: join(self.language(), other.language()) };
-        let (is_text, size) =
-            (self.is_text && other.is_text, self.size.saturating_add(other.size).min(MAX_SIZE));
-        let result = Self { named: named.into(), is_text, size, hash: OnceLock::new() };
+    fn joined(
+        &self,
+        py: Python,
+        other: &Self,
+        join: fn(&Language, &Language) -> Language,
+    ) -> PyResult<Self> {
+        let named = Named {
+            identity: Identity::default(),
+            language: join(self.language(), other.language()),
+        };
+        let (is_text, size) = (
+            self.is_text && other.is_text,
+            self.size.saturating_add(other.size).min(MAX_SIZE),
+        );
+        let result = Self {
+            named: named.into(),
+            is_text,
+            size,
+            hash: OnceLock::new(),
+        };
         if result.language().depth() <= MAX_DEPTH {
             return Ok(result);
         }
@@ -126,7 +164,9 @@ impl Automaton {
 
     fn bytes(&self, py: Python, format: Format) -> PyResult<Vec<u8>> {
         let named = self.named.clone();
-        call(py, self.size, move |limits| files::bytes(&named.record(limits)?, format, limits))
+        call(py, self.size, move |limits| {
+            files::bytes(&named.record(limits)?, format, limits)
+        })
     }
 }
 
@@ -142,7 +182,14 @@ impl Automaton {
         name: Option<String>,
     ) -> PyResult<Self> {
         let automaton = tables::from_transitions(transitions, [initial, accepting], alphabet)?;
-        Ok(Record::identified(Identity { name, ..Identity::default() }, automaton).into())
+        Ok(Record::identified(
+            Identity {
+                name,
+                ..Identity::default()
+            },
+            automaton,
+        )
+        .into())
     }
 
     /// The automaton of a DFA or an NFA of automata-lib.
@@ -163,7 +210,9 @@ impl Automaton {
         let alphabet = alphabet.map(symbols::from_python).transpose()?;
         let (automaton, transitions) = self.ask(py, move |automaton, limits| {
             let automaton = match &alphabet {
-                Some(alphabet) => build::single_start(&automaton.over(alphabet, limits)?).into_owned(),
+                Some(alphabet) => {
+                    build::single_start(&automaton.over(alphabet, limits)?).into_owned()
+                }
                 None => build::single_start(automaton).into_owned(),
             };
             let transitions = tables::transitions(&automaton, limits)?;
@@ -187,14 +236,20 @@ impl Automaton {
     /// Its initial states.
     #[getter]
     fn initial(&self, py: Python) -> PyResult<Vec<u32>> {
-        Ok(self.expanded(py)?.initial().iter().map(|state| state.0).collect())
+        Ok(self
+            .expanded(py)?
+            .initial()
+            .iter()
+            .map(|state| state.0)
+            .collect())
     }
 
     /// Its accepting states.
     #[getter]
     fn accepting(&self, py: Python) -> PyResult<Vec<u32>> {
         let automaton = self.expanded(py)?;
-        let accepting = State::range(automaton.states()).filter(|&state| automaton.accepting()[state]);
+        let accepting =
+            State::range(automaton.states()).filter(|&state| automaton.accepting()[state]);
         Ok(accepting.map(|state| state.0).collect())
     }
 
@@ -255,11 +310,16 @@ impl Automaton {
         let alphabet = match language.as_automaton() {
             Some(automaton) => automaton.alphabet().clone(),
             None if self.is_text => Arc::default(),
-            None => Aligned::new(&language).map_err(Failure::from)?.alphabet().clone(),
+            None => Aligned::new(&language)
+                .map_err(Failure::from)?
+                .alphabet()
+                .clone(),
         };
         let word = words::from_python(word, &alphabet)?;
         // The time of a run is in the word and the states, and is watched.
-        call(py, self.size / 64, move |limits| language.accepts(&word, limits))
+        call(py, self.size / 64, move |limits| {
+            language.accepts(&word, limits)
+        })
     }
 
     fn __iter__(&self, py: Python) -> PyResult<Words> {
@@ -294,7 +354,10 @@ impl Automaton {
             None => self.language().symbols().map_err(Failure::from)?,
         };
         let language = Language::everything(&symbols).map_err(Failure::from)?;
-        let mut everything = Self::from(Named { identity: Identity::default(), language });
+        let mut everything = Self::from(Named {
+            identity: Identity::default(),
+            language,
+        });
         everything.is_text = symbols.names().len() == 0 && symbols.formula().is_none();
         everything.joined(py, self, Language::difference)
     }
@@ -302,44 +365,58 @@ impl Automaton {
     /// What is left of its words when a word of `prefixes` is taken off their start.
     fn left_quotient(&self, py: Python, prefixes: &Self) -> PyResult<Self> {
         let prefixes = prefixes.expanded(py)?;
-        self.ask(py, move |automaton, limits| build::left_quotient(automaton, &prefixes, limits))
-            .map(Self::from)
+        self.ask(py, move |automaton, limits| {
+            build::left_quotient(automaton, &prefixes, limits)
+        })
+        .map(Self::from)
     }
 
     /// What is left of its words when a word of `suffixes` is taken off their end.
     fn right_quotient(&self, py: Python, suffixes: &Self) -> PyResult<Self> {
         let suffixes = suffixes.expanded(py)?;
-        self.ask(py, move |automaton, limits| build::right_quotient(automaton, &suffixes, limits))
-            .map(Self::from)
+        self.ask(py, move |automaton, limits| {
+            build::right_quotient(automaton, &suffixes, limits)
+        })
+        .map(Self::from)
     }
 
     /// Any number of its words, one after another.
     fn star(&self, py: Python) -> PyResult<Self> {
-        self.ask(py, |automaton, _| Ok(build::star(automaton))).map(Self::from)
+        self.ask(py, |automaton, _| Ok(build::star(automaton)))
+            .map(Self::from)
     }
 
     /// Its words backwards.
     fn reverse(&self, py: Python) -> PyResult<Self> {
-        self.ask(py, |automaton, _| Ok(build::reverse(automaton))).map(Self::from)
+        self.ask(py, |automaton, _| Ok(build::reverse(automaton)))
+            .map(Self::from)
     }
 
     /// The minimal DFA, without a dead state, and with its states numbered breadth first.
     fn minimize(&self, py: Python) -> PyResult<Self> {
         let minimal = self.ask(py, |automaton, limits| AUTO.minimize(automaton, limits))?;
-        let identity = Identity { name: self.named.identity.name.clone(), ..Identity::default() };
+        let identity = Identity {
+            name: self.named.identity.name.clone(),
+            ..Identity::default()
+        };
         Ok(Record::identified(identity, Dfa::from(minimal).into()).into())
     }
 
     /// A digest of the language, which is the same on every machine and in every release. It needs the minimal DFA.
     fn fingerprint(&self, py: Python) -> PyResult<String> {
-        self.ask(py, |automaton, limits| Ok(AUTO.minimize(automaton, limits)?.fingerprint().to_string()))
+        self.ask(py, |automaton, limits| {
+            Ok(AUTO.minimize(automaton, limits)?.fingerprint().to_string())
+        })
     }
 
     /// A shortest word that just one of the two accepts, or None if they are equal.
     fn witness<'py>(&self, py: Python<'py>, other: &Self) -> PyResult<Option<Bound<'py, PyAny>>> {
         let decision = Self::decide(py, Question::Equivalent, &[self, other], Witness::Shortest)?;
         if !decision.is_shortest {
-            warn(py, "the witness may not be shortest: the search for a shorter word met a limit")?;
+            warn(
+                py,
+                "the witness may not be shortest: the search for a shorter word met a limit",
+            )?;
         }
         decision
             .answer
@@ -352,8 +429,16 @@ impl Automaton {
     #[pyo3(signature = (length=None))]
     fn words(&self, py: Python, length: Option<usize>) -> PyResult<Words> {
         let all = self.ask(py, Shortlex::new)?;
-        let words = if let Some(length) = length { all.of_length(length) } else { all };
-        Ok(Words { words: Arc::new(words.into()), is_text: self.is_text(), size: self.size / 64 })
+        let words = if let Some(length) = length {
+            all.of_length(length)
+        } else {
+            all
+        };
+        Ok(Words {
+            words: Arc::new(words.into()),
+            is_text: self.is_text(),
+            size: self.size / 64,
+        })
     }
 
     /// The number of its words, which may be math.inf, or of those of one length.
@@ -386,9 +471,14 @@ impl Automaton {
                 .collect()
         })?;
         if drawn.len() < k {
-            return Err(PyValueError::new_err(format!("the language has no word of length {length}")));
+            return Err(PyValueError::new_err(format!(
+                "the language has no word of length {length}"
+            )));
         }
-        drawn.iter().map(|word| words::to_python(py, word, self.is_text())).collect()
+        drawn
+            .iter()
+            .map(|word| words::to_python(py, word, self.is_text()))
+            .collect()
     }
 
     /// Writes it to a file. By default the extension tells the format.
@@ -398,7 +488,11 @@ impl Automaton {
         let caveats = files::Caveats::default();
         let listener = caveats.clone();
         let save = move |limits: &_| {
-            files::write(&named.record(limits)?, listener.listen_to(files::writer(&path, format)?), limits)
+            files::write(
+                &named.record(limits)?,
+                listener.listen_to(files::writer(&path, format)?),
+                limits,
+            )
         };
         long_call(py, save, || Ok(()))?;
         caveats.raise(py)
@@ -416,17 +510,36 @@ impl Automaton {
     }
 
     /// A pickle holds a `.nrd` file, which every later release reads.
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (Bound<'py, PyBytes>,))> {
-        Ok((py.import("nerode")?.getattr("loads")?, (PyBytes::new(py, &self.bytes(py, Format::NRD)?),)))
+    fn __reduce__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, PyAny>, (Bound<'py, PyBytes>,))> {
+        Ok((
+            py.import("nerode")?.getattr("loads")?,
+            (PyBytes::new(py, &self.bytes(py, Format::NRD)?),),
+        ))
     }
 
     fn __repr__(&self) -> String {
-        let name =
-            self.name().map(|name| format!(" {}", nerode_formats::names::printed(name))).unwrap_or_default();
-        let Some(automaton) = self.if_small() else { return format!("<Automaton{name}: not expanded>") };
-        let (kind, states) =
-            (if matches!(*automaton, Inner::Dfa(_)) { "DFA" } else { "NFA" }, automaton.states());
-        format!("<{kind}{name}: {states} state{}>", if states == 1 { "" } else { "s" })
+        let name = self
+            .name()
+            .map(|name| format!(" {}", nerode_formats::names::printed(name)))
+            .unwrap_or_default();
+        let Some(automaton) = self.if_small() else {
+            return format!("<Automaton{name}: not expanded>");
+        };
+        let (kind, states) = (
+            if matches!(*automaton, Inner::Dfa(_)) {
+                "DFA"
+            } else {
+                "NFA"
+            },
+            automaton.states(),
+        );
+        format!(
+            "<{kind}{name}: {states} state{}>",
+            if states == 1 { "" } else { "s" }
+        )
     }
 
     /// Its picture for a notebook, unless it is too large to make one out.

@@ -40,15 +40,23 @@ pub fn limits() -> Limits {
 /// bytes, and half of the machine's by default. `timeout` is in seconds, for each automaton or pair.
 #[pyfunction]
 #[pyo3(signature = (*, max_states=None, memory=None, timeout=None))]
-pub fn set_limits(max_states: Option<usize>, memory: Option<usize>, timeout: Option<f64>) -> PyResult<()> {
+pub fn set_limits(
+    max_states: Option<usize>,
+    memory: Option<usize>,
+    timeout: Option<f64>,
+) -> PyResult<()> {
     let usual = usual_limits();
     let mut limits = usual
         .with_max_states(max_states.unwrap_or(usual.max_states))
         .with_max_bytes(memory.unwrap_or(usual.max_bytes));
     if limits.max_bytes < 32 << 20 {
-        return Err(PyValueError::new_err("memory is in bytes, and the least is 32 MiB"));
+        return Err(PyValueError::new_err(
+            "memory is in bytes, and the least is 32 MiB",
+        ));
     } else if let Some(seconds) = timeout {
-        let time = Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero());
+        let time = Duration::try_from_secs_f64(seconds)
+            .ok()
+            .filter(|time| !time.is_zero());
         limits = limits.with_timeout(
             time.ok_or_else(|| PyValueError::new_err("timeout is a positive number of seconds"))?,
         );
@@ -66,7 +74,8 @@ pub fn call<T: Send + 'static, E: Into<Failure>>(
     if size <= SMALL {
         pools::work_alone();
         let limits = *lock(&LIMITS);
-        let limits = limits.with_timeout(limits.timeout().map_or(QUICK, |timeout| timeout.min(QUICK)));
+        let limits =
+            limits.with_timeout(limits.timeout().map_or(QUICK, |timeout| timeout.min(QUICK)));
         match work(&limits) {
             Err(_) if limits.check_time().is_err() => {}
             outcome => return Ok(outcome.map_err(Into::into)?),

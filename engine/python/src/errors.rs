@@ -8,8 +8,18 @@ use pyo3::create_exception;
 use pyo3::exceptions::{PyException, PyOSError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 
-create_exception!(nerode, Error, PyException, "Nerode could not do what was asked.");
-create_exception!(nerode, ReadError, Error, "A file or a pattern could not be read.");
+create_exception!(
+    nerode,
+    Error,
+    PyException,
+    "Nerode could not do what was asked."
+);
+create_exception!(
+    nerode,
+    ReadError,
+    Error,
+    "A file or a pattern could not be read."
+);
 create_exception!(
     nerode,
     LimitError,
@@ -55,9 +65,13 @@ impl From<Failure> for PyErr {
                 Error::new_err(message(refusal))
             }
             Failure::Refused(refusal) => LimitError::new_err(message(refusal)),
-            Failure::Unreadable(problem) if problem.is_over_limit() => LimitError::new_err(message(problem)),
+            Failure::Unreadable(problem) if problem.is_over_limit() => {
+                LimitError::new_err(message(problem))
+            }
             Failure::Unreadable(problem) => ReadError::new_err(message(problem)),
-            Failure::Io(error) if error.kind() == io::ErrorKind::Other => Error::new_err(message(error)),
+            Failure::Io(error) if error.kind() == io::ErrorKind::Other => {
+                Error::new_err(message(error))
+            }
             Failure::Io(error) => PyOSError::new_err(message(error)),
         }
     }
@@ -71,8 +85,18 @@ pub fn warn(py: Python, text: impl ToString) -> PyResult<()> {
 /// The value that a keyword's text stands for.
 pub fn choose<T: Clone>(keyword: &str, given: &str, choices: &[(&str, T)]) -> PyResult<T> {
     let unknown = || {
-        let names: Vec<_> = choices.iter().map(|(name, _)| format!("'{name}'")).collect();
-        PyValueError::new_err(format!("{keyword} is one of {}, and not '{given}'", names.join(", ")))
+        let names: Vec<_> = choices
+            .iter()
+            .map(|(name, _)| format!("'{name}'"))
+            .collect();
+        PyValueError::new_err(format!(
+            "{keyword} is one of {}, and not '{given}'",
+            names.join(", ")
+        ))
     };
-    choices.iter().find(|(name, _)| *name == given).map(|(_, value)| value.clone()).ok_or_else(unknown)
+    choices
+        .iter()
+        .find(|(name, _)| *name == given)
+        .map(|(_, value)| value.clone())
+        .ok_or_else(unknown)
 }

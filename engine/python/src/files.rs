@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use nerode::{
-    Anchoring, Destination, Dialect, Format, Limits, Problem, ReadOptions, Record, RegexSyntax, Source,
-    Symbols, Writer,
+    Anchoring, Destination, Dialect, Format, Limits, Problem, ReadOptions, Record, RegexSyntax,
+    Source, Symbols, Writer,
 };
 use nerode_formats::{Item, Named, tiny_records};
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -16,8 +16,11 @@ use pyo3::types::PyDict;
 use crate::calls::lock;
 use crate::errors::{Failure, choose, warn};
 
-const SYNTAXES: [(&str, RegexSyntax); 3] =
-    [("rust", RegexSyntax::Rust), ("textbook", RegexSyntax::Textbook), ("brics", RegexSyntax::Brics)];
+const SYNTAXES: [(&str, RegexSyntax); 3] = [
+    ("rust", RegexSyntax::Rust),
+    ("textbook", RegexSyntax::Textbook),
+    ("brics", RegexSyntax::Brics),
+];
 
 pub fn format(name: &str) -> PyResult<Format> {
     name.parse().map_err(PyValueError::new_err)
@@ -25,13 +28,32 @@ pub fn format(name: &str) -> PyResult<Format> {
 
 /// Letters or names, or the flags of Python's `re`.
 pub fn flags(value: &Bound<PyAny>) -> PyResult<String> {
-    const BITS: [(u32, char); 6] = [(2, 'i'), (8, 'm'), (16, 's'), (32, 'u'), (64, 'x'), (256, 'a')];
+    const BITS: [(u32, char); 6] = [
+        (2, 'i'),
+        (8, 'm'),
+        (16, 's'),
+        (32, 'u'),
+        (64, 'x'),
+        (256, 'a'),
+    ];
     const DEBUG: u32 = 128;
-    let Ok(bits) = value.extract::<u32>() else { return value.extract() };
-    if BITS.iter().fold(bits & !DEBUG, |others, (bit, _)| others & !bit) != 0 {
-        return Err(PyValueError::new_err("the flags of re that are supported are A, I, M, S, U and X"));
+    let Ok(bits) = value.extract::<u32>() else {
+        return value.extract();
+    };
+    if BITS
+        .iter()
+        .fold(bits & !DEBUG, |others, (bit, _)| others & !bit)
+        != 0
+    {
+        return Err(PyValueError::new_err(
+            "the flags of re that are supported are A, I, M, S, U and X",
+        ));
     }
-    Ok(BITS.iter().filter(|(bit, _)| bits & bit != 0).map(|(_, letter)| letter).collect())
+    Ok(BITS
+        .iter()
+        .filter(|(bit, _)| bits & bit != 0)
+        .map(|(_, letter)| letter)
+        .collect())
 }
 
 pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
@@ -45,7 +67,11 @@ pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
                 options.symbols = choose(
                     &key,
                     &text()?,
-                    &[("names", Symbols::Names), ("codes", Symbols::Codes), ("words", Symbols::Words)],
+                    &[
+                        ("names", Symbols::Names),
+                        ("codes", Symbols::Codes),
+                        ("words", Symbols::Words),
+                    ],
                 )?
             }
             "regex_syntax" => options.regex_syntax = choose(&key, &text()?, &SYNTAXES)?,
@@ -57,7 +83,11 @@ pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
             "all_accept" => options.all_accept = value.is_truthy()?,
             "patterns_at" => options.patterns_at = Some(text()?),
             "flags_at" => options.flags_at = Some(text()?),
-            _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument '{key}'"))),
+            _ => {
+                return Err(PyTypeError::new_err(format!(
+                    "unexpected keyword argument '{key}'"
+                )));
+            }
         }
     }
     Ok(options)
@@ -70,7 +100,9 @@ pub fn read(source: Source, limits: &Limits) -> Result<(Vec<Named>, Vec<Problem>
         match item {
             Item::Record(record) => records.push(record.into()),
             Item::Language(named) => records.push(named),
-            Item::Tiny(origin, batch) => records.extend(tiny_records(&origin, &batch).map(Named::from)),
+            Item::Tiny(origin, batch) => {
+                records.extend(tiny_records(&origin, &batch).map(Named::from))
+            }
             Item::Failed(problem) => return Err(problem.into()),
             Item::Warning(problem) => warnings.push(problem),
             Item::Remark(_) | Item::PassedOver(_) => {}
@@ -81,7 +113,10 @@ pub fn read(source: Source, limits: &Limits) -> Result<(Vec<Named>, Vec<Problem>
 
 /// By default, the format is told from the extension.
 pub fn writer(path: &Path, format: Option<Format>) -> io::Result<Writer> {
-    format.map_or_else(|| Writer::create(path), |format| Writer::new(Destination::file(path)?, format))
+    format.map_or_else(
+        || Writer::create(path),
+        |format| Writer::new(Destination::file(path)?, format),
+    )
 }
 
 /// What a writer says about its output, kept until Python can be warned.
@@ -102,7 +137,12 @@ impl Caveats {
 
 pub fn write(record: &Record, mut writer: Writer, limits: &Limits) -> Result<(), Failure> {
     let name = record.identity.name.as_deref();
-    writer.append(writer.encoder().encode(name, &record.automaton, record.state_names(), limits)?)?;
+    writer.append(writer.encoder().encode(
+        name,
+        &record.automaton,
+        record.state_names(),
+        limits,
+    )?)?;
     Ok(writer.finish()?)
 }
 
@@ -120,6 +160,13 @@ pub fn bytes(record: &Record, format: Format, limits: &Limits) -> Result<Vec<u8>
         }
     }
     let bytes = Arc::default();
-    write(record, Writer::new(Destination::stream("a string", Shared(Arc::clone(&bytes))), format)?, limits)?;
+    write(
+        record,
+        Writer::new(
+            Destination::stream("a string", Shared(Arc::clone(&bytes))),
+            format,
+        )?,
+        limits,
+    )?;
     Ok(std::mem::take(&mut lock(&bytes)))
 }

@@ -27,9 +27,14 @@ impl Inputs {
     /// An automaton without a name goes by its position.
     pub fn new(given: &Bound<PyAny>, options: &ReadOptions) -> PyResult<Self> {
         if given.is_instance_of::<PyDict>() {
-            return Err(PyTypeError::new_err("the inputs are a dict; give its values()"));
+            return Err(PyTypeError::new_err(
+                "the inputs are a dict; give its values()",
+            ));
         }
-        let mut inputs = Self { runs: Vec::new(), options: options.clone() };
+        let mut inputs = Self {
+            runs: Vec::new(),
+            options: options.clone(),
+        };
         if inputs.push(given, 0).is_err() {
             for (position, value) in given.try_iter()?.enumerate() {
                 inputs.push(&value?, position)?;
@@ -41,7 +46,10 @@ impl Inputs {
     fn push(&mut self, value: &Bound<PyAny>, position: usize) -> PyResult<()> {
         if let Ok(automaton) = value.cast::<Automaton>() {
             let mut named = Named::clone(&automaton.get().named);
-            named.identity.name.get_or_insert_with(|| position.to_string());
+            named
+                .identity
+                .name
+                .get_or_insert_with(|| position.to_string());
             match self.runs.last_mut() {
                 Some(Run::Automata(run)) => run.push(named),
                 _ => self.runs.push(Run::Automata(vec![named])),
@@ -53,7 +61,9 @@ impl Inputs {
             }
         } else {
             let kind = value.get_type();
-            return Err(PyTypeError::new_err(format!("an input is an Automaton or a path, and not {kind}")));
+            return Err(PyTypeError::new_err(format!(
+                "an input is an Automaton or a path, and not {kind}"
+            )));
         }
         Ok(())
     }
@@ -72,15 +82,20 @@ impl Inputs {
 
     /// A source for each side of a job. Textbook patterns know the names of symbols on all sides.
     pub fn together<const N: usize>(sides: [Self; N]) -> PyResult<[Source; N]> {
-        let automata = sides.iter().flat_map(|side| &side.runs).flat_map(|run| match run {
-            Run::Automata(automata) => &automata[..],
-            Run::Paths(_) => &[],
-        });
+        let automata = sides
+            .iter()
+            .flat_map(|side| &side.runs)
+            .flat_map(|run| match run {
+                Run::Automata(automata) => &automata[..],
+                Run::Paths(_) => &[],
+            });
         let mut lists = Vec::new();
         for side in &sides {
             let mut options = side.options.clone();
             for named in automata.clone() {
-                options.learn_names(&named.language).map_err(Failure::from)?;
+                options
+                    .learn_names(&named.language)
+                    .map_err(Failure::from)?;
             }
             for run in &side.runs {
                 if let Run::Paths(paths) = run {
@@ -89,7 +104,10 @@ impl Inputs {
             }
         }
         let mut opened = Source::open_together(lists).into_iter();
-        Ok(sides.map(|side| side.chained(|_| opened.next().expect("each run of paths was opened"))))
+        Ok(
+            sides
+                .map(|side| side.chained(|_| opened.next().expect("each run of paths was opened"))),
+        )
     }
 
     fn chained(self, mut open: impl FnMut(Vec<PathBuf>) -> Source) -> Source {

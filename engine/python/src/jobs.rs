@@ -48,7 +48,12 @@ pub struct Deduplication {
 impl Deduplication {
     #[new]
     fn new(automata: u64, languages: u64, classes: Py<PyList>, failed: Py<PyList>) -> Self {
-        Self { automata, languages, classes, failed }
+        Self {
+            automata,
+            languages,
+            classes,
+            failed,
+        }
     }
 
     /// What a pickle holds.
@@ -80,23 +85,30 @@ pub fn dedup(
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Deduplication> {
     let (py, read) = (inputs.py(), read_options(reading)?);
-    let keep = choose("keep", keep, &[("original", Keep::Original), ("minimal", Keep::Minimal)])?;
+    let keep = choose(
+        "keep",
+        keep,
+        &[("original", Keep::Original), ("minimal", Keep::Minimal)],
+    )?;
     let source = Inputs::new(inputs, &read)?.source()?;
     let caveats = Caveats::default();
-    let output = output.map(|path| writer(&path, &read, &caveats)).transpose()?;
-    let ((languages, members), problems) = session::run(py, threads, progress, move |engine, _| {
-        let mut options = Dedup::new().keeping(keep).listing_members();
-        if let Some(writer) = output {
-            options = options.with_output(writer);
-        }
-        engine
-            .dedup(source, &AUTO, options)
-            .map(|result| ((result.languages, result.members), result.summary))
-    })?;
+    let output = output
+        .map(|path| writer(&path, &read, &caveats))
+        .transpose()?;
+    let ((languages, members), problems) =
+        session::run(py, threads, progress, move |engine, _| {
+            let mut options = Dedup::new().keeping(keep).listing_members();
+            if let Some(writer) = output {
+                options = options.with_output(writer);
+            }
+            engine
+                .dedup(source, &AUTO, options)
+                .map(|result| ((result.languages, result.members), result.summary))
+        })?;
     caveats.raise(py)?;
-    let classes = members
-        .iter()
-        .map(|member| row!(py, "name": &member.name, "class": member.class, "states": member.states));
+    let classes = members.iter().map(
+        |member| row!(py, "name": &member.name, "class": member.class, "states": member.states),
+    );
     Ok(Deduplication {
         automata: members.len() as u64,
         languages,
@@ -126,7 +138,12 @@ pub struct Pruning {
 impl Pruning {
     #[new]
     fn new(kept: Py<PyList>, inputs: Py<PyList>, pairs: Py<PyList>, failed: Py<PyList>) -> Self {
-        Self { kept, inputs, pairs, failed }
+        Self {
+            kept,
+            inputs,
+            pairs,
+            failed,
+        }
     }
 
     /// What a pickle holds.
@@ -135,7 +152,8 @@ impl Pruning {
     }
 
     fn __repr__(&self, py: Python) -> String {
-        let [inputs, kept, failed] = [&self.inputs, &self.kept, &self.failed].map(|list| list.bind(py).len());
+        let [inputs, kept, failed] =
+            [&self.inputs, &self.kept, &self.failed].map(|list| list.bind(py).len());
         format!("<Pruning inputs={inputs} kept={kept} failed={failed}>")
     }
 }
@@ -157,20 +175,36 @@ pub fn prune(
     let (py, read) = (inputs.py(), read_options(reading)?);
     let source = Inputs::new(inputs, &read)?.source()?;
     let caveats = Caveats::default();
-    let output = output.map(|path| writer(&path, &read, &caveats)).transpose()?;
+    let output = output
+        .map(|path| writer(&path, &read, &caveats))
+        .transpose()?;
     let (fates, problems) = session::run(py, threads, progress, move |engine, _| {
-        let mut options = if ordered { Prune::new().ordered() } else { Prune::new() };
+        let mut options = if ordered {
+            Prune::new().ordered()
+        } else {
+            Prune::new()
+        };
         if let Some(writer) = output {
             options = options.with_output(writer);
         }
         engine
-            .prune(source, &AUTO, if all_pairs { options.all_pairs() } else { options })
+            .prune(
+                source,
+                &AUTO,
+                if all_pairs {
+                    options.all_pairs()
+                } else {
+                    options
+                },
+            )
             .map(|result| (result.inputs, result.summary))
     })?;
     caveats.raise(py)?;
-    let pairs = fates
-        .iter()
-        .flat_map(|fate| fate.relations.iter().map(move |&(relation, other)| (fate, relation, other)));
+    let pairs = fates.iter().flat_map(|fate| {
+        fate.relations
+            .iter()
+            .map(move |&(relation, other)| (fate, relation, other))
+    });
     Ok(Pruning {
         kept: PyList::new(py, fates.iter().filter(|fate| fate.is_kept).map(|fate| &fate.name).collect_vec())?.unbind(),
         inputs: list(py, fates.iter().map(|fate| row!(py, "name": &fate.name, "pattern": &fate.pattern, "kept": fate.is_kept).and_then(|row| with_id(row, fate.id.as_deref()))))?,
@@ -208,10 +242,15 @@ pub fn check_each(
     read.keeps_languages = true;
     let reference = match (reference, has_reference) {
         (None, false) => None,
-        (Some(given), true) if let Ok(automaton) = given.cast::<Automaton>() => Some(automaton.clone()),
+        (Some(given), true) if let Ok(automaton) = given.cast::<Automaton>() => {
+            Some(automaton.clone())
+        }
         (Some(path), true) => {
             let source = Source::open([path.extract::<PathBuf>()?], &read);
-            Some(Bound::new(py, sources::only(py, source, &path.to_string())?)?)
+            Some(Bound::new(
+                py,
+                sources::only(py, source, &path.to_string())?,
+            )?)
         }
         _ => {
             return Err(PyTypeError::new_err(format!(
@@ -220,7 +259,9 @@ pub fn check_each(
             )));
         }
     };
-    let is_text = reference.as_ref().is_none_or(|reference| reference.get().is_text());
+    let is_text = reference
+        .as_ref()
+        .is_none_or(|reference| reference.get().is_text());
     let reference = reference.map(|reference| reference.get().language().clone());
     if let Some(reference) = &reference {
         read.learn_names(reference).map_err(Failure::from)?;
@@ -236,20 +277,27 @@ pub fn check_each(
             findings.push(finding);
             Ok(())
         };
-        engine.ask_each(source, question, keep).map(|summary| (findings, summary))
+        engine
+            .ask_each(source, question, keep)
+            .map(|summary| (findings, summary))
     })?;
     let row = |finding: &Finding| {
         let (name, answer, accepts, error) = match finding {
-            Finding::Answered { name, answer, accepts_witness, .. } => {
-                (name, Some(answer), *accepts_witness, None)
-            }
+            Finding::Answered {
+                name,
+                answer,
+                accepts_witness,
+                ..
+            } => (name, Some(answer), *accepts_witness, None),
             Finding::Refused(problem) | Finding::Unreadable(problem) => {
                 (&problem.name, None, false, Some(problem.detail()))
             }
             _ => unreachable!("the library is of the same release"),
         };
-        let witness =
-            answer.and_then(Answer::witness).map(|word| words::to_python(py, word, is_text)).transpose()?;
+        let witness = answer
+            .and_then(Answer::witness)
+            .map(|word| words::to_python(py, word, is_text))
+            .transpose()?;
         row!(py, "name": name, "answer": answer.map(Answer::is_yes), "witness": &witness, "accepts_witness": witness.as_ref().map(|_| accepts), "error": &error)
     };
     list(py, findings.iter().map(row))

@@ -14,12 +14,21 @@ use crate::files;
 /// Laying out more arrows can take many seconds.
 pub fn fits(automaton: &Automaton) -> bool {
     automaton.states() <= 100
-        && automaton.edges().map(|(source, _, target)| (source, target)).unique().count() <= 150
+        && automaton
+            .edges()
+            .map(|(source, _, target)| (source, target))
+            .unique()
+            .count()
+            <= 150
 }
 
 /// By Graphviz where that is installed, and else by a plainer layout.
 pub fn draw(record: &Record, limits: &Limits) -> Result<Option<String>, Failure> {
-    let dot = files::bytes(record, "dot".parse::<Format>().map_err(io::Error::other)?, limits)?;
+    let dot = files::bytes(
+        record,
+        "dot".parse::<Format>().map_err(io::Error::other)?,
+        limits,
+    )?;
     Ok(by_graphviz(&dot).or_else(|| by_layout(&String::from_utf8_lossy(&dot))))
 }
 
@@ -33,7 +42,10 @@ fn by_graphviz(dot: &[u8]) -> Option<String> {
         .ok()?;
     // It reads all before it writes.
     let written = child.stdin.take()?.write_all(dot);
-    let output = child.wait_with_output().ok().filter(|output| written.is_ok() && output.status.success())?;
+    let output = child
+        .wait_with_output()
+        .ok()
+        .filter(|output| written.is_ok() && output.status.success())?;
     let svg = String::from_utf8(output.stdout).ok()?;
     Some(svg[svg.find("<svg")?..].into())
 }
@@ -45,7 +57,11 @@ fn by_layout(dot: &str) -> Option<String> {
         Some(start) => start.replace("shape=none", "color=white"),
         None => line.into(),
     };
-    builder.visit_graph(&DotParser::new(&dot.lines().map(plainer).join("\n")).process().ok()?);
+    builder.visit_graph(
+        &DotParser::new(&dot.lines().map(plainer).join("\n"))
+            .process()
+            .ok()?,
+    );
     builder.get().do_it(false, false, false, &mut svg);
     let svg = svg.finalize();
     Some(svg[svg.find("<svg")?..].into())

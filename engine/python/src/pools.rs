@@ -24,7 +24,11 @@ pub fn take() -> io::Result<ThreadPool> {
         std::mem::forget(pool);
     }
     // The caller learns of a panic because no result arrives.
-    ThreadPoolBuilder::new().stack_size(STACK).panic_handler(drop).build().map_err(io::Error::other)
+    ThreadPoolBuilder::new()
+        .stack_size(STACK)
+        .panic_handler(drop)
+        .build()
+        .map_err(io::Error::other)
 }
 
 /// Keeps a pool whose work has ended for the next call.
@@ -40,6 +44,11 @@ pub fn work_alone() {
         static IS_ALONE: Cell<bool> = const { Cell::new(false) };
     }
     if !IS_ALONE.replace(true) {
-        std::mem::forget(ThreadPoolBuilder::new().num_threads(1).use_current_thread().build());
+        std::mem::forget(
+            ThreadPoolBuilder::new()
+                .num_threads(1)
+                .use_current_thread()
+                .build(),
+        );
     }
 }

@@ -36,8 +36,11 @@ pub fn compare(
     progress: Option<&Bound<PyAny>>,
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Py<PyList>> {
-    let (py, registry, task) =
-        (inputs.py(), Registry::default(), task.parse::<Task>().map_err(PyValueError::new_err)?);
+    let (py, registry, task) = (
+        inputs.py(),
+        Registry::default(),
+        task.parse::<Task>().map_err(PyValueError::new_err)?,
+    );
     let one = |given: &Bound<PyAny>| match given.is_callable() {
         true => backend::of_function(given),
         false => registry
@@ -51,8 +54,11 @@ pub fn compare(
     };
     let backends = backends.map(several).transpose()?;
     // Functions that wait for each other's interpreter lock would be timed with that.
-    let threads =
-        threads.or(backends.iter().flatten().any(|given| given.bind(py).is_callable()).then_some(1));
+    let threads = threads.or(backends
+        .iter()
+        .flatten()
+        .any(|given| given.bind(py).is_callable())
+        .then_some(1));
     let backends: Vec<Backend> = backends.map_or_else(
         || Ok(registry.field(task)),
         |given| given.iter().map(|given| one(given.bind(py))).collect(),
@@ -64,17 +70,34 @@ pub fn compare(
     }
     // A generator can be read only once.
     let is_iterator = inputs.hasattr("__next__")?;
-    let inputs = if is_iterator { py.get_type::<PyList>().call1((inputs,))? } else { inputs.clone() };
-    let sources: Vec<Source> = (0..repeats).map(|_| Inputs::new(&inputs, &read)?.source()).try_collect()?;
+    let inputs = if is_iterator {
+        py.get_type::<PyList>().call1((inputs,))?
+    } else {
+        inputs.clone()
+    };
+    let sources: Vec<Source> = (0..repeats)
+        .map(|_| Inputs::new(&inputs, &read)?.source())
+        .try_collect()?;
     let (standings, _) = session::run(py, threads, progress, move |engine, limits| {
         let limits = limits.with_max_steps(task.usual_max_steps());
-        race(&engine.with_limits(limits), sources, task, &backends, &limits)
+        race(
+            &engine.with_limits(limits),
+            sources,
+            task,
+            &backends,
+            &limits,
+        )
     })?;
     let row = |standing: &Standing| {
-        let mistake =
-            standing.first_mistake.as_ref().map(|mistake| format!("{}: {}", mistake.name, mistake.flaw));
-        let input =
-            standing.first_mistake.as_ref().map(|mistake| counterexample(py, mistake, task)).transpose()?;
+        let mistake = standing
+            .first_mistake
+            .as_ref()
+            .map(|mistake| format!("{}: {}", mistake.name, mistake.flaw));
+        let input = standing
+            .first_mistake
+            .as_ref()
+            .map(|mistake| counterexample(py, mistake, task))
+            .transpose()?;
         row!(py, "backend": &standing.name, "solved": standing.solved, "unverified": standing.unverified, "skipped": standing.skipped,
             "wrong": standing.wrong, "seconds": standing.time.as_secs_f64(), "ratio": standing.ratio, "mistake": &mistake, "counterexample": &input)
     };
@@ -105,13 +128,24 @@ fn race(
             .clone();
         worst.time = median(all().map(|standing| standing.time.as_secs_f64()))
             .map_or(Duration::ZERO, Duration::from_secs_f64);
-        worst.ratio = worst.ratio.and(median(all().filter_map(|standing| standing.ratio)));
+        worst.ratio = worst
+            .ratio
+            .and(median(all().filter_map(|standing| standing.ratio)));
         worst.first_mistake = worst.first_mistake.map(|mistake| {
-            mistake.shrunk_within(SHRINKING, task, limits, Mistake::test(backend, task, *limits), |_, _| ())
+            mistake.shrunk_within(
+                SHRINKING,
+                task,
+                limits,
+                Mistake::test(backend, task, *limits),
+                |_, _| (),
+            )
         });
         worst
     };
-    Ok((backends.iter().enumerate().map(standing).collect(), races[0].summary.clone()))
+    Ok((
+        backends.iter().enumerate().map(standing).collect(),
+        races[0].summary.clone(),
+    ))
 }
 
 struct Silence;

@@ -13,7 +13,8 @@ use crate::{session, words};
 
 fn witness<'py>(py: Python<'py>, word: Option<&Word>) -> PyResult<Option<Bound<'py, PyAny>>> {
     let is_text = |word: &Word| word.iter().all(|symbol| Symbol::as_char(symbol).is_some());
-    word.map(|word| words::to_python(py, word, is_text(word))).transpose()
+    word.map(|word| words::to_python(py, word, is_text(word)))
+        .transpose()
 }
 
 /// A row for each finding: its name, id, kind, the names of the others, a witness and an error.
@@ -30,11 +31,24 @@ pub fn lint(
     progress: Option<&Bound<PyAny>>,
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Py<PyList>> {
-    let (py, source) = (inputs.py(), Inputs::new(inputs, &read_options(reading)?)?.source()?);
-    let options = if ordered { Lint::new().ordered() } else { Lint::new() };
-    let options = if overlaps { options.with_overlaps() } else { options };
+    let (py, source) = (
+        inputs.py(),
+        Inputs::new(inputs, &read_options(reading)?)?.source()?,
+    );
+    let options = if ordered {
+        Lint::new().ordered()
+    } else {
+        Lint::new()
+    };
+    let options = if overlaps {
+        options.with_overlaps()
+    } else {
+        options
+    };
     let (defects, _) = session::run(py, threads, progress, move |engine, _| {
-        engine.lint(source, &AUTO, options).map(|result| (result.defects, result.summary))
+        engine
+            .lint(source, &AUTO, options)
+            .map(|result| (result.defects, result.summary))
     })?;
     let row = |defect: &Defect| {
         let others: Vec<&String> = defect.others.iter().map(|other| &other.name).collect();
@@ -66,16 +80,24 @@ pub fn diff(
 ) -> PyResult<Py<PyList>> {
     let (py, mut read) = (old.py(), read_options(reading)?);
     if new.is_none() && (new_at.is_none() || read.patterns_at.is_none()) {
-        return Err(PyTypeError::new_err("give the new inputs, or both patterns_at and new_at"));
+        return Err(PyTypeError::new_err(
+            "give the new inputs, or both patterns_at and new_at",
+        ));
     }
     read.keeps_languages = true;
     let old_inputs = Inputs::new(old, &read)?;
     read.patterns_at = new_at.or(read.patterns_at);
     let new_inputs = Inputs::new(new.unwrap_or(old), &read)?;
     let [old_source, new_source] = Inputs::together([old_inputs, new_inputs])?;
-    let options = if new.is_some() { Diff::new() } else { Diff::new().by_rows() };
+    let options = if new.is_some() {
+        Diff::new()
+    } else {
+        Diff::new().by_rows()
+    };
     let (changes, _) = session::run(py, threads, progress, move |engine, _| {
-        engine.diff(old_source, new_source, &AUTO, options).map(|result| (result.changes, result.summary))
+        engine
+            .diff(old_source, new_source, &AUTO, options)
+            .map(|result| (result.changes, result.summary))
     })?;
     let row = |change: &Change| {
         row!(py,

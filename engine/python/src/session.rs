@@ -26,8 +26,10 @@ struct Listener(Mutex<News>);
 impl Monitor for Listener {
     fn progress(&self, automata: u64, done: u64, total: u64) {
         let news = &mut *lock(&self.0);
-        (news.automata, news.fraction) =
-            (automata, (total > 0).then(|| (done as f64 / total as f64).min(1.0)));
+        (news.automata, news.fraction) = (
+            automata,
+            (total > 0).then(|| (done as f64 / total as f64).min(1.0)),
+        );
     }
 
     fn failed(&self, problem: &Problem) {
@@ -48,30 +50,50 @@ pub fn run<T: Send + 'static>(
     job: impl FnOnce(Engine, &nerode::Limits) -> io::Result<(T, Summary)> + Send + 'static,
 ) -> PyResult<(T, Vec<Problem>)> {
     let listener = Arc::new(Listener::default());
-    let engine = Engine::new().with_threads(threads.unwrap_or(0).min(4096)).with_monitor(listener.clone());
+    let engine = Engine::new()
+        .with_threads(threads.unwrap_or(0).min(4096))
+        .with_monitor(listener.clone());
     let tell = |automata: u64, fraction: Option<f64>| {
-        progress.map_or(Ok(()), |progress| progress.call1((automata, fraction)).map(drop))
+        progress.map_or(Ok(()), |progress| {
+            progress.call1((automata, fraction)).map(drop)
+        })
     };
     let tick = || {
-        let (automata, fraction) =
-            Some(lock(&listener.0)).map(|news| (news.automata, news.fraction)).unwrap_or_default();
+        let (automata, fraction) = Some(lock(&listener.0))
+            .map(|news| (news.automata, news.fraction))
+            .unwrap_or_default();
         tell(automata, fraction)
     };
-    let work =
-        move |limits: &nerode::Limits| job(engine.with_limits(*limits).with_memory(limits.max_bytes), limits);
+    let work = move |limits: &nerode::Limits| {
+        job(
+            engine.with_limits(*limits).with_memory(limits.max_bytes),
+            limits,
+        )
+    };
     let (result, summary) = long_call(py, work, tick)?;
     tell(summary.automata, Some(1.0))?;
 
-    let News { warnings, failures, .. } = std::mem::take(&mut *lock(&listener.0));
-    warnings.iter().take(MAX_WARNINGS).try_for_each(|warning| warn(py, warning))?;
+    let News {
+        warnings, failures, ..
+    } = std::mem::take(&mut *lock(&listener.0));
+    warnings
+        .iter()
+        .take(MAX_WARNINGS)
+        .try_for_each(|warning| warn(py, warning))?;
     if warnings.len() > MAX_WARNINGS {
-        warn(py, format_args!("and {} more warnings", warnings.len() - MAX_WARNINGS))?;
+        warn(
+            py,
+            format_args!("and {} more warnings", warnings.len() - MAX_WARNINGS),
+        )?;
     }
     match failures.first() {
         Some(first) if summary.is_total_failure() => {
             return Err(Failure::from(first.clone()).into());
         }
-        Some(first) => warn(py, format_args!("{} failed; the first is {first}", failures.len()))?,
+        Some(first) => warn(
+            py,
+            format_args!("{} failed; the first is {first}", failures.len()),
+        )?,
         None if summary.automata + summary.failed == 0 && summary.passed_over > 0 => {
             return Err(ReadError::new_err(format!(
                 "found no automaton, and passed over {} files; format= names a format",

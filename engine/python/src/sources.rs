@@ -29,10 +29,14 @@ pub fn regex(
     r#match: &str,
 ) -> PyResult<Automaton> {
     let py = pattern.py();
-    let dialect = dialect.map(|name| choose("dialect", name, &Dialect::NAMED)).transpose()?;
+    let dialect = dialect
+        .map(|name| choose("dialect", name, &Dialect::NAMED))
+        .transpose()?;
     let pattern = match (pattern.cast::<PyString>(), syntax, dialect) {
         (_, Some(_), Some(_)) => {
-            return Err(PyValueError::new_err("give a syntax or a dialect, and not both"));
+            return Err(PyValueError::new_err(
+                "give a syntax or a dialect, and not both",
+            ));
         }
         (Ok(text), _, Some(dialect)) => Pattern::new(&text.to_cow()?, dialect),
         (Ok(text), syntax, None) => {
@@ -48,12 +52,20 @@ pub fn regex(
             )
         }
         (Err(_), None, None | Some(Dialect::Python)) => compiled(pattern)?,
-        (Err(_), ..) => return Err(PyTypeError::new_err("with this syntax or dialect, a pattern is a str")),
+        (Err(_), ..) => {
+            return Err(PyTypeError::new_err(
+                "with this syntax or dialect, a pattern is a str",
+            ));
+        }
     };
     let flags = flags.map(files::flags).transpose()?.unwrap_or_default();
-    let pattern = pattern.with_flags(&flags).with_anchoring(choose("match", r#match, &Anchoring::NAMED)?);
-    let (named, warning) =
-        call(py, pattern.text().len(), move |limits| nerode_formats::named(pattern.clone(), limits))?;
+    let pattern =
+        pattern
+            .with_flags(&flags)
+            .with_anchoring(choose("match", r#match, &Anchoring::NAMED)?);
+    let (named, warning) = call(py, pattern.text().len(), move |limits| {
+        nerode_formats::named(pattern.clone(), limits)
+    })?;
     warning.iter().try_for_each(|warning| warn(py, warning))?;
     Ok(named.into())
 }
@@ -101,13 +113,21 @@ pub fn only(py: Python, source: Source, name: &str) -> PyResult<Automaton> {
 #[pyfunction]
 #[pyo3(signature = (path, **reading))]
 pub fn load(py: Python, path: PathBuf, reading: Option<&Bound<PyDict>>) -> PyResult<Automaton> {
-    only(py, Source::open([&path], &lazily(reading)?), &path.to_string_lossy())
+    only(
+        py,
+        Source::open([&path], &lazily(reading)?),
+        &path.to_string_lossy(),
+    )
 }
 
 /// Every automaton of a file or a folder. The first that cannot be read is an error.
 #[pyfunction]
 #[pyo3(signature = (path, **reading))]
-pub fn load_all(py: Python, path: PathBuf, reading: Option<&Bound<PyDict>>) -> PyResult<Vec<Automaton>> {
+pub fn load_all(
+    py: Python,
+    path: PathBuf,
+    reading: Option<&Bound<PyDict>>,
+) -> PyResult<Vec<Automaton>> {
     all(py, Source::open([path], &lazily(reading)?))
 }
 
@@ -121,5 +141,9 @@ pub fn loads(data: &Bound<PyAny>, reading: Option<&Bound<PyDict>>) -> PyResult<A
     } else {
         data.extract::<&[u8]>()?.into()
     };
-    only(data.py(), Source::from_bytes(NAME, bytes, &lazily(reading)?), NAME)
+    only(
+        data.py(),
+        Source::from_bytes(NAME, bytes, &lazily(reading)?),
+        NAME,
+    )
 }

@@ -33,9 +33,15 @@ pub fn from_python(symbols: &Bound<PyAny>) -> PyResult<SymbolSet> {
     if is_set(symbols)? {
         let ranges: Vec<(char, char)> = symbols.getattr("ranges")?.extract()?;
         let names: Vec<String> = symbols.getattr("names")?.extract()?;
-        return Ok(SymbolSet::union(&[SymbolSet::from_ranges(ranges), SymbolSet::from_names(names)]));
+        return Ok(SymbolSet::union(&[
+            SymbolSet::from_ranges(ranges),
+            SymbolSet::from_names(names),
+        ]));
     }
-    let names: Vec<String> = symbols.try_iter()?.map(|symbol| name(&symbol?)).collect::<PyResult<_>>()?;
+    let names: Vec<String> = symbols
+        .try_iter()?
+        .map(|symbol| name(&symbol?))
+        .collect::<PyResult<_>>()?;
     if names.iter().any(String::is_empty) {
         return Err(PyValueError::new_err("a symbol cannot be the empty string"));
     }

@@ -26,7 +26,10 @@ pub struct Table<'py> {
 
 impl<'py> Table<'py> {
     pub fn new(py: Python<'py>) -> Self {
-        Self { builder: Builder::new(), states: PyDict::new(py) }
+        Self {
+            builder: Builder::new(),
+            states: PyDict::new(py),
+        }
     }
 
     pub fn set_initial(&mut self, state: State) {
@@ -54,9 +57,16 @@ impl<'py> Table<'py> {
             self.builder.add_transition(source, label, target);
             return Ok(());
         }
-        let symbol = if symbol.is_none() { String::new() } else { name(symbol)? };
-        let label =
-            if symbol.is_empty() { Builder::EPSILON } else { self.builder.symbol(Symbol::new(&symbol)) };
+        let symbol = if symbol.is_none() {
+            String::new()
+        } else {
+            name(symbol)?
+        };
+        let label = if symbol.is_empty() {
+            Builder::EPSILON
+        } else {
+            self.builder.symbol(Symbol::new(&symbol))
+        };
         self.builder.add_transition(source, label, target);
         Ok(())
     }
@@ -68,7 +78,8 @@ impl<'py> Table<'py> {
         mark: fn(&mut Builder, State),
     ) -> PyResult<()> {
         // A string would be taken for its characters, and a dict for its keys.
-        let is_misleading = states.is_instance_of::<PyString>() || states.is_instance_of::<PyDict>();
+        let is_misleading =
+            states.is_instance_of::<PyString>() || states.is_instance_of::<PyDict>();
         let Some(states) = states.try_iter().ok().filter(|_| !is_misleading) else {
             return Err(not_a_collection(keyword, states));
         };
@@ -88,8 +99,14 @@ impl<'py> Table<'py> {
 }
 
 fn not_a_collection(keyword: &str, given: &Bound<PyAny>) -> PyErr {
-    let example = if given.is_instance_of::<PyDict>() { "'q0'".into() } else { format!("{given:?}") };
-    PyTypeError::new_err(format!("{keyword} is a collection of states, such as [{example}]"))
+    let example = if given.is_instance_of::<PyDict>() {
+        "'q0'".into()
+    } else {
+        format!("{given:?}")
+    };
+    PyTypeError::new_err(format!(
+        "{keyword} is a collection of states, such as [{example}]"
+    ))
 }
 
 pub fn from_transitions<'py>(
@@ -102,7 +119,8 @@ pub fn from_transitions<'py>(
     for transition in transitions.try_iter()? {
         let transition = transition?;
         let three = transition.extract::<[Bound<PyAny>; 3]>().ok();
-        let Some([source, symbol, target]) = three.filter(|_| !transition.is_instance_of::<PyString>())
+        let Some([source, symbol, target]) =
+            three.filter(|_| !transition.is_instance_of::<PyString>())
         else {
             return Err(PyTypeError::new_err(format!(
                 "a transition is (source, symbol, target), and not {}",
@@ -132,7 +150,10 @@ pub fn from_transitions<'py>(
 pub fn transitions(automaton: &Automaton, limits: &Limits) -> Result<Vec<Transition>, Refusal> {
     let sets = automaton.alphabet().sets();
     let set = |class: Class| sets.get(class.index());
-    let count: usize = automaton.edges().map(|edge| set(edge.1).map_or(1, SymbolSet::listed_len)).sum();
+    let count: usize = automaton
+        .edges()
+        .map(|edge| set(edge.1).map_or(1, SymbolSet::listed_len))
+        .sum();
     if automaton.alphabet().has_assignments() || count > MAX_LISTED {
         return Err(Refusal::Unsupported(
             "has formulas, or too many transitions to list; `edges` gives them in sets".into(),
@@ -140,8 +161,13 @@ pub fn transitions(automaton: &Automaton, limits: &Limits) -> Result<Vec<Transit
     }
     limits.admit(0, count * BYTES_EACH)?;
     let each = |(source, class, target): nerode::Edge| {
-        let names = set(class).into_iter().flat_map(SymbolSet::listed).map(|symbol| Some(symbol.to_string()));
-        names.chain((class == Class::EPSILON).then_some(None)).map(move |name| (source.0, name, target.0))
+        let names = set(class)
+            .into_iter()
+            .flat_map(SymbolSet::listed)
+            .map(|symbol| Some(symbol.to_string()));
+        names
+            .chain((class == Class::EPSILON).then_some(None))
+            .map(move |name| (source.0, name, target.0))
     };
     Ok(automaton.edges().flat_map(each).collect())
 }
@@ -168,7 +194,12 @@ pub fn edges<'py>(py: Python<'py>, automaton: &Automaton) -> PyResult<Vec<Edge<'
             }
             edges.push((source.0, Some(labels[&classes].clone()), target.0));
         }
-        edges.extend(automaton.epsilon(source).iter().map(|target| (source.0, None, target.0)));
+        edges.extend(
+            automaton
+                .epsilon(source)
+                .iter()
+                .map(|target| (source.0, None, target.0)),
+        );
     }
     Ok(edges)
 }

@@ -18,7 +18,12 @@ pub fn keyword_for(setting: Setting, value: Option<&str>) -> String {
         Setting::Anchoring => "match",
         Setting::RegexSyntax => "regex_syntax",
         Setting::Keep => "keep",
-        _ => return format!("the command line's {}", nerode::cli::flag_for(setting, value)),
+        _ => {
+            return format!(
+                "the command line's {}",
+                nerode::cli::flag_for(setting, value)
+            );
+        }
     };
     match value {
         Some(value) => format!("{keyword}='{value}'"),

@@ -32,11 +32,17 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<(), Box<dyn Error>> {
-    let text = std::fs::read_to_string(std::env::args_os().nth(1).ok_or("name a file with a pattern")?)?;
+    let text = std::fs::read_to_string(
+        std::env::args_os()
+            .nth(1)
+            .ok_or("name a file with a pattern")?,
+    )?;
     let nfa = thompson::Compiler::new()
         .configure(thompson::Config::new().which_captures(WhichCaptures::None))
         .build(text.trim_end_matches(['\r', '\n']))?;
-    let config = dense::Config::new().match_kind(MatchKind::All).start_kind(StartKind::Anchored);
+    let config = dense::Config::new()
+        .match_kind(MatchKind::All)
+        .start_kind(StartKind::Anchored);
     let build = || {
         let started = Instant::now();
         let dfa = dense::Builder::new()
@@ -46,7 +52,11 @@ fn run() -> Result<(), Box<dyn Error>> {
     };
     // A short run is made again, as it is for Nerode's own backends.
     let first = build()?;
-    let (dfa, time) = if first.1 < Duration::from_millis(10) { build()? } else { first };
+    let (dfa, time) = if first.1 < Duration::from_millis(10) {
+        build()?
+    } else {
+        first
+    };
     println!("{}", over_characters(&dfa)?);
     eprintln!("seconds: {}", time.as_secs_f64());
     Ok(())
@@ -76,7 +86,9 @@ fn tails(dfa: &Dfa, state: StateID, bytes: u32, known: &mut HashMap<(StateID, u3
 fn append(row: &mut Row, base: u32, ranges: Row) {
     for (first, last, target) in ranges {
         match row.last_mut() {
-            Some(range) if (range.1 + 1, range.2) == (base + first, target) => range.1 = base + last,
+            Some(range) if (range.1 + 1, range.2) == (base + first, target) => {
+                range.1 = base + last
+            }
             _ => row.push((base + first, base + last, target)),
         }
     }
@@ -89,7 +101,11 @@ fn over_characters(dfa: &Dfa) -> Result<Value, Box<dyn Error>> {
         for lead in (0..=0x7f).chain(0xc2..=0xf4u8) {
             let bytes = lead.leading_ones().saturating_sub(1);
             let base = u32::from(lead & (0x7f >> lead.leading_ones())) << (6 * bytes);
-            append(&mut row, base, tails(dfa, dfa.next_state(state, lead), bytes, &mut known));
+            append(
+                &mut row,
+                base,
+                tails(dfa, dfa.next_state(state, lead), bytes, &mut known),
+            );
         }
         (dfa.is_match_state(dfa.next_eoi_state(state)), row)
     };
@@ -99,11 +115,13 @@ fn over_characters(dfa: &Dfa) -> Result<Value, Box<dyn Error>> {
     let mut waiting = vec![dfa.start_state(&start::Config::new().anchored(Anchored::Yes))?];
     while let Some(state) = waiting.pop() {
         numbers.entry(state).or_insert_with(|| {
-            *by_future.entry(future(state)).or_insert_with_key(|future: &(bool, Row)| {
-                waiting.extend(future.1.iter().map(|range| range.2));
-                futures.push(future.clone());
-                futures.len() - 1
-            })
+            *by_future
+                .entry(future(state))
+                .or_insert_with_key(|future: &(bool, Row)| {
+                    waiting.extend(future.1.iter().map(|range| range.2));
+                    futures.push(future.clone());
+                    futures.len() - 1
+                })
         });
     }
     let mut transitions = Vec::new();
@@ -113,6 +131,8 @@ fn over_characters(dfa: &Dfa) -> Result<Value, Box<dyn Error>> {
             transitions.push(json!([source, { "ranges": [range] }, numbers[&target]]));
         }
     }
-    let accepting: Vec<usize> = (0..futures.len()).filter(|&state| futures[state].0).collect();
+    let accepting: Vec<usize> = (0..futures.len())
+        .filter(|&state| futures[state].0)
+        .collect();
     Ok(json!({ "initial": [0], "accepting": accepting, "transitions": transitions }))
 }

@@ -19,14 +19,21 @@ impl Moves {
     pub fn new(ordered: &SimulationNfa) -> Self {
         let nfa = ordered.nfa();
         let mut by_class = Incoming::default();
-        let edges = || nfa.edges().map(|(source, class, target)| (State(class.0), (source, target)));
+        let edges = || {
+            nfa.edges()
+                .map(|(source, class, target)| (State(class.0), (source, target)))
+        };
         by_class.rebuild(nfa.alphabet().class_count(), edges);
-        Self { by_class, steps_down: ordered.steps_down() }
+        Self {
+            by_class,
+            steps_down: ordered.steps_down(),
+        }
     }
 
     /// The work of expanding one subset of a full batch, without looking up its successors.
     pub fn cost(nfa: &Nfa) -> u64 {
-        (nfa.transitions() / 48 + 4 * (nfa.alphabet().class_count() + 1) * nfa.states().div_ceil(64)) as u64
+        (nfa.transitions() / 48
+            + 4 * (nfa.alphabet().class_count() + 1) * nfa.states().div_ceil(64)) as u64
     }
 
     /// The work of a batch. Half of it is the same however few lanes are in use.
@@ -62,7 +69,10 @@ impl BitSets {
     pub fn load<'a>(&mut self, subsets: impl Iterator<Item = &'a [u64]>) {
         self.sources.fill([0; LANES]);
         for (subset, lane) in subsets.zip(0..LANES) {
-            self.sources.iter_mut().zip(subset).for_each(|(block, &word)| block[lane] = word);
+            self.sources
+                .iter_mut()
+                .zip(subset)
+                .for_each(|(block, &word)| block[lane] = word);
         }
         bits::transpose_each(&mut self.sources);
     }
@@ -80,13 +90,19 @@ impl BitSets {
         if alive == 0 {
             return 0;
         }
-        moves.steps_down.iter().for_each(|&(upper, lower)| targets[lower] |= targets[upper]);
+        moves
+            .steps_down
+            .iter()
+            .for_each(|&(upper, lower)| targets[lower] |= targets[upper]);
         bits::transpose_each(&mut self.targets);
         let width = self.targets.len();
         // So many words of a successor fill a line of the cache.
         for (blocks, first) in self.targets.chunks(8).zip((0..).step_by(8)) {
             for (successor, lane) in self.successors.chunks_exact_mut(width).zip(0..LANES) {
-                successor[first..].iter_mut().zip(blocks).for_each(|(word, block)| *word = block[lane]);
+                successor[first..]
+                    .iter_mut()
+                    .zip(blocks)
+                    .for_each(|(word, block)| *word = block[lane]);
             }
         }
         for lane in bits::members_of_word(alive, 0) {
@@ -104,5 +120,11 @@ impl BitSets {
 #[inline]
 pub fn hash(words: &[u64]) -> u32 {
     let keys = (1..).map(|place: u64| place.wrapping_mul(0xd6e8_feb8_6659_fd93));
-    mix(0, words.iter().zip(keys).fold(0, |sum: u64, (&word, key)| sum.wrapping_add(mix(key, word)))) as u32
+    mix(
+        0,
+        words
+            .iter()
+            .zip(keys)
+            .fold(0, |sum: u64, (&word, key)| sum.wrapping_add(mix(key, word))),
+    ) as u32
 }

@@ -14,7 +14,10 @@ const FREE: (State, u32) = (State(NONE), 0);
 
 impl Default for Known {
     fn default() -> Self {
-        Self { slots: vec![FREE; 64], count: 0 }
+        Self {
+            slots: vec![FREE; 64],
+            count: 0,
+        }
     }
 }
 
@@ -29,7 +32,11 @@ impl Known {
     #[inline]
     pub fn likely(&self, hash: u32) -> State {
         let (subset, its_hash) = self.slots[self.home(hash)];
-        State(if its_hash == hash && subset.0 != NONE { subset.0 } else { 0 })
+        State(if its_hash == hash && subset.0 != NONE {
+            subset.0
+        } else {
+            0
+        })
     }
 
     #[inline]
@@ -55,7 +62,9 @@ impl Known {
         if 2 * self.count > self.slots.len() {
             let larger = vec![FREE; 2 * self.slots.len()];
             let entries = std::mem::replace(&mut self.slots, larger).into_iter();
-            entries.filter(|entry| entry.0.0 != NONE).for_each(|entry| self.place(entry));
+            entries
+                .filter(|entry| entry.0.0 != NONE)
+                .for_each(|entry| self.place(entry));
         }
         self.place((subset, hash));
     }

@@ -18,13 +18,25 @@ pub struct Lists {
 impl Lists {
     pub fn new(ordered: &SimulationNfa) -> Self {
         let none = vec![0; ordered.nfa().states().div_ceil(64)];
-        Self { buckets: Buckets::default(), gathered: none.clone(), greatest: Vec::new(), cone: none }
+        Self {
+            buckets: Buckets::default(),
+            gathered: none.clone(),
+            greatest: Vec::new(),
+            cone: none,
+        }
     }
 
     /// Makes the subset of these states, and returns its hash.
     pub fn close(&mut self, ordered: &SimulationNfa, states: &[State], work: &mut u64) -> u32 {
-        let Self { greatest, gathered, cone, .. } = self;
-        states.iter().for_each(|&state| bits::insert(gathered, state));
+        let Self {
+            greatest,
+            gathered,
+            cone,
+            ..
+        } = self;
+        states
+            .iter()
+            .for_each(|&state| bits::insert(gathered, state));
         greatest.clear();
         cone.fill(0);
         let mut hash = 1;

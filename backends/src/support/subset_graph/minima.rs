@@ -30,10 +30,12 @@ impl Minima {
         if *self.first.get_or_insert(subset) == subset {
             return;
         }
-        let later = self.later.get_or_insert_with(|| match table.members(subset) {
-            Members::Listed(_) => Later::Lists(Trie::default()).into(),
-            Members::Bits(_) => Later::BitSets(Pivots::default()).into(),
-        });
+        let later = self
+            .later
+            .get_or_insert_with(|| match table.members(subset) {
+                Members::Listed(_) => Later::Lists(Trie::default()).into(),
+                Members::Bits(_) => Later::BitSets(Pivots::default()).into(),
+            });
         match &mut **later {
             Later::Lists(trie) => trie.push(&|subset| table.list(subset), subset, 0),
             Later::BitSets(pivots) => pivots.push(&|subset| table.bit_set(subset), subset),

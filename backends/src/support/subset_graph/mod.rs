@@ -87,19 +87,27 @@ impl SubsetGraph {
 
     /// So many subsets are expanded for little more than one is.
     pub fn lanes(&self) -> usize {
-        if self.shape.has_bit_sets() { bit_sets::LANES } else { 1 }
+        if self.shape.has_bit_sets() {
+            bit_sets::LANES
+        } else {
+            1
+        }
     }
 
     /// How many subsets are best expanded at once: enough for all tasks, but few beside those that have been.
     pub fn batch(&self) -> usize {
         let most = TUNING.tasks_of_batch * self.task_size();
-        (self.rows.ends.len() / TUNING.batches_so_far).clamp(1, most).next_multiple_of(self.lanes())
+        (self.rows.ends.len() / TUNING.batches_so_far)
+            .clamp(1, most)
+            .next_multiple_of(self.lanes())
     }
 
     /// The subsets that make a task, by what one has cost so far.
     fn task_size(&self) -> usize {
         let each = self.expanding / (1 + self.rows.ends.len() as u64);
-        ((TUNING.work_of_task / each.max(200)) as usize).max(1).next_multiple_of(self.lanes())
+        ((TUNING.work_of_task / each.max(200)) as usize)
+            .max(1)
+            .next_multiple_of(self.lanes())
     }
 
     #[inline]
@@ -122,8 +130,13 @@ impl SubsetGraph {
     }
 
     /// Shows a subset with its cone to `look`, which adds to the work.
-    pub fn look_at<T>(&mut self, subset: State, look: impl FnOnce(&Table, Subset, &mut u64) -> T) -> T {
-        let subset = self.tasks[0].with_cone(&self.shape, self.table.members(subset), &mut self.work);
+    pub fn look_at<T>(
+        &mut self,
+        subset: State,
+        look: impl FnOnce(&Table, Subset, &mut u64) -> T,
+    ) -> T {
+        let subset =
+            self.tasks[0].with_cone(&self.shape, self.table.members(subset), &mut self.work);
         look(&self.table, subset, &mut self.work)
     }
 
@@ -170,7 +183,9 @@ impl SubsetGraph {
         }
         let verdicts = self.in_tasks(&unexpanded, size, |task, shape, table, subsets| {
             let mut verdicts = Vec::new();
-            task.expand(shape, table, subsets, |new, work| verdicts.push(judge(table, new, work)));
+            task.expand(shape, table, subsets, |new, work| {
+                verdicts.push(judge(table, new, work))
+            });
             verdicts
         });
         let known = self.count();
@@ -188,16 +203,32 @@ impl SubsetGraph {
         size: usize,
         run: impl Fn(&mut Task, &Shape, &Table, &[State]) -> T + Sync,
     ) -> Vec<T> {
-        let count = subsets.len().div_ceil(size.max(1)).clamp(1, TUNING.tasks_of_batch);
-        let size = subsets.len().div_ceil(count).max(1).next_multiple_of(self.lanes().min(size.max(1)));
+        let count = subsets
+            .len()
+            .div_ceil(size.max(1))
+            .clamp(1, TUNING.tasks_of_batch);
+        let size = subsets
+            .len()
+            .div_ceil(count)
+            .max(1)
+            .next_multiple_of(self.lanes().min(size.max(1)));
         while self.tasks.len() < count {
             self.tasks.push(Task::new(&self.shape));
         }
         let run = |(task, subsets)| run(task, &self.shape, &self.table, subsets);
         if count > 1 && rayon::current_num_threads() > 1 {
-            self.tasks.par_iter_mut().zip(subsets.par_chunks(size)).with_max_len(1).map(run).collect()
+            self.tasks
+                .par_iter_mut()
+                .zip(subsets.par_chunks(size))
+                .with_max_len(1)
+                .map(run)
+                .collect()
         } else {
-            self.tasks.iter_mut().zip(subsets.chunks(size)).map(run).collect()
+            self.tasks
+                .iter_mut()
+                .zip(subsets.chunks(size))
+                .map(run)
+                .collect()
         }
     }
 
@@ -218,12 +249,20 @@ impl SubsetGraph {
             }
         }
         self.row_of.resize(self.table.count(), NONE);
-        let renumbered =
-            |&target: &State| target.index().checked_sub(known).map_or(target, |own| numbers[own]);
+        let renumbered = |&target: &State| {
+            target
+                .index()
+                .checked_sub(known)
+                .map_or(target, |own| numbers[own])
+        };
         let earlier = self.rows.targets.len() as u32;
-        self.rows.ends.extend(found.rows.ends.iter().map(|end| earlier + end));
+        self.rows
+            .ends
+            .extend(found.rows.ends.iter().map(|end| earlier + end));
         self.rows.classes.extend_from_slice(&found.rows.classes);
-        self.rows.targets.extend(found.rows.targets.iter().map(renumbered));
+        self.rows
+            .targets
+            .extend(found.rows.targets.iter().map(renumbered));
         self.work += found.work;
         self.expanding += found.work;
     }
@@ -231,7 +270,8 @@ impl SubsetGraph {
     /// The DFA, once all subsets have been expanded in their order. The graph is of no further use.
     pub fn take_dfa(&mut self) -> Dfa {
         debug_assert!(self.row_of.iter().copied().eq(0..self.count() as u32));
-        let accepting = std::mem::replace(&mut self.table, task::table_for(&self.shape)).into_accepting();
+        let accepting =
+            std::mem::replace(&mut self.table, task::table_for(&self.shape)).into_accepting();
         std::mem::take(&mut self.rows).into_dfa(self.nfa().alphabet().clone(), accepting)
     }
 }

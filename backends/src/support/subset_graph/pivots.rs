@@ -38,22 +38,40 @@ impl Pivots {
         while let Node::Fork { pivot, without } = self.nodes[node] {
             node = without + usize::from(bits::contains(set, pivot));
         }
-        let Node::Leaf(entries) = &mut self.nodes[node] else { unreachable!("it is no fork") };
+        let Node::Leaf(entries) = &mut self.nodes[node] else {
+            unreachable!("it is no fork")
+        };
         entries.push((sample(set), subset));
         if entries.len() > TUNING.bit_sets_of_leaf
-            && let Some(pivot) = pivot(&entries.iter().map(|entry| get(entry.1)).collect::<Vec<_>>())
+            && let Some(pivot) =
+                pivot(&entries.iter().map(|entry| get(entry.1)).collect::<Vec<_>>())
         {
-            let (with, without) = entries.iter().partition(|entry| bits::contains(get(entry.1), pivot));
-            self.nodes[node] = Node::Fork { pivot, without: self.nodes.len() };
+            let (with, without) = entries
+                .iter()
+                .partition(|entry| bits::contains(get(entry.1), pivot));
+            self.nodes[node] = Node::Fork {
+                pivot,
+                without: self.nodes.len(),
+            };
             self.nodes.extend([Node::Leaf(without), Node::Leaf(with)]);
         }
     }
 
     /// A set that is within this one. The search is added to `work`.
-    pub fn find(&self, set: &[u64], is_within: &impl Fn(State) -> bool, work: &mut u64) -> Option<State> {
+    pub fn find(
+        &self,
+        set: &[u64],
+        is_within: &impl Fn(State) -> bool,
+        work: &mut u64,
+    ) -> Option<State> {
         let own = sample(set);
-        let may_be_within =
-            |other: &Sample| other.iter().zip(own).fold(0, |more, (other, own)| more | other & !own) == 0;
+        let may_be_within = |other: &Sample| {
+            other
+                .iter()
+                .zip(own)
+                .fold(0, |more, (other, own)| more | other & !own)
+                == 0
+        };
         let mut later = Vec::new();
         let mut next = self.nodes.first();
         while let Some(node) = next {
@@ -82,11 +100,20 @@ impl Pivots {
 /// A state that about half of the sets have. Each set proposes one that the next one lacks.
 fn pivot(sets: &[&[u64]]) -> Option<State> {
     let only_in = |turn: usize, set: &[u64], next: &[u64]| {
-        let mut places = (0..set.len()).map(|place| (place + turn * set.len() / sets.len()) % set.len());
-        places.find_map(|place| bits::members_of_word(set[place] & !next[place], 64 * place as u32).next())
+        let mut places =
+            (0..set.len()).map(|place| (place + turn * set.len() / sets.len()) % set.len());
+        places.find_map(|place| {
+            bits::members_of_word(set[place] & !next[place], 64 * place as u32).next()
+        })
     };
-    let proposed = sets.windows(2).enumerate().filter_map(|(turn, pair)| only_in(turn, pair[0], pair[1]));
+    let proposed = sets
+        .windows(2)
+        .enumerate()
+        .filter_map(|(turn, pair)| only_in(turn, pair[0], pair[1]));
     proposed.min_by_key(|&state| {
-        sets.iter().filter(|set| bits::contains(set, state)).count().abs_diff(sets.len() / 2)
+        sets.iter()
+            .filter(|set| bits::contains(set, state))
+            .count()
+            .abs_diff(sets.len() / 2)
     })
 }

@@ -32,19 +32,30 @@ impl Shape {
             open[known..].sort_by_key(|&new| graph.size(new));
             expanded += 1;
         }
-        let has_bit_sets =
-            !open.is_empty() && graph.work() / expanded > TUNING.lists_to_bit_sets * Moves::cost(nfa);
-        if has_bit_sets { shape.with_bit_sets() } else { shape }
+        let has_bit_sets = !open.is_empty()
+            && graph.work() / expanded > TUNING.lists_to_bit_sets * Moves::cost(nfa);
+        if has_bit_sets {
+            shape.with_bit_sets()
+        } else {
+            shape
+        }
     }
 
     pub fn with_lists(ordered: SimulationNfa) -> Self {
         let accepting = bits::of_flags(ordered.nfa().accepting()).into();
-        Self { ordered: Arc::new(ordered), accepting, moves: None }
+        Self {
+            ordered: Arc::new(ordered),
+            accepting,
+            moves: None,
+        }
     }
 
     #[must_use]
     pub fn with_bit_sets(self) -> Self {
-        Self { moves: Some(Moves::new(&self.ordered).into()), ..self }
+        Self {
+            moves: Some(Moves::new(&self.ordered).into()),
+            ..self
+        }
     }
 
     #[inline]

@@ -28,7 +28,10 @@ impl Members<'_> {
             (Self::Listed(ours), Self::Listed(theirs)) => ours == theirs,
             // Most sets are a few words, for which this is quicker than a call of `memcmp`.
             (Self::Bits(ours), Self::Bits(theirs)) => {
-                ours.iter().zip(theirs).fold(0, |differing, (ours, theirs)| differing | ours ^ theirs) == 0
+                ours.iter()
+                    .zip(theirs)
+                    .fold(0, |differing, (ours, theirs)| differing | ours ^ theirs)
+                    == 0
             }
             _ => false,
         }
@@ -46,7 +49,10 @@ pub struct Facts {
 #[derive(Debug)]
 enum Store {
     /// `starts` has one more for the end.
-    Lists { members: Vec<State>, starts: Vec<usize> },
+    Lists {
+        members: Vec<State>,
+        starts: Vec<usize>,
+    },
     /// Each set is `width` words.
     BitSets { words: Vec<u64>, width: usize },
 }
@@ -63,10 +69,21 @@ impl Table {
     /// For bit sets of so many words, or else for lists.
     pub fn new(width: Option<usize>) -> Self {
         let store = match width {
-            Some(width) => Store::BitSets { words: Vec::new(), width },
-            None => Store::Lists { members: Vec::new(), starts: vec![0] },
+            Some(width) => Store::BitSets {
+                words: Vec::new(),
+                width,
+            },
+            None => Store::Lists {
+                members: Vec::new(),
+                starts: vec![0],
+            },
         };
-        Self { store, known: Known::default(), sizes: Vec::new(), accepting: Vec::new() }
+        Self {
+            store,
+            known: Known::default(),
+            sizes: Vec::new(),
+            accepting: Vec::new(),
+        }
     }
 
     #[inline]
@@ -88,32 +105,42 @@ impl Table {
             Store::Lists { members, starts } => {
                 Members::Listed(&members[starts[subset]..starts[subset.index() + 1]])
             }
-            Store::BitSets { words, width } => Members::Bits(&words[subset.index() * width..][..*width]),
+            Store::BitSets { words, width } => {
+                Members::Bits(&words[subset.index() * width..][..*width])
+            }
         }
     }
 
     /// For a table of lists.
     #[inline]
     pub fn list(&self, subset: State) -> &[State] {
-        let Members::Listed(states) = self.members(subset) else { unreachable!("the table has bit sets") };
+        let Members::Listed(states) = self.members(subset) else {
+            unreachable!("the table has bit sets")
+        };
         states
     }
 
     /// For a table of bit sets.
     #[inline]
     pub fn bit_set(&self, subset: State) -> &[u64] {
-        let Members::Bits(set) = self.members(subset) else { unreachable!("the table has lists") };
+        let Members::Bits(set) = self.members(subset) else {
+            unreachable!("the table has lists")
+        };
         set
     }
 
     #[inline]
     pub fn facts(&self, subset: State) -> Facts {
-        Facts { size: self.sizes[subset], accepts: self.accepting[subset] }
+        Facts {
+            size: self.sizes[subset],
+            accepts: self.accepting[subset],
+        }
     }
 
     #[inline]
     pub fn find(&self, hash: u32, members: Members) -> Option<State> {
-        self.known.find(hash, |subset| self.members(subset).equal(members))
+        self.known
+            .find(hash, |subset| self.members(subset).equal(members))
     }
 
     /// Brings into the cache what [`find`](Self::find) will read for these hashes. The misses then overlap.
@@ -121,10 +148,14 @@ impl Table {
     pub fn fetch(&self, hashes: &[u32]) {
         let mut likely = [State(0); 64];
         for hashes in hashes.chunks(likely.len()) {
-            likely.iter_mut().zip(hashes).for_each(|(subset, &hash)| *subset = self.known.likely(hash));
+            likely
+                .iter_mut()
+                .zip(hashes)
+                .for_each(|(subset, &hash)| *subset = self.known.likely(hash));
             if let Store::BitSets { words, width } = &self.store {
-                let firsts =
-                    likely[..hashes.len()].iter().filter_map(|subset| words.get(subset.index() * width));
+                let firsts = likely[..hashes.len()]
+                    .iter()
+                    .filter_map(|subset| words.get(subset.index() * width));
                 std::hint::black_box(firsts.fold(0, |all, word| all ^ word));
             }
             std::hint::black_box(&likely);

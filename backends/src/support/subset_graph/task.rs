@@ -42,7 +42,12 @@ impl Task {
             Some(_) => Room::BitSets(BitSets::new(shape.width()).into()),
             None => Room::Lists(Lists::new(&shape.ordered)),
         };
-        let found = Found { new: table_for(shape), hashes: Vec::new(), rows: Rows::default(), work: 0 };
+        let found = Found {
+            new: table_for(shape),
+            hashes: Vec::new(),
+            rows: Rows::default(),
+            work: 0,
+        };
         Self { room, found }
     }
 
@@ -62,7 +67,16 @@ impl Task {
             Room::Lists(_) => (hash, Members::Listed(&lists.greatest)),
             Room::BitSets(_) => (bit_sets::hash(&lists.cone), Members::Bits(&lists.cone)),
         };
-        self.found.number(shape, known, hash, Subset { members, cone: &lists.cone }, &mut |_, _| ());
+        self.found.number(
+            shape,
+            known,
+            hash,
+            Subset {
+                members,
+                cone: &lists.cone,
+            },
+            &mut |_, _| (),
+        );
     }
 
     /// `on_new` sees each new subset, with the work to add to.
@@ -92,7 +106,12 @@ impl Task {
 
     /// A subset of the graph with its cone.
     #[inline]
-    pub fn with_cone<'a>(&'a mut self, shape: &Shape, members: Members<'a>, work: &mut u64) -> Subset<'a> {
+    pub fn with_cone<'a>(
+        &'a mut self,
+        shape: &Shape,
+        members: Members<'a>,
+        work: &mut u64,
+    ) -> Subset<'a> {
         match (&mut self.room, members) {
             (_, Members::Bits(cone)) => Subset { members, cone },
             (Room::Lists(lists), Members::Listed(states)) => {
@@ -101,7 +120,10 @@ impl Task {
                 for &state in states {
                     *work += 8 + shape.ordered.add_below(state, &mut lists.cone) as u64;
                 }
-                Subset { members, cone: &lists.cone }
+                Subset {
+                    members,
+                    cone: &lists.cone,
+                }
             }
             _ => unreachable!("a graph has one kind of store"),
         }
@@ -133,7 +155,11 @@ impl Found {
         let mut buckets = std::mem::take(&mut lists.buckets);
         buckets.reset(shape.nfa().alphabet().class_count());
         for &state in known.list(subset) {
-            shape.nfa().row(state).iter().for_each(|(class, target)| buckets.push(class, target));
+            shape
+                .nfa()
+                .row(state)
+                .iter()
+                .for_each(|(class, target)| buckets.push(class, target));
         }
         buckets.sort();
         let mut previous: (&[State], State) = (&[], State(0));
@@ -141,7 +167,10 @@ impl Found {
             self.work += 10 + 5 * states.len() as u64;
             if states != previous.0 {
                 let hash = lists.close(&shape.ordered, states, &mut self.work);
-                let successor = Subset { members: Members::Listed(&lists.greatest), cone: &lists.cone };
+                let successor = Subset {
+                    members: Members::Listed(&lists.greatest),
+                    cone: &lists.cone,
+                };
                 previous = (states, self.number(shape, known, hash, successor, on_new));
             }
             self.rows.push(class, previous.1);
@@ -169,7 +198,10 @@ impl Found {
             }
             for lane in bits::members_of_word(alive, 0).map(State::index) {
                 let cone = sets.successor(lane);
-                let successor = Subset { members: Members::Bits(cone), cone };
+                let successor = Subset {
+                    members: Members::Bits(cone),
+                    cone,
+                };
                 targets[lane * classes + class.index()] =
                     self.number(shape, known, sets.hashes[lane], successor, on_new);
             }
@@ -197,12 +229,22 @@ impl Found {
             return number;
         }
         let own = self.new.find(hash, subset.members).unwrap_or_else(|| {
-            let accepts =
-                subset.cone.iter().zip(&*shape.accepting).any(|(word, accepting)| word & accepting != 0);
+            let accepts = subset
+                .cone
+                .iter()
+                .zip(&*shape.accepting)
+                .any(|(word, accepting)| word & accepting != 0);
             self.work += 80 + 2 * subset.cone.len() as u64;
             on_new(subset, &mut self.work);
             self.hashes.push(hash);
-            self.new.push(hash, subset.members, Facts { size: bits::count(subset.cone), accepts })
+            self.new.push(
+                hash,
+                subset.members,
+                Facts {
+                    size: bits::count(subset.cone),
+                    accepts,
+                },
+            )
         });
         State::new(known.count() + own.index())
     }

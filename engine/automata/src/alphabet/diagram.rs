@@ -32,7 +32,11 @@ pub(super) type Node = [u32; 3];
 /// What a link leads to.
 pub(super) enum Step {
     Leaf(Option<u32>),
-    Test { variable: usize, low: Link, high: Link },
+    Test {
+        variable: usize,
+        low: Link,
+        high: Link,
+    },
 }
 
 /// A partial function from assignments to numbers. The default is defined nowhere.
@@ -45,7 +49,10 @@ pub(super) struct Diagram {
 
 impl Diagram {
     pub fn constant(value: Option<u32>) -> Self {
-        Self { root: leaf(value), ..Self::default() }
+        Self {
+            root: leaf(value),
+            ..Self::default()
+        }
     }
 
     /// Has the value 0 at this assignment, whose variables are in order, and none elsewhere.
@@ -53,7 +60,11 @@ impl Diagram {
         let mut cube = Self::constant(Some(0));
         cube.variables = values.iter().map(|(name, _)| name.clone()).collect();
         for (variable, &(_, value)) in values.iter().enumerate().rev() {
-            let (low, high) = if value { (leaf(None), cube.root) } else { (cube.root, leaf(None)) };
+            let (low, high) = if value {
+                (leaf(None), cube.root)
+            } else {
+                (cube.root, leaf(None))
+            };
             cube.nodes.push([variable as u32, low, high]);
             cube.root = 2 * cube.nodes.len() as u32;
         }
@@ -69,7 +80,11 @@ impl Diagram {
             return Step::Leaf((link != 0).then_some(link >> 1));
         }
         let [variable, low, high] = self.nodes[link as usize / 2 - 1];
-        Step::Test { variable: variable as usize, low, high }
+        Step::Test {
+            variable: variable as usize,
+            low,
+            high,
+        }
     }
 
     pub fn value(&self, is_true: impl Fn(&str) -> bool) -> Option<u32> {
@@ -77,8 +92,16 @@ impl Diagram {
         loop {
             match self.follow(link) {
                 Step::Leaf(value) => return value,
-                Step::Test { variable, low, high } => {
-                    link = if is_true(&self.variables[variable]) { high } else { low };
+                Step::Test {
+                    variable,
+                    low,
+                    high,
+                } => {
+                    link = if is_true(&self.variables[variable]) {
+                        high
+                    } else {
+                        low
+                    };
                 }
             }
         }
@@ -92,19 +115,37 @@ impl Diagram {
         combine: impl FnMut(Option<u32>, Option<u32>) -> Option<u32>,
     ) -> Result<Self, Refusal> {
         let in_order = |a: &&SmolStr, b: &&SmolStr| name_order(a, b).is_le();
-        let variables =
-            self.variables.iter().merge_by(&other.variables, in_order).dedup().cloned().collect_vec();
+        let variables = self
+            .variables
+            .iter()
+            .merge_by(&other.variables, in_order)
+            .dedup()
+            .cloned()
+            .collect_vec();
         if variables.len() > MAX_VARIABLES {
-            return Err(Refusal::Unsupported(format!("has more than {MAX_VARIABLES} Boolean variables")));
+            return Err(Refusal::Unsupported(format!(
+                "has more than {MAX_VARIABLES} Boolean variables"
+            )));
         }
         let levels = [self, other].map(|side| {
             let level = |name: &SmolStr| variables.partition_point(|v| name_order(v, name).is_lt());
             side.variables.iter().map(level).collect_vec()
         });
         let (nodes, unique, done) = Default::default();
-        let mut zip = Zip { sides: [self, other], levels, combine, nodes, unique, done };
+        let mut zip = Zip {
+            sides: [self, other],
+            levels,
+            combine,
+            nodes,
+            unique,
+            done,
+        };
         let root = zip.visit([self.root, other.root])?;
-        Ok(Self { variables, nodes: zip.nodes, root })
+        Ok(Self {
+            variables,
+            nodes: zip.nodes,
+            root,
+        })
     }
 
     /// Changes the values, meeting them in the order of their least assignments.
@@ -115,11 +156,20 @@ impl Diagram {
 
     /// Drops the variables that no node tests.
     pub fn without_unused_variables(mut self) -> Self {
-        let used = self.nodes.iter().map(|node| node[0]).sorted_unstable().dedup().collect_vec();
+        let used = self
+            .nodes
+            .iter()
+            .map(|node| node[0])
+            .sorted_unstable()
+            .dedup()
+            .collect_vec();
         for node in &mut self.nodes {
             node[0] = used.partition_point(|&variable| variable < node[0]) as u32;
         }
-        self.variables = used.iter().map(|&variable| self.variables[variable as usize].clone()).collect();
+        self.variables = used
+            .iter()
+            .map(|&variable| self.variables[variable as usize].clone())
+            .collect();
         self
     }
 
@@ -136,7 +186,11 @@ impl Diagram {
             match self.follow(link) {
                 _ if !seen.insert(link) => {}
                 Step::Leaf(value) => value.into_iter().for_each(|value| each(value, &assignment)),
-                Step::Test { variable, low, high } => stack.extend([(high, Some(variable)), (low, None)]),
+                Step::Test {
+                    variable,
+                    low,
+                    high,
+                } => stack.extend([(high, Some(variable)), (low, None)]),
             }
         }
     }
@@ -146,7 +200,9 @@ impl Diagram {
     pub fn preimages(&self, count: usize) -> impl Iterator<Item = Self> {
         let mut parents: HashMap<Link, Vec<Link>> = HashMap::new();
         for (&[_, low, high], link) in self.nodes.iter().zip((2..).step_by(2)) {
-            [low, high].into_iter().for_each(|child| parents.entry(child).or_default().push(link));
+            [low, high]
+                .into_iter()
+                .for_each(|child| parents.entry(child).or_default().push(link));
         }
         (0..count as u32).map(move |value| {
             let (mut above, mut stack) = (Vec::new(), vec![leaf(Some(value))]);
@@ -160,16 +216,21 @@ impl Diagram {
                 stack.extend(new.inspect(|&&parent| above.push(parent)));
             }
             above.sort_unstable();
-            let (mut nodes, link_of) =
-                (Vec::new(), |links: &HashMap<_, _>, link| links.get(&link).copied().unwrap_or(0));
+            let (mut nodes, link_of) = (Vec::new(), |links: &HashMap<_, _>, link| {
+                links.get(&link).copied().unwrap_or(0)
+            });
             for link in above {
                 let [variable, low, high] = self.nodes[link as usize / 2 - 1];
                 nodes.push([variable, link_of(&links, low), link_of(&links, high)]);
                 links.insert(link, 2 * nodes.len() as u32);
             }
             // Mapping reduces it, and puts its nodes in order.
-            Self { variables: self.variables.clone(), nodes, root: link_of(&links, self.root) }
-                .map(|value| value)
+            Self {
+                variables: self.variables.clone(),
+                nodes,
+                root: link_of(&links, self.root),
+            }
+            .map(|value| value)
         })
     }
 
@@ -183,15 +244,24 @@ impl Diagram {
         let (size, mut link, mut rest) = (self.sizes(), self.root, position.clone());
         let decide = |(level, name): (usize, &SmolStr)| {
             let [low, high] = match self.follow(link) {
-                Step::Test { variable, low, high } if variable == level => [low, high],
+                Step::Test {
+                    variable,
+                    low,
+                    high,
+                } if variable == level => [low, high],
                 _ => [link; 2],
             };
             let if_false = size(low) >> (level + 1);
             let value = rest >= if_false;
-            (link, rest) = if value { (high, &rest - if_false) } else { (low, rest.clone()) };
+            (link, rest) = if value {
+                (high, &rest - if_false)
+            } else {
+                (low, rest.clone())
+            };
             (name.clone(), value)
         };
-        (*position < size(self.root)).then(|| self.variables.iter().enumerate().map(decide).collect())
+        (*position < size(self.root))
+            .then(|| self.variables.iter().enumerate().map(decide).collect())
     }
 
     /// For each link, how many assignments would have a value if it were the root.
@@ -201,7 +271,9 @@ impl Diagram {
             Step::Test { .. } => sizes[link as usize / 2 - 1].clone(),
         };
         let mut sizes = Vec::with_capacity(self.nodes.len());
-        self.nodes.iter().for_each(|&[_, low, high]| sizes.push((of(&sizes, low) + of(&sizes, high)) >> 1));
+        self.nodes
+            .iter()
+            .for_each(|&[_, low, high]| sizes.push((of(&sizes, low) + of(&sizes, high)) >> 1));
         move |link| of(&sizes, link)
     }
 
@@ -211,7 +283,10 @@ impl Diagram {
             self.variables.len() <= MAX_VARIABLES && self.nodes.len() <= MAX_NODES,
             "a diagram is too large"
         );
-        require!(self.variables.is_sorted_by(|a, b| name_order(a, b).is_lt()), "variables are out of order");
+        require!(
+            self.variables.is_sorted_by(|a, b| name_order(a, b).is_lt()),
+            "variables are out of order"
+        );
         // A link must lead to a leaf, or to one of the first `nodes` that tests a later variable.
         let leads_on = |link: Link, nodes: usize, from: u32| {
             link == 0
@@ -219,11 +294,17 @@ impl Diagram {
                 || (link as usize / 2 <= nodes && self.nodes[link as usize / 2 - 1][0] >= from)
         };
         for (index, &[variable, low, high]) in self.nodes.iter().enumerate() {
-            require!((variable as usize) < self.variables.len(), "a diagram tests an unknown variable");
+            require!(
+                (variable as usize) < self.variables.len(),
+                "a diagram tests an unknown variable"
+            );
             let ordered = leads_on(low, index, variable + 1) && leads_on(high, index, variable + 1);
             require!(ordered, "a diagram is not ordered");
         }
-        require!(leads_on(self.root, self.nodes.len(), 0), "a diagram has no root");
+        require!(
+            leads_on(self.root, self.nodes.len(), 0),
+            "a diagram has no root"
+        );
         require!(self.map(|value| value) == *self, "a diagram is not reduced");
         Ok(())
     }
@@ -249,21 +330,38 @@ impl<F: FnMut(Option<u32>, Option<u32>) -> Option<u32>> Zip<'_, F> {
             return Ok(link);
         }
         let tests = [0, 1].map(|side| match steps[side] {
-            Step::Test { variable, low, high } => (self.levels[side][variable], low, high),
+            Step::Test {
+                variable,
+                low,
+                high,
+            } => (self.levels[side][variable], low, high),
             Step::Leaf(_) => (usize::MAX, 0, 0),
         });
         let level = tests[0].0.min(tests[1].0);
-        let low =
-            self.visit([0, 1].map(|side| if tests[side].0 == level { tests[side].1 } else { links[side] }))?;
-        let high =
-            self.visit([0, 1].map(|side| if tests[side].0 == level { tests[side].2 } else { links[side] }))?;
+        let low = self.visit([0, 1].map(|side| {
+            if tests[side].0 == level {
+                tests[side].1
+            } else {
+                links[side]
+            }
+        }))?;
+        let high = self.visit([0, 1].map(|side| {
+            if tests[side].0 == level {
+                tests[side].2
+            } else {
+                links[side]
+            }
+        }))?;
         let link = if low == high {
             low
         } else {
-            *self.unique.entry([level as u32, low, high]).or_insert_with_key(|&node| {
-                self.nodes.push(node);
-                2 * self.nodes.len() as u32
-            })
+            *self
+                .unique
+                .entry([level as u32, low, high])
+                .or_insert_with_key(|&node| {
+                    self.nodes.push(node);
+                    2 * self.nodes.len() as u32
+                })
         };
         self.done.insert(links, link);
         if self.done.len() > MAX_NODES {

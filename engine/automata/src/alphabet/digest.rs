@@ -11,7 +11,11 @@ fn of_code(code: u32) -> u64 {
 }
 
 fn of_name(name: &str) -> u64 {
-    mix(name.bytes().fold(0xbb67_ae85_84ca_a73b, |hash, byte| mix(hash, byte.into())), 0)
+    mix(
+        name.bytes()
+            .fold(0xbb67_ae85_84ca_a73b, |hash, byte| mix(hash, byte.into())),
+        0,
+    )
 }
 
 impl Alphabet {
@@ -21,9 +25,10 @@ impl Alphabet {
             Kind::Char(c) => of_code(c.into()),
             Kind::Name(name) => of_name(&name),
             // A variable that the alphabet has and does not need is false here.
-            Kind::Assignment(values) => {
-                values.iter().filter(|value| value.1).fold(1, |hash, value| mix(hash, of_name(&value.0)))
-            }
+            Kind::Assignment(values) => values
+                .iter()
+                .filter(|value| value.1)
+                .fold(1, |hash, value| mix(hash, of_name(&value.0))),
         };
         self.spell(&self.classes).into_iter().map(hash).collect()
     }
@@ -32,20 +37,28 @@ impl Alphabet {
     #[doc(hidden)]
     pub fn hash_word(&self, classes: &[Class]) -> u64 {
         let symbols = self.least_hashes();
-        classes.iter().fold(1, |hash, &class| mix(hash, symbols[class]))
+        classes
+            .iter()
+            .fold(1, |hash, &class| mix(hash, symbols[class]))
     }
 
     /// For each class, the sum of a hash over its symbols, modulo 2⁶⁴. So however a set of symbols
     /// is divided into classes, their weights have the same sum.
     pub(crate) fn weights(&self) -> Vec<u64> {
         let mut weights = vec![0u64; self.class_count()];
-        let mut add =
-            |class: u32, weight: u64| weights[class as usize] = weights[class as usize].wrapping_add(weight);
+        let mut add = |class: u32, weight: u64| {
+            weights[class as usize] = weights[class as usize].wrapping_add(weight)
+        };
         // The hash of a character is a difference of two, so the sum over a range telescopes.
         for &(first, last, class) in &self.spans {
-            add(class.0, of_code(after(last)).wrapping_sub(of_code(first.into())));
+            add(
+                class.0,
+                of_code(after(last)).wrapping_sub(of_code(first.into())),
+            );
         }
-        self.names.iter().for_each(|(name, class)| add(class.0, of_name(name)));
+        self.names
+            .iter()
+            .for_each(|(name, class)| add(class.0, of_name(name)));
         // That of an assignment is its "probability", if each variable is true with that of its name.
         let diagram = &self.assignments;
         let mut flows = vec![0u64; diagram.nodes.len()];

@@ -51,7 +51,11 @@ impl Formula {
                 match self.0.follow(link) {
                     Step::Leaf(None) => {}
                     Step::Leaf(Some(_)) => return Some(cube),
-                    Step::Test { variable, low, high } => {
+                    Step::Test {
+                        variable,
+                        low,
+                        high,
+                    } => {
                         for (branch, value) in [(high, true), (low, false)] {
                             let literal = (self.0.variables[variable].as_str(), value);
                             stack.push((branch, [&cube[..], &[literal]].concat()));

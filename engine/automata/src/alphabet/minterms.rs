@@ -34,12 +34,15 @@ impl Minterms {
         for &(first, last) in &set.ranges {
             self.add_range(label, first, last);
         }
-        self.names.extend(set.names.iter().map(|name| (name.clone(), label)));
-        self.formulas.extend(set.formula.iter().map(|formula| (formula.0.clone(), label)));
+        self.names
+            .extend(set.names.iter().map(|name| (name.clone(), label)));
+        self.formulas
+            .extend(set.formula.iter().map(|formula| (formula.0.clone(), label)));
     }
 
     fn add_range(&mut self, label: u32, first: char, last: char) {
-        self.boundaries.extend([(first as u32, label, 1), (after(last), label, -1)]);
+        self.boundaries
+            .extend([(first as u32, label, 1), (after(last), label, -1)]);
     }
 
     /// The alphabet, and for each of its classes the labels that it carries, sorted.
@@ -63,18 +66,21 @@ impl Minterms {
                 labels.clear();
                 labels.extend(open.keys());
                 // Only the code point before U+E000 is not a character.
-                let [first, last] =
-                    [here[0].0, next[0].0 - 1].map(|code| char::from_u32(code).unwrap_or('\u{d7ff}'));
+                let [first, last] = [here[0].0, next[0].0 - 1]
+                    .map(|code| char::from_u32(code).unwrap_or('\u{d7ff}'));
                 alphabet.push_span(first, last, Class(classes.intern(&labels)));
             }
         }
 
-        self.names.sort_by(|a, b| name_order(&a.0, &b.0).then(a.1.cmp(&b.1)));
+        self.names
+            .sort_by(|a, b| name_order(&a.0, &b.0).then(a.1.cmp(&b.1)));
         alphabet.names.reserve(self.names.len());
         for same in self.names.chunk_by(|a, b| a.0 == b.0) {
             labels.clear();
             labels.extend(same.iter().map(|(_, label)| label).dedup());
-            alphabet.names.push((same[0].0.clone(), Class(classes.intern(&labels))));
+            alphabet
+                .names
+                .push((same[0].0.clone(), Class(classes.intern(&labels))));
         }
 
         if !self.formulas.is_empty() {
@@ -98,10 +104,17 @@ fn overlay(formulas: &[(Diagram, u32)], sets: &mut LabelSets) -> Result<Diagram,
     let (front, back) = formulas.split_at(formulas.len() / 2);
     let (front, back, mut unions) = (overlay(front, sets)?, overlay(back, sets)?, HashMap::new());
     front.zip(&back, |a, b| {
-        let Some((a, b)) = a.zip(b) else { return a.or(b) };
+        let Some((a, b)) = a.zip(b) else {
+            return a.or(b);
+        };
         Some(*unions.entry((a, b)).or_insert_with(|| {
             sets.intern(
-                &sets.sets[a as usize].iter().merge(&sets.sets[b as usize]).copied().dedup().collect_vec(),
+                &sets.sets[a as usize]
+                    .iter()
+                    .merge(&sets.sets[b as usize])
+                    .copied()
+                    .dedup()
+                    .collect_vec(),
             )
         }))
     })
@@ -117,7 +130,11 @@ struct LabelSets {
 
 impl LabelSets {
     fn intern(&mut self, labels: &[u32]) -> u32 {
-        if self.sets.get(self.latest as usize).is_none_or(|latest| latest != labels) {
+        if self
+            .sets
+            .get(self.latest as usize)
+            .is_none_or(|latest| latest != labels)
+        {
             self.latest = *self.numbers.entry_ref(labels).or_insert_with(|| {
                 self.sets.push(labels.to_vec());
                 self.sets.len() as u32 - 1

@@ -46,7 +46,10 @@ impl Alphabet {
         for (label, name) in names.into_iter().enumerate() {
             minterms.add_symbol(label as u32, &Symbol::new(name.as_ref()));
         }
-        minterms.finish().expect("only formulas can be too complex").0
+        minterms
+            .finish()
+            .expect("only formulas can be too complex")
+            .0
     }
 
     /// The number of classes.
@@ -90,15 +93,23 @@ impl Alphabet {
     pub fn class_of(&self, symbol: &Symbol) -> Option<Class> {
         match &symbol.0 {
             Kind::Char(c) => {
-                let &(first, _, class) = self.spans.get(self.spans.partition_point(|span| span.1 < *c))?;
+                let &(first, _, class) = self
+                    .spans
+                    .get(self.spans.partition_point(|span| span.1 < *c))?;
                 (first <= *c).then_some(class)
             }
             Kind::Name(name) => {
-                let position = self.names.binary_search_by(|(known, _)| name_order(known, name));
+                let position = self
+                    .names
+                    .binary_search_by(|(known, _)| name_order(known, name));
                 position.ok().map(|position| self.names[position].1)
             }
             Kind::Assignment(values) => {
-                let is_true = |variable: &str| values.iter().any(|(name, value)| name == variable && *value);
+                let is_true = |variable: &str| {
+                    values
+                        .iter()
+                        .any(|(name, value)| name == variable && *value)
+                };
                 self.assignments.value(is_true).map(Class)
             }
         }
@@ -112,12 +123,21 @@ impl Alphabet {
         if !self.has_assignments() || self.class_of(&plain).is_some() {
             return plain;
         }
-        let literals = name.split('&').map(str::trim).filter(|&literal| literal != "\\true");
+        let literals = name
+            .split('&')
+            .map(str::trim)
+            .filter(|&literal| literal != "\\true");
         let mut values: Vec<(SmolStr, bool)> = literals
-            .map(|literal| (literal.trim_start_matches('!').into(), !literal.starts_with('!')))
+            .map(|literal| {
+                (
+                    literal.trim_start_matches('!').into(),
+                    !literal.starts_with('!'),
+                )
+            })
             .collect();
         values.sort_by(|a, b| name_order(&a.0, &b.0));
-        let given_once = |variable: &SmolStr| values.iter().filter(|(name, _)| name == variable).count() == 1;
+        let given_once =
+            |variable: &SmolStr| values.iter().filter(|(name, _)| name == variable).count() == 1;
         if self.assignments.variables.iter().all(given_once) {
             Symbol(Kind::Assignment(values))
         } else {
@@ -137,20 +157,33 @@ impl Alphabet {
         if self.has_assignments() {
             let wanted: HashSet<Class> = classes.iter().copied().collect();
             self.assignments.least(|class, values| {
-                let named =
-                    || self.assignments.variables.iter().cloned().zip(values.iter().copied()).collect();
+                let named = || {
+                    self.assignments
+                        .variables
+                        .iter()
+                        .cloned()
+                        .zip(values.iter().copied())
+                        .collect()
+                };
                 wanted.get(&Class(class)).inspect(|&&class| {
                     _ = least[class].get_or_insert_with(|| Symbol(Kind::Assignment(named())))
                 });
             });
         }
-        classes.iter().map(|&class| least[class].clone().expect("no class is empty")).collect()
+        classes
+            .iter()
+            .map(|&class| least[class].clone().expect("no class is empty"))
+            .collect()
     }
 
     /// All its symbols.
     pub fn symbols(&self) -> SymbolSet {
         SymbolSet {
-            ranges: self.spans.iter().map(|&(first, last, _)| (first, last)).collect(),
+            ranges: self
+                .spans
+                .iter()
+                .map(|&(first, last, _)| (first, last))
+                .collect(),
             names: self.names.iter().map(|(name, _)| name.clone()).collect(),
             formula: self
                 .has_assignments()
@@ -168,7 +201,10 @@ impl Alphabet {
             sets[*class].names.push(name.clone());
         }
         if self.has_assignments() {
-            for (set, members) in sets.iter_mut().zip(self.assignments.preimages(self.class_count())) {
+            for (set, members) in sets
+                .iter_mut()
+                .zip(self.assignments.preimages(self.class_count()))
+            {
                 set.formula = (!members.is_empty()).then_some(Formula(members));
             }
         }
@@ -178,20 +214,31 @@ impl Alphabet {
     /// Merges and drops classes, and forgets the variables that then decide nothing. The new
     /// classes must first appear in `merged` in order.
     pub(crate) fn merge(&self, merged: &[Option<Class>]) -> Self {
-        let count = merged.iter().flatten().max().map_or(0, |class| class.index() + 1);
-        let mut result = Self { classes: Class::range(count).collect(), ..Self::default() };
+        let count = merged
+            .iter()
+            .flatten()
+            .max()
+            .map_or(0, |class| class.index() + 1);
+        let mut result = Self {
+            classes: Class::range(count).collect(),
+            ..Self::default()
+        };
         for &(first, last, class) in &self.spans {
             if let Some(class) = merged[class] {
                 result.push_span(first, last, class);
             }
         }
         result.names.reserve(self.names.len());
-        result
-            .names
-            .extend(self.names.iter().filter_map(|(name, class)| Some((name.clone(), merged[*class]?))));
+        result.names.extend(
+            self.names
+                .iter()
+                .filter_map(|(name, class)| Some((name.clone(), merged[*class]?))),
+        );
         if self.has_assignments() {
-            result.assignments =
-                self.assignments.map(|class| Some(merged[class? as usize]?.0)).without_unused_variables();
+            result.assignments = self
+                .assignments
+                .map(|class| Some(merged[class? as usize]?.0))
+                .without_unused_variables();
         }
         result
     }

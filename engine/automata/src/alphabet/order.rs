@@ -10,5 +10,9 @@ pub(super) fn name_order(a: &str, b: &str) -> Ordering {
 
 /// The first code point after `c` that is a character, or one past the last.
 pub(super) fn after(c: char) -> u32 {
-    if c == '\u{d7ff}' { 0xe000 } else { c as u32 + 1 }
+    if c == '\u{d7ff}' {
+        0xe000
+    } else {
+        c as u32 + 1
+    }
 }

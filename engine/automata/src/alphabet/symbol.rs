@@ -29,7 +29,11 @@ pub type Word = Vec<Symbol>;
 impl Symbol {
     /// The symbol with this name. A name of one character is that character.
     pub fn new(name: &str) -> Self {
-        Self(name.chars().exactly_one().map_or_else(|_| Kind::Name(name.into()), Kind::Char))
+        Self(
+            name.chars()
+                .exactly_one()
+                .map_or_else(|_| Kind::Name(name.into()), Kind::Char),
+        )
     }
 
     /// The name of each symbol of a word.
@@ -89,7 +93,13 @@ pub struct SymbolSet {
 impl SymbolSet {
     /// The characters of the inclusive ranges. A range that ends before it starts is empty.
     pub fn from_ranges(ranges: impl IntoIterator<Item = (char, char)>) -> Self {
-        Self { ranges: ranges.into_iter().filter(|(first, last)| first <= last).collect(), ..Self::default() }
+        Self {
+            ranges: ranges
+                .into_iter()
+                .filter(|(first, last)| first <= last)
+                .collect(),
+            ..Self::default()
+        }
     }
 
     /// The symbols with these names.
@@ -103,13 +113,27 @@ impl SymbolSet {
     /// are left out.
     #[doc(hidden)]
     pub fn union<'a>(sets: impl IntoIterator<Item = &'a Self> + Clone) -> Self {
-        let ranges = sets.clone().into_iter().flat_map(|set| set.ranges.iter().copied()).sorted_unstable();
-        let names =
-            sets.into_iter().flat_map(|set| set.names.iter().cloned()).sorted_by(|a, b| name_order(a, b));
+        let ranges = sets
+            .clone()
+            .into_iter()
+            .flat_map(|set| set.ranges.iter().copied())
+            .sorted_unstable();
+        let names = sets
+            .into_iter()
+            .flat_map(|set| set.names.iter().cloned())
+            .sorted_by(|a, b| name_order(a, b));
         let join = |a: (char, char), b: (char, char)| {
-            if b.0 as u32 <= after(a.1) { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) }
+            if b.0 as u32 <= after(a.1) {
+                Ok((a.0, a.1.max(b.1)))
+            } else {
+                Err((a, b))
+            }
         };
-        Self { ranges: ranges.coalesce(join).collect(), names: names.dedup().collect(), formula: None }
+        Self {
+            ranges: ranges.coalesce(join).collect(),
+            names: names.dedup().collect(),
+            formula: None,
+        }
     }
 
     /// Adds the symbol with this name.
@@ -146,23 +170,40 @@ impl SymbolSet {
     /// Its characters and names one by one, without its assignments.
     #[doc(hidden)]
     pub fn listed(&self) -> impl Iterator<Item = Symbol> {
-        let chars = self.ranges.iter().flat_map(|&(first, last)| first..=last).map(Symbol::from);
-        chars.chain(self.names.iter().map(|name| Symbol(Kind::Name(name.clone()))))
+        let chars = self
+            .ranges
+            .iter()
+            .flat_map(|&(first, last)| first..=last)
+            .map(Symbol::from);
+        chars.chain(
+            self.names
+                .iter()
+                .map(|name| Symbol(Kind::Name(name.clone()))),
+        )
     }
 
     /// How many symbols [`listed`](Self::listed) yields.
     #[doc(hidden)]
     pub fn listed_len(&self) -> usize {
-        let chars: usize = self.ranges.iter().map(|&(first, last)| (first..=last).size_hint().0).sum();
+        let chars: usize = self
+            .ranges
+            .iter()
+            .map(|&(first, last)| (first..=last).size_hint().0)
+            .sum();
         chars + self.names.len()
     }
 
     /// The symbol of a class that has so many before it, if there is one.
     pub(crate) fn nth(&self, position: &BigUint) -> Option<Symbol> {
-        let Some(mut rest) = usize::try_from(position).ok().filter(|&position| position < self.listed_len())
+        let Some(mut rest) = usize::try_from(position)
+            .ok()
+            .filter(|&position| position < self.listed_len())
         else {
             return Some(Symbol(Kind::Assignment(
-                self.formula.as_ref()?.0.nth(&(position - self.listed_len()))?,
+                self.formula
+                    .as_ref()?
+                    .0
+                    .nth(&(position - self.listed_len()))?,
             )));
         };
         for mut range in self.ranges.iter().map(|&(first, last)| first..=last) {
@@ -176,13 +217,19 @@ impl SymbolSet {
 
     /// How many symbols a class has, its assignments included.
     pub(crate) fn size(&self) -> BigUint {
-        self.formula.as_ref().map_or(BigUint::ZERO, |formula| formula.0.domain_size()) + self.listed_len()
+        self.formula
+            .as_ref()
+            .map_or(BigUint::ZERO, |formula| formula.0.domain_size())
+            + self.listed_len()
     }
 }
 
 impl From<Formula> for SymbolSet {
     fn from(formula: Formula) -> Self {
-        Self { formula: Some(formula), ..Self::default() }
+        Self {
+            formula: Some(formula),
+            ..Self::default()
+        }
     }
 }
 

@@ -9,7 +9,9 @@ use std::time::Instant;
 
 pub use self::partitioning::{Partitioner, Partitioning};
 pub use self::representatives::minimize_by_testing;
-use crate::{Aligned, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Refusal, TinyBatch};
+use crate::{
+    Aligned, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Refusal, TinyBatch,
+};
 
 /// What a backend can be asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,8 +31,13 @@ pub enum Task {
 
 impl Task {
     /// Every task.
-    pub const ALL: &[Self] =
-        &[Self::Minimize, Self::Equivalence, Self::Inclusion, Self::Canonize, Self::Emptiness];
+    pub const ALL: &[Self] = &[
+        Self::Minimize,
+        Self::Equivalence,
+        Self::Inclusion,
+        Self::Canonize,
+        Self::Emptiness,
+    ];
 
     /// Whether it is a question about two automata.
     #[doc(hidden)]
@@ -41,7 +48,11 @@ impl Task {
     /// The steps after which a slow backend skips an input of a race, unless the user says otherwise.
     #[doc(hidden)]
     pub fn usual_max_steps(self) -> u64 {
-        if matches!(self, Self::Canonize | Self::Emptiness) { u64::MAX } else { 200_000_000 }
+        if matches!(self, Self::Canonize | Self::Emptiness) {
+            u64::MAX
+        } else {
+            200_000_000
+        }
     }
 
     /// Its name on the command line and in results.
@@ -85,7 +96,11 @@ impl Verdict {
 
     /// Yes, unless a search has found this witness.
     pub fn unless(witness: Option<Vec<Class>>) -> Self {
-        if witness.is_none() { Self::Yes } else { Self::No(witness) }
+        if witness.is_none() {
+            Self::Yes
+        } else {
+            Self::No(witness)
+        }
     }
 }
 
@@ -118,7 +133,9 @@ pub trait Solver: Send {
     /// Whether two automata accept the same words. By default, whether their canonical forms are equal.
     fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
         let left = self.canonical(pair.left(), context)?;
-        Ok(Verdict::bare(left == self.canonical(pair.right(), context)?))
+        Ok(Verdict::bare(
+            left == self.canonical(pair.right(), context)?,
+        ))
     }
 
     /// Whether the right automaton accepts all that the left one does. By default, whether it is
@@ -136,11 +153,20 @@ pub trait Solver: Send {
 
     /// Whether a language is empty. By default, whether its automaton is included in one that accepts nothing.
     #[doc(hidden)]
-    fn emptiness(&mut self, aligned: &Arc<Aligned>, context: &mut Context) -> Result<Verdict, Refusal> {
+    fn emptiness(
+        &mut self,
+        aligned: &Arc<Aligned>,
+        context: &mut Context,
+    ) -> Result<Verdict, Refusal> {
         let (started, limits) = (Instant::now(), *context.limits());
         let automaton = aligned.automaton(aligned.language(), &limits)?;
-        let nothing =
-            Nfa::assemble(aligned.alphabet().clone(), vec![crate::State(0)], vec![false], &[]).into();
+        let nothing = Nfa::assemble(
+            aligned.alphabet().clone(),
+            vec![crate::State(0)],
+            vec![false],
+            &[],
+        )
+        .into();
         let expanding = started.elapsed();
         let verdict = self.included(&Pair::new(&automaton, &nothing, &limits)?, context);
         if context.measured().is_some() {
@@ -157,7 +183,9 @@ pub trait Solver: Send {
         _: usize,
         _: &mut Context,
     ) -> Result<Option<Vec<Class>>, Refusal> {
-        Err(Refusal::Unsupported("the backend has no search for a shorter word".into()))
+        Err(Refusal::Unsupported(
+            "the backend has no search for a shorter word".into(),
+        ))
     }
 
     /// The canonical forms of a whole batch, if the algorithm has a faster way than one by one.
@@ -169,7 +197,11 @@ pub trait Solver: Send {
 
     /// The canonical form of any automaton.
     #[doc(hidden)]
-    fn canonical(&mut self, automaton: &Automaton, context: &mut Context) -> Result<Canonical, Refusal> {
+    fn canonical(
+        &mut self,
+        automaton: &Automaton,
+        context: &mut Context,
+    ) -> Result<Canonical, Refusal> {
         let nfa = match automaton {
             Automaton::Dfa(dfa) => return self.minimize(dfa, context),
             Automaton::Nfa(nfa) => nfa,
@@ -200,8 +232,17 @@ pub trait Solver: Send {
 
     /// Decides inclusion if that is the task, and equivalence otherwise.
     #[doc(hidden)]
-    fn decide(&mut self, task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
-        if task == Task::Inclusion { self.included(pair, context) } else { self.equivalent(pair, context) }
+    fn decide(
+        &mut self,
+        task: Task,
+        pair: &Pair,
+        context: &mut Context,
+    ) -> Result<Verdict, Refusal> {
+        if task == Task::Inclusion {
+            self.included(pair, context)
+        } else {
+            self.equivalent(pair, context)
+        }
     }
 }
 
@@ -222,20 +263,31 @@ impl Backend {
         solver: impl Fn() -> S + Send + Sync + 'static,
     ) -> Self {
         let solver = Arc::new(move || Box::new(solver()) as Box<dyn Solver>);
-        Self { name: name.into(), summary: summary.into(), trusted: false, solver }
+        Self {
+            name: name.into(),
+            summary: summary.into(),
+            trusted: false,
+            solver,
+        }
     }
 
     /// Vouches for the backend. Until then, each of its answers is verified before it is used.
     #[must_use]
     pub fn trusted(self) -> Self {
-        Self { trusted: true, ..self }
+        Self {
+            trusted: true,
+            ..self
+        }
     }
 
     /// The same backend, with each of its answers verified before it is used.
     #[must_use]
     #[doc(hidden)]
     pub fn untrusted(self) -> Self {
-        Self { trusted: false, ..self }
+        Self {
+            trusted: false,
+            ..self
+        }
     }
 
     /// Its name.
@@ -277,8 +329,9 @@ impl Backend {
             return answer;
         }
         let dfa = automaton.to_dfa(limits)?;
-        let canonical =
-            solver.minimize(&dfa, &mut Context::new(*limits)).map_err(|refusal| self.signed(refusal))?;
+        let canonical = solver
+            .minimize(&dfa, &mut Context::new(*limits))
+            .map_err(|refusal| self.signed(refusal))?;
         // A backend that never looks at the clock is still late.
         limits.check_time()?;
         if !self.trusted
@@ -297,13 +350,19 @@ impl Backend {
         automaton: &Automaton,
         limits: &Limits,
     ) -> Option<Result<Canonical, Refusal>> {
-        let Automaton::Nfa(nfa) = automaton else { return None };
-        let answer =
-            solver.canonize(nfa, &mut Context::new(*limits))?.map_err(|refusal| self.signed(refusal));
+        let Automaton::Nfa(nfa) = automaton else {
+            return None;
+        };
+        let answer = solver
+            .canonize(nfa, &mut Context::new(*limits))?
+            .map_err(|refusal| self.signed(refusal));
         Some(answer.and_then(|canonical| {
             limits.check_time()?;
-            let flaw =
-                if self.trusted { None } else { crate::verify::canonized(automaton, &canonical, limits)? };
+            let flaw = if self.trusted {
+                None
+            } else {
+                crate::verify::canonized(automaton, &canonical, limits)?
+            };
             flaw.map_or(Ok(canonical), |flaw| Err(self.blame(&flaw)))
         }))
     }
@@ -314,7 +373,11 @@ impl Backend {
 
     /// A solver's refusal, with the backend's name if it is at fault.
     pub(crate) fn signed(&self, refusal: Refusal) -> Refusal {
-        if let Refusal::Faulty(cause) = &refusal { self.blame(cause) } else { refusal }
+        if let Refusal::Faulty(cause) = &refusal {
+            self.blame(cause)
+        } else {
+            refusal
+        }
     }
 }
 

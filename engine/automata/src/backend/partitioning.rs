@@ -9,7 +9,12 @@ pub trait Partitioner: Send {
     ///
     /// The DFA has at least one state, and it is complete or has no dead state. Either way, a state
     /// that lacks a transition is never equivalent to one that has it.
-    fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], context: &mut Context) -> Result<(), Refusal>;
+    fn partition(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut [u32],
+        context: &mut Context,
+    ) -> Result<(), Refusal>;
 }
 
 /// The [`Solver`] for a [`Partitioner`]. It minimizes by merging each block, and decides
@@ -24,16 +29,21 @@ pub struct Partitioning<P> {
 impl<P: Partitioner> Partitioning<P> {
     /// The solver for an algorithm.
     pub fn new(partitioner: P) -> Self {
-        Self { partitioner, blocks: Vec::new(), quotient: Quotient::default() }
+        Self {
+            partitioner,
+            blocks: Vec::new(),
+            quotient: Quotient::default(),
+        }
     }
 
     fn partition(&mut self, dfa: &Dfa, context: &mut Context) -> Result<(), Refusal> {
         crate::refill(&mut self.blocks, dfa.states(), 0);
         self.partitioner.partition(dfa, &mut self.blocks, context)?;
         match self.blocks.iter().max() {
-            Some(&block) if block as usize >= dfa.states() => {
-                Err(Refusal::Faulty(format!("block {block} is out of range for {} states", dfa.states())))
-            }
+            Some(&block) if block as usize >= dfa.states() => Err(Refusal::Faulty(format!(
+                "block {block} is out of range for {} states",
+                dfa.states()
+            ))),
             _ => Ok(()),
         }
     }
@@ -41,7 +51,11 @@ impl<P: Partitioner> Partitioning<P> {
 
 impl<P: Partitioner> Solver for Partitioning<P> {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
-        let dfa = if dfa.table().is_some() { dfa.without_unreachable() } else { dfa.trim() };
+        let dfa = if dfa.table().is_some() {
+            dfa.without_unreachable()
+        } else {
+            dfa.trim()
+        };
         if dfa.states() == 0 {
             return Ok(Canonical::default());
         }
@@ -50,12 +64,17 @@ impl<P: Partitioner> Solver for Partitioning<P> {
     }
 
     fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
-        let (left, right) = (pair.left().to_dfa(context.limits())?, pair.right().to_dfa(context.limits())?);
+        let (left, right) = (
+            pair.left().to_dfa(context.limits())?,
+            pair.right().to_dfa(context.limits())?,
+        );
         let (left, right) = (left.trim(), right.trim());
         let (Some(left_start), Some(right_start)) = (left.start(), right.start()) else {
             return Ok(Verdict::bare(left.states() == right.states()));
         };
         self.partition(&left.disjoint_union(&right), context)?;
-        Ok(Verdict::bare(self.blocks[left_start] == self.blocks[left.states() + right_start.index()]))
+        Ok(Verdict::bare(
+            self.blocks[left_start] == self.blocks[left.states() + right_start.index()],
+        ))
     }
 }

@@ -18,8 +18,15 @@ pub fn minimize_by_testing(
     let dfa = dfa.trim();
     let (order, distance) = by_distance(&dfa);
     let groups = || order.chunk_by(|&a, &b| distance[a] == distance[b]);
-    if groups().map(|group| group.len().saturating_mul(group.len()) / 2).sum::<usize>() > MAX_TESTS {
-        return Err(Refusal::Unsupported(format!("{} states are too many to test in pairs", dfa.states())));
+    if groups()
+        .map(|group| group.len().saturating_mul(group.len()) / 2)
+        .sum::<usize>()
+        > MAX_TESTS
+    {
+        return Err(Refusal::Unsupported(format!(
+            "{} states are too many to test in pairs",
+            dfa.states()
+        )));
     }
     let mut blocks = vec![0; dfa.states()];
     let mut representatives = Vec::new();
@@ -44,9 +51,14 @@ pub fn minimize_by_testing(
 fn by_distance(dfa: &Dfa) -> (Vec<State>, Vec<u32>) {
     let mut incoming: Incoming<(Class, State)> = Incoming::default();
     incoming.rebuild_for(dfa);
-    let mut distance: Vec<u32> =
-        dfa.accepting.iter().map(|&accepts| if accepts { 0 } else { NONE }).collect();
-    let mut order: Vec<State> = State::range(dfa.states()).filter(|&state| dfa.accepting[state]).collect();
+    let mut distance: Vec<u32> = dfa
+        .accepting
+        .iter()
+        .map(|&accepts| if accepts { 0 } else { NONE })
+        .collect();
+    let mut order: Vec<State> = State::range(dfa.states())
+        .filter(|&state| dfa.accepting[state])
+        .collect();
     let mut next = 0;
     while let Some(&state) = order.get(next) {
         for &(_, source) in incoming.of(state) {

@@ -86,8 +86,10 @@ mod x86 {
             for _ in 0..3 {
                 let before = tiles;
                 for pair in 0..4 {
-                    tiles[pair] = _mm512_permutex2var_epi64(before[2 * pair], evens, before[2 * pair + 1]);
-                    tiles[4 + pair] = _mm512_permutex2var_epi64(before[2 * pair], odds, before[2 * pair + 1]);
+                    tiles[pair] =
+                        _mm512_permutex2var_epi64(before[2 * pair], evens, before[2 * pair + 1]);
+                    tiles[4 + pair] =
+                        _mm512_permutex2var_epi64(before[2 * pair], odds, before[2 * pair + 1]);
                 }
             }
             for row in &mut tiles {

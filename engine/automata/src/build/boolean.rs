@@ -18,13 +18,16 @@ pub fn intersection(automata: &[&Automaton], limits: &Limits) -> Result<Automato
 fn product(factors: &[&Automaton], limits: &Limits) -> Result<Automaton, Refusal> {
     let mut product = Product::new(factors, *limits);
     let initial = product.initial()?;
-    let (mut accepting, mut edges, mut row, mut silent) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut accepting, mut edges, mut row, mut silent) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     while accepting.len() < product.states() {
         let source = State::new(accepting.len());
         accepting.push(product.accepts(source));
         product.row(source, &mut row)?;
         product.epsilon(source, &mut silent)?;
-        let moves = row.drain(..).chain(silent.drain(..).map(|target| (Class::EPSILON, target)));
+        let moves = row
+            .drain(..)
+            .chain(silent.drain(..).map(|target| (Class::EPSILON, target)));
         edges.extend(moves.map(|(class, target)| (source, class, target)));
         limits.admit(0, 40 * edges.len())?;
     }
@@ -35,19 +38,33 @@ fn product(factors: &[&Automaton], limits: &Limits) -> Result<Automaton, Refusal
 /// sets another alphabet.
 pub fn complement(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
     let mut dfa = automaton.to_dfa(limits)?.completed(limits)?;
-    dfa.accepting.iter_mut().for_each(|accepts| *accepts = !*accepts);
+    dfa.accepting
+        .iter_mut()
+        .for_each(|accepts| *accepts = !*accepts);
     Ok(dfa.into())
 }
 
 /// The words of `left` that `right` rejects. Only `right` is determinized, and only as far as the
 /// words of `left` go.
-pub fn difference(left: &Automaton, right: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
+pub fn difference(
+    left: &Automaton,
+    right: &Automaton,
+    limits: &Limits,
+) -> Result<Automaton, Refusal> {
     let pair = Pair::new(left, right, limits)?;
     let (left, mut right) = (pair.left(), LazyDfa::new(pair.right(), limits)?);
-    let initial = left.initial().iter().map(|&state| (state, right.start())).collect();
+    let initial = left
+        .initial()
+        .iter()
+        .map(|&state| (state, right.start()))
+        .collect();
     explore(pair.alphabet(), initial, limits, |(p, q), moves| {
         let row = right.row(q)?;
-        moves.extend(left.row(p).iter().map(|(class, p)| (class, (p, row.on(class).first().copied()))));
+        moves.extend(
+            left.row(p)
+                .iter()
+                .map(|(class, p)| (class, (p, row.on(class).first().copied()))),
+        );
         moves.extend(left.epsilon(p).iter().map(|&p| (Class::EPSILON, (p, q))));
         Ok(left.accepting()[p] && !right.accepts(q))
     })
@@ -60,11 +77,23 @@ pub fn symmetric_difference(
     limits: &Limits,
 ) -> Result<Automaton, Refusal> {
     let pair = Pair::new(left, right, limits)?;
-    let (mut left, mut right) = (LazyDfa::new(pair.left(), limits)?, LazyDfa::new(pair.right(), limits)?);
-    explore(pair.alphabet(), vec![(left.start(), right.start())], limits, |(p, q), moves| {
-        moves.extend(left.row(p)?.beside(right.row(q)?).map(|(class, p, q)| (class, (p, q))));
-        Ok(left.accepts(p) != right.accepts(q))
-    })
+    let (mut left, mut right) = (
+        LazyDfa::new(pair.left(), limits)?,
+        LazyDfa::new(pair.right(), limits)?,
+    );
+    explore(
+        pair.alphabet(),
+        vec![(left.start(), right.start())],
+        limits,
+        |(p, q), moves| {
+            moves.extend(
+                left.row(p)?
+                    .beside(right.row(q)?)
+                    .map(|(class, p, q)| (class, (p, q))),
+            );
+            Ok(left.accepts(p) != right.accepts(q))
+        },
+    )
 }
 
 /// The automaton of the nodes that can be reached. `expand` appends a node's moves, and tells
@@ -76,7 +105,8 @@ fn explore<N: Copy + Eq + std::hash::Hash>(
     mut expand: impl FnMut(N, &mut Vec<(Class, N)>) -> Result<bool, Refusal>,
 ) -> Result<Automaton, Refusal> {
     let initial: Vec<State> = State::range(nodes.len()).collect();
-    let mut numbers: HashMap<N, State> = nodes.iter().copied().zip(initial.iter().copied()).collect();
+    let mut numbers: HashMap<N, State> =
+        nodes.iter().copied().zip(initial.iter().copied()).collect();
     let (mut accepting, mut edges, mut moves) = (Vec::new(), Vec::<Edge>::new(), Vec::new());
     while let Some(&node) = nodes.get(accepting.len()) {
         let source = State::new(accepting.len());

@@ -6,7 +6,11 @@ use crate::{Automaton, Limits, Nfa, Refusal, State, StateSet};
 
 /// The same language without ε-moves. The transitions can grow quadratically.
 pub fn remove_epsilon(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
-    Ok(automaton.to_nfa().without_epsilon(limits)?.into_owned().into())
+    Ok(automaton
+        .to_nfa()
+        .without_epsilon(limits)?
+        .into_owned()
+        .into())
 }
 
 impl Automaton {
@@ -18,7 +22,9 @@ impl Automaton {
             _ => Cow::Borrowed(self),
         };
         Ok(match plain.states() {
-            0 => Cow::Owned(Nfa::assemble(self.alphabet().clone(), vec![State(0)], vec![false], &[]).into()),
+            0 => Cow::Owned(
+                Nfa::assemble(self.alphabet().clone(), vec![State(0)], vec![false], &[]).into(),
+            ),
             _ => plain,
         })
     }
@@ -44,11 +50,20 @@ impl Nfa {
             closure.close(|state| self.epsilon(state));
             for &state in closure.members() {
                 accepting[source] |= self.accepting[state];
-                edges.extend(self.row(state).iter().map(|(class, target)| (source, class, target)));
+                edges.extend(
+                    self.row(state)
+                        .iter()
+                        .map(|(class, target)| (source, class, target)),
+                );
             }
             limits.admit(0, 40 * edges.len())?;
         }
-        let nfa = Self::assemble(self.alphabet.clone(), self.initial.clone(), accepting, &edges);
+        let nfa = Self::assemble(
+            self.alphabet.clone(),
+            self.initial.clone(),
+            accepting,
+            &edges,
+        );
         Ok(Cow::Owned(nfa.trim().into_owned()))
     }
 }

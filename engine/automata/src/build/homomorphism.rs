@@ -20,13 +20,26 @@ pub fn homomorphism(
     pieces[own..]
         .iter()
         .zip(images)
-        .for_each(|(pieces, (_, image))| pieces.iter().for_each(|&piece| image_of[piece] = Some(image)));
+        .for_each(|(pieces, (_, image))| {
+            pieces
+                .iter()
+                .for_each(|&piece| image_of[piece] = Some(image))
+        });
 
     let mut builder = same_states(automaton);
     let kept = |(set, image): (SymbolSet, &Option<&Word>)| {
-        if image.is_none() { builder.set(set) } else { Builder::EPSILON }
+        if image.is_none() {
+            builder.set(set)
+        } else {
+            Builder::EPSILON
+        }
     };
-    let labels: Vec<_> = alphabet.sets().into_iter().zip(&image_of).map(kept).collect();
+    let labels: Vec<_> = alphabet
+        .sets()
+        .into_iter()
+        .zip(&image_of)
+        .map(kept)
+        .collect();
     for (source, class, target) in automaton.edges() {
         if class == Class::EPSILON {
             builder.add_transition(source, Builder::EPSILON, target);
@@ -37,7 +50,10 @@ pub fn homomorphism(
                 None => builder.add_transition(source, labels[piece], target),
             }
         }
-        limits.admit(builder.states() - automaton.states(), 2 * builder.footprint())?;
+        limits.admit(
+            builder.states() - automaton.states(),
+            2 * builder.footprint(),
+        )?;
     }
     builder.finish_within(limits)
 }
@@ -50,11 +66,16 @@ pub fn inverse_homomorphism(
 ) -> Result<Automaton, Refusal> {
     check(images)?;
     let mut builder = same_states(automaton);
-    let (mut current, mut next) = (StateSet::new(automaton.states()), StateSet::new(automaton.states()));
+    let (mut current, mut next) = (
+        StateSet::new(automaton.states()),
+        StateSet::new(automaton.states()),
+    );
     for (symbol, image) in images {
         let label = builder.symbol(symbol.clone());
-        let classes: Option<Vec<Class>> =
-            image.iter().map(|symbol| automaton.alphabet().class_of(symbol)).collect();
+        let classes: Option<Vec<Class>> = image
+            .iter()
+            .map(|symbol| automaton.alphabet().class_of(symbol))
+            .collect();
         let Some(classes) = classes else { continue };
         for source in State::range(automaton.states()) {
             current.clear();
@@ -65,10 +86,16 @@ pub fn inverse_homomorphism(
                     current.close(|state| automaton.epsilon(state));
                 }
                 next.clear();
-                current.members().iter().for_each(|&state| next.extend(automaton.row(state).on(class)));
+                current
+                    .members()
+                    .iter()
+                    .for_each(|&state| next.extend(automaton.row(state).on(class)));
                 std::mem::swap(&mut current, &mut next);
             }
-            current.members().iter().for_each(|&target| builder.add_transition(source, label, target));
+            current
+                .members()
+                .iter()
+                .for_each(|&target| builder.add_transition(source, label, target));
             limits.admit(0, 2 * builder.footprint())?;
         }
     }
@@ -80,7 +107,9 @@ pub fn inverse_homomorphism(
 
 fn check(images: &[(Symbol, Word)]) -> Result<(), Refusal> {
     match itertools::Itertools::duplicates(images.iter().map(|(symbol, _)| symbol)).next() {
-        Some(symbol) => Err(Refusal::Unsupported(format!("the symbol {symbol} is given two images"))),
+        Some(symbol) => Err(Refusal::Unsupported(format!(
+            "the symbol {symbol} is given two images"
+        ))),
         None => Ok(()),
     }
 }
@@ -93,6 +122,9 @@ fn same_states(automaton: &Automaton) -> Builder {
             builder.set_accepting(state);
         }
     }
-    automaton.initial().iter().for_each(|&state| builder.set_initial(state));
+    automaton
+        .initial()
+        .iter()
+        .for_each(|&state| builder.set_initial(state));
     builder
 }

@@ -28,12 +28,16 @@ use crate::{Alphabet, Automaton, Dfa, Refusal, State};
 /// The automaton of one state that accepts every word over an alphabet.
 pub(crate) fn everything(alphabet: &Arc<Alphabet>) -> Automaton {
     let table = vec![State(0); alphabet.class_count()];
-    Dfa::from_table(alphabet.clone(), State(0), vec![true], table).expect("the table is complete").into()
+    Dfa::from_table(alphabet.clone(), State(0), vec![true], table)
+        .expect("the table is complete")
+        .into()
 }
 
 pub(crate) fn some(automata: &[&Automaton]) -> Result<(), Refusal> {
     if automata.is_empty() {
-        Err(Refusal::Unsupported("at least one automaton is needed".into()))
+        Err(Refusal::Unsupported(
+            "at least one automaton is needed".into(),
+        ))
     } else {
         Ok(())
     }

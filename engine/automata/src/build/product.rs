@@ -19,8 +19,10 @@ pub(crate) fn with_small_factors<T>(
     let few = 4 * factors.iter().map(|factor| factor.states()).sum::<usize>() + 1024;
     match search(factors, &limits.with_max_states(limits.max_states.min(few))) {
         Err(Refusal::States(_)) => {
-            let smaller: Vec<Automaton> =
-                factors.iter().map(|factor| compacted(factor, limits)).try_collect()?;
+            let smaller: Vec<Automaton> = factors
+                .iter()
+                .map(|factor| compacted(factor, limits))
+                .try_collect()?;
             search(&smaller.iter().unique().collect_vec(), limits)
         }
         outcome => outcome,
@@ -38,7 +40,12 @@ pub(crate) struct Product<'a> {
 impl<'a> Product<'a> {
     /// There must be at least one factor, and all must have the same alphabet.
     pub fn new(factors: &'a [&'a Automaton], limits: Limits) -> Self {
-        Self { factors, limits, tuples: Vec::new(), numbers: HashTable::new() }
+        Self {
+            factors,
+            limits,
+            tuples: Vec::new(),
+            numbers: HashTable::new(),
+        }
     }
 
     pub fn states(&self) -> usize {
@@ -46,11 +53,18 @@ impl<'a> Product<'a> {
     }
 
     pub fn accepts(&self, state: State) -> bool {
-        self.factors.iter().zip(self.tuple(state)).all(|(factor, &state)| factor.accepting()[state])
+        self.factors
+            .iter()
+            .zip(self.tuple(state))
+            .all(|(factor, &state)| factor.accepting()[state])
     }
 
     pub fn initial(&mut self) -> Result<Vec<State>, Refusal> {
-        let choices = self.factors.iter().map(|factor| factor.initial()).collect_vec();
+        let choices = self
+            .factors
+            .iter()
+            .map(|factor| factor.initial())
+            .collect_vec();
         let mut initial = Vec::new();
         self.combinations(&choices, &mut Vec::new(), &mut |state| initial.push(state))?;
         Ok(initial)
@@ -64,13 +78,19 @@ impl<'a> Product<'a> {
             .zip(self.tuple(state))
             .map(|(factor, &state)| factor.row(state))
             .collect_vec();
-        let shortest = rows.iter().min_by_key(|row| row.len()).copied().unwrap_or_default();
+        let shortest = rows
+            .iter()
+            .min_by_key(|row| row.len())
+            .copied()
+            .unwrap_or_default();
         let (mut choices, mut chosen) = (Vec::new(), Vec::new());
         for &class in shortest.classes.iter().dedup() {
             choices.clear();
             choices.extend(rows.iter().map(|row| row.on(class)));
             if choices.iter().all(|choice| !choice.is_empty()) {
-                self.combinations(&choices, &mut chosen, &mut |target| row.push((class, target)))?;
+                self.combinations(&choices, &mut chosen, &mut |target| {
+                    row.push((class, target))
+                })?;
             }
         }
         Ok(())
@@ -95,7 +115,9 @@ impl<'a> Product<'a> {
         chosen: &mut Vec<State>,
         visit: &mut impl FnMut(State),
     ) -> Result<(), Refusal> {
-        let Some(choice) = choices.get(chosen.len()) else { return self.intern(chosen).map(visit) };
+        let Some(choice) = choices.get(chosen.len()) else {
+            return self.intern(chosen).map(visit);
+        };
         for &state in *choice {
             chosen.push(state);
             self.combinations(choices, chosen, visit)?;
@@ -109,14 +131,25 @@ impl<'a> Product<'a> {
     }
 
     fn intern(&mut self, tuple: &[State]) -> Result<State, Refusal> {
-        let hash = |tuple: &[State]| tuple.iter().fold(1, |hash, state| mix(hash, state.0.into()));
-        if let Some(&known) = self.numbers.find(hash(tuple), |&known| self.tuple(known) == tuple) {
+        let hash = |tuple: &[State]| {
+            tuple
+                .iter()
+                .fold(1, |hash, state| mix(hash, state.0.into()))
+        };
+        if let Some(&known) = self
+            .numbers
+            .find(hash(tuple), |&known| self.tuple(known) == tuple)
+        {
             return Ok(known);
         }
         let state = State::new(self.states());
-        self.limits.admit(state.index() + 1, 8 * self.tuples.len() + 16 * state.index())?;
+        self.limits.admit(
+            state.index() + 1,
+            8 * self.tuples.len() + 16 * state.index(),
+        )?;
         self.tuples.extend_from_slice(tuple);
-        let rehash = |known: &State| hash(&self.tuples[known.index() * tuple.len()..][..tuple.len()]);
+        let rehash =
+            |known: &State| hash(&self.tuples[known.index() * tuple.len()..][..tuple.len()]);
         self.numbers.insert_unique(hash(tuple), state, rehash);
         Ok(state)
     }

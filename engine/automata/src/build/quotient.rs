@@ -18,7 +18,13 @@ pub fn left_quotient(
     let whole = pair.left();
     let initial = states_after(whole, pair.right(), limits)?;
     let edges: Vec<Edge> = whole.edges().collect();
-    Ok(Nfa::assemble(whole.alphabet().clone(), initial, whole.accepting().into(), &edges).into())
+    Ok(Nfa::assemble(
+        whole.alphabet().clone(),
+        initial,
+        whole.accepting().into(),
+        &edges,
+    )
+    .into())
 }
 
 /// The words x such that `automaton` accepts xy for some word y of `suffixes`.
@@ -32,7 +38,11 @@ pub fn right_quotient(
 }
 
 /// The states of `automaton` that the words of `prefixes` lead to, by a search of their product.
-fn states_after(automaton: &Automaton, prefixes: &Automaton, limits: &Limits) -> Result<Vec<State>, Refusal> {
+fn states_after(
+    automaton: &Automaton,
+    prefixes: &Automaton,
+    limits: &Limits,
+) -> Result<Vec<State>, Refusal> {
     let mut context = Context::unmetered(limits);
     let mut seen = HashSet::new();
     let mut waiting = Vec::new();
@@ -62,7 +72,9 @@ fn states_after(automaton: &Automaton, prefixes: &Automaton, limits: &Limits) ->
             }
         }
     }
-    Ok(State::range(automaton.states()).filter(|&state| is_reached[state]).collect())
+    Ok(State::range(automaton.states())
+        .filter(|&state| is_reached[state])
+        .collect())
 }
 
 #[cfg(test)]
@@ -90,7 +102,9 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(5);
         let words: Vec<Word> = (1..=3)
             .flat_map(|length| {
-                (0..length).map(|_| ['a', 'b', 'c'].map(Symbol::from)).multi_cartesian_product()
+                (0..length)
+                    .map(|_| ['a', 'b', 'c'].map(Symbol::from))
+                    .multi_cartesian_product()
             })
             .chain([Word::new()])
             .collect();
@@ -104,8 +118,14 @@ mod tests {
                 let rest = just(word);
                 for (quotient, parts) in [(&left, [&ends, &rest]), (&right, [&rest, &ends])] {
                     let joined = build::concatenation(&parts, limits).unwrap();
-                    let is_in = !check::disjoint(&[&whole, &joined], limits).unwrap().is_yes();
-                    assert_eq!(quotient.accepts(word), is_in, "{word:?} of {whole:?} and {ends:?}");
+                    let is_in = !check::disjoint(&[&whole, &joined], limits)
+                        .unwrap()
+                        .is_yes();
+                    assert_eq!(
+                        quotient.accepts(word),
+                        is_in,
+                        "{word:?} of {whole:?} and {ends:?}"
+                    );
                     answers[usize::from(is_in)] += 1;
                 }
             }

@@ -10,7 +10,9 @@ pub fn reduce(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refus
     let mut best = automaton.to_nfa().trim().bisimulation_quotient(limits)?;
     while let Some(plain) = best.cheaply_without_epsilon(limits)? {
         let forwards = SimulationNfa::new(&plain.bisimulation_quotient(limits)?, limits)?;
-        let smaller = SimulationNfa::new(&forwards.nfa().reversed(), limits)?.nfa().reversed();
+        let smaller = SimulationNfa::new(&forwards.nfa().reversed(), limits)?
+            .nfa()
+            .reversed();
         if size(&smaller) >= size(&best) {
             break;
         }
@@ -37,6 +39,8 @@ pub(super) fn compacted(factor: &Automaton, limits: &Limits) -> Result<Automaton
         }
         Attempt::Hard(nfa) => nfa,
     };
-    let plain = nfa.cheaply_without_epsilon(limits)?.map(|plain| plain.into_owned());
+    let plain = nfa
+        .cheaply_without_epsilon(limits)?
+        .map(|plain| plain.into_owned());
     reduce(&plain.unwrap_or(nfa).into(), limits)
 }

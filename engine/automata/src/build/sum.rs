@@ -56,7 +56,13 @@ pub fn single_start(automaton: &Automaton) -> Cow<'_, Automaton> {
 
 fn admit(parts: &[Cow<'_, Automaton>], limits: &Limits) -> Result<(), Refusal> {
     // Each transition stands in a list that doubles as it grows, in a sorted copy and in the result.
-    limits.admit(0, parts.iter().map(|part| 12 * part.states() + 40 * part.transitions()).sum())
+    limits.admit(
+        0,
+        parts
+            .iter()
+            .map(|part| 12 * part.states() + 40 * part.transitions())
+            .sum(),
+    )
 }
 
 /// States and transitions under construction, over the alphabet that all parts share.
@@ -72,7 +78,10 @@ impl Sum {
         let offset = self.accepting.len() as u32;
         let shift = |state: State| State(state.0 + offset);
         self.accepting.extend_from_slice(part.accepting());
-        self.edges.extend(part.edges().map(|(source, class, target)| (shift(source), class, shift(target))));
+        self.edges.extend(
+            part.edges()
+                .map(|(source, class, target)| (shift(source), class, shift(target))),
+        );
         part.initial().iter().copied().map(shift).collect()
     }
 
@@ -82,13 +91,18 @@ impl Sum {
         let leaving = State::range(exit.index())
             .skip(first)
             .filter(|&state| std::mem::take(&mut self.accepting[state]));
-        self.edges.extend(leaving.map(|state| (state, Class::EPSILON, exit)));
+        self.edges
+            .extend(leaving.map(|state| (state, Class::EPSILON, exit)));
         self.accepting.push(false);
         exit
     }
 
     fn link(&mut self, source: State, targets: &[State]) {
-        self.edges.extend(targets.iter().map(|&target| (source, Class::EPSILON, target)));
+        self.edges.extend(
+            targets
+                .iter()
+                .map(|&target| (source, Class::EPSILON, target)),
+        );
     }
 
     fn finish(self, alphabet: &Arc<Alphabet>, initial: Vec<State>) -> Automaton {
@@ -109,13 +123,17 @@ impl Pair<'_> {
 impl Dfa {
     /// Its states, and then those of a DFA over the same alphabet. The start state stays.
     pub(crate) fn disjoint_union(&self, other: &Self) -> Self {
-        let mut rows =
-            Rows::with_capacity(self.states() + other.states(), self.transitions() + other.transitions());
+        let mut rows = Rows::with_capacity(
+            self.states() + other.states(),
+            self.transitions() + other.transitions(),
+        );
         for (part, offset) in [(self, 0), (other, self.states() as u32)] {
             for state in State::range(part.states()) {
                 part.row(state)
                     .iter()
-                    .for_each(|(class, target): (Class, State)| rows.push(class, State(target.0 + offset)));
+                    .for_each(|(class, target): (Class, State)| {
+                        rows.push(class, State(target.0 + offset))
+                    });
                 rows.end_row();
             }
         }

@@ -58,8 +58,11 @@ impl Columns {
 
     #[inline]
     fn add(&mut self, dfa: &Dfa, state: State, seed: u64) {
-        let (row, factor, hashes) =
-            (dfa.row(state), mix(seed ^ 1 << 63, state.0.into()), &mut self.hashes[..]);
+        let (row, factor, hashes) = (
+            dfa.row(state),
+            mix(seed ^ 1 << 63, state.0.into()),
+            &mut self.hashes[..],
+        );
         if row.len() < hashes.len() {
             for (class, target) in row.iter() {
                 hashes[class] = hashes[class].wrapping_add(mix(factor, target.0.into()));
@@ -72,7 +75,9 @@ impl Columns {
         hashes
             .iter_mut()
             .zip(row.targets)
-            .for_each(|(hash, target)| *hash = hash.wrapping_add(factor * u64::from(target.0 ^ salt)));
+            .for_each(|(hash, target)| {
+                *hash = hash.wrapping_add(factor * u64::from(target.0 ^ salt))
+            });
         self.has_full_row = true;
     }
 
@@ -127,7 +132,12 @@ impl Columns {
             }
             rows.end_row();
         }
-        Some(Dfa::assemble(Arc::new(dfa.alphabet.merge(&merged)), dfa.start, dfa.accepting.clone(), rows))
+        Some(Dfa::assemble(
+            Arc::new(dfa.alphabet.merge(&merged)),
+            dfa.start,
+            dfa.accepting.clone(),
+            rows,
+        ))
     }
 }
 
@@ -136,6 +146,11 @@ fn differ_at_a_glance(dfa: &Dfa) -> bool {
     let (Some(table @ [_, ..]), classes @ ..=4) = (dfa.table(), dfa.alphabet.class_count()) else {
         return false;
     };
-    let differ = |a: usize, b: usize| table.chunks_exact(classes).take(8).any(|row| row[a] != row[b]);
+    let differ = |a: usize, b: usize| {
+        table
+            .chunks_exact(classes)
+            .take(8)
+            .any(|row| row[a] != row[b])
+    };
     (1..classes).all(|a| (0..a).all(|b| differ(a, b)))
 }

@@ -28,12 +28,11 @@ impl Canonical {
         bytes.extend((self.states() as u32).to_le_bytes());
         for state in State::range(self.states()) {
             let row = self.row(state);
-            bytes.extend(((row.len() as u32) << 1 | u32::from(self.accepting[state])).to_le_bytes());
-            bytes.extend(
-                row.iter().flat_map(|(class, target)| {
-                    (u64::from(target.0) << 32 | u64::from(class.0)).to_le_bytes()
-                }),
-            );
+            bytes
+                .extend(((row.len() as u32) << 1 | u32::from(self.accepting[state])).to_le_bytes());
+            bytes.extend(row.iter().flat_map(|(class, target)| {
+                (u64::from(target.0) << 32 | u64::from(class.0)).to_le_bytes()
+            }));
             if bytes.len() >= BUFFER {
                 let whole = bytes.len() / BUFFER * BUFFER;
                 hasher.update(&bytes[..whole]);

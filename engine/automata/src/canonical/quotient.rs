@@ -37,7 +37,10 @@ impl Quotient {
 
     /// Like [`merge`](Self::merge), but the alphabet stays as it is.
     pub fn merge_states(&mut self, dfa: &Dfa, blocks: &[u32]) -> Dfa {
-        dfa.start().map_or_else(|| dfa.clone(), |start| self.search(dfa, start, |state| blocks[state]))
+        dfa.start().map_or_else(
+            || dfa.clone(),
+            |start| self.search(dfa, start, |state| blocks[state]),
+        )
     }
 
     /// Like [`merge`](Self::merge), for a DFA in which no two states are equivalent.
@@ -57,7 +60,9 @@ impl Quotient {
     }
 
     fn build(&mut self, dfa: &Dfa, block: impl Fn(State) -> u32 + Sync) -> Canonical {
-        let Some(start) = dfa.start() else { return Canonical::default() };
+        let Some(start) = dfa.start() else {
+            return Canonical::default();
+        };
         let quotient = match dfa.table() {
             Some(table) if table.len() >= wide::MIN_CELLS => wide::quotient(dfa, table, block),
             _ if dfa.transitions() >= LONG_ROW * dfa.states() && dfa.states() < CACHED => {
@@ -70,7 +75,12 @@ impl Quotient {
 
     /// Few transitions of a long row lead to a new block, so here a branch on that is well predicted.
     fn search_long_rows(&mut self, dfa: &Dfa, start: State, block: impl Fn(State) -> u32) -> Dfa {
-        let Self { numbers, queue, blocks: by_state, .. } = self;
+        let Self {
+            numbers,
+            queue,
+            blocks: by_state,
+            ..
+        } = self;
         refill(numbers, dfa.states() + 1, NONE);
         refill(by_state, dfa.states(), NONE);
         refill(queue, 1, start);
@@ -105,7 +115,10 @@ impl Quotient {
         rows.ends.shrink_to_fit();
         rows.classes.shrink_to_fit();
         rows.targets.shrink_to_fit();
-        let accepting = self.queue[..reached].iter().map(|&state| dfa.accepting[state]).collect();
+        let accepting = self.queue[..reached]
+            .iter()
+            .map(|&state| dfa.accepting[state])
+            .collect();
         Dfa::assemble(dfa.alphabet.clone(), State(0), accepting, rows)
     }
 
@@ -121,18 +134,23 @@ impl Quotient {
         let (mut done, mut reached) = (0, 1);
         while done < reached {
             // With so few states in the queue there are no misses to overlap, and a branch is faster.
-            while let Some(table) = dfa.table().filter(|_| done < reached && reached - done < FEW) {
+            while let Some(table) = dfa
+                .table()
+                .filter(|_| done < reached && reached - done < FEW)
+            {
                 let classes = dfa.alphabet.class_count();
-                rows.targets.extend(table[queue[done].index() * classes..][..classes].iter().map(
-                    |&target| {
-                        let number = &mut numbers[block(target) as usize];
-                        if *number == NONE {
-                            (*number, queue[reached]) = (reached as u32, target);
-                            reached += 1;
-                        }
-                        State(*number)
-                    },
-                ));
+                rows.targets.extend(
+                    table[queue[done].index() * classes..][..classes]
+                        .iter()
+                        .map(|&target| {
+                            let number = &mut numbers[block(target) as usize];
+                            if *number == NONE {
+                                (*number, queue[reached]) = (reached as u32, target);
+                                reached += 1;
+                            }
+                            State(*number)
+                        }),
+                );
                 done += 1;
             }
             let batch = &queue[done..reached.min(done + BATCH)];
@@ -140,10 +158,15 @@ impl Quotient {
             let first = rows.targets.len();
             copy_rows(dfa, batch, &mut rows);
             self.blocks.clear();
-            self.blocks.extend(rows.targets[first..].iter().map(|&target| block(target)));
+            self.blocks
+                .extend(rows.targets[first..].iter().map(|&target| block(target)));
             // Touching the numbers first brings them in together, and not one miss after another.
             if numbers.len() > CACHED {
-                std::hint::black_box(self.blocks.iter().fold(0, |sum, &block| sum ^ numbers[block as usize]));
+                std::hint::black_box(
+                    self.blocks
+                        .iter()
+                        .fold(0, |sum, &block| sum ^ numbers[block as usize]),
+                );
             }
             for (target, &block) in rows.targets[first..].iter_mut().zip(&self.blocks) {
                 let number = &mut numbers[block as usize];
@@ -167,7 +190,10 @@ fn is_breadth_first(dfa: &Dfa) -> bool {
             // Most long rows bring one new state or none, and that is seen with vectors.
             let known = highest as i32;
             let (is_new, is_far) = row.iter().fold((0, 0), |(is_new, is_far), target| {
-                (is_new | u32::from(target.0 as i32 > known), is_far | u32::from(target.0 as i32 > known + 1))
+                (
+                    is_new | u32::from(target.0 as i32 > known),
+                    is_far | u32::from(target.0 as i32 > known + 1),
+                )
             });
             if is_far == 0 {
                 highest += is_new;
@@ -195,13 +221,14 @@ fn copy_rows(dfa: &Dfa, states: &[State], rows: &mut Rows) {
         (Some(table), 2) => fixed::<2>(table, states, &mut rows.targets),
         (Some(table), 3) => fixed::<3>(table, states, &mut rows.targets),
         (Some(table), 4) => fixed::<4>(table, states, &mut rows.targets),
-        (Some(_), _) => {
-            states.iter().for_each(|&state| rows.targets.extend_from_slice(dfa.row(state).targets))
-        }
+        (Some(_), _) => states
+            .iter()
+            .for_each(|&state| rows.targets.extend_from_slice(dfa.row(state).targets)),
         (None, _) => states.iter().for_each(|&state| {
             let row = dfa.rows.row(state);
             if row.len() < LONG_ROW {
-                row.iter().for_each(|(class, target)| rows.push(class, target));
+                row.iter()
+                    .for_each(|(class, target)| rows.push(class, target));
             } else {
                 rows.classes.extend_from_slice(row.classes);
                 rows.targets.extend_from_slice(row.targets);
@@ -219,8 +246,14 @@ fn without_sink(dfa: Dfa) -> Dfa {
     };
     let sink = match (dfa.table(), dfa.alphabet.class_count()) {
         (Some(table), classes @ 1..) => {
-            let firsts = table.iter().step_by(classes).zip(State::range(dfa.states()));
-            firsts.filter(|(first, state)| *first == state).map(|(_, state)| state).find(is_sink)
+            let firsts = table
+                .iter()
+                .step_by(classes)
+                .zip(State::range(dfa.states()));
+            firsts
+                .filter(|(first, state)| *first == state)
+                .map(|(_, state)| state)
+                .find(is_sink)
         }
         (Some(_), 0) => State::range(dfa.states()).find(is_sink),
         (None, _) => {
@@ -244,7 +277,11 @@ fn without_sink(dfa: Dfa) -> Dfa {
         }
         rows.end_row();
     }
-    let Dfa { alphabet, mut accepting, .. } = dfa;
+    let Dfa {
+        alphabet,
+        mut accepting,
+        ..
+    } = dfa;
     accepting.remove(sink.index());
     Dfa::assemble(alphabet, State(0), accepting, rows)
 }

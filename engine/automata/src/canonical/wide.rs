@@ -17,7 +17,10 @@ const CHUNK: usize = 1 << 14;
 pub fn quotient(dfa: &Dfa, table: &[State], block: impl Fn(State) -> u32 + Sync) -> Dfa {
     let classes = dfa.alphabet.class_count();
     let (mut targets, mut blocks) = (Vec::with_capacity(table.len()), Vec::new());
-    let (mut queue, mut seen) = (Vec::with_capacity(dfa.states()), vec![0; dfa.states().div_ceil(64)]);
+    let (mut queue, mut seen) = (
+        Vec::with_capacity(dfa.states()),
+        vec![0; dfa.states().div_ceil(64)],
+    );
     queue.push(dfa.start);
     bits::insert(&mut seen, State(block(dfa.start)));
 
@@ -28,17 +31,24 @@ pub fn quotient(dfa: &Dfa, table: &[State], block: impl Fn(State) -> u32 + Sync)
         fetched.resize(batch.len() * classes, State(0));
         blocks.resize(fetched.len(), State(0));
         let fetch = |((states, fetched), blocks): ((&[State], &mut [State]), &mut [State])| {
-            if let (2, (table, _), (rows, _)) =
-                (classes, table.as_chunks::<2>(), fetched.as_chunks_mut::<2>())
-            {
-                rows.iter_mut().zip(states).for_each(|(row, &state)| *row = table[state]);
+            if let (2, (table, _), (rows, _)) = (
+                classes,
+                table.as_chunks::<2>(),
+                fetched.as_chunks_mut::<2>(),
+            ) {
+                rows.iter_mut()
+                    .zip(states)
+                    .for_each(|(row, &state)| *row = table[state]);
             } else {
                 let rows = fetched.chunks_exact_mut(classes).zip(states);
                 rows.for_each(|(row, state)| {
                     row.copy_from_slice(&table[state.index() * classes..][..classes])
                 });
             }
-            blocks.iter_mut().zip(fetched).for_each(|(own, target)| *own = State(block(*target)));
+            blocks
+                .iter_mut()
+                .zip(fetched)
+                .for_each(|(own, target)| *own = State(block(*target)));
         };
         if batch.len() <= rows_in_chunk {
             fetch(((batch, &mut fetched), &mut blocks));
@@ -62,18 +72,40 @@ pub fn quotient(dfa: &Dfa, table: &[State], block: impl Fn(State) -> u32 + Sync)
         targets.extend_from_slice(&blocks);
     }
 
-    let numbers: Vec<AtomicU32> =
-        (0..dfa.states()).into_par_iter().with_min_len(CHUNK).map(|_| AtomicU32::new(0)).collect();
-    queue.par_chunks(CHUNK).enumerate().for_each(|(index, states)| {
-        let numbered = states.iter().zip((index * CHUNK) as u32..);
-        numbered.for_each(|(&state, number)| numbers[block(state) as usize].store(number, Ordering::Relaxed));
-    });
+    let numbers: Vec<AtomicU32> = (0..dfa.states())
+        .into_par_iter()
+        .with_min_len(CHUNK)
+        .map(|_| AtomicU32::new(0))
+        .collect();
+    queue
+        .par_chunks(CHUNK)
+        .enumerate()
+        .for_each(|(index, states)| {
+            let numbered = states.iter().zip((index * CHUNK) as u32..);
+            numbered.for_each(|(&state, number)| {
+                numbers[block(state) as usize].store(number, Ordering::Relaxed)
+            });
+        });
     targets.par_chunks_mut(CHUNK).for_each(|targets| {
-        targets.iter_mut().for_each(|target| *target = State(numbers[*target].load(Ordering::Relaxed)));
+        targets
+            .iter_mut()
+            .for_each(|target| *target = State(numbers[*target].load(Ordering::Relaxed)));
     });
     targets.shrink_to_fit();
-    let accepting = queue.par_iter().with_min_len(CHUNK).map(|&state| dfa.accepting[state]).collect();
-    Dfa::assemble(dfa.alphabet.clone(), State(0), accepting, Rows { targets, ..Rows::default() })
+    let accepting = queue
+        .par_iter()
+        .with_min_len(CHUNK)
+        .map(|&state| dfa.accepting[state])
+        .collect();
+    Dfa::assemble(
+        dfa.alphabet.clone(),
+        State(0),
+        accepting,
+        Rows {
+            targets,
+            ..Rows::default()
+        },
+    )
 }
 
 #[cfg(test)]
@@ -89,9 +121,17 @@ mod tests {
         for (states, classes) in [(9, 3), (100_000, 2), (30_000, 5)] {
             // Each state has a twin, in the same block.
             let half: Vec<u32> = (0..states * classes).map(|_| rng.u32(..states)).collect();
-            let table = half.repeat(2).iter().map(|target| State(target + states * rng.u32(..2))).collect();
-            let alphabet = Arc::new(Alphabet::from_names((0..classes).map(|class| class.to_string())));
-            let accepting = (0..2 * states).map(|state| state % states % 3 == 0).collect();
+            let table = half
+                .repeat(2)
+                .iter()
+                .map(|target| State(target + states * rng.u32(..2)))
+                .collect();
+            let alphabet = Arc::new(Alphabet::from_names(
+                (0..classes).map(|class| class.to_string()),
+            ));
+            let accepting = (0..2 * states)
+                .map(|state| state % states % 3 == 0)
+                .collect();
             let dfa = Dfa::from_table(alphabet, State(3), accepting, table).unwrap();
             let blocks: Vec<u32> = (0..2 * states).map(|state| state % states).collect();
             assert!(

@@ -14,8 +14,11 @@ pub fn words(dfa: &Dfa, limits: &Limits) -> Result<BigUint, Refusal> {
         .for_each(|&target| waiting[target] += 1);
 
     let (mut arriving, mut total, mut bits) = (vec![BigUint::ZERO; dfa.states()], BigUint::ZERO, 1);
-    let mut ready: Vec<State> =
-        dfa.start().into_iter().inspect(|&start| arriving[start] = 1u8.into()).collect();
+    let mut ready: Vec<State> = dfa
+        .start()
+        .into_iter()
+        .inspect(|&start| arriving[start] = 1u8.into())
+        .collect();
     while let Some(state) = ready.pop() {
         let paths = std::mem::take(&mut arriving[state]);
         for (class, target) in dfa.row(state).iter() {

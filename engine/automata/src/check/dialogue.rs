@@ -24,19 +24,35 @@ fn halves(name: &str) -> (&str, &str) {
 }
 
 fn is_machine(automaton: &Automaton) -> bool {
-    let (alphabet, mut names) = (automaton.alphabet(), automaton.alphabet().names().peekable());
-    let is_named = alphabet.spans().is_empty() && !alphabet.has_assignments() && names.peek().is_some();
+    let (alphabet, mut names) = (
+        automaton.alphabet(),
+        automaton.alphabet().names().peekable(),
+    );
+    let is_named =
+        alphabet.spans().is_empty() && !alphabet.has_assignments() && names.peek().is_some();
     is_named && names.all(|name| name.contains('/')) && !automaton.accepting().contains(&false)
 }
 
 fn inputs(machine: &Automaton) -> BTreeSet<&str> {
-    machine.alphabet().names().map(|name| halves(name).0).filter(|input| !input.is_empty()).collect()
+    machine
+        .alphabet()
+        .names()
+        .map(|name| halves(name).0)
+        .filter(|input| !input.is_empty())
+        .collect()
 }
 
 fn unshared(machines: &[&Automaton]) -> Vec<Vec<String>> {
     let all: Vec<_> = machines.iter().map(|machine| inputs(machine)).collect();
     let is_unshared = |input: &&&str| all.iter().any(|others| !others.contains(**input));
-    all.iter().map(|own| own.iter().filter(is_unshared).map(|&input| input.into()).collect()).collect()
+    all.iter()
+        .map(|own| {
+            own.iter()
+                .filter(is_unshared)
+                .map(|&input| input.into())
+                .collect()
+        })
+        .collect()
 }
 
 fn outputs(machine: &Automaton, word: &[Symbol]) -> Vec<Vec<String>> {
@@ -45,14 +61,29 @@ fn outputs(machine: &Automaton, word: &[Symbol]) -> Vec<Vec<String>> {
     let step = |symbol: &Symbol| {
         current.close(|state| machine.epsilon(state));
         let targets = |symbol: &Symbol| -> Vec<_> {
-            let on = |class| current.members().iter().flat_map(move |&state| machine.row(state).on(class));
-            alphabet.class_of(symbol).into_iter().flat_map(on).copied().collect()
+            let on = |class| {
+                current
+                    .members()
+                    .iter()
+                    .flat_map(move |&state| machine.row(state).on(class))
+            };
+            alphabet
+                .class_of(symbol)
+                .into_iter()
+                .flat_map(on)
+                .copied()
+                .collect()
         };
         let given = symbol.to_string();
-        let is_offered =
-            |name: &&str| halves(name).0 == halves(&given).0 && !targets(&Symbol::new(name)).is_empty();
+        let is_offered = |name: &&str| {
+            halves(name).0 == halves(&given).0 && !targets(&Symbol::new(name)).is_empty()
+        };
         let (outputs, next) = (
-            alphabet.names().filter(is_offered).map(|name| halves(name).1.into()).collect(),
+            alphabet
+                .names()
+                .filter(is_offered)
+                .map(|name| halves(name).1.into())
+                .collect(),
             targets(symbol),
         );
         current.clear();
@@ -64,18 +95,37 @@ fn outputs(machine: &Automaton, word: &[Symbol]) -> Vec<Vec<String>> {
 
 /// A word as a dialogue with each of some automata, if they are all Mealy or Moore machines.
 pub fn dialogue(machines: &[&Automaton], word: &[Symbol]) -> Option<Dialogue> {
-    machines.iter().all(|machine| is_machine(machine)).then(|| Dialogue {
-        inputs: word.iter().map(|symbol| halves(&symbol.to_string()).0.into()).collect(),
-        outputs: machines.iter().map(|machine| outputs(machine, word)).collect(),
-        unshared: unshared(machines),
-    })
+    machines
+        .iter()
+        .all(|machine| is_machine(machine))
+        .then(|| Dialogue {
+            inputs: word
+                .iter()
+                .map(|symbol| halves(&symbol.to_string()).0.into())
+                .collect(),
+            outputs: machines
+                .iter()
+                .map(|machine| outputs(machine, word))
+                .collect(),
+            unshared: unshared(machines),
+        })
 }
 
 /// Mealy or Moore machines without the inputs that any of them lacks.
-pub fn on_shared_inputs(machines: &[&Automaton], limits: &Limits) -> Result<Vec<Automaton>, Refusal> {
+pub fn on_shared_inputs(
+    machines: &[&Automaton],
+    limits: &Limits,
+) -> Result<Vec<Automaton>, Refusal> {
     let restricted = |(machine, unshared): (&&Automaton, Vec<String>)| {
         let is_shared = |name: &&str| unshared.iter().all(|input| input != halves(name).0);
-        machine.over(&SymbolSet::from_names(machine.alphabet().names().filter(is_shared)), limits)
+        machine.over(
+            &SymbolSet::from_names(machine.alphabet().names().filter(is_shared)),
+            limits,
+        )
     };
-    machines.iter().zip(unshared(machines)).map(restricted).collect()
+    machines
+        .iter()
+        .zip(unshared(machines))
+        .map(restricted)
+        .collect()
 }

@@ -15,7 +15,9 @@ pub use self::pump::Pump;
 pub use self::question::{Decision, Question, Witness, ask};
 use crate::search::least_word;
 use crate::verify::Judge;
-use crate::{Automaton, Backend, Context, Limits, Pair, Refusal, Task, Verdict, Word, align, build};
+use crate::{
+    Automaton, Backend, Context, Limits, Pair, Refusal, Task, Verdict, Word, align, build,
+};
 
 /// The answer to a question about languages.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,7 +36,11 @@ impl Answer {
 
     /// The word that shows it to be no.
     pub fn witness(&self) -> Option<&Word> {
-        if let Self::No(word) = self { Some(word) } else { None }
+        if let Self::No(word) = self {
+            Some(word)
+        } else {
+            None
+        }
     }
 }
 
@@ -65,7 +71,12 @@ pub fn included(
     backend: &Backend,
     limits: &Limits,
 ) -> Result<Answer, Refusal> {
-    decide(Task::Inclusion, &Pair::new(left, right, limits)?, backend, limits)
+    decide(
+        Task::Inclusion,
+        &Pair::new(left, right, limits)?,
+        backend,
+        limits,
+    )
 }
 
 /// Whether two automata accept the same words.
@@ -75,7 +86,12 @@ pub fn equivalent(
     backend: &Backend,
     limits: &Limits,
 ) -> Result<Answer, Refusal> {
-    decide(Task::Equivalence, &Pair::new(left, right, limits)?, backend, limits)
+    decide(
+        Task::Equivalence,
+        &Pair::new(left, right, limits)?,
+        backend,
+        limits,
+    )
 }
 
 /// Whether they all accept the same words. Each is compared with the first, with a time-out of its own.
@@ -88,7 +104,11 @@ pub fn all_equivalent(
     let mut shortest: Option<Word> = None;
     for other in &automata[1..] {
         match equivalent(automata[0], other, backend, &limits.restarted()) {
-            Ok(Answer::No(word)) if shortest.as_ref().is_none_or(|known| word.len() < known.len()) => {
+            Ok(Answer::No(word))
+                if shortest
+                    .as_ref()
+                    .is_none_or(|known| word.len() < known.len()) =>
+            {
                 shortest = Some(word)
             }
             // The answer is known, though perhaps not its shortest witness.
@@ -105,8 +125,17 @@ pub fn all_equivalent(
 }
 
 /// Whether every word over the automaton's alphabet is accepted. [`Automaton::over`] sets another.
-pub fn universal(automaton: &Automaton, backend: &Backend, limits: &Limits) -> Result<Answer, Refusal> {
-    included(&build::everything(automaton.alphabet()), automaton, backend, limits)
+pub fn universal(
+    automaton: &Automaton,
+    backend: &Backend,
+    limits: &Limits,
+) -> Result<Answer, Refusal> {
+    included(
+        &build::everything(automaton.alphabet()),
+        automaton,
+        backend,
+        limits,
+    )
 }
 
 /// Shows that infinitely many words are accepted, or returns nothing if finitely many are. It takes
@@ -123,19 +152,40 @@ pub fn count(automaton: &Automaton, limits: &Limits) -> Result<Option<BigUint>, 
     count::words(&automaton.to_dfa(limits)?.trim(), limits).map(Some)
 }
 
-fn search(lefts: &[&Automaton], right: Option<&Automaton>, limits: &Limits) -> Result<Answer, Refusal> {
+fn search(
+    lefts: &[&Automaton],
+    right: Option<&Automaton>,
+    limits: &Limits,
+) -> Result<Answer, Refusal> {
     build::some(lefts)?;
-    let trimmed: Vec<_> = lefts.iter().copied().chain(right).map(Automaton::trim).collect();
-    let aligned = align(&trimmed.iter().map(|automaton| &**automaton).collect::<Vec<_>>(), limits)?;
+    let trimmed: Vec<_> = lefts
+        .iter()
+        .copied()
+        .chain(right)
+        .map(Automaton::trim)
+        .collect();
+    let aligned = align(
+        &trimmed
+            .iter()
+            .map(|automaton| &**automaton)
+            .collect::<Vec<_>>(),
+        limits,
+    )?;
     let aligned: Vec<&Automaton> = aligned.iter().map(|automaton| &**automaton).collect();
     let (lefts, right) = (&aligned[..lefts.len()], aligned.get(lefts.len()).copied());
-    let word = build::with_small_factors(lefts, limits, |lefts, limits| least_word(lefts, right, limits))?;
-    Ok(word.map_or(Answer::Yes, |word| Answer::No(aligned[0].alphabet().spell(&word))))
+    let word = build::with_small_factors(lefts, limits, |lefts, limits| {
+        least_word(lefts, right, limits)
+    })?;
+    Ok(word.map_or(Answer::Yes, |word| {
+        Answer::No(aligned[0].alphabet().spell(&word))
+    }))
 }
 
 /// A no is always confirmed by simulation. A yes is checked unless the backend is trusted.
 fn decide(task: Task, pair: &Pair, backend: &Backend, limits: &Limits) -> Result<Answer, Refusal> {
-    let verdict = backend.solver().decide(task, pair, &mut Context::new(*limits));
+    let verdict = backend
+        .solver()
+        .decide(task, pair, &mut Context::new(*limits));
     let verdict = verdict.map_err(|refusal| backend.signed(refusal))?;
     if verdict == Verdict::Yes && backend.is_trusted() {
         return Ok(Answer::Yes);

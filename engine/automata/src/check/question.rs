@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Answer, Pump};
 use crate::{
-    Aligned, Approach, Automaton, Backend, Context, Form, Language, Limits, Refusal, Solver, Verdict, Word,
-    verify,
+    Aligned, Approach, Automaton, Backend, Context, Form, Language, Limits, Refusal, Solver,
+    Verdict, Word, verify,
 };
 
 /// The steps that the searches on automata get before the others are tried, beside those for
@@ -65,14 +65,20 @@ impl Decision {
     /// An answer whose witness need not be a shortest one.
     #[doc(hidden)]
     pub fn of_any(answer: Answer) -> Self {
-        Self { is_shortest: answer.witness().is_none_or(Vec::is_empty), answer }
+        Self {
+            is_shortest: answer.witness().is_none_or(Vec::is_empty),
+            answer,
+        }
     }
 }
 
 /// For an answer whose witness is a shortest one.
 impl From<Answer> for Decision {
     fn from(answer: Answer) -> Self {
-        Self { answer, is_shortest: true }
+        Self {
+            answer,
+            is_shortest: true,
+        }
     }
 }
 
@@ -109,7 +115,9 @@ pub fn ask(
     }
     let aligned = Aligned::new(&inquiry.witnesses()?)?;
     let verdict = solver.emptiness(&aligned, &mut Context::new(*limits));
-    let Some(word) = inquiry.checked(&aligned, verdict, limits)? else { return Ok(Answer::Yes.into()) };
+    let Some(word) = inquiry.checked(&aligned, verdict, limits)? else {
+        return Ok(Answer::Yes.into());
+    };
     if witness == Witness::Shortest && !word.is_empty() {
         match inquiry.shortest(&aligned, &word, &mut *solver, limits) {
             Ok(answer) => return Ok(answer.into()),
@@ -127,14 +135,26 @@ struct Inquiry<'a> {
 }
 
 impl<'a> Inquiry<'a> {
-    fn new(question: Question, operands: &'a [Language], backend: &'a Backend) -> Result<Self, Refusal> {
+    fn new(
+        question: Question,
+        operands: &'a [Language],
+        backend: &'a Backend,
+    ) -> Result<Self, Refusal> {
         let wanted = match (question, operands.len()) {
             (_, 0 | 2..) if !question.compares() => "exactly one language",
             (Question::Included, ..2) => "at least two languages",
             (_, 0) => "at least one language",
-            _ => return Ok(Self { question, operands, backend }),
+            _ => {
+                return Ok(Self {
+                    question,
+                    operands,
+                    backend,
+                });
+            }
         };
-        Err(Refusal::Unsupported(format!("this question takes {wanted}")))
+        Err(Refusal::Unsupported(format!(
+            "this question takes {wanted}"
+        )))
     }
 
     /// The words that show the answer to be no.
@@ -150,22 +170,34 @@ impl<'a> Inquiry<'a> {
             (Question::Empty | Question::Disjoint, _) => intersection(self.operands),
             (Question::Included, _) => intersection(lefts).difference(&last[0]),
             (Question::Equivalent, [second]) => first.symmetric_difference(second),
-            (Question::Equivalent, _) => {
-                Form::Union(others.iter().map(|other| first.symmetric_difference(other)).collect()).into()
-            }
+            (Question::Equivalent, _) => Form::Union(
+                others
+                    .iter()
+                    .map(|other| first.symmetric_difference(other))
+                    .collect(),
+            )
+            .into(),
             (Question::Universal, _) => Language::everything(&first.symbols()?)?.difference(first),
         })
     }
 
     /// The answer of the searches on whole automata, whose witness is the least one where that is cheap.
     fn on_automata(&self, limits: &Limits) -> Result<Answer, Refusal> {
-        let automata: Vec<_> = self.operands.iter().map(|operand| operand.automaton(limits)).try_collect()?;
+        let automata: Vec<_> = self
+            .operands
+            .iter()
+            .map(|operand| operand.automaton(limits))
+            .try_collect()?;
         let automata = automata.iter().map(|automaton| &**automaton).collect_vec();
         match (self.question, &automata[..]) {
             (Question::Finite, [only]) => Ok(finite(only)),
             (Question::Universal, [only]) => super::universal(only, self.backend, limits),
-            (Question::Included, [left, right]) => super::included(left, right, self.backend, limits),
-            (Question::Included, [lefts @ .., right]) => super::intersection_included(lefts, right, limits),
+            (Question::Included, [left, right]) => {
+                super::included(left, right, self.backend, limits)
+            }
+            (Question::Included, [lefts @ .., right]) => {
+                super::intersection_included(lefts, right, limits)
+            }
             (Question::Equivalent, _) => super::all_equivalent(&automata, self.backend, limits),
             _ => super::disjoint(&automata, limits),
         }
@@ -173,16 +205,31 @@ impl<'a> Inquiry<'a> {
 
     /// Where the operands are automata already, their own searches are mostly the quickest.
     fn first_try(&self, witness: Witness, limits: &Limits) -> Option<Result<Answer, Refusal>> {
-        let automata: Vec<_> = self.operands.iter().map(Language::as_automaton).collect::<Option<_>>()?;
+        let automata: Vec<_> = self
+            .operands
+            .iter()
+            .map(Language::as_automaton)
+            .collect::<Option<_>>()?;
         // With more, the search of the product has no bound on its steps, and a refusal can be taken for an answer.
-        let most = if self.question == Question::Disjoint && witness == Witness::Any { 1 } else { 2 };
+        let most = if self.question == Question::Disjoint && witness == Witness::Any {
+            1
+        } else {
+            2
+        };
         if automata.len() > most {
             return None;
         }
         let states: usize = automata.iter().map(|automaton| automaton.states()).sum();
-        let transitions: usize = automata.iter().map(|automaton| automaton.transitions()).sum();
-        let max_states = limits.max_states.min(FIRST_STATES + FIRST_STATES_FOR_STATE * states);
-        let max_steps = limits.max_steps.min(FIRST_STEPS + FIRST_STEPS_FOR_TRANSITION * transitions as u64);
+        let transitions: usize = automata
+            .iter()
+            .map(|automaton| automaton.transitions())
+            .sum();
+        let max_states = limits
+            .max_states
+            .min(FIRST_STATES + FIRST_STATES_FOR_STATE * states);
+        let max_steps = limits
+            .max_steps
+            .min(FIRST_STEPS + FIRST_STEPS_FOR_TRANSITION * transitions as u64);
         Some(self.on_automata(&limits.with_max_states(max_states).with_max_steps(max_steps)))
     }
 
@@ -215,7 +262,9 @@ impl<'a> Inquiry<'a> {
         // Among the shortest, automata have always been given the one that their own searches find.
         if self.operands.iter().all(Language::is_of_automata) {
             match self.on_automata(limits) {
-                Ok(Answer::Yes) => return Err(self.backend.blame(&verify::Flaw::MissedWord(word.clone()))),
+                Ok(Answer::Yes) => {
+                    return Err(self.backend.blame(&verify::Flaw::MissedWord(word.clone())));
+                }
                 Ok(Answer::No(least)) if least.len() <= word.len() => return Ok(Answer::No(least)),
                 Ok(_) | Err(Refusal::States(_) | Refusal::Steps(_) | Refusal::Memory(_)) => {}
                 Err(refusal) => return Err(refusal),

@@ -22,9 +22,11 @@ impl<'a> LazyDfa<'a> {
     pub fn new(automaton: &'a Automaton, limits: &Limits) -> Result<Self, Refusal> {
         Ok(match automaton {
             Automaton::Dfa(dfa) => dfa.into(),
-            Automaton::Nfa(nfa) => {
-                Self(Source::Subsets(Box::new(Subsets::new(nfa.trim(), Pruning::Universal, limits)?)))
-            }
+            Automaton::Nfa(nfa) => Self(Source::Subsets(Box::new(Subsets::new(
+                nfa.trim(),
+                Pruning::Universal,
+                limits,
+            )?))),
         })
     }
 
@@ -49,7 +51,9 @@ impl<'a> LazyDfa<'a> {
     /// The transitions of a state, made now if this is the first time. The sink has none.
     #[inline]
     pub fn row(&mut self, state: Option<State>) -> Result<Row<'_>, Refusal> {
-        let Some(state) = state else { return Ok(Row::default()) };
+        let Some(state) = state else {
+            return Ok(Row::default());
+        };
         Ok(match &mut self.0 {
             Source::Given(dfa) => dfa.row(state),
             Source::Subsets(subsets) => {

@@ -27,8 +27,9 @@ inventory::collect!(Determinizer);
 
 impl Determinizer {
     /// The subset construction.
-    const PLAIN: Self =
-        Self(|nfa, limits| Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits)?.into_dfa());
+    const PLAIN: Self = Self(|nfa, limits| {
+        Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits)?.into_dfa()
+    });
 }
 
 impl Automaton {
@@ -43,7 +44,11 @@ impl Automaton {
 
     /// Like [`to_dfa`](Self::to_dfa), with this way for hard NFAs.
     #[doc(hidden)]
-    pub fn to_dfa_by(&self, determinizer: Determinizer, limits: &Limits) -> Result<Cow<'_, Dfa>, Refusal> {
+    pub fn to_dfa_by(
+        &self,
+        determinizer: Determinizer,
+        limits: &Limits,
+    ) -> Result<Cow<'_, Dfa>, Refusal> {
         match self {
             Self::Dfa(dfa) => Ok(Cow::Borrowed(dfa)),
             Self::Nfa(nfa) => nfa.determinize_by(determinizer, limits).map(Cow::Owned),
@@ -63,7 +68,11 @@ pub enum Attempt {
 impl Nfa {
     /// What [`Automaton::to_dfa_by`] does with an NFA.
     #[doc(hidden)]
-    pub fn determinize_by(&self, determinizer: Determinizer, limits: &Limits) -> Result<Dfa, Refusal> {
+    pub fn determinize_by(
+        &self,
+        determinizer: Determinizer,
+        limits: &Limits,
+    ) -> Result<Dfa, Refusal> {
         match self.attempt(PATIENT_EFFORT, limits)? {
             Attempt::Easy(dfa) => Ok(dfa),
             Attempt::Hard(reduced) => determinizer.0(&reduced, limits),
@@ -79,10 +88,13 @@ impl Nfa {
 
     fn attempt(&self, effort: usize, limits: &Limits) -> Result<Attempt, Refusal> {
         let size = |nfa: &Nfa| nfa.transitions() + nfa.states() + 1024;
-        let begin = |nfa| none_at_state_limit(Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits));
+        let begin =
+            |nfa| none_at_state_limit(Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits));
         // A construction that has met the limit on states is given up.
         let go_on = |subsets: &mut Option<Subsets>, work: usize| {
-            let outcome = subsets.as_mut().map_or(Ok(None), |subsets| subsets.expand_within(work));
+            let outcome = subsets
+                .as_mut()
+                .map_or(Ok(None), |subsets| subsets.expand_within(work));
             if outcome.is_err() {
                 *subsets = None;
             }
@@ -96,7 +108,10 @@ impl Nfa {
         let reduced = trim.bisimulation_quotient(limits)?;
         let dfa = if 8 * reduced.states() < 7 * trim.states() {
             drop(first);
-            go_on(&mut begin(&reduced)?, (SECOND_EFFORT * size(self)).max(effort * size(&reduced)))?
+            go_on(
+                &mut begin(&reduced)?,
+                (SECOND_EFFORT * size(self)).max(effort * size(&reduced)),
+            )?
         } else if effort > SECOND_EFFORT {
             go_on(&mut first, effort * size(&trim))?
         } else {
@@ -110,14 +125,17 @@ impl Nfa {
 /// the empty set. A set is known by its members that accept or read a symbol. [`Automaton::to_dfa`]
 /// takes short cuts, and often gives a smaller DFA.
 pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
-    Ok(Subsets::new(automaton.to_nfa(), Pruning::None, limits)?.into_dfa()?.into())
+    Ok(Subsets::new(automaton.to_nfa(), Pruning::None, limits)?
+        .into_dfa()?
+        .into())
 }
 
 /// The plain subset construction, unless it is far from linear.
 pub(crate) fn plainly(nfa: &Nfa, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
     let work = PLAIN_EFFORT * (nfa.transitions() + nfa.states() + 1024);
     let subsets = Subsets::new(nfa.trim(), Pruning::None, limits);
-    none_at_state_limit(subsets.and_then(|mut subsets| subsets.expand_within(work))).map(Option::flatten)
+    none_at_state_limit(subsets.and_then(|mut subsets| subsets.expand_within(work)))
+        .map(Option::flatten)
 }
 
 /// Too many states call for another route. Too little memory ends the attempt, so that which route

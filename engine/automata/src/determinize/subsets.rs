@@ -61,12 +61,20 @@ impl<'a> Subsets<'a> {
             .filter(|&&class| class != Class::EPSILON)
             .for_each(|&class| used[class] = true);
         let used = used.iter().filter(|&&used| used).count();
-        let loops = |state| nfa.row(state).targets.iter().filter(|&&target| target == state).count();
+        let loops = |state| {
+            nfa.row(state)
+                .targets
+                .iter()
+                .filter(|&&target| target == state)
+                .count()
+        };
         let mut subsets = Self {
             limits: *limits,
             universal: State::range(nfa.states())
                 .map(|state| {
-                    !matches!(pruning, Pruning::None) && nfa.accepting[state] && loops(state) == used
+                    !matches!(pruning, Pruning::None)
+                        && nfa.accepting[state]
+                        && loops(state) == used
                 })
                 .collect(),
             start: None,
@@ -112,7 +120,10 @@ impl<'a> Subsets<'a> {
         if self.row_of[subset] != NONE {
             return Ok(());
         }
-        let (mut buckets, mut filled) = (std::mem::take(&mut self.buckets), std::mem::take(&mut self.filled));
+        let (mut buckets, mut filled) = (
+            std::mem::take(&mut self.buckets),
+            std::mem::take(&mut self.filled),
+        );
         for &state in self.members(subset) {
             for (class, target) in self.nfa.row(state).iter() {
                 if buckets[class].is_empty() {
@@ -145,7 +156,9 @@ impl<'a> Subsets<'a> {
 
     /// Expands every subset that can be reached.
     pub fn into_dfa(mut self) -> Result<Dfa, Refusal> {
-        Ok(self.expand_within(usize::MAX)?.expect("the work has no bound"))
+        Ok(self
+            .expand_within(usize::MAX)?
+            .expect("the work has no bound"))
     }
 
     /// Expands every subset that can be reached, and pauses once the work so far is more than this.
@@ -170,10 +183,10 @@ impl<'a> Subsets<'a> {
         if self.rows.ends.len() < self.accepting.len() {
             return self.expand(State::new(self.rows.ends.len())).map(|()| None);
         }
-        Ok(Some(
-            std::mem::take(&mut self.rows)
-                .into_dfa(self.nfa.alphabet.clone(), std::mem::take(&mut self.accepting)),
-        ))
+        Ok(Some(std::mem::take(&mut self.rows).into_dfa(
+            self.nfa.alphabet.clone(),
+            std::mem::take(&mut self.accepting),
+        )))
     }
 
     pub fn work(&self) -> usize {
@@ -193,24 +206,32 @@ impl<'a> Subsets<'a> {
     fn intern(&mut self, states: &[State]) -> State {
         self.gather(states);
         let members = self.candidate.members();
-        let hash =
-            members.iter().fold(0u32, |sum, state| sum.wrapping_add(mix(1 << 32, state.0.into()) as u32));
+        let hash = members.iter().fold(0u32, |sum, state| {
+            sum.wrapping_add(mix(1 << 32, state.0.into()) as u32)
+        });
         let spread = |hash: u32| mix(0, hash.into());
         let same = |&(known, known_hash): &(State, u32)| {
             known_hash == hash && {
                 let known = self.members(known);
-                known.len() == members.len() && known.iter().all(|&state| self.candidate.contains(state))
+                known.len() == members.len()
+                    && known.iter().all(|&state| self.candidate.contains(state))
             }
         };
-        let subset = self.known.find(spread(hash), same).map(|entry| entry.0).unwrap_or_else(|| {
-            let subset = State::new(self.accepting.len());
-            self.known.insert_unique(spread(hash), (subset, hash), |entry| spread(entry.1));
-            self.members.extend_from_slice(members);
-            self.starts.push(self.members.len());
-            self.accepting.push(members.iter().any(|&state| self.nfa.accepting[state]));
-            self.row_of.push(NONE);
-            subset
-        });
+        let subset = self
+            .known
+            .find(spread(hash), same)
+            .map(|entry| entry.0)
+            .unwrap_or_else(|| {
+                let subset = State::new(self.accepting.len());
+                self.known
+                    .insert_unique(spread(hash), (subset, hash), |entry| spread(entry.1));
+                self.members.extend_from_slice(members);
+                self.starts.push(self.members.len());
+                self.accepting
+                    .push(members.iter().any(|&state| self.nfa.accepting[state]));
+                self.row_of.push(NONE);
+                subset
+            });
         if let [single] = *states {
             self.from_single[single] = subset.0;
         }
@@ -219,7 +240,12 @@ impl<'a> Subsets<'a> {
 
     /// Leaves in `candidate` what matters of the ε-closure of these states.
     fn gather(&mut self, states: &[State]) {
-        let Self { nfa, candidate, kept, .. } = self;
+        let Self {
+            nfa,
+            candidate,
+            kept,
+            ..
+        } = self;
         candidate.clear();
         candidate.extend(states);
         if nfa.has_epsilon {
@@ -231,7 +257,9 @@ impl<'a> Subsets<'a> {
         if let Some(universal) = members.clone().filter(|&state| self.universal[state]).min() {
             kept.push(universal);
         } else if nfa.has_epsilon {
-            kept.extend(members.filter(|&state| nfa.accepting[state] || !nfa.row(state).is_empty()));
+            kept.extend(
+                members.filter(|&state| nfa.accepting[state] || !nfa.row(state).is_empty()),
+            );
         } else {
             return;
         }

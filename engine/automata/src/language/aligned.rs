@@ -31,18 +31,23 @@ impl Aligned {
                     sets.push(set.clone());
                     next
                 }),
-                Form::Automaton(automaton) => {
-                    known_alphabets.entry(automaton.alphabet()).or_insert_with(|| {
+                Form::Automaton(automaton) => known_alphabets
+                    .entry(automaton.alphabet())
+                    .or_insert_with(|| {
                         sets.extend(automaton.alphabet().sets());
                         next
-                    })
-                }
+                    }),
                 _ => continue,
             };
             firsts.insert(node.address(), *first);
         }
         let (alphabet, pieces) = refine(&sets)?;
-        Ok(Arc::new(Self { language: language.clone(), alphabet, pieces, firsts }))
+        Ok(Arc::new(Self {
+            language: language.clone(),
+            alphabet,
+            pieces,
+            firsts,
+        }))
     }
 
     /// The language.
@@ -71,7 +76,10 @@ impl Aligned {
         let mut pieces = vec![Vec::new(); automaton.alphabet().class_count()];
         let classes = self.alphabet.classes();
         for (&class, symbol) in classes.iter().zip(self.alphabet.spell(classes)) {
-            automaton.alphabet().class_of(&symbol).inspect(|&own| pieces[own].push(class));
+            automaton
+                .alphabet()
+                .class_of(&symbol)
+                .inspect(|&own| pieces[own].push(class));
         }
         automaton.relabel(self.alphabet.clone(), &pieces, limits)
     }
@@ -82,6 +90,9 @@ impl Aligned {
             Form::Intersection(parts) => parts,
             _ => std::slice::from_ref(&self.language),
         };
-        factors.iter().map(|factor| self.automaton(factor, limits)).collect()
+        factors
+            .iter()
+            .map(|factor| self.automaton(factor, limits))
+            .collect()
     }
 }

@@ -25,7 +25,12 @@ impl Language {
         if self.is_regular_expression() {
             return Thompson::automaton(self, limits);
         }
-        let parts: Vec<_> = self.form().parts().iter().map(|part| part.automaton(limits)).try_collect()?;
+        let parts: Vec<_> = self
+            .form()
+            .parts()
+            .iter()
+            .map(|part| part.automaton(limits))
+            .try_collect()?;
         let parts = parts.iter().map(|part| &**part).collect_vec();
         match self.form() {
             Form::Intersection(_) => build::intersection(&parts, limits),
@@ -57,7 +62,11 @@ struct Thompson<'a> {
 
 impl Thompson<'_> {
     fn automaton(language: &Language, limits: &Limits) -> Result<Automaton, Refusal> {
-        let mut construction = Thompson { builder: Builder::new(), labels: HashMap::new(), limits };
+        let mut construction = Thompson {
+            builder: Builder::new(),
+            labels: HashMap::new(),
+            limits,
+        };
         construction.builder.set(language.symbols()?);
         let [start, end] = [construction.state()?, construction.state()?];
         construction.builder.set_initial(start);
@@ -67,16 +76,23 @@ impl Thompson<'_> {
     }
 
     fn state(&mut self) -> Result<State, Refusal> {
-        self.limits.admit(self.builder.states(), 2 * self.builder.footprint())?;
+        self.limits
+            .admit(self.builder.states(), 2 * self.builder.footprint())?;
         Ok(self.builder.add_state())
     }
 
     fn skip(&mut self, source: State, target: State) {
-        self.builder.add_transition(source, Builder::EPSILON, target);
+        self.builder
+            .add_transition(source, Builder::EPSILON, target);
     }
 
     /// Adds paths for the words of a language. None of them enters `source` or leaves `target`.
-    fn connect(&mut self, source: State, language: &Language, target: State) -> Result<(), Refusal> {
+    fn connect(
+        &mut self,
+        source: State,
+        language: &Language,
+        target: State,
+    ) -> Result<(), Refusal> {
         self.limits.admit(0, 2 * self.builder.footprint())?;
         match language.form() {
             _ if !language.is_regular_expression() => self.copy(source, language, target)?,
@@ -85,10 +101,14 @@ impl Thompson<'_> {
                 let label = labels.or_insert_with(|| vec![self.builder.set(set.clone())])[0];
                 self.builder.add_transition(source, label, target);
             }
-            Form::Union(parts) => parts.iter().try_for_each(|part| self.connect(source, part, target))?,
-            &Form::Repetition { ref body, least, most } => {
-                self.repeat(source, body, (least, most), target)?
-            }
+            Form::Union(parts) => parts
+                .iter()
+                .try_for_each(|part| self.connect(source, part, target))?,
+            &Form::Repetition {
+                ref body,
+                least,
+                most,
+            } => self.repeat(source, body, (least, most), target)?,
             concatenation => {
                 let mut parts = concatenation.parts().iter();
                 let end = parts.try_fold(source, |state, part| self.after(state, part))?;
@@ -133,15 +153,28 @@ impl Thompson<'_> {
     fn copy(&mut self, source: State, language: &Language, target: State) -> Result<(), Refusal> {
         let whole = language.automaton(self.limits)?;
         let automaton = whole.trim();
-        let states: Vec<State> = (0..automaton.states()).map(|_| self.state()).try_collect()?;
+        let states: Vec<State> = (0..automaton.states())
+            .map(|_| self.state())
+            .try_collect()?;
         let labels = self.labels.entry(language.address()).or_insert_with(|| {
-            automaton.alphabet().sets().into_iter().map(|set| self.builder.set(set)).collect()
+            automaton
+                .alphabet()
+                .sets()
+                .into_iter()
+                .map(|set| self.builder.set(set))
+                .collect()
         });
         for (from, class, to) in automaton.edges() {
-            let label = labels.get(class.index()).copied().unwrap_or(Builder::EPSILON);
+            let label = labels
+                .get(class.index())
+                .copied()
+                .unwrap_or(Builder::EPSILON);
             self.builder.add_transition(states[from], label, states[to]);
         }
-        automaton.initial().iter().for_each(|&state| self.skip(source, states[state]));
+        automaton
+            .initial()
+            .iter()
+            .for_each(|&state| self.skip(source, states[state]));
         let accepting = State::range(states.len()).filter(|&state| automaton.accepting()[state]);
         accepting.for_each(|state| self.skip(states[state], target));
         Ok(())

@@ -18,8 +18,12 @@ impl Language {
         if let Some(automaton) = self.as_automaton() {
             return automaton.accepts_within(word, limits);
         }
-        let mut matcher =
-            Matcher { word, context: Context::unmetered(limits), known: HashMap::new(), held: 0 };
+        let mut matcher = Matcher {
+            word,
+            context: Context::unmetered(limits),
+            known: HashMap::new(),
+            held: 0,
+        };
         Ok(matcher.ends(self, &[0])?.last() == Some(&word.len()))
     }
 }
@@ -42,7 +46,9 @@ fn united(mut positions: Positions) -> Positions {
 fn has(set: &SymbolSet, symbol: &Symbol) -> bool {
     let ranges = set.ranges();
     symbol.as_char().is_some_and(|c| {
-        ranges.get(ranges.partition_point(|range| range.1 < c)).is_some_and(|range| range.0 <= c)
+        ranges
+            .get(ranges.partition_point(|range| range.1 < c))
+            .is_some_and(|range| range.0 <= c)
     })
 }
 
@@ -55,14 +61,20 @@ impl Matcher<'_> {
         match language.form() {
             Form::Automaton(automaton) => self.run(automaton, starts),
             Form::Character(set) => Ok(self.characters(set, (1, 1), starts)),
-            Form::Concatenation(parts) => {
-                parts.iter().try_fold(starts.to_vec(), |starts, part| self.ends(part, &starts))
-            }
-            Form::Union(parts) => {
-                parts.iter().map(|part| self.ends(part, starts)).flatten_ok().try_collect().map(united)
-            }
+            Form::Concatenation(parts) => parts
+                .iter()
+                .try_fold(starts.to_vec(), |starts, part| self.ends(part, &starts)),
+            Form::Union(parts) => parts
+                .iter()
+                .map(|part| self.ends(part, starts))
+                .flatten_ok()
+                .try_collect()
+                .map(united),
             Form::Repetition { body, least, most } => {
-                let counts = (*least as usize, most.map_or(usize::MAX, |most| most as usize));
+                let counts = (
+                    *least as usize,
+                    most.map_or(usize::MAX, |most| most as usize),
+                );
                 match body.form() {
                     Form::Character(set) => Ok(self.characters(set, counts, starts)),
                     _ => self.repetition(body, counts, starts),
@@ -82,8 +94,12 @@ impl Matcher<'_> {
         if let Some(known) = self.known.get(&(language.address(), start)) {
             return Ok(known.clone());
         }
-        let parts: Vec<Positions> =
-            language.form().parts().iter().map(|part| self.ends(part, &[start])).try_collect()?;
+        let parts: Vec<Positions> = language
+            .form()
+            .parts()
+            .iter()
+            .map(|part| self.ends(part, &[start]))
+            .try_collect()?;
         let is_end = |end: &usize| {
             let matches = |part: &Positions| part.binary_search(end).is_ok();
             match language.form() {
@@ -92,19 +108,31 @@ impl Matcher<'_> {
                 _ => matches(&parts[0]) != matches(&parts[1]),
             }
         };
-        let ends = united(parts.concat()).into_iter().filter(is_end).collect_vec();
+        let ends = united(parts.concat())
+            .into_iter()
+            .filter(is_end)
+            .collect_vec();
         self.held += ends.len() + 8;
-        self.context.limits().admit(0, self.held * size_of::<usize>())?;
+        self.context
+            .limits()
+            .admit(0, self.held * size_of::<usize>())?;
         self.known.insert((language.address(), start), ends.clone());
         Ok(ends)
     }
 
     /// From `least` to `most` characters of a set, in one pass.
-    fn characters(&self, set: &SymbolSet, (least, most): (usize, usize), starts: &[usize]) -> Positions {
+    fn characters(
+        &self,
+        set: &SymbolSet,
+        (least, most): (usize, usize),
+        starts: &[usize],
+    ) -> Positions {
         let (mut ends, mut reach) = (Positions::new(), 0);
         for &start in starts {
             reach = reach.max(start);
-            while reach - start < most && self.word.get(reach).is_some_and(|symbol| has(set, symbol)) {
+            while reach - start < most
+                && self.word.get(reach).is_some_and(|symbol| has(set, symbol))
+            {
                 reach += 1;
             }
             let first_new = ends.last().map_or(0, |last| last + 1);
@@ -147,12 +175,24 @@ impl Matcher<'_> {
             }
             states.close(|state| automaton.epsilon(state));
             self.context.spend(1 + states.members().len())?;
-            if states.members().iter().any(|&state| automaton.accepting()[state]) {
+            if states
+                .members()
+                .iter()
+                .any(|&state| automaton.accepting()[state])
+            {
                 ends.push(position);
             }
-            let class = self.word.get(position).and_then(|symbol| automaton.alphabet().class_of(symbol));
+            let class = self
+                .word
+                .get(position)
+                .and_then(|symbol| automaton.alphabet().class_of(symbol));
             let moves = |&state| class.map_or(&[][..], |class| automaton.row(state).on(class));
-            let targets = states.members().iter().flat_map(moves).copied().collect_vec();
+            let targets = states
+                .members()
+                .iter()
+                .flat_map(moves)
+                .copied()
+                .collect_vec();
             states.clear();
             states.extend(&targets);
         }

@@ -104,8 +104,15 @@ impl Language {
         let parts = form.parts();
         let depth = 1 + parts.iter().map(Self::depth).max().unwrap_or(0);
         let has_only_automata = !parts.is_empty() && parts.iter().all(Self::is_of_automata);
-        let is_of_automata = has_only_automata || recipe.is_some() || matches!(form, Form::Automaton(_));
-        Self(Arc::new(Node { form, depth, is_of_automata, recipe, expansion: OnceLock::new() }))
+        let is_of_automata =
+            has_only_automata || recipe.is_some() || matches!(form, Form::Automaton(_));
+        Self(Arc::new(Node {
+            form,
+            depth,
+            is_of_automata,
+            recipe,
+            expansion: OnceLock::new(),
+        }))
     }
 
     /// Every word over some symbols.
@@ -149,7 +156,12 @@ impl Language {
         if most.is_some_and(|most| most < least) {
             return Form::Union(Vec::new()).into();
         }
-        Form::Repetition { body: self.clone(), least, most }.into()
+        Form::Repetition {
+            body: self.clone(),
+            least,
+            most,
+        }
+        .into()
     }
 
     /// The same language, whose automaton `expand` makes over these symbols.
@@ -160,7 +172,13 @@ impl Language {
         symbols: SymbolSet,
         expand: impl Fn(&Limits) -> Result<Automaton, Refusal> + Send + Sync + 'static,
     ) -> Self {
-        Self::of(self.form().clone(), Some(Recipe { symbols, expand: Arc::new(expand) }))
+        Self::of(
+            self.form().clone(),
+            Some(Recipe {
+                symbols,
+                expand: Arc::new(expand),
+            }),
+        )
     }
 
     /// The same language, without the automata that have been made for it and its parts.
@@ -175,8 +193,13 @@ impl Language {
             return known.clone();
         }
         let mut form = self.form().clone();
-        form.parts_mut().iter_mut().for_each(|part| *part = part.copy(copies));
-        copies.entry(self.address()).or_insert(Self::of(form, self.0.recipe.clone())).clone()
+        form.parts_mut()
+            .iter_mut()
+            .for_each(|part| *part = part.copy(copies));
+        copies
+            .entry(self.address())
+            .or_insert(Self::of(form, self.0.recipe.clone()))
+            .clone()
     }
 
     /// How it was made.
@@ -205,7 +228,11 @@ impl Language {
     /// Its automaton, if it is nothing else.
     #[doc(hidden)]
     pub fn as_automaton(&self) -> Option<&Arc<Automaton>> {
-        if let Form::Automaton(automaton) = self.form() { Some(automaton) } else { None }
+        if let Form::Automaton(automaton) = self.form() {
+            Some(automaton)
+        } else {
+            None
+        }
     }
 
     /// Itself and its parts at any depth, each once, but not the parts of what `is_whole`.
@@ -214,7 +241,12 @@ impl Language {
         let mut next = 0;
         while let Some(&node) = nodes.get(next) {
             if !is_whole(node) {
-                nodes.extend(node.form().parts().iter().filter(|part| seen.insert(part.address())));
+                nodes.extend(
+                    node.form()
+                        .parts()
+                        .iter()
+                        .filter(|part| seen.insert(part.address())),
+                );
             }
             next += 1;
         }
@@ -224,12 +256,17 @@ impl Language {
     /// The symbols that it mentions, which are the alphabet of its automaton.
     pub fn symbols(&self) -> Result<SymbolSet, Refusal> {
         let own = |node: &Self| match (&node.0.recipe, node.form()) {
-            (Some(Recipe { symbols, .. }), _) | (None, Form::Character(symbols)) => Some(symbols.clone()),
+            (Some(Recipe { symbols, .. }), _) | (None, Form::Character(symbols)) => {
+                Some(symbols.clone())
+            }
             (None, Form::Automaton(automaton)) => Some(automaton.alphabet().symbols()),
             _ => None,
         };
-        let sets: Vec<SymbolSet> =
-            self.nodes(|node| node.0.recipe.is_some()).into_iter().filter_map(own).collect();
+        let sets: Vec<SymbolSet> = self
+            .nodes(|node| node.0.recipe.is_some())
+            .into_iter()
+            .filter_map(own)
+            .collect();
         if sets.iter().all(|set| set.formula().is_none()) {
             return Ok(SymbolSet::union(&sets));
         }
@@ -244,7 +281,10 @@ impl Language {
             Form::Character(set) => size_of_val(set.ranges()),
             _ => size_of_val(form.parts()),
         };
-        self.nodes(|_| false).into_iter().map(|node| size_of::<Node>() + held(node.form())).sum()
+        self.nodes(|_| false)
+            .into_iter()
+            .map(|node| size_of::<Node>() + held(node.form()))
+            .sum()
     }
 }
 

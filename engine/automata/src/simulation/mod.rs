@@ -39,19 +39,32 @@ pub struct Simulated {
 
 impl Simulated {
     /// For automata over one alphabet, unless it is too costly.
-    pub fn new(left: &Automaton, right: &Automaton, limits: &Limits) -> Result<Option<Self>, Refusal> {
+    pub fn new(
+        left: &Automaton,
+        right: &Automaton,
+        limits: &Limits,
+    ) -> Result<Option<Self>, Refusal> {
         unless_costly(limits, |limits| {
-            let plain = |side: &Automaton| Ok(side.to_nfa().trim().without_epsilon(limits)?.into_owned());
+            let plain =
+                |side: &Automaton| Ok(side.to_nfa().trim().without_epsilon(limits)?.into_owned());
             let (left, right) = (plain(left)?, plain(right)?);
             let simulation = Simulation::between(&left, &right, limits)?;
-            Ok(simulation.map(|simulation| Self { left: left.into(), right: right.into(), simulation }))
+            Ok(simulation.map(|simulation| Self {
+                left: left.into(),
+                right: right.into(),
+                simulation,
+            }))
         })
     }
 
     /// The steps to spend on trying without it: about what [`new`](Self::new) takes, and enough
     /// that an easy search is never begun twice.
     pub fn cost(left: &Automaton, right: &Automaton) -> usize {
-        left.states().saturating_mul(right.transitions() + right.states()).min(MAX_STEPS) / 8 + (1 << 20)
+        left.states()
+            .saturating_mul(right.transitions() + right.states())
+            .min(MAX_STEPS)
+            / 8
+            + (1 << 20)
     }
 }
 
@@ -70,19 +83,28 @@ fn unless_costly<T>(
 impl Nfa {
     /// The same language without ε-moves, unless that takes far too many transitions.
     #[doc(hidden)]
-    pub fn cheaply_without_epsilon(&self, limits: &Limits) -> Result<Option<Cow<'_, Self>>, Refusal> {
+    pub fn cheaply_without_epsilon(
+        &self,
+        limits: &Limits,
+    ) -> Result<Option<Cow<'_, Self>>, Refusal> {
         unless_costly(limits, |limits| self.without_epsilon(limits).map(Some))
     }
 }
 
 impl Simulation {
     /// For NFAs without ε-moves, unless it is too costly.
-    pub(crate) fn between(lower: &Nfa, upper: &Nfa, limits: &Limits) -> Result<Option<Self>, Refusal> {
+    pub(crate) fn between(
+        lower: &Nfa,
+        upper: &Nfa,
+        limits: &Limits,
+    ) -> Result<Option<Self>, Refusal> {
         if lower.states().saturating_mul(upper.states()) > MAX_PAIRS {
             return Ok(None);
         }
         let most_steps = limits.max_steps.min(MAX_STEPS as u64) as usize;
-        let Some(relation) = refine::greatest(lower, upper, most_steps, limits)? else { return Ok(None) };
+        let Some(relation) = refine::greatest(lower, upper, most_steps, limits)? else {
+            return Ok(None);
+        };
         let width = upper.states().div_ceil(64);
         limits.admit(0, relation.footprint() + 8 * width * lower.states())?;
         let mut above = vec![0; width * lower.states()];
@@ -102,7 +124,9 @@ impl Simulation {
     /// Whether any of these states simulates one.
     #[inline]
     pub fn covers(&self, uppers: &[State], lower: State) -> bool {
-        uppers.iter().any(|&upper| bits::contains(self.row(lower), upper))
+        uppers
+            .iter()
+            .any(|&upper| bits::contains(self.row(lower), upper))
     }
 
     #[inline]
@@ -112,18 +136,29 @@ impl Simulation {
 }
 
 /// The definition, for a relation that lists the states `above` one.
-fn is_simulation<I: Iterator<Item = State>>([left, right]: [&Nfa; 2], above: impl Fn(State) -> I) -> bool {
+fn is_simulation<I: Iterator<Item = State>>(
+    [left, right]: [&Nfa; 2],
+    above: impl Fn(State) -> I,
+) -> bool {
     let mut entering = vec![Vec::new(); left.states()];
-    left.edges().for_each(|(source, class, target)| entering[target].push((source, class)));
+    left.edges()
+        .for_each(|(source, class, target)| entering[target].push((source, class)));
     let mut is_above_target = vec![false; right.states()];
     State::range(left.states()).all(|target| {
         above(target).for_each(|upper| is_above_target[upper] = true);
         let is_answered = |&(source, class): &(State, Class)| {
-            above(source).all(|upper| right.row(upper).on(class).iter().any(|&own| is_above_target[own]))
+            above(source).all(|upper| {
+                right
+                    .row(upper)
+                    .on(class)
+                    .iter()
+                    .any(|&own| is_above_target[own])
+            })
         };
         let is_all_answered = entering[target].iter().all(is_answered);
         above(target).for_each(|upper| is_above_target[upper] = false);
-        is_all_answered && (!left.accepting[target] || above(target).all(|upper| right.accepting[upper]))
+        is_all_answered
+            && (!left.accepting[target] || above(target).all(|upper| right.accepting[upper]))
     })
 }
 
@@ -148,17 +183,25 @@ mod tests {
             while std::mem::take(&mut has_changed) {
                 for (p, q) in pairs() {
                     let answers = |(class, next): (Class, State)| {
-                        right.row(q).on(class).iter().any(|&other| related[next][other])
+                        right
+                            .row(q)
+                            .on(class)
+                            .iter()
+                            .any(|&other| related[next][other])
                     };
                     if related[p][q]
-                        && (left.accepting[p] && !right.accepting[q] || !left.row(p).iter().all(answers))
+                        && (left.accepting[p] && !right.accepting[q]
+                            || !left.row(p).iter().all(answers))
                     {
                         (related[p][q], has_changed) = (false, true);
                     }
                 }
             }
             let found = Simulation::between(&left, &right, limits).unwrap().unwrap();
-            assert!(pairs().all(|(p, q)| found.covers(&[q], p) == related[p][q]), "{left:?} {right:?}");
+            assert!(
+                pairs().all(|(p, q)| found.covers(&[q], p) == related[p][q]),
+                "{left:?} {right:?}"
+            );
         }
     }
 }

@@ -8,7 +8,9 @@ const MAX_PAIRS: usize = 2usize.saturating_pow(33);
 
 /// And past so many steps, which are enough for a few passes however large the NFA is.
 fn max_steps(nfa: &Nfa) -> usize {
-    nfa.states().saturating_pow(2).saturating_add(super::MAX_STEPS)
+    nfa.states()
+        .saturating_pow(2)
+        .saturating_add(super::MAX_STEPS)
 }
 
 /// A trim NFA without ε-moves, in which no state comes after one that it simulates.
@@ -27,7 +29,12 @@ impl SimulationNfa {
         let states = || State::range(nfa.states());
         Self {
             starts: (0..=nfa.states()).collect(),
-            below: states().map(|state| Word { place: state.0 / 64, bits: 1 << (state.0 % 64) }).collect(),
+            below: states()
+                .map(|state| Word {
+                    place: state.0 / 64,
+                    bits: 1 << (state.0 % 64),
+                })
+                .collect(),
             nfa,
         }
     }
@@ -46,12 +53,18 @@ impl SimulationNfa {
 
     /// Like [`new`](Self::new), where the order seldom helps much. It is flat unless a few passes find it.
     pub fn if_quick(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
-        Self::if_sound(nfa, nfa.states().saturating_mul(nfa.states() / 4 + 4096), |_| true, limits)
+        Self::if_sound(
+            nfa,
+            nfa.states().saturating_mul(nfa.states() / 4 + 4096),
+            |_| true,
+            limits,
+        )
     }
 
     /// Like [`new`](Self::new), with the simulation checked against its definition.
     pub fn checked(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
-        let is_sound = |found: &Relation| super::is_simulation([nfa, nfa], |lower| found.above(lower));
+        let is_sound =
+            |found: &Relation| super::is_simulation([nfa, nfa], |lower| found.above(lower));
         Self::if_sound(nfa, max_steps(nfa), is_sound, limits)
     }
 
@@ -61,8 +74,11 @@ impl SimulationNfa {
         is_sound: impl FnOnce(&Relation) -> bool,
         limits: &Limits,
     ) -> Result<Self, Refusal> {
-        let found =
-            if Self::is_feasible(nfa) { super::refine::greatest(nfa, nfa, steps, limits)? } else { None };
+        let found = if Self::is_feasible(nfa) {
+            super::refine::greatest(nfa, nfa, steps, limits)?
+        } else {
+            None
+        };
         match found.filter(is_sound) {
             Some(simulation) => Self::by(nfa, &simulation, limits),
             None => Ok(Self::flat(nfa.clone())),
@@ -70,14 +86,24 @@ impl SimulationNfa {
     }
 
     fn by(nfa: &Nfa, simulation: &Relation, limits: &Limits) -> Result<Self, Refusal> {
-        let counts: Vec<u32> = simulation.rows.iter().map(|row| relation::count(row)).collect();
-        let Reduced { mut states, initial, mut edges } = Reduced::new(nfa, simulation, &counts, limits)?;
+        let counts: Vec<u32> = simulation
+            .rows
+            .iter()
+            .map(|row| relation::count(row))
+            .collect();
+        let Reduced {
+            mut states,
+            initial,
+            mut edges,
+        } = Reduced::new(nfa, simulation, &counts, limits)?;
 
         // A state has more states above it than any of those has.
         states.sort_by_key(|&state| counts[state]);
         let mut numbers = vec![State(NONE); nfa.states()];
         State::range(states.len()).for_each(|number| numbers[states[number]] = number);
-        edges.iter_mut().for_each(|edge| *edge = (numbers[edge.0], edge.1, numbers[edge.2]));
+        edges
+            .iter_mut()
+            .for_each(|edge| *edge = (numbers[edge.0], edge.1, numbers[edge.2]));
         let initial = initial.iter().map(|&state| numbers[state]).collect();
         let accepting = states.iter().map(|&state| nfa.accepting[state]).collect();
         let nfa = Nfa::assemble(nfa.alphabet.clone(), initial, accepting, &edges);
@@ -95,7 +121,9 @@ impl SimulationNfa {
     #[inline]
     pub fn add_below(&self, state: State, set: &mut [u64]) -> usize {
         let below = self.below(state);
-        below.iter().for_each(|word| set[word.place as usize] |= word.bits);
+        below
+            .iter()
+            .for_each(|word| set[word.place as usize] |= word.bits);
         below.len()
     }
 
@@ -116,7 +144,9 @@ impl SimulationNfa {
                     steps.push((upper, lower));
                 }
             }
-            self.below(upper).iter().for_each(|word| reached[word.place as usize] = 0);
+            self.below(upper)
+                .iter()
+                .for_each(|word| reached[word.place as usize] = 0);
         }
         steps
     }
@@ -136,7 +166,12 @@ struct Reduced {
 
 impl Reduced {
     /// `counts` tells how many states are above each.
-    fn new(nfa: &Nfa, simulation: &Relation, counts: &[u32], limits: &Limits) -> Result<Self, Refusal> {
+    fn new(
+        nfa: &Nfa,
+        simulation: &Relation,
+        counts: &[u32],
+        limits: &Limits,
+    ) -> Result<Self, Refusal> {
         let representatives = representatives(simulation, counts);
         let mut marked = vec![0; nfa.states().div_ceil(64)];
         let mut keep_greatest = |states: &[State], kept: &mut Vec<State>| {
@@ -161,7 +196,9 @@ impl Reduced {
                 keep_greatest(targets, &mut greatest);
                 edges.extend(greatest.iter().map(|&target| (source, class, target)));
                 states.extend(
-                    greatest.iter().filter(|&&target| !std::mem::replace(&mut is_seen[target], true)),
+                    greatest
+                        .iter()
+                        .filter(|&&target| !std::mem::replace(&mut is_seen[target], true)),
                 );
             }
             next += 1;
@@ -169,7 +206,11 @@ impl Reduced {
                 limits.check_time()?;
             }
         }
-        Ok(Self { states, initial, edges })
+        Ok(Self {
+            states,
+            initial,
+            edges,
+        })
     }
 }
 
@@ -178,7 +219,9 @@ fn representatives(simulation: &Relation, counts: &[u32]) -> Vec<State> {
     let mut representatives = vec![State(NONE); counts.len()];
     for state in State::range(counts.len()) {
         if representatives[state].0 == NONE {
-            let equals = simulation.above(state).filter(|&upper| counts[upper] == counts[state]);
+            let equals = simulation
+                .above(state)
+                .filter(|&upper| counts[upper] == counts[state]);
             equals.for_each(|upper| representatives[upper] = state);
         }
     }
@@ -208,15 +251,21 @@ fn transposed(
                 lowers_of[slot] |= 1 << bit;
             }
         }
-        found.extend(
-            touched
-                .drain(..)
-                .map(|upper| (upper, Word { place, bits: std::mem::take(&mut lowers_of[upper]) })),
-        );
+        found.extend(touched.drain(..).map(|upper| {
+            (
+                upper,
+                Word {
+                    place,
+                    bits: std::mem::take(&mut lowers_of[upper]),
+                },
+            )
+        }));
         limits.admit(0, held + 3 * size_of_val(&found[..]))?;
     }
     let mut starts = vec![0; states.len() + 1];
-    found.iter().for_each(|(upper, _)| starts[upper.index() + 1] += 1);
+    found
+        .iter()
+        .for_each(|(upper, _)| starts[upper.index() + 1] += 1);
     (1..starts.len()).for_each(|upper| starts[upper] += starts[upper - 1]);
     let mut cursors = starts.clone();
     let mut below = vec![Word { place: 0, bits: 0 }; found.len()];

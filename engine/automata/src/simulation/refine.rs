@@ -45,8 +45,12 @@ pub fn greatest(
     loop {
         let outcomes = match rows.queue.take_batch() {
             Some(batch) if batch.len() > TASK && rayon::current_num_threads() > 1 => {
-                let check = |answers: &mut Answers, task: &[State]| answers.check(task, &rows, &sides);
-                batch.par_chunks(TASK).map_init(|| Answers::new(upper), check).collect()
+                let check =
+                    |answers: &mut Answers, task: &[State]| answers.check(task, &rows, &sides);
+                batch
+                    .par_chunks(TASK)
+                    .map_init(|| Answers::new(upper), check)
+                    .collect()
             }
             Some(batch) => vec![answers.check(&batch, &rows, &sides)],
             None => {
@@ -83,19 +87,27 @@ impl Sides {
         let [into_lower, into_upper] = [lower, upper].map(|nfa| {
             let mut incoming = Incoming::default();
             incoming.rebuild(nfa.states(), || {
-                nfa.edges().map(|(source, class, target)| (target, (class, source)))
+                nfa.edges()
+                    .map(|(source, class, target)| (target, (class, source)))
             });
             incoming
         });
         let [lowers, uppers] = samples::signatures([lower, upper]);
-        Self { into_lower, into_upper, lowers, uppers }
+        Self {
+            into_lower,
+            into_upper,
+            lowers,
+            uppers,
+        }
     }
 
     /// Those of some upper states that have all the properties of a lower one.
     #[inline]
     fn fitting(&self, lower: State, Word { place, bits }: Word) -> Word {
         let own = &self.lowers[lower];
-        let fits = |upper: State| u64::from(samples::is_within(own, &self.uppers[upper])) << (upper.0 % 64);
+        let fits = |upper: State| {
+            u64::from(samples::is_within(own, &self.uppers[upper])) << (upper.0 % 64)
+        };
         Word {
             place,
             bits: bits::members_of_word(bits, 64 * place).fold(0, |bits, upper| bits | fits(upper)),
@@ -103,12 +115,14 @@ impl Sides {
     }
 
     fn seed(&self, lower: State) -> Outcome {
-        let all = self
-            .uppers
-            .chunks(64)
-            .zip(0..)
-            .map(|(some, place)| Word { place, bits: !0 >> (64 - some.len()) });
-        let mut outcome = Outcome { steps: self.uppers.len(), ..Outcome::default() };
+        let all = self.uppers.chunks(64).zip(0..).map(|(some, place)| Word {
+            place,
+            bits: !0 >> (64 - some.len()),
+        });
+        let mut outcome = Outcome {
+            steps: self.uppers.len(),
+            ..Outcome::default()
+        };
         outcome.bound(lower, all.map(|word| self.fitting(lower, word)));
         outcome
     }
@@ -141,7 +155,11 @@ struct Rows {
 
 impl Rows {
     fn new(count: usize) -> Self {
-        Self { rows: vec![None; count], words: 0, queue: Queue::new(count) }
+        Self {
+            rows: vec![None; count],
+            words: 0,
+            queue: Queue::new(count),
+        }
     }
 
     fn apply(&mut self, outcome: &Outcome) {
@@ -157,13 +175,22 @@ impl Rows {
                 }
             };
             if has_changed {
-                self.queue.put(lower, self.rows[lower].as_deref().map_or(0, relation::count));
+                self.queue.put(
+                    lower,
+                    self.rows[lower].as_deref().map_or(0, relation::count),
+                );
             }
         }
     }
 
     fn finish(self) -> Relation {
-        Relation { rows: self.rows.into_iter().map(|row| row.expect("it would be a seed").into()).collect() }
+        Relation {
+            rows: self
+                .rows
+                .into_iter()
+                .map(|row| row.expect("it would be a seed").into())
+                .collect(),
+        }
     }
 }
 
@@ -174,7 +201,10 @@ fn restrict(row: &mut Vec<Word>, mut bound: &[Word]) -> bool {
         while bound.first().is_some_and(|first| first.place < word.place) {
             bound = &bound[1..];
         }
-        let allowed = bound.first().filter(|first| first.place == word.place).map_or(0, |first| first.bits);
+        let allowed = bound
+            .first()
+            .filter(|first| first.place == word.place)
+            .map_or(0, |first| first.bits);
         has_lost |= word.bits & !allowed != 0;
         word.bits &= allowed;
         word.bits != 0
@@ -203,7 +233,11 @@ impl Answers {
     fn new(upper: &Nfa) -> Self {
         let width = Self::width(upper);
         let words = width * upper.alphabet.class_count();
-        Self { width, bits: vec![0; words], filled: vec![0; words.div_ceil(64)] }
+        Self {
+            width,
+            bits: vec![0; words],
+            filled: vec![0; words.div_ceil(64)],
+        }
     }
 
     fn check(&mut self, targets: &[State], rows: &Rows, sides: &Sides) -> Outcome {
@@ -214,12 +248,17 @@ impl Answers {
                 let answers = &self.bits[class.index() * self.width..][..self.width];
                 let Some(row) = &rows.rows[lower] else {
                     let known = outcome.words.len();
-                    outcome.bound(lower, self.words_of(class).map(|word| sides.fitting(lower, word)));
+                    outcome.bound(
+                        lower,
+                        self.words_of(class).map(|word| sides.fitting(lower, word)),
+                    );
                     outcome.steps += 4 * (outcome.words.len() - known);
                     continue;
                 };
-                let kept =
-                    |&Word { place, bits }: &Word| Word { place, bits: bits & answers[place as usize] };
+                let kept = |&Word { place, bits }: &Word| Word {
+                    place,
+                    bits: bits & answers[place as usize],
+                };
                 if row.iter().any(|word| kept(word).bits != word.bits) {
                     outcome.bound(lower, row.iter().map(kept));
                 }
@@ -252,7 +291,10 @@ impl Answers {
         let own = places
             .map(move |place| place.index().wrapping_sub(first % 64))
             .filter(|&place| place < self.width);
-        own.map(move |place| Word { place: place as u32, bits: self.bits[first + place] })
+        own.map(move |place| Word {
+            place: place as u32,
+            bits: self.bits[first + place],
+        })
     }
 
     fn clear(&mut self) {
@@ -270,7 +312,10 @@ struct Queue {
 
 impl Queue {
     fn new(count: usize) -> Self {
-        Self { buckets: std::array::from_fn(|_| Vec::new()), bucket_of: vec![None; count] }
+        Self {
+            buckets: std::array::from_fn(|_| Vec::new()),
+            bucket_of: vec![None; count],
+        }
     }
 
     #[inline]
@@ -282,8 +327,19 @@ impl Queue {
     }
 
     fn take_batch(&mut self) -> Option<Vec<State>> {
-        let (states, bucket) = self.buckets.iter_mut().zip(0..).find(|(states, _)| !states.is_empty())?;
+        let (states, bucket) = self
+            .buckets
+            .iter_mut()
+            .zip(0..)
+            .find(|(states, _)| !states.is_empty())?;
         let last = states.drain(states.len().saturating_sub(BATCH)..);
-        Some(last.filter(|&state| self.bucket_of[state].take_if(|own| *own == bucket).is_some()).collect())
+        Some(
+            last.filter(|&state| {
+                self.bucket_of[state]
+                    .take_if(|own| *own == bucket)
+                    .is_some()
+            })
+            .collect(),
+        )
     }
 }

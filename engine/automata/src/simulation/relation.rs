@@ -13,7 +13,9 @@ pub struct Word {
 /// The states of some words.
 #[inline]
 pub fn members(words: &[Word]) -> impl Iterator<Item = State> {
-    words.iter().flat_map(|word| bits::members_of_word(word.bits, 64 * word.place))
+    words
+        .iter()
+        .flat_map(|word| bits::members_of_word(word.bits, 64 * word.place))
 }
 
 #[inline]
@@ -43,6 +45,9 @@ impl Relation {
     }
 
     pub fn footprint(&self) -> usize {
-        self.rows.iter().map(|row| size_of_val(row) + size_of_val(&row[..])).sum()
+        self.rows
+            .iter()
+            .map(|row| size_of_val(row) + size_of_val(&row[..]))
+            .sum()
     }
 }

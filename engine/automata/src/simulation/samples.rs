@@ -26,13 +26,20 @@ pub type Signature = [u64; 8];
 
 #[inline(always)]
 pub fn is_within(lower: &Signature, upper: &Signature) -> bool {
-    lower.iter().zip(upper).fold(0, |more, (lower, upper)| more | lower & !upper) == 0
+    lower
+        .iter()
+        .zip(upper)
+        .fold(0, |more, (lower, upper)| more | lower & !upper)
+        == 0
 }
 
 /// Those of the states of both automata.
 pub fn signatures(sides: [&Nfa; 2]) -> [Vec<Signature>; 2] {
-    let mut signatures =
-        sides.map(|nfa| State::range(nfa.states()).map(|state| local(nfa, state)).collect::<Vec<_>>());
+    let mut signatures = sides.map(|nfa| {
+        State::range(nfa.states())
+            .map(|state| local(nfa, state))
+            .collect::<Vec<_>>()
+    });
     if sides[1].states() < SAMPLED {
         return signatures;
     }
@@ -42,7 +49,10 @@ pub fn signatures(sides: [&Nfa; 2]) -> [Vec<Signature>; 2] {
     for round in 1..Signature::default().len() {
         (0..MOVES_BETWEEN).for_each(|_| walk.step());
         for (signatures, masks) in signatures.iter_mut().zip(walk.masks.iter().cycle()) {
-            signatures.iter_mut().zip(masks).for_each(|(signature, &mask)| signature[round] = mask);
+            signatures
+                .iter_mut()
+                .zip(masks)
+                .for_each(|(signature, &mask)| signature[round] = mask);
         }
     }
     signatures
@@ -51,7 +61,9 @@ pub fn signatures(sides: [&Nfa; 2]) -> [Vec<Signature>; 2] {
 fn local(nfa: &Nfa, state: State) -> Signature {
     let classes = nfa.row(state).classes().iter();
     let mut signature = Signature::default();
-    signature[0] = classes.fold(nfa.accepting[state].into(), |bits, class| bits | 2 << (class.0 % 63));
+    signature[0] = classes.fold(nfa.accepting[state].into(), |bits, class| {
+        bits | 2 << (class.0 % 63)
+    });
     signature
 }
 
@@ -66,8 +78,15 @@ impl<'a> Walk<'a> {
     fn new(sides: &'a [&'a Nfa]) -> Self {
         // Half of the properties start as "true", and the others as "accepts".
         let start = |&accepts: &bool| if accepts { !0 } else { 0x5555_5555_5555_5555 };
-        let masks = sides.iter().map(|nfa| nfa.accepting.iter().map(start).collect()).collect();
-        Self { sides, masks, random: 1 }
+        let masks = sides
+            .iter()
+            .map(|nfa| nfa.accepting.iter().map(start).collect())
+            .collect();
+        Self {
+            sides,
+            masks,
+            random: 1,
+        }
     }
 
     fn draw(&mut self) -> u64 {
@@ -88,15 +107,20 @@ impl<'a> Walk<'a> {
         let mut lanes_of = vec![0; upper.alphabet.class_count()];
         for lane in 0..64 {
             let drawn = self.draw() as usize % upper.transitions().max(1);
-            upper.rows.classes.get(drawn).into_iter().for_each(|&class| lanes_of[class] |= 1 << lane);
+            upper
+                .rows
+                .classes
+                .get(drawn)
+                .into_iter()
+                .for_each(|&class| lanes_of[class] |= 1 << lane);
         }
         let or_accepts = self.draw() & self.draw() & self.draw();
         for (nfa, masks) in self.sides.iter().zip(&mut self.masks) {
             let longer = |state: State| {
                 let own = if nfa.accepting[state] { or_accepts } else { 0 };
-                nfa.row(state)
-                    .iter()
-                    .fold(own, |mask, (class, target)| mask | masks[target] & lanes_of[class])
+                nfa.row(state).iter().fold(own, |mask, (class, target)| {
+                    mask | masks[target] & lanes_of[class]
+                })
             };
             *masks = State::range(nfa.states()).map(longer).collect();
         }
@@ -109,7 +133,10 @@ impl<'a> Walk<'a> {
             let drawn = self.draw() as usize;
             let masks = &self.masks[self.masks.len() - 1];
             let mask = masks[drawn % masks.len()];
-            counts.iter_mut().zip(0..).for_each(|(count, lane)| *count += (mask >> lane & 1) as usize);
+            counts
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(count, lane)| *count += (mask >> lane & 1) as usize);
         }
         let common = crate::bits::of_flags(&counts.map(|count| count > COMMON))[0];
         let rare = crate::bits::of_flags(&counts.map(|count| count < RARE))[0];

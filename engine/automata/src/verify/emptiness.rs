@@ -9,7 +9,9 @@ use std::collections::VecDeque;
 use hashbrown::HashSet;
 use itertools::Itertools;
 
-use crate::{Aligned, Automaton, Class, Form, Language, Limits, Refusal, State, StateSet, Trail, build};
+use crate::{
+    Aligned, Automaton, Class, Form, Language, Limits, Refusal, State, StateSet, Trail, build,
+};
 
 /// The tuples that each direction gets at first. Each later turn is four times as long.
 const FIRST_TURN: usize = 1 << 8;
@@ -75,7 +77,10 @@ fn formula(
     limits: &Limits,
 ) -> Result<Formula, Refusal> {
     let is_boolean = |language: &Language| {
-        matches!(language.form(), Form::Intersection(_) | Form::Difference(_) | Form::SymmetricDifference(_))
+        matches!(
+            language.form(),
+            Form::Intersection(_) | Form::Difference(_) | Form::SymmetricDifference(_)
+        )
     };
     let mut of = |part| formula(aligned, part, automata, limits);
     Ok(match language.form() {
@@ -83,47 +88,76 @@ fn formula(
         Form::Union(parts) if parts.iter().any(is_boolean) => {
             Formula::Any(parts.iter().map(of).try_collect()?)
         }
-        Form::Difference([left, right]) => Formula::All(vec![of(left)?, Formula::Not(of(right)?.into())]),
-        Form::SymmetricDifference([left, right]) => Formula::Unequal([of(left)?, of(right)?].into()),
+        Form::Difference([left, right]) => {
+            Formula::All(vec![of(left)?, Formula::Not(of(right)?.into())])
+        }
+        Form::SymmetricDifference([left, right]) => {
+            Formula::Unequal([of(left)?, of(right)?].into())
+        }
         _ => {
             automata.push(aligned.automaton(language, limits)?.trim().into_owned());
-            limits.admit(0, 2 * automata.iter().map(Automaton::footprint).sum::<usize>())?;
+            limits.admit(
+                0,
+                2 * automata.iter().map(Automaton::footprint).sum::<usize>(),
+            )?;
             Formula::Accepts(automata.len() - 1)
         }
     })
 }
 
-fn search(formula: &Formula, automata: &[Automaton], limits: &Limits) -> Result<Option<Vec<Class>>, Refusal> {
-    let mut scratch = automata.iter().map(|automaton| StateSet::new(automaton.states())).collect_vec();
+fn search(
+    formula: &Formula,
+    automata: &[Automaton],
+    limits: &Limits,
+) -> Result<Option<Vec<Class>>, Refusal> {
+    let mut scratch = automata
+        .iter()
+        .map(|automaton| StateSet::new(automaton.states()))
+        .collect_vec();
     let mut closed = |position: usize, states: &[State]| {
         let set = &mut scratch[position];
         set.clear();
         set.extend(states);
         set.close(|state| automata[position].epsilon(state));
-        set.members().iter().copied().sorted_unstable().collect_vec()
+        set.members()
+            .iter()
+            .copied()
+            .sorted_unstable()
+            .collect_vec()
     };
-    let classes = automata.first().map_or(&[][..], |automaton| automaton.alphabet().classes());
-    let start: Tuple =
-        (0..automata.len()).map(|position| closed(position, automata[position].initial())).collect();
+    let classes = automata
+        .first()
+        .map_or(&[][..], |automaton| automaton.alphabet().classes());
+    let start: Tuple = (0..automata.len())
+        .map(|position| closed(position, automata[position].initial()))
+        .collect();
     let mut seen: HashSet<Tuple> = [start.clone()].into();
     let mut queue = VecDeque::from([start]);
     let (mut trail, mut node, mut bytes) = (Trail::default(), 0, 0);
     while let Some(tuple) = queue.pop_front() {
-        let accepts =
-            |position: usize| tuple[position].iter().any(|&state| automata[position].accepting()[state]);
+        let accepts = |position: usize| {
+            tuple[position]
+                .iter()
+                .any(|&state| automata[position].accepting()[state])
+        };
         if formula.value(&|position| Some(accepts(position))) == Some(true) {
             return Ok(Some(trail.word(node)));
         }
         for &class in classes {
             let step = |(position, states): (usize, &Vec<State>)| {
-                let targets = states.iter().flat_map(|&state| automata[position].row(state).on(class));
+                let targets = states
+                    .iter()
+                    .flat_map(|&state| automata[position].row(state).on(class));
                 closed(position, &targets.copied().collect_vec())
             };
             let next: Tuple = tuple.iter().enumerate().map(step).collect();
-            let is_hopeless =
-                formula.value(&|position| next[position].is_empty().then_some(false)) == Some(false);
+            let is_hopeless = formula.value(&|position| next[position].is_empty().then_some(false))
+                == Some(false);
             if !is_hopeless && seen.insert(next.clone()) {
-                bytes += next.iter().map(|states| 96 + 8 * states.len()).sum::<usize>();
+                bytes += next
+                    .iter()
+                    .map(|states| 96 + 8 * states.len())
+                    .sum::<usize>();
                 trail.push(node, class);
                 queue.push_back(next);
             }

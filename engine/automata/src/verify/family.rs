@@ -23,7 +23,8 @@ enum Node {
 }
 
 fn word_at(set: &Set, place: u32) -> u64 {
-    set.binary_search_by_key(&place, |entry| entry.0).map_or(0, |position| set[position].1)
+    set.binary_search_by_key(&place, |entry| entry.0)
+        .map_or(0, |position| set[position].1)
 }
 
 fn has(set: &Set, state: State) -> bool {
@@ -40,13 +41,20 @@ impl Family {
         while let Node::Fork { pivot, without } = self.nodes[node] {
             node = without + usize::from(has(&set, pivot));
         }
-        let Node::Leaf(sets) = &mut self.nodes[node] else { unreachable!("it is no fork") };
+        let Node::Leaf(sets) = &mut self.nodes[node] else {
+            unreachable!("it is no fork")
+        };
         sets.push(set);
         if sets.len() > FEW
             && let Some(pivot) = pivot(sets)
         {
-            let (with, without) = std::mem::take(sets).into_iter().partition(|set| has(set, pivot));
-            self.nodes[node] = Node::Fork { pivot, without: self.nodes.len() };
+            let (with, without) = std::mem::take(sets)
+                .into_iter()
+                .partition(|set| has(set, pivot));
+            self.nodes[node] = Node::Fork {
+                pivot,
+                without: self.nodes.len(),
+            };
             self.nodes.extend([Node::Leaf(without), Node::Leaf(with)]);
         }
     }
@@ -54,7 +62,9 @@ impl Family {
     /// Whether some set is within a set of bits. The search is added to `work`.
     pub fn has_subset_of(&self, bits: &[u64], work: &mut usize) -> bool {
         let is_within = |set: &Set, work: &mut usize| {
-            let outside = set.iter().position(|&(place, word)| word & !bits[place as usize] != 0);
+            let outside = set
+                .iter()
+                .position(|&(place, word)| word & !bits[place as usize] != 0);
             *work += 10 + outside.unwrap_or(set.len());
             outside.is_none()
         };
@@ -79,10 +89,16 @@ impl Family {
 /// A state that about half of the sets have. Each set proposes one that the next one lacks.
 fn pivot(sets: &[Set]) -> Option<State> {
     let only_in = |set: &Set, next: &Set| {
-        set.iter()
-            .find_map(|&(place, word)| bits::members_of_word(word & !word_at(next, place), 64 * place).next())
+        set.iter().find_map(|&(place, word)| {
+            bits::members_of_word(word & !word_at(next, place), 64 * place).next()
+        })
     };
     let pairs = sets.iter().zip(sets.iter().cycle().skip(1));
     let proposed = pairs.filter_map(|(set, next)| only_in(set, next));
-    proposed.min_by_key(|&state| sets.iter().filter(|set| has(set, state)).count().abs_diff(sets.len() / 2))
+    proposed.min_by_key(|&state| {
+        sets.iter()
+            .filter(|set| has(set, state))
+            .count()
+            .abs_diff(sets.len() / 2)
+    })
 }

@@ -34,7 +34,11 @@ pub enum Flaw {
 /// A word for a message: its symbols in quotes, with the middle left out if it is very long.
 pub fn show(word: &[crate::Symbol]) -> String {
     const ENDS: usize = 100;
-    let gap = if word.iter().all(|symbol| symbol.as_char().is_some()) { "" } else { " " };
+    let gap = if word.iter().all(|symbol| symbol.as_char().is_some()) {
+        ""
+    } else {
+        " "
+    };
     match word.len() {
         0 => "the empty word".into(),
         len if len <= 2 * ENDS => format!("{:?}", word.iter().join(gap)),
@@ -49,17 +53,39 @@ pub fn show(word: &[crate::Symbol]) -> String {
 impl fmt::Display for Flaw {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Language { word, input_accepts: true } => {
-                write!(f, "the input accepts {} and the result does not", show(word))
+            Self::Language {
+                word,
+                input_accepts: true,
+            } => {
+                write!(
+                    f,
+                    "the input accepts {} and the result does not",
+                    show(word)
+                )
             }
             Self::Language { word, .. } => {
-                write!(f, "the result accepts {} and the input does not", show(word))
+                write!(
+                    f,
+                    "the result accepts {} and the input does not",
+                    show(word)
+                )
             }
             Self::NotMinimal(a, b) => {
-                write!(f, "the result is not minimal: {} and {} lead to equivalent states", show(a), show(b))
+                write!(
+                    f,
+                    "the result is not minimal: {} and {} lead to equivalent states",
+                    show(a),
+                    show(b)
+                )
             }
-            Self::MissedWitness(word) => write!(f, "it says yes, but the automata differ on {}", show(word)),
-            Self::MissedWord(word) => write!(f, "it says that there is no word, but there is {}", show(word)),
+            Self::MissedWitness(word) => {
+                write!(f, "it says yes, but the automata differ on {}", show(word))
+            }
+            Self::MissedWord(word) => write!(
+                f,
+                "it says that there is no word, but there is {}",
+                show(word)
+            ),
             Self::NoWitness => f.write_str("it says no, but no word shows that"),
             Self::FalseWitness(word) => write!(f, "its witness {} shows nothing", show(word)),
             Self::Malformed(cause) => f.write_str(cause),

@@ -52,22 +52,34 @@ impl<'a> Case<'a> {
 impl<'a> Judge<'a> {
     /// A judge for equivalence or inclusion.
     pub fn new(task: Task, pair: &'a Pair<'a>, limits: &Limits) -> Self {
-        Self { case: Case::Pair(task, pair), limits: *limits, truth: None }
+        Self {
+            case: Case::Pair(task, pair),
+            limits: *limits,
+            truth: None,
+        }
     }
 
     /// A judge for emptiness.
     pub fn of_emptiness(aligned: &'a Aligned, limits: &Limits) -> Self {
-        Self { case: Case::Emptiness(aligned), limits: *limits, truth: None }
+        Self {
+            case: Case::Emptiness(aligned),
+            limits: *limits,
+            truth: None,
+        }
     }
 
     /// A word that shows the answer to be no, if it is no.
     pub fn witness(&mut self) -> Result<Option<Word>, Refusal> {
-        self.truth.get_or_insert_with(|| self.case.search(&self.limits)).clone()
+        self.truth
+            .get_or_insert_with(|| self.case.search(&self.limits))
+            .clone()
     }
 
     /// Looks for a true witness among some verdicts, which spares the judge its own search.
     pub fn hear_witnesses<'v>(&mut self, verdicts: impl IntoIterator<Item = &'v Verdict>) {
-        let mut witnessed = verdicts.into_iter().filter(|verdict| matches!(verdict, Verdict::No(Some(_))));
+        let mut witnessed = verdicts
+            .into_iter()
+            .filter(|verdict| matches!(verdict, Verdict::No(Some(_))));
         witnessed.any(|verdict| self.flaw(verdict) == Ok(None));
     }
 
@@ -83,8 +95,13 @@ impl<'a> Judge<'a> {
 
     fn confirm(&mut self, classes: &[Class]) -> Result<Option<Flaw>, Refusal> {
         let alphabet = self.case.alphabet();
-        if classes.iter().any(|class| class.index() >= alphabet.class_count()) {
-            return Ok(Some(Flaw::Malformed("its witness has a symbol that is out of range".into())));
+        if classes
+            .iter()
+            .any(|class| class.index() >= alphabet.class_count())
+        {
+            return Ok(Some(Flaw::Malformed(
+                "its witness has a symbol that is out of range".into(),
+            )));
         }
         let word = alphabet.spell(classes);
         if !self.case.is_witness(&word, &self.limits.restarted())? {

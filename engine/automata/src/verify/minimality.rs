@@ -14,13 +14,20 @@ pub(super) fn equivalent_states(dfa: &Dfa) -> Option<[State; 2]> {
     let mut incoming: Incoming<(Class, State)> = Incoming::default();
     incoming.rebuild_for(dfa);
     let all = State::range(dfa.states()).collect_vec();
-    let mut blocks =
-        Blocks { of: vec![0; all.len()], position: (0..all.len()).collect(), members: vec![all.clone()] };
+    let mut blocks = Blocks {
+        of: vec![0; all.len()],
+        position: (0..all.len()).collect(),
+        members: vec![all.clone()],
+    };
 
     let mut stale = all;
     while !stale.is_empty() {
         let signature = |state: State| {
-            let row = dfa.row(state).iter().map(|(class, target)| (class, blocks.of[target])).collect_vec();
+            let row = dfa
+                .row(state)
+                .iter()
+                .map(|(class, target)| (class, blocks.of[target]))
+                .collect_vec();
             (blocks.of[state], dfa.accepting[state], row)
         };
         let alone = |state: &State| blocks.members[blocks.of[*state]].len() == 1;
@@ -37,10 +44,16 @@ pub(super) fn equivalent_states(dfa: &Dfa) -> Option<[State; 2]> {
                 .map(|part| part.iter().map(|signed| signed.1).collect_vec());
             moved.extend(blocks.split(in_block[0].0.0, parts.collect()));
         }
-        let sources = moved.into_iter().flat_map(|state| incoming.of(state)).map(|&(_, source)| source);
+        let sources = moved
+            .into_iter()
+            .flat_map(|state| incoming.of(state))
+            .map(|&(_, source)| source);
         stale = sources.sorted_unstable().dedup().collect();
     }
-    blocks.members.iter().find_map(|members| members.first_chunk().copied())
+    blocks
+        .members
+        .iter()
+        .find_map(|members| members.first_chunk().copied())
 }
 
 struct Blocks {

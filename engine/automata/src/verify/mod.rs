@@ -16,14 +16,21 @@ use crate::{Automaton, Canonical, Dfa, Limits, Pair, Refusal, State, Task, Trail
 
 /// What keeps `answer` from being the canonical form of `input`, if anything does. It takes
 /// O(m log n) for a bounded number of classes.
-pub fn canonical(input: &Dfa, answer: &Canonical, limits: &Limits) -> Result<Option<Flaw>, Refusal> {
+pub fn canonical(
+    input: &Dfa,
+    answer: &Canonical,
+    limits: &Limits,
+) -> Result<Option<Flaw>, Refusal> {
     let sides = [Automaton::from(input.clone()), answer.0.clone().into()];
     let pair = Pair::new(&sides[0], &sides[1], limits)?;
     if !maps_onto(&pair)
         && let Some(word) = least_witness(Task::Equivalence, &pair, limits)?
     {
         let word = pair.alphabet().spell(&word);
-        return Ok(Some(Flaw::Language { input_accepts: sides[0].accepts(&word), word }));
+        return Ok(Some(Flaw::Language {
+            input_accepts: sides[0].accepts(&word),
+            word,
+        }));
     }
     Ok(shape(answer))
 }
@@ -31,7 +38,11 @@ pub fn canonical(input: &Dfa, answer: &Canonical, limits: &Limits) -> Result<Opt
 /// Like [`canonical`], for any automaton. An NFA whose subsets are too many is not determinized: the
 /// answer is proved against it as it is. That can take exponential time, so a refusal means that the
 /// answer is unverified.
-pub fn canonized(input: &Automaton, answer: &Canonical, limits: &Limits) -> Result<Option<Flaw>, Refusal> {
+pub fn canonized(
+    input: &Automaton,
+    answer: &Canonical,
+    limits: &Limits,
+) -> Result<Option<Flaw>, Refusal> {
     let nfa = match input {
         Automaton::Dfa(dfa) => return canonical(dfa, answer, limits),
         Automaton::Nfa(nfa) => nfa,
@@ -43,10 +54,17 @@ pub fn canonized(input: &Automaton, answer: &Canonical, limits: &Limits) -> Resu
     }
     let result = Automaton::from(answer.0.clone());
     let pair = Pair::new(input, &result, limits)?;
-    let word = proof::difference(&pair.left().to_nfa(), &*pair.right().to_dfa(limits)?, limits)?;
+    let word = proof::difference(
+        &pair.left().to_nfa(),
+        &*pair.right().to_dfa(limits)?,
+        limits,
+    )?;
     Ok(word
         .map(|word| pair.alphabet().spell(&word))
-        .map(|word| Flaw::Language { input_accepts: input.accepts(&word), word }))
+        .map(|word| Flaw::Language {
+            input_accepts: input.accepts(&word),
+            word,
+        }))
 }
 
 /// The canonical form that someone's minimal DFA stands for. Trimming must not hide states that should
@@ -80,18 +98,32 @@ pub fn among<'a>(
 }
 
 /// Of two different answers one is wrong. This is what is wrong with the first, if one word shows that.
-fn beside(input: &Automaton, answers: [&Canonical; 2], limits: &Limits) -> Result<Option<Flaw>, Refusal> {
+fn beside(
+    input: &Automaton,
+    answers: [&Canonical; 2],
+    limits: &Limits,
+) -> Result<Option<Flaw>, Refusal> {
     let [ours, theirs] = answers.map(|answer| Automaton::from(answer.0.clone()));
-    let word = Judge::new(Task::Equivalence, &Pair::new(&ours, &theirs, limits)?, limits).witness()?;
+    let word = Judge::new(
+        Task::Equivalence,
+        &Pair::new(&ours, &theirs, limits)?,
+        limits,
+    )
+    .witness()?;
     let shows = |word: &Word| input.accepts(word) != ours.accepts(word);
-    let flaw = word.filter(shows).map(|word| Flaw::Language { input_accepts: input.accepts(&word), word });
+    let flaw = word.filter(shows).map(|word| Flaw::Language {
+        input_accepts: input.accepts(&word),
+        word,
+    });
     Ok(flaw.or_else(|| shape(answers[0])))
 }
 
 /// What keeps a DFA from being the canonical form of its own language.
 fn shape(answer: &Canonical) -> Option<Flaw> {
     let Some(trail) = breadth_first(answer) else {
-        return Some(Flaw::Malformed("the states of the result are not numbered breadth first".into()));
+        return Some(Flaw::Malformed(
+            "the states of the result are not numbered breadth first".into(),
+        ));
     };
     if answer.trim().states() != answer.states() {
         return Some(Flaw::Malformed("the result has a dead state".into()));
@@ -102,10 +134,14 @@ fn shape(answer: &Canonical) -> Option<Flaw> {
     }
     let mut columns = vec![Vec::new(); answer.alphabet.class_count()];
     for source in State::range(answer.states()) {
-        answer.row(source).iter().for_each(|(class, target)| columns[class].push((source, target)));
+        answer
+            .row(source)
+            .iter()
+            .for_each(|(class, target)| columns[class].push((source, target)));
     }
     columns.sort_unstable();
-    let coarsest = columns.is_sorted_by(|a, b| a < b) && columns.iter().all(|column| !column.is_empty());
+    let coarsest =
+        columns.is_sorted_by(|a, b| a < b) && columns.iter().all(|column| !column.is_empty());
     (!coarsest).then(|| Flaw::Malformed("the classes of the result are not the coarsest".into()))
 }
 
@@ -115,7 +151,10 @@ fn shape(answer: &Canonical) -> Option<Flaw> {
 fn maps_onto(pair: &Pair) -> bool {
     let (left, right) = (pair.left(), pair.right());
     let mut image: Vec<Option<Option<State>>> = vec![None; left.states()];
-    let mut stack = vec![(left.initial().first().copied(), right.initial().first().copied())];
+    let mut stack = vec![(
+        left.initial().first().copied(),
+        right.initial().first().copied(),
+    )];
     while let Some((state, partner)) = stack.pop() {
         let Some(state) = state else {
             if partner.is_some() {
@@ -125,8 +164,12 @@ fn maps_onto(pair: &Pair) -> bool {
         };
         match image[state].replace(partner) {
             Some(known) if known == partner => {}
-            None if left.accepting()[state] == partner.is_some_and(|partner| right.accepting()[partner]) => {
-                let row = partner.map(|partner| right.row(partner)).unwrap_or_default();
+            None if left.accepting()[state]
+                == partner.is_some_and(|partner| right.accepting()[partner]) =>
+            {
+                let row = partner
+                    .map(|partner| right.row(partner))
+                    .unwrap_or_default();
                 stack.extend(left.row(state).beside(row).map(|(_, a, b)| (a, b)));
             }
             _ => return false,

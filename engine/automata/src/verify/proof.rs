@@ -17,7 +17,9 @@ use itertools::Itertools;
 
 use super::family::Family;
 use super::successors::{AT_ONCE, Set, Successors, packed};
-use crate::{Alphabet, Class, Dfa, Limits, Nfa, Refusal, Rows, SimulationNfa, State, Trail, bits, paths};
+use crate::{
+    Alphabet, Class, Dfa, Limits, Nfa, Refusal, Rows, SimulationNfa, State, Trail, bits, paths,
+};
 
 type Witness = Option<Vec<Class>>;
 
@@ -32,11 +34,20 @@ pub fn difference(nfa: &Nfa, dfa: &Dfa, limits: &Limits) -> Result<Witness, Refu
     }
     // The two directions and the turning of the DFA share the memory.
     let limits = &limits.with_max_bytes(limits.max_bytes / 3);
-    let mut forwards = Ok(Proof::new(&SimulationNfa::checked(&nfa, limits)?, dfa.clone()));
+    let mut forwards = Ok(Proof::new(
+        &SimulationNfa::checked(&nfa, limits)?,
+        dfa.clone(),
+    ));
     let mut backwards = Ok(Backwards::Turning(Turning::new(&dfa).into()));
     loop {
-        let is_behind = |stage: &Backwards| forwards.as_ref().is_ok_and(|proof| stage.work() < proof.work());
-        let goes_backwards = backwards.as_ref().is_ok_and(|stage| forwards.is_err() || is_behind(stage));
+        let is_behind = |stage: &Backwards| {
+            forwards
+                .as_ref()
+                .is_ok_and(|proof| stage.work() < proof.work())
+        };
+        let goes_backwards = backwards
+            .as_ref()
+            .is_ok_and(|stage| forwards.is_err() || is_behind(stage));
         let answer = if goes_backwards {
             step_of(&mut backwards, |stage| stage.step(&nfa, limits))
         } else {
@@ -64,7 +75,10 @@ fn step_of<S>(
 /// A word that a trim NFA accepts and the DFA does not.
 fn only_of_nfa(nfa: &Nfa, dfa: &Dfa, limits: &Limits) -> Result<Witness, Refusal> {
     let Some(start) = dfa.start() else {
-        return Ok(nfa.initial().first().map(|&state| completed(Vec::new(), nfa, state)));
+        return Ok(nfa
+            .initial()
+            .first()
+            .map(|&state| completed(Vec::new(), nfa, state)));
     };
     // For each state of the DFA, the states of the NFA that have been met beside it, by 64.
     let mut seen: HashMap<(State, u32), u64> = HashMap::new();
@@ -86,7 +100,11 @@ fn only_of_nfa(nfa: &Nfa, dfa: &Dfa, limits: &Limits) -> Result<Witness, Refusal
         let mut words = 0;
         for (class, targets) in targets(nfa, &states) {
             let Some(next) = dfa.step(partner, class) else {
-                return Ok(Some(completed([trail.word(node), vec![class]].concat(), nfa, targets[0])));
+                return Ok(Some(completed(
+                    [trail.word(node), vec![class]].concat(),
+                    nfa,
+                    targets[0],
+                )));
             };
             let new;
             (new, words) = keep_new(next, targets);
@@ -105,7 +123,9 @@ fn only_of_nfa(nfa: &Nfa, dfa: &Dfa, limits: &Limits) -> Result<Witness, Refusal
 
 /// A word, and then a way from the state of a trim NFA to acceptance.
 fn completed(word: Vec<Class>, nfa: &Nfa, state: State) -> Vec<Class> {
-    let path = paths::shortest(&nfa.clone().into(), &[state], |state| nfa.accepting()[state]);
+    let path = paths::shortest(&nfa.clone().into(), &[state], |state| {
+        nfa.accepting()[state]
+    });
     [word, path.expect("it is trim").1].concat()
 }
 
@@ -113,9 +133,13 @@ fn completed(word: Vec<Class>, nfa: &Nfa, state: State) -> Vec<Class> {
 fn targets(nfa: &Nfa, states: &[State]) -> impl Iterator<Item = (Class, Vec<State>)> + use<> {
     let mut targets = vec![Vec::new(); nfa.alphabet().class_count()];
     for &state in states {
-        nfa.row(state).iter().for_each(|(class, target)| targets[class].push(target));
+        nfa.row(state)
+            .iter()
+            .for_each(|(class, target)| targets[class].push(target));
     }
-    Class::range(targets.len()).zip(targets).filter(|(_, targets)| !targets.is_empty())
+    Class::range(targets.len())
+        .zip(targets)
+        .filter(|(_, targets)| !targets.is_empty())
 }
 
 enum Backwards {
@@ -174,29 +198,49 @@ impl Turning {
     }
 
     fn step(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
-        let batch = self.subsets[self.rows.ends.len()..].iter().take(AT_ONCE).cloned().collect_vec();
-        limits.admit(self.subsets.len(), self.bytes + self.successors.footprint(batch.len()))?;
+        let batch = self.subsets[self.rows.ends.len()..]
+            .iter()
+            .take(AT_ONCE)
+            .cloned()
+            .collect_vec();
+        limits.admit(
+            self.subsets.len(),
+            self.bytes + self.successors.footprint(batch.len()),
+        )?;
         let mut rows = vec![Vec::new(); batch.len()];
-        self.successors.of(batch.iter().map(|subset| &**subset), |position, class, successor| {
-            if !bits::is_empty(successor) {
-                let number = self.numbers.entry(packed(successor).into()).or_insert_with_key(|subset| {
-                    self.bytes += 128 + size_of_val(&subset[..]);
-                    self.subsets.push(subset.clone());
-                    State::new(self.subsets.len() - 1)
-                });
-                rows[position].push((class, *number));
-            }
-        });
+        self.successors.of(
+            batch.iter().map(|subset| &**subset),
+            |position, class, successor| {
+                if !bits::is_empty(successor) {
+                    let number = self
+                        .numbers
+                        .entry(packed(successor).into())
+                        .or_insert_with_key(|subset| {
+                            self.bytes += 128 + size_of_val(&subset[..]);
+                            self.subsets.push(subset.clone());
+                            State::new(self.subsets.len() - 1)
+                        });
+                    rows[position].push((class, *number));
+                }
+            },
+        );
         for row in rows {
             self.bytes += 16 * row.len();
-            row.into_iter().for_each(|(class, target)| self.rows.push(class, target));
+            row.into_iter()
+                .for_each(|(class, target)| self.rows.push(class, target));
             self.rows.end_row();
         }
         if self.rows.ends.len() < self.subsets.len() {
             return Ok(None);
         }
-        let accepting = self.subsets.iter().map(|subset| self.successors.accepts(subset)).collect();
-        Ok(Some(std::mem::take(&mut self.rows).into_dfa(self.alphabet.clone(), accepting)))
+        let accepting = self
+            .subsets
+            .iter()
+            .map(|subset| self.successors.accepts(subset))
+            .collect();
+        Ok(Some(
+            std::mem::take(&mut self.rows).into_dfa(self.alphabet.clone(), accepting),
+        ))
     }
 }
 
@@ -231,7 +275,12 @@ impl Proof {
     fn new(nfa: &SimulationNfa, dfa: Dfa) -> Self {
         let successors = Successors::new(nfa);
         let state = dfa.start().expect("it has some word");
-        let first = Claim { size: 0, node: 0, state, subset: successors.start().into() };
+        let first = Claim {
+            size: 0,
+            node: 0,
+            state,
+            subset: successors.start().into(),
+        };
         Self {
             assumed: vec![Family::default(); dfa.states()],
             assumed_count: 0,
@@ -255,7 +304,10 @@ impl Proof {
         {
             self.is_waiting.remove(&(claim.state, claim.subset.clone()));
             members.fill(0);
-            claim.subset.iter().for_each(|&(place, word)| members[place as usize] = word);
+            claim
+                .subset
+                .iter()
+                .for_each(|&(place, word)| members[place as usize] = word);
             self.searching += 300 + 4 * members.len();
             if self.assumed[claim.state].has_subset_of(&members, &mut self.searching) {
                 self.bytes -= BYTES_OF_CLAIM + size_of_val(&claim.subset[..]);
@@ -274,36 +326,49 @@ impl Proof {
         if claims.is_empty() {
             return Ok(Some(None));
         }
-        let is_false =
-            |claim: &&Claim| self.dfa.accepting()[claim.state] && !self.successors.accepts(&claim.subset);
+        let is_false = |claim: &&Claim| {
+            self.dfa.accepting()[claim.state] && !self.successors.accepts(&claim.subset)
+        };
         if let Some(claim) = claims.iter().find(is_false) {
             return Ok(Some(Some(self.trail.word(claim.node))));
         }
-        limits.admit(self.assumed_count, self.bytes + self.successors.footprint(claims.len()))?;
+        limits.admit(
+            self.assumed_count,
+            self.bytes + self.successors.footprint(claims.len()),
+        )?;
         let mut dead_end = None;
-        self.successors.of(claims.iter().map(|claim| &*claim.subset), |position, class, successor| {
-            let Claim { node, state, .. } = claims[position];
-            let Some(state) = self.dfa.step(state, class) else { return };
-            if bits::is_empty(successor) {
-                dead_end.get_or_insert((node, class, state));
-            } else if !self.assumed[state].has_subset_of(successor, &mut self.searching) {
-                let subset = Rc::new(packed(successor));
-                self.searching += 100 + 4 * successor.len();
-                if self.is_waiting.insert((state, subset.clone())) {
-                    self.trail.push(node, class);
-                    self.nodes += 1;
-                    self.bytes += BYTES_OF_CLAIM + size_of_val(&subset[..]);
-                    self.waiting.push(Reverse(Claim {
-                        size: bits::count(successor),
-                        node: self.nodes,
-                        state,
-                        subset,
-                    }));
+        self.successors.of(
+            claims.iter().map(|claim| &*claim.subset),
+            |position, class, successor| {
+                let Claim { node, state, .. } = claims[position];
+                let Some(state) = self.dfa.step(state, class) else {
+                    return;
+                };
+                if bits::is_empty(successor) {
+                    dead_end.get_or_insert((node, class, state));
+                } else if !self.assumed[state].has_subset_of(successor, &mut self.searching) {
+                    let subset = Rc::new(packed(successor));
+                    self.searching += 100 + 4 * successor.len();
+                    if self.is_waiting.insert((state, subset.clone())) {
+                        self.trail.push(node, class);
+                        self.nodes += 1;
+                        self.bytes += BYTES_OF_CLAIM + size_of_val(&subset[..]);
+                        self.waiting.push(Reverse(Claim {
+                            size: bits::count(successor),
+                            node: self.nodes,
+                            state,
+                            subset,
+                        }));
+                    }
                 }
-            }
-        });
+            },
+        );
         Ok(dead_end.map(|(node, class, state)| {
-            Some(completed([self.trail.word(node), vec![class]].concat(), &Nfa::from(&self.dfa), state))
+            Some(completed(
+                [self.trail.word(node), vec![class]].concat(),
+                &Nfa::from(&self.dfa),
+                state,
+            ))
         }))
     }
 
@@ -328,15 +393,25 @@ mod tests {
             let (mut edges, states): (Vec<Edge>, _) = (nfa.edges().collect(), nfa.states() as u32);
             match rng.u8(..3) {
                 0 if !edges.is_empty() => _ = edges.swap_remove(rng.usize(..edges.len())),
-                1 if states > 0 => edges.push((State(rng.u32(..states)), Class(0), State(rng.u32(..states)))),
+                1 if states > 0 => {
+                    edges.push((State(rng.u32(..states)), Class(0), State(rng.u32(..states))))
+                }
                 _ => {}
             }
-            let other =
-                Nfa::assemble(nfa.alphabet().clone(), nfa.initial().into(), nfa.accepting().into(), &edges);
+            let other = Nfa::assemble(
+                nfa.alphabet().clone(),
+                nfa.initial().into(),
+                nfa.accepting().into(),
+                &edges,
+            );
             let other = build::determinize(&other.into(), limits).unwrap();
             let (dfa, own) = (other.to_dfa(limits).unwrap(), Automaton::from(nfa.clone()));
-            let expected =
-                least_witness(Task::Equivalence, &Pair::new(&own, &other, limits).unwrap(), limits).unwrap();
+            let expected = least_witness(
+                Task::Equivalence,
+                &Pair::new(&own, &other, limits).unwrap(),
+                limits,
+            )
+            .unwrap();
             let word = difference(&nfa, &dfa, limits).unwrap();
             assert_eq!(word.is_none(), expected.is_none(), "{nfa:?} {other:?}");
             if let Some(word) = word.map(|word| nfa.alphabet().spell(&word)) {
@@ -345,11 +420,16 @@ mod tests {
             }
 
             // Inputs this small end in the first turn forwards, so the other direction is tried alone.
-            let (nfa, dfa) = (nfa.trim().without_epsilon(limits).unwrap().into_owned(), dfa.trim());
+            let (nfa, dfa) = (
+                nfa.trim().without_epsilon(limits).unwrap().into_owned(),
+                dfa.trim(),
+            );
             if dfa.states() > 0 && only_of_nfa(&nfa, &dfa, limits) == Ok(None) {
                 let mut stage = Backwards::Turning(Turning::new(&dfa).into());
-                let word =
-                    std::iter::repeat_with(|| stage.step(&nfa, limits).unwrap()).flatten().next().unwrap();
+                let word = std::iter::repeat_with(|| stage.step(&nfa, limits).unwrap())
+                    .flatten()
+                    .next()
+                    .unwrap();
                 assert_eq!(word.is_none(), expected.is_none(), "{nfa:?} {other:?}");
                 assert!(word.is_none_or(|word| !own.accepts(&nfa.alphabet().spell(&word))));
             }

@@ -23,16 +23,19 @@ impl Deref for Set {
 
 impl Hash for Set {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write_u64(
-            self.iter()
-                .fold(0, |sum: u64, &(place, word)| sum.wrapping_add(mix(mix(1 << 40, place.into()), word))),
-        );
+        hasher.write_u64(self.iter().fold(0, |sum: u64, &(place, word)| {
+            sum.wrapping_add(mix(mix(1 << 40, place.into()), word))
+        }));
     }
 }
 
 pub fn packed(words: &[u64]) -> Set {
     let mut kept = Vec::with_capacity(words.iter().filter(|&&word| word != 0).count());
-    kept.extend((0..).zip(words.iter().copied()).filter(|entry| entry.1 != 0));
+    kept.extend(
+        (0..)
+            .zip(words.iter().copied())
+            .filter(|entry| entry.1 != 0),
+    );
     Set(kept.into())
 }
 
@@ -51,11 +54,20 @@ impl Successors {
     pub fn new(ordered: &SimulationNfa) -> Self {
         let nfa: &Nfa = ordered.nfa();
         let mut moves = vec![Vec::new(); nfa.alphabet().class_count()];
-        nfa.edges().for_each(|(source, class, target)| moves[class].push((source, target)));
+        nfa.edges()
+            .for_each(|(source, class, target)| moves[class].push((source, target)));
         let accepting = bits::of_flags(nfa.accepting());
         let mut start = vec![0; accepting.len()];
-        nfa.initial().iter().for_each(|&state| _ = ordered.add_below(state, &mut start));
-        Self { moves, steps_down: ordered.steps_down(), accepting, start: packed(&start), work: 0 }
+        nfa.initial()
+            .iter()
+            .for_each(|&state| _ = ordered.add_below(state, &mut start));
+        Self {
+            moves,
+            steps_down: ordered.steps_down(),
+            accepting,
+            start: packed(&start),
+            work: 0,
+        }
     }
 
     /// The words that a set of its states takes.
@@ -73,7 +85,8 @@ impl Successors {
     }
 
     pub fn accepts(&self, set: &Set) -> bool {
-        set.iter().any(|&(place, word)| word & self.accepting[place as usize] != 0)
+        set.iter()
+            .any(|&(place, word)| word & self.accepting[place as usize] != 0)
     }
 
     /// Shows `visit` the position of each set and each class, with the successor as plain bits. It may be empty.
@@ -85,7 +98,8 @@ impl Successors {
         let mut sources = vec![[0; AT_ONCE]; self.width()];
         let mut count = 0;
         for set in sets {
-            set.iter().for_each(|&(place, word)| sources[place as usize][count] = word);
+            set.iter()
+                .for_each(|&(place, word)| sources[place as usize][count] = word);
             count += 1;
         }
         bits::transpose_each(&mut sources);
@@ -95,14 +109,22 @@ impl Successors {
         for (class, moves) in Class::range(self.moves.len()).zip(&self.moves) {
             let targets = blocks.as_flattened_mut();
             targets.fill(0);
-            moves.iter().for_each(|&(source, target)| targets[target] |= sources[source]);
-            self.steps_down.iter().for_each(|&(upper, lower)| targets[lower] |= targets[upper]);
+            moves
+                .iter()
+                .for_each(|&(source, target)| targets[target] |= sources[source]);
+            self.steps_down
+                .iter()
+                .for_each(|&(upper, lower)| targets[lower] |= targets[upper]);
             bits::transpose_each(&mut blocks);
             for position in 0..count {
-                successor.iter_mut().zip(&blocks).for_each(|(word, block)| *word = block[position]);
+                successor
+                    .iter_mut()
+                    .zip(&blocks)
+                    .for_each(|(word, block)| *word = block[position]);
                 visit(position, class, &successor);
             }
-            self.work += moves.len() + self.steps_down.len() + (128 + 2 * count) * self.width() + 50 * count;
+            self.work +=
+                moves.len() + self.steps_down.len() + (128 + 2 * count) * self.width() + 50 * count;
         }
     }
 }

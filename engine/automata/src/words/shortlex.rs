@@ -38,9 +38,14 @@ impl Shortlex {
     pub fn new(automaton: &Automaton, limits: &Limits) -> Result<Self, Refusal> {
         let automaton = automaton.trim().for_export(limits)?.into_owned();
         let mut sources = Incoming::default();
-        sources.rebuild(automaton.states(), || automaton.edges().map(|(source, _, target)| (target, source)));
-        let accepting =
-            State::range(automaton.states()).filter(|&state| automaton.accepting()[state]).collect();
+        sources.rebuild(automaton.states(), || {
+            automaton
+                .edges()
+                .map(|(source, _, target)| (target, source))
+        });
+        let accepting = State::range(automaton.states())
+            .filter(|&state| automaton.accepting()[state])
+            .collect();
         let (sets, (frames, word)) = (automaton.alphabet().sets(), Default::default());
         Ok(Self {
             automaton,
@@ -59,7 +64,10 @@ impl Shortlex {
     /// Only the words of this length.
     #[must_use]
     pub fn of_length(self, length: usize) -> Self {
-        Self { lengths: length..=length, ..self }
+        Self {
+            lengths: length..=length,
+            ..self
+        }
     }
 
     /// The next word, under other limits. After a refusal it can be asked again.
@@ -68,7 +76,11 @@ impl Shortlex {
         let mut context = Context::unmetered(limits);
         loop {
             let depth = self.frames.len();
-            context.spend(self.frames.last().map_or(1, |frame| frame.states.len() + frame.choices.len()))?;
+            context.spend(
+                self.frames
+                    .last()
+                    .map_or(1, |frame| frame.states.len() + frame.choices.len()),
+            )?;
             let Some(frame) = self.frames.last_mut() else {
                 let length = *self.lengths.start();
                 if self.lengths.is_empty() || !self.prepare(length, limits)? {
@@ -85,10 +97,15 @@ impl Shortlex {
                 continue;
             };
             let (symbol, class, position) = frame.choices.swap_remove(least);
-            frame
-                .choices
-                .extend(self.sets[class].nth(&(position + 1).into()).map(|next| (next, class, position + 1)));
-            let targets = frame.states.iter().flat_map(|&state| self.automaton.row(state).on(class));
+            frame.choices.extend(
+                self.sets[class]
+                    .nth(&(position + 1).into())
+                    .map(|next| (next, class, position + 1)),
+            );
+            let targets = frame
+                .states
+                .iter()
+                .flat_map(|&state| self.automaton.row(state).on(class));
             let targets = targets.copied().sorted_unstable().dedup().collect();
             self.word.truncate(depth - 1);
             self.word.push(symbol);
@@ -100,7 +117,10 @@ impl Shortlex {
 
     /// Tells whether any word is at least so long.
     fn prepare(&mut self, length: usize, limits: &Limits) -> Result<bool, Refusal> {
-        while let Some(last) = self.ready.last().filter(|last| self.ready.len() <= length && !last.is_empty())
+        while let Some(last) = self
+            .ready
+            .last()
+            .filter(|last| self.ready.len() <= length && !last.is_empty())
         {
             limits.admit(0, self.bytes)?;
             let earlier = last
@@ -114,7 +134,10 @@ impl Shortlex {
             self.bytes += 8 * earlier.capacity() + 256 + 64 * self.sets.len();
             self.ready.push(earlier);
         }
-        Ok(self.ready.get(length).is_some_and(|states| !states.is_empty()))
+        Ok(self
+            .ready
+            .get(length)
+            .is_some_and(|states| !states.is_empty()))
     }
 
     /// Goes on to the states after the prefix so far. Returns the word, if that is whole.
@@ -125,14 +148,17 @@ impl Shortlex {
         if rest == 0 {
             return (!states.is_empty()).then(|| self.word[..self.length].to_vec());
         }
-        let steps = states.iter().flat_map(|&state| self.automaton.row(state).iter());
+        let steps = states
+            .iter()
+            .flat_map(|&state| self.automaton.row(state).iter());
         let classes = steps
             .filter(|(_, target)| is_ready(target, rest - 1))
             .map(|(class, _)| class)
             .sorted_unstable()
             .dedup();
-        let choices =
-            classes.filter_map(|class| Some((self.sets[class].nth(&0u8.into())?, class, 0))).collect();
+        let choices = classes
+            .filter_map(|class| Some((self.sets[class].nth(&0u8.into())?, class, 0)))
+            .collect();
         self.frames.push(Frame { states, choices });
         None
     }

@@ -13,10 +13,19 @@ type Layer = HashMap<State, BigUint>;
 fn footprint(layer: &Layer) -> usize {
     // The list of layers doubles as it grows, and the smallest table has room for several entries.
     let table = 3 * size_of::<Layer>() + layer.allocation_size();
-    table + layer.values().map(|count| 64 + count.bits() as usize / 8).sum::<usize>()
+    table
+        + layer
+            .values()
+            .map(|count| 64 + count.bits() as usize / 8)
+            .sum::<usize>()
 }
 
-fn next(dfa: &mut LazyDfa, layer: &Layer, sizes: &[BigUint], limits: &Limits) -> Result<Layer, Refusal> {
+fn next(
+    dfa: &mut LazyDfa,
+    layer: &Layer,
+    sizes: &[BigUint],
+    limits: &Limits,
+) -> Result<Layer, Refusal> {
     let mut next = Layer::new();
     for (&state, count) in layer {
         limits.check_time()?;
@@ -28,13 +37,23 @@ fn next(dfa: &mut LazyDfa, layer: &Layer, sizes: &[BigUint], limits: &Limits) ->
 }
 
 fn first(dfa: &LazyDfa) -> Layer {
-    dfa.start().map(|start| (start, 1u8.into())).into_iter().collect()
+    dfa.start()
+        .map(|start| (start, 1u8.into()))
+        .into_iter()
+        .collect()
 }
 
 /// The number of words of a length.
 pub fn count(automaton: &Automaton, length: usize, limits: &Limits) -> Result<BigUint, Refusal> {
-    let (trim, sizes): (_, Vec<_>) =
-        (automaton.trim(), automaton.alphabet().sets().iter().map(SymbolSet::size).collect());
+    let (trim, sizes): (_, Vec<_>) = (
+        automaton.trim(),
+        automaton
+            .alphabet()
+            .sets()
+            .iter()
+            .map(SymbolSet::size)
+            .collect(),
+    );
     let mut dfa = LazyDfa::new(&trim, limits)?;
     let mut layer = first(&dfa);
     for _ in 0..length {
@@ -44,7 +63,11 @@ pub fn count(automaton: &Automaton, length: usize, limits: &Limits) -> Result<Bi
         layer = next(&mut dfa, &layer, &sizes, limits)?;
         limits.admit(0, 2 * footprint(&layer))?;
     }
-    Ok(layer.iter().filter(|&(&state, _)| dfa.accepts(Some(state))).map(|(_, count)| count).sum())
+    Ok(layer
+        .iter()
+        .filter(|&(&state, _)| dfa.accepts(Some(state)))
+        .map(|(_, count)| count)
+        .sum())
 }
 
 /// Words of one length, each drawn by itself, with the same chance for every word. It never ends, unless there is no
@@ -61,17 +84,26 @@ pub struct Sampler {
 
 impl Sampler {
     /// It counts first, in memory that grows with the square of the length.
-    pub fn new(automaton: &Automaton, length: usize, seed: u64, limits: &Limits) -> Result<Self, Refusal> {
+    pub fn new(
+        automaton: &Automaton,
+        length: usize,
+        seed: u64,
+        limits: &Limits,
+    ) -> Result<Self, Refusal> {
         let (trim, sets) = (automaton.trim(), automaton.alphabet().sets());
         let sizes: Vec<_> = sets.iter().map(SymbolSet::size).collect();
         let (mut dfa, mut rows, mut bytes) = (LazyDfa::new(&trim, limits)?, HashMap::new(), 0);
         let mut ways = vec![first(&dfa)];
-        while let Some(layer) = ways.last().filter(|layer| ways.len() <= length && !layer.is_empty()) {
+        while let Some(layer) = ways
+            .last()
+            .filter(|layer| ways.len() <= length && !layer.is_empty())
+        {
             let mut reached = Layer::new();
             for &state in layer.keys() {
                 let row = dfa.row(Some(state))?;
                 reached.extend(row.targets().iter().map(|&target| (target, BigUint::ZERO)));
-                rows.entry(state).or_insert_with(|| row.iter().collect::<Vec<_>>());
+                rows.entry(state)
+                    .or_insert_with(|| row.iter().collect::<Vec<_>>());
             }
             bytes += footprint(&reached);
             limits.admit(0, bytes)?;
@@ -83,21 +115,35 @@ impl Sampler {
         for at in (1..ways.len()).rev() {
             let [layer, later] = ways.get_disjoint_mut([at - 1, at]).expect("they are two");
             for (state, count) in layer.iter_mut() {
-                *count = rows[state].iter().map(|(class, target)| &sizes[*class] * &later[target]).sum();
+                *count = rows[state]
+                    .iter()
+                    .map(|(class, target)| &sizes[*class] * &later[target])
+                    .sum();
             }
             bytes += footprint(layer);
             limits.admit(0, bytes)?;
         }
         let start = dfa.start().filter(|start| ways[0][start] != BigUint::ZERO);
-        Ok(Self { sets, sizes, rows, start, ways, random: Xoshiro256PlusPlus::seed_from_u64(seed) })
+        Ok(Self {
+            sets,
+            sizes,
+            rows,
+            start,
+            ways,
+            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+        })
     }
 }
 
 fn below(bound: &BigUint, random: &mut Xoshiro256PlusPlus) -> BigUint {
     let digits = bound.bits().div_ceil(32);
-    let draw =
-        || BigUint::new((0..digits).map(|_| random.next_u32()).collect()) >> (32 * digits - bound.bits());
-    std::iter::repeat_with(draw).find(|number| number < bound).expect("at least half of them are")
+    let draw = || {
+        BigUint::new((0..digits).map(|_| random.next_u32()).collect())
+            >> (32 * digits - bound.bits())
+    };
+    std::iter::repeat_with(draw)
+        .find(|number| number < bound)
+        .expect("at least half of them are")
 }
 
 impl Iterator for Sampler {

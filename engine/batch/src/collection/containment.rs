@@ -70,10 +70,18 @@ impl Search<'_> {
         let of_part = |members: &Vec<u32>| {
             let begin = |&language: &u32| {
                 let words = Vec::from_iter(self.languages[language as usize].word.clone());
-                Containers { language, wanted, words, tested: HashSet::new(), found: Found::default() }
+                Containers {
+                    language,
+                    wanted,
+                    words,
+                    tested: HashSet::new(),
+                    found: Found::default(),
+                }
             };
             let mut inquiries: Vec<Containers> = members.iter().map(begin).collect();
-            self.pursue(members, &mut inquiries, |inquiry| inquiry.words.first().cloned());
+            self.pursue(members, &mut inquiries, |inquiry| {
+                inquiry.words.first().cloned()
+            });
             inquiries
         };
         let mut found: Vec<Found> = self.languages.iter().map(|_| Found::default()).collect();
@@ -93,13 +101,21 @@ impl Search<'_> {
         if let Answer::No(word) = included(own, other)? {
             return Ok(Err(word));
         }
-        let has_more = self.rejects_any(own, other.word.as_slice()) || !included(other, own)?.is_yes();
-        Ok(Ok(if has_more { Relation::Within } else { Relation::Equal }))
+        let has_more =
+            self.rejects_any(own, other.word.as_slice()) || !included(other, own)?.is_yes();
+        Ok(Ok(if has_more {
+            Relation::Within
+        } else {
+            Relation::Equal
+        }))
     }
 
     /// It is a short cut, and says no if the time is up.
     fn rejects_any(&self, language: &Language, words: &[Word]) -> bool {
-        words.iter().rev().any(|word| language.accepts(word, &self.pipeline.budget) == Ok(false))
+        words
+            .iter()
+            .rev()
+            .any(|word| language.accepts(word, &self.pipeline.budget) == Ok(false))
     }
 }
 
@@ -156,10 +172,17 @@ fn in_turn(candidates: &[u32], seed: u32) -> impl Iterator<Item = u32> {
     };
     let (first, step) = match count {
         ..=IN_ORDER => (0, 1),
-        _ => (seed as usize * 7919 % count, (count * 618 / 1000..).find(is_coprime).expect("count + 1 is")),
+        _ => (
+            seed as usize * 7919 % count,
+            (count * 618 / 1000..)
+                .find(is_coprime)
+                .expect("count + 1 is"),
+        ),
     };
     let next = move |&position: &usize| {
         Some(position + step).map(|next| if next < count { next } else { next - count })
     };
-    std::iter::successors(Some(first), next).take(count).map(|position| candidates[position])
+    std::iter::successors(Some(first), next)
+        .take(count)
+        .map(|position| candidates[position])
 }

@@ -52,13 +52,22 @@ impl Index {
 
     pub fn new(words: &[&Word]) -> Self {
         let symbols = || words.iter().copied().flatten();
-        let characters = symbols().filter_map(Symbol::as_char).unique().sorted_unstable().collect_vec();
-        let others = symbols().filter(|symbol| symbol.as_char().is_none()).unique().cloned().collect_vec();
+        let characters = symbols()
+            .filter_map(Symbol::as_char)
+            .unique()
+            .sorted_unstable()
+            .collect_vec();
+        let others = symbols()
+            .filter(|symbol| symbol.as_char().is_none())
+            .unique()
+            .cloned()
+            .collect_vec();
         let numbers: HashMap<&Symbol, usize> = others.iter().zip(characters.len()..).collect();
         let letter = |symbol: &Symbol| {
-            let number = symbol
-                .as_char()
-                .map_or_else(|| numbers[symbol], |c| characters.partition_point(|&other| other < c));
+            let number = symbol.as_char().map_or_else(
+                || numbers[symbol],
+                |c| characters.partition_point(|&other| other < c),
+            );
             FIRST_SYMBOL + number as u32
         };
         let (mut text, mut suffixes) = (Vec::new(), Vec::new());
@@ -68,10 +77,20 @@ impl Index {
             suffixes.extend((start..text.len() as u32).map(|position| (position, number)));
             text.push(END);
         }
-        let letters =
-            |position: u32| text[position as usize..].iter().take(DEPTH).take_while(|&&letter| letter != END);
+        let letters = |position: u32| {
+            text[position as usize..]
+                .iter()
+                .take(DEPTH)
+                .take_while(|&&letter| letter != END)
+        };
         suffixes.par_sort_unstable_by(|a, b| letters(a.0).cmp(letters(b.0)));
-        Self { characters, others, text, suffixes, words: words.len() }
+        Self {
+            characters,
+            others,
+            text,
+            suffixes,
+            words: words.len(),
+        }
     }
 
     /// The numbers of the words that a trim automaton without ε-moves may accept, in order. If it
@@ -84,7 +103,9 @@ impl Index {
             let loops = |state: State| {
                 automaton.row(state).targets().contains(&state) && !automaton.accepting()[state]
             };
-            State::range(idle.len()).filter(|&state| loops(state)).for_each(|state| idle[state] = true);
+            State::range(idle.len())
+                .filter(|&state| loops(state))
+                .for_each(|state| idle[state] = true);
             self.walk(automaton, &idle, &runs)
         })?;
         if hits.iter().map(Range::len).sum::<usize>() > 2 * self.words {
@@ -110,9 +131,15 @@ impl Index {
             let end = self.characters.partition_point(|&c| c <= last);
             runs[class].extend((start < end).then(|| letter(start)..letter(end)));
         }
-        let others = self.others.iter().zip(self.characters.len()..).filter(|_| !alphabet.has_only_chars());
+        let others = self
+            .others
+            .iter()
+            .zip(self.characters.len()..)
+            .filter(|_| !alphabet.has_only_chars());
         for (symbol, number) in others {
-            alphabet.class_of(symbol).inspect(|&class| runs[class].push(letter(number)..letter(number + 1)));
+            alphabet
+                .class_of(symbol)
+                .inspect(|&class| runs[class].push(letter(number)..letter(number + 1)));
         }
         runs
     }
@@ -121,7 +148,8 @@ impl Index {
     fn narrowed(&self, suffixes: &Range<usize>, depth: usize, letters: Range<u32>) -> Range<usize> {
         let all = &self.suffixes[suffixes.clone()];
         let first_from = |letter| {
-            suffixes.start + all.partition_point(|suffix| self.text[suffix.0 as usize + depth] < letter)
+            suffixes.start
+                + all.partition_point(|suffix| self.text[suffix.0 as usize + depth] < letter)
         };
         first_from(letters.start)..first_from(letters.end)
     }
@@ -136,34 +164,60 @@ impl Index {
         runs: &[Vec<Range<u32>>],
     ) -> Option<Vec<Range<usize>>> {
         let all = 0..self.suffixes.len();
-        let idle_ones = State::range(idle.len()).filter(|&state| idle[state]).collect();
-        let initial = automaton.initial().iter().copied().filter(|&state| !idle[state]).collect();
+        let idle_ones = State::range(idle.len())
+            .filter(|&state| idle[state])
+            .collect();
+        let initial = automaton
+            .initial()
+            .iter()
+            .copied()
+            .filter(|&state| !idle[state])
+            .collect();
         let mut pending = vec![
-            Node { suffixes: self.narrowed(&all, 0, START..FIRST_SYMBOL), depth: 1, states: initial },
-            Node { suffixes: all, depth: 0, states: idle_ones },
+            Node {
+                suffixes: self.narrowed(&all, 0, START..FIRST_SYMBOL),
+                depth: 1,
+                states: initial,
+            },
+            Node {
+                suffixes: all,
+                depth: 0,
+                states: idle_ones,
+            },
         ];
         let (mut hits, mut nodes_left) = (Vec::new(), LEAST_NODES + self.words / WORDS_FOR_NODE);
         let accepts = |states: &[State]| states.iter().any(|&state| automaton.accepting()[state]);
-        while let Some(Node { suffixes, depth, states }) = pending.pop() {
+        while let Some(Node {
+            suffixes,
+            depth,
+            states,
+        }) = pending.pop()
+        {
             nodes_left = nodes_left.checked_sub(1)?;
-            let is_open =
-                |&state: &State| automaton.accepting()[state] && loops_on_every_class(automaton, state);
+            let is_open = |&state: &State| {
+                automaton.accepting()[state] && loops_on_every_class(automaton, state)
+            };
             if states.is_empty() {
                 continue;
-            } else if suffixes.len() <= FEW_SUFFIXES || depth == DEPTH || states.iter().any(is_open) {
+            } else if suffixes.len() <= FEW_SUFFIXES || depth == DEPTH || states.iter().any(is_open)
+            {
                 hits.push(suffixes);
                 continue;
             } else if accepts(&states) {
                 hits.push(self.narrowed(&suffixes, depth, END..START));
             }
             let moves = states.iter().flat_map(|&state| automaton.row(state).iter());
-            let moves: Vec<(Class, State)> =
-                moves.filter(|&(_, target)| !idle[target]).sorted_unstable().dedup().collect();
+            let moves: Vec<(Class, State)> = moves
+                .filter(|&(_, target)| !idle[target])
+                .sorted_unstable()
+                .dedup()
+                .collect();
             for same in moves.chunk_by(|a, b| a.0 == b.0) {
                 let targets = same.iter().map(|step| step.1).collect_vec();
                 for letters in &runs[same[0].0] {
                     let mut rest = self.narrowed(&suffixes, depth, letters.clone());
-                    if letters.end - letters.start > FEW_BRANCHES && accepts(&targets) && depth <= 1 {
+                    if letters.end - letters.start > FEW_BRANCHES && accepts(&targets) && depth <= 1
+                    {
                         hits.push(rest);
                         continue;
                     }
@@ -171,7 +225,11 @@ impl Index {
                         let letter = self.text[self.suffixes[rest.start].0 as usize + depth];
                         let branch = self.narrowed(&rest, depth, letter..letter + 1);
                         rest.start = branch.end;
-                        pending.push(Node { suffixes: branch, depth: depth + 1, states: targets.clone() });
+                        pending.push(Node {
+                            suffixes: branch,
+                            depth: depth + 1,
+                            states: targets.clone(),
+                        });
                     }
                 }
             }
@@ -181,18 +239,32 @@ impl Index {
 }
 
 fn loops_on_every_class(automaton: &Automaton, state: State) -> bool {
-    let loops = automaton.row(state).targets().iter().filter(|&&target| target == state).count();
+    let loops = automaton
+        .row(state)
+        .targets()
+        .iter()
+        .filter(|&&target| target == state)
+        .count();
     loops == automaton.alphabet().class_count()
 }
 
 /// The states in which the automaton can read any text, and accept none of it.
 fn idle_states(automaton: &Automaton) -> Vec<bool> {
     let classes = automaton.alphabet().class_count();
-    let mut idle = automaton.accepting().iter().map(|accepts| !accepts).collect_vec();
+    let mut idle = automaton
+        .accepting()
+        .iter()
+        .map(|accepts| !accepts)
+        .collect_vec();
     let stays = |state: State, idle: &[bool]| {
         let row = automaton.row(state);
         row.len() >= classes
-            && row.iter().filter(|&(_, target)| idle[target]).map(|(class, _)| class).dedup().count()
+            && row
+                .iter()
+                .filter(|&(_, target)| idle[target])
+                .map(|(class, _)| class)
+                .dedup()
+                .count()
                 == classes
     };
     // States are numbered roughly from the start on, so a chain drops out from its end in one pass.

@@ -44,7 +44,12 @@ pub struct Collection {
 }
 
 enum Loaded {
-    Input { identity: Identity, language: Box<Language>, key: Fingerprint, encoded: Option<Encoded> },
+    Input {
+        identity: Identity,
+        language: Box<Language>,
+        key: Fingerprint,
+        encoded: Option<Encoded>,
+    },
     Remark(Encoded),
 }
 
@@ -57,7 +62,11 @@ pub enum Purpose {
 
 impl Purpose {
     fn encoder(self) -> Option<Encoder> {
-        if let Self::Pruning(encoder) = self { encoder } else { None }
+        if let Self::Pruning(encoder) = self {
+            encoder
+        } else {
+            None
+        }
     }
 }
 
@@ -84,14 +93,25 @@ impl Job for Load<'_> {
         let (automaton, key) = match attempt {
             Attempt::Easy(dfa) => {
                 let minimal = minimizer.canonical(&dfa.into(), limits)?;
-                let (key, is_small) =
-                    (minimal.fingerprint(), minimal.states() <= GROWTH * record.automaton.states());
-                (if is_small { Dfa::from(minimal).into() } else { record.automaton.trim().into_owned() }, key)
+                let (key, is_small) = (
+                    minimal.fingerprint(),
+                    minimal.states() <= GROWTH * record.automaton.states(),
+                );
+                (
+                    if is_small {
+                        Dfa::from(minimal).into()
+                    } else {
+                        record.automaton.trim().into_owned()
+                    },
+                    key,
+                )
             }
             Attempt::Hard(nfa) => {
                 let automaton = nfa.into();
-                let key =
-                    Fingerprint(blake3::derive_key("nerode automaton", &nerode_formats::store(&automaton)));
+                let key = Fingerprint(blake3::derive_key(
+                    "nerode automaton",
+                    &nerode_formats::store(&automaton),
+                ));
                 (automaton, key)
             }
         };
@@ -102,12 +122,24 @@ impl Job for Load<'_> {
             word: check::empty(&automaton, limits)?.witness().cloned(),
             scope: identity.scope(),
             group: identity.group.clone(),
-            is_over_bytes: identity.rule.as_ref().is_some_and(|rule| rule.pattern.is_over_bytes()),
+            is_over_bytes: identity
+                .rule
+                .as_ref()
+                .is_some_and(|rule| rule.pattern.is_over_bytes()),
             walker: walker(&record.automaton, limits)?,
             automaton: automaton.into(),
         });
-        let encoded = self.1.encoder().map(|encoder| encoder.encode_original(record, limits)).transpose()?;
-        Ok(Loaded::Input { identity, language, key, encoded })
+        let encoded = self
+            .1
+            .encoder()
+            .map(|encoder| encoder.encode_original(record, limits))
+            .transpose()?;
+        Ok(Loaded::Input {
+            identity,
+            language,
+            key,
+            encoded,
+        })
     }
 
     fn warns_of_empty_rules(&self) -> bool {
@@ -120,9 +152,9 @@ impl Job for Load<'_> {
 
     fn footprint(loaded: &Loaded) -> usize {
         match loaded {
-            Loaded::Input { language, encoded, .. } => {
-                language.footprint() + encoded.as_ref().map_or(0, Encoded::footprint)
-            }
+            Loaded::Input {
+                language, encoded, ..
+            } => language.footprint() + encoded.as_ref().map_or(0, Encoded::footprint),
             Loaded::Remark(encoded) => encoded.footprint(),
         }
     }
@@ -130,7 +162,9 @@ impl Job for Load<'_> {
 
 fn walker(automaton: &Automaton, limits: &Limits) -> Result<Option<Automaton>, Refusal> {
     Ok(match &*automaton.trim() {
-        Automaton::Nfa(nfa) => nfa.cheaply_without_epsilon(limits)?.map(|nfa| nfa.into_owned().into()),
+        Automaton::Nfa(nfa) => nfa
+            .cheaply_without_epsilon(limits)?
+            .map(|nfa| nfa.into_owned().into()),
         dfa => Some(dfa.clone()),
     })
 }
@@ -150,7 +184,14 @@ impl Language {
 
     /// The symbols of the texts that it is tried on.
     pub fn universe(&self) -> SymbolSet {
-        SymbolSet::from_ranges([('\0', if self.is_over_bytes { '\u{ff}' } else { char::MAX })])
+        SymbolSet::from_ranges([(
+            '\0',
+            if self.is_over_bytes {
+                '\u{ff}'
+            } else {
+                char::MAX
+            },
+        )])
     }
 
     fn footprint(&self) -> usize {
@@ -170,20 +211,32 @@ pub fn load(
     backend: &Backend,
     purpose: Purpose,
 ) -> io::Result<(Collection, Summary)> {
-    let (job, mut all, mut known) = (Load(backend, purpose), Collection::default(), HashMap::new());
+    let (job, mut all, mut known) = (
+        Load(backend, purpose),
+        Collection::default(),
+        HashMap::new(),
+    );
     let summary = pipeline.run(source, &job, |outcome| {
         let loaded = match outcome {
             Outcome::Done(loaded) => Some(loaded),
             Outcome::Lost(problem) => {
-                let line = purpose.encoder().and_then(|encoder| encoder.encode_failed(&problem));
+                let line = purpose
+                    .encoder()
+                    .and_then(|encoder| encoder.encode_failed(&problem));
                 all.failures.push((all.inputs.len(), *problem));
                 line.map(Loaded::Remark)
             }
         };
         let (input, encoded) = match loaded {
-            Some(Loaded::Input { identity, language, key, encoded }) => {
-                let number =
-                    *known.entry((key, language.scope, language.group.clone())).or_insert_with(|| {
+            Some(Loaded::Input {
+                identity,
+                language,
+                key,
+                encoded,
+            }) => {
+                let number = *known
+                    .entry((key, language.scope, language.group.clone()))
+                    .or_insert_with(|| {
                         all.bytes += language.footprint();
                         all.languages.push(*language);
                         all.languages.len() - 1

@@ -32,7 +32,9 @@ impl Search<'_> {
         first_word: impl Fn(&I) -> Option<Word> + Sync,
     ) {
         let begin = |inquiry: &mut I| first_word(inquiry).or_else(|| inquiry.go_on(self, members));
-        let begun = inquiries.par_iter_mut().filter_map(|inquiry| begin(inquiry).map(|word| (inquiry, word)));
+        let begun = inquiries
+            .par_iter_mut()
+            .filter_map(|inquiry| begin(inquiry).map(|word| (inquiry, word)));
         let mut waiting: Vec<Waiting<I>> = begun.collect();
         while !waiting.is_empty() && self.pipeline.check_stop().is_ok() {
             waiting = self.round(members, waiting);
@@ -58,13 +60,23 @@ impl Search<'_> {
             Some(acceptors)
         } else {
             let later = waiting.split_off(waiting.len() / 2);
-            return [waiting, later].into_iter().flat_map(|half| self.round(members, half)).collect();
+            return [waiting, later]
+                .into_iter()
+                .flat_map(|half| self.round(members, half))
+                .collect();
         };
         let go_on = |((inquiry, _), position): (Waiting<'a, I>, usize)| {
-            let candidates = acceptors.as_ref().map_or(members, |acceptors| &acceptors[position]);
+            let candidates = acceptors
+                .as_ref()
+                .map_or(members, |acceptors| &acceptors[position]);
             inquiry.go_on(self, candidates).map(|word| (inquiry, word))
         };
-        waiting.into_par_iter().zip(positions).with_max_len(1).filter_map(go_on).collect()
+        waiting
+            .into_par_iter()
+            .zip(positions)
+            .with_max_len(1)
+            .filter_map(go_on)
+            .collect()
     }
 
     /// For each word, the members that may accept it. There is nothing if that does not fit in memory.
@@ -80,22 +92,33 @@ impl Search<'_> {
             .checked_sub(Index::BYTES_OF_SYMBOL * symbols)?;
         let (index, pairs) = (Index::new(words), AtomicUsize::new(0));
         let of_member = |&member: &u32| {
-            let own =
-                self.languages[member as usize].walker.as_ref().and_then(|walker| index.words_of(walker));
+            let own = self.languages[member as usize]
+                .walker
+                .as_ref()
+                .and_then(|walker| index.words_of(walker));
             let count = own.as_ref().map_or(words.len(), Vec::len);
             let fits = (pairs.fetch_add(count, Ordering::Relaxed) + count) * BYTES_OF_PAIR <= free;
             (fits && self.pipeline.check_stop().is_ok()).then_some(own)
         };
-        let by_member: Vec<Option<Vec<u32>>> = members.par_iter().map(of_member).collect::<Option<_>>()?;
+        let by_member: Vec<Option<Vec<u32>>> =
+            members.par_iter().map(of_member).collect::<Option<_>>()?;
 
         let for_all = by_member.iter().filter(|own| own.is_none()).count();
         let mut counts = vec![for_all; words.len()];
-        by_member.iter().flatten().flatten().for_each(|&word| counts[word as usize] += 1);
+        by_member
+            .iter()
+            .flatten()
+            .flatten()
+            .for_each(|&word| counts[word as usize] += 1);
         let mut acceptors = counts.into_iter().map(Vec::with_capacity).collect_vec();
         for (&member, own) in members.iter().zip(by_member) {
             match own {
-                Some(words) => words.into_iter().for_each(|word| acceptors[word as usize].push(member)),
-                None => acceptors.iter_mut().for_each(|of_word| of_word.push(member)),
+                Some(words) => words
+                    .into_iter()
+                    .for_each(|word| acceptors[word as usize].push(member)),
+                None => acceptors
+                    .iter_mut()
+                    .for_each(|of_word| of_word.push(member)),
             }
         }
         Some(acceptors)

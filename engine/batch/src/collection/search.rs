@@ -19,17 +19,29 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(pipeline: &'a Pipeline, backend: &'a Backend, languages: &'a [Language]) -> Self {
-        Self { pipeline, backend, languages, alone: Mutex::default() }
+        Self {
+            pipeline,
+            backend,
+            languages,
+            alone: Mutex::default(),
+        }
     }
 
     /// The numbers of the wanted languages that are compared with each other, each part in order.
     pub fn parts(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<Vec<u32>> {
         let (mut parts, mut numbers) = (Vec::<Vec<u32>>::new(), HashMap::new());
-        for (number, language) in self.languages.iter().enumerate().filter(|(number, _)| is_wanted(*number)) {
-            let part = *numbers.entry((language.scope, &language.group)).or_insert_with(|| {
-                parts.push(Vec::new());
-                parts.len() - 1
-            });
+        for (number, language) in self
+            .languages
+            .iter()
+            .enumerate()
+            .filter(|(number, _)| is_wanted(*number))
+        {
+            let part = *numbers
+                .entry((language.scope, &language.group))
+                .or_insert_with(|| {
+                    parts.push(Vec::new());
+                    parts.len() - 1
+                });
             parts[part].push(number as u32);
         }
         parts
@@ -41,7 +53,10 @@ impl<'a> Search<'a> {
         [left, right]: [&Language; 2],
         test: impl Fn(&Limits) -> Result<T, Refusal> + Sync,
     ) -> Result<T, Refusal> {
-        let _busy = self.pipeline.activity.working_at(format_args!("{} and {}", left.name, right.name));
+        let _busy = self
+            .pipeline
+            .activity
+            .working_at(format_args!("{} and {}", left.name, right.name));
         self.pipeline.budget.with_enough_memory(&self.alone, test)
     }
 }

@@ -26,18 +26,23 @@ pub fn run(
             let _busy = pipeline.activity.working_at(input.name());
             race_emptiness(&input.language(), solvers, index, &pipeline.budget.shared())
         };
-        let results: Vec<_> = pipeline
-            .pool
-            .install(|| inputs.par_iter().enumerate().map_init(|| solvers(backends), one).collect());
+        let results: Vec<_> = pipeline.pool.install(|| {
+            inputs
+                .par_iter()
+                .enumerate()
+                .map_init(|| solvers(backends), one)
+                .collect()
+        });
         for (input, result) in inputs.iter().zip(results) {
             match result {
-                Ok(laps) => {
-                    tally.add(laps, || input.name().into(), || input.automata(&pipeline.budget.shared()))
-                }
-                Err(refusal) => input
-                    .parts
-                    .iter()
-                    .for_each(|part| pipeline.report(part.identity.refused(&refusal), &mut unraced)),
+                Ok(laps) => tally.add(
+                    laps,
+                    || input.name().into(),
+                    || input.automata(&pipeline.budget.shared()),
+                ),
+                Err(refusal) => input.parts.iter().for_each(|part| {
+                    pipeline.report(part.identity.refused(&refusal), &mut unraced)
+                }),
             }
         }
     };

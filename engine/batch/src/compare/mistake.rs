@@ -41,7 +41,10 @@ impl Mistake {
         let mut solvers = [backend.solver()];
         move |input| {
             let input: Vec<&Automaton> = input.iter().collect();
-            match race(task, &input, &mut solvers, 0, &limits.restarted()).ok()?.pop()? {
+            match race(task, &input, &mut solvers, 0, &limits.restarted())
+                .ok()?
+                .pop()?
+            {
                 Lap::Wrong(flaw) => Some(flaw),
                 Lap::Right(_) | Lap::Unverified | Lap::Skipped(_) => None,
             }
@@ -51,10 +54,17 @@ impl Mistake {
     /// The same backend's mistake on as small an input as a bounded search can make of this one.
     #[must_use]
     pub fn shrunk(&self, backend: &Backend, task: Task, limits: &Limits) -> Self {
-        self.shrunk_by(task, limits, |input| Self::test(backend, task, *limits)(input))
+        self.shrunk_by(task, limits, |input| {
+            Self::test(backend, task, *limits)(input)
+        })
     }
 
-    fn shrunk_by(&self, task: Task, limits: &Limits, test: impl FnMut(&[Automaton]) -> Option<Flaw>) -> Self {
+    fn shrunk_by(
+        &self,
+        task: Task,
+        limits: &Limits,
+        test: impl FnMut(&[Automaton]) -> Option<Flaw>,
+    ) -> Self {
         // What the backend was shown to minimize is the DFA.
         let shown = |automaton: &Automaton| match (task == Task::Minimize)
             .then(|| automaton.to_dfa_by(DETERMINIZER, limits))
@@ -64,7 +74,11 @@ impl Mistake {
         };
         let input = self.input.iter().map(shown).collect();
         let (input, flaw) = shrink(input, self.flaw.clone(), limits, test);
-        Self { name: self.name.clone(), input, flaw }
+        Self {
+            name: self.name.clone(),
+            input,
+            flaw,
+        }
     }
 
     /// Like [`shrunk`](Self::shrunk), with any [`test`](Self::test) and for at most so long. Before each try, `progress` is told the
@@ -98,7 +112,13 @@ impl Mistake {
 
     /// Writes the input into a folder as `wrong-BACKEND.mata`, and returns the path. Text does not
     /// keep the numbers of states, so where the mistake depends on those it is `.nrd` instead.
-    pub fn save(&self, folder: &Path, backend: &Backend, task: Task, limits: &Limits) -> io::Result<PathBuf> {
+    pub fn save(
+        &self,
+        folder: &Path,
+        backend: &Backend,
+        task: Task,
+        limits: &Limits,
+    ) -> io::Result<PathBuf> {
         self.save_by(folder, backend.name(), Self::test(backend, task, *limits))
     }
 
@@ -119,13 +139,14 @@ impl Mistake {
         let [text, exact] = Self::files(folder, backend);
         let write = |path: &Path| {
             let mut writer = Writer::create(path)?;
-            self.input
-                .iter()
-                .try_for_each(|automaton| writer.write(&Record::new(&self.name, automaton.clone())))?;
+            self.input.iter().try_for_each(|automaton| {
+                writer.write(&Record::new(&self.name, automaton.clone()))
+            })?;
             writer.finish()
         };
         let reproduces = |records: Vec<Record>| {
-            let input: Vec<Automaton> = records.into_iter().map(|record| record.automaton).collect();
+            let input: Vec<Automaton> =
+                records.into_iter().map(|record| record.automaton).collect();
             test(&input).is_some()
         };
         if write(&text).is_ok() {

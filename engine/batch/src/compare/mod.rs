@@ -38,7 +38,12 @@ impl Engine {
     /// own merits. An NFA is determinized before it is minimized, once and untimed, unless the task is
     /// to canonize it. Equivalence and inclusion take the automata in consecutive pairs, and
     /// emptiness takes all those of a file together.
-    pub fn compare(&self, source: Source, task: Task, backends: &[Backend]) -> io::Result<Comparison> {
+    pub fn compare(
+        &self,
+        source: Source,
+        task: Task,
+        backends: &[Backend],
+    ) -> io::Result<Comparison> {
         let pipeline = Pipeline::new(self)?;
         let mut tally = Tally::new(backends.len());
         let summary = if task == Task::Emptiness {
@@ -85,7 +90,11 @@ impl Job for Race<'_> {
         *races += 1;
         let laps = race(self.1, &[&record.automaton], solvers, *races, limits)?;
         let mut tally = Tally::new(self.0.len());
-        tally.add(laps, || record.name().into(), || vec![record.automaton.clone()]);
+        tally.add(
+            laps,
+            || record.name().into(),
+            || vec![record.automaton.clone()],
+        );
         Ok(tally)
     }
 
@@ -98,20 +107,35 @@ impl Job for Race<'_> {
     ) -> Option<Tally> {
         let at_once = |solver: &mut Box<dyn Solver>| {
             let started = Instant::now();
-            let answers =
-                solver.minimize_tiny(batch).filter(|answers| answers.items().len() == batch.items().len());
-            answers.map(|answers| (answers, started.elapsed() / batch.items().len().max(1) as u32))
+            let answers = solver
+                .minimize_tiny(batch)
+                .filter(|answers| answers.items().len() == batch.items().len());
+            answers.map(|answers| {
+                (
+                    answers,
+                    started.elapsed() / batch.items().len().max(1) as u32,
+                )
+            })
         };
         let batched: Vec<_> = solvers.iter_mut().map(at_once).collect();
         let mut tally = Tally::new(self.0.len());
         for (index, dfa) in batch.dfas().enumerate() {
             let mut minimization = Minimization::new(&dfa, limits);
-            let laps = solvers.iter_mut().zip(&batched).map(|(solver, batched)| match batched {
-                Some((answers, time)) => minimization.check(Ok(answers.canonical_form(index)), *time),
-                None => minimization.run(&mut **solver),
-            });
+            let laps = solvers
+                .iter_mut()
+                .zip(&batched)
+                .map(|(solver, batched)| match batched {
+                    Some((answers, time)) => {
+                        minimization.check(Ok(answers.canonical_form(index)), *time)
+                    }
+                    None => minimization.run(&mut **solver),
+                });
             let laps: Vec<Lap> = laps.collect::<Result<_, _>>().ok()?;
-            tally.add(laps, || origin.later(index).to_string(), || vec![dfa.clone().into()]);
+            tally.add(
+                laps,
+                || origin.later(index).to_string(),
+                || vec![dfa.clone().into()],
+            );
         }
         Some(tally)
     }

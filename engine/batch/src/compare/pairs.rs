@@ -19,8 +19,15 @@ pub fn run(
     backends: &[Backend],
     tally: &mut Tally,
 ) -> io::Result<Summary> {
-    let mut pairs =
-        Pairs { pipeline, task, backends, tally, waiting: Vec::new(), bytes: 0, unraced: Summary::default() };
+    let mut pairs = Pairs {
+        pipeline,
+        task,
+        backends,
+        tally,
+        waiting: Vec::new(),
+        bytes: 0,
+        unraced: Summary::default(),
+    };
     let summary = pipeline.run(source, &Load, |outcome| {
         pairs.push(outcome);
         Ok(())
@@ -38,7 +45,9 @@ impl Job for Load {
     fn scratch(&self) {}
 
     fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Record, Refusal> {
-        limits.admit(0, 4 * record.automaton.footprint()).map(|()| record.clone())
+        limits
+            .admit(0, 4 * record.automaton.footprint())
+            .map(|()| record.clone())
     }
 
     fn footprint(record: &Record) -> usize {
@@ -67,37 +76,65 @@ impl Pairs<'_> {
                 self.waiting.push(Some(record));
             }
             Outcome::Lost(problem) if problem.automata == 0 => {}
-            Outcome::Lost(problem) => self.waiting.extend((0..2 - problem.automata % 2).map(|_| None)),
+            Outcome::Lost(problem) => self
+                .waiting
+                .extend((0..2 - problem.automata % 2).map(|_| None)),
         }
-        if self.bytes > self.pipeline.budget.queues().min(16 << 20) && self.waiting.len().is_multiple_of(2) {
+        if self.bytes > self.pipeline.budget.queues().min(16 << 20)
+            && self.waiting.len().is_multiple_of(2)
+        {
             self.race();
         }
     }
 
     fn race(&mut self) {
-        let (waiting, limits) = (std::mem::take(&mut self.waiting), self.pipeline.budget.shared());
+        let (waiting, limits) = (
+            std::mem::take(&mut self.waiting),
+            self.pipeline.budget.shared(),
+        );
         let one = |solvers: &mut Vec<_>, (index, pair): (usize, &[Option<Record>])| match pair {
             [Some(left), Some(right)] => {
-                let _busy =
-                    self.pipeline.activity.working_at(format_args!("{} and {}", left.name(), right.name()));
-                race(self.task, &[&left.automaton, &right.automaton], solvers, index, &limits.restarted())
+                let _busy = self.pipeline.activity.working_at(format_args!(
+                    "{} and {}",
+                    left.name(),
+                    right.name()
+                ));
+                race(
+                    self.task,
+                    &[&left.automaton, &right.automaton],
+                    solvers,
+                    index,
+                    &limits.restarted(),
+                )
             }
-            [_, _] => Err(Refusal::Unsupported("the other automaton of its pair could not be read".into())),
+            [_, _] => Err(Refusal::Unsupported(
+                "the other automaton of its pair could not be read".into(),
+            )),
             _ => Err(Refusal::Unsupported(format!(
                 "is left over: {} takes the automata in pairs",
                 self.task.name()
             ))),
         };
-        let results: Vec<_> = self
-            .pipeline
-            .pool
-            .install(|| waiting.par_chunks(2).enumerate().map_init(|| solvers(self.backends), one).collect());
+        let results: Vec<_> = self.pipeline.pool.install(|| {
+            waiting
+                .par_chunks(2)
+                .enumerate()
+                .map_init(|| solvers(self.backends), one)
+                .collect()
+        });
         for (pair, result) in waiting.chunks(2).zip(results) {
             let records = || pair.iter().flatten();
             match result {
                 Ok(laps) => {
-                    let name = || records().map(Record::name).collect::<Vec<_>>().join(" and ");
-                    self.tally.add(laps, name, || records().map(|record| record.automaton.clone()).collect());
+                    let name = || {
+                        records()
+                            .map(Record::name)
+                            .collect::<Vec<_>>()
+                            .join(" and ")
+                    };
+                    self.tally.add(laps, name, || {
+                        records().map(|record| record.automaton.clone()).collect()
+                    });
                 }
                 Err(refusal) => records()
                     .map(|record| record.identity.problem(&refusal))

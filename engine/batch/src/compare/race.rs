@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use nerode_automata::verify::{self, Flaw, Judge};
 use nerode_automata::{
-    Aligned, Automaton, Canonical, Context, Dfa, Form, Language, Limits, Pair, Refusal, Solver, Task, Verdict,
+    Aligned, Automaton, Canonical, Context, Dfa, Form, Language, Limits, Pair, Refusal, Solver,
+    Task, Verdict,
 };
 use nerode_backends::DETERMINIZER;
 
@@ -30,7 +31,10 @@ pub fn timed<T>(
     let started = Instant::now();
     let answer = panic::catch_unwind(AssertUnwindSafe(|| algorithm(&mut context)));
     let time = context.measured().unwrap_or_else(|| started.elapsed());
-    (answer.unwrap_or_else(|_| Err(Refusal::Faulty("it panicked".into()))), time)
+    (
+        answer.unwrap_or_else(|_| Err(Refusal::Faulty("it panicked".into()))),
+        time,
+    )
 }
 
 fn lap<T>(
@@ -55,7 +59,11 @@ pub struct Minimization<'a> {
 
 impl<'a> Minimization<'a> {
     pub fn new(dfa: &'a Dfa, limits: &'a Limits) -> Self {
-        Self { dfa, limits, verified: None }
+        Self {
+            dfa,
+            limits,
+            verified: None,
+        }
     }
 
     pub fn run(&mut self, solver: &mut dyn Solver) -> Result<Lap, Refusal> {
@@ -63,7 +71,11 @@ impl<'a> Minimization<'a> {
         self.check(answer, time)
     }
 
-    pub fn check(&mut self, answer: Result<Canonical, Refusal>, time: Duration) -> Result<Lap, Refusal> {
+    pub fn check(
+        &mut self,
+        answer: Result<Canonical, Refusal>,
+        time: Duration,
+    ) -> Result<Lap, Refusal> {
         lap(answer, time, |answer| {
             if self.verified.as_ref() == Some(&answer) {
                 return Ok(None);
@@ -90,10 +102,13 @@ impl Canonization<'_> {
     fn run(&mut self, solver: &mut dyn Solver) -> (Result<usize, Refusal>, Duration) {
         let (answer, time) = timed(self.limits, |context| solver.canonical(self.nfa, context));
         let file = |answer: Canonical| {
-            self.answers.iter().position(|known| *known == answer).unwrap_or_else(|| {
-                self.answers.push(answer);
-                self.answers.len() - 1
-            })
+            self.answers
+                .iter()
+                .position(|known| *known == answer)
+                .unwrap_or_else(|| {
+                    self.answers.push(answer);
+                    self.answers.len() - 1
+                })
         };
         (answer.map(file), time)
     }
@@ -113,7 +128,8 @@ type Decided = (Result<Verdict, Refusal>, Duration);
 /// A lap for each verdict, unless checking that has met a limit.
 fn judged(mut judge: Judge, runs: Vec<Decided>) -> impl Iterator<Item = Result<Lap, Refusal>> {
     judge.hear_witnesses(runs.iter().flat_map(|run| &run.0));
-    runs.into_iter().map(move |(answer, time)| lap(answer, time, |verdict| judge.flaw(&verdict)))
+    runs.into_iter()
+        .map(move |(answer, time)| lap(answer, time, |verdict| judge.flaw(&verdict)))
 }
 
 /// Like [`race`], for whether a language is empty.
@@ -130,10 +146,16 @@ pub fn race_emptiness(
         let own = Aligned::new(&language.afresh())?;
         Ok(timed(limits, |context| solver.emptiness(&own, context)))
     };
-    let mut runs: Vec<Decided> = after.iter_mut().chain(before).map(run).collect::<Result<_, Refusal>>()?;
+    let mut runs: Vec<Decided> = after
+        .iter_mut()
+        .chain(before)
+        .map(run)
+        .collect::<Result<_, Refusal>>()?;
     runs.rotate_right(first);
     let judge = Judge::of_emptiness(&aligned, &limits.restarted());
-    Ok(judged(judge, runs).map(|lap| lap.unwrap_or(Lap::Unverified)).collect())
+    Ok(judged(judge, runs)
+        .map(|lap| lap.unwrap_or(Lap::Unverified))
+        .collect())
 }
 
 /// Gives every solver one input: an automaton to minimize or canonize, or two to decide about. The one at
@@ -147,7 +169,10 @@ pub fn race(
     limits: &Limits,
 ) -> Result<Vec<Lap>, Refusal> {
     if task == Task::Emptiness {
-        let parts = input.iter().map(|&automaton| automaton.clone().into()).collect();
+        let parts = input
+            .iter()
+            .map(|&automaton| automaton.clone().into())
+            .collect();
         return race_emptiness(&Form::Intersection(parts).into(), solvers, first, limits);
     }
     let first = first % solvers.len().max(1);
@@ -156,13 +181,20 @@ pub fn race(
     let mut laps: Vec<Lap> = match *input {
         [left, right] => {
             let pair = Pair::new(left, right, limits)?;
-            let runs: Vec<_> =
-                in_turn.map(|solver| timed(limits, |context| solver.decide(task, &pair, context))).collect();
+            let runs: Vec<_> = in_turn
+                .map(|solver| timed(limits, |context| solver.decide(task, &pair, context)))
+                .collect();
             judged(Judge::new(task, &pair, &limits.restarted()), runs).try_collect()?
         }
         [nfa @ Automaton::Nfa(_)] if task == Task::Canonize => {
-            let mut canonization = Canonization { nfa, limits, answers: Vec::new() };
-            let runs: Vec<_> = in_turn.map(|solver| canonization.run(&mut **solver)).collect();
+            let mut canonization = Canonization {
+                nfa,
+                limits,
+                answers: Vec::new(),
+            };
+            let runs: Vec<_> = in_turn
+                .map(|solver| canonization.run(&mut **solver))
+                .collect();
             canonization.judge(runs)
         }
         _ => {
@@ -170,7 +202,9 @@ pub fn race(
             // Checking an answer takes copies of both sides, and a search of its own.
             limits.admit(0, 256 * dfa.states() + 64 * dfa.transitions())?;
             let mut minimization = Minimization::new(&dfa, limits);
-            in_turn.map(|solver| minimization.run(&mut **solver)).collect::<Result<_, _>>()?
+            in_turn
+                .map(|solver| minimization.run(&mut **solver))
+                .collect::<Result<_, _>>()?
         }
     };
     laps.rotate_right(first);

@@ -49,7 +49,12 @@ impl Tally {
         }
     }
 
-    pub fn add(&mut self, laps: Vec<Lap>, name: impl Fn() -> String, input: impl Fn() -> Vec<Automaton>) {
+    pub fn add(
+        &mut self,
+        laps: Vec<Lap>,
+        name: impl Fn() -> String,
+        input: impl Fn() -> Vec<Automaton>,
+    ) {
         self.disagreements += u64::from(laps.iter().any(|lap| matches!(lap, Lap::Wrong(_))));
         for (lap, row) in laps.iter().zip(self.shared.chunks_mut(laps.len().max(1))) {
             if let Lap::Right(time) = lap {
@@ -84,7 +89,10 @@ impl Tally {
     /// Adds the tally of later inputs.
     pub fn merge(&mut self, later: Self) {
         self.disagreements += later.disagreements;
-        self.shared.iter_mut().zip(later.shared).for_each(|(sum, time)| *sum += time);
+        self.shared
+            .iter_mut()
+            .zip(later.shared)
+            .for_each(|(sum, time)| *sum += time);
         for (standing, later) in self.standings.iter_mut().zip(later.standings) {
             standing.solved += later.solved;
             standing.unverified += later.unverified;
@@ -104,12 +112,16 @@ impl Tally {
         let count = backends.len();
         let right = (0..count).filter(|&index| self.standings[index].wrong == 0);
         let leader = right.min_by_key(|&index| {
-            (std::cmp::Reverse(self.standings[index].solved), self.standings[index].time)
+            (
+                std::cmp::Reverse(self.standings[index].solved),
+                self.standings[index].time,
+            )
         });
         for (index, (standing, backend)) in self.standings.iter_mut().zip(backends).enumerate() {
             standing.name = backend.name().into();
             let ratio = leader.map(|leader| {
-                self.shared[index * count + leader].div_duration_f64(self.shared[leader * count + index])
+                self.shared[index * count + leader]
+                    .div_duration_f64(self.shared[leader * count + index])
             });
             standing.ratio = ratio.filter(|ratio| ratio.is_finite() && standing.wrong == 0);
         }

@@ -30,20 +30,32 @@ pub struct Backlog<'a> {
 impl<'a> Backlog<'a> {
     pub fn new(pipeline: &'a Pipeline, folder: &Path) -> Self {
         let spool = Spool::buffered(folder, pipeline.budget.spool());
-        Self { pipeline, shelf: Shelf::new(&spool, 2), spool, waiting: None }
+        Self {
+            pipeline,
+            shelf: Shelf::new(&spool, 2),
+            spool,
+            waiting: None,
+        }
     }
 
     /// Takes the next automata, which `is_known` if they are of an earlier result.
-    pub fn pass(&mut self, mut keyed: Keyed, is_known: bool, classes: &mut Classes) -> io::Result<()> {
+    pub fn pass(
+        &mut self,
+        mut keyed: Keyed,
+        is_known: bool,
+        classes: &mut Classes,
+    ) -> io::Result<()> {
         let is_put_off = keyed.large.as_ref().is_some_and(|large| large.is_put_off);
-        keyed
-            .large
-            .take()
-            .map_or(Ok(()), |large| self.shelf.put(if is_put_off { PUT_OFF } else { LARGE }, large))?;
+        keyed.large.take().map_or(Ok(()), |large| {
+            self.shelf
+                .put(if is_put_off { PUT_OFF } else { LARGE }, large)
+        })?;
         if self.waiting.is_none() && !keyed.is_pending() {
             return classes.take(keyed, is_known);
         }
-        let waiting = self.waiting.get_or_insert_with(|| Recorder::new(&self.spool, MAX_CHUNK));
+        let waiting = self
+            .waiting
+            .get_or_insert_with(|| Recorder::new(&self.spool, MAX_CHUNK));
         waiting.put(&[is_known.into(), is_put_off.into()])?;
         keyed.record(true, waiting)
     }
@@ -56,7 +68,9 @@ impl<'a> Backlog<'a> {
         classes: &mut Classes,
         summary: &mut Summary,
     ) -> io::Result<()> {
-        let Some(waiting) = self.waiting else { return Ok(()) };
+        let Some(waiting) = self.waiting else {
+            return Ok(());
+        };
         let mut waiting = Player::new([waiting.finish()?]);
         let mut lists = self.shelf.finish()?;
         let outcomes;
@@ -64,8 +78,13 @@ impl<'a> Backlog<'a> {
             hard::settle_small(self.pipeline, backend, lists[PUT_OFF].clone(), small)?;
         let mut verdicts = hard::settle(self.pipeline, backend, lists, &self.spool)?;
         // The verdicts come list by list.
-        let shelved = outcomes.iter().filter(|outcome| matches!(outcome, Outcome::Shelved));
-        let mut of_put_off = shelved.map(|_| verdicts.next()).collect::<io::Result<Vec<_>>>()?.into_iter();
+        let shelved = outcomes
+            .iter()
+            .filter(|outcome| matches!(outcome, Outcome::Shelved));
+        let mut of_put_off = shelved
+            .map(|_| verdicts.next())
+            .collect::<io::Result<Vec<_>>>()?
+            .into_iter();
         let mut outcomes = outcomes.into_iter();
 
         while waiting.has_more()? {

@@ -33,7 +33,12 @@ impl<'a> Classes<'a> {
         results: Results,
         groups: usize,
     ) -> Self {
-        let settings = Settings { detail, memory: pipeline.budget.sink(), folder, depth: 0 };
+        let settings = Settings {
+            detail,
+            memory: pipeline.budget.sink(),
+            folder,
+            depth: 0,
+        };
         let (numbering, groups) = (Numbering::new(settings), Groups::new(groups));
         Self {
             pipeline,
@@ -51,10 +56,12 @@ impl<'a> Classes<'a> {
     pub fn take(&mut self, keyed: Keyed, is_known: bool) -> io::Result<()> {
         let wants_answers = self.settings.detail > Detail::Count;
         self.answers.clear();
-        let is_answered = self
-            .numbering
-            .push(&keyed.keys.0, |answer| self.answers.extend(wants_answers.then_some(answer)))?;
-        self.pipeline.budget.set_held_by_sink(self.numbering.footprint());
+        let is_answered = self.numbering.push(&keyed.keys.0, |answer| {
+            self.answers.extend(wants_answers.then_some(answer))
+        })?;
+        self.pipeline
+            .budget
+            .set_held_by_sink(self.numbering.footprint());
         if is_known {
             self.results.skip(&self.answers);
             self.deferred_known += if is_answered { 0 } else { keyed.count as u64 };
@@ -67,7 +74,10 @@ impl<'a> Classes<'a> {
             Some(log) => keyed.record(false, log),
             None => keyed.record(
                 false,
-                self.log.insert(Recorder::new(&Spool::temporary(self.settings.folder)?, MAX_CHUNK)),
+                self.log.insert(Recorder::new(
+                    &Spool::temporary(self.settings.folder)?,
+                    MAX_CHUNK,
+                )),
             ),
         }
     }
@@ -76,10 +86,12 @@ impl<'a> Classes<'a> {
         if self.numbering.has_spilled() {
             self.pipeline.activity.tell(|monitor| monitor.merging());
         }
-        let Numbered { count, deferred } = self.pipeline.pool.install(|| self.numbering.finish())?;
+        let Numbered { count, deferred } =
+            self.pipeline.pool.install(|| self.numbering.finish())?;
         if let Some(mut merge) = deferred {
             let log = Player::new(Vec::from_iter(self.log.map(Recorder::finish).transpose()?));
-            self.results.replay(log, self.deferred_known, || merge.next())?;
+            self.results
+                .replay(log, self.deferred_known, || merge.next())?;
         }
         let groups_are_partial = self.groups.is_partial;
         Ok(Deduplication {

@@ -36,11 +36,17 @@ impl Groups {
     const MAX_LANGUAGES: usize = 14_000;
 
     pub fn new(wanted: usize) -> Self {
-        Self { wanted, groups: HashMap::new(), is_partial: false }
+        Self {
+            wanted,
+            groups: HashMap::new(),
+            is_partial: false,
+        }
     }
 
     pub fn add(&mut self, keyed: &Keyed) {
-        let Some(name) = keyed.identity.name.as_ref().filter(|_| self.wanted > 0) else { return };
+        let Some(name) = keyed.identity.name.as_ref().filter(|_| self.wanted > 0) else {
+            return;
+        };
         let (key, rank) = (&keyed.keys.0[..], self.groups.len());
         if rank == Self::MAX_LANGUAGES && !self.groups.contains_key(key) {
             self.is_partial = true;
@@ -60,17 +66,30 @@ impl Groups {
         };
         let (_, group) = self.groups.entry_ref(key).or_insert_with(new);
         group.size += 1;
-        keyed.states.first().inspect(|&&states| (group.states, group.has_states) = (states as usize, true));
+        keyed
+            .states
+            .first()
+            .inspect(|&&states| (group.states, group.has_states) = (states as usize, true));
         if group.names.len() < 3 {
             group.names.push(name.clone());
-            group.ids.push(keyed.identity.id.as_deref().map(String::from));
+            group
+                .ids
+                .push(keyed.identity.id.as_deref().map(String::from));
         }
     }
 
     /// The largest of those with more than one member. Of equal ones, the earlier comes first.
     pub fn largest(self) -> Vec<Group> {
-        let mut groups: Vec<_> = self.groups.into_values().filter(|(_, group)| group.size > 1).collect();
+        let mut groups: Vec<_> = self
+            .groups
+            .into_values()
+            .filter(|(_, group)| group.size > 1)
+            .collect();
         groups.sort_unstable_by_key(|(rank, group)| (Reverse(group.size), *rank));
-        groups.into_iter().take(self.wanted).map(|(_, group)| group).collect()
+        groups
+            .into_iter()
+            .take(self.wanted)
+            .map(|(_, group)| group)
+            .collect()
     }
 }

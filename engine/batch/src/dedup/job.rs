@@ -27,14 +27,30 @@ pub struct Keying<'a> {
 }
 
 impl<'a> Keying<'a> {
-    pub fn new(backend: &'a Backend, keep: Keep, encoder: Option<Encoder>, has_classes: bool) -> Self {
+    pub fn new(
+        backend: &'a Backend,
+        keep: Keep,
+        encoder: Option<Encoder>,
+        has_classes: bool,
+    ) -> Self {
         let separates_buffers = encoder.is_some_and(|encoder| encoder.writes_rules());
-        Self { backend, keep, encoder, has_classes, sketches_all: false, small: None, separates_buffers }
+        Self {
+            backend,
+            keep,
+            encoder,
+            has_classes,
+            sketches_all: false,
+            small: None,
+            separates_buffers,
+        }
     }
 
     /// Warns once if rules for different buffers may be merged.
     pub fn watch(&self, keyed: &Keyed, buffers: &mut Buffers, pipeline: &Pipeline) {
-        if let Some(problem) = buffers.mixed(&keyed.identity).filter(|_| !self.separates_buffers) {
+        if let Some(problem) = buffers
+            .mixed(&keyed.identity)
+            .filter(|_| !self.separates_buffers)
+        {
             pipeline.activity.tell(|monitor| monitor.warning(&problem));
         }
     }
@@ -51,12 +67,19 @@ impl<'a> Keying<'a> {
 
     /// The job for the languages of an earlier result, of which nothing is written.
     pub fn for_known(self) -> Self {
-        Self { encoder: None, has_classes: false, ..self }
+        Self {
+            encoder: None,
+            has_classes: false,
+            ..self
+        }
     }
 
     /// The line that a problem is about, if it is to stay in the output.
     pub fn unread(&self, problem: &Problem) -> Option<Keyed> {
-        self.encoder.filter(|_| self.keep == Keep::Original)?.encode_failed(problem).map(Keyed::line)
+        self.encoder
+            .filter(|_| self.keep == Keep::Original)?
+            .encode_failed(problem)
+            .map(Keyed::line)
     }
 }
 
@@ -68,13 +91,30 @@ impl Job for Keying<'_> {
         Minimizer::new(self.backend)
     }
 
-    fn process(&self, minimizer: &mut Minimizer, record: &Record, limits: &Limits) -> Result<Keyed, Refusal> {
-        let (identity, mut keyed) = (&record.identity, Keyed { count: 1, ..Keyed::default() });
+    fn process(
+        &self,
+        minimizer: &mut Minimizer,
+        record: &Record,
+        limits: &Limits,
+    ) -> Result<Keyed, Refusal> {
+        let (identity, mut keyed) = (
+            &record.identity,
+            Keyed {
+                count: 1,
+                ..Keyed::default()
+            },
+        );
         let language = match self.keep {
             Keep::Minimal => Language::Canonical(minimizer.canonical(&record.automaton, limits)?),
-            Keep::Original => Language::of(&record.automaton, self.small.is_none(), minimizer, limits)?,
+            Keep::Original => {
+                Language::of(&record.automaton, self.small.is_none(), minimizer, limits)?
+            }
         };
-        let buffers = if self.separates_buffers { identity.scope().0 } else { 0 };
+        let buffers = if self.separates_buffers {
+            identity.scope().0
+        } else {
+            0
+        };
         match language {
             Language::Hard(nfa, sketch) => {
                 let mut large = Large::new(identity, buffers, &nfa, None, Some(sketch.hash));
@@ -85,11 +125,15 @@ impl Job for Keying<'_> {
                 keyed.set_canonical(&canonical, buffers);
                 let minimal = Automaton::from(Dfa::from(canonical));
                 if self.keep == Keep::Minimal {
-                    let encode =
-                        |encoder: Encoder| encoder.encode(identity.name.as_deref(), &minimal, None, limits);
+                    let encode = |encoder: Encoder| {
+                        encoder.encode(identity.name.as_deref(), &minimal, None, limits)
+                    };
                     keyed.encoded = self.encoder.map(encode).transpose()?;
                 } else if minimal.states() > SMALL {
-                    let sketch = self.sketches_all.then(|| minimal.sketch(limits)).transpose()?;
+                    let sketch = self
+                        .sketches_all
+                        .then(|| minimal.sketch(limits))
+                        .transpose()?;
                     keyed.large = Some(Large::new(
                         identity,
                         buffers,
@@ -103,10 +147,15 @@ impl Job for Keying<'_> {
             }
         }
         if self.keep == Keep::Original {
-            keyed.encoded =
-                self.encoder.map(|encoder| encoder.encode_original(record, limits)).transpose()?;
+            keyed.encoded = self
+                .encoder
+                .map(|encoder| encoder.encode_original(record, limits))
+                .transpose()?;
         }
-        Ok(Keyed { identity: identity.clone(), ..keyed })
+        Ok(Keyed {
+            identity: identity.clone(),
+            ..keyed
+        })
     }
 
     fn process_tiny(
@@ -121,14 +170,25 @@ impl Job for Keying<'_> {
             .is_none_or(|encoder| encoder.takes_tiny())
             .then(|| minimizer.canonical_tiny(batch))??;
         self.small.inspect(|small| small.remember_batch(&canonical));
-        let counted = if self.has_classes && self.keep == Keep::Minimal { canonical.items() } else { &[] };
+        let counted = if self.has_classes && self.keep == Keep::Minimal {
+            canonical.items()
+        } else {
+            &[]
+        };
         Some(Keyed {
             count: canonical.items().len(),
             keys: Keys::of_tiny(&canonical),
             identity: origin.clone().into(),
-            states: counted.iter().map(|&item| item.rows(canonical.classes(item)) as u32).collect(),
+            states: counted
+                .iter()
+                .map(|&item| item.rows(canonical.classes(item)) as u32)
+                .collect(),
             encoded: self.encoder.map(|encoder| {
-                encoder.encode_tiny(if self.keep == Keep::Minimal { canonical } else { batch.clone() })
+                encoder.encode_tiny(if self.keep == Keep::Minimal {
+                    canonical
+                } else {
+                    batch.clone()
+                })
             }),
             large: None,
         })
@@ -139,11 +199,17 @@ impl Job for Keying<'_> {
     }
 
     fn remark(&self, line: &Line) -> Option<Keyed> {
-        self.encoder.filter(|_| self.keep == Keep::Original)?.encode_line(line).map(Keyed::line)
+        self.encoder
+            .filter(|_| self.keep == Keep::Original)?
+            .encode_line(line)
+            .map(Keyed::line)
     }
 
     fn advice(&self, record: &Record, refusal: &Refusal) -> String {
-        let is_limit = matches!(refusal, Refusal::States(_) | Refusal::Memory(_) | Refusal::Time(_));
+        let is_limit = matches!(
+            refusal,
+            Refusal::States(_) | Refusal::Memory(_) | Refusal::Time(_)
+        );
         match (self.keep, &record.automaton) {
             (Keep::Minimal, Automaton::Nfa(_)) if is_limit => {
                 format!(

@@ -27,7 +27,10 @@ pub struct Keyed {
 
 impl Keyed {
     pub fn line(encoded: Encoded) -> Self {
-        Self { encoded: Some(encoded), ..Self::default() }
+        Self {
+            encoded: Some(encoded),
+            ..Self::default()
+        }
     }
 
     /// Gives its one automaton the key of a language. Rules for other buffers get other keys.
@@ -35,7 +38,11 @@ impl Keyed {
         self.keys.0.clear();
         match buffers {
             0 => self.keys.push(canonical),
-            _ => self.keys.push_digest(keys::derived("nerode rule", buffers, &canonical.fingerprint().0)),
+            _ => self.keys.push_digest(keys::derived(
+                "nerode rule",
+                buffers,
+                &canonical.fingerprint().0,
+            )),
         }
         self.states.push(canonical.states() as u32);
     }
@@ -47,11 +54,21 @@ impl Keyed {
 
     /// What is left of an automaton that has failed. A list must go on matching what it did.
     pub fn into_lost(self) -> Self {
-        Self { encoded: self.encoded.filter(Encoded::is_line), ..Self::default() }
+        Self {
+            encoded: self.encoded.filter(Encoded::is_line),
+            ..Self::default()
+        }
     }
 
     pub fn footprint(&self) -> usize {
-        let Self { keys, states, encoded, identity, large, .. } = self;
+        let Self {
+            keys,
+            states,
+            encoded,
+            identity,
+            large,
+            ..
+        } = self;
         size_of_val(&keys.0[..])
             + size_of_val(&states[..])
             + identity.name.as_ref().map_or(0, String::len)
@@ -63,10 +80,19 @@ impl Keyed {
     pub fn record(&self, has_keys: bool, log: &mut Recorder) -> io::Result<()> {
         let Identity { name, origin, .. } = &self.identity;
         let keys = if has_keys { &self.keys.0[..] } else { &[] };
-        let fields = (self.count, keys, name, &*origin.source, origin.index, &self.states);
-        let mut bytes =
-            bincode::encode_to_vec(fields, bincode::config::standard()).map_err(io::Error::other)?;
-        self.encoded.as_ref().inspect(|encoded| encoded.store(&mut bytes));
+        let fields = (
+            self.count,
+            keys,
+            name,
+            &*origin.source,
+            origin.index,
+            &self.states,
+        );
+        let mut bytes = bincode::encode_to_vec(fields, bincode::config::standard())
+            .map_err(io::Error::other)?;
+        self.encoded
+            .as_ref()
+            .inspect(|encoded| encoded.store(&mut bytes));
         log.put_record(&bytes)
     }
 
@@ -75,9 +101,20 @@ impl Keyed {
         let ((count, keys, name, source, index, states), length): ((_, _, _, &str, _, _), _) =
             bincode::borrow_decode_from_slice(&bytes, bincode::config::standard())
                 .map_err(|_| log.damaged())?;
-        let encoded =
-            (length < bytes.len()).then(|| Encoded::restore(&bytes[length..]).ok_or_else(|| log.damaged()));
-        let identity = Identity { name, origin: Origin::new(source.into(), index), ..Identity::default() };
-        Ok(Self { count, keys: Keys(keys), identity, states, encoded: encoded.transpose()?, large: None })
+        let encoded = (length < bytes.len())
+            .then(|| Encoded::restore(&bytes[length..]).ok_or_else(|| log.damaged()));
+        let identity = Identity {
+            name,
+            origin: Origin::new(source.into(), index),
+            ..Identity::default()
+        };
+        Ok(Self {
+            count,
+            keys: Keys(keys),
+            identity,
+            states,
+            encoded: encoded.transpose()?,
+            large: None,
+        })
     }
 }

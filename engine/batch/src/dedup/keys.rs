@@ -41,7 +41,9 @@ pub struct Keys(pub Vec<u64>);
 
 impl Keys {
     pub fn push(&mut self, canonical: &Canonical) {
-        match Tiny::pack(canonical).and_then(|table| Some(Tiny::new(code(canonical.alphabet())?, table))) {
+        match Tiny::pack(canonical)
+            .and_then(|table| Some(Tiny::new(code(canonical.alphabet())?, table)))
+        {
             Some(word) => self.0.push(word.0),
             None => self.push_digest(digest(canonical.fingerprint().0)),
         }
@@ -54,12 +56,20 @@ impl Keys {
 
     /// The digest of the first key, if it has one.
     pub fn digest(&self) -> Option<Digest> {
-        if let Some(Key::Fingerprint(digest)) = next(&mut &self.0[..]) { Some(*digest) } else { None }
+        if let Some(Key::Fingerprint(digest)) = next(&mut &self.0[..]) {
+            Some(*digest)
+        } else {
+            None
+        }
     }
 
     /// The keys of a batch of canonical forms.
     pub fn of_tiny(batch: &TinyBatch) -> Self {
-        let codes: Vec<Option<usize>> = batch.alphabets().iter().map(|alphabet| code(alphabet)).collect();
+        let codes: Vec<Option<usize>> = batch
+            .alphabets()
+            .iter()
+            .map(|alphabet| code(alphabet))
+            .collect();
         let mut keys = Self(Vec::with_capacity(batch.items().len()));
         for (index, item) in batch.items().iter().enumerate() {
             match codes[item.alphabet()] {
@@ -75,9 +85,9 @@ impl Keys {
 #[inline]
 pub fn next<'a>(words: &mut &'a [u64]) -> Option<Key<'a>> {
     let (key, rest) = match *words {
-        [FINGERPRINT, rest @ ..] => {
-            rest.split_first_chunk().map(|(fingerprint, rest)| (Key::Fingerprint(fingerprint), rest))?
-        }
+        [FINGERPRINT, rest @ ..] => rest
+            .split_first_chunk()
+            .map(|(fingerprint, rest)| (Key::Fingerprint(fingerprint), rest))?,
         [word, rest @ ..] => (Key::Word(*word), rest),
         [] => return None,
     };
@@ -92,7 +102,9 @@ fn code(alphabet: &Alphabet) -> Option<usize> {
         .spans()
         .iter()
         .flat_map(|&(first, last, class)| (first..=last).map(move |c| (c as usize, class)));
-    let Some((base, _)) = symbols.next() else { return alphabet.has_only_chars().then_some(1) };
+    let Some((base, _)) = symbols.next() else {
+        return alphabet.has_only_chars().then_some(1);
+    };
     // The symbol at position p is in one of p + 1 classes, so the shapes of n symbols are digits in
     // the factorial base. They come after the 1, 3 and 9 shapes of fewer symbols.
     let (mut shape, mut length) = (0, 1);

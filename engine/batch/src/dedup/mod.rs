@@ -42,10 +42,16 @@ impl Engine {
     /// Finds the different languages. Two automata count as one only if their canonical forms or
     /// the fingerprints of those are equal, or if a test has shown them to be equivalent. What does not
     /// fit in memory goes to the temporary folder, and the results are the same.
-    pub fn dedup(&self, mut source: Source, backend: &Backend, options: Dedup) -> io::Result<Deduplication> {
+    pub fn dedup(
+        &self,
+        mut source: Source,
+        backend: &Backend,
+        options: Dedup,
+    ) -> io::Result<Deduplication> {
         let (pipeline, folder) = (Pipeline::new(self)?, self.temp_dir());
         let small = SmallLanguages::new(&pipeline);
-        let (mut stages, known) = Stages::new(&pipeline, &folder, backend, &small, options, &mut source)?;
+        let (mut stages, known) =
+            Stages::new(&pipeline, &folder, backend, &small, options, &mut source)?;
         let mut summary = known.map_or(Ok(Summary::default()), |known| stages.key_known(known))?;
         summary.absorb(stages.key(source, false)?);
         stages.settle_hard(&small, &mut summary)?.finish(summary)
@@ -71,43 +77,85 @@ impl<'a> Stages<'a> {
         options: Dedup,
         source: &mut Source,
     ) -> io::Result<(Self, Option<Source>)> {
-        let Dedup { keep, output, classes, lists_members, known, groups } = options;
+        let Dedup {
+            keep,
+            output,
+            classes,
+            lists_members,
+            known,
+            groups,
+        } = options;
         let mut known = known.map(Source::only_consulted);
-        let keep = keep.needed(output.is_some() || classes.is_some() || lists_members || groups > 0);
+        let keep =
+            keep.needed(output.is_some() || classes.is_some() || lists_members || groups > 0);
         let mut sources: Vec<&mut Source> = known.iter_mut().chain([source]).collect();
         let results = Results::new(keep, output, classes, lists_members, &mut sources)?;
         let small = (keep == Keep::Original).then_some(small);
-        let job = Keying { small, ..Keying::new(backend, keep, results.encoder(), results.has_classes()) };
+        let job = Keying {
+            small,
+            ..Keying::new(backend, keep, results.encoder(), results.has_classes())
+        };
         let detail = job.detail().max(Detail::of(false, known.is_some()));
-        let (backlog, classes) =
-            (Backlog::new(pipeline, folder), Classes::new(pipeline, folder, detail, results, groups));
-        Ok((Self { pipeline, job, backlog, classes, buffers: Buffers::default() }, known))
+        let (backlog, classes) = (
+            Backlog::new(pipeline, folder),
+            Classes::new(pipeline, folder, detail, results, groups),
+        );
+        Ok((
+            Self {
+                pipeline,
+                job,
+                backlog,
+                classes,
+                buffers: Buffers::default(),
+            },
+            known,
+        ))
     }
 
     /// Of an earlier result, only the failures count.
     fn key_known(&mut self, known: Source) -> io::Result<Summary> {
-        Ok(Summary { automata: 0, passed_over: 0, ..self.key(known, true)? })
+        Ok(Summary {
+            automata: 0,
+            passed_over: 0,
+            ..self.key(known, true)?
+        })
     }
 
     /// Finds a key for each automaton. It goes on to its class at once, unless it must wait behind a hard one.
     fn key(&mut self, source: Source, is_known: bool) -> io::Result<Summary> {
-        let Self { pipeline, job, backlog, classes, buffers } = self;
-        pipeline.run(source, &if is_known { job.for_known() } else { *job }, |outcome| {
-            let keyed = match outcome {
-                Outcome::Done(keyed) => keyed,
-                Outcome::Lost(problem) if is_known && !job.can_do_without(&problem) => {
-                    return Err(unusable(&problem));
-                }
-                Outcome::Lost(problem) => job.unread(&problem).unwrap_or_default(),
-            };
-            job.watch(&keyed, buffers, pipeline);
-            backlog.pass(keyed, is_known, classes)
-        })
+        let Self {
+            pipeline,
+            job,
+            backlog,
+            classes,
+            buffers,
+        } = self;
+        pipeline.run(
+            source,
+            &if is_known { job.for_known() } else { *job },
+            |outcome| {
+                let keyed = match outcome {
+                    Outcome::Done(keyed) => keyed,
+                    Outcome::Lost(problem) if is_known && !job.can_do_without(&problem) => {
+                        return Err(unusable(&problem));
+                    }
+                    Outcome::Lost(problem) => job.unread(&problem).unwrap_or_default(),
+                };
+                job.watch(&keyed, buffers, pipeline);
+                backlog.pass(keyed, is_known, classes)
+            },
+        )
     }
 
     /// Compares the hard automata, and lets all that has waited go on to its class.
     fn settle_hard(self, small: &SmallLanguages, summary: &mut Summary) -> io::Result<Classes<'a>> {
-        let Self { pipeline, job, backlog, mut classes, .. } = self;
+        let Self {
+            pipeline,
+            job,
+            backlog,
+            mut classes,
+            ..
+        } = self;
         backlog.clear(job.backend, small, &mut classes, summary)?;
         pipeline.check_stop().map(|()| classes)
     }

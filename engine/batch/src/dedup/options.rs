@@ -51,27 +51,39 @@ impl Dedup {
     /// Writes an automaton for each language, under the name of its first one.
     #[must_use]
     pub fn with_output(self, output: Writer) -> Self {
-        Self { output: Some(output), ..self }
+        Self {
+            output: Some(output),
+            ..self
+        }
     }
 
     /// Writes a table with the `name`, `class` and `states` of each automaton, separated by tabs.
     /// Classes count from 0 in order of first appearance. With [`Keep::Original`], `states` is empty.
     #[must_use]
     pub fn with_classes(self, classes: Destination) -> Self {
-        Self { classes: Some(classes), ..self }
+        Self {
+            classes: Some(classes),
+            ..self
+        }
     }
 
     /// Returns what [`with_classes`](Self::with_classes) writes, as [`members`](Deduplication::members).
     /// That list is held in memory, whatever the limit on it.
     #[must_use]
     pub fn listing_members(self) -> Self {
-        Self { lists_members: true, ..self }
+        Self {
+            lists_members: true,
+            ..self
+        }
     }
 
     /// Leaves out the languages of an earlier result. They have the first classes, in their order.
     #[must_use]
     pub fn against(self, known: Source) -> Self {
-        Self { known: Some(known), ..self }
+        Self {
+            known: Some(known),
+            ..self
+        }
     }
 
     /// Reports up to so many of the largest groups of named duplicates.

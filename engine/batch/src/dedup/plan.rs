@@ -50,8 +50,9 @@ struct Stamp(PathBuf, u64, SystemTime);
 
 impl Stamp {
     fn of(path: &Path) -> io::Result<Self> {
-        let stamp =
-            path.metadata().and_then(|metadata| Ok(Self(path.into(), metadata.len(), metadata.modified()?)));
+        let stamp = path
+            .metadata()
+            .and_then(|metadata| Ok(Self(path.into(), metadata.len(), metadata.modified()?)));
         stamp.map_err(|error| trouble(path, format!("cannot be read: {error}")))
     }
 
@@ -99,19 +100,32 @@ impl DedupPlan {
             Some(generator) => cut.extend(shards_of_count(generator.count(), shards)),
             None => cut.extend(shards_of_files(&request.inputs, &outputs, shards)?),
         }
-        let symbol_table = request.reading.symbol_table.as_ref().map(|table| table.path());
-        let helpers = request.plugins.iter().map(PathBuf::as_path).chain(symbol_table);
-        let reading = nerode_formats::with_shared_names(&request.inputs, &request.reading, &outputs);
+        let symbol_table = request
+            .reading
+            .symbol_table
+            .as_ref()
+            .map(|table| table.path());
+        let helpers = request
+            .plugins
+            .iter()
+            .map(PathBuf::as_path)
+            .chain(symbol_table);
+        let reading =
+            nerode_formats::with_shared_names(&request.inputs, &request.reading, &outputs);
         let saved = Saved {
             directory: std::env::current_dir()?,
-            request: DedupRequest { reading, ..request.clone() },
+            request: DedupRequest {
+                reading,
+                ..request.clone()
+            },
             partitions,
             helpers: helpers.map(Stamp::of).collect::<io::Result<_>>()?,
             known_shards,
             shards: cut,
         };
         let plan = Self::of(folder, saved)?;
-        plan.steps.check_outputs(request.source(), request.options(|_| ())?)?;
+        plan.steps
+            .check_outputs(request.source(), request.options(|_| ())?)?;
         plan_file::settle(folder, &plan.saved, &["request", "partitions"])?;
         Ok(plan)
     }
@@ -156,12 +170,16 @@ impl DedupPlan {
 
     /// The shards that have not been mapped, from 0.
     pub fn unmapped(&self) -> Vec<usize> {
-        (0..self.shards()).filter(|&shard| !self.steps.mapped(shard).exists()).collect()
+        (0..self.shards())
+            .filter(|&shard| !self.steps.mapped(shard).exists())
+            .collect()
     }
 
     /// The partitions that have not been reduced, from 0.
     pub fn unreduced(&self) -> Vec<usize> {
-        (0..self.partitions()).filter(|&partition| !self.steps.reduced(partition).exists()).collect()
+        (0..self.partitions())
+            .filter(|&partition| !self.steps.reduced(partition).exists())
+            .collect()
     }
 
     /// Minimizes one shard, and sends its languages to partitions. Problems with its automata are kept for `gather`.
@@ -169,22 +187,26 @@ impl DedupPlan {
         let engine = self.engine(engine)?;
         let request = self.request();
         self.saved.helpers.iter().try_for_each(Stamp::check)?;
-        let source =
-            match self.saved.shards.get(shard).ok_or_else(|| no_such("shard", shard, self.shards()))? {
-                Shard::Generated(range) => generator(request)?
-                    .ok_or_else(|| io::Error::other("the plan has no generator"))?
-                    .slice(range.clone()),
-                Shard::Inputs(inputs, stamps) => {
-                    stamps.iter().try_for_each(Stamp::check)?;
-                    let reading = if shard < self.saved.known_shards {
-                        &request.reading_known
-                    } else {
-                        &request.reading
-                    };
-                    let inputs = inputs.clone();
-                    Source::of_inputs(|| inputs, reading)
-                }
-            };
+        let source = match self
+            .saved
+            .shards
+            .get(shard)
+            .ok_or_else(|| no_such("shard", shard, self.shards()))?
+        {
+            Shard::Generated(range) => generator(request)?
+                .ok_or_else(|| io::Error::other("the plan has no generator"))?
+                .slice(range.clone()),
+            Shard::Inputs(inputs, stamps) => {
+                stamps.iter().try_for_each(Stamp::check)?;
+                let reading = if shard < self.saved.known_shards {
+                    &request.reading_known
+                } else {
+                    &request.reading
+                };
+                let inputs = inputs.clone();
+                Source::of_inputs(|| inputs, reading)
+            }
+        };
         self.steps.map(&engine, shard, source, &request.backend()?)
     }
 
@@ -193,7 +215,8 @@ impl DedupPlan {
         if partition >= self.partitions() {
             return Err(no_such("partition", partition, self.partitions()));
         }
-        self.steps.reduce(&self.engine(engine)?, partition, &self.request().backend()?)
+        self.steps
+            .reduce(&self.engine(engine)?, partition, &self.request().backend()?)
     }
 
     /// Adds up the counts, reports the problems and writes the outputs, once every partition is reduced.
@@ -209,26 +232,46 @@ impl DedupPlan {
         warn: impl FnMut(&str) + Send + 'static,
     ) -> io::Result<Deduplication> {
         let engine = self.engine(engine)?;
-        self.steps.gather(&engine, self.request().source(), self.request().options(warn)?)
+        self.steps.gather(
+            &engine,
+            self.request().source(),
+            self.request().options(warn)?,
+        )
     }
 
     /// A step's engine, with the limits that all steps must agree on.
     fn engine(&self, own: &Engine) -> io::Result<Engine> {
         if resolved(self.directory()) != resolved(&std::env::current_dir()?) {
-            return Err(trouble(self.directory(), "the steps of this plan must run in this directory"));
+            return Err(trouble(
+                self.directory(),
+                "the steps of this plan must run in this directory",
+            ));
         }
-        let DedupRequest { max_states, timeout, .. } = *self.request();
+        let DedupRequest {
+            max_states,
+            timeout,
+            ..
+        } = *self.request();
         let limits = own.limits.with_max_states(max_states);
-        Ok(own.clone().with_limits(timeout.map_or(limits, |timeout| limits.with_timeout(timeout))))
+        Ok(own
+            .clone()
+            .with_limits(timeout.map_or(limits, |timeout| limits.with_timeout(timeout))))
     }
 }
 
 fn no_such(kind: &str, number: usize, count: usize) -> io::Error {
-    io::Error::other(format!("there is no {kind} {number}; the plan has {count}, from 0"))
+    io::Error::other(format!(
+        "there is no {kind} {number}; the plan has {count}, from 0"
+    ))
 }
 
 fn generator(request: &DedupRequest) -> io::Result<Option<Generator>> {
-    request.generated.as_ref().map(Generator::new).transpose().map_err(io::Error::other)
+    request
+        .generated
+        .as_ref()
+        .map(Generator::new)
+        .transpose()
+        .map_err(io::Error::other)
 }
 
 fn shards_of_count(automata: u64, count: usize) -> impl Iterator<Item = Shard> {
@@ -240,9 +283,13 @@ fn shards_of_count(automata: u64, count: usize) -> impl Iterator<Item = Shard> {
 /// The inputs that some paths stand for, in about so many shards.
 fn shards_of_files(paths: &[PathBuf], outputs: &[FileId], count: usize) -> io::Result<Vec<Shard>> {
     let stamp = |input: &Input| match input {
-        Input::File { path, size: Some(_), .. } | Input::Blocks(path, ..) | Input::Part(path, ..) => {
-            Some(Stamp::of(path))
+        Input::File {
+            path,
+            size: Some(_),
+            ..
         }
+        | Input::Blocks(path, ..)
+        | Input::Part(path, ..) => Some(Stamp::of(path)),
         Input::Stdin | Input::File { .. } => Some(Err(io::Error::other(format!(
             "steps need files that every machine can read, and not a pipe; for generated automata use {generate}",
             generate = Setting::Generated
@@ -255,5 +302,8 @@ fn shards_of_files(paths: &[PathBuf], outputs: &[FileId], count: usize) -> io::R
     };
     let mut inputs = nerode_formats::list(paths);
     nerode_formats::leave_out(outputs, &mut inputs);
-    nerode_formats::shards(inputs, count).into_iter().map(shard).collect()
+    nerode_formats::shards(inputs, count)
+        .into_iter()
+        .map(shard)
+        .collect()
 }

@@ -24,26 +24,45 @@ impl Product {
         }
         let (spool, mut last) = (Spool::closed(path), [0; 8]);
         spool.read(SeekFrom::End(-8), &mut last)?;
-        let mut player = Player::new([Tape { spool: spool.clone(), last: u64::from_le_bytes(last) }]);
-        Ok(Self { spool, numbers: (0..count).map(|_| player.number()).collect::<io::Result<_>>()? })
+        let mut player = Player::new([Tape {
+            spool: spool.clone(),
+            last: u64::from_le_bytes(last),
+        }]);
+        Ok(Self {
+            spool,
+            numbers: (0..count)
+                .map(|_| player.number())
+                .collect::<io::Result<_>>()?,
+        })
     }
 
     pub fn tape(&self, position: usize) -> Tape {
-        Tape { spool: self.spool.clone(), last: self.numbers[position] }
+        Tape {
+            spool: self.spool.clone(),
+            last: self.numbers[position],
+        }
     }
 
-    pub fn write(path: &Path, work: impl FnOnce(&Arc<Spool>) -> io::Result<Vec<u64>>) -> io::Result<()> {
+    pub fn write(
+        path: &Path,
+        work: impl FnOnce(&Arc<Spool>) -> io::Result<Vec<u64>>,
+    ) -> io::Result<()> {
         if path.exists() {
             return Ok(());
         }
-        let named =
-            |error: io::Error| io::Error::other(format!("cannot write {}: {}", path.display(), error.kind()));
+        let named = |error: io::Error| {
+            io::Error::other(format!("cannot write {}: {}", path.display(), error.kind()))
+        };
         let (file, temporary) = Temporary::create(path.into()).map_err(named)?;
         let spool = Spool::over(path, file.try_clone()?);
         let mut numbers = Recorder::new(&spool, MAX_CHUNK);
-        work(&spool)?.into_iter().try_for_each(|number| numbers.put_number(number))?;
+        work(&spool)?
+            .into_iter()
+            .try_for_each(|number| numbers.put_number(number))?;
         spool.append(&numbers.finish()?.last.to_le_bytes())?;
         // A machine that loses power must not leave a name without its content.
-        file.sync_all().and_then(|()| temporary.commit()).map_err(named)
+        file.sync_all()
+            .and_then(|()| temporary.commit())
+            .map_err(named)
     }
 }

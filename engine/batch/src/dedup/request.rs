@@ -79,7 +79,10 @@ impl DedupRequest {
         for library in &self.plugins {
             registry.load_plugin(library).map_err(io::Error::other)?;
         }
-        registry.get(&self.backend).cloned().map_err(io::Error::other)
+        registry
+            .get(&self.backend)
+            .cloned()
+            .map_err(io::Error::other)
     }
 
     pub fn source(&self) -> Source {
@@ -88,16 +91,24 @@ impl DedupRequest {
 
     /// Where its results go, with standard output.
     pub fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
-        self.output.iter().map(|(path, _)| path).chain(&self.classes)
+        self.output
+            .iter()
+            .map(|(path, _)| path)
+            .chain(&self.classes)
     }
 
     /// Opens the outputs and the known languages. `warn` hears where another tool would misread the output.
     pub fn options(&self, warn: impl FnMut(&str) + Send + 'static) -> io::Result<Dedup> {
-        let mut options = Dedup::new().keeping(self.keep).with_largest_groups(self.largest_groups);
+        let mut options = Dedup::new()
+            .keeping(self.keep)
+            .with_largest_groups(self.largest_groups);
         if let Some((path, format)) = &self.output {
             let writer = Writer::at(path, *format, None)?.with_symbol_codes(self.writes_codes);
-            options =
-                options.with_output(writer.with_regex_syntax(self.reading.regex_syntax).with_warnings(warn));
+            options = options.with_output(
+                writer
+                    .with_regex_syntax(self.reading.regex_syntax)
+                    .with_warnings(warn),
+            );
         }
         if let Some(path) = &self.classes {
             options = options.with_classes(Destination::at(path)?);

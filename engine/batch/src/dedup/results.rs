@@ -42,10 +42,21 @@ impl Results {
         if let Some(output) = output.as_ref().filter(|_| keep == Keep::Minimal) {
             output.encoder().require_automata()?;
         }
-        let classes = classes.map(|destination| Report { destination, header: HEADER });
+        let classes = classes.map(|destination| Report {
+            destination,
+            header: HEADER,
+        });
         let mut outputs = Outputs::plan(output, classes, sources)?;
-        outputs.report().map_or(Ok(()), |classes| classes.write_all(HEADER.as_bytes()))?;
-        Ok(Self { keep, outputs, members: lists_members.then(Vec::new), count: 0, known: 0 })
+        outputs
+            .report()
+            .map_or(Ok(()), |classes| classes.write_all(HEADER.as_bytes()))?;
+        Ok(Self {
+            keep,
+            outputs,
+            members: lists_members.then(Vec::new),
+            count: 0,
+            known: 0,
+        })
     }
 
     pub fn encoder(&self) -> Option<Encoder> {
@@ -63,7 +74,13 @@ impl Results {
     /// Takes the next automata, with an answer for each.
     pub fn write(
         &mut self,
-        Keyed { count, identity, states, encoded, .. }: Keyed,
+        Keyed {
+            count,
+            identity,
+            states,
+            encoded,
+            ..
+        }: Keyed,
         answers: &[Answer],
     ) -> io::Result<()> {
         for (index, answer) in answers.iter().enumerate() {
@@ -73,8 +90,10 @@ impl Results {
                 } else {
                     identity.origin.later(index).to_string().into()
                 };
-                let states =
-                    states.get(index).filter(|_| self.keep == Keep::Minimal).map(|&states| states as usize);
+                let states = states
+                    .get(index)
+                    .filter(|_| self.keep == Keep::Minimal)
+                    .map(|&states| states as usize);
                 self.list(&name, answer.unwrap_or(self.count), states)?;
             }
             self.count += u64::from(answer.is_none());
@@ -88,9 +107,17 @@ impl Results {
     }
 
     fn list(&mut self, name: &str, class: u64, states: Option<usize>) -> io::Result<()> {
-        self.members.iter_mut().for_each(|members| members.push(Member { name: name.into(), class, states }));
+        self.members.iter_mut().for_each(|members| {
+            members.push(Member {
+                name: name.into(),
+                class,
+                states,
+            })
+        });
         match (self.outputs.report(), states) {
-            (Some(classes), Some(states)) => writeln!(classes, "{}\t{class}\t{states}", field(name)),
+            (Some(classes), Some(states)) => {
+                writeln!(classes, "{}\t{class}\t{states}", field(name))
+            }
             (Some(classes), None) => writeln!(classes, "{}\t{class}\t", field(name)),
             (None, _) => Ok(()),
         }
@@ -112,7 +139,10 @@ impl Results {
         (0..known).try_for_each(|_| next().map(|answer| self.skip(&[answer])))?;
         while log.has_more()? {
             let keyed = Keyed::replay(&mut log)?;
-            match (0..keyed.count).map(|_| next()).collect::<io::Result<Vec<Answer>>>()? {
+            match (0..keyed.count)
+                .map(|_| next())
+                .collect::<io::Result<Vec<Answer>>>()?
+            {
                 answers if answers == [LOST] => self.write(keyed.into_lost(), &[])?,
                 answers => self.write(keyed, &answers)?,
             }

@@ -59,7 +59,12 @@ const ANSWERS: usize = 1;
 const LOST: usize = 2;
 
 fn put_problem(tape: &mut Recorder, problem: &Problem) -> io::Result<()> {
-    tape.put_value((&problem.name, problem.line, &problem.cause, problem.automata))
+    tape.put_value((
+        &problem.name,
+        problem.line,
+        &problem.cause,
+        problem.automata,
+    ))
 }
 
 /// Reports the problems on some tapes, and returns their number.
@@ -85,23 +90,45 @@ impl Steps {
     }
 
     fn detail(&self) -> Detail {
-        Detail::of(self.has_classes, self.encoder.is_some() || self.known_shards > 0)
+        Detail::of(
+            self.has_classes,
+            self.encoder.is_some() || self.known_shards > 0,
+        )
     }
 
     fn all_mapped(&self) -> io::Result<Vec<Product>> {
-        (0..self.shards).map(|shard| Product::open(&self.mapped(shard), KEYS + 2 * self.partitions)).collect()
+        (0..self.shards)
+            .map(|shard| Product::open(&self.mapped(shard), KEYS + 2 * self.partitions))
+            .collect()
     }
 
     /// Finds the keys of one shard's automata, and sends them to partitions. Problems with the automata
     /// are kept for [`gather`](Self::gather) to report.
-    pub fn map(&self, engine: &Engine, shard: usize, source: Source, backend: &Backend) -> io::Result<()> {
+    pub fn map(
+        &self,
+        engine: &Engine,
+        shard: usize,
+        source: Source,
+        backend: &Backend,
+    ) -> io::Result<()> {
         Product::write(&self.mapped(shard), |spool| {
             let (pipeline, is_known) = (Pipeline::new(engine)?, shard < self.known_shards);
             let keep = self.keep.needed(self.encoder.is_some() || self.has_classes);
-            let whole =
-                Keying { sketches_all: true, ..Keying::new(backend, keep, self.encoder, self.has_classes) };
-            let (job, mut buffers) = (if is_known { whole.for_known() } else { whole }, Buffers::of_part());
-            let mut scatter = Scatter::new(spool, self.partitions, self.detail(), pipeline.budget.sink(), 0);
+            let whole = Keying {
+                sketches_all: true,
+                ..Keying::new(backend, keep, self.encoder, self.has_classes)
+            };
+            let (job, mut buffers) = (
+                if is_known { whole.for_known() } else { whole },
+                Buffers::of_part(),
+            );
+            let mut scatter = Scatter::new(
+                spool,
+                self.partitions,
+                self.detail(),
+                pipeline.budget.sink(),
+                0,
+            );
             let (mut shelf, mut hard) = (Shelf::new(spool, self.partitions), 0);
             let [mut log, mut problems] = [(); 2].map(|()| Recorder::new(spool, MAX_CHUNK));
             pipeline.budget.set_held_by_sink(scatter.footprint());
@@ -119,12 +146,17 @@ impl Steps {
                 job.watch(&keyed, &mut buffers, &pipeline);
                 hard += u64::from(keyed.is_pending());
                 match keyed.large.take() {
-                    Some(large) => {
-                        shelf.put(scatter.push_by(large.sketch.unwrap_or(0), &keyed.keys.0)?, large)?
-                    }
+                    Some(large) => shelf.put(
+                        scatter.push_by(large.sketch.unwrap_or(0), &keyed.keys.0)?,
+                        large,
+                    )?,
                     None => scatter.push(&keyed.keys.0)?,
                 }
-                if job.detail() == Detail::Count { Ok(()) } else { keyed.record(false, &mut log) }
+                if job.detail() == Detail::Count {
+                    Ok(())
+                } else {
+                    keyed.record(false, &mut log)
+                }
             })?;
             let (partitions, routes) = scatter.finish()?;
             let numbers = [
@@ -137,7 +169,12 @@ impl Steps {
             ];
             Ok(numbers
                 .into_iter()
-                .chain(partitions.iter().chain(&shelf.finish()?).map(|tape| tape.last))
+                .chain(
+                    partitions
+                        .iter()
+                        .chain(&shelf.finish()?)
+                        .map(|tape| tape.last),
+                )
                 .collect())
         })
     }
@@ -145,28 +182,57 @@ impl Steps {
     /// Numbers the keys that all shards have sent to one partition.
     pub fn reduce(&self, engine: &Engine, partition: usize, backend: &Backend) -> io::Result<()> {
         Product::write(&self.reduced(partition), |spool| {
-            let (pipeline, shards, folder) = (Pipeline::new(engine)?, self.all_mapped()?, engine.temp_dir());
-            let tapes = |position: usize| shards.iter().map(|shard| shard.tape(position)).collect::<Vec<_>>();
-            let (mut keys, mut lost, mut problems) =
-                (tapes(KEYS + partition), Vec::new(), Recorder::new(spool, MAX_CHUNK));
+            let (pipeline, shards, folder) = (
+                Pipeline::new(engine)?,
+                self.all_mapped()?,
+                engine.temp_dir(),
+            );
+            let tapes = |position: usize| {
+                shards
+                    .iter()
+                    .map(|shard| shard.tape(position))
+                    .collect::<Vec<_>>()
+            };
+            let (mut keys, mut lost, mut problems) = (
+                tapes(KEYS + partition),
+                Vec::new(),
+                Recorder::new(spool, MAX_CHUNK),
+            );
             if shards.iter().any(|shard| shard.numbers[HARD] > 0) {
                 let scratch = Spool::buffered(&folder, pipeline.budget.spool());
-                let mut verdicts =
-                    hard::settle(&pipeline, backend, tapes(KEYS + self.partitions + partition), &scratch)?;
-                keys = vec![fill_in(keys, &scratch, |position| match verdicts.next()? {
-                    Verdict::Key(digest) => Ok(Some(digest)),
-                    Verdict::Lost(problem, shard) if shard < self.known_shards => Err(unusable(&problem)),
-                    Verdict::Lost(problem, _) => {
-                        lost.push(position);
-                        put_problem(&mut problems, &problem).map(|()| None)
+                let mut verdicts = hard::settle(
+                    &pipeline,
+                    backend,
+                    tapes(KEYS + self.partitions + partition),
+                    &scratch,
+                )?;
+                keys = vec![fill_in(keys, &scratch, |position| {
+                    match verdicts.next()? {
+                        Verdict::Key(digest) => Ok(Some(digest)),
+                        Verdict::Lost(problem, shard) if shard < self.known_shards => {
+                            Err(unusable(&problem))
+                        }
+                        Verdict::Lost(problem, _) => {
+                            lost.push(position);
+                            put_problem(&mut problems, &problem).map(|()| None)
+                        }
                     }
                 })?];
             }
-            let settings =
-                Settings { detail: self.detail(), memory: pipeline.budget.sink(), folder: &folder, depth: 1 };
+            let settings = Settings {
+                detail: self.detail(),
+                memory: pipeline.budget.sink(),
+                folder: &folder,
+                depth: 1,
+            };
             let tape = || Recorder::new(spool, MAX_CHUNK / 4);
-            let Answered { count, answers } = numbering::number(Player::new(keys), tape(), settings)?;
-            let answers = if lost.is_empty() { answers } else { merge::with_lost(answers, &lost, tape())? };
+            let Answered { count, answers } =
+                numbering::number(Player::new(keys), tape(), settings)?;
+            let answers = if lost.is_empty() {
+                answers
+            } else {
+                merge::with_lost(answers, &lost, tape())?
+            };
             Ok(vec![count, answers.last, problems.finish()?.last])
         })
     }
@@ -177,7 +243,13 @@ impl Steps {
     }
 
     fn results(&self, mut inputs: Source, options: Dedup) -> io::Result<Results> {
-        let Dedup { output, classes, lists_members, known, .. } = options;
+        let Dedup {
+            output,
+            classes,
+            lists_members,
+            known,
+            ..
+        } = options;
         let mut known = known.map(Source::only_consulted);
         let mut sources: Vec<&mut Source> = known.iter_mut().chain([&mut inputs]).collect();
         Results::new(self.keep, output, classes, lists_members, &mut sources)
@@ -185,32 +257,63 @@ impl Steps {
 
     /// Adds up the counts, reports the problems, and writes the output and the classes of `options`.
     /// `inputs` is not read, only kept from being replaced.
-    pub fn gather(&self, engine: &Engine, inputs: Source, options: Dedup) -> io::Result<Deduplication> {
+    pub fn gather(
+        &self,
+        engine: &Engine,
+        inputs: Source,
+        options: Dedup,
+    ) -> io::Result<Deduplication> {
         let mut results = self.results(inputs, options)?;
-        let (pipeline, shards, folder) = (Pipeline::new(engine)?, self.all_mapped()?, engine.temp_dir());
+        let (pipeline, shards, folder) = (
+            Pipeline::new(engine)?,
+            self.all_mapped()?,
+            engine.temp_dir(),
+        );
         let partitions =
             (0..self.partitions).map(|partition| Product::open(&self.reduced(partition), LOST + 1));
         let partitions: Vec<Product> = partitions.collect::<io::Result<_>>()?;
-        let tapes =
-            |products: &[Product], position| products.iter().map(|product| product.tape(position)).collect();
+        let tapes = |products: &[Product], position| {
+            products
+                .iter()
+                .map(|product| product.tape(position))
+                .collect()
+        };
         let total = |products: &[Product], position: usize| {
-            products.iter().map(|product| product.numbers[position]).sum()
+            products
+                .iter()
+                .map(|product| product.numbers[position])
+                .sum()
         };
 
         let (known, input) = shards.split_at(self.known_shards);
-        let mut summary = Summary { passed_over: total(input, PASSED_OVER), ..Summary::default() };
+        let mut summary = Summary {
+            passed_over: total(input, PASSED_OVER),
+            ..Summary::default()
+        };
         report(tapes(&shards, PROBLEMS), &pipeline, &mut summary)?;
         summary.automata =
             total(input, AUTOMATA) - report(tapes(&partitions, LOST), &pipeline, &mut summary)?;
 
-        let answered =
-            |reduced: &Product| Answered { count: reduced.numbers[COUNT], answers: reduced.tape(ANSWERS) };
-        let settings =
-            Settings { detail: self.detail(), memory: pipeline.budget.sink(), folder: &folder, depth: 0 };
-        if let Some(mut merge) =
-            merge::start(partitions.iter().map(answered).collect(), tapes(&shards, ROUTES), settings)?
-        {
-            results.replay(Player::new(tapes(&shards, LOG)), total(known, AUTOMATA), || merge.next())?;
+        let answered = |reduced: &Product| Answered {
+            count: reduced.numbers[COUNT],
+            answers: reduced.tape(ANSWERS),
+        };
+        let settings = Settings {
+            detail: self.detail(),
+            memory: pipeline.budget.sink(),
+            folder: &folder,
+            depth: 0,
+        };
+        if let Some(mut merge) = merge::start(
+            partitions.iter().map(answered).collect(),
+            tapes(&shards, ROUTES),
+            settings,
+        )? {
+            results.replay(
+                Player::new(tapes(&shards, LOG)),
+                total(known, AUTOMATA),
+                || merge.next(),
+            )?;
         }
         results.finish(total(&partitions, COUNT), summary)
     }
@@ -223,9 +326,15 @@ fn fill_in(
     spool: &Arc<Spool>,
     mut key: impl FnMut(u64) -> io::Result<Option<keys::Digest>>,
 ) -> io::Result<Tape> {
-    let (mut player, mut copy, mut position) = (Player::new(tapes), Recorder::new(spool, MAX_CHUNK), 0);
+    let (mut player, mut copy, mut position) =
+        (Player::new(tapes), Recorder::new(spool, MAX_CHUNK), 0);
     while let chunk @ [_, ..] = player.take(2 * MAX_CHUNK)? {
-        let words: Vec<u64> = chunk.as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes)).collect();
+        let words: Vec<u64> = chunk
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&bytes| u64::from_le_bytes(bytes))
+            .collect();
         let mut words = &words[..];
         while let Some(next) = keys::next(&mut words) {
             let digest = match next {
@@ -234,7 +343,11 @@ fn fill_in(
                 Key::Fingerprint(digest) => Some(*digest),
             };
             if let Some([a, b, c, d]) = digest {
-                copy.put([FINGERPRINT, a, b, c, d].map(u64::to_le_bytes).as_flattened())?;
+                copy.put(
+                    [FINGERPRINT, a, b, c, d]
+                        .map(u64::to_le_bytes)
+                        .as_flattened(),
+                )?;
             }
             position += 1;
         }

@@ -15,7 +15,10 @@ use super::load::{Entry, Pair, Sides};
 
 /// The first with the first, and so on. What is left over has no partner.
 pub fn by_position<'a>(old: &[&'a Entry], new: &[&'a Entry]) -> impl Iterator<Item = Pair<'a>> {
-    old.iter().copied().zip_longest(new.iter().copied()).map(|pair| pair.left_and_right().into())
+    old.iter()
+        .copied()
+        .zip_longest(new.iter().copied())
+        .map(|pair| pair.left_and_right().into())
 }
 
 /// Pairs as many equal languages as can be paired in order, and what is left between them by position.
@@ -23,7 +26,12 @@ pub fn aligned<'a>([old, new]: Sides<'a>, comparer: &Comparer) -> Vec<Pair<'a>> 
     // Most of a list is as it was, and at its ends that is seen without a test.
     let is_unchanged = |(old, new): &(&&Entry, &&Entry)| matches!((&old.read, &new.read), (Ok(old), Ok(new)) if are_alike(old, new));
     let front = old.iter().zip(&new).take_while(is_unchanged).count();
-    let back = old[front..].iter().rev().zip(new[front..].iter().rev()).take_while(is_unchanged).count();
+    let back = old[front..]
+        .iter()
+        .rev()
+        .zip(new[front..].iter().rev())
+        .take_while(is_unchanged)
+        .count();
     let middles = [&old[front..old.len() - back], &new[front..new.len() - back]];
 
     let (mut pairs, mut done) = (Vec::new(), [0, 0]);
@@ -63,13 +71,19 @@ enum Key {
 fn tokens(entries: &[&Entry], comparer: &Comparer) -> (Vec<Token>, u32) {
     let key = |entry: &&Entry| {
         let limits = comparer.pipeline.budget.shared();
-        let sketch = |named: &Named| named.language.automaton(&limits).ok()?.trim().sketch(&limits).ok();
-        entry
-            .read
-            .as_ref()
-            .ok()
-            .and_then(sketch)
-            .map_or_else(|| Key::Text(entry.mention().pattern), |sketch| Key::Sketch(sketch.hash))
+        let sketch = |named: &Named| {
+            named
+                .language
+                .automaton(&limits)
+                .ok()?
+                .trim()
+                .sketch(&limits)
+                .ok()
+        };
+        entry.read.as_ref().ok().and_then(sketch).map_or_else(
+            || Key::Text(entry.mention().pattern),
+            |sketch| Key::Sketch(sketch.hash),
+        )
     };
     let keys: Vec<Key> = entries.par_iter().map(key).collect();
     let groups: HashMap<&Key, Vec<usize>> = keys.iter().zip(0..).into_group_map();
@@ -86,7 +100,11 @@ fn tokens(entries: &[&Entry], comparer: &Comparer) -> (Vec<Token>, u32) {
         members.into_iter().map(first_equal).collect_vec()
     };
     let mut tokens = vec![Token(0); entries.len()];
-    for (member, first) in groups.into_par_iter().flat_map_iter(firsts_of_group).collect::<Vec<_>>() {
+    for (member, first) in groups
+        .into_par_iter()
+        .flat_map_iter(firsts_of_group)
+        .collect::<Vec<_>>()
+    {
         tokens[member] = Token(first as u32);
     }
     (tokens, entries.len() as u32)
@@ -94,9 +112,21 @@ fn tokens(entries: &[&Entry], comparer: &Comparer) -> (Vec<Token>, u32) {
 
 /// A test that meets a limit counts as a difference.
 fn are_equal(left: &Entry, right: &Entry, comparer: &Comparer) -> bool {
-    let (Ok(left), Ok(right)) = (&left.read, &right.read) else { return false };
+    let (Ok(left), Ok(right)) = (&left.read, &right.read) else {
+        return false;
+    };
     let operands = [left.language.clone(), right.language.clone()];
-    let ask =
-        |limits: &_| check::ask(Question::Equivalent, &operands, comparer.backend, Witness::Any, limits);
-    are_alike(left, right) || comparer.test(ask).is_ok_and(|decision| decision.answer.is_yes())
+    let ask = |limits: &_| {
+        check::ask(
+            Question::Equivalent,
+            &operands,
+            comparer.backend,
+            Witness::Any,
+            limits,
+        )
+    };
+    are_alike(left, right)
+        || comparer
+            .test(ask)
+            .is_ok_and(|decision| decision.answer.is_yes())
 }

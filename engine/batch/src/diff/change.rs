@@ -49,7 +49,15 @@ pub enum ChangeKind {
 impl ChangeKind {
     /// Its name in the output of `diff`.
     pub fn name(self) -> &'static str {
-        ["equal", "narrower", "wider", "different", "added", "removed", "failed"][self as usize]
+        [
+            "equal",
+            "narrower",
+            "wider",
+            "different",
+            "added",
+            "removed",
+            "failed",
+        ][self as usize]
     }
 }
 
@@ -88,7 +96,10 @@ impl Change {
 
     /// The id of the new input, or else that of the old one.
     pub fn id(&self) -> Option<&str> {
-        self.new.iter().chain(&self.old).find_map(|side| side.id.as_deref())
+        self.new
+            .iter()
+            .chain(&self.old)
+            .find_map(|side| side.id.as_deref())
     }
 }
 

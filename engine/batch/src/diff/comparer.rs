@@ -19,10 +19,17 @@ pub struct Comparer<'a> {
 
 impl<'a> Comparer<'a> {
     pub fn new(pipeline: &'a Pipeline, backend: &'a Backend) -> Self {
-        Self { pipeline, backend, alone: Mutex::default() }
+        Self {
+            pipeline,
+            backend,
+            alone: Mutex::default(),
+        }
     }
 
-    pub fn test<T: Send>(&self, test: impl Fn(&Limits) -> Result<T, Refusal> + Sync) -> Result<T, Refusal> {
+    pub fn test<T: Send>(
+        &self,
+        test: impl Fn(&Limits) -> Result<T, Refusal> + Sync,
+    ) -> Result<T, Refusal> {
         self.pipeline.budget.with_enough_memory(&self.alone, test)
     }
 
@@ -30,7 +37,9 @@ impl<'a> Comparer<'a> {
         let mut change = Change::between(old.map(Entry::mention), new.map(Entry::mention));
         let read = [old, new].map(|side| side.map(|entry| entry.read.as_ref()));
         match read {
-            [Some(Err(problem)), _] | [_, Some(Err(problem))] => change.error = Some(problem.to_string()),
+            [Some(Err(problem)), _] | [_, Some(Err(problem))] => {
+                change.error = Some(problem.to_string())
+            }
             [Some(Ok(old)), Some(Ok(new))] => {
                 if let Err(refusal) = self.compare(old, new, &mut change) {
                     change.error = Some(format!("comparing them {refusal}"));
@@ -49,21 +58,27 @@ impl<'a> Comparer<'a> {
                 old.identity.name(),
                 new.identity.name()
             ));
-            let [only_old, only_new] =
-                [[old, new], [new, old]].map(|[own, other]| self.only_of(&own.language, &other.language));
+            let [only_old, only_new] = [[old, new], [new, old]]
+                .map(|[own, other]| self.only_of(&own.language, &other.language));
             (change.only_old, change.only_new) = (only_old?, only_new?);
         }
         change.kind = match (&change.only_old, &change.only_new) {
-            _ if !old.identity.scope().has_buffers_of(new.identity.scope()) => ChangeKind::Different,
+            _ if !old.identity.scope().has_buffers_of(new.identity.scope()) => {
+                ChangeKind::Different
+            }
             (None, None) => ChangeKind::Equal,
             (Some(_), None) => ChangeKind::Narrower,
             (None, Some(_)) => ChangeKind::Wider,
             (Some(_), Some(_)) => ChangeKind::Different,
         };
         if let Some((old, new)) = old.language.as_automaton().zip(new.language.as_automaton()) {
-            let words =
-                [&change.only_old, &change.only_new].into_iter().flatten().filter(|word| !word.is_empty());
-            change.dialogues = words.filter_map(|word| check::dialogue(&[old, new], word)).collect();
+            let words = [&change.only_old, &change.only_new]
+                .into_iter()
+                .flatten()
+                .filter(|word| !word.is_empty());
+            change.dialogues = words
+                .filter_map(|word| check::dialogue(&[old, new], word))
+                .collect();
         }
         Ok(())
     }
@@ -72,7 +87,13 @@ impl<'a> Comparer<'a> {
     fn only_of(&self, own: &Language, other: &Language) -> Result<Option<Word>, Refusal> {
         let operands = [own.clone(), other.clone()];
         let ask = |limits: &Limits| {
-            check::ask(Question::Included, &operands, self.backend, Witness::Shortest, limits)
+            check::ask(
+                Question::Included,
+                &operands,
+                self.backend,
+                Witness::Shortest,
+                limits,
+            )
         };
         Ok(self.test(ask)?.answer.witness().cloned())
     }
@@ -81,5 +102,9 @@ impl<'a> Comparer<'a> {
 /// Whether two are the same pattern or the same automaton, which needs no test.
 pub fn are_alike(old: &Named, new: &Named) -> bool {
     let is_same_rule = old.identity.rule.is_some() && old.identity.rule == new.identity.rule;
-    is_same_rule || old.language.as_automaton().is_some_and(|own| Some(own) == new.language.as_automaton())
+    is_same_rule
+        || old
+            .language
+            .as_automaton()
+            .is_some_and(|own| Some(own) == new.language.as_automaton())
 }

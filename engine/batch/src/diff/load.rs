@@ -25,11 +25,15 @@ pub type Sides<'a> = [Vec<&'a Entry>; 2];
 impl Entry {
     /// There is none if a whole file or an automaton of a text could not be read.
     pub fn identity(&self) -> Option<&Identity> {
-        self.read.as_ref().map_or_else(Problem::subject, |named| Some(&named.identity))
+        self.read
+            .as_ref()
+            .map_or_else(Problem::subject, |named| Some(&named.identity))
     }
 
     pub fn mention(&self) -> Mention {
-        self.read.as_ref().map_or_else(Mention::of_problem, |named| Mention::of(&named.identity))
+        self.read
+            .as_ref()
+            .map_or_else(Mention::of_problem, |named| Mention::of(&named.identity))
     }
 }
 
@@ -44,12 +48,16 @@ pub fn load(pipeline: &Pipeline, sources: [Source; 2]) -> io::Result<([Vec<Entry
                 Outcome::Done(named) => Ok(named),
                 Outcome::Lost(problem) => Err(*problem),
             };
-            let path =
-                Path::new(read.as_ref().map_or_else(Problem::file, |named| &named.identity.origin.source));
-            let file = root
-                .as_ref()
-                .map_or_else(PathBuf::new, |root| path.strip_prefix(root).unwrap_or(path).into());
-            bytes += read.as_ref().map_or(0, Loading::footprint) + 2 * size_of::<Entry>() + OVERHEAD_OF_HELD;
+            let path = Path::new(
+                read.as_ref()
+                    .map_or_else(Problem::file, |named| &named.identity.origin.source),
+            );
+            let file = root.as_ref().map_or_else(PathBuf::new, |root| {
+                path.strip_prefix(root).unwrap_or(path).into()
+            });
+            bytes += read.as_ref().map_or(0, Loading::footprint)
+                + 2 * size_of::<Entry>()
+                + OVERHEAD_OF_HELD;
             entries.push(Entry { read, file });
             pipeline.budget.hold_all(bytes)
         })?;

@@ -24,7 +24,13 @@ use crate::pipeline::Pipeline;
 impl Engine {
     /// Pairs the inputs of two collections, and compares the languages of each pair. Both are held in memory.
     /// The monitor is not told of failures, since they are among the changes.
-    pub fn diff(&self, old: Source, new: Source, backend: &Backend, options: Diff) -> io::Result<Diffed> {
+    pub fn diff(
+        &self,
+        old: Source,
+        new: Source,
+        backend: &Backend,
+        options: Diff,
+    ) -> io::Result<Diffed> {
         let mut pipeline = Pipeline::new(self)?;
         pipeline.activity.keep_failures_quiet();
         let (sides, summary) = load::load(&pipeline, [old, new])?;
@@ -33,7 +39,11 @@ impl Engine {
         let changes = pipeline.activity.watch(None, || {
             pipeline.pool.install(|| {
                 let pairs = pairing::pairs(&sides, options, &comparer);
-                pairs.into_par_iter().with_max_len(1).map(|pair| comparer.change(pair)).collect()
+                pairs
+                    .into_par_iter()
+                    .with_max_len(1)
+                    .map(|pair| comparer.change(pair))
+                    .collect()
             })
         });
         pipeline.check_stop().map(|()| Diffed { summary, changes })

@@ -37,7 +37,15 @@ impl Exhaustive {
                 ways[cell][highest] = old.saturating_add(ways[cell + 1][highest + 1]);
             }
         }
-        if ways[0][0] > 1 << (62 - states) { Err(too_many()) } else { Ok(Self { states, symbols, ways }) }
+        if ways[0][0] > 1 << (62 - states) {
+            Err(too_many())
+        } else {
+            Ok(Self {
+                states,
+                symbols,
+                ways,
+            })
+        }
     }
 
     pub fn count(&self) -> u64 {
@@ -48,7 +56,10 @@ impl Exhaustive {
     fn table(&self, mut rank: u64) -> impl Iterator<Item = State> {
         let mut highest = 0;
         self.ways[1..].iter().map(move |ways| {
-            let target = rank.checked_div(ways[highest]).unwrap_or(u64::MAX).min(highest as u64 + 1);
+            let target = rank
+                .checked_div(ways[highest])
+                .unwrap_or(u64::MAX)
+                .min(highest as u64 + 1);
             rank -= target * ways[highest];
             highest = highest.max(target as usize);
             State(target as u32)
@@ -57,25 +68,40 @@ impl Exhaustive {
 
     /// The low bits of a position are the accepting states.
     pub fn dfa(&self, index: u64, alphabet: &Arc<Alphabet>) -> Dfa {
-        let accepting = (0..self.states).map(|state| index >> state & 1 == 1).collect();
-        Dfa::from_table(alphabet.clone(), State(0), accepting, self.table(index >> self.states).collect())
-            .expect("the table is complete")
+        let accepting = (0..self.states)
+            .map(|state| index >> state & 1 == 1)
+            .collect();
+        Dfa::from_table(
+            alphabet.clone(),
+            State(0),
+            accepting,
+            self.table(index >> self.states).collect(),
+        )
+        .expect("the table is complete")
     }
 
     /// The same automata, packed.
     pub fn tiny(&self, range: Range<u64>) -> Vec<Tiny> {
         let row_bits = Tiny::row_bits(self.symbols);
         let shifts: Vec<usize> = (0..self.states)
-            .flat_map(|state| (0..self.symbols).map(move |symbol| state * row_bits + 1 + 3 * symbol))
+            .flat_map(|state| {
+                (0..self.symbols).map(move |symbol| state * row_bits + 1 + 3 * symbol)
+            })
             .collect();
-        let spread =
-            |choice: u64| (0..self.states).map(|state| (choice >> state & 1) << (state * row_bits)).sum();
+        let spread = |choice: u64| {
+            (0..self.states)
+                .map(|state| (choice >> state & 1) << (state * row_bits))
+                .sum()
+        };
         let choices: Vec<u64> = (0..1 << self.states).map(spread).collect();
 
         let mut items = Vec::with_capacity((range.end - range.start) as usize + 2 * choices.len());
         for rank in range.start >> self.states..range.end.div_ceil(choices.len() as u64) {
-            let table: u64 =
-                self.table(rank).zip(&shifts).map(|(target, shift)| u64::from(target.0 + 1) << shift).sum();
+            let table: u64 = self
+                .table(rank)
+                .zip(&shifts)
+                .map(|(target, shift)| u64::from(target.0 + 1) << shift)
+                .sum();
             items.extend(choices.iter().map(|choice| Tiny(table | choice)));
         }
         items.drain(..range.start as usize % choices.len());

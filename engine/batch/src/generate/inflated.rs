@@ -17,8 +17,12 @@ pub struct Inflated {
 
 impl Inflated {
     pub fn new(recipe: &Recipe, alphabet: &Arc<Alphabet>) -> Result<Self, String> {
-        let Recipe { states, languages, .. } = *recipe;
-        let core_states = recipe.core_states.unwrap_or((states / 100).max(states.div_ceil(2).min(10)));
+        let Recipe {
+            states, languages, ..
+        } = *recipe;
+        let core_states = recipe
+            .core_states
+            .unwrap_or((states / 100).max(states.div_ceil(2).min(10)));
         if languages == 0 || !(1..=states).contains(&core_states) {
             return Err(format!(
                 "{languages} must be at least 1, and {core_states} from 1 to {size}",
@@ -32,7 +36,12 @@ impl Inflated {
         let mut failures = 0;
         // Cores draw from the far end of the positions, which no automaton of the stream has.
         for attempt in (0..=u64::MAX).rev() {
-            let core = random::dfa(core_states, 0.5, alphabet, &mut Random::new(recipe.seed, attempt));
+            let core = random::dfa(
+                core_states,
+                0.5,
+                alphabet,
+                &mut Random::new(recipe.seed, attempt),
+            );
             let canonical = solver
                 .minimize(&core, &mut Context::new(Limits::default()))
                 .map_err(|refusal| refusal.to_string())?;
@@ -53,13 +62,19 @@ impl Inflated {
                 ));
             }
         }
-        Ok(Self { cores, states, unreachable: (recipe.padding * (states - core_states) as f64) as usize })
+        Ok(Self {
+            cores,
+            states,
+            unreachable: (recipe.padding * (states - core_states) as f64) as usize,
+        })
     }
 
     /// The first automata have each language once, and the later ones a random one.
     pub fn dfa(&self, index: u64, random: &mut Random) -> Dfa {
-        let core =
-            self.cores.get(index as usize).unwrap_or_else(|| &self.cores[random.below(self.cores.len())]);
+        let core = self
+            .cores
+            .get(index as usize)
+            .unwrap_or_else(|| &self.cores[random.below(self.cores.len())]);
         let symbols = core.alphabet().class_count();
         let reachable = self.states - self.unreachable;
         let mut table = vec![State(NONE); self.states * symbols];
@@ -89,11 +104,18 @@ impl Inflated {
             copies[copied].push(table[cell]);
             original.push(copied);
         }
-        let mut accepting: Vec<bool> = original.iter().map(|&state| core.accepting()[state]).collect();
+        let mut accepting: Vec<bool> = original
+            .iter()
+            .map(|&state| core.accepting()[state])
+            .collect();
 
         // Padding: states that nothing reachable leads to, with any transitions.
         accepting.extend((0..self.unreachable).map(|_| random.below(2) == 1));
-        for (cell, target) in table.iter_mut().enumerate().filter(|(_, target)| target.0 == NONE) {
+        for (cell, target) in table
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, target)| target.0 == NONE)
+        {
             *target = if cell < reachable * symbols {
                 let copies = &copies[goal(&original, cell)];
                 copies[random.below(copies.len())]
@@ -106,13 +128,16 @@ impl Inflated {
         let mut old: Vec<State> = State::range(self.states).collect();
         random.shuffle(&mut old);
         let mut new = old.clone();
-        old.iter().zip(State::range(self.states)).for_each(|(&old, state)| new[old] = state);
+        old.iter()
+            .zip(State::range(self.states))
+            .for_each(|(&old, state)| new[old] = state);
         let table = old
             .iter()
             .flat_map(|state| &table[state.index() * symbols..][..symbols])
             .map(|&target| new[target])
             .collect();
         let accepting = old.iter().map(|&state| accepting[state]).collect();
-        Dfa::from_table(core.alphabet().clone(), new[0], accepting, table).expect("the table is complete")
+        Dfa::from_table(core.alphabet().clone(), new[0], accepting, table)
+            .expect("the table is complete")
     }
 }

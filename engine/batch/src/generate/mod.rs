@@ -45,8 +45,20 @@ impl Generator {
     }
 
     fn checked(recipe: &Recipe) -> Result<Self, String> {
-        let Recipe { family, states, alphabet_size, padding, density, accepting, .. } = *recipe;
-        let symbols = if family == Family::Fibonacci { 1 } else { alphabet_size };
+        let Recipe {
+            family,
+            states,
+            alphabet_size,
+            padding,
+            density,
+            accepting,
+            ..
+        } = *recipe;
+        let symbols = if family == Family::Fibonacci {
+            1
+        } else {
+            alphabet_size
+        };
         if states == 0 || !(1..=1 << 20).contains(&symbols) {
             return Err(format!(
                 "{size} must be at least 1, and {alphabet_size} from 1 to 1,048,576",
@@ -65,7 +77,11 @@ impl Generator {
                 density = Setting::Recipe("density")
             ));
         }
-        let per_cell = if family == Family::RandomNfa { density.clamp(1.0, states as f64) } else { 1.0 };
+        let per_cell = if family == Family::RandomNfa {
+            density.clamp(1.0, states as f64)
+        } else {
+            1.0
+        };
         if states as f64 * symbols as f64 * per_cell > (MAX_SIZE / 2) as f64 {
             return Err(format!(
                 "an automaton would have more than {} transitions; lower {size}",
@@ -74,7 +90,11 @@ impl Generator {
             ));
         }
         let name = |symbol: usize| {
-            if symbols <= 26 { char::from(b'a' + symbol as u8).to_string() } else { symbol.to_string() }
+            if symbols <= 26 {
+                char::from(b'a' + symbol as u8).to_string()
+            } else {
+                symbol.to_string()
+            }
         };
         let alphabet = Arc::new(Alphabet::from_names((0..symbols).map(name)));
 
@@ -93,16 +113,25 @@ impl Generator {
                 random::dfa(recipe.states, recipe.accepting, alphabet, random).into()
             }),
             Family::RandomNfa => Plan::Direct(random::nfa),
-            Family::Chain => Plan::Direct(|recipe, alphabet, _| worst_cases::chain(recipe.states, alphabet)),
-            Family::Torus => Plan::Direct(|recipe, alphabet, _| worst_cases::torus(recipe.states, alphabet)),
+            Family::Chain => {
+                Plan::Direct(|recipe, alphabet, _| worst_cases::chain(recipe.states, alphabet))
+            }
+            Family::Torus => {
+                Plan::Direct(|recipe, alphabet, _| worst_cases::torus(recipe.states, alphabet))
+            }
             Family::Fibonacci => {
                 Plan::Direct(|recipe, alphabet, _| worst_cases::fibonacci(recipe.states, alphabet))
             }
-            Family::NthFromEnd => {
-                Plan::Direct(|recipe, alphabet, _| worst_cases::nth_from_end(recipe.states, alphabet))
-            }
+            Family::NthFromEnd => Plan::Direct(|recipe, alphabet, _| {
+                worst_cases::nth_from_end(recipe.states, alphabet)
+            }),
         };
-        Ok(Self { recipe: recipe.clone(), alphabet, count, plan: Arc::new(plan) })
+        Ok(Self {
+            recipe: recipe.clone(),
+            alphabet,
+            count,
+            plan: Arc::new(plan),
+        })
     }
 
     /// The number of automata.
@@ -138,13 +167,19 @@ impl Generator {
     }
 
     fn bytes_each(&self) -> usize {
-        if self.is_tiny() { 16 } else { 256 + 4 * self.recipe.states * self.alphabet.class_count() }
+        if self.is_tiny() {
+            16
+        } else {
+            256 + 4 * self.recipe.states * self.alphabet.class_count()
+        }
     }
 
     /// The most memory that making one automaton takes.
     fn bytes_to_make(&self) -> usize {
         let for_transition = match self.recipe.family {
-            Family::RandomNfa => (64.0 * self.recipe.density.clamp(1.0, self.recipe.states as f64)) as usize,
+            Family::RandomNfa => {
+                (64.0 * self.recipe.density.clamp(1.0, self.recipe.states as f64)) as usize
+            }
             Family::NthFromEnd | Family::Inflated => 40,
             _ => 12,
         };
@@ -181,14 +216,21 @@ impl Piece for Slice {
         let first = Origin::new("-".into(), range.start);
         if generator.bytes_to_make() > limits.max_bytes {
             let mut problem = Problem::too_large(
-                &format!("{} of {} states", generator.recipe.family.name(), generator.recipe.states),
+                &format!(
+                    "{} of {} states",
+                    generator.recipe.family.name(),
+                    generator.recipe.states
+                ),
                 limits,
             );
             problem.automata = self.progress();
             return vec![Item::Failed(problem)];
         } else if !generator.is_tiny() {
             let record = |(offset, index)| {
-                Item::Record(Record::identified(first.later(offset).into(), generator.automaton(index)))
+                Item::Record(Record::identified(
+                    first.later(offset).into(),
+                    generator.automaton(index),
+                ))
             };
             return range.clone().enumerate().map(record).collect();
         }
@@ -198,7 +240,11 @@ impl Piece for Slice {
         };
         let items = match &*generator.plan {
             Plan::Exhaustive(exhaustive) => exhaustive.tiny(range.clone()),
-            _ => range.clone().map(pack).collect::<Option<_>>().expect("a small complete DFA fits"),
+            _ => range
+                .clone()
+                .map(pack)
+                .collect::<Option<_>>()
+                .expect("a small complete DFA fits"),
         };
         vec![Item::Tiny(
             first,

@@ -33,7 +33,9 @@ impl Random {
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        (1..items.len()).rev().for_each(|last| items.swap(last, self.below(last + 1)));
+        (1..items.len())
+            .rev()
+            .for_each(|last| items.swap(last, self.below(last + 1)));
     }
 
     /// So many different numbers below a bound (Floyd).
@@ -77,7 +79,9 @@ pub fn nfa(recipe: &Recipe, alphabet: &Arc<Alphabet>, random: &mut Random) -> Au
     for &class in alphabet.classes() {
         let pairs = random.sample(share(recipe.density), states * states);
         edges.extend(
-            pairs.into_iter().map(|pair| (State::new(pair / states), class, State::new(pair % states))),
+            pairs
+                .into_iter()
+                .map(|pair| (State::new(pair / states), class, State::new(pair % states))),
         );
     }
     let mut accepting = vec![false; states];

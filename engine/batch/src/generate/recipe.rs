@@ -50,7 +50,13 @@ impl FromStr for Family {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let names = || Self::ALL.iter().map(|known| known.1).collect::<Vec<_>>().join(", ");
+        let names = || {
+            Self::ALL
+                .iter()
+                .map(|known| known.1)
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         Self::ALL
             .iter()
             .find(|known| known.1 == name)

@@ -7,13 +7,21 @@ use nerode_automata::{Alphabet, Automaton, Class, Dfa, Nfa, State};
 /// The words with at least n − 1 of the first symbol, which moves on while the others stay. Only the
 /// last state accepts, so a round of Moore's or a pass over the pairs tells one more state apart.
 pub fn chain(states: usize, alphabet: &Arc<Alphabet>) -> Automaton {
-    let target =
-        |state: usize, class: &Class| State::new((state + usize::from(class.0 == 0)).min(states - 1));
+    let target = |state: usize, class: &Class| {
+        State::new((state + usize::from(class.0 == 0)).min(states - 1))
+    };
     let table = (0..states)
-        .flat_map(|state| alphabet.classes().iter().map(move |class| target(state, class)))
+        .flat_map(|state| {
+            alphabet
+                .classes()
+                .iter()
+                .map(move |class| target(state, class))
+        })
         .collect();
     let accepting = (0..states).map(|state| state == states - 1).collect();
-    Dfa::from_table(alphabet.clone(), State(0), accepting, table).expect("the table is complete").into()
+    Dfa::from_table(alphabet.clone(), State(0), accepting, table)
+        .expect("the table is complete")
+        .into()
 }
 
 /// The cycle that accepts where the first Fibonacci word of at least n letters has a 1 (Castiglione,
@@ -29,7 +37,9 @@ pub fn fibonacci(least: usize, alphabet: &Arc<Alphabet>) -> Automaton {
         word.pop();
     }
     let table = State::range(word.len()).skip(1).chain([State(0)]).collect();
-    Dfa::from_table(alphabet.clone(), State(0), word, table).expect("the table is complete").into()
+    Dfa::from_table(alphabet.clone(), State(0), word, table)
+        .expect("the table is complete")
+        .into()
 }
 
 /// The NFA of n + 1 states that guesses where the n-th symbol from the end is, and checks that it is
@@ -59,8 +69,18 @@ pub fn torus(states: usize, alphabet: &Arc<Alphabet>) -> Automaton {
             (row + 1) % side * side + column
         })
     };
-    let table =
-        places().flat_map(|place| alphabet.classes().iter().map(move |class| target(place, class))).collect();
-    let accepting = places().map(|(row, column)| row % half == 0 && column % half == 0).collect();
-    Dfa::from_table(alphabet.clone(), State(0), accepting, table).expect("the table is complete").into()
+    let table = places()
+        .flat_map(|place| {
+            alphabet
+                .classes()
+                .iter()
+                .map(move |class| target(place, class))
+        })
+        .collect();
+    let accepting = places()
+        .map(|(row, column)| row % half == 0 && column % half == 0)
+        .collect();
+    Dfa::from_table(alphabet.clone(), State(0), accepting, table)
+        .expect("the table is complete")
+        .into()
 }

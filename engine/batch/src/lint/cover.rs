@@ -23,27 +23,50 @@ pub struct Cover {
 impl Cover {
     /// The language must have some word.
     pub fn new(language: u32, languages: &[Language]) -> Self {
-        let uncovered = languages[language as usize].word.clone().unwrap_or_default();
-        Self { language, others: Vec::new(), uncovered, is_complete: Ok(false) }
+        let uncovered = languages[language as usize]
+            .word
+            .clone()
+            .unwrap_or_default();
+        Self {
+            language,
+            others: Vec::new(),
+            uncovered,
+            is_complete: Ok(false),
+        }
     }
 
     fn is_within(&self, others: &[u32], search: &Search) -> Result<Answer, Refusal> {
         let own = &search.languages[self.language as usize];
-        let language =
-            |number: u32| Form::Automaton(search.languages[number as usize].automaton.clone()).into();
-        let operands =
-            [language(self.language), Form::Union(others.iter().copied().map(language).collect()).into()];
-        let ask =
-            |limits: &_| check::ask(Question::Included, &operands, search.backend, Witness::Any, limits);
-        search.test([own, &search.languages[others[0] as usize]], ask).map(|decision| decision.answer)
+        let language = |number: u32| {
+            Form::Automaton(search.languages[number as usize].automaton.clone()).into()
+        };
+        let operands = [
+            language(self.language),
+            Form::Union(others.iter().copied().map(language).collect()).into(),
+        ];
+        let ask = |limits: &_| {
+            check::ask(
+                Question::Included,
+                &operands,
+                search.backend,
+                Witness::Any,
+                limits,
+            )
+        };
+        search
+            .test([own, &search.languages[others[0] as usize]], ask)
+            .map(|decision| decision.answer)
     }
 
     /// Returns the next word that is not covered, if the search goes on.
     fn grow(&mut self, search: &Search, candidates: &[u32]) -> Result<Option<Word>, Refusal> {
-        let mut earlier =
-            candidates[..candidates.partition_point(|&other| other < self.language)].iter().rev();
+        let mut earlier = candidates[..candidates.partition_point(|&other| other < self.language)]
+            .iter()
+            .rev();
         let winner = loop {
-            let Some(&other) = earlier.next() else { return Ok(None) };
+            let Some(&other) = earlier.next() else {
+                return Ok(None);
+            };
             if search.languages[other as usize].accepts(&self.uncovered, &search.pipeline.budget)? {
                 break other;
             }

@@ -22,13 +22,19 @@ impl Lint {
     /// Lets only earlier inputs count, as where the first match wins. Several of them may cover one together.
     #[must_use]
     pub fn ordered(self) -> Self {
-        Self { is_ordered: true, ..self }
+        Self {
+            is_ordered: true,
+            ..self
+        }
     }
 
     /// Adds a finding for every two inputs that share a word. That takes a test for each pair.
     #[must_use]
     pub fn with_overlaps(self) -> Self {
-        Self { wants_overlaps: true, ..self }
+        Self {
+            wants_overlaps: true,
+            ..self
+        }
     }
 }
 
@@ -57,8 +63,16 @@ pub enum DefectKind {
 impl DefectKind {
     /// Its name in the output of `lint`.
     pub fn name(self) -> &'static str {
-        ["never", "always", "duplicate", "within", "covered", "overlap", "unknown", "unreadable"]
-            [self as usize]
+        [
+            "never",
+            "always",
+            "duplicate",
+            "within",
+            "covered",
+            "overlap",
+            "unknown",
+            "unreadable",
+        ][self as usize]
     }
 }
 
@@ -81,8 +95,18 @@ pub struct Defect {
 impl Defect {
     pub(super) fn unreadable(problem: &Problem) -> Self {
         let (subject, cause) = (Mention::of_problem(problem), Some(problem.cause.clone()));
-        let kind = if problem.is_over_limit() { DefectKind::Unknown } else { DefectKind::Unreadable };
-        Self { subject, kind, others: Vec::new(), witness: None, cause }
+        let kind = if problem.is_over_limit() {
+            DefectKind::Unknown
+        } else {
+            DefectKind::Unreadable
+        };
+        Self {
+            subject,
+            kind,
+            others: Vec::new(),
+            witness: None,
+            cause,
+        }
     }
 }
 

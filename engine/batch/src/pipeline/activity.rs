@@ -73,9 +73,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Activity {
     pub fn new(monitor: Option<Arc<dyn Monitor>>, threads: usize) -> Self {
         Self {
-            wants_failures_early: monitor.as_ref().is_some_and(|monitor| monitor.wants_failures_early()),
+            wants_failures_early: monitor
+                .as_ref()
+                .is_some_and(|monitor| monitor.wants_failures_early()),
             tells_failures: true,
-            desks: (0..if monitor.is_some() { threads } else { 0 }).map(|_| Default::default()).collect(),
+            desks: (0..if monitor.is_some() { threads } else { 0 })
+                .map(|_| Default::default())
+                .collect(),
             monitor: monitor.map(Mutex::new),
             waiting: Mutex::default(),
         }
@@ -88,11 +92,15 @@ impl Activity {
 
     /// Talks to the monitor, if there is one.
     pub fn tell(&self, news: impl FnOnce(&dyn Monitor)) {
-        self.monitor.as_ref().inspect(|monitor| news(&**lock(monitor)));
+        self.monitor
+            .as_ref()
+            .inspect(|monitor| news(&**lock(monitor)));
     }
 
     fn desk(&self) -> Option<&Mutex<Desk>> {
-        self.desks.get(rayon::current_thread_index()?).map(|desk| &**desk)
+        self.desks
+            .get(rayon::current_thread_index()?)
+            .map(|desk| &**desk)
     }
 
     /// Notes that this thread works on an automaton.
@@ -129,7 +137,10 @@ impl Activity {
 
     /// Notes a problem as it happens.
     pub fn fail(&self, problem: Problem) -> Arc<Failure> {
-        let failure = Arc::new(Failure { problem, is_told: false.into() });
+        let failure = Arc::new(Failure {
+            problem,
+            is_told: false.into(),
+        });
         if self.wants_failures_early {
             lock(&self.waiting).push((failure.clone(), Instant::now()));
         }
@@ -148,8 +159,9 @@ impl Activity {
     pub fn tell_progress(&self, total: &AtomicU64) {
         self.tell(|monitor| {
             let counts = self.desks.iter().map(|desk| lock(desk));
-            let (automata, done) = counts
-                .fold((0, 0), |(automata, done), desk| (automata + desk.automata, done + desk.progress));
+            let (automata, done) = counts.fold((0, 0), |(automata, done), desk| {
+                (automata + desk.automata, done + desk.progress)
+            });
             monitor.progress(automata, done, total.load(Ordering::Relaxed));
         });
     }
@@ -160,17 +172,21 @@ impl Activity {
         if self.monitor.is_none() {
             return stage();
         }
-        self.desks.iter().for_each(|desk| *lock(desk) = Desk::default());
+        self.desks
+            .iter()
+            .for_each(|desk| *lock(desk) = Desk::default());
         let (running, stopped) = channel::bounded::<()>(0);
         let result = std::thread::scope(|scope| {
             let _running = running;
             // Without the thread, the monitor still hears of each result in its turn.
-            _ = std::thread::Builder::new().name("watch".into()).spawn_scoped(scope, || {
-                while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                    total.inspect(|total| self.tell_progress(total));
-                    self.tell_overdue();
-                }
-            });
+            _ = std::thread::Builder::new()
+                .name("watch".into())
+                .spawn_scoped(scope, || {
+                    while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                        total.inspect(|total| self.tell_progress(total));
+                        self.tell_overdue();
+                    }
+                });
             stage()
         });
         self.tell(|monitor| monitor.slow(&[]));
@@ -182,7 +198,8 @@ impl Activity {
             failure.is_told.load(Ordering::Relaxed) || since.elapsed() > PATIENCE
         };
         let due: Vec<_> = lock(&self.waiting).extract_if(.., is_due).collect();
-        due.iter().for_each(|(failure, _)| self.tell_failure(failure));
+        due.iter()
+            .for_each(|(failure, _)| self.tell_failure(failure));
 
         let mut slow = Vec::new();
         for desk in &self.desks {
@@ -190,7 +207,10 @@ impl Activity {
             for note in &mut notes[..*depth] {
                 let elapsed = note.first_seen.get_or_insert_with(Instant::now).elapsed();
                 if elapsed >= SLOW {
-                    slow.push((Origin::new(note.name.as_str().into(), note.index).to_string(), elapsed));
+                    slow.push((
+                        Origin::new(note.name.as_str().into(), note.index).to_string(),
+                        elapsed,
+                    ));
                 }
             }
         }

@@ -58,14 +58,24 @@ pub(crate) struct Pipeline {
 impl Pipeline {
     pub fn new(engine: &Engine) -> io::Result<Self> {
         let budget = Budget::new(engine.memory(), engine.threads(), engine.limits);
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).stack_size(8 << 20);
+        let builder = rayon::ThreadPoolBuilder::new()
+            .num_threads(budget.threads)
+            .stack_size(8 << 20);
         let activity = Activity::new(engine.monitor.clone(), budget.threads);
-        Ok(Self { activity, budget, pool: builder.build().map_err(io::Error::other)? })
+        Ok(Self {
+            activity,
+            budget,
+            pool: builder.build().map_err(io::Error::other)?,
+        })
     }
 
     /// Ends a job that has been told to stop.
     pub fn check_stop(&self) -> io::Result<()> {
-        if self.budget.shared().is_cancelled() { Err(io::Error::other("interrupted")) } else { Ok(()) }
+        if self.budget.shared().is_cancelled() {
+            Err(io::Error::other("interrupted"))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn report(&self, problem: Problem, summary: &mut Summary) {
@@ -103,7 +113,9 @@ impl Pipeline {
                         summary.count_failure(failure.problem.clone());
                         sink(Outcome::Lost(failure.problem.clone().into()))?;
                     }
-                    Some(Event::Warning(problem)) => self.activity.tell(|monitor| monitor.warning(&problem)),
+                    Some(Event::Warning(problem)) => {
+                        self.activity.tell(|monitor| monitor.warning(&problem))
+                    }
                     Some(Event::PassedOver(problem)) => {
                         self.activity.tell(|monitor| monitor.passed_over(&problem));
                         summary.passed_over += 1;
@@ -122,8 +134,9 @@ impl Pipeline {
 
         let started = Instant::now();
         let tasks = tasks(self.pool.install(|| source.pieces(self.budget.for_piece())));
-        self.activity
-            .watch(Some(&total), || schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver))?;
+        self.activity.watch(Some(&total), || {
+            schedule::run(&self.pool, self.budget.queues(), tasks, work, deliver)
+        })?;
         let (decode, process) = worker.times();
         tracing::info!(threads = self.budget.threads, wall = ?started.elapsed(), ?decode, ?process, sink = ?in_sink, "time per stage");
         self.check_stop().map(|()| summary)

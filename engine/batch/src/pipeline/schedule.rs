@@ -87,7 +87,9 @@ pub fn run<T: Send + 'static, R: Send>(
         }
         io::Result::Ok(())
     })?;
-    reader.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
+    reader
+        .join()
+        .unwrap_or_else(|payload| panic::resume_unwind(payload));
     Ok(())
 }
 
@@ -99,7 +101,10 @@ mod tests {
     use super::*;
 
     fn pool(threads: usize) -> rayon::ThreadPool {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap()
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
     }
 
     #[test]
@@ -107,7 +112,9 @@ mod tests {
         let (release, stuck) = channel::bounded(1);
         let work = |task: usize| {
             match task {
-                0 => stuck.recv_timeout(Duration::from_secs(60)).expect("the last task never ran"),
+                0 => stuck
+                    .recv_timeout(Duration::from_secs(60))
+                    .expect("the last task never ran"),
                 499 => release.send(()).unwrap(),
                 _ => {}
             }
@@ -118,7 +125,14 @@ mod tests {
             seen.push(task);
             Ok(())
         };
-        run(&pool(2), 1 << 30, (0..500).map(|task| (task, 1)), work, sink).unwrap();
+        run(
+            &pool(2),
+            1 << 30,
+            (0..500).map(|task| (task, 1)),
+            work,
+            sink,
+        )
+        .unwrap();
         assert_eq!(seen, (0..500).collect::<Vec<_>>());
     }
 
@@ -141,8 +155,20 @@ mod tests {
     #[test]
     fn an_error_of_the_sink_ends_an_endless_stream() {
         for threads in [1, 3] {
-            let sink = |task: u64| if task == 100 { Err(io::Error::other("full")) } else { Ok(()) };
-            let outcome = run(&pool(threads), 1 << 20, (0..).map(|task| (task, 1)), |task| (task, 1), sink);
+            let sink = |task: u64| {
+                if task == 100 {
+                    Err(io::Error::other("full"))
+                } else {
+                    Ok(())
+                }
+            };
+            let outcome = run(
+                &pool(threads),
+                1 << 20,
+                (0..).map(|task| (task, 1)),
+                |task| (task, 1),
+                sink,
+            );
             assert_eq!(outcome.unwrap_err().to_string(), "full");
         }
     }

@@ -62,7 +62,10 @@ struct Borrowed<'a, S> {
 
 impl<S> Drop for Borrowed<'_, S> {
     fn drop(&mut self) {
-        self.scratch.take().into_iter().for_each(|scratch| self.idle.push(scratch));
+        self.scratch
+            .take()
+            .into_iter()
+            .for_each(|scratch| self.idle.push(scratch));
     }
 }
 
@@ -74,7 +77,12 @@ fn timed<T>(nanos: &AtomicU64, stage: impl FnOnce() -> T) -> T {
 }
 
 impl<'a, J: Job> Worker<'a, J> {
-    pub fn new(job: &'a J, budget: &'a Budget, activity: &'a Activity, total: &'a AtomicU64) -> Self {
+    pub fn new(
+        job: &'a J,
+        budget: &'a Budget,
+        activity: &'a Activity,
+        total: &'a AtomicU64,
+    ) -> Self {
         Self {
             job,
             budget,
@@ -94,7 +102,11 @@ impl<'a, J: Job> Worker<'a, J> {
     }
 
     pub fn task(&self, pieces: Vec<Box<dyn Piece>>) -> Vec<Event<J>> {
-        pieces.into_par_iter().with_max_len(1).map(|piece| self.piece(piece)).reduce(Vec::new, joined)
+        pieces
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|piece| self.piece(piece))
+            .reduce(Vec::new, joined)
     }
 
     fn piece(&self, piece: Box<dyn Piece>) -> Vec<Event<J>> {
@@ -103,25 +115,48 @@ impl<'a, J: Job> Worker<'a, J> {
             return vec![Event::TooLarge(Work::Piece(piece), limits.time_used())];
         }
         let items = self.load(&*piece, &limits);
-        if items.iter().any(|item| matches!(item, Item::Failed(problem) if problem.wants_memory())) {
+        if items
+            .iter()
+            .any(|item| matches!(item, Item::Failed(problem) if problem.wants_memory()))
+        {
             return vec![Event::TooLarge(Work::Piece(piece), limits.time_used())];
         }
-        let is_whole_input = piece.progress() > 0 && piece.progress() == self.total.load(Ordering::Relaxed);
+        let is_whole_input =
+            piece.progress() > 0 && piece.progress() == self.total.load(Ordering::Relaxed);
         let share = self.share(piece, &items);
         // An automaton that was read by itself has had that time already.
         let is_alone = items.len() == 1;
         // The only automaton of a run need not first fail within a thread's share of the memory.
         let has_all_memory = is_alone && is_whole_input;
-        let limits =
-            if has_all_memory { self.budget.exclusive().resumed(limits.time_used()) } else { limits };
-        let start = || (Borrowed { scratch: self.idle.pop(), idle: &self.idle }, Vec::new());
+        let limits = if has_all_memory {
+            self.budget.exclusive().resumed(limits.time_used())
+        } else {
+            limits
+        };
+        let start = || {
+            (
+                Borrowed {
+                    scratch: self.idle.pop(),
+                    idle: &self.idle,
+                },
+                Vec::new(),
+            )
+        };
         timed(&self.process_nanos, || {
-            let runs = items.into_par_iter().fold(start, |(mut borrowed, mut events), item| {
-                let limits = if is_alone { limits } else { limits.restarted() };
-                self.item(item, &mut borrowed.scratch, &limits, !has_all_memory, &mut events);
-                self.activity.advance(0, share);
-                (borrowed, events)
-            });
+            let runs = items
+                .into_par_iter()
+                .fold(start, |(mut borrowed, mut events), item| {
+                    let limits = if is_alone { limits } else { limits.restarted() };
+                    self.item(
+                        item,
+                        &mut borrowed.scratch,
+                        &limits,
+                        !has_all_memory,
+                        &mut events,
+                    );
+                    self.activity.advance(0, share);
+                    (borrowed, events)
+                });
             runs.map(|(_, events)| events).reduce(Vec::new, joined)
         })
     }
@@ -133,8 +168,12 @@ impl<'a, J: Job> Worker<'a, J> {
 
     /// Lets go of a piece, and returns the progress that each of its items stands for.
     fn share(&self, piece: Box<dyn Piece>, items: &[Item]) -> u64 {
-        let share = piece.progress().checked_div(items.len() as u64).unwrap_or(0);
-        self.activity.advance(0, piece.progress() - share * items.len() as u64);
+        let share = piece
+            .progress()
+            .checked_div(items.len() as u64)
+            .unwrap_or(0);
+        self.activity
+            .advance(0, piece.progress() - share * items.len() as u64);
         share
     }
 
@@ -171,11 +210,18 @@ impl<'a, J: Job> Worker<'a, J> {
         let event = match item {
             Item::Record(record) => {
                 let _busy = self.activity.working_on(&record.identity);
-                let _span = matches!(record.automaton, Automaton::Nfa(_)).then(|| in_log(&record.identity));
-                match self.job.process(scratch.get_or_insert_with(|| self.job.scratch()), &record, limits) {
+                let _span =
+                    matches!(record.automaton, Automaton::Nfa(_)).then(|| in_log(&record.identity));
+                match self.job.process(
+                    scratch.get_or_insert_with(|| self.job.scratch()),
+                    &record,
+                    limits,
+                ) {
                     Ok(output) => {
                         if self.job.warns_of_empty_rules() && is_empty_rule(&record) {
-                            events.push(Event::Warning(record.identity.problem("matches nothing").into()));
+                            events.push(Event::Warning(
+                                record.identity.problem("matches nothing").into(),
+                            ));
                         }
                         Event::Done(output, 1)
                     }
@@ -198,10 +244,13 @@ impl<'a, J: Job> Worker<'a, J> {
                     limits,
                 ) {
                     Ok(output) => Event::Done(output, 1),
-                    Err(Refusal::Memory(_)) if may_retry => {
-                        Event::TooLarge(Work::Item(Item::Language(named).into()), limits.time_used())
+                    Err(Refusal::Memory(_)) if may_retry => Event::TooLarge(
+                        Work::Item(Item::Language(named).into()),
+                        limits.time_used(),
+                    ),
+                    Err(refusal) => {
+                        Event::Failed(self.activity.fail(named.identity.refused(&refusal)))
                     }
-                    Err(refusal) => Event::Failed(self.activity.fail(named.identity.refused(&refusal))),
                 }
             }
             Item::Tiny(origin, batch) => {
@@ -216,11 +265,20 @@ impl<'a, J: Job> Worker<'a, J> {
                     None if may_retry
                         && 2 * OVERHEAD_OF_HELD * batch.items().len() > self.budget.queues() =>
                     {
-                        Event::TooLarge(Work::Item(Item::Tiny(origin, batch).into()), limits.time_used())
+                        Event::TooLarge(
+                            Work::Item(Item::Tiny(origin, batch).into()),
+                            limits.time_used(),
+                        )
                     }
                     None => {
                         return tiny_records(&origin, &batch).for_each(|record| {
-                            self.item(Item::Record(record), scratch, &limits.restarted(), may_retry, events)
+                            self.item(
+                                Item::Record(record),
+                                scratch,
+                                &limits.restarted(),
+                                may_retry,
+                                events,
+                            )
                         });
                     }
                 }

@@ -23,13 +23,30 @@ const HEADER: &str = "name\trelation\tother";
 impl Engine {
     /// Keeps the automata whose languages no other input contains, and of equal ones the first. The union of the
     /// languages stays the same. All of them are held in memory. A pair that meets a limit drops nothing.
-    pub fn prune(&self, mut source: Source, backend: &Backend, options: Prune) -> io::Result<Pruned> {
-        let Prune { is_ordered, wants_all_pairs, output, pairs } = options;
-        let pairs = pairs.map(|destination| Report { destination, header: HEADER });
+    pub fn prune(
+        &self,
+        mut source: Source,
+        backend: &Backend,
+        options: Prune,
+    ) -> io::Result<Pruned> {
+        let Prune {
+            is_ordered,
+            wants_all_pairs,
+            output,
+            pairs,
+        } = options;
+        let pairs = pairs.map(|destination| Report {
+            destination,
+            header: HEADER,
+        });
         let mut outputs = Outputs::plan(output, pairs, &mut [&mut source])?;
         let pipeline = Pipeline::new(self)?;
-        let (all, mut summary) =
-            collection::load(&pipeline, source, backend, Purpose::Pruning(outputs.encoder()))?;
+        let (all, mut summary) = collection::load(
+            &pipeline,
+            source,
+            backend,
+            Purpose::Pruning(outputs.encoder()),
+        )?;
         let unread = summary.failed;
 
         pipeline.activity.tell(|monitor| monitor.comparing());
@@ -41,13 +58,17 @@ impl Engine {
         };
         let search = Search::new(&pipeline, backend, languages);
         let find = || search.containers(&search.parts(|_| true), wanted);
-        let found = pipeline.activity.watch(None, || pipeline.pool.install(find));
+        let found = pipeline
+            .activity
+            .watch(None, || pipeline.pool.install(find));
         pipeline.check_stop()?;
         for (language, found) in languages.iter().zip(&found) {
             if let Some((other, refusal)) = &found.refusal {
                 let other = &languages[*other];
-                let cause =
-                    format!("comparing it with {} {refusal}", labelled(&other.name, other.id.as_deref()));
+                let cause = format!(
+                    "comparing it with {} {refusal}",
+                    labelled(&other.name, other.id.as_deref())
+                );
                 let mut problem = Problem::new(&language.name, cause);
                 problem.id.clone_from(&language.id);
                 pipeline.report(problem, &mut summary);
@@ -56,10 +77,14 @@ impl Engine {
 
         let inputs = fates(&all, &found, is_ordered, wants_all_pairs);
         if !summary.is_total_failure() {
-            let mut kept =
-                all.lines.into_iter().filter(|(input, _)| input.is_none_or(|input| inputs[input].is_kept));
+            let mut kept = all
+                .lines
+                .into_iter()
+                .filter(|(input, _)| input.is_none_or(|input| inputs[input].is_kept));
             kept.try_for_each(|(_, encoded)| outputs.append(encoded))?;
-            outputs.report().map_or(Ok(()), |pairs| write_pairs(pairs, &inputs))?;
+            outputs
+                .report()
+                .map_or(Ok(()), |pairs| write_pairs(pairs, &inputs))?;
             outputs.commit(unread)?;
         }
         Ok(Pruned { summary, inputs })
@@ -69,15 +94,24 @@ impl Engine {
 /// From what is known of the languages to what becomes of each input.
 fn fates(all: &Collection, found: &[Found], is_ordered: bool, wants_all_pairs: bool) -> Vec<Fate> {
     let mut members = vec![Vec::new(); found.len()];
-    all.inputs.iter().enumerate().for_each(|(input, &(_, language))| members[language].push(input));
+    all.inputs
+        .iter()
+        .enumerate()
+        .for_each(|(input, &(_, language))| members[language].push(input));
     // Languages are numbered in the order of their first inputs, and are equal only to earlier ones.
     let mut firsts: Vec<usize> = Vec::new();
     for (language, found) in found.iter().enumerate() {
-        let equal = found.relations.iter().find(|(relation, _)| *relation == Relation::Equal);
+        let equal = found
+            .relations
+            .iter()
+            .find(|(relation, _)| *relation == Relation::Equal);
         firsts.push(equal.map_or(members[language][0], |&(_, other)| firsts[other]));
     }
     let fate = |(input, (identity, language)): (usize, &(nerode_formats::Identity, usize))| {
-        let others = found[*language].relations.iter().filter(|(relation, _)| *relation != Relation::Equal);
+        let others = found[*language]
+            .relations
+            .iter()
+            .filter(|(relation, _)| *relation != Relation::Equal);
         let each = |&(relation, other): &(Relation, usize)| {
             members[other]
                 .iter()
@@ -85,7 +119,11 @@ fn fates(all: &Collection, found: &[Found], is_ordered: bool, wants_all_pairs: b
                 .map(move |&other| (relation, other))
         };
         let equal = (firsts[*language] != input).then_some((Relation::Equal, firsts[*language]));
-        let relations = equal.into_iter().chain(others.flat_map(each)).sorted().collect_vec();
+        let relations = equal
+            .into_iter()
+            .chain(others.flat_map(each))
+            .sorted()
+            .collect_vec();
         let drops = |&(relation, other): &(Relation, usize)| {
             relation != Relation::Unknown && (!is_ordered || other < input)
         };
@@ -103,12 +141,25 @@ fn fates(all: &Collection, found: &[Found], is_ordered: bool, wants_all_pairs: b
 /// If the rules have ids, so has the table.
 fn write_pairs(out: &mut Destination, inputs: &[Fate]) -> io::Result<()> {
     let has_ids = inputs.iter().any(|fate| fate.id.is_some());
-    writeln!(out, "{HEADER}{}", if has_ids { "\tid\tother_id" } else { "" })?;
+    writeln!(
+        out,
+        "{HEADER}{}",
+        if has_ids { "\tid\tother_id" } else { "" }
+    )?;
     let names = inputs.iter().map(|fate| field(&fate.name)).collect_vec();
-    let ids = inputs.iter().map(|fate| field(fate.id.as_deref().unwrap_or_default())).collect_vec();
+    let ids = inputs
+        .iter()
+        .map(|fate| field(fate.id.as_deref().unwrap_or_default()))
+        .collect_vec();
     for (input, fate) in inputs.iter().enumerate() {
         for &(relation, other) in &fate.relations {
-            write!(out, "{}\t{}\t{}", names[input], relation.name(), names[other])?;
+            write!(
+                out,
+                "{}\t{}\t{}",
+                names[input],
+                relation.name(),
+                names[other]
+            )?;
             if has_ids {
                 write!(out, "\t{}\t{}", ids[input], ids[other])?;
             }

@@ -23,25 +23,37 @@ impl Prune {
     /// Drops an input only if an earlier one contains it, as suits a list in which the first match wins.
     #[must_use]
     pub fn ordered(self) -> Self {
-        Self { is_ordered: true, ..self }
+        Self {
+            is_ordered: true,
+            ..self
+        }
     }
 
     /// Finds every pair of which one contains the other, and not just one reason for each input that goes.
     #[must_use]
     pub fn all_pairs(self) -> Self {
-        Self { wants_all_pairs: true, ..self }
+        Self {
+            wants_all_pairs: true,
+            ..self
+        }
     }
 
     /// Writes the inputs that stay, as they came. In a list of patterns, so do the comments and the lines that fail.
     #[must_use]
     pub fn with_output(self, output: Writer) -> Self {
-        Self { output: Some(output), ..self }
+        Self {
+            output: Some(output),
+            ..self
+        }
     }
 
     /// Finds [all pairs](Self::all_pairs), and writes a table of their `name`, `relation` and `other`, separated by tabs.
     #[must_use]
     pub fn with_pairs(self, pairs: Destination) -> Self {
-        Self { pairs: Some(pairs), ..self.all_pairs() }
+        Self {
+            pairs: Some(pairs),
+            ..self.all_pairs()
+        }
     }
 }
 

@@ -41,21 +41,29 @@ impl<T: Ord + Encode + Decode<()>> Sorter<T> {
 
     pub fn push(&mut self, value: T) -> io::Result<()> {
         self.run.push(value);
-        if self.run.len() < self.longest_run { Ok(()) } else { self.end_run() }
+        if self.run.len() < self.longest_run {
+            Ok(())
+        } else {
+            self.end_run()
+        }
     }
 
     fn end_run(&mut self) -> io::Result<()> {
         let mut tape = Recorder::new(&self.spool, CHUNK);
         self.run.sort_unstable();
-        self.run.drain(..).try_for_each(|value| tape.put_value(value))?;
+        self.run
+            .drain(..)
+            .try_for_each(|value| tape.put_value(value))?;
         tape.finish().map(|tape| self.runs.push(tape))
     }
 
     pub fn finish(mut self) -> io::Result<Sorted<T>> {
         self.end_run()?;
         while self.runs.len() > MAX_RUNS {
-            let (mut some, mut tape) =
-                (Sorted::<T>::of(self.runs.drain(..MAX_RUNS).collect())?, Recorder::new(&self.spool, CHUNK));
+            let (mut some, mut tape) = (
+                Sorted::<T>::of(self.runs.drain(..MAX_RUNS).collect())?,
+                Recorder::new(&self.spool, CHUNK),
+            );
             while let Some(value) = some.next()? {
                 tape.put_value(value)?;
             }
@@ -68,17 +76,25 @@ impl<T: Ord + Encode + Decode<()>> Sorter<T> {
 impl<T: Ord + Decode<()>> Sorted<T> {
     fn of(runs: Vec<Tape>) -> io::Result<Self> {
         let players = runs.iter().map(|run| Player::new([run.clone()])).collect();
-        let mut sorted = Self { runs, players, heads: BinaryHeap::new() };
+        let mut sorted = Self {
+            runs,
+            players,
+            heads: BinaryHeap::new(),
+        };
         (0..sorted.runs.len()).try_for_each(|run| sorted.advance(run))?;
         Ok(sorted)
     }
 
     fn advance(&mut self, run: usize) -> io::Result<()> {
-        self.players[run].value().map(|value| self.heads.extend(value.map(|value| Reverse((value, run)))))
+        self.players[run]
+            .value()
+            .map(|value| self.heads.extend(value.map(|value| Reverse((value, run)))))
     }
 
     pub fn next(&mut self) -> io::Result<Option<T>> {
-        let Some(Reverse((value, run))) = self.heads.pop() else { return Ok(None) };
+        let Some(Reverse((value, run))) = self.heads.pop() else {
+            return Ok(None);
+        };
         self.advance(run).map(|()| Some(value))
     }
 

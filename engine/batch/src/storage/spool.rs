@@ -36,23 +36,36 @@ impl fmt::Debug for Spool {
 impl Spool {
     /// A file without a name, which is gone however the process ends.
     pub fn temporary(folder: &Path) -> io::Result<Arc<Self>> {
-        let spool = Self { path: folder.into(), file: None };
-        let file = tempfile::tempfile_in(folder).map_err(|error| spool.failed("write to", &error))?;
+        let spool = Self {
+            path: folder.into(),
+            file: None,
+        };
+        let file =
+            tempfile::tempfile_in(folder).map_err(|error| spool.failed("write to", &error))?;
         Ok(Self::over(folder, file))
     }
 
     /// Like [`temporary`](Self::temporary), but it stays in memory while it is no longer than this.
     pub fn buffered(folder: &Path, bytes: usize) -> Arc<Self> {
         let file = Box::new(tempfile::spooled_tempfile_in(bytes, folder));
-        Arc::new(Self { path: folder.into(), file: Some(Mutex::new(file)) })
+        Arc::new(Self {
+            path: folder.into(),
+            file: Some(Mutex::new(file)),
+        })
     }
 
     pub fn over(path: &Path, file: File) -> Arc<Self> {
-        Arc::new(Self { path: path.into(), file: Some(Mutex::new(Box::new(file))) })
+        Arc::new(Self {
+            path: path.into(),
+            file: Some(Mutex::new(Box::new(file))),
+        })
     }
 
     pub fn closed(path: &Path) -> Arc<Self> {
-        Arc::new(Self { path: path.into(), file: None })
+        Arc::new(Self {
+            path: path.into(),
+            file: None,
+        })
     }
 
     fn with<T>(&self, action: impl FnOnce(&mut dyn Store) -> io::Result<T>) -> io::Result<T> {
@@ -66,7 +79,10 @@ impl Spool {
         let (text, path) = (error.to_string(), self.path.display());
         let cause = text.split(" at path ").next().unwrap_or_default();
         let cure = if self.path.is_dir() || !self.path.exists() && verb != "read" {
-            format!("; choose another folder with {temp_dir}", temp_dir = Setting::TemporaryFolder)
+            format!(
+                "; choose another folder with {temp_dir}",
+                temp_dir = Setting::TemporaryFolder
+            )
         } else {
             String::new()
         };
@@ -74,33 +90,45 @@ impl Spool {
     }
 
     pub fn damaged(&self) -> io::Error {
-        io::Error::other(format!("{} is damaged; delete it and run again", self.path.display()))
+        io::Error::other(format!(
+            "{} is damaged; delete it and run again",
+            self.path.display()
+        ))
     }
 
     /// Appends bytes, and returns their offset.
     pub fn append(&self, bytes: &[u8]) -> io::Result<u64> {
         let append = |file: &mut dyn Store| {
-            file.seek(SeekFrom::End(0)).and_then(|offset| file.write_all(bytes).map(|()| offset))
+            file.seek(SeekFrom::End(0))
+                .and_then(|offset| file.write_all(bytes).map(|()| offset))
         };
-        self.with(append).map_err(|error| self.failed("write to", &error))
+        self.with(append)
+            .map_err(|error| self.failed("write to", &error))
     }
 
     pub fn deposit(&self, bytes: &[u8]) -> io::Result<Parcel> {
-        Ok(Parcel { offset: self.append(bytes)?, length: bytes.len(), checksum: crc32fast::hash(bytes) })
+        Ok(Parcel {
+            offset: self.append(bytes)?,
+            length: bytes.len(),
+            checksum: crc32fast::hash(bytes),
+        })
     }
 
     pub fn fetch(&self, parcel: Parcel) -> io::Result<Vec<u8>> {
         let mut bytes = vec![0; parcel.length];
         self.read(SeekFrom::Start(parcel.offset), &mut bytes)?;
-        if crc32fast::hash(&bytes) == parcel.checksum { Ok(bytes) } else { Err(self.damaged()) }
+        if crc32fast::hash(&bytes) == parcel.checksum {
+            Ok(bytes)
+        } else {
+            Err(self.damaged())
+        }
     }
 
     pub fn read(&self, from: SeekFrom, bytes: &mut [u8]) -> io::Result<()> {
-        self.with(|file| file.seek(from).and_then(|_| file.read_exact(bytes))).map_err(|error| {
-            match error.kind() {
+        self.with(|file| file.seek(from).and_then(|_| file.read_exact(bytes)))
+            .map_err(|error| match error.kind() {
                 io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput => self.damaged(),
                 _ => self.failed("read", &error),
-            }
-        })
+            })
     }
 }

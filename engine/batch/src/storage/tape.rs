@@ -38,7 +38,10 @@ fn checksum(chunk: &[u8]) -> [u8; 4] {
 impl Recorder {
     pub fn new(spool: &Arc<Spool>, chunk_bytes: usize) -> Self {
         Self {
-            tape: Tape { spool: spool.clone(), last: NOWHERE },
+            tape: Tape {
+                spool: spool.clone(),
+                last: NOWHERE,
+            },
             chunk: Vec::new(),
             capacity: chunk_bytes.clamp(1024, MAX_CHUNK),
         }
@@ -74,7 +77,8 @@ impl Recorder {
 
     pub fn put_value(&mut self, value: impl bincode::Encode) -> io::Result<()> {
         self.put_record(
-            &bincode::encode_to_vec(value, bincode::config::standard()).map_err(io::Error::other)?,
+            &bincode::encode_to_vec(value, bincode::config::standard())
+                .map_err(io::Error::other)?,
         )
     }
 
@@ -119,13 +123,21 @@ impl Player {
 
     /// The error for content that cannot be right.
     pub fn damaged(&self) -> io::Error {
-        self.spool.as_ref().map_or(io::Error::other("temporary data is missing"), |spool| spool.damaged())
+        self.spool
+            .as_ref()
+            .map_or(io::Error::other("temporary data is missing"), |spool| {
+                spool.damaged()
+            })
     }
 
     /// Whether there is more. It loads the next chunk if this one is used up.
     #[inline]
     pub fn has_more(&mut self) -> io::Result<bool> {
-        if self.position < self.chunk.len() { Ok(true) } else { self.load() }
+        if self.position < self.chunk.len() {
+            Ok(true)
+        } else {
+            self.load()
+        }
     }
 
     #[cold]
@@ -141,7 +153,9 @@ impl Player {
                     Err(spool.damaged())
                 };
             }
-            let Some(Tape { spool, mut last }) = self.tapes.next() else { return Ok(false) };
+            let Some(Tape { spool, mut last }) = self.tapes.next() else {
+                return Ok(false);
+            };
             while last != NOWHERE {
                 let mut header = [0; HEADER];
                 spool.read(SeekFrom::Start(last), &mut header)?;
@@ -150,7 +164,8 @@ impl Player {
                 if (before >= last && before != NOWHERE) || !(1..=2 * MAX_CHUNK).contains(&length) {
                     return Err(spool.damaged());
                 }
-                self.pending.push((std::mem::replace(&mut last, before), length));
+                self.pending
+                    .push((std::mem::replace(&mut last, before), length));
             }
             self.spool = Some(spool);
         }
@@ -189,7 +204,9 @@ impl Player {
             return Ok(None);
         }
         let decoded = bincode::decode_from_slice(&self.record()?, bincode::config::standard());
-        decoded.map(|(value, _)| Some(value)).map_err(|_| self.damaged())
+        decoded
+            .map(|(value, _)| Some(value))
+            .map_err(|_| self.damaged())
     }
 
     pub fn record(&mut self) -> io::Result<Vec<u8>> {

@@ -39,7 +39,10 @@ struct Pass {
 /// Why a pass ended early.
 enum Stop {
     Warm,
-    Wrong { input: Vec<Record>, invalid: Option<String> },
+    Wrong {
+        input: Vec<Record>,
+        invalid: Option<String>,
+    },
     Failed(std::io::Error),
 }
 
@@ -52,7 +55,8 @@ impl From<std::io::Error> for Stop {
 impl<'a> Runner<'a> {
     pub fn new(order: &'a Order, backend: &Backend) -> Result<Self> {
         let mut items = Vec::new();
-        for item in Source::open([order.prepared()], &ReadOptions::default()).items(order.limits()) {
+        for item in Source::open([order.prepared()], &ReadOptions::default()).items(order.limits())
+        {
             match item {
                 Item::Failed(problem) => bail!(problem),
                 Item::Tiny(origin, batch) if order.task.task().takes_pairs() => {
@@ -61,7 +65,11 @@ impl<'a> Runner<'a> {
                 item => items.push(item),
             }
         }
-        Ok(Self { order, solver: backend.solver(), items })
+        Ok(Self {
+            order,
+            solver: backend.solver(),
+            items,
+        })
     }
 
     pub fn run(&mut self, warm: bool) -> Result<Reply> {
@@ -86,7 +94,9 @@ impl<'a> Runner<'a> {
                 (Err(Stop::Wrong { input, invalid }), _) => return self.report(&input, invalid),
                 (Err(Stop::Failed(error)), _) => bail!(error),
                 (Ok(()), Some(refusal)) if pass.sample.solved == 0 => {
-                    return Ok(Reply::Refused { cause: refusal.to_string() });
+                    return Ok(Reply::Refused {
+                        cause: refusal.to_string(),
+                    });
                 }
                 _ => (total, passes) = (total + pass.time, passes + 1),
             }
@@ -96,7 +106,10 @@ impl<'a> Runner<'a> {
             if started.elapsed() < SHORTEST_REPEAT {
                 sums = Some(pass.sample);
             } else {
-                let mut sample = Sample { peak_bytes: peak_bytes(), ..pass.sample };
+                let mut sample = Sample {
+                    peak_bytes: peak_bytes(),
+                    ..pass.sample
+                };
                 if sample.solved + sample.skipped > MAX_NAMES as u64 {
                     sample.inputs.clear();
                 }
@@ -118,21 +131,30 @@ impl<'a> Runner<'a> {
                          input: &dyn Fn() -> Record| {
             let mut fingerprint = [0; 32];
             expected.read_exact(&mut fingerprint)?;
-            pass.record(answer.map(|answer| answer.fingerprint().0 == fingerprint), time, || vec![input()])
+            pass.record(
+                answer.map(|answer| answer.fingerprint().0 == fingerprint),
+                time,
+                || vec![input()],
+            )
         };
         for item in &self.items {
             match item {
                 Item::Record(record) => {
-                    let (answer, time) =
-                        timed(&pass.limits, |context| self.solver.canonical(&record.automaton, context));
+                    let (answer, time) = timed(&pass.limits, |context| {
+                        self.solver.canonical(&record.automaton, context)
+                    });
                     check(pass, answer, time, &|| record.clone())?;
                 }
                 Item::Tiny(origin, batch) => {
                     let at_once = at_once(&mut *self.solver, batch);
                     for (index, dfa) in batch.dfas().enumerate() {
                         let (answer, time) = match &at_once {
-                            Some((answers, share)) => (Ok(answers.canonical_form(index)), share(index)),
-                            None => timed(&pass.limits, |context| self.solver.minimize(&dfa, context)),
+                            Some((answers, share)) => {
+                                (Ok(answers.canonical_form(index)), share(index))
+                            }
+                            None => {
+                                timed(&pass.limits, |context| self.solver.minimize(&dfa, context))
+                            }
                         };
                         check(pass, answer, time, &|| {
                             Record::identified(origin.later(index).into(), dfa.clone().into())
@@ -147,16 +169,24 @@ impl<'a> Runner<'a> {
 
     fn decide(&mut self, pass: &mut Pass) -> Result<(), Stop> {
         let (task, limits) = (self.order.task.task(), pass.limits);
-        for (items, yes) in self.items.chunks(2).zip(std::fs::read(self.order.verdicts())?) {
-            let [Item::Record(left), Item::Record(right)] = items else { continue };
-            let pair =
-                Pair::new(&left.automaton, &right.automaton, &limits).map_err(std::io::Error::other)?;
+        for (items, yes) in self
+            .items
+            .chunks(2)
+            .zip(std::fs::read(self.order.verdicts())?)
+        {
+            let [Item::Record(left), Item::Record(right)] = items else {
+                continue;
+            };
+            let pair = Pair::new(&left.automaton, &right.automaton, &limits)
+                .map_err(std::io::Error::other)?;
             let (answer, time) = timed(&limits, |context| self.solver.decide(task, &pair, context));
             let is_right = |verdict: Verdict| match verdict {
                 Verdict::No(Some(_)) => Judge::new(task, &pair, &limits).flaw(&verdict) == Ok(None),
                 _ => (verdict == Verdict::Yes) == (yes == 1),
             };
-            pass.record(answer.map(is_right), time, || vec![left.clone(), right.clone()])?;
+            pass.record(answer.map(is_right), time, || {
+                vec![left.clone(), right.clone()]
+            })?;
         }
         Ok(())
     }
@@ -167,8 +197,13 @@ impl<'a> Runner<'a> {
             writer.write(&Record::new(name_of(&[record]), record.automaton.clone()))
         })?;
         writer.finish()?;
-        let cause = invalid.as_deref().unwrap_or("its answer is not the verified one");
-        Ok(Reply::Wrong { cause: format!("on {}: {cause}", name_of(input)), invalid: invalid.is_some() })
+        let cause = invalid
+            .as_deref()
+            .unwrap_or("its answer is not the verified one");
+        Ok(Reply::Wrong {
+            cause: format!("on {}: {cause}", name_of(input)),
+            invalid: invalid.is_some(),
+        })
     }
 }
 
@@ -178,11 +213,14 @@ fn at_once(
     batch: &TinyBatch,
 ) -> Option<(TinyBatch, impl Fn(usize) -> Duration + use<>)> {
     let (started, count) = (Instant::now(), batch.items().len() as u32);
-    let answers =
-        solver.minimize_tiny(batch).filter(|answers| answers.items().len() == batch.items().len())?;
+    let answers = solver
+        .minimize_tiny(batch)
+        .filter(|answers| answers.items().len() == batch.items().len())?;
     let time = started.elapsed();
     // Shares of a few nanoseconds must still add up to the whole.
-    Some((answers, move |index: usize| time * (index as u32 + 1) / count - time * index as u32 / count))
+    Some((answers, move |index: usize| {
+        time * (index as u32 + 1) / count - time * index as u32 / count
+    }))
 }
 
 impl Pass {
@@ -217,10 +255,21 @@ impl Pass {
             Err(refusal) => {
                 self.sample.skipped += 1;
                 let Ending(outcome, detail) = refusal.clone().into();
-                self.keep(|| Attempt { outcome, seconds: Vec::new(), detail: Some(detail) });
+                self.keep(|| Attempt {
+                    outcome,
+                    seconds: Vec::new(),
+                    detail: Some(detail),
+                });
                 self.refusal.get_or_insert(refusal);
             }
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) { Err(Stop::Warm) } else { Ok(()) }
+        if self
+            .deadline
+            .is_some_and(|deadline| Instant::now() > deadline)
+        {
+            Err(Stop::Warm)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -20,16 +20,22 @@ use crate::suite::Kept;
 pub fn run(order: &Order, threads: usize, backend: &Backend) -> Result<Reply> {
     // The answers are checked afterwards, so the engine need not spend the backend's time on that.
     let backend = backend.clone().trusted();
-    let engine =
-        Engine::new().with_threads(threads).with_limits(order.limits()).with_memory(order.limits().max_bytes);
-    let (output, classes) = (order.scratch.join("output.nrd"), order.scratch.join("classes.tsv"));
+    let engine = Engine::new()
+        .with_threads(threads)
+        .with_limits(order.limits())
+        .with_memory(order.limits().max_bytes);
+    let (output, classes) = (
+        order.scratch.join("output.nrd"),
+        order.scratch.join("classes.tsv"),
+    );
     // Freeing the blocks of the last output is no part of this job.
     _ = std::fs::remove_file(&output);
     let started = Instant::now();
     let (summary, mut answers): (Summary, _) = match order.task {
-        Job::Minimize | Job::Canonize => {
-            (engine.minimize(order.source(), &backend, Writer::create(&output)?)?, None)
-        }
+        Job::Minimize | Job::Canonize => (
+            engine.minimize(order.source(), &backend, Writer::create(&output)?)?,
+            None,
+        ),
         Job::Dedup => {
             let mut options = Dedup::new().keeping(if order.input.keep == Kept::Original {
                 Keep::Original
@@ -46,15 +52,27 @@ pub fn run(order: &Order, threads: usize, backend: &Backend) -> Result<Reply> {
         Job::Emptiness => anyhow::bail!("emptiness is measured one input at a time"),
     };
     let seconds = started.elapsed().as_secs_f64();
-    let sample = Sample { solved: summary.automata, peak_bytes: peak_bytes(), ..Sample::default() };
+    let sample = Sample {
+        solved: summary.automata,
+        peak_bytes: peak_bytes(),
+        ..Sample::default()
+    };
 
     if summary.automata < order.automata {
         return Ok(Reply::Refused {
-            cause: summary.problems.first().context("automata are missing")?.to_string(),
+            cause: summary
+                .problems
+                .first()
+                .context("automata are missing")?
+                .to_string(),
         });
-    } else if order.task != Job::Dedup && !is_right(order, Source::open([&output], &ReadOptions::default()))?
+    } else if order.task != Job::Dedup
+        && !is_right(order, Source::open([&output], &ReadOptions::default()))?
     {
-        return Ok(Reply::Wrong { cause: "its output is not the verified one".into(), invalid: false });
+        return Ok(Reply::Wrong {
+            cause: "its output is not the verified one".into(),
+            invalid: false,
+        });
     } else if order.task == Job::Dedup && order.input.recipe.is_none() {
         let class = |line: &str| line.rsplit('\t').nth(1)?.parse().ok();
         answers = std::fs::read_to_string(&classes)?
@@ -64,13 +82,20 @@ pub fn run(order: &Order, threads: usize, backend: &Backend) -> Result<Reply> {
             .collect::<Option<_>>()
             .or(Some(Vec::new()));
     }
-    Ok(Reply::Ran { seconds, sample, answers })
+    Ok(Reply::Ran {
+        seconds,
+        sample,
+        answers,
+    })
 }
 
 fn is_right(order: &Order, output: Source) -> Result<bool> {
-    let (mut expected, mut fingerprint) = (BufReader::new(File::open(order.fingerprints())?), [0; 32]);
+    let (mut expected, mut fingerprint) =
+        (BufReader::new(File::open(order.fingerprints())?), [0; 32]);
     for record in output.records() {
-        let Automaton::Dfa(dfa) = record?.automaton else { return Ok(false) };
+        let Automaton::Dfa(dfa) = record?.automaton else {
+            return Ok(false);
+        };
         if expected.read_exact(&mut fingerprint).is_err()
             || Canonical::from_minimal(&dfa).fingerprint().0 != fingerprint
         {
@@ -87,14 +112,30 @@ fn decide(order: &Order, backend: &Backend) -> Result<Reply> {
     for (left, right) in order.source().records().tuples() {
         let (left, right) = (left?.automaton, right?.automaton);
         let pair = Pair::new(&left, &right, &limits.restarted());
-        match pair
-            .and_then(|pair| solver.decide(order.task.task(), &pair, &mut Context::new(limits.restarted())))
-        {
+        match pair.and_then(|pair| {
+            solver.decide(
+                order.task.task(),
+                &pair,
+                &mut Context::new(limits.restarted()),
+            )
+        }) {
             Ok(verdict) => answers.push((verdict == Verdict::Yes).into()),
-            Err(refusal) => return Ok(Reply::Refused { cause: refusal.to_string() }),
+            Err(refusal) => {
+                return Ok(Reply::Refused {
+                    cause: refusal.to_string(),
+                });
+            }
         }
     }
     let seconds = started.elapsed().as_secs_f64();
-    let sample = Sample { solved: answers.len() as u64, peak_bytes: peak_bytes(), ..Sample::default() };
-    Ok(Reply::Ran { seconds, sample, answers: Some(answers) })
+    let sample = Sample {
+        solved: answers.len() as u64,
+        peak_bytes: peak_bytes(),
+        ..Sample::default()
+    };
+    Ok(Reply::Ran {
+        seconds,
+        sample,
+        answers: Some(answers),
+    })
 }

@@ -125,7 +125,11 @@ impl Order {
 
     /// The positions of the inputs that are measured, among those of its source.
     pub fn cases(&self) -> Range<usize> {
-        if let Some(Share::Cases(range)) = &self.share { range.clone() } else { 0..usize::MAX }
+        if let Some(Share::Cases(range)) = &self.share {
+            range.clone()
+        } else {
+            0..usize::MAX
+        }
     }
 
     pub fn source(&self) -> Source {
@@ -139,10 +143,11 @@ impl Order {
     }
 
     pub fn limits(&self) -> Limits {
-        let limits =
-            Limits::default().with_max_bytes(usize::try_from(self.memory_limit).unwrap_or(usize::MAX));
+        let limits = Limits::default()
+            .with_max_bytes(usize::try_from(self.memory_limit).unwrap_or(usize::MAX));
         let limits = limits.with_max_states(self.input.max_states.unwrap_or(limits.max_states));
-        self.timeout.map_or(limits, |timeout| limits.with_timeout(timeout))
+        self.timeout
+            .map_or(limits, |timeout| limits.with_timeout(timeout))
     }
 }
 
@@ -155,21 +160,38 @@ pub fn serve() -> Result<()> {
     let lines = wire::from_parent();
     let work = || {
         let order: Order = serde_json::from_str(&lines.recv()?.text)?;
-        let Some(entrant) = &order.entrant else { return send(&reference::prepare(&order)?) };
+        let Some(entrant) = &order.entrant else {
+            return send(&reference::prepare(&order)?);
+        };
         let mut registry = Registry::default();
-        order.plugin.iter().try_for_each(|library| registry.load_plugin(library).map(drop))?;
+        order
+            .plugin
+            .iter()
+            .try_for_each(|library| registry.load_plugin(library).map(drop))?;
         let backend = registry.get(&entrant.backend)?;
         let ready = Reply::Ready { version: None };
         if entrant.scope == Scope::EndToEnd {
             send(&ready)?;
-            return lines.iter().try_for_each(|_| send(&end_to_end::run(&order, entrant.threads, backend)?));
+            return lines
+                .iter()
+                .try_for_each(|_| send(&end_to_end::run(&order, entrant.threads, backend)?));
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(entrant.threads).stack_size(8 << 20).build();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(entrant.threads)
+            .stack_size(8 << 20)
+            .build();
         pool.context("cannot start threads")?.install(|| {
             let mut runner = algorithm::Runner::new(&order, backend)?;
             send(&ready)?;
-            lines.iter().try_for_each(|line| send(&runner.run(line.text == "warm")?))
+            lines
+                .iter()
+                .try_for_each(|line| send(&runner.run(line.text == "warm")?))
         })
     };
-    work().or_else(|error| send(&Reply::Failed { cause: format!("{error:#}") }).map_err(|_| anyhow!(error)))
+    work().or_else(|error| {
+        send(&Reply::Failed {
+            cause: format!("{error:#}"),
+        })
+        .map_err(|_| anyhow!(error))
+    })
 }

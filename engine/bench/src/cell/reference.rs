@@ -27,22 +27,41 @@ pub fn prepare(order: &Order) -> Result<Reply> {
     let mut shape = floor(order)?;
     let (answers, left_out) = match (order.task, order.input.languages) {
         _ if !order.wants_answers => (Vec::new(), Vec::new()),
-        (Job::Dedup, Some(languages)) if order.input.recipe.is_some() => (vec![languages], Vec::new()),
-        (Job::Dedup, _) if order.input.keep == Kept::Original => (classes_by_search(order)?, Vec::new()),
+        (Job::Dedup, Some(languages)) if order.input.recipe.is_some() => {
+            (vec![languages], Vec::new())
+        }
+        (Job::Dedup, _) if order.input.keep == Kept::Original => {
+            (classes_by_search(order)?, Vec::new())
+        }
         (Job::Dedup | Job::Minimize | Job::Canonize, _) => languages(order, &mut shape)?,
         _ => (verdicts(order)?, Vec::new()),
     };
-    Ok(Reply::Prepared { names: names(order, shape.automata), shape, answers, left_out })
+    Ok(Reply::Prepared {
+        names: names(order, shape.automata),
+        shape,
+        answers,
+        left_out,
+    })
 }
 
 /// Those of the prepared inputs, unless they are very many.
 fn names(order: &Order, automata: u64) -> Vec<String> {
-    let width = if order.task.task().takes_pairs() { 2 } else { 1 };
+    let width = if order.task.task().takes_pairs() {
+        2
+    } else {
+        1
+    };
     if !order.wants_answers || order.task == Job::Dedup || automata > (width * MAX_NAMES) as u64 {
         return Vec::new();
     }
-    let inputs = Source::open([order.prepared()], &ReadOptions::default()).records().flatten().chunks(width);
-    inputs.into_iter().map(|input| name_of(&input.collect_vec())).collect()
+    let inputs = Source::open([order.prepared()], &ReadOptions::default())
+        .records()
+        .flatten()
+        .chunks(width);
+    inputs
+        .into_iter()
+        .map(|input| name_of(&input.collect_vec()))
+        .collect()
 }
 
 /// Times reading alone, as the median of three, and then decoding.
@@ -59,16 +78,26 @@ fn floor(order: &Order) -> Result<Shape> {
         io::Result::Ok(started.elapsed())
     };
     let mut reads: Vec<_> = (0..3).map(read).try_collect()?;
-    let mut shape = Shape { read_seconds: reads.select_nth_unstable(1).1.as_secs_f64(), ..Shape::default() };
+    let mut shape = Shape {
+        read_seconds: reads.select_nth_unstable(1).1.as_secs_f64(),
+        ..Shape::default()
+    };
 
-    let (started, pool) = (Instant::now(), rayon::ThreadPoolBuilder::new().num_threads(1).build()?);
+    let (started, pool) = (
+        Instant::now(),
+        rayon::ThreadPoolBuilder::new().num_threads(1).build()?,
+    );
     pool.install(|| {
         for item in order.source().items(order.limits()) {
             let (automata, states) = match item {
                 Item::Record(record) => (1, record.automaton.states()),
-                Item::Language(named) => {
-                    (1, named.language.as_automaton().map_or(0, |automaton| automaton.states()))
-                }
+                Item::Language(named) => (
+                    1,
+                    named
+                        .language
+                        .as_automaton()
+                        .map_or(0, |automaton| automaton.states()),
+                ),
                 Item::Tiny(_, batch) => (
                     batch.items().len(),
                     batch.items().len() * batch.dfas().next().map_or(0, |dfa| dfa.states()),
@@ -79,10 +108,16 @@ fn floor(order: &Order) -> Result<Shape> {
                 }
                 _ => continue,
             };
-            (shape.automata, shape.states) = (shape.automata + automata as u64, shape.states + states as u64);
+            (shape.automata, shape.states) = (
+                shape.automata + automata as u64,
+                shape.states + states as u64,
+            );
         }
     });
-    Ok(Shape { decode_seconds: started.elapsed().as_secs_f64(), ..shape })
+    Ok(Shape {
+        decode_seconds: started.elapsed().as_secs_f64(),
+        ..shape
+    })
 }
 
 /// Replaces an automaton by its DFA, and returns the fingerprint of its verified canonical form.
@@ -99,8 +134,9 @@ fn solve(
             .map_err(|refusal| record.identity.problem(refusal))?;
         record.automaton = dfa.into_owned().into();
     }
-    let canonical =
-        untrusted.minimize(&record.automaton, limits).map_err(|refusal| record.identity.problem(refusal))?;
+    let canonical = untrusted
+        .minimize(&record.automaton, limits)
+        .map_err(|refusal| record.identity.problem(refusal))?;
     Ok((record, canonical.fingerprint()))
 }
 
@@ -112,10 +148,14 @@ fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Vec<LeftOut>
     let (mut numbers, mut classes, mut problems) = (HashMap::new(), Vec::new(), Vec::new());
     let determinized = &mut Shape::default();
     for chunk in &order.source().records().chunks(1024) {
-        let solved: Vec<_> =
-            chunk.collect_vec().into_par_iter().map(|record| solve(record, &untrusted, &limits)).collect();
-        for (record, fingerprint) in
-            solved.into_iter().filter_map(|one| one.map_err(|problem| problems.push(problem)).ok())
+        let solved: Vec<_> = chunk
+            .collect_vec()
+            .into_par_iter()
+            .map(|record| solve(record, &untrusted, &limits))
+            .collect();
+        for (record, fingerprint) in solved
+            .into_iter()
+            .filter_map(|one| one.map_err(|problem| problems.push(problem)).ok())
         {
             determinized.automata += 1;
             determinized.states += record.automaton.states() as u64;
@@ -131,7 +171,10 @@ fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Vec<LeftOut>
     prepared.finish()?;
     fingerprints.flush()?;
     let left_out = problems.iter().map(LeftOut::from).collect_vec();
-    ensure!(determinized.automata > 0, LeftOut::summary(&left_out).unwrap_or("there is no automaton".into()));
+    ensure!(
+        determinized.automata > 0,
+        LeftOut::summary(&left_out).unwrap_or("there is no automaton".into())
+    );
     shape.automata = determinized.automata;
     if order.task == Job::Minimize {
         shape.states = determinized.states;
@@ -142,7 +185,14 @@ fn languages(order: &Order, shape: &mut Shape) -> Result<(Vec<u64>, Vec<LeftOut>
             numbers.len()
         );
     }
-    Ok((if order.input.recipe.is_some() { vec![numbers.len() as u64] } else { classes }, left_out))
+    Ok((
+        if order.input.recipe.is_some() {
+            vec![numbers.len() as u64]
+        } else {
+            classes
+        },
+        left_out,
+    ))
 }
 
 /// Leaves each automaton for the peers, as Mata reads it.
@@ -164,10 +214,17 @@ fn convert(order: &Order, records: &[Record]) -> Result<()> {
 /// The classes without any DFA: each automaton is tested by the plain search against the earlier ones
 /// that have the same least word.
 fn classes_by_search(order: &Order) -> Result<Vec<u64>> {
-    let (limits, records): (_, Vec<Record>) = (order.limits(), order.source().records().try_collect()?);
-    let (mut firsts, mut classes, mut count) = (HashMap::<_, Vec<(&Automaton, u64)>>::new(), Vec::new(), 0);
+    let (limits, records): (_, Vec<Record>) =
+        (order.limits(), order.source().records().try_collect()?);
+    let (mut firsts, mut classes, mut count) =
+        (HashMap::<_, Vec<(&Automaton, u64)>>::new(), Vec::new(), 0);
     convert(order, &records)?;
-    for Record { automaton, identity, .. } in &records {
+    for Record {
+        automaton,
+        identity,
+        ..
+    } in &records
+    {
         let (refused, limits) = (|refusal| identity.problem(refusal), limits.restarted());
         // Names of assignments depend on the variables of the file, and lengths do not.
         let least = check::empty(automaton, &limits)
@@ -177,7 +234,11 @@ fn classes_by_search(order: &Order) -> Result<Vec<u64>> {
         let (alike, mut class) = (firsts.entry(least).or_default(), count);
         for &(first, known) in alike.iter() {
             let pair = Pair::new(first, automaton, &limits).map_err(refused)?;
-            if Judge::new(Task::Equivalence, &pair, &limits).witness().map_err(refused)?.is_none() {
+            if Judge::new(Task::Equivalence, &pair, &limits)
+                .witness()
+                .map_err(refused)?
+                .is_none()
+            {
                 class = known;
                 break;
             }
@@ -186,28 +247,53 @@ fn classes_by_search(order: &Order) -> Result<Vec<u64>> {
         classes.push(class);
         count = count.max(class + 1);
     }
-    let known = order.input.languages.filter(|&languages| languages != count && order.input.recipe.is_none());
-    known
-        .map_or(Ok(()), |languages| Err(anyhow!("has {count} languages, and the suite says {languages}")))?;
-    Ok(if order.input.recipe.is_some() { vec![count] } else { classes })
+    let known = order
+        .input
+        .languages
+        .filter(|&languages| languages != count && order.input.recipe.is_none());
+    known.map_or(Ok(()), |languages| {
+        Err(anyhow!(
+            "has {count} languages, and the suite says {languages}"
+        ))
+    })?;
+    Ok(if order.input.recipe.is_some() {
+        vec![count]
+    } else {
+        classes
+    })
 }
 
 fn verdicts(order: &Order) -> Result<Vec<u64>> {
     let (task, limits): (Task, _) = (order.task.task(), order.limits());
     let records: Vec<Record> = order.source().records().try_collect()?;
     let (pairs @ [_, ..], []) = records.as_chunks::<2>() else {
-        bail!("{} takes the automata in pairs, and there are {}", task.name(), records.len());
+        bail!(
+            "{} takes the automata in pairs, and there are {}",
+            task.name(),
+            records.len()
+        );
     };
     let mut prepared = Writer::create(order.prepared())?;
-    records.iter().try_for_each(|record| prepared.write(record))?;
+    records
+        .iter()
+        .try_for_each(|record| prepared.write(record))?;
     prepared.finish()?;
     let verdict = |[left, right]: &[Record; 2]| {
         let limits = limits.restarted();
         let pair = Pair::new(&left.automaton, &right.automaton, &limits);
         let witness = pair.and_then(|pair| Judge::new(task, &pair, &limits).witness());
-        Ok(witness.map_err(|refusal| left.identity.problem(refusal))?.is_none().into())
+        Ok(witness
+            .map_err(|refusal| left.identity.problem(refusal))?
+            .is_none()
+            .into())
     };
-    let answers = pairs.par_iter().map(verdict).collect::<Result<Vec<u64>>>()?;
-    std::fs::write(order.verdicts(), answers.iter().map(|&yes| yes as u8).collect_vec())?;
+    let answers = pairs
+        .par_iter()
+        .map(verdict)
+        .collect::<Result<Vec<u64>>>()?;
+    std::fs::write(
+        order.verdicts(),
+        answers.iter().map(|&yes| yes as u8).collect_vec(),
+    )?;
     Ok(answers)
 }

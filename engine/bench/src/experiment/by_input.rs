@@ -32,8 +32,16 @@ impl Runs {
     fn run(&mut self, runner: &mut Runner, input: &Case) {
         let started = Instant::now();
         match runner.run(input) {
-            Ok(run) if self.answer.as_ref().is_some_and(|first| !referee::agrees(first, &run.answer)) => {
-                self.end(Ending(Status::Wrong, "its answer differs from one run to the next".into()));
+            Ok(run)
+                if self
+                    .answer
+                    .as_ref()
+                    .is_some_and(|first| !referee::agrees(first, &run.answer)) =>
+            {
+                self.end(Ending(
+                    Status::Wrong,
+                    "its answer differs from one run to the next".into(),
+                ));
             }
             Ok(run) => {
                 self.attempt.seconds.push(run.time.as_secs_f32());
@@ -56,19 +64,31 @@ pub fn measure(workload: &Workload, runners: &mut [Runner], input: &Case) -> Vec
             }
         }
     }
-    let answers = all.iter().filter_map(|runs| runs.answer.as_ref()).collect_vec();
+    let answers = all
+        .iter()
+        .filter_map(|runs| runs.answer.as_ref())
+        .collect_vec();
     let rulings = referee::rule(workload.job.task(), input, &answers, &runners[0].checking);
-    for (runs, ruling) in all.iter_mut().filter(|runs| runs.answer.is_some()).zip(rulings) {
+    for (runs, ruling) in all
+        .iter_mut()
+        .filter(|runs| runs.answer.is_some())
+        .zip(rulings)
+    {
         match ruling {
             Ok(None) => {}
             Ok(Some(flaw)) => runs.end(Ending(Status::Wrong, flaw.to_string())),
-            Err(refusal) => {
-                runs.end(Ending(Status::Unverified, format!("checking it: {}", Ending::from(refusal).1)))
-            }
+            Err(refusal) => runs.end(Ending(
+                Status::Unverified,
+                format!("checking it: {}", Ending::from(refusal).1),
+            )),
         }
     }
     all.into_iter()
-        .map(|runs| Entry { attempt: runs.attempt, peak_bytes: runs.peak_bytes, evidence: None })
+        .map(|runs| Entry {
+            attempt: runs.attempt,
+            peak_bytes: runs.peak_bytes,
+            evidence: None,
+        })
         .collect()
 }
 
@@ -76,25 +96,46 @@ impl Cell {
     /// Sets the fields that say how it did on the whole, from those of its inputs.
     pub fn sum_up(&mut self) {
         let inputs = &self.typical.inputs;
-        let Some(gravest) = inputs.iter().max_by_key(|attempt| attempt.outcome) else { return };
-        let right = inputs.iter().filter(|attempt| attempt.outcome == Status::Right).collect_vec();
-        self.status =
-            if gravest.outcome.is_fault() || right.is_empty() { gravest.outcome } else { Status::Right };
+        let Some(gravest) = inputs.iter().max_by_key(|attempt| attempt.outcome) else {
+            return;
+        };
+        let right = inputs
+            .iter()
+            .filter(|attempt| attempt.outcome == Status::Right)
+            .collect_vec();
+        self.status = if gravest.outcome.is_fault() || right.is_empty() {
+            gravest.outcome
+        } else {
+            Status::Right
+        };
         if !self.status.is_fault() {
             self.detail = gravest.detail.clone().filter(|_| right.is_empty());
         }
         // An input that was not repeated so often counts with its last run.
         let total = |run: usize| {
-            right.iter().map(|attempt| f64::from(attempt.seconds[run.min(attempt.seconds.len() - 1)])).sum()
+            right
+                .iter()
+                .map(|attempt| f64::from(attempt.seconds[run.min(attempt.seconds.len() - 1)]))
+                .sum()
         };
-        let runs =
-            right.iter().map(|attempt| attempt.seconds.len()).max().filter(|_| self.status == Status::Right);
+        let runs = right
+            .iter()
+            .map(|attempt| attempt.seconds.len())
+            .max()
+            .filter(|_| self.status == Status::Right);
         self.seconds = (0..runs.unwrap_or(0)).map(total).collect();
         // The median of those totals would have the noise of every input, and so be more than the inputs add up to.
-        self.sum_of_medians = runs.map(|_| right.iter().filter_map(|attempt| attempt.median()).sum());
+        self.sum_of_medians =
+            runs.map(|_| right.iter().filter_map(|attempt| attempt.median()).sum());
         (self.typical.solved, self.typical.skipped) =
             (right.len() as u64, (inputs.len() - right.len()) as u64);
-        let times = right.iter().filter_map(|attempt| attempt.median()).filter(|_| inputs.len() > 1);
-        self.typical.each = times.map(|time| time as f32).sorted_by(f32::total_cmp).collect();
+        let times = right
+            .iter()
+            .filter_map(|attempt| attempt.median())
+            .filter(|_| inputs.len() > 1);
+        self.typical.each = times
+            .map(|time| time as f32)
+            .sorted_by(f32::total_cmp)
+            .collect();
     }
 }

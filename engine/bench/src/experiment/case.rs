@@ -18,9 +18,13 @@ pub enum Case {
 impl Case {
     /// The input that these automata are for a job.
     pub fn of(job: Job, automata: &[Automaton]) -> Self {
-        let records = automata.iter().map(|automaton| Record::new("input", automaton.clone()));
+        let records = automata
+            .iter()
+            .map(|automaton| Record::new("input", automaton.clone()));
         match job {
-            Job::Emptiness => Self::File(Intersection { parts: records.map(Named::from).collect() }),
+            Job::Emptiness => Self::File(Intersection {
+                parts: records.map(Named::from).collect(),
+            }),
             _ => Self::Automata(records.collect()),
         }
     }
@@ -28,7 +32,9 @@ impl Case {
     pub fn name(&self) -> String {
         match self {
             Self::Automata(records) => name_of(records),
-            Self::File(file) if file.parts[0].identity.name.is_none() => "the generated automata".into(),
+            Self::File(file) if file.parts[0].identity.name.is_none() => {
+                "the generated automata".into()
+            }
             Self::File(file) => file.name().into(),
         }
     }
@@ -36,7 +42,10 @@ impl Case {
     /// There are none if a language is too large to be expanded.
     pub fn automata(&self, limits: &Limits) -> Vec<Automaton> {
         match self {
-            Self::Automata(records) => records.iter().map(|record| record.automaton.clone()).collect(),
+            Self::Automata(records) => records
+                .iter()
+                .map(|record| record.automaton.clone())
+                .collect(),
             Self::File(file) => file.automata(limits),
         }
     }
@@ -45,9 +54,13 @@ impl Case {
     pub fn prepared(mut self, job: Job, limits: &Limits) -> Result<Self, Problem> {
         if let (Job::Minimize, Self::Automata(records)) = (job, &mut self) {
             for record in records {
-                let dfa = record.automaton.to_dfa_by(nerode_backends::DETERMINIZER, &limits.restarted());
-                record.automaton =
-                    dfa.map_err(|refusal| record.identity.problem(refusal))?.into_owned().into();
+                let dfa = record
+                    .automaton
+                    .to_dfa_by(nerode_backends::DETERMINIZER, &limits.restarted());
+                record.automaton = dfa
+                    .map_err(|refusal| record.identity.problem(refusal))?
+                    .into_owned()
+                    .into();
             }
         }
         Ok(self)
@@ -96,9 +109,10 @@ fn singles_or_pairs(
         let second = records.next();
         Some(first.and_then(|first| match second {
             Some(second) => Ok(vec![first, second?]),
-            None => Err(
-                first.identity.problem(format!("is left over: {} takes the automata in pairs", job.name())),
-            ),
+            None => Err(first.identity.problem(format!(
+                "is left over: {} takes the automata in pairs",
+                job.name()
+            ))),
         }))
     })
 }

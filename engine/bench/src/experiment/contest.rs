@@ -44,7 +44,10 @@ pub struct Contest<'a> {
 pub fn order(workload: &Workload, input: &Input, folder: &Path, scratch: &Path) -> Order {
     Order {
         task: workload.job,
-        input: Input { files: input.files.iter().map(|file| folder.join(file)).collect(), ..input.clone() },
+        input: Input {
+            files: input.files.iter().map(|file| folder.join(file)).collect(),
+            ..input.clone()
+        },
         share: None,
         entrant: None,
         plugin: None,
@@ -58,9 +61,13 @@ pub fn order(workload: &Workload, input: &Input, folder: &Path, scratch: &Path) 
 
 impl Contest<'_> {
     pub fn hold(mut self) -> Result<()> {
-        let smaller = self.size.checked_sub(1).and_then(|smaller| self.page.instance(smaller));
+        let smaller = self
+            .size
+            .checked_sub(1)
+            .and_then(|smaller| self.page.instance(smaller));
         let mut instance = self.settled(smaller.as_ref());
-        let open = (0..self.entrants.len()).filter(|&cell| instance.cells[cell].status == Status::Right);
+        let open =
+            (0..self.entrants.len()).filter(|&cell| instance.cells[cell].status == Status::Right);
         let (stepwise, mut whole): (Vec<_>, Vec<_>) =
             open.partition(|&cell| self.goes_by_input(&self.entrants[cell]));
         if stepwise.is_empty() && whole.is_empty() {
@@ -80,14 +87,20 @@ impl Contest<'_> {
             _ if is_interrupted() => return Ok(()),
             Ok(answers) => answers,
             Err(cause) => {
-                return self.put(Instance { problem: Some(cause), cells: Vec::new(), ..instance });
+                return self.put(Instance {
+                    problem: Some(cause),
+                    cells: Vec::new(),
+                    ..instance
+                });
             }
         };
         if !stepwise.is_empty() {
             instance.names.clear();
             instance.left_out.clear();
             if let Some(earlier) = self.page.instance(self.size) {
-                stepwise.iter().for_each(|&cell| instance.cells[cell] = earlier.cells[cell].clone());
+                stepwise
+                    .iter()
+                    .for_each(|&cell| instance.cells[cell] = earlier.cells[cell].clone());
                 instance.names = earlier.names;
                 instance.left_out = earlier.left_out;
             }
@@ -95,7 +108,10 @@ impl Contest<'_> {
         }
         if !is_interrupted() {
             let cells = self.run_whole(&whole, &answers);
-            whole.iter().zip(cells).for_each(|(&index, cell)| instance.cells[index] = cell);
+            whole
+                .iter()
+                .zip(cells)
+                .for_each(|(&index, cell)| instance.cells[index] = cell);
         }
         match is_interrupted() {
             false => self.put(instance),
@@ -111,10 +127,16 @@ impl Contest<'_> {
     /// The instance with a cell for each entrant. Those that need not run have their status already.
     fn settled(&self, smaller: Option<&Instance>) -> Instance {
         let input = &self.workload.inputs[self.size];
-        let missing = input.files.iter().find(|file| !self.folder.join(file).exists());
+        let missing = input
+            .files
+            .iter()
+            .find(|file| !self.folder.join(file).exists());
         let cell = |(index, entrant): (usize, &Entrant)| {
             let provider = self.roster.of(entrant);
-            let (status, detail) = match (missing, smaller.and_then(|smaller| smaller.cells.get(index))) {
+            let (status, detail) = match (
+                missing,
+                smaller.and_then(|smaller| smaller.cells.get(index)),
+            ) {
                 (Some(file), _) => (
                     Status::Absent,
                     Some(format!(
@@ -125,22 +147,35 @@ impl Contest<'_> {
                 ),
                 _ if provider.is_absent => (Status::Absent, Some("not installed".into())),
                 (_, Some(cell)) if cell.status != Status::Right => (Status::NotRun, None),
-                _ if self.workload.job == Job::Emptiness && !self.goes_by_input(entrant) => {
-                    (Status::Refused, Some("it does not take this task one input at a time".into()))
-                }
+                _ if self.workload.job == Job::Emptiness && !self.goes_by_input(entrant) => (
+                    Status::Refused,
+                    Some("it does not take this task one input at a time".into()),
+                ),
                 _ if provider.program.is_some()
                     && provider.server.is_none()
                     && !self.goes_by_input(entrant) =>
                 {
-                    (Status::Refused, Some("the program does not take this task".into()))
+                    (
+                        Status::Refused,
+                        Some("the program does not take this task".into()),
+                    )
                 }
                 _ => (Status::Right, None),
             };
-            Cell { entrant: entrant.clone(), status, detail, ..Cell::default() }
+            Cell {
+                entrant: entrant.clone(),
+                status,
+                detail,
+                ..Cell::default()
+            }
         };
         Instance {
             recipe: input.recipe.clone(),
-            files: input.files.iter().map(|file| file.display().to_string()).collect(),
+            files: input
+                .files
+                .iter()
+                .map(|file| file.display().to_string())
+                .collect(),
             cells: self.entrants.iter().enumerate().map(cell).collect(),
             ..Instance::default()
         }
@@ -156,7 +191,11 @@ impl Contest<'_> {
     }
 
     /// Generates the input and looks it over. If they are wanted, it returns the right answers, or why there are none.
-    fn prepare(&mut self, wants_answers: bool, instance: &mut Instance) -> Result<Result<Vec<u64>, String>> {
+    fn prepare(
+        &mut self,
+        wants_answers: bool,
+        instance: &mut Instance,
+    ) -> Result<Result<Vec<u64>, String>> {
         // The suite's limit on memory is for the backends.
         let memory_limit = nerode_batch::offered_memory().max(self.order.memory_limit);
         let order = Order {
@@ -165,11 +204,29 @@ impl Contest<'_> {
             timeout: self.workload.check_time_limit,
             ..self.order.clone()
         };
-        let process = Process::start(self.child(), &order, Care { memory_limit, ..Care::default() });
-        match process.and_then(|mut process| process.receive(Duration::MAX)).map(|reply| reply.0) {
-            Ok(Reply::Prepared { shape, answers, names, left_out }) => {
+        let process = Process::start(
+            self.child(),
+            &order,
+            Care {
+                memory_limit,
+                ..Care::default()
+            },
+        );
+        match process
+            .and_then(|mut process| process.receive(Duration::MAX))
+            .map(|reply| reply.0)
+        {
+            Ok(Reply::Prepared {
+                shape,
+                answers,
+                names,
+                left_out,
+            }) => {
                 instance.names = names.iter().map(|name| self.shortened(name)).collect();
-                let shortened = |input: LeftOut| LeftOut { name: self.shortened(&input.name), ..input };
+                let shortened = |input: LeftOut| LeftOut {
+                    name: self.shortened(&input.name),
+                    ..input
+                };
                 instance.left_out = left_out.into_iter().map(shortened).collect();
                 instance.problem = LeftOut::summary(&instance.left_out);
                 self.order.automata = shape.automata;
@@ -184,7 +241,9 @@ impl Contest<'_> {
     /// A name with its paths as the suite has them.
     pub fn shortened(&self, name: &str) -> String {
         let folder = self.folder.join("").display().to_string();
-        name.split(" and ").map(|part| part.strip_prefix(&folder).unwrap_or(part)).join(" and ")
+        name.split(" and ")
+            .map(|part| part.strip_prefix(&folder).unwrap_or(part))
+            .join(" and ")
     }
 
     /// Each job has its own.
@@ -200,8 +259,13 @@ impl Contest<'_> {
             threads: entrant.threads,
             warms_up: true,
         };
-        let care = Care { memory_limit: self.order.memory_limit, ..Care::default() };
-        let within = |limit: Option<Duration>| limits.with_timeout(limit.unwrap_or(self.workload.time_limit));
+        let care = Care {
+            memory_limit: self.order.memory_limit,
+            ..Care::default()
+        };
+        let within = |limit: Option<Duration>| {
+            limits.with_timeout(limit.unwrap_or(self.workload.time_limit))
+        };
         Runner {
             worker: Worker::new(&self.experiment.executable, setup, care),
             job: self.workload.job,
@@ -215,8 +279,16 @@ impl Contest<'_> {
     fn run_whole(&self, cells: &[usize], answers: &[u64]) -> Vec<Cell> {
         let start = |&cell: &usize| {
             let (entrant, provider) = (&self.entrants[cell], self.roster.of(&self.entrants[cell]));
-            let order = Order { plugin: provider.plugin.clone(), ..self.order.clone() };
-            let command = || provider.server.as_ref().map_or_else(|| self.child(), Command::new);
+            let order = Order {
+                plugin: provider.plugin.clone(),
+                ..self.order.clone()
+            };
+            let command = || {
+                provider
+                    .server
+                    .as_ref()
+                    .map_or_else(|| self.child(), Command::new)
+            };
             (Trial::new(self.workload, entrant, order, command), None)
         };
         let mut trials = cells.iter().map(start).collect_vec();
@@ -241,10 +313,14 @@ impl Contest<'_> {
                 let mut runner = self.runner(&cell.entrant, 0);
                 let prepared = Source::open([self.order.prepared()], &ReadOptions::default());
                 if let Some(input) = culprit.map(Case::Automata).or_else(|| {
-                    runner.find_crash(cases(self.workload.job, prepared, self.order.limits()).flatten())
+                    runner.find_crash(
+                        cases(self.workload.job, prepared, self.order.limits()).flatten(),
+                    )
                 }) {
                     let cause = cell.detail.clone().unwrap_or_default();
-                    let cause = cause.strip_prefix(&format!("on {}: ", input.name())).unwrap_or(&cause);
+                    let cause = cause
+                        .strip_prefix(&format!("on {}: ", input.name()))
+                        .unwrap_or(&cause);
                     let evidence = runner.evidence(&input, cause, self.progress);
                     cell.detail = Some(evidence.detail);
                     cell.counterexample = evidence.counterexample;

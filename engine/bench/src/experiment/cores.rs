@@ -5,12 +5,19 @@
 pub fn usable() -> Vec<usize> {
     use rustix::thread::{CpuSet, sched_getaffinity};
 
-    let Ok(allowed) = sched_getaffinity(None) else { return (0..count()).collect() };
-    let siblings = |core: usize| {
-        std::fs::read_to_string(format!("/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list"))
-            .ok()
+    let Ok(allowed) = sched_getaffinity(None) else {
+        return (0..count()).collect();
     };
-    let mut cores = physical_first((0..CpuSet::MAX_CPU).filter(|&core| allowed.is_set(core)), siblings);
+    let siblings = |core: usize| {
+        std::fs::read_to_string(format!(
+            "/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list"
+        ))
+        .ok()
+    };
+    let mut cores = physical_first(
+        (0..CpuSet::MAX_CPU).filter(|&core| allowed.is_set(core)),
+        siblings,
+    );
     // A control group can allow less time than its cores have.
     cores.truncate(count());
     cores
@@ -33,7 +40,9 @@ fn physical_first(
 ) -> Vec<usize> {
     let mut seen = std::collections::HashMap::new();
     let mut rank = |core: usize| {
-        siblings(core).map_or(1, |key| *seen.entry(key).and_modify(|count| *count += 1).or_insert(1))
+        siblings(core).map_or(1, |key| {
+            *seen.entry(key).and_modify(|count| *count += 1).or_insert(1)
+        })
     };
     let mut ranked: Vec<(usize, usize)> = cores.map(|core| (rank(core), core)).collect();
     ranked.sort_unstable();
@@ -59,7 +68,10 @@ mod tests {
 
     #[test]
     fn a_second_thread_of_a_core_comes_after_all_first_ones() {
-        assert_eq!(physical_first(1..6, |core| Some((core / 2).to_string())), [1, 2, 4, 3, 5]);
+        assert_eq!(
+            physical_first(1..6, |core| Some((core / 2).to_string())),
+            [1, 2, 4, 3, 5]
+        );
         assert_eq!(physical_first(0..3, |_| None), [0, 1, 2]);
     }
 }

@@ -20,13 +20,23 @@ pub struct Measured {
 
 /// The parts are in the order of the plan, each with its share of the workload.
 pub fn gathered(parts: Vec<(Option<&Share>, Measured)>) -> Result<Results> {
-    let earliest =
-        parts.iter().map(|(_, part)| part).min_by_key(|part| part.began).context("the plan has no part")?;
-    let mut whole = Results { workloads: Vec::new(), jobs: most_at_once(&parts), ..earliest.results.clone() };
+    let earliest = parts
+        .iter()
+        .map(|(_, part)| part)
+        .min_by_key(|part| part.began)
+        .context("the plan has no part")?;
+    let mut whole = Results {
+        workloads: Vec::new(),
+        jobs: most_at_once(&parts),
+        ..earliest.results.clone()
+    };
     let mut is_cut = Vec::new();
     for (share, Measured { results, .. }) in parts {
-        let machine =
-            whole.machines.iter().position(|known| *known == results.machine).unwrap_or_else(|| {
+        let machine = whole
+            .machines
+            .iter()
+            .position(|known| *known == results.machine)
+            .unwrap_or_else(|| {
                 whole.machines.push(results.machine.clone());
                 whole.machines.len() - 1
             });
@@ -37,8 +47,16 @@ pub fn gathered(parts: Vec<(Option<&Share>, Measured)>) -> Result<Results> {
                 instance.machine = Some(machine);
                 instance.machines = vec![machine; instance.names.len()];
             }
-            match (whole.workloads.last_mut().filter(|last| last.name == sweep.name), share) {
-                (Some(last), Some(share)) => last.instances[0].append(sweep.instances.swap_remove(0), share),
+            match (
+                whole
+                    .workloads
+                    .last_mut()
+                    .filter(|last| last.name == sweep.name),
+                share,
+            ) {
+                (Some(last), Some(share)) => {
+                    last.instances[0].append(sweep.instances.swap_remove(0), share)
+                }
                 _ => {
                     whole.workloads.push(sweep);
                     is_cut.push(share.is_some());
@@ -46,10 +64,19 @@ pub fn gathered(parts: Vec<(Option<&Share>, Measured)>) -> Result<Results> {
             }
         }
     }
-    for (sweep, _) in whole.workloads.iter_mut().zip(is_cut).filter(|(_, is_cut)| *is_cut) {
+    for (sweep, _) in whole
+        .workloads
+        .iter_mut()
+        .zip(is_cut)
+        .filter(|(_, is_cut)| *is_cut)
+    {
         let instance = &mut sweep.instances[0];
         if !instance.cells.is_empty() {
-            let ran = instance.cells.iter().positions(|cell| cell.status != Status::Absent).collect_vec();
+            let ran = instance
+                .cells
+                .iter()
+                .positions(|cell| cell.status != Status::Absent)
+                .collect_vec();
             instance.conclude(&ran);
         }
     }
@@ -58,9 +85,15 @@ pub fn gathered(parts: Vec<(Option<&Share>, Measured)>) -> Result<Results> {
 
 /// The most parts that ran at one time on one machine. Its own clock has timed them all.
 fn most_at_once(parts: &[(Option<&Share>, Measured)]) -> usize {
-    let by_host = parts.iter().map(|(_, part)| part).into_group_map_by(|part| &part.results.machine.host);
+    let by_host = parts
+        .iter()
+        .map(|(_, part)| part)
+        .into_group_map_by(|part| &part.results.machine.host);
     let of_host = |parts: Vec<&Measured>| {
-        let changes = parts.iter().flat_map(|part| [(part.began, 1), (part.ended, -1)]).sorted();
+        let changes = parts
+            .iter()
+            .flat_map(|part| [(part.began, 1), (part.ended, -1)])
+            .sorted();
         let running = changes.scan(0isize, |running, (_, change)| {
             *running += change;
             Some(*running)

@@ -38,10 +38,25 @@ pub struct Ledger<'a> {
 
 impl<'a> Ledger<'a> {
     pub fn new(instance: Instance, cells: &'a [usize]) -> Self {
-        let gravest =
-            |&cell: &usize| instance.cells[cell].typical.inputs.iter().map(|attempt| attempt.outcome).max();
-        let gravest = cells.iter().map(|cell| gravest(cell).unwrap_or_default()).collect();
-        Self { instance, cells, waiting: BTreeMap::new(), next: 0, gravest }
+        let gravest = |&cell: &usize| {
+            instance.cells[cell]
+                .typical
+                .inputs
+                .iter()
+                .map(|attempt| attempt.outcome)
+                .max()
+        };
+        let gravest = cells
+            .iter()
+            .map(|cell| gravest(cell).unwrap_or_default())
+            .collect();
+        Self {
+            instance,
+            cells,
+            waiting: BTreeMap::new(),
+            next: 0,
+            gravest,
+        }
     }
 
     /// Whether this is a graver fault than the cell at this position has had, and so calls for evidence.
@@ -64,9 +79,22 @@ impl<'a> Ledger<'a> {
 
     fn append(&mut self, name: String, entries: Vec<Entry>) {
         self.instance.names.push(name);
-        for (&cell, Entry { attempt, peak_bytes, evidence }) in self.cells.iter().zip(entries) {
+        for (
+            &cell,
+            Entry {
+                attempt,
+                peak_bytes,
+                evidence,
+            },
+        ) in self.cells.iter().zip(entries)
+        {
             let cell = &mut self.instance.cells[cell];
-            let is_gravest = || cell.typical.inputs.iter().all(|earlier| earlier.outcome <= attempt.outcome);
+            let is_gravest = || {
+                cell.typical
+                    .inputs
+                    .iter()
+                    .all(|earlier| earlier.outcome <= attempt.outcome)
+            };
             if let Some(evidence) = evidence.filter(|_| is_gravest()) {
                 cell.detail = Some(evidence.detail);
                 cell.counterexample = evidence.counterexample;
@@ -89,14 +117,19 @@ impl Instance {
         self.problem = LeftOut::summary(&self.left_out);
         if self.names.is_empty() {
             self.problem.get_or_insert("there is no automaton".into());
-            cells.iter().for_each(|&cell| self.cells[cell].status = Status::NotRun);
+            cells
+                .iter()
+                .for_each(|&cell| self.cells[cell].status = Status::NotRun);
         }
     }
 
     /// What is to be kept of it while only these cells have begun.
     pub fn so_far(&self, begun: &[usize]) -> Self {
-        let mut instance =
-            Self { unfinished: true, problem: LeftOut::summary(&self.left_out), ..self.clone() };
+        let mut instance = Self {
+            unfinished: true,
+            problem: LeftOut::summary(&self.left_out),
+            ..self.clone()
+        };
         for (index, cell) in instance.cells.iter_mut().enumerate() {
             if begun.contains(&index) && !cell.typical.inputs.is_empty() {
                 cell.sum_up();

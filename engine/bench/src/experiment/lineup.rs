@@ -31,11 +31,25 @@ pub struct Lineup<'a> {
 
 impl<'a> Lineup<'a> {
     pub fn new(experiment: &'a Experiment, suite: &'a Suite) -> Result<Self> {
-        let roster = Roster::new(suite, &experiment.plugins, &experiment.peers, &experiment.only)?;
-        let entrants =
-            suite.workloads.iter().map(|workload| roster.entrants(suite, workload)).try_collect()?;
+        let roster = Roster::new(
+            suite,
+            &experiment.plugins,
+            &experiment.peers,
+            &experiment.only,
+        )?;
+        let entrants = suite
+            .workloads
+            .iter()
+            .map(|workload| roster.entrants(suite, workload))
+            .try_collect()?;
         let data = experiment.data.as_ref().unwrap_or(&suite.folder);
-        Ok(Self { experiment, suite, roster, entrants, data })
+        Ok(Self {
+            experiment,
+            suite,
+            roster,
+            entrants,
+            data,
+        })
     }
 
     /// Those that have entrants, each with its position in the suite.
@@ -50,13 +64,21 @@ impl<'a> Lineup<'a> {
     }
 
     pub fn digest(&self, number: usize) -> String {
-        digest(&self.suite.workloads[number], &self.entrants[number], &self.roster, self.data)
+        digest(
+            &self.suite.workloads[number],
+            &self.entrants[number],
+            &self.roster,
+            self.data,
+        )
     }
 
     pub fn sweep(&self, number: usize) -> Sweep {
         let workload = &self.suite.workloads[number];
         let by_input = self.roster.goes_by_input(workload, &self.entrants[number]);
-        Sweep { digest: self.digest(number), ..sweep(workload, by_input) }
+        Sweep {
+            digest: self.digest(number),
+            ..sweep(workload, by_input)
+        }
     }
 
     /// Measures one workload, or the share of it that is some part of a plan. Nothing is saved.
@@ -68,9 +90,18 @@ impl<'a> Lineup<'a> {
     ) -> Result<Results> {
         let log = Log::new(self.heading(), None);
         let sizes = self.suite.workloads[number].inputs.len();
-        let run = Run { lineup: self, seats: Seats::new(1, 0)?, sizes, done: 0.into(), progress };
+        let run = Run {
+            lineup: self,
+            seats: Seats::new(1, 0)?,
+            sizes,
+            done: 0.into(),
+            progress,
+        };
         run.sweep(number, share, log.page(self.sweep(number)))?;
-        Ok(Results { unfinished: is_interrupted(), ..log.into_results() })
+        Ok(Results {
+            unfinished: is_interrupted(),
+            ..log.into_results()
+        })
     }
 }
 
@@ -89,20 +120,40 @@ pub struct Run<'a> {
 impl Run<'_> {
     /// Measures a workload at each size that its page lacks.
     pub fn sweep(&self, number: usize, share: Option<(usize, &Share)>, page: Page) -> Result<()> {
-        let Lineup { experiment, suite, roster, entrants, data } = self.lineup;
+        let Lineup {
+            experiment,
+            suite,
+            roster,
+            entrants,
+            data,
+        } = self.lineup;
         let workload = &suite.workloads[number];
         let scratch = Scratch::new(&std::env::temp_dir())?;
         let mut failures = PathBuf::from(format!("failures/workload-{}", number + 1));
         failures.extend(share.map(|(part, _)| format!("part-{part}")));
-        for (size, input) in workload.inputs.iter().enumerate().take_while(|_| !is_interrupted()) {
+        for (size, input) in workload
+            .inputs
+            .iter()
+            .enumerate()
+            .take_while(|_| !is_interrupted())
+        {
             let recipe = input.recipe.as_ref().filter(|_| workload.inputs.len() > 1);
-            let states = recipe.map(|recipe| format!(", {} states", recipe.states)).unwrap_or_default();
+            let states = recipe
+                .map(|recipe| format!(", {} states", recipe.states))
+                .unwrap_or_default();
             let progress = |what: &str| {
                 let text = format!("{}{states}: {what}", workload.name);
-                (self.progress)(self.done.load(Ordering::Relaxed), self.sizes, text.trim_end_matches(": "));
+                (self.progress)(
+                    self.done.load(Ordering::Relaxed),
+                    self.sizes,
+                    text.trim_end_matches(": "),
+                );
             };
             progress("");
-            if page.instance(size).is_none_or(|instance| instance.unfinished) {
+            if page
+                .instance(size)
+                .is_none_or(|instance| instance.unfinished)
+            {
                 let mut order = contest::order(workload, input, data, scratch.path());
                 order.share = share.map(|(_, share)| share.clone());
                 let contest = Contest {
@@ -128,41 +179,75 @@ impl Run<'_> {
 
 /// The results before anything is measured.
 fn heading(suite: &Suite, roster: &Roster, fields: &[Vec<Entrant>]) -> Results {
-    let build = if cfg!(debug_assertions) { ", a debug build whose times mean little" } else { "" };
+    let build = if cfg!(debug_assertions) {
+        ", a debug build whose times mean little"
+    } else {
+        ""
+    };
     let line = |entrant: &Entrant| (entrant.backend.clone(), roster.of(entrant).summary.clone());
-    let taking_part = || fields.iter().flatten().filter(|entrant| !roster.of(entrant).summary.is_empty());
-    let foreign = taking_part()
-        .filter(|entrant| roster.of(entrant).plugin.is_some() || roster.of(entrant).program.is_some());
-    let own = ("nerode".into(), format!("nerode {}{build}", env!("CARGO_PKG_VERSION")));
+    let taking_part = || {
+        fields
+            .iter()
+            .flatten()
+            .filter(|entrant| !roster.of(entrant).summary.is_empty())
+    };
+    let foreign = taking_part().filter(|entrant| {
+        roster.of(entrant).plugin.is_some() || roster.of(entrant).program.is_some()
+    });
+    let own = (
+        "nerode".into(),
+        format!("nerode {}{build}", env!("CARGO_PKG_VERSION")),
+    );
     Results {
         format: FORMAT,
         suite: suite.name.clone(),
         description: suite.description.clone(),
-        started: jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M UTC").to_string(),
+        started: jiff::Timestamp::now()
+            .strftime("%Y-%m-%d %H:%M UTC")
+            .to_string(),
         machine: Machine::this(),
         jobs: 1,
         versions: foreign.map(line).chain([own]).collect(),
         backends: taking_part().map(line).collect(),
         peers: suite.peers.clone(),
-        absent_peers: suite.peers.iter().filter(|&name| roster.providers[name].is_absent).cloned().collect(),
+        absent_peers: suite
+            .peers
+            .iter()
+            .filter(|&name| roster.providers[name].is_absent)
+            .cloned()
+            .collect(),
         ..Results::default()
     }
 }
 
 /// It changes with the workload, its files and those of its backends.
 fn digest(workload: &Workload, entrants: &[Entrant], roster: &Roster, folder: &Path) -> String {
-    let providers = entrants.iter().map(|entrant| roster.of(entrant)).collect_vec();
-    let roots = workload.inputs.iter().flat_map(|input| &input.files).map(|file| folder.join(file));
-    let inputs = nerode_formats::list(roots.collect_vec()).into_iter().filter_map(|input| match input {
-        Input::File { path, .. } => Some(path),
-        _ => None,
-    });
+    let providers = entrants
+        .iter()
+        .map(|entrant| roster.of(entrant))
+        .collect_vec();
+    let roots = workload
+        .inputs
+        .iter()
+        .flat_map(|input| &input.files)
+        .map(|file| folder.join(file));
+    let inputs = nerode_formats::list(roots.collect_vec())
+        .into_iter()
+        .filter_map(|input| match input {
+            Input::File { path, .. } => Some(path),
+            _ => None,
+        });
     let mut hasher = blake3::Hasher::new();
     hasher.update(format!("{workload:?}{entrants:?}{providers:?}").as_bytes());
     for path in inputs.chain(providers.iter().flat_map(|provider| provider.files())) {
         let file = path.metadata().ok().filter(|file| file.is_file());
-        hasher
-            .update(format!("{path:?}{:?}", file.map(|file| (file.len(), file.modified().ok()))).as_bytes());
+        hasher.update(
+            format!(
+                "{path:?}{:?}",
+                file.map(|file| (file.len(), file.modified().ok()))
+            )
+            .as_bytes(),
+        );
     }
     hasher.finalize().to_string()
 }
@@ -175,7 +260,9 @@ fn sweep(workload: &Workload, by_input: bool) -> Sweep {
         input_seconds: seconds(workload.input_time_limit),
         check_seconds: seconds(workload.check_time_limit),
         memory_bytes: workload.memory_limit,
-        max_states: workload.inputs[0].max_states.unwrap_or(Limits::default().max_states),
+        max_states: workload.inputs[0]
+            .max_states
+            .unwrap_or(Limits::default().max_states),
         repeats: workload.repeats,
     };
     Sweep {

@@ -35,19 +35,41 @@ pub struct Page<'a> {
 
 impl Log {
     pub fn new(heading: Results, file: Option<PathBuf>) -> Self {
-        let results = Results { unfinished: true, ..heading };
-        Self { file, state: State { results, due: Instant::now() }.into() }
+        let results = Results {
+            unfinished: true,
+            ..heading
+        };
+        Self {
+            file,
+            state: State {
+                results,
+                due: Instant::now(),
+            }
+            .into(),
+        }
     }
 
     /// Takes over what an earlier run has measured of the workloads that the suite still has.
     pub fn resume(&self, is_in_suite: impl Fn(&str) -> bool) -> Result<()> {
-        let Some(path) = &self.file else { return Ok(()) };
+        let Some(path) = &self.file else {
+            return Ok(());
+        };
         let file = path.display();
-        ensure!(path.exists(), "{file}: is not there, so there is no run to resume");
+        ensure!(
+            path.exists(),
+            "{file}: is not there, so there is no run to resume"
+        );
         let earlier = Results::load(path)?;
         let own = &mut self.lock().results;
-        let advice = format!("leave out {resume} to start again", resume = Setting::Resume);
-        ensure!(earlier.suite == own.suite, "{file}: is of the suite `{}`; {advice}", earlier.suite);
+        let advice = format!(
+            "leave out {resume} to start again",
+            resume = Setting::Resume
+        );
+        ensure!(
+            earlier.suite == own.suite,
+            "{file}: is of the suite `{}`; {advice}",
+            earlier.suite
+        );
         let setting = |results: &Results| {
             (
                 results.versions.get("nerode").cloned(),
@@ -56,32 +78,55 @@ impl Log {
             )
         };
         let is_same_setting = setting(&earlier) == setting(own) && earlier.machines.is_empty();
-        ensure!(is_same_setting, "{file}: is from another machine or release; {advice}");
+        ensure!(
+            is_same_setting,
+            "{file}: is from another machine or release; {advice}"
+        );
         own.started = earlier.started;
         own.jobs = earlier.jobs;
         own.workloads = earlier.workloads;
         own.workloads.retain(|sweep| is_in_suite(&sweep.name));
-        own.versions = earlier.versions.into_iter().chain(std::mem::take(&mut own.versions)).collect();
-        own.backends = earlier.backends.into_iter().chain(std::mem::take(&mut own.backends)).collect();
+        own.versions = earlier
+            .versions
+            .into_iter()
+            .chain(std::mem::take(&mut own.versions))
+            .collect();
+        own.backends = earlier
+            .backends
+            .into_iter()
+            .chain(std::mem::take(&mut own.backends))
+            .collect();
         Ok(())
     }
 
     /// What was measured of a workload stays only if nothing about it has changed.
     pub fn page(&self, sweep: Sweep) -> Page<'_> {
         let workloads = &mut self.lock().results.workloads;
-        let position = workloads.iter().position(|known| known.name == sweep.name).unwrap_or(workloads.len());
+        let position = workloads
+            .iter()
+            .position(|known| known.name == sweep.name)
+            .unwrap_or(workloads.len());
         match workloads.get_mut(position) {
             Some(known) if known.digest == sweep.digest => {}
             Some(known) => *known = sweep,
             None => workloads.push(sweep),
         }
-        Page { log: self, position }
+        Page {
+            log: self,
+            position,
+        }
     }
 
     /// Without the workloads that have not begun.
     pub fn into_results(self) -> Results {
-        let mut results = self.state.into_inner().unwrap_or_else(PoisonError::into_inner).results;
-        results.workloads.retain(|sweep| !sweep.instances.is_empty());
+        let mut results = self
+            .state
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+            .results;
+        results
+            .workloads
+            .retain(|sweep| !sweep.instances.is_empty());
         results
     }
 
@@ -92,7 +137,10 @@ impl Log {
 
 impl Page<'_> {
     pub fn instance(self, size: usize) -> Option<Instance> {
-        self.log.lock().results.workloads[self.position].instances.get(size).cloned()
+        self.log.lock().results.workloads[self.position]
+            .instances
+            .get(size)
+            .cloned()
     }
 
     pub fn is_due(self) -> bool {

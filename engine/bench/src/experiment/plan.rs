@@ -62,14 +62,18 @@ impl Plan {
     fn cut(folder: &Path, experiment: &Experiment, suite: &Suite, parts: usize) -> Result<Self> {
         let here = std::env::current_dir()?;
         let experiment = Experiment {
-            plugins: experiment.plugins.iter().map(|library| here.join(library)).collect(),
+            plugins: experiment
+                .plugins
+                .iter()
+                .map(|library| here.join(library))
+                .collect(),
             peers: here.join(&experiment.peers),
             data: Some(here.join(experiment.data.as_ref().unwrap_or(&suite.folder))),
             output: here.join(&experiment.output),
             ..experiment.clone()
         };
-        let is_within =
-            nerode_formats::resolved(&experiment.output).starts_with(nerode_formats::resolved(folder));
+        let is_within = nerode_formats::resolved(&experiment.output)
+            .starts_with(nerode_formats::resolved(folder));
         ensure!(
             !is_within,
             "{}: is in the folder of the steps, which is theirs alone",
@@ -80,19 +84,35 @@ impl Plan {
         let mut cut = Vec::new();
         for (number, workload, entrants) in lineup.workloads() {
             let shares = shares(&lineup, workload, entrants, parts.max(1))?;
-            cut.extend(shares.into_iter().map(|share| Part { workload: number, share }));
+            cut.extend(shares.into_iter().map(|share| Part {
+                workload: number,
+                share,
+            }));
         }
         ensure!(!cut.is_empty(), "no workload has any of these backends");
-        let digests = (0..suite.workloads.len()).map(|number| lineup.digest(number)).collect();
-        let saved = Saved { suite: suite.clone(), digests, parts: cut, experiment };
+        let digests = (0..suite.workloads.len())
+            .map(|number| lineup.digest(number))
+            .collect();
+        let saved = Saved {
+            suite: suite.clone(),
+            digests,
+            parts: cut,
+            experiment,
+        };
         plan_file::settle(folder, &saved, &["experiment", "suite"])?;
-        Ok(Self { folder: folder.into(), saved })
+        Ok(Self {
+            folder: folder.into(),
+            saved,
+        })
     }
 
     /// The plan that is in a folder.
     pub fn open(folder: &Path) -> Result<Self, Error> {
         let saved = plan_file::load(folder).map_err(|error| Error::Plan(error.to_string()))?;
-        Ok(Self { folder: folder.into(), saved })
+        Ok(Self {
+            folder: folder.into(),
+            saved,
+        })
     }
 
     /// The number of parts.
@@ -102,7 +122,9 @@ impl Plan {
 
     /// The parts that have not been measured, from 0.
     pub fn missing(&self) -> Vec<usize> {
-        (0..self.parts()).filter(|&part| !self.file(part).exists()).collect()
+        (0..self.parts())
+            .filter(|&part| !self.file(part).exists())
+            .collect()
     }
 
     /// The folder for the report.
@@ -130,14 +152,25 @@ impl Plan {
         executable: &[PathBuf],
         progress: impl Fn(usize, usize, &str) + Sync,
     ) -> Result<()> {
-        let Saved { experiment, suite, digests, parts } = &self.saved;
-        let Part { workload, share } = parts
-            .get(part)
-            .with_context(|| format!("there is no part {part}; the plan has {}, from 0", parts.len()))?;
+        let Saved {
+            experiment,
+            suite,
+            digests,
+            parts,
+        } = &self.saved;
+        let Part { workload, share } = parts.get(part).with_context(|| {
+            format!(
+                "there is no part {part}; the plan has {}, from 0",
+                parts.len()
+            )
+        })?;
         if self.file(part).exists() {
             return Ok(());
         }
-        let experiment = Experiment { executable: executable.into(), ..experiment.clone() };
+        let experiment = Experiment {
+            executable: executable.into(),
+            ..experiment.clone()
+        };
         let lineup = Lineup::new(&experiment, suite)?;
         ensure!(
             lineup.digest(*workload) == digests[*workload],
@@ -145,10 +178,18 @@ impl Plan {
             suite.workloads[*workload].name
         );
         let began = SystemTime::now();
-        let results = lineup.run_part(*workload, share.as_ref().map(|share| (part, share)), &progress)?;
+        let results = lineup.run_part(
+            *workload,
+            share.as_ref().map(|share| (part, share)),
+            &progress,
+        )?;
         ensure!(!results.unfinished, "part {part} was interrupted");
         let mut file = Destination::file(self.file(part))?;
-        file.write_all(&serde_json::to_vec(&Measured { results, began, ended: SystemTime::now() })?)?;
+        file.write_all(&serde_json::to_vec(&Measured {
+            results,
+            began,
+            ended: SystemTime::now(),
+        })?)?;
         Ok(file.commit()?)
     }
 
@@ -160,10 +201,18 @@ impl Plan {
     fn join_parts(&self) -> Result<Results> {
         let load = |number: usize| {
             let path = self.file(number);
-            ensure!(path.exists(), "{} is not there; measure part {number} first", path.display());
+            ensure!(
+                path.exists(),
+                "{} is not there; measure part {number} first",
+                path.display()
+            );
             let read = || anyhow::Ok(serde_json::from_slice(&std::fs::read(&path)?)?);
-            let measured = read()
-                .with_context(|| format!("{} is damaged; delete it, and measure it again", path.display()))?;
+            let measured = read().with_context(|| {
+                format!(
+                    "{} is damaged; delete it, and measure it again",
+                    path.display()
+                )
+            })?;
             Ok((self.saved.parts[number].share.as_ref(), measured))
         };
         gathered((0..self.parts()).map(load).try_collect()?)
@@ -177,24 +226,45 @@ fn shares(
     entrants: &[Entrant],
     most: usize,
 ) -> Result<Vec<Option<Share>>> {
-    let [input] = &workload.inputs[..] else { return Ok(vec![None]) };
+    let [input] = &workload.inputs[..] else {
+        return Ok(vec![None]);
+    };
     let roster = &lineup.roster;
-    let is_stepwise = |entrant| roster.of(entrant).is_absent || roster.takes_single_inputs(workload, entrant);
-    let is_there = input.files.iter().all(|file| lineup.data.join(file).exists());
+    let is_stepwise =
+        |entrant| roster.of(entrant).is_absent || roster.takes_single_inputs(workload, entrant);
+    let is_there = input
+        .files
+        .iter()
+        .all(|file| lineup.data.join(file).exists());
     if !(is_there && roster.goes_by_input(workload, entrants) && entrants.iter().all(is_stepwise)) {
         return Ok(vec![None]);
     }
     let order = contest::order(workload, input, lineup.data, Path::new(""));
-    let width = if workload.job.task().takes_pairs() { 2 } else { 1 };
+    let width = if workload.job.task().takes_pairs() {
+        2
+    } else {
+        1
+    };
     let count = if let Some(recipe) = &input.recipe {
         let automata = Generator::new(recipe)?.count();
-        if workload.job == Job::Emptiness { 1 } else { automata.div_ceil(width) as usize }
+        if workload.job == Job::Emptiness {
+            1
+        } else {
+            automata.div_ceil(width) as usize
+        }
     } else {
         // A part that has files of its own need not read the others. A pair can span two.
         let inputs = order.inputs();
-        let files = inputs.iter().filter(|input| matches!(input, Input::File { .. })).count();
+        let files = inputs
+            .iter()
+            .filter(|input| matches!(input, Input::File { .. }))
+            .count();
         let count = || cases(workload.job, order.source(), order.limits()).count();
-        let count = if files >= most && width == 1 { files } else { count() };
+        let count = if files >= most && width == 1 {
+            files
+        } else {
+            count()
+        };
         if width == 1 && count <= files && files > 1 {
             return Ok(ranges(inputs.len(), most)
                 .map(|range| Some(Share::Files(inputs[range].into())))
@@ -205,7 +275,9 @@ fn shares(
     Ok(if count < 2 {
         vec![None]
     } else {
-        ranges(count, most).map(|range| Some(Share::Cases(range))).collect()
+        ranges(count, most)
+            .map(|range| Some(Share::Cases(range)))
+            .collect()
     })
 }
 

@@ -30,17 +30,32 @@ fn other_question() -> Ruling {
 }
 
 fn verdicts(mut judge: Judge, answers: &[&Answer]) -> Vec<Ruling> {
-    let verdicts =
-        answers.iter().map(|answer| if let Answer::Verdict(verdict) = answer { Some(verdict) } else { None });
+    let verdicts = answers.iter().map(|answer| {
+        if let Answer::Verdict(verdict) = answer {
+            Some(verdict)
+        } else {
+            None
+        }
+    });
     judge.hear_witnesses(verdicts.clone().flatten());
-    verdicts.map(|verdict| verdict.map_or_else(other_question, |verdict| judge.flaw(verdict))).collect()
+    verdicts
+        .map(|verdict| verdict.map_or_else(other_question, |verdict| judge.flaw(verdict)))
+        .collect()
 }
 
 fn canonical_forms(input: &Automaton, answers: &[&Answer], limits: &Limits) -> Vec<Ruling> {
-    let form =
-        |answer: &&Answer| if let Answer::Canonical(form) = answer { Some(form.clone()) } else { None };
+    let form = |answer: &&Answer| {
+        if let Answer::Canonical(form) = answer {
+            Some(form.clone())
+        } else {
+            None
+        }
+    };
     let forms = answers.iter().filter_map(form).unique().collect_vec();
-    let rulings = forms.iter().map(|form| verify::among(input, form, &forms, limits)).collect_vec();
+    let rulings = forms
+        .iter()
+        .map(|form| verify::among(input, form, &forms, limits))
+        .collect_vec();
 
     // A size is checked against a verified form. Where no backend has given one, `auto` is asked.
     let mut size = forms
@@ -50,19 +65,26 @@ fn canonical_forms(input: &Automaton, answers: &[&Answer], limits: &Limits) -> V
         .map(|(form, _)| Ok(form.states()));
     let find_size = || {
         let form: Canonical = nerode_backends::auto().minimize(input, &limits.restarted())?;
-        let known = forms.iter().position(|known| *known == form).map(|at| rulings[at].clone());
+        let known = forms
+            .iter()
+            .position(|known| *known == form)
+            .map(|at| rulings[at].clone());
         match known.unwrap_or_else(|| verify::canonized(input, &form, &limits.restarted()))? {
             None => Ok(form.states()),
             Some(flaw) => Err(Refusal::Faulty(format!("the reference is wrong: {flaw}"))),
         }
     };
     let rule = |answer: &&Answer| match answer {
-        Answer::Canonical(form) => {
-            rulings[forms.iter().position(|known| known == form).expect("it is among them")].clone()
-        }
+        Answer::Canonical(form) => rulings[forms
+            .iter()
+            .position(|known| known == form)
+            .expect("it is among them")]
+        .clone(),
         Answer::States(said) => {
             let right = size.get_or_insert_with(find_size).clone()?;
-            let flaw = format!("it says {said} states, and the minimal DFA has {right} without a dead one");
+            let flaw = format!(
+                "it says {said} states, and the minimal DFA has {right} without a dead one"
+            );
             Ok((*said != right as u64).then_some(Flaw::Malformed(flaw)))
         }
         Answer::Verdict(_) => other_question(),
@@ -73,5 +95,11 @@ fn canonical_forms(input: &Automaton, answers: &[&Answer], limits: &Limits) -> V
 /// Whether a later run agrees with the first. Its witness may be another.
 pub fn agrees(first: &Answer, later: &Answer) -> bool {
     first == later
-        || matches!((first, later), (Answer::Verdict(Verdict::No(_)), Answer::Verdict(Verdict::No(_))))
+        || matches!(
+            (first, later),
+            (
+                Answer::Verdict(Verdict::No(_)),
+                Answer::Verdict(Verdict::No(_))
+            )
+        )
 }

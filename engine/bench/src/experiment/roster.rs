@@ -28,8 +28,9 @@ pub struct Provider {
 impl Provider {
     /// `NAME.so`, `NAME.toml` or `NAME`, in the folder of the peers. The last two may both be there.
     fn peer(name: &str, folder: &Path) -> Result<Self> {
-        let [plugin, program, server] = [".so", ".toml", ""]
-            .map(|ending| Some(folder.join(format!("{name}{ending}"))).filter(|path| path.is_file()));
+        let [plugin, program, server] = [".so", ".toml", ""].map(|ending| {
+            Some(folder.join(format!("{name}{ending}"))).filter(|path| path.is_file())
+        });
         if let Some(library) = plugin {
             let mut registry = Registry::default();
             registry.load_plugin(&library)?;
@@ -59,7 +60,9 @@ impl Provider {
             .program
             .iter()
             .flat_map(|program| program.command.iter().map(|word| program.folder.join(word)));
-        arguments.chain(self.plugin.clone()).chain(self.server.clone())
+        arguments
+            .chain(self.plugin.clone())
+            .chain(self.server.clone())
     }
 }
 
@@ -77,11 +80,18 @@ impl Roster {
         let entry = |backend: &nerode_automata::Backend, plugin| {
             (
                 backend.name().to_owned(),
-                Provider { summary: backend.summary().into(), plugin, ..Provider::default() },
+                Provider {
+                    summary: backend.summary().into(),
+                    plugin,
+                    ..Provider::default()
+                },
             )
         };
-        let mut providers: BTreeMap<_, _> =
-            registry.all().iter().map(|backend| entry(backend, None)).collect();
+        let mut providers: BTreeMap<_, _> = registry
+            .all()
+            .iter()
+            .map(|backend| entry(backend, None))
+            .collect();
         for library in plugins {
             for backend in registry.load_plugin(library)? {
                 guests.push(backend.name().to_owned());
@@ -105,8 +115,13 @@ impl Roster {
                 providers.insert(name.clone(), Provider::peer(name, peers)?);
             }
         }
-        let roster = Self { providers, guests, only: only.into() };
-        only.iter().try_for_each(|name| roster.get(name).map(drop))?;
+        let roster = Self {
+            providers,
+            guests,
+            only: only.into(),
+        };
+        only.iter()
+            .try_for_each(|name| roster.get(name).map(drop))?;
         Ok(roster)
     }
 
@@ -125,30 +140,54 @@ impl Roster {
     }
 
     pub fn entrants(&self, suite: &Suite, workload: &Workload) -> Result<Vec<Entrant>> {
-        let scope = if workload.job == Job::Dedup { Scope::EndToEnd } else { Scope::Algorithm };
+        let scope = if workload.job == Job::Dedup {
+            Scope::EndToEnd
+        } else {
+            Scope::Algorithm
+        };
         let built_in = Registry::default()
             .field(workload.job.task())
             .into_iter()
             .map(|backend| backend.name().to_owned());
-        let programs = suite.programs.iter().filter(|program| program.takes(workload.job));
-        let field = built_in.chain(programs.map(|program| program.name.clone())).collect();
-        let listed = workload.backends.as_ref().unwrap_or(&field).iter().chain(&self.guests);
-        let listed = listed
-            .map(|name| (name, scope))
-            .chain(workload.end_to_end.iter().map(|name| (name, Scope::EndToEnd)));
+        let programs = suite
+            .programs
+            .iter()
+            .filter(|program| program.takes(workload.job));
+        let field = built_in
+            .chain(programs.map(|program| program.name.clone()))
+            .collect();
+        let listed = workload
+            .backends
+            .as_ref()
+            .unwrap_or(&field)
+            .iter()
+            .chain(&self.guests);
+        let listed = listed.map(|name| (name, scope)).chain(
+            workload
+                .end_to_end
+                .iter()
+                .map(|name| (name, Scope::EndToEnd)),
+        );
         let mut entrants = Vec::new();
         for (name, scope) in listed.unique() {
-            let provider = self.get(name).with_context(|| format!("workload `{}`", workload.name))?;
+            let provider = self
+                .get(name)
+                .with_context(|| format!("workload `{}`", workload.name))?;
             // Another's program knows nothing of threads, and neither does deciding one pair.
-            let is_serial =
-                provider.is_foreign() || workload.job.task().takes_pairs() || workload.job == Job::Emptiness;
+            let is_serial = provider.is_foreign()
+                || workload.job.task().takes_pairs()
+                || workload.job == Job::Emptiness;
             if self.only.is_empty() || self.only.contains(name) {
                 provider
                     .program
                     .iter()
                     .try_for_each(Program::find)
                     .with_context(|| format!("program `{name}`"))?;
-                let threads = if is_serial { &[1] } else { &workload.threads[..] };
+                let threads = if is_serial {
+                    &[1]
+                } else {
+                    &workload.threads[..]
+                };
                 entrants.extend(threads.iter().map(|&threads| Entrant {
                     backend: name.clone(),
                     scope,
@@ -165,7 +204,9 @@ impl Roster {
         let can = provider
             .program
             .as_ref()
-            .map_or(provider.server.is_none(), |program| program.takes(workload.job));
+            .map_or(provider.server.is_none(), |program| {
+                program.takes(workload.job)
+            });
         can && entrant.scope == Scope::Algorithm
     }
 
@@ -173,7 +214,10 @@ impl Roster {
     pub fn goes_by_input(&self, workload: &Workload, entrants: &[Entrant]) -> bool {
         let needs_it = |provider: &Provider| {
             provider.server.is_none()
-                && provider.program.as_ref().is_some_and(|program| program.takes(workload.job))
+                && provider
+                    .program
+                    .as_ref()
+                    .is_some_and(|program| program.takes(workload.job))
         };
         workload.job != Job::Dedup
             && (workload.input_time_limit.is_some()

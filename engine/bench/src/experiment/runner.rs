@@ -43,8 +43,13 @@ impl Runner {
             Case::File(file) => return self.run_on_file(file, &limits),
         };
         let program = self.worker.setup().program.as_ref();
-        let texts = program.map_or(Ok(Vec::new()), |(program, _)| program.texts(records, &limits))?;
-        let request = Request { texts, ..Request::new(self.job, &limits) };
+        let texts = program.map_or(Ok(Vec::new()), |(program, _)| {
+            program.texts(records, &limits)
+        })?;
+        let request = Request {
+            texts,
+            ..Request::new(self.job, &limits)
+        };
         match &records[..] {
             [left, right] => {
                 let pair = Pair::new(&left.automaton, &right.automaton, &limits)?;
@@ -58,11 +63,21 @@ impl Runner {
     fn run_on_file(&mut self, file: &Intersection, limits: &Limits) -> Result<Measured, Ending> {
         let path = PathBuf::from(&*file.parts[0].identity.origin.source);
         let mut request = Request::new(self.job, limits);
-        let program = self.worker.setup().program.as_ref().map(|(program, _)| program);
-        let is_expanded = file.parts.iter().all(|part| part.language.as_automaton().is_some());
+        let program = self
+            .worker
+            .setup()
+            .program
+            .as_ref()
+            .map(|(program, _)| program);
+        let is_expanded = file
+            .parts
+            .iter()
+            .all(|part| part.language.as_automaton().is_some());
         let mut automata = Vec::new();
         match program {
-            Some(program) if program.takes_smtlib() => request.texts = vec![self.smtlib_text(&path)?],
+            Some(program) if program.takes_smtlib() => {
+                request.texts = vec![self.smtlib_text(&path)?]
+            }
             None if !is_expanded => request.file = Some((path, self.format.clone())),
             _ => automata = Aligned::new(&file.language().afresh())?.factors(limits)?,
         }
@@ -70,7 +85,10 @@ impl Runner {
     }
 
     fn smtlib_text(&self, path: &Path) -> Result<Vec<u8>, Ending> {
-        let format = self.format.as_deref().or(Format::of_path(path).map(Format::name));
+        let format = self
+            .format
+            .as_deref()
+            .or(Format::of_path(path).map(Format::name));
         if format != Some("smtlib") {
             return Err(Ending(
                 Status::Refused,
@@ -81,7 +99,8 @@ impl Runner {
         let read = std::fs::File::open(path)
             .and_then(nerode_formats::decoded)
             .and_then(|mut file| file.read_to_end(&mut text));
-        read.map(|_| text).map_err(|error| Ending(Status::Refused, format!("{}: {error}", path.display())))
+        read.map(|_| text)
+            .map_err(|error| Ending(Status::Refused, format!("{}: {error}", path.display())))
     }
 
     /// How the backend fails on an input, if it does.
@@ -92,7 +111,9 @@ impl Runner {
         let input = Case::of(self.job, input);
         match self.run(&input) {
             Ok(Measured { answer, .. }) => {
-                referee::rule(self.job.task(), &input, &[&answer], &self.checking).pop()?.ok()?
+                referee::rule(self.job.task(), &input, &[&answer], &self.checking)
+                    .pop()?
+                    .ok()?
             }
             Err(Ending(status, cause)) => status.is_fault().then_some(Flaw::Malformed(cause)),
         }
@@ -113,7 +134,10 @@ impl Runner {
         let automata = input.automata(&limits);
         if self.job == Job::Emptiness && self.fault(&automata).is_none() {
             // The mistake is not in the automata, so the file itself is the evidence.
-            return Evidence { detail: format!("on {name}: {cause}"), counterexample: None };
+            return Evidence {
+                detail: format!("on {name}: {cause}"),
+                counterexample: None,
+            };
         }
         let whole = Mistake::new(name.clone(), automata, Flaw::Malformed(cause.into()));
         let mistake = whole.shrunk_within(
@@ -122,7 +146,9 @@ impl Runner {
             &limits,
             |input| self.fault(input),
             |states, tries| {
-                progress(&format!("shrinking what {backend} fails on: {states} states after {tries} tries"));
+                progress(&format!(
+                    "shrinking what {backend} fails on: {states} states after {tries} tries"
+                ));
             },
         );
         let folder = self.failures.0.join(&self.failures.1);
@@ -132,8 +158,12 @@ impl Runner {
             self.fault(&mistake.input);
             _ = copy_files(&scratch, &folder.join(format!("wrong-{backend}")));
         }
-        let relative =
-            |file: &Path| file.strip_prefix(&self.failures.0).unwrap_or(file).display().to_string();
+        let relative = |file: &Path| {
+            file.strip_prefix(&self.failures.0)
+                .unwrap_or(file)
+                .display()
+                .to_string()
+        };
         let counterexample = file.as_deref().ok().map(relative);
         let detail = match file {
             Err(error) => format!("on {name}: {cause}; the input cannot be saved: {error}"),
@@ -144,7 +174,10 @@ impl Runner {
                 mistake.flaw
             ),
         };
-        Evidence { detail, counterexample }
+        Evidence {
+            detail,
+            counterexample,
+        }
     }
 }
 

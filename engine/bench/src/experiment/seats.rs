@@ -37,14 +37,23 @@ impl Seats {
     pub fn new(jobs: usize, memory_limit: u64) -> Result<Self> {
         let cores = cores::usable();
         let memory = nerode_batch::offered_memory();
-        ensure!(jobs <= cores.len(), "{jobs} jobs need a core each, and there are {}", cores.len());
+        ensure!(
+            jobs <= cores.len(),
+            "{jobs} jobs need a core each, and there are {}",
+            cores.len()
+        );
         ensure!(
             jobs <= 1 || memory_limit.saturating_mul(jobs as u64) <= memory,
             "{jobs} jobs with a `memory-limit` of {} each do not fit in {}; lower that in the suite, or run fewer jobs",
             size(memory_limit),
             size(memory),
         );
-        Ok(Self { jobs: jobs.max(1), cores, taken: Mutex::default(), freed: Condvar::new() })
+        Ok(Self {
+            jobs: jobs.max(1),
+            cores,
+            taken: Mutex::default(),
+            freed: Condvar::new(),
+        })
     }
 
     pub fn jobs(&self) -> usize {
@@ -67,7 +76,9 @@ impl Seats {
         if self.jobs == 1 {
             return job();
         }
-        let Some(seat) = self.take(threads.min(self.cores.len()), is_wanted) else { return Ok(()) };
+        let Some(seat) = self.take(threads.min(self.cores.len()), is_wanted) else {
+            return Ok(());
+        };
         // Checking an answer runs on this pool, and so stays off the cores of the other jobs.
         let cores = seat.cores.clone();
         let pool = rayon::ThreadPoolBuilder::new()
@@ -112,11 +123,15 @@ impl Drop for Seat<'_> {
 pub fn side_by_side(copies: usize, job: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
     let job = &job;
     std::thread::scope(|scope| {
-        let others: Vec<_> = (1..copies).map(|copy| scope.spawn(move || job(copy))).collect();
+        let others: Vec<_> = (1..copies)
+            .map(|copy| scope.spawn(move || job(copy)))
+            .collect();
         let own = job(0);
-        let joined = others
-            .into_iter()
-            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let joined = others.into_iter().map(|other| {
+            other
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        });
         joined.fold(own, Result::and)
     })
 }

@@ -59,12 +59,19 @@ impl Experiment {
             return Ok(());
         }
         let data = self.data.as_ref().unwrap_or(&suite.folder);
-        let inputs =
-            suite.workloads.iter().flat_map(|workload| &workload.inputs).flat_map(|input| &input.files);
-        let is_input = Source::open(inputs.map(|file| data.join(file)), &ReadOptions::default()).reads();
+        let inputs = suite
+            .workloads
+            .iter()
+            .flat_map(|workload| &workload.inputs)
+            .flat_map(|input| &input.files);
+        let is_input =
+            Source::open(inputs.map(|file| data.join(file)), &ReadOptions::default()).reads();
         match files.iter().find(|file| is_input(file)) {
             Some(file) => {
-                bail!("{} is an input, and would be lost; write the report to another folder", file.display())
+                bail!(
+                    "{} is an input, and would be lost; write the report to another folder",
+                    file.display()
+                )
             }
             None => Ok(()),
         }

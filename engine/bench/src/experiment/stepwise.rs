@@ -57,31 +57,52 @@ impl Contest<'_> {
         let stepwise = Stepwise {
             contest: self,
             cells,
-            feed: Feed { cases, taken: Vec::new() }.into(),
+            feed: Feed {
+                cases,
+                taken: Vec::new(),
+            }
+            .into(),
             has_more: true.into(),
             shrinking: Mutex::default(),
             earlier: instance.names.len() + instance.left_out.len(),
             // A file has any number of automata.
-            of_all: if job == Job::Emptiness { String::new() } else { format!(" of {count}") },
+            of_all: if job == Job::Emptiness {
+                String::new()
+            } else {
+                format!(" of {count}")
+            },
             ledger: Ledger::new(instance, cells).into(),
         };
         side_by_side(self.seats.jobs(), |job| match job {
             // The contest has its cores already.
             0 => stepwise.work(job),
-            _ => self.seats.run(self.workload.widest(), || stepwise.is_wanted(), || stepwise.work(job)),
+            _ => self.seats.run(
+                self.workload.widest(),
+                || stepwise.is_wanted(),
+                || stepwise.work(job),
+            ),
         })?;
         Ok(stepwise.finish())
     }
 
     /// Keeps the rows of an earlier run for as long as they are those of the inputs, and takes those inputs off.
-    fn pass_over_earlier(&self, cases: &mut Peekable<Cases>, instance: &mut Instance, cells: &[usize]) {
+    fn pass_over_earlier(
+        &self,
+        cases: &mut Peekable<Cases>,
+        instance: &mut Instance,
+        cells: &[usize],
+    ) {
         let mut measured = 0;
         let mut left_out = 0;
         while let Some(next) = cases.peek() {
             let name = self.name_of(next);
             if next.is_ok() && instance.names.get(measured) == Some(&name) {
                 measured += 1;
-            } else if instance.left_out.get(left_out).is_some_and(|earlier| earlier.name == name) {
+            } else if instance
+                .left_out
+                .get(left_out)
+                .is_some_and(|earlier| earlier.name == name)
+            {
                 left_out += 1;
             } else {
                 break;
@@ -90,11 +111,17 @@ impl Contest<'_> {
         }
         instance.names.truncate(measured);
         instance.left_out.truncate(left_out);
-        cells.iter().for_each(|&cell| instance.cells[cell].typical.inputs.truncate(measured));
+        cells
+            .iter()
+            .for_each(|&cell| instance.cells[cell].typical.inputs.truncate(measured));
     }
 
     fn name_of(&self, case: &Result<Case, Problem>) -> String {
-        self.shortened(&case.as_ref().map_or_else(|problem| problem.name.clone(), Case::name))
+        self.shortened(
+            &case
+                .as_ref()
+                .map_or_else(|problem| problem.name.clone(), Case::name),
+        )
     }
 }
 
@@ -117,13 +144,25 @@ impl Stepwise<'_> {
 
     fn work(&self, job: usize) -> Result<()> {
         let contest = self.contest;
-        let mut runners =
-            self.cells.iter().map(|&cell| contest.runner(&contest.entrants[cell], job)).collect_vec();
+        let mut runners = self
+            .cells
+            .iter()
+            .map(|&cell| contest.runner(&contest.entrants[cell], job))
+            .collect_vec();
         while let Some((turn, name, case)) = self.take() {
-            (contest.progress)(&format!("{}{}, {name}", self.earlier + turn + 1, self.of_all));
-            let row = match case.and_then(|case| case.prepared(contest.workload.job, &runners[0].checking)) {
+            (contest.progress)(&format!(
+                "{}{}, {name}",
+                self.earlier + turn + 1,
+                self.of_all
+            ));
+            let row = match case
+                .and_then(|case| case.prepared(contest.workload.job, &runners[0].checking))
+            {
                 Ok(case) => Row::Measured(name, self.measure(&mut runners, &case)),
-                Err(problem) => Row::LeftOut(LeftOut { name, ..LeftOut::from(&problem) }),
+                Err(problem) => Row::LeftOut(LeftOut {
+                    name,
+                    ..LeftOut::from(&problem)
+                }),
             };
             if is_interrupted() {
                 break;
@@ -153,8 +192,17 @@ impl Stepwise<'_> {
     }
 
     fn finish(self) -> Instance {
-        let ledger = self.ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let Feed { mut cases, mut taken } = self.feed.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let ledger = self
+            .ledger
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        let Feed {
+            mut cases,
+            mut taken,
+        } = self
+            .feed
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
         let mut not_run = taken.split_off(ledger.entered());
         let mut instance = ledger.instance;
         if !is_interrupted() {
@@ -166,6 +214,9 @@ impl Stepwise<'_> {
             not_run.push(self.contest.name_of(&case));
         }
         not_run.extend(cases.next().map(|_| "the later inputs".into()));
-        Instance { not_run, ..instance }
+        Instance {
+            not_run,
+            ..instance
+        }
     }
 }

@@ -30,8 +30,14 @@ impl<'a> Trial<'a> {
         command: impl Fn() -> Command + 'a,
     ) -> Self {
         let (order, cell) = (
-            Order { entrant: Some(entrant.clone()), ..order },
-            Cell { entrant: entrant.clone(), ..Cell::default() },
+            Order {
+                entrant: Some(entrant.clone()),
+                ..order
+            },
+            Cell {
+                entrant: entrant.clone(),
+                ..Cell::default()
+            },
         );
         let (repeats, spent) = Default::default();
         Self {
@@ -49,7 +55,9 @@ impl<'a> Trial<'a> {
     /// The input that it has just failed on, if it has left that behind.
     pub fn take_culprit(&self) -> Option<Vec<Record>> {
         let input = nerode_formats::load(self.order.culprit()).ok()?;
-        std::fs::remove_file(self.order.culprit()).ok().map(|()| input)
+        std::fs::remove_file(self.order.culprit())
+            .ok()
+            .map(|()| input)
     }
 
     /// Runs one more repeat, unless the cell has failed or has used up the suite's patience.
@@ -67,7 +75,10 @@ impl<'a> Trial<'a> {
         let mut process = match self.process.take() {
             Some(process) => process,
             None => {
-                let care = Care { memory_limit: self.order.memory_limit, ..Care::default() };
+                let care = Care {
+                    memory_limit: self.order.memory_limit,
+                    ..Care::default()
+                };
                 let mut process = Process::start((self.command)(), &self.order, care)?;
                 match process.receive(CHORES + self.workload.time_limit)?.0 {
                     Reply::Ready { version } => self.version = version,
@@ -95,11 +106,19 @@ impl<'a> Trial<'a> {
     ) -> Result<(f64, Sample), Ending> {
         process.send_line(what, &[]);
         match process.receive(self.workload.time_limit)?.0 {
-            Reply::Ran { seconds, sample, answers } => {
+            Reply::Ran {
+                seconds,
+                sample,
+                answers,
+            } => {
                 process.admit(sample.peak_bytes)?;
                 match (answers, expected) {
                     (Some(answers), Some(expected)) if answers != expected => {
-                        let at = answers.iter().zip(expected).take_while(|(a, b)| a == b).count();
+                        let at = answers
+                            .iter()
+                            .zip(expected)
+                            .take_while(|(a, b)| a == b)
+                            .count();
                         let [given, right] = [&answers, expected]
                             .map(|list| list.get(at).map_or("missing".into(), u64::to_string));
                         Err(Ending(
@@ -117,10 +136,17 @@ impl<'a> Trial<'a> {
     pub fn finish(mut self) -> Cell {
         if self.cell.status == Status::Right {
             self.cell.seconds = self.repeats.iter().map(|repeat| repeat.0).collect();
-            let peak_bytes = self.repeats.iter().filter_map(|repeat| repeat.1.peak_bytes).max();
+            let peak_bytes = self
+                .repeats
+                .iter()
+                .filter_map(|repeat| repeat.1.peak_bytes)
+                .max();
             self.repeats.sort_by(|a, b| a.0.total_cmp(&b.0));
             let count = self.repeats.len();
-            let mut typical = Sample { peak_bytes, ..self.repeats.swap_remove(count / 2).1 };
+            let mut typical = Sample {
+                peak_bytes,
+                ..self.repeats.swap_remove(count / 2).1
+            };
             // The median of an even number of runs is the mean of two, and so is the time of each input.
             if count.is_multiple_of(2) {
                 typical.add_times(&self.repeats[count / 2 - 1].1);
@@ -136,9 +162,14 @@ fn ending(reply: Reply) -> Ending {
     match reply {
         Reply::Refused { cause } => Ending(Status::Refused, cause),
         Reply::Failed { cause } => Ending(Status::Crashed, cause),
-        Reply::Wrong { cause, invalid } => {
-            Ending(if invalid { Status::Invalid } else { Status::Wrong }, cause)
-        }
+        Reply::Wrong { cause, invalid } => Ending(
+            if invalid {
+                Status::Invalid
+            } else {
+                Status::Wrong
+            },
+            cause,
+        ),
         _ => Ending::invalid("it replied out of turn"),
     }
 }

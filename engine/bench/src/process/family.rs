@@ -35,13 +35,21 @@ pub fn own_memory(id: u32) -> u64 {
 
 /// The resident memory of all that a process has started.
 pub fn memory_of_descendants(id: u32) -> u64 {
-    descendants(&everyone(), id).iter().map(|process| process.memory()).sum()
+    descendants(&everyone(), id)
+        .iter()
+        .map(|process| process.memory())
+        .sum()
 }
 
 pub fn end_descendants(id: u32) {
     // Any of them may start another while it is looked at.
     for _ in 0..100 {
-        if descendants(&everyone(), id).iter().filter(|process| process.kill()).count() == 0 {
+        if descendants(&everyone(), id)
+            .iter()
+            .filter(|process| process.kill())
+            .count()
+            == 0
+        {
             return;
         }
     }
@@ -50,7 +58,13 @@ pub fn end_descendants(id: u32) {
 /// The most memory that this process has had resident. Only Linux tells it.
 pub fn peak_bytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes: u64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    let kibibytes: u64 = status
+        .split_once("VmHWM:")?
+        .1
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()?;
     Some(kibibytes << 10)
 }
 
@@ -65,7 +79,10 @@ pub fn peak_bytes_of_children() -> Option<u64> {
             let mut usage: libc::rusage = std::mem::zeroed();
             (libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage), usage)
         };
-        u64::try_from(usage.ru_maxrss).ok().filter(|_| status == 0).map(|kibibytes| kibibytes << 10)
+        u64::try_from(usage.ru_maxrss)
+            .ok()
+            .filter(|_| status == 0)
+            .map(|kibibytes| kibibytes << 10)
     }
     #[cfg(not(target_os = "linux"))]
     None
@@ -85,7 +102,11 @@ fn everyone() -> System {
 fn descendants(system: &System, id: u32) -> Vec<&sysinfo::Process> {
     let (mut parents, mut found) = (vec![Pid::from_u32(id)], Vec::new());
     while let Some(parent) = parents.pop() {
-        for child in system.processes().values().filter(|process| process.parent() == Some(parent)) {
+        for child in system
+            .processes()
+            .values()
+            .filter(|process| process.parent() == Some(parent))
+        {
             parents.push(child.pid());
             found.extend((child.status() != ProcessStatus::Zombie).then_some(child));
         }

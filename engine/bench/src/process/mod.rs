@@ -65,53 +65,94 @@ pub struct Process {
 impl Process {
     pub fn start(mut command: Command, first: &impl Serialize, care: Care) -> Result<Self, Ending> {
         family::set_apart(&mut command);
-        let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-        let mut child =
-            child.map_err(|error| Ending(Status::Crashed, format!("cannot be started: {error}")))?;
-        let (out, err) = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
+        let child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn();
+        let mut child = child
+            .map_err(|error| Ending(Status::Crashed, format!("cannot be started: {error}")))?;
+        let (out, err) = child
+            .stdout
+            .take()
+            .zip(child.stderr.take())
+            .expect("both are piped");
         let echo = move |line: &str| _ = care.echoes.then(|| writeln!(std::io::stderr(), "{line}"));
         let (sender, replies) = crossbeam::channel::unbounded();
         std::thread::spawn(move || {
             for Message { text, automata } in wire::messages(out) {
                 match text.strip_prefix(MARK) {
-                    Some(reply) => _ = sender.send(Message { text: reply.into(), automata }),
+                    Some(reply) => {
+                        _ = sender.send(Message {
+                            text: reply.into(),
+                            automata,
+                        })
+                    }
                     None => echo(&text),
                 }
             }
         });
         let last_words = std::thread::spawn(move || {
-            wire::messages(err).map(|line| line.text).inspect(|line| echo(line)).last().unwrap_or_default()
+            wire::messages(err)
+                .map(|line| line.text)
+                .inspect(|line| echo(line))
+                .last()
+                .unwrap_or_default()
         });
-        let mut process = Self { child, replies, last_words: Some(last_words), care, has_ended: false };
+        let mut process = Self {
+            child,
+            replies,
+            last_words: Some(last_words),
+            care,
+            has_ended: false,
+        };
         process.send(first, &[])?;
         Ok(process)
     }
 
-    pub fn send(&mut self, message: &impl Serialize, automata: &[&Automaton]) -> Result<(), Ending> {
-        let text =
-            serde_json::to_string(message).map_err(|error| Ending(Status::Refused, error.to_string()))?;
+    pub fn send(
+        &mut self,
+        message: &impl Serialize,
+        automata: &[&Automaton],
+    ) -> Result<(), Ending> {
+        let text = serde_json::to_string(message)
+            .map_err(|error| Ending(Status::Refused, error.to_string()))?;
         self.send_line(&text, automata);
         Ok(())
     }
 
     /// A child that has died is noticed when its reply is missed.
     pub fn send_line(&mut self, text: &str, automata: &[&Automaton]) {
-        self.child.stdin.as_mut().map(|stdin| stdin.write_all(&wire::encode(text, automata)));
+        self.child
+            .stdin
+            .as_mut()
+            .map(|stdin| stdin.write_all(&wire::encode(text, automata)));
     }
 
-    pub fn receive<T: DeserializeOwned>(&mut self, limit: Duration) -> Result<(T, Vec<Automaton>), Ending> {
+    pub fn receive<T: DeserializeOwned>(
+        &mut self,
+        limit: Duration,
+    ) -> Result<(T, Vec<Automaton>), Ending> {
         let (started, id) = (Instant::now(), self.child.id());
         loop {
             match self.replies.recv_timeout(POLL) {
                 Ok(Message { text, automata }) => {
-                    let garbled =
-                        |error| Ending(Status::Invalid, format!("its reply cannot be read: {error}"));
+                    let garbled = |error| {
+                        Ending(
+                            Status::Invalid,
+                            format!("its reply cannot be read: {error}"),
+                        )
+                    };
                     return Ok((serde_json::from_str(&text).map_err(garbled)?, automata));
                 }
                 Err(RecvTimeoutError::Disconnected) => return Err(self.death()),
-                Err(_) if is_interrupted() => return Err(Ending(Status::NotRun, "interrupted".into())),
+                Err(_) if is_interrupted() => {
+                    return Err(Ending(Status::NotRun, "interrupted".into()));
+                }
                 Err(_) if started.elapsed() > limit => return Err(Ending::late(limit)),
-                Err(_) if self.care.delegates => self.admit(Some(family::memory_of_descendants(id)))?,
+                Err(_) if self.care.delegates => {
+                    self.admit(Some(family::memory_of_descendants(id)))?
+                }
                 Err(_) => self.admit(Some(family::own_memory(id)))?,
             }
         }
@@ -135,19 +176,27 @@ impl Process {
             }
             family::end_group(&mut self.child);
         }
-        self.child.wait().map_or_else(|error| error.to_string(), |status| status.to_string())
+        self.child
+            .wait()
+            .map_or_else(|error| error.to_string(), |status| status.to_string())
     }
 
     /// Its output is closed. If it has not ended as well, it is of no more use.
     fn death(&mut self) -> Ending {
         let started = Instant::now();
         while started.elapsed() < 4 * POLL
-            && self.last_words.as_ref().is_some_and(|words| !words.is_finished())
+            && self
+                .last_words
+                .as_ref()
+                .is_some_and(|words| !words.is_finished())
         {
             std::thread::sleep(Duration::from_micros(200));
         }
         let status = self.end();
-        let said = self.last_words.take_if(|words| words.is_finished()).and_then(|words| words.join().ok());
+        let said = self
+            .last_words
+            .take_if(|words| words.is_finished())
+            .and_then(|words| words.join().ok());
         Ending::died(&status, &said.unwrap_or_default())
     }
 }

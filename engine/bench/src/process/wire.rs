@@ -21,7 +21,10 @@ pub struct Message {
 
 pub fn encode(text: &str, automata: &[&Automaton]) -> Vec<u8> {
     let mut out = Vec::new();
-    for bytes in automata.iter().map(|automaton| nerode_formats::store(automaton)) {
+    for bytes in automata
+        .iter()
+        .map(|automaton| nerode_formats::store(automaton))
+    {
         _ = write!(out, "\n{AUTOMATON}{}\n", bytes.len());
         out.extend(bytes);
     }
@@ -31,7 +34,10 @@ pub fn encode(text: &str, automata: &[&Automaton]) -> Vec<u8> {
 
 /// Sends a message to the parent.
 pub fn reply(message: &impl Serialize, automata: &[&Automaton]) -> io::Result<()> {
-    let (text, mut out) = (format!("\n{MARK}{}", serde_json::to_string(message)?), io::stdout().lock());
+    let (text, mut out) = (
+        format!("\n{MARK}{}", serde_json::to_string(message)?),
+        io::stdout().lock(),
+    );
     out.write_all(&encode(&text, automata))?;
     out.flush()
 }
@@ -49,7 +55,10 @@ pub fn messages(stream: impl Read) -> impl Iterator<Item = Message> {
                 .ok()
                 .filter(|&length| length > 0)?;
             let text = String::from_utf8_lossy(&bytes).trim_end().to_owned();
-            if let Some(length) = text.strip_prefix(AUTOMATON).and_then(|length| length.parse().ok()) {
+            if let Some(length) = text
+                .strip_prefix(AUTOMATON)
+                .and_then(|length| length.parse().ok())
+            {
                 bytes.clear();
                 (&mut stream).take(length).read_to_end(&mut bytes).ok()?;
                 automata.extend(nerode_formats::restore(&bytes));

@@ -10,11 +10,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::job::Job;
 
-const PLACEHOLDERS: [&str; 6] = ["{input}", "{left}", "{right}", "{inputs}", "{output}", "{task}"];
+const PLACEHOLDERS: [&str; 6] = [
+    "{input}", "{left}", "{right}", "{inputs}", "{output}", "{task}",
+];
 
 /// How a program says something: by its exit status, or by printing what a pattern matches.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected a regular expression, or an exit status")]
+#[serde(
+    untagged,
+    expecting = "expected a regular expression, or an exit status"
+)]
 pub enum Sign {
     Status(i32),
     Pattern(String),
@@ -74,11 +79,17 @@ impl Program {
             "`command` needs {{input}}, or {{left}} and {{right}}, or {{inputs}}, to be told its files"
         );
         ensure!(
-            self.command.iter().all(|word| word == "{inputs}" || !word.contains("{inputs}")),
+            self.command
+                .iter()
+                .all(|word| word == "{inputs}" || !word.contains("{inputs}")),
             "{{inputs}} must be an argument by itself"
         );
         for &job in self.tasks.iter().flatten() {
-            ensure!(self.has_files_for(job), "`command` has no placeholders for the task {}", job.name());
+            ensure!(
+                self.has_files_for(job),
+                "`command` has no placeholders for the task {}",
+                job.name()
+            );
         }
         let format = self.input_format()?;
         ensure!(
@@ -87,44 +98,82 @@ impl Program {
             format.name()
         );
         self.result_format()?;
-        ensure!(!format.is_list() || self.witness.is_none(), "a `witness` cannot be read for patterns");
+        ensure!(
+            !format.is_list() || self.witness.is_none(),
+            "a `witness` cannot be read for patterns"
+        );
 
-        ensure!(!self.takes_smtlib() || self.witness.is_none(), "a `witness` cannot be read for SMT-LIB");
-        for (key, text) in [("witness", &self.witness), ("states", &self.states), ("seconds", &self.seconds)]
-        {
-            let groups = text.as_deref().map(pattern).transpose().with_context(|| format!("`{key}`"))?;
+        ensure!(
+            !self.takes_smtlib() || self.witness.is_none(),
+            "a `witness` cannot be read for SMT-LIB"
+        );
+        for (key, text) in [
+            ("witness", &self.witness),
+            ("states", &self.states),
+            ("seconds", &self.seconds),
+        ] {
+            let groups = text
+                .as_deref()
+                .map(pattern)
+                .transpose()
+                .with_context(|| format!("`{key}`"))?;
             ensure!(
                 groups.is_none_or(|found| found.captures_len() == 2),
                 "`{key}` needs one group in parentheses, around its value"
             );
         }
-        for (key, sign) in [("yes", &self.yes), ("no", &self.no), ("declines", &self.declines)] {
+        for (key, sign) in [
+            ("yes", &self.yes),
+            ("no", &self.no),
+            ("declines", &self.declines),
+        ] {
             if let Some(Sign::Pattern(text)) = sign {
                 pattern(text).with_context(|| format!("`{key}`"))?;
             }
         }
         ensure!(
-            [&self.yes, &self.no, &self.declines].into_iter().flatten().all_unique(),
+            [&self.yes, &self.no, &self.declines]
+                .into_iter()
+                .flatten()
+                .all_unique(),
             "two of `yes`, `no` and `declines` are the same"
         );
-        let folder = std::path::absolute(file)?.with_file_name("").join(&self.folder);
+        let folder = std::path::absolute(file)?
+            .with_file_name("")
+            .join(&self.folder);
         Ok(Self { folder, ..self })
     }
 
     /// Refuses a program that cannot be started.
     pub fn find(&self) -> Result<()> {
-        ensure!(self.folder.is_dir(), "its folder {} is not there", self.folder.display());
-        let (name, path) = (&self.command[0], std::env::var_os("PATH").unwrap_or_default());
+        ensure!(
+            self.folder.is_dir(),
+            "its folder {} is not there",
+            self.folder.display()
+        );
+        let (name, path) = (
+            &self.command[0],
+            std::env::var_os("PATH").unwrap_or_default(),
+        );
         let folders = if name.contains('/') {
             vec![self.folder.clone()]
         } else {
             std::env::split_paths(&path).collect()
         };
         let is_there = |folder: &PathBuf| {
-            ["", std::env::consts::EXE_SUFFIX].iter().any(|end| folder.join(format!("{name}{end}")).is_file())
+            ["", std::env::consts::EXE_SUFFIX]
+                .iter()
+                .any(|end| folder.join(format!("{name}{end}")).is_file())
         };
-        let advice = if name.contains(' ') { "; make each argument an entry of `command`" } else { "" };
-        ensure!(folders.iter().any(is_there), "the command `{name}` is not found{advice}");
+        let advice = if name.contains(' ') {
+            "; make each argument an entry of `command`"
+        } else {
+            ""
+        };
+        ensure!(
+            folders.iter().any(is_there),
+            "the command `{name}` is not found{advice}"
+        );
         Ok(())
     }
 
@@ -145,7 +194,8 @@ impl Program {
 
     /// Such a program is given the file of the input itself.
     pub fn takes_smtlib(&self) -> bool {
-        self.input_format().is_ok_and(|format| format.name() == "smtlib")
+        self.input_format()
+            .is_ok_and(|format| format.name() == "smtlib")
     }
 
     pub fn takes(&self, job: Job) -> bool {
@@ -153,21 +203,32 @@ impl Program {
     }
 
     pub fn input_format(&self) -> Result<Format> {
-        self.format.as_deref().unwrap_or("json").parse().map_err(|cause: String| anyhow!(cause))
+        self.format
+            .as_deref()
+            .unwrap_or("json")
+            .parse()
+            .map_err(|cause: String| anyhow!(cause))
     }
 
     pub fn result_format(&self) -> Result<Format> {
         self.output_format
             .as_ref()
-            .map_or(self.input_format(), |name| name.parse().map_err(|cause: String| anyhow!(cause)))
+            .map_or(self.input_format(), |name| {
+                name.parse().map_err(|cause: String| anyhow!(cause))
+            })
     }
 
     /// A line for the report.
     pub fn summary(&self) -> String {
-        let method =
-            self.description.clone().unwrap_or_else(|| format!("the program `{}`", self.command.join(" ")));
-        let time =
-            if self.seconds.is_some() { "timed by itself" } else { "timed with its start and its files" };
+        let method = self
+            .description
+            .clone()
+            .unwrap_or_else(|| format!("the program `{}`", self.command.join(" ")));
+        let time = if self.seconds.is_some() {
+            "timed by itself"
+        } else {
+            "timed with its start and its files"
+        };
         format!("{method} ({time})")
     }
 }

@@ -22,8 +22,16 @@ pub struct Remains<'a> {
 
 impl Remains<'_> {
     pub fn answer(&self, job: Job, input: &[Automaton], limits: &Limits) -> Result<Answer, Ending> {
-        if self.program.declines.as_ref().is_some_and(|sign| self.shows(sign)) {
-            return Err(Ending(Status::Refused, format!("it declined: {:.200}", last_line(&self.err))));
+        if self
+            .program
+            .declines
+            .as_ref()
+            .is_some_and(|sign| self.shows(sign))
+        {
+            return Err(Ending(
+                Status::Refused,
+                format!("it declined: {:.200}", last_line(&self.err)),
+            ));
         }
         match (job, &self.program.states) {
             (Job::Equivalence | Job::Inclusion | Job::Emptiness, _) => {
@@ -37,14 +45,18 @@ impl Remains<'_> {
 
     /// The time that it states, or else all that it took.
     pub fn time(&self, whole: Duration) -> Result<Duration, Ending> {
-        let Some(text) = &self.program.seconds else { return Ok(whole) };
+        let Some(text) = &self.program.seconds else {
+            return Ok(whole);
+        };
         let seconds = self.value("seconds", text)?;
         // It may well round to hundredths.
         let time = Duration::try_from_secs_f64(seconds)
             .ok()
             .filter(|&time| time <= whole + Duration::from_millis(10));
         time.ok_or_else(|| {
-            Ending::invalid(format!("it says that it took {seconds} s, and it ran for {whole:.1?}"))
+            Ending::invalid(format!(
+                "it says that it took {seconds} s, and it ran for {whole:.1?}"
+            ))
         })
     }
 
@@ -57,7 +69,15 @@ impl Remains<'_> {
         let pattern = pattern(text).ok()?;
         [&self.out, &self.err].into_iter().find_map(|bytes| {
             let printed = String::from_utf8_lossy(bytes);
-            Some(pattern.captures(&printed)?.iter().flatten().last()?.as_str().to_owned())
+            Some(
+                pattern
+                    .captures(&printed)?
+                    .iter()
+                    .flatten()
+                    .last()?
+                    .as_str()
+                    .to_owned(),
+            )
         })
     }
 
@@ -65,10 +85,11 @@ impl Remains<'_> {
         let found = self
             .find(text)
             .ok_or_else(|| self.unclear(&format!("it printed nothing that `{key}` matches")))?;
-        found
-            .trim()
-            .parse()
-            .map_err(|_| Ending::invalid(format!("`{key}` matches `{found:.40}`, which is no such number")))
+        found.trim().parse().map_err(|_| {
+            Ending::invalid(format!(
+                "`{key}` matches `{found:.40}`, which is no such number"
+            ))
+        })
     }
 
     fn unclear(&self, cause: &str) -> Ending {
@@ -86,9 +107,15 @@ impl Remains<'_> {
 
     /// The standard output without the line that states the time.
     fn output_alone(&self) -> Vec<u8> {
-        let time = self.program.seconds.as_deref().and_then(|text| pattern(text).ok());
-        let is_time =
-            |line: &[u8]| time.as_ref().is_some_and(|time| time.is_match(&String::from_utf8_lossy(line)));
+        let time = self
+            .program
+            .seconds
+            .as_deref()
+            .and_then(|text| pattern(text).ok());
+        let is_time = |line: &[u8]| {
+            time.as_ref()
+                .is_some_and(|time| time.is_match(&String::from_utf8_lossy(line)))
+        };
         self.out
             .split_inclusive(|&byte| byte == b'\n')
             .filter(|line| !is_time(line))
@@ -100,35 +127,41 @@ impl Remains<'_> {
     fn shows(&self, sign: &Sign) -> bool {
         match sign {
             Sign::Status(status) => self.status.code() == Some(*status),
-            Sign::Pattern(text) => {
-                pattern(text).is_ok_and(|pattern| pattern.is_match(&String::from_utf8_lossy(&self.out)))
-            }
+            Sign::Pattern(text) => pattern(text)
+                .is_ok_and(|pattern| pattern.is_match(&String::from_utf8_lossy(&self.out))),
         }
     }
 
     fn verdict(&self, input: &[Automaton]) -> Result<Verdict, Ending> {
-        let [yes, no] =
-            [(&self.program.yes, r"(?i)^\s*(yes|true)\b"), (&self.program.no, r"(?i)^\s*(no|false)\b")]
-                .map(|(sign, usual)| sign.clone().unwrap_or(Sign::Pattern(usual.into())));
+        let [yes, no] = [
+            (&self.program.yes, r"(?i)^\s*(yes|true)\b"),
+            (&self.program.no, r"(?i)^\s*(no|false)\b"),
+        ]
+        .map(|(sign, usual)| sign.clone().unwrap_or(Sign::Pattern(usual.into())));
         // Many programs exit with 1 for no, as `diff` does.
         let is_orderly = self.status.success() || matches!(yes, Sign::Status(_));
-        let is_orderly_no = matches!(self.status.code(), Some(0 | 1)) || matches!(no, Sign::Status(_));
+        let is_orderly_no =
+            matches!(self.status.code(), Some(0 | 1)) || matches!(no, Sign::Status(_));
         match (self.shows(&yes), self.shows(&no)) {
             // Python and Java exit with 1 after any exception.
             _ if !self.status.success() && self.has_thrown() => Err(self.crash()),
             (true, false) if is_orderly => Ok(Verdict::Yes),
             (false, true) if is_orderly_no => {
-                let Some(text) = &self.program.witness else { return Ok(Verdict::No(None)) };
+                let Some(text) = &self.program.witness else {
+                    return Ok(Verdict::No(None));
+                };
                 let word = self
                     .find(text)
                     .ok_or_else(|| self.unclear("it printed nothing that `witness` matches"))?;
-                let numerals =
-                    word.split(|c: char| !c.is_alphanumeric()).filter(|numeral| !numeral.is_empty());
-                let word: Result<_, _> =
-                    numerals.map(|numeral| numbered::class(numeral, input[0].alphabet())).collect();
-                Ok(Verdict::No(Some(
-                    word.map_err(|cause| Ending::invalid(format!("in its witness, {cause}")))?,
-                )))
+                let numerals = word
+                    .split(|c: char| !c.is_alphanumeric())
+                    .filter(|numeral| !numeral.is_empty());
+                let word: Result<_, _> = numerals
+                    .map(|numeral| numbered::class(numeral, input[0].alphabet()))
+                    .collect();
+                Ok(Verdict::No(Some(word.map_err(|cause| {
+                    Ending::invalid(format!("in its witness, {cause}"))
+                })?)))
             }
             _ if !self.status.success() => Err(self.crash()),
             (true, true) => Err(self.unclear("it gave the signs of both `yes` and `no`")),
@@ -149,10 +182,16 @@ impl Remains<'_> {
         let mut records = Source::from_bytes(name, bytes, &options).records();
         let mut result = match (records.next(), records.next()) {
             (Some(Ok(record)), None) => record.automaton,
-            (Some(Err(problem)), _) | (_, Some(Err(problem))) => return Err(Ending::invalid(problem)),
+            (Some(Err(problem)), _) | (_, Some(Err(problem))) => {
+                return Err(Ending::invalid(problem));
+            }
             _ => return Err(Ending::invalid(format!("{name} must hold one automaton"))),
         };
-        if !self.program.input_format().is_ok_and(|format| format.is_list()) {
+        if !self
+            .program
+            .input_format()
+            .is_ok_and(|format| format.is_list())
+        {
             let restored = numbered::restored(&result, input.alphabet());
             result = restored.map_err(|cause| Ending::invalid(format!("in {name}, {cause}")))?;
         }
@@ -172,5 +211,9 @@ fn last_line(bytes: &[u8]) -> String {
     // Java ends with its stack, where Python ends with the cause.
     let text = String::from_utf8_lossy(bytes);
     let is_frame = |line: &str| line.starts_with("\tat ") || line.starts_with("note: run with");
-    text.lines().rfind(|line| !line.trim().is_empty() && !is_frame(line)).unwrap_or_default().trim().into()
+    text.lines()
+        .rfind(|line| !line.trim().is_empty() && !is_frame(line))
+        .unwrap_or_default()
+        .trim()
+        .into()
 }

@@ -31,7 +31,12 @@ impl Program {
             return Ok(Vec::new());
         };
         let encoder = Encoder::new(format, false, RegexSyntax::Rust);
-        let text = |record| Ok(encoder.encode_original(record, limits)?.into_text().unwrap_or_default());
+        let text = |record| {
+            Ok(encoder
+                .encode_original(record, limits)?
+                .into_text()
+                .unwrap_or_default())
+        };
         records.iter().map(text).collect()
     }
 
@@ -46,9 +51,13 @@ impl Program {
     ) -> Result<(Answer, Duration), Ending> {
         _ = std::fs::remove_dir_all(scratch);
         std::fs::create_dir_all(scratch).map_err(refused)?;
-        let files =
-            self.write(input, texts, scratch, limits).map_err(|error| refused(format!("{error:#}")))?;
-        let output = scratch.join(format!("output.{}", self.result_format().map_err(refused)?.extension()));
+        let files = self
+            .write(input, texts, scratch, limits)
+            .map_err(|error| refused(format!("{error:#}")))?;
+        let output = scratch.join(format!(
+            "output.{}",
+            self.result_format().map_err(refused)?.extension()
+        ));
         let streams = ["stdout", "stderr"].map(|name| scratch.join(name));
         let mut command = self.command(job, &files, &output);
         command
@@ -57,7 +66,13 @@ impl Program {
 
         let (status, whole) = wait(command, &streams, limits.timeout().unwrap_or(Duration::MAX))?;
         let [out, err] = streams.map(|path| read(&path).unwrap_or_default());
-        let remains = Remains { program: self, status, out, err, file: read(&output).ok() };
+        let remains = Remains {
+            program: self,
+            status,
+            out,
+            err,
+            file: read(&output).ok(),
+        };
         Ok((remains.answer(job, input, limits)?, remains.time(whole)?))
     }
 
@@ -80,7 +95,10 @@ impl Program {
                 std::fs::write(&path, text)?;
             } else {
                 let mut writer = Writer::new(Destination::file(&path)?, format)?;
-                writer.write(&Record::identified(Default::default(), numbered(&input[index], limits)?))?;
+                writer.write(&Record::identified(
+                    Default::default(),
+                    numbered(&input[index], limits)?,
+                ))?;
                 writer.finish()?;
             }
             Ok(path)
@@ -100,18 +118,24 @@ impl Program {
         let filled = |mut word: &str| {
             let mut argument = OsString::new();
             while let Some(next) = word.chars().next() {
-                let (length, value) =
-                    match values.iter().find(|(placeholder, _)| word.starts_with(placeholder)) {
-                        Some((placeholder, value)) => (placeholder.len(), *value),
-                        None => (next.len_utf8(), word[..next.len_utf8()].as_ref()),
-                    };
+                let (length, value) = match values
+                    .iter()
+                    .find(|(placeholder, _)| word.starts_with(placeholder))
+                {
+                    Some((placeholder, value)) => (placeholder.len(), *value),
+                    None => (next.len_utf8(), word[..next.len_utf8()].as_ref()),
+                };
                 argument.push(value);
                 word = &word[length..];
             }
             argument
         };
         let name = &self.command[0];
-        let mut command = Command::new(if name.contains('/') { self.folder.join(name) } else { name.into() });
+        let mut command = Command::new(if name.contains('/') {
+            self.folder.join(name)
+        } else {
+            name.into()
+        });
         for word in &self.command[1..] {
             if word == "{inputs}" {
                 command.args(files)
@@ -132,15 +156,24 @@ fn wait(
     let ((sender, ended), started) = (crossbeam::channel::bounded(1), Instant::now());
     let child = command.spawn();
     let unstarted = |error| {
-        Ending(Status::Crashed, format!("{} cannot be run: {error}", command.get_program().display()))
+        Ending(
+            Status::Crashed,
+            format!("{} cannot be run: {error}", command.get_program().display()),
+        )
     };
     let mut child = child.map_err(unstarted)?;
     std::thread::spawn(move || sender.send(child.wait().map(|status| (status, started.elapsed()))));
     while let Some(left) = limit.checked_sub(started.elapsed()) {
         if let Ok(ending) = ended.recv_timeout(left.min(POLL)) {
             return ending.map_err(refused);
-        } else if streams.iter().any(|path| path.metadata().is_ok_and(|file| file.len() > MOST_OUTPUT)) {
-            return Err(Ending::invalid(format!("it printed more than {} MiB", MOST_OUTPUT >> 20)));
+        } else if streams
+            .iter()
+            .any(|path| path.metadata().is_ok_and(|file| file.len() > MOST_OUTPUT))
+        {
+            return Err(Ending::invalid(format!(
+                "it printed more than {} MiB",
+                MOST_OUTPUT >> 20
+            )));
         }
     }
     Err(Ending::late(limit))
@@ -148,5 +181,8 @@ fn wait(
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(MOST_OUTPUT).read_to_end(&mut bytes).map(|_| bytes)
+    File::open(path)?
+        .take(MOST_OUTPUT)
+        .read_to_end(&mut bytes)
+        .map(|_| bytes)
 }

@@ -25,7 +25,12 @@ impl Cell {
 
     /// Half the range of the repeats, over their median.
     pub fn spread(&self) -> Option<f64> {
-        let (least, most) = self.seconds.iter().minmax().into_option().filter(|_| self.seconds.len() > 1)?;
+        let (least, most) = self
+            .seconds
+            .iter()
+            .minmax()
+            .into_option()
+            .filter(|_| self.seconds.len() > 1)?;
         Some((most - least) / 2.0 / self.median()?)
     }
 }
@@ -51,12 +56,23 @@ impl Instance {
 
     /// The inputs that no backend was given: the name, the outcome and the cause of each.
     pub fn unmeasured(&self) -> impl Iterator<Item = (&str, &'static str, Option<&str>)> {
-        let left_out = self.left_out.iter().map(|input| (&*input.name, "unreadable", Some(&*input.cause)));
-        left_out.chain(self.not_run.iter().map(|name| (&**name, Status::NotRun.name(), None)))
+        let left_out = self
+            .left_out
+            .iter()
+            .map(|input| (&*input.name, "unreadable", Some(&*input.cause)));
+        left_out.chain(
+            self.not_run
+                .iter()
+                .map(|name| (&**name, Status::NotRun.name(), None)),
+        )
     }
 
     fn fastest(&self, counts: impl Fn(&Entrant) -> bool) -> Option<f64> {
-        self.cells.iter().filter(|cell| counts(&cell.entrant)).filter_map(Cell::median).min_by(f64::total_cmp)
+        self.cells
+            .iter()
+            .filter(|cell| counts(&cell.entrant))
+            .filter_map(Cell::median)
+            .min_by(f64::total_cmp)
     }
 
     /// A cell's time over that of the fastest with the same scope.
@@ -76,7 +92,10 @@ impl Instance {
 impl Results {
     /// The cell of this run that measured the same thing as one of another run.
     pub fn counterpart(&self, sweep: &Sweep, instance: &Instance, cell: &Cell) -> Option<&Cell> {
-        let sweep = self.workloads.iter().find(|own| own.name == sweep.name && own.task == sweep.task)?;
+        let sweep = self
+            .workloads
+            .iter()
+            .find(|own| own.name == sweep.name && own.task == sweep.task)?;
         let same = |own: &&Instance| {
             (&own.recipe, &own.files, own.input.states)
                 == (&instance.recipe, &instance.files, instance.input.states)
@@ -124,13 +143,20 @@ impl fmt::Display for Theory {
 impl Sweep {
     /// Whether its backends were given one input at a time.
     pub fn goes_by_input(&self) -> bool {
-        self.task != Job::Dedup && self.limits.is_some_and(|limits| limits.input_seconds.is_some())
+        self.task != Job::Dedup
+            && self
+                .limits
+                .is_some_and(|limits| limits.input_seconds.is_some())
     }
 
     /// The time after which a cell, or else one input of it, was stopped. Release 0.1 did not save it.
     pub fn time_limit(&self) -> Option<f64> {
-        self.limits
-            .map(|limits| limits.input_seconds.filter(|_| self.goes_by_input()).unwrap_or(limits.seconds))
+        self.limits.map(|limits| {
+            limits
+                .input_seconds
+                .filter(|_| self.goes_by_input())
+                .unwrap_or(limits.seconds)
+        })
     }
 
     /// The inputs of its largest size that has any.
@@ -153,7 +179,9 @@ impl Sweep {
     }
 
     pub fn cells(&self, entrant: &Entrant) -> impl DoubleEndedIterator<Item = (&Instance, &Cell)> {
-        self.instances.iter().filter_map(|instance| Some((instance, instance.cell(entrant)?)))
+        self.instances
+            .iter()
+            .filter_map(|instance| Some((instance, instance.cell(entrant)?)))
     }
 
     /// The backend, with its scope and threads where the workload has several.
@@ -163,7 +191,11 @@ impl Sweep {
             label += ", end to end";
         }
         if self.entrants().iter().any(|other| other.threads > 1) {
-            label += &format!(", {} thread{}", entrant.threads, if entrant.threads == 1 { "" } else { "s" });
+            label += &format!(
+                ", {} thread{}",
+                entrant.threads,
+                if entrant.threads == 1 { "" } else { "s" }
+            );
         }
         label
     }
@@ -171,7 +203,10 @@ impl Sweep {
     /// States and seconds for each automaton, at each size that was solved.
     fn times(&self, entrant: &Entrant) -> Vec<(f64, f64)> {
         let point = |(instance, cell): (&Instance, &Cell)| {
-            Some((instance.size(), cell.median()? / instance.input.automata as f64))
+            Some((
+                instance.size(),
+                cell.median()? / instance.input.automata as f64,
+            ))
         };
         self.cells(entrant).filter_map(point).collect()
     }
@@ -186,23 +221,37 @@ fn fit(points: &[(f64, f64)]) -> Option<Growth> {
     let student = STUDENT[points.len().checked_sub(3)?];
     // The slope of log time against a function of size, by least squares.
     let line = |scale: fn(f64) -> f64| {
-        let (xs, ys): (Vec<f64>, Vec<f64>) =
-            points.iter().map(|&(size, time)| (scale(size), time.ln())).unzip();
+        let (xs, ys): (Vec<f64>, Vec<f64>) = points
+            .iter()
+            .map(|&(size, time)| (scale(size), time.ln()))
+            .unzip();
         let centred = |values: &[f64]| {
-            values.iter().map(|value| value - values.iter().sum::<f64>() / values.len() as f64).collect_vec()
+            values
+                .iter()
+                .map(|value| value - values.iter().sum::<f64>() / values.len() as f64)
+                .collect_vec()
         };
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let (xs, ys) = (centred(&xs), centred(&ys));
         let value = dot(&xs, &ys) / dot(&xs, &xs);
         let residuals = xs.iter().zip(&ys).map(|(x, y)| y - value * x).collect_vec();
         let variance = dot(&residuals, &residuals) / (points.len() - 2) as f64;
-        Slope { value, margin: student * (variance / dot(&xs, &xs)).sqrt() }
+        Slope {
+            value,
+            margin: student * (variance / dot(&xs, &xs)).sqrt(),
+        }
     };
     let (power, exponential) = (line(f64::ln), line(|size| size));
     // On a few noisy points either line may fit better, but no algorithm here has a sixth power.
-    let growth = if power.value > 6.0 { Growth::Exponential(exponential) } else { Growth::Power(power) };
+    let growth = if power.value > 6.0 {
+        Growth::Exponential(exponential)
+    } else {
+        Growth::Power(power)
+    };
     // Between sizes that are close together, noise is all the slope there is.
-    let is_spread = points.iter().any(|small| points.iter().any(|large| large.0 >= 1.1 * small.0));
+    let is_spread = points
+        .iter()
+        .any(|small| points.iter().any(|large| large.0 >= 1.1 * small.0));
     (is_spread && power.value.is_finite()).then_some(growth)
 }
 
@@ -219,10 +268,13 @@ mod tests {
             fitted(&[1.0, 2.0, 64.0, 128.0, 256.0, 512.0], |n| 50.0 + n.powi(3)).unwrap(),
             "power 3.00 ± 0.00"
         );
-        assert_eq!(fitted(&[8.0, 11.0, 14.0, 17.0], |n| 2f64.powf(n)).unwrap(), "(2.00 ± 0.00)ⁿ");
+        assert_eq!(
+            fitted(&[8.0, 11.0, 14.0, 17.0], |n| 2f64.powf(n)).unwrap(),
+            "(2.00 ± 0.00)ⁿ"
+        );
         // The line through (0, 0), (1, 2), (2, 2), (3, 4) has the slope 1.2, with a standard error of √0.08.
-        let scattered =
-            [(0.0, 0.0), (1.0, 2.0), (2.0, 2.0), (3.0, 4.0)].map(|(x, y)| (f64::exp(x), f64::exp(y)));
+        let scattered = [(0.0, 0.0), (1.0, 2.0), (2.0, 2.0), (3.0, 4.0)]
+            .map(|(x, y)| (f64::exp(x), f64::exp(y)));
         assert_eq!(fit(&scattered).unwrap().to_string(), "power 1.20 ± 1.22");
         assert_eq!(fitted(&[8.0, 16.0], |n| n), None);
         assert_eq!(fitted(&[1000.0, 1001.0, 1002.0], |n| n), None);

@@ -35,25 +35,42 @@ impl<'a> Corpus<'a> {
                 column.runs.len() > 1 || (sweep.goes_by_input() && sweep.instances.len() == 1)
             })
         };
-        sweep.instances.iter().map(|instance| Self::of(sweep, instance)).filter(is_wanted).collect()
+        sweep
+            .instances
+            .iter()
+            .map(|instance| Self::of(sweep, instance))
+            .filter(is_wanted)
+            .collect()
     }
 
     fn of(sweep: &Sweep, instance: &'a Instance) -> Self {
         let column = |cell: &'a Cell| {
-            let (sample, right) =
-                (&cell.typical, |seconds| Run { outcome: Status::Right, seconds: Some(f64::from(seconds)) });
+            let (sample, right) = (&cell.typical, |seconds| Run {
+                outcome: Status::Right,
+                seconds: Some(f64::from(seconds)),
+            });
             let runs: Vec<Run> = match &sample.inputs[..] {
                 // Release 0.1 kept the times sorted, and without names.
                 [] if !sample.each.is_empty() => {
-                    let refused = (0..sample.skipped.min(1 << 20))
-                        .map(|_| Run { outcome: Status::Refused, seconds: None });
-                    sample.each.iter().copied().map(right).chain(refused).collect()
+                    let refused = (0..sample.skipped.min(1 << 20)).map(|_| Run {
+                        outcome: Status::Refused,
+                        seconds: None,
+                    });
+                    sample
+                        .each
+                        .iter()
+                        .copied()
+                        .map(right)
+                        .chain(refused)
+                        .collect()
                 }
                 inputs => inputs
                     .iter()
                     .map(|attempt| Run {
                         outcome: attempt.outcome,
-                        seconds: attempt.median().filter(|_| attempt.outcome == Status::Right),
+                        seconds: attempt
+                            .median()
+                            .filter(|_| attempt.outcome == Status::Right),
                     })
                     .collect(),
             };
@@ -63,32 +80,59 @@ impl<'a> Corpus<'a> {
                 runs,
             })
         };
-        let cells = instance.cells.iter().filter(|cell| cell.entrant.scope == Scope::Algorithm);
-        let mut corpus =
-            Self { instance, columns: cells.filter_map(column).collect(), limit: sweep.time_limit() };
+        let cells = instance
+            .cells
+            .iter()
+            .filter(|cell| cell.entrant.scope == Scope::Algorithm);
+        let mut corpus = Self {
+            instance,
+            columns: cells.filter_map(column).collect(),
+            limit: sweep.time_limit(),
+        };
         if corpus.is_named() && corpus.columns.len() > 1 {
             let best = |input: usize| {
                 let runs = corpus.columns.iter().map(|column| column.runs[input]);
-                runs.min_by(|a, b| a.outcome.cmp(&b.outcome).then(a.time().total_cmp(&b.time())))
+                runs.min_by(|a, b| {
+                    a.outcome
+                        .cmp(&b.outcome)
+                        .then(a.time().total_cmp(&b.time()))
+                })
             };
             let runs = (0..instance.names.len()).filter_map(best).collect();
-            corpus.columns.push(Column { entrant: None, label: "virtual best".into(), runs });
+            corpus.columns.push(Column {
+                entrant: None,
+                label: "virtual best".into(),
+                runs,
+            });
         }
         corpus
     }
 
     /// Whether the runs of each column are those of the instance's names.
     pub fn is_named(&self) -> bool {
-        self.columns.iter().all(|column| column.runs.len() == self.instance.names.len())
+        self.columns
+            .iter()
+            .all(|column| column.runs.len() == self.instance.names.len())
     }
 
     /// The columns of the backends, from the one that solved the most. Of equals, the faster comes first.
     pub fn ranked(&self) -> Vec<&Column<'a>> {
-        let total = |column: &Column| column.runs.iter().filter_map(|run| run.seconds).sum::<f64>();
-        let backends = self.columns.iter().filter(|column| column.entrant.is_some());
+        let total = |column: &Column| {
+            column
+                .runs
+                .iter()
+                .filter_map(|run| run.seconds)
+                .sum::<f64>()
+        };
+        let backends = self
+            .columns
+            .iter()
+            .filter(|column| column.entrant.is_some());
         backends
             .sorted_by(|a, b| {
-                b.count(Status::Right).cmp(&a.count(Status::Right)).then(total(a).total_cmp(&total(b)))
+                b.count(Status::Right)
+                    .cmp(&a.count(Status::Right))
+                    .then(total(a).total_cmp(&total(b)))
             })
             .collect()
     }
@@ -103,7 +147,10 @@ impl Run {
 
 impl Column<'_> {
     pub fn count(&self, outcome: Status) -> usize {
-        self.runs.iter().filter(|run| run.outcome == outcome).count()
+        self.runs
+            .iter()
+            .filter(|run| run.outcome == outcome)
+            .count()
     }
 
     /// Over all inputs, so there is none unless more than half were solved.
@@ -113,8 +160,11 @@ impl Column<'_> {
 
     /// The mean time, where an input that was not solved counts as twice the limit.
     pub fn par2(&self, limit: Option<f64>) -> Option<f64> {
-        let total: Option<f64> =
-            self.runs.iter().map(|run| run.seconds.or(limit.map(|limit| 2.0 * limit))).sum();
+        let total: Option<f64> = self
+            .runs
+            .iter()
+            .map(|run| run.seconds.or(limit.map(|limit| 2.0 * limit)))
+            .sum();
         total.map(|total| total / self.runs.len() as f64)
     }
 }

@@ -4,7 +4,10 @@ use itertools::Itertools;
 
 pub fn duration(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")];
-    let (unit, name) = units.into_iter().find(|&(unit, _)| seconds >= 0.9995 * unit).unwrap_or(units[3]);
+    let (unit, name) = units
+        .into_iter()
+        .find(|&(unit, _)| seconds >= 0.9995 * unit)
+        .unwrap_or(units[3]);
     format!("{} {name}", figure(seconds / unit))
 }
 
@@ -19,7 +22,12 @@ pub fn figure(value: f64) -> String {
 
 pub fn count(value: f64) -> String {
     let digits = format!("{value:.0}");
-    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
+    digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .join(",")
 }
 
 pub fn times(ratio: f64) -> String {
@@ -33,13 +41,19 @@ pub fn round_duration(seconds: f64) -> String {
 
 pub fn size(bytes: u64) -> String {
     match bytes >> 20 {
-        mebibytes if mebibytes >= 1024 && mebibytes % 1024 == 0 => format!("{} GiB", mebibytes >> 10),
+        mebibytes if mebibytes >= 1024 && mebibytes % 1024 == 0 => {
+            format!("{} GiB", mebibytes >> 10)
+        }
         _ => format!("{} MiB", count(bytes as f64 / f64::from(1 << 20))),
     }
 }
 
 pub fn counted(number: u64, one: &str, many: &str) -> String {
-    format!("{} {}", count(number as f64), if number == 1 { one } else { many })
+    format!(
+        "{} {}",
+        count(number as f64),
+        if number == 1 { one } else { many }
+    )
 }
 
 /// A formula with what follows each `^` set high, where there are characters for that.

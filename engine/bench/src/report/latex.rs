@@ -27,9 +27,16 @@ pub fn document(results: &Results, baseline: Option<&Results>) -> String {
     for line in prose::preamble(results) {
         text += &format!("{}\n\n", escaped(&line));
     }
-    for (sweep, summary) in results.workloads.iter().zip(tables::summaries(results, baseline)) {
-        text +=
-            &format!("\\subsection*{{{}}}\n{}\n\n", escaped(&summary.title), escaped(&prose::subject(sweep)));
+    for (sweep, summary) in results
+        .workloads
+        .iter()
+        .zip(tables::summaries(results, baseline))
+    {
+        text += &format!(
+            "\\subsection*{{{}}}\n{}\n\n",
+            escaped(&summary.title),
+            escaped(&prose::subject(sweep))
+        );
         text += &tabulars(&summary);
         if sweep.instances.len() > 1 {
             text += &tabulars(&tables::by_size(sweep));
@@ -45,12 +52,22 @@ pub fn document(results: &Results, baseline: Option<&Results>) -> String {
 
 fn tabulars(table: &Table) -> String {
     let line = |cells: &mut dyn Iterator<Item = &str>| cells.map(escaped).join(" & ") + " \\\\\n";
-    let columns: String =
-        table.headings.iter().map(|heading| if heading.starts_with('>') { 'r' } else { 'l' }).collect();
-    let headings =
-        line(&mut table.headings.iter().map(|heading| heading.strip_prefix('>').unwrap_or(heading)));
+    let columns: String = table
+        .headings
+        .iter()
+        .map(|heading| if heading.starts_with('>') { 'r' } else { 'l' })
+        .collect();
+    let headings = line(
+        &mut table
+            .headings
+            .iter()
+            .map(|heading| heading.strip_prefix('>').unwrap_or(heading)),
+    );
     let tabular = |rows: &[Vec<String>]| {
-        let rows: String = rows.iter().map(|row| line(&mut row.iter().map(String::as_str))).collect();
+        let rows: String = rows
+            .iter()
+            .map(|row| line(&mut row.iter().map(String::as_str)))
+            .collect();
         format!(
             "\\begin{{tabular}}{{{columns}}}\n\\toprule\n{headings}\\midrule\n{rows}\\bottomrule\n\\end{{tabular}}\n\n"
         )
@@ -60,8 +77,11 @@ fn tabulars(table: &Table) -> String {
 
 /// Text that LaTeX prints as it is. A character that pdfLaTeX has no glyph for is given by its code point.
 fn escaped(text: &str) -> String {
-    let raised =
-        |c: char| "0123456789.-nkm".chars().nth("⁰¹²³⁴⁵⁶⁷⁸⁹˙⁻ⁿᵏᵐ".chars().position(|high| high == c)?);
+    let raised = |c: char| {
+        "0123456789.-nkm"
+            .chars()
+            .nth("⁰¹²³⁴⁵⁶⁷⁸⁹˙⁻ⁿᵏᵐ".chars().position(|high| high == c)?)
+    };
     let one = |c: char| match c {
         '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => r"\textbackslash{}".into(),
@@ -97,6 +117,9 @@ mod tests {
             escaped(r"[a_b] \input{x} 5% --- 中"),
             r"{[}a\_b{]} \textbackslash{}input\{x\} 5\% -{}-{}- {[}U+4E2D{]}"
         );
-        assert_eq!(escaped("1.50× 2ⁿ\n\né"), r"1.50$\times$ 2\textsuperscript{n}  é");
+        assert_eq!(
+            escaped("1.50× 2ⁿ\n\né"),
+            r"1.50$\times$ 2\textsuperscript{n}  é"
+        );
     }
 }

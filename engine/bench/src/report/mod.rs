@@ -24,8 +24,14 @@ use crate::Results;
 use crate::error::{Error, classify};
 
 /// What a report has beside its plots. The saved results come first.
-pub(crate) const FILES: [&str; 6] =
-    ["results.json", "results.csv", "inputs.csv", "tables.tex", "overview.svg", "report.html"];
+pub(crate) const FILES: [&str; 6] = [
+    "results.json",
+    "results.csv",
+    "inputs.csv",
+    "tables.tex",
+    "overview.svg",
+    "report.html",
+];
 
 /// Writes the results, their tables, the plots and the page into a folder, and returns the path of the page.
 pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Result<PathBuf> {
@@ -43,15 +49,32 @@ pub fn write(results: &Results, baseline: Option<&Results>, folder: &Path) -> Re
     save(typeset, latex::document(results, baseline).as_bytes())?;
     let overview = plots::overview(results);
     save(picture, overview.as_bytes())?;
-    let plots: Vec<_> = results.workloads.iter().map(|sweep| plots::draw(results, sweep)).try_collect()?;
+    let plots: Vec<_> = results
+        .workloads
+        .iter()
+        .map(|sweep| plots::draw(results, sweep))
+        .try_collect()?;
     for ((sweep, plots), number) in results.workloads.iter().zip(&plots).zip(1..) {
-        let words = sweep.name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-        let name = words.take(8).map(|word| format!("{word:.20}-")).join("").to_lowercase();
+        let words = sweep
+            .name
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty());
+        let name = words
+            .take(8)
+            .map(|word| format!("{word:.20}-"))
+            .join("")
+            .to_lowercase();
         plots.iter().try_for_each(|plot| {
-            save(&format!("plots/{number}-{name}{}.svg", plot.kind), plot.svg.as_bytes())
+            save(
+                &format!("plots/{number}-{name}{}.svg", plot.kind),
+                plot.svg.as_bytes(),
+            )
         })?;
     }
-    save(report, page::write(results, baseline, &overview, &plots).as_bytes())?;
+    save(
+        report,
+        page::write(results, baseline, &overview, &plots).as_bytes(),
+    )?;
     Ok(folder.join(report))
 }
 

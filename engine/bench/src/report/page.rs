@@ -40,7 +40,12 @@ const TERMS: &[(&str, &str)] = &[
     ("virtual best", "What one would get by choosing the fastest right backend for each input."),
 ];
 
-pub fn write(results: &Results, baseline: Option<&Results>, overview: &str, plots: &[Vec<Plot>]) -> String {
+pub fn write(
+    results: &Results,
+    baseline: Option<&Results>,
+    overview: &str,
+    plots: &[Vec<Plot>],
+) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -77,7 +82,12 @@ pub fn write(results: &Results, baseline: Option<&Results>, overview: &str, plot
     page.into_string()
 }
 
-fn workload(results: &Results, baseline: Option<&Results>, sweep: &Sweep, plots: &[Plot]) -> Markup {
+fn workload(
+    results: &Results,
+    baseline: Option<&Results>,
+    sweep: &Sweep,
+    plots: &[Plot],
+) -> Markup {
     let (corpora, is_sweep) = (Corpus::all(sweep), sweep.instances.len() > 1);
     let totals = table(&tables::totals(results, baseline, sweep));
     let leads_with_corpus = sweep.goes_by_input() && !is_sweep && !corpora.is_empty();
@@ -105,13 +115,28 @@ fn workload(results: &Results, baseline: Option<&Results>, sweep: &Sweep, plots:
 }
 
 fn backends(results: &Results) -> Vec<&String> {
-    results.workloads.iter().flat_map(Sweep::entrants).map(|entrant| &entrant.backend).unique().collect()
+    results
+        .workloads
+        .iter()
+        .flat_map(Sweep::entrants)
+        .map(|entrant| &entrant.backend)
+        .unique()
+        .collect()
 }
 
 /// Release 0.1 saved a line only for plugins and peers.
 fn summary(results: &Results, backend: &str) -> Option<String> {
-    let saved = results.backends.get(backend).or(results.versions.get(backend)).cloned();
-    saved.or_else(|| Registry::default().get(backend).ok().map(|backend| backend.summary().into()))
+    let saved = results
+        .backends
+        .get(backend)
+        .or(results.versions.get(backend))
+        .cloned();
+    saved.or_else(|| {
+        Registry::default()
+            .get(backend)
+            .ok()
+            .map(|backend| backend.summary().into())
+    })
 }
 
 fn definitions<'a>(entries: impl Iterator<Item = (&'a str, String)>) -> Markup {
@@ -121,10 +146,15 @@ fn definitions<'a>(entries: impl Iterator<Item = (&'a str, String)>) -> Markup {
 fn matrix(results: &Results) -> Markup {
     let backends = backends(results);
     let cell = |sweep: &Sweep, backend: &String| {
-        let own = sweep.entrants().into_iter().filter(|entrant| entrant.backend == *backend);
+        let own = sweep
+            .entrants()
+            .into_iter()
+            .filter(|entrant| entrant.backend == *backend);
         match own.map(|entrant| tables::outcome(sweep, entrant)).max() {
             Some((status, text)) if status.is_fault() => html! { td.fault { (text) } },
-            Some((Status::Right, text)) if text != Status::Right.name() => html! { td.limit { (text) } },
+            Some((Status::Right, text)) if text != Status::Right.name() => {
+                html! { td.limit { (text) } }
+            }
             Some((Status::Right, text)) => html! { td.right { (text) } },
             Some((status, text)) => html! { td.limit[status > Status::Right] { (text) } },
             None => html! { td {} },

@@ -6,8 +6,13 @@ use crate::results::{Cell, Instance, Machine, Results, Sweep};
 
 /// A spreadsheet would run text that starts like a formula, so such text gets a `'` in front.
 fn text(text: &str) -> String {
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{text}") } else { text.into() }
+    let is_formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula {
+        format!("'{text}")
+    } else {
+        text.into()
+    }
 }
 
 fn number(value: Option<impl ToString>) -> String {
@@ -53,9 +58,13 @@ pub fn cells(results: &Results) -> Result<Vec<u8>> {
             .flat_map(|instance| instance.cells.iter().map(move |cell| (instance, cell)))
         {
             let (entrant, recipe) = (&cell.entrant, instance.recipe.as_ref());
-            let version = results.versions.get(&entrant.backend).or(results.versions.get("nerode"));
+            let version = results
+                .versions
+                .get(&entrant.backend)
+                .or(results.versions.get("nerode"));
             let machine = results.machine_at(instance.machine);
-            let of_machine = |field: fn(&Machine) -> String| text(&machine.map_or("several".into(), field));
+            let of_machine =
+                |field: fn(&Machine) -> String| text(&machine.map_or("several".into(), field));
             out.write_record([
                 text(&sweep.name),
                 sweep.task.name().into(),
@@ -149,7 +158,11 @@ fn rows<'a>(results: &'a Results, instance: &'a Instance, cell: &'a Cell) -> Vec
     let mut rows = Vec::new();
     if attempts.is_empty() || attempts.len() != instance.names.len() {
         rows.push(Row {
-            input: if let [only] = &instance.names[..] { only } else { "all inputs" },
+            input: if let [only] = &instance.names[..] {
+                only
+            } else {
+                "all inputs"
+            },
             seconds: cell.median(),
             outcome: cell.status.name(),
             runs: cell.seconds.len(),
@@ -157,16 +170,16 @@ fn rows<'a>(results: &'a Results, instance: &'a Instance, cell: &'a Cell) -> Vec
             machine: results.machine_at(instance.machine),
         });
     } else {
-        rows.extend(instance.names.iter().zip(attempts).enumerate().map(|(position, (input, attempt))| {
-            Row {
+        rows.extend(instance.names.iter().zip(attempts).enumerate().map(
+            |(position, (input, attempt))| Row {
                 input,
                 seconds: attempt.median(),
                 outcome: attempt.outcome.name(),
                 runs: attempt.seconds.len(),
                 detail: attempt.detail.as_deref(),
                 machine: results.machine_at(instance.machines.get(position).copied()),
-            }
-        }));
+            },
+        ));
     }
     rows.extend(instance.unmeasured().map(|(input, outcome, detail)| Row {
         input,
@@ -179,6 +192,11 @@ fn rows<'a>(results: &'a Results, instance: &'a Instance, cell: &'a Cell) -> Vec
 
 /// Generated inputs have the same names at each size.
 fn sized(sweep: &Sweep, instance: &Instance, name: &str) -> String {
-    let recipe = instance.recipe.as_ref().filter(|_| sweep.instances.len() > 1);
-    recipe.map_or(name.into(), |recipe| format!("{name} of size {}", recipe.states))
+    let recipe = instance
+        .recipe
+        .as_ref()
+        .filter(|_| sweep.instances.len() > 1);
+    recipe.map_or(name.into(), |recipe| {
+        format!("{name} of size {}", recipe.states)
+    })
 }

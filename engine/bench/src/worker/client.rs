@@ -31,8 +31,16 @@ pub struct Worker {
 
 impl Worker {
     pub fn new(executable: &[PathBuf], setup: Setup, care: Care) -> Self {
-        let care = Care { delegates: setup.program.is_some(), ..care };
-        Self { executable: executable.into(), setup, care, process: None }
+        let care = Care {
+            delegates: setup.program.is_some(),
+            ..care
+        };
+        Self {
+            executable: executable.into(),
+            setup,
+            care,
+            process: None,
+        }
     }
 
     pub fn setup(&self) -> &Setup {
@@ -47,11 +55,23 @@ impl Worker {
         // A worker times a program by itself, and converts its files before and after.
         let mut patience = timeout.saturating_add(CHORES);
         let (content, time, peak_bytes, automata) = loop {
-            let late =
-                |ending: Ending| if ending.0 == Status::Timeout { Ending::late(timeout) } else { ending };
+            let late = |ending: Ending| {
+                if ending.0 == Status::Timeout {
+                    Ending::late(timeout)
+                } else {
+                    ending
+                }
+            };
             match process.receive(patience).map_err(late)? {
                 (Reply::Started, _) => patience = timeout.saturating_add(GRACE),
-                (Reply::Answered { content, time, peak_bytes }, automata) => {
+                (
+                    Reply::Answered {
+                        content,
+                        time,
+                        peak_bytes,
+                    },
+                    automata,
+                ) => {
                     break (content, time, peak_bytes, automata);
                 }
                 (Reply::Ended(ending), _) => {
@@ -68,18 +88,28 @@ impl Worker {
         self.process = (!self.care.delegates && peak_bytes < Some(IDLE_BYTES)).then_some(process);
         let answer = match (content, &automata[..]) {
             _ if time > timeout => return Err(Ending::late(timeout)),
-            (Content::Canonical, [Automaton::Dfa(dfa)]) => Answer::Canonical(Canonical::from_minimal(dfa)),
+            (Content::Canonical, [Automaton::Dfa(dfa)]) => {
+                Answer::Canonical(Canonical::from_minimal(dfa))
+            }
             (Content::Canonical, _) => return Err(Ending::invalid("its result cannot be read")),
             (Content::States(states), _) => Answer::States(states),
             (Content::Yes, _) => Answer::Verdict(Verdict::Yes),
-            (Content::No(word), _) => {
-                Answer::Verdict(Verdict::No(word.map(|word| word.into_iter().map(Class).collect())))
-            }
+            (Content::No(word), _) => Answer::Verdict(Verdict::No(
+                word.map(|word| word.into_iter().map(Class).collect()),
+            )),
         };
-        Ok(Measured { answer, time, peak_bytes })
+        Ok(Measured {
+            answer,
+            time,
+            peak_bytes,
+        })
     }
 
     fn start(&self) -> Result<Process, Ending> {
-        Process::start(subcommand(&self.executable, "bench-worker"), &self.setup, self.care)
+        Process::start(
+            subcommand(&self.executable, "bench-worker"),
+            &self.setup,
+            self.care,
+        )
     }
 }

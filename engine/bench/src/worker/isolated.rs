@@ -14,14 +14,23 @@ use crate::process::Care;
 
 /// A plugin's backend, with each of its solvers in a process of its own. A crash is then a faulty answer,
 /// and a hang or too much memory is a refusal. `executable` has the words that start `nerode`.
-pub fn isolated(backend: &Backend, library: &Path, executable: Vec<PathBuf>, memory_limit: u64) -> Backend {
+pub fn isolated(
+    backend: &Backend,
+    library: &Path,
+    executable: Vec<PathBuf>,
+    memory_limit: u64,
+) -> Backend {
     let setup = Setup {
         backend: backend.name().into(),
         plugin: Some(library.into()),
         threads: 1,
         ..Setup::default()
     };
-    let care = Care { memory_limit, echoes: true, delegates: false };
+    let care = Care {
+        memory_limit,
+        echoes: true,
+        delegates: false,
+    };
     Backend::new(backend.name(), backend.summary(), move || {
         Isolated(Worker::new(&executable, setup.clone(), care))
     })
@@ -30,18 +39,26 @@ pub fn isolated(backend: &Backend, library: &Path, executable: Vec<PathBuf>, mem
 struct Isolated(Worker);
 
 impl Isolated {
-    fn ask(&mut self, job: Job, input: &[&Automaton], context: &mut Context) -> Result<Answer, Refusal> {
+    fn ask(
+        &mut self,
+        job: Job,
+        input: &[&Automaton],
+        context: &mut Context,
+    ) -> Result<Answer, Refusal> {
         let limits = *context.limits();
         let measured =
-            self.0.ask(&Request::new(job, &limits), input).map_err(|Ending(status, cause)| match status {
-                Status::Timeout => Refusal::Time(limits.timeout().unwrap_or_default()),
-                Status::Crashed => Refusal::Faulty(format!("it crashed ({cause})")),
-                Status::Invalid => Refusal::Faulty(cause),
-                Status::OutOfMemory => {
-                    Refusal::Unsupported(format!("{cause}; raise {memory}", memory = Setting::Memory))
-                }
-                _ => Refusal::Unsupported(cause),
-            })?;
+            self.0
+                .ask(&Request::new(job, &limits), input)
+                .map_err(|Ending(status, cause)| match status {
+                    Status::Timeout => Refusal::Time(limits.timeout().unwrap_or_default()),
+                    Status::Crashed => Refusal::Faulty(format!("it crashed ({cause})")),
+                    Status::Invalid => Refusal::Faulty(cause),
+                    Status::OutOfMemory => Refusal::Unsupported(format!(
+                        "{cause}; raise {memory}",
+                        memory = Setting::Memory
+                    )),
+                    _ => Refusal::Unsupported(cause),
+                })?;
         context.charge(measured.time);
         Ok(measured.answer)
     }
@@ -60,7 +77,11 @@ impl Solver for Isolated {
         Some(self.canonical(&Automaton::Nfa(nfa.clone()), context))
     }
 
-    fn canonical(&mut self, automaton: &Automaton, context: &mut Context) -> Result<Canonical, Refusal> {
+    fn canonical(
+        &mut self,
+        automaton: &Automaton,
+        context: &mut Context,
+    ) -> Result<Canonical, Refusal> {
         match self.ask(Job::Canonize, &[automaton], context)? {
             Answer::Canonical(canonical) => Ok(canonical),
             _ => Err(out_of_turn()),
@@ -77,5 +98,9 @@ impl Solver for Isolated {
 }
 
 fn verdict(answer: Answer) -> Result<Verdict, Refusal> {
-    if let Answer::Verdict(verdict) = answer { Ok(verdict) } else { Err(out_of_turn()) }
+    if let Answer::Verdict(verdict) = answer {
+        Ok(verdict)
+    } else {
+        Err(out_of_turn())
+    }
 }

@@ -38,7 +38,12 @@ pub struct Request {
 
 impl Request {
     pub fn new(job: Job, limits: &Limits) -> Self {
-        let &Limits { max_states, max_bytes, max_steps, .. } = limits;
+        let &Limits {
+            max_states,
+            max_bytes,
+            max_steps,
+            ..
+        } = limits;
         Self {
             job,
             texts: Vec::new(),
@@ -51,9 +56,12 @@ impl Request {
     }
 
     pub fn limits(&self) -> Limits {
-        let limits = Limits::default().with_max_states(self.max_states).with_max_bytes(self.max_bytes);
+        let limits = Limits::default()
+            .with_max_states(self.max_states)
+            .with_max_bytes(self.max_bytes);
         let limits = limits.with_max_steps(self.max_steps);
-        self.timeout.map_or(limits, |timeout| limits.with_timeout(timeout))
+        self.timeout
+            .map_or(limits, |timeout| limits.with_timeout(timeout))
     }
 }
 

@@ -35,15 +35,24 @@ fn answer_requests() -> Result<()> {
         for message in &messages {
             let outcome = run(&serde_json::from_str(&message.text)?, &message.automata);
             nerode_backends::flush_plugins();
-            let peak_bytes =
-                if setup.program.is_some() { family::peak_bytes_of_children } else { family::peak_bytes };
+            let peak_bytes = if setup.program.is_some() {
+                family::peak_bytes_of_children
+            } else {
+                family::peak_bytes
+            };
             report(outcome, setup.warms_up.then(peak_bytes).flatten())?;
         }
         Ok(())
     };
     if let Some((program, folder)) = &setup.program {
         return answer_each(&mut |request, input| {
-            program.run(request.job, input, &request.texts, folder, &request.limits())
+            program.run(
+                request.job,
+                input,
+                &request.texts,
+                folder,
+                &request.limits(),
+            )
         });
     }
     let mut registry = Registry::default();
@@ -51,7 +60,10 @@ fn answer_requests() -> Result<()> {
         registry.load_plugin(library)?;
     }
     let backend = registry.get(&setup.backend)?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(setup.threads).stack_size(8 << 20).build();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(setup.threads)
+        .stack_size(8 << 20)
+        .build();
     pool.context("cannot start threads")?.install(|| {
         let mut solver = backend.solver();
         answer_each(&mut |request, input| {
@@ -71,25 +83,39 @@ fn run(solver: &mut dyn Solver, request: &Request, input: &[Automaton]) -> Outco
         return decide_emptiness(solver, request, input);
     }
     let limits = request.limits();
-    let pair = if let [left, right] = input { Some(Pair::new(left, right, &limits)?) } else { None };
+    let pair = if let [left, right] = input {
+        Some(Pair::new(left, right, &limits)?)
+    } else {
+        None
+    };
     start(request)?;
     let (answer, time) = timed(&limits, |context| match &pair {
-        Some(pair) => solver.decide(request.job.task(), pair, context).map(Answer::Verdict),
+        Some(pair) => solver
+            .decide(request.job.task(), pair, context)
+            .map(Answer::Verdict),
         None => solver.canonical(&input[0], context).map(Answer::Canonical),
     });
     Ok((answer?, time))
 }
 
 fn start(request: &Request) -> Result<(), Ending> {
-    request.timeout.map_or(Ok(()), |_| wire::reply(&Reply::Started, &[]).map_err(Ending::invalid))
+    request.timeout.map_or(Ok(()), |_| {
+        wire::reply(&Reply::Started, &[]).map_err(Ending::invalid)
+    })
 }
 
 /// Reading a file is timed too, since it settles the parts of a formula that have no variable.
 fn decide_emptiness(solver: &mut dyn Solver, request: &Request, input: &[Automaton]) -> Outcome {
     let limits = request.limits();
-    let parts = input.iter().map(|automaton| automaton.clone().into()).collect();
-    let given =
-        request.file.is_none().then(|| Aligned::new(&Form::Intersection(parts).into())).transpose()?;
+    let parts = input
+        .iter()
+        .map(|automaton| automaton.clone().into())
+        .collect();
+    let given = request
+        .file
+        .is_none()
+        .then(|| Aligned::new(&Form::Intersection(parts).into()))
+        .transpose()?;
     start(request)?;
     let (verdict, time) = timed(&limits, |context| {
         let started = Instant::now();
@@ -106,7 +132,10 @@ fn decide_emptiness(solver: &mut dyn Solver, request: &Request, input: &[Automat
 
 fn read(request: &Request, limits: &Limits) -> Result<Arc<Aligned>, Refusal> {
     let mut options = ReadOptions::default();
-    options.format = request.file.as_ref().and_then(|(_, format)| format.as_ref()?.parse().ok());
+    options.format = request
+        .file
+        .as_ref()
+        .and_then(|(_, format)| format.as_ref()?.parse().ok());
     options.keeps_languages = true;
     let source = Source::open(request.file.iter().map(|(path, _)| path), &options);
     let parts = source.languages(*limits).collect::<Result<_, _>>();
@@ -121,10 +150,19 @@ fn report(outcome: Outcome, peak_bytes: Option<u64>) -> std::io::Result<()> {
         }
         Ok((Answer::States(states), time)) => (Content::States(states), None, time),
         Ok((Answer::Verdict(Verdict::Yes), time)) => (Content::Yes, None, time),
-        Ok((Answer::Verdict(Verdict::No(word)), time)) => {
-            (Content::No(word.map(|word| word.iter().map(|class| class.0).collect())), None, time)
-        }
+        Ok((Answer::Verdict(Verdict::No(word)), time)) => (
+            Content::No(word.map(|word| word.iter().map(|class| class.0).collect())),
+            None,
+            time,
+        ),
         Err(ending) => return wire::reply(&Reply::Ended(ending), &[]),
     };
-    wire::reply(&Reply::Answered { content, time, peak_bytes }, automaton.as_ref().as_slice())
+    wire::reply(
+        &Reply::Answered {
+            content,
+            time,
+            peak_bytes,
+        },
+        automaton.as_ref().as_slice(),
+    )
 }

@@ -43,7 +43,13 @@ fn with_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
         let before = block.addr() % HUGE_PAGE;
         let length = (before + size).next_multiple_of(HUGE_PAGE);
         // SAFETY: the advice changes no content, so it may reach past the block to whole huge pages.
-        unsafe { libc::madvise(block.wrapping_sub(before).cast(), length, libc::MADV_HUGEPAGE) };
+        unsafe {
+            libc::madvise(
+                block.wrapping_sub(before).cast(),
+                length,
+                libc::MADV_HUGEPAGE,
+            )
+        };
     }
     block
 }

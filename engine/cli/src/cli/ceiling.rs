@@ -28,14 +28,20 @@ pub fn set(bytes: usize) {
 #[inline]
 pub fn count(bytes: isize) {
     let unreported = UNREPORTED.get() + bytes;
-    if unreported.abs() < GRAIN { UNREPORTED.set(unreported) } else { report(unreported, bytes) }
+    if unreported.abs() < GRAIN {
+        UNREPORTED.set(unreported)
+    } else {
+        report(unreported, bytes)
+    }
 }
 
 #[cold]
 fn report(unreported: isize, bytes: isize) {
     UNREPORTED.set(0);
-    let (allocated, limit) =
-        (ALLOCATED.fetch_add(unreported, Ordering::Relaxed) + unreported, LIMIT.load(Ordering::Relaxed));
+    let (allocated, limit) = (
+        ALLOCATED.fetch_add(unreported, Ordering::Relaxed) + unreported,
+        LIMIT.load(Ordering::Relaxed),
+    );
     // Both must be too much: room that is reserved need not be resident, and a plugin's memory is its own affair.
     if bytes > 0
         && allocated > limit - UNCOUNTED
@@ -55,7 +61,14 @@ fn report(unreported: isize, bytes: isize) {
 /// Only Linux tells it. This allocates nothing.
 fn resident() -> Option<isize> {
     let mut status = [0; 4096];
-    let length = std::fs::File::open("/proc/self/status").ok()?.read(&mut status).ok()?;
-    let (_, rest) = status[..length].utf8_chunks().next()?.valid().split_once("VmRSS:")?;
+    let length = std::fs::File::open("/proc/self/status")
+        .ok()?
+        .read(&mut status)
+        .ok()?;
+    let (_, rest) = status[..length]
+        .utf8_chunks()
+        .next()?
+        .valid()
+        .split_once("VmRSS:")?;
     Some(rest.split_whitespace().next()?.parse::<isize>().ok()? << 10)
 }

@@ -39,7 +39,8 @@ impl Console {
     }
 
     fn line(&self, line: impl Display) {
-        self.progress.suspend(|| _ = writeln!(io::stderr(), "{}", printable(&line.to_string())));
+        self.progress
+            .suspend(|| _ = writeln!(io::stderr(), "{}", printable(&line.to_string())));
     }
 
     pub fn error(&self, message: impl Display) {
@@ -64,9 +65,15 @@ impl Console {
     }
 
     /// Adds a hint to the error of a command, or else gives it as a note.
-    pub fn hinting<T>(&self, hint: Option<String>, outcome: anyhow::Result<T>) -> anyhow::Result<T> {
+    pub fn hinting<T>(
+        &self,
+        hint: Option<String>,
+        outcome: anyhow::Result<T>,
+    ) -> anyhow::Result<T> {
         let Some(hint) = hint else { return outcome };
-        outcome.inspect(|_| self.note(&hint)).map_err(|error| anyhow::anyhow!("{error:#}\n{hint}"))
+        outcome
+            .inspect(|_| self.note(&hint))
+            .map_err(|error| anyhow::anyhow!("{error:#}\n{hint}"))
     }
 
     /// Draws no progress bar: results go to the same screen, or the next command of a pipe has one.
@@ -88,7 +95,9 @@ impl Console {
         let result = std::thread::scope(|scope| {
             let _running = running;
             scope.spawn(move || {
-                while stopped.recv_timeout(Duration::from_millis(500)) == Err(RecvTimeoutError::Timeout) {
+                while stopped.recv_timeout(Duration::from_millis(500))
+                    == Err(RecvTimeoutError::Timeout)
+                {
                     self.progress.enter(Stage::Other("working"));
                     self.slow(&[(what.clone(), started.elapsed())]);
                 }
@@ -133,7 +142,11 @@ impl Console {
                 HumanCount(summary.automata)
             ));
         }
-        if summary.failed > 0 { Status::Trouble } else { Status::Done }
+        if summary.failed > 0 {
+            Status::Trouble
+        } else {
+            Status::Done
+        }
     }
 }
 
@@ -143,11 +156,13 @@ impl Monitor for Console {
     }
 
     fn comparing(&self) {
-        self.progress.enter(Stage::Other("comparing automata with each other"));
+        self.progress
+            .enter(Stage::Other("comparing automata with each other"));
     }
 
     fn merging(&self) {
-        self.progress.enter(Stage::Other("merging what was spilled to disk"));
+        self.progress
+            .enter(Stage::Other("merging what was spilled to disk"));
     }
 
     fn slow(&self, automata: &[(String, Duration)]) {
@@ -156,7 +171,8 @@ impl Monitor for Console {
                 .iter()
                 .map(|(name, time)| format!("{} ({} s)", printed(name), time.as_secs()))
                 .join(", ");
-            self.progress.remark((!each.is_empty()).then(|| printable(&format!("still on {each}"))));
+            self.progress
+                .remark((!each.is_empty()).then(|| printable(&format!("still on {each}"))));
         } else if !automata.is_empty() && io::stderr().is_terminal() {
             let mut named = self.named.lock().unwrap_or_else(PoisonError::into_inner);
             let new = automata.iter().filter(|(name, _)| !named.contains(name));
@@ -193,8 +209,13 @@ pub fn nothing_but(passed_over: u64) -> String {
 
 /// Users' text with its control characters spelled out, so that it cannot drive the terminal.
 pub fn printable(text: &str) -> String {
-    let spelled =
-        |c: char| if is_unprintable(c) && c != '\n' { c.escape_default().to_string() } else { c.to_string() };
+    let spelled = |c: char| {
+        if is_unprintable(c) && c != '\n' {
+            c.escape_default().to_string()
+        } else {
+            c.to_string()
+        }
+    };
     text.chars().map(spelled).collect()
 }
 
@@ -208,24 +229,40 @@ pub fn with_id(mut fields: serde_json::Value, id: Option<&str>) -> serde_json::V
 
 /// `1 file`, `1,024 files`.
 pub fn counted(count: u64, one: &str, many: &str) -> String {
-    format!("{} {}", HumanCount(count), if count == 1 { one } else { many })
+    format!(
+        "{} {}",
+        HumanCount(count),
+        if count == 1 { one } else { many }
+    )
 }
 
 /// Prints to standard output. A closed pipe is no error, so that the status still tells the answer.
 pub fn print(text: impl Display) -> io::Result<()> {
-    writeln!(io::stdout(), "{text}")
-        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+    writeln!(io::stdout(), "{text}").or_else(|error| {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
 }
 
 /// Columns without borders. Those whose heading starts with `>` are aligned to the right.
-pub fn table<R: IntoIterator<Item = String>>(headings: &[&str], rows: impl IntoIterator<Item = R>) -> String {
+pub fn table<R: IntoIterator<Item = String>>(
+    headings: &[&str],
+    rows: impl IntoIterator<Item = R>,
+) -> String {
     let mut table = Table::new();
-    table
-        .load_preset(comfy_table::presets::NOTHING)
-        .set_header(headings.iter().map(|heading| heading.trim_start_matches('>')));
-    table.add_rows(
-        rows.into_iter().map(|row| row.into_iter().map(|cell| printable(&cell)).collect::<Vec<_>>()),
+    table.load_preset(comfy_table::presets::NOTHING).set_header(
+        headings
+            .iter()
+            .map(|heading| heading.trim_start_matches('>')),
     );
+    table.add_rows(rows.into_iter().map(|row| {
+        row.into_iter()
+            .map(|cell| printable(&cell))
+            .collect::<Vec<_>>()
+    }));
     for (column, heading) in table.column_iter_mut().zip(headings) {
         column.set_padding((0, 2));
         column.set_cell_alignment(if heading.starts_with('>') {
@@ -239,5 +276,11 @@ pub fn table<R: IntoIterator<Item = String>>(headings: &[&str], rows: impl IntoI
 
 /// After a closed pipe, the exit status still tells the answer.
 pub fn unless_closed(written: io::Result<()>) -> io::Result<()> {
-    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+    written.or_else(|error| {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
 }

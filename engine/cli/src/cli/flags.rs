@@ -12,7 +12,8 @@ use nerode_automata::{Backend, Limits};
 use nerode_backends::Registry;
 use nerode_batch::Engine;
 use nerode_formats::{
-    Encoder, Format, ReadOptions, RegexSyntax, Source, SymbolTable, Symbols, Writer, is_folder, is_stdout,
+    Encoder, Format, ReadOptions, RegexSyntax, Source, SymbolTable, Symbols, Writer, is_folder,
+    is_stdout,
 };
 
 use nerode_patterns::{Anchoring, Dialect};
@@ -29,14 +30,20 @@ pub fn choice<T: Clone + Send + Sync>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
     let value = |name: String| {
-        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1.clone()).ok_or("unknown")
+        choices
+            .iter()
+            .find(|choice| choice.0 == name)
+            .map(|choice| choice.1.clone())
+            .ok_or("unknown")
     };
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(value)
 }
 
 /// A whole number, which may have `_` or `,` between its digits.
 pub fn number<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> Result<T, String> {
-    text.replace(['_', ','], "").parse().map_err(|error: T::Err| error.to_string())
+    text.replace(['_', ','], "")
+        .parse()
+        .map_err(|error: T::Err| error.to_string())
 }
 
 #[derive(Args)]
@@ -146,7 +153,8 @@ pub struct OutputFlags {
 /// Parses flags that did not come from the command line.
 pub fn parse<T: Args>(name: &'static str, words: &[String]) -> Result<T, clap::Error> {
     T::from_arg_matches(
-        &T::augment_args(clap::Command::new(name).no_binary_name(true)).try_get_matches_from(words)?,
+        &T::augment_args(clap::Command::new(name).no_binary_name(true))
+            .try_get_matches_from(words)?,
     )
 }
 
@@ -166,8 +174,10 @@ impl OutputFlags {
     /// A hint if the output is named like a table, where `flag` was perhaps meant.
     pub fn table_hint(&self, flag: &str, content: &str) -> Option<String> {
         let extension = self.path().extension()?.to_ascii_lowercase();
-        let is_table =
-            self.to.is_none() && ["csv", "tsv", "txt", "xlsx"].iter().any(|known| extension == *known);
+        let is_table = self.to.is_none()
+            && ["csv", "tsv", "txt", "xlsx"]
+                .iter()
+                .any(|known| extension == *known);
         is_table.then(|| {
             format!(
                 "-o writes automata; for a table of {content}, use {flag} {}",
@@ -181,7 +191,9 @@ impl OutputFlags {
         if is_folder(self.path()) {
             return Ok(self.to.unwrap_or(Format::MATA));
         }
-        let is_device = path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
+        let is_device = path
+            .metadata()
+            .is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
         let is_terminal = if self.is_stdout() {
             io::stdout().is_terminal()
         } else {
@@ -189,11 +201,16 @@ impl OutputFlags {
             is_device
                 && path.starts_with("/dev")
                 && !path.starts_with("/dev/fd")
-                && std::fs::OpenOptions::new().write(true).open(path).is_ok_and(|device| device.is_terminal())
+                && std::fs::OpenOptions::new()
+                    .write(true)
+                    .open(path)
+                    .is_ok_and(|device| device.is_terminal())
         };
         match self.to.or_else(|| Format::of_path(path)) {
             Some(format) if format == Format::NRD && is_terminal => {
-                bail!(".nrd is binary and is not written to a terminal; use -o FILE, a pipe, or --to mata")
+                bail!(
+                    ".nrd is binary and is not written to a terminal; use -o FILE, a pipe, or --to mata"
+                )
             }
             Some(format) => Ok(format),
             None if is_terminal => Ok(Format::MATA),
@@ -206,7 +223,8 @@ impl OutputFlags {
     }
 
     pub fn encoder(&self, syntax: RegexSyntax) -> Result<Encoder> {
-        Ok(Encoder::new(self.format()?, self.write_codes, syntax).for_folder(is_folder(self.path())))
+        Ok(Encoder::new(self.format()?, self.write_codes, syntax)
+            .for_folder(is_folder(self.path())))
     }
 
     /// Reading keeps what writing the automata as they came needs.
@@ -267,8 +285,12 @@ pub struct LimitFlags {
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds, such as 10 or 0.5")
+    let time = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero())
+        .ok_or("expected a positive number of seconds, such as 10 or 0.5")
 }
 
 fn memory(text: &str) -> Result<usize, String> {
@@ -294,8 +316,11 @@ impl LimitFlags {
             crate::cli::allocator::be_frugal(memory);
         }
         crate::cli::ceiling::set(memory);
-        let limits = Limits::default().with_max_states(self.max_states).with_max_bytes(memory);
-        self.timeout.map_or(limits, |timeout| limits.with_timeout(timeout))
+        let limits = Limits::default()
+            .with_max_states(self.max_states)
+            .with_max_bytes(memory);
+        self.timeout
+            .map_or(limits, |timeout| limits.with_timeout(timeout))
     }
 }
 
@@ -313,7 +338,9 @@ impl EngineFlags {
     /// The limits for work that calls the library directly, which is thereby held to the threads.
     pub fn without_engine(&self) -> Result<Limits> {
         if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads.into())
+                .build_global()?;
         }
         Ok(self.limits.for_one_question())
     }

@@ -58,7 +58,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 fn start_logging(verbose: u8) {
-    let level = ["warn", "info", "debug"].get(usize::from(verbose)).unwrap_or(&"trace");
+    let level = ["warn", "info", "debug"]
+        .get(usize::from(verbose))
+        .unwrap_or(&"trace");
     let filter = EnvFilter::try_from_default_env()
         .ok()
         .filter(|_| verbose == 0)

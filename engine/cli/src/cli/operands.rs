@@ -7,7 +7,9 @@ use anyhow::{Context, Result, bail};
 use itertools::Itertools;
 use nerode_automata::{Automaton, Limits, Refusal};
 use nerode_batch::Monitor;
-use nerode_formats::{Buffers, Identity, Item, Named, Outputs, ReadOptions, Record, Source, tiny_records};
+use nerode_formats::{
+    Buffers, Identity, Item, Named, Outputs, ReadOptions, Record, Source, tiny_records,
+};
 
 use crate::cli::console::{Console, nothing_but};
 
@@ -64,9 +66,14 @@ struct Loaded<T> {
 
 impl<T: Operand> Loaded<T> {
     fn read(source: Source, path: &Path, limits: &Limits) -> Result<Self> {
-        let mut loaded = Self { records: Vec::new(), remarks: Vec::new(), bytes: 0 };
+        let mut loaded = Self {
+            records: Vec::new(),
+            remarks: Vec::new(),
+            bytes: 0,
+        };
         for piece in source.pieces(limits.with_max_bytes(limits.max_bytes / 4)) {
-            let left = limits.with_max_bytes(limits.max_bytes.saturating_sub(loaded.bytes + piece.size()));
+            let left =
+                limits.with_max_bytes(limits.max_bytes.saturating_sub(loaded.bytes + piece.size()));
             for item in piece.load(&left.restarted()) {
                 match item {
                     Item::Record(record) => loaded.keep(record.into(), path, limits)?,
@@ -89,7 +96,10 @@ impl<T: Operand> Loaded<T> {
         // The list of records doubles as it grows, and is then copied.
         self.bytes += 4 * size_of::<T>() + record.footprint();
         if self.bytes > limits.max_bytes {
-            bail!("{}: the operands do not fit in memory together; raise --memory", path.display());
+            bail!(
+                "{}: the operands do not fit in memory together; raise --memory",
+                path.display()
+            );
         }
         self.records.push(record);
         Ok(())
@@ -105,14 +115,19 @@ impl<T: Operand> Operands<T> {
         mut limits: Limits,
         console: &Console,
     ) -> Result<Self> {
-        let lists = paths.iter().map(|path| (vec![path.clone()], options.clone())).collect();
+        let lists = paths
+            .iter()
+            .map(|path| (vec![path.clone()], options.clone()))
+            .collect();
         let mut inputs: Vec<Loaded<T>> = Vec::new();
         for (mut source, path) in Source::open_together(lists).into_iter().zip(paths) {
             if let Some(outputs) = outputs {
                 outputs.keep_out_of(&mut source);
             }
-            let loaded =
-                console.during(|| path.display().to_string(), || Loaded::read(source, path, &limits))?;
+            let loaded = console.during(
+                || path.display().to_string(),
+                || Loaded::read(source, path, &limits),
+            )?;
             limits.max_bytes -= loaded.bytes;
             inputs.push(loaded);
         }
@@ -124,7 +139,9 @@ impl<T: Operand> Operands<T> {
             for remark in &input.remarks {
                 match remark {
                     // Two rules of one document both bring what is said of that.
-                    Item::Warning(problem) if warned.insert(problem.to_string()) => console.warning(problem),
+                    Item::Warning(problem) if warned.insert(problem.to_string()) => {
+                        console.warning(problem)
+                    }
                     Item::PassedOver(entry) => {
                         console.passed_over(entry);
                         passed_over += 1;
@@ -155,16 +172,26 @@ impl<T: Operand> Operands<T> {
     /// What to call them in a message.
     pub fn names(&self) -> String {
         const SHOWN: usize = 4;
-        let more =
-            self.records.len().checked_sub(SHOWN + 1).map(|others| format!(" and {} more", others + 1));
-        self.records.iter().take(SHOWN).map(|record| record.identity().label()).join(", ")
+        let more = self
+            .records
+            .len()
+            .checked_sub(SHOWN + 1)
+            .map(|others| format!(" and {} more", others + 1));
+        self.records
+            .iter()
+            .take(SHOWN)
+            .map(|record| record.identity().label())
+            .join(", ")
             + &more.unwrap_or_default()
     }
 }
 
 impl Operands {
     pub fn automata(&self) -> Vec<&Automaton> {
-        self.records.iter().map(|record| &record.automaton).collect()
+        self.records
+            .iter()
+            .map(|record| &record.automaton)
+            .collect()
     }
 }
 

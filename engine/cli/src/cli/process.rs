@@ -12,5 +12,8 @@ pub fn set_own_command(words: Vec<PathBuf>) {
 }
 
 pub fn own_command() -> io::Result<Vec<PathBuf>> {
-    COMMAND.get().map_or_else(|| Ok(vec![std::env::current_exe()?]), |words| Ok(words.clone()))
+    COMMAND.get().map_or_else(
+        || Ok(vec![std::env::current_exe()?]),
+        |words| Ok(words.clone()),
+    )
 }

@@ -37,7 +37,11 @@ pub struct Progress {
 
 impl Progress {
     pub fn new(quiet: bool) -> Self {
-        let look = Look { stage: Stage::Stream, has_total: false, has_remark: false };
+        let look = Look {
+            stage: Stage::Stream,
+            has_total: false,
+            has_remark: false,
+        };
         Self {
             bar: ProgressBar::hidden(),
             may_draw: (!quiet && io::stderr().is_terminal()).into(),
@@ -61,7 +65,14 @@ impl Progress {
 
     /// Takes the bar off the screen until there is news.
     pub fn clear(&self) {
-        if self.looks.lock().unwrap_or_else(PoisonError::into_inner).1.take().is_some() {
+        if self
+            .looks
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .1
+            .take()
+            .is_some()
+        {
             self.bar.disable_steady_tick();
             self.bar.finish_and_clear();
             self.bar.set_draw_target(ProgressDrawTarget::hidden());
@@ -76,7 +87,8 @@ impl Progress {
     /// Shows progress through steps that are not automata.
     pub fn step(&self, done: usize, total: usize, what: String) {
         if self.may_draw.swap(false, Ordering::Relaxed) {
-            self.bar.set_style(style("{bar:30} {pos}/{len}  {elapsed}  {wide_msg}"));
+            self.bar
+                .set_style(style("{bar:30} {pos}/{len}  {elapsed}  {wide_msg}"));
             self.bar.set_length(total as u64);
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
             self.bar.enable_steady_tick(Duration::from_secs(1));
@@ -88,7 +100,8 @@ impl Progress {
     pub fn advance(&self, automata: u64, done: u64, total: u64) {
         if self.may_draw() {
             self.automata.store(automata, Ordering::Relaxed);
-            self.bar.update(|state| (state.set_len(total), state.set_pos(done)).0);
+            self.bar
+                .update(|state| (state.set_len(total), state.set_pos(done)).0);
             self.change(|look| look.has_total = total > 0);
         }
     }
@@ -116,12 +129,24 @@ impl Progress {
         }
     }
 
-    fn style(&self, Look { stage, has_total, has_remark }: Look) -> ProgressStyle {
+    fn style(
+        &self,
+        Look {
+            stage,
+            has_total,
+            has_remark,
+        }: Look,
+    ) -> ProgressStyle {
         let automata = self.automata.clone();
         let rate = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
             let count = automata.load(Ordering::Relaxed);
             let rate = count as f64 / state.elapsed().as_secs_f64();
-            _ = write!(out, "{} automata, {}/s", HumanCount(count), HumanCount(rate as u64));
+            _ = write!(
+                out,
+                "{} automata, {}/s",
+                HumanCount(count),
+                HumanCount(rate as u64)
+            );
         };
         let first = match stage {
             // An estimate of the rest says nothing while one automaton holds all up.
@@ -132,7 +157,12 @@ impl Progress {
             Stage::Stream => "{spinner} {rate}, {elapsed} so far".into(),
             Stage::Other(words) => format!("{{spinner}} {words}, {{elapsed}} so far"),
         };
-        style(&if has_remark { first + "\n{wide_msg}" } else { first }).with_key("rate", rate)
+        style(&if has_remark {
+            first + "\n{wide_msg}"
+        } else {
+            first
+        })
+        .with_key("rate", rate)
     }
 }
 

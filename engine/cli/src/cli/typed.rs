@@ -15,15 +15,27 @@ pub fn word(text: &str, alphabet: &Alphabet) -> Word {
     } else if alphabet.has_only_chars() {
         return characters(text);
     } else if let Ok(names) = serde_json::from_str::<Vec<String>>(text) {
-        return names.iter().map(|name| alphabet.symbol_named(name)).collect();
+        return names
+            .iter()
+            .map(|name| alphabet.symbol_named(name))
+            .collect();
     } else if knows(text) {
         return vec![alphabet.symbol_named(text)];
     }
     let names = text.split_whitespace().flat_map(|part| {
-        if knows(part) { vec![part] } else { part.split(',').filter(|name| !name.is_empty()).collect() }
+        if knows(part) {
+            vec![part]
+        } else {
+            part.split(',').filter(|name| !name.is_empty()).collect()
+        }
     });
     let symbols = |name: &str| match characters(name) {
-        letters if !knows(name) && letters.iter().all(|letter| alphabet.class_of(letter).is_some()) => {
+        letters
+            if !knows(name)
+                && letters
+                    .iter()
+                    .all(|letter| alphabet.class_of(letter).is_some()) =>
+        {
             letters
         }
         _ => vec![alphabet.symbol_named(name)],
@@ -44,7 +56,9 @@ impl<'a> GivenAlphabet<'a> {
         Ok(if text.len() > 1 && text.starts_with(['[', '\\']) {
             Self::Listed(nerode_formats::regex(text)?.alphabet().symbols())
         } else if text.len() > 1 && text.contains([',', ' ']) {
-            Self::Listed(SymbolSet::from_names(text.split([',', ' ']).filter(|name| !name.is_empty())))
+            Self::Listed(SymbolSet::from_names(
+                text.split([',', ' ']).filter(|name| !name.is_empty()),
+            ))
         } else {
             Self::Run(text)
         })
@@ -91,12 +105,19 @@ impl<'a> Images<'a> {
     /// An image is a JSON list of names, names if it has a space, one known name, or else characters.
     pub fn over(&self, alphabet: &Alphabet) -> Vec<(Symbol, Word)> {
         let image = |text: &str| match serde_json::from_str::<Vec<String>>(text) {
-            Ok(names) => names.iter().map(|name| alphabet.symbol_named(name)).collect(),
-            Err(_) if text.contains(' ') || alphabet.class_of(&Symbol::new(text)).is_some() => {
-                text.split_whitespace().map(|name| alphabet.symbol_named(name)).collect()
-            }
+            Ok(names) => names
+                .iter()
+                .map(|name| alphabet.symbol_named(name))
+                .collect(),
+            Err(_) if text.contains(' ') || alphabet.class_of(&Symbol::new(text)).is_some() => text
+                .split_whitespace()
+                .map(|name| alphabet.symbol_named(name))
+                .collect(),
             Err(_) => word(text, &Alphabet::default()),
         };
-        self.0.iter().map(|&(symbol, text)| (alphabet.symbol_named(symbol), image(text))).collect()
+        self.0
+            .iter()
+            .map(|&(symbol, text)| (alphabet.symbol_named(symbol), image(text)))
+            .collect()
     }
 }

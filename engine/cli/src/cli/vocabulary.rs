@@ -28,7 +28,9 @@ pub fn flag_for(setting: Setting, value: Option<&str>) -> String {
         Setting::Data => "data",
         Setting::Resume => "resume",
         Setting::Plugins => "plugin",
-        Setting::OutputFolder => return format!("-o FOLDER/ {}", flag_for(Setting::OutputFormat, value)),
+        Setting::OutputFolder => {
+            return format!("-o FOLDER/ {}", flag_for(Setting::OutputFormat, value));
+        }
     };
     match value {
         Some(value) => format!("--{name} {value}"),

@@ -28,13 +28,19 @@ pub struct Verdicts<'a> {
 
 impl Words {
     pub fn read(arguments: &[PathBuf], file: Option<&Path>, limits: &Limits) -> Result<Self> {
-        let arguments = arguments.iter().map(|word| word.to_string_lossy().into()).collect_vec();
+        let arguments = arguments
+            .iter()
+            .map(|word| word.to_string_lossy().into())
+            .collect_vec();
         let Some(path) = file else {
             ensure!(
                 !arguments.is_empty(),
                 "give some words after the automaton, '' for the empty word, or a file of them with --words"
             );
-            return Ok(Self { arguments, listed: String::new() });
+            return Ok(Self {
+                arguments,
+                listed: String::new(),
+            });
         };
         let (mut bytes, most) = (Vec::new(), limits.max_bytes / 4);
         let reader: io::Result<Box<dyn Read>> = if path.as_os_str() == "-" {
@@ -50,7 +56,10 @@ impl Words {
                 most >> 20
             );
         }
-        Ok(Self { arguments, listed: nerode_formats::decode_whole(&bytes) })
+        Ok(Self {
+            arguments,
+            listed: nerode_formats::decode_whole(&bytes),
+        })
     }
 
     fn each<'a>(&'a self, alphabet: &'a Alphabet) -> impl Iterator<Item = Word> {
@@ -63,32 +72,59 @@ impl Words {
 
     pub fn try_on(&self, language: &Language, limits: Limits) -> Result<Verdicts<'_>, Refusal> {
         if let Some(automaton) = language.as_automaton() {
-            let accepted =
-                automaton.accepts_each_within(self.each(automaton.alphabet()), limits).try_collect()?;
-            return Ok(Verdicts { words: self, alphabet: automaton.alphabet().clone(), accepted });
+            let accepted = automaton
+                .accepts_each_within(self.each(automaton.alphabet()), limits)
+                .try_collect()?;
+            return Ok(Verdicts {
+                words: self,
+                alphabet: automaton.alphabet().clone(),
+                accepted,
+            });
         }
         let alphabet = Aligned::new(language)?.alphabet().clone();
-        let accepts = |word: Word| limits.check_time().and_then(|()| language.accepts(&word, &limits));
+        let accepts = |word: Word| {
+            limits
+                .check_time()
+                .and_then(|()| language.accepts(&word, &limits))
+        };
         let accepted = self.each(&alphabet).map(accepts).try_collect()?;
-        Ok(Verdicts { words: self, alphabet, accepted })
+        Ok(Verdicts {
+            words: self,
+            alphabet,
+            accepted,
+        })
     }
 }
 
 impl Verdicts<'_> {
     pub fn first_rejected(&self) -> Option<Word> {
-        self.words.each(&self.alphabet).nth(self.accepted.iter().position(|accepts| !accepts)?)
+        self.words
+            .each(&self.alphabet)
+            .nth(self.accepted.iter().position(|accepts| !accepts)?)
     }
 
     /// Prints them, and returns whether all words are accepted.
     pub fn print(&self, json: bool) -> io::Result<bool> {
-        let verdicts = || self.words.each(&self.alphabet).zip(self.accepted.iter().copied());
-        let (is_yes, mut out) = (!self.accepted.contains(&false), BufWriter::new(io::stdout().lock()));
+        let verdicts = || {
+            self.words
+                .each(&self.alphabet)
+                .zip(self.accepted.iter().copied())
+        };
+        let (is_yes, mut out) = (
+            !self.accepted.contains(&false),
+            BufWriter::new(io::stdout().lock()),
+        );
         let mut write = || {
             if json {
-                let each = verdicts()
-                    .map(|(word, accepts)| json!({ "word": Symbol::names(&word), "accepted": accepts }));
+                let each = verdicts().map(
+                    |(word, accepts)| json!({ "word": Symbol::names(&word), "accepted": accepts }),
+                );
                 let witness = json!(self.first_rejected().map(|word| Symbol::names(&word)));
-                writeln!(out, r#"{{"answer":{is_yes},"witness":{witness},"words":[{}]}}"#, each.format(","))?;
+                writeln!(
+                    out,
+                    r#"{{"answer":{is_yes},"witness":{witness},"words":[{}]}}"#,
+                    each.format(",")
+                )?;
             } else {
                 writeln!(out, "{}", if is_yes { "yes" } else { "no" })?;
                 for (word, accepts) in verdicts() {

@@ -18,10 +18,19 @@ fn each_finds_the_minimal_dfa() {
         let (automaton, expected) = (plain.build(), canonical(&plain.build()));
         assert_eq!(expected.states(), plain.minimal_states(), "{plain:?}");
         let minimal = nerode_automata::Automaton::from(Dfa::from(expected.clone()));
-        assert!(words.iter().all(|word| minimal.accepts(word) == plain.accepts(word)), "{plain:?}");
+        assert!(
+            words
+                .iter()
+                .all(|word| minimal.accepts(word) == plain.accepts(word)),
+            "{plain:?}"
+        );
         for (backend, solver) in backends.iter().zip(&mut solvers) {
-            match solver.canonical(&automaton, &mut Context::new(Limits::default().with_max_steps(1 << 20))) {
-                Err(Refusal::Steps(_) | Refusal::Unsupported(_)) if backend.name() == "word-enumeration" => {}
+            match solver.canonical(
+                &automaton,
+                &mut Context::new(Limits::default().with_max_steps(1 << 20)),
+            ) {
+                Err(Refusal::Steps(_) | Refusal::Unsupported(_))
+                    if backend.name() == "word-enumeration" => {}
                 answer => assert_eq!(answer.as_ref(), Ok(&expected), "{backend:?} on {plain:?}"),
             }
         }
@@ -35,8 +44,11 @@ fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
     let mut yes = 0;
     for round in 0..1500 {
         let left = Plain::random(&mut rng, 4, SYMBOLS);
-        let right =
-            if round % 4 == 0 { Plain::random(&mut rng, 4, SYMBOLS) } else { left.relative(&mut rng) };
+        let right = if round % 4 == 0 {
+            Plain::random(&mut rng, 4, SYMBOLS)
+        } else {
+            left.relative(&mut rng)
+        };
         let built = [left.build(), right.build()];
         let pair = Pair::new(&built[0], &built[1], &limits).unwrap();
         for task in [Task::Equivalence, Task::Inclusion] {
@@ -49,7 +61,11 @@ fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
             for (backend, solver) in backends.iter().zip(&mut solvers) {
                 let case = || format!("{backend:?}, {task:?}: {left:?} {right:?}");
                 let is_exponential = backend.name() == "word-enumeration";
-                let limits = if is_exponential { limits.with_max_steps(1 << 18) } else { limits };
+                let limits = if is_exponential {
+                    limits.with_max_steps(1 << 18)
+                } else {
+                    limits
+                };
                 match solver.decide(task, &pair, &mut Context::new(limits)) {
                     Ok(Verdict::Yes) => assert_eq!(least, None, "{}", case()),
                     Ok(Verdict::No(None)) => assert!(least.is_some(), "{}", case()),
@@ -61,17 +77,35 @@ fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
             }
         }
     }
-    assert!((600..2600).contains(&yes), "both answers must be common, and {yes} are yes");
+    assert!(
+        (600..2600).contains(&yes),
+        "both answers must be common, and {yes} are yes"
+    );
 }
 
 #[test]
 fn a_quadratic_backend_refuses_a_million_states() {
-    let record = Generator::new(&Recipe::new(Family::Random, 1_000_000)).unwrap().source().records().next();
+    let record = Generator::new(&Recipe::new(Family::Random, 1_000_000))
+        .unwrap()
+        .source()
+        .records()
+        .next();
     let automaton = record.unwrap().unwrap().automaton;
-    for name in ["word-enumeration", "pair-table", "dependency-graph", "product-bfs"] {
-        let backend = nerode_backends::Registry::default().get(name).unwrap().clone();
+    for name in [
+        "word-enumeration",
+        "pair-table",
+        "dependency-graph",
+        "product-bfs",
+    ] {
+        let backend = nerode_backends::Registry::default()
+            .get(name)
+            .unwrap()
+            .clone();
         assert!(
-            matches!(backend.minimize(&automaton, &Limits::default()), Err(Refusal::Unsupported(_))),
+            matches!(
+                backend.minimize(&automaton, &Limits::default()),
+                Err(Refusal::Unsupported(_))
+            ),
             "{name}"
         );
     }

@@ -12,10 +12,17 @@ use crate::support::shell::Shell;
 /// OEIS A006689 times 2ⁿ, and the partial sums of A129622.
 #[test]
 fn the_census_gives_the_published_numbers() {
-    let known = [(2, 2), (48, 26), (1728, 1054), (83_968, 57_068), (5_141_600, 3_762_374)];
+    let known = [
+        (2, 2),
+        (48, 26),
+        (1728, 1054),
+        (83_968, 57_068),
+        (5_141_600, 3_762_374),
+    ];
     for (states, (automata, languages)) in (1..).zip(known) {
-        let script =
-            format!("nerode generate exhaustive --states {states} --alphabet-size 2 | nerode dedup - --json");
+        let script = format!(
+            "nerode generate exhaustive --states {states} --alphabet-size 2 | nerode dedup - --json"
+        );
         assert_eq!(
             Shell::new().json(&script),
             json!({"automata": automata, "languages": languages, "failed": 0})
@@ -26,10 +33,14 @@ fn the_census_gives_the_published_numbers() {
 #[test]
 fn every_backend_writes_the_same_census() {
     let shell = Shell::new();
-    shell.ok("nerode generate exhaustive --states 4 -o in.nrd; nerode dedup in.nrd -o auto --to nrd");
+    shell.ok(
+        "nerode generate exhaustive --states 4 -o in.nrd; nerode dedup in.nrd -o auto --to nrd",
+    );
     for backend in backends() {
-        let counts =
-            shell.json(&format!("nerode dedup in.nrd --backend {} --json -o out.nrd", backend.name()));
+        let counts = shell.json(&format!(
+            "nerode dedup in.nrd --backend {} --json -o out.nrd",
+            backend.name()
+        ));
         assert_eq!(counts["languages"], 57_068, "{backend:?}");
         assert!(shell.bytes("out.nrd") == shell.bytes("auto"), "{backend:?}");
     }
@@ -37,8 +48,12 @@ fn every_backend_writes_the_same_census() {
 
 #[test]
 fn inflated_automata_have_as_many_languages_as_asked() {
-    let script = "nerode generate inflated --states 300 --languages 37 --count 500 | nerode dedup - --json";
-    assert_eq!(Shell::new().json(script), json!({"automata": 500, "languages": 37, "failed": 0}));
+    let script =
+        "nerode generate inflated --states 300 --languages 37 --count 500 | nerode dedup - --json";
+    assert_eq!(
+        Shell::new().json(script),
+        json!({"automata": 500, "languages": 37, "failed": 0})
+    );
 }
 
 #[test]
@@ -58,49 +73,82 @@ fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
 #[test]
 fn the_worst_cases_are_minimal_already() {
     for (family, states) in [("chain", 1000), ("fibonacci", 1597)] {
-        let info =
-            Shell::new().json(&format!("nerode generate {family} --states 1000 | nerode info - --json"));
-        assert_eq!((&info["states"], &info["minimal_states"]), (&json!(states), &json!(states)));
+        let info = Shell::new().json(&format!(
+            "nerode generate {family} --states 1000 | nerode info - --json"
+        ));
+        assert_eq!(
+            (&info["states"], &info["minimal_states"]),
+            (&json!(states), &json!(states))
+        );
     }
 }
 
 #[test]
 fn a_torus_is_four_times_its_minimal_dfa() {
     let info = Shell::new().json("nerode generate torus --states 10000 | nerode info - --json");
-    assert_eq!((&info["states"], &info["minimal_states"]), (&json!(10_000), &json!(2500)));
+    assert_eq!(
+        (&info["states"], &info["minimal_states"]),
+        (&json!(10_000), &json!(2500))
+    );
 }
 
 #[test]
 fn bad_automata_are_named_and_the_rest_are_written() {
     let shell = Shell::new();
     let good = "@NFA\n%Initial p\n%Final q\np a q\n";
-    shell.write("in/a.mata", format!("{good}@NFA\n%Initial p\np a\n{good}")).write("in/b/README", "Notes.");
+    shell
+        .write("in/a.mata", format!("{good}@NFA\n%Initial p\np a\n{good}"))
+        .write("in/b/README", "Notes.");
     shell.ok("nerode generate nth-from-end --states 12 -o in/c.mata");
     let run = shell.fails(
         "nerode dedup in --max-states 1000 --json --classes classes.tsv -o out.mata",
         "in/a.mata#2: line 7: a transition is `source symbol target`",
     );
-    assert!(run.err.contains("in/c.mata: line 1: needs more than 1000 states"), "{}", run.err);
-    assert_eq!(run.json(), json!({"automata": 2, "languages": 1, "failed": 2}));
-    assert_eq!(shell.text("classes.tsv"), "name\tclass\tstates\nin/a.mata\t0\t2\nin/a.mata#3\t0\t2\n");
-    assert_eq!(shell.json("nerode info out.mata --json")["minimal_states"], 2);
+    assert!(
+        run.err
+            .contains("in/c.mata: line 1: needs more than 1000 states"),
+        "{}",
+        run.err
+    );
+    assert_eq!(
+        run.json(),
+        json!({"automata": 2, "languages": 1, "failed": 2})
+    );
+    assert_eq!(
+        shell.text("classes.tsv"),
+        "name\tclass\tstates\nin/a.mata\t0\t2\nin/a.mata#3\t0\t2\n"
+    );
+    assert_eq!(
+        shell.json("nerode info out.mata --json")["minimal_states"],
+        2
+    );
 }
 
 #[test]
 fn an_earlier_output_survives_a_failed_run() {
     let shell = Shell::new();
-    shell
-        .write("out.nrd", "earlier")
-        .fails("nerode minimize missing.mata -o out.nrd", "missing.mata: cannot be read");
-    assert_eq!((shell.text("out.nrd"), shell.ok("ls -A")), ("earlier".into(), "out.nrd\n".into()));
+    shell.write("out.nrd", "earlier").fails(
+        "nerode minimize missing.mata -o out.nrd",
+        "missing.mata: cannot be read",
+    );
+    assert_eq!(
+        (shell.text("out.nrd"), shell.ok("ls -A")),
+        ("earlier".into(), "out.nrd\n".into())
+    );
 }
 
 #[test]
 fn complete_adds_the_sink_over_the_alphabet_of_the_input() {
     let shell = Shell::new();
-    shell.write("in.mata", "@NFA\n%Alphabet a b c\n%Initial p\n%Final q\np a q\n");
+    shell.write(
+        "in.mata",
+        "@NFA\n%Alphabet a b c\n%Initial p\n%Final q\np a q\n",
+    );
     let info = shell.json("nerode minimize in.mata --complete | nerode info - --json");
-    assert_eq!((&info["states"], &info["transitions"]), (&json!(3), &json!(9)));
+    assert_eq!(
+        (&info["states"], &info["transitions"]),
+        (&json!(3), &json!(9))
+    );
 }
 
 /// Stops after one look at acceptance, or never merges at all.
@@ -111,41 +159,93 @@ struct Careless {
 impl Partitioner for Careless {
     fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], _: &mut Context) -> Result<(), Refusal> {
         for ((block, &accepts), state) in blocks.iter_mut().zip(dfa.accepting()).zip(0..) {
-            *block = if self.merges { u32::from(accepts != dfa.accepting()[0]) } else { state };
+            *block = if self.merges {
+                u32::from(accepts != dfa.accepting()[0])
+            } else {
+                state
+            };
         }
         Ok(())
     }
 }
 
 pub fn careless(merges: bool) -> Backend {
-    Backend::new(if merges { "greedy" } else { "timid" }, "", move || Partitioning::new(Careless { merges }))
+    Backend::new(if merges { "greedy" } else { "timid" }, "", move || {
+        Partitioning::new(Careless { merges })
+    })
 }
 
 #[test]
 fn compare_catches_merging_too_much_and_too_little_even_when_outvoted() {
     let census = Generator::new(&Recipe::new(Family::Exhaustive, 3)).unwrap();
-    let field = [careless(true), careless(true), careless(false), careless(false), nerode_backends::auto()];
-    let comparison = Engine::new().compare(census.source(), Task::Minimize, &field).unwrap();
-    let flaw = |index: usize| comparison.standings[index].first_mistake.clone().unwrap().flaw;
+    let field = [
+        careless(true),
+        careless(true),
+        careless(false),
+        careless(false),
+        nerode_backends::auto(),
+    ];
+    let comparison = Engine::new()
+        .compare(census.source(), Task::Minimize, &field)
+        .unwrap();
+    let flaw = |index: usize| {
+        comparison.standings[index]
+            .first_mistake
+            .clone()
+            .unwrap()
+            .flaw
+    };
     assert!(matches!(flaw(0), Flaw::Language { .. }));
     // Of the 1,728 automata, 1,054 - 26 are minimal already.
     assert_eq!(comparison.standings[2].wrong, 1728 - 1028);
-    assert_eq!((comparison.standings[4].solved, comparison.standings[4].wrong), (1728, 0));
+    assert_eq!(
+        (
+            comparison.standings[4].solved,
+            comparison.standings[4].wrong
+        ),
+        (1728, 0)
+    );
 
     let mut recipe = Recipe::new(Family::Inflated, 12);
     (recipe.languages, recipe.count) = (4, Some(200));
-    let comparison =
-        Engine::new().compare(Generator::new(&recipe).unwrap().source(), Task::Equivalence, &field).unwrap();
-    let flaw = |index: usize| comparison.standings[index].first_mistake.clone().unwrap().flaw;
-    assert!(matches!((flaw(0), flaw(2)), (Flaw::MissedWitness(_), Flaw::NoWitness)));
-    assert_eq!((comparison.standings[4].solved, comparison.standings[4].wrong), (100, 0));
+    let comparison = Engine::new()
+        .compare(
+            Generator::new(&recipe).unwrap().source(),
+            Task::Equivalence,
+            &field,
+        )
+        .unwrap();
+    let flaw = |index: usize| {
+        comparison.standings[index]
+            .first_mistake
+            .clone()
+            .unwrap()
+            .flaw
+    };
+    assert!(matches!(
+        (flaw(0), flaw(2)),
+        (Flaw::MissedWitness(_), Flaw::NoWitness)
+    ));
+    assert_eq!(
+        (
+            comparison.standings[4].solved,
+            comparison.standings[4].wrong
+        ),
+        (100, 0)
+    );
 }
 
 #[test]
 fn a_wrong_backend_never_merges_languages() {
     let census = Generator::new(&Recipe::new(Family::Exhaustive, 3)).unwrap();
-    let result = Engine::new().dedup(census.source(), &careless(true), nerode_batch::Dedup::new()).unwrap();
-    assert!(result.summary.problems[0].cause.starts_with("the backend greedy is wrong"));
+    let result = Engine::new()
+        .dedup(census.source(), &careless(true), nerode_batch::Dedup::new())
+        .unwrap();
+    assert!(
+        result.summary.problems[0]
+            .cause
+            .starts_with("the backend greedy is wrong")
+    );
 }
 
 #[test]
@@ -153,7 +253,11 @@ fn compare_counts_a_refusal_as_skipped() {
     let script = "nerode generate random --states 40 --count 10 | nerode compare - --json --backends word-enumeration,moore";
     let result = Shell::new().json(script);
     let counts = |index: usize| {
-        ["solved", "skipped", "wrong"].map(|field| result["backends"][index][field].as_u64().unwrap())
+        ["solved", "skipped", "wrong"]
+            .map(|field| result["backends"][index][field].as_u64().unwrap())
     };
-    assert_eq!((counts(0), counts(1), &result["disagreements"]), ([0, 10, 0], [10, 0, 0], &json!(0)));
+    assert_eq!(
+        (counts(0), counts(1), &result["disagreements"]),
+        ([0, 10, 0], [10, 0, 0], &json!(0))
+    );
 }

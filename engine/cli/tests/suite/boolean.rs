@@ -12,17 +12,31 @@ use crate::support::shell::Shell;
 fn the_form_of_a_question_does_not_decide_whether_it_is_answered() {
     let shell = Shell::new();
     let check = |question: &str| {
-        shell.run(&format!("nerode check {question} --regex-syntax brics --json --max-states 20000")).json()
+        shell
+            .run(&format!(
+                "nerode check {question} --regex-syntax brics --json --max-states 20000"
+            ))
+            .json()
     };
     for question in [
         "empty 're:a&~([ab]*a[ab]{22})'",
         "included re:a 're:[ab]*a[ab]{22}'",
         "disjoint re:a 're:~([ab]*a[ab]{22})'",
     ] {
-        assert_eq!(check(question)["witness"], serde_json::json!(["a"]), "{question}");
+        assert_eq!(
+            check(question)["witness"],
+            serde_json::json!(["a"]),
+            "{question}"
+        );
     }
-    assert_eq!(check("universal 're:~(.*a.{99})|.*[ab].{99}'")["answer"], true);
-    assert_eq!(check("accepts 're:(.{1,1000}x){1,1000}&~(.*a.{50})' yyx")["answer"], true);
+    assert_eq!(
+        check("universal 're:~(.*a.{99})|.*[ab].{99}'")["answer"],
+        true
+    );
+    assert_eq!(
+        check("accepts 're:(.{1,1000}x){1,1000}&~(.*a.{50})' yyx")["answer"],
+        true
+    );
 }
 
 #[test]
@@ -32,7 +46,13 @@ fn a_witness_that_may_not_be_shortest_says_so() {
     let check = format!("nerode check empty 're:{letters}' --regex-syntax brics --max-states 5000");
     assert!(shell.expect(1, &check).out.contains("may not be shortest"));
     let fields = shell.expect(1, &format!("{check} --json")).json();
-    assert_eq!((fields["witness"].as_array().unwrap().len(), &fields["shortest"]), (22, &false.into()));
+    assert_eq!(
+        (
+            fields["witness"].as_array().unwrap().len(),
+            &fields["shortest"]
+        ),
+        (22, &false.into())
+    );
     // Here the distances show at once that no word is shorter.
     let fields = shell
         .expect(
@@ -40,21 +60,39 @@ fn a_witness_that_may_not_be_shortest_says_so() {
             "nerode check empty 're:.*a.{90}&~(.*b.{90})' --regex-syntax brics --max-states 5000 --json",
         )
         .json();
-    assert_eq!((fields["witness"].as_array().unwrap().len(), &fields["shortest"]), (91, &true.into()));
+    assert_eq!(
+        (
+            fields["witness"].as_array().unwrap().len(),
+            &fields["shortest"]
+        ),
+        (91, &true.into())
+    );
 }
 
 #[test]
 fn emptiness_is_raced_on_whole_files() {
     let shell = Shell::new();
-    shell.write("in/apart.re", ".*a.{40}\n.*b.{40}\n").write("in/share.re", "a*b*\n(..)*\n.*ba*\n");
+    shell
+        .write("in/apart.re", ".*a.{40}\n.*b.{40}\n")
+        .write("in/share.re", "a*b*\n(..)*\n.*ba*\n");
     let race = shell.json(
         "nerode compare in --task emptiness --json --max-states 3000 --backends auto,breadth-first,hopcroft",
     );
-    let solved =
-        race["backends"].as_array().unwrap().iter().map(|backend| backend["solved"].clone()).collect_vec();
-    assert_eq!((solved, &race["disagreements"]), (vec![2.into(), 1.into(), 2.into()], &0.into()));
+    let solved = race["backends"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|backend| backend["solved"].clone())
+        .collect_vec();
+    assert_eq!(
+        (solved, &race["disagreements"]),
+        (vec![2.into(), 1.into(), 2.into()], &0.into())
+    );
 
-    shell.write("in/s.smt2", "(declare-const x String)(assert (str.in_re x re.none))");
+    shell.write(
+        "in/s.smt2",
+        "(declare-const x String)(assert (str.in_re x re.none))",
+    );
     shell.write(
         "s.toml",
         r#"
@@ -75,9 +113,14 @@ fn emptiness_is_raced_on_whole_files() {
     shell.expect(1, "nerode bench s.toml -o report -q");
     let outcomes = |backend: &str| {
         let rows = shell.text("report/inputs.csv");
-        let own = rows.lines().filter(|row| row.contains(&format!(",{backend},")));
+        let own = rows
+            .lines()
+            .filter(|row| row.contains(&format!(",{backend},")));
         own.map(|row| {
-            ["right", "wrong", "refused"].into_iter().find(|word| row.contains(&format!(",{word},"))).unwrap()
+            ["right", "wrong", "refused"]
+                .into_iter()
+                .find(|word| row.contains(&format!(",{word},")))
+                .unwrap()
         })
         .collect_vec()
     };
@@ -100,15 +143,25 @@ fn a_hard_automaton_is_equal_to_an_easy_one_with_its_small_language() {
 #[ignore = "needs the corpora"]
 fn the_published_answers_are_found() {
     let (shell, folder) = (Shell::new(), corpus("boolean").display().to_string());
-    let check =
-        |arguments: &str| shell.run(&format!("cd {folder}; nerode check {arguments} --any-witness --json"));
+    let check = |arguments: &str| {
+        shell.run(&format!(
+            "cd {folder}; nerode check {arguments} --any-witness --json"
+        ))
+    };
     let each = check("empty smt counting.re --regex-syntax brics --each");
-    let rows = each.out.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-    let answers: HashMap<String, Value> =
-        rows.map(|row| (row["name"].as_str().unwrap().into(), row["answer"].clone())).collect();
+    let rows = each
+        .out
+        .lines()
+        .map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let answers: HashMap<String, Value> = rows
+        .map(|row| (row["name"].as_str().unwrap().into(), row["answer"].clone()))
+        .collect();
     let expected = shell.ok(&format!("tail -n +2 {folder}/expected.tsv"));
     assert!(expected.lines().count() > 3600);
-    for (file, question, answer) in expected.lines().map(|line| line.split('\t').collect_tuple().unwrap()) {
+    for (file, question, answer) in expected
+        .lines()
+        .map(|line| line.split('\t').collect_tuple().unwrap())
+    {
         let found = answers
             .get(file)
             .cloned()

@@ -21,26 +21,45 @@ fn either_from_end(n: usize) -> Automaton {
             chain.collect::<String>()
         )
     };
-    automaton(&[0, n + 1], &[n, 2 * n + 1], &(half(0, "a") + &half(n + 1, "b")))
+    automaton(
+        &[0, n + 1],
+        &[n, 2 * n + 1],
+        &(half(0, "a") + &half(n + 1, "b")),
+    )
 }
 
 fn at_least(n: usize) -> Automaton {
-    let chain: String = (0..n).map(|at| format!("{at} a {0}, {at} b {0},", at + 1)).collect();
+    let chain: String = (0..n)
+        .map(|at| format!("{at} a {0}, {at} b {0},", at + 1))
+        .collect();
     automaton(&[0], &[n], &format!("0 a 0, 0 b 0, {chain}"))
 }
 
 #[test]
 fn a_small_language_behind_many_subsets_is_found_whatever_minimizes() {
-    let (hard, limits, registry) =
-        (either_from_end(40), Limits::default().with_max_states(20_000), Registry::default());
-    for name in ["auto", "hopcroft", "pair-table", "brzozowski", "guess-and-prove", "on-the-fly"] {
+    let (hard, limits, registry) = (
+        either_from_end(40),
+        Limits::default().with_max_states(20_000),
+        Registry::default(),
+    );
+    for name in [
+        "auto",
+        "hopcroft",
+        "pair-table",
+        "brzozowski",
+        "guess-and-prove",
+        "on-the-fly",
+    ] {
         assert_eq!(
             registry.get(name).unwrap().minimize(&hard, &limits),
             Ok(canonical(&at_least(40))),
             "{name}"
         );
     }
-    assert_eq!(registry.get("subsets").unwrap().minimize(&hard, &limits), Err(Refusal::States(20_000)));
+    assert_eq!(
+        registry.get("subsets").unwrap().minimize(&hard, &limits),
+        Err(Refusal::States(20_000))
+    );
     assert_eq!(
         check::count(&build::complement(&hard, &limits).unwrap(), &limits),
         Ok(Some(((1u64 << 40) - 1).into()))
@@ -49,9 +68,18 @@ fn a_small_language_behind_many_subsets_is_found_whatever_minimizes() {
 
 #[test]
 fn congruence_needs_no_unions_of_what_it_has_seen() {
-    let limits = Limits::default().with_max_states(2000).with_max_steps(1 << 20);
-    for backend in [auto(), Registry::default().get("congruence").unwrap().clone()] {
-        assert!(check::equivalent(&either_from_end(30), &at_least(30), &backend, &limits).unwrap().is_yes());
+    let limits = Limits::default()
+        .with_max_states(2000)
+        .with_max_steps(1 << 20);
+    for backend in [
+        auto(),
+        Registry::default().get("congruence").unwrap().clone(),
+    ] {
+        assert!(
+            check::equivalent(&either_from_end(30), &at_least(30), &backend, &limits)
+                .unwrap()
+                .is_yes()
+        );
     }
 }
 
@@ -77,11 +105,14 @@ fn answers_are_checked_against_the_nfa_and_agreement_proves_nothing() {
         .and_then(|()| writer.finish())
         .unwrap();
     let race = |lengths: [usize; 2], max_states: usize| {
-        let backends =
-            lengths.map(|n| Backend::new("stubborn", "", move || Stubborn(canonical(&at_least(n)))));
+        let backends = lengths
+            .map(|n| Backend::new("stubborn", "", move || Stubborn(canonical(&at_least(n)))));
         let engine = Engine::new().with_limits(Limits::default().with_max_states(max_states));
         let source = Source::open([shell.path("x.nrd")], &ReadOptions::default());
-        let standings = engine.compare(source, Task::Canonize, &backends).unwrap().standings;
+        let standings = engine
+            .compare(source, Task::Canonize, &backends)
+            .unwrap()
+            .standings;
         standings
             .iter()
             .map(|standing| [standing.solved, standing.unverified, standing.wrong])
@@ -92,7 +123,10 @@ fn answers_are_checked_against_the_nfa_and_agreement_proves_nothing() {
     assert_eq!(race([41, 41], 20_000), [[0, 0, 1]; 2]);
     assert_eq!(race([40, 40], 30), [[0, 1, 0]; 2]);
     let wrong = Backend::new("stubborn", "", || Stubborn(canonical(&at_least(39))));
-    assert!(matches!(wrong.minimize(&either_from_end(40), &Limits::default()), Err(Refusal::Faulty(_))));
+    assert!(matches!(
+        wrong.minimize(&either_from_end(40), &Limits::default()),
+        Err(Refusal::Faulty(_))
+    ));
 }
 
 #[test]
@@ -100,15 +134,30 @@ fn needless_states_of_factors_are_not_multiplied() {
     let limits = Limits::default().with_max_states(5000);
     // Each is `a*` or `a*b`, with a detour of its own length.
     let factor = |length: usize| {
-        let detour: String = (0..length).map(|at| format!("{at} ε {0}, {at} a {0},", at + 1)).collect();
-        automaton(&[0], &[length, length + 1], &format!("{detour} {length} a 0, {length} b {}", length + 1))
+        let detour: String = (0..length)
+            .map(|at| format!("{at} ε {0}, {at} a {0},", at + 1))
+            .collect();
+        automaton(
+            &[0],
+            &[length, length + 1],
+            &format!("{detour} {length} a 0, {length} b {}", length + 1),
+        )
     };
-    let factors: Vec<Automaton> =
-        (2..18).map(factor).chain([automaton(&[0], &[1], "0 a 0, 0 c 1")]).collect();
+    let factors: Vec<Automaton> = (2..18)
+        .map(factor)
+        .chain([automaton(&[0], &[1], "0 a 0, 0 c 1")])
+        .collect();
     let factors: Vec<&Automaton> = factors.iter().collect();
     assert!(check::disjoint(&factors, &limits).unwrap().is_yes());
-    assert_eq!(canonical(&build::intersection(&factors[..16], &limits).unwrap()), canonical(factors[0]));
-    assert!(check::intersection_included(&factors[..16], factors[3], &limits).unwrap().is_yes());
+    assert_eq!(
+        canonical(&build::intersection(&factors[..16], &limits).unwrap()),
+        canonical(factors[0])
+    );
+    assert!(
+        check::intersection_included(&factors[..16], factors[3], &limits)
+            .unwrap()
+            .is_yes()
+    );
 }
 
 #[test]
@@ -116,7 +165,10 @@ fn reduction_merges_what_bisimulation_cannot() {
     // 1 simulates 2, so 2 is not needed. They are not bisimilar, forwards or backwards.
     let nfa = automaton(&[0], &[3], "0 a 1, 0 b 1, 0 a 2, 1 x 3, 1 y 3, 2 x 3");
     let reduced = build::reduce(&nfa, &Limits::default()).unwrap();
-    assert_eq!((reduced.states(), canonical(&reduced)), (3, canonical(&nfa)));
+    assert_eq!(
+        (reduced.states(), canonical(&reduced)),
+        (3, canonical(&nfa))
+    );
 }
 
 #[test]
@@ -124,17 +176,32 @@ fn bench_races_the_ways_of_canonizing() {
     let shell = Shell::new();
     shell.write("x.toml", "[[workload]]\ntask = 'canonize'\nrepeats = 1\ngenerate = { family = 'random-nfa', count = 3 }\nstates = [12]\n");
     shell.ok("nerode bench x.toml");
-    let results: serde_json::Value = serde_json::from_str(&shell.text("nerode-report/results.json")).unwrap();
-    let cells = results["workloads"][0]["instances"][0]["cells"].as_array().unwrap();
-    assert!(cells.len() == 6 && cells.iter().all(|cell| cell["status"] == "right"), "{cells:?}");
+    let results: serde_json::Value =
+        serde_json::from_str(&shell.text("nerode-report/results.json")).unwrap();
+    let cells = results["workloads"][0]["instances"][0]["cells"]
+        .as_array()
+        .unwrap();
+    assert!(
+        cells.len() == 6 && cells.iter().all(|cell| cell["status"] == "right"),
+        "{cells:?}"
+    );
 }
 
 #[test]
 fn a_program_keeps_a_name_that_has_since_been_built_in() {
-    let (mut registry, own) =
-        (Registry::default(), |name| Backend::new(name, "mine", || Stubborn(Canonical::default())));
+    let (mut registry, own) = (Registry::default(), |name| {
+        Backend::new(name, "mine", || Stubborn(Canonical::default()))
+    });
     registry.register(own("brzozowski")).unwrap();
-    assert!(registry.field(Task::Minimize).iter().any(|backend| backend.summary() == "mine"));
+    assert!(
+        registry
+            .field(Task::Minimize)
+            .iter()
+            .any(|backend| backend.summary() == "mine")
+    );
     assert_eq!(registry.get("brzozowski").unwrap().summary(), "mine");
-    assert!(registry.register(own("brzozowski")).is_err() && registry.register(own("hopcroft")).is_err());
+    assert!(
+        registry.register(own("brzozowski")).is_err()
+            && registry.register(own("hopcroft")).is_err()
+    );
 }

@@ -10,7 +10,9 @@ fn prepared() -> (Shell, String) {
     shell.ok("mkdir in; cp -r $ROOT/bench-data/examples/formats in; nerode generate exhaustive --states 4 -o in/census.nrd
               nerode generate inflated --states 30 --languages 200 --count 3000 -o in/inflated.nrd
               nerode generate exhaustive --states 3 | nerode dedup - -o known.nrd");
-    let counts = shell.ok(&format!("nerode dedup {JOB} --json; mv out.nrd one.nrd; mv out.tsv one.tsv"));
+    let counts = shell.ok(&format!(
+        "nerode dedup {JOB} --json; mv out.nrd one.nrd; mv out.tsv one.tsv"
+    ));
     (shell, counts)
 }
 
@@ -20,11 +22,18 @@ const ALL_STEPS: &str = "for shard in $(seq 0 $(($(grep -o '[0-9]*' <<< $plan | 
 #[test]
 fn steps_in_any_order_give_the_bytes_of_one_process() {
     let (shell, counts) = prepared();
-    let plan = shell.json(&format!("nerode step plan work {JOB} --shards 9 --partitions 3"));
-    assert!(plan["shards"].as_u64().unwrap() > 6, "the corpora must be cut between blocks: {plan}");
+    let plan = shell.json(&format!(
+        "nerode step plan work {JOB} --shards 9 --partitions 3"
+    ));
+    assert!(
+        plan["shards"].as_u64().unwrap() > 6,
+        "the corpora must be cut between blocks: {plan}"
+    );
     shell.fails("nerode step reduce work 0", "map-0 is not there");
     assert_eq!(
-        shell.ok(&format!("plan='{plan}'; {ALL_STEPS}; cmp one.nrd out.nrd; cmp one.tsv out.tsv")),
+        shell.ok(&format!(
+            "plan='{plan}'; {ALL_STEPS}; cmp one.nrd out.nrd; cmp one.tsv out.tsv"
+        )),
         counts
     );
 
@@ -73,23 +82,42 @@ fn driver(shell: &Shell, sabotage: &str) -> String {
 
 #[test]
 fn a_cluster_survives_the_death_of_a_worker_and_of_its_driver() {
-    if !installed(&root().join("target/python/requirements.txt").to_string_lossy()) {
+    if !installed(
+        &root()
+            .join("target/python/requirements.txt")
+            .to_string_lossy(),
+    ) {
         return;
     }
     let (shell, counts) = prepared();
     let same = "cmp one.nrd out.nrd; cmp one.tsv out.tsv; rm -r out.* work work.once";
-    let runs = |step: &str| shell.text("work.log").lines().filter(|line| *line == step).count();
+    let runs = |step: &str| {
+        shell
+            .text("work.log")
+            .lines()
+            .filter(|line| *line == step)
+            .count()
+    };
 
-    assert_eq!(shell.ok(&format!("{}; {same}", driver(&shell, "kill -9 $PPID"))), counts);
+    assert_eq!(
+        shell.ok(&format!("{}; {same}", driver(&shell, "kill -9 $PPID"))),
+        counts
+    );
     assert_eq!(runs("map 4"), 2);
 
     let script = driver(
         &shell,
         "until ls $3/map-* > /dev/null 2>&1; do sleep 0.1; done; kill -9 $(cat $3.pid); sleep 2",
     );
-    shell.expect(137, &format!("rm work.log; {script} > /dev/null 2>&1 & echo $! > work.pid; wait $!"));
+    shell.expect(
+        137,
+        &format!("rm work.log; {script} > /dev/null 2>&1 & echo $! > work.pid; wait $!"),
+    );
     assert!(!shell.path("out.nrd").exists());
     let finished = shell.ok("ls work | grep map- | head -1 | tr - ' '");
     let run = shell.expect(0, &format!("set -e; {script}; {same}"));
-    assert!(run.out == counts && run.err.contains("done already") && runs(finished.trim()) == 1, "{run:?}");
+    assert!(
+        run.out == counts && run.err.contains("done already") && runs(finished.trim()) == 1,
+        "{run:?}"
+    );
 }

@@ -22,21 +22,37 @@ pub fn with(name: &str) -> Shell {
 
 /// The name, class and states of each automaton that has a language.
 fn rows(table: &str) -> Vec<[String; 3]> {
-    let mut lines = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    let mut lines = table
+        .lines()
+        .map(|line| line.split('\t').collect::<Vec<_>>());
     let header = lines.next().unwrap();
-    let columns =
-        ["name", "class", "states"].map(|name| header.iter().position(|&known| known == name).unwrap());
-    let row =
-        |line: Vec<&str>| columns.map(|column| line[column].trim_start_matches("in/automata/").to_owned());
-    lines.filter(|line| !line.contains(&"error")).map(row).collect()
+    let columns = ["name", "class", "states"]
+        .map(|name| header.iter().position(|&known| known == name).unwrap());
+    let row = |line: Vec<&str>| {
+        columns.map(|column| line[column].trim_start_matches("in/automata/").to_owned())
+    };
+    lines
+        .filter(|line| !line.contains(&"error"))
+        .map(row)
+        .collect()
 }
 
 fn matches_expected(name: &str, status: i32) {
     let shell = with(name);
     shell.expect(status, "nerode convert in/automata -o all.nrd");
-    shell.expect(status, "nerode dedup in/automata --threads 1 --classes first.tsv -o first.nrd");
-    assert!(rows(&shell.text("first.tsv")) == rows(&shell.text("in/expected.tsv")), "{name}");
-    for (input, threads, status) in [("in/automata", 2, status), ("all.nrd", 1, 0), ("all.nrd", 2, 0)] {
+    shell.expect(
+        status,
+        "nerode dedup in/automata --threads 1 --classes first.tsv -o first.nrd",
+    );
+    assert!(
+        rows(&shell.text("first.tsv")) == rows(&shell.text("in/expected.tsv")),
+        "{name}"
+    );
+    for (input, threads, status) in [
+        ("in/automata", 2, status),
+        ("all.nrd", 1, 0),
+        ("all.nrd", 2, 0),
+    ] {
         shell.expect(
             status,
             &format!("nerode dedup {input} --threads {threads} --classes next.tsv -o next.nrd"),
@@ -44,9 +60,14 @@ fn matches_expected(name: &str, status: i32) {
         shell.ok("cmp first.tsv next.tsv; cmp first.nrd next.nrd");
     }
     for task in ["minimize", "equivalence", "inclusion"] {
-        let run = shell.run(&format!("nerode compare all.nrd --task {task} --json --max-steps 3000000"));
+        let run = shell.run(&format!(
+            "nerode compare all.nrd --task {task} --json --max-steps 3000000"
+        ));
         assert_eq!(run.json()["disagreements"], 0, "{name}, {task}");
-        assert!(run.json()["backends"][0]["solved"].as_u64().unwrap() > 10, "{name}, {task}: {run:?}");
+        assert!(
+            run.json()["backends"][0]["solved"].as_u64().unwrap() > 10,
+            "{name}, {task}: {run:?}"
+        );
     }
 }
 
@@ -79,10 +100,19 @@ fn email_bits() {
 fn each_blowup_is_solved_or_refused_by_name() {
     let shell = with("blowup");
     shell.ok("nerode generate chain -o good.mata");
-    let run =
-        shell.expect(2, "nerode dedup in/automata good.mata --max-states 20000 --json --classes out.tsv");
-    let [solved, refused] = ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
-    assert_eq!((solved + refused, run.err.matches("needs more than 20000 states").count()), (26, refused));
+    let run = shell.expect(
+        2,
+        "nerode dedup in/automata good.mata --max-states 20000 --json --classes out.tsv",
+    );
+    let [solved, refused] =
+        ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
+    assert_eq!(
+        (
+            solved + refused,
+            run.err.matches("needs more than 20000 states").count()
+        ),
+        (26, refused)
+    );
     assert_eq!(rows(&shell.text("out.tsv")).last().unwrap()[0], "good.mata");
 }
 
@@ -93,8 +123,9 @@ fn projections_have_the_published_sizes() {
     let quick = "abelcubeinf agrees crep_1 och3 rudinpseudo test0001 thm5 threepseudomw toeplitz trib4 tribfaceeq tribsquarelen triple triplevtm";
     for name in quick.split(' ') {
         let published = shell.ok(&format!("grep '^{name}.ba' in/expected.tsv | cut -f 3"));
-        let found =
-            shell.json(&format!("nerode minimize in/automata/{name}.ba --complete | nerode info - --json"));
+        let found = shell.json(&format!(
+            "nerode minimize in/automata/{name}.ba --complete | nerode info - --json"
+        ));
         assert_eq!(found["states"].to_string(), published.trim(), "{name}");
     }
 }
@@ -104,7 +135,11 @@ fn projections_have_the_published_sizes() {
 fn coursework() {
     matches_expected("coursework", 2);
     assert_eq!(
-        with("coursework").run("nerode info in/automata").err.matches("has no start state").count(),
+        with("coursework")
+            .run("nerode info in/automata")
+            .err
+            .matches("has no start state")
+            .count(),
         3
     );
 }
@@ -112,8 +147,14 @@ fn coursework() {
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn learned_models_and_timbuk_load() {
-    assert_eq!(with("learned-models").json("nerode dedup in/ --json")["automata"], 17);
-    assert_eq!(with("timbuk").json("nerode dedup in/ --json")["automata"], 10);
+    assert_eq!(
+        with("learned-models").json("nerode dedup in/ --json")["automata"],
+        17
+    );
+    assert_eq!(
+        with("timbuk").json("nerode dedup in/ --json")["automata"],
+        10
+    );
 }
 
 #[test]
@@ -126,19 +167,27 @@ fn rule_lists_have_the_expected_classes() {
              cmp <(cut -f2 out.tsv) <(cut -f2 in/expected/{list}.tsv)"
         ));
     }
-    assert_eq!(shell.json("nerode dedup in/lists/devices.pcre --json")["automata"], 20_715);
+    assert_eq!(
+        shell.json("nerode dedup in/lists/devices.pcre --json")["automata"],
+        20_715
+    );
     assert_eq!(
         shell.json("nerode dedup in/lists/kb13.txt --from regex --regex-syntax brics --json")["automata"],
         824
     );
-    assert_eq!(with("blowup").json("nerode dedup in/automata --json")["automata"], 25);
+    assert_eq!(
+        with("blowup").json("nerode dedup in/automata --json")["automata"],
+        25
+    );
 }
 
 /// The rows `within` and `equal` of a table of pairs, with each input as its number among these names.
 fn relations(table: &str, names: &[&str]) -> Vec<(usize, String, usize)> {
     let number = |name: &str| 1 + names.iter().position(|known| *known == name).unwrap();
     let row = |line: &str| {
-        let [name, relation, other] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let [name, relation, other] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
         (number(name), relation.into(), number(other))
     };
     table.lines().skip(1).map(row).collect()
@@ -151,24 +200,43 @@ fn rule_lists_have_the_expected_containments_as_lists_and_as_distributed() {
     let lists = [
         ("crawlers", "crawler-user-agents.json --patterns-at pattern"),
         ("gitleaks", "gitleaks.toml --patterns-at regex"),
-        ("operating-systems", "regexes.yaml --patterns-at os_parsers.regex"),
-        ("user-agents", "regexes.yaml --patterns-at user_agent_parsers.regex"),
+        (
+            "operating-systems",
+            "regexes.yaml --patterns-at os_parsers.regex",
+        ),
+        (
+            "user-agents",
+            "regexes.yaml --patterns-at user_agent_parsers.regex",
+        ),
     ];
     for (list, document) in lists {
         let (mut expected, mut firsts) = (Vec::new(), Vec::new());
-        for (row, line) in shell.text(&format!("in/expected/{list}.tsv")).lines().skip(1).zip(1..) {
-            let [_, class, within] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        for (row, line) in shell
+            .text(&format!("in/expected/{list}.tsv"))
+            .lines()
+            .skip(1)
+            .zip(1..)
+        {
+            let [_, class, within] = row.split('\t').collect::<Vec<_>>()[..] else {
+                panic!("{row}")
+            };
             match firsts.get(class.parse::<usize>().unwrap()) {
                 Some(&first) => expected.push((line, "equal".into(), first)),
                 None => firsts.push(line),
             }
             expected.extend(
-                within.split_terminator(',').map(|other| (line, "within".into(), other.parse().unwrap())),
+                within
+                    .split_terminator(',')
+                    .map(|other| (line, "within".into(), other.parse().unwrap())),
             );
         }
-        for input in [format!("in/lists/{list}.pcre"), format!("in/as-distributed/{document}")] {
-            let names = shell
-                .ok(&format!("nerode dedup {input} --keep original --classes - | tail -n +2 | cut -f 1"));
+        for input in [
+            format!("in/lists/{list}.pcre"),
+            format!("in/as-distributed/{document}"),
+        ] {
+            let names = shell.ok(&format!(
+                "nerode dedup {input} --keep original --classes - | tail -n +2 | cut -f 1"
+            ));
             let found = relations(
                 &shell.ok(&format!("nerode prune {input} --pairs -")),
                 &names.lines().collect::<Vec<_>>(),
@@ -182,9 +250,9 @@ fn rule_lists_have_the_expected_containments_as_lists_and_as_distributed() {
 #[ignore = "needs NERODE_CORPORA"]
 fn coursework_is_graded_as_its_classes_say() {
     let shell = with("coursework");
-    let graded =
-        "nerode check equivalent in/automata/00-00.jff in/automata --each --json | grep -c '\"answer\":true'";
-    let class = "awk '$1 ~ /00-00.jff/ { class = $NF } NR > 1 && $NF == class' in/expected.tsv | wc -l";
+    let graded = "nerode check equivalent in/automata/00-00.jff in/automata --each --json | grep -c '\"answer\":true'";
+    let class =
+        "awk '$1 ~ /00-00.jff/ { class = $NF } NR > 1 && $NF == class' in/expected.tsv | wc -l";
     assert_eq!(shell.expect(2, graded).out, shell.ok(class));
 }
 
@@ -194,16 +262,24 @@ fn probes(rng: &mut Rng, automaton: &Automaton, fits: impl Fn(char) -> bool) -> 
     let sets = trim.alphabet().sets();
     let characters: Vec<Vec<char>> = sets
         .iter()
-        .map(|set| set.listed().take(128).flat_map(|symbol| symbol.as_char()).filter(|&c| fits(c)).collect())
+        .map(|set| {
+            set.listed()
+                .take(128)
+                .flat_map(|symbol| symbol.as_char())
+                .filter(|&c| fits(c))
+                .collect()
+        })
         .collect();
     for _ in 0..20 {
         let (mut state, mut word) = (rng.choice(trim.initial()).copied(), Vec::new());
-        while let Some(source) =
-            state.filter(|&state| word.len() < 200 && (!trim.accepting()[state] || rng.u8(..3) == 0))
+        while let Some(source) = state
+            .filter(|&state| word.len() < 200 && (!trim.accepting()[state] || rng.u8(..3) == 0))
         {
             // Higher states tend to be further on.
             let moves: Vec<_> = trim.moves(source).collect();
-            let step = (0..3).filter_map(|_| rng.choice(&moves)).max_by_key(|step| step.1);
+            let step = (0..3)
+                .filter_map(|_| rng.choice(&moves))
+                .max_by_key(|step| step.1);
             word.extend(step.and_then(|step| rng.choice(characters.get(step.0.index())?)));
             state = step.map(|step| step.1).filter(|_| rng.u16(..1000) > 0);
         }
@@ -211,7 +287,10 @@ fn probes(rng: &mut Rng, automaton: &Automaton, fits: impl Fn(char) -> bool) -> 
             words.push(word.iter().copied().collect());
             let at = rng.usize(..=word.len());
             let other = rng.choice(&characters).and_then(|class| rng.choice(class));
-            word.splice(at..word.len().min(at + rng.usize(..2)), other.filter(|_| rng.bool()));
+            word.splice(
+                at..word.len().min(at + rng.usize(..2)),
+                other.filter(|_| rng.bool()),
+            );
         }
     }
     words
@@ -228,23 +307,27 @@ fn real_look_around_matches_what_pcre2_matches() {
         "rules/lists/regexeval.re",
     ] {
         let text = String::from_utf8_lossy(&std::fs::read(corpus(file)).unwrap()).into_owned();
-        for line in text
-            .lines()
-            .filter(|line| ["(?=", "(?!", "(?<=", "(?<!"].iter().any(|opening| line.contains(opening)))
-        {
+        for line in text.lines().filter(|line| {
+            ["(?=", "(?!", "(?<=", "(?<!"]
+                .iter()
+                .any(|opening| line.contains(opening))
+        }) {
             let rule = line
                 .strip_prefix('/')
                 .and_then(|rule| rule.rsplit_once('/'))
                 .filter(|_| file.ends_with("pcre"));
             let (text, flags) = rule.unwrap_or((line, "u"));
             // Java's intersection of classes is read as Java reads it, with a warning.
-            patterns
-                .extend((!text.contains("&&[")).then(|| Pattern { text: text.into(), flags: flags.into() }));
+            patterns.extend((!text.contains("&&[")).then(|| Pattern {
+                text: text.into(),
+                flags: flags.into(),
+            }));
         }
     }
     if pcre2::is_installed() {
-        let agreement =
-            pcre2::compare(&patterns, &[], |automaton| probes(&mut rng, automaton, |c| c.is_ascii()));
+        let agreement = pcre2::compare(&patterns, &[], |automaton| {
+            probes(&mut rng, automaton, |c| c.is_ascii())
+        });
         assert!(
             agreement.patterns > 440 && agreement.words.iter().all(|&count| count > 8000),
             "{agreement:?}"
@@ -257,11 +340,22 @@ fn real_look_around_matches_what_pcre2_matches() {
 fn each_pattern_gives_a_language_or_a_reason() {
     let shell = with("patterns");
     let run = shell.expect(2, "nerode dedup in/ --json");
-    let [read, failed] = ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
-    let named = run.err.lines().filter(|line| line.starts_with("nerode: in/")).count();
-    let lines: usize =
-        shell.ok("(grep -hav '^#' in/*.pcre; cat in/*.re) | grep -ac '[^[:space:]]'").trim().parse().unwrap();
-    assert!(read + failed == lines && named == failed && read >= 4700, "{read} + {failed} of {lines}");
+    let [read, failed] =
+        ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
+    let named = run
+        .err
+        .lines()
+        .filter(|line| line.starts_with("nerode: in/"))
+        .count();
+    let lines: usize = shell
+        .ok("(grep -hav '^#' in/*.pcre; cat in/*.re) | grep -ac '[^[:space:]]'")
+        .trim()
+        .parse()
+        .unwrap();
+    assert!(
+        read + failed == lines && named == failed && read >= 4700,
+        "{read} + {failed} of {lines}"
+    );
 }
 
 #[test]
@@ -271,13 +365,30 @@ fn inclusion_verdicts_are_right_and_witnesses_hold() {
     let expected = shell.text("in/expected.tsv");
     assert_eq!(expected.lines().count(), 64);
     for line in expected.lines().skip(1) {
-        let [left, right, included] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
-        let result =
-            shell.run(&format!("nerode check included in/automata/{left} in/automata/{right} --json")).json();
+        let [left, right, included] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let result = shell
+            .run(&format!(
+                "nerode check included in/automata/{left} in/automata/{right} --json"
+            ))
+            .json();
         assert_eq!(result["answer"].to_string(), included, "{left}");
         if included == "false" {
-            shell.expect(0, &format!("nerode check accepts in/automata/{left} '{}'", result["witness"]));
-            shell.expect(1, &format!("nerode check accepts in/automata/{right} '{}'", result["witness"]));
+            shell.expect(
+                0,
+                &format!(
+                    "nerode check accepts in/automata/{left} '{}'",
+                    result["witness"]
+                ),
+            );
+            shell.expect(
+                1,
+                &format!(
+                    "nerode check accepts in/automata/{right} '{}'",
+                    result["witness"]
+                ),
+            );
         }
     }
 }

@@ -40,28 +40,59 @@ fn sequences_are_aligned_and_each_pair_has_its_relation_and_words() {
         let old = Plain::collection(&mut rng, round % 9, 4);
         let mut new = Vec::new();
         for plain in &old {
-            new.extend((rng.u8(..5) == 0).then(|| Plain::collection(&mut rng, 1, 4)).into_iter().flatten());
+            new.extend(
+                (rng.u8(..5) == 0)
+                    .then(|| Plain::collection(&mut rng, 1, 4))
+                    .into_iter()
+                    .flatten(),
+            );
             new.extend((rng.u8(..5) > 0).then(|| plain.relative(&mut rng)));
         }
-        let changes =
-            Engine::new().diff(source(&old), source(&new), &nerode::auto(), Diff::new()).unwrap().changes;
+        let changes = Engine::new()
+            .diff(source(&old), source(&new), &nerode::auto(), Diff::new())
+            .unwrap()
+            .changes;
 
-        let number = |side: &Option<Mention>| side.as_ref().map(|side| side.name.parse::<usize>().unwrap());
-        assert!(changes.iter().filter_map(|change| number(&change.old)).eq(0..old.len()), "{changes:?}");
-        assert!(changes.iter().filter_map(|change| number(&change.new)).eq(0..new.len()), "{changes:?}");
-        let equal = changes.iter().filter(|change| change.kind == ChangeKind::Equal).count();
+        let number = |side: &Option<Mention>| {
+            side.as_ref()
+                .map(|side| side.name.parse::<usize>().unwrap())
+        };
+        assert!(
+            changes
+                .iter()
+                .filter_map(|change| number(&change.old))
+                .eq(0..old.len()),
+            "{changes:?}"
+        );
+        assert!(
+            changes
+                .iter()
+                .filter_map(|change| number(&change.new))
+                .eq(0..new.len()),
+            "{changes:?}"
+        );
+        let equal = changes
+            .iter()
+            .filter(|change| change.kind == ChangeKind::Equal)
+            .count();
         assert_eq!(equal, most_equal_pairs(&old, &new), "round {round}");
         for change in &changes {
             match (number(&change.old), number(&change.new)) {
                 (Some(i), Some(j)) => {
                     assert_eq!(change.kind, relation(&old[i], &new[j]));
-                    let sides = [(&change.only_old, &old[i], &new[j]), (&change.only_new, &new[j], &old[i])];
+                    let sides = [
+                        (&change.only_old, &old[i], &new[j]),
+                        (&change.only_new, &new[j], &old[i]),
+                    ];
                     for (word, own, other) in sides {
                         assert_eq!(
                             word.is_some(),
                             own.least_word(other, |own, other| own && !other).is_some()
                         );
-                        assert!(word.iter().all(|word| own.accepts(word) && !other.accepts(word)));
+                        assert!(
+                            word.iter()
+                                .all(|word| own.accepts(word) && !other.accepts(word))
+                        );
                     }
                 }
                 (None, _) => assert_eq!(change.kind, ChangeKind::Added),
@@ -75,15 +106,24 @@ fn sequences_are_aligned_and_each_pair_has_its_relation_and_words() {
 fn pairs(shell: &Shell, status: i32, arguments: &str) -> Vec<String> {
     let row = |line: &str| {
         let row: Value = serde_json::from_str(line).unwrap();
-        ["old", "new", "relation"].map(|field| row[field].as_str().unwrap_or("-")).join(" ")
+        ["old", "new", "relation"]
+            .map(|field| row[field].as_str().unwrap_or("-"))
+            .join(" ")
     };
-    shell.expect(status, &format!("nerode diff {arguments} --json")).out.lines().map(row).collect()
+    shell
+        .expect(status, &format!("nerode diff {arguments} --json"))
+        .out
+        .lines()
+        .map(row)
+        .collect()
 }
 
 #[test]
 fn files_pair_by_their_paths_and_rules_by_their_ids() {
     let shell = Shell::new();
-    shell.write("old/a.csv", "id,p\nx,a\ny,b\n").write("old/gone.csv", "id,p\nz,c\n");
+    shell
+        .write("old/a.csv", "id,p\nx,a\ny,b\n")
+        .write("old/gone.csv", "id,p\nz,c\n");
     shell.write("new/a.csv", "id,p\nw,d\ny,b+\nx,a|e\n");
     assert_eq!(
         pairs(&shell, 1, "old new --patterns-at p --id-at id --dialect go"),
@@ -94,7 +134,10 @@ fn files_pair_by_their_paths_and_rules_by_their_ids() {
             "old/gone.csv:2 - removed"
         ]
     );
-    assert_eq!(pairs(&shell, 0, "old/gone.csv old/gone.csv --patterns-at p").len(), 1);
+    assert_eq!(
+        pairs(&shell, 0, "old/gone.csv old/gone.csv --patterns-at p").len(),
+        1
+    );
 }
 
 #[test]
@@ -102,8 +145,16 @@ fn a_row_that_fails_does_not_shift_the_later_ones() {
     let shell = Shell::new();
     shell.write("t.csv", "a,b\nx,(\n,y\nxy,x\n");
     assert_eq!(
-        pairs(&shell, 2, "t.csv --patterns-at a --new-at b --dialect python"),
-        ["t.csv:2 t.csv:2 failed", "- t.csv:3 added", "t.csv:4 t.csv:4 wider"]
+        pairs(
+            &shell,
+            2,
+            "t.csv --patterns-at a --new-at b --dialect python"
+        ),
+        [
+            "t.csv:2 t.csv:2 failed",
+            "- t.csv:3 added",
+            "t.csv:4 t.csv:4 wider"
+        ]
     );
 }
 

@@ -6,7 +6,9 @@ use crate::plugins::{with_faulty_nfa_plugin, with_faulty_plugin};
 use crate::support::shell::Shell;
 
 fn cells(results: &Value, workload: usize, size: usize) -> &Vec<Value> {
-    results["workloads"][workload]["instances"][size]["cells"].as_array().unwrap()
+    results["workloads"][workload]["instances"][size]["cells"]
+        .as_array()
+        .unwrap()
 }
 
 #[test]
@@ -14,11 +16,13 @@ fn each_way_to_fail_is_a_result_and_the_run_finishes() {
     let shell = with_faulty_plugin(1);
     let suite = "[[workload]]\ngenerate = { family = 'chain' }\nstates = [100, 200]\nbackends = ['auto']\n\
                  repeats = 2\ntime-limit = 5\nmemory-limit = '200M'";
-    let run = shell
-        .write("suite.toml", suite)
-        .expect(1, "nerode bench suite.toml --plugin faulty.so --json -o out");
-    let (results, status) =
-        (run.json(), |cell: &Value| format!("{} {}", cell["backend"], cell["status"]).replace('"', ""));
+    let run = shell.write("suite.toml", suite).expect(
+        1,
+        "nerode bench suite.toml --plugin faulty.so --json -o out",
+    );
+    let (results, status) = (run.json(), |cell: &Value| {
+        format!("{} {}", cell["backend"], cell["status"]).replace('"', "")
+    });
     let expected = [
         "auto right",
         "hasty wrong",
@@ -32,16 +36,32 @@ fn each_way_to_fail_is_a_result_and_the_run_finishes() {
         "chatty right",
         "agreeable right",
     ];
-    assert_eq!(cells(&results, 0, 0).iter().map(status).collect::<Vec<_>>(), expected);
+    assert_eq!(
+        cells(&results, 0, 0).iter().map(status).collect::<Vec<_>>(),
+        expected
+    );
     for (small, large) in cells(&results, 0, 0).iter().zip(cells(&results, 0, 1)) {
         let is_right = small["status"] == "right";
-        assert_eq!(small["seconds"].as_array().unwrap().len(), if is_right { 2 } else { 0 });
+        assert_eq!(
+            small["seconds"].as_array().unwrap().len(),
+            if is_right { 2 } else { 0 }
+        );
         assert_eq!(large["status"], if is_right { "right" } else { "not-run" });
     }
     for (cell, backend) in [(1, "hasty"), (5, "crash")] {
-        let file = cells(&results, 0, 0)[cell]["counterexample"].as_str().unwrap();
-        assert!(shell.json(&format!("nerode info out/{file} --json"))["states"].as_u64().unwrap() <= 8);
-        shell.expect(1, &format!("nerode compare out/{file} --plugin faulty.so --backends {backend}"));
+        let file = cells(&results, 0, 0)[cell]["counterexample"]
+            .as_str()
+            .unwrap();
+        assert!(
+            shell.json(&format!("nerode info out/{file} --json"))["states"]
+                .as_u64()
+                .unwrap()
+                <= 8
+        );
+        shell.expect(
+            1,
+            &format!("nerode compare out/{file} --plugin faulty.so --backends {backend}"),
+        );
     }
 }
 
@@ -51,7 +71,11 @@ pub fn outcomes(shell: &Shell) -> Vec<String> {
     assert!(text.starts_with("workload,input,backend,seconds,outcome"));
     let row = |line: &str| {
         let fields: Vec<&str> = line.split(',').collect();
-        assert_eq!(fields[3].parse::<f64>().is_ok(), ["right", "unverified"].contains(&fields[4]), "{line}");
+        assert_eq!(
+            fields[3].parse::<f64>().is_ok(),
+            ["right", "unverified"].contains(&fields[4]),
+            "{line}"
+        );
         [fields[1], fields[2], fields[4]].join(" ")
     };
     text.lines().skip(1).map(row).collect()
@@ -61,22 +85,43 @@ pub fn outcomes(shell: &Shell) -> Vec<String> {
 fn with_a_limit_for_each_input_a_plugin_loses_only_that_input() {
     let shell = with_faulty_nfa_plugin();
     let suite = "[[workload]]\ntask = 'canonize'\nfiles = ['in']\ninput-time-limit = 4\nmemory-limit = '200M'\nrepeats = 2";
-    let run = shell
-        .write("x.toml", suite)
-        .expect(1, "nerode bench x.toml --plugin nfa.so --backends auto,crash,hang,hog,mirror -o out");
+    let run = shell.write("x.toml", suite).expect(
+        1,
+        "nerode bench x.toml --plugin nfa.so --backends auto,crash,hang,hog,mirror -o out",
+    );
     let rows = outcomes(&shell);
     let lost: Vec<_> = rows.iter().filter(|row| !row.ends_with("right")).collect();
     assert_eq!(rows.len(), 15);
     assert_eq!(
         lost,
-        ["crash crashed", "hang timeout", "hog out-of-memory", "mirror wrong"]
-            .map(|row| format!("in/6.mata {row}"))
-            .each_ref()
+        [
+            "crash crashed",
+            "hang timeout",
+            "hog out-of-memory",
+            "mirror wrong"
+        ]
+        .map(|row| format!("in/6.mata {row}"))
+        .each_ref()
     );
     // A third of twice the limit, and the little that the other two inputs took.
-    let hang = run.out.lines().find(|line| line.starts_with("hang")).unwrap();
-    let par2: f64 = hang.trim_end().trim_end_matches(" s").rsplit(' ').next().unwrap().parse().unwrap();
-    assert!((2.66..5.34).contains(&par2) && run.out.contains("virtual best"), "{}", run.out);
+    let hang = run
+        .out
+        .lines()
+        .find(|line| line.starts_with("hang"))
+        .unwrap();
+    let par2: f64 = hang
+        .trim_end()
+        .trim_end_matches(" s")
+        .rsplit(' ')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap();
+    assert!(
+        (2.66..5.34).contains(&par2) && run.out.contains("virtual best"),
+        "{}",
+        run.out
+    );
     shell.ok(
         "ls out/plots/*-cactus.svg out/plots/*-scatter-auto-hang.svg out/failures/workload-1/wrong-crash.*",
     );
@@ -86,9 +131,15 @@ fn with_a_limit_for_each_input_a_plugin_loses_only_that_input() {
 fn the_inputs_of_a_whole_run_have_names_too() {
     let shell = with_faulty_nfa_plugin();
     shell
-        .write("x.toml", "[[workload]]\nfiles = ['in']\nbackends = ['moore']\nrepeats = 1\ntime-limit = 60")
+        .write(
+            "x.toml",
+            "[[workload]]\nfiles = ['in']\nbackends = ['moore']\nrepeats = 1\ntime-limit = 60",
+        )
         .ok("nerode bench x.toml -o out");
-    assert_eq!(outcomes(&shell), [5, 6, 7].map(|n| format!("in/{n}.mata moore right")));
+    assert_eq!(
+        outcomes(&shell),
+        [5, 6, 7].map(|n| format!("in/{n}.mata moore right"))
+    );
 }
 
 #[test]
@@ -96,7 +147,9 @@ fn an_answer_that_cannot_be_checked_within_its_limit_is_unverified() {
     let shell = Shell::new();
     shell.write("in.re", "[ab]*a[ab]{400}\n[ab]*a[ab]{400}\n");
     let suite = "[[workload]]\ntask = 'inclusion'\nfiles = ['in.re']\nbackends = ['auto']\ninput-time-limit = 60\ncheck-time-limit = 0.000001";
-    shell.write("x.toml", suite).ok("nerode bench x.toml -o out");
+    shell
+        .write("x.toml", suite)
+        .ok("nerode bench x.toml -o out");
     assert_eq!(outcomes(&shell), ["in.re:1 and in.re:2 auto unverified"]);
 }
 
@@ -105,26 +158,40 @@ fn ratios_are_of_one_size_and_no_plot_is_empty() {
     let shell = Shell::new();
     let suite = "[[workload]]\ngenerate = { family = 'chain' }\nstates = [4, 8, 12, 90]\nbackends = ['word-enumeration', 'moore']\n\
                  repeats = 1\ntime-limit = 3\ntheory = { moore = 1, word-enumeration = '2^n' }";
-    let out = shell.write("x.toml", suite).ok("nerode bench x.toml -o out");
+    let out = shell
+        .write("x.toml", suite)
+        .ok("nerode bench x.toml -o out");
     let row = |name| out.lines().find(|line| line.starts_with(name)).unwrap();
-    assert!(row("moore").contains("1.00×") && !row("word-enumeration").contains('×'), "{out}");
-    assert!(row("word-enumeration").contains(" 2ⁿ ") && !out.contains('^'), "{out}");
+    assert!(
+        row("moore").contains("1.00×") && !row("word-enumeration").contains('×'),
+        "{out}"
+    );
+    assert!(
+        row("word-enumeration").contains(" 2ⁿ ") && !out.contains('^'),
+        "{out}"
+    );
     assert_eq!(shell.ok("ls out/plots"), "1-workload-1-scaling.svg\n");
 }
 
 #[test]
 fn every_task_is_verified_from_end_to_end() {
     let shell = with_faulty_plugin(1);
-    shell.ok("mkdir data; nerode generate inflated --states 30 --languages 3 --count 12 -o data/in.mata");
+    shell.ok(
+        "mkdir data; nerode generate inflated --states 30 --languages 3 --count 12 -o data/in.mata",
+    );
     let workload = |task| format!("[[workload]]\ntask = '{task}'\n");
     let suite =
         "[defaults]\nfiles = ['in.mata']\nrepeats = 1\ntime-limit = 60\nend-to-end = ['auto', 'agreeable']\n"
             .to_owned()
             + &["minimize", "dedup", "equivalence", "inclusion"].map(workload).concat();
-    let script = "nerode bench suite.toml --data data --plugin faulty.so --backends auto,agreeable --json";
+    let script =
+        "nerode bench suite.toml --data data --plugin faulty.so --backends auto,agreeable --json";
     let results = shell.write("suite.toml", suite).expect(1, script).json();
     for workload in 0..4 {
-        assert_eq!(cells(&results, workload, 0).len(), if workload == 1 { 2 } else { 4 });
+        assert_eq!(
+            cells(&results, workload, 0).len(),
+            if workload == 1 { 2 } else { 4 }
+        );
         for cell in cells(&results, workload, 0)
             .iter()
             .filter(|cell| cell["status"] != "right" || cell["backend"] != "auto")
@@ -145,14 +212,31 @@ fn names_stay_text_in_the_page_the_plots_and_the_spreadsheet() {
     let suite = "name = '</title><script>'\n[defaults]\nrepeats = 1\ngenerate = { family = 'chain' }\nstates = [2, 3, 4]\n\
                  [[workload]]\nname = '<script>'\ntheory = { auto = '<script>' }\n[[workload]]\nname = '=1+1'\n\
                  [[workload]]\nfiles = ['<script>.mata']";
-    shell
-        .write("suite.toml", suite)
-        .expect(1, "nerode bench suite.toml --plugin faulty.so --backends auto,hasty -o out");
-    for text in [shell.text("out/report.html"), shell.text("out/plots/1-script-scaling.svg")] {
-        assert!(text.contains("&lt;script&gt;") && !text.contains("<script") && !text.contains("<b>"));
+    shell.write("suite.toml", suite).expect(
+        1,
+        "nerode bench suite.toml --plugin faulty.so --backends auto,hasty -o out",
+    );
+    for text in [
+        shell.text("out/report.html"),
+        shell.text("out/plots/1-script-scaling.svg"),
+    ] {
+        assert!(
+            text.contains("&lt;script&gt;") && !text.contains("<script") && !text.contains("<b>")
+        );
     }
-    assert!(shell.text("out/report.html").contains("on &lt;script&gt;.mata, shrunk"));
-    assert_eq!(shell.text("out/results.csv").lines().filter(|line| line.starts_with("'=1+1,")).count(), 6);
+    assert!(
+        shell
+            .text("out/report.html")
+            .contains("on &lt;script&gt;.mata, shrunk")
+    );
+    assert_eq!(
+        shell
+            .text("out/results.csv")
+            .lines()
+            .filter(|line| line.starts_with("'=1+1,"))
+            .count(),
+        6
+    );
 }
 
 #[test]
@@ -160,13 +244,22 @@ fn a_saved_run_is_redrawn_and_compared_and_absent_peers_are_named() {
     let shell = Shell::new();
     let suite = "peers = ['foma']\n[defaults]\nbackends = ['moore', 'foma']\nrepeats = 1\n\
                  [[workload]]\ngenerate = { family = 'random' }\n[[workload]]\nfiles = ['nowhere']";
-    let first = shell.write("suite.toml", suite).ok("nerode bench suite.toml -o first");
-    assert!(first.contains("Absent peers: foma") && first.contains("nowhere is not there"), "{first}");
+    let first = shell
+        .write("suite.toml", suite)
+        .ok("nerode bench suite.toml -o first");
+    assert!(
+        first.contains("Absent peers: foma") && first.contains("nowhere is not there"),
+        "{first}"
+    );
     assert_eq!(
         shell.ok("nerode bench --redraw first -o again; cmp first/report.html again/report.html"),
         first
     );
-    assert!(shell.ok("nerode bench --redraw first --baseline again/results.json").contains("+0%"));
+    assert!(
+        shell
+            .ok("nerode bench --redraw first --baseline again/results.json")
+            .contains("+0%")
+    );
 }
 
 #[test]
@@ -174,8 +267,14 @@ fn a_bad_suite_is_refused_before_anything_runs() {
     let cases = [
         ("[[workload]]\nstate = [1]", "line 2"),
         ("[[workload]]\nname = 'w'", "workload 1, `w`: needs either"),
-        ("[[workload]]\nfiles = ['x']\nbackends = ['hopcraft']", "there is no backend `hopcraft`"),
-        ("workload = []\n[[program]]\nname = 'p'\ncommand = ['p']", "program `p`: `command` needs {input}"),
+        (
+            "[[workload]]\nfiles = ['x']\nbackends = ['hopcraft']",
+            "there is no backend `hopcraft`",
+        ),
+        (
+            "workload = []\n[[program]]\nname = 'p'\ncommand = ['p']",
+            "program `p`: `command` needs {input}",
+        ),
         (
             "workload = []\n[[program]]\nname = 'p'\ncommand = ['p', '{file}']",
             "there is no placeholder {file}",
@@ -196,13 +295,20 @@ fn a_bad_suite_is_refused_before_anything_runs() {
             "workload = [{ files = ['x'] }]\n[[program]]\nname = 'p'\ncommand = ['p', '{left}', '{right}']",
             "no workload runs it",
         ),
-        ("[[workload]]\nfiles = ['x']\ntime-limit = -1", "`time-limit` must be"),
+        (
+            "[[workload]]\nfiles = ['x']\ntime-limit = -1",
+            "`time-limit` must be",
+        ),
     ];
     for (suite, message) in cases {
-        Shell::new().write("suite.toml", suite).fails("nerode bench suite.toml", message);
+        Shell::new()
+            .write("suite.toml", suite)
+            .fails("nerode bench suite.toml", message);
     }
     for suite in ["default", "families", "peers", "hard", "patterns"] {
-        Shell::new()
-            .fails(&format!("nerode bench {suite} --workload no-such"), "no workload has such a name");
+        Shell::new().fails(
+            &format!("nerode bench {suite} --workload no-such"),
+            "no workload has such a name",
+        );
     }
 }

@@ -12,13 +12,21 @@ fn the_finder_agrees_with_brute_force_however_little_it_remembers() {
     let mut rng = Rng::with_seed(1);
     for round in 0..600 {
         let plain = Plain::random(&mut rng, 1 + round % 7, &["a", "b", "語"]);
-        let text: String = (0..30).map(|_| ['a', 'b', 'a', 'b', '語', 'x'][rng.usize(..6)]).collect();
+        let text: String = (0..30)
+            .map(|_| ['a', 'b', 'a', 'b', '語', 'x'][rng.usize(..6)])
+            .collect();
         let (automaton, symbols) = (plain.build(), word(&text));
-        let mut finder = Finder::new(&automaton, &Limits::default().with_max_states([1, 3, 1000][round % 3]));
-        let found: Vec<bool> =
-            [finder.is_at_end()].into_iter().chain(text.chars().map(|c| finder.push(c))).collect();
-        let expected: Vec<bool> =
-            (0..=30).map(|end| (0..=end).any(|start| plain.accepts(&symbols[start..end]))).collect();
+        let mut finder = Finder::new(
+            &automaton,
+            &Limits::default().with_max_states([1, 3, 1000][round % 3]),
+        );
+        let found: Vec<bool> = [finder.is_at_end()]
+            .into_iter()
+            .chain(text.chars().map(|c| finder.push(c)))
+            .collect();
+        let expected: Vec<bool> = (0..=30)
+            .map(|end| (0..=end).any(|start| plain.accepts(&symbols[start..end])))
+            .collect();
         assert_eq!(found, expected, "{text}: {automaton:?}");
     }
 }
@@ -27,11 +35,20 @@ fn the_finder_agrees_with_brute_force_however_little_it_remembers() {
 fn positions_count_characters_across_reads_and_the_status_is_that_of_grep() {
     let shell = Shell::new();
     let text = "語".repeat(50_000) + "ana\nna";
-    assert_eq!(shell.write("t", text).ok("nerode find 're:語a|a\\s?na' t"), "50001\n50003\n50006\n");
-    assert_eq!(shell.ok("gzip t; nerode find re:語 t.gz | wc -l"), "50000\n");
+    assert_eq!(
+        shell.write("t", text).ok("nerode find 're:語a|a\\s?na' t"),
+        "50001\n50003\n50006\n"
+    );
+    assert_eq!(
+        shell.ok("gzip t; nerode find re:語 t.gz | wc -l"),
+        "50000\n"
+    );
     assert_eq!(shell.ok("printf 'éa' | nerode find re:a - --bytes"), "3\n");
     let run = shell.expect(0, "printf 'caf\\xe9\\xe8' | nerode find re:è -");
-    assert!(run.out == "5\n" && run.err.contains("is not UTF-8 at position 4"), "{run:?}");
+    assert!(
+        run.out == "5\n" && run.err.contains("is not UTF-8 at position 4"),
+        "{run:?}"
+    );
     assert_eq!(shell.expect(1, "echo abc | nerode find re:x -").out, "");
     shell.fails("nerode find re:x nowhere", "nowhere: cannot be read");
 }
@@ -39,5 +56,8 @@ fn positions_count_characters_across_reads_and_the_status_is_that_of_grep() {
 #[test]
 fn a_pattern_that_looks_around_gets_a_warning() {
     let run = Shell::new().expect(0, r"echo food | nerode find 're:\bfoo\b' -");
-    assert!(run.out == "3\n" && run.err.contains("do not see what surrounds it"), "{run:?}");
+    assert!(
+        run.out == "3\n" && run.err.contains("do not see what surrounds it"),
+        "{run:?}"
+    );
 }

@@ -4,12 +4,16 @@ use crate::support::shell::{Shell, installed};
 
 /// Fails for a command that neither a row nor the list of exemptions starts with.
 fn assert_covers_every_command(rows: &[&str], exempt: &[&str]) {
-    let help = Shell::new().ok("nerode --help | sed -n '/^Commands/,/^Options/p' | grep -o '^  [a-z]\\+'");
+    let help =
+        Shell::new().ok("nerode --help | sed -n '/^Commands/,/^Options/p' | grep -o '^  [a-z]\\+'");
     assert!(help.contains("dedup"), "{help}");
     for name in help.split_whitespace() {
         let has_row = rows.iter().any(|row| row.split(' ').next() == Some(name));
         let has_no_input = ["backends", "completions", "help"].contains(&name);
-        assert!(has_row || has_no_input || exempt.contains(&name), "`{name}` needs a row in this table");
+        assert!(
+            has_row || has_no_input || exempt.contains(&name),
+            "`{name}` needs a row in this table"
+        );
     }
 }
 
@@ -60,7 +64,11 @@ fn no_output_of_any_command_takes_the_place_of_a_document() {
         shell.ok(&line("in/rules.jsonl", "apart.jsonl"));
         for (input, output) in MEETINGS {
             let run = shell.run(&line(input, output));
-            assert!(run.status == 2 && !run.err.contains("Usage"), "{}: {run:?}", line(input, output));
+            assert!(
+                run.status == 2 && !run.err.contains("Usage"),
+                "{}: {run:?}",
+                line(input, output)
+            );
             assert_eq!(
                 [shell.text("in/rules.jsonl"), shell.text("hard.jsonl")],
                 [RULES; 2],
@@ -73,14 +81,18 @@ fn no_output_of_any_command_takes_the_place_of_a_document() {
     // These print their results, or choose their own files and are tested below.
     assert_covers_every_command(
         &WRITERS,
-        &["check", "words", "info", "generate", "find", "compare", "bench", "lint", "diff"],
+        &[
+            "check", "words", "info", "generate", "find", "compare", "bench", "lint", "diff",
+        ],
     );
 }
 
 #[test]
 fn two_outputs_are_never_one_file() {
     let shell = Shell::new();
-    shell.write("a.re", "a\n").ok("ln -s x.mata dangling; nerode convert a.re -o b.mata; mkdir o");
+    shell
+        .write("a.re", "a\n")
+        .ok("ln -s x.mata dangling; nerode convert a.re -o b.mata; mkdir o");
     for (command, flag) in [("dedup", "--classes"), ("prune", "--pairs")] {
         for outputs in [
             "-o x.mata FLAG ./x.mata",
@@ -95,27 +107,49 @@ fn two_outputs_are_never_one_file() {
             shell.ok("test ! -e x.mata; test -z \"$(ls -A o)\"");
         }
     }
-    shell.fails("nerode step plan work a.re -o work/plan.json", "folder of the steps");
+    shell.fails(
+        "nerode step plan work a.re -o work/plan.json",
+        "folder of the steps",
+    );
 }
 
 #[test]
 fn what_a_run_needs_beside_its_automata_is_kept() {
     let shell = Shell::new();
-    shell.write("a.att", "0 1 1 1\n1\n").write("a.syms", "<eps> 0\nx 1\n").write("text", "aaa");
+    shell
+        .write("a.att", "0 1 1 1\n1\n")
+        .write("a.syms", "<eps> 0\nx 1\n")
+        .write("text", "aaa");
     shell.fails("nerode convert a.att -o a.syms", "is needed as an input");
-    shell.fails("cp a.syms t; nerode convert a.att --symbol-table t -o t --to json", "is needed as an input");
+    shell.fails(
+        "cp a.syms t; nerode convert a.att --symbol-table t -o t --to json",
+        "is needed as an input",
+    );
     shell.fails("nerode find re:a text >> text", "its own output");
-    shell.write("s.toml", "[[workload]]\nfiles = [\"inputs.csv\"]\n").write("inputs.csv", ",a\n->*p,p\n");
+    shell
+        .write("s.toml", "[[workload]]\nfiles = [\"inputs.csv\"]\n")
+        .write("inputs.csv", ",a\n->*p,p\n");
     shell.fails("nerode bench s.toml -o .", "is an input");
-    assert_eq!(shell.ok("cat a.syms text inputs.csv"), "<eps> 0\nx 1\naaa,a\n->*p,p\n");
+    assert_eq!(
+        shell.ok("cat a.syms text inputs.csv"),
+        "<eps> 0\nx 1\naaa,a\n->*p,p\n"
+    );
 }
 
 #[test]
 fn a_folder_gets_all_its_files_or_none() {
     let shell = Shell::new();
-    shell.write("o/000001.mata", "old").write("o/000002.mata/x", "");
-    shell.fails("nerode generate random --count 3 -o o/", "000002.mata: it is a folder");
-    assert_eq!(shell.ok("cat o/000001.mata; ls -A o"), "old000001.mata\n000002.mata\n");
+    shell
+        .write("o/000001.mata", "old")
+        .write("o/000002.mata/x", "");
+    shell.fails(
+        "nerode generate random --count 3 -o o/",
+        "000002.mata: it is a folder",
+    );
+    assert_eq!(
+        shell.ok("cat o/000001.mata; ls -A o"),
+        "old000001.mata\n000002.mata\n"
+    );
 }
 
 #[test]
@@ -127,7 +161,9 @@ fn every_command_ends_soon_after_its_time_is_up() {
         if bit >> 63 == 0 { 'a' } else { 'b' }
     });
     shell.write("text", text.take(2_000_000).collect::<String>());
-    shell.write("hard.re", "[ab]*a[ab]{40}\n").write("pair.re", "[ab]*a[ab]{40}\n[ab]*a[ab]{39}[ab]\n");
+    shell
+        .write("hard.re", "[ab]*a[ab]{40}\n")
+        .write("pair.re", "[ab]*a[ab]{40}\n[ab]*a[ab]{39}[ab]\n");
     shell
         .write("long.pcre", "/a{60000}/\n/a.{20000}b/\n/a.{20001}c/\n")
         .write("slow.re", r"(?i:[\pL\pN])".repeat(300_000));
@@ -159,8 +195,13 @@ fn every_command_ends_soon_after_its_time_is_up() {
     ];
     for command in commands {
         // The bound is on processor time, and is far from both what is needed and what a fault would take.
-        let run = shell.run(&format!("ulimit -t 20; nerode {command} {flags} > /dev/null"));
-        assert!((0..=2).contains(&run.status) && !run.err.contains("Usage"), "{command}: {run:?}");
+        let run = shell.run(&format!(
+            "ulimit -t 20; nerode {command} {flags} > /dev/null"
+        ));
+        assert!(
+            (0..=2).contains(&run.status) && !run.err.contains("Usage"),
+            "{command}: {run:?}"
+        );
     }
     // A suite has its own limits, and generating takes as long as its output.
     assert_covers_every_command(&commands, &["bench", "generate"]);
@@ -173,7 +214,9 @@ fn every_command_stays_within_a_small_memory_by_its_own_count() {
         return;
     }
     let shell = Shell::new();
-    shell.write("long.re", r"\pL".repeat(200_000)).write("words", "xyxy\n".repeat(1_000_000));
+    shell
+        .write("long.re", r"\pL".repeat(200_000))
+        .write("words", "xyxy\n".repeat(1_000_000));
     shell.ok("nerode generate random --states 1500000 -o big.nrd; nerode convert big.nrd -o big.mata.zst
               nerode generate exhaustive --states 5 -o many.nrd; nerode generate random --states 30000 -o fair.nrd");
     shell.ok("nerode step plan work big.nrd --shards 1 --partitions 1");
@@ -208,10 +251,15 @@ fn every_command_stays_within_a_small_memory_by_its_own_count() {
     ];
     let mut aborted = Vec::new();
     for command in commands {
-        let run =
-            shell.run(&format!("/usr/bin/time -o peak -f %M nerode {command} --memory {MIB}M > /dev/null"));
+        let run = shell.run(&format!(
+            "/usr/bin/time -o peak -f %M nerode {command} --memory {MIB}M > /dev/null"
+        ));
         let peak: usize = shell.text("peak").lines().last().unwrap().parse().unwrap();
-        assert!((0..=2).contains(&run.status) && !run.err.contains("Usage"), "{command}: {}", run.err);
+        assert!(
+            (0..=2).contains(&run.status) && !run.err.contains("Usage"),
+            "{command}: {}",
+            run.err
+        );
         assert!(peak <= MIB << 10, "{command}: {peak} KiB");
         // The allocator says this when it has to end the process.
         aborted.extend(run.err.contains("this needs more than").then_some(command));

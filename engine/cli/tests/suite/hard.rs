@@ -22,10 +22,20 @@ fn disguised(rng: &mut Rng, pattern: &str) -> Automaton {
         1 => build::remove_epsilon(&plain, limits).unwrap(),
         2 => regex(&format!("(?=[abc]*$)(?:{pattern})(?<![^abc])")).unwrap(),
         3 => regex(&format!("(?=a)(?:{pattern})|(?!a)(?:{pattern})|x[^\\s\\S]")).unwrap(),
-        4 => build::intersection(&[&plain, &regex("([abc]*a[abc]{3})?[abc]*").unwrap()], limits).unwrap(),
+        4 => build::intersection(
+            &[&plain, &regex("([abc]*a[abc]{3})?[abc]*").unwrap()],
+            limits,
+        )
+        .unwrap(),
         // These add no word, and make even a tiny language hard to determinize.
-        5 => build::union(&[&plain, &build::intersection(&[&plain, &monster], limits).unwrap()], limits)
-            .unwrap(),
+        5 => build::union(
+            &[
+                &plain,
+                &build::intersection(&[&plain, &monster], limits).unwrap(),
+            ],
+            limits,
+        )
+        .unwrap(),
         _ => regex(&format!("{pattern}|(?={MONSTER}$)(?:{pattern})")).unwrap(),
     }
 }
@@ -47,11 +57,17 @@ fn patterns() -> Vec<(String, bool)> {
             format!("[abc]*ab[abc]{{0,{gap}}}ba[abc]{{0,{gap}}}cc"),
         ]
     });
-    easy.map(|pattern| (pattern, true)).chain(hard.map(|pattern| (pattern, false))).collect()
+    easy.map(|pattern| (pattern, true))
+        .chain(hard.map(|pattern| (pattern, false)))
+        .collect()
 }
 
 fn classes(table: &str) -> Vec<usize> {
-    table.lines().skip(1).map(|line| line.split('\t').nth(1).unwrap().parse().unwrap()).collect()
+    table
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').nth(1).unwrap().parse().unwrap())
+        .collect()
 }
 
 fn in_order_of_appearance(languages: impl IntoIterator<Item = usize>) -> Vec<usize> {
@@ -65,15 +81,22 @@ fn in_order_of_appearance(languages: impl IntoIterator<Item = usize>) -> Vec<usi
 
 /// Writes a corpus of disguises and minimal DFAs, and returns the number of each one's pattern.
 fn corpus(shell: &Shell, name: &str, seed: u64, count: usize) -> Vec<usize> {
-    let (mut rng, patterns, mut writer) =
-        (Rng::with_seed(seed), patterns(), Writer::create(shell.path(name)).unwrap());
+    let (mut rng, patterns, mut writer) = (
+        Rng::with_seed(seed),
+        patterns(),
+        Writer::create(shell.path(name)).unwrap(),
+    );
     let one = |index: usize| {
         let language = rng.usize(..patterns.len());
         let automaton = match &patterns[language] {
-            (pattern, true) if rng.u8(..4) == 0 => Dfa::from(canonical(&regex(pattern).unwrap())).into(),
+            (pattern, true) if rng.u8(..4) == 0 => {
+                Dfa::from(canonical(&regex(pattern).unwrap())).into()
+            }
             (pattern, _) => disguised(&mut rng, pattern),
         };
-        writer.write(&Record::new(format!("{index}"), automaton)).unwrap();
+        writer
+            .write(&Record::new(format!("{index}"), automaton))
+            .unwrap();
         language
     };
     let languages = (0..count).map(one).collect();
@@ -92,25 +115,44 @@ fn disguises_and_minimal_dfas_of_a_language_are_one_class_however_the_job_is_run
         .map(|(name, seed, count)| corpus(&shell, name, seed, count));
     // These are so many that they spill under the least memory.
     shell.ok("nerode generate random --states 3 --alphabet-size 6 --count 150000 -o many.nrd");
-    let job = "1.nrd 2.nrd many.nrd --against known.nrd --keep original -o out.nrd --classes out.tsv";
-    let counts =
-        shell.ok(&format!("nerode dedup {job} --threads 1 --json; mv out.nrd one.nrd; mv out.tsv one.tsv"));
+    let job =
+        "1.nrd 2.nrd many.nrd --against known.nrd --keep original -o out.nrd --classes out.tsv";
+    let counts = shell.ok(&format!(
+        "nerode dedup {job} --threads 1 --json; mv out.nrd one.nrd; mv out.tsv one.tsv"
+    ));
     let expected = in_order_of_appearance([&known[..], &first, &second].concat());
     assert_eq!(classes(&shell.text("one.tsv"))[..160], expected[10..]);
 
     let same = "cmp one.nrd out.nrd; cmp one.tsv out.tsv; rm out.*";
-    assert_eq!(shell.ok(&format!("nerode dedup {job} --threads 2 --memory 32M --json; {same}")), counts);
     assert_eq!(
-        shell.ok(&format!("plan=$(nerode step plan work {job} --shards 40 --partitions 3); {STEPS}; {same}")),
+        shell.ok(&format!(
+            "nerode dedup {job} --threads 2 --memory 32M --json; {same}"
+        )),
+        counts
+    );
+    assert_eq!(
+        shell.ok(&format!(
+            "plan=$(nerode step plan work {job} --shards 40 --partitions 3); {STEPS}; {same}"
+        )),
         counts
     );
     let languages = first.iter().unique().count();
-    assert_eq!(shell.json("nerode dedup 1.nrd --backend hopcroft --json")["languages"], languages);
+    assert_eq!(
+        shell.json("nerode dedup 1.nrd --backend hopcroft --json")["languages"],
+        languages
+    );
 
     let kept = nerode_formats::load(shell.path("one.nrd")).unwrap();
     let originals = nerode_formats::load(shell.path("1.nrd")).unwrap();
-    let new = first.iter().zip(originals).unique_by(|pair| pair.0).filter(|pair| !known.contains(pair.0));
-    assert!(new.zip(kept).all(|((_, original), kept)| original.automaton == kept.automaton));
+    let new = first
+        .iter()
+        .zip(originals)
+        .unique_by(|pair| pair.0)
+        .filter(|pair| !known.contains(pair.0));
+    assert!(
+        new.zip(kept)
+            .all(|((_, original), kept)| original.automaton == kept.automaton)
+    );
 }
 
 #[test]
@@ -132,17 +174,22 @@ fn many_rules_with_one_sketch_are_told_apart() {
 #[test]
 fn a_rule_that_cannot_be_compared_fails_and_stays_in_the_list() {
     // Lines 2 and 3 are equal. In line 3, each branch must guess its last letter at its first.
-    let guessing = r"[ab].{69}a(c|cc1)|[^ab\n].{69}a(c|cc2)|a.{69}b(c|cc3)|[^a\n].{69}b(c|cc4)|x.{40}y";
-    let (shell, rules) =
-        (Shell::new(), &format!("/one/\n/x.{{40}}y|.{{70}}[ab]c/\n/{guessing}/\n/two/\n/(one)/\n"));
+    let guessing =
+        r"[ab].{69}a(c|cc1)|[^ab\n].{69}a(c|cc2)|a.{69}b(c|cc3)|[^a\n].{69}b(c|cc4)|x.{40}y";
+    let (shell, rules) = (
+        Shell::new(),
+        &format!("/one/\n/x.{{40}}y|.{{70}}[ab]c/\n/{guessing}/\n/two/\n/(one)/\n"),
+    );
     shell.write("rules.pcre", rules);
     let job = "rules.pcre -o out.pcre --classes out.tsv --max-states 2000";
     for script in [
         format!("nerode dedup {job} --json"),
         format!("plan=$(nerode step plan work {job} --partitions 3); {STEPS}"),
     ] {
-        let run =
-            shell.fails(&script, "rules.pcre:3: comparing it with rules.pcre:2 needs more than 2000 states");
+        let run = shell.fails(
+            &script,
+            "rules.pcre:3: comparing it with rules.pcre:2 needs more than 2000 states",
+        );
         assert_eq!(run.out, "{\"automata\":4,\"languages\":3,\"failed\":1}\n");
         assert_eq!(shell.text("out.pcre"), rules.replace("/(one)/\n", ""));
         assert_eq!(classes(&shell.text("out.tsv")), [0, 1, 2, 0]);
@@ -152,28 +199,54 @@ fn a_rule_that_cannot_be_compared_fails_and_stays_in_the_list() {
 #[test]
 fn a_refusal_of_the_minimal_dfa_points_to_the_original() {
     let shell = Shell::new();
-    shell.fails(&format!("nerode dedup 're:{MONSTER}' --max-states 1000 -o x.nrd"), "or use --keep original");
-    shell.ok(&format!("nerode dedup 're:{MONSTER}' --max-states 1000 -o x.nrd --keep original"));
+    shell.fails(
+        &format!("nerode dedup 're:{MONSTER}' --max-states 1000 -o x.nrd"),
+        "or use --keep original",
+    );
+    shell.ok(&format!(
+        "nerode dedup 're:{MONSTER}' --max-states 1000 -o x.nrd --keep original"
+    ));
 }
 
 #[test]
 fn a_union_of_keywords_becomes_a_trie() {
     let mut rng = Rng::with_seed(5);
-    let words: Vec<String> = (0..300).map(|_| (0..6).map(|_| rng.char('a'..='f')).collect()).collect();
+    let words: Vec<String> = (0..300)
+        .map(|_| (0..6).map(|_| rng.char('a'..='f')).collect())
+        .collect();
     let nfa = regex(&words.iter().map(|word| format!(".*{word}.*")).join("|")).unwrap();
-    let quotient = nfa.to_nfa().bisimulation_quotient(&Limits::default()).unwrap();
-    let prefixes = words.iter().flat_map(|word| (0..=6).map(|end| &word[..end])).unique().count();
-    assert!(quotient.states() <= prefixes, "{} states for {prefixes} prefixes", quotient.states());
-    assert_eq!(canonical(&nfa), canonical(&regex(&format!(".*({}).*", words.join("|"))).unwrap()));
+    let quotient = nfa
+        .to_nfa()
+        .bisimulation_quotient(&Limits::default())
+        .unwrap();
+    let prefixes = words
+        .iter()
+        .flat_map(|word| (0..=6).map(|end| &word[..end]))
+        .unique()
+        .count();
+    assert!(
+        quotient.states() <= prefixes,
+        "{} states for {prefixes} prefixes",
+        quotient.states()
+    );
+    assert_eq!(
+        canonical(&nfa),
+        canonical(&regex(&format!(".*({}).*", words.join("|"))).unwrap())
+    );
 }
 
 #[test]
 fn the_log_names_the_input_the_route_that_won_and_the_others() {
     let script = "nerode generate random-nfa --states 150 --seed 1 -o hard.mata; nerode minimize -v hard.mata -o out.nrd";
     let log = Shell::new().expect(0, script).err;
-    let line = log.lines().find(|line| line.contains(" won: ")).expect(&log);
+    let line = log
+        .lines()
+        .find(|line| line.contains(" won: "))
+        .expect(&log);
     assert!(
-        ["hard.mata", "brzozowski", "simulation-subsets"].iter().all(|part| line.contains(part)),
+        ["hard.mata", "brzozowski", "simulation-subsets"]
+            .iter()
+            .all(|part| line.contains(part)),
         "{line}"
     );
 }

@@ -15,11 +15,14 @@ const FLAGS: &str = "x.toml --plugin nfa.so --backends auto,mirror";
 /// The shell, and the rows of a run with one job. One input cannot be read, and the plugin is wrong on another.
 fn prepared() -> (Shell, String) {
     let shell = with_faulty_nfa_plugin();
-    shell.write("x.toml", SUITE).write("in/55.mata", "@NFA-explicit\nq0 a");
+    shell
+        .write("x.toml", SUITE)
+        .write("in/55.mata", "@NFA-explicit\nq0 a");
     shell.expect(2, &format!("nerode bench {FLAGS} -o one"));
     let expected = rows(&shell, "one");
     assert!(
-        expected.contains("in/55.mata,auto,unreadable") && expected.contains("in/6.mata,mirror,wrong"),
+        expected.contains("in/55.mata,auto,unreadable")
+            && expected.contains("in/6.mata,mirror,wrong"),
         "{expected}"
     );
     (shell, expected)
@@ -27,7 +30,9 @@ fn prepared() -> (Shell, String) {
 
 /// Those of both tables, without what differs from run to run.
 fn rows(shell: &Shell, report: &str) -> String {
-    shell.ok(&format!("cut -d, -f 1-3,5-8 {report}/inputs.csv; cut -d, -f 1-10,17,18 {report}/results.csv"))
+    shell.ok(&format!(
+        "cut -d, -f 1-3,5-8 {report}/inputs.csv; cut -d, -f 1-10,17,18 {report}/results.csv"
+    ))
 }
 
 fn results(shell: &Shell, report: &str) -> Value {
@@ -51,7 +56,10 @@ fn two_jobs_give_the_rows_of_one_and_must_fit_the_machine() {
     shell.expect(2, &format!("nerode bench {FLAGS} -o two --jobs 2"));
     assert_eq!(rows(&shell, "two"), expected);
     shell.fails("nerode bench x.toml --jobs 60000", "need a core each");
-    shell.fails("sed s/500M/1000T/ x.toml > y.toml; nerode bench y.toml --jobs 2", "do not fit");
+    shell.fails(
+        "sed s/500M/1000T/ x.toml > y.toml; nerode bench y.toml --jobs 2",
+        "do not fit",
+    );
 }
 
 /// Each run of the program waits until it has seen a run on another core, so the two are known to be at once.
@@ -68,11 +76,22 @@ fn each_job_has_a_core_of_its_own_and_a_program_has_its_peak_memory() {
     let suite = "[[program]]\nname = 'p'\ncommand = ['sh', 'p.sh', '{left}', '{right}']\nyes = 0\nno = 1
                  [[workload]]\ntask = 'equivalence'\ngenerate = { family = 'chain', count = 4 }\nbackends = ['p']
                  repeats = 1\nmemory-limit = '500M'\ninput-time-limit = 60";
-    let out = shell.write("p.sh", script).write("x.toml", suite).ok("nerode bench x.toml --jobs 2 -o out");
-    assert!(shell.ok("ls cores").lines().all(|cores| cores.parse::<usize>().is_ok()));
+    let out = shell
+        .write("p.sh", script)
+        .write("x.toml", suite)
+        .ok("nerode bench x.toml --jobs 2 -o out");
+    assert!(
+        shell
+            .ok("ls cores")
+            .lines()
+            .all(|cores| cores.parse::<usize>().is_ok())
+    );
     assert!(out.contains("Up to 2 jobs ran at once"), "{out}");
     let peak = &results(&shell, "out")["workloads"][0]["instances"][0]["cells"][0]["peak_bytes"];
-    assert!((100_000_000..300_000_000).contains(&peak.as_u64().unwrap()), "{peak}");
+    assert!(
+        (100_000_000..300_000_000).contains(&peak.as_u64().unwrap()),
+        "{peak}"
+    );
 }
 
 #[test]
@@ -80,14 +99,26 @@ fn parts_in_any_order_give_the_rows_of_one_job() {
     let (shell, expected) = prepared();
     let plan = format!("nerode step bench plan work {FLAGS} -o parts --parts 3");
     assert_eq!(shell.json(&plan)["parts"], 7);
+    shell.fails(
+        "nerode step bench measure work 5; nerode step bench gather work",
+        "part-0.json is not there",
+    );
+    assert_eq!(
+        shell.json(&plan)["measure"],
+        serde_json::json!([0, 1, 2, 3, 4, 6])
+    );
     shell
-        .fails("nerode step bench measure work 5; nerode step bench gather work", "part-0.json is not there");
-    assert_eq!(shell.json(&plan)["measure"], serde_json::json!([0, 1, 2, 3, 4, 6]));
-    shell.ok("cd in; for part in 6 2 4 0 5 3 1 1; do nerode step bench measure ../work $part; done");
+        .ok("cd in; for part in 6 2 4 0 5 3 1 1; do nerode step bench measure ../work $part; done");
     shell.expect(2, "nerode step bench gather work");
     assert_eq!(rows(&shell, "parts"), expected);
     let wrong = &results(&shell, "parts")["workloads"][0]["instances"][0]["cells"][1];
-    assert!(shell.path("parts").join(wrong["counterexample"].as_str().unwrap()).exists(), "{wrong}");
+    assert!(
+        shell
+            .path("parts")
+            .join(wrong["counterexample"].as_str().unwrap())
+            .exists(),
+        "{wrong}"
+    );
 
     let other = "sed -i 's/\"processor\":\"[^\"]*\"/\"processor\":\"Other\"/' work/part-0.json; nerode step bench gather work";
     assert!(shell.expect(2, other).out.contains("the processors differ"));
@@ -109,15 +140,25 @@ fn the_times_of_the_inputs_add_up_to_that_of_their_cell() {
     let shell = Shell::new();
     let suite = "[defaults]\ngenerate = { family = 'random', count = 3 }\nstates = [40]\nbackends = ['moore']\ntime-limit = 60
                  [[workload]]\nrepeats = 4\n[[workload]]\nrepeats = 5\ninput-time-limit = 60";
-    shell.write("x.toml", suite).ok("nerode bench x.toml -o out");
+    shell
+        .write("x.toml", suite)
+        .ok("nerode bench x.toml -o out");
     let column = |script: &str| {
-        shell.ok(script).lines().skip(1).map(|line| line.parse().unwrap()).collect::<Vec<f64>>()
+        shell
+            .ok(script)
+            .lines()
+            .skip(1)
+            .map(|line| line.parse().unwrap())
+            .collect::<Vec<f64>>()
     };
     let inputs = column("cut -d, -f 4 out/inputs.csv");
     let cells = column("cut -d, -f 11 out/results.csv");
     assert_eq!((inputs.len(), cells.len()), (6, 2));
     for (inputs, cell) in inputs.chunks(3).zip(cells) {
-        assert!((inputs.iter().sum::<f64>() / cell - 1.0).abs() < 1e-3, "{inputs:?} {cell}");
+        assert!(
+            (inputs.iter().sum::<f64>() / cell - 1.0).abs() < 1e-3,
+            "{inputs:?} {cell}"
+        );
     }
 }
 
@@ -126,7 +167,9 @@ fn driver(shell: &Shell, sabotage: &str) -> String {
     let wrapper = format!(
         "#!/bin/bash\necho $3 $5 >> $4.log\n[ $3$5 = measure4 ] && mkdir $4.once 2> /dev/null && {{ {sabotage}; exit 1; }}\nexec nerode \"$@\"\n"
     );
-    shell.write("wrapper", wrapper).ok("chmod +x wrapper; rm -rf work work.once work.log out");
+    shell
+        .write("wrapper", wrapper)
+        .ok("chmod +x wrapper; rm -rf work work.once work.log out");
     format!(
         "$ROOT/scripts/python.sh $ROOT/scripts/cluster.py bench {FLAGS} -o out --parts 3 --work-dir work --nerode ./wrapper"
     )
@@ -134,18 +177,30 @@ fn driver(shell: &Shell, sabotage: &str) -> String {
 
 #[test]
 fn a_cluster_loses_no_row_with_a_worker_its_driver_or_its_scheduler() {
-    if !installed(&root().join("target/python/requirements.txt").to_string_lossy()) {
+    if !installed(
+        &root()
+            .join("target/python/requirements.txt")
+            .to_string_lossy(),
+    ) {
         return;
     }
     let (shell, expected) = prepared();
-    let runs = |step: &str| shell.text("work.log").lines().filter(|line| *line == step).count();
+    let runs = |step: &str| {
+        shell
+            .text("work.log")
+            .lines()
+            .filter(|line| *line == step)
+            .count()
+    };
 
     shell.expect(2, &format!("{} --jobs 2", driver(&shell, "kill -9 $PPID")));
-    assert_eq!((rows(&shell, "out"), runs("measure 4")), (expected.clone(), 2));
+    assert_eq!(
+        (rows(&shell, "out"), runs("measure 4")),
+        (expected.clone(), 2)
+    );
 
     // A scheduler and two workers of their own outlive the first driver, and the second loses them.
-    let sabotage =
-        "until ls $4/part-* > /dev/null 2>&1; do sleep 0.1; done; kill -9 $(cat $4.victim); sleep 1";
+    let sabotage = "until ls $4/part-* > /dev/null 2>&1; do sleep 0.1; done; kill -9 $(cat $4.victim); sleep 1";
     let script = driver(&shell, sabotage);
     let cluster = format!(
         "dask=\"$ROOT/scripts/python.sh -m dask\"
@@ -173,7 +228,10 @@ fn a_cluster_loses_no_row_with_a_worker_its_driver_or_its_scheduler() {
     let run = shell.expect(2, &format!("{script} --jobs 2"));
     assert!(run.err.contains("done already"), "{run:?}");
     assert_eq!(
-        (rows(&shell, "out"), runs(&format!("measure {}", shell.text("finished").trim()))),
+        (
+            rows(&shell, "out"),
+            runs(&format!("measure {}", shell.text("finished").trim()))
+        ),
         (expected, 1)
     );
 }
@@ -187,16 +245,31 @@ fn a_program_runs_both_kinds_of_plan() {
     let mut request = DedupRequest::default();
     request.generated = Some(Recipe::new(Family::Exhaustive, 4));
     DedupPlan::create(&shell.path("dedup"), &request, 3, 2).unwrap();
-    let (plan, engine) = (DedupPlan::open(&shell.path("dedup")).unwrap(), Engine::new());
-    plan.unmapped().into_iter().for_each(|shard| plan.map(&engine, shard).unwrap());
-    plan.unreduced().into_iter().for_each(|partition| plan.reduce(&engine, partition).unwrap());
+    let (plan, engine) = (
+        DedupPlan::open(&shell.path("dedup")).unwrap(),
+        Engine::new(),
+    );
+    plan.unmapped()
+        .into_iter()
+        .for_each(|shard| plan.map(&engine, shard).unwrap());
+    plan.unreduced()
+        .into_iter()
+        .for_each(|partition| plan.reduce(&engine, partition).unwrap());
     assert_eq!(plan.gather(&engine).unwrap().languages, 57_068);
 
     shell.write("x.toml", "[[workload]]\ntask = 'canonize'\ngenerate = { family = 'random-nfa', count = 4 }\nbackends = ['subsets']");
     let suite = Suite::load(&shell.path("x.toml")).unwrap();
-    let plan = Plan::create(&shell.path("bench"), &Experiment::new(shell.path("out")), &suite, 2).unwrap();
+    let plan = Plan::create(
+        &shell.path("bench"),
+        &Experiment::new(shell.path("out")),
+        &suite,
+        2,
+    )
+    .unwrap();
     let nerode = [env!("CARGO_BIN_EXE_nerode").into()];
-    plan.missing().into_iter().for_each(|part| plan.measure(part, &nerode, |_, _, _| ()).unwrap());
+    plan.missing()
+        .into_iter()
+        .for_each(|part| plan.measure(part, &nerode, |_, _, _| ()).unwrap());
     plan.gather().unwrap().write_report(plan.output()).unwrap();
     assert_eq!(shell.text("out/inputs.csv").matches(",right,").count(), 4);
 }

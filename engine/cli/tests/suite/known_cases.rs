@@ -1,44 +1,72 @@
 //! Cases from textbooks, and the kinds of input on which other tools have gone wrong.
 
 use nerode::{Family, Generator, Recipe};
-use nerode_automata::{Automaton, Builder, Canonical, Context, Dfa, Limits, Pair, Refusal, Task, verify};
+use nerode_automata::{
+    Automaton, Builder, Canonical, Context, Dfa, Limits, Pair, Refusal, Task, verify,
+};
 
 use crate::support::{automaton, backends, parse, word};
 
 /// The canonical form, on which every backend must agree.
 #[track_caller]
 fn agreed(automaton: &Automaton) -> Canonical {
-    let answers: Vec<_> =
-        backends().iter().map(|backend| backend.minimize(automaton, &Limits::default())).collect();
-    assert!(answers.iter().all(|answer| *answer == answers[0]), "{answers:?}");
+    let answers: Vec<_> = backends()
+        .iter()
+        .map(|backend| backend.minimize(automaton, &Limits::default()))
+        .collect();
+    assert!(
+        answers.iter().all(|answer| *answer == answers[0]),
+        "{answers:?}"
+    );
     answers[0].clone().unwrap()
 }
 
 #[test]
 fn unreachable_states_go_and_equivalent_ones_merge() {
-    let edges =
-        "0 0 1, 0 1 2, 1 0 2, 1 1 3, 2 0 1, 2 1 4, 3 0 3, 3 1 3, 4 0 3, 4 1 3, 5 0 6, 5 1 4, 6 0 5, 6 1 0";
+    let edges = "0 0 1, 0 1 2, 1 0 2, 1 1 3, 2 0 1, 2 1 4, 3 0 3, 3 1 3, 4 0 3, 4 1 3, 5 0 6, 5 1 4, 6 0 5, 6 1 0";
     let expected = automaton(&[0], &[2], "0 0 1, 0 1 1, 1 0 1, 1 1 2, 2 0 2, 2 1 2");
-    assert_eq!(Automaton::from(Dfa::from(agreed(&automaton(&[0], &[3, 4], edges)))), expected);
+    assert_eq!(
+        Automaton::from(Dfa::from(agreed(&automaton(&[0], &[3, 4], edges)))),
+        expected
+    );
 }
 
 #[test]
 fn the_dead_state_counts_only_when_completed() {
-    let edges = "0 0 1, 0 1 2, 1 0 4, 1 1 3, 2 0 5, 2 1 3, 3 0 3, 3 1 3, 4 0 5, 4 1 4, 5 0 4, 5 1 5";
+    let edges =
+        "0 0 1, 0 1 2, 1 0 4, 1 1 3, 2 0 5, 2 1 3, 3 0 3, 3 1 3, 4 0 5, 4 1 4, 5 0 4, 5 1 5";
     let minimal = agreed(&automaton(&[0], &[4, 5], edges));
-    assert_eq!((minimal.states(), minimal.completed(&Limits::default()).unwrap().states()), (3, 4));
+    assert_eq!(
+        (
+            minimal.states(),
+            minimal.completed(&Limits::default()).unwrap().states()
+        ),
+        (3, 4)
+    );
 }
 
 #[test]
 fn binary_multiples_of_three_need_three_states() {
     let remainders_of_six = (0..12).map(|cell| format!("{} {} {},", cell / 2, cell % 2, cell % 6));
-    assert_eq!(agreed(&automaton(&[0], &[0, 3], &remainders_of_six.collect::<String>())).states(), 3);
+    assert_eq!(
+        agreed(&automaton(
+            &[0],
+            &[0, 3],
+            &remainders_of_six.collect::<String>()
+        ))
+        .states(),
+        3
+    );
 }
 
 #[test]
 fn the_nth_symbol_from_the_end_needs_two_to_the_n() {
     for n in 1..=4 {
-        let nfa = Generator::new(&Recipe::new(Family::NthFromEnd, n)).unwrap().source().records().next();
+        let nfa = Generator::new(&Recipe::new(Family::NthFromEnd, n))
+            .unwrap()
+            .source()
+            .records()
+            .next();
         let nfa = nfa.unwrap().unwrap().automaton;
         assert_eq!((nfa.states(), agreed(&nfa).states()), (n + 1, 1 << n));
     }
@@ -53,9 +81,18 @@ fn a_trie_stays_finite() {
 
 #[test]
 fn a_missing_transition_tells_accepting_states_apart() {
-    assert_eq!(agreed(&automaton(&[0], &[0, 1, 2], "0 a 1, 1 a 2")).states(), 3);
-    assert_eq!(agreed(&automaton(&[0], &[0, 1], "0 a 1, 0 b 1, 1 a 0")).states(), 2);
-    assert_eq!(agreed(&automaton(&[0], &[0, 1, 2], "0 a 1, 1 a 2, 2 a 1")).states(), 1);
+    assert_eq!(
+        agreed(&automaton(&[0], &[0, 1, 2], "0 a 1, 1 a 2")).states(),
+        3
+    );
+    assert_eq!(
+        agreed(&automaton(&[0], &[0, 1], "0 a 1, 0 b 1, 1 a 0")).states(),
+        2
+    );
+    assert_eq!(
+        agreed(&automaton(&[0], &[0, 1, 2], "0 a 1, 1 a 2, 2 a 1")).states(),
+        1
+    );
 }
 
 #[test]
@@ -66,21 +103,40 @@ fn a_rejecting_cycle_vanishes() {
 
 #[test]
 fn an_explicit_sink_changes_nothing() {
-    let with =
-        agreed(&automaton(&[0], &[1], "0 a 1, 0 b 2, 0 c 2, 1 a 2, 1 b 1, 1 c 2, 2 a 2, 2 b 2, 2 c 2"));
-    assert_eq!(with.fingerprint(), agreed(&automaton(&[1], &[0], "1 a 0, 0 b 0")).fingerprint());
+    let with = agreed(&automaton(
+        &[0],
+        &[1],
+        "0 a 1, 0 b 2, 0 c 2, 1 a 2, 1 b 1, 1 c 2, 2 a 2, 2 b 2, 2 c 2",
+    ));
+    assert_eq!(
+        with.fingerprint(),
+        agreed(&automaton(&[1], &[0], "1 a 0, 0 b 0")).fingerprint()
+    );
 }
 
 #[test]
 fn the_empty_language_has_no_states() {
-    assert_eq!(agreed(&automaton(&[0], &[], "0 a 1, 1 b 0")), Canonical::default());
-    assert_eq!(agreed(&parse("x.mata", "@NFA\n%Initial\n%Final\nq a r\n")), Canonical::default());
-    assert_eq!(agreed(&parse("x.mata", "@NFA\n%Initial\n%Final\n")), Canonical::default());
+    assert_eq!(
+        agreed(&automaton(&[0], &[], "0 a 1, 1 b 0")),
+        Canonical::default()
+    );
+    assert_eq!(
+        agreed(&parse("x.mata", "@NFA\n%Initial\n%Final\nq a r\n")),
+        Canonical::default()
+    );
+    assert_eq!(
+        agreed(&parse("x.mata", "@NFA\n%Initial\n%Final\n")),
+        Canonical::default()
+    );
 }
 
 #[test]
 fn cycles_of_epsilon_moves_end() {
-    let minimal = agreed(&automaton(&[0], &[3], "0 ε 1, 1 ε 2, 2 ε 0, 2 ε 2, 1 a 3, 3 ε 3"));
+    let minimal = agreed(&automaton(
+        &[0],
+        &[3],
+        "0 ε 1, 1 ε 2, 2 ε 0, 2 ε 2, 1 a 3, 3 ε 3",
+    ));
     assert_eq!(minimal, agreed(&automaton(&[0], &[1], "0 a 1")));
 }
 
@@ -103,7 +159,10 @@ fn differ(left: &Automaton, right: &Automaton) -> (usize, usize) {
     let (mut judge, mut answered) = (verify::Judge::new(Task::Equivalence, &pair, &limits), 0);
     let witness = judge.witness().unwrap().unwrap();
     for backend in backends() {
-        match backend.solver().equivalent(&pair, &mut Context::new(limits)) {
+        match backend
+            .solver()
+            .equivalent(&pair, &mut Context::new(limits))
+        {
             Err(Refusal::Unsupported(_) | Refusal::Steps(_)) => continue,
             verdict => assert_eq!(judge.flaw(&verdict.unwrap()), Ok(None), "{backend:?}"),
         }
@@ -114,8 +173,14 @@ fn differ(left: &Automaton, right: &Automaton) -> (usize, usize) {
 
 #[test]
 fn different_sizes_and_alphabets_get_a_verdict_and_a_witness() {
-    assert_eq!(differ(&chain(9), &automaton(&[0], &[1], "0 x 1, 1 coin 1")), (20, 1));
-    assert_eq!(differ(&chain(300), &automaton(&[0], &[], "0 b 0")), (20, 300));
+    assert_eq!(
+        differ(&chain(9), &automaton(&[0], &[1], "0 x 1, 1 coin 1")),
+        (20, 1)
+    );
+    assert_eq!(
+        differ(&chain(300), &automaton(&[0], &[], "0 b 0")),
+        (20, 300)
+    );
 }
 
 #[test]

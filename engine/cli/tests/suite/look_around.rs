@@ -24,7 +24,8 @@ enum Tree {
 impl Tree {
     /// With `length`, every match has that many characters. `is_bounded` asks that of each look-behind.
     fn random(rng: &mut Rng, depth: usize, length: Option<usize>, is_bounded: bool) -> Self {
-        let part = |rng: &mut Rng, length| Self::random(rng, depth.saturating_sub(1), length, is_bounded);
+        let part =
+            |rng: &mut Rng, length| Self::random(rng, depth.saturating_sub(1), length, is_bounded);
         match (rng.u8(..if depth == 0 { 2 } else { 12 }), length) {
             (0 | 1, None | Some(1)) => {
                 let sets = [
@@ -49,7 +50,11 @@ impl Tree {
             _ => {
                 let first = length.map(|length| rng.usize(..=length));
                 Self::Sequence(
-                    [part(rng, first), part(rng, length.zip(first).map(|(all, first)| all - first))].into(),
+                    [
+                        part(rng, first),
+                        part(rng, length.zip(first).map(|(all, first)| all - first)),
+                    ]
+                    .into(),
                 )
             }
         }
@@ -70,19 +75,26 @@ impl Tree {
         let only_if = |holds: bool, end: usize| holds.then_some(end).into_iter().collect();
         let is_word = |at: usize| text.get(at).is_some_and(u8::is_ascii_alphabetic);
         match self {
-            Self::Set(_, members) => {
-                only_if(text.get(at).is_some_and(|c| members.as_bytes().contains(c)), at + 1)
-            }
+            Self::Set(_, members) => only_if(
+                text.get(at).is_some_and(|c| members.as_bytes().contains(c)),
+                at + 1,
+            ),
             Self::Anchor(r"\A") => only_if(at == 0, at),
             Self::Anchor(r"\z") => only_if(at == text.len(), at),
             Self::Anchor(r"\b") => only_if(is_word(at.wrapping_sub(1)) != is_word(at), at),
             Self::Anchor(_) => only_if(true, at),
-            Self::Sequence(parts) => {
-                parts[0].ends(text, at).into_iter().flat_map(|at| parts[1].ends(text, at)).collect()
-            }
+            Self::Sequence(parts) => parts[0]
+                .ends(text, at)
+                .into_iter()
+                .flat_map(|at| parts[1].ends(text, at))
+                .collect(),
             Self::Choice(parts) => parts.iter().flat_map(|part| part.ends(text, at)).collect(),
             Self::Star(body) => (at..=text.len()).fold(BTreeSet::from([at]), |ends, at| {
-                if ends.contains(&at) { &ends | &body.ends(text, at) } else { ends }
+                if ends.contains(&at) {
+                    &ends | &body.ends(text, at)
+                } else {
+                    ends
+                }
             }),
             Self::Look(opening, body) => {
                 let matches = match opening.contains('<') {
@@ -102,9 +114,14 @@ fn look_around_matches_what_pcre2_matches() {
     }
     let mut rng = Rng::with_seed(1);
     for flags in ["", "u"] {
-        let pattern =
-            |_| Pattern { text: Tree::random(&mut rng, 5, None, true).spelled(), flags: flags.into() };
-        let patterns: Vec<_> = (0..1500).map(pattern).filter(|pattern| !pattern.text.is_empty()).collect();
+        let pattern = |_| Pattern {
+            text: Tree::random(&mut rng, 5, None, true).spelled(),
+            flags: flags.into(),
+        };
+        let patterns: Vec<_> = (0..1500)
+            .map(pattern)
+            .filter(|pattern| !pattern.text.is_empty())
+            .collect();
         let agreement = pcre2::compare(&patterns, &texts(&["a", "b", "\n"], 5), |_| Vec::new());
         assert!(
             agreement.refused.is_empty() && agreement.patterns > 1300 && agreement.words[1] > 3000,
@@ -119,12 +136,23 @@ fn look_behind_of_any_length_has_its_definition() {
     for _ in 0..1200 {
         let tree = Tree::random(&mut rng, 5, None, false);
         let pattern = tree.spelled();
-        let (whole, anywhere) = (regex(&pattern).unwrap(), parse("x.pcre", format!("/{pattern}/")));
+        let (whole, anywhere) = (
+            regex(&pattern).unwrap(),
+            parse("x.pcre", format!("/{pattern}/")),
+        );
         for text in &texts {
             let ends = |at| tree.ends(text.as_bytes(), at);
-            assert_eq!(whole.accepts(&word(text)), ends(0).contains(&text.len()), "{pattern} on {text:?}");
+            assert_eq!(
+                whole.accepts(&word(text)),
+                ends(0).contains(&text.len()),
+                "{pattern} on {text:?}"
+            );
             let is_found = (0..=text.len()).any(|at| !ends(at).is_empty());
-            assert_eq!(anywhere.accepts(&word(text)), is_found, "/{pattern}/ on {text:?}");
+            assert_eq!(
+                anywhere.accepts(&word(text)),
+                is_found,
+                "/{pattern}/ on {text:?}"
+            );
         }
     }
 }
@@ -139,9 +167,14 @@ fn long_look_around_stays_linear() {
         let [looking, plain] = [looking, plain].map(|rule| parse("x.pcre", rule));
         assert!(looking.states() < 500, "{}", looking.states());
         assert!(
-            check::equivalent(&looking, &plain, &nerode_backends::auto(), &Limits::default())
-                .unwrap()
-                .is_yes()
+            check::equivalent(
+                &looking,
+                &plain,
+                &nerode_backends::auto(),
+                &Limits::default()
+            )
+            .unwrap()
+            .is_yes()
         );
     }
 }
@@ -150,5 +183,8 @@ fn long_look_around_stays_linear() {
 fn an_anchor_adds_no_symbol_to_the_alphabet_and_a_look_around_does() {
     let symbols = |pattern| regex(pattern).unwrap().alphabet().symbols().to_string();
     assert_eq!([symbols(r"^\ba$"), symbols("(?!b)a")], ["a", "a,b"]);
-    assert_eq!(canonical(&regex("(?i)(?!b)[a-c]").unwrap()), canonical(&regex("[acAC]").unwrap()));
+    assert_eq!(
+        canonical(&regex("(?i)(?!b)[a-c]").unwrap()),
+        canonical(&regex("[acAC]").unwrap())
+    );
 }

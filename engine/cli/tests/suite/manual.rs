@@ -8,7 +8,9 @@ use crate::support::shell::{NERODE, Shell, installed, root};
 /// A shell that looks like the checkout, with a folder `automata` as well.
 fn checkout() -> Shell {
     let shell = Shell::new();
-    shell.ok("ln -s $ROOT/{backends,bench-data,scripts} .; ln -s bench-data/examples/formats automata");
+    shell.ok(
+        "ln -s $ROOT/{backends,bench-data,scripts} .; ln -s bench-data/examples/formats automata",
+    );
     shell
 }
 
@@ -24,7 +26,10 @@ fn matches(expected: &str, found: &str) -> bool {
 fn is_well_formed(shell: &Shell, line: &str) {
     for command in line.split(" #").next().unwrap().split(" | ").map(str::trim) {
         if let Some(recipe) = command.strip_prefix("just ") {
-            shell.ok(&format!("grep -q '^{}[ :]' $ROOT/justfile", recipe.split(' ').next().unwrap()));
+            shell.ok(&format!(
+                "grep -q '^{}[ :]' $ROOT/justfile",
+                recipe.split(' ').next().unwrap()
+            ));
         } else if command.starts_with("nerode ") {
             shell.ok(&format!("{command} --help"));
         }
@@ -40,9 +45,21 @@ fn the_commands_of_the_manual_print_what_it_says() {
     let (has_dot, mut count) = (installed("dot"), 0);
     for page in pages.filter(|path| path.extension().is_some_and(|extension| extension == "md")) {
         let (shell, text) = (checkout(), std::fs::read_to_string(&page).unwrap());
-        for (kind, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
-            block.lines().filter(|_| kind == "sh").for_each(|line| is_well_formed(&shell, line));
-            for case in format!("\n{block}").split("\n$ ").skip(1).filter(|_| kind == "console") {
+        for (kind, block) in text
+            .split("```")
+            .skip(1)
+            .step_by(2)
+            .filter_map(|block| block.split_once('\n'))
+        {
+            block
+                .lines()
+                .filter(|_| kind == "sh")
+                .for_each(|line| is_well_formed(&shell, line));
+            for case in format!("\n{block}")
+                .split("\n$ ")
+                .skip(1)
+                .filter(|_| kind == "console")
+            {
                 let (command, expected) = case.split_once('\n').unwrap_or((case, ""));
                 if has_dot || !command.contains("dot -T") {
                     let run = shell.run(&format!("exec 2>&1; {command}"));
@@ -62,7 +79,11 @@ fn the_commands_of_the_manual_print_what_it_says() {
             .filter_map(|rest| rest.split([')', '#']).next())
             .filter(|link| !link.contains(':'))
         {
-            assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
+            assert!(
+                page.parent().unwrap().join(link).exists(),
+                "{}: {link}",
+                page.display()
+            );
         }
     }
     assert!(count > 30, "{count}");
@@ -76,13 +97,19 @@ fn every_help_has_an_example_that_works() {
         let help = shell.ok(&format!("nerode {command} --help"));
         let section = |title: &str| {
             help.split_once(title).map_or(vec![], |(_, rest)| {
-                rest.lines().skip(1).take_while(|line| !line.is_empty()).collect()
+                rest.lines()
+                    .skip(1)
+                    .take_while(|line| !line.is_empty())
+                    .collect()
             })
         };
-        let names =
-            section("Commands:").into_iter().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+        let names = section("Commands:")
+            .into_iter()
+            .filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
         commands.extend(
-            names.filter(|name| !["", "help"].contains(name)).map(|name| format!("{command} {name}")),
+            names
+                .filter(|name| !["", "help"].contains(name))
+                .map(|name| format!("{command} {name}")),
         );
         assert!(!section("Example").is_empty(), "{command}");
         for example in section("Example") {
@@ -94,7 +121,10 @@ fn every_help_has_an_example_that_works() {
             } else {
                 let run = shell.run(example);
                 let may_say_no = [" check", " lint", " diff"].contains(&command.as_str());
-                assert!(run.status == 0 || (run.status == 1 && may_say_no), "{example}: {run:?}");
+                assert!(
+                    run.status == 0 || (run.status == 1 && may_say_no),
+                    "{example}: {run:?}"
+                );
             }
         }
     }
@@ -102,7 +132,10 @@ fn every_help_has_an_example_that_works() {
 
 #[test]
 fn the_examples_of_the_library_run() {
-    let (shell, folder) = (checkout(), std::path::Path::new(NERODE).with_file_name("examples"));
+    let (shell, folder) = (
+        checkout(),
+        std::path::Path::new(NERODE).with_file_name("examples"),
+    );
     let cases = [
         ("minimize", ".jff: 3 states"),
         ("dedup", "automata: 10, languages: 1"),
@@ -110,11 +143,14 @@ fn the_examples_of_the_library_run() {
         ("own_backend", "brzozowski: 10 right, 0 wrong"),
     ];
     // Cargo builds them for `cargo test`, and not when one test target is named.
-    for (example, expected) in
-        cases.into_iter().filter(|(example, _)| installed(&folder.join(example).to_string_lossy()))
+    for (example, expected) in cases
+        .into_iter()
+        .filter(|(example, _)| installed(&folder.join(example).to_string_lossy()))
     {
         assert!(
-            shell.ok(&format!("'{}' automata", folder.join(example).display())).contains(expected),
+            shell
+                .ok(&format!("'{}' automata", folder.join(example).display()))
+                .contains(expected),
             "{example}"
         );
     }
@@ -123,9 +159,17 @@ fn the_examples_of_the_library_run() {
 #[test]
 fn binary_output_never_reaches_a_terminal() {
     if installed("script") && cfg!(target_os = "linux") {
-        let on_terminal = |command: &str| Shell::new().run(&format!("script -qec '{command}' /dev/null"));
-        assert!(on_terminal("nerode minimize re:a").out.contains("@NFA-explicit"));
+        let on_terminal =
+            |command: &str| Shell::new().run(&format!("script -qec '{command}' /dev/null"));
+        assert!(
+            on_terminal("nerode minimize re:a")
+                .out
+                .contains("@NFA-explicit")
+        );
         let run = on_terminal("nerode minimize re:a --to nrd");
-        assert!(run.status == 2 && run.out.contains("is not written to a terminal"), "{run:?}");
+        assert!(
+            run.status == 2 && run.out.contains("is not written to a terminal"),
+            "{run:?}"
+        );
     }
 }

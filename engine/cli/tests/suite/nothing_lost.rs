@@ -6,7 +6,10 @@ use crate::support::{canonical, read};
 #[test]
 fn an_input_is_replaced_only_by_all_of_itself() {
     let shell = Shell::new();
-    shell.write("x.re", "a\n(\nb\n").write("y.re", "a\na\n").ok("ln -s x.re link.re");
+    shell
+        .write("x.re", "a\n(\nb\n")
+        .write("y.re", "a\na\n")
+        .ok("ln -s x.re link.re");
     for command in [
         "dedup x.re --classes x.re",
         "dedup y.re --classes ./y.re",
@@ -16,18 +19,35 @@ fn an_input_is_replaced_only_by_all_of_itself() {
         "dedup y.re --against x.re --classes x.re",
     ] {
         shell.expect(2, &format!("nerode {command}"));
-        assert_eq!([shell.text("x.re"), shell.text("y.re")], ["a\n(\nb\n", "a\na\n"], "{command}");
+        assert_eq!(
+            [shell.text("x.re"), shell.text("y.re")],
+            ["a\n(\nb\n", "a\na\n"],
+            "{command}"
+        );
     }
-    assert_eq!(shell.ok("nerode dedup y.re -o y.re > /dev/null; cat y.re"), "a\n");
+    assert_eq!(
+        shell.ok("nerode dedup y.re -o y.re > /dev/null; cat y.re"),
+        "a\n"
+    );
 }
 
 #[test]
 fn an_input_that_was_not_read_is_kept() {
     let shell = Shell::new();
     shell.write("in/x.re", "a\n").write("in/y.re", "b\nc\n");
-    assert!(shell.expect(0, "nerode dedup in -o in/x.re").err.contains(".x.re.~1~"));
-    shell.ok("nerode dedup in -o in/x.re; nerode convert in/y.re:2 -o in/y.re; test ! -e in/.x.re.~2~");
-    assert_eq!(shell.ok("cat in/.x.re.~1~ in/.y.re.~1~ in/y.re"), "a\nb\nc\nc\n");
+    assert!(
+        shell
+            .expect(0, "nerode dedup in -o in/x.re")
+            .err
+            .contains(".x.re.~1~")
+    );
+    shell.ok(
+        "nerode dedup in -o in/x.re; nerode convert in/y.re:2 -o in/y.re; test ! -e in/.x.re.~2~",
+    );
+    assert_eq!(
+        shell.ok("cat in/.x.re.~1~ in/.y.re.~1~ in/y.re"),
+        "a\nb\nc\nc\n"
+    );
 }
 
 #[test]
@@ -40,8 +60,12 @@ fn standard_output_is_appended_to() {
 fn a_run_passes_over_its_own_output() {
     let shell = Shell::new();
     shell.write("in/x.re", "a\nb\n");
-    for command in ["minimize in -o in/out.mata", "convert in --to mata > in/out.mata"] {
-        let script = format!("for run in 1 2 3; do nerode {command}; done; grep -c @NFA in/out.mata");
+    for command in [
+        "minimize in -o in/out.mata",
+        "convert in --to mata > in/out.mata",
+    ] {
+        let script =
+            format!("for run in 1 2 3; do nerode {command}; done; grep -c @NFA in/out.mata");
         assert_eq!(shell.ok(&script), "2\n");
     }
 }
@@ -52,13 +76,19 @@ fn no_flipped_bit_of_zstd_gives_another_language() {
     shell.ok("nerode generate random --states 30 --count 3 -o x.att.zst");
     let bytes = shell.bytes("x.att.zst");
     let languages = |bytes: Vec<u8>| -> Option<Vec<_>> {
-        read("x.att.zst", bytes).into_iter().map(|record| Some(canonical(&record.ok()?.automaton))).collect()
+        read("x.att.zst", bytes)
+            .into_iter()
+            .map(|record| Some(canonical(&record.ok()?.automaton)))
+            .collect()
     };
     let right = languages(bytes.clone()).unwrap();
     for bit in 0..8 * bytes.len() {
         let mut flipped = bytes.clone();
         flipped[bit / 8] ^= 1 << (bit % 8);
-        assert!(languages(flipped).is_none_or(|found| found == right), "bit {bit}");
+        assert!(
+            languages(flipped).is_none_or(|found| found == right),
+            "bit {bit}"
+        );
     }
 }
 
@@ -68,10 +98,15 @@ fn names_stay_text() {
     for name in ["=1+1.re", "a\tb.re", "a\\tb.re", "\x1b[2J.re", "plain.re"] {
         shell.write(name, "x\n");
     }
-    let table = shell.ok("export LC_ALL=C; nerode dedup -q --classes - -- *.re | cut -f1 | tail -n +2");
-    assert_eq!(table, "\\u{1b}[2J.re:1\n'=1+1.re:1\na\\tb.re:1\na\\\\tb.re:1\nplain.re:1\n");
-    let run =
-        shell.write("\x1b[1m.re", "(\n").expect(2, "nerode info -- *.re; nerode check equivalent -- *.re");
+    let table =
+        shell.ok("export LC_ALL=C; nerode dedup -q --classes - -- *.re | cut -f1 | tail -n +2");
+    assert_eq!(
+        table,
+        "\\u{1b}[2J.re:1\n'=1+1.re:1\na\\tb.re:1\na\\\\tb.re:1\nplain.re:1\n"
+    );
+    let run = shell
+        .write("\x1b[1m.re", "(\n")
+        .expect(2, "nerode info -- *.re; nerode check equivalent -- *.re");
     assert!(!(run.out + &run.err).contains('\x1b'));
 }
 
@@ -79,11 +114,27 @@ fn names_stay_text() {
 fn many_paths_and_many_variables_are_within_reach() {
     let shell = Shell::new();
     let paths: String = (1..=20_000)
-        .map(|n| format!("s {0} p{n}\np{n} {0} t\n", char::from_u32(0x4e00 + n).unwrap()))
+        .map(|n| {
+            format!(
+                "s {0} p{n}\np{n} {0} t\n",
+                char::from_u32(0x4e00 + n).unwrap()
+            )
+        })
         .collect();
-    shell.write("paths.mata", format!("@NFA-explicit\n%Initial s\n%Final t\n{paths}"));
+    shell.write(
+        "paths.mata",
+        format!("@NFA-explicit\n%Initial s\n%Final t\n{paths}"),
+    );
     shell.ok("nerode convert paths.mata -o x.re; nerode check finite x.re | grep '20000 words'");
-    let steps: String = (0..16).map(|n| format!("q{n} !v{n} q{}\n", n + 1)).collect();
-    shell.write("steps.mata", format!("@NFA-bits\n%Initial q0\n%Final q16\n{steps}"));
-    assert_eq!(shell.json("nerode info steps.mata --json")["minimal_states"], 17);
+    let steps: String = (0..16)
+        .map(|n| format!("q{n} !v{n} q{}\n", n + 1))
+        .collect();
+    shell.write(
+        "steps.mata",
+        format!("@NFA-bits\n%Initial q0\n%Final q16\n{steps}"),
+    );
+    assert_eq!(
+        shell.json("nerode info steps.mata --json")["minimal_states"],
+        17
+    );
 }

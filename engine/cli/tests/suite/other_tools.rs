@@ -36,8 +36,14 @@ fn foma_reads_ours_and_we_read_its() {
     }
     let shell = Shell::new();
     shell.ok("foma -q -e 'regex [a | %0 | \" \"]* b (c);' -e 'write att x.att' -s; nerode check equivalent x.att 're:[a0 ]*bc?'");
-    shell.fails("foma -q -e 'regex a:b;' -e 'write att x.att' -s; nerode info x.att", "this is a transducer");
-    shell.fails("foma -q -e 'regex ?;' -e 'write att x.att' -s; nerode info x.att", "wildcard");
+    shell.fails(
+        "foma -q -e 'regex a:b;' -e 'write att x.att' -s; nerode info x.att",
+        "this is a transducer",
+    );
+    shell.fails(
+        "foma -q -e 'regex ?;' -e 'write att x.att' -s; nerode info x.att",
+        "wildcard",
+    );
 }
 
 #[test]

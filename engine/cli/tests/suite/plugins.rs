@@ -2,7 +2,8 @@
 
 use crate::support::shell::{Shell, installed};
 
-const CC: &str = "cc -shared -fPIC -Wall -Wextra -Werror -I $ROOT/backends/include -I $ROOT/backends/plugins";
+const CC: &str =
+    "cc -shared -fPIC -Wall -Wextra -Werror -I $ROOT/backends/include -I $ROOT/backends/plugins";
 
 /// A shell with `faulty.so`.
 pub fn with_faulty_plugin(abi_version: u32) -> Shell {
@@ -16,19 +17,34 @@ pub fn with_faulty_plugin(abi_version: u32) -> Shell {
 /// A shell with `nfa.so`, and a folder `in` whose second NFA of three has the 7 states that it fails on.
 pub fn with_faulty_nfa_plugin() -> Shell {
     let shell = Shell::new();
-    shell.ok(&format!("{CC} $ROOT/engine/cli/tests/suite/faulty_nfa.c -o nfa.so"));
-    shell.ok("mkdir in; for n in 5 6 7; do nerode generate nth-from-end --states $n -o in/$n.mata; done");
+    shell.ok(&format!(
+        "{CC} $ROOT/engine/cli/tests/suite/faulty_nfa.c -o nfa.so"
+    ));
+    shell.ok(
+        "mkdir in; for n in 5 6 7; do nerode generate nth-from-end --states $n -o in/$n.mata; done",
+    );
     shell
 }
 
 fn is_right_on_every_task(shell: &Shell, library: &str, name: &str) {
     shell.ok("nerode generate exhaustive --states 3 -o a.nrd; nerode generate random-nfa --states 7 --count 300 -o b.nrd");
-    shell.ok("nerode generate inflated --states 40 --alphabet-size 3 --languages 2 --count 100 -o c.nrd");
+    shell.ok(
+        "nerode generate inflated --states 40 --alphabet-size 3 --languages 2 --count 100 -o c.nrd",
+    );
     let flags = format!("a.nrd b.nrd c.nrd --plugin {library} --backend {name} --threads 2");
-    for (task, inputs) in [("minimize", 2128), ("canonize", 2128), ("equivalence", 1064), ("inclusion", 1064)]
-    {
-        let result = shell.json(&format!("nerode compare {flags} --task {task} --json --max-steps 0"));
-        assert_eq!(result["backends"][0]["solved"], inputs, "{name}, {task}: {result}");
+    for (task, inputs) in [
+        ("minimize", 2128),
+        ("canonize", 2128),
+        ("equivalence", 1064),
+        ("inclusion", 1064),
+    ] {
+        let result = shell.json(&format!(
+            "nerode compare {flags} --task {task} --json --max-steps 0"
+        ));
+        assert_eq!(
+            result["backends"][0]["solved"], inputs,
+            "{name}, {task}: {result}"
+        );
     }
     shell.ok(&format!("nerode dedup {flags} -o theirs.nrd; nerode dedup a.nrd b.nrd c.nrd -o ours.nrd; cmp ours.nrd theirs.nrd"));
 }
@@ -36,16 +52,25 @@ fn is_right_on_every_task(shell: &Shell, library: &str, name: &str) {
 #[test]
 fn the_example_in_c_is_right() {
     let shell = Shell::new();
-    shell.ok(&format!("{CC} -O2 $ROOT/backends/plugins/example.c -o example.so"));
+    shell.ok(&format!(
+        "{CC} -O2 $ROOT/backends/plugins/example.c -o example.so"
+    ));
     is_right_on_every_task(&shell, "example.so", "example-c");
 }
 
 #[test]
 fn the_example_for_nfas_is_right() {
     let shell = Shell::new();
-    shell.ok(&format!("{CC} -O2 $ROOT/backends/plugins/example_nfa.c -o example.so"));
+    shell.ok(&format!(
+        "{CC} -O2 $ROOT/backends/plugins/example_nfa.c -o example.so"
+    ));
     shell.ok("nerode generate random-nfa --states 7 --count 200 -o a.nrd; printf '(a|b)*c?\\n[^\\\\s\\\\S]\\n(ab)*|x\\n()\\n' >b.re");
-    for (task, inputs) in [("minimize", 204), ("canonize", 204), ("equivalence", 102), ("inclusion", 102)] {
+    for (task, inputs) in [
+        ("minimize", 204),
+        ("canonize", 204),
+        ("equivalence", 102),
+        ("inclusion", 102),
+    ] {
         let result = shell.json(&format!(
             "nerode compare a.nrd b.re --plugin example.so --backends example-nfa --task {task} --json"
         ));
@@ -61,32 +86,59 @@ fn one_ability_serves_every_task_and_a_witness_is_checked() {
         let result = shell.json(&format!(
             "nerode compare a.nrd --plugin nfa.so --backends bare,chatty --task {task} --json"
         ));
-        assert!((0..2).all(|backend| result["backends"][backend]["solved"] == inputs), "{task}: {result}");
+        assert!(
+            (0..2).all(|backend| result["backends"][backend]["solved"] == inputs),
+            "{task}: {result}"
+        );
     }
-    let run = shell.expect(1, "nerode compare re:ab re:a --plugin nfa.so --backends mute --task inclusion");
-    assert!(run.out.contains("its witness the empty word shows nothing"), "{run:?}");
+    let run = shell.expect(
+        1,
+        "nerode compare re:ab re:a --plugin nfa.so --backends mute --task inclusion",
+    );
+    assert!(
+        run.out.contains("its witness the empty word shows nothing"),
+        "{run:?}"
+    );
 }
 
 #[test]
 fn in_compare_a_plugin_loses_only_the_input_that_it_fails_on() {
     let shell = with_faulty_nfa_plugin();
     let flags = "--task canonize --plugin nfa.so --json --threads 1 --memory 200M";
-    let run = shell
-        .expect(1, &format!("nerode compare in {flags} --backends crash,hang,hog,mirror,chatty --timeout 4"));
+    let run = shell.expect(
+        1,
+        &format!("nerode compare in {flags} --backends crash,hang,hog,mirror,chatty --timeout 4"),
+    );
     let counts = |backend: &serde_json::Value| {
         ["solved", "skipped", "wrong"].map(|key| backend[key].as_u64().unwrap())
     };
     let result = run.json();
-    let found: Vec<_> = result["backends"].as_array().unwrap().iter().map(counts).collect();
-    assert_eq!(found, [[2, 0, 1], [2, 1, 0], [2, 1, 0], [2, 0, 1], [3, 0, 0]]);
+    let found: Vec<_> = result["backends"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(counts)
+        .collect();
+    assert_eq!(
+        found,
+        [[2, 0, 1], [2, 1, 0], [2, 1, 0], [2, 0, 1], [3, 0, 0]]
+    );
     assert!(
         run.err.contains("shrinking what crash fails on: 7 states") && run.err.contains("thinking"),
         "{}",
         run.err
     );
     let failure = &result["backends"][0]["failure"];
-    assert_eq!((&failure["input"], &failure["states"]), (&"in/6.mata".into(), &7.into()));
-    assert!(shell.expect(1, failure["command"].as_str().unwrap()).out.contains("it crashed (signal: 6"));
+    assert_eq!(
+        (&failure["input"], &failure["states"]),
+        (&"in/6.mata".into(), &7.into())
+    );
+    assert!(
+        shell
+            .expect(1, failure["command"].as_str().unwrap())
+            .out
+            .contains("it crashed (signal: 6")
+    );
 }
 
 #[test]
@@ -114,10 +166,14 @@ fn what_is_no_plugin_of_this_version_is_a_clear_error() {
         "nerode backends --plugin faulty.so",
         "faulty.so: was built for ABI version 7, and this nerode has version 1",
     );
-    shell.fails("nerode backends --plugin missing.so", "missing.so: cannot be read");
-    shell
-        .write("empty.c", "int x;")
-        .fails("nerode backends --plugin empty.c", "cannot be loaded as a shared library");
+    shell.fails(
+        "nerode backends --plugin missing.so",
+        "missing.so: cannot be read",
+    );
+    shell.write("empty.c", "int x;").fails(
+        "nerode backends --plugin empty.c",
+        "cannot be loaded as a shared library",
+    );
     shell.fails(
         "cc -shared empty.c -o empty.so; nerode backends --plugin empty.so",
         "does not export nerode_plugin_entry",
@@ -134,17 +190,38 @@ fn a_wrong_answer_shrinks_to_a_file_that_reproduces_it() {
         ("idle", "minimize", "inflated --states 2000", "not minimal"),
         ("far", "minimize", "random --states 100", "out of range"),
         ("many", "minimize", "random --states 100", "out of range"),
-        ("agreeable", "equivalence", "random-nfa --states 20 --count 2", "it says yes"),
+        (
+            "agreeable",
+            "equivalence",
+            "random-nfa --states 20 --count 2",
+            "it says yes",
+        ),
     ];
     for (backend, task, family, cause) in cases {
-        let flags =
-            format!("--plugin faulty.so --backends {backend},auto --task {task} --failures \"it's here\"");
-        let result =
-            shell.expect(1, &format!("nerode generate {family} | nerode compare - {flags} --json")).json();
+        let flags = format!(
+            "--plugin faulty.so --backends {backend},auto --task {task} --failures \"it's here\""
+        );
+        let result = shell
+            .expect(
+                1,
+                &format!("nerode generate {family} | nerode compare - {flags} --json"),
+            )
+            .json();
         let failure = &result["backends"][0]["failure"];
-        assert!(failure["states"].as_u64().unwrap() <= 8, "{family}: {failure}");
-        assert!(failure["cause"].as_str().unwrap().contains(cause), "{failure}");
-        assert!(shell.expect(1, failure["command"].as_str().unwrap()).out.contains(cause));
+        assert!(
+            failure["states"].as_u64().unwrap() <= 8,
+            "{family}: {failure}"
+        );
+        assert!(
+            failure["cause"].as_str().unwrap().contains(cause),
+            "{failure}"
+        );
+        assert!(
+            shell
+                .expect(1, failure["command"].as_str().unwrap())
+                .out
+                .contains(cause)
+        );
     }
 }
 

@@ -30,9 +30,10 @@ fn fickle(ways: &[&str], limit: u32) -> Shell {
     let workload = format!(
         "[[workload]]\ntask = 'inclusion'\nfiles = ['in']\nrepeats = 1\ninput-time-limit = {limit}\nmemory-limit = '200M'"
     );
-    shell
-        .write("fickle.sh", FICKLE)
-        .write("x.toml", ways.iter().map(program).collect::<String>() + &workload);
+    shell.write("fickle.sh", FICKLE).write(
+        "x.toml",
+        ways.iter().map(program).collect::<String>() + &workload,
+    );
     shell.ok("mkdir in; n=0; for word in a a+ aaa b ab a; do nerode minimize re:$word -o in/$((n += 1)).mata; done");
     shell
 }
@@ -47,14 +48,30 @@ fn a_program_loses_only_the_input_that_it_fails_on_and_leaves_no_child() {
         return;
     }
     let shell = fickle(&["hang", "crash", "lie", "mumble", "hog"], 5);
-    let run = shell.expect(1, "nerode bench x.toml --backends auto,hang,crash,lie,mumble,hog -o out");
+    let run = shell.expect(
+        1,
+        "nerode bench x.toml --backends auto,hang,crash,lie,mumble,hog -o out",
+    );
     let rows = outcomes(&shell);
     let lost: Vec<_> = rows.iter().filter(|row| !row.ends_with("right")).collect();
-    let expected = ["hang timeout", "crash crashed", "lie wrong", "mumble invalid", "hog out-of-memory"];
+    let expected = [
+        "hang timeout",
+        "crash crashed",
+        "lie wrong",
+        "mumble invalid",
+        "hog out-of-memory",
+    ];
     assert_eq!(rows.len(), 18);
-    assert_eq!(lost, expected.map(|row| format!("in/3.mata and in/4.mata {row}")).each_ref());
+    assert_eq!(
+        lost,
+        expected
+            .map(|row| format!("in/3.mata and in/4.mata {row}"))
+            .each_ref()
+    );
     assert!(
-        run.out.contains("neither `yes` nor `no`; its last line is `perhaps`") && run.out.contains("SIGSEGV"),
+        run.out
+            .contains("neither `yes` nor `no`; its last line is `perhaps`")
+            && run.out.contains("SIGSEGV"),
         "{}",
         run.out
     );
@@ -75,12 +92,20 @@ fn an_interrupted_run_keeps_what_it_measured_and_resumes() {
         let run = shell.run(&format!("{bench} & {wait}; kill -{signal} $!; wait $!"));
         assert_eq!(
             (run.status, run.err.contains("--resume")),
-            if signal == "TERM" { (130, true) } else { (137, false) }
+            if signal == "TERM" {
+                (130, true)
+            } else {
+                (137, false)
+            }
         );
         shell.ok(&format!(
             "for _ in $(seq 200); do [ -z \"$({SURVIVORS})\" ] && exit; sleep 0.1; done; false"
         ));
-        assert!(shell.ok("nerode bench --redraw out -o out").contains("was interrupted"));
+        assert!(
+            shell
+                .ok("nerode bench --redraw out -o out")
+                .contains("was interrupted")
+        );
         let first = shell.ok("head -2 out/inputs.csv");
         let rows = [
             "in/1.mata and in/2.mata hang right",
@@ -88,12 +113,23 @@ fn an_interrupted_run_keeps_what_it_measured_and_resumes() {
             "in/5.mata and in/6.mata hang not-run",
         ];
         // A run that is killed cannot name what it has left.
-        assert_eq!(outcomes(&shell), rows[..if signal == "TERM" { 3 } else { 1 }]);
+        assert_eq!(
+            outcomes(&shell),
+            rows[..if signal == "TERM" { 3 } else { 1 }]
+        );
 
         shell.ok("touch calm; rm pids");
-        assert!(!shell.ok(&format!("{bench} --resume")).contains("interrupted"));
+        assert!(
+            !shell
+                .ok(&format!("{bench} --resume"))
+                .contains("interrupted")
+        );
         assert!(shell.text("out/inputs.csv").starts_with(&first) && outcomes(&shell).len() == 3);
-        assert_eq!(shell.text("pids").lines().count(), 4, "only two pairs were run");
+        assert_eq!(
+            shell.text("pids").lines().count(),
+            4,
+            "only two pairs were run"
+        );
         shell.ok(&format!("rm in/[1-4].mata; {bench} --resume"));
         assert_eq!(outcomes(&shell), ["in/5.mata and in/6.mata hang right"]);
     }
@@ -103,7 +139,12 @@ fn an_interrupted_run_keeps_what_it_measured_and_resumes() {
 fn each_kind_of_answer_is_read_and_checked() {
     let shell = Shell::new();
     let cases = [
-        ("file", "canonize", "['nerode', 'minimize', '{input}', '-o', '{output}']\nformat = 'att'", "right"),
+        (
+            "file",
+            "canonize",
+            "['nerode', 'minimize', '{input}', '-o', '{output}']\nformat = 'att'",
+            "right",
+        ),
         (
             "piped",
             "canonize",
@@ -117,8 +158,18 @@ fn each_kind_of_answer_is_read_and_checked() {
             "['bash', '-c', 'nerode minimize \"$0\" | nerode info - --json', '{input}']\nstates = '\"states\":(\\d+)'",
             "right",
         ),
-        ("guess", "canonize", "['echo', '99', '{input}']\nstates = '^(\\d+)'", "wrong"),
-        ("shy", "canonize", "['false', '{input}']\ndeclines = 1", "refused"),
+        (
+            "guess",
+            "canonize",
+            "['echo', '99', '{input}']\nstates = '^(\\d+)'",
+            "wrong",
+        ),
+        (
+            "shy",
+            "canonize",
+            "['false', '{input}']\ndeclines = 1",
+            "refused",
+        ),
         (
             "timed",
             "canonize",
@@ -131,16 +182,36 @@ fn each_kind_of_answer_is_read_and_checked() {
             "['bash', '-c', 'echo \"Traceback (most recent call last)\" >&2; false', '{inputs}']\nyes = 0\nno = 1",
             "crashed",
         ),
-        ("silent", "equivalence", "['echo', 'no', '{inputs}']\nwitness = 'word: (.*)'", "invalid"),
+        (
+            "silent",
+            "equivalence",
+            "['echo', 'no', '{inputs}']\nwitness = 'word: (.*)'",
+            "invalid",
+        ),
         (
             "status",
             "equivalence",
             "['nerode', 'check', 'equivalent', '{inputs}']\nyes = 0\nno = 1\nformat = 'jflap'",
             "right",
         ),
-        ("patterns", "equivalence", "['cmp', '{left}', '{right}']\nyes = 0\nno = 1\nformat = 're'", "right"),
-        ("forger", "equivalence", "['echo', 'no: 1 1 1', '{inputs}']\nwitness = ':([ \\d]*)'", "wrong"),
-        ("boaster", "equivalence", "['echo', 'no 99', '{inputs}']\nseconds = 'no (\\d+)'", "invalid"),
+        (
+            "patterns",
+            "equivalence",
+            "['cmp', '{left}', '{right}']\nyes = 0\nno = 1\nformat = 're'",
+            "right",
+        ),
+        (
+            "forger",
+            "equivalence",
+            "['echo', 'no: 1 1 1', '{inputs}']\nwitness = ':([ \\d]*)'",
+            "wrong",
+        ),
+        (
+            "boaster",
+            "equivalence",
+            "['echo', 'no 99', '{inputs}']\nseconds = 'no (\\d+)'",
+            "invalid",
+        ),
     ];
     shell.write("it's $(touch x).re", "\\d*1\\d\n\\d*2\\d\\d\n");
     for (name, task, keys, outcome) in cases {
@@ -152,7 +223,10 @@ fn each_kind_of_answer_is_read_and_checked() {
         ));
         let rows = outcomes(&shell);
         assert!(
-            !rows.is_empty() && rows.iter().all(|row| row.ends_with(&format!("{name} {outcome}"))),
+            !rows.is_empty()
+                && rows
+                    .iter()
+                    .all(|row| row.ends_with(&format!("{name} {outcome}"))),
             "{}",
             shell.text("out/inputs.csv")
         );
@@ -165,11 +239,20 @@ fn the_guide_shows_the_example_as_it_is_and_the_example_is_right() {
     let shell = Shell::new();
     let guide = shell.ok("cat $ROOT/docs/programs.md");
     for file in ["subsets.py", "program.toml"] {
-        assert!(guide.contains(&shell.ok(&format!("cat $ROOT/bench-data/examples/{file}"))), "{file}");
+        assert!(
+            guide.contains(&shell.ok(&format!("cat $ROOT/bench-data/examples/{file}"))),
+            "{file}"
+        );
     }
     if installed("python3") {
         shell.ok("nerode bench $ROOT/bench-data/examples/program.toml -o out");
-        assert_eq!(outcomes(&shell).iter().filter(|row| row.ends_with("mine right")).count(), 10);
+        assert_eq!(
+            outcomes(&shell)
+                .iter()
+                .filter(|row| row.ends_with("mine right"))
+                .count(),
+            10
+        );
     }
 }
 
@@ -179,9 +262,15 @@ fn brics_agrees_with_ours() {
         let shell = Shell::new();
         let suite = "peers = ['brics']\n[defaults]\ngenerate = { family = 'random-nfa', states = 8, count = 4, density = 2.0 }\n\
                      backends = ['brics']\nrepeats = 1\ntime-limit = 60\n[[workload]]\ntask = 'canonize'\n[[workload]]\ntask = 'inclusion'";
-        shell
-            .write("x.toml", suite)
-            .ok("NERODE_PEERS=$PWD $ROOT/scripts/peers.sh brics; nerode bench x.toml --peers . -o out");
-        assert_eq!(outcomes(&shell).iter().filter(|row| row.ends_with("brics right")).count(), 6);
+        shell.write("x.toml", suite).ok(
+            "NERODE_PEERS=$PWD $ROOT/scripts/peers.sh brics; nerode bench x.toml --peers . -o out",
+        );
+        assert_eq!(
+            outcomes(&shell)
+                .iter()
+                .filter(|row| row.ends_with("brics right"))
+                .count(),
+            6
+        );
     }
 }

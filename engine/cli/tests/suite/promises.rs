@@ -6,6 +6,7 @@ use serde_json::Value;
 use crate::support::shell::Shell;
 use crate::support::{automaton, canonical};
 
+#[rustfmt::skip]
 #[path = "../promises/0.2/program.rs"]
 mod program_0_2;
 
@@ -18,9 +19,9 @@ fn promised() -> Shell {
 /// Whether everything in `old` is still in `new`. Fields may be added, and times differ.
 fn keeps(old: &Value, new: &Value) -> bool {
     match (old, new) {
-        (Value::Object(old), Value::Object(new)) => {
-            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| keeps(old, new)))
-        }
+        (Value::Object(old), Value::Object(new)) => old
+            .iter()
+            .all(|(key, old)| new.get(key).is_some_and(|new| keeps(old, new))),
         (Value::Array(old), Value::Array(new)) => {
             old.len() == new.len() && old.iter().zip(new).all(|(old, new)| keeps(old, new))
         }
@@ -33,16 +34,23 @@ fn keeps(old: &Value, new: &Value) -> bool {
 fn assert_keeps(old: &str, new: &str) {
     let is_kept = |old: &str, new: &str| match serde_json::from_str::<Value>(old) {
         Ok(old) => serde_json::from_str(new).is_ok_and(|new| keeps(&old, &new)),
-        Err(_) => new.strip_prefix(old).is_some_and(|more| more.is_empty() || more.starts_with([',', '\t'])),
+        Err(_) => new
+            .strip_prefix(old)
+            .is_some_and(|more| more.is_empty() || more.starts_with([',', '\t'])),
     };
     assert_eq!(old.lines().count(), new.lines().count(), "{new}");
-    old.lines().zip(new.lines()).for_each(|(old, new)| assert!(is_kept(old, new), "{old}\n{new}"));
+    old.lines()
+        .zip(new.lines())
+        .for_each(|(old, new)| assert!(is_kept(old, new), "{old}\n{new}"));
 }
 
 #[test]
 fn a_corpus_of_version_1_opens_with_its_names_and_fingerprints() {
     let shell = promised();
-    assert_keeps(&shell.text("version-1.info.jsonl"), &shell.ok("nerode info version-1.nrd --json"));
+    assert_keeps(
+        &shell.text("version-1.info.jsonl"),
+        &shell.ok("nerode info version-1.nrd --json"),
+    );
     assert_eq!(
         shell.ok("nerode dedup version-1.nrd -q --classes - | cut -f1-3"),
         shell.text("version-1.classes.tsv")
@@ -52,7 +60,10 @@ fn a_corpus_of_version_1_opens_with_its_names_and_fingerprints() {
 #[test]
 fn outputs_keep_their_fields() {
     let shell = promised();
-    for case in (shell.text("outputs.txt") + &shell.text("0.2/outputs.txt")).split("$ ").skip(1) {
+    for case in (shell.text("outputs.txt") + &shell.text("0.2/outputs.txt"))
+        .split("$ ")
+        .skip(1)
+    {
         let (command, output) = case.split_once('\n').unwrap();
         assert_keeps(output, &shell.run(command).out);
     }
@@ -70,7 +81,10 @@ fn saved_results_of_release_0_2_are_drawn_again() {
     let shell = promised();
     shell.ok("nerode bench --redraw 0.2/results.json -o out");
     for table in ["results.csv", "inputs.csv"] {
-        assert_keeps(&shell.text(&format!("0.2/{table}")), &shell.text(&format!("out/{table}")));
+        assert_keeps(
+            &shell.text(&format!("0.2/{table}")),
+            &shell.text(&format!("out/{table}")),
+        );
     }
 }
 
@@ -97,10 +111,22 @@ fn a_plugin_built_with_the_header_of_release_0_2_loads() {
 /// The bytes are put together from `docs/languages.md`, and not by the product.
 #[test]
 fn the_fingerprint_is_the_digest_that_the_manual_specifies() {
-    let numbers =
-        |numbers: &[u32]| numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>();
-    let alphabet = [numbers(&[1, 1, 0, 0, 97, 98, 0, 4]), b"coin".to_vec(), numbers(&[1, 0])].concat();
+    let numbers = |numbers: &[u32]| {
+        numbers
+            .iter()
+            .flat_map(|number| number.to_le_bytes())
+            .collect::<Vec<u8>>()
+    };
+    let alphabet = [
+        numbers(&[1, 1, 0, 0, 97, 98, 0, 4]),
+        b"coin".to_vec(),
+        numbers(&[1, 0]),
+    ]
+    .concat();
     let states = numbers(&[2, 2, 0, 1, 3, 1, 0]);
     let language = automaton(&[7], &[3], "7 b 3, 7 a 3, 3 coin 7, 3 unused 5");
-    assert_eq!(canonical(&language).fingerprint().0, *blake3::hash(&[alphabet, states].concat()).as_bytes());
+    assert_eq!(
+        canonical(&language).fingerprint().0,
+        *blake3::hash(&[alphabet, states].concat()).as_bytes()
+    );
 }

@@ -17,8 +17,14 @@ fn means(name: &str, text: impl AsRef<[u8]>, pattern: &str) {
 
 #[track_caller]
 fn refused(name: &str, text: &str, message: &str) {
-    let outcome = read(name, text).remove(0).map(|_| "read").map_err(|problem| problem.to_string());
-    assert!(outcome.as_ref().is_err_and(|error| error.contains(message)), "{text:.200}\n{outcome:?}");
+    let outcome = read(name, text)
+        .remove(0)
+        .map(|_| "read")
+        .map_err(|problem| problem.to_string());
+    assert!(
+        outcome.as_ref().is_err_and(|error| error.contains(message)),
+        "{text:.200}\n{outcome:?}"
+    );
 }
 
 #[test]
@@ -29,8 +35,10 @@ fn every_format_survives_the_ways_in_which_files_are_saved() {
         .collect();
     assert_eq!(samples.len(), 10);
     for path in samples {
-        let (name, text) =
-            (path.file_name().unwrap().to_str().unwrap(), std::fs::read_to_string(&path).unwrap());
+        let (name, text) = (
+            path.file_name().unwrap().to_str().unwrap(),
+            std::fs::read_to_string(&path).unwrap(),
+        );
         let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
         let variants = [
             text.clone().into_bytes(),
@@ -40,11 +48,16 @@ fn every_format_survives_the_ways_in_which_files_are_saved() {
             text.replace('\n', "\r").into_bytes(),
             text.trim_end().into(),
             // A blank line ends a table in Markdown.
-            format!("\n\n{}\n", text.replace('\n', if name.ends_with(".md") { "\n" } else { "\n\n" }))
-                .into_bytes(),
+            format!(
+                "\n\n{}\n",
+                text.replace('\n', if name.ends_with(".md") { "\n" } else { "\n\n" })
+            )
+            .into_bytes(),
             text.replace(' ', " \t ").into_bytes(),
         ];
-        variants.iter().for_each(|bytes| means(name, bytes, "[ab]*ab"));
+        variants
+            .iter()
+            .for_each(|bytes| means(name, bytes, "[ab]*ab"));
         means(&name.to_uppercase(), &text, "[ab]*ab");
         if !name.ends_with(".re") {
             means(name, text.replace('\n', "  \n  "), "[ab]*ab");
@@ -67,12 +80,34 @@ fn tables_as_they_are_typed() {
         "a,b,state\n\"{p,q}\",p,->p\n,r,q\n,,*r\n",
         "| state | a | b |\n|---|---|---|\n| ->p | {p,q} | p |\n| q | - | r |\n| *r | - | - |\n",
     ];
-    tables.iter().for_each(|table| means("x.csv", table, "[ab]*ab"));
-    refused("x.csv", "state,a\n\n->p,typo\n", "line 3: the target `typo` has no row");
-    refused("x.csv", "state,a\np,q\n*q,p\n", "no state is marked as the start");
-    refused("x.csv", "state,a\n->p,p\np,p\n", "line 3: this row has no state, or one that has a row already");
-    refused("x.csv", "state,a\n->p,p,q\n*q,p\n", "line 2: this row has more cells");
-    refused("x.csv", "My DFA,one,two\nstate,a,b\n->p,p,p\n", "line 2: the target `a` has no row");
+    tables
+        .iter()
+        .for_each(|table| means("x.csv", table, "[ab]*ab"));
+    refused(
+        "x.csv",
+        "state,a\n\n->p,typo\n",
+        "line 3: the target `typo` has no row",
+    );
+    refused(
+        "x.csv",
+        "state,a\np,q\n*q,p\n",
+        "no state is marked as the start",
+    );
+    refused(
+        "x.csv",
+        "state,a\n->p,p\np,p\n",
+        "line 3: this row has no state, or one that has a row already",
+    );
+    refused(
+        "x.csv",
+        "state,a\n->p,p,q\n*q,p\n",
+        "line 2: this row has more cells",
+    );
+    refused(
+        "x.csv",
+        "My DFA,one,two\nstate,a,b\n->p,p,p\n",
+        "line 2: the target `a` has no row",
+    );
 }
 
 #[test]
@@ -89,7 +124,11 @@ fn the_label_zero_is_told_apart_or_asked_about() {
     shell.ok("nerode check equivalent x.att re:0 --att-zero symbol; nerode check equivalent x.att re: --att-zero epsilon");
     refused("x.att", "0 1 a b\n1\n", "line 1: this is a transducer");
     means("x.att", "0\t1\t \t \r\n1 \t2\t \n2\n", "  ");
-    refused("x.att", "0\t1\t \t \t2.5\n1\n", "line 1: has the weight 2.5");
+    refused(
+        "x.att",
+        "0\t1\t \t \t2.5\n1\n",
+        "line 1: has the weight 2.5",
+    );
     refused("x.att", "0 1 a 0.5\n1\n", "weights are not supported");
     refused("x.att", "0 1 a\n1 2.5\n", "line 2: has the weight 2.5");
 }
@@ -103,13 +142,31 @@ fn jflap_is_read_as_jflap_reads_it() {
     };
     means("x.jff", file("<initial/>", "<read/>"), "");
     means("x.jff", file("<initial/>", "<read>&lt;0,1</read>"), "<0,1");
-    let run =
-        Shell::new().write("x.jff", file("<initial/>", "<read>0,1</read>")).expect(0, "nerode info x.jff");
-    assert!(run.err.contains("x.jff: line 2: the label `0,1` is read as JFLAP reads it"), "{}", run.err);
-    means("x.jff", "<structure><type>re</type><expression>(a+!)b*+λ</expression></structure>", "a?b*");
+    let run = Shell::new()
+        .write("x.jff", file("<initial/>", "<read>0,1</read>"))
+        .expect(0, "nerode info x.jff");
+    assert!(
+        run.err
+            .contains("x.jff: line 2: the label `0,1` is read as JFLAP reads it"),
+        "{}",
+        run.err
+    );
+    means(
+        "x.jff",
+        "<structure><type>re</type><expression>(a+!)b*+λ</expression></structure>",
+        "a?b*",
+    );
     refused("x.jff", &file("", "<read>a</read>"), "has no start state");
-    refused("x.jff", "<structure><type>pda</type></structure>", "pushdown automaton");
-    refused("x.jff", "<structure><type>turing</type></structure>", "Turing machine");
+    refused(
+        "x.jff",
+        "<structure><type>pda</type></structure>",
+        "pushdown automaton",
+    );
+    refused(
+        "x.jff",
+        "<structure><type>turing</type></structure>",
+        "Turing machine",
+    );
 }
 
 #[test]
@@ -129,24 +186,43 @@ fn dot_as_people_and_learners_write_it() {
         "digraph { __start0 -> \"p\" + /* */ \"\\\n1\"; p1 -> \"\\\\\" [label=\"\\\"\"]; \"\\\\\" [shape=doublecircle] }",
         "\"",
     );
-    refused("x.dot", "digraph { \"a\nb\" /*\n*/\n -- c }", "line 4: expected a node, or `}`, found `--`");
-    let traces = canonical(&automaton(&[0], &[0, 1], "0 on/ok 1, 1 on/no 1, 1 off/no 1"));
+    refused(
+        "x.dot",
+        "digraph { \"a\nb\" /*\n*/\n -- c }",
+        "line 4: expected a node, or `}`, found `--`",
+    );
+    let traces = canonical(&automaton(
+        &[0],
+        &[0, 1],
+        "0 on/ok 1, 1 on/no 1, 1 off/no 1",
+    ));
     for labels in [
         r#"[label="on / ok"]; b -> b [label="on/no\noff/no"]"#,
         "[label=<on<br />ok>]; b -> b [label=<on | off<br />no>]",
     ] {
         assert_eq!(
-            canonical(&parse("x.dot", format!("digraph {{ __start0 -> a; a -> b {labels} }}"))),
+            canonical(&parse(
+                "x.dot",
+                format!("digraph {{ __start0 -> a; a -> b {labels} }}")
+            )),
             traces
         );
     }
-    refused("x.dot", "digraph { a [shape=doublecircle]; a -> a [label=x] }", "has no start state");
+    refused(
+        "x.dot",
+        "digraph { a [shape=doublecircle]; a -> a [label=x] }",
+        "has no start state",
+    );
     refused(
         "x.dot",
         "digraph { __start0 -> a; a [shape=doublecircle]\n a -> a }",
         "line 2: an edge has no label",
     );
-    refused("x.dot", "digraph {\n a -> a [label=0,1] }", "line 2: expected `=`");
+    refused(
+        "x.dot",
+        "digraph {\n a -> a [label=0,1] }",
+        "line 2: expected `=`",
+    );
 }
 
 #[test]
@@ -158,7 +234,11 @@ fn the_other_formats_have_their_special_cases() {
         r#"{"initial": 0, "accepting": [1], "transitions": [[0.0, ["a", 7], 1], [1, null, 0], [0, {"ranges": [["x", "z"]]}, 1]]}"#,
         "(a7|[x-z])+",
     );
-    means("x.mata", "# c\n@NFA\n%Epsilon e\n%Initial p\n%Final !p & !q\np \" \" q\nq e \\\n r\n", " ");
+    means(
+        "x.mata",
+        "# c\n@NFA\n%Epsilon e\n%Initial p\n%Final !p & !q\np \" \" q\nq e \\\n r\n",
+        " ",
+    );
     refused(
         "x.timbuk",
         "Ops f:2 x:0\nAutomaton A\nStates q\nFinal States q\nTransitions\nf(q,q) -> q",
@@ -169,19 +249,39 @@ fn the_other_formats_have_their_special_cases() {
         "\n{\"initial\": [], \"transitions\": []}",
         "line 2: an automaton needs the key `accepting`",
     );
-    refused("x.json", r#"{"initial": null, "accepting": [], "transitions": []}"#, "needs the key `initial`");
+    refused(
+        "x.json",
+        r#"{"initial": null, "accepting": [], "transitions": []}"#,
+        "needs the key `initial`",
+    );
     let with = |transitions: &str| {
         format!(r#"{{"initial": [0], "accepting": ["q"], "transitions": {transitions}}}"#)
     };
-    means("x.json", with(r#"[["0", "\u0061", "\u0071"], [0, "a", -1], ["-1", "\"", "q"]]"#), "a\"?");
+    means(
+        "x.json",
+        with(r#"[["0", "\u0061", "\u0071"], [0, "a", -1], ["-1", "\"", "q"]]"#),
+        "a\"?",
+    );
     refused(
         "x.json",
         &with(r#"[[0, "a", "q"], [0, "a"]]"#),
         "in transition 2: expected [source, symbol, target]",
     );
-    refused("x.json", &with(r#"[[0, "a", true]]"#), "in transition 1: expected a string or a whole number");
-    refused("x.json", "{\"initial\": [],\n\"accepting\": [}", "line 2: is not JSON");
-    refused("x.mata", "@NFA-intervals\n", "`@NFA-intervals` sections are not read");
+    refused(
+        "x.json",
+        &with(r#"[[0, "a", true]]"#),
+        "in transition 1: expected a string or a whole number",
+    );
+    refused(
+        "x.json",
+        "{\"initial\": [],\n\"accepting\": [}",
+        "line 2: is not JSON",
+    );
+    refused(
+        "x.mata",
+        "@NFA-intervals\n",
+        "`@NFA-intervals` sections are not read",
+    );
 }
 
 #[test]
@@ -197,33 +297,69 @@ fn a_folder_may_hold_anything() {
         ("x.syms", "a 1\n"),
         ("data.txt", "1 2 3\n4 5 6\n"),
     ];
-    others.iter().for_each(|(name, text)| _ = shell.write(&format!("in/{name}"), text));
+    others
+        .iter()
+        .for_each(|(name, text)| _ = shell.write(&format!("in/{name}"), text));
     let run = shell.expect(0, "cp -r $ROOT/bench-data/examples/formats in; gzip in/formats/*.csv in/formats/*.re; nerode dedup in --json");
-    assert_eq!((&run.json()["automata"], &run.json()["languages"]), (&10.into(), &1.into()));
-    assert_eq!(run.err, "passed over 8 files: hidden, or no automata (-v names them)\n");
+    assert_eq!(
+        (&run.json()["automata"], &run.json()["languages"]),
+        (&10.into(), &1.into())
+    );
+    assert_eq!(
+        run.err,
+        "passed over 8 files: hidden, or no automata (-v names them)\n"
+    );
 }
 
 #[test]
 fn declared_sizes_allocate_nothing_and_nesting_is_bounded() {
-    means("x.att", "4000000000 18446744073709551616 a\n18446744073709551616\n", "a");
+    means(
+        "x.att",
+        "4000000000 18446744073709551616 a\n18446744073709551616\n",
+        "a",
+    );
     means(
         "x.json",
         r#"{"states": 1000000000, "initial": 4000000000, "accepting": 4000000000, "transitions": []}"#,
         "",
     );
-    means("x.mata", "@NFA\n%States 1000000000\n%Initial 4000000000\n%Final 4000000000\n", "");
+    means(
+        "x.mata",
+        "@NFA\n%States 1000000000\n%Initial 4000000000\n%Final 4000000000\n",
+        "",
+    );
     let deep = |open: &str| open.repeat(100_000);
     refused("x.re", &deep("("), "nested");
     refused("x.re", &(deep("(") + &deep(")")), "nested");
-    refused("x.re", "(){4000000000}(a{9}b?){4000000000}", "needs more than");
+    refused(
+        "x.re",
+        "(){4000000000}(a{9}b?){4000000000}",
+        "needs more than",
+    );
     refused("x.jff", &deep("<a>"), "nested");
     refused("x.jff", &deep("<a b='/>'>"), "nested");
-    refused("x.jff", "<!DOCTYPE a [<!ENTITY b 'c'>]><structure/>", "declares an entity");
+    refused(
+        "x.jff",
+        "<!DOCTYPE a [<!ENTITY b 'c'>]><structure/>",
+        "declares an entity",
+    );
     refused("x.dot", &format!("digraph {}", deep("{")), "nested");
-    refused("x.json", &format!("{{\"initial\": {}{}}}", deep("["), deep("]")), "recursion limit");
-    refused("x.mata", &format!("@NFA-bits\np {}a q", deep("(")), "nested");
+    refused(
+        "x.json",
+        &format!("{{\"initial\": {}{}}}", deep("["), deep("]")),
+        "recursion limit",
+    );
+    refused(
+        "x.mata",
+        &format!("@NFA-bits\np {}a q", deep("(")),
+        "nested",
+    );
     let many: String = (0..5000).map(|node| format!("{node} ")).collect();
-    refused("x.dot", &format!("digraph {{ {{{many}}} -> {{{many}}} }}"), "more than 20000000 edges");
+    refused(
+        "x.dot",
+        &format!("digraph {{ {{{many}}} -> {{{many}}} }}"),
+        "more than 20000000 edges",
+    );
 }
 
 #[test]
@@ -242,5 +378,8 @@ fn what_the_fuzzer_found() {
 fn a_decompression_bomb_is_refused_under_a_memory_cap() {
     let shell = Shell::new();
     shell.ok("head -c 20000000 /dev/zero | tr '\\0' a | gzip -1 > part.gz; (echo @NFA | gzip; for _ in $(seq 200); do cat part.gz; done) > x.mata.gz");
-    shell.fails("ulimit -v 1000000; nerode info x.mata.gz --threads 2", "is longer than the limit");
+    shell.fails(
+        "ulimit -v 1000000; nerode info x.mata.gz --threads 2",
+        "is longer than the limit",
+    );
 }

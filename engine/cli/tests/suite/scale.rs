@@ -21,7 +21,10 @@ fn the_census_in_64_mebibytes_is_the_same_bytes() {
         (run.out, run.err.contains("spilling"))
     };
     let (expected, spilled) = run("--memory 4G");
-    assert_eq!((spilled, run("--memory 64M")), (false, (expected.clone(), true)));
+    assert_eq!(
+        (spilled, run("--memory 64M")),
+        (false, (expected.clone(), true))
+    );
     assert!(expected.ends_with(&shell.ok("nerode generate exhaustive --states 5 | nerode dedup - -q --json -o x.nrd --memory 32M > /dev/null; cksum x.nrd")));
     assert_eq!(
         shell.json("nerode generate exhaustive --states 5 | nerode dedup - --memory 32M --json")["languages"],
@@ -38,7 +41,10 @@ fn named_automata_and_text_output_spill_too() {
             shell.expect(0, &format!("nerode dedup a.jsonl b.nrd -o {output} --classes x.tsv -vv --memory {memory}; cksum {output} x.tsv"))
         };
         let (spilled, whole) = (run("32M"), run("4G"));
-        assert!(spilled.err.contains("spilling") && spilled.out == whole.out, "{spilled:?} {whole:?}");
+        assert!(
+            spilled.err.contains("spilling") && spilled.out == whole.out,
+            "{spilled:?} {whole:?}"
+        );
     }
 }
 
@@ -60,11 +66,16 @@ fn a_collection_grows_by_what_it_lacks() {
         shell.ok("cat known.nrd new.nrd | nerode convert - -o grown.nrd; cmp grown.nrd all.nrd; cmp <(tail -n 2000000 all.tsv) <(tail -n +2 new.tsv)");
         // Here the known languages alone are too many for the memory.
         assert_eq!(
-            shell.json(&format!("nerode dedup in.nrd --against all.nrd --json --memory {memory}"))["languages"],
+            shell.json(&format!(
+                "nerode dedup in.nrd --against all.nrd --json --memory {memory}"
+            ))["languages"],
             0
         );
     }
-    shell.fails("nerode dedup in.nrd --against known.nrd -o ./known.nrd", "is needed as an input");
+    shell.fails(
+        "nerode dedup in.nrd --against known.nrd -o ./known.nrd",
+        "is needed as an input",
+    );
     shell.fails(
         "head -c 200000 known.nrd > cut.nrd; nerode dedup in.nrd --against cut.nrd -o no.nrd",
         "must be read whole",
@@ -75,22 +86,32 @@ fn a_collection_grows_by_what_it_lacks() {
 #[test]
 fn blowups_that_meet_wait_or_are_refused_by_name() {
     let shell = Shell::new();
-    let patterns = (0..12).map(|line| format!("[ab]*a[ab]{{{}}}\n", if line % 4 == 0 { 19 } else { 15 }));
+    let patterns =
+        (0..12).map(|line| format!("[ab]*a[ab]{{{}}}\n", if line % 4 == 0 { 19 } else { 15 }));
     let run = shell.write("x.re", patterns.collect::<String>()).fails(
         "nerode dedup x.re --memory 64M --threads 4 --json --classes x.tsv",
         "x.re:9: needs more than the",
     );
-    assert_eq!(run.json(), json!({"automata": 9, "languages": 1, "failed": 3}));
+    assert_eq!(
+        run.json(),
+        json!({"automata": 9, "languages": 1, "failed": 3})
+    );
 }
 
 #[test]
 fn a_full_disk_is_an_error_that_leaves_nothing() {
     let shell = Shell::new();
-    shell.write("out.nrd", "earlier").ok("nerode generate exhaustive --states 5 -o in.nrd; mkdir spill");
+    shell
+        .write("out.nrd", "earlier")
+        .ok("nerode generate exhaustive --states 5 -o in.nrd; mkdir spill");
     // A limit on the size of files fails a write just as a full disk does.
-    let full =
-        |flags: &str| format!("trap '' XFSZ; ulimit -f 4096; nerode dedup in.nrd --temp-dir spill {flags}");
-    shell.fails(&full("--memory 32M"), "choose another folder with --temp-dir");
+    let full = |flags: &str| {
+        format!("trap '' XFSZ; ulimit -f 4096; nerode dedup in.nrd --temp-dir spill {flags}")
+    };
+    shell.fails(
+        &full("--memory 32M"),
+        "choose another folder with --temp-dir",
+    );
     shell.fails(&full("--memory 32M -o out.nrd"), "cannot write");
     shell.fails(&full("-o out.nrd"), "cannot write out.nrd");
     assert_eq!(
@@ -103,10 +124,15 @@ fn a_full_disk_is_an_error_that_leaves_nothing() {
 fn an_interrupt_leaves_nothing() {
     for signal in ["INT", "TERM"] {
         let shell = Shell::new();
-        shell.write("out.nrd", "earlier").expect(130, &interrupted(signal));
+        shell
+            .write("out.nrd", "earlier")
+            .expect(130, &interrupted(signal));
         assert_eq!(
             (shell.ok("ls -A . spill | xargs"), shell.text("out.nrd")),
-            (".: in.nrd out.nrd pipe spill spill:\n".into(), "earlier".into())
+            (
+                ".: in.nrd out.nrd pipe spill spill:\n".into(),
+                "earlier".into()
+            )
         );
     }
 }
@@ -114,10 +140,15 @@ fn an_interrupt_leaves_nothing() {
 #[test]
 fn a_kill_leaves_the_earlier_output_and_no_spill() {
     let shell = Shell::new();
-    shell.write("out.nrd", "earlier").expect(137, &interrupted("KILL"));
+    shell
+        .write("out.nrd", "earlier")
+        .expect(137, &interrupted("KILL"));
     assert_eq!(
         (shell.ok("ls . spill | xargs"), shell.text("out.nrd")),
-        (".: in.nrd out.nrd pipe spill spill:\n".into(), "earlier".into())
+        (
+            ".: in.nrd out.nrd pipe spill spill:\n".into(),
+            "earlier".into()
+        )
     );
     assert_eq!(shell.ok("ls -A spill"), "");
 }
@@ -126,7 +157,12 @@ fn a_kill_leaves_the_earlier_output_and_no_spill() {
 fn a_closed_pipe_ends_quietly_unless_a_file_is_lost() {
     let shell = Shell::new();
     assert_eq!(
-        shell.expect(0, "nerode generate exhaustive --states 6 | nerode minimize - --to mata | head -1").err,
+        shell
+            .expect(
+                0,
+                "nerode generate exhaustive --states 6 | nerode minimize - --to mata | head -1"
+            )
+            .err,
         ""
     );
     shell.fails(

@@ -20,7 +20,9 @@ fn means(script: &str, brics: &str) {
 fn the_language_is_the_values_of_the_variable() {
     let within = |regex: &str| format!("(assert (str.in_re x {regex}))");
     means(
-        &within(r#"(re.++ (re.+ (re.range "a" "c")) (re.opt (str.to_re "\u{41}\u0042""")) re.allchar)"#),
+        &within(
+            r#"(re.++ (re.+ (re.range "a" "c")) (re.opt (str.to_re "\u{41}\u0042""")) re.allchar)"#,
+        ),
         r#"[a-c]+(AB\")?."#,
     );
     means(
@@ -30,7 +32,9 @@ fn the_language_is_the_values_of_the_variable() {
         "a{2,3}|bb",
     );
     means(
-        &within(r#"(re.inter (re.comp (str.to_re "\n")) (re.diff re.all re.none (re.range "ab" "c")))"#),
+        &within(
+            r#"(re.inter (re.comp (str.to_re "\n")) (re.diff re.all re.none (re.range "ab" "c")))"#,
+        ),
         r"~(\\n)",
     );
     means(
@@ -56,13 +60,19 @@ fn without_a_variable_it_is_empty_just_if_it_is_unsatisfiable() {
     let shell = Shell::new();
     let (star, plus) = (r#"(re.* (str.to_re "a"))"#, r#"(re.+ (str.to_re "a"))"#);
     let is_empty = |assertion: String| {
-        shell.write("s.smt2", format!("(set-info :status unknown)(assert {assertion})(check-sat)"));
+        shell.write(
+            "s.smt2",
+            format!("(set-info :status unknown)(assert {assertion})(check-sat)"),
+        );
         shell.run("nerode check empty s.smt2 --json").json()["answer"].clone()
     };
     assert_eq!(is_empty(format!("(= {star} {plus})")), true);
     assert_eq!(is_empty(format!("(= {star} (re.opt {plus}))")), false);
     assert_eq!(is_empty(format!("(not (= {star} (re.opt {plus})))")), true);
-    assert_eq!(is_empty(r#"(= re.none (re.range "\u{d800}" "\u{dfff}"))"#.into()), true);
+    assert_eq!(
+        is_empty(r#"(= re.none (re.range "\u{d800}" "\u{dfff}"))"#.into()),
+        true
+    );
     assert_eq!(is_empty(format!("(not (= {star} {plus}))")), false);
     assert_eq!(shell.ok("nerode words s.smt2"), "\n");
 }
@@ -71,18 +81,33 @@ fn without_a_variable_it_is_empty_just_if_it_is_unsatisfiable() {
 fn what_is_not_regular_is_refused_by_name() {
     let shell = Shell::new();
     for (script, message) in [
-        ("\n(assert (str.contains x \"a\"))", "line 2: `str.contains` is not supported"),
-        ("(declare-const y String)", "`y` is a second string variable"),
+        (
+            "\n(assert (str.contains x \"a\"))",
+            "line 2: `str.contains` is not supported",
+        ),
+        (
+            "(declare-const y String)",
+            "`y` is a second string variable",
+        ),
         ("(declare-fun n () Int)", "of the sort Int"),
-        ("(assert (= (str.++ x \"a\") \"ba\"))", "`str.++` is supported for constant strings"),
+        (
+            "(assert (= (str.++ x \"a\") \"ba\"))",
+            "`str.++` is supported for constant strings",
+        ),
         ("(push 1)", "the command `push`"),
         ("(check-sat)(assert true)", "a second problem"),
         ("(assert (not true)", "a `(` is not closed"),
         (
-            &format!("(assert {}true{})", "(not ".repeat(50_000), ")".repeat(50_000)),
+            &format!(
+                "(assert {}true{})",
+                "(not ".repeat(50_000),
+                ")".repeat(50_000)
+            ),
             "nested more than 1000 deep",
         ),
     ] {
-        shell.write("s.smt2", format!("{X}{script}")).fails("nerode check empty s.smt2", message);
+        shell
+            .write("s.smt2", format!("{X}{script}"))
+            .fails("nerode check empty s.smt2", message);
     }
 }

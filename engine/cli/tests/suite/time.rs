@@ -11,10 +11,14 @@ use crate::support::shell::Shell;
 
 #[test]
 fn what_passes_the_time_out_is_named_and_the_rest_go_on() {
-    let (shell, flags) = (Shell::new(), "--timeout 0.3 --max-states 2000000000 --memory 100G");
+    let (shell, flags) = (
+        Shell::new(),
+        "--timeout 0.3 --max-states 2000000000 --memory 100G",
+    );
     shell.write(
         "in.re",
-        "[ab]*a[ab]{40}\n(?<=a.{40})(?=.{40}b)(?<!b.{41})(?!.*a.{42}$).*\n".replace("(?<=a", ".*(?<=a"),
+        "[ab]*a[ab]{40}\n(?<=a.{40})(?=.{40}b)(?<!b.{41})(?!.*a.{42}$).*\n"
+            .replace("(?<=a", ".*(?<=a"),
     );
     shell.ok("nerode generate chain --states 30000 -o chain.nrd; nerode generate chain --states 2000000 -o long.nrd");
     for (command, name) in [
@@ -25,17 +29,25 @@ fn what_passes_the_time_out_is_named_and_the_rest_go_on() {
         ("build complement in.re:1 re:a --to json", "in.re:1"),
         ("dedup in.re:1 re:a --classes -", "in.re:1"),
     ] {
-        let run =
-            shell.fails(&format!("nerode {command} {flags}"), &format!("{name}: needs more than 0.3 s"));
+        let run = shell.fails(
+            &format!("nerode {command} {flags}"),
+            &format!("{name}: needs more than 0.3 s"),
+        );
         assert!(run.out.contains("re:a"), "{command}: {run:?}");
     }
     for command in [
         "check equivalent in.re:1 in.re:1 --backend product-bfs",
         "build symmetric-difference in.re:1 re:a -o x.nrd",
     ] {
-        shell.fails(&format!("nerode {command} {flags}"), "needs more than 0.3 s");
+        shell.fails(
+            &format!("nerode {command} {flags}"),
+            "needs more than 0.3 s",
+        );
     }
-    shell.fails("nerode info re:a --timeout 0", "a positive number of seconds");
+    shell.fails(
+        "nerode info re:a --timeout 0",
+        "a positive number of seconds",
+    );
 }
 
 /// Is stuck on an automaton of 5 states until it is let go.
@@ -72,20 +84,33 @@ impl Monitor for Listener {
     }
 
     fn failed(&self, problem: &Problem) {
-        self.0.lock().unwrap().push(format!("failed {}", problem.name));
+        self.0
+            .lock()
+            .unwrap()
+            .push(format!("failed {}", problem.name));
     }
 }
 
 #[test]
 fn progress_and_failures_do_not_wait_for_a_slow_automaton() {
     let (sender, receiver) = mpsc::channel();
-    let (listener, receiver) = (Arc::new(Listener(Mutex::default(), sender)), Arc::new(Mutex::new(receiver)));
+    let (listener, receiver) = (
+        Arc::new(Listener(Mutex::default(), sender)),
+        Arc::new(Mutex::new(receiver)),
+    );
     let backend = Backend::new("stuck", "", move || Stuck(receiver.clone()));
     let source = Source::from_bytes("l.re", "a\n(\nabcd\nb\n", &ReadOptions::default());
     let engine = Engine::new().with_threads(1).with_monitor(listener.clone());
-    assert_eq!(engine.dedup(source, &backend, Dedup::new()).unwrap().languages, 3);
+    assert_eq!(
+        engine
+            .dedup(source, &backend, Dedup::new())
+            .unwrap()
+            .languages,
+        3
+    );
     let news = listener.0.lock().unwrap();
-    let (before, after) = news.split_at(news.iter().position(|news| news == "slow l.re:3").unwrap());
+    let (before, after) =
+        news.split_at(news.iter().position(|news| news == "slow l.re:3").unwrap());
     let failure = "failed l.re:2".to_owned();
     assert!(
         before.contains(&"moved".into()) && before.contains(&failure) && !after.contains(&failure),

@@ -12,7 +12,11 @@ use crate::support::shell::Shell;
 
 #[test]
 fn listing_and_counting_agree_with_trying_every_word() {
-    let (mut rng, limits, symbols) = (Rng::with_seed(1), &Limits::default(), ["a", "b", "c", "zz", "coin"]);
+    let (mut rng, limits, symbols) = (
+        Rng::with_seed(1),
+        &Limits::default(),
+        ["a", "b", "c", "zz", "coin"],
+    );
     let all = words(&symbols, 4);
     for round in 0..300 {
         let plain = Plain::random(&mut rng, 1 + round % 5, &symbols);
@@ -22,11 +26,24 @@ fn listing_and_counting_agree_with_trying_every_word() {
         } else {
             nerode::Dfa::from(crate::support::canonical(&plain.build())).into()
         };
-        let expected = all.iter().filter(|word| plain.accepts(word)).cloned().collect_vec();
-        let listed = Shortlex::new(&automaton, limits).unwrap().map(Result::unwrap);
-        assert_eq!(listed.take_while(|word| word.len() <= 4).collect_vec(), expected);
+        let expected = all
+            .iter()
+            .filter(|word| plain.accepts(word))
+            .cloned()
+            .collect_vec();
+        let listed = Shortlex::new(&automaton, limits)
+            .unwrap()
+            .map(Result::unwrap);
+        assert_eq!(
+            listed.take_while(|word| word.len() <= 4).collect_vec(),
+            expected
+        );
         for length in 0..=4 {
-            let expected = expected.iter().filter(|word| word.len() == length).cloned().collect_vec();
+            let expected = expected
+                .iter()
+                .filter(|word| word.len() == length)
+                .cloned()
+                .collect_vec();
             assert_eq!(
                 Shortlex::new(&automaton, limits)
                     .unwrap()
@@ -35,10 +52,17 @@ fn listing_and_counting_agree_with_trying_every_word() {
                     .collect_vec(),
                 expected
             );
-            assert_eq!(count(&automaton, length, limits).unwrap(), expected.len().into());
-            let drawn = Sampler::new(&automaton, length, 0, limits).unwrap().take(5).collect_vec();
+            assert_eq!(
+                count(&automaton, length, limits).unwrap(),
+                expected.len().into()
+            );
+            let drawn = Sampler::new(&automaton, length, 0, limits)
+                .unwrap()
+                .take(5)
+                .collect_vec();
             assert!(
-                drawn.len() == 5 * expected.len().min(1) && drawn.iter().all(|word| expected.contains(word))
+                drawn.len() == 5 * expected.len().min(1)
+                    && drawn.iter().all(|word| expected.contains(word))
             );
         }
     }
@@ -47,10 +71,15 @@ fn listing_and_counting_agree_with_trying_every_word() {
 #[test]
 fn every_word_has_the_same_chance_however_many_paths_it_has() {
     let automaton = nerode::regex("aa|aa|a[a-i]|[a-b]a|zz").unwrap();
-    let counts: HashMap<Word, usize> =
-        Sampler::new(&automaton, 2, 7, &Limits::default()).unwrap().take(11_000).counts();
+    let counts: HashMap<Word, usize> = Sampler::new(&automaton, 2, 7, &Limits::default())
+        .unwrap()
+        .take(11_000)
+        .counts();
     // With 10 degrees of freedom, chi-squared passes 29.6 once in a thousand times.
-    let chi_squared: f64 = counts.values().map(|&count| (count as f64 - 1000.0).powi(2) / 1000.0).sum();
+    let chi_squared: f64 = counts
+        .values()
+        .map(|&count| (count as f64 - 1000.0).powi(2) / 1000.0)
+        .sum();
     assert!(counts.len() == 11 && chi_squared < 29.6, "{counts:?}");
 }
 
@@ -58,14 +87,31 @@ fn every_word_has_the_same_chance_however_many_paths_it_has() {
 fn large_counts_assignments_and_hard_nfas() {
     let shell = Shell::new();
     // The words without `aa` are counted by the Fibonacci numbers, and this is the 102nd.
-    assert_eq!(shell.ok("nerode words 're:(b|ab)*a?' --length 100 --count"), "927372692193078999176\n");
+    assert_eq!(
+        shell.ok("nerode words 're:(b|ab)*a?' --length 100 --count"),
+        "927372692193078999176\n"
+    );
     assert_eq!(shell.ok("nerode words 're:(?s).' --count"), "1112064\n");
     assert_eq!(
         shell.ok("nerode words 're:[ab]*a[ab]{99}' --limit 2"),
         format!("{0}a\n{0}b\n", "a".repeat(99))
     );
-    shell.write("x.mata", "@NFA-bits\n%Initial p\n%Final q\np a1 ^ a3 q\np a2 & a1 & a3 r\nr \\true s\n");
-    assert_eq!(shell.ok("nerode words x.mata"), "!a1&!a2&a3\n!a1&a2&a3\na1&!a2&!a3\na1&a2&!a3\n");
-    assert_eq!(shell.ok("nerode words x.mata --length 1 --sample 200 | sort -u | wc -l"), "4\n");
-    assert_eq!(shell.expect(1, "nerode words re:aa --length 1000000000000").out, "");
+    shell.write(
+        "x.mata",
+        "@NFA-bits\n%Initial p\n%Final q\np a1 ^ a3 q\np a2 & a1 & a3 r\nr \\true s\n",
+    );
+    assert_eq!(
+        shell.ok("nerode words x.mata"),
+        "!a1&!a2&a3\n!a1&a2&a3\na1&!a2&!a3\na1&a2&!a3\n"
+    );
+    assert_eq!(
+        shell.ok("nerode words x.mata --length 1 --sample 200 | sort -u | wc -l"),
+        "4\n"
+    );
+    assert_eq!(
+        shell
+            .expect(1, "nerode words re:aa --length 1000000000000")
+            .out,
+        ""
+    );
 }

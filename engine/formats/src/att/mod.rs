@@ -39,12 +39,17 @@ fn is_numeral(field: &str) -> bool {
 
 /// A table of numbers has no final states among its rows, so a short file must have one.
 fn recognizes(head: &str) -> bool {
-    let whole_lines = &head[..head.rfind('\n').filter(|_| head.len() > 4000).unwrap_or(head.len())];
+    let whole_lines = &head[..head
+        .rfind('\n')
+        .filter(|_| head.len() > 4000)
+        .unwrap_or(head.len())];
     let (mut rows, mut has_arc, mut has_final) = (Rows::new(whole_lines), false, head.len() > 4000);
     while let Some((_, row)) = rows.advance() {
         match row {
             [state] | [state, _] if is_numeral(state) => has_final = true,
-            [source, target, _, ..] if row.len() <= 5 && is_numeral(source) && is_numeral(target) => {
+            [source, target, _, ..]
+                if row.len() <= 5 && is_numeral(source) && is_numeral(target) =>
+            {
                 has_arc = true
             }
             _ => return false,
@@ -57,7 +62,11 @@ fn recognizes(head: &str) -> bool {
 fn first_automaton(text: &[u8]) -> Option<usize> {
     memchr::memmem::find_iter(text, "--").find_map(|at| {
         let before = text[..at].iter().rfind(|byte| !b" \t".contains(byte));
-        let end = at + 2 + text[at + 2..].iter().position(|byte| !b" \t\r".contains(byte))?;
+        let end = at
+            + 2
+            + text[at + 2..]
+                .iter()
+                .position(|byte| !b" \t\r".contains(byte))?;
         (before.is_none_or(|&byte| byte == b'\n') && text[end] == b'\n').then_some(end + 1)
     })
 }

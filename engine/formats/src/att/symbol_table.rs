@@ -23,8 +23,8 @@ impl SymbolTable {
     /// Reads a table in OpenFst's text form.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Problem> {
         let name = path.as_ref().to_string_lossy();
-        let bytes =
-            std::fs::read(&path).map_err(|error| Problem::new(&*name, format!("cannot be read: {error}")))?;
+        let bytes = std::fs::read(&path)
+            .map_err(|error| Problem::new(&*name, format!("cannot be read: {error}")))?;
         let (mut numbers, mut names) = (HashMap::new(), HashMap::new());
         for (line, text) in content_lines(&decode_whole(&bytes)) {
             let entry = text
@@ -40,9 +40,16 @@ impl SymbolTable {
                 Some(_) => "this name or this number is in the table already",
                 None => "a line of a symbol table is a name and a number",
             };
-            return Err(Problem { line: Some(line as u64 + 1), ..Problem::new(&*name, cause) });
+            return Err(Problem {
+                line: Some(line as u64 + 1),
+                ..Problem::new(&*name, cause)
+            });
         }
-        Ok(Self(Arc::new(Entries { path: path.as_ref().into(), numbers, names })))
+        Ok(Self(Arc::new(Entries {
+            path: path.as_ref().into(),
+            numbers,
+            names,
+        })))
     }
 
     /// The file that it was read from.
@@ -62,7 +69,9 @@ impl SymbolTable {
 /// It is saved as the absolute path of its file.
 impl serde::Serialize for SymbolTable {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        std::path::absolute(self.path()).map_err(serde::ser::Error::custom)?.serialize(serializer)
+        std::path::absolute(self.path())
+            .map_err(serde::ser::Error::custom)?
+            .serialize(serializer)
     }
 }
 

@@ -12,11 +12,17 @@ use crate::text::{FST_EPSILON, is_fst_special};
 
 fn symbols(writing: &Writing) -> Result<Vec<Vec<String>>, Refusal> {
     writing.symbols("AT&T text", |name| {
-        let is_taken =
-            FST_EPSILON.contains(&name) || is_fst_special(name) || name.contains("@_") || name.contains("_@");
-        let escaped =
-            ESCAPES[..2].iter().fold(name.to_owned(), |name, (escape, text)| name.replace(text, escape));
-        (!is_taken && !escaped.contains(|c: char| c.is_control() || c.is_whitespace())).then_some(escaped)
+        let is_taken = FST_EPSILON.contains(&name)
+            || is_fst_special(name)
+            || name.contains("@_")
+            || name.contains("_@");
+        let escaped = ESCAPES[..2]
+            .iter()
+            .fold(name.to_owned(), |name, (escape, text)| {
+                name.replace(text, escape)
+            });
+        (!is_taken && !escaped.contains(|c: char| c.is_control() || c.is_whitespace()))
+            .then_some(escaped)
     })
 }
 
@@ -48,7 +54,11 @@ pub fn automaton(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
 }
 
 pub fn symbol_table(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
-    let names = [FST_EPSILON[0].to_owned()].into_iter().chain(symbols(writing)?.concat());
-    names.enumerate().for_each(|(number, name)| _ = writeln!(out, "{name}\t{number}"));
+    let names = [FST_EPSILON[0].to_owned()]
+        .into_iter()
+        .chain(symbols(writing)?.concat());
+    names
+        .enumerate()
+        .for_each(|(number, name)| _ = writeln!(out, "{name}\t{number}"));
     Ok(())
 }

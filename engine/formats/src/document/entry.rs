@@ -29,10 +29,20 @@ pub struct Entry {
 
 impl Entry {
     fn pattern(&self) -> Pattern {
-        let Convention { options, notation, anchoring, has_characters } = &*self.convention;
-        let pattern =
-            options.pattern(self.text.as_bytes(), notation.clone(), *anchoring).with_flags(&self.flags);
-        if *has_characters { pattern.with_flags("u") } else { pattern }
+        let Convention {
+            options,
+            notation,
+            anchoring,
+            has_characters,
+        } = &*self.convention;
+        let pattern = options
+            .pattern(self.text.as_bytes(), notation.clone(), *anchoring)
+            .with_flags(&self.flags);
+        if *has_characters {
+            pattern.with_flags("u")
+        } else {
+            pattern
+        }
     }
 
     /// What its author may have meant otherwise.
@@ -41,7 +51,8 @@ impl Entry {
         if self.doubt.is_some() {
             self.doubt.as_deref()
         } else if text.is_empty() {
-            (pattern.anchoring() != Anchoring::Whole).then_some("is empty, so it matches every text")
+            (pattern.anchoring() != Anchoring::Whole)
+                .then_some("is empty, so it matches every text")
         } else if has_slashes(text) && !text.ends_with('/') {
             Some("has slashes and flags around it, which are read as a part of the pattern")
         } else if text.contains('\x08') {
@@ -51,7 +62,9 @@ impl Entry {
         } else if pattern.may_be_extended() {
             None
         } else if text.ends_with('\n') {
-            Some("ends with a line feed, which is part of the pattern; in YAML, `|-` leaves that out")
+            Some(
+                "ends with a line feed, which is part of the pattern; in YAML, `|-` leaves that out",
+            )
         } else if text.starts_with(['\r', '\n']) {
             Some(
                 "starts with a line feed, which is part of the pattern, as its indentation is; the flag `x` skips those",
@@ -81,7 +94,9 @@ impl Piece for Entry {
 
     fn load(&self, limits: &Limits) -> Vec<Item> {
         let pattern = self.pattern();
-        let doubt = self.doubt(&pattern).map(|doubt| Item::Warning(self.identity.problem(doubt)));
+        let doubt = self
+            .doubt(&pattern)
+            .map(|doubt| Item::Warning(self.identity.problem(doubt)));
         let items = self.identity.clone().read(
             Rule::new(pattern),
             None,

@@ -16,14 +16,23 @@ pub fn is_meant(start: &str) -> bool {
 
 pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
     let text = &*without_comments(text);
-    let mut parser = Parser { text, lines: Lines::new(text), nodes };
+    let mut parser = Parser {
+        text,
+        lines: Lines::new(text),
+        nodes,
+    };
     let items = match serde_json::Deserializer::from_str(text)
         .into_iter()
         .collect::<Result<Vec<&RawValue>, _>>()
     {
-        Ok(values) => values.into_iter().map(|value| parser.node(value, 0)).collect::<Result<_, _>>()?,
+        Ok(values) => values
+            .into_iter()
+            .map(|value| parser.node(value, 0))
+            .collect::<Result<_, _>>()?,
         Err(_) if has_value_on_most_lines(text) => parser.line_by_line()?,
-        Err(error) => return Err(format!("is not JSON: {error}")).at_line(error.line().saturating_sub(1)),
+        Err(error) => {
+            return Err(format!("is not JSON: {error}")).at_line(error.line().saturating_sub(1));
+        }
     };
     parser.nodes.node(0, Value::List(items))
 }
@@ -31,9 +40,11 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
 /// In JSON Lines each value starts a line, and no line is a bracket that opens a longer one.
 fn has_value_on_most_lines(text: &str) -> bool {
     let lines = || text.lines().filter(|line| !line.trim().is_empty());
-    let whole = lines()
-        .filter(|line| line.starts_with(['{', '[', '"']) && serde_json::from_str::<&RawValue>(line).is_ok());
-    2 * whole.count() >= lines().count() && lines().all(|line| !line.trim_end().ends_with(['[', '{']))
+    let whole = lines().filter(|line| {
+        line.starts_with(['{', '[', '"']) && serde_json::from_str::<&RawValue>(line).is_ok()
+    });
+    2 * whole.count() >= lines().count()
+        && lines().all(|line| !line.trim_end().ends_with(['[', '{']))
 }
 
 /// The same text with spaces in place of its comments and its trailing commas.
@@ -47,7 +58,9 @@ fn without_comments(text: &str) -> Cow<'_, str> {
         let length = match rest {
             [b'"', ..] => string_length(rest),
             [b'/', b'/', ..] => memchr::memchr(b'\n', rest).unwrap_or(rest.len()),
-            [b'/', b'*', inside @ ..] => memchr::memmem::find(inside, b"*/").map_or(1, |end| end + 4),
+            [b'/', b'*', inside @ ..] => {
+                memchr::memmem::find(inside, b"*/").map_or(1, |end| end + 4)
+            }
             _ => 1,
         };
         match byte {
@@ -63,10 +76,16 @@ fn without_comments(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     let mut blanked = bytes.to_vec();
-    for byte in blanks.into_iter().flatten().filter(|&at| bytes[at] != b'\n') {
+    for byte in blanks
+        .into_iter()
+        .flatten()
+        .filter(|&at| bytes[at] != b'\n')
+    {
         blanked[byte] = b' ';
     }
-    String::from_utf8(blanked).expect("whole characters were replaced").into()
+    String::from_utf8(blanked)
+        .expect("whole characters were replaced")
+        .into()
 }
 
 /// With its quotes. One that is not closed ends with its line.
@@ -90,36 +109,55 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn line_by_line(&mut self) -> Result<std::rc::Rc<[Node]>, Fault> {
-        let lines = self.text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
+        let lines = self
+            .text
+            .lines()
+            .enumerate()
+            .filter(|(_, line)| !line.trim().is_empty());
         let row = |(number, line)| match serde_json::from_str(line) {
             Ok(value) => self.node(value, 0),
-            Err(error) => self
-                .nodes
-                .node(number, Value::BadRow(format!("is not JSON: {}", without_place(&error)).into())),
+            Err(error) => self.nodes.node(
+                number,
+                Value::BadRow(format!("is not JSON: {}", without_place(&error)).into()),
+            ),
         };
         lines.map(row).collect()
     }
 
     fn node(&mut self, value: &RawValue, depth: usize) -> Result<Node, Fault> {
         let raw = value.get();
-        let line = self.lines.at(raw.as_ptr().addr() - self.text.as_ptr().addr());
+        let line = self
+            .lines
+            .at(raw.as_ptr().addr() - self.text.as_ptr().addr());
         let malformed = |error| format!("is not JSON: {}", without_place(&error));
         let value = match raw.as_bytes()[0] {
             b'[' | b'{' if depth == MAX_DEPTH => return too_deep(line),
             b'[' => {
-                let items: Vec<&RawValue> = serde_json::from_str(raw).map_err(malformed).at_line(line)?;
+                let items: Vec<&RawValue> =
+                    serde_json::from_str(raw).map_err(malformed).at_line(line)?;
                 Value::List(
-                    items.into_iter().map(|item| self.node(item, depth + 1)).collect::<Result<_, _>>()?,
+                    items
+                        .into_iter()
+                        .map(|item| self.node(item, depth + 1))
+                        .collect::<Result<_, _>>()?,
                 )
             }
             b'{' => {
                 let Object(entries) = serde_json::from_str(raw).map_err(malformed).at_line(line)?;
-                let entry = |(key, item): (String, _)| Ok((key.into(), self.node(item, depth + 1)?));
-                Value::Map(entries.into_iter().map(entry).collect::<Result<_, Fault>>()?)
+                let entry =
+                    |(key, item): (String, _)| Ok((key.into(), self.node(item, depth + 1)?));
+                Value::Map(
+                    entries
+                        .into_iter()
+                        .map(entry)
+                        .collect::<Result<_, Fault>>()?,
+                )
             }
             b'"' => match serde_json::from_str::<String>(raw) {
                 Ok(text) => Value::Text(text.into()),
-                Err(_) => Value::Malformed("has half of a pair of surrogates, which is no character".into()),
+                Err(_) => Value::Malformed(
+                    "has half of a pair of surrogates, which is no character".into(),
+                ),
             },
             b'n' => Value::Nothing,
             _ => Value::Scalar(raw.into()),

@@ -54,7 +54,9 @@ pub(crate) fn pieces(
             .stack_size(STACK)
             .spawn_scoped(scope, || select(&text, syntax, keys, limits));
         let parser = parser.map_err(|error| format!("cannot be read: {error}"))?;
-        parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        parser
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     });
     let selection = match selection {
         Ok(selection) => selection,
@@ -65,25 +67,45 @@ pub(crate) fn pieces(
     let has_ids = selection.found.iter().any(|found| found.id.is_some());
     let warnings = [
         how,
-        first_legacy
-            .map(|line| format!("line {} is not UTF-8, and was read as Latin-1 (Windows-1252)", line + 1)),
+        first_legacy.map(|line| {
+            format!(
+                "line {} is not UTF-8, and was read as Latin-1 (Windows-1252)",
+                line + 1
+            )
+        }),
         // In a folder, some files may well have none.
         keys.flags
             .filter(|_| !selection.has_flags && !file.in_folder)
             .map(|key| format!("no pattern has flags at `{key}`")),
-        keys.id.filter(|_| !has_ids).map(|key| format!("no pattern has an id at `{key}`")),
+        keys.id
+            .filter(|_| !has_ids)
+            .map(|key| format!("no pattern has an id at `{key}`")),
         keys.group
             .filter(|_| selection.found.iter().all(|found| found.group.is_none()))
             .map(|key| format!("no pattern is in a group at `{key}`")),
         selection.found.iter().find_map(sharing),
         several_lists(&selection.lists).filter(|_| !key.contains('*') && keys.group.is_none()),
     ];
-    let warning = |cause| Box::new(Item::Warning(Problem::new(&*file.name, cause))) as Box<dyn Piece>;
-    warnings.into_iter().flatten().map(warning).chain(entries(file, selection.found, convention)).collect()
+    let warning =
+        |cause| Box::new(Item::Warning(Problem::new(&*file.name, cause))) as Box<dyn Piece>;
+    warnings
+        .into_iter()
+        .flatten()
+        .map(warning)
+        .chain(entries(file, selection.found, convention))
+        .collect()
 }
 
-fn select(text: &str, syntax: Option<Syntax>, keys: Keys, limits: &Limits) -> Result<Selection, Fault> {
-    let columns = [Some(keys.patterns), keys.flags, keys.id, keys.group].into_iter().flatten().collect_vec();
+fn select(
+    text: &str,
+    syntax: Option<Syntax>,
+    keys: Keys,
+    limits: &Limits,
+) -> Result<Selection, Fault> {
+    let columns = [Some(keys.patterns), keys.flags, keys.id, keys.group]
+        .into_iter()
+        .flatten()
+        .collect_vec();
     let select = |syntax: Syntax| {
         let mut nodes = Nodes::new(text, limits);
         select::select(&syntax.parse(text, &columns, &mut nodes)?, keys, &mut nodes)
@@ -94,10 +116,14 @@ fn select(text: &str, syntax: Option<Syntax>, keys: Keys, limits: &Limits) -> Re
         (None, candidates) => {
             let mut attempts = candidates.iter().map(|&syntax| select(syntax));
             let is_decisive = |attempt: &Result<Selection, Fault>| {
-                attempt.as_ref().map_or_else(Fault::is_over_limit, |selection| selection.has_key)
+                attempt
+                    .as_ref()
+                    .map_or_else(Fault::is_over_limit, |selection| selection.has_key)
             };
             let nothing = || {
-                Fault::no_automaton(&format!("is no JSON, YAML, TOML, XML or CSV with strings at `{key}`"))
+                Fault::no_automaton(&format!(
+                    "is no JSON, YAML, TOML, XML or CSV with strings at `{key}`"
+                ))
             };
             attempts.find(is_decisive).ok_or_else(nothing)??
         }
@@ -111,14 +137,19 @@ fn select(text: &str, syntax: Option<Syntax>, keys: Keys, limits: &Limits) -> Re
     } else {
         format!("; it has some at {}", selection.others.iter().join(", "))
     };
-    Err(Fault::no_automaton(&format!("has no string at `{key}`{others:.400}")))
+    Err(Fault::no_automaton(&format!(
+        "has no string at `{key}`{others:.400}"
+    )))
 }
 
 /// How the patterns are read, and if that is a guess, the words that say so.
 fn convention(file: &File, found: &[Found]) -> (Convention, Option<String>) {
     let options = file.options.clone();
     let has_own_syntax = options.dialect.is_none() && options.regex_syntax != RegexSyntax::Rust;
-    let is_like_lines = has_own_syntax || options.format.is_some_and(|format| format.name() == "regex");
+    let is_like_lines = has_own_syntax
+        || options
+            .format
+            .is_some_and(|format| format.name() == "regex");
     let (notation, anchoring) = if is_like_lines {
         (Notation::Line, Anchoring::Whole)
     } else {
@@ -130,7 +161,10 @@ fn convention(file: &File, found: &[Found]) -> (Convention, Option<String>) {
         Content::Pattern(text) if names_characters(text) => Some((found.line, "names some")),
         _ => None,
     };
-    let reason = found.iter().filter(|_| is_guess && !is_like_lines).find_map(reason);
+    let reason = found
+        .iter()
+        .filter(|_| is_guess && !is_like_lines)
+        .find_map(reason);
 
     let has_flag = options.flags.contains('u');
     let unit = match reason {
@@ -147,7 +181,15 @@ fn convention(file: &File, found: &[Found]) -> (Convention, Option<String>) {
         "is read as PCRE, matching {place}, over {unit}; if it is for another engine, name that with {dialect}",
         dialect = Setting::Dialect
     );
-    (Convention { options, notation, anchoring, has_characters: reason.is_some() }, is_guess.then_some(how))
+    (
+        Convention {
+            options,
+            notation,
+            anchoring,
+            has_characters: reason.is_some(),
+        },
+        is_guess.then_some(how),
+    )
 }
 
 fn several_lists(paths: &[String]) -> Option<String> {
@@ -165,27 +207,62 @@ fn sharing(found: &Found) -> Option<String> {
     ))
 }
 
-fn entries(file: &File, found: Vec<Found>, convention: Convention) -> impl Iterator<Item = Box<dyn Piece>> {
+fn entries(
+    file: &File,
+    found: Vec<Found>,
+    convention: Convention,
+) -> impl Iterator<Item = Box<dyn Piece>> {
     let convention = Arc::new(convention);
     let progress = file.size.unwrap_or(0) / found.len().max(1) as u64;
     let mut previous_line = None;
     let mut index = 0;
-    found.into_iter().map(move |Found { line, content, flags, id, group, row, doubt, .. }| {
-        let origin = Origin { source: file.name.clone(), index, line: Some(line as u64 + 1) };
-        let is_counted = !matches!(content, Content::Missing);
-        index += u64::from(is_counted);
-        // Where several stand on one line, the later ones go by their numbers.
-        let is_later = is_counted && previous_line.replace(line) == Some(line);
-        let name = if is_later { origin.to_string() } else { format!("{}:{}", file.name, line + 1) };
-        let identity =
-            Identity { name: Some(name), origin, id, group, row: Some(row), ..Identity::default() };
-        match content {
-            Content::Pattern(text) => {
-                Box::new(Entry { convention: convention.clone(), identity, text, flags, doubt, progress })
-                    as Box<dyn Piece>
+    found.into_iter().map(
+        move |Found {
+                  line,
+                  content,
+                  flags,
+                  id,
+                  group,
+                  row,
+                  doubt,
+                  ..
+              }| {
+            let origin = Origin {
+                source: file.name.clone(),
+                index,
+                line: Some(line as u64 + 1),
+            };
+            let is_counted = !matches!(content, Content::Missing);
+            index += u64::from(is_counted);
+            // Where several stand on one line, the later ones go by their numbers.
+            let is_later = is_counted && previous_line.replace(line) == Some(line);
+            let name = if is_later {
+                origin.to_string()
+            } else {
+                format!("{}:{}", file.name, line + 1)
+            };
+            let identity = Identity {
+                name: Some(name),
+                origin,
+                id,
+                group,
+                row: Some(row),
+                ..Identity::default()
+            };
+            match content {
+                Content::Pattern(text) => Box::new(Entry {
+                    convention: convention.clone(),
+                    identity,
+                    text,
+                    flags,
+                    doubt,
+                    progress,
+                }) as Box<dyn Piece>,
+                Content::Missing => Box::new(Item::Warning(
+                    identity.problem("is empty, so it has no pattern"),
+                )),
+                Content::Unreadable(cause) => Box::new(Item::Failed(identity.problem(cause))),
             }
-            Content::Missing => Box::new(Item::Warning(identity.problem("is empty, so it has no pattern"))),
-            Content::Unreadable(cause) => Box::new(Item::Failed(identity.problem(cause))),
-        }
-    })
+        },
+    )
 }

@@ -157,11 +157,21 @@ impl Walk<'_> {
 
     /// Notes where a pattern is, until two places are known that look like separate lists.
     fn note_place(&mut self) {
-        let place = (self.starts.len(), self.path[1.min(self.path.len())..].to_owned());
+        let place = (
+            self.starts.len(),
+            self.path[1.min(self.path.len())..].to_owned(),
+        );
         let is_again = self.last_place.as_ref() == Some(&place);
         let lists = &mut self.selection.lists;
-        let is_deeper = self.last_place.as_ref().filter(|last| last.0 != place.0 && lists.is_empty());
-        lists.extend(is_deeper.into_iter().flat_map(|last| [last.1.clone(), place.1.clone()]));
+        let is_deeper = self
+            .last_place
+            .as_ref()
+            .filter(|last| last.0 != place.0 && lists.is_empty());
+        lists.extend(
+            is_deeper
+                .into_iter()
+                .flat_map(|last| [last.1.clone(), place.1.clone()]),
+        );
         if is_again && lists.len() < 2 && !lists.contains(&place.1) {
             lists.push(place.1.clone());
         }
@@ -174,12 +184,20 @@ impl Walk<'_> {
             Value::Alias(target) => {
                 return self.visit(
                     target,
-                    &Context { alias_line: context.alias_line.or(Some(node.line)), ..context.clone() },
+                    &Context {
+                        alias_line: context.alias_line.or(Some(node.line)),
+                        ..context.clone()
+                    },
                 );
             }
             Value::Doubtful(inner, doubt) => {
-                return self
-                    .visit(inner, &Context { doubt: is_wanted.then(|| doubt.clone()), ..context.clone() });
+                return self.visit(
+                    inner,
+                    &Context {
+                        doubt: is_wanted.then(|| doubt.clone()),
+                        ..context.clone()
+                    },
+                );
             }
             Value::List(items) => return self.list(items, context),
             Value::Map(entries) => return self.map(node.line, entries, context),
@@ -187,7 +205,9 @@ impl Walk<'_> {
                 return self.add(node.line, Content::Unreadable(cause.to_string()), context);
             }
             Value::Text(_) if !is_wanted && self.selection.others.len() < MAX_OTHERS => {
-                self.selection.others.insert(self.path.strip_prefix('.').unwrap_or(".").into());
+                self.selection
+                    .others
+                    .insert(self.path.strip_prefix('.').unwrap_or(".").into());
                 return Ok(());
             }
             _ if !is_wanted => return Ok(()),
@@ -225,13 +245,25 @@ impl Walk<'_> {
         self.containers += 1;
         let is_group = !outer.is_item && self.keys.group.is_some_and(|key| self.is_at(key));
         let own = is_group.then(|| Group::Container(self.keys.file.clone(), self.containers));
-        Context { group: own.or_else(|| outer.group.clone()), ..outer.clone() }
+        Context {
+            group: own.or_else(|| outer.group.clone()),
+            ..outer.clone()
+        }
     }
 
     /// A row that cannot be read has no mapping, and takes a number of its own.
     fn row(&mut self) -> u64 {
-        let parts = self.keys.patterns.split('.').filter(|part| !part.is_empty()).count();
-        let own = self.starts.len().checked_sub(parts).and_then(|depth| self.rows.get(depth).copied());
+        let parts = self
+            .keys
+            .patterns
+            .split('.')
+            .filter(|part| !part.is_empty())
+            .count();
+        let own = self
+            .starts
+            .len()
+            .checked_sub(parts)
+            .and_then(|depth| self.rows.get(depth).copied());
         own.filter(|_| !self.starts.is_empty()).unwrap_or_else(|| {
             self.containers += 1;
             self.containers
@@ -239,28 +271,46 @@ impl Walk<'_> {
     }
 
     fn list(&mut self, items: &[Node], context: &Context) -> Result<(), Fault> {
-        let context = &Context { is_item: true, ..self.enter(context) };
+        let context = &Context {
+            is_item: true,
+            ..self.enter(context)
+        };
         // A doubt about the list is told once.
-        let later = Context { doubt: None, ..context.clone() };
-        items
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, item)| self.visit(item, if index == 0 { context } else { &later }))
+        let later = Context {
+            doubt: None,
+            ..context.clone()
+        };
+        items.iter().enumerate().try_for_each(|(index, item)| {
+            self.visit(item, if index == 0 { context } else { &later })
+        })
     }
 
     fn map(&mut self, line: usize, entries: &[Entry], outer: &Context) -> Result<(), Fault> {
         let is_wanted = self.is_at(self.keys.patterns);
-        let mut context = Context { doubt: None, is_item: false, ..self.enter(outer) };
+        let mut context = Context {
+            doubt: None,
+            is_item: false,
+            ..self.enter(outer)
+        };
         let number = self.containers;
         let has_pattern = self.has_pattern(entries);
         if let Some(key) = self.keys.id {
-            context.id = self.beside(entries, key, has_pattern).into_iter().find_map(as_name).or(context.id);
+            context.id = self
+                .beside(entries, key, has_pattern)
+                .into_iter()
+                .find_map(as_name)
+                .or(context.id);
         }
         if let Some(key) = self.keys.group {
             let own = |(name, node): &Entry| {
-                self.within(name, |walk| walk.is_at(key)).then(|| as_name(node.resolved()))?
+                self.within(name, |walk| walk.is_at(key))
+                    .then(|| as_name(node.resolved()))?
             };
-            context.group = entries.iter().find_map(own).map(Group::Named).or(context.group);
+            context.group = entries
+                .iter()
+                .find_map(own)
+                .map(Group::Named)
+                .or(context.group);
         }
         if let Some(key) = self.keys.flags.filter(|_| has_pattern) {
             let values = self.beside(entries, key, true);
@@ -279,7 +329,10 @@ impl Walk<'_> {
         }
         let is_named = !self.path.is_empty() && !self.keys.patterns.ends_with(ANY);
         if is_wanted && is_named && self.selection.found.len() == before {
-            let cause = outer.doubt.as_deref().unwrap_or("is a mapping, and no string");
+            let cause = outer
+                .doubt
+                .as_deref()
+                .unwrap_or("is a mapping, and no string");
             self.selection.has_key |= outer.doubt.is_some();
             self.add(line, Content::Unreadable(cause.into()), &context)?;
         }
@@ -287,17 +340,28 @@ impl Walk<'_> {
     }
 
     fn has_pattern(&mut self, entries: &[Entry]) -> bool {
-        entries.iter().any(|(key, _)| self.within(key, |walk| walk.is_at(walk.keys.patterns)))
+        entries
+            .iter()
+            .any(|(key, _)| self.within(key, |walk| walk.is_at(walk.keys.patterns)))
     }
 
     /// The values at a key among some entries. `goes_deeper` also looks in the maps there that have no pattern of their own.
-    fn beside<'n>(&mut self, entries: &'n [Entry], wanted: &str, goes_deeper: bool) -> Vec<&'n Value> {
+    fn beside<'n>(
+        &mut self,
+        entries: &'n [Entry],
+        wanted: &str,
+        goes_deeper: bool,
+    ) -> Vec<&'n Value> {
         let mut values = Vec::new();
         let mut deeper = Vec::new();
         for (key, node) in entries {
             self.within(key, |walk| match node.resolved() {
-                Value::List(items) if walk.is_at(wanted) => values.extend(items.iter().map(Node::resolved)),
-                Value::Map(inner) if (goes_deeper || walk.is_at(wanted)) && !walk.has_pattern(inner) => {
+                Value::List(items) if walk.is_at(wanted) => {
+                    values.extend(items.iter().map(Node::resolved))
+                }
+                Value::Map(inner)
+                    if (goes_deeper || walk.is_at(wanted)) && !walk.has_pattern(inner) =>
+                {
                     deeper.extend(walk.beside(inner, wanted, goes_deeper));
                 }
                 Value::Map(_) => {}
@@ -310,7 +374,11 @@ impl Walk<'_> {
 }
 
 fn as_name(value: &Value) -> Option<Arc<str>> {
-    if let Value::Text(name) | Value::Scalar(name) = value { Some(name.clone()) } else { None }
+    if let Value::Text(name) | Value::Scalar(name) = value {
+        Some(name.clone())
+    } else {
+        None
+    }
 }
 
 fn joined_flags(values: &[&Value]) -> Result<Arc<str>, Rc<str>> {
@@ -319,5 +387,10 @@ fn joined_flags(values: &[&Value]) -> Result<Arc<str>, Rc<str>> {
         Value::Nothing => Ok(String::new()),
         _ => Err("its flags are no string; write their letters or their names".into()),
     };
-    Ok(values.iter().map(word).collect::<Result<Vec<_>, Rc<str>>>()?.join(" ").into())
+    Ok(values
+        .iter()
+        .map(word)
+        .collect::<Result<Vec<_>, Rc<str>>>()?
+        .join(" ")
+        .into())
 }

@@ -54,7 +54,9 @@ impl Syntax {
             Self::Toml => toml::parse(text, nodes),
             Self::Xml => xml::parse(text, nodes),
             Self::Yaml => yaml::parse(text, nodes),
-            Self::Csv if crate::text::markdown::has_table(text) => markdown::parse(text, columns, nodes),
+            Self::Csv if crate::text::markdown::has_table(text) => {
+                markdown::parse(text, columns, nodes)
+            }
             Self::Markdown => markdown::parse(text, columns, nodes),
             Self::Csv => table::parse(text, b',', columns, nodes),
             Self::Tsv => table::parse(text, b'\t', columns, nodes),

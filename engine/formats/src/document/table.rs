@@ -18,15 +18,28 @@ pub fn parse(text: &str, usual: u8, columns: &[&str], nodes: &mut Nodes) -> Resu
     let (header, mut rows) = header(text, usual, columns[0])?;
     let written: Vec<&str> = header.cells.iter().map(|cell| cell.text.trim()).collect();
     let headings = headings(&written, columns);
-    if headings.iter().filter(|heading| &***heading == columns[0]).count() == 0 && header.cells.len() < 2 {
+    if headings
+        .iter()
+        .filter(|heading| &***heading == columns[0])
+        .count()
+        == 0
+        && header.cells.len() < 2
+    {
         return nodes.node(0, Value::List([].into()));
     }
-    let is_padded = header
+    let is_padded = header.cells.iter().any(|cell| {
+        cell.text.trim().eq_ignore_ascii_case(columns[0]) && cell.text.trim() != cell.text
+    });
+    let has_quoted_headings = header
         .cells
         .iter()
-        .any(|cell| cell.text.trim().eq_ignore_ascii_case(columns[0]) && cell.text.trim() != cell.text);
-    let has_quoted_headings = header.cells.iter().any(|cell| cell.quoting == Quoting::Whole);
-    let table = Table { headings, separator: rows.separator, is_padded, has_quoted_headings };
+        .any(|cell| cell.quoting == Quoting::Whole);
+    let table = Table {
+        headings,
+        separator: rows.separator,
+        is_padded,
+        has_quoted_headings,
+    };
     let mut items = Vec::new();
     while let Some(row) = rows.next_row(table.headings.len()) {
         if row.cells.iter().any(|cell| !cell.text.trim().is_empty()) {
@@ -44,22 +57,41 @@ fn header<'a>(text: &'a str, usual: u8, column: &str) -> Result<(Row<'a>, Rows<'
         .strip_prefix("sep=")
         .and_then(|rest| rest.bytes().next())
         .filter(u8::is_ascii);
-    let separators =
-        declared.map_or_else(|| [usual].into_iter().chain(SEPARATORS).collect(), |separator| vec![separator]);
+    let separators = declared.map_or_else(
+        || [usual].into_iter().chain(SEPARATORS).collect(),
+        |separator| vec![separator],
+    );
     let first_that = |separator: u8, is_header: &dyn Fn(&Row) -> bool| {
-        let mut rows = Rows { rest: text, line: 0, separator };
-        let mut candidates =
-            std::iter::from_fn(|| rows.next_row(0)).skip(declared.is_some().into()).take(MAX_TITLE_ROWS);
+        let mut rows = Rows {
+            rest: text,
+            line: 0,
+            separator,
+        };
+        let mut candidates = std::iter::from_fn(|| rows.next_row(0))
+            .skip(declared.is_some().into())
+            .take(MAX_TITLE_ROWS);
         candidates.find(is_header).map(|header| (header, rows))
     };
-    let has_column = |row: &Row| row.cells.iter().any(|cell| cell.text.trim().eq_ignore_ascii_case(column));
-    let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.text.is_empty()).count();
+    let has_column = |row: &Row| {
+        row.cells
+            .iter()
+            .any(|cell| cell.text.trim().eq_ignore_ascii_case(column))
+    };
+    let filled = |row: &Row| {
+        row.cells
+            .iter()
+            .filter(|cell| !cell.text.is_empty())
+            .count()
+    };
     // A title may be the name of the column, and then the true headings follow it.
     let is_wide = |row: &Row| has_column(row) && filled(row) > 1;
-    let tests: [&dyn Fn(&Row) -> bool; 4] = [&is_wide, &has_column, &|row| filled(row) > 1, &|_| true];
-    let mut found = tests
-        .into_iter()
-        .flat_map(|test| separators.iter().filter_map(move |&separator| first_that(separator, test)));
+    let tests: [&dyn Fn(&Row) -> bool; 4] =
+        [&is_wide, &has_column, &|row| filled(row) > 1, &|_| true];
+    let mut found = tests.into_iter().flat_map(|test| {
+        separators
+            .iter()
+            .filter_map(move |&separator| first_that(separator, test))
+    });
     found.next().ok_or("has no headings").at_line(0)
 }
 
@@ -67,12 +99,13 @@ fn header<'a>(text: &'a str, usual: u8, column: &str) -> Result<(Row<'a>, Rows<'
 pub fn headings(written: &[&str], columns: &[&str]) -> Vec<Rc<str>> {
     let written = || written.iter().copied();
     let meant = |heading: &str| {
-        columns
-            .iter()
-            .copied()
-            .find(|column| column.eq_ignore_ascii_case(heading) && written().all(|other| other != *column))
+        columns.iter().copied().find(|column| {
+            column.eq_ignore_ascii_case(heading) && written().all(|other| other != *column)
+        })
     };
-    written().map(|heading| meant(heading).unwrap_or(heading).into()).collect()
+    written()
+        .map(|heading| meant(heading).unwrap_or(heading).into())
+        .collect()
 }
 
 struct Table {
@@ -85,7 +118,11 @@ struct Table {
 
 impl Table {
     fn row(&self, Row { line, cells }: Row, nodes: &mut Nodes) -> Result<Node, Fault> {
-        if cells.iter().skip(self.headings.len()).any(|cell| !cell.text.trim().is_empty()) {
+        if cells
+            .iter()
+            .skip(self.headings.len())
+            .any(|cell| !cell.text.trim().is_empty())
+        {
             let separator = char::from(self.separator).escape_default();
             let cause = format!(
                 "has more cells than there are headings; a cell with a `{separator}` needs double quotes"
@@ -166,7 +203,10 @@ impl<'a> Rows<'a> {
         if self.rest.is_empty() {
             return None;
         }
-        let mut row = Row { line: self.line, cells: vec![self.cell(width)] };
+        let mut row = Row {
+            line: self.line,
+            cells: vec![self.cell(width)],
+        };
         while let Some(rest) = self.rest.strip_prefix(char::from(self.separator)) {
             self.rest = rest;
             row.cells.push(self.cell(width));
@@ -177,34 +217,56 @@ impl<'a> Rows<'a> {
     }
 
     fn ends_cell(&self, text: &str) -> bool {
-        text.is_empty() || text.starts_with([char::from(self.separator), '\n']) || text.starts_with("\r\n")
+        text.is_empty()
+            || text.starts_with([char::from(self.separator), '\n'])
+            || text.starts_with("\r\n")
     }
 
     fn cell(&mut self, width: usize) -> Cell<'a> {
-        let quoting = match self.rest.strip_prefix('"').map(|inside| (inside, closing_quote(inside))) {
+        let quoting = match self
+            .rest
+            .strip_prefix('"')
+            .map(|inside| (inside, closing_quote(inside)))
+        {
             None => Quoting::None,
             Some((inside, Some(end))) if self.ends_cell(&inside[end + 1..]) => {
                 let quoted = &inside[..end];
                 self.line += quoted.matches('\n').count();
                 self.rest = &inside[end + 1..];
-                let quoting =
-                    if self.looks_like_rows(quoted, width) { Quoting::AroundRows } else { Quoting::Whole };
-                return Cell { text: quoted.replace("\"\"", "\"").into(), quoting };
+                let quoting = if self.looks_like_rows(quoted, width) {
+                    Quoting::AroundRows
+                } else {
+                    Quoting::Whole
+                };
+                return Cell {
+                    text: quoted.replace("\"\"", "\"").into(),
+                    quoting,
+                };
             }
             Some((inside, Some(end))) if !inside[..end].contains('\n') => Quoting::Partial,
             Some(_) => Quoting::Unclosed,
         };
-        let end = memchr::memchr2(self.separator, b'\n', self.rest.as_bytes()).unwrap_or(self.rest.len());
+        let end =
+            memchr::memchr2(self.separator, b'\n', self.rest.as_bytes()).unwrap_or(self.rest.len());
         let (text, rest) = self.rest.split_at(end);
         self.rest = rest;
         let is_last = !rest.starts_with(char::from(self.separator));
-        Cell { text: if is_last { text.trim_end_matches('\r') } else { text }.into(), quoting }
+        Cell {
+            text: if is_last {
+                text.trim_end_matches('\r')
+            } else {
+                text
+            }
+            .into(),
+            quoting,
+        }
     }
 
     /// Whether the lines of a quoted text may be rows between two stray quotes: each has all the separators of one.
     fn looks_like_rows(&self, quoted: &str, width: usize) -> bool {
         let is_row = |line: &str| {
-            line.matches(char::from(self.separator)).count() + 1 == width && !line.starts_with([' ', '\t'])
+            line.matches(char::from(self.separator)).count() + 1 == width
+                && !line.starts_with([' ', '\t'])
         };
         width > 1 && quoted.contains('\n') && quoted.split('\n').skip(1).all(is_row)
     }

@@ -10,7 +10,13 @@ use crate::text::{AtLine, Fault};
 const BYTES_OF_SIGN: usize = 200;
 
 pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
-    nodes.admit(BYTES_OF_SIGN * text.bytes().filter(|byte| b"\n,=.[{".contains(byte)).count())?;
+    nodes.admit(
+        BYTES_OF_SIGN
+            * text
+                .bytes()
+                .filter(|byte| b"\n,=.[{".contains(byte))
+                .count(),
+    )?;
     let lines = Lines::new(text);
     match DeTable::parse(text) {
         Ok(table) => map(table.get_ref(), &lines, 0, nodes).and_then(|map| nodes.node(0, map)),
@@ -21,13 +27,21 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
     }
 }
 
-fn node(value: &Spanned<DeValue>, lines: &Lines, depth: usize, nodes: &mut Nodes) -> Result<Node, Fault> {
+fn node(
+    value: &Spanned<DeValue>,
+    lines: &Lines,
+    depth: usize,
+    nodes: &mut Nodes,
+) -> Result<Node, Fault> {
     let line = lines.at(value.span().start);
     let value = match value.get_ref() {
         _ if depth > MAX_DEPTH => return too_deep(line),
         DeValue::String(text) => Value::Text((**text).into()),
         DeValue::Array(items) => Value::List(
-            items.iter().map(|item| node(item, lines, depth + 1, nodes)).collect::<Result<_, _>>()?,
+            items
+                .iter()
+                .map(|item| node(item, lines, depth + 1, nodes))
+                .collect::<Result<_, _>>()?,
         ),
         DeValue::Table(table) => map(table, lines, depth + 1, nodes)?,
         DeValue::Integer(number) => Value::Scalar(number.to_string().into()),
@@ -39,7 +53,8 @@ fn node(value: &Spanned<DeValue>, lines: &Lines, depth: usize, nodes: &mut Nodes
 }
 
 fn map(table: &DeTable, lines: &Lines, depth: usize, nodes: &mut Nodes) -> Result<Value, Fault> {
-    let entries =
-        table.iter().map(|(key, value)| Ok(((**key.get_ref()).into(), node(value, lines, depth, nodes)?)));
+    let entries = table
+        .iter()
+        .map(|(key, value)| Ok(((**key.get_ref()).into(), node(value, lines, depth, nodes)?)));
     entries.collect::<Result<_, Fault>>().map(Value::Map)
 }

@@ -51,7 +51,11 @@ pub enum Value {
 impl Node {
     /// What an alias of it refers to: itself, or the target of the alias that it is.
     pub fn original(&self) -> Rc<Self> {
-        if let Value::Alias(target) = &self.value { target.clone() } else { self.clone().into() }
+        if let Value::Alias(target) = &self.value {
+            target.clone()
+        } else {
+            self.clone().into()
+        }
     }
 
     /// Its value, past any alias and any doubt.
@@ -72,20 +76,26 @@ pub struct Nodes {
 
 impl Nodes {
     pub fn new(text: &str, limits: &Limits) -> Self {
-        Self { limits: *limits, max_size: MIN_EXPANDED.max(MAX_GROWTH * text.len()), bytes: 2 * text.len() }
+        Self {
+            limits: *limits,
+            max_size: MIN_EXPANDED.max(MAX_GROWTH * text.len()),
+            bytes: 2 * text.len(),
+        }
     }
 
     /// Counts memory that is about to be used.
     pub fn admit(&mut self, bytes: usize) -> Result<(), Fault> {
         self.bytes += bytes;
-        self.limits.admit(0, self.bytes).map_err(|refusal| match refusal {
-            Refusal::Memory(most) => Fault::over_limit(format!(
-                "needs more than the {} MiB of memory that a document may use; raise {memory}",
-                most >> 20,
-                memory = Setting::Memory
-            )),
-            other => other.into(),
-        })
+        self.limits
+            .admit(0, self.bytes)
+            .map_err(|refusal| match refusal {
+                Refusal::Memory(most) => Fault::over_limit(format!(
+                    "needs more than the {} MiB of memory that a document may use; raise {memory}",
+                    most >> 20,
+                    memory = Setting::Memory
+                )),
+                other => other.into(),
+            })
     }
 
     pub fn node(&mut self, line: usize, value: Value) -> Result<Node, Fault> {
@@ -101,10 +111,17 @@ impl Nodes {
         if depth > MAX_DEPTH {
             too_deep(line)
         } else if size > self.max_size {
-            Err(format!("is more than {MAX_GROWTH} times as large once its aliases are written out"))
-                .at_line(line)
+            Err(format!(
+                "is more than {MAX_GROWTH} times as large once its aliases are written out"
+            ))
+            .at_line(line)
         } else {
-            Ok(Node { line, value, depth, size: size + 1 })
+            Ok(Node {
+                line,
+                value,
+                depth,
+                size: size + 1,
+            })
         }
     }
 
@@ -114,7 +131,10 @@ impl Nodes {
 
     pub fn doubtful(&mut self, node: Node, doubt: Option<impl AsRef<str>>) -> Result<Node, Fault> {
         match doubt {
-            Some(doubt) => self.node(node.line, Value::Doubtful(node.into(), doubt.as_ref().into())),
+            Some(doubt) => self.node(
+                node.line,
+                Value::Doubtful(node.into(), doubt.as_ref().into()),
+            ),
             None => Ok(node),
         }
     }
@@ -123,7 +143,10 @@ impl Nodes {
 /// The depth and the size of a collection. Each item comes with the length of its key.
 fn extent<'a>(items: impl Iterator<Item = (usize, &'a Node)>) -> (usize, usize) {
     items.fold((1, 0), |(depth, size), (key, item)| {
-        (depth.max(item.depth + 1), size.saturating_add(key + item.size))
+        (
+            depth.max(item.depth + 1),
+            size.saturating_add(key + item.size),
+        )
     })
 }
 

@@ -11,7 +11,10 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
     let (document, offset) = xml::parse(text)?;
     let lines = Lines::new(text);
     let root = document.root_element();
-    let entry = (root.tag_name().name().into(), element(root, &|at| lines.at(offset + at), nodes)?);
+    let entry = (
+        root.tag_name().name().into(),
+        element(root, &|at| lines.at(offset + at), nodes)?,
+    );
     nodes.node(0, Value::Map([entry].into()))
 }
 
@@ -21,8 +24,11 @@ fn element(
     nodes: &mut Nodes,
 ) -> Result<Node, Fault> {
     let line = line_at(own.range().start);
-    let text: String =
-        own.children().filter(roxmltree::Node::is_text).filter_map(|part| part.text()).collect();
+    let text: String = own
+        .children()
+        .filter(roxmltree::Node::is_text)
+        .filter_map(|part| part.text())
+        .collect();
     let mut entries = Vec::new();
     for attribute in own.attributes() {
         entries.push((
@@ -31,7 +37,10 @@ fn element(
         ));
     }
     for child in own.children().filter(roxmltree::Node::is_element) {
-        entries.push((child.tag_name().name().into(), element(child, line_at, nodes)?));
+        entries.push((
+            child.tag_name().name().into(),
+            element(child, line_at, nodes)?,
+        ));
     }
 
     let has_children = own.children().any(|child| child.is_element());
@@ -40,9 +49,10 @@ fn element(
     }
     let own_text = match &*text {
         "" => nodes.node(line, Value::Nothing)?,
-        _ if has_children => {
-            nodes.node(line, Value::Malformed("has elements within its text; write `&lt;` for `<`".into()))?
-        }
+        _ if has_children => nodes.node(
+            line,
+            Value::Malformed("has elements within its text; write `&lt;` for `<`".into()),
+        )?,
         text => nodes.text(line, text)?,
     };
     if entries.is_empty() {

@@ -10,9 +10,20 @@ use crate::text::{AtLine, Fault};
 
 pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
     // The parser may look ahead over a whole collection in brackets, and keeps a token for each sign.
-    nodes.admit(text.lines().map(|line| line.matches([',', '[', '{']).count()).max().unwrap_or(0) * 256)?;
+    nodes.admit(
+        text.lines()
+            .map(|line| line.matches([',', '[', '{']).count())
+            .max()
+            .unwrap_or(0)
+            * 256,
+    )?;
     let lines = text.lines().collect();
-    let top = Collection { anchor: 0, line: 0, doubt: None, items: Vec::new() };
+    let top = Collection {
+        anchor: 0,
+        line: 0,
+        doubt: None,
+        items: Vec::new(),
+    };
     let mut builder = Builder {
         lines,
         has_aliases: text.contains('*'),
@@ -26,7 +37,11 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
             Ok((event, span)) => builder.take(event, span)?,
             Err(error) => {
                 let line = error.marker().line().saturating_sub(1);
-                let cause = format!("is not YAML: {}; {}", error.info(), advice(&builder.lines, line));
+                let cause = format!(
+                    "is not YAML: {}; {}",
+                    error.info(),
+                    advice(&builder.lines, line)
+                );
                 return Err(cause).at_line(line);
             }
         }
@@ -42,12 +57,16 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
 fn advice(lines: &[&str], line: usize) -> &'static str {
     let near = lines.iter().take(line + 1).skip(line.saturating_sub(1));
     let mut causes = near.filter_map(|text| match text.trim_start_matches(' ') {
-        text if text.contains(":\u{a0}") => Some("a no-break space after a key must be a plain one"),
+        text if text.contains(":\u{a0}") => {
+            Some("a no-break space after a key must be a plain one")
+        }
         text if text.starts_with('\t') => Some("indent with spaces"),
         text if text.starts_with("```") => Some("take away the fence of Markdown around it"),
         _ => None,
     });
-    causes.next().unwrap_or("a pattern is safe in single quotes")
+    causes
+        .next()
+        .unwrap_or("a pattern is safe in single quotes")
 }
 
 /// A list or a map that has not ended. The keys and values of a map take turns.
@@ -77,8 +96,10 @@ impl<'a> Builder<'a> {
         } else {
             (0, 0)
         };
-        let offset =
-            text[offset..].char_indices().nth(column - known).map_or(text.len(), |(at, _)| offset + at);
+        let offset = text[offset..]
+            .char_indices()
+            .nth(column - known)
+            .map_or(text.len(), |(at, _)| offset + at);
         self.cursor = (line, column, offset);
         &text[offset..]
     }
@@ -88,7 +109,10 @@ impl<'a> Builder<'a> {
         let (anchor, node) = match event {
             Event::Scalar(text, style, anchor, tag) => {
                 let is_tagged = tag.is_some_and(|tag| !tag.is_yaml_core_schema());
-                (anchor, self.scalar(&text, style, span, anchor != 0, is_tagged)?)
+                (
+                    anchor,
+                    self.scalar(&text, style, span, anchor != 0, is_tagged)?,
+                )
             }
             Event::Alias(anchor) => {
                 let target = self
@@ -104,13 +128,26 @@ impl<'a> Builder<'a> {
             }
             Event::SequenceStart(anchor, ..) | Event::MappingStart(anchor, ..) => {
                 let doubt = doubt_of_collection(self.rest_of_line(line, span.start.col()));
-                self.open.push(Collection { anchor, line, doubt, items: Vec::new() });
+                self.open.push(Collection {
+                    anchor,
+                    line,
+                    doubt,
+                    items: Vec::new(),
+                });
                 return Ok(());
             }
             Event::SequenceEnd | Event::MappingEnd => {
-                let Collection { anchor, line, doubt, items } = self.open.pop().ok_or("is not YAML")?;
-                let value =
-                    if event == Event::SequenceEnd { Value::List(items.into()) } else { self.map(&items)? };
+                let Collection {
+                    anchor,
+                    line,
+                    doubt,
+                    items,
+                } = self.open.pop().ok_or("is not YAML")?;
+                let value = if event == Event::SequenceEnd {
+                    Value::List(items.into())
+                } else {
+                    self.map(&items)?
+                };
                 let node = self.nodes.node(line, value)?;
                 (anchor, self.nodes.doubtful(node, doubt)?)
             }
@@ -136,7 +173,9 @@ impl<'a> Builder<'a> {
         if is_plain && ["", "~", "null"].contains(&text) {
             return self.nothing(line, is_anchored, is_tagged);
         }
-        let after = self.rest_of_line(span.end.line().saturating_sub(1), span.end.col()).trim_start();
+        let after = self
+            .rest_of_line(span.end.line().saturating_sub(1), span.end.col())
+            .trim_start();
         let doubt = if !is_plain {
             None
         } else if is_tagged {
@@ -163,7 +202,11 @@ impl<'a> Builder<'a> {
 
     /// The parser places a missing value at what follows it, so it is put back beside its key or its dash.
     fn nothing(&mut self, line: usize, is_anchored: bool, is_tagged: bool) -> Result<Node, Fault> {
-        let earlier = self.open.last().and_then(|open| open.items.last()).map_or(line, |item| item.line);
+        let earlier = self
+            .open
+            .last()
+            .and_then(|open| open.items.last())
+            .map_or(line, |item| item.line);
         let is_its_own = |&line: &usize| self.lines.get(line).is_some_and(|text| lacks_value(text));
         let line = [earlier, line]
             .into_iter()
@@ -175,34 +218,58 @@ impl<'a> Builder<'a> {
             "`!`, which YAML reads as a tag"
         } else if is_anchored {
             "`&`, which YAML reads as an anchor"
-        } else if before_comment(text).1.starts_with(|c: char| !c.is_whitespace()) {
+        } else if before_comment(text)
+            .1
+            .starts_with(|c: char| !c.is_whitespace())
+        {
             "`#`, which YAML reads as a comment"
         } else {
             return self.nodes.node(line, Value::Nothing);
         };
-        self.nodes.node(line, Value::Malformed(format!("starts with {sign}; put it in single quotes").into()))
+        self.nodes.node(
+            line,
+            Value::Malformed(format!("starts with {sign}; put it in single quotes").into()),
+        )
     }
 
     /// The key `<<` brings in the entries of other maps, where this one has none of its own.
     fn map(&mut self, items: &[Node]) -> Result<Value, Fault> {
         let key = |node: &Node| {
-            if let Value::Text(key) = node.resolved() { Rc::from(&**key) } else { Rc::from("") }
+            if let Value::Text(key) = node.resolved() {
+                Rc::from(&**key)
+            } else {
+                Rc::from("")
+            }
         };
-        let pairs = items.as_chunks().0.iter().map(|[name, value]| (key(name), value.clone()));
-        let (merges, mut entries): (Vec<Entry>, Vec<Entry>) = pairs.partition(|(key, _)| &**key == "<<");
+        let pairs = items
+            .as_chunks()
+            .0
+            .iter()
+            .map(|[name, value]| (key(name), value.clone()));
+        let (merges, mut entries): (Vec<Entry>, Vec<Entry>) =
+            pairs.partition(|(key, _)| &**key == "<<");
         if merges.is_empty() {
             return Ok(Value::Map(entries.into()));
         }
         let mut known: HashSet<Rc<str>> = entries.iter().map(|(key, _)| key.clone()).collect();
         for (_, merge) in &merges {
-            let maps =
-                if let Value::List(maps) = merge.resolved() { maps } else { std::slice::from_ref(merge) };
-            let others = maps
-                .iter()
-                .filter_map(|map| if let Value::Map(others) = map.resolved() { Some(others) } else { None });
+            let maps = if let Value::List(maps) = merge.resolved() {
+                maps
+            } else {
+                std::slice::from_ref(merge)
+            };
+            let others = maps.iter().filter_map(|map| {
+                if let Value::Map(others) = map.resolved() {
+                    Some(others)
+                } else {
+                    None
+                }
+            });
             for (key, value) in others.flat_map(|others| others.iter()) {
                 // Each counts, even if it is not kept, or merging a large map many times would be free.
-                let alias = self.nodes.node(merge.line, Value::Alias(value.original()))?;
+                let alias = self
+                    .nodes
+                    .node(merge.line, Value::Alias(value.original()))?;
                 entries.extend(known.insert(key.clone()).then(|| (key.clone(), alias)));
             }
         }
@@ -212,14 +279,21 @@ impl<'a> Builder<'a> {
 
 /// A line without its comment, and the comment.
 fn before_comment(line: &str) -> (&str, &str) {
-    line.split_once(" #").or(line.split_once("\t#")).unwrap_or((line, ""))
+    line.split_once(" #")
+        .or(line.split_once("\t#"))
+        .unwrap_or((line, ""))
 }
 
 /// Whether a line ends in a key or a dash, apart from a comment, a tag or an anchor.
 fn lacks_value(line: &str) -> bool {
-    let mut words =
-        before_comment(line).0.split_whitespace().rev().skip_while(|word| word.starts_with(['!', '&']));
-    words.next().is_some_and(|word| word == "-" || word.ends_with(':'))
+    let mut words = before_comment(line)
+        .0
+        .split_whitespace()
+        .rev()
+        .skip_while(|word| word.starts_with(['!', '&']));
+    words
+        .next()
+        .is_some_and(|word| word == "-" || word.ends_with(':'))
 }
 
 /// `text` is from the start of a collection to the end of its line.
@@ -227,7 +301,9 @@ fn doubt_of_collection(text: &str) -> Option<&'static str> {
     let start = &text[..text.floor_char_boundary(200)];
     let inside = start.strip_prefix('[').map(str::trim_start);
     if inside.is_some_and(|inside| {
-        !inside.is_empty() && !inside.starts_with([']', '{', '#', '*']) && !inside.contains(['\'', '"'])
+        !inside.is_empty()
+            && !inside.starts_with([']', '{', '#', '*'])
+            && !inside.contains(['\'', '"'])
     }) {
         Some(
             "has `[…]` without quotes, which YAML reads as a list of patterns; if it is one pattern, put it in single quotes",

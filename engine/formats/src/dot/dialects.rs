@@ -33,35 +33,67 @@ impl Dialect {
     pub fn of(graph: &Graph) -> Option<Self> {
         let has_node = |wanted: &str| graph.nodes.iter().any(|(name, _)| name == wanted);
         let is_numbered = || graph.nodes.iter().all(|(name, _)| is_numeral(name));
-        let mut labels =
-            graph.edges.iter().filter_map(|edge| edge.attributes.get("label")).map(|label| &*label.text);
+        let mut labels = graph
+            .edges
+            .iter()
+            .filter_map(|edge| edge.attributes.get("label"))
+            .map(|label| &*label.text);
         let is_filled = |(_, node): &Node| node.text("style") == "filled";
         Some(match &*graph.name {
             // Nerode's own graphs have any name.
             _ if has_node("__start0") || graph.attributes.get("acceptor").is_some() => return None,
-            _ if graph.nodes.iter().any(|(_, node)| node.get("is_start").is_some()) => Self::Pyformlang,
+            _ if graph
+                .nodes
+                .iter()
+                .any(|(_, node)| node.get("is_start").is_some()) =>
+            {
+                Self::Pyformlang
+            }
             _ if spot::has_drawn(graph) => Self::Spot,
             "MONA_DFA" if has_node("init") => {
-                if labels.all(|label| label.replace("\\n", "").chars().all(|c| "01X ,".contains(c))) {
+                if labels.all(|label| {
+                    label
+                        .replace("\\n", "")
+                        .chars()
+                        .all(|c| "01X ,".contains(c))
+                }) {
                     Self::Mona
                 } else {
                     Self::Ltlf
                 }
             }
-            "Automaton" if has_node("initial") && labels.all(|label| range(label).is_some()) => Self::Brics,
-            "A" if is_numbered() && has_node("0") && graph.nodes.iter().all(is_filled) => Self::Foma,
-            "FST" if is_numbered() && graph.nodes.iter().any(|(_, node)| node.text("style") == "bold") => {
+            "Automaton" if has_node("initial") && labels.all(|label| range(label).is_some()) => {
+                Self::Brics
+            }
+            "A" if is_numbered() && has_node("0") && graph.nodes.iter().all(is_filled) => {
+                Self::Foma
+            }
+            "FST"
+                if is_numbered()
+                    && graph
+                        .nodes
+                        .iter()
+                        .any(|(_, node)| node.text("style") == "bold") =>
+            {
                 Self::OpenFst {
-                    has_outputs: labels.clone().all(|label| label.len() > 2 && label.contains(':')),
+                    has_outputs: labels
+                        .clone()
+                        .all(|label| label.len() > 2 && label.contains(':')),
                     has_names: !labels.all(|label| label.split([':', '/']).take(1).all(is_numeral)),
                 }
             }
             "finiteAutomaton"
-                if graph.nodes.iter().all(|(name, _)| is_numeral(name.trim_start_matches('i'))) =>
+                if graph
+                    .nodes
+                    .iter()
+                    .all(|(name, _)| is_numeral(name.trim_start_matches('i'))) =>
             {
-                let is_numeric =
-                    |item: &str| item == "<eps>" || item.trim_matches(['[', ']']).split('-').all(is_numeral);
-                Self::Mata { has_characters: !labels.all(|label| label.split(',').all(is_numeric)) }
+                let is_numeric = |item: &str| {
+                    item == "<eps>" || item.trim_matches(['[', ']']).split('-').all(is_numeral)
+                };
+                Self::Mata {
+                    has_characters: !labels.all(|label| label.split(',').all(is_numeric)),
+                }
             }
             _ => return None,
         })
@@ -78,7 +110,11 @@ impl Dialect {
 
     /// Refuses a state that has more to it than an automaton's.
     pub fn check(self, (_, node): &Node) -> Result<(), Fault> {
-        if matches!(self, Self::OpenFst { .. }) { weightless(node.text("label")).map(drop) } else { Ok(()) }
+        if matches!(self, Self::OpenFst { .. }) {
+            weightless(node.text("label")).map(drop)
+        } else {
+            Ok(())
+        }
     }
 
     /// The symbols that it has beside those of its labels.
@@ -92,12 +128,16 @@ impl Dialect {
         match self {
             Self::Mona => meaning.symbols = tracks(text)?.into(),
             Self::Ltlf => meaning.symbols = formula::parse(&text.replace('~', "!"))?.into(),
-            Self::Spot => meaning.symbols = spot::meaning(&html_escape::decode_html_entities(text))?.into(),
+            Self::Spot => {
+                meaning.symbols = spot::meaning(&html_escape::decode_html_entities(text))?.into()
+            }
             Self::Brics => {
                 let (first, last) = range(text).ok_or("an edge has no label")?;
                 // Java has half characters, and a range may start or end among them.
-                let (first, last) =
-                    (char::from_u32(first).unwrap_or('\u{e000}'), char::from_u32(last).unwrap_or('\u{d7ff}'));
+                let (first, last) = (
+                    char::from_u32(first).unwrap_or('\u{e000}'),
+                    char::from_u32(last).unwrap_or('\u{d7ff}'),
+                );
                 if first > last {
                     bail!(
                         "the label `{text}` is half of a character past U+FFFF, and those are not supported"
@@ -108,9 +148,10 @@ impl Dialect {
             Self::Pyformlang if text.is_empty() => bail!("an edge has no label"),
             Self::Pyformlang => meaning.add((text != "ɛ").then_some(text)),
             Self::Foma => foma(text, &mut meaning)?,
-            Self::OpenFst { has_outputs, has_names } => {
-                meaning.add(open_fst(text, has_outputs, has_names, reading)?.as_deref())
-            }
+            Self::OpenFst {
+                has_outputs,
+                has_names,
+            } => meaning.add(open_fst(text, has_outputs, has_names, reading)?.as_deref()),
             Self::Mata { has_characters } => mata(text, has_characters, &mut meaning, reading)?,
         }
         Ok(meaning)
@@ -125,7 +166,11 @@ fn is_numeral(text: &str) -> bool {
 fn tracks(text: &str) -> Result<Formula, Fault> {
     let rows = text
         .split("\\n")
-        .map(|row| row.split([' ', ',']).filter(|bit| !bit.is_empty()).collect_vec())
+        .map(|row| {
+            row.split([' ', ','])
+                .filter(|bit| !bit.is_empty())
+                .collect_vec()
+        })
         .collect_vec();
     if !rows.iter().map(Vec::len).all_equal() || rows.iter().flatten().any(|bit| bit.len() > 1) {
         bail!("the tracks of the label `{text:.40}` do not line up");
@@ -133,9 +178,18 @@ fn tracks(text: &str) -> Result<Formula, Fault> {
     let mut letters = Formula::constant(rows[0].is_empty());
     for column in 0..rows[0].len() {
         let mut letter = Formula::constant(true);
-        for (track, row) in rows.iter().enumerate().rev().filter(|(_, row)| row[column] != "X") {
+        for (track, row) in rows
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, row)| row[column] != "X")
+        {
             let variable = Formula::variable(&format!("a{track}"));
-            letter = letter.and(&if row[column] == "1" { variable } else { variable.negated() })?;
+            letter = letter.and(&if row[column] == "1" {
+                variable
+            } else {
+                variable.negated()
+            })?;
         }
         letters = letters.or(&letter)?;
     }
@@ -150,14 +204,17 @@ fn range(text: &str) -> Option<(u32, u32)> {
             .find_map(|(mark, digits)| text.strip_prefix(mark)?.split_at_checked(digits));
         match escaped {
             Some((digits, rest)) => Some((u32::from_str_radix(digits, 16).ok()?, rest)),
-            None => text.chars().next().map(|c| (c.into(), &text[c.len_utf8()..])),
+            None => text
+                .chars()
+                .next()
+                .map(|c| (c.into(), &text[c.len_utf8()..])),
         }
     }
     match point(text)? {
         (only, "") => Some((only, only)),
-        (first, rest) => {
-            point(rest.strip_prefix('-')?).filter(|last| last.1.is_empty()).map(|last| (first, last.0))
-        }
+        (first, rest) => point(rest.strip_prefix('-')?)
+            .filter(|last| last.1.is_empty())
+            .map(|last| (first, last.0)),
     }
 }
 
@@ -191,7 +248,10 @@ fn foma(mut text: &str, meaning: &mut Meaning) -> Result<(), Fault> {
 
 /// A label without its weight, which must be 0.
 fn weightless(text: &str) -> Result<&str, Fault> {
-    match text.rsplit_once('/').and_then(|(label, weight)| Some((label, weight.parse::<f64>().ok()?))) {
+    match text
+        .rsplit_once('/')
+        .and_then(|(label, weight)| Some((label, weight.parse::<f64>().ok()?)))
+    {
         Some((label, 0.0)) => Ok(label),
         Some((_, weight)) => bail!(
             "has the weight {weight}, and weights are not supported; `fstmap --map_type=rmweight` removes them"
@@ -218,11 +278,17 @@ fn open_fst(
     let options = reading.options();
     if label.is_empty() {
         bail!("an edge has no label");
-    } else if FST_EPSILON.contains(&label) || (label == "0" && options.zero_is_epsilon.unwrap_or(!has_names))
+    } else if FST_EPSILON.contains(&label)
+        || (label == "0" && options.zero_is_epsilon.unwrap_or(!has_names))
     {
         return Ok(None);
     }
-    match options.symbol_table.as_ref().zip(label.parse().ok()).filter(|_| !has_names) {
+    match options
+        .symbol_table
+        .as_ref()
+        .zip(label.parse().ok())
+        .filter(|_| !has_names)
+    {
         Some((table, number)) => Ok(Some(
             table
                 .name(number)
@@ -233,10 +299,18 @@ fn open_fst(
     }
 }
 
-fn mata(mut text: &str, has_characters: bool, meaning: &mut Meaning, reading: &Reading) -> Result<(), Fault> {
+fn mata(
+    mut text: &str,
+    has_characters: bool,
+    meaning: &mut Meaning,
+    reading: &Reading,
+) -> Result<(), Fault> {
     let code = |text: &'_ str| -> Option<(u32, usize)> {
         let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
-        match text.strip_prefix('<').map(|rest| rest.split_at(digits(rest))) {
+        match text
+            .strip_prefix('<')
+            .map(|rest| rest.split_at(digits(rest)))
+        {
             Some((number, rest)) if rest.starts_with('>') && !number.is_empty() => {
                 Some((number.parse().ok()?, number.len() + 2))
             }
@@ -248,10 +322,13 @@ fn mata(mut text: &str, has_characters: bool, meaning: &mut Meaning, reading: &R
     let interval = |text: &str| {
         let (first, length) = code(text.strip_prefix('[')?)?;
         let (last, more) = code(text[1 + length..].strip_prefix('-')?)?;
-        text[2 + length + more..].starts_with(']').then_some((first, last, 3 + length + more))
+        text[2 + length + more..]
+            .starts_with(']')
+            .then_some((first, last, 3 + length + more))
     };
     let (whole, epsilon) = (text, MATA_EPSILON.parse::<u32>().unwrap_or_default());
-    let unknown = || format!("the label `{whole:.40}` is not as Mata writes it; it may have been cut short");
+    let unknown =
+        || format!("the label `{whole:.40}` is not as Mata writes it; it may have been cut short");
     loop {
         let single = || {
             if text.starts_with("<eps>") {
@@ -261,11 +338,23 @@ fn mata(mut text: &str, has_characters: bool, meaning: &mut Meaning, reading: &R
             }
         };
         let (first, last, length) = interval(text).or_else(single).ok_or_else(unknown)?;
-        reading.limits.admit(0, 128 * last.saturating_sub(first) as usize)?;
+        reading
+            .limits
+            .admit(0, 128 * last.saturating_sub(first) as usize)?;
         for code in first..=last {
-            let name =
-                if has_characters { char::from_u32(code).map(String::from) } else { Some(code.to_string()) };
-            meaning.add(if code == epsilon { None } else { Some(name.ok_or_else(unknown)?) }.as_deref());
+            let name = if has_characters {
+                char::from_u32(code).map(String::from)
+            } else {
+                Some(code.to_string())
+            };
+            meaning.add(
+                if code == epsilon {
+                    None
+                } else {
+                    Some(name.ok_or_else(unknown)?)
+                }
+                .as_deref(),
+            );
         }
         match &text[length..] {
             "" => return Ok(()),

@@ -54,7 +54,10 @@ impl<'a> Attributes<'a> {
     fn update(&mut self, newer: &Self) {
         match (&mut self.0, &newer.0) {
             (Some(own), Some(newer)) => {
-                let changes = Rc::make_mut(own).iter_mut().zip(&**newer).filter(|(_, value)| value.is_some());
+                let changes = Rc::make_mut(own)
+                    .iter_mut()
+                    .zip(&**newer)
+                    .filter(|(_, value)| value.is_some());
                 changes.for_each(|(own, value)| own.clone_from(value));
             }
             (own @ None, newer) => own.clone_from(newer),
@@ -97,7 +100,12 @@ pub struct Parser<'a, I: Iterator> {
 
 impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
     pub fn new(tokens: I, limits: &'a Limits) -> Self {
-        Self { tokens: tokens.peekable(), limits, line: 0, graph: Graph::default() }
+        Self {
+            tokens: tokens.peekable(),
+            limits,
+            line: 0,
+            graph: Graph::default(),
+        }
     }
 
     pub fn next_graph(&mut self) -> Result<Option<Graph<'a>>, Fault> {
@@ -111,7 +119,11 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
 
     #[inline]
     fn take_if(&mut self, wanted: impl Fn(&Token) -> bool) -> Option<Token<'a>> {
-        self.tokens.peek()?.as_ref().ok().filter(|(_, token)| wanted(token))?;
+        self.tokens
+            .peek()?
+            .as_ref()
+            .ok()
+            .filter(|(_, token)| wanted(token))?;
         let (line, token) = self.tokens.next()?.ok()?;
         self.line = line;
         Some(token)
@@ -119,7 +131,8 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
 
     #[inline]
     fn take(&mut self, mark: Mark) -> bool {
-        self.take_if(|token| matches!(token, Token::Mark(found) if *found == mark)).is_some()
+        self.take_if(|token| matches!(token, Token::Mark(found) if *found == mark))
+            .is_some()
     }
 
     fn keyword(&mut self, keyword: &str) -> bool {
@@ -127,7 +140,11 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
     }
 
     fn id(&mut self) -> Option<Id<'a>> {
-        if let Token::Id(id) = self.take_if(|token| matches!(token, Token::Id(_)))? { Some(id) } else { None }
+        if let Token::Id(id) = self.take_if(|token| matches!(token, Token::Id(_)))? {
+            Some(id)
+        } else {
+            None
+        }
     }
 
     fn expected<T>(&mut self, what: &str) -> Result<T, Fault> {
@@ -136,7 +153,11 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
                 Err(format!("expected {what}, found `{:.40}`", id.text)).at_line(line)
             }
             Some((line, Token::Mark(mark))) => {
-                let dash = if mark == ARROW || mark == '-' { "-" } else { "" };
+                let dash = if mark == ARROW || mark == '-' {
+                    "-"
+                } else {
+                    ""
+                };
                 Err(format!("expected {what}, found `{dash}{mark}`")).at_line(line)
             }
             None => bail!("expected {what}, and the file ends"),
@@ -144,30 +165,47 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
     }
 
     fn value(&mut self) -> Result<Id<'a>, Fault> {
-        self.id().map_or_else(|| self.expected("a name or a value"), Ok)
+        self.id()
+            .map_or_else(|| self.expected("a name or a value"), Ok)
     }
 
     fn whole_graph(&mut self) -> Result<(), Fault> {
         self.graph.strict = self.keyword("strict").then(HashMap::new);
         if self.keyword("graph") {
-            return Err(Fault::no_automaton("is an undirected graph, and an automaton is a `digraph`"));
+            return Err(Fault::no_automaton(
+                "is an undirected graph, and an automaton is a `digraph`",
+            ));
         } else if !self.keyword("digraph") {
             return self.expected("`digraph`");
         }
         self.graph.line = self.line;
         self.graph.name = self.id().map(|id| id.text).unwrap_or_default();
-        if self.take('{') { self.statements(Defaults::default(), 0).map(drop) } else { self.expected("`{`") }
+        if self.take('{') {
+            self.statements(Defaults::default(), 0).map(drop)
+        } else {
+            self.expected("`{`")
+        }
     }
 
     /// Reads up to the closing brace, and returns the nodes that a subgraph names.
-    fn statements(&mut self, mut defaults: Defaults<'a>, nesting: usize) -> Result<Vec<usize>, Fault> {
+    fn statements(
+        &mut self,
+        mut defaults: Defaults<'a>,
+        nesting: usize,
+    ) -> Result<Vec<usize>, Fault> {
         let mut named = Vec::new();
         while !self.take('}') {
             if self.take(';') || self.take(',') {
                 continue;
-            } else if let Some(kind) = ["node", "edge", "graph"].iter().position(|kind| self.keyword(kind)) {
+            } else if let Some(kind) = ["node", "edge", "graph"]
+                .iter()
+                .position(|kind| self.keyword(kind))
+            {
                 let attributes = self.attributes()?;
-                defaults.get_mut(kind).unwrap_or(&mut self.graph.attributes).update(&attributes);
+                defaults
+                    .get_mut(kind)
+                    .unwrap_or(&mut self.graph.attributes)
+                    .update(&attributes);
                 continue;
             }
             let (mut chain, mut has_subgraph) = (Vec::new(), false);
@@ -176,7 +214,9 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
             }
             let (line, attributes) = (self.line, self.attributes()?);
             if chain.len() == 1 && !has_subgraph {
-                chain[0].iter().for_each(|&node| self.graph.nodes[node].1.update(&attributes));
+                chain[0]
+                    .iter()
+                    .for_each(|&node| self.graph.nodes[node].1.update(&attributes));
             }
             for pair in chain.windows(2) {
                 self.connect(&pair[0], &pair[1], &defaults[1], &attributes, line)?;
@@ -214,7 +254,11 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
         let mut nodes = Vec::new();
         while nodes.is_empty() || self.take(',') {
             let Some(name) = self.id() else {
-                return if nodes.is_empty() { self.expected("a node, or `}`") } else { Ok(nodes) };
+                return if nodes.is_empty() {
+                    self.expected("a node, or `}`")
+                } else {
+                    Ok(nodes)
+                };
             };
             if self.take('=') {
                 let value = self.value()?;
@@ -224,7 +268,11 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
             while self.take(':') {
                 self.value()?;
             }
-            let Graph { numbers, nodes: known, .. } = &mut self.graph;
+            let Graph {
+                numbers,
+                nodes: known,
+                ..
+            } = &mut self.graph;
             nodes.push(numbers.intern(&name.text, || {
                 known.push((name.text.clone(), defaults[0].clone()));
                 known.len() - 1
@@ -239,7 +287,8 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
             while !self.take(']') {
                 let key = self.value()?;
                 if !self.take('=') {
-                    return self.expected("`=`; a label with a comma or a space needs double quotes");
+                    return self
+                        .expected("`=`; a label with a comma or a space needs double quotes");
                 }
                 attributes.set(&key.text, self.value()?);
                 _ = self.take(',') || self.take(';');
@@ -256,17 +305,38 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
         own: &Attributes<'a>,
         line: usize,
     ) -> Result<(), Fault> {
-        let (Graph { edges, strict, nodes, .. }, mut attributes) = (&mut self.graph, defaults.clone());
+        let (
+            Graph {
+                edges,
+                strict,
+                nodes,
+                ..
+            },
+            mut attributes,
+        ) = (&mut self.graph, defaults.clone());
         attributes.update(own);
-        let count = sources.len().saturating_mul(targets.len()).saturating_add(edges.len());
+        let count = sources
+            .len()
+            .saturating_mul(targets.len())
+            .saturating_add(edges.len());
         if count > MAX_EDGES {
             bail!("has more than {MAX_EDGES} edges");
         }
         self.limits.admit(0, 512 * (count + nodes.len()))?;
-        for ends in sources.iter().flat_map(|&source| targets.iter().map(move |&target| [source, target])) {
-            match strict.as_mut().map(|known| *known.entry(ends).or_insert(edges.len())) {
+        for ends in sources
+            .iter()
+            .flat_map(|&source| targets.iter().map(move |&target| [source, target]))
+        {
+            match strict
+                .as_mut()
+                .map(|known| *known.entry(ends).or_insert(edges.len()))
+            {
                 Some(earlier) if earlier < edges.len() => edges[earlier].attributes.update(own),
-                _ => edges.push(Edge { ends, attributes: attributes.clone(), line }),
+                _ => edges.push(Edge {
+                    ends,
+                    attributes: attributes.clone(),
+                    line,
+                }),
             }
         }
         Ok(())

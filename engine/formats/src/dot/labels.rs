@@ -18,16 +18,23 @@ pub fn lines(label: &Id) -> Vec<String> {
                 shown.extend(tag.to_lowercase().starts_with("br").then_some('\n'));
             }
             ('\n', Kind::Html) => shown.push(' '),
-            ('\\', Kind::Quoted) => {
-                shown.extend(chars.next().map(|c| if "nlr".contains(c) { '\n' } else { c }))
-            }
+            ('\\', Kind::Quoted) => shown.extend(
+                chars
+                    .next()
+                    .map(|c| if "nlr".contains(c) { '\n' } else { c }),
+            ),
             ('&', _) if let Some((c, rest)) = entity(chars.as_str()) => {
                 (_, chars) = (shown.push(c), rest.chars())
             }
             _ => shown.push(c),
         }
     }
-    shown.lines().map(str::trim).filter(|line| !line.is_empty()).map(String::from).collect()
+    shown
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty())
+        .map(String::from)
+        .collect()
 }
 
 /// Whether a label shows nothing.
@@ -38,7 +45,10 @@ pub fn is_blank(label: &Id) -> bool {
 /// The character of an entity after its `&`, and the text after it.
 fn entity(text: &str) -> Option<(char, &str)> {
     let (name, rest) = text.split_at(text.bytes().take(12).position(|byte| byte == b';')? + 1);
-    let c = html_escape::decode_html_entities(&format!("&{name}")).chars().exactly_one().ok()?;
+    let c = html_escape::decode_html_entities(&format!("&{name}"))
+        .chars()
+        .exactly_one()
+        .ok()?;
     Some((c, rest))
 }
 
@@ -49,25 +59,44 @@ pub fn mealy(label: &Id) -> Option<Vec<String>> {
     if let (Kind::Html, [inputs, output]) = (label.kind, &lines[..])
         && !inputs.contains('/')
     {
-        return Some(inputs.split('|').map(|input| format!("{}/{output}", input.trim())).collect());
+        return Some(
+            inputs
+                .split('|')
+                .map(|input| format!("{}/{output}", input.trim()))
+                .collect(),
+        );
     }
     let steps = lines.iter().flat_map(|line| match items(line) {
         several if several.iter().all(|item| item.contains('/')) => several,
         _ => vec![line.as_str()],
     });
     let symbol = |step: &str| {
-        let (input, output) =
-            step.split_once(" / ").or(step.split_once('/')).filter(|(input, _)| !input.is_empty())?;
+        let (input, output) = step
+            .split_once(" / ")
+            .or(step.split_once('/'))
+            .filter(|(input, _)| !input.is_empty())?;
         Some(format!("{}/{}", input.trim(), output.trim()))
     };
-    steps.map(symbol).collect::<Option<Vec<_>>>().filter(|symbols| !symbols.is_empty())
+    steps
+        .map(symbol)
+        .collect::<Option<Vec<_>>>()
+        .filter(|symbols| !symbols.is_empty())
 }
 
 /// The output in the label of a Moore machine's state: `name|output`, `{name|output}` or `name / output`.
 pub fn moore(label: &Id) -> Option<String> {
     let text = lines(label).join(" ");
-    let text = text.strip_prefix('{').and_then(|text| text.strip_suffix('}')).unwrap_or(&text);
-    Some(text.split_once('|').or(text.split_once('/'))?.1.trim().into())
+    let text = text
+        .strip_prefix('{')
+        .and_then(|text| text.strip_suffix('}'))
+        .unwrap_or(&text);
+    Some(
+        text.split_once('|')
+            .or(text.split_once('/'))?
+            .1
+            .trim()
+            .into(),
+    )
 }
 
 /// Splits at the commas that are in no brackets. A comma alone is a symbol.
@@ -77,7 +106,11 @@ pub fn items(line: &str) -> Vec<&str> {
         depth += i64::from("([{".contains(c)) - i64::from(")]}".contains(c));
         c == ',' && depth <= 0
     };
-    let items = line.split(is_separator).map(str::trim).filter(|item| !item.is_empty()).collect_vec();
+    let items = line
+        .split(is_separator)
+        .map(str::trim)
+        .filter(|item| !item.is_empty())
+        .collect_vec();
     match items[..] {
         [] => vec![line],
         // The brackets are symbols themselves, as in `(,)`.
@@ -128,6 +161,10 @@ fn class(item: &str) -> Option<Automaton> {
         && item.find(']') == Some(item.len() - 1)
         && item.contains('-');
     is_one_class
-        .then(|| Pattern::written(item.as_bytes(), Notation::Argument).automaton(&Limits::default()).ok())
+        .then(|| {
+            Pattern::written(item.as_bytes(), Notation::Argument)
+                .automaton(&Limits::default())
+                .ok()
+        })
         .flatten()
 }

@@ -20,6 +20,14 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
 };
 
 fn recognizes(head: &str) -> bool {
-    let first: Vec<Token> = tokens::all(head).map_while(Result::ok).map(|(_, token)| token).take(4).collect();
-    first.iter().take(2).any(|token| token.is_keyword("digraph")) && first.contains(&Token::Mark('{'))
+    let first: Vec<Token> = tokens::all(head)
+        .map_while(Result::ok)
+        .map(|(_, token)| token)
+        .take(4)
+        .collect();
+    first
+        .iter()
+        .take(2)
+        .any(|token| token.is_keyword("digraph"))
+        && first.contains(&Token::Mark('{'))
 }

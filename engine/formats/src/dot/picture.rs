@@ -17,7 +17,10 @@ pub struct Picture<'a> {
 
 pub fn accepts(node: &Attributes) -> bool {
     let rings = node.text("peripheries").parse::<u32>();
-    rings.map_or_else(|_| node.text("shape").to_lowercase().starts_with("double"), |rings| rings > 1)
+    rings.map_or_else(
+        |_| node.text("shape").to_lowercase().starts_with("double"),
+        |rings| rings > 1,
+    )
 }
 
 /// The text beside an edge, unless it shows nothing.
@@ -35,14 +38,18 @@ pub fn is_labelled(edge: &Edge) -> bool {
 /// Such an edge only pulls nodes into place.
 fn is_invisible(edge: &Edge) -> bool {
     edge.attributes.text("style").contains("invis")
-        || (["transparent", "invis", "none"].contains(&edge.attributes.text("color")) && !is_labelled(edge))
+        || (["transparent", "invis", "none"].contains(&edge.attributes.text("color"))
+            && !is_labelled(edge))
 }
 
 impl<'a> Picture<'a> {
     pub fn of(graph: &Graph<'a>) -> Result<Self, Fault> {
         let mut edges = Vec::with_capacity(graph.edges.len());
         for edge in graph.edges.iter().filter(|edge| !is_invisible(edge)) {
-            let turned = || Edge { ends: [edge.ends[1], edge.ends[0]], ..edge.clone() };
+            let turned = || Edge {
+                ends: [edge.ends[1], edge.ends[0]],
+                ..edge.clone()
+            };
             let is_bare = |end: &str| edge.attributes.text(end) == "none";
             match edge.attributes.text("dir") {
                 "back" => edges.push(turned()),
@@ -50,7 +57,8 @@ impl<'a> Picture<'a> {
                 "both" if is_bare("arrowhead") => edges.push(turned()),
                 "both" => edges.extend([edge.clone(), turned()]),
                 "none" if is_labelled(edge) && edge.ends[0] != edge.ends[1] => {
-                    return Err("an edge has dir=none, so it shows no direction").at_line(edge.line);
+                    return Err("an edge has dir=none, so it shows no direction")
+                        .at_line(edge.line);
                 }
                 _ => edges.push(edge.clone()),
             }
@@ -58,15 +66,28 @@ impl<'a> Picture<'a> {
         let is_state = states(graph, &edges);
         let (arrows, steps): (Vec<Edge>, Vec<Edge>) =
             edges.into_iter().partition(|edge| !is_state[edge.ends[0]]);
-        let is_flagged = |&node: &usize| is_state[node] && graph.nodes[node].1.text("initial") == "true";
-        let starts =
-            arrows.iter().map(|edge| edge.ends[1]).chain((0..is_state.len()).filter(is_flagged)).collect();
+        let is_flagged =
+            |&node: &usize| is_state[node] && graph.nodes[node].1.text("initial") == "true";
+        let starts = arrows
+            .iter()
+            .map(|edge| edge.ends[1])
+            .chain((0..is_state.len()).filter(is_flagged))
+            .collect();
         let look = |edge: &Edge| {
             let (name, node) = &graph.nodes[edge.ends[0]];
-            (name.starts_with("__start"), node.text("shape"), node.text("label"))
+            (
+                name.starts_with("__start"),
+                node.text("shape"),
+                node.text("label"),
+            )
         };
         let unlike = arrows.iter().find(|edge| look(edge) != look(&arrows[0]));
-        Ok(Self { is_state, starts, doubtful_start: unlike.map(|edge| (edge.line, edge.ends[0])), steps })
+        Ok(Self {
+            is_state,
+            starts,
+            doubtful_start: unlike.map(|edge| (edge.line, edge.ends[0])),
+            steps,
+        })
     }
 }
 
@@ -74,12 +95,18 @@ fn states(graph: &Graph, edges: &[Edge]) -> Vec<bool> {
     let is_unseen = |(name, node): &Node| {
         ["point", "none", "plain", "plaintext"].contains(&node.text("shape"))
             || node.text("style").contains("invis")
-            || node.get("label").map_or(name, |label| &label.text).trim().is_empty()
+            || node
+                .get("label")
+                .map_or(name, |label| &label.text)
+                .trim()
+                .is_empty()
     };
-    let is_called_start =
-        |name: &str| ["start", "init", "initial"].contains(&&*name.trim_matches('_').to_lowercase());
-    let is_state =
-        |node: &Node| !(is_unseen(node) || is_called_start(&node.0)) || node.1.text("initial") == "true";
+    let is_called_start = |name: &str| {
+        ["start", "init", "initial"].contains(&&*name.trim_matches('_').to_lowercase())
+    };
+    let is_state = |node: &Node| {
+        !(is_unseen(node) || is_called_start(&node.0)) || node.1.text("initial") == "true"
+    };
     let mut states: Vec<bool> = graph.nodes.iter().map(is_state).collect();
     for edge in edges {
         let says_start = edge.attributes.text("label").eq_ignore_ascii_case("start")

@@ -19,10 +19,16 @@ pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     }
     let limits = reading.limits;
     let mut parser = Parser::new(super::tokens::all(text), &limits);
-    let mut next = Some(parser.next_graph()?.ok_or(Fault::no_automaton("has no graph"))?);
+    let mut next = Some(
+        parser
+            .next_graph()?
+            .ok_or(Fault::no_automaton("has no graph"))?,
+    );
     while let Some(graph) = next {
         next = parser.next_graph()?;
-        match automaton(&graph, reading).and_then(|draft| reading.emit(graph.line, draft)).at_line(graph.line)
+        match automaton(&graph, reading)
+            .and_then(|draft| reading.emit(graph.line, draft))
+            .at_line(graph.line)
         {
             Err(fault) if next.is_some() => reading.fail(None, fault),
             outcome => outcome?,
@@ -63,26 +69,44 @@ impl Kind {
         let has_records =
             states().all(|node| node.text("shape").ends_with("record") && output(node).is_some());
         Ok(if all_accept && !has_records {
-            if picture.steps.iter().all(is_step) { Self::Mealy } else { Self::Acceptor }
+            if picture.steps.iter().all(is_step) {
+                Self::Mealy
+            } else {
+                Self::Acceptor
+            }
         } else if !has_records && picture.steps.iter().any(is_step) {
             Self::Mealy
         } else if outputs == 0 {
             Self::Acceptor
         } else if outputs == states().count() {
-            Self::Moore(graph.nodes.iter().map(|(_, node)| output(node).unwrap_or_default()).collect())
+            Self::Moore(
+                graph
+                    .nodes
+                    .iter()
+                    .map(|(_, node)| output(node).unwrap_or_default())
+                    .collect(),
+            )
         } else {
-            bail!("some states have an output after `|` or `/`, as in a Moore machine, and others have none");
+            bail!(
+                "some states have an output after `|` or `/`, as in a Moore machine, and others have none"
+            );
         })
     }
 
     /// The output that an edge's symbols have from its target.
     fn output(&self, edge: &Edge) -> &str {
-        if let Self::Moore(outputs) = self { &outputs[edge.ends[1]] } else { "" }
+        if let Self::Moore(outputs) = self {
+            &outputs[edge.ends[1]]
+        } else {
+            ""
+        }
     }
 
     fn meaning(&self, edge: &Edge, reading: &Reading) -> Result<Meaning, Fault> {
-        let of_names =
-            |names: Vec<String>| Meaning { has_epsilon: false, symbols: SymbolSet::from_names(names) };
+        let of_names = |names: Vec<String>| Meaning {
+            has_epsilon: false,
+            symbols: SymbolSet::from_names(names),
+        };
         Ok(match (self, picture::label(edge)) {
             (Self::Drawn(dialect), _) => dialect.meaning(edge.attributes.text("label"), reading)?,
             (_, None) => bail!("an edge has no label; for an ε-move, write label=\"ε\""),
@@ -103,7 +127,11 @@ impl Kind {
 
 /// Whether every edge has an output, or every state has.
 fn has_outputs(graph: &Graph, picture: &Picture) -> bool {
-    let mut states = graph.nodes.iter().zip(&picture.is_state).filter(|(_, is_state)| **is_state);
+    let mut states = graph
+        .nodes
+        .iter()
+        .zip(&picture.is_state)
+        .filter(|(_, is_state)| **is_state);
     let is_step = |edge: &Edge| picture::label(edge).and_then(labels::mealy).is_some();
     !picture.steps.is_empty()
         && (picture.steps.iter().all(is_step)
@@ -115,12 +143,21 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
     let drawn_starts = (0..graph.nodes.len())
         .filter(|&node| dialect.is_some_and(|dialect| dialect.starts(&graph.nodes[node])));
     picture.starts.extend(drawn_starts);
-    if picture.starts.is_empty() && graph.attributes.get("acceptor").is_none() && dialect.is_none() {
+    if picture.starts.is_empty() && graph.attributes.get("acceptor").is_none() && dialect.is_none()
+    {
         let cause = "has no start state; mark one with a visible edge `__start0 -> q0`";
-        let labelled = picture.steps.iter().filter(|edge| is_labelled(edge)).count();
+        let labelled = picture
+            .steps
+            .iter()
+            .filter(|edge| is_labelled(edge))
+            .count();
         let looks_like_one = graph.nodes.iter().any(|(_, node)| accepts(node))
             || (labelled > 0 && 2 * labelled >= picture.steps.len());
-        return Err(if looks_like_one { cause.into() } else { Fault::no_automaton(cause) });
+        return Err(if looks_like_one {
+            cause.into()
+        } else {
+            Fault::no_automaton(cause)
+        });
     }
     let kind = dialect.map_or_else(
         || Kind::of(graph, &picture, reading.options().all_accept),
@@ -152,39 +189,66 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
 
     if dialect == Some(Dialect::Spot) {
         if spot::accepts_all(graph)? {
-            states.iter().flatten().for_each(|&state| draft.builder.set_accepting(state));
+            states
+                .iter()
+                .flatten()
+                .for_each(|&state| draft.builder.set_accepting(state));
         }
         reading.warn(graph.line, spot::WARNING.into());
     }
-    graph.attributes.get("symbols").map(|declared| exact(&declared.text, &mut draft.builder)).transpose()?;
-    dialect.and_then(Dialect::declared).into_iter().for_each(|declared| _ = draft.builder.set(declared));
+    graph
+        .attributes
+        .get("symbols")
+        .map(|declared| exact(&declared.text, &mut draft.builder))
+        .transpose()?;
+    dialect
+        .and_then(Dialect::declared)
+        .into_iter()
+        .for_each(|declared| _ = draft.builder.set(declared));
     let mut known: HashMap<[&str; 4], Vec<Label>> = HashMap::new();
     for edge in &picture.steps {
-        let [label, other, symbols] = ["label", "xlabel", "symbols"].map(|key| edge.attributes.text(key));
+        let [label, other, symbols] =
+            ["label", "xlabel", "symbols"].map(|key| edge.attributes.text(key));
         let key = [label, other, symbols, kind.output(edge)];
         if !known.contains_key(&key) {
             let labels = if symbols.is_empty() {
-                kind.meaning(edge, reading).map(|Meaning { has_epsilon, symbols }| {
-                    has_epsilon
-                        .then_some(Builder::EPSILON)
-                        .into_iter()
-                        .chain([draft.builder.set(symbols)])
-                        .collect()
-                })
+                kind.meaning(edge, reading).map(
+                    |Meaning {
+                         has_epsilon,
+                         symbols,
+                     }| {
+                        has_epsilon
+                            .then_some(Builder::EPSILON)
+                            .into_iter()
+                            .chain([draft.builder.set(symbols)])
+                            .collect()
+                    },
+                )
             } else {
                 draft.certain.symbols = true;
                 exact(symbols, &mut draft.builder)
             };
             known.insert(key, labels.at_line(edge.line)?);
         }
-        let [source, target] =
-            edge.ends.map(|node| states[node].unwrap_or_else(|| draft.state(&graph.nodes[node].0)));
-        known[&key].iter().for_each(|&label| draft.builder.add_transition(source, label, target));
+        let [source, target] = edge
+            .ends
+            .map(|node| states[node].unwrap_or_else(|| draft.state(&graph.nodes[node].0)));
+        known[&key]
+            .iter()
+            .for_each(|&label| draft.builder.add_transition(source, label, target));
         reading.check(&draft)?;
     }
-    if matches!(dialect, Some(Dialect::OpenFst { has_names: false, .. }))
-        && reading.options().zero_is_epsilon.is_none()
-        && known.values().flatten().any(|&label| label == Builder::EPSILON)
+    if matches!(
+        dialect,
+        Some(Dialect::OpenFst {
+            has_names: false,
+            ..
+        })
+    ) && reading.options().zero_is_epsilon.is_none()
+        && known
+            .values()
+            .flatten()
+            .any(|&label| label == Builder::EPSILON)
     {
         reading.warn(
             graph.line,
@@ -206,15 +270,20 @@ fn add_states(
     reading: &Reading,
 ) -> Result<Vec<Option<State>>, Fault> {
     let mut states = vec![None; graph.nodes.len()];
-    for (number, node @ (name, attributes)) in
-        graph.nodes.iter().enumerate().filter(|(number, _)| picture.is_state[*number])
+    for (number, node @ (name, attributes)) in graph
+        .nodes
+        .iter()
+        .enumerate()
+        .filter(|(number, _)| picture.is_state[*number])
     {
         let state = *states[number].insert(draft.state(name));
         let shown = attributes
             .get("label")
             .filter(|_| reading.options().state_names)
             .map(|label| labels::lines(label).join(" "));
-        shown.filter(|label| !label.is_empty() && label != "N").inspect(|label| draft.rename(state, label));
+        shown
+            .filter(|label| !label.is_empty() && label != "N")
+            .inspect(|label| draft.rename(state, label));
         if let Kind::Drawn(dialect) = kind {
             dialect.check(node)?;
         }
@@ -232,10 +301,15 @@ fn add_states(
         draft.builder.set_accepting(before);
         for &start in &picture.starts {
             let state = draft.state(&graph.nodes[start].0);
-            draft.builder.add(before, &format!("/{}", outputs[start]), state);
+            draft
+                .builder
+                .add(before, &format!("/{}", outputs[start]), state);
         }
     } else {
-        picture.starts.iter().for_each(|&start| draft.set_initial(&graph.nodes[start].0));
+        picture
+            .starts
+            .iter()
+            .for_each(|&start| draft.set_initial(&graph.nodes[start].0));
     }
     Ok(states)
 }
@@ -246,6 +320,12 @@ fn exact(attribute: &str, builder: &mut Builder) -> Result<Vec<Label>, Fault> {
         .map_err(|error| format!("the attribute `symbols` is not JSON: {error}"))?;
     label::list(&value)
         .iter()
-        .map(|item| if item.is_null() { Ok(Builder::EPSILON) } else { Ok(builder.set(label::read(item)?)) })
+        .map(|item| {
+            if item.is_null() {
+                Ok(Builder::EPSILON)
+            } else {
+                Ok(builder.set(label::read(item)?))
+            }
+        })
         .collect()
 }

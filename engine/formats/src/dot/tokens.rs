@@ -41,9 +41,14 @@ pub fn all(mut text: &str) -> impl Iterator<Item = Result<(usize, Token<'_>), Fa
     std::iter::from_fn(move || {
         // From the start of the token before. That is too short for `memchr` to pay.
         text = without_comments(text);
-        line += before.bytes().take(before.len() - text.len()).filter(|&byte| byte == b'\n').count();
+        line += before
+            .bytes()
+            .take(before.len() - text.len())
+            .filter(|&byte| byte == b'\n')
+            .count();
         before = text;
-        let token = (!text.is_empty()).then(|| next(&mut text).at_line(line).map(|token| (line, token)))?;
+        let token =
+            (!text.is_empty()).then(|| next(&mut text).at_line(line).map(|token| (line, token)))?;
         Some(token.inspect_err(|_| text = ""))
     })
 }
@@ -66,27 +71,60 @@ fn next<'a>(text: &mut &'a str) -> Result<Token<'a>, Fault> {
     let whole = *text;
     let (token, length) = match *whole.as_bytes() {
         [b'-', second @ (b'>' | b'-'), ..] => (Token::Mark(second.into()), 2),
-        [mark @ (b'{' | b'}' | b'[' | b']' | b'=' | b';' | b',' | b':'), ..] => (Token::Mark(mark.into()), 1),
-        [b'"', ..] => return quoted(text).map(|text| Token::Id(Id { text, kind: Kind::Quoted })),
+        [
+            mark @ (b'{' | b'}' | b'[' | b']' | b'=' | b';' | b',' | b':'),
+            ..,
+        ] => (Token::Mark(mark.into()), 1),
+        [b'"', ..] => {
+            return quoted(text).map(|text| {
+                Token::Id(Id {
+                    text,
+                    kind: Kind::Quoted,
+                })
+            });
+        }
         [b'<', ..] => {
             let mut depth = 0;
             let closes = |byte: u8| {
                 depth += i64::from(byte == b'<') - i64::from(byte == b'>');
                 depth == 0
             };
-            let end = whole.bytes().position(closes).ok_or("a `<` is not closed")?;
-            (Token::Id(Id { text: whole[1..end].into(), kind: Kind::Html }), end + 1)
+            let end = whole
+                .bytes()
+                .position(closes)
+                .ok_or("a `<` is not closed")?;
+            (
+                Token::Id(Id {
+                    text: whole[1..end].into(),
+                    kind: Kind::Html,
+                }),
+                end + 1,
+            )
         }
         _ => {
             let is_part = |c: char| {
-                c.is_ascii_alphanumeric() || c == '_' || c == '.' || !(c.is_ascii() || c.is_whitespace())
+                c.is_ascii_alphanumeric()
+                    || c == '_'
+                    || c == '.'
+                    || !(c.is_ascii() || c.is_whitespace())
             };
-            let rest = whole.strip_prefix('-').unwrap_or(whole).trim_start_matches(is_part);
+            let rest = whole
+                .strip_prefix('-')
+                .unwrap_or(whole)
+                .trim_start_matches(is_part);
             match &whole[..whole.len() - rest.len()] {
                 "" | "-" => {
-                    bail!("`{whole:.1}` cannot stand here; put the name or the label in double quotes")
+                    bail!(
+                        "`{whole:.1}` cannot stand here; put the name or the label in double quotes"
+                    )
                 }
-                name => (Token::Id(Id { text: name.into(), kind: Kind::Bare }), name.len()),
+                name => (
+                    Token::Id(Id {
+                        text: name.into(),
+                        kind: Kind::Bare,
+                    }),
+                    name.len(),
+                ),
             }
         }
     };
@@ -98,14 +136,17 @@ fn next<'a>(text: &mut &'a str) -> Result<Token<'a>, Fault> {
 fn quoted<'a>(text: &mut &'a str) -> Result<Cow<'a, str>, Fault> {
     let (mut value, mut rest) = (Cow::default(), &text[1..]);
     loop {
-        let stop =
-            rest.bytes().position(|byte| byte == b'"' || byte == b'\\').ok_or("a quote is not closed")?;
+        let stop = rest
+            .bytes()
+            .position(|byte| byte == b'"' || byte == b'\\')
+            .ok_or("a quote is not closed")?;
         value += &rest[..stop];
         let length = match rest.as_bytes()[stop..] {
             [b'"', ..] => {
                 *text = &rest[stop + 1..];
                 let joined = without_comments(text).strip_prefix('+');
-                let Some(more) = joined.and_then(|more| without_comments(more).strip_prefix('"')) else {
+                let Some(more) = joined.and_then(|more| without_comments(more).strip_prefix('"'))
+                else {
                     return Ok(value);
                 };
                 rest = more;

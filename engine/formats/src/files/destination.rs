@@ -53,7 +53,11 @@ impl Destination {
     /// A file, or standard output for `-`.
     #[doc(hidden)]
     pub fn at(path: &Path) -> io::Result<Self> {
-        if is_stdout(path) { Ok(Self::stdout()) } else { Self::file(path) }
+        if is_stdout(path) {
+            Ok(Self::stdout())
+        } else {
+            Self::file(path)
+        }
     }
 
     /// A file, compressed if its name ends in `.gz` or `.zst`. A device or a pipe is written directly.
@@ -65,9 +69,13 @@ impl Destination {
                 // The shell has opened it, and has emptied it unless that was with `>>`.
                 Ok(_) if is_descriptor(path) => (File::options().append(true).open(path)?, None),
                 Ok(metadata) if !metadata.is_file() => (File::create(path)?, None),
-                _ => Temporary::create(resolved(path)).map(|(file, temporary)| (file, Some(temporary)))?,
+                _ => Temporary::create(resolved(path))
+                    .map(|(file, temporary)| (file, Some(temporary)))?,
             };
-            let stream = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            let stream = match path
+                .extension()
+                .map(|extension| extension.to_ascii_lowercase())
+            {
                 Some(extension) if extension == "gz" => Stream::Gzip(Box::new(
                     flate2::write::GzEncoder::new(file, flate2::Compression::default()),
                 )),
@@ -82,7 +90,12 @@ impl Destination {
         };
         let (stream, temporary) = open().map_err(|error| named(&name, &error))?;
         let existing = FileId::at(path);
-        Ok(Self { name, out: BufWriter::with_capacity(1 << 16, stream), temporary, existing })
+        Ok(Self {
+            name,
+            out: BufWriter::with_capacity(1 << 16, stream),
+            temporary,
+            existing,
+        })
     }
 
     /// Any stream, such as standard output. `name` is for messages.
@@ -102,7 +115,10 @@ impl Destination {
     /// Standard output.
     #[doc(hidden)]
     pub fn stdout() -> Self {
-        Self { existing: FileId::of_stdout(), ..Self::stream("standard output", io::stdout()) }
+        Self {
+            existing: FileId::of_stdout(),
+            ..Self::stream("standard output", io::stdout())
+        }
     }
 
     pub(crate) fn existing(&self) -> Option<&FileId> {
@@ -126,7 +142,12 @@ impl Destination {
 
     /// Writes out what is buffered.
     pub(crate) fn seal(self) -> io::Result<Sealed> {
-        let Self { name, out, temporary, .. } = self;
+        let Self {
+            name,
+            out,
+            temporary,
+            ..
+        } = self;
         let finish = || match out.into_inner().map_err(io::IntoInnerError::into_error)? {
             Stream::Plain(mut out) => out.flush(),
             Stream::Gzip(out) => out.finish().map(drop),
@@ -140,18 +161,25 @@ impl Destination {
 impl Sealed {
     /// Moves the file that this replaces to a hidden name, which is returned, unless it stays the same.
     pub(crate) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
-        let kept = self.temporary.as_ref().map_or(Ok(None), Temporary::keep_earlier);
+        let kept = self
+            .temporary
+            .as_ref()
+            .map_or(Ok(None), Temporary::keep_earlier);
         kept.map_err(|error| named(&self.name, &error))
     }
 
     pub(crate) fn commit(self) -> io::Result<()> {
-        self.temporary.map_or(Ok(()), Temporary::commit).map_err(|error| named(&self.name, &error))
+        self.temporary
+            .map_or(Ok(()), Temporary::commit)
+            .map_err(|error| named(&self.name, &error))
     }
 }
 
 /// Whether a path stands for a file that the process has open.
 fn is_descriptor(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|known| path.starts_with(known))
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
+        .iter()
+        .any(|known| path.starts_with(known))
 }
 
 pub(crate) fn named(name: &str, error: &io::Error) -> io::Error {
@@ -159,13 +187,18 @@ pub(crate) fn named(name: &str, error: &io::Error) -> io::Error {
     let text = error.to_string();
     io::Error::new(
         error.kind(),
-        format!("cannot write {name}: {}", text.split(" at path ").next().unwrap_or(&text)),
+        format!(
+            "cannot write {name}: {}",
+            text.split(" at path ").next().unwrap_or(&text)
+        ),
     )
 }
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.out.write(bytes).map_err(|error| named(&self.name, &error))
+        self.out
+            .write(bytes)
+            .map_err(|error| named(&self.name, &error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -175,7 +208,9 @@ impl Write for Destination {
 
 /// Whether a path stands for standard output.
 pub fn is_stdout(path: &Path) -> bool {
-    ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|name| path.as_os_str() == *name)
+    ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
+        .iter()
+        .any(|name| path.as_os_str() == *name)
 }
 
 /// Whether an output stands for a folder: it is one, or ends in a separator.

@@ -44,7 +44,11 @@ impl<'a> Opened<'a> {
     /// Bytes that need no decoding.
     pub(crate) fn raw(reader: impl Read + Send + 'a) -> Self {
         let uncounted = Arc::<AtomicU64>::default();
-        Self { reader: Box::new(Counting(reader, uncounted.clone())), uncounted, is_compressed: false }
+        Self {
+            reader: Box::new(Counting(reader, uncounted.clone())),
+            uncounted,
+            is_compressed: false,
+        }
     }
 
     /// The raw bytes read since the last call.
@@ -57,7 +61,9 @@ struct Counting<R>(R, Arc<AtomicU64>);
 
 impl<R: Read> Read for Counting<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&count| _ = self.1.fetch_add(count as u64, Ordering::Relaxed))
+        self.0
+            .read(buffer)
+            .inspect(|&count| _ = self.1.fetch_add(count as u64, Ordering::Relaxed))
     }
 }
 
@@ -80,12 +86,19 @@ pub fn decompressed<'a>(raw: impl Read + Send + 'a) -> io::Result<impl Read + 'a
 
 /// Returns the first bytes, and the rest.
 fn decompress(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
-    let Opened { mut reader, uncounted, .. } = Opened::raw(raw);
+    let Opened {
+        mut reader,
+        uncounted,
+        ..
+    } = Opened::raw(raw);
     let mut first = head(&mut reader)?;
     let is_gzip = first.starts_with(&[0x1f, 0x8b]);
     // zstd's own frames, or the skippable one that parallel compressors put first.
-    let is_compressed =
-        is_gzip || matches!(first[..], [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..]);
+    let is_compressed = is_gzip
+        || matches!(
+            first[..],
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..]
+        );
     if is_compressed {
         let whole = Cursor::new(first).chain(reader);
         reader = if is_gzip {
@@ -95,12 +108,26 @@ fn decompress(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
         };
         first = head(&mut reader)?;
     }
-    Ok((first, Opened { reader, uncounted, is_compressed }))
+    Ok((
+        first,
+        Opened {
+            reader,
+            uncounted,
+            is_compressed,
+        },
+    ))
 }
 
 /// Takes off compression, UTF-16 and a byte-order mark. Returns the first bytes, and the rest.
 pub(crate) fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
-    let (mut first, Opened { mut reader, uncounted, is_compressed }) = decompress(raw)?;
+    let (
+        mut first,
+        Opened {
+            mut reader,
+            uncounted,
+            is_compressed,
+        },
+    ) = decompress(raw)?;
     if let Some(encoding) = is_utf16(&first) {
         reader = Box::new(transcode_utf16(Cursor::new(first).chain(reader), encoding));
         first = head(&mut reader)?;
@@ -108,7 +135,14 @@ pub(crate) fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
     while first.starts_with("\u{feff}".as_bytes()) {
         first.drain(..3);
     }
-    Ok((first, Opened { reader, uncounted, is_compressed }))
+    Ok((
+        first,
+        Opened {
+            reader,
+            uncounted,
+            is_compressed,
+        },
+    ))
 }
 
 /// Whether a file starts with a text, once it is decompressed, or is empty.

@@ -42,7 +42,9 @@ impl FileId {
 pub fn resolved(path: &Path) -> PathBuf {
     let mut path = std::path::absolute(path).unwrap_or(path.into());
     for _ in 0..MAX_LINKS {
-        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
+            break;
+        };
         let folder = folder.canonicalize().unwrap_or(folder.into());
         match folder.join(name).read_link() {
             Ok(target) => path = folder.join(target),

@@ -23,7 +23,10 @@ pub fn remove_unfinished_files() {
 /// Like [`remove_unfinished_files`], from anywhere: this thread may itself be starting a file.
 pub fn abandon_unfinished_files() {
     let attempt = |_| {
-        UNFINISHED.try_lock().inspect_err(|_| std::thread::sleep(std::time::Duration::from_millis(5))).ok()
+        UNFINISHED
+            .try_lock()
+            .inspect_err(|_| std::thread::sleep(std::time::Duration::from_millis(5)))
+            .ok()
     };
     if let Some(paths) = (0..20).find_map(attempt) {
         paths.iter().for_each(|path| remove(path));
@@ -48,8 +51,10 @@ impl Temporary {
     /// The file that is to become `target`.
     pub fn create(target: PathBuf) -> io::Result<(File, Self)> {
         let mut paths = unfinished();
-        let folder =
-            target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = target
+            .parent()
+            .filter(|parent| !parent.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         // Made as any other file is, and not with the private mode of a temporary one.
         let created = tempfile::Builder::new()
             .prefix(".nerode-")
@@ -69,14 +74,22 @@ impl Temporary {
 
     /// Moves the file that this is to replace to a hidden name beside it, unless they are the same.
     pub(crate) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
-        let digest =
-            |path: &Path| io::Result::Ok(blake3::Hasher::new().update_reader(File::open(path)?)?.finalize());
+        let digest = |path: &Path| {
+            io::Result::Ok(
+                blake3::Hasher::new()
+                    .update_reader(File::open(path)?)?
+                    .finalize(),
+            )
+        };
         if digest(&self.path)? == digest(&self.target)? {
             return Ok(None);
         }
         let name = self.target.file_name().unwrap_or_default().display();
         let numbered = |number: u64| self.target.with_file_name(format!(".{name}.~{number}~"));
-        let kept = (1..).map(numbered).find(|path| !path.exists()).expect("some number is free");
+        let kept = (1..)
+            .map(numbered)
+            .find(|path| !path.exists())
+            .expect("some number is free");
         fs::rename(&self.target, &kept).map(|()| Some(kept))
     }
 
@@ -105,7 +118,10 @@ impl Scratch {
 
     /// A hidden one, for outputs that wait for the end of the run. Reading its parent passes it over.
     pub(crate) fn for_outputs(parent: &Path) -> io::Result<Self> {
-        Self::named(tempfile::Builder::new().prefix(".nerode-").suffix(".part"), parent)
+        Self::named(
+            tempfile::Builder::new().prefix(".nerode-").suffix(".part"),
+            parent,
+        )
     }
 
     fn named(builder: &tempfile::Builder, parent: &Path) -> io::Result<Self> {

@@ -38,11 +38,19 @@ impl Listing {
     ) -> Self {
         leave_out(outputs, &mut inputs);
         total.store(inputs.iter().map(Input::size).sum(), Ordering::Relaxed);
-        Self { inputs: inputs.into_iter().map(Pending::Unread).collect(), options, total }
+        Self {
+            inputs: inputs.into_iter().map(Pending::Unread).collect(),
+            options,
+            total,
+        }
     }
 
     pub fn pieces(self, limits: Limits) -> Pieces<'static> {
-        let Self { inputs, options, total } = self;
+        let Self {
+            inputs,
+            options,
+            total,
+        } = self;
         let options = Arc::new(options);
         Box::new(inputs.into_iter().flat_map(move |pending| match pending {
             Pending::Unread(input) => input.pieces(&options, limits, &total),
@@ -63,7 +71,8 @@ impl Listing {
             }
             _ => false,
         };
-        let is_textbook = options.regex_syntax == RegexSyntax::Textbook && options.dialect.is_none();
+        let is_textbook =
+            options.regex_syntax == RegexSyntax::Textbook && options.dialect.is_none();
         is_textbook && self.inputs.iter().any(has_patterns)
     }
 
@@ -71,7 +80,9 @@ impl Listing {
     fn collect_names(&mut self, names: &mut BTreeSet<String>, limits: Limits) {
         let options = Arc::new(self.options.clone());
         for pending in &mut self.inputs {
-            let Pending::Unread(input) = pending else { continue };
+            let Pending::Unread(input) = pending else {
+                continue;
+            };
             if matches!(input, Input::Stdin | Input::File { size: None, .. }) {
                 let pipe = input.clone().pieces(&options, limits, &self.total);
                 *pending = Pending::Begun(peek_at_names(pipe, names, &limits));
@@ -100,8 +111,17 @@ pub(super) fn share_names(listings: &mut [Listing], limits: Limits) {
 }
 
 /// The options with which a part of these files, read by itself, means what it does among them all.
-pub fn with_shared_names(arguments: &[PathBuf], options: &ReadOptions, outputs: &[FileId]) -> ReadOptions {
-    let mut listings = [Listing::new(list(arguments), options.clone(), outputs, Arc::default())];
+pub fn with_shared_names(
+    arguments: &[PathBuf],
+    options: &ReadOptions,
+    outputs: &[FileId],
+) -> ReadOptions {
+    let mut listings = [Listing::new(
+        list(arguments),
+        options.clone(),
+        outputs,
+        Arc::default(),
+    )];
     share_names(&mut listings, Limits::default());
     let [listing] = listings;
     listing.options
@@ -131,7 +151,11 @@ fn add_names(piece: &dyn Piece, names: &mut BTreeSet<String>, limits: &Limits) {
             Item::Record(record) => record.automaton.alphabet().symbols(),
             Item::Language(named) => named.language.symbols().unwrap_or_default(),
             Item::Tiny(_, batch) => {
-                let sets: Vec<_> = batch.alphabets().iter().map(|alphabet| alphabet.symbols()).collect();
+                let sets: Vec<_> = batch
+                    .alphabets()
+                    .iter()
+                    .map(|alphabet| alphabet.symbols())
+                    .collect();
                 SymbolSet::union(&sets)
             }
             _ => continue,

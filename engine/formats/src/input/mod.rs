@@ -28,15 +28,22 @@ impl Source {
     /// standard input for `-`, and of patterns written `re:PATTERN`. A printed name such as
     /// `rules.pcre:3` or `two.mata#2` is that one automaton. A textbook pattern reads a run of letters
     /// as one symbol if any of these inputs has a symbol of that name.
-    pub fn open(arguments: impl IntoIterator<Item = impl AsRef<Path>>, options: &ReadOptions) -> Self {
-        let arguments = arguments.into_iter().map(|path| path.as_ref().into()).collect();
+    pub fn open(
+        arguments: impl IntoIterator<Item = impl AsRef<Path>>,
+        options: &ReadOptions,
+    ) -> Self {
+        let arguments = arguments
+            .into_iter()
+            .map(|path| path.as_ref().into())
+            .collect();
         Self::open_together(vec![(arguments, options.clone())]).remove(0)
     }
 
     /// A source for each list of arguments. A textbook pattern in any knows the names of symbols in all.
     #[doc(hidden)]
     pub fn open_together(lists: Vec<(Vec<PathBuf>, ReadOptions)>) -> Vec<Self> {
-        let opened = |(arguments, options)| (Opened::new(arguments, options), Arc::<AtomicU64>::default());
+        let opened =
+            |(arguments, options)| (Opened::new(arguments, options), Arc::<AtomicU64>::default());
         let all: Arc<[_]> = lists.into_iter().map(opened).collect();
         // The first source to start lists the inputs of all.
         let listings = Arc::new(Mutex::new(Vec::new()));
@@ -47,15 +54,26 @@ impl Source {
                 let mut listings = listings.lock().unwrap_or_else(PoisonError::into_inner);
                 if listings.is_empty() {
                     let listing = |(opened, total): &(Opened, Arc<AtomicU64>)| {
-                        Listing::new(list(&opened.arguments), opened.options.clone(), outputs, total.clone())
+                        Listing::new(
+                            list(&opened.arguments),
+                            opened.options.clone(),
+                            outputs,
+                            total.clone(),
+                        )
                     };
                     let mut listed: Vec<Listing> = all.iter().map(listing).collect();
                     share_names(&mut listed, limits);
                     listings.extend(listed.into_iter().map(Some));
                 }
-                listings[position].take().expect("a source starts once").pieces(limits)
+                listings[position]
+                    .take()
+                    .expect("a source starts once")
+                    .pieces(limits)
             });
-            Self { opened: vec![opened.clone()], ..source }
+            Self {
+                opened: vec![opened.clone()],
+                ..source
+            }
         };
         all.iter().enumerate().map(source).collect()
     }
@@ -64,7 +82,10 @@ impl Source {
     #[doc(hidden)]
     pub fn open_apart(arguments: Vec<PathBuf>, options: &ReadOptions) -> Self {
         let opened = vec![Opened::new(arguments.clone(), options.clone())];
-        Self { opened, ..Self::of_inputs(|| list(arguments), options) }
+        Self {
+            opened,
+            ..Self::of_inputs(|| list(arguments), options)
+        }
     }
 
     /// The automata in the bytes of a file. `name` stands for its path.
@@ -88,7 +109,10 @@ impl Source {
 
     /// The automata of the inputs that `list` gives once reading starts.
     #[doc(hidden)]
-    pub fn of_inputs(list: impl FnOnce() -> Vec<Input> + Send + 'static, options: &ReadOptions) -> Self {
+    pub fn of_inputs(
+        list: impl FnOnce() -> Vec<Input> + Send + 'static,
+        options: &ReadOptions,
+    ) -> Self {
         let total = Arc::<AtomicU64>::default();
         let options = options.clone();
         Self::deferred(total.clone(), move |limits, outputs| {
@@ -100,11 +124,18 @@ impl Source {
 /// Whether a file has no automata and can only be read for its patterns. For a folder, its first document tells.
 pub fn is_document(path: &Path) -> bool {
     let first = list([path]).into_iter().find_map(|input| match input {
-        Input::File { path, size: Some(_), .. } => crate::document::Syntax::of_path(&path).map(|_| path),
+        Input::File {
+            path,
+            size: Some(_),
+            ..
+        } => crate::document::Syntax::of_path(&path).map(|_| path),
         _ => None,
     });
     let has_automata = |file| {
-        Source::open([file], &ReadOptions::default()).records().next().is_some_and(|first| first.is_ok())
+        Source::open([file], &ReadOptions::default())
+            .records()
+            .next()
+            .is_some_and(|first| first.is_ok())
     };
     first.is_some_and(|file| !has_automata(file))
 }
@@ -112,5 +143,7 @@ pub fn is_document(path: &Path) -> bool {
 /// Every automaton of a file, a folder or a `re:PATTERN`, with the default options. The first
 /// problem is an error. [`Source`] streams instead, and goes on after a problem.
 pub fn load(input: impl AsRef<Path>) -> Result<Vec<Record>, Problem> {
-    Source::open([input], &ReadOptions::default()).records().collect()
+    Source::open([input], &ReadOptions::default())
+        .records()
+        .collect()
 }

@@ -39,9 +39,13 @@ impl File {
     }
 
     pub(super) fn blocks(self: Arc<Self>, start: IndexEntry, end: IndexEntry) -> Pieces<'static> {
-        match self.open().and_then(|mut file| file.seek(SeekFrom::Start(start.offset)).map(|_| file)) {
+        match self
+            .open()
+            .and_then(|mut file| file.seek(SeekFrom::Start(start.offset)).map(|_| file))
+        {
             Ok(file) => Box::new(
-                nrd::Reader::new(self, Opened::raw(file.take(end.offset - start.offset))).between(start, end),
+                nrd::Reader::new(self, Opened::raw(file.take(end.offset - start.offset)))
+                    .between(start, end),
             ),
             Err(error) => self.unreadable(&error),
         }
@@ -59,14 +63,21 @@ impl File {
         let is_blank = head.trim_ascii().is_empty() && head.len() < HEAD;
         let syntax = self.path.as_deref().and_then(Syntax::of_path);
         if let Some(key) = &self.options.patterns_at {
-            let syntax = self.options.format.and_then(|format| Syntax::named(format.name())).or(syntax);
+            let syntax = self
+                .options
+                .format
+                .and_then(|format| Syntax::named(format.name()))
+                .or(syntax);
             let is_markdown = format.is_some_and(|format| format.name() == "markdown");
             let syntax = syntax.or(is_markdown.then_some(Syntax::Markdown));
             let has_no_extension = self.path.as_deref().and_then(Format::of_path).is_none();
             if syntax.is_some()
                 || (has_no_extension
                     && !self.in_folder
-                    && self.options.format.map_or(format.is_none(), Format::is_list))
+                    && self
+                        .options
+                        .format
+                        .map_or(format.is_none(), Format::is_list))
             {
                 return self.document(syntax, key, head, opened);
             }
@@ -114,7 +125,10 @@ impl File {
         opened: Opened,
     ) -> Pieces<'a> {
         // No worker has anything to do yet, so it may use their share of memory as well as its own.
-        let limits = self.limits.with_max_bytes(2 * self.limits.max_bytes).restarted();
+        let limits = self
+            .limits
+            .with_max_bytes(2 * self.limits.max_bytes)
+            .restarted();
         let most = limits.max_bytes / 4;
         match opened.reader.take(most as u64).read_to_end(&mut bytes) {
             Err(error) => self.unreadable(&error),

@@ -25,7 +25,14 @@ impl Part {
         let text = path.to_str()?;
         let (file, suffix) = text.split_at(text.rfind([':', '#'])?);
         let number = suffix[1..].parse().ok().filter(|_| !suffix.contains('+'))?;
-        Some((file.into(), if suffix.starts_with(':') { Self::Line(number) } else { Self::Number(number) }))
+        Some((
+            file.into(),
+            if suffix.starts_with(':') {
+                Self::Line(number)
+            } else {
+                Self::Number(number)
+            },
+        ))
     }
 
     fn is_at(self, origin: &Origin) -> bool {
@@ -54,7 +61,8 @@ impl Selection {
     }
 
     fn is_about(&self, problem: &Problem) -> bool {
-        problem.name == self.printed() || (self.1 == Part::Number(1) && problem.name == *self.0.name)
+        problem.name == self.printed()
+            || (self.1 == Part::Number(1) && problem.name == *self.0.name)
     }
 }
 
@@ -75,14 +83,21 @@ impl Piece for Selection {
         let Self(file, part) = self;
         let (Part::Line(number) | Part::Number(number)) = *part;
         let (mut items, mut other_failure) = (Vec::new(), None);
-        let pieces =
-            file.clone().stream().filter(|piece| piece.origin().is_none_or(|origin| part.is_at(&origin)));
+        let pieces = file
+            .clone()
+            .stream()
+            .filter(|piece| piece.origin().is_none_or(|origin| part.is_at(&origin)));
         for item in pieces.flat_map(|piece| piece.load(&limits.restarted())) {
             let found = match item {
-                Item::Record(record) => part.is_at(&record.identity.origin).then_some(Item::Record(record)),
-                Item::Language(named) => part.is_at(&named.identity.origin).then_some(Item::Language(named)),
+                Item::Record(record) => part
+                    .is_at(&record.identity.origin)
+                    .then_some(Item::Record(record)),
+                Item::Language(named) => part
+                    .is_at(&named.identity.origin)
+                    .then_some(Item::Language(named)),
                 Item::Tiny(origin, batch)
-                    if (origin.index..=origin.index + batch.items().len() as u64).contains(&number) =>
+                    if (origin.index..=origin.index + batch.items().len() as u64)
+                        .contains(&number) =>
                 {
                     tiny_records(&origin, &batch)
                         .find(|record| part.is_at(&record.identity.origin))
@@ -96,7 +111,8 @@ impl Piece for Selection {
                     other_failure.replace(problem).and(None)
                 }
                 Item::Warning(problem)
-                    if self.is_about(&problem) || (problem.name == *file.name && problem.line.is_none()) =>
+                    if self.is_about(&problem)
+                        || (problem.name == *file.name && problem.line.is_none()) =>
                 {
                     items.push(Item::Warning(problem));
                     None
@@ -112,6 +128,8 @@ impl Piece for Selection {
             Part::Line(_) => "no automaton starts on that line",
             Part::Number(_) => "the file has no automaton with that number",
         };
-        vec![Item::Failed(other_failure.unwrap_or_else(|| Problem::new(self.printed(), missing)))]
+        vec![Item::Failed(
+            other_failure.unwrap_or_else(|| Problem::new(self.printed(), missing)),
+        )]
     }
 }

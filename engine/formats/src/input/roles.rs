@@ -32,7 +32,12 @@ pub struct InputFile {
 
 impl InputFile {
     pub fn needed(path: &Path) -> Option<Self> {
-        Some(Self { id: FileId::at(path)?, path: path.into(), role: Role::Needed, is_in_folder: false })
+        Some(Self {
+            id: FileId::at(path)?,
+            path: path.into(),
+            role: Role::Needed,
+            is_in_folder: false,
+        })
     }
 }
 
@@ -47,7 +52,11 @@ pub struct Opened {
 
 impl Opened {
     pub fn new(arguments: Vec<PathBuf>, options: ReadOptions) -> Self {
-        Self { arguments, options, is_only_consulted: false }
+        Self {
+            arguments,
+            options,
+            is_only_consulted: false,
+        }
     }
 
     /// The files that the arguments stand for, with the symbol tables that are read beside them.
@@ -57,7 +66,11 @@ impl Opened {
         for input in list(&self.arguments) {
             let (id, path, role) = match input {
                 Input::Stdin => (FileId::of_stdin(), "-".into(), Role::Whole),
-                Input::File { path, in_folder: true, .. } => (FileId::at(&path), path, Role::InFolder),
+                Input::File {
+                    path,
+                    in_folder: true,
+                    ..
+                } => (FileId::at(&path), path, Role::InFolder),
                 Input::File { path, .. } => (FileId::at(&path), path, Role::Whole),
                 Input::Part(path, ..) => (FileId::at(&path), path, Role::Part),
                 _ => continue,
@@ -76,7 +89,12 @@ impl Opened {
                 _ if may_be_document && self.options.patterns_at.is_some() => Role::Document,
                 role => role,
             };
-            files.extend(id.map(|id| InputFile { id, path, role, is_in_folder }));
+            files.extend(id.map(|id| InputFile {
+                id,
+                path,
+                role,
+                is_in_folder,
+            }));
         }
         files
     }

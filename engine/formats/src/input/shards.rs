@@ -10,27 +10,43 @@ const OVERHEAD: u64 = 2048;
 /// between its blocks, and any other file stays whole.
 pub fn shards(inputs: Vec<Input>, count: usize) -> Vec<Vec<Input>> {
     let weight = |input: &Input| input.size() + OVERHEAD;
-    let share = inputs.iter().map(weight).sum::<u64>().div_ceil(count.max(1) as u64);
+    let share = inputs
+        .iter()
+        .map(weight)
+        .sum::<u64>()
+        .div_ceil(count.max(1) as u64);
     let (mut shards, mut filled): (Vec<Vec<Input>>, _) = (Vec::new(), share);
-    for input in inputs.into_iter().flat_map(|input| blocks(&input, share).unwrap_or(vec![input])) {
+    for input in inputs
+        .into_iter()
+        .flat_map(|input| blocks(&input, share).unwrap_or(vec![input]))
+    {
         if filled + weight(&input) / 2 > share {
             shards.push(Vec::new());
             filled = 0;
         }
         filled += weight(&input);
-        shards.last_mut().expect("the first input starts a shard").push(input);
+        shards
+            .last_mut()
+            .expect("the first input starts a shard")
+            .push(input);
     }
     shards
 }
 
 fn blocks(input: &Input, share: u64) -> Option<Vec<Input>> {
-    let Input::File { path, .. } = Some(input).filter(|input| input.size() > share)? else { return None };
+    let Input::File { path, .. } = Some(input).filter(|input| input.size() > share)? else {
+        return None;
+    };
     let index = Index::read(std::fs::File::open(path).ok()?).ok()??;
     let (&(mut start), rest) = index.entries().split_first()?;
     let mut parts = Vec::new();
     for &end in rest {
         if end.offset - start.offset >= share || Some(&end) == rest.last() {
-            parts.push(Input::Blocks(path.clone(), std::mem::replace(&mut start, end), end));
+            parts.push(Input::Blocks(
+                path.clone(),
+                std::mem::replace(&mut start, end),
+                end,
+            ));
         }
     }
     (parts.len() > 1).then_some(parts)

@@ -31,7 +31,13 @@ impl Source {
         total: Arc<AtomicU64>,
         start: impl FnOnce(Limits, &[FileId]) -> Pieces<'static> + Send + 'static,
     ) -> Self {
-        Self { total, start: Box::new(start), opened: Vec::new(), needed: Vec::new(), left_out: Vec::new() }
+        Self {
+            total,
+            start: Box::new(start),
+            opened: Vec::new(),
+            needed: Vec::new(),
+            left_out: Vec::new(),
+        }
     }
 
     /// From pieces whose progress adds up to `total`.
@@ -41,10 +47,16 @@ impl Source {
     }
 
     /// Automata that a program has made.
-    pub fn from_records<I: IntoIterator<Item = Record, IntoIter: Send + 'static>>(records: I) -> Self {
+    pub fn from_records<I: IntoIterator<Item = Record, IntoIter: Send + 'static>>(
+        records: I,
+    ) -> Self {
         Self::from_pieces(
             0,
-            Box::new(records.into_iter().map(|record| Box::new(Item::Record(record)) as Box<dyn Piece>)),
+            Box::new(
+                records
+                    .into_iter()
+                    .map(|record| Box::new(Item::Record(record)) as Box<dyn Piece>),
+            ),
         )
     }
 
@@ -57,7 +69,11 @@ impl Source {
         };
         Self::from_pieces(
             0,
-            Box::new(languages.into_iter().map(move |named| Box::new(item(named)) as Box<dyn Piece>)),
+            Box::new(
+                languages
+                    .into_iter()
+                    .map(move |named| Box::new(item(named)) as Box<dyn Piece>),
+            ),
         )
     }
 
@@ -67,13 +83,27 @@ impl Source {
         if sources.len() == 1 {
             return sources.remove(0);
         }
-        let opened = sources.iter().flat_map(|source| source.opened.iter().cloned()).collect();
-        let needed = sources.iter().flat_map(|source| source.needed.iter().cloned()).collect();
+        let opened = sources
+            .iter()
+            .flat_map(|source| source.opened.iter().cloned())
+            .collect();
+        let needed = sources
+            .iter()
+            .flat_map(|source| source.needed.iter().cloned())
+            .collect();
         let start = |limits, left_out: &[FileId]| -> Pieces<'static> {
             let left_out = left_out.to_vec();
-            Box::new(sources.into_iter().flat_map(move |source| (source.start)(limits, &left_out)))
+            Box::new(
+                sources
+                    .into_iter()
+                    .flat_map(move |source| (source.start)(limits, &left_out)),
+            )
         };
-        Self { opened, needed, ..Self::deferred(Arc::default(), start) }
+        Self {
+            opened,
+            needed,
+            ..Self::deferred(Arc::default(), start)
+        }
     }
 
     /// Names other files that the run reads, such as plugins, so that no output takes their place.
@@ -88,7 +118,9 @@ impl Source {
     #[doc(hidden)]
     #[must_use]
     pub fn only_consulted(mut self) -> Self {
-        self.opened.iter_mut().for_each(|opened| opened.is_only_consulted = true);
+        self.opened
+            .iter_mut()
+            .for_each(|opened| opened.is_only_consulted = true);
         self
     }
 
@@ -98,7 +130,10 @@ impl Source {
 
     /// The files that it reads. This lists its folders.
     pub(crate) fn files(&self) -> impl Iterator<Item = InputFile> {
-        let needed = self.needed.iter().filter_map(|path| InputFile::needed(path));
+        let needed = self
+            .needed
+            .iter()
+            .filter_map(|path| InputFile::needed(path));
         self.opened.iter().flat_map(Opened::files).chain(needed)
     }
 
@@ -117,7 +152,11 @@ impl Source {
     }
 
     pub(crate) fn folders(&self) -> impl Iterator<Item = PathBuf> {
-        self.opened.iter().flat_map(|opened| &opened.arguments).filter(|path| path.is_dir()).cloned()
+        self.opened
+            .iter()
+            .flat_map(|opened| &opened.arguments)
+            .filter(|path| path.is_dir())
+            .cloned()
     }
 
     /// What the progress of all pieces adds up to, or 0 while that is not known.
@@ -135,7 +174,8 @@ impl Source {
     /// Everything that reading yields, on this thread.
     #[doc(hidden)]
     pub fn items(self, limits: Limits) -> impl Iterator<Item = Item> {
-        self.pieces(limits).flat_map(move |piece| piece.load(&limits.restarted()))
+        self.pieces(limits)
+            .flat_map(move |piece| piece.load(&limits.restarted()))
     }
 
     /// Like [`records`](Self::records), with languages as reading has left them.
@@ -144,9 +184,9 @@ impl Source {
         self.items(limits).flat_map(|item| match item {
             Item::Record(record) => vec![Ok(record.into())],
             Item::Language(named) => vec![Ok(named)],
-            Item::Tiny(origin, batch) => {
-                tiny_records(&origin, &batch).map(|record| Ok(record.into())).collect()
-            }
+            Item::Tiny(origin, batch) => tiny_records(&origin, &batch)
+                .map(|record| Ok(record.into()))
+                .collect(),
             Item::Failed(problem) => vec![Err(problem)],
             Item::Warning(_) | Item::Remark(_) | Item::PassedOver(_) => Vec::new(),
         })
@@ -157,7 +197,11 @@ impl Source {
         self.items(Limits::default()).flat_map(|item| match item {
             Item::Record(record) => vec![Ok(record)],
             Item::Language(named) => {
-                vec![named.record(&Limits::default()).map_err(|refusal| named.identity.refused(&refusal))]
+                vec![
+                    named
+                        .record(&Limits::default())
+                        .map_err(|refusal| named.identity.refused(&refusal)),
+                ]
             }
             Item::Tiny(origin, batch) => tiny_records(&origin, &batch).map(Ok).collect(),
             Item::Failed(problem) => vec![Err(problem)],

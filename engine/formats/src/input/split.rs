@@ -33,7 +33,12 @@ pub struct Splitter<'a> {
 }
 
 impl<'a> Splitter<'a> {
-    pub fn new(file: Arc<File>, format: &'static TextFormat, head: Vec<u8>, opened: Opened<'a>) -> Self {
+    pub fn new(
+        file: Arc<File>,
+        format: &'static TextFormat,
+        head: Vec<u8>,
+        opened: Opened<'a>,
+    ) -> Self {
         Self {
             file,
             format,
@@ -50,7 +55,11 @@ impl<'a> Splitter<'a> {
 
     /// For an empty file that stands for an automaton.
     pub fn of_nothing(file: Arc<File>, format: &'static TextFormat, opened: Opened<'a>) -> Self {
-        Self { at_end: true, is_open_ended: true, ..Self::new(file, format, Vec::new(), opened) }
+        Self {
+            at_end: true,
+            is_open_ended: true,
+            ..Self::new(file, format, Vec::new(), opened)
+        }
     }
 
     fn limit(&self) -> usize {
@@ -70,22 +79,38 @@ impl<'a> Splitter<'a> {
             {
                 size as usize + 1 - self.buffer.len()
             }
-            _ => PIECE_BYTES.max(self.buffer.len()).min(self.limit().saturating_sub(self.buffer.len()) + 1),
+            _ => PIECE_BYTES
+                .max(self.buffer.len())
+                .min(self.limit().saturating_sub(self.buffer.len()) + 1),
         };
         self.buffer.reserve_exact(wanted);
-        self.at_end = (&mut self.opened.reader).take(wanted as u64).read_to_end(&mut self.buffer)? < wanted;
+        self.at_end = (&mut self.opened.reader)
+            .take(wanted as u64)
+            .read_to_end(&mut self.buffer)?
+            < wanted;
         Ok(())
     }
 
     /// The length of the whole automata at the front of the buffer, and their number.
     fn whole_units(&self) -> (usize, u64) {
         let (text, mut length, mut count) = (&self.buffer[self.start..], 0, 0);
-        let most = if self.format.list.is_some() { 1 } else { PIECE_AUTOMATA };
+        let most = if self.format.list.is_some() {
+            1
+        } else {
+            PIECE_AUTOMATA
+        };
         while length < PIECE_BYTES && count < most {
-            match self.format.first_unit.and_then(|first_unit| first_unit(&text[length..])) {
+            match self
+                .format
+                .first_unit
+                .and_then(|first_unit| first_unit(&text[length..]))
+            {
                 Some(unit) => (length, count) = (length + unit, count + 1),
                 None if self.at_end => {
-                    return (text.len(), count + u64::from(!text[length..].trim_ascii().is_empty()));
+                    return (
+                        text.len(),
+                        count + u64::from(!text[length..].trim_ascii().is_empty()),
+                    );
                 }
                 None => break,
             }
@@ -97,7 +122,11 @@ impl<'a> Splitter<'a> {
     fn piece(&mut self, bytes: Vec<u8>, count: u64, progress: u64) -> Box<dyn Piece> {
         let (lines_before, automata_before) = (self.lines, self.automata);
         if !self.at_end || self.start < self.buffer.len() || self.is_open_ended {
-            self.lines += if self.format.list.is_some() { 1 } else { line_of(&bytes, bytes.len()) as u64 };
+            self.lines += if self.format.list.is_some() {
+                1
+            } else {
+                line_of(&bytes, bytes.len()) as u64
+            };
             self.automata += count;
         }
         Box::new(Text {
@@ -113,7 +142,11 @@ impl<'a> Splitter<'a> {
     fn give_up(&mut self, cause: &str) -> Box<dyn Piece> {
         (self.buffer, self.start, self.at_end, self.is_open_ended) = (Vec::new(), 0, true, false);
         let name = Origin::new(self.file.name.clone(), self.automata).to_string();
-        let rest = if self.format.first_unit.is_some() { "; the rest of the file is not read" } else { "" };
+        let rest = if self.format.first_unit.is_some() {
+            "; the rest of the file is not read"
+        } else {
+            ""
+        };
         Box::new(Item::Failed(Problem {
             line: Some(self.lines + 1),
             ..Problem::new(name, format!("{cause}{rest}"))
@@ -127,7 +160,10 @@ impl Iterator for Splitter<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         let (length, count) = loop {
             if self.at_end && self.start == self.buffer.len() {
-                let empty = self.format.empty.filter(|_| std::mem::take(&mut self.is_open_ended))?;
+                let empty = self
+                    .format
+                    .empty
+                    .filter(|_| std::mem::take(&mut self.is_open_ended))?;
                 return Some(self.piece(empty.into(), 1, 0));
             }
             if let units @ (1.., _) = self.whole_units() {
@@ -149,8 +185,8 @@ impl Iterator for Splitter<'_> {
             }
         };
         self.progress += self.opened.progress();
-        let progress =
-            (u128::from(self.progress) * length as u128 / (self.buffer.len() - self.start) as u128) as u64;
+        let progress = (u128::from(self.progress) * length as u128
+            / (self.buffer.len() - self.start) as u128) as u64;
         self.progress -= progress;
         let bytes = if length == self.buffer.len() {
             std::mem::take(&mut self.buffer)

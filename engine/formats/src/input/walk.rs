@@ -55,29 +55,44 @@ pub fn list(arguments: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<Input>
         }],
         Err(_)
             if let Some((file, part)) = Part::of(path)
-                && let Some(metadata) = file.metadata().ok().filter(|metadata| metadata.is_file()) =>
+                && let Some(metadata) =
+                    file.metadata().ok().filter(|metadata| metadata.is_file()) =>
         {
             vec![Input::Part(file, metadata.len(), part)]
         }
         Err(error)
-            if let Some(text) =
-                path.to_str().filter(|text| text.contains(['*', '+', '?', '|', '(', '[', '{', '\\'])) =>
+            if let Some(text) = path
+                .to_str()
+                .filter(|text| text.contains(['*', '+', '?', '|', '(', '[', '{', '\\'])) =>
         {
-            vec![unreadable(path, &format_args!("{error}; if it is a pattern, write 're:{text}'"))]
+            vec![unreadable(
+                path,
+                &format_args!("{error}; if it is a pattern, write 're:{text}'"),
+            )]
         }
         Err(error) => vec![unreadable(path, &error)],
     };
-    arguments.into_iter().flat_map(|path| expand(path.as_ref())).collect()
+    arguments
+        .into_iter()
+        .flat_map(|path| expand(path.as_ref()))
+        .collect()
 }
 
 fn unreadable(path: &Path, error: &dyn std::fmt::Display) -> Input {
-    Input::Unreadable(names::of_path(path).to_string(), format!("cannot be read: {error}"))
+    Input::Unreadable(
+        names::of_path(path).to_string(),
+        format!("cannot be read: {error}"),
+    )
 }
 
 /// Passes over the outputs of a run wherever they were found in a folder.
 pub fn leave_out(outputs: &[FileId], inputs: &mut [Input]) {
     for input in inputs.iter_mut().filter(|_| !outputs.is_empty()) {
-        if let Input::File { path, in_folder: true, .. } = input
+        if let Input::File {
+            path,
+            in_folder: true,
+            ..
+        } = input
             && FileId::at(path).is_some_and(|id| outputs.contains(&id))
         {
             *input = passed_over(path, "is an output of this run");
@@ -92,9 +107,14 @@ fn passed_over(path: &Path, cause: &str) -> Input {
 fn folder(root: &Path) -> Vec<Input> {
     // A file has no input yet: asking for sizes is the slow part, and is done in parallel.
     let mut found: Vec<(PathBuf, Option<Input>)> = Vec::new();
-    let mut walk = WalkDir::new(root).min_depth(1).follow_links(true).into_iter();
-    let is_hidden =
-        |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    let mut walk = WalkDir::new(root)
+        .min_depth(1)
+        .follow_links(true)
+        .into_iter();
+    let is_hidden = |path: &Path| {
+        path.file_name()
+            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
     while let Some(entry) = walk.next() {
         match entry.map(|entry| (entry.file_type(), entry.into_path())) {
             // An output that is being written into this folder.
@@ -125,12 +145,24 @@ fn folder(root: &Path) -> Vec<Input> {
             }
         }
     }
-    found.sort_unstable_by(|a, b| a.0.as_os_str().as_encoded_bytes().cmp(b.0.as_os_str().as_encoded_bytes()));
+    found.sort_unstable_by(|a, b| {
+        a.0.as_os_str()
+            .as_encoded_bytes()
+            .cmp(b.0.as_os_str().as_encoded_bytes())
+    });
     let file = |path: PathBuf| match path.metadata() {
-        Ok(metadata) => Input::File { path, size: Some(metadata.len()), in_folder: true },
+        Ok(metadata) => Input::File {
+            path,
+            size: Some(metadata.len()),
+            in_folder: true,
+        },
         Err(error) => unreadable(&path, &error),
     };
-    found.into_par_iter().with_min_len(256).map(|(path, input)| input.unwrap_or_else(|| file(path))).collect()
+    found
+        .into_par_iter()
+        .with_min_len(256)
+        .map(|(path, input)| input.unwrap_or_else(|| file(path)))
+        .collect()
 }
 
 impl Input {
@@ -151,7 +183,9 @@ impl Input {
         total: &Arc<AtomicU64>,
     ) -> Pieces<'static> {
         let file = |path: Option<PathBuf>, size, in_folder| {
-            let name = path.as_ref().map_or("-".into(), |path| names::of_path(path));
+            let name = path
+                .as_ref()
+                .map_or("-".into(), |path| names::of_path(path));
             Arc::new(File {
                 name,
                 path,
@@ -164,7 +198,11 @@ impl Input {
         };
         match self {
             Self::Stdin => file(None, None, false).pieces(Box::new(std::io::stdin())),
-            Self::File { path, size, in_folder } => {
+            Self::File {
+                path,
+                size,
+                in_folder,
+            } => {
                 let may_swell = path.extension().is_some_and(|extension| {
                     ["gz", "zst", "nrd", "re", "regex", "pcre"]
                         .iter()
@@ -176,14 +214,18 @@ impl Input {
                     && Format::of_path(&path).is_some();
                 let file = file(Some(path), size, in_folder);
                 match size {
-                    Some(..=SMALL_FILE) if !may_swell && (in_folder || is_known) => once(SmallFile(file)),
+                    Some(..=SMALL_FILE) if !may_swell && (in_folder || is_known) => {
+                        once(SmallFile(file))
+                    }
                     _ => file.stream(),
                 }
             }
             Self::Blocks(path, start, end) => {
                 file(Some(path), Some(end.offset - start.offset), false).blocks(start, end)
             }
-            Self::Part(path, size, part) => once(Selection(file(Some(path), Some(size), false), part)),
+            Self::Part(path, size, part) => {
+                once(Selection(file(Some(path), Some(size), false), part))
+            }
             Self::Pattern(pattern) => once(crate::typed::Argument(pattern, options.clone())),
             Self::PassedOver(name, cause) => once(Item::PassedOver(Problem::new(name, cause))),
             Self::Unreadable(name, cause) => once(Item::Failed(Problem::new(name, cause))),

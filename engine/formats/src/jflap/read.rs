@@ -19,13 +19,18 @@ pub fn structure(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     match field(root, "type").trim() {
         "fa" => {}
         "re" => {
-            let (pattern, line) = (field(root, "expression"), child(root, "expression").map_or(0, line));
+            let (pattern, line) = (
+                field(root, "expression"),
+                child(root, "expression").map_or(0, line),
+            );
             let automaton = Pattern::written(pattern.trim().as_bytes(), Notation::Jflap)
                 .automaton(&reading.limits)
                 .at_line(line)?;
             if pattern.trim().contains([' ', '|', ',']) {
-                reading
-                    .warn(line, "a space, `|` or `,` in an expression is a symbol, as JFLAP reads it".into());
+                reading.warn(
+                    line,
+                    "a space, `|` or `,` in an expression is a symbol, as JFLAP reads it".into(),
+                );
             }
             reading.push(None, Some(line), automaton, None);
             return Ok(());
@@ -55,19 +60,34 @@ pub fn structure(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     (draft.certain.states, draft.certain.symbols) = (true, true);
     let mut has_start = false;
     for node in body.children().filter(|node| node.has_tag_name("state")) {
-        let Some(id) = node.attribute("id").map(str::trim).filter(|id| draft.states.get(id).is_none()) else {
+        let Some(id) = node
+            .attribute("id")
+            .map(str::trim)
+            .filter(|id| draft.states.get(id).is_none())
+        else {
             return Err("a state has no id, or that of another").at_line(line(node));
         };
         let state = draft.state(id);
-        draft.rename(state, &node.attribute("name").map_or(format!("q{id}"), String::from));
+        draft.rename(
+            state,
+            &node
+                .attribute("name")
+                .map_or(format!("q{id}"), String::from),
+        );
         child(node, "final").inspect(|_| draft.set_accepting(id));
-        has_start |= child(node, "initial").inspect(|_| draft.set_initial(id)).is_some();
+        has_start |= child(node, "initial")
+            .inspect(|_| draft.set_initial(id))
+            .is_some();
     }
     if !has_start {
-        return Err("has no start state; in JFLAP, right-click a state and tick Initial").at_line(line(body));
+        return Err("has no start state; in JFLAP, right-click a state and tick Initial")
+            .at_line(line(body));
     }
     let mut warnings = 0..MAX_WARNINGS;
-    for node in body.children().filter(|node| node.has_tag_name("transition")) {
+    for node in body
+        .children()
+        .filter(|node| node.has_tag_name("transition"))
+    {
         match transition(node, &mut draft) {
             Ok(Some(warning)) if warnings.next().is_some() => reading.warn(line(node), warning),
             Ok(_) => {}
@@ -81,30 +101,35 @@ pub fn structure(text: &str, reading: &mut Reading) -> Result<(), Fault> {
 fn transition(node: Node, draft: &mut Draft) -> Result<Option<String>, Fault> {
     let end = |name: &str| {
         let id = field(node, name);
-        draft
-            .states
-            .get(id.trim())
-            .ok_or_else(|| format!("the <{name}> of a transition is `{id:.40}`, and no state has that id"))
+        draft.states.get(id.trim()).ok_or_else(|| {
+            format!("the <{name}> of a transition is `{id:.40}`, and no state has that id")
+        })
     };
     let (source, target, label) = (end("from")?, end("to")?, field(node, "read"));
     if let Some((_, range)) = label.split_once('[') {
         let [first, _, last, ..] = range.chars().collect::<Vec<_>>()[..] else {
-            bail!("the label `{label:.40}` has a `[`, which for JFLAP starts a range such as [a-z]");
+            bail!(
+                "the label `{label:.40}` has a `[`, which for JFLAP starts a range such as [a-z]"
+            );
         };
         let range = draft.builder.set(SymbolSet::from_ranges([(first, last)]));
         draft.builder.add_transition(source, range, target);
         return Ok((label != format!("[{first}-{last}]")).then(|| {
-            format!("the label `{label:.40}` is read as JFLAP reads it, as the range [{first}-{last}]")
+            format!(
+                "the label `{label:.40}` is read as JFLAP reads it, as the range [{first}-{last}]"
+            )
         }));
     }
-    draft.builder.add_word(source, label.chars().map(Symbol::from), target);
+    draft
+        .builder
+        .add_word(source, label.chars().map(Symbol::from), target);
     Ok(match label.chars().count() {
         count @ 2.. if label.contains([',', ';', '|', '+', ' ']) => Some(format!(
             "the label `{label:.40}` is read as JFLAP reads it, as one word of {count} symbols; for a choice, draw an edge for each symbol"
         )),
-        1 if "λε".contains(&label) => {
-            Some(format!("the label `{label}` is a symbol, as JFLAP reads it; an ε-move has an empty label"))
-        }
+        1 if "λε".contains(&label) => Some(format!(
+            "the label `{label}` is a symbol, as JFLAP reads it; an ε-move has an empty label"
+        )),
         _ => None,
     })
 }

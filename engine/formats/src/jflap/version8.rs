@@ -7,7 +7,9 @@ use super::xml::{child, field};
 use crate::text::{AtLine, Draft, Fault, Reading, bail};
 
 fn of_type<'a>(within: Node<'a, 'a>, kind: &str) -> Option<Node<'a, 'a>> {
-    within.descendants().find(|node| node.has_tag_name("structure") && node.attribute("type") == Some(kind))
+    within
+        .descendants()
+        .find(|node| node.has_tag_name("structure") && node.attribute("type") == Some(kind))
 }
 
 pub fn structure<'a>(
@@ -17,8 +19,9 @@ pub fn structure<'a>(
 ) -> Result<(), Fault> {
     let Some(machine) = of_type(root, "fsa") else {
         let mut kinds = root.descendants().filter_map(|node| node.attribute("type"));
-        let kind =
-            kinds.find(|kind| !["editor_panel", "transition_graph"].contains(kind)).unwrap_or_default();
+        let kind = kinds
+            .find(|kind| !["editor_panel", "transition_graph"].contains(kind))
+            .unwrap_or_default();
         bail!("is of JFLAP 8's type `{kind:.40}`, and only its finite automata are read");
     };
     let items = |kind: &str, tag: &'static str| {
@@ -29,8 +32,9 @@ pub fn structure<'a>(
     };
     let mut draft = reading.draft();
     (draft.certain.states, draft.certain.symbols) = (true, true);
-    let alphabet: Vec<String> =
-        items("input_alph", "symbol").map(|node| node.text().unwrap_or_default().to_owned()).collect();
+    let alphabet: Vec<String> = items("input_alph", "symbol")
+        .map(|node| node.text().unwrap_or_default().to_owned())
+        .collect();
     alphabet
         .iter()
         .filter(|name| !name.is_empty())
@@ -45,7 +49,11 @@ pub fn structure<'a>(
     }
     let state = |draft: &Draft, node: Option<Node>, at: Node<'a, 'a>| {
         let id = node.map(|node| field(node, "id")).unwrap_or_default();
-        draft.states.get(id.trim()).ok_or_else(|| format!("no state has the id `{id:.40}`")).at_line(line(at))
+        draft
+            .states
+            .get(id.trim())
+            .ok_or_else(|| format!("no state has the id `{id:.40}`"))
+            .at_line(line(at))
     };
     let Some(start) = items("start_state", "state").next() else {
         return Err("has no start state; in JFLAP, right-click a state and tick Initial")
@@ -58,8 +66,10 @@ pub fn structure<'a>(
         draft.builder.set_accepting(state);
     }
     for node in items("transition_set", "fsa_trans") {
-        let (source, target) =
-            (state(&draft, child(node, "from"), node)?, state(&draft, child(node, "to"), node)?);
+        let (source, target) = (
+            state(&draft, child(node, "from"), node)?,
+            state(&draft, child(node, "to"), node)?,
+        );
         let label = field(node, "input");
         let word = symbols(&label, &alphabet);
         if word.len() > 1 && label.contains([',', ';', '|', '+', '[']) {

@@ -7,11 +7,15 @@ use nerode_automata::Refusal;
 use crate::text::Writing;
 
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 pub fn structure(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
-    let is_plain = |text: &str| !text.contains(|c: char| c.is_control() || "\u{fffe}\u{ffff}".contains(c));
+    let is_plain =
+        |text: &str| !text.contains(|c: char| c.is_control() || "\u{fffe}\u{ffff}".contains(c));
     writing.with_single_start(true, |writing, start| {
         // A longer name would be read as a word.
         let symbols = writing.symbols("JFLAP", |name| (name.chars().count() == 1 && name != "[" && is_plain(name)).then(|| escape(name)))?;

@@ -18,9 +18,13 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
 pub(crate) const LINES: TextFormat = TextFormat {
     recognizes: Some(|head| {
         let is_object = |line: &str| {
-            line.starts_with('{') && has_our_keys(line) && (line.ends_with('}') || line.len() > 4000)
+            line.starts_with('{')
+                && has_our_keys(line)
+                && (line.ends_with('}') || line.len() > 4000)
         };
-        content_lines(head).next().is_some_and(|(_, line)| is_object(line))
+        content_lines(head)
+            .next()
+            .is_some_and(|(_, line)| is_object(line))
     }),
     first_unit: Some(first_object),
     write: Some(write::object),

@@ -7,7 +7,13 @@ use crate::text::{Fault, Object, bail};
 /// Our name for each key, and then the others, in lower case and without `_`, `-` or spaces.
 const KEYS: [&[&str]; 6] = [
     &["name"],
-    &["alphabet", "inputsymbols", "inputalphabet", "symbols", "sigma"],
+    &[
+        "alphabet",
+        "inputsymbols",
+        "inputalphabet",
+        "symbols",
+        "sigma",
+    ],
     &["states"],
     &[
         "initial",
@@ -45,9 +51,12 @@ pub fn plain(key: &str) -> String {
 pub fn has_our_keys(text: &str) -> bool {
     let head = &text[..text.floor_char_boundary(1 << 16)];
     let has = |names: &[&str]| {
-        head.split(['"', '\'']).any(|word| word.len() < 24 && names.contains(&&*plain(word)))
+        head.split(['"', '\''])
+            .any(|word| word.len() < 24 && names.contains(&&*plain(word)))
     };
-    ["\"transitions\"", "\"initial\"", "\"accepting\""].iter().any(|key| text.contains(key))
+    ["\"transitions\"", "\"initial\"", "\"accepting\""]
+        .iter()
+        .any(|key| text.contains(key))
         || KEYS[3..].iter().filter(|names| has(names)).count() >= 2
 }
 
@@ -56,7 +65,11 @@ impl<'a> Object<'a> {
     pub fn take_any(&mut self, names: &[&str]) -> Result<Option<&'a RawValue>, Fault> {
         let has_first = self.0.iter().any(|(key, _)| key == names[0]);
         let is_it = |(key, _): &mut (String, _)| {
-            if has_first { key == names[0] } else { names.contains(&&*plain(key)) }
+            if has_first {
+                key == names[0]
+            } else {
+                names.contains(&&*plain(key))
+            }
         };
         match &self.0.extract_if(.., is_it).collect::<Vec<_>>()[..] {
             [(first, _), (second, _), ..] if first == second => {
@@ -69,11 +82,18 @@ impl<'a> Object<'a> {
 
     /// Removes a key of an automaton, under whatever name it has.
     pub fn take(&mut self, key: &str) -> Result<Option<&'a RawValue>, Fault> {
-        self.take_any(KEYS.into_iter().find(|names| names[0] == key).unwrap_or(&[key]))
+        self.take_any(
+            KEYS.into_iter()
+                .find(|names| names[0] == key)
+                .unwrap_or(&[key]),
+        )
     }
 
     /// The keys that have not been taken, and may have been meant to matter.
     pub fn unknown(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|(key, _)| key.as_str()).filter(|key| !HARMLESS.contains(&&*plain(key)))
+        self.0
+            .iter()
+            .map(|(key, _)| key.as_str())
+            .filter(|key| !HARMLESS.contains(&&*plain(key)))
     }
 }

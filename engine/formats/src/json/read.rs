@@ -23,16 +23,27 @@ pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         )));
     }
     reading.limits.admit(0, 48 * text.len())?;
-    let (mut stream, mut line, mut counted) =
-        (serde_json::Deserializer::from_str(text).into_iter::<&RawValue>(), 0, 0);
+    let (mut stream, mut line, mut counted) = (
+        serde_json::Deserializer::from_str(text).into_iter::<&RawValue>(),
+        0,
+        0,
+    );
     loop {
         let start = text.len() - text[stream.byte_offset()..].trim_start().len();
         (line, counted) = (line + line_of(&text[counted..], start - counted), start);
         match stream.next() {
             None => return Ok(()),
             Some(Err(error)) => {
-                let hint = if text.contains('"') { "" } else { "; from Python, write it with json.dump" };
-                let cause = format!("is not JSON at column {}: {}{hint}", error.column(), cause(&error));
+                let hint = if text.contains('"') {
+                    ""
+                } else {
+                    "; from Python, write it with json.dump"
+                };
+                let cause = format!(
+                    "is not JSON at column {}: {}{hint}",
+                    error.column(),
+                    cause(&error)
+                );
                 return Err(cause).at_line(error.line().saturating_sub(1));
             }
             Some(Ok(value)) => {
@@ -46,7 +57,9 @@ pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
                         .map(String::from);
                     let outcome = automaton(object, line, reading)
                         .and_then(|draft| reading.emit_named(name, line, draft));
-                    outcome.at_line(line).unwrap_or_else(|fault| reading.fail(None, fault));
+                    outcome
+                        .at_line(line)
+                        .unwrap_or_else(|fault| reading.fail(None, fault));
                 }
             }
         }
@@ -55,7 +68,12 @@ pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
 
 /// What went wrong, without where.
 fn cause(error: &serde_json::Error) -> String {
-    error.to_string().split(" at line ").next().unwrap_or_default().into()
+    error
+        .to_string()
+        .split(" at line ")
+        .next()
+        .unwrap_or_default()
+        .into()
 }
 
 fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Result<T, Fault> {
@@ -76,7 +94,9 @@ fn name(value: &RawValue) -> Result<Cow<'_, str>, Fault> {
     let text = value.get();
     match text.as_bytes() {
         digits if digits.iter().all(u8::is_ascii_digit) => Ok(text.into()),
-        [b'"', inner @ .., _] if inner.iter().all(|&byte| byte != b'\\') => Ok(text[1..=inner.len()].into()),
+        [b'"', inner @ .., _] if inner.iter().all(|&byte| byte != b'\\') => {
+            Ok(text[1..=inner.len()].into())
+        }
         _ => label::name(&parse(value)?).map(Cow::Owned),
     }
 }
@@ -85,9 +105,11 @@ fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<D
     let within = |place: &str, fault: Fault| Fault::from(format!("in {place}: {}", fault.cause));
     let (mut draft, mut labels) = (reading.draft(), Interner::default());
     let mut optional = |key| {
-        object
-            .take(key)
-            .map(|value| value.and_then(|value| parse::<Vec<&RawValue>>(value).ok()).unwrap_or_default())
+        object.take(key).map(|value| {
+            value
+                .and_then(|value| parse::<Vec<&RawValue>>(value).ok())
+                .unwrap_or_default()
+        })
     };
     for state in optional("states")? {
         draft.state(&name(state).map_err(|fault| within("`states`", fault))?);
@@ -95,7 +117,9 @@ fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<D
     let alphabet = optional("alphabet")?;
     for &set in &alphabet {
         let set = parse(set).and_then(|set| label::read(&set));
-        draft.builder.set(set.map_err(|fault| within("`alphabet`", fault))?);
+        draft
+            .builder
+            .set(set.map_err(|fault| within("`alphabet`", fault))?);
     }
     let declared = draft.builder.states();
     draft.certain.states = declared > 0;
@@ -106,9 +130,15 @@ fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<D
         None => bail!("an automaton needs the key `{key}`"),
         Some(value) => Ok(value),
     };
-    for (key, mark) in ["initial", "accepting"].into_iter().zip([Draft::set_initial, Draft::set_accepting]) {
+    for (key, mark) in ["initial", "accepting"]
+        .into_iter()
+        .zip([Draft::set_initial, Draft::set_accepting])
+    {
         for state in list(required(key)?)? {
-            mark(&mut draft, &name(state).map_err(|fault| within(&format!("`{key}`"), fault))?);
+            mark(
+                &mut draft,
+                &name(state).map_err(|fault| within(&format!("`{key}`"), fault))?,
+            );
         }
     }
     let transitions = required("transitions")?;
@@ -122,11 +152,20 @@ fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<D
         }
     }
     if declared > 0 && draft.builder.states() > declared {
-        let name = draft.states.name_of(State::new(declared)).unwrap_or_default();
-        reading.warn(line, format!("uses a state that `states` does not list: `{name:.40}`"));
+        let name = draft
+            .states
+            .name_of(State::new(declared))
+            .unwrap_or_default();
+        reading.warn(
+            line,
+            format!("uses a state that `states` does not list: `{name:.40}`"),
+        );
     }
     if let Some(symbol) = unlisted(&alphabet, &labels) {
-        reading.warn(line, format!("uses a symbol that `alphabet` does not list: `{symbol:.40}`"));
+        reading.warn(
+            line,
+            format!("uses a symbol that `alphabet` does not list: `{symbol:.40}`"),
+        );
     }
     let unknown = object.unknown().join("`, `");
     if !unknown.is_empty() {
@@ -137,11 +176,19 @@ fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<D
 
 /// The first label that is a name, and is missing from an alphabet of names.
 fn unlisted(alphabet: &[&RawValue], labels: &Interner<Label>) -> Option<String> {
-    let listed: HashSet<_> = alphabet.iter().map(|symbol| name(symbol).ok()).collect::<Option<_>>()?;
-    let used = labels
-        .entries()
-        .filter_map(|(text, _)| name(serde_json::from_str(&text).ok()?).ok().map(String::from));
-    used.filter(|symbol| !listed.is_empty() && !symbol.is_empty() && !listed.contains(symbol.as_str())).min()
+    let listed: HashSet<_> = alphabet
+        .iter()
+        .map(|symbol| name(symbol).ok())
+        .collect::<Option<_>>()?;
+    let used = labels.entries().filter_map(|(text, _)| {
+        name(serde_json::from_str(&text).ok()?)
+            .ok()
+            .map(String::from)
+    });
+    used.filter(|symbol| {
+        !listed.is_empty() && !symbol.is_empty() && !listed.contains(symbol.as_str())
+    })
+    .min()
 }
 
 fn is_object(value: &RawValue) -> bool {
@@ -153,7 +200,9 @@ fn table(transitions: &RawValue, draft: &mut Draft) -> Result<(), Fault> {
     let entries = |value| {
         let Object(entries) = parse(value)?;
         match entries.iter().map(|(key, _)| key).duplicates().next() {
-            Some(key) => bail!("the key `{key:.40}` is there twice; for several targets, give a list"),
+            Some(key) => {
+                bail!("the key `{key:.40}` is there twice; for several targets, give a list")
+            }
             None => Ok(entries),
         }
     };
@@ -167,7 +216,11 @@ fn table(transitions: &RawValue, draft: &mut Draft) -> Result<(), Fault> {
         draft.state(&source);
         for (symbol, targets) in entries(row)? {
             for target in list(targets)? {
-                draft.add(&source, Some(&*symbol).filter(|symbol| !symbol.is_empty()), &name(target)?);
+                draft.add(
+                    &source,
+                    Some(&*symbol).filter(|symbol| !symbol.is_empty()),
+                    &name(target)?,
+                );
             }
         }
     }
@@ -180,10 +233,17 @@ fn triples(transitions: &RawValue) -> Result<Vec<[&RawValue; 3]>, Fault> {
         let triple = |(item, number): (_, u64)| match parse(item).ok().or_else(|| fields(item)) {
             Some(triple) => Ok(triple),
             None => {
-                bail!("in transition {number}: expected [source, symbol, target], found {:.60}", item.get())
+                bail!(
+                    "in transition {number}: expected [source, symbol, target], found {:.60}",
+                    item.get()
+                )
             }
         };
-        list(transitions)?.into_iter().zip(1..).map(triple).collect()
+        list(transitions)?
+            .into_iter()
+            .zip(1..)
+            .map(triple)
+            .collect()
     })
 }
 
@@ -193,7 +253,16 @@ fn fields(item: &RawValue) -> Option<[&RawValue; 3]> {
     let names: [&[&str]; 3] = [
         &["from", "source", "src", "fromstate", "state"],
         &["symbol", "input", "label", "read", "on"],
-        &["to", "target", "dst", "dest", "destination", "tostate", "next", "nextstate"],
+        &[
+            "to",
+            "target",
+            "dst",
+            "dest",
+            "destination",
+            "tostate",
+            "next",
+            "nextstate",
+        ],
     ];
     let [source, symbol, target] = names.map(|names| object.take_any(names).ok().flatten());
     object.0.is_empty().then_some([source?, symbol?, target?])
@@ -212,7 +281,10 @@ fn transition(
             let label = match parse(symbol)? {
                 Value::Array(word) => {
                     let names: Vec<String> = word.iter().map(label::name).try_collect()?;
-                    let symbols = names.iter().filter(|name| !name.is_empty()).map(|name| Symbol::new(name));
+                    let symbols = names
+                        .iter()
+                        .filter(|name| !name.is_empty())
+                        .map(|name| Symbol::new(name));
                     draft.builder.add_word(source, symbols, target);
                     return Ok(());
                 }

@@ -18,23 +18,36 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
 fn recognizes(head: &str) -> bool {
     let first = content_lines(head).find(|(_, line)| !line.starts_with('#'));
     first.is_some_and(|(_, line)| {
-        ["@NFA", "@DFA", "@AFA", "@NFT"].iter().any(|header| line.starts_with(header))
+        ["@NFA", "@DFA", "@AFA", "@NFT"]
+            .iter()
+            .any(|header| line.starts_with(header))
     })
 }
 
 /// Up to the second line that starts with `@` and does not continue the line before.
 fn first_section(text: &[u8]) -> Option<usize> {
     let header_start = |at: usize| {
-        let start = text[..at].iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
+        let start = text[..at]
+            .iter()
+            .rposition(|byte| !b" \t".contains(byte))
+            .map_or(0, |last| last + 1);
         match text[..start] {
-            [.., b'\\', b'\n'] | [.., b'\\', b'\r', b'\n'] if !ends_in_comment(&text[..start - 1]) => None,
+            [.., b'\\', b'\n'] | [.., b'\\', b'\r', b'\n']
+                if !ends_in_comment(&text[..start - 1]) =>
+            {
+                None
+            }
             [] | [.., b'\n'] => Some(start),
             _ => None,
         }
     };
-    memchr::memchr_iter(b'@', text).filter_map(header_start).nth(1)
+    memchr::memchr_iter(b'@', text)
+        .filter_map(header_start)
+        .nth(1)
 }
 
 fn ends_in_comment(text: &[u8]) -> bool {
-    text[memchr::memrchr(b'\n', text).map_or(0, |end| end + 1)..].trim_ascii_start().starts_with(b"#")
+    text[memchr::memrchr(b'\n', text).map_or(0, |end| end + 1)..]
+        .trim_ascii_start()
+        .starts_with(b"#")
 }

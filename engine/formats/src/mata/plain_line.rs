@@ -23,7 +23,8 @@ impl PlainLine {
         let (target, end) = word(window, second_gap + 1);
         let length = end + 1 + usize::from(window[end] == b'\r');
         let is_gap = |byte| byte == b' ' || byte == b'\t';
-        let is_plain = is_gap(window[first_gap]) && is_gap(window[second_gap]) && window[length - 1] == b'\n';
+        let is_plain =
+            is_gap(window[first_gap]) && is_gap(window[second_gap]) && window[length - 1] == b'\n';
         let is_transition = !matches!(window[0], b'#' | b'%' | b'@');
         (is_plain && is_transition).then_some(Self {
             source,
@@ -37,8 +38,12 @@ impl PlainLine {
     /// A test for the lines that differ from this one in the bytes of the symbol alone, as most of the next ones do.
     /// It tells their symbols. Where each starts is then known without a look at the one before.
     #[inline]
-    pub fn symbol_of_like(&self, window: &Window) -> Option<impl Fn(&Window) -> Option<u64> + use<>> {
-        let first_bytes = |window: &Window| u128::from_le_bytes(*window.first_chunk().expect("it is longer"));
+    pub fn symbol_of_like(
+        &self,
+        window: &Window,
+    ) -> Option<impl Fn(&Window) -> Option<u64> + use<>> {
+        let first_bytes =
+            |window: &Window| u128::from_le_bytes(*window.first_chunk().expect("it is longer"));
         let below = |bytes: usize| u128::MAX.unbounded_shr(128 - 8 * bytes as u32);
         let (start, end) = self.symbol_at;
         if self.length > 16 {
@@ -60,12 +65,18 @@ impl PlainLine {
 #[inline]
 pub fn alphanumeric(key: &[u8; 8]) -> Option<&str> {
     let name = &key[..8 - u64::from_le_bytes(*key).leading_zeros() as usize / 8];
-    str::from_utf8(name).ok().filter(|_| !name.is_empty() && name.iter().all(u8::is_ascii_alphanumeric))
+    str::from_utf8(name)
+        .ok()
+        .filter(|_| !name.is_empty() && name.iter().all(u8::is_ascii_alphanumeric))
 }
 
 #[inline]
 fn eight_bytes(window: &Window, start: usize) -> u64 {
-    u64::from_le_bytes(*window[start % 32..].first_chunk().expect("8 bytes are left after 31"))
+    u64::from_le_bytes(
+        *window[start % 32..]
+            .first_chunk()
+            .expect("8 bytes are left after 31"),
+    )
 }
 
 /// The bytes from `start` to the next space or control character, but at most 8, and where they end.
@@ -76,7 +87,10 @@ fn word(window: &Window, start: usize) -> (u64, usize) {
     // The high bit of the first byte below 0x21. Bits above that one may be false.
     let stops = bytes.wrapping_sub(0x21 * EACH) & !bytes & (0x80 * EACH);
     let before_stop = (stops >> 7).wrapping_sub(1) & !(stops >> 7);
-    (bytes & before_stop, start % 32 + stops.trailing_zeros() as usize / 8)
+    (
+        bytes & before_stop,
+        start % 32 + stops.trailing_zeros() as usize / 8,
+    )
 }
 
 #[cfg(test)]
@@ -87,20 +101,33 @@ mod tests {
     #[test]
     fn plain_lines_are_read_as_the_general_code_reads_them() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let states = ["q0", "q1", "q10", "s_2", "12345678", "é", "long_name_of_a_state"];
-        let symbols = ["a", "b", "7", "48", "49", "a\0", "255", "()", "é", "+", "12345678"];
+        let states = [
+            "q0",
+            "q1",
+            "q10",
+            "s_2",
+            "12345678",
+            "é",
+            "long_name_of_a_state",
+        ];
+        let symbols = [
+            "a", "b", "7", "48", "49", "a\0", "255", "()", "é", "+", "12345678",
+        ];
         for _ in 0..300 {
             let mut lines = Vec::new();
             for _ in 0..rng.usize(1..12) {
                 let [source, target] = [(); 2].map(|()| rng.choice(states).unwrap());
-                lines.extend((0..rng.usize(1..9)).map(|_| [source, rng.choice(symbols).unwrap(), target]));
+                lines.extend(
+                    (0..rng.usize(1..9)).map(|_| [source, rng.choice(symbols).unwrap(), target]),
+                );
             }
             let end = rng.choice(["\n", "\r\n"]).unwrap();
             let [plain, spaced] = [" ", "  "].map(|gap| {
                 let body: String = lines.iter().map(|line| line.join(gap) + end).collect();
                 let text = format!("@NFA-explicit\n%Initial q0\n%Final q1\n{body}");
                 let mut records =
-                    Source::from_bytes("a.mata", text.into_bytes(), &ReadOptions::default()).records();
+                    Source::from_bytes("a.mata", text.into_bytes(), &ReadOptions::default())
+                        .records();
                 records.next().unwrap().ok().map(|record| record.automaton)
             });
             assert_eq!(plain, spaced, "{lines:?}");

@@ -30,8 +30,10 @@ pub fn section(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let mut section = Section::new(reading.draft(), bits, text);
     while offset < text.len() {
         if !bits {
-            offset =
-                section.plain_transitions(&text.as_bytes()[..text.len().min(offset + (1 << 14))], offset);
+            offset = section.plain_transitions(
+                &text.as_bytes()[..text.len().min(offset + (1 << 14))],
+                offset,
+            );
         }
         let (line, length) = tokens::line(&text[offset..]);
         if let Err(fault) = section.line(&line) {
@@ -44,7 +46,10 @@ pub fn section(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         reading.check(&section.draft)?;
     }
     if section.has_transitions && !section.has_initial_line {
-        reading.warn(header, "there is no `%Initial` line, so the language is empty".into());
+        reading.warn(
+            header,
+            "there is no `%Initial` line, so the language is empty".into(),
+        );
     }
     let draft = section.finish().at_line(header)?;
     reading.emit(header, draft)
@@ -111,17 +116,25 @@ impl<'a> Section<'a> {
             && let Some(line) = PlainLine::at_start_of(window)
         {
             // The general code meets the names in this order too, so it can take over at any of them.
-            let Some(label) = self.plain_label(line.symbol) else { break };
+            let Some(label) = self.plain_label(line.symbol) else {
+                break;
+            };
             if latest.0 != line.source {
-                let Some(source) = self.plain_state(line.source) else { break };
+                let Some(source) = self.plain_state(line.source) else {
+                    break;
+                };
                 latest = (line.source, source);
             }
-            let Some(target) = self.plain_state(line.target) else { break };
+            let Some(target) = self.plain_state(line.target) else {
+                break;
+            };
             self.draft.builder.add_transition(latest.1, label, target);
             self.has_transitions = true;
             offset += line.length;
 
-            let Some(symbol_of_like) = line.symbol_of_like(window) else { continue };
+            let Some(symbol_of_like) = line.symbol_of_like(window) else {
+                continue;
+            };
             while let Some(symbol) = text[offset..].first_chunk().and_then(&symbol_of_like)
                 && let Some(label) = self.plain_label(symbol)
             {
@@ -134,18 +147,25 @@ impl<'a> Section<'a> {
 
     #[inline]
     fn plain_state(&mut self, key: u64) -> Option<State> {
-        self.draft.states.get_short(key).or_else(|| Some(self.draft.state(alphanumeric(&key.to_le_bytes())?)))
+        self.draft
+            .states
+            .get_short(key)
+            .or_else(|| Some(self.draft.state(alphanumeric(&key.to_le_bytes())?)))
     }
 
     #[inline(always)]
     fn plain_label(&mut self, key: u64) -> Option<Label> {
-        self.labels.get_short(key).or_else(|| self.new_plain_label(key))
+        self.labels
+            .get_short(key)
+            .or_else(|| self.new_plain_label(key))
     }
 
     #[inline(never)]
     fn new_plain_label(&mut self, key: u64) -> Option<Label> {
         // With tracks a name can call for a warning, which needs its line.
-        alphanumeric(&key.to_le_bytes()).filter(|_| !self.has_tracks).map(|name| self.symbol(name))
+        alphanumeric(&key.to_le_bytes())
+            .filter(|_| !self.has_tracks)
+            .map(|name| self.symbol(name))
     }
 
     fn line(&mut self, line: &str) -> Result<(), Fault> {
@@ -160,12 +180,16 @@ impl<'a> Section<'a> {
 
     fn has_hash_in_names(&self) -> bool {
         let has_hash = |line: &str| {
-            line.split_whitespace().next().is_some_and(|source| source[1.min(source.len())..].contains('#'))
+            line.split_whitespace()
+                .next()
+                .is_some_and(|source| source[1.min(source.len())..].contains('#'))
         };
         *self.has_hash_in_names.get_or_init(|| {
             self.text
                 .lines()
-                .filter(|line| line.trim_start().starts_with(char::is_alphanumeric) && line.is_ascii())
+                .filter(|line| {
+                    line.trim_start().starts_with(char::is_alphanumeric) && line.is_ascii()
+                })
                 .any(has_hash)
         })
     }
@@ -174,7 +198,8 @@ impl<'a> Section<'a> {
     fn without_comment<'l>(&self, text: &'l str) -> &'l str {
         match text.split_once('#') {
             Some((before, _))
-                if !before.contains('"') && (before.ends_with([' ', '\t']) || !self.has_hash_in_names()) =>
+                if !before.contains('"')
+                    && (before.ends_with([' ', '\t']) || !self.has_hash_in_names()) =>
             {
                 before.trim_ascii_end()
             }
@@ -188,11 +213,20 @@ impl<'a> Section<'a> {
         let rest = rest.trim_ascii_start();
         // To Mata a transition is `source symbol & target`, where the `&` may be left out.
         let mut rest = self.without_comment(rest.strip_prefix("& ").unwrap_or(rest));
-        match (source, symbol, tokens::next(&mut rest)?, tokens::next(&mut rest)?) {
+        match (
+            source,
+            symbol,
+            tokens::next(&mut rest)?,
+            tokens::next(&mut rest)?,
+        ) {
             (Some(source), Some(symbol), Some(target), more)
                 if more.as_ref().is_none_or(|more| more.starts_with('#')) =>
             {
-                let label = if symbol.is("()") { Builder::EPSILON } else { self.symbol(&symbol.text) };
+                let label = if symbol.is("()") {
+                    Builder::EPSILON
+                } else {
+                    self.symbol(&symbol.text)
+                };
                 self.add(&source.text, label, &target.text);
                 Ok(())
             }
@@ -208,7 +242,9 @@ impl<'a> Section<'a> {
             None => rest.bytes().rposition(|byte| byte.is_ascii_whitespace()),
         };
         let (text, mut rest) = rest.split_at(last.unwrap_or(0));
-        let (Some(source), Some(target), false) = (source, tokens::next(&mut rest)?, text.is_empty()) else {
+        let (Some(source), Some(target), false) =
+            (source, tokens::next(&mut rest)?, text.is_empty())
+        else {
             bail!("a transition is `source formula target`, but this line is `{line:.60}`");
         };
         // To Mata the target is one more operand of the formula.
@@ -230,9 +266,13 @@ impl<'a> Section<'a> {
         self.labels.intern(name, || match name {
             MATA_EPSILON => Builder::EPSILON,
             _ => {
-                if self.has_tracks && name.contains(['?', 'X']) && std::mem::take(&mut self.has_tracks) {
-                    self.warning =
-                        Some(format!("`{name:.40}` is one symbol, and its `?` or `X` is no wildcard"));
+                if self.has_tracks
+                    && name.contains(['?', 'X'])
+                    && std::mem::take(&mut self.has_tracks)
+                {
+                    self.warning = Some(format!(
+                        "`{name:.40}` is one symbol, and its `?` or `X` is no wildcard"
+                    ));
                 }
                 self.draft.builder.new_symbol(Symbol::new(name))
             }
@@ -248,7 +288,9 @@ impl<'a> Section<'a> {
     }
 
     fn key_line(&mut self, line: &str) -> Result<(), Fault> {
-        let (key, values) = line.split_once(|c: char| c.is_ascii_whitespace()).unwrap_or((line, ""));
+        let (key, values) = line
+            .split_once(|c: char| c.is_ascii_whitespace())
+            .unwrap_or((line, ""));
         let values = if key.to_ascii_lowercase().starts_with("%alphabet") {
             values
         } else {
@@ -266,7 +308,9 @@ impl<'a> Section<'a> {
             }
             "%states" | "%states-enum" => {
                 self.draft.certain.states = true;
-                names(values, |_| false)?.iter().for_each(|name| _ = self.draft.state(&name.text))
+                names(values, |_| false)?
+                    .iter()
+                    .for_each(|name| _ = self.draft.state(&name.text))
             }
             "%alphabet" | "%alphabet-enum" => {
                 if values.contains('"') {
@@ -276,17 +320,25 @@ impl<'a> Section<'a> {
             }
             "%epsilon" => {
                 let spaced = spaced(values);
-                let names = names(&spaced, |_| false)?.into_iter().filter(|name| !name.is("|"));
+                let names = names(&spaced, |_| false)?
+                    .into_iter()
+                    .filter(|name| !name.is("|"));
                 self.silent.extend(names.map(|name| name.text.into_owned()));
                 self.silent.push(values.trim().into());
             }
-            key if key == "%name" || key.starts_with("%states-") || key.starts_with("%alphabet-") => {}
+            key if key == "%name"
+                || key.starts_with("%states-")
+                || key.starts_with("%alphabet-") => {}
             other if other == "%alias" || other.starts_with("%tracks") => {
                 bail!("`{key:.40}` is not supported")
             }
             "%symbol-vars" => self.has_tracks = true,
             "%state-vars" => {}
-            _ => self.warning = Some(format!("the key `{key:.40}` is not known, and its line is ignored")),
+            _ => {
+                self.warning = Some(format!(
+                    "the key `{key:.40}` is not known, and its line is ignored"
+                ))
+            }
         }
         Ok(())
     }
@@ -297,7 +349,8 @@ impl<'a> Section<'a> {
         let is_state = |name: &str| {
             name.starts_with('(')
                 && self.text.lines().any(|line| {
-                    !line.trim_start().starts_with('%') && line.split_whitespace().any(|word| word == name)
+                    !line.trim_start().starts_with('%')
+                        && line.split_whitespace().any(|word| word == name)
                 })
         };
         let has_names = !values.contains(['&', '|', '!'])
@@ -305,22 +358,35 @@ impl<'a> Section<'a> {
                 .split_whitespace()
                 .find(|name| name.contains('('))
                 .is_none_or(|first| is_state(first) || !first.starts_with('('));
-        let values = if has_names { values.into() } else { spaced(values) };
+        let values = if has_names {
+            values.into()
+        } else {
+            spaced(values)
+        };
         let tokens = names(&values, |_| false)?;
-        let negations = tokens
-            .chunks(3)
-            .all(|part| part[0].is("!") && part.len() > 1 && part.get(2).is_none_or(|and| and.is("&")));
+        let negations = tokens.chunks(3).all(|part| {
+            part[0].is("!") && part.len() > 1 && part.get(2).is_none_or(|and| and.is("&"))
+        });
         if tokens.iter().any(|token| token.is("\\true")) && tokens.len() == 1 {
             self.negated[which].0.push(Vec::new());
         } else if negations && !tokens.is_empty() {
-            let outside = tokens.chunks(3).map(|part| self.draft.state(&part[1].text)).collect();
+            let outside = tokens
+                .chunks(3)
+                .map(|part| self.draft.state(&part[1].text))
+                .collect();
             self.negated[which].0.push(outside);
-        } else if tokens.iter().any(|token| token.is("&") || token.is("!") || token.is("\\true")) {
+        } else if tokens
+            .iter()
+            .any(|token| token.is("&") || token.is("!") || token.is("\\true"))
+        {
             bail!(
                 "states are given as a list, as `p | q` or as `!p & !q`; other formulas belong to alternating automata"
             );
         } else {
-            for name in tokens.iter().filter(|token| !token.is("|") && !token.is("\\false")) {
+            for name in tokens
+                .iter()
+                .filter(|token| !token.is("|") && !token.is("\\false"))
+            {
                 [Draft::set_initial, Draft::set_accepting][which](&mut self.draft, &name.text);
             }
         }
@@ -331,8 +397,9 @@ impl<'a> Section<'a> {
     fn silence_formulas(&mut self) -> Result<(), Fault> {
         for (text, label) in self.labels.entries().filter(|_| !self.silent.is_empty()) {
             let spaced = spaced(&text);
-            let Some(name) =
-                spaced.split_whitespace().find(|&name| self.silent.iter().any(|silent| silent == name))
+            let Some(name) = spaced
+                .split_whitespace()
+                .find(|&name| self.silent.iter().any(|silent| silent == name))
             else {
                 continue;
             };
@@ -367,7 +434,11 @@ impl<'a> Section<'a> {
             .iter()
             .filter_map(|name| self.labels.get(name))
             .for_each(|label| builder.make_epsilon(label));
-        for (sets, mark) in self.negated.iter_mut().zip([Builder::set_initial, Builder::set_accepting]) {
+        for (sets, mark) in self
+            .negated
+            .iter_mut()
+            .zip([Builder::set_initial, Builder::set_accepting])
+        {
             for outside in &mut sets.0 {
                 outside.sort_unstable();
                 State::range(builder.states())
@@ -384,7 +455,11 @@ fn spaced(formula: &str) -> String {
     if formula.contains('"') {
         return formula.into();
     }
-    formula.replace(['(', ')'], " ").replace('&', " & ").replace('|', " | ").replace('!', " ! ")
+    formula
+        .replace(['(', ')'], " ")
+        .replace('&', " & ")
+        .replace('|', " | ")
+        .replace('!', " ! ")
 }
 
 /// The tokens of a list, up to a comment. A token that starts with `#` begins one unless it `is_name`.

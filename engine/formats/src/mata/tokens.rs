@@ -6,7 +6,8 @@ use crate::text::{Fault, bail};
 
 /// The line at the start of `text`, joined with those that it continues into, and its length.
 pub fn line(text: &str) -> (Cow<'_, str>, usize) {
-    let physical = |text: &str| memchr::memchr(b'\n', text.as_bytes()).map_or(text.len(), |end| end + 1);
+    let physical =
+        |text: &str| memchr::memchr(b'\n', text.as_bytes()).map_or(text.len(), |end| end + 1);
     let mut end = physical(text);
     let first = text[..end].trim_ascii();
     let Some(start) = first.strip_suffix('\\').filter(|_| !first.starts_with('#')) else {
@@ -47,9 +48,15 @@ pub fn next<'a>(line: &mut &'a str) -> Result<Option<Token<'a>>, Fault> {
     let text = line.trim_ascii_start();
     let Some(inside) = text.strip_prefix('"') else {
         let token;
-        (token, *line) =
-            text.split_at(text.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(text.len()));
-        return Ok((!token.is_empty()).then_some(Token { text: token.into(), quoted: false }));
+        (token, *line) = text.split_at(
+            text.bytes()
+                .position(|byte| byte.is_ascii_whitespace())
+                .unwrap_or(text.len()),
+        );
+        return Ok((!token.is_empty()).then_some(Token {
+            text: token.into(),
+            quoted: false,
+        }));
     };
     let (mut name, mut chars) = (String::new(), inside.chars());
     loop {
@@ -64,7 +71,10 @@ pub fn next<'a>(line: &mut &'a str) -> Result<Option<Token<'a>>, Fault> {
     if name.is_empty() || line.starts_with(|c: char| !c.is_ascii_whitespace()) {
         bail!("a name in quotes must not be empty, and a space must follow it");
     }
-    Ok(Some(Token { text: name.into(), quoted: true }))
+    Ok(Some(Token {
+        text: name.into(),
+        quoted: true,
+    }))
 }
 
 pub fn all(mut line: &str) -> Result<Vec<Token<'_>>, Fault> {
@@ -77,9 +87,11 @@ pub fn quote(name: &str) -> Option<String> {
         return None;
     }
     let special = |c: char| c <= ' ' || c.is_whitespace() || "&|!@()%\"#\u{feff}".contains(c);
-    Some(if name.contains(special) || ["\\true", "\\false"].contains(&name) {
-        format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
-    } else {
-        name.into()
-    })
+    Some(
+        if name.contains(special) || ["\\true", "\\false"].contains(&name) {
+            format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+        } else {
+            name.into()
+        },
+    )
 }

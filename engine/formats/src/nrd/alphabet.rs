@@ -5,7 +5,13 @@ use nerode_automata::{Alphabet, AlphabetParts};
 use super::bits::{Cursor, Malformed};
 
 pub fn encode(alphabet: &Alphabet) -> Vec<u8> {
-    let AlphabetParts { spans, names, variables, nodes, root } = alphabet.into();
+    let AlphabetParts {
+        spans,
+        names,
+        variables,
+        nodes,
+        root,
+    } = alphabet.into();
     let mut bytes = Vec::new();
     super::to_bincode((spans, names, variables, nodes, root), &mut bytes);
     bytes
@@ -14,8 +20,11 @@ pub fn encode(alphabet: &Alphabet) -> Vec<u8> {
 pub fn decode(cursor: &mut Cursor) -> Result<Alphabet, Malformed> {
     let parts = AlphabetParts {
         spans: cursor.list(Cursor::decode)?,
-        names: cursor
-            .list(|cursor| cursor.decode().map(|(name, class): (&str, u32)| (name.into(), class)))?,
+        names: cursor.list(|cursor| {
+            cursor
+                .decode()
+                .map(|(name, class): (&str, u32)| (name.into(), class))
+        })?,
         variables: cursor.list(|cursor| cursor.decode::<&str>().map(String::from))?,
         nodes: cursor.list(Cursor::decode)?,
         root: cursor.decode()?,

@@ -19,7 +19,12 @@ pub fn put_number(out: &mut Vec<u8>, number: usize) {
 }
 
 /// Appends numbers of `width` bits, at most 32, first lowest, and pads the last byte with zeros.
-pub fn put_array<T: Sync>(out: &mut Vec<u8>, width: usize, values: &[T], number: impl Fn(&T) -> u32 + Sync) {
+pub fn put_array<T: Sync>(
+    out: &mut Vec<u8>,
+    width: usize,
+    values: &[T],
+    number: impl Fn(&T) -> u32 + Sync,
+) {
     let start = out.len();
     out.resize(start + (values.len() * width).div_ceil(8), 0);
     let pack = |(bytes, values): (&mut [u8], &[T])| {
@@ -30,15 +35,19 @@ pub fn put_array<T: Sync>(out: &mut Vec<u8>, width: usize, values: &[T], number:
             // Storing all 8 bytes every time is faster than deciding how many are full.
             match bytes.get_mut(at..at + 8) {
                 Some(window) => window.copy_from_slice(&pending.to_le_bytes()),
-                None => {
-                    bytes[at..].iter_mut().zip(pending.to_le_bytes()).for_each(|(byte, value)| *byte = value)
-                }
+                None => bytes[at..]
+                    .iter_mut()
+                    .zip(pending.to_le_bytes())
+                    .for_each(|(byte, value)| *byte = value),
             }
             (pending, at, bits) = (pending >> (bits & !7), at + bits / 8, bits % 8);
         }
     };
     if values.len() > CHUNK {
-        out[start..].par_chunks_mut(CHUNK / 8 * width).zip(values.par_chunks(CHUNK)).for_each(pack);
+        out[start..]
+            .par_chunks_mut(CHUNK / 8 * width)
+            .zip(values.par_chunks(CHUNK))
+            .for_each(pack);
     } else {
         pack((&mut out[start..], values));
     }
@@ -47,9 +56,16 @@ pub fn put_array<T: Sync>(out: &mut Vec<u8>, width: usize, values: &[T], number:
 /// The 8 bytes from an offset, with zeros past the end.
 #[inline]
 pub fn word_at(bytes: &[u8], offset: usize) -> u64 {
-    match bytes.get(offset..offset + 8).and_then(|window| window.first_chunk()) {
+    match bytes
+        .get(offset..offset + 8)
+        .and_then(|window| window.first_chunk())
+    {
         Some(&word) => u64::from_le_bytes(word),
-        None => bytes.iter().skip(offset).rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        None => bytes
+            .iter()
+            .skip(offset)
+            .rev()
+            .fold(0, |word, &byte| word << 8 | u64::from(byte)),
     }
 }
 
@@ -58,7 +74,9 @@ pub struct Cursor<'a>(pub &'a [u8]);
 
 impl<'a> Cursor<'a> {
     pub fn bytes(&mut self, count: usize) -> Result<&'a [u8], Malformed> {
-        self.0.split_off(..count).ok_or_else(|| "it ends inside an automaton".into())
+        self.0
+            .split_off(..count)
+            .ok_or_else(|| "it ends inside an automaton".into())
     }
 
     pub fn decode<T: bincode::BorrowDecode<'a, ()>>(&mut self) -> Result<T, Malformed> {
@@ -93,10 +111,17 @@ impl<'a> Cursor<'a> {
         let bytes = self.0;
         self.bytes(count.saturating_mul(width).div_ceil(8))?;
         let get = |index: usize| {
-            value((word_at(bytes, index * width / 8) >> (index * width % 8) & ((1 << width) - 1)) as u32)
+            value(
+                (word_at(bytes, index * width / 8) >> (index * width % 8) & ((1 << width) - 1))
+                    as u32,
+            )
         };
         Ok(if count > CHUNK {
-            (0..count).into_par_iter().with_min_len(CHUNK).map(get).collect()
+            (0..count)
+                .into_par_iter()
+                .with_min_len(CHUNK)
+                .map(get)
+                .collect()
         } else {
             (0..count).map(get).collect()
         })

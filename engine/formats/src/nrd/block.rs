@@ -36,17 +36,29 @@ impl Piece for Block {
     fn load(&self, limits: &Limits) -> Vec<Item> {
         // A transition of a few bits takes 8 bytes, and more while an NFA is put together.
         if limits.admit(0, 6 * self.payload.len()).is_err() && self.frame.automata == 1 {
-            let name =
-                Origin::new(self.file.name.clone(), self.offset + self.frame.automata_before).to_string();
+            let name = Origin::new(
+                self.file.name.clone(),
+                self.offset + self.frame.automata_before,
+            )
+            .to_string();
             return vec![Item::Failed(Problem::too_large(&name, limits))];
         }
         match self.decode() {
-            Ok(items) if self.file.options.symbols != Symbols::Names || self.file.options.all_accept => {
-                items.into_iter().flat_map(|item| interpreted(item, &self.file.options, limits)).collect()
+            Ok(items)
+                if self.file.options.symbols != Symbols::Names || self.file.options.all_accept =>
+            {
+                items
+                    .into_iter()
+                    .flat_map(|item| interpreted(item, &self.file.options, limits))
+                    .collect()
             }
             Ok(items) => items,
             Err(cause) => {
-                vec![Item::Failed(lost(&self.file, self.frame, &format!("is malformed ({cause})")))]
+                vec![Item::Failed(lost(
+                    &self.file,
+                    self.frame,
+                    &format!("is malformed ({cause})"),
+                ))]
             }
         }
     }
@@ -54,9 +66,18 @@ impl Piece for Block {
 
 /// The problem that a whole block is lost. Blocks and automata count from 1 in messages.
 pub fn lost(file: &File, frame: Frame, why: &str) -> Problem {
-    let (first, last) = (frame.automata_before + 1, frame.automata_before + u64::from(frame.automata));
-    let cause = format!("block {} {why}: automata {first} to {last} are lost", frame.blocks_before + 1);
-    Problem { automata: frame.automata.into(), ..Problem::new(&*file.name, cause) }
+    let (first, last) = (
+        frame.automata_before + 1,
+        frame.automata_before + u64::from(frame.automata),
+    );
+    let cause = format!(
+        "block {} {why}: automata {first} to {last} are lost",
+        frame.blocks_before + 1
+    );
+    Problem {
+        automata: frame.automata.into(),
+        ..Problem::new(&*file.name, cause)
+    }
 }
 
 impl Block {
@@ -64,23 +85,36 @@ impl Block {
         let mut cursor = Cursor(&self.payload);
         let alphabets = cursor.list(|cursor| super::alphabet::decode(cursor).map(Arc::new))?;
         let alphabet = |cursor: &mut Cursor| {
-            alphabets.get(cursor.number()?).cloned().ok_or(Malformed::from("an alphabet is missing"))
+            alphabets
+                .get(cursor.number()?)
+                .cloned()
+                .ok_or(Malformed::from("an alphabet is missing"))
         };
         let expected = (self.frame.automata as usize).min(MAX_AUTOMATA);
         let (mut items, mut count) = (Vec::new(), 0);
         while count < expected {
-            let origin =
-                Origin::new(self.file.name.clone(), self.offset + self.frame.automata_before + count as u64);
+            let origin = Origin::new(
+                self.file.name.clone(),
+                self.offset + self.frame.automata_before + count as u64,
+            );
             let tag = cursor.number()?;
             if tag == TINY_RUN {
                 let batch = tiny_run(cursor.list(alphabet)?, expected - count, &mut cursor)?;
                 count += batch.items().len();
                 items.push(Item::Tiny(origin, batch));
             } else if tag < 2 * NAMED && tag != NAMED {
-                let name = (tag > NAMED).then(|| cursor.decode::<&str>().map(String::from)).transpose()?;
+                let name = (tag > NAMED)
+                    .then(|| cursor.decode::<&str>().map(String::from))
+                    .transpose()?;
                 let automaton = record::decode(tag % NAMED, alphabet(&mut cursor)?, &mut cursor)?;
                 count += 1;
-                items.push(Item::Record(Record::identified(Identity { name, ..origin.into() }, automaton)));
+                items.push(Item::Record(Record::identified(
+                    Identity {
+                        name,
+                        ..origin.into()
+                    },
+                    automaton,
+                )));
             } else {
                 return Err(format!("{tag} is no kind of automaton"));
             }
@@ -97,9 +131,16 @@ pub fn alphabet_bits(alphabets: usize) -> u32 {
     alphabets.next_power_of_two().ilog2()
 }
 
-fn tiny_run(alphabets: Vec<Arc<Alphabet>>, most: usize, cursor: &mut Cursor) -> Result<TinyBatch, Malformed> {
+fn tiny_run(
+    alphabets: Vec<Arc<Alphabet>>,
+    most: usize,
+    cursor: &mut Cursor,
+) -> Result<TinyBatch, Malformed> {
     let (count, width) = (cursor.number()?, cursor.number()?);
-    if !(1..=most).contains(&count) || !(1..=8).contains(&width) || alphabets.len() > Tiny::MAX_ALPHABETS {
+    if !(1..=most).contains(&count)
+        || !(1..=8).contains(&width)
+        || alphabets.len() > Tiny::MAX_ALPHABETS
+    {
         return Err("a run of tiny automata has an impossible size".into());
     }
     let (bytes, shift) = (cursor.bytes(count * width)?, alphabet_bits(alphabets.len()));
@@ -122,7 +163,10 @@ fn interpreted(item: Item, options: &ReadOptions, limits: &Limits) -> Vec<Item> 
         options,
         limits,
     ) {
-        Ok(automaton) => Item::Record(Record { automaton, ..record }),
+        Ok(automaton) => Item::Record(Record {
+            automaton,
+            ..record
+        }),
         Err(refusal) => Item::Failed(record.identity.refused(&refusal)),
     };
     match item {

@@ -39,7 +39,8 @@ impl Index {
         }
         if self.entries.len() > MAX_ENTRIES {
             self.thinning += 1;
-            self.entries.retain(|entry| entry.blocks_before.trailing_zeros() >= self.thinning);
+            self.entries
+                .retain(|entry| entry.blocks_before.trailing_zeros() >= self.thinning);
         }
     }
 
@@ -60,7 +61,9 @@ impl Index {
     /// only be read from its start.
     pub fn read(mut file: impl Read + Seek) -> io::Result<Option<Self>> {
         let length = file.seek(SeekFrom::End(0))?;
-        let Some(last) = length.checked_sub(8) else { return Ok(None) };
+        let Some(last) = length.checked_sub(8) else {
+            return Ok(None);
+        };
         let mut offset = [0; 8];
         file.seek(SeekFrom::Start(last))?;
         file.read_exact(&mut offset)?;
@@ -76,13 +79,16 @@ impl Index {
 
     fn parse(bytes: &[u8], offset: u64) -> Option<Self> {
         let (frame, payload) = (Frame::parse(bytes)?, &bytes[Frame::SIZE..]);
-        let intact = frame.length == payload.len() as u64 && frame.checksum == crc32fast::hash(payload);
+        let intact =
+            frame.length == payload.len() as u64 && frame.checksum == crc32fast::hash(payload);
         let entry = |cursor: &mut Cursor| {
-            cursor.decode().map(|[blocks_before, automata_before, offset]: [u64; 3]| IndexEntry {
-                blocks_before,
-                automata_before,
-                offset,
-            })
+            cursor.decode().map(
+                |[blocks_before, automata_before, offset]: [u64; 3]| IndexEntry {
+                    blocks_before,
+                    automata_before,
+                    offset,
+                },
+            )
         };
         let mut entries = Cursor(payload).list(entry).ok()?;
         entries.push(IndexEntry {
@@ -91,9 +97,14 @@ impl Index {
             offset,
         });
         let ordered = entries.is_sorted_by(|a, b| {
-            a.offset < b.offset && a.blocks_before < b.blocks_before && a.automata_before <= b.automata_before
+            a.offset < b.offset
+                && a.blocks_before < b.blocks_before
+                && a.automata_before <= b.automata_before
         });
         (intact && ordered && (frame.version, frame.kind) == (frame::VERSION, frame::INDEX))
-            .then_some(Self { entries, thinning: 0 })
+            .then_some(Self {
+                entries,
+                thinning: 0,
+            })
     }
 }

@@ -19,7 +19,11 @@ const MAGIC: [u8; 8] = *b"\x89NRD\r\n\x1a\n";
 
 /// Whether a file that starts so is a corpus, even one with a damaged signature.
 pub(crate) fn recognizes(head: &[u8]) -> bool {
-    head.starts_with(&MAGIC) || head.get(MAGIC.len()..).and_then(frame::Frame::parse).is_some()
+    head.starts_with(&MAGIC)
+        || head
+            .get(MAGIC.len()..)
+            .and_then(frame::Frame::parse)
+            .is_some()
 }
 
 /// Bincode as the format uses it: little-endian, variable-width integers, and a bound on memory.
@@ -28,5 +32,6 @@ fn bincode_config() -> impl bincode::config::Config {
 }
 
 fn to_bincode(value: impl bincode::Encode, out: &mut Vec<u8>) {
-    bincode::encode_into_std_write(value, out, bincode_config()).expect("writing to memory does not fail");
+    bincode::encode_into_std_write(value, out, bincode_config())
+        .expect("writing to memory does not fail");
 }

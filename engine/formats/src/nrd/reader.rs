@@ -46,7 +46,9 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(file: Arc<File>, opened: Opened<'a>) -> Self {
         let (ahead, next, ready) = Default::default();
-        let place = Place::Outside { after_corpus: false };
+        let place = Place::Outside {
+            after_corpus: false,
+        };
         Self {
             file,
             opened,
@@ -64,13 +66,22 @@ impl<'a> Reader<'a> {
 
     /// Reads the blocks between two places, from bytes that start at the first and end at the second.
     pub fn between(self, start: IndexEntry, end: IndexEntry) -> Self {
-        Self { place: Place::Inside, next: start, end: Some(end), ..self }
+        Self {
+            place: Place::Inside,
+            next: start,
+            end: Some(end),
+            ..self
+        }
     }
 
     /// The next `count` bytes, or as many as there are. Memory grows only as they arrive.
     fn take(&mut self, count: u64) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::with_capacity(count.min(self.file.size.unwrap_or(0).max(1 << 20)) as usize);
-        (&mut self.ahead).chain(&mut self.opened.reader).take(count).read_to_end(&mut bytes)?;
+        let mut bytes =
+            Vec::with_capacity(count.min(self.file.size.unwrap_or(0).max(1 << 20)) as usize);
+        (&mut self.ahead)
+            .chain(&mut self.opened.reader)
+            .take(count)
+            .read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -85,7 +96,10 @@ impl<'a> Reader<'a> {
     }
 
     fn complain(&mut self, automata: u64, cause: String) {
-        self.report(Problem { automata, ..Problem::new(&*self.file.name, cause) });
+        self.report(Problem {
+            automata,
+            ..Problem::new(&*self.file.name, cause)
+        });
     }
 
     fn step(&mut self) -> io::Result<()> {
@@ -104,7 +118,12 @@ impl<'a> Reader<'a> {
             self.place = Place::Ended;
         } else {
             let could_start = |&byte: &u8| byte == frame::SYNC[0] || byte == MAGIC[0];
-            self.put_back(&bytes[bytes[1..].iter().position(could_start).map_or(bytes.len(), |at| at + 1)..]);
+            self.put_back(
+                &bytes[bytes[1..]
+                    .iter()
+                    .position(could_start)
+                    .map_or(bytes.len(), |at| at + 1)..],
+            );
             self.skipped = true;
         }
         Ok(())
@@ -112,7 +131,11 @@ impl<'a> Reader<'a> {
 
     /// The stream has ended, or another corpus starts.
     fn close_corpus(&mut self) {
-        let IndexEntry { blocks_before, automata_before, .. } = self.next;
+        let IndexEntry {
+            blocks_before,
+            automata_before,
+            ..
+        } = self.next;
         match self.place {
             Place::Inside => {
                 let cause = format!(
@@ -124,12 +147,18 @@ impl<'a> Reader<'a> {
             Place::Outside { after_corpus: true } if self.skipped => {
                 self.complain(0, "has other data after the end of the corpus".into())
             }
-            Place::Outside { after_corpus: false } if self.skipped => {
-                self.complain(0, "does not start as a .nrd corpus does, or is cut off before block 1".into())
-            }
+            Place::Outside {
+                after_corpus: false,
+            } if self.skipped => self.complain(
+                0,
+                "does not start as a .nrd corpus does, or is cut off before block 1".into(),
+            ),
             _ => {}
         }
-        self.earlier_automata = self.earlier_automata.saturating_add(automata_before).min(1 << 62);
+        self.earlier_automata = self
+            .earlier_automata
+            .saturating_add(automata_before)
+            .min(1 << 62);
         (self.next, self.skipped, self.reported) = (IndexEntry::default(), false, false);
     }
 
@@ -149,7 +178,10 @@ impl<'a> Reader<'a> {
         } else if (self.skipped && !self.reported) || self.place != Place::Inside {
             self.complain(
                 0,
-                format!("is damaged before block {}; no automaton is lost there", blocks_before + 1),
+                format!(
+                    "is damaged before block {}; no automaton is lost there",
+                    blocks_before + 1
+                ),
             );
         }
         (self.next.blocks_before, self.next.automata_before) = (blocks_before, automata_before);
@@ -175,7 +207,10 @@ impl<'a> Reader<'a> {
         } else if repeats {
             self.complain(
                 0,
-                format!("block {} comes again, or out of order, and is left out", frame.blocks_before + 1),
+                format!(
+                    "block {} comes again, or out of order, and is left out",
+                    frame.blocks_before + 1
+                ),
             );
             self.skipped = true;
             return Ok(());
@@ -187,24 +222,37 @@ impl<'a> Reader<'a> {
         }
         if frame.length > self.file.limits.max_bytes as u64 {
             io::copy(
-                &mut (&mut self.ahead).chain(&mut self.opened.reader).take(frame.length),
+                &mut (&mut self.ahead)
+                    .chain(&mut self.opened.reader)
+                    .take(frame.length),
                 &mut io::sink(),
             )?;
-            self.report(lost(&self.file, frame, &Refusal::Memory(self.file.limits.max_bytes).to_string()));
+            self.report(lost(
+                &self.file,
+                frame,
+                &Refusal::Memory(self.file.limits.max_bytes).to_string(),
+            ));
             return Ok(());
         }
 
         let payload = self.take(frame.length)?;
         let is_cut = (payload.len() as u64) < frame.length;
         if is_cut || crc32fast::hash(&payload) != frame.checksum {
-            let why = if is_cut { "is cut off" } else { "fails its checksum" };
+            let why = if is_cut {
+                "is cut off"
+            } else {
+                "fails its checksum"
+            };
             match frame.kind {
                 frame::BLOCK => self.report(lost(&self.file, frame, why)),
                 frame::HEADER => self.complain(0, format!("the header before block 1 {why}")),
                 _ => {
                     self.complain(
                         0,
-                        format!("the index after block {} {why}; no automaton is lost", frame.blocks_before),
+                        format!(
+                            "the index after block {} {why}; no automaton is lost",
+                            frame.blocks_before
+                        ),
                     );
                     self.place = Place::Outside { after_corpus: true };
                     return Ok(());
@@ -213,7 +261,11 @@ impl<'a> Reader<'a> {
             // Bytes may have gone missing, and then the next frame starts within these.
             self.put_back(&payload);
         } else if frame.kind == frame::BLOCK {
-            let progress = if self.counts_automata { frame.automata.into() } else { self.opened.progress() };
+            let progress = if self.counts_automata {
+                frame.automata.into()
+            } else {
+                self.opened.progress()
+            };
             self.ready.push_back(Box::new(Block {
                 file: self.file.clone(),
                 frame,
@@ -223,7 +275,8 @@ impl<'a> Reader<'a> {
             }));
         } else if frame.kind == frame::INDEX {
             self.place = Place::Outside { after_corpus: true };
-        } else if let (None, Ok(Some(expected))) = (self.file.size, Cursor(&payload).decode::<Option<u64>>())
+        } else if let (None, Ok(Some(expected))) =
+            (self.file.size, Cursor(&payload).decode::<Option<u64>>())
         {
             self.file.total.fetch_add(expected, Ordering::Relaxed);
             self.counts_automata = true;
@@ -238,7 +291,13 @@ impl Iterator for Reader<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         while self.ready.is_empty() && self.place != Place::Ended {
             if let Err(error) = self.step() {
-                self.complain(0, format!("cannot be read at block {}: {error}", self.next.blocks_before + 1));
+                self.complain(
+                    0,
+                    format!(
+                        "cannot be read at block {}: {error}",
+                        self.next.blocks_before + 1
+                    ),
+                );
                 self.place = Place::Ended;
             }
         }

@@ -24,11 +24,16 @@ pub struct Packed {
 impl Packed {
     pub fn new(name: Option<&str>, automaton: &Automaton) -> Self {
         let (states, classes) = (automaton.states(), automaton.alphabet().class_count());
-        let mut body = Vec::with_capacity(24 + (states + automaton.transitions() * width(states)) / 8);
+        let mut body =
+            Vec::with_capacity(24 + (states + automaton.transitions() * width(states)) / 8);
         put_number(&mut body, states);
-        put_array(&mut body, 1, automaton.accepting(), |&accepts| accepts.into());
+        put_array(&mut body, 1, automaton.accepting(), |&accepts| {
+            accepts.into()
+        });
         put_number(&mut body, automaton.initial().len());
-        put_array(&mut body, width(states), automaton.initial(), |state| state.0);
+        put_array(&mut body, width(states), automaton.initial(), |state| {
+            state.0
+        });
 
         let kind = match automaton {
             Automaton::Dfa(dfa) if let Some(table) = dfa.table() => {
@@ -36,8 +41,10 @@ impl Packed {
                 COMPLETE_DFA
             }
             _ => {
-                let (mut degrees, mut moves) =
-                    (Vec::with_capacity(states), Vec::with_capacity(automaton.transitions()));
+                let (mut degrees, mut moves) = (
+                    Vec::with_capacity(states),
+                    Vec::with_capacity(automaton.transitions()),
+                );
                 for state in State::range(states) {
                     let before = moves.len();
                     automaton.moves(state).for_each(|step| moves.push(step));
@@ -46,16 +53,31 @@ impl Packed {
                 let degree_width = width(degrees.iter().max().map_or(0, |&most| most as usize + 1));
                 put_number(&mut body, degree_width);
                 put_array(&mut body, degree_width, &degrees, |&degree| degree);
-                put_array(&mut body, width(classes + 1), &moves, |(class, _)| class.0.min(classes as u32));
+                put_array(&mut body, width(classes + 1), &moves, |(class, _)| {
+                    class.0.min(classes as u32)
+                });
                 put_array(&mut body, width(states), &moves, |(_, target)| target.0);
-                if matches!(automaton, Automaton::Dfa(_)) { PARTIAL_DFA } else { NFA }
+                if matches!(automaton, Automaton::Dfa(_)) {
+                    PARTIAL_DFA
+                } else {
+                    NFA
+                }
             }
         };
-        Self { kind, name: name.map(String::from), alphabet: automaton.alphabet().clone(), body }
+        Self {
+            kind,
+            name: name.map(String::from),
+            alphabet: automaton.alphabet().clone(),
+            body,
+        }
     }
 }
 
-pub fn decode(kind: usize, alphabet: Arc<Alphabet>, cursor: &mut Cursor) -> Result<Automaton, Malformed> {
+pub fn decode(
+    kind: usize,
+    alphabet: Arc<Alphabet>,
+    cursor: &mut Cursor,
+) -> Result<Automaton, Malformed> {
     let (states, classes) = (cursor.number()?, alphabet.class_count());
     let accepting = cursor.array(1, states, |bit| bit == 1)?;
     let initial = cursor.number()?;
@@ -75,10 +97,18 @@ pub fn decode(kind: usize, alphabet: Arc<Alphabet>, cursor: &mut Cursor) -> Resu
     let mut ends = cursor.array(degree_width, states, |degree| degree)?;
     let mut total = 0u32;
     for end in &mut ends {
-        total = total.checked_add(*end).ok_or("an automaton has too many transitions")?;
+        total = total
+            .checked_add(*end)
+            .ok_or("an automaton has too many transitions")?;
         *end = total;
     }
-    let label = |class: u32| if class as usize == classes { Class::EPSILON } else { Class(class) };
+    let label = |class: u32| {
+        if class as usize == classes {
+            Class::EPSILON
+        } else {
+            Class(class)
+        }
+    };
     let labels = cursor.array(width(classes + 1), total as usize, label)?;
     let targets = cursor.array(width(states), total as usize, State)?;
     let automaton = if kind == PARTIAL_DFA {

@@ -16,7 +16,12 @@ pub fn store(automaton: &Automaton) -> Vec<u8> {
 
 /// The inverse of [`store`].
 pub fn restore(bytes: &[u8]) -> Option<Automaton> {
-    let Packed { kind, alphabet, body, .. } = restore_packed(bytes).ok()?;
+    let Packed {
+        kind,
+        alphabet,
+        body,
+        ..
+    } = restore_packed(bytes).ok()?;
     record::decode(kind, alphabet, &mut Cursor(&body)).ok()
 }
 
@@ -29,18 +34,34 @@ pub fn store_packed(packed: &Packed, out: &mut Vec<u8>) {
 pub fn restore_packed(bytes: &[u8]) -> Result<Packed, Malformed> {
     let mut cursor = Cursor(bytes);
     let (kind, name) = cursor.decode()?;
-    Ok(Packed { kind, name, alphabet: Arc::new(alphabet::decode(&mut cursor)?), body: cursor.0.into() })
+    Ok(Packed {
+        kind,
+        name,
+        alphabet: Arc::new(alphabet::decode(&mut cursor)?),
+        body: cursor.0.into(),
+    })
 }
 
 pub fn store_tiny(batch: &TinyBatch, out: &mut Vec<u8>) {
     put_number(out, batch.alphabets().len());
-    out.extend(batch.alphabets().iter().flat_map(|alphabet| alphabet::encode(alphabet)));
+    out.extend(
+        batch
+            .alphabets()
+            .iter()
+            .flat_map(|alphabet| alphabet::encode(alphabet)),
+    );
     out.extend(batch.items().iter().flat_map(|item| item.0.to_le_bytes()));
 }
 
 pub fn restore_tiny(bytes: &[u8]) -> Result<TinyBatch, Malformed> {
     let mut cursor = Cursor(bytes);
     let alphabets = cursor.list(|cursor| alphabet::decode(cursor).map(Arc::new))?;
-    let items = cursor.0.as_chunks().0.iter().map(|&bytes| Tiny(u64::from_le_bytes(bytes))).collect();
+    let items = cursor
+        .0
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| Tiny(u64::from_le_bytes(bytes)))
+        .collect();
     TinyBatch::new(alphabets, items).map_err(|invalid| invalid.to_string())
 }

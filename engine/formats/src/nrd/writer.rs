@@ -37,13 +37,27 @@ impl<W: Write> Writer<W> {
     /// end of a pipe tell the time left.
     pub fn new(mut out: W, expected: Option<u64>) -> io::Result<Self> {
         out.write_all(&MAGIC)?;
-        let mut frames =
-            Frames { out, next: IndexEntry { offset: MAGIC.len() as u64, ..IndexEntry::default() } };
+        let mut frames = Frames {
+            out,
+            next: IndexEntry {
+                offset: MAGIC.len() as u64,
+                ..IndexEntry::default()
+            },
+        };
         let mut header = Vec::new();
         to_bincode(expected, &mut header);
         frames.write(frame::HEADER, 0, &[&header])?;
         let (index, alphabets, entries, run_alphabets, run) = Default::default();
-        Ok(Self { frames, index, alphabets, entries, automata: 0, places: 0, run_alphabets, run })
+        Ok(Self {
+            frames,
+            index,
+            alphabets,
+            entries,
+            automata: 0,
+            places: 0,
+            run_alphabets,
+            run,
+        })
     }
 
     pub fn destination(&self) -> &W {
@@ -52,7 +66,10 @@ impl<W: Write> Writer<W> {
 
     pub fn write_packed(&mut self, packed: &Packed) -> io::Result<()> {
         self.end_run();
-        put_number(&mut self.entries, packed.kind + if packed.name.is_some() { NAMED } else { 0 });
+        put_number(
+            &mut self.entries,
+            packed.kind + if packed.name.is_some() { NAMED } else { 0 },
+        );
         if let Some(name) = &packed.name {
             to_bincode(name, &mut self.entries);
         }
@@ -81,10 +98,14 @@ impl<W: Write> Writer<W> {
                     self.run_alphabets.push(number);
                     may_be_full = true;
                 }
-                in_run[item.alphabet()] =
-                    self.run_alphabets.iter().take_while(|&&other| other != number).count();
+                in_run[item.alphabet()] = self
+                    .run_alphabets
+                    .iter()
+                    .take_while(|&&other| other != number)
+                    .count();
             }
-            self.run.push(Tiny::new(in_run[item.alphabet()], item.table()));
+            self.run
+                .push(Tiny::new(in_run[item.alphabet()], item.table()));
             if self.places + self.run.len() >= MAX_AUTOMATA || (may_be_full && self.is_full(0)) {
                 self.end_block(&[])?;
                 in_run.fill(UNKNOWN);
@@ -101,7 +122,8 @@ impl<W: Write> Writer<W> {
     }
 
     fn is_full(&self, more: usize) -> bool {
-        self.places >= MAX_AUTOMATA || self.alphabets.bytes.len() + self.entries.len() + more >= BLOCK_BYTES
+        self.places >= MAX_AUTOMATA
+            || self.alphabets.bytes.len() + self.entries.len() + more >= BLOCK_BYTES
     }
 
     fn end_run(&mut self) {
@@ -110,7 +132,13 @@ impl<W: Write> Writer<W> {
         }
         let shift = alphabet_bits(self.run_alphabets.len());
         let record = |item: &Tiny| item.table() << shift | item.alphabet() as u64;
-        let width = self.run.iter().fold(1, |bits, item| bits | record(item)).ilog2() as usize / 8 + 1;
+        let width = self
+            .run
+            .iter()
+            .fold(1, |bits, item| bits | record(item))
+            .ilog2() as usize
+            / 8
+            + 1;
         let out = &mut self.entries;
         put_number(out, TINY_RUN);
         to_bincode(&self.run_alphabets, out);
@@ -122,7 +150,8 @@ impl<W: Write> Writer<W> {
             out[start + index * width..][..8].copy_from_slice(&record(item).to_le_bytes());
         }
         out.truncate(start + length);
-        (self.automata, self.places) = (self.automata + self.run.len(), self.places + self.run.len());
+        (self.automata, self.places) =
+            (self.automata + self.run.len(), self.places + self.run.len());
         self.run.clear();
         self.run_alphabets.clear();
     }
@@ -167,7 +196,9 @@ impl<W: Write> Frames<W> {
             checksum: checksum.finalize(),
         };
         self.out.write_all(&frame.to_bytes())?;
-        payload.iter().try_for_each(|part| self.out.write_all(part))?;
+        payload
+            .iter()
+            .try_for_each(|part| self.out.write_all(part))?;
         self.next.blocks_before += u64::from(kind == frame::BLOCK);
         self.next.automata_before += automata as u64;
         self.next.offset += Frame::SIZE as u64 + frame.length;

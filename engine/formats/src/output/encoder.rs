@@ -76,12 +76,20 @@ impl Encoded {
     /// Appends it as bytes, for a temporary file that the same release reads.
     pub fn store(&self, out: &mut Vec<u8>) {
         match &self.0 {
-            Kind::Text(text, caveat) => {
-                ["\0", caveat, "\n", text].iter().for_each(|part| out.extend_from_slice(part.as_bytes()))
-            }
+            Kind::Text(text, caveat) => ["\0", caveat, "\n", text]
+                .iter()
+                .for_each(|part| out.extend_from_slice(part.as_bytes())),
             Kind::Line(line, name) => {
                 // No text has this byte.
-                out.extend([&[3, line.fidelity as u8], name.as_bytes(), &[0xff], &line.bytes].concat());
+                out.extend(
+                    [
+                        &[3, line.fidelity as u8],
+                        name.as_bytes(),
+                        &[0xff],
+                        &line.bytes,
+                    ]
+                    .concat(),
+                );
             }
             Kind::Packed(packed) => {
                 out.push(1);
@@ -93,7 +101,14 @@ impl Encoded {
             }
             Kind::File(name, content) => {
                 // No text has this byte.
-                out.extend([&[4], name.as_deref().unwrap_or_default().as_bytes(), &[0xff]].concat());
+                out.extend(
+                    [
+                        &[4],
+                        name.as_deref().unwrap_or_default().as_bytes(),
+                        &[0xff],
+                    ]
+                    .concat(),
+                );
                 content.store(out);
             }
         }
@@ -110,11 +125,20 @@ impl Encoded {
             (3, [fidelity, rest @ ..]) => {
                 let (name, line) = rest.split_at(memchr::memchr(0xff, rest)?);
                 let fidelity = *Fidelity::ALL.get(usize::from(*fidelity))?;
-                Kind::Line(Listing { bytes: line[1..].into(), fidelity }, str::from_utf8(name).ok()?.into())
+                Kind::Line(
+                    Listing {
+                        bytes: line[1..].into(),
+                        fidelity,
+                    },
+                    str::from_utf8(name).ok()?.into(),
+                )
             }
             (4, rest) => {
                 let (name, content) = rest.split_at(memchr::memchr(0xff, rest)?);
-                Kind::File(Some(str::from_utf8(name).ok()?.into()), Box::new(Self::restore(&content[1..])?))
+                Kind::File(
+                    Some(str::from_utf8(name).ok()?.into()),
+                    Box::new(Self::restore(&content[1..])?),
+                )
             }
             (_, rest) => Kind::Tiny(nrd::stash::restore_tiny(rest).ok()?),
         }))
@@ -126,10 +150,13 @@ impl Encoded {
             Kind::Text(text, _) => text.len(),
             Kind::Line(line, name) => line.bytes.len() + name.len(),
             Kind::Packed(packed) => {
-                128 + packed.body.len() + packed.alphabet.footprint() / Arc::strong_count(&packed.alphabet)
+                128 + packed.body.len()
+                    + packed.alphabet.footprint() / Arc::strong_count(&packed.alphabet)
             }
             Kind::Tiny(batch) => 128 + 8 * batch.items().len(),
-            Kind::File(name, content) => 128 + name.as_ref().map_or(0, String::len) + content.footprint(),
+            Kind::File(name, content) => {
+                128 + name.as_ref().map_or(0, String::len) + content.footprint()
+            }
         }
     }
 }
@@ -137,13 +164,21 @@ impl Encoded {
 impl Encoder {
     /// The encoder for a format. `codes` writes each character as the numeral of its code point.
     pub fn new(format: Format, codes: bool, regex_syntax: RegexSyntax) -> Self {
-        Self { format, codes, regex_syntax, is_for_folder: false }
+        Self {
+            format,
+            codes,
+            regex_syntax,
+            is_for_folder: false,
+        }
     }
 
     /// The same encoder, for a writer that gives each automaton a file or for one that does not.
     #[must_use]
     pub fn for_folder(self, is_for_folder: bool) -> Self {
-        Self { is_for_folder, ..self }
+        Self {
+            is_for_folder,
+            ..self
+        }
     }
 
     fn named(&self, name: Option<&str>, encoded: Encoded) -> Encoded {
@@ -162,7 +197,10 @@ impl Encoder {
         state_names: Option<&[String]>,
         limits: &Limits,
     ) -> Result<Encoded, Refusal> {
-        let coded = self.codes.then(|| crate::symbols::encode(automaton, limits)).transpose()?;
+        let coded = self
+            .codes
+            .then(|| crate::symbols::encode(automaton, limits))
+            .transpose()?;
         let automaton = coded.as_ref().unwrap_or(automaton);
         let kind = match (self.format.0, automaton) {
             (Some(format), _) => {
@@ -187,10 +225,12 @@ impl Encoder {
                 )?;
                 Kind::Text(text, caveat.take().into())
             }
-            (None, Automaton::Dfa(dfa)) if let (None, Some(table)) = (name, Tiny::pack(dfa)) => Kind::Tiny(
-                TinyBatch::new(vec![dfa.alphabet().clone()], vec![Tiny::new(0, table)])
-                    .expect("it was packed from a DFA"),
-            ),
+            (None, Automaton::Dfa(dfa)) if let (None, Some(table)) = (name, Tiny::pack(dfa)) => {
+                Kind::Tiny(
+                    TinyBatch::new(vec![dfa.alphabet().clone()], vec![Tiny::new(0, table)])
+                        .expect("it was packed from a DFA"),
+                )
+            }
             (None, _) => Kind::Packed(nrd::Packed::new(name, automaton)),
         };
         Ok(self.named(name, Encoded(kind)))
@@ -222,11 +262,24 @@ impl Encoder {
         }
     }
 
-    fn listed(&self, identity: &Identity, automaton: Option<&Automaton>, limits: &Limits) -> Option<Encoded> {
+    fn listed(
+        &self,
+        identity: &Identity,
+        automaton: Option<&Automaton>,
+        limits: &Limits,
+    ) -> Option<Encoded> {
         let list = self.list()?;
-        let typed = identity.typed.as_ref().and_then(|line| listing::of_line(line, list));
-        let listing = typed.or_else(|| listing::of_rule(identity.rule.as_ref()?, automaton, list, limits))?;
-        let name = if listing.fidelity == Fidelity::AsTyped { String::new() } else { identity.label() };
+        let typed = identity
+            .typed
+            .as_ref()
+            .and_then(|line| listing::of_line(line, list));
+        let listing =
+            typed.or_else(|| listing::of_rule(identity.rule.as_ref()?, automaton, list, limits))?;
+        let name = if listing.fidelity == Fidelity::AsTyped {
+            String::new()
+        } else {
+            identity.label()
+        };
         Some(Encoded(Kind::Line(listing, name)))
     }
 
@@ -237,7 +290,11 @@ impl Encoder {
 
     /// Refuses a format that takes nothing but lines as they were typed.
     pub fn require_automata(&self) -> io::Result<()> {
-        if self.format.is_writable() { Ok(()) } else { Err(only_read(self.format)) }
+        if self.format.is_writable() {
+            Ok(())
+        } else {
+            Err(only_read(self.format))
+        }
     }
 
     /// Whether [`encode_tiny`](Self::encode_tiny) may be used.

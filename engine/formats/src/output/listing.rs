@@ -40,8 +40,11 @@ impl Fidelity {
 
     /// The warning about so many lines, of which the first is for the rule with this name.
     pub fn warning(self, count: u64, first: &str) -> Option<String> {
-        let which =
-            if count == 1 { format!("{first} is") } else { format!("{first} and {} more are", count - 1) };
+        let which = if count == 1 {
+            format!("{first} is")
+        } else {
+            format!("{first} and {} more are", count - 1)
+        };
         Some(match self {
             Self::AsTyped => return None,
             Self::NeedsOptions => {
@@ -61,7 +64,9 @@ impl Fidelity {
                 "{which} spelled anew in a way that Nerode reads, and that PCRE2 may refuse as too large or for its look-behind; keep the original for the engine"
             ),
             Self::LeftOut => {
-                format!("{which} left out, since this format has no place for what could not be read")
+                format!(
+                    "{which} left out, since this format has no place for what could not be read"
+                )
             }
             Self::CommentedOut => format!(
                 "{which} commented out, since PCRE would read in its own way what could not be read in its dialect"
@@ -72,8 +77,15 @@ impl Fidelity {
 
 /// A line of a list of this kind, byte for byte.
 pub(super) fn of_line(line: &Line, list: List) -> Option<Listing> {
-    let fidelity = if line.needs_options { Fidelity::NeedsOptions } else { Fidelity::AsTyped };
-    (line.list == list).then(|| Listing { bytes: line.ended(), fidelity })
+    let fidelity = if line.needs_options {
+        Fidelity::NeedsOptions
+    } else {
+        Fidelity::AsTyped
+    };
+    (line.list == list).then(|| Listing {
+        bytes: line.ended(),
+        fidelity,
+    })
 }
 
 /// A rule from anywhere else. It has no automaton if it could not be read.
@@ -91,9 +103,14 @@ pub(super) fn of_rule(
         List::Patterns(syntax) => return in_own_syntax(pattern, syntax),
     };
     let (prefix, fidelity) = match automaton {
-        None if *pattern.notation() != usual && list == List::Rules => ("# ", Fidelity::CommentedOut),
+        None if *pattern.notation() != usual && list == List::Rules => {
+            ("# ", Fidelity::CommentedOut)
+        }
         None if *pattern.notation() != usual => {
-            return Some(Listing { bytes: Vec::new(), fidelity: Fidelity::LeftOut });
+            return Some(Listing {
+                bytes: Vec::new(),
+                fidelity: Fidelity::LeftOut,
+            });
         }
         // A bare list has the expression of any other automaton too, which is plainer than what is made of a search.
         Some(_)
@@ -107,7 +124,10 @@ pub(super) fn of_rule(
         _ if listed.may_not_compile => ("", Fidelity::OnlyForNerode),
         _ => ("", Fidelity::Respelled),
     };
-    Some(Listing { bytes: format!("{prefix}{}\n", listed.text).into(), fidelity })
+    Some(Listing {
+        bytes: format!("{prefix}{}\n", listed.text).into(),
+        fidelity,
+    })
 }
 
 fn in_own_syntax(pattern: &Pattern, syntax: RegexSyntax) -> Option<Listing> {
@@ -116,7 +136,11 @@ fn in_own_syntax(pattern: &Pattern, syntax: RegexSyntax) -> Option<Listing> {
         (Notation::Brics, RegexSyntax::Brics) | (Notation::Textbook(_), RegexSyntax::Textbook)
     );
     let text = pattern.text();
-    let fits =
-        pattern.anchoring() == Anchoring::Whole && !text.contains(['\r', '\n']) && !text.trim().is_empty();
-    (is_own && fits).then(|| Listing { bytes: format!("{text}\n").into(), fidelity: Fidelity::AsTyped })
+    let fits = pattern.anchoring() == Anchoring::Whole
+        && !text.contains(['\r', '\n'])
+        && !text.trim().is_empty();
+    (is_own && fits).then(|| Listing {
+        bytes: format!("{text}\n").into(),
+        fidelity: Fidelity::AsTyped,
+    })
 }

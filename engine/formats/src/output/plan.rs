@@ -42,7 +42,11 @@ impl Outputs {
         sources: &mut [&mut Source],
     ) -> io::Result<Self> {
         let header = report.as_ref().map_or("", |report| report.header);
-        let mut outputs = Self { automata, report: report.map(|report| report.destination), replaced: None };
+        let mut outputs = Self {
+            automata,
+            report: report.map(|report| report.destination),
+            replaced: None,
+        };
         outputs.check_each_other()?;
 
         let in_folder = outputs.folder().map_or(Vec::new(), |folder| folder.files());
@@ -50,13 +54,17 @@ impl Outputs {
         if outputs.existing().next().is_some() || !in_folder.is_empty() {
             let mut inputs: HashMap<FileId, InputFile> = HashMap::new();
             for input in sources.iter().flat_map(|source| source.files()) {
-                let known = inputs.entry(input.id.clone()).or_insert_with(|| input.clone());
+                let known = inputs
+                    .entry(input.id.clone())
+                    .or_insert_with(|| input.clone());
                 known.role = known.role.max(input.role);
             }
             outputs.check_automata(&inputs, &in_folder)?;
             outputs.check_report(&inputs, header)?;
         }
-        sources.iter_mut().for_each(|source| outputs.keep_out_of(source));
+        sources
+            .iter_mut()
+            .for_each(|source| outputs.keep_out_of(source));
         if let Some(folder) = outputs.folder() {
             folder.name_files_within(sources.iter().flat_map(|source| source.folders()));
         }
@@ -72,7 +80,10 @@ impl Outputs {
     }
 
     fn existing(&self) -> impl Iterator<Item = &FileId> {
-        self.file().into_iter().chain(&self.report).filter_map(Destination::existing)
+        self.file()
+            .into_iter()
+            .chain(&self.report)
+            .filter_map(Destination::existing)
     }
 
     /// Has a source pass over these outputs where it finds them in a folder.
@@ -95,14 +106,21 @@ impl Outputs {
                 && output.existing().is_some()
                 && output.existing() == FileId::of_stdout().as_ref()
         };
-        if let Some(output) = self.file().into_iter().chain(&self.report).find(is_also_stdout) {
+        if let Some(output) = self
+            .file()
+            .into_iter()
+            .chain(&self.report)
+            .find(is_also_stdout)
+        {
             return refusal(format!(
                 "{} is also where standard output goes; give each output a file of its own",
                 output.name()
             ));
         }
         let folder = self.automata.as_mut().and_then(Writer::as_folder);
-        if let Some((folder, target)) = folder.zip(self.report.as_ref().and_then(Destination::target)) {
+        if let Some((folder, target)) =
+            folder.zip(self.report.as_ref().and_then(Destination::target))
+        {
             folder.reserve(target);
         }
         Ok(())
@@ -113,15 +131,19 @@ impl Outputs {
         inputs: &HashMap<FileId, InputFile>,
         in_folder: &[FileId],
     ) -> io::Result<()> {
-        if let Some((writer, input)) =
-            self.automata.as_ref().zip(in_folder.iter().find_map(|id| inputs.get(id)))
+        if let Some((writer, input)) = self
+            .automata
+            .as_ref()
+            .zip(in_folder.iter().find_map(|id| inputs.get(id)))
         {
             let (folder, input) = (writer.name(), input.path.display());
             return refusal(format!(
                 "{folder}: writing there could replace the input {input}; write to a new folder"
             ));
         }
-        let Some((file, input)) = self.file().and_then(|file| Some((file, inputs.get(file.existing()?)?)))
+        let Some((file, input)) = self
+            .file()
+            .and_then(|file| Some((file, inputs.get(file.existing()?)?)))
         else {
             return Ok(());
         };
@@ -130,9 +152,9 @@ impl Outputs {
             Role::Document => refusal(format!(
                 "{name} is an input, and patterns are not written back into a document; write to another file"
             )),
-            Role::Needed => {
-                refusal(format!("{name} is needed as an input, and would be lost; write to another file"))
-            }
+            Role::Needed => refusal(format!(
+                "{name} is needed as an input, and would be lost; write to another file"
+            )),
             // What is appended to a stream would be read again.
             Role::Part | Role::Whole if file.target().is_none() => {
                 refusal(format!("{name} is also an input; write to another file"))
@@ -146,8 +168,10 @@ impl Outputs {
 
     /// A report never takes the place of an input, nor of any file in an input folder but an earlier such report.
     fn check_report(&self, inputs: &HashMap<FileId, InputFile>, header: &str) -> io::Result<()> {
-        let Some((report, input)) =
-            self.report.as_ref().and_then(|report| Some((report, inputs.get(report.existing()?)?)))
+        let Some((report, input)) = self
+            .report
+            .as_ref()
+            .and_then(|report| Some((report, inputs.get(report.existing()?)?)))
         else {
             return Ok(());
         };
@@ -155,7 +179,10 @@ impl Outputs {
         if input.is_in_folder && (report.target().is_none() || is_earlier(&input.path)) {
             return Ok(());
         }
-        refusal(format!("{} is an input, and would be lost; write to another file", report.name()))
+        refusal(format!(
+            "{} is an input, and would be lost; write to another file",
+            report.name()
+        ))
     }
 
     /// That of the automata, if any are written.
@@ -165,7 +192,9 @@ impl Outputs {
 
     /// Writes what that encoder made.
     pub fn append(&mut self, encoded: Encoded) -> io::Result<()> {
-        self.automata.as_mut().map_or(Ok(()), |writer| writer.append(encoded))
+        self.automata
+            .as_mut()
+            .map_or(Ok(()), |writer| writer.append(encoded))
     }
 
     /// Whether a report is written.
@@ -180,7 +209,11 @@ impl Outputs {
 
     /// Ends a run in which so many automata have failed. After any, no input is replaced, since they would be lost.
     pub fn commit(self, failed: u64) -> io::Result<()> {
-        if let Some(writer) = self.automata.as_ref().filter(|_| failed > 0 && self.replaced.is_some()) {
+        if let Some(writer) = self
+            .automata
+            .as_ref()
+            .filter(|_| failed > 0 && self.replaced.is_some())
+        {
             let name = writer.name();
             return refusal(format!(
                 "{name} is among the inputs, and is left as it was since something failed; write to another file"
@@ -189,7 +222,9 @@ impl Outputs {
         let report = self.report.map(Destination::seal).transpose()?;
         // A file that was not read whole may be an earlier output, or the only copy of something.
         let keeps_earlier = matches!(self.replaced, Some(Role::InFolder | Role::Part));
-        self.automata.map(|writer| writer.finish_keeping(keeps_earlier)).transpose()?;
+        self.automata
+            .map(|writer| writer.finish_keeping(keeps_earlier))
+            .transpose()?;
         report.map_or(Ok(()), Sealed::commit)
     }
 }

@@ -24,7 +24,11 @@ pub struct Writer {
 }
 
 enum Sink {
-    Text { out: Box<Destination>, format: &'static TextFormat, is_empty: bool },
+    Text {
+        out: Box<Destination>,
+        format: &'static TextFormat,
+        is_empty: bool,
+    },
     Corpus(Box<nrd::Writer<Destination>>),
     Folder(Folder),
 }
@@ -33,7 +37,8 @@ impl Writer {
     /// A writer to a file, in the format that its extension stands for.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
-        let unknown = || io::Error::other(format!("{}: the extension names no format", path.display()));
+        let unknown =
+            || io::Error::other(format!("{}: the extension names no format", path.display()));
         let format = Format::of_path(path).ok_or_else(unknown)?;
         Self::new(Destination::file(path)?, format)
     }
@@ -49,10 +54,17 @@ impl Writer {
             return Err(encoder::only_read(format));
         }
         let sink = match format.0 {
-            Some(format) => Sink::Text { out: Box::new(out), format, is_empty: true },
+            Some(format) => Sink::Text {
+                out: Box::new(out),
+                format,
+                is_empty: true,
+            },
             None => Sink::Corpus(Box::new(nrd::Writer::new(out, automata)?)),
         };
-        Ok(Self::with(Encoder::new(format, false, RegexSyntax::default()), sink))
+        Ok(Self::with(
+            Encoder::new(format, false, RegexSyntax::default()),
+            sink,
+        ))
     }
 
     /// A writer to a folder, to standard output or to a file, whichever the path stands for.
@@ -72,11 +84,20 @@ impl Writer {
             return Err(encoder::only_read(format));
         }
         let encoder = Encoder::new(format, false, RegexSyntax::default()).for_folder(true);
-        Ok(Self::with(encoder, Sink::Folder(Folder::new(path.as_ref()))))
+        Ok(Self::with(
+            encoder,
+            Sink::Folder(Folder::new(path.as_ref())),
+        ))
     }
 
     fn with(encoder: Encoder, sink: Sink) -> Self {
-        Self { encoder, sink, listener: Box::new(|_| {}), caveats: Vec::new(), listed: Default::default() }
+        Self {
+            encoder,
+            sink,
+            listener: Box::new(|_| {}),
+            caveats: Vec::new(),
+            listed: Default::default(),
+        }
     }
 
     /// Writes each character as the numeral of its code point: `a` as `97`.
@@ -96,7 +117,12 @@ impl Writer {
     /// Writes one automaton. What the format cannot express is an error.
     pub fn write(&mut self, record: &Record) -> io::Result<()> {
         let name = record.identity.name.as_deref();
-        let encoded = self.encoder.encode(name, &record.automaton, record.state_names(), &Limits::default());
+        let encoded = self.encoder.encode(
+            name,
+            &record.automaton,
+            record.state_names(),
+            &Limits::default(),
+        );
         self.append(encoded.map_err(|refusal| io::Error::other(record.identity.problem(refusal)))?)
     }
 
@@ -110,13 +136,20 @@ impl Writer {
     }
 
     pub(super) fn as_folder(&mut self) -> Option<&mut Folder> {
-        if let Sink::Folder(folder) = &mut self.sink { Some(folder) } else { None }
+        if let Sink::Folder(folder) = &mut self.sink {
+            Some(folder)
+        } else {
+            None
+        }
     }
 
     /// Tells `listener`, once for each, the ways in which another tool would misread the output.
     #[must_use]
     pub fn with_warnings(self, listener: impl FnMut(&str) + Send + 'static) -> Self {
-        Self { listener: Box::new(listener), ..self }
+        Self {
+            listener: Box::new(listener),
+            ..self
+        }
     }
 
     pub(super) fn name(&self) -> String {
@@ -143,10 +176,22 @@ impl Writer {
     /// Writes what this writer's encoder made.
     #[doc(hidden)]
     pub fn append(&mut self, encoded: Encoded) -> io::Result<()> {
-        if let (&Sink::Text { format, is_empty: false, .. }, Kind::Text(..)) = (&self.sink, &encoded.0) {
+        if let (
+            &Sink::Text {
+                format,
+                is_empty: false,
+                ..
+            },
+            Kind::Text(..),
+        ) = (&self.sink, &encoded.0)
+        {
             self.warn(format.caveat_of_several);
         }
-        match if let Kind::File(_, content) = &encoded.0 { &content.0 } else { &encoded.0 } {
+        match if let Kind::File(_, content) = &encoded.0 {
+            &content.0
+        } else {
+            &encoded.0
+        } {
             Kind::Text(_, caveat) => self.warn(caveat),
             Kind::Line(line, name) => {
                 let (count, first) = &mut self.listed[line.fidelity as usize];
@@ -160,12 +205,22 @@ impl Writer {
         match (&mut self.sink, encoded.0) {
             (Sink::Folder(folder), Kind::File(name, content)) => {
                 let format = self.encoder.format;
-                let mut file = Self::new(Destination::file(folder.next(name.as_deref(), format)?)?, format)?;
+                let mut file = Self::new(
+                    Destination::file(folder.next(name.as_deref(), format)?)?,
+                    format,
+                )?;
                 file.append(*content).and_then(|()| file.finish())
             }
             (Sink::Corpus(corpus), Kind::Packed(packed)) => corpus.write_packed(&packed),
             (Sink::Corpus(corpus), Kind::Tiny(batch)) => corpus.write_tiny(&batch),
-            (Sink::Text { out, format, is_empty }, Kind::Text(text, _)) => {
+            (
+                Sink::Text {
+                    out,
+                    format,
+                    is_empty,
+                },
+                Kind::Text(text, _),
+            ) => {
                 if !std::mem::take(is_empty) {
                     let several = || {
                         io::Error::other(format!(
@@ -179,7 +234,9 @@ impl Writer {
                 out.write_all(text.as_bytes())
             }
             (Sink::Text { out, .. }, Kind::Line(line, _)) => out.write_all(&line.bytes),
-            _ => Err(io::Error::other("an automaton was encoded for another format")),
+            _ => Err(io::Error::other(
+                "an automaton was encoded for another format",
+            )),
         }
     }
 
@@ -191,8 +248,10 @@ impl Writer {
     /// With `keeps_earlier`, the file that it replaces stays under a hidden name.
     pub(super) fn finish_keeping(mut self, keeps_earlier: bool) -> io::Result<()> {
         let name = self.name();
-        for (fidelity, (count, first)) in
-            Fidelity::ALL.iter().zip(&self.listed).filter(|(_, lines)| lines.0 > 0)
+        for (fidelity, (count, first)) in Fidelity::ALL
+            .iter()
+            .zip(&self.listed)
+            .filter(|(_, lines)| lines.0 > 0)
         {
             fidelity
                 .warning(*count, first)

@@ -55,7 +55,9 @@ impl<'a> Evaluator<'a> {
         let value = self.admit().and_then(|()| self.evaluate(node));
         self.nesting -= 1;
         match value {
-            Ok(value) if value.depth() > MAX_NESTING => Err(self.tree.fault_at(node.offset, too_deep())),
+            Ok(value) if value.depth() > MAX_NESTING => {
+                Err(self.tree.fault_at(node.offset, too_deep()))
+            }
             value => value.map_err(|fault| self.tree.fault_at(node.offset, fault)),
         }
     }
@@ -65,7 +67,11 @@ impl<'a> Evaluator<'a> {
         if self.terms.is_multiple_of(TERMS_BETWEEN_CHECKS) {
             self.limits.admit(0, BYTES_OF_TERM * self.terms)?;
         }
-        if self.nesting > MAX_NESTING { Err(too_deep()) } else { Ok(()) }
+        if self.nesting > MAX_NESTING {
+            Err(too_deep())
+        } else {
+            Ok(())
+        }
     }
 
     fn evaluate(&mut self, node: &Node<'a>) -> Result<Value, Fault> {
@@ -84,9 +90,10 @@ impl<'a> Evaluator<'a> {
                 .split_first()
                 .and_then(|(head, arguments)| Some((tree.call(head)?, arguments)))
             {
-                Some((("_", [name, indices @ ..]), arguments)) => {
-                    self.call(name.atom().unwrap_or_default(), arguments.iter().chain(indices))
-                }
+                Some((("_", [name, indices @ ..]), arguments)) => self.call(
+                    name.atom().unwrap_or_default(),
+                    arguments.iter().chain(indices),
+                ),
                 _ => bail!("a list does not start with an operator"),
             },
         }
@@ -96,7 +103,11 @@ impl<'a> Evaluator<'a> {
         if let Some(value) = self.locals.get(name).and_then(|values| values.last()) {
             return Ok(value.clone());
         }
-        let hexadecimal = || Some(Value::Number(i64::from_str_radix(name.strip_prefix("#x")?, 16).ok()?));
+        let hexadecimal = || {
+            Some(Value::Number(
+                i64::from_str_radix(name.strip_prefix("#x")?, 16).ok()?,
+            ))
+        };
         match self.globals.get(name) {
             Some(Global::Value(value)) => Ok(value.clone()),
             Some(Global::Undefined) => {
@@ -130,12 +141,17 @@ impl<'a> Evaluator<'a> {
                 _ => values.push(self.value(argument)?),
             }
         }
-        let Some((parameters, body)) = function else { return self.operators.apply(name, &values) };
+        let Some((parameters, body)) = function else {
+            return self.operators.apply(name, &values);
+        };
         if parameters.len() != values.len() {
             bail!("`{name:.40}` takes {} arguments", parameters.len());
         }
-        let own =
-            parameters.into_iter().zip(values).map(|(parameter, value)| (parameter, vec![value])).collect();
+        let own = parameters
+            .into_iter()
+            .zip(values)
+            .map(|(parameter, value)| (parameter, vec![value]))
+            .collect();
         let outer = std::mem::replace(&mut self.locals, own);
         let value = self.value(&body);
         self.locals = outer;
@@ -147,11 +163,15 @@ impl<'a> Evaluator<'a> {
         let (tree, mut body, mut bound) = (self.tree, node, Vec::new());
         while let Some(("let", arguments)) = tree.call(body) {
             let malformed = "a `let` has a list of pairs `(name term)`, and then a term";
-            let [bindings, inner] = arguments else { return Err(malformed.into()) };
+            let [bindings, inner] = arguments else {
+                return Err(malformed.into());
+            };
             // No binding sees another of the same list.
             let mut values = Vec::new();
             for binding in tree.items(bindings) {
-                let Some((name, [term])) = tree.call(binding) else { return Err(malformed.into()) };
+                let Some((name, [term])) = tree.call(binding) else {
+                    return Err(malformed.into());
+                };
                 values.push((name, self.value(term)?));
             }
             for (name, value) in values {

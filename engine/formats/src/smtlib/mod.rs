@@ -12,13 +12,17 @@ mod value;
 
 use crate::text::{Fault, Reading, TextFormat, content_lines};
 
-pub(crate) const FORMAT: TextFormat =
-    TextFormat { recognizes: Some(recognizes), ..TextFormat::new("smtlib", &["smt2", "smt"], read) };
+pub(crate) const FORMAT: TextFormat = TextFormat {
+    recognizes: Some(recognizes),
+    ..TextFormat::new("smtlib", &["smt2", "smt"], read)
+};
 
 fn recognizes(head: &str) -> bool {
     let first = content_lines(head).find(|(_, line)| !line.starts_with(';'));
     first.is_some_and(|(_, line)| {
-        ["(set-", "(declare-", "(define-fun", "(assert"].iter().any(|start| line.starts_with(start))
+        ["(set-", "(declare-", "(define-fun", "(assert"]
+            .iter()
+            .any(|start| line.starts_with(start))
     })
 }
 

@@ -38,7 +38,12 @@ fn count(number: i64) -> Result<u32, Fault> {
 impl<'a> Operators<'a> {
     pub fn new(limits: &'a Limits) -> Self {
         let any = Language::from(Form::Character(strings::range(0, strings::LAST)));
-        Self { limits, all: any.repeated(0, None), any, characters: HashMap::new() }
+        Self {
+            limits,
+            all: any.repeated(0, None),
+            any,
+            characters: HashMap::new(),
+        }
     }
 
     pub fn constant(&self, name: &str) -> Option<Value> {
@@ -53,12 +58,21 @@ impl<'a> Operators<'a> {
 
     /// The indices of an operator such as `(_ re.loop 1 3)` come after its arguments.
     pub fn apply(&mut self, name: &str, arguments: &[Value]) -> Result<Value, Fault> {
-        let numbers = || arguments.iter().map(|value| value.number(name)).collect::<Result<Vec<_>, _>>();
+        let numbers = || {
+            arguments
+                .iter()
+                .map(|value| value.number(name))
+                .collect::<Result<Vec<_>, _>>()
+        };
         let number = |result: Option<i64>| result.map(Value::Number).ok_or("a number is too large");
         Ok(match (name, arguments) {
             ("str.++", _) => {
-                let texts: Vec<&[u32]> = arguments.iter().map(|value| value.text(name)).try_collect()?;
-                self.limits.admit(0, 64 * texts.iter().map(|text| text.len()).sum::<usize>())?;
+                let texts: Vec<&[u32]> = arguments
+                    .iter()
+                    .map(|value| value.text(name))
+                    .try_collect()?;
+                self.limits
+                    .admit(0, 64 * texts.iter().map(|text| text.len()).sum::<usize>())?;
                 Value::Text(texts.concat().into())
             }
             ("str.len", [Value::Variable]) => Value::Length,
@@ -69,10 +83,15 @@ impl<'a> Operators<'a> {
             ("+", _) => number(numbers()?.into_iter().try_fold(0, i64::checked_add))?,
             ("*", _) => number(numbers()?.into_iter().try_fold(1, i64::checked_mul))?,
             ("-", [only]) => number(only.number(name)?.checked_neg())?,
-            ("-", [first, ..]) => {
-                number(numbers()?[1..].iter().copied().try_fold(first.number(name)?, i64::checked_sub))?
+            ("-", [first, ..]) => number(
+                numbers()?[1..]
+                    .iter()
+                    .copied()
+                    .try_fold(first.number(name)?, i64::checked_sub),
+            )?,
+            ("ite", [condition, then, otherwise]) => {
+                self.choose(condition.truth(name)?, then, otherwise)?
             }
-            ("ite", [condition, then, otherwise]) => self.choose(condition.truth(name)?, then, otherwise)?,
             _ if name.starts_with("re.") || name.starts_with("str.to") => {
                 Value::Regex(self.regex(name, arguments)?)
             }
@@ -92,7 +111,12 @@ impl<'a> Operators<'a> {
     }
 
     fn regex(&mut self, name: &str, arguments: &[Value]) -> Result<Language, Fault> {
-        let parts = || arguments.iter().map(|value| value.regex(name)).collect::<Result<Vec<_>, _>>();
+        let parts = || {
+            arguments
+                .iter()
+                .map(|value| value.regex(name))
+                .collect::<Result<Vec<_>, _>>()
+        };
         let counted = |value: &Value| count(value.number(name)?);
         Ok(match (name, arguments) {
             ("str.to_re" | "str.to.re", [text]) => self.word(text.text(name)?),
@@ -103,41 +127,58 @@ impl<'a> Operators<'a> {
             ("re.++", [_, ..]) => Form::Concatenation(parts()?).into(),
             ("re.union", [_, ..]) => union(parts()?),
             ("re.inter", [_, ..]) => Form::Intersection(parts()?).into(),
-            ("re.diff", [first, _, ..]) => first.regex(name)?.difference(&union(parts()?.split_off(1))),
+            ("re.diff", [first, _, ..]) => {
+                first.regex(name)?.difference(&union(parts()?.split_off(1)))
+            }
             ("re.comp", [body]) => self.all.difference(&body.regex(name)?),
             ("re.*", [body]) => body.regex(name)?.repeated(0, None),
             ("re.+", [body]) => body.regex(name)?.repeated(1, None),
             ("re.opt", [body]) => body.regex(name)?.repeated(0, Some(1)),
-            ("re.^", [body, times]) => body.regex(name)?.repeated(counted(times)?, Some(counted(times)?)),
+            ("re.^", [body, times]) => body
+                .regex(name)?
+                .repeated(counted(times)?, Some(counted(times)?)),
             ("re.loop", [body, least]) => body.regex(name)?.repeated(counted(least)?, None),
-            ("re.loop", [body, least, most]) => {
-                body.regex(name)?.repeated(counted(least)?, Some(counted(most)?))
-            }
+            ("re.loop", [body, least, most]) => body
+                .regex(name)?
+                .repeated(counted(least)?, Some(counted(most)?)),
             _ => return Err(misused(name)),
         })
     }
 
     fn formula(&mut self, name: &str, arguments: &[Value]) -> Result<Truth, Fault> {
-        let truths = || arguments.iter().map(|value| value.truth(name)).collect::<Result<Vec<_>, _>>();
+        let truths = || {
+            arguments
+                .iter()
+                .map(|value| value.truth(name))
+                .collect::<Result<Vec<_>, _>>()
+        };
         match (name, arguments) {
             ("str.in_re" | "str.in.re", [Value::Variable, regex]) => {
                 Ok(Truth::OfVariable(regex.regex(name)?))
             }
             ("str.in_re" | "str.in.re", [text, regex]) => {
-                let word =
-                    text.text(name)?.iter().map(|&code| Symbol::from(strings::character(code))).collect_vec();
-                Ok(Truth::Constant(regex.regex(name)?.accepts(&word, self.limits)?))
+                let word = text
+                    .text(name)?
+                    .iter()
+                    .map(|&code| Symbol::from(strings::character(code)))
+                    .collect_vec();
+                Ok(Truth::Constant(
+                    regex.regex(name)?.accepts(&word, self.limits)?,
+                ))
             }
             ("not", [only]) => Ok(self.not(only.truth(name)?)),
             ("and", _) => self.and(truths()?),
             ("or", _) => self.or(truths()?),
             ("=>", [premises @ .., conclusion]) => {
-                let denied = truths()?.into_iter().take(premises.len()).map(|premise| self.not(premise));
+                let denied = truths()?
+                    .into_iter()
+                    .take(premises.len())
+                    .map(|premise| self.not(premise));
                 self.or(denied.chain([conclusion.truth(name)?]).collect())
             }
-            ("xor", _) => {
-                truths()?.into_iter().try_fold(Truth::Constant(false), |sum, truth| self.xor(sum, truth))
-            }
+            ("xor", _) => truths()?
+                .into_iter()
+                .try_fold(Truth::Constant(false), |sum, truth| self.xor(sum, truth)),
             ("distinct", [_, _, ..]) => {
                 let mut differences = Vec::new();
                 for (left, right) in arguments.iter().tuple_combinations() {
@@ -148,8 +189,10 @@ impl<'a> Operators<'a> {
                 self.and(differences)
             }
             ("=" | "<" | "<=" | ">" | ">=", [_, _, ..]) => {
-                let links =
-                    arguments.iter().tuple_windows().map(|(left, right)| self.compare(name, left, right));
+                let links = arguments
+                    .iter()
+                    .tuple_windows()
+                    .map(|(left, right)| self.compare(name, left, right));
                 let links = links.try_collect()?;
                 self.and(links)
             }
@@ -158,7 +201,8 @@ impl<'a> Operators<'a> {
     }
 
     fn compare(&mut self, name: &str, left: &Value, right: &Value) -> Result<Truth, Fault> {
-        let holds = |order: std::cmp::Ordering| name.contains(['<', '=', '>'][(order as i8 + 1) as usize]);
+        let holds =
+            |order: std::cmp::Ordering| name.contains(['<', '=', '>'][(order as i8 + 1) as usize]);
         Ok(match (left, right) {
             (Value::Number(left), Value::Number(right)) => Truth::Constant(holds(left.cmp(right))),
             (Value::Length, Value::Length) => Truth::Constant(name.contains('=')),
@@ -168,26 +212,39 @@ impl<'a> Operators<'a> {
             (&Value::Number(bound), Value::Length) => {
                 self.lengths(bound, ['>', '=', '<'].map(|sign| name.contains(sign)))?
             }
-            _ if name != "=" => bail!("`{name}` is supported for numbers and the length of the variable"),
-            (Value::Regex(left), Value::Regex(right)) => Truth::IfNone(left.symmetric_difference(right)),
+            _ if name != "=" => {
+                bail!("`{name}` is supported for numbers and the length of the variable")
+            }
+            (Value::Regex(left), Value::Regex(right)) => {
+                Truth::IfNone(left.symmetric_difference(right))
+            }
             (Value::Text(left), Value::Text(right)) => Truth::Constant(left == right),
             (Value::Variable, Value::Variable) => Truth::Constant(true),
             (Value::Variable, Value::Text(text)) | (Value::Text(text), Value::Variable) => {
                 Truth::OfVariable(self.word(text))
             }
-            (Value::Truth(left), Value::Truth(right)) => self.not(self.xor(left.clone(), right.clone())?),
+            (Value::Truth(left), Value::Truth(right)) => {
+                self.not(self.xor(left.clone(), right.clone())?)
+            }
             _ => bail!("`=` cannot compare {} with {}", left.sort(), right.sort()),
         })
     }
 
     /// That the length of the variable is below a bound, equal to it or above it, as far as each is allowed.
     fn lengths(&self, bound: i64, [below, equal, above]: [bool; 3]) -> Result<Truth, Fault> {
-        let least = if below { 0 } else { bound.saturating_add((!equal).into()).max(0) };
+        let least = if below {
+            0
+        } else {
+            bound.saturating_add((!equal).into()).max(0)
+        };
         let most = (!above).then(|| bound.saturating_sub((!equal).into()));
         if most.is_some_and(|most| most < least) {
             return Ok(Truth::Constant(false));
         }
-        Ok(Truth::OfVariable(self.any.repeated(count(least)?, most.map(count).transpose()?)))
+        Ok(Truth::OfVariable(
+            self.any
+                .repeated(count(least)?, most.map(count).transpose()?),
+        ))
     }
 
     fn not(&self, truth: Truth) -> Truth {
@@ -229,8 +286,10 @@ impl<'a> Operators<'a> {
     }
 
     pub fn and(&self, truths: Vec<Truth>) -> Result<Truth, Fault> {
-        let mut open =
-            truths.into_iter().filter(|truth| !matches!(truth, Truth::Constant(true))).collect_vec();
+        let mut open = truths
+            .into_iter()
+            .filter(|truth| !matches!(truth, Truth::Constant(true)))
+            .collect_vec();
         if open.len() <= 1 {
             return Ok(open.pop().unwrap_or(Truth::Constant(true)));
         }
@@ -276,7 +335,13 @@ impl<'a> Operators<'a> {
 
 /// Single characters become one set, which keeps the classes of the whole coarse.
 fn union(mut parts: Vec<Language>) -> Language {
-    let set = |part: &Language| if let Form::Character(set) = part.form() { Some(set.clone()) } else { None };
+    let set = |part: &Language| {
+        if let Form::Character(set) = part.form() {
+            Some(set.clone())
+        } else {
+            None
+        }
+    };
     let sets = parts.iter().filter_map(set).collect_vec();
     if sets.len() > 1 {
         parts.retain(|part| !matches!(part.form(), Form::Character(_)));

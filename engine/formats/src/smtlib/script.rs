@@ -8,19 +8,38 @@ use super::value::{Truth, Value};
 use crate::text::{Fault, bail};
 
 /// They change nothing about the language. `:status` is among the information that is set.
-const IGNORED: [&str; 8] =
-    ["set-logic", "set-info", "set-option", "get-model", "get-value", "get-info", "get-unsat-core", "echo"];
+const IGNORED: [&str; 8] = [
+    "set-logic",
+    "set-info",
+    "set-option",
+    "get-model",
+    "get-value",
+    "get-info",
+    "get-unsat-core",
+    "echo",
+];
 
 pub fn language(text: &str, limits: &Limits) -> Result<Language, Fault> {
     let tree = Tree::parse(text)?;
     let evaluator = Evaluator::new(&tree, limits);
-    let mut script =
-        Script { tree: &tree, evaluator, assertions: Vec::new(), variable: None, is_checked: false };
+    let mut script = Script {
+        tree: &tree,
+        evaluator,
+        assertions: Vec::new(),
+        variable: None,
+        is_checked: false,
+    };
     if tree.top.is_empty() {
         bail!("has no command");
     }
-    for command in tree.top.iter().take_while(|command| !matches!(tree.call(command), Some(("exit", _)))) {
-        script.run(command).map_err(|fault| tree.fault_at(command.offset, fault))?;
+    for command in tree
+        .top
+        .iter()
+        .take_while(|command| !matches!(tree.call(command), Some(("exit", _))))
+    {
+        script
+            .run(command)
+            .map_err(|fault| tree.fault_at(command.offset, fault))?;
     }
     let operators = script.evaluator.operators;
     match operators.and(script.assertions)? {
@@ -56,7 +75,9 @@ impl<'a> Script<'a> {
             }
             ("declare-fun", _) => bail!("`declare-fun` with parameters is not supported"),
             ("define-const", [name, _, body]) => self.define(name, &[], body)?,
-            ("define-fun", [name, parameters, _, body]) => self.define(name, tree.items(parameters), body)?,
+            ("define-fun", [name, parameters, _, body]) => {
+                self.define(name, tree.items(parameters), body)?
+            }
             ("assert" | "check-sat" | "declare-const" | "define-fun", _) => {
                 bail!("`{name}` does not take these arguments")
             }
@@ -75,7 +96,11 @@ impl<'a> Script<'a> {
 
     fn declare(&mut self, name: &Node<'a>, sort: &Node<'a>) -> Result<(), Fault> {
         let own = name.atom().unwrap_or_default();
-        match sort.atom().or(self.tree.call(sort).map(|(constructor, _)| constructor)).unwrap_or_default() {
+        match sort
+            .atom()
+            .or(self.tree.call(sort).map(|(constructor, _)| constructor))
+            .unwrap_or_default()
+        {
             "String" => match self.variable.replace(own) {
                 Some(first) => bail!(
                     "`{own:.40}` is a second string variable, beside `{first:.40}`, and only one is supported"
@@ -83,36 +108,55 @@ impl<'a> Script<'a> {
                 None => self.add(name, Global::Value(Value::Variable)),
             },
             "RegLan" | "RegEx" => self.add(name, Global::Undefined),
-            sort => bail!("`{own:.40}` is a variable of the sort {sort:.40}, which is not supported"),
+            sort => {
+                bail!("`{own:.40}` is a variable of the sort {sort:.40}, which is not supported")
+            }
         }
     }
 
-    fn define(&mut self, name: &Node<'a>, parameters: &[Node<'a>], body: &Node<'a>) -> Result<(), Fault> {
+    fn define(
+        &mut self,
+        name: &Node<'a>,
+        parameters: &[Node<'a>],
+        body: &Node<'a>,
+    ) -> Result<(), Fault> {
         let meaning = if parameters.is_empty() {
             Global::Value(self.evaluator.value(body)?)
         } else {
-            let names = parameters.iter().map(|parameter| self.tree.call(parameter).map(|(name, _)| name));
-            Global::Function(names.collect::<Option<_>>().ok_or("a parameter is `(name sort)`")?, *body)
+            let names = parameters
+                .iter()
+                .map(|parameter| self.tree.call(parameter).map(|(name, _)| name));
+            Global::Function(
+                names
+                    .collect::<Option<_>>()
+                    .ok_or("a parameter is `(name sort)`")?,
+                *body,
+            )
         };
         self.add(name, meaning)
     }
 
     fn assert(&mut self, term: &Node<'a>) -> Result<(), Fault> {
         let undefined = |side: &Node<'a>| {
-            side.atom().filter(|name| matches!(self.evaluator.globals.get(name), Some(Global::Undefined)))
+            side.atom()
+                .filter(|name| matches!(self.evaluator.globals.get(name), Some(Global::Undefined)))
         };
         let definition = match self.tree.call(term) {
-            Some(("=", [left, right])) => {
-                undefined(left).zip(Some(right)).or(undefined(right).zip(Some(left)))
-            }
+            Some(("=", [left, right])) => undefined(left)
+                .zip(Some(right))
+                .or(undefined(right).zip(Some(left))),
             _ => None,
         };
         match definition {
             Some((name, body)) => {
                 let regex = self.evaluator.value(body)?.regex("=")?;
-                self.evaluator.globals.insert(name, Global::Value(Value::Regex(regex)));
+                self.evaluator
+                    .globals
+                    .insert(name, Global::Value(Value::Regex(regex)));
             }
-            None => self.assertions.push(self.evaluator.value(term)?.truth("assert")?),
+            None => self
+                .assertions
+                .push(self.evaluator.value(term)?.truth("assert")?),
         }
         Ok(())
     }

@@ -12,16 +12,25 @@ const FIRST_SURROGATE: u32 = 0xd800;
 const LAST_SURROGATE: u32 = 0xdfff;
 
 pub fn character(code: u32) -> char {
-    let stand_in = || char::from_u32(LAST + 1 + code - FIRST_SURROGATE).expect("it is below U+30800");
+    let stand_in =
+        || char::from_u32(LAST + 1 + code - FIRST_SURROGATE).expect("it is below U+30800");
     char::from_u32(code).unwrap_or_else(stand_in)
 }
 
 /// The characters from one code point to another.
 pub fn range(first: u32, last: u32) -> SymbolSet {
-    let pieces = [(0, FIRST_SURROGATE - 1), (FIRST_SURROGATE, LAST_SURROGATE), (LAST_SURROGATE + 1, LAST)];
-    let clipped = pieces.into_iter().map(|piece| (piece.0.max(first), piece.1.min(last)));
+    let pieces = [
+        (0, FIRST_SURROGATE - 1),
+        (FIRST_SURROGATE, LAST_SURROGATE),
+        (LAST_SURROGATE + 1, LAST),
+    ];
+    let clipped = pieces
+        .into_iter()
+        .map(|piece| (piece.0.max(first), piece.1.min(last)));
     SymbolSet::from_ranges(
-        clipped.filter(|piece| piece.0 <= piece.1).map(|piece| (character(piece.0), character(piece.1))),
+        clipped
+            .filter(|piece| piece.0 <= piece.1)
+            .map(|piece| (character(piece.0), character(piece.1))),
     )
 }
 
@@ -50,7 +59,8 @@ fn escape(text: &str) -> Option<(u32, &str)> {
         }
         None => text.split_at_checked(4)?,
     };
-    let code =
-        u32::from_str_radix(digits, 16).ok().filter(|&code| code <= LAST && !digits.starts_with('+'))?;
+    let code = u32::from_str_radix(digits, 16)
+        .ok()
+        .filter(|&code| code <= LAST && !digits.starts_with('+'))?;
     Some((code, rest))
 }

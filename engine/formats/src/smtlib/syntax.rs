@@ -21,7 +21,11 @@ pub struct Node<'a> {
 
 impl<'a> Node<'a> {
     pub fn atom(&self) -> Option<&'a str> {
-        if let Content::Atom(atom) = self.content { Some(atom) } else { None }
+        if let Content::Atom(atom) = self.content {
+            Some(atom)
+        } else {
+            None
+        }
     }
 }
 
@@ -33,7 +37,11 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     pub fn parse(text: &'a str) -> Result<Self, Fault> {
-        let mut tree = Self { text, nodes: Vec::new(), top: Vec::new() };
+        let mut tree = Self {
+            text,
+            nodes: Vec::new(),
+            top: Vec::new(),
+        };
         // For each list that is open, where it starts in the text and among the nodes that wait.
         let mut open: Vec<(usize, usize)> = Vec::new();
         let mut next = 0;
@@ -52,20 +60,23 @@ impl<'a> Tree<'a> {
                 }
                 b')' => {
                     let first;
-                    (offset, first) = open.pop().ok_or_else(|| tree.fault_at(offset, "a `)` has no `(`"))?;
+                    (offset, first) = open
+                        .pop()
+                        .ok_or_else(|| tree.fault_at(offset, "a `)` has no `(`"))?;
                     let start = tree.nodes.len();
                     tree.nodes.extend(tree.top.drain(first..));
                     Content::List(start, tree.nodes.len())
                 }
                 b'|' => {
-                    let length =
-                        rest[1..].find('|').ok_or_else(|| tree.fault_at(offset, "a `|` is not closed"))?;
+                    let length = rest[1..]
+                        .find('|')
+                        .ok_or_else(|| tree.fault_at(offset, "a `|` is not closed"))?;
                     next += length + 1;
                     Content::Atom(&rest[1..=length])
                 }
                 b'"' => {
-                    let literal =
-                        literal(&rest[1..]).ok_or_else(|| tree.fault_at(offset, "a string is not closed"))?;
+                    let literal = literal(&rest[1..])
+                        .ok_or_else(|| tree.fault_at(offset, "a string is not closed"))?;
                     next += literal.len() + 1;
                     Content::Literal(literal)
                 }
@@ -86,7 +97,11 @@ impl<'a> Tree<'a> {
 
     /// The items of a list. An atom has none.
     pub fn items(&self, node: &Node) -> &[Node<'a>] {
-        if let Content::List(start, end) = node.content { &self.nodes[start..end] } else { &[] }
+        if let Content::List(start, end) = node.content {
+            &self.nodes[start..end]
+        } else {
+            &[]
+        }
     }
 
     /// The name at the head of a list, and the other items.
@@ -98,7 +113,11 @@ impl<'a> Tree<'a> {
     /// A fault on the line of an offset, unless it has a line.
     pub fn fault_at(&self, offset: usize, fault: impl Into<Fault>) -> Fault {
         let fault = fault.into();
-        if fault.line.is_some() { fault } else { fault.on_line(line_of(self.text, offset)) }
+        if fault.line.is_some() {
+            fault
+        } else {
+            fault.on_line(line_of(self.text, offset))
+        }
     }
 }
 

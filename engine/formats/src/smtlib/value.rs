@@ -43,11 +43,18 @@ impl Value {
     }
 
     fn unwanted<T>(&self, operator: &str, wanted: &str) -> Result<T, Fault> {
-        bail!("`{operator}` is supported for {wanted}, and here it has {}", self.sort())
+        bail!(
+            "`{operator}` is supported for {wanted}, and here it has {}",
+            self.sort()
+        )
     }
 
     pub fn truth(&self, operator: &str) -> Result<Truth, Fault> {
-        if let Self::Truth(truth) = self { Ok(truth.clone()) } else { self.unwanted(operator, "formulas") }
+        if let Self::Truth(truth) = self {
+            Ok(truth.clone())
+        } else {
+            self.unwanted(operator, "formulas")
+        }
     }
 
     pub fn regex(&self, operator: &str) -> Result<Language, Fault> {
@@ -59,7 +66,11 @@ impl Value {
     }
 
     pub fn text(&self, operator: &str) -> Result<&[u32], Fault> {
-        if let Self::Text(text) = self { Ok(text) } else { self.unwanted(operator, "constant strings") }
+        if let Self::Text(text) = self {
+            Ok(text)
+        } else {
+            self.unwanted(operator, "constant strings")
+        }
     }
 
     pub fn number(&self, operator: &str) -> Result<i64, Fault> {
@@ -74,9 +85,9 @@ impl Value {
     pub fn depth(&self) -> usize {
         match self {
             Self::Regex(language)
-            | Self::Truth(Truth::OfVariable(language) | Truth::IfSome(language) | Truth::IfNone(language)) => {
-                language.depth()
-            }
+            | Self::Truth(
+                Truth::OfVariable(language) | Truth::IfSome(language) | Truth::IfNone(language),
+            ) => language.depth(),
             _ => 0,
         }
     }

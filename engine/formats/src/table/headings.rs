@@ -8,7 +8,11 @@ fn within(heading: &str) -> Option<&str> {
     let call = || {
         let (function, arguments) = heading.strip_suffix(')')?.split_once('(')?;
         let is_delta = ["δ", "∂", "delta", "\\delta"].contains(&&*function.trim().to_lowercase());
-        is_delta.then(|| arguments.split_once(',').map_or(arguments, |(_, symbol)| symbol))
+        is_delta.then(|| {
+            arguments
+                .split_once(',')
+                .map_or(arguments, |(_, symbol)| symbol)
+        })
     };
     let after_word = || {
         let (word, rest) = heading.split_at_checked(5)?;
@@ -16,7 +20,9 @@ fn within(heading: &str) -> Option<&str> {
             .then(|| rest.trim_start().trim_start_matches(['=', ':']))
     };
     let symbol = call().or_else(after_word)?.trim();
-    let unquoted = ['\'', '"'].into_iter().find_map(|quote| symbol.strip_prefix(quote)?.strip_suffix(quote));
+    let unquoted = ['\'', '"']
+        .into_iter()
+        .find_map(|quote| symbol.strip_prefix(quote)?.strip_suffix(quote));
     Some(unquoted.unwrap_or(symbol)).filter(|symbol| !symbol.is_empty())
 }
 
@@ -29,8 +35,15 @@ fn is_epsilon(heading: &str) -> bool {
 /// Whether a column with this heading may be for people, and not for a symbol.
 pub fn is_of_notes(heading: &str) -> bool {
     let word = heading.to_lowercase();
-    ["note", "comment", "description", "meaning", "remark", "explanation"]
-        .contains(&word.trim_end_matches('s'))
+    [
+        "note",
+        "comment",
+        "description",
+        "meaning",
+        "remark",
+        "explanation",
+    ]
+    .contains(&word.trim_end_matches('s'))
 }
 
 /// Whether a symbol must have a `'` in front to be read as it is, and without doubt.
@@ -49,11 +62,15 @@ pub enum Column<'a> {
 }
 
 pub fn columns(headings: &[String]) -> Vec<Column<'_>> {
-    let is_wrapped =
-        headings.iter().all(|heading| heading.is_empty() || is_epsilon(heading) || within(heading).is_some());
+    let is_wrapped = headings
+        .iter()
+        .all(|heading| heading.is_empty() || is_epsilon(heading) || within(heading).is_some());
     let column = |heading| match within(heading).filter(|_| is_wrapped).unwrap_or(heading) {
         "" => Column::Blank,
-        _ if let Some(literal) = heading.strip_prefix('\'').filter(|literal| !literal.is_empty()) => {
+        _ if let Some(literal) = heading
+            .strip_prefix('\'')
+            .filter(|literal| !literal.is_empty()) =>
+        {
             Column::Literal(literal)
         }
         symbol if is_epsilon(symbol) => Column::Epsilon,
@@ -72,7 +89,9 @@ pub fn doubt(symbol: &str) -> Option<String> {
     let has = |known: &[&str]| words.iter().any(|word| known.contains(&word.as_str()));
     let is_phrase = words.len() > 1
         && (symbol.contains('=')
-            || has(&["state", "next", "input", "on", "symbol", "δ", "read", "ε", "λ", "epsilon"]));
+            || has(&[
+                "state", "next", "input", "on", "symbol", "δ", "read", "ε", "λ", "epsilon",
+            ]));
     let is_role = Role::of_words(symbol).is_some() && !["start", "accept"].contains(&symbol);
     (is_phrase || is_role || is_of_notes(symbol) || (words.len() == 1 && has(&["state", "input", "output", "symbol", "other"]))).then(|| {
         format!("the heading `{symbol:.40}` is read as a symbol; if it is one, put ' before it; else head each column by its symbol alone, and mark states with -> and * (accepting)")

@@ -16,10 +16,15 @@ impl Role {
     /// The role that words such as `start`, `Final states:` or `initial, accepting` say.
     pub fn of_words(text: &str) -> Option<Self> {
         let mut role = Self::default();
-        for word in text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()) {
+        for word in text
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+        {
             match &*word.to_lowercase() {
                 "start" | "starting" | "initial" => role.starts = true,
-                "final" | "finals" | "accept" | "accepts" | "accepting" | "accepted" => role.accepts = true,
+                "final" | "finals" | "accept" | "accepts" | "accepting" | "accepted" => {
+                    role.accepts = true
+                }
                 "is" | "state" | "states" | "and" => {}
                 _ => return None,
             }
@@ -45,23 +50,48 @@ pub fn marked(cell: &str) -> (Role, &str) {
     loop {
         let in_words = || {
             let (name, words) = rest.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
-            Role::of_words(words).filter(|_| !name.is_empty()).map(|role| (role, name))
+            Role::of_words(words)
+                .filter(|_| !name.is_empty())
+                .map(|role| (role, name))
         };
-        let (more, others) = if let Some(after) = START_MARKS.iter().find_map(|mark| rest.strip_prefix(mark))
-        {
-            (Role { starts: true, accepts: false }, after)
-        } else if let Some(others) = rest.strip_prefix(['*', '∗', '←']).or(rest.strip_suffix(['*', '∗']))
-        {
-            (Role { starts: false, accepts: true }, others)
-        } else if let Some(after) = rest.strip_prefix('↔') {
-            (Role { starts: true, accepts: true }, after)
-        } else if let Some(found) = in_words() {
-            found
-        } else {
-            return (role, rest);
-        };
+        let (more, others) =
+            if let Some(after) = START_MARKS.iter().find_map(|mark| rest.strip_prefix(mark)) {
+                (
+                    Role {
+                        starts: true,
+                        accepts: false,
+                    },
+                    after,
+                )
+            } else if let Some(others) = rest
+                .strip_prefix(['*', '∗', '←'])
+                .or(rest.strip_suffix(['*', '∗']))
+            {
+                (
+                    Role {
+                        starts: false,
+                        accepts: true,
+                    },
+                    others,
+                )
+            } else if let Some(after) = rest.strip_prefix('↔') {
+                (
+                    Role {
+                        starts: true,
+                        accepts: true,
+                    },
+                    after,
+                )
+            } else if let Some(found) = in_words() {
+                found
+            } else {
+                return (role, rest);
+            };
         (role, rest) = (
-            Role { starts: role.starts || more.starts, accepts: role.accepts || more.accepts },
+            Role {
+                starts: role.starts || more.starts,
+                accepts: role.accepts || more.accepts,
+            },
             others.trim(),
         );
     }

@@ -20,9 +20,14 @@ pub(crate) const TSV: TextFormat = TextFormat {
 };
 
 /// The tables among the text of a Markdown file.
-pub(crate) const MARKDOWN: TextFormat = TextFormat::new("markdown", &["md", "markdown"], markdown::tables);
+pub(crate) const MARKDOWN: TextFormat =
+    TextFormat::new("markdown", &["md", "markdown"], markdown::tables);
 
 /// People save a table of Markdown under the name of a spreadsheet too.
 fn read_any(text: &str, reading: &mut Reading) -> Result<(), Fault> {
-    if text::markdown::has_table(text) { markdown::tables(text, reading) } else { read::table(text, reading) }
+    if text::markdown::has_table(text) {
+        markdown::tables(text, reading)
+    } else {
+        read::table(text, reading)
+    }
 }

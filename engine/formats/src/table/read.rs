@@ -15,8 +15,13 @@ const NO_TARGET: [&str; 9] = ["", "-", "–", "—", "--", "∅", "Ø", "ø", "{
 const LONG: usize = 1 << 22;
 
 pub fn table(text: &str, reading: &mut Reading) -> Result<(), Fault> {
-    if text.len() > LONG && !START_MARKS.iter().any(|mark| text.contains(mark)) && !text.contains('*') {
-        return Err(Fault::no_automaton("is no transition table: no state is marked with -> as the start"));
+    if text.len() > LONG
+        && !START_MARKS.iter().any(|mark| text.contains(mark))
+        && !text.contains('*')
+    {
+        return Err(Fault::no_automaton(
+            "is no transition table: no state is marked with -> as the start",
+        ));
     }
     reading.limits.admit(0, 48 * text.len())?;
     automaton(grid::find(text)?, reading)
@@ -27,7 +32,10 @@ fn names(rows: &[Row]) -> HashSet<&str> {
 }
 
 fn has_only_states(cell: &str, states: &HashSet<&str>) -> bool {
-    let mut members = cell.trim_matches(['{', '}']).split([',', ';', ' ']).filter(|name| !name.is_empty());
+    let mut members = cell
+        .trim_matches(['{', '}'])
+        .split([',', ';', ' '])
+        .filter(|name| !name.is_empty());
     NO_TARGET.contains(&cell)
         || states.contains(marked(cell).1)
         || members.all(|name| states.contains(marked(name).1))
@@ -35,7 +43,10 @@ fn has_only_states(cell: &str, states: &HashSet<&str>) -> bool {
 
 /// With its start forgotten a table still has states in its cells. A table of results has not.
 pub fn has_states_in_cells(rows: &[Row]) -> bool {
-    let (states, width) = (names(rows), rows.iter().map(|(_, row)| row.len()).max().unwrap_or(0));
+    let (states, width) = (
+        names(rows),
+        rows.iter().map(|(_, row)| row.len()).max().unwrap_or(0),
+    );
     let is_of_states = |column: &usize| {
         let cells = rows
             .iter()
@@ -44,15 +55,20 @@ pub fn has_states_in_cells(rows: &[Row]) -> bool {
         let counts = cells.counts_by(|cell| has_only_states(cell, &states));
         counts.get(&true) > counts.get(&false)
     };
-    let (columns, has_start) =
-        ((1..width).filter(is_of_states).count(), rows.iter().any(|(_, row)| marked(&row[0]).0.starts));
+    let (columns, has_start) = (
+        (1..width).filter(is_of_states).count(),
+        rows.iter().any(|(_, row)| marked(&row[0]).0.starts),
+    );
     (has_start && roles(rows).accepts) || columns > 0 && (has_start || 2 * columns >= width - 1)
 }
 
 /// The roles that the states have so far.
 fn roles(rows: &[Row]) -> Role {
     let all = rows.iter().map(|(_, row)| marked(&row[0]).0);
-    all.fold(Role::default(), |a, b| Role { starts: a.starts || b.starts, accepts: a.accepts || b.accepts })
+    all.fold(Role::default(), |a, b| Role {
+        starts: a.starts || b.starts,
+        accepts: a.accepts || b.accepts,
+    })
 }
 
 /// Whether no state has a mark for any part of this role.
@@ -64,12 +80,12 @@ fn is_unmarked(role: Role, rows: &[Row]) -> bool {
 /// Turns a last row such as `final,q2` into marks.
 fn take_rows_of_roles(rows: &mut Vec<Row>) {
     while let Some(((_, last), others)) = rows.split_last_mut()
-        && let Some(role) =
-            Role::of_words(&last[0]).filter(|&role| !marked(&last[0]).0.is_any() && is_unmarked(role, others))
-        && !others
-            .iter()
-            .flat_map(|(_, row)| row)
-            .any(|cell| cell.split(['{', '}', ',', ';', ' ']).contains(&last[0].as_str()))
+        && let Some(role) = Role::of_words(&last[0])
+            .filter(|&role| !marked(&last[0]).0.is_any() && is_unmarked(role, others))
+        && !others.iter().flat_map(|(_, row)| row).any(|cell| {
+            cell.split(['{', '}', ',', ';', ' '])
+                .contains(&last[0].as_str())
+        })
         && let listed = last[1..]
             .iter()
             .flat_map(|cell| cell.split(['{', '}', ',', ';', ' ']))
@@ -77,7 +93,10 @@ fn take_rows_of_roles(rows: &mut Vec<Row>) {
             .collect_vec()
         && listed.iter().all(|name| names(others).contains(name))
     {
-        for (_, row) in others.iter_mut().filter(|(_, row)| listed.contains(&marked(&row[0]).1)) {
+        for (_, row) in others
+            .iter_mut()
+            .filter(|(_, row)| listed.contains(&marked(&row[0]).1))
+        {
             row[0] = role.marking(&row[0]);
         }
         rows.pop();
@@ -87,19 +106,24 @@ fn take_rows_of_roles(rows: &mut Vec<Row>) {
 /// Empties the columns that are for no symbol: notes are dropped, and roles become marks.
 fn take_other_columns(header: &mut [String], rows: &mut [Row]) {
     for (column, heading) in header.iter_mut().enumerate().skip(1) {
-        let cells = || rows.iter().map(|(_, row)| row.get(column).map_or("", String::as_str));
+        let cells = || {
+            rows.iter()
+                .map(|(_, row)| row.get(column).map_or("", String::as_str))
+        };
         let of_flags = Role::of_words(heading).and_then(|role| {
-            let each =
-                cells().map(|cell| flag(cell).map(|is_set| if is_set { role } else { Role::default() }));
+            let each = cells()
+                .map(|cell| flag(cell).map(|is_set| if is_set { role } else { Role::default() }));
             Some((role, each.collect::<Option<Vec<_>>>()?))
         });
         let of_words = || {
             cells()
-                .map(
-                    |cell| {
-                        if NO_TARGET.contains(&cell) { Some(Role::default()) } else { Role::of_words(cell) }
-                    },
-                )
+                .map(|cell| {
+                    if NO_TARGET.contains(&cell) {
+                        Some(Role::default())
+                    } else {
+                        Role::of_words(cell)
+                    }
+                })
                 .collect()
         };
         let has_states = || {
@@ -110,7 +134,9 @@ fn take_other_columns(header: &mut [String], rows: &mut [Row]) {
             _ if heading.starts_with('\'') => continue,
             (Some((role, roles)), _) if is_unmarked(role, rows) || !has_states() => roles,
             (_, Some(roles)) if !has_states() => roles,
-            _ if headings::is_of_notes(heading) && !has_states() => vec![Role::default(); rows.len()],
+            _ if headings::is_of_notes(heading) && !has_states() => {
+                vec![Role::default(); rows.len()]
+            }
             _ => continue,
         };
         heading.clear();
@@ -121,12 +147,16 @@ fn take_other_columns(header: &mut [String], rows: &mut [Row]) {
     }
 }
 
-pub fn automaton(((header_line, mut header), mut rows): Table, reading: &mut Reading) -> Result<(), Fault> {
+pub fn automaton(
+    ((header_line, mut header), mut rows): Table,
+    reading: &mut Reading,
+) -> Result<(), Fault> {
     take_rows_of_roles(&mut rows);
     take_other_columns(&mut header, &mut rows);
     if !roles(&rows).starts {
         if marked(&header[0]).0.starts {
-            return Err("the first row is a state's; put a row of symbols above it").at_line(header_line);
+            return Err("the first row is a state's; put a row of symbols above it")
+                .at_line(header_line);
         }
         let cause = "no state is marked as the start; put -> before its name";
         let is_table = has_states_in_cells(&rows);
@@ -148,15 +178,20 @@ pub fn automaton(((header_line, mut header), mut rows): Table, reading: &mut Rea
         role.accepts.then(|| draft.builder.set_accepting(state));
     }
 
-    if let Some(heading) = header[1..].iter().filter(|heading| !heading.is_empty()).duplicates().next() {
+    if let Some(heading) = header[1..]
+        .iter()
+        .filter(|heading| !heading.is_empty())
+        .duplicates()
+        .next()
+    {
         return Err(format!("two columns have the symbol `{heading:.40}`")).at_line(header_line);
     }
     let mut labels = Vec::new();
     for column in headings::columns(&header[1..]) {
         match column {
-            Column::Symbol(symbol) => {
-                headings::doubt(symbol).into_iter().for_each(|doubt| reading.warn(header_line, doubt))
-            }
+            Column::Symbol(symbol) => headings::doubt(symbol)
+                .into_iter()
+                .for_each(|doubt| reading.warn(header_line, doubt)),
             Column::Literal(_) => draft.certain.symbols = true,
             Column::Blank | Column::Epsilon => {}
         }
@@ -172,8 +207,9 @@ pub fn automaton(((header_line, mut header), mut rows): Table, reading: &mut Rea
         reading.check(&draft)?;
         for (cell, label) in row[1..].iter().zip(&labels) {
             for target in targets(cell, &draft).at_line(*line)? {
-                let label =
-                    label.ok_or("a cell has a target, and its column has no symbol").at_line(*line)?;
+                let label = label
+                    .ok_or("a cell has a target, and its column has no symbol")
+                    .at_line(*line)?;
                 draft.builder.add_transition(source, label, target);
             }
         }
@@ -188,17 +224,29 @@ fn targets(cell: &str, draft: &Draft) -> Result<Vec<State>, Fault> {
     } else if NO_TARGET.contains(&cell.trim_start_matches('\'')) {
         return Ok(Vec::new());
     }
-    let members = cell.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(cell);
+    let members = cell
+        .strip_prefix('{')
+        .and_then(|rest| rest.strip_suffix('}'))
+        .unwrap_or(cell);
     let state = |name: &str| match draft.states.get(marked(name).1) {
         Some(state) => Ok(state),
         None => {
-            bail!("the target `{name:.40}` has no row; give every state one, even if it has no transitions")
+            bail!(
+                "the target `{name:.40}` has no row; give every state one, even if it has no transitions"
+            )
         }
     };
-    let names = members.split([',', ';']).map(str::trim).filter(|name| !name.is_empty());
+    let names = members
+        .split([',', ';'])
+        .map(str::trim)
+        .filter(|name| !name.is_empty());
     names
         .flat_map(|name| {
-            if draft.states.get(name).is_some() { vec![name] } else { name.split_whitespace().collect() }
+            if draft.states.get(name).is_some() {
+                vec![name]
+            } else {
+                name.split_whitespace().collect()
+            }
         })
         .map(state)
         .collect()

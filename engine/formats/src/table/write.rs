@@ -18,8 +18,13 @@ pub fn table(writing: &Writing, separator: u8, out: &mut String) -> Result<(), R
                 || name.starts_with([
                     '=', '+', '-', '@', '\'', '{', '*', '∗', '→', '⇒', '⟶', ':', '>', '➔', '←', '↔',
                 ]);
-            (name.trim_end() == name && !name.contains(char::is_control))
-                .then(|| if needs_mark || name.trim() != name { format!("'{name}") } else { name.into() })
+            (name.trim_end() == name && !name.contains(char::is_control)).then(|| {
+                if needs_mark || name.trim() != name {
+                    format!("'{name}")
+                } else {
+                    name.into()
+                }
+            })
         })?;
         let mut columns = Class::range(symbols.len())
             .zip(&symbols)
@@ -32,11 +37,15 @@ pub fn table(writing: &Writing, separator: u8, out: &mut String) -> Result<(), R
         if columns.len().saturating_mul(automaton.states()) > MAX_CELLS {
             unwritable!("a table would have more than {MAX_CELLS} cells; write .json or .nrd");
         }
-        writing.limits.admit(0, 4 * columns.len() * automaton.states())?;
+        writing
+            .limits
+            .admit(0, 4 * columns.len() * automaton.states())?;
 
         let names = writing.state_names(|name| {
             name.starts_with(char::is_alphanumeric)
-                && name.chars().all(|c| c.is_alphanumeric() || "_.".contains(c))
+                && name
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || "_.".contains(c))
                 && !"Øø".contains(name)
                 && Role::of_words(name).is_none()
         });
@@ -47,16 +56,34 @@ pub fn table(writing: &Writing, separator: u8, out: &mut String) -> Result<(), R
         } {
             [] => String::new(),
             [target] => names[target.index()].clone(),
-            several => format!("{{{}}}", several.iter().map(|target| &names[target.index()]).join(",")),
+            several => format!(
+                "{{{}}}",
+                several
+                    .iter()
+                    .map(|target| &names[target.index()])
+                    .join(",")
+            ),
         };
-        let mut table = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
-        _ = table.write_record(["state"].into_iter().chain(columns.iter().map(|column| column.1)));
+        let mut table = csv::WriterBuilder::new()
+            .delimiter(separator)
+            .from_writer(Vec::new());
+        _ = table.write_record(
+            ["state"]
+                .into_iter()
+                .chain(columns.iter().map(|column| column.1)),
+        );
         let mut context = Context::unmetered(writing.limits);
         for state in writing.states() {
             context.spend(columns.len())?;
-            let marks =
-                [if state == start { "→" } else { "" }, if automaton.accepting()[state] { "*" } else { "" }]
-                    .concat();
+            let marks = [
+                if state == start { "→" } else { "" },
+                if automaton.accepting()[state] {
+                    "*"
+                } else {
+                    ""
+                },
+            ]
+            .concat();
             _ = table.write_record(
                 [marks + &names[state.index()]]
                     .into_iter()

@@ -10,20 +10,42 @@ pub const MAX_TYPED: usize = 2000;
 
 /// Whether a label is one of the ways in which people write the empty word.
 pub fn means_epsilon(label: &str) -> bool {
-    ["ε", "ϵ", "λ", "Λ", "eps", "epsilon", "<eps>", "&epsilon;", "&lambda;"].contains(&label)
+    [
+        "ε",
+        "ϵ",
+        "λ",
+        "Λ",
+        "eps",
+        "epsilon",
+        "<eps>",
+        "&epsilon;",
+        "&lambda;",
+    ]
+    .contains(&label)
 }
 
 /// Whether it is such a way, or could be.
 pub fn resembles_epsilon(label: &str) -> bool {
-    let bare = || label.trim_matches(['$', '\\', '<', '>', '(', ')']).to_lowercase();
+    let bare = || {
+        label
+            .trim_matches(['$', '\\', '<', '>', '(', ')'])
+            .to_lowercase()
+    };
     means_epsilon(label)
         || ["ɛ", "∊", "𝜀", "𝜖", "𝜆", "Ɛ"].contains(&label)
-        || (label.len() > 2 && ["eps", "epsilon", "varepsilon", "lambda", "ε", "λ"].contains(&&*bare()))
+        || (label.len() > 2
+            && ["eps", "epsilon", "varepsilon", "lambda", "ε", "λ"].contains(&&*bare()))
 }
 
 /// The doubts about the states of an automaton, which have these names.
-pub fn of_states(automaton: &Automaton, certain: Certain, names: &Interner<State>) -> Option<String> {
-    let Certain { acceptance, states, .. } = certain;
+pub fn of_states(
+    automaton: &Automaton,
+    certain: Certain,
+    names: &Interner<State>,
+) -> Option<String> {
+    let Certain {
+        acceptance, states, ..
+    } = certain;
     if (acceptance && states) || automaton.edges().all(|edge| edge.1 == Class::EPSILON) {
         return None;
     }
@@ -38,9 +60,15 @@ pub fn of_states(automaton: &Automaton, certain: Certain, names: &Interner<State
             && automaton.accepting()[state] != automaton.initial().contains(&state)
     };
     if let Some(state) = State::range(automaton.states()).find(is_stray) {
-        let role = if automaton.accepting()[state] { "accepting" } else { "start" };
+        let role = if automaton.accepting()[state] {
+            "accepting"
+        } else {
+            "start"
+        };
         let name = names.name_of(state).unwrap_or_default();
-        return Some(format!("the {role} state `{name:.40}` is in no transition; is its name mistyped?"));
+        return Some(format!(
+            "the {role} state `{name:.40}` is in no transition; is its name mistyped?"
+        ));
     }
     match (acceptance, automaton.accepting().contains(&true)) {
         (false, false) => Some(format!(
@@ -68,11 +96,15 @@ pub fn of_symbols(automaton: &Automaton) -> Option<String> {
             _ if resembles_epsilon(name) => {
                 "ε, and is no ε-move; write `ε` in a drawing or a table, `null` in JSON and `()` in .mata"
             }
-            [first, '-', last] if first.is_alphanumeric() && first < last => "a range, and is one symbol",
+            [first, '-', last] if first.is_alphanumeric() && first < last => {
+                "a range, and is one symbol"
+            }
             [_, ',', _, ..] if is_list(name, ",") => "several, and is one",
             [first, ..]
                 if first.is_alphabetic()
-                    && ["|", "+", ";", "，", " or "].iter().any(|gap| is_list(name, gap)) =>
+                    && ["|", "+", ";", "，", " or "]
+                        .iter()
+                        .any(|gap| is_list(name, gap)) =>
             {
                 "several, and is one"
             }
@@ -86,9 +118,16 @@ pub fn of_symbols(automaton: &Automaton) -> Option<String> {
         Some(format!("the symbol `{name:.40}` looks like {looks}"))
     };
     // Letters beside others of their script are letters.
-    let wide = alphabet.spans().iter().filter(is_alone).at_most_one().ok().flatten();
-    let names = alphabet
-        .names()
-        .filter(|name| !name.starts_with(|c: char| c.is_ascii_digit()) || name.contains([',', '-']));
-    wide.and_then(|span| doubt(&span.0.to_string())).or_else(|| names.filter_map(doubt).next())
+    let wide = alphabet
+        .spans()
+        .iter()
+        .filter(is_alone)
+        .at_most_one()
+        .ok()
+        .flatten();
+    let names = alphabet.names().filter(|name| {
+        !name.starts_with(|c: char| c.is_ascii_digit()) || name.contains([',', '-'])
+    });
+    wide.and_then(|span| doubt(&span.0.to_string()))
+        .or_else(|| names.filter_map(doubt).next())
 }

@@ -20,22 +20,30 @@ pub fn transcode_utf16<'a>(
     reader: impl Read + Send + 'a,
     encoding: &'static Encoding,
 ) -> impl Read + Send + 'a {
-    DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(reader)
+    DecodeReaderBytesBuilder::new()
+        .encoding(Some(encoding))
+        .strip_bom(true)
+        .build(reader)
 }
 
 /// A text with `\n` or `\r\n` at its line ends. A line that is not UTF-8 is taken as Latin-1, in the
 /// Windows variant, and the first such line is reported, counted from 0.
 pub fn to_utf8(bytes: &[u8]) -> (Cow<'_, str>, Option<usize>) {
     let mut first_legacy = None;
-    let mut text = str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
-        let lines = bytes.split_inclusive(|&byte| byte == b'\n').enumerate().map(|(number, line)| {
-            str::from_utf8(line).map(Cow::Borrowed).unwrap_or_else(|_| {
-                first_legacy.get_or_insert(number);
-                WINDOWS_1252.decode_without_bom_handling(line).0
-            })
+    let mut text = str::from_utf8(bytes)
+        .map(Cow::Borrowed)
+        .unwrap_or_else(|_| {
+            let lines = bytes
+                .split_inclusive(|&byte| byte == b'\n')
+                .enumerate()
+                .map(|(number, line)| {
+                    str::from_utf8(line).map(Cow::Borrowed).unwrap_or_else(|_| {
+                        first_legacy.get_or_insert(number);
+                        WINDOWS_1252.decode_without_bom_handling(line).0
+                    })
+                });
+            Cow::Owned(lines.collect())
         });
-        Cow::Owned(lines.collect())
-    });
     if !text.contains('\n') && text.contains('\r') {
         text = text.replace('\r', "\n").into();
     }

@@ -26,26 +26,47 @@ enum Kind {
 impl Fault {
     /// The file is of some other kind altogether. In a folder it is passed over.
     pub fn no_automaton(cause: &str) -> Self {
-        Self { line: None, cause: cause.into(), kind: Kind::NoAutomaton }
+        Self {
+            line: None,
+            cause: cause.into(),
+            kind: Kind::NoAutomaton,
+        }
     }
 
     pub fn into_problem(self, identity: &Identity) -> Problem {
-        let obstacle = if let Kind::Stopped(obstacle) = self.kind { obstacle } else { Obstacle::Input };
-        Problem { obstacle, ..identity.problem(self.cause) }
+        let obstacle = if let Kind::Stopped(obstacle) = self.kind {
+            obstacle
+        } else {
+            Obstacle::Input
+        };
+        Problem {
+            obstacle,
+            ..identity.problem(self.cause)
+        }
     }
 
     /// A limit is in the way that more memory for one worker would not lift.
     pub fn over_limit(cause: String) -> Self {
-        Self { line: None, cause, kind: Kind::Stopped(Obstacle::OtherLimit) }
+        Self {
+            line: None,
+            cause,
+            kind: Kind::Stopped(Obstacle::OtherLimit),
+        }
     }
 
     /// With this line, unless it has one.
     pub fn on_line(self, line: usize) -> Self {
-        Self { line: self.line.or(Some(line)), ..self }
+        Self {
+            line: self.line.or(Some(line)),
+            ..self
+        }
     }
 
     pub fn is_over_limit(&self) -> bool {
-        matches!(self.kind, Kind::Stopped(Obstacle::Memory | Obstacle::OtherLimit))
+        matches!(
+            self.kind,
+            Kind::Stopped(Obstacle::Memory | Obstacle::OtherLimit)
+        )
     }
 
     pub fn is_no_automaton(&self) -> bool {
@@ -55,15 +76,27 @@ impl Fault {
     /// For a fault of a whole file.
     pub fn into_item(self, name: &Arc<str>, in_folder: bool) -> Item {
         let is_passed_over = in_folder && self.is_no_automaton();
-        let origin = Origin { source: name.clone(), index: 0, line: self.line.map(|line| line as u64 + 1) };
+        let origin = Origin {
+            source: name.clone(),
+            index: 0,
+            line: self.line.map(|line| line as u64 + 1),
+        };
         let problem = self.into_problem(&origin.into());
-        if is_passed_over { Item::PassedOver(problem) } else { Item::Failed(problem) }
+        if is_passed_over {
+            Item::PassedOver(problem)
+        } else {
+            Item::Failed(problem)
+        }
     }
 }
 
 impl From<String> for Fault {
     fn from(cause: String) -> Self {
-        Self { line: None, cause, kind: Kind::Stopped(Obstacle::Input) }
+        Self {
+            line: None,
+            cause,
+            kind: Kind::Stopped(Obstacle::Input),
+        }
     }
 }
 
@@ -75,13 +108,21 @@ impl From<&str> for Fault {
 
 impl From<Refusal> for Fault {
     fn from(refusal: Refusal) -> Self {
-        Self { line: None, cause: refusal.to_string(), kind: Kind::Stopped(Obstacle::of(&refusal)) }
+        Self {
+            line: None,
+            cause: refusal.to_string(),
+            kind: Kind::Stopped(Obstacle::of(&refusal)),
+        }
     }
 }
 
 impl From<PatternError> for Fault {
     fn from(error: PatternError) -> Self {
-        if let PatternError::Limit(refusal) = error { refusal.into() } else { error.to_string().into() }
+        if let PatternError::Limit(refusal) = error {
+            refusal.into()
+        } else {
+            error.to_string().into()
+        }
     }
 }
 

@@ -16,7 +16,10 @@ pub fn parse(text: &str) -> Result<Formula, Fault> {
     let formula = parser.binary(0, 0)?;
     match parser.rest.trim() {
         "" => Ok(formula),
-        rest => bail!("expected `&` or `|` in a formula, found `{}`", rest.chars().take(20).join("")),
+        rest => bail!(
+            "expected `&` or `|` in a formula, found `{}`",
+            rest.chars().take(20).join("")
+        ),
     }
 }
 
@@ -26,11 +29,17 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn take(&mut self, operator: char) -> bool {
-        self.rest.trim_start().strip_prefix(operator).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .trim_start()
+            .strip_prefix(operator)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn binary(&mut self, level: usize, nesting: usize) -> Result<Formula, Fault> {
-        let Some(&operator) = ['|', '^', '&'].get(level) else { return self.operand(nesting) };
+        let Some(&operator) = ['|', '^', '&'].get(level) else {
+            return self.operand(nesting);
+        };
         let mut left = self.binary(level + 1, nesting)?;
         while self.take(operator) {
             let right = self.binary(level + 1, nesting)?;
@@ -58,8 +67,9 @@ impl Parser<'_> {
             }
             inner
         } else {
-            let (text, name) =
-                (self.rest.trim_start(), |c: char| !c.is_whitespace() && !OPERATORS.contains(&c));
+            let (text, name) = (self.rest.trim_start(), |c: char| {
+                !c.is_whitespace() && !OPERATORS.contains(&c)
+            });
             self.rest = text.trim_start_matches(name);
             match &text[..text.len() - self.rest.len()] {
                 "" => bail!("a formula lacks a variable"),
@@ -82,9 +92,15 @@ pub fn write(formula: &Formula) -> Result<String, Refusal> {
         [] => "\\true".to_owned(),
         _ => format!(
             "({})",
-            cube.iter().map(|&(name, value)| format!("{}{name}", if value { "" } else { "!" })).join(" & ")
+            cube.iter()
+                .map(|&(name, value)| format!("{}{name}", if value { "" } else { "!" }))
+                .join(" & ")
         ),
     };
     let text = cubes.iter().map(conjunction).join(" | ");
-    Ok(if cubes.len() > 1 { format!("({text})") } else { text })
+    Ok(if cubes.len() > 1 {
+        format!("({text})")
+    } else {
+        text
+    })
 }

@@ -13,12 +13,16 @@ pub fn name(value: &Value) -> Result<String, Fault> {
         Value::Number(number) if !number.is_f64() => Ok(number.to_string()),
         // A column with a gap in it comes out of a data frame as 1.0.
         Value::Number(number)
-            if let Some(whole) =
-                number.as_f64().filter(|value| value.fract() == 0.0 && value.abs() < 1e15) =>
+            if let Some(whole) = number
+                .as_f64()
+                .filter(|value| value.fract() == 0.0 && value.abs() < 1e15) =>
         {
             Ok((whole as i64).to_string())
         }
-        _ => bail!("expected a string or a whole number, found {:.40}", value.to_string()),
+        _ => bail!(
+            "expected a string or a whole number, found {:.40}",
+            value.to_string()
+        ),
     }
 }
 
@@ -38,7 +42,12 @@ pub fn write(set: &SymbolSet) -> Result<Value, Refusal> {
     let mut fields = Map::new();
     fields.extend((!set.ranges().is_empty()).then(|| ("ranges".into(), json!(set.ranges()))));
     fields.extend((set.names().len() > 0).then(|| ("names".into(), set.names().collect())));
-    fields.extend(set.formula().map(formula::write).transpose()?.map(|text| ("formula".into(), text.into())));
+    fields.extend(
+        set.formula()
+            .map(formula::write)
+            .transpose()?
+            .map(|text| ("formula".into(), text.into())),
+    );
     Ok(fields.into())
 }
 
@@ -47,17 +56,24 @@ pub fn read(value: &Value) -> Result<SymbolSet, Fault> {
         Some(text) => formula::parse(&name(text)?)?.into(),
         None => SymbolSet::default(),
     };
-    let Value::Object(fields) = value else { return symbol(value, &mut set).map(|()| set) };
+    let Value::Object(fields) = value else {
+        return symbol(value, &mut set).map(|()| set);
+    };
     for (key, items) in fields.iter().filter(|(key, _)| *key != "formula") {
         for item in list(items) {
-            match (key.as_str(), serde_json::from_value::<(char, char)>(item.clone())) {
+            match (
+                key.as_str(),
+                serde_json::from_value::<(char, char)>(item.clone()),
+            ) {
                 ("names", _) => symbol(item, &mut set)?,
                 ("ranges", Ok((first, last))) if first <= last => set.insert_range(first, last),
                 ("ranges", _) => bail!(
                     "a range is two characters in order, such as [\"a\", \"z\"], but this is {:.40}",
                     item.to_string()
                 ),
-                _ => bail!("a set of symbols has `ranges`, `names` and `formula`, and not `{key:.40}`"),
+                _ => bail!(
+                    "a set of symbols has `ranges`, `names` and `formula`, and not `{key:.40}`"
+                ),
             }
         }
     }

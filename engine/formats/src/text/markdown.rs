@@ -31,7 +31,9 @@ fn is_rule(line: &str) -> bool {
 }
 
 pub fn has_table(text: &str) -> bool {
-    text.lines().zip(text.lines().skip(1)).any(|(above, line)| above.contains('|') && is_rule(line))
+    text.lines()
+        .zip(text.lines().skip(1))
+        .any(|(above, line)| above.contains('|') && is_rule(line))
 }
 
 /// Gives each rule as many columns as the headings above it have. People seldom count them.
@@ -42,17 +44,24 @@ fn with_even_rules(text: &str) -> String {
         line.strip_suffix('|').unwrap_or(line).split('|').count()
     };
     let lines = text.split_inclusive('\n');
-    let even =
-        |(above, line)| match is_rule(line) && str::contains(above, '|') && columns(above) != columns(line) {
-            true => Cow::Owned("|-".repeat(columns(above)) + "|\n"),
-            false => Cow::Borrowed(line),
-        };
-    [""].into_iter().chain(lines.clone()).zip(lines).map(even).collect()
+    let even = |(above, line)| match is_rule(line)
+        && str::contains(above, '|')
+        && columns(above) != columns(line)
+    {
+        true => Cow::Owned("|-".repeat(columns(above)) + "|\n"),
+        false => Cow::Borrowed(line),
+    };
+    [""].into_iter()
+        .chain(lines.clone())
+        .zip(lines)
+        .map(even)
+        .collect()
 }
 
 pub fn tables(text: &str) -> Vec<Table> {
     let text = with_even_rules(text);
-    let mut events = Parser::new_ext(&text, Options::ENABLE_TABLES | Options::ENABLE_MATH).into_offset_iter();
+    let mut events =
+        Parser::new_ext(&text, Options::ENABLE_TABLES | Options::ENABLE_MATH).into_offset_iter();
     let (mut tables, mut rows, mut cells) = (Vec::new(), Vec::new(), Vec::new());
     let (mut line, mut counted, mut cells_end) = (0, 0, 0);
     while let Some((event, range)) = events.next() {
@@ -68,7 +77,11 @@ pub fn tables(text: &str) -> Vec<Table> {
                 counted = range.start;
                 let rest = text.get(cells_end..range.end).unwrap_or_default();
                 let is_too_long = rest.contains(|c: char| c != '|' && !c.is_whitespace());
-                rows.push(Row { line, cells: std::mem::take(&mut cells), is_too_long });
+                rows.push(Row {
+                    line,
+                    cells: std::mem::take(&mut cells),
+                    is_too_long,
+                });
             }
             Event::End(TagEnd::Table) => tables.push(std::mem::take(&mut rows)),
             _ => {}
@@ -85,8 +98,12 @@ pub fn shown(cell: &str) -> String {
 }
 
 fn cell(written: &str, content: &[Event]) -> Cell {
-    let is_style =
-        |tag: &str| tag.trim_matches(['<', '/', '>']).split(' ').take(1).all(|name| STYLES.contains(&name));
+    let is_style = |tag: &str| {
+        tag.trim_matches(['<', '/', '>'])
+            .split(' ')
+            .take(1)
+            .all(|name| STYLES.contains(&name))
+    };
     let shown = content.iter().map(|event| match event {
         Event::InlineHtml(tag) if tag.starts_with("<br") => " ",
         // In `<b>` alone nothing is closed, so it is a name.
@@ -99,5 +116,8 @@ fn cell(written: &str, content: &[Event]) -> Cell {
         [Event::Code(code)] => code.to_string(),
         _ => written.trim().replace("\\|", "|"),
     };
-    Cell { shown: shown.collect(), verbatim }
+    Cell {
+        shown: shown.collect(),
+        verbatim,
+    }
 }

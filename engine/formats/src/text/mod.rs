@@ -72,7 +72,10 @@ pub(crate) type Write = fn(&Writing, &mut String) -> Result<(), nerode_automata:
 
 /// The lines of a text that are not blank, trimmed, each with its number counted from 0.
 pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    text.lines().map(str::trim).enumerate().filter(|(_, line)| !line.is_empty())
+    text.lines()
+        .map(str::trim)
+        .enumerate()
+        .filter(|(_, line)| !line.is_empty())
 }
 
 /// The first unit of a format that has an automaton on each line.

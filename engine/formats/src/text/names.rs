@@ -12,7 +12,10 @@ pub struct Interner<T> {
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { short: HashMap::with_capacity(100), long: HashMap::new() }
+        Self {
+            short: HashMap::with_capacity(100),
+            long: HashMap::new(),
+        }
     }
 }
 
@@ -23,7 +26,11 @@ fn key(name: &str) -> Option<u64> {
     let append = |key: u64, byte: u8| {
         (byte > b' ' && byte != b'"' && byte != b'\\').then_some(key << 8 | u64::from(byte))
     };
-    if name.len() <= 8 { name.bytes().rev().try_fold(0, append) } else { None }
+    if name.len() <= 8 {
+        name.bytes().rev().try_fold(0, append)
+    } else {
+        None
+    }
 }
 
 impl<T: Copy> Interner<T> {
@@ -40,10 +47,20 @@ impl<T: Copy> Interner<T> {
 
     /// Each name with its value, in no order.
     pub fn entries(&self) -> impl Iterator<Item = (String, T)> {
-        let spelled =
-            |key: &u64| String::from_utf8_lossy(&key.to_le_bytes()).trim_end_matches('\0').to_owned();
-        let short = self.short.iter().map(move |(key, &value)| (spelled(key), value));
-        short.chain(self.long.iter().map(|(name, &value)| (name.to_string(), value)))
+        let spelled = |key: &u64| {
+            String::from_utf8_lossy(&key.to_le_bytes())
+                .trim_end_matches('\0')
+                .to_owned()
+        };
+        let short = self
+            .short
+            .iter()
+            .map(move |(key, &value)| (spelled(key), value));
+        short.chain(
+            self.long
+                .iter()
+                .map(|(name, &value)| (name.to_string(), value)),
+        )
     }
 
     /// The name of a value. It looks through all of them, and so is for messages.
@@ -51,7 +68,9 @@ impl<T: Copy> Interner<T> {
     where
         T: PartialEq,
     {
-        self.entries().find(|entry| entry.1 == value).map(|entry| entry.0)
+        self.entries()
+            .find(|entry| entry.1 == value)
+            .map(|entry| entry.0)
     }
 
     #[inline]
@@ -76,7 +95,11 @@ pub struct Certain {
 
 impl Certain {
     /// For what a program wrote.
-    pub const ALL: Self = Self { acceptance: true, states: true, symbols: true };
+    pub const ALL: Self = Self {
+        acceptance: true,
+        states: true,
+        symbols: true,
+    };
 }
 
 /// An automaton being read. States are numbered as they are first named, so a file that names
@@ -114,7 +137,9 @@ impl Draft {
 
     /// Adds a transition between named states, on the symbol with this name or else on ε.
     pub fn add(&mut self, source: &str, symbol: Option<&str>, target: &str) {
-        let label = symbol.map_or(Builder::EPSILON, |name| self.builder.symbol(Symbol::new(name)));
+        let label = symbol.map_or(Builder::EPSILON, |name| {
+            self.builder.symbol(Symbol::new(name))
+        });
         self.add_labelled(source, label, target);
     }
 
@@ -125,7 +150,11 @@ impl Draft {
 
     /// Shows a state under another name than the one that the text refers to it by.
     pub fn rename(&mut self, state: State, name: &str) {
-        if let Some(known) = self.names.as_mut().and_then(|names| names.get_mut(state.index())) {
+        if let Some(known) = self
+            .names
+            .as_mut()
+            .and_then(|names| names.get_mut(state.index()))
+        {
             *known = name.into();
         }
     }
@@ -143,19 +172,30 @@ impl Draft {
     /// Roughly the most memory that it holds, while its tables double.
     pub fn footprint(&self) -> usize {
         let for_state = if self.names.is_some() { 128 } else { 56 };
-        2 * self.builder.footprint() + for_state * self.builder.states() + 96 * self.states.long.len()
+        2 * self.builder.footprint()
+            + for_state * self.builder.states()
+            + 96 * self.states.long.len()
     }
 
     /// The builder, the states by their names in the text, and the names to keep. States that the text did not name are called `_` and their number.
     pub(super) fn into_parts(self) -> (Builder, Interner<State>, Option<Vec<String>>) {
-        let names = self.names.filter(|names| !names.is_empty()).map(|mut names| {
-            names.resize(self.builder.states(), String::new());
-            names
-                .into_iter()
-                .enumerate()
-                .map(|(state, name)| if name.is_empty() { format!("_{state}") } else { name })
-                .collect()
-        });
+        let names = self
+            .names
+            .filter(|names| !names.is_empty())
+            .map(|mut names| {
+                names.resize(self.builder.states(), String::new());
+                names
+                    .into_iter()
+                    .enumerate()
+                    .map(|(state, name)| {
+                        if name.is_empty() {
+                            format!("_{state}")
+                        } else {
+                            name
+                        }
+                    })
+                    .collect()
+            });
         (self.builder, self.states, names)
     }
 }

@@ -29,7 +29,11 @@ pub struct Text {
 impl Piece for Text {
     fn size(&self) -> usize {
         // A pattern is far more work and memory than its bytes say.
-        if self.format.list.is_some() { 2048 + 16 * self.bytes.len() } else { self.bytes.len() }
+        if self.format.list.is_some() {
+            2048 + 16 * self.bytes.len()
+        } else {
+            self.bytes.len()
+        }
     }
 
     fn progress(&self) -> u64 {
@@ -42,7 +46,11 @@ impl Piece for Text {
 
     fn origin(&self) -> Option<Origin> {
         let line = Some(self.lines_before + 1);
-        self.format.list.map(|_| Origin { source: self.file.name.clone(), index: self.automata_before, line })
+        self.format.list.map(|_| Origin {
+            source: self.file.name.clone(),
+            index: self.automata_before,
+            line,
+        })
     }
 
     fn load(&self, limits: &Limits) -> Vec<Item> {
@@ -54,8 +62,13 @@ impl Piece for Text {
             lines_before: self.lines_before,
             index: self.automata_before,
             checks: 0,
-            typed: list
-                .map(|list| Line::new(list, &self.bytes, options.change_patterns(list == List::Rules))),
+            typed: list.map(|list| {
+                Line::new(
+                    list,
+                    &self.bytes,
+                    options.change_patterns(list == List::Rules),
+                )
+            }),
             items: Vec::new(),
         };
         let (text, first_legacy) = to_utf8(&self.bytes);
@@ -77,7 +90,11 @@ impl Piece for Text {
         }
         if let Some(typed) = reading.typed {
             let list = typed.list;
-            if reading.items.iter().all(|item| matches!(item, Item::Warning(_))) {
+            if reading
+                .items
+                .iter()
+                .all(|item| matches!(item, Item::Warning(_)))
+            {
                 reading.items.push(Item::Remark(typed));
             }
             if list == List::Rules {
@@ -86,7 +103,10 @@ impl Piece for Text {
             }
         }
         if let Some(line) = first_legacy
-            && reading.items.iter().any(|item| !matches!(item, Item::PassedOver(_)))
+            && reading
+                .items
+                .iter()
+                .any(|item| !matches!(item, Item::PassedOver(_)))
         {
             let cause = "is not UTF-8 and was read as Latin-1 (Windows-1252); if that is wrong, save the file as UTF-8";
             let warning = Problem {
@@ -153,7 +173,10 @@ impl<'a> Reading<'a> {
         match (format.read)(text, self) {
             Ok(()) => {}
             Err(fault) if fault.is_no_automaton() && self.file.in_folder && self.index == 0 => {
-                self.items.push(Item::PassedOver(Problem::new(&*self.file.name, fault.cause)))
+                self.items.push(Item::PassedOver(Problem::new(
+                    &*self.file.name,
+                    fault.cause,
+                )))
             }
             Err(mut fault) if !fault.is_over_limit() && ["csv", "tsv"].contains(&format.name) => {
                 fault.cause += &format!("; {}", crate::options::advice_for_documents());
@@ -165,7 +188,11 @@ impl<'a> Reading<'a> {
 
     fn identity(&self, name: Option<String>, line: Option<usize>) -> Identity {
         let line = line.map(|line| self.lines_before + line as u64 + 1);
-        let origin = Origin { source: self.file.name.clone(), index: self.index, line };
+        let origin = Origin {
+            source: self.file.name.clone(),
+            index: self.index,
+            line,
+        };
         Identity {
             name: name.or_else(|| self.file.path.is_some().then(|| origin.to_string())),
             origin,
@@ -179,15 +206,27 @@ impl<'a> Reading<'a> {
         self.emit_named(None, line, draft)
     }
 
-    pub fn emit_named(&mut self, name: Option<String>, line: usize, draft: Draft) -> Result<(), Fault> {
+    pub fn emit_named(
+        &mut self,
+        name: Option<String>,
+        line: usize,
+        draft: Draft,
+    ) -> Result<(), Fault> {
         let (certain, (builder, states, mut state_names)) = (draft.certain, draft.into_parts());
         let states = (builder.states() <= doubts::MAX_TYPED).then_some(states);
         let automaton = builder.finish_within(&self.limits).at_line(line)?;
         // A file of many automata is a program's, and would say the same of each.
         if let Some(states) = states.filter(|_| self.index < MAX_DOUBTED) {
-            let certain = Certain { acceptance: certain.acceptance || self.options().all_accept, ..certain };
-            let of_symbols = (!certain.symbols).then(|| doubts::of_symbols(&automaton)).flatten();
-            let doubts = doubts::of_states(&automaton, certain, &states).into_iter().chain(of_symbols);
+            let certain = Certain {
+                acceptance: certain.acceptance || self.options().all_accept,
+                ..certain
+            };
+            let of_symbols = (!certain.symbols)
+                .then(|| doubts::of_symbols(&automaton))
+                .flatten();
+            let doubts = doubts::of_states(&automaton, certain, &states)
+                .into_iter()
+                .chain(of_symbols);
             doubts.for_each(|doubt| self.warn_named(name.clone(), line, doubt));
         }
         let automaton =
@@ -207,20 +246,28 @@ impl<'a> Reading<'a> {
         automaton: Automaton,
         state_names: Option<Vec<String>>,
     ) {
-        self.items.push(Item::Record(Record { automaton, identity: self.identity(name, line), state_names }));
+        self.items.push(Item::Record(Record {
+            automaton,
+            identity: self.identity(name, line),
+            state_names,
+        }));
         self.index += 1;
     }
 
     /// Adds the automaton of the rule that is the line at hand. It gets one warning at the most.
     pub fn push_rule(&mut self, rule: Rule, doubt: Option<&str>) {
         let identity = self.identity(Some(self.line_name()), Some(0));
-        self.items.extend(identity.read(rule, doubt, self.options().keeps_languages, &self.limits));
+        self.items
+            .extend(identity.read(rule, doubt, self.options().keeps_languages, &self.limits));
         self.index += 1;
     }
 
     /// Adds the language of a whole file.
     pub fn push_language(&mut self, language: Language) {
-        let named = Named { identity: self.identity(None, None), language };
+        let named = Named {
+            identity: self.identity(None, None),
+            language,
+        };
         self.items.push(if self.options().keeps_languages {
             Item::Language(named)
         } else {
@@ -241,6 +288,8 @@ impl<'a> Reading<'a> {
     }
 
     pub fn warn_named(&mut self, name: Option<String>, line: usize, cause: String) {
-        self.items.push(Item::Warning(self.identity(name, Some(line)).problem(cause)));
+        self.items.push(Item::Warning(
+            self.identity(name, Some(line)).problem(cause),
+        ));
     }
 }

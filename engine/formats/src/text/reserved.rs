@@ -8,5 +8,8 @@ pub const MATA_EPSILON: &str = "4294967295";
 
 /// Whether foma and HFST take a name for a wildcard or a flag diacritic.
 pub fn is_fst_special(name: &str) -> bool {
-    matches!(name.as_bytes(), [b'@', b'_', .., b'_', b'@'] | [b'@', b'A'..=b'Z', b'.', .., b'@'])
+    matches!(
+        name.as_bytes(),
+        [b'@', b'_', .., b'_', b'@'] | [b'@', b'A'..=b'Z', b'.', .., b'@']
+    )
 }

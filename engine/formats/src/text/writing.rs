@@ -48,7 +48,8 @@ impl Writing<'_> {
     }
 
     pub fn accepting(&self) -> impl Iterator<Item = State> {
-        self.states().filter(|&state| self.automaton.accepting()[state])
+        self.states()
+            .filter(|&state| self.automaton.accepting()[state])
     }
 
     /// The states' own names if they differ and the format can take each, else `q0`, `q1` and so on.
@@ -73,8 +74,17 @@ impl Writing<'_> {
             let plain = build::remove_epsilon(&automaton, self.limits)?;
             automaton = Cow::Owned(build::single_start(&plain).into_owned());
         }
-        let state_names = self.state_names.filter(|_| matches!(automaton, Cow::Borrowed(_)));
-        write(&Writing { automaton: &automaton, state_names, ..*self }, automaton.initial()[0])
+        let state_names = self
+            .state_names
+            .filter(|_| matches!(automaton, Cow::Borrowed(_)));
+        write(
+            &Writing {
+                automaton: &automaton,
+                state_names,
+                ..*self
+            },
+            automaton.initial()[0],
+        )
     }
 
     /// Each transition with each of the `symbols` of its class, or with `epsilon`.
@@ -83,16 +93,23 @@ impl Writing<'_> {
         symbols: &'s [Vec<String>],
         epsilon: &'s String,
     ) -> impl Iterator<Item = (State, &'s String, State)> {
-        self.automaton.edges().flat_map(move |(source, class, target)| {
-            let symbols = symbols.get(class.index()).map_or(std::slice::from_ref(epsilon), Vec::as_slice);
-            symbols.iter().map(move |symbol| (source, symbol, target))
-        })
+        self.automaton
+            .edges()
+            .flat_map(move |(source, class, target)| {
+                let symbols = symbols
+                    .get(class.index())
+                    .map_or(std::slice::from_ref(epsilon), Vec::as_slice);
+                symbols.iter().map(move |symbol| (source, symbol, target))
+            })
     }
 
     /// For each class, whether some transition has it.
     pub fn used_classes(&self) -> Vec<bool> {
         let mut used = vec![false; self.automaton.alphabet().class_count()];
-        self.automaton.edges().filter(|edge| edge.1 != Class::EPSILON).for_each(|edge| used[edge.1] = true);
+        self.automaton
+            .edges()
+            .filter(|edge| edge.1 != Class::EPSILON)
+            .for_each(|edge| used[edge.1] = true);
         used
     }
 
@@ -105,27 +122,45 @@ impl Writing<'_> {
     ) -> Result<Vec<Vec<String>>, Refusal> {
         let alphabet = self.automaton.alphabet();
         if alphabet.has_assignments() {
-            unwritable!("{format} cannot express symbols that are Boolean assignments; write .mata or .nrd");
+            unwritable!(
+                "{format} cannot express symbols that are Boolean assignments; write .mata or .nrd"
+            );
         }
         let sets = alphabet.sets();
         let sizes = sets.iter().map(|set| set.listed_len()).collect_vec();
-        let listed: usize = self.automaton.edges().filter_map(|edge| sizes.get(edge.1.index())).sum();
+        let listed: usize = self
+            .automaton
+            .edges()
+            .filter_map(|edge| sizes.get(edge.1.index()))
+            .sum();
         if listed > MAX_LISTED {
             unwritable!(
                 "{format} lists symbols one by one, which would take {listed} transitions; write .json or .nrd"
             );
         }
-        self.limits.admit(0, 32 * listed + 64 * sizes.iter().sum::<usize>())?;
+        self.limits
+            .admit(0, 32 * listed + 64 * sizes.iter().sum::<usize>())?;
         let spell = |name: String| {
             let hint = if name.chars().count() == 1 {
-                &format!("use {write_codes}, or write .json or .nrd", write_codes = Setting::WriteCodes)
+                &format!(
+                    "use {write_codes}, or write .json or .nrd",
+                    write_codes = Setting::WriteCodes
+                )
             } else {
                 "write .json or .nrd"
             };
             spell(&name).ok_or_else(|| {
-                Refusal::Unsupported(format!("{format} cannot express the symbol {name:?}; {hint}"))
+                Refusal::Unsupported(format!(
+                    "{format} cannot express the symbol {name:?}; {hint}"
+                ))
             })
         };
-        sets.iter().map(|set| set.listed().map(|symbol| spell(symbol.to_string())).collect()).collect()
+        sets.iter()
+            .map(|set| {
+                set.listed()
+                    .map(|symbol| spell(symbol.to_string()))
+                    .collect()
+            })
+            .collect()
     }
 }

@@ -18,7 +18,10 @@ pub fn parse(text: &str) -> Result<(Document<'_>, usize), Fault> {
     let offset = text.len() - text.trim_start().len();
     match Document::parse_with_options(
         &text[offset..],
-        ParsingOptions { allow_dtd: true, ..ParsingOptions::default() },
+        ParsingOptions {
+            allow_dtd: true,
+            ..ParsingOptions::default()
+        },
     ) {
         Ok(document) => Ok((document, offset)),
         Err(error) => Err(format!("is not well-formed XML: {error}"))
@@ -35,8 +38,11 @@ fn depth(text: &str) -> usize {
         let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>"), ("!", "")]
             .into_iter()
             .find(|(start, _)| tag.starts_with(start));
-        rest = skipped
-            .map_or(tag, |(start, end)| tag[start.len()..].split_once(end).map_or("", |(_, rest)| rest));
+        rest = skipped.map_or(tag, |(start, end)| {
+            tag[start.len()..]
+                .split_once(end)
+                .map_or("", |(_, rest)| rest)
+        });
         match skipped {
             None if tag.starts_with('/') => depth = depth.saturating_sub(1),
             None if !closes_itself(tag) => depth += 1,
@@ -58,5 +64,8 @@ fn closes_itself(tag: &str) -> bool {
         }
         byte == b'<' || (byte == b'>' && quote.is_none())
     };
-    tag.as_bytes().iter().position(is_end).is_some_and(|end| tag[..=end].ends_with("/>"))
+    tag.as_bytes()
+        .iter()
+        .position(is_end)
+        .is_some_and(|end| tag[..=end].ends_with("/>"))
 }

@@ -10,12 +10,18 @@ use crate::tree::{Expression, Fragment, Sets};
 use crate::unicode::CodePoints;
 
 /// Replaces each intersection and each complement by its automaton.
-pub fn expand(expression: &mut Expression, sets: &mut Sets, limits: &Limits) -> Result<(), Refusal> {
+pub fn expand(
+    expression: &mut Expression,
+    sets: &mut Sets,
+    limits: &Limits,
+) -> Result<(), Refusal> {
     for part in expression.parts_mut() {
         expand(part, sets, limits)?;
     }
     match expression {
-        Expression::Intersection(parts) => *expression = intersection(std::mem::take(parts), sets, limits)?,
+        Expression::Intersection(parts) => {
+            *expression = intersection(std::mem::take(parts), sets, limits)?
+        }
         Expression::Complement(body) => *expression = complement(body, sets, limits)?,
         _ => {}
     }
@@ -23,11 +29,18 @@ pub fn expand(expression: &mut Expression, sets: &mut Sets, limits: &Limits) -> 
 }
 
 /// Two at a time, since each product shrinks before the next is made.
-fn intersection(parts: Vec<Expression>, sets: &mut Sets, limits: &Limits) -> Result<Expression, Refusal> {
+fn intersection(
+    parts: Vec<Expression>,
+    sets: &mut Sets,
+    limits: &Limits,
+) -> Result<Expression, Refusal> {
     let mut parts = parts.into_iter();
     let first = parts.next().expect("an intersection has operands");
     parts.try_fold(first, |earlier, part| {
-        let operands = [&operand(&earlier, sets, limits)?, &operand(&part, sets, limits)?];
+        let operands = [
+            &operand(&earlier, sets, limits)?,
+            &operand(&part, sets, limits)?,
+        ];
         fragment(&build::intersection(&operands, limits)?, sets, limits)
     })
 }
@@ -42,19 +55,35 @@ fn operand(expression: &Expression, sets: &Sets, limits: &Limits) -> Result<Auto
     build::remove_epsilon(&product::automaton(expression, sets, limits)?, limits)
 }
 
-fn fragment(automaton: &Automaton, sets: &mut Sets, limits: &Limits) -> Result<Expression, Refusal> {
+fn fragment(
+    automaton: &Automaton,
+    sets: &mut Sets,
+    limits: &Limits,
+) -> Result<Expression, Refusal> {
     let nfa = automaton.trim().to_nfa().bisimulation_quotient(limits)?;
     let classes = nfa.alphabet().sets();
     let mut edges = Vec::new();
     for source in State::range(nfa.states()) {
-        let moves: Vec<(State, Class)> =
-            nfa.row(source).iter().map(|(class, target)| (target, class)).sorted().collect();
+        let moves: Vec<(State, Class)> = nfa
+            .row(source)
+            .iter()
+            .map(|(class, target)| (target, class))
+            .sorted()
+            .collect();
         for same in moves.chunk_by(|a, b| a.0 == b.0) {
             let set = SymbolSet::union(same.iter().map(|&(_, class)| &classes[class]));
             edges.push((source, Some(sets.number(set, true)), same[0].0));
         }
-        edges.extend(nfa.epsilon(source).iter().map(|&target| (source, None, target)));
+        edges.extend(
+            nfa.epsilon(source)
+                .iter()
+                .map(|&target| (source, None, target)),
+        );
     }
-    let fragment = Fragment { initial: nfa.initial().to_vec(), accepting: nfa.accepting().to_vec(), edges };
+    let fragment = Fragment {
+        initial: nfa.initial().to_vec(),
+        accepting: nfa.accepting().to_vec(),
+        edges,
+    };
     Ok(Expression::Fragment(Arc::new(fragment)))
 }

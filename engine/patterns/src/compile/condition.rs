@@ -21,7 +21,10 @@ pub fn conjoin(left: &[Literal], right: &[Literal]) -> Option<Cube> {
 }
 
 fn implies(stronger: &Cube, weaker: &Cube) -> bool {
-    weaker.len() <= stronger.len() && weaker.iter().all(|literal| stronger.binary_search(literal).is_ok())
+    weaker.len() <= stronger.len()
+        && weaker
+            .iter()
+            .all(|literal| stronger.binary_search(literal).is_ok())
 }
 
 /// A disjunction of cubes, sorted, of which none implies another. The default is false.
@@ -48,7 +51,8 @@ impl Condition {
             context.spend(1 + self.0.len() + cube.len())?;
             if !self.0.iter().any(|known| implies(&cube, known)) {
                 self.0.retain(|known| !implies(known, &cube));
-                self.0.insert(self.0.partition_point(|known| *known < cube), cube);
+                self.0
+                    .insert(self.0.partition_point(|known| *known < cube), cube);
                 has_grown = true;
             }
         }
@@ -58,13 +62,27 @@ impl Condition {
     pub fn and(&self, other: &Self, context: &mut Context) -> Result<Self, Refusal> {
         let mut both = Self::default();
         for left in &self.0 {
-            both.allow(Self(other.0.iter().filter_map(|right| conjoin(left, right)).collect()), context)?;
+            both.allow(
+                Self(
+                    other
+                        .0
+                        .iter()
+                        .filter_map(|right| conjoin(left, right))
+                        .collect(),
+                ),
+                context,
+            )?;
         }
         Ok(both)
     }
 
     pub fn negated(&self, context: &mut Context) -> Result<Self, Refusal> {
-        let opposite = |literal: &Literal| vec![Literal { is_negated: !literal.is_negated, ..*literal }];
+        let opposite = |literal: &Literal| {
+            vec![Literal {
+                is_negated: !literal.is_negated,
+                ..*literal
+            }]
+        };
         self.0.iter().try_fold(Self::always(), |all, cube| {
             all.and(&Self(cube.iter().map(opposite).collect()), context)
         })

@@ -62,17 +62,26 @@ impl Graph {
     /// The expression has no intersection and no complement.
     pub fn new(expression: &Expression, limits: &Limits) -> Result<Self, Refusal> {
         let mut construction = Construction {
-            graph: Self { nodes: vec![Node::Accept], start: ACCEPT, looked_at: Vec::new() },
+            graph: Self {
+                nodes: vec![Node::Accept],
+                start: ACCEPT,
+                looked_at: Vec::new(),
+            },
             bodies: HashMap::new(),
             role: None,
             limits,
         };
         let start = construction.before(expression, ACCEPT)?;
-        Ok(Self { start, ..construction.graph })
+        Ok(Self {
+            start,
+            ..construction.graph
+        })
     }
 
     pub fn has_assertions(&self) -> bool {
-        self.nodes.iter().any(|node| matches!(node, Node::Assert(..)))
+        self.nodes
+            .iter()
+            .any(|node| matches!(node, Node::Assert(..)))
     }
 }
 
@@ -104,20 +113,35 @@ impl<'a> Construction<'a> {
     }
 
     fn split(&self, nexts: Vec<State>) -> Node {
-        Node::Split { nexts, is_ranked: self.role == Some(Role::Probe) }
+        Node::Split {
+            nexts,
+            is_ranked: self.role == Some(Role::Probe),
+        }
     }
 
     /// The entry of an expression that goes on to `next`.
     fn before(&mut self, expression: &'a Expression, next: State) -> Result<State, Refusal> {
         match expression {
             &Expression::Set(set) => Ok(self.read(set, next)),
-            Expression::Look { side, is_negated, body } => {
-                let literal = Literal { node: self.body(Role::Look(*side), body)?, is_negated: *is_negated };
+            Expression::Look {
+                side,
+                is_negated,
+                body,
+            } => {
+                let literal = Literal {
+                    node: self.body(Role::Look(*side), body)?,
+                    is_negated: *is_negated,
+                };
                 Ok(self.add(Node::Assert(literal, next)))
             }
-            Expression::Sequence(parts) => parts.iter().try_rfold(next, |next, part| self.before(part, next)),
+            Expression::Sequence(parts) => parts
+                .iter()
+                .try_rfold(next, |next, part| self.before(part, next)),
             Expression::Choice(parts) => {
-                let entries = parts.iter().map(|part| self.before(part, next)).collect::<Result<_, _>>()?;
+                let entries = parts
+                    .iter()
+                    .map(|part| self.before(part, next))
+                    .collect::<Result<_, _>>()?;
                 Ok(self.add(self.split(entries)))
             }
             Expression::Repeat { body, count } => self.repetition(body, *count, next),
@@ -129,16 +153,31 @@ impl<'a> Construction<'a> {
         }
     }
 
-    fn repetition(&mut self, body: &'a Expression, count: Count, exit: State) -> Result<State, Refusal> {
+    fn repetition(
+        &mut self,
+        body: &'a Expression,
+        count: Count,
+        exit: State,
+    ) -> Result<State, Refusal> {
         // Where an empty iteration leads changes only the order of the matches, unless it is a required one.
         let is_ranked = self.role == Some(Role::Probe);
-        let may_be_empty = (is_ranked || count.when_empty == WhenEmpty::Any) && body.shortest() == 0;
+        let may_be_empty =
+            (is_ranked || count.when_empty == WhenEmpty::Any) && body.shortest() == 0;
         let iteration = |this: &mut Self, next: State, ends_if_empty: bool| {
             let entry = this.before(body, next)?;
-            if ends_if_empty && may_be_empty { this.leaving_if_empty(entry, next, exit) } else { Ok(entry) }
+            if ends_if_empty && may_be_empty {
+                this.leaving_if_empty(entry, next, exit)
+            } else {
+                Ok(entry)
+            }
         };
-        let in_order =
-            |entry: State| if count.is_lazy && is_ranked { vec![exit, entry] } else { vec![entry, exit] };
+        let in_order = |entry: State| {
+            if count.is_lazy && is_ranked {
+                vec![exit, entry]
+            } else {
+                vec![entry, exit]
+            }
+        };
 
         let mut required = count.least;
         let mut rest = exit;
@@ -154,11 +193,18 @@ impl<'a> Construction<'a> {
             rest = if required == 0 { again } else { entry };
             required = required.saturating_sub(1);
         }
-        (0..required).try_fold(rest, |rest, _| iteration(self, rest, count.when_empty == WhenEmpty::Any))
+        (0..required).try_fold(rest, |rest, _| {
+            iteration(self, rest, count.when_empty == WhenEmpty::Any)
+        })
     }
 
     /// Another entry for an iteration that ends in `end`: its paths that read nothing lead to `exit`.
-    fn leaving_if_empty(&mut self, entry: State, end: State, exit: State) -> Result<State, Refusal> {
+    fn leaving_if_empty(
+        &mut self,
+        entry: State,
+        end: State,
+        exit: State,
+    ) -> Result<State, Refusal> {
         let copies = self.copy(entry, (end, exit), |node| !matches!(node, Node::Read(..)))?;
         Ok(copies.get(&entry).copied().unwrap_or(entry))
     }
@@ -169,7 +215,11 @@ impl<'a> Construction<'a> {
         let mut originals: Vec<State> = copies.keys().copied().collect();
         originals.sort_unstable();
         for original in originals {
-            if let Node::Split { nexts, is_ranked: true } = self.graph.nodes[original].clone() {
+            if let Node::Split {
+                nexts,
+                is_ranked: true,
+            } = self.graph.nodes[original].clone()
+            {
                 self.graph.nodes[copies[&original]] = self.first_that_finishes(&nexts, &copies);
             }
         }
@@ -177,7 +227,11 @@ impl<'a> Construction<'a> {
     }
 
     /// The choice among the copies of a probe's alternatives, each only if the earlier ones fail.
-    fn first_that_finishes(&mut self, alternatives: &[State], copies: &HashMap<State, State>) -> Node {
+    fn first_that_finishes(
+        &mut self,
+        alternatives: &[State],
+        copies: &HashMap<State, State>,
+    ) -> Node {
         let mut nexts = Vec::new();
         for alternative in alternatives.iter().rev() {
             let later = match nexts[..] {
@@ -185,13 +239,22 @@ impl<'a> Construction<'a> {
                 _ if *alternative == ACCEPT => None,
                 [] => None,
                 [only] => Some(only),
-                _ => Some(self.add(Node::Split { nexts, is_ranked: false })),
+                _ => Some(self.add(Node::Split {
+                    nexts,
+                    is_ranked: false,
+                })),
             };
-            let fails = Literal { node: *alternative, is_negated: true };
+            let fails = Literal {
+                node: *alternative,
+                is_negated: true,
+            };
             nexts = vec![copies[alternative]];
             nexts.extend(later.map(|later| self.add(Node::Assert(fails, later))));
         }
-        Node::Split { nexts, is_ranked: false }
+        Node::Split {
+            nexts,
+            is_ranked: false,
+        }
     }
 
     /// Copies the wanted nodes that are reached from `entry`, as far as an end that is replaced by another node.
@@ -211,7 +274,10 @@ impl<'a> Construction<'a> {
                 copies.insert(original, self.add(node));
             }
         }
-        for next in self.graph.nodes[first..].iter_mut().flat_map(Node::nexts_mut) {
+        for next in self.graph.nodes[first..]
+            .iter_mut()
+            .flat_map(Node::nexts_mut)
+        {
             *next = copies.get(next).copied().unwrap_or(*next);
         }
         let nodes = self.graph.nodes.len();
@@ -227,15 +293,29 @@ impl<'a> Construction<'a> {
         let outer = self.role.replace(role);
         let entry = self.before(body, ACCEPT)?;
         self.role = outer;
-        let node = if role == Role::Look(Side::Behind) { self.add(Node::Behind(entry)) } else { entry };
+        let node = if role == Role::Look(Side::Behind) {
+            self.add(Node::Behind(entry))
+        } else {
+            entry
+        };
         self.bodies.insert((role, body), node);
         Ok(node)
     }
 
-    fn fragment(&mut self, Fragment { initial, accepting, edges }: &Fragment, next: State) -> State {
+    fn fragment(
+        &mut self,
+        Fragment {
+            initial,
+            accepting,
+            edges,
+        }: &Fragment,
+        next: State,
+    ) -> State {
         let states: Vec<State> = accepting.iter().map(|_| self.add(Node::Accept)).collect();
-        let mut choices: Vec<Vec<State>> =
-            accepting.iter().map(|&accepts| Vec::from_iter(accepts.then_some(next))).collect();
+        let mut choices: Vec<Vec<State>> = accepting
+            .iter()
+            .map(|&accepts| Vec::from_iter(accepts.then_some(next)))
+            .collect();
         for &(source, set, target) in edges {
             choices[source].push(set.map_or(states[target], |set| self.read(set, states[target])));
         }

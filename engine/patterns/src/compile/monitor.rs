@@ -14,7 +14,9 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 use itertools::Itertools;
-use nerode_automata::{Automaton, Builder, Class, Context, Incoming, Limits, Refusal, State, SymbolSet};
+use nerode_automata::{
+    Automaton, Builder, Class, Context, Incoming, Limits, Refusal, State, SymbolSet,
+};
 
 use super::condition::{Condition, Cube, Literal, conjoin};
 use super::graph::{ACCEPT, Graph, Node};
@@ -50,14 +52,20 @@ struct Numbered<T> {
 impl<T: Default + Eq + Hash> Numbered<T> {
     fn new() -> Self {
         let first = Rc::<T>::default();
-        Self { values: vec![first.clone()], numbers: [(first, 0)].into() }
+        Self {
+            values: vec![first.clone()],
+            numbers: [(first, 0)].into(),
+        }
     }
 
     fn number(&mut self, value: T) -> usize {
-        *self.numbers.entry(value.into()).or_insert_with_key(|value| {
-            self.values.push(value.clone());
-            self.values.len() - 1
-        })
+        *self
+            .numbers
+            .entry(value.into())
+            .or_insert_with_key(|value| {
+                self.values.push(value.clone());
+                self.values.len() - 1
+            })
     }
 }
 
@@ -81,10 +89,17 @@ pub struct Monitor<'a> {
 
 impl<'a> Monitor<'a> {
     /// `horizon` is that of the graph's expression.
-    pub fn new(graph: &'a Graph, sets: &Sets, horizon: usize, limits: &Limits) -> Result<Self, Refusal> {
+    pub fn new(
+        graph: &'a Graph,
+        sets: &Sets,
+        horizon: usize,
+        limits: &Limits,
+    ) -> Result<Self, Refusal> {
         let mut builder = Builder::new();
-        let (source, everything) =
-            (builder.add_state(), builder.set(SymbolSet::from_ranges([('\0', char::MAX)])));
+        let (source, everything) = (
+            builder.add_state(),
+            builder.set(SymbolSet::from_ranges([('\0', char::MAX)])),
+        );
         builder.add_transition(source, everything, source);
         for &set in graph.looked_at.iter().sorted_unstable().dedup() {
             (builder.states()..set + 2).for_each(|_| _ = builder.add_state());
@@ -92,14 +107,18 @@ impl<'a> Monitor<'a> {
             builder.add_transition(source, label, State::new(set + 1));
         }
         let nodes = &graph.nodes[..];
-        let behinds =
-            State::range(nodes.len()).filter(|&node| matches!(nodes[node], Node::Behind(_))).collect_vec();
+        let behinds = State::range(nodes.len())
+            .filter(|&node| matches!(nodes[node], Node::Behind(_)))
+            .collect_vec();
         // Conditions can grow exponentially before they make any state.
         let steps = (limits.max_states as u64).saturating_mul(256);
         Ok(Self {
             nodes,
             classes: builder.finish_within(limits)?,
-            needs_memory: distances(nodes, &behinds).into_iter().map(|distance| distance < horizon).collect(),
+            needs_memory: distances(nodes, &behinds)
+                .into_iter()
+                .map(|distance| distance < horizon)
+                .collect(),
             behinds,
             memories: Numbered::new(),
             promises: Numbered::new(),
@@ -129,17 +148,26 @@ impl<'a> Monitor<'a> {
     /// Passes an assertion, unless it contradicts what has been promised.
     pub fn assert(&mut self, watch: Watch, literal: Literal) -> Option<Watch> {
         let promise = conjoin(&self.promises.values[watch.promise], &[literal])?;
-        Some(Watch { promise: self.promises.number(promise), ..watch })
+        Some(Watch {
+            promise: self.promises.number(promise),
+            ..watch
+        })
     }
 
     /// Without the memory, if nothing needs that from this node on.
     pub fn at(&self, watch: Watch, node: State) -> Watch {
-        if self.wants_memory(watch.promise, node) { watch } else { Watch { memory: 0, ..watch } }
+        if self.wants_memory(watch.promise, node) {
+            watch
+        } else {
+            Watch { memory: 0, ..watch }
+        }
     }
 
     fn wants_memory(&self, promise: usize, node: State) -> bool {
         self.needs_memory[node]
-            || self.promises.values[promise].iter().any(|literal| self.needs_memory[literal.node])
+            || self.promises.values[promise]
+                .iter()
+                .any(|literal| self.needs_memory[literal.node])
     }
 
     /// Whether the word may end here.
@@ -153,7 +181,11 @@ impl<'a> Monitor<'a> {
         let promises = self.keep(position, watch.promise)?;
         let after = |&promise: &usize| {
             Ok(Watch {
-                memory: if self.wants_memory(promise, next) { self.remember(position)? } else { 0 },
+                memory: if self.wants_memory(promise, next) {
+                    self.remember(position)?
+                } else {
+                    0
+                },
                 promise,
             })
         };
@@ -167,8 +199,11 @@ impl<'a> Monitor<'a> {
         }
         let condition = self.derive_cube(position, &self.promises.values[promise].clone())?;
         self.literals += condition.cubes().iter().map(Vec::len).sum::<usize>() / 8;
-        let promises: Rc<[usize]> =
-            condition.cubes().iter().map(|cube| self.promises.number(cube.clone())).collect();
+        let promises: Rc<[usize]> = condition
+            .cubes()
+            .iter()
+            .map(|cube| self.promises.number(cube.clone()))
+            .collect();
         self.kept.insert((position, promise), promises.clone());
         Ok(promises)
     }
@@ -202,7 +237,10 @@ impl<'a> Monitor<'a> {
         let mut holds = outcome.has_matched.clone();
         if !matches!(self.nodes[literal.node], Node::Behind(_)) {
             for (node, condition) in &outcome.threads {
-                let goes_on = Condition::that(Literal { node: *node, is_negated: false });
+                let goes_on = Condition::that(Literal {
+                    node: *node,
+                    is_negated: false,
+                });
                 let matches = if *node == ACCEPT {
                     condition.clone()
                 } else {
@@ -211,7 +249,11 @@ impl<'a> Monitor<'a> {
                 holds.allow(matches, &mut self.context)?;
             }
         }
-        if literal.is_negated { holds.negated(&mut self.context) } else { Ok(holds) }
+        if literal.is_negated {
+            holds.negated(&mut self.context)
+        } else {
+            Ok(holds)
+        }
     }
 
     /// Starts a body at a position, beside the threads that it has if it is that of a look-behind.
@@ -223,7 +265,11 @@ impl<'a> Monitor<'a> {
         if let Node::Behind(entry) = self.nodes[node] {
             threads[0].0 = entry;
             let memory = self.memories.values[position.0].clone();
-            let own = self.behinds.binary_search(&node).ok().and_then(|index| memory.get(index));
+            let own = self
+                .behinds
+                .binary_search(&node)
+                .ok()
+                .and_then(|index| memory.get(index));
             for (node, condition) in own.into_iter().flatten() {
                 for cube in condition.cubes() {
                     threads.push((*node, self.derive_cube(position, cube)?));
@@ -231,7 +277,11 @@ impl<'a> Monitor<'a> {
             }
         }
         let outcome = Rc::new(self.run(position, threads)?);
-        self.literals += outcome.threads.iter().map(|(_, condition)| condition.cubes().len()).sum::<usize>();
+        self.literals += outcome
+            .threads
+            .iter()
+            .map(|(_, condition)| condition.cubes().len())
+            .sum::<usize>();
         self.context.limits().admit(0, self.footprint())?;
         self.outcomes.insert((position, node), outcome.clone());
         Ok(outcome)
@@ -242,28 +292,48 @@ impl<'a> Monitor<'a> {
         let [mut reached, mut after]: [HashMap<State, Condition>; 2] = Default::default();
         let has_symbol = |classes: &Automaton, set: usize| {
             position.1.is_some_and(|class| {
-                classes.row(State(0)).on(class).binary_search(&State::new(set + 1)).is_ok()
+                classes
+                    .row(State(0))
+                    .on(class)
+                    .binary_search(&State::new(set + 1))
+                    .is_ok()
             })
         };
         while let Some((node, condition)) = pending.pop() {
-            if !reached.entry(node).or_default().allow(condition.clone(), &mut self.context)? {
+            if !reached
+                .entry(node)
+                .or_default()
+                .allow(condition.clone(), &mut self.context)?
+            {
                 continue;
             }
             match self.nodes[node] {
                 Node::Read(set, next) if has_symbol(&self.classes, set) => {
-                    after.entry(next).or_default().allow(condition, &mut self.context)?;
+                    after
+                        .entry(next)
+                        .or_default()
+                        .allow(condition, &mut self.context)?;
                 }
                 Node::Split { ref nexts, .. } => {
                     pending.extend(nexts.iter().map(|&next| (next, condition.clone())))
                 }
                 Node::Assert(literal, next) => {
-                    pending.push((next, condition.and(&self.derive(position, literal)?, &mut self.context)?));
+                    pending.push((
+                        next,
+                        condition.and(&self.derive(position, literal)?, &mut self.context)?,
+                    ));
                 }
                 _ => {}
             }
         }
-        let threads = after.into_iter().sorted_unstable_by_key(|thread| thread.0).collect();
-        Ok(Outcome { has_matched: reached.remove(&ACCEPT).unwrap_or_default(), threads })
+        let threads = after
+            .into_iter()
+            .sorted_unstable_by_key(|thread| thread.0)
+            .collect();
+        Ok(Outcome {
+            has_matched: reached.remove(&ACCEPT).unwrap_or_default(),
+            threads,
+        })
     }
 }
 
@@ -274,8 +344,17 @@ fn distances(nodes: &[Node], goals: &[State]) -> Vec<usize> {
         return distances;
     }
     let leaving = |source: State| {
-        let asked = if let Node::Assert(literal, _) = nodes[source] { Some(literal.node) } else { None };
-        nodes[source].nexts().iter().copied().chain(asked).map(move |target| (target, source))
+        let asked = if let Node::Assert(literal, _) = nodes[source] {
+            Some(literal.node)
+        } else {
+            None
+        };
+        nodes[source]
+            .nexts()
+            .iter()
+            .copied()
+            .chain(asked)
+            .map(move |target| (target, source))
     };
     let mut sources = Incoming::default();
     sources.rebuild(nodes.len(), || State::range(nodes.len()).flat_map(leaving));

@@ -12,7 +12,11 @@ use super::monitor::{Monitor, Watch};
 use crate::tree::{Expression, Sets};
 
 /// The NFA of an expression that has no intersection and no complement.
-pub fn automaton(expression: &Expression, sets: &Sets, limits: &Limits) -> Result<Automaton, Refusal> {
+pub fn automaton(
+    expression: &Expression,
+    sets: &Sets,
+    limits: &Limits,
+) -> Result<Automaton, Refusal> {
     let size = expression.size();
     limits.admit(size, size.saturating_mul(BYTES_OF_NODE))?;
     if expression.horizon() <= 1 || expression.is_ordered() {
@@ -27,24 +31,41 @@ pub fn automaton(expression: &Expression, sets: &Sets, limits: &Limits) -> Resul
     };
     let modest = limits.with_max_states(limits.max_states.min(16 * size + 4096));
     let or_else = |attempt, next: &dyn Fn() -> _| {
-        if matches!(attempt, Err(Refusal::States(_))) { next() } else { attempt }
+        if matches!(attempt, Err(Refusal::States(_))) {
+            next()
+        } else {
+            attempt
+        }
     };
     let attempt = or_else(forwards(expression, sets, &modest), &|| backwards(&modest));
-    or_else(or_else(attempt, &|| forwards(expression, sets, limits)), &|| backwards(limits))
+    or_else(
+        or_else(attempt, &|| forwards(expression, sets, limits)),
+        &|| backwards(limits),
+    )
 }
 
 fn forwards(expression: &Expression, sets: &Sets, limits: &Limits) -> Result<Automaton, Refusal> {
     let graph = Graph::new(expression, limits)?;
     let mut builder = Builder::new();
     let mut entries = vec![0u32; graph.nodes.len()];
-    graph.nodes.iter().flat_map(Node::nexts).chain([&graph.start]).for_each(|&next| entries[next] += 1);
-    let monitor = graph.has_assertions().then(|| Monitor::new(&graph, sets, expression.horizon(), limits));
+    graph
+        .nodes
+        .iter()
+        .flat_map(Node::nexts)
+        .chain([&graph.start])
+        .for_each(|&next| entries[next] += 1);
+    let monitor = graph
+        .has_assertions()
+        .then(|| Monitor::new(&graph, sets, expression.horizon(), limits));
     let mut product = Product {
         nodes: &graph.nodes,
         sets,
         monitor: monitor.transpose()?,
         entries,
-        labels: sets.mentioned().map(|set| set.map(|set| builder.set(set.clone()))).collect(),
+        labels: sets
+            .mentioned()
+            .map(|set| set.map(|set| builder.set(set.clone())))
+            .collect(),
         builder,
         pieces: HashMap::new(),
         partial_labels: HashMap::new(),
@@ -62,7 +83,10 @@ fn forwards(expression: &Expression, sets: &Sets, limits: &Limits) -> Result<Aut
         limits.admit(product.queue.len(), product.footprint())?;
         source.0 += 1;
     }
-    let (has_assertions, automaton) = (product.monitor.is_some(), product.builder.finish_within(limits)?);
+    let (has_assertions, automaton) = (
+        product.monitor.is_some(),
+        product.builder.finish_within(limits)?,
+    );
     // A promise that is broken leaves dead states behind.
     if has_assertions && let Cow::Owned(trim) = automaton.trim() {
         return Ok(trim);
@@ -97,7 +121,10 @@ impl Product<'_> {
     }
 
     fn state(&mut self, node: State, watch: Watch) -> State {
-        let watch = self.monitor.as_ref().map_or(watch, |monitor| monitor.at(watch, node));
+        let watch = self
+            .monitor
+            .as_ref()
+            .map_or(watch, |monitor| monitor.at(watch, node));
         *self.states.entry((node, watch)).or_insert_with_key(|&key| {
             self.queue.push(key);
             self.builder.add_state()
@@ -115,7 +142,10 @@ impl Product<'_> {
                     continue;
                 }
                 (Node::Accept, monitor) => {
-                    if monitor.as_mut().map_or(Ok(true), |monitor| monitor.may_end(watch))? {
+                    if monitor
+                        .as_mut()
+                        .map_or(Ok(true), |monitor| monitor.may_end(watch))?
+                    {
                         self.builder.set_accepting(source);
                     }
                     continue;
@@ -125,11 +155,14 @@ impl Product<'_> {
             };
             let Some(watch) = watch else { continue };
             for &next in self.nodes[node].nexts().iter().rev() {
-                if self.entries[next] == 1 || matches!(self.nodes[next], Node::Read(..) | Node::Accept) {
+                if self.entries[next] == 1
+                    || matches!(self.nodes[next], Node::Read(..) | Node::Accept)
+                {
                     pending.push((next, watch));
                 } else {
                     let target = self.state(next, watch);
-                    self.builder.add_transition(source, Builder::EPSILON, target);
+                    self.builder
+                        .add_transition(source, Builder::EPSILON, target);
                 }
             }
         }
@@ -137,29 +170,58 @@ impl Product<'_> {
     }
 
     /// Pieces of the set that lead to the same state share one label, which keeps the classes few.
-    fn read(&mut self, source: State, watch: Watch, set: usize, next: State) -> Result<(), Refusal> {
+    fn read(
+        &mut self,
+        source: State,
+        watch: Watch,
+        set: usize,
+        next: State,
+    ) -> Result<(), Refusal> {
         let whole = self.labels[set].expect("only anchors look at what is not mentioned");
-        let Some(monitor) = self.monitor.as_mut().filter(|monitor| !monitor.is_idle(watch, next)) else {
+        let Some(monitor) = self
+            .monitor
+            .as_mut()
+            .filter(|monitor| !monitor.is_idle(watch, next))
+        else {
             let target = self.state(next, Watch::default());
             self.builder.add_transition(source, whole, target);
             return Ok(());
         };
-        let pieces =
-            self.pieces.entry(set).or_insert_with(|| cut(self.sets.get(set), monitor.spans())).clone();
+        let pieces = self
+            .pieces
+            .entry(set)
+            .or_insert_with(|| cut(self.sets.get(set), monitor.spans()))
+            .clone();
         let mut moves = Vec::new();
         for (piece, &(class, _)) in pieces.iter().enumerate() {
-            moves.extend(monitor.read(watch, class, next)?.into_iter().map(|watch| (watch, piece)));
+            moves.extend(
+                monitor
+                    .read(watch, class, next)?
+                    .into_iter()
+                    .map(|watch| (watch, piece)),
+            );
         }
-        let moves = moves.into_iter().map(|(watch, piece)| (self.state(next, watch), piece));
-        for same in moves.sorted_unstable().dedup().collect_vec().chunk_by(|a, b| a.0 == b.0) {
+        let moves = moves
+            .into_iter()
+            .map(|(watch, piece)| (self.state(next, watch), piece));
+        for same in moves
+            .sorted_unstable()
+            .dedup()
+            .collect_vec()
+            .chunk_by(|a, b| a.0 == b.0)
+        {
             let label = if same.len() == pieces.len() {
                 whole
             } else {
                 let key = (set, same.iter().map(|&(_, piece)| piece).collect());
-                *self.partial_labels.entry(key).or_insert_with_key(|(_, chosen)| {
-                    self.builder
-                        .set(SymbolSet::from_ranges(chosen.iter().flat_map(|&piece| pieces[piece].1.clone())))
-                })
+                *self
+                    .partial_labels
+                    .entry(key)
+                    .or_insert_with_key(|(_, chosen)| {
+                        self.builder.set(SymbolSet::from_ranges(
+                            chosen.iter().flat_map(|&piece| pieces[piece].1.clone()),
+                        ))
+                    })
             };
             self.builder.add_transition(source, label, same[0].0);
         }
@@ -173,7 +235,12 @@ fn cut(set: &SymbolSet, spans: &[(char, char, Class)]) -> Rc<[Piece]> {
         let touched = later.iter().take_while(move |span| span.0 <= last);
         touched.map(move |span| (span.2, (span.0.max(first), span.1.min(last))))
     };
-    let overlaps = set.ranges().iter().flat_map(overlaps).sorted_unstable().collect_vec();
+    let overlaps = set
+        .ranges()
+        .iter()
+        .flat_map(overlaps)
+        .sorted_unstable()
+        .collect_vec();
     let piece = |same: &[(Class, _)]| (same[0].0, same.iter().map(|overlap| overlap.1).collect());
     overlaps.chunk_by(|a, b| a.0 == b.0).map(piece).collect()
 }

@@ -25,13 +25,26 @@ pub fn join_pairs(automaton: &Automaton, limits: &Limits) -> Result<Automaton, R
         high: units.intersection(&CodePoints::range(HIGH, HIGH + HALF - 1)),
         low: units.intersection(&CodePoints::range(LOW, LOW + HALF - 1)),
     };
-    let classes = automaton.alphabet().sets().iter().map(|set| sort(Unit::code_units(set))).collect_vec();
+    let classes = automaton
+        .alphabet()
+        .sets()
+        .iter()
+        .map(|set| sort(Unit::code_units(set)))
+        .collect_vec();
 
     let mut builder = Builder::new();
-    let labels = classes.iter().map(|units| builder.set(units.whole.symbols())).collect_vec();
+    let labels = classes
+        .iter()
+        .map(|units| builder.set(units.whole.symbols()))
+        .collect_vec();
     let mut pair_labels: HashMap<(Class, Class), Label> = HashMap::new();
-    let states = State::range(automaton.states()).map(|_| builder.add_state()).collect_vec();
-    automaton.initial().iter().for_each(|&state| builder.set_initial(state));
+    let states = State::range(automaton.states())
+        .map(|_| builder.add_state())
+        .collect_vec();
+    automaton
+        .initial()
+        .iter()
+        .for_each(|&state| builder.set_initial(state));
     for source in states {
         if automaton.accepting()[source] {
             builder.set_accepting(source);
@@ -44,10 +57,12 @@ pub fn join_pairs(automaton: &Automaton, limits: &Limits) -> Result<Automaton, R
             if classes[first].high.is_empty() {
                 continue;
             }
-            let later =
-                epsilon_closure(automaton, middle).into_iter().flat_map(|state| automaton.row(state).iter());
+            let later = epsilon_closure(automaton, middle)
+                .into_iter()
+                .flat_map(|state| automaton.row(state).iter());
             for (second, target) in later.filter(|&(class, _)| !classes[class].low.is_empty()) {
-                let spelled = || builder.set(pairs(&classes[first].high, &classes[second].low).symbols());
+                let spelled =
+                    || builder.set(pairs(&classes[first].high, &classes[second].low).symbols());
                 let label = *pair_labels.entry((first, second)).or_insert_with(spelled);
                 builder.add_transition(source, label, target);
             }
@@ -62,7 +77,12 @@ fn epsilon_closure(automaton: &Automaton, state: State) -> Vec<State> {
     let mut seen: HashSet<State> = [state].into();
     let mut done = 0;
     while let Some(&source) = closure.get(done) {
-        closure.extend(automaton.epsilon(source).iter().filter(|&&target| seen.insert(target)));
+        closure.extend(
+            automaton
+                .epsilon(source)
+                .iter()
+                .filter(|&&target| seen.insert(target)),
+        );
         done += 1;
     }
     closure
@@ -72,10 +92,13 @@ fn epsilon_closure(automaton: &Automaton, state: State) -> Vec<State> {
 fn pairs(high: &CodePoints, low: &CodePoints) -> CodePoints {
     let character = |high: u32, low: u32| 0x10000 + (high - HIGH) * HALF + (low - LOW);
     if low.ranges() == [(LOW, LOW + HALF - 1)] {
-        let span = |&(first, last): &(u32, u32)| (character(first, LOW), character(last, LOW + HALF - 1));
+        let span =
+            |&(first, last): &(u32, u32)| (character(first, LOW), character(last, LOW + HALF - 1));
         return CodePoints::from_ranges(high.ranges().iter().map(span));
     }
     let each_high = high.ranges().iter().flat_map(|&(first, last)| first..=last);
-    let span = |(high, &(first, last)): (u32, &(u32, u32))| (character(high, first), character(high, last));
+    let span = |(high, &(first, last)): (u32, &(u32, u32))| {
+        (character(high, first), character(high, last))
+    };
     CodePoints::from_ranges(each_high.cartesian_product(low.ranges()).map(span))
 }

@@ -15,8 +15,17 @@ pub const RESERVED: &str = r#"|&?*+{}[]^-.#@"()<>~\"#;
 
 /// Also returns a warning about the first thing that other syntaxes would read otherwise.
 pub fn parse(pattern: &str, sets: &mut Sets) -> Result<(Expression, Option<String>)> {
-    let mut parser = Parser { pattern, rest: pattern, sets, warning: None };
-    let expression = if pattern.is_empty() { Expression::EMPTY_WORD } else { parser.choice(0)? };
+    let mut parser = Parser {
+        pattern,
+        rest: pattern,
+        sets,
+        warning: None,
+    };
+    let expression = if pattern.is_empty() {
+        Expression::EMPTY_WORD
+    } else {
+        parser.choice(0)?
+    };
     if parser.rest.is_empty() {
         Ok((expression, parser.warning))
     } else {
@@ -33,16 +42,22 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn flaw(&self, cause: impl Into<String>) -> PatternError {
-        PatternError::Invalid(cause.into()).at_byte(self.pattern, self.pattern.len() - self.rest.len())
+        PatternError::Invalid(cause.into())
+            .at_byte(self.pattern, self.pattern.len() - self.rest.len())
     }
 
     fn take(&mut self, sign: char) -> bool {
-        self.rest.strip_prefix(sign).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(sign)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn take_until(&mut self, end: char) -> Result<&'a str> {
-        let (taken, rest) =
-            self.rest.split_once(end).ok_or_else(|| self.flaw(format!("a `{end}` is missing")))?;
+        let (taken, rest) = self
+            .rest
+            .split_once(end)
+            .ok_or_else(|| self.flaw(format!("a `{end}` is missing")))?;
         self.rest = rest;
         Ok(taken)
     }
@@ -61,14 +76,17 @@ impl<'a> Parser<'a> {
             while self.take('&') {
                 operands.push(self.sequence(nesting)?);
             }
-            choices.push(<[_; 1]>::try_from(operands).map_or_else(Expression::Intersection, |[only]| only));
+            choices.push(
+                <[_; 1]>::try_from(operands).map_or_else(Expression::Intersection, |[only]| only),
+            );
         }
         Ok(Expression::alternation(choices))
     }
 
     fn sequence(&mut self, nesting: usize) -> Result<Expression> {
         let mut parts = Vec::new();
-        while parts.is_empty() || !(self.rest.is_empty() || self.rest.starts_with([')', '|', '&'])) {
+        while parts.is_empty() || !(self.rest.is_empty() || self.rest.starts_with([')', '|', '&']))
+        {
             let (mut part, mut nesting) = (self.atom(nesting)?, nesting);
             while let Some((least, most)) = self.quantifier()? {
                 nesting = self.deeper(nesting)?;
@@ -86,12 +104,20 @@ impl<'a> Parser<'a> {
     fn quantifier(&mut self) -> Result<Option<(u32, Option<u32>)>> {
         let signs = [('?', (0, Some(1))), ('*', (0, None)), ('+', (1, None))];
         if !self.take('{') {
-            return Ok(signs.into_iter().find(|sign| self.take(sign.0)).map(|sign| sign.1));
+            return Ok(signs
+                .into_iter()
+                .find(|sign| self.take(sign.0))
+                .map(|sign| sign.1));
         }
         let bounds = self.take_until('}')?;
         let (least, most) = bounds.split_once(',').unwrap_or((bounds, bounds));
-        let count = |digits| numeral(digits).ok_or_else(|| self.flaw("a count is `{3}`, `{3,}` or `{3,5}`"));
-        Ok(Some((count(least)?, (!most.is_empty()).then(|| count(most)).transpose()?)))
+        let count = |digits| {
+            numeral(digits).ok_or_else(|| self.flaw("a count is `{3}`, `{3,}` or `{3,5}`"))
+        };
+        Ok(Some((
+            count(least)?,
+            (!most.is_empty()).then(|| count(most)).transpose()?,
+        )))
     }
 
     fn atom(&mut self, nesting: usize) -> Result<Expression> {
@@ -104,7 +130,11 @@ impl<'a> Parser<'a> {
             } else {
                 self.choice(self.deeper(nesting)?)?
             };
-            if self.take(')') { Ok(body) } else { Err(self.flaw("a `(` is not closed")) }
+            if self.take(')') {
+                Ok(body)
+            } else {
+                Err(self.flaw("a `(` is not closed"))
+            }
         } else {
             self.leaf()
         }
@@ -120,11 +150,21 @@ impl<'a> Parser<'a> {
         } else if self.take('#') {
             Expression::NOTHING
         } else if self.take('"') {
-            Expression::Sequence(self.take_until('"')?.chars().map(|c| self.sets.just(c)).collect())
+            Expression::Sequence(
+                self.take_until('"')?
+                    .chars()
+                    .map(|c| self.sets.just(c))
+                    .collect(),
+            )
         } else if self.take('<') {
             self.interval()?
         } else {
-            if let Some(sign) = self.rest.chars().next().filter(|&sign| "|&)?*+{".contains(sign)) {
+            if let Some(sign) = self
+                .rest
+                .chars()
+                .next()
+                .filter(|&sign| "|&)?*+{".contains(sign))
+            {
                 self.warning.get_or_insert(format!(
                     "a `{sign}` has no operand before it, and so is itself; the empty word is `()`"
                 ));
@@ -139,9 +179,14 @@ impl<'a> Parser<'a> {
 
     fn character(&mut self) -> Result<char> {
         let is_escaped = self.take('\\');
-        let c = self.rest.chars().next().ok_or_else(|| self.flaw("the pattern ends too soon"))?;
+        let c = self
+            .rest
+            .chars()
+            .next()
+            .ok_or_else(|| self.flaw("the pattern ends too soon"))?;
         if is_escaped && "bBdDsSwWnrt".contains(c) {
-            self.warning.get_or_insert(format!("`\\{c}` is the letter {c}, as it is for dk.brics"));
+            self.warning
+                .get_or_insert(format!("`\\{c}` is the letter {c}, as it is for dk.brics"));
         }
         self.take(c);
         Ok(c)
@@ -150,14 +195,20 @@ impl<'a> Parser<'a> {
     fn class(&mut self) -> Result<Expression> {
         let (is_negated, mut ranges) = (self.take('^'), Vec::new());
         while ranges.is_empty() || !self.take(']') {
-            let first = self.character().map_err(|_| self.flaw("a `[` is not closed"))?;
+            let first = self
+                .character()
+                .map_err(|_| self.flaw("a `[` is not closed"))?;
             match self.take('-') {
                 true if self.rest.starts_with(']') => ranges.extend([(first, first), ('-', '-')]),
                 true => ranges.push((first, self.character()?)),
                 false => ranges.push((first, first)),
             }
         }
-        Ok(self.sets.any_of(CodePoints::of_chars(ranges).negated_if(is_negated).symbols()))
+        Ok(self.sets.any_of(
+            CodePoints::of_chars(ranges)
+                .negated_if(is_negated)
+                .symbols(),
+        ))
     }
 
     /// `<5-120>` is the numerals from 5 to 120, with any leading zeros. If both bounds are written
@@ -165,36 +216,58 @@ impl<'a> Parser<'a> {
     fn interval(&mut self) -> Result<Expression> {
         let text = self.take_until('>')?;
         let (first, last) = text.split_once('-').unwrap_or_default();
-        let Some((a, b)) = numeral(first).zip(numeral(last)).filter(|_| text.len() < 64) else {
+        let Some((a, b)) = numeral(first)
+            .zip(numeral(last))
+            .filter(|_| text.len() < 64)
+        else {
             return Err(self.flaw("`<…>` is an interval such as `<1-100>`, of numbers below 2³²; named automata are not supported"));
         };
         let (least, most) = (u64::from(a.min(b)), u64::from(a.max(b)));
         let mut numerals = |least, most, width: usize| {
-            self.numerals(format!("{least:0width$}").as_bytes(), format!("{most:0width$}").as_bytes())
+            self.numerals(
+                format!("{least:0width$}").as_bytes(),
+                format!("{most:0width$}").as_bytes(),
+            )
         };
         if first.len() == last.len() {
             return Ok(numerals(least, most, first.len()));
         }
         let widths = (least.to_string().len()..=most.to_string().len())
             .map(|width| (width, 10u64.pow(width as u32) - 1));
-        let choices = widths.map(|(width, greatest)| numerals(least, most.min(greatest), width)).collect();
-        Ok(Expression::Sequence(vec![self.sets.just('0').repeated(0, None), Expression::Choice(choices)]))
+        let choices = widths
+            .map(|(width, greatest)| numerals(least, most.min(greatest), width))
+            .collect();
+        Ok(Expression::Sequence(vec![
+            self.sets.just('0').repeated(0, None),
+            Expression::Choice(choices),
+        ]))
     }
 
     /// The strings of digits between two of one length.
     fn numerals(&mut self, least: &[u8], most: &[u8]) -> Expression {
-        let (Some((&low, least)), Some((&high, most))) = (least.split_first(), most.split_first()) else {
+        let (Some((&low, least)), Some((&high, most))) = (least.split_first(), most.split_first())
+        else {
             return Expression::EMPTY_WORD;
         };
         let [zeros, nines] = [b'0', b'9'].map(|digit| vec![digit; least.len()]);
         let mut starting = |first: u8, last: u8, least: &[u8], most: &[u8]| {
-            Expression::Sequence(vec![self.range((first.into(), last.into())), self.numerals(least, most)])
+            Expression::Sequence(vec![
+                self.range((first.into(), last.into())),
+                self.numerals(least, most),
+            ])
         };
         if low == high || (least == zeros && most == nines) {
             return starting(low, high, least, most);
         }
-        let ends = [starting(low, low, least, &nines), starting(high, high, &zeros, most)];
-        Expression::Choice(ends.into_iter().chain([starting(low + 1, high - 1, &zeros, &nines)]).collect())
+        let ends = [
+            starting(low, low, least, &nines),
+            starting(high, high, &zeros, most),
+        ];
+        Expression::Choice(
+            ends.into_iter()
+                .chain([starting(low + 1, high - 1, &zeros, &nines)])
+                .collect(),
+        )
     }
 }
 

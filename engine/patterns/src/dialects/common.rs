@@ -75,13 +75,21 @@ pub fn sign(cursor: &mut Cursor, sign: char) -> Token {
 }
 
 pub fn dot(cursor: &Cursor, line_ends: &str) -> Token {
-    let excluded = if cursor.flags.has(Flags::DOT_ALL) { "" } else { line_ends };
+    let excluded = if cursor.flags.has(Flags::DOT_ALL) {
+        ""
+    } else {
+        line_ends
+    };
     Token::Set(CodePoints::listed(excluded).complement())
 }
 
 /// The signs where `^` and `$` match only at the ends of the text, or with the flag `m` beside any line end.
 pub fn plain_sign(cursor: &mut Cursor, sign: char, line_ends: &str) -> Token {
-    let edges = if cursor.flags.has(Flags::MULTILINE) { line_ends } else { "" };
+    let edges = if cursor.flags.has(Flags::MULTILINE) {
+        line_ends
+    } else {
+        ""
+    };
     match sign {
         '.' => dot(cursor, line_ends),
         '^' => Token::Anchor(anchors::edge(Side::Behind, edges, cursor.sets)),
@@ -100,8 +108,20 @@ pub fn repetition(_: &mut Cursor, operand: Operand, quantifier: Quantifier) -> R
 
 /// The control character that a letter stands for after a `\`, if it is among the dialect's letters.
 pub fn control(letter: char, letters: &str) -> Option<Token> {
-    let codes = [('a', 7), ('b', 8), ('t', 9), ('n', 10), ('v', 11), ('f', 12), ('r', 13), ('e', 27)];
-    codes.iter().find(|code| code.0 == letter && letters.contains(letter)).map(|code| Token::Char(code.1))
+    let codes = [
+        ('a', 7),
+        ('b', 8),
+        ('t', 9),
+        ('n', 10),
+        ('v', 11),
+        ('f', 12),
+        ('r', 13),
+        ('e', 27),
+    ];
+    codes
+        .iter()
+        .find(|code| code.0 == letter && letters.contains(letter))
+        .map(|code| Token::Char(code.1))
 }
 
 /// The set of an escape such as `\d`, or for a capital such as `\D` all others.
@@ -141,7 +161,9 @@ pub fn posix(name: &str) -> Option<CodePoints> {
 
 /// A name without the `^` that negates it, and whether it had one.
 pub fn without_caret(written: &str) -> (&str, bool) {
-    written.strip_prefix('^').map_or((written, false), |name| (name, true))
+    written
+        .strip_prefix('^')
+        .map_or((written, false), |name| (name, true))
 }
 
 /// After `\p`: a name in braces, or one letter.
@@ -155,15 +177,21 @@ pub fn property_name(cursor: &mut Cursor) -> Result<String> {
 
 /// After a `(?` and its flags: a group that they hold for, or `at_end` if there is none.
 pub fn after_flags(cursor: &mut Cursor, at_end: Opening) -> Result<Opening> {
-    cursor.take_any(&[(")", at_end), (":", Opening::Plain)]).ok_or_else(unknown_group)
+    cursor
+        .take_any(&[(")", at_end), (":", Opening::Plain)])
+        .ok_or_else(unknown_group)
 }
 
 /// After a `\u`: four digits, and with them a second such escape if the two are a pair of surrogates.
 pub fn take_utf16_escape(cursor: &mut Cursor) -> Option<u32> {
     let first = cursor.take_number(16, 4..=4)?;
     let pair = cursor.attempt(|cursor| {
-        let second = cursor.take("\\u").then(|| cursor.take_number(16, 4..=4))??;
-        let joined = char::decode_utf16([first as u16, second as u16]).next()?.ok();
+        let second = cursor
+            .take("\\u")
+            .then(|| cursor.take_number(16, 4..=4))??;
+        let joined = char::decode_utf16([first as u16, second as u16])
+            .next()?
+            .ok();
         joined.filter(|c| c.len_utf16() == 2)
     });
     Some(pair.map_or(first, u32::from))

@@ -14,8 +14,12 @@ const UNICODE: Version = Version::V13;
 /// The greatest count, and the greatest product of counts within each other.
 const MAX_COUNT: u32 = 1000;
 
-pub const FLAGS: &FlagTable =
-    &[('i', Flags::CASELESS), ('m', Flags::MULTILINE), ('s', Flags::DOT_ALL), ('U', Flags::UNGREEDY)];
+pub const FLAGS: &FlagTable = &[
+    ('i', Flags::CASELESS),
+    ('m', Flags::MULTILINE),
+    ('s', Flags::DOT_ALL),
+    ('U', Flags::UNGREEDY),
+];
 
 pub const SYNTAX: Syntax = Syntax {
     sign: |cursor, sign| common::plain_sign(cursor, sign, "\n"),
@@ -28,14 +32,22 @@ pub const SYNTAX: Syntax = Syntax {
         ..common::QUANTIFIERS
     },
     repetition,
-    classes: Classes { dash_after_set: Dash::Member, posix, ..common::CLASSES },
+    classes: Classes {
+        dash_after_set: Dash::Member,
+        posix,
+        ..common::CLASSES
+    },
     case: |_, _| Case::simple(UNICODE),
     ..common::SYNTAX
 };
 
 /// A set is folded before it is negated.
 fn folded(cursor: &Cursor, set: CodePoints, is_negated: bool) -> Token {
-    let set = if cursor.flags.has(Flags::CASELESS) { Case::simple(UNICODE).fold(&set) } else { set };
+    let set = if cursor.flags.has(Flags::CASELESS) {
+        Case::simple(UNICODE).fold(&set)
+    } else {
+        set
+    };
     Token::Set(set.negated_if(is_negated))
 }
 
@@ -55,15 +67,27 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         }
         'Q' if is_outside => return Ok(quoted(cursor)),
         _ if let Some(token) = control(letter, "atnvfr") => return Ok(token),
-        'd' | 'D' | 'w' | 'W' => return Ok(folded(cursor, common::ascii_shorthand(letter), is_capital)),
-        's' | 'S' => return Ok(folded(cursor, CodePoints::listed("\t\n\x0c\r "), is_capital)),
+        'd' | 'D' | 'w' | 'W' => {
+            return Ok(folded(cursor, common::ascii_shorthand(letter), is_capital));
+        }
+        's' | 'S' => {
+            return Ok(folded(
+                cursor,
+                CodePoints::listed("\t\n\x0c\r "),
+                is_capital,
+            ));
+        }
         'p' | 'P' => return property(cursor, is_capital),
-        'x' => cursor.take_braced(16).or_else(|| cursor.take_number(16, 2..=2)),
+        'x' => cursor
+            .take_braced(16)
+            .or_else(|| cursor.take_number(16, 2..=2)),
         '1'..='9' if letter > '7' || !cursor.peek().is_some_and(|c| c.is_digit(8)) => {
             return Err(invalid!("Go has no back-references"));
         }
         '0'..='7' => Some(cursor.take_octal(letter)),
-        _ if letter.is_ascii_alphanumeric() || !letter.is_ascii() => return Err(unknown_escape(letter)),
+        _ if letter.is_ascii_alphanumeric() || !letter.is_ascii() => {
+            return Err(unknown_escape(letter));
+        }
         _ => Some(letter.into()),
     };
     cursor.checked(code, letter).map(Token::Char)
@@ -87,25 +111,32 @@ fn property(cursor: &mut Cursor, is_capital: bool) -> Result<Token> {
         "Any" => Some(CodePoints::all()),
         "C" => Some(UNICODE.union("Cc Cf Co Cs")),
         "Cn" | "LC" | "Unknown" => None,
-        _ => {
-            UNICODE.category(name).or_else(|| Script::from_full_name(name).and_then(|_| UNICODE.script(name)))
-        }
+        _ => UNICODE
+            .category(name)
+            .or_else(|| Script::from_full_name(name).and_then(|_| UNICODE.script(name))),
     };
-    Ok(folded(cursor, set.ok_or_else(|| unknown_property(&written))?, is_capital != has_caret))
+    Ok(folded(
+        cursor,
+        set.ok_or_else(|| unknown_property(&written))?,
+        is_capital != has_caret,
+    ))
 }
 
 fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
     if place == Place::Outside || !cursor.is_at(":") {
         return Ok(None);
     }
-    let Some(length) = cursor.rest[1..].windows(2).position(|signs| signs == [':', ']']) else {
+    let Some(length) = cursor.rest[1..]
+        .windows(2)
+        .position(|signs| signs == [':', ']'])
+    else {
         return Ok(None);
     };
     let written: String = cursor.rest[1..=length].iter().collect();
     cursor.rest = &cursor.rest[length + 3..];
     let (name, is_negated) = common::without_caret(&written);
-    let set =
-        common::posix(name).ok_or_else(|| invalid!("`[:{written:.20}:]` is no POSIX class that is known"))?;
+    let set = common::posix(name)
+        .ok_or_else(|| invalid!("`[:{written:.20}:]` is no POSIX class that is known"))?;
     Ok(Some(folded(cursor, set, is_negated)))
 }
 
@@ -116,13 +147,22 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
         return Err(invalid!("Go 1.19 names a group with `(?P<`"));
     } else if cursor.take("?P<") {
         let name = cursor.take_until('>')?;
-        let is_name = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        return if is_name { Ok(Opening::Capture) } else { Err(bad_name(&name)) };
+        let is_name =
+            !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        return if is_name {
+            Ok(Opening::Capture)
+        } else {
+            Err(bad_name(&name))
+        };
     } else if !cursor.take("?") {
         return Ok(Opening::Capture);
     }
     let take_flags = |cursor: &mut Cursor| {
-        Flags::of_letters(&cursor.take_while(usize::MAX, |c| "imsU".contains(c)), FLAGS).unwrap_or_default()
+        Flags::of_letters(
+            &cursor.take_while(usize::MAX, |c| "imsU".contains(c)),
+            FLAGS,
+        )
+        .unwrap_or_default()
     };
     cursor.flags = cursor.flags.with(take_flags(cursor));
     if cursor.take("-") {
@@ -137,9 +177,9 @@ fn repetition(_: &mut Cursor, operand: Operand, quantifier: Quantifier) -> Resul
         Kind::Nothing | Kind::Flags { has_operand: false } => Err(nothing_to_repeat()),
         Kind::Repetition => Err(repeated_quantifier()),
         _ => match quantifier.applied_to(operand.expression) {
-            repeated if quantifier.count.is_counted() && !fits(&repeated, MAX_COUNT) => {
-                Err(invalid!("counts within each other multiply to more than {MAX_COUNT}"))
-            }
+            repeated if quantifier.count.is_counted() && !fits(&repeated, MAX_COUNT) => Err(
+                invalid!("counts within each other multiply to more than {MAX_COUNT}"),
+            ),
             repeated => Ok(repeated),
         },
     }

@@ -35,16 +35,26 @@ pub const STRICT: Syntax = Syntax {
     sign: |cursor, sign| common::plain_sign(cursor, sign, "\n\r\u{2028}\u{2029}"),
     escape,
     group,
-    quantifiers: Quantifiers { possessive: Possessive::Never, ..common::QUANTIFIERS },
+    quantifiers: Quantifiers {
+        possessive: Possessive::Never,
+        ..common::QUANTIFIERS
+    },
     repetition,
-    classes: Classes { may_be_empty: true, ..common::CLASSES },
+    classes: Classes {
+        may_be_empty: true,
+        ..common::CLASSES
+    },
     case,
     reserved: "{}]",
     ..common::SYNTAX
 };
 
 pub const ANNEX_B: Syntax = Syntax {
-    classes: Classes { dash_after_set: Dash::Joining, has_dash_before_set: true, ..STRICT.classes },
+    classes: Classes {
+        dash_after_set: Dash::Joining,
+        has_dash_before_set: true,
+        ..STRICT.classes
+    },
     reserved: "",
     ..STRICT
 };
@@ -82,14 +92,26 @@ fn case(flags: Flags, _: Spelling) -> &'static Case {
     static UPPERCASE: LazyLock<Case> = LazyLock::new(|| {
         Case::by_key(UNICODE, |c| {
             let is_usable = |upper: &char| c <= '\u{ffff}' && (c.is_ascii() || !upper.is_ascii());
-            c.to_uppercase().exactly_one().ok().filter(is_usable).unwrap_or(c)
+            c.to_uppercase()
+                .exactly_one()
+                .ok()
+                .filter(is_usable)
+                .unwrap_or(c)
         })
     });
-    if is_strict(flags) { Case::simple(UNICODE) } else { &UPPERCASE }
+    if is_strict(flags) {
+        Case::simple(UNICODE)
+    } else {
+        &UPPERCASE
+    }
 }
 
 fn folded(set: CodePoints, flags: Flags) -> CodePoints {
-    if flags.has(Flags::CASELESS) && is_strict(flags) { Case::simple(UNICODE).fold(&set) } else { set }
+    if flags.has(Flags::CASELESS) && is_strict(flags) {
+        Case::simple(UNICODE).fold(&set)
+    } else {
+        set
+    }
 }
 
 fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
@@ -111,7 +133,10 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         'w' | 'W' => return Ok(set_of_letter(letter, word(cursor.flags))),
         's' | 'S' => return Ok(set_of_letter(letter, CodePoints::listed(SPACE))),
         'p' | 'P' if is_strict => {
-            return Ok(Token::Set(folded(property(cursor)?.negated_if(letter == 'P'), cursor.flags)));
+            return Ok(Token::Set(folded(
+                property(cursor)?.negated_if(letter == 'P'),
+                cursor.flags,
+            )));
         }
         'k' if is_outside && cursor.groups.has_names => return Err(back_reference()),
         'k' if cursor.groups.has_names => return Err(unknown_escape(letter)),
@@ -122,12 +147,17 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         '0'..='3' if !is_strict => Some(cursor.take_octal(letter)),
         '4'..='7' if !is_strict => {
             let first = u32::from(letter) - u32::from('0');
-            Some(cursor.take_number(8, 1..=1).map_or(first, |second| 8 * first + second))
+            Some(
+                cursor
+                    .take_number(8, 1..=1)
+                    .map_or(first, |second| 8 * first + second),
+            )
         }
         'c' => {
             let has_more_letters = !is_strict && !is_outside;
-            let is_letter =
-                |c: char| c.is_ascii_alphabetic() || (has_more_letters && (c.is_ascii_digit() || c == '_'));
+            let is_letter = |c: char| {
+                c.is_ascii_alphabetic() || (has_more_letters && (c.is_ascii_digit() || c == '_'))
+            };
             match cursor.take_while(1, is_letter).chars().next() {
                 None if !is_strict => {
                     cursor.rest = before;
@@ -138,7 +168,10 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         }
         'x' if let Some(code) = cursor.take_number(16, 2..=2) => Some(code),
         'u' if let Some(code) = unicode_escape(cursor, is_strict) => Some(code),
-        _ if !is_strict || "^$\\.*+?()[]{}|/".contains(letter) || (letter == '-' && !is_outside) => {
+        _ if !is_strict
+            || "^$\\.*+?()[]{}|/".contains(letter)
+            || (letter == '-' && !is_outside) =>
+        {
             Some(cursor.unit.code(letter))
         }
         _ => return Err(unknown_escape(letter)),
@@ -146,14 +179,17 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     cursor.checked(code, letter).map(Token::Char)
 }
 
-const SPACE: &str = "\t-\r \u{a0}\u{1680}\u{2000}-\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}\u{feff}";
+const SPACE: &str =
+    "\t-\r \u{a0}\u{1680}\u{2000}-\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}\u{feff}";
 
 /// After `\u`.
 fn unicode_escape(cursor: &mut Cursor, is_strict: bool) -> Option<u32> {
     if !is_strict {
         return cursor.take_number(16, 4..=4);
     }
-    cursor.take_braced(16).or_else(|| common::take_utf16_escape(cursor))
+    cursor
+        .take_braced(16)
+        .or_else(|| common::take_utf16_escape(cursor))
 }
 
 /// Each binary property with its other names. JavaScript takes them only as they are spelled here.
@@ -169,17 +205,35 @@ const BINARY: &str = "ASCII_Hex_Digit AHex Alphabetic Alpha Bidi_Control Bidi_C 
     space XID_Continue XIDC XID_Start XIDS";
 
 fn property(cursor: &mut Cursor) -> Result<CodePoints> {
-    let written = if cursor.take("{") { cursor.take_until('}')? } else { String::new() };
+    let written = if cursor.take("{") {
+        cursor.take_until('}')?
+    } else {
+        String::new()
+    };
     let category = |name: &str| {
-        let aliases = [("Cc", "cntrl"), ("M", "Combining_Mark"), ("Nd", "digit"), ("P", "punct")];
-        let entry = CATEGORIES.iter().chain(&aliases).find(|entry| entry.0 == name || entry.1 == name)?;
+        let aliases = [
+            ("Cc", "cntrl"),
+            ("M", "Combining_Mark"),
+            ("Nd", "digit"),
+            ("P", "punct"),
+        ];
+        let entry = CATEGORIES
+            .iter()
+            .chain(&aliases)
+            .find(|entry| entry.0 == name || entry.1 == name)?;
         UNICODE.category(entry.0)
     };
-    let is_script = |name: &str| Script::from_full_name(name).or(Script::from_short_name(name)).is_some();
+    let is_script = |name: &str| {
+        Script::from_full_name(name)
+            .or(Script::from_short_name(name))
+            .is_some()
+    };
     let set = match written.split_once('=') {
         Some(("General_Category" | "gc", name)) => category(name),
         Some(("Script" | "sc", name)) if is_script(name) => UNICODE.script(name),
-        Some(("Script_Extensions" | "scx", name)) if is_script(name) => UNICODE.script_extensions(name),
+        Some(("Script_Extensions" | "scx", name)) if is_script(name) => {
+            UNICODE.script_extensions(name)
+        }
         Some(_) => None,
         None => match &*written {
             "Any" => Some(CodePoints::all()),
@@ -200,13 +254,16 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
     } else if cursor.take("?<") {
         let name = cursor.take_until('>')?;
         let is_letter = |c: char| c.is_alphabetic() || "_$".contains(c);
-        if !name.starts_with(is_letter) || !name.chars().all(|c| is_letter(c) || c.is_ascii_digit()) {
+        if !name.starts_with(is_letter) || !name.chars().all(|c| is_letter(c) || c.is_ascii_digit())
+        {
             return Err(bad_name(&name));
         }
         cursor.groups.name_next(name, false)?;
         Ok(Opening::Capture)
     } else if cursor.take("?") {
-        Err(invalid!("`(?` starts no group that is known; JavaScript has its flags beside the pattern"))
+        Err(invalid!(
+            "`(?` starts no group that is known; JavaScript has its flags beside the pattern"
+        ))
     } else {
         Ok(Opening::Capture)
     }
@@ -214,7 +271,9 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
 
 fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> Result<Expression> {
     match operand.kind {
-        Kind::Look(side) if side == Side::Behind || is_strict(cursor.flags) => Err(nothing_to_repeat()),
+        Kind::Look(side) if side == Side::Behind || is_strict(cursor.flags) => {
+            Err(nothing_to_repeat())
+        }
         _ => common::repetition(cursor, operand, quantifier),
     }
 }

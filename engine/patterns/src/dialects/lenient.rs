@@ -17,7 +17,10 @@ pub const RULES: Syntax = Syntax {
     escape,
     group,
     look_behind: common::SYNTAX.look_behind,
-    quantifiers: Quantifiers { gaps: QuantifierGaps::BeforeSuffix, ..common::QUANTIFIERS },
+    quantifiers: Quantifiers {
+        gaps: QuantifierGaps::BeforeSuffix,
+        ..common::QUANTIFIERS
+    },
     repetition,
     classes: Classes {
         // Java and Rust intersect here, and nobody writes it to mean the characters.
@@ -33,15 +36,22 @@ pub const RULES: Syntax = Syntax {
 /// For the lines of a `.re` file, which have the sets of `re:PATTERN`.
 pub const LINES: Syntax = Syntax {
     escape: escape_with_rusts_sets,
-    classes: Classes { posix: posix_with_rusts_sets, ..RULES.classes },
+    classes: Classes {
+        posix: posix_with_rusts_sets,
+        ..RULES.classes
+    },
     case: |_, _| Case::simple(Version::Latest),
     ..RULES
 };
 
 fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     if cursor.take("u") {
-        let code = cursor.take_braced(16).or_else(|| cursor.take_number(16, 4..=4));
-        return cursor.checked(code.filter(|&code| char::from_u32(code).is_some()), 'u').map(Token::Char);
+        let code = cursor
+            .take_braced(16)
+            .or_else(|| cursor.take_number(16, 4..=4));
+        return cursor
+            .checked(code.filter(|&code| char::from_u32(code).is_some()), 'u')
+            .map(Token::Char);
     }
     let before = cursor.rest;
     let is_in_look_around = std::mem::take(&mut cursor.is_in_look_around);
@@ -80,9 +90,9 @@ fn escape_with_rusts_sets(cursor: &mut Cursor, place: Place) -> Result<Token> {
         Some(letter @ ('d' | 'D')) => set_of_letter(letter, DIGIT.clone()),
         Some(letter @ ('s' | 'S')) => set_of_letter(letter, SPACE.clone()),
         Some(letter @ ('w' | 'W')) => set_of_letter(letter, rust::WORD.clone()),
-        Some(letter @ ('b' | 'B')) if place == Place::Outside => {
-            Token::Anchor(anchors::word_boundary(&rust::WORD, letter == 'B', cursor.sets))
-        }
+        Some(letter @ ('b' | 'B')) if place == Place::Outside => Token::Anchor(
+            anchors::word_boundary(&rust::WORD, letter == 'B', cursor.sets),
+        ),
         _ => return escape(cursor, place),
     };
     cursor.next();
@@ -112,14 +122,19 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
     if !is_look_behind && let Some(end) = cursor.take_any(&pcre::NAMED_OPENINGS) {
         let name = cursor.take_until(end)?;
         if name.contains('-') {
-            return Err(unsupported!("balancing groups are not regular, and are not supported"));
+            return Err(unsupported!(
+                "balancing groups are not regular, and are not supported"
+            ));
         }
         cursor.groups.name_next(name, true)?;
         return Ok(Opening::Capture);
     }
     // The first PCRE had a flag `X`, which does not change what matches.
-    let mut letters =
-        cursor.rest.iter().skip(1).take_while(|c| c.is_ascii_alphabetic() || "^-".contains(**c));
+    let mut letters = cursor
+        .rest
+        .iter()
+        .skip(1)
+        .take_while(|c| c.is_ascii_alphabetic() || "^-".contains(**c));
     if letters.any(|&c| c == 'X') && cursor.take("?") {
         pcre::inline_flags(cursor, "imsxnJUX")
     } else {

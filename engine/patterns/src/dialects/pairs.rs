@@ -29,13 +29,25 @@ pub fn unclear_start() -> PatternError {
 
 /// The same pattern, and any character of two units if the pattern `holds` within those.
 pub fn with_matches_inside(tree: Tree, holds: Truth) -> Result<Tree> {
-    let Tree { expression, mut sets, unit } = tree;
+    let Tree {
+        expression,
+        mut sets,
+        unit,
+    } = tree;
     match holds {
-        Truth::No => Ok(Tree { expression, sets, unit }),
+        Truth::No => Ok(Tree {
+            expression,
+            sets,
+            unit,
+        }),
         Truth::Maybe => Err(unclear_start()),
         Truth::Yes => {
             let pair = sets.any_of(CodePoints::supplementary().symbols());
-            Ok(Tree { expression: Expression::Choice(vec![expression, pair]), sets, unit })
+            Ok(Tree {
+                expression: Expression::Choice(vec![expression, pair]),
+                sets,
+                unit,
+            })
         }
     }
 }
@@ -60,10 +72,15 @@ fn holds(
     reads: &dyn Fn(usize) -> Truth,
     matches_half: &dyn Fn(usize) -> Truth,
 ) -> Truth {
-    let parts = expression.parts().iter().map(|part| holds(part, reads, matches_half));
+    let parts = expression
+        .parts()
+        .iter()
+        .map(|part| holds(part, reads, matches_half));
     match expression {
         &Expression::Set(set) => reads(set),
-        Expression::Look { is_negated, body, .. } => looks(body, matches_half).negated_if(*is_negated),
+        Expression::Look {
+            is_negated, body, ..
+        } => looks(body, matches_half).negated_if(*is_negated),
         Expression::Choice(_) => parts.max().unwrap_or(Truth::No),
         Expression::Repeat { count, .. } if count.least == 0 => Truth::Yes,
         _ => parts.min().unwrap_or(Truth::Yes),
@@ -76,7 +93,11 @@ fn looks(body: &Expression, matches_half: &dyn Fn(usize) -> Truth) -> Truth {
         return matches_half(set);
     }
     let without_reading = holds(body, &|_| Truth::No, matches_half);
-    let by_reading = if may_read_half(body, matches_half) { Truth::Maybe } else { Truth::No };
+    let by_reading = if may_read_half(body, matches_half) {
+        Truth::Maybe
+    } else {
+        Truth::No
+    };
     without_reading.max(by_reading)
 }
 
@@ -84,7 +105,10 @@ fn may_read_half(expression: &Expression, matches_half: &dyn Fn(usize) -> Truth)
     match expression {
         &Expression::Set(set) => matches_half(set) != Truth::No,
         Expression::Look { .. } => false,
-        _ => expression.parts().iter().any(|part| may_read_half(part, matches_half)),
+        _ => expression
+            .parts()
+            .iter()
+            .any(|part| may_read_half(part, matches_half)),
     }
 }
 

@@ -43,10 +43,23 @@ pub const SYNTAX: Syntax = Syntax {
     escape,
     group,
     look_behind,
-    quantifiers: Quantifiers { most: 65_535, gaps: QuantifierGaps::BeforeSuffix, ..common::QUANTIFIERS },
+    quantifiers: Quantifiers {
+        most: 65_535,
+        gaps: QuantifierGaps::BeforeSuffix,
+        ..common::QUANTIFIERS
+    },
     repetition,
-    classes: Classes { posix, ..common::CLASSES },
-    case: |flags, _| if flags.has(UTF_AND_UCP) { Case::simple(UNICODE) } else { Case::ascii() },
+    classes: Classes {
+        posix,
+        ..common::CLASSES
+    },
+    case: |flags, _| {
+        if flags.has(UTF_AND_UCP) {
+            Case::simple(UNICODE)
+        } else {
+            Case::ascii()
+        }
+    },
     ..common::SYNTAX
 };
 
@@ -66,7 +79,10 @@ const OPTIONS: [(&str, Flags); 9] = [
 /// The flags that the options at the start of a pattern set. They decide how its bytes are decoded.
 pub fn leading_flags(mut pattern: &[u8]) -> Flags {
     let mut flags = Flags::NONE;
-    while let Some(&(option, set)) = OPTIONS.iter().find(|option| pattern.starts_with(option.0.as_bytes())) {
+    while let Some(&(option, set)) = OPTIONS
+        .iter()
+        .find(|option| pattern.starts_with(option.0.as_bytes()))
+    {
         flags = flags.with(set);
         pattern = &pattern[option.len()..];
     }
@@ -80,7 +96,13 @@ fn prelude(cursor: &mut Cursor) -> Result<()> {
 
 pub static UNICODE_DIGIT: LazyLock<CodePoints> = LazyLock::new(|| UNICODE.union("Nd"));
 pub static UNICODE_SPACE: LazyLock<CodePoints> = LazyLock::new(|| {
-    [UNICODE.union("Z"), CodePoints::listed(HORIZONTAL), CodePoints::listed(VERTICAL)].into_iter().collect()
+    [
+        UNICODE.union("Z"),
+        CodePoints::listed(HORIZONTAL),
+        CodePoints::listed(VERTICAL),
+    ]
+    .into_iter()
+    .collect()
 });
 pub static UNICODE_WORD: LazyLock<CodePoints> =
     LazyLock::new(|| UNICODE.union("L N").union(&CodePoints::listed("_")));
@@ -109,9 +131,9 @@ pub fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         'h' | 'H' => return Ok(set_of_letter(letter, CodePoints::listed(HORIZONTAL))),
         'v' | 'V' => return Ok(set_of_letter(letter, CodePoints::listed(VERTICAL))),
         'p' | 'P' => return Ok(set_of_letter(letter, property(cursor)?)),
-        'N' if cursor.unit == Unit::Character && cursor.take("{U+") => {
-            cursor.take_number(16, 1..=usize::MAX).filter(|_| cursor.take("}"))
-        }
+        'N' if cursor.unit == Unit::Character && cursor.take("{U+") => cursor
+            .take_number(16, 1..=usize::MAX)
+            .filter(|_| cursor.take("}")),
         'N' if cursor.is_at("{") => {
             return Err(invalid!(
                 "PCRE has no names of characters in `\\N{{…}}`; Python and Java do, with {dialect}",
@@ -131,7 +153,9 @@ pub fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         _ if letter.is_ascii_alphabetic() => return Err(unknown_escape(letter)),
         _ => Some(letter.into()),
     };
-    cursor.checked(code.filter(|&code| char::from_u32(code).is_some()), letter).map(Token::Char)
+    cursor
+        .checked(code.filter(|&code| char::from_u32(code).is_some()), letter)
+        .map(Token::Char)
 }
 
 /// The escapes that have another meaning within a class, or none.
@@ -148,16 +172,24 @@ fn escape_outside(cursor: &mut Cursor, letter: char) -> Result<Option<Token>> {
         'R' => return Ok(Some(Token::Other(cursor.line_break().atomic()))),
         'X' => return Err(unsupported!("`\\X`, a grapheme cluster, is not supported")),
         'C' if cursor.unit == Unit::Byte => return Ok(Some(Token::Set(CodePoints::all()))),
-        'C' => return Err(unsupported!("`\\C`, one byte of a character, is not supported")),
+        'C' => {
+            return Err(unsupported!(
+                "`\\C`, one byte of a character, is not supported"
+            ));
+        }
         'N' if !cursor.is_at("{") || is_at_count(cursor) => {
             return Ok(Some(Token::Set(CodePoints::listed("\n").complement())));
         }
-        'K' if cursor.is_in_look_around => return Err(invalid!("`\\K` cannot stand in a look-around")),
+        'K' if cursor.is_in_look_around => {
+            return Err(invalid!("`\\K` cannot stand in a look-around"));
+        }
         'K' => Expression::EMPTY_WORD,
         'A' | 'G' => anchors::text_start(cursor.sets),
         'z' => anchors::text_end(cursor.sets),
         'Z' => anchors::end_or_last_line(cursor.sets),
-        'b' | 'B' => anchors::word_boundary(&shorthand('w', cursor.flags), letter == 'B', cursor.sets),
+        'b' | 'B' => {
+            anchors::word_boundary(&shorthand('w', cursor.flags), letter == 'B', cursor.sets)
+        }
         _ => return Ok(None),
     };
     Ok(Some(Token::Anchor(anchor)))
@@ -165,15 +197,22 @@ fn escape_outside(cursor: &mut Cursor, letter: char) -> Result<Option<Token>> {
 
 fn is_at_count(cursor: &Cursor) -> bool {
     let inside = &cursor.rest[1..];
-    let length = inside.iter().take_while(|c| c.is_ascii_digit() || **c == ',').count();
+    let length = inside
+        .iter()
+        .take_while(|c| c.is_ascii_digit() || **c == ',')
+        .count();
     let commas = inside[..length].iter().filter(|c| **c == ',').count();
-    inside.first().is_some_and(char::is_ascii_digit) && commas < 2 && inside.get(length) == Some(&'}')
+    inside.first().is_some_and(char::is_ascii_digit)
+        && commas < 2
+        && inside.get(length) == Some(&'}')
 }
 
 fn property(cursor: &mut Cursor) -> Result<CodePoints> {
     let written = common::property_name(cursor)?;
     let (name, is_negated) = common::without_caret(&written);
-    Ok(property_set(&loose(name)).ok_or_else(|| unknown_property(&written))?.negated_if(is_negated))
+    Ok(property_set(&loose(name))
+        .ok_or_else(|| unknown_property(&written))?
+        .negated_if(is_negated))
 }
 
 fn property_set(name: &str) -> Option<CodePoints> {
@@ -191,8 +230,9 @@ fn property_set(name: &str) -> Option<CodePoints> {
         "xwd" => Some(UNICODE_WORD.clone()),
         "xsp" | "xps" => Some(UNICODE_SPACE.clone()),
         "xuc" => Some(CodePoints::listed("$@`\u{a0}-\u{10ffff}")),
-        _ if let Some(category) =
-            CATEGORIES.iter().find(|category| category.0.eq_ignore_ascii_case(name)) =>
+        _ if let Some(category) = CATEGORIES
+            .iter()
+            .find(|category| category.0.eq_ignore_ascii_case(name)) =>
         {
             UNICODE.category(category.0)
         }
@@ -201,7 +241,11 @@ fn property_set(name: &str) -> Option<CodePoints> {
 }
 
 fn script_and_extensions(name: &str) -> Option<CodePoints> {
-    Some(UNICODE.script(name)?.union(&UNICODE.script_extensions(name)?))
+    Some(
+        UNICODE
+            .script(name)?
+            .union(&UNICODE.script_extensions(name)?),
+    )
 }
 
 pub fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
@@ -210,12 +254,19 @@ pub fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
     {
         return Ok(Some(word_edge(&shorthand('w', cursor.flags), side, cursor)));
     }
-    let Some(item) = posix_item(cursor.rest) else { return Ok(None) };
+    let Some(item) = posix_item(cursor.rest) else {
+        return Ok(None);
+    };
     if place == Place::Outside {
-        return Err(invalid!("a POSIX class stands only within a class, as in `[[{item:.20}]]`"));
+        return Err(invalid!(
+            "a POSIX class stands only within a class, as in `[[{item:.20}]]`"
+        ));
     }
     cursor.rest = &cursor.rest[item.chars().count() + 1..];
-    let written = item.strip_prefix(':').and_then(|item| item.strip_suffix(':')).unwrap_or_default();
+    let written = item
+        .strip_prefix(':')
+        .and_then(|item| item.strip_suffix(':'))
+        .unwrap_or_default();
     let (name, is_negated) = common::without_caret(written);
     let set = posix_set(name, cursor.flags)
         .ok_or_else(|| invalid!("`[{item:.20}]` is no POSIX class that is known"))?;
@@ -225,7 +276,10 @@ pub fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
 /// `\b`, with a word character on one side.
 pub fn word_edge(word: &CodePoints, side: Side, cursor: &mut Cursor) -> Token {
     let boundary = anchors::word_boundary(word, false, cursor.sets);
-    Token::Anchor(Expression::Sequence(vec![boundary, anchors::one_of(word, cursor.sets).present(side)]))
+    Token::Anchor(Expression::Sequence(vec![
+        boundary,
+        anchors::one_of(word, cursor.sets).present(side),
+    ]))
 }
 
 /// After a `[`: the `:name:`, `.name.` or `=name=` before its `]`, if it is of that form.
@@ -248,8 +302,11 @@ fn posix_set(name: &str, flags: Flags) -> Option<CodePoints> {
         let has_both_cases = flags.has(Flags::CASELESS) && ["lower", "upper"].contains(&name);
         return common::posix(if has_both_cases { "alpha" } else { name });
     }
-    let visible =
-        |categories| UNICODE.union(categories).difference(&CodePoints::listed("\u{61c}\u{2066}-\u{2069}"));
+    let visible = |categories| {
+        UNICODE
+            .union(categories)
+            .difference(&CodePoints::listed("\u{61c}\u{2066}-\u{2069}"))
+    };
     Some(match name {
         "alnum" => UNICODE.union("L N"),
         "alpha" => UNICODE.union("L"),
@@ -287,7 +344,10 @@ const OPENINGS: [(&str, Opening); 13] = [
 pub const NAMED_OPENINGS: [(&str, char); 3] = [("?<", '>'), ("?P<", '>'), ("?'", '\'')];
 
 pub fn group(cursor: &mut Cursor) -> Result<Opening> {
-    if let Some(opening) = cursor.take_any(&LOOK_AROUNDS).or_else(|| cursor.take_any(&OPENINGS)) {
+    if let Some(opening) = cursor
+        .take_any(&LOOK_AROUNDS)
+        .or_else(|| cursor.take_any(&OPENINGS))
+    {
         return Ok(opening);
     }
     match cursor.rest {
@@ -296,7 +356,9 @@ pub fn group(cursor: &mut Cursor) -> Result<Opening> {
         ['?', '(', ..] => return Err(conditional()),
         ['?', 'R', ..] => return Err(recursion()),
         ['?', '*', ..] | ['?', '<', '*', ..] => {
-            return Err(unsupported!("look-around that is not atomic is not supported"));
+            return Err(unsupported!(
+                "look-around that is not atomic is not supported"
+            ));
         }
         ['?', '&' | '+' | '0'..='9', ..] | ['?', 'P', '>', ..] | ['?', '-', '0'..='9', ..] => {
             cursor.take_any(&[("?&", ()), ("?P>", ()), ("?", ())]);
@@ -320,12 +382,18 @@ pub fn group(cursor: &mut Cursor) -> Result<Opening> {
         {
             return Err(bad_name(&name));
         }
-        cursor.groups.name_next(name, cursor.flags.has(Flags::DUPLICATE_NAMES))?;
+        cursor
+            .groups
+            .name_next(name, cursor.flags.has(Flags::DUPLICATE_NAMES))?;
         Ok(Opening::Capture)
     } else if cursor.take("?") {
         inline_flags(cursor, "imsxnJU")
     } else {
-        Ok(if cursor.flags.has(Flags::NO_CAPTURE) { Opening::Plain } else { Opening::Capture })
+        Ok(if cursor.flags.has(Flags::NO_CAPTURE) {
+            Opening::Plain
+        } else {
+            Opening::Capture
+        })
     }
 }
 
@@ -335,9 +403,12 @@ pub fn inline_flags(cursor: &mut Cursor, letters: &str) -> Result<Opening> {
     let turned_on = cursor.take_while(usize::MAX, |c| letters.contains(c));
     let has_minus = !is_reset && cursor.take("-");
     let turned_off = cursor.take_while(usize::MAX, |c| has_minus && letters.contains(c));
-    let flags_of = |letters: &str| Flags::of_letters(&letters.replace('X', ""), FLAGS).unwrap_or_default();
+    let flags_of =
+        |letters: &str| Flags::of_letters(&letters.replace('X', ""), FLAGS).unwrap_or_default();
 
-    let mut flags = cursor.flags.without(flags_of(if is_reset { "imsxn" } else { "" }));
+    let mut flags = cursor
+        .flags
+        .without(flags_of(if is_reset { "imsxn" } else { "" }));
     if is_reset || turned_on.contains('x') {
         flags = flags.without(Flags::EXTENDED_CLASSES);
     }
@@ -347,7 +418,9 @@ pub fn inline_flags(cursor: &mut Cursor, letters: &str) -> Result<Opening> {
     if turned_off.contains('x') {
         flags = flags.without(Flags::EXTENDED_CLASSES);
     }
-    cursor.flags = flags.with(flags_of(&turned_on)).without(flags_of(&turned_off));
+    cursor.flags = flags
+        .with(flags_of(&turned_on))
+        .without(flags_of(&turned_off));
     common::after_flags(cursor, Opening::Flags)
 }
 
@@ -356,8 +429,12 @@ pub fn called_group(cursor: &mut Cursor, end: char) -> Result<usize> {
     let name = cursor.take_until(end)?;
     let opened = cursor.groups.opened;
     let number = match name.parse::<isize>() {
-        Ok(back @ ..0) => (opened + 1).checked_add_signed(back).filter(|&number| number > 0),
-        Ok(ahead) if name.starts_with('+') => opened.checked_add_signed(ahead).filter(|_| ahead > 0),
+        Ok(back @ ..0) => (opened + 1)
+            .checked_add_signed(back)
+            .filter(|&number| number > 0),
+        Ok(ahead) if name.starts_with('+') => {
+            opened.checked_add_signed(ahead).filter(|_| ahead > 0)
+        }
         Ok(number) => Some(number.unsigned_abs()),
         Err(_) => cursor.groups.numbers.get(&name).copied().flatten(),
     };
@@ -365,16 +442,24 @@ pub fn called_group(cursor: &mut Cursor, end: char) -> Result<usize> {
 }
 
 fn look_behind(_: &mut Cursor, alternatives: Vec<Expression>) -> Result<Expression> {
-    let is_fixed = alternatives
-        .iter()
-        .all(|alternative| alternative.fixed_length().is_some_and(|length| length <= 65_535));
-    if is_fixed { Ok(Expression::alternation(alternatives)) } else { Err(variable_look_behind()) }
+    let is_fixed = alternatives.iter().all(|alternative| {
+        alternative
+            .fixed_length()
+            .is_some_and(|length| length <= 65_535)
+    });
+    if is_fixed {
+        Ok(Expression::alternation(alternatives))
+    } else {
+        Err(variable_look_behind())
+    }
 }
 
 fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> Result<Expression> {
     match operand.kind {
         // It is tested once or not at all, which leaves a look-behind around it its fixed length.
-        Kind::Look(Side::Ahead) if quantifier.count.least == 0 => Ok(operand.expression.repeated(0, Some(0))),
+        Kind::Look(Side::Ahead) if quantifier.count.least == 0 => {
+            Ok(operand.expression.repeated(0, Some(0)))
+        }
         Kind::Look(Side::Ahead) => Ok(operand.expression),
         _ => common::repetition(cursor, operand, quantifier),
     }

@@ -25,12 +25,19 @@ const CLASS_FLAGS: Flags = Flags::ASCII_CLASSES.with(Flags::UNICODE_CLASSES);
 
 pub const SYNTAX: Syntax = Syntax {
     prelude,
-    gaps: Gaps { comments: Comments::WithEscapes, ..common::GAPS },
+    gaps: Gaps {
+        comments: Comments::WithEscapes,
+        ..common::GAPS
+    },
     sign,
     escape,
     group,
     look_behind,
-    quantifiers: Quantifiers { has_default_least: true, has_default_both: true, ..common::QUANTIFIERS },
+    quantifiers: Quantifiers {
+        has_default_least: true,
+        has_default_both: true,
+        ..common::QUANTIFIERS
+    },
     repetition,
     case,
     check_caseless,
@@ -43,7 +50,10 @@ fn prelude(cursor: &mut Cursor) -> Result<()> {
     if cursor.rest.iter().rev().take_while(|&&c| c == '\\').count() % 2 == 1 {
         return Err(invalid!("the pattern ends in a `\\`"));
     }
-    if cursor.attempt(|cursor| starts_with_scoped_class(cursor).then_some(())).is_some() {
+    if cursor
+        .attempt(|cursor| starts_with_scoped_class(cursor).then_some(()))
+        .is_some()
+    {
         return Err(unsupported!(
             "a pattern that starts with one `\\W` or its like under `(?a:` or `(?u:` is not supported"
         ));
@@ -73,9 +83,15 @@ fn starts_with_scoped_class(cursor: &mut Cursor) -> bool {
         cursor.take_while(2, |_| true)
     };
     let is_negated = set.starts_with("[^");
-    let grown =
-        |flag| if (flag == 'a') != is_negated { [r"\D", r"\S", r"\W"] } else { [r"\d", r"\s", r"\w"] };
-    let has_grown = |flag| scoped.contains(flag) && grown(flag).iter().any(|class| set.contains(class));
+    let grown = |flag| {
+        if (flag == 'a') != is_negated {
+            [r"\D", r"\S", r"\W"]
+        } else {
+            [r"\d", r"\s", r"\w"]
+        }
+    };
+    let has_grown =
+        |flag| scoped.contains(flag) && grown(flag).iter().any(|class| set.contains(class));
     !cursor.peek().is_some_and(|c| "*+?".contains(c)) && ['a', 'u'].into_iter().any(has_grown)
 }
 
@@ -93,9 +109,19 @@ fn one_kind_of_classes(flags: Flags) -> Result<()> {
 
 fn case(flags: Flags, _: Spelling) -> &'static Case {
     static CASE: LazyLock<Case> = LazyLock::new(|| {
-        Case::by_key(UNICODE, |c| if "İı".contains(c) { 'I' } else { Case::least_variant(c) })
+        Case::by_key(UNICODE, |c| {
+            if "İı".contains(c) {
+                'I'
+            } else {
+                Case::least_variant(c)
+            }
+        })
     });
-    if is_ascii(flags) { Case::ascii() } else { &CASE }
+    if is_ascii(flags) {
+        Case::ascii()
+    } else {
+        &CASE
+    }
 }
 
 /// Such a capital matches nothing once it is in a set, and the engine makes sets of alternatives too.
@@ -109,12 +135,19 @@ fn check_caseless(code: u32) -> Result<()> {
 }
 
 fn sign(cursor: &mut Cursor, sign: char) -> Token {
-    if sign == '^' { common::plain_sign(cursor, sign, "\n") } else { common::sign(cursor, sign) }
+    if sign == '^' {
+        common::plain_sign(cursor, sign, "\n")
+    } else {
+        common::sign(cursor, sign)
+    }
 }
 
 fn shorthand(letter: char, flags: Flags) -> CodePoints {
-    static SPACE: LazyLock<CodePoints> =
-        LazyLock::new(|| UNICODE.union("White_Space").union(&CodePoints::listed("\x1c-\x1f")));
+    static SPACE: LazyLock<CodePoints> = LazyLock::new(|| {
+        UNICODE
+            .union("White_Space")
+            .union(&CodePoints::listed("\x1c-\x1f"))
+    });
     match letter.to_ascii_lowercase() {
         _ if is_ascii(flags) => common::ascii_shorthand(letter),
         'd' => UNICODE_DIGIT.clone(),
@@ -139,7 +172,10 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         'u' if is_text => cursor.take_number(16, 4..=4),
         'U' if is_text => cursor.take_number(16, 8..=8),
         'N' if is_text && cursor.take("{") => named_character(&cursor.take_until('}')?, UNICODE),
-        '1'..='9' if is_outside && !matches!((letter, cursor.rest), (..'8', ['0'..='7', '0'..='7', ..])) => {
+        '1'..='9'
+            if is_outside
+                && !matches!((letter, cursor.rest), (..'8', ['0'..='7', '0'..='7', ..])) =>
+        {
             return Err(back_reference());
         }
         '0'..='7' => Some(cursor.take_octal(letter)).filter(|&code| code <= 0xff),
@@ -156,8 +192,10 @@ fn boundary(cursor: &mut Cursor, is_negated: bool) -> Expression {
     }
     // `\B` does not match in the empty text.
     let anything = anchors::none_of("", cursor.sets);
-    let has_text =
-        Expression::Choice(vec![anything.clone().present(Side::Behind), anything.present(Side::Ahead)]);
+    let has_text = Expression::Choice(vec![
+        anything.clone().present(Side::Behind),
+        anything.present(Side::Ahead),
+    ]);
     Expression::Sequence(vec![boundary, has_text])
 }
 
@@ -188,22 +226,32 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
 
 fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
     let take_flags = |cursor: &mut Cursor, letters: &str| {
-        Flags::of_letters(&cursor.take_while(usize::MAX, |c| letters.contains(c)), FLAGS).unwrap_or_default()
+        Flags::of_letters(
+            &cursor.take_while(usize::MAX, |c| letters.contains(c)),
+            FLAGS,
+        )
+        .unwrap_or_default()
     };
     let turned_on = take_flags(cursor, "imsxau");
     let has_minus = cursor.take("-");
     let turned_off = take_flags(cursor, if has_minus { "imsx" } else { "" });
     one_kind_of_classes(turned_on)?;
     if turned_on.has(turned_off) || (has_minus && turned_off == Flags::NONE) {
-        return Err(invalid!("after a `-` stand flags that are turned off, and not on too"));
+        return Err(invalid!(
+            "after a `-` stand flags that are turned off, and not on too"
+        ));
     }
     let opening = common::after_flags(cursor, Opening::Flags)?;
     match opening {
         Opening::Flags if has_minus || turned_on == Flags::NONE => return Err(unknown_group()),
         Opening::Flags if !cursor.is_at_start => {
-            return Err(invalid!("flags for the whole pattern must stand at its start"));
+            return Err(invalid!(
+                "flags for the whole pattern must stand at its start"
+            ));
         }
-        Opening::Plain if turned_on.has(CLASS_FLAGS) => cursor.flags = cursor.flags.without(CLASS_FLAGS),
+        Opening::Plain if turned_on.has(CLASS_FLAGS) => {
+            cursor.flags = cursor.flags.without(CLASS_FLAGS)
+        }
         _ => {}
     }
     cursor.flags = cursor.flags.with(turned_on).without(turned_off);
@@ -212,12 +260,23 @@ fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
 
 fn look_behind(_: &mut Cursor, alternatives: Vec<Expression>) -> Result<Expression> {
     let body = Expression::alternation(alternatives);
-    if body.shortest() == body.longest() { Ok(body) } else { Err(variable_look_behind()) }
+    if body.shortest() == body.longest() {
+        Ok(body)
+    } else {
+        Err(variable_look_behind())
+    }
 }
 
-fn repetition(cursor: &mut Cursor, mut operand: Operand, mut quantifier: Quantifier) -> Result<Expression> {
+fn repetition(
+    cursor: &mut Cursor,
+    mut operand: Operand,
+    mut quantifier: Quantifier,
+) -> Result<Expression> {
     if quantifier.count.is_counted() && operand.expression.shortest() == 0 {
-        quantifier.count = Count { when_empty: WhenEmpty::Optional, ..quantifier.count };
+        quantifier.count = Count {
+            when_empty: WhenEmpty::Optional,
+            ..quantifier.count
+        };
     }
     // A possessive repetition does not backtrack into an iteration even to make up its least number.
     if quantifier.is_possessive && quantifier.count.least > 1 {

@@ -28,7 +28,8 @@ pub const FLAGS: &FlagTable = &[
     ('u', Flags::NONE),
 ];
 
-pub static WORD: LazyLock<CodePoints> = LazyLock::new(|| of_regex_crate(r"\w").expect("it is a class"));
+pub static WORD: LazyLock<CodePoints> =
+    LazyLock::new(|| of_regex_crate(r"\w").expect("it is a class"));
 
 /// Each opening of a look-around, and an empty group of the same length to stand in for its end.
 const OPENINGS: [(&str, &str); 4] = [("?=", "()"), ("?!", "()"), ("?<=", "(|)"), ("?<!", "(|)")];
@@ -39,7 +40,11 @@ const NESTING: u32 = 250;
 /// `is_strict` refuses all that the crate does, look-around among it.
 pub fn parse(pattern: &str, flags: Flags, is_strict: bool, sets: &mut Sets) -> Result<Expression> {
     let mut parser = ParserBuilder::new();
-    parser.nest_limit(if is_strict { NESTING } else { MAX_NESTING as u32 });
+    parser.nest_limit(if is_strict {
+        NESTING
+    } else {
+        MAX_NESTING as u32
+    });
     parser.ignore_whitespace(flags.has(Flags::EXTENDED));
     let mut text = pattern.to_owned();
     let mut looks = Vec::new();
@@ -49,14 +54,21 @@ pub fn parse(pattern: &str, flags: Flags, is_strict: bool, sets: &mut Sets) -> R
             Err(error) => error,
         };
         let (start, end) = (error.span().start.offset, error.span().end.offset);
-        let cause = match (error.kind(), OPENINGS.iter().find(|opening| text[..end].ends_with(opening.0))) {
+        let cause = match (
+            error.kind(),
+            OPENINGS
+                .iter()
+                .find(|opening| text[..end].ends_with(opening.0)),
+        ) {
             (ErrorKind::UnsupportedLookAround, Some(&(opening, filler))) if !is_strict => {
                 text.replace_range(end - filler.len()..end, filler);
                 looks.push((start, opening));
                 continue;
             }
             (ErrorKind::UnsupportedBackreference, _) if is_octal(&text[start..]) => {
-                invalid!("Rust's syntax has no octal escapes; write `\\x` and two hexadecimal digits")
+                invalid!(
+                    "Rust's syntax has no octal escapes; write `\\x` and two hexadecimal digits"
+                )
             }
             (ErrorKind::UnsupportedBackreference, _) => back_reference(),
             (kind, _) => invalid!("{kind}"),
@@ -78,7 +90,10 @@ pub fn parse(pattern: &str, flags: Flags, is_strict: bool, sets: &mut Sets) -> R
 
 /// Whether other engines would take an escape for octal, and not for the number of a group.
 fn is_octal(escape: &str) -> bool {
-    matches!(escape.as_bytes(), [_, b'0', ..] | [_, b'1'..=b'3', b'0'..=b'7', b'0'..=b'7', ..])
+    matches!(
+        escape.as_bytes(),
+        [_, b'0', ..] | [_, b'1'..=b'3', b'0'..=b'7', b'0'..=b'7', ..]
+    )
 }
 
 /// Names the groups that are look-arounds, which start at these offsets, and mends the classes.
@@ -86,8 +101,15 @@ fn amend(tree: &mut Ast, looks: &[(usize, &str)]) {
     match tree {
         Ast::Group(group) => {
             if let Ok(found) = looks.binary_search_by_key(&group.span.start.offset, |look| look.0) {
-                let name = ast::CaptureName { span: group.span, name: looks[found].1.into(), index: 0 };
-                group.kind = ast::GroupKind::CaptureName { starts_with_p: true, name };
+                let name = ast::CaptureName {
+                    span: group.span,
+                    name: looks[found].1.into(),
+                    index: 0,
+                };
+                group.kind = ast::GroupKind::CaptureName {
+                    starts_with_p: true,
+                    name,
+                };
             }
             amend(&mut group.ast, looks);
         }
@@ -105,28 +127,39 @@ fn subtract_instead(class: &mut ast::ClassBracketed) -> bool {
     fn within_set(set: &mut ClassSet) -> bool {
         match set {
             ClassSet::Item(item) => within_item(item),
-            ClassSet::BinaryOp(operation) => within_set(&mut operation.lhs) | within_set(&mut operation.rhs),
+            ClassSet::BinaryOp(operation) => {
+                within_set(&mut operation.lhs) | within_set(&mut operation.rhs)
+            }
         }
     }
     fn within_item(item: &mut ClassSetItem) -> bool {
         match item {
             ClassSetItem::Bracketed(class) => subtract_instead(class),
-            ClassSetItem::Union(union) => {
-                union.items.iter_mut().fold(false, |any, item| any | within_item(item))
-            }
-            ClassSetItem::Literal(last) | ClassSetItem::Range(ast::ClassSetRange { end: last, .. }) => {
-                last.c >= '\u{d7ff}'
-            }
+            ClassSetItem::Union(union) => union
+                .items
+                .iter_mut()
+                .fold(false, |any, item| any | within_item(item)),
+            ClassSetItem::Literal(last)
+            | ClassSetItem::Range(ast::ClassSetRange { end: last, .. }) => last.c >= '\u{d7ff}',
             other => matches!(other, ClassSetItem::Unicode(_)),
         }
     }
     let is_wide = within_set(&mut class.kind);
     if is_wide && std::mem::take(&mut class.negated) {
         let span = class.span;
-        let half =
-            |negated| ClassSetItem::Perl(ast::ClassPerl { span, kind: ast::ClassPerlKind::Space, negated });
-        let everything = ClassSet::union(ast::ClassSetUnion { span, items: vec![half(false), half(true)] });
-        let excluded = std::mem::replace(&mut class.kind, ClassSet::Item(ClassSetItem::Empty(span)));
+        let half = |negated| {
+            ClassSetItem::Perl(ast::ClassPerl {
+                span,
+                kind: ast::ClassPerlKind::Space,
+                negated,
+            })
+        };
+        let everything = ClassSet::union(ast::ClassSetUnion {
+            span,
+            items: vec![half(false), half(true)],
+        });
+        let excluded =
+            std::mem::replace(&mut class.kind, ClassSet::Item(ClassSetItem::Empty(span)));
         let kind = ast::ClassSetBinaryOpKind::Difference;
         class.kind = ClassSet::BinaryOp(ast::ClassSetBinaryOp {
             span,
@@ -141,12 +174,17 @@ fn subtract_instead(class: &mut ast::ClassBracketed) -> bool {
 fn lower(hir: &Hir, sets: &mut Sets) -> Expression {
     match hir.kind() {
         HirKind::Empty => Expression::EMPTY_WORD,
-        HirKind::Literal(literal) => {
-            Expression::Sequence(String::from_utf8_lossy(&literal.0).chars().map(|c| sets.just(c)).collect())
-        }
+        HirKind::Literal(literal) => Expression::Sequence(
+            String::from_utf8_lossy(&literal.0)
+                .chars()
+                .map(|c| sets.just(c))
+                .collect(),
+        ),
         HirKind::Class(Class::Unicode(class)) => sets.any_of(CodePoints::from(class).symbols()),
         HirKind::Class(Class::Bytes(class)) => sets.any_of(SymbolSet::from_ranges(
-            class.iter().map(|range| (range.start().into(), range.end().into())),
+            class
+                .iter()
+                .map(|range| (range.start().into(), range.end().into())),
         )),
         HirKind::Look(look) => anchor(*look, sets),
         HirKind::Repetition(repetition) => {
@@ -154,12 +192,18 @@ fn lower(hir: &Hir, sets: &mut Sets) -> Expression {
         }
         HirKind::Capture(capture) => match (lower(&capture.sub, sets), capture.name.as_deref()) {
             (body, Some(opening)) if opening.starts_with('?') => body.looked_at(
-                if opening.contains('<') { Side::Behind } else { Side::Ahead },
+                if opening.contains('<') {
+                    Side::Behind
+                } else {
+                    Side::Ahead
+                },
                 opening.ends_with('!'),
             ),
             (body, _) => body,
         },
-        HirKind::Concat(parts) => Expression::Sequence(parts.iter().map(|part| lower(part, sets)).collect()),
+        HirKind::Concat(parts) => {
+            Expression::Sequence(parts.iter().map(|part| lower(part, sets)).collect())
+        }
         HirKind::Alternation(parts) => {
             Expression::Choice(parts.iter().map(|part| lower(part, sets)).collect())
         }
@@ -168,7 +212,11 @@ fn lower(hir: &Hir, sets: &mut Sets) -> Expression {
 
 fn anchor(look: Look, sets: &mut Sets) -> Expression {
     static ASCII_WORD: LazyLock<CodePoints> = LazyLock::new(|| CodePoints::listed("0-9A-Z_a-z"));
-    let word = if LookSet::singleton(look).contains_word_unicode() { &WORD } else { &ASCII_WORD };
+    let word = if LookSet::singleton(look).contains_word_unicode() {
+        &WORD
+    } else {
+        &ASCII_WORD
+    };
     let crlf = |side, sets: &mut Sets| {
         let outside = anchors::outside_crlf(sets);
         Expression::Sequence(vec![edge(side, "\r\n", sets), outside])
@@ -182,12 +230,18 @@ fn anchor(look: Look, sets: &mut Sets) -> Expression {
         Look::EndCRLF => crlf(Side::Ahead, sets),
         Look::WordAscii | Look::WordUnicode => anchors::word_boundary(word, false, sets),
         Look::WordAsciiNegate | Look::WordUnicodeNegate => anchors::word_boundary(word, true, sets),
-        Look::WordStartAscii | Look::WordStartUnicode => between(&anchors::one_of(word, sets), false, true),
-        Look::WordEndAscii | Look::WordEndUnicode => between(&anchors::one_of(word, sets), true, false),
+        Look::WordStartAscii | Look::WordStartUnicode => {
+            between(&anchors::one_of(word, sets), false, true)
+        }
+        Look::WordEndAscii | Look::WordEndUnicode => {
+            between(&anchors::one_of(word, sets), true, false)
+        }
         Look::WordStartHalfAscii | Look::WordStartHalfUnicode => {
             anchors::one_of(word, sets).absent(Side::Behind)
         }
-        Look::WordEndHalfAscii | Look::WordEndHalfUnicode => anchors::one_of(word, sets).absent(Side::Ahead),
+        Look::WordEndHalfAscii | Look::WordEndHalfUnicode => {
+            anchors::one_of(word, sets).absent(Side::Ahead)
+        }
     }
 }
 

@@ -33,25 +33,47 @@ pub fn parse<'a>(
     sets: &mut Sets,
 ) -> Result<(Expression, Option<String>), PatternError> {
     let outside = outside_quotes(pattern.trim());
-    let chunks: Vec<&str> = outside.iter().flat_map(|part| part.split_whitespace().chain(["\""])).collect();
-    let is_spaced = outside.iter().any(|part| part.contains(char::is_whitespace));
-    let runs = || chunks.iter().flat_map(|chunk| chunk.split(|c| !is_letter(c)));
+    let chunks: Vec<&str> = outside
+        .iter()
+        .flat_map(|part| part.split_whitespace().chain(["\""]))
+        .collect();
+    let is_spaced = outside
+        .iter()
+        .any(|part| part.contains(char::is_whitespace));
+    let runs = || {
+        chunks
+            .iter()
+            .flat_map(|chunk| chunk.split(|c| !is_letter(c)))
+    };
     let has_words = chunks
         .windows(2)
         .any(|pair| pair[0].ends_with(is_letter) && pair[1].starts_with(is_letter))
-        || (is_spaced && runs().any(|run| run.chars().filter(|c| c.is_alphabetic()).unique().count() > 3));
+        || (is_spaced
+            && runs().any(|run| run.chars().filter(|c| c.is_alphabetic()).unique().count() > 3));
     let is_doubtful = is_spaced && runs().all(|run| run.chars().count() != 1);
-    let mut parser = Parser { rest: pattern, style, has_words, sets, split: None };
+    let mut parser = Parser {
+        rest: pattern,
+        style,
+        has_words,
+        sets,
+        split: None,
+    };
     let expression = parser.choice(0).and_then(|expression| match parser.peek() {
         None => Ok(expression),
         Some(_) => Err("a `)` has no `(`".into()),
     });
-    let expression = expression
-        .map_err(|cause| PatternError::Invalid(cause).at_byte(pattern, pattern.len() - parser.rest.len()))?;
+    let expression = expression.map_err(|cause| {
+        PatternError::Invalid(cause).at_byte(pattern, pattern.len() - parser.rest.len())
+    })?;
     let warning = |run| {
-        format!("`{run}` is read as one symbol for each letter; if it is one symbol, put it in double quotes")
+        format!(
+            "`{run}` is read as one symbol for each letter; if it is one symbol, put it in double quotes"
+        )
     };
-    Ok((expression, parser.split.filter(|_| is_doubtful).map(warning)))
+    Ok((
+        expression,
+        parser.split.filter(|_| is_doubtful).map(warning),
+    ))
 }
 
 /// The stretches of a pattern between its quoted names.
@@ -81,13 +103,18 @@ impl Parser<'_, '_> {
 
     fn peek(&mut self) -> Option<char> {
         if !self.is_jflap() {
-            self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() || c == '·');
+            self.rest = self
+                .rest
+                .trim_start_matches(|c: char| c.is_whitespace() || c == '·');
         }
         self.rest.chars().next()
     }
 
     fn take(&mut self, any_of: &str) -> bool {
-        self.peek().filter(|&c| any_of.contains(c)).map(|c| self.rest = &self.rest[c.len_utf8()..]).is_some()
+        self.peek()
+            .filter(|&c| any_of.contains(c))
+            .map(|c| self.rest = &self.rest[c.len_utf8()..])
+            .is_some()
     }
 
     fn union_signs(&self) -> &'static str {
@@ -98,7 +125,10 @@ impl Parser<'_, '_> {
         let mut choices = Vec::new();
         while choices.is_empty() || self.take(self.union_signs()) {
             let mut parts = Vec::new();
-            while self.peek().is_some_and(|c| c != ')' && !self.union_signs().contains(c)) {
+            while self
+                .peek()
+                .is_some_and(|c| c != ')' && !self.union_signs().contains(c))
+            {
                 self.atom(nesting, &mut parts)?;
                 if self.take("*") {
                     while self.take("*") {}
@@ -118,10 +148,17 @@ impl Parser<'_, '_> {
     fn atom(&mut self, nesting: usize, parts: &mut Vec<Expression>) -> Result<(), String> {
         if self.take("(") {
             if 3 * nesting > MAX_NESTING {
-                return Err(format!("parentheses are nested more than {} deep", MAX_NESTING / 3));
+                return Err(format!(
+                    "parentheses are nested more than {} deep",
+                    MAX_NESTING / 3
+                ));
             }
             parts.push(self.choice(nesting + 1)?);
-            return if self.take(")") { Ok(()) } else { Err("a `(` is not closed".into()) };
+            return if self.take(")") {
+                Ok(())
+            } else {
+                Err("a `(` is not closed".into())
+            };
         } else if self.take(if self.is_jflap() { "!ελ" } else { "εϵλ" }) {
             parts.push(Expression::EMPTY_WORD);
             return Ok(());
@@ -135,8 +172,12 @@ impl Parser<'_, '_> {
             _ if first == '*' => return Err("a `*` has nothing to repeat".into()),
             Style::Jflap => {}
             Style::Textbook { .. } if first == '"' => {
-                let mut stream = serde_json::Deserializer::from_str(self.rest).into_iter::<String>();
-                let name = stream.next().and_then(Result::ok).filter(|name| !name.is_empty());
+                let mut stream =
+                    serde_json::Deserializer::from_str(self.rest).into_iter::<String>();
+                let name = stream
+                    .next()
+                    .and_then(Result::ok)
+                    .filter(|name| !name.is_empty());
                 parts.push(self.sets.any_of(SymbolSet::from_names([
                     name.ok_or("a name in quotes is empty or is not closed")?,
                 ])));
@@ -149,9 +190,13 @@ impl Parser<'_, '_> {
                 ));
             }
             Style::Textbook { known_names } if is_letter(first) => {
-                let run = &self.rest[..self.rest.find(|c| !is_letter(c)).unwrap_or(self.rest.len())];
+                let run =
+                    &self.rest[..self.rest.find(|c| !is_letter(c)).unwrap_or(self.rest.len())];
                 if !self.has_words && !known_names.iter().any(|known| known == run) {
-                    parts.extend(run.chars().map(|c| self.sets.any_of(SymbolSet::from_ranges([(c, c)]))));
+                    parts.extend(
+                        run.chars()
+                            .map(|c| self.sets.any_of(SymbolSet::from_ranges([(c, c)]))),
+                    );
                     self.split = self.split.or((run.chars().count() > 2).then_some(run));
                     self.rest = &self.rest[run.len()..];
                     return Ok(());

@@ -12,10 +12,16 @@ const MAX_NESTING: usize = 100;
 /// What follows a `[` outside any class.
 pub fn bracketed(cursor: &mut Cursor, syntax: &Syntax) -> Result<Token> {
     let class = ClassParser { cursor, syntax }.class(0)?;
-    Ok(match syntax.classes.caseless.filter(|_| cursor.flags.has(Flags::CASELESS)) {
-        Some(caseless) => caseless(cursor, class),
-        None => Token::Set(class.members.negated_if(class.is_negated)),
-    })
+    Ok(
+        match syntax
+            .classes
+            .caseless
+            .filter(|_| cursor.flags.has(Flags::CASELESS))
+        {
+            Some(caseless) => caseless(cursor, class),
+            None => Token::Set(class.members.negated_if(class.is_negated)),
+        },
+    )
 }
 
 enum Member {
@@ -43,14 +49,23 @@ impl Union {
     fn add(&mut self, member: Member) {
         match member {
             Member::Char(code) => self.chars.push((code, code)),
-            Member::Text(codes) => self.chars.extend(codes.into_iter().map(|code| (code, code))),
+            Member::Text(codes) => self
+                .chars
+                .extend(codes.into_iter().map(|code| (code, code))),
             Member::Set(set, unfenced) => {
                 self.sets.push(set);
                 self.unfenced_sets.push(unfenced);
             }
-            Member::Nested(Class { members, unfenced, is_negated }) => {
+            Member::Nested(Class {
+                members,
+                unfenced,
+                is_negated,
+            }) => {
                 self.has_nested = true;
-                self.add(Member::Set(members.negated_if(is_negated), unfenced.negated_if(is_negated)));
+                self.add(Member::Set(
+                    members.negated_if(is_negated),
+                    unfenced.negated_if(is_negated),
+                ));
             }
         }
     }
@@ -78,7 +93,8 @@ impl ClassParser<'_, '_> {
         let skips_blanks = cursor.flags.has(Flags::EXTENDED_CLASSES);
         while self.syntax.gaps.take_quote(cursor)
             || (skips_blanks && !cursor.is_quoting && (cursor.take(" ") || cursor.take("\t")))
-        {}
+        {
+        }
         Ok(())
     }
 
@@ -93,16 +109,26 @@ impl ClassParser<'_, '_> {
     }
 
     fn is_at_intersection(&mut self) -> Result<bool> {
-        (self.syntax.classes.intersection)(self.cursor.flags).map_or(Ok(false), |sign| self.is_at(sign))
+        (self.syntax.classes.intersection)(self.cursor.flags)
+            .map_or(Ok(false), |sign| self.is_at(sign))
     }
 
     fn class(&mut self, nesting: usize) -> Result<Class> {
         if nesting > MAX_NESTING {
-            return Err(unsupported!("classes are nested more than {MAX_NESTING} deep"));
+            return Err(unsupported!(
+                "classes are nested more than {MAX_NESTING} deep"
+            ));
         }
         // Where white space is skipped, a `^` after it is itself. An empty quotation is not even that.
-        while self.syntax.classes.has_gaps && self.syntax.gaps.has_quoting && self.cursor.take("\\Q\\E") {}
-        let is_negated = if self.syntax.classes.has_gaps { self.cursor.take("^") } else { self.take("^")? };
+        while self.syntax.classes.has_gaps
+            && self.syntax.gaps.has_quoting
+            && self.cursor.take("\\Q\\E")
+        {}
+        let is_negated = if self.syntax.classes.has_gaps {
+            self.cursor.take("^")
+        } else {
+            self.take("^")?
+        };
         let mut operands = vec![self.union(nesting, true)?];
         while !self.take("]")? {
             self.cursor.take("&&");
@@ -117,7 +143,8 @@ impl ClassParser<'_, '_> {
             }
             // Java reads each of these in a way of its own, which nobody means.
             let is_mixed = |operand: &Union| operand.has_nested && operand.has_plain;
-            let is_odd = self.is_at("&")? || (operands.len() > 1 && operands.last().is_some_and(is_mixed));
+            let is_odd =
+                self.is_at("&")? || (operands.len() > 1 && operands.last().is_some_and(is_mixed));
             operands.push(self.union(nesting, false)?);
             if is_odd || operands.iter().any(Union::is_empty) {
                 return Err(unsupported!(
@@ -134,8 +161,14 @@ impl ClassParser<'_, '_> {
             unfenced: all.unfenced.intersection(&operand.unfenced),
             ..all
         };
-        let class = operands.into_iter().map(|operand| self.finished(operand)).reduce(intersect);
-        Ok(Class { is_negated, ..class.unwrap_or_default() })
+        let class = operands
+            .into_iter()
+            .map(|operand| self.finished(operand))
+            .reduce(intersect);
+        Ok(Class {
+            is_negated,
+            ..class.unwrap_or_default()
+        })
     }
 
     fn finished(&self, union: Union) -> Class {
@@ -147,10 +180,20 @@ impl ClassParser<'_, '_> {
             }
             set => set,
         };
-        let listed = folded(union.chars, Spelling::Alone).union(&folded(union.ranges, Spelling::InRange));
-        let with_listed = |sets: Vec<CodePoints>| sets.into_iter().chain([listed.clone()]).collect();
-        let unfenced = if folds_later { with_listed(union.unfenced_sets) } else { CodePoints::default() };
-        Class { members: with_listed(union.sets), unfenced, is_negated: false }
+        let listed =
+            folded(union.chars, Spelling::Alone).union(&folded(union.ranges, Spelling::InRange));
+        let with_listed =
+            |sets: Vec<CodePoints>| sets.into_iter().chain([listed.clone()]).collect();
+        let unfenced = if folds_later {
+            with_listed(union.unfenced_sets)
+        } else {
+            CodePoints::default()
+        };
+        Class {
+            members: with_listed(union.sets),
+            unfenced,
+            is_negated: false,
+        }
     }
 
     fn union(&mut self, nesting: usize, is_first: bool) -> Result<Union> {
@@ -162,7 +205,9 @@ impl ClassParser<'_, '_> {
     /// Reads as far as the `]` or the `&&` that ends them.
     fn members(&mut self, union: &mut Union, nesting: usize, is_first: bool) -> Result<()> {
         let mut takes_bracket = is_first && !self.syntax.classes.may_be_empty;
-        while (std::mem::take(&mut takes_bracket) || !self.is_at("]")?) && !self.is_at_intersection()? {
+        while (std::mem::take(&mut takes_bracket) || !self.is_at("]")?)
+            && !self.is_at_intersection()?
+        {
             if union.has_nested && !is_first && self.syntax.classes.has_gaps && self.is_at("&")? {
                 return Err(unsupported!("an `&` after a nested class needs a `\\`"));
             }
@@ -178,7 +223,9 @@ impl ClassParser<'_, '_> {
         let first = match member {
             Member::Char(first) => first,
             Member::Text(mut codes) => {
-                let Some(first) = codes.pop() else { return Ok(()) };
+                let Some(first) = codes.pop() else {
+                    return Ok(());
+                };
                 union.add(Member::Text(codes));
                 first
             }
@@ -232,13 +279,17 @@ impl ClassParser<'_, '_> {
         let dash = self.syntax.classes.dash_after_set;
         match dash {
             Dash::Refused
-                if !self.cursor.is_quoting && self.cursor.is_at("-") && !self.cursor.is_at("-]") =>
+                if !self.cursor.is_quoting
+                    && self.cursor.is_at("-")
+                    && !self.cursor.is_at("-]") =>
             {
                 let before_intersection = self.syntax.classes.may_nest && self.cursor.is_at("-&&");
                 if before_intersection {
                     Ok(())
                 } else {
-                    Err(invalid!("a range in a class starts with a set; for a hyphen, write `\\-`"))
+                    Err(invalid!(
+                        "a range in a class starts with a set; for a hyphen, write `\\-`"
+                    ))
                 }
             }
             Dash::Joining if self.take_dash_of_range()? => {
@@ -259,14 +310,19 @@ impl ClassParser<'_, '_> {
 
     fn member(&mut self, nesting: usize) -> Result<Member> {
         self.skip()?;
-        let token = match self.cursor.next().ok_or_else(|| invalid!("a `[` is not closed"))? {
+        let token = match self
+            .cursor
+            .next()
+            .ok_or_else(|| invalid!("a `[` is not closed"))?
+        {
             '\\' if !self.cursor.is_quoting => (self.syntax.escape)(self.cursor, Place::InClass)?,
-            '[' if !self.cursor.is_quoting => match (self.syntax.classes.posix)(self.cursor, Place::InClass)?
-            {
-                Some(token) => token,
-                None if self.syntax.classes.may_nest => return self.nested(nesting + 1),
-                None => Token::Char('['.into()),
-            },
+            '[' if !self.cursor.is_quoting => {
+                match (self.syntax.classes.posix)(self.cursor, Place::InClass)? {
+                    Some(token) => token,
+                    None if self.syntax.classes.may_nest => return self.nested(nesting + 1),
+                    None => Token::Char('['.into()),
+                }
+            }
             c => Token::Char(self.cursor.unit.code(c)),
         };
         match token {

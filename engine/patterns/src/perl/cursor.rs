@@ -44,7 +44,9 @@ impl Groups {
         let number = Some(self.opened + 1);
         match self.numbers.get(&name) {
             Some(&earlier) if earlier == number => {}
-            Some(_) if !may_repeat => return Err(invalid!("two groups have the name `{name:.40}`")),
+            Some(_) if !may_repeat => {
+                return Err(invalid!("two groups have the name `{name:.40}`"));
+            }
             Some(_) => _ = self.numbers.insert(name, None),
             None => _ = self.numbers.insert(name, number),
         }
@@ -63,7 +65,8 @@ impl Cursor<'_> {
 
     /// What follows a `\`.
     pub fn escaped(&mut self) -> Result<char> {
-        self.next().ok_or_else(|| invalid!("the pattern ends in a `\\`"))
+        self.next()
+            .ok_or_else(|| invalid!("the pattern ends in a `\\`"))
     }
 
     /// `text` is ASCII.
@@ -77,11 +80,19 @@ impl Cursor<'_> {
 
     /// Takes the first of these texts that is next, and gives the value beside it.
     pub fn take_any<T: Clone>(&mut self, choices: &[(&str, T)]) -> Option<T> {
-        choices.iter().find(|choice| self.take(choice.0)).map(|choice| choice.1.clone())
+        choices
+            .iter()
+            .find(|choice| self.take(choice.0))
+            .map(|choice| choice.1.clone())
     }
 
     pub fn take_while(&mut self, most: usize, wanted: impl Fn(char) -> bool) -> String {
-        let taken: String = self.rest.iter().take(most).take_while(|&&c| wanted(c)).collect();
+        let taken: String = self
+            .rest
+            .iter()
+            .take(most)
+            .take_while(|&&c| wanted(c))
+            .collect();
         self.rest = &self.rest[taken.chars().count()..];
         taken
     }
@@ -89,7 +100,9 @@ impl Cursor<'_> {
     /// What comes before the next `end`, which is taken too.
     pub fn take_until(&mut self, end: char) -> Result<String> {
         let taken = self.take_while(usize::MAX, |c| c != end);
-        self.next().map(|_| taken).ok_or_else(|| invalid!("a `{end}` is missing"))
+        self.next()
+            .map(|_| taken)
+            .ok_or_else(|| invalid!("a `{end}` is missing"))
     }
 
     /// Tries to read something, and goes back if it is not there.
@@ -102,12 +115,17 @@ impl Cursor<'_> {
     }
 
     /// Takes a number of so many digits. One that is too large is `u32::MAX`.
-    pub fn take_number(&mut self, radix: u32, digits: std::ops::RangeInclusive<usize>) -> Option<u32> {
+    pub fn take_number(
+        &mut self,
+        radix: u32,
+        digits: std::ops::RangeInclusive<usize>,
+    ) -> Option<u32> {
         self.attempt(|cursor| {
             let taken = cursor.take_while(*digits.end(), |c| c.is_digit(radix));
             let values = taken.chars().filter_map(|digit| digit.to_digit(radix));
-            let number =
-                values.fold(0, |number: u32, value| number.saturating_mul(radix).saturating_add(value));
+            let number = values.fold(0, |number: u32, value| {
+                number.saturating_mul(radix).saturating_add(value)
+            });
             digits.contains(&taken.len()).then_some(number)
         })
     }
@@ -116,26 +134,39 @@ impl Cursor<'_> {
     pub fn take_braced(&mut self, radix: u32) -> Option<u32> {
         self.attempt(|cursor| {
             cursor.take("{").then_some(())?;
-            cursor.take_number(radix, 1..=usize::MAX).filter(|_| cursor.take("}"))
+            cursor
+                .take_number(radix, 1..=usize::MAX)
+                .filter(|_| cursor.take("}"))
         })
     }
 
     /// The octal number that starts with a digit that has been taken, and has up to two more.
     pub fn take_octal(&mut self, first: char) -> u32 {
         let digits = format!("{first}{}", self.take_while(2, |c| c.is_digit(8)));
-        digits.chars().filter_map(|digit| digit.to_digit(8)).fold(0, |number, value| 8 * number + value)
+        digits
+            .chars()
+            .filter_map(|digit| digit.to_digit(8))
+            .fold(0, |number, value| 8 * number + value)
     }
 
     /// The decimal number that starts with a digit that has been taken. The other digits stay.
     pub fn peek_decimal(&self, first: char) -> usize {
-        let values =
-            [first].into_iter().chain(self.rest.iter().copied()).map_while(|digit| digit.to_digit(10));
-        values.fold(0, |number: usize, value| number.saturating_mul(10).saturating_add(value as usize))
+        let values = [first]
+            .into_iter()
+            .chain(self.rest.iter().copied())
+            .map_while(|digit| digit.to_digit(10));
+        values.fold(0, |number: usize, value| {
+            number.saturating_mul(10).saturating_add(value as usize)
+        })
     }
 
     /// The code that an escape has spelled, if it is that of a unit.
     pub fn checked(&self, code: Option<u32>, letter: char) -> Result<u32> {
-        let unit = if self.unit == Unit::Byte { "byte" } else { "character" };
+        let unit = if self.unit == Unit::Byte {
+            "byte"
+        } else {
+            "character"
+        };
         code.filter(|&code| code <= self.unit.last())
             .ok_or_else(|| invalid!("an escape `\\{letter}` names no {unit}"))
     }
@@ -154,6 +185,9 @@ impl Cursor<'_> {
     /// `\R` without its atomicity: a carriage return and a line feed, or one vertical space.
     pub fn line_break(&mut self) -> Expression {
         let both = Expression::Sequence(vec![self.sets.just('\r'), self.sets.just('\n')]);
-        Expression::Choice(vec![both, self.any_of(&CodePoints::listed("\n-\r\u{85}\u{2028}\u{2029}"))])
+        Expression::Choice(vec![
+            both,
+            self.any_of(&CodePoints::listed("\n-\r\u{85}\u{2028}\u{2029}")),
+        ])
     }
 }

@@ -16,7 +16,13 @@ use crate::unicode::{CodePoints, Unit};
 const MAX_COPIED: usize = 100_000;
 
 /// `text` has a [symbol](Unit::symbol) for each unit.
-pub fn parse(text: &[char], syntax: &Syntax, flags: Flags, unit: Unit, limits: &Limits) -> Result<Tree> {
+pub fn parse(
+    text: &[char],
+    syntax: &Syntax,
+    flags: Flags,
+    unit: Unit,
+    limits: &Limits,
+) -> Result<Tree> {
     let mut sets = Sets::default();
     let cursor = Cursor {
         rest: text,
@@ -31,9 +37,12 @@ pub fn parse(text: &[char], syntax: &Syntax, flags: Flags, unit: Unit, limits: &
         groups: Groups::default(),
         sets: &mut sets,
     };
-    let may_call = text
-        .windows(3)
-        .any(|signs| matches!(signs, ['\\', 'g', _] | ['(', '?', '&' | 'P' | '-' | '0'..='9']));
+    let may_call = text.windows(3).any(|signs| {
+        matches!(
+            signs,
+            ['\\', 'g', _] | ['(', '?', '&' | 'P' | '-' | '0'..='9']
+        )
+    });
     let mut parser = Parser {
         cursor,
         syntax,
@@ -44,9 +53,14 @@ pub fn parse(text: &[char], syntax: &Syntax, flags: Flags, unit: Unit, limits: &
         has_choice: false,
         last_run: None,
     };
-    let expression =
-        parser.whole().map_err(|error| error.at_character(text.len() - parser.cursor.rest.len()))?;
-    Ok(Tree { expression, sets, unit })
+    let expression = parser
+        .whole()
+        .map_err(|error| error.at_character(text.len() - parser.cursor.rest.len()))?;
+    Ok(Tree {
+        expression,
+        sets,
+        unit,
+    })
 }
 
 /// Folding the case of one large class takes a millisecond, and it holds some kilobytes.
@@ -81,7 +95,12 @@ struct Sequence {
 
 impl Sequence {
     fn new() -> Self {
-        Self { parts: Vec::new(), run: Vec::new(), last: Kind::Nothing, repetitions: 0 }
+        Self {
+            parts: Vec::new(),
+            run: Vec::new(),
+            last: Kind::Nothing,
+            repetitions: 0,
+        }
     }
 
     fn push(&mut self, part: Expression, kind: Kind) {
@@ -116,7 +135,10 @@ impl Parser<'_> {
             self.has_choice = true;
             self.cursor.is_at_start = false;
             if resets_numbers {
-                last_group = last_group.max(std::mem::replace(&mut self.cursor.groups.opened, first_group));
+                last_group = last_group.max(std::mem::replace(
+                    &mut self.cursor.groups.opened,
+                    first_group,
+                ));
             }
             alternatives.push(self.sequence(nesting)?);
         }
@@ -155,7 +177,9 @@ impl Parser<'_> {
         let outer_flags = self.cursor.flags;
         let opening = (self.syntax.group)(&mut self.cursor)?;
         if let Opening::Flags = opening {
-            sequence.last = Kind::Flags { has_operand: !sequence.parts.is_empty() };
+            sequence.last = Kind::Flags {
+                has_operand: !sequence.parts.is_empty(),
+            };
             return Ok(());
         }
         self.cursor.is_at_start = false;
@@ -164,12 +188,15 @@ impl Parser<'_> {
             Opening::Call(number) => self.token(Token::Call(number), sequence)?,
             _ if nesting >= self.syntax.nesting => return Err(too_deep(self.syntax.nesting)),
             Opening::Look(side, is_negated) => {
-                sequence.push(self.look_around(side, is_negated, nesting + 1)?, Kind::Look(side));
+                sequence.push(
+                    self.look_around(side, is_negated, nesting + 1)?,
+                    Kind::Look(side),
+                );
             }
             _ => {
                 let had_choice = std::mem::take(&mut self.has_choice);
-                let is_bare =
-                    matches!(opening, Opening::Plain) && before.len() - self.cursor.rest.len() == "(?:".len();
+                let is_bare = matches!(opening, Opening::Plain)
+                    && before.len() - self.cursor.rest.len() == "(?:".len();
                 let mut body = self.body(&opening, nesting + 1)?;
                 if !is_bare {
                     self.last_run = None;
@@ -178,7 +205,12 @@ impl Parser<'_> {
                 if !is_bare && self.cursor.is_in_look_behind {
                     body = Expression::Sequence(vec![body]);
                 }
-                sequence.push(body, Kind::Group { has_choice: self.has_choice });
+                sequence.push(
+                    body,
+                    Kind::Group {
+                        has_choice: self.has_choice,
+                    },
+                );
                 self.has_choice |= had_choice;
             }
         }
@@ -189,19 +221,27 @@ impl Parser<'_> {
     fn body(&mut self, opening: &Opening, nesting: usize) -> Result<Expression> {
         self.cursor.groups.opened += usize::from(matches!(opening, Opening::Capture));
         let number = self.cursor.groups.opened;
-        let body =
-            Expression::alternation(self.alternatives(nesting, matches!(opening, Opening::BranchReset))?);
+        let body = Expression::alternation(
+            self.alternatives(nesting, matches!(opening, Opening::BranchReset))?,
+        );
         match opening {
             Opening::FlagsAroundRest => return Ok(body),
             Opening::Capture => self.remember(number, &body),
             _ => {}
         }
         self.close()?;
-        Ok(if matches!(opening, Opening::Atomic) { body.atomic() } else { body })
+        Ok(if matches!(opening, Opening::Atomic) {
+            body.atomic()
+        } else {
+            body
+        })
     }
 
     fn close(&mut self) -> Result<()> {
-        self.cursor.next().map(drop).ok_or_else(|| invalid!("a `(` is not closed"))
+        self.cursor
+            .next()
+            .map(drop)
+            .ok_or_else(|| invalid!("a `(` is not closed"))
     }
 
     fn remember(&mut self, number: usize, body: &Expression) {
@@ -215,7 +255,11 @@ impl Parser<'_> {
 
     fn look_around(&mut self, side: Side, is_negated: bool, nesting: usize) -> Result<Expression> {
         let cursor = &mut self.cursor;
-        let outer = (cursor.is_in_look_around, cursor.is_in_look_behind, cursor.is_in_negative_look_behind);
+        let outer = (
+            cursor.is_in_look_around,
+            cursor.is_in_look_behind,
+            cursor.is_in_negative_look_behind,
+        );
         let had_choice = self.has_choice;
         let text = cursor.rest;
         cursor.is_in_look_around = true;
@@ -224,7 +268,11 @@ impl Parser<'_> {
         let alternatives = self.alternatives(nesting, false)?;
         self.close()?;
         let cursor = &mut self.cursor;
-        (cursor.is_in_look_around, cursor.is_in_look_behind, cursor.is_in_negative_look_behind) = outer;
+        (
+            cursor.is_in_look_around,
+            cursor.is_in_look_behind,
+            cursor.is_in_negative_look_behind,
+        ) = outer;
         self.has_choice = had_choice;
         cursor.look_behind_text = text;
         let body = match side {
@@ -251,7 +299,9 @@ impl Parser<'_> {
                 // PCRE2 reads `[[:<:]]` as `\b(?=\w)`, so a quantifier leaves the `\b` alone.
                 Some(Token::Anchor(Expression::Sequence(parts))) => {
                     self.end_run(sequence)?;
-                    parts.into_iter().for_each(|part| sequence.push(part, Kind::Look(Side::Ahead)));
+                    parts
+                        .into_iter()
+                        .for_each(|part| sequence.push(part, Kind::Look(Side::Ahead)));
                     return Ok(());
                 }
                 Some(token) => token,
@@ -281,12 +331,20 @@ impl Parser<'_> {
             Token::Text(codes) => {
                 sequence.run.extend(codes);
                 let is_empty = sequence.run.is_empty() && sequence.parts.is_empty();
-                sequence.last = if is_empty { Kind::Nothing } else { Kind::Single };
+                sequence.last = if is_empty {
+                    Kind::Nothing
+                } else {
+                    Kind::Single
+                };
             }
-            Token::Set(set) | Token::FencedSet(set) => sequence.push(self.cursor.any_of(&set), Kind::Single),
+            Token::Set(set) | Token::FencedSet(set) => {
+                sequence.push(self.cursor.any_of(&set), Kind::Single)
+            }
             Token::Anchor(anchor) => sequence.push(anchor, Kind::Anchor),
             Token::Other(other) => sequence.push(other, Kind::Single),
-            Token::Call(number) => sequence.push(self.called(number)?, Kind::Group { has_choice: true }),
+            Token::Call(number) => {
+                sequence.push(self.called(number)?, Kind::Group { has_choice: true })
+            }
         }
         Ok(())
     }
@@ -295,9 +353,9 @@ impl Parser<'_> {
         let body = self.closed.as_ref().and_then(|closed| closed.get(&number));
         self.copied += body.map_or(0, Expression::nodes);
         match body {
-            _ if self.copied > MAX_COPIED => {
-                Err(unsupported!("is too large once the groups that it calls are written out"))
-            }
+            _ if self.copied > MAX_COPIED => Err(unsupported!(
+                "is too large once the groups that it calls are written out"
+            )),
             Some(body) if body.depth() > MAX_NESTING => Err(too_deep(MAX_NESTING)),
             Some(body) => Ok(body.clone()),
             None if number > self.cursor.groups.opened => {
@@ -307,7 +365,12 @@ impl Parser<'_> {
         }
     }
 
-    fn repeat(&mut self, sequence: &mut Sequence, quantifier: Quantifier, nesting: usize) -> Result<()> {
+    fn repeat(
+        &mut self,
+        sequence: &mut Sequence,
+        quantifier: Quantifier,
+        nesting: usize,
+    ) -> Result<()> {
         if let Some(last) = sequence.run.pop() {
             self.end_run(sequence)?;
             sequence.push(self.literals(&[last])?, Kind::Single);
@@ -317,9 +380,21 @@ impl Parser<'_> {
         if is_stacked && nesting + expression.depth() >= MAX_NESTING {
             return Err(too_deep(MAX_NESTING));
         }
-        let run = self.last_run.take().filter(|(run, _)| *run == expression).map(|(_, codes)| codes);
-        let operand = Operand { expression, kind: sequence.last, run };
-        sequence.parts.push((self.syntax.repetition)(&mut self.cursor, operand, quantifier)?);
+        let run = self
+            .last_run
+            .take()
+            .filter(|(run, _)| *run == expression)
+            .map(|(_, codes)| codes);
+        let operand = Operand {
+            expression,
+            kind: sequence.last,
+            run,
+        };
+        sequence.parts.push((self.syntax.repetition)(
+            &mut self.cursor,
+            operand,
+            quantifier,
+        )?);
         sequence.last = Kind::Repetition;
         sequence.repetitions += 1;
         self.has_choice |= !quantifier.count.is_exact();
@@ -340,17 +415,29 @@ impl Parser<'_> {
     fn literals(&mut self, run: &[u32]) -> Result<Expression> {
         let cursor = &mut self.cursor;
         if !cursor.flags.has(Flags::CASELESS) {
-            return Ok(Expression::concatenation(run.iter().map(|&code| cursor.just(code)).collect()));
+            return Ok(Expression::concatenation(
+                run.iter().map(|&code| cursor.just(code)).collect(),
+            ));
         } else if let Some(caseless_run) = self.syntax.caseless_run {
             let expression = caseless_run(cursor, run)?;
             self.last_run = Some((expression.clone(), run.into()));
             return Ok(expression);
         }
-        run.iter().copied().try_for_each(self.syntax.check_caseless)?;
-        let case =
-            (self.syntax.case)(cursor.flags, if run.len() == 1 { Spelling::Alone } else { Spelling::InRun });
+        run.iter()
+            .copied()
+            .try_for_each(self.syntax.check_caseless)?;
+        let case = (self.syntax.case)(
+            cursor.flags,
+            if run.len() == 1 {
+                Spelling::Alone
+            } else {
+                Spelling::InRun
+            },
+        );
         Ok(Expression::concatenation(
-            run.iter().map(|&code| cursor.any_of(&case.fold(&CodePoints::just(code)))).collect(),
+            run.iter()
+                .map(|&code| cursor.any_of(&case.fold(&CodePoints::just(code))))
+                .collect(),
         ))
     }
 }

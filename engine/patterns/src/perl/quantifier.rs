@@ -56,14 +56,21 @@ pub fn quantifier(cursor: &mut Cursor, syntax: &Syntax) -> Result<Option<Quantif
     let is_braced = cursor.peek() == Some('{');
     let bounds = match cursor.peek() {
         Some('{') => cursor.attempt(|cursor| braces(cursor, syntax)),
-        Some('*' | '+' | '?') => {
-            cursor.take_any(&[("*", (0, None, false)), ("+", (1, None, false)), ("?", (0, Some(1), false))])
-        }
+        Some('*' | '+' | '?') => cursor.take_any(&[
+            ("*", (0, None, false)),
+            ("+", (1, None, false)),
+            ("?", (0, Some(1), false)),
+        ]),
         _ => None,
     };
-    let Some((least, most, is_single_number)) = bounds else { return Ok(None) };
+    let Some((least, most, is_single_number)) = bounds else {
+        return Ok(None);
+    };
     if most.unwrap_or(0).max(least) > rules.most {
-        return Err(invalid!("a count of repetitions is larger than {}", rules.most));
+        return Err(invalid!(
+            "a count of repetitions is larger than {}",
+            rules.most
+        ));
     }
     if most.is_some_and(|most| most < least) {
         return Err(invalid!("a count of repetitions runs backwards"));
@@ -79,9 +86,17 @@ pub fn quantifier(cursor: &mut Cursor, syntax: &Syntax) -> Result<Option<Quantif
         Possessive::Always => true,
     };
     let is_marked_lazy = !cursor.is_quoting && may_be_lazy && cursor.take("?");
-    let is_possessive = !cursor.is_quoting && !is_marked_lazy && may_be_possessive && cursor.take("+");
+    let is_possessive =
+        !cursor.is_quoting && !is_marked_lazy && may_be_possessive && cursor.take("+");
     let is_lazy = !is_possessive && is_marked_lazy != cursor.flags.has(Flags::UNGREEDY);
-    Ok(Some(Quantifier { count: Count { is_lazy, ..Count::new(least, most) }, is_possessive, is_braced }))
+    Ok(Some(Quantifier {
+        count: Count {
+            is_lazy,
+            ..Count::new(least, most)
+        },
+        is_possessive,
+        is_braced,
+    }))
 }
 
 /// The bounds of `{3}`, `{3,}` or `{3,5}`, and whether there is no comma. Anything else is no quantifier.
@@ -109,8 +124,11 @@ fn braces(cursor: &mut Cursor, syntax: &Syntax) -> Option<(u32, Option<u32>, boo
     let has_comma = cursor.take(",");
     skip(cursor)?;
     let most = if has_comma { number(cursor)? } else { least };
-    let has_default =
-        if most.is_some() { rules.has_default_least } else { has_comma && rules.has_default_both };
+    let has_default = if most.is_some() {
+        rules.has_default_least
+    } else {
+        has_comma && rules.has_default_both
+    };
     let least = least.or(has_default.then_some(0))?;
     cursor.take("}").then_some((least, most, !has_comma))
 }

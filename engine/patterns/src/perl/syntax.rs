@@ -156,7 +156,11 @@ impl Quantifier {
     /// With Perl's meaning.
     pub fn applied_to(self, body: Expression) -> Expression {
         let repeated = body.counted(self.count);
-        if self.is_possessive { repeated.atomic() } else { repeated }
+        if self.is_possessive {
+            repeated.atomic()
+        } else {
+            repeated
+        }
     }
 }
 

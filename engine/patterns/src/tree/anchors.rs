@@ -44,17 +44,26 @@ pub fn end_or_last_line(sets: &mut Sets) -> Expression {
 
 /// Perl's `^` with the flag `m`: at the start, or after a line feed that is not the last character.
 pub fn line_start(sets: &mut Sets) -> Expression {
-    let later = vec![listed("\n", sets).present(Behind), none_of("", sets).present(Ahead)];
+    let later = vec![
+        listed("\n", sets).present(Behind),
+        none_of("", sets).present(Ahead),
+    ];
     Choice(vec![text_start(sets), Sequence(later)])
 }
 
 /// Whether a word character is on the side behind, and whether one is ahead.
 pub fn between(word: &Expression, behind: bool, ahead: bool) -> Expression {
-    Sequence(vec![word.clone().looked_at(Behind, !behind), word.clone().looked_at(Ahead, !ahead)])
+    Sequence(vec![
+        word.clone().looked_at(Behind, !behind),
+        word.clone().looked_at(Ahead, !ahead),
+    ])
 }
 
 /// `\b`, or if it is negated `\B`.
 pub fn word_boundary(word: &CodePoints, is_negated: bool, sets: &mut Sets) -> Expression {
     let word = one_of(word, sets);
-    Choice(vec![between(&word, true, is_negated), between(&word, false, !is_negated)])
+    Choice(vec![
+        between(&word, true, is_negated),
+        between(&word, false, !is_negated),
+    ])
 }

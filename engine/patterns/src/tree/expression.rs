@@ -65,7 +65,12 @@ pub enum WhenEmpty {
 
 impl Count {
     pub fn new(least: u32, most: Option<u32>) -> Self {
-        Self { least, most, is_lazy: false, when_empty: WhenEmpty::Unbounded }
+        Self {
+            least,
+            most,
+            is_lazy: false,
+            when_empty: WhenEmpty::Unbounded,
+        }
     }
 
     pub fn is_exact(self) -> bool {
@@ -91,9 +96,16 @@ impl Fragment {
     fn reversed(&self) -> Self {
         let states = State::range(self.accepting.len());
         Self {
-            initial: states.clone().filter(|&state| self.accepting[state]).collect(),
+            initial: states
+                .clone()
+                .filter(|&state| self.accepting[state])
+                .collect(),
             accepting: states.map(|state| self.initial.contains(&state)).collect(),
-            edges: self.edges.iter().map(|&(source, set, target)| (target, set, source)).collect(),
+            edges: self
+                .edges
+                .iter()
+                .map(|&(source, set, target)| (target, set, source))
+                .collect(),
         }
     }
 }
@@ -107,12 +119,19 @@ impl Expression {
     }
 
     pub fn counted(self, count: Count) -> Self {
-        Self::Repeat { body: Box::new(self), count }
+        Self::Repeat {
+            body: Box::new(self),
+            count,
+        }
     }
 
     pub fn atomic(self) -> Self {
         // Most have just one way to match.
-        if matches!(self, Self::Set(_) | Self::Atomic(_)) { self } else { Self::Atomic(Box::new(self)) }
+        if matches!(self, Self::Set(_) | Self::Atomic(_)) {
+            self
+        } else {
+            Self::Atomic(Box::new(self))
+        }
     }
 
     /// The assertion that this matches on one side.
@@ -126,7 +145,11 @@ impl Expression {
     }
 
     pub fn looked_at(self, side: Side, is_negated: bool) -> Self {
-        Self::Look { side, is_negated, body: Box::new(self) }
+        Self::Look {
+            side,
+            is_negated,
+            body: Box::new(self),
+        }
     }
 
     /// A choice, unless there is just one.
@@ -177,11 +200,20 @@ impl Expression {
 
     /// About as many as its nodes with every count written out.
     pub fn size(&self) -> usize {
-        let inner = self.parts().iter().map(Self::size).fold(0, usize::saturating_add);
+        let inner = self
+            .parts()
+            .iter()
+            .map(Self::size)
+            .fold(0, usize::saturating_add);
         match self {
-            Self::Repeat { count: Count { least, most, .. }, .. } => {
+            Self::Repeat {
+                count: Count { least, most, .. },
+                ..
+            } => {
                 let optional = most.map_or(2, |most| (most - least) as usize);
-                inner.saturating_mul(most.unwrap_or(*least).max(1) as usize).saturating_add(optional)
+                inner
+                    .saturating_mul(most.unwrap_or(*least).max(1) as usize)
+                    .saturating_add(optional)
             }
             Self::Fragment(fragment) => 1 + fragment.accepting.len() + fragment.edges.len(),
             _ => inner.saturating_add(1),
@@ -210,9 +242,9 @@ impl Expression {
             Self::Sequence(_) | Self::Atomic(_) => lengths.fold(0, usize::saturating_add),
             Self::Choice(_) => lengths.max().unwrap_or(0),
             Self::Intersection(_) => lengths.min().unwrap_or(usize::MAX),
-            Self::Repeat { body, count } => {
-                body.longest().saturating_mul(count.most.map_or(usize::MAX, |most| most as usize))
-            }
+            Self::Repeat { body, count } => body
+                .longest()
+                .saturating_mul(count.most.map_or(usize::MAX, |most| most as usize)),
             Self::Complement(_) | Self::Fragment(_) => usize::MAX,
         }
     }
@@ -238,7 +270,11 @@ impl Expression {
     pub fn horizon(&self) -> usize {
         let inner = self.parts().iter().map(Self::horizon).max().unwrap_or(0);
         match self {
-            Self::Look { side: Side::Behind, body, .. } => inner.saturating_add(body.longest()),
+            Self::Look {
+                side: Side::Behind,
+                body,
+                ..
+            } => inner.saturating_add(body.longest()),
             _ => inner,
         }
     }
@@ -255,7 +291,13 @@ impl Expression {
     pub fn reverse(&mut self) {
         self.parts_mut().iter_mut().for_each(Self::reverse);
         match self {
-            Self::Look { side, .. } => *side = if *side == Side::Ahead { Side::Behind } else { Side::Ahead },
+            Self::Look { side, .. } => {
+                *side = if *side == Side::Ahead {
+                    Side::Behind
+                } else {
+                    Side::Ahead
+                }
+            }
             Self::Sequence(parts) => parts.reverse(),
             Self::Fragment(fragment) => *fragment = Arc::new(fragment.reversed()),
             _ => {}

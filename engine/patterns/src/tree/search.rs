@@ -19,8 +19,11 @@ pub enum Anchoring {
 impl Anchoring {
     /// Each with its name on the command line and in Python.
     #[doc(hidden)]
-    pub const NAMED: [(&str, Self); 3] =
-        [("anywhere", Self::Anywhere), ("start", Self::Start), ("whole", Self::Whole)];
+    pub const NAMED: [(&str, Self); 3] = [
+        ("anywhere", Self::Anywhere),
+        ("start", Self::Start),
+        ("whole", Self::Whole),
+    ];
 }
 
 pub fn whole_texts(
@@ -32,7 +35,9 @@ pub fn whole_texts(
     if anchoring == Anchoring::Whole {
         return expression;
     }
-    let anything = sets.any_of(unit.symbols(&CodePoints::all())).repeated(0, None);
+    let anything = sets
+        .any_of(unit.symbols(&CodePoints::all()))
+        .repeated(0, None);
     drop_optional(&mut expression, Side::Ahead);
     if anchoring == Anchoring::Start {
         return Expression::Sequence(vec![expression, anything]);

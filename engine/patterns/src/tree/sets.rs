@@ -63,6 +63,8 @@ impl Sets {
 
     /// Each set in order, if it is mentioned.
     pub fn mentioned(&self) -> impl Iterator<Item = Option<&SymbolSet>> {
-        self.sets.iter().map(|(set, is_mentioned)| is_mentioned.then_some(set))
+        self.sets
+            .iter()
+            .map(|(set, is_mentioned)| is_mentioned.then_some(set))
     }
 }

@@ -18,13 +18,24 @@ const FOLDED_LATELY: [char; 3] = ['\u{1fd3}', '\u{1fe3}', '\u{fb05}'];
 impl Case {
     pub fn from_pairs(pairs: impl IntoIterator<Item = (char, char)>) -> Self {
         let pairs = pairs.into_iter().filter(|(own, other)| own != other);
-        Self(pairs.map(|(own, other)| (own.into(), other.into())).sorted_unstable().dedup().collect())
+        Self(
+            pairs
+                .map(|(own, other)| (own.into(), other.into()))
+                .sorted_unstable()
+                .dedup()
+                .collect(),
+        )
     }
 
     /// Characters match if they have the same key.
     pub fn by_key<K: Ord>(version: Version, key: impl Fn(char) -> K) -> Self {
-        let keyed = Self::letters(version).map(|c| (key(c), c)).sorted().collect_vec();
-        let groups = keyed.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|member| member.1));
+        let keyed = Self::letters(version)
+            .map(|c| (key(c), c))
+            .sorted()
+            .collect_vec();
+        let groups = keyed
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|group| group.iter().map(|member| member.1));
         Self::from_pairs(groups.flat_map(|group| group.clone().cartesian_product(group)))
     }
 
@@ -32,14 +43,18 @@ impl Case {
     pub fn letters(version: Version) -> impl Iterator<Item = char> {
         static LETTERS: LazyLock<CodePoints> =
             LazyLock::new(|| Version::Latest.union("Changes_When_Casemapped"));
-        LETTERS.chars().filter(move |&c| version.known().contains(c.into()))
+        LETTERS
+            .chars()
+            .filter(move |&c| version.known().contains(c.into()))
     }
 
     /// Only the letters of ASCII have case.
     pub fn ascii() -> &'static Self {
         static ASCII: LazyLock<Case> = LazyLock::new(|| {
             Case::from_pairs(
-                ('a'..='z').zip('A'..='Z').flat_map(|(lower, upper)| [(lower, upper), (upper, lower)]),
+                ('a'..='z')
+                    .zip('A'..='Z')
+                    .flat_map(|(lower, upper)| [(lower, upper), (upper, lower)]),
             )
         });
         &ASCII
@@ -70,12 +85,17 @@ impl Case {
 
     /// The other characters that those of a range match, each after the one that matches it.
     pub fn pairs(&self, (first, last): (u32, u32)) -> &[(u32, u32)] {
-        &self.0[self.0.partition_point(|pair| pair.0 < first)..self.0.partition_point(|pair| pair.0 <= last)]
+        &self.0[self.0.partition_point(|pair| pair.0 < first)
+            ..self.0.partition_point(|pair| pair.0 <= last)]
     }
 
     /// All that these characters match.
     pub fn fold(&self, set: &CodePoints) -> CodePoints {
-        let others = set.ranges().iter().flat_map(|&range| self.pairs(range)).map(|pair| (pair.1, pair.1));
+        let others = set
+            .ranges()
+            .iter()
+            .flat_map(|&range| self.pairs(range))
+            .map(|pair| (pair.1, pair.1));
         CodePoints::from_ranges(set.ranges().iter().copied().chain(others))
     }
 }
@@ -93,11 +113,19 @@ pub fn simple_uppercase(c: char) -> char {
         '\u{1fb3}' | '\u{1fc3}' | '\u{1ff3}' => 9,
         _ => 0,
     };
-    c.to_uppercase().exactly_one().ok().or(char::from_u32(u32::from(c) + offset)).unwrap_or(c)
+    c.to_uppercase()
+        .exactly_one()
+        .ok()
+        .or(char::from_u32(u32::from(c) + offset))
+        .unwrap_or(c)
 }
 
 /// Unicode's full case folding, where it gives several characters, as it gives `ss` for `ß`.
 pub fn full_folding(c: char) -> Option<Vec<char>> {
-    let folded = c.to_lowercase().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect_vec();
+    let folded = c
+        .to_lowercase()
+        .flat_map(char::to_uppercase)
+        .flat_map(char::to_lowercase)
+        .collect_vec();
     (folded.len() > 1).then_some(folded)
 }

@@ -16,7 +16,11 @@ pub struct CodePoints(Vec<(u32, u32)>);
 impl CodePoints {
     pub fn from_ranges(ranges: impl IntoIterator<Item = (u32, u32)>) -> Self {
         let join = |a: (u32, u32), b: (u32, u32)| {
-            if b.0 <= a.1 + 1 { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) }
+            if b.0 <= a.1 + 1 {
+                Ok((a.0, a.1.max(b.1)))
+            } else {
+                Err((a, b))
+            }
         };
         let ranges = ranges.into_iter().filter(|(first, last)| first <= last);
         Self(ranges.sorted_unstable().coalesce(join).collect())
@@ -66,11 +70,16 @@ impl CodePoints {
     }
 
     pub fn contains(&self, code: u32) -> bool {
-        self.0.get(self.0.partition_point(|range| range.1 < code)).is_some_and(|range| range.0 <= code)
+        self.0
+            .get(self.0.partition_point(|range| range.1 < code))
+            .is_some_and(|range| range.0 <= code)
     }
 
     pub fn chars(&self) -> impl Iterator<Item = char> {
-        self.0.iter().flat_map(|&(first, last)| first..=last).filter_map(char::from_u32)
+        self.0
+            .iter()
+            .flat_map(|&(first, last)| first..=last)
+            .filter_map(char::from_u32)
     }
 
     pub fn union(&self, other: &Self) -> Self {
@@ -91,7 +100,9 @@ impl CodePoints {
     }
 
     pub fn complement(&self) -> Self {
-        let starts = [0].into_iter().chain(self.0.iter().map(|range| range.1 + 1));
+        let starts = [0]
+            .into_iter()
+            .chain(self.0.iter().map(|range| range.1 + 1));
         let ends = self.0.iter().map(|range| range.0).chain([LAST + 1]);
         Self(
             starts
@@ -110,13 +121,18 @@ impl CodePoints {
     /// Its characters. Surrogates are left out.
     pub fn symbols(&self) -> SymbolSet {
         SymbolSet::from_ranges(self.0.iter().map(|&(first, last)| {
-            (char::from_u32(first).unwrap_or('\u{e000}'), char::from_u32(last).unwrap_or('\u{d7ff}'))
+            (
+                char::from_u32(first).unwrap_or('\u{e000}'),
+                char::from_u32(last).unwrap_or('\u{d7ff}'),
+            )
         }))
     }
 
     /// The code points of these ranges of characters, which skip the surrogates.
     pub fn of_chars(ranges: impl IntoIterator<Item = (char, char)>) -> Self {
-        let ranges = ranges.into_iter().map(|(first, last)| (first.into(), last.into()));
+        let ranges = ranges
+            .into_iter()
+            .map(|(first, last)| (first.into(), last.into()));
         Self::from_ranges(ranges).difference(&Self::surrogates())
     }
 }
@@ -165,7 +181,10 @@ impl Unit {
         }
         let shift = FIRST_STAND_IN - SURROGATES.0;
         let surrogates = units.intersection(&CodePoints::surrogates());
-        let stand_ins = surrogates.0.iter().map(|range| (range.0 + shift, range.1 + shift));
+        let stand_ins = surrogates
+            .0
+            .iter()
+            .map(|range| (range.0 + shift, range.1 + shift));
         units.union(&CodePoints::from_ranges(stand_ins)).symbols()
     }
 
@@ -187,9 +206,15 @@ impl Unit {
     pub fn code_units(symbols: &SymbolSet) -> CodePoints {
         let symbols = CodePoints::of_chars(symbols.ranges().iter().copied());
         let shift = FIRST_STAND_IN - SURROGATES.0;
-        let stand_ins = symbols.intersection(&CodePoints::range(FIRST_STAND_IN, SURROGATES.1 + shift));
-        let surrogates = stand_ins.0.iter().map(|range| (range.0 - shift, range.1 - shift));
-        symbols.difference(&CodePoints::supplementary()).union(&CodePoints::from_ranges(surrogates))
+        let stand_ins =
+            symbols.intersection(&CodePoints::range(FIRST_STAND_IN, SURROGATES.1 + shift));
+        let surrogates = stand_ins
+            .0
+            .iter()
+            .map(|range| (range.0 - shift, range.1 - shift));
+        symbols
+            .difference(&CodePoints::supplementary())
+            .union(&CodePoints::from_ranges(surrogates))
     }
 }
 
@@ -207,7 +232,10 @@ mod tests {
             for code in (0..14).chain([LAST]) {
                 let (in_left, in_right) = (left.contains(code), right.contains(code));
                 assert_eq!(left.union(&right).contains(code), in_left || in_right);
-                assert_eq!(left.intersection(&right).contains(code), in_left && in_right);
+                assert_eq!(
+                    left.intersection(&right).contains(code),
+                    in_left && in_right
+                );
                 assert_eq!(left.difference(&right).contains(code), in_left && !in_right);
             }
             assert_eq!(left.complement().complement(), left);

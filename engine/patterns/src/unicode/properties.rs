@@ -72,7 +72,12 @@ const CHANGES: &[(&str, Version, &str, &str)] = &[
     ("Mc", V14, "\u{1171e}", ""),
     ("Mn", V14, "", "\u{1171e}"),
     ("Case_Ignorable", V14, "", "\u{1171e}"),
-    ("Alphabetic", V14, "\u{363}-\u{36f}\u{c04}\u{f82}\u{f83}\u{1dd3}-\u{1de6}\u{11080}\u{11081}", ""),
+    (
+        "Alphabetic",
+        V14,
+        "\u{363}-\u{36f}\u{c04}\u{f82}\u{f83}\u{1dd3}-\u{1de6}\u{11080}\u{11081}",
+        "",
+    ),
     ("Cased", V14, "\u{10fc}\u{a7f2}-\u{a7f4}\u{ab69}", ""),
     ("Lowercase", V14, "\u{10fc}\u{a7f2}-\u{a7f4}\u{ab69}", ""),
     ("ID_Continue", V14, "\u{200c}\u{200d}\u{30fb}\u{ff65}", ""),
@@ -82,7 +87,12 @@ const CHANGES: &[(&str, Version, &str, &str)] = &[
     ("scx=Latin", V14, "\u{1df8}", ""),
     ("scx=Lisu", V14, "\u{300a}\u{300b}", ""),
     ("scx=Malayalam", V14, "\u{1cf2}", ""),
-    ("scx=Mongolian", V14, "\u{3001}\u{3002}\u{3008}-\u{300b}", ""),
+    (
+        "scx=Mongolian",
+        V14,
+        "\u{3001}\u{3002}\u{3008}-\u{300b}",
+        "",
+    ),
     ("scx=Phags_Pa", V14, "\u{202f}\u{3002}", ""),
     ("scx=Sharada", V14, "\u{a830}-\u{a835}\u{a838}", ""),
     ("scx=Sinhala", V14, "\u{1cf2}", ""),
@@ -116,14 +126,18 @@ pub fn of_regex_crate(class: &str) -> Option<CodePoints> {
 
 /// A name as Unicode compares names: without case, spaces, hyphens and underscores.
 pub fn loose(name: &str) -> String {
-    name.chars().filter(|c| !" -_".contains(*c)).map(|c| c.to_ascii_lowercase()).collect()
+    name.chars()
+        .filter(|c| !" -_".contains(*c))
+        .map(|c| c.to_ascii_lowercase())
+        .collect()
 }
 
 /// The characters with a value of a property. Names are compared loosely.
 fn lookup(property: &str, value: &str) -> Option<CodePoints> {
     let value = loose(value);
     // The crate would take off a prefix `is`, and read other signs as syntax.
-    let is_name = value.chars().all(|c| c.is_ascii_alphanumeric() || c == '.') && !value.starts_with("is");
+    let is_name =
+        value.chars().all(|c| c.is_ascii_alphanumeric() || c == '.') && !value.starts_with("is");
     is_name.then(|| of_regex_crate(&format!(r"\p{{{property}{value}}}")))?
 }
 
@@ -131,7 +145,9 @@ impl Version {
     /// The characters that it has assigned, with the noncharacters and the surrogates.
     pub fn known(self) -> &'static CodePoints {
         fn up_to(age: &str) -> CodePoints {
-            lookup("age=", age).expect("it is a version").union(&CodePoints::surrogates())
+            lookup("age=", age)
+                .expect("it is a version")
+                .union(&CodePoints::surrogates())
         }
         static IN_13: LazyLock<CodePoints> = LazyLock::new(|| up_to("13.0"));
         static IN_14: LazyLock<CodePoints> = LazyLock::new(|| up_to("14.0"));
@@ -151,15 +167,24 @@ impl Version {
         static TODAY: LazyLock<Vec<CodePoints>> = LazyLock::new(|| {
             CHANGES
                 .iter()
-                .map(|change| of_regex_crate(&format!(r"\p{{{}}}", change.0)).expect("it is a property"))
+                .map(|change| {
+                    of_regex_crate(&format!(r"\p{{{}}}", change.0)).expect("it is a property")
+                })
                 .collect()
         });
         // A property has many names, so it is recognized by its characters.
-        let changes =
-            CHANGES.iter().zip(&*TODAY).filter(|(change, today)| self <= change.1 && **today == set);
-        changes.fold(set.intersection(self.known()), |earlier, ((_, _, gained, lost), _)| {
-            earlier.difference(&CodePoints::listed(gained)).union(&CodePoints::listed(lost))
-        })
+        let changes = CHANGES
+            .iter()
+            .zip(&*TODAY)
+            .filter(|(change, today)| self <= change.1 && **today == set);
+        changes.fold(
+            set.intersection(self.known()),
+            |earlier, ((_, _, gained, lost), _)| {
+                earlier
+                    .difference(&CodePoints::listed(gained))
+                    .union(&CodePoints::listed(lost))
+            },
+        )
     }
 
     /// A general category, by its short name as Unicode spells it.
@@ -168,7 +193,11 @@ impl Version {
         let rewound = || lookup("gc=", name).map(|set| self.rewound(set));
         match name {
             "Cs" => Some(CodePoints::surrogates()),
-            "C" => Some(rewound()?.union(&self.known().complement()).union(&CodePoints::surrogates())),
+            "C" => Some(
+                rewound()?
+                    .union(&self.known().complement())
+                    .union(&CodePoints::surrogates()),
+            ),
             "Cn" => Some(rewound()?.union(&self.known().complement())),
             _ => rewound(),
         }
@@ -176,7 +205,11 @@ impl Version {
 
     /// The union of some general categories and binary properties that this program names.
     pub fn union(self, names: &str) -> CodePoints {
-        let set = |name| self.category(name).or_else(|| self.binary(name)).expect("it is a property");
+        let set = |name| {
+            self.category(name)
+                .or_else(|| self.binary(name))
+                .expect("it is a property")
+        };
         names.split(' ').map(set).collect()
     }
 
@@ -185,18 +218,26 @@ impl Version {
         if ["unknown", "zzzz"].contains(&&*loose(name)) {
             return Some(self.union("Cn Co Cs"));
         }
-        lookup("sc=", name).map(|set| self.rewound(set)).filter(|set| !set.is_empty())
+        lookup("sc=", name)
+            .map(|set| self.rewound(set))
+            .filter(|set| !set.is_empty())
     }
 
     /// The characters that are used with a script.
     pub fn script_extensions(self, name: &str) -> Option<CodePoints> {
         let own = self.script(name)?;
-        let Some(extended) = lookup("scx=", name) else { return Some(own) };
+        let Some(extended) = lookup("scx=", name) else {
+            return Some(own);
+        };
         if self == Self::Latest {
             return Some(extended);
         }
         let lately = CodePoints::listed(EXTENDED_LATELY);
-        Some(self.rewound(extended).difference(&lately).union(&own.intersection(&lately)))
+        Some(
+            self.rewound(extended)
+                .difference(&lately)
+                .union(&own.intersection(&lately)),
+        )
     }
 
     /// A property that a character has or has not, such as `Alphabetic`. Some rare ones are known only
@@ -208,7 +249,9 @@ impl Version {
         let set = lookup("", name)?;
         let is_among = |names: &str| {
             names.split(' ').any(|known| known == name)
-                || names.split(' ').any(|known| lookup("", known).as_ref() == Some(&set))
+                || names
+                    .split(' ')
+                    .any(|known| lookup("", known).as_ref() == Some(&set))
         };
         if self == Self::Latest || is_among(STEADY) {
             Some(self.rewound(set))
@@ -228,11 +271,16 @@ impl Version {
 pub fn block(name: &str, version: Version) -> Option<CodePoints> {
     let name = loose(name);
     // Blocks start at multiples of 16.
-    let starts = (0..=u32::from(char::MAX)).step_by(16).filter_map(char::from_u32);
-    let blocks = starts
-        .filter_map(|c| unicode_blocks::find_unicode_block(c).filter(|block| block.start() == u32::from(c)));
+    let starts = (0..=u32::from(char::MAX))
+        .step_by(16)
+        .filter_map(char::from_u32);
+    let blocks = starts.filter_map(|c| {
+        unicode_blocks::find_unicode_block(c).filter(|block| block.start() == u32::from(c))
+    });
     let mut named = blocks.filter(|block| loose(block.name()) == name);
-    let range = named.next().map(|block| CodePoints::range(block.start(), block.end()))?;
+    let range = named
+        .next()
+        .map(|block| CodePoints::range(block.start(), block.end()))?;
     (!range.intersection(version.known()).is_empty()).then_some(range)
 }
 

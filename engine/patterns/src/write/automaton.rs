@@ -13,12 +13,20 @@ use crate::unicode::CodePoints;
 const MAX_BYTES: usize = 16 << 20;
 
 /// An expression for the language of an automaton, on one line.
-pub fn expression(automaton: &Automaton, syntax: RegexSyntax, limits: &Limits) -> Result<String, Refusal> {
+pub fn expression(
+    automaton: &Automaton,
+    syntax: RegexSyntax,
+    limits: &Limits,
+) -> Result<String, Refusal> {
     spelled(automaton, syntax, &*NAMES_IN_LINES, limits)
 }
 
 /// In PCRE's spellings, with these names for sets.
-pub fn with_names(automaton: &Automaton, names: &Names, limits: &Limits) -> Result<String, Refusal> {
+pub fn with_names(
+    automaton: &Automaton,
+    names: &Names,
+    limits: &Limits,
+) -> Result<String, Refusal> {
     spelled(automaton, RegexSyntax::Rust, names, limits)
 }
 
@@ -32,9 +40,14 @@ fn spelled(
     let (terms, whole) = super::eliminate::expression(&trim, limits)?;
     let sets = trim.alphabet().sets();
     let used = || trim.edges().filter_map(|edge| sets.get(edge.1.index()));
-    let (is_textbook, has_names) = (syntax == RegexSyntax::Textbook, used().any(|set| set.names().len() > 0));
+    let (is_textbook, has_names) = (
+        syntax == RegexSyntax::Textbook,
+        used().any(|set| set.names().len() > 0),
+    );
     if used().any(|set| set.formula().is_some()) {
-        unwritable!("an expression cannot have Boolean assignments as symbols; write .mata or .nrd");
+        unwritable!(
+            "an expression cannot have Boolean assignments as symbols; write .mata or .nrd"
+        );
     } else if has_names && !is_textbook {
         unwritable!(
             "this syntax has no symbols of several characters; add {as_textbook}",
@@ -60,7 +73,10 @@ fn spelled(
         // Text with NUL in it would be taken for UTF-16.
         unwritable!("this syntax cannot spell a line break or NUL; write another");
     } else if printer.out.len() > MAX_BYTES {
-        unwritable!("its expression would be longer than {} MiB; write another format", MAX_BYTES >> 20);
+        unwritable!(
+            "its expression would be longer than {} MiB; write another format",
+            MAX_BYTES >> 20
+        );
     }
     Ok(printer.out)
 }
@@ -105,16 +121,29 @@ impl Printer<'_> {
             Term::Set(classes) if self.is_textbook => self.listed(classes, place),
             Term::Set(classes) => {
                 let set = CodePoints::of_chars(
-                    classes.iter().flat_map(|&class| self.sets[class].ranges()).copied(),
+                    classes
+                        .iter()
+                        .flat_map(|&class| self.sets[class].ranges())
+                        .copied(),
                 );
-                self.out += &if self.is_brics { brics_class(&set) } else { class(&set, self.class_names) };
+                self.out += &if self.is_brics {
+                    brics_class(&set)
+                } else {
+                    class(&set, self.class_names)
+                };
             }
-            Term::Star(body) => self.repeated(place, "*", |printer| printer.term(*body, Binding::Atom)),
+            Term::Star(body) => {
+                self.repeated(place, "*", |printer| printer.term(*body, Binding::Atom))
+            }
             Term::Choice(parts) if parts[0] == EMPTY_WORD && !self.is_textbook => {
-                self.repeated(place, "?", |printer| printer.choice(&parts[1..], Binding::Atom));
+                self.repeated(place, "?", |printer| {
+                    printer.choice(&parts[1..], Binding::Atom)
+                });
             }
             Term::Choice(parts) => self.choice(parts, place),
-            Term::Sequence(parts) => self.grouped(place == Binding::Atom, |printer| printer.sequence(parts)),
+            Term::Sequence(parts) => {
+                self.grouped(place == Binding::Atom, |printer| printer.sequence(parts))
+            }
         }
     }
 
@@ -140,10 +169,18 @@ impl Printer<'_> {
         // Each piece is a term, how often it comes, and whether it may come more often.
         let mut pieces: Vec<(Id, usize, bool)> = Vec::new();
         for &part in parts {
-            let body = if let Term::Star(body) = self.terms.term(part) { Some(*body) } else { None };
+            let body = if let Term::Star(body) = self.terms.term(part) {
+                Some(*body)
+            } else {
+                None
+            };
             let (term, count, is_open) = body.map_or((part, 1, false), |body| (body, 0, true));
             let factors = body.map(|body| {
-                self.terms.factors(body).into_iter().map(|factor| (factor, 1, false)).collect_vec()
+                self.terms
+                    .factors(body)
+                    .into_iter()
+                    .map(|factor| (factor, 1, false))
+                    .collect_vec()
             });
             match (pieces.last().copied(), factors) {
                 _ if self.is_textbook => pieces.push((part, 1, false)),
@@ -175,23 +212,26 @@ impl Printer<'_> {
                     format!("{{{count}}}")
                 }
             };
-            self.repeated(Binding::Sequence, &sign, |printer| printer.term(term, Binding::Atom));
+            self.repeated(Binding::Sequence, &sign, |printer| {
+                printer.term(term, Binding::Atom)
+            });
         }
     }
 
     /// The textbook syntax has no ranges.
     fn listed(&mut self, classes: &[Class], place: Binding) {
-        let symbols = classes.iter().flat_map(|&class| self.sets[class].listed()).map(|symbol| match symbol
-            .as_char()
-        {
-            Some(c)
-                if (is_letter(c) && !self.has_names)
-                    || (c.is_ascii_punctuation() && c != '_' && !RESERVED.contains(c)) =>
-            {
-                c.to_string()
-            }
-            _ => serde_json::Value::from(symbol.to_string()).to_string(),
-        });
+        let symbols = classes
+            .iter()
+            .flat_map(|&class| self.sets[class].listed())
+            .map(|symbol| match symbol.as_char() {
+                Some(c)
+                    if (is_letter(c) && !self.has_names)
+                        || (c.is_ascii_punctuation() && c != '_' && !RESERVED.contains(c)) =>
+                {
+                    c.to_string()
+                }
+                _ => serde_json::Value::from(symbol.to_string()).to_string(),
+            });
         let symbols = symbols.collect_vec();
         self.grouped(symbols.len() > 1 && place > Binding::Choice, |printer| {
             printer.out += &symbols.join("+")

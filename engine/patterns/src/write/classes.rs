@@ -19,16 +19,32 @@ pub static NAMES_IN_LINES: LazyLock<[(&str, CodePoints); 6]> = LazyLock::new(|| 
 /// The ranges of a set as characters. Two that have only the surrogates between them are one.
 fn ranges(set: &CodePoints) -> Vec<(char, char)> {
     let join = |a: (char, char), b: (char, char)| {
-        if (a.1, b.0) == ('\u{d7ff}', '\u{e000}') { Ok((a.0, b.1)) } else { Err((a, b)) }
+        if (a.1, b.0) == ('\u{d7ff}', '\u{e000}') {
+            Ok((a.0, b.1))
+        } else {
+            Err((a, b))
+        }
     };
-    set.symbols().ranges().iter().copied().coalesce(join).collect()
+    set.symbols()
+        .ranges()
+        .iter()
+        .copied()
+        .coalesce(join)
+        .collect()
 }
 
 /// This syntax has no escapes, so of a set and its negation the one without a line break is better.
 pub fn brics_class(set: &CodePoints) -> String {
-    let write = |c: char| if brics::RESERVED.contains(c) { format!("\\{c}") } else { c.into() };
+    let write = |c: char| {
+        if brics::RESERVED.contains(c) {
+            format!("\\{c}")
+        } else {
+            c.into()
+        }
+    };
     let members = |set: &CodePoints| {
-        let range = |(first, last): (char, char)| [first, last].into_iter().dedup().map(write).join("-");
+        let range =
+            |(first, last): (char, char)| [first, last].into_iter().dedup().map(write).join("-");
         ranges(set).into_iter().map(range).join("")
     };
     let (own, others) = (members(set), members(&set.complement()));
@@ -62,7 +78,10 @@ pub fn class(set: &CodePoints, names: &Names) -> String {
 fn members(set: &CodePoints, names: &Names) -> String {
     let mut rest = set.clone();
     let mut text = String::new();
-    for (name, named) in names.iter().filter(|(_, named)| named.ranges().len() <= 2 * set.ranges().len()) {
+    for (name, named) in names
+        .iter()
+        .filter(|(_, named)| named.ranges().len() <= 2 * set.ranges().len())
+    {
         let shorter = rest.difference(named);
         if named.difference(set).is_empty() && ranges(&shorter).len() < ranges(&rest).len() {
             rest = shorter;

@@ -49,8 +49,14 @@ pub fn expression(trim: &Automaton, limits: &Limits) -> Result<(Terms, Option<Id
     let (start, end) = (trim.states(), trim.states() + 1);
     let first_bytes = 512 * trim.states() + 64 * trim.transitions();
     limits.admit(0, first_bytes)?;
-    let mut graph = Graph { terms: Terms::new(), nodes: vec![Node::default(); end + 1], first_bytes };
-    trim.initial().iter().for_each(|state| graph.add(start, state.index(), EMPTY_WORD));
+    let mut graph = Graph {
+        terms: Terms::new(),
+        nodes: vec![Node::default(); end + 1],
+        first_bytes,
+    };
+    trim.initial()
+        .iter()
+        .for_each(|state| graph.add(start, state.index(), EMPTY_WORD));
     for source in State::range(trim.states()) {
         let by_target = trim
             .moves(source)
@@ -73,7 +79,11 @@ pub fn expression(trim: &Automaton, limits: &Limits) -> Result<(Terms, Option<Id
     let mut costs = (0..start).map(|state| graph.cost(state)).collect_vec();
     let mut queue: BTreeSet<_> = costs.iter().copied().zip(0..).collect();
     while let Some((_, state)) = queue.pop_first() {
-        for neighbour in graph.eliminate(state, limits)?.into_iter().filter(|&neighbour| neighbour < start) {
+        for neighbour in graph
+            .eliminate(state, limits)?
+            .into_iter()
+            .filter(|&neighbour| neighbour < start)
+        {
             queue.remove(&(costs[neighbour], neighbour));
             costs[neighbour] = graph.cost(neighbour);
             queue.insert((costs[neighbour], neighbour));
@@ -111,7 +121,11 @@ impl Graph {
             self.nodes[target].before -= size;
             self.nodes[source].after -= size;
         }
-        let term = if let [only] = choices[..] { only } else { self.terms.choice(&choices) };
+        let term = if let [only] = choices[..] {
+            only
+        } else {
+            self.terms.choice(&choices)
+        };
         self.check(term).map(|()| Some(term))
     }
 
@@ -127,9 +141,17 @@ impl Graph {
 
     /// The text that eliminating a state adds, and then the text that it moves.
     fn cost(&self, state: usize) -> (usize, usize) {
-        let Node { leaving, entering, before, after } = &self.nodes[state];
+        let Node {
+            leaving,
+            entering,
+            before,
+            after,
+        } = &self.nodes[state];
         let looping = leaving.get(&state).map(|edge| edge.size);
-        let (entries, exits) = (entering.len(), leaving.len() - usize::from(looping.is_some()));
+        let (entries, exits) = (
+            entering.len(),
+            leaving.len() - usize::from(looping.is_some()),
+        );
         let copies = |size: usize, times: usize| size.saturating_mul(times.saturating_sub(1));
         let added = copies(*before, exits)
             .saturating_add(copies(*after, entries))
@@ -139,13 +161,19 @@ impl Graph {
 
     /// Joins each way in to each way out, and returns the states at their other ends.
     fn eliminate(&mut self, state: usize, limits: &Limits) -> Result<Vec<usize>, Refusal> {
-        let looping = self.take(state, state)?.map_or(EMPTY_WORD, |term| self.terms.star(term));
+        let looping = self
+            .take(state, state)?
+            .map_or(EMPTY_WORD, |term| self.terms.star(term));
         let sources = self.nodes[state].entering.iter().copied().collect_vec();
         let targets = self.nodes[state].leaving.keys().copied().collect_vec();
-        let exits: Vec<Id> =
-            targets.iter().filter_map(|&target| self.take(state, target).transpose()).try_collect()?;
+        let exits: Vec<Id> = targets
+            .iter()
+            .filter_map(|&target| self.take(state, target).transpose())
+            .try_collect()?;
         for &source in &sources {
-            let before = self.take(source, state)?.expect("both ends know of an edge");
+            let before = self
+                .take(source, state)?
+                .expect("both ends know of an edge");
             for (&target, &after) in targets.iter().zip(&exits) {
                 let path = self.terms.sequence(&[before, looping, after]);
                 self.add(source, target, path);

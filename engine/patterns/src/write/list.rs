@@ -64,12 +64,27 @@ impl Pattern {
     /// A rule `/pattern/flags` that matches the same texts. `own` is its automaton. Without one, the line is just its text.
     #[doc(hidden)]
     pub fn as_rule(&self, own: Option<&Automaton>, limits: &Limits) -> Option<Listed> {
-        let Candidate { text, flags, is_as_typed } = self.candidate(Target::Rule, own, limits)?;
-        let is_refused =
-            || Self::written(text.as_bytes(), Notation::Engine(Dialect::Pcre)).parse(limits).is_err();
+        let Candidate {
+            text,
+            flags,
+            is_as_typed,
+        } = self.candidate(Target::Rule, own, limits)?;
+        let is_refused = || {
+            Self::written(text.as_bytes(), Notation::Engine(Dialect::Pcre))
+                .parse(limits)
+                .is_err()
+        };
         let may_not_compile = !is_as_typed && (text.len() > MAX_COMPILED || is_refused());
-        let letters: String = RULE_FLAGS.iter().filter(|flag| flags.has(flag.1)).map(|flag| flag.0).collect();
-        let anchored = if self.anchoring() == Anchoring::Anywhere { "" } else { "A" };
+        let letters: String = RULE_FLAGS
+            .iter()
+            .filter(|flag| flags.has(flag.1))
+            .map(|flag| flag.0)
+            .collect();
+        let anchored = if self.anchoring() == Anchoring::Anywhere {
+            ""
+        } else {
+            "A"
+        };
         Some(Listed {
             text: format!("/{}/{letters}{anchored}", escaping(&text, "/")?),
             is_as_typed,
@@ -80,23 +95,37 @@ impl Pattern {
     /// A line of a `.re` file that matches the same texts, whole.
     #[doc(hidden)]
     pub fn as_line(&self, own: Option<&Automaton>, limits: &Limits) -> Option<Listed> {
-        let Candidate { text, is_as_typed, .. } = self.candidate(Target::Line, own, limits)?;
+        let Candidate {
+            text, is_as_typed, ..
+        } = self.candidate(Target::Line, own, limits)?;
         Some(Listed {
-            text: if text.trim().is_empty() { format!("(?:{text})") } else { text },
+            text: if text.trim().is_empty() {
+                format!("(?:{text})")
+            } else {
+                text
+            },
             is_as_typed,
             may_not_compile: false,
         })
     }
 
-    fn candidate(&self, target: Target, own: Option<&Automaton>, limits: &Limits) -> Option<Candidate> {
+    fn candidate(
+        &self,
+        target: Target,
+        own: Option<&Automaton>,
+        limits: &Limits,
+    ) -> Option<Candidate> {
         let typed = self.as_typed(target);
         let is_native = match (target, self.notation()) {
             (Target::Rule, Notation::Rule) => self.anchoring() != Anchoring::Whole,
             (Target::Line, Notation::Line) => self.anchoring() == Anchoring::Whole,
             _ => false,
         };
-        let Some(own) = own.filter(|_| !is_native || typed.is_none()) else { return typed };
-        let limits = limits.with_max_states(limits.max_states.min(MAX_STATES.max(4 * own.states())));
+        let Some(own) = own.filter(|_| !is_native || typed.is_none()) else {
+            return typed;
+        };
+        let limits =
+            limits.with_max_states(limits.max_states.min(MAX_STATES.max(4 * own.states())));
         let means_the_same = |candidate: &Candidate| {
             let read_back = self.read_back(candidate, target).automaton(&limits);
             read_back.is_ok_and(|other| have_same_language(own, &other, &limits))
@@ -104,9 +133,13 @@ impl Pattern {
         let respelled = || {
             let (tree, _) = self.parse(&limits).ok()?;
             let is_exact = tree.unit != Unit::Utf16;
-            self.respelled(tree, target).filter(|candidate| is_exact || means_the_same(candidate))
+            self.respelled(tree, target)
+                .filter(|candidate| is_exact || means_the_same(candidate))
         };
-        typed.filter(means_the_same).or_else(respelled).or_else(|| self.of_automaton(own, target, &limits))
+        typed
+            .filter(means_the_same)
+            .or_else(respelled)
+            .or_else(|| self.of_automaton(own, target, &limits))
     }
 
     fn read_back(&self, candidate: &Candidate, target: Target) -> Self {
@@ -119,28 +152,49 @@ impl Pattern {
                 } else {
                     Anchoring::Start
                 };
-                Self::written(text, Notation::Rule).with_flag_set(candidate.flags).with_anchoring(anchoring)
+                Self::written(text, Notation::Rule)
+                    .with_flag_set(candidate.flags)
+                    .with_anchoring(anchoring)
             }
         }
     }
 
     fn as_typed(&self, target: Target) -> Option<Candidate> {
         if !self.has_known_flags()
-            || matches!(self.notation(), Notation::Brics | Notation::Textbook(_) | Notation::Jflap)
+            || matches!(
+                self.notation(),
+                Notation::Brics | Notation::Textbook(_) | Notation::Jflap
+            )
         {
             return None;
         }
         let text = self.utf8().ok()?;
-        let is_pcre = matches!(self.notation(), Notation::Rule | Notation::Engine(Dialect::Pcre));
-        let bare = text.strip_prefix(UNICODE_MARK).filter(|_| is_pcre).unwrap_or(text);
+        let is_pcre = matches!(
+            self.notation(),
+            Notation::Rule | Notation::Engine(Dialect::Pcre)
+        );
+        let bare = text
+            .strip_prefix(UNICODE_MARK)
+            .filter(|_| is_pcre)
+            .unwrap_or(text);
         // A line feed ends a comment, and its escape would not.
         if bare.contains(['\r', '\n']) && self.may_be_extended() {
             return None;
         }
-        let inline = if target == Target::Line { "imsxnU" } else { "n" };
-        let letters = pcre::FLAGS.iter().filter(|flag| inline.contains(flag.0) && self.flags().has(flag.1));
+        let inline = if target == Target::Line {
+            "imsxnU"
+        } else {
+            "n"
+        };
+        let letters = pcre::FLAGS
+            .iter()
+            .filter(|flag| inline.contains(flag.0) && self.flags().has(flag.1));
         let letters: String = letters.map(|flag| flag.0).collect();
-        let flagged = if letters.is_empty() { bare.into() } else { format!("(?{letters}){bare}") };
+        let flagged = if letters.is_empty() {
+            bare.into()
+        } else {
+            format!("(?{letters}){bare}")
+        };
         let flags = RULE_FLAGS
             .iter()
             .filter(|flag| self.flags().has(flag.1))
@@ -148,13 +202,33 @@ impl Pattern {
         if target == Target::Line && flags.has(Flags::DOLLAR_END_ONLY) {
             return None;
         }
-        Some(Candidate { text: self.framed(escaping(&flagged, "")?, target), flags, is_as_typed: true })
+        Some(Candidate {
+            text: self.framed(escaping(&flagged, "")?, target),
+            flags,
+            is_as_typed: true,
+        })
     }
 
-    fn respelled(&self, Tree { expression, sets, unit }: Tree, target: Target) -> Option<Candidate> {
+    fn respelled(
+        &self,
+        Tree {
+            expression,
+            sets,
+            unit,
+        }: Tree,
+        target: Target,
+    ) -> Option<Candidate> {
         let text = tree::spelled(&expression, &sets, unit, self.names(target))?;
-        let text = if self.is_over_bytes() { in_ascii(&text) } else { text };
-        Some(Candidate { text: self.framed(text, target), flags: Flags::NONE, is_as_typed: false })
+        let text = if self.is_over_bytes() {
+            in_ascii(&text)
+        } else {
+            text
+        };
+        Some(Candidate {
+            text: self.framed(text, target),
+            flags: Flags::NONE,
+            is_as_typed: false,
+        })
     }
 
     fn of_automaton(&self, own: &Automaton, target: Target, limits: &Limits) -> Option<Candidate> {
@@ -164,7 +238,11 @@ impl Pattern {
             Target::Rule => format!(r"{UNICODE_MARK}\A(?:{text})\z"),
             Target::Line => text,
         };
-        Some(Candidate { text, flags: Flags::NONE, is_as_typed: false })
+        Some(Candidate {
+            text,
+            flags: Flags::NONE,
+            is_as_typed: false,
+        })
     }
 
     fn names(&self, target: Target) -> &'static Names {
@@ -186,8 +264,16 @@ impl Pattern {
     fn framed(&self, text: String, target: Target) -> String {
         // A pattern of PCRE's that starts with `(*UTF)` alone has said what it needs.
         let is_marked = pcre::leading_flags(text.as_bytes()) != Flags::NONE;
-        let mark = if self.is_over_bytes() || is_marked { "" } else { UNICODE_MARK };
-        let anything = if self.is_over_bytes() { r"[\x00-\xFF]*" } else { r"[\s\S]*" };
+        let mark = if self.is_over_bytes() || is_marked {
+            ""
+        } else {
+            UNICODE_MARK
+        };
+        let anything = if self.is_over_bytes() {
+            r"[\x00-\xFF]*"
+        } else {
+            r"[\s\S]*"
+        };
         match (target, self.anchoring()) {
             (Target::Rule, Anchoring::Whole) => format!(r"{mark}(?:{text})\z"),
             (Target::Rule, _) => format!("{mark}{text}"),
@@ -207,7 +293,15 @@ fn have_same_language(left: &Automaton, right: &Automaton, limits: &Limits) -> b
 
 /// For a pattern over bytes, in which a character past ASCII would be several.
 fn in_ascii(text: &str) -> String {
-    text.chars().map(|c| if c.is_ascii() { c.into() } else { format!(r"\x{{{:X}}}", u32::from(c)) }).collect()
+    text.chars()
+        .map(|c| {
+            if c.is_ascii() {
+                c.into()
+            } else {
+                format!(r"\x{{{:X}}}", u32::from(c))
+            }
+        })
+        .collect()
 }
 
 /// With an escape for each line break, each NUL and each of some delimiters. None if one is where it cannot have one.

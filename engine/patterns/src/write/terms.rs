@@ -39,7 +39,11 @@ pub struct Terms {
 
 impl Terms {
     pub fn new() -> Self {
-        let mut terms = Self { terms: Vec::new(), numbers: HashMap::new(), parts: 0 };
+        let mut terms = Self {
+            terms: Vec::new(),
+            numbers: HashMap::new(),
+            parts: 0,
+        };
         terms.intern(Term::Sequence(Vec::new()));
         terms
     }
@@ -63,9 +67,10 @@ impl Terms {
         };
         let facts = || parts.iter().map(|&part| self.facts(part));
         let facts = Facts {
-            size: facts()
-                .map(|facts| facts.size)
-                .fold(usize::from(matches!(term, Term::Set(_))), usize::saturating_add),
+            size: facts().map(|facts| facts.size).fold(
+                usize::from(matches!(term, Term::Set(_))),
+                usize::saturating_add,
+            ),
             depth: facts().map(|facts| facts.depth + 1).max().unwrap_or(0),
             has_empty_word: match term {
                 Term::Set(_) => false,
@@ -85,16 +90,29 @@ impl Terms {
 
     /// A term as the parts of a sequence.
     pub fn factors(&self, id: Id) -> Vec<Id> {
-        if let Term::Sequence(parts) = self.term(id) { parts.clone() } else { vec![id] }
+        if let Term::Sequence(parts) = self.term(id) {
+            parts.clone()
+        } else {
+            vec![id]
+        }
     }
 
     fn choices(&self, id: Id) -> Vec<Id> {
-        if let Term::Choice(parts) = self.term(id) { parts.clone() } else { vec![id] }
+        if let Term::Choice(parts) = self.term(id) {
+            parts.clone()
+        } else {
+            vec![id]
+        }
     }
 
     pub fn sequence(&mut self, parts: &[Id]) -> Id {
         let same_star = |a: &Id, b: &Id| a == b && matches!(self.term(*a), Term::Star(_));
-        match parts.iter().flat_map(|&part| self.factors(part)).dedup_by(same_star).collect_vec() {
+        match parts
+            .iter()
+            .flat_map(|&part| self.factors(part))
+            .dedup_by(same_star)
+            .collect_vec()
+        {
             single if single.len() == 1 => single[0],
             parts => self.intern(Term::Sequence(parts)),
         }
@@ -106,7 +124,12 @@ impl Terms {
             Term::Star(inner) => *inner,
             _ => self.plus_of(part).map_or(part, |(inner, _)| inner),
         };
-        let parts = self.choices(body).into_iter().filter(|&part| part != EMPTY_WORD).map(bare).collect_vec();
+        let parts = self
+            .choices(body)
+            .into_iter()
+            .filter(|&part| part != EMPTY_WORD)
+            .map(bare)
+            .collect_vec();
         if parts.is_empty() {
             return EMPTY_WORD;
         }
@@ -116,13 +139,15 @@ impl Terms {
 
     /// For `x x*` or `x* x`, the terms `x` and `x*`.
     fn plus_of(&self, id: Id) -> Option<(Id, Id)> {
-        let Term::Sequence(parts) = self.term(id) else { return None };
-        [parts.split_last()?, parts.split_first()?].into_iter().find_map(|(&star, rest)| {
-            match self.term(star) {
+        let Term::Sequence(parts) = self.term(id) else {
+            return None;
+        };
+        [parts.split_last()?, parts.split_first()?]
+            .into_iter()
+            .find_map(|(&star, rest)| match self.term(star) {
                 &Term::Star(body) if self.factors(body) == rest => Some((body, star)),
                 _ => None,
-            }
-        })
+            })
     }
 
     /// The choice between any number of terms, at least one. Those that start or end alike are joined.
@@ -132,7 +157,12 @@ impl Terms {
 
     /// `depth` is how often the middles of joined terms may be factored in turn.
     fn factored(&mut self, parts: &[Id], depth: usize) -> Id {
-        let mut parts = parts.iter().flat_map(|&part| self.choices(part)).sorted().dedup().collect_vec();
+        let mut parts = parts
+            .iter()
+            .flat_map(|&part| self.choices(part))
+            .sorted()
+            .dedup()
+            .collect_vec();
         let mut before = usize::MAX;
         while depth > 0 && (2..before).contains(&parts.len()) {
             before = parts.len();
@@ -148,21 +178,40 @@ impl Terms {
                     .map(|alike| self.join(alike.iter().map(|part| part.1), depth))
                     .collect();
             }
-            let (sets, others): (Vec<Id>, Vec<Id>) =
-                parts.iter().partition(|&&part| matches!(self.term(part), Term::Set(_)));
-            let classes = sets
+            let (sets, others): (Vec<Id>, Vec<Id>) = parts
                 .iter()
-                .flat_map(|&set| if let Term::Set(classes) = self.term(set) { &classes[..] } else { &[] });
+                .partition(|&&part| matches!(self.term(part), Term::Set(_)));
+            let classes = sets.iter().flat_map(|&set| {
+                if let Term::Set(classes) = self.term(set) {
+                    &classes[..]
+                } else {
+                    &[]
+                }
+            });
             let classes = classes.copied().sorted().dedup().collect_vec();
-            parts = others.into_iter().chain((!sets.is_empty()).then(|| self.set(classes))).collect();
+            parts = others
+                .into_iter()
+                .chain((!sets.is_empty()).then(|| self.set(classes)))
+                .collect();
         }
         if parts.contains(&EMPTY_WORD) {
-            parts.iter_mut().for_each(|part| *part = self.plus_of(*part).map_or(*part, |(_, star)| star));
-            if parts.iter().any(|&part| part != EMPTY_WORD && self.facts(part).has_empty_word) {
+            parts
+                .iter_mut()
+                .for_each(|part| *part = self.plus_of(*part).map_or(*part, |(_, star)| star));
+            if parts
+                .iter()
+                .any(|&part| part != EMPTY_WORD && self.facts(part).has_empty_word)
+            {
                 parts.retain(|&part| part != EMPTY_WORD);
             }
         }
-        match parts.into_iter().flat_map(|part| self.choices(part)).sorted().dedup().collect_vec() {
+        match parts
+            .into_iter()
+            .flat_map(|part| self.choices(part))
+            .sorted()
+            .dedup()
+            .collect_vec()
+        {
             single if single.len() == 1 => single[0],
             parts => self.intern(Term::Choice(parts)),
         }
@@ -175,11 +224,18 @@ impl Terms {
             Err(parts) => parts.map(|part| self.factors(part)).collect_vec(),
         };
         let (first, shortest) = (&all[0], all.iter().map(Vec::len).min().unwrap_or(0));
-        let front = (0..shortest).take_while(|&at| all.iter().all(|parts| parts[at] == first[at])).count();
-        let agree_at_end =
-            |&back: &usize| all.iter().all(|parts| parts[parts.len() - back] == first[first.len() - back]);
+        let front = (0..shortest)
+            .take_while(|&at| all.iter().all(|parts| parts[at] == first[at]))
+            .count();
+        let agree_at_end = |&back: &usize| {
+            all.iter()
+                .all(|parts| parts[parts.len() - back] == first[first.len() - back])
+        };
         let back = (1..=shortest - front).take_while(agree_at_end).count();
-        let middles = all.iter().map(|parts| self.sequence(&parts[front..parts.len() - back])).collect_vec();
+        let middles = all
+            .iter()
+            .map(|parts| self.sequence(&parts[front..parts.len() - back]))
+            .collect_vec();
         let middle = self.factored(&middles, depth - 1);
         self.sequence(&[&first[..front], &[middle], &first[first.len() - back..]].concat())
     }

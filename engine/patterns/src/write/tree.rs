@@ -6,7 +6,12 @@ use crate::unicode::{CodePoints, Unit};
 
 /// None if PCRE has no way to say it. A set of code units that has every surrogate is written as one of characters.
 pub fn spelled(expression: &Expression, sets: &Sets, unit: Unit, names: &Names) -> Option<String> {
-    let mut printer = Printer { sets, unit, names, out: String::new() };
+    let mut printer = Printer {
+        sets,
+        unit,
+        names,
+        out: String::new(),
+    };
     printer.expression(expression)?;
     Some(printer.out)
 }
@@ -29,10 +34,18 @@ impl Printer<'_> {
     fn expression(&mut self, expression: &Expression) -> Option<()> {
         match expression {
             &Expression::Set(set) => self.out += &class(&self.characters(set)?, self.names),
-            Expression::Look { side, is_negated: true, body } if self.is_anything(body) => {
+            Expression::Look {
+                side,
+                is_negated: true,
+                body,
+            } if self.is_anything(body) => {
                 self.out += if *side == Side::Behind { r"\A" } else { r"\z" };
             }
-            Expression::Look { side, is_negated, body } => {
+            Expression::Look {
+                side,
+                is_negated,
+                body,
+            } => {
                 let opening = match (side, is_negated) {
                     (Side::Ahead, false) => "(?=",
                     (Side::Ahead, true) => "(?!",
@@ -54,7 +67,9 @@ impl Printer<'_> {
             }
             Expression::Repeat { body, count } => self.repetition(body, *count)?,
             Expression::Atomic(body) => self.group("(?>", body)?,
-            Expression::Intersection(_) | Expression::Complement(_) | Expression::Fragment(_) => return None,
+            Expression::Intersection(_) | Expression::Complement(_) | Expression::Fragment(_) => {
+                return None;
+            }
         }
         Some(())
     }

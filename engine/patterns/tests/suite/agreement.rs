@@ -37,17 +37,29 @@ impl Tally {
             (Err(error), Some(_)) if error.to_string().starts_with("back-references") => {}
             (Err(error), Some(_)) => {
                 self.taken += 1;
-                let cause = error.to_string().split(" (at character").next().unwrap().to_owned();
+                let cause = error
+                    .to_string()
+                    .split(" (at character")
+                    .next()
+                    .unwrap()
+                    .to_owned();
                 let (count, example) = self.refused.entry(cause).or_insert((0, shown.clone()));
                 *count += 1;
                 *example = std::cmp::min_by_key(example.clone(), shown, String::len);
             }
             (Ok(automaton), Some(verdicts)) => {
                 self.taken += 1;
-                let words: Vec<Word> =
-                    case.texts.iter().map(|text| text.chars().map(Into::into).collect()).collect();
-                let judged = automaton.accepts_each(&words).zip(verdicts).zip(&case.texts);
-                let judged = judged.inspect(|((accepts, _), _)| self.texts[usize::from(*accepts)] += 1);
+                let words: Vec<Word> = case
+                    .texts
+                    .iter()
+                    .map(|text| text.chars().map(Into::into).collect())
+                    .collect();
+                let judged = automaton
+                    .accepts_each(&words)
+                    .zip(verdicts)
+                    .zip(&case.texts);
+                let judged =
+                    judged.inspect(|((accepts, _), _)| self.texts[usize::from(*accepts)] += 1);
                 let wrong = judged.filter(|((accepts, matches), _)| *matches == Some(!accepts));
                 if let Some(((accepts, _), text)) = wrong.min_by_key(|(_, text)| text.len()) {
                     self.misread.push(format!(
@@ -63,7 +75,8 @@ impl Tally {
 
 /// `flags` has each letter as often as it is to be drawn.
 fn agrees(dialect: Dialect, flags: &str, ask: impl Fn(&[Case]) -> Vec<Verdicts>) {
-    let number = |name: &str, usual: usize| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
+    let number =
+        |name: &str, usual: usize| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
     let count = number("NERODE_PATTERNS", 2500);
     let mut rng = Rng::with_seed(number("NERODE_SEED", 1) as u64);
     let pieces = Pieces::new(|patterns| {
@@ -74,26 +87,42 @@ fn agrees(dialect: Dialect, flags: &str, ask: impl Fn(&[Case]) -> Vec<Verdicts>)
             is_over_bytes: false,
             texts: Vec::new(),
         };
-        ask(&patterns.iter().map(case).collect::<Vec<_>>()).iter().map(Option::is_some).collect()
+        ask(&patterns.iter().map(case).collect::<Vec<_>>())
+            .iter()
+            .map(Option::is_some)
+            .collect()
     });
     let mut draw = |_| {
         let text = pieces.pattern(&mut rng);
-        let mut letters: Vec<char> =
-            (0..rng.usize(..4)).filter_map(|_| rng.choice(flags.chars().collect::<Vec<_>>())).collect();
+        let mut letters: Vec<char> = (0..rng.usize(..4))
+            .filter_map(|_| rng.choice(flags.chars().collect::<Vec<_>>()))
+            .collect();
         letters.sort_unstable();
         letters.dedup();
         let flags = String::from_iter(letters);
         let anchoring = rng.choice(Anchoring::NAMED).unwrap().1;
-        let pattern = Pattern::new(&text, dialect).with_flags(&flags).with_anchoring(anchoring);
+        let pattern = Pattern::new(&text, dialect)
+            .with_flags(&flags)
+            .with_anchoring(anchoring);
         let ours = pattern.automaton(&Limits::default().with_max_states(20_000));
         let is_over_bytes = pattern.is_over_bytes();
         let texts = drawing::texts(&mut rng, &text, ours.as_ref().ok(), is_over_bytes);
-        (Case { pattern: text, flags, anchoring, is_over_bytes, texts }, ours)
+        (
+            Case {
+                pattern: text,
+                flags,
+                anchoring,
+                is_over_bytes,
+                texts,
+            },
+            ours,
+        )
     };
 
     let mut tally = Tally::default();
     for first in (0..count).step_by(BATCH) {
-        let (cases, ours): (Vec<_>, Vec<_>) = (first..count.min(first + BATCH)).map(&mut draw).unzip();
+        let (cases, ours): (Vec<_>, Vec<_>) =
+            (first..count.min(first + BATCH)).map(&mut draw).unzip();
         cases
             .iter()
             .zip(&ours)
@@ -101,12 +130,26 @@ fn agrees(dialect: Dialect, flags: &str, ask: impl Fn(&[Case]) -> Vec<Verdicts>)
             .for_each(|((case, ours), theirs)| tally.add(case, ours, theirs));
     }
     let refused: usize = tally.refused.values().map(|(count, _)| count).sum();
-    println!("{dialect}: the engine takes {} of {count}, and {refused} of those are refused", tally.taken);
-    tally.refused.iter().for_each(|(cause, (count, example))| println!("{count:6} {cause}: {example}"));
+    println!(
+        "{dialect}: the engine takes {} of {count}, and {refused} of those are refused",
+        tally.taken
+    );
+    tally
+        .refused
+        .iter()
+        .for_each(|(cause, (count, example))| println!("{count:6} {cause}: {example}"));
     tally.misread.sort_by_key(String::len);
     let shortest = &tally.misread[..tally.misread.len().min(40)];
-    assert!(shortest.is_empty(), "{} are misread:\n{}", tally.misread.len(), shortest.join("\n"));
-    assert!(tally.taken > count / 3 && tally.texts.iter().all(|&texts| texts > count), "{tally:?}");
+    assert!(
+        shortest.is_empty(),
+        "{} are misread:\n{}",
+        tally.misread.len(),
+        shortest.join("\n")
+    );
+    assert!(
+        tally.taken > count / 3 && tally.texts.iter().all(|&texts| texts > count),
+        "{tally:?}"
+    );
     assert!(20 * refused < tally.taken);
 }
 
@@ -151,19 +194,42 @@ fn rust() {
     let verdicts = |case: &Case| {
         let compile = |source: &str| {
             let mut builder = regex::RegexBuilder::new(source);
-            builder.case_insensitive(case.flags.contains('i')).multi_line(case.flags.contains('m'));
-            builder.dot_matches_new_line(case.flags.contains('s')).crlf(case.flags.contains('R'));
-            builder.ignore_whitespace(case.flags.contains('x')).build().ok()
+            builder
+                .case_insensitive(case.flags.contains('i'))
+                .multi_line(case.flags.contains('m'));
+            builder
+                .dot_matches_new_line(case.flags.contains('s'))
+                .crlf(case.flags.contains('R'));
+            builder
+                .ignore_whitespace(case.flags.contains('x'))
+                .build()
+                .ok()
         };
         compile(&case.pattern)?;
-        let start = if case.anchoring == Anchoring::Anywhere { "" } else { r"\A" };
-        let end = if case.anchoring == Anchoring::Whole { r"\z" } else { "" };
+        let start = if case.anchoring == Anchoring::Anywhere {
+            ""
+        } else {
+            r"\A"
+        };
+        let end = if case.anchoring == Anchoring::Whole {
+            r"\z"
+        } else {
+            ""
+        };
         // The first try fails if the pattern ends in a comment.
-        let regex =
-            ["", "\n"].iter().find_map(|gap| compile(&format!("{start}(?:{}{gap}){end}", case.pattern)))?;
-        Some(case.texts.iter().map(|text| Some(regex.is_match(text))).collect())
+        let regex = ["", "\n"]
+            .iter()
+            .find_map(|gap| compile(&format!("{start}(?:{}{gap}){end}", case.pattern)))?;
+        Some(
+            case.texts
+                .iter()
+                .map(|text| Some(regex.is_match(text)))
+                .collect(),
+        )
     };
-    agrees(Dialect::Rust, "iimsxR", |cases| cases.iter().map(verdicts).collect());
+    agrees(Dialect::Rust, "iimsxR", |cases| {
+        cases.iter().map(verdicts).collect()
+    });
 }
 
 /// Long runs have found these, each once in 100,000 patterns or more.
@@ -194,7 +260,9 @@ fn rare_quirks_are_followed_or_refused() {
         if !engines::is_installed(dialect) {
             return;
         }
-        let pattern = Pattern::new(text, dialect).with_flags(flags).with_anchoring(Anchoring::Anywhere);
+        let pattern = Pattern::new(text, dialect)
+            .with_flags(flags)
+            .with_anchoring(Anchoring::Anywhere);
         let case = Case {
             pattern: text.into(),
             flags: flags.into(),

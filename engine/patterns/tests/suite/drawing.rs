@@ -16,9 +16,9 @@ const ESCAPES: &str = r"\d \D \w \W \s \S \h \H \v \V \n \r \t \f \e \a \0 \07 \
 const ANCHORS: &str = r"^ ^ ^ $ $ $ \A \z \Z \b \b \B \G \K \< [[:<:]]";
 const SIGNS: &str = r". . . . \R \N \C [^] []";
 const POSIX: &str = "[:alpha:] [:^alpha:] [:upper:] [:lower:] [:^lower:] [:word:] [:^word:] [:space:] [:punct:] [:digit:] [:alnum:] [:ascii:] [:graph:] [:print:] [:blank:] [:cntrl:]";
-const RANGES: &str =
-    r"a-z a-z A-Z a-k j-t 0-9 Z-a à-ÿ \x00-\x7f \x80-\xff \u0080-\uffff α-ω 中-😀 !-- \d-x a-\d z-a -";
-const QUANTIFIERS: &str = "* * * + + + ? ? ? {2} {2} {1,} {2,} {0,2} {1,2} {2,3} {0} {1} {,2} {,} {2,1} {02}";
+const RANGES: &str = r"a-z a-z A-Z a-k j-t 0-9 Z-a à-ÿ \x00-\x7f \x80-\xff \u0080-\uffff α-ω 中-😀 !-- \d-x a-\d z-a -";
+const QUANTIFIERS: &str =
+    "* * * + + + ? ? ? {2} {2} {1,} {2,} {0,2} {1,2} {2,3} {0} {1} {,2} {,} {2,1} {02}";
 const GROUPS: &str = "( ( ( (?: (?: (?: (?: (?> (?> (?> (?= (?! (?<= (?<! (?<n> (?P<n> (?'n' (?| (?i: (?-i: (?s: (?m: (?x: (?a: (?u: (?U:";
 const OPTIONS: &str =
     "(?i) (?i) (?-i) (?m) (?s) (?x) (?xx) (?-x) (?a) (?u) (?U) (?d) (?iu) (?^) (?n) (?#c) (?)";
@@ -51,14 +51,22 @@ impl Pieces {
                 .map(|piece| piece.replace('\0', " "))
                 .collect::<Vec<_>>()
         };
-        let trials = contexts
-            .iter()
-            .flat_map(|(list, context)| pieces(list).into_iter().map(|piece| context.replace('…', &piece)));
+        let trials = contexts.iter().flat_map(|(list, context)| {
+            pieces(list)
+                .into_iter()
+                .map(|piece| context.replace('…', &piece))
+        });
         let mut are_usable = are_usable(&trials.collect::<Vec<_>>()).into_iter();
-        let mut weighted = |piece: String| vec![piece; if are_usable.next().unwrap() { 8 } else { 1 }];
+        let mut weighted =
+            |piece: String| vec![piece; if are_usable.next().unwrap() { 8 } else { 1 }];
         Self {
             lists: contexts
-                .map(|(list, _)| (list, pieces(list).into_iter().flat_map(&mut weighted).collect()))
+                .map(|(list, _)| {
+                    (
+                        list,
+                        pieces(list).into_iter().flat_map(&mut weighted).collect(),
+                    )
+                })
                 .into(),
         }
     }
@@ -74,7 +82,11 @@ impl Pieces {
             1 | 2 => self.of_two_letters(rng, 4),
             _ => self.alternatives(rng, 2),
         };
-        if rng.u8(..8) == 0 { self.one(rng, OPTIONS) + &pattern } else { pattern }
+        if rng.u8(..8) == 0 {
+            self.one(rng, OPTIONS) + &pattern
+        } else {
+            pattern
+        }
     }
 
     /// For patterns that are mostly malformed.
@@ -83,7 +95,8 @@ impl Pieces {
             list if list < self.lists.len() => self.one(rng, self.lists[list].0),
             _ => rng
                 .choice([
-                    "[", "[", "[^", "]", "]", "(", ")", ")", "|", "&&", "-", " ", "?", "+", "a", "\\", "\n",
+                    "[", "[", "[^", "]", "]", "(", ")", ")", "|", "&&", "-", " ", "?", "+", "a",
+                    "\\", "\n",
                 ])
                 .unwrap()
                 .into(),
@@ -94,7 +107,9 @@ impl Pieces {
     fn of_two_letters(&self, rng: &mut Rng, depth: usize) -> String {
         if depth == 0 || rng.u8(..8) == 0 {
             return rng
-                .choice(["a", "a", "a", "b", "b", "[ab]", "ab", "", "", "^", "$", r"\b"])
+                .choice([
+                    "a", "a", "a", "b", "b", "[ab]", "ab", "", "", "^", "$", r"\b",
+                ])
                 .unwrap()
                 .into();
         }
@@ -121,16 +136,26 @@ impl Pieces {
     fn alternatives(&self, rng: &mut Rng, depth: usize) -> String {
         let count = if rng.u8(..4) == 0 { 2 } else { 1 };
         let mut sequence = || {
-            (0..rng.choice([0, 1, 1, 1, 1, 2, 2, 2, 3, 3]).unwrap()).map(|_| self.term(rng, depth)).collect()
+            (0..rng.choice([0, 1, 1, 1, 1, 2, 2, 2, 3, 3]).unwrap())
+                .map(|_| self.term(rng, depth))
+                .collect()
         };
-        (0..count).map(|_| sequence()).collect::<Vec<String>>().join("|")
+        (0..count)
+            .map(|_| sequence())
+            .collect::<Vec<String>>()
+            .join("|")
     }
 
     fn term(&self, rng: &mut Rng, depth: usize) -> String {
         let (atom, repeats) = match rng.u8(..100) {
-            0..20 if depth > 0 => {
-                (format!("{}{})", self.one(rng, GROUPS), self.alternatives(rng, depth - 1)), 3)
-            }
+            0..20 if depth > 0 => (
+                format!(
+                    "{}{})",
+                    self.one(rng, GROUPS),
+                    self.alternatives(rng, depth - 1)
+                ),
+                3,
+            ),
             0..45 => (self.one(rng, LITERALS), 4),
             45..60 => (self.one(rng, ESCAPES), 4),
             60..75 => (self.class(rng, 1), 4),
@@ -138,9 +163,18 @@ impl Pieces {
             86..93 => (self.one(rng, SIGNS), 3),
             93..95 => (self.one(rng, OPTIONS), 30),
             95 if rng.u8(..4) == 0 => (self.one(rng, CALLS), 4),
-            _ => (rng.choice([" ", " ", "\n", "\r", "\x0b", "\u{85}", "#c\n"]).unwrap().into(), 8),
+            _ => (
+                rng.choice([" ", " ", "\n", "\r", "\x0b", "\u{85}", "#c\n"])
+                    .unwrap()
+                    .into(),
+                8,
+            ),
         };
-        if rng.u8(..repeats) == 0 { atom + &self.quantifier(rng) } else { atom }
+        if rng.u8(..repeats) == 0 {
+            atom + &self.quantifier(rng)
+        } else {
+            atom
+        }
     }
 
     fn class(&self, rng: &mut Rng, depth: usize) -> String {
@@ -151,10 +185,20 @@ impl Pieces {
             21..31 => self.one(rng, RANGES),
             31..35 => self.one(rng, POSIX),
             35 | 36 if depth > 0 => self.class(rng, depth - 1),
-            37 | 38 if depth > 0 => format!("{}&&{}", self.one(rng, RANGES), self.class(rng, depth - 1)),
-            _ => rng.choice([" ", "^", "[", "\\w&&a-k", "--"]).unwrap().into(),
+            37 | 38 if depth > 0 => {
+                format!("{}&&{}", self.one(rng, RANGES), self.class(rng, depth - 1))
+            }
+            _ => rng
+                .choice([" ", "^", "[", "\\w&&a-k", "--"])
+                .unwrap()
+                .into(),
         };
-        format!("{opening}{}]", (0..rng.usize(1..4)).map(|_| member(rng)).collect::<String>())
+        format!(
+            "{opening}{}]",
+            (0..rng.usize(1..4))
+                .map(|_| member(rng))
+                .collect::<String>()
+        )
     }
 }
 
@@ -165,7 +209,11 @@ pub fn texts(
     automaton: Option<&Automaton>,
     is_over_bytes: bool,
 ) -> Vec<String> {
-    let usable = |text: &str| text.chars().filter(|&c| !is_over_bytes || c <= '\u{ff}').collect::<Vec<_>>();
+    let usable = |text: &str| {
+        text.chars()
+            .filter(|&c| !is_over_bytes || c <= '\u{ff}')
+            .collect::<Vec<_>>()
+    };
     let common = usable(CHARACTERS);
     let own = usable(&format!("{pattern}{}aabb\n", pattern.to_uppercase()));
     let mut character = |rng: &mut Rng| {
@@ -175,8 +223,13 @@ pub fn texts(
     let mut texts = vec![Vec::new()];
     for _ in 0..10 {
         texts.push((0..rng.usize(1..4)).map(|_| character(rng)).collect());
-        texts.push((0..rng.usize(1..6)).map(|_| if rng.bool() { 'a' } else { 'b' }).collect());
-        let Some(word) = automaton.and_then(|automaton| word(rng, automaton, &mut character)) else {
+        texts.push(
+            (0..rng.usize(1..6))
+                .map(|_| if rng.bool() { 'a' } else { 'b' })
+                .collect(),
+        );
+        let Some(word) = automaton.and_then(|automaton| word(rng, automaton, &mut character))
+        else {
             continue;
         };
         let mut changed = word.clone();
@@ -207,7 +260,12 @@ fn word(
         let spans = automaton.alphabet().spans();
         if let Some(first) = spans.iter().find(|span| span.2 == class) {
             let is_member = |c: &char| automaton.alphabet().class_of(&(*c).into()) == Some(class);
-            word.push((0..200).map(|_| character(rng)).find(is_member).unwrap_or(first.0));
+            word.push(
+                (0..200)
+                    .map(|_| character(rng))
+                    .find(is_member)
+                    .unwrap_or(first.0),
+            );
         }
         state = target;
     }

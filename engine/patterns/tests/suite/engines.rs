@@ -36,14 +36,37 @@ fn driver(dialect: Dialect) -> [&'static str; 4] {
             "/usr/include/pcre2.h",
             "cc -O1 ask.c -lpcre2-8 -o ask && ./ask",
         ],
-        Dialect::Python => ["ask.py", include_str!("drivers/ask.py"), "python3", "python3 ask.py"],
+        Dialect::Python => [
+            "ask.py",
+            include_str!("drivers/ask.py"),
+            "python3",
+            "python3 ask.py",
+        ],
         // Optimized code can miss a match that the same pattern has found on its first use.
-        Dialect::JavaScript => {
-            ["ask.js", include_str!("drivers/ask.js"), "node", "node --no-regexp-optimization ask.js"]
-        }
-        Dialect::Go => ["ask.go", include_str!("drivers/ask.go"), "go", "GOCACHE=$PWD/cache go run ask.go"],
-        Dialect::Java => ["Ask.java", include_str!("drivers/Ask.java"), "javac", "java Ask.java"],
-        Dialect::Ruby => ["ask.rb", include_str!("drivers/ask.rb"), "ruby", "ruby ask.rb"],
+        Dialect::JavaScript => [
+            "ask.js",
+            include_str!("drivers/ask.js"),
+            "node",
+            "node --no-regexp-optimization ask.js",
+        ],
+        Dialect::Go => [
+            "ask.go",
+            include_str!("drivers/ask.go"),
+            "go",
+            "GOCACHE=$PWD/cache go run ask.go",
+        ],
+        Dialect::Java => [
+            "Ask.java",
+            include_str!("drivers/Ask.java"),
+            "javac",
+            "java Ask.java",
+        ],
+        Dialect::Ruby => [
+            "ask.rb",
+            include_str!("drivers/ask.rb"),
+            "ruby",
+            "ruby ask.rb",
+        ],
         _ => unreachable!("{dialect} has no driver"),
     }
 }
@@ -52,10 +75,14 @@ fn driver(dialect: Dialect) -> [&'static str; 4] {
 pub fn is_installed(dialect: Dialect) -> bool {
     let [_, _, needed, _] = driver(dialect);
     let is_on_path = || {
-        std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(needed).exists())
+        std::env::split_paths(&std::env::var_os("PATH").unwrap())
+            .any(|folder| folder.join(needed).exists())
     };
     let is_found = Path::new(needed).exists() || is_on_path();
-    assert!(is_found || std::env::var_os("NERODE_TEST_ALL").is_none(), "{needed} is not installed");
+    assert!(
+        is_found || std::env::var_os("NERODE_TEST_ALL").is_none(),
+        "{needed} is not installed"
+    );
     if !is_found {
         eprintln!("skipped: {needed} is not installed");
     }
@@ -69,31 +96,57 @@ fn push_field(line: &mut String, text: &str, is_over_bytes: bool) {
         text.as_bytes().to_vec()
     };
     line.push_str(" x");
-    bytes.iter().for_each(|byte| write!(line, "{byte:02x}").unwrap());
+    bytes
+        .iter()
+        .for_each(|byte| write!(line, "{byte:02x}").unwrap());
 }
 
 /// With shared texts, the cases are all over bytes or all over characters.
 pub fn ask(dialect: Dialect, shared: &[String], cases: &[Case]) -> Vec<Verdicts> {
     let mut input = String::from("shared");
-    shared.iter().for_each(|text| push_field(&mut input, text, cases[0].is_over_bytes));
+    shared
+        .iter()
+        .for_each(|text| push_field(&mut input, text, cases[0].is_over_bytes));
     for case in cases {
-        let anchoring = Anchoring::NAMED.iter().find(|named| named.1 == case.anchoring).unwrap().0;
+        let anchoring = Anchoring::NAMED
+            .iter()
+            .find(|named| named.1 == case.anchoring)
+            .unwrap()
+            .0;
         write!(input, "\n{anchoring} x{}", case.flags).unwrap();
         push_field(&mut input, &case.pattern, false);
-        case.texts.iter().for_each(|text| push_field(&mut input, text, case.is_over_bytes));
+        case.texts
+            .iter()
+            .for_each(|text| push_field(&mut input, text, case.is_over_bytes));
     }
 
     let [file, source, _, script] = driver(dialect);
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(file), source).unwrap();
     std::fs::write(folder.path().join("input"), input + "\n").unwrap();
-    let output =
-        Command::new("sh").args(["-c", &format!("{script} < input")]).current_dir(&folder).output().unwrap();
-    assert!(output.status.success(), "{script}: {:.2000}", String::from_utf8_lossy(&output.stderr));
+    let output = Command::new("sh")
+        .args(["-c", &format!("{script} < input")])
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{script}: {:.2000}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 
-    let verdicts =
-        |line: &str| (line != "!").then(|| line.chars().map(|c| (c != '?').then_some(c == '1')).collect());
-    let all: Vec<Verdicts> = String::from_utf8(output.stdout).unwrap().lines().map(verdicts).collect();
+    let verdicts = |line: &str| {
+        (line != "!").then(|| {
+            line.chars()
+                .map(|c| (c != '?').then_some(c == '1'))
+                .collect()
+        })
+    };
+    let all: Vec<Verdicts> = String::from_utf8(output.stdout)
+        .unwrap()
+        .lines()
+        .map(verdicts)
+        .collect();
     assert_eq!(all.len(), cases.len());
     all
 }

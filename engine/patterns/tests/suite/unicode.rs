@@ -8,7 +8,10 @@ use crate::engines::{self, Case};
 /// The characters of a class of the `regex` crate, each as a text.
 fn members(class: &str) -> Vec<String> {
     let class = regex::Regex::new(class).unwrap();
-    ('\0'..=char::MAX).map(String::from).filter(|text| class.is_match(text)).collect()
+    ('\0'..=char::MAX)
+        .map(String::from)
+        .filter(|text| class.is_match(text))
+        .collect()
 }
 
 /// Each pattern comes with its flags.
@@ -24,10 +27,15 @@ fn agree(dialect: Dialect, texts: &[String], patterns: &[(String, &str)]) {
         texts: Vec::new(),
     };
     let cases: Vec<Case> = patterns.iter().map(case).collect();
-    let words: Vec<Word> = texts.iter().map(|text| text.chars().map(Into::into).collect()).collect();
+    let words: Vec<Word> = texts
+        .iter()
+        .map(|text| text.chars().map(Into::into).collect())
+        .collect();
     let mut differences = Vec::new();
     for (case, verdicts) in cases.iter().zip(engines::ask(dialect, texts, &cases)) {
-        let ours = Pattern::new(&case.pattern, dialect).with_flags(&case.flags).automaton(&Limits::default());
+        let ours = Pattern::new(&case.pattern, dialect)
+            .with_flags(&case.flags)
+            .automaton(&Limits::default());
         let difference = match (ours, verdicts) {
             (Ok(ours), Some(verdicts)) => {
                 let judged = ours.accepts_each(&words).zip(verdicts).zip(texts);
@@ -47,15 +55,22 @@ fn agree(dialect: Dialect, texts: &[String], patterns: &[(String, &str)]) {
             (ours, _) => format!("{:?}", ours.err()),
         };
         differences.extend(
-            (!difference.is_empty()).then(|| format!("{} /{}:{difference}", case.pattern, case.flags)),
+            (!difference.is_empty())
+                .then(|| format!("{} /{}:{difference}", case.pattern, case.flags)),
         );
     }
-    assert!(differences.is_empty(), "{dialect}:\n{}", differences.join("\n"));
+    assert!(
+        differences.is_empty(),
+        "{dialect}:\n{}",
+        differences.join("\n")
+    );
 }
 
 /// The sets, after the flags for each.
 fn with_flags<'a>(flags: &'a str, patterns: &str) -> impl Iterator<Item = (String, &'a str)> {
-    patterns.split_whitespace().map(move |pattern| (pattern.to_owned(), flags))
+    patterns
+        .split_whitespace()
+        .map(move |pattern| (pattern.to_owned(), flags))
 }
 
 const PROPERTIES: &str = r"\p{L} \p{Lu} \p{Mn} \p{N} \p{C} \p{Han} \p{Latin} \p{Greek}";
@@ -63,17 +78,27 @@ const PROPERTIES: &str = r"\p{L} \p{Lu} \p{Mn} \p{N} \p{C} \p{Han} \p{Latin} \p{
 #[test]
 fn classes_have_the_characters_of_their_engines() {
     // One ideograph and one syllable stand for their blocks.
-    let texts =
-        members(r"[\p{Assigned}--\p{Co}--\p{Unified_Ideograph}--\x{ac01}-\x{d7a3}--\x{17001}-\x{187f7}]|中");
+    let texts = members(
+        r"[\p{Assigned}--\p{Co}--\p{Unified_Ideograph}--\x{ac01}-\x{d7a3}--\x{17001}-\x{187f7}]|中",
+    );
     let sets = [
-        (Dialect::Pcre, "u", format!(r"\w \d \s \h [[:graph:]] [[:punct:]] {PROPERTIES}")),
+        (
+            Dialect::Pcre,
+            "u",
+            format!(r"\w \d \s \h [[:graph:]] [[:punct:]] {PROPERTIES}"),
+        ),
         (Dialect::Python, "", r"\w \d \s".into()),
-        (Dialect::JavaScript, "u", r"\s . \p{Lu} \p{Nd} \p{sc=Greek}".into()),
+        (
+            Dialect::JavaScript,
+            "u",
+            r"\s . \p{Lu} \p{Nd} \p{sc=Greek}".into(),
+        ),
         (Dialect::Go, "", PROPERTIES.into()),
         (
             Dialect::Java,
             "U",
-            r"\w \d \s (?-U)\b. \p{IsHan} \p{Graph} \p{Print} \p{javaWhitespace} \p{InGreek}".into(),
+            r"\w \d \s (?-U)\b. \p{IsHan} \p{Graph} \p{Print} \p{javaWhitespace} \p{InGreek}"
+                .into(),
         ),
         (
             Dialect::Ruby,
@@ -82,7 +107,11 @@ fn classes_have_the_characters_of_their_engines() {
         ),
     ];
     for (dialect, flags, patterns) in sets {
-        agree(dialect, &texts, &with_flags(flags, &patterns).collect::<Vec<_>>());
+        agree(
+            dialect,
+            &texts,
+            &with_flags(flags, &patterns).collect::<Vec<_>>(),
+        );
     }
 }
 
@@ -104,8 +133,9 @@ fn each_letter_matches_the_cases_that_it_does_in_its_engine() {
         (Dialect::Ruby, "i"),
     ];
     for (dialect, flags) in dialects {
-        let patterns =
-            with_odd_cases.iter().flat_map(|letter| forms.map(|form| (form.replace('…', letter), flags)));
+        let patterns = with_odd_cases
+            .iter()
+            .flat_map(|letter| forms.map(|form| (form.replace('…', letter), flags)));
         agree(dialect, &letters, &patterns.collect::<Vec<_>>());
     }
 }

@@ -43,7 +43,11 @@ impl Language {
             return minimizer.canonical(automaton, limits).map(Self::Canonical);
         };
         let nfa = match nfa.determinize_cheaply(limits)? {
-            Attempt::Easy(dfa) => return minimizer.canonical(&dfa.into(), limits).map(Self::Canonical),
+            Attempt::Easy(dfa) => {
+                return minimizer
+                    .canonical(&dfa.into(), limits)
+                    .map(Self::Canonical);
+            }
             Attempt::Hard(nfa) => Automaton::from(nfa),
         };
         let sketch = nfa.sketch(limits)?;

@@ -35,10 +35,16 @@ pub struct Verdicts {
 
 impl Verdicts {
     pub fn next(&mut self) -> io::Result<Verdict> {
-        let (_, entry, fate) =
-            self.fates.next()?.ok_or_else(|| io::Error::other("temporary data is missing"))?;
-        fate.map(Verdict::Key)
-            .or_else(|cause| Ok(Verdict::Lost(entry.problem(&self.lists, cause)?, entry.place.0)))
+        let (_, entry, fate) = self
+            .fates
+            .next()?
+            .ok_or_else(|| io::Error::other("temporary data is missing"))?;
+        fate.map(Verdict::Key).or_else(|cause| {
+            Ok(Verdict::Lost(
+                entry.problem(&self.lists, cause)?,
+                entry.place.0,
+            ))
+        })
     }
 }
 
@@ -50,7 +56,12 @@ pub fn settle(
     spool: &Arc<Spool>,
 ) -> io::Result<Verdicts> {
     pipeline.activity.tell(|monitor| monitor.comparing());
-    let settling = Settling { pipeline, backend, lists: &lists, spool };
+    let settling = Settling {
+        pipeline,
+        backend,
+        lists: &lists,
+        spool,
+    };
     let fates = pipeline.activity.watch(None, || {
         pipeline.pool.install(|| {
             let mut entries = settling.sort_by_sketch()?;
@@ -70,21 +81,32 @@ struct Settling<'a> {
 
 impl Settling<'_> {
     fn sort_by_sketch(&self) -> io::Result<Sorted<Entry>> {
-        let (mut sorter, share) =
-            (Sorter::new(self.spool, self.pipeline.budget.queues()), self.pipeline.budget.shared());
+        let (mut sorter, share) = (
+            Sorter::new(self.spool, self.pipeline.budget.queues()),
+            self.pipeline.budget.shared(),
+        );
         // It takes less time and memory than minimizing did, and so needs no limit.
         let sketched = |entry: &Entry| match entry.sketch {
             Some(_) => Ok(*entry),
             None => {
-                let sketch =
-                    entry.load(self.lists)?.1.sketch(&Limits::default()).map_err(io::Error::other)?;
-                io::Result::Ok(Entry { sketch: Some(sketch.hash), ..*entry })
+                let sketch = entry
+                    .load(self.lists)?
+                    .1
+                    .sketch(&Limits::default())
+                    .map_err(io::Error::other)?;
+                io::Result::Ok(Entry {
+                    sketch: Some(sketch.hash),
+                    ..*entry
+                })
             }
         };
         for (number, list) in self.lists.iter().enumerate() {
             let (mut list, mut position, mut batch) = (Player::new([list.clone()]), 0, Vec::new());
             while let Some(entry) = list.value::<Entry>()? {
-                let entry = Entry { place: (number, position), ..entry };
+                let entry = Entry {
+                    place: (number, position),
+                    ..entry
+                };
                 position += 1;
                 if entry.weight > share.max_bytes {
                     sorter.push(sketched(&entry)?)?;
@@ -92,8 +114,10 @@ impl Settling<'_> {
                     batch.push(entry);
                 }
                 if batch.len() == BATCH || !list.has_more()? {
-                    let done: Vec<Entry> =
-                        batch.par_drain(..).map(|entry| sketched(&entry)).collect::<Result<_, _>>()?;
+                    let done: Vec<Entry> = batch
+                        .par_drain(..)
+                        .map(|entry| sketched(&entry))
+                        .collect::<Result<_, _>>()?;
                     done.into_iter().try_for_each(|entry| sorter.push(entry))?;
                 }
             }
@@ -125,9 +149,16 @@ impl Settling<'_> {
     }
 
     fn sift_batch(&self, batch: &[Entry], fates: &mut Recorder) -> io::Result<()> {
-        let Pipeline { activity, budget, .. } = self.pipeline;
-        let sieve =
-            |limits, is_alone| Sieve { lists: self.lists, backend: self.backend, activity, limits, is_alone };
+        let Pipeline {
+            activity, budget, ..
+        } = self.pipeline;
+        let sieve = |limits, is_alone| Sieve {
+            lists: self.lists,
+            backend: self.backend,
+            activity,
+            limits,
+            is_alone,
+        };
         let groups: Vec<&[Entry]> = batch.chunk_by(Entry::may_equal).collect();
         let sifted: Vec<_> = groups
             .par_iter()
@@ -153,8 +184,10 @@ impl Settling<'_> {
 
     /// Hands each fate on to all the copies of its automaton.
     fn sort_by_place(&self, mut entries: Sorted<Entry>, fates: Tape) -> io::Result<Sorted<Placed>> {
-        let (mut fates, mut sorter) =
-            (Player::new([fates]), Sorter::new(self.spool, self.pipeline.budget.queues()));
+        let (mut fates, mut sorter) = (
+            Player::new([fates]),
+            Sorter::new(self.spool, self.pipeline.budget.queues()),
+        );
         let mut latest: Option<(Digest, Fate)> = None;
         while let Some(entry) = entries.next()? {
             if entry.is_hard {

@@ -33,10 +33,12 @@ impl Large {
         fingerprint: Option<Digest>,
         sketch: Option<u64>,
     ) -> Self {
-        let (Problem { name, line, .. }, stored) = (identity.problem(""), nerode_formats::store(automaton));
-        let key = fingerprint.unwrap_or_else(|| keys::derived("nerode hard automaton", buffers, &stored));
-        let mut bytes =
-            bincode::encode_to_vec((name, line), bincode::config::standard()).expect("a vector takes all");
+        let (Problem { name, line, .. }, stored) =
+            (identity.problem(""), nerode_formats::store(automaton));
+        let key =
+            fingerprint.unwrap_or_else(|| keys::derived("nerode hard automaton", buffers, &stored));
+        let mut bytes = bincode::encode_to_vec((name, line), bincode::config::standard())
+            .expect("a vector takes all");
         bytes.extend(stored);
         Self {
             sketch,
@@ -79,7 +81,8 @@ impl Entry {
         let spool = &lists[self.place.0].spool;
         let mut bytes = spool.fetch(self.parcel)?;
         let ((name, line), length): ((String, _), _) =
-            bincode::decode_from_slice(&bytes, bincode::config::standard()).map_err(|_| spool.damaged())?;
+            bincode::decode_from_slice(&bytes, bincode::config::standard())
+                .map_err(|_| spool.damaged())?;
         let mut problem = Problem::new(name, "");
         problem.line = line;
         bytes.drain(..length);
@@ -112,14 +115,28 @@ pub struct Shelf {
 
 impl Shelf {
     pub fn new(spool: &Arc<Spool>, partitions: usize) -> Self {
-        let lists = (0..partitions).map(|_| Recorder::new(spool, (1 << 16) / partitions)).collect();
-        Self { spool: spool.clone(), lists, recent: vec![Digest::default(); 1 << 12] }
+        let lists = (0..partitions)
+            .map(|_| Recorder::new(spool, (1 << 16) / partitions))
+            .collect();
+        Self {
+            spool: spool.clone(),
+            lists,
+            recent: vec![Digest::default(); 1 << 12],
+        }
     }
 
     pub fn put(
         &mut self,
         partition: usize,
-        Large { sketch, buffers, key, is_hard, weight, bytes, .. }: Large,
+        Large {
+            sketch,
+            buffers,
+            key,
+            is_hard,
+            weight,
+            bytes,
+            ..
+        }: Large,
     ) -> io::Result<()> {
         let slot = key[0] as usize % self.recent.len();
         if !is_hard && std::mem::replace(&mut self.recent[slot], key) == key {

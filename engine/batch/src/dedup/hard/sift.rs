@@ -69,11 +69,17 @@ impl Sieve<'_> {
             // An easy pivot passes on its fingerprint. Of two that cannot be compared the later fails,
             // but in a large part the order of the keys, which is as good as random, picks the pivot.
             let is_large = part.len() > FEW;
-            let rank = |&at: &usize| (group[part[at]].is_hard, (!is_large).then_some(group[part[at]].place));
+            let rank = |&at: &usize| {
+                (
+                    group[part[at]].is_hard,
+                    (!is_large).then_some(group[part[at]].place),
+                )
+            };
             let pivot = &group[part.remove((0..part.len()).min_by_key(rank).unwrap_or(0))];
             let (name, automaton) = pivot.load(self.lists)?;
-            let test =
-                |&member: &usize| self.test((&name, &automaton), pivot.weight, &group[member], is_large);
+            let test = |&member: &usize| {
+                self.test((&name, &automaton), pivot.weight, &group[member], is_large)
+            };
             let (mut rest, mut witnesses, mut least) = (Vec::new(), Vec::new(), Vec::new());
             for (&member, outcome) in part.iter().zip(self.each(&part, test)?) {
                 match outcome {
@@ -92,9 +98,13 @@ impl Sieve<'_> {
             let marks = match least.into_iter().collect() {
                 Some(hashes) => hashes,
                 None => {
-                    let marks = self.each(&rest, |&member| self.accepted(&group[member], &witnesses))?;
+                    let marks =
+                        self.each(&rest, |&member| self.accepted(&group[member], &witnesses))?;
                     // With one mark unknown, they all stay together.
-                    marks.into_iter().collect::<Option<_>>().unwrap_or_else(|| vec![0; rest.len()])
+                    marks
+                        .into_iter()
+                        .collect::<Option<_>>()
+                        .unwrap_or_else(|| vec![0; rest.len()])
                 }
             };
             let mut divided: HashMap<u64, Vec<usize>> = HashMap::new();
@@ -126,7 +136,9 @@ impl Sieve<'_> {
         let (name, automaton) = entry.load(self.lists)?;
         let _busy = self.activity.working_at(name);
         let mut verdicts = automaton.accepts_each_within(words, self.limits.restarted());
-        Ok(verdicts.try_fold(0, |bits, accepts| Some(bits << 1 | u64::from(accepts.ok()?))))
+        Ok(verdicts.try_fold(0, |bits, accepts| {
+            Some(bits << 1 | u64::from(accepts.ok()?))
+        }))
     }
 
     fn test(
@@ -142,7 +154,9 @@ impl Sieve<'_> {
             Err(refusal) => Err(refusal),
             Ok(()) => {
                 let (name, automaton) = entry.load(self.lists)?;
-                let _busy = self.activity.working_at(format_args!("{} and {name}", pivot.0));
+                let _busy = self
+                    .activity
+                    .working_at(format_args!("{} and {name}", pivot.0));
                 self.compare(pivot.1, &automaton, wants_least, limits)
             }
         };
@@ -168,13 +182,16 @@ impl Sieve<'_> {
             // The search keeps every subset that it meets, and determinizing has ways round that.
             Err(Refusal::States(_)) => {
                 let dfa = |side: &Automaton| {
-                    side.to_dfa_by(DETERMINIZER, limits).map(|dfa| dfa.into_owned().into())
+                    side.to_dfa_by(DETERMINIZER, limits)
+                        .map(|dfa| dfa.into_owned().into())
                 };
                 witness(&Pair::new(&dfa(pair.left())?, &dfa(pair.right())?, limits)?)?
             }
             outcome => outcome?,
         };
-        let Some(word) = word else { return Ok(Outcome::Equal) };
+        let Some(word) = word else {
+            return Ok(Outcome::Equal);
+        };
         let least = match wants_least
             .then(|| pair.least_difference(word.len(), &limits.with_max_steps(STEPS_FOR_LEAST)))
         {

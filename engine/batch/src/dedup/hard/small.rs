@@ -36,7 +36,11 @@ pub struct SmallLanguages {
 impl SmallLanguages {
     pub fn new(pipeline: &Pipeline) -> Self {
         let most_bytes = MOST_BYTES.min(pipeline.budget.queues() / 8);
-        Self { minimal: Mutex::default(), bytes: 0.into(), most_bytes }
+        Self {
+            minimal: Mutex::default(),
+            bytes: 0.into(),
+            most_bytes,
+        }
     }
 
     fn is_complete(&self) -> bool {
@@ -45,9 +49,13 @@ impl SmallLanguages {
 
     pub fn remember(&self, minimal: Automaton) {
         if self.is_complete() {
-            let bytes = 4 * size_of::<Automaton>() + minimal.footprint() + minimal.alphabet().footprint();
+            let bytes =
+                4 * size_of::<Automaton>() + minimal.footprint() + minimal.alphabet().footprint();
             self.bytes.fetch_add(bytes, Ordering::Relaxed);
-            self.minimal.lock().unwrap_or_else(PoisonError::into_inner).push(minimal);
+            self.minimal
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(minimal);
         }
     }
 
@@ -61,10 +69,17 @@ impl SmallLanguages {
 
     /// The hashes of their sketches, if they are all here.
     fn sketches(&self) -> Option<HashSet<u64>> {
-        let minimal = std::mem::take(&mut *self.minimal.lock().unwrap_or_else(PoisonError::into_inner));
-        let hash = |dfa: &Automaton| dfa.trim().sketch(&Limits::default()).ok().map(|sketch| sketch.hash);
-        let hashes: Vec<u64> =
-            self.is_complete().then(|| minimal.par_iter().map(hash).collect::<Option<_>>())??;
+        let minimal =
+            std::mem::take(&mut *self.minimal.lock().unwrap_or_else(PoisonError::into_inner));
+        let hash = |dfa: &Automaton| {
+            dfa.trim()
+                .sketch(&Limits::default())
+                .ok()
+                .map(|sketch| sketch.hash)
+        };
+        let hashes: Vec<u64> = self
+            .is_complete()
+            .then(|| minimal.par_iter().map(hash).collect::<Option<_>>())??;
         Some(hashes.into_iter().collect())
     }
 }
@@ -79,10 +94,13 @@ pub fn canonical(
         return minimizer.canonical(nfa, limits).map(Some);
     }
     match nerode_backends::small_dfa(&nfa.to_nfa(), SMALL, limits) {
-        Ok(dfa) => dfa.map(|dfa| minimizer.canonical(&dfa.into(), limits)).transpose(),
+        Ok(dfa) => dfa
+            .map(|dfa| minimizer.canonical(&dfa.into(), limits))
+            .transpose(),
         // Where a guess is too hard to prove, determinizing may still succeed.
         Err(Refusal::States(_) | Refusal::Unsupported(_)) => {
-            Ok(Some(minimizer.canonical(nfa, limits)?).filter(|canonical| canonical.states() <= SMALL))
+            Ok(Some(minimizer.canonical(nfa, limits)?)
+                .filter(|canonical| canonical.states() <= SMALL))
         }
         Err(refusal) => Err(refusal),
     }
@@ -122,7 +140,9 @@ pub fn settle_small(
                 .map(|entry| prove(entry, pipeline.budget.shared()))
                 .collect();
             let with_more_memory = |(entry, proof): (&Entry, io::Result<_>)| match proof? {
-                Err(Refusal::Memory(_)) => Ok((entry.key, prove(entry, pipeline.budget.exclusive())?)),
+                Err(Refusal::Memory(_)) => {
+                    Ok((entry.key, prove(entry, pipeline.budget.exclusive())?))
+                }
                 proof => io::Result::Ok((entry.key, proof)),
             };
             wanted
@@ -153,7 +173,13 @@ fn with_company<'a>(entries: &'a [Entry], known: &SmallLanguages) -> Vec<&'a Ent
     let counts = different.iter().counts_by(|entry| entry.sketch);
     let known = known.sketches();
     let may_be_known = |entry: &Entry| {
-        known.as_ref().zip(entry.sketch).is_none_or(|(known, sketch)| known.contains(&sketch))
+        known
+            .as_ref()
+            .zip(entry.sketch)
+            .is_none_or(|(known, sketch)| known.contains(&sketch))
     };
-    different.into_iter().filter(|entry| counts[&entry.sketch] > 1 || may_be_known(entry)).collect()
+    different
+        .into_iter()
+        .filter(|entry| counts[&entry.sketch] > 1 || may_be_known(entry))
+        .collect()
 }

@@ -18,7 +18,13 @@ pub struct Answered {
 /// even for a number of the whole.
 #[inline]
 pub fn record(tape: &mut Recorder, answer: Answer, detail: Detail) -> io::Result<()> {
-    tape.put_number(answer.map_or(0, |number| if detail == Detail::Numbers { 2 * number + 1 } else { 2 }))
+    tape.put_number(answer.map_or(0, |number| {
+        if detail == Detail::Numbers {
+            2 * number + 1
+        } else {
+            2
+        }
+    }))
 }
 
 /// Copies a partition's answers, with [`LOST`] at these positions, which increase.
@@ -43,7 +49,10 @@ impl Merge {
     fn new(answered: &[Answered], routes: Vec<Tape>) -> Self {
         Self {
             routes: Player::new(routes),
-            partitions: answered.iter().map(|partition| Player::new([partition.answers.clone()])).collect(),
+            partitions: answered
+                .iter()
+                .map(|partition| Player::new([partition.answers.clone()]))
+                .collect(),
         }
     }
 
@@ -55,7 +64,13 @@ impl Merge {
     #[inline]
     fn step(&mut self) -> io::Result<(usize, u64)> {
         let route = usize::from(self.routes.byte()?);
-        Ok((route, self.partitions.get_mut(route).ok_or_else(|| self.routes.damaged())?.number()?))
+        Ok((
+            route,
+            self.partitions
+                .get_mut(route)
+                .ok_or_else(|| self.routes.damaged())?
+                .number()?,
+        ))
     }
 
     #[inline]
@@ -72,8 +87,14 @@ pub fn start(
 ) -> io::Result<Option<Merge>> {
     if settings.detail == Detail::Numbers {
         // One pass gives each first key its number in the whole, and tells that to its partition.
-        let (spool, bytes) = (Spool::temporary(settings.folder)?, chunk_bytes(settings.memory / 4));
-        let mut numbers: Vec<Recorder> = answered.iter().map(|_| Recorder::new(&spool, bytes)).collect();
+        let (spool, bytes) = (
+            Spool::temporary(settings.folder)?,
+            chunk_bytes(settings.memory / 4),
+        );
+        let mut numbers: Vec<Recorder> = answered
+            .iter()
+            .map(|_| Recorder::new(&spool, bytes))
+            .collect();
         let (mut merge, mut next) = (Merge::new(&answered, routes.clone()), 0);
         while merge.has_more()? {
             if let (route, 0) = merge.step()? {
@@ -83,14 +104,21 @@ pub fn start(
         }
         drop(merge);
         for (partition, numbers) in answered.iter_mut().zip(numbers) {
-            let (mut numbers, window) = (Player::new([numbers.finish()?]), (settings.memory / 16).max(1));
+            let (mut numbers, window) = (
+                Player::new([numbers.finish()?]),
+                (settings.memory / 16).max(1),
+            );
             for first in (0..partition.count).step_by(window) {
                 let numbers: Vec<u64> = (first..partition.count)
                     .take(window)
                     .map(|_| numbers.number())
                     .collect::<io::Result<_>>()?;
-                partition.answers =
-                    renumber(&partition.answers, first, &numbers, Recorder::new(&spool, bytes))?;
+                partition.answers = renumber(
+                    &partition.answers,
+                    first,
+                    &numbers,
+                    Recorder::new(&spool, bytes),
+                )?;
             }
         }
     }
@@ -98,11 +126,18 @@ pub fn start(
 }
 
 /// Replaces the partition's numbers from `first` on, as many as fit in memory, by those of the whole.
-fn renumber(answers: &Tape, first: u64, numbers: &[u64], mut renumbered: Recorder) -> io::Result<Tape> {
+fn renumber(
+    answers: &Tape,
+    first: u64,
+    numbers: &[u64],
+    mut renumbered: Recorder,
+) -> io::Result<Tape> {
     let mut answers = Player::new([answers.clone()]);
     while answers.has_more()? {
         let answer = answers.number()?;
-        let number = numbers.get((answer / 2).wrapping_sub(first) as usize).filter(|_| answer % 2 == 1);
+        let number = numbers
+            .get((answer / 2).wrapping_sub(first) as usize)
+            .filter(|_| answer % 2 == 1);
         renumbered.put_number(number.map_or(answer, |number| 2 * number + 2))?;
     }
     renumbered.finish()

@@ -34,7 +34,11 @@ pub struct Numbered {
 
 impl<'a> Numbering<'a> {
     pub fn new(settings: Settings<'a>) -> Self {
-        Self { settings, table: Table::new(settings.depth), spill: None }
+        Self {
+            settings,
+            table: Table::new(settings.depth),
+            spill: None,
+        }
     }
 
     pub fn has_spilled(&self) -> bool {
@@ -42,15 +46,31 @@ impl<'a> Numbering<'a> {
     }
 
     pub fn footprint(&self) -> usize {
-        self.table.footprint() + self.spill.as_ref().map_or(0, |(scatter, _)| scatter.footprint())
+        self.table.footprint()
+            + self
+                .spill
+                .as_ref()
+                .map_or(0, |(scatter, _)| scatter.footprint())
     }
 
     /// Gives `each` the answer for each key and returns true, or puts them off, as it then does all later ones.
     pub fn push(&mut self, keys: &[u64], each: impl FnMut(Answer)) -> io::Result<bool> {
-        let Settings { detail, memory, folder, depth } = self.settings;
+        let Settings {
+            detail,
+            memory,
+            folder,
+            depth,
+        } = self.settings;
         // An empty table takes any one batch, so that scattering always ends.
         if self.spill.is_none()
-            && self.table.reserve(keys, if self.table.len() == 0 { usize::MAX } else { memory / 4 * 3 })
+            && self.table.reserve(
+                keys,
+                if self.table.len() == 0 {
+                    usize::MAX
+                } else {
+                    memory / 4 * 3
+                },
+            )
         {
             self.table.number(keys, each);
             return Ok(true);
@@ -67,7 +87,8 @@ impl<'a> Numbering<'a> {
                     depth,
                 );
                 let count = self.table.len() as u64;
-                std::mem::take(&mut self.table).drain(detail == Detail::Numbers, |key| scatter.push(key))?;
+                std::mem::take(&mut self.table)
+                    .drain(detail == Detail::Numbers, |key| scatter.push(key))?;
                 spill.insert((scatter, count))
             }
         };
@@ -77,11 +98,17 @@ impl<'a> Numbering<'a> {
     /// Partitions are numbered on the threads of the current pool, unless this is one of them.
     pub fn finish(self) -> io::Result<Numbered> {
         let Some((scatter, from_table)) = self.spill else {
-            return Ok(Numbered { count: self.table.len() as u64, deferred: None });
+            return Ok(Numbered {
+                count: self.table.len() as u64,
+                deferred: None,
+            });
         };
-        let ((partitions, routes), spool) = (scatter.finish()?, Spool::temporary(self.settings.folder)?);
+        let ((partitions, routes), spool) =
+            (scatter.finish()?, Spool::temporary(self.settings.folder)?);
         let threads = if self.settings.depth == 0 {
-            rayon::current_num_threads().min(self.settings.memory >> 22).max(1)
+            rayon::current_num_threads()
+                .min(self.settings.memory >> 22)
+                .max(1)
         } else {
             1
         };
@@ -122,17 +149,33 @@ pub fn number(mut keys: Player, mut answers: Recorder, settings: Settings) -> io
     let (mut numbering, mut words, mut ready) = (Numbering::new(settings), Vec::new(), Vec::new());
     while let chunk @ [_, ..] = keys.take(2 * MAX_CHUNK)? {
         words.clear();
-        words.extend(chunk.as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes)));
-        numbering.push(&words, |answer| ready.extend((settings.detail > Detail::Count).then_some(answer)))?;
-        ready.drain(..).try_for_each(|answer| merge::record(&mut answers, answer, settings.detail))?;
+        words.extend(
+            chunk
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&bytes| u64::from_le_bytes(bytes)),
+        );
+        numbering.push(&words, |answer| {
+            ready.extend((settings.detail > Detail::Count).then_some(answer))
+        })?;
+        ready
+            .drain(..)
+            .try_for_each(|answer| merge::record(&mut answers, answer, settings.detail))?;
     }
-    let Numbered { count, mut deferred } = numbering.finish()?;
+    let Numbered {
+        count,
+        mut deferred,
+    } = numbering.finish()?;
     while let Some(merge) = &mut deferred
         && merge.has_more()?
     {
         merge::record(&mut answers, merge.next()?, settings.detail)?;
     }
-    Ok(Answered { count, answers: answers.finish()? })
+    Ok(Answered {
+        count,
+        answers: answers.finish()?,
+    })
 }
 
 #[cfg(test)]
@@ -147,7 +190,13 @@ mod tests {
         let (mut rng, folder) = (fastrand::Rng::with_seed(1), tempfile::tempdir().unwrap());
         let key = |number: u64| {
             if number.is_multiple_of(5) {
-                vec![FINGERPRINT, number.wrapping_mul(0x9e37_79b9_7f4a_7c15), number / 2, FINGERPRINT, 0]
+                vec![
+                    FINGERPRINT,
+                    number.wrapping_mul(0x9e37_79b9_7f4a_7c15),
+                    number / 2,
+                    FINGERPRINT,
+                    0,
+                ]
             } else {
                 vec![number]
             }
@@ -166,10 +215,20 @@ mod tests {
         for (memory, detail) in [1 << 30, 1 << 20, 4000].into_iter().flat_map(|memory| {
             [Detail::Count, Detail::Firsts, Detail::Numbers].map(|detail| (memory, detail))
         }) {
-            let (mut numbering, mut answers) =
-                (Numbering::new(Settings { detail, memory, folder: folder.path(), depth: 0 }), Vec::new());
-            keys.chunks(100)
-                .for_each(|keys| _ = numbering.push(&keys.concat(), |answer| answers.push(answer)).unwrap());
+            let (mut numbering, mut answers) = (
+                Numbering::new(Settings {
+                    detail,
+                    memory,
+                    folder: folder.path(),
+                    depth: 0,
+                }),
+                Vec::new(),
+            );
+            keys.chunks(100).for_each(|keys| {
+                _ = numbering
+                    .push(&keys.concat(), |answer| answers.push(answer))
+                    .unwrap()
+            });
             assert_eq!(answers.len() == keys.len(), memory == 1 << 30);
             let Numbered { count, deferred } = numbering.finish().unwrap();
             deferred.into_iter().for_each(|mut merge| {
@@ -178,7 +237,10 @@ mod tests {
             assert_eq!(count, map.len() as u64);
             assert!(
                 detail < Detail::Firsts
-                    || answers.iter().map(Option::is_none).eq(expected.iter().map(Option::is_none))
+                    || answers
+                        .iter()
+                        .map(Option::is_none)
+                        .eq(expected.iter().map(Option::is_none))
             );
             assert!(detail < Detail::Numbers || answers == expected, "{memory}");
         }

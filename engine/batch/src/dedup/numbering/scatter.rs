@@ -27,9 +27,17 @@ pub struct Scatter {
 }
 
 impl Scatter {
-    pub fn new(spool: &Arc<Spool>, partitions: usize, detail: Detail, memory: usize, depth: u64) -> Self {
+    pub fn new(
+        spool: &Arc<Spool>,
+        partitions: usize,
+        detail: Detail,
+        memory: usize,
+        depth: u64,
+    ) -> Self {
         Self {
-            partitions: (0..partitions).map(|_| Recorder::new(spool, chunk_bytes(memory))).collect(),
+            partitions: (0..partitions)
+                .map(|_| Recorder::new(spool, chunk_bytes(memory)))
+                .collect(),
             routes: Recorder::new(spool, MAX_CHUNK),
             detail,
             seed: mix(0x243f_6a88_85a3_08d3, depth),
@@ -48,12 +56,18 @@ impl Scatter {
             let partition = match key {
                 Key::Word(word) => {
                     let partition = route(mix(self.seed, word));
-                    self.partitions[partition].put(&word.to_le_bytes()).map(|()| partition)?
+                    self.partitions[partition]
+                        .put(&word.to_le_bytes())
+                        .map(|()| partition)?
                 }
                 Key::Fingerprint(&[a, b, c, d]) => {
                     let partition = route([a, b, c, d].into_iter().fold(self.seed, mix));
                     self.partitions[partition]
-                        .put([FINGERPRINT, a, b, c, d].map(u64::to_le_bytes).as_flattened())
+                        .put(
+                            [FINGERPRINT, a, b, c, d]
+                                .map(u64::to_le_bytes)
+                                .as_flattened(),
+                        )
                         .map(|()| partition)?
                 }
             };
@@ -67,8 +81,11 @@ impl Scatter {
     /// Sends one key to the partition of a hash that all keys of its language have, and returns that.
     pub fn push_by(&mut self, hash: u64, key: &[u64]) -> io::Result<usize> {
         let partition = (mix(self.seed, hash) % self.partitions.len() as u64) as usize;
-        self.partitions[partition]
-            .put(&key.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>())?;
+        self.partitions[partition].put(
+            &key.iter()
+                .flat_map(|word| word.to_le_bytes())
+                .collect::<Vec<_>>(),
+        )?;
         if self.detail > Detail::Count {
             self.routes.put(&[partition as u8])?;
         }
@@ -78,7 +95,10 @@ impl Scatter {
     /// The keys of each partition, and the routes.
     pub fn finish(self) -> io::Result<(Vec<Tape>, Tape)> {
         Ok((
-            self.partitions.into_iter().map(Recorder::finish).collect::<io::Result<_>>()?,
+            self.partitions
+                .into_iter()
+                .map(Recorder::finish)
+                .collect::<io::Result<_>>()?,
             self.routes.finish()?,
         ))
     }

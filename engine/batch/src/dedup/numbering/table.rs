@@ -32,7 +32,10 @@ impl Table {
     /// A table that takes the keys of another needs another `seed`. They come in the order of that
     /// one's hash, and with the same hash they would pile up in one run of slots.
     pub fn new(seed: u64) -> Self {
-        Self { multiplier: mix(0xbf58_476d_1ce4_e5b9, seed) | 1, ..Self::default() }
+        Self {
+            multiplier: mix(0xbf58_476d_1ce4_e5b9, seed) | 1,
+            ..Self::default()
+        }
     }
 
     /// The number of different keys.
@@ -47,7 +50,10 @@ impl Table {
     /// Makes room for these keys, unless the table and its successor would together pass `budget`.
     pub fn reserve(&mut self, keys: &[u64], budget: usize) -> bool {
         // A marker within a fingerprint is counted too, which only reserves more.
-        let fingerprints = keys.iter().filter(|&&word| word == keys::FINGERPRINT).count();
+        let fingerprints = keys
+            .iter()
+            .filter(|&&word| word == keys::FINGERPRINT)
+            .count();
         let words = self.words + keys.len() - fingerprints;
         if self.len() + keys.len() >= u32::MAX as usize {
             return false;
@@ -65,13 +71,18 @@ impl Table {
             if self.footprint() + 41 * (needed * 8 / 7 + 1).next_power_of_two() > budget {
                 return false;
             }
-            self.fingerprints.reserve(fingerprints, |entry| mix(self.multiplier, entry.0[0]));
+            self.fingerprints
+                .reserve(fingerprints, |entry| mix(self.multiplier, entry.0[0]));
         }
         true
     }
 
     /// Hands over every key, if asked in the order of their numbers.
-    pub fn drain<E>(self, in_order: bool, mut each: impl FnMut(&[u64]) -> Result<(), E>) -> Result<(), E> {
+    pub fn drain<E>(
+        self,
+        in_order: bool,
+        mut each: impl FnMut(&[u64]) -> Result<(), E>,
+    ) -> Result<(), E> {
         let mut slots = self.slots;
         slots.retain(|slot| slot.word != 0);
         let mut fingerprints: Vec<&([u64; 4], u32)> = self.fingerprints.iter().collect();
@@ -79,12 +90,13 @@ impl Table {
             slots.sort_unstable_by_key(|slot| slot.number);
             fingerprints.sort_unstable_by_key(|entry| entry.1);
         }
-        slots.iter().merge_join_by(fingerprints, |slot, entry| slot.number < entry.1).try_for_each(|either| {
-            match either {
+        slots
+            .iter()
+            .merge_join_by(fingerprints, |slot, entry| slot.number < entry.1)
+            .try_for_each(|either| match either {
                 Either::Left(slot) => each(&[slot.word]),
                 Either::Right(&([a, b, c, d], _)) => each(&[keys::FINGERPRINT, a, b, c, d]),
-            }
-        })
+            })
     }
 
     fn grow(&mut self, slots: usize) {
@@ -107,7 +119,11 @@ impl Table {
     fn find(&self, word: u64) -> usize {
         let mut at = self.home(word);
         while self.slots[at].word != word && self.slots[at].word != 0 {
-            at = if at + 1 == self.slots.len() { 0 } else { at + 1 };
+            at = if at + 1 == self.slots.len() {
+                0
+            } else {
+                at + 1
+            };
         }
         at
     }
@@ -116,8 +132,13 @@ impl Table {
     #[inline]
     pub fn number(&mut self, mut keys: &[u64], mut each: impl FnMut(Answer)) {
         while !keys.is_empty() {
-            let ahead = keys.iter().take(AHEAD).take_while(|&&word| word != keys::FINGERPRINT);
-            std::hint::black_box(ahead.fold(0, |sum, &word| sum ^ self.slots[self.home(word)].word));
+            let ahead = keys
+                .iter()
+                .take(AHEAD)
+                .take_while(|&&word| word != keys::FINGERPRINT);
+            std::hint::black_box(
+                ahead.fold(0, |sum, &word| sum ^ self.slots[self.home(word)].word),
+            );
             for _ in 0..AHEAD {
                 let next = self.len() as u32;
                 let number = match keys::next(&mut keys) {
@@ -125,7 +146,10 @@ impl Table {
                         let at = self.find(word);
                         let slot = &mut self.slots[at];
                         let is_new = slot.word == 0;
-                        *slot = Slot { word, number: if is_new { next } else { slot.number } };
+                        *slot = Slot {
+                            word,
+                            number: if is_new { next } else { slot.number },
+                        };
                         self.words += usize::from(is_new);
                         slot.number
                     }

@@ -31,7 +31,11 @@ pub struct Axis {
 
 impl Axis {
     /// One with room for these values, and with at least two powers of ten on it.
-    pub fn logarithmic(title: &str, values: impl IntoIterator<Item = f64>, label: fn(f64) -> String) -> Self {
+    pub fn logarithmic(
+        title: &str,
+        values: impl IntoIterator<Item = f64>,
+        label: fn(f64) -> String,
+    ) -> Self {
         let (least, most) = values
             .into_iter()
             .filter(|&value| is_drawable(value))
@@ -45,7 +49,12 @@ impl Axis {
                 10f64.powf(most.log10().floor() + 1.0).max(range.1),
             );
         }
-        Self { title: title.into(), range, is_logarithmic: true, label }
+        Self {
+            title: title.into(),
+            range,
+            is_logarithmic: true,
+            label,
+        }
     }
 }
 
@@ -65,15 +74,28 @@ pub struct Layer {
 
 impl Layer {
     pub fn line(style: Style, line: Vec<Point>) -> Self {
-        Self { style, line, marks: Vec::new(), label: None }
+        Self {
+            style,
+            line,
+            marks: Vec::new(),
+            label: None,
+        }
     }
 
     pub fn marks(style: Style, marks: Vec<Point>) -> Self {
-        Self { style, line: Vec::new(), marks, label: None }
+        Self {
+            style,
+            line: Vec::new(),
+            marks,
+            label: None,
+        }
     }
 
     pub fn labelled(self, label: String) -> Self {
-        Self { label: Some(label), ..self }
+        Self {
+            label: Some(label),
+            ..self
+        }
     }
 }
 
@@ -97,16 +119,25 @@ fn plain(text: &str) -> String {
 
 impl Chart {
     pub fn plot(&self, kind: impl Into<String>, caption: &'static str) -> Result<Plot> {
-        let labels =
-            self.layers.iter().filter_map(|layer| Some((layer, layer.label.as_ref()?))).collect_vec();
-        let legend_width =
-            labels.iter().map(|(_, label)| 56 + 8 * label.chars().count() as u32).max().unwrap_or(0);
+        let labels = self
+            .layers
+            .iter()
+            .filter_map(|layer| Some((layer, layer.label.as_ref()?)))
+            .collect_vec();
+        let legend_width = labels
+            .iter()
+            .map(|(_, label)| 56 + 8 * label.chars().count() as u32)
+            .max()
+            .unwrap_or(0);
         let height = self.pixels.1.max(70 + LEGEND_ROW * labels.len() as u32);
         let mut svg = String::new();
-        let canvas =
-            SVGBackend::with_string(&mut svg, (self.pixels.0 + legend_width, height)).into_drawing_area();
+        let canvas = SVGBackend::with_string(&mut svg, (self.pixels.0 + legend_width, height))
+            .into_drawing_area();
         canvas.fill(&WHITE)?;
-        let (across, area) = (self.x.range.0..self.x.range.1, canvas.split_horizontally(self.pixels.0).0);
+        let (across, area) = (
+            self.x.range.0..self.x.range.1,
+            canvas.split_horizontally(self.pixels.0).0,
+        );
         if self.x.is_logarithmic {
             self.draw(&area, across.log_scale())?
         } else {
@@ -114,13 +145,21 @@ impl Chart {
         }
         for ((layer, label), top) in labels.into_iter().zip((52..).step_by(LEGEND_ROW as usize)) {
             let left = self.pixels.0 as i32;
-            let line = if layer.line.is_empty() { &[][..] } else { &[(left, top), (left + 32, top)] };
+            let line = if layer.line.is_empty() {
+                &[][..]
+            } else {
+                &[(left, top), (left + 32, top)]
+            };
             self.draw_layer(&canvas, layer.style, line, &[(left + 16, top)])?;
             canvas.draw(&Text::new(plain(label), (left + 40, top - 6), (FONT, 17)))?;
         }
         canvas.present()?;
         drop((area, canvas));
-        Ok(Plot { kind: kind.into(), caption, svg })
+        Ok(Plot {
+            kind: kind.into(),
+            caption,
+            svg,
+        })
     }
 
     fn draw<X: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>>(
@@ -148,17 +187,28 @@ impl Chart {
             .y_label_formatter(&|&value| (self.y.label)(value))
             .draw()?;
         let pixels = |points: &[Point]| {
-            let drawable = points.iter().filter(|point| is_drawable(point.0) && is_drawable(point.1));
-            drawable.map(|point| chart.backend_coord(point)).dedup().collect_vec()
+            let drawable = points
+                .iter()
+                .filter(|point| is_drawable(point.0) && is_drawable(point.1));
+            drawable
+                .map(|point| chart.backend_coord(point))
+                .dedup()
+                .collect_vec()
         };
         // Marks that fall on one pixel are drawn once.
         let marks = |layer: &Layer| pixels(&layer.marks).into_iter().unique().collect_vec();
-        self.layers
-            .iter()
-            .try_for_each(|layer| self.draw_layer(area, layer.style, &pixels(&layer.line), &marks(layer)))
+        self.layers.iter().try_for_each(|layer| {
+            self.draw_layer(area, layer.style, &pixels(&layer.line), &marks(layer))
+        })
     }
 
-    fn draw_layer(&self, area: &Area, style: Style, line: &[(i32, i32)], marks: &[(i32, i32)]) -> Result<()> {
+    fn draw_layer(
+        &self,
+        area: &Area,
+        style: Style,
+        line: &[(i32, i32)],
+        marks: &[(i32, i32)],
+    ) -> Result<()> {
         let stroke = style.colour.stroke_width(style.width);
         match (line, style.is_dashed) {
             ([] | [_], _) => {}
@@ -167,9 +217,14 @@ impl Chart {
         }
         for (shape, &mark) in style.shape.into_iter().cartesian_product(marks) {
             let outline = shape.outline(mark, self.radius);
-            let fill = style.colour.mix(if line.is_empty() { 0.6 } else { 1.0 }).filled();
+            let fill = style
+                .colour
+                .mix(if line.is_empty() { 0.6 } else { 1.0 })
+                .filled();
             match shape {
-                Shape::Circle if style.is_filled => area.draw(&Circle::new(mark, self.radius, fill))?,
+                Shape::Circle if style.is_filled => {
+                    area.draw(&Circle::new(mark, self.radius, fill))?
+                }
                 Shape::Polygon(..) if style.is_filled => area.draw(&Polygon::new(outline, fill))?,
                 Shape::Circle | Shape::Polygon(..) => {
                     area.draw(&Polygon::new(outline.clone(), WHITE.filled()))?;
@@ -184,5 +239,9 @@ impl Chart {
 
 /// All that the layers have along one axis.
 pub fn values(layers: &[Layer], coordinate: fn(&Point) -> f64) -> Vec<f64> {
-    layers.iter().flat_map(|layer| layer.line.iter().chain(&layer.marks)).map(coordinate).collect()
+    layers
+        .iter()
+        .flat_map(|layer| layer.line.iter().chain(&layer.marks))
+        .map(coordinate)
+        .collect()
 }

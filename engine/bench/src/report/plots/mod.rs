@@ -21,15 +21,24 @@ const RESOLUTION: f64 = 2e-6;
 /// Whether the times of single inputs mean anything.
 fn is_resolved(corpus: &Corpus) -> bool {
     let runs = || corpus.columns.iter().flat_map(|column| &column.runs);
-    20 * runs().filter(|run| run.seconds.is_none_or(|time| time > RESOLUTION)).count() > runs().count()
+    20 * runs()
+        .filter(|run| run.seconds.is_none_or(|time| time > RESOLUTION))
+        .count()
+        > runs().count()
 }
 
 pub fn draw(results: &Results, sweep: &Sweep) -> Result<Vec<Plot>> {
     let styles = Styles::new(results, sweep);
-    let mut plots =
-        Vec::from_iter(scaling::time(sweep, &styles)?.into_iter().chain(scaling::memory(sweep, &styles)?));
+    let mut plots = Vec::from_iter(
+        scaling::time(sweep, &styles)?
+            .into_iter()
+            .chain(scaling::memory(sweep, &styles)?),
+    );
     // Of a sweep, the largest size says the most.
-    if let Some(corpus) = Corpus::all(sweep).last().filter(|corpus| is_resolved(corpus)) {
+    if let Some(corpus) = Corpus::all(sweep)
+        .last()
+        .filter(|corpus| is_resolved(corpus))
+    {
         plots.extend(cactus::draw(sweep, corpus, &styles)?);
         plots.extend(scatter::draw(results, corpus)?);
     }

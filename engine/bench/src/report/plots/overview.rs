@@ -38,10 +38,22 @@ struct Row<'a> {
 }
 
 pub fn overview(results: &Results) -> String {
-    let rows = results.workloads.iter().flat_map(|sweep| rows(sweep, results.workloads.len())).collect_vec();
-    let backends = rows.iter().flat_map(|row| &row.outcomes).map(|outcome| outcome.0).unique().collect_vec();
+    let rows = results
+        .workloads
+        .iter()
+        .flat_map(|sweep| rows(sweep, results.workloads.len()))
+        .collect_vec();
+    let backends = rows
+        .iter()
+        .flat_map(|row| &row.outcomes)
+        .map(|outcome| outcome.0)
+        .unique()
+        .collect_vec();
     let longest = |labels: &mut dyn Iterator<Item = &str>| {
-        labels.map(|label| short(label).chars().count()).max().unwrap_or(0)
+        labels
+            .map(|label| short(label).chars().count())
+            .max()
+            .unwrap_or(0)
     };
     let left = LETTER * longest(&mut rows.iter().map(|row| &*row.label)) + 16;
     // The names of the backends lean at 45 degrees.
@@ -65,7 +77,11 @@ pub fn overview(results: &Results) -> String {
 }
 
 fn draw(row: &Row, backends: &[&str]) -> Markup {
-    let fastest = row.outcomes.iter().filter_map(|(_, outcome)| outcome.ok()).fold(f64::INFINITY, f64::min);
+    let fastest = row
+        .outcomes
+        .iter()
+        .filter_map(|(_, outcome)| outcome.ok())
+        .fold(f64::INFINITY, f64::min);
     html! {
         text x="-8" y="15" text-anchor="end" fill=(if row.is_input { "#555" } else { "#111" }) { (short(&row.label)) }
         @for (column, backend) in backends.iter().enumerate() {
@@ -82,7 +98,10 @@ fn draw(row: &Row, backends: &[&str]) -> Markup {
 fn square(ratio: Outcome) -> (String, &'static str, &'static str) {
     match ratio {
         Ok(ratio) => {
-            let (_, fill, ink) = SHADES.into_iter().find(|shade| ratio <= shade.0).unwrap_or(SHADES[0]);
+            let (_, fill, ink) = SHADES
+                .into_iter()
+                .find(|shade| ratio <= shade.0)
+                .unwrap_or(SHADES[0]);
             let number = match ratio {
                 ..9.95 => format!("{ratio:.1}"),
                 ..99_999.5 => count(ratio),
@@ -91,7 +110,9 @@ fn square(ratio: Outcome) -> (String, &'static str, &'static str) {
             (number + "×", fill, ink)
         }
         Err(status) if status.is_fault() => (status.name().into(), "#b3261e", "#fff"),
-        Err(status @ (Status::Absent | Status::NotRun)) => (status.name().into(), "#f4f4f4", "#777"),
+        Err(status @ (Status::Absent | Status::NotRun)) => {
+            (status.name().into(), "#f4f4f4", "#777")
+        }
         Err(_) => ("limit".into(), "#fdf3d7", "#555"),
     }
 }
@@ -107,39 +128,69 @@ fn short(label: &str) -> String {
 fn rows(sweep: &Sweep, workloads: usize) -> Vec<Row<'_>> {
     let entrants = sweep.entrants();
     let first_scope = entrants.first().map(|entrant| entrant.scope);
-    let of_scope = entrants.into_iter().filter(|entrant| Some(entrant.scope) == first_scope);
+    let of_scope = entrants
+        .into_iter()
+        .filter(|entrant| Some(entrant.scope) == first_scope);
     let entrants = of_scope.unique_by(|entrant| &entrant.backend).collect_vec();
-    let largest = sweep
-        .instances
-        .iter()
-        .rfind(|instance| instance.cells.iter().any(|cell| cell.status == Status::Right));
+    let largest = sweep.instances.iter().rfind(|instance| {
+        instance
+            .cells
+            .iter()
+            .any(|cell| cell.status == Status::Right)
+    });
     let corpus = Corpus::all(sweep)
         .into_iter()
         .find(|corpus| largest.is_some_and(|largest| std::ptr::eq(corpus.instance, largest)));
     let corpus = corpus.filter(|corpus| sweep.goes_by_input() && corpus.is_named());
-    let column_of = |entrant| corpus.as_ref()?.columns.iter().find(|column| column.entrant == Some(entrant));
+    let column_of = |entrant| {
+        corpus
+            .as_ref()?
+            .columns
+            .iter()
+            .find(|column| column.entrant == Some(entrant))
+    };
 
     let overall = |entrant| {
-        let gravest = sweep.cells(entrant).map(|(_, cell)| cell.status).max().unwrap_or(Status::NotRun);
-        let cell =
-            largest.and_then(|instance| instance.cell(entrant)).filter(|cell| cell.status == Status::Right);
+        let gravest = sweep
+            .cells(entrant)
+            .map(|(_, cell)| cell.status)
+            .max()
+            .unwrap_or(Status::NotRun);
+        let cell = largest
+            .and_then(|instance| instance.cell(entrant))
+            .filter(|cell| cell.status == Status::Right);
         let time = match column_of(entrant) {
             Some(column) => cell.and(column.par2(sweep.time_limit())),
             None => cell.and_then(|cell| cell.median()),
         };
         time.filter(|_| !gravest.is_fault()).ok_or(gravest)
     };
-    let outcomes = entrants.iter().map(|&entrant| (&*entrant.backend, overall(entrant))).collect();
-    let mut rows = vec![Row { label: sweep.name.clone(), is_input: false, outcomes }];
+    let outcomes = entrants
+        .iter()
+        .map(|&entrant| (&*entrant.backend, overall(entrant)))
+        .collect();
+    let mut rows = vec![Row {
+        label: sweep.name.clone(),
+        is_input: false,
+        outcomes,
+    }];
 
-    let names = corpus.as_ref().map_or(&[][..], |corpus| &corpus.instance.names);
+    let names = corpus
+        .as_ref()
+        .map_or(&[][..], |corpus| &corpus.instance.names);
     if workloads <= FEW_WORKLOADS && (2..=FEW_INPUTS).contains(&names.len()) {
         rows.extend(names.iter().enumerate().map(|(input, name)| {
             let runs = entrants
                 .iter()
                 .filter_map(|&entrant| Some((&*entrant.backend, column_of(entrant)?.runs[input])));
-            let outcomes = runs.map(|(backend, run)| (backend, run.seconds.ok_or(run.outcome))).collect();
-            Row { label: name.rsplit('/').next().unwrap_or(name).into(), is_input: true, outcomes }
+            let outcomes = runs
+                .map(|(backend, run)| (backend, run.seconds.ok_or(run.outcome)))
+                .collect();
+            Row {
+                label: name.rsplit('/').next().unwrap_or(name).into(),
+                is_input: true,
+                outcomes,
+            }
         }));
     }
     rows

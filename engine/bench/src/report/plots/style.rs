@@ -8,8 +8,9 @@ use plotters::style::RGBColor;
 use crate::results::{Entrant, Results, Sweep};
 
 /// After the schemes of Okabe and Ito and of Paul Tol, which colour-blind readers can tell apart.
-const COLOURS: [u32; 9] =
-    [0x000000, 0xd55e00, 0x0072b2, 0xe69f00, 0x009e73, 0xaa3377, 0x56b4e9, 0x8c6d31, 0x5d3fd3];
+const COLOURS: [u32; 9] = [
+    0x000000, 0xd55e00, 0x0072b2, 0xe69f00, 0x009e73, 0xaa3377, 0x56b4e9, 0x8c6d31, 0x5d3fd3,
+];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Shape {
@@ -37,11 +38,20 @@ pub struct Style {
 }
 
 impl Style {
-    pub const VIRTUAL_BEST: Self =
-        Self { colour: RGBColor(205, 205, 205), shape: None, is_filled: false, is_dashed: false, width: 7 };
+    pub const VIRTUAL_BEST: Self = Self {
+        colour: RGBColor(205, 205, 205),
+        shape: None,
+        is_filled: false,
+        is_dashed: false,
+        width: 7,
+    };
     /// For limits, and other lines that are no data.
-    pub const GUIDE: Self =
-        Self { colour: RGBColor(110, 110, 110), is_dashed: true, width: 1, ..Self::VIRTUAL_BEST };
+    pub const GUIDE: Self = Self {
+        colour: RGBColor(110, 110, 110),
+        is_dashed: true,
+        width: 1,
+        ..Self::VIRTUAL_BEST
+    };
 
     pub fn numbered(number: usize) -> Self {
         let [_, red, green, blue] = COLOURS[number % COLOURS.len()].to_be_bytes();
@@ -57,7 +67,10 @@ impl Style {
     }
 
     pub fn crossed(self) -> Self {
-        Self { shape: Some(Shape::Cross), ..self }
+        Self {
+            shape: Some(Shape::Cross),
+            ..self
+        }
     }
 }
 
@@ -81,9 +94,9 @@ impl Shape {
                     )
                 })
                 .collect(),
-            Self::Cross => {
-                (0..4).flat_map(|arm| [at(0.125 + f64::from(arm) / 4.0, 1.7 * radius), (x, y)]).collect()
-            }
+            Self::Cross => (0..4)
+                .flat_map(|arm| [at(0.125 + f64::from(arm) / 4.0, 1.7 * radius), (x, y)])
+                .collect(),
         }
     }
 }
@@ -105,7 +118,11 @@ impl<'a> Styles<'a> {
 
     /// A backend's other scopes and numbers of threads keep its colour.
     pub fn of(&self, entrant: &Entrant) -> Style {
-        let backend = self.backends.iter().position(|&name| *name == entrant.backend).unwrap_or(0);
+        let backend = self
+            .backends
+            .iter()
+            .position(|&name| *name == entrant.backend)
+            .unwrap_or(0);
         let variant = self
             .entrants
             .iter()

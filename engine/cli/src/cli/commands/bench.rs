@@ -50,10 +50,21 @@ pub struct Measuring {
     #[arg(long = "workload", value_name = "TEXT")]
     workloads: Vec<String>,
     /// Run only these backends
-    #[arg(long, alias = "backend", value_name = "A,B", value_delimiter = ',', help_heading = "Backends")]
+    #[arg(
+        long,
+        alias = "backend",
+        value_name = "A,B",
+        value_delimiter = ',',
+        help_heading = "Backends"
+    )]
     backends: Vec<String>,
     /// The folder in which `just peers` has set up the peers
-    #[arg(long, value_name = "DIR", default_value = "target/peers", help_heading = "Backends")]
+    #[arg(
+        long,
+        value_name = "DIR",
+        default_value = "target/peers",
+        help_heading = "Backends"
+    )]
     peers: PathBuf,
     #[command(flatten)]
     plugins: PluginFlags,
@@ -77,7 +88,9 @@ impl Bench {
             Some(saved) => Results::load(saved)?,
             None => self.measure(console)?,
         };
-        let status = self.reporting.show(&results, baseline.as_ref(), &self.measuring.output, console)?;
+        let status =
+            self.reporting
+                .show(&results, baseline.as_ref(), &self.measuring.output, console)?;
         if results.is_unfinished() && self.redraw.is_none() {
             console.note("The run was interrupted. To go on, give the same command with --resume.");
             return Ok(Status::Interrupted);
@@ -134,9 +147,15 @@ impl Reporting {
         } else {
             print(printable(&report::preamble(results).join("\n")))?;
             for summary in report::summaries(results, baseline) {
-                let rows = table(&summary.headings.iter().map(String::as_str).collect_vec(), summary.rows);
+                let rows = table(
+                    &summary.headings.iter().map(String::as_str).collect_vec(),
+                    summary.rows,
+                );
                 print(printable(
-                    &[String::new(), summary.title, rows].into_iter().chain(summary.notes).join("\n"),
+                    &[String::new(), summary.title, rows]
+                        .into_iter()
+                        .chain(summary.notes)
+                        .join("\n"),
                 ))?;
             }
         }

@@ -68,7 +68,10 @@ enum Operation {
 
 impl Build {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let takes_map = matches!(self.operation, Operation::Homomorphism | Operation::InverseHomomorphism);
+        let takes_map = matches!(
+            self.operation,
+            Operation::Homomorphism | Operation::InverseHomomorphism
+        );
         if takes_map == self.map.is_empty()
             || (self.alphabet.is_some() && self.operation != Operation::Complement)
         {
@@ -77,15 +80,22 @@ impl Build {
             );
         }
         let images = Images::parse(&self.map)?;
-        let alphabet = self.alphabet.as_deref().map(GivenAlphabet::parse).transpose()?;
-        let each =
-            |operation: &(dyn Fn(&Automaton, &Limits) -> Built + Sync)| self.for_each(operation, console);
+        let alphabet = self
+            .alphabet
+            .as_deref()
+            .map(GivenAlphabet::parse)
+            .transpose()?;
+        let each = |operation: &(dyn Fn(&Automaton, &Limits) -> Built + Sync)| {
+            self.for_each(operation, console)
+        };
         match self.operation {
             Operation::Union => self.combine(build::union, console),
             Operation::Intersection => self.combine(build::intersection, console),
             Operation::Concatenation => self.combine(build::concatenation, console),
             Operation::Difference => self.combine(of_two(build::difference), console),
-            Operation::SymmetricDifference => self.combine(of_two(build::symmetric_difference), console),
+            Operation::SymmetricDifference => {
+                self.combine(of_two(build::symmetric_difference), console)
+            }
             Operation::Complement => each(&|automaton, limits| match &alphabet {
                 Some(alphabet) => build::complement(&alphabet.under(automaton, limits)?, limits),
                 None => build::complement(automaton, limits),
@@ -110,7 +120,9 @@ impl Build {
         operation: impl Fn(&Automaton, &Limits) -> Built + Sync,
         console: &Arc<Console>,
     ) -> Result<Status> {
-        let writer = self.output.writer(self.inputs.read.regex_syntax, None, console)?;
+        let writer = self
+            .output
+            .writer(self.inputs.read.regex_syntax, None, console)?;
         Ok(console.conclude(&self.engine.engine(console).transform(
             self.inputs.source(),
             operation,
@@ -124,18 +136,33 @@ impl Build {
         console: &Arc<Console>,
     ) -> Result<Status> {
         let limits = self.engine.without_engine()?;
-        let writer = self.output.writer(self.inputs.read.regex_syntax, None, console)?;
+        let writer = self
+            .output
+            .writer(self.inputs.read.regex_syntax, None, console)?;
         let encoder = writer.encoder();
         let mut outputs = Outputs::plan(Some(writer), None, &mut [&mut self.inputs.source()])?;
-        let operands: Operands =
-            Operands::load(&self.inputs.paths, self.inputs.read.options(), Some(&outputs), limits, console)?;
+        let operands: Operands = Operands::load(
+            &self.inputs.paths,
+            self.inputs.read.options(),
+            Some(&outputs),
+            limits,
+            console,
+        )?;
         ensure!(!operands.records.is_empty(), "the input has no automaton");
-        let result =
-            console.during(|| operands.names(), || operation(&operands.automata(), &operands.limits()));
+        let result = console.during(
+            || operands.names(),
+            || operation(&operands.automata(), &operands.limits()),
+        );
         let result = result.with_context(|| operands.names())?;
         drop(operands);
-        let limits = limits.with_max_bytes(limits.max_bytes.saturating_sub(result.footprint())).restarted();
-        outputs.append(encoder.encode(None, &result, None, &limits).context("the result")?)?;
+        let limits = limits
+            .with_max_bytes(limits.max_bytes.saturating_sub(result.footprint()))
+            .restarted();
+        outputs.append(
+            encoder
+                .encode(None, &result, None, &limits)
+                .context("the result")?,
+        )?;
         outputs.commit(0)?;
         Ok(Status::Done)
     }
@@ -147,7 +174,8 @@ fn of_two(
     operation: fn(&Automaton, &Automaton, &Limits) -> Built,
 ) -> impl Fn(&[&Automaton], &Limits) -> Built {
     move |automata, limits| {
-        let [left, right] = exactly(automata).map_err(|error| Refusal::Unsupported(error.to_string()))?;
+        let [left, right] =
+            exactly(automata).map_err(|error| Refusal::Unsupported(error.to_string()))?;
         operation(left, right, limits)
     }
 }

@@ -43,7 +43,13 @@ pub struct Compare {
     #[command(flatten)]
     inputs: Inputs,
     /// The backends to race [default: all that are made for the task]
-    #[arg(long, alias = "backend", value_name = "A,B", value_delimiter = ',', help_heading = "Backends")]
+    #[arg(
+        long,
+        alias = "backend",
+        value_name = "A,B",
+        value_delimiter = ',',
+        help_heading = "Backends"
+    )]
     backends: Vec<String>,
     #[command(flatten)]
     plugins: PluginFlags,
@@ -59,11 +65,15 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let limits = self.engine.limits.limits().with_max_steps(match self.max_steps {
-            None => self.task.usual_max_steps(),
-            Some(0) => u64::MAX,
-            Some(steps) => steps,
-        });
+        let limits = self
+            .engine
+            .limits
+            .limits()
+            .with_max_steps(match self.max_steps {
+                None => self.task.usual_max_steps(),
+                Some(0) => u64::MAX,
+                Some(steps) => steps,
+            });
         let backends = self.backends(&limits)?;
         let mut options = self.inputs.read.options();
         options.keeps_languages = self.task == Task::Emptiness;
@@ -83,7 +93,9 @@ impl Compare {
             print(as_json(&comparison, self.task, &failures))?;
         } else {
             print(as_text(&comparison, self.task))?;
-            failures.iter().try_for_each(|failure| print(printable(&failure.as_text())))?;
+            failures
+                .iter()
+                .try_for_each(|failure| print(printable(&failure.as_text())))?;
         }
         if comparison.summary.automata == 2 && self.task != Task::Emptiness {
             let operands = self.inputs.paths.iter().map(|path| quoted(path)).join(" ");
@@ -96,26 +108,41 @@ impl Compare {
                  To ask whether {question}: nerode check {command} {operands}"
             ));
         }
-        Ok(status.max(if comparison.disagreements > 0 { Status::No } else { Status::Done }))
+        Ok(status.max(if comparison.disagreements > 0 {
+            Status::No
+        } else {
+            Status::Done
+        }))
     }
 
     fn backends(&self, limits: &Limits) -> Result<Vec<Backend>> {
         let (mut registry, mut libraries) = (Registry::default(), HashMap::new());
         for library in &self.plugins.libraries {
             libraries.extend(
-                registry.load_plugin(library)?.iter().map(|backend| (backend.name().to_owned(), library)),
+                registry
+                    .load_plugin(library)?
+                    .iter()
+                    .map(|backend| (backend.name().to_owned(), library)),
             );
         }
         let chosen: Vec<Backend> = match &self.backends[..] {
             [] => registry.field(self.task),
-            names => names.iter().unique().map(|name| registry.get(name).cloned()).try_collect()?,
+            names => names
+                .iter()
+                .unique()
+                .map(|name| registry.get(name).cloned())
+                .try_collect()?,
         };
-        let guarded = |backend: Backend| match libraries.get(backend.name()).filter(|_| !self.in_process) {
-            Some(library) => {
-                Ok(nerode_bench::isolated(&backend, library, own_command()?, limits.max_bytes as u64))
-            }
-            None => Ok(backend),
-        };
+        let guarded =
+            |backend: Backend| match libraries.get(backend.name()).filter(|_| !self.in_process) {
+                Some(library) => Ok(nerode_bench::isolated(
+                    &backend,
+                    library,
+                    own_command()?,
+                    limits.max_bytes as u64,
+                )),
+                None => Ok(backend),
+            };
         chosen.into_iter().map(guarded).collect()
     }
 
@@ -123,8 +150,16 @@ impl Compare {
     fn free_stem(&self, backend: &str) -> String {
         let is_input = self.inputs.source().reads();
         let numbered = (2..).map(|number| format!("{backend}-{number}"));
-        let is_free = |stem: &String| !Mistake::files(&self.failures, stem).iter().any(|file| is_input(file));
-        [backend.to_owned()].into_iter().chain(numbered).find(is_free).expect("some number is free")
+        let is_free = |stem: &String| {
+            !Mistake::files(&self.failures, stem)
+                .iter()
+                .any(|file| is_input(file))
+        };
+        [backend.to_owned()]
+            .into_iter()
+            .chain(numbered)
+            .find(is_free)
+            .expect("some number is free")
     }
 
     /// Shrinks the input of a mistake, and saves it.
@@ -136,24 +171,40 @@ impl Compare {
         console: &Console,
     ) -> Failure<'a> {
         // A smaller input may make the backend hang.
-        let (name, limits) = (backend.name(), limits.with_timeout(limits.timeout().unwrap_or(SHRINKING / 6)));
+        let (name, limits) = (
+            backend.name(),
+            limits.with_timeout(limits.timeout().unwrap_or(SHRINKING / 6)),
+        );
         let (mut test, mut shown) = (Mistake::test(backend, self.task, limits), Instant::now());
-        let mistake = mistake.shrunk_within(SHRINKING, self.task, &limits, &mut test, |states, tries| {
-            if tries == 0 || shown.elapsed() > Duration::from_secs(2) {
-                let (states, tries) =
-                    (counted(states as u64, "state", "states"), counted(tries, "try", "tries"));
-                console.note(format_args!("shrinking what {name} fails on: {states} after {tries}"));
-                shown = Instant::now();
-            }
-        });
+        let mistake =
+            mistake.shrunk_within(SHRINKING, self.task, &limits, &mut test, |states, tries| {
+                if tries == 0 || shown.elapsed() > Duration::from_secs(2) {
+                    let (states, tries) = (
+                        counted(states as u64, "state", "states"),
+                        counted(tries, "try", "tries"),
+                    );
+                    console.note(format_args!(
+                        "shrinking what {name} fails on: {states} after {tries}"
+                    ));
+                    shown = Instant::now();
+                }
+            });
         let stem = self.free_stem(name);
         let file = std::fs::create_dir_all(&self.failures)
             .and_then(|()| mistake.save_by(&self.failures, &stem, test))
-            .inspect_err(|error| console.error(format_args!("{}: {error}", self.failures.display())))
+            .inspect_err(|error| {
+                console.error(format_args!("{}: {error}", self.failures.display()))
+            })
             .ok();
-        let command =
-            file.as_deref().map(|file| reproduction(file, self.task, name, &self.plugins.libraries));
-        Failure { backend: name, mistake, file, command }
+        let command = file
+            .as_deref()
+            .map(|file| reproduction(file, self.task, name, &self.plugins.libraries));
+        Failure {
+            backend: name,
+            mistake,
+            file,
+            command,
+        }
     }
 }
 
@@ -167,9 +218,14 @@ struct Failure<'a> {
 
 impl Failure<'_> {
     fn as_text(&self) -> String {
-        let (Mistake { name, flaw, .. }, states) =
-            (&self.mistake, counted(self.mistake.states() as u64, "state", "states"));
-        let command = self.command.as_ref().map(|command| format!("\nTo see it again:\n  {command}"));
+        let (Mistake { name, flaw, .. }, states) = (
+            &self.mistake,
+            counted(self.mistake.states() as u64, "state", "states"),
+        );
+        let command = self
+            .command
+            .as_ref()
+            .map(|command| format!("\nTo see it again:\n  {command}"));
         format!(
             "\n{} is wrong on {}. Shrunk to {states}:\n  {flaw}{}",
             self.backend,
@@ -183,19 +239,38 @@ impl Failure<'_> {
 fn quoted(path: &Path) -> String {
     // A path that starts with a dash would be taken for a flag.
     let text = path.to_string_lossy();
-    let safe = if text.len() > 1 && text.starts_with('-') { format!("./{text}") } else { text.into() };
+    let safe = if text.len() > 1 && text.starts_with('-') {
+        format!("./{text}")
+    } else {
+        text.into()
+    };
     shlex::try_quote(&safe).unwrap_or_default().into_owned()
 }
 
 /// The command line that races one backend on one file.
 fn reproduction(file: &Path, task: Task, backend: &str, plugins: &[PathBuf]) -> String {
-    let plugins: String = plugins.iter().map(|library| format!(" --plugin {}", quoted(library))).collect();
-    format!("nerode compare {} --task {} --backends {backend}{plugins}", quoted(file), task.name())
+    let plugins: String = plugins
+        .iter()
+        .map(|library| format!(" --plugin {}", quoted(library)))
+        .collect();
+    format!(
+        "nerode compare {} --task {} --backends {backend}{plugins}",
+        quoted(file),
+        task.name()
+    )
 }
 
 fn as_json(comparison: &Comparison, task: Task, failures: &[Failure]) -> String {
     let backend = |standing: &Standing| {
-        let Standing { name, solved, unverified, skipped, wrong, ratio, .. } = standing;
+        let Standing {
+            name,
+            solved,
+            unverified,
+            skipped,
+            wrong,
+            ratio,
+            ..
+        } = standing;
         let failure = failures.iter().find(|failure| failure.backend == name).map(|failure| {
             json!({
                 "input": failure.mistake.name, "states": failure.mistake.states(), "cause": failure.mistake.flaw.to_string(),
@@ -223,15 +298,25 @@ fn as_text(comparison: &Comparison, task: Task) -> String {
             (0, 0) => "skipped",
             _ => "right",
         };
-        let [solved, skipped, wrong] =
-            [standing.solved, standing.skipped, standing.wrong].map(|count| HumanCount(count).to_string());
+        let [solved, skipped, wrong] = [standing.solved, standing.skipped, standing.wrong]
+            .map(|count| HumanCount(count).to_string());
         let time = if standing.wrong == 0 && standing.solved > 0 {
             format!("{:.1?}", standing.time)
         } else {
             "-".into()
         };
-        let ratio = standing.ratio.map_or("-".into(), |ratio| format!("{ratio:.2}×"));
-        [standing.name.clone(), verdict.into(), solved, skipped, wrong, time, ratio]
+        let ratio = standing
+            .ratio
+            .map_or("-".into(), |ratio| format!("{ratio:.2}×"));
+        [
+            standing.name.clone(),
+            verdict.into(),
+            solved,
+            skipped,
+            wrong,
+            time,
+            ratio,
+        ]
     };
     let mut text = format!(
         "{}: {}, {}\n\n{}",
@@ -239,13 +324,19 @@ fn as_text(comparison: &Comparison, task: Task) -> String {
         counted(comparison.summary.automata, "automaton", "automata"),
         counted(comparison.disagreements, "disagreement", "disagreements"),
         table(
-            &["backend", "verdict", ">solved", ">skipped", ">wrong", ">time", ">ratio"],
+            &[
+                "backend", "verdict", ">solved", ">skipped", ">wrong", ">time", ">ratio"
+            ],
             comparison.standings.iter().map(row)
         ),
     );
-    let unverified = comparison.standings.iter().filter(|standing| standing.unverified > 0);
-    if let counts =
-        unverified.map(|standing| format!("{} of {}", standing.unverified, standing.name)).join(", ")
+    let unverified = comparison
+        .standings
+        .iter()
+        .filter(|standing| standing.unverified > 0);
+    if let counts = unverified
+        .map(|standing| format!("{} of {}", standing.unverified, standing.name))
+        .join(", ")
         && !counts.is_empty()
     {
         text += &format!(
@@ -253,10 +344,13 @@ fn as_text(comparison: &Comparison, task: Task) -> String {
         );
     }
     let skips = comparison.standings.iter().filter_map(|standing| {
-        standing
-            .first_skip
-            .as_ref()
-            .map(|(name, refusal)| printable(&format!("\n  {}: {}: {refusal}", standing.name, printed(name))))
+        standing.first_skip.as_ref().map(|(name, refusal)| {
+            printable(&format!(
+                "\n  {}: {}: {refusal}",
+                standing.name,
+                printed(name)
+            ))
+        })
     });
     if let skips = skips.collect::<String>()
         && !skips.is_empty()

@@ -28,7 +28,8 @@ impl Convert {
         options.state_names = self.output.format()? != Format::NRD;
         let summary = self.engine.engine(console).convert(
             Source::open(&self.inputs.paths, &options),
-            self.output.writer(self.inputs.read.regex_syntax, None, console)?,
+            self.output
+                .writer(self.inputs.read.regex_syntax, None, console)?,
         )?;
         Ok(console.conclude(&summary))
     }

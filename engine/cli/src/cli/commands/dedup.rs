@@ -68,9 +68,15 @@ impl Resources {
     pub fn engine(&self, console: &Arc<Console>) -> Result<Engine> {
         match &self.temp_dir {
             Some(folder) if !folder.is_dir() => {
-                bail!("{}: --temp-dir is no folder; make it first", folder.display())
+                bail!(
+                    "{}: --temp-dir is no folder; make it first",
+                    folder.display()
+                )
             }
-            Some(folder) => Ok(self.engine.engine(console).with_temp_dir(std::path::absolute(folder)?)),
+            Some(folder) => Ok(self
+                .engine
+                .engine(console)
+                .with_temp_dir(std::path::absolute(folder)?)),
             None => Ok(self.engine.engine(console)),
         }
     }
@@ -91,7 +97,11 @@ impl Dedup {
         let backend = request.backend()?;
         let engine = self.resources.engine(console)?;
         let options = request.options(console.caveats())?;
-        conclude(&request, engine.dedup(request.source(), &backend, options), console)
+        conclude(
+            &request,
+            engine.dedup(request.source(), &backend, options),
+            console,
+        )
     }
 }
 
@@ -111,7 +121,11 @@ impl Job {
         request.backend = self.backend.backend.clone();
         request.plugins = self.backend.plugins.libraries.clone();
         request.prints_json = self.json;
-        request.largest_groups = if on_stdout(&request, self.json)? { 0 } else { LARGEST_GROUPS };
+        request.largest_groups = if on_stdout(&request, self.json)? {
+            0
+        } else {
+            LARGEST_GROUPS
+        };
         Ok(request)
     }
 
@@ -119,10 +133,14 @@ impl Job {
         let takes_only_lines = self.output.is_given() && !self.output.format()?.is_writable();
         Ok(match self.keep {
             Some(Keep::Minimal) if takes_only_lines => {
-                bail!("a minimal DFA cannot be written as a rule; use --keep original, or another format")
+                bail!(
+                    "a minimal DFA cannot be written as a rule; use --keep original, or another format"
+                )
             }
             // Where nothing is written, no minimal DFA is needed.
-            _ if takes_only_lines || (!self.output.is_given() && self.classes.is_none()) => Keep::Original,
+            _ if takes_only_lines || (!self.output.is_given() && self.classes.is_none()) => {
+                Keep::Original
+            }
             keep => keep.unwrap_or_default(),
         })
     }
@@ -145,18 +163,27 @@ impl Job {
             options.regex_syntax = given.regex_syntax;
         }
         if self.keep().is_ok_and(|keep| keep == Keep::Original)
-            || !self.against.iter().any(|path| Format::of_path(path).is_some_and(Format::is_list))
+            || !self
+                .against
+                .iter()
+                .any(|path| Format::of_path(path).is_some_and(Format::is_list))
         {
             options.dialect = given.dialect;
             options.flags = given.flags;
             options.anchoring = given.anchoring;
         }
         // JSON may also be a result, and so only what has no automata is read for its patterns.
-        if self.against.iter().any(|path| nerode_formats::is_document(path)) {
+        if self
+            .against
+            .iter()
+            .any(|path| nerode_formats::is_document(path))
+        {
             options.patterns_at = given.patterns_at;
             options.flags_at = given.flags_at;
             options.id_at = given.id_at;
-            options.format = given.format.filter(|format| format.is_list() && options.patterns_at.is_some());
+            options.format = given
+                .format
+                .filter(|format| format.is_list() && options.patterns_at.is_some());
         }
         options
     }
@@ -181,7 +208,10 @@ pub fn conclude(
     if let (Err(error), Some(file)) = (&outcome, request.outputs().find(|path| !is_stdout(path)))
         && error.kind() == io::ErrorKind::BrokenPipe
     {
-        bail!("the pipe was closed early, so {} is not written", file.display());
+        bail!(
+            "the pipe was closed early, so {} is not written",
+            file.display()
+        );
     }
     let result = outcome?;
     let status = console.conclude(&result.summary);
@@ -202,7 +232,10 @@ pub fn conclude(
 fn report(result: &Deduplication) -> String {
     let automata = counted(result.summary.automata, "automaton", "automata");
     let counts = match result.known {
-        0 => format!("{automata}, {}", counted(result.languages, "language", "languages")),
+        0 => format!(
+            "{automata}, {}",
+            counted(result.languages, "language", "languages")
+        ),
         known => format!(
             "{automata}, {} beside {} known",
             counted(result.languages, "new language", "new languages"),
@@ -225,11 +258,19 @@ fn report(result: &Deduplication) -> String {
             .join("\n");
         [
             HumanCount(group.size).to_string(),
-            if group.has_states { HumanCount(group.states as u64).to_string() } else { "-".into() },
+            if group.has_states {
+                HumanCount(group.states as u64).to_string()
+            } else {
+                "-".into()
+            },
             names,
         ]
     });
-    let among = if result.groups_are_partial { ", among the first 14,000 languages" } else { "" };
+    let among = if result.groups_are_partial {
+        ", among the first 14,000 languages"
+    } else {
+        ""
+    };
     format!(
         "{counts}\n\nLargest groups of duplicates{among}:\n{}",
         table(&[">automata", ">states", "names"], rows)

@@ -49,17 +49,29 @@ impl Diff {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let new = self.new.as_ref().unwrap_or(&self.old);
         let is_stream = new.as_os_str() == "-" || (new.exists() && !new.is_file() && !new.is_dir());
-        ensure!(!is_stream || *new != self.old, "a pipe can be read only once; save it to a file");
+        ensure!(
+            !is_stream || *new != self.old,
+            "a pipe can be read only once; save it to a file"
+        );
         let mut options = self.read.options();
         options.keeps_languages = true;
         let old = (vec![self.old.clone()], options.clone());
         options.patterns_at = self.new_at.clone().or(options.patterns_at);
         let mut sides = Source::open_together(vec![old, (vec![new.clone()], options)]);
-        let pairing =
-            if self.new.is_some() { nerode_batch::Diff::new() } else { nerode_batch::Diff::new().by_rows() };
+        let pairing = if self.new.is_some() {
+            nerode_batch::Diff::new()
+        } else {
+            nerode_batch::Diff::new().by_rows()
+        };
         let engine = self.engine.engine(console);
-        let Diffed { summary, changes, .. } =
-            engine.diff(sides.remove(0), sides.remove(0), &self.backend.backend()?, pairing)?;
+        let Diffed {
+            summary, changes, ..
+        } = engine.diff(
+            sides.remove(0),
+            sides.remove(0),
+            &self.backend.backend()?,
+            pairing,
+        )?;
         console.finish();
         console.mention_passed_over(summary.passed_over);
         unless_closed(self.print(&changes))?;
@@ -75,9 +87,13 @@ impl Diff {
     fn print(&self, changes: &[Change]) -> io::Result<()> {
         let mut out = BufWriter::new(io::stdout().lock());
         if self.json {
-            changes.iter().try_for_each(|change| writeln!(out, "{}", as_json(change)))?;
+            changes
+                .iter()
+                .try_for_each(|change| writeln!(out, "{}", as_json(change)))?;
         } else {
-            let mut changed = changes.iter().filter(|change| change.kind != ChangeKind::Equal);
+            let mut changed = changes
+                .iter()
+                .filter(|change| change.kind != ChangeKind::Equal);
             changed.try_for_each(|change| writeln!(out, "{}\n", printable(&as_text(change))))?;
             writeln!(out, "{}", totals(changes))?;
         }
@@ -99,28 +115,68 @@ fn as_json(change: &Change) -> Value {
 
 fn as_text(change: &Change) -> String {
     let side = |sign: char, side: &Mention| {
-        format!("  {sign} {}  {}", side.label(), side.whole_pattern().unwrap_or_default())
+        format!(
+            "  {sign} {}  {}",
+            side.label(),
+            side.whole_pattern().unwrap_or_default()
+        )
     };
     let mut lines = vec![format!("{}:", change.kind.name())];
     lines.extend(change.old.iter().map(|old| side('-', old)));
     lines.extend(change.new.iter().map(|new| side('+', new)));
-    lines.extend(change.only_old.iter().map(|word| format!("  only the old one matches {}", show(word))));
-    lines.extend(change.only_new.iter().map(|word| format!("  only the new one matches {}", show(word))));
+    lines.extend(
+        change
+            .only_old
+            .iter()
+            .map(|word| format!("  only the old one matches {}", show(word))),
+    );
+    lines.extend(
+        change
+            .only_new
+            .iter()
+            .map(|word| format!("  only the new one matches {}", show(word))),
+    );
     lines.extend(change.error.iter().map(|error| format!("  {error}")));
-    if change.kind == ChangeKind::Different && (change.only_old.is_none() || change.only_new.is_none()) {
+    if change.kind == ChangeKind::Different
+        && (change.only_old.is_none() || change.only_new.is_none())
+    {
         lines.push("  they search different buffers".into());
     }
-    let names = change.old.iter().chain(&change.new).map(|side| side.name.clone()).collect_vec();
-    lines.extend(change.dialogues.first().map(|first| format!("\n{}", machines::legend(first, &names))));
-    lines.extend(change.dialogues.iter().map(|dialogue| format!("\n{}", machines::steps(dialogue, &names))));
+    let names = change
+        .old
+        .iter()
+        .chain(&change.new)
+        .map(|side| side.name.clone())
+        .collect_vec();
+    lines.extend(
+        change
+            .dialogues
+            .first()
+            .map(|first| format!("\n{}", machines::legend(first, &names))),
+    );
+    lines.extend(
+        change
+            .dialogues
+            .iter()
+            .map(|dialogue| format!("\n{}", machines::steps(dialogue, &names))),
+    );
     lines.iter().map(|line| line.trim_end()).join("\n")
 }
 
 /// Such as `3 pairs: 2 equal, 1 wider`.
 fn totals(changes: &[Change]) -> String {
-    let counts =
-        changes.iter().counts_by(|change| change.kind).into_iter().sorted_by_key(|&(kind, _)| kind as usize);
-    let counts =
-        counts.map(|(kind, count)| format!("{} {}", HumanCount(count as u64), kind.name())).join(", ");
-    format!("{}: {counts}", counted(changes.len() as u64, "pair", "pairs")).trim_end_matches(": ").into()
+    let counts = changes
+        .iter()
+        .counts_by(|change| change.kind)
+        .into_iter()
+        .sorted_by_key(|&(kind, _)| kind as usize);
+    let counts = counts
+        .map(|(kind, count)| format!("{} {}", HumanCount(count as u64), kind.name()))
+        .join(", ");
+    format!(
+        "{}: {counts}",
+        counted(changes.len() as u64, "pair", "pairs")
+    )
+    .trim_end_matches(": ")
+    .into()
 }

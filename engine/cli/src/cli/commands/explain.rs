@@ -23,7 +23,13 @@ pub struct Explain {
     #[arg(long, value_name = "NAME", default_value = "pair-table", value_parser = ["pair-table", "dependency-graph", "moore", "hopcroft"])]
     backend: String,
     /// Write to this file
-    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    #[arg(
+        short,
+        long,
+        value_name = "FILE",
+        default_value = "-",
+        hide_default_value = true
+    )]
     output: PathBuf,
     #[command(flatten)]
     read: ReadFlags,
@@ -35,14 +41,25 @@ impl Explain {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let (mut options, limits) = (self.read.options(), self.limits.for_one_question());
         options.state_names = true;
-        let report = Report { destination: nerode_formats::Destination::at(&self.output)?, header: "" };
+        let report = Report {
+            destination: nerode_formats::Destination::at(&self.output)?,
+            header: "",
+        };
         let mut source = Source::open([&self.input], &options);
         let mut outputs = Outputs::plan(None, Some(report), &mut [&mut source])?;
-        let operands: Operands = Operands::load(&[self.input], options, Some(&outputs), limits, console)?;
+        let operands: Operands =
+            Operands::load(&[self.input], options, Some(&outputs), limits, console)?;
         let ([record], limits) = (exactly(&operands.records)?, operands.limits());
-        let text = nerode_backends::explain(&record.automaton, record.state_names(), &self.backend, &limits)
-            .map_err(|refusal| record.identity.problem(refusal))?;
-        outputs.report().map_or(Ok(()), |out| out.write_all(text.as_bytes()))?;
+        let text = nerode_backends::explain(
+            &record.automaton,
+            record.state_names(),
+            &self.backend,
+            &limits,
+        )
+        .map_err(|refusal| record.identity.problem(refusal))?;
+        outputs
+            .report()
+            .map_or(Ok(()), |out| out.write_all(text.as_bytes()))?;
         outputs.commit(0)?;
         Ok(Status::Done)
     }

@@ -36,17 +36,27 @@ pub struct Find {
 
 impl Find {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let (name, is_stdin) = (self.text.display().to_string(), self.text.as_os_str() == "-");
+        let (name, is_stdin) = (
+            self.text.display().to_string(),
+            self.text.as_os_str() == "-",
+        );
         ensure!(
             !is_stdin || self.automaton != self.text,
             "only one of the automaton and the text can come from standard input"
         );
-        let text_file = if is_stdin { FileId::of_stdin() } else { FileId::at(&self.text) };
+        let text_file = if is_stdin {
+            FileId::of_stdin()
+        } else {
+            FileId::at(&self.text)
+        };
         ensure!(
             text_file.is_none() || text_file != FileId::of_stdout(),
             "{name}: is also where standard output goes, so the search would read its own output"
         );
-        let pattern = self.automaton.to_str().and_then(|operand| operand.strip_prefix("re:"));
+        let pattern = self
+            .automaton
+            .to_str()
+            .and_then(|operand| operand.strip_prefix("re:"));
         if pattern.is_some_and(looks_around) {
             console.note("nerode: warning: each piece of the text is matched by itself, so ^, $, \\b and look-around do not see what surrounds it");
         }
@@ -58,12 +68,18 @@ impl Find {
             console,
         )?;
         let limits = operands.limits();
-        let union = build::union(&operands.automata(), &limits).with_context(|| operands.names())?;
+        let union =
+            build::union(&operands.automata(), &limits).with_context(|| operands.names())?;
         let union = with_few_states(union, &limits).with_context(|| operands.names())?;
         if union.alphabet().spans().is_empty() && union.alphabet().class_count() > 0 {
             console.note("nerode: warning: no symbol of the automaton is one character; --symbols tells how else to read its labels");
         }
-        let rules = || operands.records.iter().filter_map(|record| record.identity.rule.as_deref());
+        let rules = || {
+            operands
+                .records
+                .iter()
+                .filter_map(|record| record.identity.rule.as_deref())
+        };
         if rules().any(|rule| rule.is_search()) {
             console.note("nerode: warning: a rule matches anywhere, so every position after its first match is printed");
         }
@@ -113,13 +129,19 @@ impl Find {
         if let Some(position) = search.first_legacy {
             console.note(format_args!("nerode: warning: {name}: is not UTF-8 at position {position}, and each such byte was read as Latin-1; for binary files, use --bytes"));
         }
-        Ok(if search.has_found { Status::Done } else { Status::No })
+        Ok(if search.has_found {
+            Status::Done
+        } else {
+            Status::No
+        })
     }
 }
 
 /// The search follows every state that is alive, and a list of keywords has one for each at every position.
 fn with_few_states(automaton: Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
-    let Automaton::Nfa(nfa) = &automaton else { return Ok(automaton) };
+    let Automaton::Nfa(nfa) = &automaton else {
+        return Ok(automaton);
+    };
     match nfa.determinize_cheaply(limits) {
         Ok(Attempt::Easy(dfa)) if dfa.states() <= nfa.states() => Ok(dfa.into()),
         Ok(_) | Err(Refusal::Memory(_)) => Ok(automaton),
@@ -128,8 +150,12 @@ fn with_few_states(automaton: Automaton, limits: &Limits) -> Result<Automaton, R
 }
 
 fn looks_around(pattern: &str) -> bool {
-    let has_anchor = pattern.starts_with('^') || (pattern.ends_with('$') && !pattern.ends_with("\\$"));
-    has_anchor || ["\\b", "\\B", "(?=", "(?!", "(?<=", "(?<!"].iter().any(|sign| pattern.contains(sign))
+    let has_anchor =
+        pattern.starts_with('^') || (pattern.ends_with('$') && !pattern.ends_with("\\$"));
+    has_anchor
+        || ["\\b", "\\B", "(?=", "(?!", "(?<=", "(?<!"]
+            .iter()
+            .any(|sign| pattern.contains(sign))
 }
 
 struct Search<'a> {
@@ -160,7 +186,9 @@ impl Search<'_> {
             if self.finder.push(c) {
                 self.report()?;
             }
-            self.finder.check_time(&self.limits).with_context(|| self.name.to_owned())?;
+            self.finder
+                .check_time(&self.limits)
+                .with_context(|| self.name.to_owned())?;
         }
         Ok(())
     }

@@ -70,7 +70,8 @@ pub struct RecipeFlags {
 impl RecipeFlags {
     pub fn recipe(&self) -> Recipe {
         let mut recipe = Recipe::new(self.family, self.states);
-        (recipe.alphabet_size, recipe.count, recipe.seed) = (self.alphabet_size, self.count, self.seed);
+        (recipe.alphabet_size, recipe.count, recipe.seed) =
+            (self.alphabet_size, self.count, self.seed);
         (recipe.languages, recipe.core_states, recipe.padding) =
             (self.languages, self.core_states, self.padding);
         (recipe.density, recipe.accepting) = (self.density, self.accepting);
@@ -86,7 +87,8 @@ impl Generate {
         }
         let summary = self.engine.engine(console).convert(
             generator.source(),
-            self.output.writer(Default::default(), Some(generator.count()), console)?,
+            self.output
+                .writer(Default::default(), Some(generator.count()), console)?,
         )?;
         Ok(console.conclude(&summary))
     }

@@ -30,18 +30,27 @@ pub struct Info {
 impl Info {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let backend = self.backend.backend()?;
-        let mut out =
-            BufWriter::with_capacity(if io::stdout().is_terminal() { 0 } else { 1 << 16 }, io::stdout());
+        let mut out = BufWriter::with_capacity(
+            if io::stdout().is_terminal() {
+                0
+            } else {
+                1 << 16
+            },
+            io::stdout(),
+        );
         if io::stdout().is_terminal() {
             console.give_way();
         }
-        let mut heading =
-            (!self.json).then_some("kind     states  transitions    minimal  fingerprint       name\n");
-        let summary =
-            self.engine.engine(console).describe(self.inputs.source(), &backend, |description| {
+        let mut heading = (!self.json)
+            .then_some("kind     states  transitions    minimal  fingerprint       name\n");
+        let summary = self.engine.engine(console).describe(
+            self.inputs.source(),
+            &backend,
+            |description| {
                 out.write_all(heading.take().unwrap_or_default().as_bytes())?;
                 writeln!(out, "{}", line(&description, self.json))
-            })?;
+            },
+        )?;
         out.flush()?;
         Ok(console.conclude(&summary))
     }

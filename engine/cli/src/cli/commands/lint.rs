@@ -58,11 +58,19 @@ impl Lint {
         }
         let reading = self.group.added_to(self.inputs.read.options());
         let source = Source::open(&self.inputs.paths, &reading);
-        let Linted { mut summary, defects, .. } =
-            self.engine.engine(console).lint(source, &self.backend.backend()?, options)?;
+        let Linted {
+            mut summary,
+            defects,
+            ..
+        } = self
+            .engine
+            .engine(console)
+            .lint(source, &self.backend.backend()?, options)?;
         console.finish();
         unless_closed(self.print(&defects))?;
-        if reading.anchoring == Some(Anchoring::Start) && defects.iter().any(may_depend_on_earlier_text) {
+        if reading.anchoring == Some(Anchoring::Start)
+            && defects.iter().any(may_depend_on_earlier_text)
+        {
             console.note(format_args!(
                 "nerode: warning: these findings hold at the start of a text. A lexer also tries its rules further on, \
                  where a look-behind, `\\b` or `^` can make a finding false"
@@ -70,12 +78,18 @@ impl Lint {
         }
 
         // A rule that cannot be read is a finding. A file that cannot be read is trouble too.
-        let has_lost_file = summary.problems.iter().any(|problem| problem.subject().is_none());
+        let has_lost_file = summary
+            .problems
+            .iter()
+            .any(|problem| problem.subject().is_none());
         let inputs = counted(summary.automata + summary.failed, "input", "inputs");
         summary.automata += std::mem::take(&mut summary.failed);
         let status = console.conclude(&summary);
         if !self.json && status == Status::Done {
-            console.note(format_args!("{inputs}, {}", counted(defects.len() as u64, "finding", "findings")));
+            console.note(format_args!(
+                "{inputs}, {}",
+                counted(defects.len() as u64, "finding", "findings")
+            ));
         }
         Ok(match (has_lost_file, defects.is_empty()) {
             (true, _) => Status::Trouble,
@@ -100,12 +114,28 @@ impl Lint {
 /// By the spelling of its patterns, which errs on the side of yes.
 fn may_depend_on_earlier_text(defect: &Defect) -> bool {
     const SIGNS: [&str; 6] = ["(?<=", "(?<!", r"\b", r"\B", r"\A", "^"];
-    let looks_behind = |pattern: &String| SIGNS.iter().any(|sign| pattern.replace("[^", "[").contains(sign));
+    let looks_behind = |pattern: &String| {
+        SIGNS
+            .iter()
+            .any(|sign| pattern.replace("[^", "[").contains(sign))
+    };
     let rules = std::iter::once(&defect.subject).chain(&defect.others);
-    defect.cause.is_none() && rules.filter_map(|rule| rule.pattern.as_ref()).any(looks_behind)
+    defect.cause.is_none()
+        && rules
+            .filter_map(|rule| rule.pattern.as_ref())
+            .any(looks_behind)
 }
 
-fn as_json(Defect { subject, kind, others, witness, cause, .. }: &Defect) -> Value {
+fn as_json(
+    Defect {
+        subject,
+        kind,
+        others,
+        witness,
+        cause,
+        ..
+    }: &Defect,
+) -> Value {
     json!({
         "name": subject.name,
         "id": subject.id,
@@ -116,11 +146,25 @@ fn as_json(Defect { subject, kind, others, witness, cause, .. }: &Defect) -> Val
     })
 }
 
-fn as_text(Defect { subject, kind, others, witness, cause, .. }: &Defect) -> String {
+fn as_text(
+    Defect {
+        subject,
+        kind,
+        others,
+        witness,
+        cause,
+        ..
+    }: &Defect,
+) -> String {
     let own = subject.short_pattern().unwrap_or_else(|| "it".into());
-    let own = subject.id.as_ref().map_or(own.clone(), |id| format!("({}) {own}", printed(id)));
+    let own = subject
+        .id
+        .as_ref()
+        .map_or(own.clone(), |id| format!("({}) {own}", printed(id)));
     let named = match &others[..] {
-        [only] => only.short_pattern().map_or(only.label(), |pattern| format!("{}, {pattern}", only.label())),
+        [only] => only.short_pattern().map_or(only.label(), |pattern| {
+            format!("{}, {pattern}", only.label())
+        }),
         _ if others.len() > MOST_NAMED => {
             format!(
                 "{} and {} more",
@@ -138,11 +182,17 @@ fn as_text(Defect { subject, kind, others, witness, cause, .. }: &Defect) -> Str
         DefectKind::Within => format!("{own} is within {named}"),
         DefectKind::Covered => format!("{own} matches only what these do between them: {named}"),
         DefectKind::Overlap => {
-            format!("{own} shares {} with {named}", show(witness.as_deref().unwrap_or_default()))
+            format!(
+                "{own} shares {} with {named}",
+                show(witness.as_deref().unwrap_or_default())
+            )
         }
         _ if others.is_empty() && subject.pattern.is_none() && subject.id.is_none() => cause.into(),
         _ if others.is_empty() => format!("{own}: {cause}"),
-        _ => format!("{own}: comparing it with {} {cause}", others.iter().map(Mention::label).join(", ")),
+        _ => format!(
+            "{own}: comparing it with {} {cause}",
+            others.iter().map(Mention::label).join(", ")
+        ),
     };
     let place = match &subject.place {
         (file, Some(line)) => format!("{file}:{line}"),

@@ -30,12 +30,19 @@ pub struct Minimize {
 impl Minimize {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let backend = self.backend.backend()?;
-        let minimize = if self.complete { Engine::minimize_complete } else { Engine::minimize };
+        let minimize = if self.complete {
+            Engine::minimize_complete
+        } else {
+            Engine::minimize
+        };
         let summary = minimize(
             &self.engine.engine(console),
-            self.inputs.source().needing(self.backend.plugins.libraries.clone()),
+            self.inputs
+                .source()
+                .needing(self.backend.plugins.libraries.clone()),
             &backend,
-            self.output.writer(self.inputs.read.regex_syntax, None, console)?,
+            self.output
+                .writer(self.inputs.read.regex_syntax, None, console)?,
         )?;
         Ok(console.conclude(&summary))
     }

@@ -48,8 +48,10 @@ pub struct Prune {
 
 impl Prune {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let hint =
-            self.output.table_hint("--pairs", "which inputs contain which").filter(|_| self.pairs.is_none());
+        let hint = self
+            .output
+            .table_hint("--pairs", "which inputs contain which")
+            .filter(|_| self.pairs.is_none());
         console.hinting(hint, self.prune(console))
     }
 
@@ -66,19 +68,30 @@ impl Prune {
         }
         let (backend, read) = (
             self.backend.backend()?,
-            self.group.added_to(self.output.options_for_originals(&self.inputs.read)?),
+            self.group
+                .added_to(self.output.options_for_originals(&self.inputs.read)?),
         );
-        let mut options =
-            if self.ordered { nerode_batch::Prune::new().ordered() } else { nerode_batch::Prune::new() };
+        let mut options = if self.ordered {
+            nerode_batch::Prune::new().ordered()
+        } else {
+            nerode_batch::Prune::new()
+        };
         if self.output.is_given() {
-            options =
-                options.with_output(self.output.writer_of_originals(read.regex_syntax, None, console)?);
+            options = options.with_output(self.output.writer_of_originals(
+                read.regex_syntax,
+                None,
+                console,
+            )?);
         }
         if let Some(path) = &self.pairs {
             options = options.with_pairs(Destination::at(path)?);
         }
-        let source = Source::open(&self.inputs.paths, &read).needing(self.backend.plugins.libraries.clone());
-        let result = self.engine.engine(console).prune(source, &backend, options)?;
+        let source =
+            Source::open(&self.inputs.paths, &read).needing(self.backend.plugins.libraries.clone());
+        let result = self
+            .engine
+            .engine(console)
+            .prune(source, &backend, options)?;
         let status = console.conclude(&result.summary);
         if self.json {
             let kept = result.inputs.iter().filter(|fate| fate.is_kept).count();
@@ -90,14 +103,23 @@ impl Prune {
         } else if self.output.is_given() || self.pairs.is_some() {
             print(self.counts(&result))?;
         } else if !result.summary.is_total_failure() {
-            print(printable(&(self.counts(&result) + &examples(&result.inputs))))?;
+            print(printable(
+                &(self.counts(&result) + &examples(&result.inputs)),
+            ))?;
         }
         Ok(status)
     }
 
     fn counts(&self, Pruned { inputs, .. }: &Pruned) -> String {
         let dropped = inputs.iter().filter(|fate| !fate.is_kept).count() as u64;
-        let (all, which) = (inputs.len() as u64, if self.ordered { "an earlier one" } else { "another" });
+        let (all, which) = (
+            inputs.len() as u64,
+            if self.ordered {
+                "an earlier one"
+            } else {
+                "another"
+            },
+        );
         let noun = if inputs.iter().all(|fate| fate.pattern.is_some()) {
             ["rule", "rules"]
         } else {
@@ -115,12 +137,23 @@ impl Prune {
 fn examples(inputs: &[Fate]) -> String {
     let line = |fate: &Fate| {
         let name = labelled(&fate.name, fate.id.as_deref());
-        fate.pattern.as_deref().map_or(name.clone(), |pattern| format!("{name}  {}", shortened(pattern)))
+        fate.pattern.as_deref().map_or(name.clone(), |pattern| {
+            format!("{name}  {}", shortened(pattern))
+        })
     };
     let example = |fate: &Fate| {
         let (relation, other) = fate.relations[0];
-        let words = if relation == Relation::Equal { "is equal to" } else { "is within" };
-        format!("\n\n{:14}{}\n  {words:11} {}", "", line(fate), line(&inputs[other]))
+        let words = if relation == Relation::Equal {
+            "is equal to"
+        } else {
+            "is within"
+        };
+        format!(
+            "\n\n{:14}{}\n  {words:11} {}",
+            "",
+            line(fate),
+            line(&inputs[other])
+        )
     };
     let dropped = inputs.iter().filter(|fate| !fate.is_kept).collect_vec();
     let rest = dropped.len().checked_sub(EXAMPLES + 1).map(|others| {
@@ -129,5 +162,10 @@ fn examples(inputs: &[Fate]) -> String {
             HumanCount(others as u64 + 1)
         )
     });
-    dropped.into_iter().take(EXAMPLES).map(example).chain(rest).collect()
+    dropped
+        .into_iter()
+        .take(EXAMPLES)
+        .map(example)
+        .chain(rest)
+        .collect()
 }

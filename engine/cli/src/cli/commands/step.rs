@@ -32,7 +32,9 @@ pub struct Step {
 #[derive(clap::Subcommand)]
 enum Action {
     /// Cut the input into shards, or check that the folder is of the same job. Prints the steps still to do
-    #[command(after_help = "Example:\n  nerode step plan work automata/ -o distinct.nrd --shards 8")]
+    #[command(
+        after_help = "Example:\n  nerode step plan work automata/ -o distinct.nrd --shards 8"
+    )]
     Plan {
         /// The shared folder
         folder: PathBuf,
@@ -122,11 +124,19 @@ impl Order {
 }
 
 /// A plan and an engine for its step, with this process in the directory in which it was made.
-fn resume(folder: &Path, resources: &Resources, console: &Arc<Console>) -> Result<(DedupPlan, Engine)> {
+fn resume(
+    folder: &Path,
+    resources: &Resources,
+    console: &Arc<Console>,
+) -> Result<(DedupPlan, Engine)> {
     let plan = DedupPlan::open(folder)?;
     let engine = resources.engine(console)?;
-    std::env::set_current_dir(plan.directory())
-        .with_context(|| format!("{}: every machine needs this folder", plan.directory().display()))?;
+    std::env::set_current_dir(plan.directory()).with_context(|| {
+        format!(
+            "{}: every machine needs this folder",
+            plan.directory().display()
+        )
+    })?;
     Ok((plan, engine))
 }
 
@@ -168,20 +178,39 @@ impl Step {
                     "reduce": plan.unreduced(),
                 }))?;
             }
-            Action::Map { folder, shard, resources } => {
+            Action::Map {
+                folder,
+                shard,
+                resources,
+            } => {
                 let (plan, engine) = resume(&folder, &resources, console)?;
-                plan.map(&engine.with_monitor(Arc::new(Warnings(console.clone()))), shard)?;
+                plan.map(
+                    &engine.with_monitor(Arc::new(Warnings(console.clone()))),
+                    shard,
+                )?;
             }
-            Action::Reduce { folder, partition, resources } => {
+            Action::Reduce {
+                folder,
+                partition,
+                resources,
+            } => {
                 let (plan, engine) = resume(&folder, &resources, console)?;
                 plan.reduce(&engine, partition)?;
             }
-            Action::Gather { folder, json, resources } => {
+            Action::Gather {
+                folder,
+                json,
+                resources,
+            } => {
                 let (plan, engine) = resume(&folder, &resources, console)?;
                 let mut request = plan.request().clone();
                 request.prints_json |= json;
                 dedup::on_stdout(&request, request.prints_json)?;
-                return dedup::conclude(&request, plan.gather_and_warn(&engine, console.caveats()), console);
+                return dedup::conclude(
+                    &request,
+                    plan.gather_and_warn(&engine, console.caveats()),
+                    console,
+                );
             }
             Action::Bench(step) => return step.run(console),
         }

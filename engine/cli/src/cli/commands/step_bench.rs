@@ -44,9 +44,17 @@ pub enum BenchStep {
 impl BenchStep {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         match self {
-            Self::Plan { folder, parts, measuring } => {
-                let plan =
-                    Plan::create(&folder, &measuring.experiment()?, &measuring.suite()?, parts as usize)?;
+            Self::Plan {
+                folder,
+                parts,
+                measuring,
+            } => {
+                let plan = Plan::create(
+                    &folder,
+                    &measuring.experiment()?,
+                    &measuring.suite()?,
+                    parts as usize,
+                )?;
                 print(json!({ "parts": plan.parts(), "measure": plan.missing() }))?;
             }
             Self::Measure { folder, part } => {

@@ -62,7 +62,9 @@ impl Words {
             self.limits.for_one_question(),
             console,
         )?;
-        let ([record], limits, name) = (exactly(&operands.records)?, &operands.limits(), || operands.names());
+        let ([record], limits, name) = (exactly(&operands.records)?, &operands.limits(), || {
+            operands.names()
+        });
         let automaton = &record.automaton;
         if self.count {
             let count = self.length.map_or_else(
@@ -77,20 +79,34 @@ impl Words {
             })?;
             return Ok(Status::Done);
         }
-        let is_cut = self.limit.is_none() && self.length.is_none() && check::infinite(automaton).is_some();
-        let words: Box<dyn Iterator<Item = Result<Word, Refusal>>> = match (self.length, self.sample) {
-            (Some(length), Some(wanted)) => Box::new(
-                Sampler::new(automaton, length, self.seed, limits).with_context(name)?.take(wanted).map(Ok),
-            ),
-            (Some(length), None) => {
-                Box::new(Shortlex::new(automaton, limits).with_context(name)?.of_length(length))
-            }
-            (None, _) => Box::new(Shortlex::new(automaton, limits).with_context(name)?),
+        let is_cut =
+            self.limit.is_none() && self.length.is_none() && check::infinite(automaton).is_some();
+        let words: Box<dyn Iterator<Item = Result<Word, Refusal>>> =
+            match (self.length, self.sample) {
+                (Some(length), Some(wanted)) => Box::new(
+                    Sampler::new(automaton, length, self.seed, limits)
+                        .with_context(name)?
+                        .take(wanted)
+                        .map(Ok),
+                ),
+                (Some(length), None) => Box::new(
+                    Shortlex::new(automaton, limits)
+                        .with_context(name)?
+                        .of_length(length),
+                ),
+                (None, _) => Box::new(Shortlex::new(automaton, limits).with_context(name)?),
+            };
+        let most = if is_cut {
+            USUAL_LIMIT
+        } else {
+            self.limit.filter(|&limit| limit > 0).unwrap_or(usize::MAX)
         };
-        let most =
-            if is_cut { USUAL_LIMIT } else { self.limit.filter(|&limit| limit > 0).unwrap_or(usize::MAX) };
         let (gap, mut out, mut status) = (
-            if automaton.alphabet().has_only_chars() { "" } else { " " },
+            if automaton.alphabet().has_only_chars() {
+                ""
+            } else {
+                " "
+            },
             BufWriter::new(io::stdout().lock()),
             Status::No,
         );

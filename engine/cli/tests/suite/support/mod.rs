@@ -13,7 +13,9 @@ pub fn backends() -> Vec<Backend> {
 }
 
 pub fn canonical(automaton: &Automaton) -> Canonical {
-    nerode_backends::auto().minimize(automaton, &Limits::default()).unwrap()
+    nerode_backends::auto()
+        .minimize(automaton, &Limits::default())
+        .unwrap()
 }
 
 /// The word with a symbol for each character.
@@ -34,12 +36,18 @@ pub fn automaton(initial: &[usize], accepting: &[usize], edges: &str) -> Automat
         let [source, symbol, target] = edge.split_whitespace().collect::<Vec<_>>()[..] else {
             panic!("{edge}")
         };
-        let [source, target] = [source, target].map(|name| state(&mut builder, name.parse().unwrap()));
-        let label = if symbol == "ε" { Builder::EPSILON } else { builder.symbol(Symbol::new(symbol)) };
+        let [source, target] =
+            [source, target].map(|name| state(&mut builder, name.parse().unwrap()));
+        let label = if symbol == "ε" {
+            Builder::EPSILON
+        } else {
+            builder.symbol(Symbol::new(symbol))
+        };
         builder.add_transition(source, label, target);
     }
-    for (numbers, mark) in
-        [initial, accepting].into_iter().zip([Builder::set_initial, Builder::set_accepting])
+    for (numbers, mark) in [initial, accepting]
+        .into_iter()
+        .zip([Builder::set_initial, Builder::set_accepting])
     {
         for &number in numbers {
             let state = state(&mut builder, number);
@@ -51,7 +59,9 @@ pub fn automaton(initial: &[usize], accepting: &[usize], edges: &str) -> Automat
 
 /// What reading these bytes as a file of this name yields.
 pub fn read(name: &str, bytes: impl Into<Vec<u8>>) -> Vec<Result<Record, Problem>> {
-    Source::from_bytes(name, bytes, &ReadOptions::default()).records().collect()
+    Source::from_bytes(name, bytes, &ReadOptions::default())
+        .records()
+        .collect()
 }
 
 /// The only automaton of a file.

@@ -19,7 +19,9 @@ impl Pattern {
             false => ("x.pcre", format!("/{}/{}", self.text, self.flags)),
         };
         let record = read(name, line + "\n").pop().ok_or("blank")?;
-        record.map(|record| record.automaton).map_err(|problem| problem.cause)
+        record
+            .map(|record| record.automaton)
+            .map_err(|problem| problem.cause)
     }
 
     fn case(&self, texts: Vec<String>) -> Case {
@@ -27,7 +29,11 @@ impl Pattern {
         Case {
             pattern: self.text.clone(),
             flags: self.flags.replace('G', "U"),
-            anchoring: if is_line { Anchoring::Whole } else { Anchoring::Anywhere },
+            anchoring: if is_line {
+                Anchoring::Whole
+            } else {
+                Anchoring::Anywhere
+            },
             is_over_bytes: !is_line && !self.text.starts_with("(*UTF)"),
             texts,
         }
@@ -55,8 +61,14 @@ pub fn compare(
     mut own_words: impl FnMut(&Automaton) -> Vec<String>,
 ) -> Agreement {
     let ours: Vec<_> = patterns.iter().map(Pattern::automaton).collect();
-    let own = ours.iter().map(|ours| ours.as_ref().map(&mut own_words).unwrap_or_default());
-    let cases: Vec<Case> = patterns.iter().zip(own).map(|(pattern, texts)| pattern.case(texts)).collect();
+    let own = ours
+        .iter()
+        .map(|ours| ours.as_ref().map(&mut own_words).unwrap_or_default());
+    let cases: Vec<Case> = patterns
+        .iter()
+        .zip(own)
+        .map(|(pattern, texts)| pattern.case(texts))
+        .collect();
     let theirs = engines::ask(Dialect::Pcre, shared, &cases);
 
     let mut agreement = Agreement::default();
@@ -68,7 +80,9 @@ pub fn compare(
             (Ok(automaton), Some(theirs)) => {
                 let own_words: Vec<_> = case.texts.iter().map(|text| word(text)).collect();
                 let verdicts = automaton.accepts_each(shared_words.iter().chain(&own_words));
-                for ((text, accepts), matches) in shared.iter().chain(&case.texts).zip(verdicts).zip(theirs) {
+                for ((text, accepts), matches) in
+                    shared.iter().chain(&case.texts).zip(verdicts).zip(theirs)
+                {
                     assert_ne!(matches, Some(!accepts), "{pattern:?} on {text:?}");
                     agreement.words[usize::from(accepts)] += usize::from(matches.is_some());
                 }

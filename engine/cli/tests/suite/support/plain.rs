@@ -24,14 +24,23 @@ impl Plain {
         let mut edges = Vec::new();
         for source in 0..states {
             for symbol in 0..used {
-                let count = [1, usize::from(rng.f64() < 0.7), rng.usize(..3), rng.usize(..3)][kind as usize];
+                let count = [
+                    1,
+                    usize::from(rng.f64() < 0.7),
+                    rng.usize(..3),
+                    rng.usize(..3),
+                ][kind as usize];
                 edges.extend((0..count).map(|_| (source, Some(symbol), rng.usize(..states))));
             }
             if kind == 3 && rng.f64() < 0.3 {
                 edges.push((source, None, rng.usize(..states)));
             }
         }
-        let initial = if kind < 2 { 1 } else { [1, 1, 1, 2, 2, 3, 0][rng.usize(..7)] };
+        let initial = if kind < 2 {
+            1
+        } else {
+            [1, 1, 1, 2, 2, 3, 0][rng.usize(..7)]
+        };
         Self {
             symbols: symbols.iter().map(|name| Symbol::new(name)).collect(),
             initial: (0..initial).map(|_| rng.usize(..states)).collect(),
@@ -54,12 +63,22 @@ impl Plain {
 
     /// Some automata over these symbols, side by side.
     pub fn union(symbols: &[Symbol], parts: &[&Self]) -> Self {
-        let mut union =
-            Self { symbols: symbols.into(), initial: Set::new(), accepting: Vec::new(), edges: Vec::new() };
+        let mut union = Self {
+            symbols: symbols.into(),
+            initial: Set::new(),
+            accepting: Vec::new(),
+            edges: Vec::new(),
+        };
         for part in parts {
             let shift = union.accepting.len();
-            union.initial.extend(part.initial.iter().map(|state| state + shift));
-            union.edges.extend(part.edges.iter().map(|edge| (edge.0 + shift, edge.1, edge.2 + shift)));
+            union
+                .initial
+                .extend(part.initial.iter().map(|state| state + shift));
+            union.edges.extend(
+                part.edges
+                    .iter()
+                    .map(|edge| (edge.0 + shift, edge.1, edge.2 + shift)),
+            );
             union.accepting.extend(&part.accepting);
         }
         union
@@ -68,11 +87,15 @@ impl Plain {
     /// The same language from two copies of each state, and with one edge changed half the time.
     pub fn relative(&self, rng: &mut Rng) -> Self {
         let states = self.accepting.len();
-        let mut other = Self { accepting: self.accepting.repeat(2), edges: Vec::new(), ..self.clone() };
+        let mut other = Self {
+            accepting: self.accepting.repeat(2),
+            edges: Vec::new(),
+            ..self.clone()
+        };
         for &(source, symbol, target) in &self.edges {
-            other
-                .edges
-                .extend([0, states].map(|copy| (source + copy, symbol, target + states * rng.usize(..2))));
+            other.edges.extend(
+                [0, states].map(|copy| (source + copy, symbol, target + states * rng.usize(..2))),
+            );
         }
         if rng.bool() && !other.edges.is_empty() {
             let edge = rng.usize(..other.edges.len());
@@ -83,7 +106,10 @@ impl Plain {
 
     /// With each transition replaced by a path that reads the image of its symbol.
     pub fn mapped(&self, images: &[(Symbol, Word)]) -> Self {
-        let mut mapped = Self { edges: Vec::new(), ..self.clone() };
+        let mut mapped = Self {
+            edges: Vec::new(),
+            ..self.clone()
+        };
         for &(mut source, symbol, target) in &self.edges {
             for symbol in symbol.map_or(&[][..], |symbol| &images[symbol].1) {
                 mapped.edges.push((
@@ -102,14 +128,17 @@ impl Plain {
     pub fn build(&self) -> Automaton {
         let mut builder = Builder::new();
         let states: Vec<_> = self.accepting.iter().map(|_| builder.add_state()).collect();
-        self.initial.iter().for_each(|&state| builder.set_initial(states[state]));
+        self.initial
+            .iter()
+            .for_each(|&state| builder.set_initial(states[state]));
         states
             .iter()
             .filter(|state| self.accepting[state.index()])
             .for_each(|&state| builder.set_accepting(state));
         for &(source, symbol, target) in &self.edges {
-            let label =
-                symbol.map_or(Builder::EPSILON, |symbol| builder.symbol(self.symbols[symbol].clone()));
+            let label = symbol.map_or(Builder::EPSILON, |symbol| {
+                builder.symbol(self.symbols[symbol].clone())
+            });
             builder.add_transition(states[source], label, states[target]);
         }
         builder.finish().unwrap()
@@ -125,7 +154,11 @@ impl Plain {
 
     fn closure(&self, set: Set) -> Set {
         let wider = &set | &self.targets(&set, None);
-        if wider == set { set } else { self.closure(wider) }
+        if wider == set {
+            set
+        } else {
+            self.closure(wider)
+        }
     }
 
     fn step(&self, set: &Set, symbol: usize) -> Set {
@@ -137,8 +170,9 @@ impl Plain {
     }
 
     pub fn accepts(&self, word: &[Symbol]) -> bool {
-        let step =
-            |set, symbol| Some(self.step(&set, self.symbols.iter().position(|known| known == symbol)?));
+        let step = |set, symbol| {
+            Some(self.step(&set, self.symbols.iter().position(|known| known == symbol)?))
+        };
         word.iter()
             .try_fold(self.closure(self.initial.clone()), step)
             .is_some_and(|set| self.is_accepting(&set))
@@ -151,20 +185,29 @@ impl Plain {
         while let Some(set) = subsets.get(table.len()).cloned() {
             let number = |symbol| {
                 let target = self.step(&set, symbol);
-                subsets.iter().position(|known| *known == target).unwrap_or_else(|| {
-                    subsets.push(target);
-                    subsets.len() - 1
-                })
+                subsets
+                    .iter()
+                    .position(|known| *known == target)
+                    .unwrap_or_else(|| {
+                        subsets.push(target);
+                        subsets.len() - 1
+                    })
             };
             table.push((0..self.symbols.len()).map(number).collect());
         }
-        let mut blocks: Vec<usize> = subsets.iter().map(|set| self.is_accepting(set).into()).collect();
+        let mut blocks: Vec<usize> = subsets
+            .iter()
+            .map(|set| self.is_accepting(set).into())
+            .collect();
         for _ in 0..subsets.len() {
             let mut numbers = HashMap::new();
             let renumber = |(row, &block): (&Vec<usize>, &usize)| {
                 let next = numbers.len();
                 *numbers
-                    .entry((block, row.iter().map(|&target| blocks[target]).collect::<Vec<_>>()))
+                    .entry((
+                        block,
+                        row.iter().map(|&target| blocks[target]).collect::<Vec<_>>(),
+                    ))
                     .or_insert(next)
             };
             blocks = table.iter().zip(&blocks).map(renumber).collect();
@@ -195,7 +238,11 @@ impl Plain {
 pub fn words(symbols: &[&str], longest: usize) -> Vec<Word> {
     let (mut words, mut next): (Vec<Word>, _) = (vec![Vec::new()], 0);
     while let Some(word) = words.get(next).filter(|word| word.len() < longest).cloned() {
-        words.extend(symbols.iter().map(|name| [&word[..], &[Symbol::new(name)]].concat()));
+        words.extend(
+            symbols
+                .iter()
+                .map(|name| [&word[..], &[Symbol::new(name)]].concat()),
+        );
         next += 1;
     }
     words

@@ -9,13 +9,22 @@ pub const NERODE: &str = env!("CARGO_BIN_EXE_nerode");
 
 /// The root of the repository.
 pub fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap()
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .ancestors()
+        .nth(2)
+        .unwrap()
 }
 
 /// Whether a program or a file is installed. Under `NERODE_TEST_ALL`, as in CI, it must be.
 pub fn installed(program: &str) -> bool {
-    let found = Shell::new().run(&format!("command -v {program} || test -e {program}")).status == 0;
-    assert!(found || std::env::var_os("NERODE_TEST_ALL").is_none(), "{program} is not installed");
+    let found = Shell::new()
+        .run(&format!("command -v {program} || test -e {program}"))
+        .status
+        == 0;
+    assert!(
+        found || std::env::var_os("NERODE_TEST_ALL").is_none(),
+        "{program} is not installed"
+    );
     if !found {
         eprintln!("skipped: {program} is not installed");
     }
@@ -58,20 +67,32 @@ impl Shell {
 
     /// A Bash script, with `nerode` on the path and the repository in `$ROOT`.
     pub fn command(&self, script: &str) -> Command {
-        let path =
-            format!("{}:{}", Path::new(NERODE).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}",
+            Path::new(NERODE).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
         let mut command = Command::new("bash");
-        command.args(["-o", "pipefail", "-c", script]).current_dir(self.0.path());
-        command.env("PATH", path).env("ROOT", root()).env_remove("RUST_LOG");
+        command
+            .args(["-o", "pipefail", "-c", script])
+            .current_dir(self.0.path());
+        command
+            .env("PATH", path)
+            .env("ROOT", root())
+            .env_remove("RUST_LOG");
         command
     }
 
     pub fn run(&self, script: &str) -> Run {
         let output = self.command(script).output().unwrap();
-        let [out, err] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        let [out, err] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         assert!(!err.contains("panicked"), "{script}: {err}");
-        Run { status: output.status.code().unwrap_or(-1), out, err }
+        Run {
+            status: output.status.code().unwrap_or(-1),
+            out,
+            err,
+        }
     }
 
     /// Runs a script that must end with this status.
@@ -92,7 +113,11 @@ impl Shell {
     #[track_caller]
     pub fn fails(&self, script: &str, message: &str) -> Run {
         let run = self.expect(2, script);
-        assert!(run.err.contains(message), "{script}\nexpected: {message}\nfound: {}", run.err);
+        assert!(
+            run.err.contains(message),
+            "{script}\nexpected: {message}\nfound: {}",
+            run.err
+        );
         run
     }
 

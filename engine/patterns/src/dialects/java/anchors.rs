@@ -13,7 +13,11 @@ use crate::tree::anchors::{edge, listed, none_of, one_of, outside_crlf, text_end
 use crate::unicode::CodePoints;
 
 pub fn line_ends(flags: Flags) -> &'static str {
-    if flags.has(Flags::UNIX_LINES) { "\n" } else { "\n\r\u{85}\u{2028}\u{2029}" }
+    if flags.has(Flags::UNIX_LINES) {
+        "\n"
+    } else {
+        "\n\r\u{85}\u{2028}\u{2029}"
+    }
 }
 
 pub fn sign(cursor: &mut Cursor, sign: char) -> Token {
@@ -23,7 +27,10 @@ pub fn sign(cursor: &mut Cursor, sign: char) -> Token {
         ('^', false) => return Token::Anchor(text_start(cursor.sets)),
         (_, false) => return Token::Anchor(end_or_last_line(cursor)),
         // No line starts where the text ends, even if that is empty.
-        ('^', true) => vec![edge(Behind, ends, cursor.sets), none_of("", cursor.sets).present(Ahead)],
+        ('^', true) => vec![
+            edge(Behind, ends, cursor.sets),
+            none_of("", cursor.sets).present(Ahead),
+        ],
         (_, true) => vec![edge(Ahead, ends, cursor.sets)],
     };
     if !cursor.flags.has(Flags::UNIX_LINES) {
@@ -39,8 +46,15 @@ pub fn end_or_last_line(cursor: &mut Cursor) -> Expression {
         return anchors::end_or_last_line(sets);
     }
     let crlf = Sequence(vec![listed("\r", sets), listed("\n", sets)]);
-    let line_end = Choice(vec![crlf, listed(line_ends(cursor.flags), sets), Expression::EMPTY_WORD]);
-    Sequence(vec![Sequence(vec![line_end, text_end(sets)]).present(Ahead), outside_crlf(sets)])
+    let line_end = Choice(vec![
+        crlf,
+        listed(line_ends(cursor.flags), sets),
+        Expression::EMPTY_WORD,
+    ]);
+    Sequence(vec![
+        Sequence(vec![line_end, text_end(sets)]).present(Ahead),
+        outside_crlf(sets),
+    ])
 }
 
 /// It knows Unicode even where `\w` does not. A mark belongs to a word if it follows a letter or a digit.
@@ -52,12 +66,21 @@ pub fn word_boundary(cursor: &mut Cursor, is_negated: bool) -> Expression {
         return anchors::word_boundary(&UNICODE_WORD, is_negated, sets);
     }
     // The search for the base of a mark goes back by code units, and stops at a surrogate.
-    let base = one_of(&LETTER_OR_DIGIT.difference(&CodePoints::supplementary()), sets);
+    let base = one_of(
+        &LETTER_OR_DIGIT.difference(&CodePoints::supplementary()),
+        sets,
+    );
     let mark = one_of(&MARK.difference(&CodePoints::supplementary()), sets);
     let word = one_of(&LETTER_OR_DIGIT.union(&CodePoints::listed("_")), sets);
     let marked_base = Sequence(vec![base, mark.repeated(0, None)]);
-    let attached_mark = Sequence(vec![marked_base.clone().present(Behind), one_of(&MARK, sets)]);
-    let (behind, ahead) = (Choice(vec![word.clone(), marked_base]), Choice(vec![word, attached_mark]));
+    let attached_mark = Sequence(vec![
+        marked_base.clone().present(Behind),
+        one_of(&MARK, sets),
+    ]);
+    let (behind, ahead) = (
+        Choice(vec![word.clone(), marked_base]),
+        Choice(vec![word, attached_mark]),
+    );
     let between = |has_behind: bool, has_ahead: bool| {
         Sequence(vec![
             behind.clone().looked_at(Behind, !has_behind),

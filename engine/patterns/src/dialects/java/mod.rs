@@ -32,7 +32,11 @@ pub const SYNTAX: Syntax = Syntax {
     escape,
     group,
     look_behind: code_units::look_behind,
-    quantifiers: Quantifiers { most: i32::MAX as u32, gaps: QuantifierGaps::Anywhere, ..common::QUANTIFIERS },
+    quantifiers: Quantifiers {
+        most: i32::MAX as u32,
+        gaps: QuantifierGaps::Anywhere,
+        ..common::QUANTIFIERS
+    },
     repetition,
     classes: Classes {
         may_nest: true,
@@ -46,7 +50,11 @@ pub const SYNTAX: Syntax = Syntax {
     ..common::SYNTAX
 };
 
-const GAPS: Gaps = Gaps { has_quoting: true, line_ends: anchors::line_ends, ..common::GAPS };
+const GAPS: Gaps = Gaps {
+    has_quoting: true,
+    line_ends: anchors::line_ends,
+    ..common::GAPS
+};
 
 fn case(flags: Flags, spelling: Spelling) -> &'static Case {
     fn key(c: char) -> char {
@@ -56,8 +64,12 @@ fn case(flags: Flags, spelling: Spelling) -> &'static Case {
     // A letter by itself that is its own upper case, as `ß` is, matches no other.
     static ALONE: LazyLock<Case> = LazyLock::new(|| {
         let letters = Case::letters(UNICODE).filter(|&c| simple_uppercase(c) != key(c));
-        let pairs =
-            letters.flat_map(|c| IN_RUN.pairs((c.into(), c.into())).iter().map(move |pair| (c, pair.1)));
+        let pairs = letters.flat_map(|c| {
+            IN_RUN
+                .pairs((c.into(), c.into()))
+                .iter()
+                .map(move |pair| (c, pair.1))
+        });
         Case::from_pairs(pairs.filter_map(|(own, other)| Some((own, char::from_u32(other)?))))
     });
     static IN_RANGE: LazyLock<Case> = LazyLock::new(|| {
@@ -80,7 +92,9 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         return Ok(token);
     }
     if "0cxuNpP".contains(letter) && has_gap(cursor, letter) {
-        return Err(unsupported!("white space or quoting within an escape is not supported"));
+        return Err(unsupported!(
+            "white space or quoting within an escape is not supported"
+        ));
     }
     let code = match letter {
         // At either end of a range it is still the vertical tab that it was before Java 8.
@@ -99,7 +113,9 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         '0' if matches!(cursor.peek(), Some('0'..='3')) => cursor.take_number(8, 1..=3),
         '0' => cursor.take_number(8, 1..=2),
         'c' => cursor.next().map(|c| u32::from(c) ^ 0x40),
-        'x' => cursor.take_braced(16).or_else(|| cursor.take_number(16, 2..=2)),
+        'x' => cursor
+            .take_braced(16)
+            .or_else(|| cursor.take_number(16, 2..=2)),
         'u' => common::take_utf16_escape(cursor),
         'N' if cursor.take("{") => named_character(cursor.take_until('}')?.trim(), UNICODE),
         _ if letter.is_ascii_alphanumeric() => return Err(unknown_escape(letter)),
@@ -128,7 +144,9 @@ fn escape_outside(cursor: &mut Cursor, letter: char) -> Result<Option<Token>> {
         'R' => return Ok(Some(Token::Other(cursor.line_break()))),
         'X' => return Err(unsupported!("`\\X`, a grapheme cluster, is not supported")),
         'b' if cursor.is_at("{g}") => {
-            return Err(unsupported!("`\\b{{g}}`, the edge of a grapheme cluster, is not supported"));
+            return Err(unsupported!(
+                "`\\b{{g}}`, the edge of a grapheme cluster, is not supported"
+            ));
         }
         'b' | 'B' => anchors::word_boundary(cursor, letter == 'B'),
         'A' | 'G' => text_start(cursor.sets),
@@ -160,8 +178,11 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
         return Ok(Opening::Capture);
     }
     let take_flags = |cursor: &mut Cursor| {
-        Flags::of_letters(&cursor.take_while(usize::MAX, |c| "imsxduU".contains(c)), FLAGS)
-            .unwrap_or_default()
+        Flags::of_letters(
+            &cursor.take_while(usize::MAX, |c| "imsxduU".contains(c)),
+            FLAGS,
+        )
+        .unwrap_or_default()
     };
     cursor.flags = cursor.flags.with(take_flags(cursor));
     if cursor.take("-") {
@@ -170,14 +191,27 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
     common::after_flags(cursor, Opening::Flags)
 }
 
-fn repetition(cursor: &mut Cursor, operand: Operand, mut quantifier: Quantifier) -> Result<Expression> {
-    let Operand { expression: mut body, kind, .. } = operand;
+fn repetition(
+    cursor: &mut Cursor,
+    operand: Operand,
+    mut quantifier: Quantifier,
+) -> Result<Expression> {
+    let Operand {
+        expression: mut body,
+        kind,
+        ..
+    } = operand;
     if matches!(kind, Kind::Nothing | Kind::Flags { .. } | Kind::Repetition) {
         // A count that has no operand repeats the empty word.
-        return if quantifier.is_braced { Ok(body) } else { Err(nothing_to_repeat()) };
+        return if quantifier.is_braced {
+            Ok(body)
+        } else {
+            Err(nothing_to_repeat())
+        };
     }
     let count = quantifier.count;
-    let is_optional_group = matches!(kind, Kind::Group { .. }) && count.least == 0 && count.most == Some(1);
+    let is_optional_group =
+        matches!(kind, Kind::Group { .. }) && count.least == 0 && count.most == Some(1);
     let backtracks = is_optional_group || kind == Kind::Group { has_choice: true };
     if quantifier.is_possessive || !backtracks {
         // Each iteration keeps its first match. If the body has no choice, only `\R` can tell.

@@ -48,11 +48,23 @@ pub fn property(name: &str, flags: Flags) -> Option<CodePoints> {
 fn script(name: &str) -> Option<CodePoints> {
     let capitalized = |word: &str| {
         word.char_indices()
-            .map(|(at, c)| if at == 0 { c.to_ascii_uppercase() } else { c.to_ascii_lowercase() })
+            .map(|(at, c)| {
+                if at == 0 {
+                    c.to_ascii_uppercase()
+                } else {
+                    c.to_ascii_lowercase()
+                }
+            })
             .collect::<String>()
     };
-    let name = name.split('_').map(capitalized).collect::<Vec<_>>().join("_");
-    Script::from_full_name(&name).or(Script::from_short_name(&name)).and_then(|_| UNICODE.script(&name))
+    let name = name
+        .split('_')
+        .map(capitalized)
+        .collect::<Vec<_>>()
+        .join("_");
+    Script::from_full_name(&name)
+        .or(Script::from_short_name(&name))
+        .and_then(|_| UNICODE.script(&name))
 }
 
 fn named_block(name: &str) -> Option<CodePoints> {
@@ -68,7 +80,11 @@ fn named_block(name: &str) -> Option<CodePoints> {
 
 /// A property of case, or all three of them if case is ignored.
 fn cased(property: &str, is_caseless: bool) -> CodePoints {
-    UNICODE.union(if is_caseless { "Lowercase Uppercase Lt" } else { property })
+    UNICODE.union(if is_caseless {
+        "Lowercase Uppercase Lt"
+    } else {
+        property
+    })
 }
 
 /// What follows `Is`.
@@ -82,7 +98,9 @@ fn binary(name: &str, is_caseless: bool) -> Option<CodePoints> {
         "JOINCONTROL" | "JOIN_CONTROL" => UNICODE.union("Join_Control"),
         "LETTER" => UNICODE.union("L"),
         "LOWERCASE" => cased("Lowercase", is_caseless),
-        "NONCHARACTERCODEPOINT" | "NONCHARACTER_CODE_POINT" => UNICODE.union("Noncharacter_Code_Point"),
+        "NONCHARACTERCODEPOINT" | "NONCHARACTER_CODE_POINT" => {
+            UNICODE.union("Noncharacter_Code_Point")
+        }
         "PUNCTUATION" => UNICODE.union("P"),
         "TITLECASE" => cased("Lt", is_caseless),
         "UPPERCASE" => cased("Uppercase", is_caseless),
@@ -113,15 +131,19 @@ fn unicode_posix(name: &str, is_caseless: bool) -> Option<CodePoints> {
 
 /// The categories, the POSIX classes within ASCII, and the methods of `Character`.
 fn plain(name: &str, is_caseless: bool) -> Option<CodePoints> {
-    let ignorable = || UNICODE.union("Cf").union(&CodePoints::listed("\0-\x08\x0e-\x1b\x7f-\u{9f}"));
+    let ignorable = || {
+        UNICODE
+            .union("Cf")
+            .union(&CodePoints::listed("\0-\x08\x0e-\x1b\x7f-\u{9f}"))
+    };
     Some(match name {
         "Lu" | "Ll" | "Lt" if is_caseless => UNICODE.union("LC"),
         "LD" | "javaLetterOrDigit" => UNICODE.union("L Nd"),
         "L1" => CodePoints::range(0, 0xff),
         "all" => CodePoints::all(),
         "Lower" | "Upper" if is_caseless => common::posix("alpha")?,
-        "ASCII" | "Alnum" | "Alpha" | "Blank" | "Cntrl" | "Digit" | "Graph" | "Lower" | "Print" | "Punct"
-        | "Space" | "Upper" | "XDigit" => common::posix(&name.to_lowercase())?,
+        "ASCII" | "Alnum" | "Alpha" | "Blank" | "Cntrl" | "Digit" | "Graph" | "Lower" | "Print"
+        | "Punct" | "Space" | "Upper" | "XDigit" => common::posix(&name.to_lowercase())?,
         "javaAlphabetic" => UNICODE.union("Alphabetic"),
         "javaDefined" => UNICODE.union("Cn").complement(),
         "javaDigit" => UNICODE.union("Nd"),
@@ -136,7 +158,9 @@ fn plain(name: &str, is_caseless: bool) -> Option<CodePoints> {
         "javaTitleCase" => cased("Lt", is_caseless),
         "javaUpperCase" => cased("Uppercase", is_caseless),
         "javaWhitespace" => {
-            let breaking = UNICODE.union("Z").difference(&CodePoints::listed("\u{a0}\u{2007}\u{202f}"));
+            let breaking = UNICODE
+                .union("Z")
+                .difference(&CodePoints::listed("\u{a0}\u{2007}\u{202f}"));
             breaking.union(&CodePoints::listed("\t-\r\x1c-\x1f"))
         }
         _ => UNICODE.category(name)?,

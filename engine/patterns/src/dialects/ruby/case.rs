@@ -20,13 +20,23 @@ const MAX_WRITTEN_OUT: usize = 100;
 
 /// Each letter that folds to several, with the least variants of those.
 static EXPANDING: LazyLock<Vec<(u32, Vec<u32>)>> = LazyLock::new(|| {
-    let folded =
-        |c| Some((u32::from(c), full_folding(c)?.into_iter().map(|c| least_variant(c.into())).collect()));
+    let folded = |c| {
+        Some((
+            u32::from(c),
+            full_folding(c)?
+                .into_iter()
+                .map(|c| least_variant(c.into()))
+                .collect(),
+        ))
+    };
     Case::letters(UNICODE).filter_map(folded).collect()
 });
 
 fn least_variant(code: u32) -> u32 {
-    Case::simple(UNICODE).pairs((code, code)).first().map_or(code, |pair| pair.1.min(code))
+    Case::simple(UNICODE)
+        .pairs((code, code))
+        .first()
+        .map_or(code, |pair| pair.1.min(code))
 }
 
 fn variants(code: u32) -> CodePoints {
@@ -35,12 +45,20 @@ fn variants(code: u32) -> CodePoints {
 
 /// A character that is spelled by its number, and so is no part of a run.
 pub fn apart(cursor: &Cursor, code: u32) -> Token {
-    Token::Set(if cursor.flags.has(Flags::CASELESS) { variants(code) } else { CodePoints::just(code) })
+    Token::Set(if cursor.flags.has(Flags::CASELESS) {
+        variants(code)
+    } else {
+        CodePoints::just(code)
+    })
 }
 
 /// Whether some letter folds to several. The engine then misjudges what a repetition can match, and how far to look back.
 pub fn has_ligature(run: &[u32]) -> bool {
-    run.iter().any(|code| EXPANDING.binary_search_by_key(code, |entry| entry.0).is_ok())
+    run.iter().any(|code| {
+        EXPANDING
+            .binary_search_by_key(code, |entry| entry.0)
+            .is_ok()
+    })
 }
 
 /// The texts that fold to the same as a run of literal characters.
@@ -94,11 +112,21 @@ pub fn repeated_run(
     if once.fixed_length().is_none() || twice.is_ok_and(|twice| twice.fixed_length().is_some()) {
         return Ok(once.counted(count));
     }
-    let bytes: usize =
-        codes.iter().filter_map(|&code| char::from_u32(least_variant(code))).map(char::len_utf8).sum();
+    let bytes: usize = codes
+        .iter()
+        .filter_map(|&code| char::from_u32(least_variant(code)))
+        .map(char::len_utf8)
+        .sum();
     let copies = count.least.min((MAX_WRITTEN_OUT / bytes).max(1) as u32);
-    let rest = Count { least: count.least - copies, most: count.most.map(|most| most - copies), ..count };
-    Ok(Expression::Sequence(vec![run(cursor, &codes.repeat(copies as usize))?, once.counted(rest)]))
+    let rest = Count {
+        least: count.least - copies,
+        most: count.most.map(|most| most - copies),
+        ..count
+    };
+    Ok(Expression::Sequence(vec![
+        run(cursor, &codes.repeat(copies as usize))?,
+        once.counted(rest),
+    ]))
 }
 
 /// The stretches of a folded text around a position that one character can spell, each with those characters.
@@ -108,7 +136,9 @@ fn crossings(folded: &[u32], position: usize) -> Vec<(std::ops::Range<usize>, Co
         (position + 1..=folded.len().min(start + LONGEST_FOLDING)).map(move |end| start..end)
     });
     let with_letters = |stretch: std::ops::Range<usize>| {
-        let letters = EXPANDING.iter().filter(|entry| entry.1 == folded[stretch.clone()]);
+        let letters = EXPANDING
+            .iter()
+            .filter(|entry| entry.1 == folded[stretch.clone()]);
         let letters = CodePoints::from_ranges(letters.map(|entry| (entry.0, entry.0)));
         (!letters.is_empty()).then_some((stretch, letters))
     };
@@ -123,7 +153,10 @@ fn spellings(cursor: &mut Cursor, folded: &[u32]) -> Expression {
         _ => {}
     }
     let middle = folded.len() / 2;
-    let halves = vec![spellings(cursor, &folded[..middle]), spellings(cursor, &folded[middle..])];
+    let halves = vec![
+        spellings(cursor, &folded[..middle]),
+        spellings(cursor, &folded[middle..]),
+    ];
     let mut choices = vec![Expression::Sequence(halves)];
     for (stretch, letters) in crossings(folded, middle) {
         let parts = vec![
@@ -145,17 +178,31 @@ pub fn bracketed(cursor: &mut Cursor, class: Class) -> Token {
 }
 
 /// A set is folded as a whole. Unless it is negated, it also matches what its letters expand to.
-pub fn property(cursor: &mut Cursor, Class { members, unfenced, is_negated }: Class) -> Token {
+pub fn property(
+    cursor: &mut Cursor,
+    Class {
+        members,
+        unfenced,
+        is_negated,
+    }: Class,
+) -> Token {
     let is_ascii = |code: u32| code < 0x80;
     let may_add = |&&(own, other): &&(u32, u32)| {
         // The engine files these under the bytes of the same number, so `[éa]` does not match `É`.
         let is_lost = (0x80..=0xff).contains(&other);
         !is_lost && (is_ascii(own) == is_ascii(other) || unfenced.contains(own))
     };
-    let pairs = members.ranges().iter().flat_map(|&range| Case::simple(UNICODE).pairs(range));
-    let folded = members.union(&CodePoints::from_ranges(pairs.filter(may_add).map(|pair| (pair.1, pair.1))));
-    let expansions =
-        EXPANDING.iter().filter(|entry| !is_negated && folded.contains(entry.0)).map(|entry| &entry.1);
+    let pairs = members
+        .ranges()
+        .iter()
+        .flat_map(|&range| Case::simple(UNICODE).pairs(range));
+    let folded = members.union(&CodePoints::from_ranges(
+        pairs.filter(may_add).map(|pair| (pair.1, pair.1)),
+    ));
+    let expansions = EXPANDING
+        .iter()
+        .filter(|entry| !is_negated && folded.contains(entry.0))
+        .map(|entry| &entry.1);
     let mut choices = vec![cursor.any_of(&folded.clone().negated_if(is_negated))];
     for expansion in expansions.unique() {
         choices.push(spellings(cursor, expansion));
@@ -167,15 +214,30 @@ pub fn property(cursor: &mut Cursor, Class { members, unfenced, is_negated }: Cl
 /// cases. So in `\W+k` the `\W+` keeps a Kelvin sign that the `k` would match, and so does the `k+` of `k+\W`.
 /// The same befalls a capital of Latin-1, but there the tree cannot tell `(?i)É` from `[Éé]`.
 pub fn make_possessive(expression: &mut Expression, sets: &Sets) -> Result<()> {
-    expression.parts_mut().iter_mut().try_for_each(|part| make_possessive(part, sets))?;
-    let Expression::Sequence(parts) = expression else { return Ok(()) };
+    expression
+        .parts_mut()
+        .iter_mut()
+        .try_for_each(|part| make_possessive(part, sets))?;
+    let Expression::Sequence(parts) = expression else {
+        return Ok(());
+    };
     let members = |set: usize| CodePoints::of_chars(sets.get(set).ranges().iter().copied());
     for next in 1..parts.len() {
-        let Expression::Repeat { body, count: Count { most: None, is_lazy: false, .. } } = &parts[next - 1]
+        let Expression::Repeat {
+            body,
+            count:
+                Count {
+                    most: None,
+                    is_lazy: false,
+                    ..
+                },
+        } = &parts[next - 1]
         else {
             continue;
         };
-        let (Some(repeated), Some(first)) = (only_set(body), first_set(&parts[next])) else { continue };
+        let (Some(repeated), Some(first)) = (only_set(body), first_set(&parts[next])) else {
+            continue;
+        };
         let hides = |[cased, other]: [usize; 2], (letter, sign): (char, char)| {
             members(cased) == variants(letter.into())
                 && members(other).contains(sign.into())
@@ -184,7 +246,9 @@ pub fn make_possessive(expression: &mut Expression, sets: &Sets) -> Result<()> {
         let mut cases = [[first, repeated], [repeated, first]]
             .into_iter()
             .cartesian_product([('k', '\u{212a}'), ('s', 'ſ')]);
-        if cases.any(|(pair, letters)| sets.get(pair[0]).ranges().len() == 3 && hides(pair, letters)) {
+        if cases
+            .any(|(pair, letters)| sets.get(pair[0]).ranges().len() == 3 && hides(pair, letters))
+        {
             parts[next - 1] = parts[next - 1].clone().atomic();
             continue;
         }
@@ -205,7 +269,15 @@ pub fn make_possessive(expression: &mut Expression, sets: &Sets) -> Result<()> {
 fn only_set(body: &Expression) -> Option<usize> {
     match body {
         &Expression::Set(set) => Some(set),
-        Expression::Repeat { body, count: Count { most: None, is_lazy: false, .. } } => only_set(body),
+        Expression::Repeat {
+            body,
+            count:
+                Count {
+                    most: None,
+                    is_lazy: false,
+                    ..
+                },
+        } => only_set(body),
         _ => None,
     }
 }

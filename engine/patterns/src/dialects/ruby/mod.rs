@@ -23,7 +23,11 @@ pub const FLAGS: &FlagTable = &[
 pub const SYNTAX: Syntax = Syntax {
     prelude,
     epilogue,
-    gaps: Gaps { comments: Comments::WithEscapes, spaces: " \t\n\x0c\r", ..common::GAPS },
+    gaps: Gaps {
+        comments: Comments::WithEscapes,
+        spaces: " \t\n\x0c\r",
+        ..common::GAPS
+    },
     sign,
     escape,
     group,
@@ -62,7 +66,8 @@ fn prelude(cursor: &mut Cursor) -> Result<()> {
     }
     cursor.rest = whole;
     // Where a group has a name, those without one do not capture.
-    let is_named = |signs: &[char]| matches!(signs, ['(', '?', '<' | '\'', first] if !"=!".contains(*first));
+    let is_named =
+        |signs: &[char]| matches!(signs, ['(', '?', '<' | '\'', first] if !"=!".contains(*first));
     cursor.groups.has_names = cursor.rest.windows(4).any(is_named);
     Ok(())
 }
@@ -75,11 +80,14 @@ fn epilogue(pattern: &mut Expression, sets: &Sets) -> Result<()> {
 /// Whether an empty iteration ends a counted repetition depends on the size of its compiled body.
 fn check_empty_iterations(pattern: &Expression) -> Result<()> {
     let may_have_empty_iteration = |part: &Expression| matches!(part, Expression::Repeat { body, count } if count.is_counted() && body.shortest() == 0 && body.longest() > 0);
-    let is_conditional = |part: &Expression| matches!(part, Expression::Look { .. } | Expression::Atomic(_));
+    let is_conditional =
+        |part: &Expression| matches!(part, Expression::Look { .. } | Expression::Atomic(_));
     // A count of a count of nothing, as in `(){2,3}{2}`, upsets the repetition around it.
     let counts_nothing = |part: &Expression| matches!(part, Expression::Repeat { body, count } if count.is_counted() && body.longest() == 0);
     let depends_on_size = |part: &Expression| match part {
-        Expression::Repeat { body, .. } if counts_nothing(part) && body.has(&counts_nothing) => true,
+        Expression::Repeat { body, .. } if counts_nothing(part) && body.has(&counts_nothing) => {
+            true
+        }
         Expression::Atomic(body) => body.has(&may_have_empty_iteration),
         Expression::Repeat { body, count } => {
             count.least > 1 && may_have_empty_iteration(part) && body.has(&is_conditional)
@@ -104,7 +112,9 @@ fn sign(cursor: &mut Cursor, sign: char) -> Token {
 
 fn not_in_look_behind(cursor: &Cursor, what: &str) -> Result<()> {
     if cursor.is_in_look_behind {
-        Err(invalid!("{what} cannot stand in a look-behind in this dialect"))
+        Err(invalid!(
+            "{what} cannot stand in a look-behind in this dialect"
+        ))
     } else {
         Ok(())
     }
@@ -120,11 +130,15 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     }
     match letter {
         _ if let Some(token) = control(letter, "abtnvfre") => Ok(token),
-        'd' | 'D' | 's' | 'S' | 'w' | 'W' | 'h' | 'H' => Ok(sets::shorthand(letter, cursor.flags, place)),
+        'd' | 'D' | 's' | 'S' | 'w' | 'W' | 'h' | 'H' => {
+            Ok(sets::shorthand(letter, cursor.flags, place))
+        }
         'p' | 'P' if cursor.take("{") => {
             let (class, is_fenced) = sets::property(&cursor.take_until('}')?, letter == 'P')?;
             Ok(match place {
-                Place::Outside if cursor.flags.has(Flags::CASELESS) => case::property(cursor, class),
+                Place::Outside if cursor.flags.has(Flags::CASELESS) => {
+                    case::property(cursor, class)
+                }
                 _ if is_fenced => Token::FencedSet(class.members.negated_if(class.is_negated)),
                 _ => Token::Set(class.members.negated_if(class.is_negated)),
             })
@@ -147,7 +161,11 @@ fn escape_outside(cursor: &mut Cursor, letter: char) -> Result<Option<Token>> {
     let anchor = match letter {
         'g' if let Some(end) = cursor.take_any(&[("<", '>'), ("'", '\'')]) => {
             not_in_look_behind(cursor, "a call")?;
-            if cursor.groups.has_names && cursor.peek().is_some_and(|c| c.is_ascii_digit() || c == '-') {
+            if cursor.groups.has_names
+                && cursor
+                    .peek()
+                    .is_some_and(|c| c.is_ascii_digit() || c == '-')
+            {
                 return Err(invalid!("where groups have names, a call needs one"));
             }
             return called_group(cursor, end).map(|number| Some(Token::Call(number)));
@@ -161,10 +179,14 @@ fn escape_outside(cursor: &mut Cursor, letter: char) -> Result<Option<Token>> {
         'K' => Expression::EMPTY_WORD,
         'A' | 'G' => anchors::text_start(cursor.sets),
         'z' => not_in_look_behind(cursor, "`\\z`").map(|()| anchors::text_end(cursor.sets))?,
-        'Z' => not_in_look_behind(cursor, "`\\Z`").map(|()| anchors::end_or_last_line(cursor.sets))?,
-        'b' | 'B' if cursor.flags.has(Flags::ASCII_CLASSES) => {
-            anchors::word_boundary(&CodePoints::listed(common::WORD), letter == 'B', cursor.sets)
+        'Z' => {
+            not_in_look_behind(cursor, "`\\Z`").map(|()| anchors::end_or_last_line(cursor.sets))?
         }
+        'b' | 'B' if cursor.flags.has(Flags::ASCII_CLASSES) => anchors::word_boundary(
+            &CodePoints::listed(common::WORD),
+            letter == 'B',
+            cursor.sets,
+        ),
         'b' | 'B' => anchors::word_boundary(&sets::WORD_OUTSIDE_CLASS, letter == 'B', cursor.sets),
         _ => return Ok(None),
     };
@@ -191,9 +213,9 @@ fn unicode_escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     let is_folded = place == Place::Outside && cursor.flags.has(Flags::CASELESS);
     match codes[..] {
         [code @ ..0x80] if is_folded => Ok(case::apart(cursor, code)),
-        _ if is_folded && codes.iter().any(|&code| code < 0x80) => {
-            Err(unsupported!("several characters in one `\\u{{…}}` are not supported where case is ignored"))
-        }
+        _ if is_folded && codes.iter().any(|&code| code < 0x80) => Err(unsupported!(
+            "several characters in one `\\u{{…}}` are not supported where case is ignored"
+        )),
         _ => Ok(Token::Text(codes)),
     }
 }
@@ -212,7 +234,9 @@ fn escaped_bytes(cursor: &mut Cursor) -> Result<u32> {
                 bytes.push(escaped_byte(cursor)?)
             }
             Err(_) => {
-                return Err(invalid!("escaped bytes are no character in UTF-8; write `\\u` and four digits"));
+                return Err(invalid!(
+                    "escaped bytes are no character in UTF-8; write `\\u` and four digits"
+                ));
             }
         }
     }
@@ -240,7 +264,8 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
         Opening::Atomic
     } else if let Some(end) = cursor.take_any(&[("?<", '>'), ("?'", '\'')]) {
         let name = cursor.take_until(end)?;
-        let is_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_') && !name.contains(')');
+        let is_name =
+            name.starts_with(|c: char| c.is_alphabetic() || c == '_') && !name.contains(')');
         if !is_name {
             return Err(bad_name(&name));
         }
@@ -274,13 +299,24 @@ fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
     if turned_off.contains(['a', 'd', 'u']) || (letters.is_empty() && cursor.is_at(")")) {
         return Err(unknown_group());
     }
-    let flags_of =
-        |letters: &str| Flags::of_letters(&letters.replace(['a', 'd', '-'], ""), FLAGS).unwrap_or_default();
-    cursor.flags = cursor.flags.with(flags_of(turned_on)).without(flags_of(turned_off));
+    let flags_of = |letters: &str| {
+        Flags::of_letters(&letters.replace(['a', 'd', '-'], ""), FLAGS).unwrap_or_default()
+    };
+    cursor.flags = cursor
+        .flags
+        .with(flags_of(turned_on))
+        .without(flags_of(turned_off));
     if let Some(letter) = turned_on.chars().rfind(|c| "adu".contains(*c)) {
-        let classes = [('a', Flags::ASCII_CLASSES), ('u', Flags::UNICODE_CLASSES), ('d', Flags::NONE)];
+        let classes = [
+            ('a', Flags::ASCII_CLASSES),
+            ('u', Flags::UNICODE_CLASSES),
+            ('d', Flags::NONE),
+        ];
         let chosen = Flags::of_letters(&letter.to_string(), &classes).unwrap_or_default();
-        cursor.flags = cursor.flags.without(Flags::ASCII_CLASSES.with(Flags::UNICODE_CLASSES)).with(chosen);
+        cursor.flags = cursor
+            .flags
+            .without(Flags::ASCII_CLASSES.with(Flags::UNICODE_CLASSES))
+            .with(chosen);
     }
     common::after_flags(cursor, Opening::FlagsAroundRest)
 }
@@ -288,12 +324,16 @@ fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
 fn look_behind(_: &mut Cursor, alternatives: Vec<Expression>) -> Result<Expression> {
     let body = Expression::alternation(alternatives);
     let is_fixed = match &body {
-        Expression::Choice(alternatives) => {
-            alternatives.iter().all(|alternative| alternative.fixed_length().is_some())
-        }
+        Expression::Choice(alternatives) => alternatives
+            .iter()
+            .all(|alternative| alternative.fixed_length().is_some()),
         _ => body.fixed_length().is_some(),
     };
-    if is_fixed { Ok(body) } else { Err(variable_look_behind()) }
+    if is_fixed {
+        Ok(body)
+    } else {
+        Err(variable_look_behind())
+    }
 }
 
 fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> Result<Expression> {
@@ -303,9 +343,11 @@ fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> 
         not_in_look_behind(cursor, "a possessive repetition")?;
     }
     match operand.run {
-        Some(run) if quantifier.count.most != Some(1) && case::has_ligature(&run) => Err(unsupported!(
-            "a repetition of `ß` or another ligature is not supported where case is ignored"
-        )),
+        Some(run) if quantifier.count.most != Some(1) && case::has_ligature(&run) => {
+            Err(unsupported!(
+                "a repetition of `ß` or another ligature is not supported where case is ignored"
+            ))
+        }
         Some(run) if quantifier.count.least > 1 => {
             case::repeated_run(cursor, &run, operand.expression, quantifier.count)
         }

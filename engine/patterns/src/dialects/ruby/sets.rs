@@ -26,14 +26,22 @@ pub fn shorthand(letter: char, flags: Flags, place: Place) -> Token {
         _ => WORD.clone(),
     };
     let set = set.negated_if(letter.is_ascii_uppercase());
-    if letter.eq_ignore_ascii_case(&'w') { Token::FencedSet(set) } else { Token::Set(set) }
+    if letter.eq_ignore_ascii_case(&'w') {
+        Token::FencedSet(set)
+    } else {
+        Token::Set(set)
+    }
 }
 
 /// The engine lets `[[^\D]]` match every character outside ASCII, and likewise `(?a)[[^[:^lower:]]]`
 /// and some intersections.
 pub fn check_nested(text: &[char]) -> Result<()> {
     let has = |signs: &[char]| text.windows(signs.len()).any(|window| window == signs);
-    if text.starts_with(&['^']) && [&['\\', 'D'][..], &['[', ':', '^'], &['&', '&']].into_iter().any(has) {
+    if text.starts_with(&['^'])
+        && [&['\\', 'D'][..], &['[', ':', '^'], &['&', '&']]
+            .into_iter()
+            .any(has)
+    {
         return Err(unsupported!(
             "`\\D`, `[:^…:]` or `&&` in a negated class within another is not supported"
         ));
@@ -65,7 +73,10 @@ pub fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
         return Ok(None);
     }
     let inside = &cursor.rest[1..];
-    let Some(end) = inside.iter().position(|&c| c == ']').filter(|&end| end > 0 && inside[end - 1] == ':')
+    let Some(end) = inside
+        .iter()
+        .position(|&c| c == ']')
+        .filter(|&end| end > 0 && inside[end - 1] == ':')
     else {
         return Ok(None);
     };
@@ -73,7 +84,11 @@ pub fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
     cursor.rest = &inside[end + 1..];
     let (name, is_negated) = common::without_caret(&written);
     let is_ascii = cursor.flags.has(Flags::ASCII_CLASSES);
-    let set = if is_ascii { common::posix(name) } else { unicode_posix(name) };
+    let set = if is_ascii {
+        common::posix(name)
+    } else {
+        unicode_posix(name)
+    };
     let set = set
         .ok_or_else(|| invalid!("`[:{written:.20}:]` is no POSIX class that is known"))?
         .negated_if(is_negated);
@@ -90,8 +105,19 @@ pub fn property(written: &str, is_capital: bool) -> Result<(Class, bool)> {
     let name = loose(name);
     let members = property_set(&name).ok_or_else(|| unknown_property(written))?;
     let is_fenced = name == "ascii";
-    let unfenced = if is_fenced { CodePoints::default() } else { members.clone() };
-    Ok((Class { members, unfenced, is_negated: is_capital != has_caret }, is_fenced))
+    let unfenced = if is_fenced {
+        CodePoints::default()
+    } else {
+        members.clone()
+    };
+    Ok((
+        Class {
+            members,
+            unfenced,
+            is_negated: is_capital != has_caret,
+        },
+        is_fenced,
+    ))
 }
 
 fn property_set(name: &str) -> Option<CodePoints> {
@@ -102,8 +128,9 @@ fn property_set(name: &str) -> Option<CodePoints> {
         "xposixpunct" => unicode_posix("punct"),
         "combiningmark" => UNICODE.category("M"),
         _ if let Some(version) = name.strip_prefix("age=") => UNICODE.age(version),
-        _ if let Some(entry) =
-            CATEGORIES.iter().find(|entry| loose(entry.0) == name || loose(entry.1) == name) =>
+        _ if let Some(entry) = CATEGORIES
+            .iter()
+            .find(|entry| loose(entry.0) == name || loose(entry.1) == name) =>
         {
             UNICODE.category(entry.0)
         }

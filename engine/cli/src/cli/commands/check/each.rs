@@ -13,7 +13,8 @@ use serde_json::json;
 
 use crate::cli::console::{printable, with_id};
 
-pub const NOT_SHORTEST: &str = " (it may not be shortest: the search for a shorter word met a limit)";
+pub const NOT_SHORTEST: &str =
+    " (it may not be shortest: the search for a shorter word met a limit)";
 
 /// What the verdicts are called: yes, no, refused and unreadable.
 type Words = [&'static str; 4];
@@ -29,7 +30,13 @@ pub struct Verdicts<'a> {
 
 impl<'a> Verdicts<'a> {
     pub fn new(reference: Option<&'a Named>, json: bool, wants_shortest: bool) -> Self {
-        Self { reference, json, wants_shortest, counts: [0; 4], width: 0 }
+        Self {
+            reference,
+            json,
+            wants_shortest,
+            counts: [0; 4],
+            width: 0,
+        }
     }
 
     fn words(&self) -> Words {
@@ -52,12 +59,19 @@ impl<'a> Verdicts<'a> {
             .zip(self.words())
             .enumerate()
             .filter(|&(kind, (&count, _))| kind < 2 || count > 0);
-        counted.map(|(_, (&count, word))| format!("{} {word}", HumanCount(count))).join(", ")
+        counted
+            .map(|(_, (&count, word))| format!("{} {word}", HumanCount(count)))
+            .join(", ")
     }
 
     pub fn print(&mut self, finding: Finding) -> io::Result<()> {
         let (kind, name, witness, error) = match &finding {
-            Finding::Answered { name, answer, accepts_witness, .. } => (
+            Finding::Answered {
+                name,
+                answer,
+                accepts_witness,
+                ..
+            } => (
                 usize::from(!answer.is_yes()),
                 name,
                 answer.witness().map(|word| (word, *accepts_witness)),
@@ -72,10 +86,18 @@ impl<'a> Verdicts<'a> {
             Finding::Refused(problem) | Finding::Unreadable(problem) => problem.id.as_deref(),
             _ => None,
         };
-        let is_shortest = matches!(finding, Finding::Answered { is_shortest: true, .. });
+        let is_shortest = matches!(
+            finding,
+            Finding::Answered {
+                is_shortest: true,
+                ..
+            }
+        );
         self.counts[kind] += 1;
         let by_reference = self.reference.filter(|reference| {
-            witness.is_some_and(|(word, _)| reference.language.accepts(word, &Limits::default()) == Ok(true))
+            witness.is_some_and(|(word, _)| {
+                reference.language.accepts(word, &Limits::default()) == Ok(true)
+            })
         });
         let line = if self.json {
             let accepted_by = witness.map(|(_, by_input)| {
@@ -100,13 +122,24 @@ impl<'a> Verdicts<'a> {
                     (_, true, false) => ", which the reference accepts",
                     (_, false, _) => ", which the reference rejects",
                 };
-                let caveat = if self.wants_shortest && !is_shortest { NOT_SHORTEST } else { "" };
-                format!("{} {}{other}{caveat}", if accepts { "accepts" } else { "rejects" }, show(word))
+                let caveat = if self.wants_shortest && !is_shortest {
+                    NOT_SHORTEST
+                } else {
+                    ""
+                };
+                format!(
+                    "{} {}{other}{caveat}",
+                    if accepts { "accepts" } else { "rejects" },
+                    show(word)
+                )
             });
             let name = labelled(name, id);
             self.width = self.width.max(name.chars().count()).min(60);
-            let (word, width, detail) =
-                (self.words()[kind], self.width, shown.or(error).unwrap_or_default().replace('\n', " "));
+            let (word, width, detail) = (
+                self.words()[kind],
+                self.width,
+                shown.or(error).unwrap_or_default().replace('\n', " "),
+            );
             printable(format!("{word:10}  {name:width$}  {detail}").trim_end())
         };
         writeln!(io::stdout(), "{line}")

@@ -101,16 +101,26 @@ struct Finding {
 impl Finding {
     /// Prints it, and returns whether it is a yes.
     fn print(self, json: bool) -> Result<bool> {
-        let Self { answer, text, fields } = self;
+        let Self {
+            answer,
+            text,
+            fields,
+        } = self;
         if json {
             let mut object = Map::from_iter([
                 ("answer".into(), answer.is_yes().into()),
-                ("witness".into(), answer.witness().map(|word| Symbol::names(word)).into()),
+                (
+                    "witness".into(),
+                    answer.witness().map(|word| Symbol::names(word)).into(),
+                ),
             ]);
             object.extend(fields.as_object().cloned().unwrap_or_default());
             print(Value::from(object))?;
         } else {
-            print(printable(&format!("{}{text}", if answer.is_yes() { "yes" } else { "no" })))?;
+            print(printable(&format!(
+                "{}{text}",
+                if answer.is_yes() { "yes" } else { "no" }
+            )))?;
         }
         Ok(answer.is_yes())
     }
@@ -127,7 +137,11 @@ impl Check {
             return self.ask_each(console);
         }
         let limits = self.engine.without_engine()?;
-        let inputs = if self.question == Question::Accepts { &self.operands[..1] } else { &self.operands };
+        let inputs = if self.question == Question::Accepts {
+            &self.operands[..1]
+        } else {
+            &self.operands
+        };
         let operands = Operands::<Named>::load(inputs, self.read_options(), None, limits, console)?;
         let named = |error: anyhow::Error| match error.downcast::<Refusal>() {
             Ok(refusal) => anyhow::anyhow!("{}: {refusal}", operands.names()),
@@ -136,20 +150,37 @@ impl Check {
         let is_yes = if self.question == Question::Accepts {
             let ([record], limits) = (exactly(&operands.records)?, operands.limits());
             let words = Words::read(&self.operands[1..], self.words.as_deref(), &limits)?;
-            let verdicts = console.during(|| operands.names(), || words.try_on(&record.language, limits));
-            verdicts.map_err(|refusal| named(refusal.into()))?.print(self.json)?
+            let verdicts = console.during(
+                || operands.names(),
+                || words.try_on(&record.language, limits),
+            );
+            verdicts
+                .map_err(|refusal| named(refusal.into()))?
+                .print(self.json)?
         } else {
-            console.during(|| operands.names(), || self.ask(&operands)).map_err(named)?.print(self.json)?
+            console
+                .during(|| operands.names(), || self.ask(&operands))
+                .map_err(named)?
+                .print(self.json)?
         };
         Ok(if is_yes { Status::Done } else { Status::No })
     }
 
     fn ask_each(&self, console: &Arc<Console>) -> Result<Status> {
-        let (backend, limits, mut options) =
-            (self.backend.backend()?, self.engine.limits.for_one_question(), self.read_options());
-        let has_reference = self.question.in_library().is_some_and(check::Question::compares);
+        let (backend, limits, mut options) = (
+            self.backend.backend()?,
+            self.engine.limits.for_one_question(),
+            self.read_options(),
+        );
+        let has_reference = self
+            .question
+            .in_library()
+            .is_some_and(check::Question::compares);
         let (first, inputs) = self.operands.split_at(has_reference.into());
-        ensure!(!inputs.is_empty(), "with --each, the reference comes first, and then the inputs to check");
+        ensure!(
+            !inputs.is_empty(),
+            "with --each, the reference comes first, and then the inputs to check"
+        );
         ensure!(
             self.question != Question::Accepts || self.words.is_some(),
             "with --each, every operand is an input; give the words in a file, with --words"
@@ -165,7 +196,11 @@ impl Check {
         if let Some(reference) = reference {
             options.learn_names(&reference.language)?;
         }
-        let words = self.words.as_deref().map(|file| Words::read(&[], Some(file), &limits)).transpose()?;
+        let words = self
+            .words
+            .as_deref()
+            .map(|file| Words::read(&[], Some(file), &limits))
+            .transpose()?;
         let alphabet = self.given_alphabet()?;
 
         let question = |input: &Language, limits: &Limits| match &words {
@@ -181,9 +216,9 @@ impl Check {
                     .collect_vec();
                 let answer = self.answer(&languages, alphabet.as_ref(), &backend, limits);
                 answer.map_err(|error| {
-                    error
-                        .downcast()
-                        .unwrap_or_else(|other: anyhow::Error| Refusal::Unsupported(other.to_string()))
+                    error.downcast().unwrap_or_else(|other: anyhow::Error| {
+                        Refusal::Unsupported(other.to_string())
+                    })
                 })
             }
         };
@@ -201,7 +236,9 @@ impl Check {
         );
         let mut summary = summary.map_err(|error| match error.kind() {
             // The exit status would say that all are right.
-            std::io::ErrorKind::BrokenPipe => anyhow::anyhow!("the pipe was closed before the last verdict"),
+            std::io::ErrorKind::BrokenPipe => {
+                anyhow::anyhow!("the pipe was closed before the last verdict")
+            }
             _ => error.into(),
         })?;
         if !self.json && summary.automata + summary.failed > 0 {
@@ -209,7 +246,11 @@ impl Check {
         }
         // The totals have said how many failed.
         summary.failed = summary.failed.min(1);
-        Ok(console.conclude(&summary).max(if verdicts.has_a_no() { Status::No } else { Status::Done }))
+        Ok(console.conclude(&summary).max(if verdicts.has_a_no() {
+            Status::No
+        } else {
+            Status::Done
+        }))
     }
 
     fn read_options(&self) -> ReadOptions {
@@ -219,7 +260,10 @@ impl Check {
     }
 
     fn given_alphabet(&self) -> Result<Option<GivenAlphabet<'_>>> {
-        self.alphabet.as_deref().map(GivenAlphabet::parse).transpose()
+        self.alphabet
+            .as_deref()
+            .map(GivenAlphabet::parse)
+            .transpose()
     }
 
     fn answer(
@@ -229,10 +273,18 @@ impl Check {
         backend: &Backend,
         limits: &Limits,
     ) -> Result<Decision> {
-        let witness = if self.any_witness { Witness::Any } else { Witness::Shortest };
+        let witness = if self.any_witness {
+            Witness::Any
+        } else {
+            Witness::Shortest
+        };
         let question = self.question.in_library().expect("words are tried apart");
         if question.compares() {
-            ensure!(all.len() >= 2, "this takes at least 2 automata, and the input has {}", all.len());
+            ensure!(
+                all.len() >= 2,
+                "this takes at least 2 automata, and the input has {}",
+                all.len()
+            );
             return Ok(check::ask(question, all, backend, witness, limits)?);
         }
         let [only] = exactly(all)?;
@@ -242,7 +294,13 @@ impl Check {
         // To be universal over a given alphabet is to include all its words.
         let everything = Language::everything(&alphabet.beside(&only.symbols()?))?;
         let operands = [everything, only.clone()];
-        Ok(check::ask(check::Question::Included, &operands, backend, witness, limits)?)
+        Ok(check::ask(
+            check::Question::Included,
+            &operands,
+            backend,
+            witness,
+            limits,
+        )?)
     }
 
     /// The steps of a witness about machines. If it takes an input that one of them lacks, which says little,
@@ -254,14 +312,31 @@ impl Check {
         operands: &Operands<Named>,
         backend: &Backend,
     ) -> Result<String> {
-        let names = operands.records.iter().map(|record| record.identity.name().into()).collect_vec();
-        let mut text =
-            format!("\n\n{}\n\n{}", machines::legend(dialogue, &names), machines::steps(dialogue, &names));
-        if dialogue.unshared.iter().flatten().any(|input| dialogue.inputs.contains(input)) {
+        let names = operands
+            .records
+            .iter()
+            .map(|record| record.identity.name().into())
+            .collect_vec();
+        let mut text = format!(
+            "\n\n{}\n\n{}",
+            machines::legend(dialogue, &names),
+            machines::steps(dialogue, &names)
+        );
+        if dialogue
+            .unshared
+            .iter()
+            .flatten()
+            .any(|input| dialogue.inputs.contains(input))
+        {
             let restricted = check::on_shared_inputs(machines, &operands.limits())?;
             let restricted = restricted.into_iter().map(Language::from).collect_vec();
-            let answer = self.answer(&restricted, None, backend, &operands.limits())?.answer;
-            text += &match answer.witness().and_then(|word| check::dialogue(machines, word)) {
+            let answer = self
+                .answer(&restricted, None, backend, &operands.limits())?
+                .answer;
+            text += &match answer
+                .witness()
+                .and_then(|word| check::dialogue(machines, word))
+            {
                 Some(shared) => format!(
                     "\n\nOn the inputs that they share, the answer is still no:\n\n{}",
                     machines::steps(&shared, &names)
@@ -274,25 +349,50 @@ impl Check {
 
     fn ask(&self, operands: &Operands<Named>) -> Result<Finding> {
         let (records, backend) = (&operands.records[..], self.backend.backend()?);
-        let all = records.iter().map(|record| record.language.clone()).collect_vec();
+        let all = records
+            .iter()
+            .map(|record| record.language.clone())
+            .collect_vec();
         if self.question == Question::Finite {
             let ([only], limits) = (exactly(&all)?, operands.limits());
             return finite(&*only.automaton(&limits)?, &limits);
         }
-        let Decision { answer, is_shortest, .. } =
-            self.answer(&all, self.given_alphabet()?.as_ref(), &backend, &operands.limits())?;
+        let Decision {
+            answer,
+            is_shortest,
+            ..
+        } = self.answer(
+            &all,
+            self.given_alphabet()?.as_ref(),
+            &backend,
+            &operands.limits(),
+        )?;
         let Some(word) = answer.witness() else {
-            return Ok(Finding { answer, text: String::new(), fields: json!({}) });
+            return Ok(Finding {
+                answer,
+                text: String::new(),
+                fields: json!({}),
+            });
         };
         let (mut accepting, mut rejecting, limits) = (Vec::new(), Vec::new(), operands.limits());
         for Named { identity, language } in records {
-            let side = if language.accepts(word, &limits)? { &mut accepting } else { &mut rejecting };
+            let side = if language.accepts(word, &limits)? {
+                &mut accepting
+            } else {
+                &mut rejecting
+            };
             side.push(identity);
         }
         let side = |verb: &str, side: &[&Identity]| {
-            side.iter().map(|identity| format!("\n  {verb} by {}", identity.label())).join("")
+            side.iter()
+                .map(|identity| format!("\n  {verb} by {}", identity.label()))
+                .join("")
         };
-        let caveat = if is_shortest || self.any_witness { "" } else { NOT_SHORTEST };
+        let caveat = if is_shortest || self.any_witness {
+            ""
+        } else {
+            NOT_SHORTEST
+        };
         let mut text = format!(
             ": {}{caveat}{}{}",
             show(word),
@@ -303,8 +403,10 @@ impl Check {
             [accepting, rejecting].map(|side| side.into_iter().map(Identity::name).collect_vec());
         let mut fields =
             json!({ "accepted_by": accepting, "rejected_by": rejecting, "shortest": is_shortest });
-        let machines: Option<Vec<&Automaton>> =
-            all.iter().map(|language| language.as_automaton().map(|automaton| &**automaton)).collect();
+        let machines: Option<Vec<&Automaton>> = all
+            .iter()
+            .map(|language| language.as_automaton().map(|automaton| &**automaton))
+            .collect();
         if let Some(machines) = machines.filter(|machines| machines.len() > 1 && !word.is_empty())
             && let Some(dialogue) = check::dialogue(&machines, word)
         {
@@ -312,7 +414,11 @@ impl Check {
             (fields["steps"], fields["unshared_inputs"]) =
                 (machines::as_json(&dialogue), json!(dialogue.unshared));
         }
-        Ok(Finding { text, fields, answer })
+        Ok(Finding {
+            text,
+            fields,
+            answer,
+        })
     }
 }
 
@@ -335,5 +441,9 @@ fn finite(automaton: &Automaton, limits: &Limits) -> Result<Finding> {
         Ok(count) => format!(": {count} word{}", if count == "1" { "" } else { "s" }),
         Err(refusal) => format!(", but counting the words {refusal}"),
     };
-    Ok(Finding { answer: Answer::Yes, text, fields: json!({ "count": count.ok() }) })
+    Ok(Finding {
+        answer: Answer::Yes,
+        text,
+        fields: json!({ "count": count.ok() }),
+    })
 }
