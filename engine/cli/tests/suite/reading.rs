@@ -118,9 +118,13 @@ fn the_label_zero_is_told_apart_or_asked_about() {
     means("x.att", "1\t2\t@0@\t@0@\n0\t1\t0\t0\n2\n", "0");
     means("x.att", "0\t1\t0\t0\t0.000000\n1\t0.000000\n", "0");
     means("x.att", "0 1 <eps>\n1 2 a\n2\n3 Infinity\n", "a");
-    refused("x.att", "0\t1\t0\t0\n1\n", "--att-zero");
+    refused("x.att", "0\t1\t0\t0\n1\n", "`ReadOptions::zero_is_epsilon`");
     let shell = Shell::new();
     shell.write("x.att", "0\t1\t0\t0\n1\n");
+    shell.fails(
+        "nerode info x.att",
+        "use --att-zero epsilon or --att-zero symbol",
+    );
     shell.ok("nerode check equivalent x.att re:0 --att-zero symbol; nerode check equivalent x.att re: --att-zero epsilon");
     refused("x.att", "0 1 a b\n1\n", "line 1: this is a transducer");
     means("x.att", "0\t1\t \t \r\n1 \t2\t \n2\n", "  ");
