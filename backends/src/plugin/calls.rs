@@ -106,17 +106,11 @@ impl<View> Calls<View> {
         let (_alone, mut result) = (self.alone(), abi::Dfa::default());
         let prepared = self.prepare(view)?;
         // SAFETY: it has just been prepared.
-        status(
-            name,
-            context.measure(|| unsafe { minimize(prepared.automaton) }),
-            0,
-        )?;
+        let code = context.measure(|| unsafe { minimize(prepared.automaton) });
+        status(name, code, 0)?;
         // SAFETY: it has just been minimized.
-        status(
-            "result",
-            unsafe { describe(prepared.automaton, &raw mut result) },
-            0,
-        )?;
+        let code = unsafe { describe(prepared.automaton, &raw mut result) };
+        status("result", code, 0)?;
         // SAFETY: the plugin keeps the arrays that it described until `prepared` is dropped.
         let result = unsafe { exchange::import(&result, alphabet, most) };
         result.map_err(|cause| Refusal::Faulty(format!("the result is no DFA: {cause}")))

@@ -128,10 +128,10 @@ fn wrap<View, S: Solver + Clone + Sync + 'static>(
     needs: &str,
 ) -> Result<Backend, String> {
     let text = |text: *const c_char| {
-        // SAFETY: the header asks for a C string or NULL.
         if text.is_null() {
             "".into()
         } else {
+            // SAFETY: the header asks for a C string or NULL.
             unsafe { CStr::from_ptr(text) }.to_string_lossy()
         }
     };
