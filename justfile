@@ -18,9 +18,9 @@ cluster *arguments:
     cargo build --release --locked --manifest-path {{ quote(justfile_directory() / "Cargo.toml") }}
     {{ quote(justfile_directory() / "scripts/python.sh") }} {{ quote(justfile_directory() / "scripts/cluster.py") }} --nerode {{ quote(justfile_directory() / "target/release/nerode") }} "$@"
 
-# Build the wheel for Python in dist/
+# Build the wheel for Python in dist/; on Linux it is a manylinux wheel
 wheel:
-    scripts/python.sh -m pip wheel --no-deps --wheel-dir dist .
+    scripts/wheel.sh
 
 # Time the Python module beside automata-lib, greenery and interegular, on a list of patterns
 bench-python patterns:
