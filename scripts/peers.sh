@@ -5,6 +5,8 @@ set -uo pipefail
 cd "$(dirname "$0")/.."
 out=${NERODE_PEERS:-$PWD/target/peers}
 mkdir -p "$out"
+# The tests only check answers, and OpenFst takes half a minute to optimize.
+optimize=${PEER_OPTIMIZE:--O3}
 
 # Installs the Debian packages that are missing. Elsewhere, they are the user's to install.
 need() {
@@ -17,14 +19,14 @@ need() {
 
 foma() {
     need gcc libfoma-dev zlib1g-dev &&
-        cc -O3 -shared -fPIC -I backends/include backends/plugins/foma.c -lfoma -o "$out/foma.so"
+        cc "$optimize" -shared -fPIC -I backends/include backends/plugins/foma.c -lfoma -o "$out/foma.so"
 }
 
 openfst() {
     need g++ libfst-dev || return
     local version
     version=$(dpkg-query -W -f '${source:Upstream-Version}' libfst-dev 2>/dev/null) || version="(unknown version)"
-    c++ -O3 -DNDEBUG -std=c++17 -shared -fPIC -I backends/include "-DOPENFST_VERSION=\"$version\"" \
+    c++ "$optimize" -DNDEBUG -std=c++17 -shared -fPIC -I backends/include "-DOPENFST_VERSION=\"$version\"" \
         backends/plugins/openfst.cc -lfst -o "$out/openfst.so"
 }
 
