@@ -43,7 +43,9 @@ def test_operations_agree(seed):
     assert a.alphabet == first.input_symbols
     assert accepted(a.complement()) == accepted(dfa.complement())
     assert a.isdisjoint(b) == dfa.isdisjoint(DFA.from_nfa(second))
-    assert accepted(a.left_quotient(b)) == accepted(first.left_quotient(second))
+    # The left quotient of automata-lib fails on some NFAs, so its right one is used in a mirror.
+    mirrored = first.reverse().right_quotient(second.reverse())
+    assert accepted(a.left_quotient(b)) == accepted(mirrored.reverse())
     assert accepted(a.right_quotient(b)) == accepted(first.right_quotient(second))
     assert accepted(a.reverse().to_automata_lib()) == accepted(first.reverse())
     assert a.minimize().to_automata_lib(alphabet="ab") == dfa
