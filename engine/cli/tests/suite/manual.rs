@@ -45,6 +45,8 @@ fn the_commands_of_the_manual_print_what_it_says() {
     let (has_dot, mut count) = (installed("dot"), 0);
     for page in pages.filter(|path| path.extension().is_some_and(|extension| extension == "md")) {
         let (shell, text) = (checkout(), std::fs::read_to_string(&page).unwrap());
+        // A page's commands are pasted in order, so a `cd` holds for those after it.
+        let mut moves = String::new();
         for (kind, block) in text
             .split("```")
             .skip(1)
@@ -62,7 +64,10 @@ fn the_commands_of_the_manual_print_what_it_says() {
             {
                 let (command, expected) = case.split_once('\n').unwrap_or((case, ""));
                 if has_dot || !command.contains("dot -T") {
-                    let run = shell.run(&format!("exec 2>&1; {command}"));
+                    let run = shell.run(&format!("exec 2>&1; {moves}{command}"));
+                    if command.starts_with("cd ") && !command.contains("&&") {
+                        moves += &format!("{command}; ");
+                    }
                     assert!(
                         matches(expected.trim_end(), run.out.trim_end()),
                         "{}: {command}\n{}",
