@@ -76,11 +76,35 @@ impl Automaton {
     #[inline]
     #[doc(hidden)]
     pub fn moves(&self, state: State) -> impl Iterator<Item = (Class, State)> {
-        self.row(state).iter().chain(
-            self.epsilon(state)
-                .iter()
-                .map(|&target| (Class::EPSILON, target)),
-        )
+        let epsilon_moves = self
+            .epsilon(state)
+            .iter()
+            .map(|&target| (Class::EPSILON, target));
+        self.row(state).iter().chain(epsilon_moves)
+    }
+
+    /// The targets of some states on one class, with repeats.
+    #[inline]
+    pub(crate) fn targets(&self, states: &[State], class: Class) -> impl Iterator<Item = State> {
+        states
+            .iter()
+            .flat_map(move |&state| self.row(state).on(class))
+            .copied()
+    }
+
+    /// Makes `next` the set of the targets of `current` on one class. No ε-move is followed.
+    #[inline]
+    pub(crate) fn step_set(&self, current: &StateSet, class: Class, next: &mut StateSet) {
+        next.clear();
+        for &state in current.members() {
+            next.extend(self.row(state).on(class));
+        }
+    }
+
+    /// Whether any of some states accepts.
+    #[inline]
+    pub(crate) fn any_accepts(&self, states: &[State]) -> bool {
+        states.iter().any(|&state| self.accepting()[state])
     }
 
     /// Every transition and ε-move, in order.
@@ -138,7 +162,8 @@ impl Automaton {
         words: impl IntoIterator<Item = impl AsRef<[Symbol]>>,
         limits: Limits,
     ) -> impl Iterator<Item = Result<bool, Refusal>> {
-        let (mut current, mut next) = (StateSet::new(self.states()), StateSet::new(self.states()));
+        let mut current = StateSet::new(self.states());
+        let mut next = StateSet::new(self.states());
         let mut context = Context::unmetered(&limits);
         words.into_iter().map(move |word| {
             current.clear();
@@ -149,18 +174,11 @@ impl Automaton {
                     return Ok(false);
                 };
                 context.spend(current.members().len())?;
-                next.clear();
-                current
-                    .members()
-                    .iter()
-                    .for_each(|&state| next.extend(self.row(state).on(class)));
+                self.step_set(&current, class, &mut next);
                 next.close(|state| self.epsilon(state));
                 std::mem::swap(&mut current, &mut next);
             }
-            Ok(current
-                .members()
-                .iter()
-                .any(|&state| self.accepting()[state]))
+            Ok(self.any_accepts(current.members()))
         })
     }
 
@@ -171,12 +189,11 @@ impl Automaton {
         while let Some(state) = pending.pop() {
             if self.accepting()[state] {
                 return false;
-            } else if !std::mem::replace(&mut is_seen[state], true) {
-                pending.extend(
-                    self.moves(state)
-                        .map(|(_, target)| target)
-                        .filter(|&target| !is_seen[target]),
-                );
+            }
+            if !is_seen[state] {
+                is_seen[state] = true;
+                let targets = self.moves(state).map(|(_, target)| target);
+                pending.extend(targets.filter(|&target| !is_seen[target]));
             }
         }
         true

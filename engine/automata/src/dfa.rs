@@ -44,10 +44,7 @@ impl Dfa {
             alphabet,
             start,
             accepting,
-            rows: Rows {
-                targets: table,
-                ..Rows::default()
-            },
+            rows: Rows::of_table(table),
         }
         .checked()
     }
@@ -69,6 +66,7 @@ impl Dfa {
             sized && ends.is_sorted(),
             "the rows do not fit the states and the transitions"
         );
+
         let rows = Rows {
             ends,
             classes,
@@ -101,10 +99,7 @@ impl Dfa {
         mut rows: Rows,
     ) -> Self {
         if rows.targets.len() == accepting.len().saturating_mul(alphabet.class_count()) {
-            rows = Rows {
-                targets: rows.targets,
-                ..Rows::default()
-            };
+            rows = Rows::of_table(rows.targets);
         }
         Self {
             alphabet,
@@ -138,20 +133,21 @@ impl Dfa {
     #[inline]
     #[doc(hidden)]
     pub fn fetch(&self) {
-        const IN_LINE: usize = 16;
+        // The 32-bit numbers in a cache line.
+        const PER_LINE: usize = 16;
         let Rows {
             ends,
             classes,
             targets,
         } = &self.rows;
-        let ends = ends.iter().step_by(IN_LINE).fold(0, |all, end| all ^ end);
+        let ends = ends.iter().step_by(PER_LINE).fold(0, |all, end| all ^ end);
         let classes = classes
             .iter()
-            .step_by(IN_LINE)
+            .step_by(PER_LINE)
             .fold(0, |all, class| all ^ class.0);
         let targets = targets
             .iter()
-            .step_by(IN_LINE)
+            .step_by(PER_LINE)
             .fold(0, |all, target| all ^ target.0);
         std::hint::black_box(ends ^ classes ^ targets);
     }

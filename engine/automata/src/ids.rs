@@ -25,7 +25,9 @@ macro_rules! id {
 
             /// The first `count`, in order.
             #[inline]
-            pub fn range(count: usize) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
+            pub fn range(
+                count: usize,
+            ) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
                 (0..count as u32).map(Self)
             }
         }
@@ -57,8 +59,8 @@ id! {
 }
 
 id! {
-    /// A class of symbols of one [`Alphabet`](crate::Alphabet). Classes count from 0 in the order of
-    /// their least symbols, and index slices directly.
+    /// A class of symbols of one [`Alphabet`](crate::Alphabet). Classes count from 0 in the order
+    /// of their least symbols, and index slices directly.
     Class
 }
 
@@ -73,6 +75,12 @@ pub const NONE: u32 = u32::MAX;
 /// The most states, and the most transitions, that one automaton can have.
 pub const MAX_SIZE: usize = (1 << 31) - 2;
 
+/// The states whose flags are set, in order.
+#[inline]
+pub(crate) fn states_where(flags: &[bool]) -> impl Iterator<Item = State> {
+    State::range(flags.len()).filter(|&state| flags[state])
+}
+
 /// Makes `table` hold `len` copies of `value`, keeping its allocation.
 #[inline]
 pub fn refill<T: Clone>(table: &mut Vec<T>, len: usize, value: T) {
@@ -80,7 +88,7 @@ pub fn refill<T: Clone>(table: &mut Vec<T>, len: usize, value: T) {
     table.resize(len, value);
 }
 
-/// One step of a fast hash. Whoever relies on it verifies what it says.
+/// One step of a fast hash. Collisions can happen, so equal hashes must not be taken as proof.
 #[inline]
 pub fn mix(hash: u64, value: u64) -> u64 {
     let product = u128::from(hash ^ value) * 0x9e37_79b9_7f4a_7c15;

@@ -1,8 +1,8 @@
 //! Transitions looked at from their targets.
 
-use crate::{Class, Dfa, State, refill};
+use crate::{Class, Dfa, Edge, State, refill};
 
-/// For each state, something about each transition that enters it. It keeps its memory for reuse.
+/// For each state, an item for each transition that enters it. It keeps its memory for reuse.
 #[derive(Clone, Debug, Default)]
 pub struct Incoming<T> {
     starts: Vec<u32>,
@@ -10,7 +10,7 @@ pub struct Incoming<T> {
 }
 
 impl<T: Copy + Default> Incoming<T> {
-    /// Sorts items under their targets, by counting. `edges` is called twice.
+    /// Groups the items by their targets, with a counting sort. `edges` is called twice.
     #[inline]
     pub fn rebuild<I: Iterator<Item = (State, T)>>(
         &mut self,
@@ -25,9 +25,11 @@ impl<T: Copy + Default> Incoming<T> {
             total += *start;
             *start = total;
         }
+
         self.items.resize(total as usize, T::default());
         let items = &mut self.items[..];
-        // Each state's cursor sits one slot late, and ends as the start of the next state.
+        // The cursor of state s is at `starts[s + 1]`. Once the items of s are in place, it has
+        // advanced to the start of state s + 1, which is what belongs there.
         edges().for_each(|(target, item)| {
             let cursor = &mut starts[target.index() + 1];
             items[*cursor as usize] = item;
@@ -42,7 +44,30 @@ impl<T: Copy + Default> Incoming<T> {
     }
 }
 
+impl Incoming<State> {
+    /// The source of each edge. `edges` is called twice.
+    pub(crate) fn sources<I: Iterator<Item = Edge>>(states: usize, edges: impl Fn() -> I) -> Self {
+        let mut incoming = Self::default();
+        incoming.rebuild(states, || {
+            edges().map(|(source, _, target)| (target, source))
+        });
+        incoming
+    }
+}
+
 impl Incoming<(Class, State)> {
+    /// The class and the source of each edge. `edges` is called twice.
+    pub(crate) fn transitions<I: Iterator<Item = Edge>>(
+        states: usize,
+        edges: impl Fn() -> I,
+    ) -> Self {
+        let mut incoming = Self::default();
+        incoming.rebuild(states, || {
+            edges().map(|(source, class, target)| (target, (class, source)))
+        });
+        incoming
+    }
+
     /// Lists the class and the source of each transition of a DFA.
     pub fn rebuild_for(&mut self, dfa: &Dfa) {
         let leaving = |source| {

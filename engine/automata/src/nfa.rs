@@ -9,6 +9,12 @@ use crate::{Alphabet, Class, Dfa, Invalid, MAX_SIZE, Row, State};
 /// A transition: source, class (or [`Class::EPSILON`]) and target.
 pub type Edge = (State, Class, State);
 
+/// The memory for each edge while an NFA is assembled: 12 bytes in the list of edges, 8 in a sorted
+/// copy and 8 in the automaton.
+pub(crate) const BYTES_PER_EDGE: usize = 28;
+/// The same where edges are pushed onto a list that doubles as it grows.
+pub(crate) const BYTES_PER_PUSHED_EDGE: usize = 40;
+
 /// A nondeterministic automaton, with ε-moves and any number of initial states.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Nfa {
@@ -29,7 +35,8 @@ impl Nfa {
         accepting: Vec<bool>,
         edges: &[Edge],
     ) -> Result<Self, Invalid> {
-        let (states, classes) = (accepting.len(), alphabet.class_count());
+        let states = accepting.len();
+        let classes = alphabet.class_count();
         require!(
             states.max(edges.len()) <= MAX_SIZE,
             "more than {MAX_SIZE} states or transitions"
@@ -61,29 +68,7 @@ impl Nfa {
         initial.sort_unstable();
         initial.dedup();
 
-        let mut ends = vec![0u32; accepting.len() + 1];
-        edges
-            .iter()
-            .for_each(|&(source, ..)| ends[source.index() + 1] += 1);
-        (1..ends.len()).for_each(|state| ends[state] += ends[state - 1]);
-        let mut by_source = vec![0u64; edges.len()];
-        for &(source, class, target) in edges {
-            by_source[ends[source] as usize] = u64::from(class.0) << 32 | u64::from(target.0);
-            ends[source] += 1;
-        }
-
-        let mut rows = Rows::with_capacity(accepting.len(), edges.len());
-        let mut start = 0;
-        for &end in &ends[..accepting.len()] {
-            let row = &mut by_source[start..end as usize];
-            if !row.is_sorted() {
-                row.sort_unstable();
-            }
-            row.chunk_by(|a, b| a == b)
-                .for_each(|same| rows.push(Class((same[0] >> 32) as u32), State(same[0] as u32)));
-            rows.end_row();
-            start = end as usize;
-        }
+        let rows = sorted_rows(accepting.len(), edges);
         let has_epsilon = rows.classes.contains(&Class::EPSILON);
         Self {
             alphabet,
@@ -174,11 +159,45 @@ impl Nfa {
 
     /// Whether it is a [`Dfa`] as it stands.
     pub(crate) fn is_deterministic(&self) -> bool {
-        let one_way = |state| self.rows.row(state).classes.is_sorted_by(|a, b| a < b);
+        let is_deterministic = |state| self.rows.row(state).classes.is_sorted_by(|a, b| a < b);
         self.initial.len() == self.states().min(1)
             && !self.has_epsilon
-            && State::range(self.states()).all(one_way)
+            && State::range(self.states()).all(is_deterministic)
     }
+}
+
+/// The row of each state, sorted and without repeats.
+fn sorted_rows(states: usize, edges: &[Edge]) -> Rows {
+    // A counting sort by source. Each cursor starts where its row starts, and ends where it ends.
+    let mut cursors = vec![0u32; states + 1];
+    for &(source, ..) in edges {
+        cursors[source.index() + 1] += 1;
+    }
+    for state in 1..cursors.len() {
+        cursors[state] += cursors[state - 1];
+    }
+
+    // A class and a target are packed into one number, which sorts as the pair does.
+    let mut by_source = vec![0u64; edges.len()];
+    for &(source, class, target) in edges {
+        by_source[cursors[source] as usize] = u64::from(class.0) << 32 | u64::from(target.0);
+        cursors[source] += 1;
+    }
+
+    let mut rows = Rows::with_capacity(states, edges.len());
+    let mut start = 0;
+    for &end in &cursors[..states] {
+        let row = &mut by_source[start..end as usize];
+        if !row.is_sorted() {
+            row.sort_unstable();
+        }
+        for same in row.chunk_by(|a, b| a == b) {
+            rows.push(Class((same[0] >> 32) as u32), State(same[0] as u32));
+        }
+        rows.end_row();
+        start = end as usize;
+    }
+    rows
 }
 
 impl From<&Dfa> for Nfa {

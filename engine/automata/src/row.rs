@@ -68,44 +68,56 @@ impl<'a> Row<'a> {
         })
     }
 
-    /// Walks two deterministic rows side by side: each class that either has, with its target in each.
+    /// Walks two deterministic rows side by side: each class that either has, with its target in
+    /// each.
     #[inline]
     #[doc(hidden)]
     pub fn beside(
         self,
         other: Row<'a>,
     ) -> impl Iterator<Item = (Class, Option<State>, Option<State>)> + 'a {
-        let (mut i, mut j) = (0, 0);
+        let mut i = 0;
+        let mut j = 0;
         std::iter::from_fn(move || {
+            // ε sorts after every class, so it stands for the end of a row.
             let left = self.classes.get(i).copied().unwrap_or(Class::EPSILON);
             let right = other.classes.get(j).copied().unwrap_or(Class::EPSILON);
             let class = left.min(right);
-            (class != Class::EPSILON).then(|| {
-                let step = (
-                    class,
-                    (left == class).then(|| self.targets[i]),
-                    (right == class).then(|| other.targets[j]),
-                );
-                i += usize::from(left == class);
-                j += usize::from(right == class);
-                step
-            })
+            if class == Class::EPSILON {
+                return None;
+            }
+
+            let left_target = (left == class).then(|| self.targets[i]);
+            let right_target = (right == class).then(|| other.targets[j]);
+            i += usize::from(left == class);
+            j += usize::from(right == class);
+            Some((class, left_target, right_target))
         })
     }
 }
 
 /// Rows laid end to end, so that memory follows the transitions that exist.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub struct Rows {
     /// Where each row ends. It starts where the one before it ends.
     pub ends: Vec<u32>,
+    /// The class of each transition.
     pub classes: Vec<Class>,
+    /// The target of each transition.
     pub targets: Vec<State>,
 }
 
-#[allow(missing_docs)]
 impl Rows {
+    /// The form that a complete DFA has: a flat table of targets, without ends and classes.
+    #[inline]
+    pub(crate) fn of_table(targets: Vec<State>) -> Self {
+        Self {
+            targets,
+            ..Self::default()
+        }
+    }
+
+    /// No rows, with room for some.
     pub fn with_capacity(states: usize, transitions: usize) -> Self {
         Self {
             ends: Vec::with_capacity(states),
@@ -114,6 +126,7 @@ impl Rows {
         }
     }
 
+    /// The row of a state.
     #[inline(always)]
     pub fn row(&self, state: State) -> Row<'_> {
         let start = if state.0 == 0 {
@@ -128,17 +141,20 @@ impl Rows {
         }
     }
 
+    /// Adds a transition to the row that has not been ended.
     #[inline]
     pub fn push(&mut self, class: Class, target: State) {
         self.classes.push(class);
         self.targets.push(target);
     }
 
+    /// Ends a row, so that the next transition starts another.
     #[inline]
     pub fn end_row(&mut self) {
         self.ends.push(self.targets.len() as u32);
     }
 
+    /// The memory that its entries take, in bytes.
     pub fn footprint(&self) -> usize {
         4 * (self.ends.len() + self.classes.len() + self.targets.len())
     }
