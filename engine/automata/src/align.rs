@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::alphabet::Minterms;
+use crate::nfa::BYTES_PER_EDGE;
 use crate::row::Rows;
 use crate::{Alphabet, Automaton, Class, Dfa, Limits, Nfa, Refusal, State, SymbolSet};
 
@@ -13,15 +14,16 @@ pub(crate) type Pieces = Vec<Vec<Class>>;
 /// The coarsest alphabet that respects every set, and each set's classes in it.
 pub(crate) fn refine(sets: &[SymbolSet]) -> Result<(Arc<Alphabet>, Pieces), Refusal> {
     let mut minterms = Minterms::default();
-    sets.iter()
-        .zip(0..)
-        .for_each(|(set, label)| minterms.add_set(label, set));
-    let (alphabet, carried) = minterms.finish()?;
+    for (set, label) in sets.iter().zip(0..) {
+        minterms.add_set(label, set);
+    }
+    let (alphabet, labels_of_class) = minterms.finish()?;
+
     let mut pieces = vec![Vec::new(); sets.len()];
-    for (class, labels) in Class::range(carried.len()).zip(carried) {
-        labels
-            .into_iter()
-            .for_each(|label| pieces[label as usize].push(class));
+    for (class, labels) in Class::range(labels_of_class.len()).zip(labels_of_class) {
+        for label in labels {
+            pieces[label as usize].push(class);
+        }
     }
     Ok((Arc::new(alphabet), pieces))
 }
@@ -32,33 +34,32 @@ pub(crate) fn align<'a>(
     automata: &[&'a Automaton],
     limits: &Limits,
 ) -> Result<Vec<Cow<'a, Automaton>>, Refusal> {
-    if automata
+    let is_aligned = automata
         .windows(2)
-        .all(|pair| pair[0].alphabet() == pair[1].alphabet())
-    {
-        return Ok(automata
-            .iter()
-            .map(|&automaton| Cow::Borrowed(automaton))
-            .collect());
+        .all(|pair| pair[0].alphabet() == pair[1].alphabet());
+    if is_aligned {
+        return Ok(automata.iter().copied().map(Cow::Borrowed).collect());
     }
+
     let sets: Vec<SymbolSet> = automata
         .iter()
         .flat_map(|automaton| automaton.alphabet().sets())
         .collect();
     let (alphabet, pieces) = refine(&sets)?;
-    let mut pieces = &pieces[..];
-    let aligned = automata.iter().map(|&automaton| {
-        let own = pieces
+
+    let mut remaining = &pieces[..];
+    let mut aligned = Vec::with_capacity(automata.len());
+    for &automaton in automata {
+        let own = remaining
             .split_off(..automaton.alphabet().class_count())
             .expect("there is a set for each class");
-        if *automaton.alphabet() == alphabet {
-            return Ok(Cow::Borrowed(automaton));
-        }
-        automaton
-            .relabel(alphabet.clone(), own, limits)
-            .map(Cow::Owned)
-    });
-    aligned.collect()
+        aligned.push(if *automaton.alphabet() == alphabet {
+            Cow::Borrowed(automaton)
+        } else {
+            Cow::Owned(automaton.relabel(alphabet.clone(), own, limits)?)
+        });
+    }
+    Ok(aligned)
 }
 
 impl Automaton {
@@ -80,7 +81,8 @@ impl Automaton {
             .edges()
             .map(|(_, class, _)| pieces_of(class).len())
             .sum();
-        limits.admit(0, 28 * count)?;
+        limits.admit(0, BYTES_PER_EDGE * count)?;
+
         let mut edges = Vec::with_capacity(count);
         for (source, class, target) in self.edges() {
             edges.extend(
@@ -89,13 +91,10 @@ impl Automaton {
                     .map(|&piece| (source, piece, target)),
             );
         }
-        Ok(Nfa::assemble(
-            alphabet,
-            self.initial().to_vec(),
-            self.accepting().to_vec(),
-            &edges,
-        )
-        .into())
+
+        let initial = self.initial().to_vec();
+        let accepting = self.accepting().to_vec();
+        Ok(Nfa::assemble(alphabet, initial, accepting, &edges).into())
     }
 
     /// Replaces the symbols of each class by others. States stay as they are.
@@ -121,15 +120,16 @@ impl Automaton {
         let mut sets = self.alphabet().sets();
         sets.push(symbols.clone());
         let (joint, mut pieces) = refine(&sets)?;
+
+        // The joint classes that lie within `symbols` are kept, and numbered again without gaps.
         let mut kept = vec![None; joint.class_count()];
-        pieces
-            .drain(self.alphabet().class_count()..)
-            .flatten()
-            .for_each(|class| kept[class] = Some(class));
-        kept.iter_mut()
-            .flatten()
-            .zip(0..)
-            .for_each(|(class, number)| *class = Class(number));
+        for class in pieces.drain(self.alphabet().class_count()..).flatten() {
+            kept[class] = Some(class);
+        }
+        for (class, number) in kept.iter_mut().flatten().zip(0..) {
+            *class = Class(number);
+        }
+
         for own in &mut pieces {
             *own = own.iter().filter_map(|&piece| kept[piece]).collect();
         }
@@ -149,26 +149,26 @@ impl Dfa {
         if self.table().is_some() && self.start().is_some() {
             return Ok(self.clone());
         }
-        let (sink, classes) = (State::new(self.states()), self.alphabet.class_count());
+
+        let sink = State::new(self.states());
+        let classes = self.alphabet.class_count();
         let cells = (self.states() + 1).saturating_mul(classes);
         limits.admit(0, cells.saturating_mul(8))?;
-        let mut targets = vec![sink; cells];
-        for (state, cells) in
-            State::range(self.states()).zip(targets.chunks_exact_mut(classes.max(1)))
-        {
-            self.row(state)
-                .iter()
-                .for_each(|(class, target)| cells[class] = target);
+
+        let mut table = vec![sink; cells];
+        let rows = table.chunks_exact_mut(classes.max(1));
+        for (state, row) in State::range(self.states()).zip(rows) {
+            for (class, target) in self.row(state).iter() {
+                row[class] = target;
+            }
         }
+
         let accepting = [&self.accepting[..], &[false]].concat();
         Ok(Self::assemble(
             self.alphabet.clone(),
             self.start,
             accepting,
-            Rows {
-                targets,
-                ..Rows::default()
-            },
+            Rows::of_table(table),
         ))
     }
 }
@@ -184,11 +184,8 @@ impl<'a> Pair<'a> {
         right: &'a Automaton,
         limits: &Limits,
     ) -> Result<Self, Refusal> {
-        Ok(Self(
-            align(&[left, right], limits)?
-                .try_into()
-                .expect("two went in"),
-        ))
+        let aligned = align(&[left, right], limits)?;
+        Ok(Self(aligned.try_into().expect("two went in")))
     }
 
     /// The first automaton. Inclusion asks whether the second accepts all that it does.

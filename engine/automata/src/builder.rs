@@ -5,7 +5,13 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use crate::alphabet::Minterms;
-use crate::{Automaton, Class, Limits, MAX_SIZE, Nfa, Refusal, State, Symbol, SymbolSet};
+use crate::nfa::BYTES_PER_EDGE;
+use crate::{Automaton, Class, Edge, Limits, MAX_SIZE, Nfa, Refusal, State, Symbol, SymbolSet};
+
+/// The node of the empty history. It is no node's child, so as a child it stands for none.
+const ROOT: u32 = 0;
+/// An estimate for the meaning of a label and its entries in the tables.
+const BYTES_PER_LABEL: usize = 64;
 
 /// What a transition reads, as one [`Builder`] knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +30,7 @@ struct History {
     parent: u32,
     /// The pair that leads here from the parent.
     pair: (State, State),
-    /// The first child, or 0. Later children are in `Builder::branches`.
+    /// The first child, or `ROOT` if there is none. Later children are in `Builder::branches`.
     child: u32,
 }
 
@@ -33,7 +39,7 @@ struct History {
 /// Real files list a transition once for each of hundreds of symbols that behave alike. So the
 /// builder keeps no list of transitions. For each label it keeps its history, the pairs of states
 /// that it has joined so far, as a node of a trie. Labels that end at the same node are one class,
-/// and adding a transition that a like label has already made costs a comparison and no memory.
+/// and a transition costs a comparison and no memory if another label has the same history.
 ///
 /// ```
 /// # use nerode_automata::{Builder, Symbol};
@@ -55,7 +61,8 @@ pub struct Builder {
     /// The history of each label.
     latest: Vec<u32>,
     histories: Vec<History>,
-    /// At most one for each label, since the trie has no more leaves than there are labels.
+    /// The children after the first, by parent and pair. There is at most one for each label, since
+    /// the trie has no more leaves than there are labels.
     branches: HashMap<(u32, State, State), u32>,
 }
 
@@ -76,11 +83,11 @@ impl Builder {
             accepting: Vec::new(),
             meanings: vec![Meaning::Epsilon],
             named: HashMap::new(),
-            latest: vec![0],
+            latest: vec![ROOT],
             histories: vec![History {
-                parent: 0,
+                parent: ROOT,
                 pair: Default::default(),
-                child: 0,
+                child: ROOT,
             }],
             branches: HashMap::new(),
         }
@@ -134,7 +141,7 @@ impl Builder {
 
     fn new_label(&mut self, meaning: Meaning) -> Label {
         self.meanings.push(meaning);
-        self.latest.push(0);
+        self.latest.push(ROOT);
         Label(self.latest.len() as u32 - 1)
     }
 
@@ -156,7 +163,7 @@ impl Builder {
         let parent = self.latest[label.0 as usize];
         let child = self.histories[parent as usize].child;
         self.latest[label.0 as usize] =
-            if child != 0 && self.histories[child as usize].pair == (source, target) {
+            if child != ROOT && self.histories[child as usize].pair == (source, target) {
                 child
             } else {
                 self.extend_history(parent, source, target)
@@ -166,7 +173,7 @@ impl Builder {
     fn extend_history(&mut self, parent: u32, source: State, target: State) -> u32 {
         let new = self.histories.len() as u32;
         let node = match &mut self.histories[parent as usize].child {
-            child @ 0 => {
+            child @ &mut ROOT => {
                 *child = new;
                 new
             }
@@ -176,7 +183,7 @@ impl Builder {
             self.histories.push(History {
                 parent,
                 pair: (source, target),
-                child: 0,
+                child: ROOT,
             });
         }
         node
@@ -189,7 +196,9 @@ impl Builder {
         word: impl IntoIterator<Item = Symbol>,
         target: State,
     ) {
-        let (mut from, mut pending) = (source, Self::EPSILON);
+        let mut from = source;
+        // A symbol is added only when it is known whether it is the last, which leads to `target`.
+        let mut pending = Self::EPSILON;
         for symbol in word {
             if pending != Self::EPSILON {
                 let between = self.add_state();
@@ -204,7 +213,9 @@ impl Builder {
     /// Roughly the memory that it holds, in bytes.
     #[doc(hidden)]
     pub fn footprint(&self) -> usize {
-        self.states() + size_of::<History>() * self.histories.len() + 64 * self.meanings.len()
+        self.states()
+            + size_of::<History>() * self.histories.len()
+            + BYTES_PER_LABEL * self.meanings.len()
     }
 
     /// The automaton, with the states as they were added. It is a [`Dfa`](crate::Dfa) if it can be.
@@ -217,37 +228,40 @@ impl Builder {
     #[doc(hidden)]
     pub fn finish_within(self, limits: &Limits) -> Result<Automaton, Refusal> {
         let mut minterms = Minterms::default();
-        let mut silent = Vec::new();
+        let mut epsilon_histories = Vec::new();
         for (meaning, &history) in self.meanings.iter().zip(&self.latest) {
             match meaning {
-                Meaning::Epsilon => silent.push(history),
+                Meaning::Epsilon => epsilon_histories.push(history),
                 Meaning::Symbol(symbol) => minterms.add_symbol(history, symbol),
                 Meaning::Set(set) => minterms.add_set(history, set),
             }
         }
-        let (alphabet, carried) = minterms.finish()?;
+        let (alphabet, histories_of_class) = minterms.finish()?;
 
         let mut edges = Vec::with_capacity(self.histories.len());
-        for (class, histories) in Class::range(carried.len())
-            .zip(&carried)
-            .chain([(Class::EPSILON, &silent)])
-        {
-            for mut node in histories.iter().copied() {
-                let first = edges.len();
-                while node != 0 {
-                    let History { parent, pair, .. } = self.histories[node as usize];
-                    edges.push((pair.0, class, pair.1));
-                    node = parent;
-                }
-                edges[first..].reverse();
-                // Each edge stands in this list, in a sorted copy and in the automaton.
-                limits.admit(0, 28 * edges.len().min(MAX_SIZE))?;
+        let classes = Class::range(histories_of_class.len()).zip(&histories_of_class);
+        for (class, histories) in classes.chain([(Class::EPSILON, &epsilon_histories)]) {
+            for &history in histories {
+                self.append_edges(history, class, &mut edges);
+                limits.admit(0, BYTES_PER_EDGE * edges.len().min(MAX_SIZE))?;
             }
         }
         drop(self.histories);
-        let nfa = Nfa::from_edges(Arc::new(alphabet), self.initial, self.accepting, &edges);
-        Ok(nfa
-            .map_err(|invalid| Refusal::Unsupported(invalid.0))?
-            .into())
+
+        Nfa::from_edges(Arc::new(alphabet), self.initial, self.accepting, &edges)
+            .map(Automaton::from)
+            .map_err(|invalid| Refusal::Unsupported(invalid.0))
+    }
+
+    /// Appends an edge on `class` for each pair of a history, in the order in which they came.
+    fn append_edges(&self, mut node: u32, class: Class, edges: &mut Vec<Edge>) {
+        let first = edges.len();
+        while node != ROOT {
+            let History { parent, pair, .. } = self.histories[node as usize];
+            let (source, target) = pair;
+            edges.push((source, class, target));
+            node = parent;
+        }
+        edges[first..].reverse();
     }
 }

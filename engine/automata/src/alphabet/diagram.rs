@@ -16,18 +16,37 @@ use crate::{Invalid, Refusal};
 
 /// Bounds the depth of recursion.
 const MAX_VARIABLES: usize = 1024;
+/// Bounds the size of a diagram, and the work of combining two.
 const MAX_NODES: usize = 1 << 18;
 
 /// A link to a node is its position plus one, doubled. A link to a leaf is odd and holds its value,
 /// and the link 0 is the leaf without a value.
 pub(super) type Link = u32;
 
+/// The link to the leaf without a value.
+const UNDEFINED: Link = 0;
+
 fn leaf(value: Option<u32>) -> Link {
-    value.map_or(0, |value| value << 1 | 1)
+    value.map_or(UNDEFINED, |value| value << 1 | 1)
+}
+
+fn is_leaf(link: Link) -> bool {
+    link == UNDEFINED || link & 1 == 1
+}
+
+/// The position of the node that a link leads to. The link must not lead to a leaf.
+pub(super) fn node_position(link: Link) -> usize {
+    link as usize / 2 - 1
 }
 
 /// A test of a variable: `[variable, link if false, link if true]`.
 pub(super) type Node = [u32; 3];
+
+/// Appends a node, and returns the link to it.
+fn push_node(nodes: &mut Vec<Node>, node: Node) -> Link {
+    nodes.push(node);
+    2 * nodes.len() as u32
+}
 
 /// What a link leads to.
 pub(super) enum Step {
@@ -61,25 +80,24 @@ impl Diagram {
         cube.variables = values.iter().map(|(name, _)| name.clone()).collect();
         for (variable, &(_, value)) in values.iter().enumerate().rev() {
             let (low, high) = if value {
-                (leaf(None), cube.root)
+                (UNDEFINED, cube.root)
             } else {
-                (cube.root, leaf(None))
+                (cube.root, UNDEFINED)
             };
-            cube.nodes.push([variable as u32, low, high]);
-            cube.root = 2 * cube.nodes.len() as u32;
+            cube.root = push_node(&mut cube.nodes, [variable as u32, low, high]);
         }
         cube
     }
 
     pub fn is_empty(&self) -> bool {
-        self.root == leaf(None)
+        self.root == UNDEFINED
     }
 
     pub fn follow(&self, link: Link) -> Step {
-        if link == 0 || link & 1 == 1 {
-            return Step::Leaf((link != 0).then_some(link >> 1));
+        if is_leaf(link) {
+            return Step::Leaf((link != UNDEFINED).then_some(link >> 1));
         }
-        let [variable, low, high] = self.nodes[link as usize / 2 - 1];
+        let [variable, low, high] = self.nodes[node_position(link)];
         Step::Test {
             variable: variable as usize,
             low,
@@ -107,8 +125,8 @@ impl Diagram {
         }
     }
 
-    /// Combines two diagrams pointwise, over the union of their variables. `combine` meets each
-    /// pair of values first in the order of the least assignment that gives it.
+    /// Combines two diagrams pointwise, over the union of their variables. The first call of
+    /// `combine` for each pair of values comes in the order of the pairs' least assignments.
     pub fn zip(
         &self,
         other: &Self,
@@ -127,18 +145,18 @@ impl Diagram {
                 "has more than {MAX_VARIABLES} Boolean variables"
             )));
         }
+
         let levels = [self, other].map(|side| {
             let level = |name: &SmolStr| variables.partition_point(|v| name_order(v, name).is_lt());
             side.variables.iter().map(level).collect_vec()
         });
-        let (nodes, unique, done) = Default::default();
         let mut zip = Zip {
             sides: [self, other],
             levels,
             combine,
-            nodes,
-            unique,
-            done,
+            nodes: Vec::new(),
+            unique: HashMap::new(),
+            done: HashMap::new(),
         };
         let root = zip.visit([self.root, other.root])?;
         Ok(Self {
@@ -159,12 +177,12 @@ impl Diagram {
         let used = self
             .nodes
             .iter()
-            .map(|node| node[0])
+            .map(|&[variable, ..]| variable)
             .sorted_unstable()
             .dedup()
             .collect_vec();
-        for node in &mut self.nodes {
-            node[0] = used.partition_point(|&variable| variable < node[0]) as u32;
+        for [variable, ..] in &mut self.nodes {
+            *variable = used.partition_point(|other| other < variable) as u32;
         }
         self.variables = used
             .iter()
@@ -173,19 +191,23 @@ impl Diagram {
         self
     }
 
-    /// Tells `each` the least assignment of every value, in the order of those.
-    pub fn least(&self, mut each: impl FnMut(u32, &[bool])) {
-        let (mut assignment, mut seen) = (vec![false; self.variables.len()], HashSet::new());
-        // Each link comes with the variable that is true on the way to it, if its branch is a true one.
+    /// Calls `visit` with each value and its least assignment, in the order of the assignments.
+    pub fn least(&self, mut visit: impl FnMut(u32, &[bool])) {
+        let mut assignment = vec![false; self.variables.len()];
+        let mut seen = HashSet::new();
+        // A link that is the true branch of a test comes with the variable of that test.
         let mut stack = vec![(self.root, None)];
-        while let Some((link, set)) = stack.pop() {
-            if let Some(variable) = set {
+        while let Some((link, true_variable)) = stack.pop() {
+            if let Some(variable) = true_variable {
                 assignment[variable..].fill(false);
                 assignment[variable] = true;
             }
+            if !seen.insert(link) {
+                continue;
+            }
             match self.follow(link) {
-                _ if !seen.insert(link) => {}
-                Step::Leaf(value) => value.into_iter().for_each(|value| each(value, &assignment)),
+                Step::Leaf(None) => {}
+                Step::Leaf(Some(value)) => visit(value, &assignment),
                 Step::Test {
                     variable,
                     low,
@@ -200,38 +222,50 @@ impl Diagram {
     pub fn preimages(&self, count: usize) -> impl Iterator<Item = Self> {
         let mut parents: HashMap<Link, Vec<Link>> = HashMap::new();
         for (&[_, low, high], link) in self.nodes.iter().zip((2..).step_by(2)) {
-            [low, high]
-                .into_iter()
-                .for_each(|child| parents.entry(child).or_default().push(link));
+            parents.entry(low).or_default().push(link);
+            parents.entry(high).or_default().push(link);
         }
-        (0..count as u32).map(move |value| {
-            let (mut above, mut stack) = (Vec::new(), vec![leaf(Some(value))]);
-            let mut links: HashMap<Link, Link> = [(stack[0], leaf(Some(0)))].into();
-            while let Some(link) = stack.pop() {
-                let new = parents
-                    .get(&link)
-                    .into_iter()
-                    .flatten()
-                    .filter(|&&parent| links.insert(parent, 0).is_none());
-                stack.extend(new.inspect(|&&parent| above.push(parent)));
+        (0..count as u32).map(move |value| self.preimage(value, &parents))
+    }
+
+    fn preimage(&self, value: u32, parents: &HashMap<Link, Vec<Link>>) -> Self {
+        // The link of the result for each link of this diagram. That of an ancestor of the leaf is
+        // a placeholder until the ancestor has been copied.
+        let mut copies: HashMap<Link, Link> = [(leaf(Some(value)), leaf(Some(0)))].into();
+        let mut ancestors = Vec::new();
+        let mut stack = vec![leaf(Some(value))];
+        while let Some(link) = stack.pop() {
+            for &parent in parents.get(&link).into_iter().flatten() {
+                if copies.insert(parent, UNDEFINED).is_none() {
+                    ancestors.push(parent);
+                    stack.push(parent);
+                }
             }
-            above.sort_unstable();
-            let (mut nodes, link_of) = (Vec::new(), |links: &HashMap<_, _>, link| {
-                links.get(&link).copied().unwrap_or(0)
-            });
-            for link in above {
-                let [variable, low, high] = self.nodes[link as usize / 2 - 1];
-                nodes.push([variable, link_of(&links, low), link_of(&links, high)]);
-                links.insert(link, 2 * nodes.len() as u32);
-            }
-            // Mapping reduces it, and puts its nodes in order.
-            Self {
-                variables: self.variables.clone(),
-                nodes,
-                root: link_of(&links, self.root),
-            }
-            .map(|value| value)
-        })
+        }
+
+        // In the order of their links, children come before their parents.
+        ancestors.sort_unstable();
+        let copy_of =
+            |copies: &HashMap<_, _>, link| copies.get(&link).copied().unwrap_or(UNDEFINED);
+        let mut nodes = Vec::new();
+        for link in ancestors {
+            let [variable, low, high] = self.nodes[node_position(link)];
+            let node = [variable, copy_of(&copies, low), copy_of(&copies, high)];
+            let copy = push_node(&mut nodes, node);
+            copies.insert(link, copy);
+        }
+
+        let unreduced = Self {
+            variables: self.variables.clone(),
+            nodes,
+            root: copy_of(&copies, self.root),
+        };
+        unreduced.reduced()
+    }
+
+    /// The same function without redundant nodes, and with its nodes in order.
+    fn reduced(&self) -> Self {
+        self.map(|value| value)
     }
 
     /// How many assignments have a value.
@@ -239,10 +273,17 @@ impl Diagram {
         self.sizes()(self.root)
     }
 
-    /// The assignment that has so many with a value before it, if there is one.
+    /// The assignment at a position among those that have a value, if there are enough of them.
     pub fn nth(&self, position: &BigUint) -> Option<Vec<(SmolStr, bool)>> {
-        let (size, mut link, mut rest) = (self.sizes(), self.root, position.clone());
-        let decide = |(level, name): (usize, &SmolStr)| {
+        let size = self.sizes();
+        if *position >= size(self.root) {
+            return None;
+        }
+
+        let mut assignment = Vec::with_capacity(self.variables.len());
+        let mut link = self.root;
+        let mut rest = position.clone();
+        for (level, name) in self.variables.iter().enumerate() {
             let [low, high] = match self.follow(link) {
                 Step::Test {
                     variable,
@@ -251,30 +292,31 @@ impl Diagram {
                 } if variable == level => [low, high],
                 _ => [link; 2],
             };
-            let if_false = size(low) >> (level + 1);
-            let value = rest >= if_false;
-            (link, rest) = if value {
-                (high, &rest - if_false)
+            // Each variable that has been fixed halves the assignments.
+            let count_if_false = size(low) >> (level + 1);
+            let value = rest >= count_if_false;
+            if value {
+                rest -= count_if_false;
+                link = high;
             } else {
-                (low, rest.clone())
-            };
-            (name.clone(), value)
-        };
-        (*position < size(self.root))
-            .then(|| self.variables.iter().enumerate().map(decide).collect())
+                link = low;
+            }
+            assignment.push((name.clone(), value));
+        }
+        Some(assignment)
     }
 
     /// For each link, how many assignments would have a value if it were the root.
     fn sizes(&self) -> impl Fn(Link) -> BigUint {
-        let of = |sizes: &[BigUint], link: Link| match self.follow(link) {
+        let size_at = |sizes: &[BigUint], link: Link| match self.follow(link) {
             Step::Leaf(value) => BigUint::from(value.is_some()) << self.variables.len(),
-            Step::Test { .. } => sizes[link as usize / 2 - 1].clone(),
+            Step::Test { .. } => sizes[node_position(link)].clone(),
         };
         let mut sizes = Vec::with_capacity(self.nodes.len());
-        self.nodes
-            .iter()
-            .for_each(|&[_, low, high]| sizes.push((of(&sizes, low) + of(&sizes, high)) >> 1));
-        move |link| of(&sizes, link)
+        for &[_, low, high] in &self.nodes {
+            sizes.push((size_at(&sizes, low) + size_at(&sizes, high)) >> 1);
+        }
+        move |link| size_at(&sizes, link)
     }
 
     /// Checks a diagram that came from outside.
@@ -287,36 +329,40 @@ impl Diagram {
             self.variables.is_sorted_by(|a, b| name_order(a, b).is_lt()),
             "variables are out of order"
         );
+
         // A link must lead to a leaf, or to one of the first `nodes` that tests a later variable.
-        let leads_on = |link: Link, nodes: usize, from: u32| {
-            link == 0
-                || link & 1 == 1
-                || (link as usize / 2 <= nodes && self.nodes[link as usize / 2 - 1][0] >= from)
+        let is_valid = |link: Link, nodes: usize, least_variable: u32| {
+            is_leaf(link)
+                || (node_position(link) < nodes
+                    && self.nodes[node_position(link)][0] >= least_variable)
         };
         for (index, &[variable, low, high]) in self.nodes.iter().enumerate() {
             require!(
                 (variable as usize) < self.variables.len(),
                 "a diagram tests an unknown variable"
             );
-            let ordered = leads_on(low, index, variable + 1) && leads_on(high, index, variable + 1);
+            let ordered = is_valid(low, index, variable + 1) && is_valid(high, index, variable + 1);
             require!(ordered, "a diagram is not ordered");
         }
         require!(
-            leads_on(self.root, self.nodes.len(), 0),
+            is_valid(self.root, self.nodes.len(), 0),
             "a diagram has no root"
         );
-        require!(self.map(|value| value) == *self, "a diagram is not reduced");
+        require!(self.reduced() == *self, "a diagram is not reduced");
         Ok(())
     }
 }
 
+/// The state of [`Diagram::zip`], which is Bryant's `apply`.
 struct Zip<'a, F> {
     sides: [&'a Diagram; 2],
     /// For each side, the position of each of its variables in the union.
     levels: [Vec<usize>; 2],
     combine: F,
     nodes: Vec<Node>,
+    /// The link to each node of the result, so that no node is made twice.
     unique: HashMap<Node, Link>,
+    /// The result for each pair of links that has been visited.
     done: HashMap<[Link; 2], Link>,
 }
 
@@ -329,39 +375,26 @@ impl<F: FnMut(Option<u32>, Option<u32>) -> Option<u32>> Zip<'_, F> {
         if let Some(&link) = self.done.get(&links) {
             return Ok(link);
         }
-        let tests = [0, 1].map(|side| match steps[side] {
-            Step::Test {
-                variable,
-                low,
-                high,
-            } => (self.levels[side][variable], low, high),
-            Step::Leaf(_) => (usize::MAX, 0, 0),
+
+        // Both sides are split on the earliest variable that either of them tests.
+        let levels = [0, 1].map(|side| match steps[side] {
+            Step::Test { variable, .. } => self.levels[side][variable],
+            Step::Leaf(_) => usize::MAX,
         });
-        let level = tests[0].0.min(tests[1].0);
-        let low = self.visit([0, 1].map(|side| {
-            if tests[side].0 == level {
-                tests[side].1
-            } else {
-                links[side]
-            }
-        }))?;
-        let high = self.visit([0, 1].map(|side| {
-            if tests[side].0 == level {
-                tests[side].2
-            } else {
-                links[side]
-            }
-        }))?;
+        let level = levels[0].min(levels[1]);
+        let [[left_low, left_high], [right_low, right_high]] =
+            [0, 1].map(|side| match steps[side] {
+                Step::Test { low, high, .. } if levels[side] == level => [low, high],
+                _ => [links[side]; 2],
+            });
+        let low = self.visit([left_low, right_low])?;
+        let high = self.visit([left_high, right_high])?;
+
         let link = if low == high {
             low
         } else {
-            *self
-                .unique
-                .entry([level as u32, low, high])
-                .or_insert_with_key(|&node| {
-                    self.nodes.push(node);
-                    2 * self.nodes.len() as u32
-                })
+            let entry = self.unique.entry([level as u32, low, high]);
+            *entry.or_insert_with_key(|&node| push_node(&mut self.nodes, node))
         };
         self.done.insert(links, link);
         if self.done.len() > MAX_NODES {

@@ -12,11 +12,31 @@ use super::symbol::Kind;
 use super::{Alphabet, Symbol, SymbolSet};
 use crate::{Class, Refusal};
 
+impl Alphabet {
+    /// The alphabet of these symbols, each in a class of its own.
+    pub fn from_names<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Self {
+        let mut minterms = Minterms::default();
+        for (label, name) in names.into_iter().enumerate() {
+            minterms.add_symbol(label as u32, &Symbol::new(name.as_ref()));
+        }
+        let (alphabet, _) = minterms.finish().expect("only formulas can be too complex");
+        alphabet
+    }
+}
+
+/// The first code point of a label's range, or the first after it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Boundary {
+    code: u32,
+    label: u32,
+    /// 1 where the range opens, and -1 where it has closed.
+    change: i32,
+}
+
 /// Collects labelled symbols. Two symbols end in one class when they carry the same labels.
 #[derive(Default)]
 pub(crate) struct Minterms {
-    /// At a code point, a label's range opens (+1) or has closed (-1).
-    boundaries: Vec<(u32, u32, i32)>,
+    boundaries: Vec<Boundary>,
     names: Vec<(SmolStr, u32)>,
     formulas: Vec<(Diagram, u32)>,
 }
@@ -41,48 +61,24 @@ impl Minterms {
     }
 
     fn add_range(&mut self, label: u32, first: char, last: char) {
+        let boundary = |code, change| Boundary {
+            code,
+            label,
+            change,
+        };
         self.boundaries
-            .extend([(first as u32, label, 1), (after(last), label, -1)]);
+            .extend([boundary(first as u32, 1), boundary(after(last), -1)]);
     }
 
     /// The alphabet, and for each of its classes the labels that it carries, sorted.
     pub fn finish(mut self) -> Result<(Alphabet, Vec<Vec<u32>>), Refusal> {
         let mut alphabet = Alphabet::default();
-        // Symbols are visited in order, so classes are numbered by their least symbols.
         let mut classes = LabelSets::default();
-        let mut labels = Vec::new();
+        let mut scratch = Vec::new();
 
-        self.boundaries.sort_unstable();
-        let mut open = BTreeMap::new();
-        for (here, next) in self.boundaries.chunk_by(|a, b| a.0 == b.0).tuple_windows() {
-            for &(_, label, change) in here {
-                let depth = open.entry(label).or_insert(0);
-                *depth += change;
-                if *depth == 0 {
-                    open.remove(&label);
-                }
-            }
-            if !open.is_empty() {
-                labels.clear();
-                labels.extend(open.keys());
-                // Only the code point before U+E000 is not a character.
-                let [first, last] = [here[0].0, next[0].0 - 1]
-                    .map(|code| char::from_u32(code).unwrap_or('\u{d7ff}'));
-                alphabet.push_span(first, last, Class(classes.intern(&labels)));
-            }
-        }
-
-        self.names
-            .sort_by(|a, b| name_order(&a.0, &b.0).then(a.1.cmp(&b.1)));
-        alphabet.names.reserve(self.names.len());
-        for same in self.names.chunk_by(|a, b| a.0 == b.0) {
-            labels.clear();
-            labels.extend(same.iter().map(|(_, label)| label).dedup());
-            alphabet
-                .names
-                .push((same[0].0.clone(), Class(classes.intern(&labels))));
-        }
-
+        // Symbols are visited in order, so classes are numbered by their least symbols.
+        self.classify_characters(&mut alphabet, &mut classes, &mut scratch);
+        self.classify_names(&mut alphabet, &mut classes, &mut scratch);
         if !self.formulas.is_empty() {
             let mut region_labels = LabelSets::default();
             let regions = overlay(&self.formulas, &mut region_labels)?;
@@ -93,6 +89,58 @@ impl Minterms {
         alphabet.classes = Class::range(classes.sets.len()).collect();
         Ok((alphabet, classes.sets))
     }
+
+    /// Sweeps over the boundaries. The characters between two of them carry the same labels.
+    fn classify_characters(
+        &mut self,
+        alphabet: &mut Alphabet,
+        classes: &mut LabelSets,
+        labels: &mut Vec<u32>,
+    ) {
+        self.boundaries.sort_unstable();
+        // For each label, the number of its ranges that are open.
+        let mut open = BTreeMap::new();
+        for (here, next) in self
+            .boundaries
+            .chunk_by(|a, b| a.code == b.code)
+            .tuple_windows()
+        {
+            for &Boundary { label, change, .. } in here {
+                let depth = open.entry(label).or_insert(0);
+                *depth += change;
+                if *depth == 0 {
+                    open.remove(&label);
+                }
+            }
+            if !open.is_empty() {
+                labels.clear();
+                labels.extend(open.keys());
+                // Only the code point before U+E000 is not a character.
+                let [first, last] = [here[0].code, next[0].code - 1]
+                    .map(|code| char::from_u32(code).unwrap_or('\u{d7ff}'));
+                alphabet.push_span(first, last, Class(classes.intern(labels)));
+            }
+        }
+    }
+
+    fn classify_names(
+        &mut self,
+        alphabet: &mut Alphabet,
+        classes: &mut LabelSets,
+        labels: &mut Vec<u32>,
+    ) {
+        self.names
+            .sort_by(|(a, a_label), (b, b_label)| name_order(a, b).then(a_label.cmp(b_label)));
+        alphabet.names.reserve(self.names.len());
+        for same in self.names.chunk_by(|(a, _), (b, _)| a == b) {
+            labels.clear();
+            labels.extend(same.iter().map(|(_, label)| label).dedup());
+
+            let (name, _) = &same[0];
+            let class = Class(classes.intern(labels));
+            alphabet.names.push((name.clone(), class));
+        }
+    }
 }
 
 /// A diagram that sends each assignment to the set of labels whose formulas it satisfies.
@@ -101,22 +149,21 @@ fn overlay(formulas: &[(Diagram, u32)], sets: &mut LabelSets) -> Result<Diagram,
     if let [(formula, label)] = formulas {
         return Ok(formula.map(|satisfied| satisfied.map(|_| sets.intern(&[*label]))));
     }
+
     let (front, back) = formulas.split_at(formulas.len() / 2);
-    let (front, back, mut unions) = (overlay(front, sets)?, overlay(back, sets)?, HashMap::new());
+    let front = overlay(front, sets)?;
+    let back = overlay(back, sets)?;
+
+    let mut unions = HashMap::new();
     front.zip(&back, |a, b| {
         let Some((a, b)) = a.zip(b) else {
             return a.or(b);
         };
-        Some(*unions.entry((a, b)).or_insert_with(|| {
-            sets.intern(
-                &sets.sets[a as usize]
-                    .iter()
-                    .merge(&sets.sets[b as usize])
-                    .copied()
-                    .dedup()
-                    .collect_vec(),
-            )
-        }))
+        Some(
+            *unions
+                .entry((a, b))
+                .or_insert_with(|| sets.intern_union(a, b)),
+        )
     })
 }
 
@@ -125,21 +172,25 @@ fn overlay(formulas: &[(Diagram, u32)], sets: &mut LabelSets) -> Result<Diagram,
 struct LabelSets {
     sets: Vec<Vec<u32>>,
     numbers: HashMap<Vec<u32>, u32>,
+    /// The number that was returned last. Neighbouring symbols often carry the same labels.
     latest: u32,
 }
 
 impl LabelSets {
     fn intern(&mut self, labels: &[u32]) -> u32 {
-        if self
-            .sets
-            .get(self.latest as usize)
-            .is_none_or(|latest| latest != labels)
-        {
+        let latest = self.sets.get(self.latest as usize);
+        if latest.is_none_or(|latest| latest != labels) {
             self.latest = *self.numbers.entry_ref(labels).or_insert_with(|| {
                 self.sets.push(labels.to_vec());
                 self.sets.len() as u32 - 1
             });
         }
         self.latest
+    }
+
+    fn intern_union(&mut self, a: u32, b: u32) -> u32 {
+        let merged = self.sets[a as usize].iter().merge(&self.sets[b as usize]);
+        let union = merged.copied().dedup().collect_vec();
+        self.intern(&union)
     }
 }

@@ -40,18 +40,6 @@ pub struct Alphabet {
 }
 
 impl Alphabet {
-    /// The alphabet of these symbols, each in a class of its own.
-    pub fn from_names<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Self {
-        let mut minterms = Minterms::default();
-        for (label, name) in names.into_iter().enumerate() {
-            minterms.add_symbol(label as u32, &Symbol::new(name.as_ref()));
-        }
-        minterms
-            .finish()
-            .expect("only formulas can be too complex")
-            .0
-    }
-
     /// The number of classes.
     #[inline]
     pub fn class_count(&self) -> usize {
@@ -93,16 +81,16 @@ impl Alphabet {
     pub fn class_of(&self, symbol: &Symbol) -> Option<Class> {
         match &symbol.0 {
             Kind::Char(c) => {
-                let &(first, _, class) = self
-                    .spans
-                    .get(self.spans.partition_point(|span| span.1 < *c))?;
+                let position = self.spans.partition_point(|&(_, last, _)| last < *c);
+                let &(first, _, class) = self.spans.get(position)?;
                 (first <= *c).then_some(class)
             }
             Kind::Name(name) => {
-                let position = self
+                let found = self
                     .names
                     .binary_search_by(|(known, _)| name_order(known, name));
-                position.ok().map(|position| self.names[position].1)
+                let (_, class) = self.names[found.ok()?];
+                Some(class)
             }
             Kind::Assignment(values) => {
                 let is_true = |variable: &str| {
@@ -123,19 +111,19 @@ impl Alphabet {
         if !self.has_assignments() || self.class_of(&plain).is_some() {
             return plain;
         }
+
         let literals = name
             .split('&')
             .map(str::trim)
             .filter(|&literal| literal != "\\true");
         let mut values: Vec<(SmolStr, bool)> = literals
             .map(|literal| {
-                (
-                    literal.trim_start_matches('!').into(),
-                    !literal.starts_with('!'),
-                )
+                let variable = literal.trim_start_matches('!');
+                (variable.into(), !literal.starts_with('!'))
             })
             .collect();
-        values.sort_by(|a, b| name_order(&a.0, &b.0));
+        values.sort_by(|(a, _), (b, _)| name_order(a, b));
+
         let given_once =
             |variable: &SmolStr| values.iter().filter(|(name, _)| name == variable).count() == 1;
         if self.assignments.variables.iter().all(given_once) {
@@ -157,19 +145,15 @@ impl Alphabet {
         if self.has_assignments() {
             let wanted: HashSet<Class> = classes.iter().copied().collect();
             self.assignments.least(|class, values| {
-                let named = || {
-                    self.assignments
-                        .variables
-                        .iter()
-                        .cloned()
-                        .zip(values.iter().copied())
-                        .collect()
-                };
-                wanted.get(&Class(class)).inspect(|&&class| {
-                    _ = least[class].get_or_insert_with(|| Symbol(Kind::Assignment(named())))
-                });
+                let class = Class(class);
+                if wanted.contains(&class) && least[class].is_none() {
+                    let variables = self.assignments.variables.iter().cloned();
+                    let assignment = variables.zip(values.iter().copied()).collect();
+                    least[class] = Some(Symbol(Kind::Assignment(assignment)));
+                }
             });
         }
+
         classes
             .iter()
             .map(|&class| least[class].clone().expect("no class is empty"))
@@ -201,10 +185,8 @@ impl Alphabet {
             sets[*class].names.push(name.clone());
         }
         if self.has_assignments() {
-            for (set, members) in sets
-                .iter_mut()
-                .zip(self.assignments.preimages(self.class_count()))
-            {
+            let preimages = self.assignments.preimages(self.class_count());
+            for (set, members) in sets.iter_mut().zip(preimages) {
                 set.formula = (!members.is_empty()).then_some(Formula(members));
             }
         }
@@ -223,17 +205,20 @@ impl Alphabet {
             classes: Class::range(count).collect(),
             ..Self::default()
         };
+
         for &(first, last, class) in &self.spans {
             if let Some(class) = merged[class] {
                 result.push_span(first, last, class);
             }
         }
+
         result.names.reserve(self.names.len());
-        result.names.extend(
-            self.names
-                .iter()
-                .filter_map(|(name, class)| Some((name.clone(), merged[*class]?))),
-        );
+        for (name, class) in &self.names {
+            if let Some(class) = merged[*class] {
+                result.names.push((name.clone(), class));
+            }
+        }
+
         if self.has_assignments() {
             result.assignments = self
                 .assignments
@@ -251,7 +236,7 @@ impl Alphabet {
     /// Appends characters that come after all those present.
     fn push_span(&mut self, first: char, last: char, class: Class) {
         match self.spans.last_mut() {
-            Some(span) if span.2 == class && after(span.1) == first as u32 => span.1 = last,
+            Some((_, end, own)) if *own == class && after(*end) == first as u32 => *end = last,
             _ => self.spans.push((first, last, class)),
         }
     }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use smol_str::SmolStr;
 
+use super::diagram::Diagram;
 use super::formula::Formula;
 use super::order::{after, name_order};
 
@@ -29,11 +30,10 @@ pub type Word = Vec<Symbol>;
 impl Symbol {
     /// The symbol with this name. A name of one character is that character.
     pub fn new(name: &str) -> Self {
-        Self(
-            name.chars()
-                .exactly_one()
-                .map_or_else(|_| Kind::Name(name.into()), Kind::Char),
-        )
+        match name.chars().exactly_one() {
+            Ok(c) => Self(Kind::Char(c)),
+            Err(_) => Self(Kind::Name(name.into())),
+        }
     }
 
     /// The name of each symbol of a word.
@@ -42,7 +42,7 @@ impl Symbol {
         word.iter().map(Self::to_string).collect()
     }
 
-    /// The order of [`Alphabet`](super::Alphabet), for two symbols of one.
+    /// Compares two symbols of one [`Alphabet`](super::Alphabet), in its order.
     pub(crate) fn order(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
             (Kind::Name(a), Kind::Name(b)) => name_order(a, b),
@@ -82,7 +82,7 @@ impl fmt::Display for Symbol {
     }
 }
 
-/// A set of symbols, which costs by its ranges and not by its size.
+/// A set of symbols. Its memory grows with the number of its ranges, not with their lengths.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct SymbolSet {
     pub(super) ranges: Vec<(char, char)>,
@@ -105,7 +105,9 @@ impl SymbolSet {
     /// The symbols with these names.
     pub fn from_names<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Self {
         let mut set = Self::default();
-        names.into_iter().for_each(|name| set.insert(name.as_ref()));
+        for name in names {
+            set.insert(name.as_ref());
+        }
         set
     }
 
@@ -122,11 +124,11 @@ impl SymbolSet {
             .into_iter()
             .flat_map(|set| set.names.iter().cloned())
             .sorted_by(|a, b| name_order(a, b));
-        let join = |a: (char, char), b: (char, char)| {
-            if b.0 as u32 <= after(a.1) {
-                Ok((a.0, a.1.max(b.1)))
+        let join = |(first, last): (char, char), (next_first, next_last): (char, char)| {
+            if next_first as u32 <= after(last) {
+                Ok((first, last.max(next_last)))
             } else {
-                Err((a, b))
+                Err(((first, last), (next_first, next_last)))
             }
         };
         Self {
@@ -148,7 +150,9 @@ impl SymbolSet {
     /// Adds the characters from `first` to `last`.
     #[doc(hidden)]
     pub fn insert_range(&mut self, first: char, last: char) {
-        self.ranges.extend((first <= last).then_some((first, last)));
+        if first <= last {
+            self.ranges.push((first, last));
+        }
     }
 
     /// Its characters, as inclusive ranges.
@@ -175,11 +179,11 @@ impl SymbolSet {
             .iter()
             .flat_map(|&(first, last)| first..=last)
             .map(Symbol::from);
-        chars.chain(
-            self.names
-                .iter()
-                .map(|name| Symbol(Kind::Name(name.clone()))),
-        )
+        let names = self
+            .names
+            .iter()
+            .map(|name| Symbol(Kind::Name(name.clone())));
+        chars.chain(names)
     }
 
     /// How many symbols [`listed`](Self::listed) yields.
@@ -188,40 +192,49 @@ impl SymbolSet {
         let chars: usize = self
             .ranges
             .iter()
-            .map(|&(first, last)| (first..=last).size_hint().0)
+            .map(|&(first, last)| char_count(first, last))
             .sum();
         chars + self.names.len()
     }
 
-    /// The symbol of a class that has so many before it, if there is one.
+    /// The symbol at a position in the set, if there is one. The set must be a class of an
+    /// alphabet, so that its symbols are in order and none is repeated.
     pub(crate) fn nth(&self, position: &BigUint) -> Option<Symbol> {
-        let Some(mut rest) = usize::try_from(position)
-            .ok()
-            .filter(|&position| position < self.listed_len())
-        else {
-            return Some(Symbol(Kind::Assignment(
-                self.formula
-                    .as_ref()?
-                    .0
-                    .nth(&(position - self.listed_len()))?,
-            )));
-        };
-        for mut range in self.ranges.iter().map(|&(first, last)| first..=last) {
-            match rest.checked_sub(range.size_hint().0) {
-                Some(later) => rest = later,
-                None => return range.nth(rest).map(Symbol::from),
+        let listed = self.listed_len();
+        match usize::try_from(position) {
+            Ok(position) if position < listed => self.nth_listed(position),
+            _ => {
+                let Formula(diagram) = self.formula.as_ref()?;
+                let assignment = diagram.nth(&(position - listed))?;
+                Some(Symbol(Kind::Assignment(assignment)))
             }
         }
-        Some(Symbol(Kind::Name(self.names[rest].clone())))
+    }
+
+    fn nth_listed(&self, mut position: usize) -> Option<Symbol> {
+        for &(first, last) in &self.ranges {
+            match position.checked_sub(char_count(first, last)) {
+                Some(later) => position = later,
+                None => return (first..=last).nth(position).map(Symbol::from),
+            }
+        }
+        Some(Symbol(Kind::Name(self.names[position].clone())))
     }
 
     /// How many symbols a class has, its assignments included.
     pub(crate) fn size(&self) -> BigUint {
-        self.formula
-            .as_ref()
-            .map_or(BigUint::ZERO, |formula| formula.0.domain_size())
-            + self.listed_len()
+        let assignments = match &self.formula {
+            Some(Formula(diagram)) => diagram.domain_size(),
+            None => BigUint::ZERO,
+        };
+        assignments + self.listed_len()
     }
+}
+
+/// The number of characters in an inclusive range. Surrogates are not characters.
+fn char_count(first: char, last: char) -> usize {
+    let (count, _) = (first..=last).size_hint();
+    count
 }
 
 impl From<Formula> for SymbolSet {
@@ -238,7 +251,7 @@ impl From<&Symbol> for SymbolSet {
         match &symbol.0 {
             Kind::Char(c) => Self::from_ranges([(*c, *c)]),
             Kind::Name(name) => Self::from_names([name]),
-            Kind::Assignment(values) => Formula(super::diagram::Diagram::cube(values)).into(),
+            Kind::Assignment(values) => Formula(Diagram::cube(values)).into(),
         }
     }
 }
