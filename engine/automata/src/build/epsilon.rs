@@ -2,31 +2,28 @@
 
 use std::borrow::Cow;
 
+use super::basic::nothing;
+use crate::nfa::BYTES_PER_PUSHED_EDGE;
 use crate::{Automaton, Limits, Nfa, Refusal, State, StateSet};
 
 /// The same language without ε-moves. The transitions can grow quadratically.
 pub fn remove_epsilon(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
-    Ok(automaton
-        .to_nfa()
-        .without_epsilon(limits)?
-        .into_owned()
-        .into())
+    let plain = automaton.to_nfa().without_epsilon(limits)?.into_owned();
+    Ok(plain.into())
 }
 
 impl Automaton {
-    /// The form in which other people's code gets it: with some state, and without ε-moves.
+    /// The form that plugins and other programs get: with at least one state, and without ε-moves.
     #[doc(hidden)]
     pub fn for_export(&self, limits: &Limits) -> Result<Cow<'_, Self>, Refusal> {
         let plain = match self {
             Self::Nfa(nfa) if nfa.has_epsilon => Cow::Owned(remove_epsilon(self, limits)?),
             _ => Cow::Borrowed(self),
         };
-        Ok(match plain.states() {
-            0 => Cow::Owned(
-                Nfa::assemble(self.alphabet().clone(), vec![State(0)], vec![false], &[]).into(),
-            ),
-            _ => plain,
-        })
+        if plain.states() == 0 {
+            return Ok(Cow::Owned(nothing(self.alphabet())));
+        }
+        Ok(plain)
     }
 }
 
@@ -38,11 +35,15 @@ impl Nfa {
         if !self.has_epsilon {
             return Ok(Cow::Borrowed(self));
         }
+
         let mut entered = StateSet::new(self.states());
         entered.extend(&self.initial);
-        State::range(self.states()).for_each(|state| entered.extend(self.row(state).targets));
+        for state in State::range(self.states()) {
+            entered.extend(self.row(state).targets);
+        }
 
-        let (mut edges, mut accepting) = (Vec::new(), vec![false; self.states()]);
+        let mut edges = Vec::new();
+        let mut accepting = vec![false; self.states()];
         let mut closure = StateSet::new(self.states());
         for &source in entered.members() {
             closure.clear();
@@ -50,14 +51,12 @@ impl Nfa {
             closure.close(|state| self.epsilon(state));
             for &state in closure.members() {
                 accepting[source] |= self.accepting[state];
-                edges.extend(
-                    self.row(state)
-                        .iter()
-                        .map(|(class, target)| (source, class, target)),
-                );
+                let row = self.row(state).iter();
+                edges.extend(row.map(|(class, target)| (source, class, target)));
             }
-            limits.admit(0, 40 * edges.len())?;
+            limits.admit(0, BYTES_PER_PUSHED_EDGE * edges.len())?;
         }
+
         let nfa = Self::assemble(
             self.alphabet.clone(),
             self.initial.clone(),

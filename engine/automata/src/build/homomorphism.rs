@@ -1,5 +1,7 @@
 //! Replacing symbols by words, forwards and backwards.
 
+use itertools::Itertools;
+
 use crate::align::refine;
 use crate::{Automaton, Builder, Class, Limits, Refusal, State, StateSet, Symbol, SymbolSet, Word};
 
@@ -10,50 +12,43 @@ pub fn homomorphism(
     images: &[(Symbol, Word)],
     limits: &Limits,
 ) -> Result<Automaton, Refusal> {
-    check(images)?;
+    require_one_image_each(images)?;
+
     // Each symbol with an image is given a class of its own.
     let mut sets = automaton.alphabet().sets();
-    let own = sets.len();
     sets.extend(images.iter().map(|(symbol, _)| SymbolSet::from(symbol)));
     let (alphabet, pieces) = refine(&sets)?;
+    let (class_pieces, symbol_pieces) = pieces.split_at(automaton.alphabet().class_count());
     let mut image_of: Vec<Option<&Word>> = vec![None; alphabet.class_count()];
-    pieces[own..]
-        .iter()
-        .zip(images)
-        .for_each(|(pieces, (_, image))| {
-            pieces
-                .iter()
-                .for_each(|&piece| image_of[piece] = Some(image))
-        });
-
-    let mut builder = same_states(automaton);
-    let kept = |(set, image): (SymbolSet, &Option<&Word>)| {
-        if image.is_none() {
-            builder.set(set)
-        } else {
-            Builder::EPSILON
+    for (pieces, (_, image)) in symbol_pieces.iter().zip(images) {
+        for &piece in pieces {
+            image_of[piece] = Some(image);
         }
-    };
-    let labels: Vec<_> = alphabet
-        .sets()
-        .into_iter()
-        .zip(&image_of)
-        .map(kept)
-        .collect();
+    }
+
+    // A symbol that is replaced gets no label, so that it leaves the alphabet.
+    let mut builder = same_states(automaton);
+    let mut labels = Vec::with_capacity(image_of.len());
+    for (set, image) in alphabet.sets().into_iter().zip(&image_of) {
+        labels.push(match image {
+            None => builder.set(set),
+            Some(_) => Builder::EPSILON,
+        });
+    }
+
     for (source, class, target) in automaton.edges() {
         if class == Class::EPSILON {
             builder.add_transition(source, Builder::EPSILON, target);
-        }
-        for &piece in pieces[..own].get(class.index()).into_iter().flatten() {
-            match image_of[piece] {
-                Some(image) => builder.add_word(source, image.iter().cloned(), target),
-                None => builder.add_transition(source, labels[piece], target),
+        } else {
+            for &piece in &class_pieces[class] {
+                match image_of[piece] {
+                    Some(image) => builder.add_word(source, image.iter().cloned(), target),
+                    None => builder.add_transition(source, labels[piece], target),
+                }
             }
         }
-        limits.admit(
-            builder.states() - automaton.states(),
-            2 * builder.footprint(),
-        )?;
+        let new_states = builder.states() - automaton.states();
+        limits.admit(new_states, 2 * builder.footprint())?;
     }
     builder.finish_within(limits)
 }
@@ -64,12 +59,11 @@ pub fn inverse_homomorphism(
     images: &[(Symbol, Word)],
     limits: &Limits,
 ) -> Result<Automaton, Refusal> {
-    check(images)?;
+    require_one_image_each(images)?;
+
     let mut builder = same_states(automaton);
-    let (mut current, mut next) = (
-        StateSet::new(automaton.states()),
-        StateSet::new(automaton.states()),
-    );
+    let mut current = StateSet::new(automaton.states());
+    let mut next = StateSet::new(automaton.states());
     for (symbol, image) in images {
         let label = builder.symbol(symbol.clone());
         let classes: Option<Vec<Class>> = image
@@ -77,6 +71,7 @@ pub fn inverse_homomorphism(
             .map(|symbol| automaton.alphabet().class_of(symbol))
             .collect();
         let Some(classes) = classes else { continue };
+
         for source in State::range(automaton.states()) {
             current.clear();
             current.insert(source);
@@ -85,28 +80,26 @@ pub fn inverse_homomorphism(
                 if position > 0 {
                     current.close(|state| automaton.epsilon(state));
                 }
-                next.clear();
-                current
-                    .members()
-                    .iter()
-                    .for_each(|&state| next.extend(automaton.row(state).on(class)));
+                automaton.step_set(&current, class, &mut next);
                 std::mem::swap(&mut current, &mut next);
             }
-            current
-                .members()
-                .iter()
-                .for_each(|&target| builder.add_transition(source, label, target));
+            for &target in current.members() {
+                builder.add_transition(source, label, target);
+            }
             limits.admit(0, 2 * builder.footprint())?;
         }
     }
-    for (source, _, target) in automaton.edges().filter(|edge| edge.1 == Class::EPSILON) {
-        builder.add_transition(source, Builder::EPSILON, target);
+
+    for (source, class, target) in automaton.edges() {
+        if class == Class::EPSILON {
+            builder.add_transition(source, Builder::EPSILON, target);
+        }
     }
     builder.finish_within(limits)
 }
 
-fn check(images: &[(Symbol, Word)]) -> Result<(), Refusal> {
-    match itertools::Itertools::duplicates(images.iter().map(|(symbol, _)| symbol)).next() {
+fn require_one_image_each(images: &[(Symbol, Word)]) -> Result<(), Refusal> {
+    match images.iter().map(|(symbol, _)| symbol).duplicates().next() {
         Some(symbol) => Err(Refusal::Unsupported(format!(
             "the symbol {symbol} is given two images"
         ))),
@@ -114,6 +107,7 @@ fn check(images: &[(Symbol, Word)]) -> Result<(), Refusal> {
     }
 }
 
+/// A builder with the states of an automaton, and none of its transitions.
 fn same_states(automaton: &Automaton) -> Builder {
     let mut builder = Builder::new();
     for &accepts in automaton.accepting() {
@@ -122,9 +116,8 @@ fn same_states(automaton: &Automaton) -> Builder {
             builder.set_accepting(state);
         }
     }
-    automaton
-        .initial()
-        .iter()
-        .for_each(|&state| builder.set_initial(state));
+    for &state in automaton.initial() {
+        builder.set_initial(state);
+    }
     builder
 }

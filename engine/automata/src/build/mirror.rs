@@ -1,6 +1,7 @@
 //! Reading words backwards.
 
-use crate::{Automaton, Edge, Nfa, State};
+use crate::ids::states_where;
+use crate::{Automaton, Edge, Nfa};
 
 /// The words, backwards.
 pub fn reverse(automaton: &Automaton) -> Automaton {
@@ -15,13 +16,11 @@ impl Nfa {
             .edges()
             .map(|(source, class, target)| (target, class, source))
             .collect();
-        let initial = State::range(self.states())
-            .filter(|&state| self.accepting[state])
-            .collect();
+        let initial = states_where(&self.accepting).collect();
         let mut accepting = vec![false; self.states()];
-        self.initial
-            .iter()
-            .for_each(|&state| accepting[state] = true);
+        for &state in &self.initial {
+            accepting[state] = true;
+        }
         Self::assemble(self.alphabet.clone(), initial, accepting, &edges)
     }
 }

@@ -6,8 +6,14 @@ use itertools::Itertools;
 use super::reduce::compacted;
 use crate::{Automaton, Class, Limits, Refusal, State, mix};
 
-/// Runs a search of a product. If that grows well past its factors, it starts again with each of them
-/// made smaller, since every needless state and ε-move of a factor is multiplied by all the others.
+/// The factors are made smaller once the product has this many states for each of theirs, and
+/// `SPARE_STATES` more.
+const STATES_PER_FACTOR_STATE: usize = 4;
+const SPARE_STATES: usize = 1024;
+
+/// Runs a search of a product. If that grows well past its factors, it starts again with each of
+/// them made smaller, since every needless state and ε-move of a factor is multiplied by all the
+/// others.
 pub(crate) fn with_small_factors<T>(
     factors: &[&Automaton],
     limits: &Limits,
@@ -16,8 +22,13 @@ pub(crate) fn with_small_factors<T>(
     if factors.len() < 2 {
         return search(factors, limits);
     }
-    let few = 4 * factors.iter().map(|factor| factor.states()).sum::<usize>() + 1024;
-    match search(factors, &limits.with_max_states(limits.max_states.min(few))) {
+
+    let factor_states: usize = factors.iter().map(|factor| factor.states()).sum();
+    let budget = STATES_PER_FACTOR_STATE * factor_states + SPARE_STATES;
+    match search(
+        factors,
+        &limits.with_max_states(limits.max_states.min(budget)),
+    ) {
         Err(Refusal::States(_)) => {
             let smaller: Vec<Automaton> = factors
                 .iter()
@@ -33,7 +44,9 @@ pub(crate) fn with_small_factors<T>(
 pub(crate) struct Product<'a> {
     factors: &'a [&'a Automaton],
     limits: Limits,
+    /// The tuples of all states, end to end.
     tuples: Vec<State>,
+    /// The states, hashed by their tuples.
     numbers: HashTable<State>,
 }
 
@@ -83,7 +96,9 @@ impl<'a> Product<'a> {
             .min_by_key(|row| row.len())
             .copied()
             .unwrap_or_default();
-        let (mut choices, mut chosen) = (Vec::new(), Vec::new());
+
+        let mut choices = Vec::new();
+        let mut chosen = Vec::new();
         for &class in shortest.classes.iter().dedup() {
             choices.clear();
             choices.extend(rows.iter().map(|row| row.on(class)));
@@ -116,7 +131,8 @@ impl<'a> Product<'a> {
         visit: &mut impl FnMut(State),
     ) -> Result<(), Refusal> {
         let Some(choice) = choices.get(chosen.len()) else {
-            return self.intern(chosen).map(visit);
+            visit(self.intern(chosen)?);
+            return Ok(());
         };
         for &state in *choice {
             chosen.push(state);
@@ -136,17 +152,18 @@ impl<'a> Product<'a> {
                 .iter()
                 .fold(1, |hash, state| mix(hash, state.0.into()))
         };
-        if let Some(&known) = self
+        let found = self
             .numbers
-            .find(hash(tuple), |&known| self.tuple(known) == tuple)
-        {
+            .find(hash(tuple), |&known| self.tuple(known) == tuple);
+        if let Some(&known) = found {
             return Ok(known);
         }
+
         let state = State::new(self.states());
-        self.limits.admit(
-            state.index() + 1,
-            8 * self.tuples.len() + 16 * state.index(),
-        )?;
+        // The list and the table both double as they grow.
+        let bytes = 8 * self.tuples.len() + 16 * state.index();
+        self.limits.admit(state.index() + 1, bytes)?;
+
         self.tuples.extend_from_slice(tuple);
         let rehash =
             |known: &State| hash(&self.tuples[known.index() * tuple.len()..][..tuple.len()]);

@@ -2,11 +2,12 @@
 
 use hashbrown::HashSet;
 
-use super::reverse;
+use super::mirror::reverse;
+use crate::ids::states_where;
 use crate::{Automaton, Context, Edge, Limits, Nfa, Pair, Refusal, State};
 
 /// A pair stands in a table that doubles as it grows, and on a stack.
-const BYTES_FOR_PAIR: usize = 32;
+const BYTES_PER_PAIR: usize = 32;
 
 /// The words y such that `automaton` accepts xy for some word x of `prefixes`.
 pub fn left_quotient(
@@ -18,13 +19,8 @@ pub fn left_quotient(
     let whole = pair.left();
     let initial = states_after(whole, pair.right(), limits)?;
     let edges: Vec<Edge> = whole.edges().collect();
-    Ok(Nfa::assemble(
-        whole.alphabet().clone(),
-        initial,
-        whole.accepting().into(),
-        &edges,
-    )
-    .into())
+    let accepting = whole.accepting().into();
+    Ok(Nfa::assemble(whole.alphabet().clone(), initial, accepting, &edges).into())
 }
 
 /// The words x such that `automaton` accepts xy for some word y of `suffixes`.
@@ -49,7 +45,7 @@ fn states_after(
     let mut visit = |pair: (State, State), waiting: &mut Vec<_>| {
         context.spend(1)?;
         if seen.insert(pair) {
-            limits.admit(seen.len(), seen.len() * BYTES_FOR_PAIR)?;
+            limits.admit(seen.len(), seen.len() * BYTES_PER_PAIR)?;
             waiting.push(pair);
         }
         Ok::<_, Refusal>(())
@@ -57,6 +53,7 @@ fn states_after(
     for (&state, &other) in itertools::iproduct!(automaton.initial(), prefixes.initial()) {
         visit((state, other), &mut waiting)?;
     }
+
     let mut is_reached = vec![false; automaton.states()];
     while let Some((state, other)) = waiting.pop() {
         is_reached[state] |= prefixes.accepting()[other];
@@ -72,9 +69,7 @@ fn states_after(
             }
         }
     }
-    Ok(State::range(automaton.states())
-        .filter(|&state| is_reached[state])
-        .collect())
+    Ok(states_where(&is_reached).collect())
 }
 
 #[cfg(test)]
@@ -95,7 +90,8 @@ mod tests {
         builder.finish().unwrap()
     }
 
-    /// By the definition, y is in the left quotient just if some word of the automaton is a prefix and then y.
+    /// By the definition, y is in the left quotient just if some word of the automaton is a prefix
+    /// and then y.
     #[test]
     fn quotients_have_the_words_of_their_definition() {
         let limits = &Limits::default();

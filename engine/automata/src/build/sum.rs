@@ -3,27 +3,35 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::basic::require_some;
+use crate::nfa::BYTES_PER_PUSHED_EDGE;
 use crate::row::Rows;
 use crate::{Alphabet, Automaton, Class, Dfa, Edge, Limits, Nfa, Pair, Refusal, State, align};
 
+/// An estimate for a state's flag, and for the ends of its row while the result is assembled.
+const BYTES_PER_STATE: usize = 12;
+
 /// The words of any of them. It has all their states, and all their initial states.
 pub fn union(automata: &[&Automaton], limits: &Limits) -> Result<Automaton, Refusal> {
-    super::some(automata)?;
-    let (parts, mut sum) = (align(automata, limits)?, Sum::default());
-    admit(&parts, limits)?;
-    let initial = parts.iter().flat_map(|part| sum.add(part)).collect();
+    let parts = aligned_parts(automata, limits)?;
+    let mut sum = Sum::default();
+    let mut initial = Vec::new();
+    for part in &parts {
+        initial.extend(sum.add(part));
+    }
     Ok(sum.finish(parts[0].alphabet(), initial))
 }
 
 /// A word of each, one after another.
 pub fn concatenation(automata: &[&Automaton], limits: &Limits) -> Result<Automaton, Refusal> {
-    super::some(automata)?;
-    let (parts, mut sum) = (align(automata, limits)?, Sum::default());
-    admit(&parts, limits)?;
-    let (initial, mut latest) = (sum.add(&parts[0]), 0);
+    let parts = aligned_parts(automata, limits)?;
+    let mut sum = Sum::default();
+    let initial = sum.add(&parts[0]);
+    // The first state of the part that was added last.
+    let mut offset = 0;
     for part in &parts[1..] {
-        let joint = sum.exit(latest);
-        latest = sum.accepting.len();
+        let joint = sum.add_exit(offset);
+        offset = sum.accepting.len();
         let entries = sum.add(part);
         sum.link(joint, &entries);
     }
@@ -34,7 +42,7 @@ pub fn concatenation(automata: &[&Automaton], limits: &Limits) -> Result<Automat
 pub fn star(automaton: &Automaton) -> Automaton {
     let mut sum = Sum::default();
     let entries = sum.add(automaton);
-    let hub = sum.exit(0);
+    let hub = sum.add_exit(0);
     sum.accepting[hub] = true;
     sum.link(hub, &entries);
     sum.finish(automaton.alphabet(), vec![hub])
@@ -49,20 +57,24 @@ pub fn single_start(automaton: &Automaton) -> Cow<'_, Automaton> {
     }
     let mut sum = Sum::default();
     let entries = sum.add(automaton);
-    let start = sum.exit(automaton.states());
+    let start = sum.add_state();
     sum.link(start, &entries);
     Cow::Owned(sum.finish(automaton.alphabet(), vec![start]))
 }
 
-fn admit(parts: &[Cow<'_, Automaton>], limits: &Limits) -> Result<(), Refusal> {
-    // Each transition stands in a list that doubles as it grows, in a sorted copy and in the result.
-    limits.admit(
-        0,
-        parts
-            .iter()
-            .map(|part| 12 * part.states() + 40 * part.transitions())
-            .sum(),
-    )
+/// The automata over one alphabet, provided that there is memory for their sum.
+fn aligned_parts<'a>(
+    automata: &[&'a Automaton],
+    limits: &Limits,
+) -> Result<Vec<Cow<'a, Automaton>>, Refusal> {
+    require_some(automata)?;
+    let parts = align(automata, limits)?;
+    let bytes = parts
+        .iter()
+        .map(|part| BYTES_PER_STATE * part.states() + BYTES_PER_PUSHED_EDGE * part.transitions())
+        .sum();
+    limits.admit(0, bytes)?;
+    Ok(parts)
 }
 
 /// States and transitions under construction, over the alphabet that all parts share.
@@ -85,15 +97,20 @@ impl Sum {
         part.initial().iter().copied().map(shift).collect()
     }
 
-    /// Adds a state. The accepting states from `first` on lead to it by ε, and accept no longer.
-    fn exit(&mut self, first: usize) -> State {
-        let exit = State::new(self.accepting.len());
-        let leaving = State::range(exit.index())
-            .skip(first)
-            .filter(|&state| std::mem::take(&mut self.accepting[state]));
-        self.edges
-            .extend(leaving.map(|state| (state, Class::EPSILON, exit)));
+    fn add_state(&mut self) -> State {
         self.accepting.push(false);
+        State::new(self.accepting.len() - 1)
+    }
+
+    /// Adds a state. The accepting states from `first` on lead to it by ε, and accept no longer.
+    fn add_exit(&mut self, first: usize) -> State {
+        let exit = self.add_state();
+        for state in State::range(exit.index()).skip(first) {
+            if self.accepting[state] {
+                self.accepting[state] = false;
+                self.edges.push((state, Class::EPSILON, exit));
+            }
+        }
         exit
     }
 
@@ -129,19 +146,14 @@ impl Dfa {
         );
         for (part, offset) in [(self, 0), (other, self.states() as u32)] {
             for state in State::range(part.states()) {
-                part.row(state)
-                    .iter()
-                    .for_each(|(class, target): (Class, State)| {
-                        rows.push(class, State(target.0 + offset))
-                    });
+                for (class, target) in part.row(state).iter() {
+                    rows.push(class, State(target.0 + offset));
+                }
                 rows.end_row();
             }
         }
-        Self::assemble(
-            self.alphabet.clone(),
-            self.start,
-            [&self.accepting[..], &other.accepting].concat(),
-            rows,
-        )
+
+        let accepting = [&self.accepting[..], &other.accepting].concat();
+        Self::assemble(self.alphabet.clone(), self.start, accepting, rows)
     }
 }

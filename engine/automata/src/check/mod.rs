@@ -100,7 +100,7 @@ pub fn all_equivalent(
     backend: &Backend,
     limits: &Limits,
 ) -> Result<Answer, Refusal> {
-    build::some(automata)?;
+    build::require_some(automata)?;
     let mut shortest: Option<Word> = None;
     for other in &automata[1..] {
         match equivalent(automata[0], other, backend, &limits.restarted()) {
@@ -157,7 +157,7 @@ fn search(
     right: Option<&Automaton>,
     limits: &Limits,
 ) -> Result<Answer, Refusal> {
-    build::some(lefts)?;
+    build::require_some(lefts)?;
     let trimmed: Vec<_> = lefts
         .iter()
         .copied()
