@@ -64,17 +64,18 @@ impl<P: Partitioner> Solver for Partitioning<P> {
     }
 
     fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
-        let (left, right) = (
-            pair.left().to_dfa(context.limits())?,
-            pair.right().to_dfa(context.limits())?,
-        );
-        let (left, right) = (left.trim(), right.trim());
+        let left = pair.left().to_dfa(context.limits())?;
+        let right = pair.right().to_dfa(context.limits())?;
+        let left = left.trim();
+        let right = right.trim();
         let (Some(left_start), Some(right_start)) = (left.start(), right.start()) else {
+            // One language is empty, and a trim DFA for that has no states.
             return Ok(Verdict::bare(left.states() == right.states()));
         };
+
         self.partition(&left.disjoint_union(&right), context)?;
-        Ok(Verdict::bare(
-            self.blocks[left_start] == self.blocks[left.states() + right_start.index()],
-        ))
+        let left_block = self.blocks[left_start];
+        let right_block = self.blocks[left.states() + right_start.index()];
+        Ok(Verdict::bare(left_block == right_block))
     }
 }

@@ -1,9 +1,12 @@
 //! Minimizing with nothing but a test of equivalence.
 
+use crate::ids::states_where;
 use crate::{Canonical, Class, Context, Dfa, Incoming, NONE, Quotient, Refusal, State};
 
 /// The most pairs of states that may have to be tested.
 const MAX_TESTS: usize = 1 << 28;
+/// The steps that are counted for starting a test, beside those that the test counts itself.
+const STEPS_PER_TEST: usize = 16;
 
 /// Minimizes by testing each state against a representative of each class found so far.
 ///
@@ -18,23 +21,23 @@ pub fn minimize_by_testing(
     let dfa = dfa.trim();
     let (order, distance) = by_distance(&dfa);
     let groups = || order.chunk_by(|&a, &b| distance[a] == distance[b]);
-    if groups()
+    let tests: usize = groups()
         .map(|group| group.len().saturating_mul(group.len()) / 2)
-        .sum::<usize>()
-        > MAX_TESTS
-    {
+        .sum();
+    if tests > MAX_TESTS {
         return Err(Refusal::Unsupported(format!(
             "{} states are too many to test in pairs",
             dfa.states()
         )));
     }
+
     let mut blocks = vec![0; dfa.states()];
     let mut representatives = Vec::new();
     for group in groups() {
         representatives.clear();
         'states: for &state in group {
             for &representative in &representatives {
-                context.spend(16)?;
+                context.spend(STEPS_PER_TEST)?;
                 if equivalent(&dfa, [representative, state], context)? {
                     blocks[state] = representative.0;
                     continue 'states;
@@ -56,9 +59,8 @@ fn by_distance(dfa: &Dfa) -> (Vec<State>, Vec<u32>) {
         .iter()
         .map(|&accepts| if accepts { 0 } else { NONE })
         .collect();
-    let mut order: Vec<State> = State::range(dfa.states())
-        .filter(|&state| dfa.accepting[state])
-        .collect();
+    let mut order: Vec<State> = states_where(&dfa.accepting).collect();
+
     let mut next = 0;
     while let Some(&state) = order.get(next) {
         for &(_, source) in incoming.of(state) {

@@ -186,7 +186,7 @@ fn decide(task: Task, pair: &Pair, backend: &Backend, limits: &Limits) -> Result
     let verdict = backend
         .solver()
         .decide(task, pair, &mut Context::new(*limits));
-    let verdict = verdict.map_err(|refusal| backend.signed(refusal))?;
+    let verdict = verdict.map_err(|refusal| backend.attribute(refusal))?;
     if verdict == Verdict::Yes && backend.is_trusted() {
         return Ok(Answer::Yes);
     }

@@ -240,7 +240,7 @@ impl<'a> Inquiry<'a> {
         verdict: Result<Verdict, Refusal>,
         limits: &Limits,
     ) -> Result<Option<Word>, Refusal> {
-        let verdict = verdict.map_err(|refusal| self.backend.signed(refusal))?;
+        let verdict = verdict.map_err(|refusal| self.backend.attribute(refusal))?;
         if verdict == Verdict::Yes && self.backend.is_trusted() {
             return Ok(None);
         }
