@@ -9,21 +9,35 @@ use std::sync::Arc;
 use crate::row::Rows;
 use crate::{Class, Dfa, NONE, State, mix, refill};
 
+/// A complete table has this many rows hashed before its columns are first compared.
+const FIRST_ROWS: usize = 32;
+/// A sparse row tells few columns apart, so a table that is n times sparser than a complete one has
+/// n times as many rows hashed first. This bounds n.
+const MAX_SPARSENESS: usize = 128;
+/// Each later comparison comes after this many times the rows, so that there are few of them.
+const ROWS_GROWTH: usize = 4;
+/// A table of up to `FEW_CLASSES` columns first has `FEW_ROWS` rows compared without hashing.
+const FEW_CLASSES: usize = 4;
+const FEW_ROWS: usize = 8;
+
+/// Scratch memory for coarsening the classes of DFAs.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Columns {
-    /// For each class the hash of its transitions, and their number in the rows that are not full.
+    /// For each class, the hash of its transitions.
     hashes: Vec<u64>,
+    /// For each class, the number of its transitions in the rows that are not full.
     counts: Vec<u32>,
     has_full_row: bool,
     /// A hash table of the leaders.
     slots: Vec<u32>,
-    /// For each class, the least class with the same summary.
+    /// For each class its *leader*: the least class with the same hash and count.
     leaders: Vec<Class>,
 }
 
 impl Columns {
+    /// The same DFA over the coarsest classes, without the symbols that it does not use.
     pub fn coarsen(&mut self, dfa: Dfa) -> Dfa {
-        if differ_at_a_glance(&dfa) && !dfa.alphabet.has_variables() {
+        if differ_in_first_rows(&dfa) && !dfa.alphabet.has_variables() {
             return dfa;
         }
         for seed in 0.. {
@@ -42,13 +56,17 @@ impl Columns {
         refill(&mut self.hashes, dfa.alphabet.class_count(), 0);
         refill(&mut self.counts, dfa.alphabet.class_count(), 0);
         self.has_full_row = false;
+
         let mut done = 0;
         loop {
-            // A sparse row says little, so there the first look is not taken so soon.
             let sparseness = dfa.states() * self.hashes.len() / dfa.transitions().max(1);
-            let end = dfa.states().min(32 * sparseness.clamp(1, 128) + 4 * done);
-            (done..end).for_each(|state| self.add(dfa, State::new(state), seed));
+            let first_rows = FIRST_ROWS * sparseness.clamp(1, MAX_SPARSENESS);
+            let end = dfa.states().min(first_rows + ROWS_GROWTH * done);
+            for state in done..end {
+                self.hash_row(dfa, State::new(state), seed);
+            }
             done = end;
+
             let differ = self.find_leaders();
             if differ || done == dfa.states() {
                 return differ;
@@ -57,12 +75,10 @@ impl Columns {
     }
 
     #[inline]
-    fn add(&mut self, dfa: &Dfa, state: State, seed: u64) {
-        let (row, factor, hashes) = (
-            dfa.row(state),
-            mix(seed ^ 1 << 63, state.0.into()),
-            &mut self.hashes[..],
-        );
+    fn hash_row(&mut self, dfa: &Dfa, state: State, seed: u64) {
+        let row = dfa.row(state);
+        let factor = mix(seed ^ 1 << 63, state.0.into());
+        let hashes = &mut self.hashes[..];
         if row.len() < hashes.len() {
             for (class, target) in row.iter() {
                 hashes[class] = hashes[class].wrapping_add(mix(factor, target.0.into()));
@@ -70,14 +86,14 @@ impl Columns {
             }
             return;
         }
-        // A product of 32-bit numbers is what vectors have. The next seed mends what it misses.
-        let (factor, salt) = (u64::from(factor as u32 | 1), (factor >> 32) as u32);
-        hashes
-            .iter_mut()
-            .zip(row.targets)
-            .for_each(|(hash, target)| {
-                *hash = hash.wrapping_add(factor * u64::from(target.0 ^ salt))
-            });
+
+        // A full row gets a weaker hash, because vector instructions multiply only 32-bit numbers.
+        // A collision is noticed while merging, and the next seed is tried.
+        let salt = (factor >> 32) as u32;
+        let factor = u64::from(factor as u32 | 1);
+        for (hash, target) in hashes.iter_mut().zip(row.targets) {
+            *hash = hash.wrapping_add(factor * u64::from(target.0 ^ salt));
+        }
         self.has_full_row = true;
     }
 
@@ -85,11 +101,15 @@ impl Columns {
         self.has_full_row || self.counts[class] != 0
     }
 
+    /// Fills `leaders`, and tells whether every class is in use and is its own leader.
     fn find_leaders(&mut self) -> bool {
-        let (classes, mut differ) = (self.hashes.len(), true);
+        let classes = self.hashes.len();
+        // The table stays at most a quarter full, so that probing is short.
         let size = (4 * classes).next_power_of_two();
         refill(&mut self.slots, size, NONE);
         self.leaders.clear();
+
+        let mut differ = true;
         for class in Class::range(classes) {
             let summary = |class: u32| (self.hashes[class as usize], self.counts[class as usize]);
             let mut slot = mix(0, self.hashes[class]) as usize & (size - 1);
@@ -103,21 +123,29 @@ impl Columns {
         differ
     }
 
+    /// For each class, the class that it becomes, or none if it is not in use.
+    fn merged_classes(&self) -> Vec<Option<Class>> {
+        let mut merged: Vec<Option<Class>> = Vec::with_capacity(self.leaders.len());
+        let mut count = 0;
+        for (class, &leader) in Class::range(self.leaders.len()).zip(&self.leaders) {
+            if class != leader {
+                merged.push(merged[leader]);
+            } else if self.is_used(class) {
+                merged.push(Some(Class(count)));
+                count += 1;
+            } else {
+                merged.push(None);
+            }
+        }
+        merged
+    }
+
     /// The DFA with only the leaders' columns, unless some column differs from its leader's.
     fn merge(&self, dfa: &Dfa) -> Option<Dfa> {
-        let mut merged: Vec<Option<Class>> = Vec::with_capacity(self.leaders.len());
-        let mut fresh = (0..).map(Class);
-        for (class, &leader) in Class::range(self.leaders.len()).zip(&self.leaders) {
-            let is_used = self.is_used(class);
-            merged.push(if class != leader {
-                merged[leader]
-            } else {
-                is_used.then(|| fresh.next()).flatten()
-            });
-        }
+        let merged = self.merged_classes();
 
-        // A leader comes first in its row. A follower has as many transitions as its leader, so if
-        // each of them repeats the leader's, the columns are equal.
+        // A leader comes before its followers in a row. A follower has as many transitions as its
+        // leader, so if each of them repeats the leader's, the columns are equal.
         let mut latest = vec![(State(NONE), State(NONE)); merged.len()];
         let mut rows = Rows::with_capacity(dfa.states(), dfa.transitions());
         for state in State::range(dfa.states()) {
@@ -132,8 +160,10 @@ impl Columns {
             }
             rows.end_row();
         }
+
+        let alphabet = Arc::new(dfa.alphabet.merge(&merged));
         Some(Dfa::assemble(
-            Arc::new(dfa.alphabet.merge(&merged)),
+            alphabet,
             dfa.start,
             dfa.accepting.clone(),
             rows,
@@ -142,14 +172,19 @@ impl Columns {
 }
 
 /// Whether the first rows of a table with few columns tell all of them apart.
-fn differ_at_a_glance(dfa: &Dfa) -> bool {
-    let (Some(table @ [_, ..]), classes @ ..=4) = (dfa.table(), dfa.alphabet.class_count()) else {
+fn differ_in_first_rows(dfa: &Dfa) -> bool {
+    let Some(table) = dfa.table() else {
         return false;
     };
+    let classes = dfa.alphabet.class_count();
+    if table.is_empty() || classes > FEW_CLASSES {
+        return false;
+    }
+
     let differ = |a: usize, b: usize| {
         table
             .chunks_exact(classes)
-            .take(8)
+            .take(FEW_ROWS)
             .any(|row| row[a] != row[b])
     };
     (1..classes).all(|a| (0..a).all(|b| differ(a, b)))

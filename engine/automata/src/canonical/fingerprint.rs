@@ -15,21 +15,24 @@ impl fmt::Display for Fingerprint {
     }
 }
 
-/// BLAKE3 is fastest on many chunks at once.
+/// Bytes are hashed in multiples of this, since BLAKE3 is fastest on many chunks at once.
 const BUFFER: usize = 1 << 16;
+/// The room that is reserved for the alphabet. A larger one makes the buffer grow.
+const USUAL_ALPHABET_BYTES: usize = 256;
 
 impl Canonical {
     /// The fingerprint of the language.
     pub fn fingerprint(&self) -> Fingerprint {
         let mut hasher = blake3::Hasher::new();
-        let mut bytes =
-            Vec::with_capacity((256 + 4 * self.states() + 8 * self.transitions()).min(2 * BUFFER));
+        let expected = USUAL_ALPHABET_BYTES + 4 * self.states() + 8 * self.transitions();
+        let mut bytes = Vec::with_capacity(expected.min(2 * BUFFER));
         self.alphabet.write_for_fingerprint(&mut bytes);
         bytes.extend((self.states() as u32).to_le_bytes());
+
         for state in State::range(self.states()) {
             let row = self.row(state);
-            bytes
-                .extend(((row.len() as u32) << 1 | u32::from(self.accepting[state])).to_le_bytes());
+            let header = (row.len() as u32) << 1 | u32::from(self.accepting[state]);
+            bytes.extend(header.to_le_bytes());
             bytes.extend(row.iter().flat_map(|(class, target)| {
                 (u64::from(target.0) << 32 | u64::from(class.0)).to_le_bytes()
             }));

@@ -4,6 +4,7 @@ mod columns;
 mod fingerprint;
 mod narrow;
 mod quotient;
+mod sink;
 mod wide;
 
 use std::ops::Deref;
@@ -21,13 +22,6 @@ use crate::Dfa;
 /// The type guarantees the shape. That no two states are equivalent is the backend's claim.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Canonical(pub(crate) Dfa);
-
-impl Canonical {
-    /// Puts into shape a DFA that is claimed to be minimal, perhaps apart from a rejecting sink.
-    pub fn from_minimal(dfa: &Dfa) -> Self {
-        Quotient::default().renumber(&dfa.trim())
-    }
-}
 
 impl Deref for Canonical {
     type Target = Dfa;

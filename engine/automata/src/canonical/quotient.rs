@@ -1,17 +1,27 @@
 //! From a DFA and its classes of equivalent states to the canonical form, in linear time.
 
 use super::columns::Columns;
+use super::sink::without_sink;
 use super::{narrow, wide};
 use crate::row::Rows;
-use crate::{Canonical, Dfa, NONE, State, refill};
+use crate::{Canonical, Dfa, NONE, Row, State, refill};
 
 /// How many states of the queue are handled at once. Copying their rows, looking up blocks and
 /// numbering are then three tight loops, whose cache misses overlap.
 const BATCH: usize = 1024;
-const FEW: usize = 3;
+/// With fewer states than this in the queue there are no misses to overlap, and a branch is faster.
+const SHORT_QUEUE: usize = 3;
+/// A row of at least this many transitions is handled as a whole, and not one by one.
 const LONG_ROW: usize = 8;
-/// The numbers of so many states stay in the cache.
-const CACHED: usize = 1 << 16;
+/// The new numbers of up to this many states stay in the cache.
+const CACHED_STATES: usize = 1 << 16;
+
+impl Canonical {
+    /// Puts into shape a DFA that is claimed to be minimal, perhaps apart from a rejecting sink.
+    pub fn from_minimal(dfa: &Dfa) -> Self {
+        Quotient::default().renumber(&dfa.trim())
+    }
+}
 
 /// Builds canonical forms, and keeps its scratch memory between them.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +30,8 @@ pub struct Quotient {
     numbers: Vec<u32>,
     /// For each new number, the state through which its block was reached.
     queue: Vec<State>,
-    /// The block of each target of a batch.
+    /// The block of each target of a batch. The search of long rows keeps each state's new number
+    /// here instead.
     blocks: Vec<u32>,
     columns: Columns,
 }
@@ -37,10 +48,10 @@ impl Quotient {
 
     /// Like [`merge`](Self::merge), but the alphabet stays as it is.
     pub fn merge_states(&mut self, dfa: &Dfa, blocks: &[u32]) -> Dfa {
-        dfa.start().map_or_else(
-            || dfa.clone(),
-            |start| self.search(dfa, start, |state| blocks[state]),
-        )
+        match dfa.start() {
+            Some(start) => self.search(dfa, start, |state| blocks[state]),
+            None => dfa.clone(),
+        }
     }
 
     /// Like [`merge`](Self::merge), for a DFA in which no two states are equivalent.
@@ -51,8 +62,8 @@ impl Quotient {
         self.build(dfa, |state| state.0)
     }
 
-    /// Like [`merge`](Self::merge), for a DFA of at least one and fewer than 64 states, and at most 4 classes.
-    /// The block after those of its states is that of a sink, and so of all dead states.
+    /// Like [`merge`](Self::merge), for a DFA of 1 to 63 states and at most 4 classes. The entry of
+    /// `blocks` after those of the states is the block of a sink, and so of all dead states.
     pub fn merge_small(&mut self, dfa: &Dfa, blocks: &[u8; narrow::SLOTS]) -> Canonical {
         narrow::quotient(dfa, blocks)
             .map(|quotient| Canonical(self.columns.coarsen(quotient)))
@@ -65,7 +76,7 @@ impl Quotient {
         };
         let quotient = match dfa.table() {
             Some(table) if table.len() >= wide::MIN_CELLS => wide::quotient(dfa, table, block),
-            _ if dfa.transitions() >= LONG_ROW * dfa.states() && dfa.states() < CACHED => {
+            _ if dfa.transitions() >= LONG_ROW * dfa.states() && dfa.states() < CACHED_STATES => {
                 self.search_long_rows(dfa, start, block)
             }
             _ => self.search(dfa, start, block),
@@ -73,7 +84,8 @@ impl Quotient {
         Canonical(self.columns.coarsen(without_sink(quotient)))
     }
 
-    /// Few transitions of a long row lead to a new block, so here a branch on that is well predicted.
+    /// Like [`search`](Self::search). Few transitions of a long row lead to a new block, so here a
+    /// branch on that is well predicted.
     fn search_long_rows(&mut self, dfa: &Dfa, start: State, block: impl Fn(State) -> u32) -> Dfa {
         let Self {
             numbers,
@@ -85,9 +97,11 @@ impl Quotient {
         refill(by_state, dfa.states(), NONE);
         refill(queue, 1, start);
         numbers[block(start) as usize] = 0;
+
         let mut rows = Rows::with_capacity(dfa.rows.ends.len(), dfa.rows.classes.len());
         rows.targets.reserve_exact(dfa.transitions());
-        let (by_state, mut done) = (&mut by_state[..], 0);
+        let by_state = &mut by_state[..];
+        let mut done = 0;
         while let Some(&state) = queue.get(done) {
             let row = dfa.row(state);
             rows.targets.extend(row.targets.iter().map(|&target| {
@@ -110,7 +124,7 @@ impl Quotient {
         self.assemble(dfa, rows, done)
     }
 
-    /// The DFA of these rows, for the first so many states of the queue.
+    /// The DFA of these rows, which are those of the first `reached` states of the queue.
     fn assemble(&self, dfa: &Dfa, mut rows: Rows, reached: usize) -> Dfa {
         rows.ends.shrink_to_fit();
         rows.classes.shrink_to_fit();
@@ -122,81 +136,102 @@ impl Quotient {
         Dfa::assemble(dfa.alphabet.clone(), State(0), accepting, rows)
     }
 
+    /// The quotient, with its blocks numbered in the order of a breadth-first search.
     fn search(&mut self, dfa: &Dfa, start: State, block: impl Fn(State) -> u32) -> Dfa {
         refill(&mut self.numbers, dfa.states() + 1, NONE);
         // One spare slot, because a state is written before it is known to be new.
         self.queue.resize(dfa.states() + 1, start);
-        let (numbers, queue) = (&mut self.numbers[..], &mut self.queue[..]);
-        (numbers[block(start) as usize], queue[0]) = (0, start);
+        let numbers = &mut self.numbers[..];
+        let queue = &mut self.queue[..];
+        numbers[block(start) as usize] = 0;
+        queue[0] = start;
 
         let mut rows = Rows::with_capacity(dfa.rows.ends.len(), dfa.rows.classes.len());
         rows.targets.reserve_exact(dfa.transitions());
-        let (mut done, mut reached) = (0, 1);
+        let mut done = 0;
+        let mut reached = 1;
         while done < reached {
-            // With so few states in the queue there are no misses to overlap, and a branch is faster.
-            while let Some(table) = dfa
-                .table()
-                .filter(|_| done < reached && reached - done < FEW)
+            while done < reached
+                && reached - done < SHORT_QUEUE
+                && let Some(table) = dfa.table()
             {
                 let classes = dfa.alphabet.class_count();
-                rows.targets.extend(
-                    table[queue[done].index() * classes..][..classes]
-                        .iter()
-                        .map(|&target| {
-                            let number = &mut numbers[block(target) as usize];
-                            if *number == NONE {
-                                (*number, queue[reached]) = (reached as u32, target);
-                                reached += 1;
-                            }
-                            State(*number)
-                        }),
-                );
+                let row = &table[queue[done].index() * classes..][..classes];
+                rows.targets.extend(row.iter().map(|&target| {
+                    let number = &mut numbers[block(target) as usize];
+                    if *number == NONE {
+                        *number = reached as u32;
+                        queue[reached] = target;
+                        reached += 1;
+                    }
+                    State(*number)
+                }));
                 done += 1;
             }
+
             let batch = &queue[done..reached.min(done + BATCH)];
             done += batch.len();
             let first = rows.targets.len();
             copy_rows(dfa, batch, &mut rows);
+
+            let targets = &mut rows.targets[first..];
             self.blocks.clear();
             self.blocks
-                .extend(rows.targets[first..].iter().map(|&target| block(target)));
-            // Touching the numbers first brings them in together, and not one miss after another.
-            if numbers.len() > CACHED {
-                std::hint::black_box(
-                    self.blocks
-                        .iter()
-                        .fold(0, |sum, &block| sum ^ numbers[block as usize]),
-                );
-            }
-            for (target, &block) in rows.targets[first..].iter_mut().zip(&self.blocks) {
-                let number = &mut numbers[block as usize];
-                let is_new = *number == NONE;
-                *number = (*number).min(reached as u32);
-                queue[reached] = *target;
-                reached += usize::from(is_new);
-                *target = State(*number);
-            }
+                .extend(targets.iter().map(|&target| block(target)));
+            reached = renumber_targets(targets, &self.blocks, numbers, queue, reached);
         }
         self.assemble(dfa, rows, reached)
     }
 }
 
-/// Whether the search would give each state the number that it has, as it does after a subset construction.
+/// Replaces each target by the new number of its block, without a branch. A block that has no
+/// number gets the next one, and joins the queue. Returns how many blocks have then been reached.
+#[inline(always)]
+fn renumber_targets(
+    targets: &mut [State],
+    blocks: &[u32],
+    numbers: &mut [u32],
+    queue: &mut [State],
+    mut reached: usize,
+) -> usize {
+    // Reading all the numbers first lets their cache misses overlap.
+    if numbers.len() > CACHED_STATES {
+        std::hint::black_box(
+            blocks
+                .iter()
+                .fold(0, |sum, &block| sum ^ numbers[block as usize]),
+        );
+    }
+
+    for (target, &block) in targets.iter_mut().zip(blocks) {
+        let number = &mut numbers[block as usize];
+        let is_new = *number == NONE;
+        *number = (*number).min(reached as u32);
+        queue[reached] = *target;
+        reached += usize::from(is_new);
+        *target = State(*number);
+    }
+    reached
+}
+
+/// Whether the search would give each state the number that it has, as it does after a subset
+/// construction.
 fn is_breadth_first(dfa: &Dfa) -> bool {
     let mut highest = 0;
     let is_in_order = |state: State| {
-        let (row, mut is_in_order) = (dfa.row(state).targets, state.0 <= highest);
+        let row = dfa.row(state).targets;
+        let mut is_in_order = state.0 <= highest;
         if row.len() >= LONG_ROW {
-            // Most long rows bring one new state or none, and that is seen with vectors.
+            // Most long rows reach one new state or none, which vector instructions can check.
             let known = highest as i32;
-            let (is_new, is_far) = row.iter().fold((0, 0), |(is_new, is_far), target| {
-                (
-                    is_new | u32::from(target.0 as i32 > known),
-                    is_far | u32::from(target.0 as i32 > known + 1),
-                )
-            });
-            if is_far == 0 {
-                highest += is_new;
+            let mut has_new = 0;
+            let mut has_beyond_next = 0;
+            for target in row {
+                has_new |= u32::from(target.0 as i32 > known);
+                has_beyond_next |= u32::from(target.0 as i32 > known + 1);
+            }
+            if has_beyond_next == 0 {
+                highest += has_new;
                 return is_in_order;
             }
         }
@@ -213,7 +248,7 @@ fn is_breadth_first(dfa: &Dfa) -> bool {
 #[inline]
 fn copy_rows(dfa: &Dfa, states: &[State], rows: &mut Rows) {
     fn fixed<const K: usize>(table: &[State], states: &[State], targets: &mut Vec<State>) {
-        let table = table.as_chunks::<K>().0;
+        let (table, _) = table.as_chunks::<K>();
         targets.extend(states.iter().flat_map(|&state| table[state]));
     }
     match (dfa.table(), dfa.alphabet.class_count()) {
@@ -221,67 +256,28 @@ fn copy_rows(dfa: &Dfa, states: &[State], rows: &mut Rows) {
         (Some(table), 2) => fixed::<2>(table, states, &mut rows.targets),
         (Some(table), 3) => fixed::<3>(table, states, &mut rows.targets),
         (Some(table), 4) => fixed::<4>(table, states, &mut rows.targets),
-        (Some(_), _) => states
-            .iter()
-            .for_each(|&state| rows.targets.extend_from_slice(dfa.row(state).targets)),
-        (None, _) => states.iter().for_each(|&state| {
-            let row = dfa.rows.row(state);
-            if row.len() < LONG_ROW {
-                row.iter()
-                    .for_each(|(class, target)| rows.push(class, target));
-            } else {
-                rows.classes.extend_from_slice(row.classes);
-                rows.targets.extend_from_slice(row.targets);
+        (Some(_), _) => {
+            for &state in states {
+                rows.targets.extend_from_slice(dfa.row(state).targets);
             }
-            rows.end_row();
-        }),
+        }
+        (None, _) => {
+            for &state in states {
+                append_row(dfa.rows.row(state), rows);
+            }
+        }
     }
 }
 
-/// All dead states have been merged into one, which rejects and leads only to itself. Taking it
-/// out leaves the others in breadth-first order.
-fn without_sink(dfa: Dfa) -> Dfa {
-    let is_sink = |&state: &State| {
-        dfa.row(state).targets.iter().all(|&target| target == state) && !dfa.accepting[state]
-    };
-    let sink = match (dfa.table(), dfa.alphabet.class_count()) {
-        (Some(table), classes @ 1..) => {
-            let firsts = table
-                .iter()
-                .step_by(classes)
-                .zip(State::range(dfa.states()));
-            firsts
-                .filter(|(first, state)| *first == state)
-                .map(|(_, state)| state)
-                .find(is_sink)
+#[inline(always)]
+fn append_row(row: Row, rows: &mut Rows) {
+    if row.len() < LONG_ROW {
+        for (class, target) in row.iter() {
+            rows.push(class, target);
         }
-        (Some(_), 0) => State::range(dfa.states()).find(is_sink),
-        (None, _) => {
-            let (Rows { ends, targets, .. }, mut start) = (&dfa.rows, 0);
-            let loops_first = |&(&end, state): &(&u32, State)| {
-                let first = std::mem::replace(&mut start, end);
-                first == end || targets[first as usize] == state
-            };
-            ends.iter()
-                .zip(State::range(dfa.states()))
-                .filter(loops_first)
-                .map(|(_, state)| state)
-                .find(is_sink)
-        }
-    };
-    let Some(sink) = sink else { return dfa };
-    let mut rows = Rows::with_capacity(dfa.states(), dfa.transitions());
-    for state in State::range(dfa.states()).filter(|&state| state != sink) {
-        for (class, target) in dfa.row(state).iter().filter(|&(_, target)| target != sink) {
-            rows.push(class, State(target.0 - u32::from(target > sink)));
-        }
-        rows.end_row();
+    } else {
+        rows.classes.extend_from_slice(row.classes);
+        rows.targets.extend_from_slice(row.targets);
     }
-    let Dfa {
-        alphabet,
-        mut accepting,
-        ..
-    } = dfa;
-    accepting.remove(sink.index());
-    Dfa::assemble(alphabet, State(0), accepting, rows)
+    rows.end_row();
 }
