@@ -2,31 +2,47 @@
 
 use crate::{Automaton, Class, State, StateSet, Trail};
 
-/// A path of the fewest moves to a state that is a goal: its first state, its word and its last state.
+/// A path, known by its ends and by the word that it reads.
+pub struct Path {
+    pub first: State,
+    pub word: Vec<Class>,
+    pub last: State,
+}
+
+/// A path of the fewest moves from one of some distinct states to a goal.
 pub fn shortest(
     automaton: &Automaton,
     from: &[State],
     is_goal: impl Fn(State) -> bool,
-) -> Option<(State, Vec<Class>, State)> {
-    let (mut reached, mut trail, mut origins) = (
-        StateSet::new(automaton.states()),
-        Trail::default(),
-        from.to_vec(),
-    );
+) -> Option<Path> {
+    let mut reached = StateSet::new(automaton.states());
     reached.extend(from);
-    from.iter().for_each(|_| trail.push(0, Class::EPSILON));
-    for at in 0.. {
-        let (state, origin) = (*reached.members().get(at)?, origins[at]);
+    // The state at position i of `reached` was reached from `origins[i]`, by the word of node i +
+    // 1.
+    let mut origins = from.to_vec();
+    let mut trail = Trail::default();
+    for _ in from {
+        trail.push(0, Class::EPSILON);
+    }
+
+    let mut position = 0;
+    while let Some(&state) = reached.members().get(position) {
+        let origin = origins[position];
+        let node = position + 1;
         if is_goal(state) {
-            return Some((origin, trail.word(at + 1), state));
+            return Some(Path {
+                first: origin,
+                word: trail.word(node),
+                last: state,
+            });
         }
-        for (class, _) in automaton
-            .moves(state)
-            .filter(|&(_, target)| reached.insert(target))
-        {
-            trail.push(at + 1, class);
-            origins.push(origin);
+        for (class, target) in automaton.moves(state) {
+            if reached.insert(target) {
+                trail.push(node, class);
+                origins.push(origin);
+            }
         }
+        position += 1;
     }
     None
 }

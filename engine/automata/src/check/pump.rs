@@ -1,4 +1,4 @@
-//! Finding a cycle that reads something. In a trim automaton that is what an infinite language has.
+//! Finding a cycle that reads a symbol. A trim automaton has one just if its language is infinite.
 
 use crate::paths;
 use crate::{Automaton, Incoming, NONE, State, Word};
@@ -14,59 +14,49 @@ pub struct Pump {
     pub z: Word,
 }
 
+/// A pumping decomposition of a trim automaton, if its language is infinite.
 pub fn find(trim: &Automaton) -> Option<Pump> {
+    // A transition that stays within a strongly connected component lies on a cycle.
     let component = components(trim);
-    let inner = |state: State| {
+    let cyclic_transition = |state: State| {
         trim.row(state)
             .iter()
             .find(|&(_, target)| component[target] == component[state])
     };
-    let (_, _, reader) = paths::shortest(trim, trim.initial(), |state| inner(state).is_some())?;
-    let (class, next) = inner(reader)?;
+    let source = paths::shortest(trim, trim.initial(), |state| {
+        cyclic_transition(state).is_some()
+    })?
+    .last;
+    let (class, target) = cyclic_transition(source)?;
+
     // The cycle is entered where it is nearest to acceptance, so that z does not go round it again.
-    let cycle: Vec<State> = State::range(trim.states())
-        .filter(|&state| component[state] == component[reader])
+    let members: Vec<State> = State::range(trim.states())
+        .filter(|&state| component[state] == component[source])
         .collect();
-    let (exit, z, _) = paths::shortest(trim, &cycle, |state| trim.accepting()[state])?;
+    let to_acceptance = paths::shortest(trim, &members, |state| trim.accepting()[state])?;
+    let entry = to_acceptance.first;
+
     let between = |from: &[State], to: State| {
-        paths::shortest(trim, from, |state| state == to).map(|(_, word, _)| word)
+        paths::shortest(trim, from, |state| state == to).map(|path| path.word)
     };
-    let (x, y) = (
-        between(trim.initial(), exit)?,
-        [
-            between(&[exit], reader)?,
-            vec![class],
-            between(&[next], exit)?,
-        ]
-        .concat(),
-    );
-    let [x, y, z] = [x, y, z].map(|word| trim.alphabet().spell(&word));
+    let x = between(trim.initial(), entry)?;
+    let y = [
+        between(&[entry], source)?,
+        vec![class],
+        between(&[target], entry)?,
+    ]
+    .concat();
+    let [x, y, z] = [x, y, to_acceptance.word].map(|word| trim.alphabet().spell(&word));
     Some(Pump { x, y, z })
 }
 
 /// For each state, a state that stands for its strongly connected component (Kosaraju).
 fn components(automaton: &Automaton) -> Vec<u32> {
-    let (mut finished, mut seen) = (Vec::new(), vec![false; automaton.states()]);
-    let mut stack: Vec<(State, bool)> = automaton
-        .initial()
-        .iter()
-        .map(|&state| (state, false))
-        .collect();
-    while let Some((state, is_leaving)) = stack.pop() {
-        if is_leaving {
-            finished.push(state);
-        } else if !std::mem::replace(&mut seen[state], true) {
-            stack.push((state, true));
-            stack.extend(automaton.moves(state).map(|(_, target)| (target, false)));
-        }
-    }
-    let mut sources = Incoming::default();
-    sources.rebuild(automaton.states(), || {
-        automaton
-            .edges()
-            .map(|(source, _, target)| (target, source))
-    });
-    let (mut component, mut stack) = (vec![NONE; automaton.states()], Vec::new());
+    let finished = postorder(automaton);
+    let sources = Incoming::sources(automaton.states(), || automaton.edges());
+
+    let mut component = vec![NONE; automaton.states()];
+    let mut stack = Vec::new();
     for &root in finished.iter().rev() {
         stack.push(root);
         while let Some(state) = stack.pop() {
@@ -77,4 +67,25 @@ fn components(automaton: &Automaton) -> Vec<u32> {
         }
     }
     component
+}
+
+/// The reachable states, in the order in which a depth-first search finishes them.
+fn postorder(automaton: &Automaton) -> Vec<State> {
+    let mut finished = Vec::new();
+    let mut is_seen = vec![false; automaton.states()];
+    let mut stack: Vec<(State, bool)> = automaton
+        .initial()
+        .iter()
+        .map(|&state| (state, false))
+        .collect();
+    while let Some((state, is_leaving)) = stack.pop() {
+        if is_leaving {
+            finished.push(state);
+        } else if !is_seen[state] {
+            is_seen[state] = true;
+            stack.push((state, true));
+            stack.extend(automaton.moves(state).map(|(_, target)| (target, false)));
+        }
+    }
+    finished
 }

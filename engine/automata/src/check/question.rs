@@ -1,20 +1,24 @@
 //! The questions of `check`. All but one come down to whether some language is empty.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
-use super::{Answer, Pump};
+use super::automata::{self, Answer, checked_witness};
+use super::pump::Pump;
 use crate::{
     Aligned, Approach, Automaton, Backend, Context, Form, Language, Limits, Refusal, Solver,
     Verdict, Word, verify,
 };
 
-/// The steps that the searches on automata get before the others are tried, beside those for
-/// each transition. They take about a twentieth of a second, in which most questions are answered.
+/// The steps that the searches on automata get before the others are tried. They take about a
+/// twentieth of a second, in which most questions are answered.
 const FIRST_STEPS: u64 = 1 << 24;
-const FIRST_STEPS_FOR_TRANSITION: u64 = 64;
-/// The same for the states that they make.
+/// They get this many more steps for each transition of the input.
+const FIRST_STEPS_PER_TRANSITION: u64 = 64;
+/// The states that they may make, and how many more for each state of the input.
 const FIRST_STATES: usize = 1 << 13;
-const FIRST_STATES_FOR_STATE: usize = 4;
+const FIRST_STATES_PER_STATE: usize = 4;
 
 /// What can be asked about some languages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +40,7 @@ pub enum Question {
 }
 
 impl Question {
-    /// Whether it sets languages beside each other, and is not about just one.
+    /// Whether it is about several languages, and not just one.
     pub fn compares(self) -> bool {
         matches!(self, Self::Disjoint | Self::Included | Self::Equivalent)
     }
@@ -89,7 +93,8 @@ impl From<Answer> for Decision {
 /// # use nerode_automata::{Backend, Language, Limits, Refusal};
 /// fn share_a_word(left: &Language, right: &Language, backend: &Backend) -> Result<bool, Refusal> {
 ///     let operands = [left.clone(), right.clone()];
-///     let decision = check::ask(Question::Disjoint, &operands, backend, Witness::Any, &Limits::default())?;
+///     let limits = Limits::default();
+///     let decision = check::ask(Question::Disjoint, &operands, backend, Witness::Any, &limits)?;
 ///     Ok(!decision.answer.is_yes())
 /// }
 /// ```
@@ -104,6 +109,7 @@ pub fn ask(
     if question == Question::Finite {
         return inquiry.on_automata(limits).map(Decision::of_any);
     }
+
     let mut solver = backend.solver();
     match solver.approach() {
         Approach::Automata => return inquiry.on_automata(limits).map(Decision::from),
@@ -113,21 +119,26 @@ pub fn ask(
         },
         Approach::Languages => {}
     }
+
     let aligned = Aligned::new(&inquiry.witnesses()?)?;
     let verdict = solver.emptiness(&aligned, &mut Context::new(*limits));
-    let Some(word) = inquiry.checked(&aligned, verdict, limits)? else {
+    let judge = verify::Judge::of_emptiness(&aligned, limits);
+    let Some(word) = checked_witness(verdict, backend, judge)? else {
         return Ok(Answer::Yes.into());
     };
+
     if witness == Witness::Shortest && !word.is_empty() {
         match inquiry.shortest(&aligned, &word, &mut *solver, limits) {
             Ok(answer) => return Ok(answer.into()),
             Err(fault @ Refusal::Faulty(_)) => return Err(fault),
+            // At a limit, the word that has been found will do.
             Err(_) => {}
         }
     }
     Ok(Decision::of_any(Answer::No(word)))
 }
 
+/// A question with the right number of operands, and the backend that is to answer it.
 struct Inquiry<'a> {
     question: Question,
     operands: &'a [Language],
@@ -163,25 +174,24 @@ impl<'a> Inquiry<'a> {
             [only] => only.clone(),
             _ => Form::Intersection(parts.to_vec()).into(),
         };
-        let (first, others) = (&self.operands[0], &self.operands[1..]);
-        let (lefts, last) = self.operands.split_at(others.len());
+        let first = &self.operands[0];
+        let others = &self.operands[1..];
+        let (last, lefts) = self.operands.split_last().expect("there is an operand");
         Ok(match (self.question, others) {
             (Question::Finite, _) => unreachable!("finiteness is asked of the automaton"),
             (Question::Empty | Question::Disjoint, _) => intersection(self.operands),
-            (Question::Included, _) => intersection(lefts).difference(&last[0]),
+            (Question::Included, _) => intersection(lefts).difference(last),
             (Question::Equivalent, [second]) => first.symmetric_difference(second),
-            (Question::Equivalent, _) => Form::Union(
-                others
-                    .iter()
-                    .map(|other| first.symmetric_difference(other))
-                    .collect(),
-            )
-            .into(),
+            (Question::Equivalent, _) => {
+                let differences = others.iter().map(|other| first.symmetric_difference(other));
+                Form::Union(differences.collect()).into()
+            }
             (Question::Universal, _) => Language::everything(&first.symbols()?)?.difference(first),
         })
     }
 
-    /// The answer of the searches on whole automata, whose witness is the least one where that is cheap.
+    /// The answer of the searches on whole automata, whose witness is the least one where that is
+    /// cheap.
     fn on_automata(&self, limits: &Limits) -> Result<Answer, Refusal> {
         let automata: Vec<_> = self
             .operands
@@ -191,26 +201,28 @@ impl<'a> Inquiry<'a> {
         let automata = automata.iter().map(|automaton| &**automaton).collect_vec();
         match (self.question, &automata[..]) {
             (Question::Finite, [only]) => Ok(finite(only)),
-            (Question::Universal, [only]) => super::universal(only, self.backend, limits),
+            (Question::Universal, [only]) => automata::universal(only, self.backend, limits),
             (Question::Included, [left, right]) => {
-                super::included(left, right, self.backend, limits)
+                automata::included(left, right, self.backend, limits)
             }
             (Question::Included, [lefts @ .., right]) => {
-                super::intersection_included(lefts, right, limits)
+                automata::intersection_included(lefts, right, limits)
             }
-            (Question::Equivalent, _) => super::all_equivalent(&automata, self.backend, limits),
-            _ => super::disjoint(&automata, limits),
+            (Question::Equivalent, _) => automata::all_equivalent(&automata, self.backend, limits),
+            _ => automata::disjoint(&automata, limits),
         }
     }
 
-    /// Where the operands are automata already, their own searches are mostly the quickest.
+    /// Where the operands are automata already, the searches on automata are mostly the quickest.
+    /// This runs them on a small budget, if they apply.
     fn first_try(&self, witness: Witness, limits: &Limits) -> Option<Result<Answer, Refusal>> {
         let automata: Vec<_> = self
             .operands
             .iter()
             .map(Language::as_automaton)
             .collect::<Option<_>>()?;
-        // With more, the search of the product has no bound on its steps, and a refusal can be taken for an answer.
+        // With more operands than this, the search of their product has no bound on its steps, and
+        // a refusal can be taken for an answer.
         let most = if self.question == Question::Disjoint && witness == Witness::Any {
             1
         } else {
@@ -219,6 +231,7 @@ impl<'a> Inquiry<'a> {
         if automata.len() > most {
             return None;
         }
+
         let states: usize = automata.iter().map(|automaton| automaton.states()).sum();
         let transitions: usize = automata
             .iter()
@@ -226,40 +239,23 @@ impl<'a> Inquiry<'a> {
             .sum();
         let max_states = limits
             .max_states
-            .min(FIRST_STATES + FIRST_STATES_FOR_STATE * states);
+            .min(FIRST_STATES + FIRST_STATES_PER_STATE * states);
         let max_steps = limits
             .max_steps
-            .min(FIRST_STEPS + FIRST_STEPS_FOR_TRANSITION * transitions as u64);
+            .min(FIRST_STEPS + FIRST_STEPS_PER_TRANSITION * transitions as u64);
         Some(self.on_automata(&limits.with_max_states(max_states).with_max_steps(max_steps)))
-    }
-
-    /// The word of a verdict. A no is always confirmed, and a yes unless the backend is trusted.
-    fn checked(
-        &self,
-        aligned: &Aligned,
-        verdict: Result<Verdict, Refusal>,
-        limits: &Limits,
-    ) -> Result<Option<Word>, Refusal> {
-        let verdict = verdict.map_err(|refusal| self.backend.attribute(refusal))?;
-        if verdict == Verdict::Yes && self.backend.is_trusted() {
-            return Ok(None);
-        }
-        let mut judge = verify::Judge::of_emptiness(aligned, limits);
-        match judge.flaw(&verdict)? {
-            Some(flaw) => Err(self.backend.blame(&flaw)),
-            None => judge.witness(),
-        }
     }
 
     /// A no with a shortest witness, given that this word is one witness.
     fn shortest(
         &self,
-        aligned: &std::sync::Arc<Aligned>,
+        aligned: &Arc<Aligned>,
         word: &Word,
         solver: &mut dyn Solver,
         limits: &Limits,
     ) -> Result<Answer, Refusal> {
-        // Among the shortest, automata have always been given the one that their own searches find.
+        // For automata, the searches on automata choose among the shortest witnesses. That keeps
+        // the witness the same as in earlier releases.
         if self.operands.iter().all(Language::is_of_automata) {
             match self.on_automata(limits) {
                 Ok(Answer::Yes) => {
@@ -270,17 +266,19 @@ impl<'a> Inquiry<'a> {
                 Err(refusal) => return Err(refusal),
             }
         }
-        match solver.shorter_word(aligned, word.len(), &mut Context::new(*limits))? {
-            None => Ok(Answer::No(word.clone())),
-            shorter => self
-                .checked(aligned, Ok(Verdict::No(shorter)), limits)
-                .map(|word| word.map_or(Answer::Yes, Answer::No)),
+
+        let shorter = solver.shorter_word(aligned, word.len(), &mut Context::new(*limits))?;
+        if shorter.is_none() {
+            return Ok(Answer::No(word.clone()));
         }
+        let judge = verify::Judge::of_emptiness(aligned, limits);
+        let witness = checked_witness(Ok(Verdict::No(shorter)), self.backend, judge)?;
+        Ok(witness.map_or(Answer::Yes, Answer::No))
     }
 }
 
 fn finite(automaton: &Automaton) -> Answer {
-    match super::infinite(automaton) {
+    match automata::infinite(automaton) {
         Some(Pump { x, y, z }) => Answer::No([x, y, z].concat()),
         None => Answer::Yes,
     }

@@ -126,7 +126,7 @@ fn completed(word: Vec<Class>, nfa: &Nfa, state: State) -> Vec<Class> {
     let path = paths::shortest(&nfa.clone().into(), &[state], |state| {
         nfa.accepting()[state]
     });
-    [word, path.expect("it is trim").1].concat()
+    [word, path.expect("it is trim").word].concat()
 }
 
 /// The targets of some states, for each class that has any.
