@@ -20,14 +20,13 @@ impl<'a> From<&'a Dfa> for LazyDfa<'a> {
 impl<'a> LazyDfa<'a> {
     /// Makes no more than the start state.
     pub fn new(automaton: &'a Automaton, limits: &Limits) -> Result<Self, Refusal> {
-        Ok(match automaton {
-            Automaton::Dfa(dfa) => dfa.into(),
-            Automaton::Nfa(nfa) => Self(Source::Subsets(Box::new(Subsets::new(
-                nfa.trim(),
-                Pruning::Universal,
-                limits,
-            )?))),
-        })
+        match automaton {
+            Automaton::Dfa(dfa) => Ok(dfa.into()),
+            Automaton::Nfa(nfa) => {
+                let subsets = Subsets::new(nfa.trim(), Pruning::Universal, limits)?;
+                Ok(Self(Source::Subsets(Box::new(subsets))))
+            }
+        }
     }
 
     /// The start state, if there is one.
@@ -63,8 +62,8 @@ impl<'a> LazyDfa<'a> {
         })
     }
 
-    /// The set, in no order, whose languages a state's language is the union of. A state whose set
-    /// is within another's accepts no word that the other does not.
+    /// The states of the automaton that a state stands for, in no order. Its language is the union
+    /// of theirs, so if its members are among another state's, it accepts no more than that does.
     #[inline]
     pub fn members<'s>(&'s self, state: &'s Option<State>) -> &'s [State] {
         match (&self.0, state) {

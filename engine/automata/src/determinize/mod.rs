@@ -9,17 +9,29 @@ pub use self::lazy::LazyDfa;
 pub use self::subsets::{Pruning, Subsets};
 use crate::{Automaton, Dfa, Limits, Nfa, Refusal};
 
-/// A cheap attempt may follow each transition so many times, on average.
+// An effort is how many times an attempt may follow each transition of the NFA, on average.
+
+/// The effort on the NFA as it is, before bisimilar states are merged.
 const FIRST_EFFORT: usize = 24;
+/// The effort after they have been merged.
 const SECOND_EFFORT: usize = 48;
-/// Where a DFA is needed in any case, this much costs about what preparing other ways would.
+/// The effort where a DFA is needed in any case. It costs about what preparing other ways would.
 const PATIENT_EFFORT: usize = 100;
+/// The effort of the verifier, which otherwise proves the answer against the NFA.
 const PLAIN_EFFORT: usize = 100;
+/// Every NFA counts as this much larger than it is, so that a small one is not given up at once.
+const SIZE_ALLOWANCE: usize = 1024;
+
+/// What an effort is multiplied by to give the work that is allowed.
+fn size(nfa: &Nfa) -> usize {
+    nfa.transitions() + nfa.states() + SIZE_ALLOWANCE
+}
 
 /// A way to a DFA for a trim NFA whose subsets are many.
 ///
 /// The tuned one is made of backends, which this crate cannot name. The engine passes it to
-/// [`Automaton::to_dfa_by`]. For [`Automaton::to_dfa`], which has no such argument, the linker brings it.
+/// [`Automaton::to_dfa_by`]. For [`Automaton::to_dfa`], which has no such argument, the linker
+/// brings it.
 #[derive(Clone, Copy, Debug)]
 pub struct Determinizer(pub fn(&Nfa, &Limits) -> Result<Dfa, Refusal>);
 
@@ -79,41 +91,29 @@ impl Nfa {
         }
     }
 
-    /// Tries the subset construction, and if that takes long, again on the quotient by bisimulation.
-    /// The work is counted, so the outcome depends on neither the clock nor the memory.
+    /// Tries the subset construction, and if that takes long, again on the quotient by
+    /// bisimulation. The work is counted, so the outcome depends on neither the clock nor the
+    /// memory.
     #[doc(hidden)]
     pub fn determinize_cheaply(&self, limits: &Limits) -> Result<Attempt, Refusal> {
         self.attempt(SECOND_EFFORT, limits)
     }
 
     fn attempt(&self, effort: usize, limits: &Limits) -> Result<Attempt, Refusal> {
-        let size = |nfa: &Nfa| nfa.transitions() + nfa.states() + 1024;
-        let begin =
-            |nfa| none_at_state_limit(Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits));
-        // A construction that has met the limit on states is given up.
-        let go_on = |subsets: &mut Option<Subsets>, work: usize| {
-            let outcome = subsets
-                .as_mut()
-                .map_or(Ok(None), |subsets| subsets.expand_within(work));
-            if outcome.is_err() {
-                *subsets = None;
-            }
-            none_at_state_limit(outcome).map(Option::flatten)
-        };
         let trim = self.trim();
-        let mut first = begin(&trim)?;
-        if let Some(dfa) = go_on(&mut first, FIRST_EFFORT * size(self))? {
+        let mut first = Construction::begin(&trim, limits)?;
+        if let Some(dfa) = first.resume(FIRST_EFFORT * size(self))? {
             return Ok(Attempt::Easy(dfa));
         }
+
+        // Starting again is worth it only if merging has removed more than an eighth of the states.
         let reduced = trim.bisimulation_quotient(limits)?;
         let dfa = if 8 * reduced.states() < 7 * trim.states() {
             drop(first);
-            go_on(
-                &mut begin(&reduced)?,
-                (SECOND_EFFORT * size(self)).max(effort * size(&reduced)),
-            )?
+            let work = (SECOND_EFFORT * size(self)).max(effort * size(&reduced));
+            Construction::begin(&reduced, limits)?.resume(work)?
         } else if effort > SECOND_EFFORT {
-            go_on(&mut first, effort * size(&trim))?
+            first.resume(effort * size(&trim))?
         } else {
             None
         };
@@ -121,18 +121,39 @@ impl Nfa {
     }
 }
 
-/// The subset construction itself: a state for each set of states that some word leads to, but for
-/// the empty set. A set is known by its members that accept or read a symbol. [`Automaton::to_dfa`]
-/// takes short cuts, and often gives a smaller DFA.
-pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
-    Ok(Subsets::new(automaton.to_nfa(), Pruning::None, limits)?
-        .into_dfa()?
-        .into())
+/// A subset construction that can be paused. It is dropped once it meets the limit on states.
+struct Construction<'a>(Option<Subsets<'a>>);
+
+impl<'a> Construction<'a> {
+    fn begin(nfa: &'a Nfa, limits: &Limits) -> Result<Self, Refusal> {
+        let subsets = Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits);
+        none_at_state_limit(subsets).map(Self)
+    }
+
+    /// The DFA, if it is finished within this much work in all.
+    fn resume(&mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
+        let Some(subsets) = &mut self.0 else {
+            return Ok(None);
+        };
+        let outcome = subsets.expand_within(work);
+        if outcome.is_err() {
+            self.0 = None;
+        }
+        none_at_state_limit(outcome).map(Option::flatten)
+    }
 }
 
-/// The plain subset construction, unless it is far from linear.
-pub(crate) fn plainly(nfa: &Nfa, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
-    let work = PLAIN_EFFORT * (nfa.transitions() + nfa.states() + 1024);
+/// The subset construction itself: a state for each set of states that some word leads to, except
+/// the empty set. Two sets are the same if they agree on the members that accept or read a symbol.
+/// [`Automaton::to_dfa`] takes short cuts, and often gives a smaller DFA.
+pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
+    let subsets = Subsets::new(automaton.to_nfa(), Pruning::None, limits)?;
+    Ok(subsets.into_dfa()?.into())
+}
+
+/// The subset construction without short cuts, unless its work is far from linear.
+pub(crate) fn plain_subsets(nfa: &Nfa, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
+    let work = PLAIN_EFFORT * size(nfa);
     let subsets = Subsets::new(nfa.trim(), Pruning::None, limits);
     none_at_state_limit(subsets.and_then(|mut subsets| subsets.expand_within(work)))
         .map(Option::flatten)

@@ -1,9 +1,9 @@
 //! The subset construction, one state at a time.
 //!
 //! Subsets lie end to end in one arena and are never sorted: their hash does not depend on order,
-//! and a candidate is compared through the flags of the set that is being built. A subset keeps only
-//! the states that matter to its future. Those with nothing but ε-moves are left out, and a state that
-//! accepts everything absorbs the rest.
+//! and a candidate is compared through the flags of the set that is being built. A subset keeps
+//! only the states that matter to its future. Those with nothing but ε-moves are left out, and a
+//! state that accepts everything absorbs the rest.
 
 use std::borrow::Cow;
 
@@ -11,6 +11,14 @@ use hashbrown::HashTable;
 
 use crate::row::Rows;
 use crate::{Class, Dfa, Limits, NONE, Nfa, Refusal, Row, State, StateSet, mix};
+
+/// The work that is counted for looking up a subset, beside one for each of its members.
+const WORK_PER_LOOKUP: usize = 4;
+/// One part in this many of the allowed work is done before the rest is estimated, because the
+/// first subsets can be far larger than the others.
+const SAMPLED_PART: usize = 8;
+/// An estimate for a subset's entries in the tables, without its members and its row.
+const BYTES_PER_SUBSET: usize = 32;
 
 /// Which members of a subset absorb others.
 #[derive(Clone, Copy)]
@@ -29,54 +37,64 @@ pub struct Subsets<'a> {
     universal: Vec<bool>,
     start: Option<State>,
 
+    /// The members of all subsets, end to end.
     members: Vec<State>,
     /// Where each subset starts in `members`, and one more for the end.
     starts: Vec<usize>,
     accepting: Vec<bool>,
     /// Subsets with the low bits of their hashes.
     known: HashTable<(State, u32)>,
-    /// What each single state of the NFA has turned into, which spares most of the hashing.
+    /// For each state of the NFA, the subset of it alone, once known. This spares most hashing.
     from_single: Vec<u32>,
 
     /// Rows in order of expansion, and for each subset the position of its own.
     rows: Rows,
     row_of: Vec<u32>,
 
+    /// For each class, the targets of the subset that is being expanded.
     buckets: Vec<Vec<State>>,
+    /// The classes whose buckets are not empty.
     filled: Vec<Class>,
+    /// The subset that is being looked up.
     candidate: StateSet,
+    /// Scratch memory for pruning the candidate.
     kept: Vec<State>,
     /// The transitions followed and the members gathered so far.
     work: usize,
 }
 
-#[allow(missing_docs)]
-impl<'a> Subsets<'a> {
-    /// The NFA should be trim, or its dead states swell the subsets.
-    pub fn new(nfa: Cow<'a, Nfa>, pruning: Pruning, limits: &Limits) -> Result<Self, Refusal> {
-        let mut used = vec![false; nfa.alphabet.class_count()];
-        nfa.rows
-            .classes
+/// For each state, whether it accepts and loops on every class that the NFA uses.
+fn universal_states(nfa: &Nfa) -> Vec<bool> {
+    let mut is_used = vec![false; nfa.alphabet.class_count()];
+    for &class in &nfa.rows.classes {
+        if class != Class::EPSILON {
+            is_used[class] = true;
+        }
+    }
+    let used = is_used.iter().filter(|&&is_used| is_used).count();
+
+    let loops = |state| {
+        nfa.row(state)
+            .targets
             .iter()
-            .filter(|&&class| class != Class::EPSILON)
-            .for_each(|&class| used[class] = true);
-        let used = used.iter().filter(|&&used| used).count();
-        let loops = |state| {
-            nfa.row(state)
-                .targets
-                .iter()
-                .filter(|&&target| target == state)
-                .count()
+            .filter(|&&target| target == state)
+            .count()
+    };
+    State::range(nfa.states())
+        .map(|state| nfa.accepting[state] && loops(state) == used)
+        .collect()
+}
+
+impl<'a> Subsets<'a> {
+    /// Makes the start subset. The NFA should be trim, or its dead states swell the subsets.
+    pub fn new(nfa: Cow<'a, Nfa>, pruning: Pruning, limits: &Limits) -> Result<Self, Refusal> {
+        let universal = match pruning {
+            Pruning::None => vec![false; nfa.states()],
+            Pruning::Universal => universal_states(&nfa),
         };
         let mut subsets = Self {
             limits: *limits,
-            universal: State::range(nfa.states())
-                .map(|state| {
-                    !matches!(pruning, Pruning::None)
-                        && nfa.accepting[state]
-                        && loops(state) == used
-                })
-                .collect(),
+            universal,
             start: None,
             members: Vec::new(),
             starts: vec![0],
@@ -92,20 +110,26 @@ impl<'a> Subsets<'a> {
             work: 0,
             nfa,
         };
+
         let initial = subsets.nfa.initial.clone();
-        subsets.start = (!initial.is_empty()).then(|| subsets.intern(&initial));
+        if !initial.is_empty() {
+            subsets.start = Some(subsets.intern(&initial));
+        }
         subsets.admit()?;
         Ok(subsets)
     }
 
+    /// The subset of the initial states, unless there are none.
     pub fn start(&self) -> Option<State> {
         self.start
     }
 
+    /// For each subset that has been met, whether it accepts.
     pub fn accepting(&self) -> &[bool] {
         &self.accepting
     }
 
+    /// The states of the NFA that a subset has kept, in no order.
     pub fn members(&self, subset: State) -> &[State] {
         &self.members[self.starts[subset]..self.starts[subset.index() + 1]]
     }
@@ -120,10 +144,9 @@ impl<'a> Subsets<'a> {
         if self.row_of[subset] != NONE {
             return Ok(());
         }
-        let (mut buckets, mut filled) = (
-            std::mem::take(&mut self.buckets),
-            std::mem::take(&mut self.filled),
-        );
+
+        let mut buckets = std::mem::take(&mut self.buckets);
+        let mut filled = std::mem::take(&mut self.filled);
         for &state in self.members(subset) {
             for (class, target) in self.nfa.row(state).iter() {
                 if buckets[class].is_empty() {
@@ -133,43 +156,50 @@ impl<'a> Subsets<'a> {
             }
         }
         filled.sort_unstable();
-        let mut previous: (&[State], State) = (&[], State(0));
+
+        // Neighbouring classes often have the same targets, which are then looked up only once.
+        let mut previous_bucket: &[State] = &[];
+        let mut previous_target = State(0);
         for &class in &filled {
             let bucket = &buckets[class][..];
             self.work += bucket.len();
             let target = match *bucket {
                 [single] if self.from_single[single] != NONE => State(self.from_single[single]),
-                _ if bucket == previous.0 => previous.1,
+                _ if bucket == previous_bucket => previous_target,
                 _ => {
-                    previous = (bucket, self.intern(bucket));
-                    previous.1
+                    previous_bucket = bucket;
+                    previous_target = self.intern(bucket);
+                    previous_target
                 }
             };
             self.rows.push(class, target);
         }
         self.row_of[subset] = self.rows.ends.len() as u32;
         self.rows.end_row();
-        filled.drain(..).for_each(|class| buckets[class].clear());
-        (self.buckets, self.filled) = (buckets, filled);
+
+        for class in filled.drain(..) {
+            buckets[class].clear();
+        }
+        self.buckets = buckets;
+        self.filled = filled;
         self.admit()
     }
 
     /// Expands every subset that can be reached.
     pub fn into_dfa(mut self) -> Result<Dfa, Refusal> {
-        Ok(self
-            .expand_within(usize::MAX)?
-            .expect("the work has no bound"))
+        let dfa = self.expand_within(usize::MAX)?;
+        Ok(dfa.expect("the work has no bound"))
     }
 
-    /// Expands every subset that can be reached, and pauses once the work so far is more than this.
-    /// It pauses earlier if the subsets that wait would take it past that.
-    pub fn expand_within(&mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
-        // The first subsets can be far larger than the others, so a part of the work is done in any case.
-        let is_too_much = |subsets: &Self| {
-            let each = subsets.work / subsets.rows.ends.len().max(1);
-            subsets.work > work / 8 && each.saturating_mul(subsets.accepting.len()) > work
+    /// Expands every subset that can be reached, but pauses once the work so far exceeds `work`. It
+    /// pauses earlier if the subsets that wait would take it past that, at the average cost so far.
+    pub(super) fn expand_within(&mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
+        let will_exceed = |subsets: &Self| {
+            let average = subsets.work / subsets.rows.ends.len().max(1);
+            let expected = average.saturating_mul(subsets.accepting.len());
+            subsets.work > work / SAMPLED_PART && expected > work
         };
-        while self.work <= work && !is_too_much(self) {
+        while self.work <= work && !will_exceed(self) {
             if let Some(dfa) = self.expand_next()? {
                 return Ok(Some(dfa));
             }
@@ -180,22 +210,27 @@ impl<'a> Subsets<'a> {
     /// Expands the subsets in their order, one for each call. The last call returns the DFA.
     #[inline]
     pub fn expand_next(&mut self) -> Result<Option<Dfa>, Refusal> {
-        if self.rows.ends.len() < self.accepting.len() {
-            return self.expand(State::new(self.rows.ends.len())).map(|()| None);
+        let expanded = self.rows.ends.len();
+        if expanded < self.accepting.len() {
+            self.expand(State::new(expanded))?;
+            return Ok(None);
         }
-        Ok(Some(std::mem::take(&mut self.rows).into_dfa(
-            self.nfa.alphabet.clone(),
-            std::mem::take(&mut self.accepting),
-        )))
+
+        let rows = std::mem::take(&mut self.rows);
+        let accepting = std::mem::take(&mut self.accepting);
+        Ok(Some(rows.into_dfa(self.nfa.alphabet.clone(), accepting)))
     }
 
+    /// The transitions followed and the members gathered so far.
     pub fn work(&self) -> usize {
         self.work
     }
 
     /// Roughly the memory that it may hold, in bytes. Vectors double as they grow.
     pub fn footprint(&self) -> usize {
-        2 * (4 * self.members.len() + self.rows.footprint() + 32 * self.accepting.len())
+        2 * (size_of_val(&self.members[..])
+            + self.rows.footprint()
+            + BYTES_PER_SUBSET * self.accepting.len())
     }
 
     fn admit(&self) -> Result<(), Refusal> {
@@ -209,36 +244,40 @@ impl<'a> Subsets<'a> {
         let hash = members.iter().fold(0u32, |sum, state| {
             sum.wrapping_add(mix(1 << 32, state.0.into()) as u32)
         });
-        let spread = |hash: u32| mix(0, hash.into());
-        let same = |&(known, known_hash): &(State, u32)| {
+        let is_same = |&(known, known_hash): &(State, u32)| {
             known_hash == hash && {
                 let known = self.members(known);
                 known.len() == members.len()
                     && known.iter().all(|&state| self.candidate.contains(state))
             }
         };
-        let subset = self
-            .known
-            .find(spread(hash), same)
-            .map(|entry| entry.0)
-            .unwrap_or_else(|| {
-                let subset = State::new(self.accepting.len());
-                self.known
-                    .insert_unique(spread(hash), (subset, hash), |entry| spread(entry.1));
-                self.members.extend_from_slice(members);
-                self.starts.push(self.members.len());
-                self.accepting
-                    .push(members.iter().any(|&state| self.nfa.accepting[state]));
-                self.row_of.push(NONE);
-                subset
-            });
+        let subset = match self.known.find(spread(hash), is_same) {
+            Some(&(known, _)) => known,
+            None => self.add_candidate(hash),
+        };
+
         if let [single] = *states {
             self.from_single[single] = subset.0;
         }
         subset
     }
 
-    /// Leaves in `candidate` what matters of the ε-closure of these states.
+    #[inline]
+    fn add_candidate(&mut self, hash: u32) -> State {
+        let subset = State::new(self.accepting.len());
+        self.known
+            .insert_unique(spread(hash), (subset, hash), |&(_, hash)| spread(hash));
+
+        let members = self.candidate.members();
+        self.members.extend_from_slice(members);
+        self.starts.push(self.members.len());
+        self.accepting
+            .push(members.iter().any(|&state| self.nfa.accepting[state]));
+        self.row_of.push(NONE);
+        subset
+    }
+
+    /// Leaves in `candidate` the ε-closure of these states, pruned as the module describes.
     fn gather(&mut self, states: &[State]) {
         let Self {
             nfa,
@@ -251,7 +290,8 @@ impl<'a> Subsets<'a> {
         if nfa.has_epsilon {
             candidate.close(|state| nfa.epsilon(state));
         }
-        self.work += 4 + candidate.members().len();
+        self.work += WORK_PER_LOOKUP + candidate.members().len();
+
         kept.clear();
         let members = candidate.members().iter().copied();
         if let Some(universal) = members.clone().filter(|&state| self.universal[state]).min() {
@@ -266,4 +306,10 @@ impl<'a> Subsets<'a> {
         candidate.clear();
         candidate.extend(kept);
     }
+}
+
+/// Makes of a stored hash the 64 bits that the hash table needs.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    mix(0, hash.into())
 }

@@ -10,7 +10,7 @@ mod successors;
 
 pub use self::flaw::{Flaw, show};
 pub use self::judge::Judge;
-use crate::determinize::plainly;
+use crate::determinize::plain_subsets;
 use crate::search::least_witness;
 use crate::{Automaton, Canonical, Dfa, Limits, Pair, Refusal, State, Task, Trail, Word};
 
@@ -47,7 +47,7 @@ pub fn canonized(
         Automaton::Dfa(dfa) => return canonical(dfa, answer, limits),
         Automaton::Nfa(nfa) => nfa,
     };
-    if let Some(dfa) = plainly(nfa, limits)? {
+    if let Some(dfa) = plain_subsets(nfa, limits)? {
         return canonical(&dfa, answer, limits);
     } else if let Some(flaw) = shape(answer) {
         return Ok(Some(flaw));
