@@ -1,16 +1,23 @@
 //! An NFA reduced by its simulation, and what is left of that as an order on its states.
 
+use super::budget::MAX_STEPS;
+use super::definition::is_simulation;
+use super::refine;
 use super::relation::{self, Relation, Word};
 use crate::{Edge, Limits, NONE, Nfa, Refusal, State, bits};
 
-/// Past this an NFA is left without an order. The relation can then take 1.5 GiB.
+/// An NFA with more pairs of states is left without an order. At this bound, the relation can take
+/// 1.5 GiB.
 const MAX_PAIRS: usize = 2usize.saturating_pow(33);
+/// A quick attempt gets a step for every fourth pair of states, and this many more for each state.
+const QUICK_STEPS_PER_STATE: usize = 4096;
+/// While an NFA is reduced, the clock is read once in this many states.
+const STATES_BETWEEN_CLOCKS: usize = 64;
 
-/// And past so many steps, which are enough for a few passes however large the NFA is.
+/// An NFA whose simulation takes more steps is left without an order. They are enough for a few
+/// passes, however large the NFA is.
 fn max_steps(nfa: &Nfa) -> usize {
-    nfa.states()
-        .saturating_pow(2)
-        .saturating_add(super::MAX_STEPS)
+    nfa.states().saturating_pow(2).saturating_add(MAX_STEPS)
 }
 
 /// A trim NFA without ε-moves, in which no state comes after one that it simulates.
@@ -19,22 +26,21 @@ pub struct SimulationNfa {
     nfa: Nfa,
     /// Where each state's words start in `below`, and one more for the end.
     starts: Vec<usize>,
-    /// For each state, the set of those that it simulates, itself included, without its empty words.
+    /// For each state, the set of those that it simulates, itself included, without its empty
+    /// words.
     below: Vec<Word>,
 }
 
 impl SimulationNfa {
     /// With no state above another. The NFA is trim and has no ε-moves.
     pub fn flat(nfa: Nfa) -> Self {
-        let states = || State::range(nfa.states());
+        let itself = |state: State| Word {
+            place: state.0 / 64,
+            bits: 1 << (state.0 % 64),
+        };
         Self {
             starts: (0..=nfa.states()).collect(),
-            below: states()
-                .map(|state| Word {
-                    place: state.0 / 64,
-                    bits: 1 << (state.0 % 64),
-                })
-                .collect(),
+            below: State::range(nfa.states()).map(itself).collect(),
             nfa,
         }
     }
@@ -51,20 +57,18 @@ impl SimulationNfa {
         Self::if_sound(nfa, max_steps(nfa), |_| true, limits)
     }
 
-    /// Like [`new`](Self::new), where the order seldom helps much. It is flat unless a few passes find it.
+    /// Like [`new`](Self::new), for uses in which the order seldom helps much. It is flat unless a
+    /// few passes find the simulation.
     pub fn if_quick(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
-        Self::if_sound(
-            nfa,
-            nfa.states().saturating_mul(nfa.states() / 4 + 4096),
-            |_| true,
-            limits,
-        )
+        let steps = nfa
+            .states()
+            .saturating_mul(nfa.states() / 4 + QUICK_STEPS_PER_STATE);
+        Self::if_sound(nfa, steps, |_| true, limits)
     }
 
     /// Like [`new`](Self::new), with the simulation checked against its definition.
     pub fn checked(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
-        let is_sound =
-            |found: &Relation| super::is_simulation([nfa, nfa], |lower| found.above(lower));
+        let is_sound = |found: &Relation| is_simulation(nfa, nfa, |lower| found.above(lower));
         Self::if_sound(nfa, max_steps(nfa), is_sound, limits)
     }
 
@@ -74,18 +78,16 @@ impl SimulationNfa {
         is_sound: impl FnOnce(&Relation) -> bool,
         limits: &Limits,
     ) -> Result<Self, Refusal> {
-        let found = if Self::is_feasible(nfa) {
-            super::refine::greatest(nfa, nfa, steps, limits)?
-        } else {
-            None
-        };
-        match found.filter(is_sound) {
-            Some(simulation) => Self::by(nfa, &simulation, limits),
-            None => Ok(Self::flat(nfa.clone())),
+        if Self::is_feasible(nfa)
+            && let Some(simulation) = refine::greatest(nfa, nfa, steps, limits)?
+            && is_sound(&simulation)
+        {
+            return Self::reduced_by(nfa, &simulation, limits);
         }
+        Ok(Self::flat(nfa.clone()))
     }
 
-    fn by(nfa: &Nfa, simulation: &Relation, limits: &Limits) -> Result<Self, Refusal> {
+    fn reduced_by(nfa: &Nfa, simulation: &Relation, limits: &Limits) -> Result<Self, Refusal> {
         let counts: Vec<u32> = simulation
             .rows
             .iter()
@@ -97,13 +99,17 @@ impl SimulationNfa {
             mut edges,
         } = Reduced::new(nfa, simulation, &counts, limits)?;
 
-        // A state has more states above it than any of those has.
+        // A state has more states above it than any of those has, so this puts them before it.
         states.sort_by_key(|&state| counts[state]);
         let mut numbers = vec![State(NONE); nfa.states()];
-        State::range(states.len()).for_each(|number| numbers[states[number]] = number);
-        edges
-            .iter_mut()
-            .for_each(|edge| *edge = (numbers[edge.0], edge.1, numbers[edge.2]));
+        for (&state, number) in states.iter().zip(0..) {
+            numbers[state] = State(number);
+        }
+
+        for (source, _, target) in &mut edges {
+            *source = numbers[*source];
+            *target = numbers[*target];
+        }
         let initial = initial.iter().map(|&state| numbers[state]).collect();
         let accepting = states.iter().map(|&state| nfa.accepting[state]).collect();
         let nfa = Nfa::assemble(nfa.alphabet.clone(), initial, accepting, &edges);
@@ -117,13 +123,13 @@ impl SimulationNfa {
         &self.nfa
     }
 
-    /// Adds to a set of bits all that a state simulates, and tells the work that this was.
+    /// Adds to a set of bits all that a state simulates. Returns the number of words it touched.
     #[inline]
     pub fn add_below(&self, state: State, set: &mut [u64]) -> usize {
         let below = self.below(state);
-        below
-            .iter()
-            .for_each(|word| set[word.place as usize] |= word.bits);
+        for word in below {
+            set[word.place as usize] |= word.bits;
+        }
         below.len()
     }
 
@@ -132,9 +138,11 @@ impl SimulationNfa {
         &self.below[self.starts[state]..self.starts[state.index() + 1]]
     }
 
-    /// Each pair of a state and one just below it, with none between them, in the order of the first.
+    /// The covering pairs of the order: each state with each one below it that has no other between
+    /// them. They are sorted by the upper state.
     pub fn steps_down(&self) -> Vec<(State, State)> {
-        let (mut steps, mut reached) = (Vec::new(), vec![0; self.nfa.states().div_ceil(64)]);
+        let mut steps = Vec::new();
+        let mut reached = vec![0; self.nfa.states().div_ceil(64)];
         for upper in State::range(self.nfa.states()) {
             bits::insert(&mut reached, upper);
             for &Word { place, bits } in self.below(upper) {
@@ -144,20 +152,21 @@ impl SimulationNfa {
                     steps.push((upper, lower));
                 }
             }
-            self.below(upper)
-                .iter()
-                .for_each(|word| reached[word.place as usize] = 0);
+            for word in self.below(upper) {
+                reached[word.place as usize] = 0;
+            }
         }
         steps
     }
 
     /// Roughly the memory that it holds, in bytes.
     pub fn footprint(&self) -> usize {
-        self.nfa.footprint() + 8 * self.starts.len() + 12 * self.below.len()
+        self.nfa.footprint() + size_of_val(&self.below[..]) + 8 * self.starts.len()
     }
 }
 
-/// What can be reached of an NFA, once states that simulate each other are one, and no target is below another.
+/// The reachable part of an NFA, after merging the states that simulate each other and dropping
+/// each target that is below another on its class. States keep their old numbers.
 struct Reduced {
     states: Vec<State>,
     initial: Vec<State>,
@@ -174,19 +183,28 @@ impl Reduced {
     ) -> Result<Self, Refusal> {
         let representatives = representatives(simulation, counts);
         let mut marked = vec![0; nfa.states().div_ceil(64)];
+        // Leaves in `kept` the representatives of these states that are below no other of them.
         let mut keep_greatest = |states: &[State], kept: &mut Vec<State>| {
             let merged = || states.iter().map(|&state| representatives[state]);
             kept.clear();
-            kept.extend(merged().filter(|&state| bits::insert_new(&mut marked, state)));
+            for state in merged() {
+                if bits::insert_new(&mut marked, state) {
+                    kept.push(state);
+                }
+            }
             if kept.len() > 1 {
                 kept.retain(|&state| !simulation.has_other_above(state, &marked));
             }
             merged().for_each(|state| marked[state.index() / 64] = 0);
         };
+
         let mut initial = Vec::new();
         keep_greatest(&nfa.initial, &mut initial);
         let mut is_seen = vec![false; nfa.states()];
-        initial.iter().for_each(|&state| is_seen[state] = true);
+        for &state in &initial {
+            is_seen[state] = true;
+        }
+
         let mut states = initial.clone();
         let mut edges = Vec::with_capacity(nfa.transitions());
         let mut greatest = Vec::new();
@@ -195,14 +213,15 @@ impl Reduced {
             for (class, targets) in nfa.row(source).by_class() {
                 keep_greatest(targets, &mut greatest);
                 edges.extend(greatest.iter().map(|&target| (source, class, target)));
-                states.extend(
-                    greatest
-                        .iter()
-                        .filter(|&&target| !std::mem::replace(&mut is_seen[target], true)),
-                );
+                for &target in &greatest {
+                    if !is_seen[target] {
+                        is_seen[target] = true;
+                        states.push(target);
+                    }
+                }
             }
             next += 1;
-            if next % 64 == 0 {
+            if next % STATES_BETWEEN_CLOCKS == 0 {
                 limits.check_time()?;
             }
         }
@@ -214,7 +233,8 @@ impl Reduced {
     }
 }
 
-/// For each state, the least of those that simulate it and that it simulates. They have as many states above them.
+/// For each state, the least of those that simulate it and that it simulates. Those are the states
+/// above it that have as many above them as it has.
 fn representatives(simulation: &Relation, counts: &[u32]) -> Vec<State> {
     let mut representatives = vec![State(NONE); counts.len()];
     for state in State::range(counts.len()) {
@@ -228,7 +248,8 @@ fn representatives(simulation: &Relation, counts: &[u32]) -> Vec<State> {
     representatives
 }
 
-/// For each of some states, those of them that it simulates, under their new numbers.
+/// For each of some states, those of them that it simulates, under their new numbers. Returns the
+/// fields `starts` and `below` of a [`SimulationNfa`].
 fn transposed(
     simulation: &Relation,
     states: &[State],
@@ -236,7 +257,8 @@ fn transposed(
     limits: &Limits,
 ) -> Result<(Vec<usize>, Vec<Word>), Refusal> {
     let held = simulation.footprint();
-    // The slot after the last takes the pairs of the states that are left out.
+    // For each upper state, which of the 64 lower states at hand are below it. An extra slot takes
+    // the upper states that were dropped. It is never zero, so it is never noted as touched.
     let mut lowers_of = vec![0u64; states.len() + 1];
     let mut touched = Vec::new();
     let mut found: Vec<(State, Word)> = Vec::new();
@@ -252,26 +274,30 @@ fn transposed(
             }
         }
         found.extend(touched.drain(..).map(|upper| {
-            (
-                upper,
-                Word {
-                    place,
-                    bits: std::mem::take(&mut lowers_of[upper]),
-                },
-            )
+            let bits = std::mem::take(&mut lowers_of[upper]);
+            (upper, Word { place, bits })
         }));
         limits.admit(0, held + 3 * size_of_val(&found[..]))?;
     }
-    let mut starts = vec![0; states.len() + 1];
-    found
-        .iter()
-        .for_each(|(upper, _)| starts[upper.index() + 1] += 1);
-    (1..starts.len()).for_each(|upper| starts[upper] += starts[upper - 1]);
+    Ok(grouped_by_state(found, states.len()))
+}
+
+/// A counting sort. Returns where each state's words start, with one more for the end, and the
+/// words.
+fn grouped_by_state(found: Vec<(State, Word)>, states: usize) -> (Vec<usize>, Vec<Word>) {
+    let mut starts = vec![0; states + 1];
+    for (upper, _) in &found {
+        starts[upper.index() + 1] += 1;
+    }
+    for upper in 1..starts.len() {
+        starts[upper] += starts[upper - 1];
+    }
+
     let mut cursors = starts.clone();
     let mut below = vec![Word { place: 0, bits: 0 }; found.len()];
     for (upper, word) in found {
         below[cursors[upper]] = word;
         cursors[upper] += 1;
     }
-    Ok((starts, below))
+    (starts, below)
 }

@@ -1,9 +1,12 @@
 //! The greatest simulation, as a fixed point.
 //!
-//! If `p` moves to `t` on a class, only states that move on it to one above `t` can be above `p`. That is
-//! applied for each `t`, and again whenever its row has lost a state. The smallest rows go first: they
-//! are cheap, and make other rows small before those are ever used. A row is not even made until a
-//! target bounds it, except for a few *seeds*.
+//! The *row* of a lower state holds the upper states that may still be above it. If `p` moves to
+//! `t` on a class, only states that move on that class into the row of `t` can stay in the row of
+//! `p`. That rule is applied for each target `t`, and again whenever its row has lost a state.
+//!
+//! The smallest rows go first: they are cheap, and make other rows small before those are ever
+//! used. A row is not even made until some target bounds it. When no target waits, a few of the
+//! missing rows are made from the sample properties alone. Those are the *seeds*.
 //!
 //! The targets of one batch see the same rows. So threads can share a batch, and the steps are the
 //! same however many there are.
@@ -16,31 +19,39 @@ use super::relation::{self, Relation, Word};
 use super::samples::{self, Signature};
 use crate::{Class, Incoming, Limits, Nfa, Refusal, State, bits};
 
-/// A batch is cut into tasks of so many targets, which take some tens of microseconds.
-const TASK: usize = if cfg!(test) { 2 } else { 32 };
-/// A larger batch uses more rows that are about to shrink.
-const BATCH: usize = 16 * TASK;
-/// So many seeds are made at a time. Each takes a look at every upper state.
-const SEEDS: usize = if cfg!(test) { 2 } else { 64 };
+// Tests set these low, so that small automata take the parallel path and need several seedings.
 
-/// For NFAs without ε-moves, unless it takes more than so many steps.
+/// The targets of one parallel task, which takes some tens of microseconds.
+const TASK: usize = if cfg!(test) { 2 } else { 32 };
+/// The most targets of one batch. A larger batch uses more rows that are about to shrink.
+const BATCH: usize = 16 * TASK;
+/// How many seeds are made at a time. Each takes a look at every upper state.
+const SEEDS: usize = if cfg!(test) { 2 } else { 64 };
+/// The steps that are counted for each word of a new row, whose signatures have been compared.
+const STEPS_PER_NEW_WORD: usize = 4;
+
+/// The greatest simulation between NFAs without ε-moves, unless it takes more than `most_steps`.
 pub fn greatest(
     lower: &Nfa,
     upper: &Nfa,
     most_steps: usize,
     limits: &Limits,
 ) -> Result<Option<Relation>, Refusal> {
+    // Each state has a signature of 64 bytes, a lower one also its row and its place in the queue,
+    // and each transition an entry in the lists of incoming ones.
     let fixed_bytes = Answers::footprint(upper)
         + (128 * lower.states() + 8 * lower.transitions())
         + (64 * upper.states() + 8 * upper.transitions());
     limits.admit(0, fixed_bytes)?;
+
     let sides = Sides::new(lower, upper);
     let mut rows = Rows::new(lower.states());
     let mut answers = Answers::new(upper);
-    // A state with many properties has few above it.
+    // A state with many properties has few above it, so it makes a good seed.
     let mut seeds: Vec<State> = State::range(lower.states()).collect();
-    seeds.sort_by_cached_key(|&state| Reverse(bits::count(&sides.lowers[state])));
+    seeds.sort_by_cached_key(|&state| Reverse(bits::count(&sides.lower_signatures[state])));
     let mut seeds = seeds.into_iter();
+
     let mut steps = 0;
     loop {
         let outcomes = match rows.queue.take_batch() {
@@ -62,6 +73,7 @@ pub fn greatest(
                 outcomes
             }
         };
+
         for outcome in outcomes {
             steps += outcome.steps;
             rows.apply(&outcome);
@@ -73,40 +85,34 @@ pub fn greatest(
     }
 }
 
-/// What stays the same throughout.
+/// What stays the same throughout: the incoming transitions and the signatures of both automata.
 struct Sides {
     /// The class and the source of the transitions into each state.
     into_lower: Incoming<(Class, State)>,
     into_upper: Incoming<(Class, State)>,
-    lowers: Vec<Signature>,
-    uppers: Vec<Signature>,
+    lower_signatures: Vec<Signature>,
+    upper_signatures: Vec<Signature>,
 }
 
 impl Sides {
     fn new(lower: &Nfa, upper: &Nfa) -> Self {
-        let [into_lower, into_upper] = [lower, upper].map(|nfa| {
-            let mut incoming = Incoming::default();
-            incoming.rebuild(nfa.states(), || {
-                nfa.edges()
-                    .map(|(source, class, target)| (target, (class, source)))
-            });
-            incoming
-        });
-        let [lowers, uppers] = samples::signatures([lower, upper]);
+        let [into_lower, into_upper] =
+            [lower, upper].map(|nfa| Incoming::transitions(nfa.states(), || nfa.edges()));
+        let [lower_signatures, upper_signatures] = samples::signatures([lower, upper]);
         Self {
             into_lower,
             into_upper,
-            lowers,
-            uppers,
+            lower_signatures,
+            upper_signatures,
         }
     }
 
     /// Those of some upper states that have all the properties of a lower one.
     #[inline]
     fn fitting(&self, lower: State, Word { place, bits }: Word) -> Word {
-        let own = &self.lowers[lower];
+        let own = &self.lower_signatures[lower];
         let fits = |upper: State| {
-            u64::from(samples::is_within(own, &self.uppers[upper])) << (upper.0 % 64)
+            u64::from(samples::is_within(own, &self.upper_signatures[upper])) << (upper.0 % 64)
         };
         Word {
             place,
@@ -114,13 +120,18 @@ impl Sides {
         }
     }
 
+    /// Bounds the row of a state by its signature alone.
     fn seed(&self, lower: State) -> Outcome {
-        let all = self.uppers.chunks(64).zip(0..).map(|(some, place)| Word {
-            place,
-            bits: !0 >> (64 - some.len()),
-        });
+        let all = self
+            .upper_signatures
+            .chunks(64)
+            .zip(0..)
+            .map(|(some, place)| Word {
+                place,
+                bits: !0 >> (64 - some.len()),
+            });
         let mut outcome = Outcome {
-            steps: self.uppers.len(),
+            steps: self.upper_signatures.len(),
             ..Outcome::default()
         };
         outcome.bound(lower, all.map(|word| self.fitting(lower, word)));
@@ -131,7 +142,7 @@ impl Sides {
 /// Bounds on rows: the states that may stay in them.
 #[derive(Default)]
 struct Outcome {
-    /// Each with the end of its words.
+    /// The lower states that are bounded, each with where its bound ends in `words`.
     lowers: Vec<(State, usize)>,
     words: Vec<Word>,
     steps: usize,
@@ -145,10 +156,11 @@ impl Outcome {
     }
 }
 
+/// The relation while it is being refined.
 struct Rows {
-    /// None until it is made.
+    /// The row of each lower state, once it has been made.
     rows: Vec<Option<Vec<Word>>>,
-    /// All that rows have been made with.
+    /// The words that the rows had when they were made. Shrinking does not free their memory.
     words: usize,
     queue: Queue,
 }
@@ -165,7 +177,9 @@ impl Rows {
     fn apply(&mut self, outcome: &Outcome) {
         let mut start = 0;
         for &(lower, end) in &outcome.lowers {
-            let bound = &outcome.words[std::mem::replace(&mut start, end)..end];
+            let bound = &outcome.words[start..end];
+            start = end;
+
             let has_changed = match &mut self.rows[lower] {
                 Some(row) => restrict(row, bound),
                 unmade => {
@@ -175,10 +189,8 @@ impl Rows {
                 }
             };
             if has_changed {
-                self.queue.put(
-                    lower,
-                    self.rows[lower].as_deref().map_or(0, relation::count),
-                );
+                let size = self.rows[lower].as_deref().map_or(0, relation::count);
+                self.queue.put(lower, size);
             }
         }
     }
@@ -194,7 +206,7 @@ impl Rows {
     }
 }
 
-/// Takes from a row what is not in a bound, and tells whether there was any.
+/// Removes from a row the states that are not in a bound, and tells whether there were any.
 fn restrict(row: &mut Vec<Word>, mut bound: &[Word]) -> bool {
     let mut has_lost = false;
     row.retain_mut(|word| {
@@ -212,12 +224,13 @@ fn restrict(row: &mut Vec<Word>, mut bound: &[Word]) -> bool {
     has_lost
 }
 
-/// For each class, the upper states that move on it to one above the target at hand. It is empty between targets.
+/// For each class, the upper states that move on it to one above the target at hand. It is empty
+/// between targets.
 struct Answers {
-    /// The words for one class, which are a power of two.
+    /// The number of words for one class, which is a power of two.
     width: usize,
     bits: Vec<u64>,
-    /// The words of `bits` that are not zero.
+    /// A bit for each word of `bits`, which is set if that word is not zero.
     filled: Vec<u64>,
 }
 
@@ -240,6 +253,7 @@ impl Answers {
         }
     }
 
+    /// The bounds that the rows of some targets put on the rows of their predecessors.
     fn check(&mut self, targets: &[State], rows: &Rows, sides: &Sides) -> Outcome {
         let mut outcome = Outcome::default();
         for &target in targets {
@@ -248,11 +262,9 @@ impl Answers {
                 let answers = &self.bits[class.index() * self.width..][..self.width];
                 let Some(row) = &rows.rows[lower] else {
                     let known = outcome.words.len();
-                    outcome.bound(
-                        lower,
-                        self.words_of(class).map(|word| sides.fitting(lower, word)),
-                    );
-                    outcome.steps += 4 * (outcome.words.len() - known);
+                    let fitting = self.words_of(class).map(|word| sides.fitting(lower, word));
+                    outcome.bound(lower, fitting);
+                    outcome.steps += STEPS_PER_NEW_WORD * (outcome.words.len() - known);
                     continue;
                 };
                 let kept = |&Word { place, bits }: &Word| Word {
@@ -269,7 +281,7 @@ impl Answers {
         outcome
     }
 
-    /// Returns the steps that it took.
+    /// Fills in the sources of the transitions into these upper states. Returns the steps it took.
     fn gather(&mut self, above: &[Word], sides: &Sides) -> usize {
         let mut steps = self.filled.len() / 4;
         for upper in relation::members(above) {
@@ -284,6 +296,7 @@ impl Answers {
         steps
     }
 
+    /// The answers on one class, without their empty words.
     fn words_of(&self, class: Class) -> impl Iterator<Item = Word> {
         let first = class.index() * self.width;
         let places = bits::members(&self.filled[first / 64..(first + self.width).div_ceil(64)]);
@@ -306,7 +319,7 @@ impl Answers {
 /// The targets whose rows have changed, by the logarithm of their sizes.
 struct Queue {
     buckets: [Vec<State>; 33],
-    /// The bucket that each state waits in, if any. It is passed over in the others.
+    /// The bucket that each state waits in, if any. Its entries in other buckets are out of date.
     bucket_of: Vec<Option<u8>>,
 }
 
@@ -326,20 +339,21 @@ impl Queue {
         }
     }
 
+    /// Takes some states of the first bucket that has any entry.
     fn take_batch(&mut self) -> Option<Vec<State>> {
         let (states, bucket) = self
             .buckets
             .iter_mut()
             .zip(0..)
             .find(|(states, _)| !states.is_empty())?;
-        let last = states.drain(states.len().saturating_sub(BATCH)..);
-        Some(
-            last.filter(|&state| {
-                self.bucket_of[state]
-                    .take_if(|own| *own == bucket)
-                    .is_some()
-            })
-            .collect(),
-        )
+
+        let mut batch = Vec::new();
+        for state in states.drain(states.len().saturating_sub(BATCH)..) {
+            if self.bucket_of[state] == Some(bucket) {
+                self.bucket_of[state] = None;
+                batch.push(state);
+            }
+        }
+        Some(batch)
     }
 }

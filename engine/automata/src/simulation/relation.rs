@@ -2,10 +2,11 @@
 
 use crate::{State, bits};
 
-/// The members of a set among 64 states in a row.
+/// One word of a set of bits: the members among 64 consecutive states.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
 pub struct Word {
+    /// The position of the word, so that its lowest bit stands for the state `64 * place`.
     pub place: u32,
     pub bits: u64,
 }
@@ -18,9 +19,13 @@ pub fn members(words: &[Word]) -> impl Iterator<Item = State> {
         .flat_map(|word| bits::members_of_word(word.bits, 64 * word.place))
 }
 
+/// How many states some words have.
 #[inline]
 pub fn count(words: &[Word]) -> u32 {
-    words.iter().map(|word| { word.bits }.count_ones()).sum()
+    words
+        .iter()
+        .map(|&Word { bits, .. }| bits.count_ones())
+        .sum()
 }
 
 /// For each lower state, the upper ones. The words of a row are in the order of their places.
