@@ -13,11 +13,19 @@ use crate::{
     Aligned, Automaton, Class, Form, Language, Limits, Refusal, State, StateSet, Trail, build,
 };
 
-/// The tuples that each direction gets at first. Each later turn is four times as long.
+/// The tuples that each direction gets in its first turn.
 const FIRST_TURN: usize = 1 << 8;
+/// Each later turn starts again, and gets this many times as many.
+const TURN_GROWTH: usize = 4;
+/// Estimates for a subset of a tuple and for each of its members. A tuple is held twice: in the
+/// queue and among those seen.
+const BYTES_PER_SUBSET: usize = 96;
+const BYTES_PER_MEMBER: usize = 8;
 
+/// A sorted subset of the states of each automaton.
 type Tuple = Vec<Vec<State>>;
 
+/// Whether a word is in the language, in terms of which automata accept it.
 enum Formula {
     /// The automaton at this position accepts.
     Accepts(usize),
@@ -28,20 +36,24 @@ enum Formula {
 }
 
 impl Formula {
-    /// Its value, unless that depends on an automaton whose own is not known.
+    /// Its value in three-valued logic: `None` stands for a value that is not known.
     fn value(&self, accepts: &impl Fn(usize) -> Option<bool>) -> Option<bool> {
-        let unless_some_is = |parts: &[Self], decisive: bool| {
+        // One part with the decisive value settles a conjunction or a disjunction.
+        let junction = |parts: &[Self], decisive: bool| {
             let values = parts.iter().map(|part| part.value(accepts)).collect_vec();
-            match values.contains(&Some(decisive)) {
-                true => Some(decisive),
-                false => (!values.contains(&None)).then_some(!decisive),
+            if values.contains(&Some(decisive)) {
+                Some(decisive)
+            } else if values.contains(&None) {
+                None
+            } else {
+                Some(!decisive)
             }
         };
         match self {
             Self::Accepts(position) => accepts(*position),
             Self::Not(part) => part.value(accepts).map(|value| !value),
-            Self::All(parts) => unless_some_is(parts, false),
-            Self::Any(parts) => unless_some_is(parts, true),
+            Self::All(parts) => junction(parts, false),
+            Self::Any(parts) => junction(parts, true),
             Self::Unequal(parts) => Some(parts[0].value(accepts)? != parts[1].value(accepts)?),
         }
     }
@@ -66,10 +78,11 @@ pub fn some_word(aligned: &Aligned, limits: &Limits) -> Result<Option<Vec<Class>
         if !matches!(outcome, Err(Refusal::States(_))) || turn >= limits.max_states {
             return outcome;
         }
-        turn = turn.saturating_mul(4);
+        turn = turn.saturating_mul(TURN_GROWTH);
     }
 }
 
+/// The formula of a language. The automata that it refers to are appended to `automata`.
 fn formula(
     aligned: &Aligned,
     language: &Language,
@@ -96,10 +109,9 @@ fn formula(
         }
         _ => {
             automata.push(aligned.automaton(language, limits)?.trim().into_owned());
-            limits.admit(
-                0,
-                2 * automata.iter().map(Automaton::footprint).sum::<usize>(),
-            )?;
+            let bytes: usize = automata.iter().map(Automaton::footprint).sum();
+            // Their mirror images take as much again.
+            limits.admit(0, 2 * bytes)?;
             Formula::Accepts(automata.len() - 1)
         }
     })
@@ -128,35 +140,33 @@ fn search(
     let classes = automata
         .first()
         .map_or(&[][..], |automaton| automaton.alphabet().classes());
+
     let start: Tuple = (0..automata.len())
         .map(|position| closed(position, automata[position].initial()))
         .collect();
     let mut seen: HashSet<Tuple> = [start.clone()].into();
     let mut queue = VecDeque::from([start]);
-    let (mut trail, mut node, mut bytes) = (Trail::default(), 0, 0);
+    let mut trail = Trail::default();
+    let mut node = 0;
+    let mut bytes = 0;
     while let Some(tuple) = queue.pop_front() {
-        let accepts = |position: usize| {
-            tuple[position]
-                .iter()
-                .any(|&state| automata[position].accepting()[state])
-        };
+        let accepts = |position: usize| automata[position].any_accepts(&tuple[position]);
         if formula.value(&|position| Some(accepts(position))) == Some(true) {
             return Ok(Some(trail.word(node)));
         }
         for &class in classes {
             let step = |(position, states): (usize, &Vec<State>)| {
-                let targets = states
-                    .iter()
-                    .flat_map(|&state| automata[position].row(state).on(class));
-                closed(position, &targets.copied().collect_vec())
+                let targets = automata[position].targets(states, class).collect_vec();
+                closed(position, &targets)
             };
             let next: Tuple = tuple.iter().enumerate().map(step).collect();
-            let is_hopeless = formula.value(&|position| next[position].is_empty().then_some(false))
-                == Some(false);
-            if !is_hopeless && seen.insert(next.clone()) {
+            // An automaton whose subset is empty rejects every continuation.
+            let will_accept = |position: usize| next[position].is_empty().then_some(false);
+            let is_dead = formula.value(&will_accept) == Some(false);
+            if !is_dead && seen.insert(next.clone()) {
                 bytes += next
                     .iter()
-                    .map(|states| 96 + 8 * states.len())
+                    .map(|states| BYTES_PER_SUBSET + BYTES_PER_MEMBER * states.len())
                     .sum::<usize>();
                 trail.push(node, class);
                 queue.push_back(next);

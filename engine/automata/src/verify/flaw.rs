@@ -6,6 +6,9 @@ use itertools::Itertools;
 
 use crate::Word;
 
+/// A message shows this many symbols from each end of a long word.
+const SHOWN_AT_EACH_END: usize = 100;
+
 /// What is wrong with an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,7 +36,6 @@ pub enum Flaw {
 
 /// A word for a message: its symbols in quotes, with the middle left out if it is very long.
 pub fn show(word: &[crate::Symbol]) -> String {
-    const ENDS: usize = 100;
     let gap = if word.iter().all(|symbol| symbol.as_char().is_some()) {
         ""
     } else {
@@ -41,11 +43,11 @@ pub fn show(word: &[crate::Symbol]) -> String {
     };
     match word.len() {
         0 => "the empty word".into(),
-        len if len <= 2 * ENDS => format!("{:?}", word.iter().join(gap)),
+        len if len <= 2 * SHOWN_AT_EACH_END => format!("{:?}", word.iter().join(gap)),
         len => format!(
             "{:?} … {:?} ({len} symbols)",
-            word[..ENDS].iter().join(gap),
-            word[len - ENDS..].iter().join(gap)
+            word[..SHOWN_AT_EACH_END].iter().join(gap),
+            word[len - SHOWN_AT_EACH_END..].iter().join(gap)
         ),
     }
 }

@@ -15,6 +15,7 @@ pub struct Judge<'a> {
     truth: Option<Result<Option<Word>, Refusal>>,
 }
 
+/// The question that the verdicts answer.
 #[derive(Clone, Copy, Debug)]
 enum Case<'a> {
     Pair(Task, &'a Pair<'a>),
@@ -77,10 +78,11 @@ impl<'a> Judge<'a> {
 
     /// Looks for a true witness among some verdicts, which spares the judge its own search.
     pub fn hear_witnesses<'v>(&mut self, verdicts: impl IntoIterator<Item = &'v Verdict>) {
-        let mut witnessed = verdicts
-            .into_iter()
-            .filter(|verdict| matches!(verdict, Verdict::No(Some(_))));
-        witnessed.any(|verdict| self.flaw(verdict) == Ok(None));
+        for verdict in verdicts {
+            if matches!(verdict, Verdict::No(Some(_))) && self.flaw(verdict) == Ok(None) {
+                return;
+            }
+        }
     }
 
     /// What is wrong with a verdict, if anything is.
@@ -93,6 +95,7 @@ impl<'a> Judge<'a> {
         })
     }
 
+    /// Tries the word that came with a no. If it is a witness, the judge remembers it.
     fn confirm(&mut self, classes: &[Class]) -> Result<Option<Flaw>, Refusal> {
         let alphabet = self.case.alphabet();
         if classes
@@ -103,6 +106,7 @@ impl<'a> Judge<'a> {
                 "its witness has a symbol that is out of range".into(),
             )));
         }
+
         let word = alphabet.spell(classes);
         if !self.case.is_witness(&word, &self.limits.restarted())? {
             return Ok(Some(Flaw::FalseWitness(word)));

@@ -1,13 +1,22 @@
 //! The verifier's own search for equivalent states.
 //!
-//! A state's signature is its row with blocks for targets. Only states with a successor that has
-//! just moved to a new block are signed again, and the largest part of a block never moves, so each
-//! state moves O(log n) times. It is written to be obviously right, and is several times slower
+//! A state's signature is its row with blocks for targets. It is computed again only when a
+//! successor has just moved to a new block. The largest part of a block never moves, so each state
+//! moves O(log n) times. The code is written to be obviously right, and is several times slower
 //! than Hopcroft's algorithm.
 
 use itertools::Itertools;
 
 use crate::{Class, Dfa, Incoming, State};
+
+/// A state with its signature. The fields are in the order in which they sort.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Signed {
+    block: usize,
+    accepts: bool,
+    row: Vec<(Class, usize)>,
+    state: State,
+}
 
 /// Two states of a trim DFA that accept the same words, if there are any.
 pub(super) fn equivalent_states(dfa: &Dfa) -> Option<[State; 2]> {
@@ -22,28 +31,32 @@ pub(super) fn equivalent_states(dfa: &Dfa) -> Option<[State; 2]> {
 
     let mut stale = all;
     while !stale.is_empty() {
-        let signature = |state: State| {
-            let row = dfa
+        let sign = |state: State| Signed {
+            block: blocks.of[state],
+            accepts: dfa.accepting[state],
+            row: dfa
                 .row(state)
                 .iter()
                 .map(|(class, target)| (class, blocks.of[target]))
-                .collect_vec();
-            (blocks.of[state], dfa.accepting[state], row)
+                .collect(),
+            state,
         };
-        let alone = |state: &State| blocks.members[blocks.of[*state]].len() == 1;
+        let is_alone = |state: State| blocks.members[blocks.of[state]].len() == 1;
         let signed = stale
-            .iter()
-            .filter(|state| !alone(state))
-            .map(|&state| (signature(state), state))
+            .into_iter()
+            .filter(|&state| !is_alone(state))
+            .map(sign)
             .sorted_unstable()
             .collect_vec();
+
         let mut moved = Vec::new();
-        for in_block in signed.chunk_by(|a, b| a.0.0 == b.0.0) {
+        for in_block in signed.chunk_by(|a, b| a.block == b.block) {
             let parts = in_block
-                .chunk_by(|a, b| a.0 == b.0)
-                .map(|part| part.iter().map(|signed| signed.1).collect_vec());
-            moved.extend(blocks.split(in_block[0].0.0, parts.collect()));
+                .chunk_by(|a, b| a.accepts == b.accepts && a.row == b.row)
+                .map(|part| part.iter().map(|signed| signed.state).collect_vec());
+            moved.extend(blocks.split(in_block[0].block, parts.collect()));
         }
+
         let sources = moved
             .into_iter()
             .flat_map(|state| incoming.of(state))
@@ -57,6 +70,7 @@ pub(super) fn equivalent_states(dfa: &Dfa) -> Option<[State; 2]> {
 }
 
 struct Blocks {
+    /// The block of each state.
     of: Vec<usize>,
     members: Vec<Vec<State>>,
     /// Where each state stands among the members of its block.
@@ -76,22 +90,28 @@ impl Blocks {
                 self.position[filler] = position;
             }
         }
+
+        // The largest part keeps the number of the block, and changes places with the rest.
         if let Some(largest) = parts.iter_mut().max_by_key(|part| part.len())
             && largest.len() > self.members[block].len()
         {
-            let stays = std::mem::replace(largest, std::mem::take(&mut self.members[block]));
-            self.settle(block, stays);
+            let rest = std::mem::take(&mut self.members[block]);
+            let stays = std::mem::replace(largest, rest);
+            self.assign(block, stays);
         }
+
         for part in parts.iter().filter(|part| !part.is_empty()) {
             self.members.push(Vec::new());
-            self.settle(self.members.len() - 1, part.clone());
+            self.assign(self.members.len() - 1, part.clone());
         }
         parts.concat()
     }
 
-    fn settle(&mut self, block: usize, states: Vec<State>) {
+    /// Makes these states the members of a block.
+    fn assign(&mut self, block: usize, states: Vec<State>) {
         for (position, &state) in states.iter().enumerate() {
-            (self.of[state], self.position[state]) = (block, position);
+            self.of[state] = block;
+            self.position[state] = position;
         }
         self.members[block] = states;
     }

@@ -1,11 +1,13 @@
 //! Checks a backend's answer on its own merits, with plain algorithms that no backend uses.
 
+mod antichain;
 mod emptiness;
 mod family;
 mod flaw;
 mod judge;
 mod minimality;
 mod proof;
+mod reversal;
 mod successors;
 
 pub use self::flaw::{Flaw, show};
@@ -21,23 +23,21 @@ pub fn canonical(
     answer: &Canonical,
     limits: &Limits,
 ) -> Result<Option<Flaw>, Refusal> {
-    let sides = [Automaton::from(input.clone()), answer.0.clone().into()];
-    let pair = Pair::new(&sides[0], &sides[1], limits)?;
+    let input = Automaton::from(input.clone());
+    let result = Automaton::from(answer.0.clone());
+    let pair = Pair::new(&input, &result, limits)?;
     if !maps_onto(&pair)
         && let Some(word) = least_witness(Task::Equivalence, &pair, limits)?
     {
         let word = pair.alphabet().spell(&word);
-        return Ok(Some(Flaw::Language {
-            input_accepts: sides[0].accepts(&word),
-            word,
-        }));
+        return Ok(Some(language_flaw(&input, word)));
     }
     Ok(shape(answer))
 }
 
-/// Like [`canonical`], for any automaton. An NFA whose subsets are too many is not determinized: the
-/// answer is proved against it as it is. That can take exponential time, so a refusal means that the
-/// answer is unverified.
+/// Like [`canonical`], for any automaton. An NFA whose subsets are too many is not determinized:
+/// the answer is proved against it as it is. That can take exponential time, so a refusal means
+/// that the answer is unverified.
 pub fn canonized(
     input: &Automaton,
     answer: &Canonical,
@@ -49,9 +49,11 @@ pub fn canonized(
     };
     if let Some(dfa) = plain_subsets(nfa, limits)? {
         return canonical(&dfa, answer, limits);
-    } else if let Some(flaw) = shape(answer) {
+    }
+    if let Some(flaw) = shape(answer) {
         return Ok(Some(flaw));
     }
+
     let result = Automaton::from(answer.0.clone());
     let pair = Pair::new(input, &result, limits)?;
     let word = proof::difference(
@@ -59,16 +61,22 @@ pub fn canonized(
         &*pair.right().to_dfa(limits)?,
         limits,
     )?;
-    Ok(word
-        .map(|word| pair.alphabet().spell(&word))
-        .map(|word| Flaw::Language {
-            input_accepts: input.accepts(&word),
-            word,
-        }))
+    Ok(word.map(|word| language_flaw(input, pair.alphabet().spell(&word))))
 }
 
-/// The canonical form that someone's minimal DFA stands for. Trimming must not hide states that should
-/// have been merged. Where `check` finds a graver flaw as well, that is left for the caller's own check to show.
+/// The flaw of a result that differs from its input on this word.
+fn language_flaw(input: &Automaton, word: Word) -> Flaw {
+    Flaw::Language {
+        input_accepts: input.accepts(&word),
+        word,
+    }
+}
+
+/// The canonical form of a DFA that is claimed to be minimal.
+///
+/// A minimal DFA has at most one useless state, its sink. Trimming would hide any others, so they
+/// are refused here. But if `check` also finds a graver flaw, the form is returned, so that the
+/// caller's own check reports that one.
 pub fn claimed(
     minimal: &Dfa,
     check: impl FnOnce(&Canonical) -> Result<Option<Flaw>, Refusal>,
@@ -83,39 +91,38 @@ pub fn claimed(
     Ok(canonical)
 }
 
-/// Like [`canonized`], for one of several answers. Where they differ, one word settles it, and no proof is needed.
+/// Like [`canonized`], for one of several answers. Where they differ, one word settles it, and no
+/// proof is needed.
 pub fn among<'a>(
     input: &Automaton,
     answer: &Canonical,
     answers: impl IntoIterator<Item = &'a Canonical>,
     limits: &Limits,
 ) -> Result<Option<Flaw>, Refusal> {
-    let mut others = answers.into_iter().filter(|other| *other != answer);
-    match others.find_map(|other| beside(input, [answer, other], &limits.restarted()).ok()?) {
-        None => canonized(input, answer, &limits.with_max_steps(u64::MAX).restarted()),
-        flaw => Ok(flaw),
+    let others = answers.into_iter().filter(|other| *other != answer);
+    for other in others {
+        if let Ok(Some(flaw)) = by_comparison(input, [answer, other], &limits.restarted()) {
+            return Ok(Some(flaw));
+        }
     }
+    canonized(input, answer, &limits.with_max_steps(u64::MAX).restarted())
 }
 
-/// Of two different answers one is wrong. This is what is wrong with the first, if one word shows that.
-fn beside(
+/// Of two different answers one is wrong. This is what is wrong with the first, if its shape or a
+/// word on which they differ shows that.
+fn by_comparison(
     input: &Automaton,
     answers: [&Canonical; 2],
     limits: &Limits,
 ) -> Result<Option<Flaw>, Refusal> {
     let [ours, theirs] = answers.map(|answer| Automaton::from(answer.0.clone()));
-    let word = Judge::new(
-        Task::Equivalence,
-        &Pair::new(&ours, &theirs, limits)?,
-        limits,
-    )
-    .witness()?;
-    let shows = |word: &Word| input.accepts(word) != ours.accepts(word);
-    let flaw = word.filter(shows).map(|word| Flaw::Language {
-        input_accepts: input.accepts(&word),
-        word,
-    });
-    Ok(flaw.or_else(|| shape(answers[0])))
+    let pair = Pair::new(&ours, &theirs, limits)?;
+    if let Some(word) = Judge::new(Task::Equivalence, &pair, limits).witness()?
+        && input.accepts(&word) != ours.accepts(&word)
+    {
+        return Ok(Some(language_flaw(input, word)));
+    }
+    Ok(shape(answers[0]))
 }
 
 /// What keeps a DFA from being the canonical form of its own language.
@@ -132,24 +139,33 @@ fn shape(answer: &Canonical) -> Option<Flaw> {
         let [a, b] = states.map(|state| answer.alphabet.spell(&trail.word(state.index())));
         return Some(Flaw::NotMinimal(a, b));
     }
-    let mut columns = vec![Vec::new(); answer.alphabet.class_count()];
-    for source in State::range(answer.states()) {
-        answer
-            .row(source)
-            .iter()
-            .for_each(|(class, target)| columns[class].push((source, target)));
+    if !has_coarsest_classes(answer) {
+        return Some(Flaw::Malformed(
+            "the classes of the result are not the coarsest".into(),
+        ));
+    }
+    None
+}
+
+/// Whether every class has some transition, and no two classes have the same ones.
+fn has_coarsest_classes(dfa: &Dfa) -> bool {
+    let mut columns = vec![Vec::new(); dfa.alphabet.class_count()];
+    for source in State::range(dfa.states()) {
+        for (class, target) in dfa.row(source).iter() {
+            columns[class].push((source, target));
+        }
     }
     columns.sort_unstable();
-    let coarsest =
-        columns.is_sorted_by(|a, b| a < b) && columns.iter().all(|column| !column.is_empty());
-    (!coarsest).then(|| Flaw::Malformed("the classes of the result are not the coarsest".into()))
+    columns.is_sorted_by(|a, b| a < b) && columns.iter().all(|column| !column.is_empty())
 }
 
 /// Whether each state of the left DFA can be sent to one state of the right, or to its sink, in a
 /// way that respects transitions and acceptance. That proves them equivalent in linear time, and
 /// it can be done whenever they are and the right one is minimal.
 fn maps_onto(pair: &Pair) -> bool {
-    let (left, right) = (pair.left(), pair.right());
+    let left = pair.left();
+    let right = pair.right();
+    // The image of each left state that has been reached. `Some(None)` is the sink.
     let mut image: Vec<Option<Option<State>>> = vec![None; left.states()];
     let mut stack = vec![(
         left.initial().first().copied(),
@@ -162,25 +178,27 @@ fn maps_onto(pair: &Pair) -> bool {
             }
             continue;
         };
-        match image[state].replace(partner) {
-            Some(known) if known == partner => {}
-            None if left.accepting()[state]
-                == partner.is_some_and(|partner| right.accepting()[partner]) =>
-            {
-                let row = partner
-                    .map(|partner| right.row(partner))
-                    .unwrap_or_default();
-                stack.extend(left.row(state).beside(row).map(|(_, a, b)| (a, b)));
-            }
-            _ => return false,
+        match image[state] {
+            Some(known) if known == partner => continue,
+            Some(_) => return false,
+            None => image[state] = Some(partner),
         }
+        if left.accepting()[state] != partner.is_some_and(|partner| right.accepting()[partner]) {
+            return false;
+        }
+
+        let row = partner
+            .map(|partner| right.row(partner))
+            .unwrap_or_default();
+        stack.extend(left.row(state).beside(row).map(|(_, a, b)| (a, b)));
     }
     true
 }
 
 /// The least word to each state, if the states are numbered in the order of those words.
 fn breadth_first(dfa: &Dfa) -> Option<Trail> {
-    let (mut trail, mut reached) = (Trail::default(), 1);
+    let mut trail = Trail::default();
+    let mut reached = 1;
     for state in State::range(dfa.states()) {
         if state.0 >= reached || dfa.start != State(0) {
             return None;
