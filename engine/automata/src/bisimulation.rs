@@ -1,11 +1,12 @@
 //! Making an NFA smaller by merging states that have the same future, or the same past.
 //!
 //! Two states are bisimilar if they agree on acceptance, and each can match every move of the other
-//! into a bisimilar state. In the mirror image that merges the common prefixes of a union into a trie,
-//! and forwards it merges the common suffixes. An ε-move counts as a symbol of its own.
+//! into a bisimilar state. Backward bisimulation merges the common prefixes of a union into a trie,
+//! and forward bisimulation merges the common suffixes. An ε-move counts as a symbol of its own.
 //!
-//! Blocks are split by the signatures of their states. Only a state whose successor has moved is
-//! signed again, and the largest part of a block never moves, so a state moves O(log n) times.
+//! Blocks are split by the signatures of their states. A signature is computed again only when a
+//! successor has moved to a new block. The largest part of a block never moves, so a state moves
+//! O(log n) times.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -15,12 +16,19 @@ use rayon::prelude::*;
 
 use crate::{Context, Edge, Incoming, Limits, NONE, Nfa, Refusal, State, StateSet, mix};
 
+/// Estimates of the memory for the mirror image, the partition and the signatures.
+const BYTES_PER_STATE: usize = 96;
+const BYTES_PER_TRANSITION: usize = 48;
+
 impl Nfa {
     /// The quotient by backward and then by forward bisimulation. It has no more subsets than this
     /// one, and they are no larger.
     #[doc(hidden)]
     pub fn bisimulation_quotient(&self, limits: &Limits) -> Result<Self, Refusal> {
-        limits.admit(0, 96 * self.states() + 48 * self.transitions())?;
+        limits.admit(
+            0,
+            BYTES_PER_STATE * self.states() + BYTES_PER_TRANSITION * self.transitions(),
+        )?;
         let by_past = self.merged(&blocks(&self.reversed(), limits)?);
         by_past.forward_quotient(limits)
     }
@@ -32,7 +40,8 @@ impl Nfa {
 
     /// With one state for each block. Blocks are numbered below the number of states.
     fn merged(&self, blocks: &[u32]) -> Cow<'_, Self> {
-        let (mut numbers, mut accepting) = (vec![NONE; self.states()], Vec::new());
+        let mut numbers = vec![NONE; self.states()];
+        let mut accepting = Vec::new();
         for (&block, &accepts) in blocks.iter().zip(&self.accepting) {
             let number = &mut numbers[block as usize];
             if *number == NONE {
@@ -44,6 +53,7 @@ impl Nfa {
         if accepting.len() == self.states() {
             return Cow::Borrowed(self);
         }
+
         let image = |state: State| State(numbers[blocks[state] as usize]);
         let edges: Vec<Edge> = self
             .edges()
@@ -59,22 +69,46 @@ impl Nfa {
     }
 }
 
-/// Each block is a range of one array of the states.
+/// A partition of the states, in which each block is a range of one array.
 struct Partition {
+    /// The block of each state.
     blocks: Vec<u32>,
+    /// The states, with those of each block together.
     states: Vec<State>,
+    /// Where each state is in `states`.
     positions: Vec<u32>,
+    /// Where each block is in `states`.
     ranges: Vec<Range<usize>>,
 }
 
 impl Partition {
     fn new(count: usize) -> Self {
-        let (states, positions) = (State::range(count).collect(), (0..count as u32).collect());
         Self {
             blocks: vec![0; count],
-            states,
-            positions,
+            states: State::range(count).collect(),
+            positions: (0..count as u32).collect(),
             ranges: std::iter::once(0..count).collect(),
+        }
+    }
+
+    /// Whether a state is alone in its block, which then cannot be split.
+    fn is_alone(&self, state: State) -> bool {
+        self.ranges[self.blocks[state] as usize].len() <= 1
+    }
+
+    /// Splits each block by the signatures of its states, which are sorted by [`Signed::key`].
+    ///
+    /// The states of a block that are not among `signed` form a part of their own: they have no
+    /// successor in a new block, and all the others have one.
+    fn split_by_signatures(&mut self, signed: &mut [Signed], moved: &mut Vec<State>) {
+        for block in signed.chunk_by_mut(|a, b| a.block == b.block) {
+            for same_hash in block.chunk_by_mut(|a, b| a.hash == b.hash) {
+                same_hash.sort_unstable_by_key(|signed| signed.signature);
+            }
+            let parts = block
+                .chunk_by(|a, b| a.hash == b.hash && a.signature == b.signature)
+                .map(|part| part.iter().map(|signed| signed.state));
+            self.split(block[0].block, parts, moved);
         }
     }
 
@@ -93,33 +127,40 @@ impl Partition {
         for part in parts {
             let start = next;
             for state in part {
-                let (position, other) = (self.positions[state], self.states[next]);
+                let position = self.positions[state];
+                let displaced = self.states[next];
                 self.states.swap(next, position as usize);
-                (self.positions[other], self.positions[state]) = (position, next as u32);
+                self.positions[displaced] = position;
+                self.positions[state] = next as u32;
                 next += 1;
             }
             ranges.push(start..next);
         }
-        ranges.extend((next < end).then_some(next..end));
+        if next < end {
+            ranges.push(next..end);
+        }
+
         let largest = ranges
             .iter()
             .position_max_by_key(|range| range.len())
             .expect("no block is empty");
         self.ranges[block as usize] = ranges.swap_remove(largest);
         for range in ranges {
-            self.states[range.clone()]
-                .iter()
-                .for_each(|&state| self.blocks[state] = self.ranges.len() as u32);
+            let new_block = self.ranges.len() as u32;
+            for &state in &self.states[range.clone()] {
+                self.blocks[state] = new_block;
+            }
             moved.extend_from_slice(&self.states[range.clone()]);
             self.ranges.push(range);
         }
     }
 }
 
-/// So many states are signed in one task, which takes about a tenth of a millisecond.
-const TASK: usize = if cfg!(test) { 2 } else { 1024 };
+/// The states of one parallel task, which takes about a tenth of a millisecond. Tests set it low,
+/// so that small automata take the parallel path.
+const STATES_PER_TASK: usize = if cfg!(test) { 2 } else { 1024 };
 
-/// A state that has been signed in this round.
+/// A state with the signature that it has in this round.
 #[derive(Clone, Copy)]
 struct Signed<'a> {
     block: u32,
@@ -129,7 +170,8 @@ struct Signed<'a> {
 }
 
 impl Signed<'_> {
-    /// Equal hashes nearly always have equal signatures, so those are seldom compared more than once.
+    /// What states are sorted by. Equal hashes nearly always mean equal signatures, so signatures
+    /// are seldom compared more than once.
     fn key(&self) -> (u32, u64) {
         (self.block, self.hash)
     }
@@ -147,10 +189,8 @@ impl Signatures {
     fn sign(&mut self, states: &[State], nfa: &Nfa, partition: &Partition) {
         self.entries.clear();
         self.states.clear();
-        let is_open =
-            |&&state: &&State| partition.ranges[partition.blocks[state] as usize].len() > 1;
         let mut moves = Vec::new();
-        for &state in states.iter().filter(is_open) {
+        for &state in states.iter().filter(|&&state| !partition.is_alone(state)) {
             let row = nfa.rows.row(state).iter();
             moves.extend(row.map(|(class, target)| {
                 u64::from(class.0) << 32 | u64::from(partition.blocks[target])
@@ -158,6 +198,7 @@ impl Signatures {
             moves.sort_unstable();
             moves.dedup();
             moves.push(nfa.accepting[state].into());
+
             let hash = moves.iter().fold(1, |hash, &entry| mix(hash, entry));
             self.entries.append(&mut moves);
             self.states.push((state, hash, self.entries.len()));
@@ -167,7 +208,8 @@ impl Signatures {
     fn iter<'a>(&'a self, partition: &Partition) -> impl Iterator<Item = Signed<'a>> {
         let mut start = 0;
         self.states.iter().map(move |&(state, hash, end)| {
-            let signature = &self.entries[std::mem::replace(&mut start, end)..end];
+            let signature = &self.entries[start..end];
+            start = end;
             Signed {
                 block: partition.blocks[state],
                 hash,
@@ -180,53 +222,44 @@ impl Signatures {
 
 /// For each state, a number that it shares with just the states that are bisimilar to it.
 fn blocks(nfa: &Nfa, limits: &Limits) -> Result<Vec<u32>, Refusal> {
-    let mut sources = Incoming::default();
-    sources.rebuild(nfa.states(), || {
-        nfa.edges().map(|(source, _, target)| (target, source))
-    });
+    let sources = Incoming::sources(nfa.states(), || nfa.edges());
     let mut partition = Partition::new(nfa.states());
     let mut context = Context::unmetered(limits);
-    let mut unsigned = StateSet::new(nfa.states());
-    unsigned.extend(&partition.states);
     let mut tasks: Vec<Signatures> = Vec::new();
     let mut moved = Vec::new();
-    while !unsigned.members().is_empty() {
-        let count = unsigned.members().len().div_ceil(TASK);
-        tasks.resize_with(count, Signatures::default);
-        if count > 1 {
+    // The states whose signatures may have changed.
+    let mut stale = StateSet::new(nfa.states());
+    stale.extend(&partition.states);
+
+    while !stale.members().is_empty() {
+        let task_count = stale.members().len().div_ceil(STATES_PER_TASK);
+        let is_parallel = task_count > 1;
+        tasks.resize_with(task_count, Signatures::default);
+        if is_parallel {
             let shares = tasks
                 .par_iter_mut()
-                .zip(unsigned.members().par_chunks(TASK));
+                .zip(stale.members().par_chunks(STATES_PER_TASK));
             shares.for_each(|(task, states)| task.sign(states, nfa, &partition));
         } else {
-            tasks[0].sign(unsigned.members(), nfa, &partition);
+            tasks[0].sign(stale.members(), nfa, &partition);
         }
         context.spend(tasks.iter().map(|task| 1 + task.entries.len()).sum())?;
+
         let mut signed = tasks
             .iter()
             .flat_map(|task| task.iter(&partition))
             .collect_vec();
-        if count > 1 {
+        if is_parallel {
             signed.par_sort_unstable_by_key(Signed::key);
         } else {
             signed.sort_unstable_by_key(Signed::key);
         }
-        // A state that was not signed again has no successor in a new block, and those that were have one.
-        for block in signed.chunk_by_mut(|a, b| a.block == b.block) {
-            for same_hash in block.chunk_by_mut(|a, b| a.hash == b.hash) {
-                same_hash.sort_unstable_by_key(|signed| signed.signature);
-            }
-            let parts = block.chunk_by(|a, b| a.hash == b.hash && a.signature == b.signature);
-            partition.split(
-                block[0].block,
-                parts.map(|part| part.iter().map(|signed| signed.state)),
-                &mut moved,
-            );
+        partition.split_by_signatures(&mut signed, &mut moved);
+
+        stale.clear();
+        for state in moved.drain(..) {
+            stale.extend(sources.of(state));
         }
-        unsigned.clear();
-        moved
-            .drain(..)
-            .for_each(|state| unsigned.extend(sources.of(state)));
     }
     Ok(partition.blocks)
 }
@@ -260,7 +293,9 @@ mod tests {
 
     #[test]
     fn the_blocks_are_those_of_plain_rounds_and_the_quotient_keeps_the_language() {
-        let (mut rng, limits, mut merges) = (fastrand::Rng::with_seed(1), &Limits::default(), 0);
+        let mut rng = fastrand::Rng::with_seed(1);
+        let limits = &Limits::default();
+        let mut merges = 0;
         for round in 0..1500 {
             let nfa = random_nfa(&mut rng, 16, round % 3);
             let found = blocks(&nfa, limits).unwrap();

@@ -5,14 +5,17 @@ use crate::{Automaton, Limits, Refusal, Symbol};
 
 /// Finds every position of a text at which a word of a language ends, overlapping ones included.
 ///
-/// The text is given a character at a time, and is not kept. The time is linear in its length, and the
-/// memory is bounded, however large the DFA of the language would be.
+/// The text is given a character at a time, and is not kept. The time is linear in its length, and
+/// the memory is bounded, however large the DFA of the language would be.
 ///
 /// ```
 /// # use nerode_automata::{Builder, Finder, Limits};
 /// # let mut builder = Builder::new();
-/// # let ([p, q, r], a) = ([(); 3].map(|()| builder.add_state()), builder.symbol('a'.into()));
-/// # (builder.set_initial(p), builder.add_transition(p, a, q), builder.add_transition(q, a, r), builder.set_accepting(r));
+/// # let [p, q, r] = [(); 3].map(|()| builder.add_state());
+/// # builder.set_initial(p);
+/// # builder.add(p, "a", q);
+/// # builder.add(q, "a", r);
+/// # builder.set_accepting(r);
 /// # let twice_a = builder.finish().unwrap();
 /// let mut finder = Finder::new(&twice_a, &Limits::default());
 /// let ends: Vec<bool> = "baaa".chars().map(|c| finder.push(c)).collect();
@@ -22,7 +25,8 @@ pub struct Finder<'a> {
     automaton: &'a Automaton,
     scanner: Scanner<'a>,
     subset: Subset,
-    /// The letters of the first characters. A letter is a class, or one past the last for no class.
+    /// The letters of the first 256 code points. A letter is a class, or the number after the last
+    /// class for a character that is in none.
     letters: [u32; 256],
 }
 
@@ -34,7 +38,8 @@ fn letter(automaton: &Automaton, c: char) -> usize {
 }
 
 impl<'a> Finder<'a> {
-    /// A finder at the start of a text. The limits bound what it remembers, and never make it refuse.
+    /// A finder at the start of a text. The limits bound what it remembers, and never make it
+    /// refuse.
     pub fn new(automaton: &'a Automaton, limits: &Limits) -> Self {
         let letters = std::array::from_fn(|code| letter(automaton, char::from(code as u8)) as u32);
         Self {
@@ -48,10 +53,10 @@ impl<'a> Finder<'a> {
     /// Reads the next character, and tells whether a word ends with it.
     #[inline]
     pub fn push(&mut self, c: char) -> bool {
-        let letter = self
-            .letters
-            .get(c as usize)
-            .map_or_else(|| letter(self.automaton, c), |&letter| letter as usize);
+        let letter = match self.letters.get(c as usize) {
+            Some(&letter) => letter as usize,
+            None => letter(self.automaton, c),
+        };
         self.subset = self.scanner.step(self.subset, letter);
         self.is_at_end()
     }
@@ -63,7 +68,8 @@ impl<'a> Finder<'a> {
         self.scanner.check_time(limits)
     }
 
-    /// Whether a word ends where the text so far does. Before the first character, only the empty word can.
+    /// Whether a word ends where the text so far does. Before the first character, only the empty
+    /// word can.
     #[inline]
     pub fn is_at_end(&self) -> bool {
         self.scanner.accepts(self.subset)

@@ -1,7 +1,8 @@
-//! Running an automaton from every position of a text, through a DFA that is built one transition at a time.
+//! Running an automaton from every position of a text, through a DFA that is built one transition
+//! at a time.
 //!
-//! When its memory is full, it forgets all states and goes on from the current one. A symbol thus costs
-//! one look-up at best, and one step of the automaton itself at worst.
+//! When its memory is full, it forgets all states and goes on from the current one. A symbol thus
+//! costs one look-up at best, and one step of the automaton itself at worst.
 
 use hashbrown::HashTable;
 
@@ -11,6 +12,8 @@ use crate::{Automaton, Class, Limits, NONE, Refusal, State, StateSet, mix};
 const MAX_BYTES: usize = 32 << 20;
 /// About a millisecond of stepping states.
 const WORK_BETWEEN_CLOCKS: usize = 1 << 16;
+/// An estimate for a subset's entries in the tables, without its members and its row.
+const BYTES_PER_SUBSET: usize = 48;
 
 /// A state of a scanner. It is valid until the next step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,13 +32,16 @@ pub struct Scanner<'a> {
 
     /// For each subset a row of successors, `NONE` where none has been needed.
     table: Vec<u32>,
-    /// The states of all subsets, and where those of each end.
-    lists: Vec<State>,
+    /// The members of all subsets, end to end.
+    members: Vec<State>,
+    /// Where each subset ends in `members`.
     ends: Vec<usize>,
     accepting: Vec<bool>,
+    /// The subsets with their hashes.
     known: HashTable<(u32, u64)>,
+    /// The subset that is being looked up.
     candidate: StateSet,
-    /// The states that have been stepped since the clock was last asked for.
+    /// The states that have been stepped since the clock was last read.
     work: usize,
 }
 
@@ -46,7 +52,7 @@ impl<'a> Scanner<'a> {
             letters: automaton.alphabet().class_count() + 1,
             limits: limits.with_max_bytes((limits.max_bytes / 4).min(MAX_BYTES)),
             table: Vec::new(),
-            lists: Vec::new(),
+            members: Vec::new(),
             ends: Vec::new(),
             accepting: Vec::new(),
             known: HashTable::new(),
@@ -72,7 +78,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Refuses to go on once the time is up. It reads the clock only after much work, so it can follow each step.
+    /// Refuses to go on once the time is up. It reads the clock only after much work, so it can
+    /// follow each step.
     #[inline]
     pub fn check_time(&mut self, limits: &Limits) -> Result<(), Refusal> {
         if self.work < WORK_BETWEEN_CLOCKS {
@@ -82,27 +89,35 @@ impl<'a> Scanner<'a> {
         limits.check_time()
     }
 
-    fn members(&self, subset: u32) -> std::ops::Range<usize> {
-        subset
+    /// Where a subset is in `members`.
+    fn range(&self, subset: u32) -> std::ops::Range<usize> {
+        let start = subset
             .checked_sub(1)
-            .map_or(0, |before| self.ends[before as usize])..self.ends[subset as usize]
+            .map_or(0, |before| self.ends[before as usize]);
+        start..self.ends[subset as usize]
     }
 
+    /// Takes a step that is not in the table yet.
     #[cold]
     fn explore(&mut self, subset: Subset, letter: usize) -> Subset {
-        let (automaton, members) = (self.automaton, self.members(subset.0));
-        self.work += members.len() + self.letters;
+        let automaton = self.automaton;
+        let range = self.range(subset.0);
+        self.work += range.len() + self.letters;
+
         self.candidate.clear();
-        for &state in self.lists[members]
-            .iter()
-            .filter(|_| letter + 1 < self.letters)
-        {
-            self.candidate
-                .extend(automaton.row(state).on(Class(letter as u32)));
+        let is_class = letter + 1 < self.letters;
+        if is_class {
+            for &state in &self.members[range] {
+                self.candidate
+                    .extend(automaton.row(state).on(Class(letter as u32)));
+            }
         }
         self.candidate.close(|state| automaton.epsilon(state));
-        self.candidate.extend(&self.lists[..self.ends[0]]);
-        let bytes = 4 * (self.table.len() + self.lists.len()) + 48 * self.ends.len();
+        // A word can start at every position, so every subset includes the start.
+        self.candidate.extend(&self.members[..self.ends[0]]);
+
+        let bytes =
+            4 * (self.table.len() + self.members.len()) + BYTES_PER_SUBSET * self.ends.len();
         if self.ends.len() >= self.limits.max_states || bytes > self.limits.max_bytes {
             self.forget();
             return self.intern();
@@ -114,14 +129,16 @@ impl<'a> Scanner<'a> {
 
     /// Keeps only the start.
     fn forget(&mut self) {
-        self.lists.truncate(self.ends[0]);
+        self.members.truncate(self.ends[0]);
         self.ends.truncate(1);
         self.accepting.truncate(1);
         self.table.truncate(self.letters);
         self.table.fill(NONE);
-        self.known.retain(|entry| entry.0 == 0);
+        self.known
+            .retain(|&mut (subset, _)| Subset(subset) == Subset::START);
     }
 
+    /// The subset that has the members of `candidate`.
     fn intern(&mut self) -> Subset {
         let states = self.candidate.members();
         let sum = states.iter().fold(0u64, |sum, state| {
@@ -129,24 +146,22 @@ impl<'a> Scanner<'a> {
         });
         let hash = mix(0, sum);
         let is_same = |&(known, its_hash): &(u32, u64)| {
-            let members = &self.lists[self.members(known)];
-            (its_hash, members.len()) == (hash, states.len())
+            let members = &self.members[self.range(known)];
+            its_hash == hash
+                && members.len() == states.len()
                 && members.iter().all(|&state| self.candidate.contains(state))
         };
         if let Some(&(known, _)) = self.known.find(hash, is_same) {
             return Subset(known);
         }
+
         let subset = self.ends.len() as u32;
-        self.lists.extend_from_slice(states);
-        self.ends.push(self.lists.len());
-        self.accepting.push(
-            states
-                .iter()
-                .any(|&state| self.automaton.accepting()[state]),
-        );
+        self.members.extend_from_slice(states);
+        self.ends.push(self.members.len());
+        self.accepting.push(self.automaton.any_accepts(states));
         self.table.resize(self.table.len() + self.letters, NONE);
         self.known
-            .insert_unique(hash, (subset, hash), |entry| entry.1);
+            .insert_unique(hash, (subset, hash), |&(_, hash)| hash);
         Subset(subset)
     }
 }

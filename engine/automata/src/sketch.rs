@@ -1,19 +1,20 @@
 //! An invariant of a language that is cheap on any NFA.
 //!
-//! A prefix u leaves the *residual* language of the words v for which uv is accepted. The minimal DFA
-//! has a state for each residual. The sketch is built like that DFA, breadth first, but it takes two
-//! residuals for the same if they have the same least word. Which prefixes it explores and what it
-//! finds there depend on the language alone, and the least word of a subset is that of one of its
-//! members, so an NFA of n states has it explore at most n subsets.
+//! A prefix u leaves the *residual* language of the words v for which uv is accepted. The minimal
+//! DFA has a state for each residual. The sketch is built like that DFA, breadth first, but it
+//! takes two residuals for the same if they have the same least word. Which prefixes it explores
+//! and what it finds there depend on the language alone, and the least word of a subset is that of
+//! one of its members, so an NFA of n states has it explore at most n subsets.
 //!
 //! It is blind to a branch whose words are never the least: `x|a.{9}b` and `x|a.{9}c`, matched
 //! anywhere, have one sketch.
 
 use std::collections::VecDeque;
 
+use crate::ids::states_where;
 use crate::{Automaton, Class, Context, Incoming, Limits, NONE, Refusal, State, StateSet, mix};
 
-/// It stops after so many residuals. Their least words have by then told much of the rest.
+/// The most residuals that are explored. Their least words depend on much of the rest.
 const MAX_RESIDUALS: usize = 1024;
 
 /// What all automata of one language agree on.
@@ -21,7 +22,7 @@ const MAX_RESIDUALS: usize = 1024;
 pub struct Sketch {
     /// Different hashes prove different languages, and equal ones prove nothing.
     pub hash: u64,
-    /// The canonical form has at least so many states.
+    /// A lower bound on the states of the canonical form.
     pub residuals: usize,
 }
 
@@ -29,56 +30,57 @@ impl Automaton {
     /// The sketch of the language. The automaton must be trim.
     #[doc(hidden)]
     pub fn sketch(&self, limits: &Limits) -> Result<Sketch, Refusal> {
-        let (ranks, words) = self.least_words();
-        let (weights, mut context) = (self.alphabet().weights(), Context::unmetered(limits));
+        let LeastWords { ranks, hashes } = LeastWords::new(self);
+        let weights = self.alphabet().weights();
+        let mut context = Context::unmetered(limits);
         let Some(first) = self.initial().iter().map(|&state| ranks[state]).min() else {
             return Ok(Sketch {
                 hash: 0,
                 residuals: 0,
             });
         };
-        let mut is_found = vec![false; words.len()];
-        is_found[first as usize] = true;
-        let (mut queue, mut queued) = (
-            VecDeque::from([self.initial().to_vec()]),
-            self.initial().len(),
-        );
+
         let mut sketch = Sketch {
-            hash: words[first as usize],
+            hash: hashes[first as usize],
             residuals: 1,
         };
-        let (mut subset, mut least, mut classes) = (
-            StateSet::new(self.states()),
-            vec![NONE; weights.len()],
-            Vec::new(),
-        );
+        // For each rank, whether a residual with that least word has been found.
+        let mut is_found = vec![false; hashes.len()];
+        is_found[first as usize] = true;
+        let mut queue = VecDeque::from([self.initial().to_vec()]);
+        let mut queued_states = self.initial().len();
+
+        let mut subset = StateSet::new(self.states());
+        // The classes that the subset reads, and for each the least rank of its targets.
+        let mut classes = Vec::new();
+        let mut least = vec![NONE; weights.len()];
         while let Some(states) = queue.pop_front() {
-            queued -= states.len();
+            queued_states -= states.len();
             subset.clear();
             subset.extend(&states);
             subset.close(|state| self.epsilon(state));
             for row in subset.members().iter().map(|&state| self.row(state)) {
                 context.spend(1 + row.len())?;
                 for (class, target) in row.iter() {
-                    classes.extend((least[class] == NONE).then_some(class));
+                    if least[class] == NONE {
+                        classes.push(class);
+                    }
                     least[class] = least[class].min(ranks[target]);
                 }
             }
             classes.sort_unstable();
+
             let mut row_hash = 0u64;
             for class in classes.drain(..) {
                 let rank = std::mem::replace(&mut least[class], NONE) as usize;
-                row_hash = row_hash.wrapping_add(weights[class].wrapping_mul(words[rank] | 1));
-                if sketch.residuals < MAX_RESIDUALS && !std::mem::replace(&mut is_found[rank], true)
-                {
-                    let targets: Vec<State> = subset
-                        .members()
-                        .iter()
-                        .flat_map(|&state| self.row(state).on(class))
-                        .copied()
-                        .collect();
-                    (sketch.residuals, queued) = (sketch.residuals + 1, queued + targets.len());
-                    limits.admit(0, 8 * queued)?;
+                row_hash = row_hash.wrapping_add(weights[class].wrapping_mul(hashes[rank] | 1));
+                if sketch.residuals < MAX_RESIDUALS && !is_found[rank] {
+                    is_found[rank] = true;
+                    sketch.residuals += 1;
+
+                    let targets: Vec<State> = self.targets(subset.members(), class).collect();
+                    queued_states += targets.len();
+                    limits.admit(0, 8 * queued_states)?;
                     queue.push_back(targets);
                 }
             }
@@ -86,64 +88,84 @@ impl Automaton {
         }
         Ok(sketch)
     }
+}
 
-    /// Sorts the least words of the states, by length and then by symbols. Returns the rank of each
-    /// state's word, and a hash of the word of each rank.
-    fn least_words(&self) -> (Vec<u32>, Vec<u64>) {
-        let mut incoming: Incoming<(Class, State)> = Incoming::default();
-        incoming.rebuild(self.states(), || {
-            self.edges()
-                .map(|(source, class, target)| (target, (class, source)))
-        });
-        let symbols = self.alphabet().least_hashes();
-        let (mut ranks, mut words) = (vec![NONE; self.states()], Vec::new());
-        // A word is its first class and the rank of its rest. These states have words of one length.
-        const EMPTY_WORD: (Class, u32) = (Class::EPSILON, 0);
-        const NO_WORD: (Class, u32) = (Class::EPSILON, NONE);
-        let mut level: Vec<State> = State::range(self.states())
-            .filter(|&state| self.accepting()[state])
-            .collect();
-        let mut best = vec![NO_WORD; self.states()];
-        level.iter().for_each(|&state| best[state] = EMPTY_WORD);
-        let (mut ranked, mut pending) = (Vec::new(), Vec::new());
+/// The least word that each state accepts. Words are ranked by length and then by symbols.
+struct LeastWords {
+    /// For each state, the rank of its word.
+    ranks: Vec<u32>,
+    /// For each rank, a hash of its word.
+    hashes: Vec<u64>,
+}
+
+/// A word, as its first class and the rank of its rest. Those of one length sort as the words do.
+type Spelling = (Class, u32);
+const EMPTY_WORD: Spelling = (Class::EPSILON, 0);
+const NO_WORD: Spelling = (Class::EPSILON, NONE);
+
+impl LeastWords {
+    /// Searches backwards from the accepting states, one length of words at a time.
+    fn new(automaton: &Automaton) -> Self {
+        let incoming = Incoming::transitions(automaton.states(), || automaton.edges());
+        let symbol_hashes = automaton.alphabet().least_hashes();
+        let mut ranks = vec![NONE; automaton.states()];
+        let mut hashes = Vec::new();
+
+        // The states whose least words have the length at hand.
+        let mut level: Vec<State> = states_where(automaton.accepting()).collect();
+        let mut best = vec![NO_WORD; automaton.states()];
+        for &state in &level {
+            best[state] = EMPTY_WORD;
+        }
+
+        let mut ranked = Vec::new();
+        let mut pending = Vec::new();
         while !level.is_empty() {
             level.sort_unstable_by_key(|&state| best[state]);
-            for same in level.chunk_by(|&a, &b| best[a] == best[b]) {
-                let (class, rest) = best[same[0]];
-                words.push(if class == Class::EPSILON {
-                    1
-                } else {
-                    mix(words[rest as usize], symbols[class])
+            for same_word in level.chunk_by(|&a, &b| best[a] == best[b]) {
+                let rank = hashes.len() as u32;
+                hashes.push(match best[same_word[0]] {
+                    (Class::EPSILON, _) => 1,
+                    (class, rest) => mix(hashes[rest as usize], symbol_hashes[class]),
                 });
-                pending.extend_from_slice(same);
+
+                // A state that reaches one of these by ε has the same word, unless it has a lesser.
+                pending.extend_from_slice(same_word);
                 while let Some(state) = pending.pop() {
                     if ranks[state] == NONE {
-                        ranks[state] = words.len() as u32 - 1;
+                        ranks[state] = rank;
                         ranked.push(state);
-                        pending.extend(
-                            incoming
-                                .of(state)
-                                .iter()
-                                .filter(|step| step.0 == Class::EPSILON)
-                                .map(|step| step.1),
-                        );
+                        pending.extend(epsilon_sources(&incoming, state));
                     }
                 }
             }
+
             level.clear();
             for target in ranked.drain(..) {
-                for &(class, source) in incoming
-                    .of(target)
-                    .iter()
-                    .filter(|step| ranks[step.1] == NONE)
-                {
-                    level.extend((best[source] == NO_WORD).then_some(source));
+                for &(class, source) in incoming.of(target) {
+                    if ranks[source] != NONE {
+                        continue;
+                    }
+                    if best[source] == NO_WORD {
+                        level.push(source);
+                    }
                     best[source] = best[source].min((class, ranks[target]));
                 }
             }
         }
-        (ranks, words)
+        Self { ranks, hashes }
     }
+}
+
+fn epsilon_sources(
+    incoming: &Incoming<(Class, State)>,
+    target: State,
+) -> impl Iterator<Item = State> {
+    incoming
+        .of(target)
+        .iter()
+        .filter(|&&(class, _)| class == Class::EPSILON)
+        .map(|&(_, source)| source)
 }
 
 #[cfg(test)]
@@ -160,11 +182,9 @@ mod tests {
 
     #[test]
     fn a_language_has_one_sketch_whatever_its_states_and_classes() {
-        let (mut rng, limits, mut seen) = (
-            fastrand::Rng::with_seed(1),
-            &Limits::default(),
-            HashSet::new(),
-        );
+        let mut rng = fastrand::Rng::with_seed(1);
+        let limits = &Limits::default();
+        let mut seen = HashSet::new();
         let [x, y, z] = ["x", "y", "z"].map(Formula::variable);
         let images = [
             SymbolSet::from_ranges([('b', '\u{e100}')]),
@@ -178,15 +198,14 @@ mod tests {
             SymbolSet::from_names(["pour"]),
             y.and(&z).unwrap().into(),
         ] {
-            let (state, label) = (builder.add_state(), builder.set(set));
+            let state = builder.add_state();
+            let label = builder.set(set);
             builder.add_transition(state, label, state);
         }
         let finer = builder.finish().unwrap();
         for round in 0..1000 {
-            let (nfa, mut images) = (
-                Automaton::from(random_nfa(&mut rng, 12, 1 + round % 3)),
-                images.iter(),
-            );
+            let nfa = Automaton::from(random_nfa(&mut rng, 12, 1 + round % 3));
+            let mut images = images.iter();
             let nfa = nfa
                 .map_symbols(|_| Ok(images.next().unwrap().clone()), limits)
                 .unwrap();

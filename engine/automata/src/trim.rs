@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
+use crate::ids::states_where;
 use crate::row::Rows;
-use crate::{Automaton, Dfa, Incoming, NONE, Nfa, Row, State, StateSet};
+use crate::{Automaton, Class, Dfa, Incoming, NONE, Nfa, Row, State, StateSet};
 
+/// The most sweeps in which [`Dfa::without_dead`] tries to show every state live before it trims.
 const SWEEPS: usize = 3;
 
 /// The states that can be reached from `initial`.
@@ -31,6 +33,8 @@ fn useful<'a>(initial: &[State], accepting: &[bool], row: impl Fn(State) -> Row<
     if doubtful.is_empty() {
         return useful;
     }
+
+    // The others are found by a search backwards along the transitions of the doubtful states.
     let mut sources = Incoming::default();
     let leaving = |&source: &State| {
         row(source)
@@ -43,12 +47,12 @@ fn useful<'a>(initial: &[State], accepting: &[bool], row: impl Fn(State) -> Row<
         .filter(|&state| useful[state] && !sources.of(state).is_empty())
         .collect();
     while let Some(state) = stack.pop() {
-        stack.extend(
-            sources
-                .of(state)
-                .iter()
-                .filter(|&&source| !std::mem::replace(&mut useful[source], true)),
-        );
+        for &source in sources.of(state) {
+            if !useful[source] {
+                useful[source] = true;
+                stack.push(source);
+            }
+        }
     }
     useful
 }
@@ -60,13 +64,12 @@ fn restrict<'a>(
     accepting: &[bool],
     row: impl Fn(State) -> Row<'a>,
 ) -> (Vec<State>, Vec<bool>, Rows) {
-    let kept: Vec<State> = State::range(keep.len())
-        .filter(|&state| keep[state])
-        .collect();
+    let kept: Vec<State> = states_where(keep).collect();
     let mut number = vec![NONE; keep.len()];
-    kept.iter()
-        .zip(0..)
-        .for_each(|(&state, new)| number[state] = new);
+    for (&state, new) in kept.iter().zip(0..) {
+        number[state] = new;
+    }
+
     let mut rows =
         Rows::with_capacity(kept.len(), kept.iter().map(|&state| row(state).len()).sum());
     for &state in &kept {
@@ -75,25 +78,21 @@ fn restrict<'a>(
         }
         rows.end_row();
     }
+
     let initial = initial
         .iter()
         .filter(|&&state| keep[state])
         .map(|&state| State(number[state]))
         .collect();
-    (
-        initial,
-        kept.iter().map(|&state| accepting[state]).collect(),
-        rows,
-    )
+    let accepting = kept.iter().map(|&state| accepting[state]).collect();
+    (initial, accepting, rows)
 }
 
 impl Dfa {
     /// For each state, whether some word leads to it.
     pub fn reachable(&self) -> Vec<bool> {
-        reachable(self.states(), self.start().as_slice(), |state| {
-            self.row(state)
-        })
-        .into_flags()
+        let start = self.start();
+        reachable(self.states(), start.as_slice(), |state| self.row(state)).into_flags()
     }
 
     /// Without the states that no word leads to. The others keep their order.
@@ -105,29 +104,28 @@ impl Dfa {
     /// Without unreachable states, and without dead ones, from which nothing is accepted. The
     /// others keep their order.
     pub fn trim(&self) -> Cow<'_, Self> {
-        self.keep(&useful(self.start().as_slice(), &self.accepting, |state| {
-            self.row(state)
-        }))
+        let start = self.start();
+        let useful = useful(start.as_slice(), &self.accepting, |state| self.row(state));
+        self.keep(&useful)
     }
 
-    /// Without dead states. It is quicker than [`trim`](Self::trim) where there are none, and then keeps
-    /// the unreachable ones.
+    /// Without dead states. It is quicker than [`trim`](Self::trim) where there are none, and then
+    /// keeps the unreachable ones.
     #[doc(hidden)]
     pub fn without_dead(&self) -> Cow<'_, Self> {
-        // Most automata are numbered from their start, so that acceptance spreads far in a sweep from their end.
+        // Most automata are numbered outwards from their start. A sweep from the last state to the
+        // first then carries acceptance a long way back.
         let mut is_live = self.accepting.clone();
         for _ in 0..SWEEPS {
-            let mut all = true;
+            let mut are_all_live = true;
             for state in State::range(self.states()).rev() {
-                is_live[state] = is_live[state]
-                    || self
-                        .row(state)
-                        .targets
-                        .iter()
-                        .any(|&target| is_live[target]);
-                all &= is_live[state];
+                if !is_live[state] {
+                    let targets = self.row(state).targets;
+                    is_live[state] = targets.iter().any(|&target| is_live[target]);
+                }
+                are_all_live &= is_live[state];
             }
-            if all {
+            if are_all_live {
                 return Cow::Borrowed(self);
             }
         }
@@ -141,9 +139,10 @@ impl Dfa {
         let (initial, accepting, rows) = restrict(keep, &[self.start], &self.accepting, |state| {
             self.row(state)
         });
+        let start = initial.first().copied().unwrap_or_default();
         Cow::Owned(Self::assemble(
             self.alphabet.clone(),
-            initial.first().copied().unwrap_or_default(),
+            start,
             accepting,
             rows,
         ))
@@ -160,7 +159,7 @@ impl Nfa {
         let (initial, accepting, rows) = restrict(&keep, &self.initial, &self.accepting, |state| {
             self.rows.row(state)
         });
-        let has_epsilon = self.has_epsilon && rows.classes.contains(&crate::Class::EPSILON);
+        let has_epsilon = self.has_epsilon && rows.classes.contains(&Class::EPSILON);
         Cow::Owned(Self {
             alphabet: self.alphabet.clone(),
             initial,
