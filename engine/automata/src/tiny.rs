@@ -6,6 +6,18 @@ use crate::error::require;
 use crate::row::Rows;
 use crate::{Alphabet, Canonical, Class, Dfa, Invalid, State};
 
+/// The bits of one cell of a table, which holds a target plus one.
+const CELL_BITS: usize = 3;
+const CELL_MASK: u64 = (1 << CELL_BITS) - 1;
+/// The most states that a cell can name, since 0 stands for no transition.
+const MAX_STATES: usize = CELL_MASK as usize;
+
+/// Where the cell of a class starts in a row. The lowest bit of a row is acceptance.
+#[inline]
+const fn cell_shift(class: usize) -> usize {
+    1 + CELL_BITS * class
+}
+
 /// A DFA in 64 bits: its table in the low 52, and above them which alphabet of its batch it has.
 ///
 /// With k classes each state takes 3k + 1 bits, state 0 lowest: whether it accepts, then for each
@@ -26,7 +38,7 @@ impl Tiny {
     /// The bits of one state's row.
     #[inline]
     pub const fn row_bits(classes: usize) -> usize {
-        3 * classes + 1
+        CELL_BITS * classes + 1
     }
 
     /// The most states: 7 for up to two classes, 5 for three, 4 for four.
@@ -35,10 +47,10 @@ impl Tiny {
         let fit = Self::TABLE_BITS as usize / Self::row_bits(classes);
         if classes > Self::MAX_CLASSES {
             0
-        } else if fit < 7 {
+        } else if fit < MAX_STATES {
             fit
         } else {
-            7
+            MAX_STATES
         }
     }
 
@@ -69,15 +81,15 @@ impl Tiny {
         {
             return None;
         }
-        let table = State::range(dfa.states()).rev().fold(0, |table, state| {
-            let targets = dfa
-                .row(state)
-                .iter()
-                .map(|(class, target)| u64::from(target.0 + 1) << (1 + 3 * class.0));
-            table << Self::row_bits(classes)
-                | targets.sum::<u64>()
-                | u64::from(dfa.accepting[state])
-        });
+
+        let mut table = 0;
+        for state in State::range(dfa.states()).rev() {
+            let mut row = u64::from(dfa.accepting[state]);
+            for (class, target) in dfa.row(state).iter() {
+                row |= u64::from(target.0 + 1) << cell_shift(class.index());
+            }
+            table = table << Self::row_bits(classes) | row;
+        }
         (Self(table).states(classes) == dfa.states()).then_some(table)
     }
 
@@ -95,8 +107,38 @@ impl Tiny {
         (64 - self.table().leading_zeros()).div_ceil(Self::row_bits(classes) as u32) as usize
     }
 
+    /// The target plus one, or 0 if there is no transition.
     fn cell(self, classes: usize, state: usize, class: usize) -> usize {
-        (self.table() >> (state * Self::row_bits(classes) + 1 + 3 * class) & 7) as usize
+        let shift = state * Self::row_bits(classes) + cell_shift(class);
+        (self.table() >> shift & CELL_MASK) as usize
+    }
+
+    fn accepts(self, classes: usize, state: usize) -> bool {
+        self.0 >> (state * Self::row_bits(classes)) & 1 == 1
+    }
+
+    /// Whether it has no more states than a table of this many classes has room for.
+    #[inline]
+    fn fits(self, classes: usize) -> bool {
+        if classes <= 2 {
+            // With room for the most states, every target that a cell can hold is in range.
+            return self.table() >> (MAX_STATES * Self::row_bits(classes)) == 0;
+        }
+        let most = Self::max_states(classes);
+        self.rows(classes) <= most && self.states(classes) <= most
+    }
+
+    /// Its table with only the columns of the classes in `kept`.
+    fn table_of_columns(self, classes: usize, kept: &[usize]) -> u64 {
+        let mut table = 0;
+        for state in (0..self.rows(classes)).rev() {
+            let mut row = u64::from(self.accepts(classes, state));
+            for (new, &old) in kept.iter().enumerate() {
+                row |= (self.cell(classes, state, old) as u64) << cell_shift(new);
+            }
+            table = table << Self::row_bits(kept.len()) | row;
+        }
+        table
     }
 
     fn unpack(self, alphabet: &Arc<Alphabet>) -> Dfa {
@@ -112,7 +154,7 @@ impl Tiny {
             rows.end_row();
         }
         let accepting = (0..states)
-            .map(|state| self.0 >> (state * Self::row_bits(classes)) & 1 == 1)
+            .map(|state| self.accepts(classes, state))
             .collect();
         Dfa::assemble(alphabet.clone(), State(0), accepting, rows)
     }
@@ -120,15 +162,17 @@ impl Tiny {
 
 /// The bits of class 0 in every row.
 const fn column_mask(classes: usize) -> u64 {
-    let (mut mask, mut state) = (0, 0);
+    let mut mask = 0;
+    let mut state = 0;
     while state < Tiny::max_states(classes) {
-        mask |= 0b1110 << (state * Tiny::row_bits(classes));
+        mask |= CELL_MASK << (state * Tiny::row_bits(classes) + cell_shift(0));
         state += 1;
     }
     mask
 }
 
-/// Nameless tiny DFAs, 8 bytes each. They go through the engine without any allocation of their own.
+/// Nameless tiny DFAs, 8 bytes each. They go through the engine without any allocation of their
+/// own.
 #[derive(Clone, Debug, Default)]
 pub struct TinyBatch {
     alphabets: Vec<Arc<Alphabet>>,
@@ -146,20 +190,15 @@ impl TinyBatch {
             narrow,
             "an alphabet has too many classes for a tiny automaton"
         );
+
         let classes: Vec<usize> = alphabets
             .iter()
             .map(|alphabet| alphabet.class_count())
             .collect();
         for item in &items {
-            let fits = match classes.get(item.alphabet()) {
-                None => false,
-                // With room for 7 states, every target of 3 bits is in range.
-                Some(&classes @ 0..=2) => item.table() >> (7 * Tiny::row_bits(classes)) == 0,
-                Some(&classes) => {
-                    item.rows(classes) <= Tiny::max_states(classes)
-                        && item.states(classes) <= Tiny::max_states(classes)
-                }
-            };
+            let fits = classes
+                .get(item.alphabet())
+                .is_some_and(|&classes| item.fits(classes));
             require!(
                 fits,
                 "a tiny automaton has an unknown alphabet or too many states"
@@ -202,59 +241,65 @@ impl TinyBatch {
         Canonical(item.unpack(&self.alphabets[item.alphabet()]))
     }
 
-    /// The canonical form of each item. `minimize` is given a number of classes and items that have
-    /// so many, and replaces each table by the minimal one without dead states, numbered breadth
-    /// first. Classes are merged here. Returns nothing if that would make too many alphabets.
+    /// The canonical form of each item. `minimize` is given a number of classes, and items that
+    /// have that many. It replaces each table by the minimal one without dead states, numbered
+    /// breadth first. Classes are merged here. Returns nothing if that would make too many
+    /// alphabets.
     pub fn canonical_with(&self, mut minimize: impl FnMut(usize, &mut [Tiny])) -> Option<Self> {
-        let mut result = Coarsening {
+        let mut coarsening = Coarsening {
             alphabets: self.alphabets.clone(),
-            shapes: Vec::new(),
+            merges: Vec::new(),
         };
         let mut items = self.items.clone();
-        let uniform = self
-            .alphabets
-            .windows(2)
-            .all(|pair| pair[0].class_count() == pair[1].class_count());
-        for classes in (0..=Tiny::MAX_CLASSES).filter(|&k| {
-            self.alphabets
-                .iter()
-                .any(|alphabet| alphabet.class_count() == k)
-        }) {
-            if uniform {
+        let class_counts = || self.alphabets.iter().map(|alphabet| alphabet.class_count());
+
+        for classes in 0..=Tiny::MAX_CLASSES {
+            if !class_counts().any(|count| count == classes) {
+                continue;
+            }
+            if class_counts().all(|count| count == classes) {
                 minimize(classes, &mut items);
-                result.coarsen(classes, &mut items)?;
-            } else {
-                let positions: Vec<usize> = (0..items.len())
-                    .filter(|&at| self.classes(self.items[at]) == classes)
-                    .collect();
-                let mut alike: Vec<Tiny> = positions.iter().map(|&at| self.items[at]).collect();
-                minimize(classes, &mut alike);
-                result.coarsen(classes, &mut alike)?;
-                positions
-                    .into_iter()
-                    .zip(alike)
-                    .for_each(|(at, item)| items[at] = item);
+                coarsening.coarsen(classes, &mut items)?;
+                continue;
+            }
+
+            let positions: Vec<usize> = (0..items.len())
+                .filter(|&at| self.classes(self.items[at]) == classes)
+                .collect();
+            let mut alike: Vec<Tiny> = positions.iter().map(|&at| self.items[at]).collect();
+            minimize(classes, &mut alike);
+            coarsening.coarsen(classes, &mut alike)?;
+            for (at, item) in positions.into_iter().zip(alike) {
+                items[at] = item;
             }
         }
         Some(Self {
-            alphabets: result.alphabets,
+            alphabets: coarsening.alphabets,
             items,
         })
     }
 }
 
-/// For each class of an item, the class that it becomes.
-type Shape = [Option<Class>; Tiny::MAX_CLASSES];
+/// For each class of an item, the class that it becomes, or none if it is dropped.
+type ClassMap = [Option<Class>; Tiny::MAX_CLASSES];
+
+/// An alphabet that was made by merging the classes of another. Both are given by their positions.
+struct Merge {
+    original: usize,
+    class_map: ClassMap,
+    result: usize,
+}
 
 /// Merges the equal columns of tiny tables, and drops the empty ones.
 struct Coarsening {
     alphabets: Vec<Arc<Alphabet>>,
-    /// The alphabets that have been merged so far: which, how, and where the result is.
-    shapes: Vec<(usize, Shape, usize)>,
+    merges: Vec<Merge>,
 }
 
 impl Coarsening {
+    /// Returns nothing if there come to be too many alphabets.
     fn coarsen(&mut self, classes: usize, items: &mut [Tiny]) -> Option<()> {
+        // An alphabet may have variables to forget even where no column changes.
         let always = self
             .alphabets
             .iter()
@@ -270,12 +315,12 @@ impl Coarsening {
 
     fn coarsen_each<const K: usize>(&mut self, items: &mut [Tiny], always: bool) -> Option<()> {
         for item in items {
-            let columns: [u64; K] =
-                std::array::from_fn(|class| item.0 >> (3 * class) & const { column_mask(K) });
-            if always
-                || (0..K)
-                    .any(|class| columns[class] == 0 || columns[..class].contains(&columns[class]))
-            {
+            let columns: [u64; K] = std::array::from_fn(|class| {
+                item.0 >> (CELL_BITS * class) & const { column_mask(K) }
+            });
+            let is_redundant =
+                |class: usize| columns[class] == 0 || columns[..class].contains(&columns[class]);
+            if always || (0..K).any(is_redundant) {
                 *item = self.merge(*item, &columns)?;
             }
         }
@@ -284,45 +329,42 @@ impl Coarsening {
 
     #[cold]
     fn merge(&mut self, item: Tiny, columns: &[u64]) -> Option<Tiny> {
-        let (mut shape, mut kept, mut count) = (Shape::default(), [0; Tiny::MAX_CLASSES], 0);
-        for (class, column) in columns
-            .iter()
-            .enumerate()
-            .filter(|&(_, &column)| column != 0)
-        {
-            shape[class] = columns[..class]
-                .iter()
-                .position(|earlier| earlier == column)
-                .map_or_else(
-                    || {
-                        (kept[count], count) = (class, count + 1);
-                        Some(Class::new(count - 1))
-                    },
-                    |earlier| shape[earlier],
-                );
+        let mut class_map = ClassMap::default();
+        let mut kept = [0; Tiny::MAX_CLASSES];
+        let mut count = 0;
+        for (class, &column) in columns.iter().enumerate() {
+            if column == 0 {
+                continue;
+            }
+            if let Some(earlier) = columns[..class].iter().position(|&other| other == column) {
+                class_map[class] = class_map[earlier];
+            } else {
+                class_map[class] = Some(Class::new(count));
+                kept[count] = class;
+                count += 1;
+            }
         }
-        let old = columns.len();
-        let table = (0..item.rows(old)).rev().fold(0, |table, state| {
-            let targets = (0..count)
-                .map(|class| (item.cell(old, state, kept[class]) as u64) << (1 + 3 * class));
-            table << Tiny::row_bits(count)
-                | targets.sum::<u64>()
-                | item.0 >> (state * Tiny::row_bits(old)) & 1
-        });
 
-        let known = self
-            .shapes
-            .iter()
-            .find(|known| (known.0, known.1) == (item.alphabet(), shape))
-            .map(|known| known.2);
-        let alphabet = known.unwrap_or_else(|| {
-            self.alphabets.push(Arc::new(
-                self.alphabets[item.alphabet()].merge(&shape[..old]),
-            ));
-            self.shapes
-                .push((item.alphabet(), shape, self.alphabets.len() - 1));
-            self.alphabets.len() - 1
-        });
+        let table = item.table_of_columns(columns.len(), &kept[..count]);
+        let alphabet = self.merged_alphabet(item.alphabet(), class_map, columns.len());
         (alphabet < Tiny::MAX_ALPHABETS).then(|| Tiny::new(alphabet, table))
+    }
+
+    /// The position of an alphabet with its classes merged. It is made when it is first needed.
+    fn merged_alphabet(&mut self, original: usize, class_map: ClassMap, classes: usize) -> usize {
+        let is_same = |merge: &&Merge| merge.original == original && merge.class_map == class_map;
+        if let Some(known) = self.merges.iter().find(is_same) {
+            return known.result;
+        }
+
+        let result = self.alphabets.len();
+        let merged = self.alphabets[original].merge(&class_map[..classes]);
+        self.alphabets.push(Arc::new(merged));
+        self.merges.push(Merge {
+            original,
+            class_map,
+            result,
+        });
+        result
     }
 }
