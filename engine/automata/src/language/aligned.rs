@@ -15,15 +15,18 @@ pub struct Aligned {
     alphabet: Arc<Alphabet>,
     /// For each different set, the classes that it falls into.
     pieces: Pieces,
-    /// For each set and each automaton of the language, by its address, where its own start among those.
+    /// For each set and each automaton of the language, by its address, the position of its first
+    /// entry in `pieces`. An automaton has an entry for each of its classes.
     firsts: HashMap<usize, usize>,
 }
 
 impl Aligned {
     /// Finds the coarsest classes that respect every set and every automaton.
     pub fn new(language: &Language) -> Result<Arc<Self>, Refusal> {
-        let (mut sets, mut firsts) = (Vec::<SymbolSet>::new(), HashMap::new());
-        let (mut known_sets, mut known_alphabets) = (HashMap::new(), HashMap::new());
+        let mut sets: Vec<SymbolSet> = Vec::new();
+        let mut firsts = HashMap::new();
+        let mut known_sets = HashMap::new();
+        let mut known_alphabets = HashMap::new();
         for node in language.nodes(|_| false) {
             let next = sets.len();
             let first = match node.form() {
@@ -41,6 +44,7 @@ impl Aligned {
             };
             firsts.insert(node.address(), *first);
         }
+
         let (alphabet, pieces) = refine(&sets)?;
         Ok(Arc::new(Self {
             language: language.clone(),
@@ -72,14 +76,14 @@ impl Aligned {
             let pieces = &self.pieces[self.firsts[&part.address()]..];
             return automaton.relabel(self.alphabet.clone(), pieces, limits);
         }
-        // No class here is split by a part, so its least symbol stands for it.
+
+        // A joint class lies within one class of the part, so its least symbol tells which.
         let mut pieces = vec![Vec::new(); automaton.alphabet().class_count()];
         let classes = self.alphabet.classes();
         for (&class, symbol) in classes.iter().zip(self.alphabet.spell(classes)) {
-            automaton
-                .alphabet()
-                .class_of(&symbol)
-                .inspect(|&own| pieces[own].push(class));
+            if let Some(own) = automaton.alphabet().class_of(&symbol) {
+                pieces[own].push(class);
+            }
         }
         automaton.relabel(self.alphabet.clone(), &pieces, limits)
     }

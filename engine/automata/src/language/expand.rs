@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::{Form, Language};
+use crate::ids::states_where;
 use crate::{Automaton, Builder, Label, Limits, Refusal, State, build};
 
 impl Language {
@@ -41,7 +42,8 @@ impl Language {
         }
     }
 
-    /// Whether its last operation is a step of Thompson's construction, and not one on whole automata.
+    /// Whether its last operation is a step of Thompson's construction, and not one on whole
+    /// automata.
     fn is_regular_expression(&self) -> bool {
         match self.form() {
             _ if self.0.recipe.is_some() => false,
@@ -55,7 +57,7 @@ impl Language {
 /// Thompson's construction. A part that is no regular expression is copied in as its automaton.
 struct Thompson<'a> {
     builder: Builder,
-    /// For a set its label, and for an automaton that of each class.
+    /// By the address of a part: the label of a set, or the label of each class of an automaton.
     labels: HashMap<usize, Vec<Label>>,
     limits: &'a Limits,
 }
@@ -67,21 +69,23 @@ impl Thompson<'_> {
             labels: HashMap::new(),
             limits,
         };
+        // The alphabet has all the symbols of the language, even those that no transition reads.
         construction.builder.set(language.symbols()?);
-        let [start, end] = [construction.state()?, construction.state()?];
+        let start = construction.add_state()?;
+        let end = construction.add_state()?;
         construction.builder.set_initial(start);
         construction.builder.set_accepting(end);
         construction.connect(start, language, end)?;
         construction.builder.finish_within(limits)
     }
 
-    fn state(&mut self) -> Result<State, Refusal> {
+    fn add_state(&mut self) -> Result<State, Refusal> {
         self.limits
             .admit(self.builder.states(), 2 * self.builder.footprint())?;
         Ok(self.builder.add_state())
     }
 
-    fn skip(&mut self, source: State, target: State) {
+    fn add_epsilon(&mut self, source: State, target: State) {
         self.builder
             .add_transition(source, Builder::EPSILON, target);
     }
@@ -112,7 +116,7 @@ impl Thompson<'_> {
             concatenation => {
                 let mut parts = concatenation.parts().iter();
                 let end = parts.try_fold(source, |state, part| self.after(state, part))?;
-                self.skip(end, target);
+                self.add_epsilon(end, target);
             }
         }
         Ok(())
@@ -120,8 +124,9 @@ impl Thompson<'_> {
 
     /// A new state that the words of a language lead to.
     fn after(&mut self, source: State, language: &Language) -> Result<State, Refusal> {
-        let target = self.state()?;
-        self.connect(source, language, target).map(|()| target)
+        let target = self.add_state()?;
+        self.connect(source, language, target)?;
+        Ok(target)
     }
 
     fn repeat(
@@ -134,28 +139,30 @@ impl Thompson<'_> {
         let Some(most) = most else {
             // The last copy that is required is also the loop.
             let before = (1..least).try_fold(source, |state, _| self.after(state, body))?;
-            let entry = self.state()?;
+            let entry = self.add_state()?;
             let exit = self.after(entry, body)?;
-            self.skip(before, entry);
-            self.skip(exit, entry);
-            self.skip(if least == 0 { entry } else { exit }, target);
+            self.add_epsilon(before, entry);
+            self.add_epsilon(exit, entry);
+            self.add_epsilon(if least == 0 { entry } else { exit }, target);
             return Ok(());
         };
         let mut state = (0..least).try_fold(source, |state, _| self.after(state, body))?;
         for _ in least..most {
-            self.skip(state, target);
+            self.add_epsilon(state, target);
             state = self.after(state, body)?;
         }
-        self.skip(state, target);
+        self.add_epsilon(state, target);
         Ok(())
     }
 
+    /// Adds a copy of the automaton of a language between two states.
     fn copy(&mut self, source: State, language: &Language, target: State) -> Result<(), Refusal> {
         let whole = language.automaton(self.limits)?;
         let automaton = whole.trim();
         let states: Vec<State> = (0..automaton.states())
-            .map(|_| self.state())
+            .map(|_| self.add_state())
             .try_collect()?;
+
         let labels = self.labels.entry(language.address()).or_insert_with(|| {
             automaton
                 .alphabet()
@@ -171,12 +178,13 @@ impl Thompson<'_> {
                 .unwrap_or(Builder::EPSILON);
             self.builder.add_transition(states[from], label, states[to]);
         }
-        automaton
-            .initial()
-            .iter()
-            .for_each(|&state| self.skip(source, states[state]));
-        let accepting = State::range(states.len()).filter(|&state| automaton.accepting()[state]);
-        accepting.for_each(|state| self.skip(states[state], target));
+
+        for &state in automaton.initial() {
+            self.add_epsilon(source, states[state]);
+        }
+        for state in states_where(automaton.accepting()) {
+            self.add_epsilon(states[state], target);
+        }
         Ok(())
     }
 }

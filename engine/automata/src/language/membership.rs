@@ -12,6 +12,9 @@ use crate::{Automaton, Context, Limits, Refusal, StateSet, Symbol, SymbolSet};
 /// In order, and each once.
 type Positions = Vec<usize>;
 
+/// The memory of an entry of [`Matcher::known`] beside its positions, estimated in positions.
+const ENTRY_OVERHEAD: usize = 8;
+
 impl Language {
     /// Whether it has a word. No automaton is built for this.
     pub fn accepts(&self, word: &[Symbol], limits: &Limits) -> Result<bool, Refusal> {
@@ -31,28 +34,29 @@ impl Language {
 struct Matcher<'a> {
     word: &'a [Symbol],
     context: Context,
-    /// The ends of each Boolean operation, for each start.
+    /// The ends of each Boolean operation, by its address and the start.
     known: HashMap<(usize, usize), Positions>,
-    /// How many positions those are.
+    /// The memory that `known` holds, counted in positions.
     held: usize,
 }
 
-fn united(mut positions: Positions) -> Positions {
+fn sorted_unique(mut positions: Positions) -> Positions {
     positions.sort();
     positions.dedup();
     positions
 }
 
-fn has(set: &SymbolSet, symbol: &Symbol) -> bool {
+fn contains(set: &SymbolSet, symbol: &Symbol) -> bool {
+    let Some(c) = symbol.as_char() else {
+        return false;
+    };
     let ranges = set.ranges();
-    symbol.as_char().is_some_and(|c| {
-        ranges
-            .get(ranges.partition_point(|range| range.1 < c))
-            .is_some_and(|range| range.0 <= c)
-    })
+    let position = ranges.partition_point(|&(_, last)| last < c);
+    ranges.get(position).is_some_and(|&(first, _)| first <= c)
 }
 
 impl Matcher<'_> {
+    /// The positions at which a word of the language ends, if it starts at one of `starts`.
     fn ends(&mut self, language: &Language, starts: &[usize]) -> Result<Positions, Refusal> {
         if starts.is_empty() {
             return Ok(Vec::new());
@@ -69,7 +73,7 @@ impl Matcher<'_> {
                 .map(|part| self.ends(part, starts))
                 .flatten_ok()
                 .try_collect()
-                .map(united),
+                .map(sorted_unique),
             Form::Repetition { body, least, most } => {
                 let counts = (
                     *least as usize,
@@ -85,7 +89,7 @@ impl Matcher<'_> {
                 .map(|&start| self.boolean(language, start))
                 .flatten_ok()
                 .try_collect()
-                .map(united),
+                .map(sorted_unique),
         }
     }
 
@@ -94,6 +98,7 @@ impl Matcher<'_> {
         if let Some(known) = self.known.get(&(language.address(), start)) {
             return Ok(known.clone());
         }
+
         let parts: Vec<Positions> = language
             .form()
             .parts()
@@ -108,11 +113,12 @@ impl Matcher<'_> {
                 _ => matches(&parts[0]) != matches(&parts[1]),
             }
         };
-        let ends = united(parts.concat())
+        let ends = sorted_unique(parts.concat())
             .into_iter()
             .filter(is_end)
             .collect_vec();
-        self.held += ends.len() + 8;
+
+        self.held += ends.len() + ENTRY_OVERHEAD;
         self.context
             .limits()
             .admit(0, self.held * size_of::<usize>())?;
@@ -127,11 +133,16 @@ impl Matcher<'_> {
         (least, most): (usize, usize),
         starts: &[usize],
     ) -> Positions {
-        let (mut ends, mut reach) = (Positions::new(), 0);
+        let mut ends = Positions::new();
+        // How far the characters of the set go. It never has to move back for a later start.
+        let mut reach = 0;
         for &start in starts {
             reach = reach.max(start);
             while reach - start < most
-                && self.word.get(reach).is_some_and(|symbol| has(set, symbol))
+                && self
+                    .word
+                    .get(reach)
+                    .is_some_and(|symbol| contains(set, symbol))
             {
                 reach += 1;
             }
@@ -155,7 +166,9 @@ impl Matcher<'_> {
             }
             latest = next;
         }
-        // From here on, a position is worth most when it is first reached.
+
+        // The remaining repetitions are optional. A position has the most of them left when it is
+        // first reached, so it need not be followed again.
         let mut reached: HashSet<usize> = latest.iter().copied().collect();
         for _ in least..most {
             latest = self.ends(body, &latest)?;
@@ -164,35 +177,31 @@ impl Matcher<'_> {
                 break;
             }
         }
-        Ok(united(reached.into_iter().collect()))
+        Ok(sorted_unique(reached.into_iter().collect()))
     }
 
+    /// Runs an automaton from all the starts at once.
     fn run(&mut self, automaton: &Automaton, starts: &[usize]) -> Result<Positions, Refusal> {
-        let (mut states, mut ends) = (StateSet::new(automaton.states()), Vec::new());
+        let mut states = StateSet::new(automaton.states());
+        let mut ends = Vec::new();
         for position in starts[0]..=self.word.len() {
             if starts.binary_search(&position).is_ok() {
                 states.extend(automaton.initial());
             }
             states.close(|state| automaton.epsilon(state));
             self.context.spend(1 + states.members().len())?;
-            if states
-                .members()
-                .iter()
-                .any(|&state| automaton.accepting()[state])
-            {
+            if automaton.any_accepts(states.members()) {
                 ends.push(position);
             }
+
             let class = self
                 .word
                 .get(position)
                 .and_then(|symbol| automaton.alphabet().class_of(symbol));
-            let moves = |&state| class.map_or(&[][..], |class| automaton.row(state).on(class));
-            let targets = states
-                .members()
-                .iter()
-                .flat_map(moves)
-                .copied()
-                .collect_vec();
+            let targets = match class {
+                Some(class) => automaton.targets(states.members(), class).collect(),
+                None => Vec::new(),
+            };
             states.clear();
             states.extend(&targets);
         }

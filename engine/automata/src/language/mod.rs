@@ -25,6 +25,7 @@ struct Node {
     depth: usize,
     is_of_automata: bool,
     recipe: Option<Recipe>,
+    /// Its automaton, once that has been made.
     expansion: OnceLock<Arc<Automaton>>,
 }
 
@@ -117,7 +118,8 @@ impl Language {
 
     /// Every word over some symbols.
     pub fn everything(symbols: &SymbolSet) -> Result<Self, Refusal> {
-        Ok(build::everything(&refine(std::slice::from_ref(symbols))?.0).into())
+        let (alphabet, _) = refine(std::slice::from_ref(symbols))?;
+        Ok(build::everything(&alphabet).into())
     }
 
     /// The words of either.
@@ -172,13 +174,11 @@ impl Language {
         symbols: SymbolSet,
         expand: impl Fn(&Limits) -> Result<Automaton, Refusal> + Send + Sync + 'static,
     ) -> Self {
-        Self::of(
-            self.form().clone(),
-            Some(Recipe {
-                symbols,
-                expand: Arc::new(expand),
-            }),
-        )
+        let recipe = Recipe {
+            symbols,
+            expand: Arc::new(expand),
+        };
+        Self::of(self.form().clone(), Some(recipe))
     }
 
     /// The same language, without the automata that have been made for it and its parts.
@@ -188,18 +188,19 @@ impl Language {
         self.copy(&mut HashMap::new())
     }
 
+    /// `copies` holds the copies so far by address, so that shared parts stay shared.
     fn copy(&self, copies: &mut HashMap<usize, Self>) -> Self {
         if let Some(known) = copies.get(&self.address()) {
             return known.clone();
         }
+
         let mut form = self.form().clone();
-        form.parts_mut()
-            .iter_mut()
-            .for_each(|part| *part = part.copy(copies));
-        copies
-            .entry(self.address())
-            .or_insert(Self::of(form, self.0.recipe.clone()))
-            .clone()
+        for part in form.parts_mut() {
+            *part = part.copy(copies);
+        }
+        let copy = Self::of(form, self.0.recipe.clone());
+        copies.insert(self.address(), copy.clone());
+        copy
     }
 
     /// How it was made.
@@ -235,20 +236,22 @@ impl Language {
         }
     }
 
-    /// Itself and its parts at any depth, each once, but not the parts of what `is_whole`.
-    fn nodes(&self, is_whole: impl Fn(&Self) -> bool) -> Vec<&Self> {
-        let (mut nodes, mut seen) = (vec![self], HashSet::new());
+    /// Itself and its parts at any depth, each once. The parts of a node that `is_leaf` are
+    /// skipped.
+    fn nodes(&self, is_leaf: impl Fn(&Self) -> bool) -> Vec<&Self> {
+        let mut nodes = vec![self];
+        let mut seen = HashSet::new();
         let mut next = 0;
         while let Some(&node) = nodes.get(next) {
-            if !is_whole(node) {
-                nodes.extend(
-                    node.form()
-                        .parts()
-                        .iter()
-                        .filter(|part| seen.insert(part.address())),
-                );
-            }
             next += 1;
+            if is_leaf(node) {
+                continue;
+            }
+            for part in node.form().parts() {
+                if seen.insert(part.address()) {
+                    nodes.push(part);
+                }
+            }
         }
         nodes
     }
@@ -270,7 +273,8 @@ impl Language {
         if sets.iter().all(|set| set.formula().is_none()) {
             return Ok(SymbolSet::union(&sets));
         }
-        Ok(refine(&sets)?.0.symbols())
+        let (alphabet, _) = refine(&sets)?;
+        Ok(alphabet.symbols())
     }
 
     /// Roughly the memory that it holds, in bytes.

@@ -1,33 +1,75 @@
 //! Listing words by length, and then by their symbols.
 //!
-//! For each length it knows the states from which a word of just that length is accepted. A search that keeps
-//! to those never enters a dead end, so each word costs polynomial time, and an NFA is not determinized.
+//! For each length it knows the states from which a word of just that length is accepted. A search
+//! that keeps to those never enters a dead end, so each word costs polynomial time, and an NFA is
+//! not determinized.
 
 use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
+use crate::ids::states_where;
 use crate::{Automaton, Class, Context, Incoming, Limits, Refusal, State, Symbol, SymbolSet, Word};
+
+/// Estimates of the memory for each length: its frame, and the choice of each class in that.
+const BYTES_PER_FRAME: usize = 256;
+const BYTES_PER_CHOICE: usize = 64;
 
 /// A prefix of the next word.
 struct Frame {
+    /// The states that the prefix leads to.
     states: Vec<State>,
-    /// For each class that can come next: its next symbol, and the position of that in the class.
-    choices: Vec<(Symbol, Class, u64)>,
+    /// One for each class that can still come next.
+    choices: Vec<Choice>,
 }
 
-/// The words of a language in shortlex order: the shorter first, and those of one length by their symbols.
-/// It ends after a refusal.
+/// The least symbol of a class that has not been tried after a prefix.
+struct Choice {
+    symbol: Symbol,
+    class: Class,
+    /// The position of the symbol in its class.
+    position: u64,
+}
+
+impl Choice {
+    /// The symbol at a position in a class, if the class has that many.
+    fn new(sets: &[SymbolSet], class: Class, position: u64) -> Option<Self> {
+        let symbol = sets[class].nth(&position.into())?;
+        Some(Self {
+            symbol,
+            class,
+            position,
+        })
+    }
+}
+
+impl Frame {
+    /// Takes the least choice, and puts the next symbol of its class in its place.
+    fn take_least(&mut self, sets: &[SymbolSet]) -> Option<Choice> {
+        let least = self
+            .choices
+            .iter()
+            .position_min_by(|a, b| a.symbol.order(&b.symbol))?;
+        let choice = self.choices.swap_remove(least);
+        self.choices
+            .extend(Choice::new(sets, choice.class, choice.position + 1));
+        Some(choice)
+    }
+}
+
+/// The words of a language in shortlex order: the shorter first, and those of one length by their
+/// symbols. It ends after a refusal.
 pub struct Shortlex {
     automaton: Automaton,
     sets: Vec<SymbolSet>,
     sources: Incoming<State>,
     limits: Limits,
-    /// For each length so far, the states that accept a word of it, in order.
+    /// For each length so far, the states that accept a word of that length, in order.
     ready: Vec<Vec<State>>,
     bytes: usize,
-    /// The lengths that are still to begin, and the one that is being listed.
+    /// The lengths that are still to begin.
     lengths: RangeInclusive<usize>,
+    /// The length that is being listed.
     length: usize,
     frames: Vec<Frame>,
     word: Word,
@@ -37,16 +79,9 @@ impl Shortlex {
     /// All words, of which there may be infinitely many. A time-out counts for each word.
     pub fn new(automaton: &Automaton, limits: &Limits) -> Result<Self, Refusal> {
         let automaton = automaton.trim().for_export(limits)?.into_owned();
-        let mut sources = Incoming::default();
-        sources.rebuild(automaton.states(), || {
-            automaton
-                .edges()
-                .map(|(source, _, target)| (target, source))
-        });
-        let accepting = State::range(automaton.states())
-            .filter(|&state| automaton.accepting()[state])
-            .collect();
-        let (sets, (frames, word)) = (automaton.alphabet().sets(), Default::default());
+        let sources = Incoming::sources(automaton.states(), || automaton.edges());
+        let accepting = states_where(automaton.accepting()).collect();
+        let sets = automaton.alphabet().sets();
         Ok(Self {
             automaton,
             sets,
@@ -56,8 +91,8 @@ impl Shortlex {
             bytes: 0,
             lengths: 0..=usize::MAX,
             length: 0,
-            frames,
-            word,
+            frames: Vec::new(),
+            word: Word::new(),
         })
     }
 
@@ -76,11 +111,12 @@ impl Shortlex {
         let mut context = Context::unmetered(limits);
         loop {
             let depth = self.frames.len();
-            context.spend(
-                self.frames
-                    .last()
-                    .map_or(1, |frame| frame.states.len() + frame.choices.len()),
-            )?;
+            let steps = self
+                .frames
+                .last()
+                .map_or(1, |frame| frame.states.len() + frame.choices.len());
+            context.spend(steps)?;
+
             let Some(frame) = self.frames.last_mut() else {
                 let length = *self.lengths.start();
                 if self.lengths.is_empty() || !self.prepare(length, limits)? {
@@ -92,35 +128,26 @@ impl Shortlex {
                     None => continue,
                 }
             };
-            let Some(least) = frame.choices.iter().position_min_by(|a, b| a.0.order(&b.0)) else {
+            let Some(choice) = frame.take_least(&self.sets) else {
                 self.frames.pop();
                 continue;
             };
-            let (symbol, class, position) = frame.choices.swap_remove(least);
-            frame.choices.extend(
-                self.sets[class]
-                    .nth(&(position + 1).into())
-                    .map(|next| (next, class, position + 1)),
-            );
-            let targets = frame
-                .states
-                .iter()
-                .flat_map(|&state| self.automaton.row(state).on(class));
-            let targets = targets.copied().sorted_unstable().dedup().collect();
+
+            let targets = self.automaton.targets(&frame.states, choice.class);
+            let targets = targets.sorted_unstable().dedup().collect();
             self.word.truncate(depth - 1);
-            self.word.push(symbol);
+            self.word.push(choice.symbol);
             if let Some(word) = self.enter(targets) {
                 return Ok(Some(word));
             }
         }
     }
 
-    /// Tells whether any word is at least so long.
+    /// Extends `ready` to a length, and tells whether any word is at least that long.
     fn prepare(&mut self, length: usize, limits: &Limits) -> Result<bool, Refusal> {
-        while let Some(last) = self
-            .ready
-            .last()
-            .filter(|last| self.ready.len() <= length && !last.is_empty())
+        while self.ready.len() <= length
+            && let Some(last) = self.ready.last()
+            && !last.is_empty()
         {
             limits.admit(0, self.bytes)?;
             let earlier = last
@@ -130,8 +157,9 @@ impl Shortlex {
                 .sorted_unstable()
                 .dedup()
                 .collect_vec();
-            // A frame may hold as many states.
-            self.bytes += 8 * earlier.capacity() + 256 + 64 * self.sets.len();
+            // The states are counted twice, since the frame for this length may hold as many.
+            self.bytes += 2 * size_of::<State>() * earlier.capacity();
+            self.bytes += BYTES_PER_FRAME + BYTES_PER_CHOICE * self.sets.len();
             self.ready.push(earlier);
         }
         Ok(self
@@ -148,6 +176,7 @@ impl Shortlex {
         if rest == 0 {
             return (!states.is_empty()).then(|| self.word[..self.length].to_vec());
         }
+
         let steps = states
             .iter()
             .flat_map(|&state| self.automaton.row(state).iter());
@@ -157,7 +186,7 @@ impl Shortlex {
             .sorted_unstable()
             .dedup();
         let choices = classes
-            .filter_map(|class| Some((self.sets[class].nth(&0u8.into())?, class, 0)))
+            .filter_map(|class| Choice::new(&self.sets, class, 0))
             .collect();
         self.frames.push(Frame { states, choices });
         None
@@ -170,6 +199,7 @@ impl Iterator for Shortlex {
     fn next(&mut self) -> Option<Self::Item> {
         let next = self.next_within(&self.limits.restarted());
         if next.is_err() {
+            // An empty range, so that no further length is begun.
             self.lengths = RangeInclusive::new(1, 0);
         }
         next.transpose()

@@ -1,4 +1,5 @@
-//! The words of one length. They are counted as paths of the DFA, of which only so many steps are built.
+//! The words of one length. They are counted as paths of the DFA, which is built only to that
+//! depth.
 
 use hashbrown::HashMap;
 use num_bigint::BigUint;
@@ -7,20 +8,24 @@ use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use crate::{Automaton, Class, LazyDfa, Limits, Refusal, State, SymbolSet, Word};
 
-/// For each state that some words of one length lead to, their number.
+/// An estimate for the allocation of a count, beside its digits.
+const BYTES_PER_COUNT: usize = 64;
+
+/// A count for each state that some word of one length leads to.
 type Layer = HashMap<State, BigUint>;
 
 fn footprint(layer: &Layer) -> usize {
     // The list of layers doubles as it grows, and the smallest table has room for several entries.
     let table = 3 * size_of::<Layer>() + layer.allocation_size();
-    table
-        + layer
-            .values()
-            .map(|count| 64 + count.bits() as usize / 8)
-            .sum::<usize>()
+    let counts: usize = layer
+        .values()
+        .map(|count| BYTES_PER_COUNT + count.bits() as usize / 8)
+        .sum();
+    table + counts
 }
 
-fn next(
+/// The words that lead to each state, one symbol later. `sizes` has the size of each class.
+fn next_layer(
     dfa: &mut LazyDfa,
     layer: &Layer,
     sizes: &[BigUint],
@@ -29,14 +34,15 @@ fn next(
     let mut next = Layer::new();
     for (&state, count) in layer {
         limits.check_time()?;
-        dfa.row(Some(state))?
-            .iter()
-            .for_each(|(class, target)| *next.entry(target).or_default() += count * &sizes[class]);
+        for (class, target) in dfa.row(Some(state))?.iter() {
+            *next.entry(target).or_default() += count * &sizes[class];
+        }
     }
     Ok(next)
 }
 
-fn first(dfa: &LazyDfa) -> Layer {
+/// The layer of the empty word.
+fn first_layer(dfa: &LazyDfa) -> Layer {
     dfa.start()
         .map(|start| (start, 1u8.into()))
         .into_iter()
@@ -45,22 +51,21 @@ fn first(dfa: &LazyDfa) -> Layer {
 
 /// The number of words of a length.
 pub fn count(automaton: &Automaton, length: usize, limits: &Limits) -> Result<BigUint, Refusal> {
-    let (trim, sizes): (_, Vec<_>) = (
-        automaton.trim(),
-        automaton
-            .alphabet()
-            .sets()
-            .iter()
-            .map(SymbolSet::size)
-            .collect(),
-    );
+    let trim = automaton.trim();
+    let sizes: Vec<_> = automaton
+        .alphabet()
+        .sets()
+        .iter()
+        .map(SymbolSet::size)
+        .collect();
     let mut dfa = LazyDfa::new(&trim, limits)?;
-    let mut layer = first(&dfa);
+
+    let mut layer = first_layer(&dfa);
     for _ in 0..length {
         if layer.is_empty() {
             break;
         }
-        layer = next(&mut dfa, &layer, &sizes, limits)?;
+        layer = next_layer(&mut dfa, &layer, &sizes, limits)?;
         limits.admit(0, 2 * footprint(&layer))?;
     }
     Ok(layer
@@ -70,8 +75,8 @@ pub fn count(automaton: &Automaton, length: usize, limits: &Limits) -> Result<Bi
         .sum())
 }
 
-/// Words of one length, each drawn by itself, with the same chance for every word. It never ends, unless there is no
-/// such word. The same automaton and seed give the same words.
+/// Words of one length, drawn independently, with the same chance for every word. It never ends,
+/// unless there is no such word. The same automaton and seed give the same words.
 pub struct Sampler {
     sets: Vec<SymbolSet>,
     sizes: Vec<BigUint>,
@@ -90,13 +95,18 @@ impl Sampler {
         seed: u64,
         limits: &Limits,
     ) -> Result<Self, Refusal> {
-        let (trim, sets) = (automaton.trim(), automaton.alphabet().sets());
+        let trim = automaton.trim();
+        let sets = automaton.alphabet().sets();
         let sizes: Vec<_> = sets.iter().map(SymbolSet::size).collect();
-        let (mut dfa, mut rows, mut bytes) = (LazyDfa::new(&trim, limits)?, HashMap::new(), 0);
-        let mut ways = vec![first(&dfa)];
-        while let Some(layer) = ways
-            .last()
-            .filter(|layer| ways.len() <= length && !layer.is_empty())
+        let mut dfa = LazyDfa::new(&trim, limits)?;
+
+        // Forwards, it finds the states that the prefixes of each length lead to.
+        let mut rows = HashMap::new();
+        let mut ways = vec![first_layer(&dfa)];
+        let mut bytes = 0;
+        while ways.len() <= length
+            && let Some(layer) = ways.last()
+            && !layer.is_empty()
         {
             let mut reached = Layer::new();
             for &state in layer.keys() {
@@ -109,6 +119,8 @@ impl Sampler {
             limits.admit(0, bytes)?;
             ways.push(reached);
         }
+
+        // Backwards, it counts the ways to finish a word from each of them.
         for (&state, count) in ways.last_mut().into_iter().flatten() {
             *count = dfa.accepts(Some(state)).into();
         }
@@ -123,6 +135,7 @@ impl Sampler {
             bytes += footprint(layer);
             limits.admit(0, bytes)?;
         }
+
         let start = dfa.start().filter(|start| ways[0][start] != BigUint::ZERO);
         Ok(Self {
             sets,
@@ -135,7 +148,8 @@ impl Sampler {
     }
 }
 
-fn below(bound: &BigUint, random: &mut Xoshiro256PlusPlus) -> BigUint {
+/// A uniform random number below a bound. Numbers of as many bits are drawn until one is below it.
+fn random_below(bound: &BigUint, random: &mut Xoshiro256PlusPlus) -> BigUint {
     let digits = bound.bits().div_ceil(32);
     let draw = || {
         BigUint::new((0..digits).map(|_| random.next_u32()).collect())
@@ -151,13 +165,17 @@ impl Iterator for Sampler {
 
     fn next(&mut self) -> Option<Word> {
         let mut state = self.start?;
-        let (mut rank, mut word) = (below(&self.ways[0][&state], &mut self.random), Vec::new());
+        // One number picks the word. At each step it selects a transition and a symbol of its
+        // class, and what is left of it picks the rest of the word.
+        let mut rank = random_below(&self.ways[0][&state], &mut self.random);
+        let mut word = Vec::new();
         for later in &self.ways[1..] {
             for &(class, target) in &self.rows[&state] {
                 let words = &self.sizes[class] * &later[&target];
                 if rank < words {
                     word.extend(self.sets[class].nth(&(&rank % &self.sizes[class])));
-                    (rank, state) = (rank / &self.sizes[class], target);
+                    rank /= &self.sizes[class];
+                    state = target;
                     break;
                 }
                 rank -= words;
