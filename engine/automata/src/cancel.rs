@@ -46,11 +46,14 @@ impl Canceller {
         })
     }
 
-    /// Has the work end with [`Refusal::Cancelled`](crate::Refusal::Cancelled) when it next looks at its limits.
+    /// Has the work end with [`Refusal::Cancelled`](crate::Refusal::Cancelled) when it next looks
+    /// at its limits.
     pub fn cancel(&self) {
-        self.0
-            .counter
-            .store(self.0.generation + 1, Ordering::Relaxed);
+        let Token {
+            counter,
+            generation,
+        } = self.0;
+        counter.store(generation + 1, Ordering::Relaxed);
     }
 
     pub(crate) fn token(&self) -> Token {

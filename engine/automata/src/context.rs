@@ -73,7 +73,8 @@ impl Limits {
         }
     }
 
-    /// These limits, under which work is refused once a canceller says so. An engine then ends its job, and writes nothing.
+    /// These limits, under which work is refused once a canceller says so. An engine then ends its
+    /// job, and writes nothing.
     #[must_use]
     pub fn with_canceller(self, canceller: &Canceller) -> Self {
         let endless = Timer {
@@ -122,7 +123,7 @@ impl Limits {
             .map_or(Duration::ZERO, |timer| timer.started.elapsed())
     }
 
-    /// These limits for work that is taken up again, and has used so much time before.
+    /// These limits for work that is taken up again, of whose time `used` is spent already.
     #[must_use]
     #[doc(hidden)]
     pub fn resumed(self, used: Duration) -> Self {
@@ -136,22 +137,23 @@ impl Limits {
         }
     }
 
-    /// Refuses to go on once the time is up or the work is cancelled. Without a time-out it does not read the clock.
+    /// Refuses to go on once the time is up or the work is cancelled. Without a time-out it does
+    /// not read the clock.
     #[inline]
     pub fn check_time(&self) -> Result<(), Refusal> {
         match self.timer {
             Some(_) if self.is_cancelled() => Err(Refusal::Cancelled),
-            Some(Timer {
-                started, allowed, ..
-            }) if allowed < Duration::MAX && started.elapsed() > allowed => {
-                Err(Refusal::Time(allowed))
+            Some(timer)
+                if timer.allowed < Duration::MAX && timer.started.elapsed() > timer.allowed =>
+            {
+                Err(Refusal::Time(timer.allowed))
             }
             _ => Ok(()),
         }
     }
 
-    /// Refuses a construction that has grown to so many states and bytes, if that is too much or if
-    /// the time is up.
+    /// Refuses a construction that has grown to these numbers of states and bytes, if that is too
+    /// much or if the time is up.
     #[inline]
     pub fn admit(&self, states: usize, bytes: usize) -> Result<(), Refusal> {
         // A transition takes at least 8 bytes, so the cap on bytes keeps transitions countable.
@@ -167,7 +169,8 @@ impl Limits {
     }
 }
 
-/// Reading the clock then costs nothing beside the steps, and is still done thousands of times a second.
+/// The clock is read once in this many steps. That costs little beside the steps, and is still
+/// thousands of times a second.
 const STEPS_BETWEEN_CLOCKS: u64 = 1 << 14;
 
 /// What a backend is handed beside its input.
@@ -189,7 +192,8 @@ impl Context {
         }
     }
 
-    /// A context whose steps only pace the clock, for work that [`Limits::max_steps`] is not meant for.
+    /// A context that counts steps only to know when to read the clock. It is for work that
+    /// [`Limits::max_steps`] is not meant for.
     #[inline]
     #[doc(hidden)]
     pub fn unmetered(limits: &Limits) -> Self {

@@ -22,13 +22,23 @@ pub(crate) use require;
 #[non_exhaustive]
 pub enum Refusal {
     /// A construction would pass [`Limits::max_states`](crate::Limits::max_states).
-    #[error("needs more than {0} states; raise {setting} to go further", setting = Setting::MaxStates)]
+    #[error(
+        "needs more than {0} states; raise {setting} to go further",
+        setting = Setting::MaxStates
+    )]
     States(usize),
     /// A construction would pass [`Limits::max_bytes`](crate::Limits::max_bytes).
-    #[error("needs more than the {} MiB of memory that one automaton may use; raise {}", .0 >> 20, Setting::Memory)]
+    #[error(
+        "needs more than the {} MiB of memory that one automaton may use; raise {}",
+        .0 >> 20,
+        Setting::Memory
+    )]
     Memory(usize),
     /// An algorithm would pass [`Limits::max_steps`](crate::Limits::max_steps).
-    #[error("needs more than {0} steps; raise {setting} to go further", setting = Setting::MaxSteps)]
+    #[error(
+        "needs more than {0} steps; raise {setting} to go further",
+        setting = Setting::MaxSteps
+    )]
     Steps(u64),
     /// The time of [`Limits::with_timeout`](crate::Limits::with_timeout) is up.
     #[error("needs more than {} s; raise {} to go further", .0.as_secs_f64(), Setting::Timeout)]

@@ -1,6 +1,7 @@
 //! Alphabets, automata, the canonical form, constructions and the backend traits. No I/O.
 //!
-//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
+//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is
+//! stable.
 
 mod align;
 mod alphabet;

@@ -2,7 +2,7 @@
 
 use crate::State;
 
-/// A set of states in order of insertion. Clearing costs its size, not the automaton's.
+/// A set of states in order of insertion. Clearing takes time for its members only.
 #[derive(Clone, Debug, Default)]
 pub struct StateSet {
     members: Vec<State>,
@@ -10,7 +10,7 @@ pub struct StateSet {
 }
 
 impl StateSet {
-    /// An empty set for an automaton with so many states.
+    /// An empty set for an automaton with this many states.
     pub fn new(states: usize) -> Self {
         Self {
             members: Vec::new(),
@@ -61,9 +61,9 @@ impl StateSet {
     /// Removes every member.
     #[inline]
     pub fn clear(&mut self) {
-        self.members
-            .drain(..)
-            .for_each(|state| self.present[state] = false);
+        for state in self.members.drain(..) {
+            self.present[state] = false;
+        }
     }
 
     /// For each state, whether it is a member.

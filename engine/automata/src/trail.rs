@@ -1,4 +1,4 @@
-//! The way back from where a search has got to.
+//! Recovering the word that has led a search to one of its nodes.
 
 use crate::Class;
 
@@ -25,7 +25,9 @@ impl Trail {
         let mut word = Vec::new();
         while node != 0 {
             let (parent, class) = self.0[node - 1];
-            word.extend((class != Class::EPSILON).then_some(class));
+            if class != Class::EPSILON {
+                word.push(class);
+            }
             node = parent as usize;
         }
         word.reverse();

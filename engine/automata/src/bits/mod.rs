@@ -1,18 +1,20 @@
 //! Sets of states as slices of bits.
 
-#![allow(missing_docs)]
-
 mod transpose;
 
 pub use self::transpose::transpose_each;
 use crate::State;
 
+/// The words that are handled without a branch between them: a cache line, or a few vectors.
+const WORDS_PER_CHUNK: usize = 8;
+
+/// Adds a state.
 #[inline]
 pub fn insert(set: &mut [u64], state: State) {
     set[state.index() / 64] |= 1 << (state.0 % 64);
 }
 
-/// Tells whether the state was not there before.
+/// Adds a state, and tells whether it is new.
 #[inline]
 pub fn insert_new(set: &mut [u64], state: State) -> bool {
     let is_new = !contains(set, state);
@@ -20,11 +22,13 @@ pub fn insert_new(set: &mut [u64], state: State) -> bool {
     is_new
 }
 
+/// Whether a state is a member.
 #[inline]
 pub fn contains(set: &[u64], state: State) -> bool {
     set[state.index() / 64] >> (state.0 % 64) & 1 == 1
 }
 
+/// Adds the members of another set.
 #[inline]
 pub fn add_all(set: &mut [u64], others: &[u64]) {
     set.iter_mut()
@@ -32,6 +36,7 @@ pub fn add_all(set: &mut [u64], others: &[u64]) {
         .for_each(|(word, other)| *word |= other);
 }
 
+/// Removes the members that another set lacks.
 #[inline]
 pub fn retain(set: &mut [u64], allowed: &[u64]) {
     set.iter_mut()
@@ -39,6 +44,7 @@ pub fn retain(set: &mut [u64], allowed: &[u64]) {
         .for_each(|(word, allowed)| *word &= allowed);
 }
 
+/// The members, in order.
 #[inline]
 pub fn members(set: &[u64]) -> impl Iterator<Item = State> {
     set.iter()
@@ -56,25 +62,28 @@ pub fn members_of_word(mut word: u64, first: u32) -> impl Iterator<Item = State>
     })
 }
 
+/// Whether a set is a subset of another.
 #[inline]
 pub fn is_within(set: &[u64], other: &[u64]) -> bool {
-    let mut chunks = set.chunks(8).zip(other.chunks(8));
+    let mut chunks = set
+        .chunks(WORDS_PER_CHUNK)
+        .zip(other.chunks(WORDS_PER_CHUNK));
     chunks.all(|(set, other)| {
-        set.iter()
-            .zip(other)
-            .fold(0, |more, (word, other)| more | word & !other)
-            == 0
+        let words = set.iter().zip(other);
+        words.fold(0, |outside, (word, other)| outside | word & !other) == 0
     })
 }
 
+/// Whether there is no member.
 #[inline]
 pub fn is_empty(set: &[u64]) -> bool {
     set.iter().fold(0, |any, word| any | word) == 0
 }
 
+/// The number of members.
 #[inline]
 pub fn count(set: &[u64]) -> u32 {
-    set.chunks(8)
+    set.chunks(WORDS_PER_CHUNK)
         .filter(|chunk| !is_empty(chunk))
         .flatten()
         .map(|word| word.count_ones())

@@ -1,9 +1,10 @@
-//! Mirroring squares of 64 by 64 bits along their diagonals.
+//! Transposing square matrices of 64 by 64 bits.
 
 #![allow(unsafe_code)]
 
 type Square = [u64; 64];
 
+/// Makes the rows of each square its columns, with the best instructions that the processor has.
 pub fn transpose_each(squares: &mut [Square]) {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx512vbmi") && is_x86_feature_detected!("gfni") {
@@ -19,23 +20,27 @@ pub fn transpose_each(squares: &mut [Square]) {
 #[inline(always)]
 fn each_by_swaps(squares: &mut [Square]) {
     for square in squares {
-        if !super::is_empty(square) {
+        let is_empty = square.iter().fold(0, |any, row| any | row) == 0;
+        if !is_empty {
             by_swaps(square);
         }
     }
 }
 
-/// Swaps ever smaller corners.
+/// Swaps the upper right quarter with the lower left one, and then does so within each quarter,
+/// down to single bits.
 #[inline(always)]
-fn by_swaps(block: &mut [u64; 64]) {
+fn by_swaps(block: &mut Square) {
     #[inline(always)]
-    fn swap<const SIDE: usize>(block: &mut [u64; 64]) {
+    fn swap<const SIDE: usize>(block: &mut Square) {
+        // The low `SIDE` bits of every `2 * SIDE`.
         let mask = u64::MAX / ((1 << SIDE) + 1);
         for rows in block.chunks_exact_mut(2 * SIDE) {
             let (upper, lower) = rows.split_at_mut(SIDE);
             for (upper, lower) in upper.iter_mut().zip(lower) {
                 let differing = (*upper >> SIDE ^ *lower) & mask;
-                (*upper, *lower) = (*upper ^ differing << SIDE, *lower ^ differing);
+                *upper ^= differing << SIDE;
+                *lower ^= differing;
             }
         }
     }
@@ -60,7 +65,8 @@ mod x86 {
         super::each_by_swaps(squares);
     }
 
-    /// A square is 8 by 8 tiles, each of 8 by 8 bits. One instruction mirrors a row of tiles, and then the tiles change places.
+    /// A square is 8 by 8 tiles, each of 8 by 8 bits. One instruction mirrors a row of tiles, and
+    /// then the tiles change places.
     #[target_feature(enable = "avx512f,avx512vbmi,gfni")]
     pub fn each_by_matrices(squares: &mut [Square]) {
         // SAFETY: any 64 bytes are a vector.
@@ -82,7 +88,8 @@ mod x86 {
                     _mm512_permutexvar_epi8(rows_to_tiles, *row),
                 );
             }
-            // Three times, the even tiles are dealt to the upper half and the odd ones to the lower.
+            // Three times, the even tiles are dealt to the upper half and the odd ones to the
+            // lower.
             for _ in 0..3 {
                 let before = tiles;
                 for pair in 0..4 {
