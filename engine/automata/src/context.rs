@@ -123,7 +123,7 @@ impl Limits {
             .map_or(Duration::ZERO, |timer| timer.started.elapsed())
     }
 
-    /// These limits for work that is taken up again, of whose time `used` is spent already.
+    /// These limits for work that is taken up again, and has already spent the time `used`.
     #[must_use]
     #[doc(hidden)]
     pub fn resumed(self, used: Duration) -> Self {

@@ -17,8 +17,8 @@ pub fn shortest(
 ) -> Option<Path> {
     let mut reached = StateSet::new(automaton.states());
     reached.extend(from);
-    // The state at position i of `reached` was reached from `origins[i]`, by the word of node i +
-    // 1.
+    // The state at position i of `reached` comes from `origins[i]`, and its word is that of the
+    // node i + 1 of the trail.
     let mut origins = from.to_vec();
     let mut trail = Trail::default();
     for _ in from {

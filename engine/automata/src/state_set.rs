@@ -33,7 +33,9 @@ impl StateSet {
     /// Adds a state, and tells whether it is new.
     #[inline]
     pub fn insert(&mut self, state: State) -> bool {
-        let new = !std::mem::replace(&mut self.present[state], true);
+        let present = &mut self.present[state];
+        let new = !*present;
+        *present = true;
         if new {
             self.members.push(state);
         }

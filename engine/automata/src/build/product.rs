@@ -25,10 +25,8 @@ pub(crate) fn with_small_factors<T>(
 
     let factor_states: usize = factors.iter().map(|factor| factor.states()).sum();
     let budget = STATES_PER_FACTOR_STATE * factor_states + SPARE_STATES;
-    match search(
-        factors,
-        &limits.with_max_states(limits.max_states.min(budget)),
-    ) {
+    let first_limits = limits.with_max_states(limits.max_states.min(budget));
+    match search(factors, &first_limits) {
         Err(Refusal::States(_)) => {
             let smaller: Vec<Automaton> = factors
                 .iter()

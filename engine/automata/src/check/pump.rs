@@ -23,10 +23,8 @@ pub fn find(trim: &Automaton) -> Option<Pump> {
             .iter()
             .find(|&(_, target)| component[target] == component[state])
     };
-    let source = paths::shortest(trim, trim.initial(), |state| {
-        cyclic_transition(state).is_some()
-    })?
-    .last;
+    let is_on_cycle = |state: State| cyclic_transition(state).is_some();
+    let source = paths::shortest(trim, trim.initial(), is_on_cycle)?.last;
     let (class, target) = cyclic_transition(source)?;
 
     // The cycle is entered where it is nearest to acceptance, so that z does not go round it again.

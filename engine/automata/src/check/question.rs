@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::automata::{self, Answer, checked_witness};
+use super::automata::{
+    Answer, all_equivalent, checked_witness, disjoint, included, infinite, intersection_included,
+    universal,
+};
 use super::pump::Pump;
 use crate::{
     Aligned, Approach, Automaton, Backend, Context, Form, Language, Limits, Refusal, Solver,
@@ -201,15 +204,13 @@ impl<'a> Inquiry<'a> {
         let automata = automata.iter().map(|automaton| &**automaton).collect_vec();
         match (self.question, &automata[..]) {
             (Question::Finite, [only]) => Ok(finite(only)),
-            (Question::Universal, [only]) => automata::universal(only, self.backend, limits),
-            (Question::Included, [left, right]) => {
-                automata::included(left, right, self.backend, limits)
-            }
+            (Question::Universal, [only]) => universal(only, self.backend, limits),
+            (Question::Included, [left, right]) => included(left, right, self.backend, limits),
             (Question::Included, [lefts @ .., right]) => {
-                automata::intersection_included(lefts, right, limits)
+                intersection_included(lefts, right, limits)
             }
-            (Question::Equivalent, _) => automata::all_equivalent(&automata, self.backend, limits),
-            _ => automata::disjoint(&automata, limits),
+            (Question::Equivalent, _) => all_equivalent(&automata, self.backend, limits),
+            _ => disjoint(&automata, limits),
         }
     }
 
@@ -254,8 +255,8 @@ impl<'a> Inquiry<'a> {
         solver: &mut dyn Solver,
         limits: &Limits,
     ) -> Result<Answer, Refusal> {
-        // For automata, the searches on automata choose among the shortest witnesses. That keeps
-        // the witness the same as in earlier releases.
+        // Where the operands are automata, the witness must be the one among the shortest that
+        // their own searches find, since released programs get that one.
         if self.operands.iter().all(Language::is_of_automata) {
             match self.on_automata(limits) {
                 Ok(Answer::Yes) => {
@@ -278,7 +279,7 @@ impl<'a> Inquiry<'a> {
 }
 
 fn finite(automaton: &Automaton) -> Answer {
-    match automata::infinite(automaton) {
+    match infinite(automaton) {
         Some(Pump { x, y, z }) => Answer::No([x, y, z].concat()),
         None => Answer::Yes,
     }

@@ -308,7 +308,7 @@ impl<'a> Subsets<'a> {
     }
 }
 
-/// Makes of a stored hash the 64 bits that the hash table needs.
+/// Widens a stored hash to the 64 bits that the hash table needs.
 #[inline]
 fn spread(hash: u32) -> u64 {
     mix(0, hash.into())

@@ -236,8 +236,8 @@ impl Language {
         }
     }
 
-    /// Itself and its parts at any depth, each once. The parts of a node that `is_leaf` are
-    /// skipped.
+    /// Itself and its parts at any depth, each once. It does not descend into a node for which
+    /// `is_leaf` is true.
     fn nodes(&self, is_leaf: impl Fn(&Self) -> bool) -> Vec<&Self> {
         let mut nodes = vec![self];
         let mut seen = HashSet::new();
