@@ -47,7 +47,9 @@ impl Dialect {
 /// Its name, as `--dialect` takes it.
 impl fmt::Display for Dialect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(Self::NAMED[*self as usize].0)
+        // The table is in the order of the variants.
+        let (name, _) = Self::NAMED[*self as usize];
+        f.write_str(name)
     }
 }
 
@@ -55,13 +57,15 @@ impl FromStr for Dialect {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let known = Self::NAMED
-            .iter()
-            .find(|entry| entry.0.eq_ignore_ascii_case(name));
-        let names = || Self::NAMED.iter().map(|entry| entry.0).join(", ");
-        known
-            .map(|entry| entry.1)
-            .ok_or_else(|| format!("unknown dialect `{name}`; the dialects are {}", names()))
+        for (known, dialect) in Self::NAMED {
+            if known.eq_ignore_ascii_case(name) {
+                return Ok(dialect);
+            }
+        }
+        let names = Self::NAMED.iter().map(|(known, _)| known).join(", ");
+        Err(format!(
+            "unknown dialect `{name}`; the dialects are {names}"
+        ))
     }
 }
 
@@ -111,7 +115,7 @@ impl Notation {
         }
     }
 
-    /// Whether the pattern may have been written for any engine.
+    /// Whether no engine is named, so that the pattern may have been written for any.
     pub fn is_guess(&self) -> bool {
         matches!(self, Self::Rule | Self::Line | Self::Argument)
     }

@@ -25,11 +25,14 @@ impl PatternError {
         self.followed_by(&format!(" (at character {})", position.max(1)))
     }
 
-    /// Like [`at_character`](Self::at_character), for the character that starts at a byte of a text.
+    /// Like [`at_character`](Self::at_character), for the character that starts at a byte of a
+    /// text.
     pub(crate) fn at_byte(self, text: &str, offset: usize) -> Self {
-        self.at_character(text[..text.floor_char_boundary(offset)].chars().count() + 1)
+        let before = &text[..text.floor_char_boundary(offset)];
+        self.at_character(before.chars().count() + 1)
     }
 
+    /// The same error with more text after its cause. A limit keeps its own message.
     pub(crate) fn followed_by(self, more: &str) -> Self {
         match self {
             Self::Invalid(cause) => Self::Invalid(cause + more),
@@ -65,6 +68,8 @@ pub fn conditional() -> PatternError {
 
 /// Returns the refusal to write what a syntax cannot express, with the formatted cause.
 macro_rules! unwritable {
-    ($($cause:tt)*) => { return Err(nerode_automata::Refusal::Unsupported(format!($($cause)*))) };
+    ($($cause:tt)*) => {
+        return Err(nerode_automata::Refusal::Unsupported(format!($($cause)*)))
+    };
 }
 pub(crate) use unwritable;

@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
-use crate::error::{Result, invalid};
+use crate::error::{PatternError, Result, invalid};
 
 /// A set of options. Each dialect has its own letters for some of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Flags(u32);
 
 impl Flags {
-    /// What a letter stands for that does not change which texts match.
+    /// No options. A letter that does not change which texts match, such as `g`, stands for this.
     pub const NONE: Self = Self(0);
     pub const CASELESS: Self = Self(1);
     /// `^` and `$` match at each line.
@@ -55,7 +55,7 @@ impl Flags {
         Self(self.0 & !other.0)
     }
 
-    /// Whether it has any of these.
+    /// Whether it has at least one of the other's flags.
     pub fn has(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
@@ -63,63 +63,46 @@ impl Flags {
     /// The flags that some letters stand for, or else the first letter that stands for none.
     pub fn of_letters(letters: &str, table: &FlagTable) -> std::result::Result<Self, char> {
         letters.chars().try_fold(Self::NONE, |flags, letter| {
-            table
-                .iter()
-                .find(|entry| entry.0 == letter)
-                .map(|entry| flags.with(entry.1))
-                .ok_or(letter)
+            let meaning = Self::of_letter(letter, table).ok_or(letter)?;
+            Ok(flags.with(meaning))
         })
+    }
+
+    fn of_letter(letter: char, table: &FlagTable) -> Option<Self> {
+        let &(_, meaning) = table.iter().find(|&&(known, _)| known == letter)?;
+        Some(meaning)
     }
 
     /// Letters, or names such as `re.IGNORECASE`, with commas, bars, pluses or spaces between them.
     pub fn parse(text: &str, table: &FlagTable) -> Result<Self> {
-        let is_gap = |c: char| c.is_whitespace() || ",|+".contains(c);
-        let mut words = text.split(is_gap).filter(|word| !word.is_empty());
+        let is_separator = |c: char| c.is_whitespace() || ",|+".contains(c);
+        let mut words = text.split(is_separator).filter(|word| !word.is_empty());
         words.try_fold(Self::NONE, |flags, word| {
             Ok(flags.with(Self::of_word(word, table)?))
         })
     }
 
+    /// A word is the name of one flag, or a run of letters.
     fn of_word(word: &str, table: &FlagTable) -> Result<Self> {
-        let unknown = |flag: &str| match table {
-            [] => invalid!("has flags, and this syntax has none"),
-            _ => {
-                let letters = table.iter().map(|entry| entry.0).join(", ");
-                invalid!("the flag `{flag:.40}` is not supported; the flags are {letters}")
-            }
-        };
-        let name = word.rsplit(['.', ':']).next().unwrap_or(word);
-        let bare = PREFIXES
-            .iter()
-            .find_map(|prefix| name.strip_prefix(prefix))
-            .unwrap_or(name);
-        let bare = bare.replace(['_', '-'], "").to_ascii_uppercase();
-        if let Some(&(_, letter, meaning)) = NAMES
-            .iter()
-            .find(|entry| entry.0.split(' ').contains(&&*bare))
-        {
-            let by_meaning = table
-                .iter()
-                .find(|entry| entry.1 == meaning && meaning != Self::NONE);
-            let by_letter = || table.iter().find(|entry| Some(entry.0) == letter);
-            return by_meaning
-                .or_else(by_letter)
-                .map(|entry| entry.1)
-                .ok_or_else(|| unknown(word));
+        let unqualified = word.rsplit(['.', ':']).next().unwrap_or(word);
+        if let Some(named) = NamedFlag::find(unqualified) {
+            return named
+                .in_dialect(table)
+                .ok_or_else(|| unknown_flag(word, table));
         }
+
         // Python's `re.I` is `i`.
-        let letters = if name != word && name.len() == 1 {
-            name.to_ascii_lowercase()
+        let letters = if unqualified != word && unqualified.len() == 1 {
+            unqualified.to_ascii_lowercase()
         } else {
             word.into()
         };
-        let is_name = word.len() > 5;
         Self::of_letters(&letters, table).map_err(|letter| {
-            unknown(&if is_name {
-                word.into()
+            if word.len() > LONGEST_RUN_OF_LETTERS {
+                unknown_flag(word, table)
             } else {
-                letter.to_string()
-            })
+                unknown_flag(&letter.to_string(), table)
+            }
         })
     }
 }
@@ -127,41 +110,94 @@ impl Flags {
 /// The letters of a dialect, each with what it does.
 pub type FlagTable = [(char, Flags)];
 
+/// A longer word is taken for a name, so an error quotes all of it and not one letter.
+const LONGEST_RUN_OF_LETTERS: usize = 5;
+
+fn unknown_flag(flag: &str, table: &FlagTable) -> PatternError {
+    if table.is_empty() {
+        return invalid!("has flags, and this syntax has none");
+    }
+    let letters = table.iter().map(|(letter, _)| letter).join(", ");
+    invalid!("the flag `{flag:.40}` is not supported; the flags are {letters}")
+}
+
 /// What libraries put in front of the names of their flags.
 const PREFIXES: [&str; 3] = ["REG_", "PCRE2_", "PCRE_"];
 
-/// The usual names, without underscores. Each stands for the flag that has just this meaning in the dialect, or else
-/// for its letter. So Ruby's `MULTILINE` and `DOTALL` are both its `m`.
-const NAMES: [(&str, Option<char>, Flags); 15] = [
-    (
+/// A flag as programs name it.
+struct NamedFlag {
+    /// Its usual names, in capitals and without underscores, with spaces between them.
+    names: &'static str,
+    meaning: Flags,
+    /// What it stands for in a dialect that has no flag with exactly this meaning. That is why
+    /// Ruby's `MULTILINE` and `DOTALL` are both its `m`.
+    fallback_letter: Option<char>,
+}
+
+impl NamedFlag {
+    const fn new(names: &'static str, meaning: Flags) -> Self {
+        Self {
+            names,
+            meaning,
+            fallback_letter: None,
+        }
+    }
+
+    const fn or_letter(self, letter: char) -> Self {
+        Self {
+            fallback_letter: Some(letter),
+            ..self
+        }
+    }
+
+    /// Ignores case, underscores, hyphens and a library's prefix.
+    fn find(name: &str) -> Option<&'static Self> {
+        let bare = PREFIXES
+            .iter()
+            .find_map(|prefix| name.strip_prefix(prefix))
+            .unwrap_or(name);
+        let bare = bare.replace(['_', '-'], "").to_ascii_uppercase();
+        NAMED_FLAGS
+            .iter()
+            .find(|flag| flag.names.split(' ').any(|known| known == bare))
+    }
+
+    fn in_dialect(&self, table: &FlagTable) -> Option<Flags> {
+        let is_in_table = table.iter().any(|&(_, meaning)| meaning == self.meaning);
+        if is_in_table && self.meaning != Flags::NONE {
+            Some(self.meaning)
+        } else {
+            Flags::of_letter(self.fallback_letter?, table)
+        }
+    }
+}
+
+const NAMED_FLAGS: &[NamedFlag] = &[
+    NamedFlag::new(
         "IGNORECASE ICASE CASELESS CASEINSENSITIVE NOCASE",
-        None,
         Flags::CASELESS,
     ),
-    ("MULTILINE", Some('m'), Flags::MULTILINE),
-    (
+    NamedFlag::new("MULTILINE", Flags::MULTILINE).or_letter('m'),
+    NamedFlag::new(
         "DOTALL DOTNEWLINE LINEANYCRLF SINGLELINE DOTMATCHESNEWLINE",
-        None,
         Flags::DOT_ALL,
     ),
-    (
+    NamedFlag::new(
         "EXTENDED VERBOSE COMMENTS IGNOREWHITESPACE",
-        None,
         Flags::EXTENDED,
     ),
-    ("ASCII", None, Flags::ASCII_CLASSES),
-    ("UNICODE", Some('u'), Flags::NONE),
-    ("UNICODECASE", None, Flags::UNICODE_CASE),
-    (
+    NamedFlag::new("ASCII", Flags::ASCII_CLASSES),
+    NamedFlag::new("UNICODE", Flags::NONE).or_letter('u'),
+    NamedFlag::new("UNICODECASE", Flags::UNICODE_CASE),
+    NamedFlag::new(
         "UNICODECHARACTERCLASS",
-        None,
         Flags::UNICODE_CLASSES.with(Flags::UNICODE_CASE),
     ),
-    ("UNIXLINES", None, Flags::UNIX_LINES),
-    ("UNGREEDY", None, Flags::UNGREEDY),
-    ("ANCHORED STICKY", None, Flags::ANCHORED),
-    ("DOLLARENDONLY", None, Flags::DOLLAR_END_ONLY),
-    ("DUPNAMES", None, Flags::DUPLICATE_NAMES),
-    ("NOAUTOCAPTURE", None, Flags::NO_CAPTURE),
-    ("GLOBAL", Some('g'), Flags::NONE),
+    NamedFlag::new("UNIXLINES", Flags::UNIX_LINES),
+    NamedFlag::new("UNGREEDY", Flags::UNGREEDY),
+    NamedFlag::new("ANCHORED STICKY", Flags::ANCHORED),
+    NamedFlag::new("DOLLARENDONLY", Flags::DOLLAR_END_ONLY),
+    NamedFlag::new("DUPNAMES", Flags::DUPLICATE_NAMES),
+    NamedFlag::new("NOAUTOCAPTURE", Flags::NO_CAPTURE),
+    NamedFlag::new("GLOBAL", Flags::NONE).or_letter('g'),
 ];
