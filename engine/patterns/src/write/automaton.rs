@@ -10,7 +10,12 @@ use crate::dialects::textbook::{RESERVED, is_letter};
 use crate::error::unwritable;
 use crate::unicode::CodePoints;
 
+/// The longest expression that is written. Equal terms are stored once, so the text can be far
+/// larger than they are.
 const MAX_BYTES: usize = 16 << 20;
+
+/// Copies of a term that take up to so many bytes are written out: `aaaa` is as short as `a{4}`.
+const MAX_WRITTEN_OUT: usize = 4;
 
 /// An expression for the language of an automaton, on one line.
 pub fn expression(
@@ -39,40 +44,43 @@ fn spelled(
     let trim = automaton.trim();
     let (terms, whole) = super::eliminate::expression(&trim, limits)?;
     let sets = trim.alphabet().sets();
-    let used = || trim.edges().filter_map(|edge| sets.get(edge.1.index()));
-    let (is_textbook, has_names) = (
-        syntax == RegexSyntax::Textbook,
-        used().any(|set| set.names().len() > 0),
-    );
+    let used = || {
+        trim.edges()
+            .filter_map(|(_, class, _)| sets.get(class.index()))
+    };
+    let has_names = used().any(|set| set.names().len() > 0);
     if used().any(|set| set.formula().is_some()) {
         unwritable!(
             "an expression cannot have Boolean assignments as symbols; write .mata or .nrd"
         );
-    } else if has_names && !is_textbook {
+    }
+    if has_names && syntax != RegexSyntax::Textbook {
         unwritable!(
             "this syntax has no symbols of several characters; add {as_textbook}",
             as_textbook = Setting::RegexSyntax.with_value("textbook")
         );
     }
-    let is_brics = syntax == RegexSyntax::Brics;
+
     let mut printer = Printer {
         terms: &terms,
         sets: &sets,
         class_names: names,
-        is_textbook,
-        is_brics,
+        syntax,
         has_names,
         out: String::new(),
     };
-    match whole {
-        Some(whole) => printer.term(whole, Binding::Choice),
-        None if is_brics => printer.out += "#",
-        None => printer.out += if is_textbook { "∅" } else { r"[^\s\S]" },
+    match (whole, syntax) {
+        (Some(whole), _) => printer.term(whole, Binding::Choice),
+        (None, RegexSyntax::Brics) => printer.out += "#",
+        (None, RegexSyntax::Textbook) => printer.out += "∅",
+        (None, RegexSyntax::Rust) => printer.out += r"[^\s\S]",
     }
+
     if printer.out.contains(['\n', '\r', '\0']) {
         // Text with NUL in it would be taken for UTF-16.
         unwritable!("this syntax cannot spell a line break or NUL; write another");
-    } else if printer.out.len() > MAX_BYTES {
+    }
+    if printer.out.len() > MAX_BYTES {
         unwritable!(
             "its expression would be longer than {} MiB; write another format",
             MAX_BYTES >> 20
@@ -89,24 +97,92 @@ enum Binding {
     Atom,
 }
 
+/// A part of a sequence: a term that comes `least` times, or more often if it `is_unbounded`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Run {
+    term: Id,
+    least: usize,
+    is_unbounded: bool,
+}
+
+impl Run {
+    fn once(term: Id) -> Self {
+        Self {
+            term,
+            least: 1,
+            is_unbounded: false,
+        }
+    }
+
+    fn at_least(least: usize, term: Id) -> Self {
+        Self {
+            term,
+            least,
+            is_unbounded: true,
+        }
+    }
+}
+
+/// Joins neighbours in a sequence that repeat the same term: `a a a*` is `a{2,}`, and `a b (ab)*`
+/// is `(ab)+`.
+fn runs(terms: &Terms, parts: &[Id]) -> Vec<Run> {
+    let mut runs: Vec<Run> = Vec::new();
+    for &part in parts {
+        let mut run = match terms.term(part) {
+            &Term::Star(body) => Run::at_least(0, body),
+            _ => Run::once(part),
+        };
+        if let Some(last) = runs.last_mut()
+            && last.term == run.term
+        {
+            last.least += run.least;
+            last.is_unbounded |= run.is_unbounded;
+            continue;
+        }
+        if run.is_unbounded {
+            let body = terms
+                .factors(run.term)
+                .into_iter()
+                .map(Run::once)
+                .collect_vec();
+            if runs.ends_with(&body) {
+                runs.truncate(runs.len() - body.len());
+                run.least = 1;
+            }
+        }
+        runs.push(run);
+    }
+    runs
+}
+
 struct Printer<'a> {
     terms: &'a Terms,
     sets: &'a [SymbolSet],
     class_names: &'a Names,
-    is_textbook: bool,
-    is_brics: bool,
+    syntax: RegexSyntax,
+    /// Whether some symbol is a name of several characters, so that all need spaces between them.
     has_names: bool,
     out: String,
 }
 
 impl Printer<'_> {
-    fn grouped(&mut self, needed: bool, inner: impl FnOnce(&mut Self)) {
-        self.out += if needed { "(" } else { "" };
-        inner(self);
-        self.out += if needed { ")" } else { "" };
+    fn is_textbook(&self) -> bool {
+        self.syntax == RegexSyntax::Textbook
     }
 
-    /// A body and a sign after it. Two signs in a row would mean something else.
+    /// Writes something, in parentheses if they are needed.
+    fn grouped(&mut self, is_needed: bool, inner: impl FnOnce(&mut Self)) {
+        if is_needed {
+            self.out += "(";
+        }
+        inner(self);
+        if is_needed {
+            self.out += ")";
+        }
+    }
+
+    /// Writes a body and a quantifier. Before another quantifier it needs parentheses, since `*?`
+    /// or `*+` would mean something else.
     fn repeated(&mut self, place: Binding, sign: &str, body: impl FnOnce(&mut Self)) {
         self.grouped(place == Binding::Atom, |printer| {
             body(printer);
@@ -117,25 +193,13 @@ impl Printer<'_> {
     fn term(&mut self, id: Id, place: Binding) {
         match self.terms.term(id) {
             _ if self.out.len() > MAX_BYTES => {}
-            _ if id == EMPTY_WORD => self.out += if self.is_textbook { "ε" } else { "()" },
-            Term::Set(classes) if self.is_textbook => self.listed(classes, place),
-            Term::Set(classes) => {
-                let set = CodePoints::of_chars(
-                    classes
-                        .iter()
-                        .flat_map(|&class| self.sets[class].ranges())
-                        .copied(),
-                );
-                self.out += &if self.is_brics {
-                    brics_class(&set)
-                } else {
-                    class(&set, self.class_names)
-                };
-            }
+            _ if id == EMPTY_WORD => self.out += if self.is_textbook() { "ε" } else { "()" },
+            Term::Set(classes) if self.is_textbook() => self.listed(classes, place),
+            Term::Set(classes) => self.set(classes),
             Term::Star(body) => {
                 self.repeated(place, "*", |printer| printer.term(*body, Binding::Atom))
             }
-            Term::Choice(parts) if parts[0] == EMPTY_WORD && !self.is_textbook => {
+            Term::Choice(parts) if parts[0] == EMPTY_WORD && !self.is_textbook() => {
                 self.repeated(place, "?", |printer| {
                     printer.choice(&parts[1..], Binding::Atom)
                 });
@@ -147,94 +211,86 @@ impl Printer<'_> {
         }
     }
 
+    fn set(&mut self, classes: &[Class]) {
+        let ranges = classes.iter().flat_map(|&class| self.sets[class].ranges());
+        let set = CodePoints::of_chars(ranges.copied());
+        self.out += &match self.syntax {
+            RegexSyntax::Brics => brics_class(&set),
+            _ => class(&set, self.class_names),
+        };
+    }
+
     fn choice(&mut self, parts: &[Id], place: Binding) {
         if let [only] = parts {
             return self.term(*only, place);
         }
+        let separator = if self.is_textbook() { "+" } else { "|" };
         self.grouped(place > Binding::Choice, |printer| {
             for (index, &part) in parts.iter().enumerate() {
-                printer.out += if index == 0 {
-                    ""
-                } else if printer.is_textbook {
-                    "+"
-                } else {
-                    "|"
-                };
+                if index > 0 {
+                    printer.out += separator;
+                }
                 printer.term(part, Binding::Choice);
             }
         });
     }
 
     fn sequence(&mut self, parts: &[Id]) {
-        // Each piece is a term, how often it comes, and whether it may come more often.
-        let mut pieces: Vec<(Id, usize, bool)> = Vec::new();
-        for &part in parts {
-            let body = if let Term::Star(body) = self.terms.term(part) {
-                Some(*body)
-            } else {
-                None
-            };
-            let (term, count, is_open) = body.map_or((part, 1, false), |body| (body, 0, true));
-            let factors = body.map(|body| {
-                self.terms
-                    .factors(body)
-                    .into_iter()
-                    .map(|factor| (factor, 1, false))
-                    .collect_vec()
-            });
-            match (pieces.last().copied(), factors) {
-                _ if self.is_textbook => pieces.push((part, 1, false)),
-                (Some(last), _) if last.0 == term => {
-                    pieces.pop();
-                    pieces.push((term, last.1 + count, last.2 || is_open));
-                }
-                (_, Some(factors)) if pieces.ends_with(&factors) => {
-                    pieces.truncate(pieces.len() - factors.len());
-                    pieces.push((term, 1, true));
-                }
-                _ => pieces.push((term, count, is_open)),
+        // The textbook syntax has no quantifier but the star.
+        let runs = if self.is_textbook() {
+            parts.iter().copied().map(Run::once).collect()
+        } else {
+            runs(self.terms, parts)
+        };
+        for (index, run) in runs.into_iter().enumerate() {
+            if index > 0 && self.has_names {
+                self.out += " ";
             }
-        }
-        for (index, (term, count, is_open)) in pieces.into_iter().enumerate() {
-            self.out += if index > 0 && self.has_names { " " } else { "" };
-            let sign = match (count, is_open) {
-                (0, _) => "*".into(),
-                (1, true) => "+".into(),
-                (_, true) => format!("{{{count},}}"),
-                _ => {
-                    let start = self.out.len();
-                    self.term(term, Binding::Sequence);
-                    let once = self.out.split_off(start);
-                    if count == 1 || once.len() * count <= 4 {
-                        self.out += &once.repeat(count);
-                        continue;
-                    }
-                    format!("{{{count}}}")
-                }
-            };
-            self.repeated(Binding::Sequence, &sign, |printer| {
-                printer.term(term, Binding::Atom)
-            });
+            self.run(run);
         }
     }
 
-    /// The textbook syntax has no ranges.
+    fn run(&mut self, run: Run) {
+        let sign = match (run.least, run.is_unbounded) {
+            (0, _) => "*".into(),
+            (1, true) => "+".into(),
+            (least, true) => format!("{{{least},}}"),
+            (count, false) => {
+                let start = self.out.len();
+                self.term(run.term, Binding::Sequence);
+                let once = self.out.split_off(start);
+                if count == 1 || once.len() * count <= MAX_WRITTEN_OUT {
+                    self.out += &once.repeat(count);
+                    return;
+                }
+                format!("{{{count}}}")
+            }
+        };
+        self.repeated(Binding::Sequence, &sign, |printer| {
+            printer.term(run.term, Binding::Atom)
+        });
+    }
+
+    /// A set as the union of its symbols, since the textbook syntax has no ranges.
     fn listed(&mut self, classes: &[Class], place: Binding) {
         let symbols = classes
             .iter()
             .flat_map(|&class| self.sets[class].listed())
             .map(|symbol| match symbol.as_char() {
-                Some(c)
-                    if (is_letter(c) && !self.has_names)
-                        || (c.is_ascii_punctuation() && c != '_' && !RESERVED.contains(c)) =>
-                {
-                    c.to_string()
-                }
+                Some(c) if self.needs_no_quotes(c) => c.to_string(),
                 _ => serde_json::Value::from(symbol.to_string()).to_string(),
-            });
-        let symbols = symbols.collect_vec();
+            })
+            .collect_vec();
         self.grouped(symbols.len() > 1 && place > Binding::Choice, |printer| {
             printer.out += &symbols.join("+")
         });
+    }
+
+    fn needs_no_quotes(&self, c: char) -> bool {
+        if is_letter(c) {
+            !self.has_names
+        } else {
+            c.is_ascii_punctuation() && !RESERVED.contains(c)
+        }
     }
 }

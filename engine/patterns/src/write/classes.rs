@@ -16,13 +16,16 @@ pub static NAMES_IN_LINES: LazyLock<[(&str, CodePoints); 6]> = LazyLock::new(|| 
         .map(|name| (name, of_regex_crate(name).expect("it is a class")))
 });
 
+/// A shorter range is written as its members: `abc` is as short as `a-c`.
+const SHORTEST_RANGE: usize = 4;
+
 /// The ranges of a set as characters. Two that have only the surrogates between them are one.
 fn ranges(set: &CodePoints) -> Vec<(char, char)> {
-    let join = |a: (char, char), b: (char, char)| {
-        if (a.1, b.0) == ('\u{d7ff}', '\u{e000}') {
-            Ok((a.0, b.1))
+    let join = |(first, last): (char, char), (next_first, next_last): (char, char)| {
+        if last == '\u{d7ff}' && next_first == '\u{e000}' {
+            Ok((first, next_last))
         } else {
-            Err((a, b))
+            Err(((first, last), (next_first, next_last)))
         }
     };
     set.symbols()
@@ -33,7 +36,8 @@ fn ranges(set: &CodePoints) -> Vec<(char, char)> {
         .collect()
 }
 
-/// This syntax has no escapes, so of a set and its negation the one without a line break is better.
+/// A set in the syntax of dk.brics. That has no escape for a line break, so of a set and its
+/// negation the one without any is preferred, and then the shorter.
 pub fn brics_class(set: &CodePoints) -> String {
     let write = |c: char| {
         if brics::RESERVED.contains(c) {
@@ -47,7 +51,9 @@ pub fn brics_class(set: &CodePoints) -> String {
             |(first, last): (char, char)| [first, last].into_iter().dedup().map(write).join("-");
         ranges(set).into_iter().map(range).join("")
     };
-    let (own, others) = (members(set), members(&set.complement()));
+
+    let own = members(set);
+    let others = members(&set.complement());
     let cost = |members: &str| (members.contains(['\n', '\r']), members.len());
     match ranges(set)[..] {
         _ if others.is_empty() => ".".into(),
@@ -64,40 +70,54 @@ pub fn class(set: &CodePoints, names: &Names) -> String {
     {
         return character(first, r"\.+*?()|[]{}^$");
     }
-    match [set, &set.complement()].map(|set| members(set, names)) {
-        [_, others] if others.is_empty() => r"[\s\S]".into(),
-        [own, _] if own.is_empty() => r"[^\s\S]".into(),
-        [_, others] if others == r"\n" => ".".into(),
-        [own, _] if names.iter().any(|(name, _)| *name == own) => own,
-        [_, others] if [r"\w", r"\d", r"\s"].contains(&&*others) => others.to_uppercase(),
-        [own, others] if own.len() <= others.len() + 1 => format!("[{own}]"),
-        [_, others] => format!("[^{others}]"),
+
+    let own = members(set, names);
+    let others = members(&set.complement(), names);
+    if others.is_empty() {
+        r"[\s\S]".into()
+    } else if own.is_empty() {
+        r"[^\s\S]".into()
+    } else if others == r"\n" {
+        ".".into()
+    } else if names.iter().any(|(name, _)| *name == own) {
+        own
+    } else if [r"\w", r"\d", r"\s"].contains(&others.as_str()) {
+        others.to_uppercase()
+    } else if own.len() <= others.len() + "^".len() {
+        format!("[{own}]")
+    } else {
+        format!("[^{others}]")
     }
 }
 
+/// A set as it stands between brackets: the names that leave fewer ranges, and then those ranges.
 fn members(set: &CodePoints, names: &Names) -> String {
     let mut rest = set.clone();
     let mut text = String::new();
-    for (name, named) in names
-        .iter()
-        .filter(|(_, named)| named.ranges().len() <= 2 * set.ranges().len())
-    {
+    for (name, named) in names {
+        // A name with far more ranges than the set is not worth the comparison.
+        if named.ranges().len() > 2 * set.ranges().len() {
+            continue;
+        }
         let shorter = rest.difference(named);
         if named.difference(set).is_empty() && ranges(&shorter).len() < ranges(&rest).len() {
             rest = shorter;
             text += name;
         }
     }
+
     let write = |c| character(c, r"\[]^-&~");
     for (first, last) in ranges(&rest) {
-        text += &match (first..=last).take(4).collect_vec()[..] {
-            [_, _, _, _] => format!("{}-{}", write(first), write(last)),
-            ref few => few.iter().copied().map(write).join(""),
-        };
+        if (first..=last).take(SHORTEST_RANGE).count() == SHORTEST_RANGE {
+            text += &format!("{}-{}", write(first), write(last));
+        } else {
+            text.extend((first..=last).map(write));
+        }
     }
     text
 }
 
+/// A character, escaped if it is `special` or could not be seen.
 fn character(c: char, special: &str) -> String {
     match c {
         '\t' | '\n' | '\r' => c.escape_default().to_string(),

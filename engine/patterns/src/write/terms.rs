@@ -20,11 +20,27 @@ pub enum Term {
     Star(Id),
 }
 
+impl Term {
+    fn parts(&self) -> &[Id] {
+        match self {
+            Self::Set(_) => &[],
+            Self::Sequence(parts) | Self::Choice(parts) => parts,
+            Self::Star(body) => std::slice::from_ref(body),
+        }
+    }
+}
+
 pub const EMPTY_WORD: Id = 0;
+
+/// The deepest that a term may be. It stays well within the nesting that the parsers read back.
+pub const MAX_DEPTH: usize = MAX_NESTING / 4;
+
+/// Storing a term counts as so many parts, beside its own.
+const PARTS_OF_TERM: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Facts {
-    /// The sets in it, written out.
+    /// How many sets it has once it is written out.
     pub size: usize,
     pub depth: usize,
     pub has_empty_word: bool,
@@ -33,7 +49,7 @@ pub struct Facts {
 pub struct Terms {
     terms: Vec<(Term, Facts)>,
     numbers: HashMap<Term, Id>,
-    /// The parts of all terms.
+    /// The parts of all terms, as a measure of their memory.
     pub parts: usize,
 }
 
@@ -49,39 +65,41 @@ impl Terms {
     }
 
     pub fn term(&self, id: Id) -> &Term {
-        &self.terms[id].0
+        let (term, _) = &self.terms[id];
+        term
     }
 
     pub fn facts(&self, id: Id) -> Facts {
-        self.terms[id].1
+        let (_, facts) = self.terms[id];
+        facts
     }
 
     fn intern(&mut self, term: Term) -> Id {
         if let Some(&id) = self.numbers.get(&term) {
             return id;
         }
-        let parts = match &term {
-            Term::Set(_) => &[][..],
-            Term::Sequence(parts) | Term::Choice(parts) => parts,
-            Term::Star(body) => std::slice::from_ref(body),
-        };
-        let facts = || parts.iter().map(|&part| self.facts(part));
-        let facts = Facts {
-            size: facts().map(|facts| facts.size).fold(
-                usize::from(matches!(term, Term::Set(_))),
-                usize::saturating_add,
-            ),
-            depth: facts().map(|facts| facts.depth + 1).max().unwrap_or(0),
+        let id = self.terms.len();
+        self.parts += PARTS_OF_TERM + term.parts().len();
+        self.terms.push((term.clone(), self.facts_of_new(&term)));
+        self.numbers.insert(term, id);
+        id
+    }
+
+    fn facts_of_new(&self, term: &Term) -> Facts {
+        let of_parts = || term.parts().iter().map(|&part| self.facts(part));
+        let own_size = usize::from(matches!(term, Term::Set(_)));
+        Facts {
+            size: of_parts()
+                .map(|facts| facts.size)
+                .fold(own_size, usize::saturating_add),
+            depth: of_parts().map(|facts| facts.depth + 1).max().unwrap_or(0),
             has_empty_word: match term {
                 Term::Set(_) => false,
-                Term::Sequence(_) => facts().all(|facts| facts.has_empty_word),
-                Term::Choice(_) => facts().any(|facts| facts.has_empty_word),
+                Term::Sequence(_) => of_parts().all(|facts| facts.has_empty_word),
+                Term::Choice(_) => of_parts().any(|facts| facts.has_empty_word),
                 Term::Star(_) => true,
             },
-        };
-        self.parts += 8 + parts.len();
-        self.terms.push((term.clone(), facts));
-        *self.numbers.entry(term).or_insert(self.terms.len() - 1)
+        }
     }
 
     pub fn set(&mut self, classes: Vec<Class>) -> Id {
@@ -97,6 +115,7 @@ impl Terms {
         }
     }
 
+    /// A term as the parts of a choice.
     fn choices(&self, id: Id) -> Vec<Id> {
         if let Term::Choice(parts) = self.term(id) {
             parts.clone()
@@ -105,16 +124,17 @@ impl Terms {
         }
     }
 
+    /// The concatenation of any number of terms. `x* x*` becomes `x*`.
     pub fn sequence(&mut self, parts: &[Id]) -> Id {
         let same_star = |a: &Id, b: &Id| a == b && matches!(self.term(*a), Term::Star(_));
-        match parts
+        let factors = parts
             .iter()
             .flat_map(|&part| self.factors(part))
             .dedup_by(same_star)
-            .collect_vec()
-        {
-            single if single.len() == 1 => single[0],
-            parts => self.intern(Term::Sequence(parts)),
+            .collect_vec();
+        match factors[..] {
+            [only] => only,
+            _ => self.intern(Term::Sequence(factors)),
         }
     }
 
@@ -150,70 +170,83 @@ impl Terms {
             })
     }
 
-    /// The choice between any number of terms, at least one. Those that start or end alike are joined.
+    /// The choice between any number of terms, at least one. Those that start or end alike are
+    /// joined.
     pub fn choice(&mut self, parts: &[Id]) -> Id {
-        self.factored(parts, MAX_NESTING / 4)
+        self.factored(parts, MAX_DEPTH)
     }
 
     /// `depth` is how often the middles of joined terms may be factored in turn.
     fn factored(&mut self, parts: &[Id], depth: usize) -> Id {
-        let mut parts = parts
+        let mut parts = self.flattened(parts);
+
+        // One round of joining can make another possible, so it goes on while the parts get fewer.
+        let mut previous_count = usize::MAX;
+        while depth > 0 && parts.len() > 1 && parts.len() < previous_count {
+            previous_count = parts.len();
+            parts = self.join_alike(&parts, <[Id]>::first, depth);
+            parts = self.join_alike(&parts, <[Id]>::last, depth);
+            parts = self.join_sets(parts);
+        }
+        if parts.contains(&EMPTY_WORD) {
+            self.absorb_empty_word(&mut parts);
+        }
+
+        let parts = self.flattened(&parts);
+        match parts[..] {
+            [only] => only,
+            _ => self.intern(Term::Choice(parts)),
+        }
+    }
+
+    /// The alternatives of all these terms, sorted, and each once.
+    fn flattened(&self, parts: &[Id]) -> Vec<Id> {
+        let alternatives = parts.iter().flat_map(|&part| self.choices(part));
+        alternatives.sorted().dedup().collect()
+    }
+
+    /// Joins the alternatives that have the same factor at one end.
+    fn join_alike(&mut self, parts: &[Id], end: fn(&[Id]) -> Option<&Id>, depth: usize) -> Vec<Id> {
+        let keyed = parts
             .iter()
-            .flat_map(|&part| self.choices(part))
+            .map(|&part| (end(&self.factors(part)).copied(), part))
             .sorted()
             .dedup()
             .collect_vec();
-        let mut before = usize::MAX;
-        while depth > 0 && (2..before).contains(&parts.len()) {
-            before = parts.len();
-            for end in [<[Id]>::first, <[Id]>::last] {
-                let keyed = parts
-                    .iter()
-                    .map(|&part| (end(&self.factors(part)).copied(), part))
-                    .sorted()
-                    .dedup()
-                    .collect_vec();
-                parts = keyed
-                    .chunk_by(|a, b| a.0 == b.0)
-                    .map(|alike| self.join(alike.iter().map(|part| part.1), depth))
-                    .collect();
-            }
-            let (sets, others): (Vec<Id>, Vec<Id>) = parts
-                .iter()
-                .partition(|&&part| matches!(self.term(part), Term::Set(_)));
-            let classes = sets.iter().flat_map(|&set| {
-                if let Term::Set(classes) = self.term(set) {
-                    &classes[..]
-                } else {
-                    &[]
-                }
-            });
-            let classes = classes.copied().sorted().dedup().collect_vec();
-            parts = others
-                .into_iter()
-                .chain((!sets.is_empty()).then(|| self.set(classes)))
-                .collect();
-        }
-        if parts.contains(&EMPTY_WORD) {
-            parts
-                .iter_mut()
-                .for_each(|part| *part = self.plus_of(*part).map_or(*part, |(_, star)| star));
-            if parts
-                .iter()
-                .any(|&part| part != EMPTY_WORD && self.facts(part).has_empty_word)
-            {
-                parts.retain(|&part| part != EMPTY_WORD);
+        keyed
+            .chunk_by(|(left, _), (right, _)| left == right)
+            .map(|alike| self.join(alike.iter().map(|&(_, part)| part), depth))
+            .collect()
+    }
+
+    /// Makes one set of all the alternatives that are sets.
+    fn join_sets(&mut self, parts: Vec<Id>) -> Vec<Id> {
+        let mut joined = Vec::new();
+        let mut classes = Vec::new();
+        for part in parts {
+            match self.term(part) {
+                Term::Set(own) => classes.extend_from_slice(own),
+                _ => joined.push(part),
             }
         }
-        match parts
-            .into_iter()
-            .flat_map(|part| self.choices(part))
-            .sorted()
-            .dedup()
-            .collect_vec()
-        {
-            single if single.len() == 1 => single[0],
-            parts => self.intern(Term::Choice(parts)),
+        if !classes.is_empty() {
+            classes.sort_unstable();
+            classes.dedup();
+            joined.push(self.set(classes));
+        }
+        joined
+    }
+
+    /// Beside the empty word, `x x*` is `x*`. The empty word then goes if another part has it.
+    fn absorb_empty_word(&self, parts: &mut Vec<Id>) {
+        for part in parts.iter_mut() {
+            if let Some((_, star)) = self.plus_of(*part) {
+                *part = star;
+            }
+        }
+        let has_it_too = |&part: &Id| part != EMPTY_WORD && self.facts(part).has_empty_word;
+        if parts.iter().any(has_it_too) {
+            parts.retain(|&part| part != EMPTY_WORD);
         }
     }
 
@@ -223,20 +256,22 @@ impl Terms {
             Ok(only) => return only,
             Err(parts) => parts.map(|part| self.factors(part)).collect_vec(),
         };
-        let (first, shortest) = (&all[0], all.iter().map(Vec::len).min().unwrap_or(0));
-        let front = (0..shortest)
-            .take_while(|&at| all.iter().all(|parts| parts[at] == first[at]))
-            .count();
-        let agree_at_end = |&back: &usize| {
+        let first = &all[0];
+        let shortest = all.iter().map(Vec::len).min().unwrap_or(0);
+
+        let agree_at = |&at: &usize| all.iter().all(|parts| parts[at] == first[at]);
+        let agree_from_end = |&back: &usize| {
             all.iter()
                 .all(|parts| parts[parts.len() - back] == first[first.len() - back])
         };
-        let back = (1..=shortest - front).take_while(agree_at_end).count();
+        let prefix = (0..shortest).take_while(agree_at).count();
+        let suffix = (1..=shortest - prefix).take_while(agree_from_end).count();
+
         let middles = all
             .iter()
-            .map(|parts| self.sequence(&parts[front..parts.len() - back]))
+            .map(|parts| self.sequence(&parts[prefix..parts.len() - suffix]))
             .collect_vec();
         let middle = self.factored(&middles, depth - 1);
-        self.sequence(&[&first[..front], &[middle], &first[first.len() - back..]].concat())
+        self.sequence(&[&first[..prefix], &[middle], &first[first.len() - suffix..]].concat())
     }
 }
