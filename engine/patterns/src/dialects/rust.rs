@@ -1,7 +1,8 @@
 //! The `regex` crate, through its own parser, and look-around on top of that.
 //!
-//! The parser refuses look-around. So each one that it stops at is rewritten as a plain group of the
-//! same length, and in the tree that group gets its opening as its name, which no pattern can give it.
+//! That parser refuses look-around. So each look-around that it stops at is rewritten as a plain
+//! group of the same length, and the pattern is parsed again. In the tree, that group is then named
+//! by its opening, such as `?<=`. No pattern can give a group such a name.
 
 use std::sync::LazyLock;
 
@@ -11,7 +12,8 @@ use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem, ErrorKind};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind, Look, LookSet};
 
-use crate::error::{Result, back_reference, invalid};
+use super::common;
+use crate::error::{PatternError, Result, back_reference, invalid};
 use crate::flags::{FlagTable, Flags};
 use crate::tree::anchors::{self, between, edge};
 use crate::tree::{Expression, MAX_NESTING, Sets, Side};
@@ -31,51 +33,23 @@ pub const FLAGS: &FlagTable = &[
 pub static WORD: LazyLock<CodePoints> =
     LazyLock::new(|| of_regex_crate(r"\w").expect("it is a class"));
 
-/// Each opening of a look-around, and an empty group of the same length to stand in for its end.
+/// Each opening of a look-around, and the empty group that overwrites it. Both are equally long, so
+/// errors keep their positions.
 const OPENINGS: [(&str, &str); 4] = [("?=", "()"), ("?!", "()"), ("?<=", "(|)"), ("?<!", "(|)")];
 
 /// The crate's own limit.
 const NESTING: u32 = 250;
 
-/// `is_strict` refuses all that the crate does, look-around among it.
+/// A group that was a look-around before it was rewritten.
+struct LookAround {
+    /// The offset of its `(`.
+    start: usize,
+    opening: &'static str,
+}
+
+/// `is_strict` refuses all that the crate refuses, which includes look-around.
 pub fn parse(pattern: &str, flags: Flags, is_strict: bool, sets: &mut Sets) -> Result<Expression> {
-    let mut parser = ParserBuilder::new();
-    parser.nest_limit(if is_strict {
-        NESTING
-    } else {
-        MAX_NESTING as u32
-    });
-    parser.ignore_whitespace(flags.has(Flags::EXTENDED));
-    let mut text = pattern.to_owned();
-    let mut looks = Vec::new();
-    let mut tree = loop {
-        let error = match parser.build().parse(&text) {
-            Ok(tree) => break tree,
-            Err(error) => error,
-        };
-        let (start, end) = (error.span().start.offset, error.span().end.offset);
-        let cause = match (
-            error.kind(),
-            OPENINGS
-                .iter()
-                .find(|opening| text[..end].ends_with(opening.0)),
-        ) {
-            (ErrorKind::UnsupportedLookAround, Some(&(opening, filler))) if !is_strict => {
-                text.replace_range(end - filler.len()..end, filler);
-                looks.push((start, opening));
-                continue;
-            }
-            (ErrorKind::UnsupportedBackreference, _) if is_octal(&text[start..]) => {
-                invalid!(
-                    "Rust's syntax has no octal escapes; write `\\x` and two hexadecimal digits"
-                )
-            }
-            (ErrorKind::UnsupportedBackreference, _) => back_reference(),
-            (kind, _) => invalid!("{kind}"),
-        };
-        return Err(cause.at_byte(pattern, start));
-    };
-    amend(&mut tree, &looks);
+    let (text, tree) = parse_syntax(pattern, flags, is_strict)?;
     let mut translator = TranslatorBuilder::new()
         .case_insensitive(flags.has(Flags::CASELESS))
         .multi_line(flags.has(Flags::MULTILINE))
@@ -88,6 +62,53 @@ pub fn parse(pattern: &str, flags: Flags, is_strict: bool, sets: &mut Sets) -> R
     }
 }
 
+/// The pattern with its look-arounds rewritten, and the tree of that text.
+fn parse_syntax(pattern: &str, flags: Flags, is_strict: bool) -> Result<(String, Ast)> {
+    let mut parser = ParserBuilder::new();
+    parser.nest_limit(if is_strict {
+        NESTING
+    } else {
+        MAX_NESTING as u32
+    });
+    parser.ignore_whitespace(flags.has(Flags::EXTENDED));
+
+    let mut text = pattern.to_owned();
+    let mut looks = Vec::new();
+    loop {
+        let error = match parser.build().parse(&text) {
+            Ok(mut tree) => {
+                amend(&mut tree, &looks);
+                return Ok((text, tree));
+            }
+            Err(error) => error,
+        };
+        let start = error.span().start.offset;
+        let end = error.span().end.offset;
+        let is_allowed = !is_strict && *error.kind() == ErrorKind::UnsupportedLookAround;
+        match OPENINGS
+            .iter()
+            .find(|(opening, _)| text[..end].ends_with(opening))
+        {
+            Some(&(opening, filler)) if is_allowed => {
+                text.replace_range(end - filler.len()..end, filler);
+                looks.push(LookAround { start, opening });
+            }
+            _ => return Err(reworded(error.kind(), &text[start..]).at_byte(pattern, start)),
+        }
+    }
+}
+
+/// Nerode's error for one of the crate's. `rest` is the pattern from where it was found.
+fn reworded(kind: &ErrorKind, rest: &str) -> PatternError {
+    match kind {
+        ErrorKind::UnsupportedBackreference if is_octal(rest) => {
+            invalid!("Rust's syntax has no octal escapes; write `\\x` and two hexadecimal digits")
+        }
+        ErrorKind::UnsupportedBackreference => back_reference(),
+        _ => invalid!("{kind}"),
+    }
+}
+
 /// Whether other engines would take an escape for octal, and not for the number of a group.
 fn is_octal(escape: &str) -> bool {
     matches!(
@@ -96,14 +117,16 @@ fn is_octal(escape: &str) -> bool {
     )
 }
 
-/// Names the groups that are look-arounds, which start at these offsets, and mends the classes.
-fn amend(tree: &mut Ast, looks: &[(usize, &str)]) {
+/// Names the groups that were look-arounds, and rewrites the negations that the crate gets wrong.
+fn amend(tree: &mut Ast, looks: &[LookAround]) {
     match tree {
         Ast::Group(group) => {
-            if let Ok(found) = looks.binary_search_by_key(&group.span.start.offset, |look| look.0) {
+            if let Ok(found) =
+                looks.binary_search_by_key(&group.span.start.offset, |look| look.start)
+            {
                 let name = ast::CaptureName {
                     span: group.span,
-                    name: looks[found].1.into(),
+                    name: looks[found].opening.into(),
                     index: 0,
                 };
                 group.kind = ast::GroupKind::CaptureName {
@@ -116,61 +139,77 @@ fn amend(tree: &mut Ast, looks: &[(usize, &str)]) {
         Ast::Repetition(repetition) => amend(&mut repetition.ast, looks),
         Ast::Concat(concat) => concat.asts.iter_mut().for_each(|part| amend(part, looks)),
         Ast::Alternation(choice) => choice.asts.iter_mut().for_each(|part| amend(part, looks)),
-        Ast::ClassBracketed(class) => _ = subtract_instead(class),
+        Ast::ClassBracketed(class) => _ = rewrite_class(class),
         _ => {}
     }
 }
 
-/// Turns `[^x]` into `[\s\S--x]` if `x` may reach the surrogates, and tells whether it may. The
-/// crate's negation finds a gap between U+D7FF and U+E000.
-fn subtract_instead(class: &mut ast::ClassBracketed) -> bool {
-    fn within_set(set: &mut ClassSet) -> bool {
-        match set {
-            ClassSet::Item(item) => within_item(item),
-            ClassSet::BinaryOp(operation) => {
-                within_set(&mut operation.lhs) | within_set(&mut operation.rhs)
-            }
-        }
-    }
-    fn within_item(item: &mut ClassSetItem) -> bool {
-        match item {
-            ClassSetItem::Bracketed(class) => subtract_instead(class),
-            ClassSetItem::Union(union) => union
-                .items
-                .iter_mut()
-                .fold(false, |any, item| any | within_item(item)),
-            ClassSetItem::Literal(last)
-            | ClassSetItem::Range(ast::ClassSetRange { end: last, .. }) => last.c >= '\u{d7ff}',
-            other => matches!(other, ClassSetItem::Unicode(_)),
-        }
-    }
-    let is_wide = within_set(&mut class.kind);
-    if is_wide && std::mem::take(&mut class.negated) {
+/// Turns each `[^x]` into `[\s\S--x]` if `x` may reach the surrogates, since the crate's negation
+/// wrongly finds a gap between U+D7FF and U+E000. Tells whether the class may reach them.
+fn rewrite_class(class: &mut ast::ClassBracketed) -> bool {
+    let may_reach_surrogates = rewrite_set(&mut class.kind);
+    if may_reach_surrogates && class.negated {
         let span = class.span;
-        let half = |negated| {
-            ClassSetItem::Perl(ast::ClassPerl {
-                span,
-                kind: ast::ClassPerlKind::Space,
-                negated,
-            })
-        };
-        let everything = ClassSet::union(ast::ClassSetUnion {
-            span,
-            items: vec![half(false), half(true)],
-        });
         let excluded =
             std::mem::replace(&mut class.kind, ClassSet::Item(ClassSetItem::Empty(span)));
-        let kind = ast::ClassSetBinaryOpKind::Difference;
-        class.kind = ClassSet::BinaryOp(ast::ClassSetBinaryOp {
-            span,
-            kind,
-            lhs: everything.into(),
-            rhs: excluded.into(),
-        });
+        class.kind = all_but(excluded, span);
+        class.negated = false;
     }
-    is_wide
+    may_reach_surrogates
 }
 
+/// Like [`rewrite_class`], for what stands between the brackets.
+fn rewrite_set(set: &mut ClassSet) -> bool {
+    match set {
+        ClassSet::Item(item) => rewrite_item(item),
+        ClassSet::BinaryOp(operation) => {
+            let left = rewrite_set(&mut operation.lhs);
+            let right = rewrite_set(&mut operation.rhs);
+            left || right
+        }
+    }
+}
+
+/// Like [`rewrite_class`], for a member.
+fn rewrite_item(item: &mut ClassSetItem) -> bool {
+    match item {
+        ClassSetItem::Bracketed(class) => rewrite_class(class),
+        ClassSetItem::Union(union) => {
+            let mut may_reach_surrogates = false;
+            for item in &mut union.items {
+                may_reach_surrogates |= rewrite_item(item);
+            }
+            may_reach_surrogates
+        }
+        ClassSetItem::Literal(last) | ClassSetItem::Range(ast::ClassSetRange { end: last, .. }) => {
+            last.c >= '\u{d7ff}'
+        }
+        other => matches!(other, ClassSetItem::Unicode(_)),
+    }
+}
+
+/// `\s\S--excluded`.
+fn all_but(excluded: ClassSet, span: ast::Span) -> ClassSet {
+    let space = |negated| {
+        ClassSetItem::Perl(ast::ClassPerl {
+            span,
+            kind: ast::ClassPerlKind::Space,
+            negated,
+        })
+    };
+    let everything = ClassSet::union(ast::ClassSetUnion {
+        span,
+        items: vec![space(false), space(true)],
+    });
+    ClassSet::BinaryOp(ast::ClassSetBinaryOp {
+        span,
+        kind: ast::ClassSetBinaryOpKind::Difference,
+        lhs: everything.into(),
+        rhs: excluded.into(),
+    })
+}
+
+/// From the crate's tree to Nerode's.
 fn lower(hir: &Hir, sets: &mut Sets) -> Expression {
     match hir.kind() {
         HirKind::Empty => Expression::EMPTY_WORD,
@@ -190,17 +229,16 @@ fn lower(hir: &Hir, sets: &mut Sets) -> Expression {
         HirKind::Repetition(repetition) => {
             lower(&repetition.sub, sets).repeated(repetition.min, repetition.max)
         }
-        HirKind::Capture(capture) => match (lower(&capture.sub, sets), capture.name.as_deref()) {
-            (body, Some(opening)) if opening.starts_with('?') => body.looked_at(
-                if opening.contains('<') {
-                    Side::Behind
-                } else {
-                    Side::Ahead
-                },
-                opening.ends_with('!'),
-            ),
-            (body, _) => body,
-        },
+        HirKind::Capture(capture) => {
+            let body = lower(&capture.sub, sets);
+            match capture.name.as_deref() {
+                Some("?=") => body.present(Side::Ahead),
+                Some("?!") => body.absent(Side::Ahead),
+                Some("?<=") => body.present(Side::Behind),
+                Some("?<!") => body.absent(Side::Behind),
+                _ => body,
+            }
+        }
         HirKind::Concat(parts) => {
             Expression::Sequence(parts.iter().map(|part| lower(part, sets)).collect())
         }
@@ -211,7 +249,7 @@ fn lower(hir: &Hir, sets: &mut Sets) -> Expression {
 }
 
 fn anchor(look: Look, sets: &mut Sets) -> Expression {
-    static ASCII_WORD: LazyLock<CodePoints> = LazyLock::new(|| CodePoints::listed("0-9A-Z_a-z"));
+    static ASCII_WORD: LazyLock<CodePoints> = LazyLock::new(|| CodePoints::listed(common::WORD));
     let word = if LookSet::singleton(look).contains_word_unicode() {
         &WORD
     } else {
@@ -245,7 +283,8 @@ fn anchor(look: Look, sets: &mut Sets) -> Expression {
     }
 }
 
-/// Roughly the memory for the Unicode classes of a pattern. The library copies a class for each use.
+/// Roughly the memory for the Unicode classes of a pattern. The library copies a class for each
+/// use.
 pub fn footprint(text: &str) -> usize {
     /// The largest have some 800 ranges.
     const BYTES_OF_CLASS: usize = 6400;
