@@ -13,18 +13,15 @@ use super::properties::Version;
 pub struct Case(Vec<(u32, u32)>);
 
 /// Simple case folding has joined each of these with another letter only since Unicode 15.1.
-const FOLDED_LATELY: [char; 3] = ['\u{1fd3}', '\u{1fe3}', '\u{fb05}'];
+const FOLDED_SINCE_15_1: [char; 3] = ['\u{1fd3}', '\u{1fe3}', '\u{fb05}'];
 
 impl Case {
     pub fn from_pairs(pairs: impl IntoIterator<Item = (char, char)>) -> Self {
-        let pairs = pairs.into_iter().filter(|(own, other)| own != other);
-        Self(
-            pairs
-                .map(|(own, other)| (own.into(), other.into()))
-                .sorted_unstable()
-                .dedup()
-                .collect(),
-        )
+        let codes = pairs
+            .into_iter()
+            .filter(|(own, other)| own != other)
+            .map(|(own, other)| (own.into(), other.into()));
+        Self(codes.sorted_unstable().dedup().collect())
     }
 
     /// Characters match if they have the same key.
@@ -34,8 +31,8 @@ impl Case {
             .sorted()
             .collect_vec();
         let groups = keyed
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|group| group.iter().map(|member| member.1));
+            .chunk_by(|(left, _), (right, _)| left == right)
+            .map(|group| group.iter().map(|&(_, letter)| letter));
         Self::from_pairs(groups.flat_map(|group| group.clone().cartesian_product(group)))
     }
 
@@ -51,11 +48,8 @@ impl Case {
     /// Only the letters of ASCII have case.
     pub fn ascii() -> &'static Self {
         static ASCII: LazyLock<Case> = LazyLock::new(|| {
-            Case::from_pairs(
-                ('a'..='z')
-                    .zip('A'..='Z')
-                    .flat_map(|(lower, upper)| [(lower, upper), (upper, lower)]),
-            )
+            let letters = ('a'..='z').zip('A'..='Z');
+            Case::from_pairs(letters.flat_map(|(lower, upper)| [(lower, upper), (upper, lower)]))
         });
         &ASCII
     }
@@ -63,8 +57,8 @@ impl Case {
     /// Unicode's simple case folding.
     pub fn simple(version: Version) -> &'static Self {
         fn make(version: Version) -> Case {
-            let is_apart = |c| version < Version::Latest && FOLDED_LATELY.contains(&c);
-            Case::by_key(version, |c| (Case::least_variant(c), is_apart(c)))
+            let is_unfolded = |c| version < Version::Latest && FOLDED_SINCE_15_1.contains(&c);
+            Case::by_key(version, |c| (Case::least_variant(c), is_unfolded(c)))
         }
         static V13: LazyLock<Case> = LazyLock::new(|| make(Version::V13));
         static V14: LazyLock<Case> = LazyLock::new(|| make(Version::V14));
@@ -83,10 +77,11 @@ impl Case {
         class.ranges()[0].start()
     }
 
-    /// The other characters that those of a range match, each after the one that matches it.
+    /// The pairs whose first character, that of the pattern, is within a range.
     pub fn pairs(&self, (first, last): (u32, u32)) -> &[(u32, u32)] {
-        &self.0[self.0.partition_point(|pair| pair.0 < first)
-            ..self.0.partition_point(|pair| pair.0 <= last)]
+        let start = self.0.partition_point(|&(own, _)| own < first);
+        let end = self.0.partition_point(|&(own, _)| own <= last);
+        &self.0[start..end]
     }
 
     /// All that these characters match.
@@ -95,7 +90,7 @@ impl Case {
             .ranges()
             .iter()
             .flat_map(|&range| self.pairs(range))
-            .map(|pair| (pair.1, pair.1));
+            .map(|&(_, other)| (other, other));
         CodePoints::from_ranges(set.ranges().iter().copied().chain(others))
     }
 }
@@ -107,17 +102,17 @@ pub fn simple_lowercase(c: char) -> char {
 
 /// Unicode's simple mapping, which always gives one character.
 pub fn simple_uppercase(c: char) -> char {
-    // Of the letters that grow in upper case, only the Greek ones with an iota below have a single capital too.
+    if let Ok(capital) = c.to_uppercase().exactly_one() {
+        return capital;
+    }
+    // Of the letters that become several in upper case, only the Greek ones with an iota below
+    // have a single capital too. It stands this far after the small letter.
     let offset = match c {
         '\u{1f80}'..='\u{1faf}' if u32::from(c) & 8 == 0 => 8,
         '\u{1fb3}' | '\u{1fc3}' | '\u{1ff3}' => 9,
         _ => 0,
     };
-    c.to_uppercase()
-        .exactly_one()
-        .ok()
-        .or(char::from_u32(u32::from(c) + offset))
-        .unwrap_or(c)
+    char::from_u32(u32::from(c) + offset).unwrap_or(c)
 }
 
 /// Unicode's full case folding, where it gives several characters, as it gives `ss` for `ß`.

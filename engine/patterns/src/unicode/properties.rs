@@ -1,7 +1,7 @@
 //! The properties of characters.
 //!
-//! The tables are those of `regex-syntax`. An earlier version of Unicode is made from them by taking
-//! out the characters that came later, and by undoing the other changes since then.
+//! The tables are those of `regex-syntax`. An earlier version of Unicode is made from them by
+//! taking out the characters that came later, and by undoing the other changes since then.
 
 use std::sync::LazyLock;
 
@@ -61,58 +61,85 @@ pub enum Version {
     Latest,
 }
 
-/// What has become of a property since the last version that had it otherwise: the characters that have gained it,
-/// and those that have lost it. Found by trying every character on PCRE2 and on Ruby.
-const CHANGES: &[(&str, Version, &str, &str)] = &[
-    ("Mc", V13, "\u{1734}", ""),
-    ("Mn", V13, "", "\u{1734}"),
-    ("Case_Ignorable", V13, "", "\u{1734}"),
-    ("sc=Common", V13, "", "\u{16fe2}\u{16fe3}"),
-    ("sc=Han", V13, "\u{16fe2}\u{16fe3}", ""),
-    ("Mc", V14, "\u{1171e}", ""),
-    ("Mn", V14, "", "\u{1171e}"),
-    ("Case_Ignorable", V14, "", "\u{1171e}"),
-    (
+/// How a property differs between an earlier version and the tables.
+struct Change {
+    property: &'static str,
+    /// The last version that did not have the change.
+    after: Version,
+    /// The characters that have gained the property, as they stand in a class.
+    gained: &'static str,
+    /// Those that have lost it.
+    lost: &'static str,
+}
+
+const fn gained(property: &'static str, after: Version, gained: &'static str) -> Change {
+    Change {
+        property,
+        after,
+        gained,
+        lost: "",
+    }
+}
+
+const fn lost(property: &'static str, after: Version, lost: &'static str) -> Change {
+    Change {
+        property,
+        after,
+        gained: "",
+        lost,
+    }
+}
+
+/// These were found by trying every character on PCRE2 and on Ruby.
+const CHANGES: &[Change] = &[
+    gained("Mc", V13, "\u{1734}"),
+    lost("Mn", V13, "\u{1734}"),
+    lost("Case_Ignorable", V13, "\u{1734}"),
+    lost("sc=Common", V13, "\u{16fe2}\u{16fe3}"),
+    gained("sc=Han", V13, "\u{16fe2}\u{16fe3}"),
+    gained("Mc", V14, "\u{1171e}"),
+    lost("Mn", V14, "\u{1171e}"),
+    lost("Case_Ignorable", V14, "\u{1171e}"),
+    gained(
         "Alphabetic",
         V14,
         "\u{363}-\u{36f}\u{c04}\u{f82}\u{f83}\u{1dd3}-\u{1de6}\u{11080}\u{11081}",
-        "",
     ),
-    ("Cased", V14, "\u{10fc}\u{a7f2}-\u{a7f4}\u{ab69}", ""),
-    ("Lowercase", V14, "\u{10fc}\u{a7f2}-\u{a7f4}\u{ab69}", ""),
-    ("ID_Continue", V14, "\u{200c}\u{200d}\u{30fb}\u{ff65}", ""),
-    ("XID_Continue", V14, "\u{200c}\u{200d}\u{30fb}\u{ff65}", ""),
-    ("scx=Glagolitic", V14, "\u{10fb}", ""),
-    ("scx=Kannada", V14, "\u{1cd3}", ""),
-    ("scx=Latin", V14, "\u{1df8}", ""),
-    ("scx=Lisu", V14, "\u{300a}\u{300b}", ""),
-    ("scx=Malayalam", V14, "\u{1cf2}", ""),
-    (
-        "scx=Mongolian",
-        V14,
-        "\u{3001}\u{3002}\u{3008}-\u{300b}",
-        "",
-    ),
-    ("scx=Phags_Pa", V14, "\u{202f}\u{3002}", ""),
-    ("scx=Sharada", V14, "\u{a830}-\u{a835}\u{a838}", ""),
-    ("scx=Sinhala", V14, "\u{1cf2}", ""),
-    ("scx=Tibetan", V14, "\u{3008}-\u{300b}", ""),
+    gained("Cased", V14, "\u{10fc}\u{a7f2}-\u{a7f4}\u{ab69}"),
+    gained("Lowercase", V14, "\u{10fc}\u{a7f2}-\u{a7f4}\u{ab69}"),
+    gained("ID_Continue", V14, "\u{200c}\u{200d}\u{30fb}\u{ff65}"),
+    gained("XID_Continue", V14, "\u{200c}\u{200d}\u{30fb}\u{ff65}"),
+    gained("scx=Glagolitic", V14, "\u{10fb}"),
+    gained("scx=Kannada", V14, "\u{1cd3}"),
+    gained("scx=Latin", V14, "\u{1df8}"),
+    gained("scx=Lisu", V14, "\u{300a}\u{300b}"),
+    gained("scx=Malayalam", V14, "\u{1cf2}"),
+    gained("scx=Mongolian", V14, "\u{3001}\u{3002}\u{3008}-\u{300b}"),
+    gained("scx=Phags_Pa", V14, "\u{202f}\u{3002}"),
+    gained("scx=Sharada", V14, "\u{a830}-\u{a835}\u{a838}"),
+    gained("scx=Sinhala", V14, "\u{1cf2}"),
+    gained("scx=Tibetan", V14, "\u{3008}-\u{300b}"),
 ];
 
 /// These belonged to their own scripts alone in Unicode 14.
-const EXTENDED_LATELY: &str = "\u{b7}\u{2bc}-\u{2d9}\u{300}-\u{341}\u{358}\u{35e}\u{374}\u{375}\u{589}\u{16eb}-\u{16ed}\
-    \u{204f}\u{205a}\u{205d}\u{2e17}\u{2e30}\u{2e31}\u{2e3c}\u{2e41}\u{2ff0}-\u{2ffb}";
+const EXTENDED_SINCE_14: &str = "\u{b7}\u{2bc}-\u{2d9}\u{300}-\u{341}\u{358}\u{35e}\u{374}\u{375}\
+    \u{589}\u{16eb}-\u{16ed}\u{204f}\u{205a}\u{205d}\u{2e17}\u{2e30}\u{2e31}\u{2e3c}\u{2e41}\
+    \u{2ff0}-\u{2ffb}";
 
-/// The binary properties that [`CHANGES`] accounts for, or that have not changed but for new characters.
-const STEADY: &str = "ASCII_Hex_Digit Alphabetic Bidi_Control Case_Ignorable Cased Changes_When_Casefolded \
-    Changes_When_Lowercased Dash Deprecated Emoji Emoji_Component Emoji_Modifier Emoji_Modifier_Base Emoji_Presentation \
-    Grapheme_Link Hex_Digit IDS_Binary_Operator IDS_Trinary_Operator ID_Continue ID_Start Ideographic Join_Control \
-    Logical_Order_Exception Lowercase Math Noncharacter_Code_Point Pattern_White_Space Prepended_Concatenation_Mark \
-    Quotation_Mark Radical Regional_Indicator Soft_Dotted Unified_Ideograph Uppercase Variation_Selector White_Space \
-    XID_Continue XID_Start";
+/// The binary properties that [`CHANGES`] accounts for, or that have not changed but for new
+/// characters.
+const RECONSTRUCTED: &str = "\
+    ASCII_Hex_Digit Alphabetic Bidi_Control Case_Ignorable Cased Changes_When_Casefolded \
+    Changes_When_Lowercased Dash Deprecated Emoji Emoji_Component Emoji_Modifier \
+    Emoji_Modifier_Base Emoji_Presentation Grapheme_Link Hex_Digit IDS_Binary_Operator \
+    IDS_Trinary_Operator ID_Continue ID_Start Ideographic Join_Control Logical_Order_Exception \
+    Lowercase Math Noncharacter_Code_Point Pattern_White_Space Prepended_Concatenation_Mark \
+    Quotation_Mark Radical Regional_Indicator Soft_Dotted Unified_Ideograph Uppercase \
+    Variation_Selector White_Space XID_Continue XID_Start";
 
 /// The binary properties that also hold for code points which are kept for later characters.
-const RESERVING: &str = "Default_Ignorable_Code_Point Extended_Pictographic Pattern_Syntax";
+const COVERING_UNASSIGNED: &str =
+    "Default_Ignorable_Code_Point Extended_Pictographic Pattern_Syntax";
 
 /// A class in the syntax of the `regex` crate, such as `\w`.
 pub fn of_regex_crate(class: &str) -> Option<CodePoints> {
@@ -138,7 +165,10 @@ fn lookup(property: &str, value: &str) -> Option<CodePoints> {
     // The crate would take off a prefix `is`, and read other signs as syntax.
     let is_name =
         value.chars().all(|c| c.is_ascii_alphanumeric() || c == '.') && !value.starts_with("is");
-    is_name.then(|| of_regex_crate(&format!(r"\p{{{property}{value}}}")))?
+    if !is_name {
+        return None;
+    }
+    of_regex_crate(&format!(r"\p{{{property}{value}}}"))
 }
 
 impl Version {
@@ -160,50 +190,50 @@ impl Version {
     }
 
     /// What a set of the tables was in this version.
-    fn rewound(self, set: CodePoints) -> CodePoints {
+    fn backdated(self, set: CodePoints) -> CodePoints {
+        /// For each change, the characters that have its property in the tables.
+        static LATEST_SETS: LazyLock<Vec<CodePoints>> = LazyLock::new(|| {
+            let latest = |change: &Change| {
+                of_regex_crate(&format!(r"\p{{{}}}", change.property)).expect("it is a property")
+            };
+            CHANGES.iter().map(latest).collect()
+        });
         if self == Self::Latest {
             return set;
         }
-        static TODAY: LazyLock<Vec<CodePoints>> = LazyLock::new(|| {
-            CHANGES
-                .iter()
-                .map(|change| {
-                    of_regex_crate(&format!(r"\p{{{}}}", change.0)).expect("it is a property")
-                })
-                .collect()
-        });
-        // A property has many names, so it is recognized by its characters.
-        let changes = CHANGES
-            .iter()
-            .zip(&*TODAY)
-            .filter(|(change, today)| self <= change.1 && **today == set);
-        changes.fold(
-            set.intersection(self.known()),
-            |earlier, ((_, _, gained, lost), _)| {
-                earlier
-                    .difference(&CodePoints::listed(gained))
-                    .union(&CodePoints::listed(lost))
-            },
-        )
+
+        let mut earlier = set.intersection(self.known());
+        for (change, latest) in CHANGES.iter().zip(&*LATEST_SETS) {
+            // A property has many names, so it is recognized by its characters.
+            if self <= change.after && *latest == set {
+                earlier = earlier
+                    .difference(&CodePoints::listed(change.gained))
+                    .union(&CodePoints::listed(change.lost));
+            }
+        }
+        earlier
     }
 
     /// A general category, by its short name as Unicode spells it.
     pub fn category(self, name: &str) -> Option<CodePoints> {
-        CATEGORIES.iter().find(|category| category.0 == name)?;
-        let rewound = || lookup("gc=", name).map(|set| self.rewound(set));
-        match name {
-            "Cs" => Some(CodePoints::surrogates()),
-            "C" => Some(
-                rewound()?
-                    .union(&self.known().complement())
-                    .union(&CodePoints::surrogates()),
-            ),
-            "Cn" => Some(rewound()?.union(&self.known().complement())),
-            _ => rewound(),
+        if !CATEGORIES.iter().any(|&(short, _)| short == name) {
+            return None;
         }
+        if name == "Cs" {
+            return Some(CodePoints::surrogates());
+        }
+
+        let set = self.backdated(lookup("gc=", name)?);
+        let with_later_characters = || set.union(&self.known().complement());
+        Some(match name {
+            "C" => with_later_characters().union(&CodePoints::surrogates()),
+            "Cn" => with_later_characters(),
+            _ => set,
+        })
     }
 
-    /// The union of some general categories and binary properties that this program names.
+    /// The union of general categories and binary properties, with spaces between their names. It
+    /// panics on an unknown name, so the names must not come from a pattern.
     pub fn union(self, names: &str) -> CodePoints {
         let set = |name| {
             self.category(name)
@@ -219,7 +249,7 @@ impl Version {
             return Some(self.union("Cn Co Cs"));
         }
         lookup("sc=", name)
-            .map(|set| self.rewound(set))
+            .map(|set| self.backdated(set))
             .filter(|set| !set.is_empty())
     }
 
@@ -232,16 +262,16 @@ impl Version {
         if self == Self::Latest {
             return Some(extended);
         }
-        let lately = CodePoints::listed(EXTENDED_LATELY);
+        let newly_extended = CodePoints::listed(EXTENDED_SINCE_14);
         Some(
-            self.rewound(extended)
-                .difference(&lately)
-                .union(&own.intersection(&lately)),
+            self.backdated(extended)
+                .difference(&newly_extended)
+                .union(&own.intersection(&newly_extended)),
         )
     }
 
-    /// A property that a character has or has not, such as `Alphabetic`. Some rare ones are known only
-    /// for the latest version.
+    /// A property that a character has or has not, such as `Alphabetic`. Some rare ones are known
+    /// only for the latest version.
     pub fn binary(self, name: &str) -> Option<CodePoints> {
         if lookup("gc=", name).is_some() || lookup("sc=", name).is_some() {
             return None;
@@ -253,10 +283,10 @@ impl Version {
                     .split(' ')
                     .any(|known| lookup("", known).as_ref() == Some(&set))
         };
-        if self == Self::Latest || is_among(STEADY) {
-            Some(self.rewound(set))
+        if self == Self::Latest || is_among(RECONSTRUCTED) {
+            Some(self.backdated(set))
         } else {
-            is_among(RESERVING).then_some(set)
+            is_among(COVERING_UNASSIGNED).then_some(set)
         }
     }
 
@@ -270,24 +300,25 @@ impl Version {
 /// A block, such as `Basic Latin`. Names are compared loosely.
 pub fn block(name: &str, version: Version) -> Option<CodePoints> {
     let name = loose(name);
-    // Blocks start at multiples of 16.
+    // The crate finds a block only by a character in it. Blocks start at multiples of 16.
     let starts = (0..=u32::from(char::MAX))
         .step_by(16)
         .filter_map(char::from_u32);
-    let blocks = starts.filter_map(|c| {
+    let mut blocks = starts.filter_map(|c| {
         unicode_blocks::find_unicode_block(c).filter(|block| block.start() == u32::from(c))
     });
-    let mut named = blocks.filter(|block| loose(block.name()) == name);
-    let range = named
-        .next()
-        .map(|block| CodePoints::range(block.start(), block.end()))?;
-    (!range.intersection(version.known()).is_empty()).then_some(range)
+    let block = blocks.find(|block| loose(block.name()) == name)?;
+
+    let range = CodePoints::range(block.start(), block.end());
+    let exists = !range.intersection(version.known()).is_empty();
+    exists.then_some(range)
 }
 
 /// The character with a name, such as `DIGIT ONE`, in any case.
 pub fn named_character(name: &str, version: Version) -> Option<u32> {
     let c = unicode_names2::character(name)?;
-    // The crate also matches loosely. An alias, such as `LINE FEED`, differs in more than its spaces.
+    // The crate also accepts a name with other spaces or hyphens, which is refused here. An alias,
+    // such as `LINE FEED`, differs from the character's own name in more than that, and is kept.
     let is_misspelled = |own: String| loose(&own) == loose(name) && !own.eq_ignore_ascii_case(name);
     let is_exact = !unicode_names2::name(c).is_some_and(|own| is_misspelled(own.to_string()));
     (is_exact && version.known().contains(c.into())).then_some(c.into())
