@@ -1,4 +1,5 @@
-//! Intersection and complement have no place in Thompson's construction, so they become automata first.
+//! Intersection and complement have no place in Thompson's construction, so they become automata
+//! first.
 
 use std::sync::Arc;
 
@@ -50,11 +51,13 @@ fn complement(body: &Expression, sets: &mut Sets, limits: &Limits) -> Result<Exp
     fragment(&build::complement(&body, limits)?, sets, limits)
 }
 
-/// Without ε-moves, which would multiply in a product.
+/// The NFA of an operand, without ε-moves, which would multiply in a product.
 fn operand(expression: &Expression, sets: &Sets, limits: &Limits) -> Result<Automaton, Refusal> {
     build::remove_epsilon(&product::automaton(expression, sets, limits)?, limits)
 }
 
+/// An automaton, reduced, as a part of an expression. All classes between two states become one
+/// set.
 fn fragment(
     automaton: &Automaton,
     sets: &mut Sets,
@@ -62,24 +65,24 @@ fn fragment(
 ) -> Result<Expression, Refusal> {
     let nfa = automaton.trim().to_nfa().bisimulation_quotient(limits)?;
     let classes = nfa.alphabet().sets();
+
     let mut edges = Vec::new();
     for source in State::range(nfa.states()) {
-        let moves: Vec<(State, Class)> = nfa
+        let moves = nfa
             .row(source)
             .iter()
-            .map(|(class, target)| (target, class))
-            .sorted()
-            .collect();
-        for same in moves.chunk_by(|a, b| a.0 == b.0) {
-            let set = SymbolSet::union(same.iter().map(|&(_, class)| &classes[class]));
-            edges.push((source, Some(sets.number(set, true)), same[0].0));
+            .map(|(class, target)| (target, class));
+        let moves: Vec<(State, Class)> = moves.sorted().collect();
+        for parallel in moves.chunk_by(|(left, _), (right, _)| left == right) {
+            let (target, _) = parallel[0];
+            let set = SymbolSet::union(parallel.iter().map(|&(_, class)| &classes[class]));
+            edges.push((source, Some(sets.number(set, true)), target));
         }
-        edges.extend(
-            nfa.epsilon(source)
-                .iter()
-                .map(|&target| (source, None, target)),
-        );
+        for &target in nfa.epsilon(source) {
+            edges.push((source, None, target));
+        }
     }
+
     let fragment = Fragment {
         initial: nfa.initial().to_vec(),
         accepting: nfa.accepting().to_vec(),
