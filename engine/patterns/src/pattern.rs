@@ -14,7 +14,10 @@ use crate::error::{PatternError, Result, invalid};
 use crate::flags::Flags;
 use crate::tree::{Anchoring, Sets, Tree};
 use crate::unicode::Unit;
-use crate::{doubts, perl};
+use crate::{ambiguity, perl};
+
+/// The memory of a tree for each byte of its pattern, before anything is expanded.
+const TREE_BYTES_PER_BYTE: usize = 96;
 
 /// A regular expression with its dialect, its flags and where it must match. Its language is the
 /// texts in which its engine would find a match.
@@ -32,7 +35,7 @@ pub struct Pattern {
     /// UTF-8, unless it is a pattern over bytes.
     text: Arc<[u8]>,
     notation: Notation,
-    /// Or why they are none of its dialect.
+    /// An error if its dialect lacks one of the flags. It is reported when the pattern is parsed.
     flags: Result<Flags>,
     anchoring: Anchoring,
 }
@@ -71,9 +74,10 @@ impl Pattern {
     /// Adds flags, by their letters in its dialect or by their usual names, such as `IGNORECASE`.
     #[must_use]
     pub fn with_flags(self, flags: &str) -> Self {
-        let flags = self
-            .flags
-            .and_then(|earlier| Ok(earlier.with(Flags::parse(flags, self.notation.flags())?)));
+        let flags = self.flags.and_then(|earlier| {
+            let added = Flags::parse(flags, self.notation.flags())?;
+            Ok(earlier.with(added))
+        });
         Self { flags, ..self }
     }
 
@@ -89,29 +93,33 @@ impl Pattern {
             .map(|(automaton, _)| automaton)
     }
 
-    /// Its automaton, and what its author may have meant otherwise.
+    /// Its automaton, and a warning if its author may have meant something else.
     #[doc(hidden)]
     pub fn automaton_and_warning(&self, limits: &Limits) -> Result<(Automaton, Option<String>)> {
         let (tree, warning) = self.anchored_tree(limits)?;
         Ok((compile(tree, limits)?, warning))
     }
 
-    /// The texts that it matches. Its `&`, `~` and large counts cost nothing until an automaton is needed.
+    /// The texts that it matches. Its `&`, `~` and large counts cost nothing until an automaton is
+    /// needed.
     pub fn language(&self, limits: &Limits) -> std::result::Result<Language, PatternError> {
         self.language_and_warning(limits)
             .map(|(language, _)| language)
     }
 
-    /// Its language, and what its author may have meant otherwise.
+    /// Its language, and a warning if its author may have meant something else.
     #[doc(hidden)]
     pub fn language_and_warning(&self, limits: &Limits) -> Result<(Language, Option<String>)> {
         let (tree, warning) = self.anchored_tree(limits)?;
         let Some(language) = unexpanded::language(&tree) else {
             return Ok((compile(tree, limits)?.into(), warning));
         };
+
+        // The alphabet also has the symbols that the pattern mentions and no word uses.
         let used = language.symbols()?;
-        let symbols =
-            SymbolSet::union(tree.sets.mentioned().flatten().chain([&used]).collect_vec());
+        let mentioned = tree.sets.mentioned().flatten();
+        let symbols = SymbolSet::union(mentioned.chain([&used]).collect_vec());
+
         let pattern = self.clone();
         let expand = move |limits: &Limits| {
             pattern.automaton(limits).map_err(|error| match error {
@@ -123,8 +131,7 @@ impl Pattern {
     }
 
     fn anchored_tree(&self, limits: &Limits) -> Result<(Tree, Option<String>)> {
-        // Its tree takes this much for each character, before anything is expanded.
-        limits.admit(0, 96 * self.text.len())?;
+        limits.admit(0, TREE_BYTES_PER_BYTE * self.text.len())?;
         let (tree, warning) = self.parse(limits)?;
         Ok((tree.anchored(self.anchoring()), warning))
     }
@@ -140,7 +147,7 @@ impl Pattern {
         &self.notation
     }
 
-    /// Where it must match, by its flags too.
+    /// Where it must match. A flag such as PCRE's `A` turns `Anywhere` into `Start`.
     #[doc(hidden)]
     pub fn anchoring(&self) -> Anchoring {
         if self.anchoring == Anchoring::Anywhere && self.flags().has(Flags::ANCHORED) {
@@ -160,26 +167,27 @@ impl Pattern {
     #[doc(hidden)]
     pub fn flag_letters(&self) -> String {
         let flags = self.flags();
-        let set = self
-            .notation
+        let is_set = |meaning| meaning != Flags::NONE && flags.with(meaning) == flags;
+        // Of two letters with one meaning, such as PCRE's `D` and `E`, the first is given.
+        self.notation
             .flags()
             .iter()
-            .filter(|entry| entry.1 != Flags::NONE && flags.with(entry.1) == flags);
-        set.dedup_by(|a, b| a.1 == b.1)
-            .map(|entry| entry.0)
+            .filter(|&&(_, meaning)| is_set(meaning))
+            .dedup_by(|(_, left), (_, right)| left == right)
+            .map(|&(letter, _)| letter)
             .collect()
     }
 
     /// Whether white space and comments may be skipped in some part of it.
     #[doc(hidden)]
     pub fn may_be_extended(&self) -> bool {
-        let sets_it = |options: &str| {
+        let starts_with_flag_x = |options: &str| {
             options
                 .chars()
                 .take_while(|&c| c.is_ascii_alphabetic() || c == '^')
                 .any(|c| c == 'x')
         };
-        self.flags().has(Flags::EXTENDED) || self.text().split("(?").skip(1).any(sets_it)
+        self.flags().has(Flags::EXTENDED) || self.text().split("(?").skip(1).any(starts_with_flag_x)
     }
 
     pub(crate) fn with_flag_set(self, more: Flags) -> Self {
@@ -209,51 +217,67 @@ impl Pattern {
 
     /// The tree of one match, and perhaps a warning.
     pub(crate) fn parse(&self, limits: &Limits) -> Result<(Tree, Option<String>)> {
-        let doubt = doubts::of_guess(&self.text, &self.notation);
-        match self.parse_in_notation(limits) {
-            Ok((tree, warning)) => Ok((tree, warning.or(doubt))),
-            Err(error) => Err(doubt.iter().fold(error, |error, doubt| {
-                error.followed_by(&format!("; {doubt}"))
-            })),
+        let ambiguity = ambiguity::warning(&self.text, &self.notation);
+        match (self.parse_in_notation(limits), ambiguity) {
+            (Ok((tree, warning)), ambiguity) => Ok((tree, warning.or(ambiguity))),
+            (Err(error), Some(ambiguity)) => Err(error.followed_by(&format!("; {ambiguity}"))),
+            (Err(error), None) => Err(error),
         }
     }
 
     fn parse_in_notation(&self, limits: &Limits) -> Result<(Tree, Option<String>)> {
         let flags = self.flags.clone()?;
-        let unit = self.unit();
-        let syntax = match self.notation {
+        match self.perl_syntax() {
+            Some(syntax) => Ok((self.parse_as_perl(syntax, flags, limits)?, None)),
+            None => self.parse_with_own_parser(flags, limits),
+        }
+    }
+
+    /// The table of its notation, if that descends from Perl's.
+    fn perl_syntax(&self) -> Option<&'static perl::Syntax> {
+        Some(match self.notation {
             Notation::Engine(Dialect::Pcre) => &pcre::SYNTAX,
             Notation::Engine(Dialect::Python) => &python::SYNTAX,
-            Notation::Engine(Dialect::JavaScript) if unit == Unit::Utf16 => &javascript::ANNEX_B,
+            Notation::Engine(Dialect::JavaScript) if self.unit() == Unit::Utf16 => {
+                &javascript::ANNEX_B
+            }
             Notation::Engine(Dialect::JavaScript) => &javascript::STRICT,
             Notation::Engine(Dialect::Go) => &go::SYNTAX,
             Notation::Engine(Dialect::Java) => &java::SYNTAX,
             Notation::Engine(Dialect::Ruby) => &ruby::SYNTAX,
             Notation::Rule => &lenient::RULES,
             Notation::Line => &lenient::LINES,
-            _ => return self.parse_with_own_parser(flags, limits),
-        };
-        let symbols: Vec<char> = match unit {
-            Unit::Byte => self.text.iter().copied().map(char::from).collect(),
-            Unit::Utf16 => self
-                .utf8()?
-                .encode_utf16()
-                .filter_map(|code| unit.symbol(code.into()))
-                .collect(),
-            Unit::Character => self.utf8()?.chars().collect(),
-        };
+            _ => return None,
+        })
+    }
+
+    fn parse_as_perl(&self, syntax: &perl::Syntax, flags: Flags, limits: &Limits) -> Result<Tree> {
+        let unit = self.unit();
+        let symbols = self.symbols(unit)?;
         let tree = perl::parse(&symbols, syntax, flags, unit, limits)?;
-        let searches = self.anchoring == Anchoring::Anywhere && !flags.has(Flags::ANCHORED);
-        let tree = match self.notation {
+
+        let searches = self.anchoring() == Anchoring::Anywhere;
+        match self.notation {
             Notation::Engine(Dialect::Java) if searches => {
-                java::with_starts_inside_pairs(tree, &symbols, flags)?
+                java::with_starts_inside_pairs(tree, &symbols, flags)
             }
             Notation::Engine(Dialect::JavaScript) if searches && unit == Unit::Character => {
-                javascript::with_starts_inside_pairs(tree)?
+                javascript::with_starts_inside_pairs(tree)
             }
-            _ => tree,
-        };
-        Ok((tree, None))
+            _ => Ok(tree),
+        }
+    }
+
+    /// Its text with one symbol for each unit that its engine reads.
+    fn symbols(&self, unit: Unit) -> Result<Vec<char>> {
+        Ok(match unit {
+            Unit::Byte => self.text.iter().copied().map(char::from).collect(),
+            Unit::Utf16 => {
+                let codes = self.utf8()?.encode_utf16();
+                codes.filter_map(|code| unit.symbol(code.into())).collect()
+            }
+            Unit::Character => self.utf8()?.chars().collect(),
+        })
     }
 
     fn parse_with_own_parser(
@@ -268,23 +292,22 @@ impl Pattern {
             Notation::Textbook(known_names) => {
                 textbook::parse(text, Style::Textbook { known_names }, &mut sets)?
             }
-            Notation::Jflap => (textbook::parse(text, Style::Jflap, &mut sets)?.0, None),
+            Notation::Jflap => {
+                let (expression, _) = textbook::parse(text, Style::Jflap, &mut sets)?;
+                (expression, None)
+            }
             notation => {
                 limits.admit(0, rust::footprint(text))?;
-                (
-                    rust::parse(text, flags, *notation != Notation::Argument, &mut sets)?,
-                    None,
-                )
+                let is_strict = *notation != Notation::Argument;
+                (rust::parse(text, flags, is_strict, &mut sets)?, None)
             }
         };
-        Ok((
-            Tree {
-                expression,
-                sets,
-                unit: Unit::Character,
-            },
-            warning,
-        ))
+        let tree = Tree {
+            expression,
+            sets,
+            unit: Unit::Character,
+        };
+        Ok((tree, warning))
     }
 
     pub(crate) fn utf8(&self) -> Result<&str> {

@@ -19,7 +19,7 @@ pub fn automaton(
 ) -> Result<Automaton, Refusal> {
     let size = expression.size();
     limits.admit(size, size.saturating_mul(BYTES_OF_NODE))?;
-    if expression.horizon() <= 1 || expression.is_ordered() {
+    if expression.look_behind_reach() <= 1 || expression.depends_on_order() {
         return forwards(expression, sets, limits);
     }
     // A look-behind such as `(?<=a.{30})` has exponentially many memories. In the mirror image it is
@@ -56,7 +56,7 @@ fn forwards(expression: &Expression, sets: &Sets, limits: &Limits) -> Result<Aut
         .for_each(|&next| entries[next] += 1);
     let monitor = graph
         .has_assertions()
-        .then(|| Monitor::new(&graph, sets, expression.horizon(), limits));
+        .then(|| Monitor::new(&graph, sets, expression.look_behind_reach(), limits));
     let mut product = Product {
         nodes: &graph.nodes,
         sets,

@@ -5,10 +5,18 @@
 use nerode_automata::SymbolSet;
 
 use crate::error::{PatternError, Result};
-use crate::tree::{Expression, MAX_NESTING, Sets};
+use crate::tree::{Count, Expression, MAX_NESTING, Sets};
 use crate::unicode::CodePoints;
 
 const EVERY_CHARACTER: (char, char) = ('\0', char::MAX);
+
+/// The deepest that operators may nest. A level of parentheses makes three levels of the tree: a
+/// choice, an intersection and a sequence.
+const MAX_LEVELS: usize = MAX_NESTING / 3;
+
+/// The longest text between `<` and `>`. Leading zeros could make it any length, and each digit is
+/// a level of the tree.
+const MAX_INTERVAL_BYTES: usize = 63;
 
 /// The characters that need a `\` to be themselves.
 pub const RESERVED: &str = r#"|&?*+{}[]^-.#@"()<>~\"#;
@@ -29,7 +37,7 @@ pub fn parse(pattern: &str, sets: &mut Sets) -> Result<(Expression, Option<Strin
     if parser.rest.is_empty() {
         Ok((expression, parser.warning))
     } else {
-        Err(parser.flaw("a `)` has no `(`"))
+        Err(parser.error("a `)` has no `(`"))
     }
 }
 
@@ -41,83 +49,101 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn flaw(&self, cause: impl Into<String>) -> PatternError {
+    fn error(&self, cause: impl Into<String>) -> PatternError {
         PatternError::Invalid(cause.into())
             .at_byte(self.pattern, self.pattern.len() - self.rest.len())
     }
 
     fn take(&mut self, sign: char) -> bool {
-        self.rest
-            .strip_prefix(sign)
-            .map(|rest| self.rest = rest)
-            .is_some()
+        let Some(rest) = self.rest.strip_prefix(sign) else {
+            return false;
+        };
+        self.rest = rest;
+        true
     }
 
     fn take_until(&mut self, end: char) -> Result<&'a str> {
         let (taken, rest) = self
             .rest
             .split_once(end)
-            .ok_or_else(|| self.flaw(format!("a `{end}` is missing")))?;
+            .ok_or_else(|| self.error(format!("a `{end}` is missing")))?;
         self.rest = rest;
         Ok(taken)
     }
 
     fn deeper(&self, nesting: usize) -> Result<usize> {
-        let most = MAX_NESTING / 3;
-        (nesting < most)
-            .then_some(nesting + 1)
-            .ok_or_else(|| self.flaw(format!("it is nested more than {most} deep")))
+        if nesting >= MAX_LEVELS {
+            return Err(self.error(format!("it is nested more than {MAX_LEVELS} deep")));
+        }
+        Ok(nesting + 1)
     }
 
     fn choice(&mut self, nesting: usize) -> Result<Expression> {
-        let mut choices = Vec::new();
-        while choices.is_empty() || self.take('|') {
-            let mut operands = vec![self.sequence(nesting)?];
-            while self.take('&') {
-                operands.push(self.sequence(nesting)?);
-            }
-            choices.push(
-                <[_; 1]>::try_from(operands).map_or_else(Expression::Intersection, |[only]| only),
-            );
+        let mut choices = vec![self.intersection(nesting)?];
+        while self.take('|') {
+            choices.push(self.intersection(nesting)?);
         }
         Ok(Expression::alternation(choices))
     }
 
+    fn intersection(&mut self, nesting: usize) -> Result<Expression> {
+        let mut operands = vec![self.sequence(nesting)?];
+        while self.take('&') {
+            operands.push(self.sequence(nesting)?);
+        }
+        Ok(Expression::intersection(operands))
+    }
+
     fn sequence(&mut self, nesting: usize) -> Result<Expression> {
-        let mut parts = Vec::new();
-        while parts.is_empty() || !(self.rest.is_empty() || self.rest.starts_with([')', '|', '&']))
-        {
-            let (mut part, mut nesting) = (self.atom(nesting)?, nesting);
-            while let Some((least, most)) = self.quantifier()? {
-                nesting = self.deeper(nesting)?;
-                part = if most.is_some_and(|most| most < least) {
-                    Expression::NOTHING
-                } else {
-                    part.repeated(least, most)
-                };
-            }
-            parts.push(part);
+        let mut parts = vec![self.repetition(nesting)?];
+        while !self.rest.is_empty() && !self.rest.starts_with([')', '|', '&']) {
+            parts.push(self.repetition(nesting)?);
         }
         Ok(Expression::concatenation(parts))
     }
 
-    fn quantifier(&mut self) -> Result<Option<(u32, Option<u32>)>> {
-        let signs = [('?', (0, Some(1))), ('*', (0, None)), ('+', (1, None))];
-        if !self.take('{') {
-            return Ok(signs
-                .into_iter()
-                .find(|sign| self.take(sign.0))
-                .map(|sign| sign.1));
+    /// An atom with any number of quantifiers. A count that runs backwards matches nothing.
+    fn repetition(&mut self, mut nesting: usize) -> Result<Expression> {
+        let mut part = self.atom(nesting)?;
+        while let Some(count) = self.quantifier()? {
+            nesting = self.deeper(nesting)?;
+            part = if count.most.is_some_and(|most| most < count.least) {
+                Expression::NOTHING
+            } else {
+                part.counted(count)
+            };
         }
+        Ok(part)
+    }
+
+    fn quantifier(&mut self) -> Result<Option<Count>> {
+        Ok(if self.take('?') {
+            Some(Count::new(0, Some(1)))
+        } else if self.take('*') {
+            Some(Count::new(0, None))
+        } else if self.take('+') {
+            Some(Count::new(1, None))
+        } else if self.take('{') {
+            Some(self.count()?)
+        } else {
+            None
+        })
+    }
+
+    /// After a `{`.
+    fn count(&mut self) -> Result<Count> {
         let bounds = self.take_until('}')?;
         let (least, most) = bounds.split_once(',').unwrap_or((bounds, bounds));
-        let count = |digits| {
-            numeral(digits).ok_or_else(|| self.flaw("a count is `{3}`, `{3,}` or `{3,5}`"))
+        let bound = |digits| {
+            numeral(digits).ok_or_else(|| self.error("a count is `{3}`, `{3,}` or `{3,5}`"))
         };
-        Ok(Some((
-            count(least)?,
-            (!most.is_empty()).then(|| count(most)).transpose()?,
-        )))
+        let least = bound(least)?;
+        let most = if most.is_empty() {
+            None
+        } else {
+            Some(bound(most)?)
+        };
+        Ok(Count::new(least, most))
     }
 
     fn atom(&mut self, nesting: usize) -> Result<Expression> {
@@ -133,7 +159,7 @@ impl<'a> Parser<'a> {
             if self.take(')') {
                 Ok(body)
             } else {
-                Err(self.flaw("a `(` is not closed"))
+                Err(self.error("a `(` is not closed"))
             }
         } else {
             self.leaf()
@@ -150,27 +176,25 @@ impl<'a> Parser<'a> {
         } else if self.take('#') {
             Expression::NOTHING
         } else if self.take('"') {
-            Expression::Sequence(
-                self.take_until('"')?
-                    .chars()
-                    .map(|c| self.sets.just(c))
-                    .collect(),
-            )
+            let text = self.take_until('"')?;
+            Expression::Sequence(text.chars().map(|c| self.sets.just(c)).collect())
         } else if self.take('<') {
             self.interval()?
         } else {
-            if let Some(sign) = self
-                .rest
-                .chars()
-                .next()
-                .filter(|&sign| "|&)?*+{".contains(sign))
-            {
-                self.warning.get_or_insert(format!(
-                    "a `{sign}` has no operand before it, and so is itself; the empty word is `()`"
-                ));
-            }
-            self.character().map(|c| self.sets.just(c))?
+            self.warn_of_missing_operand();
+            let c = self.character()?;
+            self.sets.just(c)
         })
+    }
+
+    fn warn_of_missing_operand(&mut self) {
+        if let Some(sign) = self.rest.chars().next()
+            && "|&)?*+{".contains(sign)
+        {
+            self.warning.get_or_insert(format!(
+                "a `{sign}` has no operand before it, and so is itself; the empty word is `()`"
+            ));
+        }
     }
 
     fn range(&mut self, range: (char, char)) -> Expression {
@@ -183,7 +207,7 @@ impl<'a> Parser<'a> {
             .rest
             .chars()
             .next()
-            .ok_or_else(|| self.flaw("the pattern ends too soon"))?;
+            .ok_or_else(|| self.error("the pattern ends too soon"))?;
         if is_escaped && "bBdDsSwWnrt".contains(c) {
             self.warning
                 .get_or_insert(format!("`\\{c}` is the letter {c}, as it is for dk.brics"));
@@ -192,23 +216,24 @@ impl<'a> Parser<'a> {
         Ok(c)
     }
 
+    /// After a `[`.
     fn class(&mut self) -> Result<Expression> {
-        let (is_negated, mut ranges) = (self.take('^'), Vec::new());
+        let is_negated = self.take('^');
+        let mut ranges = Vec::new();
         while ranges.is_empty() || !self.take(']') {
             let first = self
                 .character()
-                .map_err(|_| self.flaw("a `[` is not closed"))?;
-            match self.take('-') {
-                true if self.rest.starts_with(']') => ranges.extend([(first, first), ('-', '-')]),
-                true => ranges.push((first, self.character()?)),
-                false => ranges.push((first, first)),
+                .map_err(|_| self.error("a `[` is not closed"))?;
+            if !self.take('-') {
+                ranges.push((first, first));
+            } else if self.rest.starts_with(']') {
+                ranges.extend([(first, first), ('-', '-')]);
+            } else {
+                ranges.push((first, self.character()?));
             }
         }
-        Ok(self.sets.any_of(
-            CodePoints::of_chars(ranges)
-                .negated_if(is_negated)
-                .symbols(),
-        ))
+        let members = CodePoints::of_chars(ranges).negated_if(is_negated);
+        Ok(self.sets.any_of(members.symbols()))
     }
 
     /// `<5-120>` is the numerals from 5 to 120, with any leading zeros. If both bounds are written
@@ -216,31 +241,40 @@ impl<'a> Parser<'a> {
     fn interval(&mut self) -> Result<Expression> {
         let text = self.take_until('>')?;
         let (first, last) = text.split_once('-').unwrap_or_default();
-        let Some((a, b)) = numeral(first)
-            .zip(numeral(last))
-            .filter(|_| text.len() < 64)
-        else {
-            return Err(self.flaw("`<…>` is an interval such as `<1-100>`, of numbers below 2³²; named automata are not supported"));
-        };
-        let (least, most) = (u64::from(a.min(b)), u64::from(a.max(b)));
-        let mut numerals = |least, most, width: usize| {
-            self.numerals(
-                format!("{least:0width$}").as_bytes(),
-                format!("{most:0width$}").as_bytes(),
-            )
+        let (least, most) = match (numeral(first), numeral(last)) {
+            (Some(a), Some(b)) if text.len() <= MAX_INTERVAL_BYTES => (a.min(b), a.max(b)),
+            _ => {
+                return Err(self.error(
+                    "`<…>` is an interval such as `<1-100>`, of numbers below 2³²; named automata \
+                     are not supported",
+                ));
+            }
         };
         if first.len() == last.len() {
-            return Ok(numerals(least, most, first.len()));
+            return Ok(self.padded_numerals(least, most, first.len()));
         }
-        let widths = (least.to_string().len()..=most.to_string().len())
-            .map(|width| (width, 10u64.pow(width as u32) - 1));
-        let choices = widths
-            .map(|(width, greatest)| numerals(least, most.min(greatest), width))
-            .collect();
+
+        let mut choices = Vec::new();
+        for width in least.to_string().len()..=most.to_string().len() {
+            // Ten nines are more than any bound.
+            let greatest = 10u32
+                .checked_pow(width as u32)
+                .map_or(u32::MAX, |power| power - 1);
+            choices.push(self.padded_numerals(least, most.min(greatest), width));
+        }
+        let zeros = self.sets.just('0').repeated(0, None);
         Ok(Expression::Sequence(vec![
-            self.sets.just('0').repeated(0, None),
+            zeros,
             Expression::Choice(choices),
         ]))
+    }
+
+    /// The numerals from `least` to `most`, each padded with zeros to a width.
+    fn padded_numerals(&mut self, least: u32, most: u32, width: usize) -> Expression {
+        self.numerals(
+            format!("{least:0width$}").as_bytes(),
+            format!("{most:0width$}").as_bytes(),
+        )
     }
 
     /// The strings of digits between two of one length.
@@ -259,18 +293,21 @@ impl<'a> Parser<'a> {
         if low == high || (least == zeros && most == nines) {
             return starting(low, high, least, most);
         }
-        let ends = [
+
+        // The first digit is the lowest, the highest, or one between, after which any digits
+        // follow.
+        Expression::Choice(vec![
             starting(low, low, least, &nines),
             starting(high, high, &zeros, most),
-        ];
-        Expression::Choice(
-            ends.into_iter()
-                .chain([starting(low + 1, high - 1, &zeros, &nines)])
-                .collect(),
-        )
+            starting(low + 1, high - 1, &zeros, &nines),
+        ])
     }
 }
 
 fn numeral(digits: &str) -> Option<u32> {
-    digits.parse().ok().filter(|_| !digits.starts_with('+'))
+    // `parse` would allow this sign.
+    if digits.starts_with('+') {
+        return None;
+    }
+    digits.parse().ok()
 }

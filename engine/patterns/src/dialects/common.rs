@@ -24,6 +24,7 @@ pub const SYNTAX: Syntax = Syntax {
     reserved: "",
 };
 
+/// No quoting and no `(?#…)`.
 pub const GAPS: Gaps = Gaps {
     has_quoting: false,
     has_lone_end: false,
@@ -33,6 +34,7 @@ pub const GAPS: Gaps = Gaps {
 };
 
 pub const QUANTIFIERS: Quantifiers = Quantifiers {
+    // A count that overflows is read as `u32::MAX`, and must be too large.
     most: u32::MAX - 1,
     has_default_least: false,
     has_default_both: false,
@@ -74,6 +76,7 @@ pub fn sign(cursor: &mut Cursor, sign: char) -> Token {
     })
 }
 
+/// `.`, which matches a line end only under the flag `s`.
 pub fn dot(cursor: &Cursor, line_ends: &str) -> Token {
     let excluded = if cursor.flags.has(Flags::DOT_ALL) {
         ""
@@ -83,7 +86,8 @@ pub fn dot(cursor: &Cursor, line_ends: &str) -> Token {
     Token::Set(CodePoints::listed(excluded).complement())
 }
 
-/// The signs where `^` and `$` match only at the ends of the text, or with the flag `m` beside any line end.
+/// The signs where `^` and `$` match only at the ends of the text, or with the flag `m` beside any
+/// line end.
 pub fn plain_sign(cursor: &mut Cursor, sign: char, line_ends: &str) -> Token {
     let edges = if cursor.flags.has(Flags::MULTILINE) {
         line_ends
@@ -106,22 +110,39 @@ pub fn repetition(_: &mut Cursor, operand: Operand, quantifier: Quantifier) -> R
     }
 }
 
-/// The control character that a letter stands for after a `\`, if it is among the dialect's letters.
+/// The control character that a letter stands for after a `\`, if it is among the dialect's
+/// letters.
 pub fn control(letter: char, letters: &str) -> Option<Token> {
-    let codes = [
-        ('a', 7),
-        ('b', 8),
-        ('t', 9),
-        ('n', 10),
-        ('v', 11),
-        ('f', 12),
-        ('r', 13),
-        ('e', 27),
-    ];
-    codes
-        .iter()
-        .find(|code| code.0 == letter && letters.contains(letter))
-        .map(|code| Token::Char(code.1))
+    let control = match letter {
+        _ if !letters.contains(letter) => return None,
+        'a' => '\x07',
+        'b' => '\x08',
+        't' => '\t',
+        'n' => '\n',
+        'v' => '\x0b',
+        'f' => '\x0c',
+        'r' => '\r',
+        'e' => '\x1b',
+        _ => return None,
+    };
+    Some(Token::Char(control.into()))
+}
+
+/// The bit that `\c` flips in a character, so that `\cA` is U+0001.
+pub const CONTROL_BIT: u32 = 0x40;
+
+/// Whether the digits after a `\` are the number of a group, and so are not octal. The first has
+/// been taken. One digit alone always is.
+pub fn is_back_reference(cursor: &Cursor, first: char) -> bool {
+    cursor.peek_decimal(first) <= cursor.groups.opened.max(9)
+}
+
+/// After `\g`: the openings of a call, each with what ends it.
+pub const CALL_OPENINGS: [(&str, char); 2] = [("<", '>'), ("'", '\'')];
+
+/// `\b` for a small letter and `\B` for a capital, with these word characters.
+pub fn word_boundary(cursor: &mut Cursor, letter: char, word: &CodePoints) -> Token {
+    Token::Anchor(anchors::word_boundary(word, letter == 'B', cursor.sets))
 }
 
 /// The set of an escape such as `\d`, or for a capital such as `\D` all others.
@@ -175,24 +196,37 @@ pub fn property_name(cursor: &mut Cursor) -> Result<String> {
     }
 }
 
-/// After a `(?` and its flags: a group that they hold for, or `at_end` if there is none.
+/// Takes the name of a capturing group and the `end` after it. No other group may have that name.
+pub fn uniquely_named_group(
+    cursor: &mut Cursor,
+    end: char,
+    is_name: impl Fn(&str) -> bool,
+) -> Result<Opening> {
+    let name = cursor.take_until(end)?;
+    if !is_name(&name) {
+        return Err(bad_name(&name));
+    }
+    cursor.groups.name_next(name, false)?;
+    Ok(Opening::Capture)
+}
+
+/// Takes what ends the flags after a `(?`. A `:` starts a group that they hold for, and a `)` gives
+/// `at_end`.
 pub fn after_flags(cursor: &mut Cursor, at_end: Opening) -> Result<Opening> {
     cursor
         .take_any(&[(")", at_end), (":", Opening::Plain)])
         .ok_or_else(unknown_group)
 }
 
-/// After a `\u`: four digits, and with them a second such escape if the two are a pair of surrogates.
+/// After a `\u`: four digits, and with them a second such escape if the two are a pair of
+/// surrogates.
 pub fn take_utf16_escape(cursor: &mut Cursor) -> Option<u32> {
     let first = cursor.take_number(16, 4..=4)?;
     let pair = cursor.attempt(|cursor| {
-        let second = cursor
-            .take("\\u")
-            .then(|| cursor.take_number(16, 4..=4))??;
-        let joined = char::decode_utf16([first as u16, second as u16])
-            .next()?
-            .ok();
-        joined.filter(|c| c.len_utf16() == 2)
+        cursor.require("\\u")?;
+        let second = cursor.take_number(16, 4..=4)?;
+        let decoded = char::decode_utf16([first as u16, second as u16]).next()?;
+        decoded.ok().filter(|c| c.len_utf16() == 2)
     });
     Some(pair.map_or(first, u32::from))
 }

@@ -14,6 +14,9 @@ const UNICODE: Version = Version::V13;
 /// The greatest count, and the greatest product of counts within each other.
 const MAX_COUNT: u32 = 1000;
 
+/// Its `\s` has no vertical tab.
+const SPACE: &str = "\t\n\x0c\r ";
+
 pub const FLAGS: &FlagTable = &[
     ('i', Flags::CASELESS),
     ('m', Flags::MULTILINE),
@@ -41,7 +44,7 @@ pub const SYNTAX: Syntax = Syntax {
     ..common::SYNTAX
 };
 
-/// A set is folded before it is negated.
+/// A set with its case folded if that is ignored. Go folds first, and negates after.
 fn folded(cursor: &Cursor, set: CodePoints, is_negated: bool) -> Token {
     let set = if cursor.flags.has(Flags::CASELESS) {
         Case::simple(UNICODE).fold(&set)
@@ -59,24 +62,15 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         'A' if is_outside => return Ok(Token::Anchor(anchors::text_start(cursor.sets))),
         'z' if is_outside => return Ok(Token::Anchor(anchors::text_end(cursor.sets))),
         'b' | 'B' if is_outside => {
-            return Ok(Token::Anchor(anchors::word_boundary(
-                &CodePoints::listed(common::WORD),
-                is_capital,
-                cursor.sets,
-            )));
+            let word = CodePoints::listed(common::WORD);
+            return Ok(common::word_boundary(cursor, letter, &word));
         }
         'Q' if is_outside => return Ok(quoted(cursor)),
         _ if let Some(token) = control(letter, "atnvfr") => return Ok(token),
         'd' | 'D' | 'w' | 'W' => {
             return Ok(folded(cursor, common::ascii_shorthand(letter), is_capital));
         }
-        's' | 'S' => {
-            return Ok(folded(
-                cursor,
-                CodePoints::listed("\t\n\x0c\r "),
-                is_capital,
-            ));
-        }
+        's' | 'S' => return Ok(folded(cursor, CodePoints::listed(SPACE), is_capital)),
         'p' | 'P' => return property(cursor, is_capital),
         'x' => cursor
             .take_braced(16)
@@ -115,59 +109,59 @@ fn property(cursor: &mut Cursor, is_capital: bool) -> Result<Token> {
             .category(name)
             .or_else(|| Script::from_full_name(name).and_then(|_| UNICODE.script(name))),
     };
-    Ok(folded(
-        cursor,
-        set.ok_or_else(|| unknown_property(&written))?,
-        is_capital != has_caret,
-    ))
+    let set = set.ok_or_else(|| unknown_property(&written))?;
+    Ok(folded(cursor, set, is_capital != has_caret))
 }
 
 fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
     if place == Place::Outside || !cursor.is_at(":") {
         return Ok(None);
     }
-    let Some(length) = cursor.rest[1..]
-        .windows(2)
-        .position(|signs| signs == [':', ']'])
-    else {
+    let inside = &cursor.rest[1..];
+    let Some(end) = inside.windows(2).position(|signs| signs == [':', ']']) else {
         return Ok(None);
     };
-    let written: String = cursor.rest[1..=length].iter().collect();
-    cursor.rest = &cursor.rest[length + 3..];
+    let written: String = inside[..end].iter().collect();
+    cursor.rest = &inside[end + ":]".len()..];
+
     let (name, is_negated) = common::without_caret(&written);
-    let set = common::posix(name)
-        .ok_or_else(|| invalid!("`[:{written:.20}:]` is no POSIX class that is known"))?;
+    let set = common::posix(name).ok_or_else(|| unknown_posix_class(&written))?;
     Ok(Some(folded(cursor, set, is_negated)))
 }
 
 fn group(cursor: &mut Cursor) -> Result<Opening> {
     if cursor.take_any(&LOOK_AROUNDS).is_some() {
-        return Err(invalid!("Go has no look-around"));
+        Err(invalid!("Go has no look-around"))
     } else if cursor.take("?<") {
-        return Err(invalid!("Go 1.19 names a group with `(?P<`"));
+        Err(invalid!("Go 1.19 names a group with `(?P<`"))
     } else if cursor.take("?P<") {
-        let name = cursor.take_until('>')?;
-        let is_name =
-            !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        return if is_name {
-            Ok(Opening::Capture)
-        } else {
-            Err(bad_name(&name))
-        };
-    } else if !cursor.take("?") {
-        return Ok(Opening::Capture);
+        named_group(cursor)
+    } else if cursor.take("?") {
+        inline_flags(cursor)
+    } else {
+        Ok(Opening::Capture)
     }
-    let take_flags = |cursor: &mut Cursor| {
-        Flags::of_letters(
-            &cursor.take_while(usize::MAX, |c| "imsU".contains(c)),
-            FLAGS,
-        )
-        .unwrap_or_default()
-    };
-    cursor.flags = cursor.flags.with(take_flags(cursor));
+}
+
+/// After `(?P<`. Several groups may have the same name.
+fn named_group(cursor: &mut Cursor) -> Result<Opening> {
+    let name = cursor.take_until('>')?;
+    if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+        return Err(bad_name(&name));
+    }
+    Ok(Opening::Capture)
+}
+
+fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
+    const LETTERS: &str = "imsU";
+    let turned_on = cursor.take_flags(LETTERS, FLAGS);
+    cursor.flags = cursor.flags.with(turned_on);
     if cursor.take("-") {
-        let turned_off = Some(take_flags(cursor)).filter(|&flags| flags != Flags::NONE);
-        cursor.flags = cursor.flags.without(turned_off.ok_or_else(unknown_group)?);
+        let turned_off = cursor.take_flags(LETTERS, FLAGS);
+        if turned_off == Flags::NONE {
+            return Err(unknown_group());
+        }
+        cursor.flags = cursor.flags.without(turned_off);
     }
     common::after_flags(cursor, Opening::Flags)
 }
@@ -176,23 +170,29 @@ fn repetition(_: &mut Cursor, operand: Operand, quantifier: Quantifier) -> Resul
     match operand.kind {
         Kind::Nothing | Kind::Flags { has_operand: false } => Err(nothing_to_repeat()),
         Kind::Repetition => Err(repeated_quantifier()),
-        _ => match quantifier.applied_to(operand.expression) {
-            repeated if quantifier.count.is_counted() && !fits(&repeated, MAX_COUNT) => Err(
-                invalid!("counts within each other multiply to more than {MAX_COUNT}"),
-            ),
-            repeated => Ok(repeated),
-        },
+        _ => {
+            let repeated = quantifier.applied_to(operand.expression);
+            if quantifier.count.is_counted() && !repeats_at_most(&repeated, MAX_COUNT) {
+                return Err(invalid!(
+                    "counts within each other multiply to more than {MAX_COUNT}"
+                ));
+            }
+            Ok(repeated)
+        }
     }
 }
 
 /// Whether nothing in it is repeated more than so many times.
-fn fits(expression: &Expression, most: u32) -> bool {
+fn repeats_at_most(expression: &Expression, most: u32) -> bool {
     match expression {
         Expression::Repeat { count, .. } if count.most == Some(0) => true,
         Expression::Repeat { body, count } => {
             let times = count.most.unwrap_or(count.least);
-            times <= most && fits(body, most / times.max(1))
+            times <= most && repeats_at_most(body, most / times.max(1))
         }
-        _ => expression.parts().iter().all(|part| fits(part, most)),
+        _ => expression
+            .parts()
+            .iter()
+            .all(|part| repeats_at_most(part, most)),
     }
 }

@@ -9,11 +9,11 @@ use itertools::Itertools;
 use unicode_script::Script;
 
 use super::common::{self, control, set_of_letter};
-use super::pairs::{self, Truth};
+use super::surrogate_pairs::{self, Truth};
 use crate::error::{Result, back_reference, invalid, unsupported};
 use crate::flags::{FlagTable, Flags};
 use crate::perl::*;
-use crate::tree::{Expression, Side, Tree, anchors};
+use crate::tree::{Expression, Side, Tree};
 use crate::unicode::{CATEGORIES, Case, CodePoints, Version};
 
 const UNICODE: Version = Version::Latest;
@@ -28,6 +28,9 @@ pub const FLAGS: &FlagTable = &[
     ('g', Flags::NONE),
     ('d', Flags::NONE),
 ];
+
+const SPACE: &str =
+    "\t-\r \u{a0}\u{1680}\u{2000}-\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}\u{feff}";
 
 /// With the flag `u`.
 pub const STRICT: Syntax = Syntax {
@@ -49,6 +52,7 @@ pub const STRICT: Syntax = Syntax {
     ..common::SYNTAX
 };
 
+/// Without the flag `u`.
 pub const ANNEX_B: Syntax = Syntax {
     classes: Classes {
         dash_after_set: Dash::Joining,
@@ -68,6 +72,7 @@ fn prelude(cursor: &mut Cursor) -> Result<()> {
     if cursor.flags.has(Flags::UNICODE_SETS) {
         return Err(unsupported!("the flag `v` is not supported"));
     }
+
     let mut is_in_class = false;
     let mut rest = cursor.rest;
     while let Some(c) = rest.split_off_first() {
@@ -88,6 +93,8 @@ fn prelude(cursor: &mut Cursor) -> Result<()> {
     Ok(())
 }
 
+/// Without the flag `u`, letters match if they have the same single capital. A letter outside ASCII
+/// does not get a capital within it, and one of two code units gets none.
 fn case(flags: Flags, _: Spelling) -> &'static Case {
     static UPPERCASE: LazyLock<Case> = LazyLock::new(|| {
         Case::by_key(UNICODE, |c| {
@@ -106,6 +113,7 @@ fn case(flags: Flags, _: Spelling) -> &'static Case {
     }
 }
 
+/// Only the flag `u` makes `\w` and properties ignore case.
 fn folded(set: CodePoints, flags: Flags) -> CodePoints {
     if flags.has(Flags::CASELESS) && is_strict(flags) {
         Case::simple(UNICODE).fold(&set)
@@ -122,21 +130,16 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     let word = |flags| folded(CodePoints::listed(common::WORD), flags);
     let code = match letter {
         'b' | 'B' if is_outside => {
-            return Ok(Token::Anchor(anchors::word_boundary(
-                &word(cursor.flags),
-                letter == 'B',
-                cursor.sets,
-            )));
+            let word = word(cursor.flags);
+            return Ok(common::word_boundary(cursor, letter, &word));
         }
         _ if let Some(token) = control(letter, "btnvfr") => return Ok(token),
         'd' | 'D' => return Ok(set_of_letter(letter, CodePoints::listed(common::DIGIT))),
         'w' | 'W' => return Ok(set_of_letter(letter, word(cursor.flags))),
         's' | 'S' => return Ok(set_of_letter(letter, CodePoints::listed(SPACE))),
         'p' | 'P' if is_strict => {
-            return Ok(Token::Set(folded(
-                property(cursor)?.negated_if(letter == 'P'),
-                cursor.flags,
-            )));
+            let set = property(cursor)?.negated_if(letter == 'P');
+            return Ok(Token::Set(folded(set, cursor.flags)));
         }
         'k' if is_outside && cursor.groups.has_names => return Err(back_reference()),
         'k' if cursor.groups.has_names => return Err(unknown_escape(letter)),
@@ -145,27 +148,15 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         }
         '0' if !cursor.peek().is_some_and(|c| c.is_ascii_digit()) => Some(0),
         '0'..='3' if !is_strict => Some(cursor.take_octal(letter)),
-        '4'..='7' if !is_strict => {
-            let first = u32::from(letter) - u32::from('0');
-            Some(
-                cursor
-                    .take_number(8, 1..=1)
-                    .map_or(first, |second| 8 * first + second),
-            )
-        }
-        'c' => {
-            let has_more_letters = !is_strict && !is_outside;
-            let is_letter = |c: char| {
-                c.is_ascii_alphabetic() || (has_more_letters && (c.is_ascii_digit() || c == '_'))
-            };
-            match cursor.take_while(1, is_letter).chars().next() {
-                None if !is_strict => {
-                    cursor.rest = before;
-                    Some('\\'.into())
-                }
-                c => c.map(|c| u32::from(c) % 32),
+        '4'..='7' if !is_strict => Some(two_digit_octal(cursor, letter)),
+        'c' => match control_letter(cursor, !is_strict && !is_outside) {
+            // The `\` is then itself, and the `c` is read again.
+            None if !is_strict => {
+                cursor.rest = before;
+                Some('\\'.into())
             }
-        }
+            code => code,
+        },
         'x' if let Some(code) = cursor.take_number(16, 2..=2) => Some(code),
         'u' if let Some(code) = unicode_escape(cursor, is_strict) => Some(code),
         _ if !is_strict
@@ -179,8 +170,24 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     cursor.checked(code, letter).map(Token::Char)
 }
 
-const SPACE: &str =
-    "\t-\r \u{a0}\u{1680}\u{2000}-\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}\u{feff}";
+/// An octal escape is at most `\377`, so after a first digit above 3 it takes only one more.
+fn two_digit_octal(cursor: &mut Cursor, first: char) -> u32 {
+    let first = u32::from(first) - u32::from('0');
+    match cursor.take_number(8, 1..=1) {
+        Some(second) => 8 * first + second,
+        None => first,
+    }
+}
+
+/// After `\c`: takes a letter, and gives its control character. Within a class, Annex B allows
+/// digits and `_` too.
+fn control_letter(cursor: &mut Cursor, allows_digits: bool) -> Option<u32> {
+    let is_allowed =
+        |c: &char| c.is_ascii_alphabetic() || (allows_digits && (c.is_ascii_digit() || *c == '_'));
+    let letter = cursor.peek().filter(is_allowed)?;
+    cursor.advance();
+    Some(u32::from(letter) % 32)
+}
 
 /// After `\u`.
 fn unicode_escape(cursor: &mut Cursor, is_strict: bool) -> Option<u32> {
@@ -193,35 +200,25 @@ fn unicode_escape(cursor: &mut Cursor, is_strict: bool) -> Option<u32> {
 }
 
 /// Each binary property with its other names. JavaScript takes them only as they are spelled here.
-const BINARY: &str = "ASCII_Hex_Digit AHex Alphabetic Alpha Bidi_Control Bidi_C Bidi_Mirrored Bidi_M Case_Ignorable CI \
-    Cased Changes_When_Casefolded CWCF Changes_When_Casemapped CWCM Changes_When_Lowercased CWL \
-    Changes_When_Titlecased CWT Changes_When_Uppercased CWU Dash Default_Ignorable_Code_Point DI Deprecated Dep \
-    Diacritic Dia Emoji Emoji_Component EComp Emoji_Modifier EMod Emoji_Modifier_Base EBase Emoji_Presentation EPres \
-    Extended_Pictographic ExtPict Extender Ext Grapheme_Base Gr_Base Grapheme_Extend Gr_Ext Hex_Digit Hex \
-    IDS_Binary_Operator IDSB IDS_Trinary_Operator IDST ID_Continue IDC ID_Start IDS Ideographic Ideo Join_Control \
-    Join_C Logical_Order_Exception LOE Lowercase Lower Math Noncharacter_Code_Point NChar Pattern_Syntax Pat_Syn \
-    Pattern_White_Space Pat_WS Quotation_Mark QMark Radical Regional_Indicator RI Sentence_Terminal STerm Soft_Dotted \
-    SD Terminal_Punctuation Term Unified_Ideograph UIdeo Uppercase Upper Variation_Selector VS White_Space WSpace \
-    space XID_Continue XIDC XID_Start XIDS";
+const BINARY: &str = "\
+    ASCII_Hex_Digit AHex Alphabetic Alpha Bidi_Control Bidi_C Bidi_Mirrored Bidi_M Case_Ignorable \
+    CI Cased Changes_When_Casefolded CWCF Changes_When_Casemapped CWCM Changes_When_Lowercased \
+    CWL Changes_When_Titlecased CWT Changes_When_Uppercased CWU Dash Default_Ignorable_Code_Point \
+    DI Deprecated Dep Diacritic Dia Emoji Emoji_Component EComp Emoji_Modifier EMod \
+    Emoji_Modifier_Base EBase Emoji_Presentation EPres Extended_Pictographic ExtPict Extender Ext \
+    Grapheme_Base Gr_Base Grapheme_Extend Gr_Ext Hex_Digit Hex IDS_Binary_Operator IDSB \
+    IDS_Trinary_Operator IDST ID_Continue IDC ID_Start IDS Ideographic Ideo Join_Control Join_C \
+    Logical_Order_Exception LOE Lowercase Lower Math Noncharacter_Code_Point NChar Pattern_Syntax \
+    Pat_Syn Pattern_White_Space Pat_WS Quotation_Mark QMark Radical Regional_Indicator RI \
+    Sentence_Terminal STerm Soft_Dotted SD Terminal_Punctuation Term Unified_Ideograph UIdeo \
+    Uppercase Upper Variation_Selector VS White_Space WSpace space XID_Continue XIDC XID_Start \
+    XIDS";
 
 fn property(cursor: &mut Cursor) -> Result<CodePoints> {
     let written = if cursor.take("{") {
         cursor.take_until('}')?
     } else {
         String::new()
-    };
-    let category = |name: &str| {
-        let aliases = [
-            ("Cc", "cntrl"),
-            ("M", "Combining_Mark"),
-            ("Nd", "digit"),
-            ("P", "punct"),
-        ];
-        let entry = CATEGORIES
-            .iter()
-            .chain(&aliases)
-            .find(|entry| entry.0 == name || entry.1 == name)?;
-        UNICODE.category(entry.0)
     };
     let is_script = |name: &str| {
         Script::from_full_name(name)
@@ -246,20 +243,31 @@ fn property(cursor: &mut Cursor) -> Result<CodePoints> {
     set.ok_or_else(|| unknown_property(&written))
 }
 
+/// A general category, by any name that JavaScript has for it.
+fn category(name: &str) -> Option<CodePoints> {
+    let aliases = [
+        ("Cc", "cntrl"),
+        ("M", "Combining_Mark"),
+        ("Nd", "digit"),
+        ("P", "punct"),
+    ];
+    let mut names = CATEGORIES.iter().chain(&aliases);
+    let (short, _) = names.find(|&&(short, long)| short == name || long == name)?;
+    UNICODE.category(short)
+}
+
+fn is_identifier(name: &str) -> bool {
+    let is_letter = |c: char| c.is_alphabetic() || "_$".contains(c);
+    name.starts_with(is_letter) && name.chars().all(|c| is_letter(c) || c.is_ascii_digit())
+}
+
 fn group(cursor: &mut Cursor) -> Result<Opening> {
     if let Some(opening) = cursor.take_any(&LOOK_AROUNDS) {
         Ok(opening)
     } else if cursor.take("?:") {
         Ok(Opening::Plain)
     } else if cursor.take("?<") {
-        let name = cursor.take_until('>')?;
-        let is_letter = |c: char| c.is_alphabetic() || "_$".contains(c);
-        if !name.starts_with(is_letter) || !name.chars().all(|c| is_letter(c) || c.is_ascii_digit())
-        {
-            return Err(bad_name(&name));
-        }
-        cursor.groups.name_next(name, false)?;
-        Ok(Opening::Capture)
+        common::uniquely_named_group(cursor, '>', is_identifier)
     } else if cursor.take("?") {
         Err(invalid!(
             "`(?` starts no group that is known; JavaScript has its flags beside the pattern"
@@ -269,6 +277,7 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
     }
 }
 
+/// Only Annex B repeats a look-around, and only a look-ahead.
 fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> Result<Expression> {
     match operand.kind {
         Kind::Look(side) if side == Side::Behind || is_strict(cursor.flags) => {
@@ -278,13 +287,14 @@ fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> 
     }
 }
 
-/// With the flag `u`, V8 departs from the standard: it starts within a pair, where only anchors see a character.
+/// With the flag `u`, V8 departs from the standard: a search also starts between two surrogates.
+/// There the sets of anchors see a character, and what the pattern's own sets see is not certain.
 pub fn with_starts_inside_pairs(tree: Tree) -> Result<Tree> {
-    if pairs::holds_everywhere(&tree.expression) {
+    if surrogate_pairs::holds_everywhere(&tree.expression) {
         return Ok(tree);
     }
     let matches_half = |set| {
-        if !pairs::has_surrogates(&pairs::characters(set, &tree.sets)) {
+        if !surrogate_pairs::has_surrogates(&tree.sets.characters(set)) {
             Truth::No
         } else if tree.sets.is_mentioned(set) {
             Truth::Maybe
@@ -292,6 +302,6 @@ pub fn with_starts_inside_pairs(tree: Tree) -> Result<Tree> {
             Truth::Yes
         }
     };
-    let holds = pairs::holds_inside(&tree.expression, &matches_half);
-    pairs::with_matches_inside(tree, holds)
+    let holds = surrogate_pairs::holds_inside(&tree.expression, &matches_half);
+    surrogate_pairs::with_matches_inside(tree, holds)
 }

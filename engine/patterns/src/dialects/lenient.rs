@@ -1,5 +1,6 @@
 //! How the patterns of a file are read when no dialect is named: as PCRE2 reads them. What it
-//! refuses and other engines agree on is read too, such as `\u00e9`, `[\d-x]` and a look-behind of any length.
+//! refuses and other engines agree on is read too, such as `\u00e9`, `[\d-x]` and a look-behind of
+//! any length.
 
 use std::sync::LazyLock;
 
@@ -8,7 +9,7 @@ use super::{pcre, rust};
 use crate::error::{Result, unsupported};
 use crate::flags::Flags;
 use crate::perl::*;
-use crate::tree::{Expression, MAX_NESTING, Side, anchors};
+use crate::tree::{Expression, MAX_NESTING};
 use crate::unicode::{Case, CodePoints, Version, of_regex_crate};
 
 /// For rules, which have PCRE2's sets.
@@ -23,7 +24,7 @@ pub const RULES: Syntax = Syntax {
     },
     repetition,
     classes: Classes {
-        // Java and Rust intersect here, and nobody writes it to mean the characters.
+        // Java and Rust read `&&[` as an intersection, and no author means those three characters.
         intersection: |flags| flags.has(Flags::CHARACTERS).then_some("&&["),
         dash_after_set: Dash::Member,
         has_dash_before_set: true,
@@ -49,14 +50,16 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         let code = cursor
             .take_braced(16)
             .or_else(|| cursor.take_number(16, 4..=4));
-        return cursor
-            .checked(code.filter(|&code| char::from_u32(code).is_some()), 'u')
-            .map(Token::Char);
+        return cursor.checked_scalar(code, 'u').map(Token::Char);
     }
+
+    // PCRE2 refuses `\K` in a look-around, so it is not told that it is in one.
     let before = cursor.rest;
-    let is_in_look_around = std::mem::take(&mut cursor.is_in_look_around);
+    let within = cursor.within;
+    cursor.within.look_around = false;
     let token = pcre::escape(cursor, place);
-    cursor.is_in_look_around = is_in_look_around;
+    cursor.within = within;
+
     match (token, before) {
         (Err(_), ['p' | 'P', ..]) => {
             cursor.rest = before;
@@ -90,12 +93,12 @@ fn escape_with_rusts_sets(cursor: &mut Cursor, place: Place) -> Result<Token> {
         Some(letter @ ('d' | 'D')) => set_of_letter(letter, DIGIT.clone()),
         Some(letter @ ('s' | 'S')) => set_of_letter(letter, SPACE.clone()),
         Some(letter @ ('w' | 'W')) => set_of_letter(letter, rust::WORD.clone()),
-        Some(letter @ ('b' | 'B')) if place == Place::Outside => Token::Anchor(
-            anchors::word_boundary(&rust::WORD, letter == 'B', cursor.sets),
-        ),
+        Some(letter @ ('b' | 'B')) if place == Place::Outside => {
+            common::word_boundary(cursor, letter, &rust::WORD)
+        }
         _ => return escape(cursor, place),
     };
-    cursor.next();
+    cursor.advance();
     Ok(token)
 }
 
@@ -110,7 +113,7 @@ fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
 
 fn posix_with_rusts_sets(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
     if place == Place::Outside
-        && let Some(side) = cursor.take_any(&[("[:<:]]", Side::Ahead), ("[:>:]]", Side::Behind)])
+        && let Some(side) = cursor.take_any(&pcre::WORD_EDGES)
     {
         return Ok(Some(pcre::word_edge(&rust::WORD, side, cursor)));
     }
@@ -129,6 +132,7 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
         cursor.groups.name_next(name, true)?;
         return Ok(Opening::Capture);
     }
+
     // The first PCRE had a flag `X`, which does not change what matches.
     let mut letters = cursor
         .rest
@@ -142,6 +146,7 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
     }
 }
 
+/// Unlike in PCRE2, a quantifier may follow an anchor or another quantifier.
 fn repetition(_: &mut Cursor, operand: Operand, quantifier: Quantifier) -> Result<Expression> {
     match operand.kind {
         Kind::Nothing | Kind::Flags { .. } => Err(nothing_to_repeat()),

@@ -1,4 +1,5 @@
-//! A module for each syntax. Those that descend from Perl's are tables for [one parser](crate::perl).
+//! A module for each syntax. Those that descend from Perl's are tables for [one
+//! parser](crate::perl).
 
 pub mod brics;
 mod common;
@@ -6,9 +7,9 @@ pub mod go;
 pub mod java;
 pub mod javascript;
 pub mod lenient;
-mod pairs;
 pub mod pcre;
 pub mod python;
 pub mod ruby;
 pub mod rust;
+mod surrogate_pairs;
 pub mod textbook;

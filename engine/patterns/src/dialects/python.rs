@@ -7,7 +7,7 @@ use super::pcre::{UNICODE_DIGIT, UNICODE_WORD};
 use crate::error::{Result, back_reference, conditional, invalid, unsupported};
 use crate::flags::{FlagTable, Flags};
 use crate::perl::*;
-use crate::tree::{Count, Expression, Side, WhenEmpty, anchors};
+use crate::tree::{Expression, Side, WhenEmpty, anchors};
 use crate::unicode::{Case, CodePoints, Unit, Version, named_character, simple_lowercase};
 
 const UNICODE: Version = Version::V14;
@@ -45,61 +45,79 @@ pub const SYNTAX: Syntax = Syntax {
 };
 
 fn prelude(cursor: &mut Cursor) -> Result<()> {
-    one_kind_of_classes(cursor.flags)?;
-    // That is so even in a comment.
-    if cursor.rest.iter().rev().take_while(|&&c| c == '\\').count() % 2 == 1 {
+    check_class_flags(cursor.flags)?;
+
+    // Python refuses a last `\` even in a comment, where the parser would not see it.
+    let last_backslashes = cursor.rest.iter().rev().take_while(|&&c| c == '\\').count();
+    if last_backslashes % 2 == 1 {
         return Err(invalid!("the pattern ends in a `\\`"));
     }
-    if cursor
-        .attempt(|cursor| starts_with_scoped_class(cursor).then_some(()))
-        .is_some()
-    {
+
+    let whole = cursor.rest;
+    if starts_with_scoped_class(cursor) {
         return Err(unsupported!(
-            "a pattern that starts with one `\\W` or its like under `(?a:` or `(?u:` is not supported"
+            "a pattern that starts with one `\\W` or its like under `(?a:` or `(?u:` is not \
+             supported"
         ));
     }
+    cursor.rest = whole;
     Ok(())
 }
 
-/// A search skips ahead to a character of the set that the pattern starts with, and takes that set
-/// under the flags of the whole pattern. So `(?a:\W)` is not found in `é`.
+/// Whether the pattern starts with a set that a `(?a:` or `(?u:` around it makes larger.
+///
+/// Python's search skips ahead to a character of the set that the pattern starts with, but reads
+/// that set under the flags of the whole pattern. So `(?a:\W)` is not found in `é`.
 fn starts_with_scoped_class(cursor: &mut Cursor) -> bool {
-    let mut scoped = String::new();
+    let Some(scoped_flags) = take_leading_openings(cursor) else {
+        return false;
+    };
+    let set = if cursor.is_at("[") {
+        cursor.take_until(']').unwrap_or_default()
+    } else {
+        cursor.take_while(r"\W".len(), |_| true)
+    };
+    if cursor.peek().is_some_and(|c| "*+?".contains(c)) {
+        return false;
+    }
+
+    let is_negated = set.starts_with("[^");
+    let is_enlarged_by = |flag| {
+        let escapes = if (flag == 'a') != is_negated {
+            [r"\D", r"\S", r"\W"]
+        } else {
+            [r"\d", r"\s", r"\w"]
+        };
+        scoped_flags.contains(flag) && escapes.iter().any(|escape| set.contains(escape))
+    };
+    is_enlarged_by('a') || is_enlarged_by('u')
+}
+
+/// Takes the openings of the groups at the start, and gives the letters of those like `(?a:`.
+/// `None` if one is of another kind, such as a look-around.
+fn take_leading_openings(cursor: &mut Cursor) -> Option<String> {
+    let mut scoped_flags = String::new();
     while cursor.take("(") {
         if cursor.take("?P<") {
+            // The parser reports a name that does not end.
             _ = cursor.take_until('>');
         } else if cursor.take("?") {
             let letters = cursor.take_while(usize::MAX, |c| "imsxau-".contains(c));
             if cursor.take(":") {
-                scoped += &letters;
-            } else if !cursor.take(")") {
-                return false;
+                scoped_flags += &letters;
+            } else {
+                cursor.require(")")?;
             }
         }
     }
-    let set = if cursor.is_at("[") {
-        cursor.take_until(']').unwrap_or_default()
-    } else {
-        cursor.take_while(2, |_| true)
-    };
-    let is_negated = set.starts_with("[^");
-    let grown = |flag| {
-        if (flag == 'a') != is_negated {
-            [r"\D", r"\S", r"\W"]
-        } else {
-            [r"\d", r"\s", r"\w"]
-        }
-    };
-    let has_grown =
-        |flag| scoped.contains(flag) && grown(flag).iter().any(|class| set.contains(class));
-    !cursor.peek().is_some_and(|c| "*+?".contains(c)) && ['a', 'u'].into_iter().any(has_grown)
+    Some(scoped_flags)
 }
 
 fn is_ascii(flags: Flags) -> bool {
     flags.has(Flags::ASCII_CLASSES.with(Flags::BYTES))
 }
 
-fn one_kind_of_classes(flags: Flags) -> Result<()> {
+fn check_class_flags(flags: Flags) -> Result<()> {
     if is_ascii(flags) && flags.has(Flags::UNICODE_CLASSES) {
         Err(invalid!("the flags `a` and `u` exclude each other"))
     } else {
@@ -107,6 +125,7 @@ fn one_kind_of_classes(flags: Flags) -> Result<()> {
     }
 }
 
+/// Unicode's simple folding, except that the Turkish `İ` and `ı` match `i` and `I` too.
 fn case(flags: Flags, _: Spelling) -> &'static Case {
     static CASE: LazyLock<Case> = LazyLock::new(|| {
         Case::by_key(UNICODE, |c| {
@@ -124,7 +143,8 @@ fn case(flags: Flags, _: Spelling) -> &'static Case {
     }
 }
 
-/// Such a capital matches nothing once it is in a set, and the engine makes sets of alternatives too.
+/// Refuses a capital past U+FFFF. With case ignored it matches nothing once it is in a set, and the
+/// engine also turns some alternatives into sets.
 fn check_caseless(code: u32) -> Result<()> {
     match char::from_u32(code).filter(|&c| c > '\u{ffff}' && simple_lowercase(c) != c) {
         Some(capital) => Err(unsupported!(
@@ -172,10 +192,7 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         'u' if is_text => cursor.take_number(16, 4..=4),
         'U' if is_text => cursor.take_number(16, 8..=8),
         'N' if is_text && cursor.take("{") => named_character(&cursor.take_until('}')?, UNICODE),
-        '1'..='9'
-            if is_outside
-                && !matches!((letter, cursor.rest), (..'8', ['0'..='7', '0'..='7', ..])) =>
-        {
+        '1'..='9' if is_outside && !starts_three_octal_digits(letter, cursor.rest) => {
             return Err(back_reference());
         }
         '0'..='7' => Some(cursor.take_octal(letter)).filter(|&code| code <= 0xff),
@@ -185,13 +202,17 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     cursor.checked(code, letter).map(Token::Char)
 }
 
+fn starts_three_octal_digits(first: char, rest: &[char]) -> bool {
+    first.is_digit(8) && matches!(rest, ['0'..='7', '0'..='7', ..])
+}
+
 fn boundary(cursor: &mut Cursor, is_negated: bool) -> Expression {
     let boundary = anchors::word_boundary(&shorthand('w', cursor.flags), is_negated, cursor.sets);
     if !is_negated {
         return boundary;
     }
     // `\B` does not match in the empty text.
-    let anything = anchors::none_of("", cursor.sets);
+    let anything = anchors::any_character(cursor.sets);
     let has_text = Expression::Choice(vec![
         anything.clone().present(Side::Behind),
         anything.present(Side::Ahead),
@@ -205,14 +226,7 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
     } else if cursor.take("?>") {
         Ok(Opening::Atomic)
     } else if cursor.take("?P<") {
-        let name = cursor.take_until('>')?;
-        let is_identifier = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        if !is_identifier {
-            return Err(bad_name(&name));
-        }
-        cursor.groups.name_next(name, false)?;
-        Ok(Opening::Capture)
+        common::uniquely_named_group(cursor, '>', is_identifier)
     } else if cursor.take("?P=") {
         Err(back_reference())
     } else if cursor.take("?(") {
@@ -224,23 +238,26 @@ fn group(cursor: &mut Cursor) -> Result<Opening> {
     }
 }
 
+fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+}
+
 fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
-    let take_flags = |cursor: &mut Cursor, letters: &str| {
-        Flags::of_letters(
-            &cursor.take_while(usize::MAX, |c| letters.contains(c)),
-            FLAGS,
-        )
-        .unwrap_or_default()
-    };
-    let turned_on = take_flags(cursor, "imsxau");
+    let turned_on = cursor.take_flags("imsxau", FLAGS);
     let has_minus = cursor.take("-");
-    let turned_off = take_flags(cursor, if has_minus { "imsx" } else { "" });
-    one_kind_of_classes(turned_on)?;
+    let turned_off = if has_minus {
+        cursor.take_flags("imsx", FLAGS)
+    } else {
+        Flags::NONE
+    };
+    check_class_flags(turned_on)?;
     if turned_on.has(turned_off) || (has_minus && turned_off == Flags::NONE) {
         return Err(invalid!(
             "after a `-` stand flags that are turned off, and not on too"
         ));
     }
+
     let opening = common::after_flags(cursor, Opening::Flags)?;
     match opening {
         Opening::Flags if has_minus || turned_on == Flags::NONE => return Err(unknown_group()),
@@ -255,7 +272,8 @@ fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
         _ => {}
     }
     cursor.flags = cursor.flags.with(turned_on).without(turned_off);
-    one_kind_of_classes(cursor.flags).map(|()| opening)
+    check_class_flags(cursor.flags)?;
+    Ok(opening)
 }
 
 fn look_behind(_: &mut Cursor, alternatives: Vec<Expression>) -> Result<Expression> {
@@ -273,12 +291,10 @@ fn repetition(
     mut quantifier: Quantifier,
 ) -> Result<Expression> {
     if quantifier.count.is_counted() && operand.expression.shortest() == 0 {
-        quantifier.count = Count {
-            when_empty: WhenEmpty::Optional,
-            ..quantifier.count
-        };
+        quantifier.count.when_empty = WhenEmpty::Optional;
     }
-    // A possessive repetition does not backtrack into an iteration even to make up its least number.
+    // A possessive repetition does not backtrack into an iteration even to make up its least
+    // number.
     if quantifier.is_possessive && quantifier.count.least > 1 {
         operand.expression = operand.expression.atomic();
     }

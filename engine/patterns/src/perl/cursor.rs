@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use crate::error::{Result, invalid};
-use crate::flags::Flags;
+use crate::flags::{FlagTable, Flags};
 use crate::tree::{Expression, Sets};
 use crate::unicode::{CodePoints, Unit};
 
@@ -16,13 +16,22 @@ pub struct Cursor<'a> {
     pub is_quoting: bool,
     /// Whether nothing has come yet but flags and comments.
     pub is_at_start: bool,
-    pub is_in_look_around: bool,
-    pub is_in_look_behind: bool,
-    pub is_in_negative_look_behind: bool,
+    pub within: Within,
     /// While a look-behind is being ended: the pattern from the start of its body on.
     pub look_behind_text: &'a [char],
     pub groups: Groups,
     pub sets: &'a mut Sets,
+}
+
+/// The look-arounds that enclose a position.
+#[derive(Clone, Copy, Default)]
+pub struct Within {
+    /// Whether any does.
+    pub look_around: bool,
+    /// Whether the innermost is a look-behind.
+    pub look_behind: bool,
+    /// Whether any is a negative look-behind.
+    pub negative_look_behind: bool,
 }
 
 /// The capturing groups.
@@ -42,19 +51,34 @@ impl Groups {
     /// Names the group that is about to be opened.
     pub fn name_next(&mut self, name: String, may_repeat: bool) -> Result<()> {
         let number = Some(self.opened + 1);
-        match self.numbers.get(&name) {
-            Some(&earlier) if earlier == number => {}
-            Some(_) if !may_repeat => {
-                return Err(invalid!("two groups have the name `{name:.40}`"));
-            }
-            Some(_) => _ = self.numbers.insert(name, None),
-            None => _ = self.numbers.insert(name, number),
+        let is_taken = self
+            .numbers
+            .get(&name)
+            .is_some_and(|&earlier| earlier != number);
+        if is_taken && !may_repeat {
+            return Err(invalid!("two groups have the name `{name:.40}`"));
         }
+        self.numbers
+            .insert(name, if is_taken { None } else { number });
         Ok(())
     }
 }
 
-impl Cursor<'_> {
+impl<'a> Cursor<'a> {
+    pub fn new(text: &'a [char], unit: Unit, flags: Flags, sets: &'a mut Sets) -> Self {
+        Self {
+            rest: text,
+            unit,
+            flags,
+            is_quoting: false,
+            is_at_start: true,
+            within: Within::default(),
+            look_behind_text: &[],
+            groups: Groups::default(),
+            sets,
+        }
+    }
+
     pub fn peek(&self) -> Option<char> {
         self.rest.first().copied()
     }
@@ -63,29 +87,47 @@ impl Cursor<'_> {
         self.rest.split_off_first().copied()
     }
 
-    /// What follows a `\`.
+    /// Goes past the next character, if there is one.
+    pub fn advance(&mut self) {
+        self.next();
+    }
+
+    /// Takes the character after a `\`.
     pub fn escaped(&mut self) -> Result<char> {
         self.next()
             .ok_or_else(|| invalid!("the pattern ends in a `\\`"))
     }
 
-    /// `text` is ASCII.
+    /// Whether a text is next. It must be ASCII.
     pub fn is_at(&self, text: &str) -> bool {
         self.rest.iter().copied().take(text.len()).eq(text.chars())
     }
 
+    /// Takes a text if it is next, and tells whether it was.
     pub fn take(&mut self, text: &str) -> bool {
-        self.is_at(text) && self.rest.split_off(..text.len()).is_some()
+        let is_next = self.is_at(text);
+        if is_next {
+            self.rest = &self.rest[text.len()..];
+        }
+        is_next
+    }
+
+    /// Like [`take`](Self::take), for a reader that gives up with `?`.
+    pub fn require(&mut self, text: &str) -> Option<()> {
+        self.take(text).then_some(())
     }
 
     /// Takes the first of these texts that is next, and gives the value beside it.
     pub fn take_any<T: Clone>(&mut self, choices: &[(&str, T)]) -> Option<T> {
-        choices
-            .iter()
-            .find(|choice| self.take(choice.0))
-            .map(|choice| choice.1.clone())
+        for (text, value) in choices {
+            if self.take(text) {
+                return Some(value.clone());
+            }
+        }
+        None
     }
 
+    /// Takes up to `most` characters, as long as they are wanted.
     pub fn take_while(&mut self, most: usize, wanted: impl Fn(char) -> bool) -> String {
         let taken: String = self
             .rest
@@ -100,18 +142,26 @@ impl Cursor<'_> {
     /// What comes before the next `end`, which is taken too.
     pub fn take_until(&mut self, end: char) -> Result<String> {
         let taken = self.take_while(usize::MAX, |c| c != end);
-        self.next()
-            .map(|_| taken)
-            .ok_or_else(|| invalid!("a `{end}` is missing"))
+        match self.next() {
+            Some(_) => Ok(taken),
+            None => Err(invalid!("a `{end}` is missing")),
+        }
+    }
+
+    /// Takes a run of these letters, and gives the flags that they stand for in a table.
+    pub fn take_flags(&mut self, letters: &str, table: &FlagTable) -> Flags {
+        let taken = self.take_while(usize::MAX, |c| letters.contains(c));
+        Flags::of_letters(&taken, table).unwrap_or_default()
     }
 
     /// Tries to read something, and goes back if it is not there.
     pub fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let before = self.rest;
-        read(self).or_else(|| {
+        let found = read(self);
+        if found.is_none() {
             self.rest = before;
-            None
-        })
+        }
+        found
     }
 
     /// Takes a number of so many digits. One that is too large is `u32::MAX`.
@@ -133,10 +183,10 @@ impl Cursor<'_> {
     /// Takes a number between `{` and `}`.
     pub fn take_braced(&mut self, radix: u32) -> Option<u32> {
         self.attempt(|cursor| {
-            cursor.take("{").then_some(())?;
-            cursor
-                .take_number(radix, 1..=usize::MAX)
-                .filter(|_| cursor.take("}"))
+            cursor.require("{")?;
+            let number = cursor.take_number(radix, 1..=usize::MAX)?;
+            cursor.require("}")?;
+            Some(number)
         })
     }
 
@@ -160,7 +210,8 @@ impl Cursor<'_> {
         })
     }
 
-    /// The code that an escape has spelled, if it is that of a unit.
+    /// The code that the escape `\letter` has spelled. It is an error if there is none, or if it is
+    /// too large for a unit.
     pub fn checked(&self, code: Option<u32>, letter: char) -> Result<u32> {
         let unit = if self.unit == Unit::Byte {
             "byte"
@@ -169,6 +220,11 @@ impl Cursor<'_> {
         };
         code.filter(|&code| code <= self.unit.last())
             .ok_or_else(|| invalid!("an escape `\\{letter}` names no {unit}"))
+    }
+
+    /// Like [`checked`](Self::checked), and a surrogate is an error too.
+    pub fn checked_scalar(&self, code: Option<u32>, letter: char) -> Result<u32> {
+        self.checked(code.filter(|&code| char::from_u32(code).is_some()), letter)
     }
 
     pub fn any_of(&mut self, set: &CodePoints) -> Expression {
@@ -184,10 +240,8 @@ impl Cursor<'_> {
 
     /// `\R` without its atomicity: a carriage return and a line feed, or one vertical space.
     pub fn line_break(&mut self) -> Expression {
-        let both = Expression::Sequence(vec![self.sets.just('\r'), self.sets.just('\n')]);
-        Expression::Choice(vec![
-            both,
-            self.any_of(&CodePoints::listed("\n-\r\u{85}\u{2028}\u{2029}")),
-        ])
+        let crlf = Expression::Sequence(vec![self.sets.just('\r'), self.sets.just('\n')]);
+        let vertical_space = self.any_of(&CodePoints::listed("\n-\r\u{85}\u{2028}\u{2029}"));
+        Expression::Choice(vec![crlf, vertical_space])
     }
 }

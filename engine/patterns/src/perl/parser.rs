@@ -4,16 +4,25 @@ use hashbrown::HashMap;
 use nerode_automata::Limits;
 
 use super::class::bracketed;
-use super::cursor::{Cursor, Groups};
+use super::cursor::{Cursor, Within};
 use super::quantifier::quantifier;
+use super::sequence::Sequence;
 use super::syntax::{Kind, Opening, Operand, Place, Quantifier, Spelling, Syntax, Token};
-use crate::error::{Result, invalid, recursion, unsupported};
+use crate::error::{PatternError, Result, invalid, recursion, unsupported};
 use crate::flags::Flags;
 use crate::tree::{Expression, MAX_NESTING, Sets, Side, Tree};
 use crate::unicode::{CodePoints, Unit};
 
 /// The most nodes that calls of groups may copy. Each level of calls can double a pattern.
 const MAX_COPIED: usize = 100_000;
+
+/// The deepest that a finished tree may be. One level of groups makes up to four levels of the
+/// tree, and stacked quantifiers and calls add more, so a limit on groups alone is not enough.
+const MAX_DEPTH: usize = 3 * MAX_NESTING;
+
+/// How often the limits are checked. One item can be a large class, whose case takes a millisecond
+/// to fold and which holds some kilobytes.
+const ITEMS_BETWEEN_CHECKS: usize = 64;
 
 /// `text` has a [symbol](Unit::symbol) for each unit.
 pub fn parse(
@@ -24,29 +33,10 @@ pub fn parse(
     limits: &Limits,
 ) -> Result<Tree> {
     let mut sets = Sets::default();
-    let cursor = Cursor {
-        rest: text,
-        unit,
-        flags,
-        is_quoting: false,
-        is_at_start: true,
-        is_in_look_around: false,
-        is_in_look_behind: false,
-        is_in_negative_look_behind: false,
-        look_behind_text: &[],
-        groups: Groups::default(),
-        sets: &mut sets,
-    };
-    let may_call = text.windows(3).any(|signs| {
-        matches!(
-            signs,
-            ['\\', 'g', _] | ['(', '?', '&' | 'P' | '-' | '0'..='9']
-        )
-    });
     let mut parser = Parser {
-        cursor,
+        cursor: Cursor::new(text, unit, flags, &mut sets),
         syntax,
-        closed: may_call.then(HashMap::new),
+        closed_groups: may_call_group(text).then(HashMap::new),
         copied: 0,
         limits,
         items: 0,
@@ -63,8 +53,15 @@ pub fn parse(
     })
 }
 
-/// Folding the case of one large class takes a millisecond, and it holds some kilobytes.
-const ITEMS_BETWEEN_CHECKS: usize = 64;
+/// Whether something looks like a call such as `\g<1>` or `(?1)`. If not, no group is kept for one.
+fn may_call_group(text: &[char]) -> bool {
+    text.windows(3).any(|signs| {
+        matches!(
+            signs,
+            ['\\', 'g', _] | ['(', '?', '&' | 'P' | '-' | '0'..='9']
+        )
+    })
+}
 
 struct Parser<'a> {
     cursor: Cursor<'a>,
@@ -73,41 +70,20 @@ struct Parser<'a> {
     /// The characters, classes and groups so far.
     items: usize,
     /// The capturing groups that have ended, by their numbers, if the pattern may call one.
-    closed: Option<HashMap<usize, Expression>>,
+    closed_groups: Option<HashMap<usize, Expression>>,
     /// The nodes that have been copied for calls.
     copied: usize,
     /// Whether the group at hand has had a `|` or a count that is not exact.
     has_choice: bool,
-    /// The last caseless run that the dialect has made an expression of, until a group makes it more than that.
-    last_run: Option<(Expression, Vec<u32>)>,
+    /// The last caseless run that the dialect has read. A group around it other than `(?:…)` clears
+    /// this, since a quantifier then repeats the group and not the run.
+    last_run: Option<CaselessRun>,
 }
 
-/// One alternative, as far as it has been read.
-struct Sequence {
-    parts: Vec<Expression>,
-    /// The literal characters after those parts.
-    run: Vec<u32>,
-    /// That of the last character or part.
-    last: Kind,
-    /// How many quantifiers that has.
-    repetitions: usize,
-}
-
-impl Sequence {
-    fn new() -> Self {
-        Self {
-            parts: Vec::new(),
-            run: Vec::new(),
-            last: Kind::Nothing,
-            repetitions: 0,
-        }
-    }
-
-    fn push(&mut self, part: Expression, kind: Kind) {
-        self.parts.push(part);
-        self.last = kind;
-        self.repetitions = 0;
-    }
+struct CaselessRun {
+    codes: Vec<u32>,
+    /// What the dialect has made of them.
+    expression: Expression,
 }
 
 impl Parser<'_> {
@@ -117,9 +93,9 @@ impl Parser<'_> {
         if self.cursor.next().is_some() {
             return Err(invalid!("a `)` has no `(`"));
         }
+
         let mut expression = Expression::alternation(alternatives);
-        // A level of groups is up to four of the tree, and stacked quantifiers and calls add more.
-        if expression.depth() > 3 * MAX_NESTING {
+        if expression.depth() > MAX_DEPTH {
             return Err(too_deep(MAX_NESTING));
         }
         (self.syntax.epilogue)(&mut expression, self.cursor.sets)?;
@@ -135,10 +111,8 @@ impl Parser<'_> {
             self.has_choice = true;
             self.cursor.is_at_start = false;
             if resets_numbers {
-                last_group = last_group.max(std::mem::replace(
-                    &mut self.cursor.groups.opened,
-                    first_group,
-                ));
+                last_group = last_group.max(self.cursor.groups.opened);
+                self.cursor.groups.opened = first_group;
             }
             alternatives.push(self.sequence(nesting)?);
         }
@@ -170,11 +144,12 @@ impl Parser<'_> {
         Ok(Expression::concatenation(sequence.parts))
     }
 
+    /// Reads a group, from its `(` on.
     fn group(&mut self, sequence: &mut Sequence, nesting: usize) -> Result<()> {
         self.end_run(sequence)?;
         let before = self.cursor.rest;
-        self.cursor.next();
         let outer_flags = self.cursor.flags;
+        self.cursor.advance();
         let opening = (self.syntax.group)(&mut self.cursor)?;
         if let Opening::Flags = opening {
             sequence.last = Kind::Flags {
@@ -182,35 +157,32 @@ impl Parser<'_> {
             };
             return Ok(());
         }
+
         self.cursor.is_at_start = false;
         match opening {
             Opening::Failure => sequence.push(Expression::NOTHING, Kind::Anchor),
             Opening::Call(number) => self.token(Token::Call(number), sequence)?,
             _ if nesting >= self.syntax.nesting => return Err(too_deep(self.syntax.nesting)),
             Opening::Look(side, is_negated) => {
-                sequence.push(
-                    self.look_around(side, is_negated, nesting + 1)?,
-                    Kind::Look(side),
-                );
+                let assertion = self.look_around(side, is_negated, nesting + 1)?;
+                sequence.push(assertion, Kind::Look(side));
             }
             _ => {
+                let opening_length = before.len() - self.cursor.rest.len();
+                let only_groups =
+                    matches!(opening, Opening::Plain) && opening_length == "(?:".len();
                 let had_choice = std::mem::take(&mut self.has_choice);
-                let is_bare = matches!(opening, Opening::Plain)
-                    && before.len() - self.cursor.rest.len() == "(?:".len();
                 let mut body = self.body(&opening, nesting + 1)?;
-                if !is_bare {
+                if !only_groups {
                     self.last_run = None;
+                    // The wrapper keeps the group's alternatives from being taken for those of the
+                    // look-behind itself, which may differ in length.
+                    if self.cursor.within.look_behind {
+                        body = Expression::Sequence(vec![body]);
+                    }
                 }
-                // The alternatives of such a group are not those of a look-behind around it.
-                if !is_bare && self.cursor.is_in_look_behind {
-                    body = Expression::Sequence(vec![body]);
-                }
-                sequence.push(
-                    body,
-                    Kind::Group {
-                        has_choice: self.has_choice,
-                    },
-                );
+                let has_choice = self.has_choice;
+                sequence.push(body, Kind::Group { has_choice });
                 self.has_choice |= had_choice;
             }
         }
@@ -218,34 +190,38 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Reads the rest of a group that is no look-around.
     fn body(&mut self, opening: &Opening, nesting: usize) -> Result<Expression> {
-        self.cursor.groups.opened += usize::from(matches!(opening, Opening::Capture));
+        if let Opening::Capture = opening {
+            self.cursor.groups.opened += 1;
+        }
         let number = self.cursor.groups.opened;
-        let body = Expression::alternation(
-            self.alternatives(nesting, matches!(opening, Opening::BranchReset))?,
-        );
+        let resets_numbers = matches!(opening, Opening::BranchReset);
+        let body = Expression::alternation(self.alternatives(nesting, resets_numbers)?);
+
         match opening {
+            // It has no `)` of its own.
             Opening::FlagsAroundRest => return Ok(body),
-            Opening::Capture => self.remember(number, &body),
+            Opening::Capture => self.keep_for_calls(number, &body),
             _ => {}
         }
         self.close()?;
-        Ok(if matches!(opening, Opening::Atomic) {
-            body.atomic()
-        } else {
-            body
-        })
+        match opening {
+            Opening::Atomic => Ok(body.atomic()),
+            _ => Ok(body),
+        }
     }
 
+    /// Takes the `)` at which the alternatives have stopped.
     fn close(&mut self) -> Result<()> {
-        self.cursor
-            .next()
-            .map(drop)
-            .ok_or_else(|| invalid!("a `(` is not closed"))
+        match self.cursor.next() {
+            Some(_) => Ok(()),
+            None => Err(invalid!("a `(` is not closed")),
+        }
     }
 
-    fn remember(&mut self, number: usize, body: &Expression) {
-        if let Some(closed) = &mut self.closed
+    fn keep_for_calls(&mut self, number: usize, body: &Expression) {
+        if let Some(closed) = &mut self.closed_groups
             && self.copied <= MAX_COPIED
         {
             self.copied += body.nodes();
@@ -254,35 +230,31 @@ impl Parser<'_> {
     }
 
     fn look_around(&mut self, side: Side, is_negated: bool, nesting: usize) -> Result<Expression> {
-        let cursor = &mut self.cursor;
-        let outer = (
-            cursor.is_in_look_around,
-            cursor.is_in_look_behind,
-            cursor.is_in_negative_look_behind,
-        );
+        let outer = self.cursor.within;
         let had_choice = self.has_choice;
-        let text = cursor.rest;
-        cursor.is_in_look_around = true;
-        cursor.is_in_look_behind = side == Side::Behind;
-        cursor.is_in_negative_look_behind |= side == Side::Behind && is_negated;
+        let text = self.cursor.rest;
+
+        let is_behind = side == Side::Behind;
+        self.cursor.within = Within {
+            look_around: true,
+            look_behind: is_behind,
+            negative_look_behind: outer.negative_look_behind || (is_behind && is_negated),
+        };
         let alternatives = self.alternatives(nesting, false)?;
         self.close()?;
-        let cursor = &mut self.cursor;
-        (
-            cursor.is_in_look_around,
-            cursor.is_in_look_behind,
-            cursor.is_in_negative_look_behind,
-        ) = outer;
+        self.cursor.within = outer;
         self.has_choice = had_choice;
-        cursor.look_behind_text = text;
+
+        self.cursor.look_behind_text = text;
         let body = match side {
             Side::Ahead => Expression::alternation(alternatives),
-            Side::Behind => (self.syntax.look_behind)(cursor, alternatives)?,
+            Side::Behind => (self.syntax.look_behind)(&mut self.cursor, alternatives)?,
         };
         Ok(body.looked_at(side, is_negated))
     }
 
-    // Apart from `sequence`, so that deep nesting takes little stack.
+    /// Reads anything but a group. It is not inlined, so that its variables take no stack at each
+    /// level of nested groups.
     #[inline(never)]
     fn leaf(&mut self, sequence: &mut Sequence, nesting: usize) -> Result<()> {
         self.cursor.is_at_start = false;
@@ -299,9 +271,9 @@ impl Parser<'_> {
                 // PCRE2 reads `[[:<:]]` as `\b(?=\w)`, so a quantifier leaves the `\b` alone.
                 Some(Token::Anchor(Expression::Sequence(parts))) => {
                     self.end_run(sequence)?;
-                    parts
-                        .into_iter()
-                        .for_each(|part| sequence.push(part, Kind::Look(Side::Ahead)));
+                    for part in parts {
+                        sequence.push(part, Kind::Look(Side::Ahead));
+                    }
                     return Ok(());
                 }
                 Some(token) => token,
@@ -324,20 +296,9 @@ impl Parser<'_> {
             self.end_run(sequence)?;
         }
         match token {
-            Token::Char(code) => {
-                sequence.run.push(code);
-                sequence.last = Kind::Single;
-            }
-            Token::Text(codes) => {
-                sequence.run.extend(codes);
-                let is_empty = sequence.run.is_empty() && sequence.parts.is_empty();
-                sequence.last = if is_empty {
-                    Kind::Nothing
-                } else {
-                    Kind::Single
-                };
-            }
-            Token::Set(set) | Token::FencedSet(set) => {
+            Token::Char(code) => sequence.push_character(code),
+            Token::Text(codes) => sequence.push_text(codes),
+            Token::Set(set) | Token::SetWithoutCrossFolding(set) => {
                 sequence.push(self.cursor.any_of(&set), Kind::Single)
             }
             Token::Anchor(anchor) => sequence.push(anchor, Kind::Anchor),
@@ -349,8 +310,12 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// A copy of the group that a call names. One that is open and not closed is calling itself.
     fn called(&mut self, number: usize) -> Result<Expression> {
-        let body = self.closed.as_ref().and_then(|closed| closed.get(&number));
+        let body = self
+            .closed_groups
+            .as_ref()
+            .and_then(|closed| closed.get(&number));
         self.copied += body.map_or(0, Expression::nodes);
         match body {
             _ if self.copied > MAX_COPIED => Err(unsupported!(
@@ -371,6 +336,7 @@ impl Parser<'_> {
         quantifier: Quantifier,
         nesting: usize,
     ) -> Result<()> {
+        // Of a run, only the last character is repeated.
         if let Some(last) = sequence.run.pop() {
             self.end_run(sequence)?;
             sequence.push(self.literals(&[last])?, Kind::Single);
@@ -380,27 +346,26 @@ impl Parser<'_> {
         if is_stacked && nesting + expression.depth() >= MAX_NESTING {
             return Err(too_deep(MAX_NESTING));
         }
+
         let run = self
             .last_run
             .take()
-            .filter(|(run, _)| *run == expression)
-            .map(|(_, codes)| codes);
+            .filter(|run| run.expression == expression);
         let operand = Operand {
             expression,
             kind: sequence.last,
-            run,
+            run: run.map(|run| run.codes),
         };
-        sequence.parts.push((self.syntax.repetition)(
-            &mut self.cursor,
-            operand,
-            quantifier,
-        )?);
+        let repeated = (self.syntax.repetition)(&mut self.cursor, operand, quantifier)?;
+
+        sequence.parts.push(repeated);
         sequence.last = Kind::Repetition;
         sequence.repetitions += 1;
         self.has_choice |= !quantifier.count.is_exact();
         Ok(())
     }
 
+    /// Turns the literal characters that are waiting into parts.
     fn end_run(&mut self, sequence: &mut Sequence) -> Result<()> {
         if !sequence.run.is_empty() {
             match self.literals(&sequence.run)? {
@@ -415,33 +380,34 @@ impl Parser<'_> {
     fn literals(&mut self, run: &[u32]) -> Result<Expression> {
         let cursor = &mut self.cursor;
         if !cursor.flags.has(Flags::CASELESS) {
-            return Ok(Expression::concatenation(
-                run.iter().map(|&code| cursor.just(code)).collect(),
-            ));
-        } else if let Some(caseless_run) = self.syntax.caseless_run {
+            let parts = run.iter().map(|&code| cursor.just(code));
+            return Ok(Expression::concatenation(parts.collect()));
+        }
+        if let Some(caseless_run) = self.syntax.caseless_run {
             let expression = caseless_run(cursor, run)?;
-            self.last_run = Some((expression.clone(), run.into()));
+            self.last_run = Some(CaselessRun {
+                codes: run.into(),
+                expression: expression.clone(),
+            });
             return Ok(expression);
         }
-        run.iter()
-            .copied()
-            .try_for_each(self.syntax.check_caseless)?;
-        let case = (self.syntax.case)(
-            cursor.flags,
-            if run.len() == 1 {
-                Spelling::Alone
-            } else {
-                Spelling::InRun
-            },
-        );
-        Ok(Expression::concatenation(
-            run.iter()
-                .map(|&code| cursor.any_of(&case.fold(&CodePoints::just(code))))
-                .collect(),
-        ))
+
+        for &code in run {
+            (self.syntax.check_caseless)(code)?;
+        }
+        let spelling = if run.len() == 1 {
+            Spelling::Alone
+        } else {
+            Spelling::InRun
+        };
+        let case = (self.syntax.case)(cursor.flags, spelling);
+        let parts = run
+            .iter()
+            .map(|&code| cursor.any_of(&case.fold(&CodePoints::just(code))));
+        Ok(Expression::concatenation(parts.collect()))
     }
 }
 
-fn too_deep(limit: usize) -> crate::PatternError {
+fn too_deep(limit: usize) -> PatternError {
     unsupported!("it is nested more than {limit} deep")
 }

@@ -1,24 +1,24 @@
 //! The table in which a dialect says how it differs from the others.
 
 use super::cursor::Cursor;
-use crate::error::{PatternError, Result, invalid};
+use crate::error::Result;
 use crate::flags::Flags;
 use crate::tree::{Count, Expression, Sets, Side};
 use crate::unicode::{Case, CodePoints};
 
 pub struct Syntax {
-    /// Reads what may stand only at the start, or looks over the whole pattern.
+    /// Runs before parsing. It takes what may stand only at the start, or scans the whole pattern.
     pub prelude: fn(&mut Cursor) -> Result<()>,
-    /// Sees to what shows only in the whole tree.
+    /// Runs after parsing, to check or rewrite what can be seen only in the whole tree.
     pub epilogue: fn(&mut Expression, &Sets) -> Result<()>,
     /// The deepest that groups may nest.
     pub nesting: usize,
     pub gaps: Gaps,
-    /// What `.`, `^` or `$` is.
+    /// The meaning of a `.`, `^` or `$`.
     pub sign: fn(&mut Cursor, char) -> Token,
-    /// What follows a `\`.
+    /// Reads what follows a `\`.
     pub escape: fn(&mut Cursor, Place) -> Result<Token>,
-    /// What follows a `(`. It may change the flags.
+    /// Reads what follows a `(`, up to the body. It may change the flags.
     pub group: fn(&mut Cursor) -> Result<Opening>,
     /// The body of a look-behind, from its alternatives, if the dialect allows it.
     pub look_behind: fn(&mut Cursor, Vec<Expression>) -> Result<Expression>,
@@ -28,7 +28,8 @@ pub struct Syntax {
     pub classes: Classes,
     /// Which characters match each other under the flag `i`.
     pub case: fn(Flags, Spelling) -> &'static Case,
-    /// Under the flag `i`, a run of literal characters, where it is more than each of them by itself.
+    /// Reads a run of literal characters under the flag `i`, in a dialect where it is not enough
+    /// to fold each by itself. In Ruby, `ss` matches `ß`.
     pub caseless_run: Option<ReadRun>,
     /// Refuses a character whose case the engine does not ignore reliably.
     pub check_caseless: fn(u32) -> Result<()>,
@@ -38,7 +39,8 @@ pub struct Syntax {
 
 pub type ReadRun = fn(&mut Cursor, &[u32]) -> Result<Expression>;
 
-/// What means nothing, and may stand between the parts of a pattern.
+/// The text between the parts of a pattern that matches nothing itself: comments, white space under
+/// the flag `x`, and the marks of quoting.
 pub struct Gaps {
     /// Whether `\Q` and `\E` are marks between which every character is itself.
     pub has_quoting: bool,
@@ -71,10 +73,11 @@ pub enum Token {
     Char(u32),
     /// Several characters, of which a quantifier repeats the last.
     Text(Vec<u32>),
-    /// One of these. The dialect has seen to their case.
+    /// One of these characters. The dialect has already folded their case, if it does so.
     Set(CodePoints),
-    /// Like a set, but ignoring case adds no ASCII for what is not, nor the other way round.
-    FencedSet(CodePoints),
+    /// A set whose members do not *cross-fold*: where case is ignored, one within ASCII brings in
+    /// none outside it, nor the other way round. In Ruby, `[\w]` does not match the Kelvin sign.
+    SetWithoutCrossFolding(CodePoints),
     Anchor(Expression),
     /// Anything else that can be repeated.
     Other(Expression),
@@ -92,13 +95,13 @@ pub enum Opening {
     Atomic,
     /// With whether it is negated.
     Look(Side, bool),
-    /// It has ended, and its flags hold until the group around it ends.
+    /// A whole group such as `(?i)`, whose flags hold until the group around it ends.
     Flags,
     /// Like `Flags`, but all that follows is one group, later alternatives included.
     FlagsAroundRest,
-    /// It has ended, and never matches.
+    /// A whole group such as `(*FAIL)`, which never matches.
     Failure,
-    /// It has ended, and stands for the pattern of the group with this number.
+    /// A whole group such as `(?1)`, which stands for the pattern of the group with this number.
     Call(usize),
 }
 
@@ -153,7 +156,7 @@ pub struct Quantifier {
 }
 
 impl Quantifier {
-    /// With Perl's meaning.
+    /// Repeats a body as Perl does, where a possessive repetition is an atomic group.
     pub fn applied_to(self, body: Expression) -> Expression {
         let repeated = body.counted(self.count);
         if self.is_possessive {
@@ -173,6 +176,8 @@ pub struct Operand {
     pub run: Option<Vec<u32>>,
 }
 
+/// What kind of thing stands before a quantifier. Dialects differ in which of these may be
+/// repeated.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Nothing,
@@ -206,7 +211,8 @@ pub struct Classes {
     pub has_dash_before_set: bool,
     /// Whether all [`Gaps`] are skipped within a class, and not only quoting.
     pub has_gaps: bool,
-    /// After a `[`: a POSIX class such as `[:alpha:]` within a class, or what only looks like a class outside one.
+    /// After a `[`: a POSIX class such as `[:alpha:]` within a class, or what only looks like a
+    /// class outside one.
     pub posix: fn(&mut Cursor, Place) -> Result<Option<Token>>,
     /// What a finished class matches, where ignoring case is more than folding each member.
     pub caseless: Option<fn(&mut Cursor, Class) -> Token>,
@@ -218,7 +224,7 @@ pub enum Dash {
     Refused,
     /// A member like any other, which may start a range.
     Member,
-    /// Itself, and what follows starts no range.
+    /// Itself. The member after it is taken at once, and starts no range.
     Joining,
 }
 
@@ -227,9 +233,17 @@ pub enum Dash {
 pub struct Class {
     /// Before it is negated.
     pub members: CodePoints,
-    /// Its members, without those that only a [fenced set](Token::FencedSet) has put there.
-    pub unfenced: CodePoints,
+    /// The members that may cross-fold: all but those that come only from a
+    /// [`Token::SetWithoutCrossFolding`].
+    pub cross_folding: CodePoints,
     pub is_negated: bool,
+}
+
+impl Class {
+    /// The characters that it matches, once it is negated.
+    pub fn matched(self) -> CodePoints {
+        self.members.negated_if(self.is_negated)
+    }
 }
 
 /// How a character stands in a pattern. Java folds each in its own way.
@@ -238,32 +252,4 @@ pub enum Spelling {
     Alone,
     InRun,
     InRange,
-}
-
-pub fn nothing_to_repeat() -> PatternError {
-    invalid!("a quantifier has nothing to repeat")
-}
-
-pub fn repeated_quantifier() -> PatternError {
-    invalid!("a quantifier follows another; put the first in a group")
-}
-
-pub fn unknown_escape(letter: char) -> PatternError {
-    invalid!("`\\{letter}` is no escape that is known")
-}
-
-pub fn unknown_property(name: &str) -> PatternError {
-    invalid!("`{name:.40}` is no Unicode property that is known")
-}
-
-pub fn unknown_group() -> PatternError {
-    invalid!("`(?` starts no group that is known")
-}
-
-pub fn bad_name(name: &str) -> PatternError {
-    invalid!("`{name:.40}` cannot be the name of a group")
-}
-
-pub fn variable_look_behind() -> PatternError {
-    invalid!("a look-behind must have a fixed length in this dialect")
 }

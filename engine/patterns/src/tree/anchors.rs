@@ -5,11 +5,12 @@ use super::expression::Side::{self, Ahead, Behind};
 use super::sets::Sets;
 use crate::unicode::CodePoints;
 
-/// One of these characters, which does not put them in the alphabet.
+/// One of these characters. They are only looked at, and so are not put in the alphabet.
 pub fn one_of(characters: &CodePoints, sets: &mut Sets) -> Expression {
     sets.unmentioned(characters.symbols())
 }
 
+/// Like [`one_of`], for characters and ranges as they stand in a class.
 pub fn listed(characters: &str, sets: &mut Sets) -> Expression {
     one_of(&CodePoints::listed(characters), sets)
 }
@@ -18,15 +19,21 @@ pub fn none_of(excluded: &str, sets: &mut Sets) -> Expression {
     one_of(&CodePoints::listed(excluded).complement(), sets)
 }
 
+pub fn any_character(sets: &mut Sets) -> Expression {
+    none_of("", sets)
+}
+
 /// On this side the text ends, or has one of these characters.
 pub fn edge(side: Side, line_ends: &str, sets: &mut Sets) -> Expression {
     none_of(line_ends, sets).absent(side)
 }
 
+/// `\A`.
 pub fn text_start(sets: &mut Sets) -> Expression {
     edge(Behind, "", sets)
 }
 
+/// `\z`.
 pub fn text_end(sets: &mut Sets) -> Expression {
     edge(Ahead, "", sets)
 }
@@ -38,7 +45,7 @@ pub fn outside_crlf(sets: &mut Sets) -> Expression {
 
 /// Perl's `$`: at the end, or before a line feed that is the last character.
 pub fn end_or_last_line(sets: &mut Sets) -> Expression {
-    let inner_line_feed = Sequence(vec![listed("\n", sets), none_of("", sets)]);
+    let inner_line_feed = Sequence(vec![listed("\n", sets), any_character(sets)]);
     Choice(vec![none_of("\n", sets), inner_line_feed]).absent(Ahead)
 }
 
@@ -46,16 +53,16 @@ pub fn end_or_last_line(sets: &mut Sets) -> Expression {
 pub fn line_start(sets: &mut Sets) -> Expression {
     let later = vec![
         listed("\n", sets).present(Behind),
-        none_of("", sets).present(Ahead),
+        any_character(sets).present(Ahead),
     ];
     Choice(vec![text_start(sets), Sequence(later)])
 }
 
-/// Whether a word character is on the side behind, and whether one is ahead.
-pub fn between(word: &Expression, behind: bool, ahead: bool) -> Expression {
+/// A position with or without a word character behind it, and with or without one ahead.
+pub fn between(word: &Expression, is_word_behind: bool, is_word_ahead: bool) -> Expression {
     Sequence(vec![
-        word.clone().looked_at(Behind, !behind),
-        word.clone().looked_at(Ahead, !ahead),
+        word.clone().looked_at(Behind, !is_word_behind),
+        word.clone().looked_at(Ahead, !is_word_ahead),
     ])
 }
 

@@ -1,4 +1,5 @@
-//! A regular expression of any dialect, as it was written: no count or Boolean operator is expanded.
+//! A regular expression of any dialect, as it was written: no count or Boolean operator is
+//! expanded.
 
 use std::sync::Arc;
 
@@ -42,12 +43,21 @@ pub enum Side {
     Behind,
 }
 
+impl Side {
+    fn opposite(self) -> Self {
+        match self {
+            Self::Ahead => Self::Behind,
+            Self::Behind => Self::Ahead,
+        }
+    }
+}
+
 /// How often something is repeated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Count {
     pub least: u32,
     pub most: Option<u32>,
-    /// Whether fewer iterations are tried first. Only an atomic group can tell.
+    /// Whether fewer iterations are tried first. It changes the language only in an atomic group.
     pub is_lazy: bool,
     pub when_empty: WhenEmpty,
 }
@@ -55,9 +65,9 @@ pub struct Count {
 /// Which iterations end a repetition if they match the empty word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum WhenEmpty {
-    /// Those that could go on for ever, as in PCRE.
+    /// Those of a repetition without an upper bound, as in PCRE.
     Unbounded,
-    /// All that are optional, as in Python. Only an atomic group can tell this from the above.
+    /// All that are optional, as in Python. It differs from `Unbounded` only in an atomic group.
     Optional,
     /// Any, even with fewer than the least number done, as in Java.
     Any,
@@ -77,6 +87,11 @@ impl Count {
         self.most == Some(self.least)
     }
 
+    /// Whether it is greedy and has no upper bound, as `*` and `+`.
+    pub fn is_greedy_loop(self) -> bool {
+        self.most.is_none() && !self.is_lazy
+    }
+
     /// Whether it is more than `?`, `*` and `+` can say.
     pub fn is_counted(self) -> bool {
         self.most.unwrap_or(self.least) > 1
@@ -88,7 +103,7 @@ impl Count {
 pub struct Fragment {
     pub initial: Vec<State>,
     pub accepting: Vec<bool>,
-    /// Each reads a set, or nothing.
+    /// The source, the number of the set that is read or `None` for an ε-move, and the target.
     pub edges: Vec<(State, Option<usize>, State)>,
 }
 
@@ -126,7 +141,7 @@ impl Expression {
     }
 
     pub fn atomic(self) -> Self {
-        // Most have just one way to match.
+        // These have only one way to match, so the group would change nothing.
         if matches!(self, Self::Set(_) | Self::Atomic(_)) {
             self
         } else {
@@ -155,6 +170,11 @@ impl Expression {
     /// A choice, unless there is just one.
     pub fn alternation(choices: Vec<Self>) -> Self {
         <[Self; 1]>::try_from(choices).map_or_else(Self::Choice, |[only]| only)
+    }
+
+    /// An intersection, unless there is just one operand.
+    pub fn intersection(operands: Vec<Self>) -> Self {
+        <[Self; 1]>::try_from(operands).map_or_else(Self::Intersection, |[only]| only)
     }
 
     /// A sequence, unless there is just one part.
@@ -189,7 +209,7 @@ impl Expression {
         test(self) || self.parts().iter().any(|part| part.has(test))
     }
 
-    /// The nodes of the tree itself.
+    /// The number of its nodes as it is written.
     pub fn nodes(&self) -> usize {
         1 + self.parts().iter().map(Self::nodes).sum::<usize>()
     }
@@ -198,7 +218,7 @@ impl Expression {
         1 + self.parts().iter().map(Self::depth).max().unwrap_or(0)
     }
 
-    /// About as many as its nodes with every count written out.
+    /// Roughly the number of its nodes once every count is written out.
     pub fn size(&self) -> usize {
         let inner = self
             .parts()
@@ -206,21 +226,18 @@ impl Expression {
             .map(Self::size)
             .fold(0, usize::saturating_add);
         match self {
-            Self::Repeat {
-                count: Count { least, most, .. },
-                ..
-            } => {
-                let optional = most.map_or(2, |most| (most - least) as usize);
-                inner
-                    .saturating_mul(most.unwrap_or(*least).max(1) as usize)
-                    .saturating_add(optional)
+            Self::Repeat { count, .. } => {
+                let copies = count.most.unwrap_or(count.least).max(1) as usize;
+                // Each optional copy needs a choice, and a loop needs two nodes.
+                let choices = count.most.map_or(2, |most| (most - count.least) as usize);
+                inner.saturating_mul(copies).saturating_add(choices)
             }
             Self::Fragment(fragment) => 1 + fragment.accepting.len() + fragment.edges.len(),
             _ => inner.saturating_add(1),
         }
     }
 
-    /// No match is shorter.
+    /// A lower bound on the length of a match.
     pub fn shortest(&self) -> usize {
         let lengths = self.parts().iter().map(Self::shortest);
         match self {
@@ -233,7 +250,7 @@ impl Expression {
         }
     }
 
-    /// No match is longer. It is `usize::MAX` if there is no bound.
+    /// An upper bound on the length of a match, or `usize::MAX` if there is none.
     pub fn longest(&self) -> usize {
         let lengths = self.parts().iter().map(Self::longest);
         match self {
@@ -258,7 +275,11 @@ impl Expression {
             Self::Sequence(_) | Self::Atomic(_) => {
                 lengths.try_fold(0, |sum: usize, length| sum.checked_add(length?))
             }
-            Self::Choice(_) => lengths.dedup().at_most_one().ok()?.unwrap_or(Some(0)),
+            Self::Choice(_) => match lengths.dedup().at_most_one() {
+                Ok(Some(shared)) => shared,
+                Ok(None) => Some(0),
+                Err(_) => None,
+            },
             Self::Repeat { body, count } if count.is_exact() => {
                 body.fixed_length()?.checked_mul(count.least as usize)
             }
@@ -267,8 +288,13 @@ impl Expression {
     }
 
     /// How many symbols back from its own position any of its assertions can see, or `usize::MAX`.
-    pub fn horizon(&self) -> usize {
-        let inner = self.parts().iter().map(Self::horizon).max().unwrap_or(0);
+    pub fn look_behind_reach(&self) -> usize {
+        let inner = self
+            .parts()
+            .iter()
+            .map(Self::look_behind_reach)
+            .max()
+            .unwrap_or(0);
         match self {
             Self::Look {
                 side: Side::Behind,
@@ -279,8 +305,9 @@ impl Expression {
         }
     }
 
-    /// Whether it depends on the order in which an engine goes, and so has no [mirror image](Self::reverse).
-    pub fn is_ordered(&self) -> bool {
+    /// Whether it depends on the order in which an engine goes, and so has no [mirror
+    /// image](Self::reverse).
+    pub fn depends_on_order(&self) -> bool {
         self.has(&|part| match part {
             Self::Repeat { count, .. } => count.when_empty == WhenEmpty::Any,
             _ => matches!(part, Self::Atomic(_)),
@@ -291,13 +318,7 @@ impl Expression {
     pub fn reverse(&mut self) {
         self.parts_mut().iter_mut().for_each(Self::reverse);
         match self {
-            Self::Look { side, .. } => {
-                *side = if *side == Side::Ahead {
-                    Side::Behind
-                } else {
-                    Side::Ahead
-                }
-            }
+            Self::Look { side, .. } => *side = side.opposite(),
             Self::Sequence(parts) => parts.reverse(),
             Self::Fragment(fragment) => *fragment = Arc::new(fragment.reversed()),
             _ => {}

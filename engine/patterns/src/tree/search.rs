@@ -26,6 +26,7 @@ impl Anchoring {
     ];
 }
 
+/// Allows any text on each side of the match that the anchoring leaves open.
 pub fn whole_texts(
     mut expression: Expression,
     anchoring: Anchoring,
@@ -35,6 +36,7 @@ pub fn whole_texts(
     if anchoring == Anchoring::Whole {
         return expression;
     }
+
     let anything = sets
         .any_of(unit.symbols(&CodePoints::all()))
         .repeated(0, None);
@@ -42,6 +44,7 @@ pub fn whole_texts(
     if anchoring == Anchoring::Start {
         return Expression::Sequence(vec![expression, anything]);
     }
+
     drop_optional(&mut expression, Side::Behind);
     Expression::Sequence(vec![anything.clone(), expression, anything])
 }
@@ -59,7 +62,7 @@ fn drop_optional(expression: &mut Expression, side: Side) -> bool {
             count.most = Some(count.least);
             false
         }
-        // With nothing after it, nothing would backtrack into it.
+        // Nothing after the group can fail, so no engine would backtrack into it anyway.
         Expression::Atomic(body) if side == Side::Ahead => {
             *expression = std::mem::replace(body, Expression::EMPTY_WORD);
             drop_optional(expression, side)

@@ -4,12 +4,21 @@ use hashbrown::HashMap;
 use nerode_automata::SymbolSet;
 
 use super::expression::Expression;
+use crate::unicode::CodePoints;
+
+const ASCII_CHARACTERS: usize = 128;
+
+#[derive(Debug)]
+struct Entry {
+    set: SymbolSet,
+    /// Whether the pattern mentions it, which puts it in the alphabet.
+    is_mentioned: bool,
+}
 
 /// The sets of symbols in an expression, each once.
 #[derive(Debug, Default)]
 pub struct Sets {
-    /// Each with whether the pattern mentions it, which puts it in the alphabet.
-    sets: Vec<(SymbolSet, bool)>,
+    entries: Vec<Entry>,
     numbers: HashMap<SymbolSet, usize>,
     /// The numbers of single ASCII characters, of which most patterns are made.
     ascii: Vec<Option<u32>>,
@@ -27,7 +36,7 @@ impl Sets {
         }
         let number = self.number(SymbolSet::from_ranges([(c, c)]), true);
         if c.is_ascii() {
-            self.ascii.resize(128, None);
+            self.ascii.resize(ASCII_CHARACTERS, None);
             self.ascii[c as usize] = Some(number as u32);
         }
         Expression::Set(number)
@@ -38,13 +47,18 @@ impl Sets {
         Expression::Set(self.number(set, false))
     }
 
+    /// The number of a set, which is added if it is new.
     pub fn number(&mut self, set: SymbolSet, is_mentioned: bool) -> usize {
         let number = *self.numbers.entry(set).or_insert_with_key(|set| {
+            // It is held twice: as an entry and as a key.
             self.bytes += 2 * (size_of::<SymbolSet>() + size_of_val(set.ranges()));
-            self.sets.push((set.clone(), false));
-            self.sets.len() - 1
+            self.entries.push(Entry {
+                set: set.clone(),
+                is_mentioned: false,
+            });
+            self.entries.len() - 1
         });
-        self.sets[number].1 |= is_mentioned;
+        self.entries[number].is_mentioned |= is_mentioned;
         number
     }
 
@@ -54,17 +68,21 @@ impl Sets {
     }
 
     pub fn get(&self, number: usize) -> &SymbolSet {
-        &self.sets[number].0
+        &self.entries[number].set
+    }
+
+    pub fn characters(&self, number: usize) -> CodePoints {
+        CodePoints::of_symbols(self.get(number))
     }
 
     pub fn is_mentioned(&self, number: usize) -> bool {
-        self.sets[number].1
+        self.entries[number].is_mentioned
     }
 
-    /// Each set in order, if it is mentioned.
+    /// The sets in the order of their numbers, with `None` for each that is not mentioned.
     pub fn mentioned(&self) -> impl Iterator<Item = Option<&SymbolSet>> {
-        self.sets
+        self.entries
             .iter()
-            .map(|(set, is_mentioned)| is_mentioned.then_some(set))
+            .map(|entry| entry.is_mentioned.then_some(&entry.set))
     }
 }

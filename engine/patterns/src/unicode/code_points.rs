@@ -1,13 +1,14 @@
-//! Sets of code points. They can hold surrogates, which some engines see and no `char` is.
+//! Sets of code points. Unlike sets of `char`, they can hold surrogates, which some engines see.
 
 use itertools::Itertools;
 use nerode_automata::SymbolSet;
 use regex_syntax::hir::ClassUnicode;
 
 const LAST: u32 = char::MAX as u32;
-const SURROGATES: (u32, u32) = (0xd800, 0xdfff);
-/// Among code units no character lies past the first plane, so those from here on stand in for surrogates.
-const FIRST_STAND_IN: u32 = 0x10000;
+pub const FIRST_SURROGATE: u32 = 0xd800;
+pub const LAST_SURROGATE: u32 = 0xdfff;
+/// The first character that UTF-16 spells with two surrogates.
+pub const FIRST_SUPPLEMENTARY: u32 = 0x10000;
 
 /// Inclusive ranges in order, with a gap between any two.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -15,11 +16,11 @@ pub struct CodePoints(Vec<(u32, u32)>);
 
 impl CodePoints {
     pub fn from_ranges(ranges: impl IntoIterator<Item = (u32, u32)>) -> Self {
-        let join = |a: (u32, u32), b: (u32, u32)| {
-            if b.0 <= a.1 + 1 {
-                Ok((a.0, a.1.max(b.1)))
+        let join = |(first, last): (u32, u32), (next_first, next_last): (u32, u32)| {
+            if next_first <= last + 1 {
+                Ok((first, last.max(next_last)))
             } else {
-                Err((a, b))
+                Err(((first, last), (next_first, next_last)))
             }
         };
         let ranges = ranges.into_iter().filter(|(first, last)| first <= last);
@@ -53,12 +54,12 @@ impl CodePoints {
     }
 
     pub fn surrogates() -> Self {
-        Self(vec![SURROGATES])
+        Self(vec![(FIRST_SURROGATE, LAST_SURROGATE)])
     }
 
     /// The characters that UTF-16 spells with two surrogates.
     pub fn supplementary() -> Self {
-        Self::range(0x10000, LAST)
+        Self::range(FIRST_SUPPLEMENTARY, LAST)
     }
 
     pub fn ranges(&self) -> &[(u32, u32)] {
@@ -70,9 +71,14 @@ impl CodePoints {
     }
 
     pub fn contains(&self, code: u32) -> bool {
-        self.0
-            .get(self.0.partition_point(|range| range.1 < code))
-            .is_some_and(|range| range.0 <= code)
+        self.ranges_from(code)
+            .first()
+            .is_some_and(|&(first, _)| first <= code)
+    }
+
+    /// Its ranges that end at this code or later.
+    fn ranges_from(&self, code: u32) -> &[(u32, u32)] {
+        &self.0[self.0.partition_point(|&(_, last)| last < code)..]
     }
 
     pub fn chars(&self) -> impl Iterator<Item = char> {
@@ -88,9 +94,13 @@ impl CodePoints {
 
     pub fn intersection(&self, other: &Self) -> Self {
         let overlaps = |&(first, last): &(u32, u32)| {
-            let later = &other.0[other.0.partition_point(|range| range.1 < first)..];
-            let touched = later.iter().take_while(move |range| range.0 <= last);
-            touched.map(move |range| (range.0.max(first), range.1.min(last)))
+            other
+                .ranges_from(first)
+                .iter()
+                .take_while(move |&&(other_first, _)| other_first <= last)
+                .map(move |&(other_first, other_last)| {
+                    (other_first.max(first), other_last.min(last))
+                })
         };
         Self(self.0.iter().flat_map(overlaps).collect())
     }
@@ -100,17 +110,13 @@ impl CodePoints {
     }
 
     pub fn complement(&self) -> Self {
+        // A gap starts after one range, and ends before the next.
         let starts = [0]
             .into_iter()
-            .chain(self.0.iter().map(|range| range.1 + 1));
-        let ends = self.0.iter().map(|range| range.0).chain([LAST + 1]);
-        Self(
-            starts
-                .zip(ends)
-                .filter(|(start, end)| start < end)
-                .map(|(start, end)| (start, end - 1))
-                .collect(),
-        )
+            .chain(self.0.iter().map(|&(_, last)| last + 1));
+        let ends = self.0.iter().map(|&(first, _)| first).chain([LAST + 1]);
+        let gaps = starts.zip(ends).filter(|(start, end)| start < end);
+        Self(gaps.map(|(start, end)| (start, end - 1)).collect())
     }
 
     #[must_use]
@@ -121,11 +127,16 @@ impl CodePoints {
     /// Its characters. Surrogates are left out.
     pub fn symbols(&self) -> SymbolSet {
         SymbolSet::from_ranges(self.0.iter().map(|&(first, last)| {
-            (
-                char::from_u32(first).unwrap_or('\u{e000}'),
-                char::from_u32(last).unwrap_or('\u{d7ff}'),
-            )
+            // An end that is a surrogate moves inwards to the nearest character.
+            let first = char::from_u32(first).unwrap_or('\u{e000}');
+            let last = char::from_u32(last).unwrap_or('\u{d7ff}');
+            (first, last)
         }))
+    }
+
+    /// The characters of a set of symbols.
+    pub fn of_symbols(symbols: &SymbolSet) -> Self {
+        Self::of_chars(symbols.ranges().iter().copied())
     }
 
     /// The code points of these ranges of characters, which skip the surrogates.
@@ -147,74 +158,6 @@ impl FromIterator<CodePoints> for CodePoints {
     /// The union.
     fn from_iter<I: IntoIterator<Item = Self>>(sets: I) -> Self {
         Self::from_ranges(sets.into_iter().flat_map(|set| set.0))
-    }
-}
-
-/// What an engine reads at a time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    /// Each stands for the character of the same number.
-    Byte,
-    /// A code unit of UTF-16.
-    Utf16,
-    Character,
-}
-
-impl Unit {
-    /// The greatest code.
-    pub fn last(self) -> u32 {
-        match self {
-            Self::Byte => 0xff,
-            Self::Utf16 => 0xffff,
-            Self::Character => LAST,
-        }
-    }
-
-    /// The symbols for the units among these code points.
-    pub fn symbols(self, set: &CodePoints) -> SymbolSet {
-        if self == Self::Character {
-            return set.symbols();
-        }
-        let units = set.intersection(&CodePoints::range(0, self.last()));
-        if self == Self::Byte {
-            return units.symbols();
-        }
-        let shift = FIRST_STAND_IN - SURROGATES.0;
-        let surrogates = units.intersection(&CodePoints::surrogates());
-        let stand_ins = surrogates
-            .0
-            .iter()
-            .map(|range| (range.0 + shift, range.1 + shift));
-        units.union(&CodePoints::from_ranges(stand_ins)).symbols()
-    }
-
-    /// The symbol for a unit. A surrogate has one only among code units.
-    pub fn symbol(self, code: u32) -> Option<char> {
-        let stand_in = || char::from_u32(code.checked_sub(SURROGATES.0)? + FIRST_STAND_IN);
-        char::from_u32(code).or_else(|| stand_in().filter(|_| self == Self::Utf16))
-    }
-
-    /// The inverse of [`symbol`](Self::symbol).
-    pub fn code(self, symbol: char) -> u32 {
-        match u32::from(symbol) {
-            code @ FIRST_STAND_IN.. if self == Self::Utf16 => code - FIRST_STAND_IN + SURROGATES.0,
-            code => code,
-        }
-    }
-
-    /// The code units that these symbols stand for.
-    pub fn code_units(symbols: &SymbolSet) -> CodePoints {
-        let symbols = CodePoints::of_chars(symbols.ranges().iter().copied());
-        let shift = FIRST_STAND_IN - SURROGATES.0;
-        let stand_ins =
-            symbols.intersection(&CodePoints::range(FIRST_STAND_IN, SURROGATES.1 + shift));
-        let surrogates = stand_ins
-            .0
-            .iter()
-            .map(|range| (range.0 - shift, range.1 - shift));
-        symbols
-            .difference(&CodePoints::supplementary())
-            .union(&CodePoints::from_ranges(surrogates))
     }
 }
 

@@ -1,7 +1,8 @@
 //! A pattern as a line of a list that is read with no dialect named.
 //!
 //! It keeps its text if that means the same there. Otherwise its tree is spelled anew, and failing
-//! that its automaton. What is not the same by construction is read back and compared.
+//! that its automaton. A candidate that is not equivalent by construction is read back, and its
+//! language is compared with the pattern's.
 
 use std::sync::LazyLock;
 
@@ -19,11 +20,14 @@ use crate::unicode::{CodePoints, Unit};
 /// How PCRE2 is told, at the start of a pattern, to search characters and to know Unicode.
 pub const UNICODE_MARK: &str = "(*UTF)(*UCP)";
 
-/// Comparing two readings may create so many states. It is given up beyond that, and the pattern is spelled anew.
+/// Comparing two readings may create so many states, or so many for each state of the pattern's own
+/// automaton if that is more. Beyond that it is given up, and the pattern is spelled anew.
 const MAX_STATES: usize = 20_000;
+const MAX_STATES_PER_OWN_STATE: usize = 4;
 
-/// PCRE2 refuses a pattern that compiles to over 64 KiB, and a group with a count is compiled several times.
-const MAX_COMPILED: usize = 16 << 10;
+/// A longer text may be too large for PCRE2. It refuses a pattern that compiles to over 64 KiB, and
+/// compiles a group with a count several times.
+const MAX_SAFE_BYTES: usize = 16 << 10;
 
 /// A pattern on one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,12 +60,15 @@ struct Candidate {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Target {
+    /// `/pattern/flags`, which is searched for.
     Rule,
+    /// A line of a `.re` file, which must match the whole text.
     Line,
 }
 
 impl Pattern {
-    /// A rule `/pattern/flags` that matches the same texts. `own` is its automaton. Without one, the line is just its text.
+    /// A rule `/pattern/flags` that matches the same texts. `own` is its automaton. Without one,
+    /// the line is just its text.
     #[doc(hidden)]
     pub fn as_rule(&self, own: Option<&Automaton>, limits: &Limits) -> Option<Listed> {
         let Candidate {
@@ -74,11 +81,12 @@ impl Pattern {
                 .parse(limits)
                 .is_err()
         };
-        let may_not_compile = !is_as_typed && (text.len() > MAX_COMPILED || is_refused());
+        let may_not_compile = !is_as_typed && (text.len() > MAX_SAFE_BYTES || is_refused());
+
         let letters: String = RULE_FLAGS
             .iter()
-            .filter(|flag| flags.has(flag.1))
-            .map(|flag| flag.0)
+            .filter(|&&(_, flag)| flags.has(flag))
+            .map(|&(letter, _)| letter)
             .collect();
         let anchored = if self.anchoring() == Anchoring::Anywhere {
             ""
@@ -109,6 +117,7 @@ impl Pattern {
         })
     }
 
+    /// The first way to write it that has its language.
     fn candidate(
         &self,
         target: Target,
@@ -116,25 +125,25 @@ impl Pattern {
         limits: &Limits,
     ) -> Option<Candidate> {
         let typed = self.as_typed(target);
-        let is_native = match (target, self.notation()) {
-            (Target::Rule, Notation::Rule) => self.anchoring() != Anchoring::Whole,
-            (Target::Line, Notation::Line) => self.anchoring() == Anchoring::Whole,
-            _ => false,
-        };
-        let Some(own) = own.filter(|_| !is_native || typed.is_none()) else {
+        if typed.is_some() && self.is_native_to(target) {
+            return typed;
+        }
+        let Some(own) = own else {
             return typed;
         };
-        let limits =
-            limits.with_max_states(limits.max_states.min(MAX_STATES.max(4 * own.states())));
+
+        let max_states = MAX_STATES.max(MAX_STATES_PER_OWN_STATE * own.states());
+        let limits = limits.with_max_states(limits.max_states.min(max_states));
         let means_the_same = |candidate: &Candidate| {
             let read_back = self.read_back(candidate, target).automaton(&limits);
             read_back.is_ok_and(|other| have_same_language(own, &other, &limits))
         };
         let respelled = || {
             let (tree, _) = self.parse(&limits).ok()?;
+            let candidate = self.respelled(&tree, target)?;
+            // A set of code units is spelled as one of characters, which can change what matches.
             let is_exact = tree.unit != Unit::Utf16;
-            self.respelled(tree, target)
-                .filter(|candidate| is_exact || means_the_same(candidate))
+            (is_exact || means_the_same(&candidate)).then_some(candidate)
         };
         typed
             .filter(means_the_same)
@@ -142,6 +151,16 @@ impl Pattern {
             .or_else(|| self.of_automaton(own, target, &limits))
     }
 
+    /// Whether it was read just as the target will read it.
+    fn is_native_to(&self, target: Target) -> bool {
+        match (target, self.notation()) {
+            (Target::Rule, Notation::Rule) => self.anchoring() != Anchoring::Whole,
+            (Target::Line, Notation::Line) => self.anchoring() == Anchoring::Whole,
+            _ => false,
+        }
+    }
+
+    /// The pattern that a reader of the list will make of a candidate.
     fn read_back(&self, candidate: &Candidate, target: Target) -> Self {
         let text = candidate.text.as_bytes();
         match target {
@@ -159,66 +178,67 @@ impl Pattern {
         }
     }
 
+    /// Its own text and flags, unless the target has no way to write those.
     fn as_typed(&self, target: Target) -> Option<Candidate> {
-        if !self.has_known_flags()
-            || matches!(
-                self.notation(),
-                Notation::Brics | Notation::Textbook(_) | Notation::Jflap
-            )
-        {
-            return None;
-        }
-        let text = self.utf8().ok()?;
-        let is_pcre = matches!(
-            self.notation(),
-            Notation::Rule | Notation::Engine(Dialect::Pcre)
-        );
-        let bare = text
-            .strip_prefix(UNICODE_MARK)
-            .filter(|_| is_pcre)
-            .unwrap_or(text);
-        // A line feed ends a comment, and its escape would not.
-        if bare.contains(['\r', '\n']) && self.may_be_extended() {
-            return None;
-        }
-        let inline = if target == Target::Line {
-            "imsxnU"
-        } else {
-            "n"
-        };
-        let letters = pcre::FLAGS
-            .iter()
-            .filter(|flag| inline.contains(flag.0) && self.flags().has(flag.1));
-        let letters: String = letters.map(|flag| flag.0).collect();
-        let flagged = if letters.is_empty() {
-            bare.into()
-        } else {
-            format!("(?{letters}){bare}")
-        };
+        let text = self.text_for_list()?;
         let flags = RULE_FLAGS
             .iter()
-            .filter(|flag| self.flags().has(flag.1))
-            .fold(Flags::NONE, |flags, flag| flags.with(flag.1));
+            .map(|&(_, flag)| flag)
+            .filter(|&flag| self.flags().has(flag))
+            .fold(Flags::NONE, Flags::with);
         if target == Target::Line && flags.has(Flags::DOLLAR_END_ONLY) {
             return None;
         }
+
+        let text = escaping(&self.with_inline_flags(text, target), "")?;
         Some(Candidate {
-            text: self.framed(escaping(&flagged, "")?, target),
+            text: self.framed(text, target),
             flags,
             is_as_typed: true,
         })
     }
 
-    fn respelled(
-        &self,
-        Tree {
-            expression,
-            sets,
-            unit,
-        }: Tree,
-        target: Target,
-    ) -> Option<Candidate> {
-        let text = tree::spelled(&expression, &sets, unit, self.names(target))?;
+    /// Its text without a leading [`UNICODE_MARK`], if a list could read that at all.
+    fn text_for_list(&self) -> Option<&str> {
+        if !self.has_known_flags() {
+            return None;
+        }
+        let text = self.utf8().ok()?;
+        let text = match self.notation() {
+            Notation::Brics | Notation::Textbook(_) | Notation::Jflap => return None,
+            Notation::Rule | Notation::Engine(Dialect::Pcre) => {
+                text.strip_prefix(UNICODE_MARK).unwrap_or(text)
+            }
+            _ => text,
+        };
+        // A line break would have to be escaped, and would then no longer end a comment.
+        if text.contains(['\r', '\n']) && self.may_be_extended() {
+            return None;
+        }
+        Some(text)
+    }
+
+    /// Puts those of its flags in front of a text that the target cannot have beside it.
+    fn with_inline_flags(&self, text: &str, target: Target) -> String {
+        let inline = match target {
+            Target::Line => "imsxnU",
+            Target::Rule => "n",
+        };
+        let letters: String = pcre::FLAGS
+            .iter()
+            .filter(|&&(letter, flag)| inline.contains(letter) && self.flags().has(flag))
+            .map(|&(letter, _)| letter)
+            .collect();
+        if letters.is_empty() {
+            text.into()
+        } else {
+            format!("(?{letters}){text}")
+        }
+    }
+
+    /// Its tree, written anew in PCRE's syntax.
+    fn respelled(&self, tree: &Tree, target: Target) -> Option<Candidate> {
+        let text = tree::spelled(tree, self.names(target))?;
         let text = if self.is_over_bytes() {
             in_ascii(&text)
         } else {
@@ -231,6 +251,7 @@ impl Pattern {
         })
     }
 
+    /// An expression for its automaton, which already says where it must match.
     fn of_automaton(&self, own: &Automaton, target: Target, limits: &Limits) -> Option<Candidate> {
         let text = automaton::with_names(own, self.names(target), limits).ok()?;
         let text = match target {
@@ -245,6 +266,7 @@ impl Pattern {
         })
     }
 
+    /// The sets that the target has an escape for.
     fn names(&self, target: Target) -> &'static Names {
         static IN_RULES: LazyLock<[(&str, CodePoints); 3]> = LazyLock::new(|| {
             [
@@ -260,7 +282,7 @@ impl Pattern {
         }
     }
 
-    /// With what says where it must match, and whether it searches characters.
+    /// Adds to a text what says where it must match, and that it searches characters if it does.
     fn framed(&self, text: String, target: Target) -> String {
         // A pattern of PCRE's that starts with `(*UTF)` alone has said what it needs.
         let is_marked = pcre::leading_flags(text.as_bytes()) != Flags::NONE;
@@ -291,20 +313,21 @@ fn have_same_language(left: &Automaton, right: &Automaton, limits: &Limits) -> b
     left == right || (is_within(left, right) && is_within(right, left))
 }
 
-/// For a pattern over bytes, in which a character past ASCII would be several.
+/// Escapes each character past ASCII. In a pattern over bytes, it would be read as several bytes.
 fn in_ascii(text: &str) -> String {
-    text.chars()
-        .map(|c| {
-            if c.is_ascii() {
-                c.into()
-            } else {
-                format!(r"\x{{{:X}}}", u32::from(c))
-            }
-        })
-        .collect()
+    let mut ascii = String::new();
+    for c in text.chars() {
+        if c.is_ascii() {
+            ascii.push(c);
+        } else {
+            ascii += &format!(r"\x{{{:X}}}", u32::from(c));
+        }
+    }
+    ascii
 }
 
-/// With an escape for each line break, each NUL and each of some delimiters. None if one is where it cannot have one.
+/// Escapes each line break, each NUL and each of some delimiters. `None` if a line break or NUL
+/// stands after a `\` or between `\Q` and `\E`, where an escape would not be read as one.
 fn escaping(pattern: &str, delimiters: &str) -> Option<String> {
     let mut text = String::new();
     let mut is_escaped = false;

@@ -1,18 +1,20 @@
-//! Spelling a syntax tree as PCRE does, with no flags: each set is written out, and each anchor is a look-around.
+//! Spelling a syntax tree as PCRE does, with no flags: each set is written out, and each anchor is
+//! a look-around.
 
 use super::classes::{Names, class};
-use crate::tree::{Count, Expression, Sets, Side, WhenEmpty};
+use crate::tree::{Count, Expression, Sets, Side, Tree, WhenEmpty};
 use crate::unicode::{CodePoints, Unit};
 
-/// None if PCRE has no way to say it. A set of code units that has every surrogate is written as one of characters.
-pub fn spelled(expression: &Expression, sets: &Sets, unit: Unit, names: &Names) -> Option<String> {
+/// `None` if PCRE has no way to say it. A set of code units that has every surrogate is written as
+/// one of characters.
+pub fn spelled(tree: &Tree, names: &Names) -> Option<String> {
     let mut printer = Printer {
-        sets,
-        unit,
+        sets: &tree.sets,
+        unit: tree.unit,
         names,
         out: String::new(),
     };
-    printer.expression(expression)?;
+    printer.expression(&tree.expression)?;
     Some(printer.out)
 }
 
@@ -36,40 +38,53 @@ impl Printer<'_> {
             &Expression::Set(set) => self.out += &class(&self.characters(set)?, self.names),
             Expression::Look {
                 side,
-                is_negated: true,
-                body,
-            } if self.is_anything(body) => {
-                self.out += if *side == Side::Behind { r"\A" } else { r"\z" };
-            }
-            Expression::Look {
-                side,
                 is_negated,
                 body,
-            } => {
-                let opening = match (side, is_negated) {
-                    (Side::Ahead, false) => "(?=",
-                    (Side::Ahead, true) => "(?!",
-                    (Side::Behind, false) => "(?<=",
-                    (Side::Behind, true) => "(?<!",
-                };
-                self.group(opening, body)?;
-            }
-            Expression::Sequence(parts) => parts.iter().try_for_each(|part| match part {
-                Expression::Choice(_) => self.group("(?:", part),
-                _ => self.expression(part),
-            })?,
-            Expression::Choice(parts) if parts.is_empty() => self.out += "(?!)",
-            Expression::Choice(parts) => {
-                for (index, part) in parts.iter().enumerate() {
-                    self.out += if index > 0 { "|" } else { "" };
-                    self.expression(part)?;
-                }
-            }
+            } => self.look_around(*side, *is_negated, body)?,
+            Expression::Sequence(parts) => self.sequence(parts)?,
+            Expression::Choice(parts) => self.choice(parts)?,
             Expression::Repeat { body, count } => self.repetition(body, *count)?,
             Expression::Atomic(body) => self.group("(?>", body)?,
             Expression::Intersection(_) | Expression::Complement(_) | Expression::Fragment(_) => {
                 return None;
             }
+        }
+        Some(())
+    }
+
+    fn look_around(&mut self, side: Side, is_negated: bool, body: &Expression) -> Option<()> {
+        if is_negated && self.is_anything(body) {
+            self.out += if side == Side::Behind { r"\A" } else { r"\z" };
+            return Some(());
+        }
+        let opening = match (side, is_negated) {
+            (Side::Ahead, false) => "(?=",
+            (Side::Ahead, true) => "(?!",
+            (Side::Behind, false) => "(?<=",
+            (Side::Behind, true) => "(?<!",
+        };
+        self.group(opening, body)
+    }
+
+    fn sequence(&mut self, parts: &[Expression]) -> Option<()> {
+        for part in parts {
+            match part {
+                Expression::Choice(_) => self.group("(?:", part)?,
+                _ => self.expression(part)?,
+            }
+        }
+        Some(())
+    }
+
+    fn choice(&mut self, parts: &[Expression]) -> Option<()> {
+        if parts.is_empty() {
+            self.out += "(?!)";
+        }
+        for (index, part) in parts.iter().enumerate() {
+            if index > 0 {
+                self.out += "|";
+            }
+            self.expression(part)?;
         }
         Some(())
     }
@@ -88,28 +103,37 @@ impl Printer<'_> {
             (least, Some(most)) if least == most => format!("{{{least}}}"),
             (least, Some(most)) => format!("{{{least},{most}}}"),
         };
-        self.out += if count.is_lazy { "?" } else { "" };
+        if count.is_lazy {
+            self.out += "?";
+        }
         Some(())
     }
 
     fn is_anything(&self, expression: &Expression) -> bool {
-        matches!(expression, &Expression::Set(set) if self.sets.get(set).ranges() == [('\0', char::MAX)])
+        let &Expression::Set(set) = expression else {
+            return false;
+        };
+        self.sets.get(set).ranges() == [('\0', char::MAX)]
     }
 
+    /// `None` for a set with names, or with only some of the surrogates.
     fn characters(&self, set: usize) -> Option<CodePoints> {
         let symbols = self.sets.get(set);
         if symbols.names().len() > 0 {
             return None;
-        } else if self.unit != Unit::Utf16 {
-            return Some(CodePoints::of_chars(symbols.ranges().iter().copied()));
         }
+        if self.unit != Unit::Utf16 {
+            return Some(CodePoints::of_symbols(symbols));
+        }
+
         let units = Unit::code_units(symbols);
-        match units.intersection(&CodePoints::surrogates()) {
-            surrogates if surrogates.is_empty() => Some(units),
-            surrogates if surrogates == CodePoints::surrogates() => {
-                Some(units.union(&CodePoints::supplementary()))
-            }
-            _ => None,
+        let surrogates = units.intersection(&CodePoints::surrogates());
+        if surrogates.is_empty() {
+            Some(units)
+        } else if surrogates == CodePoints::surrogates() {
+            Some(units.union(&CodePoints::supplementary()))
+        } else {
+            None
         }
     }
 }

@@ -9,7 +9,9 @@ use crate::perl::{Cursor, Token};
 use crate::tree::Expression::{self, Choice, Sequence};
 use crate::tree::Side::{Ahead, Behind};
 use crate::tree::anchors;
-use crate::tree::anchors::{edge, listed, none_of, one_of, outside_crlf, text_end, text_start};
+use crate::tree::anchors::{
+    any_character, edge, listed, one_of, outside_crlf, text_end, text_start,
+};
 use crate::unicode::CodePoints;
 
 pub fn line_ends(flags: Flags) -> &'static str {
@@ -29,7 +31,7 @@ pub fn sign(cursor: &mut Cursor, sign: char) -> Token {
         // No line starts where the text ends, even if that is empty.
         ('^', true) => vec![
             edge(Behind, ends, cursor.sets),
-            none_of("", cursor.sets).present(Ahead),
+            any_character(cursor.sets).present(Ahead),
         ],
         (_, true) => vec![edge(Ahead, ends, cursor.sets)],
     };
@@ -51,13 +53,12 @@ pub fn end_or_last_line(cursor: &mut Cursor) -> Expression {
         listed(line_ends(cursor.flags), sets),
         Expression::EMPTY_WORD,
     ]);
-    Sequence(vec![
-        Sequence(vec![line_end, text_end(sets)]).present(Ahead),
-        outside_crlf(sets),
-    ])
+    let only_line_end_follows = Sequence(vec![line_end, text_end(sets)]).present(Ahead);
+    Sequence(vec![only_line_end_follows, outside_crlf(sets)])
 }
 
-/// It knows Unicode even where `\w` does not. A mark belongs to a word if it follows a letter or a digit.
+/// Java's `\b` knows Unicode even where its `\w` does not. A mark belongs to a word if it follows a
+/// letter or a digit.
 pub fn word_boundary(cursor: &mut Cursor, is_negated: bool) -> Expression {
     static LETTER_OR_DIGIT: LazyLock<CodePoints> = LazyLock::new(|| UNICODE.union("L Nd"));
     static MARK: LazyLock<CodePoints> = LazyLock::new(|| UNICODE.union("Mn"));
@@ -65,6 +66,7 @@ pub fn word_boundary(cursor: &mut Cursor, is_negated: bool) -> Expression {
     if cursor.flags.has(Flags::UNICODE_CLASSES) {
         return anchors::word_boundary(&UNICODE_WORD, is_negated, sets);
     }
+
     // The search for the base of a mark goes back by code units, and stops at a surrogate.
     let base = one_of(
         &LETTER_OR_DIGIT.difference(&CodePoints::supplementary()),
@@ -77,10 +79,9 @@ pub fn word_boundary(cursor: &mut Cursor, is_negated: bool) -> Expression {
         marked_base.clone().present(Behind),
         one_of(&MARK, sets),
     ]);
-    let (behind, ahead) = (
-        Choice(vec![word.clone(), marked_base]),
-        Choice(vec![word, attached_mark]),
-    );
+
+    let behind = Choice(vec![word.clone(), marked_base]);
+    let ahead = Choice(vec![word, attached_mark]);
     let between = |has_behind: bool, has_ahead: bool| {
         Sequence(vec![
             behind.clone().looked_at(Behind, !has_behind),

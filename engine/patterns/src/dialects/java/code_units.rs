@@ -1,9 +1,10 @@
-//! Where it shows that Java goes through a text by the code units of UTF-16.
+//! The effects of Java going through a text by the code units of UTF-16: a look-behind and a search
+//! can both start between the two surrogates of a character.
 
 use nerode_automata::SymbolSet;
 
 use super::anchors::line_ends;
-use crate::dialects::pairs::{self, Truth, characters, has_surrogates};
+use crate::dialects::surrogate_pairs::{self, Truth, has_surrogates};
 use crate::error::{PatternError, Result, invalid, unsupported};
 use crate::flags::Flags;
 use crate::perl::Cursor;
@@ -15,24 +16,27 @@ pub fn unbounded_look_behind() -> PatternError {
     invalid!("a look-behind must have an obvious greatest length in this dialect")
 }
 
-/// Java steps back by code units, unless a character of two units is written here or later in the pattern.
+/// Java steps back by code units to find the start of a look-behind. It steps by characters only if
+/// one of two units is written in the look-behind or later in the pattern.
 pub fn look_behind(cursor: &mut Cursor, alternatives: Vec<Expression>) -> Result<Expression> {
     let mut body = Expression::alternation(alternatives);
     if body.longest() > i32::MAX as usize {
         return Err(unbounded_look_behind());
     }
-    let mut later = cursor.look_behind_text.iter();
-    if later.any(|c| c.len_utf16() == 2) || !reads_supplementary(&body, cursor.sets) {
+
+    let steps_by_characters = cursor.look_behind_text.iter().any(|c| c.len_utf16() == 2);
+    if steps_by_characters || !reads_supplementary(&body, cursor.sets) {
         return Ok(body);
     }
-    if (body.longest() > 1 && body.fixed_length().is_none())
-        || asserts_before_pair(&body, cursor.sets, &|_| true)
-    {
+
+    let varies_in_length = body.longest() > 1 && body.fixed_length().is_none();
+    if varies_in_length || asserts_before_pair(&body, cursor.sets, &|_| true) {
         return Err(unsupported!(
-            "this look-behind is not supported, since Java could start it within a pair of surrogates"
+            "this look-behind is not supported, since Java could start it within a pair of \
+             surrogates"
         ));
     }
-    within_code_units(&mut body, true, cursor);
+    narrow_to_code_units(&mut body, true, cursor);
     Ok(body)
 }
 
@@ -42,7 +46,7 @@ fn reads_supplementary(expression: &Expression, sets: &Sets) -> bool {
             .get(set)
             .ranges()
             .iter()
-            .any(|range| range.1.len_utf16() == 2),
+            .any(|(_, last)| last.len_utf16() == 2),
         Expression::Look { .. } => false,
         _ => expression
             .parts()
@@ -51,11 +55,13 @@ fn reads_supplementary(expression: &Expression, sets: &Sets) -> bool {
     }
 }
 
-/// With one unit to spend for each set, only the first can meet a pair, and it sees the second surrogate alone.
-fn within_code_units(expression: &mut Expression, is_first: bool, cursor: &mut Cursor) {
+/// Narrows the sets of a look-behind to what they match when Java steps back one code unit for
+/// each. Only the first set can then meet a character of two units, of which it sees the second
+/// surrogate.
+fn narrow_to_code_units(expression: &mut Expression, is_first: bool, cursor: &mut Cursor) {
     match expression {
         Expression::Set(set) => {
-            let members = characters(*set, cursor.sets);
+            let members = cursor.sets.characters(*set);
             let narrow = members.difference(&CodePoints::supplementary());
             let seen = if is_first && has_surrogates(&members) {
                 narrow.union(&CodePoints::supplementary())
@@ -67,81 +73,82 @@ fn within_code_units(expression: &mut Expression, is_first: bool, cursor: &mut C
         Expression::Sequence(parts) => {
             let mut is_first = is_first;
             for part in parts {
-                within_code_units(part, is_first, cursor);
+                narrow_to_code_units(part, is_first, cursor);
                 is_first &= part.longest() == 0;
             }
         }
         Expression::Repeat { body, count } if is_first && count.least > 1 => {
-            let later = (**body)
-                .clone()
-                .repeated(count.least - 1, Some(count.least - 1));
-            *expression = Sequence(vec![(**body).clone(), later]);
-            within_code_units(expression, is_first, cursor);
+            // The first iteration is narrowed differently from the others.
+            let first = (**body).clone();
+            let others = count.least - 1;
+            let later = first.clone().repeated(others, Some(others));
+            *expression = Sequence(vec![first, later]);
+            narrow_to_code_units(expression, is_first, cursor);
         }
         Expression::Look { .. } => {}
-        _ => expression
-            .parts_mut()
-            .iter_mut()
-            .for_each(|part| within_code_units(part, is_first, cursor)),
+        _ => {
+            for part in expression.parts_mut() {
+                narrow_to_code_units(part, is_first, cursor);
+            }
+        }
     }
 }
 
-/// A search also starts between the surrogates of a pair, unless the pattern has a set other than `.` that Java
-/// takes for one that could hold such a character.
+/// A search also starts between the surrogates of a pair, unless the pattern has a *wide* set: one
+/// other than `.` that, to Java, could hold a character of two units.
 pub fn with_starts_inside_pairs(tree: Tree, text: &[char], flags: Flags) -> Result<Tree> {
     let Tree {
         expression, sets, ..
     } = &tree;
-    let dots = ["", "\n", line_ends(Flags::NONE)]
-        .map(|excluded| CodePoints::listed(excluded).complement().symbols());
-    let is_wide = |set: &SymbolSet| {
-        let characters = CodePoints::of_chars(set.ranges().iter().copied());
-        characters
-            .ranges()
-            .last()
-            .is_none_or(|range| range.1 > 0xffff)
-            || has_surrogates(&characters)
-    };
-    let has_wide_set = sets
-        .mentioned()
-        .flatten()
-        .any(|set| is_wide(set) && !dots.contains(set));
-    if has_wide_set || pairs::holds_everywhere(expression) {
+    if has_wide_set(sets) || surrogate_pairs::holds_everywhere(expression) {
         return Ok(tree);
     }
-    let matches_half = |set| {
-        if has_surrogates(&characters(set, sets)) {
-            Truth::Yes
-        } else {
-            Truth::No
-        }
-    };
-    let holds = pairs::holds_inside(expression, &matches_half);
+
+    let matches_half = |set| Truth::of(has_surrogates(&sets.characters(set)));
+    let holds = surrogate_pairs::holds_inside(expression, &matches_half);
     if holds != Truth::No {
         let holds = if may_seem_wide(text, flags) {
             Truth::Maybe
         } else {
             holds
         };
-        return pairs::with_matches_inside(tree, holds);
+        return surrogate_pairs::with_matches_inside(tree, holds);
     }
-    // A `.` can then match the second surrogate alone, which only what looks back can tell from the whole pair.
-    let tells = |assertion: &Expression| {
-        assertion.horizon() > 0 && pairs::holds_inside(assertion, &matches_half) != Truth::No
+
+    // A match that starts within a pair can have a `.` for the second surrogate alone. That differs
+    // from a `.` for the whole pair only to an assertion that looks back.
+    let sees_first_surrogate = |assertion: &Expression| {
+        assertion.look_behind_reach() > 0
+            && surrogate_pairs::holds_inside(assertion, &matches_half) != Truth::No
     };
-    if asserts_before_pair(expression, sets, &tells) {
+    if asserts_before_pair(expression, sets, &sees_first_surrogate) {
         return Err(unsupported!(
-            "a `.` after `\\B` or a look-behind is not supported where Java could start within a pair of surrogates"
+            "a `.` after `\\B` or a look-behind is not supported where Java could start within a \
+             pair of surrogates"
         ));
     }
     Ok(tree)
+}
+
+/// Whether some set is wide by its members.
+fn has_wide_set(sets: &Sets) -> bool {
+    let dots = ["", "\n", line_ends(Flags::NONE)]
+        .map(|excluded| CodePoints::listed(excluded).complement().symbols());
+    let is_wide = |set: &SymbolSet| {
+        let characters = CodePoints::of_symbols(set);
+        let greatest = characters.ranges().last().map(|&(_, last)| last);
+        greatest.is_none_or(|code| code > u16::MAX.into()) || has_surrogates(&characters)
+    };
+    sets.mentioned()
+        .flatten()
+        .any(|set| is_wide(set) && !dots.contains(set))
 }
 
 /// Java goes by how a set is made, and not by its members. So a class, a property or a letter
 /// under Unicode's cases can count as wide though it has no character of two units.
 fn may_seem_wide(mut text: &[char], flags: Flags) -> bool {
     while let Some(first) = text.split_off_first() {
-        let is_such = match (first, text) {
+        let starts_such_set = match (first, text) {
             ('[', _) | ('\\', ['p' | 'P', ..]) => true,
             ('(', ['?', inline @ ..]) => inline
                 .iter()
@@ -149,14 +156,15 @@ fn may_seem_wide(mut text: &[char], flags: Flags) -> bool {
                 .any(|c| c.eq_ignore_ascii_case(&'u')),
             _ => false,
         };
-        if is_such {
+        if starts_such_set {
             return true;
         }
     }
     flags.has(Flags::UNICODE_CASE)
 }
 
-/// Whether a match can start with an assertion that passes a test, and then a character of two units.
+/// Whether a match can start with an assertion that passes a test, and then a character of two
+/// units.
 fn asserts_before_pair(
     expression: &Expression,
     sets: &Sets,
@@ -172,11 +180,14 @@ fn asserts_before_pair(
         Expression::Look { .. } => false,
         Expression::Sequence(parts) => {
             let leading = leading(parts);
-            let asserting = leading
+            let may_only_assert =
+                |part: &Expression| part.shortest() == 0 && part.has(&is_assertion) && test(part);
+            let mut after_assertion = leading
                 .iter()
-                .position(|part| part.shortest() == 0 && part.has(&is_assertion) && test(part));
-            let after = asserting.map_or(&[][..], |position| &leading[position + 1..]);
-            after.iter().any(|part| starts_with_pair(part, sets)) || leading.iter().any(is_inside)
+                .skip_while(|part| !may_only_assert(part))
+                .skip(1);
+            after_assertion.any(|part| starts_with_pair(part, sets))
+                || leading.iter().any(is_inside)
         }
         _ => expression.parts().iter().any(is_inside),
     }
@@ -192,7 +203,7 @@ fn leading(parts: &[Expression]) -> &[Expression] {
 
 fn starts_with_pair(expression: &Expression, sets: &Sets) -> bool {
     match expression {
-        &Expression::Set(set) => has_surrogates(&characters(set, sets)),
+        &Expression::Set(set) => has_surrogates(&sets.characters(set)),
         Expression::Look { .. } => false,
         Expression::Sequence(parts) => leading(parts)
             .iter()

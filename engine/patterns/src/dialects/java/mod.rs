@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 pub use self::code_units::with_starts_inside_pairs;
 use self::sets::UNICODE;
-use super::common::{self, HORIZONTAL, VERTICAL, control, set_of_letter};
+use super::common::{self, CONTROL_BIT, HORIZONTAL, VERTICAL, control, set_of_letter};
 use crate::error::{Result, back_reference, unsupported};
 use crate::flags::{FlagTable, Flags};
 use crate::perl::*;
@@ -56,6 +56,7 @@ const GAPS: Gaps = Gaps {
     ..common::GAPS
 };
 
+/// With the flag `u`, Java compares letters in three ways, by how they stand in the pattern.
 fn case(flags: Flags, spelling: Spelling) -> &'static Case {
     fn key(c: char) -> char {
         simple_lowercase(simple_uppercase(c))
@@ -64,17 +65,15 @@ fn case(flags: Flags, spelling: Spelling) -> &'static Case {
     // A letter by itself that is its own upper case, as `ß` is, matches no other.
     static ALONE: LazyLock<Case> = LazyLock::new(|| {
         let letters = Case::letters(UNICODE).filter(|&c| simple_uppercase(c) != key(c));
-        let pairs = letters.flat_map(|c| {
-            IN_RUN
-                .pairs((c.into(), c.into()))
-                .iter()
-                .map(move |pair| (c, pair.1))
-        });
-        Case::from_pairs(pairs.filter_map(|(own, other)| Some((own, char::from_u32(other)?))))
+        Case::from_pairs(letters.flat_map(|own| {
+            let pairs = IN_RUN.pairs((own.into(), own.into())).iter();
+            pairs.filter_map(move |&(_, other)| Some((own, char::from_u32(other)?)))
+        }))
     });
+    // A range matches a letter if it has that letter's upper case or its key.
     static IN_RANGE: LazyLock<Case> = LazyLock::new(|| {
         let pairs = Case::letters(UNICODE).flat_map(|c| [(simple_uppercase(c), c), (key(c), c)]);
-        Case::from_pairs(pairs.filter(|pair| UNICODE.known().contains(pair.0.into())))
+        Case::from_pairs(pairs.filter(|&(own, _)| UNICODE.known().contains(own.into())))
     });
     match spelling {
         _ if !flags.has(Flags::UNICODE_CASE) => Case::ascii(),
@@ -96,8 +95,9 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
             "white space or quoting within an escape is not supported"
         ));
     }
+
     let code = match letter {
-        // At either end of a range it is still the vertical tab that it was before Java 8.
+        // Before the `-` of a range, `\v` is the vertical tab, as it was everywhere before Java 8.
         'v' if place == Place::InClass && cursor.is_at("-") => Some(0x0b),
         _ if let Some(token) = control(letter, "atnfre") => return Ok(token),
         'd' | 'D' | 's' | 'S' | 'w' | 'W' => {
@@ -112,7 +112,7 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         }
         '0' if matches!(cursor.peek(), Some('0'..='3')) => cursor.take_number(8, 1..=3),
         '0' => cursor.take_number(8, 1..=2),
-        'c' => cursor.next().map(|c| u32::from(c) ^ 0x40),
+        'c' => cursor.next().map(|c| u32::from(c) ^ CONTROL_BIT),
         'x' => cursor
             .take_braced(16)
             .or_else(|| cursor.take_number(16, 2..=2)),
@@ -124,15 +124,22 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     cursor.checked(code, letter).map(Token::Char)
 }
 
-/// Whether the rest of an escape goes on after something that Java skips. A gap in the digits of
-/// most escapes is noticed when they fall short, so this looks only where they would not.
+/// Whether an escape goes on after white space, a comment or a mark of quoting, all of which Java
+/// skips there. It is asked right after the letter, and for `\0` looks after the digits.
+///
+/// A gap among the digits of other escapes needs no test, since they then have too few.
 fn has_gap(cursor: &mut Cursor, letter: char) -> bool {
+    const OCTAL_DIGITS: usize = 3;
     let before = cursor.rest;
-    let digits = cursor.take_while(if letter == '0' { 3 } else { 0 }, |c| c.is_digit(8));
-    let at_gap = cursor.rest.len();
-    let is_gap = GAPS.skip(cursor).is_ok() && cursor.rest.len() < at_gap;
-    let goes_on = letter != '0'
-        || (digits.len() < 3 && !cursor.is_quoting && cursor.peek().is_some_and(|c| c.is_digit(8)));
+    let is_octal = letter == '0';
+    let most = if is_octal { OCTAL_DIGITS } else { 0 };
+    let digits = cursor.take_while(most, |c| c.is_digit(8));
+
+    let left_at_gap = cursor.rest.len();
+    let is_gap = GAPS.skip(cursor).is_ok() && cursor.rest.len() < left_at_gap;
+    let is_at_digit = !cursor.is_quoting && cursor.peek().is_some_and(|c| c.is_digit(8));
+    let goes_on = !is_octal || (digits.len() < OCTAL_DIGITS && is_at_digit);
+
     cursor.rest = before;
     cursor.is_quoting = false;
     is_gap && goes_on
@@ -142,7 +149,7 @@ fn escape_outside(cursor: &mut Cursor, letter: char) -> Result<Option<Token>> {
     let anchor = match letter {
         '1'..='9' | 'k' => return Err(back_reference()),
         'R' => return Ok(Some(Token::Other(cursor.line_break()))),
-        'X' => return Err(unsupported!("`\\X`, a grapheme cluster, is not supported")),
+        'X' => return Err(grapheme_cluster()),
         'b' if cursor.is_at("{g}") => {
             return Err(unsupported!(
                 "`\\b{{g}}`, the edge of a grapheme cluster, is not supported"
@@ -160,33 +167,32 @@ fn escape_outside(cursor: &mut Cursor, letter: char) -> Result<Option<Token>> {
 fn group(cursor: &mut Cursor) -> Result<Opening> {
     GAPS.skip(cursor)?;
     if cursor.is_quoting {
-        return Ok(Opening::Capture);
+        Ok(Opening::Capture)
     } else if let Some(opening) = cursor.take_any(&LOOK_AROUNDS) {
-        return Ok(opening);
+        Ok(opening)
     } else if cursor.take("?>") {
-        return Ok(Opening::Atomic);
+        Ok(Opening::Atomic)
     } else if cursor.take("?<") {
-        let name = cursor.take_until('>')?;
-        if !name.starts_with(|c: char| c.is_ascii_alphabetic())
-            || !name.chars().all(|c| c.is_ascii_alphanumeric())
-        {
-            return Err(bad_name(&name));
-        }
-        cursor.groups.name_next(name, false)?;
-        return Ok(Opening::Capture);
-    } else if !cursor.take("?") {
-        return Ok(Opening::Capture);
+        common::uniquely_named_group(cursor, '>', is_name)
+    } else if cursor.take("?") {
+        inline_flags(cursor)
+    } else {
+        Ok(Opening::Capture)
     }
-    let take_flags = |cursor: &mut Cursor| {
-        Flags::of_letters(
-            &cursor.take_while(usize::MAX, |c| "imsxduU".contains(c)),
-            FLAGS,
-        )
-        .unwrap_or_default()
-    };
-    cursor.flags = cursor.flags.with(take_flags(cursor));
+}
+
+fn is_name(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric())
+}
+
+fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
+    const LETTERS: &str = "imsxduU";
+    let turned_on = cursor.take_flags(LETTERS, FLAGS);
+    cursor.flags = cursor.flags.with(turned_on);
     if cursor.take("-") {
-        cursor.flags = cursor.flags.without(take_flags(cursor));
+        let turned_off = cursor.take_flags(LETTERS, FLAGS);
+        cursor.flags = cursor.flags.without(turned_off);
     }
     common::after_flags(cursor, Opening::Flags)
 }
@@ -196,11 +202,8 @@ fn repetition(
     operand: Operand,
     mut quantifier: Quantifier,
 ) -> Result<Expression> {
-    let Operand {
-        expression: mut body,
-        kind,
-        ..
-    } = operand;
+    let mut body = operand.expression;
+    let kind = operand.kind;
     if matches!(kind, Kind::Nothing | Kind::Flags { .. } | Kind::Repetition) {
         // A count that has no operand repeats the empty word.
         return if quantifier.is_braced {
@@ -209,16 +212,18 @@ fn repetition(
             Err(nothing_to_repeat())
         };
     }
+
     let count = quantifier.count;
     let is_optional_group =
         matches!(kind, Kind::Group { .. }) && count.least == 0 && count.most == Some(1);
     let backtracks = is_optional_group || kind == Kind::Group { has_choice: true };
     if quantifier.is_possessive || !backtracks {
-        // Each iteration keeps its first match. If the body has no choice, only `\R` can tell.
+        // Java does not backtrack into an iteration here. In a body without a choice, that matters
+        // only for `\R`, which has two lengths.
         if body.shortest() != body.longest() {
             body = body.atomic();
         }
-    } else if cursor.is_in_look_behind && !is_optional_group {
+    } else if cursor.within.look_behind && !is_optional_group {
         return Err(code_units::unbounded_look_behind());
     } else if count.is_counted() && body.shortest() == 0 {
         quantifier.count.when_empty = WhenEmpty::Any;

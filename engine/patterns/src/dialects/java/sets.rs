@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use itertools::Itertools;
 use unicode_script::Script;
 
 use crate::dialects::common;
@@ -22,6 +23,7 @@ pub fn shorthand(letter: char, flags: Flags) -> CodePoints {
     }
 }
 
+/// The set that a name in `\p{…}` stands for.
 pub fn property(name: &str, flags: Flags) -> Option<CodePoints> {
     let is_caseless = flags.has(Flags::CASELESS);
     if let Some((key, value)) = name.split_once('=') {
@@ -46,29 +48,26 @@ pub fn property(name: &str, flags: Flags) -> Option<CodePoints> {
 
 /// By its long or its short name, in any case.
 fn script(name: &str) -> Option<CodePoints> {
-    let capitalized = |word: &str| {
-        word.char_indices()
-            .map(|(at, c)| {
-                if at == 0 {
-                    c.to_ascii_uppercase()
-                } else {
-                    c.to_ascii_lowercase()
-                }
-            })
-            .collect::<String>()
-    };
-    let name = name
-        .split('_')
-        .map(capitalized)
-        .collect::<Vec<_>>()
-        .join("_");
-    Script::from_full_name(&name)
-        .or(Script::from_short_name(&name))
-        .and_then(|_| UNICODE.script(&name))
+    let name = name.split('_').map(capitalized).join("_");
+    let is_known =
+        Script::from_full_name(&name).is_some() || Script::from_short_name(&name).is_some();
+    if is_known {
+        UNICODE.script(&name)
+    } else {
+        None
+    }
+}
+
+fn capitalized(word: &str) -> String {
+    let mut word = word.to_ascii_lowercase();
+    if let Some(first) = word.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    word
 }
 
 fn named_block(name: &str) -> Option<CodePoints> {
-    // Java keeps the names that these blocks had when it was made.
+    // Unicode has renamed these blocks, and Java keeps their first names.
     let name = match &*name.to_uppercase() {
         "GREEK" => "Greek and Coptic",
         "CYRILLIC_SUPPLEMENTARY" => "Cyrillic Supplement",

@@ -1,6 +1,7 @@
 //! `Regexp` of Ruby 3.1, whose engine is Onigmo, with Unicode 13. Pattern and text are UTF-8.
 
 mod case;
+mod possessive;
 mod sets;
 
 use super::common::{self, control};
@@ -10,6 +11,9 @@ use crate::flags::{FlagTable, Flags};
 use crate::perl::*;
 use crate::tree::{Expression, Sets, Side, anchors};
 use crate::unicode::{Case, CodePoints};
+
+/// The engine's limit on a count.
+const MAX_COUNT: u32 = 100_000;
 
 /// `^` and `$` always match at each line, and `m` is what others call `s`.
 pub const FLAGS: &FlagTable = &[
@@ -33,7 +37,7 @@ pub const SYNTAX: Syntax = Syntax {
     group,
     look_behind,
     quantifiers: Quantifiers {
-        most: 100_000,
+        most: MAX_COUNT,
         has_default_least: true,
         has_lazy_exact: false,
         possessive: Possessive::AfterSigns,
@@ -54,7 +58,18 @@ pub const SYNTAX: Syntax = Syntax {
 };
 
 fn prelude(cursor: &mut Cursor) -> Result<()> {
-    // Ruby decodes numbered characters before it parses, and so refuses a bad one even in a comment.
+    check_numeric_escapes(cursor)?;
+
+    // Where a group has a name, those without one do not capture.
+    let is_named =
+        |signs: &[char]| matches!(signs, ['(', '?', '<' | '\'', first] if !"=!".contains(*first));
+    cursor.groups.has_names = cursor.rest.windows(4).any(is_named);
+    Ok(())
+}
+
+/// Ruby decodes the escapes that give a character by its number before it parses, and so refuses a
+/// bad one even in a comment.
+fn check_numeric_escapes(cursor: &mut Cursor) -> Result<()> {
     let whole = cursor.rest;
     while let Some(c) = cursor.next() {
         match cursor.rest {
@@ -65,27 +80,34 @@ fn prelude(cursor: &mut Cursor) -> Result<()> {
         }
     }
     cursor.rest = whole;
-    // Where a group has a name, those without one do not capture.
-    let is_named =
-        |signs: &[char]| matches!(signs, ['(', '?', '<' | '\'', first] if !"=!".contains(*first));
-    cursor.groups.has_names = cursor.rest.windows(4).any(is_named);
     Ok(())
 }
 
 fn epilogue(pattern: &mut Expression, sets: &Sets) -> Result<()> {
     check_empty_iterations(pattern)?;
-    case::make_possessive(pattern, sets)
+    possessive::make_possessive(pattern, sets)
 }
 
-/// Whether an empty iteration ends a counted repetition depends on the size of its compiled body.
+/// Refuses a pattern whose meaning depends on whether an empty iteration ends a counted repetition.
+/// In Ruby, that varies with the size of the compiled body.
 fn check_empty_iterations(pattern: &Expression) -> Result<()> {
-    let may_have_empty_iteration = |part: &Expression| matches!(part, Expression::Repeat { body, count } if count.is_counted() && body.shortest() == 0 && body.longest() > 0);
+    if pattern.has(&depends_on_compiled_size) {
+        return Err(unsupported!(
+            "a count of what can match the empty word is not supported here, since Ruby gives it \
+             no fixed meaning"
+        ));
+    }
+    Ok(())
+}
+
+fn depends_on_compiled_size(part: &Expression) -> bool {
     let is_conditional =
         |part: &Expression| matches!(part, Expression::Look { .. } | Expression::Atomic(_));
-    // A count of a count of nothing, as in `(){2,3}{2}`, upsets the repetition around it.
-    let counts_nothing = |part: &Expression| matches!(part, Expression::Repeat { body, count } if count.is_counted() && body.longest() == 0);
-    let depends_on_size = |part: &Expression| match part {
-        Expression::Repeat { body, .. } if counts_nothing(part) && body.has(&counts_nothing) => {
+    match part {
+        // Two such counts within each other, as in `(){2,3}{2}`, upset the repetition around them.
+        Expression::Repeat { body, .. }
+            if counts_empty_word(part) && body.has(&counts_empty_word) =>
+        {
             true
         }
         Expression::Atomic(body) => body.has(&may_have_empty_iteration),
@@ -93,13 +115,24 @@ fn check_empty_iterations(pattern: &Expression) -> Result<()> {
             count.least > 1 && may_have_empty_iteration(part) && body.has(&is_conditional)
         }
         _ => false,
-    };
-    if pattern.has(&depends_on_size) {
-        return Err(unsupported!(
-            "a count of what can match the empty word is not supported here, since Ruby gives it no fixed meaning"
-        ));
     }
-    Ok(())
+}
+
+/// Whether it is a counted repetition whose body matches the empty word and longer ones too.
+fn may_have_empty_iteration(part: &Expression) -> bool {
+    counted_body(part).is_some_and(|body| body.shortest() == 0 && body.longest() > 0)
+}
+
+/// Whether it is a counted repetition whose body matches only the empty word.
+fn counts_empty_word(part: &Expression) -> bool {
+    counted_body(part).is_some_and(|body| body.longest() == 0)
+}
+
+fn counted_body(part: &Expression) -> Option<&Expression> {
+    match part {
+        Expression::Repeat { body, count } if count.is_counted() => Some(body),
+        _ => None,
+    }
 }
 
 fn sign(cursor: &mut Cursor, sign: char) -> Token {
@@ -111,7 +144,7 @@ fn sign(cursor: &mut Cursor, sign: char) -> Token {
 }
 
 fn not_in_look_behind(cursor: &Cursor, what: &str) -> Result<()> {
-    if cursor.is_in_look_behind {
+    if cursor.within.look_behind {
         Err(invalid!(
             "{what} cannot stand in a look-behind in this dialect"
         ))
@@ -133,22 +166,13 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
         'd' | 'D' | 's' | 'S' | 'w' | 'W' | 'h' | 'H' => {
             Ok(sets::shorthand(letter, cursor.flags, place))
         }
-        'p' | 'P' if cursor.take("{") => {
-            let (class, is_fenced) = sets::property(&cursor.take_until('}')?, letter == 'P')?;
-            Ok(match place {
-                Place::Outside if cursor.flags.has(Flags::CASELESS) => {
-                    case::property(cursor, class)
-                }
-                _ if is_fenced => Token::FencedSet(class.members.negated_if(class.is_negated)),
-                _ => Token::Set(class.members.negated_if(class.is_negated)),
-            })
-        }
+        'p' | 'P' if cursor.take("{") => property(cursor, place, letter == 'P'),
         'u' => unicode_escape(cursor, place),
         'x' | '0'..='7' | 'c' | 'C' | 'M' => {
             cursor.rest = before;
             let code = escaped_bytes(cursor)?;
             Ok(if code < 0x80 && place == Place::Outside {
-                case::apart(cursor, code)
+                case::outside_run(cursor, code)
             } else {
                 Token::Char(code)
             })
@@ -157,30 +181,46 @@ fn escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     }
 }
 
+/// After `\p{` or `\P{`.
+fn property(cursor: &mut Cursor, place: Place, is_capital: bool) -> Result<Token> {
+    let written = cursor.take_until('}')?;
+    let (class, cross_folds) = sets::property(&written, is_capital)?;
+    Ok(
+        if place == Place::Outside && cursor.flags.has(Flags::CASELESS) {
+            case::folded_set(cursor, class)
+        } else if cross_folds {
+            Token::Set(class.matched())
+        } else {
+            Token::SetWithoutCrossFolding(class.matched())
+        },
+    )
+}
+
 fn escape_outside(cursor: &mut Cursor, letter: char) -> Result<Option<Token>> {
     let anchor = match letter {
-        'g' if let Some(end) = cursor.take_any(&[("<", '>'), ("'", '\'')]) => {
+        'g' if let Some(end) = cursor.take_any(&common::CALL_OPENINGS) => {
             not_in_look_behind(cursor, "a call")?;
-            if cursor.groups.has_names
-                && cursor
-                    .peek()
-                    .is_some_and(|c| c.is_ascii_digit() || c == '-')
-            {
+            let is_by_number = cursor
+                .peek()
+                .is_some_and(|c| c.is_ascii_digit() || c == '-');
+            if cursor.groups.has_names && is_by_number {
                 return Err(invalid!("where groups have names, a call needs one"));
             }
             return called_group(cursor, end).map(|number| Some(Token::Call(number)));
         }
         'k' if cursor.is_at("<") || cursor.is_at("'") => return Err(back_reference()),
-        '1'..='9' if cursor.peek_decimal(letter) <= cursor.groups.opened.max(9) => {
-            return Err(back_reference());
-        }
+        '1'..='9' if common::is_back_reference(cursor, letter) => return Err(back_reference()),
         'R' => return Ok(Some(Token::Other(cursor.line_break().atomic()))),
-        'X' => return Err(unsupported!("`\\X`, a grapheme cluster, is not supported")),
+        'X' => return Err(grapheme_cluster()),
         'K' => Expression::EMPTY_WORD,
         'A' | 'G' => anchors::text_start(cursor.sets),
-        'z' => not_in_look_behind(cursor, "`\\z`").map(|()| anchors::text_end(cursor.sets))?,
+        'z' => {
+            not_in_look_behind(cursor, "`\\z`")?;
+            anchors::text_end(cursor.sets)
+        }
         'Z' => {
-            not_in_look_behind(cursor, "`\\Z`").map(|()| anchors::end_or_last_line(cursor.sets))?
+            not_in_look_behind(cursor, "`\\Z`")?;
+            anchors::end_or_last_line(cursor.sets)
         }
         'b' | 'B' if cursor.flags.has(Flags::ASCII_CLASSES) => anchors::word_boundary(
             &CodePoints::listed(common::WORD),
@@ -195,24 +235,15 @@ fn escape_outside(cursor: &mut Cursor, letter: char) -> Result<Option<Token>> {
 
 /// After `\u`: four digits, or in braces any number of characters with spaces between them.
 fn unicode_escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
-    let mut codes = Vec::new();
-    if cursor.take("{") {
-        let skip = |cursor: &mut Cursor| cursor.take_while(usize::MAX, |c| c.is_ascii_whitespace());
-        skip(cursor);
-        while codes.is_empty() || !cursor.take("}") {
-            let code = cursor
-                .take_number(16, 1..=6)
-                .filter(|_| !cursor.peek().is_some_and(|c| c.is_ascii_hexdigit()));
-            codes.push(character(cursor, code)?);
-            skip(cursor);
-        }
+    let codes = if cursor.take("{") {
+        braced_characters(cursor)?
     } else {
         let code = cursor.take_number(16, 4..=4);
-        codes.push(character(cursor, code)?);
-    }
+        vec![cursor.checked_scalar(code, 'u')?]
+    };
     let is_folded = place == Place::Outside && cursor.flags.has(Flags::CASELESS);
     match codes[..] {
-        [code @ ..0x80] if is_folded => Ok(case::apart(cursor, code)),
+        [code @ ..0x80] if is_folded => Ok(case::outside_run(cursor, code)),
         _ if is_folded && codes.iter().any(|&code| code < 0x80) => Err(unsupported!(
             "several characters in one `\\u{{…}}` are not supported where case is ignored"
         )),
@@ -220,16 +251,30 @@ fn unicode_escape(cursor: &mut Cursor, place: Place) -> Result<Token> {
     }
 }
 
-fn character(cursor: &Cursor, code: Option<u32>) -> Result<u32> {
-    cursor.checked(code.filter(|&code| char::from_u32(code).is_some()), 'u')
+/// After `\u{`: at least one character, and the `}`.
+fn braced_characters(cursor: &mut Cursor) -> Result<Vec<u32>> {
+    let skip_spaces =
+        |cursor: &mut Cursor| cursor.take_while(usize::MAX, |c| c.is_ascii_whitespace());
+    let mut codes = Vec::new();
+    skip_spaces(cursor);
+    while codes.is_empty() || !cursor.take("}") {
+        let code = cursor.take_number(16, 1..=6);
+        let is_too_long = cursor.peek().is_some_and(|c| c.is_ascii_hexdigit());
+        let code = if is_too_long { None } else { code };
+        codes.push(cursor.checked_scalar(code, 'u')?);
+        skip_spaces(cursor);
+    }
+    Ok(codes)
 }
 
-/// The character whose bytes in UTF-8 are spelled by one or more escapes. The first `\` has been taken.
+/// The character whose bytes in UTF-8 are spelled by one or more escapes. The first `\` has been
+/// taken.
 fn escaped_bytes(cursor: &mut Cursor) -> Result<u32> {
     let mut bytes = vec![escaped_byte(cursor)?];
     loop {
         match str::from_utf8(&bytes) {
             Ok(text) => return Ok(text.chars().next().map_or(0, u32::from)),
+            // The bytes so far are the start of a character.
             Err(error) if error.error_len().is_none() && cursor.take("\\") => {
                 bytes.push(escaped_byte(cursor)?)
             }
@@ -258,39 +303,47 @@ fn escaped_byte(cursor: &mut Cursor) -> Result<u8> {
 }
 
 fn group(cursor: &mut Cursor) -> Result<Opening> {
-    let opening = if let Some(opening) = cursor.take_any(&LOOK_AROUNDS) {
-        opening
-    } else if cursor.take("?>") {
-        Opening::Atomic
-    } else if let Some(end) = cursor.take_any(&[("?<", '>'), ("?'", '\'')]) {
-        let name = cursor.take_until(end)?;
-        let is_name =
-            name.starts_with(|c: char| c.is_alphabetic() || c == '_') && !name.contains(')');
-        if !is_name {
-            return Err(bad_name(&name));
-        }
-        cursor.groups.name_next(name, true)?;
-        Opening::Capture
-    } else if cursor.take("?~") {
-        return Err(unsupported!("the absence operator `(?~` is not supported"));
-    } else if cursor.take("?(") {
-        return Err(conditional());
-    } else if cursor.take("?") {
-        inline_flags(cursor)?
-    } else if cursor.groups.has_names {
-        Opening::Plain
-    } else {
-        Opening::Capture
-    };
+    let opening = opening(cursor)?;
     match opening {
         Opening::Look(Side::Ahead, _) => not_in_look_behind(cursor, "a look-ahead")?,
         Opening::Atomic => not_in_look_behind(cursor, "an atomic group")?,
-        Opening::Capture if cursor.is_in_negative_look_behind => {
+        Opening::Capture if cursor.within.negative_look_behind => {
             not_in_look_behind(cursor, "a capturing group")?
         }
         _ => {}
     }
     Ok(opening)
+}
+
+fn opening(cursor: &mut Cursor) -> Result<Opening> {
+    if let Some(opening) = cursor.take_any(&LOOK_AROUNDS) {
+        Ok(opening)
+    } else if cursor.take("?>") {
+        Ok(Opening::Atomic)
+    } else if let Some(end) = cursor.take_any(&[("?<", '>'), ("?'", '\'')]) {
+        named_group(cursor, end)
+    } else if cursor.take("?~") {
+        Err(unsupported!("the absence operator `(?~` is not supported"))
+    } else if cursor.take("?(") {
+        Err(conditional())
+    } else if cursor.take("?") {
+        inline_flags(cursor)
+    } else if cursor.groups.has_names {
+        Ok(Opening::Plain)
+    } else {
+        Ok(Opening::Capture)
+    }
+}
+
+/// Takes a name and the `end` after it. Several groups may have the same name.
+fn named_group(cursor: &mut Cursor, end: char) -> Result<Opening> {
+    let name = cursor.take_until(end)?;
+    let is_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_') && !name.contains(')');
+    if !is_name {
+        return Err(bad_name(&name));
+    }
+    cursor.groups.name_next(name, true)?;
+    Ok(Opening::Capture)
 }
 
 fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
@@ -299,6 +352,7 @@ fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
     if turned_off.contains(['a', 'd', 'u']) || (letters.is_empty() && cursor.is_at(")")) {
         return Err(unknown_group());
     }
+
     let flags_of = |letters: &str| {
         Flags::of_letters(&letters.replace(['a', 'd', '-'], ""), FLAGS).unwrap_or_default()
     };
@@ -306,13 +360,14 @@ fn inline_flags(cursor: &mut Cursor) -> Result<Opening> {
         .flags
         .with(flags_of(turned_on))
         .without(flags_of(turned_off));
+
+    // These three exclude each other, and the last one counts.
     if let Some(letter) = turned_on.chars().rfind(|c| "adu".contains(*c)) {
-        let classes = [
-            ('a', Flags::ASCII_CLASSES),
-            ('u', Flags::UNICODE_CLASSES),
-            ('d', Flags::NONE),
-        ];
-        let chosen = Flags::of_letters(&letter.to_string(), &classes).unwrap_or_default();
+        let chosen = match letter {
+            'a' => Flags::ASCII_CLASSES,
+            'u' => Flags::UNICODE_CLASSES,
+            _ => Flags::NONE,
+        };
         cursor.flags = cursor
             .flags
             .without(Flags::ASCII_CLASSES.with(Flags::UNICODE_CLASSES))
@@ -339,9 +394,11 @@ fn look_behind(_: &mut Cursor, alternatives: Vec<Expression>) -> Result<Expressi
 fn repetition(cursor: &mut Cursor, operand: Operand, quantifier: Quantifier) -> Result<Expression> {
     if operand.kind == Kind::Nothing {
         return Err(nothing_to_repeat());
-    } else if quantifier.is_possessive {
+    }
+    if quantifier.is_possessive {
         not_in_look_behind(cursor, "a possessive repetition")?;
     }
+
     match operand.run {
         Some(run) if quantifier.count.most != Some(1) && case::has_ligature(&run) => {
             Err(unsupported!(

@@ -3,16 +3,17 @@
 use std::sync::LazyLock;
 
 use crate::dialects::common;
-use crate::error::{Result, invalid, unsupported};
+use crate::error::{Result, unsupported};
 use crate::flags::Flags;
-use crate::perl::{Class, Cursor, Place, Token, unknown_property};
+use crate::perl::{Class, Cursor, Place, Token, unknown_posix_class, unknown_property};
 use crate::unicode::{CATEGORIES, CodePoints, Version, block, loose};
 
 pub const UNICODE: Version = Version::V13;
 
 static WORD: LazyLock<CodePoints> = LazyLock::new(|| UNICODE.union("Alphabetic M Nd Pc"));
 
-/// Outside a class the first 256 characters are looked up in another table, where six numbers are letters.
+/// Outside a class, the engine looks up the first 256 characters in another table, in which these
+/// six numbers are word characters too.
 pub static WORD_OUTSIDE_CLASS: LazyLock<CodePoints> =
     LazyLock::new(|| WORD.union(&CodePoints::listed("²³¹¼-¾")));
 
@@ -27,21 +28,18 @@ pub fn shorthand(letter: char, flags: Flags, place: Place) -> Token {
     };
     let set = set.negated_if(letter.is_ascii_uppercase());
     if letter.eq_ignore_ascii_case(&'w') {
-        Token::FencedSet(set)
+        Token::SetWithoutCrossFolding(set)
     } else {
         Token::Set(set)
     }
 }
 
-/// The engine lets `[[^\D]]` match every character outside ASCII, and likewise `(?a)[[^[:^lower:]]]`
-/// and some intersections.
+/// Refuses the nested classes that the engine gets wrong. It lets `[[^\D]]` match every character
+/// outside ASCII, and likewise `(?a)[[^[:^lower:]]]` and some intersections.
 pub fn check_nested(text: &[char]) -> Result<()> {
     let has = |signs: &[char]| text.windows(signs.len()).any(|window| window == signs);
-    if text.starts_with(&['^'])
-        && [&['\\', 'D'][..], &['[', ':', '^'], &['&', '&']]
-            .into_iter()
-            .any(has)
-    {
+    let has_faulty_member = || has(&['\\', 'D']) || has(&['[', ':', '^']) || has(&['&', '&']);
+    if text.starts_with(&['^']) && has_faulty_member() {
         return Err(unsupported!(
             "`\\D`, `[:^…:]` or `&&` in a negated class within another is not supported"
         ));
@@ -82,6 +80,7 @@ pub fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
     };
     let written: String = inside[..end - 1].iter().collect();
     cursor.rest = &inside[end + 1..];
+
     let (name, is_negated) = common::without_caret(&written);
     let is_ascii = cursor.flags.has(Flags::ASCII_CLASSES);
     let set = if is_ascii {
@@ -90,34 +89,34 @@ pub fn posix(cursor: &mut Cursor, place: Place) -> Result<Option<Token>> {
         unicode_posix(name)
     };
     let set = set
-        .ok_or_else(|| invalid!("`[:{written:.20}:]` is no POSIX class that is known"))?
+        .ok_or_else(|| unknown_posix_class(&written))?
         .negated_if(is_negated);
     Ok(Some(if is_ascii || ["ascii", "word"].contains(&name) {
-        Token::FencedSet(set)
+        Token::SetWithoutCrossFolding(set)
     } else {
         Token::Set(set)
     }))
 }
 
-/// What stands in `\p{…}`, and whether it is [fenced](Token::FencedSet).
+/// The class that a name in `\p{…}` stands for, and whether it
+/// [cross-folds](Token::SetWithoutCrossFolding).
 pub fn property(written: &str, is_capital: bool) -> Result<(Class, bool)> {
     let (name, has_caret) = common::without_caret(written);
     let name = loose(name);
     let members = property_set(&name).ok_or_else(|| unknown_property(written))?;
-    let is_fenced = name == "ascii";
-    let unfenced = if is_fenced {
-        CodePoints::default()
-    } else {
+
+    let cross_folds = name != "ascii";
+    let cross_folding = if cross_folds {
         members.clone()
+    } else {
+        CodePoints::default()
     };
-    Ok((
-        Class {
-            members,
-            unfenced,
-            is_negated: is_capital != has_caret,
-        },
-        is_fenced,
-    ))
+    let class = Class {
+        members,
+        cross_folding,
+        is_negated: is_capital != has_caret,
+    };
+    Ok((class, cross_folds))
 }
 
 fn property_set(name: &str) -> Option<CodePoints> {
@@ -128,11 +127,11 @@ fn property_set(name: &str) -> Option<CodePoints> {
         "xposixpunct" => unicode_posix("punct"),
         "combiningmark" => UNICODE.category("M"),
         _ if let Some(version) = name.strip_prefix("age=") => UNICODE.age(version),
-        _ if let Some(entry) = CATEGORIES
+        _ if let Some((short, _)) = CATEGORIES
             .iter()
-            .find(|entry| loose(entry.0) == name || loose(entry.1) == name) =>
+            .find(|(short, long)| loose(short) == name || loose(long) == name) =>
         {
-            UNICODE.category(entry.0)
+            UNICODE.category(short)
         }
         _ => unicode_posix(name)
             .or_else(|| UNICODE.script(name))
