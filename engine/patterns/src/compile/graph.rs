@@ -2,8 +2,8 @@
 //! only choices need ε-moves.
 //!
 //! An atomic group keeps the first match that backtracking finds. So at each of its choices an
-//! alternative is taken only if no earlier one could finish the group. That is a negative look-ahead
-//! into a second copy of the group, the *probe*, which accepts where the group ends.
+//! alternative is taken only if no earlier one could finish the group. That is a negative
+//! look-ahead into a second copy of the group, the *probe*, which accepts where the group ends.
 
 use hashbrown::HashMap;
 use nerode_automata::{Limits, Refusal, State};
@@ -14,25 +14,34 @@ use crate::tree::{Count, Expression, Fragment, Side, WhenEmpty};
 /// The end of the whole expression, of the body of each look-around, and of each probe.
 pub const ACCEPT: State = State(0);
 
-/// With the tables that later stages keep for it.
+/// An estimate of the memory for a node, with the tables that later stages keep for it.
 pub const BYTES_OF_NODE: usize = 128;
 
 #[derive(Clone, Debug)]
 pub enum Node {
     Accept,
+    /// Reads a symbol of the set with this number, and goes on.
     Read(usize, State),
     /// Goes on to any of these. Within an atomic group they are *ranked*: the earlier is preferred.
     Split {
         nexts: Vec<State>,
         is_ranked: bool,
     },
-    /// Goes on where a literal holds. For a look-ahead, the literal's node is the entry of its body.
+    /// Goes on where a literal holds. For a look-ahead, the literal's node is the entry of its
+    /// body.
     Assert(Literal, State),
     /// Is on no path. In a literal it stands for the look-behind whose body has this entry.
     Behind(State),
 }
 
 impl Node {
+    fn unranked(nexts: Vec<State>) -> Self {
+        Self::Split {
+            nexts,
+            is_ranked: false,
+        }
+    }
+
     /// The nodes that a path goes on to.
     pub fn nexts(&self) -> &[State] {
         match self {
@@ -71,7 +80,7 @@ impl Graph {
             role: None,
             limits,
         };
-        let start = construction.before(expression, ACCEPT)?;
+        let start = construction.entry(expression, ACCEPT)?;
         Ok(Self {
             start,
             ..construction.graph
@@ -94,9 +103,10 @@ enum Role {
 
 struct Construction<'a> {
     graph: Graph,
-    /// Equal look-arounds share one body, so that one literal stands for them all. So do equal probes.
+    /// Equal look-arounds share one body, so that one literal stands for them all. So do equal
+    /// probes.
     bodies: HashMap<(Role, &'a Expression), State>,
-    /// That of the part at hand.
+    /// The role of the part that is being made, or `None` for the whole expression.
     role: Option<Role>,
     limits: &'a Limits,
 }
@@ -108,7 +118,9 @@ impl<'a> Construction<'a> {
     }
 
     fn read(&mut self, set: usize, next: State) -> State {
-        self.graph.looked_at.extend(self.role.map(|_| set));
+        if self.role.is_some() {
+            self.graph.looked_at.push(set);
+        }
         self.add(Node::Read(set, next))
     }
 
@@ -119,8 +131,8 @@ impl<'a> Construction<'a> {
         }
     }
 
-    /// The entry of an expression that goes on to `next`.
-    fn before(&mut self, expression: &'a Expression, next: State) -> Result<State, Refusal> {
+    /// Adds the nodes of an expression that goes on to `next`, and returns the one to enter it by.
+    fn entry(&mut self, expression: &'a Expression, next: State) -> Result<State, Refusal> {
         match expression {
             &Expression::Set(set) => Ok(self.read(set, next)),
             Expression::Look {
@@ -136,11 +148,11 @@ impl<'a> Construction<'a> {
             }
             Expression::Sequence(parts) => parts
                 .iter()
-                .try_rfold(next, |next, part| self.before(part, next)),
+                .try_rfold(next, |next, part| self.entry(part, next)),
             Expression::Choice(parts) => {
                 let entries = parts
                     .iter()
-                    .map(|part| self.before(part, next))
+                    .map(|part| self.entry(part, next))
                     .collect::<Result<_, _>>()?;
                 Ok(self.add(self.split(entries)))
             }
@@ -153,18 +165,21 @@ impl<'a> Construction<'a> {
         }
     }
 
+    /// Writes out a copy of the body for each iteration, from the last to the first. Without an
+    /// upper bound, the last copy is a loop.
     fn repetition(
         &mut self,
         body: &'a Expression,
         count: Count,
         exit: State,
     ) -> Result<State, Refusal> {
-        // Where an empty iteration leads changes only the order of the matches, unless it is a required one.
+        // Engines leave a repetition after an empty iteration. That changes only the order of the
+        // matches, which matters in a probe, unless it also skips required iterations.
         let is_ranked = self.role == Some(Role::Probe);
         let may_be_empty =
             (is_ranked || count.when_empty == WhenEmpty::Any) && body.shortest() == 0;
         let iteration = |this: &mut Self, next: State, ends_if_empty: bool| {
-            let entry = this.before(body, next)?;
+            let entry = this.entry(body, next)?;
             if ends_if_empty && may_be_empty {
                 this.leaving_if_empty(entry, next, exit)
             } else {
@@ -187,31 +202,38 @@ impl<'a> Construction<'a> {
                 rest = self.add(self.split(in_order(entry)));
             }
         } else {
+            // The loop's choice is filled in once the body that leads back to it exists.
             let again = self.add(Node::Accept);
             let entry = iteration(self, again, true)?;
             self.graph.nodes[again] = self.split(in_order(entry));
             rest = if required == 0 { again } else { entry };
             required = required.saturating_sub(1);
         }
-        (0..required).try_fold(rest, |rest, _| {
-            iteration(self, rest, count.when_empty == WhenEmpty::Any)
-        })
+
+        for _ in 0..required {
+            rest = iteration(self, rest, count.when_empty == WhenEmpty::Any)?;
+        }
+        Ok(rest)
     }
 
-    /// Another entry for an iteration that ends in `end`: its paths that read nothing lead to `exit`.
+    /// Another entry for an iteration that ends in `end`: its paths that read nothing lead to
+    /// `exit`.
     fn leaving_if_empty(
         &mut self,
         entry: State,
         end: State,
         exit: State,
     ) -> Result<State, Refusal> {
-        let copies = self.copy(entry, (end, exit), |node| !matches!(node, Node::Read(..)))?;
+        let copies = self.copy(entry, end, exit, |node| !matches!(node, Node::Read(..)))?;
         Ok(copies.get(&entry).copied().unwrap_or(entry))
     }
 
+    /// Copies the probe of the body, and guards each ranked choice in the copy.
     fn atomic(&mut self, body: &'a Expression, next: State) -> Result<State, Refusal> {
         let probe = self.body(Role::Probe, body)?;
-        let copies = self.copy(probe, (ACCEPT, next), |_| true)?;
+        let copies = self.copy(probe, ACCEPT, next, |_| true)?;
+
+        // They are sorted so that the numbers of new nodes do not depend on hashing.
         let mut originals: Vec<State> = copies.keys().copied().collect();
         originals.sort_unstable();
         for original in originals {
@@ -235,33 +257,28 @@ impl<'a> Construction<'a> {
         let mut nexts = Vec::new();
         for alternative in alternatives.iter().rev() {
             let later = match nexts[..] {
-                // The end of the group is always reached from itself.
+                // The end of the group cannot fail, so no later alternative is ever taken.
                 _ if *alternative == ACCEPT => None,
                 [] => None,
                 [only] => Some(only),
-                _ => Some(self.add(Node::Split {
-                    nexts,
-                    is_ranked: false,
-                })),
-            };
-            let fails = Literal {
-                node: *alternative,
-                is_negated: true,
+                _ => Some(self.add(Node::unranked(nexts))),
             };
             nexts = vec![copies[alternative]];
-            nexts.extend(later.map(|later| self.add(Node::Assert(fails, later))));
+            if let Some(later) = later {
+                let fails = Literal::holds(*alternative).negated();
+                nexts.push(self.add(Node::Assert(fails, later)));
+            }
         }
-        Node::Split {
-            nexts,
-            is_ranked: false,
-        }
+        Node::unranked(nexts)
     }
 
-    /// Copies the wanted nodes that are reached from `entry`, as far as an end that is replaced by another node.
+    /// Copies the wanted nodes that are reached from `entry`, and returns the copy of each. Where
+    /// the originals lead to `end`, the copies lead to `replacement`.
     fn copy(
         &mut self,
         entry: State,
-        (end, replacement): (State, State),
+        end: State,
+        replacement: State,
         is_wanted: impl Fn(&Node) -> bool,
     ) -> Result<HashMap<State, State>, Refusal> {
         let first = self.graph.nodes.len();
@@ -274,12 +291,14 @@ impl<'a> Construction<'a> {
                 copies.insert(original, self.add(node));
             }
         }
+
         for next in self.graph.nodes[first..]
             .iter_mut()
             .flat_map(Node::nexts_mut)
         {
             *next = copies.get(next).copied().unwrap_or(*next);
         }
+
         let nodes = self.graph.nodes.len();
         self.limits.admit(nodes, nodes * BYTES_OF_NODE)?;
         Ok(copies)
@@ -291,7 +310,7 @@ impl<'a> Construction<'a> {
             return Ok(node);
         }
         let outer = self.role.replace(role);
-        let entry = self.before(body, ACCEPT)?;
+        let entry = self.entry(body, ACCEPT)?;
         self.role = outer;
         let node = if role == Role::Look(Side::Behind) {
             self.add(Node::Behind(entry))
@@ -302,26 +321,34 @@ impl<'a> Construction<'a> {
         Ok(node)
     }
 
-    fn fragment(
-        &mut self,
-        Fragment {
-            initial,
-            accepting,
-            edges,
-        }: &Fragment,
-        next: State,
-    ) -> State {
-        let states: Vec<State> = accepting.iter().map(|_| self.add(Node::Accept)).collect();
-        let mut choices: Vec<Vec<State>> = accepting
+    fn fragment(&mut self, fragment: &Fragment, next: State) -> State {
+        // Each state becomes a choice, which is filled in once all of them have their numbers.
+        let states: Vec<State> = fragment
+            .accepting
             .iter()
-            .map(|&accepts| Vec::from_iter(accepts.then_some(next)))
+            .map(|_| self.add(Node::Accept))
             .collect();
-        for &(source, set, target) in edges {
-            choices[source].push(set.map_or(states[target], |set| self.read(set, states[target])));
+        let mut choices: Vec<Vec<State>> = fragment
+            .accepting
+            .iter()
+            .map(|&accepts| if accepts { vec![next] } else { Vec::new() })
+            .collect();
+        for &(source, set, target) in &fragment.edges {
+            let choice = match set {
+                Some(set) => self.read(set, states[target]),
+                None => states[target],
+            };
+            choices[source].push(choice);
         }
         for (&state, choices) in states.iter().zip(choices) {
             self.graph.nodes[state] = self.split(choices);
         }
-        self.add(self.split(initial.iter().map(|&state| states[state]).collect()))
+
+        let initial = fragment
+            .initial
+            .iter()
+            .map(|&state| states[state])
+            .collect();
+        self.add(self.split(initial))
     }
 }

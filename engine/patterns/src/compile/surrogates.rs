@@ -2,34 +2,44 @@
 
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
-use nerode_automata::{Automaton, Builder, Class, Label, Limits, Refusal, State};
+use nerode_automata::{Automaton, Builder, Class, Label, Limits, Refusal, State, SymbolSet};
 
-use crate::unicode::{CodePoints, Unit};
+use crate::unicode::{CodePoints, FIRST_SUPPLEMENTARY, Unit};
 
-const HIGH: u32 = 0xd800;
-const LOW: u32 = 0xdc00;
-/// There are so many surrogates of each kind.
-const HALF: u32 = 0x400;
+const FIRST_HIGH: u32 = 0xd800;
+const LAST_HIGH: u32 = 0xdbff;
+const FIRST_LOW: u32 = 0xdc00;
+const LAST_LOW: u32 = 0xdfff;
+/// How many characters start with the same high surrogate.
+const LOW_SURROGATES: u32 = LAST_LOW - FIRST_LOW + 1;
 
 /// The code units of a class, by what they are in a text.
 struct Units {
+    /// Those that are characters by themselves.
     whole: CodePoints,
     high: CodePoints,
     low: CodePoints,
 }
 
-/// Replaces each path over a high and a low surrogate by a transition on the character that they spell.
+impl Units {
+    fn of(class: &SymbolSet) -> Self {
+        let units = Unit::code_units(class);
+        Self {
+            whole: units.difference(&CodePoints::surrogates()),
+            high: units.intersection(&CodePoints::range(FIRST_HIGH, LAST_HIGH)),
+            low: units.intersection(&CodePoints::range(FIRST_LOW, LAST_LOW)),
+        }
+    }
+}
+
+/// Replaces each path over a high and a low surrogate by a transition on the character that they
+/// spell.
 pub fn join_pairs(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
-    let sort = |units: CodePoints| Units {
-        whole: units.difference(&CodePoints::surrogates()),
-        high: units.intersection(&CodePoints::range(HIGH, HIGH + HALF - 1)),
-        low: units.intersection(&CodePoints::range(LOW, LOW + HALF - 1)),
-    };
     let classes = automaton
         .alphabet()
         .sets()
         .iter()
-        .map(|set| sort(Unit::code_units(set)))
+        .map(Units::of)
         .collect_vec();
 
     let mut builder = Builder::new();
@@ -38,14 +48,14 @@ pub fn join_pairs(automaton: &Automaton, limits: &Limits) -> Result<Automaton, R
         .map(|units| builder.set(units.whole.symbols()))
         .collect_vec();
     let mut pair_labels: HashMap<(Class, Class), Label> = HashMap::new();
-    let states = State::range(automaton.states())
-        .map(|_| builder.add_state())
-        .collect_vec();
-    automaton
-        .initial()
-        .iter()
-        .for_each(|&state| builder.set_initial(state));
-    for source in states {
+    for _ in 0..automaton.states() {
+        builder.add_state();
+    }
+    for &state in automaton.initial() {
+        builder.set_initial(state);
+    }
+
+    for source in State::range(automaton.states()) {
         if automaton.accepting()[source] {
             builder.set_accepting(source);
         }
@@ -77,12 +87,11 @@ fn epsilon_closure(automaton: &Automaton, state: State) -> Vec<State> {
     let mut seen: HashSet<State> = [state].into();
     let mut done = 0;
     while let Some(&source) = closure.get(done) {
-        closure.extend(
-            automaton
-                .epsilon(source)
-                .iter()
-                .filter(|&&target| seen.insert(target)),
-        );
+        for &target in automaton.epsilon(source) {
+            if seen.insert(target) {
+                closure.push(target);
+            }
+        }
         done += 1;
     }
     closure
@@ -90,12 +99,16 @@ fn epsilon_closure(automaton: &Automaton, state: State) -> Vec<State> {
 
 /// The characters that any of these high surrogates spells with any of these low ones.
 fn pairs(high: &CodePoints, low: &CodePoints) -> CodePoints {
-    let character = |high: u32, low: u32| 0x10000 + (high - HIGH) * HALF + (low - LOW);
-    if low.ranges() == [(LOW, LOW + HALF - 1)] {
+    let character = |high: u32, low: u32| {
+        FIRST_SUPPLEMENTARY + (high - FIRST_HIGH) * LOW_SURROGATES + (low - FIRST_LOW)
+    };
+    // With every low surrogate, a range of high ones spells one range of characters.
+    if low.ranges() == [(FIRST_LOW, LAST_LOW)] {
         let span =
-            |&(first, last): &(u32, u32)| (character(first, LOW), character(last, LOW + HALF - 1));
+            |&(first, last): &(u32, u32)| (character(first, FIRST_LOW), character(last, LAST_LOW));
         return CodePoints::from_ranges(high.ranges().iter().map(span));
     }
+
     let each_high = high.ranges().iter().flat_map(|&(first, last)| first..=last);
     let span = |(high, &(first, last)): (u32, &(u32, u32))| {
         (character(high, first), character(high, last))
