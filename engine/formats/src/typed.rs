@@ -6,6 +6,7 @@ use std::sync::Arc;
 use nerode_automata::{Automaton, Limits};
 use nerode_patterns::{Anchoring, Notation, Pattern};
 
+use crate::item::read_rule;
 use crate::{Identity, Item, Named, Piece, Problem, ReadOptions, Rule};
 
 /// The automaton of a pattern in the syntax of the `regex` crate, which must match the whole word.
@@ -63,6 +64,12 @@ impl Piece for Argument {
     fn load(&self, limits: &Limits) -> Vec<Item> {
         let Self(text, options) = self;
         let pattern = options.pattern(text.as_bytes(), Notation::Argument, Anchoring::Whole);
-        identity(&pattern).read(Rule::new(pattern), None, options.keeps_languages, limits)
+        read_rule(
+            identity(&pattern),
+            Rule::new(pattern),
+            None,
+            options.keeps_languages,
+            limits,
+        )
     }
 }

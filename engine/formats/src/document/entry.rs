@@ -6,6 +6,8 @@ use std::sync::Arc;
 use nerode_automata::Limits;
 use nerode_patterns::{Anchoring, Notation, Pattern, has_slashes};
 
+use crate::item::read_rule;
+use crate::piece::size_of_pattern;
 use crate::{Identity, Item, Origin, Piece, ReadOptions, Rule};
 
 /// How the patterns of one document are read, unless the options say otherwise.
@@ -77,7 +79,7 @@ impl Entry {
 
 impl Piece for Entry {
     fn size(&self) -> usize {
-        2048 + 16 * self.text.len()
+        size_of_pattern(self.text.len())
     }
 
     fn progress(&self) -> u64 {
@@ -97,7 +99,8 @@ impl Piece for Entry {
         let doubt = self
             .doubt(&pattern)
             .map(|doubt| Item::Warning(self.identity.problem(doubt)));
-        let items = self.identity.clone().read(
+        let items = read_rule(
+            self.identity.clone(),
             Rule::new(pattern),
             None,
             self.convention.options.keeps_languages,

@@ -12,7 +12,7 @@ use nerode_automata::{Limits, SymbolSet};
 
 use super::walk::{Input, leave_out, list};
 use crate::files::FileId;
-use crate::item::Pieces;
+use crate::piece::Pieces;
 use crate::{Format, Item, Piece, ReadOptions, RegexSyntax};
 
 /// What one source is to read.

@@ -9,8 +9,8 @@ use nerode_automata::{Limits, Setting};
 use super::split::Splitter;
 use crate::document::{self, Syntax};
 use crate::files::{Bytes, File, HEAD, Opened, unwrap};
-use crate::item::Pieces;
 use crate::options::advice_for_documents;
+use crate::piece::Pieces;
 use crate::text::Fault;
 use crate::{Format, IndexEntry, Item, Piece, Problem, nrd};
 

@@ -9,7 +9,7 @@ use nerode_automata::Limits;
 
 use super::roles::{InputFile, Opened};
 use crate::files::FileId;
-use crate::item::Pieces;
+use crate::piece::Pieces;
 use crate::{Item, Named, Piece, Problem, Record, tiny_records};
 
 /// A stream of automata, of any length. Nothing is read until it is used.
@@ -64,7 +64,7 @@ impl Source {
     #[doc(hidden)]
     pub fn from_languages(languages: Vec<Named>) -> Self {
         let item = |named: Named| match named.language.as_automaton() {
-            Some(_) => named.expanded(&Limits::default()),
+            Some(_) => Item::expanded(&named, &Limits::default()),
             None => Item::Language(named),
         };
         Self::from_pieces(

@@ -11,7 +11,7 @@ use walkdir::WalkDir;
 use super::open::{SmallFile, once};
 use super::part::{Part, Selection};
 use crate::files::{File, FileId, SMALL_FILE};
-use crate::item::Pieces;
+use crate::piece::Pieces;
 use crate::{Format, IndexEntry, Item, Problem, ReadOptions, names};
 
 /// One thing to read.

@@ -9,7 +9,9 @@ use nerode_automata::{Automaton, Language, Limits};
 use super::fault::{AtLine, Fault, line_of};
 use super::{Certain, Draft, TextFormat, doubts, to_utf8};
 use crate::files::File;
+use crate::item::read_rule;
 use crate::line::List;
+use crate::piece::size_of_pattern;
 use crate::{Identity, Item, Line, Named, Origin, Piece, Problem, ReadOptions, Record, Rule};
 
 /// The first so many automata of a file get a warning if they look like a slip.
@@ -28,9 +30,8 @@ pub struct Text {
 
 impl Piece for Text {
     fn size(&self) -> usize {
-        // A pattern is far more work and memory than its bytes say.
         if self.format.list.is_some() {
-            2048 + 16 * self.bytes.len()
+            size_of_pattern(self.bytes.len())
         } else {
             self.bytes.len()
         }
@@ -257,8 +258,9 @@ impl<'a> Reading<'a> {
     /// Adds the automaton of the rule that is the line at hand. It gets one warning at the most.
     pub fn push_rule(&mut self, rule: Rule, doubt: Option<&str>) {
         let identity = self.identity(Some(self.line_name()), Some(0));
-        self.items
-            .extend(identity.read(rule, doubt, self.options().keeps_languages, &self.limits));
+        let keeps_language = self.options().keeps_languages;
+        let items = read_rule(identity, rule, doubt, keeps_language, &self.limits);
+        self.items.extend(items);
         self.index += 1;
     }
 
@@ -271,7 +273,7 @@ impl<'a> Reading<'a> {
         self.items.push(if self.options().keeps_languages {
             Item::Language(named)
         } else {
-            named.expanded(&self.limits)
+            Item::expanded(&named, &self.limits)
         });
         self.index += 1;
     }
