@@ -25,6 +25,7 @@ mod output;
 mod piece;
 mod rule;
 mod smtlib;
+mod symbol_table;
 mod symbols;
 mod table;
 mod text;
@@ -33,11 +34,10 @@ mod typed;
 mod walnut;
 mod words;
 
-pub use att::SymbolTable;
 pub use buffers::Buffers;
 pub use files::{
-    Destination, FileId, Scratch, Temporary, abandon_unfinished_files, decoded, decompressed,
-    is_folder, is_stdout, is_unfinished, remove_unfinished_files, resolved,
+    Destination, FileId, Scratch, Temporary, abandon_unfinished_files, decode_whole, decoded,
+    decompressed, is_folder, is_stdout, is_unfinished, remove_unfinished_files, resolved,
 };
 pub use format::Format;
 pub use input::{Input, Source, is_document, leave_out, list, load, shards, with_shared_names};
@@ -50,5 +50,5 @@ pub use options::{ReadOptions, Symbols};
 pub use output::{Encoded, Encoder, Outputs, Report, Writer};
 pub use piece::{Piece, Pieces};
 pub use rule::{Group, Rule, Scope};
-pub use text::decode_whole;
+pub use symbol_table::SymbolTable;
 pub use typed::{named, regex};

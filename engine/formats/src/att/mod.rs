@@ -2,14 +2,12 @@
 
 mod read;
 mod rows;
-mod symbol_table;
 mod write;
 
 use nerode_automata::Setting;
 
 use self::rows::Rows;
-pub use self::symbol_table::SymbolTable;
-use crate::text::{Fault, TextFormat};
+use crate::text::{Fault, TextFormat, is_numeral};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {
     recognizes: Some(recognizes),
@@ -32,10 +30,6 @@ pub(crate) const SYMBOLS: TextFormat = TextFormat {
         )))
     })
 };
-
-fn is_numeral(field: &str) -> bool {
-    !field.is_empty() && field.bytes().all(|byte| byte.is_ascii_digit())
-}
 
 /// A table of numbers has no final states among its rows, so a short file must have one.
 fn recognizes(head: &str) -> bool {

@@ -3,9 +3,11 @@
 
 use nerode_automata::{Builder, Label, Setting, Symbol};
 
-use super::{Rows, SymbolTable, is_numeral};
-use crate::text::{AtLine, Fault, Interner, Reading, bail};
-use crate::text::{FST_EPSILON, is_fst_special};
+use super::rows::Rows;
+use crate::SymbolTable;
+use crate::text::{
+    AtLine, FST_EPSILON, Fault, Interner, Reading, bail, is_fst_special, is_numeral,
+};
 
 /// HFST's names for what would break a line into fields.
 pub const ESCAPES: [(&str, &str); 3] = [("@_SPACE_@", " "), ("@_TAB_@", "\t"), ("@_COLON_@", ":")];

@@ -5,10 +5,8 @@ use std::fmt::Write;
 use itertools::Itertools;
 use nerode_automata::{Refusal, Setting, State};
 
-use super::is_numeral;
 use super::read::{ESCAPES, HFST_ZERO};
-use crate::text::Writing;
-use crate::text::{FST_EPSILON, is_fst_special};
+use crate::text::{FST_EPSILON, Writing, is_fst_special, is_numeral};
 
 fn symbols(writing: &Writing) -> Result<Vec<Vec<String>>, Refusal> {
     writing.symbols("AT&T text", |name| {

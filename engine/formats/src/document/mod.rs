@@ -25,8 +25,8 @@ use self::entry::{Convention, Entry};
 use self::select::{Content, Found, Keys, Selection};
 pub(crate) use self::syntax::Syntax;
 use self::tree::Nodes;
-use crate::files::File;
-use crate::text::{Fault, to_utf8};
+use crate::files::{File, to_utf8};
+use crate::text::Fault;
 use crate::{Identity, Item, Origin, Piece, Problem, RegexSyntax};
 
 /// TOML's parser lets 80 inline tables nest, each under a key of 80 parts, and drops them by recursion.

@@ -6,8 +6,9 @@ use nerode_automata::{Formula, SymbolSet};
 use super::graph::{Graph, Node};
 use super::labels::Meaning;
 use super::spot;
-use crate::text::{FST_EPSILON, MATA_EPSILON, formula, is_fst_special};
-use crate::text::{Fault, Reading, bail};
+use crate::text::{
+    FST_EPSILON, Fault, MATA_EPSILON, Reading, bail, formula, is_fst_special, is_numeral,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -156,10 +157,6 @@ impl Dialect {
         }
         Ok(meaning)
     }
-}
-
-fn is_numeral(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// The first track is the variable `a0`, and `X` is either bit.

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use nerode_automata::Limits;
 
+use super::encoding::{is_utf16, transcode_utf16};
 use crate::ReadOptions;
-use crate::text::{is_utf16, transcode_utf16};
 
 /// A file up to this size is opened by the worker that parses it. A longer one is streamed.
 pub(crate) const SMALL_FILE: u64 = 1 << 20;

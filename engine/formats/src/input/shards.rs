@@ -1,6 +1,6 @@
 //! Dividing inputs among machines.
 
-use super::Input;
+use super::walk::Input;
 use crate::Index;
 
 /// Opening a file costs about as much as reading this many bytes.

@@ -3,6 +3,7 @@
 use nerode_automata::{Alphabet, AlphabetParts};
 
 use super::bits::{Cursor, Malformed};
+use super::codec::to_bincode;
 
 pub fn encode(alphabet: &Alphabet) -> Vec<u8> {
     let AlphabetParts {
@@ -13,7 +14,7 @@ pub fn encode(alphabet: &Alphabet) -> Vec<u8> {
         root,
     } = alphabet.into();
     let mut bytes = Vec::new();
-    super::to_bincode((spans, names, variables, nodes, root), &mut bytes);
+    to_bincode((spans, names, variables, nodes, root), &mut bytes);
     bytes
 }
 

@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use super::codec::{bincode_config, to_bincode};
+
 /// What is wrong with a block whose checksum is right.
 pub type Malformed = String;
 
@@ -15,7 +17,7 @@ pub fn width(bound: usize) -> usize {
 }
 
 pub fn put_number(out: &mut Vec<u8>, number: usize) {
-    super::to_bincode(number as u64, out);
+    to_bincode(number as u64, out);
 }
 
 /// Appends numbers of `width` bits, at most 32, first lowest, and pads the last byte with zeros.
@@ -80,7 +82,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn decode<T: bincode::BorrowDecode<'a, ()>>(&mut self) -> Result<T, Malformed> {
-        let (value, length) = bincode::borrow_decode_from_slice(self.0, super::bincode_config())
+        let (value, length) = bincode::borrow_decode_from_slice(self.0, bincode_config())
             .map_err(|error| error.to_string())?;
         self.0 = &self.0[length..];
         Ok(value)

@@ -1,5 +1,8 @@
 //! The checksummed header in front of every part of a corpus.
 
+/// The signature at the start of a corpus.
+pub const MAGIC: [u8; 8] = *b"\x89NRD\r\n\x1a\n";
+/// The first bytes of every frame, by which a reader finds the next one after damage.
 pub const SYNC: [u8; 4] = *b"\xf5NRD";
 pub const VERSION: u16 = 1;
 

@@ -3,6 +3,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use super::bits::Cursor;
+use super::codec::to_bincode;
 use super::frame::{self, Frame};
 
 /// Past this many entries every other one is dropped, so that a writer's memory is bounded.
@@ -52,7 +53,7 @@ impl Index {
             .iter()
             .map(|entry| [entry.blocks_before, entry.automata_before, entry.offset])
             .collect();
-        super::to_bincode(entries, &mut payload);
+        to_bincode(entries, &mut payload);
         payload.extend(end.offset.to_le_bytes());
         payload
     }

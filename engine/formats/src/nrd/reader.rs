@@ -10,8 +10,8 @@ use nerode_automata::Refusal;
 
 use super::bits::Cursor;
 use super::block::{Block, lost};
-use super::frame::{self, Frame};
-use super::{IndexEntry, MAGIC};
+use super::frame::{self, Frame, MAGIC};
+use super::index::IndexEntry;
 use crate::files::{File, Opened};
 use crate::{Item, Piece, Problem};
 

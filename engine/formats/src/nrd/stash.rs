@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use nerode_automata::{Automaton, Tiny, TinyBatch};
 
+use super::alphabet;
 use super::bits::{Cursor, Malformed, put_number};
-use super::{Packed, alphabet, record, to_bincode};
+use super::codec::to_bincode;
+use super::record::{self, Packed};
 
 /// An automaton as bytes, for a temporary file that the same release reads.
 pub fn store(automaton: &Automaton) -> Vec<u8> {

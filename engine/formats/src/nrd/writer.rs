@@ -9,9 +9,10 @@ use nerode_automata::{Alphabet, Tiny, TinyBatch};
 
 use super::bits::put_number;
 use super::block::{MAX_AUTOMATA, alphabet_bits};
-use super::frame::{self, Frame};
+use super::codec::to_bincode;
+use super::frame::{self, Frame, MAGIC};
+use super::index::{Index, IndexEntry};
 use super::record::{NAMED, Packed, TINY_RUN};
-use super::{Index, IndexEntry, MAGIC, to_bincode};
 
 /// A block ends once it has this many bytes, not counting tiny automata.
 const BLOCK_BYTES: usize = 1 << 16;

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use nerode_automata::{Automaton, Class, Setting, State};
 
-use super::names::{Certain, Interner};
+use super::draft::Certain;
+use super::interner::Interner;
 
 /// Nobody types more states than this.
 pub const MAX_TYPED: usize = 2000;

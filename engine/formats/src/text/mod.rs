@@ -1,84 +1,29 @@
 //! What the text formats share.
 
 mod doubts;
-mod encoding;
+mod draft;
 mod fault;
+mod format;
 pub mod formula;
+mod interner;
 pub mod label;
 pub mod markdown;
-mod names;
 mod object;
+mod piece;
 mod reading;
 mod reserved;
+mod scan;
 mod writing;
 pub mod xml;
 
 pub(crate) use self::doubts::{means_epsilon, resembles_epsilon};
-pub use self::encoding::decode_whole;
-pub(crate) use self::encoding::{is_utf16, to_utf8, transcode_utf16};
+pub(crate) use self::draft::{Certain, Draft};
 pub(crate) use self::fault::{AtLine, Fault, bail, line_of};
-pub(crate) use self::names::{Certain, Draft, Interner};
+pub(crate) use self::format::TextFormat;
+pub(crate) use self::interner::Interner;
 pub(crate) use self::object::Object;
-pub(crate) use self::reading::{Reading, Text};
+pub(crate) use self::piece::Text;
+pub(crate) use self::reading::Reading;
 pub(crate) use self::reserved::{FST_EPSILON, MATA_EPSILON, is_fst_special};
+pub(crate) use self::scan::{content_lines, first_line, is_numeral};
 pub(crate) use self::writing::{Writing, unwritable};
-use crate::RegexSyntax;
-use crate::line::List;
-
-/// A text format.
-pub(crate) struct TextFormat {
-    pub name: &'static str,
-    pub extensions: &'static [&'static str],
-    /// Whether the start of a file is plainly of this format. `None` where any text could be.
-    pub recognizes: Option<fn(&str) -> bool>,
-    /// Where a file has one automaton after another: the length of the first one's text, if another
-    /// starts after it. Such files are streamed, and read in parallel. Others are read whole.
-    pub first_unit: Option<FirstUnit>,
-    /// For a list of patterns: which kind it is under a syntax. Its units are lines, which are read
-    /// one by one and can be written again as they were typed.
-    pub list: Option<fn(RegexSyntax) -> List>,
-    /// Reads one unit, or the whole file.
-    pub read: Read,
-    /// The text that an empty file stands for, if it is no error.
-    pub empty: Option<&'static str>,
-    pub write: Option<Write>,
-    /// What stands between two automata. `None` if a file holds just one.
-    pub separator: Option<&'static str>,
-    /// How another tool would misread a file of several automata, or nothing.
-    pub caveat_of_several: &'static str,
-}
-
-impl TextFormat {
-    /// A format that is only read, a whole file at a time, and told by its extension alone.
-    pub const fn new(name: &'static str, extensions: &'static [&'static str], read: Read) -> Self {
-        Self {
-            name,
-            extensions,
-            recognizes: None,
-            first_unit: None,
-            list: None,
-            read,
-            empty: None,
-            write: None,
-            separator: None,
-            caveat_of_several: "",
-        }
-    }
-}
-
-pub(crate) type Read = fn(&str, &mut Reading) -> Result<(), Fault>;
-pub(crate) type FirstUnit = fn(&[u8]) -> Option<usize>;
-pub(crate) type Write = fn(&Writing, &mut String) -> Result<(), nerode_automata::Refusal>;
-
-/// The lines of a text that are not blank, trimmed, each with its number counted from 0.
-pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    text.lines()
-        .map(str::trim)
-        .enumerate()
-        .filter(|(_, line)| !line.is_empty())
-}
-
-/// The first unit of a format that has an automaton on each line.
-pub(crate) fn first_line(text: &[u8]) -> Option<usize> {
-    memchr::memchr(b'\n', text).map(|end| end + 1)
-}

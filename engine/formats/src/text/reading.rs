@@ -1,137 +1,57 @@
-//! Running a format's parser over a text, and naming what it finds.
+//! What a format's parser works with: the options, the limits, and the list of what it has found.
 
-use std::borrow::Cow;
 use std::path::Path;
-use std::sync::Arc;
 
-use nerode_automata::{Automaton, Language, Limits};
+use nerode_automata::{Automaton, Language, Limits, State};
 
-use super::fault::{AtLine, Fault, line_of};
-use super::{Certain, Draft, TextFormat, doubts, to_utf8};
+use super::doubts;
+use super::draft::{Certain, Draft};
+use super::fault::{AtLine, Fault};
+use super::interner::Interner;
 use crate::files::File;
 use crate::item::read_rule;
-use crate::line::List;
-use crate::piece::size_of_pattern;
-use crate::{Identity, Item, Line, Named, Origin, Piece, Problem, ReadOptions, Record, Rule};
+use crate::{Identity, Item, Line, Named, Origin, ReadOptions, Record, Rule};
 
-/// The first so many automata of a file get a warning if they look like a slip.
+/// Only this many automata at the start of a file are checked for typing mistakes. A file with more was written by a program, and each would get the same warning.
 const MAX_DOUBTED: u64 = 5;
 
-/// Whole units of a text file, not yet parsed.
-pub struct Text {
-    pub file: Arc<File>,
-    pub format: &'static TextFormat,
-    pub bytes: Vec<u8>,
-    /// The lines and the automata of the file that come before.
-    pub lines_before: u64,
-    pub automata_before: u64,
-    pub progress: u64,
-}
-
-impl Piece for Text {
-    fn size(&self) -> usize {
-        if self.format.list.is_some() {
-            size_of_pattern(self.bytes.len())
-        } else {
-            self.bytes.len()
-        }
-    }
-
-    fn progress(&self) -> u64 {
-        self.progress
-    }
-
-    fn name(&self) -> Option<Cow<'_, str>> {
-        Some(format!("{}:{}", self.file.name, self.lines_before + 1).into())
-    }
-
-    fn origin(&self) -> Option<Origin> {
-        let line = Some(self.lines_before + 1);
-        self.format.list.map(|_| Origin {
-            source: self.file.name.clone(),
-            index: self.automata_before,
-            line,
-        })
-    }
-
-    fn load(&self, limits: &Limits) -> Vec<Item> {
-        let options = &self.file.options;
-        let list = self.format.list.map(|list| list(options.regex_syntax));
-        let mut reading = Reading {
-            file: &self.file,
-            limits: *limits,
-            lines_before: self.lines_before,
-            index: self.automata_before,
-            checks: 0,
-            typed: list.map(|list| {
-                Line::new(
-                    list,
-                    &self.bytes,
-                    options.change_patterns(list == List::Rules),
-                )
-            }),
-            items: Vec::new(),
-        };
-        let (text, first_legacy) = to_utf8(&self.bytes);
-        let mut rest = &*text;
-        if self.format.first_unit.is_none() {
-            reading.run(self.format, rest);
-        }
-        while let Some(first_unit) = self.format.first_unit
-            && !rest.trim_start().is_empty()
-        {
-            let unit;
-            (unit, rest) = rest.split_at(first_unit(rest.as_bytes()).unwrap_or(rest.len()));
-            let index = reading.index;
-            reading.run(self.format, unit);
-            (reading.index, reading.limits) = (index + 1, limits.restarted());
-            if !rest.is_empty() {
-                reading.lines_before += line_of(unit, unit.len()) as u64;
-            }
-        }
-        if let Some(typed) = reading.typed {
-            let list = typed.list;
-            if reading
-                .items
-                .iter()
-                .all(|item| matches!(item, Item::Warning(_)))
-            {
-                reading.items.push(Item::Remark(typed));
-            }
-            if list == List::Rules {
-                // A rule is bytes, in no encoding.
-                return reading.items;
-            }
-        }
-        if let Some(line) = first_legacy
-            && reading
-                .items
-                .iter()
-                .any(|item| !matches!(item, Item::PassedOver(_)))
-        {
-            let cause = "is not UTF-8 and was read as Latin-1 (Windows-1252); if that is wrong, save the file as UTF-8";
-            let warning = Problem {
-                line: Some(self.lines_before + line as u64 + 1),
-                ..Problem::new(&*self.file.name, cause)
-            };
-            reading.items.insert(0, Item::Warning(warning));
-        }
-        reading.items
-    }
-}
+/// [`Reading::check`] looks at the memory and the clock once in this many calls.
+const CALLS_BETWEEN_CHECKS: u64 = 256;
 
 /// What a parser is given beside its text, and where it puts what it finds.
 pub struct Reading<'a> {
     file: &'a File,
     pub limits: Limits,
-    lines_before: u64,
-    index: u64,
+    /// The lines of the file before the text that is being parsed.
+    pub(super) lines_before: u64,
+    /// The automata of the file before the next one.
+    pub(super) index: u64,
+    /// How often [`check`](Self::check) has been called.
     checks: u64,
-    typed: Option<Line>,
-    items: Vec<Item>,
+    /// In a list of patterns, the line that is being parsed.
+    pub(super) typed: Option<Line>,
+    pub(super) items: Vec<Item>,
 }
 
 impl<'a> Reading<'a> {
+    pub(super) fn new(
+        file: &'a File,
+        limits: Limits,
+        lines_before: u64,
+        index: u64,
+        typed: Option<Line>,
+    ) -> Self {
+        Self {
+            file,
+            limits,
+            lines_before,
+            index,
+            checks: 0,
+            typed,
+            items: Vec::new(),
+        }
+    }
+
     pub fn options(&self) -> &'a ReadOptions {
         &self.file.options
     }
@@ -164,27 +84,10 @@ impl<'a> Reading<'a> {
     #[inline]
     pub fn check(&mut self, draft: &Draft) -> Result<(), Fault> {
         self.checks += 1;
-        if self.checks.is_multiple_of(256) {
+        if self.checks.is_multiple_of(CALLS_BETWEEN_CHECKS) {
             self.limits.admit(0, draft.footprint())?;
         }
         Ok(())
-    }
-
-    fn run(&mut self, format: &TextFormat, text: &str) {
-        match (format.read)(text, self) {
-            Ok(()) => {}
-            Err(fault) if fault.is_no_automaton() && self.file.in_folder && self.index == 0 => {
-                self.items.push(Item::PassedOver(Problem::new(
-                    &*self.file.name,
-                    fault.cause,
-                )))
-            }
-            Err(mut fault) if !fault.is_over_limit() && ["csv", "tsv"].contains(&format.name) => {
-                fault.cause += &format!("; {}", crate::options::advice_for_documents());
-                self.fail(None, fault);
-            }
-            Err(fault) => self.fail(None, fault),
-        }
     }
 
     fn identity(&self, name: Option<String>, line: Option<usize>) -> Identity {
@@ -213,23 +116,19 @@ impl<'a> Reading<'a> {
         line: usize,
         draft: Draft,
     ) -> Result<(), Fault> {
-        let (certain, (builder, states, mut state_names)) = (draft.certain, draft.into_parts());
+        let certain = draft.certain;
+        let (builder, states, mut state_names) = draft.into_parts();
+        // The table of names of a large automaton is freed here, before the automaton is built.
         let states = (builder.states() <= doubts::MAX_TYPED).then_some(states);
         let automaton = builder.finish_within(&self.limits).at_line(line)?;
-        // A file of many automata is a program's, and would say the same of each.
-        if let Some(states) = states.filter(|_| self.index < MAX_DOUBTED) {
-            let certain = Certain {
-                acceptance: certain.acceptance || self.options().all_accept,
-                ..certain
-            };
-            let of_symbols = (!certain.symbols)
-                .then(|| doubts::of_symbols(&automaton))
-                .flatten();
-            let doubts = doubts::of_states(&automaton, certain, &states)
-                .into_iter()
-                .chain(of_symbols);
-            doubts.for_each(|doubt| self.warn_named(name.clone(), line, doubt));
+        if let Some(states) = states
+            && self.index < MAX_DOUBTED
+        {
+            for doubt in self.doubts(&automaton, certain, &states) {
+                self.warn_named(name.clone(), line, doubt);
+            }
         }
+
         let automaton =
             crate::symbols::interpret(automaton, &self.file.options, &self.limits).at_line(line)?;
         if let Some(names) = &mut state_names {
@@ -237,6 +136,21 @@ impl<'a> Reading<'a> {
         }
         self.push(name, Some(line), automaton, state_names);
         Ok(())
+    }
+
+    /// The warnings about likely typing mistakes: one for the states, and one for the symbols.
+    fn doubts(
+        &self,
+        automaton: &Automaton,
+        mut certain: Certain,
+        states: &Interner<State>,
+    ) -> Vec<String> {
+        certain.acceptance |= self.options().all_accept;
+        let mut found = Vec::from_iter(doubts::of_states(automaton, certain, states));
+        if !certain.symbols {
+            found.extend(doubts::of_symbols(automaton));
+        }
+        found
     }
 
     /// Adds an automaton as it is.
@@ -255,7 +169,7 @@ impl<'a> Reading<'a> {
         self.index += 1;
     }
 
-    /// Adds the automaton of the rule that is the line at hand. It gets one warning at the most.
+    /// Adds the automaton of the rule on the current line. It gets one warning at the most.
     pub fn push_rule(&mut self, rule: Rule, doubt: Option<&str>) {
         let identity = self.identity(Some(self.line_name()), Some(0));
         let keeps_language = self.options().keeps_languages;

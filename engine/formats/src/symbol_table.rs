@@ -1,4 +1,4 @@
-//! OpenFst's symbol tables: a name and a number on each line.
+//! OpenFst's symbol tables: a name and a number on each line. They name the labels of AT&T text, and those of the drawings that `fstdraw` makes.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -6,7 +6,8 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use crate::Problem;
-use crate::text::{content_lines, decode_whole};
+use crate::files::decode_whole;
+use crate::text::content_lines;
 
 /// The names of the labels of AT&T text. The one with the number 0 is ε.
 #[derive(Clone, Debug)]
@@ -57,7 +58,7 @@ impl SymbolTable {
         &self.0.path
     }
 
-    pub(super) fn number(&self, name: &str) -> Option<u64> {
+    pub(crate) fn number(&self, name: &str) -> Option<u64> {
         self.0.numbers.get(name).copied()
     }
 
