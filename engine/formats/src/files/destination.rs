@@ -7,6 +7,9 @@ use std::path::{Path, PathBuf};
 use super::identity::{FileId, resolved};
 use super::temporary::Temporary;
 
+/// How much output is gathered for one write.
+const BUFFER_BYTES: usize = 1 << 16;
+
 enum Stream {
     Plain(Box<dyn Write + Send>),
     Gzip(Box<flate2::write::GzEncoder<File>>),
@@ -14,6 +17,29 @@ enum Stream {
 }
 
 impl Stream {
+    /// Compresses what is written to a file, if the extension of `path` asks for that.
+    fn to_file(file: File, path: &Path) -> io::Result<Self> {
+        let extension = path.extension().unwrap_or_default();
+        if extension.eq_ignore_ascii_case("gz") {
+            let encoder = flate2::write::GzEncoder::new(file, flate2::Compression::default());
+            Ok(Self::Gzip(Box::new(encoder)))
+        } else if extension.eq_ignore_ascii_case("zst") {
+            let mut encoder = zstd::Encoder::new(file, 0)?;
+            encoder.include_checksum(true)?;
+            Ok(Self::Zstd(encoder))
+        } else {
+            Ok(Self::Plain(Box::new(file)))
+        }
+    }
+
+    fn finish(self) -> io::Result<()> {
+        match self {
+            Self::Plain(mut out) => out.flush(),
+            Self::Gzip(out) => out.finish().map(drop),
+            Self::Zstd(out) => out.finish().map(drop),
+        }
+    }
+
     fn writer(&mut self) -> &mut dyn Write {
         match self {
             Self::Plain(out) => out,
@@ -64,35 +90,11 @@ impl Destination {
     pub fn file(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
         let name = path.display().to_string();
-        let open = || {
-            let (file, temporary) = match path.metadata() {
-                // The shell has opened it, and has emptied it unless that was with `>>`.
-                Ok(_) if is_descriptor(path) => (File::options().append(true).open(path)?, None),
-                Ok(metadata) if !metadata.is_file() => (File::create(path)?, None),
-                _ => Temporary::create(resolved(path))
-                    .map(|(file, temporary)| (file, Some(temporary)))?,
-            };
-            let stream = match path
-                .extension()
-                .map(|extension| extension.to_ascii_lowercase())
-            {
-                Some(extension) if extension == "gz" => Stream::Gzip(Box::new(
-                    flate2::write::GzEncoder::new(file, flate2::Compression::default()),
-                )),
-                Some(extension) if extension == "zst" => {
-                    let mut encoder = zstd::Encoder::new(file, 0)?;
-                    encoder.include_checksum(true)?;
-                    Stream::Zstd(encoder)
-                }
-                _ => Stream::Plain(Box::new(file)),
-            };
-            Ok((stream, temporary))
-        };
-        let (stream, temporary) = open().map_err(|error| named(&name, &error))?;
+        let (stream, temporary) = open(path).map_err(|error| write_error(&name, &error))?;
         let existing = FileId::at(path);
         Ok(Self {
             name,
-            out: BufWriter::with_capacity(1 << 16, stream),
+            out: BufWriter::with_capacity(BUFFER_BYTES, stream),
             temporary,
             existing,
         })
@@ -102,7 +104,7 @@ impl Destination {
     pub fn stream(name: &str, out: impl Write + Send + 'static) -> Self {
         Self {
             name: name.into(),
-            out: BufWriter::with_capacity(1 << 16, Stream::Plain(Box::new(out))),
+            out: BufWriter::with_capacity(BUFFER_BYTES, Stream::Plain(Box::new(out))),
             temporary: None,
             existing: None,
         }
@@ -148,31 +150,43 @@ impl Destination {
             temporary,
             ..
         } = self;
-        let finish = || match out.into_inner().map_err(io::IntoInnerError::into_error)? {
-            Stream::Plain(mut out) => out.flush(),
-            Stream::Gzip(out) => out.finish().map(drop),
-            Stream::Zstd(out) => out.finish().map(drop),
-        };
-        finish().map_err(|error| named(&name, &error))?;
+        let stream = out.into_inner().map_err(io::IntoInnerError::into_error);
+        stream
+            .and_then(Stream::finish)
+            .map_err(|error| write_error(&name, &error))?;
         Ok(Sealed { name, temporary })
     }
 }
 
 impl Sealed {
-    /// Moves the file that this replaces to a hidden name, which is returned, unless it stays the same.
+    /// Moves the file that this replaces to a hidden name, and returns that name. Nothing is moved if the two files have the same content.
     pub(crate) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
         let kept = self
             .temporary
             .as_ref()
             .map_or(Ok(None), Temporary::keep_earlier);
-        kept.map_err(|error| named(&self.name, &error))
+        kept.map_err(|error| write_error(&self.name, &error))
     }
 
     pub(crate) fn commit(self) -> io::Result<()> {
         self.temporary
             .map_or(Ok(()), Temporary::commit)
-            .map_err(|error| named(&self.name, &error))
+            .map_err(|error| write_error(&self.name, &error))
     }
+}
+
+/// Opens a path for writing. A regular file is written under a temporary name.
+fn open(path: &Path) -> io::Result<(Stream, Option<Temporary>)> {
+    let (file, temporary) = match path.metadata() {
+        // The shell has opened it, and has emptied it unless that was with `>>`.
+        Ok(_) if is_descriptor(path) => (File::options().append(true).open(path)?, None),
+        Ok(metadata) if !metadata.is_file() => (File::create(path)?, None),
+        _ => {
+            let (file, temporary) = Temporary::create(resolved(path))?;
+            (file, Some(temporary))
+        }
+    };
+    Ok((Stream::to_file(file, path)?, temporary))
 }
 
 /// Whether a path stands for a file that the process has open.
@@ -182,27 +196,25 @@ fn is_descriptor(path: &Path) -> bool {
         .any(|known| path.starts_with(known))
 }
 
-pub(crate) fn named(name: &str, error: &io::Error) -> io::Error {
+/// The same error, with a message that names the output.
+pub(crate) fn write_error(name: &str, error: &io::Error) -> io::Error {
     // The temporary name that some errors carry would only confuse.
     let text = error.to_string();
-    io::Error::new(
-        error.kind(),
-        format!(
-            "cannot write {name}: {}",
-            text.split(" at path ").next().unwrap_or(&text)
-        ),
-    )
+    let cause = text.split(" at path ").next().unwrap_or(&text);
+    io::Error::new(error.kind(), format!("cannot write {name}: {cause}"))
 }
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.out
             .write(bytes)
-            .map_err(|error| named(&self.name, &error))
+            .map_err(|error| write_error(&self.name, &error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.out.flush().map_err(|error| named(&self.name, &error))
+        self.out
+            .flush()
+            .map_err(|error| write_error(&self.name, &error))
     }
 }
 

@@ -7,13 +7,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use nerode_automata::Limits;
 
-use super::encoding::{is_utf16, transcode_utf16};
+use super::encoding::{transcode_utf16, utf16_encoding};
 use crate::ReadOptions;
 
 /// A file up to this size is opened by the worker that parses it. A longer one is streamed.
 pub(crate) const SMALL_FILE: u64 = 1 << 20;
 /// A format is told from this many bytes.
 pub(crate) const HEAD: usize = 4096;
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub(crate) type Bytes<'a> = Box<dyn Read + Send + 'a>;
 
@@ -45,7 +47,10 @@ impl<'a> Opened<'a> {
     pub(crate) fn raw(reader: impl Read + Send + 'a) -> Self {
         let uncounted = Arc::<AtomicU64>::default();
         Self {
-            reader: Box::new(Counting(reader, uncounted.clone())),
+            reader: Box::new(Counting {
+                reader,
+                count: uncounted.clone(),
+            }),
             uncounted,
             is_compressed: false,
         }
@@ -57,17 +62,21 @@ impl<'a> Opened<'a> {
     }
 }
 
-struct Counting<R>(R, Arc<AtomicU64>);
+/// Counts the bytes that are read through it.
+struct Counting<R> {
+    reader: R,
+    count: Arc<AtomicU64>,
+}
 
 impl<R: Read> Read for Counting<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0
-            .read(buffer)
-            .inspect(|&count| _ = self.1.fetch_add(count as u64, Ordering::Relaxed))
+        let length = self.reader.read(buffer)?;
+        self.count.fetch_add(length as u64, Ordering::Relaxed);
+        Ok(length)
     }
 }
 
-/// The first bytes of a stream, which it no longer has.
+/// Takes the first [`HEAD`] bytes off a stream.
 fn head(reader: &mut Bytes) -> io::Result<Vec<u8>> {
     let mut head = Vec::with_capacity(HEAD);
     reader.take(HEAD as u64).read_to_end(&mut head)?;
@@ -76,7 +85,7 @@ fn head(reader: &mut Bytes) -> io::Result<Vec<u8>> {
 
 /// A text as UTF-8, if it was compressed or in UTF-16, and without its byte-order mark.
 pub fn decoded<'a>(raw: impl Read + Send + 'a) -> io::Result<impl Read + 'a> {
-    unwrap(Box::new(raw)).map(|(head, opened)| Cursor::new(head).chain(opened.reader))
+    decode(Box::new(raw)).map(|(head, opened)| Cursor::new(head).chain(opened.reader))
 }
 
 /// The bytes of a file, or those that it stands for if it is compressed.
@@ -84,69 +93,47 @@ pub fn decompressed<'a>(raw: impl Read + Send + 'a) -> io::Result<impl Read + 'a
     decompress(Box::new(raw)).map(|(head, opened)| Cursor::new(head).chain(opened.reader))
 }
 
-/// Returns the first bytes, and the rest.
+/// Takes off gzip or zstd. Returns the first bytes, and the rest.
 fn decompress(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
-    let Opened {
-        mut reader,
-        uncounted,
-        ..
-    } = Opened::raw(raw);
-    let mut first = head(&mut reader)?;
+    let mut opened = Opened::raw(raw);
+    let first = head(&mut opened.reader)?;
     let is_gzip = first.starts_with(&[0x1f, 0x8b]);
     // zstd's own frames, or the skippable one that parallel compressors put first.
-    let is_compressed = is_gzip
-        || matches!(
-            first[..],
-            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..]
-        );
-    if is_compressed {
-        let whole = Cursor::new(first).chain(reader);
-        reader = if is_gzip {
-            Box::new(flate2::read::MultiGzDecoder::new(whole))
-        } else {
-            Box::new(zstd::Decoder::new(whole)?)
-        };
-        first = head(&mut reader)?;
+    let is_zstd = matches!(
+        first[..],
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..]
+    );
+    if !is_gzip && !is_zstd {
+        return Ok((first, opened));
     }
-    Ok((
-        first,
-        Opened {
-            reader,
-            uncounted,
-            is_compressed,
-        },
-    ))
+
+    let whole = Cursor::new(first).chain(opened.reader);
+    opened.reader = if is_gzip {
+        Box::new(flate2::read::MultiGzDecoder::new(whole))
+    } else {
+        Box::new(zstd::Decoder::new(whole)?)
+    };
+    opened.is_compressed = true;
+    let first = head(&mut opened.reader)?;
+    Ok((first, opened))
 }
 
 /// Takes off compression, UTF-16 and a byte-order mark. Returns the first bytes, and the rest.
-pub(crate) fn unwrap(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
-    let (
-        mut first,
-        Opened {
-            mut reader,
-            uncounted,
-            is_compressed,
-        },
-    ) = decompress(raw)?;
-    if let Some(encoding) = is_utf16(&first) {
-        reader = Box::new(transcode_utf16(Cursor::new(first).chain(reader), encoding));
-        first = head(&mut reader)?;
+pub(crate) fn decode(raw: Bytes) -> io::Result<(Vec<u8>, Opened)> {
+    let (mut first, mut opened) = decompress(raw)?;
+    if let Some(encoding) = utf16_encoding(&first) {
+        let whole = Cursor::new(first).chain(opened.reader);
+        opened.reader = Box::new(transcode_utf16(whole, encoding));
+        first = head(&mut opened.reader)?;
     }
-    while first.starts_with("\u{feff}".as_bytes()) {
-        first.drain(..3);
+    while first.starts_with(BYTE_ORDER_MARK) {
+        first.drain(..BYTE_ORDER_MARK.len());
     }
-    Ok((
-        first,
-        Opened {
-            reader,
-            uncounted,
-            is_compressed,
-        },
-    ))
+    Ok((first, opened))
 }
 
 /// Whether a file starts with a text, once it is decompressed, or is empty.
 pub fn starts_with(path: &Path, text: &str) -> bool {
-    let head = std::fs::File::open(path).and_then(|file| unwrap(Box::new(file)));
+    let head = std::fs::File::open(path).and_then(|file| decode(Box::new(file)));
     head.is_ok_and(|(head, _)| head.is_empty() || head.starts_with(text.as_bytes()))
 }

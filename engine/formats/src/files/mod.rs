@@ -7,10 +7,10 @@ mod identity;
 mod temporary;
 
 pub use self::destination::{Destination, is_folder, is_stdout};
-pub(crate) use self::destination::{Sealed, named};
+pub(crate) use self::destination::{Sealed, write_error};
 pub use self::encoding::decode_whole;
 pub(crate) use self::encoding::to_utf8;
-pub(crate) use self::file::{Bytes, File, HEAD, Opened, SMALL_FILE, starts_with, unwrap};
+pub(crate) use self::file::{Bytes, File, HEAD, Opened, SMALL_FILE, decode, starts_with};
 pub use self::file::{decoded, decompressed};
 pub use self::identity::{FileId, resolved};
 pub use self::temporary::{

@@ -4,6 +4,15 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// The start and the end of the name of an output that is still being written.
+const PREFIX: &str = ".nerode-";
+const SUFFIX: &str = ".part";
+
+/// [`abandon_unfinished_files`] tries the lock this often, with this pause after each failure. It cannot wait for good, since its own thread may hold the lock.
+const LOCK_ATTEMPTS: usize = 20;
+const LOCK_PAUSE: Duration = Duration::from_millis(5);
 
 /// What has to be removed if the process is told to stop.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -15,30 +24,33 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 /// Removes every unfinished output, and lets none be started or finished after that. It is for a
 /// process that is about to exit on a signal.
 pub fn remove_unfinished_files() {
-    let paths = unfinished();
-    paths.iter().for_each(|path| remove(path));
-    std::mem::forget(paths);
+    remove_all_and_keep_locked(unfinished());
 }
 
 /// Like [`remove_unfinished_files`], from anywhere: this thread may itself be starting a file.
 pub fn abandon_unfinished_files() {
-    let attempt = |_| {
-        UNFINISHED
-            .try_lock()
-            .inspect_err(|_| std::thread::sleep(std::time::Duration::from_millis(5)))
-            .ok()
-    };
-    if let Some(paths) = (0..20).find_map(attempt) {
-        paths.iter().for_each(|path| remove(path));
-        std::mem::forget(paths);
+    for _ in 0..LOCK_ATTEMPTS {
+        if let Ok(paths) = UNFINISHED.try_lock() {
+            remove_all_and_keep_locked(paths);
+            return;
+        }
+        std::thread::sleep(LOCK_PAUSE);
     }
+}
+
+/// The lock is never released, so no other thread can start or finish a file afterwards.
+fn remove_all_and_keep_locked(paths: MutexGuard<Vec<PathBuf>>) {
+    for path in paths.iter() {
+        remove(path);
+    }
+    std::mem::forget(paths);
 }
 
 /// Whether a path has the name of a file that is being written.
 pub fn is_unfinished(path: &Path) -> bool {
     path.file_name()
         .and_then(|name| name.to_str())
-        .is_some_and(|name| name.starts_with(".nerode-") && name.ends_with(".part"))
+        .is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
 }
 
 /// A hidden file beside the final one, removed unless it is renamed.
@@ -57,8 +69,8 @@ impl Temporary {
             .unwrap_or(Path::new("."));
         // Made as any other file is, and not with the private mode of a temporary one.
         let created = tempfile::Builder::new()
-            .prefix(".nerode-")
-            .suffix(".part")
+            .prefix(PREFIX)
+            .suffix(SUFFIX)
             .make_in(folder, |path| File::create_new(path))?;
         let (file, path) = created.keep().map_err(|error| error.error)?;
         if let Ok(earlier) = target.metadata() {
@@ -74,13 +86,6 @@ impl Temporary {
 
     /// Moves the file that this is to replace to a hidden name beside it, unless they are the same.
     pub(crate) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
-        let digest = |path: &Path| {
-            io::Result::Ok(
-                blake3::Hasher::new()
-                    .update_reader(File::open(path)?)?
-                    .finalize(),
-            )
-        };
         if digest(&self.path)? == digest(&self.target)? {
             return Ok(None);
         }
@@ -90,12 +95,13 @@ impl Temporary {
             .map(numbered)
             .find(|path| !path.exists())
             .expect("some number is free");
-        fs::rename(&self.target, &kept).map(|()| Some(kept))
+        fs::rename(&self.target, &kept)?;
+        Ok(Some(kept))
     }
 
     /// Gives the file its final name.
     pub fn commit(self) -> io::Result<()> {
-        let _no_signal_now = unfinished();
+        let _holds_off_signal_cleanup = unfinished();
         fs::rename(&self.path, &self.target)
     }
 }
@@ -119,7 +125,7 @@ impl Scratch {
     /// A hidden one, for outputs that wait for the end of the run. Reading its parent passes it over.
     pub(crate) fn for_outputs(parent: &Path) -> io::Result<Self> {
         Self::named(
-            tempfile::Builder::new().prefix(".nerode-").suffix(".part"),
+            tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX),
             parent,
         )
     }
@@ -133,7 +139,7 @@ impl Scratch {
 
     /// Moves all its files to another folder. No signal ends the process halfway.
     pub(crate) fn empty_into(&self, folder: &Path) -> io::Result<()> {
-        let _no_signal_now = unfinished();
+        let _holds_off_signal_cleanup = unfinished();
         for entry in self.0.read_dir()? {
             let entry = entry?;
             fs::rename(entry.path(), folder.join(entry.file_name()))?;
@@ -151,6 +157,12 @@ impl Drop for Scratch {
     fn drop(&mut self) {
         discard(&self.0);
     }
+}
+
+fn digest(path: &Path) -> io::Result<blake3::Hash> {
+    let mut hasher = blake3::Hasher::new();
+    hasher.update_reader(File::open(path)?)?;
+    Ok(hasher.finalize())
 }
 
 fn discard(path: &Path) {

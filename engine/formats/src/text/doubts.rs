@@ -1,4 +1,4 @@
-//! What makes an automaton that a person typed look like a slip. Each doubt is a warning.
+//! Signs of a typing mistake in an automaton that a person wrote. A *doubt* is the warning that its author may have meant something else than what was read.
 
 use itertools::Itertools;
 use nerode_automata::{Automaton, Class, Setting, State};
@@ -6,7 +6,7 @@ use nerode_automata::{Automaton, Class, Setting, State};
 use super::draft::Certain;
 use super::interner::Interner;
 
-/// Nobody types more states than this.
+/// An automaton with more states is taken for a program's output, and is not checked.
 pub const MAX_TYPED: usize = 2000;
 
 /// Whether a label is one of the ways in which people write the empty word.
@@ -25,7 +25,7 @@ pub fn means_epsilon(label: &str) -> bool {
     .contains(&label)
 }
 
-/// Whether it is such a way, or could be.
+/// Whether a label means the empty word, or is a look-alike or a piece of markup that may.
 pub fn resembles_epsilon(label: &str) -> bool {
     let bare = || {
         label
@@ -38,29 +38,24 @@ pub fn resembles_epsilon(label: &str) -> bool {
             && ["eps", "epsilon", "varepsilon", "lambda", "ε", "λ"].contains(&&*bare()))
 }
 
-/// The doubts about the states of an automaton, which have these names.
+/// The first doubt about the states of an automaton, if there is any.
 pub fn of_states(
     automaton: &Automaton,
     certain: Certain,
     names: &Interner<State>,
 ) -> Option<String> {
-    let Certain {
-        acceptance, states, ..
-    } = certain;
-    if (acceptance && states) || automaton.edges().all(|edge| edge.1 == Class::EPSILON) {
+    let has_only_epsilon = || {
+        automaton
+            .edges()
+            .all(|(_, class, _)| class == Class::EPSILON)
+    };
+    if (certain.acceptance && certain.states) || has_only_epsilon() {
         return None;
     }
-    let mut is_mentioned = vec![false; automaton.states()];
-    automaton
-        .edges()
-        .flat_map(|(source, _, target)| [source, target])
-        .for_each(|state| is_mentioned[state] = true);
-    let is_stray = |&state: &State| {
-        !states
-            && !is_mentioned[state]
-            && automaton.accepting()[state] != automaton.initial().contains(&state)
-    };
-    if let Some(state) = State::range(automaton.states()).find(is_stray) {
+
+    if !certain.states
+        && let Some(state) = stray_state(automaton)
+    {
         let role = if automaton.accepting()[state] {
             "accepting"
         } else {
@@ -71,18 +66,34 @@ pub fn of_states(
             "the {role} state `{name:.40}` is in no transition; is its name mistyped?"
         ));
     }
-    match (acceptance, automaton.accepting().contains(&true)) {
-        (false, false) => Some(format!(
-            "no state accepts, so the language is empty; mark the accepting states, or use {all_accept}",
-            all_accept = Setting::AllAccept
-        )),
-        (false, true) if automaton.trim().states() == 0 => {
-            Some("no accepting state can be reached, so the language is empty".into())
-        }
-        _ => None,
+
+    if certain.acceptance {
+        None
+    } else if !automaton.accepting().contains(&true) {
+        let all_accept = Setting::AllAccept;
+        Some(format!(
+            "no state accepts, so the language is empty; mark the accepting states, or use {all_accept}"
+        ))
+    } else if automaton.trim().states() == 0 {
+        Some("no accepting state can be reached, so the language is empty".into())
+    } else {
+        None
     }
 }
 
+/// The first state that is in no transition, and is either initial or accepting but not both.
+fn stray_state(automaton: &Automaton) -> Option<State> {
+    let mut is_mentioned = vec![false; automaton.states()];
+    for (source, _, target) in automaton.edges() {
+        is_mentioned[source] = true;
+        is_mentioned[target] = true;
+    }
+    State::range(automaton.states()).find(|&state| {
+        !is_mentioned[state] && automaton.accepting()[state] != automaton.initial().contains(&state)
+    })
+}
+
+/// Whether a name is single characters with `gap` between them, as `a,b` is.
 fn is_list(name: &str, gap: &str) -> bool {
     name.contains(gap) && name.split(gap).all(|item| item.trim().chars().count() == 1)
 }
@@ -90,45 +101,45 @@ fn is_list(name: &str, gap: &str) -> bool {
 /// The doubt about the first symbol that looks like something else.
 pub fn of_symbols(automaton: &Automaton) -> Option<String> {
     let alphabet = automaton.alphabet();
-    let is_alone = |span: &&(char, char, Class)| span.0 == span.1 && !span.0.is_ascii();
-    let doubt = |name: &str| {
-        let letters = name.chars().collect::<Vec<_>>();
-        let looks = match letters[..] {
-            _ if resembles_epsilon(name) => {
-                "ε, and is no ε-move; write `ε` in a drawing or a table, `null` in JSON and `()` in .mata"
-            }
-            [first, '-', last] if first.is_alphanumeric() && first < last => {
-                "a range, and is one symbol"
-            }
-            [_, ',', _, ..] if is_list(name, ",") => "several, and is one",
-            [first, ..]
-                if first.is_alphabetic()
-                    && ["|", "+", ";", "，", " or "]
-                        .iter()
-                        .any(|gap| is_list(name, gap)) =>
-            {
-                "several, and is one"
-            }
-            ['{' | '[', first, .., '}' | ']'] if first.is_alphabetic() || first == '^' => {
-                "a set, and is one symbol"
-            }
-            ['.', '.', '.'] | ['…'] | ['Σ'] => "a set, and is one symbol",
-            _ if name.contains(" & ") || name.contains(" | ") => "a formula, and is one symbol",
-            _ => return None,
-        };
-        Some(format!("the symbol `{name:.40}` looks like {looks}"))
-    };
-    // Letters beside others of their script are letters.
-    let wide = alphabet
+    // A character outside ASCII is suspect only if it is alone. Among others, `ε` is a letter.
+    let lone_characters = alphabet
         .spans()
         .iter()
-        .filter(is_alone)
-        .at_most_one()
-        .ok()
-        .flatten();
-    let names = alphabet.names().filter(|name| {
-        !name.starts_with(|c: char| c.is_ascii_digit()) || name.contains([',', '-'])
-    });
-    wide.and_then(|span| doubt(&span.0.to_string()))
-        .or_else(|| names.filter_map(doubt).next())
+        .filter(|(first, last, _)| first == last && !first.is_ascii());
+    if let Ok((character, ..)) = lone_characters.exactly_one()
+        && let Some(doubt) = of_symbol(&character.to_string())
+    {
+        return Some(doubt);
+    }
+
+    alphabet
+        .names()
+        .filter(|name| !name.starts_with(|c: char| c.is_ascii_digit()) || name.contains([',', '-']))
+        .find_map(of_symbol)
+}
+
+fn of_symbol(name: &str) -> Option<String> {
+    let lists_alternatives = || {
+        ["|", "+", ";", "，", " or "]
+            .iter()
+            .any(|gap| is_list(name, gap))
+    };
+    let letters = name.chars().collect_vec();
+    let looks = match letters[..] {
+        _ if resembles_epsilon(name) => {
+            "ε, and is no ε-move; write `ε` in a drawing or a table, `null` in JSON and `()` in .mata"
+        }
+        [first, '-', last] if first.is_alphanumeric() && first < last => {
+            "a range, and is one symbol"
+        }
+        [_, ',', _, ..] if is_list(name, ",") => "several, and is one",
+        [first, ..] if first.is_alphabetic() && lists_alternatives() => "several, and is one",
+        ['{' | '[', first, .., '}' | ']'] if first.is_alphabetic() || first == '^' => {
+            "a set, and is one symbol"
+        }
+        ['.', '.', '.'] | ['…'] | ['Σ'] => "a set, and is one symbol",
+        _ if name.contains(" & ") || name.contains(" | ") => "a formula, and is one symbol",
+        _ => return None,
+    };
+    Some(format!("the symbol `{name:.40}` looks like {looks}"))
 }

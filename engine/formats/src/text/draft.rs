@@ -4,7 +4,12 @@ use nerode_automata::{Builder, Label, State, Symbol};
 
 use super::interner::Interner;
 
-/// What a file says outright, and so needs no doubting.
+/// The memory to allow for a state in the table of names, for one whose name is also kept, and in addition for a name that is stored as a string.
+const BYTES_PER_STATE: usize = 56;
+const BYTES_PER_STATE_WITH_NAME: usize = 128;
+const BYTES_PER_LONG_NAME: usize = 96;
+
+/// What a file states explicitly, so that it gets no warning as a likely typing mistake.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Certain {
     /// That just these states accept, however few.
@@ -66,16 +71,15 @@ impl Draft {
     }
 
     pub fn add_labelled(&mut self, source: &str, label: Label, target: &str) {
-        let (source, target) = (self.state(source), self.state(target));
+        let source = self.state(source);
+        let target = self.state(target);
         self.builder.add_transition(source, label, target);
     }
 
     /// Shows a state under another name than the one that the text refers to it by.
     pub fn rename(&mut self, state: State, name: &str) {
-        if let Some(known) = self
-            .names
-            .as_mut()
-            .and_then(|names| names.get_mut(state.index()))
+        if let Some(names) = &mut self.names
+            && let Some(known) = names.get_mut(state.index())
         {
             *known = name.into();
         }
@@ -91,33 +95,35 @@ impl Draft {
         self.builder.set_accepting(state);
     }
 
+    pub fn set_all_accepting(&mut self) {
+        for state in State::range(self.builder.states()) {
+            self.builder.set_accepting(state);
+        }
+    }
+
     /// Roughly the most memory that it holds, while its tables double.
     pub fn footprint(&self) -> usize {
-        let for_state = if self.names.is_some() { 128 } else { 56 };
+        let for_state = if self.names.is_some() {
+            BYTES_PER_STATE_WITH_NAME
+        } else {
+            BYTES_PER_STATE
+        };
         2 * self.builder.footprint()
             + for_state * self.builder.states()
-            + 96 * self.states.long_names()
+            + BYTES_PER_LONG_NAME * self.states.long_names()
     }
 
     /// The builder, the states by their names in the text, and the names to keep. States that the text did not name are called `_` and their number.
     pub(super) fn into_parts(self) -> (Builder, Interner<State>, Option<Vec<String>>) {
-        let names = self
-            .names
-            .filter(|names| !names.is_empty())
-            .map(|mut names| {
-                names.resize(self.builder.states(), String::new());
-                names
-                    .into_iter()
-                    .enumerate()
-                    .map(|(state, name)| {
-                        if name.is_empty() {
-                            format!("_{state}")
-                        } else {
-                            name
-                        }
-                    })
-                    .collect()
-            });
+        let mut names = self.names.filter(|names| !names.is_empty());
+        if let Some(names) = &mut names {
+            names.resize(self.builder.states(), String::new());
+            for (state, name) in names.iter_mut().enumerate() {
+                if name.is_empty() {
+                    *name = format!("_{state}");
+                }
+            }
+        }
         (self.builder, self.states, names)
     }
 }

@@ -34,10 +34,9 @@ impl Fault {
     }
 
     pub fn into_problem(self, identity: &Identity) -> Problem {
-        let obstacle = if let Kind::Stopped(obstacle) = self.kind {
-            obstacle
-        } else {
-            Obstacle::Input
+        let obstacle = match self.kind {
+            Kind::Stopped(obstacle) => obstacle,
+            Kind::NoAutomaton => Obstacle::Input,
         };
         Problem {
             obstacle,
@@ -45,7 +44,7 @@ impl Fault {
         }
     }
 
-    /// A limit is in the way that more memory for one worker would not lift.
+    /// A limit has been reached, and trying again with more memory for one worker would not help.
     pub fn over_limit(cause: String) -> Self {
         Self {
             line: None,
@@ -54,7 +53,7 @@ impl Fault {
         }
     }
 
-    /// With this line, unless it has one.
+    /// Places the fault on a line, unless it already has one.
     pub fn on_line(self, line: usize) -> Self {
         Self {
             line: self.line.or(Some(line)),
@@ -73,7 +72,7 @@ impl Fault {
         self.kind == Kind::NoAutomaton
     }
 
-    /// For a fault of a whole file.
+    /// The item for a fault of a whole file. In a folder, a file that is no automaton is only passed over.
     pub fn into_item(self, name: &Arc<str>, in_folder: bool) -> Item {
         let is_passed_over = in_folder && self.is_no_automaton();
         let origin = Origin {

@@ -6,8 +6,12 @@ use nerode_automata::{Formula, Refusal};
 use super::fault::{Fault, bail};
 use super::writing::unwritable;
 
+/// The parser recurses into parentheses, so this bounds its stack.
 const MAX_NESTING: usize = 500;
+/// The most conjunctions that a label is written with. Their number can be exponential in the size of a formula.
 const MAX_CUBES: usize = 100_000;
+/// The binary operators, from the loosest to the tightest.
+const BY_PRECEDENCE: [char; 3] = ['|', '^', '&'];
 const OPERATORS: [char; 6] = ['&', '|', '!', '^', '(', ')'];
 
 /// `!` binds tightest, then `&`, then `^`, then `|`.
@@ -29,15 +33,16 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn take(&mut self, operator: char) -> bool {
-        self.rest
-            .trim_start()
-            .strip_prefix(operator)
-            .map(|rest| self.rest = rest)
-            .is_some()
+        let Some(rest) = self.rest.trim_start().strip_prefix(operator) else {
+            return false;
+        };
+        self.rest = rest;
+        true
     }
 
+    /// A formula whose operators are those of [`BY_PRECEDENCE`] from `level` on.
     fn binary(&mut self, level: usize, nesting: usize) -> Result<Formula, Fault> {
-        let Some(&operator) = ['|', '^', '&'].get(level) else {
+        let Some(&operator) = BY_PRECEDENCE.get(level) else {
             return self.operand(nesting);
         };
         let mut left = self.binary(level + 1, nesting)?;
@@ -67,18 +72,22 @@ impl Parser<'_> {
             }
             inner
         } else {
-            let (text, name) = (self.rest.trim_start(), |c: char| {
-                !c.is_whitespace() && !OPERATORS.contains(&c)
-            });
-            self.rest = text.trim_start_matches(name);
-            match &text[..text.len() - self.rest.len()] {
-                "" => bail!("a formula lacks a variable"),
-                "\\true" | "true" => Formula::constant(true),
-                "\\false" | "false" => Formula::constant(false),
-                variable => Formula::variable(variable),
-            }
+            self.atom()?
         };
         Ok(if negated { formula.negated() } else { formula })
+    }
+
+    /// A variable or a constant.
+    fn atom(&mut self) -> Result<Formula, Fault> {
+        let is_in_name = |c: char| !c.is_whitespace() && !OPERATORS.contains(&c);
+        let text = self.rest.trim_start();
+        self.rest = text.trim_start_matches(is_in_name);
+        Ok(match &text[..text.len() - self.rest.len()] {
+            "" => bail!("a formula lacks a variable"),
+            "\\true" | "true" => Formula::constant(true),
+            "\\false" | "false" => Formula::constant(false),
+            variable => Formula::variable(variable),
+        })
     }
 }
 
@@ -88,19 +97,18 @@ pub fn write(formula: &Formula) -> Result<String, Refusal> {
     if cubes.len() > MAX_CUBES {
         unwritable!("a label would take more than {MAX_CUBES} conjunctions; write .nrd");
     }
-    let conjunction = |cube: &Vec<(&str, bool)>| match cube[..] {
-        [] => "\\true".to_owned(),
-        _ => format!(
-            "({})",
-            cube.iter()
-                .map(|&(name, value)| format!("{}{name}", if value { "" } else { "!" }))
-                .join(" & ")
-        ),
-    };
-    let text = cubes.iter().map(conjunction).join(" | ");
+    let text = cubes.iter().map(|cube| conjunction(cube)).join(" | ");
     Ok(if cubes.len() > 1 {
         format!("({text})")
     } else {
         text
     })
+}
+
+fn conjunction(cube: &[(&str, bool)]) -> String {
+    if cube.is_empty() {
+        return "\\true".to_owned();
+    }
+    let literal = |&(name, value): &(&str, bool)| format!("{}{name}", if value { "" } else { "!" });
+    format!("({})", cube.iter().map(literal).join(" & "))
 }

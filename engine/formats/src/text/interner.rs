@@ -2,6 +2,9 @@
 
 use hashbrown::HashMap;
 
+/// Room for the names of a small automaton, so that its table need not grow.
+const INITIAL_CAPACITY: usize = 100;
+
 /// Maps names to values. A plain name of up to 8 bytes is its own key, so it needs no string.
 #[derive(Debug)]
 pub struct Interner<T> {
@@ -12,14 +15,13 @@ pub struct Interner<T> {
 impl<T> Default for Interner<T> {
     fn default() -> Self {
         Self {
-            short: HashMap::with_capacity(100),
+            short: HashMap::with_capacity(INITIAL_CAPACITY),
             long: HashMap::new(),
         }
     }
 }
 
-/// The bytes of a short name, first lowest. Names that need quoting in some format have none, so
-/// raw text that matches a known key is that name.
+/// The bytes of a short name as a little-endian number. A name that some format would have to quote has no key, so a reader may look up raw text without unquoting it first.
 #[inline]
 fn key(name: &str) -> Option<u64> {
     let append = |key: u64, byte: u8| {
@@ -73,10 +75,10 @@ impl<T: Copy> Interner<T> {
         T: PartialEq,
     {
         self.entries()
-            .find(|entry| entry.1 == value)
-            .map(|entry| entry.0)
+            .find_map(|(name, other)| (other == value).then_some(name))
     }
 
+    /// The value of a name, which `new` makes if the name is not known yet.
     #[inline]
     pub fn intern(&mut self, name: &str, new: impl FnOnce() -> T) -> T {
         match key(name) {

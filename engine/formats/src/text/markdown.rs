@@ -1,8 +1,8 @@
 //! The tables among the text of a Markdown file, as GitHub shows them.
 
-use std::borrow::Cow;
-
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+
+use super::scan::LineCounter;
 
 /// Tags that only change how a cell looks. Any other is text, as `<eps>` is.
 const STYLES: [&str; 9] = ["b", "code", "em", "i", "span", "strong", "sub", "sup", "u"];
@@ -25,45 +25,49 @@ pub struct Cell {
     pub verbatim: String,
 }
 
-/// Whether a line is the one below the headings.
-fn is_rule(line: &str) -> bool {
+/// Whether a line is like `|---|---|`, which stands below the headings.
+fn is_delimiter_row(line: &str) -> bool {
     line.contains('|') && line.contains('-') && line.chars().all(|c| "|-: \t\r\n".contains(c))
 }
 
 pub fn has_table(text: &str) -> bool {
     text.lines()
         .zip(text.lines().skip(1))
-        .any(|(above, line)| above.contains('|') && is_rule(line))
+        .any(|(above, line)| above.contains('|') && is_delimiter_row(line))
 }
 
-/// Gives each rule as many columns as the headings above it have. People seldom count them.
-fn with_even_rules(text: &str) -> String {
+/// Gives each delimiter row as many columns as the headings above it have. People seldom count them.
+fn with_matching_delimiters(text: &str) -> String {
     let columns = |line: &str| {
         let line = line.trim().replace("\\|", "");
         let line = line.strip_prefix('|').unwrap_or(&line);
         line.strip_suffix('|').unwrap_or(line).split('|').count()
     };
-    let lines = text.split_inclusive('\n');
-    let even = |(above, line)| match is_rule(line)
-        && str::contains(above, '|')
-        && columns(above) != columns(line)
-    {
-        true => Cow::Owned("|-".repeat(columns(above)) + "|\n"),
-        false => Cow::Borrowed(line),
-    };
-    [""].into_iter()
-        .chain(lines.clone())
-        .zip(lines)
-        .map(even)
-        .collect()
+
+    let mut mended = String::with_capacity(text.len());
+    let mut above = "";
+    for line in text.split_inclusive('\n') {
+        if is_delimiter_row(line) && above.contains('|') && columns(above) != columns(line) {
+            mended += &"|-".repeat(columns(above));
+            mended += "|\n";
+        } else {
+            mended += line;
+        }
+        above = line;
+    }
+    mended
 }
 
 pub fn tables(text: &str) -> Vec<Table> {
-    let text = with_even_rules(text);
+    let text = with_matching_delimiters(text);
     let mut events =
         Parser::new_ext(&text, Options::ENABLE_TABLES | Options::ENABLE_MATH).into_offset_iter();
-    let (mut tables, mut rows, mut cells) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut line, mut counted, mut cells_end) = (0, 0, 0);
+    let mut tables = Vec::new();
+    let mut rows = Vec::new();
+    let mut cells = Vec::new();
+    let mut lines = LineCounter::default();
+    // Where the last cell ends. The parser drops the cells that have no heading, and they are found as text between here and the end of the row.
+    let mut cells_end = 0;
     while let Some((event, range)) = events.next() {
         match event {
             Event::Start(Tag::TableCell) => {
@@ -73,8 +77,7 @@ pub fn tables(text: &str) -> Vec<Table> {
                 cells.push(cell(&text[range], &content.collect::<Vec<_>>()));
             }
             Event::End(TagEnd::TableHead | TagEnd::TableRow) => {
-                line += super::fault::line_of(&text[counted..], range.start - counted);
-                counted = range.start;
+                let line = lines.advance_to(&text, range.start);
                 let rest = text.get(cells_end..range.end).unwrap_or_default();
                 let is_too_long = rest.contains(|c: char| c != '|' && !c.is_whitespace());
                 rows.push(Row {
@@ -90,7 +93,7 @@ pub fn tables(text: &str) -> Vec<Table> {
     tables
 }
 
-/// One cell without its markup, for a table that has bars and no rule.
+/// One cell without its markup, for a table that has bars and no delimiter row.
 pub fn shown(cell: &str) -> String {
     let table = tables(&format!("| {} |\n|-|", cell.replace('|', "\\|")));
     let first = table.into_iter().flatten().flat_map(|row| row.cells).next();
@@ -99,14 +102,12 @@ pub fn shown(cell: &str) -> String {
 
 fn cell(written: &str, content: &[Event]) -> Cell {
     let is_style = |tag: &str| {
-        tag.trim_matches(['<', '/', '>'])
-            .split(' ')
-            .take(1)
-            .all(|name| STYLES.contains(&name))
+        let mut words = tag.trim_matches(['<', '/', '>']).split(' ');
+        words.next().is_some_and(|name| STYLES.contains(&name))
     };
     let shown = content.iter().map(|event| match event {
         Event::InlineHtml(tag) if tag.starts_with("<br") => " ",
-        // In `<b>` alone nothing is closed, so it is a name.
+        // A tag is markup only if the cell closes some tag. `<b>` alone is the name of a symbol.
         Event::InlineHtml(tag) if is_style(tag) && written.contains("</") => "",
         Event::Text(text) | Event::Code(text) | Event::InlineHtml(text) => text,
         Event::InlineMath(text) | Event::DisplayMath(text) => text,

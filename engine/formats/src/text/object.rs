@@ -7,7 +7,9 @@ use serde_json::value::RawValue;
 
 /// The entries of an object in their order, with any repeats.
 #[derive(Default)]
-pub struct Object<'a>(pub Vec<(String, &'a RawValue)>);
+pub struct Object<'a> {
+    pub entries: Vec<(String, &'a RawValue)>,
+}
 
 impl<'de> Deserialize<'de> for Object<'de> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -20,11 +22,19 @@ impl<'de> Deserialize<'de> for Object<'de> {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                std::iter::from_fn(|| map.next_entry().transpose())
-                    .collect::<Result<_, _>>()
-                    .map(Object)
+                let mut entries = Vec::new();
+                while let Some(entry) = map.next_entry()? {
+                    entries.push(entry);
+                }
+                Ok(Object { entries })
             }
         }
         deserializer.deserialize_map(Entries)
     }
+}
+
+/// The message of an error without its line and column, which would mislead where only a part of the file was parsed.
+pub fn json_error_cause(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    message.split(" at line ").next().unwrap_or(&message).into()
 }

@@ -15,9 +15,21 @@ pub(crate) use unwritable;
 /// The most transitions that are written out one symbol at a time.
 const MAX_LISTED: usize = 50_000_000;
 
-/// A small part of the least memory, and well under a millisecond of writing.
+/// The memory to allow for each transition that is listed, and for each symbol that is spelled.
+const BYTES_PER_TRANSITION: usize = 32;
+const BYTES_PER_SYMBOL: usize = 64;
+
+/// How much text is written between two looks at the limits. It is a small part of the lowest limit on memory, and takes well under a millisecond to write.
 const BYTES_BETWEEN_CHECKS: usize = 1 << 16;
 
+/// What becomes of ε-moves, which only some formats can express.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Epsilon {
+    Kept,
+    Removed,
+}
+
+/// One automaton to write, with its names, the options and the limits.
 pub struct Writing<'a> {
     pub automaton: &'a Automaton,
     pub name: Option<&'a str>,
@@ -26,7 +38,7 @@ pub struct Writing<'a> {
     pub limits: &'a Limits,
     /// Where a writer says how a tool that reads its format would misread this automaton.
     pub caveat: &'a Cell<String>,
-    /// The length of the text when it was last held against the limits.
+    /// The length of the text when it was last checked against the limits.
     pub checked: &'a Cell<usize>,
 }
 
@@ -62,29 +74,30 @@ impl Writing<'_> {
         }
     }
 
-    /// The same language with one initial state, and without ε-moves unless the format has them.
+    /// Calls `write` with an automaton for the same language that has one initial state, and with that state. The names of states are kept only if the automaton did not have to change.
     pub fn with_single_start(
         &self,
-        has_epsilon: bool,
+        epsilon: Epsilon,
         write: impl FnOnce(&Writing, State) -> Result<(), Refusal>,
     ) -> Result<(), Refusal> {
         let mut automaton = build::single_start(self.automaton);
-        if !has_epsilon && automaton.edges().any(|edge| edge.1 == Class::EPSILON) {
+        if epsilon == Epsilon::Removed && has_epsilon(&automaton) {
             // Removing ε-moves trims, which leaves the empty language without a start.
             let plain = build::remove_epsilon(&automaton, self.limits)?;
             automaton = Cow::Owned(build::single_start(&plain).into_owned());
         }
-        let state_names = self
-            .state_names
-            .filter(|_| matches!(automaton, Cow::Borrowed(_)));
-        write(
-            &Writing {
-                automaton: &automaton,
-                state_names,
-                ..*self
-            },
-            automaton.initial()[0],
-        )
+        let is_unchanged = matches!(automaton, Cow::Borrowed(_));
+        let writing = Writing {
+            automaton: &automaton,
+            state_names: if is_unchanged { self.state_names } else { None },
+            ..*self
+        };
+        write(&writing, automaton.initial()[0])
+    }
+
+    /// Whether the automaton has an ε-move.
+    pub fn has_epsilon(&self) -> bool {
+        has_epsilon(self.automaton)
     }
 
     /// Each transition with each of the `symbols` of its class, or with `epsilon`.
@@ -106,10 +119,11 @@ impl Writing<'_> {
     /// For each class, whether some transition has it.
     pub fn used_classes(&self) -> Vec<bool> {
         let mut used = vec![false; self.automaton.alphabet().class_count()];
-        self.automaton
-            .edges()
-            .filter(|edge| edge.1 != Class::EPSILON)
-            .for_each(|edge| used[edge.1] = true);
+        for (_, class, _) in self.automaton.edges() {
+            if class != Class::EPSILON {
+                used[class] = true;
+            }
+        }
         used
     }
 
@@ -131,30 +145,20 @@ impl Writing<'_> {
         let listed: usize = self
             .automaton
             .edges()
-            .filter_map(|edge| sizes.get(edge.1.index()))
+            .filter_map(|(_, class, _)| sizes.get(class.index()))
             .sum();
         if listed > MAX_LISTED {
             unwritable!(
                 "{format} lists symbols one by one, which would take {listed} transitions; write .json or .nrd"
             );
         }
-        self.limits
-            .admit(0, 32 * listed + 64 * sizes.iter().sum::<usize>())?;
-        let spell = |name: String| {
-            let hint = if name.chars().count() == 1 {
-                &format!(
-                    "use {write_codes}, or write .json or .nrd",
-                    write_codes = Setting::WriteCodes
-                )
-            } else {
-                "write .json or .nrd"
-            };
-            spell(&name).ok_or_else(|| {
-                Refusal::Unsupported(format!(
-                    "{format} cannot express the symbol {name:?}; {hint}"
-                ))
-            })
-        };
+        let symbols: usize = sizes.iter().sum();
+        self.limits.admit(
+            0,
+            BYTES_PER_TRANSITION * listed + BYTES_PER_SYMBOL * symbols,
+        )?;
+
+        let spell = |name: String| spell(&name).ok_or_else(|| inexpressible(format, &name));
         sets.iter()
             .map(|set| {
                 set.listed()
@@ -163,4 +167,22 @@ impl Writing<'_> {
             })
             .collect()
     }
+}
+
+fn has_epsilon(automaton: &Automaton) -> bool {
+    automaton
+        .edges()
+        .any(|(_, class, _)| class == Class::EPSILON)
+}
+
+fn inexpressible(format: &str, name: &str) -> Refusal {
+    let hint = if name.chars().count() == 1 {
+        let write_codes = Setting::WriteCodes;
+        &format!("use {write_codes}, or write .json or .nrd")
+    } else {
+        "write .json or .nrd"
+    };
+    Refusal::Unsupported(format!(
+        "{format} cannot express the symbol {name:?}; {hint}"
+    ))
 }
