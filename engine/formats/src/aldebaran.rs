@@ -1,8 +1,6 @@
 //! The Aldebaran format of CADP and mCRL2: a line `des (start, transitions, states)`, and then a line
 //! `(source, label, target)` for each transition. Every state accepts, so its language is its traces.
 
-use nerode_automata::State;
-
 use crate::text::{AtLine, Certain, Fault, Reading, TextFormat, bail, content_lines};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {
@@ -10,13 +8,28 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
     ..TextFormat::new("aldebaran", &["aut"], read)
 };
 
-/// The hidden step, as CADP and mCRL2 call it.
-const HIDDEN: [&str; 2] = ["i", "tau"];
+/// The hidden step, as CADP calls it.
+const CADP_HIDDEN: &str = "i";
+/// The hidden step, as mCRL2 calls it.
+const MCRL2_HIDDEN: &str = "tau";
 
 struct Header {
     start: u64,
     transitions: u64,
     states: u64,
+}
+
+impl Header {
+    /// The name of a state, if the header declares it.
+    fn state(&self, number: u64) -> Result<String, Fault> {
+        if number >= self.states {
+            bail!(
+                "there is no state {number}; the first line declares {}, from 0",
+                self.states
+            );
+        }
+        Ok(number.to_string())
+    }
 }
 
 fn in_parentheses(text: &str) -> Option<&str> {
@@ -46,15 +59,22 @@ fn transition(line: &str) -> Option<(u64, &str, u64)> {
     let (source, rest) = in_parentheses(line)?.split_once(',')?;
     let (label, target) = rest.rsplit_once(',')?;
     let label = label.trim();
-    let label = label
-        .strip_prefix('"')
-        .map_or(Some(label), |quoted| quoted.strip_suffix('"'))?;
-    Some((
-        source.trim().parse().ok()?,
-        label,
-        target.trim().parse().ok()?,
-    ))
-    .filter(|_| !label.is_empty())
+    let label = match label.strip_prefix('"') {
+        Some(quoted) => quoted.strip_suffix('"')?,
+        None => label,
+    };
+    if label.is_empty() {
+        return None;
+    }
+    let source = source.trim().parse().ok()?;
+    let target = target.trim().parse().ok()?;
+    Some((source, label, target))
+}
+
+/// The label of the hidden step. In a file that has `tau`, `i` is an ordinary action.
+fn hidden_label<'a>(mut lines: impl Iterator<Item = (usize, &'a str)>) -> &'static str {
+    let has_tau = lines.any(|(_, line)| matches!(transition(line), Some((_, MCRL2_HIDDEN, _))));
+    if has_tau { MCRL2_HIDDEN } else { CADP_HIDDEN }
 }
 
 fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
@@ -67,24 +87,13 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             "does not start with `des (start, transitions, states)`, as Aldebaran's format does without probabilities",
         ));
     };
-    let state = |number: u64| -> Result<String, Fault> {
-        if number >= header.states {
-            bail!(
-                "there is no state {number}; the first line declares {}, from 0",
-                header.states
-            );
-        }
-        Ok(number.to_string())
-    };
-    // A file from mCRL2 may have an action `i`.
-    let has_tau = lines
-        .clone()
-        .any(|(_, line)| transition(line).is_some_and(|step| step.1 == HIDDEN[1]));
-    let hidden = HIDDEN[usize::from(has_tau)];
+    let hidden = hidden_label(lines.clone());
+
     let mut draft = reading.draft();
     draft.certain = Certain::ALL;
-    draft.set_initial(&state(header.start).at_line(first)?);
-    let (mut count, mut first_hidden) = (0, None);
+    draft.set_initial(&header.state(header.start).at_line(first)?);
+    let mut count = 0;
+    let mut first_hidden = None;
     for (line, text) in lines {
         let malformed =
             || format!("a transition is `(source, label, target)`, but this line is `{text:.60}`");
@@ -92,20 +101,19 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         if label == hidden {
             first_hidden.get_or_insert(line);
         }
-        draft.add(
-            &state(source).at_line(line)?,
-            (label != hidden).then_some(label),
-            &state(target).at_line(line)?,
-        );
+        let source = header.state(source).at_line(line)?;
+        let target = header.state(target).at_line(line)?;
+        draft.add(&source, (label != hidden).then_some(label), &target);
         count += 1;
         reading.check(&draft)?;
     }
+
     if count != header.transitions {
-        return Err(format!(
+        let cause = format!(
             "declares {} transitions, and has {count}",
             header.transitions
-        ))
-        .at_line(first);
+        );
+        return Err(cause).at_line(first);
     }
     if let Some(line) = first_hidden {
         reading.warn(
@@ -113,6 +121,6 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             format!("`{hidden}` is the hidden step of this format, and is read as an ε-move"),
         );
     }
-    State::range(draft.builder.states()).for_each(|state| draft.builder.set_accepting(state));
+    draft.set_all_accepting();
     reading.emit(first, draft)
 }

@@ -3,9 +3,9 @@
 
 use std::fmt::Write;
 
-use nerode_automata::{Refusal, State};
+use nerode_automata::Refusal;
 
-use crate::text::{AtLine, Fault, Reading, TextFormat, Writing, content_lines};
+use crate::text::{AtLine, Epsilon, Fault, Reading, TextFormat, Writing, content_lines};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {
     recognizes: Some(recognizes),
@@ -16,8 +16,9 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
 fn transition(line: &str) -> Option<[&str; 3]> {
     let (symbol, states) = line.split_once(',')?;
     let (source, target) = states.split_once("->")?;
-    Some([symbol, source, target].map(str::trim))
-        .filter(|parts| !parts.contains(&"") && !target.contains("->"))
+    let parts = [symbol, source, target].map(str::trim);
+    let is_well_formed = !parts.contains(&"") && !target.contains("->");
+    is_well_formed.then_some(parts)
 }
 
 fn recognizes(head: &str) -> bool {
@@ -31,8 +32,11 @@ fn recognizes(head: &str) -> bool {
 
 fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let has_transitions = text.contains("->");
-    let (mut draft, mut has_start, mut is_past_start, mut has_accepting) =
-        (reading.draft(), false, false, false);
+    let mut draft = reading.draft();
+    let mut has_start = false;
+    // A state alone on a line is initial until this is set, and accepting after that.
+    let mut is_past_start = false;
+    let mut has_accepting = false;
     for (line, text) in content_lines(text) {
         reading.check(&draft)?;
         if let Some([symbol, source, target]) = transition(text) {
@@ -40,61 +44,69 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
                 draft.set_initial(source);
             }
             draft.add(source, Some(symbol), target);
-            (has_start, is_past_start) = (true, true);
+            has_start = true;
+            is_past_start = true;
         } else if text.contains("->") || (text.contains(',') && !text.starts_with('[')) {
-            return Err(format!(
-                "a transition is `symbol,source->target`, but this line is `{text:.60}`"
-            ))
-            .at_line(line);
+            let cause =
+                format!("a transition is `symbol,source->target`, but this line is `{text:.60}`");
+            return Err(cause).at_line(line);
         } else if is_past_start {
             draft.set_accepting(text);
             has_accepting = true;
         } else {
             draft.set_initial(text);
-            (has_start, is_past_start) = (true, !has_transitions);
+            has_start = true;
+            is_past_start = !has_transitions;
         }
     }
-    // With no accepting state to list, the writer lists a numbered one that nothing leads to.
-    let is_numbered = |line: &str| {
-        line.strip_prefix('[')
-            .and_then(|rest| rest.strip_suffix(']'))
-            .is_some_and(|name| name.parse::<u32>().is_ok())
-    };
-    let is_made = text.trim_end().lines().next_back().is_some_and(is_numbered);
-    (draft.certain.states, draft.certain.acceptance) = (is_made, is_made);
+
+    // If no state accepts, `write` lists a numbered one that nothing leads to. That is no mistake, so a file that ends in such a state gets no warning about it.
+    let ends_in_number = text
+        .trim_end()
+        .lines()
+        .next_back()
+        .is_some_and(is_numbered_state);
+    draft.certain.states = ends_in_number;
+    draft.certain.acceptance = ends_in_number;
     if !has_accepting && !reading.options().all_accept {
         reading.warn(
             0,
             "lists no accepting state, which in this format means that all accept".into(),
         );
-        State::range(draft.builder.states()).for_each(|state| draft.builder.set_accepting(state));
+        draft.set_all_accepting();
     }
     reading.emit(0, draft)
 }
 
+/// Whether a line is a state such as `[12]`.
+fn is_numbered_state(line: &str) -> bool {
+    line.strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'))
+        .is_some_and(|name| name.parse::<u32>().is_ok())
+}
+
+fn is_writable_name(name: &str) -> bool {
+    name.trim() == name
+        && !name.contains("->")
+        && !name.contains(|c: char| c == ',' || c.is_control())
+}
+
 fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
-    writing.with_single_start(false, |writing, start| {
-        let is_name = |name: &str| {
-            name.trim() == name
-                && !name.contains("->")
-                && !name.contains(|c: char| c == ',' || c.is_control())
-        };
-        let symbols = writing.symbols(".ba", |name| is_name(name).then(|| name.into()))?;
+    writing.with_single_start(Epsilon::Removed, |writing, start| {
+        let symbols = writing.symbols(".ba", |name| is_writable_name(name).then(|| name.into()))?;
         _ = writeln!(out, "[{}]", start.0);
         for (source, symbol, target) in writing.listed(&symbols, &String::new()) {
             _ = writeln!(out, "{symbol},[{}]->[{}]", source.0, target.0);
             writing.check(out)?;
         }
-        // With none listed all would accept, so then an unreachable one is.
-        let spare = writing
-            .accepting()
-            .next()
-            .is_none()
-            .then(|| State::new(writing.automaton.states()));
-        writing
-            .accepting()
-            .chain(spare)
-            .for_each(|state| _ = writeln!(out, "[{}]", state.0));
+
+        for state in writing.accepting() {
+            _ = writeln!(out, "[{}]", state.0);
+        }
+        if writing.accepting().next().is_none() {
+            // An empty list would mean that all states accept, so an unreachable one is listed.
+            _ = writeln!(out, "[{}]", writing.automaton.states());
+        }
         Ok(())
     })
 }

@@ -1,8 +1,8 @@
-//! Noticing that rules of different scopes are compared, which their languages do not show.
+//! Warning when a run compares rules that search different texts, such as two buffers of Snort. Their languages do not show that difference.
 
 use crate::{Identity, Problem, Scope};
 
-/// Follows the rules of a run.
+/// Remembers the scope of the first rule of a run, and warns once about a rule with another.
 #[derive(Debug, Default)]
 pub struct Buffers {
     first: Option<Scope>,
@@ -10,7 +10,7 @@ pub struct Buffers {
 }
 
 impl Buffers {
-    /// For a part of a run, which must take it that the others have rules without a buffer.
+    /// For one part of a run. It cannot see the other parts, so it assumes that they have rules of the default scope.
     pub fn of_part() -> Self {
         Self {
             first: Some(Scope::default()),
@@ -26,12 +26,16 @@ impl Buffers {
             .filter(|rule| rule.is_search() || rule.pattern.is_over_bytes())?;
         let scope = rule.scope();
         let first = *self.first.get_or_insert(scope);
-        (first != scope && !std::mem::replace(&mut self.has_warned, true)).then(|| {
-            identity.problem(if first.has_buffers_of(scope) {
-                "is compared with an earlier rule, though one searches bytes and the other Unicode characters; each byte is taken for the character of the same number"
-            } else {
-                "is for another Snort or Suricata buffer than an earlier rule, and only their patterns are compared; `dedup -o FILE.pcre` keeps buffers apart"
-            })
-        })
+        if first == scope || self.has_warned {
+            return None;
+        }
+
+        self.has_warned = true;
+        let cause = if first.has_buffers_of(scope) {
+            "is compared with an earlier rule, though one searches bytes and the other Unicode characters; each byte is taken for the character of the same number"
+        } else {
+            "is for another Snort or Suricata buffer than an earlier rule, and only their patterns are compared; `dedup -o FILE.pcre` keeps buffers apart"
+        };
+        Some(identity.problem(cause))
     }
 }

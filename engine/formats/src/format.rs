@@ -1,4 +1,4 @@
-//! The table of formats, and how a file's format is told.
+//! The table of formats, and the detection of a file's format.
 
 use std::fmt;
 use std::path::Path;
@@ -39,85 +39,93 @@ const TEXT_FORMATS: &[&TextFormat] = &[
 
 /// A file format, named as `--from` and `--to` name it.
 #[derive(Clone, Copy)]
-pub struct Format(pub(crate) Option<&'static TextFormat>);
+pub struct Format {
+    /// `None` for the binary corpus.
+    pub(crate) text: Option<&'static TextFormat>,
+}
 
 impl Format {
     /// The binary corpus.
-    pub const NRD: Self = Self(None);
+    pub const NRD: Self = Self { text: None };
     /// The text format of the Mata library.
-    pub const MATA: Self = Self(Some(&mata::FORMAT));
+    pub const MATA: Self = Self::of_text(&mata::FORMAT);
+    /// Bare patterns, one on each line.
+    pub(crate) const REGEX: Self = Self::of_text(&lists::REGEX);
+    /// AT&T text.
+    pub(crate) const ATT: Self = Self::of_text(&att::FORMAT);
+    /// The tables of a Markdown file.
+    pub(crate) const MARKDOWN: Self = Self::of_text(&table::MARKDOWN);
+
+    const fn of_text(text: &'static TextFormat) -> Self {
+        Self { text: Some(text) }
+    }
 
     /// Every format.
     pub fn all() -> impl Iterator<Item = Self> {
-        [Self::NRD]
-            .into_iter()
-            .chain(TEXT_FORMATS.iter().map(|&text| Self(Some(text))))
+        let text_formats = TEXT_FORMATS.iter().copied().map(Self::of_text);
+        std::iter::once(Self::NRD).chain(text_formats)
     }
 
     /// Its name.
     pub fn name(self) -> &'static str {
-        self.0.map_or("nrd", |text| text.name)
+        self.text.map_or("nrd", |text| text.name)
     }
 
     /// The extension that its files usually have.
     #[doc(hidden)]
     pub fn extension(self) -> &'static str {
-        self.0
-            .and_then(|text| text.extensions.first().copied())
-            .unwrap_or(self.name())
+        self.extensions().first().copied().unwrap_or(self.name())
+    }
+
+    fn extensions(self) -> &'static [&'static str] {
+        self.text.map_or(&["nrd"], |text| text.extensions)
     }
 
     /// Whether automata can be written in it.
     pub fn is_writable(self) -> bool {
-        self.0.is_none_or(|text| text.write.is_some())
+        self.text.is_none_or(|text| text.write.is_some())
     }
 
     /// Whether it has a pattern on each line.
     #[doc(hidden)]
     pub fn is_list(self) -> bool {
-        self.0.is_some_and(|text| text.list.is_some())
+        self.text.is_some_and(|text| text.list.is_some())
     }
 
     /// The format that a path's extension stands for, in any case and before `.gz` or `.zst`.
     pub fn of_path(path: &Path) -> Option<Self> {
         let extension = extension(path)?;
-        Self::all().find(|format| {
-            format
-                .0
-                .map_or(&["nrd"][..], |text| text.extensions)
-                .contains(&&*extension)
-        })
+        Self::all().find(|format| format.extensions().contains(&&*extension))
     }
 
     /// The format of a file that starts with `head`. The extension decides, unless the content is
     /// plainly not of its format and plainly of another.
     pub(crate) fn detect(by_extension: Option<Self>, head: &[u8]) -> Option<Self> {
-        // Checking for UTF-8 is many times faster than mending it.
+        if nrd::recognizes(head) {
+            return Some(Self::NRD);
+        }
+
+        // Checking for UTF-8 is many times faster than the lossy conversion.
         let head_text =
             || str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
         let recognizes = |format: &Self| {
-            format.0.map_or(nrd::recognizes(head), |text| {
-                text.recognizes.is_some_and(|test| test(&head_text()))
-            })
+            let test = format.text.and_then(|text| text.recognizes);
+            test.is_some_and(|test| test(&head_text()))
         };
-        match by_extension {
-            _ if nrd::recognizes(head) => Some(Self::NRD),
-            Some(format)
-                if format.0.is_some_and(|text| text.recognizes.is_none())
-                    || recognizes(&format) =>
-            {
-                Some(format)
-            }
-            _ => {
-                // Any text may have a table in it, so this comes last.
-                let markdown =
-                    || markdown::has_table(&head_text()).then_some(Self(Some(&table::MARKDOWN)));
-                Self::all()
-                    .find(recognizes)
-                    .or(by_extension)
-                    .or_else(markdown)
-            }
+        let takes_any_text =
+            |format: &Self| format.text.is_some_and(|text| text.recognizes.is_none());
+        if let Some(format) = by_extension
+            && (takes_any_text(&format) || recognizes(&format))
+        {
+            return Some(format);
         }
+
+        // Any text may have a table in it, so Markdown comes last.
+        let markdown = || markdown::has_table(&head_text()).then_some(Self::MARKDOWN);
+        Self::all()
+            .find(recognizes)
+            .or(by_extension)
+            .or_else(markdown)
     }
 }
 
@@ -165,9 +173,12 @@ impl FromStr for Format {
     }
 }
 
-/// For the start of a file in a format that is known and not read: what it is, and what to do.
+/// How many bytes [`foreign`] searches for the first line that is no comment.
+const FOREIGN_HEAD: usize = 1024;
+
+/// If a file starts like a format that is known but not read, a message that says what it is and what to do.
 pub(crate) fn foreign(head: &[u8]) -> Option<&'static str> {
-    let head = String::from_utf8_lossy(&head[..head.len().min(1024)]);
+    let head = String::from_utf8_lossy(&head[..head.len().min(FOREIGN_HEAD)]);
     let first = content_lines(&head)
         .map(|(_, line)| line)
         .find(|line| !line.starts_with('#'))?;

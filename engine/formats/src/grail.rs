@@ -9,7 +9,7 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
     ..TextFormat::new("grail", &["grail", "fm"], read)
 };
 
-/// FAdo writes ε-moves so. Grail itself has none.
+/// FAdo's label for an ε-move. Grail itself has no ε-moves.
 const EPSILON: &str = "@epsilon";
 
 fn fields(line: &str) -> Option<(&str, &str, &str)> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nerode_patterns::RegexSyntax;
 
-/// What a line means depends on the list that it stands in.
+/// The kind of a list of patterns, which decides what its lines mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum List {
     /// A `.pcre` file.
@@ -43,7 +43,7 @@ impl Line {
     }
 
     /// With a line feed at its end, so that any line can follow.
-    pub(crate) fn ended(&self) -> Vec<u8> {
+    pub(crate) fn with_line_feed(&self) -> Vec<u8> {
         if self.bytes.ends_with(b"\n") {
             self.bytes.to_vec()
         } else {
@@ -52,7 +52,7 @@ impl Line {
     }
 }
 
-/// The length of the first line of a list. Lines end in a lone carriage return only if none ends otherwise.
+/// The length of the first line of a list. A lone carriage return ends a line only in a text without any line feed, as classic Mac OS wrote them.
 pub(crate) fn first_of_list(text: &[u8]) -> Option<usize> {
     let old_mac = || memchr::memchr(b'\r', text).filter(|&end| end + 1 < text.len());
     memchr::memchr(b'\n', text)

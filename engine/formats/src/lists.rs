@@ -15,7 +15,7 @@ pub(crate) const REGEX: TextFormat = TextFormat {
     write: Some(write),
     separator: Some(""),
     ..TextFormat::new("regex", &["re", "regex"], |text, reading| {
-        line(text, reading, bare)
+        read_line(text, reading, bare)
     })
 };
 
@@ -26,7 +26,7 @@ pub(crate) const PCRE: TextFormat = TextFormat {
     separator: Some(""),
     recognizes: Some(recognizes_rules),
     ..TextFormat::new("pcre", &["pcre"], |text, reading| {
-        line(text, reading, between_slashes)
+        read_line(text, reading, between_slashes)
     })
 };
 
@@ -43,10 +43,15 @@ fn recognizes_rules(head: &str) -> bool {
         .is_some_and(|(_, line)| has_slashes(line))
 }
 
-/// A rule, unless the line is a comment, and what its author may have meant otherwise.
-type Parsed = (Option<Rule>, Option<String>);
+/// What one line of a list says.
+struct Parsed {
+    /// `None` for a comment.
+    rule: Option<Rule>,
+    /// A warning that its author may have meant something else.
+    doubt: Option<String>,
+}
 
-fn line(
+fn read_line(
     text: &str,
     reading: &mut Reading,
     parse: fn(&str, &Reading) -> Result<Parsed, Fault>,
@@ -56,9 +61,11 @@ fn line(
     }
     let name = Some(reading.line_name());
     match parse(text.trim_end_matches(['\r', '\n']), reading) {
-        Ok((Some(rule), doubt)) => reading.push_rule(rule, doubt.as_deref()),
-        Ok((None, Some(doubt))) => reading.warn_named(name, 0, doubt),
-        Ok((None, None)) => {}
+        Ok(Parsed { rule, doubt }) => match (rule, doubt) {
+            (Some(rule), doubt) => reading.push_rule(rule, doubt.as_deref()),
+            (None, Some(doubt)) => reading.warn_named(name, 0, doubt),
+            (None, None) => {}
+        },
         Err(fault) => reading.fail(name, fault),
     }
     Ok(())
@@ -72,56 +79,54 @@ fn bare(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
         line.as_bytes()
     };
     let pattern = options.pattern(text, Notation::Line, Anchoring::Whole);
-    let doubt = if options.dialect.is_none() && options.regex_syntax != RegexSyntax::Rust {
-        None
-    } else if line.starts_with("# ") || line.starts_with("#^") || line.starts_with("// ") {
+    let has_own_syntax = options.dialect.is_none() && options.regex_syntax != RegexSyntax::Rust;
+    Ok(Parsed {
+        rule: Some(Rule::new(pattern)),
+        doubt: if has_own_syntax {
+            None
+        } else {
+            doubt_of_bare(line)
+        },
+    })
+}
+
+/// The warning for a bare pattern that looks like a comment or a rule, or has stray white space.
+fn doubt_of_bare(line: &str) -> Option<String> {
+    if line.starts_with("# ") || line.starts_with("#^") || line.starts_with("// ") {
         Some(
             "looks like a comment, but this format has none, so it is a pattern; delete it, or write `\\` before it".into(),
         )
     } else if has_slashes(line) {
+        let as_pcre = Setting::InputFormat.with_value("pcre");
         Some(format!(
-            "has slashes around it, which are part of the pattern; to read it as a rule, use {as_pcre}",
-            as_pcre = Setting::InputFormat.with_value("pcre")
+            "has slashes around it, which are part of the pattern; to read it as a rule, use {as_pcre}"
         ))
     } else if line.trim_matches([' ', '\t']) != line {
         Some("starts or ends with white space, which is part of the pattern".into())
     } else {
         None
-    };
-    Ok((Some(Rule::new(pattern)), doubt))
+    }
 }
 
 fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
     let line = line.trim();
     if let Some(comment) = line.strip_prefix('#') {
-        return Ok((
-            None,
-            has_slashes(comment).then(|| "is commented out, and is not read".into()),
-        ));
+        let doubt = has_slashes(comment).then(|| "is commented out, and is not read".into());
+        return Ok(Parsed { rule: None, doubt });
     }
     let Some((_, flags)) = line
         .strip_prefix('/')
         .and_then(|rest| rest.rsplit_once('/'))
     else {
-        bail!(
-            "a line is `/pattern/flags`; for bare patterns, use {as_regex}",
-            as_regex = Setting::InputFormat.with_value("regex")
-        );
+        let as_regex = Setting::InputFormat.with_value("regex");
+        bail!("a line is `/pattern/flags`; for bare patterns, use {as_regex}");
     };
     if flags.contains(char::is_whitespace) {
         bail!("has text after its flags; a comment needs a line of its own");
     }
-    // The line has been decoded, so the pattern is taken from the bytes between the same slashes.
-    let after_first = reading
-        .raw_line()
-        .splitn(2, |&byte| byte == b'/')
-        .last()
-        .unwrap_or_default();
-    let text = after_first
-        .rsplitn(2, |&byte| byte == b'/')
-        .last()
-        .unwrap_or_default();
 
+    // The line has been decoded, so the pattern is taken from the bytes between the same slashes.
+    let text = within_outer_slashes(reading.raw_line());
     let options = reading.options();
     let pattern = match options.dialect {
         None | Some(Dialect::Pcre) => options.pattern_in(
@@ -129,26 +134,36 @@ fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
             options.dialect.map_or(Notation::Rule, Notation::Engine),
             Anchoring::Anywhere,
         ),
-        // The mark says whose it is, so a list that Nerode has written means the same under any dialect.
+        // Nerode puts this mark on the rules that it writes. They are always read as rules, so that such a list means the same under any dialect.
         Some(_) if text.starts_with(UNICODE_MARK.as_bytes()) => {
             Pattern::written(text, Notation::Rule)
                 .with_anchoring(options.anchoring.unwrap_or(Anchoring::Anywhere))
         }
         Some(dialect) => {
             let pattern = options.pattern_in(text, Notation::Engine(dialect), Anchoring::Anywhere);
-            return Ok((Some(Rule::new(pattern.with_flags(flags))), None));
+            let rule = Some(Rule::new(pattern.with_flags(flags)));
+            return Ok(Parsed { rule, doubt: None });
         }
     };
-    let doubt = (pattern.is_over_bytes() && !flags.contains('u') && str::from_utf8(text).is_ok_and(has_wide_character_in_class)).then_some(
-        "has a character of several bytes between `[` and `]`, where each byte counts by itself; write alternatives, as in `(?:é|è)`",
-    );
-    Ok((
-        Some(with_snorts_flags(pattern, flags)),
-        doubt.map(String::from),
-    ))
+
+    let splits_character = pattern.is_over_bytes()
+        && !flags.contains('u')
+        && str::from_utf8(text).is_ok_and(has_wide_character_in_class);
+    let doubt = "has a character of several bytes between `[` and `]`, where each byte counts by itself; write alternatives, as in `(?:é|è)`";
+    Ok(Parsed {
+        rule: Some(with_snorts_flags(pattern, flags)),
+        doubt: splits_character.then(|| doubt.into()),
+    })
 }
 
-/// Snort has capitals for its buffers, and so `G` for PCRE's `U`. Its `O` lifts a limit of the engine.
+/// The bytes after the first slash and before the last.
+fn within_outer_slashes(line: &[u8]) -> &[u8] {
+    let is_slash = |&byte: &u8| byte == b'/';
+    let after_first = line.splitn(2, is_slash).last().unwrap_or_default();
+    after_first.rsplitn(2, is_slash).last().unwrap_or_default()
+}
+
+/// Reads flags as Snort does. Most capitals choose a buffer there, `U` among them, so it writes `G` for PCRE's `U`. Its `O` only lifts a limit of the engine, and is dropped.
 fn with_snorts_flags(pattern: Pattern, flags: &str) -> Rule {
     let buffers = flags
         .chars()
@@ -164,14 +179,16 @@ fn with_snorts_flags(pattern: Pattern, flags: &str) -> Rule {
 }
 
 fn has_wide_character_in_class(pattern: &str) -> bool {
-    let (mut is_inside, mut is_escaped) = (false, false);
-    pattern.chars().any(|c| {
-        is_inside = if !is_escaped && "[]".contains(c) {
-            c == '['
-        } else {
-            is_inside
-        };
+    let mut is_inside = false;
+    let mut is_escaped = false;
+    for c in pattern.chars() {
+        match c {
+            '[' if !is_escaped => is_inside = true,
+            ']' if !is_escaped => is_inside = false,
+            _ if is_inside && !c.is_ascii() => return true,
+            _ => {}
+        }
         is_escaped = c == '\\' && !is_escaped;
-        is_inside && !c.is_ascii()
-    })
+    }
+    false
 }

@@ -1,4 +1,4 @@
-//! The choices that a file does not make for itself.
+//! The options for reading: what a file does not say itself about how it is meant.
 
 use nerode_automata::{Language, Refusal, Setting};
 use nerode_patterns::{Anchoring, Dialect, Notation, Pattern, RegexSyntax};
@@ -55,7 +55,7 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// Adds the names of a language's symbols to the [`known_names`](Self::known_names), if patterns need such.
+    /// Adds the names of a language's symbols to the [`known_names`](Self::known_names), if patterns are in the textbook syntax, which alone uses them.
     #[doc(hidden)]
     pub fn learn_names(&mut self, language: &Language) -> Result<(), Refusal> {
         if self.regex_syntax == RegexSyntax::Textbook {
@@ -65,7 +65,7 @@ impl ReadOptions {
         Ok(())
     }
 
-    /// A pattern as these options read it. Its place gives it a notation and an anchoring, unless they say otherwise.
+    /// A pattern as these options read it. `usual` and `anchoring` are the defaults of the place where it stands, and the options override them.
     #[doc(hidden)]
     pub fn pattern(&self, text: &[u8], usual: Notation, anchoring: Anchoring) -> Pattern {
         let notation = match (self.dialect, self.regex_syntax) {
@@ -77,6 +77,7 @@ impl ReadOptions {
         self.pattern_in(text, notation, anchoring)
     }
 
+    /// Like [`pattern`](Self::pattern), in a notation that the options do not override.
     pub(crate) fn pattern_in(
         &self,
         text: &[u8],

@@ -32,6 +32,7 @@ pub enum Group {
 }
 
 impl Scope {
+    // The low bits are those of the buffers. The two above them mark a search over characters, and a match of the whole text over bytes.
     const SEARCHED_CHARACTERS: u32 = 1 << BUFFER_FLAGS.len();
     const WHOLE_BYTES: u32 = Self::SEARCHED_CHARACTERS << 1;
 
@@ -67,12 +68,17 @@ impl Rule {
     /// Its pattern as it is shown to people: between slashes if it has flags, or is a rule of PCRE's.
     pub(crate) fn shown(&self) -> String {
         let pattern = &self.pattern;
-        let listed = (*pattern.notation() == Notation::Rule)
-            .then(|| pattern.as_rule(None, &Limits::default()));
-        match (listed.flatten(), pattern.flag_letters()) {
-            (Some(listed), _) => listed.text,
-            (None, flags) if flags.is_empty() => pattern.text().into(),
-            (None, flags) => format!("/{}/{flags}", pattern.text()),
+        if *pattern.notation() == Notation::Rule
+            && let Some(listed) = pattern.as_rule(None, &Limits::default())
+        {
+            return listed.text;
+        }
+
+        let flags = pattern.flag_letters();
+        if flags.is_empty() {
+            pattern.text().into()
+        } else {
+            format!("/{}/{flags}", pattern.text())
         }
     }
 }

@@ -20,37 +20,41 @@ struct Entries {
     names: HashMap<u64, String>,
 }
 
+impl Entries {
+    fn add_line(&mut self, line: &str) -> Result<(), &'static str> {
+        let malformed = "a line of a symbol table is a name and a number";
+        let (name, number) = line.rsplit_once([' ', '\t']).ok_or(malformed)?;
+        let name = name.trim_end();
+        let number = number.parse().map_err(|_| malformed)?;
+        if self.numbers.contains_key(name) || self.names.contains_key(&number) {
+            return Err("this name or this number is in the table already");
+        }
+
+        self.numbers.insert(name.to_owned(), number);
+        self.names.insert(number, name.to_owned());
+        Ok(())
+    }
+}
+
 impl SymbolTable {
     /// Reads a table in OpenFst's text form.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Problem> {
         let name = path.as_ref().to_string_lossy();
         let bytes = std::fs::read(&path)
             .map_err(|error| Problem::new(&*name, format!("cannot be read: {error}")))?;
-        let (mut numbers, mut names) = (HashMap::new(), HashMap::new());
+
+        let mut entries = Entries {
+            path: path.as_ref().into(),
+            numbers: HashMap::new(),
+            names: HashMap::new(),
+        };
         for (line, text) in content_lines(&decode_whole(&bytes)) {
-            let entry = text
-                .rsplit_once([' ', '\t'])
-                .and_then(|(symbol, number)| Some((symbol.trim_end(), number.parse().ok()?)));
-            let cause = match entry {
-                Some((symbol, number))
-                    if numbers.insert(symbol.to_owned(), number).is_none()
-                        && names.insert(number, symbol.to_owned()).is_none() =>
-                {
-                    continue;
-                }
-                Some(_) => "this name or this number is in the table already",
-                None => "a line of a symbol table is a name and a number",
-            };
-            return Err(Problem {
+            entries.add_line(text).map_err(|cause| Problem {
                 line: Some(line as u64 + 1),
                 ..Problem::new(&*name, cause)
-            });
+            })?;
         }
-        Ok(Self(Arc::new(Entries {
-            path: path.as_ref().into(),
-            numbers,
-            names,
-        })))
+        Ok(Self(Arc::new(entries)))
     }
 
     /// The file that it was read from.

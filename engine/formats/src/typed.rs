@@ -37,32 +37,31 @@ pub fn named(pattern: Pattern, limits: &Limits) -> Result<(Named, Option<String>
     let (language, warning) = pattern
         .language_and_warning(limits)
         .map_err(|error| identity.rejected(error))?;
-    Ok((
-        Named {
-            identity: Identity {
-                rule: Some(Rule::new(pattern).into()),
-                ..identity
-            },
-            language,
-        },
-        warning,
-    ))
+    let identity = Identity {
+        rule: Some(Rule::new(pattern).into()),
+        ..identity
+    };
+    Ok((Named { identity, language }, warning))
 }
 
 /// An argument `re:PATTERN`.
-pub(crate) struct Argument(pub String, pub Arc<ReadOptions>);
+pub(crate) struct Argument {
+    /// Without the `re:`.
+    pub text: String,
+    pub options: Arc<ReadOptions>,
+}
 
 impl Piece for Argument {
     fn size(&self) -> usize {
-        self.0.len()
+        self.text.len()
     }
 
     fn name(&self) -> Option<Cow<'_, str>> {
-        Some(format!("re:{}", self.0).into())
+        Some(format!("re:{}", self.text).into())
     }
 
     fn load(&self, limits: &Limits) -> Vec<Item> {
-        let Self(text, options) = self;
+        let Self { text, options } = self;
         let pattern = options.pattern(text.as_bytes(), Notation::Argument, Anchoring::Whole);
         read_rule(
             identity(&pattern),

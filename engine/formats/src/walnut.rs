@@ -4,7 +4,7 @@
 //! A symbol of several tracks is named by its digits with commas between them. The first state is the start.
 
 use itertools::Itertools;
-use nerode_automata::{State, SymbolSet};
+use nerode_automata::{Label, State, SymbolSet};
 
 use crate::text::{
     AtLine, Certain, Draft, Fault, Interner, Reading, TextFormat, bail, content_lines,
@@ -17,6 +17,10 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
 
 /// The most symbols that the alphabets may come to.
 const MAX_SYMBOLS: usize = 1 << 20;
+
+/// The memory to allow for the name of a symbol, and for each of its digits.
+const BYTES_PER_SYMBOL: usize = 128;
+const BYTES_PER_DIGIT: usize = 8;
 
 /// The digits of a track, unless they depend on a file of Walnut's own.
 type Track = Option<Vec<i64>>;
@@ -34,41 +38,43 @@ fn numbers(text: &str) -> Option<Vec<i64>> {
 fn recognizes(head: &str) -> bool {
     let head = head.replace('\r', "\n");
     let mut lines = lines(&head).map(|(_, line)| line);
-    lines
-        .next()
-        .is_some_and(|first| first.starts_with(['{', 'm', 'l']) && tracks(first).is_some())
-        && lines
-            .next()
-            .and_then(numbers)
-            .is_some_and(|state| state.len() == 2)
+    let is_alphabets = |line: &str| line.starts_with(['{', 'm', 'l']) && tracks(line).is_some();
+    let is_state = |line: &str| numbers(line).is_some_and(|numbers| numbers.len() == 2);
+    lines.next().is_some_and(is_alphabets) && lines.next().is_some_and(is_state)
 }
 
-/// Such as `msd_2 {0,1,2} lsd_fib`.
+/// The tracks of a line such as `msd_2 {0,1,2} lsd_fib`.
 fn tracks(mut line: &str) -> Option<Vec<Track>> {
     let mut tracks = Vec::new();
     while !line.is_empty() {
         let (track, rest) = match line.strip_prefix('{') {
-            Some(set) => set
-                .split_once('}')
-                .and_then(|(set, rest)| Some((Some(numbers(&set.replace(',', " "))?), rest)))?,
+            Some(set) => {
+                let (digits, rest) = set.split_once('}')?;
+                (Some(numbers(&digits.replace(',', " "))?), rest)
+            }
             None => {
                 let (name, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-                let base = name
-                    .strip_prefix("msd")
-                    .or(name.strip_prefix("lsd"))?
-                    .trim_start_matches('_');
-                let size = match base.strip_prefix("neg_").unwrap_or(base) {
-                    "" | "fib" | "trib" => Some(2),
-                    "pell" => Some(3),
-                    base => base.parse().ok().filter(|&base| base <= MAX_SYMBOLS as i64),
-                };
-                (size.map(|size| (0..size).collect()), rest)
+                let base = name.strip_prefix("msd").or(name.strip_prefix("lsd"))?;
+                (digits_of_base(base.trim_start_matches('_')), rest)
             }
         };
         tracks.push(track);
         line = rest.trim_start();
     }
     Some(tracks)
+}
+
+/// The digits of a number system such as `2`, `neg_3` or `fib`.
+fn digits_of_base(base: &str) -> Track {
+    let size = match base.strip_prefix("neg_").unwrap_or(base) {
+        "" | "fib" | "trib" => 2,
+        "pell" => 3,
+        base => base
+            .parse()
+            .ok()
+            .filter(|&base| base <= MAX_SYMBOLS as i64)?,
+    };
+    Some((0..size).collect())
 }
 
 /// Every symbol with one of these digits on each track.
@@ -79,13 +85,12 @@ fn symbols(digits: &[&[i64]], reading: &Reading) -> Result<SymbolSet, Fault> {
     if count > MAX_SYMBOLS {
         bail!("its tracks have more than {MAX_SYMBOLS} symbols");
     }
-    reading.limits.admit(0, count * (128 + 8 * digits.len()))?;
+    let bytes_each = BYTES_PER_SYMBOL + BYTES_PER_DIGIT * digits.len();
+    reading.limits.admit(0, count * bytes_each)?;
+
+    let tuples = digits.iter().copied().multi_cartesian_product();
     Ok(SymbolSet::from_names(
-        digits
-            .iter()
-            .copied()
-            .multi_cartesian_product()
-            .map(|symbol| symbol.iter().join(",")),
+        tuples.map(|tuple| tuple.iter().join(",")),
     ))
 }
 
@@ -115,63 +120,45 @@ fn label(text: &str, tracks: &[Track], reading: &Reading) -> Result<SymbolSet, F
 fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let mut lines = lines(text);
     let (header, first) = lines.next().ok_or("has nothing but comments")?;
-    let tracks = match first {
-        "true" | "false" => Err(format!(
-            "is Walnut's `{first}`, a verdict without a language"
-        )),
-        _ => tracks(first).ok_or_else(|| {
-            format!("expected alphabets such as `msd_2 {{0,1}}`, found `{first:.40}`")
-        }),
-    };
-    let (tracks, mut draft) = (tracks.at_line(header)?, reading.draft());
+    let tracks = header_tracks(first).at_line(header)?;
+
+    let mut draft = reading.draft();
     draft.certain = Certain::ALL;
-    if let Some(all) = tracks
-        .iter()
-        .map(Option::as_deref)
-        .collect::<Option<Vec<_>>>()
-    {
-        draft.builder.set(symbols(&all, reading).at_line(header)?);
+    let known_digits: Option<Vec<_>> = tracks.iter().map(Option::as_deref).collect();
+    if let Some(digits) = known_digits {
+        draft
+            .builder
+            .set(symbols(&digits, reading).at_line(header)?);
     }
+
     // The states come first, so that a target without a declaration is found on its line.
     for (line, text) in lines.clone().filter(|(_, text)| !text.contains("->")) {
-        declare(text, &mut draft)
-            .and_then(|()| reading.check(&draft))
-            .at_line(line)?;
+        declare(text, &mut draft).at_line(line)?;
+        reading.check(&draft).at_line(line)?;
     }
-    let (mut declared, mut labels) = (0, Interner::default());
+
+    // A transition leaves the state that was declared last.
+    let mut declared = 0;
+    let mut labels = Interner::<Label>::default();
     for (line, text) in lines {
         let Some((digits, targets)) = text.split_once("->") else {
             declared += 1;
             continue;
         };
-        let mut add = || {
-            let source = State::new(
-                usize::checked_sub(declared, 1).ok_or("a transition comes before any state")?,
-            );
-            let label = match labels.get(digits) {
-                Some(label) => label,
-                None => label(digits, &tracks, reading)
-                    .map(|set| labels.intern(digits, || draft.builder.set(set)))?,
-            };
-            let why = if targets.contains('/') {
-                "this is a transducer, and only automata are read"
-            } else {
-                "a target is the number of a state"
-            };
-            for target in numbers(targets)
-                .filter(|targets| !targets.is_empty())
-                .ok_or(why)?
-            {
-                let target = draft
-                    .states
-                    .get(&target.to_string())
-                    .ok_or_else(|| format!("the state {target} is never declared"))?;
-                draft.builder.add_transition(source, label, target);
+        if declared == 0 {
+            return Err("a transition comes before any state").at_line(line);
+        }
+        let label = match labels.get(digits) {
+            Some(label) => label,
+            None => {
+                let set = label(digits, &tracks, reading).at_line(line)?;
+                labels.intern(digits, || draft.builder.set(set))
             }
-            reading.check(&draft)
         };
-        add().at_line(line)?;
+        add_transitions(State::new(declared - 1), label, targets, &mut draft).at_line(line)?;
+        reading.check(&draft).at_line(line)?;
     }
+
     if declared == 0 {
         return Err("has no state").at_line(header);
     }
@@ -179,6 +166,39 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     reading.emit(header, draft)
 }
 
+fn header_tracks(line: &str) -> Result<Vec<Track>, Fault> {
+    if matches!(line, "true" | "false") {
+        bail!("is Walnut's `{line}`, a verdict without a language");
+    }
+    match tracks(line) {
+        Some(tracks) => Ok(tracks),
+        None => bail!("expected alphabets such as `msd_2 {{0,1}}`, found `{line:.40}`"),
+    }
+}
+
+/// Adds a transition to each of the states in the text after an arrow.
+fn add_transitions(
+    source: State,
+    label: Label,
+    targets: &str,
+    draft: &mut Draft,
+) -> Result<(), Fault> {
+    if targets.contains('/') {
+        bail!("this is a transducer, and only automata are read");
+    }
+    let Some(targets) = numbers(targets).filter(|targets| !targets.is_empty()) else {
+        bail!("a target is the number of a state");
+    };
+    for number in targets {
+        let Some(target) = draft.states.get(&number.to_string()) else {
+            bail!("the state {number} is never declared");
+        };
+        draft.builder.add_transition(source, label, target);
+    }
+    Ok(())
+}
+
+/// Reads a line with a state and its output.
 fn declare(text: &str, draft: &mut Draft) -> Result<(), Fault> {
     match numbers(text).as_deref() {
         Some(&[state, _]) if draft.states.get(&state.to_string()).is_some() => {

@@ -1,8 +1,10 @@
 //! A list of words, one on each line, as the trie of that finite language.
 
 use hashbrown::HashMap;
+use nerode_automata::{Builder, Limits, Refusal};
 
 use crate::ReadOptions;
+use crate::symbols::interpret;
 use crate::text::{Fault, Reading, TextFormat};
 
 /// A symbol for each character.
@@ -17,8 +19,14 @@ pub(crate) const BYTES: TextFormat = TextFormat::new("word-bytes", &[], |text, r
     })
 });
 
-fn read(text: &str, reading: &mut Reading, spell: fn(&str, &mut Vec<char>)) -> Result<(), Fault> {
-    reading.limits.admit(0, 12 * text.len())?;
+/// The memory to allow for each byte of text, since all its words are held and sorted.
+const MEMORY_PER_BYTE: usize = 12;
+
+/// Appends the symbols of a word.
+type Spell = fn(&str, &mut Vec<char>);
+
+fn read(text: &str, reading: &mut Reading, spell: Spell) -> Result<(), Fault> {
+    reading.limits.admit(0, MEMORY_PER_BYTE * text.len())?;
     let mut words: Vec<&str> = text
         .lines()
         .map(str::trim_ascii)
@@ -26,11 +34,35 @@ fn read(text: &str, reading: &mut Reading, spell: fn(&str, &mut Vec<char>)) -> R
         .collect();
     words.sort_unstable();
 
-    let (mut draft, mut labels) = (reading.draft(), HashMap::new());
-    let builder = &mut draft.builder;
-    // In sorted order, a word shares with the trie just what it shares with the word before.
-    let (mut path, mut before, mut symbols) = (vec![builder.add_state()], Vec::new(), Vec::new());
-    builder.set_initial(path[0]);
+    let mut builder = Builder::new();
+    build_trie(words, spell, &mut builder, &reading.limits)?;
+    let automaton = builder.finish_within(&reading.limits)?;
+
+    // Of the options, only the meaning of symbols applies to a list of words.
+    let options = ReadOptions {
+        symbols: reading.options().symbols,
+        ..ReadOptions::default()
+    };
+    let automaton = interpret(automaton, &options, &reading.limits)?;
+    reading.push(None, Some(0), automaton, None);
+    Ok(())
+}
+
+/// The words must be sorted. Then each shares with the trie just what it shares with the word before it.
+fn build_trie(
+    words: Vec<&str>,
+    spell: Spell,
+    builder: &mut Builder,
+    limits: &Limits,
+) -> Result<(), Refusal> {
+    let root = builder.add_state();
+    builder.set_initial(root);
+
+    let mut labels = HashMap::new();
+    // The states along the previous word, and its symbols.
+    let mut path = vec![root];
+    let mut before = Vec::new();
+    let mut symbols = Vec::new();
     for word in words {
         symbols.clear();
         spell(word, &mut symbols);
@@ -46,21 +78,10 @@ fn read(text: &str, reading: &mut Reading, spell: fn(&str, &mut Vec<char>)) -> R
                 .or_insert_with(|| builder.new_symbol(c.into()));
             path.push(builder.add_state());
             builder.add_transition(path[depth], label, path[depth + 1]);
-            reading.limits.admit(0, 2 * builder.footprint())?;
+            limits.admit(0, 2 * builder.footprint())?;
         }
         builder.set_accepting(path[symbols.len()]);
         std::mem::swap(&mut before, &mut symbols);
     }
-    let automaton = draft.builder.finish_within(&reading.limits)?;
-    let options = ReadOptions {
-        symbols: reading.options().symbols,
-        ..ReadOptions::default()
-    };
-    reading.push(
-        None,
-        Some(0),
-        crate::symbols::interpret(automaton, &options, &reading.limits)?,
-        None,
-    );
     Ok(())
 }
