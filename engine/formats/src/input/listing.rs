@@ -62,7 +62,7 @@ impl Listing {
         let options = &self.options;
         let is_list = |path: &Path| {
             let format = options.format.or(Format::of_path(path));
-            format.is_some_and(|format| format.name() == "regex")
+            format == Some(Format::REGEX)
         };
         let has_patterns = |pending: &Pending| match pending {
             Pending::Unread(Input::Pattern(_)) => true,
@@ -76,7 +76,7 @@ impl Listing {
         is_textbook && self.inputs.iter().any(has_patterns)
     }
 
-    /// Whatever goes wrong here is met again, and is reported, when the input is read for good.
+    /// Reads every input for the names of its symbols. Problems are ignored here, since the real reading meets them again and reports them.
     fn collect_names(&mut self, names: &mut BTreeSet<String>, limits: Limits) {
         let options = Arc::new(self.options.clone());
         for pending in &mut self.inputs {
@@ -110,7 +110,7 @@ pub(super) fn share_names(listings: &mut [Listing], limits: Limits) {
     }
 }
 
-/// The options with which a part of these files, read by itself, means what it does among them all.
+/// The options with the names of symbols that these inputs share. With them, a shard that is read by itself means the same as it does among all the inputs.
 pub fn with_shared_names(
     arguments: &[PathBuf],
     options: &ReadOptions,

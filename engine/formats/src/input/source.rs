@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicU64;
 
 use nerode_automata::Limits;
 
-use super::roles::{InputFile, Opened};
+use super::roles::{Arguments, InputFile};
 use crate::files::FileId;
 use crate::piece::Pieces;
 use crate::{Item, Named, Piece, Problem, Record, tiny_records};
@@ -16,7 +16,7 @@ use crate::{Item, Named, Piece, Problem, Record, tiny_records};
 pub struct Source {
     pub(super) total: Arc<AtomicU64>,
     pub(super) start: Start,
-    pub(super) opened: Vec<Opened>,
+    pub(super) arguments: Vec<Arguments>,
     /// Files that the run reads beside the automata.
     pub(super) needed: Vec<PathBuf>,
     /// The outputs of the run, which are not read where they lie in a folder.
@@ -34,7 +34,7 @@ impl Source {
         Self {
             total,
             start: Box::new(start),
-            opened: Vec::new(),
+            arguments: Vec::new(),
             needed: Vec::new(),
             left_out: Vec::new(),
         }
@@ -50,14 +50,8 @@ impl Source {
     pub fn from_records<I: IntoIterator<Item = Record, IntoIter: Send + 'static>>(
         records: I,
     ) -> Self {
-        Self::from_pieces(
-            0,
-            Box::new(
-                records
-                    .into_iter()
-                    .map(|record| Box::new(Item::Record(record)) as Box<dyn Piece>),
-            ),
-        )
+        let piece = |record| Box::new(Item::Record(record)) as Box<dyn Piece>;
+        Self::from_pieces(0, Box::new(records.into_iter().map(piece)))
     }
 
     /// Languages that a program has made.
@@ -67,14 +61,8 @@ impl Source {
             Some(_) => Item::expanded(&named, &Limits::default()),
             None => Item::Language(named),
         };
-        Self::from_pieces(
-            0,
-            Box::new(
-                languages
-                    .into_iter()
-                    .map(move |named| Box::new(item(named)) as Box<dyn Piece>),
-            ),
-        )
+        let piece = move |named| Box::new(item(named)) as Box<dyn Piece>;
+        Self::from_pieces(0, Box::new(languages.into_iter().map(piece)))
     }
 
     /// One source after another. Its total is not known.
@@ -83,9 +71,9 @@ impl Source {
         if sources.len() == 1 {
             return sources.remove(0);
         }
-        let opened = sources
+        let arguments = sources
             .iter()
-            .flat_map(|source| source.opened.iter().cloned())
+            .flat_map(|source| source.arguments.iter().cloned())
             .collect();
         let needed = sources
             .iter()
@@ -93,14 +81,11 @@ impl Source {
             .collect();
         let start = |limits, left_out: &[FileId]| -> Pieces<'static> {
             let left_out = left_out.to_vec();
-            Box::new(
-                sources
-                    .into_iter()
-                    .flat_map(move |source| (source.start)(limits, &left_out)),
-            )
+            let pieces = move |source: Self| (source.start)(limits, &left_out);
+            Box::new(sources.into_iter().flat_map(pieces))
         };
         Self {
-            opened,
+            arguments,
             needed,
             ..Self::deferred(Arc::default(), start)
         }
@@ -118,9 +103,9 @@ impl Source {
     #[doc(hidden)]
     #[must_use]
     pub fn only_consulted(mut self) -> Self {
-        self.opened
-            .iter_mut()
-            .for_each(|opened| opened.is_only_consulted = true);
+        for arguments in &mut self.arguments {
+            arguments.is_only_consulted = true;
+        }
         self
     }
 
@@ -134,10 +119,13 @@ impl Source {
             .needed
             .iter()
             .filter_map(|path| InputFile::needed(path));
-        self.opened.iter().flat_map(Opened::files).chain(needed)
+        self.arguments
+            .iter()
+            .flat_map(Arguments::files)
+            .chain(needed)
     }
 
-    /// Tells of a path whether it leads to one of the files that this reads.
+    /// A test of whether a path leads to one of the files that this reads.
     #[doc(hidden)]
     pub fn reads(&self) -> impl Fn(&Path) -> bool + use<> {
         let files: HashSet<FileId> = self.files().map(|file| file.id).collect();
@@ -147,16 +135,19 @@ impl Source {
     /// The folder that it reads, if it reads just one and nothing else.
     #[doc(hidden)]
     pub fn only_folder(&self) -> Option<PathBuf> {
-        let arguments = self.opened.iter().flat_map(|opened| &opened.arguments);
-        self.folders().next().filter(|_| arguments.count() == 1)
+        if self.paths().count() == 1 {
+            self.folders().next()
+        } else {
+            None
+        }
+    }
+
+    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.arguments.iter().flat_map(|arguments| &arguments.paths)
     }
 
     pub(crate) fn folders(&self) -> impl Iterator<Item = PathBuf> {
-        self.opened
-            .iter()
-            .flat_map(|opened| &opened.arguments)
-            .filter(|path| path.is_dir())
-            .cloned()
+        self.paths().filter(|path| path.is_dir()).cloned()
     }
 
     /// What the progress of all pieces adds up to, or 0 while that is not known.
@@ -197,11 +188,8 @@ impl Source {
         self.items(Limits::default()).flat_map(|item| match item {
             Item::Record(record) => vec![Ok(record)],
             Item::Language(named) => {
-                vec![
-                    named
-                        .record(&Limits::default())
-                        .map_err(|refusal| named.identity.refused(&refusal)),
-                ]
+                let record = named.record(&Limits::default());
+                vec![record.map_err(|refusal| named.identity.refused(&refusal))]
             }
             Item::Tiny(origin, batch) => tiny_records(&origin, &batch).map(Ok).collect(),
             Item::Failed(problem) => vec![Err(problem)],

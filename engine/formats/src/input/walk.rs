@@ -10,8 +10,9 @@ use walkdir::WalkDir;
 
 use super::open::{SmallFile, once};
 use super::part::{Part, Selection};
-use crate::files::{File, FileId, SMALL_FILE};
+use crate::files::{File, FileId, SMALL_FILE, is_unfinished};
 use crate::piece::Pieces;
+use crate::typed::Argument;
 use crate::{Format, IndexEntry, Item, Problem, ReadOptions, names};
 
 /// One thing to read.
@@ -42,40 +43,46 @@ pub enum Input {
 
 /// What the arguments stand for, in order.
 pub fn list(arguments: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<Input> {
-    let expand = |path: &Path| match path.metadata() {
-        _ if path.as_os_str() == "-" => vec![Input::Stdin],
-        _ if let Some(pattern) = path.to_str().and_then(|text| text.strip_prefix("re:")) => {
-            vec![Input::Pattern(pattern.into())]
-        }
+    arguments
+        .into_iter()
+        .flat_map(|path| expand(path.as_ref()))
+        .collect()
+}
+
+/// What one argument stands for.
+fn expand(path: &Path) -> Vec<Input> {
+    if path.as_os_str() == "-" {
+        return vec![Input::Stdin];
+    }
+    if let Some(pattern) = path.to_str().and_then(|text| text.strip_prefix("re:")) {
+        return vec![Input::Pattern(pattern.into())];
+    }
+    match path.metadata() {
         Ok(metadata) if metadata.is_dir() => folder(path),
         Ok(metadata) => vec![Input::File {
             path: path.into(),
             size: metadata.is_file().then_some(metadata.len()),
             in_folder: false,
         }],
-        Err(_)
-            if let Some((file, part)) = Part::of(path)
-                && let Some(metadata) =
-                    file.metadata().ok().filter(|metadata| metadata.is_file()) =>
-        {
-            vec![Input::Part(file, metadata.len(), part)]
+        Err(error) => vec![missing(path, &error)],
+    }
+}
+
+/// A path that leads to no file may name one automaton of a file, or be a pattern without its `re:`.
+fn missing(path: &Path, error: &std::io::Error) -> Input {
+    if let Some((file, part)) = Part::of(path)
+        && let Ok(metadata) = file.metadata()
+        && metadata.is_file()
+    {
+        return Input::Part(file, metadata.len(), part);
+    }
+    match path.to_str() {
+        Some(text) if text.contains(['*', '+', '?', '|', '(', '[', '{', '\\']) => {
+            let cause = format!("{error}; if it is a pattern, write 're:{text}'");
+            unreadable(path, &cause)
         }
-        Err(error)
-            if let Some(text) = path
-                .to_str()
-                .filter(|text| text.contains(['*', '+', '?', '|', '(', '[', '{', '\\'])) =>
-        {
-            vec![unreadable(
-                path,
-                &format_args!("{error}; if it is a pattern, write 're:{text}'"),
-            )]
-        }
-        Err(error) => vec![unreadable(path, &error)],
-    };
-    arguments
-        .into_iter()
-        .flat_map(|path| expand(path.as_ref()))
-        .collect()
+        _ => unreadable(path, error),
+    }
 }
 
 fn unreadable(path: &Path, error: &dyn std::fmt::Display) -> Input {
@@ -87,7 +94,10 @@ fn unreadable(path: &Path, error: &dyn std::fmt::Display) -> Input {
 
 /// Passes over the outputs of a run wherever they were found in a folder.
 pub fn leave_out(outputs: &[FileId], inputs: &mut [Input]) {
-    for input in inputs.iter_mut().filter(|_| !outputs.is_empty()) {
+    if outputs.is_empty() {
+        return;
+    }
+    for input in inputs {
         if let Input::File {
             path,
             in_folder: true,
@@ -104,52 +114,15 @@ fn passed_over(path: &Path, cause: &str) -> Input {
     Input::PassedOver(names::of_path(path).to_string(), cause.into())
 }
 
+/// The fewest files whose sizes one thread asks for at a time.
+const FILES_PER_TASK: usize = 256;
+
+/// All that is below a folder, sorted by the bytes of the paths.
 fn folder(root: &Path) -> Vec<Input> {
-    // A file has no input yet: asking for sizes is the slow part, and is done in parallel.
-    let mut found: Vec<(PathBuf, Option<Input>)> = Vec::new();
-    let mut walk = WalkDir::new(root)
-        .min_depth(1)
-        .follow_links(true)
-        .into_iter();
-    let is_hidden = |path: &Path| {
-        path.file_name()
-            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-    };
-    while let Some(entry) = walk.next() {
-        match entry.map(|entry| (entry.file_type(), entry.into_path())) {
-            // An output that is being written into this folder.
-            Ok((kind, path)) if crate::files::is_unfinished(&path) => {
-                if kind.is_dir() {
-                    walk.skip_current_dir();
-                }
-            }
-            Ok((kind, path)) if is_hidden(&path) => {
-                if kind.is_dir() {
-                    walk.skip_current_dir();
-                }
-                found.push((path.clone(), Some(passed_over(&path, "is hidden"))));
-            }
-            Ok((kind, _)) if kind.is_dir() => {}
-            Ok((kind, path)) => {
-                let input = (!kind.is_file()).then(|| passed_over(&path, "is no regular file"));
-                found.push((path, input));
-            }
-            Err(error) => {
-                let path = error.path().unwrap_or(root);
-                // A link back to a folder above leads to nothing new.
-                let input = error.io_error().filter(|_| !is_hidden(path)).map_or_else(
-                    || passed_over(path, "is hidden, or leads back to a folder above"),
-                    |cause| unreadable(path, cause),
-                );
-                found.push((path.into(), Some(input)));
-            }
-        }
-    }
-    found.sort_unstable_by(|a, b| {
-        a.0.as_os_str()
-            .as_encoded_bytes()
-            .cmp(b.0.as_os_str().as_encoded_bytes())
-    });
+    let mut found = walk(root);
+    found.sort_unstable_by(|(a, _), (b, _)| path_bytes(a).cmp(path_bytes(b)));
+
+    // Asking for sizes is the slow part, so it is done in parallel.
     let file = |path: PathBuf| match path.metadata() {
         Ok(metadata) => Input::File {
             path,
@@ -160,9 +133,75 @@ fn folder(root: &Path) -> Vec<Input> {
     };
     found
         .into_par_iter()
-        .with_min_len(256)
+        .with_min_len(FILES_PER_TASK)
         .map(|(path, input)| input.unwrap_or_else(|| file(path)))
         .collect()
+}
+
+fn path_bytes(path: &Path) -> &[u8] {
+    path.as_os_str().as_encoded_bytes()
+}
+
+/// The paths below a folder. One that is not to be read comes with the input that says why.
+fn walk(root: &Path) -> Vec<(PathBuf, Option<Input>)> {
+    let mut found = Vec::new();
+    let mut entries = WalkDir::new(root)
+        .min_depth(1)
+        .follow_links(true)
+        .into_iter();
+    while let Some(entry) = entries.next() {
+        let entry = match entry {
+            Ok(entry) => entry,
+            Err(error) => {
+                let path = error.path().unwrap_or(root);
+                found.push((path.into(), Some(not_entered(path, &error))));
+                continue;
+            }
+        };
+        let kind = entry.file_type();
+        let path = entry.into_path();
+        if is_hidden(&path) {
+            if kind.is_dir() {
+                entries.skip_current_dir();
+            }
+            // An output that is being written into this folder is not worth a mention.
+            if !is_unfinished(&path) {
+                let input = passed_over(&path, "is hidden");
+                found.push((path, Some(input)));
+            }
+        } else if !kind.is_dir() {
+            let input = (!kind.is_file()).then(|| passed_over(&path, "is no regular file"));
+            found.push((path, input));
+        }
+    }
+    found
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+fn not_entered(path: &Path, error: &walkdir::Error) -> Input {
+    match error.io_error() {
+        Some(cause) if !is_hidden(path) => unreadable(path, cause),
+        // Without an I/O error it is a link back to a folder above, which leads to nothing new.
+        _ => passed_over(path, "is hidden, or leads back to a folder above"),
+    }
+}
+
+/// Whether a worker can open and parse a file as one piece. That takes a small file that is not expected to grow much when it is read, as compressed files, corpora and patterns do.
+fn is_one_piece(path: &Path, size: Option<u64>, in_folder: bool, options: &ReadOptions) -> bool {
+    let may_grow = path.extension().is_some_and(|extension| {
+        ["gz", "zst", "nrd", "re", "regex", "pcre"]
+            .iter()
+            .any(|known| extension.eq_ignore_ascii_case(known))
+    });
+    // A file of unknown format could turn out to be a list of patterns.
+    let is_known = options.format.is_none()
+        && options.patterns_at.is_none()
+        && Format::of_path(path).is_some();
+    matches!(size, Some(..=SMALL_FILE)) && !may_grow && (in_folder || is_known)
 }
 
 impl Input {
@@ -203,30 +242,25 @@ impl Input {
                 size,
                 in_folder,
             } => {
-                let may_swell = path.extension().is_some_and(|extension| {
-                    ["gz", "zst", "nrd", "re", "regex", "pcre"]
-                        .iter()
-                        .any(|known| extension.eq_ignore_ascii_case(known))
-                });
-                // Any other file could turn out to be a list of patterns.
-                let is_known = options.format.is_none()
-                    && options.patterns_at.is_none()
-                    && Format::of_path(&path).is_some();
+                let is_one_piece = is_one_piece(&path, size, in_folder, options);
                 let file = file(Some(path), size, in_folder);
-                match size {
-                    Some(..=SMALL_FILE) if !may_swell && (in_folder || is_known) => {
-                        once(SmallFile(file))
-                    }
-                    _ => file.stream(),
+                if is_one_piece {
+                    once(SmallFile { file })
+                } else {
+                    file.stream()
                 }
             }
             Self::Blocks(path, start, end) => {
                 file(Some(path), Some(end.offset - start.offset), false).blocks(start, end)
             }
             Self::Part(path, size, part) => {
-                once(Selection(file(Some(path), Some(size), false), part))
+                let file = file(Some(path), Some(size), false);
+                once(Selection { file, part })
             }
-            Self::Pattern(pattern) => once(crate::typed::Argument(pattern, options.clone())),
+            Self::Pattern(text) => once(Argument {
+                text,
+                options: options.clone(),
+            }),
             Self::PassedOver(name, cause) => once(Item::PassedOver(Problem::new(name, cause))),
             Self::Unreadable(name, cause) => once(Item::Failed(Problem::new(name, cause))),
         }
