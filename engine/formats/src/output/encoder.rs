@@ -1,15 +1,14 @@
-//! Encoding automata, which a worker can do before it is known where they go, or whether.
+//! Encoding automata. A worker does this before it is known where they go, and whether they are written at all.
 
-use std::borrow::Cow;
 use std::cell::Cell;
 use std::io;
-use std::sync::Arc;
 
 use nerode_automata::{Automaton, Limits, Refusal, Setting, Tiny, TinyBatch};
 
-use super::listing::{self, Fidelity, Listing};
+use super::encoded::{Encoded, Kind};
+use super::listing::{self, Fidelity};
 use crate::line::List;
-use crate::text::Writing;
+use crate::text::{TextFormat, Writing};
 use crate::{Format, Identity, Line, Problem, Record, RegexSyntax, nrd};
 
 /// Turns automata into the bytes of one format.
@@ -19,20 +18,6 @@ pub struct Encoder {
     pub(super) codes: bool,
     pub(super) regex_syntax: RegexSyntax,
     is_for_folder: bool,
-}
-
-/// Automata that are ready to be appended.
-pub struct Encoded(pub(super) Kind);
-
-pub(super) enum Kind {
-    /// With how another tool would misread it, or nothing.
-    Text(String, Cow<'static, str>),
-    /// A line of a list, with the name of its rule if it is not just as that was typed.
-    Line(Listing, String),
-    Packed(nrd::Packed),
-    Tiny(TinyBatch),
-    /// One automaton for a file of its own, with its name.
-    File(Option<String>, Box<Encoded>),
 }
 
 pub(super) fn only_read(format: Format) -> io::Error {
@@ -46,119 +31,6 @@ pub(super) fn only_read(format: Format) -> io::Error {
         format.name(),
         format = Setting::OutputFormat
     ))
-}
-
-impl Encoded {
-    /// Only the automata whose flags are set, if there are any.
-    pub fn select(mut self, mut flags: impl Iterator<Item = bool>) -> Option<Self> {
-        match &mut self.0 {
-            Kind::Tiny(batch) => batch.retain(|_| flags.next() == Some(true)),
-            _ if flags.next() == Some(true) => {}
-            _ => return None,
-        }
-        Some(self)
-    }
-
-    /// Its bytes, if it is in a text format.
-    pub fn into_text(self) -> Option<Vec<u8>> {
-        match self.0 {
-            Kind::Text(text, _) => Some(text.into()),
-            Kind::Line(line, _) => Some(line.bytes),
-            Kind::Packed(_) | Kind::Tiny(_) | Kind::File(..) => None,
-        }
-    }
-
-    /// Whether it is a line of a list.
-    pub fn is_line(&self) -> bool {
-        matches!(self.0, Kind::Line(..))
-    }
-
-    /// Appends it as bytes, for a temporary file that the same release reads.
-    pub fn store(&self, out: &mut Vec<u8>) {
-        match &self.0 {
-            Kind::Text(text, caveat) => ["\0", caveat, "\n", text]
-                .iter()
-                .for_each(|part| out.extend_from_slice(part.as_bytes())),
-            Kind::Line(line, name) => {
-                // No text has this byte.
-                out.extend(
-                    [
-                        &[3, line.fidelity as u8],
-                        name.as_bytes(),
-                        &[0xff],
-                        &line.bytes,
-                    ]
-                    .concat(),
-                );
-            }
-            Kind::Packed(packed) => {
-                out.push(1);
-                nrd::stash::store_packed(packed, out);
-            }
-            Kind::Tiny(batch) => {
-                out.push(2);
-                nrd::stash::store_tiny(batch, out);
-            }
-            Kind::File(name, content) => {
-                // No text has this byte.
-                out.extend(
-                    [
-                        &[4],
-                        name.as_deref().unwrap_or_default().as_bytes(),
-                        &[0xff],
-                    ]
-                    .concat(),
-                );
-                content.store(out);
-            }
-        }
-    }
-
-    /// The inverse of [`store`](Self::store).
-    pub fn restore(bytes: &[u8]) -> Option<Self> {
-        Some(Self(match bytes.split_first()? {
-            (0, text) => {
-                let (caveat, text) = str::from_utf8(text).ok()?.split_once('\n')?;
-                Kind::Text(text.into(), caveat.to_owned().into())
-            }
-            (1, rest) => Kind::Packed(nrd::stash::restore_packed(rest).ok()?),
-            (3, [fidelity, rest @ ..]) => {
-                let (name, line) = rest.split_at(memchr::memchr(0xff, rest)?);
-                let fidelity = *Fidelity::ALL.get(usize::from(*fidelity))?;
-                Kind::Line(
-                    Listing {
-                        bytes: line[1..].into(),
-                        fidelity,
-                    },
-                    str::from_utf8(name).ok()?.into(),
-                )
-            }
-            (4, rest) => {
-                let (name, content) = rest.split_at(memchr::memchr(0xff, rest)?);
-                Kind::File(
-                    Some(str::from_utf8(name).ok()?.into()),
-                    Box::new(Self::restore(&content[1..])?),
-                )
-            }
-            (_, rest) => Kind::Tiny(nrd::stash::restore_tiny(rest).ok()?),
-        }))
-    }
-
-    /// Roughly the memory that it holds, in bytes.
-    pub fn footprint(&self) -> usize {
-        match &self.0 {
-            Kind::Text(text, _) => text.len(),
-            Kind::Line(line, name) => line.bytes.len() + name.len(),
-            Kind::Packed(packed) => {
-                128 + packed.body.len()
-                    + packed.alphabet.footprint() / Arc::strong_count(&packed.alphabet)
-            }
-            Kind::Tiny(batch) => 128 + 8 * batch.items().len(),
-            Kind::File(name, content) => {
-                128 + name.as_ref().map_or(0, String::len) + content.footprint()
-            }
-        }
-    }
 }
 
 impl Encoder {
@@ -181,6 +53,7 @@ impl Encoder {
         }
     }
 
+    /// For a folder, attaches the name that the file is to be called after.
     fn named(&self, name: Option<&str>, encoded: Encoded) -> Encoded {
         if self.is_for_folder {
             Encoded(Kind::File(name.map(String::from), Box::new(encoded)))
@@ -202,55 +75,65 @@ impl Encoder {
             .then(|| crate::symbols::encode(automaton, limits))
             .transpose()?;
         let automaton = coded.as_ref().unwrap_or(automaton);
-        let kind = match (self.format.0, automaton) {
-            (Some(format), _) => {
-                let write = format.write.ok_or_else(|| {
-                    Refusal::Unsupported(format!(
-                        "cannot be written as {0}, which takes only patterns; for automata, try .re or .nrd",
-                        format.name
-                    ))
-                })?;
-                let (mut text, caveat) = (String::new(), &Cell::default());
-                write(
-                    &Writing {
-                        automaton,
-                        name,
-                        state_names,
-                        regex_syntax: self.regex_syntax,
-                        limits,
-                        caveat,
-                        checked: &Cell::new(0),
-                    },
-                    &mut text,
-                )?;
-                Kind::Text(text, caveat.take().into())
-            }
-            (None, Automaton::Dfa(dfa)) if let (None, Some(table)) = (name, Tiny::pack(dfa)) => {
-                Kind::Tiny(
-                    TinyBatch::new(vec![dfa.alphabet().clone()], vec![Tiny::new(0, table)])
-                        .expect("it was packed from a DFA"),
-                )
-            }
-            (None, _) => Kind::Packed(nrd::Packed::new(name, automaton)),
+        let kind = match self.format.text {
+            Some(format) => self.as_text(format, name, automaton, state_names, limits)?,
+            None => for_corpus(name, automaton),
         };
         Ok(self.named(name, Encoded(kind)))
     }
 
+    fn as_text(
+        &self,
+        format: &TextFormat,
+        name: Option<&str>,
+        automaton: &Automaton,
+        state_names: Option<&[String]>,
+        limits: &Limits,
+    ) -> Result<Kind, Refusal> {
+        let Some(write) = format.write else {
+            return Err(Refusal::Unsupported(format!(
+                "cannot be written as {0}, which takes only patterns; for automata, try .re or .nrd",
+                format.name
+            )));
+        };
+        let writing = Writing {
+            automaton,
+            name,
+            state_names,
+            regex_syntax: self.regex_syntax,
+            limits,
+            caveat: &Cell::default(),
+            checked: &Cell::new(0),
+        };
+        let mut text = String::new();
+        write(&writing, &mut text)?;
+        Ok(Kind::Text(text, writing.caveat.take().into()))
+    }
+
     /// The kind of list that this writes, if it writes one.
     fn list(&self) -> Option<List> {
-        Some(self.format.0?.list?(self.regex_syntax)).filter(|_| !self.codes)
+        if self.codes {
+            return None;
+        }
+        let list = self.format.text?.list?;
+        Some(list(self.regex_syntax))
     }
 
     /// Encodes a comment or a blank line, if this writes the kind of list that it is from.
     pub fn encode_line(&self, line: &Line) -> Option<Encoded> {
-        let listing = listing::of_line(line, self.list().filter(|_| !self.is_for_folder)?)?;
+        if self.is_for_folder {
+            return None;
+        }
+        let listing = listing::of_line(line, self.list()?)?;
         Some(Encoded(Kind::Line(listing, String::new())))
     }
 
     /// Encodes the rule that a problem is about, if this writes a list, which would match less without it.
     pub fn encode_failed(&self, problem: &Problem) -> Option<Encoded> {
-        let identity = problem.subject().filter(|_| !self.is_for_folder)?;
-        self.listed(identity, None, &Limits::default())
+        if self.is_for_folder {
+            return None;
+        }
+        self.listed(problem.subject()?, None, &Limits::default())
     }
 
     /// Encodes an automaton as it came: a pattern as its own line, where that can be.
@@ -262,6 +145,7 @@ impl Encoder {
         }
     }
 
+    /// A pattern as a line of the list that this writes: as it was typed if that can be, and else spelled anew.
     fn listed(
         &self,
         identity: &Identity,
@@ -307,4 +191,16 @@ impl Encoder {
         debug_assert!(self.takes_tiny());
         Encoded(Kind::Tiny(batch))
     }
+}
+
+/// A DFA without a name is stored as a tiny one if it fits.
+fn for_corpus(name: Option<&str>, automaton: &Automaton) -> Kind {
+    if name.is_none()
+        && let Automaton::Dfa(dfa) = automaton
+        && let Some(table) = Tiny::pack(dfa)
+    {
+        let batch = TinyBatch::new(vec![dfa.alphabet().clone()], vec![Tiny::new(0, table)]);
+        return Kind::Tiny(batch.expect("it was packed from a DFA"));
+    }
+    Kind::Packed(nrd::Packed::new(name, automaton))
 }

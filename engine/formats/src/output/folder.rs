@@ -5,21 +5,24 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::Format;
-use crate::files::{FileId, Scratch, named, resolved};
+use crate::document::Syntax;
+use crate::files::{FileId, Scratch, resolved, write_error};
+use crate::names::without_compression;
 
 /// The most bytes of a name that go into a file's name.
-const LONGEST: usize = 100;
+const MAX_STEM_BYTES: usize = 100;
 
 pub struct Folder {
     path: PathBuf,
-    /// For each name in lower case, since some file systems know no other, how often it has been wanted.
+    /// How often each name has been wanted. Names are in lower case, since some file systems ignore case.
     taken: HashMap<String, u64>,
     count: u64,
     /// The folders among the inputs.
     roots: Vec<PathBuf>,
     /// Where another output of the run goes.
     reserved: Option<PathBuf>,
-    waiting: Option<Scratch>,
+    /// The hidden folder in which the files wait.
+    staging: Option<Scratch>,
 }
 
 impl Folder {
@@ -30,7 +33,7 @@ impl Folder {
             count: 0,
             roots: Vec::new(),
             reserved: None,
-            waiting: None,
+            staging: None,
         }
     }
 
@@ -46,7 +49,7 @@ impl Folder {
             .collect()
     }
 
-    /// Has the files of these folders named by their paths within them.
+    /// An automaton from one of these input folders is then named after its path within that folder.
     pub fn name_files_within(&mut self, folders: impl IntoIterator<Item = PathBuf>) {
         self.roots.extend(folders);
     }
@@ -65,60 +68,58 @@ impl Folder {
                 target.display()
             )));
         }
-        if self
-            .reserved
-            .as_ref()
-            .is_some_and(|other| other.ends_with(&file) && *other == resolved(&target))
+        if let Some(other) = &self.reserved
+            && other.ends_with(&file)
+            && *other == resolved(&target)
         {
             let target = target.display();
             return Err(io::Error::other(format!(
                 "two outputs are {target}; give each output a file of its own"
             )));
         }
-        let waiting = match self.waiting.take() {
-            Some(waiting) => waiting,
+        let staging = match self.staging.take() {
+            Some(staging) => staging,
             None => self
-                .make_waiting_room()
-                .map_err(|error| named(&self.name(), &error))?,
+                .make_staging_folder()
+                .map_err(|error| write_error(&self.name(), &error))?,
         };
-        Ok(self.waiting.insert(waiting).path().join(file))
+        Ok(self.staging.insert(staging).path().join(file))
     }
 
-    /// It is on the file system of the folder, which need not exist yet.
-    fn make_waiting_room(&self) -> io::Result<Scratch> {
+    /// It is made in the nearest folder on the path that exists, so that it is on the same file system and its files can be renamed.
+    fn make_staging_folder(&self) -> io::Result<Scratch> {
         let path = resolved(&self.path);
-        Scratch::for_outputs(
-            path.ancestors()
-                .find(|folder| folder.exists())
-                .unwrap_or(&path),
-        )
+        let existing = path.ancestors().find(|folder| folder.exists());
+        Scratch::for_outputs(existing.unwrap_or(&path))
     }
 
     /// Gives the files their names.
     pub fn commit(self) -> io::Result<()> {
-        let Some(waiting) = &self.waiting else {
+        let Some(staging) = &self.staging else {
             return Ok(());
         };
         let moved =
-            std::fs::create_dir_all(&self.path).and_then(|()| waiting.empty_into(&self.path));
-        moved.map_err(|error| named(&self.name(), &error))
+            std::fs::create_dir_all(&self.path).and_then(|()| staging.empty_into(&self.path));
+        moved.map_err(|error| write_error(&self.name(), &error))
+    }
+
+    /// The path of a file within its input folder, with dashes for separators. The subfolders are kept because they often tell whose file it is.
+    fn below_root(&self, name: &str) -> String {
+        let below = self
+            .roots
+            .iter()
+            .find_map(|root| Path::new(name).strip_prefix(root).ok());
+        match below {
+            Some(below) => below.to_string_lossy().replace(['/', '\\'], "-"),
+            None => name.into(),
+        }
     }
 
     /// An automaton without a name goes by its number.
     fn next_name(&mut self, name: Option<&str>, format: Format) -> String {
         self.count += 1;
-        // Subfolders often tell whose a file is.
-        let below_root = |name: &str| {
-            let below = self
-                .roots
-                .iter()
-                .find_map(|root| Path::new(name).strip_prefix(root).ok());
-            below.map_or(name.into(), |below| {
-                below.to_string_lossy().replace(['/', '\\'], "-")
-            })
-        };
         let stem = name
-            .map(|name| stem(&below_root(name)))
+            .map(|name| stem(&self.below_root(name)))
             .filter(|stem| !stem.is_empty())
             .unwrap_or_else(|| format!("{:06}", self.count));
         let times = self
@@ -143,42 +144,34 @@ fn stem(name: &str) -> String {
     } else {
         name.rsplit(['/', '\\']).next().unwrap_or(name)
     };
-    let numbered = last
-        .rsplit_once([':', '#'])
-        .filter(|(_, number)| number.parse::<u64>().is_ok());
-    let (mut file, number) = numbered.map_or((last, String::new()), |(file, number)| {
-        (file, format!("-{number:.20}"))
-    });
-    if Format::of_path(Path::new(file)).is_some()
-        || crate::document::Syntax::of_path(Path::new(file)).is_some()
-    {
-        let unpacked = file
-            .strip_suffix(".gz")
-            .or(file.strip_suffix(".zst"))
-            .unwrap_or(file);
-        file = unpacked.rsplit_once('.').map_or(unpacked, |(stem, _)| stem);
+    let (file, suffix) = match last.rsplit_once([':', '#']) {
+        Some((file, number)) if number.parse::<u64>().is_ok() => (file, format!("-{number:.20}")),
+        _ => (last, String::new()),
+    };
+
+    let is_safe = |c: char| c.is_alphanumeric() || "._-".contains(c);
+    let safe = without_known_extension(file).replace(|c| !is_safe(c), "_");
+    let shortened = &safe[..safe.floor_char_boundary(MAX_STEM_BYTES)];
+    let stem = shortened.trim_start_matches(['.', '-']).to_owned() + &suffix;
+    if is_windows_device(&stem) || stem.starts_with('-') {
+        format!("_{stem}")
+    } else {
+        stem
     }
-    let safe: String = file
-        .chars()
-        .map(|c| {
-            if c.is_alphanumeric() || "._-".contains(c) {
-                c
-            } else {
-                '_'
-            }
-        })
-        .collect();
-    let safe = safe[..safe.floor_char_boundary(LONGEST)]
-        .trim_start_matches(['.', '-'])
-        .to_owned()
-        + &number;
-    let first = safe
-        .split('.')
-        .next()
-        .unwrap_or_default()
-        .trim_end_matches(|c: char| c.is_ascii_digit())
-        .to_lowercase();
-    let is_unsafe =
-        ["con", "prn", "aux", "nul", "com", "lpt"].contains(&&*first) || safe.starts_with('-');
-    if is_unsafe { format!("_{safe}") } else { safe }
+}
+
+fn without_known_extension(file: &str) -> &str {
+    let path = Path::new(file);
+    if Format::of_path(path).is_none() && Syntax::of_path(path).is_none() {
+        return file;
+    }
+    let file = without_compression(file);
+    file.rsplit_once('.').map_or(file, |(stem, _)| stem)
+}
+
+/// Windows reserves names such as `con` and `com1`, with any extension.
+fn is_windows_device(stem: &str) -> bool {
+    let first = stem.split('.').next().unwrap_or_default();
+    let letters = first.trim_end_matches(|c: char| c.is_ascii_digit());
+    ["con", "prn", "aux", "nul", "com", "lpt"].contains(&&*letters.to_lowercase())
 }

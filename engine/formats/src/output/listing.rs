@@ -7,22 +7,22 @@ use crate::line::List;
 use crate::{Line, Rule};
 
 /// A line that is ready to be written, with its end.
-pub(super) struct Listing {
+pub(super) struct ListLine {
     pub bytes: Vec<u8>,
     pub fidelity: Fidelity,
 }
 
-/// How a line stands to what the user typed.
+/// How faithful a line is to what the user typed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fidelity {
     AsTyped,
     /// As typed, and it means the same only with the options that it was read with.
     NeedsOptions,
-    /// In other words, since its own would mean something else there.
+    /// Spelled anew, since the list would read the original text differently.
     Respelled,
     /// It could not be read, and the list would read it in some other way.
     CommentedOut,
-    /// Respelled, and too long or too free for PCRE2 itself.
+    /// Spelled anew in a way that PCRE2 itself may refuse, for its size or its look-behind.
     OnlyForNerode,
     /// It could not be read, and the list has no comments.
     LeftOut,
@@ -38,7 +38,7 @@ impl Fidelity {
         Self::LeftOut,
     ];
 
-    /// The warning about so many lines, of which the first is for the rule with this name.
+    /// The warning about `count` lines, of which the first is for the rule with this name.
     pub fn warning(self, count: u64, first: &str) -> Option<String> {
         let which = if count == 1 {
             format!("{first} is")
@@ -76,14 +76,14 @@ impl Fidelity {
 }
 
 /// A line of a list of this kind, byte for byte.
-pub(super) fn of_line(line: &Line, list: List) -> Option<Listing> {
+pub(super) fn of_line(line: &Line, list: List) -> Option<ListLine> {
     let fidelity = if line.needs_options {
         Fidelity::NeedsOptions
     } else {
         Fidelity::AsTyped
     };
-    (line.list == list).then(|| Listing {
-        bytes: line.ended(),
+    (line.list == list).then(|| ListLine {
+        bytes: line.with_line_feed(),
         fidelity,
     })
 }
@@ -94,7 +94,7 @@ pub(super) fn of_rule(
     automaton: Option<&Automaton>,
     list: List,
     limits: &Limits,
-) -> Option<Listing> {
+) -> Option<ListLine> {
     let pattern = &rule.pattern;
     let (listed, usual) = match list {
         _ if rule.buffers != 0 => return None,
@@ -107,12 +107,12 @@ pub(super) fn of_rule(
             ("# ", Fidelity::CommentedOut)
         }
         None if *pattern.notation() != usual => {
-            return Some(Listing {
+            return Some(ListLine {
                 bytes: Vec::new(),
                 fidelity: Fidelity::LeftOut,
             });
         }
-        // A bare list has the expression of any other automaton too, which is plainer than what is made of a search.
+        // The caller then writes an expression for the automaton, as for any other. That is plainer than this pattern would be once it is respelled or made to match whole words.
         Some(_)
             if list != List::Rules
                 && pattern.notation().is_guess()
@@ -124,13 +124,14 @@ pub(super) fn of_rule(
         _ if listed.may_not_compile => ("", Fidelity::OnlyForNerode),
         _ => ("", Fidelity::Respelled),
     };
-    Some(Listing {
+    Some(ListLine {
         bytes: format!("{prefix}{}\n", listed.text).into(),
         fidelity,
     })
 }
 
-fn in_own_syntax(pattern: &Pattern, syntax: RegexSyntax) -> Option<Listing> {
+/// A pattern for a list in the brics or the textbook syntax. It must be in that syntax already, and fit on a line.
+fn in_own_syntax(pattern: &Pattern, syntax: RegexSyntax) -> Option<ListLine> {
     let is_own = matches!(
         (pattern.notation(), syntax),
         (Notation::Brics, RegexSyntax::Brics) | (Notation::Textbook(_), RegexSyntax::Textbook)
@@ -139,7 +140,7 @@ fn in_own_syntax(pattern: &Pattern, syntax: RegexSyntax) -> Option<Listing> {
     let fits = pattern.anchoring() == Anchoring::Whole
         && !text.contains(['\r', '\n'])
         && !text.trim().is_empty();
-    (is_own && fits).then(|| Listing {
+    (is_own && fits).then(|| ListLine {
         bytes: format!("{text}\n").into(),
         fidelity: Fidelity::AsTyped,
     })

@@ -1,4 +1,4 @@
-//! All outputs of a run, held against all its inputs before anything is written.
+//! All outputs of a run, checked against all its inputs before anything is written.
 //!
 //! Files are compared by their identity, so no link and no other spelling of a path gets past.
 
@@ -6,7 +6,8 @@ use std::collections::HashMap;
 use std::io;
 use std::path::Path;
 
-use super::encoder::{Encoded, Encoder};
+use super::encoded::Encoded;
+use super::encoder::Encoder;
 use super::folder::Folder;
 use super::writer::Writer;
 use crate::files::{Destination, FileId, Sealed, starts_with};
@@ -18,7 +19,7 @@ use crate::input::{InputFile, Role, Source};
 pub struct Outputs {
     automata: Option<Writer>,
     report: Option<Destination>,
-    /// How the file that the automata replace stands to the inputs, if it is one of them.
+    /// If the file of automata replaces an input, the role of that input.
     replaced: Option<Role>,
 }
 
@@ -34,8 +35,20 @@ fn refusal<T>(message: String) -> io::Result<T> {
     Err(io::Error::other(message))
 }
 
+/// The files that the sources read. One that is read in several ways has the highest of its roles.
+fn input_files(sources: &[&mut Source]) -> HashMap<FileId, InputFile> {
+    let mut inputs = HashMap::new();
+    for input in sources.iter().flat_map(|source| source.files()) {
+        let known = inputs
+            .entry(input.id.clone())
+            .or_insert_with(|| input.clone());
+        known.role = known.role.max(input.role);
+    }
+    inputs
+}
+
 impl Outputs {
-    /// Refuses outputs that would cost an input or each other, and keeps the sources from reading them in folders.
+    /// Refuses outputs that would overwrite an input or each other, and keeps the sources from reading them in folders.
     pub fn plan(
         automata: Option<Writer>,
         report: Option<Report>,
@@ -52,19 +65,14 @@ impl Outputs {
         let in_folder = outputs.folder().map_or(Vec::new(), |folder| folder.files());
         // Listing the inputs takes time, and only what exists can be lost.
         if outputs.existing().next().is_some() || !in_folder.is_empty() {
-            let mut inputs: HashMap<FileId, InputFile> = HashMap::new();
-            for input in sources.iter().flat_map(|source| source.files()) {
-                let known = inputs
-                    .entry(input.id.clone())
-                    .or_insert_with(|| input.clone());
-                known.role = known.role.max(input.role);
-            }
+            let inputs = input_files(sources);
             outputs.check_automata(&inputs, &in_folder)?;
             outputs.check_report(&inputs, header)?;
         }
-        sources
-            .iter_mut()
-            .for_each(|source| outputs.keep_out_of(source));
+
+        for source in sources.iter_mut() {
+            outputs.keep_out_of(source);
+        }
         if let Some(folder) = outputs.folder() {
             folder.name_files_within(sources.iter().flat_map(|source| source.folders()));
         }
@@ -79,11 +87,13 @@ impl Outputs {
         self.automata.as_mut().and_then(Writer::as_folder)
     }
 
+    fn destinations(&self) -> impl Iterator<Item = &Destination> {
+        self.file().into_iter().chain(&self.report)
+    }
+
+    /// The files that the outputs replace or add to.
     fn existing(&self) -> impl Iterator<Item = &FileId> {
-        self.file()
-            .into_iter()
-            .chain(&self.report)
-            .filter_map(Destination::existing)
+        self.destinations().filter_map(Destination::existing)
     }
 
     /// Has a source pass over these outputs where it finds them in a folder.
@@ -92,7 +102,8 @@ impl Outputs {
     }
 
     fn check_each_other(&mut self) -> io::Result<()> {
-        if let Some((file, report)) = self.file().zip(self.report.as_ref())
+        if let Some(file) = self.file()
+            && let Some(report) = &self.report
             && file.is_same_file(report)
         {
             return refusal(format!(
@@ -106,20 +117,14 @@ impl Outputs {
                 && output.existing().is_some()
                 && output.existing() == FileId::of_stdout().as_ref()
         };
-        if let Some(output) = self
-            .file()
-            .into_iter()
-            .chain(&self.report)
-            .find(is_also_stdout)
-        {
+        if let Some(output) = self.destinations().find(is_also_stdout) {
             return refusal(format!(
                 "{} is also where standard output goes; give each output a file of its own",
                 output.name()
             ));
         }
-        let folder = self.automata.as_mut().and_then(Writer::as_folder);
-        if let Some((folder, target)) =
-            folder.zip(self.report.as_ref().and_then(Destination::target))
+        if let Some(folder) = self.automata.as_mut().and_then(Writer::as_folder)
+            && let Some(target) = self.report.as_ref().and_then(Destination::target)
         {
             folder.reserve(target);
         }
@@ -131,20 +136,20 @@ impl Outputs {
         inputs: &HashMap<FileId, InputFile>,
         in_folder: &[FileId],
     ) -> io::Result<()> {
-        if let Some((writer, input)) = self
-            .automata
-            .as_ref()
-            .zip(in_folder.iter().find_map(|id| inputs.get(id)))
+        if let Some(writer) = &self.automata
+            && let Some(input) = in_folder.iter().find_map(|id| inputs.get(id))
         {
-            let (folder, input) = (writer.name(), input.path.display());
+            let folder = writer.name();
+            let input = input.path.display();
             return refusal(format!(
                 "{folder}: writing there could replace the input {input}; write to a new folder"
             ));
         }
-        let Some((file, input)) = self
-            .file()
-            .and_then(|file| Some((file, inputs.get(file.existing()?)?)))
-        else {
+
+        let Some(file) = self.file() else {
+            return Ok(());
+        };
+        let Some(input) = file.existing().and_then(|id| inputs.get(id)) else {
             return Ok(());
         };
         let name = file.name();
@@ -168,11 +173,10 @@ impl Outputs {
 
     /// A report never takes the place of an input, nor of any file in an input folder but an earlier such report.
     fn check_report(&self, inputs: &HashMap<FileId, InputFile>, header: &str) -> io::Result<()> {
-        let Some((report, input)) = self
-            .report
-            .as_ref()
-            .and_then(|report| Some((report, inputs.get(report.existing()?)?)))
-        else {
+        let Some(report) = &self.report else {
+            return Ok(());
+        };
+        let Some(input) = report.existing().and_then(|id| inputs.get(id)) else {
             return Ok(());
         };
         let is_earlier = |path: &Path| !header.is_empty() && starts_with(path, header);
@@ -185,7 +189,7 @@ impl Outputs {
         ))
     }
 
-    /// That of the automata, if any are written.
+    /// The encoder for the automata, if any are written.
     pub fn encoder(&self) -> Option<Encoder> {
         self.automata.as_ref().map(Writer::encoder)
     }
@@ -207,12 +211,11 @@ impl Outputs {
         self.report.as_mut()
     }
 
-    /// Ends a run in which so many automata have failed. After any, no input is replaced, since they would be lost.
+    /// Ends a run in which `failed` automata have failed. If any have, no input is replaced, since they would be lost with it.
     pub fn commit(self, failed: u64) -> io::Result<()> {
-        if let Some(writer) = self
-            .automata
-            .as_ref()
-            .filter(|_| failed > 0 && self.replaced.is_some())
+        if failed > 0
+            && self.replaced.is_some()
+            && let Some(writer) = &self.automata
         {
             let name = writer.name();
             return refusal(format!(
@@ -222,9 +225,9 @@ impl Outputs {
         let report = self.report.map(Destination::seal).transpose()?;
         // A file that was not read whole may be an earlier output, or the only copy of something.
         let keeps_earlier = matches!(self.replaced, Some(Role::InFolder | Role::Part));
-        self.automata
-            .map(|writer| writer.finish_keeping(keeps_earlier))
-            .transpose()?;
+        if let Some(writer) = self.automata {
+            writer.finish_keeping(keeps_earlier)?;
+        }
         report.map_or(Ok(()), Sealed::commit)
     }
 }

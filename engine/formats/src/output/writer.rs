@@ -5,7 +5,8 @@ use std::path::Path;
 
 use nerode_automata::{Limits, Setting};
 
-use super::encoder::{self, Encoded, Encoder, Kind};
+use super::encoded::{Encoded, Kind};
+use super::encoder::{self, Encoder};
 use super::folder::Folder;
 use super::listing::Fidelity;
 use crate::files::Destination;
@@ -18,9 +19,17 @@ pub struct Writer {
     encoder: Encoder,
     sink: Sink,
     listener: Box<dyn FnMut(&str) + Send>,
+    /// The warnings that the listener has been told.
     caveats: Vec<String>,
-    /// For each [`Fidelity`], how many lines have it, and the name of the first.
-    listed: [(u64, String); Fidelity::ALL.len()],
+    /// The lines that have been written with each [`Fidelity`].
+    listed: [Tally; Fidelity::ALL.len()],
+}
+
+#[derive(Default)]
+struct Tally {
+    count: u64,
+    /// The name of the rule on the first such line.
+    first: String,
 }
 
 enum Sink {
@@ -53,7 +62,7 @@ impl Writer {
         if !format.is_writable() && !format.is_list() {
             return Err(encoder::only_read(format));
         }
-        let sink = match format.0 {
+        let sink = match format.text {
             Some(format) => Sink::Text {
                 out: Box::new(out),
                 format,
@@ -123,7 +132,9 @@ impl Writer {
             record.state_names(),
             &Limits::default(),
         );
-        self.append(encoded.map_err(|refusal| io::Error::other(record.identity.problem(refusal)))?)
+        let encoded =
+            encoded.map_err(|refusal| io::Error::other(record.identity.problem(refusal)))?;
+        self.append(encoded)
     }
 
     /// The one file or stream that it writes. A folder has none.
@@ -176,40 +187,14 @@ impl Writer {
     /// Writes what this writer's encoder made.
     #[doc(hidden)]
     pub fn append(&mut self, encoded: Encoded) -> io::Result<()> {
-        if let (
-            &Sink::Text {
-                format,
-                is_empty: false,
-                ..
-            },
-            Kind::Text(..),
-        ) = (&self.sink, &encoded.0)
-        {
-            self.warn(format.caveat_of_several);
-        }
-        match if let Kind::File(_, content) = &encoded.0 {
-            &content.0
-        } else {
-            &encoded.0
-        } {
-            Kind::Text(_, caveat) => self.warn(caveat),
-            Kind::Line(line, name) => {
-                let (count, first) = &mut self.listed[line.fidelity as usize];
-                if *count == 0 {
-                    first.clone_from(name);
-                }
-                *count += 1;
-            }
-            _ => {}
-        }
+        self.note_warnings(&encoded);
         match (&mut self.sink, encoded.0) {
             (Sink::Folder(folder), Kind::File(name, content)) => {
                 let format = self.encoder.format;
-                let mut file = Self::new(
-                    Destination::file(folder.next(name.as_deref(), format)?)?,
-                    format,
-                )?;
-                file.append(*content).and_then(|()| file.finish())
+                let path = folder.next(name.as_deref(), format)?;
+                let mut file = Self::new(Destination::file(path)?, format)?;
+                file.append(*content)?;
+                file.finish()
             }
             (Sink::Corpus(corpus), Kind::Packed(packed)) => corpus.write_packed(&packed),
             (Sink::Corpus(corpus), Kind::Tiny(batch)) => corpus.write_tiny(&batch),
@@ -221,22 +206,45 @@ impl Writer {
                 },
                 Kind::Text(text, _),
             ) => {
-                if !std::mem::take(is_empty) {
-                    let several = || {
-                        io::Error::other(format!(
-                            "the format {0} holds one automaton, and there are several; write .nrd, .mata or .jsonl, or a file for each with {1}",
-                            format.name,
-                            Setting::OutputFolder.with_value(format.name)
-                        ))
-                    };
-                    out.write_all(format.separator.ok_or_else(several)?.as_bytes())?;
+                if !*is_empty {
+                    let separator = format.separator.ok_or_else(|| holds_only_one(format))?;
+                    out.write_all(separator.as_bytes())?;
                 }
+                *is_empty = false;
                 out.write_all(text.as_bytes())
             }
             (Sink::Text { out, .. }, Kind::Line(line, _)) => out.write_all(&line.bytes),
             _ => Err(io::Error::other(
                 "an automaton was encoded for another format",
             )),
+        }
+    }
+
+    /// Tells the caveats of a text. A line of a list is counted, and warned about at the end.
+    fn note_warnings(&mut self, encoded: &Encoded) {
+        if let Sink::Text {
+            format, is_empty, ..
+        } = self.sink
+            && !is_empty
+            && matches!(encoded.0, Kind::Text(..))
+        {
+            self.warn(format.caveat_of_several);
+        }
+
+        let Encoded(content) = match &encoded.0 {
+            Kind::File(_, content) => content,
+            _ => encoded,
+        };
+        match content {
+            Kind::Text(_, caveat) => self.warn(caveat),
+            Kind::Line(line, name) => {
+                let tally = &mut self.listed[line.fidelity as usize];
+                if tally.count == 0 {
+                    tally.first.clone_from(name);
+                }
+                tally.count += 1;
+            }
+            _ => {}
         }
     }
 
@@ -248,16 +256,14 @@ impl Writer {
     /// With `keeps_earlier`, the file that it replaces stays under a hidden name.
     pub(super) fn finish_keeping(mut self, keeps_earlier: bool) -> io::Result<()> {
         let name = self.name();
-        for (fidelity, (count, first)) in Fidelity::ALL
-            .iter()
-            .zip(&self.listed)
-            .filter(|(_, lines)| lines.0 > 0)
-        {
-            fidelity
-                .warning(*count, first)
-                .iter()
-                .for_each(|warning| (self.listener)(&format!("{name}: {warning}")));
+        for (fidelity, tally) in Fidelity::ALL.iter().zip(&self.listed) {
+            if tally.count > 0
+                && let Some(warning) = fidelity.warning(tally.count, &tally.first)
+            {
+                (self.listener)(&format!("{name}: {warning}"));
+            }
         }
+
         let out = match self.sink {
             Sink::Text { out, .. } => *out,
             Sink::Corpus(corpus) => corpus.finish()?,
@@ -272,4 +278,12 @@ impl Writer {
         }
         sealed.commit()
     }
+}
+
+fn holds_only_one(format: &TextFormat) -> io::Error {
+    io::Error::other(format!(
+        "the format {0} holds one automaton, and there are several; write .nrd, .mata or .jsonl, or a file for each with {1}",
+        format.name,
+        Setting::OutputFolder.with_value(format.name)
+    ))
 }
