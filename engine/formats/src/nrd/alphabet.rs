@@ -22,9 +22,8 @@ pub fn decode(cursor: &mut Cursor) -> Result<Alphabet, Malformed> {
     let parts = AlphabetParts {
         spans: cursor.list(Cursor::decode)?,
         names: cursor.list(|cursor| {
-            cursor
-                .decode()
-                .map(|(name, class): (&str, u32)| (name.into(), class))
+            let (name, class): (&str, u32) = cursor.decode()?;
+            Ok((name.into(), class))
         })?,
         variables: cursor.list(|cursor| cursor.decode::<&str>().map(String::from))?,
         nodes: cursor.list(Cursor::decode)?,

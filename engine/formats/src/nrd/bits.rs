@@ -10,8 +10,7 @@ pub type Malformed = String;
 /// Arrays longer than this are packed and unpacked in parallel, this many numbers at a time.
 const CHUNK: usize = 1 << 18;
 
-/// The bits that each of the numbers below `bound` takes. At least one, so that no array is
-/// longer than its bytes can justify.
+/// The bits that each of the numbers below `bound` takes. It is at least one, so that a few bytes of a damaged file cannot stand for a huge array.
 pub fn width(bound: usize) -> usize {
     (usize::BITS - bound.saturating_sub(1).leading_zeros()).max(1) as usize
 }
@@ -20,7 +19,7 @@ pub fn put_number(out: &mut Vec<u8>, number: usize) {
     to_bincode(number as u64, out);
 }
 
-/// Appends numbers of `width` bits, at most 32, first lowest, and pads the last byte with zeros.
+/// Appends numbers of `width` bits, at most 32, from the lowest bit on, and pads the last byte with zeros.
 pub fn put_array<T: Sync>(
     out: &mut Vec<u8>,
     width: usize,
@@ -30,7 +29,10 @@ pub fn put_array<T: Sync>(
     let start = out.len();
     out.resize(start + (values.len() * width).div_ceil(8), 0);
     let pack = |(bytes, values): (&mut [u8], &[T])| {
-        let (mut pending, mut bits, mut at) = (0u64, 0, 0);
+        // The low `bits` bits of `pending` belong at byte `at`, and do not fill it yet.
+        let mut pending = 0u64;
+        let mut bits = 0;
+        let mut at = 0;
         for value in values {
             pending |= u64::from(number(value)) << bits;
             bits += width;
@@ -42,7 +44,9 @@ pub fn put_array<T: Sync>(
                     .zip(pending.to_le_bytes())
                     .for_each(|(byte, value)| *byte = value),
             }
-            (pending, at, bits) = (pending >> (bits & !7), at + bits / 8, bits % 8);
+            pending >>= bits & !7;
+            at += bits / 8;
+            bits %= 8;
         }
     };
     if values.len() > CHUNK {
@@ -72,19 +76,25 @@ pub fn word_at(bytes: &[u8], offset: usize) -> u64 {
 }
 
 /// The unread part of a payload.
-pub struct Cursor<'a>(pub &'a [u8]);
+pub struct Cursor<'a> {
+    pub rest: &'a [u8],
+}
 
 impl<'a> Cursor<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { rest: bytes }
+    }
+
     pub fn bytes(&mut self, count: usize) -> Result<&'a [u8], Malformed> {
-        self.0
+        self.rest
             .split_off(..count)
             .ok_or_else(|| "it ends inside an automaton".into())
     }
 
     pub fn decode<T: bincode::BorrowDecode<'a, ()>>(&mut self) -> Result<T, Malformed> {
-        let (value, length) = bincode::borrow_decode_from_slice(self.0, bincode_config())
+        let (value, length) = bincode::borrow_decode_from_slice(self.rest, bincode_config())
             .map_err(|error| error.to_string())?;
-        self.0 = &self.0[length..];
+        self.rest = &self.rest[length..];
         Ok(value)
     }
 
@@ -100,6 +110,7 @@ impl<'a> Cursor<'a> {
         (0..self.number()?).map(|_| item(self)).collect()
     }
 
+    /// The inverse of [`put_array`].
     pub fn array<T: Send>(
         &mut self,
         width: usize,
@@ -110,13 +121,12 @@ impl<'a> Cursor<'a> {
             return Err(format!("a number cannot have {width} bits"));
         }
         // Reading on into the bytes that follow is harmless, and keeps short arrays on the fast path.
-        let bytes = self.0;
+        let bytes = self.rest;
         self.bytes(count.saturating_mul(width).div_ceil(8))?;
         let get = |index: usize| {
-            value(
-                (word_at(bytes, index * width / 8) >> (index * width % 8) & ((1 << width) - 1))
-                    as u32,
-            )
+            let first_bit = index * width;
+            let word = word_at(bytes, first_bit / 8) >> (first_bit % 8);
+            value((word & ((1 << width) - 1)) as u32)
         };
         Ok(if count > CHUNK {
             (0..count)

@@ -6,6 +6,10 @@ pub const MAGIC: [u8; 8] = *b"\x89NRD\r\n\x1a\n";
 pub const SYNC: [u8; 4] = *b"\xf5NRD";
 pub const VERSION: u16 = 1;
 
+/// The counts and lengths in a frame are below this, so that sums of a few cannot overflow.
+pub const COUNT_BOUND: u64 = 1 << 62;
+
+// The kinds of frame.
 pub const HEADER: u16 = 0;
 pub const BLOCK: u16 = 1;
 pub const INDEX: u16 = 2;
@@ -20,6 +24,7 @@ pub struct Frame {
     pub automata_before: u64,
     /// The automata in this frame.
     pub automata: u32,
+    /// The length and the CRC-32 of the payload that follows.
     pub length: u64,
     pub checksum: u32,
 }
@@ -58,8 +63,10 @@ impl Frame {
             length: u64::from_le_bytes(take(rest)?),
             checksum: u32::from_le_bytes(take(rest)?),
         };
-        let countable = (frame.blocks_before | frame.automata_before | frame.length) >> 62 == 0;
-        (countable && u32::from_le_bytes(take(rest)?) == crc32fast::hash(&bytes[..Self::SIZE - 4]))
-            .then_some(frame)
+        if (frame.blocks_before | frame.automata_before | frame.length) >= COUNT_BOUND {
+            return None;
+        }
+        let own_checksum = u32::from_le_bytes(take(rest)?);
+        (own_checksum == crc32fast::hash(&bytes[..Self::SIZE - 4])).then_some(frame)
     }
 }

@@ -9,6 +9,9 @@ use super::frame::{self, Frame};
 /// Past this many entries every other one is dropped, so that a writer's memory is bounded.
 const MAX_ENTRIES: usize = 1 << 14;
 
+/// No index frame is longer: an entry is three numbers of at most 9 bytes each.
+const MAX_INDEX_BYTES: u64 = 32 * MAX_ENTRIES as u64;
+
 /// A place where a frame starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct IndexEntry {
@@ -69,7 +72,7 @@ impl Index {
         file.seek(SeekFrom::Start(last))?;
         file.read_exact(&mut offset)?;
         let offset = u64::from_le_bytes(offset);
-        if offset > length || length - offset > 32 * MAX_ENTRIES as u64 {
+        if offset > length || length - offset > MAX_INDEX_BYTES {
             return Ok(None);
         }
         let mut bytes = Vec::new();
@@ -79,33 +82,37 @@ impl Index {
     }
 
     fn parse(bytes: &[u8], offset: u64) -> Option<Self> {
-        let (frame, payload) = (Frame::parse(bytes)?, &bytes[Frame::SIZE..]);
-        let intact =
+        let frame = Frame::parse(bytes)?;
+        let payload = &bytes[Frame::SIZE..];
+        let is_index = frame.version == frame::VERSION && frame.kind == frame::INDEX;
+        let is_intact =
             frame.length == payload.len() as u64 && frame.checksum == crc32fast::hash(payload);
+        if !is_index || !is_intact {
+            return None;
+        }
+
         let entry = |cursor: &mut Cursor| {
-            cursor.decode().map(
-                |[blocks_before, automata_before, offset]: [u64; 3]| IndexEntry {
-                    blocks_before,
-                    automata_before,
-                    offset,
-                },
-            )
+            let [blocks_before, automata_before, offset]: [u64; 3] = cursor.decode()?;
+            Ok(IndexEntry {
+                blocks_before,
+                automata_before,
+                offset,
+            })
         };
-        let mut entries = Cursor(payload).list(entry).ok()?;
+        let mut entries = Cursor::new(payload).list(entry).ok()?;
         entries.push(IndexEntry {
             blocks_before: frame.blocks_before,
             automata_before: frame.automata_before,
             offset,
         });
-        let ordered = entries.is_sorted_by(|a, b| {
+        let is_ordered = entries.is_sorted_by(|a, b| {
             a.offset < b.offset
                 && a.blocks_before < b.blocks_before
                 && a.automata_before <= b.automata_before
         });
-        (intact && ordered && (frame.version, frame.kind) == (frame::VERSION, frame::INDEX))
-            .then_some(Self {
-                entries,
-                thinning: 0,
-            })
+        is_ordered.then_some(Self {
+            entries,
+            thinning: 0,
+        })
     }
 }

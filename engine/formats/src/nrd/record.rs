@@ -23,7 +23,7 @@ pub struct Packed {
 
 impl Packed {
     pub fn new(name: Option<&str>, automaton: &Automaton) -> Self {
-        let (states, classes) = (automaton.states(), automaton.alphabet().class_count());
+        let states = automaton.states();
         let mut body =
             Vec::with_capacity(24 + (states + automaton.transitions() * width(states)) / 8);
         put_number(&mut body, states);
@@ -41,22 +41,7 @@ impl Packed {
                 COMPLETE_DFA
             }
             _ => {
-                let (mut degrees, mut moves) = (
-                    Vec::with_capacity(states),
-                    Vec::with_capacity(automaton.transitions()),
-                );
-                for state in State::range(states) {
-                    let before = moves.len();
-                    automaton.moves(state).for_each(|step| moves.push(step));
-                    degrees.push((moves.len() - before) as u32);
-                }
-                let degree_width = width(degrees.iter().max().map_or(0, |&most| most as usize + 1));
-                put_number(&mut body, degree_width);
-                put_array(&mut body, degree_width, &degrees, |&degree| degree);
-                put_array(&mut body, width(classes + 1), &moves, |(class, _)| {
-                    class.0.min(classes as u32)
-                });
-                put_array(&mut body, width(states), &moves, |(_, target)| target.0);
+                put_rows(&mut body, automaton);
                 if matches!(automaton, Automaton::Dfa(_)) {
                     PARTIAL_DFA
                 } else {
@@ -73,15 +58,74 @@ impl Packed {
     }
 }
 
+/// Appends the transitions state by state: how many each state has, all their classes, and all their targets. ε has the number after the last class.
+fn put_rows(body: &mut Vec<u8>, automaton: &Automaton) {
+    let states = automaton.states();
+    let classes = automaton.alphabet().class_count();
+    let mut degrees = Vec::with_capacity(states);
+    let mut moves = Vec::with_capacity(automaton.transitions());
+    for state in State::range(states) {
+        let before = moves.len();
+        automaton.moves(state).for_each(|step| moves.push(step));
+        degrees.push((moves.len() - before) as u32);
+    }
+
+    let degree_width = width(degrees.iter().max().map_or(0, |&most| most as usize + 1));
+    put_number(body, degree_width);
+    put_array(body, degree_width, &degrees, |&degree| degree);
+    put_array(body, width(classes + 1), &moves, |(class, _)| {
+        class.0.min(classes as u32)
+    });
+    put_array(body, width(states), &moves, |(_, target)| target.0);
+}
+
+/// The transitions of all states, one row after another.
+struct Rows {
+    /// For each state, where its row ends.
+    ends: Vec<u32>,
+    labels: Vec<Class>,
+    targets: Vec<State>,
+}
+
+/// The inverse of [`put_rows`].
+fn decode_rows(states: usize, classes: usize, cursor: &mut Cursor) -> Result<Rows, Malformed> {
+    let degree_width = cursor.number()?;
+    let mut ends = cursor.array(degree_width, states, |degree| degree)?;
+    let mut total = 0u32;
+    for end in &mut ends {
+        total = total
+            .checked_add(*end)
+            .ok_or("an automaton has too many transitions")?;
+        *end = total;
+    }
+
+    let label = |class: u32| {
+        if class as usize == classes {
+            Class::EPSILON
+        } else {
+            Class(class)
+        }
+    };
+    let labels = cursor.array(width(classes + 1), total as usize, label)?;
+    let targets = cursor.array(width(states), total as usize, State)?;
+    Ok(Rows {
+        ends,
+        labels,
+        targets,
+    })
+}
+
+/// Decodes the body of a [`Packed`] automaton.
 pub fn decode(
     kind: usize,
     alphabet: Arc<Alphabet>,
     cursor: &mut Cursor,
 ) -> Result<Automaton, Malformed> {
-    let (states, classes) = (cursor.number()?, alphabet.class_count());
+    let states = cursor.number()?;
+    let classes = alphabet.class_count();
     let accepting = cursor.array(1, states, |bit| bit == 1)?;
-    let initial = cursor.number()?;
-    let initial = cursor.array(width(states), initial, State)?;
+    let initial_count = cursor.number()?;
+    let initial = cursor.array(width(states), initial_count, State)?;
     if kind != NFA && initial.len() != states.min(1) {
         return Err("a DFA does not have exactly one start state".into());
     }
@@ -93,24 +137,11 @@ pub fn decode(
             .map_err(|invalid| invalid.to_string());
     }
 
-    let degree_width = cursor.number()?;
-    let mut ends = cursor.array(degree_width, states, |degree| degree)?;
-    let mut total = 0u32;
-    for end in &mut ends {
-        total = total
-            .checked_add(*end)
-            .ok_or("an automaton has too many transitions")?;
-        *end = total;
-    }
-    let label = |class: u32| {
-        if class as usize == classes {
-            Class::EPSILON
-        } else {
-            Class(class)
-        }
-    };
-    let labels = cursor.array(width(classes + 1), total as usize, label)?;
-    let targets = cursor.array(width(states), total as usize, State)?;
+    let Rows {
+        ends,
+        labels,
+        targets,
+    } = decode_rows(states, classes, cursor)?;
     let automaton = if kind == PARTIAL_DFA {
         Dfa::from_rows(alphabet, start, accepting, ends, labels, targets).map(Automaton::from)
     } else {

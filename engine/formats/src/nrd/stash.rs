@@ -24,7 +24,7 @@ pub fn restore(bytes: &[u8]) -> Option<Automaton> {
         body,
         ..
     } = restore_packed(bytes).ok()?;
-    record::decode(kind, alphabet, &mut Cursor(&body)).ok()
+    record::decode(kind, alphabet, &mut Cursor::new(&body)).ok()
 }
 
 pub fn store_packed(packed: &Packed, out: &mut Vec<u8>) {
@@ -34,34 +34,29 @@ pub fn store_packed(packed: &Packed, out: &mut Vec<u8>) {
 }
 
 pub fn restore_packed(bytes: &[u8]) -> Result<Packed, Malformed> {
-    let mut cursor = Cursor(bytes);
+    let mut cursor = Cursor::new(bytes);
     let (kind, name) = cursor.decode()?;
     Ok(Packed {
         kind,
         name,
         alphabet: Arc::new(alphabet::decode(&mut cursor)?),
-        body: cursor.0.into(),
+        body: cursor.rest.into(),
     })
 }
 
 pub fn store_tiny(batch: &TinyBatch, out: &mut Vec<u8>) {
     put_number(out, batch.alphabets().len());
-    out.extend(
-        batch
-            .alphabets()
-            .iter()
-            .flat_map(|alphabet| alphabet::encode(alphabet)),
-    );
+    for alphabet in batch.alphabets() {
+        out.extend(alphabet::encode(alphabet));
+    }
     out.extend(batch.items().iter().flat_map(|item| item.0.to_le_bytes()));
 }
 
 pub fn restore_tiny(bytes: &[u8]) -> Result<TinyBatch, Malformed> {
-    let mut cursor = Cursor(bytes);
+    let mut cursor = Cursor::new(bytes);
     let alphabets = cursor.list(|cursor| alphabet::decode(cursor).map(Arc::new))?;
-    let items = cursor
-        .0
-        .as_chunks()
-        .0
+    let (words, _) = cursor.rest.as_chunks();
+    let items = words
         .iter()
         .map(|&bytes| Tiny(u64::from_le_bytes(bytes)))
         .collect();

@@ -16,14 +16,15 @@ use super::record::{NAMED, Packed, TINY_RUN};
 
 /// A block ends once it has this many bytes, not counting tiny automata.
 const BLOCK_BYTES: usize = 1 << 16;
-/// An automaton that is not tiny takes up this many places in a block.
-const PLACES: usize = 16;
+/// A block has [`MAX_AUTOMATA`] places. A tiny automaton takes one, and any other this many.
+const PLACES_OF_PACKED: usize = 16;
 /// A run of tiny automata ends before it has more alphabets than this.
-const RUN_ALPHABETS: usize = 64;
+const MAX_RUN_ALPHABETS: usize = 64;
 
 pub struct Writer<W> {
     frames: Frames<W>,
     index: Index,
+    /// The block that is open: its alphabets, its encoded entries, and how many automata and places they are. The open run is not among them yet.
     alphabets: Alphabets,
     entries: Vec<u8>,
     automata: usize,
@@ -48,16 +49,15 @@ impl<W: Write> Writer<W> {
         let mut header = Vec::new();
         to_bincode(expected, &mut header);
         frames.write(frame::HEADER, 0, &[&header])?;
-        let (index, alphabets, entries, run_alphabets, run) = Default::default();
         Ok(Self {
             frames,
-            index,
-            alphabets,
-            entries,
+            index: Index::default(),
+            alphabets: Alphabets::default(),
+            entries: Vec::new(),
             automata: 0,
             places: 0,
-            run_alphabets,
-            run,
+            run_alphabets: Vec::new(),
+            run: Vec::new(),
         })
     }
 
@@ -67,15 +67,15 @@ impl<W: Write> Writer<W> {
 
     pub fn write_packed(&mut self, packed: &Packed) -> io::Result<()> {
         self.end_run();
-        put_number(
-            &mut self.entries,
-            packed.kind + if packed.name.is_some() { NAMED } else { 0 },
-        );
+        let tag = packed.kind + if packed.name.is_some() { NAMED } else { 0 };
+        put_number(&mut self.entries, tag);
         if let Some(name) = &packed.name {
             to_bincode(name, &mut self.entries);
         }
         put_number(&mut self.entries, self.alphabets.number(&packed.alphabet));
-        (self.automata, self.places) = (self.automata + 1, self.places + PLACES);
+        self.automata += 1;
+        self.places += PLACES_OF_PACKED;
+
         if self.is_full(packed.body.len()) {
             return self.end_block(&packed.body);
         }
@@ -92,7 +92,7 @@ impl<W: Write> Writer<W> {
             if in_run[item.alphabet()] == UNKNOWN {
                 let number = self.alphabets.number(&batch.alphabets()[item.alphabet()]);
                 if !self.run_alphabets.contains(&number) {
-                    if self.run_alphabets.len() == RUN_ALPHABETS {
+                    if self.run_alphabets.len() == MAX_RUN_ALPHABETS {
                         self.end_run();
                         in_run.fill(UNKNOWN);
                     }
@@ -133,26 +133,26 @@ impl<W: Write> Writer<W> {
         }
         let shift = alphabet_bits(self.run_alphabets.len());
         let record = |item: &Tiny| item.table() << shift | item.alphabet() as u64;
-        let width = self
-            .run
-            .iter()
-            .fold(1, |bits, item| bits | record(item))
-            .ilog2() as usize
-            / 8
-            + 1;
+        let used_bits = self.run.iter().fold(1, |bits, item| bits | record(item));
+        let width = used_bits.ilog2() as usize / 8 + 1;
+
         let out = &mut self.entries;
         put_number(out, TINY_RUN);
         to_bincode(&self.run_alphabets, out);
         put_number(out, self.run.len());
         put_number(out, width);
-        let (start, length) = (out.len(), self.run.len() * width);
+
+        // Each record is stored as 8 bytes, and the next one overwrites what is past its width.
+        let start = out.len();
+        let length = self.run.len() * width;
         out.resize(start + length + 8, 0);
         for (index, item) in self.run.iter().enumerate() {
             out[start + index * width..][..8].copy_from_slice(&record(item).to_le_bytes());
         }
         out.truncate(start + length);
-        (self.automata, self.places) =
-            (self.automata + self.run.len(), self.places + self.run.len());
+
+        self.automata += self.run.len();
+        self.places += self.run.len();
         self.run.clear();
         self.run_alphabets.clear();
     }
@@ -173,11 +173,13 @@ impl<W: Write> Writer<W> {
         )?;
         self.alphabets = Alphabets::default();
         self.entries.clear();
-        (self.automata, self.places) = (0, 0);
+        self.automata = 0;
+        self.places = 0;
         Ok(())
     }
 }
 
+/// The output, and the place at which the next frame starts.
 struct Frames<W> {
     out: W,
     next: IndexEntry,
@@ -186,7 +188,9 @@ struct Frames<W> {
 impl<W: Write> Frames<W> {
     fn write(&mut self, kind: u16, automata: usize, payload: &[&[u8]]) -> io::Result<()> {
         let mut checksum = crc32fast::Hasher::new();
-        payload.iter().for_each(|part| checksum.update(part));
+        for part in payload {
+            checksum.update(part);
+        }
         let frame = Frame {
             version: frame::VERSION,
             kind,
@@ -197,9 +201,10 @@ impl<W: Write> Frames<W> {
             checksum: checksum.finalize(),
         };
         self.out.write_all(&frame.to_bytes())?;
-        payload
-            .iter()
-            .try_for_each(|part| self.out.write_all(part))?;
+        for part in payload {
+            self.out.write_all(part)?;
+        }
+
         self.next.blocks_before += u64::from(kind == frame::BLOCK);
         self.next.automata_before += automata as u64;
         self.next.offset += Frame::SIZE as u64 + frame.length;
@@ -211,6 +216,7 @@ impl<W: Write> Frames<W> {
 #[derive(Default)]
 struct Alphabets {
     numbers: HashMap<Arc<Alphabet>, usize>,
+    /// The one that was asked for last, which spares hashing it when the next automaton shares it.
     latest: Option<(Arc<Alphabet>, usize)>,
     bytes: Vec<u8>,
 }
