@@ -6,8 +6,8 @@ mod write;
 
 use nerode_automata::Setting;
 
-use self::rows::Rows;
-use crate::text::{Fault, TextFormat, is_numeral};
+use self::rows::{MAX_FIELDS, Rows};
+use crate::text::{Fault, NEARLY_FULL_HEAD, TextFormat, is_numeral};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {
     recognizes: Some(recognizes),
@@ -31,36 +31,41 @@ pub(crate) const SYMBOLS: TextFormat = TextFormat {
     })
 };
 
-/// A table of numbers has no final states among its rows, so a short file must have one.
+/// A short file must have a final state, which tells it from a plain table of numbers. In a long file the final states may come after the head.
 fn recognizes(head: &str) -> bool {
-    let whole_lines = &head[..head
-        .rfind('\n')
-        .filter(|_| head.len() > 4000)
-        .unwrap_or(head.len())];
-    let (mut rows, mut has_arc, mut has_final) = (Rows::new(whole_lines), false, head.len() > 4000);
+    let is_long = head.len() > NEARLY_FULL_HEAD;
+    let whole_lines = match head.rfind('\n') {
+        Some(end) if is_long => &head[..end],
+        _ => head,
+    };
+
+    let mut rows = Rows::new(whole_lines);
+    let mut has_arc = false;
+    let mut has_final = false;
     while let Some((_, row)) = rows.advance() {
         match row {
             [state] | [state, _] if is_numeral(state) => has_final = true,
             [source, target, _, ..]
-                if row.len() <= 5 && is_numeral(source) && is_numeral(target) =>
+                if row.len() <= MAX_FIELDS && is_numeral(source) && is_numeral(target) =>
             {
                 has_arc = true
             }
             _ => return false,
         }
     }
-    has_arc && has_final
+    has_arc && (has_final || is_long)
 }
 
 /// Up to and with the first line `--`.
 fn first_automaton(text: &[u8]) -> Option<usize> {
     memchr::memmem::find_iter(text, "--").find_map(|at| {
         let before = text[..at].iter().rfind(|byte| !b" \t".contains(byte));
-        let end = at
-            + 2
-            + text[at + 2..]
+        let after = at + 2;
+        let end = after
+            + text[after..]
                 .iter()
                 .position(|byte| !b" \t\r".contains(byte))?;
-        (before.is_none_or(|&byte| byte == b'\n') && text[end] == b'\n').then_some(end + 1)
+        let is_whole_line = before.is_none_or(|&byte| byte == b'\n') && text[end] == b'\n';
+        is_whole_line.then_some(end + 1)
     })
 }

@@ -3,6 +3,9 @@
 use std::iter::Enumerate;
 use std::str::Lines;
 
+/// An arc has at most a source, a target, an input, an output and a weight.
+pub const MAX_FIELDS: usize = 5;
+
 /// Goes through the lines that have a field, with one buffer for all of them.
 pub struct Rows<'a> {
     lines: Enumerate<Lines<'a>>,
@@ -26,7 +29,8 @@ impl<'a> Rows<'a> {
     pub fn advance(&mut self) -> Option<(usize, &[&'a str])> {
         loop {
             let (number, line) = self.lines.next()?;
-            if !(self.is_mixed && self.split_at_tabs(line)) {
+            let is_split = self.is_mixed && self.split_at_tabs(line);
+            if !is_split {
                 self.fields.clear();
                 line.split_ascii_whitespace()
                     .for_each(|field| self.fields.push(field));
@@ -37,7 +41,7 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Tabs alone separate the fields of an arc that has them, since foma writes a space as it is.
+    /// Splits a line at its tabs alone, since foma writes the symbol for a space as it is. Returns false if that does not give the fields of an arc.
     fn split_at_tabs(&mut self, line: &'a str) -> bool {
         self.fields.clear();
         self.fields.extend(
@@ -45,18 +49,16 @@ impl<'a> Rows<'a> {
                 .split('\t')
                 .filter(|field| !field.is_empty()),
         );
+        // The positions of the labels that are a space, and so must not be trimmed.
         let spaces = match self.fields[..] {
             [_, _, " "] | [_, _, " ", " ", ..] => 2..4,
             [_, _, _, ..] => 0..0,
             _ => return false,
         };
-        for (_, field) in self
-            .fields
-            .iter_mut()
-            .enumerate()
-            .filter(|(at, _)| !spaces.contains(at))
-        {
-            *field = field.trim_ascii();
+        for (at, field) in self.fields.iter_mut().enumerate() {
+            if !spaces.contains(&at) {
+                *field = field.trim_ascii();
+            }
         }
         self.fields.retain(|field| !field.is_empty());
         true

@@ -5,96 +5,100 @@ use nerode_patterns::{Notation, Pattern};
 use roxmltree::Node;
 
 use super::version8;
-use super::xml::{child, field};
+use super::xml::{BAD_ID, NO_START, child, children, field};
 use crate::text::{AtLine, Draft, Fault, Reading, bail, line_of};
 
 /// A file with many doubtful labels gets this many warnings.
 const MAX_WARNINGS: usize = 10;
 
+/// The memory to allow for each byte of text, since the whole tree of XML is held.
+const MEMORY_PER_BYTE: usize = 24;
+
 pub fn structure(text: &str, reading: &mut Reading) -> Result<(), Fault> {
-    reading.limits.admit(0, 24 * text.len())?;
+    reading.limits.admit(0, MEMORY_PER_BYTE * text.len())?;
     let (document, offset) = crate::text::xml::parse(text)?;
     let root = document.root_element();
     let line = |node: Node| line_of(text, offset + node.range().start);
     match field(root, "type").trim() {
-        "fa" => {}
+        // Before version 6 the states stood directly in the structure.
+        "fa" => automaton(child(root, "automaton").unwrap_or(root), line, reading),
         "re" => {
-            let (pattern, line) = (
-                field(root, "expression"),
-                child(root, "expression").map_or(0, line),
-            );
-            let automaton = Pattern::written(pattern.trim().as_bytes(), Notation::Jflap)
-                .automaton(&reading.limits)
-                .at_line(line)?;
-            if pattern.trim().contains([' ', '|', ',']) {
-                reading.warn(
-                    line,
-                    "a space, `|` or `,` in an expression is a symbol, as JFLAP reads it".into(),
-                );
-            }
-            reading.push(None, Some(line), automaton, None);
-            return Ok(());
+            let line = child(root, "expression").map_or(0, line);
+            expression(field(root, "expression").trim(), line, reading)
         }
-        "" if root.has_attribute("type") => return version8::structure(root, line, reading),
+        "" if root.has_attribute("type") => version8::structure(root, line, reading),
         "" => bail!("is no JFLAP file: it has no <structure> with a <type>"),
-        other => {
-            let kinds = [
-                ("pda", "a pushdown automaton (PDA)"),
-                ("turing", "a Turing machine"),
-                ("turingbb", "a Turing machine"),
-                ("mealy", "a Mealy machine"),
-                ("moore", "a Moore machine"),
-                ("grammar", "a grammar"),
-            ];
-            let kind = kinds
-                .iter()
-                .find(|kind| kind.0 == other)
-                .map_or(format!("of the type `{other:.40}`"), |kind| kind.1.into());
-            bail!("is {kind}, and not a finite automaton or a regular expression");
-        }
+        other => Err(unsupported(other)),
+    }
+}
+
+fn unsupported(kind: &str) -> Fault {
+    let kind = match kind {
+        "pda" => "a pushdown automaton (PDA)",
+        "turing" | "turingbb" => "a Turing machine",
+        "mealy" => "a Mealy machine",
+        "moore" => "a Moore machine",
+        "grammar" => "a grammar",
+        other => &format!("of the type `{other:.40}`"),
+    };
+    format!("is {kind}, and not a finite automaton or a regular expression").into()
+}
+
+fn expression(text: &str, line: usize, reading: &mut Reading) -> Result<(), Fault> {
+    let pattern = Pattern::written(text.as_bytes(), Notation::Jflap);
+    let automaton = pattern.automaton(&reading.limits).at_line(line)?;
+    if text.contains([' ', '|', ',']) {
+        let cause = "a space, `|` or `,` in an expression is a symbol, as JFLAP reads it";
+        reading.warn(line, cause.into());
+    }
+    reading.push(None, Some(line), automaton, None);
+    Ok(())
+}
+
+fn automaton(body: Node, line: impl Fn(Node) -> usize, reading: &mut Reading) -> Result<(), Fault> {
+    let mut draft = reading.draft();
+    // The states were drawn, so none is a mistyped name. A label such as `λ` has a warning of its own.
+    draft.certain.states = true;
+    draft.certain.symbols = true;
+
+    for node in children(body, "state") {
+        state(node, &mut draft).map_err(|fault| fault.on_line(line(node)))?;
+    }
+    if !children(body, "state").any(|node| child(node, "initial").is_some()) {
+        return Err(NO_START).at_line(line(body));
     }
 
-    // Before version 6 the states stood directly in the structure.
-    let (body, mut draft) = (child(root, "automaton").unwrap_or(root), reading.draft());
-    // The states were drawn, and a label such as `λ` has a warning of its own.
-    (draft.certain.states, draft.certain.symbols) = (true, true);
-    let mut has_start = false;
-    for node in body.children().filter(|node| node.has_tag_name("state")) {
-        let Some(id) = node
-            .attribute("id")
-            .map(str::trim)
-            .filter(|id| draft.states.get(id).is_none())
-        else {
-            return Err("a state has no id, or that of another").at_line(line(node));
-        };
-        let state = draft.state(id);
-        draft.rename(
-            state,
-            &node
-                .attribute("name")
-                .map_or(format!("q{id}"), String::from),
-        );
-        child(node, "final").inspect(|_| draft.set_accepting(id));
-        has_start |= child(node, "initial")
-            .inspect(|_| draft.set_initial(id))
-            .is_some();
-    }
-    if !has_start {
-        return Err("has no start state; in JFLAP, right-click a state and tick Initial")
-            .at_line(line(body));
-    }
-    let mut warnings = 0..MAX_WARNINGS;
-    for node in body
-        .children()
-        .filter(|node| node.has_tag_name("transition"))
-    {
-        match transition(node, &mut draft) {
-            Ok(Some(warning)) if warnings.next().is_some() => reading.warn(line(node), warning),
-            Ok(_) => {}
-            Err(fault) => return Err(fault).at_line(line(node)),
+    let mut warnings = 0;
+    for node in children(body, "transition") {
+        let warning = transition(node, &mut draft).map_err(|fault| fault.on_line(line(node)))?;
+        if let Some(warning) = warning
+            && warnings < MAX_WARNINGS
+        {
+            reading.warn(line(node), warning);
+            warnings += 1;
         }
     }
     reading.emit(line(body), draft)
+}
+
+fn state(node: Node, draft: &mut Draft) -> Result<(), Fault> {
+    let id = node.attribute("id").ok_or(BAD_ID)?.trim();
+    if draft.states.get(id).is_some() {
+        return Err(BAD_ID.into());
+    }
+
+    let state = draft.state(id);
+    let name = node
+        .attribute("name")
+        .map_or(format!("q{id}"), String::from);
+    draft.rename(state, &name);
+    if child(node, "final").is_some() {
+        draft.builder.set_accepting(state);
+    }
+    if child(node, "initial").is_some() {
+        draft.builder.set_initial(state);
+    }
+    Ok(())
 }
 
 /// Adds a transition, and returns what its author should be told.
@@ -105,7 +109,10 @@ fn transition(node: Node, draft: &mut Draft) -> Result<Option<String>, Fault> {
             format!("the <{name}> of a transition is `{id:.40}`, and no state has that id")
         })
     };
-    let (source, target, label) = (end("from")?, end("to")?, field(node, "read"));
+    let source = end("from")?;
+    let target = end("to")?;
+    let label = field(node, "read");
+
     if let Some((_, range)) = label.split_once('[') {
         let [first, _, last, ..] = range.chars().collect::<Vec<_>>()[..] else {
             bail!(

@@ -5,7 +5,7 @@ mod read;
 mod write;
 
 use self::object::has_our_keys;
-use crate::text::{TextFormat, content_lines, first_line};
+use crate::text::{NEARLY_FULL_HEAD, TextFormat, content_lines, first_line};
 
 /// One object, or an array of them.
 pub(crate) const FORMAT: TextFormat = TextFormat {
@@ -16,21 +16,21 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
 
 /// An object on each line.
 pub(crate) const LINES: TextFormat = TextFormat {
-    recognizes: Some(|head| {
-        let is_object = |line: &str| {
-            line.starts_with('{')
-                && has_our_keys(line)
-                && (line.ends_with('}') || line.len() > 4000)
-        };
-        content_lines(head)
-            .next()
-            .is_some_and(|(_, line)| is_object(line))
-    }),
+    recognizes: Some(recognizes_lines),
     first_unit: Some(first_object),
     write: Some(write::object),
     separator: Some(""),
     ..TextFormat::new("jsonl", &["jsonl", "ndjson"], read::values)
 };
+
+/// Whether the first line is a whole object, or one that goes on past the head.
+fn recognizes_lines(head: &str) -> bool {
+    content_lines(head).next().is_some_and(|(_, line)| {
+        line.starts_with('{')
+            && has_our_keys(line)
+            && (line.ends_with('}') || line.len() > NEARLY_FULL_HEAD)
+    })
+}
 
 /// Up to the end of the first line that is not blank.
 fn first_object(text: &[u8]) -> Option<usize> {

@@ -11,8 +11,12 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::object::has_our_keys;
-use crate::text::{AtLine, Draft, Fault, Interner, Reading, bail, line_of};
-use crate::text::{Object, label};
+use crate::text::{
+    Draft, Fault, Interner, LineCounter, Object, Reading, bail, json_error_cause, label,
+};
+
+/// The memory to allow for each byte of text, for the lists of slices and the automaton.
+const MEMORY_PER_BYTE: usize = 48;
 
 pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     // A file of some other program may be of any size, and need not be strict JSON.
@@ -22,62 +26,52 @@ pub fn values(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             crate::options::advice_for_documents()
         )));
     }
-    reading.limits.admit(0, 48 * text.len())?;
-    let (mut stream, mut line, mut counted) = (
-        serde_json::Deserializer::from_str(text).into_iter::<&RawValue>(),
-        0,
-        0,
-    );
+    reading.limits.admit(0, MEMORY_PER_BYTE * text.len())?;
+
+    let mut stream = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
+    let mut lines = LineCounter::default();
     loop {
         let start = text.len() - text[stream.byte_offset()..].trim_start().len();
-        (line, counted) = (line + line_of(&text[counted..], start - counted), start);
-        match stream.next() {
-            None => return Ok(()),
-            Some(Err(error)) => {
-                let hint = if text.contains('"') {
-                    ""
-                } else {
-                    "; from Python, write it with json.dump"
-                };
-                let cause = format!(
-                    "is not JSON at column {}: {}{hint}",
-                    error.column(),
-                    cause(&error)
-                );
-                return Err(cause).at_line(error.line().saturating_sub(1));
-            }
-            Some(Ok(value)) => {
-                for item in list(value)? {
-                    let mut object: Object = parse(item).unwrap_or_default();
-                    let name = object
-                        .take("name")
-                        .ok()
-                        .flatten()
-                        .and_then(|value| name(value).ok())
-                        .map(String::from);
-                    let outcome = automaton(object, line, reading)
-                        .and_then(|draft| reading.emit_named(name, line, draft));
-                    outcome
-                        .at_line(line)
-                        .unwrap_or_else(|fault| reading.fail(None, fault));
-                }
+        let line = lines.advance_to(text, start);
+        let Some(value) = stream.next() else {
+            return Ok(());
+        };
+        let value = value.map_err(|error| syntax_error(&error, text))?;
+        for item in list(value)? {
+            if let Err(fault) = emit(item, line, reading) {
+                reading.fail(None, fault.on_line(line));
             }
         }
     }
 }
 
-/// What went wrong, without where.
-fn cause(error: &serde_json::Error) -> String {
-    error
-        .to_string()
-        .split(" at line ")
-        .next()
-        .unwrap_or_default()
-        .into()
+fn syntax_error(error: &serde_json::Error, text: &str) -> Fault {
+    let hint = if text.contains('"') {
+        ""
+    } else {
+        "; from Python, write it with json.dump"
+    };
+    let cause = format!(
+        "is not JSON at column {}: {}{hint}",
+        error.column(),
+        json_error_cause(error)
+    );
+    Fault::from(cause).on_line(error.line().saturating_sub(1))
+}
+
+/// Reads one object, and adds its automaton under its name. A name that cannot be read is ignored.
+fn emit(item: &RawValue, line: usize, reading: &mut Reading) -> Result<(), Fault> {
+    let mut object: Object = parse(item).unwrap_or_default();
+    let name = match object.take("name") {
+        Ok(Some(value)) => name(value).ok().map(String::from),
+        _ => None,
+    };
+    let draft = automaton(object, line, reading)?;
+    reading.emit_named(name, line, draft)
 }
 
 fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Result<T, Fault> {
-    serde_json::from_str(value.get()).map_err(|error| cause(&error).into())
+    serde_json::from_str(value.get()).map_err(|error| json_error_cause(&error).into())
 }
 
 /// The items of an array. Any other value stands for itself, and null for nothing.
@@ -89,6 +83,7 @@ fn list(value: &RawValue) -> Result<Vec<&RawValue>, Fault> {
     }
 }
 
+/// A state or a symbol. Digits, and a string without escapes, are borrowed from the text.
 #[inline]
 fn name(value: &RawValue) -> Result<Cow<'_, str>, Fault> {
     let text = value.get();
@@ -102,46 +97,35 @@ fn name(value: &RawValue) -> Result<Cow<'_, str>, Fault> {
 }
 
 fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<Draft, Fault> {
-    let within = |place: &str, fault: Fault| Fault::from(format!("in {place}: {}", fault.cause));
-    let (mut draft, mut labels) = (reading.draft(), Interner::default());
-    let mut optional = |key| {
-        object.take(key).map(|value| {
-            value
-                .and_then(|value| parse::<Vec<&RawValue>>(value).ok())
-                .unwrap_or_default()
-        })
-    };
-    for state in optional("states")? {
+    let mut draft = reading.draft();
+    for state in optional_list(&mut object, "states")? {
         draft.state(&name(state).map_err(|fault| within("`states`", fault))?);
     }
-    let alphabet = optional("alphabet")?;
+    let declared = draft.builder.states();
+    draft.certain.states = declared > 0;
+
+    let alphabet = optional_list(&mut object, "alphabet")?;
     for &set in &alphabet {
         let set = parse(set).and_then(|set| label::read(&set));
         draft
             .builder
             .set(set.map_err(|fault| within("`alphabet`", fault))?);
     }
-    let declared = draft.builder.states();
-    draft.certain.states = declared > 0;
 
-    let all_accept = reading.options().all_accept;
-    let mut required = |key: &str| match object.take(key)?.filter(|value| value.get() != "null") {
-        None if key == "accepting" && all_accept => Ok(RawValue::NULL),
-        None => bail!("an automaton needs the key `{key}`"),
-        Some(value) => Ok(value),
-    };
-    for (key, mark) in ["initial", "accepting"]
-        .into_iter()
-        .zip([Draft::set_initial, Draft::set_accepting])
-    {
-        for state in list(required(key)?)? {
-            mark(
-                &mut draft,
-                &name(state).map_err(|fault| within(&format!("`{key}`"), fault))?,
-            );
-        }
+    for state in list(required(&mut object, "initial")?)? {
+        draft.set_initial(&name(state).map_err(|fault| within("`initial`", fault))?);
     }
-    let transitions = required("transitions")?;
+    let accepting = if reading.options().all_accept {
+        object.take("accepting")?.unwrap_or(RawValue::NULL)
+    } else {
+        required(&mut object, "accepting")?
+    };
+    for state in list(accepting)? {
+        draft.set_accepting(&name(state).map_err(|fault| within("`accepting`", fault))?);
+    }
+
+    let mut labels = Interner::default();
+    let transitions = required(&mut object, "transitions")?;
     if is_object(transitions) {
         table(transitions, &mut draft).map_err(|fault| within("`transitions`", fault))?;
     } else {
@@ -151,21 +135,16 @@ fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<D
             reading.check(&draft)?;
         }
     }
+
     if declared > 0 && draft.builder.states() > declared {
-        let name = draft
-            .states
-            .name_of(State::new(declared))
-            .unwrap_or_default();
-        reading.warn(
-            line,
-            format!("uses a state that `states` does not list: `{name:.40}`"),
-        );
+        let first_undeclared = State::new(declared);
+        let name = draft.states.name_of(first_undeclared).unwrap_or_default();
+        let cause = format!("uses a state that `states` does not list: `{name:.40}`");
+        reading.warn(line, cause);
     }
     if let Some(symbol) = unlisted(&alphabet, &labels) {
-        reading.warn(
-            line,
-            format!("uses a symbol that `alphabet` does not list: `{symbol:.40}`"),
-        );
+        let cause = format!("uses a symbol that `alphabet` does not list: `{symbol:.40}`");
+        reading.warn(line, cause);
     }
     let unknown = object.unknown().join("`, `");
     if !unknown.is_empty() {
@@ -174,21 +153,40 @@ fn automaton(mut object: Object, line: usize, reading: &mut Reading) -> Result<D
     Ok(draft)
 }
 
+/// The same fault, with the part of the object that it is in.
+fn within(place: &str, fault: Fault) -> Fault {
+    format!("in {place}: {}", fault.cause).into()
+}
+
+/// The items at a key. There are none if the key is missing, or has no array.
+fn optional_list<'a>(object: &mut Object<'a>, key: &str) -> Result<Vec<&'a RawValue>, Fault> {
+    let items = object.take(key)?.and_then(|value| parse(value).ok());
+    Ok(items.unwrap_or_default())
+}
+
+fn required<'a>(object: &mut Object<'a>, key: &str) -> Result<&'a RawValue, Fault> {
+    match object.take(key)? {
+        Some(value) if value.get() != "null" => Ok(value),
+        _ => bail!("an automaton needs the key `{key}`"),
+    }
+}
+
 /// The first label that is a name, and is missing from an alphabet of names.
 fn unlisted(alphabet: &[&RawValue], labels: &Interner<Label>) -> Option<String> {
     let listed: HashSet<_> = alphabet
         .iter()
         .map(|symbol| name(symbol).ok())
         .collect::<Option<_>>()?;
+    if listed.is_empty() {
+        return None;
+    }
+
     let used = labels.entries().filter_map(|(text, _)| {
-        name(serde_json::from_str(&text).ok()?)
-            .ok()
-            .map(String::from)
+        let value = serde_json::from_str(&text).ok()?;
+        name(value).ok().map(String::from)
     });
-    used.filter(|symbol| {
-        !listed.is_empty() && !symbol.is_empty() && !listed.contains(symbol.as_str())
-    })
-    .min()
+    used.filter(|symbol| !symbol.is_empty() && !listed.contains(symbol.as_str()))
+        .min()
 }
 
 fn is_object(value: &RawValue) -> bool {
@@ -198,7 +196,7 @@ fn is_object(value: &RawValue) -> bool {
 /// Transitions as automata-lib has them: for each state and each symbol, a target or a list of them.
 fn table(transitions: &RawValue, draft: &mut Draft) -> Result<(), Fault> {
     let entries = |value| {
-        let Object(entries) = parse(value)?;
+        let Object { entries } = parse(value)?;
         match entries.iter().map(|(key, _)| key).duplicates().next() {
             Some(key) => {
                 bail!("the key `{key:.40}` is there twice; for several targets, give a list")
@@ -215,12 +213,10 @@ fn table(transitions: &RawValue, draft: &mut Draft) -> Result<(), Fault> {
         }
         draft.state(&source);
         for (symbol, targets) in entries(row)? {
+            // The empty string is ε.
+            let symbol = (!symbol.is_empty()).then_some(&*symbol);
             for target in list(targets)? {
-                draft.add(
-                    &source,
-                    Some(&*symbol).filter(|symbol| !symbol.is_empty()),
-                    &name(target)?,
-                );
+                draft.add(&source, symbol, &name(target)?);
             }
         }
     }
@@ -228,23 +224,22 @@ fn table(transitions: &RawValue, draft: &mut Draft) -> Result<(), Fault> {
 }
 
 fn triples(transitions: &RawValue) -> Result<Vec<[&RawValue; 3]>, Fault> {
-    // Going through them one by one is slower, and finds the one at fault.
-    parse(transitions).or_else(|_| {
-        let triple = |(item, number): (_, u64)| match parse(item).ok().or_else(|| fields(item)) {
-            Some(triple) => Ok(triple),
-            None => {
-                bail!(
-                    "in transition {number}: expected [source, symbol, target], found {:.60}",
-                    item.get()
-                )
-            }
+    if let Ok(triples) = parse(transitions) {
+        return Ok(triples);
+    }
+
+    // Going through them one by one is slower, but it also takes objects and finds the one at fault.
+    let mut triples = Vec::new();
+    for (item, number) in list(transitions)?.into_iter().zip(1u64..) {
+        let Some(triple) = parse(item).ok().or_else(|| fields(item)) else {
+            bail!(
+                "in transition {number}: expected [source, symbol, target], found {:.60}",
+                item.get()
+            );
         };
-        list(transitions)?
-            .into_iter()
-            .zip(1..)
-            .map(triple)
-            .collect()
-    })
+        triples.push(triple);
+    }
+    Ok(triples)
 }
 
 /// A transition such as `{"from": 0, "symbol": "a", "to": 1}`, with no other key.
@@ -265,7 +260,10 @@ fn fields(item: &RawValue) -> Option<[&RawValue; 3]> {
         ],
     ];
     let [source, symbol, target] = names.map(|names| object.take_any(names).ok().flatten());
-    object.0.is_empty().then_some([source?, symbol?, target?])
+    object
+        .entries
+        .is_empty()
+        .then_some([source?, symbol?, target?])
 }
 
 /// `labels` knows each label by its text in the file.
@@ -274,7 +272,8 @@ fn transition(
     draft: &mut Draft,
     labels: &mut Interner<Label>,
 ) -> Result<(), Fault> {
-    let (source, target) = (draft.state(&name(source)?), draft.state(&name(target)?));
+    let source = draft.state(&name(source)?);
+    let target = draft.state(&name(target)?);
     let label = match labels.get(symbol.get()) {
         Some(label) => label,
         None => {

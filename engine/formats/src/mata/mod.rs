@@ -2,6 +2,7 @@
 
 mod plain_line;
 mod read;
+mod state_set;
 mod tokens;
 mod write;
 
@@ -47,7 +48,6 @@ fn first_section(text: &[u8]) -> Option<usize> {
 }
 
 fn ends_in_comment(text: &[u8]) -> bool {
-    text[memchr::memrchr(b'\n', text).map_or(0, |end| end + 1)..]
-        .trim_ascii_start()
-        .starts_with(b"#")
+    let last_line = memchr::memrchr(b'\n', text).map_or(0, |end| end + 1);
+    text[last_line..].trim_ascii_start().starts_with(b"#")
 }

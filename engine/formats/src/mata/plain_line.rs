@@ -2,9 +2,10 @@
 //!
 //! A name is handled as its [key](crate::text::Interner::get_short): its bytes, with the first lowest.
 
-/// A line is looked at through so many bytes, which spares checks of bounds.
+/// The bytes from the start of a line. The length is fixed so that indexing needs no bounds checks, and it leaves room for 8 bytes from any offset below 32.
 pub type Window = [u8; 48];
 
+/// A transition, as the keys of its three names.
 pub struct PlainLine {
     pub source: u64,
     pub symbol: u64,
@@ -35,28 +36,28 @@ impl PlainLine {
         })
     }
 
-    /// A test for the lines that differ from this one in the bytes of the symbol alone, as most of the next ones do.
-    /// It tells their symbols. Where each starts is then known without a look at the one before.
+    /// A matcher for the lines that differ from this one only in the bytes of the symbol, as most of the following lines do. It returns the key of the symbol. All such lines have the same length, so the start of each is known without parsing the one before.
     #[inline]
-    pub fn symbol_of_like(
+    pub fn similar_line_matcher(
         &self,
         window: &Window,
     ) -> Option<impl Fn(&Window) -> Option<u64> + use<>> {
         let first_bytes =
             |window: &Window| u128::from_le_bytes(*window.first_chunk().expect("it is longer"));
-        let below = |bytes: usize| u128::MAX.unbounded_shr(128 - 8 * bytes as u32);
+        let low_bytes = |count: usize| u128::MAX.unbounded_shr(128 - 8 * count as u32);
         let (start, end) = self.symbol_at;
-        if self.length > 16 {
+        if self.length > size_of::<u128>() {
             return None;
         }
-        let fixed = below(self.length) ^ below(end) ^ below(start);
-        let own = first_bytes(window) & fixed;
-        let of_symbol = below(end - start) as u64;
+
+        let outside_symbol = low_bytes(self.length) ^ low_bytes(end) ^ low_bytes(start);
+        let expected = first_bytes(window) & outside_symbol;
+        let symbol_mask = low_bytes(end - start) as u64;
         Some(move |window: &Window| {
-            let symbol = eight_bytes(window, start) & of_symbol;
-            // A key has no byte below 0x21, but it ends in zeros.
-            let is_full = symbol > of_symbol >> 8;
-            (first_bytes(window) & fixed == own && is_full).then_some(symbol)
+            let symbol = eight_bytes(window, start) & symbol_mask;
+            // A shorter name is padded with zeros in its key, so a symbol that ends in a NUL byte would be taken for one. No key has any other byte below 0x21.
+            let is_full = symbol > symbol_mask >> 8;
+            (first_bytes(window) & outside_symbol == expected && is_full).then_some(symbol)
         })
     }
 }
@@ -65,9 +66,10 @@ impl PlainLine {
 #[inline]
 pub fn alphanumeric(key: &[u8; 8]) -> Option<&str> {
     let name = &key[..8 - u64::from_le_bytes(*key).leading_zeros() as usize / 8];
-    str::from_utf8(name)
-        .ok()
-        .filter(|_| !name.is_empty() && name.iter().all(u8::is_ascii_alphanumeric))
+    if name.is_empty() || !name.iter().all(u8::is_ascii_alphanumeric) {
+        return None;
+    }
+    str::from_utf8(name).ok()
 }
 
 #[inline]
@@ -82,6 +84,7 @@ fn eight_bytes(window: &Window, start: usize) -> u64 {
 /// The bytes from `start` to the next space or control character, but at most 8, and where they end.
 #[inline]
 fn word(window: &Window, start: usize) -> (u64, usize) {
+    // The byte 1, eight times.
     const EACH: u64 = u64::MAX / 255;
     let bytes = eight_bytes(window, start);
     // The high bit of the first byte below 0x21. Bits above that one may be false.

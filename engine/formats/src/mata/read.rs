@@ -9,31 +9,21 @@ use std::cell::OnceCell;
 use nerode_automata::{Builder, Formula, Label, State, Symbol};
 
 use super::plain_line::{PlainLine, alphanumeric};
-use super::tokens::{self, Token};
-use crate::text::{AtLine, Draft, Fault, Interner, Reading, bail, line_of};
-use crate::text::{MATA_EPSILON, formula};
+use super::state_set::StateSet;
+use super::tokens::{self, spaced};
+use crate::text::{AtLine, Draft, Fault, Interner, MATA_EPSILON, Reading, bail, formula, line_of};
+
+/// The most text that the fast path takes in one go. The limits are checked between such runs.
+const PLAIN_RUN_BYTES: usize = 1 << 14;
 
 pub fn section(text: &str, reading: &mut Reading) -> Result<(), Fault> {
-    let mut offset = 0;
-    let (header, bits) = loop {
-        let (line, length) = tokens::line(&text[offset..]);
-        if length == 0 {
-            bail!("there is no automaton here; one starts with a line such as `@NFA-explicit`");
-        }
-        offset += length;
-        if !line.is_empty() && !line.starts_with('#') {
-            let header = line_of(text, offset - length);
-            break (header, has_bits(&line).at_line(header)?);
-        }
-    };
-
-    let mut section = Section::new(reading.draft(), bits, text);
+    let header = Header::find(text)?;
+    let mut offset = header.end;
+    let mut section = Section::new(reading.draft(), header.has_formulas, text);
     while offset < text.len() {
-        if !bits {
-            offset = section.plain_transitions(
-                &text.as_bytes()[..text.len().min(offset + (1 << 14))],
-                offset,
-            );
+        if !header.has_formulas {
+            let end = text.len().min(offset + PLAIN_RUN_BYTES);
+            offset = section.plain_transitions(&text.as_bytes()[..end], offset);
         }
         let (line, length) = tokens::line(&text[offset..]);
         if let Err(fault) = section.line(&line) {
@@ -45,18 +35,45 @@ pub fn section(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         offset += length;
         reading.check(&section.draft)?;
     }
+
     if section.has_transitions && !section.has_initial_line {
-        reading.warn(
-            header,
-            "there is no `%Initial` line, so the language is empty".into(),
-        );
+        let cause = "there is no `%Initial` line, so the language is empty";
+        reading.warn(header.line, cause.into());
     }
-    let draft = section.finish().at_line(header)?;
-    reading.emit(header, draft)
+    let draft = section.finish().at_line(header.line)?;
+    reading.emit(header.line, draft)
+}
+
+/// The line such as `@NFA-explicit` that starts a section.
+struct Header {
+    line: usize,
+    /// The offset of the next line.
+    end: usize,
+    has_formulas: bool,
+}
+
+impl Header {
+    /// The first line that is neither blank nor a comment.
+    fn find(text: &str) -> Result<Self, Fault> {
+        let mut offset = 0;
+        while offset < text.len() {
+            let (content, length) = tokens::line(&text[offset..]);
+            if !content.is_empty() && !content.starts_with('#') {
+                let line = line_of(text, offset);
+                return Ok(Self {
+                    line,
+                    end: offset + length,
+                    has_formulas: has_formulas(&content).at_line(line)?,
+                });
+            }
+            offset += length;
+        }
+        bail!("there is no automaton here; one starts with a line such as `@NFA-explicit`")
+    }
 }
 
 /// Reads a header, and tells whether labels are formulas.
-fn has_bits(header: &str) -> Result<bool, Fault> {
+fn has_formulas(header: &str) -> Result<bool, Fault> {
     let header = header.split('#').next().unwrap_or_default().trim();
     match header {
         "@NFA" | "@NFA-explicit" | "@DFA" | "@DFA-explicit" => Ok(false),
@@ -68,50 +85,51 @@ fn has_bits(header: &str) -> Result<bool, Fault> {
     }
 }
 
-/// A set of states that is given by those outside it.
-#[derive(Default)]
-struct AllBut(Vec<Vec<State>>);
-
 struct Section<'a> {
     text: &'a str,
-    /// Whether `#` is seen to be a part of the names of states, which for Mata it never is.
+    /// Whether some transition has a `#` within the name of its source. Mata itself always takes `#` for the start of a comment.
     has_hash_in_names: OnceCell<bool>,
     draft: Draft,
-    bits: bool,
+    has_formulas: bool,
     labels: Interner<Label>,
-    /// The `%Alphabet` and `%Epsilon` lines, which wait for the end.
-    declared: Vec<String>,
-    silent: Vec<String>,
-    negated: [AllBut; 2],
+    /// The values of the `%Alphabet` lines, which are applied at the end.
+    alphabet_lines: Vec<String>,
+    /// The names on the `%Epsilon` lines, which are applied at the end too.
+    epsilon_names: Vec<String>,
+    initial: StateSet,
+    accepting: StateSet,
     has_initial_line: bool,
     has_transitions: bool,
-    has_tracks: bool,
+    /// Set by `%Symbol-Vars`, until a symbol that looks like a wildcard has been warned about.
+    warns_of_wildcards: bool,
+    /// A warning about the line that was read last.
     warning: Option<String>,
 }
 
 impl<'a> Section<'a> {
-    fn new(draft: Draft, bits: bool, text: &'a str) -> Self {
-        let (labels, declared, silent, negated, warning) = Default::default();
+    fn new(draft: Draft, has_formulas: bool, text: &'a str) -> Self {
         Self {
-            draft,
-            bits,
-            labels,
-            declared,
-            silent,
-            negated,
-            has_initial_line: false,
-            has_transitions: false,
-            has_tracks: false,
-            warning,
             text,
             has_hash_in_names: OnceCell::new(),
+            draft,
+            has_formulas,
+            labels: Interner::default(),
+            alphabet_lines: Vec::new(),
+            epsilon_names: Vec::new(),
+            initial: StateSet::new(Builder::set_initial),
+            accepting: StateSet::new(Builder::set_accepting),
+            has_initial_line: false,
+            has_transitions: false,
+            warns_of_wildcards: false,
+            warning: None,
         }
     }
 
     /// Reads [plain lines](PlainLine). Returns where it had to stop.
     fn plain_transitions(&mut self, text: &[u8], mut offset: usize) -> usize {
         // A source that repeats the line before is not looked up again. No name has the key `!0`.
-        let mut latest = (!0, State(0));
+        let mut source_key = !0;
+        let mut source = State(0);
         while let Some(window) = text[offset..].first_chunk()
             && let Some(line) = PlainLine::at_start_of(window)
         {
@@ -119,26 +137,27 @@ impl<'a> Section<'a> {
             let Some(label) = self.plain_label(line.symbol) else {
                 break;
             };
-            if latest.0 != line.source {
-                let Some(source) = self.plain_state(line.source) else {
+            if source_key != line.source {
+                let Some(state) = self.plain_state(line.source) else {
                     break;
                 };
-                latest = (line.source, source);
+                source_key = line.source;
+                source = state;
             }
             let Some(target) = self.plain_state(line.target) else {
                 break;
             };
-            self.draft.builder.add_transition(latest.1, label, target);
+            self.draft.builder.add_transition(source, label, target);
             self.has_transitions = true;
             offset += line.length;
 
-            let Some(symbol_of_like) = line.symbol_of_like(window) else {
+            let Some(similar_symbol) = line.similar_line_matcher(window) else {
                 continue;
             };
-            while let Some(symbol) = text[offset..].first_chunk().and_then(&symbol_of_like)
+            while let Some(symbol) = text[offset..].first_chunk().and_then(&similar_symbol)
                 && let Some(label) = self.plain_label(symbol)
             {
-                self.draft.builder.add_transition(latest.1, label, target);
+                self.draft.builder.add_transition(source, label, target);
                 offset += line.length;
             }
         }
@@ -162,10 +181,11 @@ impl<'a> Section<'a> {
 
     #[inline(never)]
     fn new_plain_label(&mut self, key: u64) -> Option<Label> {
-        // With tracks a name can call for a warning, which needs its line.
-        alphanumeric(&key.to_le_bytes())
-            .filter(|_| !self.has_tracks)
-            .map(|name| self.symbol(name))
+        // A warning needs the number of its line, which only the general code has.
+        if self.warns_of_wildcards {
+            return None;
+        }
+        Some(self.symbol(alphanumeric(&key.to_le_bytes())?))
     }
 
     fn line(&mut self, line: &str) -> Result<(), Fault> {
@@ -173,7 +193,7 @@ impl<'a> Section<'a> {
             None | Some(b'#') => Ok(()),
             Some(b'%') => self.key_line(line),
             Some(b'@') => bail!("a section starts in the middle of another"),
-            _ if self.bits => self.formula_transition(line),
+            _ if self.has_formulas => self.formula_transition(line),
             _ => self.symbol_transition(line),
         }
     }
@@ -209,29 +229,25 @@ impl<'a> Section<'a> {
 
     fn symbol_transition(&mut self, line: &str) -> Result<(), Fault> {
         let mut rest = line;
-        let (source, symbol) = (tokens::next(&mut rest)?, tokens::next(&mut rest)?);
+        let source = tokens::next(&mut rest)?;
+        let symbol = tokens::next(&mut rest)?;
         let rest = rest.trim_ascii_start();
         // To Mata a transition is `source symbol & target`, where the `&` may be left out.
         let mut rest = self.without_comment(rest.strip_prefix("& ").unwrap_or(rest));
-        match (
-            source,
-            symbol,
-            tokens::next(&mut rest)?,
-            tokens::next(&mut rest)?,
-        ) {
-            (Some(source), Some(symbol), Some(target), more)
-                if more.as_ref().is_none_or(|more| more.starts_with('#')) =>
-            {
-                let label = if symbol.is("()") {
-                    Builder::EPSILON
-                } else {
-                    self.symbol(&symbol.text)
-                };
-                self.add(&source.text, label, &target.text);
-                Ok(())
-            }
-            _ => bail!("a transition is `source symbol target`, but this line is `{line:.60}`"),
-        }
+        let target = tokens::next(&mut rest)?;
+        let is_at_end = tokens::next(&mut rest)?.is_none_or(|more| more.starts_with('#'));
+        let (Some(source), Some(symbol), Some(target), true) = (source, symbol, target, is_at_end)
+        else {
+            bail!("a transition is `source symbol target`, but this line is `{line:.60}`");
+        };
+
+        let label = if symbol.is("()") {
+            Builder::EPSILON
+        } else {
+            self.symbol(&symbol.text)
+        };
+        self.add(&source.text, label, &target.text);
+        Ok(())
     }
 
     fn formula_transition(&mut self, line: &str) -> Result<(), Fault> {
@@ -242,9 +258,8 @@ impl<'a> Section<'a> {
             None => rest.bytes().rposition(|byte| byte.is_ascii_whitespace()),
         };
         let (text, mut rest) = rest.split_at(last.unwrap_or(0));
-        let (Some(source), Some(target), false) =
-            (source, tokens::next(&mut rest)?, text.is_empty())
-        else {
+        let target = tokens::next(&mut rest)?;
+        let (Some(source), Some(target), false) = (source, target, text.is_empty()) else {
             bail!("a transition is `source formula target`, but this line is `{line:.60}`");
         };
         // To Mata the target is one more operand of the formula.
@@ -266,10 +281,8 @@ impl<'a> Section<'a> {
         self.labels.intern(name, || match name {
             MATA_EPSILON => Builder::EPSILON,
             _ => {
-                if self.has_tracks
-                    && name.contains(['?', 'X'])
-                    && std::mem::take(&mut self.has_tracks)
-                {
+                if self.warns_of_wildcards && name.contains(['?', 'X']) {
+                    self.warns_of_wildcards = false;
                     self.warning = Some(format!(
                         "`{name:.40}` is one symbol, and its `?` or `X` is no wildcard"
                     ));
@@ -287,52 +300,48 @@ impl<'a> Section<'a> {
         Ok(self.labels.intern(text, || label))
     }
 
+    /// Reads a line that starts with `%`.
     fn key_line(&mut self, line: &str) -> Result<(), Fault> {
         let (key, values) = line
             .split_once(|c: char| c.is_ascii_whitespace())
             .unwrap_or((line, ""));
-        let values = if key.to_ascii_lowercase().starts_with("%alphabet") {
+        let lowercase = key.to_ascii_lowercase();
+        let values = if lowercase.starts_with("%alphabet") {
             values
         } else {
             self.without_comment(values)
         };
-        match key.to_ascii_lowercase().as_str() {
+        match lowercase.as_str() {
             "%initial" => {
                 self.has_initial_line = true;
-                self.state_set(values, 0)?;
+                self.initial.read(values, self.text, &mut self.draft)?;
             }
             "%final" => {
-                // Mata's programs write it empty, and leave accepting states that nothing leads to.
+                // Mata's programs write this line even if it is empty, and leave accepting states that cannot be reached. Neither is a mistake.
                 self.draft.certain.acceptance = true;
-                self.state_set(values, 1)?;
+                self.accepting.read(values, self.text, &mut self.draft)?;
             }
             "%states" | "%states-enum" => {
                 self.draft.certain.states = true;
-                names(values, |_| false)?
-                    .iter()
-                    .for_each(|name| _ = self.draft.state(&name.text))
+                for name in tokens::before_comment(values, |_| false)? {
+                    self.draft.state(&name.text);
+                }
             }
             "%alphabet" | "%alphabet-enum" => {
+                // A bad quote is reported here, where its line is known.
                 if values.contains('"') {
                     tokens::all(values)?;
                 }
-                self.declared.push(values.into());
+                self.alphabet_lines.push(values.into());
             }
-            "%epsilon" => {
-                let spaced = spaced(values);
-                let names = names(&spaced, |_| false)?
-                    .into_iter()
-                    .filter(|name| !name.is("|"));
-                self.silent.extend(names.map(|name| name.text.into_owned()));
-                self.silent.push(values.trim().into());
-            }
+            "%epsilon" => self.epsilon_line(values)?,
             key if key == "%name"
                 || key.starts_with("%states-")
                 || key.starts_with("%alphabet-") => {}
             other if other == "%alias" || other.starts_with("%tracks") => {
                 bail!("`{key:.40}` is not supported")
             }
-            "%symbol-vars" => self.has_tracks = true,
+            "%symbol-vars" => self.warns_of_wildcards = true,
             "%state-vars" => {}
             _ => {
                 self.warning = Some(format!(
@@ -343,63 +352,31 @@ impl<'a> Section<'a> {
         Ok(())
     }
 
-    /// Reads the initial (0) or the final (1) states: a list, `p | q`, `!p & !q`, `\true` or `\false`.
-    fn state_set(&mut self, values: &str, which: usize) -> Result<(), Fault> {
-        // Mata takes parentheses for grouping, but a name such as `(p,q)` that transitions have is a name.
-        let is_state = |name: &str| {
-            name.starts_with('(')
-                && self.text.lines().any(|line| {
-                    !line.trim_start().starts_with('%')
-                        && line.split_whitespace().any(|word| word == name)
-                })
-        };
-        let has_names = !values.contains(['&', '|', '!'])
-            && values
-                .split_whitespace()
-                .find(|name| name.contains('('))
-                .is_none_or(|first| is_state(first) || !first.starts_with('('));
-        let values = if has_names {
-            values.into()
-        } else {
-            spaced(values)
-        };
-        let tokens = names(&values, |_| false)?;
-        let negations = tokens.chunks(3).all(|part| {
-            part[0].is("!") && part.len() > 1 && part.get(2).is_none_or(|and| and.is("&"))
-        });
-        if tokens.iter().any(|token| token.is("\\true")) && tokens.len() == 1 {
-            self.negated[which].0.push(Vec::new());
-        } else if negations && !tokens.is_empty() {
-            let outside = tokens
-                .chunks(3)
-                .map(|part| self.draft.state(&part[1].text))
-                .collect();
-            self.negated[which].0.push(outside);
-        } else if tokens
-            .iter()
-            .any(|token| token.is("&") || token.is("!") || token.is("\\true"))
-        {
-            bail!(
-                "states are given as a list, as `p | q` or as `!p & !q`; other formulas belong to alternating automata"
-            );
-        } else {
-            for name in tokens
-                .iter()
-                .filter(|token| !token.is("|") && !token.is("\\false"))
-            {
-                [Draft::set_initial, Draft::set_accepting][which](&mut self.draft, &name.text);
+    /// Reads the names of ε. The whole text is kept as one more, since it may be a name with parentheses or bars.
+    fn epsilon_line(&mut self, values: &str) -> Result<(), Fault> {
+        for name in tokens::before_comment(&spaced(values), |_| false)? {
+            if !name.is("|") {
+                self.epsilon_names.push(name.text.into_owned());
             }
         }
+        self.epsilon_names.push(values.trim().into());
         Ok(())
     }
 
-    /// Among formulas, a name for ε may stand in parentheses, but it is no variable.
-    fn silence_formulas(&mut self) -> Result<(), Fault> {
-        for (text, label) in self.labels.entries().filter(|_| !self.silent.is_empty()) {
+    fn is_epsilon_name(&self, name: &str) -> bool {
+        self.epsilon_names.iter().any(|epsilon| epsilon == name)
+    }
+
+    /// Turns the formulas that are just a name of ε into ε. Such a name may stand in parentheses, but it cannot be combined with variables.
+    fn mark_epsilon_formulas(&mut self) -> Result<(), Fault> {
+        if self.epsilon_names.is_empty() {
+            return Ok(());
+        }
+        for (text, label) in self.labels.entries() {
             let spaced = spaced(&text);
             let Some(name) = spaced
                 .split_whitespace()
-                .find(|&name| self.silent.iter().any(|silent| silent == name))
+                .find(|name| self.is_epsilon_name(name))
             else {
                 continue;
             };
@@ -411,65 +388,35 @@ impl<'a> Section<'a> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Draft, Fault> {
-        for line in std::mem::take(&mut self.declared) {
-            for name in names(&line, |name| self.labels.get(name).is_some())? {
-                if self.bits && self.silent.iter().any(|silent| *silent == name.text) {
-                    continue;
-                } else if self.bits {
-                    self.draft.builder.set(Formula::variable(&name.text).into());
-                } else {
+    /// Adds the symbols or the variables of the `%Alphabet` lines.
+    fn declare_alphabet(&mut self) -> Result<(), Fault> {
+        for line in std::mem::take(&mut self.alphabet_lines) {
+            for name in tokens::before_comment(&line, |name| self.labels.get(name).is_some())? {
+                if !self.has_formulas {
                     self.symbol(&name.text);
+                } else if !self.is_epsilon_name(&name.text) {
+                    self.draft.builder.set(Formula::variable(&name.text).into());
                 }
             }
         }
-        if self.bits {
+        Ok(())
+    }
+
+    /// Applies the lines that had to wait until all states and labels were known.
+    fn finish(mut self) -> Result<Draft, Fault> {
+        self.declare_alphabet()?;
+        if self.has_formulas {
             self.draft.builder.set(Formula::constant(true).into());
+            self.mark_epsilon_formulas()?;
         }
-        if self.bits {
-            self.silence_formulas()?;
-        }
-        let builder = &mut self.draft.builder;
-        self.silent
-            .iter()
-            .filter_map(|name| self.labels.get(name))
-            .for_each(|label| builder.make_epsilon(label));
-        for (sets, mark) in self
-            .negated
-            .iter_mut()
-            .zip([Builder::set_initial, Builder::set_accepting])
-        {
-            for outside in &mut sets.0 {
-                outside.sort_unstable();
-                State::range(builder.states())
-                    .filter(|state| outside.binary_search(state).is_err())
-                    .for_each(|state| mark(builder, state));
+        for name in &self.epsilon_names {
+            if let Some(label) = self.labels.get(name) {
+                self.draft.builder.make_epsilon(label);
             }
         }
+
+        self.initial.finish(&mut self.draft.builder);
+        self.accepting.finish(&mut self.draft.builder);
         Ok(self.draft)
     }
-}
-
-/// A formula with spaces around its operators, and without its parentheses. One with quotes stays.
-fn spaced(formula: &str) -> String {
-    if formula.contains('"') {
-        return formula.into();
-    }
-    formula
-        .replace(['(', ')'], " ")
-        .replace('&', " & ")
-        .replace('|', " | ")
-        .replace('!', " ! ")
-}
-
-/// The tokens of a list, up to a comment. A token that starts with `#` begins one unless it `is_name`.
-fn names(values: &str, is_name: impl Fn(&str) -> bool) -> Result<Vec<Token<'_>>, Fault> {
-    let mut tokens = tokens::all(values)?;
-    tokens.truncate(
-        tokens
-            .iter()
-            .position(|token| token.starts_with('#') && !is_name(&token.text))
-            .unwrap_or(tokens.len()),
-    );
-    Ok(tokens)
 }

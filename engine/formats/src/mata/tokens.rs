@@ -10,9 +10,11 @@ pub fn line(text: &str) -> (Cow<'_, str>, usize) {
         |text: &str| memchr::memchr(b'\n', text.as_bytes()).map_or(text.len(), |end| end + 1);
     let mut end = physical(text);
     let first = text[..end].trim_ascii();
-    let Some(start) = first.strip_suffix('\\').filter(|_| !first.starts_with('#')) else {
-        return (first.into(), end);
+    let start = match first.strip_suffix('\\') {
+        Some(start) if !first.starts_with('#') => start,
+        _ => return (first.into(), end),
     };
+
     let mut joined = start.to_owned();
     loop {
         let next = &text[end..end + physical(&text[end..])];
@@ -47,18 +49,20 @@ impl Token<'_> {
 pub fn next<'a>(line: &mut &'a str) -> Result<Option<Token<'a>>, Fault> {
     let text = line.trim_ascii_start();
     let Some(inside) = text.strip_prefix('"') else {
-        let token;
-        (token, *line) = text.split_at(
-            text.bytes()
-                .position(|byte| byte.is_ascii_whitespace())
-                .unwrap_or(text.len()),
-        );
+        let length = text
+            .bytes()
+            .position(|byte| byte.is_ascii_whitespace())
+            .unwrap_or(text.len());
+        let (token, rest) = text.split_at(length);
+        *line = rest;
         return Ok((!token.is_empty()).then_some(Token {
             text: token.into(),
             quoted: false,
         }));
     };
-    let (mut name, mut chars) = (String::new(), inside.chars());
+
+    let mut name = String::new();
+    let mut chars = inside.chars();
     loop {
         match chars.next() {
             Some('"') => break,
@@ -81,17 +85,40 @@ pub fn all(mut line: &str) -> Result<Vec<Token<'_>>, Fault> {
     std::iter::from_fn(|| next(&mut line).transpose()).collect()
 }
 
+/// The tokens of a list, up to a comment. A token that starts with `#` begins one unless it `is_name`.
+pub fn before_comment(
+    values: &str,
+    is_name: impl Fn(&str) -> bool,
+) -> Result<Vec<Token<'_>>, Fault> {
+    let mut tokens = all(values)?;
+    let starts_comment = |token: &Token| token.starts_with('#') && !is_name(&token.text);
+    if let Some(comment) = tokens.iter().position(starts_comment) {
+        tokens.truncate(comment);
+    }
+    Ok(tokens)
+}
+
 /// A name as a token, unless it has a line break.
 pub fn quote(name: &str) -> Option<String> {
     if name.is_empty() || name.contains(['\n', '\r']) {
         return None;
     }
     let special = |c: char| c <= ' ' || c.is_whitespace() || "&|!@()%\"#\u{feff}".contains(c);
-    Some(
-        if name.contains(special) || ["\\true", "\\false"].contains(&name) {
-            format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
-        } else {
-            name.into()
-        },
-    )
+    if !name.contains(special) && !["\\true", "\\false"].contains(&name) {
+        return Some(name.into());
+    }
+    let escaped = name.replace('\\', "\\\\").replace('"', "\\\"");
+    Some(format!("\"{escaped}\""))
+}
+
+/// A formula with spaces around its operators, and without its parentheses. One with quotes stays.
+pub fn spaced(formula: &str) -> String {
+    if formula.contains('"') {
+        return formula.into();
+    }
+    formula
+        .replace(['(', ')'], " ")
+        .replace('&', " & ")
+        .replace('|', " | ")
+        .replace('!', " ! ")
 }
