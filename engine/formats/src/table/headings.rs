@@ -4,7 +4,7 @@ use super::marks::Role;
 use crate::text::{means_epsilon, resembles_epsilon};
 
 /// The symbol in a heading such as `δ(q,a)` or `Input a`.
-fn within(heading: &str) -> Option<&str> {
+fn wrapped_symbol(heading: &str) -> Option<&str> {
     let call = || {
         let (function, arguments) = heading.strip_suffix(')')?.split_once('(')?;
         let is_delta = ["δ", "∂", "delta", "\\delta"].contains(&&*function.trim().to_lowercase());
@@ -15,7 +15,7 @@ fn within(heading: &str) -> Option<&str> {
         })
     };
     let after_word = || {
-        let (word, rest) = heading.split_at_checked(5)?;
+        let (word, rest) = heading.split_at_checked("input".len())?;
         (word.eq_ignore_ascii_case("input") && rest.starts_with([' ', '=', ':']))
             .then(|| rest.trim_start().trim_start_matches(['=', ':']))
     };
@@ -34,21 +34,21 @@ fn is_epsilon(heading: &str) -> bool {
 
 /// Whether a column with this heading may be for people, and not for a symbol.
 pub fn is_of_notes(heading: &str) -> bool {
-    let word = heading.to_lowercase();
-    [
+    const WORDS: [&str; 6] = [
         "note",
         "comment",
         "description",
         "meaning",
         "remark",
         "explanation",
-    ]
-    .contains(&word.trim_end_matches('s'))
+    ];
+    let word = heading.to_lowercase();
+    WORDS.contains(&word.trim_end_matches('s'))
 }
 
 /// Whether a symbol must have a `'` in front to be read as it is, and without doubt.
 pub fn needs_mark(symbol: &str) -> bool {
-    resembles_epsilon(symbol) || within(symbol).is_some() || doubt(symbol).is_some()
+    resembles_epsilon(symbol) || wrapped_symbol(symbol).is_some() || doubt(symbol).is_some()
 }
 
 /// What a column is for.
@@ -62,21 +62,31 @@ pub enum Column<'a> {
 }
 
 pub fn columns(headings: &[String]) -> Vec<Column<'_>> {
-    let is_wrapped = headings
+    // Headings are unwrapped only if all are wrapped. A single `Input a` may be a symbol.
+    let are_wrapped = headings.iter().all(|heading| {
+        heading.is_empty() || is_epsilon(heading) || wrapped_symbol(heading).is_some()
+    });
+    headings
         .iter()
-        .all(|heading| heading.is_empty() || is_epsilon(heading) || within(heading).is_some());
-    let column = |heading| match within(heading).filter(|_| is_wrapped).unwrap_or(heading) {
-        "" => Column::Blank,
-        _ if let Some(literal) = heading
-            .strip_prefix('\'')
-            .filter(|literal| !literal.is_empty()) =>
-        {
-            Column::Literal(literal)
-        }
-        symbol if is_epsilon(symbol) => Column::Epsilon,
-        symbol => Column::Symbol(symbol),
+        .map(|heading| column(heading, are_wrapped))
+        .collect()
+}
+
+fn column(heading: &str, is_wrapped: bool) -> Column<'_> {
+    if let Some(literal) = heading.strip_prefix('\'')
+        && !literal.is_empty()
+    {
+        return Column::Literal(literal);
+    }
+    let symbol = match wrapped_symbol(heading) {
+        Some(symbol) if is_wrapped => symbol,
+        _ => heading,
     };
-    headings.iter().map(String::as_str).map(column).collect()
+    match symbol {
+        "" => Column::Blank,
+        _ if is_epsilon(symbol) => Column::Epsilon,
+        _ => Column::Symbol(symbol),
+    }
 }
 
 /// The warning for a symbol that looks like a heading.
@@ -93,7 +103,11 @@ pub fn doubt(symbol: &str) -> Option<String> {
                 "state", "next", "input", "on", "symbol", "δ", "read", "ε", "λ", "epsilon",
             ]));
     let is_role = Role::of_words(symbol).is_some() && !["start", "accept"].contains(&symbol);
-    (is_phrase || is_role || is_of_notes(symbol) || (words.len() == 1 && has(&["state", "input", "output", "symbol", "other"]))).then(|| {
-        format!("the heading `{symbol:.40}` is read as a symbol; if it is one, put ' before it; else head each column by its symbol alone, and mark states with -> and * (accepting)")
-    })
+    let is_keyword = words.len() == 1 && has(&["state", "input", "output", "symbol", "other"]);
+    if !(is_phrase || is_role || is_keyword || is_of_notes(symbol)) {
+        return None;
+    }
+    Some(format!(
+        "the heading `{symbol:.40}` is read as a symbol; if it is one, put ' before it; else head each column by its symbol alone, and mark states with -> and * (accepting)"
+    ))
 }

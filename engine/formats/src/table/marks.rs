@@ -2,6 +2,7 @@
 
 pub const START_MARKS: [&str; 8] = ["->", "→", "-->", "=>", "⇒", "⟶", ">", "➔"];
 
+/// Whether a state is initial, accepting, both or neither.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Role {
     pub starts: bool,
@@ -9,6 +10,22 @@ pub struct Role {
 }
 
 impl Role {
+    const START: Self = Self {
+        starts: true,
+        accepts: false,
+    };
+    const ACCEPTING: Self = Self {
+        starts: false,
+        accepts: true,
+    };
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            starts: self.starts || other.starts,
+            accepts: self.accepts || other.accepts,
+        }
+    }
+
     pub fn is_any(self) -> bool {
         self.starts || self.accepts
     }
@@ -32,7 +49,7 @@ impl Role {
         role.is_any().then_some(role)
     }
 
-    /// A state's cell that has these marks too.
+    /// A state's cell with the marks for this role added.
     pub fn marking(self, cell: &str) -> String {
         [
             if self.starts { "→" } else { "" },
@@ -43,58 +60,44 @@ impl Role {
     }
 }
 
-/// The state in a row's first cell: its role and its name.
-pub fn marked(cell: &str) -> (Role, &str) {
+/// A state as a cell gives it, such as `->*q0`.
+pub struct Marked<'a> {
+    pub role: Role,
+    pub name: &'a str,
+}
+
+/// Separates the marks in a cell from the name of the state.
+pub fn marked(cell: &str) -> Marked<'_> {
+    let mut role = Role::default();
     // A spreadsheet needs the apostrophe to take `->` for text, and some export it.
-    let (mut role, mut rest) = (Role::default(), cell.trim_start_matches('\''));
-    loop {
-        let in_words = || {
-            let (name, words) = rest.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
-            Role::of_words(words)
-                .filter(|_| !name.is_empty())
-                .map(|role| (role, name))
-        };
-        let (more, others) =
-            if let Some(after) = START_MARKS.iter().find_map(|mark| rest.strip_prefix(mark)) {
-                (
-                    Role {
-                        starts: true,
-                        accepts: false,
-                    },
-                    after,
-                )
-            } else if let Some(others) = rest
-                .strip_prefix(['*', '∗', '←'])
-                .or(rest.strip_suffix(['*', '∗']))
-            {
-                (
-                    Role {
-                        starts: false,
-                        accepts: true,
-                    },
-                    others,
-                )
-            } else if let Some(after) = rest.strip_prefix('↔') {
-                (
-                    Role {
-                        starts: true,
-                        accepts: true,
-                    },
-                    after,
-                )
-            } else if let Some(found) = in_words() {
-                found
-            } else {
-                return (role, rest);
-            };
-        (role, rest) = (
-            Role {
-                starts: role.starts || more.starts,
-                accepts: role.accepts || more.accepts,
-            },
-            others.trim(),
-        );
+    let mut name = cell.trim_start_matches('\'');
+    while let Some((more, rest)) = strip_mark(name) {
+        role = role.union(more);
+        name = rest.trim();
     }
+    Marked { role, name }
+}
+
+/// Takes one mark off a cell: a sign, or words in brackets as in `q0 (start)`.
+fn strip_mark(cell: &str) -> Option<(Role, &str)> {
+    if let Some(rest) = START_MARKS.iter().find_map(|mark| cell.strip_prefix(mark)) {
+        return Some((Role::START, rest));
+    }
+    if let Some(rest) = cell
+        .strip_prefix(['*', '∗', '←'])
+        .or(cell.strip_suffix(['*', '∗']))
+    {
+        return Some((Role::ACCEPTING, rest));
+    }
+    if let Some(rest) = cell.strip_prefix('↔') {
+        return Some((Role::START.union(Role::ACCEPTING), rest));
+    }
+
+    let (name, words) = cell.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+    if name.is_empty() {
+        return None;
+    }
+    Some((Role::of_words(words)?, name))
 }
 
 /// What a cell such as `yes` or `0` says in a column that is headed by a role.

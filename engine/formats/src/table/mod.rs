@@ -5,6 +5,7 @@ mod headings;
 mod markdown;
 mod marks;
 mod read;
+mod states;
 mod write;
 
 use crate::text::{self, Fault, Reading, TextFormat};
@@ -23,7 +24,7 @@ pub(crate) const TSV: TextFormat = TextFormat {
 pub(crate) const MARKDOWN: TextFormat =
     TextFormat::new("markdown", &["md", "markdown"], markdown::tables);
 
-/// People save a table of Markdown under the name of a spreadsheet too.
+/// A `.csv` or `.tsv` file may hold a Markdown table, since people save those under such names too.
 fn read_any(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     if text::markdown::has_table(text) {
         markdown::tables(text, reading)
