@@ -1,30 +1,35 @@
 //! What the label of an edge says.
 
 use itertools::Itertools;
-use nerode_automata::Limits;
-use nerode_automata::{Automaton, SymbolSet};
+use nerode_automata::{Automaton, Limits, SymbolSet};
 use nerode_patterns::{Notation, Pattern};
 
 use super::tokens::{Id, Kind};
 use crate::text::means_epsilon;
 
+/// The `;` of an entity is looked for within this many bytes after its `&`.
+const MAX_ENTITY: usize = 12;
+
 /// The lines of a label as Graphviz would show them, trimmed, without the blank ones.
 pub fn lines(label: &Id) -> Vec<String> {
-    let (mut shown, mut chars) = (String::new(), label.text.chars());
+    let mut shown = String::new();
+    let mut chars = label.text.chars();
     while let Some(c) = chars.next() {
         match (c, label.kind) {
             ('<', Kind::Html) => {
                 let tag: String = chars.by_ref().take_while(|&c| c != '>').collect();
-                shown.extend(tag.to_lowercase().starts_with("br").then_some('\n'));
+                if tag.to_lowercase().starts_with("br") {
+                    shown.push('\n');
+                }
             }
             ('\n', Kind::Html) => shown.push(' '),
-            ('\\', Kind::Quoted) => shown.extend(
-                chars
-                    .next()
-                    .map(|c| if "nlr".contains(c) { '\n' } else { c }),
-            ),
+            ('\\', Kind::Quoted) => match chars.next() {
+                Some('n' | 'l' | 'r') => shown.push('\n'),
+                escaped => shown.extend(escaped),
+            },
             ('&', _) if let Some((c, rest)) = entity(chars.as_str()) => {
-                (_, chars) = (shown.push(c), rest.chars())
+                shown.push(c);
+                chars = rest.chars();
             }
             _ => shown.push(c),
         }
@@ -44,7 +49,11 @@ pub fn is_blank(label: &Id) -> bool {
 
 /// The character of an entity after its `&`, and the text after it.
 fn entity(text: &str) -> Option<(char, &str)> {
-    let (name, rest) = text.split_at(text.bytes().take(12).position(|byte| byte == b';')? + 1);
+    let end = text
+        .bytes()
+        .take(MAX_ENTITY)
+        .position(|byte| byte == b';')?;
+    let (name, rest) = text.split_at(end + 1);
     let c = html_escape::decode_html_entities(&format!("&{name}"))
         .chars()
         .exactly_one()
@@ -59,12 +68,8 @@ pub fn mealy(label: &Id) -> Option<Vec<String>> {
     if let (Kind::Html, [inputs, output]) = (label.kind, &lines[..])
         && !inputs.contains('/')
     {
-        return Some(
-            inputs
-                .split('|')
-                .map(|input| format!("{}/{output}", input.trim()))
-                .collect(),
-        );
+        let symbol = |input: &str| format!("{}/{output}", input.trim());
+        return Some(inputs.split('|').map(symbol).collect());
     }
     let steps = lines.iter().flat_map(|line| match items(line) {
         several if several.iter().all(|item| item.contains('/')) => several,
@@ -90,13 +95,8 @@ pub fn moore(label: &Id) -> Option<String> {
         .strip_prefix('{')
         .and_then(|text| text.strip_suffix('}'))
         .unwrap_or(&text);
-    Some(
-        text.split_once('|')
-            .or(text.split_once('/'))?
-            .1
-            .trim()
-            .into(),
-    )
+    let (_, output) = text.split_once('|').or(text.split_once('/'))?;
+    Some(output.trim().into())
 }
 
 /// Splits at the commas that are in no brackets. A comma alone is a symbol.
@@ -143,11 +143,11 @@ pub fn symbols(label: &Id) -> Meaning {
     let mut meaning = Meaning::default();
     for item in lines(label).iter().flat_map(|line| items(line)) {
         match class(item) {
-            Some(class) => class
-                .alphabet()
-                .spans()
-                .iter()
-                .for_each(|&(first, last, _)| meaning.symbols.insert_range(first, last)),
+            Some(class) => {
+                for &(first, last, _) in class.alphabet().spans() {
+                    meaning.symbols.insert_range(first, last);
+                }
+            }
             None => meaning.add((!means_epsilon(item)).then_some(item)),
         }
     }
@@ -160,11 +160,9 @@ fn class(item: &str) -> Option<Automaton> {
         && item.len() > 3
         && item.find(']') == Some(item.len() - 1)
         && item.contains('-');
-    is_one_class
-        .then(|| {
-            Pattern::written(item.as_bytes(), Notation::Argument)
-                .automaton(&Limits::default())
-                .ok()
-        })
-        .flatten()
+    if !is_one_class {
+        return None;
+    }
+    let pattern = Pattern::written(item.as_bytes(), Notation::Argument);
+    pattern.automaton(&Limits::default()).ok()
 }

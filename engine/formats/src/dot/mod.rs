@@ -1,8 +1,11 @@
 //! Graphviz's DOT, as people and the field's tools write automata in it.
 
 mod dialects;
+mod drawn_labels;
 mod graph;
 mod labels;
+mod machine;
+mod parser;
 mod picture;
 mod read;
 mod spot;
@@ -19,6 +22,7 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
     ..TextFormat::new("dot", &["dot", "gv"], read::graphs)
 };
 
+/// A graph starts `[strict] digraph [name] {`, so its first four tokens tell.
 fn recognizes(head: &str) -> bool {
     let first: Vec<Token> = tokens::all(head)
         .map_while(Result::ok)

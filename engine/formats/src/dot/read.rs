@@ -1,15 +1,16 @@
-//! What kind of machine a graph is, and its automaton.
+//! From the graphs of a file to their automata.
 
 use hashbrown::HashMap;
-use nerode_automata::{Builder, Label, Setting, State, SymbolSet};
+use itertools::Itertools;
+use nerode_automata::{Builder, Label, Setting, State};
 
 use super::dialects::Dialect;
-use super::graph::{Attributes, Edge, Graph, Parser};
-use super::labels::{self, Meaning};
-use super::picture::{self, Picture, accepts, is_labelled};
-use super::spot;
-use crate::text::label;
-use crate::text::{AtLine, Certain, Draft, Fault, Reading, bail};
+use super::graph::{Edge, Graph};
+use super::machine::{Machine, has_outputs};
+use super::parser::Parser;
+use super::picture::{Picture, accepts, is_labelled};
+use super::{labels, spot};
+use crate::text::{AtLine, Certain, Draft, Fault, Reading, bail, label, zero_as_epsilon_warning};
 
 pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     if text.starts_with("// This graph generated with hfst") {
@@ -19,17 +20,16 @@ pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     }
     let limits = reading.limits;
     let mut parser = Parser::new(super::tokens::all(text), &limits);
-    let mut next = Some(
-        parser
-            .next_graph()?
-            .ok_or(Fault::no_automaton("has no graph"))?,
-    );
+    let mut next = parser.next_graph()?;
+    if next.is_none() {
+        return Err(Fault::no_automaton("has no graph"));
+    }
+
     while let Some(graph) = next {
         next = parser.next_graph()?;
-        match automaton(&graph, reading)
-            .and_then(|draft| reading.emit(graph.line, draft))
-            .at_line(graph.line)
-        {
+        let outcome = automaton(&graph, reading).and_then(|draft| reading.emit(graph.line, draft));
+        match outcome.at_line(graph.line) {
+            // The fault of the last graph is returned, so that a file in a folder whose one graph is no automaton can be passed over.
             Err(fault) if next.is_some() => reading.fail(None, fault),
             outcome => outcome?,
         }
@@ -37,281 +37,206 @@ pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     Ok(())
 }
 
-/// A machine with outputs is read as its traces, and every state accepts.
-enum Kind {
-    Acceptor,
-    /// An acceptor as a tool draws it.
-    Drawn(Dialect),
-    /// A step is the symbol `input/output`.
-    Mealy,
-    /// With the output of each node. A step is `input/output`, with the output of the state that it
-    /// enters, and a trace starts with the symbol `/output` of the start.
-    Moore(Vec<String>),
-}
-
-impl Kind {
-    fn of(graph: &Graph, picture: &Picture, all_accept: bool) -> Result<Self, Fault> {
-        let states = || {
-            graph
-                .nodes
-                .iter()
-                .zip(&picture.is_state)
-                .filter(|(_, is_state)| **is_state)
-                .map(|((_, node), _)| node)
-        };
-        if graph.attributes.text("acceptor") == "true" || states().any(accepts) {
-            return Ok(Self::Acceptor);
-        }
-        let is_step = |edge: &Edge| picture::label(edge).and_then(labels::mealy).is_some();
-        let output = |node: &Attributes| node.get("label").and_then(labels::moore);
-        let outputs = states().filter_map(output).count();
-        // In a record, the bar is no part of the name, so a slash on an edge is a part of its input.
-        let has_records =
-            states().all(|node| node.text("shape").ends_with("record") && output(node).is_some());
-        Ok(if all_accept && !has_records {
-            if picture.steps.iter().all(is_step) {
-                Self::Mealy
-            } else {
-                Self::Acceptor
-            }
-        } else if !has_records && picture.steps.iter().any(is_step) {
-            Self::Mealy
-        } else if outputs == 0 {
-            Self::Acceptor
-        } else if outputs == states().count() {
-            Self::Moore(
-                graph
-                    .nodes
-                    .iter()
-                    .map(|(_, node)| output(node).unwrap_or_default())
-                    .collect(),
-            )
-        } else {
-            bail!(
-                "some states have an output after `|` or `/`, as in a Moore machine, and others have none"
-            );
-        })
-    }
-
-    /// The output that an edge's symbols have from its target.
-    fn output(&self, edge: &Edge) -> &str {
-        if let Self::Moore(outputs) = self {
-            &outputs[edge.ends[1]]
-        } else {
-            ""
-        }
-    }
-
-    fn meaning(&self, edge: &Edge, reading: &Reading) -> Result<Meaning, Fault> {
-        let of_names = |names: Vec<String>| Meaning {
-            has_epsilon: false,
-            symbols: SymbolSet::from_names(names),
-        };
-        Ok(match (self, picture::label(edge)) {
-            (Self::Drawn(dialect), _) => dialect.meaning(edge.attributes.text("label"), reading)?,
-            (_, None) => bail!("an edge has no label; for an ε-move, write label=\"ε\""),
-            (Self::Acceptor, Some(label)) => labels::symbols(label),
-            (Self::Mealy, Some(label)) => of_names(labels::mealy(label).ok_or_else(|| {
-                format!(
-                    "no state accepts, as in a Mealy machine, but the label `{:.40}` is not input/output",
-                    label.text
-                )
-            })?),
-            (Self::Moore(_), Some(label)) => {
-                let step = |input| format!("{input}/{}", self.output(edge));
-                of_names(labels::lines(label).iter().flat_map(|line| labels::items(line)).map(step).collect())
-            }
-        })
-    }
-}
-
-/// Whether every edge has an output, or every state has.
-fn has_outputs(graph: &Graph, picture: &Picture) -> bool {
-    let mut states = graph
-        .nodes
-        .iter()
-        .zip(&picture.is_state)
-        .filter(|(_, is_state)| **is_state);
-    let is_step = |edge: &Edge| picture::label(edge).and_then(labels::mealy).is_some();
-    !picture.steps.is_empty()
-        && (picture.steps.iter().all(is_step)
-            || states.all(|((_, node), _)| node.get("label").and_then(labels::moore).is_some()))
-}
-
 fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
-    let (dialect, mut picture) = (Dialect::of(graph), Picture::of(graph)?);
-    let drawn_starts = (0..graph.nodes.len())
-        .filter(|&node| dialect.is_some_and(|dialect| dialect.starts(&graph.nodes[node])));
-    picture.starts.extend(drawn_starts);
-    if picture.starts.is_empty() && graph.attributes.get("acceptor").is_none() && dialect.is_none()
-    {
-        let cause = "has no start state; mark one with a visible edge `__start0 -> q0`";
-        let labelled = picture
-            .steps
-            .iter()
-            .filter(|edge| is_labelled(edge))
-            .count();
-        let looks_like_one = graph.nodes.iter().any(|(_, node)| accepts(node))
-            || (labelled > 0 && 2 * labelled >= picture.steps.len());
-        return Err(if looks_like_one {
-            cause.into()
-        } else {
-            Fault::no_automaton(cause)
-        });
+    let dialect = Dialect::of(graph);
+    let mut picture = Picture::of(graph)?;
+    let machine = match dialect {
+        Some(dialect) => {
+            let drawn_starts = graph.nodes.iter().positions(|node| dialect.starts(node));
+            picture.starts.extend(drawn_starts);
+            Machine::Drawn(dialect)
+        }
+        None => {
+            require_start(graph, &picture)?;
+            let machine = Machine::of(graph, &picture, reading.options().all_accept)?;
+            warn_of_doubts(graph, &picture, &machine, reading);
+            machine
+        }
+    };
+
+    let mut draft = reading.draft();
+    let states = add_states(graph, &picture, &machine, &mut draft, reading)?;
+    add_starts(graph, &picture, &machine, &mut draft);
+    if dialect == Some(Dialect::Spot) {
+        if spot::accepts_all(graph)? {
+            draft.set_all_accepting();
+        }
+        reading.warn(graph.line, spot::WARNING.into());
     }
-    let kind = dialect.map_or_else(
-        || Kind::of(graph, &picture, reading.options().all_accept),
-        |dialect| Ok(Kind::Drawn(dialect)),
-    )?;
-    if matches!(kind, Kind::Acceptor)
+
+    if let Some(declared) = graph.attributes.get("symbols") {
+        exact(&declared.text, &mut draft.builder)?;
+    }
+    if let Some(declared) = dialect.and_then(Dialect::declared) {
+        draft.builder.set(declared);
+    }
+    add_transitions(graph, &picture, &machine, &states, &mut draft, reading)?;
+    Ok(draft)
+}
+
+/// Refuses a graph without a start, unless it has the attribute `acceptor`. One that does not look like an automaton in other ways either is taken for some other drawing.
+fn require_start(graph: &Graph, picture: &Picture) -> Result<(), Fault> {
+    if !picture.starts.is_empty() || graph.attributes.get("acceptor").is_some() {
+        return Ok(());
+    }
+
+    let cause = "has no start state; mark one with a visible edge `__start0 -> q0`";
+    let labelled = picture
+        .steps
+        .iter()
+        .filter(|edge| is_labelled(edge))
+        .count();
+    let is_half_labelled = labelled > 0 && 2 * labelled >= picture.steps.len();
+    if is_half_labelled || graph.nodes.iter().any(|node| accepts(&node.attributes)) {
+        Err(cause.into())
+    } else {
+        Err(Fault::no_automaton(cause))
+    }
+}
+
+/// Warns where a person's drawing may be meant otherwise than it is read.
+fn warn_of_doubts(graph: &Graph, picture: &Picture, machine: &Machine, reading: &mut Reading) {
+    if matches!(machine, Machine::Acceptor)
         && graph.attributes.get("acceptor").is_none()
-        && has_outputs(graph, &picture)
+        && has_outputs(graph, picture)
     {
         let cause = if reading.options().all_accept {
             &format!("{all_accept} is given", all_accept = Setting::AllAccept)
         } else {
             "a state is drawn as accepting"
         };
-        reading.warn(
-            graph.line,
-            format!("looks like a Mealy or Moore machine, but is not read as one, because {cause}"),
-        );
+        let doubt =
+            format!("looks like a Mealy or Moore machine, but is not read as one, because {cause}");
+        reading.warn(graph.line, doubt);
     }
-    if let Some((line, node)) = picture.doubtful_start.filter(|_| dialect.is_none()) {
-        let name = &graph.nodes[node].0;
-        reading.warn(
-            line,
-            format!("the arrow from `{name:.40}` marks one more start state; if it is a note, take it out"),
-        );
-    }
-    let mut draft = reading.draft();
-    let states = add_states(graph, &picture, &kind, &mut draft, reading)?;
 
-    if dialect == Some(Dialect::Spot) {
-        if spot::accepts_all(graph)? {
-            states
-                .iter()
-                .flatten()
-                .for_each(|&state| draft.builder.set_accepting(state));
-        }
-        reading.warn(graph.line, spot::WARNING.into());
-    }
-    graph
-        .attributes
-        .get("symbols")
-        .map(|declared| exact(&declared.text, &mut draft.builder))
-        .transpose()?;
-    dialect
-        .and_then(Dialect::declared)
-        .into_iter()
-        .for_each(|declared| _ = draft.builder.set(declared));
-    let mut known: HashMap<[&str; 4], Vec<Label>> = HashMap::new();
-    for edge in &picture.steps {
-        let [label, other, symbols] =
-            ["label", "xlabel", "symbols"].map(|key| edge.attributes.text(key));
-        let key = [label, other, symbols, kind.output(edge)];
-        if !known.contains_key(&key) {
-            let labels = if symbols.is_empty() {
-                kind.meaning(edge, reading).map(
-                    |Meaning {
-                         has_epsilon,
-                         symbols,
-                     }| {
-                        has_epsilon
-                            .then_some(Builder::EPSILON)
-                            .into_iter()
-                            .chain([draft.builder.set(symbols)])
-                            .collect()
-                    },
-                )
-            } else {
-                draft.certain.symbols = true;
-                exact(symbols, &mut draft.builder)
-            };
-            known.insert(key, labels.at_line(edge.line)?);
-        }
-        let [source, target] = edge
-            .ends
-            .map(|node| states[node].unwrap_or_else(|| draft.state(&graph.nodes[node].0)));
-        known[&key]
-            .iter()
-            .for_each(|&label| draft.builder.add_transition(source, label, target));
-        reading.check(&draft)?;
-    }
-    if matches!(
-        dialect,
-        Some(Dialect::OpenFst {
-            has_names: false,
-            ..
-        })
-    ) && reading.options().zero_is_epsilon.is_none()
-        && known
-            .values()
-            .flatten()
-            .any(|&label| label == Builder::EPSILON)
-    {
-        reading.warn(
-            graph.line,
-            format!(
-                "the label 0 is read as ε, as OpenFst has it; if it is a symbol, use {as_symbol}",
-                as_symbol = Setting::AttZero.with_value("symbol")
-            ),
+    if let Some(arrow) = &picture.doubtful_start {
+        let name = &graph.nodes[arrow.source].name;
+        let doubt = format!(
+            "the arrow from `{name:.40}` marks one more start state; if it is a note, take it out"
         );
+        reading.warn(arrow.line, doubt);
     }
-    Ok(draft)
 }
 
 /// Returns the state of each node that is one.
 fn add_states(
     graph: &Graph,
     picture: &Picture,
-    kind: &Kind,
+    machine: &Machine,
     draft: &mut Draft,
     reading: &Reading,
 ) -> Result<Vec<Option<State>>, Fault> {
     let mut states = vec![None; graph.nodes.len()];
-    for (number, node @ (name, attributes)) in graph
-        .nodes
-        .iter()
-        .enumerate()
-        .filter(|(number, _)| picture.is_state[*number])
-    {
-        let state = *states[number].insert(draft.state(name));
-        let shown = attributes
-            .get("label")
-            .filter(|_| reading.options().state_names)
-            .map(|label| labels::lines(label).join(" "));
-        shown
-            .filter(|label| !label.is_empty() && label != "N")
-            .inspect(|label| draft.rename(state, label));
-        if let Kind::Drawn(dialect) = kind {
+    for (number, node) in picture.states(graph) {
+        let state = draft.state(&node.name);
+        states[number] = Some(state);
+        if reading.options().state_names
+            && let Some(label) = node.attributes.get("label")
+        {
+            let shown = labels::lines(label).join(" ");
+            // `\N` is Graphviz's default label, and stands for the name of the node.
+            if !shown.is_empty() && shown != "N" {
+                draft.rename(state, &shown);
+            }
+        }
+        if let Machine::Drawn(dialect) = machine {
             dialect.check(node)?;
         }
-        if matches!(kind, Kind::Mealy | Kind::Moore(_)) || accepts(attributes) {
+        if matches!(machine, Machine::Mealy | Machine::Moore(_)) || accepts(&node.attributes) {
             draft.builder.set_accepting(state);
         }
     }
-    match kind {
-        Kind::Acceptor => draft.certain.acceptance = graph.attributes.text("acceptor") == "true",
+
+    match machine {
+        Machine::Acceptor => draft.certain.acceptance = graph.attributes.text("acceptor") == "true",
         _ => draft.certain = Certain::ALL,
     }
-    if let Kind::Moore(outputs) = kind {
-        let before = draft.builder.add_state();
-        draft.builder.set_initial(before);
-        draft.builder.set_accepting(before);
-        for &start in &picture.starts {
-            let state = draft.state(&graph.nodes[start].0);
-            draft
-                .builder
-                .add(before, &format!("/{}", outputs[start]), state);
-        }
-    } else {
-        picture
-            .starts
-            .iter()
-            .for_each(|&start| draft.set_initial(&graph.nodes[start].0));
-    }
     Ok(states)
+}
+
+/// A Moore machine gets a new initial state, from which the output of its start is read.
+fn add_starts(graph: &Graph, picture: &Picture, machine: &Machine, draft: &mut Draft) {
+    let Machine::Moore(outputs) = machine else {
+        for &start in &picture.starts {
+            draft.set_initial(&graph.nodes[start].name);
+        }
+        return;
+    };
+
+    let before = draft.builder.add_state();
+    draft.builder.set_initial(before);
+    draft.builder.set_accepting(before);
+    for &start in &picture.starts {
+        let state = draft.state(&graph.nodes[start].name);
+        let symbol = format!("/{}", outputs[start]);
+        draft.builder.add(before, &symbol, state);
+    }
+}
+
+fn add_transitions(
+    graph: &Graph,
+    picture: &Picture,
+    machine: &Machine,
+    states: &[Option<State>],
+    draft: &mut Draft,
+    reading: &mut Reading,
+) -> Result<(), Fault> {
+    // Edges with the same texts have the same labels, so each text is parsed once.
+    let mut known: HashMap<[&str; 4], Vec<Label>> = HashMap::new();
+    for edge in &picture.steps {
+        let [label, xlabel, symbols] =
+            ["label", "xlabel", "symbols"].map(|key| edge.attributes.text(key));
+        let key = [label, xlabel, symbols, machine.output(edge)];
+        if !known.contains_key(&key) {
+            let labels = edge_labels(edge, machine, draft, reading).at_line(edge.line)?;
+            known.insert(key, labels);
+        }
+
+        let [source, target] = [edge.source, edge.target]
+            .map(|node| states[node].unwrap_or_else(|| draft.state(&graph.nodes[node].name)));
+        for &label in &known[&key] {
+            draft.builder.add_transition(source, label, target);
+        }
+        reading.check(draft)?;
+    }
+
+    let has_numeric_labels = matches!(
+        machine,
+        Machine::Drawn(Dialect::OpenFst {
+            has_names: false,
+            ..
+        })
+    );
+    if has_numeric_labels
+        && reading.options().zero_is_epsilon.is_none()
+        && known.values().flatten().contains(&Builder::EPSILON)
+    {
+        reading.warn(graph.line, zero_as_epsilon_warning());
+    }
+    Ok(())
+}
+
+/// The labels of an edge: those of its attribute `symbols` if it has that, or else what it shows.
+fn edge_labels(
+    edge: &Edge,
+    machine: &Machine,
+    draft: &mut Draft,
+    reading: &Reading,
+) -> Result<Vec<Label>, Fault> {
+    let symbols = edge.attributes.text("symbols");
+    if !symbols.is_empty() {
+        draft.certain.symbols = true;
+        return exact(symbols, &mut draft.builder);
+    }
+
+    let meaning = machine.meaning(edge, reading)?;
+    let label = draft.builder.set(meaning.symbols);
+    Ok(if meaning.has_epsilon {
+        vec![Builder::EPSILON, label]
+    } else {
+        vec![label]
+    })
 }
 
 /// The attribute `symbols`: a JSON list of labels, with null for ε.

@@ -2,7 +2,7 @@
 
 use nerode_automata::Formula;
 
-use super::graph::Graph;
+use super::graph::{Graph, Node};
 use super::{labels, picture};
 use crate::text::{Fault, bail, formula};
 
@@ -17,13 +17,14 @@ fn caption(graph: &Graph) -> Vec<String> {
         .unwrap_or_default()
 }
 
-/// People copy its arrow to the start, so there must be one more sign.
+/// Whether Spot has drawn a graph. People copy its invisible node `I` for the arrow to the start, so there must also be an acceptance condition, or formulas on the edges.
 pub fn has_drawn(graph: &Graph) -> bool {
-    let mut nodes = graph.nodes.iter();
-    let has_frame = nodes
-        .clone()
-        .any(|(name, node)| name == "I" && node.text("style") == "invis")
-        && nodes.all(|(name, _)| name == "I" || name.parse::<u32>().is_ok());
+    let is_arrow_source =
+        |node: &Node| node.name == "I" && node.attributes.text("style") == "invis";
+    let has_spots_name = |node: &Node| node.name == "I" || node.name.parse::<u32>().is_ok();
+    let has_frame =
+        graph.nodes.iter().any(is_arrow_source) && graph.nodes.iter().all(has_spots_name);
+
     let is_condition =
         |line: &String| line.ends_with(']') || line.contains("Inf(") || line.contains("Fin(");
     let has_condition =
@@ -42,12 +43,16 @@ pub fn has_drawn(graph: &Graph) -> bool {
 
 /// Whether every run accepts. If not, the states with two circles do. Any other condition is refused.
 pub fn accepts_all(graph: &Graph) -> Result<bool, Fault> {
-    let has_circles = graph.nodes.iter().any(|(_, node)| picture::accepts(node));
+    let has_circles = graph
+        .nodes
+        .iter()
+        .any(|node| picture::accepts(&node.attributes));
     let mut all = graph
         .nodes
         .iter()
-        .map(|(_, node)| node)
+        .map(|node| &node.attributes)
         .chain(graph.edges.iter().map(|edge| &edge.attributes));
+    // Acceptance marks stand on a second line of a label.
     let has_marks = all.any(|part| {
         part.get("label")
             .is_some_and(|label| labels::lines(label).len() > 1)

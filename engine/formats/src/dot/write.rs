@@ -8,13 +8,14 @@ use itertools::Itertools;
 use nerode_automata::{Class, Refusal, SymbolSet};
 use serde_json::Value;
 
-use super::labels::{self, Meaning};
+use super::labels;
 use super::tokens::{Id, Kind};
-use crate::text::Writing;
-use crate::text::label;
+use crate::text::{Writing, label};
 
-/// The characters in a line of a label.
-const LINE: usize = 18;
+/// The most characters in a line of a label. Graphviz leaves no room beside a loop for a wide one.
+const LINE_WIDTH: usize = 18;
+/// The characters in one part of a quoted string. Even with escapes they stay below 16 KiB.
+const PART_CHARACTERS: usize = 2000;
 
 /// Graphviz refuses a quoted string of more than 16 KiB, so a long one is joined from parts.
 fn quote(text: &str) -> String {
@@ -27,7 +28,7 @@ fn quote(text: &str) -> String {
     };
     let parts = text
         .chars()
-        .chunks(2000)
+        .chunks(PART_CHARACTERS)
         .into_iter()
         .map(|part| part.map(escape).join(""))
         .join("\" +\n\"");
@@ -45,106 +46,120 @@ fn shown(text: &str) -> String {
 }
 
 pub fn graph(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
-    let (automaton, sets) = (writing.automaton, writing.automaton.alphabet().sets());
-    let exact = |classes: &[Class]| {
-        let items: Vec<Value> = classes
-            .iter()
-            .map(|class| {
-                sets.get(class.index())
-                    .map_or(Ok(Value::Null), label::write)
-            })
-            .try_collect()?;
-        Ok::<_, Refusal>(quote(&Value::from(items).to_string()))
-    };
-    _ = writeln!(
-        out,
-        "digraph {} {{\n  rankdir=LR;",
-        quote(
-            &writing
-                .name
-                .unwrap_or("automaton")
-                .replace(char::is_control, " ")
-        )
-    );
-    // With a slash in a label it would look like a Mealy machine. Its language is that of one, in any case.
-    let has_steps = automaton
-        .alphabet()
-        .symbols()
-        .names()
-        .any(|name| name.contains('/'));
-    if automaton.initial().is_empty() || writing.accepting().next().is_none() || has_steps {
-        *out += "  acceptor=true;\n";
-    }
-    let unused = Class::range(sets.len())
-        .zip(writing.used_classes())
-        .filter(|(_, used)| !used)
-        .map(|(class, _)| class)
-        .collect_vec();
-    if !unused.is_empty() {
-        _ = writeln!(out, "  symbols={};", exact(&unused)?);
-    }
-    *out += "  node [shape=circle];\n";
-    for (number, state) in automaton.initial().iter().enumerate() {
-        _ = writeln!(
-            out,
-            "  __start{number} [shape=none, label=\"\", width=0, height=0];\n  __start{number} -> s{};",
-            state.0
-        );
-    }
-    for (state, name) in writing
-        .states()
-        .zip(&*writing.state_names(|name| !name.trim().is_empty()))
-    {
-        let shape = if automaton.accepting()[state] {
-            ", shape=doublecircle"
-        } else {
-            ""
-        };
-        _ = writeln!(
-            out,
-            "  s{} [label={}{shape}];",
-            state.0,
-            quote(&shown(name))
-        );
-        writing.check(out)?;
-    }
-
-    let mut known: HashMap<Vec<Class>, String> = HashMap::new();
-    for source in writing.states() {
-        let moves = automaton
-            .moves(source)
-            .map(|(class, target)| (target, class))
-            .sorted()
-            .collect_vec();
-        for same in moves.chunk_by(|a, b| a.0 == b.0) {
-            let classes = same.iter().map(|step| step.1).collect_vec();
-            if !known.contains_key(&classes) {
-                let (text, is_exact) = describe(&classes, &sets);
-                let symbols = if is_exact {
-                    String::new()
-                } else {
-                    format!(", symbols={}", exact(&classes)?)
-                };
-                known.insert(classes.clone(), format!("label={}{symbols}", quote(&text)));
-            }
-            _ = writeln!(
-                out,
-                "  s{} -> s{} [{}];",
-                source.0, same[0].0.0, known[&classes]
-            );
-            writing.check(out)?;
-        }
-    }
+    let sets = writing.automaton.alphabet().sets();
+    let name = writing.name.unwrap_or("automaton");
+    let name = quote(&name.replace(char::is_control, " "));
+    _ = writeln!(out, "digraph {name} {{\n  rankdir=LR;");
+    graph_attributes(writing, &sets, out)?;
+    nodes(writing, out)?;
+    edges(writing, &sets, out)?;
     *out += "}\n";
     Ok(())
 }
 
+/// What a reader could not tell from the drawing: that it is an acceptor, and which symbols are on no edge.
+fn graph_attributes(
+    writing: &Writing,
+    sets: &[SymbolSet],
+    out: &mut String,
+) -> Result<(), Refusal> {
+    let automaton = writing.automaton;
+    // With a slash in a label it would be read as a Mealy machine.
+    let has_slash = automaton
+        .alphabet()
+        .symbols()
+        .names()
+        .any(|name| name.contains('/'));
+    if automaton.initial().is_empty() || writing.accepting().next().is_none() || has_slash {
+        *out += "  acceptor=true;\n";
+    }
+
+    let used = writing.used_classes();
+    let unused = Class::range(sets.len())
+        .filter(|&class| !used[class])
+        .collect_vec();
+    if !unused.is_empty() {
+        _ = writeln!(out, "  symbols={};", exact(&unused, sets)?);
+    }
+    Ok(())
+}
+
+/// The arrows to the initial states, and then the states.
+fn nodes(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
+    *out += "  node [shape=circle];\n";
+    for (number, state) in writing.automaton.initial().iter().enumerate() {
+        _ = writeln!(
+            out,
+            "  __start{number} [shape=none, label=\"\", width=0, height=0];"
+        );
+        _ = writeln!(out, "  __start{number} -> s{};", state.0);
+    }
+
+    let names = writing.state_names(|name| !name.trim().is_empty());
+    for (state, name) in writing.states().zip(&*names) {
+        let label = quote(&shown(name));
+        let shape = if writing.automaton.accepting()[state] {
+            ", shape=doublecircle"
+        } else {
+            ""
+        };
+        _ = writeln!(out, "  s{} [label={label}{shape}];", state.0);
+        writing.check(out)?;
+    }
+    Ok(())
+}
+
+fn edges(writing: &Writing, sets: &[SymbolSet], out: &mut String) -> Result<(), Refusal> {
+    // Many edges have the same classes, so their attributes are made once.
+    let mut known: HashMap<Vec<Class>, String> = HashMap::new();
+    for source in writing.states() {
+        let moves = writing
+            .automaton
+            .moves(source)
+            .map(|(class, target)| (target, class))
+            .sorted()
+            .collect_vec();
+        for parallel in moves.chunk_by(|(a, _), (b, _)| a == b) {
+            let (target, _) = parallel[0];
+            let classes = parallel.iter().map(|&(_, class)| class).collect_vec();
+            if !known.contains_key(&classes) {
+                known.insert(classes.clone(), edge_attributes(&classes, sets)?);
+            }
+            _ = writeln!(
+                out,
+                "  s{} -> s{} [{}];",
+                source.0, target.0, known[&classes]
+            );
+            writing.check(out)?;
+        }
+    }
+    Ok(())
+}
+
+fn edge_attributes(classes: &[Class], sets: &[SymbolSet]) -> Result<String, Refusal> {
+    let (text, is_exact) = describe(classes, sets);
+    let label = quote(&text);
+    Ok(if is_exact {
+        format!("label={label}")
+    } else {
+        format!("label={label}, symbols={}", exact(classes, sets)?)
+    })
+}
+
+/// The value of the attribute `symbols`: a JSON list of labels, with null for ε.
+fn exact(classes: &[Class], sets: &[SymbolSet]) -> Result<String, Refusal> {
+    let item = |class: &Class| {
+        sets.get(class.index())
+            .map_or(Ok(Value::Null), label::write)
+    };
+    let items: Vec<Value> = classes.iter().map(item).try_collect()?;
+    Ok(quote(&Value::from(items).to_string()))
+}
+
 /// The label for some classes, and whether reading it gives just those.
 fn describe(classes: &[Class], sets: &[SymbolSet]) -> (String, bool) {
-    let (own, has_epsilon) = (
-        classes.iter().filter_map(|class| sets.get(class.index())),
-        classes.contains(&Class::EPSILON),
-    );
+    let own = classes.iter().filter_map(|class| sets.get(class.index()));
+    let has_epsilon = classes.contains(&Class::EPSILON);
     let all = SymbolSet::union(own.clone());
     let formulas = own
         .filter_map(|set| Some(SymbolSet::from(set.formula()?.clone()).to_string()))
@@ -154,29 +169,29 @@ fn describe(classes: &[Class], sets: &[SymbolSet]) -> (String, bool) {
         formulas.join(","),
         if has_epsilon { "ε" } else { "" }.into(),
     ];
-    let text = shown(&parts.iter().filter(|part| !part.is_empty()).join(","));
-    // Graphviz leaves no room beside a loop for a wide label.
-    let fits = |line: &str, item: &str| line.chars().count() + item.chars().count() <= LINE;
-    let join = |line: String, item: String| {
-        if fits(&line, &item) {
+    let text = wrapped(&shown(
+        &parts.iter().filter(|part| !part.is_empty()).join(","),
+    ));
+
+    let read_back = labels::symbols(&Id {
+        text: text.replace('\\', "\\\\").into(),
+        kind: Kind::Quoted,
+    });
+    let is_exact = formulas.is_empty()
+        && read_back.has_epsilon == has_epsilon
+        && SymbolSet::union([&read_back.symbols]) == all;
+    (text, is_exact)
+}
+
+/// A label that is broken into lines after its commas.
+fn wrapped(text: &str) -> String {
+    let join_if_fits = |line: String, item: String| {
+        if line.chars().count() + item.chars().count() <= LINE_WIDTH {
             Ok(line + &item)
         } else {
             Err((line, item))
         }
     };
-    let text = text
-        .split_inclusive(',')
-        .map(String::from)
-        .coalesce(join)
-        .join("\n");
-    let Meaning {
-        has_epsilon: reads_epsilon,
-        symbols: read,
-    } = labels::symbols(&Id {
-        text: text.replace('\\', "\\\\").into(),
-        kind: Kind::Quoted,
-    });
-    let is_exact =
-        formulas.is_empty() && reads_epsilon == has_epsilon && SymbolSet::union([&read]) == all;
-    (text, is_exact)
+    let items = text.split_inclusive(',').map(String::from);
+    items.coalesce(join_if_fits).join("\n")
 }
