@@ -11,9 +11,10 @@ use crate::text::{Fault, bail};
 
 /// The deepest that terms may nest. Chains of one associative operator, and of `let`, count once.
 const MAX_NESTING: usize = 1000;
-/// Functions that call each other can take exponential time, so the limits are looked at after so many terms.
+/// Functions that call each other can take exponential time, so the limits are looked at once in this many terms.
 const TERMS_BETWEEN_CHECKS: usize = 1024;
-const BYTES_OF_TERM: usize = 128;
+/// The memory to allow for the value of each term.
+const BYTES_PER_TERM: usize = 128;
 
 /// What a name stands for in the whole script.
 #[derive(Clone)]
@@ -65,7 +66,7 @@ impl<'a> Evaluator<'a> {
     fn admit(&mut self) -> Result<(), Fault> {
         self.terms += 1;
         if self.terms.is_multiple_of(TERMS_BETWEEN_CHECKS) {
-            self.limits.admit(0, BYTES_OF_TERM * self.terms)?;
+            self.limits.admit(0, BYTES_PER_TERM * self.terms)?;
         }
         if self.nesting > MAX_NESTING {
             Err(too_deep())
@@ -85,18 +86,20 @@ impl<'a> Evaluator<'a> {
                 self.call(name.atom().unwrap_or_default(), indices.iter())
             }
             (_, Some((name, arguments))) => self.call(name, arguments.iter()),
-            _ => match tree
-                .items(node)
-                .split_first()
-                .and_then(|(head, arguments)| Some((tree.call(head)?, arguments)))
-            {
-                Some((("_", [name, indices @ ..]), arguments)) => self.call(
-                    name.atom().unwrap_or_default(),
-                    arguments.iter().chain(indices),
-                ),
-                _ => bail!("a list does not start with an operator"),
-            },
+            _ => self.call_indexed(node),
         }
+    }
+
+    /// A call such as `((_ re.loop 1 3) body)`. The indices are passed after the arguments.
+    fn call_indexed(&mut self, node: &Node<'a>) -> Result<Value, Fault> {
+        let tree = self.tree;
+        if let Some((head, arguments)) = tree.items(node).split_first()
+            && let Some(("_", [name, indices @ ..])) = tree.call(head)
+        {
+            let name = name.atom().unwrap_or_default();
+            return self.call(name, arguments.iter().chain(indices));
+        }
+        bail!("a list does not start with an operator")
     }
 
     fn named(&self, name: &str) -> Result<Value, Fault> {
@@ -104,9 +107,8 @@ impl<'a> Evaluator<'a> {
             return Ok(value.clone());
         }
         let hexadecimal = || {
-            Some(Value::Number(
-                i64::from_str_radix(name.strip_prefix("#x")?, 16).ok()?,
-            ))
+            let number = i64::from_str_radix(name.strip_prefix("#x")?, 16).ok()?;
+            Some(Value::Number(number))
         };
         match self.globals.get(name) {
             Some(Global::Value(value)) => Ok(value.clone()),
@@ -132,7 +134,10 @@ impl<'a> Evaluator<'a> {
             _ if ASSOCIATIVE.contains(&name) || OTHERS.contains(&name) => None,
             _ => bail!("`{name:.40}` is not supported"),
         };
-        let (mut pending, mut values): (Vec<&Node>, _) = (arguments.rev().collect(), Vec::new());
+
+        // Nested calls of one associative operator are flattened, so that a long chain needs no deep stack.
+        let mut pending: Vec<&Node> = arguments.rev().collect();
+        let mut values = Vec::new();
         while let Some(argument) = pending.pop() {
             match self.tree.call(argument) {
                 Some((inner, nested)) if inner == name && ASSOCIATIVE.contains(&name) => {
@@ -141,12 +146,14 @@ impl<'a> Evaluator<'a> {
                 _ => values.push(self.value(argument)?),
             }
         }
+
         let Some((parameters, body)) = function else {
             return self.operators.apply(name, &values);
         };
         if parameters.len() != values.len() {
             bail!("`{name:.40}` takes {} arguments", parameters.len());
         }
+        // The body sees its parameters, and none of the caller's bindings.
         let own = parameters
             .into_iter()
             .zip(values)
@@ -158,9 +165,11 @@ impl<'a> Evaluator<'a> {
         value
     }
 
-    /// A `let`, and those that are its body.
+    /// Evaluates a `let`. If its body is another `let`, that is done in the same loop.
     fn bind(&mut self, node: &Node<'a>) -> Result<Value, Fault> {
-        let (tree, mut body, mut bound) = (self.tree, node, Vec::new());
+        let tree = self.tree;
+        let mut body = node;
+        let mut bound = Vec::new();
         while let Some(("let", arguments)) = tree.call(body) {
             let malformed = "a `let` has a list of pairs `(name term)`, and then a term";
             let [bindings, inner] = arguments else {

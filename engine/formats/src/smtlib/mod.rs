@@ -1,9 +1,9 @@
 //! SMT-LIB 2.6, as far as it speaks of regular languages and of one string variable.
 //!
-//! The language of a file is the values of its variable that satisfy it. Without a variable it is
-//! empty just if the file is unsatisfiable.
+//! The language of a file is the set of values of its variable that satisfy it. For a file without a variable, the language is empty if and only if the file is unsatisfiable.
 
 mod evaluate;
+mod logic;
 mod operators;
 mod script;
 mod strings;
@@ -17,6 +17,9 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
     ..TextFormat::new("smtlib", &["smt2", "smt"], read)
 };
 
+/// The memory to allow for each byte of text. Every two characters can be a token, and every token a part of the language.
+const MEMORY_PER_BYTE: usize = 64;
+
 fn recognizes(head: &str) -> bool {
     let first = content_lines(head).find(|(_, line)| !line.starts_with(';'));
     first.is_some_and(|(_, line)| {
@@ -27,8 +30,7 @@ fn recognizes(head: &str) -> bool {
 }
 
 fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
-    // Each two characters can be a token, and each one a part of the language.
-    reading.limits.admit(0, 64 * text.len())?;
+    reading.limits.admit(0, MEMORY_PER_BYTE * text.len())?;
     let language = script::language(text, &reading.limits)?;
     reading.push_language(language);
     Ok(())

@@ -1,10 +1,12 @@
 //! The meaning of each operator, from the values of its arguments.
 
+use std::cmp::Ordering;
+
 use hashbrown::HashMap;
 use itertools::Itertools;
-use nerode_automata::check::{self, Question, Witness};
 use nerode_automata::{Form, Language, Limits, Symbol, SymbolSet};
 
+use super::logic::Logic;
 use super::strings;
 use super::value::{Truth, Value};
 use crate::text::{Fault, bail};
@@ -20,11 +22,54 @@ pub const OTHERS: [&str; 27] = [
     "not", "=>", "xor", "ite", "=", "distinct", "<", "<=", ">", ">=", "+", "-", "*", "char",
 ];
 
+/// The memory to allow for each character of a constant string, which may become a language.
+const BYTES_PER_CHARACTER: usize = 64;
+/// The memory to allow for each pair that `distinct` compares.
+const BYTES_PER_PAIR: usize = 256;
+
 pub struct Operators<'a> {
     limits: &'a Limits,
+    pub logic: Logic<'a>,
+    /// Any one character, and every string.
     any: Language,
     all: Language,
+    /// The languages of single characters, each of which is made once.
     characters: HashMap<u32, Language>,
+}
+
+/// The orders for which a comparison such as `<=` holds.
+#[derive(Clone, Copy)]
+struct Comparison {
+    below: bool,
+    equal: bool,
+    above: bool,
+}
+
+impl Comparison {
+    fn named(name: &str) -> Self {
+        Self {
+            below: name.contains('<'),
+            equal: name.contains('='),
+            above: name.contains('>'),
+        }
+    }
+
+    /// The same comparison with its sides swapped.
+    fn reversed(self) -> Self {
+        Self {
+            below: self.above,
+            above: self.below,
+            ..self
+        }
+    }
+
+    fn holds(self, order: Ordering) -> bool {
+        match order {
+            Ordering::Less => self.below,
+            Ordering::Equal => self.equal,
+            Ordering::Greater => self.above,
+        }
+    }
 }
 
 fn nothing() -> Language {
@@ -38,9 +83,11 @@ fn count(number: i64) -> Result<u32, Fault> {
 impl<'a> Operators<'a> {
     pub fn new(limits: &'a Limits) -> Self {
         let any = Language::from(Form::Character(strings::range(0, strings::LAST)));
+        let all = any.repeated(0, None);
         Self {
             limits,
-            all: any.repeated(0, None),
+            logic: Logic::new(all.clone(), limits),
+            all,
             any,
             characters: HashMap::new(),
         }
@@ -71,8 +118,8 @@ impl<'a> Operators<'a> {
                     .iter()
                     .map(|value| value.text(name))
                     .try_collect()?;
-                self.limits
-                    .admit(0, 64 * texts.iter().map(|text| text.len()).sum::<usize>())?;
+                let length: usize = texts.iter().map(|text| text.len()).sum();
+                self.limits.admit(0, BYTES_PER_CHARACTER * length)?;
                 Value::Text(texts.concat().into())
             }
             ("str.len", [Value::Variable]) => Value::Length,
@@ -90,7 +137,7 @@ impl<'a> Operators<'a> {
                     .try_fold(first.number(name)?, i64::checked_sub),
             )?,
             ("ite", [condition, then, otherwise]) => {
-                self.choose(condition.truth(name)?, then, otherwise)?
+                self.logic.choose(condition.truth(name)?, then, otherwise)?
             }
             _ if name.starts_with("re.") || name.starts_with("str.to") => {
                 Value::Regex(self.regex(name, arguments)?)
@@ -166,27 +213,30 @@ impl<'a> Operators<'a> {
                     regex.regex(name)?.accepts(&word, self.limits)?,
                 ))
             }
-            ("not", [only]) => Ok(self.not(only.truth(name)?)),
-            ("and", _) => self.and(truths()?),
-            ("or", _) => self.or(truths()?),
+            ("not", [only]) => Ok(self.logic.not(only.truth(name)?)),
+            ("and", _) => self.logic.and(truths()?),
+            ("or", _) => self.logic.or(truths()?),
             ("=>", [premises @ .., conclusion]) => {
                 let denied = truths()?
                     .into_iter()
                     .take(premises.len())
-                    .map(|premise| self.not(premise));
-                self.or(denied.chain([conclusion.truth(name)?]).collect())
+                    .map(|premise| self.logic.not(premise));
+                self.logic
+                    .or(denied.chain([conclusion.truth(name)?]).collect())
             }
             ("xor", _) => truths()?
                 .into_iter()
-                .try_fold(Truth::Constant(false), |sum, truth| self.xor(sum, truth)),
+                .try_fold(Truth::Constant(false), |sum, truth| {
+                    self.logic.xor(sum, truth)
+                }),
             ("distinct", [_, _, ..]) => {
                 let mut differences = Vec::new();
                 for (left, right) in arguments.iter().tuple_combinations() {
-                    self.limits.admit(0, 256 * differences.len())?;
+                    self.limits.admit(0, BYTES_PER_PAIR * differences.len())?;
                     let equal = self.compare("=", left, right)?;
-                    differences.push(self.not(equal));
+                    differences.push(self.logic.not(equal));
                 }
-                self.and(differences)
+                self.logic.and(differences)
             }
             ("=" | "<" | "<=" | ">" | ">=", [_, _, ..]) => {
                 let links = arguments
@@ -194,24 +244,21 @@ impl<'a> Operators<'a> {
                     .tuple_windows()
                     .map(|(left, right)| self.compare(name, left, right));
                 let links = links.try_collect()?;
-                self.and(links)
+                self.logic.and(links)
             }
             _ => Err(misused(name)),
         }
     }
 
     fn compare(&mut self, name: &str, left: &Value, right: &Value) -> Result<Truth, Fault> {
-        let holds =
-            |order: std::cmp::Ordering| name.contains(['<', '=', '>'][(order as i8 + 1) as usize]);
+        let comparison = Comparison::named(name);
         Ok(match (left, right) {
-            (Value::Number(left), Value::Number(right)) => Truth::Constant(holds(left.cmp(right))),
-            (Value::Length, Value::Length) => Truth::Constant(name.contains('=')),
-            (Value::Length, &Value::Number(bound)) => {
-                self.lengths(bound, ['<', '=', '>'].map(|sign| name.contains(sign)))?
+            (Value::Number(left), Value::Number(right)) => {
+                Truth::Constant(comparison.holds(left.cmp(right)))
             }
-            (&Value::Number(bound), Value::Length) => {
-                self.lengths(bound, ['>', '=', '<'].map(|sign| name.contains(sign)))?
-            }
+            (Value::Length, Value::Length) => Truth::Constant(comparison.equal),
+            (Value::Length, &Value::Number(bound)) => self.lengths(comparison, bound)?,
+            (&Value::Number(bound), Value::Length) => self.lengths(comparison.reversed(), bound)?,
             _ if name != "=" => {
                 bail!("`{name}` is supported for numbers and the length of the variable")
             }
@@ -224,14 +271,19 @@ impl<'a> Operators<'a> {
                 Truth::OfVariable(self.word(text))
             }
             (Value::Truth(left), Value::Truth(right)) => {
-                self.not(self.xor(left.clone(), right.clone())?)
+                self.logic.not(self.logic.xor(left.clone(), right.clone())?)
             }
             _ => bail!("`=` cannot compare {} with {}", left.sort(), right.sort()),
         })
     }
 
-    /// That the length of the variable is below a bound, equal to it or above it, as far as each is allowed.
-    fn lengths(&self, bound: i64, [below, equal, above]: [bool; 3]) -> Result<Truth, Fault> {
+    /// The formula that compares the length of the variable with a bound.
+    fn lengths(&self, comparison: Comparison, bound: i64) -> Result<Truth, Fault> {
+        let Comparison {
+            below,
+            equal,
+            above,
+        } = comparison;
         let least = if below {
             0
         } else {
@@ -241,99 +293,14 @@ impl<'a> Operators<'a> {
         if most.is_some_and(|most| most < least) {
             return Ok(Truth::Constant(false));
         }
-        Ok(Truth::OfVariable(
-            self.any
-                .repeated(count(least)?, most.map(count).transpose()?),
-        ))
-    }
 
-    fn not(&self, truth: Truth) -> Truth {
-        match truth {
-            Truth::Constant(holds) => Truth::Constant(!holds),
-            Truth::OfVariable(language) => Truth::OfVariable(self.all.difference(&language)),
-            Truth::IfSome(language) => Truth::IfNone(language),
-            Truth::IfNone(language) => Truth::IfSome(language),
-        }
-    }
-
-    /// A formula that is constant or is about the variable. One that is neither takes a search.
-    fn settled(&self, truth: Truth) -> Result<Truth, Fault> {
-        let is_empty = |language| {
-            let decision = check::ask(
-                Question::Disjoint,
-                &[language],
-                &nerode_backends::auto(),
-                Witness::Any,
-                self.limits,
-            );
-            decision.map(|decision| decision.answer.is_yes())
-        };
-        Ok(match truth {
-            Truth::IfSome(language) => Truth::Constant(!is_empty(language)?),
-            Truth::IfNone(language) => Truth::Constant(is_empty(language)?),
-            settled => settled,
-        })
-    }
-
-    /// The values of the variable for which a formula holds.
-    pub fn solutions(&self, truth: Truth) -> Result<Language, Fault> {
-        Ok(match self.settled(truth)? {
-            Truth::OfVariable(language) => language,
-            Truth::Constant(true) => self.all.clone(),
-            // It keeps the alphabet.
-            _ => self.all.difference(&self.all),
-        })
-    }
-
-    pub fn and(&self, truths: Vec<Truth>) -> Result<Truth, Fault> {
-        let mut open = truths
-            .into_iter()
-            .filter(|truth| !matches!(truth, Truth::Constant(true)))
-            .collect_vec();
-        if open.len() <= 1 {
-            return Ok(open.pop().unwrap_or(Truth::Constant(true)));
-        }
-        let mut languages = Vec::new();
-        for truth in open {
-            match self.settled(truth)? {
-                Truth::OfVariable(language) => languages.push(language),
-                Truth::Constant(true) => {}
-                _ => return Ok(Truth::Constant(false)),
-            }
-        }
-        Ok(if languages.is_empty() {
-            Truth::Constant(true)
-        } else {
-            Truth::OfVariable(Form::Intersection(languages).into())
-        })
-    }
-
-    fn or(&self, truths: Vec<Truth>) -> Result<Truth, Fault> {
-        Ok(self.not(self.and(truths.into_iter().map(|truth| self.not(truth)).collect())?))
-    }
-
-    fn xor(&self, left: Truth, right: Truth) -> Result<Truth, Fault> {
-        Ok(match (self.settled(left)?, self.settled(right)?) {
-            (Truth::Constant(true), other) | (other, Truth::Constant(true)) => self.not(other),
-            (Truth::OfVariable(left), Truth::OfVariable(right)) => {
-                Truth::OfVariable(left.symmetric_difference(&right))
-            }
-            (Truth::Constant(_), other) | (other, _) => other,
-        })
-    }
-
-    fn choose(&self, condition: Truth, then: &Value, otherwise: &Value) -> Result<Value, Fault> {
-        let condition = self.settled(condition)?;
-        if let Truth::Constant(holds) = condition {
-            return Ok(if holds { then } else { otherwise }.clone());
-        }
-        let first = self.and(vec![condition.clone(), then.truth("ite")?])?;
-        let second = self.and(vec![self.not(condition), otherwise.truth("ite")?])?;
-        self.or(vec![first, second]).map(Value::Truth)
+        let least = count(least)?;
+        let most = most.map(count).transpose()?;
+        Ok(Truth::OfVariable(self.any.repeated(least, most)))
     }
 }
 
-/// Single characters become one set, which keeps the classes of the whole coarse.
+/// A union. Its single characters are merged into one set, so that the whole language needs fewer classes of symbols.
 fn union(mut parts: Vec<Language>) -> Language {
     let set = |part: &Language| {
         if let Form::Character(set) = part.form() {
@@ -347,7 +314,11 @@ fn union(mut parts: Vec<Language>) -> Language {
         parts.retain(|part| !matches!(part.form(), Form::Character(_)));
         parts.push(Form::Character(SymbolSet::union(&sets)).into());
     }
-    <[_; 1]>::try_from(parts).map_or_else(|parts| Form::Union(parts).into(), |[only]| only)
+    if parts.len() == 1 {
+        parts.remove(0)
+    } else {
+        Form::Union(parts).into()
+    }
 }
 
 fn misused(name: &str) -> Fault {

@@ -7,7 +7,7 @@ use super::syntax::{Node, Tree};
 use super::value::{Truth, Value};
 use crate::text::{Fault, bail};
 
-/// They change nothing about the language. `:status` is among the information that is set.
+/// Commands that change nothing about the language. That includes `(set-info :status …)`, so the answer that a file expects is not looked at.
 const IGNORED: [&str; 8] = [
     "set-logic",
     "set-info",
@@ -32,19 +32,20 @@ pub fn language(text: &str, limits: &Limits) -> Result<Language, Fault> {
     if tree.top.is_empty() {
         bail!("has no command");
     }
-    for command in tree
-        .top
-        .iter()
-        .take_while(|command| !matches!(tree.call(command), Some(("exit", _))))
-    {
+
+    for command in &tree.top {
+        if let Some(("exit", _)) = tree.call(command) {
+            break;
+        }
         script
             .run(command)
             .map_err(|fault| tree.fault_at(command.offset, fault))?;
     }
-    let operators = script.evaluator.operators;
-    match operators.and(script.assertions)? {
+
+    let logic = script.evaluator.operators.logic;
+    match logic.and(script.assertions)? {
         Truth::IfSome(witnesses) if script.variable.is_none() => Ok(witnesses),
-        truth => operators.solutions(truth),
+        truth => logic.solutions(truth),
     }
 }
 
@@ -96,11 +97,9 @@ impl<'a> Script<'a> {
 
     fn declare(&mut self, name: &Node<'a>, sort: &Node<'a>) -> Result<(), Fault> {
         let own = name.atom().unwrap_or_default();
-        match sort
-            .atom()
-            .or(self.tree.call(sort).map(|(constructor, _)| constructor))
-            .unwrap_or_default()
-        {
+        // A sort with parameters, such as `(RegEx String)`, goes by its first word.
+        let constructor = self.tree.call(sort).map(|(constructor, _)| constructor);
+        match sort.atom().or(constructor).unwrap_or_default() {
             "String" => match self.variable.replace(own) {
                 Some(first) => bail!(
                     "`{own:.40}` is a second string variable, beside `{first:.40}`, and only one is supported"
@@ -123,41 +122,37 @@ impl<'a> Script<'a> {
         let meaning = if parameters.is_empty() {
             Global::Value(self.evaluator.value(body)?)
         } else {
-            let names = parameters
-                .iter()
-                .map(|parameter| self.tree.call(parameter).map(|(name, _)| name));
-            Global::Function(
-                names
-                    .collect::<Option<_>>()
-                    .ok_or("a parameter is `(name sort)`")?,
-                *body,
-            )
+            let name = |parameter| self.tree.call(parameter).map(|(name, _)| name);
+            let names: Option<Vec<_>> = parameters.iter().map(name).collect();
+            Global::Function(names.ok_or("a parameter is `(name sort)`")?, *body)
         };
         self.add(name, meaning)
     }
 
     fn assert(&mut self, term: &Node<'a>) -> Result<(), Fault> {
-        let undefined = |side: &Node<'a>| {
-            side.atom()
-                .filter(|name| matches!(self.evaluator.globals.get(name), Some(Global::Undefined)))
-        };
-        let definition = match self.tree.call(term) {
-            Some(("=", [left, right])) => undefined(left)
-                .zip(Some(right))
-                .or(undefined(right).zip(Some(left))),
-            _ => None,
-        };
-        match definition {
-            Some((name, body)) => {
-                let regex = self.evaluator.value(body)?.regex("=")?;
-                self.evaluator
-                    .globals
-                    .insert(name, Global::Value(Value::Regex(regex)));
-            }
-            None => self
-                .assertions
-                .push(self.evaluator.value(term)?.truth("assert")?),
+        if let Some((name, body)) = self.as_definition(term) {
+            let regex = self.evaluator.value(body)?.regex("=")?;
+            let meaning = Global::Value(Value::Regex(regex));
+            self.evaluator.globals.insert(name, meaning);
+        } else {
+            let truth = self.evaluator.value(term)?.truth("assert")?;
+            self.assertions.push(truth);
         }
         Ok(())
+    }
+
+    /// The name and the other side, if a term is an equation for a regular expression that has been declared and not yet defined.
+    fn as_definition(&self, term: &Node<'a>) -> Option<(&'a str, &'a Node<'a>)> {
+        let ("=", [left, right]) = self.tree.call(term)? else {
+            return None;
+        };
+        [(left, right), (right, left)]
+            .into_iter()
+            .find_map(|(side, body)| {
+                let name = side.atom()?;
+                let is_undefined =
+                    matches!(self.evaluator.globals.get(name), Some(Global::Undefined));
+                is_undefined.then_some((name, body))
+            })
     }
 }

@@ -1,7 +1,6 @@
 //! The characters of SMT-LIB, which are the code points up to U+2FFFF.
 //!
-//! They include the surrogates, which are no characters for Nerode. Those stand for themselves from
-//! U+30000 on, so that every answer about a file is exact.
+//! They include the surrogates, which are no characters for Nerode. Each gets a stand-in from U+30000 on, above the characters of SMT-LIB, so that every answer about a file is exact.
 
 use nerode_automata::SymbolSet;
 
@@ -24,20 +23,19 @@ pub fn range(first: u32, last: u32) -> SymbolSet {
         (FIRST_SURROGATE, LAST_SURROGATE),
         (LAST_SURROGATE + 1, LAST),
     ];
-    let clipped = pieces
-        .into_iter()
-        .map(|piece| (piece.0.max(first), piece.1.min(last)));
-    SymbolSet::from_ranges(
-        clipped
-            .filter(|piece| piece.0 <= piece.1)
-            .map(|piece| (character(piece.0), character(piece.1))),
-    )
+    let clipped = pieces.into_iter().filter_map(|(start, end)| {
+        let start = start.max(first);
+        let end = end.min(last);
+        (start <= end).then(|| (character(start), character(end)))
+    });
+    SymbolSet::from_ranges(clipped)
 }
 
 /// The code points of a literal. A backslash that starts no escape is itself.
 pub fn unescaped(mut text: &str) -> Result<Vec<u32>, Fault> {
     let mut codes = Vec::new();
     while let Some(first) = text.chars().next() {
+        // A quote is doubled within a literal.
         let length = if first == '"' { 2 } else { first.len_utf8() };
         let (code, rest) = escape(text).unwrap_or((first.into(), &text[length..]));
         if code > LAST {
@@ -54,6 +52,7 @@ fn escape(text: &str) -> Option<(u32, &str)> {
     let text = text.strip_prefix("\\u")?;
     let (digits, rest) = match text.strip_prefix('{') {
         Some(inner) => {
+            // There are at most five digits before the brace.
             let length = inner.bytes().take(6).position(|byte| byte == b'}')?;
             (&inner[..length], &inner[length + 1..])
         }

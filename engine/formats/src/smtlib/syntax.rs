@@ -1,4 +1,4 @@
-//! S-expressions. They lie in one list, so that no depth of nesting needs a deep stack.
+//! S-expressions. All nodes are stored in one flat list, so that neither parsing nor dropping them recurses.
 
 use crate::text::{Fault, line_of};
 
@@ -31,7 +31,9 @@ impl<'a> Node<'a> {
 
 pub struct Tree<'a> {
     text: &'a str,
+    /// The items of all lists.
     nodes: Vec<Node<'a>>,
+    /// The expressions that are in no list. During parsing, the items of the open lists follow them.
     pub top: Vec<Node<'a>>,
 }
 
@@ -42,11 +44,12 @@ impl<'a> Tree<'a> {
             nodes: Vec::new(),
             top: Vec::new(),
         };
-        // For each list that is open, where it starts in the text and among the nodes that wait.
+        // For each list that is open, where it starts in the text and where its items start in `top`.
         let mut open: Vec<(usize, usize)> = Vec::new();
         let mut next = 0;
         while let Some(&byte) = text.as_bytes().get(next) {
-            let (mut offset, rest) = (next, &text[next..]);
+            let mut offset = next;
+            let rest = &text[next..];
             next += 1;
             let content = match byte {
                 _ if byte.is_ascii_whitespace() => continue,
@@ -59,10 +62,10 @@ impl<'a> Tree<'a> {
                     continue;
                 }
                 b')' => {
-                    let first;
-                    (offset, first) = open
-                        .pop()
-                        .ok_or_else(|| tree.fault_at(offset, "a `)` has no `(`"))?;
+                    let Some((opened_at, first)) = open.pop() else {
+                        return Err(tree.fault_at(offset, "a `)` has no `(`"));
+                    };
+                    offset = opened_at;
                     let start = tree.nodes.len();
                     tree.nodes.extend(tree.top.drain(first..));
                     Content::List(start, tree.nodes.len())
