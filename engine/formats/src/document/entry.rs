@@ -4,27 +4,19 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use nerode_automata::Limits;
-use nerode_patterns::{Anchoring, Notation, Pattern, has_slashes};
+use nerode_patterns::{Anchoring, Pattern, has_slashes};
 
+use super::convention::Convention;
 use crate::item::read_rule;
 use crate::piece::size_of_pattern;
-use crate::{Identity, Item, Origin, Piece, ReadOptions, Rule};
-
-/// How the patterns of one document are read, unless the options say otherwise.
-pub struct Convention {
-    pub options: Arc<ReadOptions>,
-    pub notation: Notation,
-    pub anchoring: Anchoring,
-    /// Whether rules that would search bytes are to search characters.
-    pub has_characters: bool,
-}
+use crate::{Identity, Item, Origin, Piece, Rule};
 
 pub struct Entry {
     pub convention: Arc<Convention>,
     pub identity: Identity,
     pub text: Arc<str>,
     pub flags: Arc<str>,
-    /// What the document's syntax may have done to it.
+    /// A warning that the document's syntax may have changed the pattern.
     pub doubt: Option<String>,
     pub progress: u64,
 }
@@ -47,7 +39,7 @@ impl Entry {
         }
     }
 
-    /// What its author may have meant otherwise.
+    /// A warning that its author may have meant something else.
     fn doubt(&self, pattern: &Pattern) -> Option<&str> {
         let text = &*self.text;
         if self.doubt.is_some() {
@@ -99,13 +91,9 @@ impl Piece for Entry {
         let doubt = self
             .doubt(&pattern)
             .map(|doubt| Item::Warning(self.identity.problem(doubt)));
-        let items = read_rule(
-            self.identity.clone(),
-            Rule::new(pattern),
-            None,
-            self.convention.options.keeps_languages,
-            limits,
-        );
+        let keeps_language = self.convention.options.keeps_languages;
+        let rule = Rule::new(pattern);
+        let items = read_rule(self.identity.clone(), rule, None, keeps_language, limits);
         doubt.into_iter().chain(items).collect()
     }
 }

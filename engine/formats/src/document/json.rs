@@ -1,11 +1,12 @@
 //! JSON and JSON Lines, also with comments and trailing commas.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use serde_json::value::RawValue;
 
 use super::tree::{Lines, MAX_DEPTH, Node, Nodes, Value, too_deep};
-use crate::text::{AtLine, Fault, Object};
+use crate::text::{AtLine, Fault, Object, json_error_cause};
 
 /// Whether a text starts as only JSON would.
 pub fn is_meant(start: &str) -> bool {
@@ -21,14 +22,11 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
         lines: Lines::new(text),
         nodes,
     };
-    let items = match serde_json::Deserializer::from_str(text)
+    let values: Result<Vec<&RawValue>, _> = serde_json::Deserializer::from_str(text)
         .into_iter()
-        .collect::<Result<Vec<&RawValue>, _>>()
-    {
-        Ok(values) => values
-            .into_iter()
-            .map(|value| parser.node(value, 0))
-            .collect::<Result<_, _>>()?,
+        .collect();
+    let items = match values {
+        Ok(values) => parser.items(values, 0)?,
         Err(_) if has_value_on_most_lines(text) => parser.line_by_line()?,
         Err(error) => {
             return Err(format!("is not JSON: {error}")).at_line(error.line().saturating_sub(1));
@@ -37,7 +35,7 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
     parser.nodes.node(0, Value::List(items))
 }
 
-/// In JSON Lines each value starts a line, and no line is a bracket that opens a longer one.
+/// Whether a text that does not parse is JSON Lines with some bad lines: at least half of its lines are whole values, and none ends in a bracket that opens a longer value.
 fn has_value_on_most_lines(text: &str) -> bool {
     let lines = || text.lines().filter(|line| !line.trim().is_empty());
     let whole = lines().filter(|line| {
@@ -76,19 +74,17 @@ fn without_comments(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     let mut blanked = bytes.to_vec();
-    for byte in blanks
-        .into_iter()
-        .flatten()
-        .filter(|&at| bytes[at] != b'\n')
-    {
-        blanked[byte] = b' ';
+    for at in blanks.into_iter().flatten() {
+        if bytes[at] != b'\n' {
+            blanked[at] = b' ';
+        }
     }
     String::from_utf8(blanked)
         .expect("whole characters were replaced")
         .into()
 }
 
-/// With its quotes. One that is not closed ends with its line.
+/// The length of the string at the start of some bytes, with its quotes. One that is not closed ends with its line.
 fn string_length(string: &[u8]) -> usize {
     let mut at = 1;
     while let Some(&byte) = string.get(at) {
@@ -108,7 +104,7 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn line_by_line(&mut self) -> Result<std::rc::Rc<[Node]>, Fault> {
+    fn line_by_line(&mut self) -> Result<Rc<[Node]>, Fault> {
         let lines = self
             .text
             .lines()
@@ -116,42 +112,41 @@ impl Parser<'_> {
             .filter(|(_, line)| !line.trim().is_empty());
         let row = |(number, line)| match serde_json::from_str(line) {
             Ok(value) => self.node(value, 0),
-            Err(error) => self.nodes.node(
-                number,
-                Value::BadRow(format!("is not JSON: {}", without_place(&error)).into()),
-            ),
+            Err(error) => {
+                let cause = format!("is not JSON: {}", json_error_cause(&error));
+                self.nodes.node(number, Value::BadRow(cause.into()))
+            }
         };
         lines.map(row).collect()
     }
 
+    fn items(&mut self, values: Vec<&RawValue>, depth: usize) -> Result<Rc<[Node]>, Fault> {
+        values
+            .into_iter()
+            .map(|value| self.node(value, depth))
+            .collect()
+    }
+
     fn node(&mut self, value: &RawValue, depth: usize) -> Result<Node, Fault> {
         let raw = value.get();
-        let line = self
-            .lines
-            .at(raw.as_ptr().addr() - self.text.as_ptr().addr());
-        let malformed = |error| format!("is not JSON: {}", without_place(&error));
+        // A raw value is a slice of the text, so its address tells where it stands.
+        let offset = raw.as_ptr().addr() - self.text.as_ptr().addr();
+        let line = self.lines.at(offset);
+        let malformed = |error| format!("is not JSON: {}", json_error_cause(&error));
         let value = match raw.as_bytes()[0] {
             b'[' | b'{' if depth == MAX_DEPTH => return too_deep(line),
             b'[' => {
                 let items: Vec<&RawValue> =
                     serde_json::from_str(raw).map_err(malformed).at_line(line)?;
-                Value::List(
-                    items
-                        .into_iter()
-                        .map(|item| self.node(item, depth + 1))
-                        .collect::<Result<_, _>>()?,
-                )
+                Value::List(self.items(items, depth + 1)?)
             }
             b'{' => {
-                let Object(entries) = serde_json::from_str(raw).map_err(malformed).at_line(line)?;
+                let Object { entries } =
+                    serde_json::from_str(raw).map_err(malformed).at_line(line)?;
                 let entry =
                     |(key, item): (String, _)| Ok((key.into(), self.node(item, depth + 1)?));
-                Value::Map(
-                    entries
-                        .into_iter()
-                        .map(entry)
-                        .collect::<Result<_, Fault>>()?,
-                )
+                let entries: Result<_, Fault> = entries.into_iter().map(entry).collect();
+                Value::Map(entries?)
             }
             b'"' => match serde_json::from_str::<String>(raw) {
                 Ok(text) => Value::Text(text.into()),
@@ -164,10 +159,4 @@ impl Parser<'_> {
         };
         self.nodes.node(line, value)
     }
-}
-
-/// For an error in a part of the text, whose own lines and columns would mislead.
-fn without_place(error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    message.split(" at line ").next().unwrap_or(&message).into()
 }

@@ -4,6 +4,8 @@
 //! text -> syntax: a tree of nodes -> select: what stands at the key -> an entry for each pattern
 //! ```
 
+mod convention;
+mod csv_rows;
 mod entry;
 mod json;
 mod markdown;
@@ -18,19 +20,19 @@ mod yaml;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use nerode_automata::{Limits, Setting};
-use nerode_patterns::{Anchoring, Notation, names_characters};
+use nerode_automata::Limits;
 
-use self::entry::{Convention, Entry};
+use self::convention::Convention;
+use self::entry::Entry;
 use self::select::{Content, Found, Keys, Selection};
 pub(crate) use self::syntax::Syntax;
 use self::tree::Nodes;
 use crate::files::{File, to_utf8};
 use crate::text::Fault;
-use crate::{Identity, Item, Origin, Piece, Problem, RegexSyntax};
+use crate::{Identity, Item, Origin, Piece, Problem};
 
-/// TOML's parser lets 80 inline tables nest, each under a key of 80 parts, and drops them by recursion.
-const STACK: usize = 32 << 20;
+/// The stack of the thread that parses. TOML's parser lets 80 inline tables nest, each under a key of 80 parts, and drops them by recursion.
+const STACK_BYTES: usize = 32 << 20;
 
 /// The patterns of a whole file. Without a syntax, the first one that finds the key is taken.
 pub(crate) fn pieces(
@@ -49,51 +51,73 @@ pub(crate) fn pieces(
         group: options.group_at.as_deref(),
         file: &file.name,
     };
-    let selection = std::thread::scope(|scope| {
-        let parser = std::thread::Builder::new()
-            .stack_size(STACK)
-            .spawn_scoped(scope, || select(&text, syntax, keys, limits));
-        let parser = parser.map_err(|error| format!("cannot be read: {error}"))?;
-        parser
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    });
-    let selection = match selection {
+    let selection = match select_on_large_stack(&text, syntax, keys, limits) {
         Ok(selection) => selection,
         Err(fault) => return vec![Box::new(fault.into_item(&file.name, file.in_folder))],
     };
 
-    let (convention, how) = convention(file, &selection.found);
-    let has_ids = selection.found.iter().any(|found| found.id.is_some());
-    let warnings = [
-        how,
-        first_legacy.map(|line| {
-            format!(
-                "line {} is not UTF-8, and was read as Latin-1 (Windows-1252)",
-                line + 1
-            )
-        }),
-        // In a folder, some files may well have none.
-        keys.flags
-            .filter(|_| !selection.has_flags && !file.in_folder)
-            .map(|key| format!("no pattern has flags at `{key}`")),
-        keys.id
-            .filter(|_| !has_ids)
-            .map(|key| format!("no pattern has an id at `{key}`")),
-        keys.group
-            .filter(|_| selection.found.iter().all(|found| found.group.is_none()))
-            .map(|key| format!("no pattern is in a group at `{key}`")),
-        selection.found.iter().find_map(sharing),
-        several_lists(&selection.lists).filter(|_| !key.contains('*') && keys.group.is_none()),
-    ];
+    let (convention, guess) = Convention::choose(options, &selection.found);
+    let mut warnings = Vec::from_iter(guess);
+    if let Some(line) = first_legacy {
+        warnings.push(format!(
+            "line {} is not UTF-8, and was read as Latin-1 (Windows-1252)",
+            line + 1
+        ));
+    }
+    warnings.extend(selection_warnings(&selection, keys, file.in_folder));
+
     let warning =
         |cause| Box::new(Item::Warning(Problem::new(&*file.name, cause))) as Box<dyn Piece>;
     warnings
         .into_iter()
-        .flatten()
         .map(warning)
         .chain(entries(file, selection.found, convention))
         .collect()
+}
+
+/// The warnings about keys that found nothing, and about patterns that may not belong together.
+fn selection_warnings(selection: &Selection, keys: Keys, in_folder: bool) -> Vec<String> {
+    let found = &selection.found;
+    let mut warnings = Vec::new();
+    // In a folder, some files may well have no flags.
+    if let Some(key) = keys.flags
+        && !selection.has_flags
+        && !in_folder
+    {
+        warnings.push(format!("no pattern has flags at `{key}`"));
+    }
+    if let Some(key) = keys.id
+        && found.iter().all(|found| found.id.is_none())
+    {
+        warnings.push(format!("no pattern has an id at `{key}`"));
+    }
+    if let Some(key) = keys.group
+        && found.iter().all(|found| found.group.is_none())
+    {
+        warnings.push(format!("no pattern is in a group at `{key}`"));
+    }
+    warnings.extend(found.iter().find_map(alias_warning));
+    if !keys.patterns.contains('*') && keys.group.is_none() {
+        warnings.extend(several_lists_warning(&selection.lists));
+    }
+    warnings
+}
+
+fn select_on_large_stack(
+    text: &str,
+    syntax: Option<Syntax>,
+    keys: Keys,
+    limits: &Limits,
+) -> Result<Selection, Fault> {
+    std::thread::scope(|scope| {
+        let parser = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, || select(text, syntax, keys, limits))
+            .map_err(|error| format!("cannot be read: {error}"))?;
+        parser
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 fn select(
@@ -114,20 +138,19 @@ fn select(
     let selection = match (syntax, Syntax::candidates(text)) {
         (Some(syntax), _) | (None, &[syntax]) => select(syntax)?,
         (None, candidates) => {
+            let is_decisive = |attempt: &Result<Selection, Fault>| match attempt {
+                Ok(selection) => selection.has_key,
+                Err(fault) => fault.is_over_limit(),
+            };
             let mut attempts = candidates.iter().map(|&syntax| select(syntax));
-            let is_decisive = |attempt: &Result<Selection, Fault>| {
-                attempt
-                    .as_ref()
-                    .map_or_else(Fault::is_over_limit, |selection| selection.has_key)
+            let Some(attempt) = attempts.find(is_decisive) else {
+                let cause = format!("is no JSON, YAML, TOML, XML or CSV with strings at `{key}`");
+                return Err(Fault::no_automaton(&cause));
             };
-            let nothing = || {
-                Fault::no_automaton(&format!(
-                    "is no JSON, YAML, TOML, XML or CSV with strings at `{key}`"
-                ))
-            };
-            attempts.find(is_decisive).ok_or_else(nothing)??
+            attempt?
         }
     };
+
     let has_only_bad_rows = selection.others.is_empty() && !selection.found.is_empty();
     if selection.has_key || has_only_bad_rows {
         return Ok(selection);
@@ -142,64 +165,14 @@ fn select(
     )))
 }
 
-/// How the patterns are read, and if that is a guess, the words that say so.
-fn convention(file: &File, found: &[Found]) -> (Convention, Option<String>) {
-    let options = file.options.clone();
-    let has_own_syntax = options.dialect.is_none() && options.regex_syntax != RegexSyntax::Rust;
-    let is_like_lines = has_own_syntax
-        || options
-            .format
-            .is_some_and(|format| format.name() == "regex");
-    let (notation, anchoring) = if is_like_lines {
-        (Notation::Line, Anchoring::Whole)
-    } else {
-        (Notation::Rule, Anchoring::Anywhere)
-    };
-    let is_guess = options.dialect.is_none() && !has_own_syntax;
-    let reason = |found: &Found| match &found.content {
-        Content::Pattern(text) if !text.is_ascii() => Some((found.line, "is not ASCII")),
-        Content::Pattern(text) if names_characters(text) => Some((found.line, "names some")),
-        _ => None,
-    };
-    let reason = found
-        .iter()
-        .filter(|_| is_guess && !is_like_lines)
-        .find_map(reason);
-
-    let has_flag = options.flags.contains('u');
-    let unit = match reason {
-        Some((line, reason)) => format!("Unicode characters, since line {} {reason}", line + 1),
-        None if is_like_lines || has_flag => "Unicode characters".into(),
-        None => "bytes".into(),
-    };
-    let place = match options.anchoring.unwrap_or(anchoring) {
-        Anchoring::Anywhere => "anywhere",
-        Anchoring::Start => "at the start",
-        _ => "the whole text",
-    };
-    let how = format!(
-        "is read as PCRE, matching {place}, over {unit}; if it is for another engine, name that with {dialect}",
-        dialect = Setting::Dialect
-    );
-    (
-        Convention {
-            options,
-            notation,
-            anchoring,
-            has_characters: reason.is_some(),
-        },
-        is_guess.then_some(how),
-    )
-}
-
-fn several_lists(paths: &[String]) -> Option<String> {
+fn several_lists_warning(paths: &[String]) -> Option<String> {
     let [first, second] = paths else { return None };
     Some(format!(
         "has patterns at both `{first:.60}` and `{second:.60}`, which are read as one list; for one of them alone, give its path"
     ))
 }
 
-fn sharing(found: &Found) -> Option<String> {
+fn alias_warning(found: &Found) -> Option<String> {
     let written_at = found.written_at? + 1;
     Some(format!(
         "line {} has the pattern of line {written_at} by an alias, so deleting that line changes both",
@@ -216,53 +189,57 @@ fn entries(
     let progress = file.size.unwrap_or(0) / found.len().max(1) as u64;
     let mut previous_line = None;
     let mut index = 0;
-    found.into_iter().map(
-        move |Found {
-                  line,
-                  content,
-                  flags,
-                  id,
-                  group,
-                  row,
-                  doubt,
-                  ..
-              }| {
-            let origin = Origin {
-                source: file.name.clone(),
-                index,
-                line: Some(line as u64 + 1),
-            };
-            let is_counted = !matches!(content, Content::Missing);
-            index += u64::from(is_counted);
-            // Where several stand on one line, the later ones go by their numbers.
-            let is_later = is_counted && previous_line.replace(line) == Some(line);
-            let name = if is_later {
-                origin.to_string()
-            } else {
-                format!("{}:{}", file.name, line + 1)
-            };
-            let identity = Identity {
-                name: Some(name),
-                origin,
-                id,
-                group,
-                row: Some(row),
-                ..Identity::default()
-            };
-            match content {
-                Content::Pattern(text) => Box::new(Entry {
-                    convention: convention.clone(),
-                    identity,
-                    text,
-                    flags,
-                    doubt,
-                    progress,
-                }) as Box<dyn Piece>,
-                Content::Missing => Box::new(Item::Warning(
-                    identity.problem("is empty, so it has no pattern"),
-                )),
-                Content::Unreadable(cause) => Box::new(Item::Failed(identity.problem(cause))),
-            }
-        },
-    )
+    found.into_iter().map(move |found| {
+        let origin = Origin {
+            source: file.name.clone(),
+            index,
+            line: Some(found.line as u64 + 1),
+        };
+        let mut shares_line = false;
+        if !matches!(found.content, Content::Missing) {
+            shares_line = previous_line == Some(found.line);
+            previous_line = Some(found.line);
+            index += 1;
+        }
+
+        // Where several stand on one line, the later ones go by their numbers.
+        let name = if shares_line {
+            origin.to_string()
+        } else {
+            format!("{}:{}", file.name, found.line + 1)
+        };
+        piece(found, name, origin, &convention, progress)
+    })
+}
+
+fn piece(
+    found: Found,
+    name: String,
+    origin: Origin,
+    convention: &Arc<Convention>,
+    progress: u64,
+) -> Box<dyn Piece> {
+    let identity = Identity {
+        name: Some(name),
+        origin,
+        id: found.id,
+        group: found.group,
+        row: Some(found.row),
+        ..Identity::default()
+    };
+    match found.content {
+        Content::Pattern(text) => Box::new(Entry {
+            convention: convention.clone(),
+            identity,
+            text,
+            flags: found.flags,
+            doubt: found.doubt,
+            progress,
+        }),
+        Content::Missing => {
+            let problem = identity.problem("is empty, so it has no pattern");
+            Box::new(Item::Warning(problem))
+        }
+        Content::Unreadable(cause) => Box::new(Item::Failed(identity.problem(cause))),
+    }
 }

@@ -47,7 +47,7 @@ pub struct Selection {
     /// Whether the key is there at all, apart from maps and from rows that cannot be read.
     pub has_key: bool,
     pub has_flags: bool,
-    /// The first two paths that have several patterns each, or that differ in depth.
+    /// Up to two paths that look like separate lists of patterns: each has several patterns, or they differ in depth.
     pub lists: Vec<String>,
     /// Some of the other paths that have strings.
     pub others: BTreeSet<String>,
@@ -55,37 +55,45 @@ pub struct Selection {
 
 /// In a path, it stands for any one key.
 const ANY: &str = "*";
-/// So many other paths are offered in a message.
+/// At most this many other paths are offered in a message.
 const MAX_OTHERS: usize = 12;
-/// What a rule holds while it waits to be read.
-const BYTES_OF_RULE: usize = 400;
+/// The memory that a rule holds while it waits to be read.
+const BYTES_PER_RULE: usize = 400;
 
 /// What the maps around a node say about the patterns in it.
 #[derive(Clone)]
 struct Context {
-    /// Or why they cannot be read.
+    /// The flags of the patterns, or why they cannot be read.
     flags: Result<Arc<str>, Rc<str>>,
     id: Option<Arc<str>>,
     group: Option<Group>,
     /// Whether it is an item of a list, and so at the same path as that.
     is_item: bool,
-    /// That of the outermost alias.
+    /// The line of the outermost alias through which the node was reached.
     alias_line: Option<usize>,
     doubt: Option<Rc<str>>,
 }
 
+/// Where a pattern stands in the tree.
+#[derive(PartialEq, Eq)]
+struct Place {
+    depth: usize,
+    path: String,
+}
+
+/// A depth-first walk over the tree.
 struct Walk<'a> {
     keys: Keys<'a>,
-    /// With a dot before each key.
+    /// The keys from the root to the current node, with a dot before each.
     path: String,
     /// Where each of those dots is.
     starts: Vec<usize>,
     /// The numbers of the mappings that the path goes through.
     rows: Vec<u64>,
-    /// The lists and mappings so far.
+    /// How many lists and mappings have been entered. The count gives each its number.
     containers: u64,
-    /// The depth and the path of the last pattern.
-    last_place: Option<(usize, String)>,
+    /// The place of the last pattern.
+    last_place: Option<Place>,
     nodes: &'a mut Nodes,
     selection: Selection,
 }
@@ -101,23 +109,21 @@ pub fn select(root: &Node, keys: Keys, nodes: &mut Nodes) -> Result<Selection, F
         nodes,
         selection: Selection::default(),
     };
-    walk.visit(
-        root,
-        &Context {
-            flags: Ok("".into()),
-            id: None,
-            group: None,
-            is_item: false,
-            alias_line: None,
-            doubt: None,
-        },
-    )?;
+    let top = Context {
+        flags: Ok("".into()),
+        id: None,
+        group: None,
+        is_item: false,
+        alias_line: None,
+        doubt: None,
+    };
+    walk.visit(root, &top)?;
     walk.selection.found.sort_by_key(|found| found.line);
     Ok(walk.selection)
 }
 
 impl Walk<'_> {
-    /// The key may have dots itself. One that starts with a dot is a whole path, and a dot alone is the top.
+    /// Whether the current path ends in a key. The key may have dots itself. One that starts with a dot is a whole path, and a dot alone is the top.
     fn is_at(&self, key: &str) -> bool {
         if key.split('.').any(|part| part == ANY) {
             return self.is_at_wildcard(key);
@@ -130,7 +136,8 @@ impl Walk<'_> {
     }
 
     fn is_at_wildcard(&self, key: &str) -> bool {
-        let (mut path, mut starts) = (self.path.as_str(), self.starts.iter().rev());
+        let mut path = self.path.as_str();
+        let mut starts = self.starts.iter().rev();
         for part in key.rsplit('.') {
             let start = starts.next();
             match start {
@@ -142,6 +149,7 @@ impl Walk<'_> {
         true
     }
 
+    /// Does some work with a key added to the path.
     fn within<T>(&mut self, key: &str, work: impl FnOnce(&mut Self) -> T) -> T {
         if key == OWN_TEXT {
             return work(self);
@@ -157,23 +165,17 @@ impl Walk<'_> {
 
     /// Notes where a pattern is, until two places are known that look like separate lists.
     fn note_place(&mut self) {
-        let place = (
-            self.starts.len(),
-            self.path[1.min(self.path.len())..].to_owned(),
-        );
-        let is_again = self.last_place.as_ref() == Some(&place);
+        let place = Place {
+            depth: self.starts.len(),
+            path: self.path.strip_prefix('.').unwrap_or_default().to_owned(),
+        };
         let lists = &mut self.selection.lists;
-        let is_deeper = self
-            .last_place
-            .as_ref()
-            .filter(|last| last.0 != place.0 && lists.is_empty());
-        lists.extend(
-            is_deeper
-                .into_iter()
-                .flat_map(|last| [last.1.clone(), place.1.clone()]),
-        );
-        if is_again && lists.len() < 2 && !lists.contains(&place.1) {
-            lists.push(place.1.clone());
+        if let Some(last) = &self.last_place {
+            if last.depth != place.depth && lists.is_empty() {
+                lists.extend([last.path.clone(), place.path.clone()]);
+            } else if *last == place && lists.len() < 2 && !lists.contains(&place.path) {
+                lists.push(place.path.clone());
+            }
         }
         self.last_place = Some(place);
     }
@@ -182,22 +184,18 @@ impl Walk<'_> {
         let is_wanted = self.is_at(self.keys.patterns);
         let content = match &node.value {
             Value::Alias(target) => {
-                return self.visit(
-                    target,
-                    &Context {
-                        alias_line: context.alias_line.or(Some(node.line)),
-                        ..context.clone()
-                    },
-                );
+                let context = Context {
+                    alias_line: context.alias_line.or(Some(node.line)),
+                    ..context.clone()
+                };
+                return self.visit(target, &context);
             }
             Value::Doubtful(inner, doubt) => {
-                return self.visit(
-                    inner,
-                    &Context {
-                        doubt: is_wanted.then(|| doubt.clone()),
-                        ..context.clone()
-                    },
-                );
+                let context = Context {
+                    doubt: is_wanted.then(|| doubt.clone()),
+                    ..context.clone()
+                };
+                return self.visit(inner, &context);
             }
             Value::List(items) => return self.list(items, context),
             Value::Map(entries) => return self.map(node.line, entries, context),
@@ -211,10 +209,10 @@ impl Walk<'_> {
                 return Ok(());
             }
             _ if !is_wanted => return Ok(()),
-            Value::Text(text) => context.flags.as_ref().map_or_else(
-                |cause| Content::Unreadable(cause.to_string()),
-                |_| Content::Pattern(text.clone()),
-            ),
+            Value::Text(text) => match &context.flags {
+                Ok(_) => Content::Pattern(text.clone()),
+                Err(cause) => Content::Unreadable(cause.to_string()),
+            },
             Value::Scalar(_) => Content::Unreadable("is no string".into()),
             Value::Malformed(cause) => Content::Unreadable(cause.to_string()),
             Value::Nothing => Content::Missing,
@@ -225,7 +223,7 @@ impl Walk<'_> {
     }
 
     fn add(&mut self, line: usize, content: Content, context: &Context) -> Result<(), Fault> {
-        self.nodes.admit(BYTES_OF_RULE)?;
+        self.nodes.admit(BYTES_PER_RULE)?;
         let row = self.row();
         self.selection.found.push(Found {
             line: context.alias_line.unwrap_or(line),
@@ -251,7 +249,7 @@ impl Walk<'_> {
         }
     }
 
-    /// A row that cannot be read has no mapping, and takes a number of its own.
+    /// The number of the mapping in which the key of the patterns starts. A row that cannot be read has no mapping, and takes a number of its own.
     fn row(&mut self) -> u64 {
         let parts = self
             .keys
@@ -259,15 +257,14 @@ impl Walk<'_> {
             .split('.')
             .filter(|part| !part.is_empty())
             .count();
-        let own = self
-            .starts
-            .len()
-            .checked_sub(parts)
-            .and_then(|depth| self.rows.get(depth).copied());
-        own.filter(|_| !self.starts.is_empty()).unwrap_or_else(|| {
-            self.containers += 1;
-            self.containers
-        })
+        if !self.starts.is_empty()
+            && let Some(depth) = self.starts.len().checked_sub(parts)
+            && let Some(&row) = self.rows.get(depth)
+        {
+            return row;
+        }
+        self.containers += 1;
+        self.containers
     }
 
     fn list(&mut self, items: &[Node], context: &Context) -> Result<(), Fault> {
@@ -280,9 +277,10 @@ impl Walk<'_> {
             doubt: None,
             ..context.clone()
         };
-        items.iter().enumerate().try_for_each(|(index, item)| {
-            self.visit(item, if index == 0 { context } else { &later })
-        })
+        for (index, item) in items.iter().enumerate() {
+            self.visit(item, if index == 0 { context } else { &later })?;
+        }
+        Ok(())
     }
 
     fn map(&mut self, line: usize, entries: &[Entry], outer: &Context) -> Result<(), Fault> {
@@ -293,33 +291,7 @@ impl Walk<'_> {
             ..self.enter(outer)
         };
         let number = self.containers;
-        let has_pattern = self.has_pattern(entries);
-        if let Some(key) = self.keys.id {
-            context.id = self
-                .beside(entries, key, has_pattern)
-                .into_iter()
-                .find_map(as_name)
-                .or(context.id);
-        }
-        if let Some(key) = self.keys.group {
-            let own = |(name, node): &Entry| {
-                self.within(name, |walk| walk.is_at(key))
-                    .then(|| as_name(node.resolved()))?
-            };
-            context.group = entries
-                .iter()
-                .find_map(own)
-                .map(Group::Named)
-                .or(context.group);
-        }
-        if let Some(key) = self.keys.flags.filter(|_| has_pattern) {
-            let values = self.beside(entries, key, true);
-            self.selection.has_flags |= values.iter().any(|value| !matches!(value, Value::Nothing));
-            // An element that has the pattern as its text keeps the flags beside it, unless it has its own.
-            if !values.is_empty() || !is_wanted {
-                context.flags = joined_flags(&values);
-            }
-        }
+        self.read_settings(entries, is_wanted, &mut context);
 
         let before = self.selection.found.len();
         for (key, value) in entries {
@@ -327,6 +299,8 @@ impl Walk<'_> {
             self.rows.push(number);
             self.within(key, |walk| walk.visit(value, &context))?;
         }
+
+        // A mapping at the key of the patterns is an error, unless it has patterns within it.
         let is_named = !self.path.is_empty() && !self.keys.patterns.ends_with(ANY);
         if is_wanted && is_named && self.selection.found.len() == before {
             let cause = outer
@@ -337,6 +311,36 @@ impl Walk<'_> {
             self.add(line, Content::Unreadable(cause.into()), &context)?;
         }
         Ok(())
+    }
+
+    /// Puts the id, the group and the flags that a mapping has into the context of its entries. `is_wanted` tells whether the mapping itself stands at the key of the patterns.
+    fn read_settings(&mut self, entries: &[Entry], is_wanted: bool, context: &mut Context) {
+        let has_pattern = self.has_pattern(entries);
+        if let Some(key) = self.keys.id {
+            let values = self.beside(entries, key, has_pattern);
+            if let Some(id) = values.into_iter().find_map(as_name) {
+                context.id = Some(id);
+            }
+        }
+
+        if let Some(key) = self.keys.group {
+            let name = entries
+                .iter()
+                .filter(|(name, _)| self.within(name, |walk| walk.is_at(key)))
+                .find_map(|(_, node)| as_name(node.resolved()));
+            if let Some(name) = name {
+                context.group = Some(Group::Named(name));
+            }
+        }
+
+        if has_pattern && let Some(key) = self.keys.flags {
+            let values = self.beside(entries, key, true);
+            self.selection.has_flags |= values.iter().any(|value| !matches!(value, Value::Nothing));
+            // An element that has the pattern as its text keeps the flags beside it, unless it has its own.
+            if !values.is_empty() || !is_wanted {
+                context.flags = joined_flags(&values);
+            }
+        }
     }
 
     fn has_pattern(&mut self, entries: &[Entry]) -> bool {
@@ -387,10 +391,6 @@ fn joined_flags(values: &[&Value]) -> Result<Arc<str>, Rc<str>> {
         Value::Nothing => Ok(String::new()),
         _ => Err("its flags are no string; write their letters or their names".into()),
     };
-    Ok(values
-        .iter()
-        .map(word)
-        .collect::<Result<Vec<_>, Rc<str>>>()?
-        .join(" ")
-        .into())
+    let words: Result<Vec<String>, Rc<str>> = values.iter().map(word).collect();
+    Ok(words?.join(" ").into())
 }

@@ -1,11 +1,8 @@
-//! CSV and TSV, as spreadsheets save them and as people type them.
-//!
-//! Patterns are full of quotes and separators. A library for CSV mends what is malformed in silence, which
-//! would change a rule or swallow the rows after it, so the cells are cut here.
+//! CSV and TSV, as spreadsheets save them and as people type them. A table is a list of maps.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
+use super::csv_rows::{Cell, Quoting, Row, Rows};
 use super::tree::{Node, Nodes, Value};
 use crate::text::{AtLine, Fault};
 
@@ -18,15 +15,11 @@ pub fn parse(text: &str, usual: u8, columns: &[&str], nodes: &mut Nodes) -> Resu
     let (header, mut rows) = header(text, usual, columns[0])?;
     let written: Vec<&str> = header.cells.iter().map(|cell| cell.text.trim()).collect();
     let headings = headings(&written, columns);
-    if headings
-        .iter()
-        .filter(|heading| &***heading == columns[0])
-        .count()
-        == 0
-        && header.cells.len() < 2
-    {
+    let has_patterns = headings.iter().any(|heading| **heading == *columns[0]);
+    if !has_patterns && header.cells.len() < 2 {
         return nodes.node(0, Value::List([].into()));
     }
+
     let is_padded = header.cells.iter().any(|cell| {
         cell.text.trim().eq_ignore_ascii_case(columns[0]) && cell.text.trim() != cell.text
     });
@@ -40,6 +33,7 @@ pub fn parse(text: &str, usual: u8, columns: &[&str], nodes: &mut Nodes) -> Resu
         is_padded,
         has_quoted_headings,
     };
+
     let mut items = Vec::new();
     while let Some(row) = rows.next_row(table.headings.len()) {
         if row.cells.iter().any(|cell| !cell.text.trim().is_empty()) {
@@ -62,11 +56,7 @@ fn header<'a>(text: &'a str, usual: u8, column: &str) -> Result<(Row<'a>, Rows<'
         |separator| vec![separator],
     );
     let first_that = |separator: u8, is_header: &dyn Fn(&Row) -> bool| {
-        let mut rows = Rows {
-            rest: text,
-            line: 0,
-            separator,
-        };
+        let mut rows = Rows::new(text, separator);
         let mut candidates = std::iter::from_fn(|| rows.next_row(0))
             .skip(declared.is_some().into())
             .take(MAX_TITLE_ROWS);
@@ -83,19 +73,22 @@ fn header<'a>(text: &'a str, usual: u8, column: &str) -> Result<(Row<'a>, Rows<'
             .filter(|cell| !cell.text.is_empty())
             .count()
     };
-    // A title may be the name of the column, and then the true headings follow it.
+
+    // The tests for a header, from the best to the last resort. A title may be the name of the column, so a row that also has other headings comes first.
     let is_wide = |row: &Row| has_column(row) && filled(row) > 1;
     let tests: [&dyn Fn(&Row) -> bool; 4] =
         [&is_wide, &has_column, &|row| filled(row) > 1, &|_| true];
-    let mut found = tests.into_iter().flat_map(|test| {
-        separators
-            .iter()
-            .filter_map(move |&separator| first_that(separator, test))
-    });
-    found.next().ok_or("has no headings").at_line(0)
+    for test in tests {
+        for &separator in &separators {
+            if let Some(found) = first_that(separator, test) {
+                return Ok(found);
+            }
+        }
+    }
+    Err("has no headings").at_line(0)
 }
 
-/// A heading that differs from a wanted one only in case is that one, unless another is spelled just so.
+/// The headings under which the cells are stored. One that differs from a wanted column only in case becomes that column, unless another heading has its exact spelling.
 pub fn headings(written: &[&str], columns: &[&str]) -> Vec<Rc<str>> {
     let written = || written.iter().copied();
     let meant = |heading: &str| {
@@ -145,10 +138,14 @@ impl Table {
         let is_tsv = self.separator == b'\t';
         let value = match cell.quoting {
             _ if cell.text.is_empty() => Value::Nothing,
-            Quoting::Unclosed if !is_tsv => Value::Malformed("starts with a quote that is not closed; put the cell in double quotes, and double those within it".into()),
-            Quoting::None if self.is_padded && cell.text.trim() != cell.text => Value::Malformed(
-                "has spaces beside the separators, which may or may not belong to the pattern; take out those that do not, in the headings too".into(),
-            ),
+            Quoting::Unclosed if !is_tsv => {
+                let cause = "starts with a quote that is not closed; put the cell in double quotes, and double those within it";
+                Value::Malformed(cause.into())
+            }
+            Quoting::None if self.is_padded && cell.text.trim() != cell.text => {
+                let cause = "has spaces beside the separators, which may or may not belong to the pattern; take out those that do not, in the headings too";
+                Value::Malformed(cause.into())
+            }
             _ => Value::Text((*cell.text).into()),
         };
         let needs_quotes = cell.text.contains(['"', '\t', '\n', ',']);
@@ -166,120 +163,5 @@ impl Table {
         };
         let node = nodes.node(line, value)?;
         nodes.doubtful(node, doubt)
-    }
-}
-
-struct Row<'a> {
-    line: usize,
-    cells: Vec<Cell<'a>>,
-}
-
-struct Cell<'a> {
-    text: Cow<'a, str>,
-    quoting: Quoting,
-}
-
-/// Only a cell that is quoted as a whole loses its quotes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Quoting {
-    None,
-    Whole,
-    /// As a whole, but over lines that look like rows.
-    AroundRows,
-    /// Something follows the closing quote.
-    Partial,
-    Unclosed,
-}
-
-struct Rows<'a> {
-    rest: &'a str,
-    line: usize,
-    separator: u8,
-}
-
-impl<'a> Rows<'a> {
-    /// `width` is the number of headings, once that is known.
-    fn next_row(&mut self, width: usize) -> Option<Row<'a>> {
-        if self.rest.is_empty() {
-            return None;
-        }
-        let mut row = Row {
-            line: self.line,
-            cells: vec![self.cell(width)],
-        };
-        while let Some(rest) = self.rest.strip_prefix(char::from(self.separator)) {
-            self.rest = rest;
-            row.cells.push(self.cell(width));
-        }
-        self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
-        self.line += 1;
-        Some(row)
-    }
-
-    fn ends_cell(&self, text: &str) -> bool {
-        text.is_empty()
-            || text.starts_with([char::from(self.separator), '\n'])
-            || text.starts_with("\r\n")
-    }
-
-    fn cell(&mut self, width: usize) -> Cell<'a> {
-        let quoting = match self
-            .rest
-            .strip_prefix('"')
-            .map(|inside| (inside, closing_quote(inside)))
-        {
-            None => Quoting::None,
-            Some((inside, Some(end))) if self.ends_cell(&inside[end + 1..]) => {
-                let quoted = &inside[..end];
-                self.line += quoted.matches('\n').count();
-                self.rest = &inside[end + 1..];
-                let quoting = if self.looks_like_rows(quoted, width) {
-                    Quoting::AroundRows
-                } else {
-                    Quoting::Whole
-                };
-                return Cell {
-                    text: quoted.replace("\"\"", "\"").into(),
-                    quoting,
-                };
-            }
-            Some((inside, Some(end))) if !inside[..end].contains('\n') => Quoting::Partial,
-            Some(_) => Quoting::Unclosed,
-        };
-        let end =
-            memchr::memchr2(self.separator, b'\n', self.rest.as_bytes()).unwrap_or(self.rest.len());
-        let (text, rest) = self.rest.split_at(end);
-        self.rest = rest;
-        let is_last = !rest.starts_with(char::from(self.separator));
-        Cell {
-            text: if is_last {
-                text.trim_end_matches('\r')
-            } else {
-                text
-            }
-            .into(),
-            quoting,
-        }
-    }
-
-    /// Whether the lines of a quoted text may be rows between two stray quotes: each has all the separators of one.
-    fn looks_like_rows(&self, quoted: &str, width: usize) -> bool {
-        let is_row = |line: &str| {
-            line.matches(char::from(self.separator)).count() + 1 == width
-                && !line.starts_with([' ', '\t'])
-        };
-        width > 1 && quoted.contains('\n') && quoted.split('\n').skip(1).all(is_row)
-    }
-}
-
-/// Where the quoted text ends that has begun. Two quotes in a row stand for one.
-fn closing_quote(inside: &str) -> Option<usize> {
-    let mut at = 0;
-    loop {
-        at += memchr::memchr(b'"', &inside.as_bytes()[at..])?;
-        if !inside[at + 1..].starts_with('"') {
-            return Some(at);
-        }
-        at += 2;
     }
 }

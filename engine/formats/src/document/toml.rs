@@ -6,17 +6,16 @@ use toml::de::{DeTable, DeValue};
 use super::tree::{Lines, MAX_DEPTH, Node, Nodes, Value, too_deep};
 use crate::text::{AtLine, Fault};
 
-/// The parser keeps a token and an event for each sign, and a table for each part of a dotted key.
-const BYTES_OF_SIGN: usize = 200;
+/// The memory to allow for each sign of punctuation. The parser keeps a token and an event for each sign, and a table for each part of a dotted key.
+const BYTES_PER_SIGN: usize = 200;
 
 pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
-    nodes.admit(
-        BYTES_OF_SIGN
-            * text
-                .bytes()
-                .filter(|byte| b"\n,=.[{".contains(byte))
-                .count(),
-    )?;
+    let signs = text
+        .bytes()
+        .filter(|byte| b"\n,=.[{".contains(byte))
+        .count();
+    nodes.admit(BYTES_PER_SIGN * signs)?;
+
     let lines = Lines::new(text);
     match DeTable::parse(text) {
         Ok(table) => map(table.get_ref(), &lines, 0, nodes).and_then(|map| nodes.node(0, map)),

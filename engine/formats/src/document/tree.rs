@@ -10,7 +10,7 @@ use crate::text::{AtLine, Fault};
 /// Deeper nesting is refused. Reading a tree recurses, and so does dropping it.
 pub const MAX_DEPTH: usize = 128;
 
-/// Aliases and merges may make a document so many times as large as its text, or [`MIN_EXPANDED`] if that is more.
+/// Aliases and merges may make a document this many times as large as its text, or [`MIN_EXPANDED`] if that is more.
 /// Real files that share their settings stay below a tenth of either.
 const MAX_GROWTH: usize = 16;
 const MIN_EXPANDED: usize = 4 << 20;
@@ -40,7 +40,7 @@ pub enum Value {
     Map(Rc<[Entry]>),
     /// What is written in another place, and stands here too.
     Alias(Rc<Node>),
-    /// A value, with what its author may have meant otherwise.
+    /// A value, with a warning that its author may have meant something else.
     Doubtful(Rc<Node>, Rc<str>),
     /// A value that is lost, and why.
     Malformed(Rc<str>),
@@ -142,12 +142,13 @@ impl Nodes {
 
 /// The depth and the size of a collection. Each item comes with the length of its key.
 fn extent<'a>(items: impl Iterator<Item = (usize, &'a Node)>) -> (usize, usize) {
-    items.fold((1, 0), |(depth, size), (key, item)| {
-        (
-            depth.max(item.depth + 1),
-            size.saturating_add(key + item.size),
-        )
-    })
+    let mut depth = 1;
+    let mut size = 0usize;
+    for (key_length, item) in items {
+        depth = depth.max(item.depth + 1);
+        size = size.saturating_add(key_length + item.size);
+    }
+    (depth, size)
 }
 
 pub fn too_deep<T>(line: usize) -> Result<T, Fault> {
@@ -155,14 +156,19 @@ pub fn too_deep<T>(line: usize) -> Result<T, Fault> {
 }
 
 /// Finds the lines of offsets in a text.
-pub struct Lines(Vec<usize>);
+pub struct Lines {
+    /// The offset of each line feed.
+    ends: Vec<usize>,
+}
 
 impl Lines {
     pub fn new(text: &str) -> Self {
-        Self(memchr::memchr_iter(b'\n', text.as_bytes()).collect())
+        Self {
+            ends: memchr::memchr_iter(b'\n', text.as_bytes()).collect(),
+        }
     }
 
     pub fn at(&self, offset: usize) -> usize {
-        self.0.partition_point(|&end| end < offset)
+        self.ends.partition_point(|&end| end < offset)
     }
 }

@@ -3,18 +3,16 @@
 use super::tree::{Lines, Node, Nodes, OWN_TEXT, Value};
 use crate::text::{Fault, xml};
 
-/// What the parser keeps for each tag and each attribute.
-const BYTES_OF_SIGN: usize = 128;
+/// The memory that the parser keeps for each tag and each attribute.
+const BYTES_PER_SIGN: usize = 128;
 
 pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
-    nodes.admit(BYTES_OF_SIGN * memchr::memchr2_iter(b'<', b'=', text.as_bytes()).count())?;
+    nodes.admit(BYTES_PER_SIGN * memchr::memchr2_iter(b'<', b'=', text.as_bytes()).count())?;
     let (document, offset) = xml::parse(text)?;
     let lines = Lines::new(text);
     let root = document.root_element();
-    let entry = (
-        root.tag_name().name().into(),
-        element(root, &|at| lines.at(offset + at), nodes)?,
-    );
+    let content = element(root, &|at| lines.at(offset + at), nodes)?;
+    let entry = (root.tag_name().name().into(), content);
     nodes.node(0, Value::Map([entry].into()))
 }
 
@@ -31,16 +29,12 @@ fn element(
         .collect();
     let mut entries = Vec::new();
     for attribute in own.attributes() {
-        entries.push((
-            attribute.name().into(),
-            nodes.text(line_at(attribute.range().start), attribute.value())?,
-        ));
+        let value = nodes.text(line_at(attribute.range().start), attribute.value())?;
+        entries.push((attribute.name().into(), value));
     }
     for child in own.children().filter(roxmltree::Node::is_element) {
-        entries.push((
-            child.tag_name().name().into(),
-            element(child, line_at, nodes)?,
-        ));
+        let value = element(child, line_at, nodes)?;
+        entries.push((child.tag_name().name().into(), value));
     }
 
     let has_children = own.children().any(|child| child.is_element());

@@ -8,18 +8,23 @@ use saphyr_parser::{Event, Parser, ScalarStyle, Span};
 use super::tree::{Entry, MAX_DEPTH, Node, Nodes, Value, too_deep};
 use crate::text::{AtLine, Fault};
 
+/// The memory to allow for each `,`, `[` or `{` of a line. The parser may look ahead over a whole collection in brackets, and keeps a token for each.
+const BYTES_PER_SIGN: usize = 256;
+/// How many lines are searched backwards for the key or the dash of a missing value.
+const MAX_LINES_BACK: usize = 64;
+/// How many bytes at the start of a collection are looked at for signs of a pattern.
+const COLLECTION_HEAD: usize = 200;
+/// The parser's number for a node without an anchor.
+const NO_ANCHOR: usize = 0;
+
 pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
-    // The parser may look ahead over a whole collection in brackets, and keeps a token for each sign.
-    nodes.admit(
-        text.lines()
-            .map(|line| line.matches([',', '[', '{']).count())
-            .max()
-            .unwrap_or(0)
-            * 256,
-    )?;
+    let signs = |line: &str| line.matches([',', '[', '{']).count();
+    let most_signs = text.lines().map(signs).max().unwrap_or(0);
+    nodes.admit(BYTES_PER_SIGN * most_signs)?;
+
     let lines = text.lines().collect();
     let top = Collection {
-        anchor: 0,
+        anchor: NO_ANCHOR,
         line: 0,
         doubt: None,
         items: Vec::new(),
@@ -27,7 +32,7 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
     let mut builder = Builder {
         lines,
         has_aliases: text.contains('*'),
-        cursor: (0, 0, 0),
+        cursor: Cursor::default(),
         nodes,
         open: vec![top],
         anchored: HashMap::new(),
@@ -46,7 +51,8 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
             }
         }
     }
-    // Any text is a document that has one string.
+
+    // Any plain text parses as a document that is one string, so only collections count.
     let documents = builder.open.swap_remove(0).items.into_iter();
     let collections =
         documents.filter(|document| matches!(document.resolved(), Value::List(_) | Value::Map(_)));
@@ -77,11 +83,22 @@ struct Collection {
     items: Vec<Node>,
 }
 
+/// A place in the text.
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    line: usize,
+    /// In characters, as the parser counts.
+    column: usize,
+    /// In bytes from the start of the line.
+    offset: usize,
+}
+
+/// Builds the tree from the events of the parser.
 struct Builder<'a> {
     lines: Vec<&'a str>,
     has_aliases: bool,
-    /// The last place that was looked up: its line, its column, and its offset in that line.
-    cursor: (usize, usize, usize),
+    /// The last place that was looked up.
+    cursor: Cursor,
     nodes: &'a mut Nodes,
     open: Vec<Collection>,
     anchored: HashMap<usize, Rc<Node>>,
@@ -91,16 +108,21 @@ impl<'a> Builder<'a> {
     /// The text of a line from a column on. Events come in order, so a long line is walked once.
     fn rest_of_line(&mut self, line: usize, column: usize) -> &'a str {
         let text = self.lines.get(line).copied().unwrap_or_default();
-        let (known, offset) = if self.cursor.0 == line && self.cursor.1 <= column {
-            (self.cursor.1, self.cursor.2)
+        let is_ahead = self.cursor.line == line && self.cursor.column <= column;
+        let from = if is_ahead {
+            self.cursor
         } else {
-            (0, 0)
+            Cursor::default()
         };
-        let offset = text[offset..]
+        let offset = text[from.offset..]
             .char_indices()
-            .nth(column - known)
-            .map_or(text.len(), |(at, _)| offset + at);
-        self.cursor = (line, column, offset);
+            .nth(column - from.column)
+            .map_or(text.len(), |(at, _)| from.offset + at);
+        self.cursor = Cursor {
+            line,
+            column,
+            offset,
+        };
         &text[offset..]
     }
 
@@ -109,19 +131,14 @@ impl<'a> Builder<'a> {
         let (anchor, node) = match event {
             Event::Scalar(text, style, anchor, tag) => {
                 let is_tagged = tag.is_some_and(|tag| !tag.is_yaml_core_schema());
-                (
-                    anchor,
-                    self.scalar(&text, style, span, anchor != 0, is_tagged)?,
-                )
+                let node = self.scalar(&text, style, span, anchor != NO_ANCHOR, is_tagged)?;
+                (anchor, node)
             }
             Event::Alias(anchor) => {
-                let target = self
-                    .anchored
-                    .get(&anchor)
-                    .cloned()
-                    .ok_or("has an alias within its own anchor")
-                    .at_line(line)?;
-                (0, self.nodes.node(line, Value::Alias(target))?)
+                let Some(target) = self.anchored.get(&anchor).cloned() else {
+                    return Err("has an alias within its own anchor").at_line(line);
+                };
+                (NO_ANCHOR, self.nodes.node(line, Value::Alias(target))?)
             }
             Event::SequenceStart(..) | Event::MappingStart(..) if self.open.len() > MAX_DEPTH => {
                 return too_deep(line);
@@ -137,27 +154,29 @@ impl<'a> Builder<'a> {
                 return Ok(());
             }
             Event::SequenceEnd | Event::MappingEnd => {
-                let Collection {
-                    anchor,
-                    line,
-                    doubt,
-                    items,
-                } = self.open.pop().ok_or("is not YAML")?;
-                let value = if event == Event::SequenceEnd {
-                    Value::List(items.into())
-                } else {
-                    self.map(&items)?
-                };
-                let node = self.nodes.node(line, value)?;
-                (anchor, self.nodes.doubtful(node, doubt)?)
+                let collection = self.open.pop().ok_or("is not YAML")?;
+                (
+                    collection.anchor,
+                    self.close(collection, event == Event::SequenceEnd)?,
+                )
             }
             _ => return Ok(()),
         };
-        if anchor != 0 {
+        if anchor != NO_ANCHOR {
             self.anchored.insert(anchor, node.clone().into());
         }
         self.open.last_mut().ok_or("is not YAML")?.items.push(node);
         Ok(())
+    }
+
+    fn close(&mut self, collection: Collection, is_list: bool) -> Result<Node, Fault> {
+        let value = if is_list {
+            Value::List(collection.items.into())
+        } else {
+            self.map(&collection.items)?
+        };
+        let node = self.nodes.node(collection.line, value)?;
+        self.nodes.doubtful(node, collection.doubt)
     }
 
     fn scalar(
@@ -210,18 +229,16 @@ impl<'a> Builder<'a> {
         let is_its_own = |&line: &usize| self.lines.get(line).is_some_and(|text| lacks_value(text));
         let line = [earlier, line]
             .into_iter()
-            .chain((earlier..line).rev().take(64))
+            .chain((earlier..line).rev().take(MAX_LINES_BACK))
             .find(is_its_own)
             .unwrap_or(earlier);
         let text = self.lines.get(line).copied().unwrap_or_default();
+        let (_, comment) = split_comment(text);
         let sign = if is_tagged {
             "`!`, which YAML reads as a tag"
         } else if is_anchored {
             "`&`, which YAML reads as an anchor"
-        } else if before_comment(text)
-            .1
-            .starts_with(|c: char| !c.is_whitespace())
-        {
+        } else if comment.starts_with(|c: char| !c.is_whitespace()) {
             "`#`, which YAML reads as a comment"
         } else {
             return self.nodes.node(line, Value::Nothing);
@@ -241,11 +258,8 @@ impl<'a> Builder<'a> {
                 Rc::from("")
             }
         };
-        let pairs = items
-            .as_chunks()
-            .0
-            .iter()
-            .map(|[name, value]| (key(name), value.clone()));
+        let (pairs, _) = items.as_chunks();
+        let pairs = pairs.iter().map(|[name, value]| (key(name), value.clone()));
         let (merges, mut entries): (Vec<Entry>, Vec<Entry>) =
             pairs.partition(|(key, _)| &**key == "<<");
         if merges.is_empty() {
@@ -270,7 +284,9 @@ impl<'a> Builder<'a> {
                 let alias = self
                     .nodes
                     .node(merge.line, Value::Alias(value.original()))?;
-                entries.extend(known.insert(key.clone()).then(|| (key.clone(), alias)));
+                if known.insert(key.clone()) {
+                    entries.push((key.clone(), alias));
+                }
             }
         }
         Ok(Value::Map(entries.into()))
@@ -278,7 +294,7 @@ impl<'a> Builder<'a> {
 }
 
 /// A line without its comment, and the comment.
-fn before_comment(line: &str) -> (&str, &str) {
+fn split_comment(line: &str) -> (&str, &str) {
     line.split_once(" #")
         .or(line.split_once("\t#"))
         .unwrap_or((line, ""))
@@ -286,8 +302,8 @@ fn before_comment(line: &str) -> (&str, &str) {
 
 /// Whether a line ends in a key or a dash, apart from a comment, a tag or an anchor.
 fn lacks_value(line: &str) -> bool {
-    let mut words = before_comment(line)
-        .0
+    let (content, _) = split_comment(line);
+    let mut words = content
         .split_whitespace()
         .rev()
         .skip_while(|word| word.starts_with(['!', '&']));
@@ -296,15 +312,16 @@ fn lacks_value(line: &str) -> bool {
         .is_some_and(|word| word == "-" || word.ends_with(':'))
 }
 
-/// `text` is from the start of a collection to the end of its line.
+/// The warning for a collection that may be a pattern without quotes. `text` is from the start of a collection to the end of its line.
 fn doubt_of_collection(text: &str) -> Option<&'static str> {
-    let start = &text[..text.floor_char_boundary(200)];
-    let inside = start.strip_prefix('[').map(str::trim_start);
-    if inside.is_some_and(|inside| {
+    let start = &text[..text.floor_char_boundary(COLLECTION_HEAD)];
+    let is_bare = |inside: &str| {
         !inside.is_empty()
             && !inside.starts_with([']', '{', '#', '*'])
             && !inside.contains(['\'', '"'])
-    }) {
+    };
+    let inside = start.strip_prefix('[').map(str::trim_start);
+    if inside.is_some_and(is_bare) {
         Some(
             "has `[…]` without quotes, which YAML reads as a list of patterns; if it is one pattern, put it in single quotes",
         )
