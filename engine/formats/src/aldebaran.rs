@@ -1,5 +1,6 @@
-//! The Aldebaran format of CADP and mCRL2: a line `des (start, transitions, states)`, and then a line
-//! `(source, label, target)` for each transition. Every state accepts, so its language is its traces.
+//! The Aldebaran format of CADP and mCRL2: a line `des (start, transitions, states)`, and then a
+//! line `(source, label, target)` for each transition. Every state accepts, so its language is its
+//! traces.
 
 use crate::text::{AtLine, Certain, Fault, Reading, TextFormat, bail, content_lines};
 
@@ -84,7 +85,8 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         .and_then(|(number, line)| Some((number, header(line)?)))
     else {
         return Err(Fault::no_automaton(
-            "does not start with `des (start, transitions, states)`, as Aldebaran's format does without probabilities",
+            "does not start with `des (start, transitions, states)`, as Aldebaran's format does \
+             without probabilities",
         ));
     };
     let hidden = hidden_label(lines.clone());

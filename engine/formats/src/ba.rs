@@ -60,7 +60,8 @@ fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         }
     }
 
-    // If no state accepts, `write` lists a numbered one that nothing leads to. That is no mistake, so a file that ends in such a state gets no warning about it.
+    // If no state accepts, `write` lists a numbered one that nothing leads to. That is no mistake,
+    // so a file that ends in such a state gets no warning about it.
     let ends_in_number = text
         .trim_end()
         .lines()

@@ -1,4 +1,5 @@
-//! Warning when a run compares rules that search different texts, such as two buffers of Snort. Their languages do not show that difference.
+//! Warning when a run compares rules that search different texts, such as two buffers of Snort.
+//! Their languages do not show that difference.
 
 use crate::{Identity, Problem, Scope};
 
@@ -10,7 +11,8 @@ pub struct Buffers {
 }
 
 impl Buffers {
-    /// For one part of a run. It cannot see the other parts, so it assumes that they have rules of the default scope.
+    /// For one part of a run. It cannot see the other parts, so it assumes that they have rules of
+    /// the default scope.
     pub fn of_part() -> Self {
         Self {
             first: Some(Scope::default()),
@@ -32,9 +34,11 @@ impl Buffers {
 
         self.has_warned = true;
         let cause = if first.has_buffers_of(scope) {
-            "is compared with an earlier rule, though one searches bytes and the other Unicode characters; each byte is taken for the character of the same number"
+            "is compared with an earlier rule, though one searches bytes and the other Unicode \
+             characters; each byte is taken for the character of the same number"
         } else {
-            "is for another Snort or Suricata buffer than an earlier rule, and only their patterns are compared; `dedup -o FILE.pcre` keeps buffers apart"
+            "is for another Snort or Suricata buffer than an earlier rule, and only their patterns \
+             are compared; `dedup -o FILE.pcre` keeps buffers apart"
         };
         Some(identity.problem(cause))
     }

@@ -176,7 +176,8 @@ impl FromStr for Format {
 /// How many bytes [`foreign`] searches for the first line that is no comment.
 const FOREIGN_HEAD: usize = 1024;
 
-/// If a file starts like a format that is known but not read, a message that says what it is and what to do.
+/// If a file starts like a format that is known but not read, a message that says what it is and
+/// what to do.
 pub(crate) fn foreign(head: &[u8]) -> Option<&'static str> {
     let head = String::from_utf8_lossy(&head[..head.len().min(FOREIGN_HEAD)]);
     let first = content_lines(&head)

@@ -1,6 +1,7 @@
 //! The file formats, one to a module, and the streams of automata that they are read into.
 //!
-//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
+//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is
+//! stable.
 
 mod aldebaran;
 mod att;

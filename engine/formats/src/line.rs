@@ -52,7 +52,8 @@ impl Line {
     }
 }
 
-/// The length of the first line of a list. A lone carriage return ends a line only in a text without any line feed, as classic Mac OS wrote them.
+/// The length of the first line of a list. A lone carriage return ends a line only in a text
+/// without any line feed, as classic Mac OS wrote them.
 pub(crate) fn first_of_list(text: &[u8]) -> Option<usize> {
     let old_mac = || memchr::memchr(b'\r', text).filter(|&end| end + 1 < text.len());
     memchr::memchr(b'\n', text)

@@ -94,12 +94,15 @@ fn bare(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
 fn doubt_of_bare(line: &str) -> Option<String> {
     if line.starts_with("# ") || line.starts_with("#^") || line.starts_with("// ") {
         Some(
-            "looks like a comment, but this format has none, so it is a pattern; delete it, or write `\\` before it".into(),
+            "looks like a comment, but this format has none, so it is a pattern; delete it, or \
+             write `\\` before it"
+                .into(),
         )
     } else if has_slashes(line) {
         let as_pcre = Setting::InputFormat.with_value("pcre");
         Some(format!(
-            "has slashes around it, which are part of the pattern; to read it as a rule, use {as_pcre}"
+            "has slashes around it, which are part of the pattern; to read it as a rule, use \
+             {as_pcre}"
         ))
     } else if line.trim_matches([' ', '\t']) != line {
         Some("starts or ends with white space, which is part of the pattern".into())
@@ -134,7 +137,8 @@ fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
             options.dialect.map_or(Notation::Rule, Notation::Engine),
             Anchoring::Anywhere,
         ),
-        // Nerode puts this mark on the rules that it writes. They are always read as rules, so that such a list means the same under any dialect.
+        // Nerode puts this mark on the rules that it writes. They are always read as rules, so that
+        // such a list means the same under any dialect.
         Some(_) if text.starts_with(UNICODE_MARK.as_bytes()) => {
             Pattern::written(text, Notation::Rule)
                 .with_anchoring(options.anchoring.unwrap_or(Anchoring::Anywhere))
@@ -149,7 +153,8 @@ fn between_slashes(line: &str, reading: &Reading) -> Result<Parsed, Fault> {
     let splits_character = pattern.is_over_bytes()
         && !flags.contains('u')
         && str::from_utf8(text).is_ok_and(has_wide_character_in_class);
-    let doubt = "has a character of several bytes between `[` and `]`, where each byte counts by itself; write alternatives, as in `(?:é|è)`";
+    let doubt = "has a character of several bytes between `[` and `]`, where each byte counts by \
+        itself; write alternatives, as in `(?:é|è)`";
     Ok(Parsed {
         rule: Some(with_snorts_flags(pattern, flags)),
         doubt: splits_character.then(|| doubt.into()),
@@ -163,7 +168,8 @@ fn within_outer_slashes(line: &[u8]) -> &[u8] {
     after_first.rsplitn(2, is_slash).last().unwrap_or_default()
 }
 
-/// Reads flags as Snort does. Most capitals choose a buffer there, `U` among them, so it writes `G` for PCRE's `U`. Its `O` only lifts a limit of the engine, and is dropped.
+/// Reads flags as Snort does. Most capitals choose a buffer there, `U` among them, so it writes `G`
+/// for PCRE's `U`. Its `O` only lifts a limit of the engine, and is dropped.
 fn with_snorts_flags(pattern: Pattern, flags: &str) -> Rule {
     let buffers = flags
         .chars()

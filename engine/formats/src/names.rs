@@ -1,4 +1,5 @@
-//! Names as they are printed. They come from users and from their files, so whatever a terminal or a spreadsheet would act on is escaped.
+//! Names as they are printed. They come from users and from their files, so whatever a terminal or
+//! a spreadsheet would act on is escaped.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -6,7 +7,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-/// The name of a file. A byte that is not UTF-8 is `�` and its two digits, so that names stay apart.
+/// The name of a file. A byte that is not UTF-8 is `�` and its two digits, so that names stay
+/// apart.
 pub(crate) fn of_path(path: &Path) -> Arc<str> {
     if let Some(text) = path.to_str() {
         return text.into();
@@ -36,7 +38,8 @@ pub(crate) fn extension(path: &Path) -> Option<String> {
     Some(extension.into())
 }
 
-/// Whether a character could drive a terminal, break a line or turn the text around, or shows nothing.
+/// Whether a character could drive a terminal, break a line or turn the text around, or shows
+/// nothing.
 pub fn is_unprintable(c: char) -> bool {
     let is_zero_width = matches!(c, '\u{200b}' | '\u{feff}');
     let is_separator = matches!(c, '\u{2028}' | '\u{2029}');
@@ -45,8 +48,9 @@ pub fn is_unprintable(c: char) -> bool {
     c.is_control() || is_zero_width || is_separator || sets_direction
 }
 
-/// A name on one line, with `\t`, `\n`, `\r` and `\u{1b}` for what cannot be printed. Backslashes are
-/// doubled just where they could be taken for a part of one of those, so no two names print alike.
+/// A name on one line, with `\t`, `\n`, `\r` and `\u{1b}` for what cannot be printed. Backslashes
+/// are doubled just where they could be taken for a part of one of those, so no two names print
+/// alike.
 ///
 /// Patterns often have `\n` and its like. In `re:PATTERN` they stay, and every escape is a `\u{…}`.
 pub fn printed(name: &str) -> Cow<'_, str> {
@@ -84,7 +88,8 @@ pub fn labelled(name: &str, id: Option<&str>) -> String {
     }
 }
 
-/// A name as a field of TSV. It has a `'` in front if a spreadsheet would run it, or take off its quotes.
+/// A name as a field of TSV. It has a `'` in front if a spreadsheet would run it, or take off its
+/// quotes.
 pub fn field(name: &str) -> Cow<'_, str> {
     let is_risky = name
         .trim_start_matches(['\'', ' '])

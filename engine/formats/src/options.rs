@@ -13,7 +13,8 @@ pub(crate) fn advice_for_documents() -> String {
     )
 }
 
-/// How input is read. The default tells formats from content and extension, and takes symbols by name.
+/// How input is read. The default tells formats from content and extension, and takes symbols by
+/// name.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -23,7 +24,8 @@ pub struct ReadOptions {
     pub symbols: Symbols,
     /// The syntax of `re:PATTERN` and of `.re` files, unless they have a dialect.
     pub regex_syntax: RegexSyntax,
-    /// The engine that every pattern is written for. It alone then decides between bytes and characters.
+    /// The engine that every pattern is written for. It alone then decides between bytes and
+    /// characters.
     pub dialect: Option<Dialect>,
     /// Flags for every pattern, as [`Pattern::with_flags`] takes them.
     pub flags: String,
@@ -38,8 +40,9 @@ pub struct ReadOptions {
     pub symbol_table: Option<SymbolTable>,
     /// Let every state accept, as in a transition system. Patterns and word lists stay as they are.
     pub all_accept: bool,
-    /// Read JSON, YAML, TOML, XML and CSV files for the patterns at this key or column, at any depth or by a
-    /// dotted path. `.` is a list at the top. They match anywhere, unless [`format`](Self::format) is `regex`.
+    /// Read JSON, YAML, TOML, XML and CSV files for the patterns at this key or column, at any
+    /// depth or by a dotted path. `.` is a list at the top. They match anywhere, unless
+    /// [`format`](Self::format) is `regex`.
     pub patterns_at: Option<String>,
     /// The key or column, beside each such pattern, that has its flags.
     pub flags_at: Option<String>,
@@ -50,12 +53,14 @@ pub struct ReadOptions {
     pub group_at: Option<String>,
     /// Keep the names of states, which costs time.
     pub state_names: bool,
-    /// Leave languages unexpanded where their automata could be far larger, for a job that only asks about them.
+    /// Leave languages unexpanded where their automata could be far larger, for a job that only
+    /// asks about them.
     pub keeps_languages: bool,
 }
 
 impl ReadOptions {
-    /// Adds the names of a language's symbols to the [`known_names`](Self::known_names), if patterns are in the textbook syntax, which alone uses them.
+    /// Adds the names of a language's symbols to the [`known_names`](Self::known_names), if
+    /// patterns are in the textbook syntax, which alone uses them.
     #[doc(hidden)]
     pub fn learn_names(&mut self, language: &Language) -> Result<(), Refusal> {
         if self.regex_syntax == RegexSyntax::Textbook {
@@ -65,7 +70,8 @@ impl ReadOptions {
         Ok(())
     }
 
-    /// A pattern as these options read it. `usual` and `anchoring` are the defaults of the place where it stands, and the options override them.
+    /// A pattern as these options read it. `usual` and `anchoring` are the defaults of the place
+    /// where it stands, and the options override them.
     #[doc(hidden)]
     pub fn pattern(&self, text: &[u8], usual: Notation, anchoring: Anchoring) -> Pattern {
         let notation = match (self.dialect, self.regex_syntax) {

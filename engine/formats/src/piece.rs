@@ -9,7 +9,8 @@ use crate::{Item, Origin};
 /// The size that is counted for an item that holds no record and no language.
 const SMALL_ITEM_SIZE: usize = 64;
 
-/// The [size](Piece::size) of a piece that is one pattern of `length` bytes. A pattern takes far more work and memory than its length suggests, so it counts for more.
+/// The [size](Piece::size) of a piece that is one pattern of `length` bytes. A pattern takes far
+/// more work and memory than its length suggests, so it counts for more.
 pub(crate) fn size_of_pattern(length: usize) -> usize {
     2048 + 16 * length
 }

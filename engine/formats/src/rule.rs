@@ -5,7 +5,8 @@ use std::sync::Arc;
 use nerode_automata::Limits;
 use nerode_patterns::{Anchoring, Notation, Pattern};
 
-/// The flags by which Snort and Suricata choose a buffer, such as the URI, or the part of it after a match.
+/// The flags by which Snort and Suricata choose a buffer, such as the URI, or the part of it after
+/// a match.
 pub(crate) const BUFFER_FLAGS: &str = "BCDHIKMPQRSUVWYZ";
 
 /// A pattern of a list, a document or an argument.
@@ -17,8 +18,9 @@ pub struct Rule {
     pub(crate) buffers: u32,
 }
 
-/// Which texts a rule searches. Rules of different scopes never stand in for each other, whatever their languages.
-/// The default is that of automata, of patterns that match whole words, and of plain rules over bytes.
+/// Which texts a rule searches. Rules of different scopes never stand in for each other, whatever
+/// their languages. The default is that of automata, of patterns that match whole words, and of
+/// plain rules over bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scope(pub u32);
 
@@ -32,7 +34,8 @@ pub enum Group {
 }
 
 impl Scope {
-    // The low bits are those of the buffers. The two above them mark a search over characters, and a match of the whole text over bytes.
+    // The low bits are those of the buffers. The two above them mark a search over characters, and
+    // a match of the whole text over bytes.
     const SEARCHED_CHARACTERS: u32 = 1 << BUFFER_FLAGS.len();
     const WHOLE_BYTES: u32 = Self::SEARCHED_CHARACTERS << 1;
 
@@ -65,7 +68,8 @@ impl Rule {
         Scope(self.buffers | unit)
     }
 
-    /// Its pattern as it is shown to people: between slashes if it has flags, or is a rule of PCRE's.
+    /// Its pattern as it is shown to people: between slashes if it has flags, or is a rule of
+    /// PCRE's.
     pub(crate) fn shown(&self) -> String {
         let pattern = &self.pattern;
         if *pattern.notation() == Notation::Rule

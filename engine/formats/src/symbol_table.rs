@@ -1,4 +1,5 @@
-//! OpenFst's symbol tables: a name and a number on each line. They name the labels of AT&T text, and those of the drawings that `fstdraw` makes.
+//! OpenFst's symbol tables: a name and a number on each line. They name the labels of AT&T text,
+//! and those of the drawings that `fstdraw` makes.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

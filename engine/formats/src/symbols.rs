@@ -4,7 +4,8 @@ use nerode_automata::{Automaton, Limits, Refusal, Setting, Symbol, SymbolSet, bu
 
 use crate::{ReadOptions, Symbols};
 
-/// The memory to allow for each character that becomes a name. The name is copied several times on its way into the new alphabet.
+/// The memory to allow for each character that becomes a name. The name is copied several times on
+/// its way into the new alphabet.
 const BYTES_PER_NUMERAL: usize = 128;
 
 /// Gives an automaton that has just been read the meaning that the options ask for.

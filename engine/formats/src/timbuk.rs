@@ -145,7 +145,8 @@ impl<'a> Parser<'a> {
                 Ok(if tokens[1] == "->" { 3 } else { 5 })
             }
             [symbol, "(", _, ",", ..] => bail!(
-                "`{symbol:.40}` has several arguments: this is a tree automaton, and only word automata are read"
+                "`{symbol:.40}` has several arguments: this is a tree automaton, and only word \
+                 automata are read"
             ),
             _ => Err(self.unexpected(tokens[0])),
         }

@@ -1,7 +1,8 @@
-//! The automata of the Walnut theorem prover: a line of alphabets, one for each track, and then each
-//! state with its output and its transitions.
+//! The automata of the Walnut theorem prover: a line of alphabets, one for each track, and then
+//! each state with its output and its transitions.
 //!
-//! A symbol of several tracks is named by its digits with commas between them. The first state is the start.
+//! A symbol of several tracks is named by its digits with commas between them. The first state is
+//! the start.
 
 use itertools::Itertools;
 use nerode_automata::{Label, State, SymbolSet};
@@ -108,7 +109,8 @@ fn label(text: &str, tracks: &[Track], reading: &Reading) -> Result<SymbolSet, F
     let digits = |(field, track): (&str, &Track)| match (field.parse(), track) {
         (_, Some(all)) if field == "*" => Ok(all.clone()),
         (_, None) if field == "*" => bail!(
-            "`*` needs the digits of its track, and its number system is not known; list them as `{{0,1}}`"
+            "`*` needs the digits of its track, and its number system is not known; list them as \
+             `{{0,1}}`"
         ),
         (Ok(digit), _) if track.as_ref().is_none_or(|all| all.contains(&digit)) => Ok(vec![digit]),
         _ => bail!("`{field:.20}` is no digit of its track"),
@@ -207,7 +209,8 @@ fn declare(text: &str, draft: &mut Draft) -> Result<(), Fault> {
         Some(&[state, 0]) => _ = draft.state(&state.to_string()),
         Some(&[state, 1]) => draft.set_accepting(&state.to_string()),
         Some(&[_, output]) => bail!(
-            "a state has the output {output}, so this is a word automaton; only outputs 0 and 1 are read"
+            "a state has the output {output}, so this is a word automaton; only outputs 0 and 1 \
+             are read"
         ),
         _ => bail!("expected a state and its output, or `digits -> target`, found `{text:.60}`"),
     }

@@ -48,7 +48,8 @@ fn read(text: &str, reading: &mut Reading, spell: Spell) -> Result<(), Fault> {
     Ok(())
 }
 
-/// The words must be sorted. Then each shares with the trie just what it shares with the word before it.
+/// The words must be sorted. Then each shares with the trie just what it shares with the word
+/// before it.
 fn build_trie(
     words: Vec<&str>,
     spell: Spell,

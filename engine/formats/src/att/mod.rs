@@ -16,7 +16,8 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
     empty: Some("--\n"),
     write: Some(write::automaton),
     separator: Some("--\n"),
-    caveat_of_several: "only HFST reads several automata from one AT&T file; foma merges them into one, and OpenFst refuses them",
+    caveat_of_several: "only HFST reads several automata from one AT&T file; foma merges them into \
+        one, and OpenFst refuses them",
     ..TextFormat::new("att", &["att"], read::automaton)
 };
 
@@ -31,7 +32,8 @@ pub(crate) const SYMBOLS: TextFormat = TextFormat {
     })
 };
 
-/// A short file must have a final state, which tells it from a plain table of numbers. In a long file the final states may come after the head.
+/// A short file must have a final state, which tells it from a plain table of numbers. In a long
+/// file the final states may come after the head.
 fn recognizes(head: &str) -> bool {
     let is_long = head.len() > NEARLY_FULL_HEAD;
     let whole_lines = match head.rfind('\n') {

@@ -20,7 +20,8 @@ pub const HFST_ZERO: &str = "0.000000";
 struct Signs {
     /// A label is no numeral, so labels are names.
     has_names: bool,
-    /// Something that only foma and HFST write. They start in state 0, and OpenFst on the first line.
+    /// Something that only foma and HFST write. They start in state 0, and OpenFst on the first
+    /// line.
     starts_at_zero: bool,
     /// An arc has no output, as OpenFst writes acceptors.
     has_three_columns: bool,
@@ -136,7 +137,8 @@ fn read_row(row: &[&str], labels: &mut Labels, draft: &mut Draft) -> Result<(), 
     Ok(())
 }
 
-/// Checks the fields after the input of an arc. The first is its output, or the weight of an acceptor.
+/// Checks the fields after the input of an arc. The first is its output, or the weight of an
+/// acceptor.
 #[inline]
 fn check_acceptor(input: &str, rest: &[&str]) -> Result<(), Fault> {
     let Some(&output) = rest.first() else {
@@ -148,7 +150,8 @@ fn check_acceptor(input: &str, rest: &[&str]) -> Result<(), Fault> {
         check_no_weight(rest.first())
     } else {
         bail!(
-            "this is a transducer or has weights: an arc has `{input:.20}` and then `{output:.20}`; only acceptors are read, as `fstproject` or foma's `.u` makes them"
+            "this is a transducer or has weights: an arc has `{input:.20}` and then \
+             `{output:.20}`; only acceptors are read, as `fstproject` or foma's `.u` makes them"
         )
     }
 }
@@ -173,7 +176,8 @@ fn zero_is_epsilon(signs: &Signs, start: &str, reading: &mut Reading) -> Result<
     let as_epsilon = Setting::AttZero.with_value("epsilon");
     let as_symbol = Setting::AttZero.with_value("symbol");
     let cause = format!(
-        "the label 0 is ε for OpenFst and a symbol for foma, and either could have written this; use {as_epsilon} or {as_symbol}"
+        "the label 0 is ε for OpenFst and a symbol for foma, and either could have written this; \
+         use {as_epsilon} or {as_symbol}"
     );
     Err(cause).at_line(line)
 }
@@ -246,7 +250,8 @@ fn check_no_weight(weight: Option<&&str>) -> Result<(), Fault> {
     match weight.map(|weight| (weight, weight.parse::<f64>())) {
         None | Some((_, Ok(0.0))) => Ok(()),
         Some((weight, Ok(_))) => bail!(
-            "has the weight {weight:.20}, and weights are not supported; `fstmap --map_type=rmweight` removes them"
+            "has the weight {weight:.20}, and weights are not supported; `fstmap \
+             --map_type=rmweight` removes them"
         ),
         Some((field, Err(_))) => {
             bail!("expected a weight or the end of the line, found `{field:.40}`")

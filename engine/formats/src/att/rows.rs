@@ -41,7 +41,8 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Splits a line at its tabs alone, since foma writes the symbol for a space as it is. Returns false if that does not give the fields of an arc.
+    /// Splits a line at its tabs alone, since foma writes the symbol for a space as it is. Returns
+    /// false if that does not give the fields of an arc.
     fn split_at_tabs(&mut self, line: &'a str) -> bool {
         self.fields.clear();
         self.fields.extend(

@@ -33,7 +33,10 @@ fn rows(writing: &Writing, start: State, out: &mut String) -> Result<(), Refusal
     let symbols = symbols(writing)?;
     if symbols.iter().flatten().any(|symbol| symbol.contains("@_")) {
         let write_codes = Setting::WriteCodes;
-        writing.caveat.set(format!("a space or a tab in a symbol is written as HFST reads it, `@_SPACE_@` or `@_TAB_@`; foma takes that for a symbol of its own, so for foma use {write_codes}"));
+        writing.caveat.set(format!(
+            "a space or a tab in a symbol is written as HFST reads it, `@_SPACE_@` or `@_TAB_@`; \
+             foma takes that for a symbol of its own, so for foma use {write_codes}"
+        ));
     }
 
     // Such an automaton accepts the empty word at most, and needs a line that names its start.

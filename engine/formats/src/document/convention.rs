@@ -1,4 +1,5 @@
-//! How the patterns of a document are read. A document does not say which engine they are for, so this is a guess unless the options name one.
+//! How the patterns of a document are read. A document does not say which engine they are for, so
+//! this is a guess unless the options name one.
 
 use std::sync::Arc;
 
@@ -18,7 +19,8 @@ pub struct Convention {
 }
 
 impl Convention {
-    /// The convention for the patterns that were found, and if it is a guess, a warning that describes it.
+    /// The convention for the patterns that were found, and if it is a guess, a warning that
+    /// describes it.
     pub fn choose(options: &Arc<ReadOptions>, found: &[Found]) -> (Self, Option<String>) {
         let has_own_syntax = options.dialect.is_none() && options.regex_syntax != RegexSyntax::Rust;
         let is_like_lines = has_own_syntax || options.format == Some(Format::REGEX);
@@ -68,6 +70,7 @@ fn guess_warning(anchoring: Anchoring, unit: &str) -> String {
     };
     let dialect = Setting::Dialect;
     format!(
-        "is read as PCRE, matching {place}, over {unit}; if it is for another engine, name that with {dialect}"
+        "is read as PCRE, matching {place}, over {unit}; if it is for another engine, name that \
+         with {dialect}"
     )
 }

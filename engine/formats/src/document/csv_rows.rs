@@ -1,6 +1,8 @@
 //! Cutting CSV into rows and cells.
 //!
-//! Patterns are full of quotes and separators. A library for CSV silently mends what is malformed, which would change a rule or swallow the rows after it. This parser notes how each cell was quoted instead.
+//! Patterns are full of quotes and separators. A library for CSV silently mends what is malformed,
+//! which would change a rule or swallow the rows after it. This parser notes how each cell was
+//! quoted instead.
 
 use std::borrow::Cow;
 
@@ -103,7 +105,8 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Whether the lines of a quoted text may be rows between two stray quotes: each has all the separators of one.
+    /// Whether the lines of a quoted text may be rows between two stray quotes: each has all the
+    /// separators of one.
     fn looks_like_rows(&self, quoted: &str, width: usize) -> bool {
         let is_row = |line: &str| {
             line.matches(char::from(self.separator)).count() + 1 == width
@@ -113,7 +116,8 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// The offset of the closing quote, in the text after an opening one. Two quotes in a row stand for one.
+/// The offset of the closing quote, in the text after an opening one. Two quotes in a row stand for
+/// one.
 fn closing_quote(inside: &str) -> Option<usize> {
     let mut at = 0;
     loop {

@@ -51,17 +51,20 @@ impl Entry {
             Some("has slashes and flags around it, which are read as a part of the pattern")
         } else if text.contains('\x08') {
             Some(
-                "has a backspace, which is what `\\b` means between double quotes; for a word boundary, write `\\\\b`",
+                "has a backspace, which is what `\\b` means between double quotes; for a word \
+                 boundary, write `\\\\b`",
             )
         } else if pattern.may_be_extended() {
             None
         } else if text.ends_with('\n') {
             Some(
-                "ends with a line feed, which is part of the pattern; in YAML, `|-` leaves that out",
+                "ends with a line feed, which is part of the pattern; in YAML, `|-` leaves that \
+                 out",
             )
         } else if text.starts_with(['\r', '\n']) {
             Some(
-                "starts with a line feed, which is part of the pattern, as its indentation is; the flag `x` skips those",
+                "starts with a line feed, which is part of the pattern, as its indentation is; the \
+                 flag `x` skips those",
             )
         } else {
             None

@@ -35,7 +35,8 @@ pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {
     parser.nodes.node(0, Value::List(items))
 }
 
-/// Whether a text that does not parse is JSON Lines with some bad lines: at least half of its lines are whole values, and none ends in a bracket that opens a longer value.
+/// Whether a text that does not parse is JSON Lines with some bad lines: at least half of its lines
+/// are whole values, and none ends in a bracket that opens a longer value.
 fn has_value_on_most_lines(text: &str) -> bool {
     let lines = || text.lines().filter(|line| !line.trim().is_empty());
     let whole = lines().filter(|line| {
@@ -84,7 +85,8 @@ fn without_comments(text: &str) -> Cow<'_, str> {
         .into()
 }
 
-/// The length of the string at the start of some bytes, with its quotes. One that is not closed ends with its line.
+/// The length of the string at the start of some bytes, with its quotes. One that is not closed
+/// ends with its line.
 fn string_length(string: &[u8]) -> usize {
     let mut at = 1;
     while let Some(&byte) = string.get(at) {

@@ -1,4 +1,5 @@
-//! The tables of a Markdown file. A pattern is taken as it is written, since its `*` and `\` are no markup.
+//! The tables of a Markdown file. A pattern is taken as it is written, since its `*` and `\` are no
+//! markup.
 
 use std::rc::Rc;
 

@@ -31,7 +31,8 @@ use crate::files::{File, to_utf8};
 use crate::text::Fault;
 use crate::{Identity, Item, Origin, Piece, Problem};
 
-/// The stack of the thread that parses. TOML's parser lets 80 inline tables nest, each under a key of 80 parts, and drops them by recursion.
+/// The stack of the thread that parses. TOML's parser lets 80 inline tables nest, each under a key
+/// of 80 parts, and drops them by recursion.
 const STACK_BYTES: usize = 32 << 20;
 
 /// The patterns of a whole file. Without a syntax, the first one that finds the key is taken.
@@ -168,14 +169,16 @@ fn select(
 fn several_lists_warning(paths: &[String]) -> Option<String> {
     let [first, second] = paths else { return None };
     Some(format!(
-        "has patterns at both `{first:.60}` and `{second:.60}`, which are read as one list; for one of them alone, give its path"
+        "has patterns at both `{first:.60}` and `{second:.60}`, which are read as one list; for \
+         one of them alone, give its path"
     ))
 }
 
 fn alias_warning(found: &Found) -> Option<String> {
     let written_at = found.written_at? + 1;
     Some(format!(
-        "line {} has the pattern of line {written_at} by an alias, so deleting that line changes both",
+        "line {} has the pattern of line {written_at} by an alias, so deleting that line changes \
+         both",
         found.line + 1
     ))
 }

@@ -47,7 +47,8 @@ pub struct Selection {
     /// Whether the key is there at all, apart from maps and from rows that cannot be read.
     pub has_key: bool,
     pub has_flags: bool,
-    /// Up to two paths that look like separate lists of patterns: each has several patterns, or they differ in depth.
+    /// Up to two paths that look like separate lists of patterns: each has several patterns, or
+    /// they differ in depth.
     pub lists: Vec<String>,
     /// Some of the other paths that have strings.
     pub others: BTreeSet<String>,
@@ -123,7 +124,8 @@ pub fn select(root: &Node, keys: Keys, nodes: &mut Nodes) -> Result<Selection, F
 }
 
 impl Walk<'_> {
-    /// Whether the current path ends in a key. The key may have dots itself. One that starts with a dot is a whole path, and a dot alone is the top.
+    /// Whether the current path ends in a key. The key may have dots itself. One that starts with a
+    /// dot is a whole path, and a dot alone is the top.
     fn is_at(&self, key: &str) -> bool {
         if key.split('.').any(|part| part == ANY) {
             return self.is_at_wildcard(key);
@@ -249,7 +251,8 @@ impl Walk<'_> {
         }
     }
 
-    /// The number of the mapping in which the key of the patterns starts. A row that cannot be read has no mapping, and takes a number of its own.
+    /// The number of the mapping in which the key of the patterns starts. A row that cannot be read
+    /// has no mapping, and takes a number of its own.
     fn row(&mut self) -> u64 {
         let parts = self
             .keys
@@ -313,7 +316,8 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// Puts the id, the group and the flags that a mapping has into the context of its entries. `is_wanted` tells whether the mapping itself stands at the key of the patterns.
+    /// Puts the id, the group and the flags that a mapping has into the context of its entries.
+    /// `is_wanted` tells whether the mapping itself stands at the key of the patterns.
     fn read_settings(&mut self, entries: &[Entry], is_wanted: bool, context: &mut Context) {
         let has_pattern = self.has_pattern(entries);
         if let Some(key) = self.keys.id {
@@ -336,7 +340,8 @@ impl Walk<'_> {
         if has_pattern && let Some(key) = self.keys.flags {
             let values = self.beside(entries, key, true);
             self.selection.has_flags |= values.iter().any(|value| !matches!(value, Value::Nothing));
-            // An element that has the pattern as its text keeps the flags beside it, unless it has its own.
+            // An element that has the pattern as its text keeps the flags beside it, unless it has
+            // its own.
             if !values.is_empty() || !is_wanted {
                 context.flags = joined_flags(&values);
             }
@@ -349,7 +354,8 @@ impl Walk<'_> {
             .any(|(key, _)| self.within(key, |walk| walk.is_at(walk.keys.patterns)))
     }
 
-    /// The values at a key among some entries. `goes_deeper` also looks in the maps there that have no pattern of their own.
+    /// The values at a key among some entries. `goes_deeper` also looks in the maps there that have
+    /// no pattern of their own.
     fn beside<'n>(
         &mut self,
         entries: &'n [Entry],

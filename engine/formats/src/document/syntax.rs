@@ -47,7 +47,8 @@ impl Syntax {
         Self::named(&crate::names::extension(path)?)
     }
 
-    /// `columns` are the headings that are wanted of a table. The first tells its header and its separator.
+    /// `columns` are the headings that are wanted of a table. The first tells its header and its
+    /// separator.
     pub fn parse(self, text: &str, columns: &[&str], nodes: &mut Nodes) -> Result<Node, Fault> {
         match self {
             Self::Json => json::parse(text, nodes),

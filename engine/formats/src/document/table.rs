@@ -43,7 +43,8 @@ pub fn parse(text: &str, usual: u8, columns: &[&str], nodes: &mut Nodes) -> Resu
     nodes.node(0, Value::List(items.into()))
 }
 
-/// The first row that has the column, and the rows below it. If none has, it is the first row of several cells.
+/// The first row that has the column, and the rows below it. If none has, it is the first row of
+/// several cells.
 fn header<'a>(text: &'a str, usual: u8, column: &str) -> Result<(Row<'a>, Rows<'a>), Fault> {
     // Excel writes `sep=;` on a first line of its own.
     let declared = text
@@ -74,7 +75,8 @@ fn header<'a>(text: &'a str, usual: u8, column: &str) -> Result<(Row<'a>, Rows<'
             .count()
     };
 
-    // The tests for a header, from the best to the last resort. A title may be the name of the column, so a row that also has other headings comes first.
+    // The tests for a header, from the best to the last resort. A title may be the name of the
+    // column, so a row that also has other headings comes first.
     let is_wide = |row: &Row| has_column(row) && filled(row) > 1;
     let tests: [&dyn Fn(&Row) -> bool; 4] =
         [&is_wide, &has_column, &|row| filled(row) > 1, &|_| true];
@@ -88,7 +90,8 @@ fn header<'a>(text: &'a str, usual: u8, column: &str) -> Result<(Row<'a>, Rows<'
     Err("has no headings").at_line(0)
 }
 
-/// The headings under which the cells are stored. One that differs from a wanted column only in case becomes that column, unless another heading has its exact spelling.
+/// The headings under which the cells are stored. One that differs from a wanted column only in
+/// case becomes that column, unless another heading has its exact spelling.
 pub fn headings(written: &[&str], columns: &[&str]) -> Vec<Rc<str>> {
     let written = || written.iter().copied();
     let meant = |heading: &str| {
@@ -118,7 +121,8 @@ impl Table {
         {
             let separator = char::from(self.separator).escape_default();
             let cause = format!(
-                "has more cells than there are headings; a cell with a `{separator}` needs double quotes"
+                "has more cells than there are headings; a cell with a `{separator}` needs double \
+                 quotes"
             );
             return nodes.node(line, Value::BadRow(cause.into()));
         }
@@ -139,11 +143,13 @@ impl Table {
         let value = match cell.quoting {
             _ if cell.text.is_empty() => Value::Nothing,
             Quoting::Unclosed if !is_tsv => {
-                let cause = "starts with a quote that is not closed; put the cell in double quotes, and double those within it";
+                let cause = "starts with a quote that is not closed; put the cell in double \
+                    quotes, and double those within it";
                 Value::Malformed(cause.into())
             }
             Quoting::None if self.is_padded && cell.text.trim() != cell.text => {
-                let cause = "has spaces beside the separators, which may or may not belong to the pattern; take out those that do not, in the headings too";
+                let cause = "has spaces beside the separators, which may or may not belong to the \
+                    pattern; take out those that do not, in the headings too";
                 Value::Malformed(cause.into())
             }
             _ => Value::Text((*cell.text).into()),
@@ -151,13 +157,15 @@ impl Table {
         let needs_quotes = cell.text.contains(['"', '\t', '\n', ',']);
         let doubt = match cell.quoting {
             Quoting::AroundRows => Some(
-                "runs from a quote to another on a later line; if those lines are rows, double the quotes and put each such cell in quotes",
+                "runs from a quote to another on a later line; if those lines are rows, double the \
+                 quotes and put each such cell in quotes",
             ),
             Quoting::Partial if !is_tsv => {
                 Some("has text after a closing quote, so its quotes are read as a part of it")
             }
             Quoting::Whole if is_tsv && !needs_quotes && !self.has_quoted_headings => Some(
-                "is in quotes, which are taken off as a spreadsheet would; if they belong to it, write `\\\"`",
+                "is in quotes, which are taken off as a spreadsheet would; if they belong to it, \
+                 write `\\\"`",
             ),
             _ => None,
         };

@@ -6,7 +6,8 @@ use toml::de::{DeTable, DeValue};
 use super::tree::{Lines, MAX_DEPTH, Node, Nodes, Value, too_deep};
 use crate::text::{AtLine, Fault};
 
-/// The memory to allow for each sign of punctuation. The parser keeps a token and an event for each sign, and a table for each part of a dotted key.
+/// The memory to allow for each sign of punctuation. The parser keeps a token and an event for each
+/// sign, and a table for each part of a dotted key.
 const BYTES_PER_SIGN: usize = 200;
 
 pub fn parse(text: &str, nodes: &mut Nodes) -> Result<Node, Fault> {

@@ -10,12 +10,13 @@ use crate::text::{AtLine, Fault};
 /// Deeper nesting is refused. Reading a tree recurses, and so does dropping it.
 pub const MAX_DEPTH: usize = 128;
 
-/// Aliases and merges may make a document this many times as large as its text, or [`MIN_EXPANDED`] if that is more.
-/// Real files that share their settings stay below a tenth of either.
+/// Aliases and merges may make a document this many times as large as its text, or [`MIN_EXPANDED`]
+/// if that is more. Real files that share their settings stay below a tenth of either.
 const MAX_GROWTH: usize = 16;
 const MIN_EXPANDED: usize = 4 << 20;
 
-/// The key of the text in an element of XML that also has attributes or children. No name there has a `#`.
+/// The key of the text in an element of XML that also has attributes or children. No name there has
+/// a `#`.
 pub const OWN_TEXT: &str = "#text";
 
 #[derive(Clone, Debug)]

@@ -1,4 +1,5 @@
-//! YAML. A pattern without quotes is easily taken for something else there, so each such sign is noted.
+//! YAML. A pattern without quotes is easily taken for something else there, so each such sign is
+//! noted.
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -8,7 +9,8 @@ use saphyr_parser::{Event, Parser, ScalarStyle, Span};
 use super::tree::{Entry, MAX_DEPTH, Node, Nodes, Value, too_deep};
 use crate::text::{AtLine, Fault};
 
-/// The memory to allow for each `,`, `[` or `{` of a line. The parser may look ahead over a whole collection in brackets, and keeps a token for each.
+/// The memory to allow for each `,`, `[` or `{` of a line. The parser may look ahead over a whole
+/// collection in brackets, and keeps a token for each.
 const BYTES_PER_SIGN: usize = 256;
 /// How many lines are searched backwards for the key or the dash of a missing value.
 const MAX_LINES_BACK: usize = 64;
@@ -199,18 +201,21 @@ impl<'a> Builder<'a> {
             None
         } else if is_tagged {
             Some(
-                "starts with `!`, which YAML reads as a tag and not as a part of the pattern; put it in single quotes",
+                "starts with `!`, which YAML reads as a tag and not as a part of the pattern; put \
+                 it in single quotes",
             )
         } else if is_anchored && !self.has_aliases {
             Some(
-                "starts with `&`, which YAML reads as an anchor and not as a part of the pattern; put it in single quotes",
+                "starts with `&`, which YAML reads as an anchor and not as a part of the pattern; \
+                 put it in single quotes",
             )
         } else if after
             .strip_prefix('#')
             .is_some_and(|comment| comment.starts_with(|c: char| !c.is_whitespace()))
         {
             Some(
-                "ends at ` #`, which YAML reads as a comment; if that is a part of the pattern, put it in single quotes",
+                "ends at ` #`, which YAML reads as a comment; if that is a part of the pattern, \
+                 put it in single quotes",
             )
         } else {
             None
@@ -219,7 +224,8 @@ impl<'a> Builder<'a> {
         self.nodes.doubtful(node, doubt)
     }
 
-    /// The parser places a missing value at what follows it, so it is put back beside its key or its dash.
+    /// The parser places a missing value at what follows it, so it is put back beside its key or
+    /// its dash.
     fn nothing(&mut self, line: usize, is_anchored: bool, is_tagged: bool) -> Result<Node, Fault> {
         let earlier = self
             .open
@@ -280,7 +286,8 @@ impl<'a> Builder<'a> {
                 }
             });
             for (key, value) in others.flat_map(|others| others.iter()) {
-                // Each counts, even if it is not kept, or merging a large map many times would be free.
+                // Each counts, even if it is not kept, or merging a large map many times would be
+                // free.
                 let alias = self
                     .nodes
                     .node(merge.line, Value::Alias(value.original()))?;
@@ -312,7 +319,8 @@ fn lacks_value(line: &str) -> bool {
         .is_some_and(|word| word == "-" || word.ends_with(':'))
 }
 
-/// The warning for a collection that may be a pattern without quotes. `text` is from the start of a collection to the end of its line.
+/// The warning for a collection that may be a pattern without quotes. `text` is from the start of a
+/// collection to the end of its line.
 fn doubt_of_collection(text: &str) -> Option<&'static str> {
     let start = &text[..text.floor_char_boundary(COLLECTION_HEAD)];
     let is_bare = |inside: &str| {
@@ -323,7 +331,8 @@ fn doubt_of_collection(text: &str) -> Option<&'static str> {
     let inside = start.strip_prefix('[').map(str::trim_start);
     if inside.is_some_and(is_bare) {
         Some(
-            "has `[…]` without quotes, which YAML reads as a list of patterns; if it is one pattern, put it in single quotes",
+            "has `[…]` without quotes, which YAML reads as a list of patterns; if it is one \
+             pattern, put it in single quotes",
         )
     } else if start.starts_with('{') && !start.contains(": ") {
         Some("starts with `{`, which YAML reads as a mapping; put it in single quotes")

@@ -1,4 +1,5 @@
-//! The tools that draw automata in DOT. Each is known by what it always writes, and has its own labels.
+//! The tools that draw automata in DOT. Each is known by what it always writes, and has its own
+//! labels.
 
 use nerode_automata::{Formula, SymbolSet};
 

@@ -10,7 +10,8 @@ use crate::text::{FST_EPSILON, Fault, MATA_EPSILON, bail, is_fst_special};
 /// The memory to allow for each symbol of an interval of Mata's, which becomes a name.
 const BYTES_PER_SYMBOL: usize = 128;
 
-/// MONA's label has a line for each track, and a column for each letter. The first track is the variable `a0`, and `X` is either bit.
+/// MONA's label has a line for each track, and a column for each letter. The first track is the
+/// variable `a0`, and `X` is either bit.
 pub fn mona(text: &str) -> Result<Formula, Fault> {
     let rows = text
         .split("\\n")
@@ -46,7 +47,8 @@ fn mona_letter(rows: &[Vec<&str>], column: usize) -> Result<Formula, Fault> {
 
 pub fn brics(text: &str, meaning: &mut Meaning) -> Result<(), Fault> {
     let (first, last) = brics_range(text).ok_or("an edge has no label")?;
-    // Java's characters include the surrogates, and a range may start or end among them. It is then narrowed to the characters on either side.
+    // Java's characters include the surrogates, and a range may start or end among them. It is then
+    // narrowed to the characters on either side.
     let first = char::from_u32(first).unwrap_or('\u{e000}');
     let last = char::from_u32(last).unwrap_or('\u{d7ff}');
     if first > last {
@@ -95,7 +97,8 @@ pub fn foma(mut text: &str, meaning: &mut Meaning) -> Result<(), Fault> {
             "@" | "?" => bail!("has foma's wildcard, which is not supported"),
             pair if pair.starts_with('<') && pair.ends_with('>') && pair.contains(':') => {
                 bail!(
-                    "this is a transducer: an arc has `{pair:.40}`; only acceptors are read, as foma's `.u` makes them"
+                    "this is a transducer: an arc has `{pair:.40}`; only acceptors are read, as \
+                     foma's `.u` makes them"
                 )
             }
             name if is_fst_special(name) => {
@@ -116,7 +119,8 @@ pub fn without_weight(text: &str) -> Result<&str, Fault> {
     {
         Some((label, 0.0)) => Ok(label),
         Some((_, weight)) => bail!(
-            "has the weight {weight}, and weights are not supported; `fstmap --map_type=rmweight` removes them"
+            "has the weight {weight}, and weights are not supported; `fstmap --map_type=rmweight` \
+             removes them"
         ),
         None => Ok(text),
     }
@@ -134,7 +138,8 @@ pub fn open_fst(
         _ if !has_outputs => &text,
         Some((input, rest)) if rest.strip_prefix(':') == Some(input) => input,
         _ => bail!(
-            "this is a transducer: an arc has `{text:.40}`; only acceptors are read, as `fstproject` makes them"
+            "this is a transducer: an arc has `{text:.40}`; only acceptors are read, as \
+             `fstproject` makes them"
         ),
     };
     if label.is_empty() {
@@ -204,7 +209,8 @@ fn mata_interval(text: &str, has_characters: bool) -> Option<(u32, u32, &str)> {
     Some((first, last, rest.strip_prefix(']')?))
 }
 
-/// The code of one symbol, and the text after it. It is written as `<97>`, or else as a numeral or as a character.
+/// The code of one symbol, and the text after it. It is written as `<97>`, or else as a numeral or
+/// as a character.
 fn mata_code(text: &str, has_characters: bool) -> Option<(u32, &str)> {
     if let Some((digits, rest)) = text.strip_prefix('<').map(split_digits)
         && !digits.is_empty()

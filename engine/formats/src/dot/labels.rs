@@ -88,7 +88,8 @@ pub fn mealy(label: &Id) -> Option<Vec<String>> {
         .filter(|symbols| !symbols.is_empty())
 }
 
-/// The output in the label of a Moore machine's state: `name|output`, `{name|output}` or `name / output`.
+/// The output in the label of a Moore machine's state: `name|output`, `{name|output}` or
+/// `name / output`.
 pub fn moore(label: &Id) -> Option<String> {
     let text = lines(label).join(" ");
     let text = text

@@ -15,7 +15,8 @@ pub enum Machine {
     Drawn(Dialect),
     /// A step is the symbol `input/output`.
     Mealy,
-    /// With the output of each node. A step is `input/output`, with the output of the state that it enters, and a trace starts with the symbol `/output` of the start.
+    /// With the output of each node. A step is `input/output`, with the output of the state that it
+    /// enters, and a trace starts with the symbol `/output` of the start.
     Moore(Vec<String>),
 }
 
@@ -29,7 +30,8 @@ impl Machine {
             return Ok(Self::Acceptor);
         }
 
-        // If the states are records with outputs, it is a Moore machine, and a slash on an edge is a part of its input.
+        // If the states are records with outputs, it is a Moore machine, and a slash on an edge is
+        // a part of its input.
         let is_record = |node: &Node| {
             node.attributes.text("shape").ends_with("record") && moore_output(node).is_some()
         };
@@ -53,7 +55,8 @@ impl Machine {
         }
         if outputs < states().count() {
             bail!(
-                "some states have an output after `|` or `/`, as in a Moore machine, and others have none"
+                "some states have an output after `|` or `/`, as in a Moore machine, and others \
+                 have none"
             );
         }
         let output = |node| moore_output(node).unwrap_or_default();
@@ -79,7 +82,8 @@ impl Machine {
             (Self::Mealy, Some(label)) => match labels::mealy(label) {
                 Some(steps) => steps,
                 None => bail!(
-                    "no state accepts, as in a Mealy machine, but the label `{:.40}` is not input/output",
+                    "no state accepts, as in a Mealy machine, but the label `{:.40}` is not \
+                     input/output",
                     label.text
                 ),
             },

@@ -164,7 +164,8 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
         Ok(named)
     }
 
-    /// A statement of operands with arrows between them, and its attributes. Without an arrow, the attributes are for the nodes.
+    /// A statement of operands with arrows between them, and its attributes. Without an arrow, the
+    /// attributes are for the nodes.
     fn chain(&mut self, defaults: &Defaults<'a>, nesting: usize) -> Result<Vec<Operand>, Fault> {
         let mut chain = Vec::new();
         while chain.is_empty() || self.take(ARROW) {
@@ -207,7 +208,8 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
         Ok(Operand { nodes, is_subgraph })
     }
 
-    /// Nodes with commas between them. An assignment such as `rankdir=LR` is read here too, and has none.
+    /// Nodes with commas between them. An assignment such as `rankdir=LR` is read here too, and has
+    /// none.
     fn node_list(&mut self, defaults: &Attributes<'a>) -> Result<Vec<usize>, Fault> {
         let mut nodes = Vec::new();
         while nodes.is_empty() || self.take(',') {
@@ -256,7 +258,8 @@ impl<'a, I: Iterator<Item = Result<(usize, Token<'a>), Fault>>> Parser<'a, I> {
         Ok(attributes)
     }
 
-    /// Adds an edge from each source to each target. In a strict graph, one that is there already only gets the new attributes.
+    /// Adds an edge from each source to each target. In a strict graph, one that is there already
+    /// only gets the new attributes.
     fn connect(
         &mut self,
         sources: &[usize],

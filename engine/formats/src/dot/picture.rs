@@ -1,4 +1,5 @@
-//! What a graph shows: which nodes are states, which of those start and accept, and where edges lead.
+//! What a graph shows: which nodes are states, which of those start and accept, and where edges
+//! lead.
 
 use super::graph::{Attributes, Edge, Graph, Node};
 use super::labels;
@@ -104,7 +105,8 @@ fn directed_edges<'a>(graph: &Graph<'a>) -> Result<Vec<Edge<'a>>, Fault> {
     Ok(edges)
 }
 
-/// For each node, whether it is a state. A node that is not drawn, or is called `start`, is only there for an arrow to come from, unless an edge enters it or a labelled edge leaves it.
+/// For each node, whether it is a state. A node that is not drawn, or is called `start`, is only
+/// there for an arrow to come from, unless an edge enters it or a labelled edge leaves it.
 fn states(graph: &Graph, edges: &[Edge]) -> Vec<bool> {
     let looks_like_state =
         |node: &Node| !(is_unseen(node) || is_called_start(node)) || is_flagged_initial(node);

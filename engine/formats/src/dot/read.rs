@@ -15,7 +15,8 @@ use crate::text::{AtLine, Certain, Draft, Fault, Reading, bail, label, zero_as_e
 pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     if text.starts_with("// This graph generated with hfst") {
         bail!(
-            "is HFST's drawing, which has no start state; have hfst-fst2txt write AT&T text, without `-f dot`"
+            "is HFST's drawing, which has no start state; have hfst-fst2txt write AT&T text, \
+             without `-f dot`"
         );
     }
     let limits = reading.limits;
@@ -29,7 +30,8 @@ pub fn graphs(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         next = parser.next_graph()?;
         let outcome = automaton(&graph, reading).and_then(|draft| reading.emit(graph.line, draft));
         match outcome.at_line(graph.line) {
-            // The fault of the last graph is returned, so that a file in a folder whose one graph is no automaton can be passed over.
+            // The fault of the last graph is returned, so that a file in a folder whose one graph
+            // is no automaton can be passed over.
             Err(fault) if next.is_some() => reading.fail(None, fault),
             outcome => outcome?,
         }
@@ -74,7 +76,8 @@ fn automaton(graph: &Graph, reading: &mut Reading) -> Result<Draft, Fault> {
     Ok(draft)
 }
 
-/// Refuses a graph without a start, unless it has the attribute `acceptor`. One that does not look like an automaton in other ways either is taken for some other drawing.
+/// Refuses a graph without a start, unless it has the attribute `acceptor`. One that does not look
+/// like an automaton in other ways either is taken for some other drawing.
 fn require_start(graph: &Graph, picture: &Picture) -> Result<(), Fault> {
     if !picture.starts.is_empty() || graph.attributes.get("acceptor").is_some() {
         return Ok(());

@@ -6,7 +6,8 @@ use super::graph::{Graph, Node};
 use super::{labels, picture};
 use crate::text::{Fault, bail, formula};
 
-pub const WARNING: &str = "is Spot's automaton for infinite words, and is read as one for finite words; answers are about those";
+pub const WARNING: &str = "is Spot's automaton for infinite words, and is read as one for finite \
+    words; answers are about those";
 
 /// The lines of the graph's own label. The last ones are the acceptance condition and its name.
 fn caption(graph: &Graph) -> Vec<String> {
@@ -17,7 +18,8 @@ fn caption(graph: &Graph) -> Vec<String> {
         .unwrap_or_default()
 }
 
-/// Whether Spot has drawn a graph. People copy its invisible node `I` for the arrow to the start, so there must also be an acceptance condition, or formulas on the edges.
+/// Whether Spot has drawn a graph. People copy its invisible node `I` for the arrow to the start,
+/// so there must also be an acceptance condition, or formulas on the edges.
 pub fn has_drawn(graph: &Graph) -> bool {
     let is_arrow_source =
         |node: &Node| node.name == "I" && node.attributes.text("style") == "invis";
@@ -41,7 +43,8 @@ pub fn has_drawn(graph: &Graph) -> bool {
     has_frame && (has_condition || has_formulas)
 }
 
-/// Whether every run accepts. If not, the states with two circles do. Any other condition is refused.
+/// Whether every run accepts. If not, the states with two circles do. Any other condition is
+/// refused.
 pub fn accepts_all(graph: &Graph) -> Result<bool, Fault> {
     let has_circles = graph
         .nodes
@@ -59,13 +62,15 @@ pub fn accepts_all(graph: &Graph) -> Result<bool, Fault> {
     });
     match caption(graph).last().map(String::as_str) {
         _ if has_marks => bail!(
-            "is Spot's automaton with acceptance marks, which finite words have no meaning for; `autfilt --buchi --sbacc` makes accepting states"
+            "is Spot's automaton with acceptance marks, which finite words have no meaning for; \
+             `autfilt --buchi --sbacc` makes accepting states"
         ),
         Some("[all]") => Ok(true),
         Some("[Büchi]" | "[none]") => Ok(false),
         Some(other) if other.ends_with(']') => {
             bail!(
-                "is Spot's automaton with the acceptance condition {other:.40}, and only Büchi's is read"
+                "is Spot's automaton with the acceptance condition {other:.40}, and only Büchi's \
+                 is read"
             )
         }
         _ => Ok(!has_circles),

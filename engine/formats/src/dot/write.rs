@@ -57,7 +57,8 @@ pub fn graph(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
     Ok(())
 }
 
-/// What a reader could not tell from the drawing: that it is an acceptor, and which symbols are on no edge.
+/// What a reader could not tell from the drawing: that it is an acceptor, and which symbols are on
+/// no edge.
 fn graph_attributes(
     writing: &Writing,
     sets: &[SymbolSet],

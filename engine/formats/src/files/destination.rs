@@ -86,7 +86,8 @@ impl Destination {
         }
     }
 
-    /// A file, compressed if its name ends in `.gz` or `.zst`. A device or a pipe is written directly.
+    /// A file, compressed if its name ends in `.gz` or `.zst`. A device or a pipe is written
+    /// directly.
     pub fn file(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
         let name = path.display().to_string();
@@ -159,7 +160,8 @@ impl Destination {
 }
 
 impl Sealed {
-    /// Moves the file that this replaces to a hidden name, and returns that name. Nothing is moved if the two files have the same content.
+    /// Moves the file that this replaces to a hidden name, and returns that name. Nothing is moved
+    /// if the two files have the same content.
     pub(crate) fn keep_earlier(&self) -> io::Result<Option<PathBuf>> {
         let kept = self
             .temporary

@@ -26,8 +26,8 @@ pub fn transcode_utf16<'a>(
         .build(reader)
 }
 
-/// A text with `\n` or `\r\n` at its line ends. A line that is not UTF-8 is taken as Latin-1, in the
-/// Windows variant, and the first such line is reported, counted from 0.
+/// A text with `\n` or `\r\n` at its line ends. A line that is not UTF-8 is taken as Latin-1, in
+/// the Windows variant, and the first such line is reported, counted from 0.
 pub fn to_utf8(bytes: &[u8]) -> (Cow<'_, str>, Option<usize>) {
     let (mut text, first_legacy) = match str::from_utf8(bytes) {
         Ok(text) => (Cow::Borrowed(text), None),

@@ -1,4 +1,5 @@
-//! Bytes in and out, below every format: decoding a file, its identity, and files that are not yet finished.
+//! Bytes in and out, below every format: decoding a file, its identity, and files that are not yet
+//! finished.
 
 mod destination;
 mod encoding;

@@ -10,7 +10,8 @@ use std::time::Duration;
 const PREFIX: &str = ".nerode-";
 const SUFFIX: &str = ".part";
 
-/// [`abandon_unfinished_files`] tries the lock this often, with this pause after each failure. It cannot wait for good, since its own thread may hold the lock.
+/// [`abandon_unfinished_files`] tries the lock this often, with this pause after each failure. It
+/// cannot wait for good, since its own thread may hold the lock.
 const LOCK_ATTEMPTS: usize = 20;
 const LOCK_PAUSE: Duration = Duration::from_millis(5);
 
@@ -122,7 +123,8 @@ impl Scratch {
         Self::named(tempfile::Builder::new().prefix("nerode-"), parent)
     }
 
-    /// A hidden one, for outputs that wait for the end of the run. Reading its parent passes it over.
+    /// A hidden one, for outputs that wait for the end of the run. Reading its parent passes it
+    /// over.
     pub(crate) fn for_outputs(parent: &Path) -> io::Result<Self> {
         Self::named(
             tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX),

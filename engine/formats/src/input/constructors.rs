@@ -14,7 +14,8 @@ use crate::document::Syntax;
 use crate::files::{File, FileId};
 use crate::{Problem, ReadOptions, Record};
 
-/// Sources that are opened together. The first one to start lists the inputs of all, so that their patterns can share the names of symbols.
+/// Sources that are opened together. The first one to start lists the inputs of all, so that their
+/// patterns can share the names of symbols.
 struct SourceGroup {
     /// The arguments of each source, with the total of its progress bar.
     members: Vec<(Arguments, Arc<AtomicU64>)>,
@@ -57,8 +58,8 @@ impl SourceGroup {
 impl Source {
     /// The automata of files, of folders (recursively, sorted by the bytes of the paths), of
     /// standard input for `-`, and of patterns written `re:PATTERN`. A printed name such as
-    /// `rules.pcre:3` or `two.mata#2` is that one automaton. A textbook pattern reads a run of letters
-    /// as one symbol if any of these inputs has a symbol of that name.
+    /// `rules.pcre:3` or `two.mata#2` is that one automaton. A textbook pattern reads a run of
+    /// letters as one symbol if any of these inputs has a symbol of that name.
     pub fn open(
         arguments: impl IntoIterator<Item = impl AsRef<Path>>,
         options: &ReadOptions,
@@ -70,7 +71,8 @@ impl Source {
         Self::open_together(vec![(arguments, options.clone())]).remove(0)
     }
 
-    /// A source for each list of arguments. A textbook pattern in any knows the names of symbols in all.
+    /// A source for each list of arguments. A textbook pattern in any knows the names of symbols in
+    /// all.
     #[doc(hidden)]
     pub fn open_together(lists: Vec<(Vec<PathBuf>, ReadOptions)>) -> Vec<Self> {
         let member = |(paths, options)| (Arguments::new(paths, options), Arc::default());
@@ -83,7 +85,8 @@ impl Source {
             .collect()
     }
 
-    /// Like [`open`](Self::open), for inputs that are judged one by one: none takes the names of symbols from another.
+    /// Like [`open`](Self::open), for inputs that are judged one by one: none takes the names of
+    /// symbols from another.
     #[doc(hidden)]
     pub fn open_apart(arguments: Vec<PathBuf>, options: &ReadOptions) -> Self {
         Self {
@@ -127,7 +130,8 @@ impl Source {
     }
 }
 
-/// Whether a file has no automata and can only be read for its patterns. For a folder, its first document tells.
+/// Whether a file has no automata and can only be read for its patterns. For a folder, its first
+/// document tells.
 pub fn is_document(path: &Path) -> bool {
     let first = list([path]).into_iter().find_map(|input| match input {
         Input::File {

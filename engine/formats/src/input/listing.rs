@@ -76,7 +76,8 @@ impl Listing {
         is_textbook && self.inputs.iter().any(has_patterns)
     }
 
-    /// Reads every input for the names of its symbols. Problems are ignored here, since the real reading meets them again and reports them.
+    /// Reads every input for the names of its symbols. Problems are ignored here, since the real
+    /// reading meets them again and reports them.
     fn collect_names(&mut self, names: &mut BTreeSet<String>, limits: Limits) {
         let options = Arc::new(self.options.clone());
         for pending in &mut self.inputs {
@@ -110,7 +111,8 @@ pub(super) fn share_names(listings: &mut [Listing], limits: Limits) {
     }
 }
 
-/// The options with the names of symbols that these inputs share. With them, a shard that is read by itself means the same as it does among all the inputs.
+/// The options with the names of symbols that these inputs share. With them, a shard that is read
+/// by itself means the same as it does among all the inputs.
 pub fn with_shared_names(
     arguments: &[PathBuf],
     options: &ReadOptions,

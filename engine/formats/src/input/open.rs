@@ -14,7 +14,8 @@ use crate::piece::Pieces;
 use crate::text::Fault;
 use crate::{Format, IndexEntry, Item, Piece, Problem, nrd};
 
-/// A piece may hold this fraction of the limit on memory as raw text. The rest is for what is parsed from it.
+/// A piece may hold this fraction of the limit on memory as raw text. The rest is for what is
+/// parsed from it.
 const TEXT_SHARE: usize = 4;
 
 pub(super) fn once<'a>(piece: impl Piece + 'static) -> Pieces<'a> {
@@ -113,7 +114,8 @@ impl File {
         by_option.or(self.syntax_by_extension()).or(by_format)
     }
 
-    /// Whether to try each syntax on a file that names none. That is done for a file that was itself an argument, if nothing says that it holds automata.
+    /// Whether to try each syntax on a file that names none. That is done for a file that was
+    /// itself an argument, if nothing says that it holds automata.
     fn may_be_document(&self, format: Option<Format>) -> bool {
         let has_no_automata = match self.options.format {
             Some(given) => given.is_list(),
@@ -139,7 +141,12 @@ impl File {
         } else if is_blank {
             self.failed("is empty")
         } else {
-            self.failed(format!("is in no format that can be told from its content or its extension; name one with {}, or {}", Setting::InputFormat, advice_for_documents()))
+            self.failed(format!(
+                "is in no format that can be told from its content or its extension; name one with \
+                 {}, or {}",
+                Setting::InputFormat,
+                advice_for_documents()
+            ))
         }
     }
 
@@ -178,7 +185,8 @@ pub(super) struct SmallFile {
 
 impl Piece for SmallFile {
     fn size(&self) -> usize {
-        // It holds no memory until it is opened, so it counts for a quarter of its length and more of these are handed out together. The constant keeps an empty file from being free.
+        // It holds no memory until it is opened, so it counts for a quarter of its length and more
+        // of these are handed out together. The constant keeps an empty file from being free.
         self.progress() as usize / 4 + 512
     }
 

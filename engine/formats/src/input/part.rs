@@ -130,7 +130,8 @@ impl Piece for Selection {
                         return items;
                     }
                 }
-                // A failure that is not named after one line may have lost the rest of the file, and the part with it.
+                // A failure that is not named after one line may have lost the rest of the file,
+                // and the part with it.
                 Item::Failed(problem) if !problem.name.starts_with(&format!("{}:", file.name)) => {
                     other_failure = Some(problem)
                 }

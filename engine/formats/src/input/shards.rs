@@ -36,7 +36,8 @@ pub fn shards(inputs: Vec<Input>, count: usize) -> Vec<Vec<Input>> {
     shards
 }
 
-/// A corpus that is larger than a share, as runs of blocks of about that size. `None` if the input stays whole.
+/// A corpus that is larger than a share, as runs of blocks of about that size. `None` if the input
+/// stays whole.
 fn blocks(input: &Input, share: u64) -> Option<Vec<Input>> {
     let Input::File { path, .. } = input else {
         return None;

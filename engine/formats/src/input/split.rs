@@ -11,7 +11,8 @@ use crate::{Item, Origin, Piece, Problem};
 
 /// A piece has about this many bytes, unless one automaton has more.
 const PIECE_BYTES: usize = 1 << 18;
-/// It also has at most this many automata. A pattern can be a lot of work, and is a piece by itself.
+/// It also has at most this many automata. A pattern can be a lot of work, and is a piece by
+/// itself.
 const PIECE_AUTOMATA: u64 = 256;
 /// The longest text of one automaton in a compressed file.
 const MAX_DECOMPRESSED: usize = 512 << 20;
@@ -30,7 +31,8 @@ pub struct Splitter<'a> {
     automata: u64,
     /// The progress that the rest of the buffer stands for.
     progress: u64,
-    /// Whether the text so far ends in a separator, so that the empty text after it is one more automaton.
+    /// Whether the text so far ends in a separator, so that the empty text after it is one more
+    /// automaton.
     has_empty_automaton_left: bool,
 }
 
@@ -78,7 +80,8 @@ impl<'a> Splitter<'a> {
         self.buffer.drain(..self.start);
         self.start = 0;
 
-        // A small file is read at once. Asking for one byte more than it has shows that it has ended.
+        // A small file is read at once. Asking for one byte more than it has shows that it has
+        // ended.
         let wanted = match self.file.size {
             Some(size @ ..=SMALL_FILE)
                 if self.buffer.len() <= size as usize && !self.opened.is_compressed =>

@@ -68,7 +68,8 @@ fn expand(path: &Path) -> Vec<Input> {
     }
 }
 
-/// A path that leads to no file may name one automaton of a file, or be a pattern without its `re:`.
+/// A path that leads to no file may name one automaton of a file, or be a pattern without its
+/// `re:`.
 fn missing(path: &Path, error: &std::io::Error) -> Input {
     if let Some((file, part)) = Part::of(path)
         && let Ok(metadata) = file.metadata()
@@ -190,7 +191,8 @@ fn not_entered(path: &Path, error: &walkdir::Error) -> Input {
     }
 }
 
-/// Whether a worker can open and parse a file as one piece. That takes a small file that is not expected to grow much when it is read, as compressed files, corpora and patterns do.
+/// Whether a worker can open and parse a file as one piece. That takes a small file that is not
+/// expected to grow much when it is read, as compressed files, corpora and patterns do.
 fn is_one_piece(path: &Path, size: Option<u64>, in_folder: bool, options: &ReadOptions) -> bool {
     let may_grow = path.extension().is_some_and(|extension| {
         ["gz", "zst", "nrd", "re", "regex", "pcre"]

@@ -16,7 +16,8 @@ pub struct Identity {
     pub origin: Origin,
     /// Its own name in its document.
     pub id: Option<Arc<str>>,
-    /// The rules of its document that it is compared with, if [`group_at`](crate::ReadOptions::group_at) is set.
+    /// The rules of its document that it is compared with, if
+    /// [`group_at`](crate::ReadOptions::group_at) is set.
     pub group: Option<Group>,
     /// In a document, the number of the row or mapping that it stands in.
     pub row: Option<u64>,

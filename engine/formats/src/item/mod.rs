@@ -21,7 +21,8 @@ use crate::{Line, Rule};
 pub enum Item {
     /// An automaton.
     Record(Record),
-    /// A language that has not been expanded to an automaton. Files yield these only with [`keeps_languages`](crate::ReadOptions::keeps_languages).
+    /// A language that has not been expanded to an automaton. Files yield these only with
+    /// [`keeps_languages`](crate::ReadOptions::keeps_languages).
     Language(Named),
     /// Nameless tiny DFAs, with the origin of the first.
     Tiny(Origin, TinyBatch),
@@ -45,7 +46,8 @@ impl Item {
     }
 }
 
-/// Reads a rule as an automaton, or with `keeps_language` as a language. At most one warning comes before it: the pattern's own if it has one, or else `doubt`.
+/// Reads a rule as an automaton, or with `keeps_language` as a language. At most one warning comes
+/// before it: the pattern's own if it has one, or else `doubt`.
 pub(crate) fn read_rule(
     identity: Identity,
     rule: Rule,

@@ -63,7 +63,8 @@ impl Problem {
         }
     }
 
-    /// The problem of something that needs more memory than `limits` allow. It may be tried again with more.
+    /// The problem of something that needs more memory than `limits` allow. It may be tried again
+    /// with more.
     #[doc(hidden)]
     pub fn too_large(name: &str, limits: &Limits) -> Self {
         Self {

@@ -57,7 +57,8 @@ fn expression(text: &str, line: usize, reading: &mut Reading) -> Result<(), Faul
 
 fn automaton(body: Node, line: impl Fn(Node) -> usize, reading: &mut Reading) -> Result<(), Fault> {
     let mut draft = reading.draft();
-    // The states were drawn, so none is a mistyped name. A label such as `λ` has a warning of its own.
+    // The states were drawn, so none is a mistyped name. A label such as `λ` has a warning of its
+    // own.
     draft.certain.states = true;
     draft.certain.symbols = true;
 
@@ -132,7 +133,8 @@ fn transition(node: Node, draft: &mut Draft) -> Result<Option<String>, Fault> {
         .add_word(source, label.chars().map(Symbol::from), target);
     Ok(match label.chars().count() {
         count @ 2.. if label.contains([',', ';', '|', '+', ' ']) => Some(format!(
-            "the label `{label:.40}` is read as JFLAP reads it, as one word of {count} symbols; for a choice, draw an edge for each symbol"
+            "the label `{label:.40}` is read as JFLAP reads it, as one word of {count} symbols; \
+             for a choice, draw an edge for each symbol"
         )),
         1 if "λε".contains(&label) => Some(format!(
             "the label `{label}` is a symbol, as JFLAP reads it; an ε-move has an empty label"

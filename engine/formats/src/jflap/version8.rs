@@ -48,7 +48,8 @@ pub fn structure<'a>(
         if word.len() > 1 && label.contains([',', ';', '|', '+', '[']) {
             let count = word.len();
             let cause = format!(
-                "the label `{label:.40}` is read as one word of {count} symbols; for a choice, draw an edge for each symbol"
+                "the label `{label:.40}` is read as one word of {count} symbols; for a choice, \
+                 draw an edge for each symbol"
             );
             reading.warn(line(node), cause);
         }
@@ -104,7 +105,8 @@ fn known_state(node: Option<Node>, draft: &Draft) -> Result<State, Fault> {
     }
 }
 
-/// A label is a word. Each symbol is the longest of the alphabet that fits, and spaces may come between them.
+/// A label is a word. Each symbol is the longest of the alphabet that fits, and spaces may come
+/// between them.
 fn symbols(mut label: &str, alphabet: &[String]) -> Word {
     let mut word = Vec::new();
     while let Some(first) = label.chars().next() {

@@ -6,7 +6,8 @@ use nerode_automata::{Refusal, State};
 
 use crate::text::{Epsilon, Writing};
 
-// The layout, in JFLAP's units. The circle grows with the number of states, so that they do not overlap.
+// The layout, in JFLAP's units. The circle grows with the number of states, so that they do not
+// overlap.
 const MARGIN: f64 = 80.0;
 const MIN_RADIUS: f64 = 100.0;
 const RADIUS_PER_STATE: f64 = 20.0;

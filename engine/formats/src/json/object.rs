@@ -4,7 +4,8 @@ use serde_json::value::RawValue;
 
 use crate::text::{Fault, Object, bail};
 
-/// For each key, our name and then its synonyms, all [`normalized`]. The last three keys are those that an automaton must have.
+/// For each key, our name and then its synonyms, all [`normalized`]. The last three keys are those
+/// that an automaton must have.
 const KEYS: [&[&str]; 6] = [
     &["name"],
     &[

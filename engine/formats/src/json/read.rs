@@ -193,7 +193,8 @@ fn is_object(value: &RawValue) -> bool {
     value.get().starts_with('{')
 }
 
-/// Transitions as automata-lib has them: for each state and each symbol, a target or a list of them.
+/// Transitions as automata-lib has them: for each state and each symbol, a target or a list of
+/// them.
 fn table(transitions: &RawValue, draft: &mut Draft) -> Result<(), Fault> {
     let entries = |value| {
         let Object { entries } = parse(value)?;
@@ -228,7 +229,8 @@ fn triples(transitions: &RawValue) -> Result<Vec<[&RawValue; 3]>, Fault> {
         return Ok(triples);
     }
 
-    // Going through them one by one is slower, but it also takes objects and finds the one at fault.
+    // Going through them one by one is slower, but it also takes objects and finds the one at
+    // fault.
     let mut triples = Vec::new();
     for (item, number) in list(transitions)?.into_iter().zip(1u64..) {
         let Some(triple) = parse(item).ok().or_else(|| fields(item)) else {

@@ -1,8 +1,10 @@
 //! Lines of three short names, one space or tab apart, taken a machine word at a time.
 //!
-//! A name is handled as its [key](crate::text::Interner::get_short): its bytes, with the first lowest.
+//! A name is handled as its [key](crate::text::Interner::get_short): its bytes, with the first
+//! lowest.
 
-/// The bytes from the start of a line. The length is fixed so that indexing needs no bounds checks, and it leaves room for 8 bytes from any offset below 32.
+/// The bytes from the start of a line. The length is fixed so that indexing needs no bounds checks,
+/// and it leaves room for 8 bytes from any offset below 32.
 pub type Window = [u8; 48];
 
 /// A transition, as the keys of its three names.
@@ -36,7 +38,9 @@ impl PlainLine {
         })
     }
 
-    /// A matcher for the lines that differ from this one only in the bytes of the symbol, as most of the following lines do. It returns the key of the symbol. All such lines have the same length, so the start of each is known without parsing the one before.
+    /// A matcher for the lines that differ from this one only in the bytes of the symbol, as most
+    /// of the following lines do. It returns the key of the symbol. All such lines have the same
+    /// length, so the start of each is known without parsing the one before.
     #[inline]
     pub fn similar_line_matcher(
         &self,
@@ -55,7 +59,8 @@ impl PlainLine {
         let symbol_mask = low_bytes(end - start) as u64;
         Some(move |window: &Window| {
             let symbol = eight_bytes(window, start) & symbol_mask;
-            // A shorter name is padded with zeros in its key, so a symbol that ends in a NUL byte would be taken for one. No key has any other byte below 0x21.
+            // A shorter name is padded with zeros in its key, so a symbol that ends in a NUL byte
+            // would be taken for one. No key has any other byte below 0x21.
             let is_full = symbol > symbol_mask >> 8;
             (first_bytes(window) & outside_symbol == expected && is_full).then_some(symbol)
         })
@@ -81,7 +86,8 @@ fn eight_bytes(window: &Window, start: usize) -> u64 {
     )
 }
 
-/// The bytes from `start` to the next space or control character, but at most 8, and where they end.
+/// The bytes from `start` to the next space or control character, but at most 8, and where they
+/// end.
 #[inline]
 fn word(window: &Window, start: usize) -> (u64, usize) {
     // The byte 1, eight times.

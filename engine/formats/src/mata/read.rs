@@ -87,7 +87,8 @@ fn has_formulas(header: &str) -> Result<bool, Fault> {
 
 struct Section<'a> {
     text: &'a str,
-    /// Whether some transition has a `#` within the name of its source. Mata itself always takes `#` for the start of a comment.
+    /// Whether some transition has a `#` within the name of its source. Mata itself always takes
+    /// `#` for the start of a comment.
     has_hash_in_names: OnceCell<bool>,
     draft: Draft,
     has_formulas: bool,
@@ -133,7 +134,8 @@ impl<'a> Section<'a> {
         while let Some(window) = text[offset..].first_chunk()
             && let Some(line) = PlainLine::at_start_of(window)
         {
-            // The general code meets the names in this order too, so it can take over at any of them.
+            // The general code meets the names in this order too, so it can take over at any of
+            // them.
             let Some(label) = self.plain_label(line.symbol) else {
                 break;
             };
@@ -317,7 +319,8 @@ impl<'a> Section<'a> {
                 self.initial.read(values, self.text, &mut self.draft)?;
             }
             "%final" => {
-                // Mata's programs write this line even if it is empty, and leave accepting states that cannot be reached. Neither is a mistake.
+                // Mata's programs write this line even if it is empty, and leave accepting states
+                // that cannot be reached. Neither is a mistake.
                 self.draft.certain.acceptance = true;
                 self.accepting.read(values, self.text, &mut self.draft)?;
             }
@@ -352,7 +355,8 @@ impl<'a> Section<'a> {
         Ok(())
     }
 
-    /// Reads the names of ε. The whole text is kept as one more, since it may be a name with parentheses or bars.
+    /// Reads the names of ε. The whole text is kept as one more, since it may be a name with
+    /// parentheses or bars.
     fn epsilon_line(&mut self, values: &str) -> Result<(), Fault> {
         for name in tokens::before_comment(&spaced(values), |_| false)? {
             if !name.is("|") {
@@ -367,7 +371,8 @@ impl<'a> Section<'a> {
         self.epsilon_names.iter().any(|epsilon| epsilon == name)
     }
 
-    /// Turns the formulas that are just a name of ε into ε. Such a name may stand in parentheses, but it cannot be combined with variables.
+    /// Turns the formulas that are just a name of ε into ε. Such a name may stand in parentheses,
+    /// but it cannot be combined with variables.
     fn mark_epsilon_formulas(&mut self) -> Result<(), Fault> {
         if self.epsilon_names.is_empty() {
             return Ok(());

@@ -9,7 +9,8 @@ use crate::text::{Draft, Fault, bail};
 pub struct StateSet {
     /// Makes a state initial, or final.
     mark: fn(&mut Builder, State),
-    /// For each line that gives its states by negation, the states that it excludes. The others can be marked only at the end, when all are known.
+    /// For each line that gives its states by negation, the states that it excludes. The others can
+    /// be marked only at the end, when all are known.
     excluded: Vec<Vec<State>>,
 }
 
@@ -38,7 +39,8 @@ impl StateSet {
             self.excluded.push(states.collect());
         } else if tokens.iter().any(needs_other_form) {
             bail!(
-                "states are given as a list, as `p | q` or as `!p & !q`; other formulas belong to alternating automata"
+                "states are given as a list, as `p | q` or as `!p & !q`; other formulas belong to \
+                 alternating automata"
             );
         } else {
             let names = tokens
@@ -65,7 +67,8 @@ impl StateSet {
     }
 }
 
-/// Whether values are just names. Mata takes parentheses for grouping, but a word such as `(p,q)` is a name if some transition has it.
+/// Whether values are just names. Mata takes parentheses for grouping, but a word such as `(p,q)`
+/// is a name if some transition has it.
 fn is_plain_list(values: &str, section: &str) -> bool {
     if values.contains(['&', '|', '!']) {
         return false;

@@ -85,7 +85,8 @@ pub fn all(mut line: &str) -> Result<Vec<Token<'_>>, Fault> {
     std::iter::from_fn(|| next(&mut line).transpose()).collect()
 }
 
-/// The tokens of a list, up to a comment. A token that starts with `#` begins one unless it `is_name`.
+/// The tokens of a list, up to a comment. A token that starts with `#` begins one unless it
+/// `is_name`.
 pub fn before_comment(
     values: &str,
     is_name: impl Fn(&str) -> bool,

@@ -68,7 +68,9 @@ fn key_line<'a>(key: &str, values: impl IntoIterator<Item = &'a String>, out: &m
     out.push_str(if out.ends_with('\\') { " #\n" } else { "\n" });
 }
 
-/// The token of each state. Mata recognizes a state by a leading `q`, and has one table of names for states and symbols. So the states get as many `q`s in front as it takes to differ from every symbol.
+/// The token of each state. Mata recognizes a state by a leading `q`, and has one table of names
+/// for states and symbols. So the states get as many `q`s in front as it takes to differ from every
+/// symbol.
 fn state_tokens(writing: &Writing, labels: &Labels, has_formulas: bool) -> Vec<String> {
     let names = writing.state_names(|name| {
         !name.contains('\\')
@@ -113,7 +115,8 @@ fn symbols(writing: &Writing) -> Result<Labels, Refusal> {
         |token: &String| token == "\"&\"" || (token.starts_with('"') && token.contains("\\\\"));
     if labels.iter().flatten().any(is_misread) {
         writing.caveat.set(format!(
-            "Mata's parser misreads the symbol `&`, and a `\\` within quotes; for Mata, use {write_codes}",
+            "Mata's parser misreads the symbol `&`, and a `\\` within quotes; for Mata, use \
+             {write_codes}",
             write_codes = Setting::WriteCodes
         ));
     }

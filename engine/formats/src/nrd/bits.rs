@@ -10,7 +10,8 @@ pub type Malformed = String;
 /// Arrays longer than this are packed and unpacked in parallel, this many numbers at a time.
 const CHUNK: usize = 1 << 18;
 
-/// The bits that each of the numbers below `bound` takes. It is at least one, so that a few bytes of a damaged file cannot stand for a huge array.
+/// The bits that each of the numbers below `bound` takes. It is at least one, so that a few bytes
+/// of a damaged file cannot stand for a huge array.
 pub fn width(bound: usize) -> usize {
     (usize::BITS - bound.saturating_sub(1).leading_zeros()).max(1) as usize
 }
@@ -19,7 +20,8 @@ pub fn put_number(out: &mut Vec<u8>, number: usize) {
     to_bincode(number as u64, out);
 }
 
-/// Appends numbers of `width` bits, at most 32, from the lowest bit on, and pads the last byte with zeros.
+/// Appends numbers of `width` bits, at most 32, from the lowest bit on, and pads the last byte with
+/// zeros.
 pub fn put_array<T: Sync>(
     out: &mut Vec<u8>,
     width: usize,
@@ -120,7 +122,8 @@ impl<'a> Cursor<'a> {
         if !(1..=32).contains(&width) {
             return Err(format!("a number cannot have {width} bits"));
         }
-        // Reading on into the bytes that follow is harmless, and keeps short arrays on the fast path.
+        // Reading on into the bytes that follow is harmless, and keeps short arrays on the fast
+        // path.
         let bytes = self.rest;
         self.bytes(count.saturating_mul(width).div_ceil(8))?;
         let get = |index: usize| {

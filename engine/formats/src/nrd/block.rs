@@ -14,10 +14,12 @@ use crate::{Identity, Item, Origin, Piece, Problem, ReadOptions, Record, Symbols
 /// The most automata in one block.
 pub const MAX_AUTOMATA: usize = 1 << 14;
 
-/// Decoded, an automaton is several times its packed bytes, so each adds this to the size of its piece.
+/// Decoded, an automaton is several times its packed bytes, so each adds this to the size of its
+/// piece.
 const SIZE_PER_AUTOMATON: usize = 12;
 
-/// The memory to allow for each byte of a payload. A transition of a few bits takes 8 bytes when it is decoded, and more while an NFA is put together.
+/// The memory to allow for each byte of a payload. A transition of a few bits takes 8 bytes when it
+/// is decoded, and more while an NFA is put together.
 const MEMORY_PER_BYTE: usize = 6;
 
 /// A block whose checksum has been found right.
@@ -134,7 +136,8 @@ pub fn alphabet_bits(alphabets: usize) -> u32 {
     alphabets.next_power_of_two().ilog2()
 }
 
-/// Decodes a run of at most `most` tiny automata. Each is a record of `width` bytes, with its table above the number of its alphabet.
+/// Decodes a run of at most `most` tiny automata. Each is a record of `width` bytes, with its table
+/// above the number of its alphabet.
 fn tiny_run(
     alphabets: Vec<Arc<Alphabet>>,
     most: usize,

@@ -23,7 +23,8 @@ pub struct IndexEntry {
     pub offset: u64,
 }
 
-/// Where the blocks of a corpus start: all of them, or in a very long one every 2nd, 4th, and so on.
+/// Where the blocks of a corpus start: all of them, or in a very long one every 2nd, 4th, and so
+/// on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Index {
     entries: Vec<IndexEntry>,

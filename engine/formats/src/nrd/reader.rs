@@ -15,7 +15,8 @@ use super::index::IndexEntry;
 use crate::files::{File, Opened};
 use crate::{Item, Piece, Problem};
 
-/// The most memory that is set aside for a payload before its bytes arrive, unless the file is known to be longer. A false length in a frame then costs little.
+/// The most memory that is set aside for a payload before its bytes arrive, unless the file is
+/// known to be longer. A false length in a frame then costs little.
 const MAX_RESERVED: u64 = 1 << 20;
 
 /// Where the reader stands in the stream.
@@ -71,7 +72,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Reads the blocks between two places, from bytes that start at the first and end at the second.
+    /// Reads the blocks between two places, from bytes that start at the first and end at the
+    /// second.
     pub fn between(self, start: IndexEntry, end: IndexEntry) -> Self {
         Self {
             place: Place::Inside,
@@ -153,7 +155,8 @@ impl<'a> Reader<'a> {
         match self.place {
             Place::Inside => {
                 let cause = format!(
-                    "is cut off or damaged at block {}: the index is missing, and any automata after the first {automata_before} are lost",
+                    "is cut off or damaged at block {}: the index is missing, and any automata \
+                     after the first {automata_before} are lost",
                     blocks_before + 1
                 );
                 self.report_defect(cause);

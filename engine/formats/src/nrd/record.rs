@@ -58,7 +58,8 @@ impl Packed {
     }
 }
 
-/// Appends the transitions state by state: how many each state has, all their classes, and all their targets. ε has the number after the last class.
+/// Appends the transitions state by state: how many each state has, all their classes, and all
+/// their targets. ε has the number after the last class.
 fn put_rows(body: &mut Vec<u8>, automaton: &Automaton) {
     let states = automaton.states();
     let classes = automaton.alphabet().class_count();

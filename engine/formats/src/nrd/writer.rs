@@ -24,7 +24,8 @@ const MAX_RUN_ALPHABETS: usize = 64;
 pub struct Writer<W> {
     frames: Frames<W>,
     index: Index,
-    /// The block that is open: its alphabets, its encoded entries, and how many automata and places they are. The open run is not among them yet.
+    /// The block that is open: its alphabets, its encoded entries, and how many automata and places
+    /// they are. The open run is not among them yet.
     alphabets: Alphabets,
     entries: Vec<u8>,
     automata: usize,

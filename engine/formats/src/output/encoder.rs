@@ -1,4 +1,5 @@
-//! Encoding automata. A worker does this before it is known where they go, and whether they are written at all.
+//! Encoding automata. A worker does this before it is known where they go, and whether they are
+//! written at all.
 
 use std::cell::Cell;
 use std::io;
@@ -92,7 +93,8 @@ impl Encoder {
     ) -> Result<Kind, Refusal> {
         let Some(write) = format.write else {
             return Err(Refusal::Unsupported(format!(
-                "cannot be written as {0}, which takes only patterns; for automata, try .re or .nrd",
+                "cannot be written as {0}, which takes only patterns; for automata, try .re or \
+                 .nrd",
                 format.name
             )));
         };
@@ -128,7 +130,8 @@ impl Encoder {
         Some(Encoded(Kind::Line(listing, String::new())))
     }
 
-    /// Encodes the rule that a problem is about, if this writes a list, which would match less without it.
+    /// Encodes the rule that a problem is about, if this writes a list, which would match less
+    /// without it.
     pub fn encode_failed(&self, problem: &Problem) -> Option<Encoded> {
         if self.is_for_folder {
             return None;
@@ -145,7 +148,8 @@ impl Encoder {
         }
     }
 
-    /// A pattern as a line of the list that this writes: as it was typed if that can be, and else spelled anew.
+    /// A pattern as a line of the list that this writes: as it was typed if that can be, and else
+    /// spelled anew.
     fn listed(
         &self,
         identity: &Identity,

@@ -1,4 +1,5 @@
-//! A folder that gets a file for each automaton. They wait in a hidden folder until the run has ended.
+//! A folder that gets a file for each automaton. They wait in a hidden folder until the run has
+//! ended.
 
 use std::collections::HashMap;
 use std::io;
@@ -14,7 +15,8 @@ const MAX_STEM_BYTES: usize = 100;
 
 pub struct Folder {
     path: PathBuf,
-    /// How often each name has been wanted. Names are in lower case, since some file systems ignore case.
+    /// How often each name has been wanted. Names are in lower case, since some file systems ignore
+    /// case.
     taken: HashMap<String, u64>,
     count: u64,
     /// The folders among the inputs.
@@ -49,7 +51,8 @@ impl Folder {
             .collect()
     }
 
-    /// An automaton from one of these input folders is then named after its path within that folder.
+    /// An automaton from one of these input folders is then named after its path within that
+    /// folder.
     pub fn name_files_within(&mut self, folders: impl IntoIterator<Item = PathBuf>) {
         self.roots.extend(folders);
     }
@@ -86,7 +89,8 @@ impl Folder {
         Ok(self.staging.insert(staging).path().join(file))
     }
 
-    /// It is made in the nearest folder on the path that exists, so that it is on the same file system and its files can be renamed.
+    /// It is made in the nearest folder on the path that exists, so that it is on the same file
+    /// system and its files can be renamed.
     fn make_staging_folder(&self) -> io::Result<Scratch> {
         let path = resolved(&self.path);
         let existing = path.ancestors().find(|folder| folder.exists());
@@ -103,7 +107,8 @@ impl Folder {
         moved.map_err(|error| write_error(&self.name(), &error))
     }
 
-    /// The path of a file within its input folder, with dashes for separators. The subfolders are kept because they often tell whose file it is.
+    /// The path of a file within its input folder, with dashes for separators. The subfolders are
+    /// kept because they often tell whose file it is.
     fn below_root(&self, name: &str) -> String {
         let below = self
             .roots
@@ -137,7 +142,8 @@ impl Folder {
     }
 }
 
-/// `b/two.mata#2` becomes `two-2`. The result is no path, no flag, not hidden, and no device of Windows.
+/// `b/two.mata#2` becomes `two-2`. The result is no path, no flag, not hidden, and no device of
+/// Windows.
 fn stem(name: &str) -> String {
     let last = if name.starts_with("re:") {
         name

@@ -49,19 +49,22 @@ impl Fidelity {
             Self::AsTyped => return None,
             Self::NeedsOptions => {
                 format!(
-                    "has its lines as they were typed, so read it with the same {dialect}, {flags} and {anchoring}",
+                    "has its lines as they were typed, so read it with the same {dialect}, {flags} \
+                     and {anchoring}",
                     dialect = Setting::Dialect,
                     flags = Setting::Flags,
                     anchoring = Setting::Anchoring
                 )
             }
             Self::Respelled => format!(
-                "{which} not written as typed, since PCRE would read that otherwise, but spelled anew; the list means the same without {dialect} and {flags}",
+                "{which} not written as typed, since PCRE would read that otherwise, but spelled \
+                 anew; the list means the same without {dialect} and {flags}",
                 dialect = Setting::Dialect,
                 flags = Setting::Flags
             ),
             Self::OnlyForNerode => format!(
-                "{which} spelled anew in a way that Nerode reads, and that PCRE2 may refuse as too large or for its look-behind; keep the original for the engine"
+                "{which} spelled anew in a way that Nerode reads, and that PCRE2 may refuse as too \
+                 large or for its look-behind; keep the original for the engine"
             ),
             Self::LeftOut => {
                 format!(
@@ -69,7 +72,8 @@ impl Fidelity {
                 )
             }
             Self::CommentedOut => format!(
-                "{which} commented out, since PCRE would read in its own way what could not be read in its dialect"
+                "{which} commented out, since PCRE would read in its own way what could not be \
+                 read in its dialect"
             ),
         })
     }
@@ -112,7 +116,8 @@ pub(super) fn of_rule(
                 fidelity: Fidelity::LeftOut,
             });
         }
-        // The caller then writes an expression for the automaton, as for any other. That is plainer than this pattern would be once it is respelled or made to match whole words.
+        // The caller then writes an expression for the automaton, as for any other. That is plainer
+        // than this pattern would be once it is respelled or made to match whole words.
         Some(_)
             if list != List::Rules
                 && pattern.notation().is_guess()
@@ -130,7 +135,8 @@ pub(super) fn of_rule(
     })
 }
 
-/// A pattern for a list in the brics or the textbook syntax. It must be in that syntax already, and fit on a line.
+/// A pattern for a list in the brics or the textbook syntax. It must be in that syntax already, and
+/// fit on a line.
 fn in_own_syntax(pattern: &Pattern, syntax: RegexSyntax) -> Option<ListLine> {
     let is_own = matches!(
         (pattern.notation(), syntax),

@@ -13,8 +13,8 @@ use super::writer::Writer;
 use crate::files::{Destination, FileId, Sealed, starts_with};
 use crate::input::{InputFile, Role, Source};
 
-/// What a run writes: automata, and a report about them, such as a table of classes. No file gets its
-/// name until [`commit`](Self::commit) has written out all of them.
+/// What a run writes: automata, and a report about them, such as a table of classes. No file gets
+/// its name until [`commit`](Self::commit) has written out all of them.
 #[derive(Default)]
 pub struct Outputs {
     automata: Option<Writer>,
@@ -48,7 +48,8 @@ fn input_files(sources: &[&mut Source]) -> HashMap<FileId, InputFile> {
 }
 
 impl Outputs {
-    /// Refuses outputs that would overwrite an input or each other, and keeps the sources from reading them in folders.
+    /// Refuses outputs that would overwrite an input or each other, and keeps the sources from
+    /// reading them in folders.
     pub fn plan(
         automata: Option<Writer>,
         report: Option<Report>,
@@ -155,7 +156,8 @@ impl Outputs {
         let name = file.name();
         match input.role {
             Role::Document => refusal(format!(
-                "{name} is an input, and patterns are not written back into a document; write to another file"
+                "{name} is an input, and patterns are not written back into a document; write to \
+                 another file"
             )),
             Role::Needed => refusal(format!(
                 "{name} is needed as an input, and would be lost; write to another file"
@@ -171,7 +173,8 @@ impl Outputs {
         }
     }
 
-    /// A report never takes the place of an input, nor of any file in an input folder but an earlier such report.
+    /// A report never takes the place of an input, nor of any file in an input folder but an
+    /// earlier such report.
     fn check_report(&self, inputs: &HashMap<FileId, InputFile>, header: &str) -> io::Result<()> {
         let Some(report) = &self.report else {
             return Ok(());
@@ -211,7 +214,8 @@ impl Outputs {
         self.report.as_mut()
     }
 
-    /// Ends a run in which `failed` automata have failed. If any have, no input is replaced, since they would be lost with it.
+    /// Ends a run in which `failed` automata have failed. If any have, no input is replaced, since
+    /// they would be lost with it.
     pub fn commit(self, failed: u64) -> io::Result<()> {
         if failed > 0
             && self.replaced.is_some()
@@ -219,7 +223,8 @@ impl Outputs {
         {
             let name = writer.name();
             return refusal(format!(
-                "{name} is among the inputs, and is left as it was since something failed; write to another file"
+                "{name} is among the inputs, and is left as it was since something failed; write \
+                 to another file"
             ));
         }
         let report = self.report.map(Destination::seal).transpose()?;

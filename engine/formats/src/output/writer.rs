@@ -273,7 +273,8 @@ impl Writer {
         if keeps_earlier && let Some(kept) = sealed.keep_earlier()? {
             let kept = kept.display();
             (self.listener)(&format!(
-                "{name}: was among the inputs, and not all of it was read; what it had is now in {kept}"
+                "{name}: was among the inputs, and not all of it was read; what it had is now in \
+                 {kept}"
             ));
         }
         sealed.commit()
@@ -282,7 +283,8 @@ impl Writer {
 
 fn holds_only_one(format: &TextFormat) -> io::Error {
     io::Error::other(format!(
-        "the format {0} holds one automaton, and there are several; write .nrd, .mata or .jsonl, or a file for each with {1}",
+        "the format {0} holds one automaton, and there are several; write .nrd, .mata or .jsonl, \
+         or a file for each with {1}",
         format.name,
         Setting::OutputFolder.with_value(format.name)
     ))

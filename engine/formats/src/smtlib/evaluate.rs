@@ -11,7 +11,8 @@ use crate::text::{Fault, bail};
 
 /// The deepest that terms may nest. Chains of one associative operator, and of `let`, count once.
 const MAX_NESTING: usize = 1000;
-/// Functions that call each other can take exponential time, so the limits are looked at once in this many terms.
+/// Functions that call each other can take exponential time, so the limits are looked at once in
+/// this many terms.
 const TERMS_BETWEEN_CHECKS: usize = 1024;
 /// The memory to allow for the value of each term.
 const BYTES_PER_TERM: usize = 128;
@@ -135,7 +136,8 @@ impl<'a> Evaluator<'a> {
             _ => bail!("`{name:.40}` is not supported"),
         };
 
-        // Nested calls of one associative operator are flattened, so that a long chain needs no deep stack.
+        // Nested calls of one associative operator are flattened, so that a long chain needs no
+        // deep stack.
         let mut pending: Vec<&Node> = arguments.rev().collect();
         let mut values = Vec::new();
         while let Some(argument) = pending.pop() {

@@ -27,7 +27,8 @@ impl<'a> Logic<'a> {
         }
     }
 
-    /// The same formula as a constant, or as one about the variable. Deciding whether a language is empty takes a search.
+    /// The same formula as a constant, or as one about the variable. Deciding whether a language is
+    /// empty takes a search.
     fn settled(&self, truth: Truth) -> Result<Truth, Fault> {
         let is_empty = |language| {
             let decision = check::ask(

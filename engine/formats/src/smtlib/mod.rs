@@ -1,6 +1,7 @@
 //! SMT-LIB 2.6, as far as it speaks of regular languages and of one string variable.
 //!
-//! The language of a file is the set of values of its variable that satisfy it. For a file without a variable, the language is empty if and only if the file is unsatisfiable.
+//! The language of a file is the set of values of its variable that satisfy it. For a file without
+//! a variable, the language is empty if and only if the file is unsatisfiable.
 
 mod evaluate;
 mod logic;
@@ -17,7 +18,8 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
     ..TextFormat::new("smtlib", &["smt2", "smt"], read)
 };
 
-/// The memory to allow for each byte of text. Every two characters can be a token, and every token a part of the language.
+/// The memory to allow for each byte of text. Every two characters can be a token, and every token
+/// a part of the language.
 const MEMORY_PER_BYTE: usize = 64;
 
 fn recognizes(head: &str) -> bool {

@@ -14,7 +14,8 @@ use crate::text::{Fault, bail};
 /// Those whose nested calls are the same as one call with all the arguments.
 pub const ASSOCIATIVE: [&str; 6] = ["re.++", "re.union", "re.inter", "str.++", "and", "or"];
 
-/// The others. An operator is looked up before its arguments are, so that it is refused by its own name.
+/// The others. An operator is looked up before its arguments are, so that it is refused by its own
+/// name.
 #[rustfmt::skip]
 pub const OTHERS: [&str; 27] = [
     "str.to_re", "str.to.re", "str.in_re", "str.in.re", "str.len",
@@ -300,7 +301,8 @@ impl<'a> Operators<'a> {
     }
 }
 
-/// A union. Its single characters are merged into one set, so that the whole language needs fewer classes of symbols.
+/// A union. Its single characters are merged into one set, so that the whole language needs fewer
+/// classes of symbols.
 fn union(mut parts: Vec<Language>) -> Language {
     let set = |part: &Language| {
         if let Form::Character(set) = part.form() {

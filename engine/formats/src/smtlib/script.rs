@@ -7,7 +7,8 @@ use super::syntax::{Node, Tree};
 use super::value::{Truth, Value};
 use crate::text::{Fault, bail};
 
-/// Commands that change nothing about the language. That includes `(set-info :status …)`, so the answer that a file expects is not looked at.
+/// Commands that change nothing about the language. That includes `(set-info :status …)`, so the
+/// answer that a file expects is not looked at.
 const IGNORED: [&str; 8] = [
     "set-logic",
     "set-info",
@@ -102,7 +103,8 @@ impl<'a> Script<'a> {
         match sort.atom().or(constructor).unwrap_or_default() {
             "String" => match self.variable.replace(own) {
                 Some(first) => bail!(
-                    "`{own:.40}` is a second string variable, beside `{first:.40}`, and only one is supported"
+                    "`{own:.40}` is a second string variable, beside `{first:.40}`, and only one \
+                     is supported"
                 ),
                 None => self.add(name, Global::Value(Value::Variable)),
             },
@@ -141,7 +143,8 @@ impl<'a> Script<'a> {
         Ok(())
     }
 
-    /// The name and the other side, if a term is an equation for a regular expression that has been declared and not yet defined.
+    /// The name and the other side, if a term is an equation for a regular expression that has been
+    /// declared and not yet defined.
     fn as_definition(&self, term: &Node<'a>) -> Option<(&'a str, &'a Node<'a>)> {
         let ("=", [left, right]) = self.tree.call(term)? else {
             return None;

@@ -1,6 +1,7 @@
 //! The characters of SMT-LIB, which are the code points up to U+2FFFF.
 //!
-//! They include the surrogates, which are no characters for Nerode. Each gets a stand-in from U+30000 on, above the characters of SMT-LIB, so that every answer about a file is exact.
+//! They include the surrogates, which are no characters for Nerode. Each gets a stand-in from
+//! U+30000 on, above the characters of SMT-LIB, so that every answer about a file is exact.
 
 use nerode_automata::SymbolSet;
 

@@ -1,4 +1,5 @@
-//! S-expressions. All nodes are stored in one flat list, so that neither parsing nor dropping them recurses.
+//! S-expressions. All nodes are stored in one flat list, so that neither parsing nor dropping them
+//! recurses.
 
 use crate::text::{Fault, line_of};
 
@@ -33,7 +34,8 @@ pub struct Tree<'a> {
     text: &'a str,
     /// The items of all lists.
     nodes: Vec<Node<'a>>,
-    /// The expressions that are in no list. During parsing, the items of the open lists follow them.
+    /// The expressions that are in no list. During parsing, the items of the open lists follow
+    /// them.
     pub top: Vec<Node<'a>>,
 }
 
@@ -44,7 +46,8 @@ impl<'a> Tree<'a> {
             nodes: Vec::new(),
             top: Vec::new(),
         };
-        // For each list that is open, where it starts in the text and where its items start in `top`.
+        // For each list that is open, where it starts in the text and where its items start in
+        // `top`.
         let mut open: Vec<(usize, usize)> = Vec::new();
         let mut next = 0;
         while let Some(&byte) = text.as_bytes().get(next) {

@@ -127,7 +127,8 @@ fn header_position(rows: &[Row], width: usize) -> Result<usize, Fault> {
     }
 }
 
-/// The states are in the column where the start is marked. If anything stands to the left of it, that column becomes the first. `rows` start with the header.
+/// The states are in the column where the start is marked. If anything stands to the left of it,
+/// that column becomes the first. `rows` start with the header.
 fn move_states_to_front(rows: &mut [Row], width: usize) {
     let has_start = |&column: &usize| {
         rows[1..]
@@ -148,7 +149,8 @@ fn move_states_to_front(rows: &mut [Row], width: usize) {
     }
 }
 
-/// Columns on the left that are empty, or have nothing but marks, join the column of states. `rows` start with the header.
+/// Columns on the left that are empty, or have nothing but marks, join the column of states. `rows`
+/// start with the header.
 fn join_columns_of_marks(rows: &mut [Row], width: usize) {
     let has_no_name = |&column: &usize| {
         rows[1..]
@@ -162,7 +164,8 @@ fn join_columns_of_marks(rows: &mut [Row], width: usize) {
     }
 }
 
-/// Whether a comma has cut a cell short, as in `{p,q}`, `δ(q,a)` or `p (start, final)` without quotes.
+/// Whether a comma has cut a cell short, as in `{p,q}`, `δ(q,a)` or `p (start, final)` without
+/// quotes.
 fn is_cut_short(cell: &str) -> bool {
     let is_cut = |open: char, close: char| {
         cell.contains(open) && !cell.contains(close) && !cell.ends_with(open)

@@ -108,6 +108,7 @@ pub fn doubt(symbol: &str) -> Option<String> {
         return None;
     }
     Some(format!(
-        "the heading `{symbol:.40}` is read as a symbol; if it is one, put ' before it; else head each column by its symbol alone, and mark states with -> and * (accepting)"
+        "the heading `{symbol:.40}` is read as a symbol; if it is one, put ' before it; else head \
+         each column by its symbol alone, and mark states with -> and * (accepting)"
     ))
 }

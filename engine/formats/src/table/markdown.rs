@@ -3,7 +3,8 @@
 use super::{grid, read, states};
 use crate::text::{Fault, Reading, markdown};
 
-/// The memory to allow for each byte of text, for the parser of Markdown and the copies of each cell.
+/// The memory to allow for each byte of text, for the parser of Markdown and the copies of each
+/// cell.
 const MEMORY_PER_BYTE: usize = 128;
 
 /// Reads each table that has states in its cells, and passes over the others.

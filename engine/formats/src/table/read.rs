@@ -141,7 +141,8 @@ fn targets(cell: &str, draft: &Draft) -> Result<Vec<State>, Fault> {
         Some(state) => Ok(state),
         None => {
             bail!(
-                "the target `{name:.40}` has no row; give every state one, even if it has no transitions"
+                "the target `{name:.40}` has no row; give every state one, even if it has no \
+                 transitions"
             )
         }
     };

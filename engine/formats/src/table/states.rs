@@ -1,4 +1,5 @@
-//! The states of a table and their roles. A role may be given by a mark, by a column such as `accepting`, or by a last row such as `final,q2`. The latter two are turned into marks here.
+//! The states of a table and their roles. A role may be given by a mark, by a column such as
+//! `accepting`, or by a last row such as `final,q2`. The latter two are turned into marks here.
 
 use hashbrown::HashSet;
 use itertools::Itertools;
@@ -37,7 +38,8 @@ fn has_only_states(cell: &str, states: &HashSet<&str>) -> bool {
         || members.all(|name| states.contains(marked(name).name))
 }
 
-/// Whether rows look like a transition table, and not like some other table such as one of results. A transition table has states in its cells even if its author forgot to mark the start.
+/// Whether rows look like a transition table, and not like some other table such as one of results.
+/// A transition table has states in its cells even if its author forgot to mark the start.
 pub fn has_states_in_cells(rows: &[Row]) -> bool {
     let role = roles(rows);
     if role.starts && role.accepts {
@@ -72,7 +74,8 @@ pub fn take_rows_of_roles(rows: &mut Vec<Row>) {
     }
 }
 
-/// The role that a row names and the states that it lists, unless it is the row of a state that happens to have such a name.
+/// The role that a row names and the states that it lists, unless it is the row of a state that
+/// happens to have such a name.
 fn as_row_of_role<'a>(row: &'a Row, others: &[Row]) -> Option<(Role, Vec<&'a str>)> {
     let first = row.cells[0].as_str();
     let role = Role::of_words(first)?;

@@ -1,4 +1,5 @@
-//! Signs of a typing mistake in an automaton that a person wrote. A *doubt* is the warning that its author may have meant something else than what was read.
+//! Signs of a typing mistake in an automaton that a person wrote. A *doubt* is the warning that its
+//! author may have meant something else than what was read.
 
 use itertools::Itertools;
 use nerode_automata::{Automaton, Class, Setting, State};
@@ -72,7 +73,8 @@ pub fn of_states(
     } else if !automaton.accepting().contains(&true) {
         let all_accept = Setting::AllAccept;
         Some(format!(
-            "no state accepts, so the language is empty; mark the accepting states, or use {all_accept}"
+            "no state accepts, so the language is empty; mark the accepting states, or use \
+             {all_accept}"
         ))
     } else if automaton.trim().states() == 0 {
         Some("no accepting state can be reached, so the language is empty".into())
@@ -127,7 +129,8 @@ fn of_symbol(name: &str) -> Option<String> {
     let letters = name.chars().collect_vec();
     let looks = match letters[..] {
         _ if resembles_epsilon(name) => {
-            "ε, and is no ε-move; write `ε` in a drawing or a table, `null` in JSON and `()` in .mata"
+            "ε, and is no ε-move; write `ε` in a drawing or a table, `null` in JSON and `()` in \
+             .mata"
         }
         [first, '-', last] if first.is_alphanumeric() && first < last => {
             "a range, and is one symbol"

@@ -4,7 +4,8 @@ use nerode_automata::{Builder, Label, State, Symbol};
 
 use super::interner::Interner;
 
-/// The memory to allow for a state in the table of names, for one whose name is also kept, and in addition for a name that is stored as a string.
+/// The memory to allow for a state in the table of names, for one whose name is also kept, and in
+/// addition for a name that is stored as a string.
 const BYTES_PER_STATE: usize = 56;
 const BYTES_PER_STATE_WITH_NAME: usize = 128;
 const BYTES_PER_LONG_NAME: usize = 96;
@@ -113,7 +114,8 @@ impl Draft {
             + BYTES_PER_LONG_NAME * self.states.long_names()
     }
 
-    /// The builder, the states by their names in the text, and the names to keep. States that the text did not name are called `_` and their number.
+    /// The builder, the states by their names in the text, and the names to keep. States that the
+    /// text did not name are called `_` and their number.
     pub(super) fn into_parts(self) -> (Builder, Interner<State>, Option<Vec<String>>) {
         let mut names = self.names.filter(|names| !names.is_empty());
         if let Some(names) = &mut names {

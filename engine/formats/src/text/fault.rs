@@ -72,7 +72,8 @@ impl Fault {
         self.kind == Kind::NoAutomaton
     }
 
-    /// The item for a fault of a whole file. In a folder, a file that is no automaton is only passed over.
+    /// The item for a fault of a whole file. In a folder, a file that is no automaton is only
+    /// passed over.
     pub fn into_item(self, name: &Arc<str>, in_folder: bool) -> Item {
         let is_passed_over = in_folder && self.is_no_automaton();
         let origin = Origin {

@@ -8,7 +8,8 @@ use super::writing::unwritable;
 
 /// The parser recurses into parentheses, so this bounds its stack.
 const MAX_NESTING: usize = 500;
-/// The most conjunctions that a label is written with. Their number can be exponential in the size of a formula.
+/// The most conjunctions that a label is written with. Their number can be exponential in the size
+/// of a formula.
 const MAX_CUBES: usize = 100_000;
 /// The binary operators, from the loosest to the tightest.
 const BY_PRECEDENCE: [char; 3] = ['|', '^', '&'];

@@ -21,7 +21,8 @@ impl<T> Default for Interner<T> {
     }
 }
 
-/// The bytes of a short name as a little-endian number. A name that some format would have to quote has no key, so a reader may look up raw text without unquoting it first.
+/// The bytes of a short name as a little-endian number. A name that some format would have to quote
+/// has no key, so a reader may look up raw text without unquoting it first.
 #[inline]
 fn key(name: &str) -> Option<u64> {
     let append = |key: u64, byte: u8| {

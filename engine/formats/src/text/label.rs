@@ -1,4 +1,5 @@
-//! The exact JSON form of a set of symbols. Its size grows with the number of ranges, and not with the number of characters in them.
+//! The exact JSON form of a set of symbols. Its size grows with the number of ranges, and not with
+//! the number of characters in them.
 
 use nerode_automata::{Refusal, SymbolSet};
 use serde_json::{Map, Value, json};

@@ -36,7 +36,8 @@ pub fn has_table(text: &str) -> bool {
         .any(|(above, line)| above.contains('|') && is_delimiter_row(line))
 }
 
-/// Gives each delimiter row as many columns as the headings above it have. People seldom count them.
+/// Gives each delimiter row as many columns as the headings above it have. People seldom count
+/// them.
 fn with_matching_delimiters(text: &str) -> String {
     let columns = |line: &str| {
         let line = line.trim().replace("\\|", "");
@@ -66,7 +67,8 @@ pub fn tables(text: &str) -> Vec<Table> {
     let mut rows = Vec::new();
     let mut cells = Vec::new();
     let mut lines = LineCounter::default();
-    // Where the last cell ends. The parser drops the cells that have no heading, and they are found as text between here and the end of the row.
+    // Where the last cell ends. The parser drops the cells that have no heading, and they are found
+    // as text between here and the end of the row.
     let mut cells_end = 0;
     while let Some((event, range)) = events.next() {
         match event {

@@ -33,7 +33,8 @@ impl<'de> Deserialize<'de> for Object<'de> {
     }
 }
 
-/// The message of an error without its line and column, which would mislead where only a part of the file was parsed.
+/// The message of an error without its line and column, which would mislead where only a part of
+/// the file was parsed.
 pub fn json_error_cause(error: &serde_json::Error) -> String {
     let message = error.to_string();
     message.split(" at line ").next().unwrap_or(&message).into()

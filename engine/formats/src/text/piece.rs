@@ -14,7 +14,8 @@ use crate::options::advice_for_documents;
 use crate::piece::size_of_pattern;
 use crate::{Item, Line, Origin, Piece, Problem};
 
-/// A run of whole units of a text file, not yet parsed. A unit is the text of one automaton, one line of a list, or the whole file if its format cannot be cut.
+/// A run of whole units of a text file, not yet parsed. A unit is the text of one automaton, one
+/// line of a list, or the whole file if its format cannot be cut.
 pub struct Text {
     pub file: Arc<File>,
     pub format: &'static TextFormat,
@@ -136,7 +137,8 @@ impl Text {
     }
 
     fn encoding_warning(&self, line: usize) -> Item {
-        let cause = "is not UTF-8 and was read as Latin-1 (Windows-1252); if that is wrong, save the file as UTF-8";
+        let cause = "is not UTF-8 and was read as Latin-1 (Windows-1252); if that is wrong, save \
+            the file as UTF-8";
         Item::Warning(Problem {
             line: Some(self.lines_before + line as u64 + 1),
             ..Problem::new(&*self.file.name, cause)

@@ -12,7 +12,8 @@ use crate::files::File;
 use crate::item::read_rule;
 use crate::{Identity, Item, Line, Named, Origin, ReadOptions, Record, Rule};
 
-/// Only this many automata at the start of a file are checked for typing mistakes. A file with more was written by a program, and each would get the same warning.
+/// Only this many automata at the start of a file are checked for typing mistakes. A file with more
+/// was written by a program, and each would get the same warning.
 const MAX_DOUBTED: u64 = 5;
 
 /// [`Reading::check`] looks at the memory and the clock once in this many calls.

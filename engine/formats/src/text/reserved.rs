@@ -1,4 +1,5 @@
-//! The labels to which other tools give a meaning, in their own formats and in the drawings that they make.
+//! The labels to which other tools give a meaning, in their own formats and in the drawings that
+//! they make.
 
 use nerode_automata::Setting;
 

@@ -42,5 +42,6 @@ pub(crate) fn first_line(text: &[u8]) -> Option<usize> {
     memchr::memchr(b'\n', text).map(|end| end + 1)
 }
 
-/// A head that is longer than this may have been cut off in the middle of a line. It is a little less than the [`HEAD`](crate::files::HEAD) bytes from which a format is detected.
+/// A head that is longer than this may have been cut off in the middle of a line. It is a little
+/// less than the [`HEAD`](crate::files::HEAD) bytes from which a format is detected.
 pub const NEARLY_FULL_HEAD: usize = 4000;

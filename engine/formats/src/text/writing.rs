@@ -19,7 +19,8 @@ const MAX_LISTED: usize = 50_000_000;
 const BYTES_PER_TRANSITION: usize = 32;
 const BYTES_PER_SYMBOL: usize = 64;
 
-/// How much text is written between two looks at the limits. It is a small part of the lowest limit on memory, and takes well under a millisecond to write.
+/// How much text is written between two looks at the limits. It is a small part of the lowest limit
+/// on memory, and takes well under a millisecond to write.
 const BYTES_BETWEEN_CHECKS: usize = 1 << 16;
 
 /// What becomes of ε-moves, which only some formats can express.
@@ -64,7 +65,8 @@ impl Writing<'_> {
             .filter(|&state| self.automaton.accepting()[state])
     }
 
-    /// The states' own names if they differ and the format can take each, else `q0`, `q1` and so on.
+    /// The states' own names if they differ and the format can take each, else `q0`, `q1` and so
+    /// on.
     pub fn state_names(&self, can_take: impl Fn(&str) -> bool) -> Cow<'_, [String]> {
         match self.state_names {
             Some(names) if names.iter().all(|name| can_take(name)) && names.iter().all_unique() => {
@@ -74,7 +76,8 @@ impl Writing<'_> {
         }
     }
 
-    /// Calls `write` with an automaton for the same language that has one initial state, and with that state. The names of states are kept only if the automaton did not have to change.
+    /// Calls `write` with an automaton for the same language that has one initial state, and with
+    /// that state. The names of states are kept only if the automaton did not have to change.
     pub fn with_single_start(
         &self,
         epsilon: Epsilon,
@@ -149,7 +152,8 @@ impl Writing<'_> {
             .sum();
         if listed > MAX_LISTED {
             unwritable!(
-                "{format} lists symbols one by one, which would take {listed} transitions; write .json or .nrd"
+                "{format} lists symbols one by one, which would take {listed} transitions; write \
+                 .json or .nrd"
             );
         }
         let symbols: usize = sizes.iter().sum();

@@ -48,7 +48,8 @@ fn depth(text: &str) -> usize {
     deepest
 }
 
-/// If the text after a `<` starts a comment, a CDATA section, a processing instruction or a declaration, the text in which to look for the next tag.
+/// If the text after a `<` starts a comment, a CDATA section, a processing instruction or a
+/// declaration, the text in which to look for the next tag.
 fn after_other_markup(tag: &str) -> Option<&str> {
     let delimiters = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>"), ("!", "")];
     delimiters.into_iter().find_map(|(start, end)| {
