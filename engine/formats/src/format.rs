@@ -7,7 +7,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use crate::names::extension;
-use crate::text::{TextFormat, content_lines, markdown};
+use crate::text::{TextFormat, first_uncommented_line, markdown};
 use crate::{
     aldebaran, att, ba, dot, grail, jflap, json, lists, mata, nrd, smtlib, table, timbuk, walnut,
     words,
@@ -180,9 +180,7 @@ const FOREIGN_HEAD: usize = 1024;
 /// what to do.
 pub(crate) fn foreign(head: &[u8]) -> Option<&'static str> {
     let head = String::from_utf8_lossy(&head[..head.len().min(FOREIGN_HEAD)]);
-    let first = content_lines(&head)
-        .map(|(_, line)| line)
-        .find(|line| !line.starts_with('#'))?;
+    let first = first_uncommented_line(&head, '#')?;
     let mut words = first.split_whitespace();
     match (words.next()?, words.next()) {
         ("HOA:", _) => Some(

@@ -1,5 +1,16 @@
 //! The file formats, one to a module, and the streams of automata that they are read into.
 //!
+//! The modules are in layers. No format's module imports another's.
+//!
+//! | modules | job |
+//! |---|---|
+//! | `item`, `piece`, `rule`, `line` | what reading yields, and the unit of work |
+//! | `files` | bytes in and out: compression, encodings, temporary files |
+//! | `text`, `symbols`, `symbol_table` | what the formats share |
+//! | `mata`, `att`, `dot`, `nrd` and so on | one format each; `format` has the table of them |
+//! | `document` | patterns within JSON, YAML, TOML, XML, CSV and Markdown |
+//! | `input`, `output` | sources and writers, for any format |
+//!
 //! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is
 //! stable.
 

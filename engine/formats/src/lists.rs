@@ -5,7 +5,7 @@ use nerode_patterns::{Anchoring, Dialect, Notation, Pattern, UNICODE_MARK, has_s
 
 use crate::line::{List, first_of_list};
 use crate::rule::BUFFER_FLAGS;
-use crate::text::{Fault, Reading, TextFormat, Writing, bail, content_lines};
+use crate::text::{Fault, Reading, TextFormat, Writing, bail, first_uncommented_line};
 use crate::{RegexSyntax, Rule};
 
 /// Bare patterns, which match whole words.
@@ -38,9 +38,7 @@ fn write(writing: &Writing, out: &mut String) -> Result<(), Refusal> {
 }
 
 fn recognizes_rules(head: &str) -> bool {
-    content_lines(head)
-        .find(|(_, line)| !line.starts_with('#'))
-        .is_some_and(|(_, line)| has_slashes(line))
+    first_uncommented_line(head, '#').is_some_and(has_slashes)
 }
 
 /// What one line of a list says.

@@ -31,7 +31,10 @@ pub enum Kind {
 
 impl Token<'_> {
     pub fn is_keyword(&self, keyword: &str) -> bool {
-        matches!(self, Self::Id(Id { text, kind: Kind::Bare }) if text.eq_ignore_ascii_case(keyword))
+        match self {
+            Self::Id(id) => id.kind == Kind::Bare && id.text.eq_ignore_ascii_case(keyword),
+            Self::Mark(_) => false,
+        }
     }
 }
 

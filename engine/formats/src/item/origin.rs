@@ -24,7 +24,7 @@ impl Origin {
         }
     }
 
-    /// The origin of the automaton so many places later.
+    /// The origin of the automaton `count` places later.
     #[must_use]
     pub fn later(&self, count: usize) -> Self {
         Self::new(self.source.clone(), self.index + count as u64)

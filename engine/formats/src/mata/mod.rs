@@ -6,7 +6,7 @@ mod state_set;
 mod tokens;
 mod write;
 
-use crate::text::{TextFormat, content_lines};
+use crate::text::{TextFormat, first_uncommented_line};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {
     recognizes: Some(recognizes),
@@ -17,8 +17,7 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
 };
 
 fn recognizes(head: &str) -> bool {
-    let first = content_lines(head).find(|(_, line)| !line.starts_with('#'));
-    first.is_some_and(|(_, line)| {
+    first_uncommented_line(head, '#').is_some_and(|line| {
         ["@NFA", "@DFA", "@AFA", "@NFT"]
             .iter()
             .any(|header| line.starts_with(header))

@@ -238,9 +238,9 @@ impl<'a> Section<'a> {
         let mut rest = self.without_comment(rest.strip_prefix("& ").unwrap_or(rest));
         let target = tokens::next(&mut rest)?;
         let is_at_end = tokens::next(&mut rest)?.is_none_or(|more| more.starts_with('#'));
-        let (Some(source), Some(symbol), Some(target), true) = (source, symbol, target, is_at_end)
-        else {
-            bail!("a transition is `source symbol target`, but this line is `{line:.60}`");
+        let (source, symbol, target) = match (source, symbol, target) {
+            (Some(source), Some(symbol), Some(target)) if is_at_end => (source, symbol, target),
+            _ => bail!("a transition is `source symbol target`, but this line is `{line:.60}`"),
         };
 
         let label = if symbol.is("()") {
@@ -261,9 +261,11 @@ impl<'a> Section<'a> {
         };
         let (text, mut rest) = rest.split_at(last.unwrap_or(0));
         let target = tokens::next(&mut rest)?;
-        let (Some(source), Some(target), false) = (source, target, text.is_empty()) else {
-            bail!("a transition is `source formula target`, but this line is `{line:.60}`");
+        let (source, target) = match (source, target) {
+            (Some(source), Some(target)) if !text.is_empty() => (source, target),
+            _ => bail!("a transition is `source formula target`, but this line is `{line:.60}`"),
         };
+
         // To Mata the target is one more operand of the formula.
         let label = self.formula(text.trim_ascii().trim_end_matches('&'))?;
         self.add(&source.text, label, &target.text);

@@ -127,11 +127,8 @@ impl Folder {
             .map(|name| stem(&self.below_root(name)))
             .filter(|stem| !stem.is_empty())
             .unwrap_or_else(|| format!("{:06}", self.count));
-        let times = self
-            .taken
-            .entry(stem.to_lowercase())
-            .and_modify(|times| *times += 1)
-            .or_insert(1);
+        let times = self.taken.entry(stem.to_lowercase()).or_default();
+        *times += 1;
         // No stem has a `~` of its own.
         let later = if *times > 1 {
             format!("~{times}")

@@ -11,7 +11,7 @@ mod strings;
 mod syntax;
 mod value;
 
-use crate::text::{Fault, Reading, TextFormat, content_lines};
+use crate::text::{Fault, Reading, TextFormat, first_uncommented_line};
 
 pub(crate) const FORMAT: TextFormat = TextFormat {
     recognizes: Some(recognizes),
@@ -23,8 +23,7 @@ pub(crate) const FORMAT: TextFormat = TextFormat {
 const MEMORY_PER_BYTE: usize = 64;
 
 fn recognizes(head: &str) -> bool {
-    let first = content_lines(head).find(|(_, line)| !line.starts_with(';'));
-    first.is_some_and(|(_, line)| {
+    first_uncommented_line(head, ';').is_some_and(|line| {
         ["(set-", "(declare-", "(define-fun", "(assert"]
             .iter()
             .any(|start| line.starts_with(start))

@@ -230,15 +230,7 @@ impl<'a> Operators<'a> {
                 .try_fold(Truth::Constant(false), |sum, truth| {
                     self.logic.xor(sum, truth)
                 }),
-            ("distinct", [_, _, ..]) => {
-                let mut differences = Vec::new();
-                for (left, right) in arguments.iter().tuple_combinations() {
-                    self.limits.admit(0, BYTES_PER_PAIR * differences.len())?;
-                    let equal = self.compare("=", left, right)?;
-                    differences.push(self.logic.not(equal));
-                }
-                self.logic.and(differences)
-            }
+            ("distinct", [_, _, ..]) => self.distinct(arguments),
             ("=" | "<" | "<=" | ">" | ">=", [_, _, ..]) => {
                 let links = arguments
                     .iter()
@@ -249,6 +241,17 @@ impl<'a> Operators<'a> {
             }
             _ => Err(misused(name)),
         }
+    }
+
+    /// The formula that no two values are equal.
+    fn distinct(&mut self, values: &[Value]) -> Result<Truth, Fault> {
+        let mut differences = Vec::new();
+        for (left, right) in values.iter().tuple_combinations() {
+            self.limits.admit(0, BYTES_PER_PAIR * differences.len())?;
+            let equal = self.compare("=", left, right)?;
+            differences.push(self.logic.not(equal));
+        }
+        self.logic.and(differences)
     }
 
     fn compare(&mut self, name: &str, left: &Value, right: &Value) -> Result<Truth, Fault> {

@@ -62,7 +62,7 @@ pub enum Column<'a> {
 }
 
 pub fn columns(headings: &[String]) -> Vec<Column<'_>> {
-    // Headings are unwrapped only if all are wrapped. A single `Input a` may be a symbol.
+    // The symbols are taken out of such headings only if all headings have that form.
     let are_wrapped = headings.iter().all(|heading| {
         heading.is_empty() || is_epsilon(heading) || wrapped_symbol(heading).is_some()
     });

@@ -15,13 +15,14 @@ pub(crate) struct TextFormat {
     /// Where a file has one automaton after another: the length of the first one's text, if another
     /// starts after it. Such files are streamed, and read in parallel. Others are read whole.
     pub first_unit: Option<FirstUnit>,
-    /// For a list of patterns: which kind it is under a syntax. Its units are lines, which are read
-    /// one by one and can be written again as they were typed.
+    /// For a list of patterns: its kind, given the syntax of patterns in the options. Its units are
+    /// lines, which are read one by one and can be written again as they were typed.
     pub list: Option<fn(RegexSyntax) -> List>,
     /// Reads one unit, or the whole file.
     pub read: Read,
     /// The text that an empty file stands for, if it is no error.
     pub empty: Option<&'static str>,
+    /// Appends one automaton to a text. `None` if the format is only read.
     pub write: Option<Write>,
     /// What stands between two automata. `None` if a file holds just one.
     pub separator: Option<&'static str>,

@@ -41,7 +41,10 @@ pub fn list(value: &Value) -> &[Value] {
 
 /// The name of a single symbol, or an object with `ranges`, `names` and `formula`.
 pub fn write(set: &SymbolSet) -> Result<Value, Refusal> {
-    if let (1, None, Some(symbol)) = (set.listed_len(), set.formula(), set.listed().next()) {
+    if set.listed_len() == 1
+        && set.formula().is_none()
+        && let Some(symbol) = set.listed().next()
+    {
         return Ok(symbol.to_string().into());
     }
     let mut fields = Map::new();

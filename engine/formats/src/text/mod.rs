@@ -27,5 +27,7 @@ pub(crate) use self::reading::Reading;
 pub(crate) use self::reserved::{
     FST_EPSILON, MATA_EPSILON, is_fst_special, zero_as_epsilon_warning,
 };
-pub(crate) use self::scan::{LineCounter, NEARLY_FULL_HEAD, content_lines, first_line, is_numeral};
+pub(crate) use self::scan::{
+    LineCounter, NEARLY_FULL_HEAD, content_lines, first_line, first_uncommented_line, is_numeral,
+};
 pub(crate) use self::writing::{Epsilon, Writing, unwritable};

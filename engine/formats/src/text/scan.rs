@@ -37,6 +37,13 @@ pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> +
         .filter(|(_, line)| !line.is_empty())
 }
 
+/// The first line that is neither blank nor a comment, which starts with `mark`.
+pub(crate) fn first_uncommented_line(text: &str, mark: char) -> Option<&str> {
+    content_lines(text)
+        .map(|(_, line)| line)
+        .find(|line| !line.starts_with(mark))
+}
+
 /// The first unit of a format that has an automaton on each line.
 pub(crate) fn first_line(text: &[u8]) -> Option<usize> {
     memchr::memchr(b'\n', text).map(|end| end + 1)
