@@ -12,8 +12,7 @@ use nerode_automata::{
 };
 
 use crate::product_bfs::ProductBfs;
-use crate::support::race::Race;
-use crate::support::word_search::{Order, Plan, Witness};
+use crate::support::word_search::{Order, Plan, Witness, race_of};
 use crate::terms::Direction::{Backwards, Forwards};
 
 /// Tuples of subsets, by the length of their words. Its witness is a shortest one.
@@ -36,14 +35,15 @@ pub const BEST_FIRST_BACKWARDS: Plan = Plan {
     ..BEST_FIRST
 };
 
-/// Partial derivatives, which are tuples of states. Only what stands under a complement is determinized.
+/// Partial derivatives, which are tuples of states. Only what stands under a complement is
+/// determinized.
 pub const DERIVATIVES: Plan = Plan {
     direction: Forwards,
     order: Order::DepthFirst,
     splits_unions: true,
 };
 
-/// A shortest word of a language, if that has fewer than so many symbols.
+/// A shortest word of a language, if that has fewer than `length` symbols.
 pub fn shorter_word(
     aligned: &Arc<Aligned>,
     length: usize,
@@ -51,19 +51,15 @@ pub fn shorter_word(
 ) -> Result<Witness, Refusal> {
     let order = Order::ShorterThan(length.try_into().unwrap_or(u32::MAX));
     let plans = [BEST_FIRST, BEST_FIRST_BACKWARDS, DERIVATIVES].map(|plan| Plan { order, ..plan });
-    plans
-        .into_iter()
-        .fold(Race::repeatable(), |race, plan| {
-            race.with(plan.name(), plan.route(aligned))
-        })
-        .finish(limits)
+    race_of(&plans, aligned).finish(limits)
 }
 
 /// The solver that follows one plan.
 pub struct Emptiness(pub Plan);
 
 impl Emptiness {
-    /// Its word need not be the least, so that is left for the library to find.
+    /// Decides whether the combination of the two sides is empty. The verdict has no witness, since
+    /// the word that the search finds need not be the least. The library finds that one.
     fn decide_by(
         &mut self,
         combine: fn(&Language, &Language) -> Language,
@@ -74,9 +70,8 @@ impl Emptiness {
             .map(Automaton::clone)
             .map(Language::from);
         let aligned = Aligned::new(&combine(&left, &right))?;
-        Ok(Verdict::bare(
-            self.emptiness(&aligned, context)? == Verdict::Yes,
-        ))
+        let is_empty = self.emptiness(&aligned, context)? == Verdict::Yes;
+        Ok(Verdict::bare(is_empty))
     }
 }
 
@@ -103,10 +98,8 @@ impl Solver for Emptiness {
         aligned: &Arc<Aligned>,
         context: &mut Context,
     ) -> Result<Verdict, Refusal> {
-        Race::repeatable()
-            .with(self.0.name(), self.0.route(aligned))
-            .finish(context.limits())
-            .map(Verdict::unless)
+        let word = race_of(&[self.0], aligned).finish(context.limits())?;
+        Ok(Verdict::unless(word))
     }
 
     fn shorter_word(

@@ -1,6 +1,6 @@
 //! States sorted by class, at a cost that ignores the classes that do not occur.
 
-use nerode_automata::{Class, State};
+use nerode_automata::{Class, Row, State};
 
 #[derive(Debug, Default)]
 pub struct Buckets {
@@ -9,7 +9,7 @@ pub struct Buckets {
 }
 
 impl Buckets {
-    /// Empties the buckets, and makes sure that there are so many.
+    /// Empties the buckets, and makes sure that there is one for each class.
     pub fn reset(&mut self, classes: usize) {
         self.clear();
         if self.buckets.len() < classes {
@@ -24,6 +24,13 @@ impl Buckets {
             self.filled.push(class);
         }
         bucket.push(state);
+    }
+
+    /// Adds the target of each transition of a row.
+    #[inline(always)]
+    pub fn push_row(&mut self, row: Row) {
+        row.iter()
+            .for_each(|(class, target)| self.push(class, target));
     }
 
     /// Makes [`iter`](Self::iter) go in the order of the classes, and not of first use.
@@ -42,9 +49,9 @@ impl Buckets {
 
     #[inline]
     pub fn clear(&mut self) {
-        self.filled
-            .iter()
-            .for_each(|&class| self.buckets[class].clear());
+        for &class in &self.filled {
+            self.buckets[class].clear();
+        }
         self.filled.clear();
     }
 }

@@ -24,12 +24,10 @@ impl Canonizer {
 
 impl Solver for Canonizer {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
-        // Walking through the input is no construction.
+        // The input's own states are not constructed, so they must not exceed the limit on states.
         let limits = context.limits();
-        self.run(
-            &Nfa::from(dfa),
-            &limits.with_max_states(limits.max_states.max(dfa.states())),
-        )
+        let limits = limits.with_max_states(limits.max_states.max(dfa.states()));
+        self.run(&Nfa::from(dfa), &limits)
     }
 
     fn canonize(&mut self, nfa: &Nfa, context: &mut Context) -> Option<Result<Canonical, Refusal>> {
@@ -37,7 +35,7 @@ impl Solver for Canonizer {
     }
 }
 
-/// The last stage of those that make a DFA which need not be minimal.
+/// The last stage for an algorithm whose DFA need not be minimal.
 pub fn by_hopcroft(dfa: &Dfa, limits: &Limits) -> Result<Canonical, Refusal> {
     admit_minimizing(dfa, limits)?;
     Partitioning::<Hopcroft>::default().minimize(dfa, &mut Context::new(*limits))
@@ -50,20 +48,18 @@ pub fn admit_minimizing(dfa: &Dfa, limits: &Limits) -> Result<(), Refusal> {
 
 /// A trim NFA without its ε-moves.
 pub fn plain(nfa: &Nfa, limits: &Limits) -> Result<Nfa, Refusal> {
-    let plain = nfa.cheaply_without_epsilon(limits)?;
-    Ok(plain
-        .ok_or(Refusal::Unsupported(
+    match nfa.cheaply_without_epsilon(limits)? {
+        Some(nfa) => Ok(nfa.into_owned()),
+        None => Err(Refusal::Unsupported(
             "has too many transitions once its ε-moves are removed".into(),
-        ))?
-        .into_owned())
+        )),
+    }
 }
 
 /// A trim NFA reduced by bisimulation and simulation, and its mirror image likewise.
 pub fn both_ways(nfa: &Nfa, limits: &Limits) -> Result<[Shape; 2], Refusal> {
     let nfa = plain(nfa, limits)?.bisimulation_quotient(limits)?;
-    Ok([
-        SimulationNfa::new(&nfa, limits)?,
-        SimulationNfa::if_quick(&nfa.reversed(), limits)?,
-    ]
-    .map(Shape::of))
+    let forwards = SimulationNfa::new(&nfa, limits)?;
+    let mirror = SimulationNfa::if_quick(&nfa.reversed(), limits)?;
+    Ok([forwards, mirror].map(Shape::of))
 }

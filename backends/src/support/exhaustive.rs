@@ -10,6 +10,7 @@ pub struct Exhaustive {
     graph: SubsetGraph,
     expanded: usize,
     batch: Vec<State>,
+    /// Whether each subset is known to be a state of the minimal DFA.
     is_minimal: bool,
     /// With more subsets than this, it is unpromising.
     promising_subsets: usize,
@@ -26,7 +27,7 @@ impl Exhaustive {
         }
     }
 
-    /// The same route, as one that is unpromising once it has so many subsets.
+    /// The same route, as one that is unpromising once it has more subsets than this.
     #[must_use]
     pub fn promising_up_to(self, subsets: usize) -> Self {
         Self {
@@ -35,13 +36,14 @@ impl Exhaustive {
         }
     }
 
-    /// The route to the minimal DFA for the words of a DFA backwards. Each subset is one of its states.
+    /// The route to the minimal DFA for the words of a DFA backwards. Each subset is one of its
+    /// states.
     pub fn reversing(dfa: &Dfa) -> Self {
+        let mirror = Nfa::from(&*dfa.trim()).reversed();
+        let shape = Shape::of(SimulationNfa::flat(mirror));
         Self {
             is_minimal: true,
-            ..Self::new(&Shape::of(SimulationNfa::flat(
-                Nfa::from(&*dfa.trim()).reversed(),
-            )))
+            ..Self::new(&shape)
         }
     }
 }
@@ -58,15 +60,16 @@ impl Route for Exhaustive {
 
     fn step(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
         self.batch.clear();
-        self.batch.extend(
-            (self.expanded..self.graph.count())
-                .take(self.graph.batch())
-                .map(State::new),
-        );
+        let unexpanded = (self.expanded..self.graph.count()).map(State::new);
+        self.batch.extend(unexpanded.take(self.graph.batch()));
         self.graph.expand(&self.batch);
         self.expanded += self.batch.len();
         limits.admit(self.graph.count(), self.footprint())?;
-        Ok((self.expanded == self.graph.count()).then(|| self.graph.take_dfa()))
+
+        if self.expanded < self.graph.count() {
+            return Ok(None);
+        }
+        Ok(Some(self.graph.take_dfa()))
     }
 
     fn work(&self) -> u64 {

@@ -1,11 +1,11 @@
-//! A window on the steps of an algorithm.
+//! The hooks through which `explain` follows the steps of an algorithm.
 
 use nerode_automata::{Class, State};
 
 /// Is told each step of an algorithm. The algorithms are generic over it, so with `()` as the
 /// observer the calls compile to nothing.
 pub trait Observer {
-    /// A pair is marked: for what its states are, or because this class leads to a marked pair.
+    /// A pair is marked: at the start, with no class, or because this class leads to a marked pair.
     fn marked(&mut self, _pair: [State; 2], _class: Option<Class>) {}
 
     /// A pass over the pairs has ended. The marking at the start counts as one.

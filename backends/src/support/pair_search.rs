@@ -40,19 +40,19 @@ impl<M: Memory> PairSearch<M> {
             LazyDfa::new(pair.right(), context.limits())?,
         ];
         let start = [sides[0].start(), sides[1].start()];
-        let input = pair.left().states() + pair.right().states();
-        let found = self.search(task, &mut sides, start, input, context)?;
+        let input_states = pair.left().states() + pair.right().states();
+        let found = self.search(task, &mut sides, start, input_states, context)?;
         Ok(Verdict::unless(found.map(|node| self.trail.word(node))))
     }
 
-    /// The position in the queue of the first pair that shows a difference. As many pairs as the
-    /// input has states do not count against the limit.
+    /// The position in the queue of the first pair that shows a difference. The first
+    /// `input_states` pairs do not count against the limit on states.
     fn search(
         &mut self,
         task: Task,
         sides: &mut [LazyDfa; 2],
         start: Node,
-        input: usize,
+        input_states: usize,
         context: &mut Context,
     ) -> Result<Option<usize>, Refusal> {
         self.memory.forget(&self.queue);
@@ -68,19 +68,20 @@ impl<M: Memory> PairSearch<M> {
             if left.accepts(p) != right.accepts(q) && !(one_way && right.accepts(q)) {
                 return Ok(Some(next));
             }
-            let (p, q) = (left.row(p)?, right.row(q)?);
+
+            let left_row = left.row(p)?;
+            let right_row = right.row(q)?;
             let mut visit = |(class, p, q): (Class, Option<State>, Option<State>)| {
                 if !(one_way && p.is_none()) && self.memory.is_new([p, q]) {
                     self.queue.push([p, q]);
                     self.trail.push(next, class);
                 }
             };
-            p.beside(q).for_each(&mut visit);
-            context.spend(4 * p.len().max(q.len()))?;
-            context.limits().admit(
-                self.queue.len().saturating_sub(input + 1),
-                64 * self.queue.len(),
-            )?;
+            left_row.beside(right_row).for_each(&mut visit);
+
+            context.spend(4 * left_row.len().max(right_row.len()))?;
+            let counted = self.queue.len().saturating_sub(input_states + 1);
+            context.limits().admit(counted, 64 * self.queue.len())?;
             next += 1;
         }
         Ok(None)
@@ -91,15 +92,11 @@ impl<M: Memory> Solver for PairSearch<M> {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
         minimize_by_testing(dfa, context, |dfa, states, context| {
             let mut sides = [dfa.into(), dfa.into()];
-            Ok(self
-                .search(
-                    Task::Equivalence,
-                    &mut sides,
-                    states.map(Some),
-                    2 * dfa.states(),
-                    context,
-                )?
-                .is_none())
+            let start = states.map(Some);
+            let input_states = 2 * dfa.states();
+            let difference =
+                self.search(Task::Equivalence, &mut sides, start, input_states, context)?;
+            Ok(difference.is_none())
         })
     }
 
@@ -111,6 +108,7 @@ impl<M: Memory> Solver for PairSearch<M> {
         if M::DECIDES_INCLUSION {
             return self.decide_pair(Task::Inclusion, pair, context);
         }
+        // A is included in B if their union is equivalent to B.
         self.equivalent(
             &Pair::new(&pair.union(), pair.right(), context.limits())?,
             context,

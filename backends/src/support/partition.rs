@@ -20,25 +20,36 @@ struct Place {
 #[derive(Clone, Copy, Debug)]
 struct Block {
     start: u32,
+    /// Where its marked states end, and the others start.
     unmarked: u32,
     end: u32,
 }
 
+impl Block {
+    #[inline(always)]
+    fn without_marks(start: u32, end: u32) -> Self {
+        Self {
+            start,
+            unmarked: start,
+            end,
+        }
+    }
+}
+
 impl Partition {
-    /// Starts from the blocks that these numbers, each below their count, stand for.
+    /// Starts again, with the states that have equal numbers in one block. Each number is less than
+    /// the number of states.
     pub fn reset(&mut self, numbers: &[u32]) {
         refill(&mut self.places, numbers.len(), Place::default());
         self.blocks.clear();
-        // Until they are filled, `states` maps each number to its block, plus one.
+
+        // The first pass counts the states of each block in its `end`. Meanwhile `states` is
+        // scratch memory, which maps each number to its block plus one.
         refill(&mut self.states, numbers.len(), State(0));
         for (place, &number) in self.places.iter_mut().zip(numbers) {
             let known = &mut self.states[number as usize].0;
             if *known == 0 {
-                self.blocks.push(Block {
-                    start: 0,
-                    unmarked: 0,
-                    end: 0,
-                });
+                self.blocks.push(Block::without_marks(0, 0));
                 *known = self.blocks.len() as u32;
             }
             let size = &mut self.blocks[*known as usize - 1].end;
@@ -48,15 +59,13 @@ impl Partition {
             };
             *size += 1;
         }
+
         let mut start = 0;
         for block in &mut self.blocks {
-            *block = Block {
-                start,
-                unmarked: start,
-                end: start + block.end,
-            };
+            *block = Block::without_marks(start, start + block.end);
             start = block.end;
         }
+
         for (place, state) in self.places.iter_mut().zip(0..) {
             place.position += self.blocks[place.block as usize].start;
             self.states[place.position as usize] = State(state);
@@ -70,6 +79,14 @@ impl Partition {
     /// The block of each state.
     pub fn numbers(&self) -> impl Iterator<Item = u32> {
         self.places.iter().map(|place| place.block)
+    }
+
+    /// Writes down the block of each state.
+    #[inline]
+    pub fn write_numbers(&self, blocks: &mut [u32]) {
+        for (block, place) in blocks.iter_mut().zip(&self.places) {
+            *block = place.block;
+        }
     }
 
     #[inline]
@@ -118,16 +135,9 @@ impl Partition {
                 self.blocks[number as usize].unmarked = start;
                 continue;
             }
-            let marked = Block {
-                start,
-                unmarked: start,
-                end: unmarked,
-            };
-            let rest = Block {
-                start: unmarked,
-                unmarked,
-                end,
-            };
+
+            let marked = Block::without_marks(start, unmarked);
+            let rest = Block::without_marks(unmarked, end);
             let (smaller, larger) = if unmarked - start <= end - unmarked {
                 (marked, rest)
             } else {
@@ -147,8 +157,9 @@ impl Partition {
         }
     }
 
-    /// Splits each block into its unmarked states, and its marked ones by their keys, and clears the marks.
-    /// The largest part keeps the number of the block. `report` is given each part, with its number if it is new.
+    /// Splits each block into its unmarked states, and its marked ones by their keys, and clears
+    /// the marks. The largest part keeps the number of the block. `report` is given each part, with
+    /// its number if it is new.
     #[inline(always)]
     pub fn split_by(&mut self, keys: &[u64], mut report: impl FnMut(Option<u32>, &[State])) {
         let Self {
@@ -169,43 +180,39 @@ impl Partition {
                 .all(|&state| keys[state] == keys[marked[0]]);
             if !is_uniform {
                 marked.sort_unstable_by_key(|&state| keys[state]);
-                marked
-                    .iter()
-                    .zip(start..)
-                    .for_each(|(&state, position)| places[state].position = position);
+                for (&state, position) in marked.iter().zip(start..) {
+                    places[state].position = position;
+                }
             }
-            let (mut largest, mut first) = (unmarked..end, start);
+
+            // The largest part so far is held back. Every other part becomes a new block.
+            let mut largest = unmarked..end;
+            let mut first = start;
             while first < unmarked {
                 let rest = &states[first as usize..unmarked as usize];
-                let alike = || {
-                    rest.iter()
-                        .take_while(|&&state| keys[state] == keys[rest[0]])
-                        .count()
+                let length = if is_uniform {
+                    rest.len()
+                } else {
+                    let has_first_key = |&&state: &&State| keys[state] == keys[rest[0]];
+                    rest.iter().take_while(has_first_key).count()
                 };
-                let mut part = first..first + if is_uniform { rest.len() } else { alike() } as u32;
+                let mut part = first..first + length as u32;
                 first = part.end;
                 if part.len() > largest.len() {
                     std::mem::swap(&mut part, &mut largest);
                 }
-                if !part.is_empty() {
-                    let (new, members) = (
-                        blocks.len() as u32,
-                        &states[part.start as usize..part.end as usize],
-                    );
-                    blocks.push(Block {
-                        start: part.start,
-                        unmarked: part.start,
-                        end: part.end,
-                    });
-                    members.iter().for_each(|&state| places[state].block = new);
-                    report(Some(new), members);
+                if part.is_empty() {
+                    continue;
                 }
+                let new = blocks.len() as u32;
+                let members = &states[part.start as usize..part.end as usize];
+                blocks.push(Block::without_marks(part.start, part.end));
+                for &state in members {
+                    places[state].block = new;
+                }
+                report(Some(new), members);
             }
-            blocks[number as usize] = Block {
-                start: largest.start,
-                unmarked: largest.start,
-                end: largest.end,
-            };
+            blocks[number as usize] = Block::without_marks(largest.start, largest.end);
             report(None, &states[largest.start as usize..largest.end as usize]);
         }
     }

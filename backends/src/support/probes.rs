@@ -1,5 +1,8 @@
-//! Probes tell subsets of different languages apart. A probe is a set of words, and a subset passes it
-//! if it accepts one of them. It is held as the states that pass, so a subset's results are an OR.
+//! Probes tell subsets of different languages apart. A probe is a set of words, and a subset passes
+//! it if it accepts one of them. It is held as the states that pass, so a subset's results are an
+//! OR.
+
+use std::ops::Range;
 
 use nerode_automata::{Class, Nfa, State, bits, mix};
 
@@ -7,13 +10,17 @@ use super::subset_graph::Members;
 
 #[derive(Debug)]
 pub struct Probes {
-    /// The words of each state's row.
+    /// The length of each state's row in `passed`, in 64-bit words.
     width: usize,
-    /// For each state, the probes that it passes. This serves lists of states.
+    /// For each state, a row with a bit for each probe that it passes. This serves subsets that are
+    /// lists of states.
     passed: Vec<u64>,
-    /// For each probe, the words of its set of states that are not zero, with their places. This serves bit sets.
-    sets: Vec<Vec<(u32, u64)>>,
+    /// For each probe, the states that pass it. This serves subsets that are bit sets.
+    sets: Vec<SparseSet>,
 }
+
+/// The words of a bit set that are not zero, each after its index.
+type SparseSet = Vec<(u32, u64)>;
 
 /// The newest probes, which all lie in one word of the rows.
 pub struct Added {
@@ -22,10 +29,14 @@ pub struct Added {
     column: Vec<u64>,
 }
 
+/// Results of up to this many words are kept on the stack. Few guesses need more probes.
+const WORDS_ON_STACK: usize = 32;
+
 /// Hashes are sums modulo this prime.
 const MODULUS: u64 = (1 << 61) - 1;
 
-/// The hash with a word of results added. It is linear in the probes passed, so that each can be added at any time.
+/// The hash with a word of results added. It is linear in the probes passed, so that each can be
+/// added at any time.
 #[inline]
 fn with_word(hash: u64, place: usize, word: u64) -> u64 {
     let key = |half: u64| u128::from(mix(mix(2 * place as u64 + half, 1 << 50), 1));
@@ -34,7 +45,11 @@ fn with_word(hash: u64, place: usize, word: u64) -> u64 {
 }
 
 impl Probes {
-    /// For a trim NFA without ε-moves. The first probe is the empty word, and the second is all words.
+    /// How many probes there are at the start.
+    pub const INITIAL: usize = 2;
+
+    /// For a trim NFA without ε-moves. The first probe is the empty word, and the second is all
+    /// words.
     pub fn new(nfa: &Nfa) -> Self {
         let passed: Vec<u64> = nfa
             .accepting()
@@ -43,7 +58,7 @@ impl Probes {
             .collect();
         Self {
             width: 1,
-            sets: (0..2).map(|bit| set_of(&passed, bit)).collect(),
+            sets: (0..Self::INITIAL).map(|bit| set_of(&passed, bit)).collect(),
             passed,
         }
     }
@@ -83,8 +98,7 @@ impl Probes {
                 .enumerate()
                 .fold(0, |hash, (place, &word)| with_word(hash, place, word))
         };
-        // Few guesses need more probes than these.
-        match [0; 32].get_mut(..self.width) {
+        match [0; WORDS_ON_STACK].get_mut(..self.width) {
             Some(results) => {
                 self.find_results(members, results, work);
                 hash(results)
@@ -104,13 +118,14 @@ impl Probes {
             }
             (Members::Listed(states), _) => {
                 *work += (states.len() * (3 + self.width / 2)) as u64;
-                states
-                    .iter()
-                    .for_each(|&state| bits::add_all(results, self.of_state(state)));
+                for &state in states {
+                    bits::add_all(results, self.of_state(state));
+                }
             }
             (Members::Bits(set), _) => {
-                let words = results.iter_mut().zip(self.sets.chunks(64));
-                words.for_each(|(word, probes)| *word = passed(set, probes, work));
+                for (word, probes) in results.iter_mut().zip(self.sets.chunks(64)) {
+                    *word = passed(set, probes, work);
+                }
             }
         }
         *work += 10 * self.width as u64;
@@ -133,25 +148,43 @@ impl Probes {
         with_word(hash, added.first / 64, word)
     }
 
-    /// Adds probes, each with a symbol of a class before the words of an earlier one.
+    /// Adds probes. Each is given as a class and an earlier probe, its *tail*, and has the words of
+    /// the tail with a symbol of that class before them.
     pub fn add(&mut self, nfa: &Nfa, new: &[(Class, usize)], work: &mut u64) -> Added {
         assert!(new.len() <= self.room());
-        let (first, place) = (self.count(), self.count() / 64);
+        let first = self.count();
+        let place = first / 64;
         if place == self.width {
-            self.passed = self
-                .passed
-                .chunks(self.width)
-                .flat_map(|row| row.iter().copied().chain([0]))
-                .collect();
-            self.width += 1;
+            self.widen();
         }
-        let (mut of_class, bits) = (
-            vec![0u64; nfa.alphabet().class_count()],
-            first % 64..first % 64 + new.len(),
-        );
-        new.iter()
-            .zip(bits.clone())
-            .for_each(|(&(class, _), bit)| of_class[class] |= 1 << bit);
+
+        let bits = first % 64..first % 64 + new.len();
+        let column = self.column_of(nfa, new, bits.clone());
+        for (row, word) in self.passed.chunks_mut(self.width).zip(&column) {
+            row[place] |= word;
+        }
+        self.sets.extend(bits.map(|bit| set_of(&column, bit)));
+        *work += ((2 * new.len() + self.width) * nfa.states() + 2 * nfa.transitions()) as u64;
+        Added { first, column }
+    }
+
+    /// Appends an empty word to each row.
+    fn widen(&mut self) {
+        let rows = self.passed.chunks(self.width);
+        self.passed = rows
+            .flat_map(|row| row.iter().copied().chain([0]))
+            .collect();
+        self.width += 1;
+    }
+
+    /// For each state, which of some new probes it passes, in the given bits of a word. It passes
+    /// one if it has a transition on the probe's class to a state that passes the probe's tail.
+    fn column_of(&self, nfa: &Nfa, new: &[(Class, usize)], bits: Range<usize>) -> Vec<u64> {
+        let mut of_class = vec![0u64; nfa.alphabet().class_count()];
+        for (&(class, _), bit) in new.iter().zip(bits.clone()) {
+            of_class[class] |= 1 << bit;
+        }
+
         let tails_of = |row: &[u64]| {
             let tails = new
                 .iter()
@@ -161,35 +194,30 @@ impl Probes {
                 .fold(0, |word, (passes, bit)| word | passes << bit)
         };
         let tails: Vec<u64> = self.passed.chunks(self.width).map(tails_of).collect();
+
         let passes = |state| {
             nfa.row(state).iter().fold(0, |word, (class, target)| {
                 word | tails[target] & of_class[class]
             })
         };
-        let column: Vec<u64> = State::range(nfa.states()).map(passes).collect();
-        self.passed
-            .chunks_mut(self.width)
-            .zip(&column)
-            .for_each(|(row, word)| row[place] |= word);
-        self.sets.extend(bits.map(|bit| set_of(&column, bit)));
-        *work += ((2 * new.len() + self.width) * nfa.states() + 2 * nfa.transitions()) as u64;
-        Added { first, column }
+        State::range(nfa.states()).map(passes).collect()
     }
 }
 
-/// The states whose words have a bit.
-fn set_of(column: &[u64], bit: usize) -> Vec<(u32, u64)> {
-    let words = column.chunks(64).map(|chunk| {
+/// The states that have this bit set in their word of a column.
+fn set_of(column: &[u64], bit: usize) -> SparseSet {
+    let gather = |chunk: &[u64]| {
         chunk
             .iter()
             .rfold(0, |word, own| word << 1 | own >> bit & 1)
-    });
-    (0..).zip(words).filter(|entry| entry.1 != 0).collect()
+    };
+    let words = column.chunks(64).map(gather);
+    (0..).zip(words).filter(|&(_, word)| word != 0).collect()
 }
 
 /// Which of at most 64 probes a bit set passes.
 #[inline]
-fn passed(set: &[u64], probes: &[Vec<(u32, u64)>], work: &mut u64) -> u64 {
+fn passed(set: &[u64], probes: &[SparseSet], work: &mut u64) -> u64 {
     probes.iter().rfold(0, |results, probe| {
         let found = probe
             .iter()

@@ -10,7 +10,8 @@ pub trait Route: Send {
     /// Does a small part of the work. Once it has returned the result, it is not called again.
     fn step(&mut self, limits: &Limits) -> Result<Option<Self::Output>, Refusal>;
 
-    /// The work so far, in units of about a nanosecond. It is counted, and so is the same in every run.
+    /// The work so far, in units of about a nanosecond. It is counted, and so is the same in every
+    /// run.
     fn work(&self) -> u64;
 
     /// Roughly the memory that it holds, in bytes.
@@ -25,7 +26,8 @@ pub trait Route: Send {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outlook {
     Unknown,
-    /// It skips what it can, and has so many subsets waiting for each that it has explored.
+    /// It skips the subsets that it can. `backlog` is the number that wait, divided by the number
+    /// that it has explored.
     Converging {
         backlog: f64,
     },
@@ -45,28 +47,28 @@ impl Outlook {
     }
 }
 
-type Sequel<A, B> = Box<dyn FnMut(A, &Limits) -> Result<AnyRoute<B>, Refusal> + Send>;
+type MakeSecond<A, B> = Box<dyn FnMut(A, &Limits) -> Result<AnyRoute<B>, Refusal> + Send>;
 
 /// One route, and then another that is made from its result.
 pub struct Then<A, B> {
     stage: Stage<A, B>,
     /// The work of the first, once it is done.
-    earlier: u64,
+    work_of_first: u64,
 }
 
 enum Stage<A, B> {
-    First(AnyRoute<A>, Sequel<A, B>),
+    First(AnyRoute<A>, MakeSecond<A, B>),
     Second(AnyRoute<B>),
 }
 
 impl<A, B> Then<A, B> {
     pub fn new(
         first: impl Route<Output = A> + 'static,
-        sequel: impl FnMut(A, &Limits) -> Result<AnyRoute<B>, Refusal> + Send + 'static,
+        make_second: impl FnMut(A, &Limits) -> Result<AnyRoute<B>, Refusal> + Send + 'static,
     ) -> Self {
         Self {
-            stage: Stage::First(Box::new(first), Box::new(sequel)),
-            earlier: 0,
+            stage: Stage::First(Box::new(first), Box::new(make_second)),
+            work_of_first: 0,
         }
     }
 }
@@ -77,10 +79,10 @@ impl<A, B> Route for Then<A, B> {
     fn step(&mut self, limits: &Limits) -> Result<Option<B>, Refusal> {
         match &mut self.stage {
             Stage::Second(second) => second.step(limits),
-            Stage::First(first, sequel) => {
+            Stage::First(first, make_second) => {
                 if let Some(result) = first.step(limits)? {
-                    self.earlier = first.work();
-                    self.stage = Stage::Second(sequel(result, limits)?);
+                    self.work_of_first = first.work();
+                    self.stage = Stage::Second(make_second(result, limits)?);
                 }
                 Ok(None)
             }
@@ -90,7 +92,7 @@ impl<A, B> Route for Then<A, B> {
     fn work(&self) -> u64 {
         match &self.stage {
             Stage::First(first, _) => first.work(),
-            Stage::Second(second) => self.earlier + second.work(),
+            Stage::Second(second) => self.work_of_first + second.work(),
         }
     }
 

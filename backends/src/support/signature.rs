@@ -1,7 +1,7 @@
 //! A state's signature: its block, its classes, and the blocks that they lead to.
 
 use hashbrown::HashTable;
-use nerode_automata::{Dfa, State, mix};
+use nerode_automata::{Class, Dfa, State, mix};
 
 /// Whether two states have the same classes, and on each go to the same block.
 #[inline]
@@ -30,28 +30,28 @@ impl Signatures {
     /// The first state since the reset with the signature of this one, which may be itself.
     #[inline]
     pub fn representative(&mut self, dfa: &Dfa, blocks: &[u32], state: State) -> State {
-        let step = |hash, (class, target): (nerode_automata::Class, State)| {
+        let step = |hash, (class, target): (Class, State)| {
             mix(hash, u64::from(class.0) << 32 | u64::from(blocks[target]))
         };
-        let hash = dfa
-            .row(state)
-            .iter()
-            .fold(mix(1 << 63, blocks[state].into()), step) as u32;
+        let seed = mix(1 << 63, blocks[state].into());
+        let hash = dfa.row(state).iter().fold(seed, step) as u32;
         self.intern(state, hash, |other| {
             blocks[other] == blocks[state] && same_successors(dfa, blocks, other, state)
         })
     }
 
-    /// The first state since the reset that had this hash and of which `same` holds, or else this one.
+    /// The first state since the reset that had this hash and of which `same` holds, or else this
+    /// one.
     #[inline]
     pub fn intern(&mut self, state: State, hash: u32, same: impl Fn(State) -> bool) -> State {
         let spread = |hash: u32| mix(0, hash.into());
         let entry = self.0.entry(
             spread(hash),
             |&(other, its_hash)| its_hash == hash && same(other),
-            |entry| spread(entry.1),
+            |&(_, its_hash)| spread(its_hash),
         );
-        entry.or_insert((state, hash)).get().0
+        let (first, _) = *entry.or_insert((state, hash)).get();
+        first
     }
 }
 
@@ -62,10 +62,9 @@ pub fn split_by_acceptance(dfa: &Dfa, blocks: &mut [u32]) {
         .iter()
         .position(|&accepts| accepts != accepting[0])
         .unwrap_or(0) as u32;
-    blocks
-        .iter_mut()
-        .zip(accepting)
-        .for_each(|(block, &accepts)| *block = if accepts == accepting[0] { 0 } else { other });
+    for (block, &accepts) in blocks.iter_mut().zip(accepting) {
+        *block = if accepts == accepting[0] { 0 } else { other };
+    }
 }
 
 /// Puts states into one block when they agree on acceptance and on the classes that they have.
@@ -80,10 +79,7 @@ pub fn split_by_kind(dfa: &Dfa, signatures: &mut Signatures, blocks: &mut [u32])
         let hash = classes.iter().fold(2 + u64::from(accepts), |hash, class| {
             mix(hash, u64::from(class.0) << 2)
         });
-        blocks[state] = signatures
-            .intern(state, hash as u32, |other| {
-                kind(other) == (accepts, classes)
-            })
-            .0;
+        let is_alike = |other| kind(other) == (accepts, classes);
+        blocks[state] = signatures.intern(state, hash as u32, is_alike).0;
     }
 }

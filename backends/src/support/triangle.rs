@@ -4,7 +4,7 @@ use nerode_automata::{Context, Dfa, Limits, Refusal, State, refill};
 
 use super::observer::Observer;
 
-/// The table of so many states takes 256 MiB.
+/// The table for this many states takes 256 MiB.
 const MAX_STATES: usize = 1 << 16;
 
 /// The marks of the pairs (p, q) with q < p. Each row starts on a word, and is padded with marks.
@@ -35,10 +35,14 @@ impl Triangle {
         observer: &mut impl Observer,
     ) -> Result<(), Refusal> {
         self.starts.clear();
-        let mut total = 0;
-        self.starts
-            .extend((0..=kinds.len()).map(|row| (total, total += row.div_ceil(64)).0));
+        self.starts.reserve(kinds.len() + 1);
+        let mut start = 0;
+        for row in 0..=kinds.len() {
+            self.starts.push(start);
+            start += row.div_ceil(64);
+        }
         refill(&mut self.words, self.starts[kinds.len()], !0);
+
         for p in State::range(kinds.len()) {
             limits.check_time()?;
             for (chunk, others) in kinds[..p.index()].chunks(64).enumerate() {
@@ -48,14 +52,15 @@ impl Triangle {
                     .fold(0, |bits, &kind| bits << 1 | u64::from(kind == kinds[p]));
                 self.words[self.starts[p] + chunk] = !alike;
             }
-            State::range(p.index())
-                .filter(|&q| kinds[q] != kinds[p])
-                .for_each(|q| observer.marked([q, p], None));
+            for q in State::range(p.index()).filter(|&q| kinds[q] != kinds[p]) {
+                observer.marked([q, p], None);
+            }
         }
         observer.pass_ended();
         Ok(())
     }
 
+    /// The index of the word that holds a pair's mark, and the mask of that mark.
     #[inline]
     fn bit(&self, p: State, q: State) -> (usize, u64) {
         let (low, high) = (p.min(q), p.max(q));

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use nerode_automata::{Aligned, Class, Limits, Refusal, Trail};
 
+use super::race::Race;
 use super::route::{AnyRoute, Outlook, Route};
 use crate::terms::{Direction, Facts, Term, Terms};
 use crate::tuning::TUNING;
@@ -34,12 +35,12 @@ pub enum Order {
     BestFirst,
     /// The same, and of those the newest.
     DepthFirst,
-    /// The one whose words can be shortest (A*). Only words of fewer than so many symbols count.
+    /// The one whose words can be shortest (A*). Only words of fewer symbols than this count.
     ShorterThan(u32),
 }
 
 impl Plan {
-    /// As the log has it.
+    /// The name of its route in the log.
     pub fn name(self) -> &'static str {
         match (self.splits_unions, self.order, self.direction) {
             (true, _, Direction::Forwards) => "derivatives",
@@ -60,6 +61,18 @@ impl Plan {
     }
 }
 
+/// A race among some plans. They take their turns one after another, so it finds the same word in
+/// every run.
+pub fn race_of(plans: &[Plan], aligned: &Arc<Aligned>) -> Race<Witness> {
+    let mut race = Race::repeatable();
+    for plan in plans {
+        race = race.with(plan.name(), plan.route(aligned));
+    }
+    race
+}
+
+/// A search that is set up by its first step, so that a route which never gets a turn costs
+/// nothing.
 struct Deferred {
     plan: Plan,
     aligned: Arc<Aligned>,
@@ -98,11 +111,14 @@ impl Route for Deferred {
     }
 }
 
+/// A rank, and a number that breaks ties. The least comes first.
+type Priority = (u64, u32);
+
 /// A term that waits, with the word that has led to it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Visit {
-    priority: (u64, u32),
-    /// In the trail.
+    priority: Priority,
+    /// The node of its word in the trail.
     node: u32,
     length: u32,
     term: Term,
@@ -122,11 +138,10 @@ struct Search {
 impl Search {
     fn new(plan: Plan, aligned: &Aligned, limits: &Limits) -> Result<Self, Refusal> {
         let (terms, start) = Terms::of(aligned, plan.direction, limits)?;
-        let waiting = BinaryHeap::new();
         let mut search = Self {
             plan,
             terms,
-            waiting,
+            waiting: BinaryHeap::new(),
             lengths: Vec::new(),
             trail: Trail::default(),
             nodes: 0,
@@ -141,12 +156,13 @@ impl Search {
     }
 
     fn step(&mut self, limits: &Limits) -> Result<Option<Witness>, Refusal> {
-        let Some(Reverse(Visit {
-            node, length, term, ..
-        })) = self.waiting.pop()
-        else {
+        let Some(Reverse(visit)) = self.waiting.pop() else {
+            // The search has ended, and there is no word.
             return Ok(Some(None));
         };
+        let Visit {
+            node, length, term, ..
+        } = visit;
         self.work += WORK_OF_VISIT;
         if self.terms.facts(term).has_empty_word {
             let mut word = self.trail.word(node as usize);
@@ -156,26 +172,23 @@ impl Search {
             return Ok(Some(Some(word)));
         }
         if self.lengths[term.index()] < Some(length) {
+            // A shorter word has reached the term since this visit was queued.
             return Ok(None);
         }
-        match self
-            .plan
-            .splits_unions
-            .then(|| self.terms.cases(term))
-            .flatten()
+
+        if self.plan.splits_unions
+            && let Some(cases) = self.terms.cases(term)
         {
-            Some(cases) => cases
-                .into_iter()
-                .for_each(|case| self.reach(case, node, Class::EPSILON, length)),
-            None => {
-                for step in &*self.terms.moves(term) {
-                    self.reach(step.target, node, Class(step.first), length + 1);
-                }
+            for case in cases {
+                self.reach(case, node, Class::EPSILON, length);
+            }
+        } else {
+            for step in &*self.terms.moves(term) {
+                self.reach(step.target, node, Class(step.first), length + 1);
             }
         }
-        limits
-            .admit(self.nodes as usize, self.footprint())
-            .map(|()| None)
+        limits.admit(self.nodes as usize, self.footprint())?;
+        Ok(None)
     }
 
     /// Queues each alternative of a term, unless that has been reached as quickly before.
@@ -188,8 +201,10 @@ impl Search {
             }
             let is_known =
                 self.lengths[term.index()].is_some_and(|known| known <= length || !wants_shortest);
-            let priority = self.priority(self.terms.facts(term), length);
-            if let Some(priority) = priority.filter(|_| !is_known && term != Term::NOTHING) {
+            if is_known || term == Term::NOTHING {
+                continue;
+            }
+            if let Some(priority) = self.priority(self.terms.facts(term), length) {
                 self.lengths[term.index()] = Some(length);
                 self.trail.push(parent as usize, class);
                 self.nodes += 1;
@@ -203,11 +218,12 @@ impl Search {
         }
     }
 
-    /// The least comes first. There is none if the term is of no use.
-    fn priority(&self, facts: Facts, length: u32) -> Option<(u64, u32)> {
-        // A term that is not Boolean has a word for certain.
-        let distance =
-            u64::from(facts.is_boolean && !facts.has_empty_word) << 32 | u64::from(facts.distance);
+    /// There is none if all words through the term are too long.
+    fn priority(&self, facts: Facts, length: u32) -> Option<Priority> {
+        // A term that is not Boolean has a word for certain, so it goes before all that may have
+        // none.
+        let may_be_empty = facts.is_boolean && !facts.has_empty_word;
+        let distance = u64::from(may_be_empty) << 32 | u64::from(facts.distance);
         match self.plan.order {
             Order::BreadthFirst => Some((length.into(), 0)),
             Order::BestFirst => Some((distance, 0)),
