@@ -1,11 +1,13 @@
 //! Equivalence of NFAs by bisimulation up to congruence (Bonchi and Pous).
 //!
-//! This is the search of Hopcroft and Karp over pairs of subsets, which also skips a pair that follows
-//! from earlier ones by union: if X₁ ~ Y₁ and X₂ ~ Y₂, then X₁ ∪ X₂ ~ Y₁ ∪ Y₂. Each pair is read as two
-//! rules, "whoever has all of X has all of Y" and the converse, and a new pair is skipped if the rules
-//! lead from each side to the other. Inclusion needs only the rules from right to left.
+//! This is the search of Hopcroft and Karp over pairs of subsets, which also skips a pair that
+//! follows from earlier ones by union: if X₁ ~ Y₁ and X₂ ~ Y₂, then X₁ ∪ X₂ ~ Y₁ ∪ Y₂. Each pair is
+//! read as two rules, "whoever has all of X has all of Y" and the converse, and a new pair is
+//! skipped if the rules lead from each side to the other. Inclusion needs only the rules from right
+//! to left.
 //!
-//! The search is breadth first and only uses pairs that it has already taken up, so a witness is the least one.
+//! The search is breadth first and only uses pairs that it has already taken up, so a witness is
+//! the least one.
 
 use hashbrown::HashSet;
 use nerode_automata::{
@@ -33,37 +35,40 @@ impl Solver for Congruence {
 }
 
 pub fn search(task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
-    let (limits, offset, both_ways) = (
-        *context.limits(),
-        pair.left().states(),
-        task == Task::Equivalence,
-    );
-    let (mut left, mut right) = (
-        LazyDfa::new(pair.left(), &limits)?,
-        LazyDfa::new(pair.right(), &limits)?,
-    );
+    let limits = *context.limits();
+    let both_ways = task == Task::Equivalence;
+    let mut left = LazyDfa::new(pair.left(), &limits)?;
+    let mut right = LazyDfa::new(pair.right(), &limits)?;
+    // In the rules, the states of the right side are numbered after those of the left.
+    let offset = pair.left().states();
+    let renumbered = |state: &State| State::new(offset + state.index());
     let mut rules = Rules::new(offset + pair.right().states());
-    let (mut queue, mut trail) = (vec![(left.start(), right.start())], Trail::default());
-    let (mut met, mut theirs, mut next) = (HashSet::new(), Vec::new(), 0);
+
+    let mut queue = vec![(left.start(), right.start())];
+    let mut trail = Trail::default();
+    let mut queued = HashSet::new();
+    let mut right_states = Vec::new();
+    let mut next = 0;
     while let Some(&(p, q)) = queue.get(next) {
         if left.accepts(p) != right.accepts(q) && (both_ways || left.accepts(p)) {
             return Ok(Verdict::No(Some(trail.word(next))));
         }
-        theirs.clear();
-        theirs.extend(
-            right
-                .members(&q)
-                .iter()
-                .map(|state| State::new(offset + state.index())),
-        );
-        let ours = left.members(&p);
-        let back = !rules.lead(&theirs, ours);
-        let forth = both_ways && !rules.lead(ours, &theirs);
-        back.then(|| rules.add(&theirs, ours));
-        forth.then(|| rules.add(ours, &theirs));
-        if back || forth {
+
+        right_states.clear();
+        right_states.extend(right.members(&q).iter().map(renumbered));
+        let left_states = left.members(&p);
+        let lacks_leftwards = !rules.imply(&right_states, left_states);
+        let lacks_rightwards = both_ways && !rules.imply(left_states, &right_states);
+        if lacks_leftwards {
+            rules.add(&right_states, left_states);
+        }
+        if lacks_rightwards {
+            rules.add(left_states, &right_states);
+        }
+
+        if lacks_leftwards || lacks_rightwards {
             for (class, p, q) in left.row(p)?.beside(right.row(q)?) {
-                if (both_ways || p.is_some()) && met.insert((p, q)) {
+                if (both_ways || p.is_some()) && queued.insert((p, q)) {
                     queue.push((p, q));
                     trail.push(next, class);
                 }
@@ -76,8 +81,13 @@ pub fn search(task: Task, pair: &Pair, context: &mut Context) -> Result<Verdict,
     Ok(Verdict::Yes)
 }
 
-/// Where a rule's premise, its conclusion and its end lie in the list of states.
-type Rule = [usize; 3];
+/// A rule's premise is `start..middle` in the list of states, and its conclusion is `middle..end`.
+#[derive(Clone, Copy)]
+struct Rule {
+    start: usize,
+    middle: usize,
+    end: usize,
+}
 
 /// Horn clauses over states. Each rule watches one state of its premise, and is looked at only when
 /// that one has been reached. It then watches one that has not, or fires.
@@ -105,43 +115,55 @@ impl Rules {
         };
         let start = self.states.len();
         self.states.extend(premise.iter().chain(conclusion));
-        self.watchers[watched].push([start, start + premise.len(), self.states.len()]);
+        self.watchers[watched].push(Rule {
+            start,
+            middle: start + premise.len(),
+            end: self.states.len(),
+        });
     }
 
     /// Whether the rules lead from one set to all of another.
-    fn lead(&mut self, from: &[State], mut to: &[State]) -> bool {
+    fn imply(&mut self, from: &[State], mut to: &[State]) -> bool {
+        self.reached.clear();
+        self.reached.extend(from);
+        self.steps += 4 + from.len() + to.len();
+        let mut next = 0;
+        loop {
+            let reached = to.iter().take_while(|&&state| self.reached.contains(state));
+            to = &to[reached.count()..];
+            if to.is_empty() {
+                return true;
+            }
+            let Some(&state) = self.reached.members().get(next) else {
+                return false;
+            };
+            self.propagate(state);
+            next += 1;
+        }
+    }
+
+    /// Each rule that watches this newly reached state either fires, or moves on to watch a state
+    /// of its premise that has not been reached.
+    #[inline]
+    fn propagate(&mut self, state: State) {
         let Self {
             states,
             watchers,
             reached,
             steps,
         } = self;
-        reached.clear();
-        reached.extend(from);
-        *steps += 4 + from.len() + to.len();
-        let mut next = 0;
-        loop {
-            to = &to[to
-                .iter()
-                .take_while(|&&state| reached.contains(state))
-                .count()..];
-            let Some(&state) = reached.members().get(next).filter(|_| !to.is_empty()) else {
-                return to.is_empty();
-            };
-            let mut rules = std::mem::take(&mut watchers[state]);
-            rules.retain(|&rule @ [start, middle, end]| {
-                let missing = states[start..middle]
-                    .iter()
-                    .rposition(|&state| !reached.contains(state));
-                match missing {
-                    Some(position) => watchers[states[start + position]].push(rule),
-                    None => reached.extend(&states[middle..end]),
-                }
-                *steps += 4 + missing.map_or(end - start, |position| middle - start - position);
-                missing.is_none()
-            });
-            watchers[state] = rules;
-            next += 1;
-        }
+        let mut rules = std::mem::take(&mut watchers[state]);
+        rules.retain(|&rule| {
+            let Rule { start, middle, end } = rule;
+            let premise = &states[start..middle];
+            let missing = premise.iter().rposition(|&state| !reached.contains(state));
+            match missing {
+                Some(position) => watchers[premise[position]].push(rule),
+                None => reached.extend(&states[middle..end]),
+            }
+            *steps += 4 + missing.map_or(end - start, |position| premise.len() - position);
+            missing.is_none()
+        });
+        watchers[state] = rules;
     }
 }

@@ -1,8 +1,8 @@
 //! The dependency graph of pairs.
 //!
 //! Each pair of states is a node, and depends on the pairs that its symbols lead to. Marks start at
-//! the pairs of an accepting and a rejecting state, and flow backwards along the dependencies from a
-//! worklist. Each dependency is followed once, so the time is O(k n²) on every input, and so it
+//! the pairs of an accepting and a rejecting state, and flow backwards along the dependencies from
+//! a worklist. Each dependency is followed once, so the time is O(k n²) on every input, and so it
 //! loses to the pair table only where a few passes suffice. The edges are not stored: those into
 //! {p, q} are the pairs of a predecessor of p and a predecessor of q on the same symbol.
 
@@ -31,20 +31,7 @@ impl DependencyGraph {
         observer: &mut impl Observer,
     ) -> Result<(), Refusal> {
         Triangle::admit(dfa, context)?;
-        self.edges.clear();
-        for source in State::range(dfa.states()) {
-            self.edges.extend(
-                dfa.row(source)
-                    .iter()
-                    .map(|(class, target)| (class, source, target)),
-            );
-        }
-        self.edges.sort_unstable();
-        self.incoming.rebuild(dfa.states(), || {
-            self.edges
-                .iter()
-                .map(|&(class, source, target)| (target, (class, source)))
-        });
+        self.find_predecessors(dfa);
 
         split_by_kind(dfa, &mut self.signatures, blocks);
         self.marks.reset(blocks, context.limits(), observer)?;
@@ -63,9 +50,25 @@ impl DependencyGraph {
         Ok(())
     }
 
+    fn find_predecessors(&mut self, dfa: &Dfa) {
+        self.edges.clear();
+        for source in State::range(dfa.states()) {
+            let row = dfa.row(source);
+            self.edges
+                .extend(row.iter().map(|(class, target)| (class, source, target)));
+        }
+        self.edges.sort_unstable();
+        self.incoming.rebuild(dfa.states(), || {
+            self.edges
+                .iter()
+                .map(|&(class, source, target)| (target, (class, source)))
+        });
+    }
+
     /// Marks the pairs that depend on a marked one, and returns the number of steps taken.
     fn mark_dependents(&mut self, [p, q]: [State; 2], observer: &mut impl Observer) -> usize {
-        let (into_p, mut into_q) = (self.incoming.of(p), self.incoming.of(q));
+        let into_p = self.incoming.of(p);
+        let mut into_q = self.incoming.of(q);
         let mut steps = 2 + into_p.len() + into_q.len();
         for &(class, before_p) in into_p {
             while into_q.first().is_some_and(|&(other, _)| other < class) {
@@ -75,10 +78,8 @@ impl DependencyGraph {
                 steps += 1;
                 if !self.marks.is_marked(before_p, before_q) {
                     self.marks.mark(before_p, before_q);
-                    observer.marked(
-                        [before_p.min(before_q), before_p.max(before_q)],
-                        Some(class),
-                    );
+                    let dependent = [before_p.min(before_q), before_p.max(before_q)];
+                    observer.marked(dependent, Some(class));
                     self.worklist.push([before_p, before_q]);
                 }
             }

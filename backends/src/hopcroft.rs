@@ -1,12 +1,13 @@
 //! Hopcroft's algorithm.
 //!
-//! Take a block from the worklist as the splitter. For each symbol, split every block into the states
-//! that enter the splitter on it and the rest, and put the smaller half on the worklist. A state is
-//! then in a splitter O(log n) times.
+//! Take a block from the worklist as the splitter. For each symbol, split every block into the
+//! states that enter the splitter on it and the rest, and put the smaller half on the worklist. A
+//! state is then in a splitter O(log n) times.
 //!
-//! Partial DFAs are handled as Valmari and Lehtinen showed: only transitions that exist are touched,
-//! and every initial block starts on the worklist, which gives O(m log n) for any alphabet. Its
-//! accesses are scattered, so it loses to rounds of signatures where a few of those suffice.
+//! Partial DFAs are handled as Valmari and Lehtinen showed: only transitions that exist are
+//! touched, and every initial block starts on the worklist, which gives O(m log n) for any
+//! alphabet. Its accesses are scattered, so it loses to rounds of signatures where a few of those
+//! suffice.
 
 use nerode_automata::{Class, Context, Dfa, Incoming, Limits, Partitioner, Refusal, State};
 
@@ -66,18 +67,7 @@ impl Hopcroft {
         entering.reset(dfa.alphabet().class_count());
         partition.reset(blocks);
 
-        worklist.clear();
-        worklist.extend(0..partition.count() as u32);
-        if let Some(largest) =
-            (0..worklist.len()).max_by_key(|&block| partition.members(block as u32).len())
-        {
-            // In a complete DFA, whatever enters no other block enters this one. In a partial one
-            // it goes last, by when it has shrunk.
-            worklist.swap(0, largest);
-            if dfa.table().is_some() {
-                worklist.remove(0);
-            }
-        }
+        start_worklist(worklist, partition, dfa);
 
         let mut context = Context::unmetered(limits);
         while partition.count() < dfa.states()
@@ -86,13 +76,14 @@ impl Hopcroft {
             context.spend(partition.members(splitter).len())?;
             observer.splitter(partition.members(splitter));
             for &target in partition.members(splitter) {
-                incoming
-                    .of(target)
-                    .iter()
-                    .for_each(|&(class, source)| entering.push(class, source));
+                for &(class, source) in incoming.of(target) {
+                    entering.push(class, source);
+                }
             }
             for (class, sources) in entering.iter() {
-                sources.iter().for_each(|&source| partition.mark(source));
+                for &source in sources {
+                    partition.mark(source);
+                }
                 // If the old block is on the worklist it stays there, so the new one always joins.
                 partition.split(|smaller, marked, rest| {
                     observer.split(class, marked, rest);
@@ -101,11 +92,25 @@ impl Hopcroft {
             }
             entering.clear();
         }
-        blocks
-            .iter_mut()
-            .zip(partition.numbers())
-            .for_each(|(block, number)| *block = number);
+
+        partition.write_numbers(blocks);
         Ok(())
+    }
+}
+
+/// Puts the initial blocks on the worklist, which is a stack.
+fn start_worklist(worklist: &mut Vec<u32>, partition: &Partition, dfa: &Dfa) {
+    worklist.clear();
+    worklist.extend(0..partition.count() as u32);
+    let size = |&block: &usize| partition.members(block as u32).len();
+    let Some(largest) = (0..worklist.len()).max_by_key(size) else {
+        return;
+    };
+    // In a complete DFA the largest block is not needed, since whatever enters no other block
+    // enters that one. In a partial DFA it is taken last, by when it has shrunk.
+    worklist.swap(0, largest);
+    if dfa.table().is_some() {
+        worklist.remove(0);
     }
 }
 

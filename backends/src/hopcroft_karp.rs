@@ -16,6 +16,9 @@ pub struct UnionFind {
     links: Vec<i64>,
 }
 
+/// The link of an element that is alone in its set.
+const SINGLETON: i64 = -1;
+
 /// The two sinks are one element, and the states of the two sides alternate after it.
 fn elements(node: Node) -> [usize; 2] {
     [0, 1].map(|side| node[side].map_or(0, |state| 2 * state.index() + 1 + side))
@@ -33,6 +36,18 @@ impl UnionFind {
         }
         element
     }
+
+    /// Joins the sets of two different roots.
+    #[inline]
+    fn unite(&mut self, a: usize, b: usize) {
+        let (larger, smaller) = if self.links[a] <= self.links[b] {
+            (a, b)
+        } else {
+            (b, a)
+        };
+        self.links[larger] += self.links[smaller];
+        self.links[smaller] = larger as i64;
+    }
 }
 
 impl Memory for UnionFind {
@@ -42,26 +57,21 @@ impl Memory for UnionFind {
     fn is_new(&mut self, node: Node) -> bool {
         let [a, b] = elements(node);
         if a.max(b) >= self.links.len() {
-            self.links.resize(a.max(b) + 1, -1);
+            self.links.resize(a.max(b) + 1, SINGLETON);
         }
-        let (a, b) = (self.find(a), self.find(b));
+        let a = self.find(a);
+        let b = self.find(b);
         if a != b {
-            let (larger, smaller) = if self.links[a] <= self.links[b] {
-                (a, b)
-            } else {
-                (b, a)
-            };
-            self.links[larger] += self.links[smaller];
-            self.links[smaller] = larger as i64;
+            self.unite(a, b);
         }
         a != b
     }
 
     fn forget(&mut self, nodes: &[Node]) {
-        nodes
-            .iter()
-            .copied()
-            .flat_map(elements)
-            .for_each(|element| self.links[element] = -1);
+        for &node in nodes {
+            for element in elements(node) {
+                self.links[element] = SINGLETON;
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Moore's algorithm.
 //!
-//! Start from accepting and rejecting states. In each round, two states stay together when they were
-//! together and each symbol takes them to one block. Stop when a round splits nothing.
+//! Start from accepting and rejecting states. In each round, two states stay together when they
+//! were together and each symbol takes them to one block. Stop when a round splits nothing.
 //!
 //! A round costs O(m). A random DFA needs about log log n rounds, but a chain needs n, for Θ(n m).
 
@@ -31,11 +31,10 @@ impl Moore {
             context.spend(4 * dfa.states() + 2 * dfa.transitions())?;
             self.signatures.reset(dfa.states());
             self.next.clear();
-            self.next.extend(
-                State::range(dfa.states())
-                    .map(|state| self.signatures.representative(dfa, blocks, state).0),
-            );
+            let new_block = |state| self.signatures.representative(dfa, blocks, state).0;
+            self.next.extend(State::range(dfa.states()).map(new_block));
             observer.round_ended(&self.next);
+
             if self.next == blocks {
                 return Ok(());
             }

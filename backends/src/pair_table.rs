@@ -1,8 +1,9 @@
 //! The pair table (table filling).
 //!
-//! Mark each pair of an accepting and a rejecting state. Then pass over the unmarked pairs, and mark
-//! one when some symbol takes it to a marked pair, until a pass marks nothing. What stays unmarked
-//! is equivalent. In a partial DFA, a pair that differs in the symbols it has is marked at the start.
+//! Mark each pair of an accepting and a rejecting state. Then pass over the unmarked pairs, and
+//! mark one when some symbol takes it to a marked pair, until a pass marks nothing. What stays
+//! unmarked is equivalent. In a partial DFA, a pair that differs in the symbols it has is marked at
+//! the start.
 //!
 //! A pass costs O(k n²) and there can be n of them. Pairs are visited in increasing order, which on
 //! a chain is the bad one: each pass moves the marks one step, for Θ(n³) in all.
@@ -37,7 +38,8 @@ impl PairTable {
             changed = false;
             for p in State::range(dfa.states()) {
                 let row = dfa.row(p);
-                let (mut from, mut visits) = (State(0), 0);
+                let mut from = State(0);
+                let mut visits = 0;
                 while let Some(q) = table.next_unmarked(p, from) {
                     // Unmarked states have the same classes, so their rows line up.
                     let mut successors = row.targets().iter().zip(dfa.row(q).targets());
@@ -46,7 +48,8 @@ impl PairTable {
                         observer.marked([q, p], Some(row.classes()[position]));
                         changed = true;
                     }
-                    (from, visits) = (State(q.0 + 1), visits + 1);
+                    from = State(q.0 + 1);
+                    visits += 1;
                 }
                 context.spend(visits * (2 + row.len()) + p.index() / 64)?;
             }

@@ -1,6 +1,6 @@
-//! The subset construction on sets that are pruned by simulation (van Glabbeek and Ploeger), and then
-//! Hopcroft's algorithm. A state adds no word to a set that has one which simulates it, so sets that
-//! differ only in such states are one.
+//! The subset construction on sets that are pruned by simulation (van Glabbeek and Ploeger), and
+//! then Hopcroft's algorithm. A state adds no word to a set that has one which simulates it, so
+//! sets that differ only in such states are one.
 
 use nerode_automata::{Canonical, Limits, Nfa, Refusal, SimulationNfa};
 
@@ -10,10 +10,8 @@ use crate::support::race::Race;
 use crate::support::subset_graph::Shape;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    let shape = Shape::of(SimulationNfa::new(
-        &plain(nfa, limits)?.bisimulation_quotient(limits)?,
-        limits,
-    )?);
+    let nfa = plain(nfa, limits)?.bisimulation_quotient(limits)?;
+    let shape = Shape::of(SimulationNfa::new(&nfa, limits)?);
     let dfa = Race::default()
         .with("simulation-subsets", Box::new(Exhaustive::new(&shape)))
         .finish(limits)?;

@@ -8,25 +8,20 @@ use crate::support::canonizer::by_hopcroft;
 use crate::support::race::Race;
 use crate::support::route::{AnyRoute, Route};
 
-/// A unit of its work takes about so many nanoseconds.
+/// A unit of the work that [`Subsets`] counts takes about this many nanoseconds.
 const UNIT: u64 = 4;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    by_hopcroft(
-        &Race::default()
-            .with("subsets", route(nfa, Pruning::None, limits)?)
-            .finish(limits)?,
-        limits,
-    )
+    let subsets = route(nfa, Pruning::None, limits)?;
+    let dfa = Race::default().with("subsets", subsets).finish(limits)?;
+    by_hopcroft(&dfa, limits)
 }
 
 pub fn route(nfa: &Nfa, pruning: Pruning, limits: &Limits) -> Result<AnyRoute<Dfa>, Refusal> {
-    // Memory is shared out step by step.
-    Ok(Box::new(Subsets::new(
-        Cow::Owned(nfa.clone()),
-        pruning,
-        &limits.with_max_bytes(usize::MAX),
-    )?))
+    // The race gives a route its share of memory anew at each step, so `step` checks that limit.
+    let limits = limits.with_max_bytes(usize::MAX);
+    let subsets = Subsets::new(Cow::Owned(nfa.clone()), pruning, &limits)?;
+    Ok(Box::new(subsets))
 }
 
 impl Route for Subsets<'static> {

@@ -2,7 +2,8 @@
 //!
 //! Two of n states that some word distinguishes are distinguished by one shorter than n. So every
 //! such word is run from every state, and the states are split by whether they accept it. That is
-//! Θ(n kⁿ⁻¹) steps for k classes, whatever the automaton: it loses to everything from a few states on.
+//! Θ(n kⁿ⁻¹) steps for k classes, whatever the automaton: it loses to everything from a few states
+//! on.
 
 use nerode_automata::{Class, Context, Dfa, NONE, Partitioner, Refusal, State, refill};
 
@@ -26,7 +27,8 @@ impl Partitioner for WordEnumeration {
         blocks: &mut [u32],
         context: &mut Context,
     ) -> Result<(), Refusal> {
-        let (states, classes) = (dfa.states(), dfa.alphabet().class_count());
+        let states = dfa.states();
+        let classes = dfa.alphabet().class_count();
         let words = (1..states).fold(1usize, |shorter, _| {
             shorter.saturating_mul(classes).saturating_add(1)
         });
@@ -40,11 +42,14 @@ impl Partitioner for WordEnumeration {
         self.reached.clear();
         self.reached.extend(State::range(states).map(Some));
         self.split(dfa, blocks);
+
         // Depth first through the tree of words.
         let mut word: Vec<Class> = Vec::with_capacity(states);
-        let (mut class, mut pace) = (Class(0), Context::unmetered(context.limits()));
+        let mut class = Class(0);
+        // All steps have been paid for above, so this only watches the time.
+        let mut unmetered = Context::unmetered(context.limits());
         loop {
-            pace.spend(states)?;
+            unmetered.spend(states)?;
             if word.len() + 1 < states && class.index() < classes {
                 self.reached.extend_from_within(word.len() * states..);
                 word.push(class);

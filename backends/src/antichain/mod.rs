@@ -41,23 +41,18 @@ impl Solver for Antichain {
     }
 }
 
-/// Equivalence, from a search for a word of at most so many symbols that only the first accepts.
+/// Decides equivalence by searching in both directions. `search` looks for a word, of at most the
+/// given length, that its first automaton accepts and its second does not.
 pub fn both_ways(
     pair: &Pair,
     mut search: impl FnMut(&Automaton, &Automaton, usize) -> Result<Option<Vec<Class>>, Refusal>,
 ) -> Result<Verdict, Refusal> {
-    let forth = search(pair.left(), pair.right(), usize::MAX)?;
-    let back = search(
-        pair.right(),
-        pair.left(),
-        forth.as_ref().map_or(usize::MAX, Vec::len),
-    )?;
-    Ok(Verdict::unless(
-        forth
-            .into_iter()
-            .chain(back)
-            .min_by(|a, b| (a.len(), a).cmp(&(b.len(), b))),
-    ))
+    let only_left = search(pair.left(), pair.right(), usize::MAX)?;
+    let longest = only_left.as_ref().map_or(usize::MAX, Vec::len);
+    let only_right = search(pair.right(), pair.left(), longest)?;
+    let witnesses = only_left.into_iter().chain(only_right);
+    let least = witnesses.min_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+    Ok(Verdict::unless(least))
 }
 
 /// A shortest word, of at most `longest` symbols, that `left` accepts and `right` does not. With a
@@ -76,42 +71,26 @@ pub fn counterexample(
         right: LazyDfa::new(right, context.limits())?,
         left: &left,
         simulation,
+        patience,
         words: Vec::new(),
         lefts: Vec::new(),
     };
-    let (mut trail, mut successors) = (Trail::default(), Buckets::default());
+    let mut trail = Trail::default();
+    let mut successors = Buckets::default();
     successors.reset(left.alphabet().class_count());
     if search.reach(left.initial(), search.right.start()) {
         return Ok(Some(Vec::new()));
     }
 
-    let (mut next, mut length) = (0, 0);
+    let mut next = 0;
+    let mut length = 0;
     while next < search.words.len() && length < longest {
         // Every pair for a word of this length has been recorded, and none for a longer one.
-        let (words, pairs) = (search.words.len(), search.lefts.len());
+        let words = search.words.len();
+        let pairs = search.lefts.len();
         for word in next..words {
-            let (first, subset) = search.words[word];
-            let last = search
-                .words
-                .get(word + 1)
-                .map_or(search.lefts.len(), |later| later.0);
-            let may_be_overruled = search.lefts.len() > patience;
-            if may_be_overruled {
-                search.chains.focus(&search.right, subset);
-            }
-            for pair in first..last {
-                let state = search.lefts[pair];
-                if !(may_be_overruled
-                    && search
-                        .chains
-                        .covers(&search.right, state, |other| other != pair && other < pairs))
-                {
-                    left.row(state)
-                        .iter()
-                        .for_each(|(class, target)| successors.push(class, target));
-                }
-            }
-            successors.sort();
+            let subset = search.words[word].subset;
+            search.gather_successors(word, pairs, &mut successors);
             for (class, states) in successors.iter() {
                 let target = search.right.row(subset)?.on(class).first().copied();
                 let known = search.words.len();
@@ -127,9 +106,18 @@ pub fn counterexample(
             context.spend(std::mem::take(&mut search.chains.steps))?;
             context.limits().admit(0, 192 * search.lefts.len())?;
         }
-        (next, length) = (words, length + 1);
+        next = words;
+        length += 1;
     }
     Ok(None)
+}
+
+/// A word in the queue. It stands for the pairs of its subset with each of some left states.
+#[derive(Clone, Copy)]
+struct Word {
+    /// Where those states start in [`Search::lefts`]. They end where those of the next word start.
+    first_pair: usize,
+    subset: Subset,
 }
 
 struct Search<'a> {
@@ -137,18 +125,43 @@ struct Search<'a> {
     right: LazyDfa<'a>,
     simulation: Option<&'a Simulation>,
     chains: Chains,
-    /// The queue. For each word, where its left states start in `lefts`, and its subset.
-    words: Vec<(usize, Subset)>,
+    /// With more pairs than this, a later word may overrule an earlier one of the same length.
+    patience: usize,
+    /// The queue.
+    words: Vec<Word>,
     /// The left state of each pair.
     lefts: Vec<State>,
 }
 
 impl Search<'_> {
+    /// Sorts the successors of a word's left states by class. Once the search has outgrown its
+    /// patience, a pair is skipped if another among the first `pairs` covers it.
+    #[inline]
+    fn gather_successors(&mut self, word: usize, pairs: usize, successors: &mut Buckets) {
+        let Word { first_pair, subset } = self.words[word];
+        let next_word = self.words.get(word + 1);
+        let end = next_word.map_or(self.lefts.len(), |next| next.first_pair);
+        let may_be_overruled = self.lefts.len() > self.patience;
+        if may_be_overruled {
+            self.chains.focus(&self.right, subset);
+        }
+        for pair in first_pair..end {
+            let state = self.lefts[pair];
+            let is_rival = |other| other != pair && other < pairs;
+            if !(may_be_overruled && self.chains.covers(&self.right, state, is_rival)) {
+                successors.push_row(self.left.row(state));
+            }
+        }
+        successors.sort();
+    }
+
     /// Queues the pairs of one word that no earlier pair covers. Tells whether it is a witness.
     fn reach(&mut self, states: &[State], subset: Subset) -> bool {
         self.chains.focus(&self.right, subset);
         let first = self.lefts.len();
-        let (mut states, mut closed) = (states, first);
+        // First the given states, and then the targets of the ε-moves of each that is queued.
+        let mut states = states;
+        let mut closed = first;
         loop {
             for &state in states {
                 let is_simulated = self
@@ -162,14 +175,17 @@ impl Search<'_> {
             let Some(&state) = self.lefts.get(closed) else {
                 break;
             };
-            (states, closed) = (self.left.epsilon(state), closed + 1);
+            states = self.left.epsilon(state);
+            closed += 1;
         }
+
         if self.lefts.len() > first {
-            self.words.push((first, subset));
+            self.words.push(Word {
+                first_pair: first,
+                subset,
+            });
         }
-        !self.right.accepts(subset)
-            && self.lefts[first..]
-                .iter()
-                .any(|&state| self.left.accepting()[state])
+        let accepts = |&state: &State| self.left.accepting()[state];
+        !self.right.accepts(subset) && self.lefts[first..].iter().any(accepts)
     }
 }
