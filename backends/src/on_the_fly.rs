@@ -1,10 +1,10 @@
 //! Minimizing while determinizing (Nicol and Frohme, "Deconstructing Subset Construction").
 //!
 //! Subsets are explored depth first. Now and then the part that is finished is minimized, with each
-//! unfinished subset in a block of its own. Sets of one language are closed under union, and so is all
-//! that lies between two of them. So a block keeps its members and their union, and a new subset that
-//! lies between a member and the union needs no exploring. Subsets are pruned by simulation, and the
-//! same is run on the mirror image.
+//! unfinished subset in a block of its own. Sets of one language are closed under union, and so is
+//! all that lies between two of them. So a block keeps its members and their union, and a new
+//! subset that lies between a member and the union needs no exploring. Subsets are pruned by
+//! simulation, and the same is run on the mirror image.
 
 use hashbrown::HashMap;
 use itertools::Itertools;
@@ -17,11 +17,7 @@ use crate::support::probes::Probes;
 use crate::support::race::Race;
 use crate::support::route::Route;
 use crate::support::subset_graph::{Minima, Shape, Subset, SubsetGraph};
-
-/// At least so many subsets are explored between two minimizations.
-const INTERVAL: usize = if cfg!(test) { 2 } else { 2000 };
-/// So many probes sort the blocks, so that a new subset is compared with few of them.
-const PROBES: usize = if cfg!(test) { 4 } else { 256 };
+use crate::tuning::TUNING;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
     let [forwards, mirror] = both_ways(nfa, limits)?;
@@ -33,15 +29,25 @@ pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
 
 /// Subsets that are known to have one language.
 struct Block {
+    /// The member that stands for all of them.
     leader: State,
     members: Minima,
+    /// The union of their cones.
     union: Vec<u64>,
+}
+
+/// An explored subset. The order puts those of one block together, the smallest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Member {
+    leader: State,
+    size: u32,
+    subset: State,
 }
 
 pub struct OnTheFly {
     graph: SubsetGraph,
     probes: Probes,
-    /// For each subset an explored one with its language, or none while it is unfinished.
+    /// For each subset, an explored one with its language, or `NONE` while it is unfinished.
     leaders: Vec<u32>,
     stack: Vec<State>,
     explored: Vec<State>,
@@ -53,26 +59,27 @@ pub struct OnTheFly {
     work: u64,
 }
 
+/// Probes for the shortest words. They sort the blocks, so that a new subset is compared with few.
+fn shortest_words(nfa: &Nfa, work: &mut u64) -> Probes {
+    let classes = nfa.alphabet().class_count();
+    let mut probes = Probes::new(nfa);
+    while probes.count() < TUNING.probes_of_blocks && classes > 0 {
+        let first = probes.count() - Probes::INITIAL;
+        let room = probes.room().min(TUNING.probes_of_blocks - probes.count());
+        // Each class goes before each probe in turn, as far as those tails exist yet.
+        let words = (first..first + room)
+            .map(|number| (Class::new(number % classes), number / classes))
+            .take_while(|&(_, tail)| tail < probes.count())
+            .collect_vec();
+        probes.add(nfa, &words, work);
+    }
+    probes
+}
+
 impl OnTheFly {
     pub fn new(shape: &Shape) -> Self {
-        let (nfa, mut work) = (shape.ordered.nfa(), 0);
-        let (mut probes, classes) = (Probes::new(nfa), nfa.alphabet().class_count());
-        // The shortest words, each after the one that is its tail.
-        while probes.count() < PROBES && classes > 0 {
-            let (first, room) = (
-                probes.count() - 2,
-                probes.room().min(PROBES - probes.count()),
-            );
-            let words = (first..first + room)
-                .map(|number| (Class::new(number % classes), number / classes));
-            probes.add(
-                nfa,
-                &words
-                    .take_while(|word| word.1 < probes.count())
-                    .collect_vec(),
-                &mut work,
-            );
-        }
+        let mut work = 0;
+        let probes = shortest_words(shape.nfa(), &mut work);
         Self {
             graph: SubsetGraph::new(shape),
             probes,
@@ -81,7 +88,7 @@ impl OnTheFly {
             explored: Vec::new(),
             blocks: HashMap::new(),
             block_count: 0,
-            due: INTERVAL,
+            due: TUNING.minimizing_interval,
             work,
         }
     }
@@ -90,7 +97,7 @@ impl OnTheFly {
         self.probes.kind(self.graph.members(subset), &mut self.work)
     }
 
-    /// The leader of a block that a subset lies within the bounds of.
+    /// The leader of a block such that the subset lies between one of its members and their union.
     fn look_up(&mut self, subset: State) -> Option<State> {
         let kind = self.kind(subset);
         let blocks = self.blocks.get(&kind)?;
@@ -104,15 +111,16 @@ impl OnTheFly {
         })
     }
 
-    /// The DFA of the leaders and the unfinished subsets, which have no transitions, and the subset of each state.
+    /// The DFA of the leaders and the unfinished subsets, which have no transitions, and the subset
+    /// of each state.
     fn so_far(&self) -> (Dfa, Vec<State>) {
         let mut numbers = vec![NONE; self.leaders.len()];
-        let leader = |subset: State| {
-            Some(State(self.leaders[subset]))
-                .filter(|leader| leader.0 != NONE)
-                .unwrap_or(subset)
+        let leader = |subset: State| match self.leaders[subset] {
+            NONE => subset,
+            leader => State(leader),
         };
-        let (mut subsets, mut rows) = (vec![leader(State(0))], Rows::default());
+        let mut subsets = vec![leader(State(0))];
+        let mut rows = Rows::default();
         numbers[subsets[0]] = 0;
         while let Some(&subset) = subsets.get(rows.ends.len()) {
             let row = if self.leaders[subset] == NONE {
@@ -121,90 +129,105 @@ impl OnTheFly {
                 self.graph.row(subset)
             };
             for (class, target) in row.iter() {
-                if numbers[leader(target)] == NONE {
-                    numbers[leader(target)] = subsets.len() as u32;
-                    subsets.push(leader(target));
+                let target = leader(target);
+                if numbers[target] == NONE {
+                    numbers[target] = subsets.len() as u32;
+                    subsets.push(target);
                 }
-                rows.push(class, State(numbers[leader(target)]));
+                rows.push(class, State(numbers[target]));
             }
             rows.end_row();
         }
-        let accepting = subsets
-            .iter()
-            .map(|&subset| self.graph.accepts(subset))
-            .collect();
-        (
-            rows.into_dfa(self.graph.nfa().alphabet().clone(), accepting),
-            subsets,
-        )
+        (self.graph.dfa_of(rows, &subsets), subsets)
     }
 
     fn minimize(&mut self, limits: &Limits) -> Result<(), Refusal> {
         let (dfa, subsets) = self.so_far();
-        let mut numbers = HashMap::new();
-        let mut first_block = |subset: State| {
-            let (next, own) = (
-                numbers.len() as u32,
-                (self.leaders[subset] == NONE).then_some(subset),
-            );
-            *numbers
-                .entry((own, self.graph.accepts(subset)))
-                .or_insert(next)
-        };
-        let mut blocks = subsets
-            .iter()
-            .map(|&subset| first_block(subset))
-            .collect_vec();
+        let mut blocks = self.initial_blocks(&subsets);
         Hopcroft::default().refine(&dfa, &mut blocks, limits, &mut ())?;
         self.work += 60 * dfa.transitions() as u64 + 10 * self.leaders.len() as u64;
+        self.merge_leaders(&subsets, &blocks);
 
-        let (mut firsts, mut successors) = (
-            vec![None; blocks.len()],
-            (0..self.leaders.len() as u32).collect_vec(),
-        );
-        for (&subset, block) in subsets.iter().zip(blocks) {
-            successors[subset] = *firsts[block as usize].get_or_insert(subset.0);
-        }
-        self.leaders
-            .iter_mut()
-            .filter(|leader| **leader != NONE)
-            .for_each(|leader| *leader = successors[*leader as usize]);
-        self.due = self.explored.len() + INTERVAL.max(self.explored.len() / 4);
+        let explored = self.explored.len();
+        let interval = TUNING
+            .minimizing_interval
+            .max(explored / TUNING.minimizing_divisor);
+        self.due = explored + interval;
         self.gather_blocks(limits)
     }
 
+    /// Each unfinished subset is in a block of its own. The others are split by acceptance.
+    fn initial_blocks(&self, subsets: &[State]) -> Vec<u32> {
+        let mut numbers = HashMap::new();
+        let block_of = |&subset: &State| {
+            let unfinished = (self.leaders[subset] == NONE).then_some(subset);
+            let next = numbers.len() as u32;
+            *numbers
+                .entry((unfinished, self.graph.accepts(subset)))
+                .or_insert(next)
+        };
+        subsets.iter().map(block_of).collect()
+    }
+
+    /// The first subset of each block takes over from the other leaders in it.
+    fn merge_leaders(&mut self, subsets: &[State], blocks: &[u32]) {
+        let mut firsts = vec![None; blocks.len()];
+        let mut replacements = (0..self.leaders.len() as u32).collect_vec();
+        for (&subset, &block) in subsets.iter().zip(blocks) {
+            replacements[subset] = *firsts[block as usize].get_or_insert(subset.0);
+        }
+        for leader in &mut self.leaders {
+            if *leader != NONE {
+                *leader = replacements[*leader as usize];
+            }
+        }
+    }
+
+    /// Makes a block for each leader that stands for several explored subsets.
     fn gather_blocks(&mut self, limits: &Limits) -> Result<(), Refusal> {
+        let member = |&subset: &State| Member {
+            leader: State(self.leaders[subset]),
+            size: self.graph.size(subset),
+            subset,
+        };
         let members = self
             .explored
             .iter()
-            .map(|&subset| (State(self.leaders[subset]), self.graph.size(subset), subset));
-        let members = members.sorted_unstable().collect_vec();
-        (self.blocks, self.block_count) = (HashMap::new(), 0);
-        for members in members
-            .chunk_by(|a, b| a.0 == b.0)
-            .filter(|members| members.len() > 1)
-        {
-            let mut block = Block {
-                leader: members[0].0,
-                members: Minima::default(),
-                union: vec![0; self.graph.nfa().states().div_ceil(64)],
-            };
-            for &(.., subset) in members {
-                self.graph
-                    .look_at(subset, |table, Subset { cone, .. }, work| {
-                        bits::add_all(&mut block.union, cone);
-                        *work += 100 + cone.len() as u64 / 2;
-                        if block.members.within(table, cone, work).is_none() {
-                            block.members.push(table, subset);
-                        }
-                    });
-            }
+            .map(member)
+            .sorted_unstable()
+            .collect_vec();
+
+        self.blocks = HashMap::new();
+        self.block_count = 0;
+        let groups = members.chunk_by(|a, b| a.leader == b.leader);
+        for members in groups.filter(|members| members.len() > 1) {
+            let block = self.block_of(members);
             let kind = self.kind(block.leader);
             self.blocks.entry(kind).or_default().push(block);
             self.block_count += 1;
             limits.admit(0, self.footprint())?;
         }
         Ok(())
+    }
+
+    /// The members have one leader, and are in order of size. Only the minimal ones are kept.
+    fn block_of(&mut self, members: &[Member]) -> Block {
+        let mut block = Block {
+            leader: members[0].leader,
+            members: Minima::default(),
+            union: vec![0; self.graph.nfa().states().div_ceil(64)],
+        };
+        for &Member { subset, .. } in members {
+            self.graph
+                .look_at(subset, |table, Subset { cone, .. }, work| {
+                    bits::add_all(&mut block.union, cone);
+                    *work += 100 + cone.len() as u64 / 2;
+                    if block.members.within(table, cone, work).is_none() {
+                        block.members.push(table, subset);
+                    }
+                });
+        }
+        block
     }
 }
 
@@ -217,17 +240,25 @@ impl Route for OnTheFly {
             && let Some(subset) = self.stack.pop()
         {
             self.work += 50;
-            let leader = self.look_up(subset);
-            self.leaders[subset] = leader.unwrap_or(subset).0;
-            self.explored.extend(leader.is_none().then_some(subset));
+            match self.look_up(subset) {
+                Some(leader) => self.leaders[subset] = leader.0,
+                None => {
+                    self.leaders[subset] = subset.0;
+                    self.explored.push(subset);
+                }
+            }
         }
-        self.stack
-            .extend(self.graph.expand(&self.explored[first..]).map(State::new));
+
+        let new = self.graph.expand(&self.explored[first..]);
+        self.stack.extend(new.map(State::new));
         self.leaders.resize(self.graph.count(), NONE);
         limits.admit(self.explored.len(), self.footprint())?;
+
         if self.stack.is_empty() {
-            return Ok(Some(self.so_far().0));
-        } else if self.explored.len() >= self.due {
+            let (dfa, _) = self.so_far();
+            return Ok(Some(dfa));
+        }
+        if self.explored.len() >= self.due {
             self.minimize(limits)?;
         }
         Ok(None)

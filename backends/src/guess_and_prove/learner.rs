@@ -9,7 +9,7 @@ use nerode_automata::{Class, Dfa, Limits, NONE, Refusal, Rows, State, bits};
 use rayon::prelude::*;
 
 use super::product::Product;
-use crate::support::probes::Probes;
+use crate::support::probes::{Added, Probes};
 use crate::support::route::{Outlook, Route};
 use crate::support::subset_graph::{Members, Minima, Shape, SubsetGraph};
 use crate::tuning::TUNING;
@@ -17,31 +17,42 @@ use crate::tuning::TUNING;
 /// The hash of the probes that a subset passes. It names a state of the guess.
 type Kind = u64;
 
+/// The second half of the proof, while it goes on: the search for a word that the guess lacks.
+struct Checking {
+    product: Product,
+    /// For each state of the guess, the probes that it passes.
+    results: Vec<Vec<u64>>,
+}
+
 pub struct Learner {
     graph: SubsetGraph,
     probes: Probes,
+    /// The kind of each subset.
     kinds: Vec<Kind>,
-    /// For each subset an explored one of its kind that is within it, or none while it waits.
+    /// For each subset, an explored one of its kind that is within it, or `NONE` while it waits. An
+    /// explored subset covers itself.
     covers: Vec<u32>,
-    /// The smallest comes first.
+    /// Subsets after their sizes, so that the smallest comes first.
     waiting: BinaryHeap<Reverse<(u32, State)>>,
     explored: Vec<State>,
     /// The explored subsets of each kind. The first one gives the guess its row.
     guess: HashMap<Kind, Minima>,
 
-    /// The differences that have been looked into, and the probes that they call for.
+    /// The differences that have been looked into: a class, and the kinds of the successors on it
+    /// of two subsets of one kind.
     differences: HashSet<(Class, Kind, Kind)>,
+    /// The probes that they call for, as [`Probes::add`] takes them.
     wanted: Vec<(Class, usize)>,
     /// The work at which the guess is refined, if any probe is wanted by then.
     due: u64,
-    /// The search for a word that the guess lacks, while that goes on, and the probes that each state of the guess passes.
-    checking: Option<(Product, Vec<Vec<u64>>)>,
+    checking: Option<Checking>,
     work: u64,
 }
 
 impl Learner {
     pub fn new(shape: &Shape) -> Self {
-        let (graph, probes) = (SubsetGraph::new(shape), Probes::new(shape.ordered.nfa()));
+        let graph = SubsetGraph::new(shape);
+        let probes = Probes::new(shape.nfa());
         Self {
             kinds: vec![probes.kind(graph.members(State(0)), &mut 0)],
             covers: vec![NONE],
@@ -58,24 +69,20 @@ impl Learner {
         }
     }
 
-    /// The minimal DFA has at least so many states, since probes tell them apart.
+    /// The minimal DFA has at least this many states, since probes tell them apart.
     pub fn states_so_far(&self) -> usize {
         self.guess.len()
     }
 
-    /// Takes up some waiting subsets. One needs no exploring if a smaller one of its kind has had it.
+    /// Takes up some waiting subsets. One needs no exploring if an explored one of its kind is
+    /// within it.
     fn visit(&mut self) {
         let first = self.explored.len();
         let batch = self.graph.batch();
-        // Lanes that stay empty cost nearly as much as full ones.
-        while 8 * (self.explored.len() - first) < 7 * batch && !self.waiting.is_empty() {
-            let popped =
-                std::iter::from_fn(|| self.waiting.pop()).map(|Reverse((_, subset))| subset);
-            let room = batch - (self.explored.len() - first);
-            let open = popped
-                .filter(|&subset| self.covers[subset] == NONE)
-                .take(room)
-                .collect_vec();
+        // Lanes that stay empty cost nearly as much as full ones, so the batch is topped up.
+        let enough = (TUNING.eighths_of_batch * batch).div_ceil(8);
+        while self.explored.len() - first < enough && !self.waiting.is_empty() {
+            let open = self.take_waiting(batch - (self.explored.len() - first));
             self.work += 100 * open.len() as u64;
             let Self {
                 graph,
@@ -89,14 +96,29 @@ impl Learner {
             for (subset, cover) in open.into_iter().zip(covers) {
                 match cover {
                     Some(cover) => self.covers[subset] = cover.0,
-                    None => self.enlist(subset),
+                    None => self.mark_explored(subset),
                 }
             }
         }
         self.explore_from(first);
     }
 
-    fn enlist(&mut self, subset: State) {
+    /// Takes up to `most` of the smallest waiting subsets that nothing covers.
+    fn take_waiting(&mut self, most: usize) -> Vec<State> {
+        let mut open = Vec::new();
+        while open.len() < most
+            && let Some(Reverse((_, subset))) = self.waiting.pop()
+        {
+            if self.covers[subset] == NONE {
+                open.push(subset);
+            }
+        }
+        open
+    }
+
+    /// Records a subset as explored. [`explore_from`](Self::explore_from) then finds its
+    /// successors.
+    fn mark_explored(&mut self, subset: State) {
         self.covers[subset] = subset.0;
         self.explored.push(subset);
         self.guess
@@ -105,7 +127,7 @@ impl Learner {
             .push(self.graph.table(), subset);
     }
 
-    /// Finds the successors of the subsets that were enlisted last.
+    /// Finds the successors of the explored subsets from this position on.
     fn explore_from(&mut self, first: usize) {
         let Self {
             graph,
@@ -116,19 +138,17 @@ impl Learner {
         let verdicts = graph.expand_and_judge(&self.explored[first..], |table, new, work| {
             let kind = probes.kind(new.members, work);
             *work += 100;
-            (
-                kind,
-                guess
-                    .get(&kind)
-                    .and_then(|minima| minima.within(table, new.cone, work)),
-            )
+            let minima = guess.get(&kind);
+            let cover = minima.and_then(|minima| minima.within(table, new.cone, work));
+            (kind, cover)
         });
         for (kind, cover) in verdicts {
             let new = State::new(self.kinds.len());
             self.kinds.push(kind);
             self.covers.push(cover.map_or(NONE, |cover| cover.0));
-            self.waiting
-                .extend(cover.is_none().then(|| Reverse((graph.size(new), new))));
+            if cover.is_none() {
+                self.waiting.push(Reverse((graph.size(new), new)));
+            }
         }
         self.compare_from(first);
     }
@@ -136,15 +156,15 @@ impl Learner {
     /// Notes where the rows of explored subsets differ from the guess's.
     fn compare_from(&mut self, first: usize) {
         for position in first..self.explored.len() {
-            if self.is_full() {
+            if self.has_enough_differences() {
                 break;
             }
             self.compare(self.explored[position]);
         }
     }
 
-    /// If two subsets of a kind have successors that a probe tells apart, then that probe with a symbol
-    /// before it tells the two apart.
+    /// If two subsets of a kind have successors that a probe tells apart, then that probe with a
+    /// symbol before it tells the two apart.
     fn compare(&mut self, subset: State) {
         let first = self.first_like(subset);
         let Self {
@@ -159,42 +179,38 @@ impl Learner {
         *work += 50 + 10 * graph.row(subset).len() as u64;
         for (class, ours, theirs) in graph.row(subset).beside(graph.row(first)) {
             let [a, b] = [ours, theirs].map(|target| target.map_or(0, |target| kinds[target]));
-            if a == b || wanted.len() == probes.room() || !differences.insert((class, a, b)) {
+            if a == b || wanted.len() == probes.room() {
                 continue;
             }
-            let members = |target: Option<State>| {
-                target.map_or(Members::Listed(&[]), |target| graph.members(target))
-            };
-            let [mut differing, theirs] =
-                [ours, theirs].map(|target| probes.results(members(target), work));
-            differing
-                .iter_mut()
-                .zip(theirs)
-                .for_each(|(ours, theirs)| *ours ^= theirs);
-            let differing = &differing[..];
-            if !wanted.iter().any(|&(other, probe)| {
-                other == class && bits::contains(differing, State::new(probe))
-            }) {
-                wanted.extend(
-                    bits::members(differing)
-                        .next()
-                        .map(|probe| (class, probe.index())),
-                );
+            let is_new = differences.insert((class, a, b));
+            if !is_new {
+                continue;
+            }
+
+            let differing = differing_probes(graph, probes, [ours, theirs], work);
+            let is_served = wanted.iter().any(|&(other, probe)| {
+                other == class && bits::contains(&differing, State::new(probe))
+            });
+            if !is_served && let Some(probe) = bits::members(&differing).next() {
+                wanted.push((class, probe.index()));
             }
         }
     }
 
+    /// The first explored subset of the same kind.
     fn first_like(&self, subset: State) -> State {
         self.guess[&self.kinds[subset]]
             .first()
             .expect("a kind in the guess has been explored")
     }
 
-    fn is_full(&self) -> bool {
+    /// Whether no more differences are to be looked into before the guess is refined.
+    fn has_enough_differences(&self) -> bool {
         self.wanted.len() == self.probes.room() || self.differences.len() >= TUNING.differences
     }
 
-    /// Adds the wanted probes, which splits states of the guess. All that has been explored stays so.
+    /// Adds the wanted probes, which splits states of the guess. All that has been explored stays
+    /// so.
     fn refine(&mut self) {
         let before = self.work;
         let firsts = self
@@ -202,48 +218,56 @@ impl Learner {
             .iter()
             .map(|&subset| self.first_like(subset))
             .collect_vec();
+        let wanted = std::mem::take(&mut self.wanted);
+        let added = self.probes.add(self.graph.nfa(), &wanted, &mut self.work);
+        self.renew_kinds(&added);
+        self.requeue_uncovered();
+        self.work += (60 * self.kinds.len() + 100 * self.explored.len()) as u64;
+        self.regroup_explored(&firsts);
+
+        self.differences.clear();
+        self.compare_from(0);
+        self.due = self.work() + TUNING.work_between_refinements * (self.work - before);
+    }
+
+    /// Brings the kind of every subset up to date with the added probes.
+    fn renew_kinds(&mut self, added: &Added) {
         let Self {
             graph,
             probes,
             kinds,
-            work,
             ..
         } = self;
-        let added = probes.add(graph.nfa(), &std::mem::take(&mut self.wanted), work);
         let rehash = |(task, kinds): (usize, &mut [Kind])| {
             let mut work = 0;
-            for (kind, subset) in kinds
-                .iter_mut()
-                .zip((task * TUNING.kinds_of_task..).map(State::new))
-            {
-                *kind = probes.rehash(&added, graph.members(subset), *kind, &mut work);
+            let subsets = (task * TUNING.kinds_of_task..).map(State::new);
+            for (kind, subset) in kinds.iter_mut().zip(subsets) {
+                *kind = probes.rehash(added, graph.members(subset), *kind, &mut work);
             }
             work
         };
-        *work += match kinds.len() {
-            count if count <= TUNING.kinds_of_task => rehash((0, kinds)),
-            _ => kinds
-                .par_chunks_mut(TUNING.kinds_of_task)
-                .enumerate()
-                .map(rehash)
-                .sum(),
+        self.work += if kinds.len() <= TUNING.kinds_of_task {
+            rehash((0, kinds))
+        } else {
+            let tasks = kinds.par_chunks_mut(TUNING.kinds_of_task);
+            tasks.enumerate().map(rehash).sum()
         };
-        for (subset, cover) in State::range(kinds.len()).zip(&mut self.covers) {
-            if *cover != NONE && kinds[*cover as usize] != kinds[subset] {
-                *cover = NONE;
-                self.waiting.push(Reverse((graph.size(subset), subset)));
-            }
-        }
-        *work += (60 * kinds.len() + 100 * self.explored.len()) as u64;
-        self.sort_explored(&firsts);
-        self.differences.clear();
-        self.compare_from(0);
-        // Refining then takes at most a third of the time, unless there is plenty to refine.
-        self.due = self.work() + 2 * (self.work - before);
     }
 
-    /// Files the explored subsets under their new kinds. `firsts` has the first of the old kind of each.
-    fn sort_explored(&mut self, firsts: &[State]) {
+    /// A subset whose cover is no longer of its kind waits again.
+    fn requeue_uncovered(&mut self) {
+        for (subset, cover) in State::range(self.kinds.len()).zip(&mut self.covers) {
+            if *cover != NONE && self.kinds[*cover as usize] != self.kinds[subset] {
+                *cover = NONE;
+                self.waiting
+                    .push(Reverse((self.graph.size(subset), subset)));
+            }
+        }
+    }
+
+    /// Files the explored subsets under their new kinds. `firsts` has the first of the old kind of
+    /// each.
+    fn regroup_explored(&mut self, firsts: &[State]) {
         let Self {
             graph,
             kinds,
@@ -255,6 +279,7 @@ impl Learner {
         let members = || explored.iter().copied().zip(firsts.iter().copied());
         let parted = members().filter(|&(subset, first)| kinds[subset] != kinds[first]);
         let split: HashSet<State> = parted.map(|(_, first)| first).collect();
+
         // Most kinds stay whole, and keep their search trees.
         let whole = guess
             .drain()
@@ -274,7 +299,8 @@ impl Learner {
 
     /// The guess, and a subset of each of its states.
     fn guessed(&self) -> (Dfa, Vec<State>) {
-        let (mut firsts, mut rows) = (vec![self.first_like(State(0))], Rows::default());
+        let mut firsts = vec![self.first_like(State(0))];
+        let mut rows = Rows::default();
         let mut numbers: HashMap<Kind, State> = [(self.kinds[0], State(0))].into();
         while let Some(&subset) = firsts.get(rows.ends.len()) {
             for (class, target) in self.graph.row(subset).iter() {
@@ -286,14 +312,7 @@ impl Learner {
             }
             rows.end_row();
         }
-        let accepting = firsts
-            .iter()
-            .map(|&subset| self.graph.accepts(subset))
-            .collect();
-        (
-            rows.into_dfa(self.graph.nfa().alphabet().clone(), accepting),
-            firsts,
-        )
+        (self.graph.dfa_of(rows, &firsts), firsts)
     }
 
     /// By now the NFA accepts all that the guess does. It remains to see that it accepts no more.
@@ -308,17 +327,24 @@ impl Learner {
                 .results(self.graph.members(subset), &mut self.work)
         };
         let results = firsts.iter().map(results_of).collect_vec();
-        self.checking = Some((Product::new(self.graph.nfa(), dfa), results));
+        let product = Product::new(self.graph.nfa(), dfa);
+        self.checking = Some(Checking { product, results });
         Ok(())
     }
 
+    /// The memory that the results of one state of the guess take.
     fn bytes_of_results(&self) -> usize {
         32 + self.probes.count() / 8
     }
 
     /// Goes on with the product, and returns the guess if that has ended without a counterexample.
     fn check(&mut self, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
-        let (mut product, results) = self.checking.take().expect("it is being checked");
+        let Checking {
+            mut product,
+            results,
+        } = self.checking.take().expect("it is being checked");
+        // A state of the NFA that passes a probe which its partner fails has a word that the guess
+        // lacks.
         let fit = |state: State, guessed: State| {
             bits::is_within(self.probes.of_state(state), &results[guessed])
         };
@@ -326,35 +352,37 @@ impl Learner {
         while let Some(steps) = product.step(self.graph.nfa(), fit) {
             self.work += 5 * steps as u64;
             if self.work > pause {
-                self.checking = Some((product, results));
+                self.checking = Some(Checking { product, results });
                 return Ok(None);
             }
         }
         if product.counterexamples.is_empty() {
             return Ok(Some(product.dfa));
         }
-        self.explore_along(&product.counterexamples, limits)
-            .map(|()| None)
+        self.explore_along(&product.counterexamples, limits)?;
+        Ok(None)
     }
 
-    /// Some of the subsets along words that the guess lacks have rows that differ from the guess's.
+    /// Explores the subsets along words that the guess lacks. Some of them have rows that differ
+    /// from the guess's, which calls for new probes.
     fn explore_along(&mut self, words: &[Vec<Class>], limits: &Limits) -> Result<(), Refusal> {
         let mut walks = words.iter().map(|word| (State(0), &word[..])).collect_vec();
         while !walks.is_empty() {
             let first = self.explored.len();
             for &(subset, _) in &walks {
                 if self.covers[subset] != subset.0 {
-                    self.enlist(subset);
+                    self.mark_explored(subset);
                 }
             }
             self.explore_from(first);
             walks.retain_mut(|(subset, word)| {
-                (*subset, *word) = (self.graph.row(*subset).on(word[0])[0], &word[1..]);
+                *subset = self.graph.row(*subset).on(word[0])[0];
+                *word = &word[1..];
                 !word.is_empty()
             });
             limits.check_time()?;
         }
-        // Only if two kinds have one hash can that have shown nothing.
+        // No probe is wanted after that only if two kinds have the same hash.
         if self.wanted.is_empty() {
             return Err(Refusal::Unsupported(
                 "two hashes of the guess collide".into(),
@@ -364,6 +392,22 @@ impl Learner {
     }
 }
 
+/// The probes that just one of two subsets passes, as a bit set. `None` is the empty subset.
+fn differing_probes(
+    graph: &SubsetGraph,
+    probes: &Probes,
+    subsets: [Option<State>; 2],
+    work: &mut u64,
+) -> Vec<u64> {
+    let members =
+        |subset: Option<State>| subset.map_or(Members::Listed(&[]), |subset| graph.members(subset));
+    let [mut differing, others] = subsets.map(|subset| probes.results(members(subset), work));
+    for (word, other) in differing.iter_mut().zip(others) {
+        *word ^= other;
+    }
+    differing
+}
+
 impl Route for Learner {
     type Output = Dfa;
 
@@ -371,9 +415,11 @@ impl Route for Learner {
         limits.admit(self.explored.len(), self.footprint())?;
         if self.checking.is_some() {
             return self.check(limits);
-        } else if !self.wanted.is_empty()
-            && (self.is_full() || self.work() >= self.due || self.waiting.is_empty())
-        {
+        }
+
+        let is_due =
+            self.has_enough_differences() || self.work() >= self.due || self.waiting.is_empty();
+        if is_due && !self.wanted.is_empty() {
             self.refine();
         } else if !self.waiting.is_empty() {
             self.visit();
@@ -397,8 +443,8 @@ impl Route for Learner {
     }
 
     fn footprint(&self) -> usize {
-        let checking = self.checking.as_ref().map_or(0, |(product, results)| {
-            product.footprint() + results.len() * self.bytes_of_results()
+        let checking = self.checking.as_ref().map_or(0, |checking| {
+            checking.product.footprint() + checking.results.len() * self.bytes_of_results()
         });
         checking
             + self.graph.footprint()

@@ -4,21 +4,35 @@ use nerode_automata::{Class, Dfa, Nfa, State, Trail, bits};
 
 use crate::support::buckets::Buckets;
 
-/// The search for shortest words that lead a trim NFA without ε-moves to a state that does not fit that of the
-/// DFA, or on which the DFA has no way to go. It finds at most one for each state of the DFA.
+/// A breadth-first search of the product of a trim NFA without ε-moves and a DFA.
+///
+/// A word is a counterexample if it leads to a pair of states that do not fit, as the caller of
+/// [`step`](Self::step) judges, or if the NFA can read it and the DFA cannot. The search finds at
+/// most one for each state of the DFA.
 pub struct Product {
     pub dfa: Dfa,
     pub counterexamples: Vec<Vec<Class>>,
     /// For each state of the DFA, the bits of the NFA's states that have been met beside it.
     seen: Vec<u64>,
+    /// The length of each of those bit sets, in words.
     width: usize,
+    /// For each state of the DFA, whether it has its counterexample.
     has_failed: Vec<bool>,
-    /// For each word, its state of the DFA, and where those states end in `states` that it is the first to bring there.
-    queue: Vec<(State, usize)>,
+    queue: Vec<Word>,
+    /// For each word in turn, the states of the NFA that it is the first to pair with its partner.
     states: Vec<State>,
     trail: Trail,
     next: usize,
     buckets: Buckets,
+}
+
+/// A word in the queue.
+#[derive(Clone, Copy)]
+struct Word {
+    /// The state of the DFA that it leads to.
+    partner: State,
+    /// Where its states of the NFA end in [`Product::states`].
+    end: usize,
 }
 
 impl Product {
@@ -32,15 +46,18 @@ impl Product {
         let start = dfa.start().expect("it accepts some word");
         let width = nfa.states().div_ceil(64);
         let mut seen = vec![0; width * dfa.states()];
-        nfa.initial()
-            .iter()
-            .for_each(|&state| bits::insert(&mut seen[start.index() * width..], state));
+        for &state in nfa.initial() {
+            bits::insert(&mut seen[start.index() * width..], state);
+        }
         Self {
             counterexamples: Vec::new(),
             seen,
             width,
             has_failed: vec![false; dfa.states()],
-            queue: vec![(start, nfa.initial().len())],
+            queue: vec![Word {
+                partner: start,
+                end: nfa.initial().len(),
+            }],
             states: nfa.initial().to_vec(),
             trail: Trail::default(),
             next: 0,
@@ -53,43 +70,52 @@ impl Product {
         8 * (self.seen.len() + self.states.len()) + 48 * self.queue.len()
     }
 
-    /// Follows the next word, and tells how many transitions that took. There is none once the search has ended.
+    /// Follows the next word, and tells how many transitions that took. There is none once the
+    /// search has ended.
     pub fn step(&mut self, nfa: &Nfa, fit: impl Fn(State, State) -> bool) -> Option<usize> {
         let word = self.next;
-        let &(partner, end) = self.queue.get(word)?;
-        let first = word.checked_sub(1).map_or(0, |before| self.queue[before].1);
+        let &Word { partner, end } = self.queue.get(word)?;
+        let first = word
+            .checked_sub(1)
+            .map_or(0, |before| self.queue[before].end);
         self.next += 1;
+
         let reached = &self.states[first..end];
         let mut steps = reached.len();
         if !reached.iter().all(|&state| fit(state, partner)) {
-            if !std::mem::replace(&mut self.has_failed[partner], true) {
+            if !self.has_failed[partner] {
+                self.has_failed[partner] = true;
                 self.counterexamples.push(self.trail.word(word));
             }
             return Some(steps);
         }
+
         self.buckets.reset(nfa.alphabet().class_count());
         for &state in reached {
-            nfa.row(state)
-                .iter()
-                .for_each(|(class, target)| self.buckets.push(class, target));
+            self.buckets.push_row(nfa.row(state));
         }
         for (class, targets) in self.buckets.iter() {
             steps += 2 + targets.len();
             if let Some(next) = self.dfa.step(partner, class) {
                 let seen = &mut self.seen[next.index() * self.width..][..self.width];
                 let known = self.states.len();
-                self.states.extend(
-                    targets
-                        .iter()
-                        .filter(|&&target| bits::insert_new(seen, target)),
-                );
+                for &target in targets {
+                    if bits::insert_new(seen, target) {
+                        self.states.push(target);
+                    }
+                }
                 if self.states.len() > known {
-                    self.queue.push((next, self.states.len()));
+                    self.queue.push(Word {
+                        partner: next,
+                        end: self.states.len(),
+                    });
                     self.trail.push(word, class);
                 }
-            } else if !std::mem::replace(&mut self.has_failed[partner], true) {
-                self.counterexamples
-                    .push([self.trail.word(word), vec![class]].concat());
+            } else if !self.has_failed[partner] {
+                self.has_failed[partner] = true;
+                let mut counterexample = self.trail.word(word);
+                counterexample.push(class);
+                self.counterexamples.push(counterexample);
             }
         }
         Some(steps)

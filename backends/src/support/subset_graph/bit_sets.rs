@@ -7,11 +7,14 @@ use nerode_automata::{Class, Incoming, Nfa, SimulationNfa, State, bits, mix};
 
 pub const LANES: usize = 64;
 
-/// The NFA in the form that this takes.
+const WORDS_OF_CACHE_LINE: usize = 8;
+
+/// The NFA in the form that [`BitSets::step`] needs.
 #[derive(Debug)]
 pub struct Moves {
     /// The source and the target of each transition, filed under its class.
     by_class: Incoming<(State, State)>,
+    /// Pairs of a state and one just below it. Following them in order closes a set downwards.
     steps_down: Vec<(State, State)>,
 }
 
@@ -43,7 +46,7 @@ impl Moves {
     }
 }
 
-/// One thread's room to find them in.
+/// One thread's scratch memory for finding successors.
 #[derive(Debug)]
 pub struct BitSets {
     /// For each state, the lanes that have it: before a step, and after it.
@@ -69,15 +72,15 @@ impl BitSets {
     pub fn load<'a>(&mut self, subsets: impl Iterator<Item = &'a [u64]>) {
         self.sources.fill([0; LANES]);
         for (subset, lane) in subsets.zip(0..LANES) {
-            self.sources
-                .iter_mut()
-                .zip(subset)
-                .for_each(|(block, &word)| block[lane] = word);
+            for (block, &word) in self.sources.iter_mut().zip(subset) {
+                block[lane] = word;
+            }
         }
         bits::transpose_each(&mut self.sources);
     }
 
-    /// Finds the successor of each lane on a class, with its hash, and tells the lanes that have one.
+    /// Finds the successor of each lane on a class, with its hash, and tells the lanes that have
+    /// one.
     pub fn step(&mut self, moves: &Moves, class: Class) -> u64 {
         let sources = self.sources.as_flattened();
         let targets = self.targets.as_flattened_mut();
@@ -90,25 +93,30 @@ impl BitSets {
         if alive == 0 {
             return 0;
         }
-        moves
-            .steps_down
-            .iter()
-            .for_each(|&(upper, lower)| targets[lower] |= targets[upper]);
-        bits::transpose_each(&mut self.targets);
-        let width = self.targets.len();
-        // So many words of a successor fill a line of the cache.
-        for (blocks, first) in self.targets.chunks(8).zip((0..).step_by(8)) {
-            for (successor, lane) in self.successors.chunks_exact_mut(width).zip(0..LANES) {
-                successor[first..]
-                    .iter_mut()
-                    .zip(blocks)
-                    .for_each(|(word, block)| *word = block[lane]);
-            }
+        for &(upper, lower) in &moves.steps_down {
+            targets[lower] |= targets[upper];
         }
+
+        self.unload();
         for lane in bits::members_of_word(alive, 0) {
             self.hashes[lane.index()] = hash(self.successor(lane.index()));
         }
         alive
+    }
+
+    /// Transposes the targets back into a bit set for each lane, one line of the cache at a time.
+    #[inline(always)]
+    fn unload(&mut self) {
+        bits::transpose_each(&mut self.targets);
+        let width = self.targets.len();
+        let firsts = (0..).step_by(WORDS_OF_CACHE_LINE);
+        for (blocks, first) in self.targets.chunks(WORDS_OF_CACHE_LINE).zip(firsts) {
+            for (successor, lane) in self.successors.chunks_exact_mut(width).zip(0..LANES) {
+                for (word, block) in successor[first..].iter_mut().zip(blocks) {
+                    *word = block[lane];
+                }
+            }
+        }
     }
 
     #[inline]
@@ -120,11 +128,6 @@ impl BitSets {
 #[inline]
 pub fn hash(words: &[u64]) -> u32 {
     let keys = (1..).map(|place: u64| place.wrapping_mul(0xd6e8_feb8_6659_fd93));
-    mix(
-        0,
-        words
-            .iter()
-            .zip(keys)
-            .fold(0, |sum: u64, (&word, key)| sum.wrapping_add(mix(key, word))),
-    ) as u32
+    let mixed = words.iter().zip(keys).map(|(&word, key)| mix(key, word));
+    mix(0, mixed.fold(0, u64::wrapping_add)) as u32
 }

@@ -4,11 +4,14 @@ use nerode_automata::{SimulationNfa, State, bits, mix};
 
 use crate::support::buckets::Buckets;
 
-/// One thread's room to find them in.
+/// A sparse bit set is scanned in chunks of this many words, and empty chunks are skipped.
+const SKIPPED_WORDS: usize = 16;
+
+/// One thread's scratch memory for finding them.
 #[derive(Debug)]
 pub struct Lists {
     pub buckets: Buckets,
-    /// It is empty between uses.
+    /// The states that are being closed, as a bit set. It is empty between uses.
     gathered: Vec<u64>,
     /// The subset that was last closed, and its cone.
     pub greatest: Vec<State>,
@@ -34,17 +37,22 @@ impl Lists {
             cone,
             ..
         } = self;
-        states
-            .iter()
-            .for_each(|&state| bits::insert(gathered, state));
+        for &state in states {
+            bits::insert(gathered, state);
+        }
         greatest.clear();
         cone.fill(0);
+
         let mut hash = 1;
         let mut spent = 2 * cone.len();
-        let chunks = gathered.chunks_mut(16).zip((0..).step_by(16));
-        // No state comes after one below it, so whichever is not in the cone by its turn is a greatest one.
-        for (chunk, first) in chunks.filter(|chunk| !bits::is_empty(chunk.0)) {
-            for (word, place) in chunk.iter_mut().map(std::mem::take).zip(first..) {
+        let chunks = gathered
+            .chunks_mut(SKIPPED_WORDS)
+            .zip((0..).step_by(SKIPPED_WORDS));
+        // A state is numbered before all those below it. So one that is not yet in the cone when
+        // its turn comes is a greatest one.
+        for (chunk, first) in chunks.filter(|(chunk, _)| !bits::is_empty(chunk)) {
+            for (word, place) in chunk.iter_mut().zip(first..) {
+                let word = std::mem::take(word);
                 while let rest @ 1.. = word & !cone[place] {
                     let state = State(64 * place as u32 + rest.trailing_zeros());
                     spent += 14 + ordered.add_below(state, cone);

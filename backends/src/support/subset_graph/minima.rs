@@ -6,7 +6,7 @@ use super::pivots::Pivots;
 use super::table::{Members, Table};
 use super::trie::Trie;
 
-/// Subsets, best added in order of size.
+/// Some subsets of a graph. Searches are quickest if they were added in order of size.
 #[derive(Clone, Debug, Default)]
 pub struct Minima {
     first: Option<State>,
@@ -27,7 +27,8 @@ impl Minima {
     }
 
     pub fn push(&mut self, table: &Table, subset: State) {
-        if *self.first.get_or_insert(subset) == subset {
+        let first = *self.first.get_or_insert(subset);
+        if first == subset {
             return;
         }
         let later = self

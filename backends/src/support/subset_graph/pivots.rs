@@ -1,23 +1,26 @@
-//! Bit sets in a tree whose forks each ask about one state, the *pivot*. A search for a set within another
-//! only enters the branch of the sets with the pivot if that other has it too.
+//! Bit sets in a tree whose forks each ask about one state, the *pivot*. A search for a set within
+//! another only enters the branch of the sets with the pivot if that other has it too.
 
 use nerode_automata::{State, bits};
 
 use crate::tuning::TUNING;
 
 /// Some words of a set, which rule out most others without a look at them.
-type Sample = [u64; 7];
+type Sample = [u64; SAMPLED_WORDS];
 
+const SAMPLED_WORDS: usize = 7;
+
+/// The middle word of each of as many equal parts of a set.
 fn sample(set: &[u64]) -> Sample {
-    std::array::from_fn(|at| set[(2 * at + 1) * set.len() / 14])
+    std::array::from_fn(|part| set[(2 * part + 1) * set.len() / (2 * SAMPLED_WORDS)])
 }
 
 #[derive(Clone, Debug)]
 enum Node {
     Leaf(Vec<(Sample, State)>),
-    /// The node for the sets without the pivot. That for those with it is the next.
     Fork {
         pivot: State,
+        /// The node for the sets without the pivot. The next node is for those with it.
         without: usize,
     },
 }
@@ -42,13 +45,14 @@ impl Pivots {
             unreachable!("it is no fork")
         };
         entries.push((sample(set), subset));
-        if entries.len() > TUNING.bit_sets_of_leaf
-            && let Some(pivot) =
-                pivot(&entries.iter().map(|entry| get(entry.1)).collect::<Vec<_>>())
-        {
-            let (with, without) = entries
-                .iter()
-                .partition(|entry| bits::contains(get(entry.1), pivot));
+        if entries.len() <= TUNING.bit_sets_of_leaf {
+            return;
+        }
+
+        let sets: Vec<_> = entries.iter().map(|&(_, subset)| get(subset)).collect();
+        if let Some(pivot) = pivot(&sets) {
+            let has_pivot = |&&(_, subset): &&(Sample, State)| bits::contains(get(subset), pivot);
+            let (with, without) = entries.iter().partition(has_pivot);
             self.nodes[node] = Node::Fork {
                 pivot,
                 without: self.nodes.len(),
@@ -66,12 +70,11 @@ impl Pivots {
     ) -> Option<State> {
         let own = sample(set);
         let may_be_within = |other: &Sample| {
-            other
-                .iter()
-                .zip(own)
-                .fold(0, |more, (other, own)| more | other & !own)
-                == 0
+            let words = other.iter().zip(own);
+            let extra = words.fold(0, |extra, (other, own)| extra | other & !own);
+            extra == 0
         };
+
         let mut later = Vec::new();
         let mut next = self.nodes.first();
         while let Some(node) = next {
@@ -79,7 +82,7 @@ impl Pivots {
             next = match node {
                 Node::Leaf(entries) => {
                     *work += 20 + 2 * entries.len() as u64;
-                    for &(_, subset) in entries.iter().filter(|entry| may_be_within(&entry.0)) {
+                    for &(_, subset) in entries.iter().filter(|(other, _)| may_be_within(other)) {
                         *work += 40;
                         if is_within(subset) {
                             return Some(subset);
@@ -88,7 +91,9 @@ impl Pivots {
                     later.pop()
                 }
                 &Node::Fork { pivot, without } => {
-                    later.extend(bits::contains(set, pivot).then(|| &self.nodes[without + 1]));
+                    if bits::contains(set, pivot) {
+                        later.push(&self.nodes[without + 1]);
+                    }
                     Some(&self.nodes[without])
                 }
             };
@@ -99,6 +104,7 @@ impl Pivots {
 
 /// A state that about half of the sets have. Each set proposes one that the next one lacks.
 fn pivot(sets: &[&[u64]]) -> Option<State> {
+    // Each set starts to look at another word, so that the proposals differ.
     let only_in = |turn: usize, set: &[u64], next: &[u64]| {
         let mut places =
             (0..set.len()).map(|place| (place + turn * set.len() / sets.len()) % set.len());

@@ -2,7 +2,10 @@
 
 use nerode_automata::{State, bits};
 
-use super::known::Known;
+use super::index::SubsetIndex;
+
+/// How many look-ups [`Table::fetch`] overlaps.
+pub const FETCHED_AT_ONCE: usize = 64;
 
 /// States whose cone is that of a subset.
 #[derive(Clone, Copy, Debug)]
@@ -28,10 +31,10 @@ impl Members<'_> {
             (Self::Listed(ours), Self::Listed(theirs)) => ours == theirs,
             // Most sets are a few words, for which this is quicker than a call of `memcmp`.
             (Self::Bits(ours), Self::Bits(theirs)) => {
-                ours.iter()
-                    .zip(theirs)
-                    .fold(0, |differing, (ours, theirs)| differing | ours ^ theirs)
-                    == 0
+                let words = ours.iter().zip(theirs);
+                let differing =
+                    words.fold(0, |differing, (ours, theirs)| differing | ours ^ theirs);
+                differing == 0
             }
             _ => false,
         }
@@ -48,7 +51,7 @@ pub struct Facts {
 
 #[derive(Debug)]
 enum Store {
-    /// `starts` has one more for the end.
+    /// The list of subset `i` is `members[starts[i]..starts[i + 1]]`.
     Lists {
         members: Vec<State>,
         starts: Vec<usize>,
@@ -60,13 +63,13 @@ enum Store {
 #[derive(Debug)]
 pub struct Table {
     store: Store,
-    known: Known,
+    index: SubsetIndex,
     sizes: Vec<u32>,
     accepting: Vec<bool>,
 }
 
 impl Table {
-    /// For bit sets of so many words, or else for lists.
+    /// A table of bit sets that are `width` words long, or of lists if there is no width.
     pub fn new(width: Option<usize>) -> Self {
         let store = match width {
             Some(width) => Store::BitSets {
@@ -80,7 +83,7 @@ impl Table {
         };
         Self {
             store,
-            known: Known::default(),
+            index: SubsetIndex::default(),
             sizes: Vec::new(),
             accepting: Vec::new(),
         }
@@ -139,19 +142,19 @@ impl Table {
 
     #[inline]
     pub fn find(&self, hash: u32, members: Members) -> Option<State> {
-        self.known
+        self.index
             .find(hash, |subset| self.members(subset).equal(members))
     }
 
-    /// Brings into the cache what [`find`](Self::find) will read for these hashes. The misses then overlap.
+    /// Brings into the cache what [`find`](Self::find) will read for these hashes. The misses then
+    /// overlap.
     #[inline]
     pub fn fetch(&self, hashes: &[u32]) {
-        let mut likely = [State(0); 64];
-        for hashes in hashes.chunks(likely.len()) {
-            likely
-                .iter_mut()
-                .zip(hashes)
-                .for_each(|(subset, &hash)| *subset = self.known.likely(hash));
+        let mut likely = [State(0); FETCHED_AT_ONCE];
+        for hashes in hashes.chunks(FETCHED_AT_ONCE) {
+            for (subset, &hash) in likely.iter_mut().zip(hashes) {
+                *subset = self.index.likely(hash);
+            }
             if let Store::BitSets { words, width } = &self.store {
                 let firsts = likely[..hashes.len()]
                     .iter()
@@ -174,7 +177,7 @@ impl Table {
             _ => unreachable!("a graph has one kind of store"),
         }
         let subset = State::new(self.count());
-        self.known.insert(hash, subset);
+        self.index.insert(hash, subset);
         self.sizes.push(facts.size);
         self.accepting.push(facts.accepts);
         subset
@@ -188,7 +191,7 @@ impl Table {
             }
             Store::BitSets { words, .. } => words.clear(),
         }
-        self.known.clear();
+        self.index.clear();
         self.sizes.clear();
         self.accepting.clear();
     }

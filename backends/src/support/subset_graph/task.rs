@@ -1,10 +1,11 @@
-//! One thread's share of an expansion. It only reads the graph, and keeps aside the subsets that are new.
+//! One thread's share of an expansion. It only reads the graph, and keeps aside the subsets that
+//! are new.
 
 use nerode_automata::{Class, NONE, Rows, State, bits};
 
 use super::bit_sets::{self, BitSets, LANES, Moves};
 use super::lists::Lists;
-use super::shape::Shape;
+use super::prepared::Shape;
 use super::table::{Facts, Members, Table};
 
 /// A subset with its cone.
@@ -15,14 +16,14 @@ pub struct Subset<'a> {
 }
 
 #[derive(Debug)]
-enum Room {
+enum Scratch {
     Lists(Lists),
     BitSets(Box<BitSets>),
 }
 
 #[derive(Debug)]
 pub struct Task {
-    room: Room,
+    scratch: Scratch,
     pub found: Found,
 }
 
@@ -38,9 +39,9 @@ pub struct Found {
 
 impl Task {
     pub fn new(shape: &Shape) -> Self {
-        let room = match shape.moves {
-            Some(_) => Room::BitSets(BitSets::new(shape.width()).into()),
-            None => Room::Lists(Lists::new(&shape.ordered)),
+        let scratch = match shape.moves {
+            Some(_) => Scratch::BitSets(BitSets::new(shape.width()).into()),
+            None => Scratch::Lists(Lists::new(&shape.ordered)),
         };
         let found = Found {
             new: table_for(shape),
@@ -48,38 +49,33 @@ impl Task {
             rows: Rows::default(),
             work: 0,
         };
-        Self { room, found }
+        Self { scratch, found }
     }
 
     pub fn footprint(&self) -> usize {
-        let room = match &self.room {
-            Room::Lists(lists) => 16 * lists.cone.len(),
-            Room::BitSets(sets) => 3 * LANES * size_of_val(sets.successor(0)),
+        let scratch = match &self.scratch {
+            Scratch::Lists(lists) => 16 * lists.cone.len(),
+            Scratch::BitSets(sets) => 3 * LANES * size_of_val(sets.successor(0)),
         };
-        room + 2 * (self.found.new.footprint() + self.found.rows.footprint())
+        scratch + 2 * (self.found.new.footprint() + self.found.rows.footprint())
     }
 
     /// Finds the subset of the initial states.
     pub fn start(&mut self, shape: &Shape, known: &Table) {
         let mut lists = Lists::new(&shape.ordered);
         let hash = lists.close(&shape.ordered, shape.nfa().initial(), &mut 0);
-        let (hash, members) = match self.room {
-            Room::Lists(_) => (hash, Members::Listed(&lists.greatest)),
-            Room::BitSets(_) => (bit_sets::hash(&lists.cone), Members::Bits(&lists.cone)),
+        let (hash, members) = match self.scratch {
+            Scratch::Lists(_) => (hash, Members::Listed(&lists.greatest)),
+            Scratch::BitSets(_) => (bit_sets::hash(&lists.cone), Members::Bits(&lists.cone)),
         };
-        self.found.number(
-            shape,
-            known,
-            hash,
-            Subset {
-                members,
-                cone: &lists.cone,
-            },
-            &mut |_, _| (),
-        );
+        let start = Subset {
+            members,
+            cone: &lists.cone,
+        };
+        self.found.number(shape, known, hash, start, &mut |_, _| ());
     }
 
-    /// `on_new` sees each new subset, with the work to add to.
+    /// Finds the rows of some subsets. `on_new` is shown each new subset, and may add to the work.
     pub fn expand(
         &mut self,
         shape: &Shape,
@@ -89,13 +85,13 @@ impl Task {
     ) {
         let found = &mut self.found;
         found.clear();
-        match (&mut self.room, &shape.moves) {
-            (Room::BitSets(sets), Some(moves)) => {
+        match (&mut self.scratch, &shape.moves) {
+            (Scratch::BitSets(sets), Some(moves)) => {
                 for lanes in subsets.chunks(LANES) {
                     found.expand_bit_sets(shape, moves, known, lanes, sets, &mut on_new);
                 }
             }
-            (Room::Lists(lists), None) => {
+            (Scratch::Lists(lists), None) => {
                 for &subset in subsets {
                     found.expand_list(shape, known, subset, lists, &mut on_new);
                 }
@@ -112,9 +108,9 @@ impl Task {
         members: Members<'a>,
         work: &mut u64,
     ) -> Subset<'a> {
-        match (&mut self.room, members) {
+        match (&mut self.scratch, members) {
             (_, Members::Bits(cone)) => Subset { members, cone },
-            (Room::Lists(lists), Members::Listed(states)) => {
+            (Scratch::Lists(lists), Members::Listed(states)) => {
                 lists.cone.fill(0);
                 *work += lists.cone.len() as u64 / 4;
                 for &state in states {
@@ -155,25 +151,25 @@ impl Found {
         let mut buckets = std::mem::take(&mut lists.buckets);
         buckets.reset(shape.nfa().alphabet().class_count());
         for &state in known.list(subset) {
-            shape
-                .nfa()
-                .row(state)
-                .iter()
-                .for_each(|(class, target)| buckets.push(class, target));
+            buckets.push_row(shape.nfa().row(state));
         }
         buckets.sort();
-        let mut previous: (&[State], State) = (&[], State(0));
+
+        // A class with the same targets as the one before it has the same successor.
+        let mut previous_states: &[State] = &[];
+        let mut target = State(0);
         for (class, states) in buckets.iter() {
             self.work += 10 + 5 * states.len() as u64;
-            if states != previous.0 {
+            if states != previous_states {
                 let hash = lists.close(&shape.ordered, states, &mut self.work);
                 let successor = Subset {
                     members: Members::Listed(&lists.greatest),
                     cone: &lists.cone,
                 };
-                previous = (states, self.number(shape, known, hash, successor, on_new));
+                target = self.number(shape, known, hash, successor, on_new);
+                previous_states = states;
             }
-            self.rows.push(class, previous.1);
+            self.rows.push(class, target);
         }
         self.rows.end_row();
         lists.buckets = buckets;
@@ -207,14 +203,18 @@ impl Found {
             }
         }
         self.work += moves.work_of_batch(shape.nfa(), lanes.len());
+
         for lane in 0..lanes.len() {
-            let row = Class::range(classes).zip(&targets[lane * classes..]);
-            row.filter(|(_, target)| target.0 != NONE)
-                .for_each(|(class, &target)| self.rows.push(class, target));
+            for (class, &target) in Class::range(classes).zip(&targets[lane * classes..]) {
+                if target.0 != NONE {
+                    self.rows.push(class, target);
+                }
+            }
             self.rows.end_row();
         }
     }
 
+    /// The number of a subset. One that neither the graph nor this task has met is added as new.
     #[inline]
     fn number(
         &mut self,
@@ -228,24 +228,20 @@ impl Found {
         if let Some(number) = known.find(hash, subset.members) {
             return number;
         }
-        let own = self.new.find(hash, subset.members).unwrap_or_else(|| {
-            let accepts = subset
-                .cone
-                .iter()
-                .zip(&*shape.accepting)
-                .any(|(word, accepting)| word & accepting != 0);
-            self.work += 80 + 2 * subset.cone.len() as u64;
-            on_new(subset, &mut self.work);
-            self.hashes.push(hash);
-            self.new.push(
-                hash,
-                subset.members,
-                Facts {
-                    size: bits::count(subset.cone),
-                    accepts,
-                },
-            )
-        });
-        State::new(known.count() + own.index())
+        if let Some(in_task) = self.new.find(hash, subset.members) {
+            return State::new(known.count() + in_task.index());
+        }
+
+        let mut words = subset.cone.iter().zip(&*shape.accepting);
+        let accepts = words.any(|(word, accepting)| word & accepting != 0);
+        let facts = Facts {
+            size: bits::count(subset.cone),
+            accepts,
+        };
+        self.work += 80 + 2 * subset.cone.len() as u64;
+        on_new(subset, &mut self.work);
+        self.hashes.push(hash);
+        let in_task = self.new.push(hash, subset.members, facts);
+        State::new(known.count() + in_task.index())
     }
 }

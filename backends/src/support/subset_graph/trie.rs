@@ -1,19 +1,20 @@
-//! A trie of sorted lists of states, in which a search for a list within a set only enters the branches
-//! whose state is in that set. A branch with few lists is not divided further.
+//! A trie of sorted lists of states, in which a search for a list within a set only enters the
+//! branches whose state is in that set. A branch with few lists is not divided further.
 
 use nerode_automata::{State, bits};
 
-/// A branch with more lists forks.
-const FEW: usize = if cfg!(test) { 2 } else { 12 };
+use crate::tuning::TUNING;
+
 /// Forks go no deeper than this, since the search is recursive.
-const DEEPEST: usize = 200;
+const MAX_DEPTH: usize = 200;
 /// How many states of each list are kept at hand. Most lists are ruled out by these.
 const SAMPLES: usize = 3;
 
 /// Lists are known by the numbers of their subsets.
 #[derive(Clone, Debug, Default)]
 pub struct Trie {
-    /// In a fork, only the list that has no further state.
+    /// The lists that lie here, each after its samples. A fork has only the list with no further
+    /// state.
     lists: Vec<([State; SAMPLES], State)>,
     /// The next state, for each branch.
     states: Vec<State>,
@@ -24,29 +25,34 @@ impl Trie {
     /// Adds a list that is not empty, and whose first `depth` states lead here.
     pub fn push<'a>(&mut self, get: &impl Fn(State) -> &'a [State], subset: State, depth: usize) {
         let list = get(subset);
-        if let Some(next) = list.get(depth).filter(|_| !self.branches.is_empty()) {
-            let position = self
-                .states
-                .iter()
-                .position(|state| state == next)
-                .unwrap_or_else(|| {
-                    self.states.push(*next);
-                    self.branches.push(Self::default());
-                    self.states.len() - 1
-                });
-            return self.branches[position].push(get, subset, depth + 1);
+        let is_fork = !self.branches.is_empty();
+        if is_fork && let Some(&next) = list.get(depth) {
+            return self.branch_for(next).push(get, subset, depth + 1);
         }
+
         let rest = &list[depth.min(list.len() - 1)..];
-        self.lists.push((
-            std::array::from_fn(|sample| rest[sample * rest.len() / SAMPLES]),
-            subset,
-        ));
-        if self.lists.len() > FEW && self.branches.is_empty() && depth < DEEPEST.min(list.len()) {
-            (self.states, self.branches) = (vec![list[depth]], vec![Self::default()]);
-            std::mem::take(&mut self.lists)
-                .into_iter()
-                .for_each(|entry| self.push(get, entry.1, depth));
+        let samples = std::array::from_fn(|sample| rest[sample * rest.len() / SAMPLES]);
+        self.lists.push((samples, subset));
+
+        let can_fork = !is_fork && depth < MAX_DEPTH.min(list.len());
+        if can_fork && self.lists.len() > TUNING.lists_of_leaf {
+            self.states = vec![list[depth]];
+            self.branches = vec![Self::default()];
+            for (_, subset) in std::mem::take(&mut self.lists) {
+                self.push(get, subset, depth);
+            }
         }
+    }
+
+    /// The branch for the lists that go on with this state. It is made if there is none.
+    fn branch_for(&mut self, next: State) -> &mut Self {
+        let known = self.states.iter().position(|&state| state == next);
+        let position = known.unwrap_or(self.states.len());
+        if known.is_none() {
+            self.states.push(next);
+            self.branches.push(Self::default());
+        }
+        &mut self.branches[position]
     }
 
     /// A list that is within a set. The search is added to `work`.
@@ -59,10 +65,11 @@ impl Trie {
         let has = |state: State| bits::contains(set, state);
         *work += (40 + 4 * self.lists.len() + self.states.len()) as u64;
         for &(samples, subset) in &self.lists {
-            if samples
+            // `&` does not short-circuit, which saves a branch for each sample.
+            let has_samples = samples
                 .into_iter()
-                .fold(true, |all, state| all & has(state))
-            {
+                .fold(true, |all, state| all & has(state));
+            if has_samples {
                 *work += 80;
                 if is_within(subset) {
                     return Some(subset);
