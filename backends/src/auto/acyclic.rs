@@ -2,21 +2,24 @@
 //!
 //! When a depth-first search leaves a state, the blocks of its other successors are final. Its
 //! signature is its acceptance and those blocks, with a mark for a loop. It belongs to the block
-//! that has the same signature, or to the newest of its successors' blocks if that has its signature
-//! once the transitions into it count as loops. A dead state counts as no state at all.
+//! that has the same signature, or to the newest of its successors' blocks if that has its
+//! signature once the transitions into it count as loops. A dead state counts as no state at all.
 //!
-//! Equal signatures have the same newest successor, so a key need only tell apart the parents of one
-//! block. That spares most look-ups: the first parent is kept beside the block, so a path needs no
-//! table, and the key of a single transition is exact, so it needs no comparing.
+//! Equal signatures have the same newest successor, so a key need only tell apart the parents of
+//! one block. That spares most look-ups: the first parent is kept beside the block, so a path needs
+//! no table, and the key of a single transition is exact, so it needs no comparing.
 
 use hashbrown::HashTable;
 use nerode_automata::{Class, Dfa, NONE, State, mix, refill};
 
-use super::Progress;
+use super::progress::Progress;
 
+// These stand in place of a block: for a state that the search has not reached, for one that it has
+// not yet left, and for the target of a loop in a signature.
 const UNSEEN: u32 = NONE;
 const ON_PATH: u32 = NONE - 1;
 const LOOP: u32 = NONE - 2;
+/// The block of the dead states.
 const DEAD: u32 = 0;
 /// Set in the key of a signature that is only a hash.
 const HASHED: u32 = 1 << 31;
@@ -52,11 +55,85 @@ pub struct Acyclic {
     path: Vec<(State, u32)>,
     /// In order of creation, the dead one first.
     blocks: Vec<Block>,
-    /// The later parents, each under its newest successor and its key.
-    others: HashTable<([u32; 2], u32)>,
+    /// The parents that are not the first of their newest successor.
+    others: HashTable<Parent>,
 }
 
+/// A block, under its newest successor and the key of its signature.
+#[derive(Clone, Copy, Debug)]
+struct Parent {
+    newest: u32,
+    key: u32,
+    block: u32,
+}
+
+impl Parent {
+    #[inline(always)]
+    fn hash(&self) -> u64 {
+        mix(0, u64::from(self.newest) << 32 | u64::from(self.key))
+    }
+}
+
+/// The classes and the targets of a state's transitions.
 type Row<'a> = (&'a [Class], &'a [State]);
+
+/// What one pass over a state's transitions tells of its signature.
+struct Summary {
+    /// The newest block among its successors.
+    newest: u32,
+    /// A [`bit`] for each class on which it loops.
+    loops: u32,
+    /// The number of its transitions to live states, their hash, and the class of the last plus
+    /// one.
+    count: u32,
+    hash: u64,
+    last: u32,
+}
+
+impl Summary {
+    /// `moves` has the class of each transition, and the block of its target.
+    #[inline(always)]
+    fn of(moves: impl Iterator<Item = (Class, u32)>) -> Self {
+        let mut summary = Self {
+            newest: DEAD,
+            loops: 0,
+            count: 0,
+            hash: u64::MAX,
+            last: 0,
+        };
+        for (class, block) in moves {
+            if block == DEAD {
+                continue;
+            }
+            summary.hash = mix(summary.hash, u64::from(class.0) << 32 | u64::from(block));
+            summary.last = class.0 + 1;
+            summary.count += 1;
+            // Only the state itself is still on the path.
+            if block == ON_PATH {
+                summary.loops |= bit(class);
+            } else {
+                summary.newest = summary.newest.max(block);
+            }
+        }
+        summary
+    }
+
+    /// Whether the key tells the signature for certain, given the newest successor.
+    #[inline(always)]
+    fn is_exact(&self) -> bool {
+        self.count <= 1 && self.last < HASHED >> 1
+    }
+
+    #[inline(always)]
+    fn key(&self, accepts: bool) -> u32 {
+        let of_moves = if self.is_exact() {
+            self.last << 1
+        } else {
+            (self.hash as u32) << 1 | HASHED
+        };
+        of_moves | u32::from(accepts)
+    }
+}
 
 impl Acyclic {
     /// Finds the blocks of the reachable states. It stalls, with no blocks, on a longer cycle.
@@ -69,9 +146,10 @@ impl Acyclic {
         self.path.clear();
         self.blocks.clear();
         self.blocks.push(Block::new(State(0), 0));
+
         match (dfa.table(), dfa.alphabet().class_count()) {
             (Some(table), 2) => {
-                let table = table.as_chunks::<2>().0;
+                let (table, _) = table.as_chunks::<2>();
                 self.search(dfa, blocks, |state| (&[Class(0), Class(1)], &table[state]))
             }
             _ => self.search(
@@ -96,25 +174,35 @@ impl Acyclic {
         let Some(mut state) = dfa.start() else {
             return Progress::Finished;
         };
-        let (mut followed, mut reached) = (0, 1);
+        let mut followed = 0;
+        let mut reached = 1;
         blocks[state] = ON_PATH;
         'search: loop {
             let own = row(state);
-            for (position, &target) in own.1.iter().enumerate().skip(followed) {
+            let (_, targets) = own;
+            for (position, &target) in targets.iter().enumerate().skip(followed) {
                 if blocks[target] == UNSEEN {
                     self.path.push((state, position as u32 + 1));
-                    (state, followed, reached, blocks[target]) = (target, 0, reached + 1, ON_PATH);
+                    blocks[target] = ON_PATH;
+                    state = target;
+                    followed = 0;
+                    reached += 1;
                     continue 'search;
-                } else if blocks[target] == ON_PATH && target != state {
+                }
+                if blocks[target] == ON_PATH && target != state {
                     return Progress::Stalled;
                 }
             }
+
             blocks[state] = self.block(dfa.accepting(), row, blocks, state, own);
             let Some((parent, done)) = self.path.pop() else {
                 break;
             };
-            (state, followed) = (parent, done as usize);
+            state = parent;
+            followed = done as usize;
         }
+
+        // One of the blocks is the dead one.
         if self.blocks.len() > reached {
             Progress::AllDistinct
         } else {
@@ -132,64 +220,63 @@ impl Acyclic {
         state: State,
         own: Row,
     ) -> u32 {
+        let (classes, targets) = own;
         let moves = || {
-            own.0
+            classes
                 .iter()
-                .zip(own.1)
+                .zip(targets)
                 .map(|(&class, &target)| (class, blocks[target]))
         };
-        let (mut hash, mut last, mut count, mut newest, mut loops) = (u64::MAX, 0, 0, DEAD, 0);
-        for (class, block) in moves() {
-            if block == DEAD {
-                continue;
-            }
-            hash = mix(hash, u64::from(class.0) << 32 | u64::from(block));
-            (last, count) = (class.0 + 1, count + 1);
-            // Only the state itself is still on the path.
-            if block == ON_PATH {
-                loops |= bit(class)
-            } else {
-                newest = newest.max(block)
-            }
-        }
+        let summary = Summary::of(moves());
+        let Summary { newest, loops, .. } = summary;
         let accepts = accepting[state];
         if newest == DEAD && !accepts {
             return DEAD;
         }
-        let is_exact = count <= 1 && last < HASHED >> 1;
-        let key = if is_exact {
-            last << 1
-        } else {
-            (hash as u32) << 1 | HASHED
-        } | u32::from(accepts);
         let matches = move |first: State, merged: u32| {
             accepting[first] == accepts
                 && same_signature(blocks, (first, row(first)), (state, row(state)), merged)
         };
-        let (below, new) = (self.blocks[newest as usize], self.blocks.len() as u32);
+
+        // It joins its newest successor if the two agree once the transitions into that count as
+        // loops.
+        let below = self.blocks[newest as usize];
         let merged_loops = || {
-            moves()
-                .filter(|step| step.1 == newest)
-                .fold(loops, |all, step| all | bit(step.0))
+            let into_newest = moves().filter(|&(_, block)| block == newest);
+            into_newest.fold(loops, |all, (class, _)| all | bit(class))
         };
         if below.loops != 0 && below.loops == merged_loops() && matches(below.first, newest) {
             return newest;
         }
-        let is_same = |&(place, block): &([u32; 2], u32)| {
-            place == [newest, key] && (is_exact || matches(self.blocks[block as usize].first, LOOP))
+
+        // Otherwise it is one of that successor's parents, or a new one.
+        let new = self.blocks.len() as u32;
+        let key = summary.key(accepts);
+        let is_exact = summary.is_exact();
+        let is_same = |parent: &Parent| {
+            (parent.newest, parent.key) == (newest, key)
+                && (is_exact || matches(self.blocks[parent.block as usize].first, LOOP))
+        };
+        let first_parent = Parent {
+            newest,
+            key: below.parent_key,
+            block: below.parent,
         };
         let block = if below.parent == 0 {
             let below = &mut self.blocks[newest as usize];
-            (below.parent, below.parent_key) = (new, key);
+            below.parent = new;
+            below.parent_key = key;
             new
-        } else if is_same(&([newest, below.parent_key], below.parent)) {
+        } else if is_same(&first_parent) {
             below.parent
         } else {
-            let hash = |[newest, key]: [u32; 2]| mix(0, u64::from(newest) << 32 | u64::from(key));
-            let entry = self
-                .others
-                .entry(hash([newest, key]), is_same, |entry| hash(entry.0));
-            entry.or_insert(([newest, key], new)).get().1
+            let parent = Parent {
+                newest,
+                key,
+                block: new,
+            };
+            let entry = self.others.entry(parent.hash(), is_same, Parent::hash);
+            entry.or_insert(parent).get().block
         };
         if block == new {
             self.blocks.push(Block::new(state, loops));
@@ -208,13 +295,15 @@ fn same_signature(blocks: &[u32], first: (State, Row), second: (State, Row), mer
             blocks[target]
         }
     };
-    let ((p, (p_classes, p_targets)), (q, (q_classes, q_targets))) = (first, second);
+    let (p, (p_classes, p_targets)) = first;
+    let (q, (q_classes, q_targets)) = second;
     if p_classes.len() == q_classes.len() && p_classes.iter().zip(q_classes).all(|(a, b)| a == b) {
         return p_targets
             .iter()
             .zip(q_targets)
             .all(|(&a, &b)| block(p, a, LOOP) == block(q, b, merged));
     }
+
     let p_moves = p_classes
         .iter()
         .zip(p_targets.iter().map(|&target| block(p, target, LOOP)));
@@ -222,6 +311,6 @@ fn same_signature(blocks: &[u32], first: (State, Row), second: (State, Row), mer
         .iter()
         .zip(q_targets.iter().map(|&target| block(q, target, merged)));
     p_moves
-        .filter(|step| step.1 != DEAD)
-        .eq(q_moves.filter(|step| step.1 != DEAD))
+        .filter(|&(_, block)| block != DEAD)
+        .eq(q_moves.filter(|&(_, block)| block != DEAD))
 }

@@ -1,10 +1,11 @@
-//! Moore's rounds, made cheap: first hashed and blind, then exact on the few states still in doubt.
+//! Moore's rounds, made cheap: first on hashes alone, then exact on the few states still in doubt.
 //!
-//! 1. Each blind round replaces a state's hash by a hash of its own and its successors'. There is no
-//!    table and no branch. Equivalent states always get equal hashes, so a state whose hash is
-//!    unique is settled for good.
-//! 2. States with equal hashes form a block, under its first state.
-//! 3. Each exact round compares the other states with the first of their block, and regroups those
+//! 1. Each round of hashing replaces a state's hash by a hash of its own and its successors'. There
+//!    is no table and no branch. Equivalent states always get equal hashes, so a state whose hash
+//!    is unique is settled for good.
+//! 2. States with equal hashes form a block, named after its first state. The others are its
+//!    *followers*.
+//! 3. Each exact round compares the followers with the first of their block, and regroups those
 //!    that differ. A round in which none differs proves the partition, whatever the hashes did.
 //!
 //! The rounds stop after O(m log n) work in all, and sooner where they split little. Hopcroft's
@@ -13,24 +14,27 @@
 use nerode_automata::{Dfa, Limits, Refusal, State, bits, mix};
 use rayon::prelude::*;
 
-use super::Progress;
-use super::blind::{self, CHUNK};
 use super::bundled::Bundled;
 use super::distance::Distance;
-use super::firsts::Firsts;
+use super::filter::Filter;
+use super::first_by_hash::FirstByHash;
+use super::hashing::{self, CHUNK, resize};
+use super::progress::Progress;
 use crate::support::signature::{Signatures, same_successors, split_by_acceptance};
 use crate::tuning::TUNING;
+
+/// How many look-ups of hashes are prefetched together.
+const PREFETCHED: usize = 64;
 
 #[derive(Debug, Default)]
 pub struct Hashed {
     hashes: Vec<u32>,
-    /// For each range of hashes: in the low half of a word whether one occurs, in the high half
-    /// whether several do.
-    filter: Vec<u64>,
-    firsts: Firsts,
+    filter: Filter,
+    firsts: FirstByHash,
     distance: Distance,
     /// The states that are not the first of their block.
     followers: Vec<State>,
+    /// The states that the last exact round has moved, each with the first of its new block.
     moves: Vec<(State, State)>,
     signatures: Signatures,
 }
@@ -52,116 +56,163 @@ impl Hashed {
             return Ok(Progress::Stalled);
         }
         self.group(blocks);
-        // Rounds go on while each moves a fixed part fewer states than the one before, which bounds them.
+
+        // Rounds go on while each moves a fixed part fewer states than the one before, which bounds
+        // them.
         let mut most = usize::MAX;
         self.moves.clear();
         while !self.followers.is_empty() {
             limits.check_time()?;
             let is_mostly_doubtful =
                 states >= TUNING.cached_hashes && 2 * self.followers.len() > states;
-            match self.exact_round(dfa, blocks) {
-                0 => return Ok(Progress::Finished),
-                // Hopcroft's algorithm would then miss the cache for every transition, and a round does not.
-                moved if moved <= most && is_mostly_doubtful => most = moved - moved.div_ceil(8),
-                moved if moved <= most || self.followers.is_empty() => most = moved / 2,
-                _ if is_mostly_doubtful => return Ok(Progress::Stalled),
-                _ => {
-                    let moved: Vec<State> = self.moves.iter().map(|&(state, _)| state).collect();
-                    let followers = std::mem::take(&mut self.followers);
-                    if states >= TUNING.cached_hashes {
-                        *self = Self::default();
-                    }
-                    finisher.finish(dfa, blocks, &followers, &moved, limits)?;
-                    return Ok(Progress::Finished);
-                }
+            let moved = self.exact_round(dfa, blocks);
+            if moved == 0 {
+                return Ok(Progress::Finished);
+            }
+            if moved <= most && is_mostly_doubtful {
+                // Hopcroft's algorithm would miss the cache for every transition, and a round does
+                // not.
+                most = moved - moved.div_ceil(TUNING.slow_decline);
+            } else if moved <= most || self.followers.is_empty() {
+                most = moved / 2;
+            } else if is_mostly_doubtful {
+                return Ok(Progress::Stalled);
+            } else {
+                self.hand_over(dfa, blocks, finisher, limits)?;
+                return Ok(Progress::Finished);
             }
         }
         Ok(Progress::AllDistinct)
     }
 
-    /// Runs blind rounds while they pay. Returns false if Hopcroft's algorithm had better start afresh.
-    fn hash(&mut self, dfa: &Dfa, spare: &mut Vec<u32>, limits: &Limits) -> Result<bool, Refusal> {
-        let states = dfa.states();
-        resize(&mut self.hashes, states);
-        let accepting = dfa
-            .accepting()
-            .iter()
-            .map(|&accepts| u32::from(accepts))
-            .sum::<u32>() as usize;
-        let mut rounds = expected_rounds(dfa, accepting.min(states - accepting));
-        match dfa.table() {
-            Some(table @ [_, ..])
-                if rounds
-                    >= if states < TUNING.cached_hashes {
-                        TUNING.rounds_for_search
-                    } else {
-                        TUNING.uncached_rounds_for_search
-                    } =>
-            {
-                if states >= TUNING.cached_hashes && is_local(dfa) {
-                    return Ok(false);
-                }
-                self.distance.hash(
-                    table,
-                    dfa.accepting(),
-                    2 * accepting < states,
-                    &mut self.hashes,
-                );
-                rounds = 3;
-            }
-            _ => blind::round(dfa, dfa.accepting(), &mut self.hashes),
+    /// Lets Hopcroft's algorithm on bundles finish with the states that are still in doubt.
+    fn hand_over(
+        &mut self,
+        dfa: &Dfa,
+        blocks: &mut [u32],
+        finisher: &mut Bundled,
+        limits: &Limits,
+    ) -> Result<(), Refusal> {
+        let moved: Vec<State> = self.moves.iter().map(|&(state, _)| state).collect();
+        let followers = std::mem::take(&mut self.followers);
+        if dfa.states() >= TUNING.cached_hashes {
+            *self = Self::default();
         }
-        let mut round = |hashes: &mut Vec<u32>| {
-            blind::next_round(dfa, hashes, spare);
-            std::mem::swap(hashes, spare);
-            limits.check_time()
-        };
-        (1..rounds).try_for_each(|_| round(&mut self.hashes))?;
+        finisher.finish(dfa, blocks, &followers, &moved, limits)
+    }
 
-        if states < TUNING.sampled_dfa {
+    /// Runs rounds of hashing while they pay. Returns false if Hopcroft's algorithm had better
+    /// start afresh.
+    fn hash(&mut self, dfa: &Dfa, spare: &mut Vec<u32>, limits: &Limits) -> Result<bool, Refusal> {
+        let Some(rounds) = self.first_round(dfa) else {
+            return Ok(false);
+        };
+        for _ in 1..rounds {
+            self.next_round(dfa, spare, limits)?;
+        }
+        if dfa.states() < TUNING.sampled_dfa {
             return Ok(true);
         }
+        self.hash_while_samples_improve(dfa, spare, limits)
+    }
 
-        // A sample tells whether to go on. Where it costs as much as a round, it is taken after every other.
-        let (size, stride) = (
-            8 * states.isqrt(),
-            if states < TUNING.cached_hashes { 2 } else { 1 },
-        );
-        let mut twins = self.twins_in_sample(size);
+    /// Gives each state its first hash, and tells how many rounds are expected, counting this one.
+    /// There are none if hashing is not worth starting.
+    fn first_round(&mut self, dfa: &Dfa) -> Option<usize> {
+        let states = dfa.states();
+        resize(&mut self.hashes, states);
+        let flags = dfa.accepting().iter().map(|&accepts| u32::from(accepts));
+        let accepting = flags.sum::<u32>() as usize;
+        let rounds = expected_rounds(dfa, accepting.min(states - accepting));
+
+        let is_cached = states < TUNING.cached_hashes;
+        let too_many = if is_cached {
+            TUNING.rounds_for_search
+        } else {
+            TUNING.uncached_rounds_for_search
+        };
+        match dfa.table() {
+            Some(table) if !table.is_empty() && rounds >= too_many => {
+                if !is_cached && is_local(dfa) {
+                    return None;
+                }
+                let rare = 2 * accepting < states;
+                self.distance
+                    .hash(table, dfa.accepting(), rare, &mut self.hashes);
+                Some(TUNING.rounds_with_search)
+            }
+            _ => {
+                hashing::round(dfa, dfa.accepting(), &mut self.hashes);
+                Some(rounds)
+            }
+        }
+    }
+
+    fn next_round(
+        &mut self,
+        dfa: &Dfa,
+        spare: &mut Vec<u32>,
+        limits: &Limits,
+    ) -> Result<(), Refusal> {
+        hashing::next_round(dfa, &self.hashes, spare);
+        std::mem::swap(&mut self.hashes, spare);
+        limits.check_time()
+    }
+
+    /// Goes on while a sample shows that rounds tell more states apart. Returns as
+    /// [`hash`](Self::hash) does.
+    fn hash_while_samples_improve(
+        &mut self,
+        dfa: &Dfa,
+        spare: &mut Vec<u32>,
+        limits: &Limits,
+    ) -> Result<bool, Refusal> {
+        let states = dfa.states();
+        let size = TUNING.sample_of_hashes * states.isqrt();
+        // Where a sample costs as much as a round, it is taken after every other.
+        let stride = if states < TUNING.cached_hashes { 2 } else { 1 };
+        let mut repeats = self.repeats_in_sample(size);
         for _ in 0..2 * states.ilog2() {
-            if twins <= 2 {
+            if repeats <= TUNING.negligible_repeats {
                 break;
             }
-            (0..stride).try_for_each(|_| round(&mut self.hashes))?;
-            let before = std::mem::replace(&mut twins, self.twins_in_sample(size));
-            let (gain, distinct) = (before.saturating_sub(twins), size - twins);
-            if distinct < size / 32 && gain <= distinct / 8 {
-                // A few blocks that no longer split may be the answer. A few that split slowly are far from it.
+            for _ in 0..stride {
+                self.next_round(dfa, spare, limits)?;
+            }
+
+            let before = repeats;
+            repeats = self.repeats_in_sample(size);
+            let gain = before.saturating_sub(repeats);
+            let distinct = size - repeats;
+            let has_few_blocks = distinct < size / TUNING.few_blocks_divisor;
+            if has_few_blocks && gain <= distinct / TUNING.slow_gain_divisor {
+                // A few blocks that no longer split may be the answer. A few that split slowly are
+                // far from it.
                 return Ok(gain == 0 && distinct > 2);
-            } else if gain <= distinct.min(twins) / 16 {
+            }
+            if gain <= distinct.min(repeats) / TUNING.negligible_gain_divisor {
                 break;
             }
         }
         Ok(true)
     }
 
-    /// Of so many states drawn at random, about how many have the hash of an earlier one. States at even
-    /// distances would not do, since neighbours are often the last to be told apart.
+    /// Of `size` states drawn at random, about how many have the hash of an earlier one. States at
+    /// even distances would not do, since neighbours are often the last to be told apart.
     #[inline(never)]
-    fn twins_in_sample(&mut self, size: usize) -> usize {
+    fn repeats_in_sample(&mut self, size: usize) -> usize {
         let Self { hashes, firsts, .. } = self;
         firsts.reset(size);
-        let is_twin = |&draw: &u64| {
-            let state = State(
-                ((u64::from(mix(0, mix(1 << 32, draw)) as u32) * hashes.len() as u64) >> 32) as u32,
-            );
-            firsts.intern(state, hashes[state]) != state
-        };
-        (0..size as u64).filter(is_twin).count()
+        let mut repeats = 0;
+        for draw in 0..size as u64 {
+            let random = mix(0, mix(1 << 32, draw)) as u32;
+            let state = State(((u64::from(random) * hashes.len() as u64) >> 32) as u32);
+            repeats += usize::from(firsts.intern(state, hashes[state]) != state);
+        }
+        repeats
     }
 
-    /// Puts states with equal hashes into the block of the first of them. A filter of 16 slots for
-    /// each state clears most unique hashes without a branch or a table.
+    /// Puts states with equal hashes into the block of the first of them, and lists the followers.
     #[inline(never)]
     fn group(&mut self, blocks: &mut [u32]) {
         let Self {
@@ -171,66 +222,18 @@ impl Hashed {
             firsts,
             ..
         } = self;
-        filter.clear();
-        resize(filter, hashes.len().div_ceil(2));
-        let words = filter.len() as u64;
-        let slot = |hash: u32| (((u64::from(hash) * words) >> 32) as usize, hash >> 1 & 31);
-        let note = |word: &mut u64, bit: u32| *word |= (*word << 32 & 1 << 32 << bit) | 1 << bit;
-        let is_doubtful =
-            |filter: &[u64], hash: u32| filter[slot(hash).0] >> 32 >> slot(hash).1 & 1 == 1;
-        if hashes.len() < 16 * CHUNK || rayon::current_num_threads() == 1 {
-            hashes
-                .iter()
-                .map(|&hash| slot(hash))
-                .for_each(|(word, bit)| note(&mut filter[word], bit));
-            select(followers, 0, hashes, |hash| is_doubtful(filter, hash));
-        } else {
-            // Each thread reads every hash, and notes those that fall into its part of the filter.
-            let part = filter.len().div_ceil(rayon::current_num_threads().min(8));
-            filter
-                .par_chunks_mut(part)
-                .enumerate()
-                .for_each(|(index, filter)| {
-                    let mut own = Vec::new();
-                    for hashes in hashes.chunks(4096) {
-                        select(&mut own, 0, hashes, |hash| {
-                            slot(hash).0.wrapping_sub(index * part) < part
-                        });
-                        own.iter()
-                            .map(|&at| slot(hashes[at]))
-                            .for_each(|(word, bit)| note(&mut filter[word - index * part], bit));
-                    }
-                });
-            let doubtful = |(index, hashes): (usize, &[u32])| {
-                let mut kept = Vec::new();
-                select(&mut kept, index * CHUNK, hashes, |hash| {
-                    is_doubtful(filter, hash)
-                });
-                kept.shrink_to_fit();
-                kept
-            };
-            *followers = hashes
-                .par_chunks(CHUNK)
-                .enumerate()
-                .map(doubtful)
-                .collect::<Vec<_>>()
-                .concat();
+        filter.find_doubtful(hashes, followers);
+        for (block, state) in blocks.iter_mut().zip(0..) {
+            *block = state;
         }
 
-        blocks
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(block, state)| *block = state);
+        // Of the doubtful states, those stay in the list that are not the first with their hash.
         firsts.reset(followers.len().min(2 * TUNING.cached_hashes));
         let mut count = 0;
         for position in 0..followers.len() {
-            if position % 64 == 0 && followers.len() > TUNING.cached_hashes {
-                firsts.prefetch(
-                    followers[position..]
-                        .iter()
-                        .take(64)
-                        .map(|&state| hashes[state]),
-                );
+            if position % PREFETCHED == 0 && followers.len() > TUNING.cached_hashes {
+                let coming = followers[position..].iter().take(PREFETCHED);
+                firsts.prefetch(coming.map(|&state| hashes[state]));
             }
             let state = followers[position];
             blocks[state] = firsts.intern(state, hashes[state]).0;
@@ -252,44 +255,47 @@ impl Hashed {
         if followers.len() >= TUNING.many_followers {
             *moves = differing_of_many(dfa, blocks, followers, moves);
         } else if let (Some(table), 2) = (dfa.table(), dfa.alphabet().class_count()) {
-            let row =
-                |state: u32| table.as_chunks::<2>().0[state as usize].map(|target| blocks[target]);
-            moves.clear();
-            moves.extend(
-                followers
-                    .iter()
-                    .filter(|state| row(state.0) != row(blocks[**state]))
-                    .map(|&state| (state, state)),
-            );
+            let (rows, _) = table.as_chunks::<2>();
+            let row = |state: u32| rows[state as usize].map(|target| blocks[target]);
+            list_moves(moves, followers, |state| row(state.0) != row(blocks[state]));
         } else {
-            let differs =
-                |&&state: &&State| !same_successors(dfa, blocks, State(blocks[state]), state);
-            moves.clear();
-            moves.extend(
-                followers
-                    .iter()
-                    .filter(differs)
-                    .map(|&state| (state, state)),
-            );
+            let differs = |state| !same_successors(dfa, blocks, State(blocks[state]), state);
+            list_moves(moves, followers, differs);
         }
         if moves.is_empty() {
             return 0;
         }
+
         signatures.reset(moves.len());
-        moves
-            .iter_mut()
-            .for_each(|(state, first)| *first = signatures.representative(dfa, blocks, *state));
-        // Blocks change only now: halfway through, equivalent states could have looked different.
-        moves
-            .iter()
-            .for_each(|&(state, first)| blocks[state] = first.0);
+        for (state, first) in moves.iter_mut() {
+            *first = signatures.representative(dfa, blocks, *state);
+        }
+        // Blocks change only after that: halfway through, equivalent states could have looked
+        // different.
+        for &(state, first) in moves.iter() {
+            blocks[state] = first.0;
+        }
         followers.retain(|&state| blocks[state] != state.0);
         moves.len()
     }
 }
 
-/// The followers that differ from the first of their block, found on all threads. After a round that made
-/// some `moves`, only states with a successor among those can. Their bits stay in the cache, as the blocks do not.
+/// Lists the followers that differ, each with itself in place of its new block.
+#[inline(always)]
+fn list_moves(
+    moves: &mut Vec<(State, State)>,
+    followers: &[State],
+    differs: impl Fn(State) -> bool,
+) {
+    let differing = followers.iter().filter(|&&state| differs(state));
+    moves.clear();
+    moves.extend(differing.map(|&state| (state, state)));
+}
+
+/// The followers that differ from the first of their block, found on all threads.
+///
+/// After a round that made some `moves`, two states can differ only if one has a successor that
+/// moved. That is looked up first, in bit sets, which stay in the cache as the blocks do not.
 fn differing_of_many(
     dfa: &Dfa,
     blocks: &[u32],
@@ -297,9 +303,9 @@ fn differing_of_many(
     moves: &[(State, State)],
 ) -> Vec<(State, State)> {
     let mut has_moved = vec![0; dfa.states().div_ceil(64)];
-    moves
-        .iter()
-        .for_each(|&(state, _)| bits::insert(&mut has_moved, state));
+    for &(state, _) in moves {
+        bits::insert(&mut has_moved, state);
+    }
     let is_touched = |state: State| {
         dfa.row(state).targets().iter().fold(false, |any, &target| {
             any | bits::contains(&has_moved, target)
@@ -318,6 +324,7 @@ fn differing_of_many(
         .with_min_len(CHUNK / 64)
         .map(word_of)
         .collect();
+
     let differs = |&&state: &&State| {
         let first = State(blocks[state]);
         let may_differ = bits::contains(&touched, state) || bits::contains(&touched, first);
@@ -331,54 +338,36 @@ fn differing_of_many(
         .collect()
 }
 
-/// The rounds that would do for a random DFA of this shape, in which so few states differ from the rest in acceptance.
+/// The rounds that would do for a random DFA of this shape, in which `rare` states differ from the
+/// rest in acceptance.
 ///
-/// After r rounds a hash has seen the acceptance of 1 + k + … + kʳ states, and about log n + 6 bits leave
-/// few states in doubt. Where almost all states agree, one tells a small part of a bit.
+/// After r rounds a hash has seen the acceptance of 1 + k + … + kʳ states, and about log n + 6 bits
+/// leave few states in doubt. Where almost all states agree, each tells only a small part of a bit.
 fn expected_rounds(dfa: &Dfa, rare: usize) -> usize {
-    let (states, rarity) = (dfa.states(), dfa.states() / rare.max(1));
-    let wanted = (states.ilog2() as usize + 6) * (rarity / (rarity.ilog2() as usize + 1)).max(1);
+    let states = dfa.states();
+    let rarity = states / rare.max(1);
+    let wanted_bits = states.ilog2() as usize + 6;
+    let states_for_a_bit = (rarity / (rarity.ilog2() as usize + 1)).max(1);
     let degree = dfa.transitions().div_ceil(states).max(2);
-    let seen = std::iter::successors(Some(1 + degree), |seen| {
-        Some(seen.saturating_mul(degree).saturating_add(1))
-    });
-    1 + seen.take_while(|&seen| seen < wanted).count()
+
+    let mut rounds = 1;
+    let mut seen = 1 + degree;
+    while seen < wanted_bits * states_for_a_bit {
+        seen = seen.saturating_mul(degree).saturating_add(1);
+        rounds += 1;
+    }
+    rounds
 }
 
-/// Whether many transitions lead to a neighbour in memory, as in a counter. Hopcroft's algorithm then walks
-/// along them without a cache miss, where a search by levels jumps about.
+/// Whether many transitions lead to a neighbour in memory, as in a counter. Hopcroft's algorithm
+/// then walks along them without a cache miss, where a search by levels jumps about.
 fn is_local(dfa: &Dfa) -> bool {
-    let sample = State::range(dfa.states()).step_by(dfa.states() / 64 + 1);
-    let is_near = |&state: &State| {
-        dfa.row(state)
-            .targets()
-            .iter()
-            .any(|target| (1..16).contains(&target.0.abs_diff(state.0)))
+    let stride = dfa.states() / TUNING.rows_sampled_for_locality + 1;
+    let has_neighbour = |&state: &State| {
+        let is_near =
+            |target: &State| (1..TUNING.neighbourhood).contains(&target.0.abs_diff(state.0));
+        dfa.row(state).targets().iter().any(is_near)
     };
-    sample.filter(is_near).count() > 48
-}
-
-/// Adds zeros. A large table is cleared by all threads, since the first touch of its pages is slow.
-fn resize<T: Clone + Default + Send>(table: &mut Vec<T>, len: usize) {
-    match len.saturating_sub(table.len()) {
-        more if more > 16 * CHUNK => {
-            table.par_extend(rayon::iter::repeat_n(T::default(), more).with_min_len(CHUNK))
-        }
-        _ => table.resize(len, T::default()),
-    }
-}
-
-/// Lists the states, from `first` on, whose hashes are wanted. There is no branch on that.
-#[inline]
-fn select(kept: &mut Vec<State>, first: usize, hashes: &[u32], wanted: impl Fn(u32) -> bool) {
-    kept.clear();
-    let mut buffer = [State(0); 256];
-    for (hashes, first) in hashes.chunks(256).zip((first as u32..).step_by(256)) {
-        let mut count = 0;
-        for (&hash, state) in hashes.iter().zip(first..) {
-            buffer[count % 256] = State(state);
-            count += usize::from(wanted(hash));
-        }
-        kept.extend_from_slice(&buffer[..count]);
-    }
+    let sample = State::range(dfa.states()).step_by(stride);
+    sample.filter(has_neighbour).count() > TUNING.local_rows
 }

@@ -3,8 +3,8 @@
 //!
 //! Every cell of the table is a vector with a byte from each automaton. A look-up `table[index]`
 //! becomes a comparison and a blend for each state, which with at most 7 states is cheaper than any
-//! real look-up. On that run Moore's rounds and then the breadth-first numbering. States count from
-//! 1, and 0 is the sink: dead states fall into its block, and so vanish.
+//! real look-up. Moore's rounds and then the breadth-first numbering are built on that. States
+//! count from 1, and 0 is the sink: dead states fall into its block, and so vanish.
 //!
 //! The code is plain loops over arrays, which the compiler turns into vector instructions. It is
 //! compiled once for any processor and once for AVX2, and the choice is made at run time.
@@ -26,7 +26,8 @@ pub fn minimize(classes: usize, items: &mut [Tiny]) {
             portable(classes, items);
         }
         #[allow(unsafe_code)]
-        // SAFETY: the processor has just been found to have AVX2, which is all that the function needs.
+        // SAFETY: the processor has just been found to have AVX2, which is all that the function
+        // needs.
         return unsafe { with_avx2(classes, items) };
     }
     portable(classes, items);
@@ -47,24 +48,23 @@ pub(super) fn portable(classes: usize, items: &mut [Tiny]) {
 fn in_groups<const K: usize>(items: &mut [Tiny]) {
     for items in items.chunks_mut(LANES) {
         let mut tables = [0; LANES];
-        tables
-            .iter_mut()
-            .zip(&*items)
-            .for_each(|(table, item)| *table = item.table());
+        for (table, item) in tables.iter_mut().zip(&*items) {
+            *table = item.table();
+        }
         // A state past the last row that any lane uses is dead, and looks up as the sink does.
-        let states = Tiny(tables.iter().fold(0, |bits, table| bits | table))
-            .rows(K)
-            .min(SLOTS - 1);
+        let used_bits = tables.iter().fold(0, |bits, table| bits | table);
+        let states = Tiny(used_bits).rows(K).min(SLOTS - 1);
+
         let rows = unpack::<K>(&tables, states);
         let (start, quotient) = merge(&rows, states);
         let tables = number(start, &quotient, states);
-        items
-            .iter_mut()
-            .zip(tables)
-            .for_each(|(item, table)| *item = Tiny::new(item.alphabet(), table));
+        for (item, table) in items.iter_mut().zip(tables) {
+            *item = Tiny::new(item.alphabet(), table);
+        }
     }
 }
 
+/// One state of each lane's automaton, over `K` classes.
 #[derive(Clone, Copy)]
 struct Row<const K: usize> {
     accepts: Vector,
@@ -78,6 +78,7 @@ impl<const K: usize> Row<K> {
     };
 }
 
+/// The vector with this value in each lane.
 #[inline(always)]
 fn each(value: impl Fn(usize) -> u8) -> Vector {
     let mut vector = [0; LANES];
@@ -103,6 +104,7 @@ fn look_up(table: &[Vector; SLOTS], index: &Vector, states: usize) -> Vector {
     found
 }
 
+/// A packed row has a bit for acceptance, and then three bits for the target on each class.
 #[inline(always)]
 fn unpack<const K: usize>(tables: &[u64; LANES], states: usize) -> [Row<K>; SLOTS] {
     let mut rows = [Row::SINK; SLOTS];
@@ -138,18 +140,7 @@ fn merge<const K: usize>(rows: &[Row<K>; SLOTS], states: usize) -> (Vector, [Row
         }
         let mut changed = [0; LANES];
         for state in 1..=states {
-            let row = &quotient[state];
-            let mut first = [state as u8; LANES];
-            for (earlier, other) in quotient[..state].iter().enumerate() {
-                // Equal acceptance and successors imply that they were in one block, as in any round before.
-                let mut differ = each(|lane| row.accepts[lane] ^ other.accepts[lane]);
-                for class in 0..K {
-                    differ = each(|lane| {
-                        differ[lane] | row.targets[class][lane] ^ other.targets[class][lane]
-                    });
-                }
-                first = each(|lane| first[lane].min(earlier as u8 | mask(differ[lane] != 0)));
-            }
+            let first = first_with_row(&quotient[..state], &quotient[state]);
             changed = each(|lane| changed[lane] | first[lane] ^ blocks[state][lane]);
             blocks[state] = first;
         }
@@ -157,6 +148,23 @@ fn merge<const K: usize>(rows: &[Row<K>; SLOTS], states: usize) -> (Vector, [Row
             return (blocks[1], quotient);
         }
     }
+}
+
+/// In each lane, the first state that has this row. `before` has the rows of all states before the
+/// row's own. Equal acceptance and successors imply that two states were in one block, as in any
+/// round before.
+#[inline(always)]
+fn first_with_row<const K: usize>(before: &[Row<K>], row: &Row<K>) -> Vector {
+    let mut first = [before.len() as u8; LANES];
+    for (earlier, other) in before.iter().enumerate() {
+        let mut differ = each(|lane| row.accepts[lane] ^ other.accepts[lane]);
+        for class in 0..K {
+            differ =
+                each(|lane| differ[lane] | row.targets[class][lane] ^ other.targets[class][lane]);
+        }
+        first = each(|lane| first[lane].min(earlier as u8 | mask(differ[lane] != 0)));
+    }
+    first
 }
 
 /// Numbers the blocks breadth first from `start`, and packs their rows in that order.
@@ -172,6 +180,7 @@ fn number<const K: usize>(
     let mut count = start;
     let mut tables = [0; LANES];
     for position in 0..states {
+        // The row of the block whose number comes next.
         let mut row = Row::<K>::SINK;
         for (number, candidate) in numbers.iter().zip(quotient).take(states + 1).skip(1) {
             let is_next = each(|lane| mask(number[lane] == position as u8 + 1));
@@ -182,10 +191,13 @@ fn number<const K: usize>(
                 });
             }
         }
+
+        // Its targets get the next numbers, unless they have one or are the sink.
         let mut bits = row.accepts.map(u16::from);
         for (class, target) in row.targets.iter().enumerate() {
             let known = look_up(&numbers, target, states);
             let is_new = each(|lane| mask(known[lane] == 0) & mask(target[lane] != 0));
+            // A mask is -1, so this adds one.
             count = each(|lane| count[lane].wrapping_sub(is_new[lane]));
             let fresh = each(|lane| count[lane] & is_new[lane]);
             for (slot, number) in numbers.iter_mut().enumerate().take(states + 1).skip(1) {

@@ -6,15 +6,17 @@
 //! | 1 | subsets, and guess and prove | also guess and prove | they have cost a part of what the simulation will |
 //! | 2 | both again, pruned by one simulation | the same two go on | one arrives, or all meet a limit |
 //!
-//! A small NFA skips stage 1. The mirror image gets no simulation, which on Walnut's NFAs never paid for itself.
-//! Of the two that guess, the one with fewer subsets waiting for each that it has explored gets most of the work.
-//! The other two explore every subset, and soon become a fallback for when guessing does not pay.
+//! A small NFA skips stage 1. The mirror image gets no simulation, which on Walnut's NFAs never
+//! paid for itself. Of the two that guess, the one with fewer subsets waiting for each that it has
+//! explored gets most of the work. The other two explore every subset, and soon become a fallback
+//! for when guessing does not pay.
 //!
-//! Which route arrives first can depend on the threads and the memory. The result is minimized, so it does not.
+//! Which route arrives first can depend on the threads and the memory. The result is minimized, so
+//! it does not.
 
 use nerode_automata::{Determinizer, Dfa, Limits, Nfa, Pruning, Refusal, SimulationNfa};
 
-use super::Auto;
+use super::minimizer::Minimizer;
 use crate::guess_and_prove::Learner;
 use crate::subsets;
 use crate::support::exhaustive::{Exhaustive, reversed};
@@ -31,12 +33,19 @@ inventory::submit! { DETERMINIZER }
 /// The race for a caller that minimizes. Its DFA depends on the route that won.
 pub const UNMINIMIZED: Determinizer = Determinizer(first_to_arrive);
 
+// The names of the routes in the log.
+const BRZOZOWSKI: &str = "brzozowski";
 const SUBSETS: &str = "subsets";
+const SUBSETS_WITH_SIMULATION: &str = "simulation-subsets";
 const GUESS: &str = "guess-and-prove";
+const GUESS_BACKWARDS: &str = "guess-and-prove backwards";
 const GUESS_WITH_SIMULATION: &str = "guess-and-prove with simulation";
 
+/// The budget of a route that goes on until it meets a limit.
+const UNLIMITED: u64 = u64::MAX;
+
 pub fn determinize(nfa: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
-    Auto::default().merged(&first_to_arrive(nfa, limits)?, limits)
+    Minimizer::default().merged(&first_to_arrive(nfa, limits)?, limits)
 }
 
 fn first_to_arrive(given: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
@@ -47,70 +56,77 @@ fn first_to_arrive(given: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
             .with(SUBSETS, plain_subsets()?)
             .finish(limits);
     };
-    let size = (nfa.states() + nfa.transitions()) as u64;
-    let work = budget(&nfa, limits);
-    let has_first_stage = nfa.states() >= TUNING.simulated_at_once;
-    let flat = |nfa: Nfa| Shape::of(SimulationNfa::flat(nfa));
+    let budget = budget(&nfa, limits);
+    let even_start = TUNING.even_start * size(&nfa) + TUNING.even_start_of_any;
+    let mut race = Race::even_until(TUNING.first_turn + even_start);
+    let (mirror, forwards) = race.timed("preparing", || prepare(&nfa));
 
-    let mut race =
-        Race::even_until(TUNING.first_turn + TUNING.even_start * size + TUNING.even_start_of_any);
-    let (mirror, forwards) = race.timed("preparing", || match has_first_stage {
-        true => rayon::join(
-            || flat(nfa.reversed()),
-            || Some(flat(nfa.clone().into_owned())),
-        ),
-        false => (flat(nfa.reversed()), None),
-    });
-    race.enter(
-        "brzozowski",
-        reversed(Exhaustive::new(&mirror).promising_up_to(TUNING.mirror_states)),
-        work,
-    );
+    // Stage 0.
+    let brzozowski = Exhaustive::new(&mirror).promising_up_to(TUNING.mirror_states);
+    race.enter(BRZOZOWSKI, reversed(brzozowski), budget);
     if let Some(dfa) = race.run_until(TUNING.first_turn, limits)? {
         return Ok(dfa);
     }
-    race.enter(
-        "guess-and-prove backwards",
-        reversed(Learner::new(&mirror)),
-        work,
-    );
+    race.enter(GUESS_BACKWARDS, reversed(Learner::new(&mirror)), budget);
 
+    // Stage 1.
     if let Some(forwards) = forwards {
         let subsets: AnyRoute<Dfa> = if forwards.has_bit_sets() {
             Box::new(Exhaustive::new(&forwards))
         } else {
             plain_subsets()?
         };
-        race.enter(SUBSETS, subsets, u64::MAX);
-        race.enter(GUESS, Box::new(Learner::new(&forwards)), work);
+        race.enter(SUBSETS, subsets, UNLIMITED);
+        race.enter(GUESS, Box::new(Learner::new(&forwards)), budget);
         if !SimulationNfa::is_feasible(&nfa) {
-            return race.finish_unless(|race| race.hopeless(GUESS), limits);
-        } else if let Some(dfa) = race.run_until(TUNING.first_turn + first_stage(&nfa), limits)? {
+            return race.finish_unless(|race| race.refusal_if_unpromising(GUESS), limits);
+        }
+        if let Some(dfa) = race.run_until(TUNING.first_turn + first_stage(&nfa), limits)? {
             return Ok(dfa);
         }
         race.withdraw(SUBSETS);
         race.withdraw(GUESS);
     }
 
+    finish_with_simulation(race, &nfa, budget, limits)
+}
+
+/// The mirror image, and the NFA itself unless it skips stage 1. Neither has a simulation.
+fn prepare(nfa: &Nfa) -> (Shape, Option<Shape>) {
+    let flat = |nfa: Nfa| Shape::of(SimulationNfa::flat(nfa));
+    if nfa.states() < TUNING.simulated_at_once {
+        return (flat(nfa.reversed()), None);
+    }
+    rayon::join(|| flat(nfa.reversed()), || Some(flat(nfa.clone())))
+}
+
+/// Stage 2.
+fn finish_with_simulation(
+    mut race: Race<Dfa>,
+    nfa: &Nfa,
+    budget: u64,
+    limits: &Limits,
+) -> Result<Dfa, Refusal> {
     let forwards = race.timed("the simulation", || {
-        SimulationNfa::new(&nfa, limits).map(Shape::of)
+        SimulationNfa::new(nfa, limits).map(Shape::of)
     })?;
     race.forget_refusals();
-    race.enter(
-        "simulation-subsets",
-        Box::new(Exhaustive::new(&forwards)),
-        u64::MAX,
-    );
-    race.enter(
-        GUESS_WITH_SIMULATION,
-        Box::new(Learner::new(&forwards)),
-        work,
-    );
-    race.finish_unless(|race| race.hopeless(GUESS_WITH_SIMULATION), limits)
+    let subsets = Box::new(Exhaustive::new(&forwards));
+    race.enter(SUBSETS_WITH_SIMULATION, subsets, UNLIMITED);
+    let guess = Box::new(Learner::new(&forwards));
+    race.enter(GUESS_WITH_SIMULATION, guess, budget);
+    race.finish_unless(
+        |race| race.refusal_if_unpromising(GUESS_WITH_SIMULATION),
+        limits,
+    )
+}
+
+fn size(nfa: &Nfa) -> u64 {
+    (nfa.states() + nfa.transitions()) as u64
 }
 
 /// The work of each route in stage 1. The simulation costs more than linear time, and so does this.
 fn first_stage(nfa: &Nfa) -> u64 {
-    let size = (nfa.states() + nfa.transitions()) as u64;
-    TUNING.first_stage * size + (nfa.states() as u64).pow(2) / TUNING.pairs_for_first_stage
+    let pairs = (nfa.states() as u64).pow(2);
+    TUNING.first_stage * size(nfa) + pairs / TUNING.pairs_for_first_stage
 }

@@ -12,20 +12,15 @@ use nerode_automata::{
 use super::simulating;
 use crate::congruence;
 use crate::emptiness::{BEST_FIRST, BEST_FIRST_BACKWARDS, DERIVATIVES};
-use crate::support::race::Race;
 use crate::support::route::Route;
-use crate::support::word_search::{Plan, Witness};
+use crate::support::word_search::{Plan, Witness, race_of};
 use crate::terms::Direction;
 use crate::tuning::TUNING;
 
-/// Each attempt gets so many times the work of the one before, so those that fail cost a third more in all.
-const GROWTH: u64 = 4;
-/// What a step of those searches costs, and what a state that they make does, in units of about a nanosecond.
+/// What a step of the searches on automata costs, in units of about a nanosecond.
 const WORK_OF_STEP: u64 = 2;
+/// What a state that they make costs, in the same units.
 const WORK_OF_STATE: u64 = 512;
-/// Once both sides have been expanded, the searches on them are the likeliest to end. They then get
-/// twice the work of the four others together.
-const SHARE_OF_EXPANDED: u64 = 8;
 
 pub fn some_word(aligned: &Arc<Aligned>, limits: &Limits) -> Result<Witness, Refusal> {
     let plans = [
@@ -37,23 +32,24 @@ pub fn some_word(aligned: &Arc<Aligned>, limits: &Limits) -> Result<Witness, Ref
             ..DERIVATIVES
         },
     ];
-    let race = plans.into_iter().fold(Race::repeatable(), |race, plan| {
-        race.with(plan.name(), plan.route(aligned))
-    });
-    match Expanding::new(aligned) {
-        Some(route) => race.with("automata", Box::new(route)).finish(limits),
-        None => race.finish(limits),
+    let mut race = race_of(&plans, aligned);
+    if let Some(route) = Expanding::new(aligned) {
+        race = race.with("automata", Box::new(route));
     }
+    race.finish(limits)
 }
 
-/// For a language that is an inclusion or an equivalence in disguise: the searches on the automata
-/// of its two sides. They cannot pause, so they start again with ever more work.
+/// The route for a language whose emptiness is a question of inclusion or equivalence. It expands
+/// the two sides into automata, and runs the searches for those. They cannot pause, so it makes
+/// attempts, each from the start and with more work than the last.
 struct Expanding {
     aligned: Arc<Aligned>,
     task: Task,
     sides: [Language; 2],
+    /// The work that the next attempt may take.
     allowance: u64,
-    /// An attempt is paid for first, so that the other routes have had as much when it starts.
+    /// Whether the next attempt has been charged to the race. That is done a step ahead, so that
+    /// the other routes have had as much work when it starts.
     is_paid: bool,
     has_expanded: bool,
     work: u64,
@@ -83,31 +79,39 @@ impl Expanding {
         if self.task == Task::Inclusion {
             return counterexample(&left, &right, limits);
         }
-        match congruence::search(
-            self.task,
-            &Pair::new(&left, &right, limits)?,
-            &mut Context::new(*limits),
-        ) {
-            Ok(Verdict::Yes) => Ok(None),
-            Ok(Verdict::No(Some(word))) => Ok(Some(word)),
-            Ok(_) | Err(Refusal::Steps(_) | Refusal::States(_)) => {
-                match counterexample(&left, &right, limits)? {
-                    None => counterexample(&right, &left, limits),
-                    word => Ok(word),
-                }
-            }
-            Err(refusal) => Err(refusal),
+
+        let pair = Pair::new(&left, &right, limits)?;
+        match congruence::search(self.task, &pair, &mut Context::new(*limits)) {
+            Ok(Verdict::Yes) => return Ok(None),
+            Ok(Verdict::No(Some(word))) => return Ok(Some(word)),
+            Ok(_) | Err(Refusal::Steps(_) | Refusal::States(_)) => {}
+            Err(refusal) => return Err(refusal),
         }
+        match counterexample(&left, &right, limits)? {
+            None => counterexample(&right, &left, limits),
+            word => Ok(word),
+        }
+    }
+
+    fn pay_for_attempt(&mut self) {
+        let share = if self.has_expanded {
+            TUNING.share_of_expanded
+        } else {
+            1
+        };
+        self.work = self.work.saturating_add(self.allowance.div_ceil(share));
+        self.is_paid = true;
     }
 }
 
-/// With a simulation, if the steps of the last attempt pay for that.
+/// A word that only `left` accepts. The search uses a simulation if that costs no more steps than
+/// the previous attempt had.
 fn counterexample(
     left: &Automaton,
     right: &Automaton,
     limits: &Limits,
 ) -> Result<Witness, Refusal> {
-    let steps = limits.max_steps / GROWTH;
+    let steps = limits.max_steps / TUNING.growth_of_attempts;
     let is_affordable = steps >= Simulated::cost(left, right) as u64;
     let simulated = if is_affordable {
         Simulated::new(left, right, &limits.with_max_steps(steps))?
@@ -123,13 +127,18 @@ fn counterexample(
     )
 }
 
-/// What a word must be in, and what it must not be in. There is none without a difference.
+/// Reads a language as what a word must be in, minus what it must not be in. There are no such
+/// sides unless the language has a difference.
 fn sides_of_inclusion(language: &Language) -> Option<[Language; 2]> {
-    let (mut pending, mut required, mut excluded) = (vec![language], Vec::new(), Vec::new());
+    let mut pending = vec![language];
+    let mut required = Vec::new();
+    let mut excluded = Vec::new();
     let mut seen = hashbrown::HashSet::new();
     while let Some(part) = pending.pop() {
+        if !seen.insert(part.address()) {
+            continue;
+        }
         match part.form() {
-            _ if !seen.insert(part.address()) => {}
             Form::Intersection(parts) => pending.extend(parts),
             Form::Difference([left, right]) => {
                 pending.push(left);
@@ -138,43 +147,38 @@ fn sides_of_inclusion(language: &Language) -> Option<[Language; 2]> {
             _ => required.push(part.clone()),
         }
     }
+    if excluded.is_empty() {
+        return None;
+    }
+
     let joined = |parts: Vec<Language>, form: fn(Vec<Language>) -> Form| {
         parts
             .into_iter()
             .exactly_one()
             .unwrap_or_else(|parts| form(parts.collect()).into())
     };
-    (!excluded.is_empty()).then(|| {
-        [
-            joined(required, Form::Intersection),
-            joined(excluded, Form::Union),
-        ]
-    })
+    Some([
+        joined(required, Form::Intersection),
+        joined(excluded, Form::Union),
+    ])
 }
 
 impl Route for Expanding {
     type Output = Witness;
 
     fn step(&mut self, limits: &Limits) -> Result<Option<Witness>, Refusal> {
-        self.is_paid = !self.is_paid;
-        if self.is_paid {
-            let share = if self.has_expanded {
-                SHARE_OF_EXPANDED
-            } else {
-                1
-            };
-            self.work = self.work.saturating_add(self.allowance.div_ceil(share));
+        if !self.is_paid {
+            self.pay_for_attempt();
             return Ok(None);
         }
+        self.is_paid = false;
+
         let max_states = limits
             .max_states
             .min((self.allowance / WORK_OF_STATE) as usize);
-        let outcome = self.attempt(
-            &limits
-                .with_max_states(max_states)
-                .with_max_steps(self.allowance / WORK_OF_STEP),
-        );
-        self.allowance = self.allowance.saturating_mul(GROWTH);
+        let max_steps = self.allowance / WORK_OF_STEP;
+        let outcome = self.attempt(&limits.with_max_states(max_states).with_max_steps(max_steps));
+        self.allowance = self.allowance.saturating_mul(TUNING.growth_of_attempts);
         match outcome {
             Err(Refusal::Steps(_)) => Ok(None),
             Err(Refusal::States(_)) if max_states < limits.max_states => Ok(None),

@@ -1,7 +1,7 @@
 //! Inclusion of NFAs: antichains alone, and if that takes long, with a simulation (Abdulla, Chen,
 //! Holík, Mayr and Vojnar). The first try gets about the time that the simulation will cost, so the
-//! whole is within a small factor of the better of the two. If that takes seconds too, the right side may
-//! have a small minimal DFA, against which the search is polynomial.
+//! whole is within a small factor of the better of the two. If that takes seconds too, the right
+//! side may have a small minimal DFA, against which the search is polynomial.
 
 use nerode_automata::{Automaton, Class, Context, Refusal, Simulated};
 
@@ -28,6 +28,8 @@ pub fn counterexample(
     }
 }
 
+/// Like [`counterexample`], from the second try on. `simulated` is `None` if no simulation is to be
+/// used.
 pub fn with_simulation(
     left: &Automaton,
     right: &Automaton,
@@ -47,12 +49,12 @@ pub fn with_simulation(
     if limits.max_steps <= TUNING.patience_of_antichains {
         return search(context);
     }
-    match search(&mut Context::new(
-        limits.with_max_steps(TUNING.patience_of_antichains),
-    )) {
+    let trial = limits.with_max_steps(TUNING.patience_of_antichains);
+    match search(&mut Context::new(trial)) {
         Err(Refusal::Steps(_) | Refusal::States(_)) => {}
         outcome => return outcome,
     }
+
     match right.to_dfa_by(DETERMINIZER, &limits) {
         Ok(dfa) => {
             antichain::counterexample(left, &dfa.into_owned().into(), None, longest, context)

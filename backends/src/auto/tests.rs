@@ -6,13 +6,14 @@ use fastrand::Rng;
 use itertools::Itertools;
 use nerode_automata::{
     Alphabet, Automaton, Canonical, Class, Context, Dfa, Limits, Nfa, Pair, Partitioning, Quotient,
-    Solver, State, Tiny, TinyBatch, Verdict,
+    Rows, Solver, State, Tiny, TinyBatch, Verdict,
 };
 
 use super::bundled::Bundled;
 use super::distance::Distance;
 use super::hashed::Hashed;
-use super::{Auto, Progress, acyclic, blind, lanes, simulating, small, unary};
+use super::progress::Progress;
+use super::{Auto, acyclic, hashing, lanes, simulating, small, unary};
 use crate::hopcroft::Hopcroft;
 use crate::pair_table::PairTable;
 use crate::product_bfs::ProductBfs;
@@ -22,6 +23,28 @@ fn expected(dfa: &Dfa) -> Canonical {
     Partitioning::<PairTable>::default()
         .minimize(dfa, &mut Context::default())
         .unwrap()
+}
+
+/// The canonical form that a kernel's blocks give. Hopcroft's algorithm goes on if it has stalled.
+fn form_of(dfa: &Dfa, blocks: &mut [u32], progress: Progress) -> Canonical {
+    if progress == Progress::AllDistinct {
+        return Quotient::default().renumber(dfa);
+    }
+    if progress == Progress::Stalled {
+        Hopcroft::default()
+            .refine(dfa, blocks, &Limits::default(), &mut ())
+            .unwrap();
+    }
+    Quotient::default().merge(dfa, blocks)
+}
+
+fn from_rows(alphabet: Arc<Alphabet>, accepting: Vec<bool>, rows: Rows) -> Dfa {
+    let Rows {
+        ends,
+        classes,
+        targets,
+    } = rows;
+    Dfa::from_rows(alphabet, State(0), accepting, ends, classes, targets).unwrap()
 }
 
 fn alphabet(classes: usize) -> Arc<Alphabet> {
@@ -37,36 +60,25 @@ fn dfa(
     classes: usize,
     mut target: impl FnMut(&mut Rng, usize) -> Option<usize>,
 ) -> Dfa {
-    let (mut ends, mut labels, mut targets) = (Vec::new(), Vec::new(), Vec::new());
+    let mut rows = Rows::default();
     for state in 0..states {
         for class in Class::range(classes) {
             if let Some(target) = target(rng, state) {
-                labels.push(class);
-                targets.push(State::new(target));
+                rows.push(class, State::new(target));
             }
         }
-        ends.push(targets.len() as u32);
+        rows.end_row();
     }
     let share = [0.03, 0.5, 0.5, 0.95][rng.usize(..4)];
     let accepting = (0..states).map(|_| rng.f64() < share).collect();
-    Dfa::from_rows(
-        alphabet(classes),
-        State(0),
-        accepting,
-        ends,
-        labels,
-        targets,
-    )
-    .unwrap()
+    from_rows(alphabet(classes), accepting, rows)
 }
 
 /// Complete or partial, with far jumps or with near ones, which take many rounds to tell apart.
 fn any_dfa(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
-    let (states, present, near) = (
-        rng.usize(1..=most),
-        [1.0, 1.0, 0.9, 0.5][rng.usize(..4)],
-        rng.bool(),
-    );
+    let states = rng.usize(1..=most);
+    let present = [1.0, 1.0, 0.9, 0.5][rng.usize(..4)];
+    let near = rng.bool();
     dfa(rng, states, classes, |rng, state| {
         (rng.f64() < present).then(|| {
             if near {
@@ -80,13 +92,15 @@ fn any_dfa(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
 
 /// As patterns give: most of a row goes to one state, or nowhere.
 fn with_runs(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
-    let (states, is_complete, mut current) = (rng.usize(1..=most), rng.bool(), Some(0));
+    let states = rng.usize(1..=most);
+    let is_complete = rng.bool();
+    let mut current = Some(0);
     dfa(rng, states, classes, |rng, state| {
         if rng.usize(..classes.div_ceil(3) + 1) == 0 {
             current = [
                 Some(0),
                 Some((state + 1) % states),
-                Some(state).filter(|_| is_complete),
+                is_complete.then_some(state),
             ][rng.usize(..3)];
         }
         current
@@ -95,32 +109,25 @@ fn with_runs(rng: &mut Rng, most: usize, classes: usize) -> Dfa {
 
 /// As the kernels take it: with some state, and complete or without dead states.
 fn live(dfa: Dfa) -> Option<Dfa> {
-    Some(if dfa.table().is_some() {
+    let dfa = if dfa.table().is_some() {
         dfa
     } else {
         dfa.without_dead().into_owned()
-    })
-    .filter(|dfa| dfa.states() > 0)
+    };
+    (dfa.states() > 0).then_some(dfa)
 }
 
 /// The same language from several copies of each state.
 fn copied(rng: &mut Rng, dfa: &Dfa, copies: usize) -> Dfa {
-    let (mut ends, mut labels, mut targets) = (Vec::new(), Vec::new(), Vec::new());
+    let mut rows = Rows::default();
     for state in (0..copies).flat_map(|_| State::range(dfa.states())) {
-        labels.extend(dfa.row(state).classes());
-        let copy = |target: &State| State::new(target.index() + dfa.states() * rng.usize(..copies));
-        targets.extend(dfa.row(state).targets().iter().map(copy));
-        ends.push(targets.len() as u32);
+        for (class, target) in dfa.row(state).iter() {
+            let copy = rng.usize(..copies);
+            rows.push(class, State::new(target.index() + dfa.states() * copy));
+        }
+        rows.end_row();
     }
-    Dfa::from_rows(
-        dfa.alphabet().clone(),
-        State(0),
-        dfa.accepting().repeat(copies),
-        ends,
-        labels,
-        targets,
-    )
-    .unwrap()
+    from_rows(dfa.alphabet().clone(), dfa.accepting().repeat(copies), rows)
 }
 
 #[test]
@@ -151,7 +158,8 @@ fn lanes_agree_with_the_pair_table_on_any_processor() {
 fn lassos_agree_with_the_pair_table() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..3000 {
-        let (small, copies) = (any_dfa(&mut rng, 12, 1), rng.usize(1..9));
+        let small = any_dfa(&mut rng, 12, 1);
+        let copies = rng.usize(1..9);
         let dfa = copied(&mut rng, &small, copies);
         assert_eq!(
             Quotient::default().renumber(&unary::minimize(&dfa)),
@@ -163,10 +171,13 @@ fn lassos_agree_with_the_pair_table() {
 
 #[test]
 fn the_acyclic_pass_agrees_with_the_pair_table_or_declines() {
-    let (mut rng, mut kernel, mut blocks) =
-        (Rng::with_seed(3), acyclic::Acyclic::default(), Vec::new());
+    let mut rng = Rng::with_seed(3);
+    let mut kernel = acyclic::Acyclic::default();
+    let mut blocks = Vec::new();
     for round in 0..20_000 {
-        let (states, classes, has_sink) = (rng.usize(1..40), rng.usize(1..4), rng.bool());
+        let states = rng.usize(1..40);
+        let classes = rng.usize(1..4);
+        let has_sink = rng.bool();
         let dfa = if round % 4 == 0 {
             any_dfa(&mut rng, 9, classes)
         } else {
@@ -178,35 +189,26 @@ fn the_acyclic_pass_agrees_with_the_pair_table_or_declines() {
             })
         };
         match kernel.partition(&dfa, &mut blocks) {
-            Progress::AllDistinct => {
-                assert_eq!(
-                    Quotient::default().renumber(&dfa),
-                    expected(&dfa),
-                    "{dfa:?}"
-                )
-            }
-            Progress::Finished => {
-                assert_eq!(
-                    Quotient::default().merge(&dfa, &blocks),
-                    expected(&dfa),
-                    "{dfa:?}"
-                )
-            }
             Progress::Stalled => assert!(round % 4 == 0, "{dfa:?}"),
+            progress => assert_eq!(
+                form_of(&dfa, &mut blocks, progress),
+                expected(&dfa),
+                "{dfa:?}"
+            ),
         }
     }
 }
 
 #[test]
 fn hashed_rounds_agree_with_the_pair_table_however_they_end() {
-    let (mut rng, mut kernel, mut blocks, mut endings) =
-        (Rng::with_seed(4), Hashed::default(), Vec::new(), [0; 3]);
+    let mut rng = Rng::with_seed(4);
+    let mut kernel = Hashed::default();
+    let mut blocks = Vec::new();
+    let mut endings = [0; 3];
     let mut finisher = Bundled::default();
     for round in 0..3000 {
-        let (classes, copies) = (
-            rng.usize(1..7),
-            if round % 6 == 0 { 60 } else { rng.usize(1..4) },
-        );
+        let classes = rng.usize(1..7);
+        let copies = if round % 6 == 0 { 60 } else { rng.usize(1..4) };
         let small = any_dfa(&mut rng, 60, classes);
         let Some(dfa) = live(copied(&mut rng, &small, copies)) else {
             continue;
@@ -215,46 +217,24 @@ fn hashed_rounds_agree_with_the_pair_table_however_they_end() {
             .partition(&dfa, &mut blocks, &mut finisher, &Limits::default())
             .unwrap();
         endings[progress as usize] += 1;
-        match progress {
-            Progress::AllDistinct => {
-                assert_eq!(
-                    Quotient::default().renumber(&dfa),
-                    expected(&small),
-                    "{dfa:?}"
-                )
-            }
-            Progress::Finished => {
-                assert_eq!(
-                    Quotient::default().merge(&dfa, &blocks),
-                    expected(&small),
-                    "{dfa:?}"
-                )
-            }
-            Progress::Stalled => {
-                Hopcroft::default()
-                    .refine(&dfa, &mut blocks, &Limits::default(), &mut ())
-                    .unwrap();
-                assert_eq!(
-                    Quotient::default().merge(&dfa, &blocks),
-                    expected(&small),
-                    "{dfa:?}"
-                );
-            }
-        }
+        assert_eq!(
+            form_of(&dfa, &mut blocks, progress),
+            expected(&small),
+            "{dfa:?}"
+        );
     }
     assert!(endings.iter().all(|&count| count > 20), "{endings:?}");
 }
 
 #[test]
 fn bundles_agree_with_the_pair_table_from_the_start_and_after_any_round() {
-    let (mut rng, mut kernel, mut blocks, limits) = (
-        Rng::with_seed(9),
-        Bundled::default(),
-        Vec::new(),
-        &Limits::default(),
-    );
+    let mut rng = Rng::with_seed(9);
+    let mut kernel = Bundled::default();
+    let mut blocks = Vec::new();
+    let limits = &Limits::default();
     for round in 0..3000 {
-        let (classes, copies) = ([1, 2, 3, 9, 63, 64, 65, 200][round % 8], rng.usize(1..4));
+        let classes = [1, 2, 3, 9, 63, 64, 65, 200][round % 8];
+        let copies = rng.usize(1..4);
         let small = if round % 3 == 0 {
             any_dfa(&mut rng, 40, classes)
         } else {
@@ -263,14 +243,18 @@ fn bundles_agree_with_the_pair_table_from_the_start_and_after_any_round() {
         let Some(dfa) = live(copied(&mut rng, &small, copies)) else {
             continue;
         };
-        let (expected, states) = (expected(&small), || State::range(dfa.states()));
-        let has_twins = kernel.partition(&dfa, &mut blocks, limits).unwrap();
+        let expected = expected(&small);
+        let states = || State::range(dfa.states());
+        let progress = kernel.partition(&dfa, &mut blocks, limits).unwrap();
         assert_eq!(
             Quotient::default().merge(&dfa, &blocks),
             expected,
             "{dfa:?}"
         );
-        assert_eq!(has_twins, !blocks.iter().all_unique());
+        assert_eq!(
+            progress == Progress::AllDistinct,
+            blocks.iter().all_unique()
+        );
 
         split_by_acceptance(&dfa, &mut blocks);
         let mut moved = Vec::new();
@@ -300,10 +284,12 @@ fn bundles_agree_with_the_pair_table_from_the_start_and_after_any_round() {
 
 #[test]
 fn small_dfas_agree_with_the_pair_table() {
-    let (mut rng, mut kernel) = (Rng::with_seed(10), small::Small::default());
+    let mut rng = Rng::with_seed(10);
+    let mut kernel = small::Small::default();
     let mut finished = 0;
     for round in 0..20_000 {
-        let (classes, copies) = (rng.usize(..5), rng.usize(1..4));
+        let classes = rng.usize(..5);
+        let copies = rng.usize(1..4);
         let core = any_dfa(&mut rng, [5, 15, 63][round % 3] / copies, classes);
         let dfa = copied(&mut rng, &core, copies);
         assert!(small::fits(&dfa));
@@ -321,14 +307,16 @@ fn small_dfas_agree_with_the_pair_table() {
 
 /// Hashes must never part equivalent states, and would be of no use if they parted no others.
 #[test]
-fn distances_and_blind_rounds_give_copies_of_a_state_one_hash() {
-    let (mut rng, mut kernel) = (Rng::with_seed(11), Distance::default());
+fn distances_and_rounds_of_hashing_give_copies_of_a_state_one_hash() {
+    let mut rng = Rng::with_seed(11);
+    let mut kernel = Distance::default();
     for round in 0..2000 {
         let core = any_dfa(&mut rng, 50, 1 + round % 3)
             .completed(&Limits::default())
             .unwrap();
         let dfa = copied(&mut rng, &core, 3);
-        let (mut hashes, mut next) = (vec![0; dfa.states()], vec![0; dfa.states()]);
+        let mut hashes = vec![0; dfa.states()];
+        let mut next = vec![0; dfa.states()];
         kernel.hash(
             dfa.table().unwrap(),
             dfa.accepting(),
@@ -343,33 +331,25 @@ fn distances_and_blind_rounds_give_copies_of_a_state_one_hash() {
                     .zip(dfa.accepting())
                     .all(|(hash, &accepts)| (hash & 1 == 1) == accepts)
             );
-            blind::next_round(&dfa, &hashes, &mut next);
+            hashing::next_round(&dfa, &hashes, &mut next);
             std::mem::swap(&mut hashes, &mut next);
         }
     }
-    let (ring, mut hashes) = (
-        State::range(500)
-            .map(|state| State((state.0 + 1) % 500))
-            .collect_vec(),
-        vec![0; 500],
-    );
-    kernel.hash(
-        &ring,
-        &(0..500).map(|state| state == 7).collect_vec(),
-        true,
-        &mut hashes,
-    );
+
+    let ring = (0..500).map(|state| State((state + 1) % 500)).collect_vec();
+    let accepting = (0..500).map(|state| state == 7).collect_vec();
+    let mut hashes = vec![0; 500];
+    kernel.hash(&ring, &accepting, true, &mut hashes);
     assert!(hashes.iter().all_unique());
 }
 
 #[test]
 fn the_choice_of_kernel_is_right_at_every_size() {
-    let (mut rng, mut auto) = (Rng::with_seed(5), Auto::default());
+    let mut rng = Rng::with_seed(5);
+    let mut auto = Auto::default();
     for round in 0..600 {
-        let (classes, copies) = (
-            rng.usize(1..6),
-            [1, 1, 2, 30, 2000][round % if round < 50 { 5 } else { 4 }],
-        );
+        let classes = rng.usize(1..6);
+        let copies = [1, 1, 2, 30, 2000][round % if round < 50 { 5 } else { 4 }];
         let small = if round % 7 == 6 {
             with_runs(&mut rng, 150, 20 * classes)
         } else {
@@ -396,7 +376,9 @@ fn large_random_dfas_get_what_hopcroft_gives() {
 
 #[test]
 fn a_simulation_changes_no_verdict_and_no_witness() {
-    let (mut rng, alphabet, mut yes) = (Rng::with_seed(7), alphabet(2), 0);
+    let mut rng = Rng::with_seed(7);
+    let alphabet = alphabet(2);
+    let mut yes = 0;
     for _ in 0..3000 {
         let [left, right] = [4, 8].map(|states| {
             let edge = |_| {
@@ -437,13 +419,11 @@ fn the_parallel_filter_finds_every_twin() {
         table,
     )
     .unwrap();
-    let (twins, pool) = (
-        copied(&mut rng, &small, 2),
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(3)
-            .build()
-            .unwrap(),
-    );
+    let twins = copied(&mut rng, &small, 2);
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(3)
+        .build()
+        .unwrap();
     let expected = Partitioning::<Hopcroft>::default().minimize(&small, &mut Context::default());
     assert!(pool.install(|| Auto::default().minimize(&twins, &mut Context::default())) == expected);
 }

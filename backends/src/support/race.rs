@@ -1,8 +1,12 @@
-//! Sharing effort among routes until one of them arrives.
+//! Sharing effort among routes until one of them has its result.
 //!
-//! Routes take turns, and each is charged for its counted work. So what is refused depends on neither
-//! the clock nor the number of threads. A route pays more if its outlook is worse than another's, or if
-//! it holds much memory.
+//! Routes take turns, and each is charged for its counted work. So what is refused depends on
+//! neither the clock nor the number of threads. The race has a *clock* of its own, which counts
+//! work. In each round the clock advances, and each route steps until its charges have caught up
+//! with it.
+//!
+//! The *price* is what a route is charged for a unit of work, so a route with a higher price gets
+//! less done. A route pays more if its outlook is worse than another's, or if it holds much memory.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -14,8 +18,8 @@ use rayon::prelude::*;
 use super::route::{AnyRoute, Outlook};
 use crate::tuning::TUNING;
 
-/// The work after which a route that might go on for ever gives up. It is about what the plain subset
-/// construction takes to reach the limit on states, and so grows with that limit.
+/// The work after which a route that might go on for ever gives up. It is about what the plain
+/// subset construction takes to reach the limit on states, and so grows with that limit.
 pub fn budget(nfa: &Nfa, limits: &Limits) -> u64 {
     let states = nfa.states().min(TUNING.largest_usual_subset) as u64;
     (limits.max_states as u64)
@@ -25,11 +29,20 @@ pub fn budget(nfa: &Nfa, limits: &Limits) -> u64 {
 struct Runner<T> {
     name: &'static str,
     route: AnyRoute<T>,
-    /// Its work at the prices of its turns. It waits while this is ahead of the race's clock.
+    /// Its work so far, at the prices of its turns. It waits while this is ahead of the race's
+    /// clock.
     paid: u64,
-    /// What is left of its work, at a price that ignores how the others do.
+    /// The work that it may still do before it gives up.
     budget: u64,
     time: Duration,
+}
+
+/// What a runner is charged for a unit of work.
+struct Prices {
+    /// Against its budget. This depends little on how the others do.
+    budget: u64,
+    /// Against the clock of the race.
+    clock: u64,
 }
 
 /// How a turn has ended, if no limit was met.
@@ -43,7 +56,7 @@ enum Turn<T> {
 struct Round {
     clock: u64,
     has_decisive: bool,
-    /// The least among those that [converge](Outlook::Converging).
+    /// The least backlog among the routes that [converge](Outlook::Converging).
     least_backlog: Option<f64>,
     /// Whether the race has gone on for so long that a fallback seldom wins it.
     is_late: bool,
@@ -78,9 +91,11 @@ impl<T> Default for Race<T> {
 }
 
 impl<T: Send> Runner<T> {
-    /// What a unit of work costs of its budget, and of its turn.
-    fn prices(&self, round: &Round, limits: &Limits) -> (u64, u64) {
-        let crowding = self.route.footprint() / TUNING.bytes_for_a_state / limits.max_states.max(1);
+    fn prices(&self, round: &Round, limits: &Limits) -> Prices {
+        // How many times over it holds the memory that the limit on states stands for.
+        let memory_surcharge =
+            self.route.footprint() / TUNING.bytes_for_a_state / limits.max_states.max(1);
+        // The first factor goes into both prices, and the second only into that against the clock.
         let (own, relative) = match (self.route.outlook(), round.least_backlog) {
             (Outlook::Decisive, _) => (1, 1),
             (Outlook::Unpromising, _) => (TUNING.unpromising_price, TUNING.unpromising_delay),
@@ -92,20 +107,24 @@ impl<T: Send> Runner<T> {
             (Outlook::Unknown, Some(_)) if round.is_late => (1, TUNING.fallback_price),
             _ => (1, 1),
         };
-        let own = (1 + crowding as u64) * own;
-        (own, own * relative)
+        let budget = (1 + memory_surcharge as u64) * own;
+        Prices {
+            budget,
+            clock: budget * relative,
+        }
     }
 
     fn take_turn(&mut self, round: &Round, limits: &Limits) -> Result<Turn<T>, Refusal> {
-        let (own_price, price) = self.prices(round, limits);
+        let prices = self.prices(round, limits);
         while self.paid < round.clock && !round.is_over.load(Ordering::Relaxed) {
             let before = self.route.work();
             if let Some(result) = self.route.step(limits)? {
                 round.is_over.store(true, Ordering::Relaxed);
                 return Ok(Turn::Arrived(result));
             }
+
             let work = self.route.work() - before;
-            self.paid += price * work;
+            self.paid += prices.clock * work;
             if self.route.work() > limits.max_steps {
                 return Err(Refusal::Steps(limits.max_steps));
             }
@@ -114,7 +133,7 @@ impl<T: Send> Runner<T> {
             } else {
                 1
             };
-            match self.budget.checked_sub(own_price * work / allowance) {
+            match self.budget.checked_sub(prices.budget * work / allowance) {
                 Some(left) => self.budget = left,
                 None => return Ok(Turn::GaveUp),
             }
@@ -132,7 +151,7 @@ impl<T: Send> Race<T> {
         }
     }
 
-    /// A race in which, after so much work for each, routes that tell nothing of their progress
+    /// A race in which, after this much work for each, routes that tell nothing of their progress
     /// are only a fallback for those that do.
     pub fn even_until(work: u64) -> Self {
         Self {
@@ -148,7 +167,7 @@ impl<T: Send> Race<T> {
         self
     }
 
-    /// Adds a route that gives up after so much work.
+    /// Adds a route that gives up once it has spent its budget.
     pub fn enter(&mut self, name: &'static str, route: AnyRoute<T>, budget: u64) {
         self.runners.push(Runner {
             name,
@@ -165,7 +184,8 @@ impl<T: Send> Race<T> {
             .extend(withdrawn.map(|runner| (runner.name, runner.time)));
     }
 
-    /// For when routes enter that may do with fewer states than those that have met the limit.
+    /// Forgets why routes have given up. Call it when new routes enter that may need fewer states
+    /// than those that have met the limit.
     pub fn forget_refusals(&mut self) {
         self.refusal = None;
     }
@@ -178,20 +198,25 @@ impl<T: Send> Race<T> {
         result
     }
 
-    /// The refusal of a route that has met the limit on states, if the route of this name is unpromising too.
-    pub fn hopeless(&self, name: &str) -> Option<Refusal> {
-        let is_it = |runner: &Runner<T>| {
-            runner.name == name && runner.route.outlook() == Outlook::Unpromising
+    /// The refusal to end the race with, if some route has met the limit on states, none is
+    /// decisive, and the route of this name is unpromising.
+    pub fn refusal_if_unpromising(&self, name: &str) -> Option<Refusal> {
+        let Some(refusal @ Refusal::States(_)) = &self.refusal else {
+            return None;
         };
-        let has_decisive = self
+        let is_unpromising = self
             .runners
             .iter()
-            .any(|runner| runner.route.outlook() == Outlook::Decisive);
-        let full = self
-            .refusal
-            .clone()
-            .filter(|refusal| matches!(refusal, Refusal::States(_)));
-        full.filter(|_| !has_decisive && self.runners.iter().any(is_it))
+            .any(|runner| runner.name == name && runner.route.outlook() == Outlook::Unpromising);
+        (is_unpromising && !self.has_decisive()).then(|| refusal.clone())
+    }
+
+    fn outlooks(&self) -> impl Iterator<Item = Outlook> {
+        self.runners.iter().map(|runner| runner.route.outlook())
+    }
+
+    fn has_decisive(&self) -> bool {
+        self.outlooks().contains(&Outlook::Decisive)
     }
 
     /// Goes on until some route arrives, or all have given up.
@@ -207,11 +232,10 @@ impl<T: Send> Race<T> {
     ) -> Result<T, Refusal> {
         let refusal = loop {
             if self.runners.is_empty() {
-                break self
-                    .refusal
-                    .take()
-                    .unwrap_or(Refusal::States(limits.max_states));
-            } else if let Some(refusal) = refusal(&self) {
+                let too_many_states = Refusal::States(limits.max_states);
+                break self.refusal.take().unwrap_or(too_many_states);
+            }
+            if let Some(refusal) = refusal(&self) {
                 break refusal;
             }
             match self.round(u64::MAX, limits) {
@@ -224,8 +248,8 @@ impl<T: Send> Race<T> {
         Err(refusal)
     }
 
-    /// Goes on until some route arrives, or each has given up or had its share of the work. An error
-    /// means that no further route would help.
+    /// Goes on until some route arrives, or each has given up or had its share of the work. An
+    /// error means that no further route would help.
     pub fn run_until(&mut self, share: u64, limits: &Limits) -> Result<Option<T>, Refusal> {
         while self.clock < share && !self.runners.is_empty() {
             if let Some(result) = self.round(share, limits)? {
@@ -241,16 +265,15 @@ impl<T: Send> Race<T> {
             (self.clock / TUNING.turns_so_far).clamp(TUNING.shortest_turn, TUNING.longest_turn);
         let turn = turn.min(share - self.clock);
         self.clock += turn;
-        let outlooks = || self.runners.iter().map(|runner| runner.route.outlook());
+        let backlogs = self.outlooks().filter_map(Outlook::backlog);
         let round = Round {
             clock: self.clock,
-            has_decisive: outlooks().contains(&Outlook::Decisive),
-            least_backlog: outlooks()
-                .filter_map(Outlook::backlog)
-                .min_by(f64::total_cmp),
+            has_decisive: self.has_decisive(),
+            least_backlog: backlogs.min_by(f64::total_cmp),
             is_late: self.clock > self.even_until,
             is_over: false.into(),
         };
+
         // Each may grow by an equal part of the memory that is free.
         let held: usize = self
             .runners
@@ -269,6 +292,7 @@ impl<T: Send> Race<T> {
             runner.time += started.elapsed();
             outcome
         };
+
         let outcomes: Vec<_> = if turn < TUNING.parallel_turn || self.is_repeatable {
             self.runners.iter_mut().map(take_turn).collect()
         } else {
@@ -287,21 +311,21 @@ impl<T: Send> Race<T> {
         mut outcomes: Vec<Result<Turn<T>, Refusal>>,
         limits: &Limits,
     ) -> Result<Option<T>, Refusal> {
-        if let Some(first) = outcomes
-            .iter()
-            .position(|outcome| matches!(outcome, Ok(Turn::Arrived(_))))
+        let has_arrived = |outcome: &_| matches!(outcome, Ok(Turn::Arrived(_)));
+        if let Some(first) = outcomes.iter().position(has_arrived)
             && let Ok(Turn::Arrived(result)) = outcomes.swap_remove(first)
         {
             self.log(self.runners[first].name);
             return Ok(Some(result));
         }
+
         let mut has_decisive = false;
         let mut end = Ok(None);
         for (runner, outcome) in std::mem::take(&mut self.runners).into_iter().zip(outcomes) {
             let is_decisive = runner.route.outlook() == Outlook::Decisive;
             match outcome {
                 Ok(Turn::GaveUp) => {}
-                // Decisive routes all do the same from here on.
+                // Decisive routes all do the same from here on, so only the first stays.
                 Ok(_) if is_decisive && has_decisive => {}
                 Ok(_) => {
                     has_decisive |= is_decisive;
@@ -311,29 +335,27 @@ impl<T: Send> Race<T> {
                 Err(late @ (Refusal::Time(_) | Refusal::Cancelled)) => end = Err(late),
                 Err(large @ Refusal::States(_)) if is_decisive => end = Err(large),
                 Err(Refusal::Memory(_)) => self.refusal = Some(Refusal::Memory(limits.max_bytes)),
-                Err(refusal) => _ = self.refusal.get_or_insert(refusal),
+                Err(refusal) => {
+                    self.refusal.get_or_insert(refusal);
+                }
             }
             self.costs.push((runner.name, runner.time));
         }
         end
     }
 
-    /// Tells `-v` who won a race that had a choice and took a noticeable time, and what each route cost.
+    /// Tells `-v` who won a race that had a choice and took a noticeable time, and what each route
+    /// cost.
     fn log(&self, winner: &str) {
-        let costs = || {
-            self.costs
-                .iter()
-                .copied()
-                .chain(self.runners.iter().map(|runner| (runner.name, runner.time)))
-        };
-        if costs().count() > 1 && self.clock >= NOTICEABLE {
-            let each = costs().format_with(", ", |(name, time), write| {
-                write(&format_args!("{name} {time:.1?}"))
-            });
-            tracing::info!("{winner} won: {each}", each = each.to_string());
+        let count = self.costs.len() + self.runners.len();
+        if count <= 1 || self.clock < TUNING.logged_race {
+            return;
         }
+        let running = self.runners.iter().map(|runner| (runner.name, runner.time));
+        let costs = self.costs.iter().copied().chain(running);
+        let each = costs.format_with(", ", |(name, time), write| {
+            write(&format_args!("{name} {time:.1?}"))
+        });
+        tracing::info!("{winner} won: {each}", each = each.to_string());
     }
 }
-
-/// Races of less work for each route are not logged, since a corpus can have millions of them.
-const NOTICEABLE: u64 = 1_000_000;
