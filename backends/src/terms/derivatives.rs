@@ -8,32 +8,23 @@ use std::sync::Arc;
 use itertools::Itertools;
 use nerode_automata::State;
 
-use super::{Shape, Term, Terms, UNBOUNDED, WORK_OF_OPERAND, WORK_OF_TERM};
-
-/// The derivative by the classes from `first` to before `end`.
-#[derive(Clone, Copy, Debug)]
-pub struct Move {
-    pub first: u32,
-    end: u32,
-    pub target: Term,
-}
-
-impl Move {
-    pub(super) fn classes(&self) -> std::ops::Range<u32> {
-        self.first..self.end
-    }
-}
+use super::{Move, Shape, Term, Terms, UNBOUNDED, WORK_OF_OPERAND, WORK_OF_TERM};
 
 /// Moves in order, of which none leads to nothing.
 #[derive(Default)]
-struct Moves(Vec<Move>);
+struct Moves {
+    list: Vec<Move>,
+}
 
 impl Moves {
+    /// Appends a move, or lengthens the last one if that has the same target.
     fn push(&mut self, first: u32, end: u32, target: Term) {
-        match self.0.last_mut() {
-            _ if target == Term::NOTHING || first == end => {}
+        if target == Term::NOTHING || first == end {
+            return;
+        }
+        match self.list.last_mut() {
             Some(last) if (last.end, last.target) == (first, target) => last.end = end,
-            _ => self.0.push(Move { first, end, target }),
+            _ => self.list.push(Move { first, end, target }),
         }
     }
 }
@@ -43,7 +34,7 @@ impl Terms {
         if let Some(known) = &self.moves[term.index()] {
             return known.clone();
         }
-        let moves: Arc<[Move]> = self.derive(term).0.into();
+        let moves: Arc<[Move]> = self.derive(term).list.into();
         self.work += WORK_OF_TERM;
         self.bytes += size_of_val(&*moves);
         self.moves[term.index()].insert(moves).clone()
@@ -52,16 +43,16 @@ impl Terms {
     fn derive(&mut self, term: Term) -> Moves {
         match self.shape(term).clone() {
             Shape::Nothing | Shape::EmptyWord => Moves::default(),
-            Shape::Symbol(ranges) => Moves(
-                ranges
-                    .iter()
-                    .map(|&(first, end)| Move {
-                        first,
-                        end,
-                        target: Term::EMPTY_WORD,
-                    })
-                    .collect(),
-            ),
+            Shape::Symbol(ranges) => {
+                let read = |&(first, end)| Move {
+                    first,
+                    end,
+                    target: Term::EMPTY_WORD,
+                };
+                Moves {
+                    list: ranges.iter().map(read).collect(),
+                }
+            }
             Shape::State(leaf, state) => self.of_state(leaf, state),
             Shape::Concatenation(..) => self.of_concatenation(term),
             Shape::Repetition(body, least, most) => {
@@ -70,25 +61,27 @@ impl Terms {
                 self.followed_by(body, rest)
             }
             Shape::Union(operands) => {
-                let rows = operands
-                    .iter()
-                    .map(|&operand| self.moves(operand))
-                    .collect_vec();
+                let rows = self.moves_of_each(&operands);
                 self.merge(&rows, 1, Self::union)
             }
             Shape::Intersection(operands) => {
-                let rows = operands
-                    .iter()
-                    .map(|&operand| self.moves(operand))
-                    .collect_vec();
+                let rows = self.moves_of_each(&operands);
                 self.merge(&rows, rows.len(), Self::intersection)
             }
             Shape::Complement(inner) => self.of_complement(inner),
         }
     }
 
+    fn moves_of_each(&mut self, operands: &[Term]) -> Vec<Arc<[Move]>> {
+        operands
+            .iter()
+            .map(|&operand| self.moves(operand))
+            .collect()
+    }
+
     fn of_state(&mut self, leaf: usize, state: State) -> Moves {
-        let (leaf, mut moves) = (self.leaves[leaf].clone(), Moves::default());
+        let leaf = self.leaves[leaf].clone();
+        let mut moves = Moves::default();
         let row = leaf.automaton.row(state);
         self.work += WORK_OF_OPERAND * row.len() as u64;
         for &class in row.classes().iter().dedup() {
@@ -115,12 +108,11 @@ impl Terms {
             if rows.is_empty() && !self.facts(head).has_empty_word {
                 return moves;
             }
-            rows.push(moves.0.into());
-            term = if self.facts(head).has_empty_word {
-                tail
-            } else {
-                Term::EMPTY_WORD
-            };
+            rows.push(moves.list.into());
+            if !self.facts(head).has_empty_word {
+                break;
+            }
+            term = tail;
         }
         self.merge(&rows, 1, Self::union)
     }
@@ -130,16 +122,17 @@ impl Terms {
         let mut moves = Moves::default();
         for &Move { first, end, target } in &*self.moves(head) {
             let mut alternatives = self.alternatives(&target).to_vec();
-            alternatives
-                .iter_mut()
-                .for_each(|alternative| *alternative = self.concatenation(*alternative, tail));
+            for alternative in &mut alternatives {
+                *alternative = self.concatenation(*alternative, tail);
+            }
             moves.push(first, end, self.union(&alternatives));
         }
         moves
     }
 
     fn of_complement(&mut self, inner: Term) -> Moves {
-        let (mut moves, mut done) = (Moves::default(), 0);
+        let mut moves = Moves::default();
+        let mut done = 0;
         for &Move { first, end, target } in &*self.moves(inner) {
             moves.push(done, first, Term::EVERYTHING);
             moves.push(first, end, self.complement(target));
@@ -149,7 +142,8 @@ impl Terms {
         moves
     }
 
-    /// For each range of classes on which at least so many rows move, the combination of their targets.
+    /// For each range of classes on which at least `needed` rows move, the combination of their
+    /// targets.
     fn merge(
         &mut self,
         rows: &[Arc<[Move]>],
@@ -161,36 +155,35 @@ impl Terms {
             .map(|row| &**row)
             .filter(|row| !row.is_empty())
             .collect_vec();
-        let (mut moves, mut first) = (Moves::default(), 0);
-        let (mut targets, mut previous) = (Vec::new(), (Vec::new(), Term::NOTHING));
+        let mut moves = Moves::default();
+        let mut first = 0;
+        let mut targets = Vec::new();
+        // A range with the same targets as the last one that was combined has the same result.
+        let mut combined_targets = Vec::new();
+        let mut combination = Term::NOTHING;
         while rests.len() >= needed {
             self.work += WORK_OF_OPERAND + rests.len() as u64 * WORK_OF_OPERAND / 2;
+            let heads = rests.iter().map(|rest| rest[0]);
+            let has_begun = |head: &Move| head.first <= first;
             targets.clear();
-            targets.extend(
-                rests
-                    .iter()
-                    .filter(|rest| rest[0].first <= first)
-                    .map(|rest| rest[0].target),
-            );
-            let next_change = |rest: &&[Move]| {
-                if rest[0].first <= first {
-                    rest[0].end
+            targets.extend(heads.clone().filter(has_begun).map(|head| head.target));
+            let next_change = |head: Move| {
+                if has_begun(&head) {
+                    head.end
                 } else {
-                    rest[0].first
+                    head.first
                 }
             };
-            let end = rests
-                .iter()
-                .map(next_change)
-                .min()
-                .expect("some row is left");
+            let end = heads.map(next_change).min().expect("some row is left");
+
             if targets.len() >= needed {
-                if targets != previous.0 {
-                    previous.1 = combine(self, &targets);
-                    std::mem::swap(&mut previous.0, &mut targets);
+                if targets != combined_targets {
+                    combination = combine(self, &targets);
+                    std::mem::swap(&mut combined_targets, &mut targets);
                 }
-                moves.push(first, end, previous.1);
+                moves.push(first, end, combination);
             }
+
             rests.retain_mut(|rest| {
                 *rest = &rest[usize::from(rest[0].end == end)..];
                 !rest.is_empty()

@@ -9,13 +9,10 @@ use nerode_automata::{
     Aligned, Automaton, Form, Incoming, Language, Limits, Refusal, State, build,
 };
 
-use super::{Facts, Leaf, Shape, Term, Terms, UNBOUNDED, WORK_OF_OPERAND};
+use super::{Direction, Facts, Leaf, Shape, Term, Terms, UNBOUNDED, WORK_OF_OPERAND};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Forwards,
-    Backwards,
-}
+/// A complement adds one to a count, and the sum must not be taken for [`UNBOUNDED`].
+const MAX_COUNT: u32 = UNBOUNDED - 2;
 
 impl Terms {
     /// A store, and the term of the language in it.
@@ -42,7 +39,7 @@ struct Import<'a> {
     aligned: &'a Aligned,
     direction: Direction,
     limits: &'a Limits,
-    /// By the addresses of languages.
+    /// The terms of the parts that have been imported, by their addresses.
     known: HashMap<usize, Term>,
 }
 
@@ -59,9 +56,10 @@ impl Import<'_> {
             .try_collect()?;
         let term = match *language.form() {
             Form::Automaton(_) => self.automaton(language)?,
-            Form::Character(_) => self
-                .terms
-                .symbol(self.aligned.classes(language).iter().map(|class| class.0)),
+            Form::Character(_) => {
+                let classes = self.aligned.classes(language);
+                self.terms.symbol(classes.iter().map(|class| class.0))
+            }
             Form::Concatenation(_) => {
                 if self.direction == Direction::Backwards {
                     parts.reverse();
@@ -78,16 +76,7 @@ impl Import<'_> {
                 ];
                 self.terms.union(&sides)
             }
-            Form::Repetition { least, most, .. } => {
-                if most.unwrap_or(least) >= UNBOUNDED - 1 {
-                    return Err(Refusal::Unsupported(format!(
-                        "has a count past {}",
-                        UNBOUNDED - 2
-                    )));
-                }
-                self.terms
-                    .repetition(parts[0], least, most.unwrap_or(UNBOUNDED))
-            }
+            Form::Repetition { least, most, .. } => self.repetition(parts[0], least, most)?,
         };
         let term = self.as_symbol(term);
         self.known.insert(language.address(), term);
@@ -98,7 +87,19 @@ impl Import<'_> {
         let whole = parts.iter().rfold(Term::EMPTY_WORD, |tail, &head| {
             self.terms.concatenation(head, tail)
         });
-        self.limits.admit(0, self.terms.footprint()).map(|()| whole)
+        self.limits.admit(0, self.terms.footprint())?;
+        Ok(whole)
+    }
+
+    fn repetition(&mut self, body: Term, least: u32, most: Option<u32>) -> Result<Term, Refusal> {
+        if most.unwrap_or(least) > MAX_COUNT {
+            return Err(Refusal::Unsupported(format!(
+                "has a count past {MAX_COUNT}"
+            )));
+        }
+        Ok(self
+            .terms
+            .repetition(body, least, most.unwrap_or(UNBOUNDED)))
     }
 
     fn difference(&mut self, left: Term, right: Term) -> Term {
@@ -106,7 +107,7 @@ impl Import<'_> {
         self.terms.intersection(&[left, outside])
     }
 
-    /// A term whose words all have one symbol is a set, however it was written.
+    /// A term whose words all have one symbol becomes a [`Shape::Symbol`], however it was written.
     fn as_symbol(&mut self, term: Term) -> Term {
         let Facts {
             shortest, longest, ..
@@ -128,34 +129,37 @@ impl Import<'_> {
             automaton = build::reverse(&automaton);
         }
         let automaton = build::remove_epsilon(&automaton.trim(), self.limits)?;
-        let (leaf, classes) = (self.terms.leaves.len(), self.terms.classes as usize);
+        let terms = self.terms_of_states(&automaton);
+        let initial = automaton
+            .initial()
+            .iter()
+            .map(|&state| terms[state])
+            .collect_vec();
+
+        self.terms.work += 4 * WORK_OF_OPERAND * automaton.transitions() as u64;
+        self.terms.bytes += automaton.footprint();
+        self.limits.admit(0, self.terms.footprint())?;
+        self.terms.leaves.push(Arc::new(Leaf { automaton, terms }));
+        Ok(self.terms.union(&initial))
+    }
+
+    /// The term of each state of the automaton that is about to become the next leaf.
+    fn terms_of_states(&mut self, automaton: &Automaton) -> Vec<Term> {
+        let leaf = self.terms.leaves.len();
+        let classes = self.terms.classes as usize;
         let term = |(state, distance): (State, u32)| {
-            let loops = automaton
-                .row(state)
-                .targets()
-                .iter()
-                .filter(|&&target| target == state)
-                .count();
+            let targets = automaton.row(state).targets();
+            let loops = targets.iter().filter(|&&target| target == state).count();
             if distance == 0 && loops == classes {
                 return Term::EVERYTHING;
             }
             self.terms
                 .intern(Shape::State(leaf, state), Facts::plain(distance, UNBOUNDED))
         };
-        let terms = State::range(automaton.states())
-            .zip(distances(&automaton))
+        State::range(automaton.states())
+            .zip(distances(automaton))
             .map(term)
-            .collect_vec();
-        let initial = automaton
-            .initial()
-            .iter()
-            .map(|&state| terms[state])
-            .collect_vec();
-        self.terms.work += 4 * WORK_OF_OPERAND * automaton.transitions() as u64;
-        self.terms.bytes += automaton.footprint();
-        self.limits.admit(0, self.terms.footprint())?;
-        self.terms.leaves.push(Arc::new(Leaf { automaton, terms }));
-        Ok(self.terms.union(&initial))
+            .collect()
     }
 }
 

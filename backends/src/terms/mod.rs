@@ -1,9 +1,9 @@
 //! Regular expressions with `&`, `~` and counts over classes of symbols, and their derivatives.
 //!
 //! The derivative of a term by a symbol is the term for what may follow that symbol (Brzozowski).
-//! So terms are the states of an automaton that nobody has to build. Each term is stored once and
-//! simplified as it is made, which keeps the states finite and often few. A state of an NFA is a
-//! term too. A union of those is a subset, and an intersection is a state of their product.
+//! So terms are the states of an automaton that is never built in full. Each term is stored once
+//! and simplified as it is made, which keeps the states finite and often few. A state of an NFA is
+//! a term too. A union of those is a subset, and an intersection is a state of their product.
 
 mod derivatives;
 mod import;
@@ -14,13 +14,11 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use nerode_automata::{Automaton, State};
 
-use self::derivatives::Move;
-pub use self::import::Direction;
-
 /// A count or a length that has no bound.
 const UNBOUNDED: u32 = u32::MAX;
 
-/// The work of looking a term up, and of each operand that is handled. The unit is about a nanosecond.
+/// The work of looking a term up, and of each operand that is handled. The unit is about a
+/// nanosecond.
 const WORK_OF_TERM: u64 = 80;
 const WORK_OF_OPERAND: u64 = 15;
 /// What a term holds beside its operands, with room for the tables to double.
@@ -47,12 +45,13 @@ enum Shape {
     Symbol(Arc<[(u32, u32)]>),
     /// The words that a state of one of the automata accepts.
     State(usize, State),
-    /// The first is no concatenation.
+    /// A head, which is not itself a concatenation, and a tail.
     Concatenation(Term, Term),
     /// With the least and the greatest count.
     Repetition(Term, u32, u32),
-    /// Of two or more operands in order, none of the same shape. So is an intersection.
+    /// Two or more operands in order, none of which is a union.
     Union(Arc<[Term]>),
+    /// Two or more operands in order, none of which is an intersection.
     Intersection(Arc<[Term]>),
     Complement(Term),
 }
@@ -67,11 +66,13 @@ pub struct Facts {
     longest: u32,
     /// A guess at how far acceptance is. The distances of the operands of an intersection add up.
     pub distance: u32,
-    /// Whether some intersection or complement is in it. If not, it has a word unless it is nothing.
+    /// Whether some intersection or complement is in it. If not, it has a word unless it is
+    /// nothing.
     pub is_boolean: bool,
 }
 
 impl Facts {
+    /// For a term that is not Boolean, and has words of these lengths.
     const fn plain(shortest: u32, longest: u32) -> Self {
         Self {
             has_empty_word: shortest == 0,
@@ -83,12 +84,34 @@ impl Facts {
     }
 }
 
+/// Whether a term is for the words of a language, or for those words backwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forwards,
+    Backwards,
+}
+
+/// The derivative by the classes from `first` to before `end`.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    pub first: u32,
+    end: u32,
+    pub target: Term,
+}
+
+impl Move {
+    fn classes(&self) -> std::ops::Range<u32> {
+        self.first..self.end
+    }
+}
+
 /// A trim automaton without ε-moves, and the term of each of its states.
 struct Leaf {
     automaton: Automaton,
     terms: Vec<Term>,
 }
 
+/// The store of terms. Equal shapes get the same [`Term`].
 pub struct Terms {
     classes: u32,
     /// Any one symbol.
@@ -116,6 +139,7 @@ impl Terms {
             work: 0,
             bytes: 0,
         };
+        // In the order of the constants of `Term`.
         terms.intern(Shape::Nothing, Facts::plain(UNBOUNDED, 0));
         terms.intern(Shape::EmptyWord, Facts::plain(0, 0));
         terms.intern(Shape::Complement(Term::NOTHING), Facts::plain(0, UNBOUNDED));
@@ -155,7 +179,8 @@ impl Terms {
         }
     }
 
-    /// For an intersection with a union in it, an intersection for each alternative of the first such union.
+    /// For an intersection with a union in it, an intersection for each alternative of the first
+    /// such union.
     pub fn cases(&mut self, term: Term) -> Option<Vec<Term>> {
         let Shape::Intersection(operands) = self.shape(term) else {
             return None;

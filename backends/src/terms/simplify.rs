@@ -1,10 +1,12 @@
-//! Making terms. Each rule here keeps the language, and makes equal languages likelier to be one term.
+//! Making terms. Each rule here keeps the language, and makes equal languages likelier to be one
+//! term.
 
 use itertools::Itertools;
 
 use super::{Facts, Shape, Term, Terms, UNBOUNDED, WORK_OF_OPERAND};
 
-/// A term that starts with a repetition. The order brings together those that differ only in their counts.
+/// A term that starts with a repetition: `body{least,most}tail`. The order brings together those
+/// that differ only in their counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Counted {
     body: Term,
@@ -13,21 +15,56 @@ struct Counted {
     most: u32,
 }
 
+impl Counted {
+    /// Whether a later one differs only in its counts, and those overlap or adjoin these.
+    fn touches(&self, later: &Self) -> bool {
+        (self.body, self.tail) == (later.body, later.tail)
+            && later.least <= self.most.saturating_add(1)
+    }
+}
+
+impl Facts {
+    fn of_concatenation(a: Self, b: Self) -> Self {
+        Self {
+            has_empty_word: a.has_empty_word && b.has_empty_word,
+            shortest: a.shortest.saturating_add(b.shortest),
+            longest: a.longest.saturating_add(b.longest),
+            distance: a.distance.saturating_add(b.distance),
+            is_boolean: a.is_boolean || b.is_boolean,
+        }
+    }
+
+    fn of_union(a: Self, b: Self) -> Self {
+        Self {
+            has_empty_word: a.has_empty_word || b.has_empty_word,
+            shortest: a.shortest.min(b.shortest),
+            longest: a.longest.max(b.longest),
+            distance: a.distance.min(b.distance),
+            is_boolean: a.is_boolean || b.is_boolean,
+        }
+    }
+
+    fn of_intersection(a: Self, b: Self) -> Self {
+        Self {
+            has_empty_word: a.has_empty_word && b.has_empty_word,
+            shortest: a.shortest.max(b.shortest),
+            longest: a.longest.min(b.longest),
+            distance: a.distance.saturating_add(b.distance),
+            is_boolean: true,
+        }
+    }
+}
+
 impl Terms {
     /// One symbol of some classes, which are in order.
     pub(super) fn symbol(&mut self, classes: impl IntoIterator<Item = u32>) -> Term {
-        let join = |a: (u32, u32), b: (u32, u32)| {
-            if a.1 == b.0 {
-                Ok((a.0, b.1))
-            } else {
-                Err((a, b))
+        let mut ranges: Vec<(u32, u32)> = Vec::new();
+        for class in classes {
+            match ranges.last_mut() {
+                Some((_, end)) if *end == class => *end += 1,
+                _ => ranges.push((class, class + 1)),
             }
-        };
-        let ranges = classes
-            .into_iter()
-            .map(|class| (class, class + 1))
-            .coalesce(join)
-            .collect_vec();
+        }
         if ranges.is_empty() {
             return Term::NOTHING;
         }
@@ -46,7 +83,8 @@ impl Terms {
         if second == Term::EMPTY_WORD {
             return first;
         }
-        let (mut earlier, mut last) = (Vec::new(), first);
+        let mut earlier = Vec::new();
+        let mut last = first;
         while let Shape::Concatenation(head, tail) = *self.shape(last) {
             earlier.push(head);
             last = tail;
@@ -57,28 +95,24 @@ impl Terms {
             .rfold(tail, |tail, head| self.prepend(head, tail))
     }
 
-    /// The head is no concatenation.
+    /// The concatenation of a tail with a head that is not itself a concatenation.
     fn prepend(&mut self, head: Term, mut tail: Term) -> Term {
-        // Beside everything, whatever may be empty adds nothing.
+        // Next to `.*`, a factor that has the empty word adds nothing.
         while head == Term::EVERYTHING && tail != Term::EMPTY_WORD {
             match self.head_and_tail(tail) {
                 (next, rest) if self.facts(next).has_empty_word => tail = rest,
                 _ => break,
             }
         }
-        let (a, b) = (self.facts(head), self.facts(tail));
+
+        let head_facts = self.facts(head);
+        let (next, _) = self.head_and_tail(tail);
         match (head, tail) {
             (Term::NOTHING, _) | (_, Term::NOTHING) => Term::NOTHING,
             (Term::EMPTY_WORD, only) | (only, Term::EMPTY_WORD) => only,
-            _ if a.has_empty_word && self.head_and_tail(tail).0 == Term::EVERYTHING => tail,
+            _ if head_facts.has_empty_word && next == Term::EVERYTHING => tail,
             _ => {
-                let facts = Facts {
-                    has_empty_word: a.has_empty_word && b.has_empty_word,
-                    shortest: a.shortest.saturating_add(b.shortest),
-                    longest: a.longest.saturating_add(b.longest),
-                    distance: a.distance.saturating_add(b.distance),
-                    is_boolean: a.is_boolean || b.is_boolean,
-                };
+                let facts = Facts::of_concatenation(head_facts, self.facts(tail));
                 self.intern(Shape::Concatenation(head, tail), facts)
             }
         }
@@ -119,13 +153,11 @@ impl Terms {
             }
             _ => {
                 let shortest = self.facts(term).has_empty_word.into();
-                self.intern(
-                    Shape::Complement(term),
-                    Facts {
-                        is_boolean: true,
-                        ..Facts::plain(shortest, UNBOUNDED)
-                    },
-                )
+                let facts = Facts {
+                    is_boolean: true,
+                    ..Facts::plain(shortest, UNBOUNDED)
+                };
+                self.intern(Shape::Complement(term), facts)
             }
         }
     }
@@ -147,22 +179,14 @@ impl Terms {
         if all.contains(&Term::EVERYTHING) {
             return Term::EVERYTHING;
         }
-        let either = |a: Facts, b: Facts| Facts {
-            has_empty_word: a.has_empty_word || b.has_empty_word,
-            shortest: a.shortest.min(b.shortest),
-            longest: a.longest.max(b.longest),
-            distance: a.distance.min(b.distance),
-            is_boolean: a.is_boolean || b.is_boolean,
+
+        let facts = all.iter().map(|&operand| self.facts(operand));
+        let Some(facts) = facts.reduce(Facts::of_union) else {
+            return Term::NOTHING;
         };
-        match (
-            all.iter()
-                .map(|&operand| self.facts(operand))
-                .reduce(either),
-            &all[..],
-        ) {
-            (None, _) => Term::NOTHING,
-            (_, &[only]) => only,
-            (Some(facts), _) => self.intern(Shape::Union(all.into()), facts),
+        match all[..] {
+            [only] => only,
+            _ => self.intern(Shape::Union(all.into()), facts),
         }
     }
 
@@ -187,37 +211,23 @@ impl Terms {
             .collect_vec();
         counted.sort_unstable();
         counted.dedup();
-        let touch = |a: &Counted, b: &Counted| {
-            (a.body, a.tail) == (b.body, b.tail) && b.least <= a.most.saturating_add(1)
-        };
-        if !counted
-            .iter()
-            .tuple_windows()
-            .any(|(a, b)| touch(&a.0, &b.0))
-        {
+        let mut neighbours = counted.iter().tuple_windows();
+        if !neighbours.any(|((earlier, _), (later, _))| earlier.touches(later)) {
             return;
         }
+
         alternatives.retain(|&term| self.counted(term).is_none());
-        let join = |a: (Counted, Option<Term>), b: (Counted, Option<Term>)| match touch(&a.0, &b.0)
-        {
-            true => Ok((
-                Counted {
-                    most: a.0.most.max(b.0.most),
-                    ..a.0
-                },
-                None,
-            )),
-            false => Err((a, b)),
-        };
-        for (counted, unchanged) in counted
-            .into_iter()
-            .map(|(counted, term)| (counted, Some(term)))
-            .coalesce(join)
-        {
-            let term = unchanged.unwrap_or_else(|| {
-                let head = self.repetition(counted.body, counted.least, counted.most);
-                self.concatenation(head, counted.tail)
-            });
+        let mut rest = counted.into_iter().peekable();
+        while let Some((mut merged, mut term)) = rest.next() {
+            let mut has_grown = false;
+            while let Some((next, _)) = rest.next_if(|(next, _)| merged.touches(next)) {
+                merged.most = merged.most.max(next.most);
+                has_grown = true;
+            }
+            if has_grown {
+                let head = self.repetition(merged.body, merged.least, merged.most);
+                term = self.concatenation(head, merged.tail);
+            }
             alternatives.extend_from_slice(self.alternatives(&term));
         }
     }
@@ -228,20 +238,16 @@ impl Terms {
             match self.shape(operand) {
                 Shape::Nothing => return Term::NOTHING,
                 Shape::Intersection(inner) => all.extend_from_slice(inner),
-                _ => all.extend((operand != Term::EVERYTHING).then_some(operand)),
+                _ if operand == Term::EVERYTHING => {}
+                _ => all.push(operand),
             }
         }
         self.work += WORK_OF_OPERAND * all.len() as u64;
         all.sort_unstable();
         all.dedup();
-        let both = |a: Facts, b: Facts| Facts {
-            has_empty_word: a.has_empty_word && b.has_empty_word,
-            shortest: a.shortest.max(b.shortest),
-            longest: a.longest.min(b.longest),
-            distance: a.distance.saturating_add(b.distance),
-            is_boolean: true,
-        };
-        let Some(facts) = all.iter().map(|&operand| self.facts(operand)).reduce(both) else {
+
+        let facts = all.iter().map(|&operand| self.facts(operand));
+        let Some(facts) = facts.reduce(Facts::of_intersection) else {
             return Term::EVERYTHING;
         };
         if let [only] = all[..] {
@@ -264,8 +270,12 @@ impl Terms {
             _ => None,
         };
         let complements = operands.iter().filter_map(complemented).collect_vec();
+        if complements.is_empty() {
+            return false;
+        }
+
         let mut has_changed = false;
-        for operand in operands.iter_mut().filter(|_| !complements.is_empty()) {
+        for operand in operands {
             let is_allowed = |term: &Term| {
                 complements
                     .iter()
