@@ -3,17 +3,20 @@
 use itertools::Itertools;
 use nerode_automata::{Class, Context, Limits, Refusal, State};
 
-use super::{Subject, grid};
+use super::subject::{Subject, grid};
 use crate::hopcroft::Hopcroft;
 use crate::moore::Moore;
 use crate::support::observer::Observer;
 
+/// The blocks at the start, and after each round.
 #[derive(Default)]
-struct Rounds(Vec<Vec<u32>>);
+struct Rounds {
+    blocks: Vec<Vec<u32>>,
+}
 
 impl Observer for Rounds {
     fn round_ended(&mut self, blocks: &[u32]) {
-        self.0.push(blocks.to_vec());
+        self.blocks.push(blocks.to_vec());
     }
 }
 
@@ -26,31 +29,10 @@ pub fn moore(
     Moore::default().run(&subject.dfa, blocks, context, &mut rounds)?;
     let mut text = format!(
         "Round 0 splits by acceptance: {}\n\n",
-        subject.partition(&rounds.0[0])
+        subject.partition(&rounds.blocks[0])
     );
-    for ((before, after), round) in rounds.0.iter().tuple_windows().zip(1..) {
-        let groups = subject.groups(before);
-        let block = |state: &State| {
-            format!(
-                "B{}",
-                1 + groups
-                    .iter()
-                    .take_while(|group| !group.contains(state))
-                    .count()
-            )
-        };
-        let row = |state: &State| {
-            [block(state), subject.names[*state].clone()]
-                .into_iter()
-                .chain(subject.dfa.row(*state).targets().iter().map(block))
-                .collect()
-        };
-        let head = ["block", "state"]
-            .map(String::from)
-            .into_iter()
-            .chain(subject.symbols.clone())
-            .collect();
-        let table = grid([head].into_iter().chain(groups.iter().flatten().map(row)));
+    for ((before, after), round) in rounds.blocks.iter().tuple_windows().zip(1..) {
+        let table = successor_table(subject, before);
         let outcome = if before == after {
             "splits nothing.".into()
         } else {
@@ -63,6 +45,23 @@ pub fn moore(
     Ok(text)
 }
 
+/// For each state its block, and the block that each symbol leads to.
+fn successor_table(subject: &Subject, blocks: &[u32]) -> String {
+    let groups = subject.groups(blocks);
+    let block = |state: &State| {
+        let earlier = groups.iter().take_while(|group| !group.contains(state));
+        format!("B{}", 1 + earlier.count())
+    };
+    let mut rows = vec![subject.header(["block", "state"])];
+    for &state in groups.iter().flatten() {
+        let mut row = vec![block(&state), subject.names[state].clone()];
+        row.extend(subject.targets(state).iter().map(block));
+        rows.push(row);
+    }
+    grid(rows)
+}
+
+/// Writes down the steps of Hopcroft's algorithm.
 struct Splits<'a> {
     subject: &'a Subject,
     text: String,
@@ -71,9 +70,10 @@ struct Splits<'a> {
 }
 
 impl Splits<'_> {
-    fn close(&mut self) {
-        if std::mem::take(&mut self.is_idle) {
+    fn end_splitter(&mut self) {
+        if self.is_idle {
             self.text += "  splits nothing\n";
+            self.is_idle = false;
         }
     }
 }
@@ -85,14 +85,15 @@ impl Observer for Splits<'_> {
     }
 
     fn splitter(&mut self, block: &[State]) {
-        self.close();
+        self.end_splitter();
         self.text += &format!("Splitter {}\n", self.subject.set(block));
         self.is_idle = true;
     }
 
     fn split(&mut self, class: Class, entering: &[State], rest: &[State]) {
-        let [whole, entering, rest] =
-            [&[entering, rest].concat(), entering, rest].map(|states| self.subject.set(states));
+        let whole = self.subject.set(&[entering, rest].concat());
+        let entering = self.subject.set(entering);
+        let rest = self.subject.set(rest);
         self.text += &format!(
             "  on {}: {whole} splits into {entering}, which enters it, and {rest}\n",
             self.subject.symbols[class]
@@ -108,6 +109,6 @@ pub fn hopcroft(subject: &Subject, blocks: &mut [u32], limits: &Limits) -> Resul
         is_idle: false,
     };
     Hopcroft::default().run(&subject.dfa, blocks, limits, &mut splits)?;
-    splits.close();
+    splits.end_splitter();
     Ok(splits.text + "\nNothing is left to split.\n\n")
 }

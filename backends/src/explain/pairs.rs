@@ -1,18 +1,21 @@
 //! The steps of the two algorithms that mark pairs.
 
-use std::fmt::Write;
+use std::ops::Range;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
-use nerode_automata::{Class, Context, Refusal, State};
+use nerode_automata::{Class, Context, Refusal, State, SymbolSet};
 
-use super::{Subject, grid};
+use super::subject::{Subject, grid};
 use crate::dependency_graph::DependencyGraph;
 use crate::pair_table::PairTable;
 use crate::support::observer::Observer;
 
 /// The lesser state comes first.
 type StatePair = [State; 2];
+
+/// For each marked pair, a word that just one of its states accepts.
+type Words = HashMap<StatePair, String>;
 
 #[derive(Default)]
 struct Marks {
@@ -37,70 +40,86 @@ fn successor(subject: &Subject, pair: StatePair, class: Class) -> StatePair {
     [p.min(q), p.max(q)]
 }
 
+/// A word with a space between its symbols, unless each of them is one character.
+fn spell(subject: &Subject, word: &[Class]) -> String {
+    if word.is_empty() {
+        return "ε".into();
+    }
+    let word = subject.dfa.alphabet().spell(word);
+    let symbols = word
+        .iter()
+        .map(|symbol| SymbolSet::from(symbol).to_string())
+        .collect_vec();
+    let are_characters = symbols.iter().all(|symbol| symbol.chars().count() == 1);
+    symbols.join(if are_characters { "" } else { " " })
+}
+
 impl Marks {
-    /// For each marked pair, a word that just one of its states accepts: its class, and then the
-    /// word of the pair that this leads to.
-    fn words(&self, subject: &Subject) -> HashMap<StatePair, String> {
+    /// The word of a pair is the class that marked it, and then the word of the pair that this
+    /// leads to.
+    fn words(&self, subject: &Subject) -> Words {
         let mut words: HashMap<StatePair, Vec<Class>> = HashMap::new();
         for &(pair, class) in &self.marks {
-            let word = class
-                .map(|class| [&[class], &words[&successor(subject, pair, class)][..]].concat());
-            words.insert(pair, word.unwrap_or_default());
-        }
-        let alphabet = subject.dfa.alphabet();
-        let spell = |word: Vec<Class>| {
-            let symbols = alphabet
-                .spell(&word)
-                .iter()
-                .map(|symbol| nerode_automata::SymbolSet::from(symbol).to_string())
-                .collect_vec();
-            let gap = if symbols.iter().all(|symbol| symbol.chars().count() == 1) {
-                ""
-            } else {
-                " "
-            };
-            if word.is_empty() {
-                "ε".into()
-            } else {
-                symbols.join(gap)
+            let mut word = Vec::new();
+            if let Some(class) = class {
+                word.push(class);
+                word.extend(&words[&successor(subject, pair, class)]);
             }
-        };
+            words.insert(pair, word);
+        }
         words
             .into_iter()
-            .map(|(pair, word)| (pair, spell(word)))
+            .map(|(pair, word)| (pair, spell(subject, &word)))
             .collect()
     }
 
-    fn first(&self, subject: &Subject) -> String {
-        let pairs = self.marks[..self.passes[0]]
-            .iter()
-            .map(|mark| mark.0)
-            .sorted()
-            .map(|pair| subject.set(&pair))
-            .join(" ");
+    /// The sentence on the pairs that are marked at the start.
+    fn initial(&self, subject: &Subject) -> String {
+        let pairs = self.marks[..self.passes[0]].iter().map(|&(pair, _)| pair);
+        let pairs = pairs.sorted().map(|pair| subject.set(&pair)).join(" ");
         format!(
             "First, each pair of an accepting and a rejecting state is marked: {}\n",
             if pairs.is_empty() { "none" } else { &pairs }
         )
     }
 
-    fn reasons(
-        &self,
-        subject: &Subject,
-        range: std::ops::Range<usize>,
-        words: &HashMap<StatePair, String>,
-    ) -> String {
-        let reason = |&(pair, class): &(StatePair, Option<Class>)| {
-            let (class, marked) =
-                class.map(|class| (class, subject.set(&successor(subject, pair, class))))?;
-            Some(format!(
-                "  {}: on {} it goes to {marked}, which is marked; the word is {}\n",
+    /// A line for each mark in a range, other than those of the start.
+    fn reasons(&self, subject: &Subject, range: Range<usize>, words: &Words) -> String {
+        let mut text = String::new();
+        for &(pair, class) in &self.marks[range] {
+            let Some(class) = class else { continue };
+            text += &format!(
+                "  {}: on {} it goes to {}, which is marked; the word is {}\n",
                 subject.set(&pair),
                 subject.symbols[class],
+                subject.set(&successor(subject, pair, class)),
                 words[&pair]
-            ))
+            );
+        }
+        text
+    }
+
+    /// The table of pairs, as it was after the first `count` marks.
+    fn triangle(&self, subject: &Subject, count: usize, words: &Words) -> String {
+        let marked: HashSet<StatePair> =
+            self.marks[..count].iter().map(|&(pair, _)| pair).collect();
+        let cell = |pair: StatePair| {
+            if marked.contains(&pair) {
+                words[&pair].clone()
+            } else {
+                "·".into()
+            }
         };
-        self.marks[range].iter().filter_map(reason).collect()
+        let mut rows = Vec::new();
+        for p in subject.states().skip(1) {
+            let mut row = vec![subject.names[p].clone()];
+            row.extend(State::range(p.index()).map(|q| cell([q, p])));
+            rows.push(row);
+        }
+        let mut footer = vec![String::new()];
+        footer.extend_from_slice(&subject.names[..subject.names.len() - 1]);
+        rows.push(footer);
+        format!("\n{}\n\n", grid(rows))
     }
 }
 
@@ -112,37 +131,19 @@ pub fn table(
     let mut marks = Marks::default();
     PairTable::default().run(&subject.dfa, blocks, context, &mut marks)?;
     let words = marks.words(subject);
-    let triangle = |count: usize| {
-        let marked: HashMap<_, _> = marks.marks[..count]
-            .iter()
-            .map(|(pair, _)| (pair, &words[pair]))
-            .collect();
-        let cell = |pair: StatePair| marked.get(&pair).map_or("·".into(), |&word| word.clone());
-        let row = |p: State| {
-            [subject.names[p].clone()]
-                .into_iter()
-                .chain(State::range(p.index()).map(|q| cell([q, p])))
-                .collect()
-        };
-        let foot = [String::new()]
-            .into_iter()
-            .chain(subject.names.iter().take(subject.names.len() - 1).cloned())
-            .collect();
-        format!(
-            "\n{}\n\n",
-            grid(subject.states().skip(1).map(row).chain([foot]))
-        )
-    };
-    let mut text = marks.first(subject)
-        + "A cell has a word that tells its two states apart, or · while it has none.\n"
-        + &triangle(marks.passes[0]);
+
+    let mut text = marks.initial(subject);
+    text += "A cell has a word that tells its two states apart, or · while it has none.\n";
+    text += &marks.triangle(subject, marks.passes[0], &words);
     for ((&before, &after), pass) in marks.passes.iter().tuple_windows().zip(1..) {
-        text += &match marks.reasons(subject, before..after, &words) {
-            reasons if reasons.is_empty() => {
-                format!("Pass {pass} marks nothing, so the unmarked pairs are equivalent.\n\n")
-            }
-            reasons => format!("Pass {pass} marks:\n{reasons}{}", triangle(after)),
-        };
+        let reasons = marks.reasons(subject, before..after, &words);
+        if reasons.is_empty() {
+            text +=
+                &format!("Pass {pass} marks nothing, so the unmarked pairs are equivalent.\n\n");
+        } else {
+            text += &format!("Pass {pass} marks:\n{reasons}");
+            text += &marks.triangle(subject, after, &words);
+        }
     }
     Ok(text)
 }
@@ -156,65 +157,75 @@ pub fn graph(
     let mut marks = Marks::default();
     DependencyGraph::default().run(&subject.dfa, blocks, context, &mut marks)?;
     let words = marks.words(subject);
+
     let reasons = marks.reasons(subject, 0..marks.marks.len(), &words);
     let flow = if reasons.is_empty() {
         "No other pair depends on them.\n"
     } else {
         "Marks then flow backwards along the dependencies:\n"
     };
-    let steps = format!("{}{flow}{reasons}\n", marks.first(subject));
+    let steps = format!("{}{flow}{reasons}\n", marks.initial(subject));
+    Ok((steps, dot(subject, &marks, &words)))
+}
 
-    let escape = |text: &str| {
-        text.replace('\\', "\\\\")
-            .replace('"', "\\\"")
-            .replace('&', "&amp;")
-    };
-    let (reasons, node): (HashMap<_, _>, _) = (
-        marks.marks.iter().copied().collect(),
-        |[p, q]: StatePair| format!("p{}_{}", p.0, q.0),
-    );
-    let mut dot =
-        String::from("digraph dependencies {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n");
-    dot += "  label=\"A pair points to the pairs that it depends on. Red: marked, with a word that tells it apart.\";\n";
+fn dot(subject: &Subject, marks: &Marks, words: &Words) -> String {
+    let reasons: HashMap<StatePair, Option<Class>> = marks.marks.iter().copied().collect();
+    let mut dot = String::from("digraph dependencies {\n");
+    dot += "  rankdir=LR;\n";
+    dot += "  node [shape=box, style=rounded];\n";
+    dot += "  label=\"A pair points to the pairs that it depends on. \
+            Red: marked, with a word that tells it apart.\";\n";
     for pair in subject.states().array_combinations() {
-        let (word, colour) = words.get(&pair).map_or_else(Default::default, |word| {
-            (format!("\\n{}", escape(word)), ", color=red, fontcolor=red")
-        });
-        _ = writeln!(
-            dot,
-            "  {} [label=\"{}{word}\"{colour}];",
-            node(pair),
-            escape(&subject.set(&pair))
-        );
-        // A pair that is marked from the start waits for nothing.
-        let classes = subject
-            .dfa
-            .alphabet()
-            .classes()
-            .iter()
-            .filter(|_| reasons.get(&pair) != Some(&None));
-        let edges = classes
-            .map(|&class| (successor(subject, pair, class), class))
-            .filter(|([p, q], _)| p != q)
-            .sorted()
-            .collect_vec();
-        for same in edges.chunk_by(|a, b| a.0 == b.0) {
-            let colour = if same
-                .iter()
-                .any(|edge| reasons.get(&pair) == Some(&Some(edge.1)))
-            {
-                ", color=red"
-            } else {
-                ""
-            };
-            let label = escape(&same.iter().map(|edge| &subject.symbols[edge.1]).join(","));
-            _ = writeln!(
-                dot,
-                "  {} -> {} [label=\"{label}\"{colour}];",
-                node(pair),
-                node(same[0].0)
-            );
+        dot += &dot_node(subject, pair, words.get(&pair));
+        match reasons.get(&pair) {
+            // A pair that is marked from the start depends on nothing.
+            Some(None) => {}
+            Some(&reason) => dot += &dot_edges(subject, pair, reason),
+            None => dot += &dot_edges(subject, pair, None),
         }
     }
-    Ok((steps, dot + "}\n"))
+    dot + "}\n"
+}
+
+/// A pair is red if it has a word.
+fn dot_node(subject: &Subject, pair: StatePair, word: Option<&String>) -> String {
+    let id = dot_id(pair);
+    let states = escape(&subject.set(&pair));
+    match word.map(|word| escape(word)) {
+        Some(word) => format!("  {id} [label=\"{states}\\n{word}\", color=red, fontcolor=red];\n"),
+        None => format!("  {id} [label=\"{states}\"];\n"),
+    }
+}
+
+/// An edge to each pair that this one depends on. The one with the class that marked it is red.
+fn dot_edges(subject: &Subject, pair: StatePair, reason: Option<Class>) -> String {
+    let classes = subject.dfa.alphabet().classes().iter();
+    let edges = classes
+        .map(|&class| (successor(subject, pair, class), class))
+        .filter(|([p, q], _)| p != q)
+        .sorted()
+        .collect_vec();
+
+    let mut dot = String::new();
+    for parallel in edges.chunk_by(|(a, _), (b, _)| a == b) {
+        let (target, _) = parallel[0];
+        let classes = parallel.iter().map(|&(_, class)| class);
+        let is_reason = classes.clone().any(|class| reason == Some(class));
+        let colour = if is_reason { ", color=red" } else { "" };
+        let label = escape(&classes.map(|class| &subject.symbols[class]).join(","));
+        let [from, to] = [pair, target].map(dot_id);
+        dot += &format!("  {from} -> {to} [label=\"{label}\"{colour}];\n");
+    }
+    dot
+}
+
+fn dot_id([p, q]: StatePair) -> String {
+    format!("p{}_{}", p.0, q.0)
+}
+
+/// For a quoted label of DOT.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;")
 }
