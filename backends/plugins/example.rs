@@ -37,26 +37,40 @@ pub struct Plugin {
     backends: &'static Backend,
 }
 
-/// For each state, whether it accepts and its target on each label. The last one is a sink.
+/// The plugin's own form of a DFA. The last state is a sink.
 pub struct Automaton {
     start: usize,
-    states: Vec<(bool, BTreeMap<u32, usize>)>,
+    states: Vec<State>,
+}
+
+#[derive(Default)]
+struct State {
+    accepts: bool,
+    /// The target on each label that has one.
+    targets: BTreeMap<u32, usize>,
+}
+
+impl Automaton {
+    fn step(&self, state: usize, label: u32) -> usize {
+        let sink = self.states.len() - 1;
+        let target = self.states[state].targets.get(&label);
+        target.copied().unwrap_or(sink)
+    }
 }
 
 extern "C" fn prepare(dfa: &Dfa) -> Box<Automaton> {
     // SAFETY: the header gives the lengths of the arrays.
-    let state = |state| unsafe {
-        let row = *dfa.offsets.add(state) as usize..*dfa.offsets.add(state + 1) as usize;
-        (
-            *dfa.accepting.add(state) == 1,
-            row.map(|at| (*dfa.labels.add(at), *dfa.targets.add(at) as usize))
-                .collect(),
-        )
+    let read_state = |state| unsafe {
+        let first = *dfa.offsets.add(state) as usize;
+        let end = *dfa.offsets.add(state + 1) as usize;
+        let transition = |at| (*dfa.labels.add(at), *dfa.targets.add(at) as usize);
+        State {
+            accepts: *dfa.accepting.add(state) == 1,
+            targets: (first..end).map(transition).collect(),
+        }
     };
-    let states = (0..dfa.states as usize)
-        .map(state)
-        .chain([Default::default()])
-        .collect();
+    let mut states: Vec<State> = (0..dfa.states as usize).map(read_state).collect();
+    states.push(State::default());
     Box::new(Automaton {
         start: dfa.start as usize,
         states,
@@ -66,22 +80,19 @@ extern "C" fn prepare(dfa: &Dfa) -> Box<Automaton> {
 extern "C" fn release(_: Box<Automaton>) {}
 
 extern "C" fn equivalent(left: &Automaton, right: &Automaton) -> c_int {
-    let (mut stack, mut seen) = (vec![[left.start, right.start]], HashSet::new());
+    let mut stack = vec![[left.start, right.start]];
+    let mut seen = HashSet::new();
     while let Some([p, q]) = stack.pop() {
-        let ((p_accepts, p), (q_accepts, q)) = (&left.states[p], &right.states[q]);
-        if p_accepts != q_accepts {
+        let [p_state, q_state] = [&left.states[p], &right.states[q]];
+        if p_state.accepts != q_state.accepts {
             return 0;
         }
-        let step = |label| {
-            [(p, left), (q, right)]
-                .map(|(row, side)| *row.get(label).unwrap_or(&(side.states.len() - 1)))
-        };
-        stack.extend(
-            p.keys()
-                .chain(q.keys())
-                .map(step)
-                .filter(|&pair| seen.insert(pair)),
-        );
+        for &label in p_state.targets.keys().chain(q_state.targets.keys()) {
+            let pair = [left.step(p, label), right.step(q, label)];
+            if seen.insert(pair) {
+                stack.push(pair);
+            }
+        }
     }
     1
 }

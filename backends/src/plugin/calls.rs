@@ -1,4 +1,5 @@
-//! The calls into a plugin that both interfaces share. Only the run steps are measured.
+//! The calls into a plugin that both interfaces share. Preparing an input and reading a result are
+//! not measured.
 
 use std::ffi::{c_int, c_void};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -42,6 +43,12 @@ impl<View> Drop for Prepared<'_, View> {
     }
 }
 
+/// The steps that are charged for testing two states of a DFA by a plugin, which gets two copies of
+/// it.
+pub fn steps_of_test(dfa: &Dfa) -> usize {
+    64 * (dfa.states() + dfa.transitions())
+}
+
 fn declined() -> Refusal {
     Refusal::Unsupported("the plugin declined it".into())
 }
@@ -58,10 +65,14 @@ pub fn status(function: &str, status: c_int, most: c_int) -> Result<c_int, Refus
 }
 
 impl<View> Calls<View> {
-    /// There are none if a function lacks the one that goes with it.
+    /// There are none if `prepare` or `release` is missing, or if `minimize` comes without
+    /// `result`.
     pub fn of(backend: &abi::Backend<View>, lock: &Lock) -> Option<Self> {
         let minimize = backend.minimize.zip(backend.result);
-        (backend.minimize.is_some() == minimize.is_some()).then_some(Self {
+        if backend.minimize.is_some() && minimize.is_none() {
+            return None;
+        }
+        Some(Self {
             prepare: backend.prepare?,
             release: backend.release?,
             minimize,
@@ -74,7 +85,8 @@ impl<View> Calls<View> {
         self.minimize.is_some() || self.equivalent.is_some()
     }
 
-    fn alone(&self) -> Option<MutexGuard<'_, ()>> {
+    /// Keeps other threads out of a library that is not thread-safe, until the guard is dropped.
+    fn lock(&self) -> Option<MutexGuard<'_, ()>> {
         self.lock
             .as_ref()
             .map(|lock| lock.lock().unwrap_or_else(PoisonError::into_inner))
@@ -97,17 +109,20 @@ impl<View> Calls<View> {
     /// What the plugin says is the minimal DFA. More states than `most` are out of range.
     pub fn minimal(
         &self,
-        (name, view): (&str, &View),
+        name: &str,
+        view: &View,
         alphabet: &Arc<Alphabet>,
         most: usize,
         context: &mut Context,
     ) -> Result<Dfa, Refusal> {
         let (minimize, describe) = self.minimize.expect("the caller has looked");
-        let (_alone, mut result) = (self.alone(), abi::Dfa::default());
+        let _guard = self.lock();
         let prepared = self.prepare(view)?;
         // SAFETY: it has just been prepared.
         let code = context.measure(|| unsafe { minimize(prepared.automaton) });
         status(name, code, 0)?;
+
+        let mut result = abi::Dfa::default();
         // SAFETY: it has just been minimized.
         let code = unsafe { describe(prepared.automaton, &raw mut result) };
         status("result", code, 0)?;
@@ -116,7 +131,8 @@ impl<View> Calls<View> {
         result.map_err(|cause| Refusal::Faulty(format!("the result is no DFA: {cause}")))
     }
 
-    /// Asks a question about two automata. After a no, `then` gets them while they are still prepared.
+    /// Asks a question about two automata. After a no, `then` gets them while they are still
+    /// prepared.
     pub fn unless_yes<T>(
         &self,
         (name, decide): (&str, abi::Decide),
@@ -124,10 +140,15 @@ impl<View> Calls<View> {
         context: &mut Context,
         then: impl FnOnce([*mut c_void; 2]) -> T,
     ) -> Result<Option<T>, Refusal> {
-        let _alone = self.alone();
-        let (left, right) = (self.prepare(&views[0])?, self.prepare(&views[1])?);
+        let _guard = self.lock();
+        let left = self.prepare(&views[0])?;
+        let right = self.prepare(&views[1])?;
         // SAFETY: both have just been prepared.
         let answer = context.measure(|| unsafe { decide(left.automaton, right.automaton) });
-        Ok((status(name, answer, 1)? == 0).then(|| then([left.automaton, right.automaton])))
+        let is_yes = status(name, answer, 1)? == 1;
+        if is_yes {
+            return Ok(None);
+        }
+        Ok(Some(then([left.automaton, right.automaton])))
     }
 }

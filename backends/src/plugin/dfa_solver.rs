@@ -5,14 +5,16 @@ use nerode_automata::{
 };
 
 use super::abi;
-use super::calls::Calls;
+use super::calls::{Calls, steps_of_test};
 use super::exchange::DfaExport;
 
 #[derive(Clone)]
-pub struct DfaSolver(pub Calls<abi::Dfa>);
+pub struct DfaSolver {
+    pub calls: Calls<abi::Dfa>,
+}
 
 impl DfaSolver {
-    fn test(
+    fn ask_equivalent(
         &self,
         equivalent: abi::Decide,
         sides: [&Dfa; 2],
@@ -23,30 +25,29 @@ impl DfaSolver {
             DfaExport::new(sides[1], context.limits())?,
         ];
         let views = exports.each_ref().map(DfaExport::view);
-        Ok(self
-            .0
-            .unless_yes(("equivalent", equivalent), &views, context, drop)?
-            .is_none())
+        let question = ("equivalent", equivalent);
+        let no = self.calls.unless_yes(question, &views, context, drop)?;
+        Ok(no.is_none())
     }
 }
 
 impl Solver for DfaSolver {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
-        if let (None, Some(equivalent)) = (self.0.minimize, self.0.equivalent) {
+        if let (None, Some(equivalent)) = (self.calls.minimize, self.calls.equivalent) {
             return minimize_by_testing(dfa, context, |dfa, states, context| {
-                context.spend(64 * (dfa.states() + dfa.transitions()))?;
-                self.test(
-                    equivalent,
-                    states.map(|state| dfa.clone().started_at(state)).each_ref(),
-                    context,
-                )
+                context.spend(steps_of_test(dfa))?;
+                let sides = states.map(|state| dfa.clone().started_at(state));
+                self.ask_equivalent(equivalent, sides.each_ref(), context)
             });
         }
-        let (export, limits) = (DfaExport::new(dfa, context.limits())?, *context.limits());
+
+        let limits = *context.limits();
+        let export = DfaExport::new(dfa, &limits)?;
+        // The result may have a sink that the input lacks.
         let most = export.dfa.states() + 1;
-        let result = self
-            .0
-            .minimal(("minimize", &export.view()), dfa.alphabet(), most, context)?;
+        let result =
+            self.calls
+                .minimal("minimize", &export.view(), dfa.alphabet(), most, context)?;
         verify::claimed(&result, |canonical| {
             verify::canonical(dfa, canonical, &limits)
         })
@@ -58,8 +59,8 @@ impl Solver for DfaSolver {
         let [left, right] =
             context.measure(|| [pair.left(), pair.right()].map(|side| side.to_dfa(&limits)));
         let (left, right) = (left?, right?);
-        Ok(Verdict::bare(match self.0.equivalent {
-            Some(equivalent) => self.test(equivalent, [&left, &right], context)?,
+        Ok(Verdict::bare(match self.calls.equivalent {
+            Some(equivalent) => self.ask_equivalent(equivalent, [&left, &right], context)?,
             None => self.minimize(&left, context)? == self.minimize(&right, context)?,
         }))
     }

@@ -47,10 +47,8 @@ impl<'a> DfaExport<'a> {
         if dfa.states() == 0 {
             dfa = Cow::Owned(dfa.completed(limits)?);
         }
-        let transitions = Transitions::new(
-            State::range(dfa.states()).map(|state| dfa.row(state)),
-            dfa.transitions(),
-        );
+        let rows = State::range(dfa.states()).map(|state| dfa.row(state));
+        let transitions = Transitions::new(rows, dfa.transitions());
         Ok(Self { dfa, transitions })
     }
 
@@ -77,10 +75,8 @@ pub struct NfaExport<'a> {
 impl<'a> NfaExport<'a> {
     pub fn new(automaton: &'a Automaton, limits: &Limits) -> Result<Self, Refusal> {
         let nfa = automaton.for_export(limits)?;
-        let transitions = Transitions::new(
-            State::range(nfa.states()).map(|state| nfa.row(state)),
-            nfa.transitions(),
-        );
+        let rows = State::range(nfa.states()).map(|state| nfa.row(state));
+        let transitions = Transitions::new(rows, nfa.transitions());
         Ok(Self { nfa, transitions })
     }
 
@@ -100,7 +96,7 @@ impl<'a> NfaExport<'a> {
 }
 
 /// # Safety
-/// Unless it is null, `start` must point to so many values.
+/// Unless it is null, `start` must point to `len` values.
 pub unsafe fn array<'a, T>(start: *const T, len: usize) -> Result<&'a [T], String> {
     match len {
         0 => Ok(&[]),
@@ -111,7 +107,7 @@ pub unsafe fn array<'a, T>(start: *const T, len: usize) -> Result<&'a [T], Strin
     }
 }
 
-/// Copies a DFA of at most so many states. Each length is checked before anything is read by it.
+/// Copies a DFA of at most `most` states. Each length is checked before anything is read by it.
 ///
 /// # Safety
 /// The arrays that are not null must be as long as the header says.
@@ -120,39 +116,35 @@ pub unsafe fn import(
     alphabet: &Arc<Alphabet>,
     most: usize,
 ) -> Result<Dfa, String> {
-    let (states, classes) = (result.states as usize, alphabet.class_count());
+    let states = result.states as usize;
     if states == 0 {
         return Ok(Dfa::default());
-    } else if states > most {
+    }
+    if states > most {
         return Err(format!(
             "{states} states are out of range: this input has at most {most}"
         ));
     }
-    // SAFETY: the caller vouches for these lengths.
-    let (accepting, offsets) = unsafe {
-        (
-            array(result.accepting, states)?,
-            array(result.offsets, states + 1)?,
-        )
-    };
-    if offsets[0] != 0 || !offsets.is_sorted_by(|a, b| a <= b && (b - a) as usize <= classes) {
+
+    // SAFETY: the caller vouches for this length.
+    let accepting = unsafe { array(result.accepting, states) }?;
+    // SAFETY: the caller vouches for this length.
+    let offsets = unsafe { array(result.offsets, states + 1) }?;
+    let classes = alphabet.class_count();
+    let is_row = |start: &u32, end: &u32| start <= end && (end - start) as usize <= classes;
+    if offsets[0] != 0 || !offsets.is_sorted_by(is_row) {
         return Err("the offsets are out of range".into());
-    } else if accepting.iter().any(|&flag| flag > 1) {
+    }
+    if accepting.iter().any(|&flag| flag > 1) {
         return Err("an accepting flag is out of range".into());
     }
+
     let total = offsets[states] as usize;
-    // SAFETY: and for this one.
-    let (labels, targets) =
-        unsafe { (array(result.labels, total)?, array(result.targets, total)?) };
-    let mut moves: Vec<(Class, State)> = labels
-        .iter()
-        .zip(targets)
-        .map(|(&a, &b)| (Class(a), State(b)))
-        .collect();
-    offsets
-        .windows(2)
-        .for_each(|row| moves[row[0] as usize..row[1] as usize].sort_unstable());
-    let (labels, targets) = moves.into_iter().unzip();
+    // SAFETY: the caller vouches for the length that the offsets give.
+    let labels = unsafe { array(result.labels, total) }?;
+    // SAFETY: the caller vouches for the length that the offsets give.
+    let targets = unsafe { array(result.targets, total) }?;
+    let (labels, targets) = sorted_rows(offsets, labels, targets);
     let accepting = accepting.iter().map(|&flag| flag == 1).collect();
     Dfa::from_rows(
         alphabet.clone(),
@@ -163,4 +155,14 @@ pub unsafe fn import(
         targets,
     )
     .map_err(|invalid| invalid.to_string())
+}
+
+/// Copies the transitions, with each row in the order of its labels.
+fn sorted_rows(offsets: &[u32], labels: &[u32], targets: &[u32]) -> (Vec<Class>, Vec<State>) {
+    let typed = |(&label, &target)| (Class(label), State(target));
+    let mut transitions: Vec<_> = labels.iter().zip(targets).map(typed).collect();
+    for row in offsets.windows(2) {
+        transitions[row[0] as usize..row[1] as usize].sort_unstable();
+    }
+    transitions.into_iter().unzip()
 }

@@ -21,10 +21,33 @@ use self::calls::{Calls, Lock};
 use self::dfa_solver::DfaSolver;
 use self::nfa_solver::NfaSolver;
 
+/// A larger count is taken for a mistake in the plugin, and no backend is read.
 const MAX_BACKENDS: u32 = 256;
 
 /// The backends of a library, or why it has none.
 pub fn load(path: &Path) -> Result<Vec<Backend>, String> {
+    let library = open(path)?;
+    let on_dfas = offered::<abi::Backend<abi::Dfa>>(library)?;
+    let on_nfas = offered::<abi::NfaBackend>(library)?;
+    if on_dfas.is_empty() && on_nfas.is_empty() {
+        return Err("is no plugin: it does not export nerode_plugin_entry or \
+                    nerode_nfa_plugin_entry; see nerode_plugin.h"
+            .into());
+    }
+
+    let is_unsafe = |flags: u32| flags & abi::NOT_THREAD_SAFE != 0;
+    let needs_lock = on_dfas.iter().any(|backend| is_unsafe(backend.flags))
+        || on_nfas
+            .iter()
+            .any(|backend| is_unsafe(backend.common.flags));
+    let lock: Lock = needs_lock.then(Arc::default);
+
+    let on_dfas = on_dfas.iter().map(|backend| dfa_backend(backend, &lock));
+    let on_nfas = on_nfas.iter().map(|backend| nfa_backend(backend, &lock));
+    on_dfas.chain(on_nfas).collect()
+}
+
+fn open(path: &Path) -> Result<&'static Library, String> {
     // A bare file name would be looked for among the system's libraries.
     let path = path
         .canonicalize()
@@ -35,51 +58,34 @@ pub fn load(path: &Path) -> Result<Vec<Backend>, String> {
             std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
         format!("cannot be loaded as a shared library: {cause}")
     })?;
-    // It is never unloaded: C++ and Rust libraries leave destructors with the threads that ran them.
-    let library: &Library = Box::leak(Box::new(library));
-    let (on_dfas, on_nfas) = (
-        offered::<abi::Backend<abi::Dfa>>(library)?,
-        offered::<abi::NfaBackend>(library)?,
-    );
-    if on_dfas.is_empty() && on_nfas.is_empty() {
-        return Err(
-            "is no plugin: it does not export nerode_plugin_entry or nerode_nfa_plugin_entry; see nerode_plugin.h".into(),
-        );
-    }
-    let mut flags = on_dfas
-        .iter()
-        .map(|backend| backend.flags)
-        .chain(on_nfas.iter().map(|backend| backend.common.flags));
-    let lock: Lock = flags
-        .any(|flags| flags & abi::NOT_THREAD_SAFE != 0)
-        .then(Arc::default);
-    let on_dfas = on_dfas.iter().map(|backend| {
-        let solver = Calls::of(backend, &lock)
-            .filter(Calls::can_solve)
-            .map(DfaSolver);
-        wrap(backend, solver, "minimize with result, or equivalent")
+    // It is never unloaded: C++ and Rust libraries leave destructors with the threads that ran
+    // them.
+    Ok(Box::leak(Box::new(library)))
+}
+
+fn dfa_backend(backend: &abi::Backend<abi::Dfa>, lock: &Lock) -> Result<Backend, String> {
+    let calls = Calls::of(backend, lock).filter(Calls::can_solve);
+    let solver = calls.map(|calls| DfaSolver { calls });
+    wrap(backend, solver, "minimize with result, or equivalent")
+}
+
+fn nfa_backend(backend: &abi::NfaBackend, lock: &Lock) -> Result<Backend, String> {
+    let abi::NfaBackend {
+        ref common,
+        included,
+        witness,
+    } = *backend;
+    let calls = Calls::of(common, lock).filter(|calls| calls.can_solve() || included.is_some());
+    let solver = calls.map(|calls| NfaSolver {
+        calls,
+        included,
+        witness,
     });
-    let on_nfas = on_nfas.iter().map(
-        |&abi::NfaBackend {
-             ref common,
-             included,
-             witness,
-         }| {
-            let calls =
-                Calls::of(common, &lock).filter(|calls| calls.can_solve() || included.is_some());
-            let solver = calls.map(|calls| NfaSolver {
-                calls,
-                included,
-                witness,
-            });
-            wrap(
-                common,
-                solver,
-                "canonize with result, equivalent or included",
-            )
-        },
-    );
-    on_dfas.chain(on_nfas).collect()
+    wrap(
+        common,
+        solver,
+        "canonize with result, equivalent or included",
+    )
 }
 
 /// Writes out what plugins have printed through C's buffered streams.
@@ -103,7 +109,8 @@ fn offered<B: Interface>(library: &'static Library) -> Result<&'static [B], Stri
     let version = unsafe { plugin.cast::<u32>().read() };
     if version != B::VERSION {
         return Err(format!(
-            "was built for ABI version {version}, and this nerode has version {} of {}; rebuild it with this release's nerode_plugin.h",
+            "was built for ABI version {version}, and this nerode has version {} of {}; \
+             rebuild it with this release's nerode_plugin.h",
             B::VERSION,
             B::ENTRY
         ));
@@ -117,11 +124,12 @@ fn offered<B: Interface>(library: &'static Library) -> Result<&'static [B], Stri
     if backends.is_null() || !(1..=MAX_BACKENDS).contains(&backend_count) {
         return Err(format!("must offer from 1 to {MAX_BACKENDS} backends"));
     }
-    // SAFETY: the description says that there are so many, and they live as long as the library.
+    // SAFETY: the description says that there are this many, and they live as long as the library.
     Ok(unsafe { std::slice::from_raw_parts(backends, backend_count as usize) })
 }
 
-/// There is no solver if a function is missing. `needs` lists the choices.
+/// Gives a solver the name and summary of its description. `solver` is `None` if the description
+/// lacks a function, and `needs` then lists the functions to choose from.
 fn wrap<View, S: Solver + Clone + Sync + 'static>(
     backend: &abi::Backend<View>,
     solver: Option<S>,
@@ -151,7 +159,11 @@ pub fn check_name(name: &str) -> Result<(), String> {
         && name
             .chars()
             .all(|c| c.is_ascii_alphanumeric() || "._+-".contains(c));
-    is_plain.then_some(()).ok_or_else(|| {
-        format!("the backend name {name:?} must be ASCII letters and digits, with . _ + - after the first")
-    })
+    if !is_plain {
+        return Err(format!(
+            "the backend name {name:?} must be ASCII letters and digits, \
+             with . _ + - after the first"
+        ));
+    }
+    Ok(())
 }

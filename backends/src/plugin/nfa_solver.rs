@@ -8,7 +8,7 @@ use nerode_automata::{
 };
 
 use super::abi;
-use super::calls::{Calls, status};
+use super::calls::{Calls, status, steps_of_test};
 use super::exchange::{self, NfaExport};
 
 #[derive(Clone)]
@@ -20,16 +20,15 @@ pub struct NfaSolver {
 
 impl NfaSolver {
     fn minimal(&self, input: &Automaton, context: &mut Context) -> Result<Canonical, Refusal> {
-        let (export, limits) = (NfaExport::new(input, context.limits())?, *context.limits());
+        let limits = *context.limits();
+        let export = NfaExport::new(input, &limits)?;
         let subsets = 1usize
             .checked_shl(input.states().min(64) as u32)
             .unwrap_or(usize::MAX);
-        let result = self.calls.minimal(
-            ("canonize", &export.view()),
-            input.alphabet(),
-            subsets.min(MAX_SIZE),
-            context,
-        )?;
+        let most = subsets.min(MAX_SIZE);
+        let result =
+            self.calls
+                .minimal("canonize", &export.view(), input.alphabet(), most, context)?;
         verify::claimed(&result, |canonical| {
             verify::canonized(input, canonical, &limits)
         })
@@ -54,14 +53,17 @@ impl NfaSolver {
 
     /// The plugin's witness for the no that it has just given.
     fn word(&self, [left, right]: [*mut c_void; 2]) -> Result<Option<Vec<Class>>, Refusal> {
-        let (Some(witness), mut word) = (self.witness, abi::Word::default()) else {
+        let Some(witness) = self.witness else {
             return Ok(None);
         };
+        let mut word = abi::Word::default();
         // SAFETY: both are still prepared.
-        match unsafe { witness(left, right, &raw mut word) } {
-            abi::DECLINED => return Ok(None),
-            returned => status("witness", returned, 0)?,
-        };
+        let returned = unsafe { witness(left, right, &raw mut word) };
+        if returned == abi::DECLINED {
+            return Ok(None);
+        }
+        status("witness", returned, 0)?;
+
         // SAFETY: the plugin keeps the labels until the two are released.
         let labels = unsafe { exchange::array(word.labels, word.length as usize) };
         let labels =
@@ -69,7 +71,8 @@ impl NfaSolver {
         Ok(Some(labels.iter().copied().map(Class).collect()))
     }
 
-    fn same(
+    /// Decides equivalence with whichever function the plugin has.
+    fn compare(
         &self,
         [left, right]: [&Automaton; 2],
         context: &mut Context,
@@ -95,9 +98,9 @@ impl Solver for NfaSolver {
             return self.minimal(&dfa.clone().into(), context);
         }
         minimize_by_testing(dfa, context, |dfa, states, context| {
-            context.spend(64 * (dfa.states() + dfa.transitions()))?;
+            context.spend(steps_of_test(dfa))?;
             let sides = states.map(|state| dfa.clone().started_at(state).into());
-            Ok(self.same(sides.each_ref(), context)? == Verdict::Yes)
+            Ok(self.compare(sides.each_ref(), context)? == Verdict::Yes)
         })
     }
 
@@ -108,7 +111,7 @@ impl Solver for NfaSolver {
     }
 
     fn equivalent(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
-        self.same([pair.left(), pair.right()], context)
+        self.compare([pair.left(), pair.right()], context)
     }
 
     fn included(&mut self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
@@ -116,7 +119,7 @@ impl Solver for NfaSolver {
             Some(included) => {
                 self.ask(("included", included), [pair.left(), pair.right()], context)
             }
-            None => self.same([&pair.union(), pair.right()], context),
+            None => self.compare([&pair.union(), pair.right()], context),
         }
     }
 }
