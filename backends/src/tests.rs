@@ -1,5 +1,5 @@
-//! The ways from an NFA to its canonical form, against the plain subset construction. In tests their
-//! thresholds are so low that small inputs reach every branch.
+//! The ways from an NFA to its canonical form, against the plain subset construction. In tests
+//! their thresholds are so low that small inputs reach every branch.
 
 use std::sync::Arc;
 
@@ -20,7 +20,8 @@ use crate::{Registry, auto};
 
 /// Some are several copies of one small NFA side by side, so that sets span more than a word.
 fn random_nfa(rng: &mut Rng) -> Nfa {
-    let (size, copies) = (rng.u32(1..14), if rng.u8(..8) == 0 { 12 } else { 1 });
+    let size = rng.u32(1..14);
+    let copies = if rng.u8(..8) == 0 { 12 } else { 1 };
     let class = |rng: &mut Rng| {
         if rng.u8(..16) == 0 {
             Class::EPSILON
@@ -31,22 +32,27 @@ fn random_nfa(rng: &mut Rng) -> Nfa {
     let edges: Vec<_> = (0..rng.u32(size..5 * size))
         .map(|_| (rng.u32(..size), class(rng), rng.u32(..size)))
         .collect();
-    let copy = |&(source, class, target): &(u32, Class, u32), at: u32, to: u32| {
-        (State(at * size + source), class, State(to * size + target))
-    };
-    let edges: Vec<Edge> = (0..copies)
-        .flat_map(|at| {
-            edges
-                .iter()
-                .map(move |edge| copy(edge, at, (at + edge.0) % copies))
-        })
-        .collect();
+    let mut copied: Vec<Edge> = Vec::new();
+    for copy in 0..copies {
+        for &(source, class, target) in &edges {
+            let target_copy = (copy + source) % copies;
+            copied.push((
+                State(copy * size + source),
+                class,
+                State(target_copy * size + target),
+            ));
+        }
+    }
     let accepting: Vec<bool> = (0..size).map(|_| rng.u8(..3) == 0).collect();
-    let (alphabet, initial) = (
-        Arc::new(Alphabet::from_names(["a", "b", "c"])),
-        (0..copies).map(|at| State(at * size)).collect(),
-    );
-    Nfa::from_edges(alphabet, initial, accepting.repeat(copies as usize), &edges).unwrap()
+    let alphabet = Arc::new(Alphabet::from_names(["a", "b", "c"]));
+    let initial = (0..copies).map(|copy| State(copy * size)).collect();
+    Nfa::from_edges(
+        alphabet,
+        initial,
+        accepting.repeat(copies as usize),
+        &copied,
+    )
+    .unwrap()
 }
 
 fn canonical(automaton: impl Into<Automaton>) -> Canonical {
@@ -70,7 +76,8 @@ fn cases(seed: u64, count: usize) -> impl Iterator<Item = (Nfa, Canonical)> {
 
 #[test]
 fn each_route_on_each_store_finds_the_language() {
-    let (limits, mut largest) = (&Limits::default(), 0);
+    let limits = &Limits::default();
+    let mut largest = 0;
     for (round, (nfa, expected)) in cases(1, 1200).enumerate() {
         let shape = |nfa: Nfa| {
             let ordered = if round & 1 == 0 {
@@ -86,7 +93,8 @@ fn each_route_on_each_store_finds_the_language() {
             }
         };
         let nfa = plain(&nfa, limits).unwrap();
-        let (forwards, mirror) = (shape(nfa.clone()), shape(nfa.reversed()));
+        let forwards = shape(nfa.clone());
+        let mirror = shape(nfa.reversed());
         // The first three give the minimal DFA itself.
         let routes: [AnyRoute<Dfa>; 5] = [
             Box::new(Learner::new(&forwards)),
@@ -111,7 +119,8 @@ fn each_route_on_each_store_finds_the_language() {
 
 #[test]
 fn the_race_and_reduction_keep_the_language() {
-    let (limits, mut saved) = (&Limits::default(), 0);
+    let limits = &Limits::default();
+    let mut saved = 0;
     for (nfa, expected) in cases(2, 1000) {
         let dfa = auto::racing::determinize(&nfa, limits).unwrap();
         assert_eq!(Canonical::from_minimal(&dfa), expected, "{nfa:?}");

@@ -75,8 +75,11 @@ fn random_language(rng: &mut Rng, depth: u32, earlier: &mut Vec<Language>) -> La
 
 #[test]
 fn every_backend_agrees_with_the_expanded_automata_on_every_question() {
-    let (mut rng, limits, registry) = (Rng::with_seed(1), &Limits::default(), Registry::default());
-    let (plain, mut answers) = (registry.get("product-bfs").unwrap(), [0, 0]);
+    let mut rng = Rng::with_seed(1);
+    let limits = &Limits::default();
+    let registry = Registry::default();
+    let reference = registry.get("product-bfs").unwrap();
+    let mut answers = [0, 0];
     for round in 0..1200 {
         let (question, count) = [
             (Question::Disjoint, 1 + round % 3),
@@ -88,13 +91,14 @@ fn every_backend_agrees_with_the_expanded_automata_on_every_question() {
         let operands: Vec<Language> = (0..count)
             .map(|_| random_language(&mut rng, 3, &mut earlier))
             .collect();
-        let expected = check::ask(question, &operands, plain, Witness::Shortest, limits)
+        let expected = check::ask(question, &operands, reference, Witness::Shortest, limits)
             .unwrap()
             .answer;
         answers[usize::from(expected.is_yes())] += 1;
         for backend in registry.field(Task::Emptiness) {
             let ask = |witness| check::ask(question, &operands, &backend, witness, limits).unwrap();
-            let (any, shortest) = (ask(Witness::Any), ask(Witness::Shortest));
+            let any = ask(Witness::Any);
+            let shortest = ask(Witness::Shortest);
             assert_eq!(
                 any.answer.is_yes(),
                 expected.is_yes(),
@@ -113,7 +117,8 @@ fn every_backend_agrees_with_the_expanded_automata_on_every_question() {
 
 #[test]
 fn the_judge_and_the_test_of_a_word_agree_with_the_expanded_automaton() {
-    let (mut rng, limits) = (Rng::with_seed(2), &Limits::default());
+    let mut rng = Rng::with_seed(2);
+    let limits = &Limits::default();
     for _ in 0..1500 {
         let language = random_language(&mut rng, 4, &mut Vec::new());
         let automaton = language.automaton(limits).unwrap();
