@@ -7,15 +7,15 @@
 
 use nerode_automata::{Canonical, Limits, Nfa, Refusal, SimulationNfa};
 
-use crate::support::canonizer::plain;
+use crate::support::canonizer::without_epsilon;
 use crate::support::exhaustive::Exhaustive;
 use crate::support::race::Race;
 use crate::support::route::Then;
-use crate::support::subset_graph::Shape;
+use crate::support::subset_graph::PreparedNfa;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    let mirror = plain(nfa, limits)?.reversed();
-    let once = Exhaustive::new(&Shape::of(SimulationNfa::flat(mirror)));
+    let mirror = without_epsilon(nfa, limits)?.reversed();
+    let once = Exhaustive::new(&PreparedNfa::of(SimulationNfa::flat(mirror)));
     let twice = Then::new(once, |dfa, _| Ok(Box::new(Exhaustive::reversing(&dfa))));
     let minimal = Race::default()
         .with("brzozowski", Box::new(twice))

@@ -5,7 +5,7 @@
 //! so there are fewer than n₁ + n₂, and the time is almost linear. The witness is still the least.
 //! On NFAs it can visit exponentially many subsets where antichains would not.
 
-use crate::support::pair_search::{Memory, Node, PairSearch};
+use crate::support::pair_search::{Node, PairSearch, SeenPairs};
 
 pub type HopcroftKarp = PairSearch<UnionFind>;
 
@@ -50,7 +50,7 @@ impl UnionFind {
     }
 }
 
-impl Memory for UnionFind {
+impl SeenPairs for UnionFind {
     const DECIDES_INCLUSION: bool = false;
 
     #[inline]

@@ -11,19 +11,19 @@ use itertools::Itertools;
 use nerode_automata::{Canonical, Class, Dfa, Limits, NONE, Nfa, Refusal, Row, Rows, State, bits};
 
 use crate::hopcroft::Hopcroft;
-use crate::support::canonizer::{both_ways, by_hopcroft};
-use crate::support::exhaustive::reversed;
+use crate::support::canonizer::{by_hopcroft, forwards_and_mirror};
+use crate::support::exhaustive::via_mirror;
 use crate::support::probes::Probes;
 use crate::support::race::Race;
 use crate::support::route::Route;
-use crate::support::subset_graph::{Minima, Shape, Subset, SubsetGraph};
+use crate::support::subset_graph::{Minima, PreparedNfa, Subset, SubsetGraph};
 use crate::tuning::TUNING;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    let [forwards, mirror] = both_ways(nfa, limits)?;
+    let [forwards, mirror] = forwards_and_mirror(nfa, limits)?;
     let race = Race::default()
         .with("forwards", Box::new(OnTheFly::new(&forwards)))
-        .with("backwards", reversed(OnTheFly::new(&mirror)));
+        .with("backwards", via_mirror(OnTheFly::new(&mirror)));
     by_hopcroft(&race.finish(limits)?, limits)
 }
 
@@ -77,11 +77,11 @@ fn shortest_words(nfa: &Nfa, work: &mut u64) -> Probes {
 }
 
 impl OnTheFly {
-    pub fn new(shape: &Shape) -> Self {
+    pub fn new(prepared: &PreparedNfa) -> Self {
         let mut work = 0;
-        let probes = shortest_words(shape.nfa(), &mut work);
+        let probes = shortest_words(prepared.nfa(), &mut work);
         Self {
-            graph: SubsetGraph::new(shape),
+            graph: SubsetGraph::new(prepared),
             probes,
             leaders: vec![NONE],
             stack: vec![State(0)],

@@ -6,7 +6,7 @@
 
 use hashbrown::HashSet;
 
-use crate::support::pair_search::{Memory, Node, PairSearch};
+use crate::support::pair_search::{Node, PairSearch, SeenPairs};
 
 pub type ProductBfs = PairSearch<Visited>;
 
@@ -14,7 +14,7 @@ pub type ProductBfs = PairSearch<Visited>;
 #[derive(Debug, Default)]
 pub struct Visited(HashSet<u64>);
 
-impl Memory for Visited {
+impl SeenPairs for Visited {
     const DECIDES_INCLUSION: bool = true;
 
     #[inline]

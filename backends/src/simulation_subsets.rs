@@ -4,16 +4,16 @@
 
 use nerode_automata::{Canonical, Limits, Nfa, Refusal, SimulationNfa};
 
-use crate::support::canonizer::{by_hopcroft, plain};
+use crate::support::canonizer::{by_hopcroft, without_epsilon};
 use crate::support::exhaustive::Exhaustive;
 use crate::support::race::Race;
-use crate::support::subset_graph::Shape;
+use crate::support::subset_graph::PreparedNfa;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    let nfa = plain(nfa, limits)?.bisimulation_quotient(limits)?;
-    let shape = Shape::of(SimulationNfa::new(&nfa, limits)?);
+    let nfa = without_epsilon(nfa, limits)?.bisimulation_quotient(limits)?;
+    let prepared = PreparedNfa::of(SimulationNfa::new(&nfa, limits)?);
     let dfa = Race::default()
-        .with("simulation-subsets", Box::new(Exhaustive::new(&shape)))
+        .with("simulation-subsets", Box::new(Exhaustive::new(&prepared)))
         .finish(limits)?;
     by_hopcroft(&dfa, limits)
 }

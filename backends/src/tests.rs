@@ -11,11 +11,11 @@ use nerode_automata::{
 
 use crate::guess_and_prove::Learner;
 use crate::on_the_fly::OnTheFly;
-use crate::support::canonizer::plain;
-use crate::support::exhaustive::{Exhaustive, reversed};
+use crate::support::canonizer::without_epsilon;
+use crate::support::exhaustive::{Exhaustive, via_mirror};
 use crate::support::race::Race;
 use crate::support::route::AnyRoute;
-use crate::support::subset_graph::Shape;
+use crate::support::subset_graph::PreparedNfa;
 use crate::{Registry, auto};
 
 /// Some are several copies of one small NFA side by side, so that sets span more than a word.
@@ -79,27 +79,27 @@ fn each_route_on_each_store_finds_the_language() {
     let limits = &Limits::default();
     let mut largest = 0;
     for (round, (nfa, expected)) in cases(1, 1200).enumerate() {
-        let shape = |nfa: Nfa| {
-            let ordered = if round & 1 == 0 {
+        let prepared = |nfa: Nfa| {
+            let simulation = if round & 1 == 0 {
                 SimulationNfa::flat(nfa)
             } else {
                 SimulationNfa::new(&nfa, limits).unwrap()
             };
-            let shape = Shape::with_lists(ordered);
+            let prepared = PreparedNfa::with_lists(simulation);
             if round & 2 == 0 {
-                shape.with_bit_sets()
+                prepared.with_bit_sets()
             } else {
-                shape
+                prepared
             }
         };
-        let nfa = plain(&nfa, limits).unwrap();
-        let forwards = shape(nfa.clone());
-        let mirror = shape(nfa.reversed());
+        let nfa = without_epsilon(&nfa, limits).unwrap();
+        let forwards = prepared(nfa.clone());
+        let mirror = prepared(nfa.reversed());
         // The first three give the minimal DFA itself.
         let routes: [AnyRoute<Dfa>; 5] = [
             Box::new(Learner::new(&forwards)),
-            reversed(Learner::new(&mirror)),
-            reversed(Exhaustive::new(&mirror)),
+            via_mirror(Learner::new(&mirror)),
+            via_mirror(Exhaustive::new(&mirror)),
             Box::new(Exhaustive::new(&forwards)),
             Box::new(OnTheFly::new(&forwards)),
         ];

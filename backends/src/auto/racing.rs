@@ -19,10 +19,10 @@ use nerode_automata::{Determinizer, Dfa, Limits, Nfa, Pruning, Refusal, Simulati
 use super::minimizer::Minimizer;
 use crate::guess_and_prove::Learner;
 use crate::subsets;
-use crate::support::exhaustive::{Exhaustive, reversed};
+use crate::support::exhaustive::{Exhaustive, via_mirror};
 use crate::support::race::{Race, budget};
 use crate::support::route::AnyRoute;
-use crate::support::subset_graph::Shape;
+use crate::support::subset_graph::PreparedNfa;
 use crate::tuning::TUNING;
 
 /// The race, as the argument of [`to_dfa_by`](nerode_automata::Automaton::to_dfa_by).
@@ -63,11 +63,11 @@ fn first_to_arrive(given: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
 
     // Stage 0.
     let brzozowski = Exhaustive::new(&mirror).promising_up_to(TUNING.mirror_states);
-    race.enter(BRZOZOWSKI, reversed(brzozowski), budget);
+    race.enter(BRZOZOWSKI, via_mirror(brzozowski), budget);
     if let Some(dfa) = race.run_until(TUNING.first_turn, limits)? {
         return Ok(dfa);
     }
-    race.enter(GUESS_BACKWARDS, reversed(Learner::new(&mirror)), budget);
+    race.enter(GUESS_BACKWARDS, via_mirror(Learner::new(&mirror)), budget);
 
     // Stage 1.
     if let Some(forwards) = forwards {
@@ -92,8 +92,8 @@ fn first_to_arrive(given: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
 }
 
 /// The mirror image, and the NFA itself unless it skips stage 1. Neither has a simulation.
-fn prepare(nfa: &Nfa) -> (Shape, Option<Shape>) {
-    let flat = |nfa: Nfa| Shape::of(SimulationNfa::flat(nfa));
+fn prepare(nfa: &Nfa) -> (PreparedNfa, Option<PreparedNfa>) {
+    let flat = |nfa: Nfa| PreparedNfa::of(SimulationNfa::flat(nfa));
     if nfa.states() < TUNING.simulated_at_once {
         return (flat(nfa.reversed()), None);
     }
@@ -108,7 +108,7 @@ fn finish_with_simulation(
     limits: &Limits,
 ) -> Result<Dfa, Refusal> {
     let forwards = race.timed("the simulation", || {
-        SimulationNfa::new(nfa, limits).map(Shape::of)
+        SimulationNfa::new(nfa, limits).map(PreparedNfa::of)
     })?;
     race.forget_refusals();
     let subsets = Box::new(Exhaustive::new(&forwards));

@@ -33,7 +33,7 @@ pub fn some_word(aligned: &Arc<Aligned>, limits: &Limits) -> Result<Witness, Ref
         },
     ];
     let mut race = race_of(&plans, aligned);
-    if let Some(route) = Expanding::new(aligned) {
+    if let Some(route) = OnAutomata::new(aligned) {
         race = race.with("automata", Box::new(route));
     }
     race.finish(limits)
@@ -42,7 +42,7 @@ pub fn some_word(aligned: &Arc<Aligned>, limits: &Limits) -> Result<Witness, Ref
 /// The route for a language whose emptiness is a question of inclusion or equivalence. It expands
 /// the two sides into automata, and runs the searches for those. They cannot pause, so it makes
 /// attempts, each from the start and with more work than the last.
-struct Expanding {
+struct OnAutomata {
     aligned: Arc<Aligned>,
     task: Task,
     sides: [Language; 2],
@@ -55,7 +55,7 @@ struct Expanding {
     work: u64,
 }
 
-impl Expanding {
+impl OnAutomata {
     fn new(aligned: &Arc<Aligned>) -> Option<Self> {
         let (task, sides) = match aligned.language().form() {
             Form::SymmetricDifference(sides) => (Task::Equivalence, sides.clone()),
@@ -163,7 +163,7 @@ fn sides_of_inclusion(language: &Language) -> Option<[Language; 2]> {
     ])
 }
 
-impl Route for Expanding {
+impl Route for OnAutomata {
     type Output = Witness;
 
     fn step(&mut self, limits: &Limits) -> Result<Option<Witness>, Refusal> {

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::product::Product;
 use crate::support::probes::{Added, Probes};
 use crate::support::route::{Outlook, Route};
-use crate::support::subset_graph::{Members, Minima, Shape, SubsetGraph};
+use crate::support::subset_graph::{Members, Minima, PreparedNfa, SubsetGraph};
 use crate::tuning::TUNING;
 
 /// The hash of the probes that a subset passes. It names a state of the guess.
@@ -50,9 +50,9 @@ pub struct Learner {
 }
 
 impl Learner {
-    pub fn new(shape: &Shape) -> Self {
-        let graph = SubsetGraph::new(shape);
-        let probes = Probes::new(shape.nfa());
+    pub fn new(prepared: &PreparedNfa) -> Self {
+        let graph = SubsetGraph::new(prepared);
+        let probes = Probes::new(prepared.nfa());
         Self {
             kinds: vec![probes.kind(graph.members(State(0)), &mut 0)],
             covers: vec![NONE],

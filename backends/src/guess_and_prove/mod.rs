@@ -21,24 +21,24 @@ mod product;
 use nerode_automata::{Canonical, Dfa, Limits, Nfa, Refusal, SimulationNfa};
 
 pub use self::learner::Learner;
-use crate::support::canonizer::{both_ways, plain};
-use crate::support::exhaustive::reversed;
+use crate::support::canonizer::{forwards_and_mirror, without_epsilon};
+use crate::support::exhaustive::via_mirror;
 use crate::support::race::Race;
 use crate::support::route::Route;
-use crate::support::subset_graph::Shape;
+use crate::support::subset_graph::PreparedNfa;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
-    let [forwards, mirror] = both_ways(nfa, limits)?;
+    let [forwards, mirror] = forwards_and_mirror(nfa, limits)?;
     let race = Race::default()
         .with("forwards", Box::new(Learner::new(&forwards)))
-        .with("backwards", reversed(Learner::new(&mirror)));
+        .with("backwards", via_mirror(Learner::new(&mirror)));
     Ok(Canonical::from_minimal(&race.finish(limits)?))
 }
 
 /// The minimal DFA of a trim NFA that accepts some word, unless it has more than `most` states.
 pub fn small_dfa(nfa: &Nfa, most: usize, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
-    let shape = Shape::of(SimulationNfa::flat(plain(nfa, limits)?));
-    let mut learner = Learner::new(&shape);
+    let prepared = PreparedNfa::of(SimulationNfa::flat(without_epsilon(nfa, limits)?));
+    let mut learner = Learner::new(&prepared);
     while learner.states_so_far() <= most {
         if let Some(dfa) = learner.step(limits)? {
             return Ok((dfa.states() <= most).then_some(dfa));

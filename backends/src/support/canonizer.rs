@@ -4,7 +4,7 @@ use nerode_automata::{
     Canonical, Context, Dfa, Limits, Nfa, Partitioning, Refusal, SimulationNfa, Solver,
 };
 
-use super::subset_graph::Shape;
+use super::subset_graph::PreparedNfa;
 use crate::hopcroft::Hopcroft;
 
 /// The solver for an algorithm on trim NFAs that accept some word. A DFA is an NFA like any other.
@@ -47,7 +47,7 @@ pub fn admit_minimizing(dfa: &Dfa, limits: &Limits) -> Result<(), Refusal> {
 }
 
 /// A trim NFA without its ε-moves.
-pub fn plain(nfa: &Nfa, limits: &Limits) -> Result<Nfa, Refusal> {
+pub fn without_epsilon(nfa: &Nfa, limits: &Limits) -> Result<Nfa, Refusal> {
     match nfa.cheaply_without_epsilon(limits)? {
         Some(nfa) => Ok(nfa.into_owned()),
         None => Err(Refusal::Unsupported(
@@ -57,9 +57,9 @@ pub fn plain(nfa: &Nfa, limits: &Limits) -> Result<Nfa, Refusal> {
 }
 
 /// A trim NFA reduced by bisimulation and simulation, and its mirror image likewise.
-pub fn both_ways(nfa: &Nfa, limits: &Limits) -> Result<[Shape; 2], Refusal> {
-    let nfa = plain(nfa, limits)?.bisimulation_quotient(limits)?;
+pub fn forwards_and_mirror(nfa: &Nfa, limits: &Limits) -> Result<[PreparedNfa; 2], Refusal> {
+    let nfa = without_epsilon(nfa, limits)?.bisimulation_quotient(limits)?;
     let forwards = SimulationNfa::new(&nfa, limits)?;
     let mirror = SimulationNfa::if_quick(&nfa.reversed(), limits)?;
-    Ok([forwards, mirror].map(Shape::of))
+    Ok([forwards, mirror].map(PreparedNfa::of))
 }

@@ -3,7 +3,7 @@
 use nerode_automata::{Dfa, Limits, Nfa, Refusal, SimulationNfa, State};
 
 use super::route::{AnyRoute, Outlook, Route, Then};
-use super::subset_graph::{Shape, SubsetGraph};
+use super::subset_graph::{PreparedNfa, SubsetGraph};
 use crate::hopcroft::merged;
 
 pub struct Exhaustive {
@@ -17,9 +17,9 @@ pub struct Exhaustive {
 }
 
 impl Exhaustive {
-    pub fn new(shape: &Shape) -> Self {
+    pub fn new(prepared: &PreparedNfa) -> Self {
         Self {
-            graph: SubsetGraph::new(shape),
+            graph: SubsetGraph::new(prepared),
             expanded: 0,
             batch: Vec::new(),
             is_minimal: false,
@@ -40,16 +40,16 @@ impl Exhaustive {
     /// states.
     pub fn reversing(dfa: &Dfa) -> Self {
         let mirror = Nfa::from(&*dfa.trim()).reversed();
-        let shape = Shape::of(SimulationNfa::flat(mirror));
+        let prepared = PreparedNfa::of(SimulationNfa::flat(mirror));
         Self {
             is_minimal: true,
-            ..Self::new(&shape)
+            ..Self::new(&prepared)
         }
     }
 }
 
 /// The route to the minimal DFA by way of a DFA for the mirror image.
-pub fn reversed(mirror: impl Route<Output = Dfa> + 'static) -> AnyRoute<Dfa> {
+pub fn via_mirror(mirror: impl Route<Output = Dfa> + 'static) -> AnyRoute<Dfa> {
     Box::new(Then::new(mirror, |dfa, limits| {
         Ok(Box::new(Exhaustive::reversing(&merged(&dfa, limits)?)))
     }))

@@ -9,7 +9,7 @@ use nerode_automata::{
 pub type Node = [Option<State>; 2];
 
 /// What a search remembers, so as not to look at a pair that can tell it nothing new.
-pub trait Memory: Default + Send {
+pub trait SeenPairs: Default + Send {
     /// Whether that reasoning also holds when only one direction is asked about.
     const DECIDES_INCLUSION: bool;
 
@@ -20,15 +20,15 @@ pub trait Memory: Default + Send {
     fn forget(&mut self, nodes: &[Node]);
 }
 
-/// The solver for a [`Memory`]. Classes are tried in order, so a witness is the least one.
+/// The solver for a [`SeenPairs`]. Classes are tried in order, so a witness is the least one.
 #[derive(Debug, Default)]
 pub struct PairSearch<M> {
-    memory: M,
+    seen: M,
     queue: Vec<Node>,
     trail: Trail,
 }
 
-impl<M: Memory> PairSearch<M> {
+impl<M: SeenPairs> PairSearch<M> {
     fn decide_pair(
         &mut self,
         task: Task,
@@ -55,10 +55,10 @@ impl<M: Memory> PairSearch<M> {
         input_states: usize,
         context: &mut Context,
     ) -> Result<Option<usize>, Refusal> {
-        self.memory.forget(&self.queue);
+        self.seen.forget(&self.queue);
         self.queue.clear();
         self.trail.clear();
-        self.memory.is_new(start);
+        self.seen.is_new(start);
         self.queue.push(start);
 
         let [left, right] = sides;
@@ -72,7 +72,7 @@ impl<M: Memory> PairSearch<M> {
             let left_row = left.row(p)?;
             let right_row = right.row(q)?;
             let mut visit = |(class, p, q): (Class, Option<State>, Option<State>)| {
-                if !(one_way && p.is_none()) && self.memory.is_new([p, q]) {
+                if !(one_way && p.is_none()) && self.seen.is_new([p, q]) {
                     self.queue.push([p, q]);
                     self.trail.push(next, class);
                 }
@@ -88,7 +88,7 @@ impl<M: Memory> PairSearch<M> {
     }
 }
 
-impl<M: Memory> Solver for PairSearch<M> {
+impl<M: SeenPairs> Solver for PairSearch<M> {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
         minimize_by_testing(dfa, context, |dfa, states, context| {
             let mut sides = [dfa.into(), dfa.into()];

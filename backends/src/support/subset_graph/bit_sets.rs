@@ -19,8 +19,8 @@ pub struct Moves {
 }
 
 impl Moves {
-    pub fn new(ordered: &SimulationNfa) -> Self {
-        let nfa = ordered.nfa();
+    pub fn new(simulation: &SimulationNfa) -> Self {
+        let nfa = simulation.nfa();
         let mut by_class = Incoming::default();
         let edges = || {
             nfa.edges()
@@ -29,7 +29,7 @@ impl Moves {
         by_class.rebuild(nfa.alphabet().class_count(), edges);
         Self {
             by_class,
-            steps_down: ordered.steps_down(),
+            steps_down: simulation.steps_down(),
         }
     }
 

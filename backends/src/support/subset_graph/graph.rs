@@ -7,7 +7,7 @@ use nerode_automata::{Dfa, NONE, Nfa, Row, Rows, State};
 use rayon::prelude::*;
 
 use super::bit_sets;
-use super::prepared::Shape;
+use super::prepared::PreparedNfa;
 use super::table::{FETCHED_AT_ONCE, Members, Table};
 use super::task::{self, Subset, Task};
 use crate::tuning::TUNING;
@@ -15,7 +15,7 @@ use crate::tuning::TUNING;
 /// The subsets that have been met, numbered from 0, which is the start. None is empty.
 #[derive(Debug)]
 pub struct SubsetGraph {
-    shape: Shape,
+    prepared: PreparedNfa,
     table: Table,
     /// Rows in order of expansion, and for each subset the position of its own.
     rows: Rows,
@@ -28,23 +28,23 @@ pub struct SubsetGraph {
 
 impl SubsetGraph {
     /// A graph with only the start subset. The language must not be empty.
-    pub fn new(shape: &Shape) -> Self {
+    pub fn new(prepared: &PreparedNfa) -> Self {
         let mut graph = Self {
-            shape: shape.clone(),
-            table: task::table_for(shape),
+            prepared: prepared.clone(),
+            table: task::table_for(prepared),
             rows: Rows::default(),
             row_of: Vec::new(),
-            tasks: vec![Task::new(shape)],
+            tasks: vec![Task::new(prepared)],
             work: 0,
             expansion_work: 0,
         };
-        graph.tasks[0].start(shape, &graph.table);
+        graph.tasks[0].start(prepared, &graph.table);
         graph.merge_found(0, 0, |_| ());
         graph
     }
 
     pub fn nfa(&self) -> &Nfa {
-        self.shape.nfa()
+        self.prepared.nfa()
     }
 
     #[inline]
@@ -70,7 +70,7 @@ impl SubsetGraph {
 
     /// How many subsets can be expanded together for little more than the cost of one.
     pub fn lanes(&self) -> usize {
-        if self.shape.has_bit_sets() {
+        if self.prepared.has_bit_sets() {
             bit_sets::LANES
         } else {
             1
@@ -119,7 +119,7 @@ impl SubsetGraph {
         look: impl FnOnce(&Table, Subset, &mut u64) -> T,
     ) -> T {
         let subset =
-            self.tasks[0].with_cone(&self.shape, self.table.members(subset), &mut self.work);
+            self.tasks[0].with_cone(&self.prepared, self.table.members(subset), &mut self.work);
         look(&self.table, subset, &mut self.work)
     }
 
@@ -131,10 +131,10 @@ impl SubsetGraph {
     ) -> Vec<T> {
         // A look costs about what one successor does.
         let size = self.task_size() / self.lanes().isqrt();
-        let outcomes = self.in_tasks(subsets, size, |task, shape, table, subsets| {
+        let outcomes = self.in_tasks(subsets, size, |task, prepared, table, subsets| {
             let mut work = 0;
             let seen = subsets.iter().map(|&number| {
-                let subset = task.with_cone(shape, table.members(number), &mut work);
+                let subset = task.with_cone(prepared, table.members(number), &mut work);
                 look(table, number, subset, &mut work)
             });
             (seen.collect::<Vec<T>>(), work)
@@ -167,9 +167,9 @@ impl SubsetGraph {
             }
         }
 
-        let verdicts = self.in_tasks(&unexpanded, size, |task, shape, table, subsets| {
+        let verdicts = self.in_tasks(&unexpanded, size, |task, prepared, table, subsets| {
             let mut verdicts = Vec::new();
-            task.expand(shape, table, subsets, |new, work| {
+            task.expand(prepared, table, subsets, |new, work| {
                 verdicts.push(judge(table, new, work))
             });
             verdicts
@@ -188,7 +188,7 @@ impl SubsetGraph {
         &mut self,
         subsets: &[State],
         size: usize,
-        run: impl Fn(&mut Task, &Shape, &Table, &[State]) -> T + Sync,
+        run: impl Fn(&mut Task, &PreparedNfa, &Table, &[State]) -> T + Sync,
     ) -> Vec<T> {
         let count = subsets
             .len()
@@ -200,10 +200,10 @@ impl SubsetGraph {
             .max(1)
             .next_multiple_of(self.lanes().min(size.max(1)));
         while self.tasks.len() < count {
-            self.tasks.push(Task::new(&self.shape));
+            self.tasks.push(Task::new(&self.prepared));
         }
 
-        let run = |(task, subsets)| run(task, &self.shape, &self.table, subsets);
+        let run = |(task, subsets)| run(task, &self.prepared, &self.table, subsets);
         if count > 1 && rayon::current_num_threads() > 1 {
             self.tasks
                 .par_iter_mut()
@@ -269,7 +269,7 @@ impl SubsetGraph {
     /// The DFA, once all subsets have been expanded in their order. The graph is of no further use.
     pub fn take_dfa(&mut self) -> Dfa {
         debug_assert!(self.row_of.iter().copied().eq(0..self.count() as u32));
-        let table = std::mem::replace(&mut self.table, task::table_for(&self.shape));
+        let table = std::mem::replace(&mut self.table, task::table_for(&self.prepared));
         let accepting = table.into_accepting();
         let rows = std::mem::take(&mut self.rows);
         rows.into_dfa(self.nfa().alphabet().clone(), accepting)

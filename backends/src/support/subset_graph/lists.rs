@@ -19,8 +19,8 @@ pub struct Lists {
 }
 
 impl Lists {
-    pub fn new(ordered: &SimulationNfa) -> Self {
-        let none = vec![0; ordered.nfa().states().div_ceil(64)];
+    pub fn new(simulation: &SimulationNfa) -> Self {
+        let none = vec![0; simulation.nfa().states().div_ceil(64)];
         Self {
             buckets: Buckets::default(),
             gathered: none.clone(),
@@ -30,7 +30,7 @@ impl Lists {
     }
 
     /// Makes the subset of these states, and returns its hash.
-    pub fn close(&mut self, ordered: &SimulationNfa, states: &[State], work: &mut u64) -> u32 {
+    pub fn close(&mut self, simulation: &SimulationNfa, states: &[State], work: &mut u64) -> u32 {
         let Self {
             greatest,
             gathered,
@@ -55,7 +55,7 @@ impl Lists {
                 let word = std::mem::take(word);
                 while let rest @ 1.. = word & !cone[place] {
                     let state = State(64 * place as u32 + rest.trailing_zeros());
-                    spent += 14 + ordered.add_below(state, cone);
+                    spent += 14 + simulation.add_below(state, cone);
                     hash = mix(hash, state.0.into());
                     greatest.push(state);
                 }

@@ -23,6 +23,6 @@ mod trie;
 
 pub use self::graph::SubsetGraph;
 pub use self::minima::Minima;
-pub use self::prepared::Shape;
+pub use self::prepared::PreparedNfa;
 pub use self::table::Members;
 pub use self::task::Subset;

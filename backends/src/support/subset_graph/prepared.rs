@@ -8,19 +8,19 @@ use super::bit_sets::Moves;
 
 /// What all graphs and tasks on one NFA share. It is cheap to clone.
 #[derive(Clone, Debug)]
-pub struct Shape {
-    pub ordered: Arc<SimulationNfa>,
+pub struct PreparedNfa {
+    pub simulation: Arc<SimulationNfa>,
     /// The accepting states, as a bit set.
     pub(super) accepting: Arc<[u64]>,
     /// Only if the subsets are bit sets.
     pub(super) moves: Option<Arc<Moves>>,
 }
 
-impl Shape {
-    pub fn with_lists(ordered: SimulationNfa) -> Self {
-        let accepting = bits::of_flags(ordered.nfa().accepting()).into();
+impl PreparedNfa {
+    pub fn with_lists(simulation: SimulationNfa) -> Self {
+        let accepting = bits::of_flags(simulation.nfa().accepting()).into();
         Self {
-            ordered: Arc::new(ordered),
+            simulation: Arc::new(simulation),
             accepting,
             moves: None,
         }
@@ -29,14 +29,14 @@ impl Shape {
     #[must_use]
     pub fn with_bit_sets(self) -> Self {
         Self {
-            moves: Some(Moves::new(&self.ordered).into()),
+            moves: Some(Moves::new(&self.simulation).into()),
             ..self
         }
     }
 
     #[inline]
     pub fn nfa(&self) -> &Nfa {
-        self.ordered.nfa()
+        self.simulation.nfa()
     }
 
     pub fn has_bit_sets(&self) -> bool {

@@ -5,7 +5,7 @@ use nerode_automata::{Class, NONE, Rows, State, bits};
 
 use super::bit_sets::{self, BitSets, LANES, Moves};
 use super::lists::Lists;
-use super::prepared::Shape;
+use super::prepared::PreparedNfa;
 use super::table::{Facts, Members, Table};
 
 /// A subset with its cone.
@@ -38,13 +38,13 @@ pub struct Found {
 }
 
 impl Task {
-    pub fn new(shape: &Shape) -> Self {
-        let scratch = match shape.moves {
-            Some(_) => Scratch::BitSets(BitSets::new(shape.width()).into()),
-            None => Scratch::Lists(Lists::new(&shape.ordered)),
+    pub fn new(prepared: &PreparedNfa) -> Self {
+        let scratch = match prepared.moves {
+            Some(_) => Scratch::BitSets(BitSets::new(prepared.width()).into()),
+            None => Scratch::Lists(Lists::new(&prepared.simulation)),
         };
         let found = Found {
-            new: table_for(shape),
+            new: table_for(prepared),
             hashes: Vec::new(),
             rows: Rows::default(),
             work: 0,
@@ -61,9 +61,9 @@ impl Task {
     }
 
     /// Finds the subset of the initial states.
-    pub fn start(&mut self, shape: &Shape, known: &Table) {
-        let mut lists = Lists::new(&shape.ordered);
-        let hash = lists.close(&shape.ordered, shape.nfa().initial(), &mut 0);
+    pub fn start(&mut self, prepared: &PreparedNfa, known: &Table) {
+        let mut lists = Lists::new(&prepared.simulation);
+        let hash = lists.close(&prepared.simulation, prepared.nfa().initial(), &mut 0);
         let (hash, members) = match self.scratch {
             Scratch::Lists(_) => (hash, Members::Listed(&lists.greatest)),
             Scratch::BitSets(_) => (bit_sets::hash(&lists.cone), Members::Bits(&lists.cone)),
@@ -72,28 +72,29 @@ impl Task {
             members,
             cone: &lists.cone,
         };
-        self.found.number(shape, known, hash, start, &mut |_, _| ());
+        self.found
+            .number(prepared, known, hash, start, &mut |_, _| ());
     }
 
     /// Finds the rows of some subsets. `on_new` is shown each new subset, and may add to the work.
     pub fn expand(
         &mut self,
-        shape: &Shape,
+        prepared: &PreparedNfa,
         known: &Table,
         subsets: &[State],
         mut on_new: impl FnMut(Subset, &mut u64),
     ) {
         let found = &mut self.found;
         found.clear();
-        match (&mut self.scratch, &shape.moves) {
+        match (&mut self.scratch, &prepared.moves) {
             (Scratch::BitSets(sets), Some(moves)) => {
                 for lanes in subsets.chunks(LANES) {
-                    found.expand_bit_sets(shape, moves, known, lanes, sets, &mut on_new);
+                    found.expand_bit_sets(prepared, moves, known, lanes, sets, &mut on_new);
                 }
             }
             (Scratch::Lists(lists), None) => {
                 for &subset in subsets {
-                    found.expand_list(shape, known, subset, lists, &mut on_new);
+                    found.expand_list(prepared, known, subset, lists, &mut on_new);
                 }
             }
             _ => unreachable!("a graph has one kind of store"),
@@ -104,7 +105,7 @@ impl Task {
     #[inline]
     pub fn with_cone<'a>(
         &'a mut self,
-        shape: &Shape,
+        prepared: &PreparedNfa,
         members: Members<'a>,
         work: &mut u64,
     ) -> Subset<'a> {
@@ -114,7 +115,7 @@ impl Task {
                 lists.cone.fill(0);
                 *work += lists.cone.len() as u64 / 4;
                 for &state in states {
-                    *work += 8 + shape.ordered.add_below(state, &mut lists.cone) as u64;
+                    *work += 8 + prepared.simulation.add_below(state, &mut lists.cone) as u64;
                 }
                 Subset {
                     members,
@@ -126,8 +127,8 @@ impl Task {
     }
 }
 
-pub fn table_for(shape: &Shape) -> Table {
-    Table::new(shape.has_bit_sets().then(|| shape.width()))
+pub fn table_for(prepared: &PreparedNfa) -> Table {
+    Table::new(prepared.has_bit_sets().then(|| prepared.width()))
 }
 
 impl Found {
@@ -142,16 +143,16 @@ impl Found {
 
     fn expand_list(
         &mut self,
-        shape: &Shape,
+        prepared: &PreparedNfa,
         known: &Table,
         subset: State,
         lists: &mut Lists,
         on_new: &mut impl FnMut(Subset, &mut u64),
     ) {
         let mut buckets = std::mem::take(&mut lists.buckets);
-        buckets.reset(shape.nfa().alphabet().class_count());
+        buckets.reset(prepared.nfa().alphabet().class_count());
         for &state in known.list(subset) {
-            buckets.push_row(shape.nfa().row(state));
+            buckets.push_row(prepared.nfa().row(state));
         }
         buckets.sort();
 
@@ -161,12 +162,12 @@ impl Found {
         for (class, states) in buckets.iter() {
             self.work += 10 + 5 * states.len() as u64;
             if states != previous_states {
-                let hash = lists.close(&shape.ordered, states, &mut self.work);
+                let hash = lists.close(&prepared.simulation, states, &mut self.work);
                 let successor = Subset {
                     members: Members::Listed(&lists.greatest),
                     cone: &lists.cone,
                 };
-                target = self.number(shape, known, hash, successor, on_new);
+                target = self.number(prepared, known, hash, successor, on_new);
                 previous_states = states;
             }
             self.rows.push(class, target);
@@ -177,7 +178,7 @@ impl Found {
 
     fn expand_bit_sets(
         &mut self,
-        shape: &Shape,
+        prepared: &PreparedNfa,
         moves: &Moves,
         known: &Table,
         lanes: &[State],
@@ -185,7 +186,7 @@ impl Found {
         on_new: &mut impl FnMut(Subset, &mut u64),
     ) {
         sets.load(lanes.iter().map(|&subset| known.bit_set(subset)));
-        let classes = shape.nfa().alphabet().class_count();
+        let classes = prepared.nfa().alphabet().class_count();
         let mut targets = vec![State(NONE); lanes.len() * classes];
         for class in Class::range(classes) {
             let alive = sets.step(moves, class);
@@ -199,10 +200,10 @@ impl Found {
                     cone,
                 };
                 targets[lane * classes + class.index()] =
-                    self.number(shape, known, sets.hashes[lane], successor, on_new);
+                    self.number(prepared, known, sets.hashes[lane], successor, on_new);
             }
         }
-        self.work += moves.work_of_batch(shape.nfa(), lanes.len());
+        self.work += moves.work_of_batch(prepared.nfa(), lanes.len());
 
         for lane in 0..lanes.len() {
             for (class, &target) in Class::range(classes).zip(&targets[lane * classes..]) {
@@ -218,7 +219,7 @@ impl Found {
     #[inline]
     fn number(
         &mut self,
-        shape: &Shape,
+        prepared: &PreparedNfa,
         known: &Table,
         hash: u32,
         subset: Subset,
@@ -232,7 +233,7 @@ impl Found {
             return State::new(known.count() + in_task.index());
         }
 
-        let mut words = subset.cone.iter().zip(&*shape.accepting);
+        let mut words = subset.cone.iter().zip(&*prepared.accepting);
         let accepts = words.any(|(word, accepting)| word & accepting != 0);
         let facts = Facts {
             size: bits::count(subset.cone),

@@ -4,25 +4,25 @@ use nerode_automata::{SimulationNfa, State};
 
 use super::bit_sets::Moves;
 use super::graph::SubsetGraph;
-use super::prepared::Shape;
+use super::prepared::PreparedNfa;
 use crate::tuning::TUNING;
 
-impl Shape {
+impl PreparedNfa {
     /// Prepares an NFA for whichever store of subsets is likely to be quicker.
-    pub fn of(ordered: SimulationNfa) -> Self {
-        let shape = Self::with_lists(ordered);
-        if are_lists_slow(&shape) {
-            shape.with_bit_sets()
+    pub fn of(simulation: SimulationNfa) -> Self {
+        let prepared = Self::with_lists(simulation);
+        if are_lists_slow(&prepared) {
+            prepared.with_bit_sets()
         } else {
-            shape
+            prepared
         }
     }
 }
 
 /// Expands some subsets as lists, and compares the work with what bit sets would cost.
-fn are_lists_slow(shape: &Shape) -> bool {
-    let nfa = shape.nfa();
-    let mut graph = SubsetGraph::new(shape);
+fn are_lists_slow(prepared: &PreparedNfa) -> bool {
+    let nfa = prepared.nfa();
+    let mut graph = SubsetGraph::new(prepared);
     let allowance = TUNING.trial_of_lists * (nfa.states() + nfa.transitions()) as u64;
     let mut expanded = 0;
     // The newest subsets are the deepest, and the likeliest to be of the usual size.
