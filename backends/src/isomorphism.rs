@@ -1,8 +1,9 @@
 //! Equivalence by isomorphism of the minimal automata.
 //!
 //! Minimize both sides with Hopcroft's algorithm. A bijection between them must pair the start
-//! states, and then the targets on each symbol, so there is one candidate: the one that pairs states
-//! with the same breadth-first number. It is an isomorphism if the renumbered tables are equal.
+//! states, and then the targets on each symbol, so there is one candidate: the one that pairs
+//! states with the same breadth-first number. It is an isomorphism if the renumbered tables are
+//! equal.
 //!
 //! It takes O(m log n) even when a word of one symbol tells the automata apart, and it determinizes
 //! NFAs in full. Asked to minimize, it is Hopcroft's algorithm.

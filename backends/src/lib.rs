@@ -1,6 +1,7 @@
 //! The algorithms, one to a module, and the registry that names them.
 //!
-//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
+//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is
+//! stable.
 
 mod antichain;
 mod auto;

@@ -1,8 +1,8 @@
 //! Breadth-first search of the product.
 //!
-//! Explore the pairs of states that some word leads to, until one accepts on one side only. NFAs are
-//! determinized as far as the search goes. It finds the least witness, and stops as soon as it does,
-//! but a yes may take all n₁ n₂ pairs.
+//! Explore the pairs of states that some word leads to, until one accepts on one side only. NFAs
+//! are determinized as far as the search goes. It finds the least witness, and stops as soon as it
+//! does, but a yes may take all n₁ n₂ pairs.
 
 use hashbrown::HashSet;
 
