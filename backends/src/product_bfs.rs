@@ -7,6 +7,7 @@
 use hashbrown::HashSet;
 
 use crate::support::pair_search::{Node, PairSearch, SeenPairs};
+use crate::tuning::TUNING;
 
 pub type ProductBfs = PairSearch<Visited>;
 
@@ -25,7 +26,8 @@ impl SeenPairs for Visited {
 
     fn forget(&mut self, nodes: &[Node]) {
         // Clearing costs the capacity, which one long search must not make the short ones pay.
-        if self.0.capacity() > 16 * nodes.len() + 256 {
+        let kept = TUNING.capacity_for_a_pair * nodes.len() + TUNING.spare_capacity_of_pairs;
+        if self.0.capacity() > kept {
             self.0 = HashSet::new();
         }
         self.0.clear();

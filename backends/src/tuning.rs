@@ -171,6 +171,18 @@ pub struct Tuning {
     /// fill 128 kB.
     pub fetched_transitions: usize,
 
+    // Hash tables that are kept from one input to the next. Clearing one costs its capacity, so
+    // after a large input it is given back, and small ones do not pay for it.
+    /// A table of visited pairs is kept up to this capacity for each pair of the last search.
+    pub capacity_for_a_pair: usize,
+    /// The capacity that it may have on top of that.
+    pub spare_capacity_of_pairs: usize,
+    /// A table of signatures is kept up to this capacity for each state that is expected.
+    pub capacity_for_a_signature: usize,
+    /// The capacity that it may have on top of that. So may the acyclic kernel's, on top of one for
+    /// each state.
+    pub spare_capacity_of_signatures: usize,
+
     // Rounds of hashing.
     /// The hashes of this many states, old and new, fill a cache of 1 MiB.
     pub cached_hashes: usize,
@@ -279,6 +291,11 @@ const MEASURED: Tuning = Tuning {
     small_blocks_of_round: 4,
     cached_dfa: 1 << 13,
     fetched_transitions: 1 << 14,
+
+    capacity_for_a_pair: 16,
+    spare_capacity_of_pairs: 256,
+    capacity_for_a_signature: 4,
+    spare_capacity_of_signatures: 64,
 
     cached_hashes: 1 << 17,
     rounds_for_search: 7,

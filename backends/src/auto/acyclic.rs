@@ -13,6 +13,7 @@ use hashbrown::HashTable;
 use nerode_automata::{Class, Dfa, NONE, State, mix, refill};
 
 use super::progress::Progress;
+use crate::tuning::TUNING;
 
 // These stand in place of a block: for a state that the search has not reached, for one that it has
 // not yet left, and for the target of a loop in a signature.
@@ -139,7 +140,7 @@ impl Acyclic {
     /// Finds the blocks of the reachable states. It stalls, with no blocks, on a longer cycle.
     pub fn partition(&mut self, dfa: &Dfa, blocks: &mut Vec<u32>) -> Progress {
         refill(blocks, dfa.states(), UNSEEN);
-        if self.others.capacity() > dfa.states() + 64 {
+        if self.others.capacity() > dfa.states() + TUNING.spare_capacity_of_signatures {
             self.others = HashTable::new();
         }
         self.others.clear();

@@ -3,6 +3,8 @@
 use hashbrown::HashTable;
 use nerode_automata::{Class, Dfa, State, mix};
 
+use crate::tuning::TUNING;
+
 /// Whether two states have the same classes, and on each go to the same block.
 #[inline]
 pub fn same_successors(dfa: &Dfa, blocks: &[u32], p: State, q: State) -> bool {
@@ -21,7 +23,8 @@ pub struct Signatures(HashTable<(State, u32)>);
 impl Signatures {
     /// Forgets the states so far, and gives back a table that is far larger than `expected`.
     pub fn reset(&mut self, expected: usize) {
-        if self.0.capacity() > 4 * expected + 64 {
+        let kept = TUNING.capacity_for_a_signature * expected + TUNING.spare_capacity_of_signatures;
+        if self.0.capacity() > kept {
             self.0 = HashTable::new();
         }
         self.0.clear();
