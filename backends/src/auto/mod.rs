@@ -6,9 +6,11 @@
 //! | one class of symbols | [`unary`]: the period of a lasso |
 //! | under 64 states, and up to 4 classes | [`small`]: Moore's passes in bytes |
 //! | no cycle but loops | [`acyclic`]: one pass from the leaves up |
-//! | many classes, and few targets in a row | [`bundled`]: Hopcroft's algorithm on all classes at once |
-//! | the rest | [`hashed`]: hashed signatures, from the [`distance`] to acceptance where that is rare, and then exact ones |
-//! | what those leave | [`bundled`] on the states still in doubt, or Hopcroft's algorithm if those are most |
+//! | many classes, few targets in a row | [`bundled`]: Hopcroft's method on all classes at once |
+//! | the rest | [`hashed`]: hashed signatures, and then exact ones |
+//!
+//! Where acceptance is rare, the hashes start from the [`distance`] to it. States that [`hashed`]
+//! leaves in doubt go to [`bundled`], or to Hopcroft's algorithm if they are most of the states.
 //!
 //! An NFA whose subsets are many goes to a race among the ways of determinizing: see [`racing`].
 //!

@@ -3,8 +3,11 @@
 //! | stage | forwards | on the mirror image | until |
 //! |---|---|---|---|
 //! | 0 | | Brzozowski | it has had a few milliseconds |
-//! | 1 | subsets, and guess and prove | also guess and prove | they have cost a part of what the simulation will |
-//! | 2 | both again, pruned by one simulation | the same two go on | one arrives, or all meet a limit |
+//! | 1 | subsets, and guess and prove | also guess and prove | each has had its share of work |
+//! | 2 | both again, pruned by one simulation | the same two go on | the race ends |
+//!
+//! The shares in stage 1 add up to a part of what the simulation will cost. The race ends when one
+//! route arrives, or all meet a limit.
 //!
 //! A small NFA skips stage 1. The mirror image gets no simulation, which on Walnut's NFAs never
 //! paid for itself. Of the two that guess, the one with fewer subsets waiting for each that it has

@@ -12,9 +12,14 @@ pub trait Route: Send {
 
     /// The work so far, in units of about a nanosecond. It is counted, and so is the same in every
     /// run.
+    ///
+    /// The numbers that routes add to their work are estimates of what each step takes. They decide
+    /// whose turn it is, and when a route gives up.
     fn work(&self) -> u64;
 
     /// Roughly the memory that it holds, in bytes.
+    ///
+    /// The factors in a footprint are estimates of the bytes that each item takes.
     fn footprint(&self) -> usize;
 
     fn outlook(&self) -> Outlook {
