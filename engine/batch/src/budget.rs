@@ -21,6 +21,8 @@ pub(crate) struct Budget {
     eighth: usize,
     limits: Limits,
     held_by_sink: AtomicUsize,
+    /// Held by the one test at a time that is tried again with the exclusive limits.
+    retry_lock: Mutex<()>,
 }
 
 impl Budget {
@@ -33,6 +35,7 @@ impl Budget {
             eighth,
             limits,
             held_by_sink: AtomicUsize::new(0),
+            retry_lock: Mutex::default(),
         }
     }
 
@@ -67,17 +70,18 @@ impl Budget {
         Ok(())
     }
 
-    /// Runs a test within a thread's share of memory, and if that is too little, again with all of it. Only the holder of `alone` does that.
+    /// Runs a test within a thread's share of memory. If that is too little, the test runs again
+    /// with the exclusive limits, which only one test at a time may do.
     pub fn with_enough_memory<T: Send>(
         &self,
-        alone: &Mutex<()>,
         test: impl Fn(&Limits) -> Result<T, Refusal> + Sync,
     ) -> Result<T, Refusal> {
         match test(&self.shared()) {
-            // A thread of its own takes up no other test while it holds the lock.
+            // A thread of the pool that waits takes up other tests, which could want the lock that
+            // it holds. So the retry gets a thread of its own.
             Err(Refusal::Memory(_)) => std::thread::scope(|scope| {
                 let retry = scope.spawn(|| {
-                    let _alone = alone.lock();
+                    let _guard = self.retry_lock.lock();
                     test(&self.exclusive())
                 });
                 retry

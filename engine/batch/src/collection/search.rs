@@ -1,7 +1,6 @@
 //! What every search of a collection needs.
 
 use std::collections::HashMap;
-use std::sync::Mutex;
 
 use nerode_automata::{Backend, Limits, Refusal};
 
@@ -13,8 +12,6 @@ pub struct Search<'a> {
     pub pipeline: &'a Pipeline,
     pub backend: &'a Backend,
     pub languages: &'a [Language],
-    /// Held by the one test at a time that may use all the memory.
-    alone: Mutex<()>,
 }
 
 impl<'a> Search<'a> {
@@ -23,7 +20,6 @@ impl<'a> Search<'a> {
             pipeline,
             backend,
             languages,
-            alone: Mutex::default(),
         }
     }
 
@@ -57,6 +53,6 @@ impl<'a> Search<'a> {
             .pipeline
             .activity
             .working_at(format_args!("{} and {}", left.name, right.name));
-        self.pipeline.budget.with_enough_memory(&self.alone, test)
+        self.pipeline.budget.with_enough_memory(test)
     }
 }

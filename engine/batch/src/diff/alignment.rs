@@ -127,6 +127,8 @@ fn are_equal(left: &Entry, right: &Entry, comparer: &Comparer) -> bool {
     };
     are_alike(left, right)
         || comparer
-            .test(ask)
+            .pipeline
+            .budget
+            .with_enough_memory(ask)
             .is_ok_and(|decision| decision.answer.is_yes())
 }

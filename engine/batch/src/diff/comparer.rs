@@ -1,7 +1,5 @@
 //! Comparing the two languages of a pair.
 
-use std::sync::Mutex;
-
 use nerode_automata::check::{self, Question, Witness};
 use nerode_automata::{Backend, Language, Limits, Refusal, Word};
 use nerode_formats::Named;
@@ -13,26 +11,9 @@ use crate::pipeline::Pipeline;
 pub struct Comparer<'a> {
     pub pipeline: &'a Pipeline,
     pub backend: &'a Backend,
-    /// Held by the one test at a time that may use all the memory.
-    alone: Mutex<()>,
 }
 
-impl<'a> Comparer<'a> {
-    pub fn new(pipeline: &'a Pipeline, backend: &'a Backend) -> Self {
-        Self {
-            pipeline,
-            backend,
-            alone: Mutex::default(),
-        }
-    }
-
-    pub fn test<T: Send>(
-        &self,
-        test: impl Fn(&Limits) -> Result<T, Refusal> + Sync,
-    ) -> Result<T, Refusal> {
-        self.pipeline.budget.with_enough_memory(&self.alone, test)
-    }
-
+impl Comparer<'_> {
     pub fn change(&self, [old, new]: Pair) -> Change {
         let mut change = Change::between(old.map(Entry::mention), new.map(Entry::mention));
         let read = [old, new].map(|side| side.map(|entry| entry.read.as_ref()));
@@ -95,7 +76,13 @@ impl<'a> Comparer<'a> {
                 limits,
             )
         };
-        Ok(self.test(ask)?.answer.witness().cloned())
+        Ok(self
+            .pipeline
+            .budget
+            .with_enough_memory(ask)?
+            .answer
+            .witness()
+            .cloned())
     }
 }
 

@@ -35,7 +35,10 @@ impl Engine {
         pipeline.activity.keep_failures_quiet();
         let (sides, summary) = load::load(&pipeline, [old, new])?;
         pipeline.activity.tell(|monitor| monitor.comparing());
-        let comparer = Comparer::new(&pipeline, backend);
+        let comparer = Comparer {
+            pipeline: &pipeline,
+            backend,
+        };
         let changes = pipeline.activity.watch(None, || {
             pipeline.pool.install(|| {
                 let pairs = pairing::pairs(&sides, options, &comparer);
