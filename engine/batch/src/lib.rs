@@ -11,6 +11,7 @@ mod diff;
 mod each;
 mod engine;
 mod generate;
+mod grouping;
 mod intersections;
 mod lint;
 mod minimizer;

@@ -1,6 +1,5 @@
 //! Reading the inputs, and noticing the duplicates that are cheap to see.
 
-use std::collections::HashMap;
 use std::io;
 use std::sync::Arc;
 
@@ -11,11 +10,14 @@ use nerode_formats::{Encoded, Encoder, Group, Identity, Line, Problem, Record, S
 
 use crate::Summary;
 use crate::budget::{Budget, OVERHEAD_OF_HELD};
+use crate::grouping::Grouping;
 use crate::minimizer::Minimizer;
 use crate::pipeline::{Job, Outcome, Pipeline};
 
 /// A minimal DFA takes the place of an NFA unless it has more than so many times the states.
 const GROWTH: usize = 4;
+/// The memory that is counted for each input or line, beside its language and its encoding.
+const BYTES_PER_INPUT: usize = 512;
 
 /// The first input that was seen to have some language. Hard NFAs may still be duplicates of each other.
 pub struct Language {
@@ -40,7 +42,6 @@ pub struct Collection {
     pub lines: Vec<(Option<usize>, Encoded)>,
     /// What could not be read, each with the number of the inputs before it.
     pub failures: Vec<(usize, Problem)>,
-    pub bytes: usize,
 }
 
 enum Loaded {
@@ -205,51 +206,54 @@ impl Language {
     }
 }
 
+/// Reads all inputs into memory. Those with the same key, scope and group share one [`Language`].
 pub fn load(
     pipeline: &Pipeline,
     source: Source,
     backend: &Backend,
     purpose: Purpose,
 ) -> io::Result<(Collection, Summary)> {
-    let (job, mut all, mut known) = (
-        Load(backend, purpose),
-        Collection::default(),
-        HashMap::new(),
-    );
+    let job = Load(backend, purpose);
+    let mut collection = Collection::default();
+    let mut languages = Grouping::new();
+    let mut bytes = 0;
+
     let summary = pipeline.run(source, &job, |outcome| {
-        let loaded = match outcome {
-            Outcome::Done(loaded) => Some(loaded),
-            Outcome::Lost(problem) => {
-                let line = purpose
-                    .encoder()
-                    .and_then(|encoder| encoder.encode_failed(&problem));
-                all.failures.push((all.inputs.len(), *problem));
-                line.map(Loaded::Remark)
-            }
-        };
-        let (input, encoded) = match loaded {
-            Some(Loaded::Input {
+        let (input, encoded) = match outcome {
+            Outcome::Done(Loaded::Input {
                 identity,
                 language,
                 key,
                 encoded,
             }) => {
-                let number = *known
-                    .entry((key, language.scope, language.group.clone()))
-                    .or_insert_with(|| {
-                        all.bytes += language.footprint();
-                        all.languages.push(*language);
-                        all.languages.len() - 1
-                    });
-                all.inputs.push((identity, number));
-                (Some(all.inputs.len() - 1), encoded)
+                let key = (key, language.scope, language.group.clone());
+                let number = languages.number(key, || {
+                    bytes += language.footprint();
+                    *language
+                });
+                collection.inputs.push((identity, number));
+                (Some(collection.inputs.len() - 1), encoded)
             }
-            Some(Loaded::Remark(encoded)) => (None, Some(encoded)),
-            None => (None, None),
+            Outcome::Done(Loaded::Remark(encoded)) => (None, Some(encoded)),
+            Outcome::Lost(problem) => {
+                let line = purpose
+                    .encoder()
+                    .and_then(|encoder| encoder.encode_failed(&problem));
+                collection
+                    .failures
+                    .push((collection.inputs.len(), *problem));
+                (None, line)
+            }
         };
-        all.bytes += 512 + encoded.as_ref().map_or(0, Encoded::footprint);
-        all.lines.extend(encoded.map(|encoded| (input, encoded)));
-        pipeline.budget.hold_all(all.bytes)
+
+        bytes += BYTES_PER_INPUT;
+        if let Some(encoded) = encoded {
+            bytes += encoded.footprint();
+            collection.lines.push((input, encoded));
+        }
+        pipeline.budget.hold_all(bytes)
     })?;
-    Ok((all, summary))
+
+    collection.languages = languages.into_groups();
+    Ok((collection, summary))
 }

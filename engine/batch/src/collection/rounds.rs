@@ -2,7 +2,6 @@
 //!
 //! The words of a round are looked up together, at about the cost of one pass over the languages.
 
-use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
@@ -11,6 +10,7 @@ use rayon::prelude::*;
 
 use super::index::Index;
 use super::search::Search;
+use crate::grouping::Grouping;
 
 /// With no more words or languages than this, trying each on each is quicker than an index.
 const FEW: usize = 16;
@@ -46,14 +46,13 @@ impl Search<'_> {
         members: &[u32],
         mut waiting: Vec<Waiting<'a, I>>,
     ) -> Vec<Waiting<'a, I>> {
-        let (mut words, mut numbers) = (Vec::new(), HashMap::new());
-        let mut number = |word| {
-            *numbers.entry(word).or_insert_with(|| {
-                words.push(word);
-                words.len() - 1
-            })
-        };
-        let positions = waiting.iter().map(|(_, word)| number(word)).collect_vec();
+        let mut words = Grouping::new();
+        let mut positions = Vec::with_capacity(waiting.len());
+        for (_, word) in &waiting {
+            positions.push(words.number(word, || word));
+        }
+        let words = words.into_groups();
+
         let acceptors = if words.len().min(members.len()) <= FEW {
             None
         } else if let Some(acceptors) = self.acceptors(members, &words) {

@@ -1,10 +1,9 @@
 //! What every search of a collection needs.
 
-use std::collections::HashMap;
-
 use nerode_automata::{Backend, Limits, Refusal};
 
 use super::load::Language;
+use crate::grouping::Grouping;
 use crate::pipeline::Pipeline;
 
 /// Runs tests on the languages of a collection, within the memory that the threads share.
@@ -23,24 +22,17 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The numbers of the wanted languages that are compared with each other, each part in order.
+    /// Divides the wanted languages into parts of one scope and group. Only languages of one part
+    /// are compared with each other. A part lists their numbers in increasing order.
     pub fn parts(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<Vec<u32>> {
-        let (mut parts, mut numbers) = (Vec::<Vec<u32>>::new(), HashMap::new());
-        for (number, language) in self
-            .languages
-            .iter()
-            .enumerate()
-            .filter(|(number, _)| is_wanted(*number))
-        {
-            let part = *numbers
-                .entry((language.scope, &language.group))
-                .or_insert_with(|| {
-                    parts.push(Vec::new());
-                    parts.len() - 1
-                });
-            parts[part].push(number as u32);
+        let mut parts = Grouping::new();
+        for (number, language) in self.languages.iter().enumerate() {
+            if is_wanted(number) {
+                let key = (language.scope, &language.group);
+                parts.group(key, Vec::new).push(number as u32);
+            }
         }
-        parts
+        parts.into_groups()
     }
 
     /// Runs a test on two languages or more, of which these are named while it takes long.

@@ -1,6 +1,6 @@
 //! Which old input each new one is compared with.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::hash::Hash;
 use std::path::Path;
 
@@ -11,6 +11,7 @@ use super::alignment::{aligned, by_position};
 use super::change::Diff;
 use super::comparer::Comparer;
 use super::load::{Entry, Pair, Sides};
+use crate::grouping::Grouping;
 
 pub fn pairs<'a>(sides: &'a [Vec<Entry>; 2], options: Diff, comparer: &Comparer) -> Vec<Pair<'a>> {
     let mut files: BTreeMap<&Path, Sides> = BTreeMap::new();
@@ -59,17 +60,15 @@ fn of_file<'a>(file: Sides<'a>, options: Diff, comparer: &Comparer) -> Vec<Pair<
 /// The entries with each key, in the order in which the keys first come on the old side and then on the new.
 fn grouped<'a, K: Copy + Eq + Hash>(
     sides: Sides<'a>,
-    key: impl Fn(&'a Entry) -> K,
+    key_of: impl Fn(&'a Entry) -> K,
 ) -> Vec<(K, Sides<'a>)> {
-    let (mut groups, mut positions) = (Vec::<(K, Sides)>::new(), HashMap::new());
+    let mut groups = Grouping::new();
     for (side, entries) in sides.into_iter().enumerate() {
         for entry in entries {
-            let position = *positions.entry(key(entry)).or_insert_with_key(|&key| {
-                groups.push((key, Sides::default()));
-                groups.len() - 1
-            });
-            groups[position].1[side].push(entry);
+            let key = key_of(entry);
+            let (_, group) = groups.group(key, || (key, Sides::default()));
+            group[side].push(entry);
         }
     }
-    groups
+    groups.into_groups()
 }
