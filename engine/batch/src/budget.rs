@@ -1,15 +1,19 @@
 //! How the memory of a run is divided.
 
 use std::io;
-use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use nerode_automata::{Automaton, Limits, Refusal, Setting};
 
 /// The program itself, its stacks and its buffers.
-const FIXED: usize = 10 << 20;
-const FOR_EACH_THREAD: usize = 3 << 20;
+const FIXED_BYTES: usize = 10 << 20;
+/// What each thread adds to that.
+const BYTES_PER_THREAD: usize = 3 << 20;
+/// An eighth is never less than this, however little memory is given.
+const MIN_EIGHTH: usize = 1 << 20;
+/// A spool goes to disk at this size, however much memory is given.
+const MAX_SPOOL_BYTES: usize = 8 << 20;
 
 /// What is left after the fixed costs is divided in eighths: three for the sink, such as the table
 /// of languages; one for all workers together; one for pieces and results in the queues. The rest,
@@ -27,9 +31,10 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub fn new(memory: usize, threads: usize, limits: Limits) -> Self {
-        // Threads that the memory cannot feed are not started.
-        let threads = threads.min(memory / 4 / FOR_EACH_THREAD).max(1);
-        let eighth = (memory.saturating_sub(FIXED + threads * FOR_EACH_THREAD) / 8).max(1 << 20);
+        // The threads' own costs may take a quarter of the memory. More threads are not started.
+        let threads = threads.min(memory / 4 / BYTES_PER_THREAD).max(1);
+        let fixed_costs = FIXED_BYTES + threads * BYTES_PER_THREAD;
+        let eighth = (memory.saturating_sub(fixed_costs) / 8).max(MIN_EIGHTH);
         Self {
             threads,
             eighth,
@@ -46,7 +51,7 @@ impl Budget {
             .restarted()
     }
 
-    /// The limits for an automaton that was too large for that.
+    /// The limits for an automaton that was too large for [`shared`](Self::shared): all but the eighths of the workers and the queues, less what the sink holds.
     pub fn exclusive(&self) -> Limits {
         let free = (6 * self.eighth).saturating_sub(self.held_by_sink.load(Ordering::Relaxed));
         self.limits
@@ -54,6 +59,7 @@ impl Budget {
             .restarted()
     }
 
+    /// The bytes that the sink may hold.
     pub fn sink(&self) -> usize {
         3 * self.eighth
     }
@@ -63,7 +69,8 @@ impl Budget {
         self.set_held_by_sink(bytes);
         if bytes > self.sink() {
             return Err(io::Error::other(format!(
-                "the automata do not fit in memory together, as this command needs; raise {memory}, or `dedup` them first",
+                "the automata do not fit in memory together, as this command needs; \
+                 raise {memory}, or `dedup` them first",
                 memory = Setting::Memory
             )));
         }
@@ -98,9 +105,10 @@ impl Budget {
 
     /// What a spool may hold before it goes to disk.
     pub fn spool(&self) -> usize {
-        (self.eighth / 4).min(8 << 20)
+        (self.eighth / 4).min(MAX_SPOOL_BYTES)
     }
 
+    /// The bytes that pieces and results may take while they wait.
     pub fn queues(&self) -> usize {
         self.eighth
     }
@@ -123,96 +131,4 @@ pub(crate) fn weight(automaton: &Automaton) -> usize {
 /// Refuses an automaton whose minimization could pass the limit on memory.
 pub(crate) fn admit(automaton: &Automaton, limits: &Limits) -> Result<(), Refusal> {
     limits.admit(0, weight(automaton))
-}
-
-/// Half of what is [offered](offered_memory).
-pub fn default_memory() -> usize {
-    usize::try_from(offered_memory() / 2).unwrap_or(usize::MAX)
-}
-
-/// What the machine offers this process: all it has, or what its control group or its `ulimit` allows.
-pub fn offered_memory() -> u64 {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    let installed = Some(system.total_memory())
-        .filter(|&bytes| bytes > 0)
-        .unwrap_or(4 << 30);
-    let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let allowed = [
-        cgroup_limit(&groups, Path::new("/sys/fs/cgroup")),
-        resource_limit(&limits),
-    ];
-    let allowed = allowed.into_iter().flatten().min().unwrap_or(u64::MAX);
-    installed.min(allowed)
-}
-
-/// The lesser of the soft limits on address space and on data.
-fn resource_limit(limits: &str) -> Option<u64> {
-    let soft = |line: &str| {
-        line.strip_prefix("Max address space")
-            .or(line.strip_prefix("Max data size"))?
-            .split_whitespace()
-            .next()?
-            .parse()
-            .ok()
-    };
-    limits.lines().filter_map(soft).min()
-}
-
-/// The least limit of the process's groups and of those above them, in either version of cgroups.
-fn cgroup_limit(groups: &str, root: &Path) -> Option<u64> {
-    let limits = groups.lines().filter_map(|line| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (folder, file) = match controllers {
-            "" => (root.to_owned(), "memory.max"),
-            _ if controllers
-                .split(',')
-                .any(|controller| controller == "memory") =>
-            {
-                (root.join("memory"), "memory.limit_in_bytes")
-            }
-            _ => return None,
-        };
-        let read = |group: &Path| {
-            std::fs::read_to_string(folder.join(group).join(file))
-                .ok()?
-                .trim()
-                .parse()
-                .ok()
-        };
-        Path::new(group.trim_start_matches('/'))
-            .ancestors()
-            .filter_map(read)
-            .min()
-    });
-    limits.min()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_least_limit_above_the_group_counts() {
-        let root = tempfile::tempdir().unwrap();
-        let write = |path: &str, text: &str| {
-            let path = root.path().join(path);
-            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-            std::fs::write(path, text).unwrap();
-        };
-        write("slurm/job/step/memory.max", "max\n");
-        write("slurm/job/memory.max", "2000\n");
-        write("slurm/memory.max", "9000\n");
-        write("memory/old/memory.limit_in_bytes", "700\n");
-        assert_eq!(
-            cgroup_limit("0::/slurm/job/step\n", root.path()),
-            Some(2000)
-        );
-        assert_eq!(
-            cgroup_limit("5:cpu:/slurm\n4:blkio,memory:/old\n", root.path()),
-            Some(700)
-        );
-        assert_eq!(cgroup_limit("0::/\n", root.path()), None);
-    }
 }
