@@ -15,7 +15,7 @@ use crate::{Engine, Summary};
 pub struct Description {
     /// Its name.
     pub name: String,
-    /// Its own name in its document, if reading was asked for such.
+    /// The id that it has in its document, if ids were read.
     pub id: Option<String>,
     /// Whether it is a DFA.
     pub deterministic: bool,
@@ -39,21 +39,23 @@ impl Engine {
         backend: &Backend,
         mut each: impl FnMut(Description) -> io::Result<()> + Send,
     ) -> io::Result<Summary> {
-        Pipeline::new(self)?.run(source, &Describe(backend), |outcome| match outcome {
+        Pipeline::new(self)?.run(source, &Describe { backend }, |outcome| match outcome {
             Outcome::Done(description) => each(description),
             Outcome::Lost(_) => Ok(()),
         })
     }
 }
 
-struct Describe<'a>(&'a Backend);
+struct Describe<'a> {
+    backend: &'a Backend,
+}
 
 impl Job for Describe<'_> {
     type Scratch = Minimizer;
     type Output = Description;
 
     fn scratch(&self) -> Minimizer {
-        Minimizer::new(self.0)
+        Minimizer::new(self.backend)
     }
 
     fn process(
@@ -64,23 +66,12 @@ impl Job for Describe<'_> {
     ) -> Result<Description, Refusal> {
         let automaton = &record.automaton;
         let canonical = minimizer.canonical(automaton, limits)?;
-        let size = |set: &SymbolSet| set.listed_len() as u64 + u64::from(set.formula().is_some());
-        let sizes: Vec<u64> = automaton.alphabet().sets().iter().map(size).collect();
         Ok(Description {
             name: record.name().into(),
             id: record.identity.id.as_deref().map(String::from),
             deterministic: matches!(automaton, Automaton::Dfa(_)),
             states: automaton.states(),
-            transitions: automaton
-                .edges()
-                .map(|(_, class, _)| {
-                    if class == Class::EPSILON {
-                        1
-                    } else {
-                        sizes[class]
-                    }
-                })
-                .sum(),
+            transitions: transitions_by_symbol(automaton),
             classes: canonical.alphabet().class_count(),
             minimal_states: canonical.states(),
             fingerprint: canonical.fingerprint(),
@@ -90,4 +81,21 @@ impl Job for Describe<'_> {
     fn footprint(description: &Description) -> usize {
         description.name.len()
     }
+}
+
+/// Counts transitions as [`Description::transitions`] says.
+fn transitions_by_symbol(automaton: &Automaton) -> u64 {
+    let size = |set: &SymbolSet| set.listed_len() as u64 + u64::from(set.formula().is_some());
+    let class_sizes: Vec<u64> = automaton.alphabet().sets().iter().map(size).collect();
+    let symbols_of = |class: Class| {
+        if class == Class::EPSILON {
+            1
+        } else {
+            class_sizes[class]
+        }
+    };
+    automaton
+        .edges()
+        .map(|(_, class, _)| symbols_of(class))
+        .sum()
 }

@@ -9,6 +9,9 @@ use nerode_formats::{Named, Problem, Record, Source};
 use crate::pipeline::{Job, Outcome, Pipeline};
 use crate::{Engine, Summary};
 
+/// The memory that is counted for a finding, beside its witness.
+const FINDING_BYTES: usize = 256;
+
 /// What has come of one input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -18,7 +21,7 @@ pub enum Finding {
     Answered {
         /// The name of the automaton.
         name: String,
-        /// Its own name in its document, if reading was asked for such.
+        /// The id that it has in its document, if ids were read.
         id: Option<String>,
         /// The answer.
         answer: Answer,
@@ -56,9 +59,11 @@ impl Engine {
         question: impl Fn(&Language, &Limits) -> Result<Decision, Refusal> + Sync,
         mut sink: impl FnMut(Finding) -> io::Result<()> + Send,
     ) -> io::Result<Summary> {
-        let (mut pipeline, mut refused) = (Pipeline::new(self)?, Summary::default());
+        let mut pipeline = Pipeline::new(self)?;
         pipeline.activity.keep_failures_quiet();
-        let mut summary = pipeline.run(source, &Ask(question), |outcome| match outcome {
+
+        let mut refused = Summary::default();
+        let mut summary = pipeline.run(source, &Ask { question }, |outcome| match outcome {
             Outcome::Done(finding) => {
                 if let Finding::Refused(problem) = &finding {
                     refused.count_failure(problem.clone());
@@ -67,13 +72,14 @@ impl Engine {
             }
             Outcome::Lost(problem) => sink(Finding::Unreadable(*problem)),
         })?;
-        summary.automata -= refused.failed;
-        summary.absorb(refused);
+        summary.absorb_late_failures(refused);
         Ok(summary)
     }
 }
 
-struct Ask<F>(F);
+struct Ask<F> {
+    question: F,
+}
 
 impl<F: Fn(&Language, &Limits) -> Result<Decision, Refusal> + Sync> Job for Ask<F> {
     type Scratch = ();
@@ -89,45 +95,39 @@ impl<F: Fn(&Language, &Limits) -> Result<Decision, Refusal> + Sync> Job for Ask<
     fn process_language(
         &self,
         (): &mut (),
-        Named { identity, language }: &Named,
+        named: &Named,
         limits: &Limits,
     ) -> Result<Finding, Refusal> {
-        let answered = |Decision {
-                            answer,
-                            is_shortest,
-                            ..
-                        }| {
-            // The search for a shorter witness may have used up the time.
-            let accepts_witness = answer.witness().map_or(Ok(false), |word| {
-                language.accepts(word, &limits.restarted())
-            })?;
-            let (name, id) = (
-                identity.name().into(),
-                identity.id.as_deref().map(String::from),
-            );
-            Ok(Finding::Answered {
-                name,
-                id,
-                answer,
-                accepts_witness,
-                is_shortest,
-            })
-        };
-        match self.0(language, limits).and_then(answered) {
-            // The pipeline tries again with more.
-            Err(Refusal::Memory(bytes)) => Err(Refusal::Memory(bytes)),
-            outcome => {
-                Ok(outcome.unwrap_or_else(|refusal| Finding::Refused(identity.refused(&refusal))))
-            }
+        let decision = (self.question)(&named.language, limits);
+        match decision.and_then(|decision| answered(named, decision, limits)) {
+            Ok(finding) => Ok(finding),
+            // The pipeline tries again with more memory.
+            Err(refusal @ Refusal::Memory(_)) => Err(refusal),
+            Err(refusal) => Ok(Finding::Refused(named.identity.refused(&refusal))),
         }
     }
 
     fn footprint(finding: &Finding) -> usize {
-        let word = if let Finding::Answered { answer, .. } = finding {
-            answer.witness()
-        } else {
-            None
+        let witness = match finding {
+            Finding::Answered { answer, .. } => answer.witness(),
+            Finding::Refused(_) | Finding::Unreadable(_) => None,
         };
-        256 + word.map_or(0, |word| size_of_val(&word[..]))
+        FINDING_BYTES + witness.map_or(0, |word| size_of_val(&word[..]))
     }
+}
+
+/// The finding for a decision. Its witness is tried on the language.
+fn answered(named: &Named, decision: Decision, limits: &Limits) -> Result<Finding, Refusal> {
+    let accepts_witness = match decision.answer.witness() {
+        // The clock restarts, since the search for a shorter witness may have used up the time.
+        Some(word) => named.language.accepts(word, &limits.restarted())?,
+        None => false,
+    };
+    Ok(Finding::Answered {
+        name: named.identity.name().into(),
+        id: named.identity.id.as_deref().map(String::from),
+        answer: decision.answer,
+        accepts_witness,
+        is_shortest: decision.is_shortest,
+    })
 }

@@ -8,6 +8,9 @@ use std::time::Duration;
 use nerode_automata::Limits;
 use nerode_formats::Problem;
 
+/// How many problems a [`Summary`] keeps, so that its size does not grow with the input.
+const MAX_PROBLEMS: usize = 100;
+
 /// Runs jobs over streams of automata: in parallel, in bounded memory, with results in input order.
 ///
 /// An automaton that is bad or over a limit does not stop a job. It is counted in the [`Summary`]
@@ -86,8 +89,7 @@ impl Engine {
 
 /// Is told how a job is going, in input order and from one thread at a time.
 pub trait Monitor: Send + Sync {
-    /// So many automata have been processed, and `done` of `total` units of the input. The total is
-    /// 0 while it is not known.
+    /// Tells how many automata have been processed, and that `done` of `total` units of the input have. The total is 0 while it is not known.
     fn progress(&self, automata: u64, done: u64, total: u64) {
         let _ = (automata, done, total);
     }
@@ -98,8 +100,7 @@ pub trait Monitor: Send + Sync {
     /// The input has been read, and what was spilled to disk is now merged.
     fn merging(&self) {}
 
-    /// The automata that are being worked on and have been for some seconds, each with its name and
-    /// its time so far, the slowest first. It is told several times a second, and mostly has none.
+    /// Names the automata that have been worked on for some seconds and are not done, each with its time so far, the slowest first. It is called several times a second, mostly with an empty list.
     fn slow(&self, automata: &[(String, Duration)]) {
         let _ = automata;
     }
@@ -153,12 +154,18 @@ impl Summary {
         });
     }
 
+    /// Moves automata that were counted as processed, and failed in a later stage, to the failures.
+    pub(crate) fn absorb_late_failures(&mut self, late: Self) {
+        self.automata -= late.failed;
+        self.absorb(late);
+    }
+
     /// Adds the counts and the problems of a later part of the run.
     pub(crate) fn absorb(&mut self, later: Self) {
         self.automata += later.automata;
         self.failed = self.failed.saturating_add(later.failed);
         self.passed_over += later.passed_over;
         self.problems.extend(later.problems);
-        self.problems.truncate(100);
+        self.problems.truncate(MAX_PROBLEMS);
     }
 }

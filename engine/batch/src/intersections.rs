@@ -14,7 +14,7 @@ pub struct Intersection {
 }
 
 impl Intersection {
-    /// That of its file, or of its only language.
+    /// The name of its only language, or of its file if it has several.
     pub fn name(&self) -> Cow<'_, str> {
         match &self.parts[..] {
             [only] => only.identity.name(),
@@ -75,10 +75,11 @@ impl Intersections {
         self.lost.push(problem.file().into());
     }
 
-    /// The last file.
+    /// Ends the current file, and returns it unless it is empty or a part of it was lost.
     pub fn finish(&mut self) -> Option<Intersection> {
         let parts = std::mem::take(&mut self.parts);
         let file = &parts.first()?.identity.origin.source;
-        (!self.lost.iter().any(|lost| **lost == **file)).then_some(Intersection { parts })
+        let has_lost_part = self.lost.iter().any(|lost| **lost == **file);
+        (!has_lost_part).then_some(Intersection { parts })
     }
 }

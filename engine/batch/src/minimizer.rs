@@ -30,14 +30,13 @@ impl Minimizer {
         {
             return answer;
         }
+
         let determinized;
         let dfa = match automaton {
             Automaton::Dfa(_) => automaton,
             Automaton::Nfa(_) => {
-                determinized = automaton
-                    .to_dfa_by(DETERMINIZER, limits)?
-                    .into_owned()
-                    .into();
+                let dfa = automaton.to_dfa_by(DETERMINIZER, limits)?;
+                determinized = Automaton::from(dfa.into_owned());
                 &determinized
             }
         };
@@ -45,11 +44,11 @@ impl Minimizer {
         self.backend.minimize_with(&mut *self.solver, dfa, limits)
     }
 
-    /// The answers of a backend that is not trusted are verified, and so go one by one.
+    /// Minimizes a whole batch, or returns `None` if its automata must go one by one. They must for a backend that is not trusted, since each of its answers is verified.
     pub fn canonical_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
-        self.backend
-            .is_trusted()
-            .then(|| self.solver.minimize_tiny(batch))
-            .flatten()
+        if !self.backend.is_trusted() {
+            return None;
+        }
+        self.solver.minimize_tiny(batch)
     }
 }

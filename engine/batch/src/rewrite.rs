@@ -14,7 +14,8 @@ use crate::{Engine, Summary};
 impl Engine {
     /// Writes each automaton as it is, in the writer's format.
     pub fn convert(&self, source: Source, writer: Writer) -> io::Result<Summary> {
-        self.rewrite(source, &Convert(writer.encoder()), writer)
+        let encoder = writer.encoder();
+        self.rewrite(source, &Convert { encoder }, writer)
     }
 
     /// Writes the canonical form of each automaton.
@@ -24,15 +25,12 @@ impl Engine {
         backend: &Backend,
         writer: Writer,
     ) -> io::Result<Summary> {
-        self.rewrite(
-            source,
-            &Minimize {
-                backend,
-                encoder: writer.encoder(),
-                complete: false,
-            },
-            writer,
-        )
+        let job = Minimize {
+            backend,
+            encoder: writer.encoder(),
+            complete: false,
+        };
+        self.rewrite(source, &job, writer)
     }
 
     /// Writes the minimal complete DFA of each automaton over its own alphabet, as textbooks have
@@ -43,15 +41,12 @@ impl Engine {
         backend: &Backend,
         writer: Writer,
     ) -> io::Result<Summary> {
-        self.rewrite(
-            source,
-            &Minimize {
-                backend,
-                encoder: writer.encoder(),
-                complete: true,
-            },
-            writer,
-        )
+        let job = Minimize {
+            backend,
+            encoder: writer.encoder(),
+            complete: true,
+        };
+        self.rewrite(source, &job, writer)
     }
 
     /// Writes what `operation` makes of each automaton, under its name. It is given the limits that
@@ -62,7 +57,8 @@ impl Engine {
         operation: impl Fn(&Automaton, &Limits) -> Result<Automaton, Refusal> + Sync,
         writer: Writer,
     ) -> io::Result<Summary> {
-        self.rewrite(source, &Transform(operation, writer.encoder()), writer)
+        let encoder = writer.encoder();
+        self.rewrite(source, &Transform { operation, encoder }, writer)
     }
 
     fn rewrite(
@@ -84,7 +80,9 @@ impl Engine {
     }
 }
 
-struct Convert(Encoder);
+struct Convert {
+    encoder: Encoder,
+}
 
 impl Job for Convert {
     type Scratch = ();
@@ -93,7 +91,7 @@ impl Job for Convert {
     fn scratch(&self) {}
 
     fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Encoded, Refusal> {
-        self.0.encode(
+        self.encoder.encode(
             record.identity.name.as_deref(),
             &record.automaton,
             record.state_names(),
@@ -108,9 +106,9 @@ impl Job for Convert {
         batch: &TinyBatch,
         _: &Limits,
     ) -> Option<Encoded> {
-        self.0
+        self.encoder
             .takes_tiny()
-            .then(|| self.0.encode_tiny(batch.clone()))
+            .then(|| self.encoder.encode_tiny(batch.clone()))
     }
 
     fn footprint(encoded: &Encoded) -> usize {
@@ -118,7 +116,10 @@ impl Job for Convert {
     }
 }
 
-struct Transform<F>(F, Encoder);
+struct Transform<F> {
+    operation: F,
+    encoder: Encoder,
+}
 
 impl<F: Fn(&Automaton, &Limits) -> Result<Automaton, Refusal> + Sync> Job for Transform<F> {
     type Scratch = ();
@@ -128,12 +129,9 @@ impl<F: Fn(&Automaton, &Limits) -> Result<Automaton, Refusal> + Sync> Job for Tr
 
     fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Encoded, Refusal> {
         admit(&record.automaton, limits)?;
-        self.1.encode(
-            record.identity.name.as_deref(),
-            &self.0(&record.automaton, limits)?,
-            None,
-            limits,
-        )
+        let result = (self.operation)(&record.automaton, limits)?;
+        self.encoder
+            .encode(record.identity.name.as_deref(), &result, None, limits)
     }
 
     fn footprint(encoded: &Encoded) -> usize {
@@ -161,11 +159,13 @@ impl Job for Minimize<'_> {
         record: &Record,
         limits: &Limits,
     ) -> Result<Encoded, Refusal> {
-        let mut minimal =
-            Automaton::from(Dfa::from(minimizer.canonical(&record.automaton, limits)?));
+        let canonical = minimizer.canonical(&record.automaton, limits)?;
+        let mut minimal = Automaton::from(Dfa::from(canonical));
         if self.complete {
+            // The canonical form has dropped the symbols that no accepted word has.
+            let symbols = record.automaton.alphabet().symbols();
             minimal = minimal
-                .over(&record.automaton.alphabet().symbols(), limits)?
+                .over(&symbols, limits)?
                 .to_dfa_by(DETERMINIZER, limits)?
                 .completed(limits)?
                 .into();
@@ -181,11 +181,11 @@ impl Job for Minimize<'_> {
         batch: &TinyBatch,
         _: &Limits,
     ) -> Option<Encoded> {
-        let is_plain = !self.complete && self.encoder.takes_tiny();
-        Some(
-            self.encoder
-                .encode_tiny(is_plain.then(|| minimizer.canonical_tiny(batch))??),
-        )
+        if self.complete || !self.encoder.takes_tiny() {
+            return None;
+        }
+        let canonical = minimizer.canonical_tiny(batch)?;
+        Some(self.encoder.encode_tiny(canonical))
     }
 
     fn footprint(encoded: &Encoded) -> usize {

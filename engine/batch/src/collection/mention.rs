@@ -9,7 +9,7 @@ use nerode_formats::{Identity, Problem};
 pub struct Mention {
     /// Its name, which is also an operand.
     pub name: String,
-    /// Its own name in its document, if reading was asked for such.
+    /// The id that it has in its document, if ids were read.
     pub id: Option<String>,
     /// Its pattern, if it is one of a file.
     pub pattern: Option<String>,

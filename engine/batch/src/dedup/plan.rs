@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::options::Deduplication;
 use super::request::DedupRequest;
 use super::steps::Steps;
-use crate::plan_file::{self, trouble};
+use crate::plan_file::{self, path_error};
 use crate::{Engine, Generator};
 
 /// A deduplication in steps that share nothing but a folder, which any scheduler can run.
@@ -53,12 +53,12 @@ impl Stamp {
         let stamp = path
             .metadata()
             .and_then(|metadata| Ok(Self(path.into(), metadata.len(), metadata.modified()?)));
-        stamp.map_err(|error| trouble(path, format!("cannot be read: {error}")))
+        stamp.map_err(|error| path_error(path, format!("cannot be read: {error}")))
     }
 
     fn check(&self) -> io::Result<()> {
         if Self::of(&self.0)? != *self {
-            return Err(trouble(
+            return Err(path_error(
                 &self.0,
                 "has changed since the plan was made; start again in an empty folder",
             ));
@@ -87,7 +87,7 @@ impl DedupPlan {
         }
         let files = || request.outputs().filter(|path| !is_stdout(path));
         if let Some(file) = files().find(|file| resolved(file).starts_with(resolved(folder))) {
-            return Err(trouble(
+            return Err(path_error(
                 file,
                 "is in the folder of the steps, which is theirs alone; write to another place",
             ));
@@ -242,7 +242,7 @@ impl DedupPlan {
     /// A step's engine, with the limits that all steps must agree on.
     fn engine(&self, own: &Engine) -> io::Result<Engine> {
         if resolved(self.directory()) != resolved(&std::env::current_dir()?) {
-            return Err(trouble(
+            return Err(path_error(
                 self.directory(),
                 "the steps of this plan must run in this directory",
             ));

@@ -63,7 +63,7 @@ impl Prune {
 pub struct Fate {
     /// Its name.
     pub name: String,
-    /// Its own name in its document, if reading was asked for such.
+    /// The id that it has in its document, if ids were read.
     pub id: Option<String>,
     /// Its pattern, if it is one of a file. That of a list is the line that it was typed as.
     pub pattern: Option<String>,
