@@ -15,11 +15,12 @@ use nerode_formats::{Identity, Origin, Problem};
 
 use crate::Monitor;
 
+/// How often the watching thread looks at the notes.
 const TICK: Duration = Duration::from_millis(100);
-/// Work that has run for so long is named.
+/// Work that has run for this long is named to the monitor.
 const SLOW: Duration = Duration::from_secs(2);
-/// A failure waits so long for its turn, so that a quick run tells all in input order.
-const PATIENCE: Duration = Duration::from_millis(300);
+/// A failure waits this long for its turn before it is told out of order. So a quick run tells all its failures in input order.
+const MAX_FAILURE_DELAY: Duration = Duration::from_millis(300);
 
 pub struct Activity {
     /// The lock lets one thread at a time talk to it.
@@ -27,14 +28,14 @@ pub struct Activity {
     wants_failures_early: bool,
     tells_failures: bool,
     /// One for each thread of the pool.
-    desks: Vec<CachePadded<Mutex<Desk>>>,
+    statuses: Vec<CachePadded<Mutex<ThreadStatus>>>,
     /// The failures that wait for their turn, and since when.
     waiting: Mutex<Vec<(Arc<Failure>, Instant)>>,
 }
 
-/// One thread's notes.
+/// What one thread has done so far, and what it is working on.
 #[derive(Default)]
-struct Desk {
+struct ThreadStatus {
     automata: u64,
     progress: u64,
     /// A stack, since a thread that waits for a stolen part of its work takes up other work. Notes
@@ -43,11 +44,27 @@ struct Desk {
     depth: usize,
 }
 
+impl ThreadStatus {
+    fn push_note(&mut self, name: impl std::fmt::Display, index: u64) {
+        if self.notes.len() <= self.depth {
+            self.notes.push(Note::default());
+        }
+        let note = &mut self.notes[self.depth];
+        note.name.clear();
+        _ = write!(note.name, "{name}");
+        note.index = index;
+        note.first_seen = None;
+        self.depth += 1;
+    }
+}
+
+/// One piece of work that is under way.
 #[derive(Default)]
 struct Note {
-    /// A name, or the source of an automaton without one and then its index.
+    /// The name of the work. For a nameless automaton it is the source, and `index` is its position there.
     name: String,
     index: u64,
+    /// When the watching thread first saw this note.
     first_seen: Option<Instant>,
 }
 
@@ -58,11 +75,15 @@ pub struct Failure {
 }
 
 /// Work that is under way until this is dropped.
-pub struct Busy<'a>(Option<&'a Mutex<Desk>>);
+pub struct Busy<'a> {
+    status: Option<&'a Mutex<ThreadStatus>>,
+}
 
 impl Drop for Busy<'_> {
     fn drop(&mut self) {
-        self.0.inspect(|desk| lock(desk).depth -= 1);
+        if let Some(status) = self.status {
+            lock(status).depth -= 1;
+        }
     }
 }
 
@@ -72,35 +93,36 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Activity {
     pub fn new(monitor: Option<Arc<dyn Monitor>>, threads: usize) -> Self {
+        // Without a monitor, nobody would read the notes.
+        let watched_threads = if monitor.is_some() { threads } else { 0 };
         Self {
             wants_failures_early: monitor
                 .as_ref()
                 .is_some_and(|monitor| monitor.wants_failures_early()),
             tells_failures: true,
-            desks: (0..if monitor.is_some() { threads } else { 0 })
-                .map(|_| Default::default())
-                .collect(),
+            statuses: (0..watched_threads).map(|_| Default::default()).collect(),
             monitor: monitor.map(Mutex::new),
             waiting: Mutex::default(),
         }
     }
 
-    /// For a job that has its own way to report them.
+    /// Tells the monitor of no failures, for a job that reports them in its own way.
     pub fn keep_failures_quiet(&mut self) {
-        (self.tells_failures, self.wants_failures_early) = (false, false);
+        self.tells_failures = false;
+        self.wants_failures_early = false;
     }
 
     /// Talks to the monitor, if there is one.
     pub fn tell(&self, news: impl FnOnce(&dyn Monitor)) {
-        self.monitor
-            .as_ref()
-            .inspect(|monitor| news(&**lock(monitor)));
+        if let Some(monitor) = &self.monitor {
+            news(&**lock(monitor));
+        }
     }
 
-    fn desk(&self) -> Option<&Mutex<Desk>> {
-        self.desks
+    fn own_status(&self) -> Option<&Mutex<ThreadStatus>> {
+        self.statuses
             .get(rayon::current_thread_index()?)
-            .map(|desk| &**desk)
+            .map(|status| &**status)
     }
 
     /// Notes that this thread works on an automaton.
@@ -116,22 +138,25 @@ impl Activity {
         self.note(name, 0)
     }
 
+    /// Notes that this thread compares two inputs.
+    pub fn comparing(&self, left: &str, right: &str) -> Busy<'_> {
+        self.note(format_args!("{left} and {right}"), 0)
+    }
+
     fn note(&self, name: impl std::fmt::Display, index: u64) -> Busy<'_> {
-        Busy(self.desk().inspect(|desk| {
-            let Desk { notes, depth, .. } = &mut *lock(desk);
-            notes.resize_with(notes.len().max(*depth + 1), Note::default);
-            let note = &mut notes[*depth];
-            note.name.clear();
-            _ = write!(note.name, "{name}");
-            (note.index, note.first_seen, *depth) = (index, None, *depth + 1);
-        }))
+        let status = self.own_status();
+        if let Some(status) = status {
+            lock(status).push_note(name, index);
+        }
+        Busy { status }
     }
 
     /// Counts automata that are processed, and units of progress.
     pub fn advance(&self, automata: u64, progress: u64) {
-        if let Some(desk) = self.desk() {
-            let desk = &mut *lock(desk);
-            (desk.automata, desk.progress) = (desk.automata + automata, desk.progress + progress);
+        if let Some(status) = self.own_status() {
+            let status = &mut *lock(status);
+            status.automata += automata;
+            status.progress += progress;
         }
     }
 
@@ -158,59 +183,69 @@ impl Activity {
 
     pub fn tell_progress(&self, total: &AtomicU64) {
         self.tell(|monitor| {
-            let counts = self.desks.iter().map(|desk| lock(desk));
-            let (automata, done) = counts.fold((0, 0), |(automata, done), desk| {
-                (automata + desk.automata, done + desk.progress)
-            });
+            let mut automata = 0;
+            let mut done = 0;
+            for status in &self.statuses {
+                let status = lock(status);
+                automata += status.automata;
+                done += status.progress;
+            }
             monitor.progress(automata, done, total.load(Ordering::Relaxed));
         });
     }
 
-    /// Runs one stage of a job, and meanwhile keeps the monitor informed. If the stage has a total of
-    /// progress, that counts from 0.
+    /// Runs one stage of a job, and meanwhile keeps the monitor informed. Progress is told only if the stage has a `total`, and counts from 0.
     pub fn watch<T>(&self, total: Option<&AtomicU64>, stage: impl FnOnce() -> T) -> T {
         if self.monitor.is_none() {
             return stage();
         }
-        self.desks
-            .iter()
-            .for_each(|desk| *lock(desk) = Desk::default());
+        for status in &self.statuses {
+            *lock(status) = ThreadStatus::default();
+        }
+
+        // Nothing is ever sent. Dropping the sender, also in a panic, ends the watching thread.
         let (running, stopped) = channel::bounded::<()>(0);
+        let watch = || {
+            while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                if let Some(total) = total {
+                    self.tell_progress(total);
+                }
+                self.tell_overdue_failures();
+                self.tell_slow_work();
+            }
+        };
         let result = std::thread::scope(|scope| {
             let _running = running;
-            // Without the thread, the monitor still hears of each result in its turn.
+            // If the thread cannot start, the monitor still hears of each result in its turn.
             _ = std::thread::Builder::new()
                 .name("watch".into())
-                .spawn_scoped(scope, || {
-                    while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                        total.inspect(|total| self.tell_progress(total));
-                        self.tell_overdue();
-                    }
-                });
+                .spawn_scoped(scope, watch);
             stage()
         });
+
         self.tell(|monitor| monitor.slow(&[]));
         result
     }
 
-    fn tell_overdue(&self) {
+    fn tell_overdue_failures(&self) {
         let is_due = |(failure, since): &mut (Arc<Failure>, Instant)| {
-            failure.is_told.load(Ordering::Relaxed) || since.elapsed() > PATIENCE
+            failure.is_told.load(Ordering::Relaxed) || since.elapsed() > MAX_FAILURE_DELAY
         };
         let due: Vec<_> = lock(&self.waiting).extract_if(.., is_due).collect();
-        due.iter()
-            .for_each(|(failure, _)| self.tell_failure(failure));
+        for (failure, _) in &due {
+            self.tell_failure(failure);
+        }
+    }
 
+    fn tell_slow_work(&self) {
         let mut slow = Vec::new();
-        for desk in &self.desks {
-            let Desk { notes, depth, .. } = &mut *lock(desk);
+        for status in &self.statuses {
+            let ThreadStatus { notes, depth, .. } = &mut *lock(status);
             for note in &mut notes[..*depth] {
                 let elapsed = note.first_seen.get_or_insert_with(Instant::now).elapsed();
                 if elapsed >= SLOW {
-                    slow.push((
-                        Origin::new(note.name.as_str().into(), note.index).to_string(),
-                        elapsed,
-                    ));
+                    let origin = Origin::new(note.name.as_str().into(), note.index);
+                    slow.push((origin.to_string(), elapsed));
                 }
             }
         }

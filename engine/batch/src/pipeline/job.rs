@@ -18,7 +18,7 @@ pub(crate) trait Job: Sync {
         limits: &Limits,
     ) -> Result<Self::Output, Refusal>;
 
-    /// Processes a language that may have no automaton yet. By default, it gets one.
+    /// Processes a language that may have no automaton yet. By default, one is built for it.
     fn process_language(
         &self,
         scratch: &mut Self::Scratch,
@@ -28,7 +28,7 @@ pub(crate) trait Job: Sync {
         self.process(scratch, &named.record(limits)?, limits)
     }
 
-    /// Processes a whole batch. By default, and on `None`, it is unpacked and goes one by one.
+    /// Processes a whole batch. On `None`, which is the default, the batch is unpacked and its automata are processed one by one.
     fn process_tiny(
         &self,
         _: &mut Self::Scratch,

@@ -15,9 +15,8 @@ impl Job for Loading {
     fn scratch(&self) {}
 
     fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Named, Refusal> {
-        limits
-            .admit(0, 4 * record.automaton.footprint())
-            .map(|()| record.clone().into())
+        limits.admit(0, 4 * record.automaton.footprint())?;
+        Ok(record.clone().into())
     }
 
     fn process_language(&self, (): &mut (), named: &Named, _: &Limits) -> Result<Named, Refusal> {
