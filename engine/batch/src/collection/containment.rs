@@ -13,11 +13,12 @@ use super::load::Language;
 use super::rounds::Inquiry;
 use super::search::Search;
 
-/// So many candidates are taken in order, so that the first container is the one that is named.
-/// More are shuffled: in a chain of n nested rules, each then needs O(log n) tests.
-const IN_ORDER: usize = 64;
-/// Once a new word has ruled out so many candidates one by one, it is looked up in bulk.
+/// Up to this many candidates are tried in order, so that the first container is the one that is named. More are shuffled: in a chain of n nested rules, each then needs O(log n) tests.
+const MAX_IN_ORDER: usize = 64;
+/// Once a new word has ruled out this many candidates one by one, and as many are left, it is looked up in the index instead.
 const MANY_SKIPPED: usize = 256;
+/// A prime that spreads the first candidates of consecutive languages apart.
+const START_MULTIPLIER: usize = 7919;
 
 /// How one input stands to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,7 +35,11 @@ pub enum Relation {
 impl Relation {
     /// Its name in the table of pairs.
     pub fn name(self) -> &'static str {
-        ["equal", "within", "unknown"][self as usize]
+        match self {
+            Self::Equal => "equal",
+            Self::Within => "within",
+            Self::Unknown => "unknown",
+        }
     }
 }
 
@@ -49,12 +54,20 @@ pub enum Wanted {
 /// What is known of one language.
 #[derive(Default)]
 pub struct Found {
-    /// `Equal` is to any earlier language.
+    /// How it stands to other languages, each by its number. `Equal` is recorded only towards an earlier language, which need not be the first.
     pub relations: Vec<(Relation, usize)>,
-    /// Why the first of its unknown pairs is.
+    /// The first language with which it could not be compared, and why.
     pub refusal: Option<(usize, Refusal)>,
 }
 
+/// The result of testing one candidate.
+enum Containment {
+    Holds(Relation),
+    /// With a word of the language that the candidate rejects.
+    Fails(Word),
+}
+
+/// The inquiry for the containers of one language.
 struct Containers {
     language: u32,
     wanted: Wanted,
@@ -79,11 +92,12 @@ impl Search<'_> {
                 }
             };
             let mut inquiries: Vec<Containers> = members.iter().map(begin).collect();
-            self.pursue(members, &mut inquiries, |inquiry| {
+            self.run_inquiries(members, &mut inquiries, |inquiry| {
                 inquiry.words.first().cloned()
             });
             inquiries
         };
+
         let mut found: Vec<Found> = self.languages.iter().map(|_| Found::default()).collect();
         for inquiry in parts.par_iter().flat_map_iter(of_part).collect::<Vec<_>>() {
             found[inquiry.language as usize] = inquiry.found;
@@ -91,26 +105,27 @@ impl Search<'_> {
         found
     }
 
-    /// How a language stands to another, or else a word that only it accepts.
-    fn relate(&self, own: &Language, other: &Language) -> Result<Result<Relation, Word>, Refusal> {
+    fn test_containment(&self, own: &Language, other: &Language) -> Result<Containment, Refusal> {
         let included = |left: &Language, right: &Language| {
             self.test([left, right], |limits| {
                 check::included(&left.automaton, &right.automaton, self.backend, limits)
             })
         };
         if let Answer::No(word) = included(own, other)? {
-            return Ok(Err(word));
+            return Ok(Containment::Fails(word));
         }
-        let has_more =
+
+        let other_has_more =
             self.rejects_any(own, other.word.as_slice()) || !included(other, own)?.is_yes();
-        Ok(Ok(if has_more {
+        let relation = if other_has_more {
             Relation::Within
         } else {
             Relation::Equal
-        }))
+        };
+        Ok(Containment::Holds(relation))
     }
 
-    /// It is a short cut, and says no if the time is up.
+    /// Whether a language is seen to reject one of the words. This only spares tests, so a word that runs out of time counts as not rejected.
     fn rejects_any(&self, language: &Language, words: &[Word]) -> bool {
         words
             .iter()
@@ -120,31 +135,37 @@ impl Search<'_> {
 }
 
 impl Inquiry for Containers {
-    fn go_on(&mut self, search: &Search, mut candidates: &[u32]) -> Option<Word> {
+    fn resume(&mut self, search: &Search, mut candidates: &[u32]) -> Option<Word> {
         if self.wanted == Wanted::AnyEarlier {
             candidates = &candidates[..candidates.partition_point(|&other| other < self.language)];
         }
-        let (own, known_words) = (&search.languages[self.language as usize], self.words.len());
+
+        let own = &search.languages[self.language as usize];
+        let words_before = self.words.len();
         let mut skipped = 0;
-        for (done, other) in in_turn(candidates, self.language).enumerate() {
+        for (done, other) in in_test_order(candidates, self.language).enumerate() {
             let candidate = &search.languages[other as usize];
             if other == self.language || search.rejects_any(candidate, &self.words) {
-                skipped += usize::from(self.words.len() > known_words);
+                let has_new_word = self.words.len() > words_before;
+                skipped += usize::from(has_new_word);
                 if skipped > MANY_SKIPPED && candidates.len() - done > MANY_SKIPPED {
                     return self.words.last().cloned();
                 }
                 continue;
-            } else if !self.tested.insert(other) {
+            }
+            let is_untested = self.tested.insert(other);
+            if !is_untested {
                 continue;
             }
+
             search.pipeline.check_stop().ok()?;
-            let relation = match search.relate(own, candidate) {
-                Ok(Err(word)) => {
+            let relation = match search.test_containment(own, candidate) {
+                Ok(Containment::Fails(word)) => {
                     self.words.push(word);
                     continue;
                 }
-                Ok(Ok(Relation::Equal)) if other > self.language => continue,
-                Ok(Ok(relation)) => relation,
+                Ok(Containment::Holds(Relation::Equal)) if other > self.language => continue,
+                Ok(Containment::Holds(relation)) => relation,
                 Err(refusal) => {
                     self.found.refusal.get_or_insert((other as usize, refusal));
                     Relation::Unknown
@@ -155,34 +176,41 @@ impl Inquiry for Containers {
                 break;
             }
         }
-        (self.words, self.tested) = Default::default();
+
+        // The inquiry is kept until all are done, so it frees what it no longer needs.
+        self.words = Vec::new();
+        self.tested = HashSet::new();
         None
     }
 }
 
 /// Each candidate once: few in order, and many in steps of the golden ratio, which spreads them evenly.
-fn in_turn(candidates: &[u32], seed: u32) -> impl Iterator<Item = u32> {
+fn in_test_order(candidates: &[u32], seed: u32) -> impl Iterator<Item = u32> {
     let count = candidates.len();
-    let is_coprime = |&step: &usize| {
-        let (mut a, mut b) = (step, count);
-        while b > 0 {
-            (a, b) = (b, a % b);
-        }
-        a == 1
-    };
-    let (first, step) = match count {
-        ..=IN_ORDER => (0, 1),
-        _ => (
-            seed as usize * 7919 % count,
-            (count * 618 / 1000..)
-                .find(is_coprime)
-                .expect("count + 1 is"),
-        ),
+    let (first, step) = if count <= MAX_IN_ORDER {
+        (0, 1)
+    } else {
+        (seed as usize * START_MULTIPLIER % count, golden_step(count))
     };
     let next = move |&position: &usize| {
-        Some(position + step).map(|next| if next < count { next } else { next - count })
+        let next = position + step;
+        Some(if next < count { next } else { next - count })
     };
     std::iter::successors(Some(first), next)
         .take(count)
         .map(|position| candidates[position])
+}
+
+/// The first step from 0.618 × `count` on that visits every position modulo `count`.
+fn golden_step(count: usize) -> usize {
+    (count * 618 / 1000..)
+        .find(|&step| gcd(step, count) == 1)
+        .expect("count + 1 is coprime to count")
+}
+
+fn gcd(mut a: usize, mut b: usize) -> usize {
+    while b > 0 {
+        (a, b) = (b, a % b);
+    }
+    a
 }

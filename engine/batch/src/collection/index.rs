@@ -1,9 +1,6 @@
 //! Which of many languages may accept each of many words, without running every word through every one.
 //!
-//! The suffixes of all words are sorted, which makes them a tree. Each automaton walks down that tree
-//! as far as it has moves. A rule that matches anywhere would follow every branch, because of the loop
-//! at its start. So that loop is left out, and the walk begins at every suffix instead. A literal then
-//! costs its own length, however many words there are.
+//! The suffixes of all words are sorted, which makes them a tree. Each automaton walks down that tree as far as it has moves. A rule that matches anywhere would follow every branch, because of the loop at its start. So the states of that loop, the *idle* states, are left out, and the walk begins at every suffix instead. A literal then costs its own length, however many words there are.
 //!
 //! The result may have languages that reject a word, and never lacks one that accepts it.
 
@@ -14,28 +11,45 @@ use itertools::Itertools;
 use nerode_automata::{Automaton, Class, State, Symbol, Word};
 use rayon::prelude::*;
 
-/// Suffixes are sorted by so many letters. That bounds the cost of long words, and few share more.
-const DEPTH: usize = 48;
-/// Trying so many words costs less than telling them apart.
+/// Suffixes are sorted by only this many letters. That bounds the cost of long words, and few words share more.
+const MAX_DEPTH: usize = 48;
+/// A walk stops at a node with at most this many suffixes, since trying their words costs less than telling them apart.
 const FEW_SUFFIXES: usize = 2;
-/// The same for the branches that one class leads into, once a state accepts.
+/// Near the root, a range of more letters than this that leads to an accepting state is taken whole, for the same reason.
 const FEW_BRANCHES: u32 = 16;
-/// A walk is given up after one node for each so many words, since trying them all is then no dearer.
-const WORDS_FOR_NODE: usize = 4;
-const LEAST_NODES: usize = 256;
+/// A walk is given up after one node for this many words, since trying all words then costs no more.
+const WORDS_PER_NODE: usize = 4;
+/// The nodes that a walk may visit on top of that.
+const BASE_NODES: usize = 256;
 
-/// The letters before and after each word. Its symbols come after these, in their own order.
+/// The letter after each word in the text.
 const END: u32 = 0;
+/// The letter before each word.
 const START: u32 = 1;
+/// The letters from here on stand for symbols.
 const FIRST_SYMBOL: u32 = 2;
+
+/// The letter of the symbol with this number.
+fn letter(number: usize) -> u32 {
+    FIRST_SYMBOL + number as u32
+}
+
+#[derive(Clone, Copy)]
+struct Suffix {
+    /// Where it starts in the text.
+    position: u32,
+    /// The number of its word.
+    word: u32,
+}
 
 pub struct Index {
     /// The different symbols of the words: characters in order, and then the others.
     characters: Vec<char>,
     others: Vec<Symbol>,
+    /// The letters of all words, each between [`START`] and [`END`].
     text: Vec<u32>,
-    /// Each suffix in order, as its position in the text and the number of its word.
-    suffixes: Vec<(u32, u32)>,
+    /// In lexicographic order.
+    suffixes: Vec<Suffix>,
     words: usize,
 }
 
@@ -48,7 +62,7 @@ struct Node {
 
 impl Index {
     /// About the bytes that each symbol of a word takes.
-    pub const BYTES_OF_SYMBOL: usize = 16;
+    pub const BYTES_PER_SYMBOL: usize = 16;
 
     pub fn new(words: &[&Word]) -> Self {
         let symbols = || words.iter().copied().flatten();
@@ -63,27 +77,29 @@ impl Index {
             .cloned()
             .collect_vec();
         let numbers: HashMap<&Symbol, usize> = others.iter().zip(characters.len()..).collect();
-        let letter = |symbol: &Symbol| {
-            let number = symbol.as_char().map_or_else(
-                || numbers[symbol],
-                |c| characters.partition_point(|&other| other < c),
-            );
-            FIRST_SYMBOL + number as u32
+        let letter_of = |symbol: &Symbol| match symbol.as_char() {
+            Some(c) => letter(characters.partition_point(|&other| other < c)),
+            None => letter(numbers[symbol]),
         };
-        let (mut text, mut suffixes) = (Vec::new(), Vec::new());
-        for (word, number) in words.iter().zip(0..) {
+
+        let mut text = Vec::new();
+        let mut suffixes = Vec::new();
+        for (symbols, word) in words.iter().zip(0..) {
             let start = text.len() as u32;
-            text.extend([START].into_iter().chain(word.iter().map(letter)));
-            suffixes.extend((start..text.len() as u32).map(|position| (position, number)));
+            text.push(START);
+            text.extend(symbols.iter().map(letter_of));
+            suffixes.extend((start..text.len() as u32).map(|position| Suffix { position, word }));
             text.push(END);
         }
-        let letters = |position: u32| {
-            text[position as usize..]
+
+        let letters = |suffix: &Suffix| {
+            text[suffix.position as usize..]
                 .iter()
-                .take(DEPTH)
+                .take(MAX_DEPTH)
                 .take_while(|&&letter| letter != END)
         };
-        suffixes.par_sort_unstable_by(|a, b| letters(a.0).cmp(letters(b.0)));
+        suffixes.par_sort_unstable_by(|a, b| letters(a).cmp(letters(b)));
+
         Self {
             characters,
             others,
@@ -93,148 +109,180 @@ impl Index {
         }
     }
 
-    /// The numbers of the words that a trim automaton without ε-moves may accept, in order. If it
-    /// returns nothing, it may accept any.
+    /// The numbers of the words that a trim automaton without ε-moves may accept, in order. `None` means that it may accept any.
     pub fn words_of(&self, automaton: &Automaton) -> Option<Vec<u32>> {
-        let mut idle = idle_states(automaton);
-        let runs = self.runs(automaton);
-        let hits = self.walk(automaton, &idle, &runs).or_else(|| {
-            // A loop such as that of `[^;]+` follows most branches too. What comes after the last one is left.
-            let loops = |state: State| {
-                automaton.row(state).targets().contains(&state) && !automaton.accepting()[state]
-            };
-            State::range(idle.len())
-                .filter(|&state| loops(state))
-                .for_each(|state| idle[state] = true);
-            self.walk(automaton, &idle, &runs)
+        let mut walk = Walk {
+            index: self,
+            automaton,
+            idle: idle_states(automaton),
+            letters: self.letters_by_class(automaton),
+        };
+        let hits = walk.hits().or_else(|| {
+            // A loop such as that of `[^;]+` follows most branches too. With its state idle, the walk matches only what comes after the last such loop.
+            walk.make_loops_idle();
+            walk.hits()
         })?;
-        if hits.iter().map(Range::len).sum::<usize>() > 2 * self.words {
+
+        let suffix_count: usize = hits.iter().map(Range::len).sum();
+        if suffix_count > 2 * self.words {
             return None;
         }
-        Some(
-            hits.into_iter()
-                .flatten()
-                .map(|suffix| self.suffixes[suffix].1)
-                .sorted_unstable()
-                .dedup()
-                .collect(),
-        )
+        let words = hits
+            .into_iter()
+            .flatten()
+            .map(|suffix| self.suffixes[suffix].word);
+        Some(words.sorted_unstable().dedup().collect())
     }
 
-    /// For each class, the ranges of its letters.
-    fn runs(&self, automaton: &Automaton) -> Vec<Vec<Range<u32>>> {
+    /// For each class of an automaton, the ranges of its letters.
+    fn letters_by_class(&self, automaton: &Automaton) -> Vec<Vec<Range<u32>>> {
         let alphabet = automaton.alphabet();
-        let mut runs = vec![Vec::new(); alphabet.class_count()];
-        let letter = |number: usize| FIRST_SYMBOL + number as u32;
+        let mut ranges = vec![Vec::new(); alphabet.class_count()];
         for &(first, last, class) in alphabet.spans() {
             let start = self.characters.partition_point(|&c| c < first);
             let end = self.characters.partition_point(|&c| c <= last);
-            runs[class].extend((start < end).then(|| letter(start)..letter(end)));
-        }
-        let others = self
-            .others
-            .iter()
-            .zip(self.characters.len()..)
-            .filter(|_| !alphabet.has_only_chars());
-        for (symbol, number) in others {
-            alphabet
-                .class_of(symbol)
-                .inspect(|&class| runs[class].push(letter(number)..letter(number + 1)));
-        }
-        runs
-    }
-
-    /// Of some suffixes that agree on so many letters, those whose next letter is in a range.
-    fn narrowed(&self, suffixes: &Range<usize>, depth: usize, letters: Range<u32>) -> Range<usize> {
-        let all = &self.suffixes[suffixes.clone()];
-        let first_from = |letter| {
-            suffixes.start
-                + all.partition_point(|suffix| self.text[suffix.0 as usize + depth] < letter)
-        };
-        first_from(letters.start)..first_from(letters.end)
-    }
-
-    /// The suffixes that lead to acceptance without entering an idle state: from the start if they
-    /// are whole words, and else from an idle state. An accepted word has such a suffix, whatever
-    /// states count as idle, since it has a last visit to one.
-    fn walk(
-        &self,
-        automaton: &Automaton,
-        idle: &[bool],
-        runs: &[Vec<Range<u32>>],
-    ) -> Option<Vec<Range<usize>>> {
-        let all = 0..self.suffixes.len();
-        let idle_ones = State::range(idle.len())
-            .filter(|&state| idle[state])
-            .collect();
-        let initial = automaton
-            .initial()
-            .iter()
-            .copied()
-            .filter(|&state| !idle[state])
-            .collect();
-        let mut pending = vec![
-            Node {
-                suffixes: self.narrowed(&all, 0, START..FIRST_SYMBOL),
-                depth: 1,
-                states: initial,
-            },
-            Node {
-                suffixes: all,
-                depth: 0,
-                states: idle_ones,
-            },
-        ];
-        let (mut hits, mut nodes_left) = (Vec::new(), LEAST_NODES + self.words / WORDS_FOR_NODE);
-        let accepts = |states: &[State]| states.iter().any(|&state| automaton.accepting()[state]);
-        while let Some(Node {
-            suffixes,
-            depth,
-            states,
-        }) = pending.pop()
-        {
-            nodes_left = nodes_left.checked_sub(1)?;
-            let is_open = |&state: &State| {
-                automaton.accepting()[state] && loops_on_every_class(automaton, state)
-            };
-            if states.is_empty() {
-                continue;
-            } else if suffixes.len() <= FEW_SUFFIXES || depth == DEPTH || states.iter().any(is_open)
-            {
-                hits.push(suffixes);
-                continue;
-            } else if accepts(&states) {
-                hits.push(self.narrowed(&suffixes, depth, END..START));
+            if start < end {
+                ranges[class].push(letter(start)..letter(end));
             }
-            let moves = states.iter().flat_map(|&state| automaton.row(state).iter());
-            let moves: Vec<(Class, State)> = moves
-                .filter(|&(_, target)| !idle[target])
-                .sorted_unstable()
-                .dedup()
-                .collect();
-            for same in moves.chunk_by(|a, b| a.0 == b.0) {
-                let targets = same.iter().map(|step| step.1).collect_vec();
-                for letters in &runs[same[0].0] {
-                    let mut rest = self.narrowed(&suffixes, depth, letters.clone());
-                    if letters.end - letters.start > FEW_BRANCHES && accepts(&targets) && depth <= 1
-                    {
-                        hits.push(rest);
-                        continue;
-                    }
-                    while !rest.is_empty() {
-                        let letter = self.text[self.suffixes[rest.start].0 as usize + depth];
-                        let branch = self.narrowed(&rest, depth, letter..letter + 1);
-                        rest.start = branch.end;
-                        pending.push(Node {
-                            suffixes: branch,
-                            depth: depth + 1,
-                            states: targets.clone(),
-                        });
-                    }
+        }
+
+        if !alphabet.has_only_chars() {
+            for (symbol, number) in self.others.iter().zip(self.characters.len()..) {
+                if let Some(class) = alphabet.class_of(symbol) {
+                    ranges[class].push(letter(number)..letter(number + 1));
                 }
             }
         }
+        ranges
+    }
+
+    fn letter_at(&self, suffix: Suffix, depth: usize) -> u32 {
+        self.text[suffix.position as usize + depth]
+    }
+
+    /// Of some suffixes that agree on their first `depth` letters, those whose next letter is in a range.
+    fn narrowed(&self, suffixes: &Range<usize>, depth: usize, letters: Range<u32>) -> Range<usize> {
+        let all = &self.suffixes[suffixes.clone()];
+        let first_from = |letter| {
+            suffixes.start + all.partition_point(|&suffix| self.letter_at(suffix, depth) < letter)
+        };
+        first_from(letters.start)..first_from(letters.end)
+    }
+}
+
+/// One automaton's walk down the tree of suffixes.
+struct Walk<'a> {
+    index: &'a Index,
+    automaton: &'a Automaton,
+    /// For each state, whether the walk never enters it, and starts from it at every suffix.
+    idle: Vec<bool>,
+    /// For each class, the ranges of its letters.
+    letters: Vec<Vec<Range<u32>>>,
+}
+
+impl Walk<'_> {
+    /// Makes idle every rejecting state that has a transition to itself.
+    fn make_loops_idle(&mut self) {
+        for state in State::range(self.idle.len()) {
+            let has_loop = self.automaton.row(state).targets().contains(&state);
+            if has_loop && !self.automaton.accepting()[state] {
+                self.idle[state] = true;
+            }
+        }
+    }
+
+    /// The suffixes that lead to acceptance without entering an idle state: from the start if they are whole words, and else from an idle state. An accepted word has such a suffix, whatever states count as idle, since it has a last visit to one.
+    ///
+    /// Returns `None` if the walk visits too many nodes.
+    fn hits(&self) -> Option<Vec<Range<usize>>> {
+        let automaton = self.automaton;
+        let accepts_every_continuation =
+            |&state: &State| automaton.accepting()[state] && loops_on_every_class(automaton, state);
+
+        let mut pending = self.roots();
+        let mut hits = Vec::new();
+        let mut nodes_left = BASE_NODES + self.index.words / WORDS_PER_NODE;
+        while let Some(node) = pending.pop() {
+            nodes_left = nodes_left.checked_sub(1)?;
+            if node.states.is_empty() {
+                continue;
+            }
+            if node.suffixes.len() <= FEW_SUFFIXES
+                || node.depth == MAX_DEPTH
+                || node.states.iter().any(accepts_every_continuation)
+            {
+                hits.push(node.suffixes);
+                continue;
+            }
+            if self.any_accepts(&node.states) {
+                // The suffixes that end here.
+                hits.push(self.index.narrowed(&node.suffixes, node.depth, END..START));
+            }
+            self.expand(&node, &mut pending, &mut hits);
+        }
         Some(hits)
+    }
+
+    /// Whole words from the initial states, and all suffixes from the idle states.
+    fn roots(&self) -> Vec<Node> {
+        let all = 0..self.index.suffixes.len();
+        let initial = self.automaton.initial().iter().copied();
+        let whole_words = Node {
+            suffixes: self.index.narrowed(&all, 0, START..FIRST_SYMBOL),
+            depth: 1,
+            states: initial.filter(|&state| !self.idle[state]).collect(),
+        };
+        let all_suffixes = Node {
+            suffixes: all,
+            depth: 0,
+            states: State::range(self.idle.len())
+                .filter(|&state| self.idle[state])
+                .collect(),
+        };
+        vec![whole_words, all_suffixes]
+    }
+
+    /// Adds to `pending` the children of a node that the automaton has moves into, or to `hits` those that are not worth telling apart.
+    fn expand(&self, node: &Node, pending: &mut Vec<Node>, hits: &mut Vec<Range<usize>>) {
+        let index = self.index;
+        let depth = node.depth;
+        let moves: Vec<(Class, State)> = node
+            .states
+            .iter()
+            .flat_map(|&state| self.automaton.row(state).iter())
+            .filter(|&(_, target)| !self.idle[target])
+            .sorted_unstable()
+            .dedup()
+            .collect();
+
+        for same_class in moves.chunk_by(|(a, _), (b, _)| a == b) {
+            let (class, _) = same_class[0];
+            let targets = same_class.iter().map(|&(_, target)| target).collect_vec();
+            for letters in &self.letters[class] {
+                let mut rest = index.narrowed(&node.suffixes, depth, letters.clone());
+                let is_wide = letters.end - letters.start > FEW_BRANCHES;
+                if is_wide && self.any_accepts(&targets) && depth <= 1 {
+                    hits.push(rest);
+                    continue;
+                }
+                while !rest.is_empty() {
+                    let letter = index.letter_at(index.suffixes[rest.start], depth);
+                    let branch = index.narrowed(&rest, depth, letter..letter + 1);
+                    rest.start = branch.end;
+                    pending.push(Node {
+                        suffixes: branch,
+                        depth: depth + 1,
+                        states: targets.clone(),
+                    });
+                }
+            }
+        }
+    }
+
+    fn any_accepts(&self, states: &[State]) -> bool {
+        states
+            .iter()
+            .any(|&state| self.automaton.accepting()[state])
     }
 }
 
@@ -256,23 +304,20 @@ fn idle_states(automaton: &Automaton) -> Vec<bool> {
         .iter()
         .map(|accepts| !accepts)
         .collect_vec();
-    let stays = |state: State, idle: &[bool]| {
+    let can_stay_idle = |state: State, idle: &[bool]| {
         let row = automaton.row(state);
-        row.len() >= classes
-            && row
-                .iter()
-                .filter(|&(_, target)| idle[target])
-                .map(|(class, _)| class)
-                .dedup()
-                .count()
-                == classes
+        let idle_moves = row.iter().filter(|&(_, target)| idle[target]);
+        row.len() >= classes && idle_moves.map(|(class, _)| class).dedup().count() == classes
     };
+
     // States are numbered roughly from the start on, so a chain drops out from its end in one pass.
     let mut has_changed = true;
-    while std::mem::take(&mut has_changed) {
+    while has_changed {
+        has_changed = false;
         for state in (0..idle.len()).rev().map(State::new) {
-            if idle[state] && !stays(state, &idle) {
-                (idle[state], has_changed) = (false, true);
+            if idle[state] && !can_stay_idle(state, &idle) {
+                idle[state] = false;
+                has_changed = true;
             }
         }
     }

@@ -14,8 +14,8 @@ use crate::grouping::Grouping;
 use crate::minimizer::Minimizer;
 use crate::pipeline::{Job, Outcome, Pipeline};
 
-/// A minimal DFA takes the place of an NFA unless it has more than so many times the states.
-const GROWTH: usize = 4;
+/// A minimal DFA takes the place of an NFA unless it has more than this many times the states.
+const MAX_GROWTH: usize = 4;
 /// The memory that is counted for each input or line, beside its language and its encoding.
 const BYTES_PER_INPUT: usize = 512;
 
@@ -25,7 +25,7 @@ pub struct Language {
     pub id: Option<String>,
     pub automaton: Arc<Automaton>,
     /// The automaton as it came but without ε-moves, for the index. There is none if that is too large.
-    pub walker: Option<Automaton>,
+    pub epsilon_free: Option<Automaton>,
     /// Its least word, unless it is empty.
     pub word: Option<Word>,
     pub scope: Scope,
@@ -36,12 +36,18 @@ pub struct Language {
 #[derive(Default)]
 pub struct Collection {
     pub languages: Vec<Language>,
-    /// Each automaton, with its language.
-    pub inputs: Vec<(Identity, usize)>,
-    /// What may be written, each with its input. A comment or a line that failed has none.
+    /// The automata that were read, in order.
+    pub inputs: Vec<Input>,
+    /// What may be written, each with the position of its input. A comment or a line that failed has none.
     pub lines: Vec<(Option<usize>, Encoded)>,
-    /// What could not be read, each with the number of the inputs before it.
+    /// What could not be read, each after the count of the inputs that came before it.
     pub failures: Vec<(usize, Problem)>,
+}
+
+pub struct Input {
+    pub identity: Identity,
+    /// The number of its language.
+    pub language: usize,
 }
 
 enum Loaded {
@@ -63,22 +69,24 @@ pub enum Purpose {
 
 impl Purpose {
     fn encoder(self) -> Option<Encoder> {
-        if let Self::Pruning(encoder) = self {
-            encoder
-        } else {
-            None
+        match self {
+            Self::Pruning(encoder) => encoder,
+            Self::Linting => None,
         }
     }
 }
 
-struct Load<'a>(&'a Backend, Purpose);
+struct Load<'a> {
+    backend: &'a Backend,
+    purpose: Purpose,
+}
 
 impl Job for Load<'_> {
     type Scratch = Minimizer;
     type Output = Loaded;
 
     fn scratch(&self) -> Minimizer {
-        Minimizer::new(self.0)
+        Minimizer::new(self.backend)
     }
 
     fn process(
@@ -87,35 +95,7 @@ impl Job for Load<'_> {
         record: &Record,
         limits: &Limits,
     ) -> Result<Loaded, Refusal> {
-        let attempt = match &record.automaton {
-            Automaton::Dfa(dfa) => Attempt::Easy(dfa.clone()),
-            Automaton::Nfa(nfa) => nfa.determinize_cheaply(limits)?,
-        };
-        let (automaton, key) = match attempt {
-            Attempt::Easy(dfa) => {
-                let minimal = minimizer.canonical(&dfa.into(), limits)?;
-                let (key, is_small) = (
-                    minimal.fingerprint(),
-                    minimal.states() <= GROWTH * record.automaton.states(),
-                );
-                (
-                    if is_small {
-                        Dfa::from(minimal).into()
-                    } else {
-                        record.automaton.trim().into_owned()
-                    },
-                    key,
-                )
-            }
-            Attempt::Hard(nfa) => {
-                let automaton = nfa.into();
-                let key = Fingerprint(blake3::derive_key(
-                    "nerode automaton",
-                    &nerode_formats::store(&automaton),
-                ));
-                (automaton, key)
-            }
-        };
+        let (automaton, key) = reduced_with_key(&record.automaton, minimizer, limits)?;
         let identity = record.identity.clone();
         let language = Box::new(Language {
             name: identity.name().into(),
@@ -127,11 +107,11 @@ impl Job for Load<'_> {
                 .rule
                 .as_ref()
                 .is_some_and(|rule| rule.pattern.is_over_bytes()),
-            walker: walker(&record.automaton, limits)?,
+            epsilon_free: epsilon_free(&record.automaton, limits)?,
             automaton: automaton.into(),
         });
         let encoded = self
-            .1
+            .purpose
             .encoder()
             .map(|encoder| encoder.encode_original(record, limits))
             .transpose()?;
@@ -144,11 +124,14 @@ impl Job for Load<'_> {
     }
 
     fn warns_of_empty_rules(&self) -> bool {
-        matches!(self.1, Purpose::Pruning(_))
+        matches!(self.purpose, Purpose::Pruning(_))
     }
 
     fn remark(&self, line: &Line) -> Option<Loaded> {
-        self.1.encoder()?.encode_line(line).map(Loaded::Remark)
+        self.purpose
+            .encoder()?
+            .encode_line(line)
+            .map(Loaded::Remark)
     }
 
     fn footprint(loaded: &Loaded) -> usize {
@@ -161,7 +144,36 @@ impl Job for Load<'_> {
     }
 }
 
-fn walker(automaton: &Automaton, limits: &Limits) -> Result<Option<Automaton>, Refusal> {
+/// The automaton that tests are run on, and a key that only automata of its language have. If determinizing is cheap, the key is the fingerprint. Otherwise it is a hash of the NFA, and so finds only exact copies.
+fn reduced_with_key(
+    automaton: &Automaton,
+    minimizer: &mut Minimizer,
+    limits: &Limits,
+) -> Result<(Automaton, Fingerprint), Refusal> {
+    let attempt = match automaton {
+        Automaton::Dfa(dfa) => Attempt::Easy(dfa.clone()),
+        Automaton::Nfa(nfa) => nfa.determinize_cheaply(limits)?,
+    };
+    match attempt {
+        Attempt::Easy(dfa) => {
+            let minimal = minimizer.canonical(&dfa.into(), limits)?;
+            let key = minimal.fingerprint();
+            let reduced = if minimal.states() <= MAX_GROWTH * automaton.states() {
+                Dfa::from(minimal).into()
+            } else {
+                automaton.trim().into_owned()
+            };
+            Ok((reduced, key))
+        }
+        Attempt::Hard(nfa) => {
+            let nfa = Automaton::from(nfa);
+            let hash = blake3::derive_key("nerode automaton", &nerode_formats::store(&nfa));
+            Ok((nfa, Fingerprint(hash)))
+        }
+    }
+}
+
+fn epsilon_free(automaton: &Automaton, limits: &Limits) -> Result<Option<Automaton>, Refusal> {
     Ok(match &*automaton.trim() {
         Automaton::Nfa(nfa) => nfa
             .cheaply_without_epsilon(limits)?
@@ -177,22 +189,20 @@ impl Language {
             return self.automaton.accepts_within(word, &budget.shared());
         };
         let step = |state, symbol| dfa.step(state, dfa.alphabet().class_of(symbol)?);
-        Ok(dfa
+        let end = dfa
             .start()
-            .and_then(|start| word.iter().try_fold(start, step))
-            .is_some_and(|end| dfa.accepting()[end]))
+            .and_then(|start| word.iter().try_fold(start, step));
+        Ok(end.is_some_and(|end| dfa.accepting()[end]))
     }
 
     /// The symbols of the texts that it is tried on.
     pub fn universe(&self) -> SymbolSet {
-        SymbolSet::from_ranges([(
-            '\0',
-            if self.is_over_bytes {
-                '\u{ff}'
-            } else {
-                char::MAX
-            },
-        )])
+        let last = if self.is_over_bytes {
+            '\u{ff}'
+        } else {
+            char::MAX
+        };
+        SymbolSet::from_ranges([('\0', last)])
     }
 
     fn footprint(&self) -> usize {
@@ -202,7 +212,7 @@ impl Language {
             + self.automaton.footprint()
             + 2 * self.automaton.alphabet().footprint()
             + word
-            + self.walker.as_ref().map_or(0, Automaton::footprint)
+            + self.epsilon_free.as_ref().map_or(0, Automaton::footprint)
     }
 }
 
@@ -213,7 +223,7 @@ pub fn load(
     backend: &Backend,
     purpose: Purpose,
 ) -> io::Result<(Collection, Summary)> {
-    let job = Load(backend, purpose);
+    let job = Load { backend, purpose };
     let mut collection = Collection::default();
     let mut languages = Grouping::new();
     let mut bytes = 0;
@@ -231,7 +241,10 @@ pub fn load(
                     bytes += language.footprint();
                     *language
                 });
-                collection.inputs.push((identity, number));
+                collection.inputs.push(Input {
+                    identity,
+                    language: number,
+                });
                 (Some(collection.inputs.len() - 1), encoded)
             }
             Outcome::Done(Loaded::Remark(encoded)) => (None, Some(encoded)),

@@ -7,7 +7,7 @@ use nerode_formats::{Identity, Problem};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mention {
-    /// Its name, which is also an operand.
+    /// Its name, which also selects it as an operand of a command.
     pub name: String,
     /// The id that it has in its document, if ids were read.
     pub id: Option<String>,
@@ -46,12 +46,14 @@ impl Mention {
     }
 
     pub(crate) fn of_problem(problem: &Problem) -> Self {
-        let whole = || Self {
-            name: problem.name.clone(),
-            id: problem.id.clone(),
-            pattern: None,
-            place: (problem.file().into(), problem.line),
-        };
-        problem.subject().map_or_else(whole, Self::of)
+        match problem.subject() {
+            Some(identity) => Self::of(identity),
+            None => Self {
+                name: problem.name.clone(),
+                id: problem.id.clone(),
+                pattern: None,
+                place: (problem.file().into(), problem.line),
+            },
+        }
     }
 }

@@ -12,7 +12,7 @@ mod rounds;
 mod search;
 
 pub use self::containment::{Found, Relation, Wanted};
-pub use self::load::{Collection, Language, Purpose, load};
+pub use self::load::{Collection, Input, Language, Purpose, load};
 pub use self::mention::Mention;
 pub use self::rounds::Inquiry;
 pub use self::search::Search;

@@ -35,16 +35,13 @@ impl<'a> Search<'a> {
         parts.into_groups()
     }
 
-    /// Runs a test on two languages or more, of which these are named while it takes long.
+    /// Runs a test on two or more languages. If it is slow, the monitor is told the names of `left` and `right`.
     pub fn test<T: Send>(
         &self,
         [left, right]: [&Language; 2],
         test: impl Fn(&Limits) -> Result<T, Refusal> + Sync,
     ) -> Result<T, Refusal> {
-        let _busy = self
-            .pipeline
-            .activity
-            .working_at(format_args!("{} and {}", left.name, right.name));
+        let _busy = self.pipeline.activity.comparing(&left.name, &right.name);
         self.pipeline.budget.with_enough_memory(test)
     }
 }

@@ -96,7 +96,7 @@ impl Cover {
 }
 
 impl Inquiry for Cover {
-    fn go_on(&mut self, search: &Search, candidates: &[u32]) -> Option<Word> {
+    fn resume(&mut self, search: &Search, candidates: &[u32]) -> Option<Word> {
         self.grow(search, candidates).unwrap_or_else(|refusal| {
             self.is_complete = Err(refusal);
             None

@@ -168,7 +168,7 @@ impl Linter<'_> {
                 .map(|&member| Cover::new(member, &self.all.languages))
                 .collect_vec();
             self.search
-                .pursue(&live, &mut covers, |cover| Some(cover.uncovered.clone()));
+                .run_inquiries(&live, &mut covers, |cover| Some(cover.uncovered.clone()));
             covers
         };
         for cover in parts.par_iter().flat_map_iter(of_part).collect::<Vec<_>>() {

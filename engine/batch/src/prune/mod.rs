@@ -14,9 +14,11 @@ use nerode_formats::names::{field, labelled};
 use nerode_formats::{Destination, Outputs, Problem, Report, Source};
 
 pub use self::options::{Fate, Prune, Pruned};
-use crate::Engine;
-use crate::collection::{self, Collection, Found, Purpose, Relation, Search, Wanted};
+use crate::collection::{
+    self, Collection, Found, Input, Language, Purpose, Relation, Search, Wanted,
+};
 use crate::pipeline::Pipeline;
+use crate::{Engine, Summary};
 
 const HEADER: &str = "name\trelation\tother";
 
@@ -41,111 +43,119 @@ impl Engine {
         });
         let mut outputs = Outputs::plan(output, pairs, &mut [&mut source])?;
         let pipeline = Pipeline::new(self)?;
-        let (all, mut summary) = collection::load(
-            &pipeline,
-            source,
-            backend,
-            Purpose::Pruning(outputs.encoder()),
-        )?;
+        let purpose = Purpose::Pruning(outputs.encoder());
+        let (collection, mut summary) = collection::load(&pipeline, source, backend, purpose)?;
         let unread = summary.failed;
 
         pipeline.activity.tell(|monitor| monitor.comparing());
-        let languages = &all.languages[..];
-        let wanted = match (wants_all_pairs, is_ordered) {
-            (true, _) => Wanted::All,
-            (_, true) => Wanted::AnyEarlier,
-            _ => Wanted::Any,
+        let wanted = if wants_all_pairs {
+            Wanted::All
+        } else if is_ordered {
+            Wanted::AnyEarlier
+        } else {
+            Wanted::Any
         };
-        let search = Search::new(&pipeline, backend, languages);
-        let find = || search.containers(&search.parts(|_| true), wanted);
-        let found = pipeline
-            .activity
-            .watch(None, || pipeline.pool.install(find));
+        let search = Search::new(&pipeline, backend, &collection.languages);
+        let found = pipeline.run_stage(|| search.containers(&search.parts(|_| true), wanted));
         pipeline.check_stop()?;
-        for (language, found) in languages.iter().zip(&found) {
-            if let Some((other, refusal)) = &found.refusal {
-                let other = &languages[*other];
-                let cause = format!(
-                    "comparing it with {} {refusal}",
-                    labelled(&other.name, other.id.as_deref())
-                );
-                let mut problem = Problem::new(&language.name, cause);
-                problem.id.clone_from(&language.id);
-                pipeline.report(problem, &mut summary);
-            }
-        }
+        report_refusals(&pipeline, &collection.languages, &found, &mut summary);
 
-        let inputs = fates(&all, &found, is_ordered, wants_all_pairs);
+        let inputs = fates(&collection, &found, is_ordered, wants_all_pairs);
         if !summary.is_total_failure() {
-            let mut kept = all
-                .lines
-                .into_iter()
-                .filter(|(input, _)| input.is_none_or(|input| inputs[input].is_kept));
-            kept.try_for_each(|(_, encoded)| outputs.append(encoded))?;
-            outputs
-                .report()
-                .map_or(Ok(()), |pairs| write_pairs(pairs, &inputs))?;
+            for (input, encoded) in collection.lines {
+                if input.is_none_or(|input| inputs[input].is_kept) {
+                    outputs.append(encoded)?;
+                }
+            }
+            if let Some(pairs) = outputs.report() {
+                write_pairs(pairs, &inputs)?;
+            }
             outputs.commit(unread)?;
         }
         Ok(Pruned { summary, inputs })
     }
 }
 
-/// From what is known of the languages to what becomes of each input.
-fn fates(all: &Collection, found: &[Found], is_ordered: bool, wants_all_pairs: bool) -> Vec<Fate> {
-    let mut members = vec![Vec::new(); found.len()];
-    all.inputs
-        .iter()
-        .enumerate()
-        .for_each(|(input, &(_, language))| members[language].push(input));
-    // Languages are numbered in the order of their first inputs, and are equal only to earlier ones.
-    let mut firsts: Vec<usize> = Vec::new();
-    for (language, found) in found.iter().enumerate() {
-        let equal = found
-            .relations
-            .iter()
-            .find(|(relation, _)| *relation == Relation::Equal);
-        firsts.push(equal.map_or(members[language][0], |&(_, other)| firsts[other]));
+/// Reports a failure for each language that could not be compared with some other.
+fn report_refusals(
+    pipeline: &Pipeline,
+    languages: &[Language],
+    found: &[Found],
+    summary: &mut Summary,
+) {
+    for (language, found) in languages.iter().zip(found) {
+        if let Some((other, refusal)) = &found.refusal {
+            let other = &languages[*other];
+            let label = labelled(&other.name, other.id.as_deref());
+            let cause = format!("comparing it with {label} {refusal}");
+            let mut problem = Problem::new(&language.name, cause);
+            problem.id.clone_from(&language.id);
+            pipeline.report(problem, summary);
+        }
     }
-    let fate = |(input, (identity, language)): (usize, &(nerode_formats::Identity, usize))| {
-        let others = found[*language]
-            .relations
-            .iter()
-            .filter(|(relation, _)| *relation != Relation::Equal);
-        let each = |&(relation, other): &(Relation, usize)| {
-            members[other]
-                .iter()
-                .take(if wants_all_pairs { usize::MAX } else { 1 })
-                .map(move |&other| (relation, other))
-        };
-        let equal = (firsts[*language] != input).then_some((Relation::Equal, firsts[*language]));
-        let relations = equal
-            .into_iter()
-            .chain(others.flat_map(each))
-            .sorted()
-            .collect_vec();
-        let drops = |&(relation, other): &(Relation, usize)| {
-            relation != Relation::Unknown && (!is_ordered || other < input)
+}
+
+/// What becomes of each input, given what was found for each language.
+fn fates(
+    collection: &Collection,
+    found: &[Found],
+    is_ordered: bool,
+    wants_all_pairs: bool,
+) -> Vec<Fate> {
+    let mut inputs_of = vec![Vec::new(); found.len()];
+    for (position, input) in collection.inputs.iter().enumerate() {
+        inputs_of[input.language].push(position);
+    }
+    let first_equal = first_equal_inputs(found, &inputs_of);
+    let named_per_language = if wants_all_pairs { usize::MAX } else { 1 };
+
+    let fate = |(position, Input { identity, language }): (usize, &Input)| {
+        let mut relations = Vec::new();
+        if first_equal[*language] != position {
+            relations.push((Relation::Equal, first_equal[*language]));
+        }
+        for &(relation, other) in &found[*language].relations {
+            if relation != Relation::Equal {
+                let named = inputs_of[other].iter().take(named_per_language);
+                relations.extend(named.map(|&input| (relation, input)));
+            }
+        }
+        relations.sort();
+
+        let drops_it = |&(relation, other): &(Relation, usize)| {
+            relation != Relation::Unknown && (!is_ordered || other < position)
         };
         Fate {
             name: identity.name().into(),
             id: identity.id.as_deref().map(String::from),
             pattern: identity.pattern(),
-            is_kept: !relations.iter().any(drops),
+            is_kept: !relations.iter().any(drops_it),
             relations,
         }
     };
-    all.inputs.iter().enumerate().map(fate).collect()
+    collection.inputs.iter().enumerate().map(fate).collect()
 }
 
-/// If the rules have ids, so has the table.
+/// For each language, the first input that has it or one that was found equal to it.
+fn first_equal_inputs(found: &[Found], inputs_of: &[Vec<usize>]) -> Vec<usize> {
+    // Languages are numbered in the order of their first inputs, and are equal only to earlier ones.
+    let mut firsts: Vec<usize> = Vec::new();
+    for (found, inputs) in found.iter().zip(inputs_of) {
+        let equal = found
+            .relations
+            .iter()
+            .find(|(relation, _)| *relation == Relation::Equal);
+        firsts.push(equal.map_or(inputs[0], |&(_, other)| firsts[other]));
+    }
+    firsts
+}
+
+/// Writes the table of pairs. It has columns for ids if any input has one.
 fn write_pairs(out: &mut Destination, inputs: &[Fate]) -> io::Result<()> {
     let has_ids = inputs.iter().any(|fate| fate.id.is_some());
-    writeln!(
-        out,
-        "{HEADER}{}",
-        if has_ids { "\tid\tother_id" } else { "" }
-    )?;
+    let id_columns = if has_ids { "\tid\tother_id" } else { "" };
+    writeln!(out, "{HEADER}{id_columns}")?;
+
     let names = inputs.iter().map(|fate| field(&fate.name)).collect_vec();
     let ids = inputs
         .iter()

@@ -65,11 +65,11 @@ pub struct Fate {
     pub name: String,
     /// The id that it has in its document, if ids were read.
     pub id: Option<String>,
-    /// Its pattern, if it is one of a file. That of a list is the line that it was typed as.
+    /// Its pattern, if it is a rule from a file. For a list of patterns, this is the line as it was typed.
     pub pattern: Option<String>,
     /// Whether it stays.
     pub is_kept: bool,
-    /// How it stands to other inputs, each known by its position. The reason why it goes comes first.
+    /// How it stands to other inputs, each given by its position. If it is dropped, the reason comes first.
     pub relations: Vec<(Relation, usize)>,
 }
 
