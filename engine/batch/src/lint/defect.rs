@@ -63,16 +63,16 @@ pub enum DefectKind {
 impl DefectKind {
     /// Its name in the output of `lint`.
     pub fn name(self) -> &'static str {
-        [
-            "never",
-            "always",
-            "duplicate",
-            "within",
-            "covered",
-            "overlap",
-            "unknown",
-            "unreadable",
-        ][self as usize]
+        match self {
+            Self::Never => "never",
+            Self::Always => "always",
+            Self::Duplicate => "duplicate",
+            Self::Within => "within",
+            Self::Covered => "covered",
+            Self::Overlap => "overlap",
+            Self::Unknown => "unknown",
+            Self::Unreadable => "unreadable",
+        }
     }
 }
 
@@ -94,18 +94,17 @@ pub struct Defect {
 
 impl Defect {
     pub(super) fn unreadable(problem: &Problem) -> Self {
-        let (subject, cause) = (Mention::of_problem(problem), Some(problem.cause.clone()));
         let kind = if problem.is_over_limit() {
             DefectKind::Unknown
         } else {
             DefectKind::Unreadable
         };
         Self {
-            subject,
+            subject: Mention::of_problem(problem),
             kind,
             others: Vec::new(),
             witness: None,
-            cause,
+            cause: Some(problem.cause.clone()),
         }
     }
 }
