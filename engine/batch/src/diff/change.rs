@@ -49,15 +49,15 @@ pub enum ChangeKind {
 impl ChangeKind {
     /// Its name in the output of `diff`.
     pub fn name(self) -> &'static str {
-        [
-            "equal",
-            "narrower",
-            "wider",
-            "different",
-            "added",
-            "removed",
-            "failed",
-        ][self as usize]
+        match self {
+            Self::Equal => "equal",
+            Self::Narrower => "narrower",
+            Self::Wider => "wider",
+            Self::Different => "different",
+            Self::Added => "added",
+            Self::Removed => "removed",
+            Self::Failed => "failed",
+        }
     }
 }
 
@@ -82,6 +82,7 @@ pub struct Change {
 }
 
 impl Change {
+    /// A change that counts as failed until its kind is found.
     pub(super) fn between(old: Option<Mention>, new: Option<Mention>) -> Self {
         Self {
             old,

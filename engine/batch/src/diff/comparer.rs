@@ -34,24 +34,25 @@ impl Comparer<'_> {
 
     fn compare(&self, old: &Named, new: &Named, change: &mut Change) -> Result<(), Refusal> {
         if !are_alike(old, new) {
-            let _busy = self.pipeline.activity.working_at(format_args!(
-                "{} and {}",
-                old.identity.name(),
-                new.identity.name()
-            ));
-            let [only_old, only_new] = [[old, new], [new, old]]
-                .map(|[own, other]| self.only_of(&own.language, &other.language));
+            let _busy = self
+                .pipeline
+                .activity
+                .comparing(&old.identity.name(), &new.identity.name());
+            let only_old = self.word_only_in(&old.language, &new.language);
+            let only_new = self.word_only_in(&new.language, &old.language);
+            // If either test is refused, the change has neither word.
             (change.only_old, change.only_new) = (only_old?, only_new?);
         }
+
+        let has_same_buffers = old.identity.scope().has_buffers_of(new.identity.scope());
         change.kind = match (&change.only_old, &change.only_new) {
-            _ if !old.identity.scope().has_buffers_of(new.identity.scope()) => {
-                ChangeKind::Different
-            }
+            _ if !has_same_buffers => ChangeKind::Different,
             (None, None) => ChangeKind::Equal,
             (Some(_), None) => ChangeKind::Narrower,
             (None, Some(_)) => ChangeKind::Wider,
             (Some(_), Some(_)) => ChangeKind::Different,
         };
+
         if let Some((old, new)) = old.language.as_automaton().zip(new.language.as_automaton()) {
             let words = [&change.only_old, &change.only_new]
                 .into_iter()
@@ -65,7 +66,7 @@ impl Comparer<'_> {
     }
 
     /// A word of the first that the second lacks.
-    fn only_of(&self, own: &Language, other: &Language) -> Result<Option<Word>, Refusal> {
+    fn word_only_in(&self, own: &Language, other: &Language) -> Result<Option<Word>, Refusal> {
         let operands = [own.clone(), other.clone()];
         let ask = |limits: &Limits| {
             check::ask(

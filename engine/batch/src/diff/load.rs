@@ -23,7 +23,28 @@ pub type Pair<'a> = [Option<&'a Entry>; 2];
 pub type Sides<'a> = [Vec<&'a Entry>; 2];
 
 impl Entry {
-    /// There is none if a whole file or an automaton of a text could not be read.
+    fn new(outcome: Outcome<Named>, root: Option<&Path>) -> Self {
+        let read = match outcome {
+            Outcome::Done(named) => Ok(named),
+            Outcome::Lost(problem) => Err(*problem),
+        };
+        let path = match &read {
+            Ok(named) => Path::new(&*named.identity.origin.source),
+            Err(problem) => Path::new(problem.file()),
+        };
+        let file = match root {
+            Some(root) => path.strip_prefix(root).unwrap_or(path).into(),
+            None => PathBuf::new(),
+        };
+        Self { read, file }
+    }
+
+    fn footprint(&self) -> usize {
+        let language = self.read.as_ref().map_or(0, Loading::footprint);
+        language + 2 * size_of::<Self>() + OVERHEAD_OF_HELD
+    }
+
+    /// Its identity. A file that could not be read has none, nor has an automaton of a text that could not.
     pub fn identity(&self) -> Option<&Identity> {
         self.read
             .as_ref()
@@ -37,36 +58,31 @@ impl Entry {
     }
 }
 
+/// Reads the old and the new side into memory.
 pub fn load(pipeline: &Pipeline, sources: [Source; 2]) -> io::Result<([Vec<Entry>; 2], Summary)> {
-    let roots = sources.each_ref().map(Source::only_folder);
-    let are_folders = roots.iter().all(Option::is_some);
-    let (mut sides, mut summary, mut bytes) = ([Vec::new(), Vec::new()], Summary::default(), 0);
+    let mut roots = sources.each_ref().map(Source::only_folder);
+    // Files pair by their paths only if both sides are folders.
+    if roots.iter().any(Option::is_none) {
+        roots = [None, None];
+    }
+
+    let mut sides = [Vec::new(), Vec::new()];
+    let mut summary = Summary::default();
+    let mut bytes = 0;
     for ((source, root), entries) in sources.into_iter().zip(roots).zip(&mut sides) {
-        let root = root.filter(|_| are_folders);
-        let own = pipeline.run(source, &Loading, |outcome| {
-            let read = match outcome {
-                Outcome::Done(named) => Ok(named),
-                Outcome::Lost(problem) => Err(*problem),
-            };
-            let path = Path::new(
-                read.as_ref()
-                    .map_or_else(Problem::file, |named| &named.identity.origin.source),
-            );
-            let file = root.as_ref().map_or_else(PathBuf::new, |root| {
-                path.strip_prefix(root).unwrap_or(path).into()
-            });
-            bytes += read.as_ref().map_or(0, Loading::footprint)
-                + 2 * size_of::<Entry>()
-                + OVERHEAD_OF_HELD;
-            entries.push(Entry { read, file });
+        let side_summary = pipeline.run(source, &Loading, |outcome| {
+            let entry = Entry::new(outcome, root.as_deref());
+            bytes += entry.footprint();
+            entries.push(entry);
             pipeline.budget.hold_all(bytes)
         })?;
-        if own.failed == 0 && own.is_total_failure() {
+        if side_summary.failed == 0 && side_summary.is_total_failure() {
             return Err(io::Error::other(
-                "one side has only files that are passed over; name their format, or the key of their patterns",
+                "one side has only files that are passed over; name their format, \
+                 or the key of their patterns",
             ));
         }
-        summary.absorb(own);
+        summary.absorb(side_summary);
     }
     Ok((sides, summary))
 }

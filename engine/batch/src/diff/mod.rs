@@ -34,21 +34,21 @@ impl Engine {
         let mut pipeline = Pipeline::new(self)?;
         pipeline.activity.keep_failures_quiet();
         let (sides, summary) = load::load(&pipeline, [old, new])?;
+
         pipeline.activity.tell(|monitor| monitor.comparing());
         let comparer = Comparer {
             pipeline: &pipeline,
             backend,
         };
-        let changes = pipeline.activity.watch(None, || {
-            pipeline.pool.install(|| {
-                let pairs = pairing::pairs(&sides, options, &comparer);
-                pairs
-                    .into_par_iter()
-                    .with_max_len(1)
-                    .map(|pair| comparer.change(pair))
-                    .collect()
-            })
+        let changes = pipeline.run_stage(|| {
+            let pairs = pairing::pairs(&sides, options, &comparer);
+            pairs
+                .into_par_iter()
+                .with_max_len(1)
+                .map(|pair| comparer.change(pair))
+                .collect()
         });
-        pipeline.check_stop().map(|()| Diffed { summary, changes })
+        pipeline.check_stop()?;
+        Ok(Diffed { summary, changes })
     }
 }

@@ -16,9 +16,9 @@ use crate::grouping::Grouping;
 pub fn pairs<'a>(sides: &'a [Vec<Entry>; 2], options: Diff, comparer: &Comparer) -> Vec<Pair<'a>> {
     let mut files: BTreeMap<&Path, Sides> = BTreeMap::new();
     for (side, entries) in sides.iter().enumerate() {
-        entries
-            .iter()
-            .for_each(|entry| files.entry(&entry.file).or_default()[side].push(entry));
+        for entry in entries {
+            files.entry(&entry.file).or_default()[side].push(entry);
+        }
     }
     files
         .into_par_iter()
@@ -26,32 +26,42 @@ pub fn pairs<'a>(sides: &'a [Vec<Entry>; 2], options: Diff, comparer: &Comparer)
         .collect()
 }
 
+/// Pairs the entries of one file.
 fn of_file<'a>(file: Sides<'a>, options: Diff, comparer: &Comparer) -> Vec<Pair<'a>> {
-    // The rules of a file that cannot be read are not known to be removed.
-    let is_lost = |side: &Vec<&Entry>| matches!(side[..], [only] if only.identity().is_none());
-    if file.iter().any(is_lost) {
-        return vec![
-            file.each_ref()
-                .map(|side| side.first().copied().filter(|_| side.len() == 1)),
-        ];
-    }
-    if options.is_by_rows {
-        let row = |entry: &'a Entry| {
-            entry
-                .identity()
-                .map(|identity| (&identity.origin.source, identity.row))
+    // The rules of a file that cannot be read are not known to be added or removed, so the whole file is one pair.
+    let is_unreadable =
+        |side: &Vec<&Entry>| matches!(side[..], [only] if only.identity().is_none());
+    if file.iter().any(is_unreadable) {
+        let only_entry = |side: &Vec<&'a Entry>| match side[..] {
+            [only] => Some(only),
+            _ => None,
         };
-        let rows = grouped(file, row)
-            .into_iter()
-            .sorted_by_key(|(row, _)| *row);
-        return rows
-            .flat_map(|(_, [old, new])| by_position(&old, &new).collect_vec())
-            .collect();
+        return vec![file.each_ref().map(only_entry)];
     }
-    let by_id = grouped(file, |entry| {
-        entry.identity().and_then(|identity| identity.id.as_deref())
-    });
-    by_id
+
+    if options.is_by_rows {
+        by_rows(file)
+    } else {
+        by_ids(file, comparer)
+    }
+}
+
+fn by_rows<'a>(file: Sides<'a>) -> Vec<Pair<'a>> {
+    let row_of = |entry: &'a Entry| {
+        let identity = entry.identity()?;
+        Some((&identity.origin.source, identity.row))
+    };
+    let rows = grouped(file, row_of)
+        .into_iter()
+        .sorted_by_key(|(row, _)| *row);
+    rows.flat_map(|(_, [old, new])| by_position(&old, &new).collect_vec())
+        .collect()
+}
+
+/// Entries that share an id are aligned with each other, and so are those that have none.
+fn by_ids<'a>(file: Sides<'a>, comparer: &Comparer) -> Vec<Pair<'a>> {
+    let groups = grouped(file, |entry| entry.identity()?.id.as_deref());
+    groups
         .into_par_iter()
         .flat_map_iter(|(_, same_id)| aligned(same_id, comparer))
         .collect()
