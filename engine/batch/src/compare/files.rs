@@ -6,8 +6,7 @@ use nerode_automata::Backend;
 use nerode_formats::Source;
 use rayon::prelude::*;
 
-use super::race::race_emptiness;
-use super::solvers;
+use super::race::{MAX_WAITING_BYTES, race_emptiness, solvers};
 use super::tally::Tally;
 use crate::Summary;
 use crate::intersections::{Intersection, Intersections};
@@ -19,57 +18,65 @@ pub fn run(
     backends: &[Backend],
     tally: &mut Tally,
 ) -> io::Result<Summary> {
-    let (mut files, mut waiting, mut bytes) = (Intersections::default(), Vec::new(), 0);
+    let max_bytes = pipeline.budget.queues().min(MAX_WAITING_BYTES);
+    let mut files = Intersections::default();
+    let mut waiting = Vec::new();
+    let mut bytes = 0;
     let mut unraced = Summary::default();
-    let mut race = |inputs: Vec<Intersection>| {
-        let one = |solvers: &mut Vec<_>, (index, input): (usize, &Intersection)| {
-            let _busy = pipeline.activity.working_at(input.name());
-            race_emptiness(&input.language(), solvers, index, &pipeline.budget.shared())
-        };
-        let results: Vec<_> = pipeline.pool.install(|| {
-            inputs
-                .par_iter()
-                .enumerate()
-                .map_init(|| solvers(backends), one)
-                .collect()
-        });
-        for (input, result) in inputs.iter().zip(results) {
-            match result {
-                Ok(laps) => tally.add(
-                    laps,
-                    || input.name().into(),
-                    || input.automata(&pipeline.budget.shared()),
-                ),
-                Err(refusal) => input.parts.iter().for_each(|part| {
-                    pipeline.report(part.identity.refused(&refusal), &mut unraced)
-                }),
-            }
-        }
-    };
+
     let mut summary = pipeline.run(source, &Loading, |outcome| {
-        let complete = match outcome {
+        match outcome {
             Outcome::Done(named) => {
                 bytes += Loading::footprint(&named);
-                files.push(named)
+                waiting.extend(files.push(named));
             }
-            Outcome::Lost(problem) => {
-                files.lose(&problem);
-                None
-            }
-        };
-        waiting.extend(complete);
-        if bytes > pipeline.budget.queues().min(MOST_WAITING) && !waiting.is_empty() {
-            race(std::mem::take(&mut waiting));
+            Outcome::Lost(problem) => files.lose(&problem),
+        }
+        if bytes > max_bytes && !waiting.is_empty() {
+            let inputs = std::mem::take(&mut waiting);
+            race_all(pipeline, backends, &inputs, tally, &mut unraced);
             bytes = 0;
         }
         Ok(())
     })?;
+
     waiting.extend(files.finish());
-    race(waiting);
-    summary.automata -= unraced.failed;
-    summary.absorb(unraced);
+    race_all(pipeline, backends, &waiting, tally, &mut unraced);
+    summary.absorb_late_failures(unraced);
     Ok(summary)
 }
 
-/// Inputs of so many bytes keep all threads busy for long enough.
-const MOST_WAITING: usize = 16 << 20;
+/// Races on each input on the pool. The parts of an input that is refused count in `unraced`.
+fn race_all(
+    pipeline: &Pipeline,
+    backends: &[Backend],
+    inputs: &[Intersection],
+    tally: &mut Tally,
+    unraced: &mut Summary,
+) {
+    let race_one = |solvers: &mut Vec<_>, (index, input): (usize, &Intersection)| {
+        let _busy = pipeline.activity.working_at(input.name());
+        race_emptiness(&input.language(), solvers, index, &pipeline.budget.shared())
+    };
+    let results: Vec<_> = pipeline.pool.install(|| {
+        inputs
+            .par_iter()
+            .enumerate()
+            .map_init(|| solvers(backends), race_one)
+            .collect()
+    });
+
+    for (input, result) in inputs.iter().zip(results) {
+        match result {
+            Ok(grades) => {
+                let automata = || input.automata(&pipeline.budget.shared());
+                tally.add(grades, || input.name().into(), automata);
+            }
+            Err(refusal) => {
+                for part in &input.parts {
+                    pipeline.report(part.identity.refused(&refusal), unraced);
+                }
+            }
+        }
+    }
+}

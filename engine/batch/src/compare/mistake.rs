@@ -9,7 +9,7 @@ use nerode_automata::{Automaton, Backend, Limits, Task};
 use nerode_backends::DETERMINIZER;
 use nerode_formats::{Record, Writer};
 
-use super::race::{Lap, race};
+use super::race::{Grade, race};
 use super::shrink::shrink;
 
 /// An input on which a backend is wrong.
@@ -41,12 +41,10 @@ impl Mistake {
         let mut solvers = [backend.solver()];
         move |input| {
             let input: Vec<&Automaton> = input.iter().collect();
-            match race(task, &input, &mut solvers, 0, &limits.restarted())
-                .ok()?
-                .pop()?
-            {
-                Lap::Wrong(flaw) => Some(flaw),
-                Lap::Right(_) | Lap::Unverified | Lap::Skipped(_) => None,
+            let mut grades = race(task, &input, &mut solvers, 0, &limits.restarted()).ok()?;
+            match grades.pop()? {
+                Grade::Wrong(flaw) => Some(flaw),
+                Grade::Right(_) | Grade::Unverified | Grade::Skipped(_) => None,
             }
         }
     }
@@ -65,12 +63,14 @@ impl Mistake {
         limits: &Limits,
         test: impl FnMut(&[Automaton]) -> Option<Flaw>,
     ) -> Self {
-        // What the backend was shown to minimize is the DFA.
-        let shown = |automaton: &Automaton| match (task == Task::Minimize)
-            .then(|| automaton.to_dfa_by(DETERMINIZER, limits))
-        {
-            Some(Ok(dfa)) => dfa.into_owned().into(),
-            _ => automaton.clone(),
+        // A backend that minimizes was given the DFA, so that is what shrinks.
+        let shown = |automaton: &Automaton| {
+            if task == Task::Minimize
+                && let Ok(dfa) = automaton.to_dfa_by(DETERMINIZER, limits)
+            {
+                return dfa.into_owned().into();
+            }
+            automaton.clone()
         };
         let input = self.input.iter().map(shown).collect();
         let (input, flaw) = shrink(input, self.flaw.clone(), limits, test);
@@ -93,14 +93,18 @@ impl Mistake {
         mut test: impl FnMut(&[Automaton]) -> Option<Flaw>,
         mut progress: impl FnMut(usize, u64),
     ) -> Self {
-        let (started, mut smallest, mut tries) = (Instant::now(), self.states(), 0);
+        let started = Instant::now();
+        let mut smallest = self.states();
+        let mut tries = 0;
         self.shrunk_by(task, limits, |input| {
             if started.elapsed() > time {
                 return None;
             }
             progress(smallest, tries);
             tries += 1;
-            test(input).inspect(|_| smallest = input.iter().map(Automaton::states).sum())
+            let flaw = test(input)?;
+            smallest = input.iter().map(Automaton::states).sum();
+            Some(flaw)
         })
     }
 
@@ -139,9 +143,9 @@ impl Mistake {
         let [text, exact] = Self::files(folder, backend);
         let write = |path: &Path| {
             let mut writer = Writer::create(path)?;
-            self.input.iter().try_for_each(|automaton| {
-                writer.write(&Record::new(&self.name, automaton.clone()))
-            })?;
+            for automaton in &self.input {
+                writer.write(&Record::new(&self.name, automaton.clone()))?;
+            }
             writer.finish()
         };
         let reproduces = |records: Vec<Record>| {
@@ -149,12 +153,14 @@ impl Mistake {
                 records.into_iter().map(|record| record.automaton).collect();
             test(&input).is_some()
         };
+
         if write(&text).is_ok() {
             if nerode_formats::load(&text).is_ok_and(reproduces) {
                 return Ok(text);
             }
             std::fs::remove_file(&text)?;
         }
-        write(&exact).map(|()| exact)
+        write(&exact)?;
+        Ok(exact)
     }
 }

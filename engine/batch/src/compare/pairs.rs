@@ -2,14 +2,15 @@
 
 use std::io;
 
-use nerode_automata::{Backend, Limits, Refusal, Task};
+use itertools::Itertools;
+use nerode_automata::{Backend, Limits, Refusal, Solver, Task};
 use nerode_formats::{Record, Source};
 use rayon::prelude::*;
 
-use super::race::race;
-use super::solvers;
+use super::race::{Grade, MAX_WAITING_BYTES, race, solvers};
 use super::tally::Tally;
 use crate::Summary;
+use crate::budget::OVERHEAD_OF_HELD;
 use crate::pipeline::{Job, Outcome, Pipeline};
 
 pub fn run(
@@ -45,9 +46,8 @@ impl Job for Load {
     fn scratch(&self) {}
 
     fn process(&self, (): &mut (), record: &Record, limits: &Limits) -> Result<Record, Refusal> {
-        limits
-            .admit(0, 4 * record.automaton.footprint())
-            .map(|()| record.clone())
+        limits.admit(0, 4 * record.automaton.footprint())?;
+        Ok(record.clone())
     }
 
     fn footprint(record: &Record) -> usize {
@@ -72,40 +72,72 @@ impl Pairs<'_> {
     fn push(&mut self, outcome: Outcome<Record>) {
         match outcome {
             Outcome::Done(record) => {
-                self.bytes += 1024 + record.automaton.footprint();
+                self.bytes += OVERHEAD_OF_HELD + record.automaton.footprint();
                 self.waiting.push(Some(record));
             }
             Outcome::Lost(problem) if problem.automata == 0 => {}
-            Outcome::Lost(problem) => self
-                .waiting
-                .extend((0..2 - problem.automata % 2).map(|_| None)),
+            Outcome::Lost(problem) => {
+                // Only the parity of the lost automata matters to the later pairs.
+                let places = 2 - problem.automata % 2;
+                self.waiting.extend((0..places).map(|_| None));
+            }
         }
-        if self.bytes > self.pipeline.budget.queues().min(16 << 20)
+
+        if self.bytes > self.pipeline.budget.queues().min(MAX_WAITING_BYTES)
             && self.waiting.len().is_multiple_of(2)
         {
-            self.race();
+            self.race_waiting();
         }
     }
 
-    fn race(&mut self) {
-        let (waiting, limits) = (
-            std::mem::take(&mut self.waiting),
-            self.pipeline.budget.shared(),
-        );
-        let one = |solvers: &mut Vec<_>, (index, pair): (usize, &[Option<Record>])| match pair {
-            [Some(left), Some(right)] => {
-                let _busy = self.pipeline.activity.working_at(format_args!(
-                    "{} and {}",
-                    left.name(),
-                    right.name()
-                ));
-                race(
-                    self.task,
-                    &[&left.automaton, &right.automaton],
-                    solvers,
-                    index,
-                    &limits.restarted(),
+    fn race_waiting(&mut self) {
+        let waiting = std::mem::take(&mut self.waiting);
+        self.bytes = 0;
+        let limits = self.pipeline.budget.shared();
+        let results: Vec<_> = self.pipeline.pool.install(|| {
+            waiting
+                .par_chunks(2)
+                .enumerate()
+                .map_init(
+                    || solvers(self.backends),
+                    |solvers, (index, pair)| self.race_pair(pair, solvers, index, &limits),
                 )
+                .collect()
+        });
+
+        for (pair, result) in waiting.chunks(2).zip(results) {
+            let records = || pair.iter().flatten();
+            match result {
+                Ok(grades) => {
+                    let name = || records().map(Record::name).join(" and ");
+                    let input = || records().map(|record| record.automaton.clone()).collect();
+                    self.tally.add(grades, name, input);
+                }
+                Err(refusal) => {
+                    for record in records() {
+                        let problem = record.identity.problem(&refusal);
+                        self.pipeline.report(problem, &mut self.unraced);
+                    }
+                }
+            }
+        }
+    }
+
+    fn race_pair(
+        &self,
+        pair: &[Option<Record>],
+        solvers: &mut [Box<dyn Solver>],
+        first: usize,
+        limits: &Limits,
+    ) -> Result<Vec<Grade>, Refusal> {
+        match pair {
+            [Some(left), Some(right)] => {
+                let _busy = self
+                    .pipeline
+                    .activity
+                    .comparing(&left.name(), &right.name());
+                let input = [&left.automaton, &right.automaton];
+                race(self.task, &input, solvers, first, &limits.restarted())
             }
             [_, _] => Err(Refusal::Unsupported(
                 "the other automaton of its pair could not be read".into(),
@@ -114,40 +146,12 @@ impl Pairs<'_> {
                 "is left over: {} takes the automata in pairs",
                 self.task.name()
             ))),
-        };
-        let results: Vec<_> = self.pipeline.pool.install(|| {
-            waiting
-                .par_chunks(2)
-                .enumerate()
-                .map_init(|| solvers(self.backends), one)
-                .collect()
-        });
-        for (pair, result) in waiting.chunks(2).zip(results) {
-            let records = || pair.iter().flatten();
-            match result {
-                Ok(laps) => {
-                    let name = || {
-                        records()
-                            .map(Record::name)
-                            .collect::<Vec<_>>()
-                            .join(" and ")
-                    };
-                    self.tally.add(laps, name, || {
-                        records().map(|record| record.automaton.clone()).collect()
-                    });
-                }
-                Err(refusal) => records()
-                    .map(|record| record.identity.problem(&refusal))
-                    .for_each(|problem| self.pipeline.report(problem, &mut self.unraced)),
-            }
         }
-        self.bytes = 0;
     }
 
     fn finish(mut self, mut summary: Summary) -> Summary {
-        self.race();
-        summary.automata -= self.unraced.failed;
-        summary.absorb(self.unraced);
+        self.race_waiting();
+        summary.absorb_late_failures(self.unraced);
         summary
     }
 }

@@ -6,14 +6,21 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use nerode_automata::verify::{self, Flaw, Judge};
 use nerode_automata::{
-    Aligned, Automaton, Canonical, Context, Dfa, Form, Language, Limits, Pair, Refusal, Solver,
-    Task, Verdict,
+    Aligned, Automaton, Backend, Canonical, Context, Dfa, Form, Language, Limits, Pair, Refusal,
+    Solver, Task, Verdict,
 };
 use nerode_backends::DETERMINIZER;
 
+/// Pairs and files are raced on the pool once this many bytes of them wait, which keeps all threads busy for long enough.
+pub const MAX_WAITING_BYTES: usize = 16 << 20;
+
+pub fn solvers(backends: &[Backend]) -> Vec<Box<dyn Solver>> {
+    backends.iter().map(Backend::solver).collect()
+}
+
 /// How one backend did on one input.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Lap {
+pub enum Grade {
     Right(Duration),
     /// It has answered, and checking that met a limit.
     Unverified,
@@ -21,8 +28,7 @@ pub enum Lap {
     Wrong(Flaw),
 }
 
-/// Runs an algorithm and tells its time: what it measured itself, if it converts its input, and
-/// else all of the call. A panic is a faulty answer.
+/// Runs an algorithm, and returns its answer and its time. An algorithm that first converts its input measures its own time, and for any other it is that of the whole call. A panic counts as a faulty answer.
 pub fn timed<T>(
     limits: &Limits,
     algorithm: impl FnOnce(&mut Context) -> Result<T, Refusal>,
@@ -31,26 +37,24 @@ pub fn timed<T>(
     let started = Instant::now();
     let answer = panic::catch_unwind(AssertUnwindSafe(|| algorithm(&mut context)));
     let time = context.measured().unwrap_or_else(|| started.elapsed());
-    (
-        answer.unwrap_or_else(|_| Err(Refusal::Faulty("it panicked".into()))),
-        time,
-    )
+    let answer = answer.unwrap_or_else(|_| Err(Refusal::Faulty("it panicked".into())));
+    (answer, time)
 }
 
-fn lap<T>(
+/// Grades an answer. `check` returns its flaw, if it has one.
+fn grade<T>(
     answer: Result<T, Refusal>,
     time: Duration,
     check: impl FnOnce(T) -> Result<Option<Flaw>, Refusal>,
-) -> Result<Lap, Refusal> {
+) -> Result<Grade, Refusal> {
     Ok(match answer {
-        Ok(answer) => check(answer)?.map_or(Lap::Right(time), Lap::Wrong),
-        Err(Refusal::Faulty(cause)) => Lap::Wrong(Flaw::Malformed(cause)),
-        Err(refusal) => Lap::Skipped(refusal),
+        Ok(answer) => check(answer)?.map_or(Grade::Right(time), Grade::Wrong),
+        Err(Refusal::Faulty(cause)) => Grade::Wrong(Flaw::Malformed(cause)),
+        Err(refusal) => Grade::Skipped(refusal),
     })
 }
 
-/// Checks canonical forms of one DFA. There is only one, so once it has been verified, an answer
-/// that equals it needs no more.
+/// Checks answers for the canonical form of one DFA. That form is unique, so once one answer has been verified, an answer that equals it needs no check.
 pub struct Minimization<'a> {
     dfa: &'a Dfa,
     limits: &'a Limits,
@@ -66,7 +70,7 @@ impl<'a> Minimization<'a> {
         }
     }
 
-    pub fn run(&mut self, solver: &mut dyn Solver) -> Result<Lap, Refusal> {
+    pub fn run(&mut self, solver: &mut dyn Solver) -> Result<Grade, Refusal> {
         let (answer, time) = timed(self.limits, |context| solver.minimize(self.dfa, context));
         self.check(answer, time)
     }
@@ -75,8 +79,8 @@ impl<'a> Minimization<'a> {
         &mut self,
         answer: Result<Canonical, Refusal>,
         time: Duration,
-    ) -> Result<Lap, Refusal> {
-        lap(answer, time, |answer| {
+    ) -> Result<Grade, Refusal> {
+        grade(answer, time, |answer| {
             if self.verified.as_ref() == Some(&answer) {
                 return Ok(None);
             }
@@ -101,23 +105,24 @@ impl Canonization<'_> {
     /// Returns the position of the answer, and the time.
     fn run(&mut self, solver: &mut dyn Solver) -> (Result<usize, Refusal>, Duration) {
         let (answer, time) = timed(self.limits, |context| solver.canonical(self.nfa, context));
-        let file = |answer: Canonical| {
-            self.answers
-                .iter()
-                .position(|known| *known == answer)
-                .unwrap_or_else(|| {
-                    self.answers.push(answer);
-                    self.answers.len() - 1
-                })
-        };
-        (answer.map(file), time)
+        (answer.map(|answer| self.remember(answer)), time)
     }
 
-    fn judge(&self, runs: Vec<(Result<usize, Refusal>, Duration)>) -> Vec<Lap> {
+    /// Adds an answer unless it is known, and returns its position.
+    fn remember(&mut self, answer: Canonical) -> usize {
+        if let Some(position) = self.answers.iter().position(|known| *known == answer) {
+            return position;
+        }
+        self.answers.push(answer);
+        self.answers.len() - 1
+    }
+
+    fn judge(&self, runs: Vec<(Result<usize, Refusal>, Duration)>) -> Vec<Grade> {
         let check = |answer| verify::among(self.nfa, answer, &self.answers, self.limits);
         let flaws: Vec<_> = self.answers.iter().map(check).collect();
         let judge = |(answer, time)| {
-            lap(answer, time, |position: usize| flaws[position].clone()).unwrap_or(Lap::Unverified)
+            grade(answer, time, |position: usize| flaws[position].clone())
+                .unwrap_or(Grade::Unverified)
         };
         runs.into_iter().map(judge).collect()
     }
@@ -125,11 +130,11 @@ impl Canonization<'_> {
 
 type Decided = (Result<Verdict, Refusal>, Duration);
 
-/// A lap for each verdict, unless checking that has met a limit.
-fn judged(mut judge: Judge, runs: Vec<Decided>) -> impl Iterator<Item = Result<Lap, Refusal>> {
-    judge.hear_witnesses(runs.iter().flat_map(|run| &run.0));
+/// A grade for each verdict, unless checking that has met a limit.
+fn judged(mut judge: Judge, runs: Vec<Decided>) -> impl Iterator<Item = Result<Grade, Refusal>> {
+    judge.hear_witnesses(runs.iter().flat_map(|(answer, _)| answer));
     runs.into_iter()
-        .map(move |(answer, time)| lap(answer, time, |verdict| judge.flaw(&verdict)))
+        .map(move |(answer, time)| grade(answer, time, |verdict| judge.flaw(&verdict)))
 }
 
 /// Like [`race`], for whether a language is empty.
@@ -138,11 +143,12 @@ pub fn race_emptiness(
     solvers: &mut [Box<dyn Solver>],
     first: usize,
     limits: &Limits,
-) -> Result<Vec<Lap>, Refusal> {
-    let (aligned, first) = (Aligned::new(language)?, first % solvers.len().max(1));
+) -> Result<Vec<Grade>, Refusal> {
+    let aligned = Aligned::new(language)?;
+    let first = first % solvers.len().max(1);
     let (before, after) = solvers.split_at_mut(first);
     let run = |solver: &mut Box<dyn Solver>| {
-        // An automaton that one backend has had made would be free for the next.
+        // Each gets a fresh copy, or it could reuse the automata that an earlier one has built.
         let own = Aligned::new(&language.afresh())?;
         Ok(timed(limits, |context| solver.emptiness(&own, context)))
     };
@@ -152,9 +158,10 @@ pub fn race_emptiness(
         .map(run)
         .collect::<Result<_, Refusal>>()?;
     runs.rotate_right(first);
+
     let judge = Judge::of_emptiness(&aligned, &limits.restarted());
     Ok(judged(judge, runs)
-        .map(|lap| lap.unwrap_or(Lap::Unverified))
+        .map(|grade| grade.unwrap_or(Grade::Unverified))
         .collect())
 }
 
@@ -167,7 +174,7 @@ pub fn race(
     solvers: &mut [Box<dyn Solver>],
     first: usize,
     limits: &Limits,
-) -> Result<Vec<Lap>, Refusal> {
+) -> Result<Vec<Grade>, Refusal> {
     if task == Task::Emptiness {
         let parts = input
             .iter()
@@ -175,10 +182,11 @@ pub fn race(
             .collect();
         return race_emptiness(&Form::Intersection(parts).into(), solvers, first, limits);
     }
+
     let first = first % solvers.len().max(1);
     let (before, after) = solvers.split_at_mut(first);
     let in_turn = after.iter_mut().chain(before);
-    let mut laps: Vec<Lap> = match *input {
+    let mut grades: Vec<Grade> = match *input {
         [left, right] => {
             let pair = Pair::new(left, right, limits)?;
             let runs: Vec<_> = in_turn
@@ -207,6 +215,6 @@ pub fn race(
                 .collect::<Result<_, _>>()?
         }
     };
-    laps.rotate_right(first);
-    Ok(laps)
+    grades.rotate_right(first);
+    Ok(grades)
 }

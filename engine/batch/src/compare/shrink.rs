@@ -6,16 +6,18 @@ use std::ops::Range;
 use nerode_automata::{Automaton, Class, Edge, Limits, Nfa, State, StateSet, SymbolSet};
 
 /// Bounds the search, in states and transitions of the inputs tried.
-const EFFORT: usize = 60_000_000;
+const MAX_EFFORT: usize = 60_000_000;
 /// What trying an input costs, beside its size.
 const OVERHEAD: usize = 500;
 /// An automaton this small is also tried with each state as the start, and with each pair merged.
 const SMALL: usize = 48;
+/// The most runs of one length, and the most classes, that are tried in a pass. The short runs of a large automaton would otherwise use up the effort for next to nothing.
+const MAX_CUTS: usize = 4 * SMALL;
 
 /// What each state is replaced by. A transition to `None` is dropped.
 type Image = Vec<Option<State>>;
 
-/// Returns the smallest input found on which `fails` gives something, and that.
+/// Returns the smallest input that was found to fail, and what `fails` returned for it.
 pub fn shrink<T>(
     input: Vec<Automaton>,
     failure: T,
@@ -33,17 +35,7 @@ pub fn shrink<T>(
         search.cut_symbols(limits);
         for side in 0..search.input.len() {
             search.cut_states(side);
-            search.in_runs(side, Automaton::transitions, |automaton, run| {
-                let kept = automaton
-                    .edges()
-                    .enumerate()
-                    .filter(|(at, _)| !run.contains(at));
-                rebuild(
-                    automaton,
-                    automaton.initial(),
-                    kept.map(|(_, edge)| edge).collect(),
-                )
-            });
+            search.in_runs(side, Automaton::transitions, without_transitions);
         }
         if size(&search.input) == before {
             return (search.input, search.failure);
@@ -51,12 +43,18 @@ pub fn shrink<T>(
     }
 }
 
-/// States count first, then transitions.
-fn size(input: &[Automaton]) -> (usize, usize) {
-    (
-        input.iter().map(Automaton::states).sum(),
-        input.iter().map(Automaton::transitions).sum(),
-    )
+/// The size of an input. States count first, then transitions.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Size {
+    states: usize,
+    transitions: usize,
+}
+
+fn size(input: &[Automaton]) -> Size {
+    Size {
+        states: input.iter().map(Automaton::states).sum(),
+        transitions: input.iter().map(Automaton::transitions).sum(),
+    }
 }
 
 struct Search<T, F> {
@@ -67,21 +65,25 @@ struct Search<T, F> {
 }
 
 impl<T, F: FnMut(&[Automaton]) -> Option<T>> Search<T, F> {
-    /// Keeps a changed input if it is smaller and still fails.
+    /// Keeps a changed input if it is smaller and still fails, and tells whether it did.
     fn attempt(&mut self, change: impl FnOnce(&mut [Automaton])) -> bool {
-        let (states, transitions) = size(&self.input);
-        self.effort += OVERHEAD + states + transitions;
-        if self.effort > EFFORT {
+        let before = size(&self.input);
+        self.effort += OVERHEAD + before.states + before.transitions;
+        if self.effort > MAX_EFFORT {
             return false;
         }
+
         let mut candidate = self.input.clone();
         change(&mut candidate);
-        let failure = (size(&candidate) < (states, transitions))
-            .then(|| (self.fails)(&candidate))
-            .flatten();
-        failure
-            .map(|failure| (self.input, self.failure) = (candidate, failure))
-            .is_some()
+        if size(&candidate) >= before {
+            return false;
+        }
+        let Some(failure) = (self.fails)(&candidate) else {
+            return false;
+        };
+        self.input = candidate;
+        self.failure = failure;
+        true
     }
 
     /// Cuts runs of whatever `count` counts. After a success it starts again from long runs.
@@ -92,17 +94,11 @@ impl<T, F: FnMut(&[Automaton]) -> Option<T>> Search<T, F> {
         cut: impl Fn(&Automaton, Range<usize>) -> Automaton,
     ) {
         let mut length = count(&self.input[side]).div_ceil(2);
-        while length > 0 && self.effort <= EFFORT {
+        while length > 0 && self.effort <= MAX_EFFORT {
             let total = count(&self.input[side]);
-            let mut runs = (0..total)
-                .step_by(length)
-                .rev()
-                .map(|start| start..total.min(start + length));
-            // Short runs of a large automaton would use up the effort for next to nothing.
-            let shrank = runs
-                .by_ref()
-                .take(4 * SMALL)
-                .any(|run| self.attempt(|input| input[side] = cut(&input[side], run)));
+            let starts = (0..total).step_by(length).rev().take(MAX_CUTS);
+            let mut runs = starts.map(|start| start..total.min(start + length));
+            let shrank = runs.any(|run| self.attempt(|input| input[side] = cut(&input[side], run)));
             length = if shrank {
                 (2 * length).min(count(&self.input[side]).div_ceil(2))
             } else {
@@ -112,7 +108,7 @@ impl<T, F: FnMut(&[Automaton]) -> Option<T>> Search<T, F> {
     }
 
     fn cut_symbols(&mut self, limits: &Limits) {
-        for dropped in self.input[0].alphabet().sets().into_iter().take(4 * SMALL) {
+        for dropped in self.input[0].alphabet().sets().into_iter().take(MAX_CUTS) {
             let keep = |set| {
                 Ok(if set == dropped {
                     SymbolSet::default()
@@ -131,58 +127,74 @@ impl<T, F: FnMut(&[Automaton]) -> Option<T>> Search<T, F> {
     }
 
     fn cut_states(&mut self, side: usize) {
-        // Folding a run onto the other states keeps a complete automaton complete.
-        self.in_runs(side, Automaton::states, |automaton, run| {
-            let others = automaton.states() - run.len();
-            let other = |state: usize| {
-                state
-                    .checked_rem(others)
-                    .map(|at| at + run.len() * usize::from(at >= run.start))
-            };
-            replace(automaton, |state| {
-                if run.contains(&state) {
-                    other(state)
-                } else {
-                    Some(state)
-                }
-            })
-        });
-        self.in_runs(side, Automaton::states, |automaton, run| {
-            replace(automaton, |state| (!run.contains(&state)).then_some(state))
-        });
-        // Skipping a run shortens a path.
-        self.in_runs(side, Automaton::states, |automaton, run| {
-            replace(automaton, |state| {
-                Some(if run.contains(&state) {
-                    run.end % automaton.states()
-                } else {
-                    state
-                })
-            })
-        });
+        self.in_runs(side, Automaton::states, with_states_folded);
+        self.in_runs(side, Automaton::states, without_states);
+        self.in_runs(side, Automaton::states, with_states_skipped);
         for state in (0..SMALL).rev() {
-            if self.input[side].states() > SMALL || state >= self.input[side].states() {
-                continue;
-            }
-            let restart = |input: &mut [Automaton]| {
-                input[side] = rebuild(
-                    &input[side],
-                    &[State::new(state)],
-                    input[side].edges().collect(),
-                );
-            };
-            let merge = |other| {
-                move |input: &mut [Automaton]| {
-                    input[side] = replace(&input[side], |old| {
-                        Some(if old == state { other } else { old })
-                    });
-                }
-            };
-            if !self.attempt(restart) {
-                (0..self.input[side].states()).any(|other| self.attempt(merge(other)));
+            let states = self.input[side].states();
+            if states <= SMALL && state < states {
+                self.start_at_or_merge(side, state);
             }
         }
     }
+
+    /// Tries a state as the only initial one, and failing that, merges it into each other in turn.
+    fn start_at_or_merge(&mut self, side: usize, state: usize) {
+        let start_there = |input: &mut [Automaton]| {
+            let edges = input[side].edges().collect();
+            input[side] = rebuild(&input[side], &[State::new(state)], edges);
+        };
+        if self.attempt(start_there) {
+            return;
+        }
+
+        for other in 0..self.input[side].states() {
+            let image = |old| Some(if old == state { other } else { old });
+            if self.attempt(|input| input[side] = replace(&input[side], image)) {
+                return;
+            }
+        }
+    }
+}
+
+fn without_transitions(automaton: &Automaton, run: Range<usize>) -> Automaton {
+    let kept = automaton
+        .edges()
+        .enumerate()
+        .filter(|(position, _)| !run.contains(position));
+    let edges = kept.map(|(_, edge)| edge).collect();
+    rebuild(automaton, automaton.initial(), edges)
+}
+
+fn without_states(automaton: &Automaton, run: Range<usize>) -> Automaton {
+    replace(automaton, |state| (!run.contains(&state)).then_some(state))
+}
+
+/// Spreads the transitions into a run of states over the other states, which keeps a complete automaton complete.
+fn with_states_folded(automaton: &Automaton, run: Range<usize>) -> Automaton {
+    let others = automaton.states() - run.len();
+    replace(automaton, |state| {
+        if !run.contains(&state) {
+            return Some(state);
+        }
+        let rank = state.checked_rem(others)?;
+        Some(if rank < run.start {
+            rank
+        } else {
+            rank + run.len()
+        })
+    })
+}
+
+/// Leads the transitions into a run of states to the state after it, which shortens a path.
+fn with_states_skipped(automaton: &Automaton, run: Range<usize>) -> Automaton {
+    replace(automaton, |state| {
+        if run.contains(&state) {
+            Some(run.end % automaton.states())
+        } else {
+            Some(state)
+        }
+    })
 }
 
 /// The automaton in which whatever led to a state leads to its image.
@@ -204,18 +216,19 @@ fn replace(automaton: &Automaton, image: impl Fn(usize) -> Option<usize>) -> Aut
 /// The reachable part of an automaton with other initial states and transitions.
 fn rebuild(automaton: &Automaton, initial: &[State], edges: Vec<Edge>) -> Automaton {
     let mut successors = vec![Vec::new(); automaton.states()];
-    edges
-        .iter()
-        .for_each(|&(source, _, target)| successors[source].push(target));
+    for &(source, _, target) in &edges {
+        successors[source].push(target);
+    }
     let mut reached = StateSet::new(automaton.states());
     reached.extend(initial);
     reached.close(|state| &successors[state]);
 
     let kept = State::range(automaton.states()).filter(|&state| reached.contains(state));
     let mut number: Image = vec![None; automaton.states()];
-    kept.clone()
-        .zip(0..)
-        .for_each(|(state, new)| number[state] = Some(State(new)));
+    for (state, new) in kept.clone().zip(0..) {
+        number[state] = Some(State(new));
+    }
+
     let renumber = |(source, class, target): (State, Class, State)| {
         Some((number[source]?, class, number[target]?))
     };

@@ -1,11 +1,12 @@
-//! Adding up laps.
+//! Adding up how each backend did over many inputs.
 
+use std::cmp::Reverse;
 use std::time::Duration;
 
 use nerode_automata::{Automaton, Backend, Refusal};
 
-use super::Mistake;
-use super::race::Lap;
+use super::mistake::Mistake;
+use super::race::Grade;
 
 /// How one backend did.
 #[derive(Clone, Debug, Default)]
@@ -36,8 +37,8 @@ pub struct Standing {
 pub struct Tally {
     pub disagreements: u64,
     standings: Vec<Standing>,
-    /// For backends a and b, a's time on the inputs that both solved.
-    shared: Vec<Duration>,
+    /// A square matrix by rows. Row a and column b hold a's time on the inputs that both solved.
+    common_times: Vec<Duration>,
 }
 
 impl Tally {
@@ -45,36 +46,32 @@ impl Tally {
         Self {
             disagreements: 0,
             standings: vec![Standing::default(); backends],
-            shared: vec![Duration::ZERO; backends * backends],
+            common_times: vec![Duration::ZERO; backends * backends],
         }
     }
 
+    /// Counts one input, with a grade for each backend. `name` and `input` are called only for a backend's first refusal or mistake.
     pub fn add(
         &mut self,
-        laps: Vec<Lap>,
+        grades: Vec<Grade>,
         name: impl Fn() -> String,
         input: impl Fn() -> Vec<Automaton>,
     ) {
-        self.disagreements += u64::from(laps.iter().any(|lap| matches!(lap, Lap::Wrong(_))));
-        for (lap, row) in laps.iter().zip(self.shared.chunks_mut(laps.len().max(1))) {
-            if let Lap::Right(time) = lap {
-                row.iter_mut()
-                    .zip(&laps)
-                    .filter(|(_, other)| matches!(other, Lap::Right(_)))
-                    .for_each(|(sum, _)| *sum += *time);
-            }
-        }
-        for (lap, standing) in laps.into_iter().zip(&mut self.standings) {
-            match lap {
-                Lap::Right(time) => {
-                    (standing.solved, standing.time) = (standing.solved + 1, standing.time + time)
+        self.disagreements +=
+            u64::from(grades.iter().any(|grade| matches!(grade, Grade::Wrong(_))));
+        self.add_common_times(&grades);
+        for (grade, standing) in grades.into_iter().zip(&mut self.standings) {
+            match grade {
+                Grade::Right(time) => {
+                    standing.solved += 1;
+                    standing.time += time;
                 }
-                Lap::Unverified => standing.unverified += 1,
-                Lap::Skipped(refusal) => {
+                Grade::Unverified => standing.unverified += 1,
+                Grade::Skipped(refusal) => {
                     standing.skipped += 1;
                     standing.first_skip.get_or_insert_with(|| (name(), refusal));
                 }
-                Lap::Wrong(flaw) => {
+                Grade::Wrong(flaw) => {
                     standing.wrong += 1;
                     standing.first_mistake.get_or_insert_with(|| Mistake {
                         name: name(),
@@ -86,13 +83,24 @@ impl Tally {
         }
     }
 
+    fn add_common_times(&mut self, grades: &[Grade]) {
+        let rows = self.common_times.chunks_mut(grades.len().max(1));
+        for (grade, row) in grades.iter().zip(rows) {
+            let Grade::Right(time) = grade else { continue };
+            for (sum, other) in row.iter_mut().zip(grades) {
+                if matches!(other, Grade::Right(_)) {
+                    *sum += *time;
+                }
+            }
+        }
+    }
+
     /// Adds the tally of later inputs.
     pub fn merge(&mut self, later: Self) {
         self.disagreements += later.disagreements;
-        self.shared
-            .iter_mut()
-            .zip(later.shared)
-            .for_each(|(sum, time)| *sum += time);
+        for (sum, time) in self.common_times.iter_mut().zip(later.common_times) {
+            *sum += time;
+        }
         for (standing, later) in self.standings.iter_mut().zip(later.standings) {
             standing.solved += later.solved;
             standing.unverified += later.unverified;
@@ -105,23 +113,23 @@ impl Tally {
     }
 
     pub fn footprint(&self) -> usize {
-        size_of_val(&self.standings[..]) + size_of_val(&self.shared[..])
+        size_of_val(&self.standings[..]) + size_of_val(&self.common_times[..])
     }
 
     pub fn into_standings(mut self, backends: &[Backend]) -> Vec<Standing> {
         let count = backends.len();
-        let right = (0..count).filter(|&index| self.standings[index].wrong == 0);
-        let leader = right.min_by_key(|&index| {
-            (
-                std::cmp::Reverse(self.standings[index].solved),
-                self.standings[index].time,
-            )
+        let never_wrong = (0..count).filter(|&index| self.standings[index].wrong == 0);
+        let leader = never_wrong.min_by_key(|&index| {
+            let standing = &self.standings[index];
+            (Reverse(standing.solved), standing.time)
         });
+
         for (index, (standing, backend)) in self.standings.iter_mut().zip(backends).enumerate() {
             standing.name = backend.name().into();
             let ratio = leader.map(|leader| {
-                self.shared[index * count + leader]
-                    .div_duration_f64(self.shared[leader * count + index])
+                let own_time = self.common_times[index * count + leader];
+                let leader_time = self.common_times[leader * count + index];
+                own_time.div_duration_f64(leader_time)
             });
             standing.ratio = ratio.filter(|ratio| ratio.is_finite() && standing.wrong == 0);
         }
