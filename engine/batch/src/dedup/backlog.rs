@@ -9,22 +9,22 @@ use std::sync::Arc;
 use nerode_automata::Backend;
 
 use super::classes::Classes;
-use super::hard::{self, Outcome, Shelf, SmallLanguages, Verdict};
+use super::hard::{self, LargeStore, Outcome, SmallLanguages, Verdict};
 use super::keyed::Keyed;
-use super::results::unusable;
+use super::results::unreadable_known;
 use crate::Summary;
 use crate::pipeline::Pipeline;
-use crate::storage::{MAX_CHUNK, Player, Recorder, Spool};
+use crate::storage::{MAX_CHUNK, Spool, TapeReader, TapeWriter};
 
-// The two lists of the shelf.
-const PUT_OFF: usize = 0;
+// The two lists of the store.
+const MAYBE_SMALL: usize = 0;
 const LARGE: usize = 1;
 
 pub struct Backlog<'a> {
     pipeline: &'a Pipeline,
     spool: Arc<Spool>,
-    shelf: Shelf,
-    waiting: Option<Recorder>,
+    store: LargeStore,
+    waiting: Option<TapeWriter>,
 }
 
 impl<'a> Backlog<'a> {
@@ -32,7 +32,7 @@ impl<'a> Backlog<'a> {
         let spool = Spool::buffered(folder, pipeline.budget.spool());
         Self {
             pipeline,
-            shelf: Shelf::new(&spool, 2),
+            store: LargeStore::new(&spool, 2),
             spool,
             waiting: None,
         }
@@ -45,18 +45,18 @@ impl<'a> Backlog<'a> {
         is_known: bool,
         classes: &mut Classes,
     ) -> io::Result<()> {
-        let is_put_off = keyed.large.as_ref().is_some_and(|large| large.is_put_off);
+        let may_be_small = keyed.large.as_ref().is_some_and(|large| large.may_be_small);
         keyed.large.take().map_or(Ok(()), |large| {
-            self.shelf
-                .put(if is_put_off { PUT_OFF } else { LARGE }, large)
+            self.store
+                .put(if may_be_small { MAYBE_SMALL } else { LARGE }, large)
         })?;
         if self.waiting.is_none() && !keyed.is_pending() {
             return classes.take(keyed, is_known);
         }
         let waiting = self
             .waiting
-            .get_or_insert_with(|| Recorder::new(&self.spool, MAX_CHUNK));
-        waiting.put(&[is_known.into(), is_put_off.into()])?;
+            .get_or_insert_with(|| TapeWriter::new(&self.spool, MAX_CHUNK));
+        waiting.put(&[is_known.into(), may_be_small.into()])?;
         keyed.record(true, waiting)
     }
 
@@ -71,32 +71,32 @@ impl<'a> Backlog<'a> {
         let Some(waiting) = self.waiting else {
             return Ok(());
         };
-        let mut waiting = Player::new([waiting.finish()?]);
-        let mut lists = self.shelf.finish()?;
+        let mut waiting = TapeReader::new([waiting.finish()?]);
+        let mut lists = self.store.finish()?;
         let outcomes;
-        (outcomes, lists[PUT_OFF]) =
-            hard::settle_small(self.pipeline, backend, lists[PUT_OFF].clone(), small)?;
-        let mut verdicts = hard::settle(self.pipeline, backend, lists, &self.spool)?;
+        (outcomes, lists[MAYBE_SMALL]) =
+            hard::resolve_small(self.pipeline, backend, lists[MAYBE_SMALL].clone(), small)?;
+        let mut verdicts = hard::resolve(self.pipeline, backend, lists, &self.spool)?;
         // The verdicts come list by list.
-        let shelved = outcomes
+        let large = outcomes
             .iter()
-            .filter(|outcome| matches!(outcome, Outcome::Shelved));
-        let mut of_put_off = shelved
+            .filter(|outcome| matches!(outcome, Outcome::Large));
+        let mut of_put_off = large
             .map(|_| verdicts.next())
             .collect::<io::Result<Vec<_>>>()?
             .into_iter();
         let mut outcomes = outcomes.into_iter();
 
         while waiting.has_more()? {
-            let (is_known, is_put_off) = (waiting.byte()? == 1, waiting.byte()? == 1);
+            let (is_known, may_be_small) = (waiting.byte()? == 1, waiting.byte()? == 1);
             let mut keyed = Keyed::replay(&mut waiting)?;
-            let verdict = match is_put_off.then(|| outcomes.next()).flatten() {
+            let verdict = match may_be_small.then(|| outcomes.next()).flatten() {
                 Some(Outcome::Small(canonical, buffers)) => {
                     keyed.set_canonical(&canonical, buffers);
                     None
                 }
-                Some(Outcome::Shelved) => of_put_off.next(),
-                Some(Outcome::Lost(problem)) => Some(Verdict::Lost(problem, PUT_OFF)),
+                Some(Outcome::Large) => of_put_off.next(),
+                Some(Outcome::Lost(problem)) => Some(Verdict::Lost(problem, MAYBE_SMALL)),
                 None => keyed.is_pending().then(|| verdicts.next()).transpose()?,
             };
             match verdict {
@@ -105,7 +105,9 @@ impl<'a> Backlog<'a> {
                     keyed.keys.0.clear();
                     keyed.keys.push_digest(digest);
                 }
-                Some(Verdict::Lost(problem, _)) if is_known => return Err(unusable(&problem)),
+                Some(Verdict::Lost(problem, _)) if is_known => {
+                    return Err(unreadable_known(&problem));
+                }
                 Some(Verdict::Lost(problem, _)) => {
                     (keyed, summary.automata) = (keyed.into_lost(), summary.automata - 1);
                     self.pipeline.report(problem, summary);

@@ -10,7 +10,7 @@ use super::options::Deduplication;
 use super::results::Results;
 use crate::Summary;
 use crate::pipeline::Pipeline;
-use crate::storage::{MAX_CHUNK, Player, Recorder, Spool};
+use crate::storage::{MAX_CHUNK, Spool, TapeReader, TapeWriter};
 
 pub struct Classes<'a> {
     pipeline: &'a Pipeline,
@@ -21,7 +21,7 @@ pub struct Classes<'a> {
     groups: Groups,
     /// Once numbering has spilled, its answers come at the end. These are what they will be for.
     deferred_known: u64,
-    log: Option<Recorder>,
+    log: Option<TapeWriter>,
 }
 
 impl<'a> Classes<'a> {
@@ -74,7 +74,7 @@ impl<'a> Classes<'a> {
             Some(log) => keyed.record(false, log),
             None => keyed.record(
                 false,
-                self.log.insert(Recorder::new(
+                self.log.insert(TapeWriter::new(
                     &Spool::temporary(self.settings.folder)?,
                     MAX_CHUNK,
                 )),
@@ -89,7 +89,9 @@ impl<'a> Classes<'a> {
         let Numbered { count, deferred } =
             self.pipeline.pool.install(|| self.numbering.finish())?;
         if let Some(mut merge) = deferred {
-            let log = Player::new(Vec::from_iter(self.log.map(Recorder::finish).transpose()?));
+            let log = TapeReader::new(Vec::from_iter(
+                self.log.map(TapeWriter::finish).transpose()?,
+            ));
             self.results
                 .replay(log, self.deferred_known, || merge.next())?;
         }

@@ -3,7 +3,7 @@
 use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, Setting, TinyBatch};
 use nerode_formats::{Buffers, Encoder, Line, Origin, Problem, Record};
 
-use super::hard::{Language, Large, SMALL, SmallLanguages};
+use super::hard::{Analysis, Large, SMALL, SmallLanguages};
 use super::keyed::Keyed;
 use super::keys::{Keys, PENDING};
 use super::numbering::Detail;
@@ -105,9 +105,9 @@ impl Job for Keying<'_> {
             },
         );
         let language = match self.keep {
-            Keep::Minimal => Language::Canonical(minimizer.canonical(&record.automaton, limits)?),
+            Keep::Minimal => Analysis::Canonical(minimizer.canonical(&record.automaton, limits)?),
             Keep::Original => {
-                Language::of(&record.automaton, self.small.is_none(), minimizer, limits)?
+                Analysis::of(&record.automaton, self.small.is_none(), minimizer, limits)?
             }
         };
         let buffers = if self.separates_buffers {
@@ -116,12 +116,12 @@ impl Job for Keying<'_> {
             0
         };
         match language {
-            Language::Hard(nfa, sketch) => {
+            Analysis::Hard(nfa, sketch) => {
                 let mut large = Large::new(identity, buffers, &nfa, None, Some(sketch.hash));
-                large.is_put_off = self.small.is_some() && sketch.residuals <= SMALL;
+                large.may_be_small = self.small.is_some() && sketch.residuals <= SMALL;
                 (keyed.keys, keyed.large) = (Keys(vec![PENDING]), Some(large));
             }
-            Language::Canonical(canonical) => {
+            Analysis::Canonical(canonical) => {
                 keyed.set_canonical(&canonical, buffers);
                 let minimal = Automaton::from(Dfa::from(canonical));
                 if self.keep == Keep::Minimal {

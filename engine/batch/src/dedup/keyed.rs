@@ -7,7 +7,7 @@ use nerode_formats::{Encoded, Identity, Origin};
 
 use super::hard::Large;
 use super::keys::{self, Keys, PENDING};
-use crate::storage::{Player, Recorder};
+use crate::storage::{TapeReader, TapeWriter};
 
 /// One automaton with its key, a batch of nameless ones, or none: then it is a line that stays in a list.
 #[derive(Default)]
@@ -21,7 +21,7 @@ pub struct Keyed {
     /// What is to be written, if there is an output. Automata are encoded before they are known to be
     /// new, so that the sink has only to append them.
     pub encoded: Option<Encoded>,
-    /// What is to go on the shelf.
+    /// What is to go in the store.
     pub large: Option<Large>,
 }
 
@@ -77,7 +77,7 @@ impl Keyed {
     }
 
     /// Writes it to a tape, with its keys unless they have gone elsewhere.
-    pub fn record(&self, has_keys: bool, log: &mut Recorder) -> io::Result<()> {
+    pub fn record(&self, has_keys: bool, log: &mut TapeWriter) -> io::Result<()> {
         let Identity { name, origin, .. } = &self.identity;
         let keys = if has_keys { &self.keys.0[..] } else { &[] };
         let fields = (
@@ -96,7 +96,7 @@ impl Keyed {
         log.put_record(&bytes)
     }
 
-    pub fn replay(log: &mut Player) -> io::Result<Self> {
+    pub fn replay(log: &mut TapeReader) -> io::Result<Self> {
         let bytes = log.record()?;
         let ((count, keys, name, source, index, states), length): ((_, _, _, &str, _, _), _) =
             bincode::borrow_decode_from_slice(&bytes, bincode::config::standard())

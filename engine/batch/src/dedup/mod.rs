@@ -14,9 +14,9 @@ mod keys;
 mod numbering;
 mod options;
 mod plan;
-mod product;
 mod request;
 mod results;
+mod step_file;
 mod steps;
 
 use std::io;
@@ -34,7 +34,7 @@ use self::numbering::Detail;
 pub use self::options::{Dedup, Deduplication, Keep, Member};
 pub use self::plan::DedupPlan;
 pub use self::request::DedupRequest;
-use self::results::{Results, unusable};
+use self::results::{Results, unreadable_known};
 use crate::pipeline::{Outcome, Pipeline};
 use crate::{Engine, Summary};
 
@@ -54,7 +54,7 @@ impl Engine {
             Stages::new(&pipeline, &folder, backend, &small, options, &mut source)?;
         let mut summary = known.map_or(Ok(Summary::default()), |known| stages.key_known(known))?;
         summary.absorb(stages.key(source, false)?);
-        stages.settle_hard(&small, &mut summary)?.finish(summary)
+        stages.resolve_hard(&small, &mut summary)?.finish(summary)
     }
 }
 
@@ -137,7 +137,7 @@ impl<'a> Stages<'a> {
                 let keyed = match outcome {
                     Outcome::Done(keyed) => keyed,
                     Outcome::Lost(problem) if is_known && !job.can_do_without(&problem) => {
-                        return Err(unusable(&problem));
+                        return Err(unreadable_known(&problem));
                     }
                     Outcome::Lost(problem) => job.unread(&problem).unwrap_or_default(),
                 };
@@ -148,7 +148,11 @@ impl<'a> Stages<'a> {
     }
 
     /// Compares the hard automata, and lets all that has waited go on to its class.
-    fn settle_hard(self, small: &SmallLanguages, summary: &mut Summary) -> io::Result<Classes<'a>> {
+    fn resolve_hard(
+        self,
+        small: &SmallLanguages,
+        summary: &mut Summary,
+    ) -> io::Result<Classes<'a>> {
         let Self {
             pipeline,
             job,

@@ -9,7 +9,7 @@ use super::keyed::Keyed;
 use super::numbering::{Answer, LOST};
 use super::options::{Deduplication, Keep, Member};
 use crate::Summary;
-use crate::storage::Player;
+use crate::storage::TapeReader;
 
 const HEADER: &str = "name\tclass\tstates\n";
 
@@ -23,7 +23,7 @@ pub struct Results {
 }
 
 /// With some known languages lost, they would be kept again as if they were new.
-pub fn unusable(problem: &Problem) -> io::Error {
+pub fn unreadable_known(problem: &Problem) -> io::Error {
     io::Error::other(format!(
         "{}: the known languages must be read whole, so nothing is written",
         problem.name
@@ -132,7 +132,7 @@ impl Results {
     /// Takes the automata of a log, whose answers come after those for so many known keys.
     pub fn replay(
         &mut self,
-        mut log: Player,
+        mut log: TapeReader,
         known: u64,
         mut next: impl FnMut() -> io::Result<Answer>,
     ) -> io::Result<()> {

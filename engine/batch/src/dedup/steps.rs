@@ -13,17 +13,17 @@ use std::sync::Arc;
 use nerode_automata::Backend;
 use nerode_formats::{Buffers, Encoder, Problem, Source};
 
-use super::hard::{self, Shelf, Verdict};
+use super::hard::{self, LargeStore, Verdict};
 use super::job::Keying;
 use super::keys::{self, FINGERPRINT, Key, PENDING};
 use super::numbering::merge::{self, Answered};
 use super::numbering::scatter::Scatter;
 use super::numbering::{self, Detail, Settings};
 use super::options::{Dedup, Deduplication, Keep};
-use super::product::Product;
-use super::results::{Results, unusable};
+use super::results::{Results, unreadable_known};
+use super::step_file::StepFile;
 use crate::pipeline::{Outcome, Pipeline};
-use crate::storage::{MAX_CHUNK, Player, Recorder, Spool, Tape};
+use crate::storage::{MAX_CHUNK, Spool, Tape, TapeReader, TapeWriter};
 use crate::{Engine, Summary};
 
 /// What all steps of one job agree on.
@@ -46,7 +46,7 @@ pub struct Steps {
 }
 
 // The positions of the numbers in a product. After these, a mapped shard has a tape of keys for each
-// partition, and then a list of its shelf for each.
+// partition, and then a list of its store for each.
 const AUTOMATA: usize = 0;
 const PASSED_OVER: usize = 1;
 const PROBLEMS: usize = 2;
@@ -58,7 +58,7 @@ const COUNT: usize = 0;
 const ANSWERS: usize = 1;
 const LOST: usize = 2;
 
-fn put_problem(tape: &mut Recorder, problem: &Problem) -> io::Result<()> {
+fn put_problem(tape: &mut TapeWriter, problem: &Problem) -> io::Result<()> {
     tape.put_value((
         &problem.name,
         problem.line,
@@ -69,7 +69,7 @@ fn put_problem(tape: &mut Recorder, problem: &Problem) -> io::Result<()> {
 
 /// Reports the problems on some tapes, and returns their number.
 fn report(tapes: Vec<Tape>, pipeline: &Pipeline, summary: &mut Summary) -> io::Result<u64> {
-    let (mut problems, mut count) = (Player::new(tapes), 0);
+    let (mut problems, mut count) = (TapeReader::new(tapes), 0);
     while let Some((name, line, cause, automata)) = problems.value::<(String, _, String, _)>()? {
         let mut problem = Problem::new(name, cause);
         (problem.line, problem.automata, count) = (line, automata, count + 1);
@@ -96,9 +96,9 @@ impl Steps {
         )
     }
 
-    fn all_mapped(&self) -> io::Result<Vec<Product>> {
+    fn all_mapped(&self) -> io::Result<Vec<StepFile>> {
         (0..self.shards)
-            .map(|shard| Product::open(&self.mapped(shard), KEYS + 2 * self.partitions))
+            .map(|shard| StepFile::open(&self.mapped(shard), KEYS + 2 * self.partitions))
             .collect()
     }
 
@@ -111,7 +111,7 @@ impl Steps {
         source: Source,
         backend: &Backend,
     ) -> io::Result<()> {
-        Product::write(&self.mapped(shard), |spool| {
+        StepFile::write(&self.mapped(shard), |spool| {
             let (pipeline, is_known) = (Pipeline::new(engine)?, shard < self.known_shards);
             let keep = self.keep.needed(self.encoder.is_some() || self.has_classes);
             let whole = Keying {
@@ -129,14 +129,14 @@ impl Steps {
                 pipeline.budget.sink(),
                 0,
             );
-            let (mut shelf, mut hard) = (Shelf::new(spool, self.partitions), 0);
-            let [mut log, mut problems] = [(); 2].map(|()| Recorder::new(spool, MAX_CHUNK));
+            let (mut store, mut hard) = (LargeStore::new(spool, self.partitions), 0);
+            let [mut log, mut problems] = [(); 2].map(|()| TapeWriter::new(spool, MAX_CHUNK));
             pipeline.budget.set_held_by_sink(scatter.footprint());
             let summary = pipeline.run(source, &job, |outcome| {
                 let mut keyed = match outcome {
                     Outcome::Done(keyed) => keyed,
                     Outcome::Lost(problem) if is_known && !whole.can_do_without(&problem) => {
-                        return Err(unusable(&problem));
+                        return Err(unreadable_known(&problem));
                     }
                     Outcome::Lost(problem) => {
                         put_problem(&mut problems, &problem)?;
@@ -146,7 +146,7 @@ impl Steps {
                 job.watch(&keyed, &mut buffers, &pipeline);
                 hard += u64::from(keyed.is_pending());
                 match keyed.large.take() {
-                    Some(large) => shelf.put(
+                    Some(large) => store.put(
                         scatter.push_by(large.sketch.unwrap_or(0), &keyed.keys.0)?,
                         large,
                     )?,
@@ -172,7 +172,7 @@ impl Steps {
                 .chain(
                     partitions
                         .iter()
-                        .chain(&shelf.finish()?)
+                        .chain(&store.finish()?)
                         .map(|tape| tape.last),
                 )
                 .collect())
@@ -181,7 +181,7 @@ impl Steps {
 
     /// Numbers the keys that all shards have sent to one partition.
     pub fn reduce(&self, engine: &Engine, partition: usize, backend: &Backend) -> io::Result<()> {
-        Product::write(&self.reduced(partition), |spool| {
+        StepFile::write(&self.reduced(partition), |spool| {
             let (pipeline, shards, folder) = (
                 Pipeline::new(engine)?,
                 self.all_mapped()?,
@@ -196,11 +196,11 @@ impl Steps {
             let (mut keys, mut lost, mut problems) = (
                 tapes(KEYS + partition),
                 Vec::new(),
-                Recorder::new(spool, MAX_CHUNK),
+                TapeWriter::new(spool, MAX_CHUNK),
             );
             if shards.iter().any(|shard| shard.numbers[HARD] > 0) {
                 let scratch = Spool::buffered(&folder, pipeline.budget.spool());
-                let mut verdicts = hard::settle(
+                let mut verdicts = hard::resolve(
                     &pipeline,
                     backend,
                     tapes(KEYS + self.partitions + partition),
@@ -210,7 +210,7 @@ impl Steps {
                     match verdicts.next()? {
                         Verdict::Key(digest) => Ok(Some(digest)),
                         Verdict::Lost(problem, shard) if shard < self.known_shards => {
-                            Err(unusable(&problem))
+                            Err(unreadable_known(&problem))
                         }
                         Verdict::Lost(problem, _) => {
                             lost.push(position);
@@ -225,9 +225,9 @@ impl Steps {
                 folder: &folder,
                 depth: 1,
             };
-            let tape = || Recorder::new(spool, MAX_CHUNK / 4);
+            let tape = || TapeWriter::new(spool, MAX_CHUNK / 4);
             let Answered { count, answers } =
-                numbering::number(Player::new(keys), tape(), settings)?;
+                numbering::number(TapeReader::new(keys), tape(), settings)?;
             let answers = if lost.is_empty() {
                 answers
             } else {
@@ -269,16 +269,16 @@ impl Steps {
             self.all_mapped()?,
             engine.temp_dir(),
         );
-        let partitions =
-            (0..self.partitions).map(|partition| Product::open(&self.reduced(partition), LOST + 1));
-        let partitions: Vec<Product> = partitions.collect::<io::Result<_>>()?;
-        let tapes = |products: &[Product], position| {
+        let partitions = (0..self.partitions)
+            .map(|partition| StepFile::open(&self.reduced(partition), LOST + 1));
+        let partitions: Vec<StepFile> = partitions.collect::<io::Result<_>>()?;
+        let tapes = |products: &[StepFile], position| {
             products
                 .iter()
                 .map(|product| product.tape(position))
                 .collect()
         };
-        let total = |products: &[Product], position: usize| {
+        let total = |products: &[StepFile], position: usize| {
             products
                 .iter()
                 .map(|product| product.numbers[position])
@@ -294,7 +294,7 @@ impl Steps {
         summary.automata =
             total(input, AUTOMATA) - report(tapes(&partitions, LOST), &pipeline, &mut summary)?;
 
-        let answered = |reduced: &Product| Answered {
+        let answered = |reduced: &StepFile| Answered {
             count: reduced.numbers[COUNT],
             answers: reduced.tape(ANSWERS),
         };
@@ -310,7 +310,7 @@ impl Steps {
             settings,
         )? {
             results.replay(
-                Player::new(tapes(&shards, LOG)),
+                TapeReader::new(tapes(&shards, LOG)),
                 total(known, AUTOMATA),
                 || merge.next(),
             )?;
@@ -326,9 +326,9 @@ fn fill_in(
     spool: &Arc<Spool>,
     mut key: impl FnMut(u64) -> io::Result<Option<keys::Digest>>,
 ) -> io::Result<Tape> {
-    let (mut player, mut copy, mut position) =
-        (Player::new(tapes), Recorder::new(spool, MAX_CHUNK), 0);
-    while let chunk @ [_, ..] = player.take(2 * MAX_CHUNK)? {
+    let (mut reader, mut copy, mut position) =
+        (TapeReader::new(tapes), TapeWriter::new(spool, MAX_CHUNK), 0);
+    while let chunk @ [_, ..] = reader.take(2 * MAX_CHUNK)? {
         let words: Vec<u64> = chunk
             .as_chunks()
             .0

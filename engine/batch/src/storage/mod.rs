@@ -5,5 +5,5 @@ mod spool;
 mod tape;
 
 pub use self::sorter::{Sorted, Sorter};
-pub use self::spool::{Parcel, Spool};
-pub use self::tape::{MAX_CHUNK, Player, Recorder, Tape};
+pub use self::spool::{Extent, Spool};
+pub use self::tape::{MAX_CHUNK, Tape, TapeReader, TapeWriter};

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use bincode::{Decode, Encode};
 
 use super::spool::Spool;
-use super::tape::{Player, Recorder, Tape};
+use super::tape::{Tape, TapeReader, TapeWriter};
 
 /// Merging holds one chunk of each run, and takes at most so many runs.
 const CHUNK: usize = 1 << 12;
@@ -24,7 +24,7 @@ pub struct Sorter<T> {
 /// Values in order, which can be read more than once.
 pub struct Sorted<T> {
     runs: Vec<Tape>,
-    players: Vec<Player>,
+    readers: Vec<TapeReader>,
     heads: BinaryHeap<Reverse<(T, usize)>>,
 }
 
@@ -49,7 +49,7 @@ impl<T: Ord + Encode + Decode<()>> Sorter<T> {
     }
 
     fn end_run(&mut self) -> io::Result<()> {
-        let mut tape = Recorder::new(&self.spool, CHUNK);
+        let mut tape = TapeWriter::new(&self.spool, CHUNK);
         self.run.sort_unstable();
         self.run
             .drain(..)
@@ -62,7 +62,7 @@ impl<T: Ord + Encode + Decode<()>> Sorter<T> {
         while self.runs.len() > MAX_RUNS {
             let (mut some, mut tape) = (
                 Sorted::<T>::of(self.runs.drain(..MAX_RUNS).collect())?,
-                Recorder::new(&self.spool, CHUNK),
+                TapeWriter::new(&self.spool, CHUNK),
             );
             while let Some(value) = some.next()? {
                 tape.put_value(value)?;
@@ -75,10 +75,13 @@ impl<T: Ord + Encode + Decode<()>> Sorter<T> {
 
 impl<T: Ord + Decode<()>> Sorted<T> {
     fn of(runs: Vec<Tape>) -> io::Result<Self> {
-        let players = runs.iter().map(|run| Player::new([run.clone()])).collect();
+        let readers = runs
+            .iter()
+            .map(|run| TapeReader::new([run.clone()]))
+            .collect();
         let mut sorted = Self {
             runs,
-            players,
+            readers,
             heads: BinaryHeap::new(),
         };
         (0..sorted.runs.len()).try_for_each(|run| sorted.advance(run))?;
@@ -86,7 +89,7 @@ impl<T: Ord + Decode<()>> Sorted<T> {
     }
 
     fn advance(&mut self, run: usize) -> io::Result<()> {
-        self.players[run]
+        self.readers[run]
             .value()
             .map(|value| self.heads.extend(value.map(|value| Reverse((value, run)))))
     }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use nerode_automata::Setting;
-/// A file of tapes and parcels.
+/// A file of tapes and extents.
 pub struct Spool {
     /// The file, or the folder of one without a name.
     path: PathBuf,
@@ -21,7 +21,7 @@ impl<T: Read + Write + Seek + Send> Store for T {}
 
 /// Where some bytes are in a spool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bincode::Encode, bincode::Decode)]
-pub struct Parcel {
+pub struct Extent {
     offset: u64,
     length: usize,
     checksum: u32,
@@ -106,18 +106,18 @@ impl Spool {
             .map_err(|error| self.failed("write to", &error))
     }
 
-    pub fn deposit(&self, bytes: &[u8]) -> io::Result<Parcel> {
-        Ok(Parcel {
+    pub fn store(&self, bytes: &[u8]) -> io::Result<Extent> {
+        Ok(Extent {
             offset: self.append(bytes)?,
             length: bytes.len(),
             checksum: crc32fast::hash(bytes),
         })
     }
 
-    pub fn fetch(&self, parcel: Parcel) -> io::Result<Vec<u8>> {
-        let mut bytes = vec![0; parcel.length];
-        self.read(SeekFrom::Start(parcel.offset), &mut bytes)?;
-        if crc32fast::hash(&bytes) == parcel.checksum {
+    pub fn fetch(&self, extent: Extent) -> io::Result<Vec<u8>> {
+        let mut bytes = vec![0; extent.length];
+        self.read(SeekFrom::Start(extent.offset), &mut bytes)?;
+        if crc32fast::hash(&bytes) == extent.checksum {
             Ok(bytes)
         } else {
             Err(self.damaged())

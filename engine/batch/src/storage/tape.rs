@@ -21,7 +21,7 @@ pub struct Tape {
     pub last: u64,
 }
 
-pub struct Recorder {
+pub struct TapeWriter {
     tape: Tape,
     /// A header, and the content so far.
     chunk: Vec<u8>,
@@ -35,7 +35,7 @@ fn checksum(chunk: &[u8]) -> [u8; 4] {
     hasher.finalize().to_le_bytes()
 }
 
-impl Recorder {
+impl TapeWriter {
     pub fn new(spool: &Arc<Spool>, chunk_bytes: usize) -> Self {
         Self {
             tape: Tape {
@@ -101,7 +101,7 @@ impl Recorder {
 }
 
 /// Reads tapes, one after another.
-pub struct Player {
+pub struct TapeReader {
     tapes: std::vec::IntoIter<Tape>,
     spool: Option<Arc<Spool>>,
     /// The offsets and lengths of the chunks to come, the next one last.
@@ -110,7 +110,7 @@ pub struct Player {
     position: usize,
 }
 
-impl Player {
+impl TapeReader {
     pub fn new(tapes: impl Into<Vec<Tape>>) -> Self {
         Self {
             tapes: tapes.into().into_iter(),

@@ -3,39 +3,39 @@
 //! 1. A language is *small* if its canonical form has at most [`SMALL`] states. A hard automaton that
 //!    may have a small one is [put off](small). It gets its canonical form after all, but only if
 //!    some other input may be equal to it.
-//! 2. Every automaton with a larger language, easy or hard, goes on a [`Shelf`].
-//! 3. Once the input has been read, and if any automaton was hard, the shelf is sorted by sketch.
-//!    Most hard automata are then alone. The others are [sifted](sift) by tests of equivalence.
+//! 2. Every automaton with a larger language, easy or hard, goes on a [`LargeStore`].
+//! 3. Once the input has been read, and if any automaton was hard, the store is sorted by sketch.
+//!    Most hard automata are then alone. The others are [classified](classify) by tests of equivalence.
 //! 4. A hard automaton takes the fingerprint of an easy one with its language, if there is one, and
 //!    else the digest of one of its kind. From there on it is numbered like any other.
 
-mod settle;
-mod shelf;
-mod sift;
+mod classify;
+mod resolve;
 mod small;
+mod store;
 
 use nerode_automata::{Attempt, Automaton, Canonical, Limits, Refusal, Sketch};
 
-pub use self::settle::{Verdict, settle};
-pub use self::shelf::{Large, Shelf};
-pub use self::small::{Outcome, SmallLanguages, settle_small};
+pub use self::resolve::{Verdict, resolve};
+pub use self::small::{Outcome, SmallLanguages, resolve_small};
+pub use self::store::{Large, LargeStore};
 use crate::minimizer::Minimizer;
 
-/// A larger bound would spare the shelf more easy automata, and make each hard one cost more.
+/// A larger bound would spare the store more easy automata, and make each hard one cost more.
 pub const SMALL: usize = 64;
 
 /// What a worker finds out about an automaton.
-pub enum Language {
+pub enum Analysis {
     Canonical(Canonical),
     /// A trim NFA, and its sketch.
     Hard(Automaton, Sketch),
 }
 
-impl Language {
-    /// With `settles_small`, a hard automaton is one whose language is not small.
+impl Analysis {
+    /// With `resolves_small`, a hard automaton is one whose language is not small.
     pub fn of(
         automaton: &Automaton,
-        settles_small: bool,
+        resolves_small: bool,
         minimizer: &mut Minimizer,
         limits: &Limits,
     ) -> Result<Self, Refusal> {
@@ -51,7 +51,7 @@ impl Language {
             Attempt::Hard(nfa) => Automaton::from(nfa),
         };
         let sketch = nfa.sketch(limits)?;
-        if (settles_small || sketch.residuals == 0)
+        if (resolves_small || sketch.residuals == 0)
             && sketch.residuals <= SMALL
             && let Some(canonical) = small::canonical(&nfa, minimizer, limits)?
         {

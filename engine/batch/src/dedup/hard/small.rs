@@ -1,6 +1,6 @@
 //! Hard automata whose languages may be small.
 //!
-//! Small languages stay off the shelf, so a hard automaton can be found equal to one only by its
+//! Small languages stay off the store, so a hard automaton can be found equal to one only by its
 //! canonical form. Proving that form can take exponential time. It is done only if another input has
 //! the same sketch, or if the small languages were too many to remember.
 
@@ -15,11 +15,11 @@ use nerode_formats::Problem;
 use rayon::prelude::*;
 
 use super::SMALL;
-use super::shelf::Entry;
+use super::store::Entry;
 use crate::dedup::keys::Digest;
 use crate::minimizer::Minimizer;
 use crate::pipeline::Pipeline;
-use crate::storage::{MAX_CHUNK, Player, Recorder, Tape};
+use crate::storage::{MAX_CHUNK, Tape, TapeReader, TapeWriter};
 
 /// Enough for the minimal DFAs of a long list of rules. Holding more would slow down runs that have no hard automaton.
 const MOST_BYTES: usize = 16 << 20;
@@ -111,19 +111,19 @@ pub enum Outcome {
     /// With the buffers of its rule.
     Small(Canonical, u32),
     /// It is settled among the large ones.
-    Shelved,
+    Large,
     Lost(Problem),
 }
 
-/// An outcome for each automaton of a list, and the list of those that are shelved.
-pub fn settle_small(
+/// An outcome for each automaton of a list, and the list of those that are large.
+pub fn resolve_small(
     pipeline: &Pipeline,
     backend: &Backend,
     list: Tape,
     known: &SmallLanguages,
 ) -> io::Result<(Vec<Outcome>, Tape)> {
-    let mut player = Player::new([list.clone()]);
-    let entries: Vec<Entry> = std::iter::from_fn(|| player.value().transpose()).try_collect()?;
+    let mut reader = TapeReader::new([list.clone()]);
+    let entries: Vec<Entry> = std::iter::from_fn(|| reader.value().transpose()).try_collect()?;
     let lists = [list];
     let prove = |entry: &Entry, limits: Limits| {
         let (name, nfa) = entry.load(&lists)?;
@@ -133,7 +133,7 @@ pub fn settle_small(
 
     let proofs = pipeline.activity.watch(None, || {
         pipeline.pool.install(|| {
-            let wanted = with_company(&entries, known);
+            let wanted = with_possible_equals(&entries, known);
             let first_tries: Vec<_> = wanted
                 .par_iter()
                 .with_max_len(1)
@@ -153,19 +153,19 @@ pub fn settle_small(
         })
     })?;
 
-    let (mut outcomes, mut shelved) = (Vec::new(), Recorder::new(&lists[0].spool, MAX_CHUNK));
+    let (mut outcomes, mut large) = (Vec::new(), TapeWriter::new(&lists[0].spool, MAX_CHUNK));
     for entry in &entries {
         outcomes.push(match proofs.get(&entry.key) {
             Some(Ok(Some(canonical))) => Outcome::Small(canonical.clone(), entry.buffers),
             Some(Err(refusal)) => Outcome::Lost(entry.problem(&lists, refusal.to_string())?),
-            _ => shelved.put_value(entry).map(|()| Outcome::Shelved)?,
+            _ => large.put_value(entry).map(|()| Outcome::Large)?,
         });
     }
-    Ok((outcomes, shelved.finish()?))
+    Ok((outcomes, large.finish()?))
 }
 
 /// The different automata that another of them, or a small language, may be equal to.
-fn with_company<'a>(entries: &'a [Entry], known: &SmallLanguages) -> Vec<&'a Entry> {
+fn with_possible_equals<'a>(entries: &'a [Entry], known: &SmallLanguages) -> Vec<&'a Entry> {
     if entries.is_empty() {
         return Vec::new();
     }

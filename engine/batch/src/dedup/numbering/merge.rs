@@ -4,7 +4,7 @@ use std::io;
 
 use super::scatter::chunk_bytes;
 use super::terms::{Answer, Detail, LOST, Settings};
-use crate::storage::{Player, Recorder, Spool, Tape};
+use crate::storage::{Spool, Tape, TapeReader, TapeWriter};
 
 /// A partition that has been numbered by itself.
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub struct Answered {
 /// On a tape an answer is 0 for a first key. Otherwise it is odd for a number of its partition, and
 /// even for a number of the whole.
 #[inline]
-pub fn record(tape: &mut Recorder, answer: Answer, detail: Detail) -> io::Result<()> {
+pub fn record(tape: &mut TapeWriter, answer: Answer, detail: Detail) -> io::Result<()> {
     tape.put_number(answer.map_or(0, |number| {
         if detail == Detail::Numbers {
             2 * number + 1
@@ -28,8 +28,8 @@ pub fn record(tape: &mut Recorder, answer: Answer, detail: Detail) -> io::Result
 }
 
 /// Copies a partition's answers, with [`LOST`] at these positions, which increase.
-pub fn with_lost(answers: Tape, positions: &[u64], mut copy: Recorder) -> io::Result<Tape> {
-    let (mut answers, mut positions) = (Player::new([answers]), positions.iter().peekable());
+pub fn with_lost(answers: Tape, positions: &[u64], mut copy: TapeWriter) -> io::Result<Tape> {
+    let (mut answers, mut positions) = (TapeReader::new([answers]), positions.iter().peekable());
     for position in 0.. {
         match positions.next_if_eq(&&position) {
             Some(_) => copy.put_number(LOST.map_or(0, |number| 2 * number + 2))?,
@@ -41,17 +41,17 @@ pub fn with_lost(answers: Tape, positions: &[u64], mut copy: Recorder) -> io::Re
 }
 
 pub struct Merge {
-    routes: Player,
-    partitions: Vec<Player>,
+    routes: TapeReader,
+    partitions: Vec<TapeReader>,
 }
 
 impl Merge {
     fn new(answered: &[Answered], routes: Vec<Tape>) -> Self {
         Self {
-            routes: Player::new(routes),
+            routes: TapeReader::new(routes),
             partitions: answered
                 .iter()
-                .map(|partition| Player::new([partition.answers.clone()]))
+                .map(|partition| TapeReader::new([partition.answers.clone()]))
                 .collect(),
         }
     }
@@ -91,9 +91,9 @@ pub fn start(
             Spool::temporary(settings.folder)?,
             chunk_bytes(settings.memory / 4),
         );
-        let mut numbers: Vec<Recorder> = answered
+        let mut numbers: Vec<TapeWriter> = answered
             .iter()
-            .map(|_| Recorder::new(&spool, bytes))
+            .map(|_| TapeWriter::new(&spool, bytes))
             .collect();
         let (mut merge, mut next) = (Merge::new(&answered, routes.clone()), 0);
         while merge.has_more()? {
@@ -105,7 +105,7 @@ pub fn start(
         drop(merge);
         for (partition, numbers) in answered.iter_mut().zip(numbers) {
             let (mut numbers, window) = (
-                Player::new([numbers.finish()?]),
+                TapeReader::new([numbers.finish()?]),
                 (settings.memory / 16).max(1),
             );
             for first in (0..partition.count).step_by(window) {
@@ -117,7 +117,7 @@ pub fn start(
                     &partition.answers,
                     first,
                     &numbers,
-                    Recorder::new(&spool, bytes),
+                    TapeWriter::new(&spool, bytes),
                 )?;
             }
         }
@@ -130,9 +130,9 @@ fn renumber(
     answers: &Tape,
     first: u64,
     numbers: &[u64],
-    mut renumbered: Recorder,
+    mut renumbered: TapeWriter,
 ) -> io::Result<Tape> {
-    let mut answers = Player::new([answers.clone()]);
+    let mut answers = TapeReader::new([answers.clone()]);
     while answers.has_more()? {
         let answer = answers.number()?;
         let number = numbers

@@ -17,7 +17,7 @@ use self::merge::{Answered, Merge};
 use self::scatter::Scatter;
 use self::table::Table;
 pub use self::terms::{Answer, Detail, LOST, Settings};
-use crate::storage::{MAX_CHUNK, Player, Recorder, Spool, Tape};
+use crate::storage::{MAX_CHUNK, Spool, Tape, TapeReader, TapeWriter};
 
 pub struct Numbering<'a> {
     settings: Settings<'a>,
@@ -120,8 +120,8 @@ impl<'a> Numbering<'a> {
         let solve = |tapes: &[Tape]| {
             let one = |keys: &Tape| {
                 number(
-                    Player::new([keys.clone()]),
-                    Recorder::new(&spool, scatter::chunk_bytes(self.settings.memory / 4)),
+                    TapeReader::new([keys.clone()]),
+                    TapeWriter::new(&spool, scatter::chunk_bytes(self.settings.memory / 4)),
                     settings,
                 )
             };
@@ -145,7 +145,11 @@ impl<'a> Numbering<'a> {
 }
 
 /// Numbers one partition.
-pub fn number(mut keys: Player, mut answers: Recorder, settings: Settings) -> io::Result<Answered> {
+pub fn number(
+    mut keys: TapeReader,
+    mut answers: TapeWriter,
+    settings: Settings,
+) -> io::Result<Answered> {
     let (mut numbering, mut words, mut ready) = (Numbering::new(settings), Vec::new(), Vec::new());
     while let chunk @ [_, ..] = keys.take(2 * MAX_CHUNK)? {
         words.clear();

@@ -7,20 +7,20 @@ use nerode_automata::mix;
 
 use super::terms::Detail;
 use crate::dedup::keys::{self, FINGERPRINT, Key};
-use crate::storage::{MAX_CHUNK, Recorder, Spool, Tape};
+use crate::storage::{MAX_CHUNK, Spool, Tape, TapeWriter};
 
 /// A route is one byte.
 pub const MAX_PARTITIONS: usize = 256;
 
-/// The size of chunks when a recorder for each partition is to fit in so much memory.
+/// The size of chunks when a writer for each partition is to fit in so much memory.
 pub fn chunk_bytes(memory: usize) -> usize {
     (memory / MAX_PARTITIONS).min(MAX_CHUNK)
 }
 
 pub struct Scatter {
-    partitions: Vec<Recorder>,
+    partitions: Vec<TapeWriter>,
     /// The partition of each key, in order. It stays empty if only a count is needed.
-    routes: Recorder,
+    routes: TapeWriter,
     detail: Detail,
     seed: u64,
     footprint: usize,
@@ -36,9 +36,9 @@ impl Scatter {
     ) -> Self {
         Self {
             partitions: (0..partitions)
-                .map(|_| Recorder::new(spool, chunk_bytes(memory)))
+                .map(|_| TapeWriter::new(spool, chunk_bytes(memory)))
                 .collect(),
-            routes: Recorder::new(spool, MAX_CHUNK),
+            routes: TapeWriter::new(spool, MAX_CHUNK),
             detail,
             seed: mix(0x243f_6a88_85a3_08d3, depth),
             footprint: partitions * chunk_bytes(memory),
@@ -97,7 +97,7 @@ impl Scatter {
         Ok((
             self.partitions
                 .into_iter()
-                .map(Recorder::finish)
+                .map(TapeWriter::finish)
                 .collect::<io::Result<_>>()?,
             self.routes.finish()?,
         ))

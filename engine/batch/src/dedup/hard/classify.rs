@@ -1,7 +1,7 @@
 //! Finding which automata with one sketch have the same language.
 //!
 //! It works like quicksort. Each automaton of a part is tested against a pivot. Those that differ are
-//! divided by what the witnesses show, and each new part is sifted in turn. A part without a hard
+//! divided by what the witnesses show, and each new part is classified in turn. A part without a hard
 //! automaton is done, since fingerprints have told its members apart.
 //!
 //! A small part is divided by which of the witnesses each member accepts. In a large one that could
@@ -15,7 +15,7 @@ use nerode_automata::{Automaton, Backend, Context, Limits, Pair, Refusal, Task, 
 use nerode_backends::DETERMINIZER;
 use rayon::prelude::*;
 
-use super::shelf::Entry;
+use super::store::Entry;
 use crate::dedup::keys::Digest;
 use crate::pipeline::Activity;
 use crate::storage::Tape;
@@ -26,27 +26,27 @@ const FEW: usize = 64;
 const STEPS_FOR_LEAST: u64 = 1 << 26;
 
 /// The key of an automaton's language, or why it has none.
-pub type Fate = Result<Digest, String>;
+pub type KeyOrCause = Result<Digest, String>;
 
-pub enum Trouble {
-    /// The group must be sifted again with more memory.
-    Cramped,
+pub enum ClassifyError {
+    /// The group must be classified again with more memory.
+    NeedsMemory,
     Io(io::Error),
 }
 
-impl From<io::Error> for Trouble {
+impl From<io::Error> for ClassifyError {
     fn from(error: io::Error) -> Self {
         Self::Io(error)
     }
 }
 
-pub struct Sieve<'a> {
+pub struct Classifier<'a> {
     pub lists: &'a [Tape],
     pub backend: &'a Backend,
     pub activity: &'a Activity,
     pub limits: Limits,
     /// Whether nothing else runs. There is then no more memory to be had, and one test runs at a time.
-    pub is_alone: bool,
+    pub is_exclusive: bool,
 }
 
 /// How a member compares with the pivot.
@@ -57,10 +57,10 @@ enum Outcome {
     Undecided(Refusal),
 }
 
-impl Sieve<'_> {
+impl Classifier<'_> {
     /// The fate of each automaton of a group. Their keys differ.
-    pub fn sift(&self, group: &[Entry]) -> Result<Vec<Fate>, Trouble> {
-        let mut fates: Vec<Fate> = group.iter().map(|entry| Ok(entry.key)).collect();
+    pub fn classify(&self, group: &[Entry]) -> Result<Vec<KeyOrCause>, ClassifyError> {
+        let mut fates: Vec<KeyOrCause> = group.iter().map(|entry| Ok(entry.key)).collect();
         let mut parts: Vec<Vec<usize>> = vec![(0..group.len()).collect()];
         while let Some(mut part) = parts.pop() {
             if part.len() == 1 || !part.iter().any(|&member| group[member].is_hard) {
@@ -119,9 +119,9 @@ impl Sieve<'_> {
     fn each<T: Send>(
         &self,
         members: &[usize],
-        work: impl Fn(&usize) -> Result<T, Trouble> + Sync + Send,
-    ) -> Result<Vec<T>, Trouble> {
-        if self.is_alone {
+        work: impl Fn(&usize) -> Result<T, ClassifyError> + Sync + Send,
+    ) -> Result<Vec<T>, ClassifyError> {
+        if self.is_exclusive {
             members.iter().map(work).collect()
         } else {
             members.par_iter().map(work).collect()
@@ -129,9 +129,9 @@ impl Sieve<'_> {
     }
 
     /// A bit for each of the words that an automaton accepts, unless that takes too long.
-    fn accepted(&self, entry: &Entry, words: &[Word]) -> Result<Option<u64>, Trouble> {
-        if entry.weight > self.limits.max_bytes && !self.is_alone {
-            return Err(Trouble::Cramped);
+    fn accepted(&self, entry: &Entry, words: &[Word]) -> Result<Option<u64>, ClassifyError> {
+        if entry.weight > self.limits.max_bytes && !self.is_exclusive {
+            return Err(ClassifyError::NeedsMemory);
         }
         let (name, automaton) = entry.load(self.lists)?;
         let _busy = self.activity.working_at(name);
@@ -147,7 +147,7 @@ impl Sieve<'_> {
         weight: usize,
         entry: &Entry,
         wants_least: bool,
-    ) -> Result<Outcome, Trouble> {
+    ) -> Result<Outcome, ClassifyError> {
         let limits = &self.limits.restarted();
         let outcome = match limits.admit(0, (weight + entry.weight) / 2) {
             _ if !entry.is_hard && !wants_least => Ok(Outcome::Different(None, None)),
@@ -161,7 +161,7 @@ impl Sieve<'_> {
             }
         };
         match outcome {
-            Err(Refusal::Memory(_)) if !self.is_alone => Err(Trouble::Cramped),
+            Err(Refusal::Memory(_)) if !self.is_exclusive => Err(ClassifyError::NeedsMemory),
             // The pivot is easy too, so their fingerprints have told them apart.
             Err(_) if !entry.is_hard => Ok(Outcome::Different(None, None)),
             outcome => Ok(outcome.unwrap_or_else(Outcome::Undecided)),
@@ -195,7 +195,7 @@ impl Sieve<'_> {
         let least = match wants_least
             .then(|| pair.least_difference(word.len(), &limits.with_max_steps(STEPS_FOR_LEAST)))
         {
-            Some(Err(refusal @ Refusal::Memory(_))) if !self.is_alone => return Err(refusal),
+            Some(Err(refusal @ Refusal::Memory(_))) if !self.is_exclusive => return Err(refusal),
             least => least.and_then(Result::ok).flatten(),
         };
         Ok(Outcome::Different(

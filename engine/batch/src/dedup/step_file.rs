@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 use nerode_formats::Temporary;
 
-use crate::storage::{MAX_CHUNK, Player, Recorder, Spool, Tape};
+use crate::storage::{MAX_CHUNK, Spool, Tape, TapeReader, TapeWriter};
 
 /// The file of a step. It ends with a tape of numbers, which are its other tapes and its counts.
-pub struct Product {
+pub struct StepFile {
     spool: Arc<Spool>,
     pub numbers: Vec<u64>,
 }
 
-impl Product {
+impl StepFile {
     pub fn open(path: &Path, count: usize) -> io::Result<Self> {
         if !path.exists() {
             return Err(io::Error::other(format!(
@@ -24,14 +24,14 @@ impl Product {
         }
         let (spool, mut last) = (Spool::closed(path), [0; 8]);
         spool.read(SeekFrom::End(-8), &mut last)?;
-        let mut player = Player::new([Tape {
+        let mut reader = TapeReader::new([Tape {
             spool: spool.clone(),
             last: u64::from_le_bytes(last),
         }]);
         Ok(Self {
             spool,
             numbers: (0..count)
-                .map(|_| player.number())
+                .map(|_| reader.number())
                 .collect::<io::Result<_>>()?,
         })
     }
@@ -55,7 +55,7 @@ impl Product {
         };
         let (file, temporary) = Temporary::create(path.into()).map_err(named)?;
         let spool = Spool::over(path, file.try_clone()?);
-        let mut numbers = Recorder::new(&spool, MAX_CHUNK);
+        let mut numbers = TapeWriter::new(&spool, MAX_CHUNK);
         work(&spool)?
             .into_iter()
             .try_for_each(|number| numbers.put_number(number))?;

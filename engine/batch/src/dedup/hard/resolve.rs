@@ -1,4 +1,4 @@
-//! From the lists of a shelf to a key for each hard automaton, in bounded memory.
+//! From the lists of a store to a key for each hard automaton, in bounded memory.
 
 use std::io;
 use std::sync::Arc;
@@ -7,15 +7,15 @@ use nerode_automata::{Backend, Limits, Setting};
 use nerode_formats::Problem;
 use rayon::prelude::*;
 
-use super::shelf::Entry;
-use super::sift::{Fate, Sieve, Trouble};
+use super::classify::{Classifier, ClassifyError, KeyOrCause};
+use super::store::Entry;
 use crate::dedup::keys::Digest;
 use crate::pipeline::Pipeline;
-use crate::storage::{MAX_CHUNK, Player, Recorder, Sorted, Sorter, Spool, Tape};
+use crate::storage::{MAX_CHUNK, Sorted, Sorter, Spool, Tape, TapeReader, TapeWriter};
 
 /// So many automata are handed to the threads together.
 const BATCH: usize = 1024;
-/// The memory that sifting takes for each automaton of a group.
+/// The memory that classifying takes for each automaton of a group.
 const BYTES_FOR_MEMBER: usize = 512;
 
 pub enum Verdict {
@@ -25,7 +25,7 @@ pub enum Verdict {
 }
 
 /// An automaton's fate, after its place in the input.
-type Placed = ((usize, u64), Entry, Fate);
+type Placed = ((usize, u64), Entry, KeyOrCause);
 
 /// The verdicts on the hard automata, in input order.
 pub struct Verdicts {
@@ -49,14 +49,14 @@ impl Verdicts {
 }
 
 /// `lists` are in input order, and `spool` takes what does not fit in memory.
-pub fn settle(
+pub fn resolve(
     pipeline: &Pipeline,
     backend: &Backend,
     lists: Vec<Tape>,
     spool: &Arc<Spool>,
 ) -> io::Result<Verdicts> {
     pipeline.activity.tell(|monitor| monitor.comparing());
-    let settling = Settling {
+    let resolver = Resolver {
         pipeline,
         backend,
         lists: &lists,
@@ -64,22 +64,22 @@ pub fn settle(
     };
     let fates = pipeline.activity.watch(None, || {
         pipeline.pool.install(|| {
-            let mut entries = settling.sort_by_sketch()?;
-            let fates = settling.sift_groups(&mut entries)?;
-            settling.sort_by_place(entries.rewound()?, fates)
+            let mut entries = resolver.sort_by_sketch()?;
+            let fates = resolver.classify_groups(&mut entries)?;
+            resolver.sort_by_place(entries.rewound()?, fates)
         })
     })?;
     Ok(Verdicts { lists, fates })
 }
 
-struct Settling<'a> {
+struct Resolver<'a> {
     pipeline: &'a Pipeline,
     backend: &'a Backend,
     lists: &'a [Tape],
     spool: &'a Arc<Spool>,
 }
 
-impl Settling<'_> {
+impl Resolver<'_> {
     fn sort_by_sketch(&self) -> io::Result<Sorted<Entry>> {
         let (mut sorter, share) = (
             Sorter::new(self.spool, self.pipeline.budget.queues()),
@@ -101,7 +101,8 @@ impl Settling<'_> {
             }
         };
         for (number, list) in self.lists.iter().enumerate() {
-            let (mut list, mut position, mut batch) = (Player::new([list.clone()]), 0, Vec::new());
+            let (mut list, mut position, mut batch) =
+                (TapeReader::new([list.clone()]), 0, Vec::new());
             while let Some(entry) = list.value::<Entry>()? {
                 let entry = Entry {
                     place: (number, position),
@@ -126,13 +127,13 @@ impl Settling<'_> {
     }
 
     /// A tape with the fate of each different hard automaton, in the order of the entries.
-    fn sift_groups(&self, entries: &mut Sorted<Entry>) -> io::Result<Tape> {
-        let (mut fates, mut batch) = (Recorder::new(self.spool, MAX_CHUNK), Vec::<Entry>::new());
+    fn classify_groups(&self, entries: &mut Sorted<Entry>) -> io::Result<Tape> {
+        let (mut fates, mut batch) = (TapeWriter::new(self.spool, MAX_CHUNK), Vec::<Entry>::new());
         while let Some(entry) = entries.next()? {
             match batch.last() {
                 Some(last) if last.key == entry.key => continue,
                 Some(last) if !last.may_equal(&entry) && batch.len() >= BATCH => {
-                    self.sift_batch(&std::mem::take(&mut batch), &mut fates)?;
+                    self.classify_batch(&std::mem::take(&mut batch), &mut fates)?;
                 }
                 _ if batch.len() * BYTES_FOR_MEMBER > self.pipeline.budget.sink() => {
                     return Err(io::Error::other(format!(
@@ -144,33 +145,35 @@ impl Settling<'_> {
             }
             batch.push(entry);
         }
-        self.sift_batch(&batch, &mut fates)?;
+        self.classify_batch(&batch, &mut fates)?;
         fates.finish()
     }
 
-    fn sift_batch(&self, batch: &[Entry], fates: &mut Recorder) -> io::Result<()> {
+    fn classify_batch(&self, batch: &[Entry], fates: &mut TapeWriter) -> io::Result<()> {
         let Pipeline {
             activity, budget, ..
         } = self.pipeline;
-        let sieve = |limits, is_alone| Sieve {
+        let classifier = |limits, is_exclusive| Classifier {
             lists: self.lists,
             backend: self.backend,
             activity,
             limits,
-            is_alone,
+            is_exclusive,
         };
         let groups: Vec<&[Entry]> = batch.chunk_by(Entry::may_equal).collect();
-        let sifted: Vec<_> = groups
+        let classified: Vec<_> = groups
             .par_iter()
             .with_max_len(1)
-            .map(|group| sieve(budget.shared(), false).sift(group))
+            .map(|group| classifier(budget.shared(), false).classify(group))
             .collect();
-        for (group, mut outcome) in groups.into_iter().zip(sifted) {
+        for (group, mut outcome) in groups.into_iter().zip(classified) {
             let found = loop {
                 outcome = match outcome {
                     Ok(found) => break found,
-                    Err(Trouble::Io(error)) => return Err(error),
-                    Err(Trouble::Cramped) => sieve(budget.exclusive(), true).sift(group),
+                    Err(ClassifyError::Io(error)) => return Err(error),
+                    Err(ClassifyError::NeedsMemory) => {
+                        classifier(budget.exclusive(), true).classify(group)
+                    }
                 };
             };
             group
@@ -185,10 +188,10 @@ impl Settling<'_> {
     /// Hands each fate on to all the copies of its automaton.
     fn sort_by_place(&self, mut entries: Sorted<Entry>, fates: Tape) -> io::Result<Sorted<Placed>> {
         let (mut fates, mut sorter) = (
-            Player::new([fates]),
+            TapeReader::new([fates]),
             Sorter::new(self.spool, self.pipeline.budget.queues()),
         );
-        let mut latest: Option<(Digest, Fate)> = None;
+        let mut latest: Option<(Digest, KeyOrCause)> = None;
         while let Some(entry) = entries.next()? {
             if entry.is_hard {
                 let fate = match latest.take() {

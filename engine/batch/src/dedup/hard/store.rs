@@ -8,14 +8,14 @@ use nerode_formats::{Identity, Problem};
 
 use crate::budget::weight;
 use crate::dedup::keys::{self, Digest};
-use crate::storage::{Parcel, Recorder, Spool, Tape};
+use crate::storage::{Extent, Spool, Tape, TapeWriter};
 
 /// An automaton that may have to be compared, as a worker hands it over.
 pub struct Large {
     /// That of an easy automaton is left for later, since most runs never need it.
     pub sketch: Option<u64>,
     /// Whether it is a hard automaton whose language may be small.
-    pub is_put_off: bool,
+    pub may_be_small: bool,
     buffers: u32,
     key: Digest,
     is_hard: bool,
@@ -42,7 +42,7 @@ impl Large {
         bytes.extend(stored);
         Self {
             sketch,
-            is_put_off: false,
+            may_be_small: false,
             buffers,
             key,
             is_hard: fingerprint.is_none(),
@@ -56,7 +56,7 @@ impl Large {
     }
 }
 
-/// What a shelf lists about an automaton. The order brings together those that may be equal.
+/// What a store lists about an automaton. The order brings together those that may be equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bincode::Encode, bincode::Decode)]
 pub struct Entry {
     pub sketch: Option<u64>,
@@ -68,7 +68,7 @@ pub struct Entry {
     pub is_hard: bool,
     /// About the memory that working on it takes.
     pub weight: usize,
-    pub parcel: Parcel,
+    pub extent: Extent,
 }
 
 impl Entry {
@@ -79,7 +79,7 @@ impl Entry {
     /// A problem with it that has no cause yet, and its bytes.
     fn fetch(&self, lists: &[Tape]) -> io::Result<(Problem, Vec<u8>)> {
         let spool = &lists[self.place.0].spool;
-        let mut bytes = spool.fetch(self.parcel)?;
+        let mut bytes = spool.fetch(self.extent)?;
         let ((name, line), length): ((String, _), _) =
             bincode::decode_from_slice(&bytes, bincode::config::standard())
                 .map_err(|_| spool.damaged())?;
@@ -106,17 +106,17 @@ impl Entry {
 }
 
 /// Automata in a spool, and a list of their entries for each partition.
-pub struct Shelf {
+pub struct LargeStore {
     spool: Arc<Spool>,
-    lists: Vec<Recorder>,
-    /// Fingerprints that are on the shelf, so that most duplicates among easy automata stay off it.
+    lists: Vec<TapeWriter>,
+    /// Fingerprints that are in the store, so that most duplicates among easy automata stay off it.
     recent: Vec<Digest>,
 }
 
-impl Shelf {
+impl LargeStore {
     pub fn new(spool: &Arc<Spool>, partitions: usize) -> Self {
         let lists = (0..partitions)
-            .map(|_| Recorder::new(spool, (1 << 16) / partitions))
+            .map(|_| TapeWriter::new(spool, (1 << 16) / partitions))
             .collect();
         Self {
             spool: spool.clone(),
@@ -150,12 +150,12 @@ impl Shelf {
             place: (0, 0),
             is_hard,
             weight,
-            parcel: self.spool.deposit(&bytes)?,
+            extent: self.spool.store(&bytes)?,
         };
         self.lists[partition].put_value(entry)
     }
 
     pub fn finish(self) -> io::Result<Vec<Tape>> {
-        self.lists.into_iter().map(Recorder::finish).collect()
+        self.lists.into_iter().map(TapeWriter::finish).collect()
     }
 }
