@@ -328,7 +328,7 @@ fn fill_in(
 ) -> io::Result<Tape> {
     let (mut reader, mut copy, mut position) =
         (TapeReader::new(tapes), TapeWriter::new(spool, MAX_CHUNK), 0);
-    while let chunk @ [_, ..] = reader.take(2 * MAX_CHUNK)? {
+    while let chunk @ [_, ..] = reader.take_chunk()? {
         let words: Vec<u64> = chunk
             .as_chunks()
             .0

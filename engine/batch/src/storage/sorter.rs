@@ -10,8 +10,9 @@ use bincode::{Decode, Encode};
 use super::spool::Spool;
 use super::tape::{Tape, TapeReader, TapeWriter};
 
-/// Merging holds one chunk of each run, and takes at most so many runs.
+/// The bytes of a chunk. Merging holds one chunk of each run in memory.
 const CHUNK: usize = 1 << 12;
+/// The most runs that are merged at once.
 const MAX_RUNS: usize = 128;
 
 pub struct Sorter<T> {
@@ -30,7 +31,7 @@ pub struct Sorted<T> {
 
 impl<T: Ord + Encode + Decode<()>> Sorter<T> {
     pub fn new(spool: &Arc<Spool>, memory: usize) -> Self {
-        // A vector doubles as it grows.
+        // A run may fill only half of the memory, since a vector doubles as it grows.
         Self {
             spool: spool.clone(),
             run: Vec::new(),
@@ -41,30 +42,28 @@ impl<T: Ord + Encode + Decode<()>> Sorter<T> {
 
     pub fn push(&mut self, value: T) -> io::Result<()> {
         self.run.push(value);
-        if self.run.len() < self.longest_run {
-            Ok(())
-        } else {
-            self.end_run()
+        if self.run.len() >= self.longest_run {
+            self.end_run()?;
         }
+        Ok(())
     }
 
     fn end_run(&mut self) -> io::Result<()> {
-        let mut tape = TapeWriter::new(&self.spool, CHUNK);
         self.run.sort_unstable();
-        self.run
-            .drain(..)
-            .try_for_each(|value| tape.put_value(value))?;
-        tape.finish().map(|tape| self.runs.push(tape))
+        let mut tape = TapeWriter::new(&self.spool, CHUNK);
+        for value in self.run.drain(..) {
+            tape.put_value(value)?;
+        }
+        self.runs.push(tape.finish()?);
+        Ok(())
     }
 
     pub fn finish(mut self) -> io::Result<Sorted<T>> {
         self.end_run()?;
         while self.runs.len() > MAX_RUNS {
-            let (mut some, mut tape) = (
-                Sorted::<T>::of(self.runs.drain(..MAX_RUNS).collect())?,
-                TapeWriter::new(&self.spool, CHUNK),
-            );
-            while let Some(value) = some.next()? {
+            let mut merged = Sorted::<T>::of(self.runs.drain(..MAX_RUNS).collect())?;
+            let mut tape = TapeWriter::new(&self.spool, CHUNK);
+            while let Some(value) = merged.next()? {
                 tape.put_value(value)?;
             }
             self.runs.push(tape.finish()?);
@@ -84,21 +83,26 @@ impl<T: Ord + Decode<()>> Sorted<T> {
             readers,
             heads: BinaryHeap::new(),
         };
-        (0..sorted.runs.len()).try_for_each(|run| sorted.advance(run))?;
+        for run in 0..sorted.runs.len() {
+            sorted.advance(run)?;
+        }
         Ok(sorted)
     }
 
+    /// Moves the next value of a run, if it has one, to the heap.
     fn advance(&mut self, run: usize) -> io::Result<()> {
-        self.readers[run]
-            .value()
-            .map(|value| self.heads.extend(value.map(|value| Reverse((value, run)))))
+        if let Some(value) = self.readers[run].value()? {
+            self.heads.push(Reverse((value, run)));
+        }
+        Ok(())
     }
 
     pub fn next(&mut self) -> io::Result<Option<T>> {
         let Some(Reverse((value, run))) = self.heads.pop() else {
             return Ok(None);
         };
-        self.advance(run).map(|()| Some(value))
+        self.advance(run)?;
+        Ok(Some(value))
     }
 
     pub fn rewound(self) -> io::Result<Self> {
@@ -112,7 +116,8 @@ mod tests {
 
     #[test]
     fn any_memory_gives_the_order_of_a_vector() {
-        let (mut rng, folder) = (fastrand::Rng::with_seed(1), tempfile::tempdir().unwrap());
+        let mut rng = fastrand::Rng::with_seed(1);
+        let folder = tempfile::tempdir().unwrap();
         let mut values: Vec<u64> = (0..20_000).map(|_| rng.u64(..15_000)).collect();
         let results = [1 << 20, 1 << 14, 200].map(|memory| {
             let mut sorter = Sorter::new(&Spool::buffered(folder.path(), 1000), memory);

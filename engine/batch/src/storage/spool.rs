@@ -7,17 +7,18 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use nerode_automata::Setting;
-/// A file of tapes and extents.
+
+/// A file that holds tapes, and runs of bytes that are fetched by their [`Extent`].
 pub struct Spool {
     /// The file, or the folder of one without a name.
     path: PathBuf,
-    /// Without one, it is opened while a tape is played, so that thousands can be at hand.
-    file: Option<Mutex<Box<dyn Store>>>,
+    /// If this is `None`, the file is opened for each read, so that thousands of spools need no open files.
+    file: Option<Mutex<Box<dyn Backing>>>,
 }
 
-trait Store: Read + Write + Seek + Send {}
+trait Backing: Read + Write + Seek + Send {}
 
-impl<T: Read + Write + Seek + Send> Store for T {}
+impl<T: Read + Write + Seek + Send> Backing for T {}
 
 /// Where some bytes are in a spool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bincode::Encode, bincode::Decode)]
@@ -54,6 +55,7 @@ impl Spool {
         })
     }
 
+    /// A spool in a file that is open already.
     pub fn over(path: &Path, file: File) -> Arc<Self> {
         Arc::new(Self {
             path: path.into(),
@@ -61,6 +63,7 @@ impl Spool {
         })
     }
 
+    /// A spool that is only read, and keeps no file open.
     pub fn closed(path: &Path) -> Arc<Self> {
         Arc::new(Self {
             path: path.into(),
@@ -68,7 +71,7 @@ impl Spool {
         })
     }
 
-    fn with<T>(&self, action: impl FnOnce(&mut dyn Store) -> io::Result<T>) -> io::Result<T> {
+    fn with<T>(&self, action: impl FnOnce(&mut dyn Backing) -> io::Result<T>) -> io::Result<T> {
         match &self.file {
             Some(file) => action(&mut **file.lock().unwrap_or_else(PoisonError::into_inner)),
             None => action(&mut File::open(&self.path)?),
@@ -76,17 +79,21 @@ impl Spool {
     }
 
     fn failed(&self, verb: &str, error: &io::Error) -> io::Error {
-        let (text, path) = (error.to_string(), self.path.display());
+        let path = self.path.display();
+        // The crate `tempfile` appends a path of its own to the message.
+        let text = error.to_string();
         let cause = text.split(" at path ").next().unwrap_or_default();
-        let cure = if self.path.is_dir() || !self.path.exists() && verb != "read" {
-            format!(
-                "; choose another folder with {temp_dir}",
-                temp_dir = Setting::TemporaryFolder
-            )
+
+        let is_about_folder = self.path.is_dir() || (!self.path.exists() && verb != "read");
+        let advice = if is_about_folder {
+            format!("; choose another folder with {}", Setting::TemporaryFolder)
         } else {
             String::new()
         };
-        io::Error::new(error.kind(), format!("cannot {verb} {path}: {cause}{cure}"))
+        io::Error::new(
+            error.kind(),
+            format!("cannot {verb} {path}: {cause}{advice}"),
+        )
     }
 
     pub fn damaged(&self) -> io::Error {
@@ -98,14 +105,16 @@ impl Spool {
 
     /// Appends bytes, and returns their offset.
     pub fn append(&self, bytes: &[u8]) -> io::Result<u64> {
-        let append = |file: &mut dyn Store| {
-            file.seek(SeekFrom::End(0))
-                .and_then(|offset| file.write_all(bytes).map(|()| offset))
+        let append = |file: &mut dyn Backing| {
+            let offset = file.seek(SeekFrom::End(0))?;
+            file.write_all(bytes)?;
+            Ok(offset)
         };
         self.with(append)
             .map_err(|error| self.failed("write to", &error))
     }
 
+    /// Appends bytes that can be [fetched](Self::fetch) later.
     pub fn store(&self, bytes: &[u8]) -> io::Result<Extent> {
         Ok(Extent {
             offset: self.append(bytes)?,

@@ -4,14 +4,30 @@
 //! grows at its end, and a tape is known by one number however long it is.
 
 use std::io::{self, SeekFrom};
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::spool::Spool;
 
 /// The most bytes in a chunk.
 pub const MAX_CHUNK: usize = 1 << 16;
-/// The offset of the chunk before, the length, and the checksum of these and the content.
+/// The fewest bytes that a writer collects for a chunk.
+const MIN_CHUNK: usize = 1024;
+/// A record is put in parts of this size, each of which fits in any chunk.
+const RECORD_PART: usize = MIN_CHUNK / 2;
+/// The longest content that a reader accepts. It leaves room for a writer's vector to have more capacity than was asked for.
+const MAX_CONTENT: usize = 2 * MAX_CHUNK;
+
+/// The bytes of a chunk's header, whose fields follow. They are little-endian.
 const HEADER: usize = 16;
+/// The offset of the chunk before.
+const PREVIOUS: Range<usize> = 0..8;
+/// The length of the content.
+const LENGTH: Range<usize> = 8..12;
+/// The checksum of the other two fields and the content.
+const CHECKSUM: Range<usize> = 12..HEADER;
+
+/// The offset that stands for no chunk.
 const NOWHERE: u64 = u64::MAX;
 
 #[derive(Clone, Debug)]
@@ -30,7 +46,7 @@ pub struct TapeWriter {
 
 fn checksum(chunk: &[u8]) -> [u8; 4] {
     let mut hasher = crc32fast::Hasher::new();
-    hasher.update(&chunk[..12]);
+    hasher.update(&chunk[..CHECKSUM.start]);
     hasher.update(&chunk[HEADER..]);
     hasher.finalize().to_le_bytes()
 }
@@ -43,7 +59,7 @@ impl TapeWriter {
                 last: NOWHERE,
             },
             chunk: Vec::new(),
-            capacity: chunk_bytes.clamp(1024, MAX_CHUNK),
+            capacity: chunk_bytes.clamp(MIN_CHUNK, MAX_CHUNK),
         }
     }
 
@@ -72,23 +88,24 @@ impl TapeWriter {
     /// Appends any number of bytes, after their length.
     pub fn put_record(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.put_number(bytes.len() as u64)?;
-        bytes.chunks(512).try_for_each(|part| self.put(part))
+        bytes
+            .chunks(RECORD_PART)
+            .try_for_each(|part| self.put(part))
     }
 
     pub fn put_value(&mut self, value: impl bincode::Encode) -> io::Result<()> {
-        self.put_record(
-            &bincode::encode_to_vec(value, bincode::config::standard())
-                .map_err(io::Error::other)?,
-        )
+        let bytes =
+            bincode::encode_to_vec(value, bincode::config::standard()).map_err(io::Error::other)?;
+        self.put_record(&bytes)
     }
 
     #[cold]
     fn flush(&mut self) -> io::Result<()> {
         if let Some(length) = self.chunk.len().checked_sub(HEADER) {
-            self.chunk[..8].copy_from_slice(&self.tape.last.to_le_bytes());
-            self.chunk[8..12].copy_from_slice(&(length as u32).to_le_bytes());
+            self.chunk[PREVIOUS].copy_from_slice(&self.tape.last.to_le_bytes());
+            self.chunk[LENGTH].copy_from_slice(&(length as u32).to_le_bytes());
             let checksum = checksum(&self.chunk);
-            self.chunk[12..HEADER].copy_from_slice(&checksum);
+            self.chunk[CHECKSUM].copy_from_slice(&checksum);
             self.tape.last = self.tape.spool.append(&self.chunk)?;
         }
         self.chunk.clear();
@@ -96,7 +113,8 @@ impl TapeWriter {
     }
 
     pub fn finish(mut self) -> io::Result<Tape> {
-        self.flush().map(|()| self.tape)
+        self.flush()?;
+        Ok(self.tape)
     }
 }
 
@@ -123,11 +141,10 @@ impl TapeReader {
 
     /// The error for content that cannot be right.
     pub fn damaged(&self) -> io::Error {
-        self.spool
-            .as_ref()
-            .map_or(io::Error::other("temporary data is missing"), |spool| {
-                spool.damaged()
-            })
+        match &self.spool {
+            Some(spool) => spool.damaged(),
+            None => io::Error::other("temporary data is missing"),
+        }
     }
 
     /// Whether there is more. It loads the next chunk if this one is used up.
@@ -147,37 +164,54 @@ impl TapeReader {
                 self.chunk.resize(HEADER + length, 0);
                 spool.read(SeekFrom::Start(offset), &mut self.chunk)?;
                 self.position = HEADER;
-                return if self.chunk[12..HEADER] == checksum(&self.chunk) {
+                return if self.chunk[CHECKSUM] == checksum(&self.chunk) {
                     Ok(true)
                 } else {
                     Err(spool.damaged())
                 };
             }
-            let Some(Tape { spool, mut last }) = self.tapes.next() else {
+            let Some(tape) = self.tapes.next() else {
                 return Ok(false);
             };
-            while last != NOWHERE {
-                let mut header = [0; HEADER];
-                spool.read(SeekFrom::Start(last), &mut header)?;
-                let header = u128::from_le_bytes(header);
-                let (before, length) = (header as u64, (header >> 64) as u32 as usize);
-                if (before >= last && before != NOWHERE) || !(1..=2 * MAX_CHUNK).contains(&length) {
-                    return Err(spool.damaged());
-                }
-                self.pending
-                    .push((std::mem::replace(&mut last, before), length));
-            }
-            self.spool = Some(spool);
+            self.open(tape)?;
         }
     }
 
-    /// Up to so many bytes, from one chunk. There are none only at the end.
+    /// Lists the chunks of a tape, by following their headers from the last one back.
+    fn open(&mut self, tape: Tape) -> io::Result<()> {
+        let mut offset = tape.last;
+        while offset != NOWHERE {
+            let mut header = [0; HEADER];
+            tape.spool.read(SeekFrom::Start(offset), &mut header)?;
+            let header = u128::from_le_bytes(header);
+            let previous = header as u64;
+            let length = (header >> (8 * LENGTH.start)) as u32 as usize;
+
+            // Offsets must decrease, or a damaged file could lead in a circle.
+            let leads_back = previous < offset || previous == NOWHERE;
+            if !leads_back || !(1..=MAX_CONTENT).contains(&length) {
+                return Err(tape.spool.damaged());
+            }
+            self.pending.push((offset, length));
+            offset = previous;
+        }
+        self.spool = Some(tape.spool);
+        Ok(())
+    }
+
+    /// Up to `most` bytes, from one chunk. There are none only at the end.
     #[inline]
-    pub fn take(&mut self, most: usize) -> io::Result<&[u8]> {
+    fn take(&mut self, most: usize) -> io::Result<&[u8]> {
         self.has_more()?;
         let start = self.position;
         self.position += most.min(self.chunk.len() - start);
         Ok(&self.chunk[start..self.position])
+    }
+
+    /// The rest of the current chunk, or all of the next. It is empty only at the end.
+    #[inline]
+    pub fn take_chunk(&mut self) -> io::Result<&[u8]> {
+        self.take(MAX_CONTENT)
     }
 
     #[inline]
@@ -210,7 +244,8 @@ impl TapeReader {
     }
 
     pub fn record(&mut self) -> io::Result<Vec<u8>> {
-        let (length, mut bytes) = (self.number()? as usize, Vec::new());
+        let length = self.number()? as usize;
+        let mut bytes = Vec::new();
         while bytes.len() < length {
             match self.take(length - bytes.len())? {
                 [] => return Err(self.damaged()),

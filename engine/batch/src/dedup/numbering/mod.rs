@@ -151,7 +151,7 @@ pub fn number(
     settings: Settings,
 ) -> io::Result<Answered> {
     let (mut numbering, mut words, mut ready) = (Numbering::new(settings), Vec::new(), Vec::new());
-    while let chunk @ [_, ..] = keys.take(2 * MAX_CHUNK)? {
+    while let chunk @ [_, ..] = keys.take_chunk()? {
         words.clear();
         words.extend(
             chunk
