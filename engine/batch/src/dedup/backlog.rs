@@ -16,8 +16,9 @@ use crate::Summary;
 use crate::pipeline::Pipeline;
 use crate::storage::{MAX_CHUNK, Spool, TapeReader, TapeWriter};
 
-// The two lists of the store.
+/// The list of the store for hard automata whose languages may be small.
 const MAYBE_SMALL: usize = 0;
+/// The list for all other automata of large languages.
 const LARGE: usize = 1;
 
 pub struct Backlog<'a> {
@@ -38,7 +39,7 @@ impl<'a> Backlog<'a> {
         }
     }
 
-    /// Takes the next automata, which `is_known` if they are of an earlier result.
+    /// Takes the next automata. `is_known` tells whether they are of an earlier result.
     pub fn pass(
         &mut self,
         mut keyed: Keyed,
@@ -46,13 +47,14 @@ impl<'a> Backlog<'a> {
         classes: &mut Classes,
     ) -> io::Result<()> {
         let may_be_small = keyed.large.as_ref().is_some_and(|large| large.may_be_small);
-        keyed.large.take().map_or(Ok(()), |large| {
-            self.store
-                .put(if may_be_small { MAYBE_SMALL } else { LARGE }, large)
-        })?;
+        if let Some(large) = keyed.large.take() {
+            let list = if may_be_small { MAYBE_SMALL } else { LARGE };
+            self.store.put(list, large)?;
+        }
         if self.waiting.is_none() && !keyed.is_pending() {
             return classes.take(keyed, is_known);
         }
+
         let waiting = self
             .waiting
             .get_or_insert_with(|| TapeWriter::new(&self.spool, MAX_CHUNK));
@@ -61,7 +63,7 @@ impl<'a> Backlog<'a> {
     }
 
     /// Finds the keys of the hard automata, and passes on all that has waited.
-    pub fn clear(
+    pub fn flush(
         self,
         backend: &Backend,
         small: &SmallLanguages,
@@ -73,43 +75,45 @@ impl<'a> Backlog<'a> {
         };
         let mut waiting = TapeReader::new([waiting.finish()?]);
         let mut lists = self.store.finish()?;
-        let outcomes;
-        (outcomes, lists[MAYBE_SMALL]) =
+        let (outcomes, not_small) =
             hard::resolve_small(self.pipeline, backend, lists[MAYBE_SMALL].clone(), small)?;
+        lists[MAYBE_SMALL] = not_small;
         let mut verdicts = hard::resolve(self.pipeline, backend, lists, &self.spool)?;
-        // The verdicts come list by list.
-        let large = outcomes
+
+        // The verdicts come list by list, but the two lists are interleaved in the input. So those of the first list are read ahead.
+        let not_small_verdicts: Vec<Verdict> = outcomes
             .iter()
-            .filter(|outcome| matches!(outcome, Outcome::Large));
-        let mut of_put_off = large
+            .filter(|outcome| matches!(outcome, Outcome::Large))
             .map(|_| verdicts.next())
-            .collect::<io::Result<Vec<_>>>()?
-            .into_iter();
+            .collect::<io::Result<_>>()?;
+        let mut not_small_verdicts = not_small_verdicts.into_iter();
         let mut outcomes = outcomes.into_iter();
 
         while waiting.has_more()? {
-            let (is_known, may_be_small) = (waiting.byte()? == 1, waiting.byte()? == 1);
+            let is_known = waiting.byte()? == 1;
+            let may_be_small = waiting.byte()? == 1;
             let mut keyed = Keyed::replay(&mut waiting)?;
-            let verdict = match may_be_small.then(|| outcomes.next()).flatten() {
+
+            let outcome = if may_be_small { outcomes.next() } else { None };
+            let verdict = match outcome {
                 Some(Outcome::Small(canonical, buffers)) => {
                     keyed.set_canonical(&canonical, buffers);
                     None
                 }
-                Some(Outcome::Large) => of_put_off.next(),
+                Some(Outcome::Large) => not_small_verdicts.next(),
                 Some(Outcome::Lost(problem)) => Some(Verdict::Lost(problem, MAYBE_SMALL)),
-                None => keyed.is_pending().then(|| verdicts.next()).transpose()?,
+                None if keyed.is_pending() => Some(verdicts.next()?),
+                None => None,
             };
             match verdict {
                 None => {}
-                Some(Verdict::Key(digest)) => {
-                    keyed.keys.0.clear();
-                    keyed.keys.push_digest(digest);
-                }
+                Some(Verdict::Key(digest)) => keyed.set_digest(digest),
                 Some(Verdict::Lost(problem, _)) if is_known => {
                     return Err(unreadable_known(&problem));
                 }
                 Some(Verdict::Lost(problem, _)) => {
-                    (keyed, summary.automata) = (keyed.into_lost(), summary.automata - 1);
+                    keyed = keyed.into_lost();
+                    summary.automata -= 1;
                     self.pipeline.report(problem, summary);
                 }
             }

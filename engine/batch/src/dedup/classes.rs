@@ -19,13 +19,14 @@ pub struct Classes<'a> {
     answers: Vec<Answer>,
     results: Results,
     groups: Groups,
-    /// Once numbering has spilled, its answers come at the end. These are what they will be for.
+    /// Once numbering has spilled, its answers come only at the end. The first are for this many keys of known languages.
     deferred_known: u64,
+    /// The automata that the other deferred answers are for.
     log: Option<TapeWriter>,
 }
 
 impl<'a> Classes<'a> {
-    /// It follows the `groups` largest groups of duplicates.
+    /// `groups` is how many of the largest groups of duplicates are to be reported.
     pub fn new(
         pipeline: &'a Pipeline,
         folder: &'a Path,
@@ -39,47 +40,59 @@ impl<'a> Classes<'a> {
             folder,
             depth: 0,
         };
-        let (numbering, groups) = (Numbering::new(settings), Groups::new(groups));
         Self {
             pipeline,
             settings,
-            numbering,
+            numbering: Numbering::new(settings),
             answers: Vec::new(),
             results,
-            groups,
+            groups: Groups::new(groups),
             deferred_known: 0,
             log: None,
         }
     }
 
-    /// Takes the next automata, which `is_known` if they are of an earlier result.
+    /// Takes the next automata. `is_known` tells whether they are of an earlier result.
     pub fn take(&mut self, keyed: Keyed, is_known: bool) -> io::Result<()> {
         let wants_answers = self.settings.detail > Detail::Count;
         self.answers.clear();
-        let is_answered = self.numbering.push(&keyed.keys.0, |answer| {
-            self.answers.extend(wants_answers.then_some(answer))
+        let is_answered = self.numbering.push(&keyed.keys.words, |answer| {
+            if wants_answers {
+                self.answers.push(answer);
+            }
         })?;
         self.pipeline
             .budget
             .set_held_by_sink(self.numbering.footprint());
+
         if is_known {
             self.results.skip(&self.answers);
-            self.deferred_known += if is_answered { 0 } else { keyed.count as u64 };
+            if !is_answered {
+                self.deferred_known += keyed.count as u64;
+            }
             return Ok(());
         }
+
         self.groups.add(&keyed);
-        match &mut self.log {
-            _ if is_answered => self.results.write(keyed, &self.answers),
-            _ if !self.results.has_files() => Ok(()),
-            Some(log) => keyed.record(false, log),
-            None => keyed.record(
-                false,
-                self.log.insert(TapeWriter::new(
-                    &Spool::temporary(self.settings.folder)?,
-                    MAX_CHUNK,
-                )),
-            ),
+        if is_answered {
+            self.results.write(keyed, &self.answers)
+        } else if self.results.has_files() {
+            self.defer(&keyed)
+        } else {
+            Ok(())
         }
+    }
+
+    /// Keeps automata in the log until their answers come.
+    fn defer(&mut self, keyed: &Keyed) -> io::Result<()> {
+        let log = match &mut self.log {
+            Some(log) => log,
+            None => {
+                let spool = Spool::temporary(self.settings.folder)?;
+                self.log.insert(TapeWriter::new(&spool, MAX_CHUNK))
+            }
+        };
+        keyed.record(false, log)
     }
 
     pub fn finish(mut self, summary: Summary) -> io::Result<Deduplication> {
@@ -89,12 +102,12 @@ impl<'a> Classes<'a> {
         let Numbered { count, deferred } =
             self.pipeline.pool.install(|| self.numbering.finish())?;
         if let Some(mut merge) = deferred {
-            let log = TapeReader::new(Vec::from_iter(
-                self.log.map(TapeWriter::finish).transpose()?,
-            ));
+            let tape = self.log.map(TapeWriter::finish).transpose()?;
+            let log = TapeReader::new(Vec::from_iter(tape));
             self.results
                 .replay(log, self.deferred_known, || merge.next())?;
         }
+
         let groups_are_partial = self.groups.is_partial;
         Ok(Deduplication {
             largest_groups: self.groups.largest(),

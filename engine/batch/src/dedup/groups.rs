@@ -18,11 +18,11 @@ pub struct Group {
     pub has_states: bool,
     /// The names of the first three.
     pub names: Vec<String>,
-    /// Their own names in their documents, where reading was asked for such.
+    /// The ids that they have in their documents, if ids were read.
     pub ids: Vec<Option<String>>,
 }
 
-/// Follows the first so many languages, so that it needs a fixed amount of memory.
+/// Counts the members of the first [`MAX_LANGUAGES`](Self::MAX_LANGUAGES) languages only, so that it needs a fixed amount of memory.
 #[derive(Debug)]
 pub struct Groups {
     /// How many are to be reported.
@@ -34,6 +34,8 @@ pub struct Groups {
 
 impl Groups {
     const MAX_LANGUAGES: usize = 14_000;
+    /// How many members of a group are named.
+    const MAX_NAMES: usize = 3;
 
     pub fn new(wanted: usize) -> Self {
         Self {
@@ -44,33 +46,36 @@ impl Groups {
     }
 
     pub fn add(&mut self, keyed: &Keyed) {
-        let Some(name) = keyed.identity.name.as_ref().filter(|_| self.wanted > 0) else {
+        if self.wanted == 0 {
+            return;
+        }
+        let Some(name) = &keyed.identity.name else {
             return;
         };
-        let (key, rank) = (&keyed.keys.0[..], self.groups.len());
+        let key = &keyed.keys.words[..];
+        let rank = self.groups.len();
         if rank == Self::MAX_LANGUAGES && !self.groups.contains_key(key) {
             self.is_partial = true;
             return;
         }
-        let new = || {
-            (
-                rank,
-                Group {
-                    size: 0,
-                    states: 0,
-                    has_states: false,
-                    names: Vec::with_capacity(1),
-                    ids: Vec::with_capacity(1),
-                },
-            )
+
+        let empty = || Group {
+            size: 0,
+            states: 0,
+            has_states: false,
+            names: Vec::with_capacity(1),
+            ids: Vec::with_capacity(1),
         };
-        let (_, group) = self.groups.entry_ref(key).or_insert_with(new);
+        let (_, group) = self
+            .groups
+            .entry_ref(key)
+            .or_insert_with(|| (rank, empty()));
         group.size += 1;
-        keyed
-            .states
-            .first()
-            .inspect(|&&states| (group.states, group.has_states) = (states as usize, true));
-        if group.names.len() < 3 {
+        if let Some(&states) = keyed.states.first() {
+            group.states = states as usize;
+            group.has_states = true;
+        }
+        if group.names.len() < Self::MAX_NAMES {
             group.names.push(name.clone());
             group
                 .ids

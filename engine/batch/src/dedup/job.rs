@@ -1,7 +1,9 @@
 //! The workers' part of deduplication: from an automaton to its key.
 
-use nerode_automata::{Automaton, Backend, Dfa, Limits, Refusal, Setting, TinyBatch};
-use nerode_formats::{Buffers, Encoder, Line, Origin, Problem, Record};
+use nerode_automata::{
+    Automaton, Backend, Canonical, Dfa, Limits, Refusal, Setting, Sketch, TinyBatch,
+};
+use nerode_formats::{Buffers, Encoder, Identity, Line, Origin, Problem, Record};
 
 use super::hard::{Analysis, Large, SMALL, SmallLanguages};
 use super::keyed::Keyed;
@@ -20,7 +22,7 @@ pub struct Keying<'a> {
     pub has_classes: bool,
     /// Whether every large language is sketched at once, as it must be to send it to a partition.
     pub sketches_all: bool,
-    /// Where the small languages are noted, if hard automata that may be small are put off.
+    /// Where the small languages are noted. If there is such a place, a hard automaton that may have a small language waits until the input has been read.
     pub small: Option<&'a SmallLanguages>,
     /// Whether rules for different buffers are different languages.
     pub separates_buffers: bool,
@@ -46,17 +48,15 @@ impl<'a> Keying<'a> {
     }
 
     /// Warns once if rules for different buffers may be merged.
-    pub fn watch(&self, keyed: &Keyed, buffers: &mut Buffers, pipeline: &Pipeline) {
-        if let Some(problem) = buffers
-            .mixed(&keyed.identity)
-            .filter(|_| !self.separates_buffers)
+    pub fn warn_of_mixed_buffers(&self, keyed: &Keyed, buffers: &mut Buffers, pipeline: &Pipeline) {
+        if let Some(problem) = buffers.mixed(&keyed.identity)
+            && !self.separates_buffers
         {
             pipeline.activity.tell(|monitor| monitor.warning(&problem));
         }
     }
 
-    /// Whether a known language may be lost. A clean list keeps the lines that cannot be read, and
-    /// must still serve as the known list of the next run, which at worst keeps a rule too many.
+    /// Whether the run may go on although a known language could not be read. A cleaned list keeps its unreadable lines, and must still serve as the known list of the next run. That run at worst keeps a rule too many.
     pub fn can_do_without(&self, problem: &Problem) -> bool {
         self.unread(problem).is_some()
     }
@@ -76,10 +76,70 @@ impl<'a> Keying<'a> {
 
     /// The line that a problem is about, if it is to stay in the output.
     pub fn unread(&self, problem: &Problem) -> Option<Keyed> {
-        self.encoder
-            .filter(|_| self.keep == Keep::Original)?
-            .encode_failed(problem)
-            .map(Keyed::line)
+        let line = self.encoder_of_originals()?.encode_failed(problem)?;
+        Some(Keyed::line(line))
+    }
+
+    /// The encoder of the output, if inputs are written as they came.
+    fn encoder_of_originals(&self) -> Option<Encoder> {
+        match self.keep {
+            Keep::Original => self.encoder,
+            Keep::Minimal => None,
+        }
+    }
+
+    /// The buffers that are part of a rule's key, or 0 if there are none.
+    fn buffers_of(&self, identity: &Identity) -> u32 {
+        if self.separates_buffers {
+            identity.scope().0
+        } else {
+            0
+        }
+    }
+
+    /// The key of an automaton that has a canonical form, and what is kept of that form.
+    fn of_canonical(
+        &self,
+        canonical: Canonical,
+        identity: &Identity,
+        limits: &Limits,
+    ) -> Result<Keyed, Refusal> {
+        let buffers = self.buffers_of(identity);
+        let mut keyed = Keyed::default();
+        keyed.set_canonical(&canonical, buffers);
+
+        let minimal = Automaton::from(Dfa::from(canonical));
+        if self.keep == Keep::Minimal {
+            if let Some(encoder) = self.encoder {
+                let name = identity.name.as_deref();
+                keyed.encoded = Some(encoder.encode(name, &minimal, None, limits)?);
+            }
+        } else if minimal.states() > SMALL {
+            let sketch = if self.sketches_all {
+                Some(minimal.sketch(limits)?.hash)
+            } else {
+                None
+            };
+            let fingerprint = keyed.keys.digest();
+            keyed.large = Some(Large::new(identity, buffers, &minimal, fingerprint, sketch));
+        } else if let Some(small) = self.small {
+            small.remember(minimal);
+        }
+        Ok(keyed)
+    }
+
+    /// A hard automaton goes to the store, and its key is pending.
+    fn of_hard(&self, nfa: &Automaton, sketch: &Sketch, identity: &Identity) -> Keyed {
+        let buffers = self.buffers_of(identity);
+        let mut large = Large::new(identity, buffers, nfa, None, Some(sketch.hash));
+        large.may_be_small = self.small.is_some() && sketch.residuals <= SMALL;
+        Keyed {
+            keys: Keys {
+                words: vec![PENDING],
+            },
+            large: Some(large),
+            ..Keyed::default()
+        }
     }
 }
 
@@ -97,62 +157,25 @@ impl Job for Keying<'_> {
         record: &Record,
         limits: &Limits,
     ) -> Result<Keyed, Refusal> {
-        let (identity, mut keyed) = (
-            &record.identity,
-            Keyed {
-                count: 1,
-                ..Keyed::default()
-            },
-        );
-        let language = match self.keep {
-            Keep::Minimal => Analysis::Canonical(minimizer.canonical(&record.automaton, limits)?),
-            Keep::Original => {
-                Analysis::of(&record.automaton, self.small.is_none(), minimizer, limits)?
-            }
+        let Record {
+            automaton,
+            identity,
+            ..
+        } = record;
+        let analysis = match self.keep {
+            Keep::Minimal => Analysis::Canonical(minimizer.canonical(automaton, limits)?),
+            Keep::Original => Analysis::of(automaton, self.small.is_none(), minimizer, limits)?,
         };
-        let buffers = if self.separates_buffers {
-            identity.scope().0
-        } else {
-            0
+        let mut keyed = match analysis {
+            Analysis::Canonical(canonical) => self.of_canonical(canonical, identity, limits)?,
+            Analysis::Hard(nfa, sketch) => self.of_hard(&nfa, &sketch, identity),
         };
-        match language {
-            Analysis::Hard(nfa, sketch) => {
-                let mut large = Large::new(identity, buffers, &nfa, None, Some(sketch.hash));
-                large.may_be_small = self.small.is_some() && sketch.residuals <= SMALL;
-                (keyed.keys, keyed.large) = (Keys(vec![PENDING]), Some(large));
-            }
-            Analysis::Canonical(canonical) => {
-                keyed.set_canonical(&canonical, buffers);
-                let minimal = Automaton::from(Dfa::from(canonical));
-                if self.keep == Keep::Minimal {
-                    let encode = |encoder: Encoder| {
-                        encoder.encode(identity.name.as_deref(), &minimal, None, limits)
-                    };
-                    keyed.encoded = self.encoder.map(encode).transpose()?;
-                } else if minimal.states() > SMALL {
-                    let sketch = self
-                        .sketches_all
-                        .then(|| minimal.sketch(limits))
-                        .transpose()?;
-                    keyed.large = Some(Large::new(
-                        identity,
-                        buffers,
-                        &minimal,
-                        keyed.keys.digest(),
-                        sketch.map(|sketch| sketch.hash),
-                    ));
-                } else if let Some(small) = self.small {
-                    small.remember(minimal);
-                }
-            }
-        }
-        if self.keep == Keep::Original {
-            keyed.encoded = self
-                .encoder
-                .map(|encoder| encoder.encode_original(record, limits))
-                .transpose()?;
+
+        if let Some(encoder) = self.encoder_of_originals() {
+            keyed.encoded = Some(encoder.encode_original(record, limits)?);
         }
         Ok(Keyed {
+            count: 1,
             identity: identity.clone(),
             ..keyed
         })
@@ -165,30 +188,31 @@ impl Job for Keying<'_> {
         batch: &TinyBatch,
         _: &Limits,
     ) -> Option<Keyed> {
-        let canonical = self
-            .encoder
-            .is_none_or(|encoder| encoder.takes_tiny())
-            .then(|| minimizer.canonical_tiny(batch))??;
-        self.small.inspect(|small| small.remember_batch(&canonical));
-        let counted = if self.has_classes && self.keep == Keep::Minimal {
-            canonical.items()
-        } else {
-            &[]
-        };
-        Some(Keyed {
-            count: canonical.items().len(),
-            keys: Keys::of_tiny(&canonical),
-            identity: origin.clone().into(),
-            states: counted
+        if self.encoder.is_some_and(|encoder| !encoder.takes_tiny()) {
+            return None;
+        }
+        let canonical = minimizer.canonical_tiny(batch)?;
+        if let Some(small) = self.small {
+            small.remember_batch(&canonical);
+        }
+
+        let items = canonical.items();
+        let states = if self.has_classes && self.keep == Keep::Minimal {
+            items
                 .iter()
                 .map(|&item| item.rows(canonical.classes(item)) as u32)
-                .collect(),
-            encoded: self.encoder.map(|encoder| {
-                encoder.encode_tiny(if self.keep == Keep::Minimal {
-                    canonical
-                } else {
-                    batch.clone()
-                })
+                .collect()
+        } else {
+            Vec::new()
+        };
+        Some(Keyed {
+            count: items.len(),
+            keys: Keys::of_tiny(&canonical),
+            identity: origin.clone().into(),
+            states,
+            encoded: self.encoder.map(|encoder| match self.keep {
+                Keep::Minimal => encoder.encode_tiny(canonical),
+                Keep::Original => encoder.encode_tiny(batch.clone()),
             }),
             large: None,
         })
@@ -199,10 +223,8 @@ impl Job for Keying<'_> {
     }
 
     fn remark(&self, line: &Line) -> Option<Keyed> {
-        self.encoder
-            .filter(|_| self.keep == Keep::Original)?
-            .encode_line(line)
-            .map(Keyed::line)
+        let line = self.encoder_of_originals()?.encode_line(line)?;
+        Some(Keyed::line(line))
     }
 
     fn advice(&self, record: &Record, refusal: &Refusal) -> String {

@@ -6,22 +6,22 @@ use nerode_automata::Canonical;
 use nerode_formats::{Encoded, Identity, Origin};
 
 use super::hard::Large;
-use super::keys::{self, Keys, PENDING};
+use super::keys::{self, Digest, Keys, PENDING};
 use crate::storage::{TapeReader, TapeWriter};
 
-/// One automaton with its key, a batch of nameless ones, or none: then it is a line that stays in a list.
+/// What a worker has made of one item: an automaton with its key, a batch of nameless automata with theirs, or a line without any automaton that stays in a list.
 #[derive(Default)]
 pub struct Keyed {
     pub count: usize,
     pub keys: Keys,
-    /// That of the first.
+    /// That of the first automaton.
     pub identity: Identity,
     /// The states of each canonical form. A hard automaton has none, and a batch only if they were asked for.
     pub states: Vec<u32>,
     /// What is to be written, if there is an output. Automata are encoded before they are known to be
     /// new, so that the sink has only to append them.
     pub encoded: Option<Encoded>,
-    /// What is to go in the store.
+    /// The automaton, if it is to go to the store of large languages.
     pub large: Option<Large>,
 }
 
@@ -35,24 +35,28 @@ impl Keyed {
 
     /// Gives its one automaton the key of a language. Rules for other buffers get other keys.
     pub fn set_canonical(&mut self, canonical: &Canonical, buffers: u32) {
-        self.keys.0.clear();
-        match buffers {
-            0 => self.keys.push(canonical),
-            _ => self.keys.push_digest(keys::derived(
-                "nerode rule",
-                buffers,
-                &canonical.fingerprint().0,
-            )),
+        self.keys.words.clear();
+        if buffers == 0 {
+            self.keys.push(canonical);
+        } else {
+            let digest = keys::derived("nerode rule", buffers, &canonical.fingerprint().0);
+            self.keys.push_digest(digest);
         }
         self.states.push(canonical.states() as u32);
     }
 
-    /// Whether it is a hard automaton that waits for its key.
-    pub fn is_pending(&self) -> bool {
-        self.keys.0 == [PENDING]
+    /// Gives its one automaton, which is hard, the key that was found for it.
+    pub fn set_digest(&mut self, digest: Digest) {
+        self.keys.words.clear();
+        self.keys.push_digest(digest);
     }
 
-    /// What is left of an automaton that has failed. A list must go on matching what it did.
+    /// Whether it is a hard automaton that waits for its key.
+    pub fn is_pending(&self) -> bool {
+        self.keys.words == [PENDING]
+    }
+
+    /// What is left of an automaton that has failed: its line, if it is one of a list, since the list must go on matching what it did.
     pub fn into_lost(self) -> Self {
         Self {
             encoded: self.encoded.filter(Encoded::is_line),
@@ -69,7 +73,7 @@ impl Keyed {
             large,
             ..
         } = self;
-        size_of_val(&keys.0[..])
+        size_of_val(&keys.words[..])
             + size_of_val(&states[..])
             + identity.name.as_ref().map_or(0, String::len)
             + encoded.as_ref().map_or(0, Encoded::footprint)
@@ -79,7 +83,7 @@ impl Keyed {
     /// Writes it to a tape, with its keys unless they have gone elsewhere.
     pub fn record(&self, has_keys: bool, log: &mut TapeWriter) -> io::Result<()> {
         let Identity { name, origin, .. } = &self.identity;
-        let keys = if has_keys { &self.keys.0[..] } else { &[] };
+        let keys = if has_keys { &self.keys.words[..] } else { &[] };
         let fields = (
             self.count,
             keys,
@@ -90,19 +94,24 @@ impl Keyed {
         );
         let mut bytes = bincode::encode_to_vec(fields, bincode::config::standard())
             .map_err(io::Error::other)?;
-        self.encoded
-            .as_ref()
-            .inspect(|encoded| encoded.store(&mut bytes));
+        if let Some(encoded) = &self.encoded {
+            encoded.store(&mut bytes);
+        }
         log.put_record(&bytes)
     }
 
+    /// Reads what [`record`](Self::record) has written.
     pub fn replay(log: &mut TapeReader) -> io::Result<Self> {
         let bytes = log.record()?;
-        let ((count, keys, name, source, index, states), length): ((_, _, _, &str, _, _), _) =
+        let (fields, length) =
             bincode::borrow_decode_from_slice(&bytes, bincode::config::standard())
                 .map_err(|_| log.damaged())?;
-        let encoded = (length < bytes.len())
-            .then(|| Encoded::restore(&bytes[length..]).ok_or_else(|| log.damaged()));
+        let (count, words, name, source, index, states): (_, _, _, &str, _, _) = fields;
+        let encoded = match &bytes[length..] {
+            [] => None,
+            rest => Some(Encoded::restore(rest).ok_or_else(|| log.damaged())?),
+        };
+
         let identity = Identity {
             name,
             origin: Origin::new(source.into(), index),
@@ -110,10 +119,10 @@ impl Keyed {
         };
         Ok(Self {
             count,
-            keys: Keys(keys),
+            keys: Keys { words },
             identity,
             states,
-            encoded: encoded.transpose()?,
+            encoded,
             large: None,
         })
     }

@@ -2,7 +2,11 @@
 //! fingerprint. Which of the two depends on the language alone, so equal languages have equal keys
 //! in every process, and different ones never share a word.
 
+use std::io;
+
 use nerode_automata::{Alphabet, Canonical, Tiny, TinyBatch};
+
+use crate::storage::TapeWriter;
 
 /// Announces the four words of a fingerprint. No canonical form is this word.
 pub const FINGERPRINT: u64 = u64::MAX;
@@ -10,22 +14,32 @@ pub const FINGERPRINT: u64 = u64::MAX;
 /// Stands for a hard automaton until its key is known. No canonical form is this word either.
 pub const PENDING: u64 = u64::MAX - 1;
 
-/// A fingerprint, or a digest that stands for a language which no automaton was easy enough to give one.
+/// A fingerprint, or a hash that takes its place for a language of which all automata were hard.
 pub type Digest = [u64; 4];
 
 pub fn digest(bytes: [u8; 32]) -> Digest {
-    std::array::from_fn(|word| u64::from_le_bytes(bytes.as_chunks().0[word]))
+    let (words, _) = bytes.as_chunks();
+    std::array::from_fn(|word| u64::from_le_bytes(words[word]))
 }
 
-/// A digest that is no fingerprint, and none for another purpose or for other buffers.
+/// A digest that differs from every fingerprint, and from those for another purpose or other buffers.
 pub fn derived(purpose: &str, buffers: u32, bytes: &[u8]) -> Digest {
-    digest(
-        blake3::Hasher::new_derive_key(purpose)
-            .update(&buffers.to_le_bytes())
-            .update(bytes)
-            .finalize()
-            .into(),
-    )
+    let mut hasher = blake3::Hasher::new_derive_key(purpose);
+    hasher.update(&buffers.to_le_bytes());
+    hasher.update(bytes);
+    digest(hasher.finalize().into())
+}
+
+/// The five words of the key for a digest.
+#[inline]
+pub fn marked([a, b, c, d]: Digest) -> [u64; 5] {
+    [FINGERPRINT, a, b, c, d]
+}
+
+/// The words in a chunk of a tape of keys.
+pub fn words_in(chunk: &[u8]) -> impl Iterator<Item = u64> {
+    let (words, _) = chunk.as_chunks();
+    words.iter().map(|&bytes| u64::from_le_bytes(bytes))
 }
 
 /// One key.
@@ -35,31 +49,44 @@ pub enum Key<'a> {
     Fingerprint(&'a [u64; 4]),
 }
 
+/// Appends a key of one word to a tape.
+#[inline]
+pub fn put_word(tape: &mut TapeWriter, word: u64) -> io::Result<()> {
+    tape.put(&word.to_le_bytes())
+}
+
+/// Appends the key for a digest to a tape. Its words stay in one chunk.
+#[inline]
+pub fn put_digest(tape: &mut TapeWriter, digest: Digest) -> io::Result<()> {
+    tape.put(marked(digest).map(u64::to_le_bytes).as_flattened())
+}
+
 /// Keys end to end: one word for a canonical form, five for a fingerprint.
 #[derive(Clone, Debug, Default)]
-pub struct Keys(pub Vec<u64>);
+pub struct Keys {
+    pub words: Vec<u64>,
+}
 
 impl Keys {
     pub fn push(&mut self, canonical: &Canonical) {
-        match Tiny::pack(canonical)
-            .and_then(|table| Some(Tiny::new(code(canonical.alphabet())?, table)))
-        {
-            Some(word) => self.0.push(word.0),
+        let packed = Tiny::pack(canonical)
+            .and_then(|table| Some(Tiny::new(alphabet_code(canonical.alphabet())?, table)));
+        match packed {
+            Some(Tiny(word)) => self.words.push(word),
             None => self.push_digest(digest(canonical.fingerprint().0)),
         }
     }
 
     pub fn push_digest(&mut self, digest: Digest) {
-        self.0.push(FINGERPRINT);
-        self.0.extend(digest);
+        self.words.push(FINGERPRINT);
+        self.words.extend(digest);
     }
 
     /// The digest of the first key, if it has one.
     pub fn digest(&self) -> Option<Digest> {
-        if let Some(Key::Fingerprint(digest)) = next(&mut &self.0[..]) {
-            Some(*digest)
-        } else {
-            None
+        match next(&mut &self.words[..])? {
+            Key::Fingerprint(digest) => Some(*digest),
+            Key::Word(_) => None,
         }
     }
 
@@ -68,12 +95,14 @@ impl Keys {
         let codes: Vec<Option<usize>> = batch
             .alphabets()
             .iter()
-            .map(|alphabet| code(alphabet))
+            .map(|alphabet| alphabet_code(alphabet))
             .collect();
-        let mut keys = Self(Vec::with_capacity(batch.items().len()));
+        let mut keys = Self {
+            words: Vec::with_capacity(batch.items().len()),
+        };
         for (index, item) in batch.items().iter().enumerate() {
             match codes[item.alphabet()] {
-                Some(code) => keys.0.push(Tiny::new(code, item.table()).0),
+                Some(code) => keys.words.push(Tiny::new(code, item.table()).0),
                 None => keys.push(&batch.canonical_form(index)),
             }
         }
@@ -95,9 +124,14 @@ pub fn next<'a>(words: &mut &'a [u64]) -> Option<Key<'a>> {
     Some(key)
 }
 
-/// A number from 1 to 4094 that tells an alphabet from every other. Only those have one that are
-/// up to four consecutive characters of printable ASCII, such as `01` or `abc`, in any classes.
-fn code(alphabet: &Alphabet) -> Option<usize> {
+/// A number from 1 to 4094 that tells an alphabet from every other. An alphabet has one only if it is up to four consecutive characters of printable ASCII, such as `01` or `abc`, in any classes.
+fn alphabet_code(alphabet: &Alphabet) -> Option<usize> {
+    const MAX_SYMBOLS: usize = 4;
+    const PRINTABLE: std::ops::Range<usize> = 32..127;
+    // The shape of an alphabet is the class of each symbol. The symbol at position p is in one of p + 1 classes, so a shape of n symbols is a number below n! in the factorial base. Shapes are numbered after those of fewer symbols.
+    const SHORTER_SHAPES: [usize; MAX_SYMBOLS] = [0, 1, 1 + 2, 1 + 2 + 6];
+    const SHAPES: usize = 1 + 2 + 6 + 24;
+
     let mut symbols = alphabet
         .spans()
         .iter()
@@ -105,17 +139,21 @@ fn code(alphabet: &Alphabet) -> Option<usize> {
     let Some((base, _)) = symbols.next() else {
         return alphabet.has_only_chars().then_some(1);
     };
-    // The symbol at position p is in one of p + 1 classes, so the shapes of n symbols are digits in
-    // the factorial base. They come after the 1, 3 and 9 shapes of fewer symbols.
-    let (mut shape, mut length) = (0, 1);
+
+    let mut shape = 0;
+    let mut length = 1;
     for (symbol, class) in symbols {
-        if length == 4 || symbol != base + length {
+        if length == MAX_SYMBOLS || symbol != base + length {
             return None;
         }
-        (shape, length) = (shape * (length + 1) + class.index(), length + 1);
+        length += 1;
+        shape = shape * length + class.index();
     }
-    (alphabet.has_only_chars() && (32..127).contains(&base))
-        .then(|| 2 + (base - 32) * 33 + [0, 1, 3, 9][length - 1] + shape)
+    if !alphabet.has_only_chars() || !PRINTABLE.contains(&base) {
+        return None;
+    }
+    // No alphabet has the code 0, and 1 is that of the empty one.
+    Some(2 + (base - PRINTABLE.start) * SHAPES + SHORTER_SHAPES[length - 1] + shape)
 }
 
 #[cfg(test)]
@@ -140,7 +178,7 @@ mod tests {
                     choice /= 5;
                 }
                 let alphabet = builder.finish().unwrap().alphabet().clone();
-                if let Some(code) = code(&alphabet) {
+                if let Some(code) = alphabet_code(&alphabet) {
                     assert!((1..4095).contains(&code));
                     assert_eq!(*seen.entry(code).or_insert(alphabet.clone()), alphabet);
                 }

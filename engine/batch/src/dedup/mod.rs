@@ -48,13 +48,19 @@ impl Engine {
         backend: &Backend,
         options: Dedup,
     ) -> io::Result<Deduplication> {
-        let (pipeline, folder) = (Pipeline::new(self)?, self.temp_dir());
+        let pipeline = Pipeline::new(self)?;
+        let folder = self.temp_dir();
         let small = SmallLanguages::new(&pipeline);
         let (mut stages, known) =
             Stages::new(&pipeline, &folder, backend, &small, options, &mut source)?;
-        let mut summary = known.map_or(Ok(Summary::default()), |known| stages.key_known(known))?;
+
+        let mut summary = match known {
+            Some(known) => stages.key_known(known)?,
+            None => Summary::default(),
+        };
         summary.absorb(stages.key(source, false)?);
-        stages.resolve_hard(&small, &mut summary)?.finish(summary)
+        let classes = stages.resolve_hard(&small, &mut summary)?;
+        classes.finish(summary)
     }
 }
 
@@ -68,7 +74,7 @@ struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    /// Opens the results beside the sources, and returns the known languages with it.
+    /// Opens the result files, which must not replace any source. Also returns the source of the known languages, if there is one.
     fn new(
         pipeline: &'a Pipeline,
         folder: &'a Path,
@@ -77,39 +83,24 @@ impl<'a> Stages<'a> {
         options: Dedup,
         source: &mut Source,
     ) -> io::Result<(Self, Option<Source>)> {
-        let Dedup {
-            keep,
-            output,
-            classes,
-            lists_members,
-            known,
-            groups,
-        } = options;
-        let mut known = known.map(Source::only_consulted);
-        let keep =
-            keep.needed(output.is_some() || classes.is_some() || lists_members || groups > 0);
-        let mut sources: Vec<&mut Source> = known.iter_mut().chain([source]).collect();
-        let results = Results::new(keep, output, classes, lists_members, &mut sources)?;
-        let small = (keep == Keep::Original).then_some(small);
+        let groups = options.groups;
+        let keep = options.keep.needed(options.has_results());
+        let (results, known) = Results::open(keep, options, source)?;
+
         let job = Keying {
-            small,
+            small: (keep == Keep::Original).then_some(small),
             ..Keying::new(backend, keep, results.encoder(), results.has_classes())
         };
+        // To count the new languages, the known ones must be told from them.
         let detail = job.detail().max(Detail::of(false, known.is_some()));
-        let (backlog, classes) = (
-            Backlog::new(pipeline, folder),
-            Classes::new(pipeline, folder, detail, results, groups),
-        );
-        Ok((
-            Self {
-                pipeline,
-                job,
-                backlog,
-                classes,
-                buffers: Buffers::default(),
-            },
-            known,
-        ))
+        let stages = Self {
+            pipeline,
+            job,
+            backlog: Backlog::new(pipeline, folder),
+            classes: Classes::new(pipeline, folder, detail, results, groups),
+            buffers: Buffers::default(),
+        };
+        Ok((stages, known))
     }
 
     /// Of an earlier result, only the failures count.
@@ -130,21 +121,18 @@ impl<'a> Stages<'a> {
             classes,
             buffers,
         } = self;
-        pipeline.run(
-            source,
-            &if is_known { job.for_known() } else { *job },
-            |outcome| {
-                let keyed = match outcome {
-                    Outcome::Done(keyed) => keyed,
-                    Outcome::Lost(problem) if is_known && !job.can_do_without(&problem) => {
-                        return Err(unreadable_known(&problem));
-                    }
-                    Outcome::Lost(problem) => job.unread(&problem).unwrap_or_default(),
-                };
-                job.watch(&keyed, buffers, pipeline);
-                backlog.pass(keyed, is_known, classes)
-            },
-        )
+        let source_job = if is_known { job.for_known() } else { *job };
+        pipeline.run(source, &source_job, |outcome| {
+            let keyed = match outcome {
+                Outcome::Done(keyed) => keyed,
+                Outcome::Lost(problem) if is_known && !job.can_do_without(&problem) => {
+                    return Err(unreadable_known(&problem));
+                }
+                Outcome::Lost(problem) => job.unread(&problem).unwrap_or_default(),
+            };
+            job.warn_of_mixed_buffers(&keyed, buffers, pipeline);
+            backlog.pass(keyed, is_known, classes)
+        })
     }
 
     /// Compares the hard automata, and lets all that has waited go on to its class.
@@ -160,7 +148,8 @@ impl<'a> Stages<'a> {
             mut classes,
             ..
         } = self;
-        backlog.clear(job.backend, small, &mut classes, summary)?;
-        pipeline.check_stop().map(|()| classes)
+        backlog.flush(job.backend, small, &mut classes, summary)?;
+        pipeline.check_stop()?;
+        Ok(classes)
     }
 }

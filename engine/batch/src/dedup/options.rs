@@ -19,7 +19,7 @@ pub enum Keep {
 }
 
 impl Keep {
-    /// Counting alone needs no canonical forms.
+    /// What a run has to keep. One that only counts needs no canonical forms.
     pub(super) fn needed(self, has_results: bool) -> Self {
         if has_results { self } else { Self::Original }
     }
@@ -86,7 +86,12 @@ impl Dedup {
         }
     }
 
-    /// Reports up to so many of the largest groups of named duplicates.
+    /// Whether anything is asked for beside the counts.
+    pub(super) fn has_results(&self) -> bool {
+        self.output.is_some() || self.classes.is_some() || self.lists_members || self.groups > 0
+    }
+
+    /// Reports up to this many of the largest groups of named duplicates.
     #[must_use]
     pub fn with_largest_groups(self, groups: usize) -> Self {
         Self { groups, ..self }

@@ -38,13 +38,46 @@ struct Saved {
     shards: Vec<Shard>,
 }
 
+impl Saved {
+    /// Cuts the known languages and the input into about `count` shards each. The files `outputs` are left out of both.
+    fn new(
+        request: &DedupRequest,
+        outputs: &[FileId],
+        count: usize,
+        partitions: usize,
+    ) -> io::Result<Self> {
+        let mut shards = shards_of_files(&request.against, outputs, count)?;
+        let known_shards = shards.len();
+        match generator(request)? {
+            Some(generator) => shards.extend(shards_of_count(generator.count(), count)),
+            None => shards.extend(shards_of_files(&request.inputs, outputs, count)?),
+        }
+
+        let plugins = request.plugins.iter().map(PathBuf::as_path);
+        let symbol_table = request.reading.symbol_table.as_ref();
+        let helpers = plugins.chain(symbol_table.map(|table| table.path()));
+        let reading = nerode_formats::with_shared_names(&request.inputs, &request.reading, outputs);
+        Ok(Self {
+            directory: std::env::current_dir()?,
+            request: DedupRequest {
+                reading,
+                ..request.clone()
+            },
+            partitions,
+            helpers: helpers.map(Stamp::of).collect::<io::Result<_>>()?,
+            known_shards,
+            shards,
+        })
+    }
+}
+
 #[derive(Debug, Serialize, Deserialize)]
 enum Shard {
     Inputs(Vec<Input>, Vec<Stamp>),
     Generated(Range<u64>),
 }
 
-/// A file's length and time of change, by which it is known to be the same.
+/// A file's path, length and time of change, by which it is known to be the same. It is a tuple because plans store it as an array.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 struct Stamp(PathBuf, u64, SystemTime);
 
@@ -57,9 +90,10 @@ impl Stamp {
     }
 
     fn check(&self) -> io::Result<()> {
-        if Self::of(&self.0)? != *self {
+        let Self(path, ..) = self;
+        if Self::of(path)? != *self {
             return Err(path_error(
-                &self.0,
+                path,
                 "has changed since the plan was made; start again in an empty folder",
             ));
         }
@@ -71,7 +105,7 @@ impl DedupPlan {
     /// The most partitions. One that does not fit in memory spills, as any run does.
     pub const MAX_PARTITIONS: usize = super::numbering::scatter::MAX_PARTITIONS;
 
-    /// Cuts the input into about so many shards, and writes the plan into a folder. That must be empty, or
+    /// Cuts the input into about `shards` shards, and writes the plan into a folder. That must be empty, or
     /// have the same plan. Every machine must find the folder and the request's files under the same paths.
     pub fn create(
         folder: &Path,
@@ -92,37 +126,11 @@ impl DedupPlan {
                 "is in the folder of the steps, which is theirs alone; write to another place",
             ));
         }
+        // An unknown backend is refused here, and not by every step.
         request.backend()?;
+
         let outputs: Vec<FileId> = files().filter_map(|path| FileId::at(path)).collect();
-        let mut cut = shards_of_files(&request.against, &outputs, shards)?;
-        let known_shards = cut.len();
-        match generator(request)? {
-            Some(generator) => cut.extend(shards_of_count(generator.count(), shards)),
-            None => cut.extend(shards_of_files(&request.inputs, &outputs, shards)?),
-        }
-        let symbol_table = request
-            .reading
-            .symbol_table
-            .as_ref()
-            .map(|table| table.path());
-        let helpers = request
-            .plugins
-            .iter()
-            .map(PathBuf::as_path)
-            .chain(symbol_table);
-        let reading =
-            nerode_formats::with_shared_names(&request.inputs, &request.reading, &outputs);
-        let saved = Saved {
-            directory: std::env::current_dir()?,
-            request: DedupRequest {
-                reading,
-                ..request.clone()
-            },
-            partitions,
-            helpers: helpers.map(Stamp::of).collect::<io::Result<_>>()?,
-            known_shards,
-            shards: cut,
-        };
+        let saved = Saved::new(request, &outputs, shards, partitions)?;
         let plan = Self::of(folder, saved)?;
         plan.steps
             .check_outputs(request.source(), request.options(|_| ())?)?;
@@ -187,12 +195,11 @@ impl DedupPlan {
         let engine = self.engine(engine)?;
         let request = self.request();
         self.saved.helpers.iter().try_for_each(Stamp::check)?;
-        let source = match self
-            .saved
-            .shards
-            .get(shard)
-            .ok_or_else(|| no_such("shard", shard, self.shards()))?
-        {
+        let Some(content) = self.saved.shards.get(shard) else {
+            return Err(no_such("shard", shard, self.shards()));
+        };
+
+        let source = match content {
             Shard::Generated(range) => generator(request)?
                 .ok_or_else(|| io::Error::other("the plan has no generator"))?
                 .slice(range.clone()),
@@ -247,15 +254,13 @@ impl DedupPlan {
                 "the steps of this plan must run in this directory",
             ));
         }
-        let DedupRequest {
-            max_states,
-            timeout,
-            ..
-        } = *self.request();
-        let limits = own.limits.with_max_states(max_states);
-        Ok(own
-            .clone()
-            .with_limits(timeout.map_or(limits, |timeout| limits.with_timeout(timeout))))
+
+        let request = self.request();
+        let mut limits = own.limits.with_max_states(request.max_states);
+        if let Some(timeout) = request.timeout {
+            limits = limits.with_timeout(timeout);
+        }
+        Ok(own.clone().with_limits(limits))
     }
 }
 
@@ -280,7 +285,7 @@ fn shards_of_count(automata: u64, count: usize) -> impl Iterator<Item = Shard> {
         .map(move |shard| Shard::Generated(shard * share..automata.min((shard + 1) * share)))
 }
 
-/// The inputs that some paths stand for, in about so many shards.
+/// The inputs that some paths stand for, in about `count` shards.
 fn shards_of_files(paths: &[PathBuf], outputs: &[FileId], count: usize) -> io::Result<Vec<Shard>> {
     let stamp = |input: &Input| match input {
         Input::File {
@@ -291,7 +296,8 @@ fn shards_of_files(paths: &[PathBuf], outputs: &[FileId], count: usize) -> io::R
         | Input::Blocks(path, ..)
         | Input::Part(path, ..) => Some(Stamp::of(path)),
         Input::Stdin | Input::File { .. } => Some(Err(io::Error::other(format!(
-            "steps need files that every machine can read, and not a pipe; for generated automata use {generate}",
+            "steps need files that every machine can read, and not a pipe; \
+             for generated automata use {generate}",
             generate = Setting::Generated
         )))),
         _ => None,

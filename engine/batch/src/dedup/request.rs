@@ -71,7 +71,7 @@ impl Default for DedupRequest {
     }
 }
 
-/// The command line runs a request in one process with these.
+/// The command line uses these to run a request in one process.
 #[doc(hidden)]
 impl DedupRequest {
     pub fn backend(&self) -> io::Result<Backend> {
@@ -89,7 +89,7 @@ impl DedupRequest {
         Source::open(&self.inputs, &self.reading).needing(self.plugins.clone())
     }
 
-    /// Where its results go, with standard output.
+    /// The paths that its results go to. One of them may stand for standard output.
     pub fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
         self.output
             .iter()
@@ -103,12 +103,11 @@ impl DedupRequest {
             .keeping(self.keep)
             .with_largest_groups(self.largest_groups);
         if let Some((path, format)) = &self.output {
-            let writer = Writer::at(path, *format, None)?.with_symbol_codes(self.writes_codes);
-            options = options.with_output(
-                writer
-                    .with_regex_syntax(self.reading.regex_syntax)
-                    .with_warnings(warn),
-            );
+            let writer = Writer::at(path, *format, None)?
+                .with_symbol_codes(self.writes_codes)
+                .with_regex_syntax(self.reading.regex_syntax)
+                .with_warnings(warn);
+            options = options.with_output(writer);
         }
         if let Some(path) = &self.classes {
             options = options.with_classes(Destination::at(path)?);
@@ -121,9 +120,7 @@ impl DedupRequest {
 
     pub(super) fn encoder(&self) -> Option<Encoder> {
         let (path, format) = self.output.as_ref()?;
-        Some(
-            Encoder::new(*format, self.writes_codes, self.reading.regex_syntax)
-                .for_folder(nerode_formats::is_folder(path)),
-        )
+        let encoder = Encoder::new(*format, self.writes_codes, self.reading.regex_syntax);
+        Some(encoder.for_folder(nerode_formats::is_folder(path)))
     }
 }

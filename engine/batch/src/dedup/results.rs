@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use nerode_formats::names::field;
-use nerode_formats::{Destination, Encoder, Outputs, Problem, Report, Source, Writer};
+use nerode_formats::{Encoder, Outputs, Problem, Report, Source};
 
 use super::keyed::Keyed;
 use super::numbering::{Answer, LOST};
-use super::options::{Deduplication, Keep, Member};
+use super::options::{Dedup, Deduplication, Keep, Member};
 use crate::Summary;
 use crate::storage::TapeReader;
 
@@ -22,7 +22,7 @@ pub struct Results {
     known: u64,
 }
 
-/// With some known languages lost, they would be kept again as if they were new.
+/// The error for an earlier result that cannot be read whole. The languages that were lost from it would be kept again as if they were new.
 pub fn unreadable_known(problem: &Problem) -> io::Error {
     io::Error::other(format!(
         "{}: the known languages must be read whole, so nothing is written",
@@ -31,32 +31,44 @@ pub fn unreadable_known(problem: &Problem) -> io::Error {
 }
 
 impl Results {
-    /// Plans the files against the sources.
-    pub fn new(
+    /// Opens the files of `options`, which must replace neither the input nor the known languages. Also returns the source of those. `keep` takes the place of that of `options`.
+    pub fn open(
         keep: Keep,
-        output: Option<Writer>,
-        classes: Option<Destination>,
-        lists_members: bool,
-        sources: &mut [&mut Source],
-    ) -> io::Result<Self> {
-        if let Some(output) = output.as_ref().filter(|_| keep == Keep::Minimal) {
+        options: Dedup,
+        input: &mut Source,
+    ) -> io::Result<(Self, Option<Source>)> {
+        let Dedup {
+            output,
+            classes,
+            lists_members,
+            known,
+            ..
+        } = options;
+        let mut known = known.map(Source::only_consulted);
+        if keep == Keep::Minimal
+            && let Some(output) = &output
+        {
             output.encoder().require_automata()?;
         }
+
         let classes = classes.map(|destination| Report {
             destination,
             header: HEADER,
         });
-        let mut outputs = Outputs::plan(output, classes, sources)?;
-        outputs
-            .report()
-            .map_or(Ok(()), |classes| classes.write_all(HEADER.as_bytes()))?;
-        Ok(Self {
+        let mut sources: Vec<&mut Source> = known.iter_mut().chain([input]).collect();
+        let mut outputs = Outputs::plan(output, classes, &mut sources)?;
+        if let Some(classes) = outputs.report() {
+            classes.write_all(HEADER.as_bytes())?;
+        }
+
+        let results = Self {
             keep,
             outputs,
             members: lists_members.then(Vec::new),
             count: 0,
             known: 0,
-        })
+        };
+        Ok((results, known))
     }
 
     pub fn encoder(&self) -> Option<Encoder> {
@@ -72,17 +84,14 @@ impl Results {
     }
 
     /// Takes the next automata, with an answer for each.
-    pub fn write(
-        &mut self,
-        Keyed {
+    pub fn write(&mut self, keyed: Keyed, answers: &[Answer]) -> io::Result<()> {
+        let Keyed {
             count,
             identity,
             states,
             encoded,
             ..
-        }: Keyed,
-        answers: &[Answer],
-    ) -> io::Result<()> {
+        } = keyed;
         for (index, answer) in answers.iter().enumerate() {
             if self.has_classes() {
                 let name = if index == 0 {
@@ -90,30 +99,36 @@ impl Results {
                 } else {
                     identity.origin.later(index).to_string().into()
                 };
-                let states = states
-                    .get(index)
-                    .filter(|_| self.keep == Keep::Minimal)
-                    .map(|&states| states as usize);
+                let states = match self.keep {
+                    Keep::Minimal => states.get(index).map(|&states| states as usize),
+                    Keep::Original => None,
+                };
                 self.list(&name, answer.unwrap_or(self.count), states)?;
             }
             self.count += u64::from(answer.is_none());
         }
+
+        // A line without an automaton always stays.
         let new = if count == 0 {
             encoded
         } else {
             encoded.and_then(|all| all.select(answers.iter().map(Option::is_none)))
         };
-        new.map_or(Ok(()), |new| self.outputs.append(new))
+        if let Some(new) = new {
+            self.outputs.append(new)?;
+        }
+        Ok(())
     }
 
+    /// Adds an automaton to the members and to the table of classes, where those are wanted.
     fn list(&mut self, name: &str, class: u64, states: Option<usize>) -> io::Result<()> {
-        self.members.iter_mut().for_each(|members| {
+        if let Some(members) = &mut self.members {
             members.push(Member {
                 name: name.into(),
                 class,
                 states,
-            })
-        });
+            });
+        }
         match (self.outputs.report(), states) {
             (Some(classes), Some(states)) => {
                 writeln!(classes, "{}\t{class}\t{states}", field(name))
@@ -129,38 +144,40 @@ impl Results {
         self.count = self.known;
     }
 
-    /// Takes the automata of a log, whose answers come after those for so many known keys.
+    /// Takes the automata of a log. `next` gives the answers: first for `known` keys of known languages, and then for those automata.
     pub fn replay(
         &mut self,
         mut log: TapeReader,
         known: u64,
         mut next: impl FnMut() -> io::Result<Answer>,
     ) -> io::Result<()> {
-        (0..known).try_for_each(|_| next().map(|answer| self.skip(&[answer])))?;
+        for _ in 0..known {
+            self.skip(&[next()?]);
+        }
         while log.has_more()? {
             let keyed = Keyed::replay(&mut log)?;
-            match (0..keyed.count)
+            let answers: Vec<Answer> = (0..keyed.count)
                 .map(|_| next())
-                .collect::<io::Result<Vec<Answer>>>()?
-            {
-                answers if answers == [LOST] => self.write(keyed.into_lost(), &[])?,
-                answers => self.write(keyed, &answers)?,
+                .collect::<io::Result<_>>()?;
+            if answers == [LOST] {
+                self.write(keyed.into_lost(), &[])?;
+            } else {
+                self.write(keyed, &answers)?;
             }
         }
         Ok(())
     }
 
-    /// Ends a run that has found so many different keys. Neither file gets its name before both have
+    /// Ends a run that has found `keys` different keys. Neither file gets its name before both have
     /// been written out.
     pub fn finish(self, keys: u64, summary: Summary) -> io::Result<Deduplication> {
         if !summary.is_total_failure() {
             self.outputs.commit(summary.failed)?;
         }
-        let (languages, known) = (keys - self.known, self.known);
         Ok(Deduplication {
             summary,
-            languages,
-            known,
+            languages: keys - self.known,
+            known: self.known,
             members: self.members.unwrap_or_default(),
             largest_groups: Vec::new(),
             groups_are_partial: false,

@@ -1,13 +1,13 @@
 //! Deduplication in steps that share nothing but a folder, for running on many machines.
 //!
-//! It is the spilling of one process, taken apart: [`map`](Steps::map) scatters a shard,
+//! The steps are those that one process takes when its keys do not fit in memory: [`map`](Steps::map) scatters a shard,
 //! [`reduce`](Steps::reduce) numbers a partition, and [`gather`](Steps::gather) merges the answers.
 //! The first two each write one file, which appears whole or not at all, and do nothing if it is there.
 //! Where hard automata are not determinized, a large language goes to the partition of its sketch, and
 //! `reduce` compares them.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use nerode_automata::Backend;
@@ -15,13 +15,14 @@ use nerode_formats::{Buffers, Encoder, Problem, Source};
 
 use super::hard::{self, LargeStore, Verdict};
 use super::job::Keying;
-use super::keys::{self, FINGERPRINT, Key, PENDING};
+use super::keyed::Keyed;
+use super::keys::{self, Digest, Key, PENDING};
 use super::numbering::merge::{self, Answered};
 use super::numbering::scatter::Scatter;
 use super::numbering::{self, Detail, Settings};
 use super::options::{Dedup, Deduplication, Keep};
 use super::results::{Results, unreadable_known};
-use super::step_file::StepFile;
+use super::step_file::{StepFile, mapped, reduced};
 use crate::pipeline::{Outcome, Pipeline};
 use crate::storage::{MAX_CHUNK, Spool, Tape, TapeReader, TapeWriter};
 use crate::{Engine, Summary};
@@ -45,19 +46,6 @@ pub struct Steps {
     pub has_classes: bool,
 }
 
-// The positions of the numbers in a product. After these, a mapped shard has a tape of keys for each
-// partition, and then a list of its store for each.
-const AUTOMATA: usize = 0;
-const PASSED_OVER: usize = 1;
-const PROBLEMS: usize = 2;
-const LOG: usize = 3;
-const ROUTES: usize = 4;
-const HARD: usize = 5;
-const KEYS: usize = 6;
-const COUNT: usize = 0;
-const ANSWERS: usize = 1;
-const LOST: usize = 2;
-
 fn put_problem(tape: &mut TapeWriter, problem: &Problem) -> io::Result<()> {
     tape.put_value((
         &problem.name,
@@ -69,11 +57,14 @@ fn put_problem(tape: &mut TapeWriter, problem: &Problem) -> io::Result<()> {
 
 /// Reports the problems on some tapes, and returns their number.
 fn report(tapes: Vec<Tape>, pipeline: &Pipeline, summary: &mut Summary) -> io::Result<u64> {
-    let (mut problems, mut count) = (TapeReader::new(tapes), 0);
+    let mut problems = TapeReader::new(tapes);
+    let mut count = 0;
     while let Some((name, line, cause, automata)) = problems.value::<(String, _, String, _)>()? {
         let mut problem = Problem::new(name, cause);
-        (problem.line, problem.automata, count) = (line, automata, count + 1);
+        problem.line = line;
+        problem.automata = automata;
         pipeline.report(problem, summary);
+        count += 1;
     }
     Ok(count)
 }
@@ -96,9 +87,26 @@ impl Steps {
         )
     }
 
+    fn settings<'a>(&self, pipeline: &Pipeline, folder: &'a Path, depth: u64) -> Settings<'a> {
+        Settings {
+            detail: self.detail(),
+            memory: pipeline.budget.sink(),
+            folder,
+            depth,
+        }
+    }
+
     fn all_mapped(&self) -> io::Result<Vec<StepFile>> {
+        let numbers = mapped::KEYS + 2 * self.partitions;
         (0..self.shards)
-            .map(|shard| StepFile::open(&self.mapped(shard), KEYS + 2 * self.partitions))
+            .map(|shard| StepFile::open(&self.mapped(shard), numbers))
+            .collect()
+    }
+
+    fn all_reduced(&self) -> io::Result<Vec<StepFile>> {
+        let numbers = reduced::LOST + 1;
+        (0..self.partitions)
+            .map(|partition| StepFile::open(&self.reduced(partition), numbers))
             .collect()
     }
 
@@ -112,127 +120,76 @@ impl Steps {
         backend: &Backend,
     ) -> io::Result<()> {
         StepFile::write(&self.mapped(shard), |spool| {
-            let (pipeline, is_known) = (Pipeline::new(engine)?, shard < self.known_shards);
+            let pipeline = Pipeline::new(engine)?;
+            let is_known = shard < self.known_shards;
             let keep = self.keep.needed(self.encoder.is_some() || self.has_classes);
-            let whole = Keying {
+            let input_job = Keying {
                 sketches_all: true,
                 ..Keying::new(backend, keep, self.encoder, self.has_classes)
             };
-            let (job, mut buffers) = (
-                if is_known { whole.for_known() } else { whole },
-                Buffers::of_part(),
-            );
-            let mut scatter = Scatter::new(
-                spool,
-                self.partitions,
-                self.detail(),
-                pipeline.budget.sink(),
-                0,
-            );
-            let (mut store, mut hard) = (LargeStore::new(spool, self.partitions), 0);
-            let [mut log, mut problems] = [(); 2].map(|()| TapeWriter::new(spool, MAX_CHUNK));
-            pipeline.budget.set_held_by_sink(scatter.footprint());
+            let job = if is_known {
+                input_job.for_known()
+            } else {
+                input_job
+            };
+
+            let mut buffers = Buffers::of_part();
+            let mut writer = ShardWriter::new(self, spool, pipeline.budget.sink());
+            pipeline.budget.set_held_by_sink(writer.scatter.footprint());
             let summary = pipeline.run(source, &job, |outcome| {
-                let mut keyed = match outcome {
+                let keyed = match outcome {
                     Outcome::Done(keyed) => keyed,
-                    Outcome::Lost(problem) if is_known && !whole.can_do_without(&problem) => {
+                    Outcome::Lost(problem) if is_known && !input_job.can_do_without(&problem) => {
                         return Err(unreadable_known(&problem));
                     }
                     Outcome::Lost(problem) => {
-                        put_problem(&mut problems, &problem)?;
+                        put_problem(&mut writer.problems, &problem)?;
                         job.unread(&problem).unwrap_or_default()
                     }
                 };
-                job.watch(&keyed, &mut buffers, &pipeline);
-                hard += u64::from(keyed.is_pending());
-                match keyed.large.take() {
-                    Some(large) => store.put(
-                        scatter.push_by(large.sketch.unwrap_or(0), &keyed.keys.0)?,
-                        large,
-                    )?,
-                    None => scatter.push(&keyed.keys.0)?,
-                }
-                if job.detail() == Detail::Count {
-                    Ok(())
-                } else {
-                    keyed.record(false, &mut log)
-                }
+                job.warn_of_mixed_buffers(&keyed, &mut buffers, &pipeline);
+                writer.push(keyed, job.detail())
             })?;
-            let (partitions, routes) = scatter.finish()?;
-            let numbers = [
-                summary.automata,
-                summary.passed_over,
-                problems.finish()?.last,
-                log.finish()?.last,
-                routes.last,
-                hard,
-            ];
-            Ok(numbers
-                .into_iter()
-                .chain(
-                    partitions
-                        .iter()
-                        .chain(&store.finish()?)
-                        .map(|tape| tape.last),
-                )
-                .collect())
+            writer.finish(&summary)
         })
     }
 
     /// Numbers the keys that all shards have sent to one partition.
     pub fn reduce(&self, engine: &Engine, partition: usize, backend: &Backend) -> io::Result<()> {
         StepFile::write(&self.reduced(partition), |spool| {
-            let (pipeline, shards, folder) = (
-                Pipeline::new(engine)?,
-                self.all_mapped()?,
-                engine.temp_dir(),
-            );
-            let tapes = |position: usize| {
-                shards
-                    .iter()
-                    .map(|shard| shard.tape(position))
-                    .collect::<Vec<_>>()
-            };
-            let (mut keys, mut lost, mut problems) = (
-                tapes(KEYS + partition),
-                Vec::new(),
-                TapeWriter::new(spool, MAX_CHUNK),
-            );
-            if shards.iter().any(|shard| shard.numbers[HARD] > 0) {
+            let pipeline = Pipeline::new(engine)?;
+            let shards = self.all_mapped()?;
+            let folder = engine.temp_dir();
+
+            let mut keys = StepFile::tapes(&shards, mapped::KEYS + partition);
+            let mut lost = Vec::new();
+            let mut problems = TapeWriter::new(spool, MAX_CHUNK);
+            if shards.iter().any(|shard| shard.numbers[mapped::HARD] > 0) {
                 let scratch = Spool::buffered(&folder, pipeline.budget.spool());
-                let mut verdicts = hard::resolve(
-                    &pipeline,
-                    backend,
-                    tapes(KEYS + self.partitions + partition),
-                    &scratch,
-                )?;
-                keys = vec![fill_in(keys, &scratch, |position| {
-                    match verdicts.next()? {
-                        Verdict::Key(digest) => Ok(Some(digest)),
-                        Verdict::Lost(problem, shard) if shard < self.known_shards => {
-                            Err(unreadable_known(&problem))
-                        }
-                        Verdict::Lost(problem, _) => {
-                            lost.push(position);
-                            put_problem(&mut problems, &problem).map(|()| None)
-                        }
+                let lists = StepFile::tapes(&shards, mapped::KEYS + self.partitions + partition);
+                let mut verdicts = hard::resolve(&pipeline, backend, lists, &scratch)?;
+                let key_at = |position| match verdicts.next()? {
+                    Verdict::Key(digest) => Ok(Some(digest)),
+                    Verdict::Lost(problem, shard) if shard < self.known_shards => {
+                        Err(unreadable_known(&problem))
                     }
-                })?];
+                    Verdict::Lost(problem, _) => {
+                        lost.push(position);
+                        put_problem(&mut problems, &problem)?;
+                        Ok(None)
+                    }
+                };
+                keys = vec![fill_in_pending(keys, &scratch, key_at)?];
             }
-            let settings = Settings {
-                detail: self.detail(),
-                memory: pipeline.budget.sink(),
-                folder: &folder,
-                depth: 1,
-            };
-            let tape = || TapeWriter::new(spool, MAX_CHUNK / 4);
-            let Answered { count, answers } =
-                numbering::number(TapeReader::new(keys), tape(), settings)?;
-            let answers = if lost.is_empty() {
-                answers
-            } else {
-                merge::with_lost(answers, &lost, tape())?
-            };
+
+            // The keys have been scattered once, by `map`.
+            let settings = self.settings(&pipeline, &folder, 1);
+            let new_tape = || TapeWriter::new(spool, MAX_CHUNK / 4);
+            let Answered { count, mut answers } =
+                numbering::number(TapeReader::new(keys), new_tape(), settings)?;
+            if !lost.is_empty() {
+                answers = merge::with_lost(answers, &lost, new_tape())?;
+            }
             Ok(vec![count, answers.last, problems.finish()?.last])
         })
     }
@@ -243,16 +200,8 @@ impl Steps {
     }
 
     fn results(&self, mut inputs: Source, options: Dedup) -> io::Result<Results> {
-        let Dedup {
-            output,
-            classes,
-            lists_members,
-            known,
-            ..
-        } = options;
-        let mut known = known.map(Source::only_consulted);
-        let mut sources: Vec<&mut Source> = known.iter_mut().chain([&mut inputs]).collect();
-        Results::new(self.keep, output, classes, lists_members, &mut sources)
+        let (results, _known) = Results::open(self.keep, options, &mut inputs)?;
+        Ok(results)
     }
 
     /// Adds up the counts, reports the problems, and writes the output and the classes of `options`.
@@ -264,90 +213,115 @@ impl Steps {
         options: Dedup,
     ) -> io::Result<Deduplication> {
         let mut results = self.results(inputs, options)?;
-        let (pipeline, shards, folder) = (
-            Pipeline::new(engine)?,
-            self.all_mapped()?,
-            engine.temp_dir(),
-        );
-        let partitions = (0..self.partitions)
-            .map(|partition| StepFile::open(&self.reduced(partition), LOST + 1));
-        let partitions: Vec<StepFile> = partitions.collect::<io::Result<_>>()?;
-        let tapes = |products: &[StepFile], position| {
-            products
-                .iter()
-                .map(|product| product.tape(position))
-                .collect()
-        };
-        let total = |products: &[StepFile], position: usize| {
-            products
-                .iter()
-                .map(|product| product.numbers[position])
-                .sum()
-        };
-
+        let pipeline = Pipeline::new(engine)?;
+        let shards = self.all_mapped()?;
+        let partitions = self.all_reduced()?;
         let (known, input) = shards.split_at(self.known_shards);
+
         let mut summary = Summary {
-            passed_over: total(input, PASSED_OVER),
+            passed_over: StepFile::total(input, mapped::PASSED_OVER),
             ..Summary::default()
         };
-        report(tapes(&shards, PROBLEMS), &pipeline, &mut summary)?;
-        summary.automata =
-            total(input, AUTOMATA) - report(tapes(&partitions, LOST), &pipeline, &mut summary)?;
+        let unread = StepFile::tapes(&shards, mapped::PROBLEMS);
+        report(unread, &pipeline, &mut summary)?;
+        let lost = StepFile::tapes(&partitions, reduced::LOST);
+        let lost_count = report(lost, &pipeline, &mut summary)?;
+        summary.automata = StepFile::total(input, mapped::AUTOMATA) - lost_count;
 
-        let answered = |reduced: &StepFile| Answered {
-            count: reduced.numbers[COUNT],
-            answers: reduced.tape(ANSWERS),
-        };
-        let settings = Settings {
-            detail: self.detail(),
-            memory: pipeline.budget.sink(),
-            folder: &folder,
-            depth: 0,
-        };
-        if let Some(mut merge) = merge::start(
-            partitions.iter().map(answered).collect(),
-            tapes(&shards, ROUTES),
-            settings,
-        )? {
-            results.replay(
-                TapeReader::new(tapes(&shards, LOG)),
-                total(known, AUTOMATA),
-                || merge.next(),
-            )?;
+        let answered = partitions.iter().map(|partition| Answered {
+            count: partition.numbers[reduced::COUNT],
+            answers: partition.tape(reduced::ANSWERS),
+        });
+        let routes = StepFile::tapes(&shards, mapped::ROUTES);
+        let folder = engine.temp_dir();
+        let settings = self.settings(&pipeline, &folder, 0);
+        if let Some(mut merge) = merge::start(answered.collect(), routes, settings)? {
+            let log = TapeReader::new(StepFile::tapes(&shards, mapped::LOG));
+            let known_keys = StepFile::total(known, mapped::AUTOMATA);
+            results.replay(log, known_keys, || merge.next())?;
         }
-        results.finish(total(&partitions, COUNT), summary)
+        results.finish(StepFile::total(&partitions, reduced::COUNT), summary)
     }
 }
 
-/// Copies keys. For each that is pending, `key` is given its position, and returns its digest unless
-/// it is to be left out.
-fn fill_in(
+/// The tapes of a shard's file while they are written.
+struct ShardWriter {
+    scatter: Scatter,
+    store: LargeStore,
+    log: TapeWriter,
+    problems: TapeWriter,
+    hard_count: u64,
+}
+
+impl ShardWriter {
+    fn new(steps: &Steps, spool: &Arc<Spool>, memory: usize) -> Self {
+        Self {
+            scatter: Scatter::new(spool, steps.partitions, steps.detail(), memory, 0),
+            store: LargeStore::new(spool, steps.partitions),
+            log: TapeWriter::new(spool, MAX_CHUNK),
+            problems: TapeWriter::new(spool, MAX_CHUNK),
+            hard_count: 0,
+        }
+    }
+
+    /// Sends keys to their partitions, and logs their automata unless those are only counted.
+    fn push(&mut self, mut keyed: Keyed, detail: Detail) -> io::Result<()> {
+        self.hard_count += u64::from(keyed.is_pending());
+        match keyed.large.take() {
+            Some(large) => {
+                let sketch = large.sketch.unwrap_or(0);
+                let partition = self.scatter.push_by(sketch, &keyed.keys.words)?;
+                self.store.put(partition, large)?;
+            }
+            None => self.scatter.push(&keyed.keys.words)?,
+        }
+        if detail > Detail::Count {
+            keyed.record(false, &mut self.log)?;
+        }
+        Ok(())
+    }
+
+    /// The numbers of the file, at the positions that [`mapped`] names.
+    fn finish(self, summary: &Summary) -> io::Result<Vec<u64>> {
+        let (keys, routes) = self.scatter.finish()?;
+        let problems = self.problems.finish()?;
+        let log = self.log.finish()?;
+        let lists = self.store.finish()?;
+
+        let mut numbers = vec![
+            summary.automata,
+            summary.passed_over,
+            problems.last,
+            log.last,
+            routes.last,
+            self.hard_count,
+        ];
+        numbers.extend(keys.iter().chain(&lists).map(|tape| tape.last));
+        Ok(numbers)
+    }
+}
+
+/// Copies tapes of keys to one. For each key that is pending, `key_at` is given its position, and returns its digest, or `None` to leave it out.
+fn fill_in_pending(
     tapes: Vec<Tape>,
     spool: &Arc<Spool>,
-    mut key: impl FnMut(u64) -> io::Result<Option<keys::Digest>>,
+    mut key_at: impl FnMut(u64) -> io::Result<Option<Digest>>,
 ) -> io::Result<Tape> {
-    let (mut reader, mut copy, mut position) =
-        (TapeReader::new(tapes), TapeWriter::new(spool, MAX_CHUNK), 0);
+    let mut reader = TapeReader::new(tapes);
+    let mut copy = TapeWriter::new(spool, MAX_CHUNK);
+    let mut position = 0;
     while let chunk @ [_, ..] = reader.take_chunk()? {
-        let words: Vec<u64> = chunk
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&bytes| u64::from_le_bytes(bytes))
-            .collect();
+        let words: Vec<u64> = keys::words_in(chunk).collect();
         let mut words = &words[..];
-        while let Some(next) = keys::next(&mut words) {
-            let digest = match next {
-                Key::Word(PENDING) => key(position)?,
-                Key::Word(word) => copy.put(&word.to_le_bytes()).map(|()| None)?,
-                Key::Fingerprint(digest) => Some(*digest),
-            };
-            if let Some([a, b, c, d]) = digest {
-                copy.put(
-                    [FINGERPRINT, a, b, c, d]
-                        .map(u64::to_le_bytes)
-                        .as_flattened(),
-                )?;
+        while let Some(key) = keys::next(&mut words) {
+            match key {
+                Key::Word(PENDING) => {
+                    if let Some(digest) = key_at(position)? {
+                        keys::put_digest(&mut copy, digest)?;
+                    }
+                }
+                Key::Word(word) => keys::put_word(&mut copy, word)?,
+                Key::Fingerprint(&digest) => keys::put_digest(&mut copy, digest)?,
             }
             position += 1;
         }
