@@ -14,25 +14,37 @@ pub struct Answered {
     pub answers: Tape,
 }
 
-/// On a tape an answer is 0 for a first key. Otherwise it is odd for a number of its partition, and
-/// even for a number of the whole.
+/// On a tape, the answer for the first key of its kind. Any other answer is odd if it has a number within its partition, and even if it has a number among all keys.
+const FIRST: u64 = 0;
+
+#[inline]
+fn encode_local(number: u64) -> u64 {
+    2 * number + 1
+}
+
+#[inline]
+fn encode_global(number: u64) -> u64 {
+    2 * number + 2
+}
+
+/// Appends an answer of a partition to its tape.
 #[inline]
 pub fn record(tape: &mut TapeWriter, answer: Answer, detail: Detail) -> io::Result<()> {
-    tape.put_number(answer.map_or(0, |number| {
-        if detail == Detail::Numbers {
-            2 * number + 1
-        } else {
-            2
-        }
-    }))
+    tape.put_number(match answer {
+        None => FIRST,
+        Some(number) if detail == Detail::Numbers => encode_local(number),
+        // The number is not needed, so any will do.
+        Some(_) => encode_global(0),
+    })
 }
 
 /// Copies a partition's answers, with [`LOST`] at these positions, which increase.
 pub fn with_lost(answers: Tape, positions: &[u64], mut copy: TapeWriter) -> io::Result<Tape> {
-    let (mut answers, mut positions) = (TapeReader::new([answers]), positions.iter().peekable());
+    let mut answers = TapeReader::new([answers]);
+    let mut positions = positions.iter().peekable();
     for position in 0.. {
         match positions.next_if_eq(&&position) {
-            Some(_) => copy.put_number(LOST.map_or(0, |number| 2 * number + 2))?,
+            Some(_) => copy.put_number(LOST.map_or(FIRST, encode_global))?,
             None if answers.has_more()? => copy.put_number(answers.number()?)?,
             None => break,
         }
@@ -40,6 +52,7 @@ pub fn with_lost(answers: Tape, positions: &[u64], mut copy: TapeWriter) -> io::
     copy.finish()
 }
 
+/// Reads the answers of the partitions in the order of the keys, by following their routes.
 pub struct Merge {
     routes: TapeReader,
     partitions: Vec<TapeReader>,
@@ -64,18 +77,18 @@ impl Merge {
     #[inline]
     fn step(&mut self) -> io::Result<(usize, u64)> {
         let route = usize::from(self.routes.byte()?);
-        Ok((
-            route,
-            self.partitions
-                .get_mut(route)
-                .ok_or_else(|| self.routes.damaged())?
-                .number()?,
-        ))
+        let partition = self
+            .partitions
+            .get_mut(route)
+            .ok_or_else(|| self.routes.damaged())?;
+        Ok((route, partition.number()?))
     }
 
     #[inline]
     pub fn next(&mut self) -> io::Result<Answer> {
-        Ok((self.step()?.1 / 2).checked_sub(1))
+        let (_, encoded) = self.step()?;
+        // This undoes `encode_global`, and gives `None` for `FIRST`.
+        Ok((encoded / 2).checked_sub(1))
     }
 }
 
@@ -86,46 +99,48 @@ pub fn start(
     settings: Settings,
 ) -> io::Result<Option<Merge>> {
     if settings.detail == Detail::Numbers {
-        // One pass gives each first key its number in the whole, and tells that to its partition.
-        let (spool, bytes) = (
-            Spool::temporary(settings.folder)?,
-            chunk_bytes(settings.memory / 4),
-        );
-        let mut numbers: Vec<TapeWriter> = answered
-            .iter()
-            .map(|_| TapeWriter::new(&spool, bytes))
-            .collect();
-        let (mut merge, mut next) = (Merge::new(&answered, routes.clone()), 0);
-        while merge.has_more()? {
-            if let (route, 0) = merge.step()? {
-                numbers[route].put_number(next)?;
-                next += 1;
-            }
-        }
-        drop(merge);
-        for (partition, numbers) in answered.iter_mut().zip(numbers) {
-            let (mut numbers, window) = (
-                TapeReader::new([numbers.finish()?]),
-                (settings.memory / 16).max(1),
-            );
-            for first in (0..partition.count).step_by(window) {
-                let numbers: Vec<u64> = (first..partition.count)
-                    .take(window)
-                    .map(|_| numbers.number())
-                    .collect::<io::Result<_>>()?;
-                partition.answers = renumber(
-                    &partition.answers,
-                    first,
-                    &numbers,
-                    TapeWriter::new(&spool, bytes),
-                )?;
-            }
-        }
+        make_numbers_global(&mut answered, &routes, settings)?;
     }
     Ok((settings.detail > Detail::Count).then(|| Merge::new(&answered, routes)))
 }
 
-/// Replaces the partition's numbers from `first` on, as many as fit in memory, by those of the whole.
+/// Replaces the numbers within each partition by those among all keys.
+fn make_numbers_global(
+    answered: &mut [Answered],
+    routes: &[Tape],
+    settings: Settings,
+) -> io::Result<()> {
+    let spool = Spool::temporary(settings.folder)?;
+    let new_tape = || TapeWriter::new(&spool, chunk_bytes(settings.memory / 4));
+
+    // One pass gives each first key its global number, and appends that to a tape of its partition.
+    let mut global_numbers: Vec<TapeWriter> = answered.iter().map(|_| new_tape()).collect();
+    let mut merge = Merge::new(answered, routes.to_vec());
+    let mut next = 0;
+    while merge.has_more()? {
+        if let (route, FIRST) = merge.step()? {
+            global_numbers[route].put_number(next)?;
+            next += 1;
+        }
+    }
+    drop(merge);
+
+    // A partition then takes a pass for each window of its numbers that fills half of the memory.
+    let window = (settings.memory / 2 / size_of::<u64>()).max(1);
+    for (partition, tape) in answered.iter_mut().zip(global_numbers) {
+        let mut reader = TapeReader::new([tape.finish()?]);
+        for first in (0..partition.count).step_by(window) {
+            let numbers: Vec<u64> = (first..partition.count)
+                .take(window)
+                .map(|_| reader.number())
+                .collect::<io::Result<_>>()?;
+            partition.answers = renumber(&partition.answers, first, &numbers, new_tape())?;
+        }
+    }
+    Ok(())
+}
+
+/// Copies answers, with the local numbers from `first` on replaced by the global `numbers`.
 fn renumber(
     answers: &Tape,
     first: u64,
@@ -135,10 +150,12 @@ fn renumber(
     let mut answers = TapeReader::new([answers.clone()]);
     while answers.has_more()? {
         let answer = answers.number()?;
-        let number = numbers
-            .get((answer / 2).wrapping_sub(first) as usize)
-            .filter(|_| answer % 2 == 1);
-        renumbered.put_number(number.map_or(answer, |number| 2 * number + 2))?;
+        let is_local = answer % 2 == 1;
+        let offset = (answer / 2).wrapping_sub(first) as usize;
+        renumbered.put_number(match numbers.get(offset) {
+            Some(&number) if is_local => encode_global(number),
+            _ => answer,
+        })?;
     }
     renumbered.finish()
 }

@@ -17,16 +17,26 @@ use self::merge::{Answered, Merge};
 use self::scatter::Scatter;
 use self::table::Table;
 pub use self::terms::{Answer, Detail, LOST, Settings};
-use crate::storage::{MAX_CHUNK, Spool, Tape, TapeReader, TapeWriter};
+use crate::dedup::keys;
+use crate::storage::{Spool, Tape, TapeReader, TapeWriter};
+
+/// Partitions are numbered on no more threads than can have this much memory each.
+const MIN_THREAD_BYTES: usize = 1 << 22;
 
 pub struct Numbering<'a> {
     settings: Settings<'a>,
     table: Table,
-    /// With the number of keys that came from the table.
-    spill: Option<(Scatter, u64)>,
+    /// Where the keys go once the table has been full.
+    spill: Option<Spill>,
 }
 
-/// The number of different keys, and the answers that were put off, in order.
+struct Spill {
+    scatter: Scatter,
+    /// How many keys, from the first, came from the table. They have had their answers.
+    from_table: u64,
+}
+
+/// The number of different keys, and the answers that were deferred, in order.
 pub struct Numbered {
     pub count: u64,
     pub deferred: Option<Merge>,
@@ -46,135 +56,142 @@ impl<'a> Numbering<'a> {
     }
 
     pub fn footprint(&self) -> usize {
-        self.table.footprint()
-            + self
-                .spill
-                .as_ref()
-                .map_or(0, |(scatter, _)| scatter.footprint())
+        let spill = self.spill.as_ref();
+        self.table.footprint() + spill.map_or(0, |spill| spill.scatter.footprint())
     }
 
-    /// Gives `each` the answer for each key and returns true, or puts them off, as it then does all later ones.
+    /// Gives `each` the answer for each key, and returns true. If the table is full, it returns false instead, and the answers for these keys and all later ones are deferred to [`finish`](Self::finish).
     pub fn push(&mut self, keys: &[u64], each: impl FnMut(Answer)) -> io::Result<bool> {
-        let Settings {
-            detail,
-            memory,
-            folder,
-            depth,
-        } = self.settings;
-        // An empty table takes any one batch, so that scattering always ends.
-        if self.spill.is_none()
-            && self.table.reserve(
-                keys,
-                if self.table.len() == 0 {
-                    usize::MAX
-                } else {
-                    memory / 4 * 3
-                },
-            )
-        {
+        if self.spill.is_none() && self.table.reserve(keys, self.table_budget()) {
             self.table.number(keys, each);
             return Ok(true);
         }
-        let (scatter, _) = match &mut self.spill {
+
+        let spill = match &mut self.spill {
             Some(spill) => spill,
-            spill => {
-                tracing::debug!(depth, keys = self.table.len(), "spilling");
-                let mut scatter = Scatter::new(
-                    &Spool::temporary(folder)?,
-                    scatter::MAX_PARTITIONS,
-                    detail,
-                    memory / 4,
-                    depth,
-                );
-                let count = self.table.len() as u64;
-                std::mem::take(&mut self.table)
-                    .drain(detail == Detail::Numbers, |key| scatter.push(key))?;
-                spill.insert((scatter, count))
+            None => {
+                let table = std::mem::take(&mut self.table);
+                self.spill.insert(Spill::of(table, self.settings)?)
             }
         };
-        scatter.push(keys).map(|()| false)
+        spill.scatter.push(keys)?;
+        Ok(false)
     }
 
-    /// Partitions are numbered on the threads of the current pool, unless this is one of them.
+    /// The table has three quarters of the memory, and leaves the rest for scattering it. An empty table takes any one batch, so that scattering always ends.
+    fn table_budget(&self) -> usize {
+        if self.table.len() == 0 {
+            usize::MAX
+        } else {
+            self.settings.memory / 4 * 3
+        }
+    }
+
+    /// Counts the different keys, and finds the answers that were deferred.
     pub fn finish(self) -> io::Result<Numbered> {
-        let Some((scatter, from_table)) = self.spill else {
+        let Some(Spill {
+            scatter,
+            from_table,
+        }) = self.spill
+        else {
             return Ok(Numbered {
                 count: self.table.len() as u64,
                 deferred: None,
             });
         };
-        let ((partitions, routes), spool) =
-            (scatter.finish()?, Spool::temporary(self.settings.folder)?);
-        let threads = if self.settings.depth == 0 {
-            rayon::current_num_threads()
-                .min(self.settings.memory >> 22)
-                .max(1)
-        } else {
-            1
-        };
-        let settings = Settings {
-            memory: self.settings.memory / threads,
-            depth: self.settings.depth + 1,
-            ..self.settings
-        };
-        let solve = |tapes: &[Tape]| {
-            let one = |keys: &Tape| {
-                number(
-                    TapeReader::new([keys.clone()]),
-                    TapeWriter::new(&spool, scatter::chunk_bytes(self.settings.memory / 4)),
-                    settings,
-                )
-            };
-            tapes.iter().map(one).collect::<io::Result<Vec<_>>>()
-        };
-        let answered = match threads {
-            1 => solve(&partitions)?,
-            _ => partitions
-                .par_chunks(partitions.len().div_ceil(threads))
-                .map(solve)
-                .collect::<io::Result<Vec<_>>>()?
-                .concat(),
-        };
+        let (partitions, routes) = scatter.finish()?;
+        let answered = number_partitions(&partitions, self.settings)?;
         let count = answered.iter().map(|partition| partition.count).sum();
+
         let mut deferred = merge::start(answered, vec![routes], self.settings)?;
         if let Some(merge) = &mut deferred {
-            (0..from_table).try_for_each(|_| merge.next().map(drop))?;
+            for _ in 0..from_table {
+                merge.next()?;
+            }
         }
         Ok(Numbered { count, deferred })
     }
 }
 
-/// Numbers one partition.
+impl Spill {
+    /// Begins to spill, with the keys of a table that is full.
+    fn of(table: Table, settings: Settings) -> io::Result<Self> {
+        let Settings {
+            detail,
+            memory,
+            folder,
+            depth,
+        } = settings;
+        tracing::debug!(depth, keys = table.len(), "spilling");
+        let spool = Spool::temporary(folder)?;
+        let mut scatter = Scatter::new(&spool, scatter::MAX_PARTITIONS, detail, memory / 4, depth);
+
+        let from_table = table.len() as u64;
+        table.drain(detail == Detail::Numbers, |key| scatter.push(key))?;
+        Ok(Self {
+            scatter,
+            from_table,
+        })
+    }
+}
+
+/// Numbers each partition by itself. Those of the first scattering share the threads of the current pool. Deeper ones are on one of those threads already, and stay there.
+fn number_partitions(partitions: &[Tape], settings: Settings) -> io::Result<Vec<Answered>> {
+    let spool = Spool::temporary(settings.folder)?;
+    let threads = if settings.depth == 0 {
+        rayon::current_num_threads()
+            .min(settings.memory / MIN_THREAD_BYTES)
+            .max(1)
+    } else {
+        1
+    };
+    let deeper = Settings {
+        memory: settings.memory / threads,
+        depth: settings.depth + 1,
+        ..settings
+    };
+
+    let number_one = |keys: &Tape| {
+        let answers = TapeWriter::new(&spool, scatter::chunk_bytes(settings.memory / 4));
+        number(TapeReader::new([keys.clone()]), answers, deeper)
+    };
+    let number_all = |tapes: &[Tape]| tapes.iter().map(number_one).collect::<io::Result<Vec<_>>>();
+    if threads == 1 {
+        return number_all(partitions);
+    }
+    let shares = partitions.par_chunks(partitions.len().div_ceil(threads));
+    let answered: Vec<Vec<Answered>> = shares.map(number_all).collect::<io::Result<_>>()?;
+    Ok(answered.concat())
+}
+
+/// Numbers one partition, and writes its answers to a tape.
 pub fn number(
     mut keys: TapeReader,
     mut answers: TapeWriter,
     settings: Settings,
 ) -> io::Result<Answered> {
-    let (mut numbering, mut words, mut ready) = (Numbering::new(settings), Vec::new(), Vec::new());
+    let wants_answers = settings.detail > Detail::Count;
+    let mut numbering = Numbering::new(settings);
+    let mut words = Vec::new();
+    let mut ready = Vec::new();
     while let chunk @ [_, ..] = keys.take_chunk()? {
         words.clear();
-        words.extend(
-            chunk
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&bytes| u64::from_le_bytes(bytes)),
-        );
+        words.extend(keys::words_in(chunk));
         numbering.push(&words, |answer| {
-            ready.extend((settings.detail > Detail::Count).then_some(answer))
+            if wants_answers {
+                ready.push(answer);
+            }
         })?;
-        ready
-            .drain(..)
-            .try_for_each(|answer| merge::record(&mut answers, answer, settings.detail))?;
+        for answer in ready.drain(..) {
+            merge::record(&mut answers, answer, settings.detail)?;
+        }
     }
-    let Numbered {
-        count,
-        mut deferred,
-    } = numbering.finish()?;
-    while let Some(merge) = &mut deferred
-        && merge.has_more()?
-    {
-        merge::record(&mut answers, merge.next()?, settings.detail)?;
+
+    let Numbered { count, deferred } = numbering.finish()?;
+    if let Some(mut merge) = deferred {
+        while merge.has_more()? {
+            merge::record(&mut answers, merge.next()?, settings.detail)?;
+        }
     }
     Ok(Answered {
         count,
@@ -189,64 +206,64 @@ mod tests {
     use super::super::keys::FINGERPRINT;
     use super::*;
 
+    /// Every fifth key is a fingerprint, with the marker among its own words.
+    fn key(number: u64) -> Vec<u64> {
+        if number.is_multiple_of(5) {
+            let hash = number.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            vec![FINGERPRINT, hash, number / 2, FINGERPRINT, 0]
+        } else {
+            vec![number]
+        }
+    }
+
+    /// The count and the answers, and whether numbering has spilled.
+    fn numbered(keys: &[Vec<u64>], settings: Settings) -> (u64, Vec<Answer>, bool) {
+        let mut numbering = Numbering::new(settings);
+        let mut answers = Vec::new();
+        for batch in keys.chunks(100) {
+            numbering
+                .push(&batch.concat(), |answer| answers.push(answer))
+                .unwrap();
+        }
+        let has_spilled = answers.len() != keys.len();
+
+        let Numbered { count, deferred } = numbering.finish().unwrap();
+        if let Some(mut merge) = deferred {
+            answers.resize_with(keys.len(), || merge.next().unwrap());
+        }
+        (count, answers, has_spilled)
+    }
+
     #[test]
     fn any_memory_gives_the_answers_of_a_map() {
-        let (mut rng, folder) = (fastrand::Rng::with_seed(1), tempfile::tempdir().unwrap());
-        let key = |number: u64| {
-            if number.is_multiple_of(5) {
-                vec![
-                    FINGERPRINT,
-                    number.wrapping_mul(0x9e37_79b9_7f4a_7c15),
-                    number / 2,
-                    FINGERPRINT,
-                    0,
-                ]
-            } else {
-                vec![number]
-            }
-        };
+        let mut rng = fastrand::Rng::with_seed(1);
+        let folder = tempfile::tempdir().unwrap();
         let keys: Vec<Vec<u64>> = (0..300_000).map(|_| key(rng.u64(1..200_000))).collect();
-        let mut map = HashMap::new();
-        let expected: Vec<Answer> = keys
-            .iter()
-            .map(|key| {
-                let next = map.len() as u64;
-                Some(*map.entry(key).or_insert(next)).filter(|&number| number != next)
-            })
-            .collect();
 
-        // With the least, partitions are scattered again, and renumbered in several passes.
-        for (memory, detail) in [1 << 30, 1 << 20, 4000].into_iter().flat_map(|memory| {
-            [Detail::Count, Detail::Firsts, Detail::Numbers].map(|detail| (memory, detail))
-        }) {
-            let (mut numbering, mut answers) = (
-                Numbering::new(Settings {
+        let mut map = HashMap::new();
+        let mut expected: Vec<Answer> = Vec::new();
+        for key in &keys {
+            let next = map.len() as u64;
+            expected.push(map.get(key).copied());
+            map.entry(key).or_insert(next);
+        }
+        let firsts = |answers: &[Answer]| answers.iter().map(Option::is_none).collect::<Vec<_>>();
+
+        // With the least memory, partitions are scattered again, and renumbered in several passes.
+        for memory in [1 << 30, 1 << 20, 4000] {
+            for detail in [Detail::Count, Detail::Firsts, Detail::Numbers] {
+                let settings = Settings {
                     detail,
                     memory,
                     folder: folder.path(),
                     depth: 0,
-                }),
-                Vec::new(),
-            );
-            keys.chunks(100).for_each(|keys| {
-                _ = numbering
-                    .push(&keys.concat(), |answer| answers.push(answer))
-                    .unwrap()
-            });
-            assert_eq!(answers.len() == keys.len(), memory == 1 << 30);
-            let Numbered { count, deferred } = numbering.finish().unwrap();
-            deferred.into_iter().for_each(|mut merge| {
-                answers.extend((answers.len()..keys.len()).map(|_| merge.next().unwrap()))
-            });
-            assert_eq!(count, map.len() as u64);
-            assert!(
-                detail < Detail::Firsts
-                    || answers
-                        .iter()
-                        .map(Option::is_none)
-                        .eq(expected.iter().map(Option::is_none))
-            );
-            assert!(detail < Detail::Numbers || answers == expected, "{memory}");
+                };
+                let (count, answers, has_spilled) = numbered(&keys, settings);
+                assert_eq!(has_spilled, memory < 1 << 30);
+                assert_eq!(count, map.len() as u64);
+                assert!(detail < Detail::Firsts || firsts(&answers) == firsts(&expected));
+                assert!(detail < Detail::Numbers || answers == expected, "{memory}");
+            }
         }
     }
 }

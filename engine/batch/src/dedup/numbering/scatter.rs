@@ -6,13 +6,13 @@ use std::sync::Arc;
 use nerode_automata::mix;
 
 use super::terms::Detail;
-use crate::dedup::keys::{self, FINGERPRINT, Key};
+use crate::dedup::keys::{self, Key};
 use crate::storage::{MAX_CHUNK, Spool, Tape, TapeWriter};
 
-/// A route is one byte.
+/// The *route* of a key is the number of its partition, and takes one byte.
 pub const MAX_PARTITIONS: usize = 256;
 
-/// The size of chunks when a writer for each partition is to fit in so much memory.
+/// The size of chunks when a writer for each partition is to fit in `memory` bytes.
 pub fn chunk_bytes(memory: usize) -> usize {
     (memory / MAX_PARTITIONS).min(MAX_CHUNK)
 }
@@ -56,19 +56,13 @@ impl Scatter {
             let partition = match key {
                 Key::Word(word) => {
                     let partition = route(mix(self.seed, word));
-                    self.partitions[partition]
-                        .put(&word.to_le_bytes())
-                        .map(|()| partition)?
+                    keys::put_word(&mut self.partitions[partition], word)?;
+                    partition
                 }
-                Key::Fingerprint(&[a, b, c, d]) => {
-                    let partition = route([a, b, c, d].into_iter().fold(self.seed, mix));
-                    self.partitions[partition]
-                        .put(
-                            [FINGERPRINT, a, b, c, d]
-                                .map(u64::to_le_bytes)
-                                .as_flattened(),
-                        )
-                        .map(|()| partition)?
+                Key::Fingerprint(&digest) => {
+                    let partition = route(digest.into_iter().fold(self.seed, mix));
+                    keys::put_digest(&mut self.partitions[partition], digest)?;
+                    partition
                 }
             };
             if self.detail > Detail::Count {
@@ -78,14 +72,11 @@ impl Scatter {
         Ok(())
     }
 
-    /// Sends one key to the partition of a hash that all keys of its language have, and returns that.
+    /// Sends one key to the partition of `hash`, and returns that partition. All keys of one language must come with the same hash.
     pub fn push_by(&mut self, hash: u64, key: &[u64]) -> io::Result<usize> {
         let partition = (mix(self.seed, hash) % self.partitions.len() as u64) as usize;
-        self.partitions[partition].put(
-            &key.iter()
-                .flat_map(|word| word.to_le_bytes())
-                .collect::<Vec<_>>(),
-        )?;
+        let bytes: Vec<u8> = key.iter().flat_map(|word| word.to_le_bytes()).collect();
+        self.partitions[partition].put(&bytes)?;
         if self.detail > Detail::Count {
             self.routes.put(&[partition as u8])?;
         }
@@ -94,12 +85,11 @@ impl Scatter {
 
     /// The keys of each partition, and the routes.
     pub fn finish(self) -> io::Result<(Vec<Tape>, Tape)> {
-        Ok((
-            self.partitions
-                .into_iter()
-                .map(TapeWriter::finish)
-                .collect::<io::Result<_>>()?,
-            self.routes.finish()?,
-        ))
+        let partitions = self
+            .partitions
+            .into_iter()
+            .map(TapeWriter::finish)
+            .collect::<io::Result<_>>()?;
+        Ok((partitions, self.routes.finish()?))
     }
 }

@@ -5,10 +5,14 @@ use itertools::{Either, Itertools};
 use nerode_automata::mix;
 
 use super::terms::Answer;
-use crate::dedup::keys::{self, Key};
+use crate::dedup::keys::{self, Digest, Key};
 
 /// How many slots are fetched ahead, so that their cache misses overlap.
 const AHEAD: usize = 32;
+/// The fewest slots that are allocated.
+const MIN_SLOTS: usize = 64;
+/// What a bucket of the table of fingerprints takes: its entry, and a control byte.
+const BUCKET_BYTES: usize = size_of::<Entry>() + 1;
 
 /// A key of one word and its number, in 12 bytes. No key is 0.
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,19 +22,26 @@ struct Slot {
     number: u32,
 }
 
+/// A fingerprint and its number.
+#[derive(Debug)]
+struct Entry {
+    digest: Digest,
+    number: u32,
+}
+
 #[derive(Debug, Default)]
 pub struct Table {
     /// Open addressing with linear probing, indexed by the high bits of the hash, so that growing
     /// moves through both tables in order.
     slots: Vec<Slot>,
+    /// How many of the slots are taken.
     words: usize,
     multiplier: u64,
-    fingerprints: HashTable<([u64; 4], u32)>,
+    fingerprints: HashTable<Entry>,
 }
 
 impl Table {
-    /// A table that takes the keys of another needs another `seed`. They come in the order of that
-    /// one's hash, and with the same hash they would pile up in one run of slots.
+    /// A table that takes over the keys of another needs a different `seed`. The keys come in the order of the other's hash, and with the same hash they would pile up in one run of slots.
     pub fn new(seed: u64) -> Self {
         Self {
             multiplier: mix(0xbf58_476d_1ce4_e5b9, seed) | 1,
@@ -47,37 +58,57 @@ impl Table {
         size_of_val(&self.slots[..]) + self.fingerprints.allocation_size()
     }
 
-    /// Makes room for these keys, unless the table and its successor would together pass `budget`.
+    /// Makes room for these keys and returns true, unless that would pass `budget`. While a table grows, its old and its new memory both count.
     pub fn reserve(&mut self, keys: &[u64], budget: usize) -> bool {
-        // A marker within a fingerprint is counted too, which only reserves more.
+        // Numbers have 32 bits.
+        if self.len() + keys.len() >= u32::MAX as usize {
+            return false;
+        }
+        // The words within a fingerprint are counted as keys too, which only reserves more.
         let fingerprints = keys
             .iter()
             .filter(|&&word| word == keys::FINGERPRINT)
             .count();
-        let words = self.words + keys.len() - fingerprints;
-        if self.len() + keys.len() >= u32::MAX as usize {
+        self.reserve_words(keys.len() - fingerprints, budget)
+            && self.reserve_fingerprints(fingerprints, budget)
+    }
+
+    /// The slots grow when they would be three quarters full, and must then be less than two thirds full.
+    fn reserve_words(&mut self, additional: usize, budget: usize) -> bool {
+        let words = self.words + additional;
+        if 4 * words < 3 * self.slots.len() {
+            return true;
+        }
+
+        let room = budget.saturating_sub(self.footprint()) / size_of::<Slot>();
+        let slots = (4 * self.slots.len())
+            .max(2 * words)
+            .max(MIN_SLOTS)
+            .min(room);
+        if 3 * words >= 2 * slots {
             return false;
         }
-        if 4 * words >= 3 * self.slots.len() {
-            let room = budget.saturating_sub(self.footprint()) / size_of::<Slot>();
-            let slots = (4 * self.slots.len()).max(2 * words).max(64).min(room);
-            if 3 * words >= 2 * slots {
-                return false;
-            }
-            self.grow(slots);
-        }
-        let needed = self.fingerprints.len() + fingerprints;
-        if needed > self.fingerprints.capacity() {
-            if self.footprint() + 41 * (needed * 8 / 7 + 1).next_power_of_two() > budget {
-                return false;
-            }
-            self.fingerprints
-                .reserve(fingerprints, |entry| mix(self.multiplier, entry.0[0]));
-        }
+        self.grow(slots);
         true
     }
 
-    /// Hands over every key, if asked in the order of their numbers.
+    fn reserve_fingerprints(&mut self, additional: usize, budget: usize) -> bool {
+        let needed = self.fingerprints.len() + additional;
+        if needed <= self.fingerprints.capacity() {
+            return true;
+        }
+
+        // hashbrown takes a power of two of buckets, and fills up to seven eighths of them.
+        let buckets = (needed * 8 / 7 + 1).next_power_of_two();
+        if self.footprint() + BUCKET_BYTES * buckets > budget {
+            return false;
+        }
+        self.fingerprints
+            .reserve(additional, |entry| mix(self.multiplier, entry.digest[0]));
+        true
+    }
+
+    /// Hands every key to `each`. With `in_order`, they come in the order of their numbers.
     pub fn drain<E>(
         self,
         in_order: bool,
@@ -85,17 +116,17 @@ impl Table {
     ) -> Result<(), E> {
         let mut slots = self.slots;
         slots.retain(|slot| slot.word != 0);
-        let mut fingerprints: Vec<&([u64; 4], u32)> = self.fingerprints.iter().collect();
+        let mut fingerprints: Vec<&Entry> = self.fingerprints.iter().collect();
         if in_order {
             slots.sort_unstable_by_key(|slot| slot.number);
-            fingerprints.sort_unstable_by_key(|entry| entry.1);
+            fingerprints.sort_unstable_by_key(|entry| entry.number);
         }
         slots
             .iter()
-            .merge_join_by(fingerprints, |slot, entry| slot.number < entry.1)
+            .merge_join_by(fingerprints, |slot, entry| slot.number < entry.number)
             .try_for_each(|either| match either {
                 Either::Left(slot) => each(&[slot.word]),
-                Either::Right(&([a, b, c, d], _)) => each(&[keys::FINGERPRINT, a, b, c, d]),
+                Either::Right(entry) => each(&keys::marked(entry.digest)),
             })
     }
 
@@ -132,6 +163,7 @@ impl Table {
     #[inline]
     pub fn number(&mut self, mut keys: &[u64], mut each: impl FnMut(Answer)) {
         while !keys.is_empty() {
+            // Reading the next keys' slots brings them into the cache together.
             let ahead = keys
                 .iter()
                 .take(AHEAD)
@@ -156,10 +188,14 @@ impl Table {
                     Some(Key::Fingerprint(fingerprint)) => {
                         let entry = self.fingerprints.entry(
                             mix(self.multiplier, fingerprint[0]),
-                            |entry| entry.0 == *fingerprint,
-                            |entry| mix(self.multiplier, entry.0[0]),
+                            |entry| entry.digest == *fingerprint,
+                            |entry| mix(self.multiplier, entry.digest[0]),
                         );
-                        entry.or_insert((*fingerprint, next)).get().1
+                        let new = Entry {
+                            digest: *fingerprint,
+                            number: next,
+                        };
+                        entry.or_insert(new).get().number
                     }
                     None => return,
                 };

@@ -15,15 +15,19 @@ pub enum Detail {
     Count,
     /// Which keys are the first of their kind. The number in an answer then means nothing.
     Firsts,
+    /// The number of every key.
     Numbers,
 }
 
 impl Detail {
-    pub fn of(numbers: bool, firsts: bool) -> Self {
-        match (numbers, firsts) {
-            (true, _) => Self::Numbers,
-            (_, true) => Self::Firsts,
-            _ => Self::Count,
+    /// The least detail that gives the numbers, the firsts, or neither.
+    pub fn of(needs_numbers: bool, needs_firsts: bool) -> Self {
+        if needs_numbers {
+            Self::Numbers
+        } else if needs_firsts {
+            Self::Firsts
+        } else {
+            Self::Count
         }
     }
 }
