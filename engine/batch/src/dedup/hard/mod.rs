@@ -1,13 +1,14 @@
 //! Deduplicating automata that are too hard to determinize.
 //!
-//! 1. A language is *small* if its canonical form has at most [`SMALL`] states. A hard automaton that
-//!    may have a small one is [put off](small). It gets its canonical form after all, but only if
-//!    some other input may be equal to it.
-//! 2. Every automaton with a larger language, easy or hard, goes on a [`LargeStore`].
+//! 1. A language is *small* if its canonical form has at most [`SMALL`] states. A hard automaton
+//!    that may have a small one [waits](small) until the input has been read. It then gets its
+//!    canonical form after all, but only if some other input may be equal to it.
+//! 2. Every automaton with a larger language, easy or hard, goes to a [`LargeStore`].
 //! 3. Once the input has been read, and if any automaton was hard, the store is sorted by sketch.
-//!    Most hard automata are then alone. The others are [classified](classify) by tests of equivalence.
+//!    Most hard automata are then alone. The others are [classified](classify) by tests of
+//!    equivalence.
 //! 4. A hard automaton takes the fingerprint of an easy one with its language, if there is one, and
-//!    else the digest of one of its kind. From there on it is numbered like any other.
+//!    else the digest of a hard one with its language. From there on it is numbered like any other.
 
 mod classify;
 mod resolve;
@@ -21,7 +22,7 @@ pub use self::small::{Outcome, SmallLanguages, resolve_small};
 pub use self::store::{Large, LargeStore};
 use crate::minimizer::Minimizer;
 
-/// A larger bound would spare the store more easy automata, and make each hard one cost more.
+/// The most states of a small language. A larger bound would keep more easy automata out of the store, and make each hard one cost more.
 pub const SMALL: usize = 64;
 
 /// What a worker finds out about an automaton.
@@ -32,7 +33,7 @@ pub enum Analysis {
 }
 
 impl Analysis {
-    /// With `resolves_small`, a hard automaton is one whose language is not small.
+    /// With `resolves_small`, a hard automaton that may have a small language gets its canonical form at once if it has. The result is then `Hard` only for a large language.
     pub fn of(
         automaton: &Automaton,
         resolves_small: bool,
@@ -50,6 +51,7 @@ impl Analysis {
             }
             Attempt::Hard(nfa) => Automaton::from(nfa),
         };
+
         let sketch = nfa.sketch(limits)?;
         if (resolves_small || sketch.residuals == 0)
             && sketch.residuals <= SMALL

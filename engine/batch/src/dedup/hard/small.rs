@@ -1,6 +1,6 @@
 //! Hard automata whose languages may be small.
 //!
-//! Small languages stay off the store, so a hard automaton can be found equal to one only by its
+//! Small languages are not stored, so a hard automaton can be found equal to one only by its
 //! canonical form. Proving that form can take exponential time. It is done only if another input has
 //! the same sketch, or if the small languages were too many to remember.
 
@@ -22,7 +22,7 @@ use crate::pipeline::Pipeline;
 use crate::storage::{MAX_CHUNK, Tape, TapeReader, TapeWriter};
 
 /// Enough for the minimal DFAs of a long list of rules. Holding more would slow down runs that have no hard automaton.
-const MOST_BYTES: usize = 16 << 20;
+const MAX_BYTES: usize = 16 << 20;
 /// A longer batch is of a generated corpus, which is not worth unpacking.
 const LONGEST_BATCH: usize = 256;
 
@@ -30,21 +30,22 @@ const LONGEST_BATCH: usize = 256;
 pub struct SmallLanguages {
     minimal: Mutex<Vec<Automaton>>,
     bytes: AtomicUsize,
-    most_bytes: usize,
+    max_bytes: usize,
 }
 
 impl SmallLanguages {
     pub fn new(pipeline: &Pipeline) -> Self {
-        let most_bytes = MOST_BYTES.min(pipeline.budget.queues() / 8);
+        let max_bytes = MAX_BYTES.min(pipeline.budget.queues() / 8);
         Self {
             minimal: Mutex::default(),
             bytes: 0.into(),
-            most_bytes,
+            max_bytes,
         }
     }
 
+    /// Whether every small language so far has been remembered.
     fn is_complete(&self) -> bool {
-        self.bytes.load(Ordering::Relaxed) <= self.most_bytes
+        self.bytes.load(Ordering::Relaxed) <= self.max_bytes
     }
 
     pub fn remember(&self, minimal: Automaton) {
@@ -61,9 +62,11 @@ impl SmallLanguages {
 
     pub fn remember_batch(&self, canonical: &TinyBatch) {
         if canonical.items().len() > LONGEST_BATCH {
-            self.bytes.store(self.most_bytes + 1, Ordering::Relaxed);
+            self.bytes.store(self.max_bytes + 1, Ordering::Relaxed);
         } else if self.is_complete() {
-            canonical.dfas().for_each(|dfa| self.remember(dfa.into()));
+            for dfa in canonical.dfas() {
+                self.remember(dfa.into());
+            }
         }
     }
 
@@ -71,20 +74,20 @@ impl SmallLanguages {
     fn sketches(&self) -> Option<HashSet<u64>> {
         let minimal =
             std::mem::take(&mut *self.minimal.lock().unwrap_or_else(PoisonError::into_inner));
+        if !self.is_complete() {
+            return None;
+        }
+
         let hash = |dfa: &Automaton| {
-            dfa.trim()
-                .sketch(&Limits::default())
-                .ok()
-                .map(|sketch| sketch.hash)
+            let sketch = dfa.trim().sketch(&Limits::default()).ok()?;
+            Some(sketch.hash)
         };
-        let hashes: Vec<u64> = self
-            .is_complete()
-            .then(|| minimal.par_iter().map(hash).collect::<Option<_>>())??;
+        let hashes: Vec<u64> = minimal.par_iter().map(hash).collect::<Option<_>>()?;
         Some(hashes.into_iter().collect())
     }
 }
 
-/// The canonical form of a trim NFA, if its language is small or is too hard to be shown so.
+/// The canonical form of a trim NFA, or `None` if its language is not small.
 pub fn canonical(
     nfa: &Automaton,
     minimizer: &mut Minimizer,
@@ -99,23 +102,23 @@ pub fn canonical(
             .transpose(),
         // Where a guess is too hard to prove, determinizing may still succeed.
         Err(Refusal::States(_) | Refusal::Unsupported(_)) => {
-            Ok(Some(minimizer.canonical(nfa, limits)?)
-                .filter(|canonical| canonical.states() <= SMALL))
+            let canonical = minimizer.canonical(nfa, limits)?;
+            Ok((canonical.states() <= SMALL).then_some(canonical))
         }
         Err(refusal) => Err(refusal),
     }
 }
 
-/// What becomes of an automaton that was put off.
+/// What becomes of a hard automaton whose language may be small.
 pub enum Outcome {
     /// With the buffers of its rule.
     Small(Canonical, u32),
-    /// It is settled among the large ones.
+    /// Its language is large, or no small one can be equal to it. It is resolved with the large ones.
     Large,
     Lost(Problem),
 }
 
-/// An outcome for each automaton of a list, and the list of those that are large.
+/// An outcome for each automaton of a list, and a list of those whose outcome is `Large`.
 pub fn resolve_small(
     pipeline: &Pipeline,
     backend: &Backend,
@@ -125,43 +128,57 @@ pub fn resolve_small(
     let mut reader = TapeReader::new([list.clone()]);
     let entries: Vec<Entry> = std::iter::from_fn(|| reader.value().transpose()).try_collect()?;
     let lists = [list];
-    let prove = |entry: &Entry, limits: Limits| {
-        let (name, nfa) = entry.load(&lists)?;
-        let _busy = pipeline.activity.working_at(name);
-        io::Result::Ok(canonical(&nfa, &mut Minimizer::new(backend), &limits))
-    };
-
-    let proofs = pipeline.activity.watch(None, || {
-        pipeline.pool.install(|| {
-            let wanted = with_possible_equals(&entries, known);
-            let first_tries: Vec<_> = wanted
-                .par_iter()
-                .with_max_len(1)
-                .map(|entry| prove(entry, pipeline.budget.shared()))
-                .collect();
-            let with_more_memory = |(entry, proof): (&Entry, io::Result<_>)| match proof? {
-                Err(Refusal::Memory(_)) => {
-                    Ok((entry.key, prove(entry, pipeline.budget.exclusive())?))
-                }
-                proof => io::Result::Ok((entry.key, proof)),
-            };
-            wanted
-                .into_iter()
-                .zip(first_tries)
-                .map(with_more_memory)
-                .collect::<io::Result<HashMap<Digest, _>>>()
-        })
+    let proofs = pipeline.run_stage(|| {
+        let wanted = with_possible_equals(&entries, known);
+        prove_all(pipeline, backend, &lists, wanted)
     })?;
 
-    let (mut outcomes, mut large) = (Vec::new(), TapeWriter::new(&lists[0].spool, MAX_CHUNK));
+    let mut outcomes = Vec::new();
+    let mut large = TapeWriter::new(&lists[0].spool, MAX_CHUNK);
     for entry in &entries {
-        outcomes.push(match proofs.get(&entry.key) {
+        let outcome = match proofs.get(&entry.key) {
             Some(Ok(Some(canonical))) => Outcome::Small(canonical.clone(), entry.buffers),
             Some(Err(refusal)) => Outcome::Lost(entry.problem(&lists, refusal.to_string())?),
-            _ => large.put_value(entry).map(|()| Outcome::Large)?,
-        });
+            Some(Ok(None)) | None => {
+                large.put_value(entry)?;
+                Outcome::Large
+            }
+        };
+        outcomes.push(outcome);
     }
     Ok((outcomes, large.finish()?))
+}
+
+/// What [`canonical`] has returned for an automaton.
+type Proof = Result<Option<Canonical>, Refusal>;
+
+/// The proof for each entry, by its key. Those that lack memory in parallel are tried again one at a time.
+fn prove_all(
+    pipeline: &Pipeline,
+    backend: &Backend,
+    lists: &[Tape],
+    entries: Vec<&Entry>,
+) -> io::Result<HashMap<Digest, Proof>> {
+    let prove = |entry: &Entry, limits: Limits| -> io::Result<Proof> {
+        let (name, nfa) = entry.load(lists)?;
+        let _busy = pipeline.activity.working_at(name);
+        Ok(canonical(&nfa, &mut Minimizer::new(backend), &limits))
+    };
+    let first_tries: Vec<_> = entries
+        .par_iter()
+        .with_max_len(1)
+        .map(|entry| prove(entry, pipeline.budget.shared()))
+        .collect();
+
+    let mut proofs = HashMap::new();
+    for (entry, first_try) in entries.into_iter().zip(first_tries) {
+        let proof = match first_try? {
+            Err(Refusal::Memory(_)) => prove(entry, pipeline.budget.exclusive())?,
+            proof => proof,
+        };
+        proofs.insert(entry.key, proof);
+    }
+    Ok(proofs)
 }
 
 /// The different automata that another of them, or a small language, may be equal to.

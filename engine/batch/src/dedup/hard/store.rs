@@ -10,6 +10,11 @@ use crate::budget::weight;
 use crate::dedup::keys::{self, Digest};
 use crate::storage::{Extent, Spool, Tape, TapeWriter};
 
+/// The memory for the unwritten chunks of all lists together.
+const LIST_BYTES: usize = 1 << 16;
+/// The size of the cache of fingerprints that are stored already.
+const RECENT_SLOTS: usize = 1 << 12;
+
 /// An automaton that may have to be compared, as a worker hands it over.
 pub struct Large {
     /// That of an easy automaton is left for later, since most runs never need it.
@@ -33,8 +38,8 @@ impl Large {
         fingerprint: Option<Digest>,
         sketch: Option<u64>,
     ) -> Self {
-        let (Problem { name, line, .. }, stored) =
-            (identity.problem(""), nerode_formats::store(automaton));
+        let Problem { name, line, .. } = identity.problem("");
+        let stored = nerode_formats::store(automaton);
         let key =
             fingerprint.unwrap_or_else(|| keys::derived("nerode hard automaton", buffers, &stored));
         let mut bytes = bincode::encode_to_vec((name, line), bincode::config::standard())
@@ -56,6 +61,16 @@ impl Large {
     }
 }
 
+/// Where an automaton stands in the input.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, bincode::Encode, bincode::Decode,
+)]
+pub struct Place {
+    /// The number of its list.
+    pub list: usize,
+    pub position: u64,
+}
+
 /// What a store lists about an automaton. The order brings together those that may be equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bincode::Encode, bincode::Decode)]
 pub struct Entry {
@@ -63,8 +78,7 @@ pub struct Entry {
     /// Rules for different buffers are never compared.
     pub buffers: u32,
     pub key: Digest,
-    /// Its place in the input: the number of its list, and its position there.
-    pub place: (usize, u64),
+    pub place: Place,
     pub is_hard: bool,
     /// About the memory that working on it takes.
     pub weight: usize,
@@ -78,7 +92,7 @@ impl Entry {
 
     /// A problem with it that has no cause yet, and its bytes.
     fn fetch(&self, lists: &[Tape]) -> io::Result<(Problem, Vec<u8>)> {
-        let spool = &lists[self.place.0].spool;
+        let spool = &lists[self.place.list].spool;
         let mut bytes = spool.fetch(self.extent)?;
         let ((name, line), length): ((String, _), _) =
             bincode::decode_from_slice(&bytes, bincode::config::standard())
@@ -98,10 +112,9 @@ impl Entry {
     /// Its name, and the automaton.
     pub fn load(&self, lists: &[Tape]) -> io::Result<(String, Automaton)> {
         let (problem, bytes) = self.fetch(lists)?;
-        Ok((
-            problem.name,
-            nerode_formats::restore(&bytes).ok_or_else(|| lists[self.place.0].spool.damaged())?,
-        ))
+        let spool = &lists[self.place.list].spool;
+        let automaton = nerode_formats::restore(&bytes).ok_or_else(|| spool.damaged())?;
+        Ok((problem.name, automaton))
     }
 }
 
@@ -109,26 +122,24 @@ impl Entry {
 pub struct LargeStore {
     spool: Arc<Spool>,
     lists: Vec<TapeWriter>,
-    /// Fingerprints that are in the store, so that most duplicates among easy automata stay off it.
+    /// A direct-mapped cache of the fingerprints that are stored, so that most duplicates among easy automata are not stored again.
     recent: Vec<Digest>,
 }
 
 impl LargeStore {
     pub fn new(spool: &Arc<Spool>, partitions: usize) -> Self {
         let lists = (0..partitions)
-            .map(|_| TapeWriter::new(spool, (1 << 16) / partitions))
+            .map(|_| TapeWriter::new(spool, LIST_BYTES / partitions))
             .collect();
         Self {
             spool: spool.clone(),
             lists,
-            recent: vec![Digest::default(); 1 << 12],
+            recent: vec![Digest::default(); RECENT_SLOTS],
         }
     }
 
-    pub fn put(
-        &mut self,
-        partition: usize,
-        Large {
+    pub fn put(&mut self, partition: usize, large: Large) -> io::Result<()> {
+        let Large {
             sketch,
             buffers,
             key,
@@ -136,18 +147,21 @@ impl LargeStore {
             weight,
             bytes,
             ..
-        }: Large,
-    ) -> io::Result<()> {
-        let slot = key[0] as usize % self.recent.len();
-        if !is_hard && std::mem::replace(&mut self.recent[slot], key) == key {
-            return Ok(());
+        } = large;
+        if !is_hard {
+            let slot = &mut self.recent[key[0] as usize % RECENT_SLOTS];
+            if *slot == key {
+                return Ok(());
+            }
+            *slot = key;
         }
+
         // The place is filled in by whoever reads the lists.
         let entry = Entry {
             sketch,
             buffers,
             key,
-            place: (0, 0),
+            place: Place::default(),
             is_hard,
             weight,
             extent: self.spool.store(&bytes)?,
