@@ -1,4 +1,6 @@
-//! A known number of languages, each in many disguises.
+//! A known number of languages, each as many DFAs that look different.
+//!
+//! Each language has a *core*, which is its minimal complete DFA. An automaton is made from a core by splitting states into copies, adding unreachable states, and renaming all.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -7,6 +9,9 @@ use nerode_automata::{Alphabet, Class, Context, Dfa, Limits, NONE, Setting, Stat
 
 use super::random::{self, Random};
 use super::recipe::Recipe;
+
+/// The search for cores ends after this many random DFAs in a row that are not minimal or not new.
+const MAX_FAILURES: usize = 10_000;
 
 pub struct Inflated {
     /// Minimal complete DFAs of different languages.
@@ -31,39 +36,9 @@ impl Inflated {
                 size = Setting::Recipe("states")
             ));
         }
-        let (mut cores, mut seen, mut solver) =
-            (Vec::new(), HashSet::new(), nerode_backends::auto().solver());
-        let mut failures = 0;
-        // Cores draw from the far end of the positions, which no automaton of the stream has.
-        for attempt in (0..=u64::MAX).rev() {
-            let core = random::dfa(
-                core_states,
-                0.5,
-                alphabet,
-                &mut Random::new(recipe.seed, attempt),
-            );
-            let canonical = solver
-                .minimize(&core, &mut Context::new(Limits::default()))
-                .map_err(|refusal| refusal.to_string())?;
-            if canonical.states() == core_states && seen.insert(canonical.fingerprint()) {
-                cores.push(core);
-                failures = 0;
-            } else {
-                failures += 1;
-            }
-            if cores.len() == languages {
-                break;
-            } else if failures > 10_000 {
-                return Err(format!(
-                    "found only {} languages with {core_states} states; raise {size} or {core_states}",
-                    cores.len(),
-                    size = Setting::Recipe("states"),
-                    core_states = Setting::Recipe("core_states")
-                ));
-            }
-        }
+
         Ok(Self {
-            cores,
+            cores: cores(recipe, core_states, alphabet)?,
             states,
             unreachable: (recipe.padding * (states - core_states) as f64) as usize,
         })
@@ -75,69 +50,159 @@ impl Inflated {
             .cores
             .get(index as usize)
             .unwrap_or_else(|| &self.cores[random.below(self.cores.len())]);
-        let symbols = core.alphabet().class_count();
-        let reachable = self.states - self.unreachable;
-        let mut table = vec![State(NONE); self.states * symbols];
+        let mut inflation = Inflation::new(core, self.states);
+        inflation.split(self.states - self.unreachable, random);
 
-        // Splitting. Each new state is a copy of a core state, and hangs on a free transition that
-        // leads to that core state. Breadth first every core state gets one copy, then at random.
-        let mut original = vec![State(0)];
-        let mut copies: Vec<Vec<State>> = vec![Vec::new(); core.states()];
-        copies[0].push(State(0));
-        let goal = |original: &[State], cell: usize| {
-            core.row(original[cell / symbols]).targets()[Class::new(cell % symbols)]
-        };
-        let (mut free, mut next) = (Vec::new(), 0);
-        while original.len() < reachable {
-            let cell = if next < original.len() * symbols {
-                next += 1;
-                if !copies[goal(&original, next - 1)].is_empty() {
-                    free.push(next - 1);
-                    continue;
-                }
-                next - 1
-            } else {
-                random.take(&mut free)
-            };
-            let copied = goal(&original, cell);
-            table[cell] = State::new(original.len());
-            copies[copied].push(table[cell]);
-            original.push(copied);
-        }
-        let mut accepting: Vec<bool> = original
+        // The unreachable states come last, and accept at random.
+        let mut accepting: Vec<bool> = inflation
+            .original
             .iter()
             .map(|&state| core.accepting()[state])
             .collect();
-
-        // Padding: states that nothing reachable leads to, with any transitions.
         accepting.extend((0..self.unreachable).map(|_| random.below(2) == 1));
-        for (cell, target) in table
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, target)| target.0 == NONE)
-        {
-            *target = if cell < reachable * symbols {
-                let copies = &copies[goal(&original, cell)];
-                copies[random.below(copies.len())]
-            } else {
-                State::new(random.below(self.states))
-            };
+
+        inflation.fill_free_cells(random);
+        renamed(core.alphabet(), &accepting, &inflation.table, random)
+    }
+}
+
+/// Draws random DFAs until enough of them are minimal and have different languages.
+fn cores(
+    recipe: &Recipe,
+    core_states: usize,
+    alphabet: &Arc<Alphabet>,
+) -> Result<Vec<Dfa>, String> {
+    let mut solver = nerode_backends::auto().solver();
+    let mut cores = Vec::new();
+    let mut seen = HashSet::new();
+    let mut failures = 0;
+    // Cores draw from the far end of the positions, which no automaton of the stream has.
+    for attempt in (0..=u64::MAX).rev() {
+        let mut random = Random::new(recipe.seed, attempt);
+        let core = random::dfa(core_states, 0.5, alphabet, &mut random);
+        let canonical = solver
+            .minimize(&core, &mut Context::new(Limits::default()))
+            .map_err(|refusal| refusal.to_string())?;
+        if canonical.states() == core_states && seen.insert(canonical.fingerprint()) {
+            cores.push(core);
+            failures = 0;
+        } else {
+            failures += 1;
         }
 
-        // Renaming.
-        let mut old: Vec<State> = State::range(self.states).collect();
-        random.shuffle(&mut old);
-        let mut new = old.clone();
-        old.iter()
-            .zip(State::range(self.states))
-            .for_each(|(&old, state)| new[old] = state);
-        let table = old
-            .iter()
-            .flat_map(|state| &table[state.index() * symbols..][..symbols])
-            .map(|&target| new[target])
-            .collect();
-        let accepting = old.iter().map(|&state| accepting[state]).collect();
-        Dfa::from_table(core.alphabet().clone(), new[0], accepting, table)
-            .expect("the table is complete")
+        if cores.len() == recipe.languages {
+            break;
+        }
+        if failures > MAX_FAILURES {
+            return Err(format!(
+                "found only {} languages with {core_states} states; raise {size} or {core_states}",
+                cores.len(),
+                size = Setting::Recipe("states"),
+                core_states = Setting::Recipe("core_states")
+            ));
+        }
     }
+    Ok(cores)
+}
+
+/// A DFA under construction, whose reachable states are copies of the states of a core.
+struct Inflation<'a> {
+    core: &'a Dfa,
+    symbols: usize,
+    /// The targets by state and symbol. A cell is *free* while it is `NONE`.
+    table: Vec<State>,
+    /// For each reachable state, the state of the core that it is a copy of.
+    original: Vec<State>,
+    /// For each state of the core, its copies.
+    copies: Vec<Vec<State>>,
+}
+
+impl<'a> Inflation<'a> {
+    /// Starts with one copy of the initial state.
+    fn new(core: &'a Dfa, states: usize) -> Self {
+        let symbols = core.alphabet().class_count();
+        let mut copies = vec![Vec::new(); core.states()];
+        copies[0].push(State(0));
+        Self {
+            core,
+            symbols,
+            table: vec![State(NONE); states * symbols],
+            original: vec![State(0)],
+            copies,
+        }
+    }
+
+    /// The state of the core of which a reachable cell must lead to a copy.
+    fn core_target(&self, cell: usize) -> State {
+        let source = self.original[cell / self.symbols];
+        self.core.row(source).targets()[Class::new(cell % self.symbols)]
+    }
+
+    /// Adds copies until `reachable` states are there. Each becomes the target of a free cell. First every state of the core gets one copy, breadth first, and then the cells are picked at random.
+    fn split(&mut self, reachable: usize, random: &mut Random) {
+        let mut free = Vec::new();
+        let mut visited = 0;
+        while self.original.len() < reachable {
+            if visited == self.original.len() * self.symbols {
+                self.add_copy(random.take(&mut free));
+                continue;
+            }
+
+            if self.copies[self.core_target(visited)].is_empty() {
+                self.add_copy(visited);
+            } else {
+                free.push(visited);
+            }
+            visited += 1;
+        }
+    }
+
+    fn add_copy(&mut self, cell: usize) {
+        let original = self.core_target(cell);
+        let copy = State::new(self.original.len());
+        self.table[cell] = copy;
+        self.copies[original].push(copy);
+        self.original.push(original);
+    }
+
+    /// A free cell of a reachable state gets a random copy of its target in the core. One of an unreachable state gets any state.
+    fn fill_free_cells(&mut self, random: &mut Random) {
+        let states = self.table.len() / self.symbols;
+        let reachable_cells = self.original.len() * self.symbols;
+        for cell in 0..self.table.len() {
+            if self.table[cell] != State(NONE) {
+                continue;
+            }
+            self.table[cell] = if cell < reachable_cells {
+                let copies = &self.copies[self.core_target(cell)];
+                copies[random.below(copies.len())]
+            } else {
+                State::new(random.below(states))
+            };
+        }
+    }
+}
+
+/// The DFA of a complete table that starts at state 0, with its states in a random order.
+fn renamed(
+    alphabet: &Arc<Alphabet>,
+    accepting: &[bool],
+    table: &[State],
+    random: &mut Random,
+) -> Dfa {
+    let symbols = alphabet.class_count();
+    let mut old: Vec<State> = State::range(accepting.len()).collect();
+    random.shuffle(&mut old);
+    let mut new = old.clone();
+    for (&old, state) in old.iter().zip(State::range(accepting.len())) {
+        new[old] = state;
+    }
+
+    let table = old
+        .iter()
+        .flat_map(|state| &table[state.index() * symbols..][..symbols])
+        .map(|&target| new[target])
+        .collect();
+    let accepting = old.iter().map(|&state| accepting[state]).collect();
+    Dfa::from_table(alphabet.clone(), new[0], accepting, table).expect("the table is complete")
 }

@@ -11,20 +11,24 @@ use super::recipe::Recipe;
 
 /// The random numbers for one automaton. Sampling is spelled out here, so that it cannot change
 /// with a library's version.
-pub struct Random(Xoshiro256PlusPlus);
+pub struct Random {
+    generator: Xoshiro256PlusPlus,
+}
 
 impl Random {
     pub fn new(seed: u64, index: u64) -> Self {
         let base = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
-        Self(Xoshiro256PlusPlus::seed_from_u64(base ^ index))
+        Self {
+            generator: Xoshiro256PlusPlus::seed_from_u64(base ^ index),
+        }
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
-        ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize
+        ((u128::from(self.generator.next_u64()) * bound as u128) >> 64) as usize
     }
 
     fn chance(&mut self, probability: f64) -> bool {
-        ((self.0.next_u64() >> 11) as f64) < probability * (1u64 << 53) as f64
+        ((self.generator.next_u64() >> 11) as f64) < probability * (1u64 << 53) as f64
     }
 
     /// Removes a random element.
@@ -33,12 +37,12 @@ impl Random {
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        (1..items.len())
-            .rev()
-            .for_each(|last| items.swap(last, self.below(last + 1)));
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
     }
 
-    /// So many different numbers below a bound (Floyd).
+    /// `count` different numbers below a bound, by Floyd's algorithm.
     fn sample(&mut self, count: usize, bound: usize) -> BTreeSet<usize> {
         let mut chosen = BTreeSet::new();
         for top in bound - count.min(bound)..bound {
@@ -50,7 +54,7 @@ impl Random {
     }
 }
 
-/// Each state is hung on a random free transition of the earlier ones, which makes all reachable.
+/// Each state becomes the target of a random free transition of the earlier ones, which makes all reachable.
 /// The other transitions get uniformly random targets.
 pub fn dfa(states: usize, accepting: f64, alphabet: &Arc<Alphabet>, random: &mut Random) -> Dfa {
     let symbols = alphabet.class_count();
@@ -62,10 +66,12 @@ pub fn dfa(states: usize, accepting: f64, alphabet: &Arc<Alphabet>, random: &mut
         }
         free.extend((state * symbols..(state + 1) * symbols).map(|cell| cell as u32));
     }
-    table
-        .iter_mut()
-        .filter(|target| target.0 == NONE)
-        .for_each(|target| *target = State::new(random.below(states)));
+
+    for target in &mut table {
+        if *target == State(NONE) {
+            *target = State::new(random.below(states));
+        }
+    }
     let accepting = (0..states).map(|_| random.chance(accepting)).collect();
     Dfa::from_table(alphabet.clone(), State(0), accepting, table).expect("the table is complete")
 }
@@ -84,12 +90,12 @@ pub fn nfa(recipe: &Recipe, alphabet: &Arc<Alphabet>, random: &mut Random) -> Au
                 .map(|pair| (State::new(pair / states), class, State::new(pair % states))),
         );
     }
+
     let mut accepting = vec![false; states];
     accepting[0] = recipe.accepting > 0.0;
-    random
-        .sample(share(recipe.accepting).saturating_sub(1), states - 1)
-        .into_iter()
-        .for_each(|other| accepting[other + 1] = true);
+    for other in random.sample(share(recipe.accepting).saturating_sub(1), states - 1) {
+        accepting[other + 1] = true;
+    }
     Nfa::from_edges(alphabet.clone(), vec![State(0)], accepting, &edges)
         .expect("the edges are in range")
         .into()

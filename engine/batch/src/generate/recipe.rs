@@ -42,7 +42,8 @@ impl Family {
 
     /// Its name on the command line and in suites.
     pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
+        let (_, name) = Self::ALL[self as usize];
+        name
     }
 }
 
@@ -50,18 +51,14 @@ impl FromStr for Family {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let names = || {
-            Self::ALL
-                .iter()
-                .map(|known| known.1)
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        Self::ALL
-            .iter()
-            .find(|known| known.1 == name)
-            .map(|known| known.0)
-            .ok_or_else(|| format!("unknown family `{name}`; the families are {}", names()))
+        if let Some(&(family, _)) = Self::ALL.iter().find(|&&(_, known)| known == name) {
+            return Ok(family);
+        }
+        let names: Vec<&str> = Self::ALL.iter().map(|&(_, name)| name).collect();
+        Err(format!(
+            "unknown family `{name}`; the families are {}",
+            names.join(", ")
+        ))
     }
 }
 
@@ -87,7 +84,7 @@ pub struct Recipe {
     pub core_states: Option<usize>,
     /// `inflated`: the share of the added states that are unreachable. The default is 0.1.
     pub padding: f64,
-    /// `random-nfa`: the transitions for each symbol, over the states. The default is 1.25.
+    /// `random-nfa`: the transitions for each symbol, divided by the states. The default is 1.25.
     pub density: f64,
     /// `random`, `random-nfa`: the share of the states that accept. The default is 0.5.
     pub accepting: f64,

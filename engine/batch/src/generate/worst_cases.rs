@@ -27,7 +27,9 @@ pub fn chain(states: usize, alphabet: &Arc<Alphabet>) -> Automaton {
 /// The cycle that accepts where the first Fibonacci word of at least n letters has a 1 (Castiglione,
 /// Restivo and Sciortino). The words are 0, 01, 010, 01001 and so on.
 pub fn fibonacci(least: usize, alphabet: &Arc<Alphabet>) -> Automaton {
-    let (mut word, mut previous) = (vec![false, true], 1);
+    // Each word is the one before it followed by the one before that, which is also its prefix.
+    let mut word = vec![false, true];
+    let mut previous = 1;
     while word.len() < least {
         let length = word.len();
         word.extend_from_within(..previous);
