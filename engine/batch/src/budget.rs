@@ -51,7 +51,8 @@ impl Budget {
             .restarted()
     }
 
-    /// The limits for an automaton that was too large for [`shared`](Self::shared): all but the eighths of the workers and the queues, less what the sink holds.
+    /// The limits for an automaton that was too large for [`shared`](Self::shared): all but the
+    /// eighths of the workers and the queues, less what the sink holds.
     pub fn exclusive(&self) -> Limits {
         let free = (6 * self.eighth).saturating_sub(self.held_by_sink.load(Ordering::Relaxed));
         self.limits
@@ -119,7 +120,8 @@ impl Budget {
     }
 }
 
-/// What holding an automaton costs beside its tables: a dozen small allocations, and room in lists that double.
+/// What holding an automaton costs beside its tables: a dozen small allocations, and room in lists
+/// that double.
 pub(crate) const OVERHEAD_OF_HELD: usize = 1024;
 
 /// The memory that minimizing an automaton can take. The factors cover Hopcroft's algorithm, the

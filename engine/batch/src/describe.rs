@@ -21,7 +21,8 @@ pub struct Description {
     pub deterministic: bool,
     /// Its states.
     pub states: usize,
-    /// Its transitions, one for each symbol, with the ε-moves. A formula counts once for each class.
+    /// Its transitions, one for each symbol, with the ε-moves. A formula counts once for each
+    /// class.
     pub transitions: u64,
     /// The classes of symbols that its canonical form tells apart.
     pub classes: usize,

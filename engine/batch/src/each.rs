@@ -37,8 +37,9 @@ pub enum Finding {
 }
 
 impl Engine {
-    /// Asks a question about each automaton, and gives `sink` what comes of it, in input order. The question
-    /// is given the limits that it must keep to. The monitor is not told of failures, since the sink is.
+    /// Asks a question about each automaton, and gives `sink` what comes of it, in input order. The
+    /// question is given the limits that it must keep to. The monitor is not told of failures,
+    /// since the sink is.
     pub fn check_each(
         &self,
         source: Source,
@@ -51,8 +52,10 @@ impl Engine {
         self.ask_each(source, of_automaton, sink)
     }
 
-    /// Like [`check_each`](Self::check_each), for a question such as [`check::ask`](nerode_automata::check::ask),
-    /// which needs no automaton. [`ReadOptions::keeps_languages`](nerode_formats::ReadOptions) spares reading from making any.
+    /// Like [`check_each`](Self::check_each), for a question such as
+    /// [`check::ask`](nerode_automata::check::ask), which needs no automaton.
+    /// [`ReadOptions::keeps_languages`](nerode_formats::ReadOptions) spares reading from making
+    /// any.
     pub fn ask_each(
         &self,
         source: Source,

@@ -89,7 +89,8 @@ impl Engine {
 
 /// Is told how a job is going, in input order and from one thread at a time.
 pub trait Monitor: Send + Sync {
-    /// Tells how many automata have been processed, and that `done` of `total` units of the input have. The total is 0 while it is not known.
+    /// Tells how many automata have been processed, and that `done` of `total` units of the input
+    /// have. The total is 0 while it is not known.
     fn progress(&self, automata: u64, done: u64, total: u64) {
         let _ = (automata, done, total);
     }
@@ -100,7 +101,9 @@ pub trait Monitor: Send + Sync {
     /// The input has been read, and what was spilled to disk is now merged.
     fn merging(&self) {}
 
-    /// Names the automata that have been worked on for some seconds and are not done, each with its time so far, the slowest first. It is called several times a second, mostly with an empty list.
+    /// Names the automata that have been worked on for some seconds and are not done, each with its
+    /// time so far, the slowest first. It is called several times a second, mostly with an empty
+    /// list.
     fn slow(&self, automata: &[(String, Duration)]) {
         let _ = automata;
     }
@@ -141,7 +144,8 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Whether the run has nothing to show but failures and files that were passed over. It then leaves no output file.
+    /// Whether the run has nothing to show but failures and files that were passed over. It then
+    /// leaves no output file.
     pub fn is_total_failure(&self) -> bool {
         self.automata == 0 && (self.failed > 0 || self.passed_over > 0)
     }

@@ -1,6 +1,7 @@
 //! The work-stealing pipeline, and the jobs on it.
 //!
-//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is stable.
+//! This crate is a part of Nerode. Programs should depend on `nerode`, which re-exports what is
+//! stable.
 
 mod budget;
 mod collection;

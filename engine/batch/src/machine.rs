@@ -10,7 +10,8 @@ pub fn default_memory() -> usize {
     usize::try_from(offered_memory() / 2).unwrap_or(usize::MAX)
 }
 
-/// What the machine offers this process: all it has, or what its control group or its `ulimit` allows.
+/// What the machine offers this process: all it has, or what its control group or its `ulimit`
+/// allows.
 pub fn offered_memory() -> u64 {
     let installed = installed_memory();
     let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();

@@ -44,7 +44,8 @@ impl Minimizer {
         self.backend.minimize_with(&mut *self.solver, dfa, limits)
     }
 
-    /// Minimizes a whole batch, or returns `None` if its automata must go one by one. They must for a backend that is not trusted, since each of its answers is verified.
+    /// Minimizes a whole batch, or returns `None` if its automata must go one by one. They must for
+    /// a backend that is not trusted, since each of its answers is verified.
     pub fn canonical_tiny(&mut self, batch: &TinyBatch) -> Option<TinyBatch> {
         if !self.backend.is_trusted() {
             return None;

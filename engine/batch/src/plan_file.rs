@@ -1,4 +1,5 @@
-//! The first file in the shared folder of a run in steps. It tells whether the others are of the same job.
+//! The first file in the shared folder of a run in steps. It tells whether the others are of the
+//! same job.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -42,8 +43,8 @@ pub fn load<P: DeserializeOwned>(folder: &Path) -> io::Result<P> {
     })
 }
 
-/// Writes a plan into a folder that is empty, or accepts one that has the same plan. `options` are the
-/// fields of the plan that its user has chosen. The others come from the inputs.
+/// Writes a plan into a folder that is empty, or accepts one that has the same plan. `options` are
+/// the fields of the plan that its user has chosen. The others come from the inputs.
 pub fn settle(folder: &Path, plan: &impl Serialize, options: &[&str]) -> io::Result<()> {
     std::fs::create_dir_all(folder)
         .map_err(|error| path_error(folder, format!("cannot be written: {error}")))?;

@@ -13,9 +13,11 @@ use super::load::Language;
 use super::rounds::Inquiry;
 use super::search::Search;
 
-/// Up to this many candidates are tried in order, so that the first container is the one that is named. More are shuffled: in a chain of n nested rules, each then needs O(log n) tests.
+/// Up to this many candidates are tried in order, so that the first container is the one that is
+/// named. More are shuffled: in a chain of n nested rules, each then needs O(log n) tests.
 const MAX_IN_ORDER: usize = 64;
-/// Once a new word has ruled out this many candidates one by one, and as many are left, it is looked up in the index instead.
+/// Once a new word has ruled out this many candidates one by one, and as many are left, it is
+/// looked up in the index instead.
 const MANY_SKIPPED: usize = 256;
 /// A prime that spreads the first candidates of consecutive languages apart.
 const START_MULTIPLIER: usize = 7919;
@@ -24,7 +26,8 @@ const START_MULTIPLIER: usize = 7919;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Relation {
-    /// It has the language of an earlier input. Where all pairs are found, that is the first to have it.
+    /// It has the language of an earlier input. Where all pairs are found, that is the first to
+    /// have it.
     Equal,
     /// The other accepts all its words, and more.
     Within,
@@ -54,7 +57,8 @@ pub enum Wanted {
 /// What is known of one language.
 #[derive(Default)]
 pub struct Found {
-    /// How it stands to other languages, each by its number. `Equal` is recorded only towards an earlier language, which need not be the first.
+    /// How it stands to other languages, each by its number. `Equal` is recorded only towards an
+    /// earlier language, which need not be the first.
     pub relations: Vec<(Relation, usize)>,
     /// The first language with which it could not be compared, and why.
     pub refusal: Option<(usize, Refusal)>,
@@ -125,7 +129,8 @@ impl Search<'_> {
         Ok(Containment::Holds(relation))
     }
 
-    /// Whether a language is seen to reject one of the words. This only spares tests, so a word that runs out of time counts as not rejected.
+    /// Whether a language is seen to reject one of the words. This only spares tests, so a word
+    /// that runs out of time counts as not rejected.
     fn rejects_any(&self, language: &Language, words: &[Word]) -> bool {
         words
             .iter()
@@ -184,7 +189,8 @@ impl Inquiry for Containers {
     }
 }
 
-/// Each candidate once: few in order, and many in steps of the golden ratio, which spreads them evenly.
+/// Each candidate once: few in order, and many in steps of the golden ratio, which spreads them
+/// evenly.
 fn in_test_order(candidates: &[u32], seed: u32) -> impl Iterator<Item = u32> {
     let count = candidates.len();
     let (first, step) = if count <= MAX_IN_ORDER {

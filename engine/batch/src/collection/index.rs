@@ -1,6 +1,11 @@
-//! Which of many languages may accept each of many words, without running every word through every one.
+//! Which of many languages may accept each of many words, without running every word through every
+//! one.
 //!
-//! The suffixes of all words are sorted, which makes them a tree. Each automaton walks down that tree as far as it has moves. A rule that matches anywhere would follow every branch, because of the loop at its start. So the states of that loop, the *idle* states, are left out, and the walk begins at every suffix instead. A literal then costs its own length, however many words there are.
+//! The suffixes of all words are sorted, which makes them a tree. Each automaton walks down that
+//! tree as far as it has moves. A rule that matches anywhere would follow every branch, because of
+//! the loop at its start. So the states of that loop, the *idle* states, are left out, and the walk
+//! begins at every suffix instead. A literal then costs its own length, however many words there
+//! are.
 //!
 //! The result may have languages that reject a word, and never lacks one that accepts it.
 
@@ -11,13 +16,17 @@ use itertools::Itertools;
 use nerode_automata::{Automaton, Class, State, Symbol, Word};
 use rayon::prelude::*;
 
-/// Suffixes are sorted by only this many letters. That bounds the cost of long words, and few words share more.
+/// Suffixes are sorted by only this many letters. That bounds the cost of long words, and few words
+/// share more.
 const MAX_DEPTH: usize = 48;
-/// A walk stops at a node with at most this many suffixes, since trying their words costs less than telling them apart.
+/// A walk stops at a node with at most this many suffixes, since trying their words costs less than
+/// telling them apart.
 const FEW_SUFFIXES: usize = 2;
-/// Near the root, a range of more letters than this that leads to an accepting state is taken whole, for the same reason.
+/// Near the root, a range of more letters than this that leads to an accepting state is taken
+/// whole, for the same reason.
 const FEW_BRANCHES: u32 = 16;
-/// A walk is given up after one node for this many words, since trying all words then costs no more.
+/// A walk is given up after one node for this many words, since trying all words then costs no
+/// more.
 const WORDS_PER_NODE: usize = 4;
 /// The nodes that a walk may visit on top of that.
 const BASE_NODES: usize = 256;
@@ -109,7 +118,8 @@ impl Index {
         }
     }
 
-    /// The numbers of the words that a trim automaton without ε-moves may accept, in order. `None` means that it may accept any.
+    /// The numbers of the words that a trim automaton without ε-moves may accept, in order. `None`
+    /// means that it may accept any.
     pub fn words_of(&self, automaton: &Automaton) -> Option<Vec<u32>> {
         let mut walk = Walk {
             index: self,
@@ -118,7 +128,8 @@ impl Index {
             letters: self.letters_by_class(automaton),
         };
         let hits = walk.hits().or_else(|| {
-            // A loop such as that of `[^;]+` follows most branches too. With its state idle, the walk matches only what comes after the last such loop.
+            // A loop such as that of `[^;]+` follows most branches too. With its state idle, the
+            // walk matches only what comes after the last such loop.
             walk.make_loops_idle();
             walk.hits()
         })?;
@@ -160,7 +171,8 @@ impl Index {
         self.text[suffix.position as usize + depth]
     }
 
-    /// Of some suffixes that agree on their first `depth` letters, those whose next letter is in a range.
+    /// Of some suffixes that agree on their first `depth` letters, those whose next letter is in a
+    /// range.
     fn narrowed(&self, suffixes: &Range<usize>, depth: usize, letters: Range<u32>) -> Range<usize> {
         let all = &self.suffixes[suffixes.clone()];
         let first_from = |letter| {
@@ -191,7 +203,9 @@ impl Walk<'_> {
         }
     }
 
-    /// The suffixes that lead to acceptance without entering an idle state: from the start if they are whole words, and else from an idle state. An accepted word has such a suffix, whatever states count as idle, since it has a last visit to one.
+    /// The suffixes that lead to acceptance without entering an idle state: from the start if they
+    /// are whole words, and else from an idle state. An accepted word has such a suffix, whatever
+    /// states count as idle, since it has a last visit to one.
     ///
     /// Returns `None` if the walk visits too many nodes.
     fn hits(&self) -> Option<Vec<Range<usize>>> {
@@ -242,7 +256,8 @@ impl Walk<'_> {
         vec![whole_words, all_suffixes]
     }
 
-    /// Adds to `pending` the children of a node that the automaton has moves into, or to `hits` those that are not worth telling apart.
+    /// Adds to `pending` the children of a node that the automaton has moves into, or to `hits`
+    /// those that are not worth telling apart.
     fn expand(&self, node: &Node, pending: &mut Vec<Node>, hits: &mut Vec<Range<usize>>) {
         let index = self.index;
         let depth = node.depth;

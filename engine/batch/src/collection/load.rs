@@ -19,12 +19,14 @@ const MAX_GROWTH: usize = 4;
 /// The memory that is counted for each input or line, beside its language and its encoding.
 const BYTES_PER_INPUT: usize = 512;
 
-/// The first input that was seen to have some language. Hard NFAs may still be duplicates of each other.
+/// The first input that was seen to have some language. Hard NFAs may still be duplicates of each
+/// other.
 pub struct Language {
     pub name: String,
     pub id: Option<String>,
     pub automaton: Arc<Automaton>,
-    /// The automaton as it came but without ε-moves, for the index. There is none if that is too large.
+    /// The automaton as it came but without ε-moves, for the index. There is none if that is too
+    /// large.
     pub epsilon_free: Option<Automaton>,
     /// Its least word, unless it is empty.
     pub word: Option<Word>,
@@ -38,7 +40,8 @@ pub struct Collection {
     pub languages: Vec<Language>,
     /// The automata that were read, in order.
     pub inputs: Vec<Input>,
-    /// What may be written, each with the position of its input. A comment or a line that failed has none.
+    /// What may be written, each with the position of its input. A comment or a line that failed
+    /// has none.
     pub lines: Vec<(Option<usize>, Encoded)>,
     /// What could not be read, each after the count of the inputs that came before it.
     pub failures: Vec<(usize, Problem)>,
@@ -144,7 +147,9 @@ impl Job for Load<'_> {
     }
 }
 
-/// The automaton that tests are run on, and a key that only automata of its language have. If determinizing is cheap, the key is the fingerprint. Otherwise it is a hash of the NFA, and so finds only exact copies.
+/// The automaton that tests are run on, and a key that only automata of its language have. If
+/// determinizing is cheap, the key is the fingerprint. Otherwise it is a hash of the NFA, and so
+/// finds only exact copies.
 fn reduced_with_key(
     automaton: &Automaton,
     minimizer: &mut Minimizer,

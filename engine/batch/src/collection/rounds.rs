@@ -17,7 +17,8 @@ const MAX_WITHOUT_INDEX: usize = 16;
 
 /// A search about one language that proceeds word by word.
 pub trait Inquiry: Send {
-    /// Continues with the languages that may accept its last word, in increasing order. Returns its next word, or `None` if it is done.
+    /// Continues with the languages that may accept its last word, in increasing order. Returns its
+    /// next word, or `None` if it is done.
     fn resume(&mut self, search: &Search, candidates: &[u32]) -> Option<Word>;
 }
 
@@ -25,7 +26,8 @@ pub trait Inquiry: Send {
 type Waiting<'a, I> = (&'a mut I, Word);
 
 impl Search<'_> {
-    /// Runs inquiries among the languages `members` until all are done. An inquiry that has no first word starts with all members as its candidates.
+    /// Runs inquiries among the languages `members` until all are done. An inquiry that has no
+    /// first word starts with all members as its candidates.
     pub fn run_inquiries<I: Inquiry>(
         &self,
         members: &[u32],

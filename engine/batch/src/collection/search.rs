@@ -35,7 +35,8 @@ impl<'a> Search<'a> {
         parts.into_groups()
     }
 
-    /// Runs a test on two or more languages. If it is slow, the monitor is told the names of `left` and `right`.
+    /// Runs a test on two or more languages. If it is slow, the monitor is told the names of `left`
+    /// and `right`.
     pub fn test<T: Send>(
         &self,
         [left, right]: [&Language; 2],

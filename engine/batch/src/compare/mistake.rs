@@ -31,7 +31,8 @@ impl Mistake {
         Self { name, input, flaw }
     }
 
-    /// A test that tells what is wrong with a backend's answer for one automaton or pair, if anything is.
+    /// A test that tells what is wrong with a backend's answer for one automaton or pair, if
+    /// anything is.
     #[doc(hidden)]
     pub fn test(
         backend: &Backend,
@@ -81,8 +82,9 @@ impl Mistake {
         }
     }
 
-    /// Like [`shrunk`](Self::shrunk), with any [`test`](Self::test) and for at most so long. Before each try, `progress` is told the
-    /// states of the smallest failing input so far, and the number of tries.
+    /// Like [`shrunk`](Self::shrunk), with any [`test`](Self::test) and for at most so long. Before
+    /// each try, `progress` is told the states of the smallest failing input so far, and the number
+    /// of tries.
     #[must_use]
     #[doc(hidden)]
     pub fn shrunk_within(

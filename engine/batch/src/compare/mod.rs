@@ -33,10 +33,10 @@ pub struct Comparison {
 }
 
 impl Engine {
-    /// Gives every backend the same inputs, times the algorithm alone, and checks each answer on its
-    /// own merits. An NFA is determinized before it is minimized, once and untimed, unless the task is
-    /// to canonize it. Equivalence and inclusion take the automata in consecutive pairs, and
-    /// emptiness takes all those of a file together.
+    /// Gives every backend the same inputs, times the algorithm alone, and checks each answer on
+    /// its own merits. An NFA is determinized before it is minimized, once and untimed, unless the
+    /// task is to canonize it. Equivalence and inclusion take the automata in consecutive pairs,
+    /// and emptiness takes all those of a file together.
     pub fn compare(
         &self,
         source: Source,

@@ -11,7 +11,8 @@ use nerode_automata::{
 };
 use nerode_backends::DETERMINIZER;
 
-/// Pairs and files are raced on the pool once this many bytes of them wait, which keeps all threads busy for long enough.
+/// Pairs and files are raced on the pool once this many bytes of them wait, which keeps all threads
+/// busy for long enough.
 pub const MAX_WAITING_BYTES: usize = 16 << 20;
 
 pub fn solvers(backends: &[Backend]) -> Vec<Box<dyn Solver>> {
@@ -28,7 +29,9 @@ pub enum Grade {
     Wrong(Flaw),
 }
 
-/// Runs an algorithm, and returns its answer and its time. An algorithm that first converts its input measures its own time, and for any other it is that of the whole call. A panic counts as a faulty answer.
+/// Runs an algorithm, and returns its answer and its time. An algorithm that first converts its
+/// input measures its own time, and for any other it is that of the whole call. A panic counts as a
+/// faulty answer.
 pub fn timed<T>(
     limits: &Limits,
     algorithm: impl FnOnce(&mut Context) -> Result<T, Refusal>,
@@ -54,7 +57,8 @@ fn grade<T>(
     })
 }
 
-/// Checks answers for the canonical form of one DFA. That form is unique, so once one answer has been verified, an answer that equals it needs no check.
+/// Checks answers for the canonical form of one DFA. That form is unique, so once one answer has
+/// been verified, an answer that equals it needs no check.
 pub struct Minimization<'a> {
     dfa: &'a Dfa,
     limits: &'a Limits,
@@ -165,9 +169,9 @@ pub fn race_emptiness(
         .collect())
 }
 
-/// Gives every solver one input: an automaton to minimize or canonize, or two to decide about. The one at
-/// `first` starts, so that no backend always meets a cold cache. A refusal means that the input
-/// could not be prepared, or an answer not checked.
+/// Gives every solver one input: an automaton to minimize or canonize, or two to decide about. The
+/// one at `first` starts, so that no backend always meets a cold cache. A refusal means that the
+/// input could not be prepared, or an answer not checked.
 pub fn race(
     task: Task,
     input: &[&Automaton],

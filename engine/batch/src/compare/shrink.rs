@@ -11,7 +11,8 @@ const MAX_EFFORT: usize = 60_000_000;
 const OVERHEAD: usize = 500;
 /// An automaton this small is also tried with each state as the start, and with each pair merged.
 const SMALL: usize = 48;
-/// The most runs of one length, and the most classes, that are tried in a pass. The short runs of a large automaton would otherwise use up the effort for next to nothing.
+/// The most runs of one length, and the most classes, that are tried in a pass. The short runs of a
+/// large automaton would otherwise use up the effort for next to nothing.
 const MAX_CUTS: usize = 4 * SMALL;
 
 /// What each state is replaced by. A transition to `None` is dropped.
@@ -170,7 +171,8 @@ fn without_states(automaton: &Automaton, run: Range<usize>) -> Automaton {
     replace(automaton, |state| (!run.contains(&state)).then_some(state))
 }
 
-/// Spreads the transitions into a run of states over the other states, which keeps a complete automaton complete.
+/// Spreads the transitions into a run of states over the other states, which keeps a complete
+/// automaton complete.
 fn with_states_folded(automaton: &Automaton, run: Range<usize>) -> Automaton {
     let others = automaton.states() - run.len();
     replace(automaton, |state| {

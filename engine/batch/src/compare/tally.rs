@@ -50,7 +50,8 @@ impl Tally {
         }
     }
 
-    /// Counts one input, with a grade for each backend. `name` and `input` are called only for a backend's first refusal or mistake.
+    /// Counts one input, with a grade for each backend. `name` and `input` are called only for a
+    /// backend's first refusal or mistake.
     pub fn add(
         &mut self,
         grades: Vec<Grade>,

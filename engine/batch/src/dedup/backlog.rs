@@ -80,7 +80,8 @@ impl<'a> Backlog<'a> {
         lists[MAYBE_SMALL] = not_small;
         let mut verdicts = hard::resolve(self.pipeline, backend, lists, &self.spool)?;
 
-        // The verdicts come list by list, but the two lists are interleaved in the input. So those of the first list are read ahead.
+        // The verdicts come list by list, but the two lists are interleaved in the input. So those
+        // of the first list are read ahead.
         let not_small_verdicts: Vec<Verdict> = outcomes
             .iter()
             .filter(|outcome| matches!(outcome, Outcome::Large))

@@ -19,7 +19,8 @@ pub struct Classes<'a> {
     answers: Vec<Answer>,
     results: Results,
     groups: Groups,
-    /// Once numbering has spilled, its answers come only at the end. The first are for this many keys of known languages.
+    /// Once numbering has spilled, its answers come only at the end. The first are for this many
+    /// keys of known languages.
     deferred_known: u64,
     /// The automata that the other deferred answers are for.
     log: Option<TapeWriter>,

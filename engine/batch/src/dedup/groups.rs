@@ -22,7 +22,8 @@ pub struct Group {
     pub ids: Vec<Option<String>>,
 }
 
-/// Counts the members of the first [`MAX_LANGUAGES`](Self::MAX_LANGUAGES) languages only, so that it needs a fixed amount of memory.
+/// Counts the members of the first [`MAX_LANGUAGES`](Self::MAX_LANGUAGES) languages only, so that
+/// it needs a fixed amount of memory.
 #[derive(Debug)]
 pub struct Groups {
     /// How many are to be reported.

@@ -22,7 +22,8 @@ pub struct Keying<'a> {
     pub has_classes: bool,
     /// Whether every large language is sketched at once, as it must be to send it to a partition.
     pub sketches_all: bool,
-    /// Where the small languages are noted. If there is such a place, a hard automaton that may have a small language waits until the input has been read.
+    /// Where the small languages are noted. If there is such a place, a hard automaton that may
+    /// have a small language waits until the input has been read.
     pub small: Option<&'a SmallLanguages>,
     /// Whether rules for different buffers are different languages.
     pub separates_buffers: bool,
@@ -56,7 +57,9 @@ impl<'a> Keying<'a> {
         }
     }
 
-    /// Whether the run may go on although a known language could not be read. A cleaned list keeps its unreadable lines, and must still serve as the known list of the next run. That run at worst keeps a rule too many.
+    /// Whether the run may go on although a known language could not be read. A cleaned list keeps
+    /// its unreadable lines, and must still serve as the known list of the next run. That run at
+    /// worst keeps a rule too many.
     pub fn can_do_without(&self, problem: &Problem) -> bool {
         self.unread(problem).is_some()
     }

@@ -9,17 +9,19 @@ use super::hard::Large;
 use super::keys::{self, Digest, Keys, PENDING};
 use crate::storage::{TapeReader, TapeWriter};
 
-/// What a worker has made of one item: an automaton with its key, a batch of nameless automata with theirs, or a line without any automaton that stays in a list.
+/// What a worker has made of one item: an automaton with its key, a batch of nameless automata with
+/// theirs, or a line without any automaton that stays in a list.
 #[derive(Default)]
 pub struct Keyed {
     pub count: usize,
     pub keys: Keys,
     /// That of the first automaton.
     pub identity: Identity,
-    /// The states of each canonical form. A hard automaton has none, and a batch only if they were asked for.
+    /// The states of each canonical form. A hard automaton has none, and a batch only if they were
+    /// asked for.
     pub states: Vec<u32>,
-    /// What is to be written, if there is an output. Automata are encoded before they are known to be
-    /// new, so that the sink has only to append them.
+    /// What is to be written, if there is an output. Automata are encoded before they are known to
+    /// be new, so that the sink has only to append them.
     pub encoded: Option<Encoded>,
     /// The automaton, if it is to go to the store of large languages.
     pub large: Option<Large>,
@@ -56,7 +58,8 @@ impl Keyed {
         self.keys.words == [PENDING]
     }
 
-    /// What is left of an automaton that has failed: its line, if it is one of a list, since the list must go on matching what it did.
+    /// What is left of an automaton that has failed: its line, if it is one of a list, since the
+    /// list must go on matching what it did.
     pub fn into_lost(self) -> Self {
         Self {
             encoded: self.encoded.filter(Encoded::is_line),

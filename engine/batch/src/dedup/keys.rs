@@ -22,7 +22,8 @@ pub fn digest(bytes: [u8; 32]) -> Digest {
     std::array::from_fn(|word| u64::from_le_bytes(words[word]))
 }
 
-/// A digest that differs from every fingerprint, and from those for another purpose or other buffers.
+/// A digest that differs from every fingerprint, and from those for another purpose or other
+/// buffers.
 pub fn derived(purpose: &str, buffers: u32, bytes: &[u8]) -> Digest {
     let mut hasher = blake3::Hasher::new_derive_key(purpose);
     hasher.update(&buffers.to_le_bytes());
@@ -124,11 +125,14 @@ pub fn next<'a>(words: &mut &'a [u64]) -> Option<Key<'a>> {
     Some(key)
 }
 
-/// A number from 1 to 4094 that tells an alphabet from every other. An alphabet has one only if it is up to four consecutive characters of printable ASCII, such as `01` or `abc`, in any classes.
+/// A number from 1 to 4094 that tells an alphabet from every other. An alphabet has one only if it
+/// is up to four consecutive characters of printable ASCII, such as `01` or `abc`, in any classes.
 fn alphabet_code(alphabet: &Alphabet) -> Option<usize> {
     const MAX_SYMBOLS: usize = 4;
     const PRINTABLE: std::ops::Range<usize> = 32..127;
-    // The shape of an alphabet is the class of each symbol. The symbol at position p is in one of p + 1 classes, so a shape of n symbols is a number below n! in the factorial base. Shapes are numbered after those of fewer symbols.
+    // The shape of an alphabet is the class of each symbol. The symbol at position p is in one of p
+    // + 1 classes, so a shape of n symbols is a number below n! in the factorial base. Shapes are
+    // numbered after those of fewer symbols.
     const SHORTER_SHAPES: [usize; MAX_SYMBOLS] = [0, 1, 1 + 2, 1 + 2 + 6];
     const SHAPES: usize = 1 + 2 + 6 + 24;
 

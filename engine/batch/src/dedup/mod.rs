@@ -40,8 +40,8 @@ use crate::{Engine, Summary};
 
 impl Engine {
     /// Finds the different languages. Two automata count as one only if their canonical forms or
-    /// the fingerprints of those are equal, or if a test has shown them to be equivalent. What does not
-    /// fit in memory goes to the temporary folder, and the results are the same.
+    /// the fingerprints of those are equal, or if a test has shown them to be equivalent. What does
+    /// not fit in memory goes to the temporary folder, and the results are the same.
     pub fn dedup(
         &self,
         mut source: Source,
@@ -74,7 +74,8 @@ struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    /// Opens the result files, which must not replace any source. Also returns the source of the known languages, if there is one.
+    /// Opens the result files, which must not replace any source. Also returns the source of the
+    /// known languages, if there is one.
     fn new(
         pipeline: &'a Pipeline,
         folder: &'a Path,
@@ -112,7 +113,8 @@ impl<'a> Stages<'a> {
         })
     }
 
-    /// Finds a key for each automaton. It goes on to its class at once, unless it must wait behind a hard one.
+    /// Finds a key for each automaton. It goes on to its class at once, unless it must wait behind
+    /// a hard one.
     fn key(&mut self, source: Source, is_known: bool) -> io::Result<Summary> {
         let Self {
             pipeline,

@@ -58,7 +58,8 @@ impl Dedup {
     }
 
     /// Writes a table with the `name`, `class` and `states` of each automaton, separated by tabs.
-    /// Classes count from 0 in order of first appearance. With [`Keep::Original`], `states` is empty.
+    /// Classes count from 0 in order of first appearance. With [`Keep::Original`], `states` is
+    /// empty.
     #[must_use]
     pub fn with_classes(self, classes: Destination) -> Self {
         Self {
@@ -67,8 +68,8 @@ impl Dedup {
         }
     }
 
-    /// Returns what [`with_classes`](Self::with_classes) writes, as [`members`](Deduplication::members).
-    /// That list is held in memory, whatever the limit on it.
+    /// Returns what [`with_classes`](Self::with_classes) writes, as
+    /// [`members`](Deduplication::members). That list is held in memory, whatever the limit on it.
     #[must_use]
     pub fn listing_members(self) -> Self {
         Self {

@@ -17,9 +17,10 @@ use crate::{Engine, Generator};
 
 /// A deduplication in steps that share nothing but a folder, which any scheduler can run.
 ///
-/// Every shard is [mapped](Self::map), then every partition [reduced](Self::reduce), and then the results are
-/// [gathered](Self::gather). Each of the first two writes one file, whole or not at all, and does nothing
-/// if that is there. The results are the same bytes as those of [`Engine::dedup`].
+/// Every shard is [mapped](Self::map), then every partition [reduced](Self::reduce), and then the
+/// results are [gathered](Self::gather). Each of the first two writes one file, whole or not at
+/// all, and does nothing if that is there. The results are the same bytes as those of
+/// [`Engine::dedup`].
 #[derive(Debug)]
 pub struct DedupPlan {
     saved: Saved,
@@ -39,7 +40,8 @@ struct Saved {
 }
 
 impl Saved {
-    /// Cuts the known languages and the input into about `count` shards each. The files `outputs` are left out of both.
+    /// Cuts the known languages and the input into about `count` shards each. The files `outputs`
+    /// are left out of both.
     fn new(
         request: &DedupRequest,
         outputs: &[FileId],
@@ -77,7 +79,8 @@ enum Shard {
     Generated(Range<u64>),
 }
 
-/// A file's path, length and time of change, by which it is known to be the same. It is a tuple because plans store it as an array.
+/// A file's path, length and time of change, by which it is known to be the same. It is a tuple
+/// because plans store it as an array.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 struct Stamp(PathBuf, u64, SystemTime);
 
@@ -105,8 +108,9 @@ impl DedupPlan {
     /// The most partitions. One that does not fit in memory spills, as any run does.
     pub const MAX_PARTITIONS: usize = super::numbering::scatter::MAX_PARTITIONS;
 
-    /// Cuts the input into about `shards` shards, and writes the plan into a folder. That must be empty, or
-    /// have the same plan. Every machine must find the folder and the request's files under the same paths.
+    /// Cuts the input into about `shards` shards, and writes the plan into a folder. That must be
+    /// empty, or have the same plan. Every machine must find the folder and the request's files
+    /// under the same paths.
     pub fn create(
         folder: &Path,
         request: &DedupRequest,
@@ -161,7 +165,8 @@ impl DedupPlan {
         &self.saved.request
     }
 
-    /// The current directory in which it was made. Each step must run there, since inputs keep their relative names.
+    /// The current directory in which it was made. Each step must run there, since inputs keep
+    /// their relative names.
     pub fn directory(&self) -> &Path {
         &self.saved.directory
     }
@@ -190,7 +195,8 @@ impl DedupPlan {
             .collect()
     }
 
-    /// Minimizes one shard, and sends its languages to partitions. Problems with its automata are kept for `gather`.
+    /// Minimizes one shard, and sends its languages to partitions. Problems with its automata are
+    /// kept for `gather`.
     pub fn map(&self, engine: &Engine, shard: usize) -> io::Result<()> {
         let engine = self.engine(engine)?;
         let request = self.request();
@@ -226,7 +232,8 @@ impl DedupPlan {
             .reduce(&self.engine(engine)?, partition, &self.request().backend()?)
     }
 
-    /// Adds up the counts, reports the problems and writes the outputs, once every partition is reduced.
+    /// Adds up the counts, reports the problems and writes the outputs, once every partition is
+    /// reduced.
     pub fn gather(&self, engine: &Engine) -> io::Result<Deduplication> {
         self.gather_and_warn(engine, |_| ())
     }

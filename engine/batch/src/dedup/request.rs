@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::options::{Dedup, Keep};
 use crate::Recipe;
 
-/// What a [`DedupPlan`](crate::DedupPlan) is to do. By default it only counts, with the backend `auto`.
+/// What a [`DedupPlan`](crate::DedupPlan) is to do. By default it only counts, with the backend
+/// `auto`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct DedupRequest {
@@ -28,7 +29,8 @@ pub struct DedupRequest {
     pub reading_known: ReadOptions,
     /// Which automaton stands for a language.
     pub keep: Keep,
-    /// The file for those automata, and its format. A path that ends in `/` is a folder with a file for each.
+    /// The file for those automata, and its format. A path that ends in `/` is a folder with a file
+    /// for each.
     pub output: Option<(PathBuf, Format)>,
     /// Whether each character is written as the numeral of its code point.
     pub writes_codes: bool,
@@ -97,7 +99,8 @@ impl DedupRequest {
             .chain(&self.classes)
     }
 
-    /// Opens the outputs and the known languages. `warn` hears where another tool would misread the output.
+    /// Opens the outputs and the known languages. `warn` hears where another tool would misread the
+    /// output.
     pub fn options(&self, warn: impl FnMut(&str) + Send + 'static) -> io::Result<Dedup> {
         let mut options = Dedup::new()
             .keeping(self.keep)

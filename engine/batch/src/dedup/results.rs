@@ -22,7 +22,8 @@ pub struct Results {
     known: u64,
 }
 
-/// The error for an earlier result that cannot be read whole. The languages that were lost from it would be kept again as if they were new.
+/// The error for an earlier result that cannot be read whole. The languages that were lost from it
+/// would be kept again as if they were new.
 pub fn unreadable_known(problem: &Problem) -> io::Error {
     io::Error::other(format!(
         "{}: the known languages must be read whole, so nothing is written",
@@ -31,7 +32,8 @@ pub fn unreadable_known(problem: &Problem) -> io::Error {
 }
 
 impl Results {
-    /// Opens the files of `options`, which must replace neither the input nor the known languages. Also returns the source of those. `keep` takes the place of that of `options`.
+    /// Opens the files of `options`, which must replace neither the input nor the known languages.
+    /// Also returns the source of those. `keep` takes the place of that of `options`.
     pub fn open(
         keep: Keep,
         options: Dedup,
@@ -144,7 +146,8 @@ impl Results {
         self.count = self.known;
     }
 
-    /// Takes the automata of a log. `next` gives the answers: first for `known` keys of known languages, and then for those automata.
+    /// Takes the automata of a log. `next` gives the answers: first for `known` keys of known
+    /// languages, and then for those automata.
     pub fn replay(
         &mut self,
         mut log: TapeReader,

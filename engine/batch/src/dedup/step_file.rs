@@ -36,7 +36,8 @@ pub mod reduced {
     pub const LOST: usize = 2;
 }
 
-/// The file of a step. Its last 8 bytes are the offset of a tape of numbers. Each of those is a count, or the offset of another tape.
+/// The file of a step. Its last 8 bytes are the offset of a tape of numbers. Each of those is a
+/// count, or the offset of another tape.
 pub struct StepFile {
     spool: Arc<Spool>,
     pub numbers: Vec<u64>,
@@ -82,7 +83,8 @@ impl StepFile {
         files.iter().map(|file| file.numbers[position]).sum()
     }
 
-    /// Writes a file, whole or not at all, unless it is there. `work` writes the tapes and returns the numbers.
+    /// Writes a file, whole or not at all, unless it is there. `work` writes the tapes and returns
+    /// the numbers.
     pub fn write(
         path: &Path,
         work: impl FnOnce(&Arc<Spool>) -> io::Result<Vec<u64>>,

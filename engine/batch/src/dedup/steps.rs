@@ -1,10 +1,10 @@
 //! Deduplication in steps that share nothing but a folder, for running on many machines.
 //!
-//! The steps are those that one process takes when its keys do not fit in memory: [`map`](Steps::map) scatters a shard,
-//! [`reduce`](Steps::reduce) numbers a partition, and [`gather`](Steps::gather) merges the answers.
-//! The first two each write one file, which appears whole or not at all, and do nothing if it is there.
-//! Where hard automata are not determinized, a large language goes to the partition of its sketch, and
-//! `reduce` compares them.
+//! The steps are those that one process takes when its keys do not fit in memory:
+//! [`map`](Steps::map) scatters a shard, [`reduce`](Steps::reduce) numbers a partition, and
+//! [`gather`](Steps::gather) merges the answers. The first two each write one file, which appears
+//! whole or not at all, and do nothing if it is there. Where hard automata are not determinized, a
+//! large language goes to the partition of its sketch, and `reduce` compares them.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -110,8 +110,8 @@ impl Steps {
             .collect()
     }
 
-    /// Finds the keys of one shard's automata, and sends them to partitions. Problems with the automata
-    /// are kept for [`gather`](Self::gather) to report.
+    /// Finds the keys of one shard's automata, and sends them to partitions. Problems with the
+    /// automata are kept for [`gather`](Self::gather) to report.
     pub fn map(
         &self,
         engine: &Engine,
@@ -204,8 +204,8 @@ impl Steps {
         Ok(results)
     }
 
-    /// Adds up the counts, reports the problems, and writes the output and the classes of `options`.
-    /// `inputs` is not read, only kept from being replaced.
+    /// Adds up the counts, reports the problems, and writes the output and the classes of
+    /// `options`. `inputs` is not read, only kept from being replaced.
     pub fn gather(
         &self,
         engine: &Engine,
@@ -301,7 +301,8 @@ impl ShardWriter {
     }
 }
 
-/// Copies tapes of keys to one. For each key that is pending, `key_at` is given its position, and returns its digest, or `None` to leave it out.
+/// Copies tapes of keys to one. For each key that is pending, `key_at` is given its position, and
+/// returns its digest, or `None` to leave it out.
 fn fill_in_pending(
     tapes: Vec<Tape>,
     spool: &Arc<Spool>,

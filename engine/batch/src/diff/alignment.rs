@@ -22,7 +22,8 @@ pub fn by_position<'a>(old: &[&'a Entry], new: &[&'a Entry]) -> impl Iterator<It
         .map(|pair| pair.left_and_right().into())
 }
 
-/// Pairs as many equal languages as can be paired in order, and what is left between them by position.
+/// Pairs as many equal languages as can be paired in order, and what is left between them by
+/// position.
 pub fn aligned<'a>([old, new]: Sides<'a>, comparer: &Comparer) -> Vec<Pair<'a>> {
     // Most of a list is unchanged, and at its ends that is seen without a test.
     let front = unchanged_count(old.iter().zip(&new));
@@ -114,7 +115,8 @@ fn tokens(entries: &[&Entry], comparer: &Comparer) -> Vec<Token> {
     tokens
 }
 
-/// Each of the entries that share a key, with the first of them that has its language. Equal texts count as equal languages, and equal sketches need a test.
+/// Each of the entries that share a key, with the first of them that has its language. Equal texts
+/// count as equal languages, and equal sketches need a test.
 fn with_first_equal(
     key: &Key,
     members: Vec<usize>,

@@ -19,7 +19,8 @@ impl Diff {
         Self::default()
     }
 
-    /// For two columns or keys of the same documents: pairs the patterns that stand in one row or mapping.
+    /// For two columns or keys of the same documents: pairs the patterns that stand in one row or
+    /// mapping.
     #[must_use]
     pub fn by_rows(self) -> Self {
         Self { is_by_rows: true }

@@ -44,7 +44,8 @@ impl Entry {
         language + 2 * size_of::<Self>() + OVERHEAD_OF_HELD
     }
 
-    /// Its identity. A file that could not be read has none, nor has an automaton of a text that could not.
+    /// Its identity. A file that could not be read has none, nor has an automaton of a text that
+    /// could not.
     pub fn identity(&self) -> Option<&Identity> {
         self.read
             .as_ref()

@@ -22,8 +22,8 @@ use crate::Engine;
 use crate::pipeline::Pipeline;
 
 impl Engine {
-    /// Pairs the inputs of two collections, and compares the languages of each pair. Both are held in memory.
-    /// The monitor is not told of failures, since they are among the changes.
+    /// Pairs the inputs of two collections, and compares the languages of each pair. Both are held
+    /// in memory. The monitor is not told of failures, since they are among the changes.
     pub fn diff(
         &self,
         old: Source,

@@ -28,7 +28,8 @@ pub fn pairs<'a>(sides: &'a [Vec<Entry>; 2], options: Diff, comparer: &Comparer)
 
 /// Pairs the entries of one file.
 fn of_file<'a>(file: Sides<'a>, options: Diff, comparer: &Comparer) -> Vec<Pair<'a>> {
-    // The rules of a file that cannot be read are not known to be added or removed, so the whole file is one pair.
+    // The rules of a file that cannot be read are not known to be added or removed, so the whole
+    // file is one pair.
     let is_unreadable =
         |side: &Vec<&Entry>| matches!(side[..], [only] if only.identity().is_none());
     if file.iter().any(is_unreadable) {
@@ -67,7 +68,8 @@ fn by_ids<'a>(file: Sides<'a>, comparer: &Comparer) -> Vec<Pair<'a>> {
         .collect()
 }
 
-/// The entries with each key, in the order in which the keys first come on the old side and then on the new.
+/// The entries with each key, in the order in which the keys first come on the old side and then on
+/// the new.
 fn grouped<'a, K: Copy + Eq + Hash>(
     sides: Sides<'a>,
     key_of: impl Fn(&'a Entry) -> K,

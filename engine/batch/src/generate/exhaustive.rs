@@ -1,8 +1,8 @@
 //! Every complete DFA with all states reachable, once up to renaming (Almeida, Moreira and Reis).
 //!
 //! Number the states breadth first, and such a DFA is a string of n k targets in which each state
-//! first appears after all lower ones and before its own row. Counting the ways to finish each prefix
-//! lets the string at any position be computed directly.
+//! first appears after all lower ones and before its own row. Counting the ways to finish each
+//! prefix lets the string at any position be computed directly.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,6 +1,7 @@
 //! A known number of languages, each as many DFAs that look different.
 //!
-//! Each language has a *core*, which is its minimal complete DFA. An automaton is made from a core by splitting states into copies, adding unreachable states, and renaming all.
+//! Each language has a *core*, which is its minimal complete DFA. An automaton is made from a core
+//! by splitting states into copies, adding unreachable states, and renaming all.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -138,7 +139,9 @@ impl<'a> Inflation<'a> {
         self.core.row(source).targets()[Class::new(cell % self.symbols)]
     }
 
-    /// Adds copies until `reachable` states are there. Each becomes the target of a free cell. First every state of the core gets one copy, breadth first, and then the cells are picked at random.
+    /// Adds copies until `reachable` states are there. Each becomes the target of a free cell.
+    /// First every state of the core gets one copy, breadth first, and then the cells are picked at
+    /// random.
     fn split(&mut self, reachable: usize, random: &mut Random) {
         let mut free = Vec::new();
         let mut visited = 0;
@@ -165,7 +168,8 @@ impl<'a> Inflation<'a> {
         self.original.push(original);
     }
 
-    /// A free cell of a reachable state gets a random copy of its target in the core. One of an unreachable state gets any state.
+    /// A free cell of a reachable state gets a random copy of its target in the core. One of an
+    /// unreachable state gets any state.
     fn fill_free_cells(&mut self, random: &mut Random) {
         let states = self.table.len() / self.symbols;
         let reachable_cells = self.original.len() * self.symbols;

@@ -54,8 +54,8 @@ impl Random {
     }
 }
 
-/// Each state becomes the target of a random free transition of the earlier ones, which makes all reachable.
-/// The other transitions get uniformly random targets.
+/// Each state becomes the target of a random free transition of the earlier ones, which makes all
+/// reachable. The other transitions get uniformly random targets.
 pub fn dfa(states: usize, accepting: f64, alphabet: &Arc<Alphabet>, random: &mut Random) -> Dfa {
     let symbols = alphabet.class_count();
     let mut table = vec![State(NONE); states * symbols];

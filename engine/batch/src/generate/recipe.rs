@@ -69,11 +69,13 @@ impl FromStr for Family {
 pub struct Recipe {
     /// The family.
     pub family: Family,
-    /// The states of each automaton. For `fibonacci` the least length, and for `nth-from-end` the n.
+    /// The states of each automaton. For `fibonacci` the least length, and for `nth-from-end` the
+    /// n.
     pub states: usize,
     /// The symbols: `a`, `b` and so on, or numerals from `0` if there are more than 26.
     pub alphabet_size: usize,
-    /// How many automata. By default one, or all of `exhaustive`, or each language of `inflated` once.
+    /// How many automata. By default one, or all of `exhaustive`, or each language of `inflated`
+    /// once.
     pub count: Option<u64>,
     /// The seed of the random families.
     pub seed: u64,

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use nerode_automata::{Alphabet, Automaton, Class, Dfa, Nfa, State};
 
-/// The words with at least n − 1 of the first symbol, which moves on while the others stay. Only the
-/// last state accepts, so a round of Moore's or a pass over the pairs tells one more state apart.
+/// The words with at least n − 1 of the first symbol, which moves on while the others stay. Only
+/// the last state accepts, so a round of Moore's or a pass over the pairs tells one more state
+/// apart.
 pub fn chain(states: usize, alphabet: &Arc<Alphabet>) -> Automaton {
     let target = |state: usize, class: &Class| {
         State::new((state + usize::from(class.0 == 0)).min(states - 1))
@@ -24,8 +25,8 @@ pub fn chain(states: usize, alphabet: &Arc<Alphabet>) -> Automaton {
         .into()
 }
 
-/// The cycle that accepts where the first Fibonacci word of at least n letters has a 1 (Castiglione,
-/// Restivo and Sciortino). The words are 0, 01, 010, 01001 and so on.
+/// The cycle that accepts where the first Fibonacci word of at least n letters has a 1
+/// (Castiglione, Restivo and Sciortino). The words are 0, 01, 010, 01001 and so on.
 pub fn fibonacci(least: usize, alphabet: &Arc<Alphabet>) -> Automaton {
     // Each word is the one before it followed by the one before that, which is also its prefix.
     let mut word = vec![false, true];
@@ -44,8 +45,8 @@ pub fn fibonacci(least: usize, alphabet: &Arc<Alphabet>) -> Automaton {
         .into()
 }
 
-/// The NFA of n + 1 states that guesses where the n-th symbol from the end is, and checks that it is
-/// the first of the alphabet.
+/// The NFA of n + 1 states that guesses where the n-th symbol from the end is, and checks that it
+/// is the first of the alphabet.
 pub fn nth_from_end(n: usize, alphabet: &Arc<Alphabet>) -> Automaton {
     let mut edges = vec![(State(0), Class(0), State(1))];
     for &class in alphabet.classes() {
@@ -58,8 +59,9 @@ pub fn nth_from_end(n: usize, alphabet: &Arc<Alphabet>) -> Automaton {
         .into()
 }
 
-/// Two counters, one for the first symbol and one for the others, which both wrap around at the even number
-/// nearest to √n. It accepts where both are at 0 or halfway, so its minimal DFA has a quarter of the states.
+/// Two counters, one for the first symbol and one for the others, which both wrap around at the
+/// even number nearest to √n. It accepts where both are at 0 or halfway, so its minimal DFA has a
+/// quarter of the states.
 pub fn torus(states: usize, alphabet: &Arc<Alphabet>) -> Automaton {
     let half = states.isqrt().div_ceil(2);
     let side = 2 * half;

@@ -1,13 +1,17 @@
 //! Finding the earlier languages that cover one between them.
 //!
-//! The cover starts empty. While the language has a word that the whole cover lacks, the last earlier language that accepts this word is added. If there is none, the language has a word of its own, and is not covered. No language that takes part is within an earlier one, so no other choice would cover all that the last does.
+//! The cover starts empty. While the language has a word that the whole cover lacks, the last
+//! earlier language that accepts this word is added. If there is none, the language has a word of
+//! its own, and is not covered. No language that takes part is within an earlier one, so no other
+//! choice would cover all that the last does.
 
 use nerode_automata::check::{self, Answer, Question, Witness};
 use nerode_automata::{Form, Refusal, Word};
 
 use crate::collection::{Inquiry, Language, Search};
 
-/// From a cover of up to this many languages, the redundant ones are removed. That takes a test for each.
+/// From a cover of up to this many languages, the redundant ones are removed. That takes a test for
+/// each.
 const MAX_REDUCED: usize = 16;
 
 /// The inquiry for a cover of one language.
@@ -68,7 +72,8 @@ impl Cover {
         Ok(None)
     }
 
-    /// Adds one language to the cover. Returns the next word that is not covered, if the search goes on.
+    /// Adds one language to the cover. Returns the next word that is not covered, if the search
+    /// goes on.
     fn grow(&mut self, search: &Search, candidates: &[u32]) -> Result<Option<Word>, Refusal> {
         let Some(acceptor) = self.last_acceptor(search, candidates)? else {
             return Ok(None);
@@ -86,7 +91,8 @@ impl Cover {
         Ok(None)
     }
 
-    /// Removes each language without which the rest still cover. Two cases need no test: the language that was added last is needed for its word, and a single language is never enough.
+    /// Removes each language without which the rest still cover. Two cases need no test: the
+    /// language that was added last is needed for its word, and a single language is never enough.
     fn remove_redundant(&mut self, search: &Search) {
         for position in (0..self.others.len() - 1).rev() {
             let mut rest = self.others.clone();

@@ -19,7 +19,8 @@ impl Lint {
         Self::default()
     }
 
-    /// Lets only earlier inputs count, as where the first match wins. Several of them may cover one together.
+    /// Lets only earlier inputs count, as where the first match wins. Several of them may cover one
+    /// together.
     #[must_use]
     pub fn ordered(self) -> Self {
         Self {

@@ -56,7 +56,8 @@ impl Linter<'_> {
             .map(|number| self.empty_or_universal(number))
             .collect();
 
-        // Empty and universal languages are left out, since the first are within every other language, and the second contain every other.
+        // Empty and universal languages are left out, since the first are within every other
+        // language, and the second contain every other.
         let parts = self
             .search
             .parts(|number| is_open(verdicts[number].as_ref()));
@@ -185,7 +186,8 @@ impl Linter<'_> {
         overlaps
     }
 
-    /// The earlier languages that share a word with one, unless a verdict has said more about the two.
+    /// The earlier languages that share a word with one, unless a verdict has said more about the
+    /// two.
     fn overlaps(
         &self,
         number: usize,

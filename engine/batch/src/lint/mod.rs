@@ -21,8 +21,9 @@ use crate::collection::{self, Collection, Mention, Purpose, Search};
 use crate::pipeline::Pipeline;
 
 impl Engine {
-    /// Finds the inputs that match nothing or everything, or that others make useless. Each gets one finding at
-    /// the most, beside its overlaps. All inputs are held in memory. The monitor is not told of failures, since they are findings.
+    /// Finds the inputs that match nothing or everything, or that others make useless. Each gets
+    /// one finding at the most, beside its overlaps. All inputs are held in memory. The monitor is
+    /// not told of failures, since they are findings.
     pub fn lint(&self, source: Source, backend: &Backend, options: Lint) -> io::Result<Linted> {
         let mut pipeline = Pipeline::new(self)?;
         pipeline.activity.keep_failures_quiet();
@@ -64,7 +65,8 @@ fn defects(collection: &Collection, verdicts: &[Vec<Verdict>]) -> Vec<Defect> {
         witness: verdict.witness.clone(),
         cause: verdict.refusal.as_ref().map(Refusal::to_string),
     };
-    // A later input of a language is a duplicate of the first, unless it matches nothing or everything.
+    // A later input of a language is a duplicate of the first, unless it matches nothing or
+    // everything.
     let defects_of = |position: usize| {
         let language = inputs[position].language;
         let own = &verdicts[language];

@@ -19,7 +19,8 @@ use crate::Monitor;
 const TICK: Duration = Duration::from_millis(100);
 /// Work that has run for this long is named to the monitor.
 const SLOW: Duration = Duration::from_secs(2);
-/// A failure waits this long for its turn before it is told out of order. So a quick run tells all its failures in input order.
+/// A failure waits this long for its turn before it is told out of order. So a quick run tells all
+/// its failures in input order.
 const MAX_FAILURE_DELAY: Duration = Duration::from_millis(300);
 
 pub struct Activity {
@@ -61,7 +62,8 @@ impl ThreadStatus {
 /// One piece of work that is under way.
 #[derive(Default)]
 struct Note {
-    /// The name of the work. For a nameless automaton it is the source, and `index` is its position there.
+    /// The name of the work. For a nameless automaton it is the source, and `index` is its position
+    /// there.
     name: String,
     index: u64,
     /// When the watching thread first saw this note.
@@ -194,7 +196,8 @@ impl Activity {
         });
     }
 
-    /// Runs one stage of a job, and meanwhile keeps the monitor informed. Progress is told only if the stage has a `total`, and counts from 0.
+    /// Runs one stage of a job, and meanwhile keeps the monitor informed. Progress is told only if
+    /// the stage has a `total`, and counts from 0.
     pub fn watch<T>(&self, total: Option<&AtomicU64>, stage: impl FnOnce() -> T) -> T {
         if self.monitor.is_none() {
             return stage();

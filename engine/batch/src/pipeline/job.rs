@@ -28,7 +28,8 @@ pub(crate) trait Job: Sync {
         self.process(scratch, &named.record(limits)?, limits)
     }
 
-    /// Processes a whole batch. On `None`, which is the default, the batch is unpacked and its automata are processed one by one.
+    /// Processes a whole batch. On `None`, which is the default, the batch is unpacked and its
+    /// automata are processed one by one.
     fn process_tiny(
         &self,
         _: &mut Self::Scratch,

@@ -13,13 +13,15 @@ use std::time::{Duration, Instant};
 
 use crossbeam::channel::{self, select};
 
-/// How many tasks may run for each thread. A task that waits for a stolen part of its work counts as running, so with only this many a thread can run out of work.
+/// How many tasks may run for each thread. A task that waits for a stolen part of its work counts
+/// as running, so with only this many a thread can run out of work.
 const TASKS_PER_THREAD: usize = 2;
 /// How many may run for each thread while they are small.
 const SMALL_TASKS_PER_THREAD: usize = 4;
 /// The running tasks count as small below this many bytes for each thread.
 const SMALL_TASK_BYTES: usize = 1 << 20;
-/// Below this budget a thread has one task, since a block of small automata takes about 3 MiB once it is decoded.
+/// Below this budget a thread has one task, since a block of small automata takes about 3 MiB once
+/// it is decoded.
 const TIGHT_BUDGET: usize = 4 << 20;
 /// The bytes of waiting results above which no task starts, unless the oldest task has stalled.
 const MAX_WAITING_BYTES: usize = 1 << 19;

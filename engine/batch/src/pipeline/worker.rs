@@ -195,7 +195,8 @@ impl<'a, J: Job> Worker<'a, J> {
         runs.map(|(_, events)| events).reduce(Vec::new, joined)
     }
 
-    /// Does work that was too large for a thread's share, with all the memory that there is for it. It hands nothing back.
+    /// Does work that was too large for a thread's share, with all the memory that there is for it.
+    /// It hands nothing back.
     pub fn run_exclusively(&self, work: Work, time_used: Duration) -> Vec<Event<J>> {
         let limits = self.budget.exclusive().resumed(time_used);
         let (progress_per_item, items) = match work {
@@ -228,7 +229,8 @@ impl<'a, J: Job> Worker<'a, J> {
         timed(&self.decode_nanos, || piece.load(limits))
     }
 
-    /// Drops a piece, and returns the progress that each of its items stands for. The remainder of that division is counted at once.
+    /// Drops a piece, and returns the progress that each of its items stands for. The remainder of
+    /// that division is counted at once.
     fn divide_progress(&self, piece: Box<dyn Piece>, items: &[Item]) -> u64 {
         let count = items.len() as u64;
         let per_item = piece.progress().checked_div(count).unwrap_or(0);
@@ -324,7 +326,8 @@ impl<'a, J: Job> Worker<'a, J> {
         }
     }
 
-    /// Returns the one event of a whole batch. If the batch has to be unpacked, the events of its automata go to `events` instead.
+    /// Returns the one event of a whole batch. If the batch has to be unpacked, the events of its
+    /// automata go to `events` instead.
     fn run_batch(
         &self,
         origin: Origin,
@@ -356,7 +359,8 @@ impl<'a, J: Job> Worker<'a, J> {
     }
 }
 
-/// Puts an input's name before what is logged about it. It has no parent, since a thread that waits takes up other inputs.
+/// Puts an input's name before what is logged about it. It has no parent, since a thread that waits
+/// takes up other inputs.
 fn enter_input_span(identity: &Identity) -> tracing::span::EnteredSpan {
     tracing::info_span!(parent: None, "input", name = %identity.name()).entered()
 }

@@ -23,8 +23,9 @@ use crate::{Engine, Summary};
 const HEADER: &str = "name\trelation\tother";
 
 impl Engine {
-    /// Keeps the automata whose languages no other input contains, and of equal ones the first. The union of the
-    /// languages stays the same. All of them are held in memory. A pair that meets a limit drops nothing.
+    /// Keeps the automata whose languages no other input contains, and of equal ones the first. The
+    /// union of the languages stays the same. All of them are held in memory. A pair that meets a
+    /// limit drops nothing.
     pub fn prune(
         &self,
         mut source: Source,
@@ -138,7 +139,8 @@ fn fates(
 
 /// For each language, the first input that has it or one that was found equal to it.
 fn first_equal_inputs(found: &[Found], inputs_of: &[Vec<usize>]) -> Vec<usize> {
-    // Languages are numbered in the order of their first inputs, and are equal only to earlier ones.
+    // Languages are numbered in the order of their first inputs, and are equal only to earlier
+    // ones.
     let mut firsts: Vec<usize> = Vec::new();
     for (found, inputs) in found.iter().zip(inputs_of) {
         let equal = found

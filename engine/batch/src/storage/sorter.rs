@@ -1,4 +1,5 @@
-//! Sorting more values than fit in memory: sorted runs go to tapes, and are merged as they are read.
+//! Sorting more values than fit in memory: sorted runs go to tapes, and are merged as they are
+//! read.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

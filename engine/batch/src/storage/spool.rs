@@ -12,7 +12,8 @@ use nerode_automata::Setting;
 pub struct Spool {
     /// The file, or the folder of one without a name.
     path: PathBuf,
-    /// If this is `None`, the file is opened for each read, so that thousands of spools need no open files.
+    /// If this is `None`, the file is opened for each read, so that thousands of spools need no
+    /// open files.
     file: Option<Mutex<Box<dyn Backing>>>,
 }
 

@@ -15,7 +15,8 @@ pub const MAX_CHUNK: usize = 1 << 16;
 const MIN_CHUNK: usize = 1024;
 /// A record is put in parts of this size, each of which fits in any chunk.
 const RECORD_PART: usize = MIN_CHUNK / 2;
-/// The longest content that a reader accepts. It leaves room for a writer's vector to have more capacity than was asked for.
+/// The longest content that a reader accepts. It leaves room for a writer's vector to have more
+/// capacity than was asked for.
 const MAX_CONTENT: usize = 2 * MAX_CHUNK;
 
 /// The bytes of a chunk's header, whose fields follow. They are little-endian.

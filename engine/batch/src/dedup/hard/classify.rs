@@ -1,12 +1,13 @@
 //! Finding which automata with one sketch have the same language.
 //!
-//! It works like quicksort. Each automaton of a part is tested against a pivot. Those that differ are
-//! divided by what the witnesses show, and each new part is classified in turn. A part without a hard
-//! automaton is done, since fingerprints have told its members apart.
+//! It works like quicksort. Each automaton of a part is tested against a pivot. Those that differ
+//! are divided by what the witnesses show, and each new part is classified in turn. A part without
+//! a hard automaton is done, since fingerprints have told its members apart.
 //!
 //! A small part is divided by which of the witnesses each member accepts. In a large one that could
-//! split off only one member for each witness, so it is divided by the least word on which each differs
-//! from the pivot. That orders all languages, so n automata take O(n log n) tests on average.
+//! split off only one member for each witness, so it is divided by the least word on which each
+//! differs from the pivot. That orders all languages, so n automata take O(n log n) tests on
+//! average.
 
 use std::io;
 
@@ -20,7 +21,8 @@ use crate::dedup::keys::Digest;
 use crate::pipeline::Activity;
 use crate::storage::Tape;
 
-/// The most members of a small part, and the most witnesses that a member is run on. Each witness takes one bit of a `u64`.
+/// The most members of a small part, and the most witnesses that a member is run on. Each witness
+/// takes one bit of a `u64`.
 const FEW: usize = 64;
 /// The search for the least word on which two automata differ is given up after this many steps.
 const STEPS_FOR_LEAST: u64 = 1 << 26;
@@ -45,7 +47,8 @@ pub struct Classifier<'a> {
     pub backend: &'a Backend,
     pub activity: &'a Activity,
     pub limits: Limits,
-    /// Whether nothing else runs. There is then no more memory to be had, and one test runs at a time.
+    /// Whether nothing else runs. There is then no more memory to be had, and one test runs at a
+    /// time.
     pub is_exclusive: bool,
 }
 
@@ -93,7 +96,8 @@ impl Different {
 }
 
 impl Classifier<'_> {
-    /// The key of each automaton of a group, or why it has none. The keys of the entries must differ.
+    /// The key of each automaton of a group, or why it has none. The keys of the entries must
+    /// differ.
     pub fn classify(&self, group: &[Entry]) -> Result<Vec<KeyOrCause>, ClassifyError> {
         let mut keys: Vec<KeyOrCause> = group.iter().map(|entry| Ok(entry.key)).collect();
         let mut parts: Vec<Vec<usize>> = vec![(0..group.len()).collect()];
@@ -106,14 +110,17 @@ impl Classifier<'_> {
         Ok(keys)
     }
 
-    /// Picks a pivot in a part, and sets the keys of the members that are equal to it or cannot be compared with it. Returns the others.
+    /// Picks a pivot in a part, and sets the keys of the members that are equal to it or cannot be
+    /// compared with it. Returns the others.
     fn test_against_pivot(
         &self,
         group: &[Entry],
         mut part: Vec<usize>,
         keys: &mut [KeyOrCause],
     ) -> Result<Different, ClassifyError> {
-        // An easy pivot is preferred, since it passes on its fingerprint. In a small part the earliest comes next, so that of two that cannot be compared the later fails. In a large part the order of the keys decides, which is as good as random.
+        // An easy pivot is preferred, since it passes on its fingerprint. In a small part the
+        // earliest comes next, so that of two that cannot be compared the later fails. In a large
+        // part the order of the keys decides, which is as good as random.
         let is_large = part.len() > FEW;
         let rank = |&position: &usize| {
             let entry = &group[part[position]];
@@ -142,7 +149,8 @@ impl Classifier<'_> {
         Ok(different)
     }
 
-    /// Divides the members that differ from a pivot into parts, so that equal languages stay together.
+    /// Divides the members that differ from a pivot into parts, so that equal languages stay
+    /// together.
     fn divide(
         &self,
         group: &[Entry],
@@ -237,7 +245,8 @@ impl Classifier<'_> {
         let mut witness =
             |pair: &Pair| solver.witness(Task::Equivalence, pair, &mut Context::unmetered(limits));
         let word = match witness(&pair) {
-            // The search keeps every subset that it meets. Determinizing can avoid that, and so may succeed where the search has met the limit.
+            // The search keeps every subset that it meets. Determinizing can avoid that, and so may
+            // succeed where the search has met the limit.
             Err(Refusal::States(_)) => {
                 let dfa = |side: &Automaton| {
                     side.to_dfa_by(DETERMINIZER, limits)

@@ -22,7 +22,8 @@ pub use self::small::{Outcome, SmallLanguages, resolve_small};
 pub use self::store::{Large, LargeStore};
 use crate::minimizer::Minimizer;
 
-/// The most states of a small language. A larger bound would keep more easy automata out of the store, and make each hard one cost more.
+/// The most states of a small language. A larger bound would keep more easy automata out of the
+/// store, and make each hard one cost more.
 pub const SMALL: usize = 64;
 
 /// What a worker finds out about an automaton.
@@ -33,7 +34,8 @@ pub enum Analysis {
 }
 
 impl Analysis {
-    /// With `resolves_small`, a hard automaton that may have a small language gets its canonical form at once if it has. The result is then `Hard` only for a large language.
+    /// With `resolves_small`, a hard automaton that may have a small language gets its canonical
+    /// form at once if it has. The result is then `Hard` only for a large language.
     pub fn of(
         automaton: &Automaton,
         resolves_small: bool,

@@ -49,7 +49,8 @@ impl Verdicts {
     }
 }
 
-/// Finds a verdict for each hard automaton. `lists` are in input order, and `spool` takes what does not fit in memory.
+/// Finds a verdict for each hard automaton. `lists` are in input order, and `spool` takes what does
+/// not fit in memory.
 pub fn resolve(
     pipeline: &Pipeline,
     backend: &Backend,
@@ -88,7 +89,8 @@ impl Resolver<'_> {
         sorter.finish()
     }
 
-    /// Automata that fit in a thread's share of memory are sketched in parallel, and the others one at a time.
+    /// Automata that fit in a thread's share of memory are sketched in parallel, and the others one
+    /// at a time.
     fn sketch_list(&self, list: usize, sorter: &mut Sorter<Entry>) -> io::Result<()> {
         let share = self.pipeline.budget.shared().max_bytes;
         let mut reader = TapeReader::new([self.lists[list].clone()]);

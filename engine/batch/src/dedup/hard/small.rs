@@ -1,8 +1,8 @@
 //! Hard automata whose languages may be small.
 //!
 //! Small languages are not stored, so a hard automaton can be found equal to one only by its
-//! canonical form. Proving that form can take exponential time. It is done only if another input has
-//! the same sketch, or if the small languages were too many to remember.
+//! canonical form. Proving that form can take exponential time. It is done only if another input
+//! has the same sketch, or if the small languages were too many to remember.
 
 use std::io;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -21,7 +21,8 @@ use crate::minimizer::Minimizer;
 use crate::pipeline::Pipeline;
 use crate::storage::{MAX_CHUNK, Tape, TapeReader, TapeWriter};
 
-/// Enough for the minimal DFAs of a long list of rules. Holding more would slow down runs that have no hard automaton.
+/// Enough for the minimal DFAs of a long list of rules. Holding more would slow down runs that have
+/// no hard automaton.
 const MAX_BYTES: usize = 16 << 20;
 /// A longer batch is of a generated corpus, which is not worth unpacking.
 const LONGEST_BATCH: usize = 256;
@@ -113,7 +114,8 @@ pub fn canonical(
 pub enum Outcome {
     /// With the buffers of its rule.
     Small(Canonical, u32),
-    /// Its language is large, or no small one can be equal to it. It is resolved with the large ones.
+    /// Its language is large, or no small one can be equal to it. It is resolved with the large
+    /// ones.
     Large,
     Lost(Problem),
 }
@@ -152,7 +154,8 @@ pub fn resolve_small(
 /// What [`canonical`] has returned for an automaton.
 type Proof = Result<Option<Canonical>, Refusal>;
 
-/// The proof for each entry, by its key. Those that lack memory in parallel are tried again one at a time.
+/// The proof for each entry, by its key. Those that lack memory in parallel are tried again one at
+/// a time.
 fn prove_all(
     pipeline: &Pipeline,
     backend: &Backend,

@@ -122,7 +122,8 @@ impl Entry {
 pub struct LargeStore {
     spool: Arc<Spool>,
     lists: Vec<TapeWriter>,
-    /// A direct-mapped cache of the fingerprints that are stored, so that most duplicates among easy automata are not stored again.
+    /// A direct-mapped cache of the fingerprints that are stored, so that most duplicates among
+    /// easy automata are not stored again.
     recent: Vec<Digest>,
 }
 

@@ -14,7 +14,8 @@ pub struct Answered {
     pub answers: Tape,
 }
 
-/// On a tape, the answer for the first key of its kind. Any other answer is odd if it has a number within its partition, and even if it has a number among all keys.
+/// On a tape, the answer for the first key of its kind. Any other answer is odd if it has a number
+/// within its partition, and even if it has a number among all keys.
 const FIRST: u64 = 0;
 
 #[inline]

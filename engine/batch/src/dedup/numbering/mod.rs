@@ -60,7 +60,9 @@ impl<'a> Numbering<'a> {
         self.table.footprint() + spill.map_or(0, |spill| spill.scatter.footprint())
     }
 
-    /// Gives `each` the answer for each key, and returns true. If the table is full, it returns false instead, and the answers for these keys and all later ones are deferred to [`finish`](Self::finish).
+    /// Gives `each` the answer for each key, and returns true. If the table is full, it returns
+    /// false instead, and the answers for these keys and all later ones are deferred to
+    /// [`finish`](Self::finish).
     pub fn push(&mut self, keys: &[u64], each: impl FnMut(Answer)) -> io::Result<bool> {
         if self.spill.is_none() && self.table.reserve(keys, self.table_budget()) {
             self.table.number(keys, each);
@@ -78,7 +80,8 @@ impl<'a> Numbering<'a> {
         Ok(false)
     }
 
-    /// The table has three quarters of the memory, and leaves the rest for scattering it. An empty table takes any one batch, so that scattering always ends.
+    /// The table has three quarters of the memory, and leaves the rest for scattering it. An empty
+    /// table takes any one batch, so that scattering always ends.
     fn table_budget(&self) -> usize {
         if self.table.len() == 0 {
             usize::MAX
@@ -135,7 +138,8 @@ impl Spill {
     }
 }
 
-/// Numbers each partition by itself. Those of the first scattering share the threads of the current pool. Deeper ones are on one of those threads already, and stay there.
+/// Numbers each partition by itself. Those of the first scattering share the threads of the current
+/// pool. Deeper ones are on one of those threads already, and stay there.
 fn number_partitions(partitions: &[Tape], settings: Settings) -> io::Result<Vec<Answered>> {
     let spool = Spool::temporary(settings.folder)?;
     let threads = if settings.depth == 0 {

@@ -72,7 +72,8 @@ impl Scatter {
         Ok(())
     }
 
-    /// Sends one key to the partition of `hash`, and returns that partition. All keys of one language must come with the same hash.
+    /// Sends one key to the partition of `hash`, and returns that partition. All keys of one
+    /// language must come with the same hash.
     pub fn push_by(&mut self, hash: u64, key: &[u64]) -> io::Result<usize> {
         let partition = (mix(self.seed, hash) % self.partitions.len() as u64) as usize;
         let bytes: Vec<u8> = key.iter().flat_map(|word| word.to_le_bytes()).collect();

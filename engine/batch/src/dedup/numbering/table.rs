@@ -41,7 +41,8 @@ pub struct Table {
 }
 
 impl Table {
-    /// A table that takes over the keys of another needs a different `seed`. The keys come in the order of the other's hash, and with the same hash they would pile up in one run of slots.
+    /// A table that takes over the keys of another needs a different `seed`. The keys come in the
+    /// order of the other's hash, and with the same hash they would pile up in one run of slots.
     pub fn new(seed: u64) -> Self {
         Self {
             multiplier: mix(0xbf58_476d_1ce4_e5b9, seed) | 1,
@@ -58,7 +59,8 @@ impl Table {
         size_of_val(&self.slots[..]) + self.fingerprints.allocation_size()
     }
 
-    /// Makes room for these keys and returns true, unless that would pass `budget`. While a table grows, its old and its new memory both count.
+    /// Makes room for these keys and returns true, unless that would pass `budget`. While a table
+    /// grows, its old and its new memory both count.
     pub fn reserve(&mut self, keys: &[u64], budget: usize) -> bool {
         // Numbers have 32 bits.
         if self.len() + keys.len() >= u32::MAX as usize {
@@ -73,7 +75,8 @@ impl Table {
             && self.reserve_fingerprints(fingerprints, budget)
     }
 
-    /// The slots grow when they would be three quarters full, and must then be less than two thirds full.
+    /// The slots grow when they would be three quarters full, and must then be less than two thirds
+    /// full.
     fn reserve_words(&mut self, additional: usize, budget: usize) -> bool {
         let words = self.words + additional;
         if 4 * words < 3 * self.slots.len() {
@@ -159,7 +162,8 @@ impl Table {
         at
     }
 
-    /// Gives `each` the answer for each key. A new key gets the next number. Room must have been reserved.
+    /// Gives `each` the answer for each key. A new key gets the next number. Room must have been
+    /// reserved.
     #[inline]
     pub fn number(&mut self, mut keys: &[u64], mut each: impl FnMut(Answer)) {
         while !keys.is_empty() {
