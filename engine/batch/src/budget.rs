@@ -127,7 +127,9 @@ pub(crate) const OVERHEAD_OF_HELD: usize = 1024;
 /// The memory that minimizing an automaton can take. The factors cover Hopcroft's algorithm, the
 /// input, the result and its encoding.
 pub(crate) fn weight(automaton: &Automaton) -> usize {
-    64 * automaton.states() + 32 * automaton.transitions()
+    const BYTES_PER_STATE: usize = 64;
+    const BYTES_PER_TRANSITION: usize = 32;
+    BYTES_PER_STATE * automaton.states() + BYTES_PER_TRANSITION * automaton.transitions()
 }
 
 /// Refuses an automaton whose minimization could pass the limit on memory.

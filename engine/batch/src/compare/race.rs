@@ -169,6 +169,13 @@ pub fn race_emptiness(
         .collect())
 }
 
+/// The memory for checking a canonical form of a DFA, which takes copies of both, and a search.
+fn bytes_to_verify(dfa: &Dfa) -> usize {
+    const BYTES_PER_STATE: usize = 256;
+    const BYTES_PER_TRANSITION: usize = 64;
+    BYTES_PER_STATE * dfa.states() + BYTES_PER_TRANSITION * dfa.transitions()
+}
+
 /// Gives every solver one input: an automaton to minimize or canonize, or two to decide about. The
 /// one at `first` starts, so that no backend always meets a cold cache. A refusal means that the
 /// input could not be prepared, or an answer not checked.
@@ -211,8 +218,7 @@ pub fn race(
         }
         _ => {
             let dfa = input[0].to_dfa_by(DETERMINIZER, limits)?;
-            // Checking an answer takes copies of both sides, and a search of its own.
-            limits.admit(0, 256 * dfa.states() + 64 * dfa.transitions())?;
+            limits.admit(0, bytes_to_verify(&dfa))?;
             let mut minimization = Minimization::new(&dfa, limits);
             in_turn
                 .map(|solver| minimization.run(&mut **solver))

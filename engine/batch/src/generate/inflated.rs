@@ -62,8 +62,8 @@ impl Inflated {
             .collect();
         accepting.extend((0..self.unreachable).map(|_| random.below(2) == 1));
 
-        inflation.fill_free_cells(random);
-        renamed(core.alphabet(), &accepting, &inflation.table, random)
+        let table = inflation.into_complete_table(random);
+        renamed(core.alphabet(), &accepting, &table, random)
     }
 }
 
@@ -170,20 +170,22 @@ impl<'a> Inflation<'a> {
 
     /// A free cell of a reachable state gets a random copy of its target in the core. One of an
     /// unreachable state gets any state.
-    fn fill_free_cells(&mut self, random: &mut Random) {
-        let states = self.table.len() / self.symbols;
+    fn into_complete_table(mut self, random: &mut Random) -> Vec<State> {
+        let mut table = std::mem::take(&mut self.table);
+        let states = table.len() / self.symbols;
         let reachable_cells = self.original.len() * self.symbols;
-        for cell in 0..self.table.len() {
-            if self.table[cell] != State(NONE) {
+        for (cell, target) in table.iter_mut().enumerate() {
+            if *target != State(NONE) {
                 continue;
             }
-            self.table[cell] = if cell < reachable_cells {
+            *target = if cell < reachable_cells {
                 let copies = &self.copies[self.core_target(cell)];
                 copies[random.below(copies.len())]
             } else {
                 State::new(random.below(states))
             };
         }
+        table
     }
 }
 

@@ -205,14 +205,14 @@ impl Generator {
 
     /// The most memory that making one automaton takes.
     fn bytes_to_make(&self) -> usize {
-        let for_transition = match self.recipe.family {
+        let bytes_per_cell = match self.recipe.family {
             Family::RandomNfa => {
                 (64.0 * self.recipe.density.clamp(1.0, self.recipe.states as f64)) as usize
             }
             Family::NthFromEnd | Family::Inflated => 40,
             _ => 12,
         };
-        for_transition * self.recipe.states * self.alphabet.class_count()
+        bytes_per_cell * self.recipe.states * self.alphabet.class_count()
     }
 
     /// The automata at some positions, packed. The family must be [tiny](Self::is_tiny).
