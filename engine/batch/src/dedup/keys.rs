@@ -130,9 +130,9 @@ pub fn next<'a>(words: &mut &'a [u64]) -> Option<Key<'a>> {
 fn alphabet_code(alphabet: &Alphabet) -> Option<usize> {
     const MAX_SYMBOLS: usize = 4;
     const PRINTABLE: std::ops::Range<usize> = 32..127;
-    // The shape of an alphabet is the class of each symbol. The symbol at position p is in one of p
-    // + 1 classes, so a shape of n symbols is a number below n! in the factorial base. Shapes are
-    // numbered after those of fewer symbols.
+    // The shape of an alphabet is the class of each symbol. The symbol at position p is in one of
+    // p + 1 classes, so a shape of n symbols is a number below n! in the factorial base. Shapes
+    // are numbered after those of fewer symbols.
     const SHORTER_SHAPES: [usize; MAX_SYMBOLS] = [0, 1, 1 + 2, 1 + 2 + 6];
     const SHAPES: usize = 1 + 2 + 6 + 24;
 

@@ -1,8 +1,14 @@
 //! The job that tells which automata accept the same language.
 //!
 //! ```text
-//! job: a key for each automaton -> backlog: hard ones get theirs -> classes: numbers -> results: files
+//! job: a key for each automaton -> backlog: hard ones get theirs
+//!     -> classes: numbers -> results: files
 //! ```
+//!
+//! A *key* stands for a language, as [`keys`] explains. An NFA is *hard* if it is not cheap to
+//! determinize, and [`hard`] finds its key by comparing it with others. The *known* languages are
+//! those of an earlier result, which are left out. The *buffers* of a rule are the texts that it
+//! searches, as the number of its [`Scope`](nerode_formats::Scope).
 
 mod backlog;
 mod classes;

@@ -1,7 +1,8 @@
 //! The pipeline: pieces go to workers in any order, and their results reach a sink in input order.
 //!
 //! ```text
-//! reader thread -> bounded channel -> this thread -> rayon pool: load, process -> this thread: sink
+//! reader thread -> bounded channel -> this thread -> rayon pool: load, process
+//!     -> this thread: sink
 //! ```
 //!
 //! [`schedule`] moves opaque tasks along that way. [`worker`] is what happens to each, and
