@@ -60,10 +60,10 @@ pub enum Answer {
 
 /// Why there is no right answer.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Ending(pub Status, pub String);
+pub struct Failure(pub Status, pub String);
 
-impl Ending {
-    pub fn late(limit: Duration) -> Self {
+impl Failure {
+    pub fn timed_out(limit: Duration) -> Self {
         Self(Status::Timeout, format!("no answer within {limit:?}"))
     }
 
@@ -84,10 +84,10 @@ impl Ending {
     }
 }
 
-impl From<Refusal> for Ending {
+impl From<Refusal> for Failure {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::Time(limit) => Self::late(limit),
+            Refusal::Time(limit) => Self::timed_out(limit),
             Refusal::Memory(bytes) => Self(
                 Status::OutOfMemory,
                 format!("needs more than {} MiB", bytes >> 20),

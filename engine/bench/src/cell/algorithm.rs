@@ -10,10 +10,10 @@ use nerode_automata::{Backend, Canonical, Limits, Pair, Refusal, Solver, TinyBat
 use nerode_batch::timed;
 use nerode_formats::{Item, ReadOptions, Record, Source, Writer, tiny_records};
 
-use super::{MAX_NAMES, Order, Reply};
+use super::{MAX_NAMED_INPUTS, Order, Reply};
 use crate::names::name_of;
-use crate::outcome::{Ending, Status};
-use crate::process::family::peak_bytes;
+use crate::outcome::{Failure, Status};
+use crate::process::tree::peak_bytes;
 use crate::results::{Attempt, Sample};
 
 /// A repeat goes over a small input again and again for this long, and reports the mean.
@@ -110,7 +110,7 @@ impl<'a> Runner<'a> {
                     peak_bytes: peak_bytes(),
                     ..pass.sample
                 };
-                if sample.solved + sample.skipped > MAX_NAMES as u64 {
+                if sample.solved + sample.skipped > MAX_NAMED_INPUTS as u64 {
                     sample.inputs.clear();
                 }
                 sample.divide_times(passes);
@@ -192,7 +192,7 @@ impl<'a> Runner<'a> {
     }
 
     fn report(&self, input: &[Record], invalid: Option<String>) -> Result<Reply> {
-        let mut writer = Writer::create(self.order.culprit())?;
+        let mut writer = Writer::create(self.order.failing_input())?;
         input.iter().try_for_each(|record| {
             writer.write(&Record::new(name_of(&[record]), record.automaton.clone()))
         })?;
@@ -225,7 +225,7 @@ fn at_once(
 
 impl Pass {
     fn keep(&mut self, attempt: impl FnOnce() -> Attempt) {
-        if self.sample.inputs.len() < MAX_NAMES {
+        if self.sample.inputs.len() < MAX_NAMED_INPUTS {
             self.sample.inputs.push(attempt());
         }
     }
@@ -254,7 +254,7 @@ impl Pass {
             }
             Err(refusal) => {
                 self.sample.skipped += 1;
-                let Ending(outcome, detail) = refusal.clone().into();
+                let Failure(outcome, detail) = refusal.clone().into();
                 self.keep(|| Attempt {
                     outcome,
                     seconds: Vec::new(),

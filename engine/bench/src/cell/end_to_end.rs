@@ -13,7 +13,7 @@ use nerode_formats::{Destination, ReadOptions, Source, Writer};
 
 use super::{Order, Reply};
 use crate::job::Job;
-use crate::process::family::peak_bytes;
+use crate::process::tree::peak_bytes;
 use crate::results::Sample;
 use crate::suite::Kept;
 

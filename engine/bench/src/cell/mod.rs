@@ -24,7 +24,7 @@ use crate::results::{Entrant, LeftOut, Sample, Scope, Shape};
 use crate::suite::{Input, Share};
 
 /// The most inputs whose times are kept one by one.
-const MAX_NAMES: usize = 20_000;
+const MAX_NAMED_INPUTS: usize = 20_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Order {
@@ -69,7 +69,7 @@ pub enum Reply {
     Refused {
         cause: String,
     },
-    /// The input is left in [`Order::culprit`], if it is known.
+    /// The input is left in [`Order::failing_input`], if it is known.
     Wrong {
         cause: String,
         invalid: bool,
@@ -87,7 +87,7 @@ impl Order {
     }
 
     /// The input of a wrong answer.
-    pub fn culprit(&self) -> PathBuf {
+    pub fn failing_input(&self) -> PathBuf {
         self.scratch.join("culprit.nrd")
     }
 

@@ -13,7 +13,7 @@ use nerode_batch::{Engine, Generator};
 use nerode_formats::{Input, Item, Problem, ReadOptions, Record, Source, Writer};
 use rayon::prelude::*;
 
-use super::{MAX_NAMES, Order, Reply};
+use super::{MAX_NAMED_INPUTS, Order, Reply};
 use crate::job::Job;
 use crate::names::name_of;
 use crate::results::{LeftOut, Shape};
@@ -51,7 +51,10 @@ fn names(order: &Order, automata: u64) -> Vec<String> {
     } else {
         1
     };
-    if !order.wants_answers || order.task == Job::Dedup || automata > (width * MAX_NAMES) as u64 {
+    if !order.wants_answers
+        || order.task == Job::Dedup
+        || automata > (width * MAX_NAMED_INPUTS) as u64
+    {
         return Vec::new();
     }
     let inputs = Source::open([order.prepared()], &ReadOptions::default())

@@ -28,7 +28,7 @@ struct State {
 
 /// The place of one workload in a log.
 #[derive(Clone, Copy)]
-pub struct Page<'a> {
+pub struct WorkloadLog<'a> {
     log: &'a Log,
     position: usize,
 }
@@ -100,7 +100,7 @@ impl Log {
     }
 
     /// What was measured of a workload stays only if nothing about it has changed.
-    pub fn page(&self, sweep: Sweep) -> Page<'_> {
+    pub fn page(&self, sweep: Sweep) -> WorkloadLog<'_> {
         let workloads = &mut self.lock().results.workloads;
         let position = workloads
             .iter()
@@ -111,7 +111,7 @@ impl Log {
             Some(known) => *known = sweep,
             None => workloads.push(sweep),
         }
-        Page {
+        WorkloadLog {
             log: self,
             position,
         }
@@ -135,7 +135,7 @@ impl Log {
     }
 }
 
-impl Page<'_> {
+impl WorkloadLog<'_> {
     pub fn instance(self, size: usize) -> Option<Instance> {
         self.log.lock().results.workloads[self.position]
             .instances

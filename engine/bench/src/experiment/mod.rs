@@ -1,29 +1,29 @@
 //! Running a suite: each workload at each of its sizes, with the results saved as they come.
 
+mod backends;
 mod by_input;
 mod case;
-mod contest;
+mod checking;
+mod core_pool;
 mod cores;
 mod gather;
-mod ledger;
-mod lineup;
+mod instance;
 mod log;
+mod one_input;
 mod plan;
-mod referee;
-mod roster;
+mod resolved;
+mod rows;
 mod runner;
-mod seats;
 mod setting;
-mod stepwise;
-mod trial;
+mod whole_runs;
 
 use anyhow::Result;
 use crossbeam::queue::SegQueue;
 
-use self::lineup::{Lineup, Run};
+use self::core_pool::{CorePool, in_parallel};
 use self::log::Log;
 pub use self::plan::Plan;
-use self::seats::{Seats, side_by_side};
+use self::resolved::{ResolvedSuite, Run};
 pub use self::setting::Experiment;
 use crate::error::{Error, classify};
 use crate::process::is_interrupted;
@@ -45,36 +45,36 @@ impl Experiment {
         suite: &Suite,
         progress: impl Fn(usize, usize, &str) + Sync,
     ) -> Result<Results> {
-        let lineup = Lineup::new(self, suite)?;
-        let memory_limit = lineup
+        let resolved = ResolvedSuite::new(self, suite)?;
+        let memory_limit = resolved
             .workloads()
             .map(|(_, workload, _)| workload.memory_limit)
             .max();
-        let seats = Seats::new(self.jobs, memory_limit.unwrap_or(0))?;
+        let core_pool = CorePool::new(self.jobs, memory_limit.unwrap_or(0))?;
         self.prepare_output(suite)?;
-        let log = Log::new(lineup.heading(), Some(self.output.join("results.json")));
+        let log = Log::new(resolved.heading(), Some(self.output.join("results.json")));
         if self.resume {
             log.resume(|name| suite.has_workload(name))?;
         }
-        let sizes = lineup
+        let sizes = resolved
             .workloads()
             .map(|(_, workload, _)| workload.inputs.len())
             .sum();
         let run = Run {
-            lineup: &lineup,
-            seats,
+            resolved: &resolved,
+            core_pool,
             sizes,
             done: 0.into(),
             progress: &progress,
         };
         let waiting = SegQueue::new();
-        lineup
+        resolved
             .workloads()
-            .for_each(|(number, ..)| waiting.push((number, log.page(lineup.sweep(number)))));
-        side_by_side(run.seats.jobs(), |_| {
+            .for_each(|(number, ..)| waiting.push((number, log.page(resolved.sweep(number)))));
+        in_parallel(run.core_pool.jobs(), |_| {
             while let Some((number, page)) = waiting.pop() {
                 let sweep = || run.sweep(number, None, page);
-                let outcome = run.seats.run(
+                let outcome = run.core_pool.run(
                     suite.workloads[number].widest(),
                     || !is_interrupted(),
                     sweep,

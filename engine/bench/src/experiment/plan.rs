@@ -11,9 +11,9 @@ use nerode_formats::{Destination, Input};
 use serde::{Deserialize, Serialize};
 
 use super::case::cases;
-use super::contest;
 use super::gather::{Measured, gathered};
-use super::lineup::Lineup;
+use super::instance;
+use super::resolved::ResolvedSuite;
 use super::setting::Experiment;
 use crate::error::{Error, classify};
 use crate::job::Job;
@@ -79,11 +79,11 @@ impl Plan {
             "{}: is in the folder of the steps, which is theirs alone",
             experiment.output.display()
         );
-        let lineup = Lineup::new(&experiment, suite)?;
+        let resolved = ResolvedSuite::new(&experiment, suite)?;
         experiment.prepare_output(suite)?;
         let mut cut = Vec::new();
-        for (number, workload, entrants) in lineup.workloads() {
-            let shares = shares(&lineup, workload, entrants, parts.max(1))?;
+        for (number, workload, entrants) in resolved.workloads() {
+            let shares = shares(&resolved, workload, entrants, parts.max(1))?;
             cut.extend(shares.into_iter().map(|share| Part {
                 workload: number,
                 share,
@@ -91,7 +91,7 @@ impl Plan {
         }
         ensure!(!cut.is_empty(), "no workload has any of these backends");
         let digests = (0..suite.workloads.len())
-            .map(|number| lineup.digest(number))
+            .map(|number| resolved.digest(number))
             .collect();
         let saved = Saved {
             suite: suite.clone(),
@@ -171,14 +171,14 @@ impl Plan {
             executable: executable.into(),
             ..experiment.clone()
         };
-        let lineup = Lineup::new(&experiment, suite)?;
+        let resolved = ResolvedSuite::new(&experiment, suite)?;
         ensure!(
-            lineup.digest(*workload) == digests[*workload],
+            resolved.digest(*workload) == digests[*workload],
             "workload `{}`: its files or its backends are not those of the plan; start again in an empty folder",
             suite.workloads[*workload].name
         );
         let began = SystemTime::now();
-        let results = lineup.run_part(
+        let results = resolved.run_part(
             *workload,
             share.as_ref().map(|share| (part, share)),
             &progress,
@@ -221,7 +221,7 @@ impl Plan {
 
 /// A workload stays whole if a size depends on how the smaller one went, or if some cell runs over all inputs.
 fn shares(
-    lineup: &Lineup,
+    resolved: &ResolvedSuite,
     workload: &Workload,
     entrants: &[Entrant],
     most: usize,
@@ -229,17 +229,18 @@ fn shares(
     let [input] = &workload.inputs[..] else {
         return Ok(vec![None]);
     };
-    let roster = &lineup.roster;
+    let backends = &resolved.backends;
     let is_stepwise =
-        |entrant| roster.of(entrant).is_absent || roster.takes_single_inputs(workload, entrant);
+        |entrant| backends.of(entrant).is_absent || backends.takes_single_inputs(workload, entrant);
     let is_there = input
         .files
         .iter()
-        .all(|file| lineup.data.join(file).exists());
-    if !(is_there && roster.goes_by_input(workload, entrants) && entrants.iter().all(is_stepwise)) {
+        .all(|file| resolved.data.join(file).exists());
+    if !(is_there && backends.goes_by_input(workload, entrants) && entrants.iter().all(is_stepwise))
+    {
         return Ok(vec![None]);
     }
-    let order = contest::order(workload, input, lineup.data, Path::new(""));
+    let order = instance::order(workload, input, resolved.data, Path::new(""));
     let width = if workload.job.task().takes_pairs() {
         2
     } else {

@@ -11,11 +11,11 @@ use nerode_batch::{Intersection, Mistake};
 use nerode_formats::Format;
 
 use super::case::Case;
-use super::ledger::Evidence;
-use super::referee;
+use super::checking;
+use super::rows::Evidence;
 use crate::job::Job;
-use crate::outcome::{Ending, Status};
-use crate::process::{CHORES, is_interrupted};
+use crate::outcome::{Failure, Status};
+use crate::process::{LOADING_TIME_LIMIT, is_interrupted};
 use crate::report::counted;
 use crate::worker::{Measured, Request, Worker};
 
@@ -36,7 +36,7 @@ pub struct Runner {
 
 impl Runner {
     /// The automata are brought to one alphabet first, which is not timed.
-    pub fn run(&mut self, input: &Case) -> Result<Measured, Ending> {
+    pub fn run(&mut self, input: &Case) -> Result<Measured, Failure> {
         let limits = self.limits.restarted();
         let records = match input {
             Case::Automata(records) => records,
@@ -60,7 +60,7 @@ impl Runner {
     }
 
     /// A language that is not expanded reaches the backend as its file.
-    fn run_on_file(&mut self, file: &Intersection, limits: &Limits) -> Result<Measured, Ending> {
+    fn run_on_file(&mut self, file: &Intersection, limits: &Limits) -> Result<Measured, Failure> {
         let path = PathBuf::from(&*file.parts[0].identity.origin.source);
         let mut request = Request::new(self.job, limits);
         let program = self
@@ -84,13 +84,13 @@ impl Runner {
         self.worker.ask(&request, &automata.iter().collect_vec())
     }
 
-    fn smtlib_text(&self, path: &Path) -> Result<Vec<u8>, Ending> {
+    fn smtlib_text(&self, path: &Path) -> Result<Vec<u8>, Failure> {
         let format = self
             .format
             .as_deref()
             .or(Format::of_path(path).map(Format::name));
         if format != Some("smtlib") {
-            return Err(Ending(
+            return Err(Failure(
                 Status::Refused,
                 "it takes SMT-LIB, and the input is in another format".into(),
             ));
@@ -100,7 +100,7 @@ impl Runner {
             .and_then(nerode_formats::decoded)
             .and_then(|mut file| file.read_to_end(&mut text));
         read.map(|_| text)
-            .map_err(|error| Ending(Status::Refused, format!("{}: {error}", path.display())))
+            .map_err(|error| Failure(Status::Refused, format!("{}: {error}", path.display())))
     }
 
     /// How the backend fails on an input, if it does.
@@ -111,19 +111,20 @@ impl Runner {
         let input = Case::of(self.job, input);
         match self.run(&input) {
             Ok(Measured { answer, .. }) => {
-                referee::rule(self.job.task(), &input, &[&answer], &self.checking)
+                checking::rule(self.job.task(), &input, &[&answer], &self.checking)
                     .pop()?
                     .ok()?
             }
-            Err(Ending(status, cause)) => status.is_fault().then_some(Flaw::Malformed(cause)),
+            Err(Failure(status, cause)) => status.is_fault().then_some(Flaw::Malformed(cause)),
         }
     }
 
     /// The first of some inputs on which the backend crashes, if that is found soon.
     pub fn find_crash(&mut self, inputs: impl Iterator<Item = Case>) -> Option<Case> {
         let started = Instant::now();
-        let mut inputs = inputs.take_while(|_| started.elapsed() < CHORES && !is_interrupted());
-        inputs.find(|input| matches!(self.run(input), Err(Ending(Status::Crashed, _))))
+        let mut inputs =
+            inputs.take_while(|_| started.elapsed() < LOADING_TIME_LIMIT && !is_interrupted());
+        inputs.find(|input| matches!(self.run(input), Err(Failure(Status::Crashed, _))))
     }
 
     /// Shrinks an input on which the backend has failed, and saves it.

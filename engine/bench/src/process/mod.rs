@@ -1,6 +1,6 @@
 //! A child process under limits of time and memory.
 
-pub mod family;
+pub mod tree;
 pub mod wire;
 
 use std::io::Write;
@@ -15,13 +15,13 @@ use nerode_automata::Automaton;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use self::wire::{MARK, Message};
-use crate::outcome::{Ending, Status};
+use self::wire::{Message, REPLY_PREFIX};
+use crate::outcome::{Failure, Status};
 
 /// How often the child's memory is looked at.
 const POLL: Duration = Duration::from_millis(25);
 /// For loading and converting inputs, which a suite's time limits are not about.
-pub const CHORES: Duration = Duration::from_secs(60);
+pub const LOADING_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -44,7 +44,7 @@ pub fn subcommand(executable: &[PathBuf], name: &str) -> Command {
 
 /// How a child is looked after.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Care {
+pub struct Supervision {
     pub memory_limit: u64,
     /// The work is done by the processes that it starts, so it is their memory that counts.
     pub delegates: bool,
@@ -57,31 +57,39 @@ pub struct Process {
     child: Child,
     replies: Receiver<Message>,
     /// The last line of its standard error.
-    last_words: Option<JoinHandle<String>>,
-    care: Care,
+    last_error_line: Option<JoinHandle<String>>,
+    supervision: Supervision,
     has_ended: bool,
 }
 
 impl Process {
-    pub fn start(mut command: Command, first: &impl Serialize, care: Care) -> Result<Self, Ending> {
-        family::set_apart(&mut command);
+    pub fn start(
+        mut command: Command,
+        first: &impl Serialize,
+        supervision: Supervision,
+    ) -> Result<Self, Failure> {
+        tree::start_in_own_group(&mut command);
         let child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn();
         let mut child = child
-            .map_err(|error| Ending(Status::Crashed, format!("cannot be started: {error}")))?;
+            .map_err(|error| Failure(Status::Crashed, format!("cannot be started: {error}")))?;
         let (out, err) = child
             .stdout
             .take()
             .zip(child.stderr.take())
             .expect("both are piped");
-        let echo = move |line: &str| _ = care.echoes.then(|| writeln!(std::io::stderr(), "{line}"));
+        let echo = move |line: &str| {
+            _ = supervision
+                .echoes
+                .then(|| writeln!(std::io::stderr(), "{line}"))
+        };
         let (sender, replies) = crossbeam::channel::unbounded();
         std::thread::spawn(move || {
             for Message { text, automata } in wire::messages(out) {
-                match text.strip_prefix(MARK) {
+                match text.strip_prefix(REPLY_PREFIX) {
                     Some(reply) => {
                         _ = sender.send(Message {
                             text: reply.into(),
@@ -92,7 +100,7 @@ impl Process {
                 }
             }
         });
-        let last_words = std::thread::spawn(move || {
+        let last_error_line = std::thread::spawn(move || {
             wire::messages(err)
                 .map(|line| line.text)
                 .inspect(|line| echo(line))
@@ -102,8 +110,8 @@ impl Process {
         let mut process = Self {
             child,
             replies,
-            last_words: Some(last_words),
-            care,
+            last_error_line: Some(last_error_line),
+            supervision,
             has_ended: false,
         };
         process.send(first, &[])?;
@@ -114,9 +122,9 @@ impl Process {
         &mut self,
         message: &impl Serialize,
         automata: &[&Automaton],
-    ) -> Result<(), Ending> {
+    ) -> Result<(), Failure> {
         let text = serde_json::to_string(message)
-            .map_err(|error| Ending(Status::Refused, error.to_string()))?;
+            .map_err(|error| Failure(Status::Refused, error.to_string()))?;
         self.send_line(&text, automata);
         Ok(())
     }
@@ -132,13 +140,13 @@ impl Process {
     pub fn receive<T: DeserializeOwned>(
         &mut self,
         limit: Duration,
-    ) -> Result<(T, Vec<Automaton>), Ending> {
+    ) -> Result<(T, Vec<Automaton>), Failure> {
         let (started, id) = (Instant::now(), self.child.id());
         loop {
             match self.replies.recv_timeout(POLL) {
                 Ok(Message { text, automata }) => {
                     let garbled = |error| {
-                        Ending(
+                        Failure(
                             Status::Invalid,
                             format!("its reply cannot be read: {error}"),
                         )
@@ -147,22 +155,22 @@ impl Process {
                 }
                 Err(RecvTimeoutError::Disconnected) => return Err(self.death()),
                 Err(_) if is_interrupted() => {
-                    return Err(Ending(Status::NotRun, "interrupted".into()));
+                    return Err(Failure(Status::NotRun, "interrupted".into()));
                 }
-                Err(_) if started.elapsed() > limit => return Err(Ending::late(limit)),
-                Err(_) if self.care.delegates => {
-                    self.admit(Some(family::memory_of_descendants(id)))?
+                Err(_) if started.elapsed() > limit => return Err(Failure::timed_out(limit)),
+                Err(_) if self.supervision.delegates => {
+                    self.check_memory(Some(tree::memory_of_descendants(id)))?
                 }
-                Err(_) => self.admit(Some(family::own_memory(id)))?,
+                Err(_) => self.check_memory(Some(tree::own_memory(id)))?,
             }
         }
     }
 
-    pub fn admit(&self, bytes: Option<u64>) -> Result<(), Ending> {
-        if bytes > Some(self.care.memory_limit) {
-            return Err(Ending(
+    pub fn check_memory(&self, bytes: Option<u64>) -> Result<(), Failure> {
+        if bytes > Some(self.supervision.memory_limit) {
+            return Err(Failure(
                 Status::OutOfMemory,
-                format!("took more than {} MiB", self.care.memory_limit >> 20),
+                format!("took more than {} MiB", self.supervision.memory_limit >> 20),
             ));
         }
         Ok(())
@@ -171,10 +179,10 @@ impl Process {
     fn end(&mut self) -> String {
         // Once it has been waited for, its id may be another's.
         if !std::mem::replace(&mut self.has_ended, true) {
-            if self.care.delegates {
-                family::end_descendants(self.child.id());
+            if self.supervision.delegates {
+                tree::end_descendants(self.child.id());
             }
-            family::end_group(&mut self.child);
+            tree::end_group(&mut self.child);
         }
         self.child
             .wait()
@@ -182,11 +190,11 @@ impl Process {
     }
 
     /// Its output is closed. If it has not ended as well, it is of no more use.
-    fn death(&mut self) -> Ending {
+    fn death(&mut self) -> Failure {
         let started = Instant::now();
         while started.elapsed() < 4 * POLL
             && self
-                .last_words
+                .last_error_line
                 .as_ref()
                 .is_some_and(|words| !words.is_finished())
         {
@@ -194,10 +202,10 @@ impl Process {
         }
         let status = self.end();
         let said = self
-            .last_words
+            .last_error_line
             .take_if(|words| words.is_finished())
             .and_then(|words| words.join().ok());
-        Ending::died(&status, &said.unwrap_or_default())
+        Failure::died(&status, &said.unwrap_or_default())
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a parent and its child say to each other.
 //!
-//! A message is a line of JSON. Those of the child start with [`MARK`], so a plugin may print what it
-//! likes. Automata go ahead of the message that they belong to, each as a line with [`AUTOMATON`] and
+//! A message is a line of JSON. Those of the child start with [`REPLY_PREFIX`], so a plugin may print what it
+//! likes. Automata go ahead of the message that they belong to, each as a line with [`AUTOMATON_PREFIX`] and
 //! a length, and then so many bytes.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -9,8 +9,8 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use nerode_automata::Automaton;
 use serde::Serialize;
 
-pub const MARK: &str = "nerode-cell ";
-const AUTOMATON: &str = "nerode-automaton ";
+pub const REPLY_PREFIX: &str = "nerode-cell ";
+const AUTOMATON_PREFIX: &str = "nerode-automaton ";
 /// A child that babbles cannot fill the memory.
 const LONGEST_LINE: u64 = 1 << 28;
 
@@ -25,7 +25,7 @@ pub fn encode(text: &str, automata: &[&Automaton]) -> Vec<u8> {
         .iter()
         .map(|automaton| nerode_formats::store(automaton))
     {
-        _ = write!(out, "\n{AUTOMATON}{}\n", bytes.len());
+        _ = write!(out, "\n{AUTOMATON_PREFIX}{}\n", bytes.len());
         out.extend(bytes);
     }
     _ = writeln!(out, "{text}");
@@ -35,7 +35,7 @@ pub fn encode(text: &str, automata: &[&Automaton]) -> Vec<u8> {
 /// Sends a message to the parent.
 pub fn reply(message: &impl Serialize, automata: &[&Automaton]) -> io::Result<()> {
     let (text, mut out) = (
-        format!("\n{MARK}{}", serde_json::to_string(message)?),
+        format!("\n{REPLY_PREFIX}{}", serde_json::to_string(message)?),
         io::stdout().lock(),
     );
     out.write_all(&encode(&text, automata))?;
@@ -56,7 +56,7 @@ pub fn messages(stream: impl Read) -> impl Iterator<Item = Message> {
                 .filter(|&length| length > 0)?;
             let text = String::from_utf8_lossy(&bytes).trim_end().to_owned();
             if let Some(length) = text
-                .strip_prefix(AUTOMATON)
+                .strip_prefix(AUTOMATON_PREFIX)
                 .and_then(|length| length.parse().ok())
             {
                 bytes.clear();
@@ -75,7 +75,7 @@ pub fn from_parent() -> crossbeam::channel::Receiver<Message> {
     let (sender, receiver) = crossbeam::channel::unbounded();
     std::thread::spawn(move || {
         messages(io::stdin()).for_each(|message| _ = sender.send(message));
-        super::family::end_descendants(std::process::id());
+        super::tree::end_descendants(std::process::id());
         std::process::exit(0);
     });
     receiver

@@ -8,10 +8,10 @@ use nerode_formats::{ReadOptions, Source};
 
 use super::description::{Program, Sign, pattern};
 use crate::job::Job;
-use crate::outcome::{Answer, Ending, Status};
+use crate::outcome::{Answer, Failure, Status};
 
 /// What a program has left when it has ended.
-pub struct Remains<'a> {
+pub struct Output<'a> {
     pub program: &'a Program,
     pub status: ExitStatus,
     pub out: Vec<u8>,
@@ -20,15 +20,20 @@ pub struct Remains<'a> {
     pub file: Option<Vec<u8>>,
 }
 
-impl Remains<'_> {
-    pub fn answer(&self, job: Job, input: &[Automaton], limits: &Limits) -> Result<Answer, Ending> {
+impl Output<'_> {
+    pub fn answer(
+        &self,
+        job: Job,
+        input: &[Automaton],
+        limits: &Limits,
+    ) -> Result<Answer, Failure> {
         if self
             .program
             .declines
             .as_ref()
             .is_some_and(|sign| self.shows(sign))
         {
-            return Err(Ending(
+            return Err(Failure(
                 Status::Refused,
                 format!("it declined: {:.200}", last_line(&self.err)),
             ));
@@ -44,7 +49,7 @@ impl Remains<'_> {
     }
 
     /// The time that it states, or else all that it took.
-    pub fn time(&self, whole: Duration) -> Result<Duration, Ending> {
+    pub fn time(&self, whole: Duration) -> Result<Duration, Failure> {
         let Some(text) = &self.program.seconds else {
             return Ok(whole);
         };
@@ -54,14 +59,14 @@ impl Remains<'_> {
             .ok()
             .filter(|&time| time <= whole + Duration::from_millis(10));
         time.ok_or_else(|| {
-            Ending::invalid(format!(
+            Failure::invalid(format!(
                 "it says that it took {seconds} s, and it ran for {whole:.1?}"
             ))
         })
     }
 
-    fn crash(&self) -> Ending {
-        Ending::died(&self.status.to_string(), &last_line(&self.err))
+    fn crash(&self) -> Failure {
+        Failure::died(&self.status.to_string(), &last_line(&self.err))
     }
 
     /// What the last group of a pattern matches, in the standard output or else in the standard error.
@@ -81,19 +86,19 @@ impl Remains<'_> {
         })
     }
 
-    fn value<T: std::str::FromStr>(&self, key: &str, text: &str) -> Result<T, Ending> {
+    fn value<T: std::str::FromStr>(&self, key: &str, text: &str) -> Result<T, Failure> {
         let found = self
             .find(text)
             .ok_or_else(|| self.unclear(&format!("it printed nothing that `{key}` matches")))?;
         found.trim().parse().map_err(|_| {
-            Ending::invalid(format!(
+            Failure::invalid(format!(
                 "`{key}` matches `{found:.40}`, which is no such number"
             ))
         })
     }
 
-    fn unclear(&self, cause: &str) -> Ending {
-        Ending::invalid(format!(
+    fn unclear(&self, cause: &str) -> Failure {
+        Failure::invalid(format!(
             "{cause}; its last line is `{:.100}` ({})",
             last_line(&self.out),
             self.status
@@ -132,7 +137,7 @@ impl Remains<'_> {
         }
     }
 
-    fn verdict(&self, input: &[Automaton]) -> Result<Verdict, Ending> {
+    fn verdict(&self, input: &[Automaton]) -> Result<Verdict, Failure> {
         let [yes, no] = [
             (&self.program.yes, r"(?i)^\s*(yes|true)\b"),
             (&self.program.no, r"(?i)^\s*(no|false)\b"),
@@ -160,7 +165,7 @@ impl Remains<'_> {
                     .map(|numeral| numbered::class(numeral, input[0].alphabet()))
                     .collect();
                 Ok(Verdict::No(Some(word.map_err(|cause| {
-                    Ending::invalid(format!("in its witness, {cause}"))
+                    Failure::invalid(format!("in its witness, {cause}"))
                 })?)))
             }
             _ if !self.status.success() => Err(self.crash()),
@@ -169,11 +174,11 @@ impl Remains<'_> {
         }
     }
 
-    fn canonical(&self, input: &Automaton, limits: &Limits) -> Result<Answer, Ending> {
+    fn canonical(&self, input: &Automaton, limits: &Limits) -> Result<Answer, Failure> {
         let (name, bytes) = match &self.file {
             Some(bytes) => ("its file {output}", bytes.clone()),
             None if self.program.mentions("{output}") => {
-                return Err(Ending::invalid("it has not written {output}"));
+                return Err(Failure::invalid("it has not written {output}"));
             }
             None => ("its standard output", self.output_alone()),
         };
@@ -183,9 +188,9 @@ impl Remains<'_> {
         let mut result = match (records.next(), records.next()) {
             (Some(Ok(record)), None) => record.automaton,
             (Some(Err(problem)), _) | (_, Some(Err(problem))) => {
-                return Err(Ending::invalid(problem));
+                return Err(Failure::invalid(problem));
             }
-            _ => return Err(Ending::invalid(format!("{name} must hold one automaton"))),
+            _ => return Err(Failure::invalid(format!("{name} must hold one automaton"))),
         };
         if !self
             .program
@@ -193,14 +198,14 @@ impl Remains<'_> {
             .is_ok_and(|format| format.is_list())
         {
             let restored = numbered::restored(&result, input.alphabet());
-            result = restored.map_err(|cause| Ending::invalid(format!("in {name}, {cause}")))?;
+            result = restored.map_err(|cause| Failure::invalid(format!("in {name}, {cause}")))?;
         }
         // Some formats need a second state to say that nothing is accepted.
         if result.states() <= 2 && result.trim().states() == 0 {
             return Ok(Answer::Canonical(Default::default()));
         }
         let Automaton::Dfa(dfa) = result else {
-            return Err(Ending::invalid("the result is not deterministic"));
+            return Err(Failure::invalid("the result is not deterministic"));
         };
         let check = |canonical: &_| verify::canonized(input, canonical, &limits.restarted());
         Ok(Answer::Canonical(verify::claimed(&dfa, check)?))

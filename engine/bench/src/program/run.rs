@@ -12,21 +12,21 @@ use nerode_automata::{Automaton, Limits};
 use nerode_formats::{Destination, Encoder, Record, RegexSyntax, Writer};
 
 use super::description::Program;
-use super::reading::Remains;
+use super::reading::Output;
 use crate::job::Job;
-use crate::outcome::{Answer, Ending, Status};
+use crate::outcome::{Answer, Failure, Status};
 
 /// A program that writes more than this is taken to babble.
 const MOST_OUTPUT: u64 = 1 << 30;
 const POLL: Duration = Duration::from_millis(50);
 
-fn refused(cause: impl ToString) -> Ending {
-    Ending(Status::Refused, cause.to_string())
+fn refused(cause: impl ToString) -> Failure {
+    Failure(Status::Refused, cause.to_string())
 }
 
 impl Program {
     /// If it takes patterns, each record as its file: the line that was typed, where there is one.
-    pub fn texts(&self, records: &[Record], limits: &Limits) -> Result<Vec<Vec<u8>>, Ending> {
+    pub fn texts(&self, records: &[Record], limits: &Limits) -> Result<Vec<Vec<u8>>, Failure> {
         let Some(format) = self.input_format().ok().filter(|format| format.is_list()) else {
             return Ok(Vec::new());
         };
@@ -48,7 +48,7 @@ impl Program {
         texts: &[Vec<u8>],
         scratch: &Path,
         limits: &Limits,
-    ) -> Result<(Answer, Duration), Ending> {
+    ) -> Result<(Answer, Duration), Failure> {
         _ = std::fs::remove_dir_all(scratch);
         std::fs::create_dir_all(scratch).map_err(refused)?;
         let files = self
@@ -66,7 +66,7 @@ impl Program {
 
         let (status, whole) = wait(command, &streams, limits.timeout().unwrap_or(Duration::MAX))?;
         let [out, err] = streams.map(|path| read(&path).unwrap_or_default());
-        let remains = Remains {
+        let remains = Output {
             program: self,
             status,
             out,
@@ -152,11 +152,11 @@ fn wait(
     mut command: Command,
     streams: &[PathBuf],
     limit: Duration,
-) -> Result<(ExitStatus, Duration), Ending> {
+) -> Result<(ExitStatus, Duration), Failure> {
     let ((sender, ended), started) = (crossbeam::channel::bounded(1), Instant::now());
     let child = command.spawn();
     let unstarted = |error| {
-        Ending(
+        Failure(
             Status::Crashed,
             format!("{} cannot be run: {error}", command.get_program().display()),
         )
@@ -170,13 +170,13 @@ fn wait(
             .iter()
             .any(|path| path.metadata().is_ok_and(|file| file.len() > MOST_OUTPUT))
         {
-            return Err(Ending::invalid(format!(
+            return Err(Failure::invalid(format!(
                 "it printed more than {} MiB",
                 MOST_OUTPUT >> 20
             )));
         }
     }
-    Err(Ending::late(limit))
+    Err(Failure::timed_out(limit))
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {

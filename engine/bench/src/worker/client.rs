@@ -6,8 +6,8 @@ use std::time::Duration;
 use nerode_automata::{Automaton, Canonical, Class, Verdict};
 
 use super::protocol::{Content, Reply, Request, Setup};
-use crate::outcome::{Answer, Ending, Status};
-use crate::process::{CHORES, Care, Process, subcommand};
+use crate::outcome::{Answer, Failure, Status};
+use crate::process::{LOADING_TIME_LIMIT, Process, Supervision, subcommand};
 
 /// A backend that looks at the clock stops by itself. One that does not is killed so much later.
 const GRACE: Duration = Duration::from_millis(100);
@@ -25,20 +25,20 @@ pub struct Measured {
 pub struct Worker {
     executable: Vec<PathBuf>,
     setup: Setup,
-    care: Care,
+    supervision: Supervision,
     process: Option<Process>,
 }
 
 impl Worker {
-    pub fn new(executable: &[PathBuf], setup: Setup, care: Care) -> Self {
-        let care = Care {
+    pub fn new(executable: &[PathBuf], setup: Setup, supervision: Supervision) -> Self {
+        let supervision = Supervision {
             delegates: setup.program.is_some(),
-            ..care
+            ..supervision
         };
         Self {
             executable: executable.into(),
             setup,
-            care,
+            supervision,
             process: None,
         }
     }
@@ -48,18 +48,18 @@ impl Worker {
     }
 
     /// Runs the backend on the automata of one input.
-    pub fn ask(&mut self, request: &Request, input: &[&Automaton]) -> Result<Measured, Ending> {
+    pub fn ask(&mut self, request: &Request, input: &[&Automaton]) -> Result<Measured, Failure> {
         let mut process = self.process.take().map_or_else(|| self.start(), Ok)?;
         process.send(request, input)?;
         let timeout = request.timeout.unwrap_or(Duration::MAX);
         // A worker times a program by itself, and converts its files before and after.
-        let mut patience = timeout.saturating_add(CHORES);
+        let mut patience = timeout.saturating_add(LOADING_TIME_LIMIT);
         let (content, time, peak_bytes, automata) = loop {
-            let late = |ending: Ending| {
-                if ending.0 == Status::Timeout {
-                    Ending::late(timeout)
+            let late = |failure: Failure| {
+                if failure.0 == Status::Timeout {
+                    Failure::timed_out(timeout)
                 } else {
-                    ending
+                    failure
                 }
             };
             match process.receive(patience).map_err(late)? {
@@ -74,24 +74,26 @@ impl Worker {
                 ) => {
                     break (content, time, peak_bytes, automata);
                 }
-                (Reply::Ended(ending), _) => {
+                (Reply::Ended(failure), _) => {
                     // After a fault its memory may be corrupt, and after a limit it may be large.
-                    let is_sound =
-                        ending.0 == Status::Refused && !self.setup.warms_up && !self.care.delegates;
+                    let is_sound = failure.0 == Status::Refused
+                        && !self.setup.warms_up
+                        && !self.supervision.delegates;
                     self.process = is_sound.then_some(process);
-                    return Err(ending);
+                    return Err(failure);
                 }
             }
         };
-        process.admit(peak_bytes)?;
+        process.check_memory(peak_bytes)?;
         // What a program has left running ends with its worker.
-        self.process = (!self.care.delegates && peak_bytes < Some(IDLE_BYTES)).then_some(process);
+        self.process =
+            (!self.supervision.delegates && peak_bytes < Some(IDLE_BYTES)).then_some(process);
         let answer = match (content, &automata[..]) {
-            _ if time > timeout => return Err(Ending::late(timeout)),
+            _ if time > timeout => return Err(Failure::timed_out(timeout)),
             (Content::Canonical, [Automaton::Dfa(dfa)]) => {
                 Answer::Canonical(Canonical::from_minimal(dfa))
             }
-            (Content::Canonical, _) => return Err(Ending::invalid("its result cannot be read")),
+            (Content::Canonical, _) => return Err(Failure::invalid("its result cannot be read")),
             (Content::States(states), _) => Answer::States(states),
             (Content::Yes, _) => Answer::Verdict(Verdict::Yes),
             (Content::No(word), _) => Answer::Verdict(Verdict::No(
@@ -105,11 +107,11 @@ impl Worker {
         })
     }
 
-    fn start(&self) -> Result<Process, Ending> {
+    fn start(&self) -> Result<Process, Failure> {
         Process::start(
             subcommand(&self.executable, "bench-worker"),
             &self.setup,
-            self.care,
+            self.supervision,
         )
     }
 }

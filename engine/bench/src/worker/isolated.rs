@@ -9,8 +9,8 @@ use nerode_automata::{
 use super::client::Worker;
 use super::protocol::{Request, Setup};
 use crate::job::Job;
-use crate::outcome::{Answer, Ending, Status};
-use crate::process::Care;
+use crate::outcome::{Answer, Failure, Status};
+use crate::process::Supervision;
 
 /// A plugin's backend, with each of its solvers in a process of its own. A crash is then a faulty answer,
 /// and a hang or too much memory is a refusal. `executable` has the words that start `nerode`.
@@ -26,13 +26,13 @@ pub fn isolated(
         threads: 1,
         ..Setup::default()
     };
-    let care = Care {
+    let supervision = Supervision {
         memory_limit,
         echoes: true,
         delegates: false,
     };
     Backend::new(backend.name(), backend.summary(), move || {
-        Isolated(Worker::new(&executable, setup.clone(), care))
+        Isolated(Worker::new(&executable, setup.clone(), supervision))
     })
 }
 
@@ -49,7 +49,7 @@ impl Isolated {
         let measured =
             self.0
                 .ask(&Request::new(job, &limits), input)
-                .map_err(|Ending(status, cause)| match status {
+                .map_err(|Failure(status, cause)| match status {
                     Status::Timeout => Refusal::Time(limits.timeout().unwrap_or_default()),
                     Status::Crashed => Refusal::Faulty(format!("it crashed ({cause})")),
                     Status::Invalid => Refusal::Faulty(cause),

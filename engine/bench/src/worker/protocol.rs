@@ -7,7 +7,7 @@ use nerode_automata::Limits;
 use serde::{Deserialize, Serialize};
 
 use crate::job::Job;
-use crate::outcome::Ending;
+use crate::outcome::Failure;
 use crate::program::Program;
 
 /// The first message: which backend the worker runs.
@@ -74,7 +74,7 @@ pub enum Reply {
         time: Duration,
         peak_bytes: Option<u64>,
     },
-    Ended(Ending),
+    Ended(Failure),
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -11,20 +11,20 @@ use nerode_formats::{ReadOptions, Source};
 
 use super::protocol::{Content, Reply, Request, Setup};
 use crate::job::Job;
-use crate::outcome::{Answer, Ending};
-use crate::process::{family, wire};
+use crate::outcome::{Answer, Failure};
+use crate::process::{tree, wire};
 
 /// A run that is shorter than this is mostly page faults and cold caches the first time.
 const SHORT: Duration = Duration::from_millis(10);
 
-type Outcome = Result<(Answer, Duration), Ending>;
+type Outcome = Result<(Answer, Duration), Failure>;
 
 /// Plays a worker's part on standard input and output.
 pub fn serve() -> Result<()> {
-    family::adopt_orphans();
+    tree::adopt_orphans();
     let outcome = answer_requests();
     // A parent that is gone may be noticed here first, when a reply finds no reader.
-    family::end_descendants(std::process::id());
+    tree::end_descendants(std::process::id());
     outcome
 }
 
@@ -36,9 +36,9 @@ fn answer_requests() -> Result<()> {
             let outcome = run(&serde_json::from_str(&message.text)?, &message.automata);
             nerode_backends::flush_plugins();
             let peak_bytes = if setup.program.is_some() {
-                family::peak_bytes_of_children
+                tree::peak_bytes_of_children
             } else {
-                family::peak_bytes
+                tree::peak_bytes
             };
             report(outcome, setup.warms_up.then(peak_bytes).flatten())?;
         }
@@ -98,9 +98,9 @@ fn run(solver: &mut dyn Solver, request: &Request, input: &[Automaton]) -> Outco
     Ok((answer?, time))
 }
 
-fn start(request: &Request) -> Result<(), Ending> {
+fn start(request: &Request) -> Result<(), Failure> {
     request.timeout.map_or(Ok(()), |_| {
-        wire::reply(&Reply::Started, &[]).map_err(Ending::invalid)
+        wire::reply(&Reply::Started, &[]).map_err(Failure::invalid)
     })
 }
 
@@ -155,7 +155,7 @@ fn report(outcome: Outcome, peak_bytes: Option<u64>) -> std::io::Result<()> {
             None,
             time,
         ),
-        Err(ending) => return wire::reply(&Reply::Ended(ending), &[]),
+        Err(failure) => return wire::reply(&Reply::Ended(failure), &[]),
     };
     wire::reply(
         &Reply::Answered {

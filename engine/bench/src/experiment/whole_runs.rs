@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use nerode_formats::Record;
 
 use crate::cell::{Order, Reply};
-use crate::outcome::{Ending, Status};
-use crate::process::{CHORES, Care, Process};
+use crate::outcome::{Failure, Status};
+use crate::process::{LOADING_TIME_LIMIT, Process, Supervision};
 use crate::results::{Cell, Entrant, Sample, Scope};
 use crate::suite::Workload;
 
-pub struct Trial<'a> {
+pub struct CellRun<'a> {
     workload: &'a Workload,
     order: Order,
     command: Box<dyn Fn() -> Command + 'a>,
@@ -22,7 +22,7 @@ pub struct Trial<'a> {
     pub version: Option<String>,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> CellRun<'a> {
     pub fn new(
         workload: &'a Workload,
         entrant: &Entrant,
@@ -53,9 +53,9 @@ impl<'a> Trial<'a> {
     }
 
     /// The input that it has just failed on, if it has left that behind.
-    pub fn take_culprit(&self) -> Option<Vec<Record>> {
-        let input = nerode_formats::load(self.order.culprit()).ok()?;
-        std::fs::remove_file(self.order.culprit())
+    pub fn take_failing_input(&self) -> Option<Vec<Record>> {
+        let input = nerode_formats::load(self.order.failing_input()).ok()?;
+        std::fs::remove_file(self.order.failing_input())
             .ok()
             .map(|()| input)
     }
@@ -64,25 +64,28 @@ impl<'a> Trial<'a> {
     pub fn repeat(&mut self, answers: &[u64]) {
         if self.cell.status == Status::Right
             && self.spent < self.workload.patience
-            && let Err(Ending(status, detail)) = self.try_repeat(answers)
+            && let Err(Failure(status, detail)) = self.try_repeat(answers)
         {
             (self.cell.status, self.cell.detail) = (status, Some(detail));
         }
     }
 
-    fn try_repeat(&mut self, answers: &[u64]) -> Result<(), Ending> {
+    fn try_repeat(&mut self, answers: &[u64]) -> Result<(), Failure> {
         let keeps_process = self.cell.entrant.scope == Scope::Algorithm;
         let mut process = match self.process.take() {
             Some(process) => process,
             None => {
-                let care = Care {
+                let supervision = Supervision {
                     memory_limit: self.order.memory_limit,
-                    ..Care::default()
+                    ..Supervision::default()
                 };
-                let mut process = Process::start((self.command)(), &self.order, care)?;
-                match process.receive(CHORES + self.workload.time_limit)?.0 {
+                let mut process = Process::start((self.command)(), &self.order, supervision)?;
+                match process
+                    .receive(LOADING_TIME_LIMIT + self.workload.time_limit)?
+                    .0
+                {
                     Reply::Ready { version } => self.version = version,
-                    other => return Err(ending(other)),
+                    other => return Err(failure(other)),
                 }
                 if keeps_process {
                     self.ask("warm", &mut process, None)?;
@@ -103,7 +106,7 @@ impl<'a> Trial<'a> {
         what: &str,
         process: &mut Process,
         expected: Option<&[u64]>,
-    ) -> Result<(f64, Sample), Ending> {
+    ) -> Result<(f64, Sample), Failure> {
         process.send_line(what, &[]);
         match process.receive(self.workload.time_limit)?.0 {
             Reply::Ran {
@@ -111,7 +114,7 @@ impl<'a> Trial<'a> {
                 sample,
                 answers,
             } => {
-                process.admit(sample.peak_bytes)?;
+                process.check_memory(sample.peak_bytes)?;
                 match (answers, expected) {
                     (Some(answers), Some(expected)) if answers != expected => {
                         let at = answers
@@ -121,7 +124,7 @@ impl<'a> Trial<'a> {
                             .count();
                         let [given, right] = [&answers, expected]
                             .map(|list| list.get(at).map_or("missing".into(), u64::to_string));
-                        Err(Ending(
+                        Err(Failure(
                             Status::Wrong,
                             format!("answer {} is {given}, and should be {right}", at + 1),
                         ))
@@ -129,7 +132,7 @@ impl<'a> Trial<'a> {
                     _ => Ok((seconds, sample)),
                 }
             }
-            other => Err(ending(other)),
+            other => Err(failure(other)),
         }
     }
 
@@ -158,11 +161,11 @@ impl<'a> Trial<'a> {
     }
 }
 
-fn ending(reply: Reply) -> Ending {
+fn failure(reply: Reply) -> Failure {
     match reply {
-        Reply::Refused { cause } => Ending(Status::Refused, cause),
-        Reply::Failed { cause } => Ending(Status::Crashed, cause),
-        Reply::Wrong { cause, invalid } => Ending(
+        Reply::Refused { cause } => Failure(Status::Refused, cause),
+        Reply::Failed { cause } => Failure(Status::Crashed, cause),
+        Reply::Wrong { cause, invalid } => Failure(
             if invalid {
                 Status::Invalid
             } else {
@@ -170,6 +173,6 @@ fn ending(reply: Reply) -> Ending {
             },
             cause,
         ),
-        _ => Ending::invalid("it replied out of turn"),
+        _ => Failure::invalid("it replied out of turn"),
     }
 }

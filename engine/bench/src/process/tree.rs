@@ -5,7 +5,7 @@ use std::process::{Child, Command};
 use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System};
 
 /// Gives a child a process group of its own, which Ctrl-C at the terminal does not reach.
-pub fn set_apart(command: &mut Command) {
+pub fn start_in_own_group(command: &mut Command) {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
 }

@@ -11,7 +11,7 @@ use crate::report::size;
 /// How often a job that waits for cores asks whether it is still wanted.
 const POLL: Duration = Duration::from_millis(20);
 
-pub struct Seats {
+pub struct CorePool {
     jobs: usize,
     /// In the order in which they are given out.
     cores: Vec<usize>,
@@ -27,12 +27,12 @@ struct Taken {
 }
 
 /// Cores that are given back when this is dropped.
-struct Seat<'a> {
-    seats: &'a Seats,
+struct Reservation<'a> {
+    core_pool: &'a CorePool,
     cores: Vec<usize>,
 }
 
-impl Seats {
+impl CorePool {
     /// For so many jobs at once, each of which may take so much memory.
     pub fn new(jobs: usize, memory_limit: u64) -> Result<Self> {
         let cores = cores::usable();
@@ -76,11 +76,11 @@ impl Seats {
         if self.jobs == 1 {
             return job();
         }
-        let Some(seat) = self.take(threads.min(self.cores.len()), is_wanted) else {
+        let Some(reservation) = self.take(threads.min(self.cores.len()), is_wanted) else {
             return Ok(());
         };
         // Checking an answer runs on this pool, and so stays off the cores of the other jobs.
-        let cores = seat.cores.clone();
+        let cores = reservation.cores.clone();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(cores.len())
             .stack_size(8 << 20)
@@ -89,7 +89,7 @@ impl Seats {
         pool.context("cannot start threads")?.install(job)
     }
 
-    fn take(&self, width: usize, is_wanted: impl Fn() -> bool) -> Option<Seat<'_>> {
+    fn take(&self, width: usize, is_wanted: impl Fn() -> bool) -> Option<Reservation<'_>> {
         while is_wanted() {
             let mut taken = self.lock();
             if taken.jobs < self.jobs && taken.cores.len() + width <= self.cores.len() {
@@ -98,7 +98,10 @@ impl Seats {
                 taken.cores.extend(&cores);
                 taken.jobs += 1;
                 taken.most_jobs = taken.most_jobs.max(taken.jobs);
-                return Some(Seat { seats: self, cores });
+                return Some(Reservation {
+                    core_pool: self,
+                    cores,
+                });
             }
             _ = self.freed.wait_timeout(taken, POLL);
         }
@@ -110,17 +113,17 @@ impl Seats {
     }
 }
 
-impl Drop for Seat<'_> {
+impl Drop for Reservation<'_> {
     fn drop(&mut self) {
-        let mut taken = self.seats.lock();
+        let mut taken = self.core_pool.lock();
         taken.cores.retain(|core| !self.cores.contains(core));
         taken.jobs -= 1;
-        self.seats.freed.notify_all();
+        self.core_pool.freed.notify_all();
     }
 }
 
 /// Runs so many copies of a job, one of them on this thread, and returns the first error. Each is told its number.
-pub fn side_by_side(copies: usize, job: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
+pub fn in_parallel(copies: usize, job: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
     let job = &job;
     std::thread::scope(|scope| {
         let others: Vec<_> = (1..copies)

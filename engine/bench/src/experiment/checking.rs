@@ -8,12 +8,12 @@ use super::case::Case;
 use crate::outcome::Answer;
 
 /// What is wrong with an answer, or why that could not be found out.
-pub type Ruling = Result<Option<Flaw>, Refusal>;
+pub type Finding = Result<Option<Flaw>, Refusal>;
 
 /// Each search and each proof gets the whole time-out of the limits.
-pub fn rule(task: Task, input: &Case, answers: &[&Answer], limits: &Limits) -> Vec<Ruling> {
+pub fn rule(task: Task, input: &Case, answers: &[&Answer], limits: &Limits) -> Vec<Finding> {
     let limits = &limits.restarted();
-    let rulings = match input {
+    let findings = match input {
         Case::File(file) => Aligned::new(&file.language())
             .map(|aligned| verdicts(Judge::of_emptiness(&aligned, limits), answers)),
         Case::Automata(records) => match &records[..] {
@@ -22,14 +22,14 @@ pub fn rule(task: Task, input: &Case, answers: &[&Answer], limits: &Limits) -> V
             _ => Ok(canonical_forms(&records[0].automaton, answers, limits)),
         },
     };
-    rulings.unwrap_or_else(|refusal| vec![Err(refusal); answers.len()])
+    findings.unwrap_or_else(|refusal| vec![Err(refusal); answers.len()])
 }
 
-fn other_question() -> Ruling {
+fn other_question() -> Finding {
     Ok(Some(Flaw::Malformed("it answered another question".into())))
 }
 
-fn verdicts(mut judge: Judge, answers: &[&Answer]) -> Vec<Ruling> {
+fn verdicts(mut judge: Judge, answers: &[&Answer]) -> Vec<Finding> {
     let verdicts = answers.iter().map(|answer| {
         if let Answer::Verdict(verdict) = answer {
             Some(verdict)
@@ -43,7 +43,7 @@ fn verdicts(mut judge: Judge, answers: &[&Answer]) -> Vec<Ruling> {
         .collect()
 }
 
-fn canonical_forms(input: &Automaton, answers: &[&Answer], limits: &Limits) -> Vec<Ruling> {
+fn canonical_forms(input: &Automaton, answers: &[&Answer], limits: &Limits) -> Vec<Finding> {
     let form = |answer: &&Answer| {
         if let Answer::Canonical(form) = answer {
             Some(form.clone())
@@ -52,7 +52,7 @@ fn canonical_forms(input: &Automaton, answers: &[&Answer], limits: &Limits) -> V
         }
     };
     let forms = answers.iter().filter_map(form).unique().collect_vec();
-    let rulings = forms
+    let findings = forms
         .iter()
         .map(|form| verify::among(input, form, &forms, limits))
         .collect_vec();
@@ -60,22 +60,22 @@ fn canonical_forms(input: &Automaton, answers: &[&Answer], limits: &Limits) -> V
     // A size is checked against a verified form. Where no backend has given one, `auto` is asked.
     let mut size = forms
         .iter()
-        .zip(&rulings)
-        .find(|(_, ruling)| **ruling == Ok(None))
+        .zip(&findings)
+        .find(|(_, finding)| **finding == Ok(None))
         .map(|(form, _)| Ok(form.states()));
     let find_size = || {
         let form: Canonical = nerode_backends::auto().minimize(input, &limits.restarted())?;
         let known = forms
             .iter()
             .position(|known| *known == form)
-            .map(|at| rulings[at].clone());
+            .map(|at| findings[at].clone());
         match known.unwrap_or_else(|| verify::canonized(input, &form, &limits.restarted()))? {
             None => Ok(form.states()),
             Some(flaw) => Err(Refusal::Faulty(format!("the reference is wrong: {flaw}"))),
         }
     };
     let rule = |answer: &&Answer| match answer {
-        Answer::Canonical(form) => rulings[forms
+        Answer::Canonical(form) => findings[forms
             .iter()
             .position(|known| known == form)
             .expect("it is among them")]

@@ -66,7 +66,7 @@ impl Provider {
     }
 }
 
-pub struct Roster {
+pub struct Backends {
     pub providers: BTreeMap<String, Provider>,
     /// The backends of the plugins on the command line, which join every workload.
     guests: Vec<String>,
@@ -74,7 +74,7 @@ pub struct Roster {
     only: Vec<String>,
 }
 
-impl Roster {
+impl Backends {
     pub fn new(suite: &Suite, plugins: &[PathBuf], peers: &Path, only: &[String]) -> Result<Self> {
         let (mut registry, mut guests) = (Registry::default(), Vec::new());
         let entry = |backend: &nerode_automata::Backend, plugin| {
@@ -115,14 +115,14 @@ impl Roster {
                 providers.insert(name.clone(), Provider::peer(name, peers)?);
             }
         }
-        let roster = Self {
+        let backends = Self {
             providers,
             guests,
             only: only.into(),
         };
         only.iter()
-            .try_for_each(|name| roster.get(name).map(drop))?;
-        Ok(roster)
+            .try_for_each(|name| backends.get(name).map(drop))?;
+        Ok(backends)
     }
 
     fn get(&self, name: &str) -> Result<&Provider> {

@@ -9,25 +9,25 @@ use itertools::Itertools;
 use nerode_automata::Setting;
 use nerode_formats::{ReadOptions, Source};
 
+use super::backends::Backends;
 use super::case::{Case, cases};
-use super::log::Page;
-use super::roster::Roster;
+use super::core_pool::CorePool;
+use super::log::WorkloadLog;
 use super::runner::Runner;
-use super::seats::Seats;
 use super::setting::Experiment;
-use super::trial::Trial;
+use super::whole_runs::CellRun;
 use crate::cell::{Order, Reply};
 use crate::job::Job;
-use crate::outcome::{Ending, Status};
-use crate::process::{Care, Process, is_interrupted, subcommand};
+use crate::outcome::{Failure, Status};
+use crate::process::{Process, Supervision, is_interrupted, subcommand};
 use crate::results::{Cell, Entrant, Instance, LeftOut, Scope};
 use crate::suite::{Input, Workload};
 use crate::worker::{Setup, Worker};
 
-pub struct Contest<'a> {
+pub struct InstanceRun<'a> {
     pub experiment: &'a Experiment,
-    pub roster: &'a Roster,
-    pub seats: &'a Seats,
+    pub backends: &'a Backends,
+    pub core_pool: &'a CorePool,
     pub workload: &'a Workload,
     /// The position of the size in the workload.
     pub size: usize,
@@ -37,7 +37,7 @@ pub struct Contest<'a> {
     /// The folder within the report for the inputs of wrong answers.
     pub failures: &'a Path,
     pub order: Order,
-    pub page: Page<'a>,
+    pub page: WorkloadLog<'a>,
     pub progress: &'a (dyn Fn(&str) + Sync),
 }
 
@@ -59,7 +59,7 @@ pub fn order(workload: &Workload, input: &Input, folder: &Path, scratch: &Path) 
     }
 }
 
-impl Contest<'_> {
+impl InstanceRun<'_> {
     pub fn hold(mut self) -> Result<()> {
         let smaller = self
             .size
@@ -121,7 +121,8 @@ impl Contest<'_> {
     }
 
     pub fn put(&self, instance: Instance) -> Result<()> {
-        self.page.put(self.size, instance, self.seats.most_jobs())
+        self.page
+            .put(self.size, instance, self.core_pool.most_jobs())
     }
 
     /// The instance with a cell for each entrant. Those that need not run have their status already.
@@ -132,7 +133,7 @@ impl Contest<'_> {
             .iter()
             .find(|file| !self.folder.join(file).exists());
         let cell = |(index, entrant): (usize, &Entrant)| {
-            let provider = self.roster.of(entrant);
+            let provider = self.backends.of(entrant);
             let (status, detail) = match (
                 missing,
                 smaller.and_then(|smaller| smaller.cells.get(index)),
@@ -182,8 +183,8 @@ impl Contest<'_> {
     }
 
     fn goes_by_input(&self, entrant: &Entrant) -> bool {
-        self.roster.goes_by_input(self.workload, self.entrants)
-            && self.roster.takes_single_inputs(self.workload, entrant)
+        self.backends.goes_by_input(self.workload, self.entrants)
+            && self.backends.takes_single_inputs(self.workload, entrant)
     }
 
     fn child(&self) -> Command {
@@ -207,9 +208,9 @@ impl Contest<'_> {
         let process = Process::start(
             self.child(),
             &order,
-            Care {
+            Supervision {
                 memory_limit,
-                ..Care::default()
+                ..Supervision::default()
             },
         );
         match process
@@ -233,7 +234,7 @@ impl Contest<'_> {
                 instance.input = shape;
                 Ok(Ok(answers))
             }
-            Ok(Reply::Failed { cause }) | Err(Ending(_, cause)) => Ok(Err(cause)),
+            Ok(Reply::Failed { cause }) | Err(Failure(_, cause)) => Ok(Err(cause)),
             Ok(other) => bail!("the child process replied {other:?}"),
         }
     }
@@ -248,7 +249,7 @@ impl Contest<'_> {
 
     /// Each job has its own.
     pub fn runner(&self, entrant: &Entrant, job: usize) -> Runner {
-        let (provider, limits) = (self.roster.of(entrant), self.order.limits());
+        let (provider, limits) = (self.backends.of(entrant), self.order.limits());
         let setup = Setup {
             backend: entrant.backend.clone(),
             plugin: provider.plugin.clone(),
@@ -259,15 +260,15 @@ impl Contest<'_> {
             threads: entrant.threads,
             warms_up: true,
         };
-        let care = Care {
+        let supervision = Supervision {
             memory_limit: self.order.memory_limit,
-            ..Care::default()
+            ..Supervision::default()
         };
         let within = |limit: Option<Duration>| {
             limits.with_timeout(limit.unwrap_or(self.workload.time_limit))
         };
         Runner {
-            worker: Worker::new(&self.experiment.executable, setup, care),
+            worker: Worker::new(&self.experiment.executable, setup, supervision),
             job: self.workload.job,
             format: self.order.input.from.clone(),
             limits: within(self.workload.input_time_limit),
@@ -278,7 +279,8 @@ impl Contest<'_> {
 
     fn run_whole(&self, cells: &[usize], answers: &[u64]) -> Vec<Cell> {
         let start = |&cell: &usize| {
-            let (entrant, provider) = (&self.entrants[cell], self.roster.of(&self.entrants[cell]));
+            let (entrant, provider) =
+                (&self.entrants[cell], self.backends.of(&self.entrants[cell]));
             let order = Order {
                 plugin: provider.plugin.clone(),
                 ..self.order.clone()
@@ -289,30 +291,30 @@ impl Contest<'_> {
                     .as_ref()
                     .map_or_else(|| self.child(), Command::new)
             };
-            (Trial::new(self.workload, entrant, order, command), None)
+            (CellRun::new(self.workload, entrant, order, command), None)
         };
         let mut trials = cells.iter().map(start).collect_vec();
         for _ in 0..self.workload.repeats {
-            for (trial, culprit) in trials.iter_mut().take_while(|_| !is_interrupted()) {
+            for (trial, failing_input) in trials.iter_mut().take_while(|_| !is_interrupted()) {
                 trial.repeat(answers);
-                *culprit = trial.take_culprit().or(culprit.take());
+                *failing_input = trial.take_failing_input().or(failing_input.take());
             }
         }
         if is_interrupted() {
             return Vec::new();
         }
-        let finish = |(mut trial, culprit): (Trial, Option<_>)| {
+        let finish = |(mut trial, failing_input): (CellRun, Option<_>)| {
             let (version, mut cell) = (trial.version.take(), trial.finish());
             if let Some(version) = version {
                 self.page.note_version(&cell.entrant.backend, &version);
             }
             if cell.status.is_fault()
                 && cell.entrant.scope == Scope::Algorithm
-                && self.roster.of(&cell.entrant).server.is_none()
+                && self.backends.of(&cell.entrant).server.is_none()
             {
                 let mut runner = self.runner(&cell.entrant, 0);
                 let prepared = Source::open([self.order.prepared()], &ReadOptions::default());
-                if let Some(input) = culprit.map(Case::Automata).or_else(|| {
+                if let Some(input) = failing_input.map(Case::Automata).or_else(|| {
                     runner.find_crash(
                         cases(self.workload.job, prepared, self.order.limits()).flatten(),
                     )

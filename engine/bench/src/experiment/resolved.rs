@@ -9,29 +9,29 @@ use itertools::Itertools;
 use nerode_automata::Limits;
 use nerode_formats::{Input, Scratch};
 
-use super::contest::{self, Contest};
-use super::log::{Log, Page};
-use super::roster::Roster;
-use super::seats::Seats;
+use super::backends::Backends;
+use super::core_pool::CorePool;
+use super::instance::{self, InstanceRun};
+use super::log::{Log, WorkloadLog};
 use super::setting::Experiment;
 use crate::process::is_interrupted;
 use crate::results::{Bounds, Entrant, FORMAT, Machine, Results, Sweep};
 use crate::suite::{Share, Suite, Workload};
 
 /// A suite with its backends found.
-pub struct Lineup<'a> {
+pub struct ResolvedSuite<'a> {
     experiment: &'a Experiment,
     suite: &'a Suite,
-    pub roster: Roster,
+    pub backends: Backends,
     /// Those of each workload.
     entrants: Vec<Vec<Entrant>>,
     /// What the paths of the files start from.
     pub data: &'a Path,
 }
 
-impl<'a> Lineup<'a> {
+impl<'a> ResolvedSuite<'a> {
     pub fn new(experiment: &'a Experiment, suite: &'a Suite) -> Result<Self> {
-        let roster = Roster::new(
+        let backends = Backends::new(
             suite,
             &experiment.plugins,
             &experiment.peers,
@@ -40,13 +40,13 @@ impl<'a> Lineup<'a> {
         let entrants = suite
             .workloads
             .iter()
-            .map(|workload| roster.entrants(suite, workload))
+            .map(|workload| backends.entrants(suite, workload))
             .try_collect()?;
         let data = experiment.data.as_ref().unwrap_or(&suite.folder);
         Ok(Self {
             experiment,
             suite,
-            roster,
+            backends,
             entrants,
             data,
         })
@@ -60,21 +60,23 @@ impl<'a> Lineup<'a> {
     }
 
     pub fn heading(&self) -> Results {
-        heading(self.suite, &self.roster, &self.entrants)
+        heading(self.suite, &self.backends, &self.entrants)
     }
 
     pub fn digest(&self, number: usize) -> String {
         digest(
             &self.suite.workloads[number],
             &self.entrants[number],
-            &self.roster,
+            &self.backends,
             self.data,
         )
     }
 
     pub fn sweep(&self, number: usize) -> Sweep {
         let workload = &self.suite.workloads[number];
-        let by_input = self.roster.goes_by_input(workload, &self.entrants[number]);
+        let by_input = self
+            .backends
+            .goes_by_input(workload, &self.entrants[number]);
         Sweep {
             digest: self.digest(number),
             ..sweep(workload, by_input)
@@ -91,8 +93,8 @@ impl<'a> Lineup<'a> {
         let log = Log::new(self.heading(), None);
         let sizes = self.suite.workloads[number].inputs.len();
         let run = Run {
-            lineup: self,
-            seats: Seats::new(1, 0)?,
+            resolved: self,
+            core_pool: CorePool::new(1, 0)?,
             sizes,
             done: 0.into(),
             progress,
@@ -109,8 +111,8 @@ type Progress<'a> = &'a (dyn Fn(usize, usize, &str) + Sync);
 
 /// What the jobs of one run share.
 pub struct Run<'a> {
-    pub lineup: &'a Lineup<'a>,
-    pub seats: Seats,
+    pub resolved: &'a ResolvedSuite<'a>,
+    pub core_pool: CorePool,
     /// Of all workloads together.
     pub sizes: usize,
     pub done: AtomicUsize,
@@ -119,14 +121,19 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     /// Measures a workload at each size that its page lacks.
-    pub fn sweep(&self, number: usize, share: Option<(usize, &Share)>, page: Page) -> Result<()> {
-        let Lineup {
+    pub fn sweep(
+        &self,
+        number: usize,
+        share: Option<(usize, &Share)>,
+        page: WorkloadLog,
+    ) -> Result<()> {
+        let ResolvedSuite {
             experiment,
             suite,
-            roster,
+            backends,
             entrants,
             data,
-        } = self.lineup;
+        } = self.resolved;
         let workload = &suite.workloads[number];
         let scratch = Scratch::new(&std::env::temp_dir())?;
         let mut failures = PathBuf::from(format!("failures/workload-{}", number + 1));
@@ -154,12 +161,12 @@ impl Run<'_> {
                 .instance(size)
                 .is_none_or(|instance| instance.unfinished)
             {
-                let mut order = contest::order(workload, input, data, scratch.path());
+                let mut order = instance::order(workload, input, data, scratch.path());
                 order.share = share.map(|(_, share)| share.clone());
-                let contest = Contest {
+                let contest = InstanceRun {
                     experiment,
-                    roster,
-                    seats: &self.seats,
+                    backends,
+                    core_pool: &self.core_pool,
                     workload,
                     size,
                     entrants: &entrants[number],
@@ -178,21 +185,26 @@ impl Run<'_> {
 }
 
 /// The results before anything is measured.
-fn heading(suite: &Suite, roster: &Roster, fields: &[Vec<Entrant>]) -> Results {
+fn heading(suite: &Suite, backends: &Backends, fields: &[Vec<Entrant>]) -> Results {
     let build = if cfg!(debug_assertions) {
         ", a debug build whose times mean little"
     } else {
         ""
     };
-    let line = |entrant: &Entrant| (entrant.backend.clone(), roster.of(entrant).summary.clone());
+    let line = |entrant: &Entrant| {
+        (
+            entrant.backend.clone(),
+            backends.of(entrant).summary.clone(),
+        )
+    };
     let taking_part = || {
         fields
             .iter()
             .flatten()
-            .filter(|entrant| !roster.of(entrant).summary.is_empty())
+            .filter(|entrant| !backends.of(entrant).summary.is_empty())
     };
     let foreign = taking_part().filter(|entrant| {
-        roster.of(entrant).plugin.is_some() || roster.of(entrant).program.is_some()
+        backends.of(entrant).plugin.is_some() || backends.of(entrant).program.is_some()
     });
     let own = (
         "nerode".into(),
@@ -213,7 +225,7 @@ fn heading(suite: &Suite, roster: &Roster, fields: &[Vec<Entrant>]) -> Results {
         absent_peers: suite
             .peers
             .iter()
-            .filter(|&name| roster.providers[name].is_absent)
+            .filter(|&name| backends.providers[name].is_absent)
             .cloned()
             .collect(),
         ..Results::default()
@@ -221,10 +233,10 @@ fn heading(suite: &Suite, roster: &Roster, fields: &[Vec<Entrant>]) -> Results {
 }
 
 /// It changes with the workload, its files and those of its backends.
-fn digest(workload: &Workload, entrants: &[Entrant], roster: &Roster, folder: &Path) -> String {
+fn digest(workload: &Workload, entrants: &[Entrant], backends: &Backends, folder: &Path) -> String {
     let providers = entrants
         .iter()
-        .map(|entrant| roster.of(entrant))
+        .map(|entrant| backends.of(entrant))
         .collect_vec();
     let roots = workload
         .inputs

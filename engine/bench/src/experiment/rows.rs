@@ -25,7 +25,7 @@ pub struct Evidence {
     pub counterexample: Option<String>,
 }
 
-pub struct Ledger<'a> {
+pub struct OrderedRows<'a> {
     pub instance: Instance,
     /// The cells that go input by input.
     cells: &'a [usize],
@@ -36,7 +36,7 @@ pub struct Ledger<'a> {
     gravest: Vec<Status>,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> OrderedRows<'a> {
     pub fn new(instance: Instance, cells: &'a [usize]) -> Self {
         let gravest = |&cell: &usize| {
             instance.cells[cell]
