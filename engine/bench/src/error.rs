@@ -23,7 +23,7 @@ pub enum Error {
     Report(String),
 }
 
-/// Gives a kind to an error from within this crate, on its way out.
+/// Turns an internal error, with all its context, into the public [`Error`] of one kind.
 pub(crate) fn classify<T>(
     kind: fn(String) -> Error,
     outcome: anyhow::Result<T>,

@@ -13,6 +13,7 @@ use crate::job::Job;
 use crate::outcome::Status;
 use crate::suite::Theory;
 
+/// The version of the layout of `results.json`. A file with a higher one is refused.
 pub(crate) const FORMAT: u32 = 1;
 
 /// The outcome of a suite.
@@ -24,14 +25,15 @@ pub struct Results {
     pub(crate) description: String,
     pub(crate) started: String,
     pub(crate) machine: Machine,
-    /// Of a run in parts, every machine that measured some. `machine` is then one of them.
+    /// For a run in parts, every machine that measured a part. `machine` is then one of them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) machines: Vec<Machine>,
-    /// The most jobs that ran at once on one machine. Releases before 0.3 have none here, and ran one.
+    /// The most jobs that ran at once on one machine. Releases before 0.3 did not save it, and ran
+    /// one.
     pub(crate) jobs: usize,
-    /// Of Nerode, and of each plugin and peer.
+    /// The version of Nerode, and of each plugin and peer.
     pub(crate) versions: BTreeMap<String, String>,
-    /// A line on each backend.
+    /// A one-line description of each backend.
     pub(crate) backends: BTreeMap<String, String>,
     pub(crate) peers: Vec<String>,
     pub(crate) absent_peers: Vec<String>,
@@ -102,7 +104,7 @@ pub struct Bounds {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Instance {
-    /// With its size and its seed.
+    /// How the input was generated, with its size and its seed.
     pub recipe: Option<Recipe>,
     pub files: Vec<String>,
     pub input: Shape,
@@ -111,18 +113,20 @@ pub struct Instance {
     /// The name of each automaton or pair, unless they are very many.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub names: Vec<String>,
-    /// Of a run in parts, the position of the machine that measured all of it if one did, and of that for each name.
+    /// For a run in parts, the position in [`Results::machines`] of the machine that measured this
+    /// instance, if one machine measured all of it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub machine: Option<usize>,
+    /// For a run in parts, the position of the machine that measured each of `names`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub machines: Vec<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub left_out: Vec<LeftOut>,
-    /// The inputs that an interruption has kept from their turn.
+    /// The names of the inputs that were not measured because the run was interrupted.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub not_run: Vec<String>,
     pub cells: Vec<Cell>,
-    /// More inputs are to come.
+    /// Some inputs have not been measured yet, and a resumed run goes on with them.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub unfinished: bool,
 }
@@ -137,44 +141,45 @@ pub struct LeftOut {
 
 impl From<&Problem> for LeftOut {
     fn from(problem: &Problem) -> Self {
-        let line = problem
-            .line
-            .map(|line| format!("line {line}: "))
-            .unwrap_or_default();
+        let cause = match problem.line {
+            Some(line) => format!("line {line}: {}", problem.cause),
+            None => problem.cause.clone(),
+        };
         Self {
             name: problem.name.clone(),
-            cause: line + &problem.cause,
+            cause,
         }
     }
 }
 
 impl LeftOut {
+    /// A line that counts the inputs that were left out and names the first, if there are any.
     pub fn summary(all: &[Self]) -> Option<String> {
-        all.first().map(|first| {
-            format!(
-                "{} left out; the first: {}: {}",
-                all.len(),
-                first.name,
-                first.cause
-            )
-        })
+        let Self { name, cause } = all.first()?;
+        Some(format!(
+            "{} left out; the first: {name}: {cause}",
+            all.len()
+        ))
     }
 }
 
+/// How large the input of an instance is, and how long it takes to load.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Shape {
     pub automata: u64,
-    /// Of all automata together, as the backends get them.
+    /// The states of all automata together, as the backends get them.
     pub states: u64,
-    /// Files in its folders that are hidden, or are no automata.
+    /// The number of files in the input's folders that are hidden, or are no automata.
     pub passed_over: u64,
-    /// The floor: the time to read the bytes of the input from the page cache, on one thread.
+    /// The time to read the bytes of the input from the page cache, on one thread. It is the floor
+    /// for a run from end to end.
     pub read_seconds: f64,
     /// The time to read them and to turn them into automata.
     pub decode_seconds: f64,
 }
 
+/// What the time of a cell includes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Scope {
@@ -187,10 +192,9 @@ pub enum Scope {
 
 impl Scope {
     pub fn name(self) -> &'static str {
-        if self == Self::Algorithm {
-            "algorithm"
-        } else {
-            "end-to-end"
+        match self {
+            Self::Algorithm => "algorithm",
+            Self::EndToEnd => "end-to-end",
         }
     }
 }
@@ -203,6 +207,7 @@ pub struct Entrant {
     pub threads: usize,
 }
 
+/// One backend on one size of one workload.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Cell {
@@ -214,7 +219,8 @@ pub struct Cell {
     pub counterexample: Option<String>,
     /// One for each repeat. There are none unless the status is right.
     pub seconds: Vec<f64>,
-    /// Its time, if it went input by input. Release 0.2 took the median of `seconds`.
+    /// The cell's time, if it went input by input. Results of release 0.2 lack it, and their time
+    /// is the median of `seconds`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sum_of_medians: Option<f64>,
     #[serde(flatten)]
@@ -226,7 +232,8 @@ pub struct Cell {
 #[serde(default)]
 pub struct Sample {
     pub solved: u64,
-    /// The inputs that the backend did not solve. Its time is then for the others, and has no ratio.
+    /// The number of inputs that the backend did not solve. If there are any, the cell's time
+    /// covers only the others, and the report gives no ratio for it.
     pub skipped: u64,
     pub peak_bytes: Option<u64>,
     /// For a peer in another language, where its time went.
@@ -241,28 +248,28 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// Adds the time that each input took in another run.
+    /// Adds to the time of each input the time that it took in another run.
     pub fn add_times(&mut self, other: &Self) {
         for (own, other) in self.inputs.iter_mut().zip(&other.inputs) {
-            // One that has met a limit in the other run counts with this one twice.
-            own.seconds
-                .iter_mut()
-                .for_each(|seconds| *seconds += other.seconds.first().copied().unwrap_or(*seconds));
+            for seconds in &mut own.seconds {
+                // An input that exceeded a limit in the other run has no time there, so its time in
+                // this run counts twice.
+                *seconds += other.seconds.first().copied().unwrap_or(*seconds);
+            }
         }
     }
 
-    /// Makes the sums of so many runs their means.
+    /// Turns times that were summed over `runs` runs into means, and fills `each` with them.
     pub fn divide_times(&mut self, runs: u32) {
-        self.inputs
-            .iter_mut()
-            .flat_map(|attempt| &mut attempt.seconds)
-            .for_each(|seconds| *seconds /= runs as f32);
+        for attempt in &mut self.inputs {
+            for seconds in &mut attempt.seconds {
+                *seconds /= runs as f32;
+            }
+        }
+
         if self.inputs.len() > 1 {
-            self.each = self
-                .inputs
-                .iter()
-                .flat_map(|attempt| attempt.seconds.iter().copied())
-                .collect();
+            let times = self.inputs.iter().flat_map(|attempt| &attempt.seconds);
+            self.each = times.copied().collect();
             self.each.sort_by(f32::total_cmp);
         }
     }
@@ -289,7 +296,10 @@ impl Attempt {
 pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let mut sorted: Vec<f64> = values.into_iter().collect();
     sorted.sort_by(f64::total_cmp);
-    Some((sorted.get(sorted.len().checked_sub(1)? / 2)? + sorted[sorted.len() / 2]) / 2.0)
+
+    let lower = sorted.len().checked_sub(1)? / 2;
+    let upper = sorted.len() / 2;
+    Some((sorted[lower] + sorted[upper]) / 2.0)
 }
 
 impl Results {
@@ -300,26 +310,26 @@ impl Results {
         } else {
             path.into()
         };
-        let read = || {
-            let results: Self = serde_json::from_slice(&std::fs::read(&path)?)?;
-            ensure!(results.format != 0, "is not the result of `nerode bench`");
-            ensure!(
-                results.format <= FORMAT,
-                "is of a later release; upgrade nerode"
-            );
-            Ok(results)
-        };
-        classify(
-            Error::Results,
-            read().with_context(|| path.display().to_string()),
-        )
+        let results = Self::read(&path).with_context(|| path.display().to_string());
+        classify(Error::Results, results)
+    }
+
+    fn read(file: &Path) -> Result<Self> {
+        let results: Self = serde_json::from_slice(&std::fs::read(file)?)?;
+        ensure!(results.format != 0, "is not the result of `nerode bench`");
+        ensure!(
+            results.format <= FORMAT,
+            "is of a later release; upgrade nerode"
+        );
+        Ok(results)
     }
 
     fn instances(&self) -> impl Iterator<Item = &Instance> {
         self.workloads.iter().flat_map(|sweep| &sweep.instances)
     }
 
-    /// The machine at some position of an instance. There is none if a run in parts had several for it.
+    /// The machine that [`Instance::machine`] or an entry of [`Instance::machines`] refers to.
+    /// There is none for an instance that several machines measured.
     pub(crate) fn machine_at(&self, position: Option<usize>) -> Option<&Machine> {
         if self.machines.is_empty() {
             Some(&self.machine)
