@@ -3,7 +3,11 @@
 use itertools::Itertools;
 
 use crate::outcome::Status;
-use crate::results::{Cell, Entrant, Instance, Scope, Sweep, median};
+use crate::results::{Attempt, Entrant, Instance, Sample, Scope, Sweep, median};
+
+/// Release 0.1 saved only the number of inputs that were not solved. At most this many runs are
+/// made up for them, which bounds the memory that a saved number can ask for.
+const MAX_UNNAMED_REFUSALS: u64 = 1 << 20;
 
 /// How one input ended. It has a time if it was solved.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,13 +16,16 @@ pub struct Run {
     pub seconds: Option<f64>,
 }
 
-/// A backend's runs, or those of the virtual best, which takes the fastest right answer to each input.
+/// A backend's runs, or those of the virtual best, which takes the fastest right answer to each
+/// input.
 pub struct Column<'a> {
+    /// There is none for the virtual best.
     pub entrant: Option<&'a Entrant>,
     pub label: String,
     pub runs: Vec<Run>,
 }
 
+/// The inputs of one instance, as a table with a column for each backend.
 pub struct Corpus<'a> {
     pub instance: &'a Instance,
     /// The virtual best comes last, where there is one.
@@ -44,61 +51,30 @@ impl<'a> Corpus<'a> {
     }
 
     fn of(sweep: &Sweep, instance: &'a Instance) -> Self {
-        let column = |cell: &'a Cell| {
-            let (sample, right) = (&cell.typical, |seconds| Run {
-                outcome: Status::Right,
-                seconds: Some(f64::from(seconds)),
-            });
-            let runs: Vec<Run> = match &sample.inputs[..] {
-                // Release 0.1 kept the times sorted, and without names.
-                [] if !sample.each.is_empty() => {
-                    let refused = (0..sample.skipped.min(1 << 20)).map(|_| Run {
-                        outcome: Status::Refused,
-                        seconds: None,
-                    });
-                    sample
-                        .each
-                        .iter()
-                        .copied()
-                        .map(right)
-                        .chain(refused)
-                        .collect()
-                }
-                inputs => inputs
-                    .iter()
-                    .map(|attempt| Run {
-                        outcome: attempt.outcome,
-                        seconds: attempt
-                            .median()
-                            .filter(|_| attempt.outcome == Status::Right),
-                    })
-                    .collect(),
-            };
-            (!runs.is_empty()).then(|| Column {
-                entrant: Some(&cell.entrant),
-                label: sweep.label(&cell.entrant),
-                runs,
-            })
-        };
-        let cells = instance
-            .cells
-            .iter()
-            .filter(|cell| cell.entrant.scope == Scope::Algorithm);
+        let mut columns = Vec::new();
+        for cell in &instance.cells {
+            if cell.entrant.scope != Scope::Algorithm {
+                continue;
+            }
+            let runs = runs_of(&cell.typical);
+            if !runs.is_empty() {
+                columns.push(Column {
+                    entrant: Some(&cell.entrant),
+                    label: sweep.label(&cell.entrant),
+                    runs,
+                });
+            }
+        }
+
         let mut corpus = Self {
             instance,
-            columns: cells.filter_map(column).collect(),
+            columns,
             limit: sweep.time_limit(),
         };
         if corpus.is_named() && corpus.columns.len() > 1 {
-            let best = |input: usize| {
-                let runs = corpus.columns.iter().map(|column| column.runs[input]);
-                runs.min_by(|a, b| {
-                    a.outcome
-                        .cmp(&b.outcome)
-                        .then(a.time().total_cmp(&b.time()))
-                })
-            };
-            let runs = (0..instance.names.len()).filter_map(best).collect();
+            let runs = (0..instance.names.len())
+                .filter_map(|input| corpus.best_run(input))
+                .collect();
             corpus.columns.push(Column {
                 entrant: None,
                 label: "virtual best".into(),
@@ -108,6 +84,37 @@ impl<'a> Corpus<'a> {
         corpus
     }
 
+    /// The run on an input with the least severe outcome, and of those the fastest.
+    fn best_run(&self, input: usize) -> Option<Run> {
+        let runs = self.columns.iter().map(|column| column.runs[input]);
+        runs.min_by(|a, b| {
+            let by_time = a.time().total_cmp(&b.time());
+            a.outcome.cmp(&b.outcome).then(by_time)
+        })
+    }
+
+    pub fn virtual_best(&self) -> Option<&Column<'a>> {
+        self.columns
+            .last()
+            .filter(|column| column.entrant.is_none())
+    }
+
+    pub fn column(&self, entrant: &Entrant) -> Option<&Column<'a>> {
+        self.columns
+            .iter()
+            .find(|column| column.entrant == Some(entrant))
+    }
+
+    /// The runs of all columns.
+    pub fn runs(&self) -> impl Iterator<Item = &Run> {
+        self.columns.iter().flat_map(|column| &column.runs)
+    }
+
+    /// Whether some backend had this outcome on some input.
+    pub fn has_outcome(&self, outcome: Status) -> bool {
+        self.runs().any(|run| run.outcome == outcome)
+    }
+
     /// Whether the runs of each column are those of the instance's names.
     pub fn is_named(&self) -> bool {
         self.columns
@@ -115,30 +122,54 @@ impl<'a> Corpus<'a> {
             .all(|column| column.runs.len() == self.instance.names.len())
     }
 
-    /// The columns of the backends, from the one that solved the most. Of equals, the faster comes first.
+    /// The columns of the backends, from the one that solved the most. Of equals, the faster comes
+    /// first.
     pub fn ranked(&self) -> Vec<&Column<'a>> {
-        let total = |column: &Column| {
-            column
-                .runs
-                .iter()
-                .filter_map(|run| run.seconds)
-                .sum::<f64>()
-        };
         let backends = self
             .columns
             .iter()
             .filter(|column| column.entrant.is_some());
         backends
             .sorted_by(|a, b| {
-                b.count(Status::Right)
-                    .cmp(&a.count(Status::Right))
-                    .then(total(a).total_cmp(&total(b)))
+                let by_solved = b.count(Status::Right).cmp(&a.count(Status::Right));
+                by_solved.then(a.total_time().total_cmp(&b.total_time()))
             })
             .collect()
     }
 }
 
+/// A run for each input of a cell's sample.
+fn runs_of(sample: &Sample) -> Vec<Run> {
+    if sample.inputs.is_empty() && !sample.each.is_empty() {
+        // Release 0.1 kept the times sorted, and without names.
+        let solved = sample.each.iter().map(|&seconds| Run {
+            outcome: Status::Right,
+            seconds: Some(f64::from(seconds)),
+        });
+        let refused = Run {
+            outcome: Status::Refused,
+            seconds: None,
+        };
+        let refusals = sample.skipped.min(MAX_UNNAMED_REFUSALS) as usize;
+        return solved
+            .chain(std::iter::repeat_n(refused, refusals))
+            .collect();
+    }
+    sample.inputs.iter().map(Run::of).collect()
+}
+
 impl Run {
+    fn of(attempt: &Attempt) -> Self {
+        let seconds = match attempt.outcome {
+            Status::Right => attempt.median(),
+            _ => None,
+        };
+        Self {
+            outcome: attempt.outcome,
+            seconds,
+        }
+    }
+
     /// Infinite if it was not solved.
     fn time(self) -> f64 {
         self.seconds.unwrap_or(f64::INFINITY)
@@ -153,7 +184,16 @@ impl Column<'_> {
             .count()
     }
 
-    /// Over all inputs, so there is none unless more than half were solved.
+    /// The times of the inputs that were solved.
+    pub fn times(&self) -> impl Iterator<Item = f64> {
+        self.runs.iter().filter_map(|run| run.seconds)
+    }
+
+    fn total_time(&self) -> f64 {
+        self.times().sum()
+    }
+
+    /// The median time over all inputs, so there is none unless more than half were solved.
     pub fn median(&self) -> Option<f64> {
         median(self.runs.iter().map(|run| run.time())).filter(|median| median.is_finite())
     }

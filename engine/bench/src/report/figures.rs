@@ -1,7 +1,12 @@
-//! Numbers as a reader sees them.
+//! Numbers and names as a reader sees them.
 
 use itertools::Itertools;
 
+/// The characters that have a superscript form, and those forms in the same order.
+const LOWERED: &str = "0123456789.-nkm";
+const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹˙⁻ⁿᵏᵐ";
+
+/// A time in the largest unit of which it has at least one, after rounding to three digits.
 pub fn duration(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")];
     let (unit, name) = units
@@ -20,6 +25,7 @@ pub fn figure(value: f64) -> String {
     }
 }
 
+/// A whole number with commas between its thousands.
 pub fn count(value: f64) -> String {
     let digits = format!("{value:.0}");
     digits
@@ -39,6 +45,7 @@ pub fn round_duration(seconds: f64) -> String {
     duration(seconds).replace(".00 ", " ").replace(".0 ", " ")
 }
 
+/// In GiB if that is a whole number, and else in MiB.
 pub fn size(bytes: u64) -> String {
     match bytes >> 20 {
         mebibytes if mebibytes >= 1024 && mebibytes % 1024 == 0 => {
@@ -48,6 +55,7 @@ pub fn size(bytes: u64) -> String {
     }
 }
 
+/// A number with the singular or the plural of its noun.
 pub fn counted(number: u64, one: &str, many: &str) -> String {
     format!(
         "{} {}",
@@ -56,15 +64,30 @@ pub fn counted(number: u64, one: &str, many: &str) -> String {
     )
 }
 
-/// A formula with what follows each `^` set high, where there are characters for that.
+/// A formula with what follows each `^` in superscript, where there are characters for that.
 pub fn raised(formula: &str) -> String {
-    let high = |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹˙⁻ⁿᵏᵐ".chars().nth("0123456789.-nkm".find(c)?);
     let mut parts = formula.split('^');
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
-        let exponent: String = part.chars().map_while(high).collect();
+        let exponent: String = part.chars().map_while(to_superscript).collect();
         text += if exponent.is_empty() { "^" } else { &exponent };
+        // The characters that were raised are ASCII, so their count is their length in bytes.
         text += &part[exponent.chars().count()..];
     }
     text
+}
+
+fn to_superscript(c: char) -> Option<char> {
+    RAISED.chars().nth(LOWERED.find(c)?)
+}
+
+pub fn from_superscript(c: char) -> Option<char> {
+    let position = RAISED.chars().position(|raised| raised == c)?;
+    LOWERED.chars().nth(position)
+}
+
+/// The runs of ASCII letters and digits in a name, which are safe in a file name.
+pub fn ascii_words(name: &str) -> impl Iterator<Item = &str> {
+    name.split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty())
 }

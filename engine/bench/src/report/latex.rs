@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::corpus::Corpus;
+use super::figures::from_superscript;
 use super::prose;
-use super::tables::{self, Table};
+use super::tables::{self, Table, heading_text, is_numeric};
 use crate::results::Results;
 
 const PREAMBLE: &str = r"\documentclass{article}
@@ -17,94 +18,85 @@ const PREAMBLE: &str = r"\documentclass{article}
 \small
 ";
 
-/// A `tabular` cannot break across pages, and one page holds so many rows.
-const ROWS_OF_PAGE: usize = 36;
-/// The most inputs that are listed. `inputs.csv` has all.
-const LISTED: usize = 200;
+/// A `tabular` cannot break across pages, and one page holds this many rows.
+const ROWS_PER_PAGE: usize = 36;
 
 pub fn document(results: &Results, baseline: Option<&Results>) -> String {
     let mut text = String::from(PREAMBLE);
     for line in prose::preamble(results) {
         text += &format!("{}\n\n", escaped(&line));
     }
-    for (sweep, summary) in results
-        .workloads
-        .iter()
-        .zip(tables::summaries(results, baseline))
-    {
-        text += &format!(
-            "\\subsection*{{{}}}\n{}\n\n",
-            escaped(&summary.title),
-            escaped(&prose::subject(sweep))
-        );
+
+    let summaries = tables::summaries(results, baseline);
+    for (sweep, summary) in results.workloads.iter().zip(summaries) {
+        text += &format!("\\subsection*{{{}}}\n", escaped(&summary.title));
+        text += &format!("{}\n\n", escaped(&prose::subject(sweep)));
         text += &tabulars(&summary);
-        if sweep.instances.len() > 1 {
+        if sweep.has_several_sizes() {
             text += &tabulars(&tables::by_size(sweep));
         } else if let [corpus] = &Corpus::all(sweep)[..]
-            && corpus.is_named()
-            && corpus.instance.names.len() <= LISTED
+            && let Some(table) = tables::by_input(corpus)
         {
-            text += &tabulars(&tables::by_input(corpus));
+            text += &tabulars(&table);
         }
     }
     text + "\\end{document}\n"
 }
 
+/// A table as a `tabular` for each page that it needs.
 fn tabulars(table: &Table) -> String {
-    let line = |cells: &mut dyn Iterator<Item = &str>| cells.map(escaped).join(" & ") + " \\\\\n";
-    let columns: String = table
-        .headings
-        .iter()
-        .map(|heading| if heading.starts_with('>') { 'r' } else { 'l' })
+    let headings = || table.headings.iter().map(String::as_str);
+    let alignments: String = headings()
+        .map(|heading| if is_numeric(heading) { 'r' } else { 'l' })
         .collect();
-    let headings = line(
-        &mut table
-            .headings
-            .iter()
-            .map(|heading| heading.strip_prefix('>').unwrap_or(heading)),
-    );
-    let tabular = |rows: &[Vec<String>]| {
-        let rows: String = rows
-            .iter()
-            .map(|row| line(&mut row.iter().map(String::as_str)))
-            .collect();
-        format!(
-            "\\begin{{tabular}}{{{columns}}}\n\\toprule\n{headings}\\midrule\n{rows}\\bottomrule\n\\end{{tabular}}\n\n"
-        )
-    };
-    table.rows.chunks(ROWS_OF_PAGE).map(tabular).collect()
+
+    let mut text = String::new();
+    for rows in table.rows.chunks(ROWS_PER_PAGE) {
+        text += &format!("\\begin{{tabular}}{{{alignments}}}\n\\toprule\n");
+        text += &line(headings().map(heading_text));
+        text += "\\midrule\n";
+        for row in rows {
+            text += &line(row.iter().map(String::as_str));
+        }
+        text += "\\bottomrule\n\\end{tabular}\n\n";
+    }
+    text
 }
 
-/// Text that LaTeX prints as it is. A character that pdfLaTeX has no glyph for is given by its code point.
+fn line<'a>(cells: impl Iterator<Item = &'a str>) -> String {
+    cells.map(escaped).join(" & ") + " \\\\\n"
+}
+
+/// Text that LaTeX prints as it is. A character that pdfLaTeX has no glyph for is given by its code
+/// point.
 fn escaped(text: &str) -> String {
-    let raised = |c: char| {
-        "0123456789.-nkm"
-            .chars()
-            .nth("⁰¹²³⁴⁵⁶⁷⁸⁹˙⁻ⁿᵏᵐ".chars().position(|high| high == c)?)
-    };
-    let one = |c: char| match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
-        '\\' => r"\textbackslash{}".into(),
-        '^' => r"\textasciicircum{}".into(),
-        '~' => r"\textasciitilde{}".into(),
-        '`' => r"\textasciigrave{}".into(),
-        // At the start of a row, the first three would be arguments of the `\\` before. The others form ligatures.
-        '[' | ']' | '*' | '<' | '>' | '\'' => format!("{{{c}}}"),
-        '×' => r"$\times$".into(),
-        '±' => r"$\pm$".into(),
-        'µ' => r"$\mu$".into(),
-        _ if let Some(low) = raised(c) => format!("\\textsuperscript{{{low}}}"),
-        ' '..='~' | 'À'..='ÿ' => c.into(),
-        _ if c.is_whitespace() => " ".into(),
-        _ => format!("{{[}}U+{:04X}{{]}}", u32::from(c)),
-    };
-    let mut escaped: String = text.chars().map(one).collect();
+    let mut escaped: String = text.chars().map(escaped_char).collect();
     for (ligature, apart) in [("--", "-{}-"), (",,", ",{},")] {
         while escaped.contains(ligature) {
             escaped = escaped.replace(ligature, apart);
         }
     }
     escaped
+}
+
+fn escaped_char(c: char) -> String {
+    match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => r"\textbackslash{}".into(),
+        '^' => r"\textasciicircum{}".into(),
+        '~' => r"\textasciitilde{}".into(),
+        '`' => r"\textasciigrave{}".into(),
+        // At the start of a row, the first three would be arguments of the `\\` before. The others
+        // form ligatures.
+        '[' | ']' | '*' | '<' | '>' | '\'' => format!("{{{c}}}"),
+        '×' => r"$\times$".into(),
+        '±' => r"$\pm$".into(),
+        'µ' => r"$\mu$".into(),
+        _ if let Some(low) = from_superscript(c) => format!("\\textsuperscript{{{low}}}"),
+        ' '..='~' | 'À'..='ÿ' => c.into(),
+        _ if c.is_whitespace() => " ".into(),
+        _ => format!("{{[}}U+{:04X}{{]}}", u32::from(c)),
+    }
 }
 
 #[cfg(test)]

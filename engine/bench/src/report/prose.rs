@@ -6,25 +6,21 @@ use nerode_batch::{Family, Recipe};
 use super::figures::{count, counted, duration, figure, round_duration, size};
 use crate::job::Job;
 use crate::outcome::Status;
-use crate::results::{Machine, Results, Sweep};
+use crate::results::{Cell, Instance, Machine, Results, Scope, Sweep};
 
 /// The lines that say what was run, where and with what.
 pub fn preamble(results: &Results) -> Vec<String> {
     let mut lines = machines(results);
-    let named = |(name, version): (&String, &String)| {
+
+    let versions = results.versions.iter();
+    for (name, version) in versions.sorted_by_key(|(name, _)| *name != "nerode") {
         if version.to_lowercase().starts_with(name) {
-            version.clone()
+            lines.push(version.clone());
         } else {
-            format!("{name}: {version}")
+            lines.push(format!("{name}: {version}"));
         }
-    };
-    lines.extend(
-        results
-            .versions
-            .iter()
-            .sorted_by_key(|(name, _)| *name != "nerode")
-            .map(named),
-    );
+    }
+
     if !results.absent_peers.is_empty() {
         lines.push(format!(
             "Absent peers: {}. `just peers` sets them up.",
@@ -38,34 +34,27 @@ pub fn preamble(results: &Results) -> Vec<String> {
 }
 
 fn machines(results: &Results) -> Vec<String> {
-    let described = |machine: &Machine| {
-        let gibibytes = figure(machine.memory_bytes as f64 / f64::from(1 << 30));
-        format!(
-            "{}, {} cores, {gibibytes} GiB; {}",
-            machine.processor, machine.cores, machine.system
-        )
-    };
-    let mut lines = match &results.machines[..] {
-        [] | [_] => vec![format!(
+    let mut lines = Vec::new();
+    if results.machines.len() <= 1 {
+        lines.push(format!(
             "{}; {}",
-            described(&results.machine),
+            describe_machine(&results.machine),
             results.started
-        )],
-        several => {
-            let kinds = several.iter().map(described).sorted().dedup_with_count();
-            let kinds = kinds.map(|(count, kind)| {
-                format!("{}: {kind}", counted(count as u64, "machine", "machines"))
-            });
-            kinds.chain([results.started.clone()]).collect()
+        ));
+    } else {
+        let kinds = results.machines.iter().map(describe_machine).sorted();
+        for (count, kind) in kinds.dedup_with_count() {
+            let machines = counted(count as u64, "machine", "machines");
+            lines.push(format!("{machines}: {kind}"));
         }
-    };
-    if !results
-        .machines
-        .iter()
-        .map(|machine| &machine.processor)
-        .all_equal()
-    {
-        lines.push("Warning: the processors differ. The times of one input compare, and those of different inputs do not.".into());
+        lines.push(results.started.clone());
+    }
+
+    let mut processors = results.machines.iter().map(|machine| &machine.processor);
+    if !processors.all_equal() {
+        let warning = "Warning: the processors differ. The times of one input compare, and those \
+                       of different inputs do not.";
+        lines.push(warning.into());
     }
     if results.jobs > 1 {
         lines.push(format!(
@@ -74,6 +63,14 @@ fn machines(results: &Results) -> Vec<String> {
         ));
     }
     lines
+}
+
+fn describe_machine(machine: &Machine) -> String {
+    let gibibytes = figure(machine.memory_bytes as f64 / f64::from(1 << 30));
+    format!(
+        "{}, {} cores, {gibibytes} GiB; {}",
+        machine.processor, machine.cores, machine.system
+    )
 }
 
 /// What a workload asks, and about what.
@@ -91,11 +88,11 @@ pub fn subject(sweep: &Sweep) -> String {
         Job::Dedup => "Group the automata by language, from files to answers.",
     };
     let inputs = match sweep.instances.first() {
-        Some(instance) if let Some(recipe) = &instance.recipe => generated(recipe),
+        Some(instance) if let Some(recipe) = &instance.recipe => describe_recipe(recipe),
         Some(instance) => instance.files.join(", "),
         None => return task.into(),
     };
-    let each = if sweep.instances.len() > 1 {
+    let each = if sweep.has_several_sizes() {
         " at the largest size"
     } else {
         ""
@@ -106,7 +103,7 @@ pub fn subject(sweep: &Sweep) -> String {
         .into()
 }
 
-fn generated(recipe: &Recipe) -> String {
+fn describe_recipe(recipe: &Recipe) -> String {
     let Recipe {
         accepting,
         density,
@@ -114,19 +111,21 @@ fn generated(recipe: &Recipe) -> String {
         seed,
         ..
     } = recipe;
-    let (symbols, accepting) = (
-        counted(recipe.alphabet_size as u64, "symbol", "symbols"),
-        (1e4 * accepting).round() / 100.0,
-    );
+    let symbols = counted(recipe.alphabet_size as u64, "symbol", "symbols");
+    // As a percentage, with at most two decimals.
+    let accepting = (1e4 * accepting).round() / 100.0;
+
     match recipe.family {
         Family::Exhaustive => {
             format!("every complete DFA over {symbols} whose states are all reachable")
         }
         Family::Random => format!(
-            "random complete DFAs over {symbols}, in which {accepting}% of the states accept (seed {seed})"
+            "random complete DFAs over {symbols}, in which {accepting}% of the states accept \
+             (seed {seed})"
         ),
         Family::RandomNfa => format!(
-            "random NFAs over {symbols}, with {density} transitions for each state and symbol, in which {accepting}% of the states accept (seed {seed})"
+            "random NFAs over {symbols}, with {density} transitions for each state and symbol, \
+             in which {accepting}% of the states accept (seed {seed})"
         ),
         Family::Inflated => format!(
             "DFAs for {} over {symbols}, made larger by splitting states (seed {seed})",
@@ -150,128 +149,140 @@ fn generated(recipe: &Recipe) -> String {
     }
 }
 
+/// The sentence on a workload's limits. Release 0.1 did not save them.
 pub fn limits(sweep: &Sweep) -> Option<String> {
     let limits = sweep.limits?;
-    let whole = format!(
-        "{} for a run over all inputs",
-        round_duration(limits.seconds)
-    );
-    let each = |seconds| format!("{} for each input", round_duration(seconds));
-    let parts = [
-        limits.input_seconds.map(each),
-        sweep
-            .instances
-            .iter()
-            .flat_map(|instance| &instance.cells)
-            .any(|cell| !sweep.goes_by_input() || cell.entrant.scope != Default::default())
-            .then_some(whole),
-        limits
-            .check_seconds
-            .map(|seconds| format!("{} for checking an answer", round_duration(seconds))),
-        Some(size(limits.memory_bytes)),
-        Some(format!(
-            "{} states in a construction",
-            count(limits.max_states as f64)
-        )),
-        Some(counted(
-            limits.repeats as u64,
-            "run at most",
-            "runs at most",
-        )),
-    ];
+    let mut cells = sweep.instances.iter().flat_map(|instance| &instance.cells);
+    let has_whole_runs =
+        cells.any(|cell| !sweep.goes_by_input() || cell.entrant.scope == Scope::EndToEnd);
+
+    let mut parts = Vec::new();
+    if let Some(seconds) = limits.input_seconds {
+        parts.push(format!("{} for each input", round_duration(seconds)));
+    }
+    if has_whole_runs {
+        let time = round_duration(limits.seconds);
+        parts.push(format!("{time} for a run over all inputs"));
+    }
+    if let Some(seconds) = limits.check_seconds {
+        parts.push(format!(
+            "{} for checking an answer",
+            round_duration(seconds)
+        ));
+    }
+    parts.push(size(limits.memory_bytes));
+    let states = count(limits.max_states as f64);
+    parts.push(format!("{states} states in a construction"));
+    parts.push(counted(
+        limits.repeats as u64,
+        "run at most",
+        "runs at most",
+    ));
+    Some(format!("Limits: {}.", parts.join(", ")))
+}
+
+/// What is said below a workload's table: about its input, and about the cells that need a word.
+pub fn notes(sweep: &Sweep) -> Vec<String> {
+    let mut notes = Vec::new();
+    notes.extend(input_size_note(sweep));
+    for instance in &sweep.instances {
+        if let Some(problem) = &instance.problem {
+            notes.push(format!("Input: {problem}"));
+        }
+        notes.extend(passed_over_note(sweep, instance));
+        for cell in &instance.cells {
+            notes.extend(failure_note(sweep, instance, cell));
+            notes.extend(time_parts_note(sweep, cell));
+        }
+    }
+    if lacks_input_time_limit(sweep) {
+        let advice = "With `input-time-limit` in the suite, a slow input would cost only itself.";
+        notes.push(advice.into());
+    }
+    notes.into_iter().unique().collect()
+}
+
+/// For a workload of one size, how large its input is and how long that takes to load.
+fn input_size_note(sweep: &Sweep) -> Option<String> {
+    let [Instance { input, .. }] = &sweep.instances[..] else {
+        return None;
+    };
+    if input.automata == 0 {
+        return None;
+    }
+
+    let inputs = if sweep.inputs() == input.automata {
+        String::new()
+    } else {
+        counted(sweep.inputs(), "input: ", "inputs: ")
+    };
     Some(format!(
-        "Limits: {}.",
-        parts.into_iter().flatten().join(", ")
+        "{inputs}{}, {}. Reading their bytes takes {}, and decoding them too {}.",
+        counted(input.automata, "automaton", "automata"),
+        counted(input.states, "state", "states"),
+        duration(input.read_seconds),
+        duration(input.decode_seconds)
     ))
 }
 
-pub fn notes(sweep: &Sweep) -> Vec<String> {
-    let mut notes = Vec::new();
-    if let [instance] = &sweep.instances[..]
-        && instance.input.automata > 0
-    {
-        let input = &instance.input;
-        notes.push(format!(
-            "{}{}, {}. Reading their bytes takes {}, and decoding them too {}.",
-            if sweep.inputs() == input.automata {
-                String::new()
-            } else {
-                counted(sweep.inputs(), "input: ", "inputs: ")
-            },
-            counted(input.automata, "automaton", "automata"),
-            counted(input.states, "state", "states"),
-            duration(input.read_seconds),
-            duration(input.decode_seconds)
-        ));
+fn passed_over_note(sweep: &Sweep, instance: &Instance) -> Option<String> {
+    if instance.input.passed_over == 0 {
+        return None;
     }
-    for instance in &sweep.instances {
-        notes.extend(
-            instance
-                .problem
-                .as_ref()
-                .map(|problem| format!("Input: {problem}")),
-        );
-        if let files @ 1.. = instance.input.passed_over {
-            let pairs = if sweep.task.task().takes_pairs() {
-                " The pairs are formed of the others."
-            } else {
-                ""
-            };
-            notes.push(format!(
-                "Passed over {}: hidden, or no automata.{pairs}",
-                counted(files, "file", "files")
-            ));
+
+    let files = counted(instance.input.passed_over, "file", "files");
+    let mut note = format!("Passed over {files}: hidden, or no automata.");
+    if sweep.task.task().takes_pairs() {
+        note += " The pairs are formed of the others.";
+    }
+    Some(note)
+}
+
+/// Why a cell has no time, where its status alone does not say enough.
+fn failure_note(sweep: &Sweep, instance: &Instance, cell: &Cell) -> Option<String> {
+    let detail = cell.detail.as_ref()?;
+    let label = sweep.label(&cell.entrant);
+    let is_absent = |cell: &Cell| cell.status == Status::Absent;
+
+    if cell.status.is_fault() {
+        let mut note = format!("{label}: {}: {detail}", cell.status.name());
+        if let Some(file) = &cell.counterexample {
+            note += &format!("; the input is {file}");
         }
-        for cell in &instance.cells {
-            let label = sweep.label(&cell.entrant);
-            match &cell.detail {
-                Some(detail) if cell.status.is_fault() => {
-                    let file = cell
-                        .counterexample
-                        .as_ref()
-                        .map(|file| format!("; the input is {file}"))
-                        .unwrap_or_default();
-                    notes.push(format!("{label}: {}: {detail}{file}", cell.status.name()));
-                }
-                Some(detail) if cell.status == Status::Refused && sweep.instances.len() == 1 => {
-                    notes.push(format!("{label}: refused: {detail}"));
-                }
-                Some(detail)
-                    if instance
-                        .cells
-                        .iter()
-                        .all(|cell| cell.status == Status::Absent) =>
-                {
-                    notes.push(detail.clone())
-                }
-                _ => {}
-            }
-            if !cell.typical.parts.is_empty() {
-                let parts = cell
-                    .typical
-                    .parts
-                    .iter()
-                    .map(|(part, &seconds)| format!("{part} {}", duration(seconds)));
-                notes.push(format!(
-                    "{label}: {}. Only the time inside library calls counts.",
-                    parts.format(", ")
-                ));
-            }
-        }
+        Some(note)
+    } else if cell.status == Status::Refused && !sweep.has_several_sizes() {
+        Some(format!("{label}: refused: {detail}"))
+    } else if instance.cells.iter().all(is_absent) {
+        Some(detail.clone())
+    } else {
+        None
     }
-    if let [instance] = &sweep.instances[..]
-        && instance.names.len() > 1
-        && sweep
-            .limits
-            .is_some_and(|limits| limits.input_seconds.is_none())
-        && instance
-            .cells
-            .iter()
-            .any(|cell| cell.status == Status::Timeout)
-    {
-        notes.push(
-            "With `input-time-limit` in the suite, a slow input would cost only itself.".into(),
-        );
+}
+
+/// Where the time of a peer in another language went.
+fn time_parts_note(sweep: &Sweep, cell: &Cell) -> Option<String> {
+    let parts = &cell.typical.parts;
+    if parts.is_empty() {
+        return None;
     }
-    notes.into_iter().unique().collect()
+
+    let label = sweep.label(&cell.entrant);
+    let times = parts
+        .iter()
+        .map(|(part, &seconds)| format!("{part} {}", duration(seconds)))
+        .join(", ");
+    Some(format!(
+        "{label}: {times}. Only the time inside library calls counts."
+    ))
+}
+
+/// Whether a whole run over several inputs timed out, which one slow input may have caused.
+fn lacks_input_time_limit(sweep: &Sweep) -> bool {
+    let ([instance], Some(limits)) = (&sweep.instances[..], sweep.limits) else {
+        return false;
+    };
+    let has_timed_out = |cell: &Cell| cell.status == Status::Timeout;
+    instance.names.len() > 1
+        && limits.input_seconds.is_none()
+        && instance.cells.iter().any(has_timed_out)
 }

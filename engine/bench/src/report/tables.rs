@@ -8,7 +8,41 @@ use super::corpus::{Column, Corpus};
 use super::figures::{count, duration, size, times};
 use super::prose;
 use crate::outcome::Status;
-use crate::results::{Cell, Entrant, Instance, Results, Scope, Sweep};
+use crate::results::{Cell, Entrant, Instance, Results, Sample, Scope, Sweep};
+
+/// The most inputs that the page or the LaTeX document lists one by one. `inputs.csv` has all.
+pub const MAX_LISTED_INPUTS: usize = 200;
+
+/// The columns of [`totals`].
+const TOTALS_HEADINGS: [&str; 12] = [
+    "backend",
+    ">states",
+    ">time",
+    ">spread",
+    ">runs",
+    ">ratio",
+    ">lead over peers",
+    ">against baseline",
+    ">peak memory",
+    ">growth",
+    ">theory",
+    "outcome",
+];
+
+/// The outcomes that [`standings`] counts, with their headings.
+const COUNTED_OUTCOMES: [(Status, &str); 8] = [
+    (Status::Right, ">solved"),
+    (Status::Unverified, ">unverified"),
+    (Status::Timeout, ">timed out"),
+    (Status::OutOfMemory, ">out of memory"),
+    (Status::Refused, ">refused"),
+    (Status::Crashed, ">crashed"),
+    (Status::Invalid, ">invalid"),
+    (Status::Wrong, ">wrong"),
+];
+
+/// A row of a table whose empty columns are left out.
+type SparseRow = Vec<Option<String>>;
 
 /// Cells of text. A heading that starts with `>` is that of a column of numbers.
 #[derive(Clone, Debug, Default)]
@@ -25,11 +59,11 @@ pub struct Table {
 
 impl Table {
     /// Leaves out the columns that have nothing in any row.
-    fn sparse(headings: &[&str], rows: Vec<Vec<Option<String>>>) -> Self {
+    fn sparse(headings: &[&str], rows: Vec<SparseRow>) -> Self {
         let used = (0..headings.len())
             .filter(|&column| rows.iter().any(|row| row[column].is_some()))
             .collect_vec();
-        let row = |row: &Vec<Option<String>>| {
+        let row = |row: &SparseRow| {
             used.iter()
                 .map(|&column| row[column].clone().unwrap_or("-".into()))
                 .collect()
@@ -40,6 +74,16 @@ impl Table {
             ..Self::default()
         }
     }
+}
+
+/// Whether a heading is that of a column of numbers.
+pub fn is_numeric(heading: &str) -> bool {
+    heading.starts_with('>')
+}
+
+/// A heading as it is shown, without its mark for numbers.
+pub fn heading_text(heading: &str) -> &str {
+    heading.strip_prefix('>').unwrap_or(heading)
 }
 
 pub fn title(sweep: &Sweep) -> String {
@@ -69,196 +113,160 @@ pub fn summaries(results: &Results, baseline: Option<&Results>) -> Vec<Table> {
 
 /// A row for each backend, with the time for all inputs of the largest size that it solved.
 pub fn totals(results: &Results, baseline: Option<&Results>, sweep: &Sweep) -> Table {
-    let is_solved =
-        |instance: &&Instance| instance.cells.iter().any(|cell| cell.median().is_some());
-    let largest = sweep.instances.iter().rfind(is_solved).map(Instance::size);
-    let is_sweep = sweep.instances.len() > 1;
-    let headings = [
-        "backend",
-        ">states",
-        ">time",
-        ">spread",
-        ">runs",
-        ">ratio",
-        ">lead over peers",
-        ">against baseline",
-        ">peak memory",
-        ">growth",
-        ">theory",
-        "outcome",
-    ];
-    let row = |entrant: &Entrant| {
-        let best = sweep
-            .cells(entrant)
-            .rfind(|(_, cell)| cell.status == Status::Right);
-        let of_best = |field: &dyn Fn(&Instance, &Cell) -> Option<String>| {
-            best.and_then(|(instance, cell)| field(instance, cell))
-        };
-        let earlier = |instance: &Instance, cell: &Cell| {
-            baseline?.counterpart(sweep, instance, cell)?.median()
-        };
-        [
-            Some(sweep.label(entrant)),
-            of_best(&|instance, _| is_sweep.then(|| count(instance.size()))),
-            of_best(&|_, cell| cell.median().map(duration)),
-            of_best(&|_, cell| {
-                cell.spread()
-                    .map(|spread| format!("±{:.0}%", 100.0 * spread))
-            }),
-            of_best(&|_, cell| Some(cell.seconds.len().to_string())),
-            // Ratios of different sizes would not compare.
-            of_best(&|instance, cell| {
-                instance
-                    .ratio(cell)
-                    .filter(|_| Some(instance.size()) == largest)
-                    .map(times)
-            }),
-            of_best(&|instance, cell| {
-                instance
-                    .lead(cell, &results.peers)
-                    .filter(|_| Some(instance.size()) == largest)
-                    .map(times)
-            }),
-            of_best(&|instance, cell| {
-                Some(format!(
-                    "{:+.0}%",
-                    100.0 * (cell.median()? / earlier(instance, cell)? - 1.0)
-                ))
-            }),
-            of_best(&|_, cell| cell.typical.peak_bytes.map(size)),
-            sweep.growth(entrant).map(|growth| growth.to_string()),
-            sweep
-                .theory
-                .get(&entrant.backend)
-                .filter(|_| is_sweep)
-                .map(ToString::to_string),
-            Some(outcome(sweep, entrant).1),
-        ]
-    };
-    // Rows of one size stand together.
-    let reach = |entrant: &&Entrant| {
-        Reverse(
-            sweep
-                .cells(entrant)
-                .filter(|(_, cell)| cell.status == Status::Right)
-                .count(),
-        )
-    };
-    let rows = sweep
-        .entrants()
+    let mut entrants = sweep.entrants();
+    if sweep.has_several_sizes() {
+        // The backends that got furthest come first, so that the rows of one size stand together.
+        entrants.sort_by_key(|entrant| Reverse(solved_cells(sweep, entrant).count()));
+    }
+
+    let rows = entrants
         .into_iter()
-        .sorted_by_key(|entrant| is_sweep.then(|| reach(entrant)))
-        .map(row)
-        .collect_vec();
-    Table::sparse(&headings, rows.into_iter().map(Vec::from).collect())
+        .map(|entrant| totals_row(results, baseline, sweep, entrant));
+    Table::sparse(&TOTALS_HEADINGS, rows.collect())
+}
+
+fn solved_cells<'a>(
+    sweep: &'a Sweep,
+    entrant: &Entrant,
+) -> impl DoubleEndedIterator<Item = (&'a Instance, &'a Cell)> {
+    sweep
+        .cells(entrant)
+        .filter(|(_, cell)| cell.status == Status::Right)
+}
+
+/// The largest size at which some backend has a time.
+fn largest_timed_size(sweep: &Sweep) -> Option<f64> {
+    let has_time = |instance: &&Instance| instance.cells.iter().any(|cell| cell.median().is_some());
+    sweep.instances.iter().rfind(has_time).map(Instance::size)
+}
+
+/// A text or none for each of [`TOTALS_HEADINGS`].
+fn totals_row(
+    results: &Results,
+    baseline: Option<&Results>,
+    sweep: &Sweep,
+    entrant: &Entrant,
+) -> SparseRow {
+    let solved = solved_cells(sweep, entrant).next_back();
+    let cell = solved.map(|(_, cell)| cell);
+    let time = cell.and_then(Cell::median);
+    let spread = cell.and_then(Cell::spread);
+    let peak_bytes = cell.and_then(|cell| cell.typical.peak_bytes);
+
+    // Ratios at different sizes would not compare, so only those at the largest are shown.
+    let compared =
+        solved.filter(|(instance, _)| Some(instance.size()) == largest_timed_size(sweep));
+    let ratio = compared.and_then(|(instance, cell)| instance.ratio(cell));
+    let lead = compared.and_then(|(instance, cell)| instance.lead(cell, &results.peers));
+    let change = solved.and_then(|(instance, cell)| {
+        let earlier = baseline?.counterpart(sweep, instance, cell)?;
+        Some(time? / earlier.median()? - 1.0)
+    });
+
+    let mut states = None;
+    let mut theory = None;
+    if sweep.has_several_sizes() {
+        states = solved.map(|(instance, _)| instance.size());
+        theory = sweep.theory.get(&entrant.backend);
+    }
+    let (_, outcome) = outcome(sweep, entrant);
+
+    vec![
+        Some(sweep.label(entrant)),
+        states.map(count),
+        time.map(duration),
+        spread.map(|spread| format!("±{:.0}%", 100.0 * spread)),
+        cell.map(|cell| cell.seconds.len().to_string()),
+        ratio.map(times),
+        lead.map(times),
+        change.map(|change| format!("{:+.0}%", 100.0 * change)),
+        peak_bytes.map(size),
+        sweep.growth(entrant).map(|growth| growth.to_string()),
+        theory.map(ToString::to_string),
+        Some(outcome),
+    ]
 }
 
 /// A row for each backend, with how many inputs ended in each way.
 pub fn standings(corpus: &Corpus) -> Table {
-    let outcomes = [
-        (Status::Right, ">solved"),
-        (Status::Unverified, ">unverified"),
-        (Status::Timeout, ">timed out"),
-        (Status::OutOfMemory, ">out of memory"),
-        (Status::Refused, ">refused"),
-        (Status::Crashed, ">crashed"),
-        (Status::Invalid, ">invalid"),
-        (Status::Wrong, ">wrong"),
-    ];
-    let headings = [
-        &["backend"][..],
-        &outcomes.map(|(_, heading)| heading),
-        &[">median", ">PAR-2"],
-    ]
-    .concat();
-    let is_shown = |outcome| {
-        matches!(outcome, Status::Right | Status::Timeout | Status::Wrong)
-            || corpus
-                .columns
-                .iter()
-                .any(|column| column.count(outcome) > 0)
-    };
-    let row = |column: &Column| {
-        let counts = outcomes.map(|(outcome, _)| {
-            (is_shown(outcome) && (column.entrant.is_some() || outcome == Status::Right))
-                .then(|| count(column.count(outcome) as f64))
-        });
-        let times = [column.median(), column.par2(corpus.limit)]
-            .map(|time| Some(time.map_or("-".into(), duration)));
-        [Some(column.label.clone())]
-            .into_iter()
-            .chain(counts)
-            .chain(times)
-            .collect()
-    };
-    let best = corpus
-        .columns
-        .iter()
-        .filter(|column| column.entrant.is_none());
-    let mut rows = corpus
-        .ranked()
-        .into_iter()
-        .chain(best)
-        .map(row)
+    let mut headings = vec!["backend"];
+    headings.extend(COUNTED_OUTCOMES.map(|(_, heading)| heading));
+    headings.extend([">median", ">PAR-2"]);
+
+    let columns = corpus.ranked().into_iter().chain(corpus.virtual_best());
+    let mut rows = columns
+        .map(|column| standings_row(corpus, column))
         .collect_vec();
-    // Those that have no single inputs to show are still named.
-    let has_column = |cell: &Cell| {
-        corpus
-            .columns
-            .iter()
-            .any(|column| column.entrant == Some(&cell.entrant))
-    };
-    let algorithms = corpus
-        .instance
-        .cells
-        .iter()
-        .filter(|cell| cell.entrant.scope == Scope::Algorithm);
-    for cell in algorithms.filter(|cell| cell.status != Status::Right && !has_column(cell)) {
-        let mut row = vec![None; headings.len()];
-        row[..2].clone_from_slice(&[
-            Some(cell.entrant.backend.clone()),
-            Some(cell.status.name().into()),
-        ]);
-        rows.push(row);
+
+    // A backend that has no single inputs to show is still named, with its status.
+    for Cell {
+        entrant, status, ..
+    } in &corpus.instance.cells
+    {
+        if entrant.scope == Scope::Algorithm
+            && *status != Status::Right
+            && corpus.column(entrant).is_none()
+        {
+            let mut row = vec![Some(entrant.backend.clone()), Some(status.name().into())];
+            row.resize(headings.len(), None);
+            rows.push(row);
+        }
     }
     Table::sparse(&headings, rows)
 }
 
-/// The time or the outcome of each backend on each input.
-pub fn by_input(corpus: &Corpus) -> Table {
-    let columns = corpus.ranked();
-    let row = |(input, name): (usize, &String)| {
-        let text = |column: &&Column| {
-            column.runs[input]
-                .seconds
-                .map_or(column.runs[input].outcome.name().into(), duration)
+fn standings_row(corpus: &Corpus, column: &Column) -> SparseRow {
+    let mut row = vec![Some(column.label.clone())];
+    for (outcome, _) in COUNTED_OUTCOMES {
+        let is_shown = match outcome {
+            Status::Right => true,
+            // The virtual best shows only what it solved.
+            _ if column.entrant.is_none() => false,
+            Status::Timeout | Status::Wrong => true,
+            _ => corpus.has_outcome(outcome),
         };
-        [name.clone()]
-            .into_iter()
-            .chain(columns.iter().map(text))
-            .collect()
-    };
-    let unmeasured = |(name, outcome, _): (&str, &str, _)| {
-        [name]
-            .into_iter()
-            .chain(columns.iter().map(|_| outcome))
-            .map(String::from)
-            .collect()
-    };
-    let measured = corpus.instance.names.iter().enumerate().map(row);
-    Table {
-        headings: ["input".into()]
-            .into_iter()
-            .chain(columns.iter().map(|column| format!(">{}", column.label)))
-            .collect(),
-        rows: measured
-            .chain(corpus.instance.unmeasured().map(unmeasured))
-            .collect(),
-        ..Table::default()
+        row.push(is_shown.then(|| count(column.count(outcome) as f64)));
     }
+    for time in [column.median(), column.par2(corpus.limit)] {
+        row.push(Some(time.map_or("-".into(), duration)));
+    }
+    row
 }
 
-/// The gravest status of a backend in a workload, and a few words for it.
+/// The time or the outcome of each backend on each input. There is none if the inputs have no
+/// names, or are too many to list.
+pub fn by_input(corpus: &Corpus) -> Option<Table> {
+    let names = &corpus.instance.names;
+    if !corpus.is_named() || names.len() > MAX_LISTED_INPUTS {
+        return None;
+    }
+
+    let columns = corpus.ranked();
+    let mut headings = vec!["input".into()];
+    headings.extend(columns.iter().map(|column| format!(">{}", column.label)));
+
+    let mut rows = Vec::new();
+    for (input, name) in names.iter().enumerate() {
+        let mut row = vec![name.clone()];
+        for column in &columns {
+            let run = column.runs[input];
+            row.push(run.seconds.map_or(run.outcome.name().into(), duration));
+        }
+        rows.push(row);
+    }
+    for input in corpus.instance.unmeasured() {
+        let mut row = vec![input.name.into()];
+        row.resize(headings.len(), input.outcome.into());
+        rows.push(row);
+    }
+    Some(Table {
+        headings,
+        rows,
+        ..Table::default()
+    })
+}
+
+/// The most severe status of a backend in a workload, and a few words for it.
 pub fn outcome(sweep: &Sweep, entrant: &Entrant) -> (Status, String) {
     let Some((instance, cell)) = sweep
         .cells(entrant)
@@ -266,17 +274,19 @@ pub fn outcome(sweep: &Sweep, entrant: &Entrant) -> (Status, String) {
     else {
         return (Status::NotRun, Status::NotRun.name().into());
     };
-    let (status, name) = (cell.status, cell.status.name());
+
+    let status = cell.status;
+    let name = status.name();
+    let Sample {
+        solved, skipped, ..
+    } = cell.typical;
     let text = match status {
-        Status::Right if cell.typical.skipped > 0 => {
-            format!(
-                "right on {} of {}",
-                count(cell.typical.solved as f64),
-                count((cell.typical.solved + cell.typical.skipped) as f64)
-            )
+        Status::Right if skipped > 0 => {
+            let all = count((solved + skipped) as f64);
+            format!("right on {} of {all}", count(solved as f64))
         }
         _ if status.is_fault() => name.to_uppercase(),
-        _ if status > Status::Right && sweep.instances.len() > 1 => {
+        _ if status > Status::Right && sweep.has_several_sizes() => {
             format!("{name} at {}", count(instance.size()))
         }
         _ => name.into(),
@@ -287,31 +297,37 @@ pub fn outcome(sweep: &Sweep, entrant: &Entrant) -> (Status, String) {
 /// The time of each backend at each size, and its ratio to the fastest there.
 pub fn by_size(sweep: &Sweep) -> Table {
     let entrants = sweep.entrants();
-    let row = |instance: &Instance| {
-        let text = |entrant: &&Entrant| match instance.cell(entrant) {
-            Some(cell) if let (Some(time), Some(ratio)) = (cell.median(), instance.ratio(cell)) => {
-                format!("{} ({})", duration(time), times(ratio))
-            }
-            Some(cell) if cell.status > Status::Right => cell.status.name().into(),
-            _ => String::new(),
-        };
-        [count(instance.size())]
-            .into_iter()
-            .chain(entrants.iter().map(text))
-            .collect()
-    };
+    let mut headings = vec![">states".into()];
+    for entrant in &entrants {
+        headings.push(format!(">{}", sweep.label(entrant)));
+    }
+
+    let mut rows = Vec::new();
+    for instance in &sweep.instances {
+        if instance.input.automata > 0 {
+            let mut row = vec![count(instance.size())];
+            row.extend(
+                entrants
+                    .iter()
+                    .map(|entrant| time_and_ratio(instance, entrant)),
+            );
+            rows.push(row);
+        }
+    }
     Table {
-        headings: ["states".into()]
-            .into_iter()
-            .chain(entrants.iter().map(|entrant| sweep.label(entrant)))
-            .map(|name| format!(">{name}"))
-            .collect(),
-        rows: sweep
-            .instances
-            .iter()
-            .filter(|instance| instance.input.automata > 0)
-            .map(row)
-            .collect(),
+        headings,
+        rows,
         ..Table::default()
+    }
+}
+
+fn time_and_ratio(instance: &Instance, entrant: &Entrant) -> String {
+    let Some(cell) = instance.cell(entrant) else {
+        return String::new();
+    };
+    match (cell.median(), instance.ratio(cell)) {
+        (Some(time), Some(ratio)) => format!("{} ({})", duration(time), times(ratio)),
+        _ if cell.status > Status::Right => cell.status.name().into(),
+        _ => String::new(),
     }
 }

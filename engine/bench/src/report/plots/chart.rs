@@ -1,5 +1,7 @@
 //! A chart as data, and drawing it.
 
+use std::ops::Range;
+
 use anyhow::Result;
 use itertools::Itertools;
 use plotters::coord::Shift;
@@ -7,10 +9,30 @@ use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use super::style::{Shape, Style};
+use super::style::{Pixel, Shape, Style};
+use crate::report::figures::round_duration;
 
 const FONT: &str = "sans-serif";
+
+/// The width and the height of a chart that stands alone, in pixels.
+pub const FULL_SIZE: (u32, u32) = (660, 430);
+/// Shorter times are drawn as this many seconds, since a logarithmic axis has no place for zero.
+pub const SHORTEST_TIME: f64 = 1e-9;
+/// A logarithmic axis reaches past its values by this factor on each side.
+const AXIS_MARGIN: f64 = 1.5;
+/// An axis has at most one label in this many pixels of the chart's width.
+const PIXELS_PER_LABEL: usize = 75;
+
+// The layout of the legend, in pixels. A row has a sample of its line, and then its text.
 const LEGEND_ROW: u32 = 21;
+const LEGEND_TOP: i32 = 52;
+const LEGEND_SAMPLE: i32 = 32;
+const LEGEND_TEXT_LEFT: i32 = 40;
+/// A letter of the legend is about this wide.
+const LEGEND_LETTER: u32 = 8;
+/// What the legend needs beside its longest text, and beside its rows.
+const LEGEND_EXTRA_WIDTH: u32 = 56;
+const LEGEND_EXTRA_HEIGHT: u32 = 70;
 
 pub struct Plot {
     /// What it shows, for its file name.
@@ -24,13 +46,13 @@ pub type Point = (f64, f64);
 
 pub struct Axis {
     pub title: String,
-    pub range: (f64, f64),
+    pub range: Range<f64>,
     pub is_logarithmic: bool,
     pub label: fn(f64) -> String,
 }
 
 impl Axis {
-    /// One with room for these values, and with at least two powers of ten on it.
+    /// A logarithmic axis with room for these values, and with at least two powers of ten on it.
     pub fn logarithmic(
         title: &str,
         values: impl IntoIterator<Item = f64>,
@@ -42,12 +64,11 @@ impl Axis {
             .minmax()
             .into_option()
             .unwrap_or((1.0, 1.0));
-        let mut range = (least / 1.5, most * 1.5);
-        if range.1.log10().floor() <= range.0.log10().ceil() {
-            range = (
-                10f64.powf(least.log10().floor()).min(range.0),
-                10f64.powf(most.log10().floor() + 1.0).max(range.1),
-            );
+
+        let mut range = least / AXIS_MARGIN..most * AXIS_MARGIN;
+        if range.end.log10().floor() <= range.start.log10().ceil() {
+            range.start = 10f64.powf(least.log10().floor()).min(range.start);
+            range.end = 10f64.powf(most.log10().floor() + 1.0).max(range.end);
         }
         Self {
             title: title.into(),
@@ -91,6 +112,20 @@ impl Layer {
         }
     }
 
+    /// A line with a mark at each of its points.
+    pub fn marked_line(style: Style, points: Vec<Point>) -> Self {
+        Self {
+            marks: points.clone(),
+            ..Self::line(style, points)
+        }
+    }
+
+    /// A level line at a time limit, through these positions on the horizontal axis.
+    pub fn time_limit(seconds: f64, xs: impl IntoIterator<Item = f64>) -> Self {
+        let line = xs.into_iter().map(|x| (x, seconds)).collect();
+        Self::line(Style::GUIDE, line).labelled(format!("the limit of {}", round_duration(seconds)))
+    }
+
     pub fn labelled(self, label: String) -> Self {
         Self {
             label: Some(label),
@@ -101,12 +136,12 @@ impl Layer {
 
 pub struct Chart {
     pub title: String,
-    /// Without the legend.
+    /// The width and the height, without the legend.
     pub pixels: (u32, u32),
     pub x: Axis,
     pub y: Axis,
     pub layers: Vec<Layer>,
-    /// Of a mark, in pixels.
+    /// The radius of a mark, in pixels.
     pub radius: f64,
 }
 
@@ -119,42 +154,8 @@ fn plain(text: &str) -> String {
 
 impl Chart {
     pub fn plot(&self, kind: impl Into<String>, caption: &'static str) -> Result<Plot> {
-        let labels = self
-            .layers
-            .iter()
-            .filter_map(|layer| Some((layer, layer.label.as_ref()?)))
-            .collect_vec();
-        let legend_width = labels
-            .iter()
-            .map(|(_, label)| 56 + 8 * label.chars().count() as u32)
-            .max()
-            .unwrap_or(0);
-        let height = self.pixels.1.max(70 + LEGEND_ROW * labels.len() as u32);
         let mut svg = String::new();
-        let canvas = SVGBackend::with_string(&mut svg, (self.pixels.0 + legend_width, height))
-            .into_drawing_area();
-        canvas.fill(&WHITE)?;
-        let (across, area) = (
-            self.x.range.0..self.x.range.1,
-            canvas.split_horizontally(self.pixels.0).0,
-        );
-        if self.x.is_logarithmic {
-            self.draw(&area, across.log_scale())?
-        } else {
-            self.draw(&area, across)?
-        }
-        for ((layer, label), top) in labels.into_iter().zip((52..).step_by(LEGEND_ROW as usize)) {
-            let left = self.pixels.0 as i32;
-            let line = if layer.line.is_empty() {
-                &[][..]
-            } else {
-                &[(left, top), (left + 32, top)]
-            };
-            self.draw_layer(&canvas, layer.style, line, &[(left + 16, top)])?;
-            canvas.draw(&Text::new(plain(label), (left + 40, top - 6), (FONT, 17)))?;
-        }
-        canvas.present()?;
-        drop((area, canvas));
+        self.draw(SVGBackend::with_string(&mut svg, self.size_with_legend()).into_drawing_area())?;
         Ok(Plot {
             kind: kind.into(),
             caption,
@@ -162,71 +163,119 @@ impl Chart {
         })
     }
 
-    fn draw<X: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>>(
-        &self,
-        area: &Area,
-        across: X,
-    ) -> Result<()> {
+    /// The layers that the legend lists, with their labels.
+    fn legend(&self) -> impl Iterator<Item = (&Layer, &str)> {
+        self.layers
+            .iter()
+            .filter_map(|layer| Some((layer, layer.label.as_deref()?)))
+    }
+
+    fn size_with_legend(&self) -> (u32, u32) {
+        let (width, height) = self.pixels;
+        let row_width = |(_, label): (_, &str)| {
+            LEGEND_EXTRA_WIDTH + LEGEND_LETTER * label.chars().count() as u32
+        };
+        let legend_width = self.legend().map(row_width).max().unwrap_or(0);
+        let legend_height = LEGEND_EXTRA_HEIGHT + LEGEND_ROW * self.legend().count() as u32;
+        (width + legend_width, height.max(legend_height))
+    }
+
+    fn draw(&self, canvas: Area) -> Result<()> {
+        canvas.fill(&WHITE)?;
+        let (width, _) = self.pixels;
+        let (area, _) = canvas.split_horizontally(width);
+        if self.x.is_logarithmic {
+            self.draw_axes_and_layers(&area, self.x.range.clone().log_scale())?;
+        } else {
+            self.draw_axes_and_layers(&area, self.x.range.clone())?;
+        }
+        self.draw_legend(&canvas, width as i32)?;
+        Ok(canvas.present()?)
+    }
+
+    fn draw_legend(&self, canvas: &Area, left: i32) -> Result<()> {
+        let heights = (LEGEND_TOP..).step_by(LEGEND_ROW as usize);
+        for ((layer, label), y) in self.legend().zip(heights) {
+            let sample = [(left, y), (left + LEGEND_SAMPLE, y)];
+            let line = if layer.line.is_empty() {
+                &[][..]
+            } else {
+                &sample
+            };
+            self.draw_layer(canvas, layer.style, line, &[(left + LEGEND_SAMPLE / 2, y)])?;
+
+            let corner = (left + LEGEND_TEXT_LEFT, y - 6);
+            canvas.draw(&Text::new(plain(label), corner, (FONT, 17)))?;
+        }
+        Ok(())
+    }
+
+    /// The vertical axis is always logarithmic.
+    fn draw_axes_and_layers<X>(&self, area: &Area, x_range: X) -> Result<()>
+    where
+        X: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
+    {
+        let (width, height) = self.pixels;
         let mut chart = ChartBuilder::on(area)
             .caption(plain(&self.title), (FONT, 19))
             .margin(12)
             .margin_right(24)
             .x_label_area_size(46)
             .y_label_area_size(74)
-            .build_cartesian_2d(across, (self.y.range.0..self.y.range.1).log_scale())?;
+            .build_cartesian_2d(x_range, self.y.range.clone().log_scale())?;
         chart
             .configure_mesh()
             .label_style((FONT, 16))
             .light_line_style(TRANSPARENT)
             .bold_line_style(BLACK.mix(0.1))
-            .x_labels(self.pixels.0 as usize / 75)
-            .y_labels(self.pixels.0.min(self.pixels.1 * 2) as usize / 75)
+            .x_labels(width as usize / PIXELS_PER_LABEL)
+            .y_labels(width.min(height * 2) as usize / PIXELS_PER_LABEL)
             .x_desc(plain(&self.x.title))
             .y_desc(plain(&self.y.title))
             .x_label_formatter(&|&value| (self.x.label)(value))
             .y_label_formatter(&|&value| (self.y.label)(value))
             .draw()?;
+
         let pixels = |points: &[Point]| {
-            let drawable = points
+            points
                 .iter()
-                .filter(|point| is_drawable(point.0) && is_drawable(point.1));
-            drawable
+                .filter(|&&(x, y)| is_drawable(x) && is_drawable(y))
                 .map(|point| chart.backend_coord(point))
                 .dedup()
                 .collect_vec()
         };
-        // Marks that fall on one pixel are drawn once.
-        let marks = |layer: &Layer| pixels(&layer.marks).into_iter().unique().collect_vec();
-        self.layers.iter().try_for_each(|layer| {
-            self.draw_layer(area, layer.style, &pixels(&layer.line), &marks(layer))
-        })
+        for layer in &self.layers {
+            // Marks that fall on one pixel are drawn once.
+            let marks = pixels(&layer.marks).into_iter().unique().collect_vec();
+            self.draw_layer(area, layer.style, &pixels(&layer.line), &marks)?;
+        }
+        Ok(())
     }
 
-    fn draw_layer(
-        &self,
-        area: &Area,
-        style: Style,
-        line: &[(i32, i32)],
-        marks: &[(i32, i32)],
-    ) -> Result<()> {
+    fn draw_layer(&self, area: &Area, style: Style, line: &[Pixel], marks: &[Pixel]) -> Result<()> {
         let stroke = style.colour.stroke_width(style.width);
         match (line, style.is_dashed) {
             ([] | [_], _) => {}
             (_, true) => area.draw(&DashedPathElement::new(line.to_vec(), 6, 4, stroke))?,
             (_, false) => area.draw(&PathElement::new(line, stroke))?,
         }
-        for (shape, &mark) in style.shape.into_iter().cartesian_product(marks) {
+
+        let Some(shape) = style.shape else {
+            return Ok(());
+        };
+        // Marks without a line are those of a scatter plot, where they overlap.
+        let opacity = if line.is_empty() { 0.6 } else { 1.0 };
+        let fill = style.colour.mix(opacity).filled();
+        for &mark in marks {
             let outline = shape.outline(mark, self.radius);
-            let fill = style
-                .colour
-                .mix(if line.is_empty() { 0.6 } else { 1.0 })
-                .filled();
             match shape {
                 Shape::Circle if style.is_filled => {
                     area.draw(&Circle::new(mark, self.radius, fill))?
                 }
-                Shape::Polygon(..) if style.is_filled => area.draw(&Polygon::new(outline, fill))?,
-                Shape::Circle | Shape::Polygon(..) => {
+                Shape::Polygon { .. } if style.is_filled => {
+                    area.draw(&Polygon::new(outline, fill))?
+                }
+                Shape::Circle | Shape::Polygon { .. } => {
                     area.draw(&Polygon::new(outline.clone(), WHITE.filled()))?;
                     area.draw(&PathElement::new(outline, stroke))?;
                 }
@@ -237,11 +286,16 @@ impl Chart {
     }
 }
 
-/// All that the layers have along one axis.
-pub fn values(layers: &[Layer], coordinate: fn(&Point) -> f64) -> Vec<f64> {
+fn points(layers: &[Layer]) -> impl Iterator<Item = &Point> {
     layers
         .iter()
         .flat_map(|layer| layer.line.iter().chain(&layer.marks))
-        .map(coordinate)
-        .collect()
+}
+
+pub fn x_values(layers: &[Layer]) -> impl Iterator<Item = f64> {
+    points(layers).map(|&(x, _)| x)
+}
+
+pub fn y_values(layers: &[Layer]) -> impl Iterator<Item = f64> {
+    points(layers).map(|&(_, y)| y)
 }

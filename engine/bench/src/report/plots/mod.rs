@@ -17,27 +17,28 @@ use crate::results::{Results, Sweep};
 
 /// Times below this many seconds are mostly those of reading the clock.
 const RESOLUTION: f64 = 2e-6;
+/// Single inputs are plotted only if more than one run in this many is unsolved or above the
+/// resolution.
+const ONE_RUN_IN: usize = 20;
 
 /// Whether the times of single inputs mean anything.
-fn is_resolved(corpus: &Corpus) -> bool {
-    let runs = || corpus.columns.iter().flat_map(|column| &column.runs);
-    20 * runs()
+fn has_measurable_times(corpus: &Corpus) -> bool {
+    let measurable = corpus
+        .runs()
         .filter(|run| run.seconds.is_none_or(|time| time > RESOLUTION))
-        .count()
-        > runs().count()
+        .count();
+    ONE_RUN_IN * measurable > corpus.runs().count()
 }
 
 pub fn draw(results: &Results, sweep: &Sweep) -> Result<Vec<Plot>> {
     let styles = Styles::new(results, sweep);
-    let mut plots = Vec::from_iter(
-        scaling::time(sweep, &styles)?
-            .into_iter()
-            .chain(scaling::memory(sweep, &styles)?),
-    );
-    // Of a sweep, the largest size says the most.
-    if let Some(corpus) = Corpus::all(sweep)
-        .last()
-        .filter(|corpus| is_resolved(corpus))
+    let mut plots = Vec::new();
+    plots.extend(scaling::time(sweep, &styles)?);
+    plots.extend(scaling::memory(sweep, &styles)?);
+
+    // Single inputs are plotted for the largest size only, which says the most.
+    if let Some(corpus) = Corpus::all(sweep).last()
+        && has_measurable_times(corpus)
     {
         plots.extend(cactus::draw(sweep, corpus, &styles)?);
         plots.extend(scatter::draw(results, corpus)?);

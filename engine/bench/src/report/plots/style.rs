@@ -7,6 +7,9 @@ use plotters::style::RGBColor;
 
 use crate::results::{Entrant, Results, Sweep};
 
+/// A position in a picture, from its top left corner.
+pub type Pixel = (i32, i32);
+
 /// After the schemes of Okabe and Ito and of Paul Tol, which colour-blind readers can tell apart.
 const COLOURS: [u32; 9] = [
     0x000000, 0xd55e00, 0x0072b2, 0xe69f00, 0x009e73, 0xaa3377, 0x56b4e9, 0x8c6d31, 0x5d3fd3,
@@ -15,17 +18,54 @@ const COLOURS: [u32; 9] = [
 #[derive(Clone, Copy, Debug)]
 pub enum Shape {
     Circle,
-    /// With so many corners, turned by this part of a full turn.
-    Polygon(u32, f64),
+    /// A regular polygon. `rotation` is a fraction of a full turn.
+    Polygon {
+        corners: u32,
+        rotation: f64,
+    },
     Cross,
+}
+
+impl Shape {
+    pub const SQUARE: Self = Self::polygon(4, 0.125);
+    const TRIANGLE_UP: Self = Self::polygon(3, 0.75);
+    const DIAMOND: Self = Self::polygon(4, 0.0);
+    const TRIANGLE_DOWN: Self = Self::polygon(3, 0.25);
+
+    const fn polygon(corners: u32, rotation: f64) -> Self {
+        Self::Polygon { corners, rotation }
+    }
+
+    /// A closed outline around a point, in pixels.
+    pub fn outline(self, (x, y): Pixel, radius: f64) -> Vec<Pixel> {
+        let at = |turn: f64, radius: f64| {
+            (
+                x + (radius * (TAU * turn).cos()).round() as i32,
+                y + (radius * (TAU * turn).sin()).round() as i32,
+            )
+        };
+        match self {
+            Self::Circle => Self::polygon(12, 0.0).outline((x, y), radius),
+            Self::Polygon { corners, rotation } => {
+                // A polygon with few corners looks smaller, so it is drawn larger.
+                let radius = radius * (0.8 + 1.8 / f64::from(corners));
+                (0..=corners)
+                    .map(|corner| at(rotation + f64::from(corner) / f64::from(corners), radius))
+                    .collect()
+            }
+            Self::Cross => (0..4)
+                .flat_map(|arm| [at(0.125 + f64::from(arm) / 4.0, 1.7 * radius), (x, y)])
+                .collect(),
+        }
+    }
 }
 
 const SHAPES: [Shape; 5] = [
     Shape::Circle,
-    Shape::Polygon(4, 0.125),
-    Shape::Polygon(3, 0.75),
-    Shape::Polygon(4, 0.0),
-    Shape::Polygon(3, 0.25),
+    Shape::SQUARE,
+    Shape::TRIANGLE_UP,
+    Shape::DIAMOND,
+    Shape::TRIANGLE_DOWN,
 ];
 
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +93,8 @@ impl Style {
         ..Self::VIRTUAL_BEST
     };
 
+    /// Colours and shapes repeat with different periods. Every other round of the colours has
+    /// dashed lines and hollow marks.
     pub fn numbered(number: usize) -> Self {
         let [_, red, green, blue] = COLOURS[number % COLOURS.len()].to_be_bytes();
         let is_first_round = (number / COLOURS.len()).is_multiple_of(2);
@@ -66,37 +108,28 @@ impl Style {
         }
     }
 
-    pub fn crossed(self) -> Self {
+    pub fn with_shape(self, shape: Shape) -> Self {
         Self {
-            shape: Some(Shape::Cross),
+            shape: Some(shape),
             ..self
         }
     }
-}
 
-impl Shape {
-    /// A closed outline around a point, in pixels.
-    pub fn outline(self, (x, y): (i32, i32), radius: f64) -> Vec<(i32, i32)> {
-        let at = |turn: f64, radius: f64| {
-            (
-                x + (radius * (TAU * turn).cos()).round() as i32,
-                y + (radius * (TAU * turn).sin()).round() as i32,
-            )
-        };
-        match self {
-            Self::Circle => Self::Polygon(12, 0.0).outline((x, y), radius),
-            // One with few corners looks smaller.
-            Self::Polygon(corners, turn) => (0..=corners)
-                .map(|corner| {
-                    at(
-                        turn + f64::from(corner) / f64::from(corners),
-                        radius * (0.8 + 1.8 / f64::from(corners)),
-                    )
-                })
-                .collect(),
-            Self::Cross => (0..4)
-                .flat_map(|arm| [at(0.125 + f64::from(arm) / 4.0, 1.7 * radius), (x, y)])
-                .collect(),
+    pub fn with_width(self, width: u32) -> Self {
+        Self { width, ..self }
+    }
+
+    pub fn solid(self) -> Self {
+        Self {
+            is_dashed: false,
+            ..self
+        }
+    }
+
+    pub fn dashed(self) -> Self {
+        Self {
+            is_dashed: true,
+            ..self
         }
     }
 }
@@ -109,9 +142,12 @@ pub struct Styles<'a> {
 
 impl<'a> Styles<'a> {
     pub fn new(results: &'a Results, sweep: &'a Sweep) -> Self {
-        let everyone = results.workloads.iter().flat_map(Sweep::entrants);
+        let all_entrants = results.workloads.iter().flat_map(Sweep::entrants);
         Self {
-            backends: everyone.map(|entrant| &entrant.backend).unique().collect(),
+            backends: all_entrants
+                .map(|entrant| &entrant.backend)
+                .unique()
+                .collect(),
             entrants: sweep.entrants(),
         }
     }
