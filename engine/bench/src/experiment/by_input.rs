@@ -77,7 +77,7 @@ impl InstanceRun<'_> {
             // The contest has its cores already.
             0 => stepwise.work(job),
             _ => self.core_pool.run(
-                self.workload.widest(),
+                self.workload.max_threads(),
                 || stepwise.is_wanted(),
                 || stepwise.work(job),
             ),

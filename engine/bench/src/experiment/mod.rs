@@ -75,7 +75,7 @@ impl Experiment {
             while let Some((number, page)) = waiting.pop() {
                 let sweep = || run.sweep(number, None, page);
                 let outcome = run.core_pool.run(
-                    suite.workloads[number].widest(),
+                    suite.workloads[number].max_threads(),
                     || !is_interrupted(),
                     sweep,
                 );
