@@ -5,12 +5,12 @@ pub mod wire;
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, ChildStderr, ChildStdout, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crossbeam::channel::{Receiver, RecvTimeoutError};
+use crossbeam::channel::{Receiver, RecvTimeoutError, Sender};
 use nerode_automata::Automaton;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -18,14 +18,19 @@ use serde::de::DeserializeOwned;
 use self::wire::{Message, REPLY_PREFIX};
 use crate::outcome::{Failure, Status};
 
-/// How often the child's memory is looked at.
+/// How often a child's memory, its time limit and an interruption are checked.
 const POLL: Duration = Duration::from_millis(25);
-/// For loading and converting inputs, which a suite's time limits are not about.
+/// How long a child that has closed its output gets to finish its standard error.
+const EXIT_WAIT: Duration = Duration::from_millis(100);
+const EXIT_POLL: Duration = Duration::from_micros(200);
+/// The time that a child gets for loading and converting inputs. A suite's limits do not cover that
+/// work.
 pub const LOADING_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Makes an experiment stop soon, and return what it has measured. It tells whether this was asked before.
+/// Makes an experiment stop soon, and return what it has measured. It tells whether this was asked
+/// before.
 pub fn interrupt() -> bool {
     INTERRUPTED.swap(true, Ordering::Relaxed)
 }
@@ -35,14 +40,14 @@ pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
 }
 
-/// One of the commands of `nerode`, which these words start.
+/// A subcommand of `nerode`. `executable` has the program that starts it, and any first arguments.
 pub fn subcommand(executable: &[PathBuf], name: &str) -> Command {
     let mut command = Command::new(executable.first().cloned().unwrap_or_default());
     command.args(executable.iter().skip(1)).arg(name);
     command
 }
 
-/// How a child is looked after.
+/// How a child's memory is limited, and where its other output goes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Supervision {
     pub memory_limit: u64,
@@ -52,61 +57,52 @@ pub struct Supervision {
     pub echoes: bool,
 }
 
-/// It is killed when it is dropped, with all that it has started.
+impl Supervision {
+    pub fn with_memory_limit(memory_limit: u64) -> Self {
+        Self {
+            memory_limit,
+            ..Self::default()
+        }
+    }
+
+    fn echo(self, line: &str) {
+        if self.echoes {
+            _ = writeln!(std::io::stderr(), "{line}");
+        }
+    }
+}
+
+/// A running child. Dropping it kills the child and all that the child has started.
 pub struct Process {
     child: Child,
     replies: Receiver<Message>,
-    /// The last line of its standard error.
+    /// The thread that reads the child's standard error, and returns its last line.
     last_error_line: Option<JoinHandle<String>>,
     supervision: Supervision,
     has_ended: bool,
 }
 
 impl Process {
+    /// Starts a child, and sends it its first message.
     pub fn start(
         mut command: Command,
         first: &impl Serialize,
         supervision: Supervision,
     ) -> Result<Self, Failure> {
         tree::start_in_own_group(&mut command);
-        let child = command
+        let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
-            .spawn();
-        let mut child = child
+            .spawn()
             .map_err(|error| Failure(Status::Crashed, format!("cannot be started: {error}")))?;
-        let (out, err) = child
-            .stdout
-            .take()
-            .zip(child.stderr.take())
-            .expect("both are piped");
-        let echo = move |line: &str| {
-            _ = supervision
-                .echoes
-                .then(|| writeln!(std::io::stderr(), "{line}"))
-        };
+
+        let stdout = child.stdout.take().expect("it is piped");
+        let stderr = child.stderr.take().expect("it is piped");
         let (sender, replies) = crossbeam::channel::unbounded();
-        std::thread::spawn(move || {
-            for Message { text, automata } in wire::messages(out) {
-                match text.strip_prefix(REPLY_PREFIX) {
-                    Some(reply) => {
-                        _ = sender.send(Message {
-                            text: reply.into(),
-                            automata,
-                        })
-                    }
-                    None => echo(&text),
-                }
-            }
-        });
-        let last_error_line = std::thread::spawn(move || {
-            wire::messages(err)
-                .map(|line| line.text)
-                .inspect(|line| echo(line))
-                .last()
-                .unwrap_or_default()
-        });
+        std::thread::spawn(move || forward_replies(stdout, &sender, supervision));
+        let last_error_line = std::thread::spawn(move || read_to_last_line(stderr, supervision));
+
         let mut process = Self {
             child,
             replies,
@@ -123,49 +119,53 @@ impl Process {
         message: &impl Serialize,
         automata: &[&Automaton],
     ) -> Result<(), Failure> {
-        let text = serde_json::to_string(message)
-            .map_err(|error| Failure(Status::Refused, error.to_string()))?;
+        let text = serde_json::to_string(message).map_err(Failure::refused)?;
         self.send_line(&text, automata);
         Ok(())
     }
 
-    /// A child that has died is noticed when its reply is missed.
+    /// A failure to write is ignored. The child has then died, which [`Self::receive`] reports.
     pub fn send_line(&mut self, text: &str, automata: &[&Automaton]) {
-        self.child
-            .stdin
-            .as_mut()
-            .map(|stdin| stdin.write_all(&wire::encode(text, automata)));
+        if let Some(stdin) = &mut self.child.stdin {
+            _ = stdin.write_all(&wire::encode(text, automata));
+        }
     }
 
+    /// Waits for the next reply and its automata, while holding the child to its limits.
     pub fn receive<T: DeserializeOwned>(
         &mut self,
         limit: Duration,
     ) -> Result<(T, Vec<Automaton>), Failure> {
-        let (started, id) = (Instant::now(), self.child.id());
-        loop {
+        let started = Instant::now();
+        let Message { text, automata } = loop {
             match self.replies.recv_timeout(POLL) {
-                Ok(Message { text, automata }) => {
-                    let garbled = |error| {
-                        Failure(
-                            Status::Invalid,
-                            format!("its reply cannot be read: {error}"),
-                        )
-                    };
-                    return Ok((serde_json::from_str(&text).map_err(garbled)?, automata));
-                }
-                Err(RecvTimeoutError::Disconnected) => return Err(self.death()),
-                Err(_) if is_interrupted() => {
-                    return Err(Failure(Status::NotRun, "interrupted".into()));
-                }
-                Err(_) if started.elapsed() > limit => return Err(Failure::timed_out(limit)),
-                Err(_) if self.supervision.delegates => {
-                    self.check_memory(Some(tree::memory_of_descendants(id)))?
-                }
-                Err(_) => self.check_memory(Some(tree::own_memory(id)))?,
+                Ok(message) => break message,
+                Err(RecvTimeoutError::Disconnected) => return Err(self.cause_of_death()),
+                Err(RecvTimeoutError::Timeout) => {}
             }
+            if is_interrupted() {
+                return Err(Failure(Status::NotRun, "interrupted".into()));
+            }
+            if started.elapsed() > limit {
+                return Err(Failure::timed_out(limit));
+            }
+            self.check_memory(Some(self.resident_bytes()))?;
+        };
+
+        let reply = serde_json::from_str(&text)
+            .map_err(|error| Failure::invalid(format!("its reply cannot be read: {error}")))?;
+        Ok((reply, automata))
+    }
+
+    fn resident_bytes(&self) -> u64 {
+        if self.supervision.delegates {
+            tree::memory_of_descendants(self.child.id())
+        } else {
+            tree::own_memory(self.child.id())
         }
     }
 
+    /// Fails if this much memory is known, and exceeds the child's limit.
     pub fn check_memory(&self, bytes: Option<u64>) -> Result<(), Failure> {
         if bytes > Some(self.supervision.memory_limit) {
             return Err(Failure(
@@ -176,9 +176,11 @@ impl Process {
         Ok(())
     }
 
+    /// Kills the child and all that it has started, and returns its exit status in words.
     fn end(&mut self) -> String {
-        // Once it has been waited for, its id may be another's.
-        if !std::mem::replace(&mut self.has_ended, true) {
+        // Only the first call kills. After the wait below, the id may belong to another process.
+        if !self.has_ended {
+            self.has_ended = true;
             if self.supervision.delegates {
                 tree::end_descendants(self.child.id());
             }
@@ -189,23 +191,21 @@ impl Process {
             .map_or_else(|error| error.to_string(), |status| status.to_string())
     }
 
-    /// Its output is closed. If it has not ended as well, it is of no more use.
-    fn death(&mut self) -> Failure {
+    /// Finds out why the child has closed its output. A child that is still running is of no more
+    /// use, and is killed.
+    fn cause_of_death(&mut self) -> Failure {
         let started = Instant::now();
-        while started.elapsed() < 4 * POLL
-            && self
-                .last_error_line
-                .as_ref()
-                .is_some_and(|words| !words.is_finished())
+        while let Some(reader) = &self.last_error_line
+            && !reader.is_finished()
+            && started.elapsed() < EXIT_WAIT
         {
-            std::thread::sleep(Duration::from_micros(200));
+            std::thread::sleep(EXIT_POLL);
         }
+
         let status = self.end();
-        let said = self
-            .last_error_line
-            .take_if(|words| words.is_finished())
-            .and_then(|words| words.join().ok());
-        Failure::died(&status, &said.unwrap_or_default())
+        let reader = self.last_error_line.take_if(|reader| reader.is_finished());
+        let line = reader.and_then(|reader| reader.join().ok());
+        Failure::died(&status, &line.unwrap_or_default())
     }
 }
 
@@ -213,4 +213,27 @@ impl Drop for Process {
     fn drop(&mut self) {
         self.end();
     }
+}
+
+/// Passes on the replies in a child's standard output, without their prefix.
+fn forward_replies(stdout: ChildStdout, replies: &Sender<Message>, supervision: Supervision) {
+    for Message { text, automata } in wire::messages(stdout) {
+        if let Some(reply) = text.strip_prefix(REPLY_PREFIX) {
+            _ = replies.send(Message {
+                text: reply.into(),
+                automata,
+            });
+        } else {
+            supervision.echo(&text);
+        }
+    }
+}
+
+fn read_to_last_line(stderr: ChildStderr, supervision: Supervision) -> String {
+    let mut last = String::new();
+    for line in wire::messages(stderr) {
+        supervision.echo(&line.text);
+        last = line.text;
+    }
+    last
 }

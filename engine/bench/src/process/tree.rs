@@ -4,13 +4,17 @@ use std::process::{Child, Command};
 
 use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System};
 
+/// How often [`end_descendants`] looks for processes to kill before it gives up.
+const MAX_KILL_ROUNDS: usize = 100;
+
 /// Gives a child a process group of its own, which Ctrl-C at the terminal does not reach.
 pub fn start_in_own_group(command: &mut Command) {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
 }
 
-/// Ends a child that was set apart and has not been waited for, with its group.
+/// Kills a child that leads a process group of its own, and the rest of that group. The child must
+/// not have been waited for, since its id may then belong to another process.
 pub fn end_group(child: &mut Child) {
     #[cfg(unix)]
     let _ = rustix::process::kill_process_group(
@@ -20,7 +24,8 @@ pub fn end_group(child: &mut Child) {
     _ = child.kill();
 }
 
-/// From now on a descendant whose parent ends stays a descendant of this process. Only Linux can do that.
+/// Makes this process the parent of any descendant whose own parent ends, so that
+/// [`end_descendants`] still finds it. Only Linux can do that.
 pub fn adopt_orphans() {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::set_child_subreaper(Some(rustix::process::getpid()));
@@ -28,28 +33,29 @@ pub fn adopt_orphans() {
 
 /// The resident memory of one process.
 pub fn own_memory(id: u32) -> u64 {
-    let (mut system, id) = (System::new(), Pid::from_u32(id));
-    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[id]), true, wanted());
+    let id = Pid::from_u32(id);
+    let mut system = System::new();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[id]), true, memory_only());
     system.process(id).map_or(0, sysinfo::Process::memory)
 }
 
 /// The resident memory of all that a process has started.
 pub fn memory_of_descendants(id: u32) -> u64 {
-    descendants(&everyone(), id)
+    descendants(&all_processes(), id)
         .iter()
         .map(|process| process.memory())
         .sum()
 }
 
+/// Kills all that a process has started.
 pub fn end_descendants(id: u32) {
-    // Any of them may start another while it is looked at.
-    for _ in 0..100 {
-        if descendants(&everyone(), id)
-            .iter()
-            .filter(|process| process.kill())
-            .count()
-            == 0
-        {
+    // A descendant may start another between the listing and the killing, so this is repeated.
+    for _ in 0..MAX_KILL_ROUNDS {
+        let mut has_killed = false;
+        for process in descendants(&all_processes(), id) {
+            has_killed |= process.kill();
+        }
+        if !has_killed {
             return;
         }
     }
@@ -58,18 +64,13 @@ pub fn end_descendants(id: u32) {
 /// The most memory that this process has had resident. Only Linux tells it.
 pub fn peak_bytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes: u64 = status
-        .split_once("VmHWM:")?
-        .1
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()?;
+    let (_, rest) = status.split_once("VmHWM:")?;
+    let kibibytes: u64 = rest.split_whitespace().next()?.parse().ok()?;
     Some(kibibytes << 10)
 }
 
-/// The same for the largest of the processes that this one has waited for, and that those have. A child counts
-/// what its parent had resident when it was started, so no figure is below that.
+/// The peak memory of the largest descendant that has ended and been waited for. A child's peak
+/// includes what its parent had resident when it was started, so the figure is never below that.
 #[allow(unsafe_code)]
 pub fn peak_bytes_of_children() -> Option<u64> {
     #[cfg(target_os = "linux")]
@@ -79,36 +80,37 @@ pub fn peak_bytes_of_children() -> Option<u64> {
             let mut usage: libc::rusage = std::mem::zeroed();
             (libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage), usage)
         };
-        u64::try_from(usage.ru_maxrss)
-            .ok()
-            .filter(|_| status == 0)
-            .map(|kibibytes| kibibytes << 10)
+        if status != 0 {
+            return None;
+        }
+        let kibibytes = u64::try_from(usage.ru_maxrss).ok()?;
+        Some(kibibytes << 10)
     }
     #[cfg(not(target_os = "linux"))]
     None
 }
 
-fn wanted() -> ProcessRefreshKind {
+fn memory_only() -> ProcessRefreshKind {
     ProcessRefreshKind::nothing().without_tasks().with_memory()
 }
 
-fn everyone() -> System {
+fn all_processes() -> System {
     let mut system = System::new();
-    system.refresh_processes_specifics(ProcessesToUpdate::All, true, wanted());
+    system.refresh_processes_specifics(ProcessesToUpdate::All, true, memory_only());
     system
 }
 
-/// Those that have not ended.
+/// The descendants of a process that have not ended.
 fn descendants(system: &System, id: u32) -> Vec<&sysinfo::Process> {
-    let (mut parents, mut found) = (vec![Pid::from_u32(id)], Vec::new());
+    let mut parents = vec![Pid::from_u32(id)];
+    let mut found = Vec::new();
     while let Some(parent) = parents.pop() {
-        for child in system
-            .processes()
-            .values()
-            .filter(|process| process.parent() == Some(parent))
-        {
+        let processes = system.processes().values();
+        for child in processes.filter(|process| process.parent() == Some(parent)) {
             parents.push(child.pid());
-            found.extend((child.status() != ProcessStatus::Zombie).then_some(child));
+            if child.status() != ProcessStatus::Zombie {
+                found.push(child);
+            }
         }
     }
     found

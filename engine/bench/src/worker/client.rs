@@ -9,11 +9,13 @@ use super::protocol::{Content, Reply, Request, Setup};
 use crate::outcome::{Answer, Failure, Status};
 use crate::process::{LOADING_TIME_LIMIT, Process, Supervision, subcommand};
 
-/// A backend that looks at the clock stops by itself. One that does not is killed so much later.
+/// A backend that watches the clock stops by itself at its limit. One that does not is killed this
+/// much later.
 const GRACE: Duration = Duration::from_millis(100);
 /// A worker that has grown past this is replaced, so that those which wait their turn hold little.
-const IDLE_BYTES: u64 = 256 << 20;
+const MAX_IDLE_BYTES: u64 = 256 << 20;
 
+/// An answer that has not been checked yet, and what it cost.
 #[derive(Debug)]
 pub struct Measured {
     pub answer: Answer,
@@ -21,7 +23,8 @@ pub struct Measured {
     pub peak_bytes: Option<u64>,
 }
 
-/// The process is started when it is needed, and again after it has been lost.
+/// A backend in a child process. The process is started when it is needed, and again after it has
+/// been lost.
 pub struct Worker {
     executable: Vec<PathBuf>,
     setup: Setup,
@@ -49,62 +52,57 @@ impl Worker {
 
     /// Runs the backend on the automata of one input.
     pub fn ask(&mut self, request: &Request, input: &[&Automaton]) -> Result<Measured, Failure> {
-        let mut process = self.process.take().map_or_else(|| self.start(), Ok)?;
+        // The process is killed on any way out of here that does not put it back.
+        let mut process = match self.process.take() {
+            Some(process) => process,
+            None => self.start()?,
+        };
         process.send(request, input)?;
+
         let timeout = request.timeout.unwrap_or(Duration::MAX);
-        // A worker times a program by itself, and converts its files before and after.
-        let mut patience = timeout.saturating_add(LOADING_TIME_LIMIT);
-        let (content, time, peak_bytes, automata) = loop {
-            let late = |failure: Failure| {
-                if failure.0 == Status::Timeout {
-                    Failure::timed_out(timeout)
-                } else {
-                    failure
-                }
+        // A worker that runs a program never sends `Started`. It holds the program to the limit
+        // itself, and needs time to convert files before and after.
+        let mut wait = timeout.saturating_add(LOADING_TIME_LIMIT);
+        loop {
+            let (reply, automata) = match process.receive(wait) {
+                Err(Failure(Status::Timeout, _)) => return Err(Failure::timed_out(timeout)),
+                received => received?,
             };
-            match process.receive(patience).map_err(late)? {
-                (Reply::Started, _) => patience = timeout.saturating_add(GRACE),
-                (
-                    Reply::Answered {
-                        content,
+            match reply {
+                Reply::Started => wait = timeout.saturating_add(GRACE),
+                Reply::Answered {
+                    content,
+                    time,
+                    peak_bytes,
+                } => {
+                    process.check_memory(peak_bytes)?;
+                    self.keep_or_kill(process, peak_bytes < Some(MAX_IDLE_BYTES));
+                    if time > timeout {
+                        return Err(Failure::timed_out(timeout));
+                    }
+                    let answer = decode_answer(content, &automata)?;
+                    return Ok(Measured {
+                        answer,
                         time,
                         peak_bytes,
-                    },
-                    automata,
-                ) => {
-                    break (content, time, peak_bytes, automata);
+                    });
                 }
-                (Reply::Ended(failure), _) => {
+                Reply::Ended(failure @ Failure(status, _)) => {
                     // After a fault its memory may be corrupt, and after a limit it may be large.
-                    let is_sound = failure.0 == Status::Refused
-                        && !self.setup.warms_up
-                        && !self.supervision.delegates;
-                    self.process = is_sound.then_some(process);
+                    let is_reusable = status == Status::Refused && !self.setup.warms_up;
+                    self.keep_or_kill(process, is_reusable);
                     return Err(failure);
                 }
             }
-        };
-        process.check_memory(peak_bytes)?;
-        // What a program has left running ends with its worker.
-        self.process =
-            (!self.supervision.delegates && peak_bytes < Some(IDLE_BYTES)).then_some(process);
-        let answer = match (content, &automata[..]) {
-            _ if time > timeout => return Err(Failure::timed_out(timeout)),
-            (Content::Canonical, [Automaton::Dfa(dfa)]) => {
-                Answer::Canonical(Canonical::from_minimal(dfa))
-            }
-            (Content::Canonical, _) => return Err(Failure::invalid("its result cannot be read")),
-            (Content::States(states), _) => Answer::States(states),
-            (Content::Yes, _) => Answer::Verdict(Verdict::Yes),
-            (Content::No(word), _) => Answer::Verdict(Verdict::No(
-                word.map(|word| word.into_iter().map(Class).collect()),
-            )),
-        };
-        Ok(Measured {
-            answer,
-            time,
-            peak_bytes,
-        })
+        }
+    }
+
+    /// The worker of a program is never kept, so that whatever the program has left running is
+    /// killed with it.
+    fn keep_or_kill(&mut self, process: Process, is_reusable: bool) {
+        if is_reusable && !self.supervision.delegates {
+            self.process = Some(process);
+        }
     }
 
     fn start(&self) -> Result<Process, Failure> {
@@ -113,5 +111,20 @@ impl Worker {
             &self.setup,
             self.supervision,
         )
+    }
+}
+
+fn decode_answer(content: Content, automata: &[Automaton]) -> Result<Answer, Failure> {
+    match content {
+        Content::Canonical => match automata {
+            [Automaton::Dfa(dfa)] => Ok(Answer::Canonical(Canonical::from_minimal(dfa))),
+            _ => Err(Failure::invalid("its result cannot be read")),
+        },
+        Content::States(states) => Ok(Answer::States(states)),
+        Content::Yes => Ok(Answer::Verdict(Verdict::Yes)),
+        Content::No(witness) => {
+            let witness = witness.map(|word| word.into_iter().map(Class).collect());
+            Ok(Answer::Verdict(Verdict::No(witness)))
+        }
     }
 }

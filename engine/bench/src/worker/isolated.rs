@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use nerode_automata::{
-    Automaton, Backend, Canonical, Context, Dfa, Nfa, Pair, Refusal, Setting, Solver, Verdict,
+    Automaton, Backend, Canonical, Context, Dfa, Limits, Nfa, Pair, Refusal, Setting, Solver,
+    Verdict,
 };
 
 use super::client::Worker;
@@ -12,8 +13,9 @@ use crate::job::Job;
 use crate::outcome::{Answer, Failure, Status};
 use crate::process::Supervision;
 
-/// A plugin's backend, with each of its solvers in a process of its own. A crash is then a faulty answer,
-/// and a hang or too much memory is a refusal. `executable` has the words that start `nerode`.
+/// A plugin's backend, with each of its solvers in a process of its own. A crash is then a faulty
+/// answer, and a hang or too much memory is a refusal. `executable` has the words that start
+/// `nerode`.
 pub fn isolated(
     backend: &Backend,
     library: &Path,
@@ -32,11 +34,14 @@ pub fn isolated(
         delegates: false,
     };
     Backend::new(backend.name(), backend.summary(), move || {
-        Isolated(Worker::new(&executable, setup.clone(), supervision))
+        let worker = Worker::new(&executable, setup.clone(), supervision);
+        Isolated { worker }
     })
 }
 
-struct Isolated(Worker);
+struct Isolated {
+    worker: Worker,
+}
 
 impl Isolated {
     fn ask(
@@ -46,25 +51,27 @@ impl Isolated {
         context: &mut Context,
     ) -> Result<Answer, Refusal> {
         let limits = *context.limits();
-        let measured =
-            self.0
-                .ask(&Request::new(job, &limits), input)
-                .map_err(|Failure(status, cause)| match status {
-                    Status::Timeout => Refusal::Time(limits.timeout().unwrap_or_default()),
-                    Status::Crashed => Refusal::Faulty(format!("it crashed ({cause})")),
-                    Status::Invalid => Refusal::Faulty(cause),
-                    Status::OutOfMemory => Refusal::Unsupported(format!(
-                        "{cause}; raise {memory}",
-                        memory = Setting::Memory
-                    )),
-                    _ => Refusal::Unsupported(cause),
-                })?;
+        let measured = self
+            .worker
+            .ask(&Request::new(job, &limits), input)
+            .map_err(|failure| refusal(failure, &limits))?;
         context.charge(measured.time);
         Ok(measured.answer)
     }
 }
 
-fn out_of_turn() -> Refusal {
+/// What a solver's caller is told about a failure of the worker.
+fn refusal(Failure(status, cause): Failure, limits: &Limits) -> Refusal {
+    match status {
+        Status::Timeout => Refusal::Time(limits.timeout().unwrap_or_default()),
+        Status::Crashed => Refusal::Faulty(format!("it crashed ({cause})")),
+        Status::Invalid => Refusal::Faulty(cause),
+        Status::OutOfMemory => Refusal::Unsupported(format!("{cause}; raise {}", Setting::Memory)),
+        _ => Refusal::Unsupported(cause),
+    }
+}
+
+fn wrong_kind_of_answer() -> Refusal {
     Refusal::Faulty("it answered another question".into())
 }
 
@@ -84,7 +91,7 @@ impl Solver for Isolated {
     ) -> Result<Canonical, Refusal> {
         match self.ask(Job::Canonize, &[automaton], context)? {
             Answer::Canonical(canonical) => Ok(canonical),
-            _ => Err(out_of_turn()),
+            _ => Err(wrong_kind_of_answer()),
         }
     }
 
@@ -101,6 +108,6 @@ fn verdict(answer: Answer) -> Result<Verdict, Refusal> {
     if let Answer::Verdict(verdict) = answer {
         Ok(verdict)
     } else {
-        Err(out_of_turn())
+        Err(wrong_kind_of_answer())
     }
 }

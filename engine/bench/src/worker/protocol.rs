@@ -15,14 +15,15 @@ use crate::program::Program;
 pub struct Setup {
     pub backend: String,
     pub plugin: Option<PathBuf>,
-    /// With a folder for its files.
+    /// The program that is the backend, if any, and a scratch folder for its files.
     pub program: Option<(Program, PathBuf)>,
     pub threads: usize,
-    /// Whether a short run is made twice and timed the second time, when the code and the memory are warm.
+    /// Whether a short run is made twice and timed the second time, when the code and the memory
+    /// are warm.
     pub warms_up: bool,
 }
 
-/// It comes with its automata, over one alphabet.
+/// A task to do on one input. The automata travel with the message, and have one alphabet.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Request {
     pub job: Job,
@@ -58,16 +59,19 @@ impl Request {
     pub fn limits(&self) -> Limits {
         let limits = Limits::default()
             .with_max_states(self.max_states)
-            .with_max_bytes(self.max_bytes);
-        let limits = limits.with_max_steps(self.max_steps);
-        self.timeout
-            .map_or(limits, |timeout| limits.with_timeout(timeout))
+            .with_max_bytes(self.max_bytes)
+            .with_max_steps(self.max_steps);
+        match self.timeout {
+            Some(timeout) => limits.with_timeout(timeout),
+            None => limits,
+        }
     }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Reply {
-    /// The time limit counts from here. It is sent only if there is one.
+    /// The backend begins, and the time limit counts from here. It is sent only if there is a
+    /// limit.
     Started,
     Answered {
         content: Content,
@@ -77,11 +81,13 @@ pub enum Reply {
     Ended(Failure),
 }
 
+/// An answer as it is sent.
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Content {
-    /// It comes with the message.
+    /// The canonical form is the automaton that travels with the message.
     Canonical,
     States(u64),
     Yes,
+    /// With the symbol classes of a witness, if there is one.
     No(Option<Vec<u32>>),
 }
