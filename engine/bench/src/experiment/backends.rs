@@ -181,7 +181,7 @@ impl Backends {
                 provider
                     .program
                     .iter()
-                    .try_for_each(Program::find)
+                    .try_for_each(Program::check_startable)
                     .with_context(|| format!("program `{name}`"))?;
                 let threads = if is_serial {
                     &[1]

@@ -44,7 +44,7 @@ impl Runner {
         };
         let program = self.worker.setup().program.as_ref();
         let texts = program.map_or(Ok(Vec::new()), |(program, _)| {
-            program.texts(records, &limits)
+            program.pattern_texts(records, &limits)
         })?;
         let request = Request {
             texts,

@@ -25,6 +25,7 @@ pub enum Sign {
     Pattern(String),
 }
 
+/// A `[[program]]` of a suite, or a peer's `NAME.toml`. `docs/programs.md` describes the keys.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Program {
@@ -40,12 +41,13 @@ pub struct Program {
     pub witness: Option<String>,
     pub states: Option<String>,
     pub seconds: Option<String>,
-    /// Where it runs: from the folder of the file that describes it.
+    /// The folder that it runs in. As written, it is relative to the file that describes the
+    /// program, and [`Program::checked`] makes it absolute.
     #[serde(default)]
     pub folder: PathBuf,
 }
 
-/// `^` and `$` match at each line.
+/// Compiles a regular expression of a description. `^` and `$` match at each line.
 pub fn pattern(text: &str) -> Result<Regex, regex::Error> {
     RegexBuilder::new(text).multi_line(true).crlf(true).build()
 }
@@ -57,26 +59,39 @@ impl Program {
         read().with_context(|| path.display().to_string())
     }
 
-    /// `file` is the one that describes it.
+    /// Checks the description, and resolves its folder from `file`, in which it was written.
     pub fn checked(self, file: &Path) -> Result<Self> {
         nerode_backends::check_name(&self.name).map_err(|cause| anyhow!(cause))?;
+        self.check_placeholders()?;
+        self.check_formats()?;
+        self.check_value_patterns()?;
+        self.check_signs()?;
+
+        let folder = std::path::absolute(file)?
+            .with_file_name("")
+            .join(&self.folder);
+        Ok(Self { folder, ..self })
+    }
+
+    fn check_placeholders(&self) -> Result<()> {
         let braced = pattern(r"\{[a-z]+\}")?;
         for found in self.command.iter().flat_map(|word| braced.find_iter(word)) {
-            // Code that is given as an argument has braces of its own, and spaces.
-            let is_slip = !PLACEHOLDERS.contains(&found.as_str())
-                && self.command.iter().any(|word| word == found.as_str());
+            let found = found.as_str();
+            // Code that is given as an argument has braces of its own. So only a whole argument is
+            // taken for a misspelled placeholder.
+            let is_whole_argument = self.command.iter().any(|word| word == found);
             ensure!(
-                !is_slip,
-                "there is no placeholder {}; there are {}",
-                found.as_str(),
+                PLACEHOLDERS.contains(&found) || !is_whole_argument,
+                "there is no placeholder {found}; there are {}",
                 PLACEHOLDERS.join(", ")
             );
         }
+
+        let has_pair = self.mentions("{left}") && self.mentions("{right}");
         ensure!(
-            self.mentions("{input}")
-                || self.mentions("{inputs}")
-                || (self.mentions("{left}") && self.mentions("{right}")),
-            "`command` needs {{input}}, or {{left}} and {{right}}, or {{inputs}}, to be told its files"
+            self.mentions("{input}") || self.mentions("{inputs}") || has_pair,
+            "`command` needs {{input}}, or {{left}} and {{right}}, or {{inputs}}, to be told its \
+             files"
         );
         ensure!(
             self.command
@@ -86,11 +101,15 @@ impl Program {
         );
         for &job in self.tasks.iter().flatten() {
             ensure!(
-                self.has_files_for(job),
+                self.has_placeholders_for(job),
                 "`command` has no placeholders for the task {}",
                 job.name()
             );
         }
+        Ok(())
+    }
+
+    fn check_formats(&self) -> Result<()> {
         let format = self.input_format()?;
         ensure!(
             format.is_writable() || format.is_list() || self.takes_smtlib(),
@@ -98,63 +117,64 @@ impl Program {
             format.name()
         );
         self.result_format()?;
-        ensure!(
-            !format.is_list() || self.witness.is_none(),
-            "a `witness` cannot be read for patterns"
-        );
 
-        ensure!(
-            !self.takes_smtlib() || self.witness.is_none(),
-            "a `witness` cannot be read for SMT-LIB"
-        );
-        for (key, text) in [
+        if self.witness.is_some() {
+            ensure!(!format.is_list(), "a `witness` cannot be read for patterns");
+            ensure!(
+                !self.takes_smtlib(),
+                "a `witness` cannot be read for SMT-LIB"
+            );
+        }
+        Ok(())
+    }
+
+    /// Checks the patterns that find a value in the program's output.
+    fn check_value_patterns(&self) -> Result<()> {
+        let keys = [
             ("witness", &self.witness),
             ("states", &self.states),
             ("seconds", &self.seconds),
-        ] {
-            let groups = text
-                .as_deref()
-                .map(pattern)
-                .transpose()
-                .with_context(|| format!("`{key}`"))?;
+        ];
+        for (key, text) in keys {
+            let Some(text) = text else { continue };
+            let regex = pattern(text).with_context(|| format!("`{key}`"))?;
+            // The whole match counts as a group too.
             ensure!(
-                groups.is_none_or(|found| found.captures_len() == 2),
+                regex.captures_len() == 2,
                 "`{key}` needs one group in parentheses, around its value"
             );
         }
-        for (key, sign) in [
+        Ok(())
+    }
+
+    fn check_signs(&self) -> Result<()> {
+        let keys = [
             ("yes", &self.yes),
             ("no", &self.no),
             ("declines", &self.declines),
-        ] {
+        ];
+        for (key, sign) in keys {
             if let Some(Sign::Pattern(text)) = sign {
                 pattern(text).with_context(|| format!("`{key}`"))?;
             }
         }
         ensure!(
-            [&self.yes, &self.no, &self.declines]
-                .into_iter()
-                .flatten()
-                .all_unique(),
+            keys.into_iter().flat_map(|(_, sign)| sign).all_unique(),
             "two of `yes`, `no` and `declines` are the same"
         );
-        let folder = std::path::absolute(file)?
-            .with_file_name("")
-            .join(&self.folder);
-        Ok(Self { folder, ..self })
+        Ok(())
     }
 
     /// Refuses a program that cannot be started.
-    pub fn find(&self) -> Result<()> {
+    pub fn check_startable(&self) -> Result<()> {
         ensure!(
             self.folder.is_dir(),
             "its folder {} is not there",
             self.folder.display()
         );
-        let (name, path) = (
-            &self.command[0],
-            std::env::var_os("PATH").unwrap_or_default(),
-        );
+
+        let name = &self.command[0];
+        let path = std::env::var_os("PATH").unwrap_or_default();
         let folders = if name.contains('/') {
             vec![self.folder.clone()]
         } else {
@@ -181,41 +201,42 @@ impl Program {
         self.command.iter().any(|word| word.contains(placeholder))
     }
 
-    fn has_files_for(&self, job: Job) -> bool {
-        let own = match job {
+    fn has_placeholders_for(&self, job: Job) -> bool {
+        let placeholder = match job {
             Job::Emptiness if self.takes_smtlib() => "{input}",
             _ if job == Job::Dedup || self.takes_smtlib() => return false,
             Job::Emptiness => "{inputs}",
             Job::Equivalence | Job::Inclusion => "{left}",
             _ => "{input}",
         };
-        self.mentions(own) || self.mentions("{inputs}")
+        self.mentions(placeholder) || self.mentions("{inputs}")
     }
 
-    /// Such a program is given the file of the input itself.
+    /// Whether its format is SMT-LIB. Such a program is given the text of the input's own file.
     pub fn takes_smtlib(&self) -> bool {
         self.input_format()
             .is_ok_and(|format| format.name() == "smtlib")
     }
 
+    /// Whether its format is a list of patterns.
+    pub fn takes_patterns(&self) -> bool {
+        self.input_format().is_ok_and(|format| format.is_list())
+    }
+
     pub fn takes(&self, job: Job) -> bool {
-        self.has_files_for(job) && self.tasks.as_ref().is_none_or(|tasks| tasks.contains(&job))
+        self.has_placeholders_for(job)
+            && self.tasks.as_ref().is_none_or(|tasks| tasks.contains(&job))
     }
 
     pub fn input_format(&self) -> Result<Format> {
-        self.format
-            .as_deref()
-            .unwrap_or("json")
-            .parse()
-            .map_err(|cause: String| anyhow!(cause))
+        parse_format(self.format.as_deref().unwrap_or("json"))
     }
 
     pub fn result_format(&self) -> Result<Format> {
-        self.output_format
-            .as_ref()
-            .map_or(self.input_format(), |name| {
-                name.parse().map_err(|cause: String| anyhow!(cause))
-            })
+        match &self.output_format {
+            Some(name) => parse_format(name),
+            None => self.input_format(),
+        }
     }
 
     /// A line for the report.
@@ -231,4 +252,8 @@ impl Program {
         };
         format!("{method} ({time})")
     }
+}
+
+fn parse_format(name: &str) -> Result<Format> {
+    name.parse().map_err(|cause: String| anyhow!(cause))
 }

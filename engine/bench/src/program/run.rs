@@ -1,6 +1,6 @@
 //! Running a program on one input. No shell takes part.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -16,31 +16,38 @@ use super::reading::Output;
 use crate::job::Job;
 use crate::outcome::{Answer, Failure, Status};
 
-/// A program that writes more than this is taken to babble.
-const MOST_OUTPUT: u64 = 1 << 30;
+/// A program that prints more bytes than this is stopped, and no more is read of any of its files.
+const MAX_OUTPUT_BYTES: u64 = 1 << 30;
+/// How often the size of its output is checked.
 const POLL: Duration = Duration::from_millis(50);
 
-fn refused(cause: impl ToString) -> Failure {
-    Failure(Status::Refused, cause.to_string())
-}
-
 impl Program {
-    /// If it takes patterns, each record as its file: the line that was typed, where there is one.
-    pub fn texts(&self, records: &[Record], limits: &Limits) -> Result<Vec<Vec<u8>>, Failure> {
-        let Some(format) = self.input_format().ok().filter(|format| format.is_list()) else {
-            return Ok(Vec::new());
+    /// For a program that takes patterns, the text of the file for each record: the pattern as it
+    /// was typed, where there is one. Other programs get none.
+    pub fn pattern_texts(
+        &self,
+        records: &[Record],
+        limits: &Limits,
+    ) -> Result<Vec<Vec<u8>>, Failure> {
+        let format = match self.input_format() {
+            Ok(format) if format.is_list() => format,
+            _ => return Ok(Vec::new()),
         };
+
         let encoder = Encoder::new(format, false, RegexSyntax::Rust);
-        let text = |record| {
-            Ok(encoder
-                .encode_original(record, limits)?
-                .into_text()
-                .unwrap_or_default())
-        };
-        records.iter().map(text).collect()
+        let mut texts = Vec::new();
+        for record in records {
+            let encoded = encoder.encode_original(record, limits)?;
+            texts.push(encoded.into_text().unwrap_or_default());
+        }
+        Ok(texts)
     }
 
-    /// It is left running if it is late, for the worker's parent to end.
+    /// Runs the program on one input, with its files in `scratch`, and returns its answer and its
+    /// time. Where there are `texts`, they are the content of the input files.
+    ///
+    /// A program that exceeds its time is left running. The worker's parent kills it with the
+    /// worker.
     pub fn run(
         &self,
         job: Job,
@@ -50,40 +57,41 @@ impl Program {
         limits: &Limits,
     ) -> Result<(Answer, Duration), Failure> {
         _ = std::fs::remove_dir_all(scratch);
-        std::fs::create_dir_all(scratch).map_err(refused)?;
+        std::fs::create_dir_all(scratch).map_err(Failure::refused)?;
         let files = self
-            .write(input, texts, scratch, limits)
-            .map_err(|error| refused(format!("{error:#}")))?;
-        let output = scratch.join(format!(
-            "output.{}",
-            self.result_format().map_err(refused)?.extension()
-        ));
-        let streams = ["stdout", "stderr"].map(|name| scratch.join(name));
-        let mut command = self.command(job, &files, &output);
-        command
-            .stdout(File::create(&streams[0]).map_err(refused)?)
-            .stderr(File::create(&streams[1]).map_err(refused)?);
+            .write_inputs(input, texts, scratch, limits)
+            .map_err(|error| Failure::refused(format!("{error:#}")))?;
+        let result_format = self.result_format().map_err(Failure::refused)?;
+        let result_file = scratch.join(format!("output.{}", result_format.extension()));
 
-        let (status, whole) = wait(command, &streams, limits.timeout().unwrap_or(Duration::MAX))?;
-        let [out, err] = streams.map(|path| read(&path).unwrap_or_default());
-        let remains = Output {
+        let stdout = scratch.join("stdout");
+        let stderr = scratch.join("stderr");
+        let mut command = self.command(job, &files, &result_file);
+        command.stdout(File::create(&stdout).map_err(Failure::refused)?);
+        command.stderr(File::create(&stderr).map_err(Failure::refused)?);
+
+        let limit = limits.timeout().unwrap_or(Duration::MAX);
+        let (status, elapsed) = run_within(limit, command, [&stdout, &stderr])?;
+
+        let output = Output {
             program: self,
             status,
-            out,
-            err,
-            file: read(&output).ok(),
+            stdout: read(&stdout).unwrap_or_default(),
+            stderr: read(&stderr).unwrap_or_default(),
+            file: read(&result_file).ok(),
         };
-        Ok((remains.answer(job, input, limits)?, remains.time(whole)?))
+        Ok((output.answer(job, input, limits)?, output.time(elapsed)?))
     }
 
-    fn write(
+    fn write_inputs(
         &self,
         input: &[Automaton],
         texts: &[Vec<u8>],
         scratch: &Path,
         limits: &Limits,
     ) -> anyhow::Result<Vec<PathBuf>> {
-        let (format, count) = (self.input_format()?, input.len().max(texts.len()));
+        let format = self.input_format()?;
+        let count = input.len().max(texts.len());
         let write = |index: usize| {
             let name = match count {
                 1 => "input".into(),
@@ -95,10 +103,8 @@ impl Program {
                 std::fs::write(&path, text)?;
             } else {
                 let mut writer = Writer::new(Destination::file(&path)?, format)?;
-                writer.write(&Record::identified(
-                    Default::default(),
-                    numbered(&input[index], limits)?,
-                ))?;
+                let automaton = numbered(&input[index], limits)?;
+                writer.write(&Record::identified(Default::default(), automaton))?;
                 writer.finish()?;
             }
             Ok(path)
@@ -107,7 +113,8 @@ impl Program {
     }
 
     fn command(&self, job: Job, files: &[PathBuf], output: &Path) -> Command {
-        let (first, last) = (files[0].as_os_str(), files[files.len() - 1].as_os_str());
+        let first = files[0].as_os_str();
+        let last = files[files.len() - 1].as_os_str();
         let values = [
             ("{input}", first),
             ("{left}", first),
@@ -115,21 +122,7 @@ impl Program {
             ("{output}", output.as_os_str()),
             ("{task}", job.name().as_ref()),
         ];
-        let filled = |mut word: &str| {
-            let mut argument = OsString::new();
-            while let Some(next) = word.chars().next() {
-                let (length, value) = match values
-                    .iter()
-                    .find(|(placeholder, _)| word.starts_with(placeholder))
-                {
-                    Some((placeholder, value)) => (placeholder.len(), *value),
-                    None => (next.len_utf8(), word[..next.len_utf8()].as_ref()),
-                };
-                argument.push(value);
-                word = &word[length..];
-            }
-            argument
-        };
+
         let name = &self.command[0];
         let mut command = Command::new(if name.contains('/') {
             self.folder.join(name)
@@ -138,41 +131,61 @@ impl Program {
         });
         for word in &self.command[1..] {
             if word == "{inputs}" {
-                command.args(files)
+                command.args(files);
             } else {
-                command.arg(filled(word))
-            };
+                command.arg(fill_placeholders(word, &values));
+            }
         }
         command.current_dir(&self.folder).stdin(Stdio::null());
         command
     }
 }
 
-fn wait(
-    mut command: Command,
-    streams: &[PathBuf],
+/// Replaces each placeholder in an argument by its value. A value is not searched for placeholders
+/// in turn.
+fn fill_placeholders(argument: &str, values: &[(&str, &OsStr)]) -> OsString {
+    let mut filled = OsString::new();
+    let mut rest = argument;
+    while let Some(next) = rest.chars().next() {
+        let character = &rest[..next.len_utf8()];
+        let placeholder = values.iter().find(|(name, _)| rest.starts_with(name));
+        let (consumed, value) = placeholder
+            .copied()
+            .unwrap_or((character, character.as_ref()));
+        filled.push(value);
+        rest = &rest[consumed.len()..];
+    }
+    filled
+}
+
+/// Runs a command whose standard output and error go to the files `streams`, and returns how it
+/// ended and how long it ran.
+fn run_within(
     limit: Duration,
+    mut command: Command,
+    streams: [&Path; 2],
 ) -> Result<(ExitStatus, Duration), Failure> {
-    let ((sender, ended), started) = (crossbeam::channel::bounded(1), Instant::now());
-    let child = command.spawn();
-    let unstarted = |error| {
-        Failure(
-            Status::Crashed,
-            format!("{} cannot be run: {error}", command.get_program().display()),
-        )
-    };
-    let mut child = child.map_err(unstarted)?;
+    let (sender, exit) = crossbeam::channel::bounded(1);
+    let started = Instant::now();
+    let mut child = command.spawn().map_err(|error| {
+        let program = command.get_program().display();
+        Failure(Status::Crashed, format!("{program} cannot be run: {error}"))
+    })?;
+    // A thread of its own waits for the child, so that the time is not rounded up to a poll.
     std::thread::spawn(move || sender.send(child.wait().map(|status| (status, started.elapsed()))));
+
+    let is_too_long = |path: &Path| {
+        path.metadata()
+            .is_ok_and(|file| file.len() > MAX_OUTPUT_BYTES)
+    };
     while let Some(left) = limit.checked_sub(started.elapsed()) {
-        if let Ok(ending) = ended.recv_timeout(left.min(POLL)) {
-            return ending.map_err(refused);
-        } else if streams
-            .iter()
-            .any(|path| path.metadata().is_ok_and(|file| file.len() > MOST_OUTPUT))
-        {
+        if let Ok(outcome) = exit.recv_timeout(left.min(POLL)) {
+            return outcome.map_err(Failure::refused);
+        }
+        if streams.into_iter().any(is_too_long) {
             return Err(Failure::invalid(format!(
                 "it printed more than {} MiB",
-                MOST_OUTPUT >> 20
+                MAX_OUTPUT_BYTES >> 20
             )));
         }
     }
@@ -182,7 +195,7 @@ fn wait(
 fn read(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     File::open(path)?
-        .take(MOST_OUTPUT)
-        .read_to_end(&mut bytes)
-        .map(|_| bytes)
+        .take(MAX_OUTPUT_BYTES)
+        .read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
