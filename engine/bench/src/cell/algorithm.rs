@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use nerode_automata::verify::Judge;
 use nerode_automata::{Backend, Canonical, Limits, Pair, Refusal, Solver, TinyBatch, Verdict};
 use nerode_batch::timed;
-use nerode_formats::{Item, ReadOptions, Record, Source, Writer, tiny_records};
+use nerode_formats::{Item, Origin, ReadOptions, Record, Source, Writer, tiny_records};
 
 use super::{MAX_NAMED_INPUTS, Order, Reply};
 use crate::names::name_of;
@@ -21,6 +21,7 @@ const SHORTEST_REPEAT: Duration = Duration::from_millis(4);
 /// Warming up stops at the first automaton after this long.
 const LONGEST_WARM_UP: Duration = Duration::from_millis(500);
 
+/// One backend, with all the prepared automata in memory.
 pub struct Runner<'a> {
     order: &'a Order,
     solver: Box<dyn Solver>,
@@ -30,17 +31,21 @@ pub struct Runner<'a> {
 /// One pass over the inputs.
 struct Pass {
     limits: Limits,
+    /// When a pass that only warms up is to stop.
     deadline: Option<Instant>,
     time: Duration,
     sample: Sample,
+    /// The first refusal, which is reported if no input is solved.
     refusal: Option<Refusal>,
 }
 
 /// Why a pass ended early.
 enum Stop {
+    /// It has warmed up for long enough.
     Warm,
     Wrong {
         input: Vec<Record>,
+        /// Why the result is no answer at all. There is none for an answer that is just false.
         invalid: Option<String>,
     },
     Failed(std::io::Error),
@@ -72,94 +77,71 @@ impl<'a> Runner<'a> {
         })
     }
 
-    pub fn run(&mut self, warm: bool) -> Result<Reply> {
-        let (started, mut total, mut passes) = (Instant::now(), Duration::ZERO, 0);
-        // The time of each input in the passes so far.
+    /// One repeat: as many passes over the inputs as fill [`SHORTEST_REPEAT`]. Its times are their
+    /// means.
+    pub fn run(&mut self, is_warm_up: bool) -> Result<Reply> {
+        let started = Instant::now();
+        let deadline = is_warm_up.then(|| started + LONGEST_WARM_UP);
+        let mut total = Duration::ZERO;
+        let mut passes = 0;
+        // The time of each input, summed over the passes so far.
         let mut sums: Option<Sample> = None;
-        loop {
-            let deadline = warm.then(|| started + LONGEST_WARM_UP);
-            let mut pass = Pass {
-                limits: self.order.limits(),
-                deadline,
-                time: Duration::ZERO,
-                sample: Sample::default(),
-                refusal: None,
-            };
+
+        let mut sample = loop {
+            let mut pass = Pass::new(self.order.limits(), deadline);
             let outcome = if self.order.task.task().takes_pairs() {
                 self.decide(&mut pass)
             } else {
                 self.minimize(&mut pass)
             };
             match (outcome, pass.refusal) {
-                (Err(Stop::Wrong { input, invalid }), _) => return self.report(&input, invalid),
+                (Err(Stop::Wrong { input, invalid }), _) => {
+                    return self.report_wrong(&input, invalid);
+                }
                 (Err(Stop::Failed(error)), _) => bail!(error),
                 (Ok(()), Some(refusal)) if pass.sample.solved == 0 => {
-                    return Ok(Reply::Refused {
-                        cause: refusal.to_string(),
-                    });
+                    let cause = refusal.to_string();
+                    return Ok(Reply::Refused { cause });
                 }
-                _ => (total, passes) = (total + pass.time, passes + 1),
+                (Ok(()) | Err(Stop::Warm), _) => {}
             }
+
+            total += pass.time;
+            passes += 1;
             if let Some(earlier) = &sums {
                 pass.sample.add_times(earlier);
             }
-            if started.elapsed() < SHORTEST_REPEAT {
-                sums = Some(pass.sample);
-            } else {
-                let mut sample = Sample {
-                    peak_bytes: peak_bytes(),
-                    ..pass.sample
-                };
-                if sample.solved + sample.skipped > MAX_NAMED_INPUTS as u64 {
-                    sample.inputs.clear();
-                }
-                sample.divide_times(passes);
-                return Ok(Reply::Ran {
-                    seconds: total.as_secs_f64() / f64::from(passes),
-                    sample,
-                    answers: None,
-                });
+            if started.elapsed() >= SHORTEST_REPEAT {
+                break pass.sample;
             }
+            sums = Some(pass.sample);
+        };
+
+        sample.peak_bytes = peak_bytes();
+        if sample.solved + sample.skipped > MAX_NAMED_INPUTS as u64 {
+            sample.inputs.clear();
         }
+        sample.divide_times(passes);
+        Ok(Reply::Ran {
+            seconds: total.as_secs_f64() / f64::from(passes),
+            sample,
+            answers: None,
+        })
     }
 
     fn minimize(&mut self, pass: &mut Pass) -> Result<(), Stop> {
         let mut expected = BufReader::new(File::open(self.order.fingerprints())?);
-        let mut check = |pass: &mut Pass,
-                         answer: Result<Canonical, Refusal>,
-                         time,
-                         input: &dyn Fn() -> Record| {
-            let mut fingerprint = [0; 32];
-            expected.read_exact(&mut fingerprint)?;
-            pass.record(
-                answer.map(|answer| answer.fingerprint().0 == fingerprint),
-                time,
-                || vec![input()],
-            )
-        };
         for item in &self.items {
             match item {
                 Item::Record(record) => {
                     let (answer, time) = timed(&pass.limits, |context| {
                         self.solver.canonical(&record.automaton, context)
                     });
-                    check(pass, answer, time, &|| record.clone())?;
+                    let is_right = has_next_fingerprint(answer, &mut expected)?;
+                    pass.record(is_right, time, || vec![record.clone()])?;
                 }
                 Item::Tiny(origin, batch) => {
-                    let at_once = at_once(&mut *self.solver, batch);
-                    for (index, dfa) in batch.dfas().enumerate() {
-                        let (answer, time) = match &at_once {
-                            Some((answers, share)) => {
-                                (Ok(answers.canonical_form(index)), share(index))
-                            }
-                            None => {
-                                timed(&pass.limits, |context| self.solver.minimize(&dfa, context))
-                            }
-                        };
-                        check(pass, answer, time, &|| {
-                            Record::identified(origin.later(index).into(), dfa.clone().into())
-                        })?;
-                    }
+                    minimize_tiny(&mut *self.solver, origin, batch, &mut expected, pass)?
                 }
                 _ => {}
             }
@@ -168,12 +150,10 @@ impl<'a> Runner<'a> {
     }
 
     fn decide(&mut self, pass: &mut Pass) -> Result<(), Stop> {
-        let (task, limits) = (self.order.task.task(), pass.limits);
-        for (items, yes) in self
-            .items
-            .chunks(2)
-            .zip(std::fs::read(self.order.verdicts())?)
-        {
+        let task = self.order.task.task();
+        let limits = pass.limits;
+        let verdicts = std::fs::read(self.order.verdicts())?;
+        for (items, expected) in self.items.chunks(2).zip(verdicts) {
             let [Item::Record(left), Item::Record(right)] = items else {
                 continue;
             };
@@ -182,7 +162,7 @@ impl<'a> Runner<'a> {
             let (answer, time) = timed(&limits, |context| self.solver.decide(task, &pair, context));
             let is_right = |verdict: Verdict| match verdict {
                 Verdict::No(Some(_)) => Judge::new(task, &pair, &limits).flaw(&verdict) == Ok(None),
-                _ => (verdict == Verdict::Yes) == (yes == 1),
+                _ => (verdict == Verdict::Yes) == (expected == 1),
             };
             pass.record(answer.map(is_right), time, || {
                 vec![left.clone(), right.clone()]
@@ -191,12 +171,14 @@ impl<'a> Runner<'a> {
         Ok(())
     }
 
-    fn report(&self, input: &[Record], invalid: Option<String>) -> Result<Reply> {
+    /// Saves the input of a wrong answer for the parent to shrink, and makes the reply.
+    fn report_wrong(&self, input: &[Record], invalid: Option<String>) -> Result<Reply> {
         let mut writer = Writer::create(self.order.failing_input())?;
-        input.iter().try_for_each(|record| {
-            writer.write(&Record::new(name_of(&[record]), record.automaton.clone()))
-        })?;
+        for record in input {
+            writer.write(&Record::new(name_of(&[record]), record.automaton.clone()))?;
+        }
         writer.finish()?;
+
         let cause = invalid
             .as_deref()
             .unwrap_or("its answer is not the verified one");
@@ -207,30 +189,87 @@ impl<'a> Runner<'a> {
     }
 }
 
-/// The canonical forms of a batch, and each one's share of the time, if the solver has a way.
-fn at_once(
+/// Whether an answer has the next of the expected fingerprints. A refusal is passed on, and uses up
+/// its fingerprint too.
+fn has_next_fingerprint(
+    answer: Result<Canonical, Refusal>,
+    expected: &mut impl Read,
+) -> std::io::Result<Result<bool, Refusal>> {
+    let mut fingerprint = [0; 32];
+    expected.read_exact(&mut fingerprint)?;
+    Ok(answer.map(|answer| answer.fingerprint().0 == fingerprint))
+}
+
+/// Minimizes a batch of tiny DFAs: all at once if the solver can, and else one by one.
+fn minimize_tiny(
     solver: &mut dyn Solver,
+    origin: &Origin,
     batch: &TinyBatch,
-) -> Option<(TinyBatch, impl Fn(usize) -> Duration + use<>)> {
-    let (started, count) = (Instant::now(), batch.items().len() as u32);
-    let answers = solver
-        .minimize_tiny(batch)
-        .filter(|answers| answers.items().len() == batch.items().len())?;
-    let time = started.elapsed();
-    // Shares of a few nanoseconds must still add up to the whole.
-    Some((answers, move |index: usize| {
-        time * (index as u32 + 1) / count - time * index as u32 / count
-    }))
+    expected: &mut impl Read,
+    pass: &mut Pass,
+) -> Result<(), Stop> {
+    let at_once = MinimizedBatch::new(solver, batch);
+    for (index, dfa) in batch.dfas().enumerate() {
+        let (answer, time) = match &at_once {
+            Some(minimized) => (
+                Ok(minimized.answers.canonical_form(index)),
+                minimized.time_of(index),
+            ),
+            None => timed(&pass.limits, |context| solver.minimize(&dfa, context)),
+        };
+        let is_right = has_next_fingerprint(answer, expected)?;
+        pass.record(is_right, time, || {
+            let identity = origin.later(index).into();
+            vec![Record::identified(identity, dfa.clone().into())]
+        })?;
+    }
+    Ok(())
+}
+
+/// The canonical forms of a batch that was minimized in one call, and the time of that call.
+struct MinimizedBatch {
+    answers: TinyBatch,
+    time: Duration,
+}
+
+impl MinimizedBatch {
+    /// There is none if the solver does not take whole batches.
+    fn new(solver: &mut dyn Solver, batch: &TinyBatch) -> Option<Self> {
+        let started = Instant::now();
+        let answers = solver.minimize_tiny(batch)?;
+        let time = started.elapsed();
+        (answers.items().len() == batch.items().len()).then_some(Self { answers, time })
+    }
+
+    /// One DFA's share of the time. A share is a few nanoseconds, so it is taken as a difference of
+    /// rounded sums, which makes the shares add up to the whole.
+    fn time_of(&self, index: usize) -> Duration {
+        let count = self.answers.items().len() as u32;
+        let index = index as u32;
+        self.time * (index + 1) / count - self.time * index / count
+    }
 }
 
 impl Pass {
+    fn new(limits: Limits, deadline: Option<Instant>) -> Self {
+        Self {
+            limits,
+            deadline,
+            time: Duration::ZERO,
+            sample: Sample::default(),
+            refusal: None,
+        }
+    }
+
+    /// Keeps the attempt on one input, unless the inputs are too many to be listed.
     fn keep(&mut self, attempt: impl FnOnce() -> Attempt) {
         if self.sample.inputs.len() < MAX_NAMED_INPUTS {
             self.sample.inputs.push(attempt());
         }
     }
 
-    /// Takes whether an answer is right, or why there is none.
+    /// Counts one input. `answer` is whether the answer was right, or why there was none. `input`
+    /// is called only for a wrong one.
     fn record(
         &mut self,
         answer: Result<bool, Refusal>,
@@ -239,7 +278,8 @@ impl Pass {
     ) -> Result<(), Stop> {
         match answer {
             Ok(true) => {
-                (self.time, self.sample.solved) = (self.time + time, self.sample.solved + 1);
+                self.time += time;
+                self.sample.solved += 1;
                 self.keep(|| Attempt {
                     outcome: Status::Right,
                     seconds: vec![time.as_secs_f32()],
@@ -263,13 +303,10 @@ impl Pass {
                 self.refusal.get_or_insert(refusal);
             }
         }
-        if self
-            .deadline
-            .is_some_and(|deadline| Instant::now() > deadline)
-        {
-            Err(Stop::Warm)
-        } else {
-            Ok(())
+
+        match self.deadline {
+            Some(deadline) if Instant::now() > deadline => Err(Stop::Warm),
+            _ => Ok(()),
         }
     }
 }

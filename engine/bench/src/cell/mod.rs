@@ -1,31 +1,32 @@
-//! The child process that runs a backend over a whole workload, and what it and its parent say to each other.
+//! The child process that runs a backend over a whole workload, and what it and its parent say to
+//! each other.
 //!
 //! The parent writes one line with an [`Order`], and the child answers [`Reply::Ready`]. Each line
-//! `warm` or `run` then gets one reply. A reply is a line of JSON after `nerode-cell `, so a plugin may
-//! print what it likes. A peer in another language is a program that does the same.
+//! `warm` or `run` then gets one reply. A reply is a line of JSON after `nerode-cell `, so a plugin
+//! may print what it likes. A peer in another language is a program that does the same.
 
 mod algorithm;
 mod end_to_end;
 mod reference;
+mod serve;
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
 use nerode_automata::Limits;
-use nerode_backends::Registry;
 use nerode_formats::{ReadOptions, Source};
 use serde::{Deserialize, Serialize};
 
+pub use self::serve::serve;
 use crate::job::Job;
-use crate::process::wire;
-use crate::results::{Entrant, LeftOut, Sample, Scope, Shape};
-use crate::suite::{Input, Share};
+use crate::results::{Entrant, LeftOut, Sample, Shape};
+use crate::suite::{Input, Share, Workload};
 
 /// The most inputs whose times are kept one by one.
 const MAX_NAMED_INPUTS: usize = 20_000;
 
+/// The first message to a child: what it is to run, and on what.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Order {
     pub task: Job,
@@ -33,17 +34,17 @@ pub struct Order {
     /// What a part of a plan takes of the input.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub share: Option<Share>,
-    /// Who is measured. Without one, the child prepares the input and the right answers.
+    /// The backend to measure. Without one, the child prepares the input and the right answers.
     pub entrant: Option<Entrant>,
     pub plugin: Option<PathBuf>,
     /// Where the prepared input and the right answers are.
     pub scratch: PathBuf,
     /// Whether preparing includes finding the right answers.
     pub wants_answers: bool,
-    /// For each automaton or pair.
+    /// The time limit for each automaton or pair.
     pub timeout: Option<Duration>,
     pub memory_limit: u64,
-    /// How many automata have a right answer.
+    /// How many automata have a right answer. A run from end to end must get through as many.
     pub automata: u64,
 }
 
@@ -53,6 +54,7 @@ pub enum Reply {
     Ready {
         version: Option<String>,
     },
+    /// The only reply to an order without an entrant.
     Prepared {
         shape: Shape,
         answers: Vec<u64>,
@@ -81,12 +83,32 @@ pub enum Reply {
 }
 
 impl Order {
-    /// The automata as the algorithms get them.
+    /// An order to prepare one input of a workload, whose files are relative to `data`.
+    pub fn new(workload: &Workload, input: &Input, data: &Path, scratch: &Path) -> Self {
+        let files = input.files.iter().map(|file| data.join(file)).collect();
+        Self {
+            task: workload.job,
+            input: Input {
+                files,
+                ..input.clone()
+            },
+            share: None,
+            entrant: None,
+            plugin: None,
+            scratch: scratch.into(),
+            wants_answers: true,
+            timeout: workload.input_time_limit,
+            memory_limit: workload.memory_limit,
+            automata: 0,
+        }
+    }
+
+    /// The file of the automata as the algorithms get them.
     pub fn prepared(&self) -> PathBuf {
         self.scratch.join("input.nrd")
     }
 
-    /// The input of a wrong answer.
+    /// The file in which a child leaves the input of a wrong answer.
     pub fn failing_input(&self) -> PathBuf {
         self.scratch.join("culprit.nrd")
     }
@@ -96,26 +118,26 @@ impl Order {
         self.scratch.join("mata")
     }
 
-    /// The fingerprint of each prepared automaton's language, end to end.
+    /// The file with the fingerprint of each prepared automaton's language, one after another.
     fn fingerprints(&self) -> PathBuf {
         self.scratch.join("fingerprints")
     }
 
-    /// A byte for each pair, 1 for yes.
+    /// The file with the right verdicts: a byte for each pair, 1 for yes.
     fn verdicts(&self) -> PathBuf {
         self.scratch.join("verdicts")
     }
 
     /// The files that a run from end to end reads.
     fn files(&self) -> Vec<PathBuf> {
-        if self.input.recipe.is_some() {
+        if self.is_generated() {
             vec![self.scratch.join("generated.nrd")]
         } else {
             self.input.files.clone()
         }
     }
 
-    /// The files that it reads, and the entries of their folders that it passes over.
+    /// The files to read, and the entries of their folders that are passed over.
     pub fn inputs(&self) -> Vec<nerode_formats::Input> {
         match &self.share {
             Some(Share::Files(inputs)) => inputs.clone(),
@@ -123,7 +145,7 @@ impl Order {
         }
     }
 
-    /// The positions of the inputs that are measured, among those of its source.
+    /// The positions of the inputs to measure, among those of [`Self::source`].
     pub fn cases(&self) -> Range<usize> {
         if let Some(Share::Cases(range)) = &self.share {
             range.clone()
@@ -143,55 +165,19 @@ impl Order {
     }
 
     pub fn limits(&self) -> Limits {
-        let limits = Limits::default()
-            .with_max_bytes(usize::try_from(self.memory_limit).unwrap_or(usize::MAX));
-        let limits = limits.with_max_states(self.input.max_states.unwrap_or(limits.max_states));
-        self.timeout
-            .map_or(limits, |timeout| limits.with_timeout(timeout))
-    }
-}
-
-fn send(reply: &Reply) -> Result<()> {
-    Ok(wire::reply(reply, &[])?)
-}
-
-/// Plays the child's part on standard input and output.
-pub fn serve() -> Result<()> {
-    let lines = wire::from_parent();
-    let work = || {
-        let order: Order = serde_json::from_str(&lines.recv()?.text)?;
-        let Some(entrant) = &order.entrant else {
-            return send(&reference::prepare(&order)?);
-        };
-        let mut registry = Registry::default();
-        order
-            .plugin
-            .iter()
-            .try_for_each(|library| registry.load_plugin(library).map(drop))?;
-        let backend = registry.get(&entrant.backend)?;
-        let ready = Reply::Ready { version: None };
-        if entrant.scope == Scope::EndToEnd {
-            send(&ready)?;
-            return lines
-                .iter()
-                .try_for_each(|_| send(&end_to_end::run(&order, entrant.threads, backend)?));
+        let max_bytes = usize::try_from(self.memory_limit).unwrap_or(usize::MAX);
+        let mut limits = Limits::default().with_max_bytes(max_bytes);
+        if let Some(max_states) = self.input.max_states {
+            limits = limits.with_max_states(max_states);
         }
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(entrant.threads)
-            .stack_size(8 << 20)
-            .build();
-        pool.context("cannot start threads")?.install(|| {
-            let mut runner = algorithm::Runner::new(&order, backend)?;
-            send(&ready)?;
-            lines
-                .iter()
-                .try_for_each(|line| send(&runner.run(line.text == "warm")?))
-        })
-    };
-    work().or_else(|error| {
-        send(&Reply::Failed {
-            cause: format!("{error:#}"),
-        })
-        .map_err(|_| anyhow!(error))
-    })
+        if let Some(timeout) = self.timeout {
+            limits = limits.with_timeout(timeout);
+        }
+        limits
+    }
+
+    /// Whether the input comes from a recipe, and not from files.
+    fn is_generated(&self) -> bool {
+        self.input.recipe.is_some()
+    }
 }
