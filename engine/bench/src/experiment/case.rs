@@ -1,4 +1,4 @@
-//! What the backends get at one time, where they get one input after another.
+//! One input of a workload that goes input by input, and reading such inputs from a source.
 
 use itertools::Itertools;
 use nerode_automata::{Automaton, Limits};
@@ -39,7 +39,7 @@ impl Case {
         }
     }
 
-    /// There are none if a language is too large to be expanded.
+    /// The input as automata. There are none if a language is too large to be expanded.
     pub fn automata(&self, limits: &Limits) -> Vec<Automaton> {
         match self {
             Self::Automata(records) => records
@@ -50,17 +50,16 @@ impl Case {
         }
     }
 
-    /// What is to be minimized is determinized first, which is not timed.
+    /// The input as the backends get it. An NFA that is to be minimized is determinized here, so
+    /// that this is not timed.
     pub fn prepared(mut self, job: Job, limits: &Limits) -> Result<Self, Problem> {
         if let (Job::Minimize, Self::Automata(records)) = (job, &mut self) {
             for record in records {
                 let dfa = record
                     .automaton
-                    .to_dfa_by(nerode_backends::DETERMINIZER, &limits.restarted());
-                record.automaton = dfa
-                    .map_err(|refusal| record.identity.problem(refusal))?
-                    .into_owned()
-                    .into();
+                    .to_dfa_by(nerode_backends::DETERMINIZER, &limits.restarted())
+                    .map_err(|refusal| record.identity.problem(refusal))?;
+                record.automaton = dfa.into_owned().into();
             }
         }
         Ok(self)
@@ -77,6 +76,7 @@ pub fn cases(job: Job, source: Source, limits: Limits) -> Cases {
     }
 }
 
+/// Groups languages by their files.
 fn files(
     mut languages: impl Iterator<Item = Result<Named, Problem>>,
 ) -> impl Iterator<Item = Result<Case, Problem>> {
@@ -96,7 +96,8 @@ fn files(
     })
 }
 
-/// An automaton that cannot be read takes its partner with it, so that the later pairs stay as they were meant.
+/// Groups automata into inputs. If one of a pair cannot be read, its partner is left out too, so
+/// that the later pairs stay as they were meant.
 fn singles_or_pairs(
     job: Job,
     mut records: impl Iterator<Item = Result<Record, Problem>>,

@@ -1,12 +1,14 @@
-//! Sharing a machine among the jobs of one run. Each has cores of its own, and so have the processes that it starts.
+//! Sharing a machine among the jobs of one run. Each has cores of its own, and so have the
+//! processes that it starts.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
 use super::cores;
 use crate::report::size;
+use crate::threads::{lock, pool_builder};
 
 /// How often a job that waits for cores asks whether it is still wanted.
 const POLL: Duration = Duration::from_millis(20);
@@ -28,12 +30,13 @@ struct Taken {
 
 /// Cores that are given back when this is dropped.
 struct Reservation<'a> {
-    core_pool: &'a CorePool,
+    pool: &'a CorePool,
     cores: Vec<usize>,
 }
 
 impl CorePool {
-    /// For so many jobs at once, each of which may take so much memory.
+    /// A pool for `jobs` jobs at once. It fails if they lack a core each, or cannot all have
+    /// `memory_limit` bytes.
     pub fn new(jobs: usize, memory_limit: u64) -> Result<Self> {
         let cores = cores::usable();
         let memory = nerode_batch::offered_memory();
@@ -44,7 +47,8 @@ impl CorePool {
         );
         ensure!(
             jobs <= 1 || memory_limit.saturating_mul(jobs as u64) <= memory,
-            "{jobs} jobs with a `memory-limit` of {} each do not fit in {}; lower that in the suite, or run fewer jobs",
+            "{jobs} jobs with a `memory-limit` of {} each do not fit in {}; lower that \
+             in the suite, or run fewer jobs",
             size(memory_limit),
             size(memory),
         );
@@ -62,11 +66,12 @@ impl CorePool {
 
     /// The most jobs that have run at once.
     pub fn most_jobs(&self) -> usize {
-        self.lock().most_jobs.max(1)
+        lock(&self.taken).most_jobs.max(1)
     }
 
-    /// Runs a job on so many cores, or on all if there are fewer. It waits for them while the job `is_wanted`.
-    /// A job that has the machine to itself is not pinned.
+    /// Runs a job on as many cores as it has `threads`, or on all if there are fewer. It waits for
+    /// them as long as the job `is_wanted`, and after that returns without running it. A job that
+    /// has the machine to itself is not pinned.
     pub fn run(
         &self,
         threads: usize,
@@ -76,65 +81,39 @@ impl CorePool {
         if self.jobs == 1 {
             return job();
         }
-        let Some(reservation) = self.take(threads.min(self.cores.len()), is_wanted) else {
+        let Some(reservation) = self.reserve(threads.min(self.cores.len()), is_wanted) else {
             return Ok(());
         };
         // Checking an answer runs on this pool, and so stays off the cores of the other jobs.
         let cores = reservation.cores.clone();
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(cores.len())
-            .stack_size(8 << 20)
+        let pool = pool_builder(cores.len())
             .start_handler(move |_| cores::pin_this_thread(&cores))
             .build();
         pool.context("cannot start threads")?.install(job)
     }
 
-    fn take(&self, width: usize, is_wanted: impl Fn() -> bool) -> Option<Reservation<'_>> {
+    fn reserve(&self, count: usize, is_wanted: impl Fn() -> bool) -> Option<Reservation<'_>> {
         while is_wanted() {
-            let mut taken = self.lock();
-            if taken.jobs < self.jobs && taken.cores.len() + width <= self.cores.len() {
+            let mut taken = lock(&self.taken);
+            if taken.jobs < self.jobs && taken.cores.len() + count <= self.cores.len() {
                 let free = self.cores.iter().filter(|core| !taken.cores.contains(core));
-                let cores: Vec<usize> = free.take(width).copied().collect();
+                let cores: Vec<usize> = free.take(count).copied().collect();
                 taken.cores.extend(&cores);
                 taken.jobs += 1;
                 taken.most_jobs = taken.most_jobs.max(taken.jobs);
-                return Some(Reservation {
-                    core_pool: self,
-                    cores,
-                });
+                return Some(Reservation { pool: self, cores });
             }
             _ = self.freed.wait_timeout(taken, POLL);
         }
         None
     }
-
-    fn lock(&self) -> MutexGuard<'_, Taken> {
-        self.taken.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 impl Drop for Reservation<'_> {
     fn drop(&mut self) {
-        let mut taken = self.core_pool.lock();
+        let mut taken = lock(&self.pool.taken);
         taken.cores.retain(|core| !self.cores.contains(core));
         taken.jobs -= 1;
-        self.core_pool.freed.notify_all();
+        self.pool.freed.notify_all();
     }
-}
-
-/// Runs so many copies of a job, one of them on this thread, and returns the first error. Each is told its number.
-pub fn in_parallel(copies: usize, job: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
-    let job = &job;
-    std::thread::scope(|scope| {
-        let others: Vec<_> = (1..copies)
-            .map(|copy| scope.spawn(move || job(copy)))
-            .collect();
-        let own = job(0);
-        let joined = others.into_iter().map(|other| {
-            other
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        });
-        joined.fold(own, Result::and)
-    })
 }

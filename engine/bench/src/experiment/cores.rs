@@ -1,6 +1,7 @@
 //! The cores that this process may use. Only on Linux can a thread be held to some.
 
-/// One thread of each physical core comes first, since two of one core slow each other down.
+/// The cores in the order in which to use them. One thread of each physical core comes first, since
+/// two threads of one core slow each other down.
 #[cfg(target_os = "linux")]
 pub fn usable() -> Vec<usize> {
     use rustix::thread::{CpuSet, sched_getaffinity};
@@ -32,30 +33,41 @@ fn count() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// `siblings` is the same for the threads of one physical core, where that is known.
+/// Sorts the first thread of each physical core before any second one. `siblings` gives the same
+/// text for the threads of one physical core, where that is known.
 #[cfg(any(target_os = "linux", test))]
 fn physical_first(
     cores: impl Iterator<Item = usize>,
     siblings: impl Fn(usize) -> Option<String>,
 ) -> Vec<usize> {
-    let mut seen = std::collections::HashMap::new();
-    let mut rank = |core: usize| {
-        siblings(core).map_or(1, |key| {
-            *seen.entry(key).and_modify(|count| *count += 1).or_insert(1)
-        })
-    };
-    let mut ranked: Vec<(usize, usize)> = cores.map(|core| (rank(core), core)).collect();
+    let mut threads_seen = std::collections::HashMap::new();
+    let mut ranked = Vec::new();
+    for core in cores {
+        let rank = match siblings(core) {
+            Some(physical) => {
+                let seen = threads_seen.entry(physical).or_insert(0usize);
+                *seen += 1;
+                *seen
+            }
+            None => 1,
+        };
+        ranked.push((rank, core));
+    }
+
     ranked.sort_unstable();
     ranked.into_iter().map(|(_, core)| core).collect()
 }
 
-/// The threads and processes that it starts from now on are held to them too.
+/// Holds this thread to some cores, and with it the threads and processes that it starts
+/// afterwards.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 pub fn pin_this_thread(cores: &[usize]) {
     #[cfg(target_os = "linux")]
     {
         let mut set = rustix::thread::CpuSet::new();
-        cores.iter().for_each(|&core| set.set(core));
+        for &core in cores {
+            set.set(core);
+        }
         if let Err(error) = rustix::thread::sched_setaffinity(None, &set) {
             tracing::warn!("a job cannot be held to the cores {cores:?}: {error}");
         }

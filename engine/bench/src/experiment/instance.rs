@@ -1,335 +1,188 @@
-//! One workload at one size. The backends take turns, so that a noisy moment falls on all alike.
+//! Measuring one workload at one size: deciding which cells run and how, preparing their input, and
+//! recording the result.
 
-use std::path::Path;
-use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use itertools::Itertools;
 use nerode_automata::Setting;
-use nerode_formats::{ReadOptions, Source};
 
-use super::backends::Backends;
-use super::case::{Case, cases};
-use super::core_pool::CorePool;
-use super::log::WorkloadLog;
-use super::runner::Runner;
-use super::setting::Experiment;
-use super::whole_runs::CellRun;
+use super::context::InstanceContext;
+use super::{by_input, whole_runs};
 use crate::cell::{Order, Reply};
 use crate::job::Job;
 use crate::outcome::{Failure, Status};
-use crate::process::{Process, Supervision, is_interrupted, subcommand};
-use crate::results::{Cell, Entrant, Instance, LeftOut, Scope};
-use crate::suite::{Input, Workload};
-use crate::worker::{Setup, Worker};
+use crate::process::{Process, Supervision, is_interrupted};
+use crate::results::{Cell, Entrant, Instance, LeftOut};
 
-pub struct InstanceRun<'a> {
-    pub experiment: &'a Experiment,
-    pub backends: &'a Backends,
-    pub core_pool: &'a CorePool,
-    pub workload: &'a Workload,
-    /// The position of the size in the workload.
-    pub size: usize,
-    pub entrants: &'a [Entrant],
-    /// What the paths of the files start from.
-    pub folder: &'a Path,
-    /// The folder within the report for the inputs of wrong answers.
-    pub failures: &'a Path,
-    pub order: Order,
-    pub page: WorkloadLog<'a>,
-    pub progress: &'a (dyn Fn(&str) + Sync),
-}
+/// The right answers if they were asked for, or why the input could not be prepared.
+type Prepared = Result<Vec<u64>, String>;
 
-pub fn order(workload: &Workload, input: &Input, folder: &Path, scratch: &Path) -> Order {
-    Order {
-        task: workload.job,
-        input: Input {
-            files: input.files.iter().map(|file| folder.join(file)).collect(),
-            ..input.clone()
-        },
-        share: None,
-        entrant: None,
-        plugin: None,
-        scratch: scratch.into(),
-        wants_answers: true,
-        timeout: workload.input_time_limit,
-        memory_limit: workload.memory_limit,
-        automata: 0,
+pub fn measure(mut context: InstanceContext) -> Result<()> {
+    let mut instance = unmeasured_instance(&context);
+    let (by_input_cells, mut whole_cells): (Vec<_>, Vec<_>) = (0..instance.cells.len())
+        .filter(|&cell| instance.cells[cell].status == Status::Right)
+        .partition(|&cell| context.goes_by_input(&context.entrants[cell]));
+    if by_input_cells.is_empty() && whole_cells.is_empty() {
+        return context.record(instance);
+    }
+
+    // Only whole runs need the right answers in advance. If those cannot be found, the other cells
+    // can still run.
+    let mut prepared = prepare(&mut context, !whole_cells.is_empty(), &mut instance)?;
+    if let Err(cause) = &prepared
+        && !whole_cells.is_empty()
+        && !by_input_cells.is_empty()
+    {
+        let detail = format!("needs the answers to all inputs, and {cause}");
+        for cell in whole_cells.drain(..) {
+            instance.cells[cell].status = Status::Refused;
+            instance.cells[cell].detail = Some(detail.clone());
+        }
+        prepared = prepare(&mut context, false, &mut instance)?;
+    }
+    if is_interrupted() {
+        return Ok(());
+    }
+    let answers = match prepared {
+        Ok(answers) => answers,
+        Err(cause) => {
+            instance.problem = Some(cause);
+            instance.cells.clear();
+            return context.record(instance);
+        }
+    };
+
+    if !by_input_cells.is_empty() {
+        instance = by_input::measure(&context, instance, &by_input_cells)?;
+    }
+    if !is_interrupted() {
+        let measured = whole_runs::measure(&context, &whole_cells, &answers);
+        for (&position, cell) in whole_cells.iter().zip(measured) {
+            instance.cells[position] = cell;
+        }
+    }
+
+    if !is_interrupted() {
+        context.record(instance)
+    } else if by_input_cells.is_empty() {
+        // Whole runs cannot be resumed, so there is nothing to keep.
+        Ok(())
+    } else {
+        context.record(instance.snapshot(&by_input_cells))
     }
 }
 
-impl InstanceRun<'_> {
-    pub fn hold(mut self) -> Result<()> {
-        let smaller = self
-            .size
-            .checked_sub(1)
-            .and_then(|smaller| self.page.instance(smaller));
-        let mut instance = self.settled(smaller.as_ref());
-        let open =
-            (0..self.entrants.len()).filter(|&cell| instance.cells[cell].status == Status::Right);
-        let (stepwise, mut whole): (Vec<_>, Vec<_>) =
-            open.partition(|&cell| self.goes_by_input(&self.entrants[cell]));
-        if stepwise.is_empty() && whole.is_empty() {
-            return self.put(instance);
-        }
+/// The instance with a cell for each entrant. A cell that is to run has the status `Right`, and any
+/// other has its final status.
+fn unmeasured_instance(context: &InstanceContext) -> Instance {
+    let input = &context.workload.inputs[context.size];
+    let missing_file = input
+        .files
+        .iter()
+        .find(|file| !context.data.join(file).exists());
+    let smaller = match context.size {
+        0 => None,
+        size => context.log.instance(size - 1),
+    };
 
-        let mut prepared = self.prepare(!whole.is_empty(), &mut instance)?;
-        if let (Err(cause), false, false) = (&prepared, whole.is_empty(), stepwise.is_empty()) {
-            let detail = format!("needs the answers to all inputs, and {cause}");
-            for cell in whole.drain(..) {
-                (instance.cells[cell].status, instance.cells[cell].detail) =
-                    (Status::Refused, Some(detail.clone()));
-            }
-            prepared = self.prepare(false, &mut instance)?;
-        }
-        let answers = match prepared {
-            _ if is_interrupted() => return Ok(()),
-            Ok(answers) => answers,
-            Err(cause) => {
-                return self.put(Instance {
-                    problem: Some(cause),
-                    cells: Vec::new(),
-                    ..instance
-                });
-            }
+    let mut cells = Vec::new();
+    for (position, entrant) in context.entrants.iter().enumerate() {
+        let (status, detail) = if let Some(file) = missing_file {
+            let detail = format!(
+                "{} is not there; name its folder with {}",
+                file.display(),
+                Setting::Data
+            );
+            (Status::Absent, Some(detail))
+        } else {
+            let smaller_cell = smaller
+                .as_ref()
+                .and_then(|smaller| smaller.cells.get(position));
+            initial_status(context, entrant, smaller_cell)
         };
-        if !stepwise.is_empty() {
-            instance.names.clear();
-            instance.left_out.clear();
-            if let Some(earlier) = self.page.instance(self.size) {
-                stepwise
-                    .iter()
-                    .for_each(|&cell| instance.cells[cell] = earlier.cells[cell].clone());
-                instance.names = earlier.names;
-                instance.left_out = earlier.left_out;
-            }
-            instance = self.run_each(instance, &stepwise)?;
+        cells.push(Cell {
+            entrant: entrant.clone(),
+            status,
+            detail,
+            ..Cell::default()
+        });
+    }
+
+    let files = input.files.iter().map(|file| file.display().to_string());
+    Instance {
+        recipe: input.recipe.clone(),
+        files: files.collect(),
+        cells,
+        ..Instance::default()
+    }
+}
+
+/// The status and the detail with which an entrant's cell begins. `smaller` is its cell at the size
+/// before.
+fn initial_status(
+    context: &InstanceContext,
+    entrant: &Entrant,
+    smaller: Option<&Cell>,
+) -> (Status, Option<String>) {
+    let provider = context.backends.provider(entrant);
+    if provider.is_absent {
+        return (Status::Absent, Some("not installed".into()));
+    }
+    if smaller.is_some_and(|cell| cell.status != Status::Right) {
+        return (Status::NotRun, None);
+    }
+
+    let refused = |cause: &str| (Status::Refused, Some(cause.into()));
+    if !context.goes_by_input(entrant) {
+        if context.workload.job == Job::Emptiness {
+            return refused("it does not take this task one input at a time");
         }
-        if !is_interrupted() {
-            let cells = self.run_whole(&whole, &answers);
-            whole
+        if provider.program.is_some() && provider.server.is_none() {
+            return refused("the program does not take this task");
+        }
+    }
+    (Status::Right, None)
+}
+
+/// Has a child process generate and read the input, and notes in the instance what it has found.
+fn prepare(
+    context: &mut InstanceContext,
+    wants_answers: bool,
+    instance: &mut Instance,
+) -> Result<Prepared> {
+    // The suite's limit on memory is for the backends, so preparing may take more.
+    let memory_limit = nerode_batch::offered_memory().max(context.order.memory_limit);
+    let order = Order {
+        wants_answers,
+        memory_limit,
+        timeout: context.workload.check_time_limit,
+        ..context.order.clone()
+    };
+    let supervision = Supervision::with_memory_limit(memory_limit);
+    let received = Process::start(context.cell_command(), &order, supervision)
+        .and_then(|mut process| process.receive(Duration::MAX));
+
+    match received.map(|(reply, _)| reply) {
+        Ok(Reply::Prepared {
+            shape,
+            answers,
+            names,
+            mut left_out,
+        }) => {
+            for input in &mut left_out {
+                input.name = context.relative_name(&input.name);
+            }
+            context.order.automata = shape.automata;
+            instance.input = shape;
+            instance.names = names
                 .iter()
-                .zip(cells)
-                .for_each(|(&index, cell)| instance.cells[index] = cell);
+                .map(|name| context.relative_name(name))
+                .collect();
+            instance.problem = LeftOut::summary(&left_out);
+            instance.left_out = left_out;
+            Ok(Ok(answers))
         }
-        match is_interrupted() {
-            false => self.put(instance),
-            true if stepwise.is_empty() => Ok(()),
-            true => self.put(instance.so_far(&stepwise)),
-        }
-    }
-
-    pub fn put(&self, instance: Instance) -> Result<()> {
-        self.page
-            .put(self.size, instance, self.core_pool.most_jobs())
-    }
-
-    /// The instance with a cell for each entrant. Those that need not run have their status already.
-    fn settled(&self, smaller: Option<&Instance>) -> Instance {
-        let input = &self.workload.inputs[self.size];
-        let missing = input
-            .files
-            .iter()
-            .find(|file| !self.folder.join(file).exists());
-        let cell = |(index, entrant): (usize, &Entrant)| {
-            let provider = self.backends.of(entrant);
-            let (status, detail) = match (
-                missing,
-                smaller.and_then(|smaller| smaller.cells.get(index)),
-            ) {
-                (Some(file), _) => (
-                    Status::Absent,
-                    Some(format!(
-                        "{} is not there; name its folder with {data}",
-                        file.display(),
-                        data = Setting::Data
-                    )),
-                ),
-                _ if provider.is_absent => (Status::Absent, Some("not installed".into())),
-                (_, Some(cell)) if cell.status != Status::Right => (Status::NotRun, None),
-                _ if self.workload.job == Job::Emptiness && !self.goes_by_input(entrant) => (
-                    Status::Refused,
-                    Some("it does not take this task one input at a time".into()),
-                ),
-                _ if provider.program.is_some()
-                    && provider.server.is_none()
-                    && !self.goes_by_input(entrant) =>
-                {
-                    (
-                        Status::Refused,
-                        Some("the program does not take this task".into()),
-                    )
-                }
-                _ => (Status::Right, None),
-            };
-            Cell {
-                entrant: entrant.clone(),
-                status,
-                detail,
-                ..Cell::default()
-            }
-        };
-        Instance {
-            recipe: input.recipe.clone(),
-            files: input
-                .files
-                .iter()
-                .map(|file| file.display().to_string())
-                .collect(),
-            cells: self.entrants.iter().enumerate().map(cell).collect(),
-            ..Instance::default()
-        }
-    }
-
-    fn goes_by_input(&self, entrant: &Entrant) -> bool {
-        self.backends.goes_by_input(self.workload, self.entrants)
-            && self.backends.takes_single_inputs(self.workload, entrant)
-    }
-
-    fn child(&self) -> Command {
-        subcommand(&self.experiment.executable, "bench-cell")
-    }
-
-    /// Generates the input and looks it over. If they are wanted, it returns the right answers, or why there are none.
-    fn prepare(
-        &mut self,
-        wants_answers: bool,
-        instance: &mut Instance,
-    ) -> Result<Result<Vec<u64>, String>> {
-        // The suite's limit on memory is for the backends.
-        let memory_limit = nerode_batch::offered_memory().max(self.order.memory_limit);
-        let order = Order {
-            wants_answers,
-            memory_limit,
-            timeout: self.workload.check_time_limit,
-            ..self.order.clone()
-        };
-        let process = Process::start(
-            self.child(),
-            &order,
-            Supervision {
-                memory_limit,
-                ..Supervision::default()
-            },
-        );
-        match process
-            .and_then(|mut process| process.receive(Duration::MAX))
-            .map(|reply| reply.0)
-        {
-            Ok(Reply::Prepared {
-                shape,
-                answers,
-                names,
-                left_out,
-            }) => {
-                instance.names = names.iter().map(|name| self.shortened(name)).collect();
-                let shortened = |input: LeftOut| LeftOut {
-                    name: self.shortened(&input.name),
-                    ..input
-                };
-                instance.left_out = left_out.into_iter().map(shortened).collect();
-                instance.problem = LeftOut::summary(&instance.left_out);
-                self.order.automata = shape.automata;
-                instance.input = shape;
-                Ok(Ok(answers))
-            }
-            Ok(Reply::Failed { cause }) | Err(Failure(_, cause)) => Ok(Err(cause)),
-            Ok(other) => bail!("the child process replied {other:?}"),
-        }
-    }
-
-    /// A name with its paths as the suite has them.
-    pub fn shortened(&self, name: &str) -> String {
-        let folder = self.folder.join("").display().to_string();
-        name.split(" and ")
-            .map(|part| part.strip_prefix(&folder).unwrap_or(part))
-            .join(" and ")
-    }
-
-    /// Each job has its own.
-    pub fn runner(&self, entrant: &Entrant, job: usize) -> Runner {
-        let (provider, limits) = (self.backends.of(entrant), self.order.limits());
-        let setup = Setup {
-            backend: entrant.backend.clone(),
-            plugin: provider.plugin.clone(),
-            program: provider
-                .program
-                .clone()
-                .map(|program| (program, self.order.scratch.join(format!("program-{job}")))),
-            threads: entrant.threads,
-            warms_up: true,
-        };
-        let supervision = Supervision {
-            memory_limit: self.order.memory_limit,
-            ..Supervision::default()
-        };
-        let within = |limit: Option<Duration>| {
-            limits.with_timeout(limit.unwrap_or(self.workload.time_limit))
-        };
-        Runner {
-            worker: Worker::new(&self.experiment.executable, setup, supervision),
-            job: self.workload.job,
-            format: self.order.input.from.clone(),
-            limits: within(self.workload.input_time_limit),
-            checking: within(self.workload.check_time_limit),
-            failures: (self.experiment.output.clone(), self.failures.into()),
-        }
-    }
-
-    fn run_whole(&self, cells: &[usize], answers: &[u64]) -> Vec<Cell> {
-        let start = |&cell: &usize| {
-            let (entrant, provider) =
-                (&self.entrants[cell], self.backends.of(&self.entrants[cell]));
-            let order = Order {
-                plugin: provider.plugin.clone(),
-                ..self.order.clone()
-            };
-            let command = || {
-                provider
-                    .server
-                    .as_ref()
-                    .map_or_else(|| self.child(), Command::new)
-            };
-            (CellRun::new(self.workload, entrant, order, command), None)
-        };
-        let mut trials = cells.iter().map(start).collect_vec();
-        for _ in 0..self.workload.repeats {
-            for (trial, failing_input) in trials.iter_mut().take_while(|_| !is_interrupted()) {
-                trial.repeat(answers);
-                *failing_input = trial.take_failing_input().or(failing_input.take());
-            }
-        }
-        if is_interrupted() {
-            return Vec::new();
-        }
-        let finish = |(mut trial, failing_input): (CellRun, Option<_>)| {
-            let (version, mut cell) = (trial.version.take(), trial.finish());
-            if let Some(version) = version {
-                self.page.note_version(&cell.entrant.backend, &version);
-            }
-            if cell.status.is_fault()
-                && cell.entrant.scope == Scope::Algorithm
-                && self.backends.of(&cell.entrant).server.is_none()
-            {
-                let mut runner = self.runner(&cell.entrant, 0);
-                let prepared = Source::open([self.order.prepared()], &ReadOptions::default());
-                if let Some(input) = failing_input.map(Case::Automata).or_else(|| {
-                    runner.find_crash(
-                        cases(self.workload.job, prepared, self.order.limits()).flatten(),
-                    )
-                }) {
-                    let cause = cell.detail.clone().unwrap_or_default();
-                    let cause = cause
-                        .strip_prefix(&format!("on {}: ", input.name()))
-                        .unwrap_or(&cause);
-                    let evidence = runner.evidence(&input, cause, self.progress);
-                    cell.detail = Some(evidence.detail);
-                    cell.counterexample = evidence.counterexample;
-                }
-            }
-            cell
-        };
-        trials.into_iter().map(finish).collect()
+        Ok(Reply::Failed { cause }) | Err(Failure(_, cause)) => Ok(Err(cause)),
+        Ok(other) => bail!("the child process replied {other:?}"),
     }
 }

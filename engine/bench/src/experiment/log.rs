@@ -1,8 +1,8 @@
 //! The results of a run while they grow. They are saved as it goes, so that it can be resumed.
 
 use std::io::Write;
-use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -10,11 +10,15 @@ use nerode_automata::Setting;
 use nerode_formats::Destination;
 
 use crate::results::{Instance, Results, Sweep};
+use crate::threads::{into_inner, lock};
 
-/// Saving takes at most about one part in so many of the time.
-const THRIFT: u32 = 50;
+/// The wait after a save is this many times as long as the save took. So saving takes about a
+/// fiftieth of the run, however large the results are.
+const WAIT_PER_SAVE_TIME: u32 = 50;
+/// The longest wait after a save. It bounds how much a killed run loses.
+const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
-/// All jobs write to it.
+/// The results so far. All jobs write to them.
 pub struct Log {
     /// Without one, nothing is saved.
     file: Option<PathBuf>,
@@ -23,7 +27,7 @@ pub struct Log {
 
 struct State {
     results: Results,
-    due: Instant,
+    next_save: Instant,
 }
 
 /// The place of one workload in a log.
@@ -34,16 +38,16 @@ pub struct WorkloadLog<'a> {
 }
 
 impl Log {
-    pub fn new(heading: Results, file: Option<PathBuf>) -> Self {
+    pub fn new(empty: Results, file: Option<PathBuf>) -> Self {
         let results = Results {
             unfinished: true,
-            ..heading
+            ..empty
         };
         Self {
             file,
             state: State {
                 results,
-                due: Instant::now(),
+                next_save: Instant::now(),
             }
             .into(),
         }
@@ -54,54 +58,32 @@ impl Log {
         let Some(path) = &self.file else {
             return Ok(());
         };
-        let file = path.display();
         ensure!(
             path.exists(),
-            "{file}: is not there, so there is no run to resume"
+            "{}: is not there, so there is no run to resume",
+            path.display()
         );
         let earlier = Results::load(path)?;
-        let own = &mut self.lock().results;
-        let advice = format!(
-            "leave out {resume} to start again",
-            resume = Setting::Resume
-        );
-        ensure!(
-            earlier.suite == own.suite,
-            "{file}: is of the suite `{}`; {advice}",
-            earlier.suite
-        );
-        let setting = |results: &Results| {
-            (
-                results.versions.get("nerode").cloned(),
-                results.machine.processor.clone(),
-                results.machine.cores,
-            )
-        };
-        let is_same_setting = setting(&earlier) == setting(own) && earlier.machines.is_empty();
-        ensure!(
-            is_same_setting,
-            "{file}: is from another machine or release; {advice}"
-        );
+        let own = &mut lock(&self.state).results;
+        check_resumable(&earlier, own, path)?;
+
         own.started = earlier.started;
         own.jobs = earlier.jobs;
         own.workloads = earlier.workloads;
         own.workloads.retain(|sweep| is_in_suite(&sweep.name));
-        own.versions = earlier
-            .versions
-            .into_iter()
-            .chain(std::mem::take(&mut own.versions))
-            .collect();
-        own.backends = earlier
-            .backends
-            .into_iter()
-            .chain(std::mem::take(&mut own.backends))
-            .collect();
+        for (name, version) in earlier.versions {
+            own.versions.entry(name).or_insert(version);
+        }
+        for (name, summary) in earlier.backends {
+            own.backends.entry(name).or_insert(summary);
+        }
         Ok(())
     }
 
-    /// What was measured of a workload stays only if nothing about it has changed.
-    pub fn page(&self, sweep: Sweep) -> WorkloadLog<'_> {
-        let workloads = &mut self.lock().results.workloads;
+    /// Makes the place for a workload, given its empty sweep. What an earlier run has measured of
+    /// it stays only if its digest is the same.
+    pub fn workload(&self, sweep: Sweep) -> WorkloadLog<'_> {
+        let workloads = &mut lock(&self.state).results.workloads;
         let position = workloads
             .iter()
             .position(|known| known.name == sweep.name)
@@ -117,55 +99,75 @@ impl Log {
         }
     }
 
-    /// Without the workloads that have not begun.
-    pub fn into_results(self) -> Results {
-        let mut results = self
-            .state
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
-            .results;
+    /// The results, without the workloads that have not begun.
+    pub fn into_results(self, unfinished: bool) -> Results {
+        let mut results = into_inner(self.state).results;
+        results.unfinished = unfinished;
         results
             .workloads
             .retain(|sweep| !sweep.instances.is_empty());
         results
     }
+}
 
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+/// Times compare only within one suite, one release and one kind of machine.
+fn check_resumable(earlier: &Results, own: &Results, path: &Path) -> Result<()> {
+    let file = path.display();
+    let advice = format!("leave out {} to start again", Setting::Resume);
+    ensure!(
+        earlier.suite == own.suite,
+        "{file}: is of the suite `{}`; {advice}",
+        earlier.suite
+    );
+
+    let is_same_release = earlier.versions.get("nerode") == own.versions.get("nerode");
+    let is_same_machine = earlier.machines.is_empty()
+        && earlier.machine.processor == own.machine.processor
+        && earlier.machine.cores == own.machine.cores;
+    ensure!(
+        is_same_release && is_same_machine,
+        "{file}: is from another machine or release; {advice}"
+    );
+    Ok(())
 }
 
 impl WorkloadLog<'_> {
     pub fn instance(self, size: usize) -> Option<Instance> {
-        self.log.lock().results.workloads[self.position]
+        lock(&self.log.state).results.workloads[self.position]
             .instances
             .get(size)
             .cloned()
     }
 
-    pub fn is_due(self) -> bool {
-        self.log.file.is_some() && Instant::now() >= self.log.lock().due
+    /// Whether [`Self::record`] would save the results.
+    pub fn is_save_due(self) -> bool {
+        self.log.file.is_some() && Instant::now() >= lock(&self.log.state).next_save
     }
 
     pub fn note_version(self, backend: &str, version: &str) {
-        let results = &mut self.log.lock().results;
+        let results = &mut lock(&self.log.state).results;
         results.versions.insert(backend.into(), version.into());
         results.backends.insert(backend.into(), version.into());
     }
 
-    /// Sets the instance of a size, which is the last so far. So many jobs have run at once.
-    pub fn put(self, size: usize, instance: Instance, jobs: usize) -> Result<()> {
-        let mut state = self.log.lock();
+    /// Sets the instance of a size, drops those of larger sizes, and saves the results if that is
+    /// due. `jobs` is the most jobs that have run at once.
+    pub fn record(self, size: usize, instance: Instance, jobs: usize) -> Result<()> {
+        let mut state = lock(&self.log.state);
         state.results.jobs = state.results.jobs.max(jobs);
         let instances = &mut state.results.workloads[self.position].instances;
         instances.truncate(size);
         instances.push(instance);
+
         let started = Instant::now();
-        if let Some(path) = self.log.file.as_ref().filter(|_| started >= state.due) {
+        if let Some(path) = &self.log.file
+            && started >= state.next_save
+        {
             let mut file = Destination::file(path)?;
             file.write_all(&serde_json::to_vec(&state.results)?)?;
             file.commit()?;
-            state.due = Instant::now() + (THRIFT * started.elapsed()).min(Duration::from_secs(60));
+            let wait = WAIT_PER_SAVE_TIME * started.elapsed();
+            state.next_save = Instant::now() + wait.min(LONGEST_WAIT);
         }
         Ok(())
     }

@@ -5,16 +5,16 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
-use itertools::Itertools;
 use nerode_batch::{Generator, plan_file};
 use nerode_formats::{Destination, Input};
 use serde::{Deserialize, Serialize};
 
 use super::case::cases;
 use super::gather::{Measured, gathered};
-use super::instance;
 use super::resolved::ResolvedSuite;
 use super::setting::Experiment;
+use super::suite_run::{self, PartShare, Progress};
+use crate::cell::Order;
 use crate::error::{Error, classify};
 use crate::job::Job;
 use crate::results::{Entrant, Results};
@@ -22,14 +22,15 @@ use crate::suite::{Share, Suite, Workload};
 
 /// An experiment cut into parts, which any scheduler can have measured in any order.
 ///
-/// A part is a workload, or some inputs of one that goes input by input. So all backends of one input
-/// run on one machine. Each part leaves one file in the plan's folder, whole or not at all.
+/// A part is a workload, or some inputs of one that goes input by input. So all backends of one
+/// input run on one machine. Each part leaves one file in the plan's folder, whole or not at all.
 #[derive(Clone, Debug)]
 pub struct Plan {
     folder: PathBuf,
     saved: Saved,
 }
 
+/// The content of a plan's file.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Saved {
     /// With absolute paths.
@@ -48,8 +49,9 @@ struct Part {
 }
 
 impl Plan {
-    /// Cuts each workload into up to so many parts, and writes the plan into a folder. That must be empty,
-    /// or have the same plan. Every machine must find the folder, the inputs and the backends under the same paths.
+    /// Cuts each workload into up to so many parts, and writes the plan into a folder. That must be
+    /// empty, or have the same plan. Every machine must find the folder, the inputs and the
+    /// backends under the same paths.
     pub fn create(
         folder: &Path,
         experiment: &Experiment,
@@ -59,45 +61,44 @@ impl Plan {
         classify(Error::Plan, Self::cut(folder, experiment, suite, parts))
     }
 
-    fn cut(folder: &Path, experiment: &Experiment, suite: &Suite, parts: usize) -> Result<Self> {
-        let here = std::env::current_dir()?;
-        let experiment = Experiment {
-            plugins: experiment
-                .plugins
-                .iter()
-                .map(|library| here.join(library))
-                .collect(),
-            peers: here.join(&experiment.peers),
-            data: Some(here.join(experiment.data.as_ref().unwrap_or(&suite.folder))),
-            output: here.join(&experiment.output),
-            ..experiment.clone()
-        };
-        let is_within = nerode_formats::resolved(&experiment.output)
-            .starts_with(nerode_formats::resolved(folder));
+    fn cut(
+        folder: &Path,
+        experiment: &Experiment,
+        suite: &Suite,
+        max_parts: usize,
+    ) -> Result<Self> {
+        let experiment = with_absolute_paths(experiment, suite)?;
+        let output = nerode_formats::resolved(&experiment.output);
         ensure!(
-            !is_within,
+            !output.starts_with(nerode_formats::resolved(folder)),
             "{}: is in the folder of the steps, which is theirs alone",
             experiment.output.display()
         );
         let resolved = ResolvedSuite::new(&experiment, suite)?;
         experiment.prepare_output(suite)?;
-        let mut cut = Vec::new();
-        for (number, workload, entrants) in resolved.workloads() {
-            let shares = shares(&resolved, workload, entrants, parts.max(1))?;
-            cut.extend(shares.into_iter().map(|share| Part {
+
+        let mut parts = Vec::new();
+        for (number, workload) in resolved.workloads() {
+            let entrants = resolved.entrants(number);
+            let part = |share| Part {
                 workload: number,
                 share,
-            }));
+            };
+            match shares(&resolved, workload, entrants, max_parts.max(1))? {
+                Some(shares) => parts.extend(shares.into_iter().map(Some).map(part)),
+                None => parts.push(part(None)),
+            }
         }
-        ensure!(!cut.is_empty(), "no workload has any of these backends");
+        ensure!(!parts.is_empty(), "no workload has any of these backends");
+
         let digests = (0..suite.workloads.len())
             .map(|number| resolved.digest(number))
             .collect();
         let saved = Saved {
+            experiment,
             suite: suite.clone(),
             digests,
-            parts: cut,
-            experiment,
+            parts,
         };
         plan_file::settle(folder, &saved, &["experiment", "suite"])?;
         Ok(Self {
@@ -136,22 +137,18 @@ impl Plan {
         self.folder.join(format!("part-{part}.json"))
     }
 
-    /// Measures a part, unless that has been done. `executable` is as in an [`Experiment`], and `progress` as in [`Experiment::run`].
+    /// Measures a part, unless that has been done. `executable` is as in an [`Experiment`], and
+    /// `progress` as in [`Experiment::run`].
     pub fn measure(
         &self,
         part: usize,
         executable: &[PathBuf],
         progress: impl Fn(usize, usize, &str) + Sync,
     ) -> Result<(), Error> {
-        classify(Error::Run, self.run_part(part, executable, progress))
+        classify(Error::Run, self.run_part(part, executable, &progress))
     }
 
-    fn run_part(
-        &self,
-        part: usize,
-        executable: &[PathBuf],
-        progress: impl Fn(usize, usize, &str) + Sync,
-    ) -> Result<()> {
+    fn run_part(&self, part: usize, executable: &[PathBuf], progress: Progress) -> Result<()> {
         let Saved {
             experiment,
             suite,
@@ -167,6 +164,7 @@ impl Plan {
         if self.file(part).exists() {
             return Ok(());
         }
+
         let experiment = Experiment {
             executable: executable.into(),
             ..experiment.clone()
@@ -174,22 +172,23 @@ impl Plan {
         let resolved = ResolvedSuite::new(&experiment, suite)?;
         ensure!(
             resolved.digest(*workload) == digests[*workload],
-            "workload `{}`: its files or its backends are not those of the plan; start again in an empty folder",
+            "workload `{}`: its files or its backends are not those of the plan; start \
+             again in an empty folder",
             suite.workloads[*workload].name
         );
+
         let began = SystemTime::now();
-        let results = resolved.run_part(
-            *workload,
-            share.as_ref().map(|share| (part, share)),
-            &progress,
-        )?;
+        let share = share.as_ref().map(|share| PartShare { part, share });
+        let results = suite_run::measure_part(&resolved, *workload, share, progress)?;
         ensure!(!results.unfinished, "part {part} was interrupted");
+
         let mut file = Destination::file(self.file(part))?;
-        file.write_all(&serde_json::to_vec(&Measured {
+        let measured = Measured {
             results,
             began,
             ended: SystemTime::now(),
-        })?)?;
+        };
+        file.write_all(&serde_json::to_vec(&measured)?)?;
         Ok(file.commit()?)
     }
 
@@ -199,90 +198,109 @@ impl Plan {
     }
 
     fn join_parts(&self) -> Result<Results> {
-        let load = |number: usize| {
-            let path = self.file(number);
-            ensure!(
-                path.exists(),
-                "{} is not there; measure part {number} first",
-                path.display()
-            );
-            let read = || anyhow::Ok(serde_json::from_slice(&std::fs::read(&path)?)?);
-            let measured = read().with_context(|| {
-                format!(
-                    "{} is damaged; delete it, and measure it again",
-                    path.display()
-                )
-            })?;
-            Ok((self.saved.parts[number].share.as_ref(), measured))
-        };
-        gathered((0..self.parts()).map(load).try_collect()?)
+        let mut parts = Vec::new();
+        for (number, part) in self.saved.parts.iter().enumerate() {
+            parts.push((part.share.as_ref(), self.load_part(number)?));
+        }
+        gathered(parts)
+    }
+
+    fn load_part(&self, number: usize) -> Result<Measured> {
+        let path = self.file(number);
+        let file = path.display();
+        ensure!(
+            path.exists(),
+            "{file} is not there; measure part {number} first"
+        );
+
+        let read = || anyhow::Ok(serde_json::from_slice(&std::fs::read(&path)?)?);
+        read().with_context(|| format!("{file} is damaged; delete it, and measure it again"))
     }
 }
 
-/// A workload stays whole if a size depends on how the smaller one went, or if some cell runs over all inputs.
+/// The parts of a plan may be measured from any working directory.
+fn with_absolute_paths(experiment: &Experiment, suite: &Suite) -> Result<Experiment> {
+    let here = std::env::current_dir()?;
+    let plugins = experiment.plugins.iter().map(|library| here.join(library));
+    Ok(Experiment {
+        plugins: plugins.collect(),
+        peers: here.join(&experiment.peers),
+        data: Some(here.join(experiment.data_folder(suite))),
+        output: here.join(&experiment.output),
+        ..experiment.clone()
+    })
+}
+
+/// Cuts a workload into up to `most` shares, or returns `None` if it stays whole.
 fn shares(
     resolved: &ResolvedSuite,
     workload: &Workload,
     entrants: &[Entrant],
     most: usize,
-) -> Result<Vec<Option<Share>>> {
-    let [input] = &workload.inputs[..] else {
-        return Ok(vec![None]);
-    };
-    let backends = &resolved.backends;
-    let is_stepwise =
-        |entrant| backends.of(entrant).is_absent || backends.takes_single_inputs(workload, entrant);
-    let is_there = input
-        .files
-        .iter()
-        .all(|file| resolved.data.join(file).exists());
-    if !(is_there && backends.goes_by_input(workload, entrants) && entrants.iter().all(is_stepwise))
-    {
-        return Ok(vec![None]);
+) -> Result<Option<Vec<Share>>> {
+    if !can_be_cut(resolved, workload, entrants) {
+        return Ok(None);
     }
-    let order = instance::order(workload, input, resolved.data, Path::new(""));
-    let width = if workload.job.task().takes_pairs() {
-        2
-    } else {
-        1
+    let input = &workload.inputs[0];
+    let Some(recipe) = &input.recipe else {
+        let order = Order::new(workload, input, resolved.data, Path::new(""));
+        return Ok(shares_of_files(&order, most));
     };
-    let count = if let Some(recipe) = &input.recipe {
-        let automata = Generator::new(recipe)?.count();
-        if workload.job == Job::Emptiness {
-            1
-        } else {
-            automata.div_ceil(width) as usize
-        }
-    } else {
-        // A part that has files of its own need not read the others. A pair can span two.
-        let inputs = order.inputs();
-        let files = inputs
-            .iter()
-            .filter(|input| matches!(input, Input::File { .. }))
-            .count();
-        let count = || cases(workload.job, order.source(), order.limits()).count();
-        let count = if files >= most && width == 1 {
-            files
-        } else {
-            count()
-        };
-        if width == 1 && count <= files && files > 1 {
-            return Ok(ranges(inputs.len(), most)
-                .map(|range| Some(Share::Files(inputs[range].into())))
-                .collect());
-        }
-        count
+
+    let automata = Generator::new(recipe)?.count();
+    let count = match workload.job {
+        // All the generated automata are one input.
+        Job::Emptiness => 1,
+        job => automata.div_ceil(job.automata_per_input() as u64) as usize,
     };
-    Ok(if count < 2 {
-        vec![None]
-    } else {
-        ranges(count, most)
-            .map(|range| Some(Share::Cases(range)))
-            .collect()
-    })
+    Ok(shares_of_cases(count, most))
 }
 
-/// Up to so many ranges of about one length, which cover `0..count`.
+/// A workload with several sizes stays whole, since each size depends on how the smaller one went.
+/// So does one in which some cell runs over all inputs, or whose files are missing.
+fn can_be_cut(resolved: &ResolvedSuite, workload: &Workload, entrants: &[Entrant]) -> bool {
+    let [input] = &workload.inputs[..] else {
+        return false;
+    };
+    let backends = &resolved.backends;
+    let is_there = |file| resolved.data.join(file).exists();
+    let needs_no_whole_run = |entrant| {
+        backends.provider(entrant).is_absent || backends.takes_single_inputs(workload, entrant)
+    };
+    input.files.iter().all(is_there)
+        && backends.goes_by_input(workload, entrants)
+        && entrants.iter().all(needs_no_whole_run)
+}
+
+/// Cuts between files where it can, since a part with files of its own need not read the others. It
+/// cuts between cases if the files are too few for the parts and hold several cases each, and
+/// always for pairs, which can span two files.
+fn shares_of_files(order: &Order, most: usize) -> Option<Vec<Share>> {
+    let inputs = order.inputs();
+    let files = inputs
+        .iter()
+        .filter(|input| matches!(input, Input::File { .. }))
+        .count();
+    let takes_pairs = order.task.task().takes_pairs();
+    // With a file for each part, the cases need not be read to be counted.
+    let count = if files >= most && !takes_pairs {
+        files
+    } else {
+        cases(order.task, order.source(), order.limits()).count()
+    };
+
+    if takes_pairs || count > files || files <= 1 {
+        return shares_of_cases(count, most);
+    }
+    let shares = ranges(inputs.len(), most).map(|range| Share::Files(inputs[range].into()));
+    Some(shares.collect())
+}
+
+fn shares_of_cases(count: usize, most: usize) -> Option<Vec<Share>> {
+    (count > 1).then(|| ranges(count, most).map(Share::Cases).collect())
+}
+
+/// Up to `most` ranges of about equal length, which cover `0..count`.
 fn ranges(count: usize, most: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
     let parts = count.min(most);
     (0..parts).map(move |part| part * count / parts..(part + 1) * count / parts)

@@ -1,9 +1,12 @@
-//! The rows of an instance that goes input by input. Jobs end in any order, and their rows enter in that of the inputs.
+//! The rows of an instance that goes input by input, and what they add up to.
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
+use super::runner::Evidence;
 use crate::outcome::Status;
-use crate::results::{Attempt, Instance, LeftOut};
+use crate::results::{Attempt, Cell, Instance, LeftOut};
 
 /// What came of one input.
 pub enum Row {
@@ -12,62 +15,58 @@ pub enum Row {
     LeftOut(LeftOut),
 }
 
+/// What came of one input for one cell.
 pub struct Entry {
     pub attempt: Attempt,
     pub peak_bytes: Option<u64>,
     pub evidence: Option<Evidence>,
 }
 
-/// What a report says of a fault.
-pub struct Evidence {
-    pub detail: String,
-    /// The file of the shrunk input, relative to the report.
-    pub counterexample: Option<String>,
-}
-
+/// Appends rows to an instance in the order of the inputs, though the jobs finish them in any
+/// order.
 pub struct OrderedRows<'a> {
     pub instance: Instance,
-    /// The cells that go input by input.
+    /// The positions of the cells that go input by input.
     cells: &'a [usize],
-    /// The rows that wait for an earlier one, by the order in which their inputs were taken.
+    /// The rows that wait for an earlier one, by the positions of their inputs.
     waiting: BTreeMap<usize, Row>,
+    /// The position of the next row to append.
     next: usize,
-    /// For each cell, the gravest outcome that some job has had.
-    gravest: Vec<Status>,
+    /// For each of `cells`, the most severe outcome that some job has had.
+    most_severe: Vec<Status>,
 }
 
 impl<'a> OrderedRows<'a> {
     pub fn new(instance: Instance, cells: &'a [usize]) -> Self {
-        let gravest = |&cell: &usize| {
-            instance.cells[cell]
-                .typical
-                .inputs
-                .iter()
-                .map(|attempt| attempt.outcome)
-                .max()
-        };
-        let gravest = cells
+        let most_severe = cells
             .iter()
-            .map(|cell| gravest(cell).unwrap_or_default())
+            .map(|&cell| {
+                instance.cells[cell]
+                    .most_severe_outcome()
+                    .unwrap_or_default()
+            })
             .collect();
         Self {
             instance,
             cells,
             waiting: BTreeMap::new(),
             next: 0,
-            gravest,
+            most_severe,
         }
     }
 
-    /// Whether this is a graver fault than the cell at this position has had, and so calls for evidence.
-    pub fn is_new_fault(&mut self, position: usize, outcome: Status) -> bool {
-        let is_new = outcome.is_fault() && outcome > self.gravest[position];
-        self.gravest[position] = self.gravest[position].max(outcome);
-        is_new
+    /// Notes a fault of the cell at this position of `cells`. Returns whether it is more severe
+    /// than any outcome that the cell has had, and so calls for evidence.
+    pub fn note_fault(&mut self, position: usize, fault: Status) -> bool {
+        let earlier = self.most_severe[position];
+        self.most_severe[position] = earlier.max(fault);
+        fault > earlier
     }
 
-    pub fn enter(&mut self, turn: usize, row: Row) {
-        self.waiting.insert(turn, row);
+    /// Takes the row of the input at this position, and appends all rows that no longer wait for an
+    /// earlier one.
+    pub fn insert(&mut self, position: usize, row: Row) {
+        self.waiting.insert(position, row);
         while let Some(row) = self.waiting.remove(&self.next) {
             self.next += 1;
             match row {
@@ -79,52 +78,45 @@ impl<'a> OrderedRows<'a> {
 
     fn append(&mut self, name: String, entries: Vec<Entry>) {
         self.instance.names.push(name);
-        for (
-            &cell,
-            Entry {
-                attempt,
-                peak_bytes,
-                evidence,
-            },
-        ) in self.cells.iter().zip(entries)
-        {
+        for (&cell, entry) in self.cells.iter().zip(entries) {
             let cell = &mut self.instance.cells[cell];
-            let is_gravest = || {
-                cell.typical
-                    .inputs
-                    .iter()
-                    .all(|earlier| earlier.outcome <= attempt.outcome)
-            };
-            if let Some(evidence) = evidence.filter(|_| is_gravest()) {
+            if let Some(evidence) = entry.evidence
+                && cell.most_severe_outcome() <= Some(entry.attempt.outcome)
+            {
                 cell.detail = Some(evidence.detail);
                 cell.counterexample = evidence.counterexample;
             }
-            cell.typical.peak_bytes = cell.typical.peak_bytes.max(peak_bytes);
-            cell.typical.inputs.push(attempt);
+            cell.typical.peak_bytes = cell.typical.peak_bytes.max(entry.peak_bytes);
+            cell.typical.inputs.push(entry.attempt);
         }
     }
 
-    /// How many rows have entered since it was made.
-    pub fn entered(&self) -> usize {
+    /// How many rows this has appended to the instance.
+    pub fn appended(&self) -> usize {
         self.next
     }
 }
 
 impl Instance {
-    /// Sets what it says of the whole, once these cells have had all their inputs.
-    pub fn conclude(&mut self, cells: &[usize]) {
-        cells.iter().for_each(|&cell| self.cells[cell].sum_up());
+    /// Sets the totals and the problem, once the cells at these positions have had all their
+    /// inputs.
+    pub fn finish(&mut self, cells: &[usize]) {
+        for &cell in cells {
+            self.cells[cell].summarize();
+        }
+
         self.problem = LeftOut::summary(&self.left_out);
         if self.names.is_empty() {
             self.problem.get_or_insert("there is no automaton".into());
-            cells
-                .iter()
-                .for_each(|&cell| self.cells[cell].status = Status::NotRun);
+            for &cell in cells {
+                self.cells[cell].status = Status::NotRun;
+            }
         }
     }
 
-    /// What is to be kept of it while only these cells have begun.
-    pub fn so_far(&self, begun: &[usize]) -> Self {
+    /// A copy to save while the instance is unfinished, and only the cells at these positions have
+    /// begun. The other cells that are to run are marked as not run.
+    pub fn snapshot(&self, begun: &[usize]) -> Self {
         let mut instance = Self {
             unfinished: true,
             problem: LeftOut::summary(&self.left_out),
@@ -132,11 +124,77 @@ impl Instance {
         };
         for (index, cell) in instance.cells.iter_mut().enumerate() {
             if begun.contains(&index) && !cell.typical.inputs.is_empty() {
-                cell.sum_up();
+                cell.summarize();
             } else if cell.status == Status::Right {
                 cell.status = Status::NotRun;
             }
         }
         instance
     }
+}
+
+impl Cell {
+    fn most_severe_outcome(&self) -> Option<Status> {
+        self.typical
+            .inputs
+            .iter()
+            .map(|attempt| attempt.outcome)
+            .max()
+    }
+
+    /// Sets the cell's status, times and counts from those of its inputs.
+    fn summarize(&mut self) {
+        let inputs = &self.typical.inputs;
+        let Some(most_severe) = inputs.iter().max_by_key(|attempt| attempt.outcome) else {
+            return;
+        };
+        let solved = inputs
+            .iter()
+            .filter(|attempt| attempt.outcome == Status::Right)
+            .collect_vec();
+        let medians = || solved.iter().filter_map(|attempt| attempt.median());
+
+        if most_severe.outcome.is_fault() {
+            // The detail is that of the evidence.
+            self.status = most_severe.outcome;
+        } else if solved.is_empty() {
+            self.status = most_severe.outcome;
+            self.detail = most_severe.detail.clone();
+        } else {
+            self.status = Status::Right;
+            self.detail = None;
+        }
+
+        if self.status == Status::Right {
+            self.seconds = totals_of_runs(&solved);
+            // The median of those totals would have the noise of every input, and so be more than
+            // the inputs add up to.
+            self.sum_of_medians = Some(medians().sum());
+        } else {
+            self.seconds.clear();
+            self.sum_of_medians = None;
+        }
+
+        self.typical.solved = solved.len() as u64;
+        self.typical.skipped = (inputs.len() - solved.len()) as u64;
+        self.typical.each = if inputs.len() > 1 {
+            medians()
+                .map(|time| time as f32)
+                .sorted_by(f32::total_cmp)
+                .collect()
+        } else {
+            Vec::new()
+        };
+    }
+}
+
+/// For each run, the time of all these inputs together. An input that had fewer runs counts with
+/// its last one.
+fn totals_of_runs(attempts: &[&Attempt]) -> Vec<f64> {
+    let runs = attempts.iter().map(|attempt| attempt.seconds.len()).max();
+    let total = |run: usize| {
+        let time = |attempt: &&Attempt| attempt.seconds[run.min(attempt.seconds.len() - 1)];
+        attempts.iter().map(time).map(f64::from).sum()
+    };
+    (0..runs.unwrap_or(0)).map(total).collect()
 }

@@ -1,4 +1,4 @@
-//! One backend in a worker, under a workload's limits.
+//! One backend in a worker, under a workload's limits, and the evidence of its faults.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -12,44 +12,51 @@ use nerode_formats::Format;
 
 use super::case::Case;
 use super::checking;
-use super::rows::Evidence;
 use crate::job::Job;
 use crate::outcome::{Failure, Status};
 use crate::process::{LOADING_TIME_LIMIT, is_interrupted};
+use crate::program::Program;
 use crate::report::counted;
 use crate::worker::{Measured, Request, Worker};
 
 /// The time for shrinking one input.
-const SHRINKING: Duration = Duration::from_secs(10);
+const SHRINKING_TIME_LIMIT: Duration = Duration::from_secs(10);
+
+/// What a report says of a fault.
+pub struct Evidence {
+    pub detail: String,
+    /// The file of the shrunk input, relative to the report.
+    pub counterexample: Option<String>,
+}
 
 pub struct Runner {
     pub worker: Worker,
     pub job: Job,
-    /// That of the files, if the suite names it.
+    /// The format of the input files, if the suite names it.
     pub format: Option<String>,
+    /// The limits for running the backend.
     pub limits: Limits,
     /// The limits for checking an answer.
-    pub checking: Limits,
-    /// The folder of the report, and within it that for the inputs of wrong answers.
-    pub failures: (PathBuf, PathBuf),
+    pub check_limits: Limits,
+    pub report_folder: PathBuf,
+    /// The folder within the report for the inputs of wrong answers.
+    pub failures: PathBuf,
 }
 
 impl Runner {
-    /// The automata are brought to one alphabet first, which is not timed.
+    /// Runs the backend once on an input. The automata are brought to one alphabet first, which is
+    /// not timed.
     pub fn run(&mut self, input: &Case) -> Result<Measured, Failure> {
         let limits = self.limits.restarted();
         let records = match input {
             Case::Automata(records) => records,
             Case::File(file) => return self.run_on_file(file, &limits),
         };
-        let program = self.worker.setup().program.as_ref();
-        let texts = program.map_or(Ok(Vec::new()), |(program, _)| {
-            program.pattern_texts(records, &limits)
-        })?;
-        let request = Request {
-            texts,
-            ..Request::new(self.job, &limits)
-        };
+
+        let mut request = Request::new(self.job, &limits);
+        if let Some(program) = self.program() {
+            request.texts = program.pattern_texts(records, &limits)?;
+        }
         match &records[..] {
             [left, right] => {
                 let pair = Pair::new(&left.automaton, &right.automaton, &limits)?;
@@ -59,22 +66,21 @@ impl Runner {
         }
     }
 
+    fn program(&self) -> Option<&Program> {
+        let (program, _) = self.worker.setup().program.as_ref()?;
+        Some(program)
+    }
+
     /// A language that is not expanded reaches the backend as its file.
     fn run_on_file(&mut self, file: &Intersection, limits: &Limits) -> Result<Measured, Failure> {
         let path = PathBuf::from(&*file.parts[0].identity.origin.source);
         let mut request = Request::new(self.job, limits);
-        let program = self
-            .worker
-            .setup()
-            .program
-            .as_ref()
-            .map(|(program, _)| program);
         let is_expanded = file
             .parts
             .iter()
             .all(|part| part.language.as_automaton().is_some());
         let mut automata = Vec::new();
-        match program {
+        match self.program() {
             Some(program) if program.takes_smtlib() => {
                 request.texts = vec![self.smtlib_text(&path)?]
             }
@@ -90,30 +96,31 @@ impl Runner {
             .as_deref()
             .or(Format::of_path(path).map(Format::name));
         if format != Some("smtlib") {
-            return Err(Failure(
-                Status::Refused,
-                "it takes SMT-LIB, and the input is in another format".into(),
+            return Err(Failure::refused(
+                "it takes SMT-LIB, and the input is in another format",
             ));
         }
+
         let mut text = Vec::new();
-        let read = std::fs::File::open(path)
+        std::fs::File::open(path)
             .and_then(nerode_formats::decoded)
-            .and_then(|mut file| file.read_to_end(&mut text));
-        read.map(|_| text)
-            .map_err(|error| Failure(Status::Refused, format!("{}: {error}", path.display())))
+            .and_then(|mut file| file.read_to_end(&mut text))
+            .map_err(|error| Failure::refused(format!("{}: {error}", path.display())))?;
+        Ok(text)
     }
 
     /// How the backend fails on an input, if it does.
-    fn fault(&mut self, input: &[Automaton]) -> Option<Flaw> {
+    fn find_flaw(&mut self, input: &[Automaton]) -> Option<Flaw> {
         if is_interrupted() || input.is_empty() {
             return None;
         }
         let input = Case::of(self.job, input);
         match self.run(&input) {
             Ok(Measured { answer, .. }) => {
-                checking::rule(self.job.task(), &input, &[&answer], &self.checking)
-                    .pop()?
-                    .ok()?
+                let task = self.job.task();
+                let mut findings = checking::check(task, &input, &[&answer], &self.check_limits);
+                // An answer that cannot be checked shows no flaw.
+                findings.pop()?.unwrap_or(None)
             }
             Err(Failure(status, cause)) => status.is_fault().then_some(Flaw::Malformed(cause)),
         }
@@ -127,65 +134,82 @@ impl Runner {
         inputs.find(|input| matches!(self.run(input), Err(Failure(Status::Crashed, _))))
     }
 
-    /// Shrinks an input on which the backend has failed, and saves it.
+    /// Shrinks an input on which the backend has failed for this `cause`, and saves it.
     pub fn evidence(&mut self, input: &Case, cause: &str, progress: &dyn Fn(&str)) -> Evidence {
         let name = input.name();
-        let backend = self.worker.setup().backend.clone();
-        let (task, limits) = (self.job.task(), self.checking.restarted());
+        let limits = self.check_limits.restarted();
         let automata = input.automata(&limits);
-        if self.job == Job::Emptiness && self.fault(&automata).is_none() {
-            // The mistake is not in the automata, so the file itself is the evidence.
+        if self.job == Job::Emptiness && self.find_flaw(&automata).is_none() {
+            // The backend does not fail on the expanded automata, so the file itself is the
+            // evidence.
             return Evidence {
                 detail: format!("on {name}: {cause}"),
                 counterexample: None,
             };
         }
-        let whole = Mistake::new(name.clone(), automata, Flaw::Malformed(cause.into()));
-        let mistake = whole.shrunk_within(
-            SHRINKING,
-            task,
-            &limits,
-            |input| self.fault(input),
+
+        let original = Mistake::new(name.clone(), automata, Flaw::Malformed(cause.into()));
+        let shrunk = self.shrink(&original, &limits, progress);
+        let file = match self.save(&shrunk) {
+            Ok(file) => file,
+            Err(error) => {
+                return Evidence {
+                    detail: format!("on {name}: {cause}; the input cannot be saved: {error}"),
+                    counterexample: None,
+                };
+            }
+        };
+
+        let detail = if shrunk.input == original.input {
+            format!("on {name}: {cause}")
+        } else {
+            let states = counted(shrunk.states() as u64, "state", "states");
+            format!("on {name}, shrunk to {states}: {}", shrunk.flaw)
+        };
+        let relative = file.strip_prefix(&self.report_folder).unwrap_or(&file);
+        Evidence {
+            detail,
+            counterexample: Some(relative.display().to_string()),
+        }
+    }
+
+    fn shrink(&mut self, mistake: &Mistake, limits: &Limits, progress: &dyn Fn(&str)) -> Mistake {
+        let backend = self.worker.setup().backend.clone();
+        mistake.shrunk_within(
+            SHRINKING_TIME_LIMIT,
+            self.job.task(),
+            limits,
+            |input| self.find_flaw(input),
             |states, tries| {
                 progress(&format!(
                     "shrinking what {backend} fails on: {states} states after {tries} tries"
                 ));
             },
-        );
-        let folder = self.failures.0.join(&self.failures.1);
+        )
+    }
+
+    /// Writes the input of a mistake into the report, and returns its file. For a program it also
+    /// keeps the files of a run on that input.
+    fn save(&mut self, mistake: &Mistake) -> std::io::Result<PathBuf> {
+        let backend = self.worker.setup().backend.clone();
+        let folder = self.report_folder.join(&self.failures);
         let file = std::fs::create_dir_all(&folder)
-            .and_then(|()| mistake.save_by(&folder, &backend, |input| self.fault(input)));
+            .and_then(|()| mistake.save_by(&folder, &backend, |input| self.find_flaw(input)));
+
         if let Some((_, scratch)) = self.worker.setup().program.clone() {
-            self.fault(&mistake.input);
+            // The scratch folder has the files of the last run, so the program runs once more.
+            self.find_flaw(&mistake.input);
             _ = copy_files(&scratch, &folder.join(format!("wrong-{backend}")));
         }
-        let relative = |file: &Path| {
-            file.strip_prefix(&self.failures.0)
-                .unwrap_or(file)
-                .display()
-                .to_string()
-        };
-        let counterexample = file.as_deref().ok().map(relative);
-        let detail = match file {
-            Err(error) => format!("on {name}: {cause}; the input cannot be saved: {error}"),
-            Ok(_) if mistake.input == whole.input => format!("on {name}: {cause}"),
-            Ok(_) => format!(
-                "on {name}, shrunk to {}: {}",
-                counted(mistake.states() as u64, "state", "states"),
-                mistake.flaw
-            ),
-        };
-        Evidence {
-            detail,
-            counterexample,
-        }
+        file
     }
 }
 
-/// What a program was given, and what it has printed and written.
+/// Copies the files of one folder into another.
 fn copy_files(from: &Path, to: &Path) -> std::io::Result<()> {
     std::fs::create_dir_all(to)?;
-    std::fs::read_dir(from)?
-        .flatten()
-        .try_for_each(|file| std::fs::copy(file.path(), to.join(file.file_name())).map(drop))
+    for file in std::fs::read_dir(from)?.flatten() {
+        std::fs::copy(file.path(), to.join(file.file_name()))?;
+    }
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! What a suite is run with.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use nerode_formats::{ReadOptions, Source};
@@ -13,7 +13,8 @@ use crate::suite::Suite;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Experiment {
-    /// The words that start the program `nerode`, which is each child process. A plan leaves them to each machine.
+    /// The program that starts `nerode`, and any first arguments. Each child process is started
+    /// with it. A plan does not save it, since it may differ between machines.
     #[serde(skip)]
     pub executable: Vec<PathBuf>,
     /// Libraries whose backends join every workload.
@@ -35,7 +36,8 @@ pub struct Experiment {
 }
 
 impl Experiment {
-    /// One job at a time, with the `nerode` on the path, the built-in backends, and this folder for the report.
+    /// One job at a time, with the `nerode` on the path, the built-in backends, and this folder for
+    /// the report.
     pub fn new(output: impl Into<PathBuf>) -> Self {
         Self {
             executable: vec!["nerode".into()],
@@ -49,31 +51,39 @@ impl Experiment {
         }
     }
 
-    /// Makes the folder of the report, so that one which cannot be written is not found out after the measuring.
-    /// It refuses to write the report over an input. An earlier report may lie among the inputs.
+    /// The folder that a suite's relative paths start from.
+    pub(super) fn data_folder<'a>(&'a self, suite: &'a Suite) -> &'a Path {
+        self.data.as_ref().unwrap_or(&suite.folder)
+    }
+
+    /// Makes the folder of the report, so that a folder which cannot be written shows before the
+    /// measuring.
+    ///
+    /// It refuses to write the report over an input. An earlier report may be overwritten, even if
+    /// it lies among the inputs.
     pub(super) fn prepare_output(&self, suite: &Suite) -> Result<()> {
         std::fs::create_dir_all(&self.output)
             .with_context(|| format!("cannot write {}", self.output.display()))?;
         let files = crate::report::FILES.map(|name| self.output.join(name));
-        if !files.iter().any(|file| file.exists()) || Results::load(&files[0]).is_ok() {
+        let [saved_results, ..] = &files;
+        if !files.iter().any(|file| file.exists()) || Results::load(saved_results).is_ok() {
             return Ok(());
         }
-        let data = self.data.as_ref().unwrap_or(&suite.folder);
+
+        let data = self.data_folder(suite);
         let inputs = suite
             .workloads
             .iter()
             .flat_map(|workload| &workload.inputs)
-            .flat_map(|input| &input.files);
-        let is_input =
-            Source::open(inputs.map(|file| data.join(file)), &ReadOptions::default()).reads();
-        match files.iter().find(|file| is_input(file)) {
-            Some(file) => {
-                bail!(
-                    "{} is an input, and would be lost; write the report to another folder",
-                    file.display()
-                )
-            }
-            None => Ok(()),
+            .flat_map(|input| &input.files)
+            .map(|file| data.join(file));
+        let is_input = Source::open(inputs, &ReadOptions::default()).reads();
+        if let Some(file) = files.iter().find(|file| is_input(file)) {
+            bail!(
+                "{} is an input, and would be lost; write the report to another folder",
+                file.display()
+            );
         }
+        Ok(())
     }
 }
