@@ -1,9 +1,10 @@
 //! The regex-automata crate as a program of `nerode bench`: a pattern in, its minimal DFA out.
 //!
-//! The way from the crate's NFA to its minimal DFA is timed. That DFA reads UTF-8 bytes, so it is then
-//! turned into one that reads characters, for Nerode to check.
+//! The way from the crate's NFA to its minimal DFA is timed. That DFA reads UTF-8 bytes, so it is
+//! then turned into one that reads characters, for Nerode to check.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::error::Error;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -16,30 +17,54 @@ use regex_automata::{Anchored, MatchKind};
 use serde_json::{Value, json};
 
 type Dfa = dense::DFA<Vec<u32>>;
-/// Ranges of code points, each with the state that it leads to.
-type Row = Vec<(u32, u32, StateID)>;
 
+/// The exit status that tells Nerode that the pattern is declined.
 const DECLINED: u8 = 3;
+/// A shorter run is made again, as it is for Nerode's own backends.
+const SHORT_RUN: Duration = Duration::from_millis(10);
+/// The bits of a code point that a continuation byte of UTF-8 holds.
+const CONTINUATION_BITS: u32 = 6;
+
+/// The code points `first..=last` lead to `target`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Range {
+    first: u32,
+    last: u32,
+    target: StateID,
+}
+
+/// The transitions of one state, in the order of their code points.
+type Row = Vec<Range>;
+
+/// The rows that [`continuations`] has found, by their state and number of bytes.
+type Cache = HashMap<(StateID, u32), Row>;
+
+/// A state of the DFA that reads characters.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct CharacterState {
+    is_accepting: bool,
+    row: Row,
+}
 
 fn main() -> ExitCode {
-    run().map_or_else(
-        |error| {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
             eprintln!("{error}");
             ExitCode::from(DECLINED)
-        },
-        |()| ExitCode::SUCCESS,
-    )
+        }
+    }
 }
 
 fn run() -> Result<(), Box<dyn Error>> {
-    let text = std::fs::read_to_string(
-        std::env::args_os()
-            .nth(1)
-            .ok_or("name a file with a pattern")?,
-    )?;
+    let path = std::env::args_os()
+        .nth(1)
+        .ok_or("name a file with a pattern")?;
+    let text = std::fs::read_to_string(path)?;
     let nfa = thompson::Compiler::new()
         .configure(thompson::Config::new().which_captures(WhichCaptures::None))
         .build(text.trim_end_matches(['\r', '\n']))?;
+
     let config = dense::Config::new()
         .match_kind(MatchKind::All)
         .start_kind(StartKind::Anchored);
@@ -50,89 +75,118 @@ fn run() -> Result<(), Box<dyn Error>> {
             .build_from_nfa(&nfa);
         dfa.map(|dfa| (dfa, started.elapsed())).map_err(Box::new)
     };
-    // A short run is made again, as it is for Nerode's own backends.
-    let first = build()?;
-    let (dfa, time) = if first.1 < Duration::from_millis(10) {
-        build()?
-    } else {
-        first
-    };
+    let (mut dfa, mut time) = build()?;
+    if time < SHORT_RUN {
+        (dfa, time) = build()?;
+    }
+
     println!("{}", over_characters(&dfa)?);
     eprintln!("seconds: {}", time.as_secs_f64());
     Ok(())
 }
 
-/// Where the characters lead that have so many bytes to go, with their code points counted from 0.
-fn tails(dfa: &Dfa, state: StateID, bytes: u32, known: &mut HashMap<(StateID, u32), Row>) -> Row {
+/// Where `bytes` more continuation bytes lead from a state. The code points of the row have only
+/// the bits of those bytes.
+fn continuations(dfa: &Dfa, state: StateID, bytes: u32, cache: &mut Cache) -> Row {
     if dfa.is_dead_state(state) {
         return Vec::new();
-    } else if bytes == 0 {
-        return vec![(0, 0, state)];
-    } else if let Some(row) = known.get(&(state, bytes)) {
+    }
+    if bytes == 0 {
+        return vec![Range {
+            first: 0,
+            last: 0,
+            target: state,
+        }];
+    }
+    if let Some(row) = cache.get(&(state, bytes)) {
         return row.clone();
     }
+
     let mut row = Vec::new();
-    for bits in 0..64 {
-        append(
-            &mut row,
-            u32::from(bits) << (6 * (bytes - 1)),
-            tails(dfa, dfa.next_state(state, 0x80 | bits), bytes - 1, known),
-        );
+    for bits in 0..1u8 << CONTINUATION_BITS {
+        let next = dfa.next_state(state, 0x80 | bits);
+        let base = u32::from(bits) << (CONTINUATION_BITS * (bytes - 1));
+        append(&mut row, base, continuations(dfa, next, bytes - 1, cache));
     }
-    known.insert((state, bytes), row.clone());
+    cache.insert((state, bytes), row.clone());
     row
 }
 
+/// Appends ranges with `base` added to their code points, and merges neighbours that have one
+/// target.
 fn append(row: &mut Row, base: u32, ranges: Row) {
-    for (first, last, target) in ranges {
+    for mut range in ranges {
+        range.first += base;
+        range.last += base;
         match row.last_mut() {
-            Some(range) if (range.1 + 1, range.2) == (base + first, target) => {
-                range.1 = base + last
+            Some(previous)
+                if previous.last + 1 == range.first && previous.target == range.target =>
+            {
+                previous.last = range.last
             }
-            _ => row.push((base + first, base + last, target)),
+            _ => row.push(range),
         }
     }
 }
 
+fn character_state(dfa: &Dfa, state: StateID, cache: &mut Cache) -> CharacterState {
+    let mut row = Vec::new();
+    // These are the bytes that can begin a character. Their leading ones tell its length.
+    for lead in (0..=0x7f).chain(0xc2..=0xf4u8) {
+        let bytes = lead.leading_ones().saturating_sub(1);
+        let bits = lead & (0x7f >> lead.leading_ones());
+        let base = u32::from(bits) << (CONTINUATION_BITS * bytes);
+        let next = dfa.next_state(state, lead);
+        append(&mut row, base, continuations(dfa, next, bytes, cache));
+    }
+    CharacterState {
+        is_accepting: dfa.is_match_state(dfa.next_eoi_state(state)),
+        row,
+    }
+}
+
+/// The DFA over characters, in Nerode's JSON format.
 fn over_characters(dfa: &Dfa) -> Result<Value, Box<dyn Error>> {
-    let mut known = HashMap::new();
-    let mut future = |state: StateID| {
-        let mut row = Vec::new();
-        for lead in (0..=0x7f).chain(0xc2..=0xf4u8) {
-            let bytes = lead.leading_ones().saturating_sub(1);
-            let base = u32::from(lead & (0x7f >> lead.leading_ones())) << (6 * bytes);
-            append(
-                &mut row,
-                base,
-                tails(dfa, dfa.next_state(state, lead), bytes, &mut known),
-            );
+    let mut cache = Cache::new();
+    let mut states = Vec::new();
+    let mut number_of_state = HashMap::new();
+    let mut number_of_id = HashMap::new();
+
+    // The crate reports a match one byte late, so its states also remember whether the one before
+    // accepted. States that differ only in that have the same `CharacterState`, and become one.
+    let start = dfa.start_state(&start::Config::new().anchored(Anchored::Yes))?;
+    let mut waiting = vec![start];
+    while let Some(id) = waiting.pop() {
+        if number_of_id.contains_key(&id) {
+            continue;
         }
-        (dfa.is_match_state(dfa.next_eoi_state(state)), row)
-    };
-    // A match is reported one byte late, so a state also remembers whether the one before it accepted.
-    // States that differ only in that have the same future here, and become one.
-    let (mut futures, mut numbers, mut by_future) = (Vec::new(), HashMap::new(), HashMap::new());
-    let mut waiting = vec![dfa.start_state(&start::Config::new().anchored(Anchored::Yes))?];
-    while let Some(state) = waiting.pop() {
-        numbers.entry(state).or_insert_with(|| {
-            *by_future
-                .entry(future(state))
-                .or_insert_with_key(|future: &(bool, Row)| {
-                    waiting.extend(future.1.iter().map(|range| range.2));
-                    futures.push(future.clone());
-                    futures.len() - 1
-                })
-        });
+        let number = match number_of_state.entry(character_state(dfa, id, &mut cache)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => {
+                let number = states.len();
+                waiting.extend(new.key().row.iter().map(|range| range.target));
+                states.push(new.key().clone());
+                new.insert(number);
+                number
+            }
+        };
+        number_of_id.insert(id, number);
     }
+    Ok(to_json(&states, &number_of_id))
+}
+
+fn to_json(states: &[CharacterState], number_of_id: &HashMap<StateID, usize>) -> Value {
+    let mut accepting = Vec::new();
     let mut transitions = Vec::new();
-    for (source, (_, row)) in futures.iter().enumerate() {
-        for &(first, last, target) in row {
-            let range = [first, last].map(char::from_u32);
-            transitions.push(json!([source, { "ranges": [range] }, numbers[&target]]));
+    for (source, state) in states.iter().enumerate() {
+        if state.is_accepting {
+            accepting.push(source);
+        }
+        for range in &state.row {
+            let ends = [range.first, range.last].map(char::from_u32);
+            let target = number_of_id[&range.target];
+            transitions.push(json!([source, { "ranges": [ends] }, target]));
         }
     }
-    let accepting: Vec<usize> = (0..futures.len())
-        .filter(|&state| futures[state].0)
-        .collect();
-    Ok(json!({ "initial": [0], "accepting": accepting, "transitions": transitions }))
+    json!({ "initial": [0], "accepting": accepting, "transitions": transitions })
 }
