@@ -6,17 +6,15 @@ use nerode::{Dedup, Engine, ReadOptions, Source, Writer};
 fn main() -> std::io::Result<()> {
     let source = Source::open(std::env::args_os().skip(1), &ReadOptions::default());
     let options = Dedup::new().with_output(Writer::create("distinct.nrd")?);
-    let result = Engine::new()
-        .with_memory(1 << 30)
-        .dedup(source, &nerode::auto(), options)?;
+    let engine = Engine::new().with_memory(1 << 30);
+    let result = engine.dedup(source, &nerode::auto(), options)?;
+
     println!(
         "automata: {}, languages: {}",
         result.summary.automata, result.languages
     );
-    result
-        .summary
-        .problems
-        .iter()
-        .for_each(|problem| eprintln!("{problem}"));
+    for problem in &result.summary.problems {
+        eprintln!("{problem}");
+    }
     Ok(())
 }

@@ -24,11 +24,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "reverses and determinizes, twice",
         || Brzozowski,
     ))?;
+
     let source = Source::open(std::env::args_os().skip(1), &ReadOptions::default());
-    for standing in Engine::new()
-        .compare(source, Task::Minimize, registry.all())?
-        .standings
-    {
+    let comparison = Engine::new().compare(source, Task::Minimize, registry.all())?;
+    for standing in comparison.standings {
         println!(
             "{}: {} right, {} wrong, {:.1?}",
             standing.name, standing.solved, standing.wrong, standing.time

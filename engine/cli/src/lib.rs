@@ -4,8 +4,11 @@
 //! ```
 //! use nerode::{Limits, check, regex};
 //!
-//! let (short, long) = (regex("(a|b)*")?, regex("(a*b*)*")?);
-//! let (auto, limits) = (nerode::auto(), Limits::default());
+//! let short = regex("(a|b)*")?;
+//! let long = regex("(a*b*)*")?;
+//! let auto = nerode::auto();
+//! let limits = Limits::default();
+//!
 //! assert!(check::equivalent(&short, &long, &auto, &limits)?.is_yes());
 //! assert_eq!(auto.minimize(&long, &limits)?.states(), 1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
