@@ -15,37 +15,47 @@ use crate::cli::ceiling;
 const HUGE_PAGE: usize = 2 << 20;
 /// `mi_option_purge_delay`, for which the bindings have no name.
 const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
+/// How long freed memory is kept for reuse, in place of mimalloc's one second.
+const KEEP_FREED_MILLISECONDS: i8 = 10;
+/// Below this budget, huge pages are turned off. Some systems use them unasked, and a few of those are a large part of a small budget.
+#[cfg(target_os = "linux")]
+const SMALL_BUDGET: usize = 512 << 20;
 
 /// The allocator that a host of the command line must install, for `--memory` to hold.
 pub struct Allocator;
 
-/// Gives freed memory back to the system after so many milliseconds.
-pub fn keep_freed_memory_for(milliseconds: i8) {
+/// Has freed memory go back to the system soon, which is the setting for an ordinary run.
+pub fn keep_freed_memory_briefly() {
+    keep_freed_memory_for(KEEP_FREED_MILLISECONDS);
+}
+
+fn keep_freed_memory_for(milliseconds: i8) {
     // SAFETY: it sets a number that mimalloc reads whenever it needs it.
     unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, milliseconds.into()) }
 }
 
 /// Keeps resident memory as low as it can be, at some cost in time.
-pub fn be_frugal(budget: usize) {
+pub fn minimize_resident_memory(budget: usize) {
     keep_freed_memory_for(0);
-    // Some systems use huge pages unasked, and a few of those are a large part of a small budget.
+
     #[cfg(target_os = "linux")]
-    if budget < 512 << 20 {
+    if budget < SMALL_BUDGET {
         // SAFETY: it takes no pointer.
         unsafe { libc::prctl(libc::PR_SET_THP_DISABLE, 1usize, 0usize, 0usize, 0usize) };
     }
 }
 
+/// Asks the kernel to back a large block with huge pages, and returns the block.
 #[inline]
 fn with_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
     #[cfg(target_os = "linux")]
     if size >= HUGE_PAGE && !block.is_null() {
-        let before = block.addr() % HUGE_PAGE;
-        let length = (before + size).next_multiple_of(HUGE_PAGE);
+        let offset = block.addr() % HUGE_PAGE;
+        let length = (offset + size).next_multiple_of(HUGE_PAGE);
         // SAFETY: the advice changes no content, so it may reach past the block to whole huge pages.
         unsafe {
             libc::madvise(
-                block.wrapping_sub(before).cast(),
+                block.wrapping_sub(offset).cast(),
                 length,
                 libc::MADV_HUGEPAGE,
             )

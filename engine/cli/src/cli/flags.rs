@@ -313,7 +313,7 @@ impl LimitFlags {
     pub fn limits(&self) -> Limits {
         let memory = self.memory.unwrap_or_else(nerode_batch::default_memory);
         if self.memory.is_some() || memory < 1 << 30 {
-            crate::cli::allocator::be_frugal(memory);
+            crate::cli::allocator::minimize_resident_memory(memory);
         }
         crate::cli::ceiling::set(memory);
         let limits = Limits::default()

@@ -30,7 +30,7 @@ pub use self::vocabulary::flag_for;
 
 /// Runs a command line, and returns its exit status. It takes over the process: its signals, its log and its memory.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    allocator::keep_freed_memory_for(10);
+    allocator::keep_freed_memory_briefly();
     nerode_automata::use_vocabulary(flag_for);
     let cli = Cli::parse_from(arguments);
     start_logging(cli.verbose);
@@ -39,12 +39,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let console = Console::new(cli.quiet, cli.verbose > 0);
     let outcome = cli.command.run(&console);
     console.finish();
-    let is_closed_pipe = |error: &anyhow::Error| {
-        error
-            .chain()
-            .filter_map(|cause| cause.downcast_ref::<io::Error>())
-            .any(|error| error.kind() == io::ErrorKind::BrokenPipe)
-    };
+
     let status = match outcome {
         Ok(status) => status,
         Err(error) if is_closed_pipe(&error) && console.has_shown_an_error() => Status::Trouble,
@@ -57,14 +52,21 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     status as u8
 }
 
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// `RUST_LOG` counts only if `-v` is not given.
 fn start_logging(verbose: u8) {
-    let level = ["warn", "info", "debug"]
-        .get(usize::from(verbose))
-        .unwrap_or(&"trace");
-    let filter = EnvFilter::try_from_default_env()
-        .ok()
-        .filter(|_| verbose == 0)
-        .unwrap_or_else(|| EnvFilter::new(level));
+    let filter = match verbose {
+        0 => EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("warn")),
+        1 => EnvFilter::new("info"),
+        2 => EnvFilter::new("debug"),
+        _ => EnvFilter::new("trace"),
+    };
     let colour = io::IsTerminal::is_terminal(&io::stderr());
     tracing_subscriber::fmt()
         .with_env_filter(filter)

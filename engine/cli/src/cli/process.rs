@@ -6,14 +6,15 @@ use std::sync::OnceLock;
 
 static COMMAND: OnceLock<Vec<PathBuf>> = OnceLock::new();
 
-/// For a program that hosts the command line, and so is not `nerode` itself: the words that stand for `nerode`.
+/// Sets the command that starts `nerode`. A host such as Python calls it, since its own executable is another program.
 pub fn set_own_command(words: Vec<PathBuf>) {
     _ = COMMAND.set(words);
 }
 
+/// The program, and its first arguments, that start `nerode`.
 pub fn own_command() -> io::Result<Vec<PathBuf>> {
-    COMMAND.get().map_or_else(
-        || Ok(vec![std::env::current_exe()?]),
-        |words| Ok(words.clone()),
-    )
+    match COMMAND.get() {
+        Some(words) => Ok(words.clone()),
+        None => Ok(vec![std::env::current_exe()?]),
+    }
 }

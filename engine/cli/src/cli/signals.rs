@@ -2,17 +2,23 @@
 
 use super::status::Status;
 
-/// With `stops_by_itself`, the first signal only asks the benchmark to save what it has.
-pub fn handle(stops_by_itself: bool) {
+/// Installs the handler. During a benchmark, the first signal only asks it to stop and save what it has measured, and the second ends the process.
+pub fn handle(is_benchmark: bool) {
+    // The handler takes over SIGHUP too. Under `nohup` that signal was ignored, and must stay so.
     let is_under_nohup = ignore_hangup();
+
     // Without a handler the process still ends on a signal, and only a hidden temporary file stays.
     _ = ctrlc::set_handler(move || {
-        if stops_by_itself && !nerode_bench::interrupt() {
-            return;
+        if is_benchmark {
+            let was_asked_before = nerode_bench::interrupt();
+            if !was_asked_before {
+                return;
+            }
         }
         nerode_formats::remove_unfinished_files();
         std::process::exit(Status::Interrupted as i32);
     });
+
     if is_under_nohup {
         ignore_hangup();
     }
