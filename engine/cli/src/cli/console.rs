@@ -1,4 +1,4 @@
-//! Everything that goes to standard error, and the look of what goes to standard output.
+//! Everything that goes to standard error: errors, warnings, notes and progress.
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
@@ -7,34 +7,37 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use comfy_table::{CellAlignment, Table};
 use indicatif::HumanCount;
 use itertools::Itertools;
 use nerode_batch::{Monitor, Summary};
 use nerode_formats::Problem;
-use nerode_formats::names::{is_unprintable, printed};
+use nerode_formats::names::printed;
 
 use crate::cli::progress::{Progress, Stage};
 use crate::cli::status::Status;
+use crate::cli::text::{counted, printable};
+
+/// How often [`Console::during`] updates the time that it shows.
+const TICK: Duration = Duration::from_millis(500);
 
 pub struct Console {
     quiet: bool,
-    names_passed_over: AtomicBool,
+    /// Whether each file that is passed over gets a line, and not just a count at the end.
+    lists_passed_over: AtomicBool,
     progress: Progress,
     has_shown_an_error: AtomicBool,
-    /// Where there is no bar to name them in, the slow automata that have had a line of their own.
-    named: Mutex<Vec<String>>,
+    /// Without a bar, each slow automaton is named once in a line of its own. These have been.
+    named_as_slow: Mutex<Vec<String>>,
 }
 
 impl Console {
     pub fn new(quiet: bool, verbose: bool) -> Arc<Self> {
-        let (has_shown_an_error, named) = Default::default();
         Arc::new(Self {
             quiet,
-            names_passed_over: verbose.into(),
+            lists_passed_over: verbose.into(),
             progress: Progress::new(quiet),
-            has_shown_an_error,
-            named,
+            has_shown_an_error: false.into(),
+            named_as_slow: Mutex::default(),
         })
     }
 
@@ -52,12 +55,17 @@ impl Console {
         self.has_shown_an_error.load(Ordering::Relaxed)
     }
 
-    /// What a writer tells where another tool would misread its output.
-    pub fn caveats(self: &std::sync::Arc<Self>) -> impl FnMut(&str) + Send + use<> {
-        let console = self.clone();
-        move |caveat| console.note(format_args!("nerode: warning: {caveat}"))
+    pub fn warn(&self, message: impl Display) {
+        self.note(format_args!("nerode: warning: {message}"));
     }
 
+    /// The callback by which a writer warns that another tool would misread its output.
+    pub fn writer_warnings(self: &Arc<Self>) -> impl FnMut(&str) + Send + use<> {
+        let console = self.clone();
+        move |warning| console.warn(warning)
+    }
+
+    /// Prints a line, unless `--quiet` is given.
     pub fn note(&self, message: impl Display) {
         if !self.quiet {
             self.line(message);
@@ -65,20 +73,24 @@ impl Console {
     }
 
     /// Adds a hint to the error of a command, or else gives it as a note.
-    pub fn hinting<T>(
+    pub fn with_hint<T>(
         &self,
         hint: Option<String>,
         outcome: anyhow::Result<T>,
     ) -> anyhow::Result<T> {
         let Some(hint) = hint else { return outcome };
-        outcome
-            .inspect(|_| self.note(&hint))
-            .map_err(|error| anyhow::anyhow!("{error:#}\n{hint}"))
+        match outcome {
+            Ok(value) => {
+                self.note(hint);
+                Ok(value)
+            }
+            Err(error) => Err(anyhow::anyhow!("{error:#}\n{hint}")),
+        }
     }
 
-    /// Draws no progress bar: results go to the same screen, or the next command of a pipe has one.
-    pub fn give_way(&self) {
-        self.progress.give_way();
+    /// Turns the progress bar off, for when results go to the same screen, or the next command of a pipe draws its own bar.
+    pub fn disable_bar(&self) {
+        self.progress.disable();
     }
 
     /// Shows progress through steps that are not automata.
@@ -91,13 +103,15 @@ impl Console {
         if !self.progress.may_draw() {
             return work();
         }
-        let ((running, stopped), started, what) = (mpsc::channel::<()>(), Instant::now(), what());
+
+        let started = Instant::now();
+        let what = what();
+        let (running, stopped) = mpsc::channel::<()>();
         let result = std::thread::scope(|scope| {
+            // Dropping the sender ends the thread below, even if the work panics.
             let _running = running;
             scope.spawn(move || {
-                while stopped.recv_timeout(Duration::from_millis(500))
-                    == Err(RecvTimeoutError::Timeout)
-                {
+                while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                     self.progress.enter(Stage::Other("working"));
                     self.slow(&[(what.clone(), started.elapsed())]);
                 }
@@ -114,12 +128,13 @@ impl Console {
     }
 
     /// Names each file of a folder that is passed over, where the user expects a result for each.
-    pub fn name_passed_over(&self) {
-        self.names_passed_over.store(true, Ordering::Relaxed);
+    pub fn list_passed_over(&self) {
+        self.lists_passed_over.store(true, Ordering::Relaxed);
     }
 
+    /// Says how many files were passed over, unless each has been named.
     pub fn mention_passed_over(&self, files: u64) {
-        if files > 0 && !self.names_passed_over.load(Ordering::Relaxed) {
+        if files > 0 && !self.lists_passed_over.load(Ordering::Relaxed) {
             self.note(format_args!(
                 "passed over {}: hidden, or no automata (-v names them)",
                 counted(files, "file", "files")
@@ -131,9 +146,10 @@ impl Console {
     pub fn conclude(&self, summary: &Summary) -> Status {
         self.finish();
         if summary.failed == 0 && summary.is_total_failure() {
-            self.error(nothing_but(summary.passed_over));
+            self.error(found_no_automaton(summary.passed_over));
             return Status::Trouble;
         }
+
         self.mention_passed_over(summary.passed_over);
         if summary.failed > 1 {
             self.note(format_args!(
@@ -147,6 +163,31 @@ impl Console {
         } else {
             Status::Done
         }
+    }
+
+    fn show_slow_below_bar(&self, automata: &[(String, Duration)]) {
+        if automata.is_empty() {
+            return self.progress.remark(None);
+        }
+        let list = automata
+            .iter()
+            .map(|(name, time)| format!("{} ({} s)", printed(name), time.as_secs()))
+            .join(", ");
+        self.progress
+            .remark(Some(printable(&format!("still on {list}"))));
+    }
+
+    fn name_newly_slow(&self, automata: &[(String, Duration)]) {
+        let mut named = self
+            .named_as_slow
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        for (name, _) in automata {
+            if !named.contains(name) {
+                self.note(format_args!("nerode: still on {}", printed(name)));
+            }
+        }
+        *named = automata.iter().map(|(name, _)| name.clone()).collect();
     }
 }
 
@@ -167,17 +208,9 @@ impl Monitor for Console {
 
     fn slow(&self, automata: &[(String, Duration)]) {
         if self.progress.may_draw() {
-            let each = automata
-                .iter()
-                .map(|(name, time)| format!("{} ({} s)", printed(name), time.as_secs()))
-                .join(", ");
-            self.progress
-                .remark((!each.is_empty()).then(|| printable(&format!("still on {each}"))));
+            self.show_slow_below_bar(automata);
         } else if !automata.is_empty() && io::stderr().is_terminal() {
-            let mut named = self.named.lock().unwrap_or_else(PoisonError::into_inner);
-            let new = automata.iter().filter(|(name, _)| !named.contains(name));
-            new.for_each(|(name, _)| self.note(format_args!("nerode: still on {}", printed(name))));
-            *named = automata.iter().map(|(name, _)| name.clone()).collect();
+            self.name_newly_slow(automata);
         }
     }
 
@@ -190,97 +223,20 @@ impl Monitor for Console {
     }
 
     fn passed_over(&self, entry: &Problem) {
-        if self.names_passed_over.load(Ordering::Relaxed) {
+        if self.lists_passed_over.load(Ordering::Relaxed) {
             self.line(format_args!("nerode: passed over {entry}"));
         }
     }
 
     fn warning(&self, problem: &Problem) {
-        self.note(format_args!("nerode: warning: {problem}"));
+        self.warn(problem);
     }
 }
 
-pub fn nothing_but(passed_over: u64) -> String {
+/// The error for an input in which every file was passed over.
+pub fn found_no_automaton(passed_over: u64) -> String {
     format!(
         "found no automaton, and passed over {}; -v says why, and --from names a format",
         counted(passed_over, "file", "files")
     )
-}
-
-/// Users' text with its control characters spelled out, so that it cannot drive the terminal.
-pub fn printable(text: &str) -> String {
-    let spelled = |c: char| {
-        if is_unprintable(c) && c != '\n' {
-            c.escape_default().to_string()
-        } else {
-            c.to_string()
-        }
-    };
-    text.chars().map(spelled).collect()
-}
-
-/// An object of JSON with the field `id` too, for a rule that has one.
-pub fn with_id(mut fields: serde_json::Value, id: Option<&str>) -> serde_json::Value {
-    if let Some(id) = id {
-        fields["id"] = id.into();
-    }
-    fields
-}
-
-/// `1 file`, `1,024 files`.
-pub fn counted(count: u64, one: &str, many: &str) -> String {
-    format!(
-        "{} {}",
-        HumanCount(count),
-        if count == 1 { one } else { many }
-    )
-}
-
-/// Prints to standard output. A closed pipe is no error, so that the status still tells the answer.
-pub fn print(text: impl Display) -> io::Result<()> {
-    writeln!(io::stdout(), "{text}").or_else(|error| {
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            Ok(())
-        } else {
-            Err(error)
-        }
-    })
-}
-
-/// Columns without borders. Those whose heading starts with `>` are aligned to the right.
-pub fn table<R: IntoIterator<Item = String>>(
-    headings: &[&str],
-    rows: impl IntoIterator<Item = R>,
-) -> String {
-    let mut table = Table::new();
-    table.load_preset(comfy_table::presets::NOTHING).set_header(
-        headings
-            .iter()
-            .map(|heading| heading.trim_start_matches('>')),
-    );
-    table.add_rows(rows.into_iter().map(|row| {
-        row.into_iter()
-            .map(|cell| printable(&cell))
-            .collect::<Vec<_>>()
-    }));
-    for (column, heading) in table.column_iter_mut().zip(headings) {
-        column.set_padding((0, 2));
-        column.set_cell_alignment(if heading.starts_with('>') {
-            CellAlignment::Right
-        } else {
-            CellAlignment::Left
-        });
-    }
-    table.trim_fmt()
-}
-
-/// After a closed pipe, the exit status still tells the answer.
-pub fn unless_closed(written: io::Result<()>) -> io::Result<()> {
-    written.or_else(|error| {
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            Ok(())
-        } else {
-            Err(error)
-        }
-    })
 }

@@ -266,7 +266,7 @@ impl OutputFlags {
         Ok(writer
             .with_symbol_codes(self.write_codes)
             .with_regex_syntax(syntax)
-            .with_warnings(console.caveats()))
+            .with_warnings(console.writer_warnings()))
     }
 }
 

@@ -5,7 +5,7 @@ use nerode_automata::check::Dialogue;
 use nerode_formats::names::printed;
 use serde_json::{Value, json};
 
-use crate::cli::console::table;
+use crate::cli::text::table;
 
 /// A table with a row for each input, and a column for what each machine answers.
 pub fn steps(dialogue: &Dialogue, names: &[String]) -> String {

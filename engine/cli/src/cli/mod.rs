@@ -11,6 +11,7 @@ mod process;
 mod progress;
 mod signals;
 mod status;
+mod text;
 mod typed;
 mod vocabulary;
 mod word_list;

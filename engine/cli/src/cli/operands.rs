@@ -11,7 +11,7 @@ use nerode_formats::{
     Buffers, Identity, Item, Named, Outputs, ReadOptions, Record, Source, tiny_records,
 };
 
-use crate::cli::console::{Console, nothing_but};
+use crate::cli::console::{Console, found_no_automaton};
 
 /// An automaton, or a language that need not have one yet.
 pub trait Operand: From<Record> {
@@ -150,7 +150,7 @@ impl<T: Operand> Operands<T> {
                 }
             }
             if input.records.is_empty() && passed_over > 0 {
-                bail!("{}: {}", path.display(), nothing_but(passed_over));
+                bail!("{}: {}", path.display(), found_no_automaton(passed_over));
             }
             records.extend(input.records);
             all_passed_over += passed_over;

@@ -10,7 +10,7 @@ use nerode_automata::verify::show;
 use nerode_automata::{Aligned, Alphabet, Language, Limits, Refusal, Symbol, Word};
 use serde_json::json;
 
-use crate::cli::console::{printable, unless_closed};
+use crate::cli::text::{ignore_closed_pipe, printable};
 use crate::cli::typed;
 
 pub struct Words {
@@ -138,6 +138,6 @@ impl Verdicts<'_> {
             }
             out.flush()
         };
-        unless_closed(write()).map(|()| is_yes)
+        ignore_closed_pipe(write()).map(|()| is_yes)
     }
 }

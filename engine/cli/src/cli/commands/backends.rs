@@ -2,9 +2,9 @@ use anyhow::Result;
 use nerode_automata::Backend;
 use serde_json::json;
 
-use crate::cli::console::{print, table};
 use crate::cli::flags::PluginFlags;
 use crate::cli::status::Status;
+use crate::cli::text::{print, table};
 
 /// List the backends: the algorithms that can be chosen and raced
 #[derive(clap::Args)]

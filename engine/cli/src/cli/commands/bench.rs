@@ -5,10 +5,11 @@ use anyhow::Result;
 use itertools::Itertools;
 use nerode_bench::{Experiment, Results, Suite, report};
 
-use crate::cli::console::{Console, print, printable, table};
+use crate::cli::console::Console;
 use crate::cli::flags::PluginFlags;
 use crate::cli::process::own_command;
 use crate::cli::status::Status;
+use crate::cli::text::{print, printable, table};
 
 /// Run an experiment, and write its report
 #[derive(clap::Args)]

@@ -14,10 +14,11 @@ use nerode_formats::Source;
 use nerode_formats::names::printed;
 use serde_json::json;
 
-use crate::cli::console::{Console, counted, print, printable, table};
+use crate::cli::console::Console;
 use crate::cli::flags::{EngineFlags, Inputs, PluginFlags, number};
 use crate::cli::process::own_command;
 use crate::cli::status::Status;
+use crate::cli::text::{counted, print, printable, table};
 
 /// The time for shrinking one input.
 const SHRINKING: Duration = Duration::from_secs(60);

@@ -1,7 +1,7 @@
 use anyhow::Result;
 
-use crate::cli::console::print;
 use crate::cli::status::Status;
+use crate::cli::text::print;
 
 /// Print the completions for a shell
 #[derive(clap::Args)]

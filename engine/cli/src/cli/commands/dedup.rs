@@ -9,9 +9,10 @@ use nerode_formats::names::labelled;
 use nerode_formats::{Format, ReadOptions, RegexSyntax, is_stdout};
 use serde_json::json;
 
-use crate::cli::console::{Console, counted, print, table};
+use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags, ReadFlags, choice};
 use crate::cli::status::Status;
+use crate::cli::text::{counted, print, table};
 
 /// So many groups of duplicates are shown.
 const LARGEST_GROUPS: usize = 10;
@@ -89,14 +90,14 @@ impl Dedup {
             .output
             .table_hint("--classes", "which inputs are equal")
             .filter(|_| self.job.classes.is_none());
-        console.hinting(hint, self.deduplicate(console))
+        console.with_hint(hint, self.deduplicate(console))
     }
 
     fn deduplicate(&self, console: &Arc<Console>) -> Result<Status> {
         let request = self.job.request(&self.inputs.paths, &self.inputs.read)?;
         let backend = request.backend()?;
         let engine = self.resources.engine(console)?;
-        let options = request.options(console.caveats())?;
+        let options = request.options(console.writer_warnings())?;
         conclude(
             &request,
             engine.dedup(request.source(), &backend, options),

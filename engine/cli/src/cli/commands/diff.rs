@@ -11,10 +11,11 @@ use nerode_batch::{Change, ChangeKind, Diffed, Mention};
 use nerode_formats::Source;
 use serde_json::{Value, json};
 
-use crate::cli::console::{Console, counted, printable, unless_closed};
+use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, ReadFlags};
 use crate::cli::machines;
 use crate::cli::status::Status;
+use crate::cli::text::{counted, ignore_closed_pipe, printable};
 
 /// Show how the language of each rule or automaton has changed
 #[derive(clap::Args)]
@@ -74,7 +75,7 @@ impl Diff {
         )?;
         console.finish();
         console.mention_passed_over(summary.passed_over);
-        unless_closed(self.print(&changes))?;
+        ignore_closed_pipe(self.print(&changes))?;
 
         let status = |change: &Change| match change.kind {
             ChangeKind::Equal => Status::Done,

@@ -83,7 +83,7 @@ impl Generate {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let generator = Generator::new(&self.recipe.recipe())?;
         if self.output.is_stdout() {
-            console.give_way();
+            console.disable_bar();
         }
         let summary = self.engine.engine(console).convert(
             generator.source(),

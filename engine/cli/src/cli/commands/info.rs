@@ -5,9 +5,10 @@ use anyhow::Result;
 use nerode_batch::Description;
 use serde_json::json;
 
-use crate::cli::console::{Console, with_id};
+use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, Inputs};
 use crate::cli::status::Status;
+use crate::cli::text::with_id;
 
 /// Tell each automaton's size, that of its minimal DFA, and a fingerprint of its language
 #[derive(clap::Args)]
@@ -39,7 +40,7 @@ impl Info {
             io::stdout(),
         );
         if io::stdout().is_terminal() {
-            console.give_way();
+            console.disable_bar();
         }
         let mut heading = (!self.json)
             .then_some("kind     states  transitions    minimal  fingerprint       name\n");

@@ -11,9 +11,10 @@ use nerode_formats::names::printed;
 use nerode_patterns::Anchoring;
 use serde_json::{Value, json};
 
-use crate::cli::console::{Console, counted, printable, unless_closed};
+use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, GroupFlag, Inputs};
 use crate::cli::status::Status;
+use crate::cli::text::{counted, ignore_closed_pipe, printable};
 
 /// A longer cover is cut off for people.
 const MOST_NAMED: usize = 8;
@@ -67,7 +68,7 @@ impl Lint {
             .engine(console)
             .lint(source, &self.backend.backend()?, options)?;
         console.finish();
-        unless_closed(self.print(&defects))?;
+        ignore_closed_pipe(self.print(&defects))?;
         if reading.anchoring == Some(Anchoring::Start)
             && defects.iter().any(may_depend_on_earlier_text)
         {

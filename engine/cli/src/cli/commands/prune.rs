@@ -11,9 +11,10 @@ use serde_json::json;
 
 use nerode_formats::{Destination, is_stdout};
 
-use crate::cli::console::{Console, counted, print, printable};
+use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, GroupFlag, Inputs, OutputFlags};
 use crate::cli::status::Status;
+use crate::cli::text::{counted, print, printable};
 
 const EXAMPLES: usize = 5;
 
@@ -52,7 +53,7 @@ impl Prune {
             .output
             .table_hint("--pairs", "which inputs contain which")
             .filter(|_| self.pairs.is_none());
-        console.hinting(hint, self.prune(console))
+        console.with_hint(hint, self.prune(console))
     }
 
     fn prune(&self, console: &Arc<Console>) -> Result<Status> {

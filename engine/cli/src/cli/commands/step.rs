@@ -11,9 +11,10 @@ use serde_json::json;
 use super::dedup::{self, Job, Resources};
 use super::generate::RecipeFlags;
 use super::step_bench::BenchStep;
-use crate::cli::console::{Console, print};
+use crate::cli::console::Console;
 use crate::cli::flags::{self, ReadFlags, number};
 use crate::cli::status::Status;
+use crate::cli::text::print;
 
 /// Deduplicate or run an experiment in separate steps, for the machines of a cluster. A step that failed can be run again
 #[derive(clap::Args)]
@@ -208,7 +209,7 @@ impl Step {
                 dedup::on_stdout(&request, request.prints_json)?;
                 return dedup::conclude(
                     &request,
-                    plan.gather_and_warn(&engine, console.caveats()),
+                    plan.gather_and_warn(&engine, console.writer_warnings()),
                     console,
                 );
             }

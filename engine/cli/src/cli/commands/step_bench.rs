@@ -6,9 +6,10 @@ use nerode_bench::{Plan, Results};
 use serde_json::json;
 
 use super::bench::{Measuring, Reporting};
-use crate::cli::console::{Console, print};
+use crate::cli::console::Console;
 use crate::cli::process::own_command;
 use crate::cli::status::Status;
+use crate::cli::text::print;
 
 #[derive(clap::Subcommand)]
 pub enum BenchStep {

@@ -9,10 +9,11 @@ use nerode_automata::{Refusal, Symbol, Word, check};
 use nerode_formats::names::printed;
 use serde_json::json;
 
-use crate::cli::console::{Console, print};
+use crate::cli::console::Console;
 use crate::cli::flags::{LimitFlags, ReadFlags, number};
 use crate::cli::operands::{Operands, exactly};
 use crate::cli::status::Status;
+use crate::cli::text::print;
 
 /// So many words of an infinite language are listed, unless more are asked for.
 const USUAL_LIMIT: usize = 100;

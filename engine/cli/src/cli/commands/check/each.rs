@@ -11,7 +11,7 @@ use nerode_formats::Named;
 use nerode_formats::names::labelled;
 use serde_json::json;
 
-use crate::cli::console::{printable, with_id};
+use crate::cli::text::{printable, with_id};
 
 pub const NOT_SHORTEST: &str =
     " (it may not be shortest: the search for a shorter word met a limit)";

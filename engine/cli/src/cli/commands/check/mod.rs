@@ -13,11 +13,12 @@ use nerode_formats::{Identity, Named, ReadOptions, Source};
 use serde_json::{Map, Value, json};
 
 use self::each::{NOT_SHORTEST, Verdicts};
-use crate::cli::console::{Console, print, printable};
+use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, ReadFlags};
 use crate::cli::machines;
 use crate::cli::operands::{Operands, exactly};
 use crate::cli::status::Status;
+use crate::cli::text::{print, printable};
 use crate::cli::typed::GivenAlphabet;
 use crate::cli::word_list::Words;
 
@@ -222,8 +223,8 @@ impl Check {
                 })
             }
         };
-        console.give_way();
-        console.name_passed_over();
+        console.disable_bar();
+        console.list_passed_over();
         let mut verdicts = Verdicts::new(
             reference,
             self.json,
