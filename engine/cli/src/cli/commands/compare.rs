@@ -69,7 +69,7 @@ impl Compare {
         let limits = self
             .engine
             .limits
-            .limits()
+            .enforce()
             .with_max_steps(match self.max_steps {
                 None => self.task.usual_max_steps(),
                 Some(0) => u64::MAX,
