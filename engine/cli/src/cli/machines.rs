@@ -9,63 +9,59 @@ use crate::cli::text::table;
 
 /// A table with a row for each input, and a column for what each machine answers.
 pub fn steps(dialogue: &Dialogue, names: &[String]) -> String {
-    let headings = ["step", "input"]
-        .into_iter()
-        .map(String::from)
-        .chain((1..=names.len()).map(|number| format!("output of ({number})")))
-        .collect_vec();
-    let first = usize::from(
-        dialogue
-            .inputs
-            .first()
-            .is_none_or(|input| !input.is_empty()),
-    );
-    let row = |(step, input): (usize, &String)| {
-        let answer = |outputs: &Vec<Vec<String>>| match &outputs[step][..] {
-            [] => "(takes no such input)".into(),
-            outputs => outputs.join(" or "),
-        };
-        let input = if input.is_empty() {
-            "(start)".into()
-        } else {
-            input.clone()
-        };
-        [(first + step).to_string(), input]
-            .into_iter()
-            .chain(dialogue.outputs.iter().map(answer))
-            .collect_vec()
-    };
-    table(
-        &headings.iter().map(String::as_str).collect_vec(),
-        dialogue.inputs.iter().enumerate().map(row),
-    )
+    let mut headings = vec!["step".to_owned(), "input".to_owned()];
+    headings.extend((1..=names.len()).map(|number| format!("output of ({number})")));
+    let headings = headings.iter().map(String::as_str).collect_vec();
+
+    // A Moore machine answers once before its first input. That step has no input, and is number 0.
+    let answers_at_start = dialogue.inputs.first().is_some_and(String::is_empty);
+    let first_number = if answers_at_start { 0 } else { 1 };
+
+    let rows = dialogue.inputs.iter().enumerate().map(|(step, input)| {
+        let input = if input.is_empty() { "(start)" } else { input };
+        let mut row = vec![(first_number + step).to_string(), input.into()];
+        row.extend(
+            dialogue
+                .outputs
+                .iter()
+                .map(|machine| answer(&machine[step])),
+        );
+        row
+    });
+    table(&headings, rows)
+}
+
+/// The outputs that one machine can give at one step.
+fn answer(outputs: &[String]) -> String {
+    if outputs.is_empty() {
+        "(takes no such input)".into()
+    } else {
+        outputs.join(" or ")
+    }
 }
 
 /// The numbers of the machines, and the inputs that not all of them have.
 pub fn legend(dialogue: &Dialogue, names: &[String]) -> String {
-    let line = |((name, unshared), number): ((&String, &Vec<String>), usize)| {
-        let whose = if names.len() == 2 {
-            "only it has"
-        } else {
-            "not all others have"
-        };
-        let inputs = if unshared.is_empty() {
-            String::new()
-        } else {
-            format!("\n    inputs that {whose}: {}", unshared.join(", "))
-        };
-        format!("({number}) {}{inputs}", printed(name))
+    let whose = if names.len() == 2 {
+        "only it has"
+    } else {
+        "not all others have"
     };
-    names
-        .iter()
-        .zip(&dialogue.unshared)
-        .zip(1..)
-        .map(line)
-        .join("\n")
+    let mut lines = Vec::new();
+    for (index, (name, unshared)) in names.iter().zip(&dialogue.unshared).enumerate() {
+        lines.push(format!("({}) {}", index + 1, printed(name)));
+        if !unshared.is_empty() {
+            lines.push(format!("    inputs that {whose}: {}", unshared.join(", ")));
+        }
+    }
+    lines.join("\n")
 }
 
-/// The outputs of a step are in the order of the operands.
+/// A list of the steps. The outputs of a step are in the order of the operands.
 pub fn as_json(dialogue: &Dialogue) -> Value {
-    let step = |(step, input): (usize, &String)| json!({ "input": input, "outputs": dialogue.outputs.iter().map(|outputs| &outputs[step]).collect_vec() });
-    dialogue.inputs.iter().enumerate().map(step).collect()
+    let steps = dialogue.inputs.iter().enumerate().map(|(step, input)| {
+        let outputs = dialogue.outputs.iter().map(|machine| &machine[step]);
+        json!({ "input": input, "outputs": outputs.collect_vec() })
+    });
+    steps.collect()
 }

@@ -1,4 +1,4 @@
-//! The automata that `check`, `build` and `explain` are given. They are all in memory at once.
+//! The automata that `check`, `build`, `explain`, `find` and `words` are given. They are all in memory at once.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,12 @@ use nerode_formats::{
 
 use crate::cli::console::{Console, found_no_automaton};
 
-/// An automaton, or a language that need not have one yet.
+/// Roughly the memory that the name of one state takes.
+const BYTES_PER_STATE_NAME: usize = 64;
+/// A message names this many operands, and counts the rest.
+const MAX_NAMED: usize = 4;
+
+/// An automaton, or a language whose automaton may not have been built yet.
 pub trait Operand: From<Record> {
     fn of_language(named: Named, limits: &Limits) -> Result<Self, Refusal>;
     fn identity(&self) -> &Identity;
@@ -31,7 +36,9 @@ impl Operand for Record {
     }
 
     fn footprint(&self) -> usize {
-        let names = self.state_names().map_or(0, |names| 64 * names.len());
+        let names = self
+            .state_names()
+            .map_or(0, |names| BYTES_PER_STATE_NAME * names.len());
         self.automaton.footprint() + self.automaton.alphabet().footprint() + names
     }
 }
@@ -52,7 +59,7 @@ impl Operand for Named {
 
 pub struct Operands<T = Record> {
     pub records: Vec<T>,
-    /// With the memory that they leave.
+    /// The limits of the command, less the memory that the records take.
     limits: Limits,
 }
 
@@ -61,6 +68,7 @@ struct Loaded<T> {
     records: Vec<T>,
     /// Its warnings, and what was passed over.
     remarks: Vec<Item>,
+    /// The memory that the records take.
     bytes: usize,
 }
 
@@ -72,14 +80,15 @@ impl<T: Operand> Loaded<T> {
             bytes: 0,
         };
         for piece in source.pieces(limits.with_max_bytes(limits.max_bytes / 4)) {
-            let left =
-                limits.with_max_bytes(limits.max_bytes.saturating_sub(loaded.bytes + piece.size()));
-            for item in piece.load(&left.restarted()) {
+            let in_use = loaded.bytes + piece.size();
+            let remaining = limits.with_max_bytes(limits.max_bytes.saturating_sub(in_use));
+            for item in piece.load(&remaining.restarted()) {
                 match item {
                     Item::Record(record) => loaded.keep(record.into(), path, limits)?,
                     Item::Language(named) => {
                         let name = named.identity.label();
-                        loaded.keep(T::of_language(named, &left).context(name)?, path, limits)?;
+                        let operand = T::of_language(named, &remaining).context(name)?;
+                        loaded.keep(operand, path, limits)?;
                     }
                     Item::Tiny(origin, batch) => tiny_records(&origin, &batch)
                         .try_for_each(|record| loaded.keep(record.into(), path, limits))?,
@@ -92,8 +101,31 @@ impl<T: Operand> Loaded<T> {
         Ok(loaded)
     }
 
+    /// Prints its remarks, and returns how many files were passed over.
+    ///
+    /// A warning that is in `warned` is left out. Two arguments may pick rules of one document, and each then brings the warnings about that document.
+    fn report_remarks(&self, warned: &mut HashSet<String>, console: &Console) -> u64 {
+        let mut passed_over = 0;
+        for remark in &self.remarks {
+            match remark {
+                Item::Warning(problem) => {
+                    let is_new = warned.insert(problem.to_string());
+                    if is_new {
+                        console.warning(problem);
+                    }
+                }
+                Item::PassedOver(entry) => {
+                    console.passed_over(entry);
+                    passed_over += 1;
+                }
+                _ => {}
+            }
+        }
+        passed_over
+    }
+
     fn keep(&mut self, record: T, path: &Path, limits: &Limits) -> Result<()> {
-        // The list of records doubles as it grows, and is then copied.
+        // A record counts four times: the list doubles as it grows, and is later copied into the list of all operands, which does so too.
         self.bytes += 4 * size_of::<T>() + record.footprint();
         if self.bytes > limits.max_bytes {
             bail!(
@@ -107,7 +139,7 @@ impl<T: Operand> Loaded<T> {
 }
 
 impl<T: Operand> Operands<T> {
-    /// Every automaton of the inputs, in order. Any problem is an error, since no answer could be trusted.
+    /// Every automaton of the inputs, in order. Any problem is an error, since no answer could be trusted. Files of `outputs` are passed over where they lie in an input folder.
     pub fn load(
         paths: &[PathBuf],
         options: ReadOptions,
@@ -132,23 +164,11 @@ impl<T: Operand> Operands<T> {
             inputs.push(loaded);
         }
 
-        let (mut records, mut all_passed_over) = (Vec::new(), 0);
+        let mut records = Vec::new();
+        let mut all_passed_over = 0;
         let mut warned = HashSet::new();
         for (input, path) in inputs.into_iter().zip(paths) {
-            let mut passed_over = 0;
-            for remark in &input.remarks {
-                match remark {
-                    // Two rules of one document both bring what is said of that.
-                    Item::Warning(problem) if warned.insert(problem.to_string()) => {
-                        console.warning(problem)
-                    }
-                    Item::PassedOver(entry) => {
-                        console.passed_over(entry);
-                        passed_over += 1;
-                    }
-                    _ => {}
-                }
-            }
+            let passed_over = input.report_remarks(&mut warned, console);
             if input.records.is_empty() && passed_over > 0 {
                 bail!("{}: {}", path.display(), found_no_automaton(passed_over));
             }
@@ -156,11 +176,8 @@ impl<T: Operand> Operands<T> {
             all_passed_over += passed_over;
         }
         console.mention_passed_over(all_passed_over);
-        let mut buffers = Buffers::default();
-        records
-            .iter()
-            .filter_map(|record| buffers.mixed(record.identity()))
-            .for_each(|problem| console.warning(&problem));
+
+        warn_of_mixed_buffers(&records, console);
         Ok(Self { records, limits })
     }
 
@@ -171,18 +188,12 @@ impl<T: Operand> Operands<T> {
 
     /// What to call them in a message.
     pub fn names(&self) -> String {
-        const SHOWN: usize = 4;
-        let more = self
-            .records
-            .len()
-            .checked_sub(SHOWN + 1)
-            .map(|others| format!(" and {} more", others + 1));
-        self.records
-            .iter()
-            .take(SHOWN)
-            .map(|record| record.identity().label())
-            .join(", ")
-            + &more.unwrap_or_default()
+        let named = self.records.iter().take(MAX_NAMED);
+        let mut names = named.map(|record| record.identity().label()).join(", ");
+        if self.records.len() > MAX_NAMED {
+            names += &format!(" and {} more", self.records.len() - MAX_NAMED);
+        }
+        names
     }
 }
 
@@ -195,14 +206,24 @@ impl Operands {
     }
 }
 
-/// The operands, if there are exactly so many.
-pub fn exactly<T, const N: usize>(records: &[T]) -> Result<&[T; N]> {
-    match records.try_into() {
-        Ok(records) => Ok(records),
-        Err(_) => bail!(
-            "this takes exactly {N} automat{}, and the input has {}",
-            if N == 1 { "on" } else { "a" },
-            records.len()
-        ),
+/// Warns if some of the operands are rules that do not search the same buffers.
+fn warn_of_mixed_buffers(operands: &[impl Operand], console: &Console) {
+    let mut buffers = Buffers::default();
+    for operand in operands {
+        if let Some(problem) = buffers.mixed(operand.identity()) {
+            console.warning(&problem);
+        }
     }
+}
+
+/// The operands, if there are exactly `N`.
+pub fn exactly<T, const N: usize>(records: &[T]) -> Result<&[T; N]> {
+    let Ok(operands) = records.try_into() else {
+        let noun = if N == 1 { "automaton" } else { "automata" };
+        bail!(
+            "this takes exactly {N} {noun}, and the input has {}",
+            records.len()
+        );
+    };
+    Ok(operands)
 }

@@ -2,122 +2,175 @@
 //! symbol or two depends on the automaton that it is meant for.
 
 use anyhow::{Context, Result};
-use itertools::Itertools;
 use nerode_automata::{Alphabet, Automaton, Limits, Refusal, Symbol, SymbolSet, Word};
 
 /// A word as it is typed. Over an alphabet of characters, each character is a symbol. Otherwise it
 /// is names with spaces or commas between them, or a JSON list of names.
 pub fn word(text: &str, alphabet: &Alphabet) -> Word {
-    let knows = |name: &str| alphabet.class_of(&alphabet.symbol_named(name)).is_some();
-    let characters = |text: &str| text.chars().map(Symbol::from).collect_vec();
-    if text == "ε" && !knows(text) {
+    if text == "ε" && !has_symbol(alphabet, text) {
         return Vec::new();
-    } else if alphabet.has_only_chars() {
+    }
+    if alphabet.has_only_chars() {
         return characters(text);
-    } else if let Ok(names) = serde_json::from_str::<Vec<String>>(text) {
-        return names
-            .iter()
-            .map(|name| alphabet.symbol_named(name))
-            .collect();
-    } else if knows(text) {
+    }
+    if let Some(word) = json_word(text, alphabet) {
+        return word;
+    }
+    if has_symbol(alphabet, text) {
         return vec![alphabet.symbol_named(text)];
     }
-    let names = text.split_whitespace().flat_map(|part| {
-        if knows(part) {
-            vec![part]
+
+    let mut word = Vec::new();
+    for part in text.split_whitespace() {
+        // The name of a symbol may itself have a comma.
+        if has_symbol(alphabet, part) {
+            word.push(alphabet.symbol_named(part));
         } else {
-            part.split(',').filter(|name| !name.is_empty()).collect()
+            let names = part.split(',').filter(|name| !name.is_empty());
+            word.extend(names.flat_map(|name| name_or_characters(name, alphabet)));
         }
-    });
-    let symbols = |name: &str| match characters(name) {
+    }
+    word
+}
+
+fn has_symbol(alphabet: &Alphabet, name: &str) -> bool {
+    alphabet.class_of(&alphabet.symbol_named(name)).is_some()
+}
+
+fn characters(text: &str) -> Word {
+    text.chars().map(Symbol::from).collect()
+}
+
+/// The word, if the text is a JSON list of names.
+fn json_word(text: &str, alphabet: &Alphabet) -> Option<Word> {
+    let names: Vec<String> = serde_json::from_str(text).ok()?;
+    Some(
+        names
+            .iter()
+            .map(|name| alphabet.symbol_named(name))
+            .collect(),
+    )
+}
+
+/// The symbol of this name, unless the alphabet lacks that and has each of its characters.
+fn name_or_characters(name: &str, alphabet: &Alphabet) -> Word {
+    let letters = characters(name);
+    let is_known = |letter: &Symbol| alphabet.class_of(letter).is_some();
+    if !has_symbol(alphabet, name) && letters.iter().all(is_known) {
         letters
-            if !knows(name)
-                && letters
-                    .iter()
-                    .all(|letter| alphabet.class_of(letter).is_some()) =>
-        {
-            letters
-        }
-        _ => vec![alphabet.symbol_named(name)],
-    };
-    names.flat_map(symbols).collect()
+    } else {
+        vec![alphabet.symbol_named(name)]
+    }
 }
 
 /// The value of `--alphabet`.
 pub enum GivenAlphabet<'a> {
     /// A class such as `[a-z]`, or names with commas or spaces between them.
     Listed(SymbolSet),
-    /// A run of characters, or one name if the automaton has that.
-    Run(&'a str),
+    /// Any other text. It stands for its characters, unless the automaton has a symbol of this name.
+    Characters(&'a str),
 }
 
 impl<'a> GivenAlphabet<'a> {
     pub fn parse(text: &'a str) -> Result<Self> {
-        Ok(if text.len() > 1 && text.starts_with(['[', '\\']) {
-            Self::Listed(nerode_formats::regex(text)?.alphabet().symbols())
+        if text.len() > 1 && text.starts_with(['[', '\\']) {
+            let class = nerode_formats::regex(text)?;
+            Ok(Self::Listed(class.alphabet().symbols()))
         } else if text.len() > 1 && text.contains([',', ' ']) {
-            Self::Listed(SymbolSet::from_names(
-                text.split([',', ' ']).filter(|name| !name.is_empty()),
-            ))
+            let names = text.split([',', ' ']).filter(|name| !name.is_empty());
+            Ok(Self::Listed(SymbolSet::from_names(names)))
         } else {
-            Self::Run(text)
-        })
+            Ok(Self::Characters(text))
+        }
     }
 
-    /// The automaton with just these symbols.
-    pub fn under(&self, automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
-        automaton.over(&self.beside(&automaton.alphabet().symbols()), limits)
+    /// The automaton with just these symbols for its alphabet.
+    pub fn apply_to(&self, automaton: &Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
+        let symbols = self.symbols(&automaton.alphabet().symbols());
+        automaton.over(&symbols, limits)
     }
 
-    /// Its symbols, for a language that mentions those.
-    pub fn beside(&self, mentioned: &SymbolSet) -> SymbolSet {
+    /// The symbols that it stands for, given those that the language mentions.
+    pub fn symbols(&self, mentioned: &SymbolSet) -> SymbolSet {
         match *self {
             Self::Listed(ref symbols) => symbols.clone(),
-            Self::Run(name) if mentioned.names().contains(name) => SymbolSet::from_names([name]),
-            Self::Run(text) => SymbolSet::from_ranges(text.chars().map(|c| (c, c))),
+            Self::Characters(name) if mentioned.names().contains(name) => {
+                SymbolSet::from_names([name])
+            }
+            Self::Characters(text) => SymbolSet::from_ranges(text.chars().map(|c| (c, c))),
         }
     }
 }
 
-/// The values of `--map`: each symbol with the text of its image.
-pub struct Images<'a>(Vec<(&'a str, &'a str)>);
+/// The values of `--map`.
+pub struct Homomorphism<'a> {
+    mappings: Vec<Mapping<'a>>,
+}
 
-impl<'a> Images<'a> {
+impl<'a> Homomorphism<'a> {
     pub fn parse(values: &'a [String]) -> Result<Self> {
-        let rules = values.iter().flat_map(|rules| {
-            if rules.split(',').all(|rule| rule.contains('=')) {
-                rules.split(',').collect()
+        let mut mappings = Vec::new();
+        for value in values {
+            // Commas separate mappings only if every part is one. Otherwise they are symbols.
+            if value.split(',').all(|part| part.contains('=')) {
+                for part in value.split(',') {
+                    mappings.push(Mapping::parse(part)?);
+                }
             } else {
-                vec![&**rules]
+                mappings.push(Mapping::parse(value)?);
             }
-        });
-        let sides = |rule: &'a str| {
-            // The symbol may itself be `=`, or a space.
-            let sign = rule.char_indices().skip(1).find(|&(_, c)| c == '=');
-            let (at, _) =
-                sign.with_context(|| format!("--map takes SYMBOL=WORD, and `{rule}` is not that"))?;
-            let symbol = Some(rule[..at].trim_start()).filter(|symbol| !symbol.is_empty());
-            Ok((symbol.unwrap_or(&rule[..at]), &rule[at + 1..]))
+        }
+        Ok(Self { mappings })
+    }
+
+    /// Each symbol with its image, as they are meant for an automaton of this alphabet.
+    pub fn over(&self, alphabet: &Alphabet) -> Vec<(Symbol, Word)> {
+        self.mappings
+            .iter()
+            .map(|mapping| {
+                (
+                    alphabet.symbol_named(mapping.symbol),
+                    mapping.image_over(alphabet),
+                )
+            })
+            .collect()
+    }
+}
+
+/// One `SYMBOL=WORD`.
+struct Mapping<'a> {
+    symbol: &'a str,
+    image: &'a str,
+}
+
+impl<'a> Mapping<'a> {
+    fn parse(text: &'a str) -> Result<Self> {
+        // The symbol may itself be `=`, so the first character is never the separator.
+        let separator = text.char_indices().skip(1).find(|&(_, c)| c == '=');
+        let (at, _) = separator
+            .with_context(|| format!("--map takes SYMBOL=WORD, and `{text}` is not that"))?;
+
+        // Spaces in front of the symbol are dropped, unless the symbol is a space.
+        let symbol = match text[..at].trim_start() {
+            "" => &text[..at],
+            trimmed => trimmed,
         };
-        rules.map(sides).collect::<Result<_>>().map(Self)
+        Ok(Self {
+            symbol,
+            image: &text[at + 1..],
+        })
     }
 
     /// An image is a JSON list of names, names if it has a space, one known name, or else characters.
-    pub fn over(&self, alphabet: &Alphabet) -> Vec<(Symbol, Word)> {
-        let image = |text: &str| match serde_json::from_str::<Vec<String>>(text) {
-            Ok(names) => names
-                .iter()
-                .map(|name| alphabet.symbol_named(name))
-                .collect(),
-            Err(_) if text.contains(' ') || alphabet.class_of(&Symbol::new(text)).is_some() => text
-                .split_whitespace()
-                .map(|name| alphabet.symbol_named(name))
-                .collect(),
-            Err(_) => word(text, &Alphabet::default()),
-        };
-        self.0
-            .iter()
-            .map(|&(symbol, text)| (alphabet.symbol_named(symbol), image(text)))
-            .collect()
+    fn image_over(&self, alphabet: &Alphabet) -> Word {
+        let text = self.image;
+        if let Some(word) = json_word(text, alphabet) {
+            word
+        } else if text.contains(' ') || alphabet.class_of(&Symbol::new(text)).is_some() {
+            let names = text.split_whitespace();
+            names.map(|name| alphabet.symbol_named(name)).collect()
+        } else {
+            word(text, &Alphabet::default())
+        }
     }
 }

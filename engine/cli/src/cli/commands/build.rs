@@ -8,7 +8,7 @@ use crate::cli::console::Console;
 use crate::cli::flags::{EngineFlags, Inputs, OutputFlags};
 use crate::cli::operands::{Operands, exactly};
 use crate::cli::status::Status;
-use crate::cli::typed::{GivenAlphabet, Images};
+use crate::cli::typed::{GivenAlphabet, Homomorphism};
 
 /// Make a new automaton from others. The result is not minimized
 #[derive(clap::Args)]
@@ -79,7 +79,7 @@ impl Build {
                 "the homomorphisms need --map, as in --map a=01,b=; --alphabet is for `complement`; the others take neither"
             );
         }
-        let images = Images::parse(&self.map)?;
+        let images = Homomorphism::parse(&self.map)?;
         let alphabet = self
             .alphabet
             .as_deref()
@@ -97,7 +97,7 @@ impl Build {
                 self.combine(of_two(build::symmetric_difference), console)
             }
             Operation::Complement => each(&|automaton, limits| match &alphabet {
-                Some(alphabet) => build::complement(&alphabet.under(automaton, limits)?, limits),
+                Some(alphabet) => build::complement(&alphabet.apply_to(automaton, limits)?, limits),
                 None => build::complement(automaton, limits),
             }),
             Operation::Star => each(&|automaton, _| Ok(build::star(automaton))),

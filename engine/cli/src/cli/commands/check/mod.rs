@@ -1,24 +1,28 @@
-mod each;
+//! `nerode check`: one question about some languages, or with `--each` about every input.
 
+mod each;
+mod report;
+
+use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use itertools::Itertools;
-use nerode_automata::check::{self, Answer, Decision, Dialogue, Pump, Witness};
-use nerode_automata::verify::show;
-use nerode_automata::{Automaton, Backend, Language, Limits, Refusal, Symbol};
-use nerode_formats::{Identity, Named, ReadOptions, Source};
-use serde_json::{Map, Value, json};
+use nerode_automata::check::{self, Answer, Decision, Dialogue, Witness};
+use nerode_automata::{Automaton, Backend, Language, Limits, Refusal};
+use nerode_formats::{Named, ReadOptions, Source};
+use serde_json::json;
 
-use self::each::{NOT_SHORTEST, Verdicts};
+use self::each::VerdictPrinter;
+use self::report::Report;
 use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, ReadFlags};
 use crate::cli::machines;
 use crate::cli::operands::{Operands, exactly};
 use crate::cli::status::Status;
-use crate::cli::text::{print, printable};
+use crate::cli::text::print;
 use crate::cli::typed::GivenAlphabet;
 use crate::cli::word_list::Words;
 
@@ -78,7 +82,7 @@ enum Question {
 }
 
 impl Question {
-    /// Words are tried, and not asked about.
+    /// The library's question. `accepts` has none, since it just runs the words.
     fn in_library(self) -> Option<check::Question> {
         Some(match self {
             Self::Accepts => return None,
@@ -92,91 +96,108 @@ impl Question {
     }
 }
 
-/// An answer, ready for people and for scripts.
-struct Finding {
-    answer: Answer,
-    text: String,
-    fields: Value,
-}
-
-impl Finding {
-    /// Prints it, and returns whether it is a yes.
-    fn print(self, json: bool) -> Result<bool> {
-        let Self {
-            answer,
-            text,
-            fields,
-        } = self;
-        if json {
-            let mut object = Map::from_iter([
-                ("answer".into(), answer.is_yes().into()),
-                (
-                    "witness".into(),
-                    answer.witness().map(|word| Symbol::names(word)).into(),
-                ),
-            ]);
-            object.extend(fields.as_object().cloned().unwrap_or_default());
-            print(Value::from(object))?;
-        } else {
-            print(printable(&format!(
-                "{}{text}",
-                if answer.is_yes() { "yes" } else { "no" }
-            )))?;
-        }
-        Ok(answer.is_yes())
-    }
-}
-
 impl Check {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        if (self.words.is_some() && self.question != Question::Accepts)
-            || (self.alphabet.is_some() && self.question != Question::Universal)
-        {
+        let has_stray_words = self.words.is_some() && self.question != Question::Accepts;
+        let has_stray_alphabet = self.alphabet.is_some() && self.question != Question::Universal;
+        if has_stray_words || has_stray_alphabet {
             bail!("--words is for `accepts`, and --alphabet is for `universal`");
         }
+
         if self.each {
-            return self.ask_each(console);
+            self.ask_each(console)
+        } else if self.question == Question::Accepts {
+            self.try_words(console)
+        } else {
+            self.ask_once(console)
         }
-        let limits = self.engine.without_engine()?;
-        let inputs = if self.question == Question::Accepts {
-            &self.operands[..1]
-        } else {
-            &self.operands
-        };
-        let operands = Operands::<Named>::load(inputs, self.read_options(), None, limits, console)?;
-        let named = |error: anyhow::Error| match error.downcast::<Refusal>() {
-            Ok(refusal) => anyhow::anyhow!("{}: {refusal}", operands.names()),
-            Err(error) => error,
-        };
-        let is_yes = if self.question == Question::Accepts {
-            let ([record], limits) = (exactly(&operands.records)?, operands.limits());
-            let words = Words::read(&self.operands[1..], self.words.as_deref(), &limits)?;
-            let verdicts = console.during(
-                || operands.names(),
-                || words.try_on(&record.language, limits),
-            );
-            verdicts
-                .map_err(|refusal| named(refusal.into()))?
-                .print(self.json)?
-        } else {
-            console
-                .during(|| operands.names(), || self.ask(&operands))
-                .map_err(named)?
-                .print(self.json)?
-        };
-        Ok(if is_yes { Status::Done } else { Status::No })
     }
 
+    /// `check accepts`: the first operand is the language, and the others are words.
+    fn try_words(&self, console: &Console) -> Result<Status> {
+        let (input, words) = self.operands.split_at(1);
+        let operands = self.load(input, console)?;
+        let [record] = exactly(&operands.records)?;
+        let limits = operands.limits();
+        let words = Words::read(words, self.words.as_deref(), &limits)?;
+
+        let verdicts = console
+            .during(
+                || operands.names(),
+                || words.try_on(&record.language, limits),
+            )
+            .map_err(|refusal| naming_operands(refusal.into(), &operands))?;
+        verdicts.print(self.json)?;
+        Ok(Status::of_answer(verdicts.are_all_accepted()))
+    }
+
+    /// One question about all operands together.
+    fn ask_once(&self, console: &Console) -> Result<Status> {
+        let operands = self.load(&self.operands, console)?;
+        let report = console
+            .during(|| operands.names(), || self.report(&operands))
+            .map_err(|error| naming_operands(error, &operands))?;
+        report.print(self.json)?;
+        Ok(Status::of_answer(report.is_yes()))
+    }
+
+    /// `--each`: the same question about every input.
     fn ask_each(&self, console: &Arc<Console>) -> Result<Status> {
-        let (backend, limits, mut options) = (
-            self.backend.backend()?,
-            self.engine.limits.for_one_question(),
-            self.read_options(),
-        );
-        let has_reference = self
-            .question
-            .in_library()
-            .is_some_and(check::Question::compares);
+        let backend = self.backend.backend()?;
+        let limits = self.engine.limits.for_one_question();
+        let (reference, inputs) = self.reference_and_inputs(limits, console)?;
+        let mut options = self.read_options();
+        if let Some(reference) = &reference {
+            options.learn_names(&reference.language)?;
+        }
+        let words = match &self.words {
+            Some(file) => Some(Words::read(&[], Some(file), &limits)?),
+            None => None,
+        };
+        let alphabet = self.given_alphabet()?;
+
+        let question = |input: &Language, limits: &Limits| {
+            if let Some(words) = &words {
+                let rejected = words.try_on(input, *limits)?.first_rejected();
+                return Ok(Decision::of_any(rejected.map_or(Answer::Yes, Answer::No)));
+            }
+            let mut languages = vec![input.clone()];
+            languages.extend(reference.iter().map(|named| named.language.clone()));
+            self.decide(&languages, alphabet.as_ref(), &backend, limits)
+                .map_err(into_refusal)
+        };
+
+        console.disable_bar();
+        console.list_passed_over();
+        let mut printer = VerdictPrinter::new(reference.as_ref(), self.json, self.wants_shortest());
+        let engine = self.engine.engine(console);
+        let source = Source::open_apart(inputs.into(), &options);
+        let mut summary = match engine.ask_each(source, question, |finding| printer.print(finding))
+        {
+            // A closed pipe usually ends a run with status 0, which here would say that all inputs are right.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                bail!("the pipe was closed before the last verdict")
+            }
+            outcome => outcome?,
+        };
+
+        if !self.json && summary.automata + summary.failed > 0 {
+            print(format_args!("\n{}", printer.totals()))?;
+        }
+        // The totals have said how many failed, and `conclude` would repeat a number above 1.
+        summary.failed = summary.failed.min(1);
+        let status = console.conclude(&summary);
+        Ok(status.max(Status::of_answer(!printer.has_a_no())))
+    }
+
+    /// Divides the operands of `--each`. If the question compares languages, the first is the reference, and is loaded.
+    fn reference_and_inputs(
+        &self,
+        limits: Limits,
+        console: &Console,
+    ) -> Result<(Option<Named>, &[PathBuf])> {
+        let question = self.question.in_library();
+        let has_reference = question.is_some_and(check::Question::compares);
         let (first, inputs) = self.operands.split_at(has_reference.into());
         ensure!(
             !inputs.is_empty(),
@@ -186,72 +207,20 @@ impl Check {
             self.question != Question::Accepts || self.words.is_some(),
             "with --each, every operand is an input; give the words in a file, with --words"
         );
-        let loaded = Operands::<Named>::load(first, options.clone(), None, limits, console)?;
+
+        let mut loaded = Operands::load(first, self.read_options(), None, limits, console)?;
         let count = loaded.records.len();
         ensure!(
             count == first.len(),
             "{}: the reference must be one automaton, and this has {count}",
             self.operands[0].display()
         );
-        let reference = loaded.records.first();
-        if let Some(reference) = reference {
-            options.learn_names(&reference.language)?;
-        }
-        let words = self
-            .words
-            .as_deref()
-            .map(|file| Words::read(&[], Some(file), &limits))
-            .transpose()?;
-        let alphabet = self.given_alphabet()?;
+        Ok((loaded.records.pop(), inputs))
+    }
 
-        let question = |input: &Language, limits: &Limits| match &words {
-            Some(words) => {
-                let rejected = words.try_on(input, *limits)?.first_rejected();
-                Ok(Decision::of_any(rejected.map_or(Answer::Yes, Answer::No)))
-            }
-            None => {
-                let languages = [input]
-                    .into_iter()
-                    .chain(reference.map(|reference| &reference.language))
-                    .cloned()
-                    .collect_vec();
-                let answer = self.answer(&languages, alphabet.as_ref(), &backend, limits);
-                answer.map_err(|error| {
-                    error.downcast().unwrap_or_else(|other: anyhow::Error| {
-                        Refusal::Unsupported(other.to_string())
-                    })
-                })
-            }
-        };
-        console.disable_bar();
-        console.list_passed_over();
-        let mut verdicts = Verdicts::new(
-            reference,
-            self.json,
-            !self.any_witness && !matches!(self.question, Question::Accepts | Question::Finite),
-        );
-        let summary = self.engine.engine(console).ask_each(
-            Source::open_apart(inputs.into(), &options),
-            question,
-            |finding| verdicts.print(finding),
-        );
-        let mut summary = summary.map_err(|error| match error.kind() {
-            // The exit status would say that all are right.
-            std::io::ErrorKind::BrokenPipe => {
-                anyhow::anyhow!("the pipe was closed before the last verdict")
-            }
-            _ => error.into(),
-        })?;
-        if !self.json && summary.automata + summary.failed > 0 {
-            print(format_args!("\n{}", verdicts.totals()))?;
-        }
-        // The totals have said how many failed.
-        summary.failed = summary.failed.min(1);
-        Ok(console.conclude(&summary).max(if verdicts.has_a_no() {
-            Status::No
-        } else {
-            Status::Done
-        }))
+    fn load(&self, paths: &[PathBuf], console: &Console) -> Result<Operands<Named>> {
+        let limits = self.engine.without_engine()?;
+        Operands::load(paths, self.read_options(), None, limits, console)
     }
 
     fn read_options(&self) -> ReadOptions {
@@ -267,9 +236,15 @@ impl Check {
             .transpose()
     }
 
-    fn answer(
+    /// Whether a witness is meant to be a shortest one, so that the user is told if it may not be.
+    fn wants_shortest(&self) -> bool {
+        !self.any_witness && !matches!(self.question, Question::Accepts | Question::Finite)
+    }
+
+    /// Puts the question to the library.
+    fn decide(
         &self,
-        all: &[Language],
+        languages: &[Language],
         alphabet: Option<&GivenAlphabet>,
         backend: &Backend,
         limits: &Limits,
@@ -279,37 +254,74 @@ impl Check {
         } else {
             Witness::Shortest
         };
-        let question = self.question.in_library().expect("words are tried apart");
+        let ask = |question, languages: &[Language]| {
+            Ok(check::ask(question, languages, backend, witness, limits)?)
+        };
+
+        let question = self
+            .question
+            .in_library()
+            .expect("`accepts` runs its words, and does not come here");
         if question.compares() {
             ensure!(
-                all.len() >= 2,
+                languages.len() >= 2,
                 "this takes at least 2 automata, and the input has {}",
-                all.len()
+                languages.len()
             );
-            return Ok(check::ask(question, all, backend, witness, limits)?);
+            return ask(question, languages);
         }
-        let [only] = exactly(all)?;
+
+        let [only] = exactly(languages)?;
         let Some(alphabet) = alphabet else {
-            return Ok(check::ask(question, all, backend, witness, limits)?);
+            return ask(question, languages);
         };
         // To be universal over a given alphabet is to include all its words.
-        let everything = Language::everything(&alphabet.beside(&only.symbols()?))?;
-        let operands = [everything, only.clone()];
-        Ok(check::ask(
-            check::Question::Included,
-            &operands,
-            backend,
-            witness,
-            limits,
-        )?)
+        let everything = Language::everything(&alphabet.symbols(&only.symbols()?))?;
+        ask(check::Question::Included, &[everything, only.clone()])
     }
 
-    /// The steps of a witness about machines. If it takes an input that one of them lacks, which says little,
-    /// the question is asked again about the inputs that they share.
-    fn about_machines(
+    /// Answers the question about all operands together.
+    fn report(&self, operands: &Operands<Named>) -> Result<Report> {
+        let backend = self.backend.backend()?;
+        let records = &operands.records;
+        let languages = records
+            .iter()
+            .map(|record| record.language.clone())
+            .collect_vec();
+        if self.question == Question::Finite {
+            let [only] = exactly(&languages)?;
+            let limits = operands.limits();
+            return Ok(Report::of_finiteness(&*only.automaton(&limits)?, &limits));
+        }
+
+        let alphabet = self.given_alphabet()?;
+        let decision = self.decide(&languages, alphabet.as_ref(), &backend, &operands.limits())?;
+        let mut report = Report::of_decision(
+            &decision,
+            records,
+            self.wants_shortest(),
+            &operands.limits(),
+        )?;
+
+        // If the operands are Mealy or Moore machines, the witness is also shown step by step.
+        if let Some(word) = decision.answer.witness()
+            && !word.is_empty()
+            && languages.len() > 1
+            && let Some(automata) = as_automata(&languages)
+            && let Some(dialogue) = check::dialogue(&automata, word)
+        {
+            report.text += &self.show_dialogue(&dialogue, &automata, operands, &backend)?;
+            report.fields["steps"] = machines::as_json(&dialogue);
+            report.fields["unshared_inputs"] = json!(dialogue.unshared);
+        }
+        Ok(report)
+    }
+
+    /// The steps of a witness about machines. A witness with an input that one machine lacks says little, so the question is then asked again about the inputs that all share.
+    fn show_dialogue(
         &self,
         dialogue: &Dialogue,
-        machines: &[&Automaton],
+        automata: &[&Automaton],
         operands: &Operands<Named>,
         backend: &Backend,
     ) -> Result<String> {
@@ -318,133 +330,50 @@ impl Check {
             .iter()
             .map(|record| record.identity.name().into())
             .collect_vec();
-        let mut text = format!(
-            "\n\n{}\n\n{}",
-            machines::legend(dialogue, &names),
-            machines::steps(dialogue, &names)
-        );
-        if dialogue
-            .unshared
-            .iter()
-            .flatten()
-            .any(|input| dialogue.inputs.contains(input))
-        {
-            let restricted = check::on_shared_inputs(machines, &operands.limits())?;
-            let restricted = restricted.into_iter().map(Language::from).collect_vec();
-            let answer = self
-                .answer(&restricted, None, backend, &operands.limits())?
-                .answer;
-            text += &match answer
-                .witness()
-                .and_then(|word| check::dialogue(machines, word))
-            {
-                Some(shared) => format!(
-                    "\n\nOn the inputs that they share, the answer is still no:\n\n{}",
-                    machines::steps(&shared, &names)
-                ),
-                None => "\n\nOn the inputs that they share, the answer is yes.".into(),
-            };
+        let legend = machines::legend(dialogue, &names);
+        let steps = machines::steps(dialogue, &names);
+        let mut text = format!("\n\n{legend}\n\n{steps}");
+
+        let mut unshared = dialogue.unshared.iter().flatten();
+        if !unshared.any(|input| dialogue.inputs.contains(input)) {
+            return Ok(text);
+        }
+
+        let restricted = check::on_shared_inputs(automata, &operands.limits())?;
+        let restricted = restricted.into_iter().map(Language::from).collect_vec();
+        let decision = self.decide(&restricted, None, backend, &operands.limits())?;
+        let witness = decision.answer.witness();
+        match witness.and_then(|word| check::dialogue(automata, word)) {
+            Some(shared) => {
+                text += "\n\nOn the inputs that they share, the answer is still no:\n\n";
+                text += &machines::steps(&shared, &names);
+            }
+            None => text += "\n\nOn the inputs that they share, the answer is yes.",
         }
         Ok(text)
     }
+}
 
-    fn ask(&self, operands: &Operands<Named>) -> Result<Finding> {
-        let (records, backend) = (&operands.records[..], self.backend.backend()?);
-        let all = records
-            .iter()
-            .map(|record| record.language.clone())
-            .collect_vec();
-        if self.question == Question::Finite {
-            let ([only], limits) = (exactly(&all)?, operands.limits());
-            return finite(&*only.automaton(&limits)?, &limits);
-        }
-        let Decision {
-            answer,
-            is_shortest,
-            ..
-        } = self.answer(
-            &all,
-            self.given_alphabet()?.as_ref(),
-            &backend,
-            &operands.limits(),
-        )?;
-        let Some(word) = answer.witness() else {
-            return Ok(Finding {
-                answer,
-                text: String::new(),
-                fields: json!({}),
-            });
-        };
-        let (mut accepting, mut rejecting, limits) = (Vec::new(), Vec::new(), operands.limits());
-        for Named { identity, language } in records {
-            let side = if language.accepts(word, &limits)? {
-                &mut accepting
-            } else {
-                &mut rejecting
-            };
-            side.push(identity);
-        }
-        let side = |verb: &str, side: &[&Identity]| {
-            side.iter()
-                .map(|identity| format!("\n  {verb} by {}", identity.label()))
-                .join("")
-        };
-        let caveat = if is_shortest || self.any_witness {
-            ""
-        } else {
-            NOT_SHORTEST
-        };
-        let mut text = format!(
-            ": {}{caveat}{}{}",
-            show(word),
-            side("accepted", &accepting),
-            side("rejected", &rejecting)
-        );
-        let [accepting, rejecting] =
-            [accepting, rejecting].map(|side| side.into_iter().map(Identity::name).collect_vec());
-        let mut fields =
-            json!({ "accepted_by": accepting, "rejected_by": rejecting, "shortest": is_shortest });
-        let machines: Option<Vec<&Automaton>> = all
-            .iter()
-            .map(|language| language.as_automaton().map(|automaton| &**automaton))
-            .collect();
-        if let Some(machines) = machines.filter(|machines| machines.len() > 1 && !word.is_empty())
-            && let Some(dialogue) = check::dialogue(&machines, word)
-        {
-            text += &self.about_machines(&dialogue, &machines, operands, &backend)?;
-            (fields["steps"], fields["unshared_inputs"]) =
-                (machines::as_json(&dialogue), json!(dialogue.unshared));
-        }
-        Ok(Finding {
-            text,
-            fields,
-            answer,
-        })
+/// The automata of the languages, if each has one already.
+fn as_automata(languages: &[Language]) -> Option<Vec<&Automaton>> {
+    languages
+        .iter()
+        .map(|language| language.as_automaton().map(Arc::as_ref))
+        .collect()
+}
+
+/// Puts the names of the operands in front of a refusal. Any other error stays as it is.
+fn naming_operands(error: anyhow::Error, operands: &Operands<Named>) -> anyhow::Error {
+    match error.downcast::<Refusal>() {
+        Ok(refusal) => anyhow!("{}: {refusal}", operands.names()),
+        Err(error) => error,
     }
 }
 
-fn finite(automaton: &Automaton, limits: &Limits) -> Result<Finding> {
-    if let Some(Pump { x, y, z }) = check::infinite(automaton) {
-        return Ok(Finding {
-            text: format!(
-                ": it accepts x, then y any number of times, then z\n  x = {}\n  y = {}\n  z = {}",
-                show(&x),
-                show(&y),
-                show(&z)
-            ),
-            fields: json!({ "pump": { "x": Symbol::names(&x), "y": Symbol::names(&y), "z": Symbol::names(&z) } }),
-            answer: Answer::No([x, y, z].concat()),
-        });
+/// An error as the engine takes it from a question about one input.
+fn into_refusal(error: anyhow::Error) -> Refusal {
+    match error.downcast() {
+        Ok(refusal) => refusal,
+        Err(other) => Refusal::Unsupported(other.to_string()),
     }
-    // The answer stands even where counting, which determinizes, is refused.
-    let count = check::count(automaton, limits).map(|count| count.unwrap_or_default().to_string());
-    let text = match &count {
-        Ok(count) => format!(": {count} word{}", if count == "1" { "" } else { "s" }),
-        Err(refusal) => format!(", but counting the words {refusal}"),
-    };
-    Ok(Finding {
-        answer: Answer::Yes,
-        text,
-        fields: json!({ "count": count.ok() }),
-    })
 }
