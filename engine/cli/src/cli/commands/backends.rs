@@ -23,9 +23,9 @@ impl Backends {
     pub fn run(self) -> Result<Status> {
         let registry = self.plugins.registry()?;
         if self.json {
-            registry.all().iter().try_for_each(|backend| {
-                print(json!({ "name": backend.name(), "method": backend.summary() }))
-            })?;
+            for backend in registry.all() {
+                print(json!({ "name": backend.name(), "method": backend.summary() }))?;
+            }
         } else {
             let row = |backend: &Backend| [backend.name(), backend.summary()].map(String::from);
             print(table(&["name", "method"], registry.all().iter().map(row)))?;

@@ -30,14 +30,14 @@ pub struct Bench {
     #[arg(long, conflicts_with = "redraw")]
     resume: bool,
     #[command(flatten)]
-    reporting: Reporting,
+    reporting: ReportFlags,
     #[command(flatten)]
-    measuring: Measuring,
+    measuring: MeasureFlags,
 }
 
 /// What is measured.
 #[derive(clap::Args)]
-pub struct Measuring {
+pub struct MeasureFlags {
     /// A TOML file, or a built-in suite: default, families, peers, hard, boolean or patterns
     #[arg(default_value = "default")]
     suite: PathBuf,
@@ -73,7 +73,7 @@ pub struct Measuring {
 
 /// How the results are shown.
 #[derive(clap::Args)]
-pub struct Reporting {
+pub struct ReportFlags {
     /// Compare with a saved run: its folder, or its results.json
     #[arg(long, value_name = "RUN")]
     baseline: Option<PathBuf>,
@@ -89,9 +89,11 @@ impl Bench {
             Some(saved) => Results::load(saved)?,
             None => self.measure(console)?,
         };
-        let status =
-            self.reporting
-                .show(&results, baseline.as_ref(), &self.measuring.output, console)?;
+
+        let folder = &self.measuring.output;
+        let status = self
+            .reporting
+            .show(&results, baseline.as_ref(), folder, console)?;
         if results.is_unfinished() && self.redraw.is_none() {
             console.note("The run was interrupted. To go on, give the same command with --resume.");
             return Ok(Status::Interrupted);
@@ -108,7 +110,7 @@ impl Bench {
     }
 }
 
-impl Measuring {
+impl MeasureFlags {
     pub fn suite(&self) -> Result<Suite> {
         let mut suite = Suite::load(&self.suite)?;
         if !self.workloads.is_empty() {
@@ -128,7 +130,7 @@ impl Measuring {
     }
 }
 
-impl Reporting {
+impl ReportFlags {
     pub fn baseline(&self) -> Result<Option<Results>> {
         Ok(self.baseline.as_deref().map(Results::load).transpose()?)
     }
@@ -146,25 +148,24 @@ impl Reporting {
         if self.json {
             print(serde_json::to_string(results)?)?;
         } else {
-            print(printable(&report::preamble(results).join("\n")))?;
-            for summary in report::summaries(results, baseline) {
-                let rows = table(
-                    &summary.headings.iter().map(String::as_str).collect_vec(),
-                    summary.rows,
-                );
-                print(printable(
-                    &[String::new(), summary.title, rows]
-                        .into_iter()
-                        .chain(summary.notes)
-                        .join("\n"),
-                ))?;
-            }
+            print_tables(results, baseline)?;
         }
         console.note(format_args!("\nThe report is {}", page.display()));
-        Ok(match (results.has_problems(), results.has_faults()) {
-            (true, _) => Status::Trouble,
-            (_, true) => Status::No,
-            _ => Status::Done,
-        })
+
+        if results.has_problems() {
+            return Ok(Status::Trouble);
+        }
+        Ok(Status::of_answer(!results.has_faults()))
     }
+}
+
+fn print_tables(results: &Results, baseline: Option<&Results>) -> Result<()> {
+    print(printable(&report::preamble(results).join("\n")))?;
+    for summary in report::summaries(results, baseline) {
+        let headings = summary.headings.iter().map(String::as_str).collect_vec();
+        let mut lines = vec![String::new(), summary.title, table(&headings, summary.rows)];
+        lines.extend(summary.notes);
+        print(printable(&lines.join("\n")))?;
+    }
+    Ok(())
 }

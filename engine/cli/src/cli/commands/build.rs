@@ -68,23 +68,14 @@ enum Operation {
 
 impl Build {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let takes_map = matches!(
-            self.operation,
-            Operation::Homomorphism | Operation::InverseHomomorphism
-        );
-        if takes_map == self.map.is_empty()
-            || (self.alphabet.is_some() && self.operation != Operation::Complement)
-        {
-            bail!(
-                "the homomorphisms need --map, as in --map a=01,b=; --alphabet is for `complement`; the others take neither"
-            );
-        }
-        let images = Homomorphism::parse(&self.map)?;
+        self.check_flags()?;
+        let homomorphism = Homomorphism::parse(&self.map)?;
         let alphabet = self
             .alphabet
             .as_deref()
             .map(GivenAlphabet::parse)
             .transpose()?;
+
         let each = |operation: &(dyn Fn(&Automaton, &Limits) -> Built + Sync)| {
             self.for_each(operation, console)
         };
@@ -107,14 +98,33 @@ impl Build {
             Operation::RemoveEpsilon => each(&build::remove_epsilon),
             Operation::Trim => each(&|automaton, _| Ok(automaton.trim().into_owned())),
             Operation::Homomorphism => each(&|automaton, limits| {
-                build::homomorphism(automaton, &images.over(automaton.alphabet()), limits)
+                let images = homomorphism.over(automaton.alphabet());
+                build::homomorphism(automaton, &images, limits)
             }),
             Operation::InverseHomomorphism => each(&|automaton, limits| {
-                build::inverse_homomorphism(automaton, &images.over(automaton.alphabet()), limits)
+                let images = homomorphism.over(automaton.alphabet());
+                build::inverse_homomorphism(automaton, &images, limits)
             }),
         }
     }
 
+    fn check_flags(&self) -> Result<()> {
+        let needs_map = matches!(
+            self.operation,
+            Operation::Homomorphism | Operation::InverseHomomorphism
+        );
+        let has_map = !self.map.is_empty();
+        let has_stray_alphabet = self.alphabet.is_some() && self.operation != Operation::Complement;
+        if needs_map != has_map || has_stray_alphabet {
+            bail!(
+                "the homomorphisms need --map, as in --map a=01,b=; \
+                 --alphabet is for `complement`; the others take neither"
+            );
+        }
+        Ok(())
+    }
+
+    /// Streams the input, and writes a result for each automaton.
     fn for_each(
         &self,
         operation: impl Fn(&Automaton, &Limits) -> Built + Sync,
@@ -123,13 +133,12 @@ impl Build {
         let writer = self
             .output
             .writer(self.inputs.read.regex_syntax, None, console)?;
-        Ok(console.conclude(&self.engine.engine(console).transform(
-            self.inputs.source(),
-            operation,
-            writer,
-        )?))
+        let engine = self.engine.engine(console);
+        let summary = engine.transform(self.inputs.source(), operation, writer)?;
+        Ok(console.conclude(&summary))
     }
 
+    /// Loads the whole input, and writes one result.
     fn combine(
         &self,
         operation: impl Fn(&[&Automaton], &Limits) -> Built,
@@ -141,6 +150,7 @@ impl Build {
             .writer(self.inputs.read.regex_syntax, None, console)?;
         let encoder = writer.encoder();
         let mut outputs = Outputs::plan(Some(writer), None, &mut [&mut self.inputs.source()])?;
+
         let operands: Operands = Operands::load(
             &self.inputs.paths,
             self.inputs.read.options(),
@@ -155,14 +165,13 @@ impl Build {
         );
         let result = result.with_context(|| operands.names())?;
         drop(operands);
-        let limits = limits
-            .with_max_bytes(limits.max_bytes.saturating_sub(result.footprint()))
-            .restarted();
-        outputs.append(
-            encoder
-                .encode(None, &result, None, &limits)
-                .context("the result")?,
-        )?;
+
+        let remaining = limits.max_bytes.saturating_sub(result.footprint());
+        let limits = limits.with_max_bytes(remaining).restarted();
+        let encoded = encoder
+            .encode(None, &result, None, &limits)
+            .context("the result")?;
+        outputs.append(encoded)?;
         outputs.commit(0)?;
         Ok(Status::Done)
     }
@@ -170,6 +179,7 @@ impl Build {
 
 type Built = Result<Automaton, Refusal>;
 
+/// An operation on two automata, as one on a list that must have exactly two.
 fn of_two(
     operation: fn(&Automaton, &Automaton, &Limits) -> Built,
 ) -> impl Fn(&[&Automaton], &Limits) -> Built {

@@ -26,11 +26,13 @@ impl Convert {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let mut options = self.inputs.read.options();
         options.state_names = self.output.format()? != Format::NRD;
-        let summary = self.engine.engine(console).convert(
-            Source::open(&self.inputs.paths, &options),
-            self.output
-                .writer(self.inputs.read.regex_syntax, None, console)?,
-        )?;
+
+        let engine = self.engine.engine(console);
+        let source = Source::open(&self.inputs.paths, &options);
+        let writer = self
+            .output
+            .writer(self.inputs.read.regex_syntax, None, console)?;
+        let summary = engine.convert(source, writer)?;
         Ok(console.conclude(&summary))
     }
 }

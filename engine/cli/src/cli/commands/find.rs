@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use nerode_automata::{Attempt, Automaton, Finder, Limits, Refusal, build};
-use nerode_formats::FileId;
+use nerode_formats::{FileId, Record};
 
 use crate::cli::console::Console;
 use crate::cli::flags::{LimitFlags, ReadFlags};
 use crate::cli::operands::Operands;
 use crate::cli::status::Status;
+
+/// How much of the text is read at a time.
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// Print each position of a text at which a word of a language ends
 #[derive(clap::Args)]
@@ -36,108 +39,124 @@ pub struct Find {
 
 impl Find {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let (name, is_stdin) = (
-            self.text.display().to_string(),
-            self.text.as_os_str() == "-",
-        );
-        ensure!(
-            !is_stdin || self.automaton != self.text,
-            "only one of the automaton and the text can come from standard input"
-        );
-        let text_file = if is_stdin {
-            FileId::of_stdin()
-        } else {
-            FileId::at(&self.text)
-        };
-        ensure!(
-            text_file.is_none() || text_file != FileId::of_stdout(),
-            "{name}: is also where standard output goes, so the search would read its own output"
-        );
-        let pattern = self
-            .automaton
-            .to_str()
-            .and_then(|operand| operand.strip_prefix("re:"));
-        if pattern.is_some_and(looks_around) {
-            console.note("nerode: warning: each piece of the text is matched by itself, so ^, $, \\b and look-around do not see what surrounds it");
+        let name = self.text.display().to_string();
+        self.check_streams()?;
+
+        let operand = self.automaton.to_str().unwrap_or_default();
+        if operand.strip_prefix("re:").is_some_and(looks_around) {
+            console.warn(
+                "each piece of the text is matched by itself, \
+                 so ^, $, \\b and look-around do not see what surrounds it",
+            );
         }
         let operands: Operands = Operands::load(
-            &[self.automaton],
+            std::slice::from_ref(&self.automaton),
             self.read.options(),
             None,
             self.limits.for_one_question(),
             console,
         )?;
         let limits = operands.limits();
-        let union =
-            build::union(&operands.automata(), &limits).with_context(|| operands.names())?;
-        let union = with_few_states(union, &limits).with_context(|| operands.names())?;
-        if union.alphabet().spans().is_empty() && union.alphabet().class_count() > 0 {
-            console.note("nerode: warning: no symbol of the automaton is one character; --symbols tells how else to read its labels");
-        }
-        let rules = || {
-            operands
-                .records
-                .iter()
-                .filter_map(|record| record.identity.rule.as_deref())
-        };
-        if rules().any(|rule| rule.is_search()) {
-            console.note("nerode: warning: a rule matches anywhere, so every position after its first match is printed");
-        }
+        let union = build::union(&operands.automata(), &limits)
+            .and_then(|union| with_few_states(union, &limits))
+            .with_context(|| operands.names())?;
+        warn_of_surprises(&union, &operands.records, console);
 
-        let unreadable = || format!("{name}: cannot be read");
-        let raw: Box<dyn Read + Send> = if is_stdin {
-            Box::new(io::stdin())
-        } else {
-            Box::new(std::fs::File::open(&self.text).with_context(unreadable)?)
-        };
-        let by_bytes = self.bytes || rules().any(|rule| rule.pattern.is_over_bytes());
-        let mut text: Box<dyn Read> = match (self.bytes, by_bytes) {
-            (true, _) => raw,
-            (_, true) => Box::new(nerode_formats::decompressed(raw).with_context(unreadable)?),
-            _ => Box::new(nerode_formats::decoded(raw).with_context(unreadable)?),
-        };
-        let finder = Finder::new(&union, &limits);
+        let by_bytes = self.bytes || operands.records.iter().any(is_rule_over_bytes);
+        let text = self
+            .open_text(by_bytes)
+            .with_context(|| unreadable(&name))?;
         let mut search = Search {
-            finder,
+            finder: Finder::new(&union, &limits),
             name: &name,
             limits,
             out: BufWriter::new(io::stdout().lock()),
             position: 0,
             has_found: false,
-            first_legacy: None,
+            first_invalid: None,
         };
-        if search.finder.is_at_end() {
-            search.report()?;
-        }
+        search.run(text, by_bytes)?;
 
-        let (mut buffer, mut kept) = (vec![0; 1 << 16], 0);
-        loop {
-            let read = text.read(&mut buffer[kept..]).with_context(unreadable)?;
-            let filled = kept + read;
-            kept = if by_bytes {
-                search.bytes(&buffer[..filled]).map(|()| 0)?
-            } else {
-                search.characters(&buffer[..filled], read == 0)?
-            };
-            buffer.copy_within(filled - kept..filled, 0);
-            search.out.flush()?;
-            limits.check_time().with_context(|| name.clone())?;
-            if read == 0 {
-                break;
-            }
+        if let Some(position) = search.first_invalid {
+            console.warn(format_args!(
+                "{name}: is not UTF-8 at position {position}, \
+                 and each such byte was read as Latin-1; for binary files, use --bytes"
+            ));
         }
-        if let Some(position) = search.first_legacy {
-            console.note(format_args!("nerode: warning: {name}: is not UTF-8 at position {position}, and each such byte was read as Latin-1; for binary files, use --bytes"));
-        }
-        Ok(if search.has_found {
-            Status::Done
+        Ok(Status::of_answer(search.has_found))
+    }
+
+    fn text_is_stdin(&self) -> bool {
+        self.text.as_os_str() == "-"
+    }
+
+    /// Refuses a text that comes from the same stream as the automaton, or is the output.
+    fn check_streams(&self) -> Result<()> {
+        ensure!(
+            !self.text_is_stdin() || self.automaton != self.text,
+            "only one of the automaton and the text can come from standard input"
+        );
+
+        let text_file = if self.text_is_stdin() {
+            FileId::of_stdin()
         } else {
-            Status::No
-        })
+            FileId::at(&self.text)
+        };
+        ensure!(
+            text_file.is_none() || text_file != FileId::of_stdout(),
+            "{}: is also where standard output goes, so the search would read its own output",
+            self.text.display()
+        );
+        Ok(())
+    }
+
+    /// With `--bytes` the file is taken as it is. Otherwise it is decompressed, and if it is searched by characters, also decoded.
+    fn open_text(&self, by_bytes: bool) -> io::Result<Box<dyn Read>> {
+        let raw: Box<dyn Read + Send> = if self.text_is_stdin() {
+            Box::new(io::stdin())
+        } else {
+            Box::new(std::fs::File::open(&self.text)?)
+        };
+        if self.bytes {
+            Ok(raw)
+        } else if by_bytes {
+            Ok(Box::new(nerode_formats::decompressed(raw)?))
+        } else {
+            Ok(Box::new(nerode_formats::decoded(raw)?))
+        }
     }
 }
 
-/// The search follows every state that is alive, and a list of keywords has one for each at every position.
+fn unreadable(name: &str) -> String {
+    format!("{name}: cannot be read")
+}
+
+fn is_rule_over_bytes(record: &Record) -> bool {
+    let rule = record.identity.rule.as_deref();
+    rule.is_some_and(|rule| rule.pattern.is_over_bytes())
+}
+
+/// Warns where the search will find nothing, or nearly every position.
+fn warn_of_surprises(union: &Automaton, records: &[Record], console: &Console) {
+    let alphabet = union.alphabet();
+    if alphabet.spans().is_empty() && alphabet.class_count() > 0 {
+        console.warn(
+            "no symbol of the automaton is one character; \
+             --symbols tells how else to read its labels",
+        );
+    }
+
+    let mut rules = records
+        .iter()
+        .filter_map(|record| record.identity.rule.as_deref());
+    if rules.any(|rule| rule.is_search()) {
+        console.warn("a rule matches anywhere, so every position after its first match is printed");
+    }
+}
+
+/// The DFA of an NFA, if that is cheap to build and no larger.
+///
+/// The search follows every active state. In the NFA of a list of keywords, one state for each keyword is active at every position.
 fn with_few_states(automaton: Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
     let Automaton::Nfa(nfa) = &automaton else {
         return Ok(automaton);
@@ -149,38 +168,70 @@ fn with_few_states(automaton: Automaton, limits: &Limits) -> Result<Automaton, R
     }
 }
 
+/// Whether a pattern seems, by its spelling, to depend on the text around its match.
 fn looks_around(pattern: &str) -> bool {
+    const SIGNS: [&str; 6] = [r"\b", r"\B", "(?=", "(?!", "(?<=", "(?<!"];
     let has_anchor =
-        pattern.starts_with('^') || (pattern.ends_with('$') && !pattern.ends_with("\\$"));
-    has_anchor
-        || ["\\b", "\\B", "(?=", "(?!", "(?<=", "(?<!"]
-            .iter()
-            .any(|sign| pattern.contains(sign))
+        pattern.starts_with('^') || (pattern.ends_with('$') && !pattern.ends_with(r"\$"));
+    has_anchor || SIGNS.iter().any(|sign| pattern.contains(sign))
 }
 
 struct Search<'a> {
     finder: Finder<'a>,
-    /// That of the text.
+    /// The name of the text, for messages.
     name: &'a str,
     limits: Limits,
     out: BufWriter<io::StdoutLock<'static>>,
     position: u64,
     has_found: bool,
     /// The position of the first byte that is not UTF-8.
-    first_legacy: Option<u64>,
+    first_invalid: Option<u64>,
 }
 
 impl Search<'_> {
+    /// Reads the whole text, and prints each position at which a word ends.
+    fn run(&mut self, mut text: impl Read, by_bytes: bool) -> Result<()> {
+        // The empty word ends before the first symbol.
+        if self.finder.is_at_end() {
+            self.report()?;
+        }
+
+        let mut buffer = vec![0; BUFFER_BYTES];
+        // The bytes at the front of the buffer, where the last read cut a character in two.
+        let mut kept = 0;
+        loop {
+            let read = text
+                .read(&mut buffer[kept..])
+                .with_context(|| unreadable(self.name))?;
+            let is_last = read == 0;
+            let filled = kept + read;
+            if by_bytes {
+                self.push_bytes(&buffer[..filled])?;
+            } else {
+                kept = self.push_utf8(&buffer[..filled], is_last)?;
+                buffer.copy_within(filled - kept..filled, 0);
+            }
+
+            self.out.flush()?;
+            self.limits
+                .check_time()
+                .with_context(|| self.name.to_owned())?;
+            if is_last {
+                return Ok(());
+            }
+        }
+    }
+
     fn report(&mut self) -> io::Result<()> {
         self.has_found = true;
         writeln!(self.out, "{}", self.position)
     }
 
-    fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        self.read(bytes.iter().copied().map(char::from))
+    fn push_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.push(bytes.iter().copied().map(char::from))
     }
 
-    fn read(&mut self, text: impl Iterator<Item = char>) -> Result<()> {
+    fn push(&mut self, text: impl Iterator<Item = char>) -> Result<()> {
         for c in text {
             self.position += 1;
             if self.finder.push(c) {
@@ -193,16 +244,16 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Returns how many bytes at the end may be the start of a character.
-    fn characters(&mut self, mut bytes: &[u8], is_last: bool) -> Result<usize> {
+    /// A byte that is not UTF-8 is taken as Latin-1. Returns how many bytes at the end were left, because they may be the start of a character.
+    fn push_utf8(&mut self, mut bytes: &[u8], is_last: bool) -> Result<usize> {
         while let Some(chunk) = bytes.utf8_chunks().next() {
-            self.read(chunk.valid().chars())?;
+            self.push(chunk.valid().chars())?;
             bytes = &bytes[chunk.valid().len() + chunk.invalid().len()..];
             if bytes.is_empty() && !is_last {
                 return Ok(chunk.invalid().len());
             } else if !chunk.invalid().is_empty() {
-                self.first_legacy.get_or_insert(self.position + 1);
-                self.bytes(chunk.invalid())?;
+                self.first_invalid.get_or_insert(self.position + 1);
+                self.push_bytes(chunk.invalid())?;
             }
         }
         Ok(0)

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use nerode_batch::{Family, Generator, Recipe};
+use nerode_formats::RegexSyntax;
 
 use crate::cli::console::Console;
 use crate::cli::flags::{EngineFlags, OutputFlags, number};
@@ -36,7 +37,7 @@ pub struct Generate {
 #[derive(clap::Args)]
 pub struct RecipeFlags {
     /// The kind of automata
-    #[arg(hide_possible_values = true, value_parser = PossibleValuesParser::new(Family::ALL.iter().map(|family| family.1)).try_map(|name| name.parse::<Family>()))]
+    #[arg(hide_possible_values = true, value_parser = family())]
     family: Family,
     /// The states of each automaton
     #[arg(long, value_name = "N", default_value_t = Recipe::default().states, value_parser = number::<usize>)]
@@ -67,14 +68,22 @@ pub struct RecipeFlags {
     accepting: f64,
 }
 
+fn family() -> impl TypedValueParser<Value = Family> {
+    let names = Family::ALL.iter().map(|&(_, name)| name);
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Family>())
+}
+
 impl RecipeFlags {
     pub fn recipe(&self) -> Recipe {
         let mut recipe = Recipe::new(self.family, self.states);
-        (recipe.alphabet_size, recipe.count, recipe.seed) =
-            (self.alphabet_size, self.count, self.seed);
-        (recipe.languages, recipe.core_states, recipe.padding) =
-            (self.languages, self.core_states, self.padding);
-        (recipe.density, recipe.accepting) = (self.density, self.accepting);
+        recipe.alphabet_size = self.alphabet_size;
+        recipe.count = self.count;
+        recipe.seed = self.seed;
+        recipe.languages = self.languages;
+        recipe.core_states = self.core_states;
+        recipe.padding = self.padding;
+        recipe.density = self.density;
+        recipe.accepting = self.accepting;
         recipe
     }
 }
@@ -85,11 +94,13 @@ impl Generate {
         if self.output.is_stdout() {
             console.disable_bar();
         }
-        let summary = self.engine.engine(console).convert(
-            generator.source(),
+
+        let engine = self.engine.engine(console);
+        let source = generator.source();
+        let writer =
             self.output
-                .writer(Default::default(), Some(generator.count()), console)?,
-        )?;
+                .writer(RegexSyntax::default(), Some(generator.count()), console)?;
+        let summary = engine.convert(source, writer)?;
         Ok(console.conclude(&summary))
     }
 }

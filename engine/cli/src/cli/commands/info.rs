@@ -3,12 +3,17 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use nerode_batch::Description;
+use nerode_formats::names::labelled;
 use serde_json::json;
 
 use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, Inputs};
 use crate::cli::status::Status;
 use crate::cli::text::with_id;
+
+const HEADING: &str = "kind     states  transitions    minimal  fingerprint       name";
+/// The buffer for output to a file or a pipe. A terminal gets none, so that each line shows at once.
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// Tell each automaton's size, that of its minimal DFA, and a fingerprint of its language
 #[derive(clap::Args)]
@@ -31,55 +36,57 @@ pub struct Info {
 impl Info {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let backend = self.backend.backend()?;
-        let mut out = BufWriter::with_capacity(
-            if io::stdout().is_terminal() {
-                0
-            } else {
-                1 << 16
-            },
-            io::stdout(),
-        );
-        if io::stdout().is_terminal() {
+        let mut out = if io::stdout().is_terminal() {
             console.disable_bar();
-        }
-        let mut heading = (!self.json)
-            .then_some("kind     states  transitions    minimal  fingerprint       name\n");
-        let summary = self.engine.engine(console).describe(
-            self.inputs.source(),
-            &backend,
-            |description| {
-                out.write_all(heading.take().unwrap_or_default().as_bytes())?;
-                writeln!(out, "{}", line(&description, self.json))
-            },
-        )?;
+            BufWriter::with_capacity(0, io::stdout())
+        } else {
+            BufWriter::with_capacity(BUFFER_BYTES, io::stdout())
+        };
+
+        // The heading waits for the first row, so that a run without rows prints nothing.
+        let mut has_heading = false;
+        let print_row = |description: Description| {
+            if self.json {
+                return writeln!(out, "{}", as_json(&description));
+            }
+            if !has_heading {
+                writeln!(out, "{HEADING}")?;
+                has_heading = true;
+            }
+            writeln!(out, "{}", as_text(&description))
+        };
+        let engine = self.engine.engine(console);
+        let summary = engine.describe(self.inputs.source(), &backend, print_row)?;
         out.flush()?;
         Ok(console.conclude(&summary))
     }
 }
 
-fn line(description: &Description, json: bool) -> String {
-    let Description {
-        name,
-        id,
-        deterministic,
-        states,
-        transitions,
-        classes,
-        minimal_states,
-        fingerprint,
-        ..
-    } = description;
-    let fingerprint = fingerprint.to_string();
-    if json {
-        let fields = json!({
-            "name": name, "states": states, "transitions": transitions, "minimal_states": minimal_states,
-            "fingerprint": fingerprint, "deterministic": deterministic, "symbol_classes": classes,
-        });
-        return with_id(fields, id.as_deref()).to_string();
-    }
-    let kind = if *deterministic { "DFA" } else { "NFA" };
+fn as_json(description: &Description) -> String {
+    let fields = json!({
+        "name": description.name,
+        "states": description.states,
+        "transitions": description.transitions,
+        "minimal_states": description.minimal_states,
+        "fingerprint": description.fingerprint.to_string(),
+        "deterministic": description.deterministic,
+        "symbol_classes": description.classes,
+    });
+    with_id(fields, description.id.as_deref()).to_string()
+}
+
+fn as_text(description: &Description) -> String {
+    let kind = if description.deterministic {
+        "DFA"
+    } else {
+        "NFA"
+    };
     format!(
-        "{kind}  {states:>10}  {transitions:>11}  {minimal_states:>9}  {fingerprint:.16}  {}",
-        nerode_formats::names::labelled(name, id.as_deref())
+        "{kind}  {:>10}  {:>11}  {:>9}  {:.16}  {}",
+        description.states,
+        description.transitions,
+        description.minimal_states,
+        description.fingerprint.to_string(),
+        labelled(&description.name, description.id.as_deref())
     )
 }

@@ -1,7 +1,6 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use nerode_batch::Engine;
 
 use crate::cli::console::Console;
 use crate::cli::flags::{BackendFlags, EngineFlags, Inputs, OutputFlags};
@@ -30,20 +29,18 @@ pub struct Minimize {
 impl Minimize {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         let backend = self.backend.backend()?;
-        let minimize = if self.complete {
-            Engine::minimize_complete
+        let engine = self.engine.engine(console);
+        let plugins = self.backend.plugins.libraries.clone();
+        let source = self.inputs.source().needing(plugins);
+        let writer = self
+            .output
+            .writer(self.inputs.read.regex_syntax, None, console)?;
+
+        let summary = if self.complete {
+            engine.minimize_complete(source, &backend, writer)?
         } else {
-            Engine::minimize
+            engine.minimize(source, &backend, writer)?
         };
-        let summary = minimize(
-            &self.engine.engine(console),
-            self.inputs
-                .source()
-                .needing(self.backend.plugins.libraries.clone()),
-            &backend,
-            self.output
-                .writer(self.inputs.read.regex_syntax, None, console)?,
-        )?;
         Ok(console.conclude(&summary))
     }
 }

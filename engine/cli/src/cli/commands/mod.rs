@@ -100,20 +100,21 @@ impl Command {
             Self::Minimize(command) => command.run(console),
             Self::Compare(command) => command.run(console),
             Self::Bench(command) => command.run(console),
-            Self::BenchCell => nerode_bench::serve_cell().map(|()| Status::Done),
-            Self::BenchWorker => nerode_bench::serve_worker().map(|()| Status::Done),
             Self::Check(command) => command.run(console),
             Self::Build(command) => command.run(console),
             Self::Explain(command) => command.run(console),
             Self::Step(command) => command.run(console),
             Self::Completions(command) => command.run(Cli::command()),
-            Self::ManPages { folder } => {
-                Ok(clap_mangen::generate_to(Cli::command(), folder).map(|()| Status::Done)?)
-            }
             Self::Convert(command) => command.run(console),
             Self::Generate(command) => command.run(console),
             Self::Info(command) => command.run(console),
             Self::Backends(command) => command.run(),
+            Self::ManPages { folder } => {
+                clap_mangen::generate_to(Cli::command(), folder)?;
+                Ok(Status::Done)
+            }
+            Self::BenchCell => nerode_bench::serve_cell().map(|()| Status::Done),
+            Self::BenchWorker => nerode_bench::serve_worker().map(|()| Status::Done),
         }
     }
 }

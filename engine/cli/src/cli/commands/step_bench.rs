@@ -2,10 +2,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
-use nerode_bench::{Plan, Results};
+use nerode_bench::Plan;
 use serde_json::json;
 
-use super::bench::{Measuring, Reporting};
+use super::bench::{MeasureFlags, ReportFlags};
 use crate::cli::console::Console;
 use crate::cli::process::own_command;
 use crate::cli::status::Status;
@@ -22,7 +22,7 @@ pub enum BenchStep {
         #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
         parts: u32,
         #[command(flatten)]
-        measuring: Box<Measuring>,
+        measuring: Box<MeasureFlags>,
     },
     /// Run all backends on the inputs of one part
     #[command(after_help = "Example:\n  nerode step bench measure work 0")]
@@ -38,7 +38,7 @@ pub enum BenchStep {
         /// The shared folder
         folder: PathBuf,
         #[command(flatten)]
-        reporting: Reporting,
+        reporting: ReportFlags,
     },
 }
 
@@ -50,12 +50,9 @@ impl BenchStep {
                 parts,
                 measuring,
             } => {
-                let plan = Plan::create(
-                    &folder,
-                    &measuring.experiment()?,
-                    &measuring.suite()?,
-                    parts as usize,
-                )?;
+                let experiment = measuring.experiment()?;
+                let suite = measuring.suite()?;
+                let plan = Plan::create(&folder, &experiment, &suite, parts as usize)?;
                 print(json!({ "parts": plan.parts(), "measure": plan.missing() }))?;
             }
             Self::Measure { folder, part } => {
@@ -63,9 +60,10 @@ impl BenchStep {
                 Plan::open(&folder)?.measure(part, &own_command()?, progress)?;
             }
             Self::Gather { folder, reporting } => {
-                let baseline: Option<Results> = reporting.baseline()?;
+                let baseline = reporting.baseline()?;
                 let plan = Plan::open(&folder)?;
-                return reporting.show(&plan.gather()?, baseline.as_ref(), plan.output(), console);
+                let results = plan.gather()?;
+                return reporting.show(&results, baseline.as_ref(), plan.output(), console);
             }
         }
         Ok(Status::Done)

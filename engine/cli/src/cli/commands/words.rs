@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use itertools::Itertools;
 use nerode_automata::words::{Sampler, Shortlex, count};
-use nerode_automata::{Refusal, Symbol, Word, check};
+use nerode_automata::{Automaton, Limits, Refusal, Symbol, Word, check};
 use nerode_formats::names::printed;
 use serde_json::json;
 
@@ -15,8 +15,8 @@ use crate::cli::operands::{Operands, exactly};
 use crate::cli::status::Status;
 use crate::cli::text::print;
 
-/// So many words of an infinite language are listed, unless more are asked for.
-const USUAL_LIMIT: usize = 100;
+/// How many words of an infinite language are listed without `--limit`.
+const DEFAULT_LIMIT: usize = 100;
 
 /// List, count or sample the words of a language
 #[derive(clap::Args)]
@@ -63,71 +63,95 @@ impl Words {
             self.limits.for_one_question(),
             console,
         )?;
-        let ([record], limits, name) = (exactly(&operands.records)?, &operands.limits(), || {
-            operands.names()
-        });
-        let automaton = &record.automaton;
+        let [record] = exactly(&operands.records)?;
+        let limits = operands.limits();
+        let name = operands.names();
+
         if self.count {
-            let count = self.length.map_or_else(
-                || check::count(automaton, limits),
-                |length| count(automaton, length, limits).map(Some),
-            );
-            let count = count.with_context(name)?.map(|count| count.to_string());
-            print(if self.json {
-                json!({ "count": count }).to_string()
-            } else {
-                count.unwrap_or("infinite".into())
-            })?;
-            return Ok(Status::Done);
-        }
-        let is_cut =
-            self.limit.is_none() && self.length.is_none() && check::infinite(automaton).is_some();
-        let words: Box<dyn Iterator<Item = Result<Word, Refusal>>> =
-            match (self.length, self.sample) {
-                (Some(length), Some(wanted)) => Box::new(
-                    Sampler::new(automaton, length, self.seed, limits)
-                        .with_context(name)?
-                        .take(wanted)
-                        .map(Ok),
-                ),
-                (Some(length), None) => Box::new(
-                    Shortlex::new(automaton, limits)
-                        .with_context(name)?
-                        .of_length(length),
-                ),
-                (None, _) => Box::new(Shortlex::new(automaton, limits).with_context(name)?),
-            };
-        let most = if is_cut {
-            USUAL_LIMIT
+            self.print_count(&record.automaton, &name, &limits)
         } else {
-            self.limit.filter(|&limit| limit > 0).unwrap_or(usize::MAX)
+            self.print_words(&record.automaton, &name, &limits, console)
+        }
+    }
+
+    fn print_count(&self, automaton: &Automaton, name: &str, limits: &Limits) -> Result<Status> {
+        let count = match self.length {
+            Some(length) => count(automaton, length, limits).map(Some),
+            None => check::count(automaton, limits),
         };
-        let (gap, mut out, mut status) = (
-            if automaton.alphabet().has_only_chars() {
-                ""
-            } else {
-                " "
-            },
-            BufWriter::new(io::stdout().lock()),
-            Status::No,
-        );
-        for word in words.take(most) {
-            let word = limits.check_time().and(word).with_context(name)?;
+        let count = count.with_context(|| name.to_owned())?;
+        let count = count.map(|count| count.to_string());
+
+        if self.json {
+            print(json!({ "count": count }))?;
+        } else {
+            print(count.as_deref().unwrap_or("infinite"))?;
+        }
+        Ok(Status::Done)
+    }
+
+    fn print_words(
+        &self,
+        automaton: &Automaton,
+        name: &str,
+        limits: &Limits,
+        console: &Console,
+    ) -> Result<Status> {
+        let is_cut_short =
+            self.limit.is_none() && self.length.is_none() && check::infinite(automaton).is_some();
+        let max_words = match self.limit {
+            None if is_cut_short => DEFAULT_LIMIT,
+            None | Some(0) => usize::MAX,
+            Some(limit) => limit,
+        };
+        let separator = if automaton.alphabet().has_only_chars() {
+            ""
+        } else {
+            " "
+        };
+
+        let words = self
+            .words(automaton, limits)
+            .with_context(|| name.to_owned())?;
+        let mut out = BufWriter::new(io::stdout().lock());
+        let mut has_printed = false;
+        for word in words.take(max_words) {
+            let word = limits
+                .check_time()
+                .and(word)
+                .with_context(|| name.to_owned())?;
             if self.json {
                 writeln!(out, "{}", json!(Symbol::names(&word)))?;
             } else {
-                writeln!(out, "{}", printed(&word.iter().join(gap)))?;
+                writeln!(out, "{}", printed(&word.iter().join(separator)))?;
             }
-            status = Status::Done;
+            has_printed = true;
         }
         out.flush()?;
-        match status {
-            Status::No if self.sample != Some(0) => console.note("there is no such word"),
-            _ if is_cut => console.note(format_args!(
-                "These are the first {USUAL_LIMIT} of infinitely many words; --limit lists more."
-            )),
-            _ => {}
+
+        if !has_printed && self.sample != Some(0) {
+            console.note("there is no such word");
+        } else if is_cut_short {
+            console.note(format_args!(
+                "These are the first {DEFAULT_LIMIT} of infinitely many words; --limit lists more."
+            ));
         }
-        Ok(status)
+        Ok(Status::of_answer(has_printed))
+    }
+
+    /// The words that the flags ask for, before `--limit` is applied.
+    fn words<'a>(
+        &self,
+        automaton: &'a Automaton,
+        limits: &'a Limits,
+    ) -> Result<Box<dyn Iterator<Item = Result<Word, Refusal>> + 'a>, Refusal> {
+        Ok(match (self.length, self.sample) {
+            (Some(length), Some(wanted)) => {
+                let sampler = Sampler::new(automaton, length, self.seed, limits)?;
+                Box::new(sampler.take(wanted).map(Ok))
+            }
+            (Some(length), None) => Box::new(Shortlex::new(automaton, limits)?.of_length(length)),
+            (None, _) => Box::new(Shortlex::new(automaton, limits)?),
+        })
     }
 }
