@@ -48,31 +48,17 @@ pub struct Diff {
 
 impl Diff {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
-        let new = self.new.as_ref().unwrap_or(&self.old);
-        let is_stream = new.as_os_str() == "-" || (new.exists() && !new.is_file() && !new.is_dir());
-        ensure!(
-            !is_stream || *new != self.old,
-            "a pipe can be read only once; save it to a file"
-        );
-        let mut options = self.read.options();
-        options.keeps_languages = true;
-        let old = (vec![self.old.clone()], options.clone());
-        options.patterns_at = self.new_at.clone().or(options.patterns_at);
-        let mut sides = Source::open_together(vec![old, (vec![new.clone()], options)]);
-        let pairing = if self.new.is_some() {
-            nerode_batch::Diff::new()
-        } else {
-            nerode_batch::Diff::new().by_rows()
-        };
+        let (old, new) = self.sources()?;
+        let mut options = nerode_batch::Diff::new();
+        if self.new.is_none() {
+            options = options.by_rows();
+        }
+
         let engine = self.engine.engine(console);
+        let backend = self.backend.backend()?;
         let Diffed {
             summary, changes, ..
-        } = engine.diff(
-            sides.remove(0),
-            sides.remove(0),
-            &self.backend.backend()?,
-            pairing,
-        )?;
+        } = engine.diff(old, new, &backend, options)?;
         console.finish();
         console.mention_passed_over(summary.passed_over);
         ignore_closed_pipe(self.print(&changes))?;
@@ -85,17 +71,42 @@ impl Diff {
         Ok(changes.iter().map(status).max().unwrap_or(Status::Done))
     }
 
+    /// The old and the new side. With one file, that is read twice, at two keys.
+    fn sources(&self) -> Result<(Source, Source)> {
+        let new = self.new.as_ref().unwrap_or(&self.old);
+        let is_stream = new.as_os_str() == "-" || (new.exists() && !new.is_file() && !new.is_dir());
+        ensure!(
+            !is_stream || *new != self.old,
+            "a pipe can be read only once; save it to a file"
+        );
+
+        let mut old_options = self.read.options();
+        old_options.keeps_languages = true;
+        let mut new_options = old_options.clone();
+        if self.new_at.is_some() {
+            new_options.patterns_at = self.new_at.clone();
+        }
+
+        let sides = vec![
+            (vec![self.old.clone()], old_options),
+            (vec![new.clone()], new_options),
+        ];
+        let sources = Source::open_together(sides).into_iter().collect_tuple();
+        Ok(sources.expect("each side has a source"))
+    }
+
     fn print(&self, changes: &[Change]) -> io::Result<()> {
         let mut out = BufWriter::new(io::stdout().lock());
         if self.json {
-            changes
-                .iter()
-                .try_for_each(|change| writeln!(out, "{}", as_json(change)))?;
+            for change in changes {
+                writeln!(out, "{}", as_json(change))?;
+            }
         } else {
-            let mut changed = changes
-                .iter()
-                .filter(|change| change.kind != ChangeKind::Equal);
-            changed.try_for_each(|change| writeln!(out, "{}\n", printable(&as_text(change))))?;
+            for change in changes {
+                if change.kind != ChangeKind::Equal {
+                    writeln!(out, "{}\n", printable(&as_text(change)))?;
+                }
+            }
             writeln!(out, "{}", totals(changes))?;
         }
         out.flush()
@@ -115,69 +126,57 @@ fn as_json(change: &Change) -> Value {
 }
 
 fn as_text(change: &Change) -> String {
-    let side = |sign: char, side: &Mention| {
-        format!(
-            "  {sign} {}  {}",
-            side.label(),
-            side.whole_pattern().unwrap_or_default()
-        )
-    };
     let mut lines = vec![format!("{}:", change.kind.name())];
-    lines.extend(change.old.iter().map(|old| side('-', old)));
-    lines.extend(change.new.iter().map(|new| side('+', new)));
-    lines.extend(
-        change
-            .only_old
-            .iter()
-            .map(|word| format!("  only the old one matches {}", show(word))),
-    );
-    lines.extend(
-        change
-            .only_new
-            .iter()
-            .map(|word| format!("  only the new one matches {}", show(word))),
-    );
-    lines.extend(change.error.iter().map(|error| format!("  {error}")));
-    if change.kind == ChangeKind::Different
-        && (change.only_old.is_none() || change.only_new.is_none())
-    {
+    if let Some(old) = &change.old {
+        lines.push(side_line('-', old));
+    }
+    if let Some(new) = &change.new {
+        lines.push(side_line('+', new));
+    }
+
+    if let Some(word) = &change.only_old {
+        lines.push(format!("  only the old one matches {}", show(word)));
+    }
+    if let Some(word) = &change.only_new {
+        lines.push(format!("  only the new one matches {}", show(word)));
+    }
+    if let Some(error) = &change.error {
+        lines.push(format!("  {error}"));
+    }
+    let has_both_words = change.only_old.is_some() && change.only_new.is_some();
+    if change.kind == ChangeKind::Different && !has_both_words {
         lines.push("  they search different buffers".into());
     }
-    let names = change
-        .old
-        .iter()
-        .chain(&change.new)
-        .map(|side| side.name.clone())
-        .collect_vec();
-    lines.extend(
-        change
-            .dialogues
-            .first()
-            .map(|first| format!("\n{}", machines::legend(first, &names))),
-    );
-    lines.extend(
-        change
-            .dialogues
-            .iter()
-            .map(|dialogue| format!("\n{}", machines::steps(dialogue, &names))),
-    );
+
+    // For Mealy and Moore machines, each word is also shown step by step.
+    if let Some(first) = change.dialogues.first() {
+        let sides = change.old.iter().chain(&change.new);
+        let names = sides.map(|side| side.name.clone()).collect_vec();
+        lines.push(format!("\n{}", machines::legend(first, &names)));
+        for dialogue in &change.dialogues {
+            lines.push(format!("\n{}", machines::steps(dialogue, &names)));
+        }
+    }
     lines.iter().map(|line| line.trim_end()).join("\n")
+}
+
+fn side_line(sign: char, side: &Mention) -> String {
+    let pattern = side.whole_pattern().unwrap_or_default();
+    format!("  {sign} {}  {pattern}", side.label())
 }
 
 /// Such as `3 pairs: 2 equal, 1 wider`.
 fn totals(changes: &[Change]) -> String {
-    let counts = changes
-        .iter()
-        .counts_by(|change| change.kind)
+    let pairs = counted(changes.len() as u64, "pair", "pairs");
+    if changes.is_empty() {
+        return pairs;
+    }
+
+    let counts = changes.iter().counts_by(|change| change.kind);
+    let kinds = counts
         .into_iter()
-        .sorted_by_key(|&(kind, _)| kind as usize);
-    let counts = counts
+        .sorted_by_key(|&(kind, _)| kind as usize)
         .map(|(kind, count)| format!("{} {}", HumanCount(count as u64), kind.name()))
         .join(", ");
-    format!(
-        "{}: {counts}",
-        counted(changes.len() as u64, "pair", "pairs")
-    )
-    .trim_end_matches(": ")
-    .into()
+    format!("{pairs}: {kinds}")
 }

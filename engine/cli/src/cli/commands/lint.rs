@@ -5,7 +5,7 @@ use anyhow::Result;
 use itertools::Itertools;
 use nerode_automata::Symbol;
 use nerode_automata::verify::show;
-use nerode_batch::{Defect, DefectKind, Linted, Mention};
+use nerode_batch::{Defect, DefectKind, Linted, Mention, Summary};
 use nerode_formats::Source;
 use nerode_formats::names::printed;
 use nerode_patterns::Anchoring;
@@ -16,8 +16,8 @@ use crate::cli::flags::{BackendFlags, EngineFlags, GroupFlag, Inputs};
 use crate::cli::status::Status;
 use crate::cli::text::{counted, ignore_closed_pipe, printable};
 
-/// A longer cover is cut off for people.
-const MOST_NAMED: usize = 8;
+/// A line of text names at most this many of the rules that cover another. JSON has them all.
+const MAX_NAMED: usize = 8;
 
 /// Find the rules that match nothing or everything, or that other rules make useless
 #[derive(clap::Args)]
@@ -57,46 +57,50 @@ impl Lint {
         if self.overlaps {
             options = options.with_overlaps();
         }
+
         let reading = self.group.added_to(self.inputs.read.options());
         let source = Source::open(&self.inputs.paths, &reading);
+        let engine = self.engine.engine(console);
+        let backend = self.backend.backend()?;
         let Linted {
-            mut summary,
-            defects,
-            ..
-        } = self
-            .engine
-            .engine(console)
-            .lint(source, &self.backend.backend()?, options)?;
+            summary, defects, ..
+        } = engine.lint(source, &backend, options)?;
         console.finish();
+
         ignore_closed_pipe(self.print(&defects))?;
         if reading.anchoring == Some(Anchoring::Start)
             && defects.iter().any(may_depend_on_earlier_text)
         {
-            console.note(format_args!(
-                "nerode: warning: these findings hold at the start of a text. A lexer also tries its rules further on, \
-                 where a look-behind, `\\b` or `^` can make a finding false"
-            ));
+            console.warn(
+                "these findings hold at the start of a text. \
+                 A lexer also tries its rules further on, \
+                 where a look-behind, `\\b` or `^` can make a finding false",
+            );
         }
+        Ok(self.conclude(summary, &defects, console))
+    }
 
-        // A rule that cannot be read is a finding. A file that cannot be read is trouble too.
-        let has_lost_file = summary
+    /// Prints the counts, and gives the status. A rule that cannot be read is only a finding, and a whole file that cannot be read is trouble too.
+    fn conclude(&self, mut summary: Summary, defects: &[Defect], console: &Console) -> Status {
+        let has_unreadable_file = summary
             .problems
             .iter()
             .any(|problem| problem.subject().is_none());
-        let inputs = counted(summary.automata + summary.failed, "input", "inputs");
-        summary.automata += std::mem::take(&mut summary.failed);
+
+        // The failures have been printed as findings, so the console must not count them as such.
+        summary.automata += summary.failed;
+        summary.failed = 0;
         let status = console.conclude(&summary);
         if !self.json && status == Status::Done {
-            console.note(format_args!(
-                "{inputs}, {}",
-                counted(defects.len() as u64, "finding", "findings")
-            ));
+            let inputs = counted(summary.automata, "input", "inputs");
+            let findings = counted(defects.len() as u64, "finding", "findings");
+            console.note(format_args!("{inputs}, {findings}"));
         }
-        Ok(match (has_lost_file, defects.is_empty()) {
-            (true, _) => Status::Trouble,
-            (_, true) => status,
-            (_, false) => status.max(Status::No),
-        })
+
+        if has_unreadable_file {
+            return Status::Trouble;
+        }
+        status.max(Status::of_answer(defects.is_empty()))
     }
 
     fn print(&self, defects: &[Defect]) -> io::Result<()> {
@@ -112,92 +116,102 @@ impl Lint {
     }
 }
 
-/// By the spelling of its patterns, which errs on the side of yes.
+/// Whether a finding may be false further on in a text. It goes by the spelling of the patterns, and in doubt says yes.
 fn may_depend_on_earlier_text(defect: &Defect) -> bool {
-    const SIGNS: [&str; 6] = ["(?<=", "(?<!", r"\b", r"\B", r"\A", "^"];
-    let looks_behind = |pattern: &String| {
-        SIGNS
-            .iter()
-            .any(|sign| pattern.replace("[^", "[").contains(sign))
-    };
     let rules = std::iter::once(&defect.subject).chain(&defect.others);
-    defect.cause.is_none()
-        && rules
-            .filter_map(|rule| rule.pattern.as_ref())
-            .any(looks_behind)
+    let mut patterns = rules.filter_map(|rule| rule.pattern.as_deref());
+    defect.cause.is_none() && patterns.any(looks_behind)
 }
 
-fn as_json(
-    Defect {
-        subject,
-        kind,
-        others,
-        witness,
-        cause,
-        ..
-    }: &Defect,
-) -> Value {
+fn looks_behind(pattern: &str) -> bool {
+    const SIGNS: [&str; 6] = ["(?<=", "(?<!", r"\b", r"\B", r"\A", "^"];
+    // The `^` of a negated class is no anchor.
+    let pattern = pattern.replace("[^", "[");
+    SIGNS.iter().any(|sign| pattern.contains(sign))
+}
+
+fn as_json(defect: &Defect) -> Value {
     json!({
-        "name": subject.name,
-        "id": subject.id,
-        "kind": kind.name(),
-        "others": others.iter().map(|other| &other.name).collect_vec(),
-        "witness": witness.as_deref().map(Symbol::names),
-        "error": cause,
+        "name": defect.subject.name,
+        "id": defect.subject.id,
+        "kind": defect.kind.name(),
+        "others": defect.others.iter().map(|other| &other.name).collect_vec(),
+        "witness": defect.witness.as_deref().map(Symbol::names),
+        "error": defect.cause,
     })
 }
 
-fn as_text(
-    Defect {
-        subject,
-        kind,
-        others,
-        witness,
-        cause,
-        ..
-    }: &Defect,
-) -> String {
-    let own = subject.short_pattern().unwrap_or_else(|| "it".into());
-    let own = subject
-        .id
-        .as_ref()
-        .map_or(own.clone(), |id| format!("({}) {own}", printed(id)));
-    let named = match &others[..] {
-        [only] => only.short_pattern().map_or(only.label(), |pattern| {
-            format!("{}, {pattern}", only.label())
-        }),
-        _ if others.len() > MOST_NAMED => {
-            format!(
-                "{} and {} more",
-                others[..MOST_NAMED].iter().map(Mention::label).join(", "),
-                others.len() - MOST_NAMED
-            )
-        }
-        _ => others.iter().map(Mention::label).join(", "),
-    };
-    let cause = cause.as_deref().unwrap_or_default();
-    let message = match kind {
-        DefectKind::Never => format!("{own} matches nothing"),
-        DefectKind::Always => format!("{own} matches every text"),
-        DefectKind::Duplicate => format!("{own} is equal to {named}"),
-        DefectKind::Within => format!("{own} is within {named}"),
-        DefectKind::Covered => format!("{own} matches only what these do between them: {named}"),
-        DefectKind::Overlap => {
-            format!(
-                "{own} shares {} with {named}",
-                show(witness.as_deref().unwrap_or_default())
-            )
-        }
-        _ if others.is_empty() && subject.pattern.is_none() && subject.id.is_none() => cause.into(),
-        _ if others.is_empty() => format!("{own}: {cause}"),
-        _ => format!(
-            "{own}: comparing it with {} {cause}",
-            others.iter().map(Mention::label).join(", ")
-        ),
-    };
-    let place = match &subject.place {
+/// `file:line: kind: message`.
+fn as_text(defect: &Defect) -> String {
+    let place = match &defect.subject.place {
         (file, Some(line)) => format!("{file}:{line}"),
-        _ => subject.name.clone(),
+        _ => defect.subject.name.clone(),
     };
-    format!("{}: {}: {message}", printed(&place), kind.name())
+    format!(
+        "{}: {}: {}",
+        printed(&place),
+        defect.kind.name(),
+        message(defect)
+    )
+}
+
+fn message(defect: &Defect) -> String {
+    let subject = name_subject(&defect.subject);
+    let others = name_others(&defect.others);
+    match defect.kind {
+        DefectKind::Never => format!("{subject} matches nothing"),
+        DefectKind::Always => format!("{subject} matches every text"),
+        DefectKind::Duplicate => format!("{subject} is equal to {others}"),
+        DefectKind::Within => format!("{subject} is within {others}"),
+        DefectKind::Covered => {
+            format!("{subject} matches only what these do between them: {others}")
+        }
+        DefectKind::Overlap => {
+            let witness = show(defect.witness.as_deref().unwrap_or_default());
+            format!("{subject} shares {witness} with {others}")
+        }
+        _ => failure_message(defect, &subject),
+    }
+}
+
+/// The message about a rule that could not be read, or could not be compared with others.
+fn failure_message(defect: &Defect, subject: &str) -> String {
+    let cause = defect.cause.as_deref().unwrap_or_default();
+    if !defect.others.is_empty() {
+        format!(
+            "{subject}: comparing it with {} {cause}",
+            labels(&defect.others)
+        )
+    } else if defect.subject.pattern.is_some() || defect.subject.id.is_some() {
+        format!("{subject}: {cause}")
+    } else {
+        cause.into()
+    }
+}
+
+/// The rule that a finding is about: its pattern, after its id if it has one.
+fn name_subject(subject: &Mention) -> String {
+    let pattern = subject.short_pattern().unwrap_or_else(|| "it".into());
+    match &subject.id {
+        Some(id) => format!("({}) {pattern}", printed(id)),
+        None => pattern,
+    }
+}
+
+/// The other rules of a finding. A single one is shown with its pattern.
+fn name_others(others: &[Mention]) -> String {
+    if let [only] = others
+        && let Some(pattern) = only.short_pattern()
+    {
+        format!("{}, {pattern}", only.label())
+    } else if others.len() > MAX_NAMED {
+        let (named, rest) = others.split_at(MAX_NAMED);
+        format!("{} and {} more", labels(named), rest.len())
+    } else {
+        labels(others)
+    }
+}
+
+fn labels(rules: &[Mention]) -> String {
+    rules.iter().map(Mention::label).join(", ")
 }

@@ -8,7 +8,7 @@ use nerode_batch::{DedupPlan, DedupRequest, Engine, Monitor};
 use nerode_formats::Problem;
 use serde_json::json;
 
-use super::dedup::{self, Job, Resources};
+use super::dedup::{self, JobFlags, ResourceFlags};
 use super::generate::RecipeFlags;
 use super::step_bench::BenchStep;
 use crate::cli::console::Console;
@@ -40,7 +40,7 @@ enum Action {
         /// The shared folder
         folder: PathBuf,
         #[command(flatten)]
-        order: Box<Order>,
+        flags: Box<PlanFlags>,
     },
     /// Minimize one shard, and send its languages to partitions
     #[command(after_help = "Example:\n  nerode step map work 0 --threads 1")]
@@ -50,7 +50,7 @@ enum Action {
         /// From 0
         shard: usize,
         #[command(flatten)]
-        resources: Resources,
+        resources: ResourceFlags,
     },
     /// Find the distinct languages of one partition, once every shard is mapped
     #[command(after_help = "Example:\n  nerode step reduce work 0 --memory 2G")]
@@ -60,7 +60,7 @@ enum Action {
         /// From 0
         partition: usize,
         #[command(flatten)]
-        resources: Resources,
+        resources: ResourceFlags,
     },
     /// Write the results, once every partition is reduced
     #[command(after_help = "Example:\n  nerode step gather work --json")]
@@ -71,7 +71,7 @@ enum Action {
         #[arg(long)]
         json: bool,
         #[command(flatten)]
-        resources: Resources,
+        resources: ResourceFlags,
     },
     /// The steps of an experiment
     #[command(
@@ -86,7 +86,7 @@ Example:
 }
 
 #[derive(clap::Args)]
-struct Order {
+struct PlanFlags {
     /// A file, a folder or re:PATTERN, which every machine must find under the same path
     #[arg(value_name = "INPUT", required_unless_present = "generate")]
     inputs: Vec<PathBuf>,
@@ -106,17 +106,36 @@ struct Order {
     #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
     timeout: Option<Duration>,
     #[command(flatten)]
-    job: Job,
+    job: JobFlags,
     #[command(flatten)]
     read: ReadFlags,
 }
 
-impl Order {
+impl PlanFlags {
+    /// Makes the plan or checks the one that is there, and prints the steps still to do.
+    fn create_plan(&self, folder: &Path) -> Result<Status> {
+        let request = self.request()?;
+        let plan = DedupPlan::create(
+            folder,
+            &request,
+            self.shards as usize,
+            self.partitions.into(),
+        )?;
+        print(json!({
+            "shards": plan.shards(),
+            "partitions": plan.partitions(),
+            "map": plan.unmapped(),
+            "reduce": plan.unreduced(),
+        }))?;
+        Ok(Status::Done)
+    }
+
     fn request(&self) -> Result<DedupRequest> {
         let mut request = self.job.request(&self.inputs, &self.read)?;
         if let Some(text) = &self.generate {
             let words = shlex::split(text).context("--generate has a quote that is not closed")?;
-            request.generated = Some(flags::parse::<RecipeFlags>("--generate", &words)?.recipe());
+            let recipe_flags: RecipeFlags = flags::parse("--generate", &words)?;
+            request.generated = Some(recipe_flags.recipe());
         }
         request.max_states = self.max_states;
         request.timeout = self.timeout;
@@ -124,10 +143,10 @@ impl Order {
     }
 }
 
-/// A plan and an engine for its step, with this process in the directory in which it was made.
-fn resume(
+/// Opens a plan, and makes the engine for one of its steps. It also moves this process to the directory in which the plan was made, since the paths of the plan are relative to that.
+fn open_plan(
     folder: &Path,
-    resources: &Resources,
+    resources: &ResourceFlags,
     console: &Arc<Console>,
 ) -> Result<(DedupPlan, Engine)> {
     let plan = DedupPlan::open(folder)?;
@@ -141,80 +160,73 @@ fn resume(
     Ok((plan, engine))
 }
 
-/// Leaves the problems of a shard for `gather` to report, once and in order.
-struct Warnings(Arc<Console>);
+/// The console of a `map` step. It prints no failures, since `gather` reports them, once and in order.
+struct MapMonitor {
+    console: Arc<Console>,
+}
 
-impl Monitor for Warnings {
+impl Monitor for MapMonitor {
     fn progress(&self, automata: u64, done: u64, total: u64) {
-        self.0.progress(automata, done, total);
+        self.console.progress(automata, done, total);
     }
 
     fn slow(&self, automata: &[(String, Duration)]) {
-        self.0.slow(automata);
+        self.console.slow(automata);
     }
 
     fn passed_over(&self, entry: &Problem) {
-        self.0.passed_over(entry);
+        self.console.passed_over(entry);
     }
 
     fn warning(&self, problem: &Problem) {
-        self.0.warning(problem);
+        self.console.warning(problem);
     }
 }
 
 impl Step {
     pub fn run(self, console: &Arc<Console>) -> Result<Status> {
         match self.action {
-            Action::Plan { folder, order } => {
-                let plan = DedupPlan::create(
-                    &folder,
-                    &order.request()?,
-                    order.shards as usize,
-                    order.partitions.into(),
-                )?;
-                print(json!({
-                    "shards": plan.shards(),
-                    "partitions": plan.partitions(),
-                    "map": plan.unmapped(),
-                    "reduce": plan.unreduced(),
-                }))?;
-            }
+            Action::Plan { folder, flags } => flags.create_plan(&folder),
             Action::Map {
                 folder,
                 shard,
                 resources,
             } => {
-                let (plan, engine) = resume(&folder, &resources, console)?;
-                plan.map(
-                    &engine.with_monitor(Arc::new(Warnings(console.clone()))),
-                    shard,
-                )?;
+                let (plan, engine) = open_plan(&folder, &resources, console)?;
+                let monitor = Arc::new(MapMonitor {
+                    console: console.clone(),
+                });
+                plan.map(&engine.with_monitor(monitor), shard)?;
+                Ok(Status::Done)
             }
             Action::Reduce {
                 folder,
                 partition,
                 resources,
             } => {
-                let (plan, engine) = resume(&folder, &resources, console)?;
+                let (plan, engine) = open_plan(&folder, &resources, console)?;
                 plan.reduce(&engine, partition)?;
+                Ok(Status::Done)
             }
             Action::Gather {
                 folder,
                 json,
                 resources,
             } => {
-                let (plan, engine) = resume(&folder, &resources, console)?;
-                let mut request = plan.request().clone();
-                request.prints_json |= json;
-                dedup::on_stdout(&request, request.prints_json)?;
-                return dedup::conclude(
-                    &request,
-                    plan.gather_and_warn(&engine, console.writer_warnings()),
-                    console,
-                );
+                let (plan, engine) = open_plan(&folder, &resources, console)?;
+                gather(&plan, &engine, json, console)
             }
-            Action::Bench(step) => return step.run(console),
+            Action::Bench(step) => step.run(console),
         }
-        Ok(Status::Done)
     }
+}
+
+fn gather(plan: &DedupPlan, engine: &Engine, json: bool, console: &Arc<Console>) -> Result<Status> {
+    let mut request = plan.request().clone();
+    request.prints_json |= json;
+    // The plan may have given standard output to another result already.
+    dedup::claims_stdout(&request, request.prints_json)?;
+
+    let outcome = plan.gather_and_warn(engine, console.writer_warnings());
+    dedup::conclude(&request, outcome, console)
 }
