@@ -494,7 +494,7 @@ impl Automaton {
                 limits,
             )
         };
-        long_call(py, save, || Ok(()))?;
+        long_call(py, save)?;
         caveats.raise(py)
     }
 
@@ -548,6 +548,6 @@ impl Automaton {
             return Ok(None);
         };
         let record = Record::identified(Identity::default(), Inner::clone(&automaton));
-        long_call(py, move |limits| picture::draw(&record, limits), || Ok(()))
+        long_call(py, move |limits| picture::draw(&record, limits))
     }
 }

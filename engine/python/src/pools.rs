@@ -8,33 +8,45 @@ use std::sync::Mutex;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// As much as the main thread of the command line may take.
-const STACK: usize = 16 << 20;
+/// The stack of each thread. It is as large as the main thread of the command line may take.
+const STACK_BYTES: usize = 16 << 20;
 
-/// The pools of calls that have ended, each with the process that has its threads.
-static SPARE: Mutex<Vec<(u32, ThreadPool)>> = Mutex::new(Vec::new());
+/// The pools of calls that have ended. The lock is only ever tried, since a forked child may inherit it in the locked state.
+static SPARES: Mutex<Vec<Spare>> = Mutex::new(Vec::new());
+
+struct Spare {
+    pool: ThreadPool,
+    /// The process that has the threads of the pool. After a fork, that is the parent.
+    process: u32,
+}
 
 /// A pool for one call.
 pub fn take() -> io::Result<ThreadPool> {
-    while let Some((process, pool)) = SPARE.try_lock().ok().and_then(|mut spare| spare.pop()) {
+    while let Some(Spare { pool, process }) = pop_spare() {
         if process == std::process::id() {
             return Ok(pool);
         }
         // Dropping it would take locks that its lost threads may hold.
         std::mem::forget(pool);
     }
+
     // The caller learns of a panic because no result arrives.
     ThreadPoolBuilder::new()
-        .stack_size(STACK)
+        .stack_size(STACK_BYTES)
         .panic_handler(drop)
         .build()
         .map_err(io::Error::other)
 }
 
+fn pop_spare() -> Option<Spare> {
+    SPARES.try_lock().ok()?.pop()
+}
+
 /// Keeps a pool whose work has ended for the next call.
 pub fn give_back(pool: ThreadPool) {
-    if let Ok(mut spare) = SPARE.try_lock() {
-        spare.push((std::process::id(), pool));
+    if let Ok(mut spares) = SPARES.try_lock() {
+        let process = std::process::id();
+        spares.push(Spare { pool, process });
     }
 }
 
@@ -43,12 +55,15 @@ pub fn work_alone() {
     thread_local! {
         static IS_ALONE: Cell<bool> = const { Cell::new(false) };
     }
-    if !IS_ALONE.replace(true) {
-        std::mem::forget(
-            ThreadPoolBuilder::new()
-                .num_threads(1)
-                .use_current_thread()
-                .build(),
-        );
+    if IS_ALONE.get() {
+        return;
     }
+    IS_ALONE.set(true);
+
+    // This thread becomes the only one of a pool, which is never dropped.
+    let pool = ThreadPoolBuilder::new()
+        .num_threads(1)
+        .use_current_thread()
+        .build();
+    std::mem::forget(pool);
 }

@@ -94,7 +94,7 @@ fn compiled(value: &Bound<PyAny>) -> PyResult<Pattern> {
 }
 
 pub fn all(py: Python, source: Source) -> PyResult<Vec<Automaton>> {
-    let (records, warnings) = long_call(py, |limits| files::read(source, limits), || Ok(()))?;
+    let (records, warnings) = long_call(py, |limits| files::read(source, limits))?;
     warnings.iter().try_for_each(|warning| warn(py, warning))?;
     Ok(records.into_iter().map(Automaton::from).collect())
 }
