@@ -17,7 +17,7 @@ use pyo3::types::PyBytes;
 use crate::calls::{call, long_call};
 use crate::errors::{Failure, warn};
 use crate::words::{self, Words};
-use crate::{automata_lib, files, picture, pools, symbols, tables};
+use crate::{automata_lib, files, keywords, picture, pools, symbols, tables};
 
 pub static AUTO: LazyLock<Backend> = LazyLock::new(nerode::auto);
 
@@ -484,24 +484,22 @@ impl Automaton {
     /// Writes it to a file. By default the extension tells the format.
     #[pyo3(signature = (path, format=None))]
     fn save(&self, py: Python, path: PathBuf, format: Option<&str>) -> PyResult<()> {
-        let (named, format) = (self.named.clone(), format.map(files::format).transpose()?);
-        let caveats = files::Caveats::default();
-        let listener = caveats.clone();
-        let save = move |limits: &_| {
-            files::write(
-                &named.record(limits)?,
-                listener.listen_to(files::writer(&path, format)?),
-                limits,
-            )
-        };
-        long_call(py, save)?;
-        caveats.raise(py)
+        let format = format.map(keywords::format).transpose()?;
+        let named = self.named.clone();
+        let warnings = files::WriterWarnings::default();
+        let listener = warnings.clone();
+        long_call(py, move |limits| {
+            let record = named.record(limits)?;
+            let writer = listener.listen_to(files::writer(&path, format)?);
+            files::write(&record, writer, limits)
+        })?;
+        warnings.pass_on(py)
     }
 
     /// What a file of a text format would hold, such as 'json', 'dot', 'mata' or 'regex'.
     #[pyo3(signature = (format="json"))]
     fn dumps(&self, py: Python, format: &str) -> PyResult<String> {
-        match files::format(format)? {
+        match keywords::format(format)? {
             binary if binary == Format::NRD => {
                 Err(PyValueError::new_err("nrd is no text; use save, or pickle"))
             }

@@ -5,7 +5,7 @@ use std::io;
 
 use nerode::{Problem, Refusal};
 use pyo3::create_exception;
-use pyo3::exceptions::{PyException, PyOSError, PyUserWarning, PyValueError};
+use pyo3::exceptions::{PyException, PyOSError, PyUserWarning};
 use pyo3::prelude::*;
 
 create_exception!(
@@ -27,7 +27,7 @@ create_exception!(
     "The answer needs more states, memory or time than `set_limits` allows."
 );
 
-/// The text of an error or a warning. That of an automaton without a name would start with a colon.
+/// The text of an error or a warning. A message about an automaton without a name starts with a colon, which is taken off.
 fn message(text: impl ToString) -> String {
     text.to_string().trim_start_matches(": ").into()
 }
@@ -80,23 +80,4 @@ impl From<Failure> for PyErr {
 pub fn warn(py: Python, text: impl ToString) -> PyResult<()> {
     let text = CString::new(message(text).replace('\0', "\\0"))?;
     PyErr::warn(py, &py.get_type::<PyUserWarning>(), &text, 1)
-}
-
-/// The value that a keyword's text stands for.
-pub fn choose<T: Clone>(keyword: &str, given: &str, choices: &[(&str, T)]) -> PyResult<T> {
-    let unknown = || {
-        let names: Vec<_> = choices
-            .iter()
-            .map(|(name, _)| format!("'{name}'"))
-            .collect();
-        PyValueError::new_err(format!(
-            "{keyword} is one of {}, and not '{given}'",
-            names.join(", ")
-        ))
-    };
-    choices
-        .iter()
-        .find(|(name, _)| *name == given)
-        .map(|(_, value)| value.clone())
-        .ok_or_else(unknown)
 }

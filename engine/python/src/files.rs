@@ -1,101 +1,20 @@
-//! Reading and writing, as the keywords of a call say.
+//! Reading automata from a source, and writing them to a file or to memory.
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use nerode::{
-    Anchoring, Destination, Dialect, Format, Limits, Problem, ReadOptions, Record, RegexSyntax,
-    Source, Symbols, Writer,
-};
+use nerode::{Destination, Format, Limits, Problem, Record, Source, Writer};
 use nerode_formats::{Item, Named, tiny_records};
-use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
 use crate::calls::lock;
-use crate::errors::{Failure, choose, warn};
-
-const SYNTAXES: [(&str, RegexSyntax); 3] = [
-    ("rust", RegexSyntax::Rust),
-    ("textbook", RegexSyntax::Textbook),
-    ("brics", RegexSyntax::Brics),
-];
-
-pub fn format(name: &str) -> PyResult<Format> {
-    name.parse().map_err(PyValueError::new_err)
-}
-
-/// Letters or names, or the flags of Python's `re`.
-pub fn flags(value: &Bound<PyAny>) -> PyResult<String> {
-    const BITS: [(u32, char); 6] = [
-        (2, 'i'),
-        (8, 'm'),
-        (16, 's'),
-        (32, 'u'),
-        (64, 'x'),
-        (256, 'a'),
-    ];
-    const DEBUG: u32 = 128;
-    let Ok(bits) = value.extract::<u32>() else {
-        return value.extract();
-    };
-    if BITS
-        .iter()
-        .fold(bits & !DEBUG, |others, (bit, _)| others & !bit)
-        != 0
-    {
-        return Err(PyValueError::new_err(
-            "the flags of re that are supported are A, I, M, S, U and X",
-        ));
-    }
-    Ok(BITS
-        .iter()
-        .filter(|(bit, _)| bits & bit != 0)
-        .map(|(_, letter)| letter)
-        .collect())
-}
-
-pub fn read_options(keywords: Option<&Bound<PyDict>>) -> PyResult<ReadOptions> {
-    let mut options = ReadOptions::default();
-    for (key, value) in keywords.into_iter().flatten() {
-        let (key, text) = (key.to_string(), || value.extract::<String>());
-        match &*key {
-            "dialect" | "flags" | "match" | "id_at" | "group_at" if value.is_none() => {}
-            "format" => options.format = Some(format(&text()?)?),
-            "symbols" => {
-                options.symbols = choose(
-                    &key,
-                    &text()?,
-                    &[
-                        ("names", Symbols::Names),
-                        ("codes", Symbols::Codes),
-                        ("words", Symbols::Words),
-                    ],
-                )?
-            }
-            "regex_syntax" => options.regex_syntax = choose(&key, &text()?, &SYNTAXES)?,
-            "dialect" => options.dialect = Some(choose(&key, &text()?, &Dialect::NAMED)?),
-            "flags" => options.flags = flags(&value)?,
-            "match" => options.anchoring = Some(choose(&key, &text()?, &Anchoring::NAMED)?),
-            "id_at" => options.id_at = Some(text()?),
-            "group_at" => options.group_at = Some(text()?),
-            "all_accept" => options.all_accept = value.is_truthy()?,
-            "patterns_at" => options.patterns_at = Some(text()?),
-            "flags_at" => options.flags_at = Some(text()?),
-            _ => {
-                return Err(PyTypeError::new_err(format!(
-                    "unexpected keyword argument '{key}'"
-                )));
-            }
-        }
-    }
-    Ok(options)
-}
+use crate::errors::{Failure, warn};
 
 /// Every automaton, and the warnings. The first problem is an error.
 pub fn read(source: Source, limits: &Limits) -> Result<(Vec<Named>, Vec<Problem>), Failure> {
-    let (mut records, mut warnings) = (Vec::new(), Vec::new());
+    let mut records = Vec::new();
+    let mut warnings = Vec::new();
     for item in source.items(*limits).take_while(|_| !limits.is_cancelled()) {
         match item {
             Item::Record(record) => records.push(record.into()),
@@ -113,60 +32,53 @@ pub fn read(source: Source, limits: &Limits) -> Result<(Vec<Named>, Vec<Problem>
 
 /// By default, the format is told from the extension.
 pub fn writer(path: &Path, format: Option<Format>) -> io::Result<Writer> {
-    format.map_or_else(
-        || Writer::create(path),
-        |format| Writer::new(Destination::file(path)?, format),
-    )
+    match format {
+        Some(format) => Writer::new(Destination::file(path)?, format),
+        None => Writer::create(path),
+    }
 }
 
-/// What a writer says about its output, kept until Python can be warned.
+/// What a writer warns of, kept until the thread that may call Python can pass it on.
 #[derive(Clone, Default)]
-pub struct Caveats(Arc<Mutex<Vec<String>>>);
+pub struct WriterWarnings(Arc<Mutex<Vec<String>>>);
 
-impl Caveats {
+impl WriterWarnings {
     pub fn listen_to(&self, writer: Writer) -> Writer {
-        let caveats = self.0.clone();
-        writer.with_warnings(move |caveat| lock(&caveats).push(caveat.into()))
+        let warnings = self.0.clone();
+        writer.with_warnings(move |warning| lock(&warnings).push(warning.into()))
     }
 
-    pub fn raise(self, py: Python) -> PyResult<()> {
-        let caveats = std::mem::take(&mut *lock(&self.0));
-        caveats.iter().try_for_each(|caveat| warn(py, caveat))
+    pub fn pass_on(self, py: Python) -> PyResult<()> {
+        let warnings = std::mem::take(&mut *lock(&self.0));
+        warnings.iter().try_for_each(|warning| warn(py, warning))
     }
 }
 
 pub fn write(record: &Record, mut writer: Writer, limits: &Limits) -> Result<(), Failure> {
     let name = record.identity.name.as_deref();
-    writer.append(writer.encoder().encode(
-        name,
-        &record.automaton,
-        record.state_names(),
-        limits,
-    )?)?;
+    let encoder = writer.encoder();
+    let encoded = encoder.encode(name, &record.automaton, record.state_names(), limits)?;
+    writer.append(encoded)?;
     Ok(writer.finish()?)
 }
 
 /// What a file of this format would hold.
 pub fn bytes(record: &Record, format: Format, limits: &Limits) -> Result<Vec<u8>, Failure> {
-    struct Shared(Arc<Mutex<Vec<u8>>>);
-
-    impl Write for Shared {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            lock(&self.0).write(bytes)
-        }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
     let bytes = Arc::default();
-    write(
-        record,
-        Writer::new(
-            Destination::stream("a string", Shared(Arc::clone(&bytes))),
-            format,
-        )?,
-        limits,
-    )?;
+    let destination = Destination::stream("a string", SharedBuffer(Arc::clone(&bytes)));
+    write(record, Writer::new(destination, format)?, limits)?;
     Ok(std::mem::take(&mut lock(&bytes)))
+}
+
+/// A buffer that can still be read after a writer has taken ownership of it.
+struct SharedBuffer(Arc<Mutex<Vec<u8>>>);
+
+impl Write for SharedBuffer {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        lock(&self.0).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -10,9 +10,10 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
 use crate::automaton::{AUTO, Automaton};
-use crate::errors::{Failure, choose};
-use crate::files::{Caveats, read_options};
+use crate::errors::Failure;
+use crate::files::WriterWarnings;
 use crate::inputs::Inputs;
+use crate::keywords::{choose, read_options};
 use crate::rows::{list, row};
 use crate::{session, sources, words};
 
@@ -91,9 +92,9 @@ pub fn dedup(
         &[("original", Keep::Original), ("minimal", Keep::Minimal)],
     )?;
     let source = Inputs::new(inputs, &read)?.source()?;
-    let caveats = Caveats::default();
+    let warnings = WriterWarnings::default();
     let output = output
-        .map(|path| writer(&path, &read, &caveats))
+        .map(|path| writer(&path, &read, &warnings))
         .transpose()?;
     let ((languages, members), problems) =
         session::run(py, threads, progress, move |engine, _| {
@@ -105,7 +106,7 @@ pub fn dedup(
                 .dedup(source, &AUTO, options)
                 .map(|result| ((result.languages, result.members), result.summary))
         })?;
-    caveats.raise(py)?;
+    warnings.pass_on(py)?;
     let classes = members.iter().map(
         |member| row!(py, "name": &member.name, "class": member.class, "states": member.states),
     );
@@ -117,8 +118,12 @@ pub fn dedup(
     })
 }
 
-fn writer(path: &Path, read: &nerode::ReadOptions, caveats: &Caveats) -> Result<Writer, Failure> {
-    Ok(caveats.listen_to(Writer::create(path)?.with_regex_syntax(read.regex_syntax)))
+fn writer(
+    path: &Path,
+    read: &nerode::ReadOptions,
+    warnings: &WriterWarnings,
+) -> Result<Writer, Failure> {
+    Ok(warnings.listen_to(Writer::create(path)?.with_regex_syntax(read.regex_syntax)))
 }
 
 /// The result of `prune`.
@@ -174,9 +179,9 @@ pub fn prune(
 ) -> PyResult<Pruning> {
     let (py, read) = (inputs.py(), read_options(reading)?);
     let source = Inputs::new(inputs, &read)?.source()?;
-    let caveats = Caveats::default();
+    let warnings = WriterWarnings::default();
     let output = output
-        .map(|path| writer(&path, &read, &caveats))
+        .map(|path| writer(&path, &read, &warnings))
         .transpose()?;
     let (fates, problems) = session::run(py, threads, progress, move |engine, _| {
         let mut options = if ordered {
@@ -199,7 +204,7 @@ pub fn prune(
             )
             .map(|result| (result.inputs, result.summary))
     })?;
-    caveats.raise(py)?;
+    warnings.pass_on(py)?;
     let pairs = fates.iter().flat_map(|fate| {
         fate.relations
             .iter()
@@ -249,7 +254,7 @@ pub fn check_each(
             let source = Source::open([path.extract::<PathBuf>()?], &read);
             Some(Bound::new(
                 py,
-                sources::only(py, source, &path.to_string())?,
+                sources::read_one(py, source, &path.to_string())?,
             )?)
         }
         _ => {

@@ -9,6 +9,7 @@ mod errors;
 mod files;
 mod inputs;
 mod jobs;
+mod keywords;
 mod picture;
 mod pools;
 mod race;
@@ -29,7 +30,7 @@ use pyo3::prelude::*;
 #[global_allocator]
 static ALLOCATOR: nerode::cli::Allocator = nerode::cli::Allocator;
 
-/// Runs the command line. `own_command` has the words that start it again.
+/// Runs the command line. `own_command` is the program and the arguments that start it again.
 #[pyfunction]
 fn _run(py: Python, arguments: Vec<OsString>, own_command: Vec<PathBuf>) -> u8 {
     nerode::cli::set_own_command(own_command);

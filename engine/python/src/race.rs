@@ -10,8 +10,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 
 use crate::automaton::Automaton;
-use crate::files::read_options;
 use crate::inputs::Inputs;
+use crate::keywords::read_options;
 use crate::rows::{list, row};
 use crate::{backend, session};
 

@@ -6,8 +6,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
 use crate::automaton::AUTO;
-use crate::files::read_options;
 use crate::inputs::Inputs;
+use crate::keywords::read_options;
 use crate::rows::{list, row};
 use crate::{session, words};
 
