@@ -11,7 +11,7 @@ use pyo3::types::PyTuple;
 
 use crate::automaton::Automaton;
 
-/// It is only asked the task that it is raced on.
+/// The backend calls the same function for every task. That is sound because a race asks only the task for which the function was given.
 pub fn of_function(function: &Bound<PyAny>) -> PyResult<Backend> {
     let name = function
         .getattr("__name__")
@@ -28,7 +28,7 @@ pub fn of_function(function: &Bound<PyAny>) -> PyResult<Backend> {
 struct Function(Arc<Py<PyAny>>);
 
 impl Function {
-    /// Only the call itself is timed.
+    /// Calls the function on automata whose symbols are numerals, and converts its result with `read`. Only the call itself is timed.
     fn call<T>(
         &self,
         input: &[&nerode::Automaton],
@@ -36,28 +36,36 @@ impl Function {
         read: impl FnOnce(&Bound<PyAny>) -> PyResult<T>,
     ) -> Result<T, Refusal> {
         context.limits().check_time()?;
-        let given = input
-            .iter()
-            .map(|automaton| numbered(automaton, context.limits()).map(Automaton::from));
-        let given: Vec<_> = given.collect::<Result<_, _>>()?;
+        let mut arguments = Vec::new();
+        for automaton in input {
+            arguments.push(Automaton::from(numbered(automaton, context.limits())?));
+        }
+
         let answer = Python::attach(|py| {
-            let answer = PyTuple::new(py, given)
-                .and_then(|arguments| read(&context.measure(|| self.0.bind(py).call1(arguments))?));
-            answer.map_err(
-                |error| match error.is_instance_of::<PyNotImplementedError>(py) {
-                    true => Refusal::Unsupported("the function declined it".into()),
-                    false => Refusal::Faulty(error.to_string()),
-                },
-            )
+            let answer = PyTuple::new(py, arguments).and_then(|arguments| {
+                let result = context.measure(|| self.0.bind(py).call1(arguments))?;
+                read(&result)
+            });
+            answer.map_err(|error| refusal(py, &error))
         });
-        context.limits().check_time().and(answer)
+        // The function cannot be stopped, so a late answer is refused afterwards.
+        context.limits().check_time()?;
+        answer
     }
 
     fn verdict(&self, pair: &Pair, context: &mut Context) -> Result<Verdict, Refusal> {
-        self.call(&[pair.left(), pair.right()], context, |answer| {
-            answer.extract()
-        })
-        .map(Verdict::bare)
+        let input = [pair.left(), pair.right()];
+        let is_yes = self.call(&input, context, |answer| answer.extract())?;
+        Ok(Verdict::bare(is_yes))
+    }
+}
+
+/// `NotImplementedError` skips an input. Any other exception is a fault of the function.
+fn refusal(py: Python, error: &PyErr) -> Refusal {
+    if error.is_instance_of::<PyNotImplementedError>(py) {
+        Refusal::Unsupported("the function declined it".into())
+    } else {
+        Refusal::Faulty(error.to_string())
     }
 }
 
@@ -78,9 +86,8 @@ impl Solver for Function {
         let result = self.call(&[input], context, |answer| {
             answer.cast::<Automaton>()?.get().expanded(answer.py())
         })?;
-        let nerode::Automaton::Dfa(dfa) =
-            restored(&result, input.alphabet()).map_err(Refusal::Faulty)?
-        else {
+        let result = restored(&result, input.alphabet()).map_err(Refusal::Faulty)?;
+        let nerode::Automaton::Dfa(dfa) = result else {
             return Err(Refusal::Faulty("the result is not deterministic".into()));
         };
         verify::claimed(&dfa, |canonical| {

@@ -24,18 +24,20 @@ enum Run {
 }
 
 impl Inputs {
-    /// An automaton without a name goes by its position.
+    /// An automaton without a name is named by its position.
     pub fn new(given: &Bound<PyAny>, options: &ReadOptions) -> PyResult<Self> {
         if given.is_instance_of::<PyDict>() {
             return Err(PyTypeError::new_err(
                 "the inputs are a dict; give its values()",
             ));
         }
+
         let mut inputs = Self {
             runs: Vec::new(),
             options: options.clone(),
         };
-        if inputs.push(given, 0).is_err() {
+        let is_single = inputs.push(given, 0).is_ok();
+        if !is_single {
             for (position, value) in given.try_iter()?.enumerate() {
                 inputs.push(&value?, position)?;
             }
@@ -68,13 +70,13 @@ impl Inputs {
         Ok(())
     }
 
-    /// For a job that sets them beside each other.
+    /// The source for a job that compares the inputs with each other.
     pub fn source(self) -> PyResult<Source> {
         let [source] = Self::together([self])?;
         Ok(source)
     }
 
-    /// For a job that judges each by itself.
+    /// The source for a job that judges each input by itself.
     pub fn apart(self) -> Source {
         let options = self.options.clone();
         self.chained(|paths| Source::open_apart(paths, &options))
@@ -82,17 +84,10 @@ impl Inputs {
 
     /// A source for each side of a job. Textbook patterns know the names of symbols on all sides.
     pub fn together<const N: usize>(sides: [Self; N]) -> PyResult<[Source; N]> {
-        let automata = sides
-            .iter()
-            .flat_map(|side| &side.runs)
-            .flat_map(|run| match run {
-                Run::Automata(automata) => &automata[..],
-                Run::Paths(_) => &[],
-            });
         let mut lists = Vec::new();
         for side in &sides {
             let mut options = side.options.clone();
-            for named in automata.clone() {
+            for named in sides.iter().flat_map(Self::automata) {
                 options
                     .learn_names(&named.language)
                     .map_err(Failure::from)?;
@@ -103,13 +98,20 @@ impl Inputs {
                 }
             }
         }
+
         let mut opened = Source::open_together(lists).into_iter();
-        Ok(
-            sides
-                .map(|side| side.chained(|_| opened.next().expect("each run of paths was opened"))),
-        )
+        let mut next_opened = |_| opened.next().expect("each run of paths was opened");
+        Ok(sides.map(|side| side.chained(&mut next_opened)))
     }
 
+    fn automata(&self) -> impl Iterator<Item = &Named> {
+        self.runs.iter().flat_map(|run| match run {
+            Run::Automata(automata) => &automata[..],
+            Run::Paths(_) => &[],
+        })
+    }
+
+    /// One source for all runs, in order. `open` makes that of a run of paths.
     fn chained(self, mut open: impl FnMut(Vec<PathBuf>) -> Source) -> Source {
         let source = |run| match run {
             Run::Paths(paths) => open(paths),

@@ -1,36 +1,21 @@
-//! The batch jobs.
+//! `dedup` and `prune`, with the classes of their results.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use itertools::Itertools;
-use nerode::check::{self, Answer, Question, Witness};
-use nerode::{Dedup, Finding, Keep, Language, Limits, Problem, Prune, Source, Writer};
-use pyo3::exceptions::PyTypeError;
+use nerode::{Dedup, Fate, Keep, Problem, Prune, ReadOptions, Writer};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
-use crate::automaton::{AUTO, Automaton};
+use crate::automaton::AUTO;
 use crate::errors::Failure;
 use crate::files::WriterWarnings;
 use crate::inputs::Inputs;
 use crate::keywords::{choose, read_options};
 use crate::rows::{list, row};
-use crate::{session, sources, words};
+use crate::session;
 
-/// A row with the key `id` too, for a rule that has one.
-fn with_id<'py>(row: Bound<'py, PyDict>, id: Option<&str>) -> PyResult<Bound<'py, PyDict>> {
-    id.map_or(Ok(()), |id| row.set_item("id", id)).map(|()| row)
-}
-
-fn failed(py: Python, problems: &[Problem]) -> PyResult<Py<PyList>> {
-    list(
-        py,
-        problems.iter().map(|problem| {
-            row!(py, "name": &problem.name, "error": problem.detail())
-                .and_then(|row| with_id(row, problem.id.as_deref()))
-        }),
-    )
-}
+const KEEP: [(&str, Keep); 2] = [("original", Keep::Original), ("minimal", Keep::Minimal)];
 
 /// The result of `dedup`.
 #[pyclass(frozen, get_all, module = "nerode")]
@@ -85,28 +70,24 @@ pub fn dedup(
     progress: Option<&Bound<PyAny>>,
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Deduplication> {
-    let (py, read) = (inputs.py(), read_options(reading)?);
-    let keep = choose(
-        "keep",
-        keep,
-        &[("original", Keep::Original), ("minimal", Keep::Minimal)],
-    )?;
+    let py = inputs.py();
+    let read = read_options(reading)?;
+    let keep = choose("keep", keep, &KEEP)?;
     let source = Inputs::new(inputs, &read)?.source()?;
     let warnings = WriterWarnings::default();
-    let output = output
-        .map(|path| writer(&path, &read, &warnings))
-        .transpose()?;
+    let output = writer(output, &read, &warnings)?;
+
     let ((languages, members), problems) =
         session::run(py, threads, progress, move |engine, _| {
             let mut options = Dedup::new().keeping(keep).listing_members();
             if let Some(writer) = output {
                 options = options.with_output(writer);
             }
-            engine
-                .dedup(source, &AUTO, options)
-                .map(|result| ((result.languages, result.members), result.summary))
+            let result = engine.dedup(source, &AUTO, options)?;
+            Ok(((result.languages, result.members), result.summary))
         })?;
     warnings.pass_on(py)?;
+
     let classes = members.iter().map(
         |member| row!(py, "name": &member.name, "class": member.class, "states": member.states),
     );
@@ -114,16 +95,8 @@ pub fn dedup(
         automata: members.len() as u64,
         languages,
         classes: list(py, classes)?,
-        failed: failed(py, &problems)?,
+        failed: failed_rows(py, &problems)?,
     })
-}
-
-fn writer(
-    path: &Path,
-    read: &nerode::ReadOptions,
-    warnings: &WriterWarnings,
-) -> Result<Writer, Failure> {
-    Ok(warnings.listen_to(Writer::create(path)?.with_regex_syntax(read.regex_syntax)))
 }
 
 /// The result of `prune`.
@@ -177,133 +150,78 @@ pub fn prune(
     progress: Option<&Bound<PyAny>>,
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Pruning> {
-    let (py, read) = (inputs.py(), read_options(reading)?);
+    let py = inputs.py();
+    let read = read_options(reading)?;
     let source = Inputs::new(inputs, &read)?.source()?;
     let warnings = WriterWarnings::default();
-    let output = output
-        .map(|path| writer(&path, &read, &warnings))
-        .transpose()?;
+    let output = writer(output, &read, &warnings)?;
+
     let (fates, problems) = session::run(py, threads, progress, move |engine, _| {
-        let mut options = if ordered {
-            Prune::new().ordered()
-        } else {
-            Prune::new()
-        };
+        let mut options = Prune::new();
+        if ordered {
+            options = options.ordered();
+        }
         if let Some(writer) = output {
             options = options.with_output(writer);
         }
-        engine
-            .prune(
-                source,
-                &AUTO,
-                if all_pairs {
-                    options.all_pairs()
-                } else {
-                    options
-                },
-            )
-            .map(|result| (result.inputs, result.summary))
+        if all_pairs {
+            options = options.all_pairs();
+        }
+        let result = engine.prune(source, &AUTO, options)?;
+        Ok((result.inputs, result.summary))
     })?;
     warnings.pass_on(py)?;
-    let pairs = fates.iter().flat_map(|fate| {
-        fate.relations
-            .iter()
-            .map(move |&(relation, other)| (fate, relation, other))
-    });
+
+    let kept = fates.iter().filter(|fate| fate.is_kept);
+    let kept_names = kept.map(|fate| &fate.name).collect_vec();
     Ok(Pruning {
-        kept: PyList::new(py, fates.iter().filter(|fate| fate.is_kept).map(|fate| &fate.name).collect_vec())?.unbind(),
-        inputs: list(py, fates.iter().map(|fate| row!(py, "name": &fate.name, "pattern": &fate.pattern, "kept": fate.is_kept).and_then(|row| with_id(row, fate.id.as_deref()))))?,
-        pairs: list(py, pairs.map(|(fate, relation, other)| row!(py, "name": &fate.name, "relation": relation.name(), "other": &fates[other].name)))?,
-        failed: failed(py, &problems)?,
+        kept: PyList::new(py, kept_names)?.unbind(),
+        inputs: input_rows(py, &fates)?,
+        pairs: pair_rows(py, &fates)?,
+        failed: failed_rows(py, &problems)?,
     })
 }
 
-const QUESTIONS: [(&str, Question); 6] = [
-    ("equivalent", Question::Equivalent),
-    ("included", Question::Included),
-    ("disjoint", Question::Disjoint),
-    ("empty", Question::Empty),
-    ("finite", Question::Finite),
-    ("universal", Question::Universal),
-];
+fn input_rows(py: Python, fates: &[Fate]) -> PyResult<Py<PyList>> {
+    let rows = fates.iter().map(|fate| {
+        let row = row!(py, "name": &fate.name, "pattern": &fate.pattern, "kept": fate.is_kept)?;
+        with_id(row, fate.id.as_deref())
+    });
+    list(py, rows)
+}
 
-/// A verdict for each input: its name, the answer, a witness, whether the input accepts that, and the error.
-///
-/// 'equivalent', 'included' and 'disjoint' ask whether an input is equal to the reference, within it or apart from it.
-/// 'empty', 'finite' and 'universal' take no reference. After an error the answer is None.
-#[pyfunction]
-#[pyo3(signature = (question, inputs, reference=None, *, threads=None, progress=None, **reading))]
-pub fn check_each(
-    question: &str,
-    inputs: &Bound<PyAny>,
-    reference: Option<&Bound<PyAny>>,
-    threads: Option<usize>,
-    progress: Option<&Bound<PyAny>>,
-    reading: Option<&Bound<PyDict>>,
-) -> PyResult<Py<PyList>> {
-    let (py, mut read) = (inputs.py(), read_options(reading)?);
-    let asked = choose("question", question, &QUESTIONS)?;
-    let has_reference = asked.compares();
-    read.keeps_languages = true;
-    let reference = match (reference, has_reference) {
-        (None, false) => None,
-        (Some(given), true) if let Ok(automaton) = given.cast::<Automaton>() => {
-            Some(automaton.clone())
-        }
-        (Some(path), true) => {
-            let source = Source::open([path.extract::<PathBuf>()?], &read);
-            Some(Bound::new(
-                py,
-                sources::read_one(py, source, &path.to_string())?,
-            )?)
-        }
-        _ => {
-            return Err(PyTypeError::new_err(format!(
-                "'{question}' takes {} reference",
-                if has_reference { "a" } else { "no" }
-            )));
-        }
-    };
-    let is_text = reference
-        .as_ref()
-        .is_none_or(|reference| reference.get().is_text());
-    let reference = reference.map(|reference| reference.get().language().clone());
-    if let Some(reference) = &reference {
-        read.learn_names(reference).map_err(Failure::from)?;
+fn pair_rows(py: Python, fates: &[Fate]) -> PyResult<Py<PyList>> {
+    let rows = fates.iter().flat_map(|fate| {
+        fate.relations.iter().map(move |&(relation, other)| {
+            row!(py, "name": &fate.name, "relation": relation.name(), "other": &fates[other].name)
+        })
+    });
+    list(py, rows)
+}
+
+/// The writer for the keyword `output`. Patterns are written in the syntax in which they are read.
+fn writer(
+    path: Option<PathBuf>,
+    read: &ReadOptions,
+    warnings: &WriterWarnings,
+) -> Result<Option<Writer>, Failure> {
+    let Some(path) = path else { return Ok(None) };
+    let writer = Writer::create(&path)?.with_regex_syntax(read.regex_syntax);
+    Ok(Some(warnings.listen_to(writer)))
+}
+
+fn failed_rows(py: Python, problems: &[Problem]) -> PyResult<Py<PyList>> {
+    let rows = problems.iter().map(|problem| {
+        let row = row!(py, "name": &problem.name, "error": problem.detail())?;
+        with_id(row, problem.id.as_deref())
+    });
+    list(py, rows)
+}
+
+/// Adds the key `id` to the row of a rule that has one.
+fn with_id<'py>(row: Bound<'py, PyDict>, id: Option<&str>) -> PyResult<Bound<'py, PyDict>> {
+    if let Some(id) = id {
+        row.set_item("id", id)?;
     }
-    let source = Inputs::new(inputs, &read)?.apart();
-    let (findings, _) = session::run(py, threads, progress, move |engine, _| {
-        let question = |input: &Language, limits: &Limits| {
-            let operands = [input].into_iter().chain(&reference).cloned().collect_vec();
-            check::ask(asked, &operands, &AUTO, Witness::Shortest, limits)
-        };
-        let mut findings = Vec::new();
-        let keep = |finding| {
-            findings.push(finding);
-            Ok(())
-        };
-        engine
-            .ask_each(source, question, keep)
-            .map(|summary| (findings, summary))
-    })?;
-    let row = |finding: &Finding| {
-        let (name, answer, accepts, error) = match finding {
-            Finding::Answered {
-                name,
-                answer,
-                accepts_witness,
-                ..
-            } => (name, Some(answer), *accepts_witness, None),
-            Finding::Refused(problem) | Finding::Unreadable(problem) => {
-                (&problem.name, None, false, Some(problem.detail()))
-            }
-            _ => unreachable!("the library is of the same release"),
-        };
-        let witness = answer
-            .and_then(Answer::witness)
-            .map(|word| words::to_python(py, word, is_text))
-            .transpose()?;
-        row!(py, "name": name, "answer": answer.map(Answer::is_yes), "witness": &witness, "accepts_witness": witness.as_ref().map(|_| accepts), "error": &error)
-    };
-    list(py, findings.iter().map(row))
+    Ok(row)
 }

@@ -5,6 +5,7 @@ mod automata_lib;
 mod automaton;
 mod backend;
 mod calls;
+mod check_each;
 mod errors;
 mod files;
 mod inputs;
@@ -54,9 +55,11 @@ mod _nerode {
     #[pymodule_export]
     use crate::calls::set_limits;
     #[pymodule_export]
+    use crate::check_each::check_each;
+    #[pymodule_export]
     use crate::errors::{Error, LimitError, ReadError};
     #[pymodule_export]
-    use crate::jobs::{Deduplication, Pruning, check_each, dedup, prune};
+    use crate::jobs::{Deduplication, Pruning, dedup, prune};
     #[pymodule_export]
     use crate::race::compare;
     #[pymodule_export]

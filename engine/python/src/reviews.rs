@@ -1,6 +1,6 @@
 //! `lint` and `diff`.
 
-use nerode::{Change, Defect, Diff, Lint, Symbol, Word};
+use nerode::{Change, Defect, Diff, Lint, Word};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
@@ -11,9 +11,9 @@ use crate::keywords::read_options;
 use crate::rows::{list, row};
 use crate::{session, words};
 
+/// A witness is a `str` if each of its symbols is one character.
 fn witness<'py>(py: Python<'py>, word: Option<&Word>) -> PyResult<Option<Bound<'py, PyAny>>> {
-    let is_text = |word: &Word| word.iter().all(|symbol| Symbol::as_char(symbol).is_some());
-    word.map(|word| words::to_python(py, word, is_text(word)))
+    word.map(|word| words::to_python(py, word, true))
         .transpose()
 }
 
@@ -31,25 +31,21 @@ pub fn lint(
     progress: Option<&Bound<PyAny>>,
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Py<PyList>> {
-    let (py, source) = (
-        inputs.py(),
-        Inputs::new(inputs, &read_options(reading)?)?.source()?,
-    );
-    let options = if ordered {
-        Lint::new().ordered()
-    } else {
-        Lint::new()
-    };
-    let options = if overlaps {
-        options.with_overlaps()
-    } else {
-        options
-    };
+    let py = inputs.py();
+    let source = Inputs::new(inputs, &read_options(reading)?)?.source()?;
+    let mut options = Lint::new();
+    if ordered {
+        options = options.ordered();
+    }
+    if overlaps {
+        options = options.with_overlaps();
+    }
+
     let (defects, _) = session::run(py, threads, progress, move |engine, _| {
-        engine
-            .lint(source, &AUTO, options)
-            .map(|result| (result.defects, result.summary))
+        let result = engine.lint(source, &AUTO, options)?;
+        Ok((result.defects, result.summary))
     })?;
+
     let row = |defect: &Defect| {
         let others: Vec<&String> = defect.others.iter().map(|other| &other.name).collect();
         row!(py,
@@ -78,27 +74,29 @@ pub fn diff(
     progress: Option<&Bound<PyAny>>,
     reading: Option<&Bound<PyDict>>,
 ) -> PyResult<Py<PyList>> {
-    let (py, mut read) = (old.py(), read_options(reading)?);
+    let py = old.py();
+    let mut read = read_options(reading)?;
     if new.is_none() && (new_at.is_none() || read.patterns_at.is_none()) {
         return Err(PyTypeError::new_err(
             "give the new inputs, or both patterns_at and new_at",
         ));
     }
+
     read.keeps_languages = true;
     let old_inputs = Inputs::new(old, &read)?;
     read.patterns_at = new_at.or(read.patterns_at);
     let new_inputs = Inputs::new(new.unwrap_or(old), &read)?;
     let [old_source, new_source] = Inputs::together([old_inputs, new_inputs])?;
-    let options = if new.is_some() {
-        Diff::new()
-    } else {
-        Diff::new().by_rows()
-    };
+    let mut options = Diff::new();
+    if new.is_none() {
+        options = options.by_rows();
+    }
+
     let (changes, _) = session::run(py, threads, progress, move |engine, _| {
-        engine
-            .diff(old_source, new_source, &AUTO, options)
-            .map(|result| (result.changes, result.summary))
+        let result = engine.diff(old_source, new_source, &AUTO, options)?;
+        Ok((result.changes, result.summary))
     })?;
+
     let row = |change: &Change| {
         row!(py,
             "old": change.old.as_ref().map(|old| &old.name),
