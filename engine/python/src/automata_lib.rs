@@ -1,56 +1,53 @@
 //! To and from the DFAs and NFAs of the package automata-lib.
 
-use nerode::{Automaton, Builder, State};
+use nerode::{Automaton, Builder};
 use pyo3::exceptions::{PyImportError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PySet};
 
 use crate::rows::row;
 use crate::symbols;
-use crate::tables::{Table, Transition};
+use crate::tables::{self, Table, Transition};
 
-/// A state of a DFA may itself be a set, so only the class tells whether a target is one state or several.
+/// Whether a value's class, or one that it derives from, has this name. automata-lib need not be imported to find out.
+fn is_a(value: &Bound<PyAny>, class_name: &str) -> bool {
+    value.get_type().mro().iter().any(|class| {
+        let name = class.getattr("__name__");
+        name.is_ok_and(|name| name.to_string() == class_name)
+    })
+}
+
 pub fn import(automaton: &Bound<PyAny>) -> PyResult<Automaton> {
-    let is_a = |wanted: &str| {
-        automaton.get_type().mro().iter().any(|class| {
-            class
-                .getattr("__name__")
-                .is_ok_and(|name| name.to_string() == wanted)
-        })
-    };
-    let is_nfa = is_a("NFA");
-    if !is_nfa && !is_a("DFA") {
+    let is_nfa = is_a(automaton, "NFA");
+    if !is_nfa && !is_a(automaton, "DFA") {
         return Err(PyTypeError::new_err(format!(
             "expected a DFA or an NFA of automata-lib, and not {}",
             automaton.get_type().name()?
         )));
     }
+
     let mut table = Table::new(automaton.py());
-    let start = table.state(&automaton.getattr("initial_state")?)?;
-    table.set_initial(start);
-    for entry in automaton
-        .getattr("transitions")?
-        .call_method0("items")?
-        .try_iter()?
-    {
+    table.set_initial(&automaton.getattr("initial_state")?)?;
+
+    let rows = automaton.getattr("transitions")?;
+    for entry in rows.call_method0("items")?.try_iter()? {
         let (source, row): (Bound<PyAny>, Bound<PyAny>) = entry?.extract()?;
         for entry in row.call_method0("items")?.try_iter()? {
             let (symbol, targets): (Bound<PyAny>, Bound<PyAny>) = entry?.extract()?;
+            // A state of a DFA may itself be a set, so only the class tells whether this is one target or several.
             let targets = if is_nfa {
                 targets.try_iter()?.collect::<PyResult<_>>()?
             } else {
                 vec![targets]
             };
-            targets
-                .iter()
-                .try_for_each(|target| table.add(&source, &symbol, target))?;
+            for target in &targets {
+                table.add(&source, &symbol, target)?;
+            }
         }
     }
-    table.mark(
-        "final_states",
-        &automaton.getattr("final_states")?,
-        Builder::set_accepting,
-    )?;
+
+    let accepting = automaton.getattr("final_states")?;
+    table.mark("final_states", &accepting, Builder::set_accepting)?;
     table.finish(Some(&automaton.getattr("input_symbols")?))
 }
 
@@ -72,6 +69,7 @@ pub fn export<'py>(
             error.value(py)
         ))
     })?;
+
     let rows: Vec<_> = (0..automaton.states()).map(|_| PyDict::new(py)).collect();
     for (source, symbol, target) in transitions {
         let row = &rows[source as usize];
@@ -80,19 +78,18 @@ pub fn export<'py>(
         if is_dfa {
             row.set_item(symbol, target)?;
         } else {
-            row.call_method1("setdefault", (symbol, PySet::empty(py)?))?
-                .call_method1("add", (target,))?;
+            let targets = row.call_method1("setdefault", (symbol, PySet::empty(py)?))?;
+            targets.call_method1("add", (target,))?;
         }
     }
-    let states = State::range(automaton.states());
-    let accepting = states.clone().filter(|&state| automaton.accepting()[state]);
+
     let alphabet = symbols::to_python(py, &automaton.alphabet().symbols())?;
     let keywords = row!(py,
-        "states": PySet::new(py, states.map(|state| state.0))?,
+        "states": PySet::new(py, 0..automaton.states())?,
         "input_symbols": py.get_type::<PySet>().call1((alphabet,))?,
         "transitions": rows.into_iter().enumerate().into_py_dict(py)?,
-        "initial_state": automaton.initial()[0].0,
-        "final_states": PySet::new(py, accepting.map(|state| state.0))?,
+        "initial_state": tables::initial_states(automaton).next(),
+        "final_states": PySet::new(py, tables::accepting_states(automaton))?,
     )?;
     if is_dfa {
         keywords.set_item("allow_partial", true)?;

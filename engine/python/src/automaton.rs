@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use nerode::check::{self, Decision, Question, Witness};
 use nerode::words::{Sampler, Shortlex};
-use nerode::{Backend, Dfa, Format, Language, Limits, Record, Refusal, State, build};
+use nerode::{Backend, Dfa, Format, Language, Limits, Record, Refusal, build};
 use nerode_automata::{Aligned, MAX_SIZE};
 use nerode_formats::{Identity, Named};
 use pyo3::basic::CompareOp;
@@ -23,10 +23,14 @@ pub static AUTO: LazyLock<Backend> = LazyLock::new(nerode::auto);
 
 type Inner = nerode::Automaton;
 
-/// Every operation on a language recurses. So a longer chain of operators, as `reduce` makes them, is built as it goes.
+/// The deepest nesting of operators that is left unbuilt. Every operation on a language recurses, and `functools.reduce` makes chains of any length, so a deeper one is built at once.
 const MAX_DEPTH: usize = 200;
-/// To show an automaton, so many states are built at the most.
-const SHOWN_STATES: usize = 10_000;
+/// The most states that are built just to show an automaton.
+const MAX_SHOWN_STATES: usize = 10_000;
+/// A language without an automaton gets its size from its memory, at this many bytes for each state or transition.
+const BYTES_PER_SIZE: usize = 256;
+/// Light work, such as running a word, counts as this many times smaller than the automaton. So it is tried on the caller's thread even for fairly large ones.
+const LIGHT_WORK_DIVISOR: usize = 64;
 
 /// A finite automaton, which stands for its language. It cannot be changed.
 ///
@@ -40,26 +44,21 @@ pub struct Automaton {
     pub named: Arc<Named>,
     /// Whether all its symbols are characters.
     is_text: bool,
-    /// In states and transitions, as far as it has any.
+    /// Its states and transitions, or an estimate if it has none yet. [`call`] goes by this.
     size: usize,
     hash: OnceLock<u64>,
 }
 
 impl From<Named> for Automaton {
     fn from(named: Named) -> Self {
-        let (is_text, size) = match named.language.as_automaton() {
-            Some(automaton) => (
-                automaton.alphabet().has_only_chars(),
-                automaton.states() + automaton.transitions(),
-            ),
-            // It is a pattern, or a file of SMT-LIB.
-            None => (true, named.language.footprint() / 256),
-        };
-        Self {
-            named: named.into(),
-            is_text,
-            size,
-            hash: OnceLock::new(),
+        if let Some(automaton) = named.language.as_automaton() {
+            let is_text = automaton.alphabet().has_only_chars();
+            let size = size_of_automaton(automaton);
+            Self::of_parts(named, is_text, size)
+        } else {
+            // It is a pattern or a file of SMT-LIB, and both are over characters.
+            let size = named.language.footprint() / BYTES_PER_SIZE;
+            Self::of_parts(named, true, size)
         }
     }
 }
@@ -72,11 +71,44 @@ impl From<Record> for Automaton {
 
 impl From<Inner> for Automaton {
     fn from(automaton: Inner) -> Self {
-        Record::identified(Identity::default(), automaton).into()
+        Self::with_name(None, automaton)
+    }
+}
+
+fn size_of_automaton(automaton: &Inner) -> usize {
+    automaton.states() + automaton.transitions()
+}
+
+fn unnamed(language: Language) -> Named {
+    Named {
+        identity: Identity::default(),
+        language,
     }
 }
 
 impl Automaton {
+    fn of_parts(named: Named, is_text: bool, size: usize) -> Self {
+        Self {
+            named: named.into(),
+            is_text,
+            size,
+            hash: OnceLock::new(),
+        }
+    }
+
+    fn with_name(name: Option<String>, automaton: Inner) -> Self {
+        let identity = Identity {
+            name,
+            ..Identity::default()
+        };
+        Record::identified(identity, automaton).into()
+    }
+
+    /// The size that [`call`] is given for light work.
+    fn light_size(&self) -> usize {
+        self.size / LIGHT_WORK_DIVISOR
+    }
+
     pub fn language(&self) -> &Language {
         &self.named.language
     }
@@ -88,29 +120,29 @@ impl Automaton {
     /// Its automaton, which is built now if it has none yet.
     pub fn expanded(&self, py: Python) -> PyResult<Arc<Inner>> {
         let language = self.language().clone();
-        call(py, self.size / 64, move |limits| language.automaton(limits))
+        call(py, self.light_size(), move |limits| {
+            language.automaton(limits)
+        })
     }
 
     /// Its automaton, if it has one already or building one takes no time to speak of.
     fn if_small(&self) -> Option<Arc<Inner>> {
         pools::work_alone();
         self.language()
-            .automaton(&Limits::default().with_max_states(SHOWN_STATES))
+            .automaton(&Limits::default().with_max_states(MAX_SHOWN_STATES))
             .ok()
     }
 
     /// Does some work on its automaton.
-    fn ask<T: Send + 'static>(
+    fn compute<T: Send + 'static>(
         &self,
         py: Python,
         work: impl Fn(&Inner, &Limits) -> Result<T, Refusal> + Send + 'static,
     ) -> PyResult<T> {
         let automaton = self.expanded(py)?;
-        call(
-            py,
-            automaton.states() + automaton.transitions(),
-            move |limits| work(&automaton, limits),
-        )
+        call(py, size_of_automaton(&automaton), move |limits| {
+            work(&automaton, limits)
+        })
     }
 
     fn decide(
@@ -130,36 +162,36 @@ impl Automaton {
     }
 
     fn holds(py: Python, question: Question, operands: &[&Self]) -> PyResult<bool> {
-        Ok(Self::decide(py, question, operands, Witness::Any)?
-            .answer
-            .is_yes())
+        let decision = Self::decide(py, question, operands, Witness::Any)?;
+        Ok(decision.answer.is_yes())
     }
 
-    /// Joins two languages without building anything, unless the operations have piled up.
+    /// Joins two languages without building anything, unless the result is deeper than [`MAX_DEPTH`].
     fn joined(
         &self,
         py: Python,
         other: &Self,
         join: fn(&Language, &Language) -> Language,
     ) -> PyResult<Self> {
-        let named = Named {
-            identity: Identity::default(),
-            language: join(self.language(), other.language()),
-        };
-        let (is_text, size) = (
-            self.is_text && other.is_text,
-            self.size.saturating_add(other.size).min(MAX_SIZE),
-        );
-        let result = Self {
-            named: named.into(),
-            is_text,
-            size,
-            hash: OnceLock::new(),
-        };
+        let language = join(self.language(), other.language());
+        let is_text = self.is_text && other.is_text;
+        let size = self.size.saturating_add(other.size).min(MAX_SIZE);
+        let result = Self::of_parts(unnamed(language), is_text, size);
         if result.language().depth() <= MAX_DEPTH {
             return Ok(result);
         }
-        Ok(Inner::clone(&*result.expanded(py)?).into())
+
+        let built = result.expanded(py)?;
+        Ok(Inner::clone(&built).into())
+    }
+
+    /// Makes another automaton from this one.
+    fn derived(
+        &self,
+        py: Python,
+        construction: impl Fn(&Inner, &Limits) -> Result<Inner, Refusal> + Send + 'static,
+    ) -> PyResult<Self> {
+        self.compute(py, construction).map(Self::from)
     }
 
     fn bytes(&self, py: Python, format: Format) -> PyResult<Vec<u8>> {
@@ -181,15 +213,8 @@ impl Automaton {
         alphabet: Option<&Bound<'py, PyAny>>,
         name: Option<String>,
     ) -> PyResult<Self> {
-        let automaton = tables::from_transitions(transitions, [initial, accepting], alphabet)?;
-        Ok(Record::identified(
-            Identity {
-                name,
-                ..Identity::default()
-            },
-            automaton,
-        )
-        .into())
+        let automaton = tables::from_transitions(transitions, initial, accepting, alphabet)?;
+        Ok(Self::with_name(name, automaton))
     }
 
     /// The automaton of a DFA or an NFA of automata-lib.
@@ -208,7 +233,7 @@ impl Automaton {
         alphabet: Option<&Bound<PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let alphabet = alphabet.map(symbols::from_python).transpose()?;
-        let (automaton, transitions) = self.ask(py, move |automaton, limits| {
+        let (automaton, transitions) = self.compute(py, move |automaton, limits| {
             let automaton = match &alphabet {
                 Some(alphabet) => {
                     build::single_start(&automaton.over(alphabet, limits)?).into_owned()
@@ -236,27 +261,21 @@ impl Automaton {
     /// Its initial states.
     #[getter]
     fn initial(&self, py: Python) -> PyResult<Vec<u32>> {
-        Ok(self
-            .expanded(py)?
-            .initial()
-            .iter()
-            .map(|state| state.0)
-            .collect())
+        let automaton = self.expanded(py)?;
+        Ok(tables::initial_states(&automaton).collect())
     }
 
     /// Its accepting states.
     #[getter]
     fn accepting(&self, py: Python) -> PyResult<Vec<u32>> {
         let automaton = self.expanded(py)?;
-        let accepting =
-            State::range(automaton.states()).filter(|&state| automaton.accepting()[state]);
-        Ok(accepting.map(|state| state.0).collect())
+        Ok(tables::accepting_states(&automaton).collect())
     }
 
     /// A (source, symbol, target) for each symbol of each transition. The symbol of an ε-move is None.
     #[getter]
     fn transitions(&self, py: Python) -> PyResult<Vec<tables::Transition>> {
-        self.ask(py, tables::transitions)
+        self.compute(py, tables::transitions)
     }
 
     /// A (source, symbols, target) for each two states with transitions between them. `symbols` is a SymbolSet, or None for an ε-move.
@@ -288,13 +307,13 @@ impl Automaton {
         if let Some(&hash) = self.hash.get() {
             return Ok(hash);
         }
-        let sketch = self.ask(py, |automaton, limits| automaton.trim().sketch(limits))?;
+        let sketch = self.compute(py, |automaton, limits| automaton.trim().sketch(limits))?;
         Ok(*self.hash.get_or_init(|| sketch.hash))
     }
 
     fn __bool__(&self, py: Python) -> PyResult<bool> {
         match self.language().as_automaton() {
-            Some(_) => self.ask(py, |automaton, _| Ok(!automaton.is_empty())),
+            Some(_) => self.compute(py, |automaton, _| Ok(!automaton.is_empty())),
             None => Ok(!Self::holds(py, Question::Empty, &[self])?),
         }
     }
@@ -305,8 +324,10 @@ impl Automaton {
     }
 
     fn __contains__(&self, word: &Bound<PyAny>) -> PyResult<bool> {
-        let (py, language) = (word.py(), self.language().clone());
-        // Only the names of assignments depend on the alphabet.
+        let py = word.py();
+        let language = self.language().clone();
+
+        // The alphabet is needed only to look up the names of assignments to variables. A language over characters has none, which spares building its alphabet.
         let alphabet = match language.as_automaton() {
             Some(automaton) => automaton.alphabet().clone(),
             None if self.is_text => Arc::default(),
@@ -316,8 +337,9 @@ impl Automaton {
                 .clone(),
         };
         let word = words::from_python(word, &alphabet)?;
-        // The time of a run is in the word and the states, and is watched.
-        call(py, self.size / 64, move |limits| {
+
+        // The size leaves out the length of the word. A long run checks the time, and is begun again on another thread.
+        call(py, self.light_size(), move |limits| {
             language.accepts(&word, limits)
         })
     }
@@ -354,10 +376,7 @@ impl Automaton {
             None => self.language().symbols().map_err(Failure::from)?,
         };
         let language = Language::everything(&symbols).map_err(Failure::from)?;
-        let mut everything = Self::from(Named {
-            identity: Identity::default(),
-            language,
-        });
+        let mut everything = Self::from(unnamed(language));
         everything.is_text = symbols.names().len() == 0 && symbols.formula().is_none();
         everything.joined(py, self, Language::difference)
     }
@@ -365,46 +384,39 @@ impl Automaton {
     /// What is left of its words when a word of `prefixes` is taken off their start.
     fn left_quotient(&self, py: Python, prefixes: &Self) -> PyResult<Self> {
         let prefixes = prefixes.expanded(py)?;
-        self.ask(py, move |automaton, limits| {
+        self.derived(py, move |automaton, limits| {
             build::left_quotient(automaton, &prefixes, limits)
         })
-        .map(Self::from)
     }
 
     /// What is left of its words when a word of `suffixes` is taken off their end.
     fn right_quotient(&self, py: Python, suffixes: &Self) -> PyResult<Self> {
         let suffixes = suffixes.expanded(py)?;
-        self.ask(py, move |automaton, limits| {
+        self.derived(py, move |automaton, limits| {
             build::right_quotient(automaton, &suffixes, limits)
         })
-        .map(Self::from)
     }
 
     /// Any number of its words, one after another.
     fn star(&self, py: Python) -> PyResult<Self> {
-        self.ask(py, |automaton, _| Ok(build::star(automaton)))
-            .map(Self::from)
+        self.derived(py, |automaton, _| Ok(build::star(automaton)))
     }
 
     /// Its words backwards.
     fn reverse(&self, py: Python) -> PyResult<Self> {
-        self.ask(py, |automaton, _| Ok(build::reverse(automaton)))
-            .map(Self::from)
+        self.derived(py, |automaton, _| Ok(build::reverse(automaton)))
     }
 
     /// The minimal DFA, without a dead state, and with its states numbered breadth first.
     fn minimize(&self, py: Python) -> PyResult<Self> {
-        let minimal = self.ask(py, |automaton, limits| AUTO.minimize(automaton, limits))?;
-        let identity = Identity {
-            name: self.named.identity.name.clone(),
-            ..Identity::default()
-        };
-        Ok(Record::identified(identity, Dfa::from(minimal).into()).into())
+        let minimal = self.compute(py, |automaton, limits| AUTO.minimize(automaton, limits))?;
+        let name = self.named.identity.name.clone();
+        Ok(Self::with_name(name, Dfa::from(minimal).into()))
     }
 
     /// A digest of the language, which is the same on every machine and in every release. It needs the minimal DFA.
     fn fingerprint(&self, py: Python) -> PyResult<String> {
-        self.ask(py, |automaton, limits| {
+        self.compute(py, |automaton, limits| {
             Ok(AUTO.minimize(automaton, limits)?.fingerprint().to_string())
         })
     }
@@ -418,33 +430,28 @@ impl Automaton {
                 "the witness may not be shortest: the search for a shorter word met a limit",
             )?;
         }
-        decision
-            .answer
-            .witness()
-            .map(|word| words::to_python(py, word, self.is_text && other.is_text))
+
+        let is_text = self.is_text && other.is_text;
+        let witness = decision.answer.witness();
+        witness
+            .map(|word| words::to_python(py, word, is_text))
             .transpose()
     }
 
     /// Its words, or those of one length: the shorter first, and then in the order of their symbols.
     #[pyo3(signature = (length=None))]
     fn words(&self, py: Python, length: Option<usize>) -> PyResult<Words> {
-        let all = self.ask(py, Shortlex::new)?;
-        let words = if let Some(length) = length {
-            all.of_length(length)
-        } else {
-            all
-        };
-        Ok(Words {
-            words: Arc::new(words.into()),
-            is_text: self.is_text(),
-            size: self.size / 64,
-        })
+        let mut words = self.compute(py, Shortlex::new)?;
+        if let Some(length) = length {
+            words = words.of_length(length);
+        }
+        Ok(Words::new(words, self.is_text, self.light_size()))
     }
 
     /// The number of its words, which may be math.inf, or of those of one length.
     #[pyo3(signature = (length=None))]
     fn count<'py>(&self, py: Python<'py>, length: Option<usize>) -> PyResult<Bound<'py, PyAny>> {
-        let count = self.ask(py, move |automaton, limits| match length {
+        let count = self.compute(py, move |automaton, limits| match length {
             Some(length) => nerode::words::count(automaton, length, limits).map(Some),
             None => check::count(automaton, limits),
         })?;
@@ -464,7 +471,7 @@ impl Automaton {
         seed: Option<u64>,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(0));
-        let drawn: Vec<_> = self.ask(py, move |automaton, limits| {
+        let drawn: Vec<_> = self.compute(py, move |automaton, limits| {
             Sampler::new(automaton, length, seed, limits)?
                 .take(k)
                 .map(|word| limits.check_time().map(|()| word))
@@ -499,12 +506,11 @@ impl Automaton {
     /// What a file of a text format would hold, such as 'json', 'dot', 'mata' or 'regex'.
     #[pyo3(signature = (format="json"))]
     fn dumps(&self, py: Python, format: &str) -> PyResult<String> {
-        match keywords::format(format)? {
-            binary if binary == Format::NRD => {
-                Err(PyValueError::new_err("nrd is no text; use save, or pickle"))
-            }
-            text => Ok(String::from_utf8_lossy(&self.bytes(py, text)?).into()),
+        let format = keywords::format(format)?;
+        if format == Format::NRD {
+            return Err(PyValueError::new_err("nrd is no text; use save, or pickle"));
         }
+        Ok(String::from_utf8_lossy(&self.bytes(py, format)?).into())
     }
 
     /// A pickle holds a `.nrd` file, which every later release reads.
@@ -512,10 +518,9 @@ impl Automaton {
         &self,
         py: Python<'py>,
     ) -> PyResult<(Bound<'py, PyAny>, (Bound<'py, PyBytes>,))> {
-        Ok((
-            py.import("nerode")?.getattr("loads")?,
-            (PyBytes::new(py, &self.bytes(py, Format::NRD)?),),
-        ))
+        let loads = py.import("nerode")?.getattr("loads")?;
+        let bytes = PyBytes::new(py, &self.bytes(py, Format::NRD)?);
+        Ok((loads, (bytes,)))
     }
 
     fn __repr__(&self) -> String {
@@ -526,18 +531,16 @@ impl Automaton {
         let Some(automaton) = self.if_small() else {
             return format!("<Automaton{name}: not expanded>");
         };
-        let (kind, states) = (
-            if matches!(*automaton, Inner::Dfa(_)) {
-                "DFA"
-            } else {
-                "NFA"
-            },
-            automaton.states(),
-        );
-        format!(
-            "<{kind}{name}: {states} state{}>",
-            if states == 1 { "" } else { "s" }
-        )
+
+        let kind = if matches!(*automaton, Inner::Dfa(_)) {
+            "DFA"
+        } else {
+            "NFA"
+        };
+        match automaton.states() {
+            1 => format!("<{kind}{name}: 1 state>"),
+            states => format!("<{kind}{name}: {states} states>"),
+        }
     }
 
     /// Its picture for a notebook, unless it is too large to make one out.

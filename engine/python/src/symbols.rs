@@ -7,7 +7,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{IntoPyDict, PyType};
 
 use crate::errors::Failure;
-use crate::words::name;
+use crate::words::symbol_name;
 
 fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyType>> {
     static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
@@ -38,9 +38,10 @@ pub fn from_python(symbols: &Bound<PyAny>) -> PyResult<SymbolSet> {
             SymbolSet::from_names(names),
         ]));
     }
+
     let names: Vec<String> = symbols
         .try_iter()?
-        .map(|symbol| name(&symbol?))
+        .map(|symbol| symbol_name(&symbol?))
         .collect::<PyResult<_>>()?;
     if names.iter().any(String::is_empty) {
         return Err(PyValueError::new_err("a symbol cannot be the empty string"));

@@ -2,18 +2,19 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use nerode::{Automaton, Builder, Class, Limits, Refusal, State, Symbol, SymbolSet};
+use nerode::{Automaton, Builder, Class, Label, Limits, Refusal, State, Symbol, SymbolSet};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use crate::errors::{Failure, warn};
 use crate::symbols;
-use crate::words::name;
+use crate::words::symbol_name;
 
-/// The most transitions that are listed a symbol at a time, and the memory for each, here and in Python.
+/// The most transitions that are listed a symbol at a time.
 const MAX_LISTED: usize = 10_000_000;
-const BYTES_EACH: usize = 224;
+/// The memory for one listed transition, in Rust and in Python together.
+const BYTES_PER_LISTED: usize = 224;
 
 /// A source, a symbol and a target. The symbol of an ε-move is `None`.
 pub type Transition = (u32, Option<String>, u32);
@@ -21,6 +22,7 @@ pub type Transition = (u32, Option<String>, u32);
 /// A builder whose states are any values that can be hashed.
 pub struct Table<'py> {
     builder: Builder,
+    /// The number of each state, by its value in Python.
     states: Bound<'py, PyDict>,
 }
 
@@ -32,16 +34,20 @@ impl<'py> Table<'py> {
         }
     }
 
-    pub fn set_initial(&mut self, state: State) {
+    pub fn set_initial(&mut self, value: &Bound<'py, PyAny>) -> PyResult<()> {
+        let state = self.state(value)?;
         self.builder.set_initial(state);
+        Ok(())
     }
 
-    pub fn state(&mut self, value: &Bound<'py, PyAny>) -> PyResult<State> {
+    /// The state that a value stands for, which is added if it is new.
+    fn state(&mut self, value: &Bound<'py, PyAny>) -> PyResult<State> {
         if let Some(known) = self.states.get_item(value)? {
             return Ok(State(known.extract()?));
         }
         let state = self.builder.add_state();
-        self.states.set_item(value, state.0).map(|()| state)
+        self.states.set_item(value, state.0)?;
+        Ok(state)
     }
 
     /// `None` and the empty string are ε.
@@ -51,26 +57,29 @@ impl<'py> Table<'py> {
         symbol: &Bound<'py, PyAny>,
         target: &Bound<'py, PyAny>,
     ) -> PyResult<()> {
-        let (source, target) = (self.state(source)?, self.state(target)?);
-        if symbols::is_set(symbol)? {
-            let label = self.builder.set(symbols::from_python(symbol)?);
-            self.builder.add_transition(source, label, target);
-            return Ok(());
-        }
-        let symbol = if symbol.is_none() {
-            String::new()
-        } else {
-            name(symbol)?
-        };
-        let label = if symbol.is_empty() {
-            Builder::EPSILON
-        } else {
-            self.builder.symbol(Symbol::new(&symbol))
-        };
+        let source = self.state(source)?;
+        let target = self.state(target)?;
+        let label = self.label(symbol)?;
         self.builder.add_transition(source, label, target);
         Ok(())
     }
 
+    fn label(&mut self, symbol: &Bound<'py, PyAny>) -> PyResult<Label> {
+        if symbols::is_set(symbol)? {
+            return Ok(self.builder.set(symbols::from_python(symbol)?));
+        }
+        if symbol.is_none() {
+            return Ok(Builder::EPSILON);
+        }
+
+        let name = symbol_name(symbol)?;
+        if name.is_empty() {
+            return Ok(Builder::EPSILON);
+        }
+        Ok(self.builder.symbol(Symbol::new(&name)))
+    }
+
+    /// Marks each of a collection of states as initial or as accepting. `keyword` names the collection in an error.
     pub fn mark(
         &mut self,
         keyword: &str,
@@ -80,8 +89,9 @@ impl<'py> Table<'py> {
         // A string would be taken for its characters, and a dict for its keys.
         let is_misleading =
             states.is_instance_of::<PyString>() || states.is_instance_of::<PyDict>();
-        let Some(states) = states.try_iter().ok().filter(|_| !is_misleading) else {
-            return Err(not_a_collection(keyword, states));
+        let states = match states.try_iter() {
+            Ok(states) if !is_misleading => states,
+            _ => return Err(not_a_collection(keyword, states)),
         };
         for state in states {
             let state = self.state(&state?)?;
@@ -111,30 +121,25 @@ fn not_a_collection(keyword: &str, given: &Bound<PyAny>) -> PyErr {
 
 pub fn from_transitions<'py>(
     transitions: &Bound<'py, PyAny>,
-    [initial, accepting]: [&Bound<'py, PyAny>; 2],
+    initial: &Bound<'py, PyAny>,
+    accepting: &Bound<'py, PyAny>,
     alphabet: Option<&Bound<'py, PyAny>>,
 ) -> PyResult<Automaton> {
     let mut table = Table::new(transitions.py());
     table.mark("initial", initial, Builder::set_initial)?;
     for transition in transitions.try_iter()? {
-        let transition = transition?;
-        let three = transition.extract::<[Bound<PyAny>; 3]>().ok();
-        let Some([source, symbol, target]) =
-            three.filter(|_| !transition.is_instance_of::<PyString>())
-        else {
-            return Err(PyTypeError::new_err(format!(
-                "a transition is (source, symbol, target), and not {}",
-                transition.repr()?
-            )));
-        };
+        let [source, symbol, target] = as_triple(&transition?)?;
         table.add(&source, &symbol, &target)?;
     }
-    // A tuple or a frozen set can be a state itself.
+
+    // A tuple or a frozen set can be a state itself. If it is, the caller has given one state in place of a collection.
     for (keyword, given) in [("initial", initial), ("accepting", accepting)] {
         if table.states.contains(given).unwrap_or(false) {
             return Err(not_a_collection(keyword, given));
         }
     }
+
+    // States are numbered as they appear, so any beyond these appear only in `accepting`.
     let known = table.states.len();
     table.mark("accepting", accepting, Builder::set_accepting)?;
     if let Some((stray, _)) = table.states.iter().nth(known) {
@@ -146,30 +151,54 @@ pub fn from_transitions<'py>(
     table.finish(alphabet)
 }
 
+/// The three parts of a transition. A string of three characters is none.
+fn as_triple<'py>(transition: &Bound<'py, PyAny>) -> PyResult<[Bound<'py, PyAny>; 3]> {
+    match transition.extract() {
+        Ok(triple) if !transition.is_instance_of::<PyString>() => Ok(triple),
+        _ => Err(PyTypeError::new_err(format!(
+            "a transition is (source, symbol, target), and not {}",
+            transition.repr()?
+        ))),
+    }
+}
+
+pub fn initial_states(automaton: &Automaton) -> impl Iterator<Item = u32> {
+    automaton.initial().iter().map(|&State(number)| number)
+}
+
+pub fn accepting_states(automaton: &Automaton) -> impl Iterator<Item = u32> {
+    State::range(automaton.states())
+        .filter(|&state| automaton.accepting()[state])
+        .map(|State(number)| number)
+}
+
 /// A transition for each symbol.
 pub fn transitions(automaton: &Automaton, limits: &Limits) -> Result<Vec<Transition>, Refusal> {
     let sets = automaton.alphabet().sets();
+    // The class of ε has no set.
     let set = |class: Class| sets.get(class.index());
     let count: usize = automaton
         .edges()
-        .map(|edge| set(edge.1).map_or(1, SymbolSet::listed_len))
+        .map(|(_, class, _)| set(class).map_or(1, SymbolSet::listed_len))
         .sum();
     if automaton.alphabet().has_assignments() || count > MAX_LISTED {
         return Err(Refusal::Unsupported(
             "has formulas, or too many transitions to list; `edges` gives them in sets".into(),
         ));
     }
-    limits.admit(0, count * BYTES_EACH)?;
-    let each = |(source, class, target): nerode::Edge| {
-        let names = set(class)
-            .into_iter()
-            .flat_map(SymbolSet::listed)
-            .map(|symbol| Some(symbol.to_string()));
-        names
-            .chain((class == Class::EPSILON).then_some(None))
-            .map(move |name| (source.0, name, target.0))
-    };
-    Ok(automaton.edges().flat_map(each).collect())
+    limits.admit(0, count * BYTES_PER_LISTED)?;
+
+    let mut transitions = Vec::with_capacity(count);
+    for (State(source), class, State(target)) in automaton.edges() {
+        if class == Class::EPSILON {
+            transitions.push((source, None, target));
+        } else if let Some(set) = set(class) {
+            for symbol in set.listed() {
+                transitions.push((source, Some(symbol.to_string()), target));
+            }
+        }
+    }
+    Ok(transitions)
 }
 
 /// A source, a `SymbolSet` or `None` for an ε-move, and a target.
@@ -183,6 +212,7 @@ pub fn edges<'py>(py: Python<'py>, automaton: &Automaton) -> PyResult<Vec<Edge<'
     let mut edges = Vec::new();
     for source in State::range(automaton.states()) {
         py.check_signals()?;
+
         let mut classes_to: BTreeMap<State, Vec<Class>> = BTreeMap::new();
         for (class, target) in automaton.row(source).iter() {
             classes_to.entry(target).or_default().push(class);
@@ -194,12 +224,9 @@ pub fn edges<'py>(py: Python<'py>, automaton: &Automaton) -> PyResult<Vec<Edge<'
             }
             edges.push((source.0, Some(labels[&classes].clone()), target.0));
         }
-        edges.extend(
-            automaton
-                .epsilon(source)
-                .iter()
-                .map(|target| (source.0, None, target.0)),
-        );
+        for target in automaton.epsilon(source).iter() {
+            edges.push((source.0, None, target.0));
+        }
     }
     Ok(edges)
 }
