@@ -7,7 +7,9 @@ from nerode._nerode import _run
 
 
 def main() -> int:
-    return _run(["nerode", *sys.argv[1:]], [sys.executable, os.path.abspath(sys.argv[0])])
+    # `bench` and `compare` start their child processes with this command.
+    own_command = [sys.executable, os.path.abspath(sys.argv[0])]
+    return _run(["nerode", *sys.argv[1:]], own_command)
 
 
 def cluster() -> int:

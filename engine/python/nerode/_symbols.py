@@ -24,6 +24,7 @@ class SymbolSet(Set[str]):
             if ord(first) > ord(last):
                 raise ValueError(f"the range from {first!r} to {last!r} runs backwards")
             spans.append(range(ord(first), ord(last) + 1))
+
         for symbol in symbols:
             if not isinstance(symbol, str) or not symbol:
                 raise TypeError(f"a symbol of a set is a str that is not empty, and not {symbol!r}")
@@ -31,6 +32,7 @@ class SymbolSet(Set[str]):
                 spans.append(range(ord(symbol), ord(symbol) + 1))
             else:
                 names.add(symbol)
+
         self._names = frozenset(names)
         self._spans = tuple(_without_surrogates(_merged(spans)))
 
@@ -47,6 +49,7 @@ class SymbolSet(Set[str]):
     def __contains__(self, symbol: object) -> bool:
         if not isinstance(symbol, str) or len(symbol) != 1:
             return symbol in self._names
+        # Only the last span that starts at or before the character can hold it.
         after = bisect_right(self._spans, ord(symbol), key=lambda span: span.start)
         return after > 0 and ord(symbol) in self._spans[after - 1]
 
@@ -90,6 +93,7 @@ class SymbolSet(Set[str]):
 
 
 def _merged(spans: list[range]) -> list[range]:
+    """The same code points, as ascending spans that neither overlap nor touch."""
     merged: list[range] = []
     for span in sorted(spans, key=lambda span: span.start):
         if merged and span.start <= merged[-1].stop:
@@ -103,4 +107,4 @@ def _without_surrogates(spans: list[range]) -> Iterator[range]:
     for span in spans:
         below = range(span.start, min(span.stop, _SURROGATES.start))
         above = range(max(span.start, _SURROGATES.stop), span.stop)
-        yield from filter(None, [below, above])
+        yield from (part for part in (below, above) if part)
