@@ -2,6 +2,7 @@
 //! symbol or two depends on the automaton that it is meant for.
 
 use anyhow::{Context, Result};
+use itertools::Itertools;
 use nerode_automata::{Alphabet, Automaton, Limits, Refusal, Symbol, SymbolSet, Word};
 
 /// A word as it is typed. Over an alphabet of characters, each character is a symbol. Otherwise it
