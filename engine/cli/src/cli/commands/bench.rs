@@ -11,7 +11,7 @@ use crate::cli::process::own_command;
 use crate::cli::status::Status;
 use crate::cli::text::{print, printable, table};
 
-/// Run an experiment, and write its report
+/// Measure backends on a suite of workloads, and write a report
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -20,7 +20,7 @@ Examples:
   nerode bench hard --data corpora/ --jobs 4
   nerode bench peers --data corpora/ -o today --baseline yesterday")]
 pub struct Bench {
-    /// Measure so many inputs or workloads at once, each on cores of its own
+    /// Measure N inputs or workloads at once, each on cores of its own
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
     jobs: u16,
     /// Measure nothing, and draw the report from this saved run
@@ -44,7 +44,7 @@ pub struct MeasureFlags {
     /// The folder for the results, the plots and report.html
     #[arg(short, long, value_name = "DIR", default_value = "nerode-report")]
     output: PathBuf,
-    /// The folder that the suite's files are in [default: that of the suite]
+    /// The folder that the suite's files are in [default: the suite's own folder]
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
     /// Run only the workloads whose names contain this; may be given several times
@@ -59,7 +59,7 @@ pub struct MeasureFlags {
         help_heading = "Backends"
     )]
     backends: Vec<String>,
-    /// The folder in which `just peers` has set up the peers
+    /// The folder in which `just peers` has set up the peers: other tools to measure against
     #[arg(
         long,
         value_name = "DIR",

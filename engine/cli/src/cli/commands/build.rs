@@ -18,12 +18,12 @@ Examples:
   nerode build complement 're:ab' --alphabet a,b,c --to dot
   nerode build homomorphism 're:abdc' --map a=00,b=1,c=,d=0110 --to regex")]
 pub struct Build {
-    /// What to make. An operation on one automaton, such as star, is applied to each of the input
+    /// What to make. An operation that takes one automaton, such as star, is applied to each automaton of the input
     operation: Operation,
-    /// Homomorphisms: a symbol and its image, such as a=01, c= for ε, or 'buy=coin pour'
+    /// For the homomorphisms: a symbol and its image, such as a=01, c= for ε, or 'buy=coin pour'
     #[arg(long, value_name = "SYMBOL=WORD", allow_hyphen_values = true)]
     map: Vec<String>,
-    /// complement: the symbols, as a,b,c or [a-z] [default: those declared or mentioned]
+    /// For complement: the symbols, as a,b,c or [a-z] [default: those that the automaton declares or uses]
     #[arg(long, value_name = "SYMBOLS")]
     alphabet: Option<String>,
     #[command(flatten)]
@@ -36,13 +36,13 @@ pub struct Build {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Operation {
-    /// The words of any
+    /// The words that at least one of them accepts
     Union,
-    /// The words of all
+    /// The words that all of them accept
     Intersection,
     /// The words of the first that the second rejects
     Difference,
-    /// The words of exactly one of two
+    /// The words that exactly one of the two accepts
     SymmetricDifference,
     /// The words over its alphabet that it rejects
     Complement,
@@ -52,13 +52,13 @@ enum Operation {
     Star,
     /// Its words backwards
     Reverse,
-    /// The subset construction
+    /// A DFA for the same words, by the subset construction
     Determinize,
     /// A smaller NFA for the same words, by bisimulation and simulation
     Reduce,
     /// The same words without ε-moves
     RemoveEpsilon,
-    /// Without unreachable and dead states
+    /// The same words without unreachable and dead states
     Trim,
     /// Its words with each symbol replaced by its image; a symbol without one stays
     Homomorphism,

@@ -7,7 +7,7 @@ use crate::cli::console::Console;
 use crate::cli::flags::{EngineFlags, Inputs, OutputFlags};
 use crate::cli::status::Status;
 
-/// Write automata as they are, in another format
+/// Write automata in another format, without changing them
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -43,10 +43,10 @@ pub struct JobFlags {
     /// Write a TSV table with each automaton's name, the number of its language, and the states of its minimal DFA
     #[arg(long, value_name = "FILE")]
     classes: Option<PathBuf>,
-    /// What to write for a language: its minimal DFA, or its first automaton as it came, which needs no DFA [default: minimal; original if the output is .pcre]
+    /// What to write for each language: its minimal DFA, or the first automaton of the input that has it, unchanged. The original needs no DFA to be built [default: minimal; original if the output is .pcre]
     #[arg(long, value_name = "WHICH", value_parser = choice(&KEEP))]
     keep: Option<Keep>,
-    /// Keep only the languages that this earlier result lacks; may be given several times
+    /// Keep only the languages that are not in this earlier result; may be given several times
     #[arg(long, value_name = "KNOWN")]
     against: Vec<PathBuf>,
     /// Print the counts as one JSON object

@@ -20,19 +20,20 @@ use crate::cli::text::{counted, ignore_closed_pipe, printable};
 /// Show how the language of each rule or automaton has changed
 #[derive(clap::Args)]
 #[command(after_help = "\
-The files of two folders pair by their paths, and rules by --id-at. Without ids, rules are aligned as the lines of a text diff are.
-The exit status is 0 if nothing has changed, 1 if something has, and 2 for trouble.
+The files of two folders are paired by their paths, and rules by their ids (--id-at). \
+Without ids, rules are aligned like the lines of a text diff.
+The exit status is 0 if nothing has changed, 1 if something has, and 2 for an error.
 
 Examples:
   nerode diff 're:colou?r' 're:colo(u|)rs?'
   nerode diff bench-data/examples/rules.pcre bench-data/examples/agents.pcre --json")]
 pub struct Diff {
-    /// A file, a folder, - or re:PATTERN
+    /// The old version: a file, a folder, - for standard input, or re:PATTERN
     old: PathBuf,
-    /// The same, after the change
+    /// The new version
     #[arg(required_unless_present = "new_at")]
     new: Option<PathBuf>,
-    /// The key or column of the new patterns. With one file, it is compared with --patterns-at row by row
+    /// The key or column of the new patterns. Without NEW, they are compared row by row with those at --patterns-at in the same file
     #[arg(long, value_name = "KEY", requires = "patterns_at")]
     new_at: Option<String>,
     /// Print a line of JSON for each pair, equal ones too

@@ -20,12 +20,12 @@ Examples:
   nerode explain 're:(a|b)*abb' --backend moore
   nerode explain 're:(a|b)*abb' --backend dependency-graph | dot -Tsvg -o pairs.svg")]
 pub struct Explain {
-    /// A file with one automaton, - or re:PATTERN
+    /// A file with one automaton, - for standard input, or re:PATTERN
     input: PathBuf,
     /// The algorithm; dependency-graph writes DOT, with the steps in its comments
     #[arg(long, value_name = "NAME", default_value = "pair-table", value_parser = BACKENDS)]
     backend: String,
-    /// Write to this file
+    /// Write to this file [default: standard output]
     #[arg(
         short,
         long,

@@ -17,18 +17,19 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// Print each position of a text at which a word of a language ends
 #[derive(clap::Args)]
 #[command(after_help = "\
-A position is the number of characters up to there. Words may overlap, and may span lines.
-The exit status is 0 if a word was found, 1 if none was, and 2 for trouble.
+A position is the number of characters from the start of the text to the end of the word. \
+Words may overlap, and may span lines.
+The exit status is 0 if a word was found, 1 if none was, and 2 for an error.
 
 Examples:
   echo banana | nerode find re:ana -
   nerode find 're:[Bb]ot' bench-data/examples/agents.pcre")]
 pub struct Find {
-    /// A file, a folder or re:PATTERN. Of several automata, the words of all are found
+    /// A file, a folder or re:PATTERN. If it has several automata, a word of any of them is found
     automaton: PathBuf,
-    /// A file, or - for standard input
+    /// The text to search: a file, or - for standard input
     text: PathBuf,
-    /// Take each byte of the file as it is for a symbol, and not each character of UTF-8 [default: only for rules over bytes]
+    /// Search the raw file, with each byte as one symbol [default: decompress it, and search its UTF-8 characters, or its bytes if a rule is over bytes]
     #[arg(long)]
     bytes: bool,
     #[command(flatten)]

@@ -15,7 +15,7 @@ const HEADING: &str = "kind     states  transitions    minimal  fingerprint     
 /// The buffer for output to a file or a pipe. A terminal gets none, so that each line shows at once.
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// Tell each automaton's size, that of its minimal DFA, and a fingerprint of its language
+/// Show each automaton's size, the size of its minimal DFA, and a fingerprint of its language
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -22,17 +22,18 @@ const MAX_NAMED: usize = 8;
 /// Find the rules that match nothing or everything, or that other rules make useless
 #[derive(clap::Args)]
 #[command(after_help = "\
-Each finding is a line `file:line: kind: …`. The exit status is 0 if there is none, 1 if there are some, and 2 for trouble.
+Each finding is a line `file:line: kind: …`. \
+The exit status is 0 if there is none, 1 if there are some, and 2 for an error.
 
 Examples:
   nerode lint bench-data/examples/agents.pcre
   nerode lint bench-data/examples/agents.yaml --patterns-at regex --dialect python --ordered
   nerode lint 're:[a-z]+' 're:if|[0-9]' --overlaps")]
 pub struct Lint {
-    /// Let only earlier rules count, as in a list where the first match wins. Several may then cover a rule together
+    /// Let only earlier rules make a rule useless, as in a list where the first match wins. This also finds a rule that several earlier ones cover together
     #[arg(long)]
     ordered: bool,
-    /// Also show every two rules that share a text, with that text
+    /// Also show each pair of rules that match a common text, with that text
     #[arg(long)]
     overlaps: bool,
     /// Print a line of JSON for each finding

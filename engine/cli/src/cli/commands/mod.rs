@@ -42,7 +42,8 @@ Examples:
   nerode generate exhaustive --states 3 | nerode compare -
   nerode bench
 
-Exit status: 0 for done or yes, 1 for no or a disagreement, 2 for trouble."
+The exit status is 0 for success or a yes, 1 for a no, a finding or a disagreement, \
+and 2 for an error."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -50,7 +51,7 @@ pub struct Cli {
     /// Print results and errors only: no progress, warnings or notes
     #[arg(short, long, global = true, display_order = 900)]
     pub quiet: bool,
-    /// Name the files that are passed over, and log the time of each stage; twice for more (RUST_LOG works too)
+    /// Name the files of a folder that are passed over, and log the time of each stage. Give it twice for more detail, or set RUST_LOG
     #[arg(short, long, global = true, action = clap::ArgAction::Count, display_order = 901)]
     pub verbose: u8,
 }

@@ -17,7 +17,7 @@ use crate::cli::text::{counted, print, printable};
 /// How many dropped inputs are shown when no result is written.
 const MAX_EXAMPLES: usize = 5;
 
-/// Drop each rule or automaton whose words another one accepts too
+/// Drop each rule or automaton whose words are all accepted by one of the others
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -25,7 +25,7 @@ Examples:
   nerode prune bench-data/examples/agents.pcre --ordered -o pruned.pcre --pairs pairs.tsv
   nerode prune bench-data/examples/agents.yaml --patterns-at regex --flags-at flags")]
 pub struct Prune {
-    /// Write every two inputs of which one contains the other to this file, as TSV
+    /// Write a TSV table of each pair of inputs in which one contains the other
     #[arg(long, value_name = "FILE")]
     pairs: Option<PathBuf>,
     /// Drop an input only if an earlier one contains it, as in a list where the first match wins

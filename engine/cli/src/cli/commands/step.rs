@@ -32,22 +32,22 @@ pub struct Step {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Cut the input into shards, or check that the folder is of the same job. Prints the steps still to do
+    /// Cut the input into shards, and print the steps still to do. If the folder has a plan already, check that it is for the same job
     #[command(
         after_help = "Example:\n  nerode step plan work automata/ -o distinct.nrd --shards 8"
     )]
     Plan {
-        /// The shared folder
+        /// The working folder, which all machines share
         folder: PathBuf,
         #[command(flatten)]
         flags: Box<PlanFlags>,
     },
-    /// Minimize one shard, and send its languages to partitions
+    /// Find the languages of one shard, and divide them among the partitions
     #[command(after_help = "Example:\n  nerode step map work 0 --threads 1")]
     Map {
-        /// The shared folder
+        /// The working folder, which all machines share
         folder: PathBuf,
-        /// From 0
+        /// The number of the shard, from 0
         shard: usize,
         #[command(flatten)]
         resources: ResourceFlags,
@@ -55,9 +55,9 @@ enum Action {
     /// Find the distinct languages of one partition, once every shard is mapped
     #[command(after_help = "Example:\n  nerode step reduce work 0 --memory 2G")]
     Reduce {
-        /// The shared folder
+        /// The working folder, which all machines share
         folder: PathBuf,
-        /// From 0
+        /// The number of the partition, from 0
         partition: usize,
         #[command(flatten)]
         resources: ResourceFlags,
@@ -65,7 +65,7 @@ enum Action {
     /// Write the results, once every partition is reduced
     #[command(after_help = "Example:\n  nerode step gather work --json")]
     Gather {
-        /// The shared folder
+        /// The working folder, which all machines share
         folder: PathBuf,
         /// Print the counts as one JSON object
         #[arg(long)]
@@ -73,7 +73,7 @@ enum Action {
         #[command(flatten)]
         resources: ResourceFlags,
     },
-    /// The steps of an experiment
+    /// Run `nerode bench` in separate steps
     #[command(
         subcommand,
         after_help = "\
@@ -90,13 +90,13 @@ struct PlanFlags {
     /// A file, a folder or re:PATTERN, which every machine must find under the same path
     #[arg(value_name = "INPUT", required_unless_present = "generate")]
     inputs: Vec<PathBuf>,
-    /// Take the automata of `nerode generate` with these arguments, which each machine makes itself
+    /// Take the automata of `nerode generate` with these arguments as the input. Each machine generates its own shards
     #[arg(long, value_name = "ARGUMENTS", conflicts_with_all = ["inputs", "symbols"])]
     generate: Option<String>,
-    /// About how many parts the input is cut into
+    /// About how many shards the input is cut into. Each takes one map step
     #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     shards: u32,
-    /// How many parts the languages are divided into, up to 256
+    /// How many partitions the languages are divided into, up to 256. Each takes one reduce step
     #[arg(long, value_name = "N", default_value_t = 32, value_parser = clap::value_parser!(u16).range(1..=DedupPlan::MAX_PARTITIONS as i64))]
     partitions: u16,
     /// The most states that a construction may create

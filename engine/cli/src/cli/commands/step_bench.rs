@@ -13,12 +13,12 @@ use crate::cli::text::print;
 
 #[derive(clap::Subcommand)]
 pub enum BenchStep {
-    /// Cut a suite into parts, or check that the folder is of the same experiment. Prints the parts still to do
+    /// Cut a suite into parts, and print the parts still to do. If the folder has a plan already, check that it is for the same experiment
     #[command(after_help = "Example:\n  nerode step bench plan work hard --data corpora/ -o today")]
     Plan {
-        /// The shared folder
+        /// The working folder, which all machines share
         folder: PathBuf,
-        /// The most parts that a workload is cut into, where it goes input by input
+        /// The most parts that a workload is cut into. Only one that is measured input by input can be cut
         #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
         parts: u32,
         #[command(flatten)]
@@ -27,15 +27,15 @@ pub enum BenchStep {
     /// Run all backends on the inputs of one part
     #[command(after_help = "Example:\n  nerode step bench measure work 0")]
     Measure {
-        /// The shared folder
+        /// The working folder, which all machines share
         folder: PathBuf,
-        /// From 0
+        /// The number of the part, from 0
         part: usize,
     },
     /// Write the report, once every part is measured
     #[command(after_help = "Example:\n  nerode step bench gather work --baseline yesterday")]
     Gather {
-        /// The shared folder
+        /// The working folder, which all machines share
         folder: PathBuf,
         #[command(flatten)]
         reporting: ReportFlags,

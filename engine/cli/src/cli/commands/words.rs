@@ -33,13 +33,13 @@ pub struct Words {
     /// Only the words of this length
     #[arg(long, value_name = "N", value_parser = number::<usize>)]
     length: Option<usize>,
-    /// List at most so many words; 0 for no limit [default: 100 if there are infinitely many, and else all]
+    /// List at most N words; 0 for no limit [default: 100 if there are infinitely many, and else all]
     #[arg(long, value_name = "N", value_parser = number::<usize>, conflicts_with_all = ["count", "sample"])]
     limit: Option<usize>,
-    /// Print how many there are
+    /// Print only the number of words
     #[arg(long)]
     count: bool,
-    /// Pick so many words of the length at random. Each word has the same chance, and can come twice
+    /// Pick N words of the given --length at random. Each word has the same chance, and can be picked more than once
     #[arg(long, value_name = "N", value_parser = number::<usize>, requires = "length", conflicts_with = "count")]
     sample: Option<usize>,
     /// The same seed picks the same words

@@ -20,13 +20,13 @@ const TIGHT_MEMORY: usize = 1 << 30;
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitFlags {
-    /// The most states that a construction, such as the subsets of an NFA, may create
+    /// The most states that a construction, such as determinizing an NFA, may create
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_states, value_parser = number::<usize>)]
     max_states: usize,
     /// The most memory to use, such as 512M or 4G [default: half of what the machine or its cgroup has]
     #[arg(long, value_name = "SIZE", value_parser = memory)]
     memory: Option<usize>,
-    /// The most time for each automaton or pair. One that passes it is named, and the rest go on [default: none]
+    /// The most time for each automaton or pair. One that takes longer is reported as failed, and the rest go on [default: none]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
 }
@@ -62,7 +62,7 @@ impl LimitFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 pub struct EngineFlags {
-    /// The threads to work on [default: one for each core]
+    /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
     #[command(flatten)]

@@ -19,13 +19,13 @@ const DOCUMENT_FORMATS: [&str; 4] = ["json", "jsonl", "csv", "tsv"];
 #[derive(Args)]
 #[command(next_help_heading = "Writing")]
 pub struct OutputFlags {
-    /// Write automata to this file, to standard output for -, or to a file each for FOLDER/
+    /// Write the automata to this file. Use - for standard output, or FOLDER/ for one file for each automaton
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// The format to write [default: by the extension; else .nrd, but .mata on a terminal or in a folder]
+    /// The format to write [default: by the extension of the file; mata for a terminal or a folder; nrd for any other standard output or a pipe]
     #[arg(long, value_name = "FORMAT", value_parser = parsers::format(is_output_format), ignore_case = true)]
     pub to: Option<Format>,
-    /// Write each character as the numeral of its code point, for reading back with --symbols codes
+    /// Write each character as its code point (a is 97), which --symbols codes reads back
     #[arg(long)]
     pub write_codes: bool,
 }

@@ -26,7 +26,7 @@ use crate::cli::text::print;
 use crate::cli::typed::GivenAlphabet;
 use crate::cli::word_list::Words;
 
-/// Answer a question about languages, with a word that shows a no
+/// Answer a question about languages. A no comes with a witness: a word that proves it
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -37,22 +37,22 @@ Examples:
 pub struct Check {
     /// What to ask
     question: Question,
-    /// A file, a folder, - or re:PATTERN; for accepts, one of these and then words
+    /// A file, a folder, - for standard input, or re:PATTERN. For accepts, give one input and then the words to try
     #[arg(required = true, value_name = "INPUT", value_parser = OsStringValueParser::new().map(PathBuf::from))]
     operands: Vec<PathBuf>,
-    /// accepts: also try the words of this file, one on each line
+    /// For accepts: also try the words of this file, one on each line
     #[arg(long, value_name = "FILE")]
     words: Option<PathBuf>,
-    /// universal: the symbols, as a,b,c or [a-z] [default: those declared or mentioned]
+    /// For universal: the symbols, as a,b,c or [a-z] [default: those that the automaton declares or uses]
     #[arg(long, value_name = "SYMBOLS")]
     alphabet: Option<String>,
-    /// Give a verdict for each input. For equivalent, included and disjoint the first is the reference, and each of the others is tested for being equal to it, a subset of it, or disjoint from it
+    /// Give a verdict for each input. For equivalent, included and disjoint, the first input is the reference, and each of the others is tested for being equal to it, a subset of it, or disjoint from it
     #[arg(long)]
     each: bool,
-    /// Show a no by the first word that is found, which need not be a shortest one and can be far quicker
+    /// Take the first witness that is found, which need not be a shortest one. This can be far quicker
     #[arg(long)]
     any_witness: bool,
-    /// Print the answer as one JSON object, or with --each one on a line for each input
+    /// Print the answer as one JSON object, or with --each, a line of JSON for each input
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -65,7 +65,7 @@ pub struct Check {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Question {
-    /// Whether it accepts each word: characters, or names with spaces between them
+    /// Whether it accepts each of the given words. A word is characters, or names of symbols with spaces between them
     Accepts,
     /// Whether it accepts no word
     Empty,
@@ -75,7 +75,7 @@ enum Question {
     Universal,
     /// Whether no word is accepted by all of them
     Disjoint,
-    /// Whether the last accepts every word that all the others accept
+    /// Whether the first is a subset of the second. With more inputs, whether the last accepts every word that all the others accept
     Included,
     /// Whether they all accept the same words
     Equivalent,

@@ -37,7 +37,7 @@ pub struct Compare {
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
-    /// The folder for the small input on which a wrong backend still fails
+    /// The folder in which the input of a wrong answer is saved, shrunk as far as the backend still fails on it
     #[arg(long, value_name = "DIR", default_value = ".")]
     failures: PathBuf,
     #[command(flatten)]
@@ -53,12 +53,12 @@ pub struct Compare {
     backends: Vec<String>,
     #[command(flatten)]
     plugins: PluginFlags,
-    /// Run plugins inside this process, as a debugger needs. It is faster on tiny inputs, and a crash or a hang ends the run
+    /// Run plugins inside this process, as a debugger needs. It is faster on tiny inputs, but a plugin that crashes or hangs takes the run with it
     #[arg(long, help_heading = "Backends")]
     in_process: bool,
     #[command(flatten)]
     engine: EngineFlags,
-    /// A backend that is quadratic or worse skips an input after so many steps; 0 for no limit [default: 200000000, and none for `canonize` and `emptiness`]
+    /// A backend that is quadratic or worse skips an input after N steps; 0 for no limit [default: 200000000, and none for `canonize` and `emptiness`]
     #[arg(long, value_name = "N", value_parser = number::<u64>, help_heading = "Limits")]
     max_steps: Option<u64>,
 }
