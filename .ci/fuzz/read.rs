@@ -1,5 +1,6 @@
-//! Reads any bytes as the format that `FORMAT` names, as a document or as rules in a dialect.
-//! What is read must minimize, and where the format can be written, come back from it as the same language.
+//! Reads any bytes as the format that `FORMAT` names, as a document or as rules in a dialect. What
+//! is read must minimize, and where the format can be written, come back from it as the same
+//! language.
 
 #![no_main]
 
@@ -32,7 +33,8 @@ static NAME: LazyLock<String> =
 
 static OPTIONS: LazyLock<ReadOptions> = LazyLock::new(|| read_options(&NAME));
 
-/// `name` is a document such as `rules.yaml`, a dialect such as `python.pcre`, a syntax of patterns, or a format.
+/// `name` is a document such as `rules.yaml`, a dialect such as `python.pcre`, a syntax of
+/// patterns, or a format.
 fn read_options(name: &str) -> ReadOptions {
     let mut options = ReadOptions::default();
     if name.starts_with("rules.") {
@@ -61,7 +63,8 @@ fn read_options(name: &str) -> ReadOptions {
     options
 }
 
-/// Makes every checksum of a corpus right. Otherwise the reader would reject each mutation before parsing it.
+/// Makes every checksum of a corpus right. Otherwise the reader would reject each mutation before
+/// parsing it.
 fn mend_checksums(bytes: &mut [u8]) {
     for start in 0..bytes.len().saturating_sub(HEADER_BYTES - 1) {
         if !bytes[start..].starts_with(FRAME_SYNC) {
@@ -84,7 +87,8 @@ fn fingerprint(automaton: &Automaton, limits: &Limits) -> Option<Fingerprint> {
     Some(canonical.fingerprint())
 }
 
-/// Writes an automaton and reads it back. The writer may refuse it, but what it writes must have the expected language.
+/// Writes an automaton and reads it back. The writer may refuse it, but what it writes must have
+/// the expected language.
 fn check_round_trip(record: &Record, format: Format, expected: Fingerprint, limits: &Limits) {
     let path = std::env::temp_dir().join(format!("nerode-fuzz-{}", std::process::id()));
     let destination = Destination::file(&path).unwrap();

@@ -36,7 +36,8 @@
 #[doc(hidden)]
 pub mod cli;
 
-/// Experiments, as `nerode bench` runs them. Each backend is measured in a child process of the program `nerode`.
+/// Experiments, as `nerode bench` runs them. Each backend is measured in a child process of the
+/// program `nerode`.
 #[cfg(feature = "bench")]
 pub mod bench {
     pub use nerode_bench::{Error, Experiment, Plan, Results, Suite};

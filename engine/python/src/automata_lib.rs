@@ -9,7 +9,8 @@ use crate::rows::row;
 use crate::symbols;
 use crate::tables::{self, Table, Transition};
 
-/// Whether a value's class, or one that it derives from, has this name. automata-lib need not be imported to find out.
+/// Whether a value's class, or one that it derives from, has this name. automata-lib need not be
+/// imported to find out.
 fn is_a(value: &Bound<PyAny>, class_name: &str) -> bool {
     value.get_type().mro().iter().any(|class| {
         let name = class.getattr("__name__");
@@ -34,7 +35,8 @@ pub fn import(automaton: &Bound<PyAny>) -> PyResult<Automaton> {
         let (source, row): (Bound<PyAny>, Bound<PyAny>) = entry?.extract()?;
         for entry in row.call_method0("items")?.try_iter()? {
             let (symbol, targets): (Bound<PyAny>, Bound<PyAny>) = entry?.extract()?;
-            // A state of a DFA may itself be a set, so only the class tells whether this is one target or several.
+            // A state of a DFA may itself be a set, so only the class tells whether this is one
+            // target or several.
             let targets = if is_nfa {
                 targets.try_iter()?.collect::<PyResult<_>>()?
             } else {

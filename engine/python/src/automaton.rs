@@ -23,22 +23,27 @@ pub static AUTO: LazyLock<Backend> = LazyLock::new(nerode::auto);
 
 type Inner = nerode::Automaton;
 
-/// The deepest nesting of operators that is left unbuilt. Every operation on a language recurses, and `functools.reduce` makes chains of any length, so a deeper one is built at once.
+/// The deepest nesting of operators that is left unbuilt. Every operation on a language recurses,
+/// and `functools.reduce` makes chains of any length, so a deeper one is built at once.
 const MAX_DEPTH: usize = 200;
 /// The most states that are built just to show an automaton.
 const MAX_SHOWN_STATES: usize = 10_000;
-/// A language without an automaton gets its size from its memory, at this many bytes for each state or transition.
+/// A language without an automaton gets its size from its memory, at this many bytes for each state
+/// or transition.
 const BYTES_PER_SIZE: usize = 256;
-/// Light work, such as running a word, counts as this many times smaller than the automaton. So it is tried on the caller's thread even for fairly large ones.
+/// Light work, such as running a word, counts as this many times smaller than the automaton. So it
+/// is tried on the caller's thread even for fairly large ones.
 const LIGHT_WORK_DIVISOR: usize = 64;
 
 /// A finite automaton, which stands for its language. It cannot be changed.
 ///
-/// It is made of transitions (source, symbol, target), its initial states and its accepting states. A state is any
-/// value that can be hashed. A symbol is a str or an int, a SymbolSet for any of several, or None for an ε-move.
+/// It is made of transitions (source, symbol, target), its initial states and its accepting states.
+/// A state is any value that can be hashed. A symbol is a str or an int, a SymbolSet for any of
+/// several, or None for an ε-move.
 ///
-/// It acts as the set of its words: `==`, `<=`, `in`, `hash`, `&`, `|`, `-` and `^` all go by language. `+` concatenates.
-/// These operators build nothing until states or transitions are needed.
+/// It acts as the set of its words: `==`, `<=`, `in`, `hash`, `&`, `|`, `-` and `^` all go by
+/// language. `+` concatenates. These operators build nothing until states or transitions are
+/// needed.
 #[pyclass(frozen, module = "nerode")]
 pub struct Automaton {
     pub named: Arc<Named>,
@@ -166,7 +171,8 @@ impl Automaton {
         Ok(decision.answer.is_yes())
     }
 
-    /// Joins two languages without building anything, unless the result is deeper than [`MAX_DEPTH`].
+    /// Joins two languages without building anything, unless the result is deeper than
+    /// [`MAX_DEPTH`].
     fn joined(
         &self,
         py: Python,
@@ -225,7 +231,8 @@ impl Automaton {
 
     /// The same automaton as a DFA of automata-lib, which may be partial, or as an NFA.
     ///
-    /// That has a transition for each symbol. `alphabet` sets its input symbols, and drops the transitions on any other.
+    /// That has a transition for each symbol. `alphabet` sets its input symbols, and drops the
+    /// transitions on any other.
     #[pyo3(signature = (*, alphabet=None))]
     fn to_automata_lib<'py>(
         &self,
@@ -272,13 +279,15 @@ impl Automaton {
         Ok(tables::accepting_states(&automaton).collect())
     }
 
-    /// A (source, symbol, target) for each symbol of each transition. The symbol of an ε-move is None.
+    /// A (source, symbol, target) for each symbol of each transition. The symbol of an ε-move is
+    /// None.
     #[getter]
     fn transitions(&self, py: Python) -> PyResult<Vec<tables::Transition>> {
         self.compute(py, tables::transitions)
     }
 
-    /// A (source, symbols, target) for each two states with transitions between them. `symbols` is a SymbolSet, or None for an ε-move.
+    /// A (source, symbols, target) for each two states with transitions between them. `symbols` is
+    /// a SymbolSet, or None for an ε-move.
     #[getter]
     fn edges<'py>(&self, py: Python<'py>) -> PyResult<Vec<tables::Edge<'py>>> {
         tables::edges(py, &*self.expanded(py)?)
@@ -327,7 +336,8 @@ impl Automaton {
         let py = word.py();
         let language = self.language().clone();
 
-        // The alphabet is needed only to look up the names of assignments to variables. A language over characters has none, which spares building its alphabet.
+        // The alphabet is needed only to look up the names of assignments to variables. A language
+        // over characters has none, which spares building its alphabet.
         let alphabet = match language.as_automaton() {
             Some(automaton) => automaton.alphabet().clone(),
             None if self.is_text => Arc::default(),
@@ -338,7 +348,8 @@ impl Automaton {
         };
         let word = words::from_python(word, &alphabet)?;
 
-        // The size leaves out the length of the word. A long run checks the time, and is begun again on another thread.
+        // The size leaves out the length of the word. A long run checks the time, and is begun
+        // again on another thread.
         call(py, self.light_size(), move |limits| {
             language.accepts(&word, limits)
         })
@@ -414,7 +425,8 @@ impl Automaton {
         Ok(Self::with_name(name, Dfa::from(minimal).into()))
     }
 
-    /// A digest of the language, which is the same on every machine and in every release. It needs the minimal DFA.
+    /// A digest of the language, which is the same on every machine and in every release. It needs
+    /// the minimal DFA.
     fn fingerprint(&self, py: Python) -> PyResult<String> {
         self.compute(py, |automaton, limits| {
             Ok(AUTO.minimize(automaton, limits)?.fingerprint().to_string())
@@ -438,7 +450,8 @@ impl Automaton {
             .transpose()
     }
 
-    /// Its words, or those of one length: the shorter first, and then in the order of their symbols.
+    /// Its words, or those of one length: the shorter first, and then in the order of their
+    /// symbols.
     #[pyo3(signature = (length=None))]
     fn words(&self, py: Python, length: Option<usize>) -> PyResult<Words> {
         let mut words = self.compute(py, Shortlex::new)?;
@@ -461,7 +474,8 @@ impl Automaton {
         }
     }
 
-    /// A list of k words of a length, drawn at random. Each word has the same chance, and can come twice.
+    /// A list of k words of a length, drawn at random. Each word has the same chance, and can come
+    /// twice.
     #[pyo3(signature = (length, k=1, *, seed=None))]
     fn sample<'py>(
         &self,

@@ -11,7 +11,8 @@ use pyo3::types::PyTuple;
 
 use crate::automaton::Automaton;
 
-/// The backend calls the same function for every task. That is sound because a race asks only the task for which the function was given.
+/// The backend calls the same function for every task. That is sound because a race asks only the
+/// task for which the function was given.
 pub fn of_function(function: &Bound<PyAny>) -> PyResult<Backend> {
     let name = function
         .getattr("__name__")
@@ -28,7 +29,8 @@ pub fn of_function(function: &Bound<PyAny>) -> PyResult<Backend> {
 struct Function(Arc<Py<PyAny>>);
 
 impl Function {
-    /// Calls the function on automata whose symbols are numerals, and converts its result with `read`. Only the call itself is timed.
+    /// Calls the function on automata whose symbols are numerals, and converts its result with
+    /// `read`. Only the call itself is timed.
     fn call<T>(
         &self,
         input: &[&nerode::Automaton],

@@ -1,4 +1,5 @@
-//! Running the library's code for a caller in Python: under the limits, without the interpreter lock, and until Ctrl-C.
+//! Running the library's code for a caller in Python: under the limits, without the interpreter
+//! lock, and until Ctrl-C.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
@@ -11,7 +12,8 @@ use pyo3::prelude::*;
 use crate::errors::{Error, Failure};
 use crate::pools;
 
-/// How long a call on small inputs is tried on the caller's thread, before it is begun again on another. Most such calls take less time than handing them over would.
+/// How long a call on small inputs is tried on the caller's thread, before it is begun again on
+/// another. Most such calls take less time than handing them over would.
 const QUICK_TRY: Duration = Duration::from_millis(2);
 /// The largest input that counts as small, in states and transitions or in characters of a pattern.
 const SMALL_INPUT: usize = 4096;
@@ -34,8 +36,9 @@ fn default_limits() -> Limits {
 
 /// Sets the limits for all later calls. One that is left out goes back to its default.
 ///
-/// `max_states` bounds the states that a construction may create, and is 1,000,000 by default. `memory` is in
-/// bytes, and half of the machine's by default. `timeout` is in seconds, for each automaton or pair.
+/// `max_states` bounds the states that a construction may create, and is 1,000,000 by default.
+/// `memory` is in bytes, and half of the machine's by default. `timeout` is in seconds, for each
+/// automaton or pair.
 #[pyfunction]
 #[pyo3(signature = (*, max_states=None, memory=None, timeout=None))]
 pub fn set_limits(
@@ -69,7 +72,8 @@ fn positive_duration(seconds: f64) -> PyResult<Duration> {
     }
 }
 
-/// Does work on inputs of this size. Small work is first tried on this thread, and begun again as a [`long_call`] if it runs out of time. So `work` may be called twice.
+/// Does work on inputs of this size. Small work is first tried on this thread, and begun again as a
+/// [`long_call`] if it runs out of time. So `work` may be called twice.
 pub fn call<T: Send + 'static, E: Into<Failure>>(
     py: Python,
     size: usize,

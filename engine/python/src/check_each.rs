@@ -25,10 +25,12 @@ const QUESTIONS: [(&str, Question); 6] = [
     ("universal", Question::Universal),
 ];
 
-/// A verdict for each input: its name, the answer, a witness, whether the input accepts that, and the error.
+/// A verdict for each input: its name, the answer, a witness, whether the input accepts that, and
+/// the error.
 ///
-/// 'equivalent', 'included' and 'disjoint' ask whether an input is equal to the reference, within it or apart from it.
-/// 'empty', 'finite' and 'universal' take no reference. After an error the answer is None.
+/// 'equivalent', 'included' and 'disjoint' ask whether an input is equal to the reference, within
+/// it or apart from it. 'empty', 'finite' and 'universal' take no reference. After an error the
+/// answer is None.
 #[pyfunction]
 #[pyo3(signature = (question, inputs, reference=None, *, threads=None, progress=None, **reading))]
 pub fn check_each(

@@ -27,7 +27,8 @@ create_exception!(
     "The answer needs more states, memory or time than `set_limits` allows."
 );
 
-/// The text of an error or a warning. A message about an automaton without a name starts with a colon, which is taken off.
+/// The text of an error or a warning. A message about an automaton without a name starts with a
+/// colon, which is taken off.
 fn message(text: impl ToString) -> String {
     text.to_string().trim_start_matches(": ").into()
 }

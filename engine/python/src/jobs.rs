@@ -59,9 +59,12 @@ impl Deduplication {
 
 /// Sorts automata into classes of equal languages, which count from 0 in order of first appearance.
 ///
-/// `output` is a file that gets one automaton for each language: the first as it came, or with keep='minimal' the minimal DFA.
+/// `output` is a file that gets one automaton for each language: the first as it came, or with
+/// keep='minimal' the minimal DFA.
 #[pyfunction]
-#[pyo3(signature = (inputs, *, keep="original", output=None, threads=None, progress=None, **reading))]
+#[pyo3(signature = (
+    inputs, *, keep="original", output=None, threads=None, progress=None, **reading
+))]
 pub fn dedup(
     inputs: &Bound<PyAny>,
     keep: &str,
@@ -138,9 +141,12 @@ impl Pruning {
 
 /// Drops each automaton whose words another accepts too, or with `ordered` an earlier one.
 ///
-/// `output` is a file that gets those that stay. With all_pairs=False, `pairs` has just one reason for each that goes.
+/// `output` is a file that gets those that stay. With all_pairs=False, `pairs` has just one reason
+/// for each that goes.
 #[pyfunction]
-#[pyo3(signature = (inputs, *, ordered=false, all_pairs=true, output=None, threads=None, progress=None, **reading))]
+#[pyo3(signature = (
+    inputs, *, ordered=false, all_pairs=true, output=None, threads=None, progress=None, **reading
+))]
 pub fn prune(
     inputs: &Bound<PyAny>,
     ordered: bool,

@@ -1,5 +1,5 @@
-//! Nerode as the Python module `nerode._nerode`. It converts values and errors, and the library does the rest.
-//! `nerode/_nerode.pyi` has the types.
+//! Nerode as the Python module `nerode._nerode`. It converts values and errors, and the library
+//! does the rest. `nerode/_nerode.pyi` has the types.
 
 mod automata_lib;
 mod automaton;

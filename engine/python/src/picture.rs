@@ -52,7 +52,8 @@ fn by_graphviz(dot: &[u8]) -> Option<String> {
 }
 
 fn by_layout(dot: &str) -> Option<String> {
-    // The arrow to an initial state comes from an invisible node whose name starts with `__`. `layout` has neither invisible nodes nor such names.
+    // The arrow to an initial state comes from an invisible node whose name starts with `__`.
+    // `layout` has neither invisible nodes nor such names.
     let plainer = |line: &str| match line.strip_prefix("  __") {
         Some(start) => start.replace("shape=none", "color=white"),
         None => line.into(),

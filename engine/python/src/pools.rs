@@ -1,6 +1,7 @@
 //! The threads that calls run on.
 //!
-//! Rayon's global pool is never used. A forked child would inherit it without its threads, and wait for them for ever.
+//! Rayon's global pool is never used. A forked child would inherit it without its threads, and wait
+//! for them for ever.
 
 use std::cell::Cell;
 use std::io;
@@ -11,7 +12,8 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 /// The stack of each thread. It is as large as the main thread of the command line may take.
 const STACK_BYTES: usize = 16 << 20;
 
-/// The pools of calls that have ended. The lock is only ever tried, since a forked child may inherit it in the locked state.
+/// The pools of calls that have ended. The lock is only ever tried, since a forked child may
+/// inherit it in the locked state.
 static SPARES: Mutex<Vec<Spare>> = Mutex::new(Vec::new());
 
 struct Spare {

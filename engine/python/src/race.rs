@@ -19,18 +19,23 @@ use crate::keywords::read_options;
 use crate::rows::{list, row};
 use crate::{backend, session};
 
-/// The time for shrinking one input. It is shorter than on the command line, since someone is waiting at a prompt.
+/// The time for shrinking one input. It is shorter than on the command line, since someone is
+/// waiting at a prompt.
 const SHRINKING_TIME: Duration = Duration::from_secs(10);
 
 /// Races backends on the same inputs, checks every answer, and returns a row for each backend.
 ///
-/// A backend is the name of a built-in one, or a function. For 'minimize' and 'canonize' a function takes an Automaton and
-/// returns its minimal DFA. For 'equivalence' and 'inclusion' it takes two and returns a bool, and the inputs go in pairs.
+/// A backend is the name of a built-in one, or a function. For 'minimize' and 'canonize' a function
+/// takes an Automaton and returns its minimal DFA. For 'equivalence' and 'inclusion' it takes two
+/// and returns a bool, and the inputs go in pairs.
 ///
-/// The race is run `repeats` times, and `seconds` and `ratio` are the medians. For a backend that was wrong, `counterexample` is
-/// the smallest input found on which it still is: an Automaton, or a tuple of them where the task takes several.
+/// The race is run `repeats` times, and `seconds` and `ratio` are the medians. For a backend that
+/// was wrong, `counterexample` is the smallest input found on which it still is: an Automaton, or a
+/// tuple of them where the task takes several.
 #[pyfunction]
-#[pyo3(signature = (inputs, backends=None, *, task="minimize", repeats=1, threads=None, progress=None, **reading))]
+#[pyo3(signature = (
+    inputs, backends=None, *, task="minimize", repeats=1, threads=None, progress=None, **reading
+))]
 pub fn compare(
     inputs: &Bound<PyAny>,
     backends: Option<&Bound<PyAny>>,
@@ -43,7 +48,8 @@ pub fn compare(
     let py = inputs.py();
     let task = task.parse::<Task>().map_err(PyValueError::new_err)?;
     let (backends, has_functions) = choose_backends(backends, task)?;
-    // On several threads, functions would wait for each other's interpreter lock while they are timed.
+    // On several threads, functions would wait for each other's interpreter lock while they are
+    // timed.
     let threads = threads.or(has_functions.then_some(1));
     let mut read = read_options(reading)?;
     read.keeps_languages = task == Task::Emptiness;
@@ -102,7 +108,8 @@ fn choose_backends(given: Option<&Bound<PyAny>>, task: Task) -> PyResult<(Vec<Ba
     Ok((backends, has_functions))
 }
 
-/// Runs one race for each source, and returns one standing for each backend, with its mistake shrunk.
+/// Runs one race for each source, and returns one standing for each backend, with its mistake
+/// shrunk.
 fn race(
     engine: &Engine,
     sources: Vec<Source>,

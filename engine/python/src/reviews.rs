@@ -19,10 +19,13 @@ fn witness<'py>(py: Python<'py>, word: Option<&Word>) -> PyResult<Option<Bound<'
 
 /// A row for each finding: its name, id, kind, the names of the others, a witness and an error.
 ///
-/// The kinds are 'never', 'always', 'duplicate', 'within', 'covered', 'overlap', 'unknown' and 'unreadable'. With `ordered`
-/// only earlier inputs count. `overlaps` adds every two inputs that share a word.
+/// The kinds are 'never', 'always', 'duplicate', 'within', 'covered', 'overlap', 'unknown' and
+/// 'unreadable'. With `ordered` only earlier inputs count. `overlaps` adds every two inputs that
+/// share a word.
 #[pyfunction]
-#[pyo3(signature = (inputs, *, ordered=false, overlaps=false, threads=None, progress=None, **reading))]
+#[pyo3(signature = (
+    inputs, *, ordered=false, overlaps=false, threads=None, progress=None, **reading
+))]
 pub fn lint(
     inputs: &Bound<PyAny>,
     ordered: bool,
@@ -60,10 +63,12 @@ pub fn lint(
     list(py, defects.iter().map(row))
 }
 
-/// A row for each pair: the names old and new, the id, the relation, the words only_old and only_new, and an error.
+/// A row for each pair: the names old and new, the id, the relation, the words only_old and
+/// only_new, and an error.
 ///
-/// The relation is said of the new one: 'equal', 'narrower', 'wider', 'different', 'added', 'removed' or 'failed'.
-/// Without `new`, the patterns at `new_at` are compared with those at `patterns_at`, row by row.
+/// The relation is said of the new one: 'equal', 'narrower', 'wider', 'different', 'added',
+/// 'removed' or 'failed'. Without `new`, the patterns at `new_at` are compared with those at
+/// `patterns_at`, row by row.
 #[pyfunction]
 #[pyo3(signature = (old, new=None, *, new_at=None, threads=None, progress=None, **reading))]
 pub fn diff(

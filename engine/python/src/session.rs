@@ -59,7 +59,8 @@ impl Monitor for Listener {
     }
 }
 
-/// Runs a job, and returns its result with every failure. `progress` is told the automata so far, and the fraction of the input if that is known.
+/// Runs a job, and returns its result with every failure. `progress` is told the automata so far,
+/// and the fraction of the input if that is known.
 pub fn run<T: Send + 'static>(
     py: Python,
     threads: Option<usize>,

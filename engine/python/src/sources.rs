@@ -17,9 +17,10 @@ use crate::keywords::{self, choose, read_options};
 
 /// The automaton of the words that a pattern matches whole, as in `re.fullmatch`.
 ///
-/// `dialect` names the engine that it is written for, and a compiled pattern of `re` brings that and its flags.
-/// `match` is 'whole', 'start' or 'anywhere'. Without a dialect, `syntax` counts: 'rust' is that of Rust's regex crate,
-/// with look-around, 'pcre' has the spellings of PCRE, 'textbook' has + for union, and 'brics' has & and ~.
+/// `dialect` names the engine that it is written for, and a compiled pattern of `re` brings that
+/// and its flags. `match` is 'whole', 'start' or 'anywhere'. Without a dialect, `syntax` counts:
+/// 'rust' is that of Rust's regex crate, with look-around, 'pcre' has the spellings of PCRE,
+/// 'textbook' has + for union, and 'brics' has & and ~.
 #[pyfunction]
 #[pyo3(signature = (pattern, syntax=None, *, dialect=None, flags=None, r#match="whole"))]
 pub fn regex(

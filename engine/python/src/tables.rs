@@ -79,7 +79,8 @@ impl<'py> Table<'py> {
         Ok(self.builder.symbol(Symbol::new(&name)))
     }
 
-    /// Marks each of a collection of states as initial or as accepting. `keyword` names the collection in an error.
+    /// Marks each of a collection of states as initial or as accepting. `keyword` names the
+    /// collection in an error.
     pub fn mark(
         &mut self,
         keyword: &str,
@@ -132,7 +133,8 @@ pub fn from_transitions<'py>(
         table.add(&source, &symbol, &target)?;
     }
 
-    // A tuple or a frozen set can be a state itself. If it is, the caller has given one state in place of a collection.
+    // A tuple or a frozen set can be a state itself. If it is, the caller has given one state in
+    // place of a collection.
     for (keyword, given) in [("initial", initial), ("accepting", accepting)] {
         if table.states.contains(given).unwrap_or(false) {
             return Err(not_a_collection(keyword, given));

@@ -56,7 +56,8 @@ pub fn from_python(word: &Bound<PyAny>, alphabet: &Alphabet) -> PyResult<Word> {
         .collect()
 }
 
-/// A `str` if `is_text` holds and each symbol is one character, and else a tuple of names. `is_text` tells whether the alphabets that the word comes from have only characters.
+/// A `str` if `is_text` holds and each symbol is one character, and else a tuple of names.
+/// `is_text` tells whether the alphabets that the word comes from have only characters.
 pub fn to_python<'py>(
     py: Python<'py>,
     word: &[Symbol],

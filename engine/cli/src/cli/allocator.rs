@@ -17,7 +17,8 @@ const HUGE_PAGE: usize = 2 << 20;
 const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
 /// How long freed memory is kept for reuse, in place of mimalloc's one second.
 const KEEP_FREED_MILLISECONDS: i8 = 10;
-/// Below this budget, huge pages are turned off. Some systems use them unasked, and a few of those are a large part of a small budget.
+/// Below this budget, huge pages are turned off. Some systems use them unasked, and a few of those
+/// are a large part of a small budget.
 #[cfg(target_os = "linux")]
 const SMALL_BUDGET: usize = 512 << 20;
 
@@ -52,7 +53,8 @@ fn with_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
     if size >= HUGE_PAGE && !block.is_null() {
         let offset = block.addr() % HUGE_PAGE;
         let length = (offset + size).next_multiple_of(HUGE_PAGE);
-        // SAFETY: the advice changes no content, so it may reach past the block to whole huge pages.
+        // SAFETY: the advice changes no content, so it may reach past the block to whole huge
+        // pages.
         unsafe {
             libc::madvise(
                 block.wrapping_sub(offset).cast(),

@@ -1,6 +1,8 @@
 //! Enforces `--memory` in the allocator, where no command can forget it.
 //!
-//! Readers and algorithms count what they hold, and refuse one automaton while the rest go on. This module catches what they overlook: an allocation that would take the process past the limit ends it with an error, and leaves no unfinished file behind.
+//! Readers and algorithms count what they hold, and refuse one automaton while the rest go on. This
+//! module catches what they overlook: an allocation that would take the process past the limit ends
+//! it with an error, and leaves no unfinished file behind.
 
 use std::cell::Cell;
 use std::io::{Read, Write};
@@ -8,9 +10,11 @@ use std::sync::atomic::{AtomicIsize, Ordering};
 
 use crate::cli::status::Status;
 
-/// A thread adds its own count to the shared one when it has changed by this many bytes, so that most allocations touch no shared memory.
+/// A thread adds its own count to the shared one when it has changed by this many bytes, so that
+/// most allocations touch no shared memory.
 const REPORT_AFTER: isize = 1 << 16;
-/// Resident memory must stay this far below the limit, since allocations are checked only when a thread reports.
+/// Resident memory must stay this far below the limit, since allocations are checked only when a
+/// thread reports.
 const MARGIN: isize = 16 * REPORT_AFTER;
 /// About what is resident and was never allocated: code, stacks and the allocator's own tables.
 const UNCOUNTED: isize = 12 << 20;
@@ -45,7 +49,8 @@ fn report(unreported: isize, bytes: isize) {
     let allocated = ALLOCATED.fetch_add(unreported, Ordering::Relaxed) + unreported;
     let limit = LIMIT.load(Ordering::Relaxed);
 
-    // Both the allocated and the resident memory must be too much. Memory that is allocated need not be resident, and what a plugin allocates is resident but is not held to the limit.
+    // Both the allocated and the resident memory must be too much. Memory that is allocated need
+    // not be resident, and what a plugin allocates is resident but is not held to the limit.
     if bytes > 0 && allocated > limit - UNCOUNTED {
         let resident = resident_bytes().unwrap_or(allocated - bytes);
         if resident + bytes + MARGIN > limit {
@@ -66,7 +71,8 @@ fn exit_over_limit(limit: isize) -> ! {
     std::process::exit(Status::Trouble as i32)
 }
 
-/// The resident memory of the process, which is known only on Linux. It is called from the allocator, so it allocates nothing.
+/// The resident memory of the process, which is known only on Linux. It is called from the
+/// allocator, so it allocates nothing.
 fn resident_bytes() -> Option<isize> {
     let mut buffer = [0; 4096];
     let mut file = std::fs::File::open("/proc/self/status").ok()?;

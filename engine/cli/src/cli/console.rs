@@ -88,7 +88,8 @@ impl Console {
         }
     }
 
-    /// Turns the progress bar off, for when results go to the same screen, or the next command of a pipe draws its own bar.
+    /// Turns the progress bar off, for when results go to the same screen, or the next command of a
+    /// pipe draws its own bar.
     pub fn disable_bar(&self) {
         self.progress.disable();
     }

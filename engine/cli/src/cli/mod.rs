@@ -1,4 +1,5 @@
-//! The command line: arguments in, library calls, text out. The binary and the Python package both host it.
+//! The command line: arguments in, library calls, text out. The binary and the Python package both
+//! host it.
 
 mod allocator;
 mod ceiling;
@@ -29,7 +30,8 @@ pub use self::process::set_own_command;
 use self::status::Status;
 pub use self::vocabulary::flag_for;
 
-/// Runs a command line, and returns its exit status. It takes over the process: its signals, its log and its memory.
+/// Runs a command line, and returns its exit status. It takes over the process: its signals, its
+/// log and its memory.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     allocator::keep_freed_memory_briefly();
     nerode_automata::use_vocabulary(flag_for);

@@ -1,4 +1,5 @@
-//! The automata that `check`, `build`, `explain`, `find` and `words` are given. They are all in memory at once.
+//! The automata that `check`, `build`, `explain`, `find` and `words` are given. They are all in
+//! memory at once.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -103,7 +104,8 @@ impl<T: Operand> Loaded<T> {
 
     /// Prints its remarks, and returns how many files were passed over.
     ///
-    /// A warning that is in `warned` is left out. Two arguments may pick rules of one document, and each then brings the warnings about that document.
+    /// A warning that is in `warned` is left out. Two arguments may pick rules of one document, and
+    /// each then brings the warnings about that document.
     fn report_remarks(&self, warned: &mut HashSet<String>, console: &Console) -> u64 {
         let mut passed_over = 0;
         for remark in &self.remarks {
@@ -125,7 +127,8 @@ impl<T: Operand> Loaded<T> {
     }
 
     fn keep(&mut self, record: T, path: &Path, limits: &Limits) -> Result<()> {
-        // A record counts four times: the list doubles as it grows, and is later copied into the list of all operands, which does so too.
+        // A record counts four times: the list doubles as it grows, and is later copied into the
+        // list of all operands, which does so too.
         self.bytes += 4 * size_of::<T>() + record.footprint();
         if self.bytes > limits.max_bytes {
             bail!(
@@ -139,7 +142,8 @@ impl<T: Operand> Loaded<T> {
 }
 
 impl<T: Operand> Operands<T> {
-    /// Every automaton of the inputs, in order. Any problem is an error, since no answer could be trusted. Files of `outputs` are passed over where they lie in an input folder.
+    /// Every automaton of the inputs, in order. Any problem is an error, since no answer could be
+    /// trusted. Files of `outputs` are passed over where they lie in an input folder.
     pub fn load(
         paths: &[PathBuf],
         options: ReadOptions,

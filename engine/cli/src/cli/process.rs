@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 
 static COMMAND: OnceLock<Vec<PathBuf>> = OnceLock::new();
 
-/// Sets the command that starts `nerode`. A host such as Python calls it, since its own executable is another program.
+/// Sets the command that starts `nerode`. A host such as Python calls it, since its own executable
+/// is another program.
 pub fn set_own_command(words: Vec<PathBuf>) {
     _ = COMMAND.set(words);
 }

@@ -1,4 +1,5 @@
-//! The progress bar. It is drawn on standard error if that is a terminal, once a run has taken a while.
+//! The progress bar. It is drawn on standard error if that is a terminal, once a run has taken a
+//! while.
 
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};

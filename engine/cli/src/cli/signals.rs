@@ -2,7 +2,8 @@
 
 use super::status::Status;
 
-/// Installs the handler. During a benchmark, the first signal only asks it to stop and save what it has measured, and the second ends the process.
+/// Installs the handler. During a benchmark, the first signal only asks it to stop and save what it
+/// has measured, and the second ends the process.
 pub fn handle(is_benchmark: bool) {
     // The handler takes over SIGHUP too. Under `nohup` that signal was ignored, and must stay so.
     let is_under_nohup = ignore_hangup();

@@ -1,6 +1,7 @@
 //! How a command ends.
 
-/// The exit status, with the meanings that `diff` gives it. Of two, the greater is the one to report.
+/// The exit status, with the meanings that `diff` gives it. Of two, the greater is the one to
+/// report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     /// The work is done, or the answer is yes.

@@ -68,7 +68,8 @@ fn name_or_characters(name: &str, alphabet: &Alphabet) -> Word {
 pub enum GivenAlphabet<'a> {
     /// A class such as `[a-z]`, or names with commas or spaces between them.
     Listed(SymbolSet),
-    /// Any other text. It stands for its characters, unless the automaton has a symbol of this name.
+    /// Any other text. It stands for its characters, unless the automaton has a symbol of this
+    /// name.
     Characters(&'a str),
 }
 
@@ -162,7 +163,8 @@ impl<'a> Mapping<'a> {
         })
     }
 
-    /// An image is a JSON list of names, names if it has a space, one known name, or else characters.
+    /// An image is a JSON list of names, names if it has a space, one known name, or else
+    /// characters.
     fn image_over(&self, alphabet: &Alphabet) -> Word {
         let text = self.image;
         if let Some(word) = json_word(text, alphabet) {

@@ -1,4 +1,5 @@
-//! The words of `check accepts`. They are kept as text, and each is split into symbols when it is needed.
+//! The words of `check accepts`. They are kept as text, and each is split into symbols when it is
+//! needed.
 
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};

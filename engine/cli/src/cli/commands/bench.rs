@@ -21,10 +21,19 @@ Examples:
   nerode bench peers --data corpora/ -o today --baseline yesterday")]
 pub struct Bench {
     /// Measure N inputs or workloads at once, each on cores of its own
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 1,
+        value_parser = clap::value_parser!(u16).range(1..)
+    )]
     jobs: u16,
     /// Measure nothing, and draw the report from this saved run
-    #[arg(long, value_name = "RUN", conflicts_with_all = ["suite", "data", "workloads", "backends", "libraries", "jobs"])]
+    #[arg(
+        long,
+        value_name = "RUN",
+        conflicts_with_all = ["suite", "data", "workloads", "backends", "libraries", "jobs"]
+    )]
     redraw: Option<PathBuf>,
     /// Go on with an interrupted run in the same folder. What it has measured is kept
     #[arg(long, conflicts_with = "redraw")]

@@ -18,12 +18,14 @@ Examples:
   nerode build complement 're:ab' --alphabet a,b,c --to dot
   nerode build homomorphism 're:abdc' --map a=00,b=1,c=,d=0110 --to regex")]
 pub struct Build {
-    /// What to make. An operation that takes one automaton, such as star, is applied to each automaton of the input
+    /// What to make. An operation that takes one automaton, such as star, is applied to each
+    /// automaton of the input
     operation: Operation,
     /// For the homomorphisms: a symbol and its image, such as a=01, c= for ε, or 'buy=coin pour'
     #[arg(long, value_name = "SYMBOL=WORD", allow_hyphen_values = true)]
     map: Vec<String>,
-    /// For complement: the symbols, as a,b,c or [a-z] [default: those that the automaton declares or uses]
+    /// For complement: the symbols, as a,b,c or [a-z] [default: those that the automaton declares
+    /// or uses]
     #[arg(long, value_name = "SYMBOLS")]
     alphabet: Option<String>,
     #[command(flatten)]

@@ -40,10 +40,13 @@ pub struct Dedup {
 #[derive(clap::Args)]
 #[command(next_help_heading = None)]
 pub struct JobFlags {
-    /// Write a TSV table with each automaton's name, the number of its language, and the states of its minimal DFA
+    /// Write a TSV table with each automaton's name, the number of its language, and the states of
+    /// its minimal DFA
     #[arg(long, value_name = "FILE")]
     classes: Option<PathBuf>,
-    /// What to write for each language: its minimal DFA, or the first automaton of the input that has it, unchanged. The original needs no DFA to be built [default: minimal; original if the output is .pcre]
+    /// What to write for each language: its minimal DFA, or the first automaton of the input that
+    /// has it, unchanged. The original needs no DFA to be built [default: minimal; original if the
+    /// output is .pcre]
     #[arg(long, value_name = "WHICH", value_parser = choice(&KEEP))]
     keep: Option<Keep>,
     /// Keep only the languages that are not in this earlier result; may be given several times
@@ -156,7 +159,8 @@ impl JobFlags {
 
     /// The options for reading the files of `--against`.
     ///
-    /// Nerode has written these, so the flags for automata do not apply to them. Patterns that were kept as they were typed are read like those of the input.
+    /// Nerode has written these, so the flags for automata do not apply to them. Patterns that were
+    /// kept as they were typed are read like those of the input.
     fn known_options(&self, flags: &ReadFlags) -> ReadOptions {
         let given = flags.options();
         let mut options = ReadOptions::default();

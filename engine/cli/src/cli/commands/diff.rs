@@ -33,7 +33,8 @@ pub struct Diff {
     /// The new version
     #[arg(required_unless_present = "new_at")]
     new: Option<PathBuf>,
-    /// The key or column of the new patterns. Without NEW, they are compared row by row with those at --patterns-at in the same file
+    /// The key or column of the new patterns. Without NEW, they are compared row by row with those
+    /// at --patterns-at in the same file
     #[arg(long, value_name = "KEY", requires = "patterns_at")]
     new_at: Option<String>,
     /// Print a line of JSON for each pair, equal ones too

@@ -29,7 +29,8 @@ pub struct Find {
     automaton: PathBuf,
     /// The text to search: a file, or - for standard input
     text: PathBuf,
-    /// Search the raw file, with each byte as one symbol [default: decompress it, and search its UTF-8 characters, or its bytes if a rule is over bytes]
+    /// Search the raw file, with each byte as one symbol [default: decompress it, and search its
+    /// UTF-8 characters, or its bytes if a rule is over bytes]
     #[arg(long)]
     bytes: bool,
     #[command(flatten)]
@@ -111,7 +112,8 @@ impl Find {
         Ok(())
     }
 
-    /// With `--bytes` the file is taken as it is. Otherwise it is decompressed, and if it is searched by characters, also decoded.
+    /// With `--bytes` the file is taken as it is. Otherwise it is decompressed, and if it is
+    /// searched by characters, also decoded.
     fn open_text(&self, by_bytes: bool) -> io::Result<Box<dyn Read>> {
         let raw: Box<dyn Read + Send> = if self.text_is_stdin() {
             Box::new(io::stdin())
@@ -157,7 +159,8 @@ fn warn_of_surprises(union: &Automaton, records: &[Record], console: &Console) {
 
 /// The DFA of an NFA, if that is cheap to build and no larger.
 ///
-/// The search follows every active state. In the NFA of a list of keywords, one state for each keyword is active at every position.
+/// The search follows every active state. In the NFA of a list of keywords, one state for each
+/// keyword is active at every position.
 fn with_few_states(automaton: Automaton, limits: &Limits) -> Result<Automaton, Refusal> {
     let Automaton::Nfa(nfa) = &automaton else {
         return Ok(automaton);
@@ -245,7 +248,8 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// A byte that is not UTF-8 is taken as Latin-1. Returns how many bytes at the end were left, because they may be the start of a character.
+    /// A byte that is not UTF-8 is taken as Latin-1. Returns how many bytes at the end were left,
+    /// because they may be the start of a character.
     fn push_utf8(&mut self, mut bytes: &[u8], is_last: bool) -> Result<usize> {
         while let Some(chunk) = bytes.utf8_chunks().next() {
             self.push(chunk.valid().chars())?;

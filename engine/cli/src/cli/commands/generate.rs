@@ -43,21 +43,38 @@ pub struct RecipeFlags {
     #[arg(hide_possible_values = true, value_parser = family())]
     family: Family,
     /// The number of states of each automaton
-    #[arg(long, value_name = "N", default_value_t = Recipe::default().states, value_parser = number::<usize>)]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = Recipe::default().states,
+        value_parser = number::<usize>
+    )]
     states: usize,
     /// The number of symbols. They are a, b and so on, or 0, 1 and so on if there are more than 26
-    #[arg(long, value_name = "K", default_value_t = Recipe::default().alphabet_size, value_parser = number::<usize>)]
+    #[arg(
+        long,
+        value_name = "K",
+        default_value_t = Recipe::default().alphabet_size,
+        value_parser = number::<usize>
+    )]
     alphabet_size: usize,
-    /// How many automata [default: 1, but all for exhaustive, and one for each language for inflated]
+    /// How many automata [default: 1, but all for exhaustive, and one for each language for
+    /// inflated]
     #[arg(long, value_name = "C", value_parser = number::<u64>)]
     count: Option<u64>,
     /// The same seed gives the same automata
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// For inflated: the number of different languages
-    #[arg(long, value_name = "L", default_value_t = Recipe::default().languages, value_parser = number::<usize>)]
+    #[arg(
+        long,
+        value_name = "L",
+        default_value_t = Recipe::default().languages,
+        value_parser = number::<usize>
+    )]
     languages: usize,
-    /// For inflated: the number of states of each minimal DFA [default: N/100, but at least 10, or N/2 if that is less than 10]
+    /// For inflated: the number of states of each minimal DFA [default: N/100, but at least 10, or
+    /// N/2 if that is less than 10]
     #[arg(long, value_name = "M", value_parser = number::<usize>)]
     core_states: Option<usize>,
     /// For inflated: the share of the added states that are unreachable

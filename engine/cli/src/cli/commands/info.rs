@@ -12,7 +12,8 @@ use crate::cli::status::Status;
 use crate::cli::text::with_id;
 
 const HEADING: &str = "kind     states  transitions    minimal  fingerprint       name";
-/// The buffer for output to a file or a pipe. A terminal gets none, so that each line shows at once.
+/// The buffer for output to a file or a pipe. A terminal gets none, so that each line shows at
+/// once.
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// Show each automaton's size, the size of its minimal DFA, and a fingerprint of its language

@@ -30,7 +30,8 @@ Examples:
   nerode lint bench-data/examples/agents.yaml --patterns-at regex --dialect python --ordered
   nerode lint 're:[a-z]+' 're:if|[0-9]' --overlaps")]
 pub struct Lint {
-    /// Let only earlier rules make a rule useless, as in a list where the first match wins. This also finds a rule that several earlier ones cover together
+    /// Let only earlier rules make a rule useless, as in a list where the first match wins. This
+    /// also finds a rule that several earlier ones cover together
     #[arg(long)]
     ordered: bool,
     /// Also show each pair of rules that match a common text, with that text
@@ -81,7 +82,8 @@ impl Lint {
         Ok(self.conclude(summary, &defects, console))
     }
 
-    /// Prints the counts, and gives the status. A rule that cannot be read is only a finding, and a whole file that cannot be read is trouble too.
+    /// Prints the counts, and gives the status. A rule that cannot be read is only a finding, and a
+    /// whole file that cannot be read is trouble too.
     fn conclude(&self, mut summary: Summary, defects: &[Defect], console: &Console) -> Status {
         let has_unreadable_file = summary
             .problems
@@ -117,7 +119,8 @@ impl Lint {
     }
 }
 
-/// Whether a finding may be false further on in a text. It goes by the spelling of the patterns, and in doubt says yes.
+/// Whether a finding may be false further on in a text. It goes by the spelling of the patterns,
+/// and in doubt says yes.
 fn may_depend_on_earlier_text(defect: &Defect) -> bool {
     let rules = std::iter::once(&defect.subject).chain(&defect.others);
     let mut patterns = rules.filter_map(|rule| rule.pattern.as_deref());

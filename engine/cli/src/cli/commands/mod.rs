@@ -29,7 +29,8 @@ use clap::{CommandFactory, Parser};
 use crate::cli::console::Console;
 use crate::cli::status::Status;
 
-/// A batch engine for finite automata: which accept the same language, and which algorithm is right and fast
+/// A batch engine for finite automata: which accept the same language, and which algorithm is right
+/// and fast
 #[derive(Parser)]
 #[command(
     name = "nerode",
@@ -51,7 +52,8 @@ pub struct Cli {
     /// Print results and errors only: no progress, warnings or notes
     #[arg(short, long, global = true, display_order = 900)]
     pub quiet: bool,
-    /// Name the files of a folder that are passed over, and log the time of each stage. Give it twice for more detail, or set RUST_LOG
+    /// Name the files of a folder that are passed over, and log the time of each stage. Give it
+    /// twice for more detail, or set RUST_LOG
     #[arg(short, long, global = true, action = clap::ArgAction::Count, display_order = 901)]
     pub verbose: u8,
 }

@@ -16,7 +16,8 @@ use crate::cli::flags::{self, ReadFlags, number};
 use crate::cli::status::Status;
 use crate::cli::text::print;
 
-/// Deduplicate or run an experiment in separate steps, for the machines of a cluster. A step that failed can be run again
+/// Deduplicate or run an experiment in separate steps, for the machines of a cluster. A step that
+/// failed can be run again
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
@@ -32,7 +33,8 @@ pub struct Step {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Cut the input into shards, and print the steps still to do. If the folder has a plan already, check that it is for the same job
+    /// Cut the input into shards, and print the steps still to do. If the folder has a plan
+    /// already, check that it is for the same job
     #[command(
         after_help = "Example:\n  nerode step plan work automata/ -o distinct.nrd --shards 8"
     )]
@@ -90,17 +92,33 @@ struct PlanFlags {
     /// A file, a folder or re:PATTERN, which every machine must find under the same path
     #[arg(value_name = "INPUT", required_unless_present = "generate")]
     inputs: Vec<PathBuf>,
-    /// Take the automata of `nerode generate` with these arguments as the input. Each machine generates its own shards
+    /// Take the automata of `nerode generate` with these arguments as the input. Each machine
+    /// generates its own shards
     #[arg(long, value_name = "ARGUMENTS", conflicts_with_all = ["inputs", "symbols"])]
     generate: Option<String>,
     /// About how many shards the input is cut into. Each takes one map step
-    #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 64,
+        value_parser = clap::value_parser!(u32).range(1..=1_000_000)
+    )]
     shards: u32,
     /// How many partitions the languages are divided into, up to 256. Each takes one reduce step
-    #[arg(long, value_name = "N", default_value_t = 32, value_parser = clap::value_parser!(u16).range(1..=DedupPlan::MAX_PARTITIONS as i64))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 32,
+        value_parser = clap::value_parser!(u16).range(1..=DedupPlan::MAX_PARTITIONS as i64)
+    )]
     partitions: u16,
     /// The most states that a construction may create
-    #[arg(long, value_name = "N", default_value_t = Limits::default().max_states, value_parser = number::<usize>)]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = Limits::default().max_states,
+        value_parser = number::<usize>
+    )]
     max_states: usize,
     /// The most time for each automaton or pair [default: none]
     #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
@@ -143,7 +161,8 @@ impl PlanFlags {
     }
 }
 
-/// Opens a plan, and makes the engine for one of its steps. It also moves this process to the directory in which the plan was made, since the paths of the plan are relative to that.
+/// Opens a plan, and makes the engine for one of its steps. It also moves this process to the
+/// directory in which the plan was made, since the paths of the plan are relative to that.
 fn open_plan(
     folder: &Path,
     resources: &ResourceFlags,
@@ -160,7 +179,8 @@ fn open_plan(
     Ok((plan, engine))
 }
 
-/// The console of a `map` step. It prints no failures, since `gather` reports them, once and in order.
+/// The console of a `map` step. It prints no failures, since `gather` reports them, once and in
+/// order.
 struct MapMonitor {
     console: Arc<Console>,
 }

@@ -13,13 +13,20 @@ use crate::cli::text::print;
 
 #[derive(clap::Subcommand)]
 pub enum BenchStep {
-    /// Cut a suite into parts, and print the parts still to do. If the folder has a plan already, check that it is for the same experiment
+    /// Cut a suite into parts, and print the parts still to do. If the folder has a plan already,
+    /// check that it is for the same experiment
     #[command(after_help = "Example:\n  nerode step bench plan work hard --data corpora/ -o today")]
     Plan {
         /// The working folder, which all machines share
         folder: PathBuf,
-        /// The most parts that a workload is cut into. Only one that is measured input by input can be cut
-        #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+        /// The most parts that a workload is cut into. Only one that is measured input by input can
+        /// be cut
+        #[arg(
+            long,
+            value_name = "N",
+            default_value_t = 64,
+            value_parser = clap::value_parser!(u32).range(1..=1_000_000)
+        )]
         parts: u32,
         #[command(flatten)]
         measuring: Box<MeasureFlags>,

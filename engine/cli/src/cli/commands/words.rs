@@ -33,14 +33,27 @@ pub struct Words {
     /// Only the words of this length
     #[arg(long, value_name = "N", value_parser = number::<usize>)]
     length: Option<usize>,
-    /// List at most N words; 0 for no limit [default: 100 if there are infinitely many, and else all]
-    #[arg(long, value_name = "N", value_parser = number::<usize>, conflicts_with_all = ["count", "sample"])]
+    /// List at most N words; 0 for no limit [default: 100 if there are infinitely many, and else
+    /// all]
+    #[arg(
+        long,
+        value_name = "N",
+        value_parser = number::<usize>,
+        conflicts_with_all = ["count", "sample"]
+    )]
     limit: Option<usize>,
     /// Print only the number of words
     #[arg(long)]
     count: bool,
-    /// Pick N words of the given --length at random. Each word has the same chance, and can be picked more than once
-    #[arg(long, value_name = "N", value_parser = number::<usize>, requires = "length", conflicts_with = "count")]
+    /// Pick N words of the given --length at random. Each word has the same chance, and can be
+    /// picked more than once
+    #[arg(
+        long,
+        value_name = "N",
+        value_parser = number::<usize>,
+        requires = "length",
+        conflicts_with = "count"
+    )]
     sample: Option<usize>,
     /// The same seed picks the same words
     #[arg(long, value_name = "N", default_value_t = 0, requires = "sample")]

@@ -14,34 +14,45 @@ use crate::cli::{allocator, ceiling};
 
 /// The memory that is set aside for the program itself.
 const PROGRAM_MEMORY: usize = 14 << 20;
-/// A default budget below this is treated like one that the user has given: staying within it matters more than speed.
+/// A default budget below this is treated like one that the user has given: staying within it
+/// matters more than speed.
 const TIGHT_MEMORY: usize = 1 << 30;
 
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitFlags {
     /// The most states that a construction, such as determinizing an NFA, may create
-    #[arg(long, value_name = "N", default_value_t = Limits::default().max_states, value_parser = number::<usize>)]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = Limits::default().max_states,
+        value_parser = number::<usize>
+    )]
     max_states: usize,
-    /// The most memory to use, such as 512M or 4G [default: half of what the machine or its cgroup has]
+    /// The most memory to use, such as 512M or 4G [default: half of what the machine or its cgroup
+    /// has]
     #[arg(long, value_name = "SIZE", value_parser = memory)]
     memory: Option<usize>,
-    /// The most time for each automaton or pair. One that takes longer is reported as failed, and the rest go on [default: none]
+    /// The most time for each automaton or pair. One that takes longer is reported as failed, and
+    /// the rest go on [default: none]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
 }
 
 impl LimitFlags {
-    /// Holds the process to the memory, and returns the limits for work that runs without an engine to divide it.
+    /// Holds the process to the memory, and returns the limits for work that runs without an engine
+    /// to divide it.
     ///
-    /// Some memory is left for the program itself, and a quarter of the rest for the copies of its input that an algorithm makes without counting them.
+    /// Some memory is left for the program itself, and a quarter of the rest for the copies of its
+    /// input that an algorithm makes without counting them.
     pub fn for_one_question(&self) -> Limits {
         let limits = self.enforce();
         let available = limits.max_bytes.saturating_sub(PROGRAM_MEMORY);
         limits.with_max_bytes(available / 4 * 3)
     }
 
-    /// Holds the process to the memory from here on, whatever the command does, and returns the limits.
+    /// Holds the process to the memory from here on, whatever the command does, and returns the
+    /// limits.
     pub fn enforce(&self) -> Limits {
         let memory = self.memory.unwrap_or_else(nerode_batch::default_memory);
         if self.memory.is_some() || memory < TIGHT_MEMORY {
@@ -70,7 +81,8 @@ pub struct EngineFlags {
 }
 
 impl EngineFlags {
-    /// The limits for work that calls the library directly. That work runs on rayon's global pool, so `--threads` is applied to the pool here.
+    /// The limits for work that calls the library directly. That work runs on rayon's global pool,
+    /// so `--threads` is applied to the pool here.
     pub fn without_engine(&self) -> Result<Limits> {
         if let Some(threads) = self.threads {
             rayon::ThreadPoolBuilder::new()

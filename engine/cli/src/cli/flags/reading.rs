@@ -24,33 +24,49 @@ const ZERO_IS_EPSILON: [(&str, bool); 2] = [("epsilon", true), ("symbol", false)
 #[command(next_help_heading = "Reading")]
 pub struct ReadFlags {
     /// The format of the input [default: detected from content and extension]
-    #[arg(long, value_name = "FORMAT", value_parser = parsers::format(|_| true), ignore_case = true)]
+    #[arg(
+        long,
+        value_name = "FORMAT",
+        value_parser = parsers::format(|_| true),
+        ignore_case = true
+    )]
     from: Option<Format>,
-    /// How to read the label of a transition: as the name of a symbol, as the code point of a character (97 is a), or as a word with a symbol for each character
+    /// How to read the label of a transition: as the name of a symbol, as the code point of a
+    /// character (97 is a), or as a word with a symbol for each character
     #[arg(long, value_name = "HOW", default_value = "names", value_parser = choice(&SYMBOLS))]
     symbols: Symbols,
-    /// The syntax in which patterns are read and written. In textbook, + is union and a symbol may have a name of several letters. brics has & for intersection and ~ for complement
+    /// The syntax in which patterns are read and written. In textbook, + is union and a symbol may
+    /// have a name of several letters. brics has & for intersection and ~ for complement
     #[arg(long, value_name = "SYNTAX", default_value = "rust", value_parser = choice(&SYNTAXES))]
     pub regex_syntax: RegexSyntax,
-    /// The regex engine that the patterns are written for; for RE2, use go [default: rust for re:PATTERN, else as PCRE]
-    #[arg(long, value_name = "ENGINE", value_parser = choice(&Dialect::NAMED), conflicts_with = "regex_syntax")]
+    /// The regex engine that the patterns are written for; for RE2, use go [default: rust for
+    /// re:PATTERN, else as PCRE]
+    #[arg(
+        long,
+        value_name = "ENGINE",
+        value_parser = choice(&Dialect::NAMED),
+        conflicts_with = "regex_syntax"
+    )]
     dialect: Option<Dialect>,
     /// Flags for every pattern, such as i or IGNORECASE. They mean what they mean in its dialect
     #[arg(long, value_name = "LETTERS")]
     flags: Option<String>,
-    /// Where in a text a pattern must match [default: anywhere for .pcre and --patterns-at, else whole]
+    /// Where in a text a pattern must match [default: anywhere for .pcre and --patterns-at, else
+    /// whole]
     #[arg(long = "match", value_name = "WHERE", value_parser = choice(&Anchoring::NAMED))]
     anchoring: Option<Anchoring>,
     /// Let every state accept, so that the language of a transition system is its traces
     #[arg(long)]
     all_accept: bool,
-    /// Read the patterns at this key or column of JSON, YAML, TOML, XML, CSV and Markdown files, such as regex or rules.regex. Use . if the whole file is a list of patterns
+    /// Read the patterns at this key or column of JSON, YAML, TOML, XML, CSV and Markdown files,
+    /// such as regex or rules.regex. Use . if the whole file is a list of patterns
     #[arg(long, value_name = "KEY")]
     pub patterns_at: Option<String>,
     /// With --patterns-at: the key or column that has the flags of each pattern, such as i
     #[arg(long, value_name = "KEY", requires = "patterns_at")]
     flags_at: Option<String>,
-    /// With --patterns-at: the key or column that has the id of each pattern, which is then shown with it
+    /// With --patterns-at: the key or column that has the id of each pattern, which is then shown
+    /// with it
     #[arg(long, value_name = "KEY", requires = "patterns_at")]
     id_at: Option<String>,
     /// What the label 0 means in AT&T text [default: detected from the file]
@@ -83,7 +99,8 @@ impl ReadFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub struct GroupFlag {
-    /// With --patterns-at: compare only rules of the same group. Each list, mapping or element at this key is a group. If the key has a string, the rules with the same string are a group
+    /// With --patterns-at: compare only rules of the same group. Each list, mapping or element at
+    /// this key is a group. If the key has a string, the rules with the same string are a group
     #[arg(long, value_name = "KEY", requires = "patterns_at")]
     group_at: Option<String>,
 }

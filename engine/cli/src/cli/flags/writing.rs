@@ -19,11 +19,18 @@ const DOCUMENT_FORMATS: [&str; 4] = ["json", "jsonl", "csv", "tsv"];
 #[derive(Args)]
 #[command(next_help_heading = "Writing")]
 pub struct OutputFlags {
-    /// Write the automata to this file. Use - for standard output, or FOLDER/ for one file for each automaton
+    /// Write the automata to this file. Use - for standard output, or FOLDER/ for one file for each
+    /// automaton
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// The format to write [default: by the extension of the file; mata for a terminal or a folder; nrd for any other standard output or a pipe]
-    #[arg(long, value_name = "FORMAT", value_parser = parsers::format(is_output_format), ignore_case = true)]
+    /// The format to write [default: by the extension of the file; mata for a terminal or a folder;
+    /// nrd for any other standard output or a pipe]
+    #[arg(
+        long,
+        value_name = "FORMAT",
+        value_parser = parsers::format(is_output_format),
+        ignore_case = true
+    )]
     pub to: Option<Format>,
     /// Write each character as its code point (a is 97), which --symbols codes reads back
     #[arg(long)]
@@ -43,7 +50,8 @@ impl OutputFlags {
         is_stdout(self.path())
     }
 
-    /// A hint for an output that is named like a table, since the user may have meant `flag`, which writes a table of `content`.
+    /// A hint for an output that is named like a table, since the user may have meant `flag`, which
+    /// writes a table of `content`.
     pub fn table_hint(&self, flag: &str, content: &str) -> Option<String> {
         let extension = self.path().extension()?.to_ascii_lowercase();
         let is_named_like_table = TABLE_EXTENSIONS.iter().any(|known| extension == *known);
@@ -84,7 +92,8 @@ impl OutputFlags {
             return io::stdout().is_terminal();
         }
 
-        // The file has to be opened to find out. A pipe must not be, since closing it again would end the input of its reader.
+        // The file has to be opened to find out. A pipe must not be, since closing it again would
+        // end the input of its reader.
         let path = self.path();
         let is_safe_to_open =
             is_device_or_pipe(path) && path.starts_with("/dev") && !path.starts_with("/dev/fd");
@@ -100,7 +109,8 @@ impl OutputFlags {
         Ok(encoder.for_folder(is_folder(self.path())))
     }
 
-    /// The options for reading automata that are to be written as they came. The names of their states are kept, unless the output is `.nrd`.
+    /// The options for reading automata that are to be written as they came. The names of their
+    /// states are kept, unless the output is `.nrd`.
     pub fn options_for_originals(&self, flags: &ReadFlags) -> Result<ReadOptions> {
         let mut options = flags.options();
         if !self.is_given() {
@@ -131,7 +141,8 @@ impl OutputFlags {
         self.writer_of_originals(syntax, expected, console)
     }
 
-    /// Like [`writer`](Self::writer), for output that may be the lines of a list as they were typed.
+    /// Like [`writer`](Self::writer), for output that may be the lines of a list as they were
+    /// typed.
     pub fn writer_of_originals(
         &self,
         syntax: RegexSyntax,

@@ -14,7 +14,8 @@ use serde_json::{Value, json};
 use super::report::NOT_SHORTEST;
 use crate::cli::text::{printable, with_id};
 
-/// The column of names grows no wider than this. A longer name is printed whole, and shifts only its own line.
+/// The column of names grows no wider than this. A longer name is printed whole, and shifts only
+/// its own line.
 const MAX_NAME_WIDTH: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -37,19 +37,28 @@ Examples:
 pub struct Check {
     /// What to ask
     question: Question,
-    /// A file, a folder, - for standard input, or re:PATTERN. For accepts, give one input and then the words to try
-    #[arg(required = true, value_name = "INPUT", value_parser = OsStringValueParser::new().map(PathBuf::from))]
+    /// A file, a folder, - for standard input, or re:PATTERN. For accepts, give one input and then
+    /// the words to try
+    #[arg(
+        required = true,
+        value_name = "INPUT",
+        value_parser = OsStringValueParser::new().map(PathBuf::from)
+    )]
     operands: Vec<PathBuf>,
     /// For accepts: also try the words of this file, one on each line
     #[arg(long, value_name = "FILE")]
     words: Option<PathBuf>,
-    /// For universal: the symbols, as a,b,c or [a-z] [default: those that the automaton declares or uses]
+    /// For universal: the symbols, as a,b,c or [a-z] [default: those that the automaton declares or
+    /// uses]
     #[arg(long, value_name = "SYMBOLS")]
     alphabet: Option<String>,
-    /// Give a verdict for each input. For equivalent, included and disjoint, the first input is the reference, and each of the others is tested for being equal to it, a subset of it, or disjoint from it
+    /// Give a verdict for each input. For equivalent, included and disjoint, the first input is the
+    /// reference, and each of the others is tested for being equal to it, a subset of it, or
+    /// disjoint from it
     #[arg(long)]
     each: bool,
-    /// Take the first witness that is found, which need not be a shortest one. This can be far quicker
+    /// Take the first witness that is found, which need not be a shortest one. This can be far
+    /// quicker
     #[arg(long)]
     any_witness: bool,
     /// Print the answer as one JSON object, or with --each, a line of JSON for each input
@@ -65,7 +74,8 @@ pub struct Check {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Question {
-    /// Whether it accepts each of the given words. A word is characters, or names of symbols with spaces between them
+    /// Whether it accepts each of the given words. A word is characters, or names of symbols with
+    /// spaces between them
     Accepts,
     /// Whether it accepts no word
     Empty,
@@ -75,7 +85,8 @@ enum Question {
     Universal,
     /// Whether no word is accepted by all of them
     Disjoint,
-    /// Whether the first is a subset of the second. With more inputs, whether the last accepts every word that all the others accept
+    /// Whether the first is a subset of the second. With more inputs, whether the last accepts
+    /// every word that all the others accept
     Included,
     /// Whether they all accept the same words
     Equivalent,
@@ -174,7 +185,8 @@ impl Check {
         let source = Source::open_apart(inputs.into(), &options);
         let mut summary = match engine.ask_each(source, question, |finding| printer.print(finding))
         {
-            // A closed pipe usually ends a run with status 0, which here would say that all inputs are right.
+            // A closed pipe usually ends a run with status 0, which here would say that all inputs
+            // are right.
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 bail!("the pipe was closed before the last verdict")
             }
@@ -190,7 +202,8 @@ impl Check {
         Ok(status.max(Status::of_answer(!printer.has_a_no())))
     }
 
-    /// Divides the operands of `--each`. If the question compares languages, the first is the reference, and is loaded.
+    /// Divides the operands of `--each`. If the question compares languages, the first is the
+    /// reference, and is loaded.
     fn reference_and_inputs(
         &self,
         limits: Limits,
@@ -317,7 +330,8 @@ impl Check {
         Ok(report)
     }
 
-    /// The steps of a witness about machines. A witness with an input that one machine lacks says little, so the question is then asked again about the inputs that all share.
+    /// The steps of a witness about machines. A witness with an input that one machine lacks says
+    /// little, so the question is then asked again about the inputs that all share.
     fn show_dialogue(
         &self,
         dialogue: &Dialogue,

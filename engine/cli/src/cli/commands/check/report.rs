@@ -72,7 +72,8 @@ impl Report {
         })
     }
 
-    /// Whether the language is finite. A yes comes with the number of words, and a no with a word that can be pumped.
+    /// Whether the language is finite. A yes comes with the number of words, and a no with a word
+    /// that can be pumped.
     pub fn of_finiteness(automaton: &Automaton, limits: &Limits) -> Self {
         if let Some(pump) = check::infinite(automaton) {
             return Self::of_pump(pump);

@@ -13,7 +13,8 @@ use crate::cli::text::counted;
 
 /// The time for shrinking one input.
 pub const SHRINKING_TIME: Duration = Duration::from_secs(60);
-/// The time for one try while shrinking, unless `--timeout` is given. There has to be a limit, since a smaller input may make the backend hang.
+/// The time for one try while shrinking, unless `--timeout` is given. There has to be a limit,
+/// since a smaller input may make the backend hang.
 pub const TIME_PER_TRY: Duration = Duration::from_secs(10);
 /// The least time between two notes on how far shrinking has come.
 const NOTE_EVERY: Duration = Duration::from_secs(2);

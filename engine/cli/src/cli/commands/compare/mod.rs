@@ -31,13 +31,16 @@ Examples:
   nerode compare --task canonize 're:[ab]*a[ab]{8}'
   nerode compare --task inclusion 're:ab*' 're:a[ab]*'")]
 pub struct Compare {
-    /// What the backends are asked. `minimize` starts from a DFA, and `canonize` from an NFA. Equivalence and inclusion take the automata in consecutive pairs. Emptiness asks whether no word is accepted by all the automata of a file
+    /// What the backends are asked. `minimize` starts from a DFA, and `canonize` from an NFA.
+    /// Equivalence and inclusion take the automata in consecutive pairs. Emptiness asks whether no
+    /// word is accepted by all the automata of a file
     #[arg(long, default_value = "minimize", value_parser = task())]
     task: Task,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
-    /// The folder in which the input of a wrong answer is saved, shrunk as far as the backend still fails on it
+    /// The folder in which the input of a wrong answer is saved, shrunk as far as the backend still
+    /// fails on it
     #[arg(long, value_name = "DIR", default_value = ".")]
     failures: PathBuf,
     #[command(flatten)]
@@ -53,12 +56,14 @@ pub struct Compare {
     backends: Vec<String>,
     #[command(flatten)]
     plugins: PluginFlags,
-    /// Run plugins inside this process, as a debugger needs. It is faster on tiny inputs, but a plugin that crashes or hangs takes the run with it
+    /// Run plugins inside this process, as a debugger needs. It is faster on tiny inputs, but a
+    /// plugin that crashes or hangs takes the run with it
     #[arg(long, help_heading = "Backends")]
     in_process: bool,
     #[command(flatten)]
     engine: EngineFlags,
-    /// A backend that is quadratic or worse skips an input after N steps; 0 for no limit [default: 200000000, and none for `canonize` and `emptiness`]
+    /// A backend that is quadratic or worse skips an input after N steps; 0 for no limit [default:
+    /// 200000000, and none for `canonize` and `emptiness`]
     #[arg(long, value_name = "N", value_parser = number::<u64>, help_heading = "Limits")]
     max_steps: Option<u64>,
 }
@@ -110,7 +115,8 @@ impl Compare {
         self.engine.limits.enforce().with_max_steps(max_steps)
     }
 
-    /// The backends to race. Those of plugins run in child processes, unless `--in-process` is given.
+    /// The backends to race. Those of plugins run in child processes, unless `--in-process` is
+    /// given.
     fn backends(&self, limits: &Limits) -> Result<Vec<Backend>> {
         let mut registry = Registry::default();
         let mut library_of = HashMap::new();
@@ -180,7 +186,8 @@ impl Compare {
         }
     }
 
-    /// The name under which a backend's mistake is saved. It is the backend's own, with a number added if that file would replace an input.
+    /// The name under which a backend's mistake is saved. It is the backend's own, with a number
+    /// added if that file would replace an input.
     fn free_stem(&self, backend: &str) -> String {
         let is_input = self.inputs.source().reads();
         let is_free = |stem: &String| {
