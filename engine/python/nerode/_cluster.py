@@ -50,21 +50,35 @@ def make_parser(is_bench: bool) -> argparse.ArgumentParser:
         epilog="example: %(prog)s automata/ -o distinct.nrd --scheduler tcp://127.0.0.1:8786",
         allow_abbrev=False,
     )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="use the cluster of this Dask scheduler, and start no local one")
+    parser.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="use the cluster of this Dask scheduler, and start no local one",
+    )
     worker_flags = ["--workers", "--jobs"] if is_bench else ["--workers"]
     parser.add_argument(*worker_flags, type=int, help="the processes of a local cluster [one for each core]")
     parser.add_argument(
         "--work-dir", type=Path, help=f"the shared folder [{DEFAULT_FOLDER}, removed when done]"
     )
-    parser.add_argument("--nerode", default=own_nerode(), help="the nerode program, which every worker must find")
+    parser.add_argument(
+        "--nerode", default=own_nerode(), help="the nerode program, which every worker must find"
+    )
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     if is_bench:
         parser.add_argument("--baseline", metavar="RUN", help="compare with a saved run")
         parser.add_argument("--resume", action="store_true", help="changes nothing: a run always resumes")
     else:
         parser.add_argument("--threads", default="1", help="the threads of each step [1]")
-        parser.add_argument("--memory", metavar="SIZE", help=f"the memory of each step [{LOCAL_STEP_MEMORY} on a local cluster]")
-        parser.add_argument("--temp-dir", metavar="DIR", help="the folder, on a step's own machine, for what does not fit in memory")
+        parser.add_argument(
+            "--memory",
+            metavar="SIZE",
+            help=f"the memory of each step [{LOCAL_STEP_MEMORY} on a local cluster]",
+        )
+        parser.add_argument(
+            "--temp-dir",
+            metavar="DIR",
+            help="the folder, on a step's own machine, for what does not fit in memory",
+        )
     return parser
 
 
