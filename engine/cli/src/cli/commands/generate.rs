@@ -18,12 +18,12 @@ Families:
   random-nfa    NFAs in the model of Tabakov and Vardi
   inflated      DFAs for L languages, disguised by splitting, padding and renaming states
   chain         the worst case of Moore's algorithm and of the pair table
-  fibonacci     Hopcroft's worst case: the unary cycle of the first Fibonacci word \
+  fibonacci     Hopcroft's worst case: the unary cycle of the first Fibonacci word
                 of at least N letters
-  nth-from-end  the NFA for \"the N-th symbol from the end is a\", \
-                whose minimal DFA has 2^N states
-  torus         two counters that wrap around: about N states, \
-                four times as many as its minimal DFA, and deep
+  nth-from-end  the NFA for \"the N-th symbol from the end is a\", whose minimal DFA has
+                2^N states
+  torus         two counters that wrap around: a deep DFA with about N states, which is four
+                times as many as its minimal DFA has
 
 Examples:
   nerode generate random --states 100 --alphabet-size 4 --count 1000 --seed 7 -o random.nrd

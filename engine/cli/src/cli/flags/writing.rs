@@ -23,8 +23,8 @@ pub struct OutputFlags {
     /// automaton
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// The format to write [default: by the extension of the file; mata for a terminal or a folder;
-    /// nrd for any other standard output or a pipe]
+    /// The format to write [default: for a file, by its extension; mata for a terminal or a folder;
+    /// else nrd]
     #[arg(
         long,
         value_name = "FORMAT",
