@@ -1,12 +1,8 @@
-//! The batch commands and the jobs behind them.
+//! The batch commands.
 
-use nerode::{Family, Generator, Recipe};
-use nerode_automata::verify::Flaw;
-use nerode_automata::{Backend, Context, Dfa, Partitioner, Partitioning, Refusal, Task};
-use nerode_batch::Engine;
+use nerode_testing::backends;
 use serde_json::json;
 
-use crate::support::backends;
 use crate::support::shell::Shell;
 
 /// OEIS A006689 times 2ⁿ, and the partial sums of A129622.
@@ -148,103 +144,6 @@ fn complete_adds_the_sink_over_the_alphabet_of_the_input() {
     assert_eq!(
         (&info["states"], &info["transitions"]),
         (&json!(3), &json!(9))
-    );
-}
-
-/// Stops after one look at acceptance, or never merges at all.
-struct Careless {
-    merges: bool,
-}
-
-impl Partitioner for Careless {
-    fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], _: &mut Context) -> Result<(), Refusal> {
-        for ((block, &accepts), state) in blocks.iter_mut().zip(dfa.accepting()).zip(0..) {
-            *block = if self.merges {
-                u32::from(accepts != dfa.accepting()[0])
-            } else {
-                state
-            };
-        }
-        Ok(())
-    }
-}
-
-pub fn careless(merges: bool) -> Backend {
-    Backend::new(if merges { "greedy" } else { "timid" }, "", move || {
-        Partitioning::new(Careless { merges })
-    })
-}
-
-#[test]
-fn compare_catches_merging_too_much_and_too_little_even_when_outvoted() {
-    let census = Generator::new(&Recipe::new(Family::Exhaustive, 3)).unwrap();
-    let field = [
-        careless(true),
-        careless(true),
-        careless(false),
-        careless(false),
-        nerode_backends::auto(),
-    ];
-    let comparison = Engine::new()
-        .compare(census.source(), Task::Minimize, &field)
-        .unwrap();
-    let flaw = |index: usize| {
-        comparison.standings[index]
-            .first_mistake
-            .clone()
-            .unwrap()
-            .flaw
-    };
-    assert!(matches!(flaw(0), Flaw::Language { .. }));
-    // Of the 1,728 automata, 1,054 - 26 are minimal already.
-    assert_eq!(comparison.standings[2].wrong, 1728 - 1028);
-    assert_eq!(
-        (
-            comparison.standings[4].solved,
-            comparison.standings[4].wrong
-        ),
-        (1728, 0)
-    );
-
-    let mut recipe = Recipe::new(Family::Inflated, 12);
-    (recipe.languages, recipe.count) = (4, Some(200));
-    let comparison = Engine::new()
-        .compare(
-            Generator::new(&recipe).unwrap().source(),
-            Task::Equivalence,
-            &field,
-        )
-        .unwrap();
-    let flaw = |index: usize| {
-        comparison.standings[index]
-            .first_mistake
-            .clone()
-            .unwrap()
-            .flaw
-    };
-    assert!(matches!(
-        (flaw(0), flaw(2)),
-        (Flaw::MissedWitness(_), Flaw::NoWitness)
-    ));
-    assert_eq!(
-        (
-            comparison.standings[4].solved,
-            comparison.standings[4].wrong
-        ),
-        (100, 0)
-    );
-}
-
-#[test]
-fn a_wrong_backend_never_merges_languages() {
-    let census = Generator::new(&Recipe::new(Family::Exhaustive, 3)).unwrap();
-    let result = Engine::new()
-        .dedup(census.source(), &careless(true), nerode_batch::Dedup::new())
-        .unwrap();
-    assert!(
-        result.summary.problems[0]
-            .cause
-            .starts_with("the backend greedy is wrong")
     );
 }
 

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
+use nerode_testing::tools::corpus;
 use serde_json::Value;
 
-use crate::corpora::corpus;
 use crate::support::shell::Shell;
 
 #[test]
@@ -140,9 +140,13 @@ fn a_hard_automaton_is_equal_to_an_easy_one_with_its_small_language() {
 }
 
 #[test]
-#[ignore = "needs the corpora"]
+#[ignore = "needs NERODE_CORPORA"]
 fn the_published_answers_are_found() {
-    let (shell, folder) = (Shell::new(), corpus("boolean").display().to_string());
+    let Some(folder) = corpus("boolean") else {
+        return;
+    };
+    let folder = folder.display();
+    let shell = Shell::new();
     let check = |arguments: &str| {
         shell.run(&format!(
             "cd {folder}; nerode check {arguments} --any-witness --json"

@@ -1,6 +1,8 @@
 //! Deduplication in steps, by hand and on a real Dask cluster.
 
-use crate::support::shell::{Shell, installed, root};
+use nerode_testing::tools::has_dask;
+
+use crate::support::shell::Shell;
 
 const JOB: &str = "in --against known.nrd -o out.nrd --classes out.tsv";
 
@@ -82,11 +84,7 @@ fn driver(shell: &Shell, sabotage: &str) -> String {
 
 #[test]
 fn a_cluster_survives_the_death_of_a_worker_and_of_its_driver() {
-    if !installed(
-        &root()
-            .join("target/python/requirements.txt")
-            .to_string_lossy(),
-    ) {
+    if !has_dask() {
         return;
     }
     let (shell, counts) = prepared();

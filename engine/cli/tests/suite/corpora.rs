@@ -1,23 +1,16 @@
-//! Public corpora with known answers. They are not part of the repository: these tests run when
-//! `NERODE_CORPORA` names a folder into which they have been unpacked, and are ignored otherwise.
+//! Public corpora with known answers. They are not part of the repository, so these tests are
+//! ignored by default. `NERODE_CORPORA` names the folder into which they have been unpacked.
 
-use std::path::PathBuf;
+use nerode_testing::tools::corpus;
 
-use fastrand::Rng;
-use nerode_automata::Automaton;
-
-use crate::support::pcre2::{self, Pattern};
 use crate::support::shell::Shell;
 
-pub fn corpus(name: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("NERODE_CORPORA").expect("NERODE_CORPORA is not set")).join(name)
-}
-
-/// A shell in which `in` is a corpus.
-pub fn with(name: &str) -> Shell {
+/// A shell in which `in` is a corpus, or `None` if the test is skipped for the lack of it.
+fn with_corpus(name: &str) -> Option<Shell> {
+    let folder = corpus(name)?;
     let shell = Shell::new();
-    shell.ok(&format!("ln -s '{}' in", corpus(name).display()));
-    shell
+    shell.ok(&format!("ln -s '{}' in", folder.display()));
+    Some(shell)
 }
 
 /// The name, class and states of each automaton that has a language.
@@ -38,7 +31,9 @@ fn rows(table: &str) -> Vec<[String; 3]> {
 }
 
 fn matches_expected(name: &str, status: i32) {
-    let shell = with(name);
+    let Some(shell) = with_corpus(name) else {
+        return;
+    };
     shell.expect(status, "nerode convert in/automata -o all.nrd");
     shell.expect(
         status,
@@ -98,7 +93,9 @@ fn email_bits() {
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn each_blowup_is_solved_or_refused_by_name() {
-    let shell = with("blowup");
+    let Some(shell) = with_corpus("blowup") else {
+        return;
+    };
     shell.ok("nerode generate chain -o good.mata");
     let run = shell.expect(
         2,
@@ -119,7 +116,9 @@ fn each_blowup_is_solved_or_refused_by_name() {
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn projections_have_the_published_sizes() {
-    let shell = with("projections");
+    let Some(shell) = with_corpus("projections") else {
+        return;
+    };
     let quick = "abelcubeinf agrees crep_1 och3 rudinpseudo test0001 thm5 threepseudomw toeplitz trib4 tribfaceeq tribsquarelen triple triplevtm";
     for name in quick.split(' ') {
         let published = shell.ok(&format!("grep '^{name}.ba' in/expected.tsv | cut -f 3"));
@@ -133,34 +132,30 @@ fn projections_have_the_published_sizes() {
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn coursework() {
+    let Some(shell) = with_corpus("coursework") else {
+        return;
+    };
     matches_expected("coursework", 2);
-    assert_eq!(
-        with("coursework")
-            .run("nerode info in/automata")
-            .err
-            .matches("has no start state")
-            .count(),
-        3
-    );
+    let errors = shell.run("nerode info in/automata").err;
+    assert_eq!(errors.matches("has no start state").count(), 3);
 }
 
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn learned_models_and_timbuk_load() {
-    assert_eq!(
-        with("learned-models").json("nerode dedup in/ --json")["automata"],
-        17
-    );
-    assert_eq!(
-        with("timbuk").json("nerode dedup in/ --json")["automata"],
-        10
-    );
+    for (name, automata) in [("learned-models", 17), ("timbuk", 10)] {
+        if let Some(shell) = with_corpus(name) {
+            assert_eq!(shell.json("nerode dedup in/ --json")["automata"], automata);
+        }
+    }
 }
 
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn rule_lists_have_the_expected_classes() {
-    let shell = with("rules");
+    let Some(shell) = with_corpus("rules") else {
+        return;
+    };
     for list in ["crawlers", "gitleaks", "operating-systems", "user-agents"] {
         shell.ok(&format!(
             "nerode dedup in/lists/{list}.pcre --keep original --classes out.tsv
@@ -175,10 +170,12 @@ fn rule_lists_have_the_expected_classes() {
         shell.json("nerode dedup in/lists/kb13.txt --from regex --regex-syntax brics --json")["automata"],
         824
     );
-    assert_eq!(
-        with("blowup").json("nerode dedup in/automata --json")["automata"],
-        25
-    );
+    if let Some(shell) = with_corpus("blowup") {
+        assert_eq!(
+            shell.json("nerode dedup in/automata --json")["automata"],
+            25
+        );
+    }
 }
 
 /// The rows `within` and `equal` of a table of pairs, with each input as its number among these names.
@@ -196,7 +193,9 @@ fn relations(table: &str, names: &[&str]) -> Vec<(usize, String, usize)> {
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn rule_lists_have_the_expected_containments_as_lists_and_as_distributed() {
-    let shell = with("rules");
+    let Some(shell) = with_corpus("rules") else {
+        return;
+    };
     let lists = [
         ("crawlers", "crawler-user-agents.json --patterns-at pattern"),
         ("gitleaks", "gitleaks.toml --patterns-at regex"),
@@ -249,96 +248,21 @@ fn rule_lists_have_the_expected_containments_as_lists_and_as_distributed() {
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn coursework_is_graded_as_its_classes_say() {
-    let shell = with("coursework");
+    let Some(shell) = with_corpus("coursework") else {
+        return;
+    };
     let graded = "nerode check equivalent in/automata/00-00.jff in/automata --each --json | grep -c '\"answer\":true'";
     let class =
         "awk '$1 ~ /00-00.jff/ { class = $NF } NR > 1 && $NF == class' in/expected.tsv | wc -l";
     assert_eq!(shell.expect(2, graded).out, shell.ok(class));
 }
 
-/// Words that a walk through an automaton reads on its way to acceptance, and slight changes of them.
-fn probes(rng: &mut Rng, automaton: &Automaton, fits: impl Fn(char) -> bool) -> Vec<String> {
-    let (trim, mut words) = (automaton.trim(), Vec::new());
-    let sets = trim.alphabet().sets();
-    let characters: Vec<Vec<char>> = sets
-        .iter()
-        .map(|set| {
-            set.listed()
-                .take(128)
-                .flat_map(|symbol| symbol.as_char())
-                .filter(|&c| fits(c))
-                .collect()
-        })
-        .collect();
-    for _ in 0..20 {
-        let (mut state, mut word) = (rng.choice(trim.initial()).copied(), Vec::new());
-        while let Some(source) = state
-            .filter(|&state| word.len() < 200 && (!trim.accepting()[state] || rng.u8(..3) == 0))
-        {
-            // Higher states tend to be further on.
-            let moves: Vec<_> = trim.moves(source).collect();
-            let step = (0..3)
-                .filter_map(|_| rng.choice(&moves))
-                .max_by_key(|step| step.1);
-            word.extend(step.and_then(|step| rng.choice(characters.get(step.0.index())?)));
-            state = step.map(|step| step.1).filter(|_| rng.u16(..1000) > 0);
-        }
-        for _ in 0..4 {
-            words.push(word.iter().copied().collect());
-            let at = rng.usize(..=word.len());
-            let other = rng.choice(&characters).and_then(|class| rng.choice(class));
-            word.splice(
-                at..word.len().min(at + rng.usize(..2)),
-                other.filter(|_| rng.bool()),
-            );
-        }
-    }
-    words
-}
-
-#[test]
-#[ignore = "needs NERODE_CORPORA"]
-fn real_look_around_matches_what_pcre2_matches() {
-    let (mut rng, mut patterns) = (Rng::with_seed(1), Vec::new());
-    for file in [
-        "patterns/snort.pcre",
-        "patterns/regexlib.re",
-        "rules/lists/devices.pcre",
-        "rules/lists/regexeval.re",
-    ] {
-        let text = String::from_utf8_lossy(&std::fs::read(corpus(file)).unwrap()).into_owned();
-        for line in text.lines().filter(|line| {
-            ["(?=", "(?!", "(?<=", "(?<!"]
-                .iter()
-                .any(|opening| line.contains(opening))
-        }) {
-            let rule = line
-                .strip_prefix('/')
-                .and_then(|rule| rule.rsplit_once('/'))
-                .filter(|_| file.ends_with("pcre"));
-            let (text, flags) = rule.unwrap_or((line, "u"));
-            // Java's intersection of classes is read as Java reads it, with a warning.
-            patterns.extend((!text.contains("&&[")).then(|| Pattern {
-                text: text.into(),
-                flags: flags.into(),
-            }));
-        }
-    }
-    if pcre2::is_installed() {
-        let agreement = pcre2::compare(&patterns, &[], |automaton| {
-            probes(&mut rng, automaton, |c| c.is_ascii())
-        });
-        assert!(
-            agreement.patterns > 440 && agreement.words.iter().all(|&count| count > 8000),
-            "{agreement:?}"
-        );
-    }
-}
-
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn each_pattern_gives_a_language_or_a_reason() {
-    let shell = with("patterns");
+    let Some(shell) = with_corpus("patterns") else {
+        return;
+    };
     let run = shell.expect(2, "nerode dedup in/ --json");
     let [read, failed] =
         ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
@@ -361,7 +285,9 @@ fn each_pattern_gives_a_language_or_a_reason() {
 #[test]
 #[ignore = "needs NERODE_CORPORA"]
 fn inclusion_verdicts_are_right_and_witnesses_hold() {
-    let shell = with("inclusion");
+    let Some(shell) = with_corpus("inclusion") else {
+        return;
+    };
     let expected = shell.text("in/expected.tsv");
     assert_eq!(expected.lines().count(), 64);
     for line in expected.lines().skip(1) {

@@ -1,87 +1,24 @@
-//! `.nrd`: what goes in comes out, and damage is always detected.
+//! `.nrd` files on the command line.
 
 use std::io::Cursor;
 
-use fastrand::Rng;
-use nerode_automata::Automaton;
-use nerode_formats::{Index, Record, Writer};
+use nerode_formats::Index;
+use nerode_testing::{named_records, written};
 
-use crate::support::plain::Plain;
-use crate::support::read;
 use crate::support::shell::Shell;
 
-/// Named automata of all kinds, and then nameless tiny ones.
-fn corpus(count: usize) -> (Vec<Automaton>, Vec<u8>) {
-    let (shell, mut rng) = (Shell::new(), Rng::with_seed(3));
-    let mut records: Vec<Record> = (0..count)
-        .map(|index| {
-            Record::new(
-                format!("n{index}"),
-                Plain::random(&mut rng, 9, &["a", "é", "coin"]).build(),
-            )
-        })
-        .collect();
+/// The bytes of an `.nrd` with 3,000 named automata of all kinds, and then nine nameless tiny ones.
+fn corpus(shell: &Shell) -> Vec<u8> {
     shell.ok("nerode generate exhaustive --states 2 --count 9 -o tiny.nrd");
-    records.extend(nerode_formats::load(shell.path("tiny.nrd")).unwrap());
-    let mut writer = Writer::create(shell.path("x.nrd")).unwrap();
-    records
-        .iter()
-        .for_each(|record| writer.write(record).unwrap());
-    writer.finish().unwrap();
-    (
-        records.into_iter().map(|record| record.automaton).collect(),
-        shell.bytes("x.nrd"),
-    )
-}
-
-#[test]
-fn automata_and_names_come_back_as_they_were() {
-    let (automata, bytes) = corpus(3000);
-    let records: Vec<Record> = read("x.nrd", bytes.clone())
-        .into_iter()
-        .map(Result::unwrap)
-        .collect();
-    assert!(records.iter().map(|record| &record.automaton).eq(&automata));
-    assert_eq!(
-        (&*records[2999].name(), &*records[3000].name()),
-        ("n2999", "x.nrd#3001")
-    );
-    let index = Index::read(Cursor::new(bytes)).unwrap().unwrap();
-    assert_eq!(
-        index
-            .entries()
-            .iter()
-            .map(|entry| entry.automata_before)
-            .collect::<Vec<_>>(),
-        [0, 1024, 2048, 3009]
-    );
-}
-
-#[test]
-fn every_changed_byte_and_every_truncation_is_detected() {
-    let (automata, bytes) = corpus(4);
-    let changed = (0..bytes.len())
-        .flat_map(|at| (1..=255).map(move |flip| (at, flip)))
-        .map(|(at, flip)| {
-            let mut bytes = bytes.clone();
-            bytes[at] ^= flip;
-            bytes
-        });
-    for damaged in changed.chain((0..bytes.len()).map(|length| bytes[..length].to_vec())) {
-        let items = read("x.nrd", damaged.clone());
-        assert!(items.iter().any(Result::is_err), "{damaged:?}");
-        let intact: Vec<Automaton> = items
-            .into_iter()
-            .flatten()
-            .map(|record| record.automaton)
-            .collect();
-        assert!(intact.is_empty() || intact == automata, "{damaged:?}");
-    }
+    let mut records = named_records(3000);
+    records.extend(nerode::load(shell.path("tiny.nrd")).unwrap());
+    written("x.nrd", &records)
 }
 
 #[test]
 fn damage_costs_only_its_block_which_is_named() {
-    let (shell, (_, bytes)) = (Shell::new(), corpus(3000));
+    let shell = Shell::new();
+    let bytes = corpus(&shell);
     let second = Index::read(Cursor::new(&bytes)).unwrap().unwrap().entries()[1].offset as usize;
     let changed = |at: usize| [&bytes[..at], &[!bytes[at]], &bytes[at + 1..]].concat();
     let cases = [

@@ -1,6 +1,5 @@
 //! Patterns in JSON, YAML, TOML and CSV.
 
-use crate::support::pcre2::{self, Pattern};
 use crate::support::shell::Shell;
 
 /// Each has the rules `/a\/b/i` and `/\d"x/`, on these lines.
@@ -205,27 +204,6 @@ fn a_list_written_from_such_a_document_is_about_characters_too() {
     for rule in ["u.pcre:2", "u.yaml:2 --patterns-at re"] {
         shell.expect(0, &format!("nerode find {rule} text"));
     }
-}
-
-#[test]
-fn rules_over_characters_match_what_pcre2_does() {
-    if !pcre2::is_installed() {
-        return;
-    }
-    let rules = ["[é-ü]x", "a.b", r"^\d$", r"\bж", "É", r"\x{100}"].map(|rule| Pattern {
-        text: format!("(*UTF)(*UCP){rule}"),
-        flags: "i".into(),
-    });
-    let texts = [
-        "éx", "©x", "aéb", "aééb", "٠", "7", "яж", "я Ж", "é", "ā", "",
-    ]
-    .map(String::from);
-    let agreement = pcre2::compare(&rules, &texts, |_| Vec::new());
-    assert_eq!(
-        (agreement.patterns, agreement.words.iter().sum()),
-        (6, 66),
-        "{agreement:?}"
-    );
 }
 
 #[test]

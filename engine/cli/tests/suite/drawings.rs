@@ -1,6 +1,8 @@
 //! Files that other tools write. Where Debian has the tool, it writes them now.
 
-use crate::support::shell::{Shell, installed};
+use nerode_testing::tools::{BRICS_JAR, installed};
+
+use crate::support::shell::Shell;
 
 const SAVED: &str = "$ROOT/engine/cli/tests/other-tools";
 
@@ -67,7 +69,7 @@ fn monas_letters_are_columns_of_tracks() {
 
 #[test]
 fn brics_draws_bare_ranges_and_escapes() {
-    if !installed("java") || !installed(crate::brics::JAR) {
+    if !installed("java") || !installed(BRICS_JAR) {
         return;
     }
     let (shell, patterns) = (
@@ -80,7 +82,7 @@ fn brics_draws_bare_ranges_and_escapes() {
              for (String p : java.nio.file.Files.readAllLines(java.nio.file.Path.of("patterns")))
                System.out.print(new dk.brics.automaton.RegExp(p).toAutomaton().toDot()); } }"#,
     );
-    shell.ok(&format!("java -cp {} Draw.java > x.dot", crate::brics::JAR));
+    shell.ok(&format!("java -cp {} Draw.java > x.dot", BRICS_JAR));
     for (number, pattern) in (1..).zip(patterns) {
         quietly(
             &shell,

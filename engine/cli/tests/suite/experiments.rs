@@ -312,3 +312,19 @@ fn a_bad_suite_is_refused_before_anything_runs() {
         );
     }
 }
+
+#[test]
+fn bench_races_the_ways_of_canonizing() {
+    let shell = Shell::new();
+    shell.write("x.toml", "[[workload]]\ntask = 'canonize'\nrepeats = 1\ngenerate = { family = 'random-nfa', count = 3 }\nstates = [12]\n");
+    shell.ok("nerode bench x.toml");
+    let results: serde_json::Value =
+        serde_json::from_str(&shell.text("nerode-report/results.json")).unwrap();
+    let cells = results["workloads"][0]["instances"][0]["cells"]
+        .as_array()
+        .unwrap();
+    assert!(
+        cells.len() == 6 && cells.iter().all(|cell| cell["status"] == "right"),
+        "{cells:?}"
+    );
+}

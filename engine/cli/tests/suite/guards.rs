@@ -1,6 +1,8 @@
 //! Every command goes through the guards for outputs, time and memory. Each table must name every command.
 
-use crate::support::shell::{Shell, installed};
+use nerode_testing::tools::installed;
+
+use crate::support::shell::Shell;
 
 /// Fails for a command that neither a row nor the list of exemptions starts with.
 fn assert_covers_every_command(rows: &[&str], exempt: &[&str]) {

@@ -6,8 +6,8 @@ use fastrand::Rng;
 use itertools::Itertools;
 use nerode_automata::{Automaton, Dfa, Limits, build};
 use nerode_formats::{Record, Writer, regex};
+use nerode_testing::canonical;
 
-use crate::support::canonical;
 use crate::support::shell::Shell;
 
 /// Over `ab`, a pattern whose subsets are 2³⁰.
@@ -206,33 +206,6 @@ fn a_refusal_of_the_minimal_dfa_points_to_the_original() {
     shell.ok(&format!(
         "nerode dedup 're:{MONSTER}' --max-states 1000 -o x.nrd --keep original"
     ));
-}
-
-#[test]
-fn a_union_of_keywords_becomes_a_trie() {
-    let mut rng = Rng::with_seed(5);
-    let words: Vec<String> = (0..300)
-        .map(|_| (0..6).map(|_| rng.char('a'..='f')).collect())
-        .collect();
-    let nfa = regex(&words.iter().map(|word| format!(".*{word}.*")).join("|")).unwrap();
-    let quotient = nfa
-        .to_nfa()
-        .bisimulation_quotient(&Limits::default())
-        .unwrap();
-    let prefixes = words
-        .iter()
-        .flat_map(|word| (0..=6).map(|end| &word[..end]))
-        .unique()
-        .count();
-    assert!(
-        quotient.states() <= prefixes,
-        "{} states for {prefixes} prefixes",
-        quotient.states()
-    );
-    assert_eq!(
-        canonical(&nfa),
-        canonical(&regex(&format!(".*({}).*", words.join("|"))).unwrap())
-    );
 }
 
 #[test]

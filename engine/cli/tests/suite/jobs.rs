@@ -1,9 +1,10 @@
 //! Experiments with several jobs, in parts, and on a real Dask cluster. Each must give the rows of one job.
 
+use nerode_testing::tools::{has_dask, has_two_cores};
 use serde_json::Value;
 
 use crate::plugins::with_faulty_nfa_plugin;
-use crate::support::shell::{Shell, installed, root};
+use crate::support::shell::Shell;
 
 /// A workload that is cut by its files, one cut by its pairs, and a sweep that stays whole.
 const SUITE: &str = "[defaults]\nrepeats = 1\ntime-limit = 60\nmemory-limit = '500M'\nbackends = ['auto']
@@ -37,14 +38,6 @@ fn rows(shell: &Shell, report: &str) -> String {
 
 fn results(shell: &Shell, report: &str) -> Value {
     serde_json::from_str(&shell.text(&format!("{report}/results.json"))).unwrap()
-}
-
-fn has_two_cores() -> bool {
-    let has_two = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
-    if !has_two {
-        eprintln!("skipped: two jobs need two cores");
-    }
-    has_two
 }
 
 #[test]
@@ -177,11 +170,7 @@ fn driver(shell: &Shell, sabotage: &str) -> String {
 
 #[test]
 fn a_cluster_loses_no_row_with_a_worker_its_driver_or_its_scheduler() {
-    if !installed(
-        &root()
-            .join("target/python/requirements.txt")
-            .to_string_lossy(),
-    ) {
+    if !has_dask() {
         return;
     }
     let (shell, expected) = prepared();

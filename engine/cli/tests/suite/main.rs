@@ -1,12 +1,8 @@
-//! The tests of the whole: the library against plain algorithms, and the binary as users run it.
+//! The binary, as users run it. The library is tested in the crates that it is made of.
 
-mod backends;
 mod batch;
 mod boolean;
-mod brics;
-mod canonize;
 mod cluster;
-mod constructions;
 mod corpora;
 mod corpus_format;
 mod dialects;
@@ -21,9 +17,7 @@ mod grading;
 mod guards;
 mod hard;
 mod jobs;
-mod known_cases;
 mod lint;
-mod look_around;
 mod manual;
 mod nothing_lost;
 mod other_tools;
@@ -32,10 +26,8 @@ mod plugins;
 mod programs;
 mod promises;
 mod prune;
-mod questions;
 mod reading;
 mod round_trips;
-mod rule_files;
 mod rule_lists;
 mod scale;
 mod smtlib;

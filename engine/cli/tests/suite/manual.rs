@@ -3,7 +3,10 @@
 //! In a `console` block, each command is run and must print what follows it, where `…` stands for any
 //! text. A `sh` block is for what installs or takes long: its recipes and flags must exist.
 
-use crate::support::shell::{NERODE, Shell, installed, root};
+use nerode_testing::root;
+use nerode_testing::tools::installed;
+
+use crate::support::shell::{NERODE, Shell};
 
 /// A shell that looks like the checkout, with a folder `automata` as well.
 fn checkout() -> Shell {

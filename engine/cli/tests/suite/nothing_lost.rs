@@ -1,7 +1,6 @@
-//! No run destroys what it was given, and damage to what it wrote is noticed.
+//! No run destroys what it was given.
 
 use crate::support::shell::Shell;
-use crate::support::{canonical, read};
 
 #[test]
 fn an_input_is_replaced_only_by_all_of_itself() {
@@ -67,28 +66,6 @@ fn a_run_passes_over_its_own_output() {
         let script =
             format!("for run in 1 2 3; do nerode {command}; done; grep -c @NFA in/out.mata");
         assert_eq!(shell.ok(&script), "2\n");
-    }
-}
-
-#[test]
-fn no_flipped_bit_of_zstd_gives_another_language() {
-    let shell = Shell::new();
-    shell.ok("nerode generate random --states 30 --count 3 -o x.att.zst");
-    let bytes = shell.bytes("x.att.zst");
-    let languages = |bytes: Vec<u8>| -> Option<Vec<_>> {
-        read("x.att.zst", bytes)
-            .into_iter()
-            .map(|record| Some(canonical(&record.ok()?.automaton)))
-            .collect()
-    };
-    let right = languages(bytes.clone()).unwrap();
-    for bit in 0..8 * bytes.len() {
-        let mut flipped = bytes.clone();
-        flipped[bit / 8] ^= 1 << (bit % 8);
-        assert!(
-            languages(flipped).is_none_or(|found| found == right),
-            "bit {bit}"
-        );
     }
 }
 

@@ -1,6 +1,8 @@
 //! What we write, in the real tools, and what they write, in ours.
 
-use crate::support::shell::{Shell, installed};
+use nerode_testing::tools::installed;
+
+use crate::support::shell::Shell;
 
 const PATTERNS: [&str; 6] = ["(a|b)*abb", "0(01)*1?", "a? b*", "", r"[^\s\S]", "é+|x"];
 

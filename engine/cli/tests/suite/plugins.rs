@@ -1,6 +1,8 @@
 //! Plugins, built from source as the guide says.
 
-use crate::support::shell::{Shell, installed};
+use nerode_testing::tools::installed;
+
+use crate::support::shell::Shell;
 
 const CC: &str =
     "cc -shared -fPIC -Wall -Wextra -Werror -I $ROOT/backends/include -I $ROOT/backends/plugins";

@@ -1,7 +1,9 @@
 //! Programs as backends of `nerode bench`.
 
+use nerode_testing::tools::{BRICS_JAR, installed};
+
 use crate::experiments::outcomes;
-use crate::support::shell::{Shell, installed};
+use crate::support::shell::Shell;
 
 /// It answers with Nerode itself, but on the pair whose left side has four states it does as it is told.
 /// Each time it leaves a process behind in a session of its own, and notes its id.
@@ -258,7 +260,7 @@ fn the_guide_shows_the_example_as_it_is_and_the_example_is_right() {
 
 #[test]
 fn brics_agrees_with_ours() {
-    if installed("javac") && installed("/usr/share/java/automaton.jar") {
+    if installed("javac") && installed(BRICS_JAR) {
         let shell = Shell::new();
         let suite = "peers = ['brics']\n[defaults]\ngenerate = { family = 'random-nfa', states = 8, count = 4, density = 2.0 }\n\
                      backends = ['brics']\nrepeats = 1\ntime-limit = 60\n[[workload]]\ntask = 'canonize'\n[[workload]]\ntask = 'inclusion'";

@@ -1,8 +1,9 @@
 //! `check`, `build` and `explain`, as users run them.
 
+use nerode_testing::tools::installed;
 use serde_json::json;
 
-use crate::support::shell::{Shell, installed};
+use crate::support::shell::Shell;
 
 /// A shell that has the examples of the repository.
 fn examples() -> Shell {
@@ -235,4 +236,10 @@ fn moore_and_hopcroft_are_explained_and_the_graph_is_dot() {
             .write("y.csv", ",\"\"\"\",\\\n->a\"];,b\\,b\\\n*b\\,-,-\n")
             .ok("nerode explain y.csv --backend dependency-graph | dot -Tsvg");
     }
+}
+
+#[test]
+fn duplicate_states_do_not_blow_up_the_inclusion_of_dfas() {
+    let script = "nerode generate inflated --states 100000 --core-states 50 --count 2 | nerode check included - --max-states 1000";
+    assert_eq!(Shell::new().ok(script), "yes\n");
 }

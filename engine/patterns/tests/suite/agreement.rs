@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use nerode_automata::{Automaton, Limits, Word};
 use nerode_patterns::{Anchoring, Dialect, Pattern, PatternError};
+use nerode_testing::engines::{self, Case, Verdicts};
 
 use crate::drawing::{self, Pieces};
-use crate::engines::{self, Case, Verdicts};
 
 /// So many cases go to an engine at once.
 const BATCH: usize = 20_000;

@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use nerode_automata::{Limits, Word};
 use nerode_patterns::{Anchoring, Dialect, Notation, Pattern};
+use nerode_testing::engines::{self, Case};
 
 use crate::drawing::{self, Pieces};
-use crate::engines::{self, Case};
 
 /// A rule as a `.pcre` file has it.
 fn read_rule(line: &str) -> Pattern {

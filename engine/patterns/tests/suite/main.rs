@@ -1,7 +1,10 @@
 //! Patterns against their real engines, and against their definitions.
 
 mod agreement;
+mod brics;
 mod drawing;
-mod engines;
 mod lists;
+mod look_around;
+mod notations;
+mod pcre2;
 mod unicode;

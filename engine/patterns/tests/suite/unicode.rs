@@ -2,8 +2,7 @@
 
 use nerode_automata::{Limits, Word};
 use nerode_patterns::{Anchoring, Dialect, Pattern};
-
-use crate::engines::{self, Case};
+use nerode_testing::engines::{self, Case};
 
 /// The characters of a class of the `regex` crate, each as a text.
 fn members(class: &str) -> Vec<String> {

@@ -3,33 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use nerode_testing::root;
 use serde_json::Value;
 
 pub const NERODE: &str = env!("CARGO_BIN_EXE_nerode");
-
-/// The root of the repository.
-pub fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .ancestors()
-        .nth(2)
-        .unwrap()
-}
-
-/// Whether a program or a file is installed. Under `NERODE_TEST_ALL`, as in CI, it must be.
-pub fn installed(program: &str) -> bool {
-    let found = Shell::new()
-        .run(&format!("command -v {program} || test -e {program}"))
-        .status
-        == 0;
-    assert!(
-        found || std::env::var_os("NERODE_TEST_ALL").is_none(),
-        "{program} is not installed"
-    );
-    if !found {
-        eprintln!("skipped: {program} is not installed");
-    }
-    found
-}
 
 pub struct Shell(tempfile::TempDir);
 

@@ -1,14 +1,15 @@
 //! Look-around against libpcre2, and against its definition where libpcre2 cannot go.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use fastrand::Rng;
-use nerode_automata::{Limits, check};
+use nerode_automata::{Automaton, Limits, check};
 use nerode_formats::regex;
+use nerode_testing::tools::corpus;
+use nerode_testing::{canonical, parse, texts, word};
 
-use crate::patterns::texts;
-use crate::support::pcre2::{self, Pattern};
-use crate::support::{canonical, parse, word};
+use crate::pcre2::{self, Pattern};
 
 #[derive(Debug)]
 enum Tree {
@@ -186,5 +187,112 @@ fn an_anchor_adds_no_symbol_to_the_alphabet_and_a_look_around_does() {
     assert_eq!(
         canonical(&regex("(?i)(?!b)[a-c]").unwrap()),
         canonical(&regex("[acAC]").unwrap())
+    );
+}
+
+/// The word of a random walk through a trim automaton, which tends to end in acceptance.
+/// `characters` has some of each class.
+fn walk(rng: &mut Rng, trim: &Automaton, characters: &[Vec<char>]) -> Vec<char> {
+    let mut word = Vec::new();
+    let Some(&(mut state)) = rng.choice(trim.initial()) else {
+        return word;
+    };
+    while word.len() < 200 && (!trim.accepting()[state] || rng.u8(..3) == 0) {
+        // Higher states tend to be nearer to the end, so take the highest of three.
+        let moves: Vec<_> = trim.moves(state).collect();
+        let drawn = (0..3).filter_map(|_| rng.choice(&moves));
+        let Some(&(class, target)) = drawn.max_by_key(|(_, target)| *target) else {
+            break;
+        };
+        if let Some(members) = characters.get(class.index()) {
+            word.extend(rng.choice(members));
+        }
+        state = target;
+
+        // Without this, a cycle that adds no character could go on for ever.
+        if rng.u16(..1000) == 0 {
+            break;
+        }
+    }
+    word
+}
+
+/// ASCII words of walks through an automaton, and slight changes of them.
+fn probes(rng: &mut Rng, automaton: &Automaton) -> Vec<String> {
+    let trim = automaton.trim();
+    let mut characters: Vec<Vec<char>> = Vec::new();
+    for set in trim.alphabet().sets().iter() {
+        let first = set.listed().take(128).flat_map(|symbol| symbol.as_char());
+        characters.push(first.filter(char::is_ascii).collect());
+    }
+
+    let mut words = Vec::new();
+    for _ in 0..20 {
+        let mut word = walk(rng, &trim, &characters);
+        for _ in 0..4 {
+            words.push(word.iter().collect());
+
+            let at = rng.usize(..=word.len());
+            let other = rng.choice(&characters).and_then(|class| rng.choice(class));
+            let removed = at..word.len().min(at + rng.usize(..2));
+            let inserted = other.filter(|_| rng.bool());
+            word.splice(removed, inserted.copied());
+        }
+    }
+    words
+}
+
+/// The patterns with look-around in a list, which is a `.pcre` or an `.re`.
+fn patterns_that_look_around(path: &Path) -> Vec<Pattern> {
+    let bytes = std::fs::read(path).unwrap();
+    let has_rules = path.extension().unwrap() == "pcre";
+    let mut patterns = Vec::new();
+    for line in String::from_utf8_lossy(&bytes).lines() {
+        let (text, flags) = match line
+            .strip_prefix('/')
+            .and_then(|rule| rule.rsplit_once('/'))
+        {
+            Some(rule) if has_rules => rule,
+            _ => (line, "u"),
+        };
+        let looks_around = ["(?=", "(?!", "(?<=", "(?<!"]
+            .iter()
+            .any(|opening| line.contains(opening));
+        // Java's intersection of classes is read as Java reads it, with a warning.
+        if looks_around && !text.contains("&&[") {
+            patterns.push(Pattern {
+                text: text.into(),
+                flags: flags.into(),
+            });
+        }
+    }
+    patterns
+}
+
+#[test]
+#[ignore = "needs NERODE_CORPORA"]
+fn real_look_around_matches_what_pcre2_matches() {
+    if !pcre2::is_installed() {
+        return;
+    }
+    let mut patterns = Vec::new();
+    for file in [
+        "patterns/snort.pcre",
+        "patterns/regexlib.re",
+        "rules/lists/devices.pcre",
+        "rules/lists/regexeval.re",
+    ] {
+        let Some(path) = corpus(file) else {
+            return;
+        };
+        patterns.extend(patterns_that_look_around(&path));
+    }
+
+    let mut rng = Rng::with_seed(1);
+    let agreement = pcre2::compare(&patterns, &[], |automaton| probes(&mut rng, automaton));
+    assert!(agreement.patterns > 440, "{agreement:?}");
+    assert!(
+        agreement.words.iter().all(|&count| count > 8000),
+        "{agreement:?}"
     );
 }

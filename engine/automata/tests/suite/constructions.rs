@@ -2,9 +2,8 @@
 
 use fastrand::Rng;
 use nerode_automata::{Automaton, Class, Limits, Symbol, SymbolSet, Word, build};
-
-use crate::support::plain::{Plain, words};
-use crate::support::{automaton, canonical, word};
+use nerode_testing::plain::Plain;
+use nerode_testing::{automaton, canonical, word, words};
 
 const SYMBOLS: &[&str] = &["a", "b", "coin"];
 

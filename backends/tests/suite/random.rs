@@ -1,11 +1,9 @@
 //! Every backend against the plain algorithms, on seeded random automata.
 
 use fastrand::Rng;
-use nerode::{Family, Generator, Recipe};
-use nerode_automata::{Context, Dfa, Limits, Pair, Refusal, Task, Verdict};
-
-use crate::support::plain::{Plain, words};
-use crate::support::{backends, canonical};
+use nerode_automata::{Automaton, Backend, Context, Dfa, Limits, Pair, Refusal, Task, Verdict};
+use nerode_testing::plain::Plain;
+use nerode_testing::{backends, canonical, words};
 
 const SYMBOLS: &[&str] = &["a", "b", "coin"];
 
@@ -47,7 +45,7 @@ fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
         let right = if round % 4 == 0 {
             Plain::random(&mut rng, 4, SYMBOLS)
         } else {
-            left.relative(&mut rng)
+            left.variant(&mut rng)
         };
         let built = [left.build(), right.build()];
         let pair = Pair::new(&built[0], &built[1], &limits).unwrap();
@@ -81,32 +79,4 @@ fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
         (600..2600).contains(&yes),
         "both answers must be common, and {yes} are yes"
     );
-}
-
-#[test]
-fn a_quadratic_backend_refuses_a_million_states() {
-    let record = Generator::new(&Recipe::new(Family::Random, 1_000_000))
-        .unwrap()
-        .source()
-        .records()
-        .next();
-    let automaton = record.unwrap().unwrap().automaton;
-    for name in [
-        "word-enumeration",
-        "pair-table",
-        "dependency-graph",
-        "product-bfs",
-    ] {
-        let backend = nerode_backends::Registry::default()
-            .get(name)
-            .unwrap()
-            .clone();
-        assert!(
-            matches!(
-                backend.minimize(&automaton, &Limits::default()),
-                Err(Refusal::Unsupported(_))
-            ),
-            "{name}"
-        );
-    }
 }

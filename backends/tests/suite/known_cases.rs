@@ -1,11 +1,11 @@
 //! Cases from textbooks, and the kinds of input on which other tools have gone wrong.
 
-use nerode::{Family, Generator, Recipe};
 use nerode_automata::{
     Automaton, Builder, Canonical, Context, Dfa, Limits, Pair, Refusal, Task, verify,
 };
-
-use crate::support::{automaton, backends, parse, word};
+use nerode_backends::Registry;
+use nerode_batch::{Family, Generator, Recipe};
+use nerode_testing::{automaton, backends, parse, word};
 
 /// The canonical form, on which every backend must agree.
 #[track_caller]
@@ -187,4 +187,32 @@ fn different_sizes_and_alphabets_get_a_verdict_and_a_witness() {
 fn a_chain_of_a_million_states_needs_no_stack() {
     // The three quadratic backends and word enumeration refuse it.
     assert_eq!(differ(&chain(999_999), &chain(1_000_000)), (8, 999_999));
+}
+
+#[test]
+fn a_quadratic_backend_refuses_a_million_states() {
+    let record = Generator::new(&Recipe::new(Family::Random, 1_000_000))
+        .unwrap()
+        .source()
+        .records()
+        .next();
+    let automaton = record.unwrap().unwrap().automaton;
+    for name in [
+        "word-enumeration",
+        "pair-table",
+        "dependency-graph",
+        "product-bfs",
+    ] {
+        let backend = nerode_backends::Registry::default()
+            .get(name)
+            .unwrap()
+            .clone();
+        assert!(
+            matches!(
+                backend.minimize(&automaton, &Limits::default()),
+                Err(Refusal::Unsupported(_))
+            ),
+            "{name}"
+        );
+    }
 }

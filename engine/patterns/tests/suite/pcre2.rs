@@ -1,9 +1,9 @@
-//! libpcre2 as the judge of what a pattern matches.
+//! libpcre2 as the judge of what a line of `.re` or a rule of `.pcre` matches.
 
-use nerode::{Anchoring, Automaton, Dialect};
-
-use super::engines::{self, Case};
-use super::{read, word};
+use nerode_automata::Automaton;
+use nerode_patterns::{Anchoring, Dialect};
+use nerode_testing::engines::{self, Case};
+use nerode_testing::{read, word};
 
 /// A pattern with its flags. With the flag `u` it is a line of `.re`, and else a rule of `.pcre`.
 #[derive(Clone, Debug)]

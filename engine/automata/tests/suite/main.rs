@@ -1,0 +1,7 @@
+//! Constructions and questions, against their definitions and against plain algorithms.
+
+mod constructions;
+mod finder;
+mod questions;
+mod reduction;
+mod words;

@@ -1,0 +1,84 @@
+//! Listing, counting and drawing words, against trying every word.
+
+use std::collections::HashMap;
+
+use fastrand::Rng;
+use itertools::Itertools;
+use nerode_automata::words::{Sampler, Shortlex, count};
+use nerode_automata::{Automaton, Dfa, Limits, Word};
+use nerode_formats::regex;
+use nerode_testing::plain::Plain;
+use nerode_testing::{canonical, words};
+
+#[test]
+fn listing_and_counting_agree_with_trying_every_word() {
+    let (mut rng, limits, symbols) = (
+        Rng::with_seed(1),
+        &Limits::default(),
+        ["a", "b", "c", "zz", "coin"],
+    );
+    let all = words(&symbols, 4);
+    for round in 0..300 {
+        let plain = Plain::random(&mut rng, 1 + round % 5, &symbols);
+        // The minimal DFA has classes of several symbols, which interleave.
+        let automaton = if round % 2 == 0 {
+            plain.build()
+        } else {
+            Dfa::from(canonical(&plain.build())).into()
+        };
+        let expected = all
+            .iter()
+            .filter(|word| plain.accepts(word))
+            .cloned()
+            .collect_vec();
+        let listed = Shortlex::new(&automaton, limits)
+            .unwrap()
+            .map(Result::unwrap);
+        assert_eq!(
+            listed.take_while(|word| word.len() <= 4).collect_vec(),
+            expected
+        );
+        for length in 0..=4 {
+            let expected = expected
+                .iter()
+                .filter(|word| word.len() == length)
+                .cloned()
+                .collect_vec();
+            assert_eq!(
+                Shortlex::new(&automaton, limits)
+                    .unwrap()
+                    .of_length(length)
+                    .map(Result::unwrap)
+                    .collect_vec(),
+                expected
+            );
+            assert_eq!(
+                count(&automaton, length, limits).unwrap(),
+                expected.len().into()
+            );
+            let drawn = Sampler::new(&automaton, length, 0, limits)
+                .unwrap()
+                .take(5)
+                .collect_vec();
+            assert!(
+                drawn.len() == 5 * expected.len().min(1)
+                    && drawn.iter().all(|word| expected.contains(word))
+            );
+        }
+    }
+}
+
+#[test]
+fn every_word_has_the_same_chance_however_many_paths_it_has() {
+    let automaton = regex("aa|aa|a[a-i]|[a-b]a|zz").unwrap();
+    let counts: HashMap<Word, usize> = Sampler::new(&automaton, 2, 7, &Limits::default())
+        .unwrap()
+        .take(11_000)
+        .counts();
+    // With 10 degrees of freedom, chi-squared passes 29.6 once in a thousand times.
+    let chi_squared: f64 = counts
+        .values()
+        .map(|&count| (count as f64 - 1000.0).powi(2) / 1000.0)
+        .sum();
+    assert!(counts.len() == 11 && chi_squared < 29.6, "{counts:?}");
+}

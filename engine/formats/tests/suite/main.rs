@@ -1,0 +1,5 @@
+//! The readers and writers of every format.
+
+mod damage;
+mod reading;
+mod round_trips;
