@@ -156,7 +156,8 @@ fn foma_and_openfst_agree_with_ours() {
         return;
     }
     let shell = Shell::new();
-    shell.ok("NERODE_PEERS=$PWD $ROOT/scripts/peers.sh foma openfst");
+    // Only answers are checked, and optimizing OpenFst takes half a minute.
+    shell.ok("PEER_OPTIMIZE=-O0 NERODE_PEERS=$PWD $ROOT/scripts/peers.sh foma openfst");
     is_right_on_every_task(&shell, "foma.so", "foma");
     is_right_on_every_task(&shell, "openfst.so", "openfst");
 }
