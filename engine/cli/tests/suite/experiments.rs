@@ -13,7 +13,7 @@ fn cells(results: &Value, workload: usize, size: usize) -> &Vec<Value> {
 
 #[test]
 fn each_way_to_fail_is_a_result_and_the_run_finishes() {
-    let shell = with_faulty_plugin(1);
+    let shell = with_faulty_plugin();
     let suite = "[[workload]]\ngenerate = { family = 'chain' }\nstates = [100, 200]\nbackends = ['auto']\n\
                  repeats = 2\ntime-limit = 5\nmemory-limit = '200M'";
     let run = shell.write("suite.toml", suite).expect(
@@ -175,7 +175,7 @@ fn ratios_are_of_one_size_and_no_plot_is_empty() {
 
 #[test]
 fn every_task_is_verified_from_end_to_end() {
-    let shell = with_faulty_plugin(1);
+    let shell = with_faulty_plugin();
     shell.ok(
         "mkdir data; nerode generate inflated --states 30 --languages 3 --count 12 -o data/in.mata",
     );
@@ -207,7 +207,7 @@ fn every_task_is_verified_from_end_to_end() {
 
 #[test]
 fn names_stay_text_in_the_page_the_plots_and_the_spreadsheet() {
-    let shell = with_faulty_plugin(1);
+    let shell = with_faulty_plugin();
     shell.ok("nerode generate chain --states 9 -o '<script>.mata'");
     let suite = "name = '</title><script>'\n[defaults]\nrepeats = 1\ngenerate = { family = 'chain' }\nstates = [2, 3, 4]\n\
                  [[workload]]\nname = '<script>'\ntheory = { auto = '<script>' }\n[[workload]]\nname = '=1+1'\n\

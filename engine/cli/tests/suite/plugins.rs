@@ -1,5 +1,7 @@
 //! Plugins, built from source as the guide says.
 
+use std::sync::LazyLock;
+
 use nerode_testing::tools::installed;
 
 use crate::support::shell::Shell;
@@ -7,21 +9,38 @@ use crate::support::shell::Shell;
 const CC: &str =
     "cc -shared -fPIC -Wall -Wextra -Werror -I $ROOT/backends/include -I $ROOT/backends/plugins";
 
-/// A shell with `faulty.so`.
-pub fn with_faulty_plugin(abi_version: u32) -> Shell {
+/// The library for a C file of this folder.
+fn compile(file: &str, flags: &str) -> Vec<u8> {
     let shell = Shell::new();
     shell.ok(&format!(
-        "{CC} -Wno-return-type -DVERSION={abi_version} $ROOT/engine/cli/tests/suite/faulty.c -o faulty.so"
+        "{CC} {flags} $ROOT/engine/cli/tests/suite/{file} -o out.so"
     ));
+    shell.bytes("out.so")
+}
+
+fn faulty_plugin(abi_version: u32) -> Vec<u8> {
+    compile(
+        "faulty.c",
+        &format!("-Wno-return-type -DVERSION={abi_version}"),
+    )
+}
+
+// Many tests load these two, so each is compiled once.
+static FAULTY: LazyLock<Vec<u8>> = LazyLock::new(|| faulty_plugin(1));
+static FAULTY_NFA: LazyLock<Vec<u8>> = LazyLock::new(|| compile("faulty_nfa.c", ""));
+
+/// A shell with `faulty.so`.
+pub fn with_faulty_plugin() -> Shell {
+    let shell = Shell::new();
+    shell.write("faulty.so", &*FAULTY);
     shell
 }
 
-/// A shell with `nfa.so`, and a folder `in` whose second NFA of three has the 7 states that it fails on.
+/// A shell with `nfa.so`, and a folder `in` of three NFAs. The plugin fails on an NFA of 7 states,
+/// which is the second.
 pub fn with_faulty_nfa_plugin() -> Shell {
     let shell = Shell::new();
-    shell.ok(&format!(
-        "{CC} $ROOT/engine/cli/tests/suite/faulty_nfa.c -o nfa.so"
-    ));
+    shell.write("nfa.so", &*FAULTY_NFA);
     shell.ok(
         "mkdir in; for n in 5 6 7; do nerode generate nth-from-end --states $n -o in/$n.mata; done",
     );
@@ -164,7 +183,8 @@ fn foma_and_openfst_agree_with_ours() {
 
 #[test]
 fn what_is_no_plugin_of_this_version_is_a_clear_error() {
-    let shell = with_faulty_plugin(7);
+    let shell = Shell::new();
+    shell.write("faulty.so", faulty_plugin(7));
     shell.fails(
         "nerode backends --plugin faulty.so",
         "faulty.so: was built for ABI version 7, and this nerode has version 1",
@@ -185,7 +205,7 @@ fn what_is_no_plugin_of_this_version_is_a_clear_error() {
 
 #[test]
 fn a_wrong_answer_shrinks_to_a_file_that_reproduces_it() {
-    let shell = with_faulty_plugin(1);
+    let shell = with_faulty_plugin();
     let cases = [
         ("hasty", "minimize", "random --states 3000", "accepts"),
         ("hasty", "minimize", "chain --states 500", "accepts"),
@@ -230,7 +250,7 @@ fn a_wrong_answer_shrinks_to_a_file_that_reproduces_it() {
 
 #[test]
 fn a_wrong_answer_is_never_written() {
-    let shell = with_faulty_plugin(1);
+    let shell = with_faulty_plugin();
     shell.fails(
         "nerode generate chain --states 9 | nerode minimize - --plugin faulty.so --backend hasty -o x.nrd",
         "hasty is wrong",

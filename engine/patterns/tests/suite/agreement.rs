@@ -256,22 +256,31 @@ fn rare_quirks_are_followed_or_refused() {
         (Dialect::Ruby, r"^ß+[^s]$", "i", "ssß"),
     ];
     let mut tally = Tally::default();
-    for (dialect, text, flags, sample) in quirks {
+    // Starting an engine is slow, so each is asked once.
+    let mut dialects: Vec<Dialect> = quirks.iter().map(|&(dialect, ..)| dialect).collect();
+    dialects.sort_by_key(|&dialect| dialect as usize);
+    dialects.dedup();
+    for dialect in dialects {
         if !engines::is_installed(dialect) {
             return;
         }
-        let pattern = Pattern::new(text, dialect)
-            .with_flags(flags)
-            .with_anchoring(Anchoring::Anywhere);
-        let case = Case {
-            pattern: text.into(),
-            flags: flags.into(),
-            anchoring: Anchoring::Anywhere,
-            is_over_bytes: false,
-            texts: vec![sample.into()],
-        };
-        let theirs = engines::ask(dialect, &[], std::slice::from_ref(&case)).remove(0);
-        tally.add(&case, &pattern.automaton(&Limits::default()), theirs);
+        let cases: Vec<Case> = quirks
+            .iter()
+            .filter(|(own, ..)| *own == dialect)
+            .map(|&(_, pattern, flags, text)| Case {
+                pattern: pattern.into(),
+                flags: flags.into(),
+                anchoring: Anchoring::Anywhere,
+                is_over_bytes: false,
+                texts: vec![text.into()],
+            })
+            .collect();
+        for (case, theirs) in cases.iter().zip(engines::ask(dialect, &[], &cases)) {
+            let pattern = Pattern::new(&case.pattern, dialect)
+                .with_flags(&case.flags)
+                .with_anchoring(case.anchoring);
+            tally.add(case, &pattern.automaton(&Limits::default()), theirs);
+        }
     }
     assert_eq!(tally.misread, [""; 0]);
     assert_eq!(tally.texts, [1, 3], "those that are followed");
