@@ -21,6 +21,14 @@ fn agreed(automaton: &Automaton) -> Canonical {
     answers[0].clone().unwrap()
 }
 
+/// The first automaton of a family.
+fn generated(family: Family, states: usize) -> Automaton {
+    let source = Generator::new(&Recipe::new(family, states))
+        .unwrap()
+        .source();
+    source.records().next().unwrap().unwrap().automaton
+}
+
 #[test]
 fn unreachable_states_go_and_equivalent_ones_merge() {
     let edges = "0 0 1, 0 1 2, 1 0 2, 1 1 3, 2 0 1, 2 1 4, 3 0 3, 3 1 3, 4 0 3, 4 1 3, 5 0 6, 5 1 4, 6 0 5, 6 1 0";
@@ -62,12 +70,7 @@ fn binary_multiples_of_three_need_three_states() {
 #[test]
 fn the_nth_symbol_from_the_end_needs_two_to_the_n() {
     for n in 1..=4 {
-        let nfa = Generator::new(&Recipe::new(Family::NthFromEnd, n))
-            .unwrap()
-            .source()
-            .records()
-            .next();
-        let nfa = nfa.unwrap().unwrap().automaton;
+        let nfa = generated(Family::NthFromEnd, n);
         assert_eq!((nfa.states(), agreed(&nfa).states()), (n + 1, 1 << n));
     }
 }
@@ -146,14 +149,22 @@ fn chain(length: usize) -> Automaton {
     builder.set_initial(state);
     for _ in 0..length {
         let next = builder.add_state();
-        builder.add(std::mem::replace(&mut state, next), "a", next);
+        builder.add(state, "a", next);
+        state = next;
     }
     builder.set_accepting(state);
     builder.finish().unwrap()
 }
 
-/// The backends that said no, rightly, and the witness. A backend may also refuse.
-fn differ(left: &Automaton, right: &Automaton) -> (usize, usize) {
+#[derive(Debug, PartialEq)]
+struct Difference {
+    /// How many backends found it. The others refused.
+    answered: usize,
+    witness_length: usize,
+}
+
+/// Asks every backend whether two different languages are equal, and checks each answer.
+fn differ(left: &Automaton, right: &Automaton) -> Difference {
     let limits = Limits::default().with_max_steps(50_000_000);
     let pair = Pair::new(left, right, &limits).unwrap();
     let (mut judge, mut answered) = (verify::Judge::new(Task::Equivalence, &pair, &limits), 0);
@@ -168,51 +179,56 @@ fn differ(left: &Automaton, right: &Automaton) -> (usize, usize) {
         }
         answered += 1;
     }
-    (answered, witness.len())
+    Difference {
+        answered,
+        witness_length: witness.len(),
+    }
 }
 
 #[test]
 fn different_sizes_and_alphabets_get_a_verdict_and_a_witness() {
     assert_eq!(
         differ(&chain(9), &automaton(&[0], &[1], "0 x 1, 1 coin 1")),
-        (20, 1)
+        Difference {
+            answered: 20,
+            witness_length: 1
+        }
     );
     assert_eq!(
         differ(&chain(300), &automaton(&[0], &[], "0 b 0")),
-        (20, 300)
+        Difference {
+            answered: 20,
+            witness_length: 300
+        }
     );
 }
 
 #[test]
 fn a_chain_of_a_million_states_needs_no_stack() {
     // The three quadratic backends and word enumeration refuse it.
-    assert_eq!(differ(&chain(999_999), &chain(1_000_000)), (8, 999_999));
+    assert_eq!(
+        differ(&chain(999_999), &chain(1_000_000)),
+        Difference {
+            answered: 8,
+            witness_length: 999_999
+        }
+    );
 }
 
 #[test]
 fn a_quadratic_backend_refuses_a_million_states() {
-    let record = Generator::new(&Recipe::new(Family::Random, 1_000_000))
-        .unwrap()
-        .source()
-        .records()
-        .next();
-    let automaton = record.unwrap().unwrap().automaton;
+    let automaton = generated(Family::Random, 1_000_000);
+    let registry = Registry::default();
     for name in [
         "word-enumeration",
         "pair-table",
         "dependency-graph",
         "product-bfs",
     ] {
-        let backend = nerode_backends::Registry::default()
+        let answer = registry
             .get(name)
             .unwrap()
-            .clone();
-        assert!(
-            matches!(
-                backend.minimize(&automaton, &Limits::default()),
-                Err(Refusal::Unsupported(_))
-            ),
-            "{name}"
-        );
+            .minimize(&automaton, &Limits::default());
+        assert!(matches!(answer, Err(Refusal::Unsupported(_))), "{name}");
     }
 }

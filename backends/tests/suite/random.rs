@@ -1,7 +1,9 @@
 //! Every backend against the plain algorithms, on seeded random automata.
 
 use fastrand::Rng;
-use nerode_automata::{Automaton, Backend, Context, Dfa, Limits, Pair, Refusal, Task, Verdict};
+use nerode_automata::{
+    Automaton, Backend, Context, Dfa, Limits, Pair, Refusal, Solver, Task, Verdict, Word,
+};
 use nerode_testing::plain::Plain;
 use nerode_testing::{backends, canonical, words};
 
@@ -13,9 +15,10 @@ fn each_finds_the_minimal_dfa() {
     let mut solvers: Vec<_> = backends.iter().map(|backend| backend.solver()).collect();
     for _ in 0..1500 {
         let plain = Plain::random(&mut rng, 6, SYMBOLS);
-        let (automaton, expected) = (plain.build(), canonical(&plain.build()));
+        let automaton = plain.build();
+        let expected = canonical(&automaton);
         assert_eq!(expected.states(), plain.minimal_states(), "{plain:?}");
-        let minimal = nerode_automata::Automaton::from(Dfa::from(expected.clone()));
+        let minimal = Automaton::from(Dfa::from(expected.clone()));
         assert!(
             words
                 .iter()
@@ -23,10 +26,8 @@ fn each_finds_the_minimal_dfa() {
             "{plain:?}"
         );
         for (backend, solver) in backends.iter().zip(&mut solvers) {
-            match solver.canonical(
-                &automaton,
-                &mut Context::new(Limits::default().with_max_steps(1 << 20)),
-            ) {
+            let mut context = Context::new(Limits::default().with_max_steps(1 << 20));
+            match solver.canonical(&automaton, &mut context) {
                 Err(Refusal::Steps(_) | Refusal::Unsupported(_))
                     if backend.name() == "word-enumeration" => {}
                 answer => assert_eq!(answer.as_ref(), Ok(&expected), "{backend:?} on {plain:?}"),
@@ -35,9 +36,36 @@ fn each_finds_the_minimal_dfa() {
     }
 }
 
+/// `least` is the least witness, if there is one. Only word enumeration may refuse.
+fn assert_decides(
+    backend: &Backend,
+    solver: &mut dyn Solver,
+    task: Task,
+    pair: &Pair,
+    least: &Option<Word>,
+    sides: [&Plain; 2],
+) {
+    let is_exponential = backend.name() == "word-enumeration";
+    let mut limits = Limits::default();
+    if is_exponential {
+        limits = limits.with_max_steps(1 << 18);
+    }
+
+    let case = || format!("{backend:?}, {task:?}: {sides:?}");
+    match solver.decide(task, pair, &mut Context::new(limits)) {
+        Ok(Verdict::Yes) => assert_eq!(*least, None, "{}", case()),
+        Ok(Verdict::No(None)) => assert!(least.is_some(), "{}", case()),
+        Ok(Verdict::No(Some(word))) => {
+            assert_eq!(Some(pair.alphabet().spell(&word)), *least, "{}", case());
+        }
+        Err(refusal) => assert!(is_exponential, "{refusal}: {}", case()),
+    }
+}
+
 #[test]
 fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
-    let (mut rng, backends, limits) = (Rng::with_seed(2), backends(), Limits::default());
+    let mut rng = Rng::with_seed(2);
+    let backends = backends();
     let mut solvers: Vec<_> = backends.iter().map(|backend| backend.solver()).collect();
     let mut yes = 0;
     for round in 0..1500 {
@@ -48,30 +76,20 @@ fn each_decides_equivalence_and_inclusion_with_the_least_witness() {
             left.variant(&mut rng)
         };
         let built = [left.build(), right.build()];
-        let pair = Pair::new(&built[0], &built[1], &limits).unwrap();
-        for task in [Task::Equivalence, Task::Inclusion] {
-            let least = left.least_word(&right, |a, b| a != b && (a || task == Task::Equivalence));
+        let pair = Pair::new(&built[0], &built[1], &Limits::default()).unwrap();
+        let in_one_only = left.least_word(&right, |left, right| left != right);
+        let in_left_only = left.least_word(&right, |left, right| left && !right);
+
+        let [a, b] = built.each_ref().map(|side| canonical(side).fingerprint());
+        assert_eq!(a == b, in_one_only.is_none());
+
+        for (task, least) in [
+            (Task::Equivalence, in_one_only),
+            (Task::Inclusion, in_left_only),
+        ] {
             yes += usize::from(least.is_none());
-            if task == Task::Equivalence {
-                let [a, b] = built.each_ref().map(|side| canonical(side).fingerprint());
-                assert_eq!(a == b, least.is_none());
-            }
             for (backend, solver) in backends.iter().zip(&mut solvers) {
-                let case = || format!("{backend:?}, {task:?}: {left:?} {right:?}");
-                let is_exponential = backend.name() == "word-enumeration";
-                let limits = if is_exponential {
-                    limits.with_max_steps(1 << 18)
-                } else {
-                    limits
-                };
-                match solver.decide(task, &pair, &mut Context::new(limits)) {
-                    Ok(Verdict::Yes) => assert_eq!(least, None, "{}", case()),
-                    Ok(Verdict::No(None)) => assert!(least.is_some(), "{}", case()),
-                    Ok(Verdict::No(Some(word))) => {
-                        assert_eq!(Some(pair.alphabet().spell(&word)), least, "{}", case())
-                    }
-                    Err(refusal) => assert!(is_exponential, "{refusal}: {}", case()),
-                }
+                assert_decides(backend, &mut **solver, task, &pair, &least, [&left, &right]);
             }
         }
     }

@@ -7,123 +7,152 @@ use nerode_testing::{automaton, canonical, word, words};
 
 const SYMBOLS: &[&str] = &["a", "b", "coin"];
 
-#[test]
-fn each_construction_meets_its_definition() {
-    let (mut rng, words, limits) = (Rng::with_seed(4), words(SYMBOLS, 4), &Limits::default());
-    for _ in 0..250 {
-        let [p, q, r] = [(); 3].map(|()| Plain::random(&mut rng, 4, SYMBOLS));
-        let (a, b, c) = (&p.build(), &q.build(), &r.build());
-        let holds = |name: &str, result: Automaton, definition: &dyn Fn(&[Symbol]) -> bool| {
-            let wrong = words
-                .iter()
-                .zip(result.accepts_each(&words))
-                .find(|(word, accepts)| *accepts != definition(word));
-            assert_eq!(wrong, None, "{name} of {p:?} {q:?} {r:?}");
-            result
-        };
-        holds("union", build::union(&[a, b, c], limits).unwrap(), &|w| {
+/// Three random operands, and the words on which the result of a construction is tried.
+struct Trial<'a> {
+    plains: [Plain; 3],
+    automata: [Automaton; 3],
+    words: &'a [Word],
+}
+
+impl Trial<'_> {
+    #[track_caller]
+    fn assert_language(
+        &self,
+        name: &str,
+        result: &Automaton,
+        definition: &dyn Fn(&[Symbol]) -> bool,
+    ) {
+        for (word, accepts) in self.words.iter().zip(result.accepts_each(self.words)) {
+            assert_eq!(
+                accepts,
+                definition(word),
+                "{name} of {:?} on {word:?}",
+                self.plains
+            );
+        }
+    }
+
+    fn boolean_operations(&self, limits: &Limits) {
+        let [p, q, r] = &self.plains;
+        let [a, b, c] = &self.automata;
+
+        let union = build::union(&[a, b, c], limits).unwrap();
+        self.assert_language("union", &union, &|w| {
             p.accepts(w) || q.accepts(w) || r.accepts(w)
         });
+
         let product = build::intersection(&[a, b, c], limits).unwrap();
-        holds("intersection", product, &|w| {
+        self.assert_language("intersection", &product, &|w| {
             p.accepts(w) && q.accepts(w) && r.accepts(w)
         });
-        holds(
-            "difference",
-            build::difference(a, b, limits).unwrap(),
-            &|w| p.accepts(w) && !q.accepts(w),
-        );
-        holds(
-            "symmetric",
-            build::symmetric_difference(a, b, limits).unwrap(),
-            &|w| p.accepts(w) != q.accepts(w),
-        );
-        let is_over = |w: &[Symbol]| {
-            w.iter()
-                .all(|symbol| a.alphabet().class_of(symbol).is_some())
-        };
-        holds("complement", build::complement(a, limits).unwrap(), &|w| {
-            is_over(w) && !p.accepts(w)
+
+        let difference = build::difference(a, b, limits).unwrap();
+        self.assert_language("difference", &difference, &|w| {
+            p.accepts(w) && !q.accepts(w)
         });
-        let other = a
+
+        let symmetric = build::symmetric_difference(a, b, limits).unwrap();
+        self.assert_language("symmetric", &symmetric, &|w| p.accepts(w) != q.accepts(w));
+
+        let is_in_alphabet = |symbol: &Symbol| a.alphabet().class_of(symbol).is_some();
+        let complement = build::complement(a, limits).unwrap();
+        self.assert_language("complement", &complement, &|w| {
+            w.iter().all(is_in_alphabet) && !p.accepts(w)
+        });
+
+        let without_a = a
             .over(&SymbolSet::from_names(["b", "coin"]), limits)
             .unwrap();
-        holds(
-            "complement over",
-            build::complement(&other, limits).unwrap(),
-            &|w| !w.contains(&'a'.into()) && !p.accepts(w),
-        );
-        holds(
-            "concatenation",
-            build::concatenation(&[a, b, c], limits).unwrap(),
-            &|w| {
-                (0..=w.len()).any(|i| {
-                    p.accepts(&w[..i])
-                        && (i..=w.len()).any(|j| q.accepts(&w[i..j]) && r.accepts(&w[j..]))
-                })
-            },
-        );
-        holds("star", build::star(a), &|w| in_star(&p, w));
-        holds("reverse", build::reverse(a), &|w| {
+        let complement = build::complement(&without_a, limits).unwrap();
+        self.assert_language("complement over", &complement, &|w| {
+            !w.contains(&'a'.into()) && !p.accepts(w)
+        });
+    }
+
+    fn regular_operations(&self, limits: &Limits) {
+        let [p, q, r] = &self.plains;
+        let [a, b, c] = &self.automata;
+
+        let concatenation = build::concatenation(&[a, b, c], limits).unwrap();
+        let in_last_two =
+            |w: &[Symbol]| (0..=w.len()).any(|at| q.accepts(&w[..at]) && r.accepts(&w[at..]));
+        self.assert_language("concatenation", &concatenation, &|w| {
+            (0..=w.len()).any(|at| p.accepts(&w[..at]) && in_last_two(&w[at..]))
+        });
+
+        self.assert_language("star", &build::star(a), &|w| in_star(p, w));
+        self.assert_language("reverse", &build::reverse(a), &|w| {
             p.accepts(&w.iter().rev().cloned().collect::<Word>())
         });
-        assert!(matches!(
-            holds(
-                "determinize",
-                build::determinize(a, limits).unwrap(),
-                &|w| p.accepts(w)
-            ),
-            Automaton::Dfa(_)
-        ));
-        let plain = holds(
-            "remove-epsilon",
-            build::remove_epsilon(a, limits).unwrap(),
-            &|w| p.accepts(w),
+    }
+
+    /// These change the shape of an automaton, and keep its language.
+    fn normal_forms(&self, limits: &Limits) {
+        let automaton = &self.automata[0];
+        let unchanged = &|w: &[Symbol]| self.plains[0].accepts(w);
+
+        let dfa = build::determinize(automaton, limits).unwrap();
+        self.assert_language("determinize", &dfa, unchanged);
+        assert!(matches!(dfa, Automaton::Dfa(_)));
+
+        let without_epsilon = build::remove_epsilon(automaton, limits).unwrap();
+        self.assert_language("remove-epsilon", &without_epsilon, unchanged);
+        assert!(
+            without_epsilon
+                .edges()
+                .all(|(_, class, _)| class != Class::EPSILON)
         );
-        assert!(plain.edges().all(|edge| edge.1 != Class::EPSILON));
-        assert_eq!(
-            holds("single start", build::single_start(a).into_owned(), &|w| p
-                .accepts(w))
-            .initial()
-            .len(),
-            1
-        );
-        holds("trim", a.trim().into_owned(), &|w| p.accepts(w));
+
+        let single_start = build::single_start(automaton);
+        self.assert_language("single start", &single_start, unchanged);
+        assert_eq!(single_start.initial().len(), 1);
+
+        self.assert_language("trim", &automaton.trim(), unchanged);
+    }
+
+    fn homomorphisms(&self, images: &[(Symbol, Word)], limits: &Limits) {
+        let plain = &self.plains[0];
+        let automaton = &self.automata[0];
+        let image_of_symbol = |symbol: &Symbol| {
+            let (_, image) = images.iter().find(|(own, _)| own == symbol).unwrap();
+            image.clone()
+        };
+        let image = |w: &[Symbol]| w.iter().flat_map(image_of_symbol).collect::<Word>();
+
+        let inverse = build::inverse_homomorphism(automaton, images, limits).unwrap();
+        self.assert_language("inverse", &inverse, &|w| plain.accepts(&image(w)));
+
+        let forwards = build::homomorphism(automaton, images, limits).unwrap();
+        let mapped = plain.mapped(images);
+        self.assert_language("homomorphism", &forwards, &|w| mapped.accepts(w));
+        for word in self.words.iter().filter(|w| plain.accepts(w)) {
+            assert!(forwards.accepts(&image(word)));
+        }
+    }
+}
+
+#[test]
+fn each_construction_meets_its_definition() {
+    let mut rng = Rng::with_seed(4);
+    let limits = &Limits::default();
+    let short_words = words(SYMBOLS, 2);
+    let words = words(SYMBOLS, 4);
+    for _ in 0..250 {
+        let plains = [(); 3].map(|()| Plain::random(&mut rng, 4, SYMBOLS));
+        let trial = Trial {
+            automata: plains.each_ref().map(Plain::build),
+            plains,
+            words: &words,
+        };
+        trial.boolean_operations(limits);
+        trial.regular_operations(limits);
+        trial.normal_forms(limits);
 
         let images: Vec<(Symbol, Word)> = SYMBOLS
             .iter()
-            .map(|name| (Symbol::new(name), words[rng.usize(..13)].clone()))
+            .map(|name| (Symbol::new(name), rng.choice(&short_words).unwrap().clone()))
             .collect();
-        let image = |w: &[Symbol]| {
-            w.iter()
-                .flat_map(|symbol| {
-                    images
-                        .iter()
-                        .find(|rule| rule.0 == *symbol)
-                        .unwrap()
-                        .1
-                        .clone()
-                })
-                .collect::<Word>()
-        };
-        holds(
-            "inverse",
-            build::inverse_homomorphism(a, &images, limits).unwrap(),
-            &|w| p.accepts(&image(w)),
-        );
-        let mapped = p.mapped(&images);
-        holds(
-            "homomorphism",
-            build::homomorphism(a, &images, limits).unwrap(),
-            &|w| mapped.accepts(w),
-        );
-        let forwards = build::homomorphism(a, &images, limits).unwrap();
-        assert!(
-            words
-                .iter()
-                .filter(|w| p.accepts(w))
-                .all(|w| forwards.accepts(&image(w)))
-        );
+        trial.homomorphisms(&images, limits);
     }
 }
 

@@ -14,14 +14,13 @@ fn the_finder_agrees_with_brute_force_however_little_it_remembers() {
             .map(|_| ['a', 'b', 'a', 'b', '語', 'x'][rng.usize(..6)])
             .collect();
         let (automaton, symbols) = (plain.build(), word(&text));
-        let mut finder = Finder::new(
-            &automaton,
-            &Limits::default().with_max_states([1, 3, 1000][round % 3]),
-        );
-        let found: Vec<bool> = [finder.is_at_end()]
-            .into_iter()
-            .chain(text.chars().map(|c| finder.push(c)))
-            .collect();
+        let max_states = [1, 3, 1000][round % 3];
+        let mut finder = Finder::new(&automaton, &Limits::default().with_max_states(max_states));
+        let mut found = vec![finder.is_at_end()];
+        for character in text.chars() {
+            found.push(finder.push(character));
+        }
+
         let expected: Vec<bool> = (0..=30)
             .map(|end| (0..=end).any(|start| plain.accepts(&symbols[start..end])))
             .collect();

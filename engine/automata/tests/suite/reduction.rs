@@ -9,15 +9,15 @@ use nerode_testing::{automaton, canonical};
 #[test]
 fn needless_states_of_factors_are_not_multiplied() {
     let limits = Limits::default().with_max_states(5000);
-    // Each is `a*` or `a*b`, with a detour of its own length.
+    // Each factor accepts `a*b?`, with a needless cycle of its own length.
     let factor = |length: usize| {
-        let detour: String = (0..length)
+        let cycle: String = (0..length)
             .map(|at| format!("{at} ε {0}, {at} a {0},", at + 1))
             .collect();
         automaton(
             &[0],
             &[length, length + 1],
-            &format!("{detour} {length} a 0, {length} b {}", length + 1),
+            &format!("{cycle} {length} a 0, {length} b {}", length + 1),
         )
     };
     let factors: Vec<Automaton> = (2..18)

@@ -12,60 +12,49 @@ use nerode_testing::{canonical, words};
 
 #[test]
 fn listing_and_counting_agree_with_trying_every_word() {
-    let (mut rng, limits, symbols) = (
-        Rng::with_seed(1),
-        &Limits::default(),
-        ["a", "b", "c", "zz", "coin"],
-    );
+    let mut rng = Rng::with_seed(1);
+    let symbols = ["a", "b", "c", "zz", "coin"];
     let all = words(&symbols, 4);
     for round in 0..300 {
         let plain = Plain::random(&mut rng, 1 + round % 5, &symbols);
-        // The minimal DFA has classes of several symbols, which interleave.
-        let automaton = if round % 2 == 0 {
-            plain.build()
-        } else {
-            Dfa::from(canonical(&plain.build())).into()
-        };
-        let expected = all
+        let mut automaton = plain.build();
+        if round % 2 == 1 {
+            // The minimal DFA has classes of several symbols, which interleave.
+            automaton = Dfa::from(canonical(&automaton)).into();
+        }
+        let accepted = all
             .iter()
             .filter(|word| plain.accepts(word))
             .cloned()
             .collect_vec();
-        let listed = Shortlex::new(&automaton, limits)
+
+        let listed = Shortlex::new(&automaton, &Limits::default())
             .unwrap()
             .map(Result::unwrap);
         assert_eq!(
             listed.take_while(|word| word.len() <= 4).collect_vec(),
-            expected
+            accepted
         );
         for length in 0..=4 {
-            let expected = expected
-                .iter()
-                .filter(|word| word.len() == length)
-                .cloned()
-                .collect_vec();
-            assert_eq!(
-                Shortlex::new(&automaton, limits)
-                    .unwrap()
-                    .of_length(length)
-                    .map(Result::unwrap)
-                    .collect_vec(),
-                expected
-            );
-            assert_eq!(
-                count(&automaton, length, limits).unwrap(),
-                expected.len().into()
-            );
-            let drawn = Sampler::new(&automaton, length, 0, limits)
-                .unwrap()
-                .take(5)
-                .collect_vec();
-            assert!(
-                drawn.len() == 5 * expected.len().min(1)
-                    && drawn.iter().all(|word| expected.contains(word))
-            );
+            let expected = accepted.iter().filter(|word| word.len() == length);
+            assert_words_of_length(&automaton, length, &expected.cloned().collect_vec());
         }
     }
+}
+
+fn assert_words_of_length(automaton: &Automaton, length: usize, expected: &[Word]) {
+    let limits = &Limits::default();
+    let listed = Shortlex::new(automaton, limits).unwrap().of_length(length);
+    assert_eq!(listed.map(Result::unwrap).collect_vec(), expected);
+    assert_eq!(
+        count(automaton, length, limits).unwrap(),
+        expected.len().into()
+    );
+
+    let sampler = Sampler::new(automaton, length, 0, limits).unwrap();
+    let drawn = sampler.take(5).collect_vec();
+    assert_eq!(drawn.len(), if expected.is_empty() { 0 } else { 5 });
+    assert!(drawn.iter().all(|word| expected.contains(word)));
 }
 
 #[test]

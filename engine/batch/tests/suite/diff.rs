@@ -7,13 +7,11 @@ use nerode_testing::numbered_source;
 use nerode_testing::plain::Plain;
 
 fn relation(old: &Plain, new: &Plain) -> ChangeKind {
-    let has_lost = old.least_word(new, |old, new| old && !new).is_some();
-    let has_gained = old.least_word(new, |old, new| new && !old).is_some();
-    match (has_lost, has_gained) {
-        (false, false) => ChangeKind::Equal,
-        (true, false) => ChangeKind::Narrower,
-        (false, true) => ChangeKind::Wider,
-        (true, true) => ChangeKind::Different,
+    match (old.is_within(new), new.is_within(old)) {
+        (true, true) => ChangeKind::Equal,
+        (false, true) => ChangeKind::Narrower,
+        (true, false) => ChangeKind::Wider,
+        (false, false) => ChangeKind::Different,
     }
 }
 
@@ -27,21 +25,45 @@ fn most_equal_pairs(old: &[Plain], new: &[Plain]) -> usize {
     table[old.len()][new.len()]
 }
 
+/// A variant of each automaton, with about one in five left out and as many new ones put in.
+fn edited(rng: &mut Rng, old: &[Plain]) -> Vec<Plain> {
+    let mut new = Vec::new();
+    for plain in old {
+        if rng.u8(..5) == 0 {
+            new.extend(Plain::collection(rng, 1, 4));
+        }
+        if rng.u8(..5) > 0 {
+            new.push(plain.variant(rng));
+        }
+    }
+    new
+}
+
+fn position(side: &Option<Mention>) -> Option<usize> {
+    side.as_ref().map(|side| side.name.parse().unwrap())
+}
+
+fn assert_is_right(change: &Change, old: &[Plain], new: &[Plain]) {
+    let (old, new) = match (position(&change.old), position(&change.new)) {
+        (Some(i), Some(j)) => (&old[i], &new[j]),
+        (None, _) => return assert_eq!(change.kind, ChangeKind::Added),
+        (_, None) => return assert_eq!(change.kind, ChangeKind::Removed),
+    };
+    assert_eq!(change.kind, relation(old, new));
+    for (word, own, other) in [(&change.only_old, old, new), (&change.only_new, new, old)] {
+        match word {
+            Some(word) => assert!(own.accepts(word) && !other.accepts(word), "{change:?}"),
+            None => assert!(own.is_within(other), "{change:?}"),
+        }
+    }
+}
+
 #[test]
 fn sequences_are_aligned_and_each_pair_has_its_relation_and_words() {
     let mut rng = Rng::with_seed(1);
     for round in 0..200 {
         let old = Plain::collection(&mut rng, round % 9, 4);
-        let mut new = Vec::new();
-        for plain in &old {
-            new.extend(
-                (rng.u8(..5) == 0)
-                    .then(|| Plain::collection(&mut rng, 1, 4))
-                    .into_iter()
-                    .flatten(),
-            );
-            new.extend((rng.u8(..5) > 0).then(|| plain.variant(&mut rng)));
-        }
+        let new = edited(&mut rng, &old);
         let changes = Engine::new()
             .diff(
                 numbered_source(&old),
@@ -52,51 +74,17 @@ fn sequences_are_aligned_and_each_pair_has_its_relation_and_words() {
             .unwrap()
             .changes;
 
-        let number = |side: &Option<Mention>| {
-            side.as_ref()
-                .map(|side| side.name.parse::<usize>().unwrap())
-        };
-        assert!(
-            changes
-                .iter()
-                .filter_map(|change| number(&change.old))
-                .eq(0..old.len()),
-            "{changes:?}"
-        );
-        assert!(
-            changes
-                .iter()
-                .filter_map(|change| number(&change.new))
-                .eq(0..new.len()),
-            "{changes:?}"
-        );
+        let old_positions = changes.iter().filter_map(|change| position(&change.old));
+        let new_positions = changes.iter().filter_map(|change| position(&change.new));
+        assert!(old_positions.eq(0..old.len()), "{changes:?}");
+        assert!(new_positions.eq(0..new.len()), "{changes:?}");
+
         let equal = changes
             .iter()
-            .filter(|change| change.kind == ChangeKind::Equal)
-            .count();
-        assert_eq!(equal, most_equal_pairs(&old, &new), "round {round}");
+            .filter(|change| change.kind == ChangeKind::Equal);
+        assert_eq!(equal.count(), most_equal_pairs(&old, &new), "round {round}");
         for change in &changes {
-            match (number(&change.old), number(&change.new)) {
-                (Some(i), Some(j)) => {
-                    assert_eq!(change.kind, relation(&old[i], &new[j]));
-                    let sides = [
-                        (&change.only_old, &old[i], &new[j]),
-                        (&change.only_new, &new[j], &old[i]),
-                    ];
-                    for (word, own, other) in sides {
-                        assert_eq!(
-                            word.is_some(),
-                            own.least_word(other, |own, other| own && !other).is_some()
-                        );
-                        assert!(
-                            word.iter()
-                                .all(|word| own.accepts(word) && !other.accepts(word))
-                        );
-                    }
-                }
-                (None, _) => assert_eq!(change.kind, ChangeKind::Added),
-                (_, None) => assert_eq!(change.kind, ChangeKind::Removed),
-            }
+            assert_is_right(change, &old, &new);
         }
     }
 }

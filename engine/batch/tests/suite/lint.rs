@@ -7,10 +7,7 @@ use nerode_testing::numbered_source;
 use nerode_testing::plain::Plain;
 
 fn is_within(own: &Plain, others: &[&Plain]) -> bool {
-    own.least_word(&Plain::union(&own.symbols, others), |own, others| {
-        own && !others
-    })
-    .is_none()
+    own.is_within(&Plain::union(&own.symbols, others))
 }
 
 fn share_a_word(left: &Plain, right: &Plain) -> bool {

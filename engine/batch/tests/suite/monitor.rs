@@ -8,31 +8,40 @@ use nerode_batch::{Dedup, Engine, Monitor};
 use nerode_formats::{Problem, ReadOptions, Source};
 
 /// Is stuck on an automaton of 5 states until it is let go.
-struct Stuck(Arc<Mutex<mpsc::Receiver<()>>>);
+struct Stuck {
+    release: Arc<Mutex<mpsc::Receiver<()>>>,
+}
 
 impl Solver for Stuck {
     fn minimize(&mut self, dfa: &Dfa, context: &mut Context) -> Result<Canonical, Refusal> {
         if dfa.states() == 5 {
-            _ = self.0.lock().unwrap().recv_timeout(Duration::from_secs(60));
+            _ = self
+                .release
+                .lock()
+                .unwrap()
+                .recv_timeout(Duration::from_secs(60));
         }
         nerode_backends::auto().solver().minimize(dfa, context)
     }
 }
 
 /// Lets the backend go once it has heard of a slow automaton.
-struct Listener(Mutex<Vec<String>>, mpsc::Sender<()>);
+struct Listener {
+    news: Mutex<Vec<String>>,
+    release: mpsc::Sender<()>,
+}
 
 impl Monitor for Listener {
     fn progress(&self, automata: u64, done: u64, total: u64) {
         if automata > 0 && 0 < done && done < total {
-            self.0.lock().unwrap().push("moved".into());
+            self.news.lock().unwrap().push("moved".into());
         }
     }
 
     fn slow(&self, automata: &[(String, Duration)]) {
         if let [(name, _)] = automata {
-            self.0.lock().unwrap().push(format!("slow {name}"));
-            _ = self.1.send(());
+            self.news.lock().unwrap().push(format!("slow {name}"));
+            _ = self.release.send(());
         }
     }
 
@@ -41,7 +50,7 @@ impl Monitor for Listener {
     }
 
     fn failed(&self, problem: &Problem) {
-        self.0
+        self.news
             .lock()
             .unwrap()
             .push(format!("failed {}", problem.name));
@@ -52,22 +61,23 @@ impl Monitor for Listener {
 fn progress_and_failures_do_not_wait_for_a_slow_automaton() {
     let (sender, receiver) = mpsc::channel();
     let (listener, receiver) = (
-        Arc::new(Listener(Mutex::default(), sender)),
+        Arc::new(Listener {
+            news: Mutex::default(),
+            release: sender,
+        }),
         Arc::new(Mutex::new(receiver)),
     );
-    let backend = Backend::new("stuck", "", move || Stuck(receiver.clone()));
+    let backend = Backend::new("stuck", "", move || Stuck {
+        release: receiver.clone(),
+    });
     let source = Source::from_bytes("l.re", "a\n(\nabcd\nb\n", &ReadOptions::default());
     let engine = Engine::new().with_threads(1).with_monitor(listener.clone());
-    assert_eq!(
-        engine
-            .dedup(source, &backend, Dedup::new())
-            .unwrap()
-            .languages,
-        3
-    );
-    let news = listener.0.lock().unwrap();
-    let (before, after) =
-        news.split_at(news.iter().position(|news| news == "slow l.re:3").unwrap());
+    let result = engine.dedup(source, &backend, Dedup::new()).unwrap();
+    assert_eq!(result.languages, 3);
+
+    let news = listener.news.lock().unwrap();
+    let slow = news.iter().position(|news| news == "slow l.re:3");
+    let (before, after) = news.split_at(slow.unwrap());
     let failure = "failed l.re:2".to_owned();
     assert!(
         before.contains(&"moved".into()) && before.contains(&failure) && !after.contains(&failure),

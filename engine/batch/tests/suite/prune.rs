@@ -7,83 +7,112 @@ use nerode_batch::{Engine, Fate, Prune, Relation};
 use nerode_formats::{Record, Source};
 use nerode_testing::plain::Plain;
 
+/// Whether input `i` is included in input `j`, at `[i][j]`.
+type Inclusions = Vec<Vec<bool>>;
+
+#[derive(Clone, Copy, Debug)]
+struct Mode {
+    is_ordered: bool,
+    wants_pairs: bool,
+}
+
+impl Mode {
+    fn all() -> impl Iterator<Item = Self> {
+        [(false, false), (false, true), (true, false), (true, true)]
+            .into_iter()
+            .map(|(is_ordered, wants_pairs)| Self {
+                is_ordered,
+                wants_pairs,
+            })
+    }
+
+    fn options(self) -> Prune {
+        let mut options = Prune::new();
+        if self.is_ordered {
+            options = options.ordered();
+        }
+        if self.wants_pairs {
+            options = options.all_pairs();
+        }
+        options
+    }
+}
+
+fn assert_fate(fate: &Fate, i: usize, within: &Inclusions, mode: Mode, round: usize) {
+    let all = || 0..within.len();
+    let is_earlier_equal = |j: usize| j < i && within[i][j] && within[j][i];
+    let is_larger = |j: usize| within[i][j] && !within[j][i];
+    let case = format!("round {round}, input {i}, {mode:?}");
+
+    let makes_redundant =
+        |j: usize| is_earlier_equal(j) || (is_larger(j) && (j < i || !mode.is_ordered));
+    assert_eq!(fate.is_kept, !all().any(makes_redundant), "{case}");
+
+    if mode.wants_pairs {
+        let first_equal = all()
+            .find(|&j| is_earlier_equal(j))
+            .map(|j| (Relation::Equal, j));
+        let larger = all()
+            .filter(|&j| is_larger(j))
+            .map(|j| (Relation::Within, j));
+        let expected: Vec<_> = first_equal.into_iter().chain(larger).collect();
+        assert_eq!(fate.relations, expected, "{case}");
+    } else {
+        for &(relation, j) in &fate.relations {
+            let holds = match relation {
+                Relation::Equal => is_earlier_equal(j),
+                Relation::Within => is_larger(j),
+                _ => false,
+            };
+            assert!(holds, "{case}: {relation:?} {j}");
+        }
+    }
+}
+
+fn assert_union_is_kept(automata: &[Automaton], fates: &[Fate]) {
+    let limits = Limits::default();
+    let kept: Vec<&Automaton> = automata
+        .iter()
+        .zip(fates)
+        .filter(|(_, fate)| fate.is_kept)
+        .map(|(automaton, _)| automaton)
+        .collect();
+    let union = build::union(&kept, &limits).unwrap();
+    for automaton in automata {
+        assert!(
+            check::included(automaton, &union, &auto(), &limits)
+                .unwrap()
+                .is_yes()
+        );
+    }
+}
+
 #[test]
 fn pruning_finds_every_pair_and_never_changes_the_union() {
-    let (mut rng, auto, limits) = (Rng::with_seed(1), auto(), Limits::default());
+    let mut rng = Rng::with_seed(1);
     for round in 0..60 {
         // Past 16 inputs, words are looked up in an index.
-        let plains = Plain::collection(&mut rng, if round % 20 == 0 { 150 } else { 12 }, 4);
-        let is_within = |i: usize, j: usize| {
-            plains[i]
-                .least_word(&plains[j], |left, right| left && !right)
-                .is_none()
-        };
-        let all = || 0..plains.len();
-        let within: Vec<Vec<bool>> = all()
-            .map(|i| all().map(|j| is_within(i, j)).collect())
-            .collect();
+        let count = if round % 20 == 0 { 150 } else { 12 };
+        let plains = Plain::collection(&mut rng, count, 4);
         let automata: Vec<_> = plains.iter().map(Plain::build).collect();
-        for (is_ordered, wants_pairs) in
-            [(false, false), (false, true), (true, false), (true, true)]
-        {
-            let options = if is_ordered {
-                Prune::new().ordered()
-            } else {
-                Prune::new()
-            };
+        let within: Inclusions = plains
+            .iter()
+            .map(|own| plains.iter().map(|other| own.is_within(other)).collect())
+            .collect();
+
+        for mode in Mode::all() {
             let records: Vec<_> = automata
                 .iter()
                 .map(|automaton| Record::new("", automaton.clone()))
                 .collect();
             let engine = Engine::new().with_threads(1 + round % 3);
-            let result = engine
-                .prune(
-                    Source::from_records(records),
-                    &auto,
-                    if wants_pairs {
-                        options.all_pairs()
-                    } else {
-                        options
-                    },
-                )
+            let pruned = engine
+                .prune(Source::from_records(records), &auto(), mode.options())
                 .unwrap();
-            for (i, fate) in result.inputs.iter().enumerate() {
-                let drops = |j: usize| within[i][j] && (j < i || (!is_ordered && !within[j][i]));
-                assert_eq!(fate.is_kept, !all().any(drops), "round {round}, input {i}");
-                let first = all()
-                    .find(|&j| j < i && within[i][j] && within[j][i])
-                    .map(|j| (Relation::Equal, j));
-                let larger = all()
-                    .filter(|&j| within[i][j] && !within[j][i])
-                    .map(|j| (Relation::Within, j));
-                let expected: Vec<_> = first.into_iter().chain(larger).collect();
-                let found = &fate.relations;
-                let holds = |&(relation, j): &(Relation, usize)| match relation {
-                    Relation::Equal => j < i && within[i][j] && within[j][i],
-                    _ => expected.contains(&(relation, j)),
-                };
-                let is_right = if wants_pairs {
-                    *found == expected
-                } else {
-                    found.iter().all(holds)
-                };
-                assert!(
-                    is_right,
-                    "round {round}, input {i}, {wants_pairs}: {found:?} for {expected:?}"
-                );
+            for (i, fate) in pruned.inputs.iter().enumerate() {
+                assert_fate(fate, i, &within, mode, round);
             }
-            let kept: Vec<_> = automata
-                .iter()
-                .zip(&result.inputs)
-                .filter(|(_, fate)| fate.is_kept)
-                .map(|pair| pair.0)
-                .collect();
-            let kept = build::union(&kept, &limits).unwrap();
-            assert!(automata.iter().all(|automaton| {
-                check::included(automaton, &kept, &auto, &limits)
-                    .unwrap()
-                    .is_yes()
-            }));
+            assert_union_is_kept(&automata, &pruned.inputs);
         }
     }
 }

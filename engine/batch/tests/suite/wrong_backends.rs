@@ -6,95 +6,77 @@ use nerode_batch::{Dedup, Engine, Family, Generator, Recipe, Standing};
 use nerode_formats::{ReadOptions, Record, Source};
 use nerode_testing::{Stubborn, at_least, canonical, either_from_end, written};
 
-/// Stops after one look at acceptance, or never merges at all.
-struct Careless {
-    merges: bool,
+#[derive(Clone, Copy)]
+enum Careless {
+    /// Takes all accepting states for equivalent, and all others too.
+    Greedy,
+    /// Takes no two states for equivalent.
+    Timid,
 }
 
 impl Partitioner for Careless {
     fn partition(&mut self, dfa: &Dfa, blocks: &mut [u32], _: &mut Context) -> Result<(), Refusal> {
         for ((block, &accepts), state) in blocks.iter_mut().zip(dfa.accepting()).zip(0..) {
-            *block = if self.merges {
-                u32::from(accepts != dfa.accepting()[0])
-            } else {
-                state
+            *block = match self {
+                Self::Greedy => u32::from(accepts != dfa.accepting()[0]),
+                Self::Timid => state,
             };
         }
         Ok(())
     }
 }
 
-fn careless(merges: bool) -> Backend {
-    Backend::new(if merges { "greedy" } else { "timid" }, "", move || {
-        Partitioning::new(Careless { merges })
-    })
+fn greedy() -> Backend {
+    Backend::new("greedy", "", || Partitioning::new(Careless::Greedy))
+}
+
+fn timid() -> Backend {
+    Backend::new("timid", "", || Partitioning::new(Careless::Timid))
+}
+
+/// The standings of `greedy`, `timid` and `auto`, in a race that has each wrong one twice.
+fn outvoted(recipe: &Recipe, task: Task) -> [Standing; 3] {
+    let field = [
+        greedy(),
+        greedy(),
+        timid(),
+        timid(),
+        nerode_backends::auto(),
+    ];
+    let source = Generator::new(recipe).unwrap().source();
+    let comparison = Engine::new().compare(source, task, &field).unwrap();
+    let [greedy, _, timid, _, auto] = comparison.standings.try_into().unwrap();
+    [greedy, timid, auto]
+}
+
+fn first_flaw(standing: &Standing) -> &Flaw {
+    &standing.first_mistake.as_ref().unwrap().flaw
 }
 
 #[test]
 fn compare_catches_merging_too_much_and_too_little_even_when_outvoted() {
-    let census = Generator::new(&Recipe::new(Family::Exhaustive, 3)).unwrap();
-    let field = [
-        careless(true),
-        careless(true),
-        careless(false),
-        careless(false),
-        nerode_backends::auto(),
-    ];
-    let comparison = Engine::new()
-        .compare(census.source(), Task::Minimize, &field)
-        .unwrap();
-    let flaw = |index: usize| {
-        comparison.standings[index]
-            .first_mistake
-            .clone()
-            .unwrap()
-            .flaw
-    };
-    assert!(matches!(flaw(0), Flaw::Language { .. }));
+    let [greedy, timid, auto] = outvoted(&Recipe::new(Family::Exhaustive, 3), Task::Minimize);
+    assert!(matches!(first_flaw(&greedy), Flaw::Language { .. }));
     // Of the 1,728 automata, 1,054 - 26 are minimal already.
-    assert_eq!(comparison.standings[2].wrong, 1728 - 1028);
-    assert_eq!(
-        (
-            comparison.standings[4].solved,
-            comparison.standings[4].wrong
-        ),
-        (1728, 0)
-    );
+    assert_eq!(timid.wrong, 1728 - 1028);
+    assert_eq!(auto.solved, 1728);
+    assert_eq!(auto.wrong, 0);
 
     let mut recipe = Recipe::new(Family::Inflated, 12);
-    (recipe.languages, recipe.count) = (4, Some(200));
-    let comparison = Engine::new()
-        .compare(
-            Generator::new(&recipe).unwrap().source(),
-            Task::Equivalence,
-            &field,
-        )
-        .unwrap();
-    let flaw = |index: usize| {
-        comparison.standings[index]
-            .first_mistake
-            .clone()
-            .unwrap()
-            .flaw
-    };
-    assert!(matches!(
-        (flaw(0), flaw(2)),
-        (Flaw::MissedWitness(_), Flaw::NoWitness)
-    ));
-    assert_eq!(
-        (
-            comparison.standings[4].solved,
-            comparison.standings[4].wrong
-        ),
-        (100, 0)
-    );
+    recipe.languages = 4;
+    recipe.count = Some(200);
+    let [greedy, timid, auto] = outvoted(&recipe, Task::Equivalence);
+    assert!(matches!(first_flaw(&greedy), Flaw::MissedWitness(_)));
+    assert!(matches!(first_flaw(&timid), Flaw::NoWitness));
+    assert_eq!(auto.solved, 100);
+    assert_eq!(auto.wrong, 0);
 }
 
 #[test]
 fn a_wrong_backend_never_merges_languages() {
     let census = Generator::new(&Recipe::new(Family::Exhaustive, 3)).unwrap();
     let result = Engine::new()
-        .dedup(census.source(), &careless(true), Dedup::new())
+        .dedup(census.source(), &greedy(), Dedup::new())
         .unwrap();
     assert!(
         result.summary.problems[0]

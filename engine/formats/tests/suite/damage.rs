@@ -49,15 +49,8 @@ fn automata_and_names_come_back_as_they_were() {
 #[test]
 fn every_changed_byte_and_every_truncation_is_detected() {
     let (automata, bytes) = corpus(4);
-    let changed = (0..bytes.len())
-        .flat_map(|at| (1..=255).map(move |flip| (at, flip)))
-        .map(|(at, flip)| {
-            let mut bytes = bytes.clone();
-            bytes[at] ^= flip;
-            bytes
-        });
-    for damaged in changed.chain((0..bytes.len()).map(|length| bytes[..length].to_vec())) {
-        let items = read("x.nrd", damaged.clone());
+    let assert_detected = |damaged: &[u8]| {
+        let items = read("x.nrd", damaged);
         assert!(items.iter().any(Result::is_err), "{damaged:?}");
         let intact: Vec<Automaton> = items
             .into_iter()
@@ -65,6 +58,14 @@ fn every_changed_byte_and_every_truncation_is_detected() {
             .map(|record| record.automaton)
             .collect();
         assert!(intact.is_empty() || intact == automata, "{damaged:?}");
+    };
+    for at in 0..bytes.len() {
+        assert_detected(&bytes[..at]);
+        for flipped_bits in 1..=255 {
+            let mut changed = bytes.clone();
+            changed[at] ^= flipped_bits;
+            assert_detected(&changed);
+        }
     }
 }
 

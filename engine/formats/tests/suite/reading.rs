@@ -53,9 +53,10 @@ fn every_format_survives_the_ways_in_which_files_are_saved() {
             .into_bytes(),
             text.replace(' ', " \t ").into_bytes(),
         ];
-        variants
-            .iter()
-            .for_each(|bytes| means(name, bytes, "[ab]*ab"));
+        for bytes in variants {
+            means(name, bytes, "[ab]*ab");
+        }
+
         means(&name.to_uppercase(), &text, "[ab]*ab");
         if !name.ends_with(".re") {
             means(name, text.replace('\n', "  \n  "), "[ab]*ab");
@@ -78,9 +79,10 @@ fn tables_as_they_are_typed() {
         "a,b,state\n\"{p,q}\",p,->p\n,r,q\n,,*r\n",
         "| state | a | b |\n|---|---|---|\n| ->p | {p,q} | p |\n| q | - | r |\n| *r | - | - |\n",
     ];
-    tables
-        .iter()
-        .for_each(|table| means("x.csv", table, "[ab]*ab"));
+    for table in tables {
+        means("x.csv", table, "[ab]*ab");
+    }
+
     refused(
         "x.csv",
         "state,a\n\n->p,typo\n",
@@ -179,6 +181,10 @@ fn dot_as_people_and_learners_write_it() {
         "digraph { \"a\nb\" /*\n*/\n -- c }",
         "line 4: expected a node, or `}`, found `--`",
     );
+}
+
+#[test]
+fn a_mealy_machine_in_dot_is_read_as_its_traces() {
     let traces = canonical(&automaton(
         &[0],
         &[0, 1],
@@ -196,6 +202,10 @@ fn dot_as_people_and_learners_write_it() {
             traces
         );
     }
+}
+
+#[test]
+fn dot_that_is_no_automaton_is_refused() {
     refused(
         "x.dot",
         "digraph { a [shape=doublecircle]; a -> a [label=x] }",
@@ -214,23 +224,11 @@ fn dot_as_people_and_learners_write_it() {
 }
 
 #[test]
-fn the_other_formats_have_their_special_cases() {
-    means("x.ba", "a,[0]->[1]\nb,[1]->[0]\n", "(ab)*a?");
-    means("x.words", "ab\n\na\né\nab\n", "ab?|é");
+fn json_has_short_forms_and_names_what_is_wrong() {
     means(
         "x.json",
         r#"{"initial": 0, "accepting": [1], "transitions": [[0.0, ["a", 7], 1], [1, null, 0], [0, {"ranges": [["x", "z"]]}, 1]]}"#,
         "(a7|[x-z])+",
-    );
-    means(
-        "x.mata",
-        "# c\n@NFA\n%Epsilon e\n%Initial p\n%Final !p & !q\np \" \" q\nq e \\\n r\n",
-        " ",
-    );
-    refused(
-        "x.timbuk",
-        "Ops f:2 x:0\nAutomaton A\nStates q\nFinal States q\nTransitions\nf(q,q) -> q",
-        "line 6: `f` has several arguments",
     );
     refused(
         "x.jsonl",
@@ -264,6 +262,22 @@ fn the_other_formats_have_their_special_cases() {
         "x.json",
         "{\"initial\": [],\n\"accepting\": [}",
         "line 2: is not JSON",
+    );
+}
+
+#[test]
+fn the_other_formats_have_their_special_cases() {
+    means("x.ba", "a,[0]->[1]\nb,[1]->[0]\n", "(ab)*a?");
+    means("x.words", "ab\n\na\né\nab\n", "ab?|é");
+    means(
+        "x.mata",
+        "# c\n@NFA\n%Epsilon e\n%Initial p\n%Final !p & !q\np \" \" q\nq e \\\n r\n",
+        " ",
+    );
+    refused(
+        "x.timbuk",
+        "Ops f:2 x:0\nAutomaton A\nStates q\nFinal States q\nTransitions\nf(q,q) -> q",
+        "line 6: `f` has several arguments",
     );
     refused(
         "x.mata",

@@ -1,11 +1,13 @@
 //! Each dialect against its real engine. `NERODE_PATTERNS` sets how many patterns each is given.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
+use itertools::izip;
 use nerode_automata::{Automaton, Limits, Word};
 use nerode_patterns::{Anchoring, Dialect, Pattern, PatternError};
 use nerode_testing::engines::{self, Case, Verdicts};
+use nerode_testing::word;
 
 use crate::drawing::{self, Pieces};
 
@@ -16,69 +18,146 @@ const BATCH: usize = 20_000;
 struct Tally {
     /// The patterns that the engine takes, back-references aside.
     taken: usize,
-    /// How many of those are refused, for each cause, with the shortest.
-    refused: BTreeMap<String, (usize, String)>,
-    /// How many texts were not matched, and how many were.
-    texts: [usize; 2],
+    /// Those of them that we refuse, by the cause.
+    refused: BTreeMap<String, Refused>,
+    matched_texts: usize,
+    unmatched_texts: usize,
+    /// A line for each pattern on which we disagree with the engine.
     misread: Vec<String>,
+}
+
+#[derive(Debug)]
+struct Refused {
+    count: usize,
+    shortest: String,
 }
 
 impl Tally {
     fn add(&mut self, case: &Case, ours: &Result<Automaton, PatternError>, theirs: Verdicts) {
-        let shown = format!(
-            "{} /{} {:?}",
-            case.pattern.escape_debug().to_string().replace(r"\\", r"\"),
-            case.flags,
-            case.anchoring
-        );
         match (ours, theirs) {
             (Err(_), None) => {}
-            (Ok(_), None) => self.misread.push(format!("{shown}: the engine refuses it")),
-            (Err(error), Some(_)) if error.to_string().starts_with("back-references") => {}
-            (Err(error), Some(_)) => {
-                self.taken += 1;
-                let cause = error
-                    .to_string()
-                    .split(" (at character")
-                    .next()
-                    .unwrap()
-                    .to_owned();
-                let (count, example) = self.refused.entry(cause).or_insert((0, shown.clone()));
-                *count += 1;
-                *example = std::cmp::min_by_key(example.clone(), shown, String::len);
+            (Ok(_), None) => self
+                .misread
+                .push(format!("{}: the engine refuses it", shown(case))),
+            (Err(error), Some(_)) => self.add_refusal(case, &error.to_string()),
+            (Ok(automaton), Some(verdicts)) => self.add_verdicts(case, automaton, verdicts),
+        }
+    }
+
+    fn add_refusal(&mut self, case: &Case, message: &str) {
+        if message.starts_with("back-references") {
+            return;
+        }
+        self.taken += 1;
+
+        let cause = message.split(" (at character").next().unwrap();
+        let shown = shown(case);
+        let refused = self.refused.entry(cause.into()).or_insert(Refused {
+            count: 0,
+            shortest: shown.clone(),
+        });
+        refused.count += 1;
+        if shown.len() < refused.shortest.len() {
+            refused.shortest = shown;
+        }
+    }
+
+    fn add_verdicts(&mut self, case: &Case, ours: &Automaton, theirs: Vec<Option<bool>>) {
+        self.taken += 1;
+
+        let words: Vec<Word> = case.texts.iter().map(|text| word(text)).collect();
+        let mut disputed = Vec::new();
+        for (text, accepts, matches) in izip!(&case.texts, ours.accepts_each(&words), theirs) {
+            if accepts {
+                self.matched_texts += 1;
+            } else {
+                self.unmatched_texts += 1;
             }
-            (Ok(automaton), Some(verdicts)) => {
-                self.taken += 1;
-                let words: Vec<Word> = case
-                    .texts
-                    .iter()
-                    .map(|text| text.chars().map(Into::into).collect())
-                    .collect();
-                let judged = automaton
-                    .accepts_each(&words)
-                    .zip(verdicts)
-                    .zip(&case.texts);
-                let judged =
-                    judged.inspect(|((accepts, _), _)| self.texts[usize::from(*accepts)] += 1);
-                let wrong = judged.filter(|((accepts, matches), _)| *matches == Some(!accepts));
-                if let Some(((accepts, _), text)) = wrong.min_by_key(|(_, text)| text.len()) {
-                    self.misread.push(format!(
-                        "{shown}: on \"{}\" the engine says {}",
-                        text.escape_default(),
-                        !accepts
-                    ));
-                }
+            if matches == Some(!accepts) {
+                disputed.push((text, !accepts));
             }
         }
+
+        if let Some((text, matches)) = disputed.iter().min_by_key(|(text, _)| text.len()) {
+            let text = text.escape_default();
+            self.misread.push(format!(
+                "{}: on \"{text}\" the engine says {matches}",
+                shown(case)
+            ));
+        }
+    }
+
+    /// Fails if a pattern is misread, or if too few of the `count` patterns were really compared.
+    fn assert_agreement(mut self, dialect: Dialect, count: usize) {
+        let taken = self.taken;
+        let refused: usize = self.refused.values().map(|refused| refused.count).sum();
+        println!(
+            "{dialect}: the engine takes {taken} of {count}, and {refused} of those are refused"
+        );
+        for (cause, Refused { count, shortest }) in &self.refused {
+            println!("{count:6} {cause}: {shortest}");
+        }
+
+        self.misread.sort_by_key(String::len);
+        let shortest = &self.misread[..self.misread.len().min(40)];
+        assert!(
+            shortest.is_empty(),
+            "{} are misread:\n{}",
+            self.misread.len(),
+            shortest.join("\n")
+        );
+        assert!(taken > count / 3, "{self:?}");
+        assert!(
+            self.matched_texts > count && self.unmatched_texts > count,
+            "{self:?}"
+        );
+        assert!(20 * refused < taken);
     }
 }
 
-/// `flags` has each letter as often as it is to be drawn.
-fn agrees(dialect: Dialect, flags: &str, ask: impl Fn(&[Case]) -> Vec<Verdicts>) {
-    let number =
-        |name: &str, usual: usize| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
-    let count = number("NERODE_PATTERNS", 2500);
-    let mut rng = Rng::with_seed(number("NERODE_SEED", 1) as u64);
+fn shown(case: &Case) -> String {
+    let pattern = case.pattern.escape_debug().to_string().replace(r"\\", r"\");
+    format!("{pattern} /{} {:?}", case.flags, case.anchoring)
+}
+
+/// A random case, and our automaton for it. A letter that `flag_pool` repeats is drawn more often.
+fn draw_case(
+    rng: &mut Rng,
+    pieces: &Pieces,
+    dialect: Dialect,
+    flag_pool: &[char],
+) -> (Case, Result<Automaton, PatternError>) {
+    let text = pieces.pattern(rng);
+    let letters: BTreeSet<char> = (0..rng.usize(..4))
+        .filter_map(|_| rng.choice(flag_pool).copied())
+        .collect();
+    let flags = String::from_iter(letters);
+    let (_, anchoring) = rng.choice(Anchoring::NAMED).unwrap();
+
+    let pattern = Pattern::new(&text, dialect)
+        .with_flags(&flags)
+        .with_anchoring(anchoring);
+    let ours = pattern.automaton(&Limits::default().with_max_states(20_000));
+    let is_over_bytes = pattern.is_over_bytes();
+    let texts = drawing::texts(rng, &text, ours.as_ref().ok(), is_over_bytes);
+    let case = Case {
+        pattern: text,
+        flags,
+        anchoring,
+        is_over_bytes,
+        texts,
+    };
+    (case, ours)
+}
+
+fn number_from_environment(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}
+
+fn agrees(dialect: Dialect, flag_pool: &str, ask: impl Fn(&[Case]) -> Vec<Verdicts>) {
+    let count = number_from_environment("NERODE_PATTERNS", 2500);
+    let mut rng = Rng::with_seed(number_from_environment("NERODE_SEED", 1) as u64);
+    let flag_pool: Vec<char> = flag_pool.chars().collect();
     let pieces = Pieces::new(|patterns| {
         let case = |pattern: &String| Case {
             pattern: pattern.clone(),
@@ -87,70 +166,20 @@ fn agrees(dialect: Dialect, flags: &str, ask: impl Fn(&[Case]) -> Vec<Verdicts>)
             is_over_bytes: false,
             texts: Vec::new(),
         };
-        ask(&patterns.iter().map(case).collect::<Vec<_>>())
-            .iter()
-            .map(Option::is_some)
-            .collect()
+        let cases: Vec<Case> = patterns.iter().map(case).collect();
+        ask(&cases).iter().map(Option::is_some).collect()
     });
-    let mut draw = |_| {
-        let text = pieces.pattern(&mut rng);
-        let mut letters: Vec<char> = (0..rng.usize(..4))
-            .filter_map(|_| rng.choice(flags.chars().collect::<Vec<_>>()))
-            .collect();
-        letters.sort_unstable();
-        letters.dedup();
-        let flags = String::from_iter(letters);
-        let anchoring = rng.choice(Anchoring::NAMED).unwrap().1;
-        let pattern = Pattern::new(&text, dialect)
-            .with_flags(&flags)
-            .with_anchoring(anchoring);
-        let ours = pattern.automaton(&Limits::default().with_max_states(20_000));
-        let is_over_bytes = pattern.is_over_bytes();
-        let texts = drawing::texts(&mut rng, &text, ours.as_ref().ok(), is_over_bytes);
-        (
-            Case {
-                pattern: text,
-                flags,
-                anchoring,
-                is_over_bytes,
-                texts,
-            },
-            ours,
-        )
-    };
 
     let mut tally = Tally::default();
     for first in (0..count).step_by(BATCH) {
-        let (cases, ours): (Vec<_>, Vec<_>) =
-            (first..count.min(first + BATCH)).map(&mut draw).unzip();
-        cases
-            .iter()
-            .zip(&ours)
-            .zip(ask(&cases))
-            .for_each(|((case, ours), theirs)| tally.add(case, ours, theirs));
+        let (cases, ours): (Vec<_>, Vec<_>) = (first..count.min(first + BATCH))
+            .map(|_| draw_case(&mut rng, &pieces, dialect, &flag_pool))
+            .unzip();
+        for (case, ours, theirs) in izip!(&cases, &ours, ask(&cases)) {
+            tally.add(case, ours, theirs);
+        }
     }
-    let refused: usize = tally.refused.values().map(|(count, _)| count).sum();
-    println!(
-        "{dialect}: the engine takes {} of {count}, and {refused} of those are refused",
-        tally.taken
-    );
-    tally
-        .refused
-        .iter()
-        .for_each(|(cause, (count, example))| println!("{count:6} {cause}: {example}"));
-    tally.misread.sort_by_key(String::len);
-    let shortest = &tally.misread[..tally.misread.len().min(40)];
-    assert!(
-        shortest.is_empty(),
-        "{} are misread:\n{}",
-        tally.misread.len(),
-        shortest.join("\n")
-    );
-    assert!(
-        tally.taken > count / 3 && tally.texts.iter().all(|&texts| texts > count),
-        "{tally:?}"
-    );
-    assert!(20 * refused < tally.taken);
+    tally.assert_agreement(dialect, count);
 }
 
 fn agrees_with_driver(dialect: Dialect, flags: &str) {
@@ -189,46 +218,37 @@ fn ruby() {
     agrees_with_driver(Dialect::Ruby, "iimx");
 }
 
+fn ask_regex_crate(case: &Case) -> Verdicts {
+    let has = |flag| case.flags.contains(flag);
+    let compile = |source: &str| {
+        regex::RegexBuilder::new(source)
+            .case_insensitive(has('i'))
+            .multi_line(has('m'))
+            .dot_matches_new_line(has('s'))
+            .crlf(has('R'))
+            .ignore_whitespace(has('x'))
+            .build()
+            .ok()
+    };
+    compile(&case.pattern)?;
+
+    let (start, end) = match case.anchoring {
+        Anchoring::Anywhere => ("", ""),
+        Anchoring::Whole => (r"\A", r"\z"),
+        _ => (r"\A", ""),
+    };
+    // If the pattern ends in a comment, a line feed must end that before the group is closed.
+    let regex = ["", "\n"]
+        .iter()
+        .find_map(|gap| compile(&format!("{start}(?:{}{gap}){end}", case.pattern)))?;
+    let verdicts = case.texts.iter().map(|text| Some(regex.is_match(text)));
+    Some(verdicts.collect())
+}
+
 #[test]
 fn rust() {
-    let verdicts = |case: &Case| {
-        let compile = |source: &str| {
-            let mut builder = regex::RegexBuilder::new(source);
-            builder
-                .case_insensitive(case.flags.contains('i'))
-                .multi_line(case.flags.contains('m'));
-            builder
-                .dot_matches_new_line(case.flags.contains('s'))
-                .crlf(case.flags.contains('R'));
-            builder
-                .ignore_whitespace(case.flags.contains('x'))
-                .build()
-                .ok()
-        };
-        compile(&case.pattern)?;
-        let start = if case.anchoring == Anchoring::Anywhere {
-            ""
-        } else {
-            r"\A"
-        };
-        let end = if case.anchoring == Anchoring::Whole {
-            r"\z"
-        } else {
-            ""
-        };
-        // The first try fails if the pattern ends in a comment.
-        let regex = ["", "\n"]
-            .iter()
-            .find_map(|gap| compile(&format!("{start}(?:{}{gap}){end}", case.pattern)))?;
-        Some(
-            case.texts
-                .iter()
-                .map(|text| Some(regex.is_match(text)))
-                .collect(),
-        )
-    };
     agrees(Dialect::Rust, "iimsxR", |cases| {
-        cases.iter().map(verdicts).collect()
+        cases.iter().map(ask_regex_crate).collect()
     });
 }
 
@@ -283,5 +303,7 @@ fn rare_quirks_are_followed_or_refused() {
         }
     }
     assert_eq!(tally.misread, [""; 0]);
-    assert_eq!(tally.texts, [1, 3], "those that are followed");
+    // These are the texts of the quirks that are followed. The other patterns are refused.
+    assert_eq!(tally.matched_texts, 3);
+    assert_eq!(tally.unmatched_texts, 1);
 }

@@ -24,15 +24,20 @@ const OPTIONS: &str =
     "(?i) (?i) (?-i) (?m) (?s) (?x) (?xx) (?-x) (?a) (?u) (?U) (?d) (?iu) (?^) (?n) (?#c) (?)";
 const CALLS: &str = r"(?1) \g<1> \g<n> (?&n) \1";
 
-/// The pieces that patterns are made of. Only a few of those that an engine has no use for are kept,
-/// or it would refuse nearly every pattern.
+/// How many times likelier a piece is drawn if the engine takes it. With even chances, the engine
+/// would refuse nearly every pattern.
+const WEIGHT_OF_USABLE: usize = 8;
+
+/// The pieces that patterns are made of.
 pub struct Pieces {
+    /// Each of the lists above, with its pieces repeated by their weights.
     lists: Vec<(&'static str, Vec<String>)>,
 }
 
 impl Pieces {
     /// `are_usable` tells for some patterns whether the engine takes each.
     pub fn new(are_usable: impl FnOnce(&[String]) -> Vec<bool>) -> Self {
+        // A piece is tried on the engine in the place of the `…`.
         let contexts = [
             (LITERALS, "…"),
             (ESCAPES, "…"),
@@ -57,22 +62,25 @@ impl Pieces {
                 .map(|piece| context.replace('…', &piece))
         });
         let mut are_usable = are_usable(&trials.collect::<Vec<_>>()).into_iter();
-        let mut weighted =
-            |piece: String| vec![piece; if are_usable.next().unwrap() { 8 } else { 1 }];
-        Self {
-            lists: contexts
-                .map(|(list, _)| {
-                    (
-                        list,
-                        pieces(list).into_iter().flat_map(&mut weighted).collect(),
-                    )
-                })
-                .into(),
+
+        let mut lists = Vec::new();
+        for (list, _) in contexts {
+            let mut weighted = Vec::new();
+            for piece in pieces(list) {
+                let weight = if are_usable.next().unwrap() {
+                    WEIGHT_OF_USABLE
+                } else {
+                    1
+                };
+                weighted.extend(vec![piece; weight]);
+            }
+            lists.push((list, weighted));
         }
+        Self { lists }
     }
 
     fn one(&self, rng: &mut Rng, list: &str) -> String {
-        let (_, pieces) = self.lists.iter().find(|entry| entry.0 == list).unwrap();
+        let (_, pieces) = self.lists.iter().find(|(own, _)| *own == list).unwrap();
         pieces[rng.usize(..pieces.len())].clone()
     }
 
@@ -92,7 +100,10 @@ impl Pieces {
     /// For patterns that are mostly malformed.
     fn any_piece(&self, rng: &mut Rng) -> String {
         match rng.usize(..2 * self.lists.len()) {
-            list if list < self.lists.len() => self.one(rng, self.lists[list].0),
+            index if index < self.lists.len() => {
+                let (list, _) = self.lists[index];
+                self.one(rng, list)
+            }
             _ => rng
                 .choice([
                     "[", "[", "[^", "]", "]", "(", ")", ")", "|", "&&", "-", " ", "?", "+", "a",
@@ -103,7 +114,8 @@ impl Pieces {
         }
     }
 
-    /// For the order in which engines try things, which shows in atomic groups and in iterations that are empty.
+    /// A pattern over `a` and `b`. It tests the order in which an engine tries alternatives, which
+    /// matters in atomic groups and in iterations that match the empty word.
     fn of_two_letters(&self, rng: &mut Rng, depth: usize) -> String {
         if depth == 0 || rng.u8(..8) == 0 {
             return rng
@@ -147,7 +159,8 @@ impl Pieces {
     }
 
     fn term(&self, rng: &mut Rng, depth: usize) -> String {
-        let (atom, repeats) = match rng.u8(..100) {
+        // The atom gets a quantifier one time in `odds`.
+        let (atom, odds) = match rng.u8(..100) {
             0..20 if depth > 0 => (
                 format!(
                     "{}{})",
@@ -170,7 +183,7 @@ impl Pieces {
                 8,
             ),
         };
-        if rng.u8(..repeats) == 0 {
+        if rng.u8(..odds) == 0 {
             atom + &self.quantifier(rng)
         } else {
             atom
@@ -258,13 +271,13 @@ fn word(
         }
         let (class, target) = rng.choice(moves)?;
         let spans = automaton.alphabet().spans();
-        if let Some(first) = spans.iter().find(|span| span.2 == class) {
+        if let Some(&(first, ..)) = spans.iter().find(|&&(.., own)| own == class) {
             let is_member = |c: &char| automaton.alphabet().class_of(&(*c).into()) == Some(class);
             word.push(
                 (0..200)
                     .map(|_| character(rng))
                     .find(is_member)
-                    .unwrap_or(first.0),
+                    .unwrap_or(first),
             );
         }
         state = target;

@@ -23,7 +23,8 @@ enum Tree {
 }
 
 impl Tree {
-    /// With `length`, every match has that many characters. `is_bounded` asks that of each look-behind.
+    /// With `length`, every match has that many characters. With `is_bounded`, each look-behind has
+    /// a fixed length too, as libpcre2 demands.
     fn random(rng: &mut Rng, depth: usize, length: Option<usize>, is_bounded: bool) -> Self {
         let part =
             |rng: &mut Rng, length| Self::random(rng, depth.saturating_sub(1), length, is_bounded);
@@ -50,13 +51,8 @@ impl Tree {
             (8, _) => Self::Choice([part(rng, length), part(rng, length)].into()),
             _ => {
                 let first = length.map(|length| rng.usize(..=length));
-                Self::Sequence(
-                    [
-                        part(rng, first),
-                        part(rng, length.zip(first).map(|(all, first)| all - first)),
-                    ]
-                    .into(),
-                )
+                let second = length.zip(first).map(|(whole, first)| whole - first);
+                Self::Sequence([part(rng, first), part(rng, second)].into())
             }
         }
     }
@@ -90,13 +86,15 @@ impl Tree {
                 .flat_map(|at| parts[1].ends(text, at))
                 .collect(),
             Self::Choice(parts) => parts.iter().flat_map(|part| part.ends(text, at)).collect(),
-            Self::Star(body) => (at..=text.len()).fold(BTreeSet::from([at]), |ends, at| {
-                if ends.contains(&at) {
-                    &ends | &body.ends(text, at)
-                } else {
-                    ends
+            Self::Star(body) => {
+                let mut ends = BTreeSet::from([at]);
+                for start in at..=text.len() {
+                    if ends.contains(&start) {
+                        ends.extend(body.ends(text, start));
+                    }
                 }
-            }),
+                ends
+            }
             Self::Look(opening, body) => {
                 let matches = match opening.contains('<') {
                     true => (0..=at).any(|start| body.ends(text, start).contains(&at)),
@@ -125,7 +123,7 @@ fn look_around_matches_what_pcre2_matches() {
             .collect();
         let agreement = pcre2::compare(&patterns, &texts(&["a", "b", "\n"], 5), |_| Vec::new());
         assert!(
-            agreement.refused.is_empty() && agreement.patterns > 1300 && agreement.words[1] > 3000,
+            agreement.refused.is_empty() && agreement.patterns > 1300 && agreement.matched > 3000,
             "{agreement:?}"
         );
     }
@@ -292,7 +290,7 @@ fn real_look_around_matches_what_pcre2_matches() {
     let agreement = pcre2::compare(&patterns, &[], |automaton| probes(&mut rng, automaton));
     assert!(agreement.patterns > 440, "{agreement:?}");
     assert!(
-        agreement.words.iter().all(|&count| count > 8000),
+        agreement.matched > 8000 && agreement.unmatched > 8000,
         "{agreement:?}"
     );
 }

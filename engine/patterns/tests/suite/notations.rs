@@ -28,33 +28,11 @@ fn random_pattern(rng: &mut Rng, atoms: &[&str], depth: usize) -> String {
 
 #[test]
 fn patterns_match_what_the_regex_crate_matches() {
-    let atoms = [
-        "a",
-        "é",
-        " ",
-        r"\n",
-        ".",
-        "(?s:.)",
-        r"\w",
-        r"\W",
-        "[^a]",
-        r"[\s&&[^\r]]",
-        "(?i:É)",
-        "",
-        "^",
-        "$",
-        "(?m:^)",
-        "(?m:$)",
-        "(?mR:^)",
-        "(?mR:$)",
-        r"\b",
-        r"\B",
-        r"(?-u:\b)",
-        r"\<",
-        r"\>",
-        r"\b{start-half}",
-        r"\b{end-half}",
-    ];
+    let atoms: Vec<&str> = r"a é \n . (?s:.) \w \W [^a] [\s&&[^\r]] (?i:É) ^ $ (?m:^) (?m:$)
+        (?mR:^) (?mR:$) \b \B (?-u:\b) \< \> \b{start-half} \b{end-half}"
+        .split_whitespace()
+        .chain([" ", ""])
+        .collect();
     let (mut rng, texts) = (Rng::with_seed(6), texts(&["a", "é", " ", "\n", "\r"], 4));
     let words: Vec<_> = texts.iter().map(|text| word(text)).collect();
     for round in 0..500 {
@@ -104,36 +82,10 @@ fn rules_match_what_perl_matches() {
     if !installed("perl") {
         return;
     }
-    let atoms = [
-        "a",
-        "A",
-        r"\x41",
-        r"\101",
-        r"\<",
-        "<",
-        r"\n",
-        ".",
-        r"\w",
-        r"[\w-<]",
-        "[^]a]",
-        "[<-A]",
-        "[[:upper:]]",
-        "[{[]",
-        r"\{",
-        "^",
-        "$",
-        r"\A",
-        r"\z",
-        r"\Z",
-        r"\b",
-        r"\B",
-        r"\xe9",
-        r"[^\xe9]",
-        "(?i:a)",
-        "(?#a)<",
-        r"\cJ",
-        r"\H",
-    ];
+    let atoms: Vec<&str> = r"a A \x41 \101 \< < \n . \w [\w-<] [^]a] [<-A] [[:upper:]] [{[] \{ ^ $
+        \A \z \Z \b \B \xe9 [^\xe9] (?i:a) (?#a)< \cJ \H"
+        .split_whitespace()
+        .collect();
     let texts = texts(&["a", "A", "<", "\n", "é"], 3);
     let mut rng = Rng::with_seed(7);
     let mut rules = String::new();
@@ -273,12 +225,12 @@ fn any_spelling_agrees_with_pcre2_or_is_refused_by_name() {
         .chain([" ", " ", "\t"])
         .collect();
     let mut rng = Rng::with_seed(8);
-    for (flags, symbols) in [
-        (
-            &["", "i", "x", "E", "mE", "sA"][..],
-            &["a", "A", "1", "-", " ", "\t", "\n", "]", "é"][..],
-        ),
-        (&["u"], &["a", "A", "1", "-", " ", "\t", "\n", "]"]),
+    let over_unicode = ["a", "A", "1", "-", " ", "\t", "\n", "]"];
+    let over_bytes = [&over_unicode[..], &["é"]].concat();
+    let rule_flags = ["", "i", "x", "E", "mE", "sA"];
+    for (flags, symbols, count) in [
+        (&rule_flags[..], &over_bytes[..], 6000),
+        (&["u"], &over_unicode, 1500),
     ] {
         let pattern = |_| Pattern {
             text: (0..rng.usize(1..8))
@@ -286,12 +238,10 @@ fn any_spelling_agrees_with_pcre2_or_is_refused_by_name() {
                 .collect(),
             flags: flags[rng.usize(..flags.len())].into(),
         };
-        let patterns: Vec<Pattern> = (0..if flags.len() > 1 { 6000 } else { 1500 })
-            .map(pattern)
-            .collect();
+        let patterns: Vec<Pattern> = (0..count).map(pattern).collect();
         let agreement = pcre2::compare(&patterns, &texts(symbols, 3), |_| Vec::new());
         assert!(
-            agreement.patterns > patterns.len() / 5 && agreement.words[1] > 1000,
+            agreement.patterns > patterns.len() / 5 && agreement.matched > 1000,
             "{agreement:?}"
         );
         for (pattern, cause) in agreement.refused {
@@ -320,7 +270,7 @@ fn rules_over_characters_match_what_pcre2_does() {
     .map(String::from);
     let agreement = pcre2::compare(&rules, &texts, |_| Vec::new());
     assert_eq!(
-        (agreement.patterns, agreement.words.iter().sum()),
+        (agreement.patterns, agreement.matched + agreement.unmatched),
         (6, 66),
         "{agreement:?}"
     );

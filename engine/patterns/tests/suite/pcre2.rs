@@ -1,5 +1,6 @@
 //! libpcre2 as the judge of what a line of `.re` or a rule of `.pcre` matches.
 
+use itertools::izip;
 use nerode_automata::Automaton;
 use nerode_patterns::{Anchoring, Dialect};
 use nerode_testing::engines::{self, Case};
@@ -48,47 +49,53 @@ pub fn is_installed() -> bool {
 #[derive(Debug, Default)]
 pub struct Agreement {
     pub patterns: usize,
-    pub words: [usize; 2],
+    pub matched: usize,
+    pub unmatched: usize,
     /// The patterns that only libpcre2 reads, with our reason.
     pub refused: Vec<(Pattern, String)>,
 }
 
-/// Checks each pattern on the words that `own_words` makes for it, and on `shared` words, which need
-/// all patterns to be over bytes or all over Unicode.
+/// Checks each pattern on the words that `own_words` makes for it, and on the `shared` words. If
+/// there are shared words, the patterns must all be over bytes or all over Unicode.
 pub fn compare(
     patterns: &[Pattern],
     shared: &[String],
     mut own_words: impl FnMut(&Automaton) -> Vec<String>,
 ) -> Agreement {
     let ours: Vec<_> = patterns.iter().map(Pattern::automaton).collect();
-    let own = ours
-        .iter()
-        .map(|ours| ours.as_ref().map(&mut own_words).unwrap_or_default());
-    let cases: Vec<Case> = patterns
-        .iter()
-        .zip(own)
-        .map(|(pattern, texts)| pattern.case(texts))
-        .collect();
+    let mut cases = Vec::new();
+    for (pattern, ours) in patterns.iter().zip(&ours) {
+        let texts = ours.as_ref().map(&mut own_words).unwrap_or_default();
+        cases.push(pattern.case(texts));
+    }
     let theirs = engines::ask(Dialect::Pcre, shared, &cases);
 
     let mut agreement = Agreement::default();
     let shared_words: Vec<_> = shared.iter().map(|text| word(text)).collect();
-    for (((pattern, ours), case), theirs) in patterns.iter().zip(ours).zip(cases).zip(theirs) {
-        match (ours, theirs) {
-            (_, None) => {}
-            (Err(cause), _) => agreement.refused.push((pattern.clone(), cause)),
-            (Ok(automaton), Some(theirs)) => {
-                let own_words: Vec<_> = case.texts.iter().map(|text| word(text)).collect();
-                let verdicts = automaton.accepts_each(shared_words.iter().chain(&own_words));
-                for ((text, accepts), matches) in
-                    shared.iter().chain(&case.texts).zip(verdicts).zip(theirs)
-                {
-                    assert_ne!(matches, Some(!accepts), "{pattern:?} on {text:?}");
-                    agreement.words[usize::from(accepts)] += usize::from(matches.is_some());
-                }
-                agreement.patterns += 1;
+    for (pattern, ours, case, theirs) in izip!(patterns, ours, cases, theirs) {
+        let Some(theirs) = theirs else {
+            continue;
+        };
+        let automaton = match ours {
+            Ok(automaton) => automaton,
+            Err(cause) => {
+                agreement.refused.push((pattern.clone(), cause));
+                continue;
+            }
+        };
+
+        let own_words: Vec<_> = case.texts.iter().map(|text| word(text)).collect();
+        let texts = shared.iter().chain(&case.texts);
+        let ours = automaton.accepts_each(shared_words.iter().chain(&own_words));
+        for (text, accepts, matches) in izip!(texts, ours, theirs) {
+            assert_ne!(matches, Some(!accepts), "{pattern:?} on {text:?}");
+            match matches {
+                Some(true) => agreement.matched += 1,
+                Some(false) => agreement.unmatched += 1,
+                None => {}
             }
         }
+        agreement.patterns += 1;
     }
     agreement
 }

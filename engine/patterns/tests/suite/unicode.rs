@@ -1,8 +1,10 @@
 //! The sets of each dialect against its real engine, on every character that Unicode has assigned.
 
+use itertools::izip;
 use nerode_automata::{Limits, Word};
 use nerode_patterns::{Anchoring, Dialect, Pattern};
 use nerode_testing::engines::{self, Case};
+use nerode_testing::word;
 
 /// The characters of a class of the `regex` crate, each as a text.
 fn members(class: &str) -> Vec<String> {
@@ -11,6 +13,23 @@ fn members(class: &str) -> Vec<String> {
         .map(String::from)
         .filter(|text| class.is_match(text))
         .collect()
+}
+
+/// The first code points that only the engine matches, after `+`, or that only we do, after `-`.
+fn disputed_characters(
+    texts: &[String],
+    ours: impl Iterator<Item = bool>,
+    theirs: Vec<Option<bool>>,
+) -> String {
+    let disputed =
+        izip!(texts, ours, theirs).filter(|&(_, accepts, matches)| matches == Some(!accepts));
+    let mut list = String::new();
+    for (text, accepts, _) in disputed.take(400) {
+        let sign = if accepts { '-' } else { '+' };
+        let code = u32::from(text.chars().next().unwrap());
+        list += &format!(" {sign}{code:x}");
+    }
+    list
 }
 
 /// Each pattern comes with its flags.
@@ -26,10 +45,8 @@ fn agree(dialect: Dialect, texts: &[String], patterns: &[(String, &str)]) {
         texts: Vec::new(),
     };
     let cases: Vec<Case> = patterns.iter().map(case).collect();
-    let words: Vec<Word> = texts
-        .iter()
-        .map(|text| text.chars().map(Into::into).collect())
-        .collect();
+    let words: Vec<Word> = texts.iter().map(|text| word(text)).collect();
+
     let mut differences = Vec::new();
     for (case, verdicts) in cases.iter().zip(engines::ask(dialect, texts, &cases)) {
         let ours = Pattern::new(&case.pattern, dialect)
@@ -37,26 +54,14 @@ fn agree(dialect: Dialect, texts: &[String], patterns: &[(String, &str)]) {
             .automaton(&Limits::default());
         let difference = match (ours, verdicts) {
             (Ok(ours), Some(verdicts)) => {
-                let judged = ours.accepts_each(&words).zip(verdicts).zip(texts);
-                let wrong = judged.filter(|((accepts, matches), _)| *matches == Some(!accepts));
-                wrong
-                    .take(400)
-                    .map(|((accepts, _), text)| {
-                        format!(
-                            " {}{:x}",
-                            if accepts { '-' } else { '+' },
-                            text.chars().next().unwrap() as u32
-                        )
-                    })
-                    .collect()
+                disputed_characters(texts, ours.accepts_each(&words), verdicts)
             }
             (Err(_), None) => String::new(),
             (ours, _) => format!("{:?}", ours.err()),
         };
-        differences.extend(
-            (!difference.is_empty())
-                .then(|| format!("{} /{}:{difference}", case.pattern, case.flags)),
-        );
+        if !difference.is_empty() {
+            differences.push(format!("{} /{}:{difference}", case.pattern, case.flags));
+        }
     }
     assert!(
         differences.is_empty(),
@@ -65,7 +70,7 @@ fn agree(dialect: Dialect, texts: &[String], patterns: &[(String, &str)]) {
     );
 }
 
-/// The sets, after the flags for each.
+/// Each of some patterns that spaces separate, with the same flags.
 fn with_flags<'a>(flags: &'a str, patterns: &str) -> impl Iterator<Item = (String, &'a str)> {
     patterns
         .split_whitespace()
