@@ -155,8 +155,7 @@ fn compare_counts_a_refusal_as_skipped() {
         ["solved", "skipped", "wrong"]
             .map(|field| result["backends"][index][field].as_u64().unwrap())
     };
-    assert_eq!(
-        (counts(0), counts(1), &result["disagreements"]),
-        ([0, 10, 0], [10, 0, 0], &json!(0))
-    );
+    assert_eq!(counts(0), [0, 10, 0]);
+    assert_eq!(counts(1), [10, 0, 0]);
+    assert_eq!(result["disagreements"], 0);
 }

@@ -69,12 +69,18 @@ fn a_witness_that_may_not_be_shortest_says_so() {
     );
 }
 
-#[test]
-fn emptiness_is_raced_on_whole_files() {
+/// A shell with two files of patterns. Only those of the second have a word in common.
+fn with_intersections() -> Shell {
     let shell = Shell::new();
     shell
         .write("in/apart.re", ".*a.{40}\n.*b.{40}\n")
         .write("in/share.re", "a*b*\n(..)*\n.*ba*\n");
+    shell
+}
+
+#[test]
+fn emptiness_is_raced_on_whole_files() {
+    let shell = with_intersections();
     let race = shell.json(
         "nerode compare in --task emptiness --json --max-states 3000 --backends auto,breadth-first,hopcroft",
     );
@@ -84,10 +90,13 @@ fn emptiness_is_raced_on_whole_files() {
         .iter()
         .map(|backend| backend["solved"].clone())
         .collect_vec();
-    assert_eq!(
-        (solved, &race["disagreements"]),
-        (vec![2.into(), 1.into(), 2.into()], &0.into())
-    );
+    assert_eq!(solved, [2, 1, 2]);
+    assert_eq!(race["disagreements"], 0);
+}
+
+#[test]
+fn programs_are_asked_about_emptiness_too() {
+    let shell = with_intersections();
 
     shell.write(
         "in/s.smt2",
@@ -111,18 +120,12 @@ fn emptiness_is_raced_on_whole_files() {
     "#,
     );
     shell.expect(1, "nerode bench s.toml -o report -q");
+    let table = shell.text("report/inputs.csv");
     let outcomes = |backend: &str| {
-        let rows = shell.text("report/inputs.csv");
-        let own = rows
+        let rows = table
             .lines()
             .filter(|row| row.contains(&format!(",{backend},")));
-        own.map(|row| {
-            ["right", "wrong", "refused"]
-                .into_iter()
-                .find(|word| row.contains(&format!(",{word},")))
-                .unwrap()
-        })
-        .collect_vec()
+        rows.map(|row| row.split(',').nth(4).unwrap()).collect_vec()
     };
     assert_eq!(outcomes("auto"), ["right"; 3]);
     assert_eq!(outcomes("says-no"), ["wrong", "wrong", "right"]);

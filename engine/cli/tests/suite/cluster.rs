@@ -18,6 +18,7 @@ fn prepared() -> (Shell, String) {
     (shell, counts)
 }
 
+/// Runs the steps of the plan in `$plan` out of order, and one of them twice.
 const ALL_STEPS: &str = "for shard in $(seq 0 $(($(grep -o '[0-9]*' <<< $plan | head -1) - 1)) | tac); do nerode step map work $shard; done
                          for partition in 2 0 1 1; do nerode step reduce work $partition; done; nerode step gather work --json";
 

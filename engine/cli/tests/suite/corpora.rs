@@ -1,6 +1,7 @@
 //! Public corpora with known answers. They are not part of the repository, so these tests are
 //! ignored by default. `NERODE_CORPORA` names the folder into which they have been unpacked.
 
+use itertools::Itertools;
 use nerode_testing::tools::corpus;
 
 use crate::support::shell::Shell;
@@ -30,6 +31,8 @@ fn rows(table: &str) -> Vec<[String; 3]> {
         .collect()
 }
 
+/// Checks the classes of a corpus, however it is read, and that the backends agree on it. `status`
+/// is the exit status of a command that reads its files.
 fn matches_expected(name: &str, status: i32) {
     let Some(shell) = with_corpus(name) else {
         return;
@@ -178,13 +181,31 @@ fn rule_lists_have_the_expected_classes() {
     }
 }
 
-/// The rows `within` and `equal` of a table of pairs, with each input as its number among these names.
-fn relations(table: &str, names: &[&str]) -> Vec<(usize, String, usize)> {
+/// A rule, `within` or `equal`, and another rule. Rules count from 1.
+type Relation = (usize, String, usize);
+
+/// From a table that gives each rule its class and the rules that it is within.
+fn published_relations(table: &str) -> Vec<Relation> {
+    let mut relations = Vec::new();
+    let mut first_of_class = Vec::new();
+    for (row, rule) in table.lines().skip(1).zip(1..) {
+        let (_, class, within) = row.split('\t').collect_tuple().expect(row);
+        match first_of_class.get(class.parse::<usize>().unwrap()) {
+            Some(&first) => relations.push((rule, "equal".into(), first)),
+            None => first_of_class.push(rule),
+        }
+        for other in within.split_terminator(',') {
+            relations.push((rule, "within".into(), other.parse().unwrap()));
+        }
+    }
+    relations
+}
+
+/// From a table that `--pairs` wrote, about rules with these names.
+fn relations(table: &str, names: &[&str]) -> Vec<Relation> {
     let number = |name: &str| 1 + names.iter().position(|known| *known == name).unwrap();
     let row = |line: &str| {
-        let [name, relation, other] = line.split('\t').collect::<Vec<_>>()[..] else {
-            panic!("{line}")
-        };
+        let (name, relation, other) = line.split('\t').collect_tuple().expect(line);
         (number(name), relation.into(), number(other))
     };
     table.lines().skip(1).map(row).collect()
@@ -209,26 +230,7 @@ fn rule_lists_have_the_expected_containments_as_lists_and_as_distributed() {
         ),
     ];
     for (list, document) in lists {
-        let (mut expected, mut firsts) = (Vec::new(), Vec::new());
-        for (row, line) in shell
-            .text(&format!("in/expected/{list}.tsv"))
-            .lines()
-            .skip(1)
-            .zip(1..)
-        {
-            let [_, class, within] = row.split('\t').collect::<Vec<_>>()[..] else {
-                panic!("{row}")
-            };
-            match firsts.get(class.parse::<usize>().unwrap()) {
-                Some(&first) => expected.push((line, "equal".into(), first)),
-                None => firsts.push(line),
-            }
-            expected.extend(
-                within
-                    .split_terminator(',')
-                    .map(|other| (line, "within".into(), other.parse().unwrap())),
-            );
-        }
+        let expected = published_relations(&shell.text(&format!("in/expected/{list}.tsv")));
         for input in [
             format!("in/lists/{list}.pcre"),
             format!("in/as-distributed/{document}"),
@@ -291,9 +293,7 @@ fn inclusion_verdicts_are_right_and_witnesses_hold() {
     let expected = shell.text("in/expected.tsv");
     assert_eq!(expected.lines().count(), 64);
     for line in expected.lines().skip(1) {
-        let [left, right, included] = line.split('\t').collect::<Vec<_>>()[..] else {
-            panic!("{line}")
-        };
+        let (left, right, included) = line.split('\t').collect_tuple().expect(line);
         let result = shell
             .run(&format!(
                 "nerode check included in/automata/{left} in/automata/{right} --json"
@@ -301,20 +301,13 @@ fn inclusion_verdicts_are_right_and_witnesses_hold() {
             .json();
         assert_eq!(result["answer"].to_string(), included, "{left}");
         if included == "false" {
-            shell.expect(
-                0,
-                &format!(
-                    "nerode check accepts in/automata/{left} '{}'",
-                    result["witness"]
-                ),
-            );
-            shell.expect(
-                1,
-                &format!(
-                    "nerode check accepts in/automata/{right} '{}'",
-                    result["witness"]
-                ),
-            );
+            let witness = &result["witness"];
+            for (file, status) in [(left, 0), (right, 1)] {
+                shell.expect(
+                    status,
+                    &format!("nerode check accepts in/automata/{file} '{witness}'"),
+                );
+            }
         }
     }
 }

@@ -113,14 +113,7 @@ fn a_bad_document_names_its_place_and_its_cause() {
             "has no string at `re`; it has some at regex",
         ),
         ("c.json", "{\"re\":\n 5}", "c.json:2: is no string"),
-        (
-            "d.json",
-            &"[".repeat(500)
-                .chars()
-                .chain("]".repeat(500).chars())
-                .collect::<String>(),
-            "nested",
-        ),
+        ("d.json", &("[".repeat(500) + &"]".repeat(500)), "nested"),
         ("e.yaml", "a: 1\nre: [x\n", "is not YAML"),
         ("e2.yaml", "- a:\u{a0}1\n  re: x\n", "no-break space"),
         ("e3.yaml", "```yaml\nre: x\n```\n", "fence of Markdown"),

@@ -49,71 +49,73 @@ fn roles_and_headings_are_read_as_meant() {
     }
 }
 
+/// The name of a file, its text, and a part of what must be said about it.
+const SLIPS: &[(&str, &str, &str)] = &[
+    ("x.csv", "state,0\n->p,q\nq,p\n", "no state accepts"),
+    (
+        "x.csv",
+        "state,0,next state\n->p,q,q\n*q,p,p\n",
+        "the heading `next state`",
+    ),
+    (
+        "x.json",
+        r#"{"initial":["p"],"accepting":["Q"],"transitions":[["p","0","q"]]}"#,
+        "state `Q` is in no transition",
+    ),
+    (
+        "x.json",
+        r#"{"initial":["p"],"accepting":["q"],"transitions":[["p","lambda","q"]]}"#,
+        "looks like ε",
+    ),
+    (
+        "x.json",
+        r#"{"initial":["p"],"final":["q"],"final":["p"],"transitions":[["p","0","q"]]}"#,
+        "final",
+    ),
+    (
+        "x.mata",
+        "@NFA-explicit\n%Initial p\n%Final p,q\np 0 q\n",
+        "state `p,q` is in no transition",
+    ),
+    (
+        "x.json",
+        r#"{"start":0,"accept":[1],"alphabet":["x"],"transitions":[[0,"y",1]]}"#,
+        "does not list: `y`",
+    ),
+    (
+        "x.json",
+        r#"{"start":"p","accept":["p"],"transi"#,
+        "is not JSON",
+    ),
+    (
+        "x.csv",
+        "state,0,ε-closure\n->p,q,p\n*q,p,q\n",
+        "the heading `ε-closure`",
+    ),
+    ("x.csv", "->p,p,q\n*q,p,q\n", "a row of symbols"),
+    (
+        "x.md",
+        "|state|0|\n|-|-|\n|->p|r|\n|*q|r|\n",
+        "the target `r` has no row",
+    ),
+    (
+        "x.dot",
+        r#"digraph { __start0 -> p; q [peripheries=2]; p -> q [label="x|y"] }"#,
+        "looks like several",
+    ),
+    (
+        "x.dot",
+        "digraph { __start0 -> p; q [peripheries=2]; p -> q [label=x]; n [shape=plain]; n -> q }",
+        "one more start",
+    ),
+    ("x.re", "// digits\n[0-9]+\n", "looks like a comment"),
+    ("x.re", "/[0-9]+/i\n", "--from pcre"),
+    ("x.pcre", "/x/H\n/x/U\n", "buffer"),
+];
+
 #[test]
 fn a_likely_slip_is_named() {
-    let files = [
-        ("x.csv", "state,0\n->p,q\nq,p\n", "no state accepts"),
-        (
-            "x.csv",
-            "state,0,next state\n->p,q,q\n*q,p,p\n",
-            "the heading `next state`",
-        ),
-        (
-            "x.json",
-            r#"{"initial":["p"],"accepting":["Q"],"transitions":[["p","0","q"]]}"#,
-            "state `Q` is in no transition",
-        ),
-        (
-            "x.json",
-            r#"{"initial":["p"],"accepting":["q"],"transitions":[["p","lambda","q"]]}"#,
-            "looks like ε",
-        ),
-        (
-            "x.json",
-            r#"{"initial":["p"],"final":["q"],"final":["p"],"transitions":[["p","0","q"]]}"#,
-            "final",
-        ),
-        (
-            "x.mata",
-            "@NFA-explicit\n%Initial p\n%Final p,q\np 0 q\n",
-            "state `p,q` is in no transition",
-        ),
-        (
-            "x.json",
-            r#"{"start":0,"accept":[1],"alphabet":["x"],"transitions":[[0,"y",1]]}"#,
-            "does not list: `y`",
-        ),
-        (
-            "x.json",
-            r#"{"start":"p","accept":["p"],"transi"#,
-            "is not JSON",
-        ),
-        (
-            "x.csv",
-            "state,0,ε-closure\n->p,q,p\n*q,p,q\n",
-            "the heading `ε-closure`",
-        ),
-        ("x.csv", "->p,p,q\n*q,p,q\n", "a row of symbols"),
-        (
-            "x.md",
-            "|state|0|\n|-|-|\n|->p|r|\n|*q|r|\n",
-            "the target `r` has no row",
-        ),
-        (
-            "x.dot",
-            r#"digraph { __start0 -> p; q [peripheries=2]; p -> q [label="x|y"] }"#,
-            "looks like several",
-        ),
-        (
-            "x.dot",
-            "digraph { __start0 -> p; q [peripheries=2]; p -> q [label=x]; n [shape=plain]; n -> q }",
-            "one more start",
-        ),
-        ("x.re", "// digits\n[0-9]+\n", "looks like a comment"),
-        ("x.re", "/[0-9]+/i\n", "--from pcre"),
-        ("x.pcre", "/x/H\n/x/U\n", "buffer"),
-    ];
-    for (name, text, message) in files {
+    for &(name, text, message) in SLIPS {
         let run = Shell::new()
             .write(name, text)
             .run(&format!("nerode dedup {name}"));

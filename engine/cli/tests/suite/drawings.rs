@@ -1,4 +1,4 @@
-//! Files that other tools write. Where Debian has the tool, it writes them now.
+//! Files that other tools write. Where Debian has the tool, the test runs it to write them.
 
 use nerode_testing::tools::{BRICS_JAR, installed};
 
@@ -6,7 +6,7 @@ use crate::support::shell::Shell;
 
 const SAVED: &str = "$ROOT/engine/cli/tests/other-tools";
 
-/// A script that must succeed without a word of doubt.
+/// Runs a script that must succeed and print no warning.
 #[track_caller]
 fn quietly(shell: &Shell, script: &str) {
     assert_eq!(

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::plugins::{with_faulty_nfa_plugin, with_faulty_plugin};
+use crate::support::plugins::{with_faulty_nfa_plugin, with_faulty_plugin};
 use crate::support::shell::Shell;
 
 fn cells(results: &Value, workload: usize, size: usize) -> &Vec<Value> {
@@ -20,9 +20,8 @@ fn each_way_to_fail_is_a_result_and_the_run_finishes() {
         1,
         "nerode bench suite.toml --plugin faulty.so --json -o out",
     );
-    let (results, status) = (run.json(), |cell: &Value| {
-        format!("{} {}", cell["backend"], cell["status"]).replace('"', "")
-    });
+    let results = run.json();
+    let status = |cell: &Value| format!("{} {}", cell["backend"], cell["status"]).replace('"', "");
     let expected = [
         "auto right",
         "hasty wrong",
@@ -52,12 +51,8 @@ fn each_way_to_fail_is_a_result_and_the_run_finishes() {
         let file = cells(&results, 0, 0)[cell]["counterexample"]
             .as_str()
             .unwrap();
-        assert!(
-            shell.json(&format!("nerode info out/{file} --json"))["states"]
-                .as_u64()
-                .unwrap()
-                <= 8
-        );
+        let info = shell.json(&format!("nerode info out/{file} --json"));
+        assert!(info["states"].as_u64().unwrap() <= 8);
         shell.expect(
             1,
             &format!("nerode compare out/{file} --plugin faulty.so --backends {backend}"),
@@ -70,13 +65,13 @@ pub fn outcomes(shell: &Shell) -> Vec<String> {
     let text = shell.text("out/inputs.csv");
     assert!(text.starts_with("workload,input,backend,seconds,outcome"));
     let row = |line: &str| {
-        let fields: Vec<&str> = line.split(',').collect();
-        assert_eq!(
-            fields[3].parse::<f64>().is_ok(),
-            ["right", "unverified"].contains(&fields[4]),
-            "{line}"
-        );
-        [fields[1], fields[2], fields[4]].join(" ")
+        let [_, input, backend, seconds, outcome, ..] = line.split(',').collect::<Vec<_>>()[..]
+        else {
+            panic!("{line}")
+        };
+        let is_timed = ["right", "unverified"].contains(&outcome);
+        assert_eq!(seconds.parse::<f64>().is_ok(), is_timed, "{line}");
+        format!("{input} {backend} {outcome}")
     };
     text.lines().skip(1).map(row).collect()
 }
@@ -103,20 +98,19 @@ fn with_a_limit_for_each_input_a_plugin_loses_only_that_input() {
         .map(|row| format!("in/6.mata {row}"))
         .each_ref()
     );
-    // A third of twice the limit, and the little that the other two inputs took.
+
+    // PAR2 is the mean time of the three inputs, in which the time-out counts as twice the limit.
     let hang = run
         .out
         .lines()
         .find(|line| line.starts_with("hang"))
         .unwrap();
-    let par2: f64 = hang
+    let (_, par2) = hang
         .trim_end()
         .trim_end_matches(" s")
-        .rsplit(' ')
-        .next()
-        .unwrap()
-        .parse()
+        .rsplit_once(' ')
         .unwrap();
+    let par2: f64 = par2.parse().unwrap();
     assert!(
         (2.66..5.34).contains(&par2) && run.out.contains("virtual best"),
         "{}",
@@ -179,28 +173,29 @@ fn every_task_is_verified_from_end_to_end() {
     shell.ok(
         "mkdir data; nerode generate inflated --states 30 --languages 3 --count 12 -o data/in.mata",
     );
+    let tasks = ["minimize", "dedup", "equivalence", "inclusion"];
     let workload = |task| format!("[[workload]]\ntask = '{task}'\n");
     let suite =
         "[defaults]\nfiles = ['in.mata']\nrepeats = 1\ntime-limit = 60\nend-to-end = ['auto', 'agreeable']\n"
             .to_owned()
-            + &["minimize", "dedup", "equivalence", "inclusion"].map(workload).concat();
+            + &tasks.map(workload).concat();
     let script =
         "nerode bench suite.toml --data data --plugin faulty.so --backends auto,agreeable --json";
     let results = shell.write("suite.toml", suite).expect(1, script).json();
-    for workload in 0..4 {
-        assert_eq!(
-            cells(&results, workload, 0).len(),
-            if workload == 1 { 2 } else { 4 }
-        );
-        for cell in cells(&results, workload, 0)
-            .iter()
-            .filter(|cell| cell["status"] != "right" || cell["backend"] != "auto")
-        {
-            // Taking all states for equivalent need not change the classes of three languages.
-            assert!(
-                cell["backend"] == "agreeable" && (cell["status"] == "wrong" || workload == 1),
-                "{workload}: {cell}"
-            );
+    for (workload, task) in tasks.into_iter().enumerate() {
+        let cells = cells(&results, workload, 0);
+        assert_eq!(cells.len(), if task == "dedup" { 2 } else { 4 });
+        for cell in cells {
+            if cell["backend"] == "auto" {
+                assert_eq!(cell["status"], "right", "{task}: {cell}");
+            } else {
+                assert_eq!(cell["backend"], "agreeable");
+                // Taking all states for equivalent need not change the classes of three languages.
+                assert!(
+                    cell["status"] == "wrong" || task == "dedup",
+                    "{task}: {cell}"
+                );
+            }
         }
     }
 }
@@ -318,11 +313,8 @@ fn bench_races_the_ways_of_canonizing() {
     let shell = Shell::new();
     shell.write("x.toml", "[[workload]]\ntask = 'canonize'\nrepeats = 1\ngenerate = { family = 'random-nfa', count = 3 }\nstates = [12]\n");
     shell.ok("nerode bench x.toml");
-    let results: serde_json::Value =
-        serde_json::from_str(&shell.text("nerode-report/results.json")).unwrap();
-    let cells = results["workloads"][0]["instances"][0]["cells"]
-        .as_array()
-        .unwrap();
+    let results: Value = serde_json::from_str(&shell.text("nerode-report/results.json")).unwrap();
+    let cells = cells(&results, 0, 0);
     assert!(
         cells.len() == 6 && cells.iter().all(|cell| cell["status"] == "right"),
         "{cells:?}"

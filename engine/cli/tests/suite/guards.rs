@@ -4,7 +4,7 @@ use nerode_testing::tools::installed;
 
 use crate::support::shell::Shell;
 
-/// Fails for a command that neither a row nor the list of exemptions starts with.
+/// Fails if `--help` lists a command that is the first word of no row, unless it is exempt.
 fn assert_covers_every_command(rows: &[&str], exempt: &[&str]) {
     let help =
         Shell::new().ok("nerode --help | sed -n '/^Commands/,/^Options/p' | grep -o '^  [a-z]\\+'");
@@ -35,8 +35,8 @@ const WRITERS: [&str; 12] = [
     "step plan work IN --classes OUT",
 ];
 
-/// Ways to name the file `in/rules.jsonl` as an input and as an output.
-const MEETINGS: [(&str, &str); 11] = [
+/// Ways to name the file `in/rules.jsonl` both as an input and as an output.
+const SAME_FILE: [(&str, &str); 11] = [
     ("in/rules.jsonl", "in/rules.jsonl"),
     ("in/rules.jsonl", "./in/../in/rules.jsonl"),
     ("in/rules.jsonl", "link.jsonl"),
@@ -64,7 +64,7 @@ fn no_output_of_any_command_takes_the_place_of_a_document() {
             )
         };
         shell.ok(&line("in/rules.jsonl", "apart.jsonl"));
-        for (input, output) in MEETINGS {
+        for (input, output) in SAME_FILE {
             let run = shell.run(&line(input, output));
             assert!(
                 run.status == 2 && !run.err.contains("Usage"),
@@ -154,15 +154,35 @@ fn a_folder_gets_all_its_files_or_none() {
     );
 }
 
+/// Without a time-out, each would take minutes or for ever.
+const SLOW_COMMANDS: &[&str] = &[
+    "dedup hard.re -o x.nrd",
+    "prune long.pcre",
+    "lint long.pcre --ordered --overlaps",
+    "diff hard.re pair.re:2 --backend product-bfs",
+    "minimize hard.re -o x.nrd",
+    "compare hard.re --task canonize --backends subsets",
+    "check equivalent pair.re --backend product-bfs",
+    "check accepts 're:.*a[ab]{20000}c' --words text",
+    "find 're:a[ab]{20000}c' text",
+    "words 're:.*' --length 4",
+    "words 're:[ab]*' --length 5 --sample 10000000000",
+    "words hard.re --length 100 --count",
+    "build complement hard.re -o x.nrd",
+    "build symmetric-difference pair.re -o x.nrd",
+    "explain hard.re",
+    "convert slow.re --dialect python -o x.nrd",
+    "convert slow.re -o x.nrd",
+    "info hard.re",
+    "step map work 0",
+];
+
 #[test]
 fn every_command_ends_soon_after_its_time_is_up() {
     let shell = Shell::new();
-    let mut bit = 1u64;
-    let text = std::iter::repeat_with(|| {
-        bit = bit.wrapping_mul(6364136223846793005).wrapping_add(1);
-        if bit >> 63 == 0 { 'a' } else { 'b' }
-    });
-    shell.write("text", text.take(2_000_000).collect::<String>());
+    let mut rng = fastrand::Rng::with_seed(1);
+    let text: String = (0..2_000_000).map(|_| rng.char('a'..='b')).collect();
+    shell.write("text", text);
     shell
         .write("hard.re", "[ab]*a[ab]{40}\n")
         .write("pair.re", "[ab]*a[ab]{40}\n[ab]*a[ab]{39}[ab]\n");
@@ -173,30 +193,10 @@ fn every_command_ends_soon_after_its_time_is_up() {
     shell.ok(&format!(
         "nerode step plan work hard.re --keep minimal -o x.nrd --shards 1 --partitions 1 {flags}"
     ));
-    // Each would take minutes or for ever.
-    let commands = [
-        "dedup hard.re -o x.nrd",
-        "prune long.pcre",
-        "lint long.pcre --ordered --overlaps",
-        "diff hard.re pair.re:2 --backend product-bfs",
-        "minimize hard.re -o x.nrd",
-        "compare hard.re --task canonize --backends subsets",
-        "check equivalent pair.re --backend product-bfs",
-        "check accepts 're:.*a[ab]{20000}c' --words text",
-        "find 're:a[ab]{20000}c' text",
-        "words 're:.*' --length 4",
-        "words 're:[ab]*' --length 5 --sample 10000000000",
-        "words hard.re --length 100 --count",
-        "build complement hard.re -o x.nrd",
-        "build symmetric-difference pair.re -o x.nrd",
-        "explain hard.re",
-        "convert slow.re --dialect python -o x.nrd",
-        "convert slow.re -o x.nrd",
-        "info hard.re",
-        "step map work 0",
-    ];
-    for command in commands {
-        // The bound is on processor time, and is far from both what is needed and what a fault would take.
+
+    for command in SLOW_COMMANDS {
+        // `ulimit` bounds processor time, which a busy machine does not stretch. A command that obeys
+        // the time-out needs far less than 20 s, and one that does not needs far more.
         let run = shell.run(&format!(
             "ulimit -t 20; nerode {command} {flags} > /dev/null"
         ));
@@ -206,8 +206,39 @@ fn every_command_ends_soon_after_its_time_is_up() {
         );
     }
     // A suite has its own limits, and generating takes as long as its output.
-    assert_covers_every_command(&commands, &["bench", "generate"]);
+    assert_covers_every_command(SLOW_COMMANDS, &["bench", "generate"]);
 }
+
+/// Commands on large inputs or with large outputs.
+const LARGE_COMMANDS: &[&str] = &[
+    "dedup big.nrd long.re",
+    "dedup many.nrd --classes /dev/null",
+    "prune many.nrd",
+    "prune big.nrd fair.nrd long.re",
+    "lint many.nrd",
+    "lint big.nrd fair.nrd long.re --ordered",
+    "diff many.nrd fair.nrd",
+    "diff big.nrd fair.nrd",
+    "find re:[xy]*x[xy]{40}z words",
+    "check empty big.nrd fair.nrd --each --json",
+    "words fair.nrd --length 100000 --sample 1",
+    "words re:a* --length 100000000",
+    "words re:[ab]* --length 3000000 --sample 1",
+    "minimize big.mata.zst -o x.nrd",
+    "compare big.nrd fair.nrd --backends auto,hopcroft",
+    "check equivalent many.nrd",
+    "check accepts re:[xy]* --words words",
+    "check finite words --from words",
+    "build union $(yes fair.nrd | head -n 200) -o x.nrd",
+    "build intersection fair.nrd 're:.*0.{12}' -o x.nrd",
+    "explain big.nrd",
+    "convert big.nrd -o x.dot",
+    "convert fair.nrd -o x.re",
+    "convert 're:[^a]' -o x.json --write-codes",
+    "generate random --states 20000000 -o x.nrd",
+    "info long.re big.nrd",
+    "step map work 0",
+];
 
 #[test]
 fn every_command_stays_within_a_small_memory_by_its_own_count() {
@@ -222,37 +253,9 @@ fn every_command_stays_within_a_small_memory_by_its_own_count() {
     shell.ok("nerode generate random --states 1500000 -o big.nrd; nerode convert big.nrd -o big.mata.zst
               nerode generate exhaustive --states 5 -o many.nrd; nerode generate random --states 30000 -o fair.nrd");
     shell.ok("nerode step plan work big.nrd --shards 1 --partitions 1");
-    let commands = [
-        "dedup big.nrd long.re",
-        "dedup many.nrd --classes /dev/null",
-        "prune many.nrd",
-        "prune big.nrd fair.nrd long.re",
-        "lint many.nrd",
-        "lint big.nrd fair.nrd long.re --ordered",
-        "diff many.nrd fair.nrd",
-        "diff big.nrd fair.nrd",
-        "find re:[xy]*x[xy]{40}z words",
-        "check empty big.nrd fair.nrd --each --json",
-        "words fair.nrd --length 100000 --sample 1",
-        "words re:a* --length 100000000",
-        "words re:[ab]* --length 3000000 --sample 1",
-        "minimize big.mata.zst -o x.nrd",
-        "compare big.nrd fair.nrd --backends auto,hopcroft",
-        "check equivalent many.nrd",
-        "check accepts re:[xy]* --words words",
-        "check finite words --from words",
-        "build union $(yes fair.nrd | head -n 200) -o x.nrd",
-        "build intersection fair.nrd 're:.*0.{12}' -o x.nrd",
-        "explain big.nrd",
-        "convert big.nrd -o x.dot",
-        "convert fair.nrd -o x.re",
-        "convert 're:[^a]' -o x.json --write-codes",
-        "generate random --states 20000000 -o x.nrd",
-        "info long.re big.nrd",
-        "step map work 0",
-    ];
+
     let mut aborted = Vec::new();
-    for command in commands {
+    for command in LARGE_COMMANDS {
         let run = shell.run(&format!(
             "/usr/bin/time -o peak -f %M nerode {command} --memory {MIB}M > /dev/null"
         ));
@@ -264,10 +267,12 @@ fn every_command_stays_within_a_small_memory_by_its_own_count() {
         );
         assert!(peak <= MIB << 10, "{command}: {peak} KiB");
         // The allocator says this when it has to end the process.
-        aborted.extend(run.err.contains("this needs more than").then_some(command));
+        if run.err.contains("this needs more than") {
+            aborted.push(command);
+        }
     }
     assert!(aborted.is_empty(), "{aborted:?}");
-    assert_covers_every_command(&commands, &["bench"]);
+    assert_covers_every_command(LARGE_COMMANDS, &["bench"]);
 }
 
 #[test]

@@ -10,13 +10,13 @@ use nerode_testing::canonical;
 
 use crate::support::shell::Shell;
 
-/// Over `ab`, a pattern whose subsets are 2³⁰.
-const MONSTER: &str = "[ab]*a[ab]{30}";
+/// A pattern over `ab` with more than 2³⁰ subsets.
+const EXPONENTIAL: &str = "[ab]*a[ab]{30}";
 
 /// An automaton for the language of a pattern over `abc`, which does not look like it.
 fn disguised(rng: &mut Rng, pattern: &str) -> Automaton {
     let limits = &Limits::default();
-    let [plain, monster] = [pattern, MONSTER].map(|pattern| regex(pattern).unwrap());
+    let [plain, exponential] = [pattern, EXPONENTIAL].map(|pattern| regex(pattern).unwrap());
     match rng.u8(..7) {
         0 => plain,
         1 => build::remove_epsilon(&plain, limits).unwrap(),
@@ -31,18 +31,18 @@ fn disguised(rng: &mut Rng, pattern: &str) -> Automaton {
         5 => build::union(
             &[
                 &plain,
-                &build::intersection(&[&plain, &monster], limits).unwrap(),
+                &build::intersection(&[&plain, &exponential], limits).unwrap(),
             ],
             limits,
         )
         .unwrap(),
-        _ => regex(&format!("{pattern}|(?={MONSTER}$)(?:{pattern})")).unwrap(),
+        _ => regex(&format!("{pattern}|(?={EXPONENTIAL}$)(?:{pattern})")).unwrap(),
     }
 }
 
 /// Patterns of different languages, each with whether its minimal DFA can be built.
 fn patterns() -> Vec<(String, bool)> {
-    // Their canonical forms have on both sides of the 64 states up to which a language is small.
+    // A language counts as small up to 64 states. Some of these have fewer, and some more.
     let counters = [1, 2, 5, 63, 64, 65, 66].map(|count| format!("(?:[ab]{{{count}}})*"));
     let windows = [2, 4, 5, 6, 9].map(|gap| format!("[ab]*a[ab]{{{gap}}}"));
     let easy = ["[ab]*b", "c", "[^\\s\\S]", "()", "[abc]*abc[abc]*"]
@@ -50,7 +50,7 @@ fn patterns() -> Vec<(String, bool)> {
         .into_iter()
         .chain(counters)
         .chain(windows);
-    // Those of one row have the same sketch.
+    // Patterns that differ only in their gap have the same sketch.
     let hard = (24..27).flat_map(|gap| {
         [
             format!("[abc]*(?:c|a[ab]{{{gap}}}b)[abc]*"),
@@ -70,6 +70,7 @@ fn classes(table: &str) -> Vec<usize> {
         .collect()
 }
 
+/// The languages renumbered from 0, in the order in which each first occurs.
 fn in_order_of_appearance(languages: impl IntoIterator<Item = usize>) -> Vec<usize> {
     let mut numbers = HashMap::new();
     let number = |language| {
@@ -147,8 +148,8 @@ fn disguises_and_minimal_dfas_of_a_language_are_one_class_however_the_job_is_run
     let new = first
         .iter()
         .zip(originals)
-        .unique_by(|pair| pair.0)
-        .filter(|pair| !known.contains(pair.0));
+        .unique_by(|&(language, _)| language)
+        .filter(|(language, _)| !known.contains(language));
     assert!(
         new.zip(kept)
             .all(|((_, original), kept)| original.automaton == kept.automaton)
@@ -200,11 +201,11 @@ fn a_rule_that_cannot_be_compared_fails_and_stays_in_the_list() {
 fn a_refusal_of_the_minimal_dfa_points_to_the_original() {
     let shell = Shell::new();
     shell.fails(
-        &format!("nerode dedup 're:{MONSTER}' --max-states 1000 -o x.nrd"),
+        &format!("nerode dedup 're:{EXPONENTIAL}' --max-states 1000 -o x.nrd"),
         "or use --keep original",
     );
     shell.ok(&format!(
-        "nerode dedup 're:{MONSTER}' --max-states 1000 -o x.nrd --keep original"
+        "nerode dedup 're:{EXPONENTIAL}' --max-states 1000 -o x.nrd --keep original"
     ));
 }
 

@@ -3,7 +3,7 @@
 use nerode_testing::tools::{has_dask, has_two_cores};
 use serde_json::Value;
 
-use crate::plugins::with_faulty_nfa_plugin;
+use crate::support::plugins::with_faulty_nfa_plugin;
 use crate::support::shell::Shell;
 
 /// A workload that is cut by its files, one cut by its pairs, and a sweep that stays whole.
@@ -29,7 +29,7 @@ fn prepared() -> (Shell, String) {
     (shell, expected)
 }
 
-/// Those of both tables, without what differs from run to run.
+/// The rows of both tables of a report, without the columns that differ from run to run.
 fn rows(shell: &Shell, report: &str) -> String {
     shell.ok(&format!(
         "cut -d, -f 1-3,5-8 {report}/inputs.csv; cut -d, -f 1-10,17,18 {report}/results.csv"
@@ -188,7 +188,8 @@ fn a_cluster_loses_no_row_with_a_worker_its_driver_or_its_scheduler() {
         (expected.clone(), 2)
     );
 
-    // A scheduler and two workers of their own outlive the first driver, and the second loses them.
+    // The script starts a scheduler and two workers. The first driver is killed and they live on.
+    // Then the scheduler is killed under the second driver.
     let sabotage = "until ls $4/part-* > /dev/null 2>&1; do sleep 0.1; done; kill -9 $(cat $4.victim); sleep 1";
     let script = driver(&shell, sabotage);
     let cluster = format!(
@@ -238,12 +239,12 @@ fn a_program_runs_both_kinds_of_plan() {
         DedupPlan::open(&shell.path("dedup")).unwrap(),
         Engine::new(),
     );
-    plan.unmapped()
-        .into_iter()
-        .for_each(|shard| plan.map(&engine, shard).unwrap());
-    plan.unreduced()
-        .into_iter()
-        .for_each(|partition| plan.reduce(&engine, partition).unwrap());
+    for shard in plan.unmapped() {
+        plan.map(&engine, shard).unwrap();
+    }
+    for partition in plan.unreduced() {
+        plan.reduce(&engine, partition).unwrap();
+    }
     assert_eq!(plan.gather(&engine).unwrap().languages, 57_068);
 
     shell.write("x.toml", "[[workload]]\ntask = 'canonize'\ngenerate = { family = 'random-nfa', count = 4 }\nbackends = ['subsets']");
@@ -256,9 +257,9 @@ fn a_program_runs_both_kinds_of_plan() {
     )
     .unwrap();
     let nerode = [env!("CARGO_BIN_EXE_nerode").into()];
-    plan.missing()
-        .into_iter()
-        .for_each(|part| plan.measure(part, &nerode, |_, _, _| ()).unwrap());
+    for part in plan.missing() {
+        plan.measure(part, &nerode, |_, _, _| ()).unwrap();
+    }
     plan.gather().unwrap().write_report(plan.output()).unwrap();
     assert_eq!(shell.text("out/inputs.csv").matches(",right,").count(), 4);
 }

@@ -1,53 +1,11 @@
 //! Plugins, built from source as the guide says.
 
-use std::sync::LazyLock;
-
 use nerode_testing::tools::installed;
 
+use crate::support::plugins::{CC, faulty_plugin, with_faulty_nfa_plugin, with_faulty_plugin};
 use crate::support::shell::Shell;
 
-const CC: &str =
-    "cc -shared -fPIC -Wall -Wextra -Werror -I $ROOT/backends/include -I $ROOT/backends/plugins";
-
-/// The library for a C file of this folder.
-fn compile(file: &str, flags: &str) -> Vec<u8> {
-    let shell = Shell::new();
-    shell.ok(&format!(
-        "{CC} {flags} $ROOT/engine/cli/tests/suite/{file} -o out.so"
-    ));
-    shell.bytes("out.so")
-}
-
-fn faulty_plugin(abi_version: u32) -> Vec<u8> {
-    compile(
-        "faulty.c",
-        &format!("-Wno-return-type -DVERSION={abi_version}"),
-    )
-}
-
-// Many tests load these two, so each is compiled once.
-static FAULTY: LazyLock<Vec<u8>> = LazyLock::new(|| faulty_plugin(1));
-static FAULTY_NFA: LazyLock<Vec<u8>> = LazyLock::new(|| compile("faulty_nfa.c", ""));
-
-/// A shell with `faulty.so`.
-pub fn with_faulty_plugin() -> Shell {
-    let shell = Shell::new();
-    shell.write("faulty.so", &*FAULTY);
-    shell
-}
-
-/// A shell with `nfa.so`, and a folder `in` of three NFAs. The plugin fails on an NFA of 7 states,
-/// which is the second.
-pub fn with_faulty_nfa_plugin() -> Shell {
-    let shell = Shell::new();
-    shell.write("nfa.so", &*FAULTY_NFA);
-    shell.ok(
-        "mkdir in; for n in 5 6 7; do nerode generate nth-from-end --states $n -o in/$n.mata; done",
-    );
-    shell
-}
-
-fn is_right_on_every_task(shell: &Shell, library: &str, name: &str) {
+fn assert_right_on_every_task(shell: &Shell, library: &str, name: &str) {
     shell.ok("nerode generate exhaustive --states 3 -o a.nrd; nerode generate random-nfa --states 7 --count 300 -o b.nrd");
     shell.ok(
         "nerode generate inflated --states 40 --alphabet-size 3 --languages 2 --count 100 -o c.nrd",
@@ -76,7 +34,7 @@ fn the_example_in_c_is_right() {
     shell.ok(&format!(
         "{CC} -O2 $ROOT/backends/plugins/example.c -o example.so"
     ));
-    is_right_on_every_task(&shell, "example.so", "example-c");
+    assert_right_on_every_task(&shell, "example.so", "example-c");
 }
 
 #[test]
@@ -166,7 +124,7 @@ fn in_compare_a_plugin_loses_only_the_input_that_it_fails_on() {
 fn the_example_in_rust_is_right() {
     let shell = Shell::new();
     shell.ok("rustc -O -D warnings --edition 2024 --crate-type cdylib $ROOT/backends/plugins/example.rs -o example.so");
-    is_right_on_every_task(&shell, "example.so", "example-rust");
+    assert_right_on_every_task(&shell, "example.so", "example-rust");
 }
 
 #[test]
@@ -177,8 +135,8 @@ fn foma_and_openfst_agree_with_ours() {
     let shell = Shell::new();
     // Only answers are checked, and optimizing OpenFst takes half a minute.
     shell.ok("PEER_OPTIMIZE=-O0 NERODE_PEERS=$PWD $ROOT/scripts/peers.sh foma openfst");
-    is_right_on_every_task(&shell, "foma.so", "foma");
-    is_right_on_every_task(&shell, "openfst.so", "openfst");
+    assert_right_on_every_task(&shell, "foma.so", "foma");
+    assert_right_on_every_task(&shell, "openfst.so", "openfst");
 }
 
 #[test]

@@ -5,8 +5,9 @@ use nerode_testing::tools::{BRICS_JAR, installed};
 use crate::experiments::outcomes;
 use crate::support::shell::Shell;
 
-/// It answers with Nerode itself, but on the pair whose left side has four states it does as it is told.
-/// Each time it leaves a process behind in a session of its own, and notes its id.
+/// A program that decides inclusion by calling Nerode. On the pair whose left side has four states,
+/// it fails in the way that its first argument names, unless the file `calm` exists. Each run
+/// leaves a process behind in a session of its own, and adds the ids of its processes to `pids`.
 const FICKLE: &str = r#"
 setsid sleep 600 & echo $! >>pids
 echo $$ >>pids
@@ -40,7 +41,7 @@ fn fickle(ways: &[&str], limit: u32) -> Shell {
     shell
 }
 
-/// A process that has ended and that nobody has waited for yet does not count.
+/// Prints a line for each process of `pids` that still runs. A zombie does not count.
 const SURVIVORS: &str =
     "for id in $(cat pids); do grep -s '^State:' /proc/$id/status | grep -v zombie || true; done";
 
@@ -86,20 +87,19 @@ fn a_program_loses_only_the_input_that_it_fails_on_and_leaves_no_child() {
 
 #[test]
 fn an_interrupted_run_keeps_what_it_measured_and_resumes() {
-    for signal in ["TERM", "KILL"].into_iter().filter(|_| installed("setsid")) {
+    if !installed("setsid") {
+        return;
+    }
+    for signal in ["TERM", "KILL"] {
+        let is_caught = signal == "TERM";
         let shell = fickle(&["hang"], 600);
         let bench = "nerode bench x.toml --backends hang -o out";
         // The fifth id is that of the process that hangs on the second pair.
         let wait = "until [ $(cat pids 2>/dev/null | wc -l) -ge 5 ]; do sleep 0.05; done";
         let run = shell.run(&format!("{bench} & {wait}; kill -{signal} $!; wait $!"));
-        assert_eq!(
-            (run.status, run.err.contains("--resume")),
-            if signal == "TERM" {
-                (130, true)
-            } else {
-                (137, false)
-            }
-        );
+        assert_eq!(run.status, if is_caught { 130 } else { 137 });
+        assert_eq!(run.err.contains("--resume"), is_caught);
+
         shell.ok(&format!(
             "for _ in $(seq 200); do [ -z \"$({SURVIVORS})\" ] && exit; sleep 0.1; done; false"
         ));
@@ -114,11 +114,8 @@ fn an_interrupted_run_keeps_what_it_measured_and_resumes() {
             "in/3.mata and in/4.mata hang not-run",
             "in/5.mata and in/6.mata hang not-run",
         ];
-        // A run that is killed cannot name what it has left.
-        assert_eq!(
-            outcomes(&shell),
-            rows[..if signal == "TERM" { 3 } else { 1 }]
-        );
+        // A run that is killed has no chance to write the rows of the inputs that it did not reach.
+        assert_eq!(outcomes(&shell), rows[..if is_caught { 3 } else { 1 }]);
 
         shell.ok("touch calm; rm pids");
         assert!(
@@ -137,86 +134,89 @@ fn an_interrupted_run_keeps_what_it_measured_and_resumes() {
     }
 }
 
+/// The name of a program, its task, its command with any further keys, and the outcome it must get.
+const ANSWERS: &[(&str, &str, &str, &str)] = &[
+    (
+        "file",
+        "canonize",
+        "['nerode', 'minimize', '{input}', '-o', '{output}']\nformat = 'att'",
+        "right",
+    ),
+    (
+        "piped",
+        "canonize",
+        "['nerode', 'minimize', '{input}', '--complete', '--to', 'ba']\nformat = 'mata'\noutput-format = 'ba'",
+        "right",
+    ),
+    ("lazy", "canonize", "['cat', '{input}']", "invalid"),
+    (
+        "size",
+        "canonize",
+        "['bash', '-c', 'nerode minimize \"$0\" | nerode info - --json', '{input}']\nstates = '\"states\":(\\d+)'",
+        "right",
+    ),
+    (
+        "guess",
+        "canonize",
+        "['echo', '99', '{input}']\nstates = '^(\\d+)'",
+        "wrong",
+    ),
+    (
+        "shy",
+        "canonize",
+        "['false', '{input}']\ndeclines = 1",
+        "refused",
+    ),
+    (
+        "timed",
+        "canonize",
+        "['bash', '-c', 'nerode minimize \"$0\" --to json; echo took 0', '{input}']\nseconds = 'took (.*)'",
+        "right",
+    ),
+    (
+        "thrower",
+        "equivalence",
+        "['bash', '-c', 'echo \"Traceback (most recent call last)\" >&2; false', '{inputs}']\nyes = 0\nno = 1",
+        "crashed",
+    ),
+    (
+        "silent",
+        "equivalence",
+        "['echo', 'no', '{inputs}']\nwitness = 'word: (.*)'",
+        "invalid",
+    ),
+    (
+        "status",
+        "equivalence",
+        "['nerode', 'check', 'equivalent', '{inputs}']\nyes = 0\nno = 1\nformat = 'jflap'",
+        "right",
+    ),
+    (
+        "patterns",
+        "equivalence",
+        "['cmp', '{left}', '{right}']\nyes = 0\nno = 1\nformat = 're'",
+        "right",
+    ),
+    (
+        "forger",
+        "equivalence",
+        "['echo', 'no: 1 1 1', '{inputs}']\nwitness = ':([ \\d]*)'",
+        "wrong",
+    ),
+    (
+        "boaster",
+        "equivalence",
+        "['echo', 'no 99', '{inputs}']\nseconds = 'no (\\d+)'",
+        "invalid",
+    ),
+];
+
 #[test]
 fn each_kind_of_answer_is_read_and_checked() {
     let shell = Shell::new();
-    let cases = [
-        (
-            "file",
-            "canonize",
-            "['nerode', 'minimize', '{input}', '-o', '{output}']\nformat = 'att'",
-            "right",
-        ),
-        (
-            "piped",
-            "canonize",
-            "['nerode', 'minimize', '{input}', '--complete', '--to', 'ba']\nformat = 'mata'\noutput-format = 'ba'",
-            "right",
-        ),
-        ("lazy", "canonize", "['cat', '{input}']", "invalid"),
-        (
-            "size",
-            "canonize",
-            "['bash', '-c', 'nerode minimize \"$0\" | nerode info - --json', '{input}']\nstates = '\"states\":(\\d+)'",
-            "right",
-        ),
-        (
-            "guess",
-            "canonize",
-            "['echo', '99', '{input}']\nstates = '^(\\d+)'",
-            "wrong",
-        ),
-        (
-            "shy",
-            "canonize",
-            "['false', '{input}']\ndeclines = 1",
-            "refused",
-        ),
-        (
-            "timed",
-            "canonize",
-            "['bash', '-c', 'nerode minimize \"$0\" --to json; echo took 0', '{input}']\nseconds = 'took (.*)'",
-            "right",
-        ),
-        (
-            "thrower",
-            "equivalence",
-            "['bash', '-c', 'echo \"Traceback (most recent call last)\" >&2; false', '{inputs}']\nyes = 0\nno = 1",
-            "crashed",
-        ),
-        (
-            "silent",
-            "equivalence",
-            "['echo', 'no', '{inputs}']\nwitness = 'word: (.*)'",
-            "invalid",
-        ),
-        (
-            "status",
-            "equivalence",
-            "['nerode', 'check', 'equivalent', '{inputs}']\nyes = 0\nno = 1\nformat = 'jflap'",
-            "right",
-        ),
-        (
-            "patterns",
-            "equivalence",
-            "['cmp', '{left}', '{right}']\nyes = 0\nno = 1\nformat = 're'",
-            "right",
-        ),
-        (
-            "forger",
-            "equivalence",
-            "['echo', 'no: 1 1 1', '{inputs}']\nwitness = ':([ \\d]*)'",
-            "wrong",
-        ),
-        (
-            "boaster",
-            "equivalence",
-            "['echo', 'no 99', '{inputs}']\nseconds = 'no (\\d+)'",
-            "invalid",
-        ),
-    ];
+    // A shell that expanded these names would create the files `x` and `y`.
     shell.write("it's $(touch x).re", "\\d*1\\d\n\\d*2\\d\\d\n");
-    for (name, task, keys, outcome) in cases {
+    for &(name, task, keys, outcome) in ANSWERS {
         let suite = format!(
             "[[program]]\nname = '{name}'\ncommand = {keys}\n[[workload]]\ntask = '{task}'\nfiles = [\"it's $(touch x).re\"]\nrepeats = 1\ntime-limit = 60"
         );

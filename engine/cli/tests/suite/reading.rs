@@ -39,14 +39,13 @@ fn a_folder_may_hold_anything() {
         ("x.syms", "a 1\n"),
         ("data.txt", "1 2 3\n4 5 6\n"),
     ];
-    others
-        .iter()
-        .for_each(|(name, text)| _ = shell.write(&format!("in/{name}"), text));
+    for (name, text) in others {
+        shell.write(&format!("in/{name}"), text);
+    }
+
     let run = shell.expect(0, "cp -r $ROOT/bench-data/examples/formats in; gzip in/formats/*.csv in/formats/*.re; nerode dedup in --json");
-    assert_eq!(
-        (&run.json()["automata"], &run.json()["languages"]),
-        (&10.into(), &1.into())
-    );
+    assert_eq!(run.json()["automata"], 10);
+    assert_eq!(run.json()["languages"], 1);
     assert_eq!(
         run.err,
         "passed over 8 files: hidden, or no automata (-v names them)\n"

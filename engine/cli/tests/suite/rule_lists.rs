@@ -5,6 +5,7 @@ use crate::support::shell::Shell;
 #[test]
 fn a_clean_list_lacks_nothing_but_its_duplicates() {
     let shell = Shell::new();
+    // Each line, and whether it is kept.
     let lines: [(&[u8], bool); 9] = [
         (b"# caf\xe9\r\n", true),
         (b"  /caf\xe9/ \r\n", true),
@@ -16,7 +17,7 @@ fn a_clean_list_lacks_nothing_but_its_duplicates() {
         (b"/[aA].{50}.{50}[bB]/\n", false),
         (b"/last/", true),
     ];
-    shell.write("rules.pcre", lines.map(|line| line.0).concat());
+    shell.write("rules.pcre", lines.map(|(line, _)| line).concat());
     let run = shell.fails(
         "nerode dedup rules.pcre -o clean.pcre --classes classes.tsv",
         "rules.pcre:5: back-references",
@@ -27,8 +28,8 @@ fn a_clean_list_lacks_nothing_but_its_duplicates() {
     );
     let kept: Vec<u8> = lines
         .iter()
-        .filter(|line| line.1)
-        .flat_map(|line| line.0)
+        .filter(|(_, is_kept)| *is_kept)
+        .flat_map(|(line, _)| *line)
         .chain(b"\n")
         .copied()
         .collect();

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::support::shell::Shell;
 
-/// Runs a command after its pipe's writer has put out part of a corpus, and then signals it.
+/// A script that feeds `dedup` part of a corpus through a pipe, and then sends it this signal.
 fn interrupted(signal: &str) -> String {
     format!(
         "nerode generate exhaustive --states 5 -o in.nrd; mkfifo pipe; mkdir spill; set -m
@@ -20,12 +20,14 @@ fn the_census_in_64_mebibytes_is_the_same_bytes() {
         let run = shell.expect(0, &format!("nerode generate exhaustive --states 5 | nerode dedup - -vv -o x.nrd --classes - {flags} | cksum; cksum x.nrd"));
         (run.out, run.err.contains("spilling"))
     };
-    let (expected, spilled) = run("--memory 4G");
-    assert_eq!(
-        (spilled, run("--memory 64M")),
-        (false, (expected.clone(), true))
-    );
-    assert!(expected.ends_with(&shell.ok("nerode generate exhaustive --states 5 | nerode dedup - -q --json -o x.nrd --memory 32M > /dev/null; cksum x.nrd")));
+    let (expected, has_spilled) = run("--memory 4G");
+    assert!(!has_spilled);
+    let (found, has_spilled) = run("--memory 64M");
+    assert!(has_spilled);
+    assert_eq!(found, expected);
+
+    let without_classes = shell.ok("nerode generate exhaustive --states 5 | nerode dedup - -q --json -o x.nrd --memory 32M > /dev/null; cksum x.nrd");
+    assert!(expected.ends_with(&without_classes));
     assert_eq!(
         shell.json("nerode generate exhaustive --states 5 | nerode dedup - --memory 32M --json")["languages"],
         3_762_374

@@ -170,7 +170,7 @@ fn an_operation_of_one_operand_is_a_batch() {
 
 #[test]
 fn a_closed_pipe_does_not_turn_no_into_yes() {
-    // Writing until it fails waits for the reader to be gone.
+    // The loop writes until that fails, so the command starts only when the reader is gone.
     let closed = |command: &str| {
         format!("(trap '' PIPE; while echo 2>/dev/null; do :; done; {command}) | true")
     };

@@ -8,7 +8,10 @@ use serde_json::Value;
 
 pub const NERODE: &str = env!("CARGO_BIN_EXE_nerode");
 
-pub struct Shell(tempfile::TempDir);
+/// A temporary folder, and the means to run scripts in it.
+pub struct Shell {
+    folder: tempfile::TempDir,
+}
 
 #[derive(Debug)]
 pub struct Run {
@@ -19,11 +22,13 @@ pub struct Run {
 
 impl Shell {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> &Self {
@@ -52,7 +57,7 @@ impl Shell {
         let mut command = Command::new("bash");
         command
             .args(["-o", "pipefail", "-c", script])
-            .current_dir(self.0.path());
+            .current_dir(self.folder.path());
         command
             .env("PATH", path)
             .env("ROOT", root())
@@ -86,7 +91,7 @@ impl Shell {
         self.expect(0, &format!("set -e; {script}")).out
     }
 
-    /// Runs a script that must end in trouble, with this in its message.
+    /// Runs a script that must end with status 2, and print this as part of its errors.
     #[track_caller]
     pub fn fails(&self, script: &str, message: &str) -> Run {
         let run = self.expect(2, script);
