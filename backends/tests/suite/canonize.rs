@@ -6,11 +6,9 @@ use nerode_testing::{at_least, canonical, either_from_end};
 
 #[test]
 fn a_small_language_behind_many_subsets_is_found_whatever_minimizes() {
-    let (hard, limits, registry) = (
-        either_from_end(40),
-        Limits::default().with_max_states(20_000),
-        Registry::default(),
-    );
+    let hard = either_from_end(40);
+    let limits = Limits::default().with_max_states(20_000);
+    let registry = Registry::default();
     for name in [
         "auto",
         "hopcroft",

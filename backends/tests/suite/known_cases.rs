@@ -44,13 +44,8 @@ fn the_dead_state_counts_only_when_completed() {
     let edges =
         "0 0 1, 0 1 2, 1 0 4, 1 1 3, 2 0 5, 2 1 3, 3 0 3, 3 1 3, 4 0 5, 4 1 4, 5 0 4, 5 1 5";
     let minimal = agreed(&automaton(&[0], &[4, 5], edges));
-    assert_eq!(
-        (
-            minimal.states(),
-            minimal.completed(&Limits::default()).unwrap().states()
-        ),
-        (3, 4)
-    );
+    assert_eq!(minimal.states(), 3);
+    assert_eq!(minimal.completed(&Limits::default()).unwrap().states(), 4);
 }
 
 #[test]
@@ -71,14 +66,16 @@ fn binary_multiples_of_three_need_three_states() {
 fn the_nth_symbol_from_the_end_needs_two_to_the_n() {
     for n in 1..=4 {
         let nfa = generated(Family::NthFromEnd, n);
-        assert_eq!((nfa.states(), agreed(&nfa).states()), (n + 1, 1 << n));
+        assert_eq!(nfa.states(), n + 1);
+        assert_eq!(agreed(&nfa).states(), 1 << n);
     }
 }
 
 #[test]
 fn a_trie_stays_finite() {
     let minimal = agreed(&automaton(&[0], &[2, 4], "0 x 1, 1 y 2, 2 z 3, 3 y 4"));
-    assert_eq!((minimal.states(), minimal.transitions()), (5, 4));
+    assert_eq!(minimal.states(), 5);
+    assert_eq!(minimal.transitions(), 4);
     assert!(!Automaton::from(Dfa::from(minimal)).accepts(&word("xyzyzy")));
 }
 
@@ -101,7 +98,8 @@ fn a_missing_transition_tells_accepting_states_apart() {
 #[test]
 fn a_rejecting_cycle_vanishes() {
     let minimal = agreed(&automaton(&[0], &[0], "0 a 1, 0 b 2, 1 a 2, 2 a 1"));
-    assert_eq!((minimal.states(), minimal.transitions()), (1, 0));
+    assert_eq!(minimal.states(), 1);
+    assert_eq!(minimal.transitions(), 0);
 }
 
 #[test]
@@ -167,7 +165,8 @@ struct Difference {
 fn differ(left: &Automaton, right: &Automaton) -> Difference {
     let limits = Limits::default().with_max_steps(50_000_000);
     let pair = Pair::new(left, right, &limits).unwrap();
-    let (mut judge, mut answered) = (verify::Judge::new(Task::Equivalence, &pair, &limits), 0);
+    let mut judge = verify::Judge::new(Task::Equivalence, &pair, &limits);
+    let mut answered = 0;
     let witness = judge.witness().unwrap().unwrap();
     for backend in backends() {
         match backend

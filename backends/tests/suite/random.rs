@@ -11,7 +11,9 @@ const SYMBOLS: &[&str] = &["a", "b", "coin"];
 
 #[test]
 fn each_finds_the_minimal_dfa() {
-    let (mut rng, words, backends) = (Rng::with_seed(1), words(SYMBOLS, 4), backends());
+    let mut rng = Rng::with_seed(1);
+    let words = words(SYMBOLS, 4);
+    let backends = backends();
     let mut solvers: Vec<_> = backends.iter().map(|backend| backend.solver()).collect();
     for _ in 0..1500 {
         let plain = Plain::random(&mut rng, 6, SYMBOLS);

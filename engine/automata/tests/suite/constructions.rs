@@ -183,8 +183,6 @@ fn containing_010_with_an_even_number_of_zeros_needs_eight_states() {
     let [contains, even] =
         ["[01]*010[01]*", "(1*01*0)*1*"].map(|pattern| nerode_formats::regex(pattern).unwrap());
     let both = build::intersection(&[&contains, &even], &Limits::default()).unwrap();
-    assert_eq!(
-        (canonical(&both).states(), both.accepts(&word("0110100"))),
-        (8, true)
-    );
+    assert_eq!(canonical(&both).states(), 8);
+    assert!(both.accepts(&word("0110100")));
 }

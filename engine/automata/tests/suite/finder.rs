@@ -13,7 +13,8 @@ fn the_finder_agrees_with_brute_force_however_little_it_remembers() {
         let text: String = (0..30)
             .map(|_| ['a', 'b', 'a', 'b', '語', 'x'][rng.usize(..6)])
             .collect();
-        let (automaton, symbols) = (plain.build(), word(&text));
+        let automaton = plain.build();
+        let symbols = word(&text);
         let max_states = [1, 3, 1000][round % 3];
         let mut finder = Finder::new(&automaton, &Limits::default().with_max_states(max_states));
         let mut found = vec![finder.is_at_end()];

@@ -118,10 +118,8 @@ fn counts_are_of_symbols_and_not_of_classes() {
 
 #[test]
 fn no_question_determinizes_what_it_need_not() {
-    let (hard, limits) = (
-        regex("[ab]*a[ab]{40}").unwrap(),
-        &Limits::default().with_max_states(2000),
-    );
+    let hard = regex("[ab]*a[ab]{40}").unwrap();
+    let limits = &Limits::default().with_max_states(2000);
     let auto = nerode_backends::auto();
     assert!(hard.to_dfa(limits).is_err());
     assert!(
@@ -152,7 +150,8 @@ fn formulas_are_compared_over_the_union_of_their_variables() {
             format!("@NFA-bits\n%Initial p\n%Final q\np {formula} q\n"),
         )
     };
-    let (auto, limits) = (nerode_backends::auto(), &Limits::default());
+    let auto = nerode_backends::auto();
+    let limits = &Limits::default();
     assert!(
         check::equivalent(&bits("a1"), &bits("a1 & (a2 | !a2)"), &auto, limits)
             .unwrap()

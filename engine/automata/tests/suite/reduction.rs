@@ -42,10 +42,8 @@ fn reduction_merges_what_bisimulation_cannot() {
     // 1 simulates 2, so 2 is not needed. They are not bisimilar, forwards or backwards.
     let nfa = automaton(&[0], &[3], "0 a 1, 0 b 1, 0 a 2, 1 x 3, 1 y 3, 2 x 3");
     let reduced = build::reduce(&nfa, &Limits::default()).unwrap();
-    assert_eq!(
-        (reduced.states(), canonical(&reduced)),
-        (3, canonical(&nfa))
-    );
+    assert_eq!(reduced.states(), 3);
+    assert_eq!(canonical(&reduced), canonical(&nfa));
 }
 
 #[test]

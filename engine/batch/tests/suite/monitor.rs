@@ -60,13 +60,11 @@ impl Monitor for Listener {
 #[test]
 fn progress_and_failures_do_not_wait_for_a_slow_automaton() {
     let (sender, receiver) = mpsc::channel();
-    let (listener, receiver) = (
-        Arc::new(Listener {
-            news: Mutex::default(),
-            release: sender,
-        }),
-        Arc::new(Mutex::new(receiver)),
-    );
+    let listener = Arc::new(Listener {
+        news: Mutex::default(),
+        release: sender,
+    });
+    let receiver = Arc::new(Mutex::new(receiver));
     let backend = Backend::new("stuck", "", move || Stuck {
         release: receiver.clone(),
     });
@@ -79,8 +77,7 @@ fn progress_and_failures_do_not_wait_for_a_slow_automaton() {
     let slow = news.iter().position(|news| news == "slow l.re:3");
     let (before, after) = news.split_at(slow.unwrap());
     let failure = "failed l.re:2".to_owned();
-    assert!(
-        before.contains(&"moved".into()) && before.contains(&failure) && !after.contains(&failure),
-        "{news:?}"
-    );
+    assert!(before.contains(&"moved".into()), "{news:?}");
+    assert!(before.contains(&failure), "{news:?}");
+    assert!(!after.contains(&failure), "{news:?}");
 }

@@ -72,20 +72,16 @@ fn the_worst_cases_are_minimal_already() {
         let info = Shell::new().json(&format!(
             "nerode generate {family} --states 1000 | nerode info - --json"
         ));
-        assert_eq!(
-            (&info["states"], &info["minimal_states"]),
-            (&json!(states), &json!(states))
-        );
+        assert_eq!(info["states"], states);
+        assert_eq!(info["minimal_states"], states);
     }
 }
 
 #[test]
 fn a_torus_is_four_times_its_minimal_dfa() {
     let info = Shell::new().json("nerode generate torus --states 10000 | nerode info - --json");
-    assert_eq!(
-        (&info["states"], &info["minimal_states"]),
-        (&json!(10_000), &json!(2500))
-    );
+    assert_eq!(info["states"], 10_000);
+    assert_eq!(info["minimal_states"], 2500);
 }
 
 #[test]
@@ -127,10 +123,8 @@ fn an_earlier_output_survives_a_failed_run() {
         "nerode minimize missing.mata -o out.nrd",
         "missing.mata: cannot be read",
     );
-    assert_eq!(
-        (shell.text("out.nrd"), shell.ok("ls -A")),
-        ("earlier".into(), "out.nrd\n".into())
-    );
+    assert_eq!(shell.text("out.nrd"), "earlier");
+    assert_eq!(shell.ok("ls -A"), "out.nrd\n");
 }
 
 #[test]
@@ -141,10 +135,8 @@ fn complete_adds_the_sink_over_the_alphabet_of_the_input() {
         "@NFA\n%Alphabet a b c\n%Initial p\n%Final q\np a q\n",
     );
     let info = shell.json("nerode minimize in.mata --complete | nerode info - --json");
-    assert_eq!(
-        (&info["states"], &info["transitions"]),
-        (&json!(3), &json!(9))
-    );
+    assert_eq!(info["states"], 3);
+    assert_eq!(info["transitions"], 9);
 }
 
 #[test]

@@ -46,13 +46,8 @@ fn a_witness_that_may_not_be_shortest_says_so() {
     let check = format!("nerode check empty 're:{letters}' --regex-syntax brics --max-states 5000");
     assert!(shell.expect(1, &check).out.contains("may not be shortest"));
     let fields = shell.expect(1, &format!("{check} --json")).json();
-    assert_eq!(
-        (
-            fields["witness"].as_array().unwrap().len(),
-            &fields["shortest"]
-        ),
-        (22, &false.into())
-    );
+    assert_eq!(fields["witness"].as_array().unwrap().len(), 22);
+    assert_eq!(fields["shortest"], false);
     // Here the distances show at once that no word is shorter.
     let fields = shell
         .expect(
@@ -60,13 +55,8 @@ fn a_witness_that_may_not_be_shortest_says_so() {
             "nerode check empty 're:.*a.{90}&~(.*b.{90})' --regex-syntax brics --max-states 5000 --json",
         )
         .json();
-    assert_eq!(
-        (
-            fields["witness"].as_array().unwrap().len(),
-            &fields["shortest"]
-        ),
-        (91, &true.into())
-    );
+    assert_eq!(fields["witness"].as_array().unwrap().len(), 91);
+    assert_eq!(fields["shortest"], true);
 }
 
 /// A shell with two files of patterns. Only those of the second have a word in common.

@@ -68,7 +68,8 @@ fn slices_of_a_generator_are_the_stream_and_problems_reach_the_end() {
         "plan=$(nerode step plan work --generate '{family}' --max-states 200 --classes out.tsv -o out.mata --shards 5 --partitions 3)"
     );
     let steps = shell.expect(2, &format!("{plan}; {ALL_STEPS}"));
-    assert_eq!((steps.out, steps.err), (one.out, one.err));
+    assert_eq!(steps.out, one.out);
+    assert_eq!(steps.err, one.err);
     shell.ok("cmp one.mata out.mata; cmp one.tsv out.tsv");
 }
 
@@ -115,8 +116,7 @@ fn a_cluster_survives_the_death_of_a_worker_and_of_its_driver() {
     assert!(!shell.path("out.nrd").exists());
     let finished = shell.ok("ls work | grep map- | head -1 | tr - ' '");
     let run = shell.expect(0, &format!("set -e; {script}; {same}"));
-    assert!(
-        run.out == counts && run.err.contains("done already") && runs(finished.trim()) == 1,
-        "{run:?}"
-    );
+    assert!(run.out == counts, "{run:?}");
+    assert!(run.err.contains("done already"), "{run:?}");
+    assert!(runs(finished.trim()) == 1, "{run:?}");
 }

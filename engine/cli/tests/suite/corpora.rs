@@ -106,12 +106,10 @@ fn each_blowup_is_solved_or_refused_by_name() {
     );
     let [solved, refused] =
         ["automata", "failed"].map(|field| run.json()[field].as_u64().unwrap() as usize);
+    assert_eq!(solved + refused, 26);
     assert_eq!(
-        (
-            solved + refused,
-            run.err.matches("needs more than 20000 states").count()
-        ),
-        (26, refused)
+        run.err.matches("needs more than 20000 states").count(),
+        refused
     );
     assert_eq!(rows(&shell.text("out.tsv")).last().unwrap()[0], "good.mata");
 }

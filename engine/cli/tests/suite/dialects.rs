@@ -129,10 +129,9 @@ fn a_document_without_a_dialect_is_told_once_how_it_was_read() {
             1,
             "nerode check equivalent r.json:1 r.json:2 --patterns-at p",
         );
-        assert!(
-            run.err.lines().count() == 1 && run.err.contains(how) && run.err.contains("--dialect"),
-            "{run:?}"
-        );
+        assert!(run.err.lines().count() == 1, "{run:?}");
+        assert!(run.err.contains(how), "{run:?}");
+        assert!(run.err.contains("--dialect"), "{run:?}");
         assert_eq!(
             shell
                 .expect(0, "nerode prune r.json --patterns-at p --dialect rust")
@@ -149,10 +148,8 @@ fn what_engines_read_very_differently_gets_a_warning() {
         let run = shell
             .write("l.pcre", format!("/{pattern}/"))
             .expect(0, "nerode dedup l.pcre");
-        assert!(
-            run.err.contains("l.pcre:1: `") && run.err.contains("--dialect"),
-            "{run:?}"
-        );
+        assert!(run.err.contains("l.pcre:1: `"), "{run:?}");
+        assert!(run.err.contains("--dialect"), "{run:?}");
         assert_eq!(
             shell.expect(0, "nerode dedup l.pcre --dialect pcre").err,
             ""
@@ -267,8 +264,6 @@ fn a_written_list_means_the_same_and_says_what_is_not_as_typed() {
         0,
         "nerode dedup own.re --dialect ruby --keep original -o clean.re",
     );
-    assert!(
-        shell.text("clean.re") == "\\h\n" && run.err.contains("the same --dialect"),
-        "{run:?}"
-    );
+    assert!(shell.text("clean.re") == "\\h\n", "{run:?}");
+    assert!(run.err.contains("the same --dialect"), "{run:?}");
 }

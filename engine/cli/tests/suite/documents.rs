@@ -171,10 +171,10 @@ fn a_document_that_is_not_ascii_is_about_characters() {
         .expect(0, "nerode dedup l.pcre");
     assert!(
         run.err
-            .contains("l.pcre:1: has a character of several bytes")
-            && !run.err.contains("l.pcre:2"),
+            .contains("l.pcre:1: has a character of several bytes"),
         "{run:?}"
     );
+    assert!(!run.err.contains("l.pcre:2"), "{run:?}");
 }
 
 #[test]

@@ -140,11 +140,8 @@ fn a_folder_hides_no_failure() {
         .write("in/settings.json", r#"{"colour": "red"}"#)
         .write("in/notes.md", "Nothing here.\n");
     let run = shell.expect(2, "nerode dedup in -v");
-    assert!(
-        run.err.contains("settings.json") && run.err.contains("notes.md"),
-        "{}",
-        run.err
-    );
+    assert!(run.err.contains("settings.json"), "{}", run.err);
+    assert!(run.err.contains("notes.md"), "{}", run.err);
     shell.write("in/good.re", "x\n").write(
         "in/bad.json",
         "{'initial': [0], 'final': [0], 'transitions': []}",

@@ -72,10 +72,8 @@ fn brics_draws_bare_ranges_and_escapes() {
     if !installed("java") || !installed(BRICS_JAR) {
         return;
     }
-    let (shell, patterns) = (
-        Shell::new(),
-        ["[d-k]+-", "x y|,", r#"\\\"?é"#, "[ -#][0-9]"],
-    );
+    let shell = Shell::new();
+    let patterns = ["[d-k]+-", "x y|,", r#"\\\"?é"#, "[ -#][0-9]"];
     shell.write("patterns", patterns.join("\n")).write(
         "Draw.java",
         r#"class Draw { public static void main(String[] a) throws Exception {
@@ -191,10 +189,8 @@ fn what_mata_and_foma_would_misread_is_avoided_or_said() {
     let rows = text
         .lines()
         .filter(|line| !line.starts_with(['#', '@', '%']));
-    assert!(
-        rows.clone().count() > 0 && !text.contains("%Epsilon"),
-        "{text}"
-    );
+    assert!(rows.clone().count() > 0, "{text}");
+    assert!(!text.contains("%Epsilon"), "{text}");
     assert!(
         rows.map(|row| row.split(' ').collect::<Vec<_>>())
             .all(|row| row[0].starts_with('q') && row[2].starts_with('q'))

@@ -111,11 +111,8 @@ fn with_a_limit_for_each_input_a_plugin_loses_only_that_input() {
         .rsplit_once(' ')
         .unwrap();
     let par2: f64 = par2.parse().unwrap();
-    assert!(
-        (2.66..5.34).contains(&par2) && run.out.contains("virtual best"),
-        "{}",
-        run.out
-    );
+    assert!((2.66..5.34).contains(&par2), "{}", run.out);
+    assert!(run.out.contains("virtual best"), "{}", run.out);
     shell.ok(
         "ls out/plots/*-cactus.svg out/plots/*-scatter-auto-hang.svg out/failures/workload-1/wrong-crash.*",
     );
@@ -156,14 +153,10 @@ fn ratios_are_of_one_size_and_no_plot_is_empty() {
         .write("x.toml", suite)
         .ok("nerode bench x.toml -o out");
     let row = |name| out.lines().find(|line| line.starts_with(name)).unwrap();
-    assert!(
-        row("moore").contains("1.00×") && !row("word-enumeration").contains('×'),
-        "{out}"
-    );
-    assert!(
-        row("word-enumeration").contains(" 2ⁿ ") && !out.contains('^'),
-        "{out}"
-    );
+    assert!(row("moore").contains("1.00×"), "{out}");
+    assert!(!row("word-enumeration").contains('×'), "{out}");
+    assert!(row("word-enumeration").contains(" 2ⁿ "), "{out}");
+    assert!(!out.contains('^'), "{out}");
     assert_eq!(shell.ok("ls out/plots"), "1-workload-1-scaling.svg\n");
 }
 
@@ -215,9 +208,9 @@ fn names_stay_text_in_the_page_the_plots_and_the_spreadsheet() {
         shell.text("out/report.html"),
         shell.text("out/plots/1-script-scaling.svg"),
     ] {
-        assert!(
-            text.contains("&lt;script&gt;") && !text.contains("<script") && !text.contains("<b>")
-        );
+        assert!(text.contains("&lt;script&gt;"));
+        assert!(!text.contains("<script"));
+        assert!(!text.contains("<b>"));
     }
     assert!(
         shell
@@ -242,10 +235,8 @@ fn a_saved_run_is_redrawn_and_compared_and_absent_peers_are_named() {
     let first = shell
         .write("suite.toml", suite)
         .ok("nerode bench suite.toml -o first");
-    assert!(
-        first.contains("Absent peers: foma") && first.contains("nowhere is not there"),
-        "{first}"
-    );
+    assert!(first.contains("Absent peers: foma"), "{first}");
+    assert!(first.contains("nowhere is not there"), "{first}");
     assert_eq!(
         shell.ok("nerode bench --redraw first -o again; cmp first/report.html again/report.html"),
         first
@@ -315,8 +306,9 @@ fn bench_races_the_ways_of_canonizing() {
     shell.ok("nerode bench x.toml");
     let results: Value = serde_json::from_str(&shell.text("nerode-report/results.json")).unwrap();
     let cells = cells(&results, 0, 0);
+    assert!(cells.len() == 6, "{cells:?}");
     assert!(
-        cells.len() == 6 && cells.iter().all(|cell| cell["status"] == "right"),
+        cells.iter().all(|cell| cell["status"] == "right"),
         "{cells:?}"
     );
 }

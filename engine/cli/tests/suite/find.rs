@@ -16,10 +16,8 @@ fn positions_count_characters_across_reads_and_the_status_is_that_of_grep() {
     );
     assert_eq!(shell.ok("printf 'éa' | nerode find re:a - --bytes"), "3\n");
     let run = shell.expect(0, "printf 'caf\\xe9\\xe8' | nerode find re:è -");
-    assert!(
-        run.out == "5\n" && run.err.contains("is not UTF-8 at position 4"),
-        "{run:?}"
-    );
+    assert!(run.out == "5\n", "{run:?}");
+    assert!(run.err.contains("is not UTF-8 at position 4"), "{run:?}");
     assert_eq!(shell.expect(1, "echo abc | nerode find re:x -").out, "");
     shell.fails("nerode find re:x nowhere", "nowhere: cannot be read");
 }
@@ -27,8 +25,6 @@ fn positions_count_characters_across_reads_and_the_status_is_that_of_grep() {
 #[test]
 fn a_pattern_that_looks_around_gets_a_warning() {
     let run = Shell::new().expect(0, r"echo food | nerode find 're:\bfoo\b' -");
-    assert!(
-        run.out == "3\n" && run.err.contains("do not see what surrounds it"),
-        "{run:?}"
-    );
+    assert!(run.out == "3\n", "{run:?}");
+    assert!(run.err.contains("do not see what surrounds it"), "{run:?}");
 }

@@ -48,10 +48,8 @@ fn each_input_gets_a_verdict_and_a_broken_one_stops_nothing() {
         all[2],
         json!({ "name": "in/a.re:3", "answer": false, "witness": [], "accepted_by": ["in/a.re:3"], "error": null, "shortest": true })
     );
-    assert_eq!(
-        (&all[3]["witness"], &all[3]["accepted_by"]),
-        (&json!(["a"]), &json!(["re:a+"]))
-    );
+    assert_eq!(all[3]["witness"], json!(["a"]));
+    assert_eq!(all[3]["accepted_by"], json!(["re:a+"]));
     assert!(all[5]["name"] == "in/b.jff" && all[5]["error"].is_string());
 
     shell.expect(0, "nerode check included re:a* in/c.re in/a.re:1 --each");
@@ -64,10 +62,8 @@ fn each_input_gets_a_verdict_and_a_broken_one_stops_nothing() {
         "the reference must be one automaton, and this has 5",
     );
     let run = shell.expect(2, "nerode check equivalent 're:[ab]*a[ab]{9}' 're:(a|b)*a(a|b){9}' re:a --each --backend moore --max-states 50");
-    assert!(
-        run.out.starts_with("failed") && run.out.contains("needs more than 50 states"),
-        "{run:?}"
-    );
+    assert!(run.out.starts_with("failed"), "{run:?}");
+    assert!(run.out.contains("needs more than 50 states"), "{run:?}");
 }
 
 #[test]

@@ -200,10 +200,8 @@ fn every_command_ends_soon_after_its_time_is_up() {
         let run = shell.run(&format!(
             "ulimit -t 20; nerode {command} {flags} > /dev/null"
         ));
-        assert!(
-            (0..=2).contains(&run.status) && !run.err.contains("Usage"),
-            "{command}: {run:?}"
-        );
+        assert!((0..=2).contains(&run.status), "{command}: {run:?}");
+        assert!(!run.err.contains("Usage"), "{command}: {run:?}");
     }
     // A suite has its own limits, and generating takes as long as its output.
     assert_covers_every_command(SLOW_COMMANDS, &["bench", "generate"]);
@@ -260,11 +258,8 @@ fn every_command_stays_within_a_small_memory_by_its_own_count() {
             "/usr/bin/time -o peak -f %M nerode {command} --memory {MIB}M > /dev/null"
         ));
         let peak: usize = shell.text("peak").lines().last().unwrap().parse().unwrap();
-        assert!(
-            (0..=2).contains(&run.status) && !run.err.contains("Usage"),
-            "{command}: {}",
-            run.err
-        );
+        assert!((0..=2).contains(&run.status), "{command}: {}", run.err);
+        assert!(!run.err.contains("Usage"), "{command}: {}", run.err);
         assert!(peak <= MIB << 10, "{command}: {peak} KiB");
         // The allocator says this when it has to end the process.
         if run.err.contains("this needs more than") {

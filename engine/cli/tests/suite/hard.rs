@@ -82,11 +82,9 @@ fn in_order_of_appearance(languages: impl IntoIterator<Item = usize>) -> Vec<usi
 
 /// Writes a corpus of disguises and minimal DFAs, and returns the number of each one's pattern.
 fn corpus(shell: &Shell, name: &str, seed: u64, count: usize) -> Vec<usize> {
-    let (mut rng, patterns, mut writer) = (
-        Rng::with_seed(seed),
-        patterns(),
-        Writer::create(shell.path(name)).unwrap(),
-    );
+    let mut rng = Rng::with_seed(seed);
+    let patterns = patterns();
+    let mut writer = Writer::create(shell.path(name)).unwrap();
     let one = |index: usize| {
         let language = rng.usize(..patterns.len());
         let automaton = match &patterns[language] {
@@ -158,7 +156,8 @@ fn disguises_and_minimal_dfas_of_a_language_are_one_class_however_the_job_is_run
 
 #[test]
 fn many_rules_with_one_sketch_are_told_apart() {
-    let (mut rng, shell) = (Rng::with_seed(4), Shell::new());
+    let mut rng = Rng::with_seed(4);
+    let shell = Shell::new();
     let languages: Vec<usize> = (0..600).map(|_| rng.usize(..300)).collect();
     let rule = |number: &usize| match rng.u8(..3) {
         0 => format!("/x|k{number:03}k.{{70}}/\n"),
@@ -177,10 +176,8 @@ fn a_rule_that_cannot_be_compared_fails_and_stays_in_the_list() {
     // Lines 2 and 3 are equal. In line 3, each branch must guess its last letter at its first.
     let guessing =
         r"[ab].{69}a(c|cc1)|[^ab\n].{69}a(c|cc2)|a.{69}b(c|cc3)|[^a\n].{69}b(c|cc4)|x.{40}y";
-    let (shell, rules) = (
-        Shell::new(),
-        &format!("/one/\n/x.{{40}}y|.{{70}}[ab]c/\n/{guessing}/\n/two/\n/(one)/\n"),
-    );
+    let shell = Shell::new();
+    let rules = &format!("/one/\n/x.{{40}}y|.{{70}}[ab]c/\n/{guessing}/\n/two/\n/(one)/\n");
     shell.write("rules.pcre", rules);
     let job = "rules.pcre -o out.pcre --classes out.tsv --max-states 2000";
     for script in [

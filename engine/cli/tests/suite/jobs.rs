@@ -22,10 +22,10 @@ fn prepared() -> (Shell, String) {
     shell.expect(2, &format!("nerode bench {FLAGS} -o one"));
     let expected = rows(&shell, "one");
     assert!(
-        expected.contains("in/55.mata,auto,unreadable")
-            && expected.contains("in/6.mata,mirror,wrong"),
+        expected.contains("in/55.mata,auto,unreadable"),
         "{expected}"
     );
+    assert!(expected.contains("in/6.mata,mirror,wrong"), "{expected}");
     (shell, expected)
 }
 
@@ -146,7 +146,8 @@ fn the_times_of_the_inputs_add_up_to_that_of_their_cell() {
     };
     let inputs = column("cut -d, -f 4 out/inputs.csv");
     let cells = column("cut -d, -f 11 out/results.csv");
-    assert_eq!((inputs.len(), cells.len()), (6, 2));
+    assert_eq!(inputs.len(), 6);
+    assert_eq!(cells.len(), 2);
     for (inputs, cell) in inputs.chunks(3).zip(cells) {
         assert!(
             (inputs.iter().sum::<f64>() / cell - 1.0).abs() < 1e-3,
@@ -183,10 +184,8 @@ fn a_cluster_loses_no_row_with_a_worker_its_driver_or_its_scheduler() {
     };
 
     shell.expect(2, &format!("{} --jobs 2", driver(&shell, "kill -9 $PPID")));
-    assert_eq!(
-        (rows(&shell, "out"), runs("measure 4")),
-        (expected.clone(), 2)
-    );
+    assert_eq!(rows(&shell, "out"), expected.clone());
+    assert_eq!(runs("measure 4"), 2);
 
     // The script starts a scheduler and two workers. The first driver is killed and they live on.
     // Then the scheduler is killed under the second driver.
@@ -208,21 +207,16 @@ fn a_cluster_loses_no_row_with_a_worker_its_driver_or_its_scheduler() {
          DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT=2s {script} --scheduler $address"
     );
     let run = shell.expect(2, &cluster);
-    assert!(
-        run.out.contains("first 137")
-            && run.err.contains("scheduler is lost")
-            && !run.err.contains("Traceback"),
-        "{run:?}"
-    );
+    assert!(run.out.contains("first 137"), "{run:?}");
+    assert!(run.err.contains("scheduler is lost"), "{run:?}");
+    assert!(!run.err.contains("Traceback"), "{run:?}");
     assert!(!shell.path("out/inputs.csv").exists());
     let run = shell.expect(2, &format!("{script} --jobs 2"));
     assert!(run.err.contains("done already"), "{run:?}");
+    assert_eq!(rows(&shell, "out"), expected);
     assert_eq!(
-        (
-            rows(&shell, "out"),
-            runs(&format!("measure {}", shell.text("finished").trim()))
-        ),
-        (expected, 1)
+        runs(&format!("measure {}", shell.text("finished").trim())),
+        1
     );
 }
 
@@ -235,10 +229,8 @@ fn a_program_runs_both_kinds_of_plan() {
     let mut request = DedupRequest::default();
     request.generated = Some(Recipe::new(Family::Exhaustive, 4));
     DedupPlan::create(&shell.path("dedup"), &request, 3, 2).unwrap();
-    let (plan, engine) = (
-        DedupPlan::open(&shell.path("dedup")).unwrap(),
-        Engine::new(),
-    );
+    let plan = DedupPlan::open(&shell.path("dedup")).unwrap();
+    let engine = Engine::new();
     for shard in plan.unmapped() {
         plan.map(&engine, shard).unwrap();
     }

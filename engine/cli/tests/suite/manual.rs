@@ -138,7 +138,8 @@ fn section<'a>(help: &'a str, title: &str) -> Vec<&'a str> {
 
 #[test]
 fn every_help_has_an_example_that_works() {
-    let (shell, has_dot) = (checkout(), installed("dot"));
+    let shell = checkout();
+    let has_dot = installed("dot");
     let mut commands = vec![String::new()];
     while let Some(command) = commands.pop() {
         let help = shell.ok(&format!("nerode {command} --help"));
@@ -172,7 +173,8 @@ fn every_help_has_an_example_that_works() {
 
 #[test]
 fn the_examples_of_the_library_run() {
-    let (shell, folder) = (checkout(), Path::new(NERODE).with_file_name("examples"));
+    let shell = checkout();
+    let folder = Path::new(NERODE).with_file_name("examples");
     let cases = [
         ("minimize", ".jff: 3 states"),
         ("dedup", "automata: 10, languages: 1"),
@@ -200,9 +202,7 @@ fn binary_output_never_reaches_a_terminal() {
                 .contains("@NFA-explicit")
         );
         let run = on_terminal("nerode minimize re:a --to nrd");
-        assert!(
-            run.status == 2 && run.out.contains("is not written to a terminal"),
-            "{run:?}"
-        );
+        assert!(run.status == 2, "{run:?}");
+        assert!(run.out.contains("is not written to a terminal"), "{run:?}");
     }
 }

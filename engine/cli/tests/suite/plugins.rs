@@ -103,15 +103,14 @@ fn in_compare_a_plugin_loses_only_the_input_that_it_fails_on() {
         [[2, 0, 1], [2, 1, 0], [2, 1, 0], [2, 0, 1], [3, 0, 0]]
     );
     assert!(
-        run.err.contains("shrinking what crash fails on: 7 states") && run.err.contains("thinking"),
+        run.err.contains("shrinking what crash fails on: 7 states"),
         "{}",
         run.err
     );
+    assert!(run.err.contains("thinking"), "{}", run.err);
     let failure = &result["backends"][0]["failure"];
-    assert_eq!(
-        (&failure["input"], &failure["states"]),
-        (&"in/6.mata".into(), &7.into())
-    );
+    assert_eq!(failure["input"], "in/6.mata");
+    assert_eq!(failure["states"], 7);
     assert!(
         shell
             .expect(1, failure["command"].as_str().unwrap())

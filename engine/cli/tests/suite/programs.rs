@@ -73,11 +73,11 @@ fn a_program_loses_only_the_input_that_it_fails_on_and_leaves_no_child() {
     );
     assert!(
         run.out
-            .contains("neither `yes` nor `no`; its last line is `perhaps`")
-            && run.out.contains("SIGSEGV"),
+            .contains("neither `yes` nor `no`; its last line is `perhaps`"),
         "{}",
         run.out
     );
+    assert!(run.out.contains("SIGSEGV"), "{}", run.out);
     assert_eq!(shell.ok(SURVIVORS), "");
     assert_eq!(
         shell.ok("cd out/failures/*/wrong-lie; cat stdout; ls *.json"),

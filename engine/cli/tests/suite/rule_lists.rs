@@ -22,10 +22,8 @@ fn a_clean_list_lacks_nothing_but_its_duplicates() {
         "nerode dedup rules.pcre -o clean.pcre --classes classes.tsv",
         "rules.pcre:5: back-references",
     );
-    assert!(
-        run.err.contains("rules.pcre:6: a line is") && !run.err.contains("warning"),
-        "{run:?}"
-    );
+    assert!(run.err.contains("rules.pcre:6: a line is"), "{run:?}");
+    assert!(!run.err.contains("warning"), "{run:?}");
     let kept: Vec<u8> = lines
         .iter()
         .filter(|(_, is_kept)| *is_kept)

@@ -42,11 +42,10 @@ fn named_automata_and_text_output_spill_too() {
         let run = |memory: &str| {
             shell.expect(0, &format!("nerode dedup a.jsonl b.nrd -o {output} --classes x.tsv -vv --memory {memory}; cksum {output} x.tsv"))
         };
-        let (spilled, whole) = (run("32M"), run("4G"));
-        assert!(
-            spilled.err.contains("spilling") && spilled.out == whole.out,
-            "{spilled:?} {whole:?}"
-        );
+        let spilled = run("32M");
+        let whole = run("4G");
+        assert!(spilled.err.contains("spilling"), "{spilled:?} {whole:?}");
+        assert!(spilled.out == whole.out, "{spilled:?} {whole:?}");
     }
 }
 
@@ -117,9 +116,10 @@ fn a_full_disk_is_an_error_that_leaves_nothing() {
     shell.fails(&full("--memory 32M -o out.nrd"), "cannot write");
     shell.fails(&full("-o out.nrd"), "cannot write out.nrd");
     assert_eq!(
-        (shell.ok("ls -A . spill | xargs"), shell.text("out.nrd")),
-        (".: in.nrd out.nrd spill spill:\n".into(), "earlier".into())
+        shell.ok("ls -A . spill | xargs"),
+        ".: in.nrd out.nrd spill spill:\n"
     );
+    assert_eq!(shell.text("out.nrd"), "earlier");
 }
 
 #[test]
@@ -130,12 +130,10 @@ fn an_interrupt_leaves_nothing() {
             .write("out.nrd", "earlier")
             .expect(130, &interrupted(signal));
         assert_eq!(
-            (shell.ok("ls -A . spill | xargs"), shell.text("out.nrd")),
-            (
-                ".: in.nrd out.nrd pipe spill spill:\n".into(),
-                "earlier".into()
-            )
+            shell.ok("ls -A . spill | xargs"),
+            ".: in.nrd out.nrd pipe spill spill:\n"
         );
+        assert_eq!(shell.text("out.nrd"), "earlier");
     }
 }
 
@@ -146,12 +144,10 @@ fn a_kill_leaves_the_earlier_output_and_no_spill() {
         .write("out.nrd", "earlier")
         .expect(137, &interrupted("KILL"));
     assert_eq!(
-        (shell.ok("ls . spill | xargs"), shell.text("out.nrd")),
-        (
-            ".: in.nrd out.nrd pipe spill spill:\n".into(),
-            "earlier".into()
-        )
+        shell.ok("ls . spill | xargs"),
+        ".: in.nrd out.nrd pipe spill spill:\n"
     );
+    assert_eq!(shell.text("out.nrd"), "earlier");
     assert_eq!(shell.ok("ls -A spill"), "");
 }
 

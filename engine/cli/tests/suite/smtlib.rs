@@ -58,7 +58,8 @@ fn the_language_is_the_values_of_the_variable() {
 #[test]
 fn without_a_variable_it_is_empty_just_if_it_is_unsatisfiable() {
     let shell = Shell::new();
-    let (star, plus) = (r#"(re.* (str.to_re "a"))"#, r#"(re.+ (str.to_re "a"))"#);
+    let star = r#"(re.* (str.to_re "a"))"#;
+    let plus = r#"(re.+ (str.to_re "a"))"#;
     let is_empty = |assertion: String| {
         shell.write(
             "s.smt2",

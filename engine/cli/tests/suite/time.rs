@@ -4,10 +4,8 @@ use crate::support::shell::Shell;
 
 #[test]
 fn what_passes_the_time_out_is_named_and_the_rest_go_on() {
-    let (shell, flags) = (
-        Shell::new(),
-        "--timeout 0.3 --max-states 2000000000 --memory 100G",
-    );
+    let shell = Shell::new();
+    let flags = "--timeout 0.3 --max-states 2000000000 --memory 100G";
     shell.write(
         "in.re",
         "[ab]*a[ab]{40}\n.*(?<=a.{40})(?=.{40}b)(?<!b.{41})(?!.*a.{42}$).*\n",

@@ -99,13 +99,8 @@ fn answers_say_which_side_accepts() {
     let run = shell
         .write("words", "\u{feff}ab\r\n\r\nba\r\n")
         .expect(1, "nerode check accepts 're:a*b*' --words words --json");
-    assert_eq!(
-        (
-            &run.json()["witness"],
-            run.json()["words"].as_array().unwrap().len()
-        ),
-        (&json!(["b", "a"]), 3)
-    );
+    assert_eq!(run.json()["witness"], json!(["b", "a"]));
+    assert_eq!(run.json()["words"].as_array().unwrap().len(), 3);
     shell.fails("nerode check equivalent re:a", "at least 2 automata");
 }
 

@@ -31,10 +31,8 @@ fn automata_and_names_come_back_as_they_were() {
         .map(Result::unwrap)
         .collect();
     assert!(records.iter().map(|record| &record.automaton).eq(&automata));
-    assert_eq!(
-        (&*records[2999].name(), &*records[3000].name()),
-        ("n2999", "x.nrd#3001")
-    );
+    assert_eq!(&*records[2999].name(), "n2999");
+    assert_eq!(&*records[3000].name(), "x.nrd#3001");
     let index = Index::read(Cursor::new(bytes)).unwrap().unwrap();
     assert_eq!(
         index

@@ -33,10 +33,8 @@ fn every_format_survives_the_ways_in_which_files_are_saved() {
         .collect();
     assert_eq!(samples.len(), 10);
     for path in samples {
-        let (name, text) = (
-            path.file_name().unwrap().to_str().unwrap(),
-            std::fs::read_to_string(&path).unwrap(),
-        );
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let text = std::fs::read_to_string(&path).unwrap();
         let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
         let variants = [
             text.clone().into_bytes(),

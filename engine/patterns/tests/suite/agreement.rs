@@ -107,10 +107,8 @@ impl Tally {
             shortest.join("\n")
         );
         assert!(taken > count / 3, "{self:?}");
-        assert!(
-            self.matched_texts > count && self.unmatched_texts > count,
-            "{self:?}"
-        );
+        assert!(self.matched_texts > count, "{self:?}");
+        assert!(self.unmatched_texts > count, "{self:?}");
         assert!(20 * refused < taken);
     }
 }

@@ -72,10 +72,9 @@ fn listed_cases(dialect: Dialect, pieces: &Pieces) -> (Vec<Case>, Vec<(String, A
             texts,
         });
     }
-    assert!(
-        counts.rewritten > 5 && counts.as_typed > 50 && counts.left_out < 5,
-        "{dialect}: {counts:?}"
-    );
+    assert!(counts.rewritten > 5, "{dialect}: {counts:?}");
+    assert!(counts.as_typed > 50, "{dialect}: {counts:?}");
+    assert!(counts.left_out < 5, "{dialect}: {counts:?}");
     (cases, lines)
 }
 

@@ -122,23 +122,21 @@ fn look_around_matches_what_pcre2_matches() {
             .filter(|pattern| !pattern.text.is_empty())
             .collect();
         let agreement = pcre2::compare(&patterns, &texts(&["a", "b", "\n"], 5), |_| Vec::new());
-        assert!(
-            agreement.refused.is_empty() && agreement.patterns > 1300 && agreement.matched > 3000,
-            "{agreement:?}"
-        );
+        assert!(agreement.refused.is_empty(), "{agreement:?}");
+        assert!(agreement.patterns > 1300, "{agreement:?}");
+        assert!(agreement.matched > 3000, "{agreement:?}");
     }
 }
 
 #[test]
 fn look_behind_of_any_length_has_its_definition() {
-    let (mut rng, texts) = (Rng::with_seed(2), texts(&["a", "b", "\n"], 4));
+    let mut rng = Rng::with_seed(2);
+    let texts = texts(&["a", "b", "\n"], 4);
     for _ in 0..1200 {
         let tree = Tree::random(&mut rng, 5, None, false);
         let pattern = tree.spelled();
-        let (whole, anywhere) = (
-            regex(&pattern).unwrap(),
-            parse("x.pcre", format!("/{pattern}/")),
-        );
+        let whole = regex(&pattern).unwrap();
+        let anywhere = parse("x.pcre", format!("/{pattern}/"));
         for text in &texts {
             let ends = |at| tree.ends(text.as_bytes(), at);
             assert_eq!(
@@ -289,8 +287,6 @@ fn real_look_around_matches_what_pcre2_matches() {
     let mut rng = Rng::with_seed(1);
     let agreement = pcre2::compare(&patterns, &[], |automaton| probes(&mut rng, automaton));
     assert!(agreement.patterns > 440, "{agreement:?}");
-    assert!(
-        agreement.matched > 8000 && agreement.unmatched > 8000,
-        "{agreement:?}"
-    );
+    assert!(agreement.matched > 8000, "{agreement:?}");
+    assert!(agreement.unmatched > 8000, "{agreement:?}");
 }

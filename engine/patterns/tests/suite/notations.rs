@@ -33,14 +33,13 @@ fn patterns_match_what_the_regex_crate_matches() {
         .split_whitespace()
         .chain([" ", ""])
         .collect();
-    let (mut rng, texts) = (Rng::with_seed(6), texts(&["a", "é", " ", "\n", "\r"], 4));
+    let mut rng = Rng::with_seed(6);
+    let texts = texts(&["a", "é", " ", "\n", "\r"], 4);
     let words: Vec<_> = texts.iter().map(|text| word(text)).collect();
     for round in 0..500 {
         let pattern = random_pattern(&mut rng, &atoms, 3);
-        let (ours, theirs) = (
-            regex(&pattern).unwrap(),
-            regex::Regex::new(&format!("^(?:{pattern})$")).unwrap(),
-        );
+        let ours = regex(&pattern).unwrap();
+        let theirs = regex::Regex::new(&format!("^(?:{pattern})$")).unwrap();
         let wrong = texts
             .iter()
             .zip(ours.accepts_each(&words))
@@ -156,12 +155,12 @@ fn what_is_not_regular_is_refused_by_name_and_the_rest_is_read() {
         "x.re:7: recursion",
         "x.re:8: needs more than",
     ];
+    assert!(outcomes.len() == 7, "{outcomes:#?}");
     assert!(
-        outcomes.len() == 7
-            && outcomes
-                .iter()
-                .zip(expected)
-                .all(|(outcome, start)| outcome.starts_with(start)),
+        outcomes
+            .iter()
+            .zip(expected)
+            .all(|(outcome, start)| outcome.starts_with(start)),
         "{outcomes:#?}"
     );
     assert!(
@@ -240,10 +239,8 @@ fn any_spelling_agrees_with_pcre2_or_is_refused_by_name() {
         };
         let patterns: Vec<Pattern> = (0..count).map(pattern).collect();
         let agreement = pcre2::compare(&patterns, &texts(symbols, 3), |_| Vec::new());
-        assert!(
-            agreement.patterns > patterns.len() / 5 && agreement.matched > 1000,
-            "{agreement:?}"
-        );
+        assert!(agreement.patterns > patterns.len() / 5, "{agreement:?}");
+        assert!(agreement.matched > 1000, "{agreement:?}");
         for (pattern, cause) in agreement.refused {
             assert!(
                 ["back-references", "is empty"]
@@ -269,9 +266,6 @@ fn rules_over_characters_match_what_pcre2_does() {
     ]
     .map(String::from);
     let agreement = pcre2::compare(&rules, &texts, |_| Vec::new());
-    assert_eq!(
-        (agreement.patterns, agreement.matched + agreement.unmatched),
-        (6, 66),
-        "{agreement:?}"
-    );
+    assert_eq!(agreement.patterns, 6, "{agreement:?}");
+    assert_eq!(agreement.matched + agreement.unmatched, 66, "{agreement:?}");
 }
