@@ -31,7 +31,8 @@ fn generated(family: Family, states: usize) -> Automaton {
 
 #[test]
 fn unreachable_states_go_and_equivalent_ones_merge() {
-    let edges = "0 0 1, 0 1 2, 1 0 2, 1 1 3, 2 0 1, 2 1 4, 3 0 3, 3 1 3, 4 0 3, 4 1 3, 5 0 6, 5 1 4, 6 0 5, 6 1 0";
+    let edges = "0 0 1, 0 1 2, 1 0 2, 1 1 3, 2 0 1, 2 1 4, 3 0 3, 3 1 3, 4 0 3, 4 1 3, 5 0 6, \
+                 5 1 4, 6 0 5, 6 1 0";
     let expected = automaton(&[0], &[2], "0 0 1, 0 1 1, 1 0 1, 1 1 2, 2 0 2, 2 1 2");
     assert_eq!(
         Automaton::from(Dfa::from(agreed(&automaton(&[0], &[3, 4], edges)))),

@@ -46,7 +46,8 @@ pub fn has_two_cores() -> bool {
     has_two
 }
 
-/// Returns `is_there`. What is missing skips the test, or fails it under `NERODE_TEST_ALL`, as in CI.
+/// Returns `is_there`. What is missing skips the test, or fails it under `NERODE_TEST_ALL`, as in
+/// CI.
 fn require(needed: &str, is_there: bool) -> bool {
     if !is_there {
         let may_skip = env::var_os("NERODE_TEST_ALL").is_none();

@@ -58,7 +58,8 @@ fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
     for family in ["random", "random-nfa", "inflated"] {
         let run = |flags: &str| {
             shell.ok(&format!(
-                "nerode generate {family} --states 12 --count 5000 {flags} | nerode minimize - -q | cksum"
+                "nerode generate {family} --states 12 --count 5000 {flags} | nerode minimize - -q \
+                 | cksum"
             ))
         };
         assert_eq!(run("--seed 1 --threads 1"), run("--seed 1 --threads 3"));
@@ -141,7 +142,8 @@ fn complete_adds_the_sink_over_the_alphabet_of_the_input() {
 
 #[test]
 fn compare_counts_a_refusal_as_skipped() {
-    let script = "nerode generate random --states 40 --count 10 | nerode compare - --json --backends word-enumeration,moore";
+    let script = "nerode generate random --states 40 --count 10 \
+                  | nerode compare - --json --backends word-enumeration,moore";
     let result = Shell::new().json(script);
     let counts = |index: usize| {
         ["solved", "skipped", "wrong"]

@@ -52,7 +52,8 @@ fn a_witness_that_may_not_be_shortest_says_so() {
     let fields = shell
         .expect(
             1,
-            "nerode check empty 're:.*a.{90}&~(.*b.{90})' --regex-syntax brics --max-states 5000 --json",
+            "nerode check empty 're:.*a.{90}&~(.*b.{90})' --regex-syntax brics --max-states 5000 \
+             --json",
         )
         .json();
     assert_eq!(fields["witness"].as_array().unwrap().len(), 91);
@@ -72,7 +73,8 @@ fn with_intersections() -> Shell {
 fn emptiness_is_raced_on_whole_files() {
     let shell = with_intersections();
     let race = shell.json(
-        "nerode compare in --task emptiness --json --max-states 3000 --backends auto,breadth-first,hopcroft",
+        "nerode compare in --task emptiness --json --max-states 3000 \
+         --backends auto,breadth-first,hopcroft",
     );
     let solved = race["backends"]
         .as_array()
@@ -125,7 +127,11 @@ fn programs_are_asked_about_emptiness_too() {
 #[test]
 fn a_hard_automaton_is_equal_to_an_easy_one_with_its_small_language() {
     let shell = Shell::new();
-    shell.write("in.re", "[ab]*a[ab]{20}|[ab]*b[ab]{20}\n[ab]*a[ab]{19}|[ab]*b[ab]{19}\n[ab]{21,}\n[ab]*b[ab]{22}|[ab]*a[ab]{22}\n[ab]*a[ab]{22}|[ab]*b[ab]{22}\n");
+    shell.write(
+        "in.re",
+        "[ab]*a[ab]{20}|[ab]*b[ab]{20}\n[ab]*a[ab]{19}|[ab]*b[ab]{19}\n[ab]{21,}\n\
+         [ab]*b[ab]{22}|[ab]*a[ab]{22}\n[ab]*a[ab]{22}|[ab]*b[ab]{22}\n",
+    );
     assert_eq!(
         shell.ok("nerode dedup in.re --keep original --classes - | cut -f2 | xargs"),
         "class 0 1 0 2 2\n"

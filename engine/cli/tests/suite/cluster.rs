@@ -9,7 +9,8 @@ const JOB: &str = "in --against known.nrd -o out.nrd --classes out.tsv";
 /// Inputs of every kind, and the results of one process in `one.nrd` and `one.tsv`.
 fn prepared() -> (Shell, String) {
     let shell = Shell::new();
-    shell.ok("mkdir in; cp -r $ROOT/bench-data/examples/formats in; nerode generate exhaustive --states 4 -o in/census.nrd
+    shell.ok("mkdir in; cp -r $ROOT/bench-data/examples/formats in; \
+              nerode generate exhaustive --states 4 -o in/census.nrd
               nerode generate inflated --states 30 --languages 200 --count 3000 -o in/inflated.nrd
               nerode generate exhaustive --states 3 | nerode dedup - -o known.nrd");
     let counts = shell.ok(&format!(
@@ -19,8 +20,10 @@ fn prepared() -> (Shell, String) {
 }
 
 /// Runs the steps of the plan in `$plan` out of order, and one of them twice.
-const ALL_STEPS: &str = "for shard in $(seq 0 $(($(grep -o '[0-9]*' <<< $plan | head -1) - 1)) | tac); do nerode step map work $shard; done
-                         for partition in 2 0 1 1; do nerode step reduce work $partition; done; nerode step gather work --json";
+const ALL_STEPS: &str = "for shard in $(seq 0 $(($(grep -o '[0-9]*' <<< $plan | head -1) - 1)) \
+                         | tac); do nerode step map work $shard; done
+                         for partition in 2 0 1 1; do nerode step reduce work $partition; done; \
+                         nerode step gather work --json";
 
 #[test]
 fn steps_in_any_order_give_the_bytes_of_one_process() {
@@ -45,7 +48,10 @@ fn steps_in_any_order_give_the_bytes_of_one_process() {
         "different options",
     );
     shell.fails(
-        &format!("echo >> in/formats/ends-in-ab.re; nerode step plan work {JOB} --shards 9 --partitions 3"),
+        &format!(
+            "echo >> in/formats/ends-in-ab.re; \
+             nerode step plan work {JOB} --shards 9 --partitions 3"
+        ),
         "different inputs",
     );
     shell.fails(
@@ -61,11 +67,13 @@ fn slices_of_a_generator_are_the_stream_and_problems_reach_the_end() {
     let one = shell.expect(
         2,
         &format!(
-            "nerode generate {family} | nerode dedup - --max-states 200 --classes one.tsv -o one.mata --json"
+            "nerode generate {family} \
+             | nerode dedup - --max-states 200 --classes one.tsv -o one.mata --json"
         ),
     );
     let plan = format!(
-        "plan=$(nerode step plan work --generate '{family}' --max-states 200 --classes out.tsv -o out.mata --shards 5 --partitions 3)"
+        "plan=$(nerode step plan work --generate '{family}' --max-states 200 --classes out.tsv \
+         -o out.mata --shards 5 --partitions 3)"
     );
     let steps = shell.expect(2, &format!("{plan}; {ALL_STEPS}"));
     assert_eq!(steps.out, one.out);
@@ -76,11 +84,14 @@ fn slices_of_a_generator_are_the_stream_and_problems_reach_the_end() {
 /// The driver, with a `nerode` that runs `sabotage` once, just before it maps shard 4.
 fn driver(shell: &Shell, sabotage: &str) -> String {
     let wrapper = format!(
-        "#!/bin/bash\necho $2 $4 >> $3.log\n[ $2$4 = map4 ] && mkdir $3.once 2> /dev/null && {{ {sabotage}; exit 1; }}\nexec nerode \"$@\"\n"
+        "#!/bin/bash\necho $2 $4 >> $3.log\n\
+         [ $2$4 = map4 ] && mkdir $3.once 2> /dev/null && {{ {sabotage}; exit 1; }}\n\
+         exec nerode \"$@\"\n"
     );
     shell.write("wrapper", wrapper).ok("chmod +x wrapper");
     format!(
-        "$ROOT/scripts/python.sh $ROOT/scripts/cluster.py {JOB} --shards 9 --partitions 4 --workers 2 --work-dir work --nerode ./wrapper --json"
+        "$ROOT/scripts/python.sh $ROOT/scripts/cluster.py {JOB} --shards 9 --partitions 4 \
+         --workers 2 --work-dir work --nerode ./wrapper --json"
     )
 }
 

@@ -120,7 +120,8 @@ fn projections_have_the_published_sizes() {
     let Some(shell) = with_corpus("projections") else {
         return;
     };
-    let quick = "abelcubeinf agrees crep_1 och3 rudinpseudo test0001 thm5 threepseudomw toeplitz trib4 tribfaceeq tribsquarelen triple triplevtm";
+    let quick = "abelcubeinf agrees crep_1 och3 rudinpseudo test0001 thm5 threepseudomw toeplitz \
+                 trib4 tribfaceeq tribsquarelen triple triplevtm";
     for name in quick.split(' ') {
         let published = shell.ok(&format!("grep '^{name}.ba' in/expected.tsv | cut -f 3"));
         let found = shell.json(&format!(
@@ -167,10 +168,9 @@ fn rule_lists_have_the_expected_classes() {
         shell.json("nerode dedup in/lists/devices.pcre --json")["automata"],
         20_715
     );
-    assert_eq!(
-        shell.json("nerode dedup in/lists/kb13.txt --from regex --regex-syntax brics --json")["automata"],
-        824
-    );
+    let counts =
+        shell.json("nerode dedup in/lists/kb13.txt --from regex --regex-syntax brics --json");
+    assert_eq!(counts["automata"], 824);
     if let Some(shell) = with_corpus("blowup") {
         assert_eq!(
             shell.json("nerode dedup in/automata --json")["automata"],
@@ -251,7 +251,8 @@ fn coursework_is_graded_as_its_classes_say() {
     let Some(shell) = with_corpus("coursework") else {
         return;
     };
-    let graded = "nerode check equivalent in/automata/00-00.jff in/automata --each --json | grep -c '\"answer\":true'";
+    let graded = "nerode check equivalent in/automata/00-00.jff in/automata --each --json \
+                  | grep -c '\"answer\":true'";
     let class =
         "awk '$1 ~ /00-00.jff/ { class = $NF } NR > 1 && $NF == class' in/expected.tsv | wc -l";
     assert_eq!(shell.expect(2, graded).out, shell.ok(class));

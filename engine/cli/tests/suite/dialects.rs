@@ -190,7 +190,8 @@ fn a_rule_that_matches_nothing_gets_a_warning_with_its_id() {
 #[test]
 fn xml_has_patterns_in_attributes_and_in_elements() {
     let shell = Shell::new();
-    let xml = "<!DOCTYPE r [<!ELEMENT r ANY>]>\n<r>\n<set id='A'>\n<rule f='i'\n re='x&lt;'/>\n<rule><re f='i'>y</re></rule>\n</set>\n\
+    let xml = "<!DOCTYPE r [<!ELEMENT r ANY>]>\n<r>\n<set id='A'>\n<rule f='i'\n re='x&lt;'/>\n\
+               <rule><re f='i'>y</re></rule>\n</set>\n\
                <rule><f>i</f><id>B</id><re><![CDATA[z&]]></re></rule></r>";
     let flags = "--patterns-at re --flags-at f --id-at id";
     assert_eq!(
@@ -256,7 +257,8 @@ fn a_written_list_means_the_same_and_says_what_is_not_as_typed() {
     }
     assert_eq!(
         shell.text("l.pcre"),
-        "/(*UTF)(*UCP)(?:x{0,2}y)\\z/A\n/(*UTF)(*UCP)(?:plain\\/[0-9])\\z/A\n# /(*UTF)(*UCP)(?:(z)\\1)\\z/A\n"
+        "/(*UTF)(*UCP)(?:x{0,2}y)\\z/A\n/(*UTF)(*UCP)(?:plain\\/[0-9])\\z/A\n\
+         # /(*UTF)(*UCP)(?:(z)\\1)\\z/A\n"
     );
 
     shell.write("own.re", "\\h\n\\h\n");

@@ -66,7 +66,7 @@ fn people_see_what_changed_and_the_totals() {
     shell.write("a.re", "x\ny?\n").write("b.re", "x\nyy?\n");
     assert_eq!(
         shell.expect(1, "nerode diff a.re b.re").out,
-        "different:\n  - a.re:2  y?\n  + b.re:2  yy?\n  only the old one matches the empty word\n  only the new one matches \"yy\"\n\n\
-         2 pairs: 1 equal, 1 different\n"
+        "different:\n  - a.re:2  y?\n  + b.re:2  yy?\n  only the old one matches the empty \
+         word\n  only the new one matches \"yy\"\n\n2 pairs: 1 equal, 1 different\n"
     );
 }

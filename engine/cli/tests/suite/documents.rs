@@ -6,7 +6,8 @@ use crate::support::shell::Shell;
 const DOCUMENTS: [(&str, &str, [&str; 2]); 8] = [
     (
         "a.json",
-        "{\"rules\": [\n {\"re\": \"a/b\", \"f\": \"i\"},\n {\"f\": null,\n  \"re\": \"\\\\d\\\"x\"}]}",
+        "{\"rules\": [\n {\"re\": \"a/b\", \
+         \"f\": \"i\"},\n {\"f\": null,\n  \"re\": \"\\\\d\\\"x\"}]}",
         [":2", ":4"],
     ),
     (
@@ -21,7 +22,8 @@ const DOCUMENTS: [(&str, &str, [&str; 2]); 8] = [
     ),
     (
         "d.yaml",
-        "base: &base\n  f: i\nrules:\n  - <<: *base\n    re: a/b # why\n---\n- re: '\\d\"x'\n- re:\n",
+        "base: &base\n  f: i\nrules:\n  - <<: *base\n    re: a/b # why\n---\n- re: '\\d\"x'\n\
+         - re:\n",
         [":5", ":7"],
     ),
     (

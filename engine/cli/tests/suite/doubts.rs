@@ -35,7 +35,8 @@ fn roles_and_headings_are_read_as_meant() {
         ),
         (
             "x.md",
-            "# Parity\n\n| | `0` | `1` |\n|:-|:-:|:-:|\n| **→even** | even | odd |\n| \\*odd | odd | even |\n",
+            "# Parity\n\n| | `0` | `1` |\n|:-|:-:|:-:|\n| **→even** | even | odd |\n\
+             | \\*odd | odd | even |\n",
         ),
         (
             "x.json",

@@ -99,9 +99,11 @@ fn foma_and_openfst_draw_their_own_labels() {
         &shell,
         "foma -q -e 'regex [x | y | %0 | %,]* z;' -e 'print dot > x.dot' -s > /dev/null
          nerode check equivalent x.dot 're:[xy0,]*z'
-         printf '<eps> 0\\nx 1\\ny 2\\n' > table; printf '5 1 x\\n1 5 <eps>\\n1 2 y\\n2\\n' > x.att
+         printf '<eps> 0\\nx 1\\ny 2\\n' > table; \
+         printf '5 1 x\\n1 5 <eps>\\n1 2 y\\n2\\n' > x.att
          fstcompile --acceptor --isymbols=table x.att x.fst
-         fstdraw --acceptor --isymbols=table x.fst one.dot; fstdraw --isymbols=table --osymbols=table x.fst two.dot
+         fstdraw --acceptor --isymbols=table x.fst one.dot; \
+         fstdraw --isymbols=table --osymbols=table x.fst two.dot
          nerode check equivalent one.dot two.dot 're:x+y'",
     );
     shell.fails(
@@ -109,7 +111,8 @@ fn foma_and_openfst_draw_their_own_labels() {
         "transducer",
     );
     shell.fails(
-        "printf '0 1 1 2.5\\n1\\n' | fstcompile --acceptor | fstdraw --acceptor > x.dot; nerode info x.dot",
+        "printf '0 1 1 2.5\\n1\\n' | fstcompile --acceptor | fstdraw --acceptor > x.dot; \
+         nerode info x.dot",
         "weight",
     );
 }
@@ -208,7 +211,8 @@ fn what_mata_and_foma_would_misread_is_avoided_or_said() {
 #[test]
 fn hfst_ends_a_file_with_an_empty_automaton() {
     if installed("hfst-regexp2fst") {
-        let script = "printf 'x\\nx & y\\n' | hfst-regexp2fst | hfst-fst2txt > x.att; nerode dedup x.att --json";
+        let script = "printf 'x\\nx & y\\n' | hfst-regexp2fst | hfst-fst2txt > x.att; \
+                      nerode dedup x.att --json";
         assert_eq!(Shell::new().json(script)["languages"], 2);
     }
 }

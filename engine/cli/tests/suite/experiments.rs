@@ -1,4 +1,5 @@
-//! `nerode bench`. No test depends on how long anything takes, apart from a backend that never ends.
+//! `nerode bench`. No test depends on how long anything takes, apart from a backend that never
+//! ends.
 
 use serde_json::Value;
 
@@ -14,8 +15,8 @@ fn cells(results: &Value, workload: usize, size: usize) -> &Vec<Value> {
 #[test]
 fn each_way_to_fail_is_a_result_and_the_run_finishes() {
     let shell = with_faulty_plugin();
-    let suite = "[[workload]]\ngenerate = { family = 'chain' }\nstates = [100, 200]\nbackends = ['auto']\n\
-                 repeats = 2\ntime-limit = 5\nmemory-limit = '200M'";
+    let suite = "[[workload]]\ngenerate = { family = 'chain' }\nstates = [100, 200]\n\
+                 backends = ['auto']\nrepeats = 2\ntime-limit = 5\nmemory-limit = '200M'";
     let run = shell.write("suite.toml", suite).expect(
         1,
         "nerode bench suite.toml --plugin faulty.so --json -o out",
@@ -79,7 +80,8 @@ pub fn outcomes(shell: &Shell) -> Vec<String> {
 #[test]
 fn with_a_limit_for_each_input_a_plugin_loses_only_that_input() {
     let shell = with_faulty_nfa_plugin();
-    let suite = "[[workload]]\ntask = 'canonize'\nfiles = ['in']\ninput-time-limit = 4\nmemory-limit = '200M'\nrepeats = 2";
+    let suite = "[[workload]]\ntask = 'canonize'\nfiles = ['in']\ninput-time-limit = 4\n\
+                 memory-limit = '200M'\nrepeats = 2";
     let run = shell.write("x.toml", suite).expect(
         1,
         "nerode bench x.toml --plugin nfa.so --backends auto,crash,hang,hog,mirror -o out",
@@ -114,7 +116,8 @@ fn with_a_limit_for_each_input_a_plugin_loses_only_that_input() {
     assert!((2.66..5.34).contains(&par2), "{}", run.out);
     assert!(run.out.contains("virtual best"), "{}", run.out);
     shell.ok(
-        "ls out/plots/*-cactus.svg out/plots/*-scatter-auto-hang.svg out/failures/workload-1/wrong-crash.*",
+        "ls out/plots/*-cactus.svg out/plots/*-scatter-auto-hang.svg \
+         out/failures/workload-1/wrong-crash.*",
     );
 }
 
@@ -137,7 +140,8 @@ fn the_inputs_of_a_whole_run_have_names_too() {
 fn an_answer_that_cannot_be_checked_within_its_limit_is_unverified() {
     let shell = Shell::new();
     shell.write("in.re", "[ab]*a[ab]{400}\n[ab]*a[ab]{400}\n");
-    let suite = "[[workload]]\ntask = 'inclusion'\nfiles = ['in.re']\nbackends = ['auto']\ninput-time-limit = 60\ncheck-time-limit = 0.000001";
+    let suite = "[[workload]]\ntask = 'inclusion'\nfiles = ['in.re']\nbackends = ['auto']\n\
+                 input-time-limit = 60\ncheck-time-limit = 0.000001";
     shell
         .write("x.toml", suite)
         .ok("nerode bench x.toml -o out");
@@ -147,8 +151,9 @@ fn an_answer_that_cannot_be_checked_within_its_limit_is_unverified() {
 #[test]
 fn ratios_are_of_one_size_and_no_plot_is_empty() {
     let shell = Shell::new();
-    let suite = "[[workload]]\ngenerate = { family = 'chain' }\nstates = [4, 8, 12, 90]\nbackends = ['word-enumeration', 'moore']\n\
-                 repeats = 1\ntime-limit = 3\ntheory = { moore = 1, word-enumeration = '2^n' }";
+    let suite = "[[workload]]\ngenerate = { family = 'chain' }\nstates = [4, 8, 12, 90]\n\
+                 backends = ['word-enumeration', 'moore']\nrepeats = 1\ntime-limit = 3\n\
+                 theory = { moore = 1, word-enumeration = '2^n' }";
     let out = shell
         .write("x.toml", suite)
         .ok("nerode bench x.toml -o out");
@@ -168,10 +173,10 @@ fn every_task_is_verified_from_end_to_end() {
     );
     let tasks = ["minimize", "dedup", "equivalence", "inclusion"];
     let workload = |task| format!("[[workload]]\ntask = '{task}'\n");
-    let suite =
-        "[defaults]\nfiles = ['in.mata']\nrepeats = 1\ntime-limit = 60\nend-to-end = ['auto', 'agreeable']\n"
-            .to_owned()
-            + &tasks.map(workload).concat();
+    let suite = "[defaults]\nfiles = ['in.mata']\nrepeats = 1\ntime-limit = 60\n\
+                 end-to-end = ['auto', 'agreeable']\n"
+        .to_owned()
+        + &tasks.map(workload).concat();
     let script =
         "nerode bench suite.toml --data data --plugin faulty.so --backends auto,agreeable --json";
     let results = shell.write("suite.toml", suite).expect(1, script).json();
@@ -197,8 +202,9 @@ fn every_task_is_verified_from_end_to_end() {
 fn names_stay_text_in_the_page_the_plots_and_the_spreadsheet() {
     let shell = with_faulty_plugin();
     shell.ok("nerode generate chain --states 9 -o '<script>.mata'");
-    let suite = "name = '</title><script>'\n[defaults]\nrepeats = 1\ngenerate = { family = 'chain' }\nstates = [2, 3, 4]\n\
-                 [[workload]]\nname = '<script>'\ntheory = { auto = '<script>' }\n[[workload]]\nname = '=1+1'\n\
+    let suite = "name = '</title><script>'\n[defaults]\nrepeats = 1\n\
+                 generate = { family = 'chain' }\nstates = [2, 3, 4]\n[[workload]]\n\
+                 name = '<script>'\ntheory = { auto = '<script>' }\n[[workload]]\nname = '=1+1'\n\
                  [[workload]]\nfiles = ['<script>.mata']";
     shell.write("suite.toml", suite).expect(
         1,
@@ -231,7 +237,8 @@ fn names_stay_text_in_the_page_the_plots_and_the_spreadsheet() {
 fn a_saved_run_is_redrawn_and_compared_and_absent_peers_are_named() {
     let shell = Shell::new();
     let suite = "peers = ['foma']\n[defaults]\nbackends = ['moore', 'foma']\nrepeats = 1\n\
-                 [[workload]]\ngenerate = { family = 'random' }\n[[workload]]\nfiles = ['nowhere']";
+                 [[workload]]\ngenerate = { family = 'random' }\n[[workload]]\n\
+                 files = ['nowhere']";
     let first = shell
         .write("suite.toml", suite)
         .ok("nerode bench suite.toml -o first");
@@ -270,7 +277,8 @@ fn a_bad_suite_is_refused_before_anything_runs() {
             "needs one group",
         ),
         (
-            "workload = [{ files = ['x'] }]\n[[program]]\nname = 'auto'\ncommand = ['p', '{input}']",
+            "workload = [{ files = ['x'] }]\n[[program]]\nname = 'auto'\n\
+             command = ['p', '{input}']",
             "already a backend `auto`",
         ),
         (
@@ -278,7 +286,8 @@ fn a_bad_suite_is_refused_before_anything_runs() {
             "is not found; make each argument",
         ),
         (
-            "workload = [{ files = ['x'] }]\n[[program]]\nname = 'p'\ncommand = ['p', '{left}', '{right}']",
+            "workload = [{ files = ['x'] }]\n[[program]]\nname = 'p'\n\
+             command = ['p', '{left}', '{right}']",
             "no workload runs it",
         ),
         (
@@ -302,7 +311,11 @@ fn a_bad_suite_is_refused_before_anything_runs() {
 #[test]
 fn bench_races_the_ways_of_canonizing() {
     let shell = Shell::new();
-    shell.write("x.toml", "[[workload]]\ntask = 'canonize'\nrepeats = 1\ngenerate = { family = 'random-nfa', count = 3 }\nstates = [12]\n");
+    shell.write(
+        "x.toml",
+        "[[workload]]\ntask = 'canonize'\nrepeats = 1\n\
+         generate = { family = 'random-nfa', count = 3 }\nstates = [12]\n",
+    );
     shell.ok("nerode bench x.toml");
     let results: Value = serde_json::from_str(&shell.text("nerode-report/results.json")).unwrap();
     let cells = cells(&results, 0, 0);

@@ -18,9 +18,13 @@ fn each_automaton_gets_a_file_within_the_folder_whatever_its_name() {
         "x\n$(y)",
     ];
     let object = |(name, symbol): (&str, u8)| {
-        serde_json::json!({ "name": name, "initial": [0], "accepting": [1], "transitions": [[0, symbol, 1]] })
-            .to_string()
-            + "\n"
+        let automaton = serde_json::json!({
+            "name": name,
+            "initial": [0],
+            "accepting": [1],
+            "transitions": [[0, symbol, 1]],
+        });
+        format!("{automaton}\n")
     };
     shell.write(
         "in.jsonl",
@@ -72,7 +76,8 @@ fn a_folder_never_replaces_an_input() {
 fn a_file_in_a_subfolder_keeps_that_in_its_name() {
     let shell = Shell::new();
     shell.ok(
-        "mkdir -p in/ada in/bob; nerode convert re:a -o in/ada/hw.jff; nerode convert re:b -o in/bob/hw.jff",
+        "mkdir -p in/ada in/bob; nerode convert re:a -o in/ada/hw.jff; \
+         nerode convert re:b -o in/bob/hw.jff",
     );
     assert_eq!(
         shell.ok("nerode minimize in -o out/ --to jflap; ls out"),

@@ -46,7 +46,14 @@ fn each_input_gets_a_verdict_and_a_broken_one_stops_nothing() {
     let all = verdicts("equivalent re:a+");
     assert_eq!(
         all[2],
-        json!({ "name": "in/a.re:3", "answer": false, "witness": [], "accepted_by": ["in/a.re:3"], "error": null, "shortest": true })
+        json!({
+            "name": "in/a.re:3",
+            "answer": false,
+            "witness": [],
+            "accepted_by": ["in/a.re:3"],
+            "error": null,
+            "shortest": true,
+        })
     );
     assert_eq!(all[3]["witness"], json!(["a"]));
     assert_eq!(all[3]["accepted_by"], json!(["re:a+"]));
@@ -61,7 +68,11 @@ fn each_input_gets_a_verdict_and_a_broken_one_stops_nothing() {
         "nerode check equivalent in/a.re in/c.re --each",
         "the reference must be one automaton, and this has 5",
     );
-    let run = shell.expect(2, "nerode check equivalent 're:[ab]*a[ab]{9}' 're:(a|b)*a(a|b){9}' re:a --each --backend moore --max-states 50");
+    let run = shell.expect(
+        2,
+        "nerode check equivalent 're:[ab]*a[ab]{9}' 're:(a|b)*a(a|b){9}' re:a --each \
+         --backend moore --max-states 50",
+    );
     assert!(run.out.starts_with("failed"), "{run:?}");
     assert!(run.out.contains("needs more than 50 states"), "{run:?}");
 }
@@ -85,7 +96,8 @@ fn a_witness_about_moore_machines_starts_before_the_first_input() {
     let shell = Shell::new();
     let machine = |last| {
         format!(
-            "digraph {{ __start0 -> p; p [label=\"p|off\"]; q [label=\"q|{last}\"]; p -> q [label=push]; q -> p [label=push] }}"
+            "digraph {{ __start0 -> p; p [label=\"p|off\"]; q [label=\"q|{last}\"]; \
+             p -> q [label=push]; q -> p [label=push] }}"
         )
     };
     let run = shell
@@ -94,7 +106,10 @@ fn a_witness_about_moore_machines_starts_before_the_first_input() {
         .expect(1, "nerode check equivalent a.dot b.dot --json");
     assert_eq!(
         run.json()["steps"],
-        json!([{ "input": "", "outputs": [["off"], ["off"]] }, { "input": "push", "outputs": [["on"], ["dim"]] }])
+        json!([
+            { "input": "", "outputs": [["off"], ["off"]] },
+            { "input": "push", "outputs": [["on"], ["dim"]] },
+        ])
     );
 }
 

@@ -1,4 +1,5 @@
-//! Every command goes through the guards for outputs, time and memory. Each table must name every command.
+//! Every command goes through the guards for outputs, time and memory. Each table must name every
+//! command.
 
 use nerode_testing::tools::installed;
 
@@ -55,7 +56,10 @@ fn no_output_of_any_command_takes_the_place_of_a_document() {
     const RULES: &str = "{\"id\": 1, \"regex\": \"^ab$\"}\n";
     let shell = Shell::new();
     shell.write("in/rules.jsonl", RULES);
-    shell.ok("mkdir links; ln -s ../in/rules.jsonl links/; ln -s in/rules.jsonl link.jsonl; ln in/rules.jsonl hard.jsonl");
+    shell.ok(
+        "mkdir links; ln -s ../in/rules.jsonl links/; ln -s in/rules.jsonl link.jsonl; \
+         ln in/rules.jsonl hard.jsonl",
+    );
     for command in WRITERS {
         let line = |input, output| {
             format!(
@@ -195,8 +199,8 @@ fn every_command_ends_soon_after_its_time_is_up() {
     ));
 
     for command in SLOW_COMMANDS {
-        // `ulimit` bounds processor time, which a busy machine does not stretch. A command that obeys
-        // the time-out needs far less than 20 s, and one that does not needs far more.
+        // `ulimit` bounds processor time, which a busy machine does not stretch. A command that
+        // obeys the time-out needs far less than 20 s, and one that does not needs far more.
         let run = shell.run(&format!(
             "ulimit -t 20; nerode {command} {flags} > /dev/null"
         ));
@@ -248,8 +252,10 @@ fn every_command_stays_within_a_small_memory_by_its_own_count() {
     shell
         .write("long.re", r"\pL".repeat(200_000))
         .write("words", "xyxy\n".repeat(1_000_000));
-    shell.ok("nerode generate random --states 1500000 -o big.nrd; nerode convert big.nrd -o big.mata.zst
-              nerode generate exhaustive --states 5 -o many.nrd; nerode generate random --states 30000 -o fair.nrd");
+    shell.ok("nerode generate random --states 1500000 -o big.nrd; \
+              nerode convert big.nrd -o big.mata.zst
+              nerode generate exhaustive --states 5 -o many.nrd; \
+              nerode generate random --states 30000 -o fair.nrd");
     shell.ok("nerode step plan work big.nrd --shards 1 --partitions 1");
 
     let mut aborted = Vec::new();
@@ -276,7 +282,8 @@ fn a_hang_up_ends_a_run_unless_it_is_under_nohup() {
     // Opening the pipe waits until the run has begun.
     let script = |prefix: &str| {
         format!(
-            "rm -f pipe; mkfifo pipe; {prefix} nerode convert pipe --from regex -o out.mata & run=$!
+            "rm -f pipe; mkfifo pipe; \
+             {prefix} nerode convert pipe --from regex -o out.mata & run=$!
              exec 3> pipe; kill -HUP $run; sleep 0.3; (echo a >&3) || true; exec 3>&-; wait $run"
         )
     };

@@ -103,9 +103,10 @@ fn corpus(shell: &Shell, name: &str, seed: u64, count: usize) -> Vec<usize> {
     languages
 }
 
-const STEPS: &str =
-    "for shard in $(grep -o 'map[^r]*' <<< $plan | grep -o '[0-9]*'); do nerode step map work $shard; done
-    for partition in 2 0 1; do nerode step reduce work $partition; done; nerode step gather work --json";
+const STEPS: &str = "for shard in $(grep -o 'map[^r]*' <<< $plan | grep -o '[0-9]*'); \
+                     do nerode step map work $shard; done
+                     for partition in 2 0 1; do nerode step reduce work $partition; done; \
+                     nerode step gather work --json";
 
 #[test]
 fn disguises_and_minimal_dfas_of_a_language_are_one_class_however_the_job_is_run() {
@@ -208,7 +209,8 @@ fn a_refusal_of_the_minimal_dfa_points_to_the_original() {
 
 #[test]
 fn the_log_names_the_input_the_route_that_won_and_the_others() {
-    let script = "nerode generate random-nfa --states 150 --seed 1 -o hard.mata; nerode minimize -v hard.mata -o out.nrd";
+    let script = "nerode generate random-nfa --states 150 --seed 1 -o hard.mata; \
+                  nerode minimize -v hard.mata -o out.nrd";
     let log = Shell::new().expect(0, script).err;
     let line = log
         .lines()

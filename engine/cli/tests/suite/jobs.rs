@@ -1,4 +1,5 @@
-//! Experiments with several jobs, in parts, and on a real Dask cluster. Each must give the rows of one job.
+//! Experiments with several jobs, in parts, and on a real Dask cluster. Each must give the rows of
+//! one job.
 
 use nerode_testing::tools::{has_dask, has_two_cores};
 use serde_json::Value;
@@ -13,7 +14,8 @@ const SUITE: &str = "[defaults]\nrepeats = 1\ntime-limit = 60\nmemory-limit = '5
 [[workload]]\nname = 'sweep'\ngenerate = { family = 'chain' }\nstates = [3, 4]";
 const FLAGS: &str = "x.toml --plugin nfa.so --backends auto,mirror";
 
-/// The shell, and the rows of a run with one job. One input cannot be read, and the plugin is wrong on another.
+/// The shell, and the rows of a run with one job. One input cannot be read, and the plugin is wrong
+/// on another.
 fn prepared() -> (Shell, String) {
     let shell = with_faulty_nfa_plugin();
     shell
@@ -55,7 +57,8 @@ fn two_jobs_give_the_rows_of_one_and_must_fit_the_machine() {
     );
 }
 
-/// Each run of the program waits until it has seen a run on another core, so the two are known to be at once.
+/// Each run of the program waits until it has seen a run on another core, so the two are known to
+/// be at once.
 #[test]
 #[cfg(target_os = "linux")]
 fn each_job_has_a_core_of_its_own_and_a_program_has_its_peak_memory() {
@@ -63,11 +66,14 @@ fn each_job_has_a_core_of_its_own_and_a_program_has_its_peak_memory() {
         return;
     }
     let shell = Shell::new();
-    let script = "mkdir -p cores; touch cores/$(grep Cpus_allowed_list /proc/self/status | cut -f2)
+    let script = "mkdir -p cores; touch cores/$(grep Cpus_allowed_list /proc/self/status \
+                  | cut -f2)
                   until [ $(ls cores | wc -l) = 2 ]; do sleep 0.01; done
                   head -c 100000000 /dev/zero | tail -c 99999999 > /dev/null";
-    let suite = "[[program]]\nname = 'p'\ncommand = ['sh', 'p.sh', '{left}', '{right}']\nyes = 0\nno = 1
-                 [[workload]]\ntask = 'equivalence'\ngenerate = { family = 'chain', count = 4 }\nbackends = ['p']
+    let suite = "[[program]]\nname = 'p'\ncommand = ['sh', 'p.sh', '{left}', '{right}']\nyes = 0\n\
+                 no = 1
+                 [[workload]]\ntask = 'equivalence'\ngenerate = { family = 'chain', count = 4 }\n\
+                 backends = ['p']
                  repeats = 1\nmemory-limit = '500M'\ninput-time-limit = 60";
     let out = shell
         .write("p.sh", script)
@@ -113,7 +119,8 @@ fn parts_in_any_order_give_the_rows_of_one_job() {
         "{wrong}"
     );
 
-    let other = "sed -i 's/\"processor\":\"[^\"]*\"/\"processor\":\"Other\"/' work/part-0.json; nerode step bench gather work";
+    let other = "sed -i 's/\"processor\":\"[^\"]*\"/\"processor\":\"Other\"/' work/part-0.json; \
+                 nerode step bench gather work";
     assert!(shell.expect(2, other).out.contains("the processors differ"));
     assert_eq!(
         shell.ok("grep ',Other$' parts/inputs.csv | cut -d, -f 2,3"),
@@ -131,7 +138,8 @@ fn parts_in_any_order_give_the_rows_of_one_job() {
 #[test]
 fn the_times_of_the_inputs_add_up_to_that_of_their_cell() {
     let shell = Shell::new();
-    let suite = "[defaults]\ngenerate = { family = 'random', count = 3 }\nstates = [40]\nbackends = ['moore']\ntime-limit = 60
+    let suite = "[defaults]\ngenerate = { family = 'random', count = 3 }\nstates = [40]\n\
+                 backends = ['moore']\ntime-limit = 60
                  [[workload]]\nrepeats = 4\n[[workload]]\nrepeats = 5\ninput-time-limit = 60";
     shell
         .write("x.toml", suite)
@@ -159,13 +167,16 @@ fn the_times_of_the_inputs_add_up_to_that_of_their_cell() {
 /// The driver, with a `nerode` that runs `sabotage` once, just before it measures part 4.
 fn driver(shell: &Shell, sabotage: &str) -> String {
     let wrapper = format!(
-        "#!/bin/bash\necho $3 $5 >> $4.log\n[ $3$5 = measure4 ] && mkdir $4.once 2> /dev/null && {{ {sabotage}; exit 1; }}\nexec nerode \"$@\"\n"
+        "#!/bin/bash\necho $3 $5 >> $4.log\n\
+         [ $3$5 = measure4 ] && mkdir $4.once 2> /dev/null && {{ {sabotage}; exit 1; }}\n\
+         exec nerode \"$@\"\n"
     );
     shell
         .write("wrapper", wrapper)
         .ok("chmod +x wrapper; rm -rf work work.once work.log out");
     format!(
-        "$ROOT/scripts/python.sh $ROOT/scripts/cluster.py bench {FLAGS} -o out --parts 3 --work-dir work --nerode ./wrapper"
+        "$ROOT/scripts/python.sh $ROOT/scripts/cluster.py bench {FLAGS} -o out --parts 3 \
+         --work-dir work --nerode ./wrapper"
     )
 }
 
@@ -189,13 +200,16 @@ fn a_cluster_loses_no_row_with_a_worker_its_driver_or_its_scheduler() {
 
     // The script starts a scheduler and two workers. The first driver is killed and they live on.
     // Then the scheduler is killed under the second driver.
-    let sabotage = "until ls $4/part-* > /dev/null 2>&1; do sleep 0.1; done; kill -9 $(cat $4.victim); sleep 1";
+    let sabotage = "until ls $4/part-* > /dev/null 2>&1; do sleep 0.1; done; \
+                    kill -9 $(cat $4.victim); sleep 1";
     let script = driver(&shell, sabotage);
     let cluster = format!(
         "dask=\"$ROOT/scripts/python.sh -m dask\"
-         $dask scheduler --host 127.0.0.1 --port 0 --no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file s.json > /dev/null 2>&1 & scheduler=$!
+         $dask scheduler --host 127.0.0.1 --port 0 --no-dashboard --dashboard-address 127.0.0.1:0 \
+         --scheduler-file s.json > /dev/null 2>&1 & scheduler=$!
          for worker in 1 2; do
-             $dask worker --scheduler-file s.json --host 127.0.0.1 --nthreads 1 --no-nanny --no-dashboard > /dev/null 2>&1 & workers=\"$workers $!\"
+             $dask worker --scheduler-file s.json --host 127.0.0.1 --nthreads 1 --no-nanny \
+         --no-dashboard > /dev/null 2>&1 & workers=\"$workers $!\"
          done
          trap 'kill -9 $scheduler $workers 2> /dev/null || true' EXIT
          until grep -q tcp s.json 2> /dev/null; do sleep 0.1; done
@@ -239,7 +253,11 @@ fn a_program_runs_both_kinds_of_plan() {
     }
     assert_eq!(plan.gather(&engine).unwrap().languages, 57_068);
 
-    shell.write("x.toml", "[[workload]]\ntask = 'canonize'\ngenerate = { family = 'random-nfa', count = 4 }\nbackends = ['subsets']");
+    shell.write(
+        "x.toml",
+        "[[workload]]\ntask = 'canonize'\ngenerate = { family = 'random-nfa', count = 4 }\n\
+         backends = ['subsets']",
+    );
     let suite = Suite::load(&shell.path("x.toml")).unwrap();
     let plan = Plan::create(
         &shell.path("bench"),

@@ -1,7 +1,7 @@
 //! The commands that the manual and the help show.
 //!
-//! In a `console` block, each command is run and must print what follows it, where `…` stands for any
-//! text. A `sh` block is for what installs or takes long: its recipes and flags must exist.
+//! In a `console` block, each command is run and must print what follows it, where `…` stands for
+//! any text. A `sh` block is for what installs or takes long: its recipes and flags must exist.
 
 use std::path::{Path, PathBuf};
 

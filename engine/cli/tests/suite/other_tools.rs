@@ -14,7 +14,8 @@ fn openfst_compiles_ours_and_we_read_its() {
     for pattern in PATTERNS {
         Shell::new().ok(&format!(
             "nerode convert 're:{pattern}' -o x.att; nerode convert 're:{pattern}' -o table.syms
-             fstcompile --isymbols=table.syms --osymbols=table.syms x.att | fstrmepsilon | fstdeterminize | fstminimize > x.fst
+             fstcompile --isymbols=table.syms --osymbols=table.syms x.att | fstrmepsilon \
+             | fstdeterminize | fstminimize > x.fst
              fstprint --isymbols=table.syms --osymbols=table.syms x.fst > names.att
              fstprint --acceptor --isymbols=table.syms x.fst > three.att
              fstprint --acceptor x.fst > numbers.att
@@ -32,12 +33,16 @@ fn foma_reads_ours_and_we_read_its() {
     }
     for pattern in PATTERNS {
         Shell::new().ok(&format!(
-            "nerode convert 're:{pattern}' -o x.att; foma -q -e 'read att x.att' -e 'minimize net' -e 'write att y.att' -s
+            "nerode convert 're:{pattern}' -o x.att; \
+             foma -q -e 'read att x.att' -e 'minimize net' -e 'write att y.att' -s
              nerode check equivalent 're:{pattern}' y.att --att-zero symbol"
         ));
     }
     let shell = Shell::new();
-    shell.ok("foma -q -e 'regex [a | %0 | \" \"]* b (c);' -e 'write att x.att' -s; nerode check equivalent x.att 're:[a0 ]*bc?'");
+    shell.ok(
+        "foma -q -e 'regex [a | %0 | \" \"]* b (c);' -e 'write att x.att' -s; \
+         nerode check equivalent x.att 're:[a0 ]*bc?'",
+    );
     shell.fails(
         "foma -q -e 'regex a:b;' -e 'write att x.att' -s; nerode info x.att",
         "this is a transducer",
@@ -53,7 +58,8 @@ fn hfst_reads_ours_and_we_read_its() {
     if !installed("hfst-txt2fst") {
         return;
     }
-    let script = "nerode convert 're:0(01)*' 're:a? b' 're:0' -o x.att; hfst-txt2fst x.att | hfst-minimize | hfst-fst2txt > y.att
+    let script = "nerode convert 're:0(01)*' 're:a? b' 're:0' -o x.att; \
+                  hfst-txt2fst x.att | hfst-minimize | hfst-fst2txt > y.att
                   nerode dedup x.att y.att --classes - -q | cut -f2 | xargs";
     assert_eq!(Shell::new().ok(script), "class 0 1 2 0 1 2\n");
 }
@@ -65,7 +71,8 @@ fn graphviz_draws_ours_and_we_read_what_it_rewrites() {
     }
     for pattern in PATTERNS.into_iter().chain([r#"\w["\\]&,"#]) {
         Shell::new().ok(&format!(
-            "nerode minimize 're:{pattern}' -o x.dot; dot -Tsvg x.dot > x.svg; dot -Tdot x.dot > y.dot; nerode check equivalent 're:{pattern}' y.dot"
+            "nerode minimize 're:{pattern}' -o x.dot; dot -Tsvg x.dot > x.svg; \
+             dot -Tdot x.dot > y.dot; nerode check equivalent 're:{pattern}' y.dot"
         ));
     }
 }

@@ -6,7 +6,8 @@ use crate::support::plugins::{CC, faulty_plugin, with_faulty_nfa_plugin, with_fa
 use crate::support::shell::Shell;
 
 fn assert_right_on_every_task(shell: &Shell, library: &str, name: &str) {
-    shell.ok("nerode generate exhaustive --states 3 -o a.nrd; nerode generate random-nfa --states 7 --count 300 -o b.nrd");
+    shell.ok("nerode generate exhaustive --states 3 -o a.nrd; \
+              nerode generate random-nfa --states 7 --count 300 -o b.nrd");
     shell.ok(
         "nerode generate inflated --states 40 --alphabet-size 3 --languages 2 --count 100 -o c.nrd",
     );
@@ -25,7 +26,10 @@ fn assert_right_on_every_task(shell: &Shell, library: &str, name: &str) {
             "{name}, {task}: {result}"
         );
     }
-    shell.ok(&format!("nerode dedup {flags} -o theirs.nrd; nerode dedup a.nrd b.nrd c.nrd -o ours.nrd; cmp ours.nrd theirs.nrd"));
+    shell.ok(&format!(
+        "nerode dedup {flags} -o theirs.nrd; nerode dedup a.nrd b.nrd c.nrd -o ours.nrd; \
+         cmp ours.nrd theirs.nrd"
+    ));
 }
 
 #[test]
@@ -43,7 +47,10 @@ fn the_example_for_nfas_is_right() {
     shell.ok(&format!(
         "{CC} -O2 $ROOT/backends/plugins/example_nfa.c -o example.so"
     ));
-    shell.ok("nerode generate random-nfa --states 7 --count 200 -o a.nrd; printf '(a|b)*c?\\n[^\\\\s\\\\S]\\n(ab)*|x\\n()\\n' >b.re");
+    shell.ok(
+        "nerode generate random-nfa --states 7 --count 200 -o a.nrd; \
+         printf '(a|b)*c?\\n[^\\\\s\\\\S]\\n(ab)*|x\\n()\\n' >b.re",
+    );
     for (task, inputs) in [
         ("minimize", 204),
         ("canonize", 204),
@@ -51,7 +58,8 @@ fn the_example_for_nfas_is_right() {
         ("inclusion", 102),
     ] {
         let result = shell.json(&format!(
-            "nerode compare a.nrd b.re --plugin example.so --backends example-nfa --task {task} --json"
+            "nerode compare a.nrd b.re --plugin example.so --backends example-nfa --task {task} \
+             --json"
         ));
         assert_eq!(result["backends"][0]["solved"], inputs, "{task}: {result}");
     }
@@ -122,7 +130,10 @@ fn in_compare_a_plugin_loses_only_the_input_that_it_fails_on() {
 #[test]
 fn the_example_in_rust_is_right() {
     let shell = Shell::new();
-    shell.ok("rustc -O -D warnings --edition 2024 --crate-type cdylib $ROOT/backends/plugins/example.rs -o example.so");
+    shell.ok(
+        "rustc -O -D warnings --edition 2024 --crate-type cdylib $ROOT/backends/plugins/example.rs \
+         -o example.so",
+    );
     assert_right_on_every_task(&shell, "example.so", "example-rust");
 }
 
@@ -209,7 +220,8 @@ fn a_wrong_answer_shrinks_to_a_file_that_reproduces_it() {
 fn a_wrong_answer_is_never_written() {
     let shell = with_faulty_plugin();
     shell.fails(
-        "nerode generate chain --states 9 | nerode minimize - --plugin faulty.so --backend hasty -o x.nrd",
+        "nerode generate chain --states 9 \
+         | nerode minimize - --plugin faulty.so --backend hasty -o x.nrd",
         "hasty is wrong",
     );
     assert!(!shell.path("x.nrd").exists());

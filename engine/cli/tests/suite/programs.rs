@@ -27,17 +27,20 @@ fn fickle(ways: &[&str], limit: u32) -> Shell {
     let shell = Shell::new();
     let program = |way| {
         format!(
-            "[[program]]\nname = '{way}'\ncommand = ['bash', 'fickle.sh', '{way}', '{{left}}', '{{right}}']\n"
+            "[[program]]\nname = '{way}'\n\
+             command = ['bash', 'fickle.sh', '{way}', '{{left}}', '{{right}}']\n"
         )
     };
     let workload = format!(
-        "[[workload]]\ntask = 'inclusion'\nfiles = ['in']\nrepeats = 1\ninput-time-limit = {limit}\nmemory-limit = '200M'"
+        "[[workload]]\ntask = 'inclusion'\nfiles = ['in']\nrepeats = 1\n\
+         input-time-limit = {limit}\nmemory-limit = '200M'"
     );
     shell.write("fickle.sh", FICKLE).write(
         "x.toml",
         ways.iter().map(program).collect::<String>() + &workload,
     );
-    shell.ok("mkdir in; n=0; for word in a a+ aaa b ab a; do nerode minimize re:$word -o in/$((n += 1)).mata; done");
+    shell.ok("mkdir in; n=0; for word in a a+ aaa b ab a; \
+              do nerode minimize re:$word -o in/$((n += 1)).mata; done");
     shell
 }
 
@@ -145,14 +148,16 @@ const ANSWERS: &[(&str, &str, &str, &str)] = &[
     (
         "piped",
         "canonize",
-        "['nerode', 'minimize', '{input}', '--complete', '--to', 'ba']\nformat = 'mata'\noutput-format = 'ba'",
+        "['nerode', 'minimize', '{input}', '--complete', '--to', 'ba']\nformat = 'mata'\n\
+         output-format = 'ba'",
         "right",
     ),
     ("lazy", "canonize", "['cat', '{input}']", "invalid"),
     (
         "size",
         "canonize",
-        "['bash', '-c', 'nerode minimize \"$0\" | nerode info - --json', '{input}']\nstates = '\"states\":(\\d+)'",
+        "['bash', '-c', 'nerode minimize \"$0\" | nerode info - --json', '{input}']\n\
+         states = '\"states\":(\\d+)'",
         "right",
     ),
     (
@@ -170,13 +175,15 @@ const ANSWERS: &[(&str, &str, &str, &str)] = &[
     (
         "timed",
         "canonize",
-        "['bash', '-c', 'nerode minimize \"$0\" --to json; echo took 0', '{input}']\nseconds = 'took (.*)'",
+        "['bash', '-c', 'nerode minimize \"$0\" --to json; echo took 0', '{input}']\n\
+         seconds = 'took (.*)'",
         "right",
     ),
     (
         "thrower",
         "equivalence",
-        "['bash', '-c', 'echo \"Traceback (most recent call last)\" >&2; false', '{inputs}']\nyes = 0\nno = 1",
+        "['bash', '-c', 'echo \"Traceback (most recent call last)\" >&2; false', '{inputs}']\n\
+         yes = 0\nno = 1",
         "crashed",
     ),
     (
@@ -218,10 +225,12 @@ fn each_kind_of_answer_is_read_and_checked() {
     shell.write("it's $(touch x).re", "\\d*1\\d\n\\d*2\\d\\d\n");
     for &(name, task, keys, outcome) in ANSWERS {
         let suite = format!(
-            "[[program]]\nname = '{name}'\ncommand = {keys}\n[[workload]]\ntask = '{task}'\nfiles = [\"it's $(touch x).re\"]\nrepeats = 1\ntime-limit = 60"
+            "[[program]]\nname = '{name}'\ncommand = {keys}\n[[workload]]\ntask = '{task}'\n\
+             files = [\"it's $(touch x).re\"]\nrepeats = 1\ntime-limit = 60"
         );
         shell.write("x.toml", suite).run(&format!(
-            "mkdir -p '$(touch y) z'; TMPDIR=$PWD/'$(touch y) z' nerode bench x.toml --backends {name} -o out"
+            "mkdir -p '$(touch y) z'; \
+             TMPDIR=$PWD/'$(touch y) z' nerode bench x.toml --backends {name} -o out"
         ));
         let rows = outcomes(&shell);
         assert!(
@@ -262,8 +271,10 @@ fn the_guide_shows_the_example_as_it_is_and_the_example_is_right() {
 fn brics_agrees_with_ours() {
     if installed("javac") && installed(BRICS_JAR) {
         let shell = Shell::new();
-        let suite = "peers = ['brics']\n[defaults]\ngenerate = { family = 'random-nfa', states = 8, count = 4, density = 2.0 }\n\
-                     backends = ['brics']\nrepeats = 1\ntime-limit = 60\n[[workload]]\ntask = 'canonize'\n[[workload]]\ntask = 'inclusion'";
+        let suite = "peers = ['brics']\n[defaults]\n\
+                     generate = { family = 'random-nfa', states = 8, count = 4, density = 2.0 }\n\
+                     backends = ['brics']\nrepeats = 1\ntime-limit = 60\n[[workload]]\n\
+                     task = 'canonize'\n[[workload]]\ntask = 'inclusion'";
         shell.write("x.toml", suite).ok(
             "NERODE_PEERS=$PWD $ROOT/scripts/peers.sh brics; nerode bench x.toml --peers . -o out",
         );

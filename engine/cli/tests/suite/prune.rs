@@ -25,7 +25,8 @@ fn hard_rules_are_pruned_and_the_list_keeps_its_other_lines() {
         .replace('\t', " ");
     assert_eq!(
         pairs,
-        "name relation other\n2 within 8\n4 equal 2\n4 within 8\n6 within 2\n6 within 4\n6 within 8\n"
+        "name relation other\n2 within 8\n4 equal 2\n4 within 8\n6 within 2\n6 within 4\n\
+         6 within 8\n"
     );
     shell.expect(2, "nerode prune l.pcre --ordered -o out.pcre");
     assert_eq!(

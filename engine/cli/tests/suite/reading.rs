@@ -16,8 +16,8 @@ fn a_flag_says_what_the_label_zero_means() {
 
 #[test]
 fn a_label_of_jflap_that_looks_like_a_list_gets_a_warning() {
-    let file = "<structure><type>fa</type>\
-                <state id='0'><initial/></state><state id='1'><final/></state>\n\
+    let file = "<structure><type>fa</type><state id='0'><initial/></state><state \
+                id='1'><final/></state>\n\
                 <transition><from>0</from><to>1</to><read>0,1</read></transition></structure>";
     let run = Shell::new()
         .write("x.jff", file)
@@ -43,7 +43,11 @@ fn a_folder_may_hold_anything() {
         shell.write(&format!("in/{name}"), text);
     }
 
-    let run = shell.expect(0, "cp -r $ROOT/bench-data/examples/formats in; gzip in/formats/*.csv in/formats/*.re; nerode dedup in --json");
+    let run = shell.expect(
+        0,
+        "cp -r $ROOT/bench-data/examples/formats in; gzip in/formats/*.csv in/formats/*.re; \
+         nerode dedup in --json",
+    );
     assert_eq!(run.json()["automata"], 10);
     assert_eq!(run.json()["languages"], 1);
     assert_eq!(
@@ -56,7 +60,10 @@ fn a_folder_may_hold_anything() {
 #[cfg(target_os = "linux")]
 fn a_decompression_bomb_is_refused_under_a_memory_cap() {
     let shell = Shell::new();
-    shell.ok("head -c 20000000 /dev/zero | tr '\\0' a | gzip -1 > part.gz; (echo @NFA | gzip; for _ in $(seq 200); do cat part.gz; done) > x.mata.gz");
+    shell.ok(
+        "head -c 20000000 /dev/zero | tr '\\0' a | gzip -1 > part.gz; (echo @NFA | gzip; \
+         for _ in $(seq 200); do cat part.gz; done) > x.mata.gz",
+    );
     shell.fails(
         "ulimit -v 1000000; nerode info x.mata.gz --threads 2",
         "is longer than the limit",

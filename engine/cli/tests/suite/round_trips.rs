@@ -15,9 +15,13 @@ fn wide_alphabets_and_formulas_keep_their_language() {
         (r"'re:\w+\s[^a]\p{Greek}'", "json dot nrd re"),
         ("bits.mata", "json dot nrd mata"),
     ] {
-        shell.ok(&format!("for to in {formats}; do nerode convert {input} -o x.$to; nerode check equivalent {input} x.$to; done"));
+        shell.ok(&format!(
+            "for to in {formats}; do nerode convert {input} -o x.$to; \
+             nerode check equivalent {input} x.$to; done"
+        ));
     }
-    shell.ok(r"nerode convert 're:(?s)[\x00-\xff]a' --write-codes -o x.att; nerode check equivalent x.att 're:[\x00-\xff]a' --symbols codes");
+    shell.ok(r"nerode convert 're:(?s)[\x00-\xff]a' --write-codes -o x.att");
+    shell.ok(r"nerode check equivalent x.att 're:[\x00-\xff]a' --symbols codes");
     shell.fails(
         "nerode convert bits.mata -o y.att",
         "cannot express symbols that are Boolean assignments",
@@ -29,7 +33,10 @@ fn wide_alphabets_and_formulas_keep_their_language() {
 #[test]
 fn many_automata_stream_through_the_formats_that_hold_many() {
     let shell = Shell::new();
-    let expected = shell.ok("nerode generate random-nfa --states 9 --count 3000 -o in.nrd; nerode dedup in.nrd --classes - -q | cut -f2,3");
+    let expected = shell.ok(
+        "nerode generate random-nfa --states 9 --count 3000 -o in.nrd; \
+         nerode dedup in.nrd --classes - -q | cut -f2,3",
+    );
     for file in [
         "x.mata",
         "x.att",

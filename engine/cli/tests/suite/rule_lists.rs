@@ -32,7 +32,8 @@ fn a_clean_list_lacks_nothing_but_its_duplicates() {
         .copied()
         .collect();
     assert_eq!(shell.bytes("clean.pcre"), kept);
-    let rows = "name\tclass\tstates\nrules.pcre:2\t0\t\nrules.pcre:4\t0\t\nrules.pcre:7\t1\t\nrules.pcre:8\t1\t\nrules.pcre:9\t2\t\n";
+    let rows = "name\tclass\tstates\nrules.pcre:2\t0\t\nrules.pcre:4\t0\t\nrules.pcre:7\t1\t\n\
+                rules.pcre:8\t1\t\nrules.pcre:9\t2\t\n";
     assert_eq!(shell.text("classes.tsv"), rows);
 }
 
@@ -85,7 +86,10 @@ fn a_printed_name_is_an_operand() {
         .write("two.mata", automaton("a") + &automaton("b"))
         .write("l.re", "a\n(\n\nb\n")
         .write("l.re:1", automaton("b"));
-    shell.ok("nerode check equivalent re:b two.mata#2 two.mata:5 l.re:4 l.re:1; nerode check equivalent re:a two.mata#1");
+    shell.ok(
+        "nerode check equivalent re:b two.mata#2 two.mata:5 l.re:4 l.re:1; \
+         nerode check equivalent re:a two.mata#1",
+    );
     shell.fails("nerode info l.re:2", "l.re:2: a `(` is not closed");
     shell.fails(
         "nerode info l.re:3",

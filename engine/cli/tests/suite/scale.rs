@@ -17,7 +17,13 @@ fn interrupted(signal: &str) -> String {
 fn the_census_in_64_mebibytes_is_the_same_bytes() {
     let shell = Shell::new();
     let run = |flags: &str| {
-        let run = shell.expect(0, &format!("nerode generate exhaustive --states 5 | nerode dedup - -vv -o x.nrd --classes - {flags} | cksum; cksum x.nrd"));
+        let run = shell.expect(
+            0,
+            &format!(
+                "nerode generate exhaustive --states 5 \
+                 | nerode dedup - -vv -o x.nrd --classes - {flags} | cksum; cksum x.nrd"
+            ),
+        );
         (run.out, run.err.contains("spilling"))
     };
     let (expected, has_spilled) = run("--memory 4G");
@@ -26,21 +32,31 @@ fn the_census_in_64_mebibytes_is_the_same_bytes() {
     assert!(has_spilled);
     assert_eq!(found, expected);
 
-    let without_classes = shell.ok("nerode generate exhaustive --states 5 | nerode dedup - -q --json -o x.nrd --memory 32M > /dev/null; cksum x.nrd");
+    let without_classes = shell.ok("nerode generate exhaustive --states 5 \
+                                    | nerode dedup - -q --json -o x.nrd --memory 32M > /dev/null; \
+                                    cksum x.nrd");
     assert!(expected.ends_with(&without_classes));
-    assert_eq!(
-        shell.json("nerode generate exhaustive --states 5 | nerode dedup - --memory 32M --json")["languages"],
-        3_762_374
-    );
+    let counts =
+        shell.json("nerode generate exhaustive --states 5 | nerode dedup - --memory 32M --json");
+    assert_eq!(counts["languages"], 3_762_374);
 }
 
 #[test]
 fn named_automata_and_text_output_spill_too() {
     let shell = Shell::new();
-    shell.ok("nerode generate random --states 9 --count 120000 -o a.jsonl; nerode generate random --states 9 --count 150000 -o b.nrd");
+    shell.ok(
+        "nerode generate random --states 9 --count 120000 -o a.jsonl; \
+         nerode generate random --states 9 --count 150000 -o b.nrd",
+    );
     for output in ["x.nrd", "x.mata"] {
         let run = |memory: &str| {
-            shell.expect(0, &format!("nerode dedup a.jsonl b.nrd -o {output} --classes x.tsv -vv --memory {memory}; cksum {output} x.tsv"))
+            shell.expect(
+                0,
+                &format!(
+                    "nerode dedup a.jsonl b.nrd -o {output} --classes x.tsv -vv --memory {memory}; \
+                     cksum {output} x.tsv"
+                ),
+            )
         };
         let spilled = run("32M");
         let whole = run("4G");
@@ -52,19 +68,25 @@ fn named_automata_and_text_output_spill_too() {
 #[test]
 fn a_collection_grows_by_what_it_lacks() {
     let shell = Shell::new();
-    shell.ok("nerode generate exhaustive --states 4 | nerode dedup - -o known.nrd; nerode generate exhaustive --states 5 --count 2000000 -o in.nrd");
-    let all = shell.json("nerode dedup known.nrd in.nrd -o all.nrd --classes all.tsv --json")["languages"]
-        .as_u64()
-        .unwrap();
+    shell.ok(
+        "nerode generate exhaustive --states 4 | nerode dedup - -o known.nrd; \
+         nerode generate exhaustive --states 5 --count 2000000 -o in.nrd",
+    );
+    let together = shell.json("nerode dedup known.nrd in.nrd -o all.nrd --classes all.tsv --json");
+    let all = together["languages"].as_u64().unwrap();
     for memory in ["4G", "32M"] {
         let counts = shell.json(&format!(
-            "nerode dedup in.nrd --against known.nrd -o new.nrd --classes new.tsv --json --memory {memory}"
+            "nerode dedup in.nrd --against known.nrd -o new.nrd --classes new.tsv --json \
+             --memory {memory}"
         ));
         assert_eq!(
             counts,
             json!({"automata": 2_000_000, "languages": all - 57_068, "failed": 0, "known": 57_068})
         );
-        shell.ok("cat known.nrd new.nrd | nerode convert - -o grown.nrd; cmp grown.nrd all.nrd; cmp <(tail -n 2000000 all.tsv) <(tail -n +2 new.tsv)");
+        shell.ok(
+            "cat known.nrd new.nrd | nerode convert - -o grown.nrd; cmp grown.nrd all.nrd; \
+             cmp <(tail -n 2000000 all.tsv) <(tail -n +2 new.tsv)",
+        );
         // Here the known languages alone are too many for the memory.
         assert_eq!(
             shell.json(&format!(

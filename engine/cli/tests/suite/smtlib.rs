@@ -13,7 +13,8 @@ fn means(script: &str, brics: &str) {
     );
     shell.write("r.re", format!("({brics})&~(.*[\u{e000}-\u{10ffff}].*)"));
     shell.ok("nerode check equivalent s.smt2 r.re --regex-syntax brics");
-    shell.ok("nerode convert s.smt2 -o s.nrd; nerode check equivalent s.nrd r.re --regex-syntax brics --backend product-bfs");
+    shell.ok("nerode convert s.smt2 -o s.nrd; \
+              nerode check equivalent s.nrd r.re --regex-syntax brics --backend product-bfs");
 }
 
 #[test]
@@ -27,7 +28,9 @@ fn the_language_is_the_values_of_the_variable() {
     );
     means(
         &within(
-            r#"(re.union ((_ re.loop 2 3) (str.to_re "a")) ((_ re.^ 2) (str.to_re (_ char #x62))) ((_ re.loop 3 2) re.all))"#,
+            r#"(re.union ((_ re.loop 2 3) (str.to_re "a"))
+                   ((_ re.^ 2) (str.to_re (_ char #x62)))
+                   ((_ re.loop 3 2) re.all))"#,
         ),
         "a{2,3}|bb",
     );
@@ -38,19 +41,25 @@ fn the_language_is_the_values_of_the_variable() {
         r"~(\\n)",
     );
     means(
-        r#"(define-fun w () String (str.++ "a" "b")) (assert (or (= x w) (and (< 2 (str.len x) 5) (distinct (str.len x) 3))))"#,
+        r#"(define-fun w () String (str.++ "a" "b"))
+           (assert (or (= x w) (and (< 2 (str.len x) 5) (distinct (str.len x) 3))))"#,
         "ab|.{4}",
     );
     means(
-        r#"(assert (let ((a (str.to_re "a"))) (let ((a (re.* a)) (b a)) (xor (str.in_re x a) (str.in_re x b)))))"#,
+        r#"(assert (let ((a (str.to_re "a"))) (let ((a (re.* a)) (b a))
+               (xor (str.in_re x a) (str.in_re x b)))))"#,
         "()|aa+",
     );
     means(
-        r#"(define-fun has ((r RegLan)) Bool (str.in_re x (re.++ re.all r re.all))) (assert (=> (has (str.to_re "a")) (has (str.to_re "b"))))"#,
+        r#"(define-fun has ((r RegLan)) Bool (str.in_re x (re.++ re.all r re.all)))
+           (assert (=> (has (str.to_re "a")) (has (str.to_re "b"))))"#,
         "[^a]*|.*b.*",
     );
     means(
-        r#"(declare-const r RegLan) (assert (= r (re.* (str.to_re "a")))) (assert (str.in_re "aa" r)) (assert (ite (>= (str.len x) 2) (str.in_re x r) false))"#,
+        r#"(declare-const r RegLan)
+           (assert (= r (re.* (str.to_re "a"))))
+           (assert (str.in_re "aa" r))
+           (assert (ite (>= (str.len x) 2) (str.in_re x r) false))"#,
         "aa+",
     );
 }

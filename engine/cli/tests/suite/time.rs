@@ -10,7 +10,8 @@ fn what_passes_the_time_out_is_named_and_the_rest_go_on() {
         "in.re",
         "[ab]*a[ab]{40}\n.*(?<=a.{40})(?=.{40}b)(?<!b.{41})(?!.*a.{42}$).*\n",
     );
-    shell.ok("nerode generate chain --states 30000 -o chain.nrd; nerode generate chain --states 2000000 -o long.nrd");
+    shell.ok("nerode generate chain --states 30000 -o chain.nrd; \
+              nerode generate chain --states 2000000 -o long.nrd");
     for (command, name) in [
         ("info in.re:1 re:a", "in.re:1"),
         ("convert in.re:2 re:a --to json", "in.re:2"),

@@ -44,7 +44,8 @@ fn lamport_is_fair_to_the_first_process_only() {
 fn the_coffee_machine_pours_only_after_a_coin() {
     let check = |machine| {
         format!(
-            "nerode check included coffee/{machine}.csv coffee/rule.re --regex-syntax textbook --json"
+            "nerode check included coffee/{machine}.csv coffee/rule.re --regex-syntax textbook \
+             --json"
         )
     };
     examples().ok(&check("machine"));
@@ -53,7 +54,8 @@ fn the_coffee_machine_pours_only_after_a_coin() {
         json!(["coin", "button", "pour", "button", "pour"])
     );
     examples().ok(
-        "nerode check included coffee/machine.csv 're:(coin+refund+button+pour)*' --regex-syntax textbook",
+        "nerode check included coffee/machine.csv 're:(coin+refund+button+pour)*' \
+         --regex-syntax textbook",
     );
     examples().ok(
         "nerode check accepts coffee/machine.csv 'coin button pour' coin,refund '[\"coin\"]' ''",
@@ -191,7 +193,8 @@ fn the_pair_table_is_explained_pass_by_pass() {
     let expected = [
         "Unreachable states: z5 z6\n",
         "is marked: {z0 z3} {z0 z4} {z1 z3} {z1 z4} {z2 z3} {z2 z4}\n",
-        "Pass 1 marks:\n  {z0 z1}: on 1 it goes to {z2 z3}, which is marked; the word is 1\n  {z0 z2}: on 1",
+        "Pass 1 marks:\n  {z0 z1}: on 1 it goes to {z2 z3}, which is marked; \
+         the word is 1\n  {z0 z2}: on 1",
         "Pass 2 marks nothing",
         "Classes: {z0} {z1 z2} {z3 z4}\n",
     ];
@@ -235,6 +238,7 @@ fn moore_and_hopcroft_are_explained_and_the_graph_is_dot() {
 
 #[test]
 fn duplicate_states_do_not_blow_up_the_inclusion_of_dfas() {
-    let script = "nerode generate inflated --states 100000 --core-states 50 --count 2 | nerode check included - --max-states 1000";
+    let script = "nerode generate inflated --states 100000 --core-states 50 --count 2 \
+                  | nerode check included - --max-states 1000";
     assert_eq!(Shell::new().ok(script), "yes\n");
 }

@@ -124,7 +124,8 @@ fn no_state_for_mata_has_the_name_of_a_symbol() {
 #[test]
 fn markdown_is_read_as_it_is_shown_under_any_name() {
     let shell = Shell::new();
-    let table = "Some text.\n\n> | state | _a_ | *b* |\n> |---|---|---|\n> | → p | p, **q** | `p` |\n> | q | | r<sub>1</sub> |\n> | *r1 | | |\n";
+    let table = "Some text.\n\n> | state | _a_ | *b* |\n> |---|---|---|\n\
+                 > | → p | p, **q** | `p` |\n> | q | | r<sub>1</sub> |\n> | *r1 | | |\n";
     shell
         .write("quoted.md", table)
         .ok("nerode check equivalent quoted.md 're:[ab]*ab'");

@@ -133,7 +133,9 @@ fn the_label_zero_is_told_apart_or_asked_about() {
 fn jflap_is_read_as_jflap_reads_it() {
     let file = |start: &str, label: &str| {
         format!(
-            "<structure><type>fa</type><state id='0'>{start}</state><state id='1'><final/></state>\n<transition><from>0</from><to>1</to>{label}</transition></structure>"
+            "<structure><type>fa</type><state id='0'>{start}</state><state \
+             id='1'><final/></state>\n\
+             <transition><from>0</from><to>1</to>{label}</transition></structure>"
         )
     };
     means("x.jff", file("<initial/>", "<read/>"), "");
@@ -161,17 +163,20 @@ fn jflap_is_read_as_jflap_reads_it() {
 fn dot_as_people_and_learners_write_it() {
     means(
         "x.dot",
-        "digraph { node [shape=doublecircle]; 1 2; node [shape=circle]; \"\" [shape=none]; \"\" -> 0; 0 -> {1 2} [label=\"a, b\"]; 1 -> 3 -> 2 [label=c] }",
+        "digraph { node [shape=doublecircle]; 1 2; node [shape=circle]; \"\" [shape=none]; \
+         \"\" -> 0; 0 -> {1 2} [label=\"a, b\"]; 1 -> 3 -> 2 [label=c] }",
         "[ab](cc)?",
     );
     means(
         "x.gv",
-        "/* x */ strict digraph G { i [shape=point]; i -> p; edge [label=<&epsilon;>]; p -> q; q [peripheries=2]; q:n -> q [label=\"[0-9]\\nx\"] }",
+        "/* x */ strict digraph G { i [shape=point]; i -> p; edge [label=<&epsilon;>]; p -> q; \
+         q [peripheries=2]; q:n -> q [label=\"[0-9]\\nx\"] }",
         "[0-9x]*",
     );
     means(
         "x.dot",
-        "digraph { __start0 -> \"p\" + /* */ \"\\\n1\"; p1 -> \"\\\\\" [label=\"\\\"\"]; \"\\\\\" [shape=doublecircle] }",
+        "digraph { __start0 -> \"p\" + /* */ \"\\\n1\"; p1 -> \"\\\\\" [label=\"\\\"\"]; \
+         \"\\\\\" [shape=doublecircle] }",
         "\"",
     );
     refused(

@@ -81,7 +81,8 @@ const AWKWARD: &[&str] = &[
     "_",
 ];
 
-/// The first so many of [`AWKWARD`] are letters and digits, which every format must be able to write.
+/// The first so many of [`AWKWARD`] are letters and digits, which every format must be able to
+/// write.
 const HARMLESS: usize = 4;
 
 /// The fingerprint of each automaton in a file.

@@ -3,23 +3,31 @@
 use fastrand::Rng;
 use nerode_automata::{Automaton, State};
 
-/// Line ends of all kinds, letters with odd cases, digits and spaces outside ASCII, a mark and an emoji.
-const CHARACTERS: &str = "aaabbAkKsSfiI1_- \n\n\r\t\x0b\x1c\u{85}\u{a0}\u{2028}\u{feff}éÉßẞſ\u{212a}İıµσςΣǅﬁ²٣\u{301}中😀𐐀𐐨]{},&#^:\\";
+/// Line ends of all kinds, letters with odd cases, digits and spaces outside ASCII, a mark and an
+/// emoji.
+const CHARACTERS: &str = "aaabbAkKsSfiI1_- \n\n\
+                          \r\t\x0b\x1c\u{85}\u{a0}\u{2028}\u{feff}éÉßẞſ\u{212a}İıµσςΣǅﬁ²٣\u{301}中😀𐐀𐐨]{},&#^:\\";
 
 const LITERALS: &str =
     r"a a a a a b b b A k K s S ss st fi i I 1 _ - é É ß ſ İ ı µ σ ς ǅ ﬁ 中 😀 𐐀 ] } { # & , :";
-const ESCAPES: &str = r"\d \D \w \W \s \S \h \H \v \V \n \r \t \f \e \a \0 \07 \012 \101 \141 \0101 \18 \400 \8 \x41 \x6b \xe9 \xc3\xa9 \x4
-    \x{e9} \x{1F600} \u00e9 \u212a \u0061 \u{e9} \u{1F600} \ud83d \ude00 \ud83d\ude00 \U0001F600 \o{141} \cJ \cj \c1 \C-j \N{DIGIT\ ONE} \N{U+61}
-    \pL \PL \p{L} \p{Lu} \P{Lu} \p{^Ll} \p{Ll} \p{Lt} \p{Nd} \p{Mn} \p{So} \p{Greek} \p{Han} \p{Latin} \p{Script=Greek} \p{IsGreek} \p{InGreek}
-    \p{Alpha} \p{Lower} \p{Upper} \p{Punct} \p{Space} \p{Word} \p{Alphabetic} \p{IsAlphabetic} \p{ASCII} \p{Any} \p{Letter} \p{L&} \p{greek}
-    \- \] \[ \. \\ \/ \_ \< \> \& \# \é \y \k \g \p \u \Qa-\E \Q]\E \Q\E \E \b";
+const ESCAPES: &str = r"\d \D \w \W \s \S \h \H \v \V \n \r \t \f \e \a \0 \07 \012 \101 \141
+    \0101 \18 \400 \8 \x41 \x6b \xe9 \xc3\xa9 \x4 \x{e9} \x{1F600} \u00e9 \u212a \u0061 \u{e9}
+    \u{1F600} \ud83d \ude00 \ud83d\ude00 \U0001F600 \o{141} \cJ \cj \c1 \C-j \N{DIGIT\ ONE}
+    \N{U+61} \pL \PL \p{L} \p{Lu} \P{Lu} \p{^Ll} \p{Ll} \p{Lt} \p{Nd} \p{Mn} \p{So} \p{Greek}
+    \p{Han} \p{Latin} \p{Script=Greek} \p{IsGreek} \p{InGreek} \p{Alpha} \p{Lower} \p{Upper}
+    \p{Punct} \p{Space} \p{Word} \p{Alphabetic} \p{IsAlphabetic} \p{ASCII} \p{Any} \p{Letter}
+    \p{L&} \p{greek} \- \] \[ \. \\ \/ \_ \< \> \& \# \é \y \k \g \p \u \Qa-\E \Q]\E \Q\E \E \b";
 const ANCHORS: &str = r"^ ^ ^ $ $ $ \A \z \Z \b \b \B \G \K \< [[:<:]]";
 const SIGNS: &str = r". . . . \R \N \C [^] []";
-const POSIX: &str = "[:alpha:] [:^alpha:] [:upper:] [:lower:] [:^lower:] [:word:] [:^word:] [:space:] [:punct:] [:digit:] [:alnum:] [:ascii:] [:graph:] [:print:] [:blank:] [:cntrl:]";
-const RANGES: &str = r"a-z a-z A-Z a-k j-t 0-9 Z-a à-ÿ \x00-\x7f \x80-\xff \u0080-\uffff α-ω 中-😀 !-- \d-x a-\d z-a -";
+const POSIX: &str = "[:alpha:] [:^alpha:] [:upper:] [:lower:] [:^lower:] [:word:] [:^word:]
+                     [:space:] [:punct:] [:digit:] [:alnum:] [:ascii:] [:graph:] [:print:] \
+                     [:blank:] [:cntrl:]";
+const RANGES: &str = r"a-z a-z A-Z a-k j-t 0-9 Z-a à-ÿ \x00-\x7f \x80-\xff \u0080-\uffff α-ω 中-😀
+    !-- \d-x a-\d z-a -";
 const QUANTIFIERS: &str =
     "* * * + + + ? ? ? {2} {2} {1,} {2,} {0,2} {1,2} {2,3} {0} {1} {,2} {,} {2,1} {02}";
-const GROUPS: &str = "( ( ( (?: (?: (?: (?: (?> (?> (?> (?= (?! (?<= (?<! (?<n> (?P<n> (?'n' (?| (?i: (?-i: (?s: (?m: (?x: (?a: (?u: (?U:";
+const GROUPS: &str = "( ( ( (?: (?: (?: (?: (?> (?> (?> (?= (?! (?<= (?<! (?<n> (?P<n> (?'n' (?|
+                      (?i: (?-i: (?s: (?m: (?x: (?a: (?u: (?U:";
 const OPTIONS: &str =
     "(?i) (?i) (?-i) (?m) (?s) (?x) (?xx) (?-x) (?a) (?u) (?U) (?d) (?iu) (?^) (?n) (?#c) (?)";
 const CALLS: &str = r"(?1) \g<1> \g<n> (?&n) \1";
@@ -215,7 +223,8 @@ impl Pieces {
     }
 }
 
-/// Words of the automaton, words that are one step from those, and texts of the pattern's own characters.
+/// Words of the automaton, words that are one step from those, and texts of the pattern's own
+/// characters.
 pub fn texts(
     rng: &mut Rng,
     pattern: &str,
@@ -254,7 +263,8 @@ pub fn texts(
     texts.into_iter().map(String::from_iter).collect()
 }
 
-/// The word of a random walk, if that soon accepts. Backtracking engines can take ages on a long text.
+/// The word of a random walk, if that soon accepts. Backtracking engines can take ages on a long
+/// text.
 fn word(
     rng: &mut Rng,
     automaton: &Automaton,

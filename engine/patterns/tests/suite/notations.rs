@@ -217,8 +217,9 @@ fn any_spelling_agrees_with_pcre2_or_is_refused_by_name() {
     if !pcre2::is_installed() {
         return;
     }
-    let tokens: Vec<&str> = r"a a a A b 1 - - [ [ [^ ] ] ] ( ( ) ) ) | * + ? {2} {1,} {,2} { } . ^ $ # \Q \E \d \W \s \h \v \V \N \b \B
-        \11 \101 \0 \8 \x41 \x{a} \o{55} \cA \e \- \] \A \z \Z \K \pL \p{Lu} \P{^Ll} [:alpha:] [:^upper:] [[:<:]] [[:>:]] (?i) (?-i) (?x) (?xx)
+    let tokens: Vec<&str> = r"a a a A b 1 - - [ [ [^ ] ] ] ( ( ) ) ) | * + ? {2} {1,} {,2} { } .
+        ^ $ # \Q \E \d \W \s \h \v \V \N \b \B \11 \101 \0 \8 \x41 \x{a} \o{55} \cA \e \- \] \A
+        \z \Z \K \pL \p{Lu} \P{^Ll} [:alpha:] [:^upper:] [[:<:]] [[:>:]] (?i) (?-i) (?x) (?xx)
         (?-x) (?m) (?s) (?^) (?i: (?: (?| (?<n> (?#c) (?= (?! (?<= (?<!"
         .split_whitespace()
         .chain([" ", " ", "\t"])
