@@ -20,10 +20,10 @@ fn prepared() -> (Shell, String) {
 }
 
 /// Runs the steps of the plan in `$plan` out of order, and one of them twice.
-const ALL_STEPS: &str = "for shard in $(seq 0 $(($(grep -o '[0-9]*' <<< $plan | head -1) - 1)) \
-                         | tac); do nerode step map work $shard; done
-                         for partition in 2 0 1 1; do nerode step reduce work $partition; done; \
-                         nerode step gather work --json";
+const ALL_STEPS: &str = "shards=$(grep -o '[0-9]*' <<< $plan | head -1)
+    for shard in $(seq 0 $((shards - 1)) | tac); do nerode step map work $shard; done
+    for partition in 2 0 1 1; do nerode step reduce work $partition; done
+    nerode step gather work --json";
 
 #[test]
 fn steps_in_any_order_give_the_bytes_of_one_process() {

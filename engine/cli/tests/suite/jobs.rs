@@ -8,10 +8,29 @@ use crate::support::plugins::with_faulty_nfa_plugin;
 use crate::support::shell::Shell;
 
 /// A workload that is cut by its files, one cut by its pairs, and a sweep that stays whole.
-const SUITE: &str = "[defaults]\nrepeats = 1\ntime-limit = 60\nmemory-limit = '500M'\nbackends = ['auto']
-[[workload]]\nname = 'files_&'\ntask = 'canonize'\nfiles = ['in']
-[[workload]]\nname = 'pairs'\ntask = 'inclusion'\ngenerate = { family = 'random-nfa', count = 14 }\ninput-time-limit = 60
-[[workload]]\nname = 'sweep'\ngenerate = { family = 'chain' }\nstates = [3, 4]";
+const SUITE: &str = "
+    [defaults]
+    repeats = 1
+    time-limit = 60
+    memory-limit = '500M'
+    backends = ['auto']
+
+    [[workload]]
+    name = 'files_&'
+    task = 'canonize'
+    files = ['in']
+
+    [[workload]]
+    name = 'pairs'
+    task = 'inclusion'
+    generate = { family = 'random-nfa', count = 14 }
+    input-time-limit = 60
+
+    [[workload]]
+    name = 'sweep'
+    generate = { family = 'chain' }
+    states = [3, 4]
+";
 const FLAGS: &str = "x.toml --plugin nfa.so --backends auto,mirror";
 
 /// The shell, and the rows of a run with one job. One input cannot be read, and the plugin is wrong
@@ -66,8 +85,8 @@ fn each_job_has_a_core_of_its_own_and_a_program_has_its_peak_memory() {
         return;
     }
     let shell = Shell::new();
-    let script = "mkdir -p cores; touch cores/$(grep Cpus_allowed_list /proc/self/status \
-                  | cut -f2)
+    let script = "mkdir -p cores
+                  touch cores/$(grep Cpus_allowed_list /proc/self/status | cut -f2)
                   until [ $(ls cores | wc -l) = 2 ]; do sleep 0.01; done
                   head -c 100000000 /dev/zero | tail -c 99999999 > /dev/null";
     let suite = "[[program]]\nname = 'p'\ncommand = ['sh', 'p.sh', '{left}', '{right}']\nyes = 0\n\
@@ -209,7 +228,7 @@ fn a_cluster_loses_no_row_with_a_worker_its_driver_or_its_scheduler() {
          --scheduler-file s.json > /dev/null 2>&1 & scheduler=$!
          for worker in 1 2; do
              $dask worker --scheduler-file s.json --host 127.0.0.1 --nthreads 1 --no-nanny \
-         --no-dashboard > /dev/null 2>&1 & workers=\"$workers $!\"
+                 --no-dashboard > /dev/null 2>&1 & workers=\"$workers $!\"
          done
          trap 'kill -9 $scheduler $workers 2> /dev/null || true' EXIT
          until grep -q tcp s.json 2> /dev/null; do sleep 0.1; done

@@ -5,8 +5,8 @@ use nerode_automata::{Automaton, State};
 
 /// Line ends of all kinds, letters with odd cases, digits and spaces outside ASCII, a mark and an
 /// emoji.
-const CHARACTERS: &str = "aaabbAkKsSfiI1_- \n\n\
-                          \r\t\x0b\x1c\u{85}\u{a0}\u{2028}\u{feff}éÉßẞſ\u{212a}İıµσςΣǅﬁ²٣\u{301}中😀𐐀𐐨]{},&#^:\\";
+const CHARACTERS: &str = "aaabbAkKsSfiI1_- \n\n\r\t\x0b\x1c\u{85}\u{a0}\u{2028}\u{feff}\
+                          éÉßẞſ\u{212a}İıµσςΣǅﬁ²٣\u{301}中😀𐐀𐐨]{},&#^:\\";
 
 const LITERALS: &str =
     r"a a a a a b b b A k K s S ss st fi i I 1 _ - é É ß ſ İ ı µ σ ς ǅ ﬁ 中 😀 𐐀 ] } { # & , :";
@@ -20,7 +20,7 @@ const ESCAPES: &str = r"\d \D \w \W \s \S \h \H \v \V \n \r \t \f \e \a \0 \07 \
 const ANCHORS: &str = r"^ ^ ^ $ $ $ \A \z \Z \b \b \B \G \K \< [[:<:]]";
 const SIGNS: &str = r". . . . \R \N \C [^] []";
 const POSIX: &str = "[:alpha:] [:^alpha:] [:upper:] [:lower:] [:^lower:] [:word:] [:^word:]
-                     [:space:] [:punct:] [:digit:] [:alnum:] [:ascii:] [:graph:] [:print:] \
+                     [:space:] [:punct:] [:digit:] [:alnum:] [:ascii:] [:graph:] [:print:]
                      [:blank:] [:cntrl:]";
 const RANGES: &str = r"a-z a-z A-Z a-k j-t 0-9 Z-a à-ÿ \x00-\x7f \x80-\xff \u0080-\uffff α-ω 中-😀
     !-- \d-x a-\d z-a -";
