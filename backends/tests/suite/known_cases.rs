@@ -170,9 +170,14 @@ fn differ(left: &Automaton, right: &Automaton) -> Difference {
     let mut answered = 0;
     let witness = judge.witness().unwrap().unwrap();
     for backend in backends() {
+        let mut own_limits = limits;
+        if backend.name() == "on-the-fly" {
+            // On a long chain its steps are slow, and it refuses with the usual number too.
+            own_limits = limits.with_max_steps(5_000_000);
+        }
         match backend
             .solver()
-            .equivalent(&pair, &mut Context::new(limits))
+            .equivalent(&pair, &mut Context::new(own_limits))
         {
             Err(Refusal::Unsupported(_) | Refusal::Steps(_)) => continue,
             verdict => assert_eq!(judge.flaw(&verdict.unwrap()), Ok(None), "{backend:?}"),
@@ -205,7 +210,7 @@ fn different_sizes_and_alphabets_get_a_verdict_and_a_witness() {
 
 #[test]
 fn a_chain_of_a_million_states_needs_no_stack() {
-    // The three quadratic backends and word enumeration refuse it.
+    // The others refuse it as too large, or run out of steps.
     assert_eq!(
         differ(&chain(999_999), &chain(1_000_000)),
         Difference {
