@@ -64,11 +64,12 @@ fn steps_in_any_order_give_the_bytes_of_one_process() {
 fn slices_of_a_generator_are_the_stream_and_problems_reach_the_end() {
     let shell = Shell::new();
     let family = "random-nfa --states 14 --count 999 --seed 3";
+    // A slow run names failures as they happen. With one thread, that is the order of the input.
     let one = shell.expect(
         2,
         &format!(
             "nerode generate {family} \
-             | nerode dedup - --max-states 200 --classes one.tsv -o one.mata --json"
+             | nerode dedup - --threads 1 --max-states 200 --classes one.tsv -o one.mata --json"
         ),
     );
     let plan = format!(
