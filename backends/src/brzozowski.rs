@@ -15,7 +15,7 @@ use crate::support::subset_graph::PreparedNfa;
 
 pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
     let mirror = without_epsilon(nfa, limits)?.reversed();
-    let once = Exhaustive::new(&PreparedNfa::of(SimulationNfa::flat(mirror)));
+    let once = Exhaustive::new(&PreparedNfa::of(SimulationNfa::unordered(mirror)));
     let twice = Then::new(once, |dfa, _| Ok(Box::new(Exhaustive::reversing(&dfa))));
     let minimal = Race::default()
         .with("brzozowski", Box::new(twice))

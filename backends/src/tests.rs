@@ -81,7 +81,7 @@ fn each_route_on_each_store_finds_the_language() {
     for (round, (nfa, expected)) in cases(1, 1200).enumerate() {
         let prepared = |nfa: Nfa| {
             let simulation = if round & 1 == 0 {
-                SimulationNfa::flat(nfa)
+                SimulationNfa::unordered(nfa)
             } else {
                 SimulationNfa::new(&nfa, limits).unwrap()
             };

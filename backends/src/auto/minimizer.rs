@@ -62,7 +62,7 @@ impl Minimizer {
 
     fn minimize_large(&mut self, dfa: &Dfa, limits: &Limits) -> Result<Canonical, Refusal> {
         if dfa.transitions() < TUNING.fetched_transitions {
-            dfa.fetch();
+            dfa.prefetch();
         }
         let has_runs = bundled::suits(dfa);
         if !has_runs || dfa.states() >= TUNING.cached_dfa {

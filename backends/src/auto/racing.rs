@@ -96,11 +96,14 @@ fn first_to_arrive(given: &Nfa, limits: &Limits) -> Result<Dfa, Refusal> {
 
 /// The mirror image, and the NFA itself unless it skips stage 1. Neither has a simulation.
 fn prepare(nfa: &Nfa) -> (PreparedNfa, Option<PreparedNfa>) {
-    let flat = |nfa: Nfa| PreparedNfa::of(SimulationNfa::flat(nfa));
+    let unordered = |nfa: Nfa| PreparedNfa::of(SimulationNfa::unordered(nfa));
     if nfa.states() < TUNING.simulated_at_once {
-        return (flat(nfa.reversed()), None);
+        return (unordered(nfa.reversed()), None);
     }
-    rayon::join(|| flat(nfa.reversed()), || Some(flat(nfa.clone())))
+    rayon::join(
+        || unordered(nfa.reversed()),
+        || Some(unordered(nfa.clone())),
+    )
 }
 
 /// Stage 2.

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use nerode_automata::{
-    Aligned, Automaton, Context, Form, Language, Limits, Pair, Refusal, Simulated, Task, Verdict,
+    Aligned, Automaton, Context, Form, Language, Limits, Pair, Refusal, SimulatedPair, Task,
+    Verdict,
 };
 
 use super::simulating;
@@ -112,9 +113,9 @@ fn counterexample(
     limits: &Limits,
 ) -> Result<Witness, Refusal> {
     let steps = limits.max_steps / TUNING.growth_of_attempts;
-    let is_affordable = steps >= Simulated::cost(left, right) as u64;
+    let is_affordable = steps >= SimulatedPair::cost(left, right) as u64;
     let simulated = if is_affordable {
-        Simulated::new(left, right, &limits.with_max_steps(steps))?
+        SimulatedPair::new(left, right, &limits.with_max_steps(steps))?
     } else {
         None
     };

@@ -3,7 +3,7 @@
 //! whole is within a small factor of the better of the two. If that takes seconds too, the right
 //! side may have a small minimal DFA, against which the search is polynomial.
 
-use nerode_automata::{Automaton, Class, Context, Refusal, Simulated};
+use nerode_automata::{Automaton, Class, Context, Refusal, SimulatedPair};
 
 use super::racing::DETERMINIZER;
 use crate::antichain;
@@ -18,10 +18,10 @@ pub fn counterexample(
 ) -> Result<Option<Vec<Class>>, Refusal> {
     let trial = context
         .limits()
-        .with_max_steps(Simulated::cost(left, right) as u64);
+        .with_max_steps(SimulatedPair::cost(left, right) as u64);
     match antichain::counterexample(left, right, None, longest, &mut Context::new(trial)) {
         Err(Refusal::Steps(_) | Refusal::States(_)) => {
-            let simulated = Simulated::new(left, right, context.limits())?;
+            let simulated = SimulatedPair::new(left, right, context.limits())?;
             with_simulation(left, right, simulated.as_ref(), longest, context)
         }
         outcome => outcome,
@@ -33,12 +33,12 @@ pub fn counterexample(
 pub fn with_simulation(
     left: &Automaton,
     right: &Automaton,
-    simulated: Option<&Simulated>,
+    simulated: Option<&SimulatedPair>,
     longest: usize,
     context: &mut Context,
 ) -> Result<Option<Vec<Class>>, Refusal> {
     let search = |context: &mut Context| match simulated {
-        Some(Simulated {
+        Some(SimulatedPair {
             left,
             right,
             simulation,

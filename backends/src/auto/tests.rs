@@ -400,7 +400,8 @@ fn a_simulation_changes_no_verdict_and_no_witness() {
             context,
         );
         yes += usize::from(expected == Ok(Verdict::Yes));
-        let simulated = nerode_automata::Simulated::new(&left, &right, context.limits()).unwrap();
+        let simulated =
+            nerode_automata::SimulatedPair::new(&left, &right, context.limits()).unwrap();
         let found =
             simulating::with_simulation(&left, &right, simulated.as_ref(), usize::MAX, context);
         assert_eq!(found.map(Verdict::unless), expected);

@@ -346,7 +346,7 @@ impl Learner {
         // A state of the NFA that passes a probe which its partner fails has a word that the guess
         // lacks.
         let fit = |state: State, guessed: State| {
-            bits::is_within(self.probes.of_state(state), &results[guessed])
+            bits::is_subset(self.probes.of_state(state), &results[guessed])
         };
         let pause = self.work + TUNING.shortest_turn;
         while let Some(steps) = product.step(self.graph.nfa(), fit) {

@@ -37,7 +37,7 @@ pub fn canonize(nfa: &Nfa, limits: &Limits) -> Result<Canonical, Refusal> {
 
 /// The minimal DFA of a trim NFA that accepts some word, unless it has more than `most` states.
 pub fn small_dfa(nfa: &Nfa, most: usize, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
-    let prepared = PreparedNfa::of(SimulationNfa::flat(without_epsilon(nfa, limits)?));
+    let prepared = PreparedNfa::of(SimulationNfa::unordered(without_epsilon(nfa, limits)?));
     let mut learner = Learner::new(&prepared);
     while learner.states_so_far() <= most {
         if let Some(dfa) = learner.step(limits)? {

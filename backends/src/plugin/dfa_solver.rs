@@ -48,7 +48,7 @@ impl Solver for DfaSolver {
         let result =
             self.calls
                 .minimal("minimize", &export.view(), dfa.alphabet(), most, context)?;
-        verify::claimed(&result, |canonical| {
+        verify::from_claimed_minimal(&result, |canonical| {
             verify::canonical(dfa, canonical, &limits)
         })
     }

@@ -29,7 +29,7 @@ impl NfaSolver {
         let result =
             self.calls
                 .minimal("canonize", &export.view(), input.alphabet(), most, context)?;
-        verify::claimed(&result, |canonical| {
+        verify::from_claimed_minimal(&result, |canonical| {
             verify::canonized(input, canonical, &limits)
         })
     }

@@ -40,7 +40,7 @@ impl Exhaustive {
     /// states.
     pub fn reversing(dfa: &Dfa) -> Self {
         let mirror = Nfa::from(&*dfa.trim()).reversed();
-        let prepared = PreparedNfa::of(SimulationNfa::flat(mirror));
+        let prepared = PreparedNfa::of(SimulationNfa::unordered(mirror));
         Self {
             is_minimal: true,
             ..Self::new(&prepared)

@@ -132,7 +132,7 @@ impl Dfa {
     /// Brings its rows into the cache, with misses that overlap.
     #[inline]
     #[doc(hidden)]
-    pub fn fetch(&self) {
+    pub fn prefetch(&self) {
         // The 32-bit numbers in a cache line.
         const PER_LINE: usize = 16;
         let Rows {

@@ -62,7 +62,7 @@ pub use nfa::{Edge, Nfa};
 pub use row::{Row, Rows};
 pub use search::patience;
 pub use setting::{Setting, Vocabulary, use_vocabulary};
-pub use simulation::{Simulated, Simulation, SimulationNfa};
+pub use simulation::{SimulatedPair, Simulation, SimulationNfa};
 pub use sketch::Sketch;
 pub use state_set::StateSet;
 pub use tiny::{Tiny, TinyBatch};

@@ -16,8 +16,8 @@ use hashbrown::HashMap;
 
 use crate::build::Product;
 use crate::{
-    Automaton, Class, Context, Dfa, LazyDfa, Limits, Pair, Refusal, Simulated, Simulation, State,
-    Task, Trail,
+    Automaton, Class, Context, Dfa, LazyDfa, Limits, Pair, Refusal, SimulatedPair, Simulation,
+    State, Task, Trail,
 };
 
 /// The patience of a search: this many pairs for each state of the input, and `BASE_PATIENCE` more.
@@ -46,17 +46,17 @@ pub(crate) fn least_word(
 ) -> Result<Option<Vec<Class>>, Refusal> {
     let unmetered = limits.with_max_steps(u64::MAX);
     if let ([left], Some(right @ Automaton::Nfa(_))) = (lefts, right) {
-        let budget = limits.with_max_steps(Simulated::cost(left, right) as u64);
+        let budget = limits.with_max_steps(SimulatedPair::cost(left, right) as u64);
         match search(lefts, Some(right), None, &budget) {
             Err(Refusal::Steps(_) | Refusal::States(_)) => {}
             outcome => return outcome,
         }
 
-        if let Some(Simulated {
+        if let Some(SimulatedPair {
             left,
             right,
             simulation,
-        }) = &Simulated::new(left, right, limits)?
+        }) = &SimulatedPair::new(left, right, limits)?
             && simulation.holds(&left.to_nfa(), &right.to_nfa())
         {
             return search(&[left], Some(right), Some(simulation), &unmetered);

@@ -92,7 +92,7 @@ impl Solver for Function {
         let nerode::Automaton::Dfa(dfa) = result else {
             return Err(Refusal::Faulty("the result is not deterministic".into()));
         };
-        verify::claimed(&dfa, |canonical| {
+        verify::from_claimed_minimal(&dfa, |canonical| {
             verify::canonized(input, canonical, context.limits())
         })
     }

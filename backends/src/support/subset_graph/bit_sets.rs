@@ -15,7 +15,7 @@ pub struct Moves {
     /// The source and the target of each transition, filed under its class.
     by_class: Incoming<(State, State)>,
     /// Pairs of a state and one just below it. Following them in order closes a set downwards.
-    steps_down: Vec<(State, State)>,
+    covering_pairs: Vec<(State, State)>,
 }
 
 impl Moves {
@@ -29,7 +29,7 @@ impl Moves {
         by_class.rebuild(nfa.alphabet().class_count(), edges);
         Self {
             by_class,
-            steps_down: simulation.steps_down(),
+            covering_pairs: simulation.covering_pairs(),
         }
     }
 
@@ -41,7 +41,7 @@ impl Moves {
 
     /// The work of a batch. Half of it is the same however few lanes are in use.
     pub fn work_of_batch(&self, nfa: &Nfa, lanes: usize) -> u64 {
-        let closing = nfa.alphabet().class_count() * self.steps_down.len();
+        let closing = nfa.alphabet().class_count() * self.covering_pairs.len();
         Self::cost(nfa) * (LANES + lanes) as u64 / 2 + closing as u64
     }
 }
@@ -93,7 +93,7 @@ impl BitSets {
         if alive == 0 {
             return 0;
         }
-        for &(upper, lower) in &moves.steps_down {
+        for &(upper, lower) in &moves.covering_pairs {
             targets[lower] |= targets[upper];
         }
 

@@ -227,7 +227,7 @@ impl SubsetGraph {
         // For each subset that was new to the task, its number in the graph.
         let mut numbers = Vec::with_capacity(found.hashes.len());
         for hashes in found.hashes.chunks(FETCHED_AT_ONCE) {
-            self.table.fetch(hashes);
+            self.table.prefetch(hashes);
             for &hash in hashes {
                 let in_task = State::new(numbers.len());
                 let members = found.new.members(in_task);

@@ -4,7 +4,7 @@ use nerode_automata::{State, bits};
 
 use super::index::SubsetIndex;
 
-/// How many look-ups [`Table::fetch`] overlaps.
+/// How many look-ups [`Table::prefetch`] overlaps.
 pub const FETCHED_AT_ONCE: usize = 64;
 
 /// States whose cone is that of a subset.
@@ -21,7 +21,7 @@ impl Members<'_> {
     pub fn are_within(self, cone: &[u64]) -> bool {
         match self {
             Self::Listed(states) => states.iter().all(|&state| bits::contains(cone, state)),
-            Self::Bits(set) => bits::is_within(set, cone),
+            Self::Bits(set) => bits::is_subset(set, cone),
         }
     }
 
@@ -149,7 +149,7 @@ impl Table {
     /// Brings into the cache what [`find`](Self::find) will read for these hashes. The misses then
     /// overlap.
     #[inline]
-    pub fn fetch(&self, hashes: &[u32]) {
+    pub fn prefetch(&self, hashes: &[u32]) {
         let mut likely = [State(0); FETCHED_AT_ONCE];
         for hashes in hashes.chunks(FETCHED_AT_ONCE) {
             for (subset, &hash) in likely.iter_mut().zip(hashes) {

@@ -191,7 +191,7 @@ impl Found {
         for class in Class::range(classes) {
             let alive = sets.step(moves, class);
             if alive != 0 {
-                known.fetch(&sets.hashes[..lanes.len()]);
+                known.prefetch(&sets.hashes[..lanes.len()]);
             }
             for lane in bits::members_of_word(alive, 0).map(State::index) {
                 let cone = sets.successor(lane);

@@ -64,7 +64,7 @@ pub fn members_of_word(mut word: u64, first: u32) -> impl Iterator<Item = State>
 
 /// Whether a set is a subset of another.
 #[inline]
-pub fn is_within(set: &[u64], other: &[u64]) -> bool {
+pub fn is_subset(set: &[u64], other: &[u64]) -> bool {
     let mut chunks = set
         .chunks(WORDS_PER_CHUNK)
         .zip(other.chunks(WORDS_PER_CHUNK));

@@ -184,7 +184,7 @@ impl Language {
     /// The same language, without the automata that have been made for it and its parts.
     #[doc(hidden)]
     #[must_use]
-    pub fn afresh(&self) -> Self {
+    pub fn without_expansions(&self) -> Self {
         self.copy(&mut HashMap::new())
     }
 

@@ -22,7 +22,7 @@ pub struct Simulation {
 /// Two automata, trim and without ε-moves, and which states of the right one simulate those of the
 /// left.
 #[derive(Debug)]
-pub struct Simulated {
+pub struct SimulatedPair {
     /// The lower automaton.
     pub left: Automaton,
     /// The upper automaton.
@@ -31,7 +31,7 @@ pub struct Simulated {
     pub simulation: Simulation,
 }
 
-impl Simulated {
+impl SimulatedPair {
     /// For automata over one alphabet, unless it is too costly.
     pub fn new(
         left: &Automaton,

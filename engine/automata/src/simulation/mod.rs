@@ -18,5 +18,5 @@ mod refine;
 mod relation;
 mod samples;
 
-pub use self::matrix::{Simulated, Simulation};
+pub use self::matrix::{SimulatedPair, Simulation};
 pub use self::nfa::SimulationNfa;

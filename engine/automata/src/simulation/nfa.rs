@@ -33,7 +33,7 @@ pub struct SimulationNfa {
 
 impl SimulationNfa {
     /// With no state above another. The NFA is trim and has no ε-moves.
-    pub fn flat(nfa: Nfa) -> Self {
+    pub fn unordered(nfa: Nfa) -> Self {
         let itself = |state: State| Word {
             place: state.0 / 64,
             bits: 1 << (state.0 % 64),
@@ -51,14 +51,14 @@ impl SimulationNfa {
     }
 
     /// Merges the states that simulate each other, and drops each transition whose target is below
-    /// another on the same class. If the simulation is too costly to find, the order is flat.
+    /// another on the same class. If the simulation is too costly to find, no states are ordered.
     /// The NFA is trim and has no ε-moves.
     pub fn new(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
         Self::if_sound(nfa, max_steps(nfa), |_| true, limits)
     }
 
-    /// Like [`new`](Self::new), for uses in which the order seldom helps much. It is flat unless a
-    /// few passes find the simulation.
+    /// Like [`new`](Self::new), for uses in which the order seldom helps much. It is unordered
+    /// unless a few passes find the simulation.
     pub fn if_quick(nfa: &Nfa, limits: &Limits) -> Result<Self, Refusal> {
         let steps = nfa
             .states()
@@ -84,7 +84,7 @@ impl SimulationNfa {
         {
             return Self::reduced_by(nfa, &simulation, limits);
         }
-        Ok(Self::flat(nfa.clone()))
+        Ok(Self::unordered(nfa.clone()))
     }
 
     fn reduced_by(nfa: &Nfa, simulation: &Relation, limits: &Limits) -> Result<Self, Refusal> {
@@ -140,7 +140,7 @@ impl SimulationNfa {
 
     /// The covering pairs of the order: each state with each one below it that has no other between
     /// them. They are sorted by the upper state.
-    pub fn steps_down(&self) -> Vec<(State, State)> {
+    pub fn covering_pairs(&self) -> Vec<(State, State)> {
         let mut steps = Vec::new();
         let mut reached = vec![0; self.nfa.states().div_ceil(64)];
         for upper in State::range(self.nfa.states()) {

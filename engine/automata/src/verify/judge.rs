@@ -77,7 +77,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Looks for a true witness among some verdicts, which spares the judge its own search.
-    pub fn hear_witnesses<'v>(&mut self, verdicts: impl IntoIterator<Item = &'v Verdict>) {
+    pub fn try_witnesses<'v>(&mut self, verdicts: impl IntoIterator<Item = &'v Verdict>) {
         for verdict in verdicts {
             if matches!(verdict, Verdict::No(Some(_))) && self.flaw(verdict) == Ok(None) {
                 return;

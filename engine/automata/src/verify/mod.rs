@@ -77,7 +77,7 @@ fn language_flaw(input: &Automaton, word: Word) -> Flaw {
 /// A minimal DFA has at most one useless state, its sink. Trimming would hide any others, so they
 /// are refused here. But if `check` also finds a graver flaw, the form is returned, so that the
 /// caller's own check reports that one.
-pub fn claimed(
+pub fn from_claimed_minimal(
     minimal: &Dfa,
     check: impl FnOnce(&Canonical) -> Result<Option<Flaw>, Refusal>,
 ) -> Result<Canonical, Refusal> {
@@ -93,7 +93,7 @@ pub fn claimed(
 
 /// Like [`canonized`], for one of several answers. Where they differ, one word settles it, and no
 /// proof is needed.
-pub fn among<'a>(
+pub fn canonized_among<'a>(
     input: &Automaton,
     answer: &Canonical,
     answers: impl IntoIterator<Item = &'a Canonical>,

@@ -173,7 +173,7 @@ impl Backwards {
         match self {
             Self::Reversing(reversal) => {
                 if let Some(dfa) = reversal.step(limits)? {
-                    let mut search = Antichain::new(&SimulationNfa::flat(nfa.reversed()), dfa);
+                    let mut search = Antichain::new(&SimulationNfa::unordered(nfa.reversed()), dfa);
                     search.add_work(reversal.work());
                     *self = Self::Searching(search.into());
                 }

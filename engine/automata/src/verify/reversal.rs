@@ -25,7 +25,7 @@ pub struct Reversal {
 
 impl Reversal {
     pub fn new(dfa: &Dfa) -> Self {
-        let successors = Successors::new(&SimulationNfa::flat(Nfa::from(dfa).reversed()));
+        let successors = Successors::new(&SimulationNfa::unordered(Nfa::from(dfa).reversed()));
         let start = Rc::new(successors.start());
         Self {
             alphabet: dfa.alphabet().clone(),

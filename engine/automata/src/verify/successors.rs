@@ -67,7 +67,7 @@ pub fn packed(words: &[u64]) -> Set {
 pub struct Successors {
     /// The source and the target of each transition, by class.
     moves: Vec<Vec<(State, State)>>,
-    steps_down: Vec<(State, State)>,
+    covering_pairs: Vec<(State, State)>,
     accepting: Vec<u64>,
     start: Set,
     /// The work so far, in units of about a nanosecond.
@@ -90,7 +90,7 @@ impl Successors {
 
         Self {
             moves,
-            steps_down: simulation.steps_down(),
+            covering_pairs: simulation.covering_pairs(),
             accepting,
             start: packed(&start),
             work: 0,
@@ -143,7 +143,7 @@ impl Successors {
             for &(source, target) in moves {
                 targets[target] |= sources[source];
             }
-            for &(upper, lower) in &self.steps_down {
+            for &(upper, lower) in &self.covering_pairs {
                 targets[lower] |= targets[upper];
             }
 
@@ -155,7 +155,7 @@ impl Successors {
                 visit(position, class, &successor);
             }
 
-            self.work += moves.len() + self.steps_down.len();
+            self.work += moves.len() + self.covering_pairs.len();
             self.work += (WORK_PER_SQUARE + WORK_PER_WORD * count) * self.width();
             self.work += WORK_PER_SUCCESSOR * count;
         }

@@ -122,7 +122,7 @@ impl Canonization<'_> {
     }
 
     fn judge(&self, runs: Vec<(Result<usize, Refusal>, Duration)>) -> Vec<Grade> {
-        let check = |answer| verify::among(self.nfa, answer, &self.answers, self.limits);
+        let check = |answer| verify::canonized_among(self.nfa, answer, &self.answers, self.limits);
         let flaws: Vec<_> = self.answers.iter().map(check).collect();
         let judge = |(answer, time)| {
             grade(answer, time, |position: usize| flaws[position].clone())
@@ -136,7 +136,7 @@ type Decided = (Result<Verdict, Refusal>, Duration);
 
 /// A grade for each verdict, unless checking that has met a limit.
 fn judged(mut judge: Judge, runs: Vec<Decided>) -> impl Iterator<Item = Result<Grade, Refusal>> {
-    judge.hear_witnesses(runs.iter().flat_map(|(answer, _)| answer));
+    judge.try_witnesses(runs.iter().flat_map(|(answer, _)| answer));
     runs.into_iter()
         .map(move |(answer, time)| grade(answer, time, |verdict| judge.flaw(&verdict)))
 }
@@ -153,7 +153,7 @@ pub fn race_emptiness(
     let (before, after) = solvers.split_at_mut(first);
     let run = |solver: &mut Box<dyn Solver>| {
         // Each gets a fresh copy, or it could reuse the automata that an earlier one has built.
-        let own = Aligned::new(&language.afresh())?;
+        let own = Aligned::new(&language.without_expansions())?;
         Ok(timed(limits, |context| solver.emptiness(&own, context)))
     };
     let mut runs: Vec<Decided> = after

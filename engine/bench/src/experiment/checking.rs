@@ -31,7 +31,7 @@ fn wrong_kind_of_answer() -> Finding {
 }
 
 fn check_verdicts(mut judge: Judge, answers: &[&Answer]) -> Vec<Finding> {
-    judge.hear_witnesses(answers.iter().filter_map(|answer| match answer {
+    judge.try_witnesses(answers.iter().filter_map(|answer| match answer {
         Answer::Verdict(verdict) => Some(verdict),
         _ => None,
     }));
@@ -87,7 +87,7 @@ impl CheckedForms {
             .collect_vec();
         let findings = forms
             .iter()
-            .map(|form| verify::among(input, form, &forms, limits))
+            .map(|form| verify::canonized_among(input, form, &forms, limits))
             .collect();
         Self { forms, findings }
     }

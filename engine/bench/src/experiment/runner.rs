@@ -85,7 +85,7 @@ impl Runner {
                 request.texts = vec![self.smtlib_text(&path)?]
             }
             None if !is_expanded => request.file = Some((path, self.format.clone())),
-            _ => automata = Aligned::new(&file.language().afresh())?.factors(limits)?,
+            _ => automata = Aligned::new(&file.language().without_expansions())?.factors(limits)?,
         }
         self.worker.ask(&request, &automata.iter().collect_vec())
     }

@@ -218,7 +218,9 @@ impl Output<'_> {
             return Err(Failure::invalid("the result is not deterministic"));
         };
         let check = |canonical: &_| verify::canonized(input, canonical, &limits.restarted());
-        Ok(Answer::Canonical(verify::claimed(&dfa, check)?))
+        Ok(Answer::Canonical(verify::from_claimed_minimal(
+            &dfa, check,
+        )?))
     }
 }
 
