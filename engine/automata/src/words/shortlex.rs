@@ -201,6 +201,7 @@ impl Iterator for Shortlex {
         if next.is_err() {
             // An empty range, so that no further length is begun.
             self.lengths = RangeInclusive::new(1, 0);
+            self.frames.clear();
         }
         next.transpose()
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fastrand::Rng;
 use itertools::Itertools;
 use nerode_automata::words::{Sampler, Shortlex, count};
-use nerode_automata::{Automaton, Dfa, Limits, Word};
+use nerode_automata::{Automaton, Canceller, Dfa, Limits, Refusal, Word};
 use nerode_formats::regex;
 use nerode_testing::plain::Plain;
 use nerode_testing::{canonical, words};
@@ -55,6 +55,20 @@ fn assert_words_of_length(automaton: &Automaton, length: usize, expected: &[Word
     let drawn = sampler.take(5).collect_vec();
     assert_eq!(drawn.len(), if expected.is_empty() { 0 } else { 5 });
     assert!(drawn.iter().all(|word| expected.contains(word)));
+}
+
+#[test]
+fn a_listing_ends_after_a_refusal() {
+    let canceller = Canceller::new();
+    let limits = Limits::default().with_canceller(&canceller);
+    // The way from the first word to the second is long enough for the limits to be looked at.
+    let automaton = regex("[ab]c{100000}").unwrap();
+    let mut listed = Shortlex::new(&automaton, &limits).unwrap();
+    assert!(listed.next().unwrap().is_ok());
+
+    canceller.cancel();
+    assert_eq!(listed.next(), Some(Err(Refusal::Cancelled)));
+    assert_eq!(listed.next(), None);
 }
 
 #[test]
