@@ -13,7 +13,7 @@ use crate::automaton::{AUTO, Automaton};
 use crate::errors::Failure;
 use crate::inputs::Inputs;
 use crate::keywords::{choose, read_options};
-use crate::rows::{list, row};
+use crate::rows::{list, row, with_id};
 use crate::{session, sources, words};
 
 const QUESTIONS: [(&str, Question); 6] = [
@@ -102,27 +102,33 @@ fn finding_row<'py>(
     finding: &Finding,
     is_text: bool,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (name, answer, accepts, error) = match finding {
+    let (name, id, answer, accepts, error) = match finding {
         Finding::Answered {
             name,
+            id,
             answer,
             accepts_witness,
             ..
-        } => (name, Some(answer), *accepts_witness, None),
-        Finding::Refused(problem) | Finding::Unreadable(problem) => {
-            (&problem.name, None, false, Some(problem.detail()))
-        }
+        } => (name, id, Some(answer), *accepts_witness, None),
+        Finding::Refused(problem) | Finding::Unreadable(problem) => (
+            &problem.name,
+            &problem.id,
+            None,
+            false,
+            Some(problem.detail()),
+        ),
         _ => unreachable!("the library is of the same release"),
     };
     let witness = answer
         .and_then(Answer::witness)
         .map(|word| words::to_python(py, word, is_text))
         .transpose()?;
-    row!(py,
+    let row = row!(py,
         "name": name,
         "answer": answer.map(Answer::is_yes),
         "witness": &witness,
         "accepts_witness": witness.is_some().then_some(accepts),
         "error": &error,
-    )
+    )?;
+    with_id(row, id.as_deref())
 }

@@ -12,7 +12,7 @@ use crate::errors::Failure;
 use crate::files::WriterWarnings;
 use crate::inputs::Inputs;
 use crate::keywords::{choose, read_options};
-use crate::rows::{list, row};
+use crate::rows::{list, row, with_id};
 use crate::session;
 
 const KEEP: [(&str, Keep); 2] = [("original", Keep::Original), ("minimal", Keep::Minimal)];
@@ -222,12 +222,4 @@ fn failed_rows(py: Python, problems: &[Problem]) -> PyResult<Py<PyList>> {
         with_id(row, problem.id.as_deref())
     });
     list(py, rows)
-}
-
-/// Adds the key `id` to the row of a rule that has one.
-fn with_id<'py>(row: Bound<'py, PyDict>, id: Option<&str>) -> PyResult<Bound<'py, PyDict>> {
-    if let Some(id) = id {
-        row.set_item("id", id)?;
-    }
-    Ok(row)
 }

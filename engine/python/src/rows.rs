@@ -21,3 +21,11 @@ pub fn list<'py>(
 ) -> PyResult<Py<PyList>> {
     Ok(PyList::new(py, rows.collect::<PyResult<Vec<_>>>()?)?.unbind())
 }
+
+/// Adds the key `id` to the row of a rule that has one.
+pub fn with_id<'py>(row: Bound<'py, PyDict>, id: Option<&str>) -> PyResult<Bound<'py, PyDict>> {
+    if let Some(id) = id {
+        row.set_item("id", id)?;
+    }
+    Ok(row)
+}

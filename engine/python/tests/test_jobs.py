@@ -47,7 +47,14 @@ def test_check_each_has_a_row_for_every_input():
     assert [row["answer"] for row in nerode.check_each("finite", ["re:a?", "re:a*"])] == [True, False]
 
 
-def turned(automaton):
+def test_check_each_gives_the_ids_of_rules(tmp_path):
+    rules = tmp_path / "rules.csv"
+    rules.write_text("id,re\nsome,a+\nbroken,(\n")
+    rows = nerode.check_each("empty", rules, patterns_at="re", id_at="id", dialect="go")
+    assert [(row["id"], row["answer"]) for row in rows] == [("some", False), ("broken", None)]
+
+
+def mirrored(automaton):
     moves, symbols = automaton.transitions, {symbol for _, symbol, _ in automaton.transitions}
     subsets, steps = [frozenset(automaton.accepting)], []
     for subset in subsets:
@@ -63,7 +70,7 @@ def turned(automaton):
 
 def test_functions_are_raced_and_checked():
     def brzozowski(automaton):
-        return turned(turned(automaton))
+        return mirrored(mirrored(automaton))
 
     def broken(automaton):
         raise KeyError("oops")
@@ -72,12 +79,12 @@ def test_functions_are_raced_and_checked():
         raise NotImplementedError
 
     inputs = [regex(r"\w*a\w"), regex("(ab|b)*a?")]
-    rows = nerode.compare(inputs, ["auto", brzozowski, turned, broken, shy], task="canonize")
+    rows = nerode.compare(inputs, ["auto", brzozowski, mirrored, broken, shy], task="canonize")
     found = [(row["backend"], row["solved"], row["skipped"], row["wrong"]) for row in rows]
     assert found == [
         ("auto", 2, 0, 0),
         ("brzozowski", 2, 0, 0),
-        ("turned", 0, 0, 2),
+        ("mirrored", 0, 0, 2),
         ("broken", 0, 0, 2),
         ("shy", 0, 2, 0),
     ]
