@@ -136,6 +136,7 @@ fn what_a_run_needs_beside_its_automata_is_kept() {
         .write("s.toml", "[[workload]]\nfiles = [\"inputs.csv\"]\n")
         .write("inputs.csv", ",a\n->*p,p\n");
     shell.fails("nerode bench s.toml -o .", "is an input");
+    shell.fails("nerode step bench plan work s.toml -o .", "is an input");
     assert_eq!(
         shell.ok("cat a.syms text inputs.csv"),
         "<eps> 0\nx 1\naaa,a\n->*p,p\n"
