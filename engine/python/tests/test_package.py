@@ -1,4 +1,4 @@
-"""What the wheel installs, the manual's examples, and what release 0.2 promised."""
+"""What the wheel installs, the manual's examples, and what each release promised."""
 
 import doctest
 import json
@@ -54,12 +54,15 @@ def test_the_stubs_are_those_of_the_module(tmp_path):
     assert done.returncode == 0, done.stdout
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "engine/cli/tests/promises/0.2/python.txt"])
+PAGES = [ROOT / "README.md", ROOT / "docs/python.md", PROMISES / "0.2/python.txt", PROMISES / "0.3/python.txt"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_the_examples_print_what_they_say(page, tmp_path, monkeypatch):
     (tmp_path / "bench-data").symlink_to(ROOT / "bench-data")
     monkeypatch.chdir(tmp_path)
-    text = (ROOT / page).read_text().replace("```", "\n")
-    examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
+    text = page.read_text().replace("```", "\n")
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
     assert failed == 0 and attempted > 3
 

@@ -1,4 +1,4 @@
-//! What was promised with releases 0.1 and 0.2. A change that fails one of these breaks users: the files in
+//! What was promised with each release. A change that fails one of these breaks users: the files in
 //! `tests/promises` are never regenerated, only joined by those of later versions.
 
 use serde_json::Value;
@@ -9,6 +9,10 @@ use crate::support::{automaton, canonical};
 #[rustfmt::skip]
 #[path = "../promises/0.2/program.rs"]
 mod program_0_2;
+
+#[rustfmt::skip]
+#[path = "../promises/0.3/program.rs"]
+mod program_0_3;
 
 fn promised() -> Shell {
     let shell = Shell::new();
@@ -60,10 +64,9 @@ fn a_corpus_of_version_1_opens_with_its_names_and_fingerprints() {
 #[test]
 fn outputs_keep_their_fields() {
     let shell = promised();
-    for case in (shell.text("outputs.txt") + &shell.text("0.2/outputs.txt"))
-        .split("$ ")
-        .skip(1)
-    {
+    let files = ["outputs.txt", "0.2/outputs.txt", "0.3/outputs.txt"];
+    let cases = files.map(|file| shell.text(file)).concat();
+    for case in cases.split("$ ").skip(1) {
         let (command, output) = case.split_once('\n').unwrap();
         assert_keeps(output, &shell.run(command).out);
     }
@@ -77,23 +80,29 @@ fn saved_results_of_version_1_are_drawn_again() {
 }
 
 #[test]
-fn saved_results_of_release_0_2_are_drawn_again() {
-    let shell = promised();
-    shell.ok("nerode bench --redraw 0.2/results.json -o out");
-    for table in ["results.csv", "inputs.csv"] {
-        assert_keeps(
-            &shell.text(&format!("0.2/{table}")),
-            &shell.text(&format!("out/{table}")),
-        );
+fn saved_results_of_later_releases_are_drawn_again() {
+    for release in ["0.2", "0.3"] {
+        let shell = promised();
+        shell.ok(&format!(
+            "nerode bench --redraw {release}/results.json -o out"
+        ));
+        for table in ["results.csv", "inputs.csv"] {
+            assert_keeps(
+                &shell.text(&format!("{release}/{table}")),
+                &shell.text(&format!("out/{table}")),
+            );
+        }
     }
 }
 
 #[test]
-fn a_suite_of_release_0_2_has_the_same_outcomes() {
-    let shell = promised();
-    shell.ok("nerode bench 0.2/suite.toml -o out");
-    let outcomes = |table: &str| shell.ok(&format!("cut -d, -f 1-3,5 {table}"));
-    assert_eq!(outcomes("out/inputs.csv"), outcomes("0.2/inputs.csv"));
+fn the_suite_of_each_release_has_the_same_outcomes() {
+    for release in ["0.2", "0.3"] {
+        let shell = promised();
+        shell.ok(&format!("nerode bench {release}/suite.toml -o out"));
+        let outcomes = |folder: &str| shell.ok(&format!("cut -d, -f 1-3,5 {folder}/inputs.csv"));
+        assert_eq!(outcomes("out"), outcomes(release));
+    }
 }
 
 #[test]

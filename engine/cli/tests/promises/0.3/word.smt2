@@ -1,0 +1,5 @@
+(declare-const x String)
+(assert (str.in_re x (re.++ (str.to_re "a") (re.* (str.to_re "b")))))
+(assert (not (str.in_re x (str.to_re "ab"))))
+(assert (>= (str.len x) 2))
+(check-sat)
