@@ -54,7 +54,12 @@ def test_the_stubs_are_those_of_the_module(tmp_path):
     assert done.returncode == 0, done.stdout
 
 
-PAGES = [ROOT / "README.md", ROOT / "docs/python.md", PROMISES / "0.2/python.txt", PROMISES / "0.3/python.txt"]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "docs/python.md",
+    PROMISES / "0.2/python.txt",
+    PROMISES / "0.3/python.txt",
+]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
