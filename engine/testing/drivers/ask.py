@@ -4,6 +4,8 @@ import re
 import signal
 import sys
 import warnings
+from collections.abc import Callable
+from typing import NoReturn
 
 FLAGS = {"i": re.I, "m": re.M, "s": re.S, "x": re.X, "a": re.A, "u": re.U}
 METHODS = {"anywhere": "search", "start": "match", "whole": "fullmatch"}
@@ -11,15 +13,15 @@ METHODS = {"anywhere": "search", "start": "match", "whole": "fullmatch"}
 PATIENCE_SECONDS = 0.1
 
 
-def unhex(field):
+def unhex(field: str) -> str:
     return bytes.fromhex(field[1:]).decode()
 
 
-def give_up(*_):
+def give_up(*_: object) -> NoReturn:
     raise TimeoutError
 
 
-def verdict(method, text):
+def verdict(method: Callable[[str], re.Match[str] | None], text: str) -> str:
     try:
         signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE_SECONDS)
         matches = method(text)
