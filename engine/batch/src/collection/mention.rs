@@ -11,7 +11,7 @@ pub struct Mention {
     pub name: String,
     /// The id that it has in its document, if ids were read.
     pub id: Option<String>,
-    /// Its pattern, if it is one of a file.
+    /// Its pattern, if it is one of a file. A pattern with flags has the form `/PATTERN/FLAGS`.
     pub pattern: Option<String>,
     /// Its file, and the line there if that is text.
     pub place: (String, Option<u64>),

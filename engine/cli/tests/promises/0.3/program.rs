@@ -103,7 +103,7 @@ fn reviews() -> Outcome {
     let Defect { subject, kind, others, cause, .. } = &defects[0];
     let Mention { id, pattern, place, .. } = subject;
     assert_eq!((summary.automata, *kind, kind.name(), cause), (2, DefectKind::Within, "within", &None));
-    assert_eq!((id.as_deref(), pattern.as_deref()), (Some("two"), Some("aa")));
+    assert_eq!((id.as_deref(), pattern.as_deref()), (Some("two"), Some("/aa/s")));
     assert_eq!((place, others[0].id.as_deref()), (&("rules.json".into(), Some(1)), Some("many")));
 
     let Diffed { changes, .. } = engine.diff(rules(old), rules(new), &auto, Diff::new().by_rows())?;
