@@ -17,6 +17,14 @@ macro_rules! require {
 }
 pub(crate) use require;
 
+/// Words a limit on memory. Under a mebibyte, it is what other automata have left.
+fn than_allowed(bytes: usize) -> String {
+    match bytes >> 20 {
+        0 => "memory than is left".into(),
+        mebibytes => format!("than the {mebibytes} MiB of memory that one automaton may use"),
+    }
+}
+
 /// Why an algorithm gave no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -28,11 +36,7 @@ pub enum Refusal {
     )]
     States(usize),
     /// A construction would pass [`Limits::max_bytes`](crate::Limits::max_bytes).
-    #[error(
-        "needs more than the {} MiB of memory that one automaton may use; raise {}",
-        .0 >> 20,
-        Setting::Memory
-    )]
+    #[error("needs more {}; raise {}", than_allowed(*.0), Setting::Memory)]
     Memory(usize),
     /// An algorithm would pass [`Limits::max_steps`](crate::Limits::max_steps).
     #[error(
