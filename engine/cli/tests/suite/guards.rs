@@ -246,6 +246,8 @@ const LARGE_COMMANDS: &[&str] = &[
 #[test]
 fn every_command_stays_within_a_small_memory_by_its_own_count() {
     const MIB: usize = 48;
+    /// What the limit allows for the code and the stacks of a release build.
+    const PROGRAM_MIB: usize = 12;
     if !installed("/usr/bin/time") {
         return;
     }
@@ -259,15 +261,23 @@ fn every_command_stays_within_a_small_memory_by_its_own_count() {
               nerode generate random --states 30000 -o fair.nrd");
     shell.ok("nerode step plan work big.nrd --shards 1 --partitions 1");
 
-    let mut aborted = Vec::new();
-    for command in LARGE_COMMANDS {
+    let run_with_peak = |command: &str| {
         let run = shell.run(&format!(
             "/usr/bin/time -o peak -f %M nerode {command} --memory {MIB}M > /dev/null"
         ));
-        let peak: usize = shell.text("peak").lines().last().unwrap().parse().unwrap();
+        let kibibytes: usize = shell.text("peak").lines().last().unwrap().parse().unwrap();
+        (run, kibibytes)
+    };
+    // A test build has far more code, and the page cache decides how much of it is resident.
+    let (_, idle) = run_with_peak("info re:a");
+    let extra_code = idle.saturating_sub(PROGRAM_MIB << 10);
+
+    let mut aborted = Vec::new();
+    for command in LARGE_COMMANDS {
+        let (run, peak) = run_with_peak(command);
         assert!((0..=2).contains(&run.status), "{command}: {}", run.err);
         assert!(!run.err.contains("Usage"), "{command}: {}", run.err);
-        assert!(peak <= MIB << 10, "{command}: {peak} KiB");
+        assert!(peak <= (MIB << 10) + extra_code, "{command}: {peak} KiB");
         // The allocator says this when it has to end the process.
         if run.err.contains("this needs more than") {
             aborted.push(command);
