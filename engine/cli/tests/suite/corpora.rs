@@ -59,7 +59,7 @@ fn matches_expected(name: &str, status: i32) {
     }
     for task in ["minimize", "equivalence", "inclusion"] {
         let run = shell.run(&format!(
-            "nerode compare all.nrd --task {task} --json --max-steps 3000000"
+            "nerode compare all.nrd --task {task} --json --max-steps 1000000"
         ));
         assert_eq!(run.json()["disagreements"], 0, "{name}, {task}");
         assert!(
