@@ -76,3 +76,12 @@ def test_a_pickle_of_0_2_opens():
     pattern, machine = pickle.loads((PROMISES / "0.2/automata.pickle").read_bytes())
     assert pattern == nerode.regex(r"\d+(?:\.\d+)?") and pattern.name == r"re:\d+(\.\d+)?"
     assert list(machine) == [("coin", "tea")]
+
+
+def test_a_pickle_of_0_3_opens():
+    counted, pruned, symbols = pickle.loads((PROMISES / "0.3/results.pickle").read_bytes())
+    assert (counted.automata, counted.languages, counted.failed) == (3, 2, [])
+    assert [row["class"] for row in counted.classes] == [0, 0, 1]
+    assert pruned.kept == ["re:a+"] and [row["kept"] for row in pruned.inputs] == [True, False]
+    assert pruned.pairs == [{"name": "re:aa", "relation": "within", "other": "re:a+"}]
+    assert symbols == nerode.SymbolSet(["coin"], ranges=[("a", "c")])
