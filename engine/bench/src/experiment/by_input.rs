@@ -15,7 +15,6 @@ use super::context::InstanceContext;
 use super::one_input;
 use super::rows::{Entry, OrderedRows, Row};
 use super::runner::Runner;
-use crate::job::Job;
 use crate::process::is_interrupted;
 use crate::results::{Instance, LeftOut};
 use crate::threads::{in_parallel, into_inner, lock};
@@ -39,10 +38,6 @@ pub fn measure(
     let mut cases = cases.peekable();
     skip_measured(context, &mut cases, &mut instance, cells);
 
-    let input_count = match context.workload.job {
-        Job::Emptiness => None,
-        job => Some(instance.input.automata / job.automata_per_input() as u64),
-    };
     let jobs = Jobs {
         context,
         cells,
@@ -53,7 +48,7 @@ pub fn measure(
         has_more: AtomicBool::new(true),
         shrinking: Mutex::default(),
         earlier_inputs: instance.names.len() + instance.left_out.len(),
-        input_count,
+        input_count: instance.input_count(context.workload.job),
         rows: Mutex::new(OrderedRows::new(instance, cells)),
     };
     in_parallel(context.core_pool.jobs(), |job| {
@@ -148,7 +143,6 @@ struct Jobs<'a> {
     shrinking: Mutex<()>,
     /// How many inputs an earlier run has dealt with.
     earlier_inputs: usize,
-    /// It is not known for emptiness, where an input is a file with any number of automata.
     input_count: Option<u64>,
 }
 
@@ -245,7 +239,9 @@ impl Jobs<'_> {
         let mut rows = lock(&self.rows);
         rows.insert(position, row);
         if self.context.log.is_save_due() {
-            let snapshot = rows.instance.snapshot(self.cells);
+            let snapshot = rows
+                .instance
+                .snapshot(self.cells, self.context.workload.job);
             self.context.record(snapshot).inspect_err(|_| self.stop())?;
         }
         Ok(())

@@ -68,7 +68,7 @@ pub fn measure(mut context: InstanceContext) -> Result<()> {
         // Whole runs cannot be resumed, so there is nothing to keep.
         Ok(())
     } else {
-        context.record(instance.snapshot(&by_input_cells))
+        context.record(instance.snapshot(&by_input_cells, context.workload.job))
     }
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::runner::Evidence;
+use crate::job::Job;
 use crate::outcome::Status;
 use crate::results::{Attempt, Cell, Instance, LeftOut};
 
@@ -98,6 +99,12 @@ impl<'a> OrderedRows<'a> {
 }
 
 impl Instance {
+    /// How many inputs the backends get. It is not known for emptiness, where an input is a file
+    /// with any number of automata.
+    pub fn input_count(&self, job: Job) -> Option<u64> {
+        (job != Job::Emptiness).then(|| self.input.automata / job.automata_per_input() as u64)
+    }
+
     /// Sets the totals and the problem, once the cells at these positions have had all their
     /// inputs.
     pub fn finish(&mut self, cells: &[usize]) {
@@ -115,8 +122,14 @@ impl Instance {
     }
 
     /// A copy to save while the instance is unfinished, and only the cells at these positions have
-    /// begun. The other cells that are to run are marked as not run.
-    pub fn snapshot(&self, begun: &[usize]) -> Self {
+    /// begun. The inputs that they have not reached count as skipped, and the other cells that are
+    /// to run are marked as not run.
+    pub fn snapshot(&self, begun: &[usize], job: Job) -> Self {
+        // Only a run that is ending names the inputs that it has not reached.
+        let reached = (self.names.len() + self.left_out.len()) as u64;
+        let counted = self.input_count(job).unwrap_or(0).saturating_sub(reached);
+        let unreached = counted.max(self.not_run.len() as u64);
+
         let mut instance = Self {
             unfinished: true,
             problem: LeftOut::summary(&self.left_out),
@@ -125,6 +138,7 @@ impl Instance {
         for (index, cell) in instance.cells.iter_mut().enumerate() {
             if begun.contains(&index) && !cell.typical.inputs.is_empty() {
                 cell.summarize();
+                cell.typical.skipped += unreached;
             } else if cell.status == Status::Right {
                 cell.status = Status::NotRun;
             }
