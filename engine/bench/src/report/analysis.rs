@@ -100,8 +100,14 @@ impl Instance {
 }
 
 impl Results {
+    /// How much longer a cell of another run took than the same cell of this one, as a share.
+    pub fn change(&self, sweep: &Sweep, instance: &Instance, cell: &Cell) -> Option<f64> {
+        let earlier = self.counterpart(sweep, instance, cell)?;
+        Some(cell.median()? / earlier.median()? - 1.0)
+    }
+
     /// The cell of this run that measured the same thing as one of another run.
-    pub fn counterpart(&self, sweep: &Sweep, instance: &Instance, cell: &Cell) -> Option<&Cell> {
+    fn counterpart(&self, sweep: &Sweep, instance: &Instance, cell: &Cell) -> Option<&Cell> {
         let sweep = self
             .workloads
             .iter()
@@ -110,6 +116,7 @@ impl Results {
             own.recipe == instance.recipe
                 && own.files == instance.files
                 && own.input.states == instance.input.states
+                && !(own.unfinished || instance.unfinished)
         };
         sweep.instances.iter().find(same)?.cell(&cell.entrant)
     }

@@ -40,6 +40,10 @@ pub fn times(ratio: f64) -> String {
     format!("{}×", figure(ratio))
 }
 
+pub fn signed_percent(share: f64) -> String {
+    format!("{:+.0}%", 100.0 * share)
+}
+
 /// A duration without zeros that say nothing, for a limit or an axis.
 pub fn round_duration(seconds: f64) -> String {
     duration(seconds).replace(".00 ", " ").replace(".0 ", " ")

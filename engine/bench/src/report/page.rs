@@ -62,7 +62,8 @@ fn introduction(results: &Results, baseline: Option<&Results>, overview: &str) -
             (PreEscaped(overview))
             figcaption {
                 "Who wins where: each backend's time over that of the fastest in its row, at the "
-                "largest size. Where inputs have a limit each, the times are PAR-2."
+                "largest size. Where inputs have a limit each, the times are PAR-2, and a small "
+                "suite has a row for each such input."
             }
         }
         @for line in prose::preamble(results) { p.note { (line) } }
@@ -98,7 +99,7 @@ fn workload(
         @for corpus in &corpora { (corpus_tables(sweep, corpus)) }
         @if leads_with_corpus { (collapsed("Time for all inputs, and memory", &totals)) }
         @if corpora.is_empty() { (left_out_inputs(sweep)) }
-        @for note in prose::notes(sweep) { p.note { (note) } }
+        @for note in prose::notes(sweep, baseline) { p.note { (note) } }
         @for group in plots.chunk_by(|a, b| a.caption == b.caption) {
             figure {
                 @for plot in group { (PreEscaped(&plot.svg)) }

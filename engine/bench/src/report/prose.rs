@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use nerode_batch::{Family, Recipe};
 
-use super::figures::{count, counted, duration, figure, round_duration, size};
+use super::figures::{count, counted, duration, figure, round_duration, signed_percent, size};
 use crate::job::Job;
 use crate::outcome::Status;
 use crate::results::{Cell, Instance, Machine, Results, Scope, Sweep};
@@ -182,7 +182,7 @@ pub fn limits(sweep: &Sweep) -> Option<String> {
 }
 
 /// What is said below a workload's table: about its input, and about the cells that need a word.
-pub fn notes(sweep: &Sweep) -> Vec<String> {
+pub fn notes(sweep: &Sweep, baseline: Option<&Results>) -> Vec<String> {
     let mut notes = Vec::new();
     notes.extend(input_size_note(sweep));
     for instance in &sweep.instances {
@@ -199,7 +199,30 @@ pub fn notes(sweep: &Sweep) -> Vec<String> {
         let advice = "With `input-time-limit` in the suite, a slow input would cost only itself.";
         notes.push(advice.into());
     }
+    notes.extend(baseline.and_then(|baseline| baseline_note(sweep, baseline)));
     notes.into_iter().unique().collect()
+}
+
+/// The changes against the baseline where the main table has no column for them, or why there are
+/// none.
+fn baseline_note(sweep: &Sweep, baseline: &Results) -> Option<String> {
+    let mut changes = Vec::new();
+    for instance in &sweep.instances {
+        for cell in &instance.cells {
+            if let Some(change) = baseline.change(sweep, instance, cell) {
+                let label = sweep.label(&cell.entrant);
+                changes.push(format!("{label} {}", signed_percent(change)));
+            }
+        }
+    }
+
+    if changes.is_empty() {
+        let reason = "Nothing is compared with the baseline: no backend solved all of these \
+                      inputs in both runs.";
+        return Some(reason.into());
+    }
+    let lacks_column = sweep.goes_by_input() && !sweep.has_several_sizes();
+    lacks_column.then(|| format!("Time against the baseline: {}.", changes.join(", ")))
 }
 
 /// For a workload of one size, how large its input is and how long that takes to load.

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::corpus::{Column, Corpus};
-use super::figures::{count, duration, size, times};
+use super::figures::{count, duration, signed_percent, size, times};
 use super::prose;
 use crate::outcome::Status;
 use crate::results::{Cell, Entrant, Instance, Results, Sample, Scope, Sweep};
@@ -104,7 +104,7 @@ pub fn summaries(results: &Results, baseline: Option<&Results>) -> Vec<Table> {
         };
         Table {
             title: title(sweep),
-            notes: prose::notes(sweep),
+            notes: prose::notes(sweep, baseline),
             ..table
         }
     };
@@ -158,10 +158,7 @@ fn totals_row(
         solved.filter(|(instance, _)| Some(instance.size()) == largest_timed_size(sweep));
     let ratio = compared.and_then(|(instance, cell)| instance.ratio(cell));
     let lead = compared.and_then(|(instance, cell)| instance.lead(cell, &results.peers));
-    let change = solved.and_then(|(instance, cell)| {
-        let earlier = baseline?.counterpart(sweep, instance, cell)?;
-        Some(time? / earlier.median()? - 1.0)
-    });
+    let change = solved.and_then(|(instance, cell)| baseline?.change(sweep, instance, cell));
 
     let mut states = None;
     let mut theory = None;
@@ -179,7 +176,7 @@ fn totals_row(
         cell.map(|cell| cell.seconds.len().to_string()),
         ratio.map(times),
         lead.map(times),
-        change.map(|change| format!("{:+.0}%", 100.0 * change)),
+        change.map(signed_percent),
         peak_bytes.map(size),
         sweep.growth(entrant).map(|growth| growth.to_string()),
         theory.map(ToString::to_string),

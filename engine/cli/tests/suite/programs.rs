@@ -120,12 +120,14 @@ fn an_interrupted_run_keeps_what_it_measured_and_resumes() {
         // A run that is killed has no chance to write the rows of the inputs that it did not reach.
         assert_eq!(outcomes(&shell), rows[..if is_caught { 3 } else { 1 }]);
 
-        shell.ok("touch calm; rm pids");
-        assert!(
-            !shell
-                .ok(&format!("{bench} --resume"))
-                .contains("interrupted")
-        );
+        assert!(shell.text("out/report.html").contains("right on 1 of 3"));
+
+        shell.ok("touch calm; rm pids; cp -r out partial");
+        let resumed = shell.ok(&format!("{bench} --resume --baseline partial"));
+        assert!(!resumed.contains("interrupted"), "{resumed}");
+        assert!(resumed.contains("Nothing is compared"), "{resumed}");
+        let redrawn = shell.ok("nerode bench --redraw out -o again --baseline out");
+        assert!(redrawn.contains("baseline: hang +0%"), "{redrawn}");
         assert!(shell.text("out/inputs.csv").starts_with(&first) && outcomes(&shell).len() == 3);
         assert_eq!(
             shell.text("pids").lines().count(),
