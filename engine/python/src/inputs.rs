@@ -64,7 +64,8 @@ impl Inputs {
         } else {
             let kind = value.get_type();
             return Err(PyTypeError::new_err(format!(
-                "an input is an Automaton or a path, and not {kind}"
+                "an input is an Automaton or a path, and not {kind}; \
+                 nerode.regex makes an Automaton of a pattern"
             )));
         }
         Ok(())

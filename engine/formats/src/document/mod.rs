@@ -169,8 +169,8 @@ fn select(
 fn several_lists_warning(paths: &[String]) -> Option<String> {
     let [first, second] = paths else { return None };
     Some(format!(
-        "has patterns at both `{first:.60}` and `{second:.60}`, which are read as one list; for \
-         one of them alone, give its path"
+        "has patterns at several paths, such as `{first:.60}` and `{second:.60}`, and they are \
+         read as one list; for one of them alone, give its path"
     ))
 }
 
