@@ -316,6 +316,11 @@ pub fn block(name: &str, version: Version) -> Option<CodePoints> {
 
 /// The character with a name, such as `DIGIT ONE`, in any case.
 pub fn named_character(name: &str, version: Version) -> Option<u32> {
+    // No name starts with a hyphen, and the crate's arithmetic overflows on one that does.
+    if name.starts_with('-') {
+        return None;
+    }
+
     let c = unicode_names2::character(name)?;
     // The crate also accepts a name with other spaces or hyphens, which is refused here. An alias,
     // such as `LINE FEED`, differs from the character's own name in more than that, and is kept.

@@ -143,3 +143,20 @@ fn each_letter_matches_the_cases_that_it_does_in_its_engine() {
         agree(dialect, &letters, &patterns.collect::<Vec<_>>());
     }
 }
+
+#[test]
+fn the_names_of_characters_are_those_of_the_engines() {
+    let names = [
+        "DIGIT ONE",
+        "hyphen-minus",
+        "DIGIT_ONE",
+        "-",
+        "-ONE",
+        "ONE-",
+        "",
+    ];
+    let patterns = names.map(|name| (format!(r"\N{{{name}}}"), ""));
+    for dialect in [Dialect::Python, Dialect::Java] {
+        agree(dialect, &["1".into(), "-".into()], &patterns);
+    }
+}
