@@ -22,6 +22,30 @@ const PLAIN_EFFORT: usize = 100;
 /// Every NFA counts as this much larger than it is, so that a small one is not given up at once.
 const SIZE_ALLOWANCE: usize = 1024;
 
+/// The work that a patient attempt may spend on each cell of a DFA with as many states as the NFA.
+/// A search for keywords has such a DFA and few transitions, and takes about 12 for each cell.
+const WORK_PER_CELL: usize = 20;
+
+/// How long plain subsets are tried.
+#[derive(Clone, Copy, PartialEq)]
+enum Patience {
+    /// The caller can do without a DFA.
+    Low,
+    /// The caller needs a DFA in any case.
+    High,
+}
+
+impl Patience {
+    /// The work that the last try on an NFA may take.
+    fn work(self, nfa: &Nfa) -> usize {
+        let cells = nfa.states() * nfa.alphabet().class_count();
+        match self {
+            Self::Low => SECOND_EFFORT * size(nfa),
+            Self::High => (PATIENT_EFFORT * size(nfa)).max(WORK_PER_CELL * cells),
+        }
+    }
+}
+
 /// What an effort is multiplied by to give the work that is allowed.
 fn size(nfa: &Nfa) -> usize {
     nfa.transitions() + nfa.states() + SIZE_ALLOWANCE
@@ -85,7 +109,7 @@ impl Nfa {
         determinizer: Determinizer,
         limits: &Limits,
     ) -> Result<Dfa, Refusal> {
-        match self.attempt(PATIENT_EFFORT, limits)? {
+        match self.attempt(Patience::High, limits)? {
             Attempt::Easy(dfa) => Ok(dfa),
             Attempt::Hard(reduced) => determinizer.0(&reduced, limits),
         }
@@ -96,10 +120,10 @@ impl Nfa {
     /// memory.
     #[doc(hidden)]
     pub fn determinize_cheaply(&self, limits: &Limits) -> Result<Attempt, Refusal> {
-        self.attempt(SECOND_EFFORT, limits)
+        self.attempt(Patience::Low, limits)
     }
 
-    fn attempt(&self, effort: usize, limits: &Limits) -> Result<Attempt, Refusal> {
+    fn attempt(&self, patience: Patience, limits: &Limits) -> Result<Attempt, Refusal> {
         let trim = self.trim();
         let mut first = Construction::begin(&trim, limits)?;
         if let Some(dfa) = first.resume(FIRST_EFFORT * size(self))? {
@@ -110,10 +134,10 @@ impl Nfa {
         let reduced = trim.bisimulation_quotient(limits)?;
         let dfa = if 8 * reduced.states() < 7 * trim.states() {
             drop(first);
-            let work = (SECOND_EFFORT * size(self)).max(effort * size(&reduced));
+            let work = (SECOND_EFFORT * size(self)).max(patience.work(&reduced));
             Construction::begin(&reduced, limits)?.resume(work)?
-        } else if effort > SECOND_EFFORT {
-            first.resume(effort * size(&trim))?
+        } else if patience == Patience::High {
+            first.resume(patience.work(&trim))?
         } else {
             None
         };
