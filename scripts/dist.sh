@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Builds dist/nerode-VERSION-TARGET.tar.gz, and prints its path.
+# Builds dist/nerode-VERSION-TARGET.tar.gz, and prints its path. It has a release build, or the binary that is given.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-cargo build --release --locked --package nerode
-nerode=${CARGO_TARGET_DIR:-target}/release/nerode
+[ $# -gt 0 ] || cargo build --release --locked --package nerode
+nerode=${1:-${CARGO_TARGET_DIR:-target}/release/nerode}
 name=nerode-$("$nerode" --version | cut -d' ' -f2)-$(rustc --print host-tuple)
 out=dist/$name
 
