@@ -22,29 +22,17 @@ const PLAIN_EFFORT: usize = 100;
 /// Every NFA counts as this much larger than it is, so that a small one is not given up at once.
 const SIZE_ALLOWANCE: usize = 1024;
 
-/// The work that a patient attempt may spend on each cell of a DFA with as many states as the NFA.
-/// A search for keywords has such a DFA and few transitions, and takes about 12 for each cell.
-const WORK_PER_CELL: usize = 20;
+// A search for thousands of keywords has a large NFA whose subsets have few members. No other route
+// can skip many of those, and guessing takes 30 times as long as exploring them all.
 
-/// How long plain subsets are tried.
-#[derive(Clone, Copy, PartialEq)]
-enum Patience {
-    /// The caller can do without a DFA.
-    Low,
-    /// The caller needs a DFA in any case.
-    High,
-}
-
-impl Patience {
-    /// The work that the last try on an NFA may take.
-    fn work(self, nfa: &Nfa) -> usize {
-        let cells = nfa.states() * nfa.alphabet().class_count();
-        match self {
-            Self::Low => SECOND_EFFORT * size(nfa),
-            Self::High => (PATIENT_EFFORT * size(nfa)).max(WORK_PER_CELL * cells),
-        }
-    }
-}
+/// Subsets are small if a cell of the DFA takes at most this work. It lets all searches that were
+/// tried finish, and leaves the time for Walnut's NFAs as it is.
+const SMALL_WORK_PER_CELL: usize = 32;
+/// Small subsets are explored until they are about this many times the NFA's states. Keywords with
+/// classes, gaps or a common end had up to six times as many.
+const SMALL_SUBSETS_PER_STATE: usize = 8;
+/// With fewer states, the other routes waste too little for that to pay.
+const LARGE_NFA: usize = 1024;
 
 /// What an effort is multiplied by to give the work that is allowed.
 fn size(nfa: &Nfa) -> usize {
@@ -109,7 +97,7 @@ impl Nfa {
         determinizer: Determinizer,
         limits: &Limits,
     ) -> Result<Dfa, Refusal> {
-        match self.attempt(Patience::High, limits)? {
+        match self.attempt(PATIENT_EFFORT, limits)? {
             Attempt::Easy(dfa) => Ok(dfa),
             Attempt::Hard(reduced) => determinizer.0(&reduced, limits),
         }
@@ -120,10 +108,10 @@ impl Nfa {
     /// memory.
     #[doc(hidden)]
     pub fn determinize_cheaply(&self, limits: &Limits) -> Result<Attempt, Refusal> {
-        self.attempt(Patience::Low, limits)
+        self.attempt(SECOND_EFFORT, limits)
     }
 
-    fn attempt(&self, patience: Patience, limits: &Limits) -> Result<Attempt, Refusal> {
+    fn attempt(&self, effort: usize, limits: &Limits) -> Result<Attempt, Refusal> {
         let trim = self.trim();
         let mut first = Construction::begin(&trim, limits)?;
         if let Some(dfa) = first.resume(FIRST_EFFORT * size(self))? {
@@ -132,15 +120,19 @@ impl Nfa {
 
         // Starting again is worth it only if merging has removed more than an eighth of the states.
         let reduced = trim.bisimulation_quotient(limits)?;
-        let dfa = if 8 * reduced.states() < 7 * trim.states() {
-            drop(first);
-            let work = (SECOND_EFFORT * size(self)).max(patience.work(&reduced));
-            Construction::begin(&reduced, limits)?.resume(work)?
-        } else if patience == Patience::High {
-            first.resume(patience.work(&trim))?
-        } else {
-            None
-        };
+        let is_patient = effort > SECOND_EFFORT;
+        let mut last = first;
+        let mut dfa = None;
+        if 8 * reduced.states() < 7 * trim.states() {
+            last = Construction::begin(&reduced, limits)?;
+            dfa = last.resume((SECOND_EFFORT * size(self)).max(effort * size(&reduced)))?;
+        } else if is_patient {
+            dfa = last.resume(effort * size(&trim))?;
+        }
+        if dfa.is_none() && is_patient && reduced.states() >= LARGE_NFA {
+            dfa = last.resume_if_small(&reduced)?;
+        }
+        drop(last);
         Ok(dfa.map_or(Attempt::Hard(reduced), Attempt::Easy))
     }
 }
@@ -164,6 +156,17 @@ impl<'a> Construction<'a> {
             self.0 = None;
         }
         none_at_state_limit(outcome).map(Option::flatten)
+    }
+
+    /// The DFA, if the subsets so far are small, and it is not many times as large as the NFA.
+    fn resume_if_small(&mut self, nfa: &Nfa) -> Result<Option<Dfa>, Refusal> {
+        let work_per_row = SMALL_WORK_PER_CELL * nfa.alphabet().class_count();
+        match &self.0 {
+            Some(subsets) if subsets.average_work() <= work_per_row => {
+                self.resume(work_per_row * SMALL_SUBSETS_PER_STATE * nfa.states())
+            }
+            _ => Ok(None),
+        }
     }
 }
 

@@ -191,12 +191,18 @@ impl<'a> Subsets<'a> {
         Ok(dfa.expect("the work has no bound"))
     }
 
+    /// The work so far, for each subset that has been expanded.
+    pub(super) fn average_work(&self) -> usize {
+        self.work / self.rows.ends.len().max(1)
+    }
+
     /// Expands every subset that can be reached, but pauses once the work so far exceeds `work`. It
     /// pauses earlier if the subsets that wait would take it past that, at the average cost so far.
     pub(super) fn expand_within(&mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
         let will_exceed = |subsets: &Self| {
-            let average = subsets.work / subsets.rows.ends.len().max(1);
-            let expected = average.saturating_mul(subsets.accepting.len());
+            let expected = subsets
+                .average_work()
+                .saturating_mul(subsets.accepting.len());
             subsets.work > work / SAMPLED_PART && expected > work
         };
         while self.work <= work && !will_exceed(self) {

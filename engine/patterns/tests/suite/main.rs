@@ -3,6 +3,7 @@
 mod agreement;
 mod brics;
 mod drawing;
+mod keywords;
 mod lists;
 mod look_around;
 mod notations;
