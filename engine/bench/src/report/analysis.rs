@@ -101,7 +101,7 @@ impl Instance {
 
 impl Results {
     /// How much longer a cell of another run took than the same cell of this one, as a share.
-    pub fn change(&self, sweep: &Sweep, instance: &Instance, cell: &Cell) -> Option<f64> {
+    pub(crate) fn change(&self, sweep: &Sweep, instance: &Instance, cell: &Cell) -> Option<f64> {
         let earlier = self.counterpart(sweep, instance, cell)?;
         Some(cell.median()? / earlier.median()? - 1.0)
     }
@@ -139,6 +139,11 @@ impl Sweep {
             && self
                 .limits
                 .is_some_and(|limits| limits.input_seconds.is_some())
+    }
+
+    /// Whether it has one size and went input by input, so that its outcomes are counted.
+    pub fn has_standings(&self) -> bool {
+        self.goes_by_input() && self.instances.len() == 1
     }
 
     /// The time after which a cell, or else one input of it, was stopped. Release 0.1 did not save

@@ -38,9 +38,10 @@ impl<'a> Corpus<'a> {
     /// There is one for each size that has several inputs, or for a single size that went by input.
     pub fn all(sweep: &'a Sweep) -> Vec<Self> {
         let is_wanted = |corpus: &Self| {
-            corpus.columns.first().is_some_and(|column| {
-                column.runs.len() > 1 || (sweep.goes_by_input() && sweep.instances.len() == 1)
-            })
+            corpus
+                .columns
+                .first()
+                .is_some_and(|column| column.runs.len() > 1 || sweep.has_standings())
         };
         sweep
             .instances

@@ -86,8 +86,7 @@ fn workload(
     let corpora = Corpus::all(sweep);
     let totals = table(&tables::totals(results, baseline, sweep));
     // Input by input, the counts of the outcomes say more than the totals, and so come first.
-    let leads_with_corpus =
-        sweep.goes_by_input() && !sweep.has_several_sizes() && !corpora.is_empty();
+    let leads_with_corpus = sweep.has_standings() && !corpora.is_empty();
 
     html! {
         p { (prose::subject(sweep)) }

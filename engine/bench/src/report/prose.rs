@@ -221,7 +221,7 @@ fn baseline_note(sweep: &Sweep, baseline: &Results) -> Option<String> {
                       inputs in both runs.";
         return Some(reason.into());
     }
-    let lacks_column = sweep.goes_by_input() && !sweep.has_several_sizes();
+    let lacks_column = sweep.has_standings();
     lacks_column.then(|| format!("Time against the baseline: {}.", changes.join(", ")))
 }
 

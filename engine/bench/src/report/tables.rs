@@ -99,7 +99,7 @@ pub fn title(sweep: &Sweep) -> String {
 pub fn summaries(results: &Results, baseline: Option<&Results>) -> Vec<Table> {
     let main = |sweep: &Sweep| {
         let table = match &Corpus::all(sweep)[..] {
-            [corpus] if sweep.goes_by_input() && sweep.instances.len() == 1 => standings(corpus),
+            [corpus] if sweep.has_standings() => standings(corpus),
             _ => totals(results, baseline, sweep),
         };
         Table {
