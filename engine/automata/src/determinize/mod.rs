@@ -121,14 +121,17 @@ impl Nfa {
         // Starting again is worth it only if merging has removed more than an eighth of the states.
         let reduced = trim.bisimulation_quotient(limits)?;
         let is_patient = effort > SECOND_EFFORT;
-        let mut last = first;
-        let mut dfa = None;
-        if 8 * reduced.states() < 7 * trim.states() {
-            last = Construction::begin(&reduced, limits)?;
-            dfa = last.resume((SECOND_EFFORT * size(self)).max(effort * size(&reduced)))?;
+        let (mut last, work) = if 8 * reduced.states() < 7 * trim.states() {
+            drop(first);
+            let work = (SECOND_EFFORT * size(self)).max(effort * size(&reduced));
+            (Construction::begin(&reduced, limits)?, work)
         } else if is_patient {
-            dfa = last.resume(effort * size(&trim))?;
-        }
+            (first, effort * size(&trim))
+        } else {
+            return Ok(Attempt::Hard(reduced));
+        };
+
+        let mut dfa = last.resume(work)?;
         if dfa.is_none() && is_patient && reduced.states() >= LARGE_NFA {
             dfa = last.resume_if_small(&reduced)?;
         }
