@@ -186,12 +186,17 @@ pub struct Tuning {
     // Rounds of hashing.
     /// The hashes of this many states, old and new, fill a cache of 1 MiB.
     pub cached_hashes: usize,
+    /// States are grouped by their hashes in a table with this many slots for each. About one in
+    /// seven then has to try again.
+    pub slots_for_a_hash: usize,
+    /// A larger table than this has only one slot for each, which bounds the memory.
+    pub roomy_slots: usize,
     /// From this many expected rounds of hashing on, a search backwards is cheaper, while the
     /// states stay in the cache.
     pub rounds_for_search: usize,
     /// The same for more states.
     pub uncached_rounds_for_search: usize,
-    /// The rounds before the first sample where that search is made, counting it as one.
+    /// The rounds before the first sample where that search is made.
     pub rounds_with_search: usize,
     /// About this many rows tell whether the transitions of a DFA are local.
     pub rows_sampled_for_locality: usize,
@@ -298,9 +303,11 @@ const MEASURED: Tuning = Tuning {
     spare_capacity_of_signatures: 64,
 
     cached_hashes: 1 << 17,
-    rounds_for_search: 7,
+    slots_for_a_hash: 3,
+    roomy_slots: 1 << 19,
+    rounds_for_search: 9,
     uncached_rounds_for_search: 14,
-    rounds_with_search: 3,
+    rounds_with_search: 2,
     rows_sampled_for_locality: 64,
     local_rows: 48,
     neighbourhood: 16,

@@ -51,26 +51,27 @@ impl Slot {
 }
 
 impl Filter {
-    /// Lists, in order, the states that share their slot with another.
+    /// The states that share their slot with another, in order.
     #[inline]
-    pub fn find_doubtful(&mut self, hashes: &[u32], doubtful: &mut Vec<State>) {
+    pub fn doubtful(&mut self, hashes: &[u32]) -> Vec<State> {
         let filter = &mut self.words;
         filter.clear();
         resize(filter, hashes.len().div_ceil(2));
         let words = filter.len() as u64;
         if hashes.len() >= TUNING.parallel_table && rayon::current_num_threads() > 1 {
             fill_in_parallel(filter, hashes);
-            *doubtful = select_in_parallel(filter, hashes);
-            return;
+            return select_in_parallel(filter, hashes);
         }
 
         for &hash in hashes {
             let slot = Slot::of(hash, words);
             slot.hit(&mut filter[slot.word]);
         }
-        select(doubtful, 0, hashes, |hash| {
+        let mut doubtful = Vec::new();
+        select(&mut doubtful, 0, hashes, |hash| {
             Slot::of(hash, words).is_shared(filter)
         });
+        doubtful
     }
 }
 

@@ -23,15 +23,14 @@ use super::progress::Progress;
 use crate::support::signature::{Signatures, same_successors, split_by_acceptance};
 use crate::tuning::TUNING;
 
-/// How many look-ups of hashes are prefetched together.
-const PREFETCHED: usize = 64;
-
 #[derive(Debug, Default)]
 pub struct Hashed {
     hashes: Vec<u32>,
     filter: Filter,
     firsts: FirstByHash,
     distance: Distance,
+    /// The states that tell how far the rounds have come.
+    sample: Vec<State>,
     /// The states that are not the first of their block.
     followers: Vec<State>,
     /// The states that the last exact round has moved, each with the first of its new block.
@@ -104,10 +103,10 @@ impl Hashed {
     /// Runs rounds of hashing while they pay. Returns false if Hopcroft's algorithm had better
     /// start afresh.
     fn hash(&mut self, dfa: &Dfa, spare: &mut Vec<u32>, limits: &Limits) -> Result<bool, Refusal> {
-        let Some(rounds) = self.first_round(dfa) else {
+        let Some(rounds) = self.first_hashes(dfa) else {
             return Ok(false);
         };
-        for _ in 1..rounds {
+        for _ in 0..rounds {
             self.next_round(dfa, spare, limits)?;
         }
         if dfa.states() < TUNING.sampled_dfa {
@@ -116,9 +115,9 @@ impl Hashed {
         self.hash_while_samples_improve(dfa, spare, limits)
     }
 
-    /// Gives each state its first hash, and tells how many rounds are expected, counting this one.
-    /// There are none if hashing is not worth starting.
-    fn first_round(&mut self, dfa: &Dfa) -> Option<usize> {
+    /// Gives each state its first hash, and tells how many rounds are expected. There are none if
+    /// hashing is not worth starting.
+    fn first_hashes(&mut self, dfa: &Dfa) -> Option<usize> {
         let states = dfa.states();
         resize(&mut self.hashes, states);
         let flags = dfa.accepting().iter().map(|&accepts| u32::from(accepts));
@@ -142,7 +141,9 @@ impl Hashed {
                 Some(TUNING.rounds_with_search)
             }
             _ => {
-                hashing::round(dfa, dfa.accepting(), &mut self.hashes);
+                for (hash, &accepts) in self.hashes.iter_mut().zip(dfa.accepting()) {
+                    *hash = accepts.into();
+                }
                 Some(rounds)
             }
         }
@@ -154,7 +155,7 @@ impl Hashed {
         spare: &mut Vec<u32>,
         limits: &Limits,
     ) -> Result<(), Refusal> {
-        hashing::next_round(dfa, &self.hashes, spare);
+        hashing::round(dfa, &self.hashes, spare);
         std::mem::swap(&mut self.hashes, spare);
         limits.check_time()
     }
@@ -171,7 +172,8 @@ impl Hashed {
         let size = TUNING.sample_of_hashes * states.isqrt();
         // Where a sample costs as much as a round, it is taken after every other.
         let stride = if states < TUNING.cached_hashes { 2 } else { 1 };
-        let mut repeats = self.repeats_in_sample(size);
+        self.draw_sample(size);
+        let mut repeats = self.repeats_in_sample(spare);
         for _ in 0..2 * states.ilog2() {
             if repeats <= TUNING.negligible_repeats {
                 break;
@@ -181,7 +183,7 @@ impl Hashed {
             }
 
             let before = repeats;
-            repeats = self.repeats_in_sample(size);
+            repeats = self.repeats_in_sample(spare);
             let gain = before.saturating_sub(repeats);
             let distinct = size - repeats;
             let has_few_blocks = distinct < size / TUNING.few_blocks_divisor;
@@ -197,19 +199,25 @@ impl Hashed {
         Ok(true)
     }
 
-    /// Of `size` states drawn at random, about how many have the hash of an earlier one. States at
-    /// even distances would not do, since neighbours are often the last to be told apart.
-    #[inline(never)]
-    fn repeats_in_sample(&mut self, size: usize) -> usize {
-        let Self { hashes, firsts, .. } = self;
-        firsts.reset(size);
-        let mut repeats = 0;
-        for draw in 0..size as u64 {
+    /// Draws states at random. States at even distances would not do, since neighbours are often
+    /// the last to be told apart.
+    fn draw_sample(&mut self, size: usize) {
+        let states = self.hashes.len() as u64;
+        let drawn = (0..size as u64).map(|draw| {
             let random = mix(0, mix(1 << 32, draw)) as u32;
-            let state = State(((u64::from(random) * hashes.len() as u64) >> 32) as u32);
-            repeats += usize::from(firsts.intern(state, hashes[state]) != state);
-        }
-        repeats
+            State(((u64::from(random) * states) >> 32) as u32)
+        });
+        self.sample.clear();
+        self.sample.extend(drawn);
+    }
+
+    /// How many states of the sample have the hash of an earlier one.
+    #[inline(never)]
+    fn repeats_in_sample(&mut self, spare: &mut [u32]) -> usize {
+        let sample = self.sample.iter().copied();
+        self.firsts
+            .group(sample, &self.hashes, spare, &mut self.followers);
+        self.followers.len()
     }
 
     /// Puts states with equal hashes into the block of the first of them, and lists the followers.
@@ -222,25 +230,16 @@ impl Hashed {
             firsts,
             ..
         } = self;
-        filter.find_doubtful(hashes, followers);
+        if hashes.len() < TUNING.cached_hashes {
+            return firsts.group(State::range(hashes.len()), hashes, blocks, followers);
+        }
+
+        // A table for all states would miss the cache more often than the filter does.
+        let doubtful = filter.doubtful(hashes);
         for (block, state) in blocks.iter_mut().zip(0..) {
             *block = state;
         }
-
-        // Of the doubtful states, those stay in the list that are not the first with their hash.
-        firsts.reset(followers.len().min(2 * TUNING.cached_hashes));
-        let mut count = 0;
-        for position in 0..followers.len() {
-            if position % PREFETCHED == 0 && followers.len() > TUNING.cached_hashes {
-                let coming = followers[position..].iter().take(PREFETCHED);
-                firsts.prefetch(coming.map(|&state| hashes[state]));
-            }
-            let state = followers[position];
-            blocks[state] = firsts.intern(state, hashes[state]).0;
-            followers[count] = state;
-            count += usize::from(blocks[state] != state.0);
-        }
-        followers.truncate(count);
+        firsts.group(doubtful.iter().copied(), hashes, blocks, followers);
     }
 
     /// Regroups the states that differ from the first of their block. Tells how many there were.

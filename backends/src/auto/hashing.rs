@@ -1,4 +1,7 @@
 //! A round of hashing: each state's hash is replaced by a hash of its own and its successors'.
+//!
+//! The lowest bit of a hash stays the acceptance of its state, so that states with equal hashes
+//! agree on that exactly.
 
 use nerode_automata::{Dfa, State};
 use rayon::prelude::*;
@@ -8,84 +11,54 @@ use crate::tuning::TUNING;
 /// The states in one parallel task.
 pub const CHUNK: usize = TUNING.states_of_task;
 
-/// The lowest bit of a hash stays the acceptance of its state, so that states with
-/// equal hashes agree on that exactly.
-pub fn round<T: Copy + Into<u32> + Sync>(dfa: &Dfa, old: &[T], new: &mut [u32]) {
+/// A row's hash is a polynomial in this odd number, whose coefficients are the successors' hashes.
+const FACTOR: u32 = 0x4c95_7f2d;
+/// The high bits of a product are folded this far down, since they are the well mixed ones.
+const FOLD: i32 = 15;
+
+/// Writes the hashes that follow the `old` ones.
+pub fn round(dfa: &Dfa, old: &[u32], new: &mut [u32]) {
     in_chunks(new, |first, new| {
-        let own = &old[first..];
-        match (dfa.table(), dfa.alphabet().class_count()) {
-            (Some(table), 2) => hash_rows(fixed_rows::<2, T>(table, first, old), own, new),
-            (Some(table), 3) => hash_rows(fixed_rows::<3, T>(table, first, old), own, new),
-            (Some(table), 4) => hash_rows(fixed_rows::<4, T>(table, first, old), own, new),
-            (Some(table), classes @ 1..) => {
-                let rows = table[classes * first..].chunks_exact(classes);
-                hash_rows(rows.map(|row| target_hashes(row, old)), own, new);
-            }
-            _ => {
-                // The rows of a partial DFA differ in their classes, so those are hashed too.
-                let labelled = |state| {
-                    dfa.row(State::new(state)).iter().map(|(class, target)| {
-                        u64::from(class.0 + 1) << 32 | u64::from(old[target].into())
-                    })
-                };
-                hash_rows((first..dfa.states()).map(labelled), own, new);
-            }
-        }
+        let done = in_lanes(dfa, old, first, new);
+        one_by_one(dfa, old, first + done, &mut new[done..]);
     });
 }
 
-/// The hashes of the targets of each state from `first` on, in a table with `K` classes. With the
-/// length of a row known, the compiler unrolls the loop over it.
+/// Hashes the states from `first` on, until `new` is full.
+fn one_by_one(dfa: &Dfa, old: &[u32], first: usize, new: &mut [u32]) {
+    let is_complete = dfa.table().is_some();
+    for (new, state) in new.iter_mut().zip((first..).map(State::new)) {
+        let row = dfa.row(state);
+        *new = if is_complete {
+            hash_of(old[state], row.targets().iter().map(|&target| old[target]))
+        } else {
+            // The rows of a partial DFA differ in their classes, so those are hashed too.
+            let labelled = row.iter().map(|(class, target)| {
+                old[target].wrapping_add((class.0 + 1).wrapping_mul(0x9e37_79b9))
+            });
+            hash_of(old[state], labelled)
+        };
+    }
+}
+
 #[inline(always)]
-fn fixed_rows<'a, const K: usize, T: Copy + Into<u32>>(
-    table: &'a [State],
-    first: usize,
-    old: &'a [T],
-) -> impl Iterator<Item = impl Iterator<Item = u64>> {
-    let (rows, _) = table[K * first..].as_chunks::<K>();
-    rows.iter().map(move |row| target_hashes(row, old))
+fn hash_of(own: u32, successors: impl Iterator<Item = u32>) -> u32 {
+    let sum = successors.fold(own.wrapping_mul(FACTOR), |sum, successor| {
+        sum.wrapping_add(successor).wrapping_mul(FACTOR)
+    });
+    (sum ^ sum >> FOLD) & !1 | own & 1
 }
 
-#[inline]
-fn target_hashes<'a, T: Copy + Into<u32>>(
-    row: &'a [State],
-    old: &'a [T],
-) -> impl Iterator<Item = u64> {
-    row.iter().map(|&target| old[target].into().into())
-}
-
-#[inline]
-fn hash_rows<T: Copy + Into<u32>>(
-    rows: impl Iterator<Item = impl Iterator<Item = u64>>,
-    old: &[T],
-    new: &mut [u32],
-) {
-    for ((new, &own), row) in new.iter_mut().zip(old).zip(rows) {
-        let own: u32 = own.into();
-        let sum = row.fold(u64::from(own) + 0x5851_f42d, |sum, value| {
-            sum.wrapping_mul(0xd6e8_feb8_6659_fd93).wrapping_add(value)
-        });
-        let hash = (sum.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
-        *new = hash & !1 | own & 1;
-    }
-}
-
-/// Like [`round`], for a DFA that already has hashes. With two classes, the processor may have a
-/// faster way.
-pub fn next_round(dfa: &Dfa, old: &[u32], new: &mut [u32]) {
+/// Does what [`one_by_one`] does for the first few states, or for all, with vector instructions.
+/// Tells for how many.
+#[allow(unsafe_code, unused_variables)]
+fn in_lanes(dfa: &Dfa, old: &[u32], first: usize, new: &mut [u32]) -> usize {
     #[cfg(target_arch = "x86_64")]
-    if dfa.table().is_some()
-        && dfa.alphabet().class_count() == 2
-        && is_x86_feature_detected!("avx2")
-    {
-        #[allow(unsafe_code)]
-        // SAFETY: the processor has just been found to have AVX2, which is all that the function
-        // needs.
-        return in_chunks(new, |first, new| unsafe {
-            round_with_avx2(dfa, old, first, new)
-        });
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has AVX2, which is all that the function needs.
+        return unsafe { avx2::round(dfa, old, first, new) };
     }
-    round(dfa, old, new);
+    0
 }
 
 /// Resizes a table, and fills it up with zeros. A large one is cleared by all threads, since the
@@ -110,58 +83,112 @@ fn in_chunks(new: &mut [u32], work: impl Fn(usize, &mut [u32]) + Sync) {
     }
 }
 
-/// The hashes of the states from `first` on, eight at a time, for a table with two classes.
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
 #[allow(unsafe_code)]
-fn round_with_avx2(dfa: &Dfa, old: &[u32], first: usize, new: &mut [u32]) {
+mod avx2 {
     use std::arch::x86_64::*;
+    use std::mem::transmute;
 
-    assert_eq!(old.len(), dfa.states());
-    let mixed = |lanes, factors| {
-        let product = _mm256_mullo_epi32(lanes, factors);
-        _mm256_xor_si256(product, _mm256_srli_epi32(product, 15))
-    };
-    let hash_eight = |targets: &[State; 16], own: &[u32; 8]| {
-        // SAFETY: the loads are within `targets`. Each target is a state, and so an index into
-        // `old`.
-        let (low, high) = unsafe {
-            let gather = |at: usize| {
-                let indices = _mm256_loadu_si256(targets[at..].as_ptr().cast());
-                _mm256_i32gather_epi32(old.as_ptr().cast(), indices, 4)
-            };
-            (gather(0), gather(8))
-        };
-        // SAFETY: the array has the 32 bytes that are loaded.
-        let own = unsafe { _mm256_loadu_si256(own.as_ptr().cast()) };
+    use nerode_automata::Dfa;
 
-        // Each half of this is the factor for one class.
-        let factors = _mm256_set1_epi64x(0x5851_f42d_4c95_7f2d);
-        // Adding neighbours leaves the four pairs of states in the order 0, 2, 1, 3.
-        let sums = _mm256_hadd_epi32(mixed(low, factors), mixed(high, factors));
-        let sums = _mm256_permute4x64_epi64(sums, 0b11_01_10_00);
-        let hashes = mixed(_mm256_add_epi32(sums, own), _mm256_set1_epi32(0x2c1b_3c6d));
+    use super::{FACTOR, FOLD};
 
-        let one = _mm256_set1_epi32(1);
-        let acceptance = _mm256_and_si256(one, own);
-        let hashes = _mm256_or_si256(_mm256_andnot_si256(one, hashes), acceptance);
-        // SAFETY: any 32 bytes are eight numbers.
-        unsafe { std::mem::transmute::<__m256i, [u32; 8]>(hashes) }
-    };
+    const LANES: usize = 8;
 
-    let states = first..first + new.len();
-    let table = dfa.table().unwrap_or_default();
-    let (rows, last_rows) = table[2 * states.start..2 * states.end].as_chunks();
-    let (own, last_own) = old[states].as_chunks();
-    let (new, last_new) = new.as_chunks_mut();
-    for ((new, rows), own) in new.iter_mut().zip(rows).zip(own) {
-        *new = hash_eight(rows, own);
+    /// See [`in_lanes`](super::in_lanes). It takes the states of a complete DFA, eight at a time.
+    #[target_feature(enable = "avx2")]
+    pub fn round(dfa: &Dfa, old: &[u32], first: usize, new: &mut [u32]) -> usize {
+        match (dfa.table(), dfa.alphabet().class_count()) {
+            (None, _) | (_, 0) => 0,
+            (_, 2) => round_of_width::<2>(dfa, old, first, new),
+            (_, 3) => round_of_width::<3>(dfa, old, first, new),
+            (_, 4) => round_of_width::<4>(dfa, old, first, new),
+            _ => round_of_width::<ANY_WIDTH>(dfa, old, first, new),
+        }
     }
 
-    // The last few states are repeated until they fill the lanes.
-    if !last_new.is_empty() {
-        let rows = std::array::from_fn(|cell| last_rows[cell % last_rows.len()]);
-        let own = std::array::from_fn(|state| last_own[state % last_own.len()]);
-        last_new.copy_from_slice(&hash_eight(&rows, &own)[..last_own.len()]);
+    const ANY_WIDTH: usize = 0;
+
+    /// With the `WIDTH` of a row known, the compiler unrolls the loop over it.
+    #[target_feature(enable = "avx2")]
+    fn round_of_width<const WIDTH: usize>(
+        dfa: &Dfa,
+        old: &[u32],
+        first: usize,
+        new: &mut [u32],
+    ) -> usize {
+        assert_eq!(old.len(), dfa.states());
+        let classes = match WIDTH {
+            ANY_WIDTH => dfa.alphabet().class_count(),
+            known => known,
+        };
+        let table = dfa.table().unwrap_or_default();
+        let rows = table[classes * first..].chunks_exact(LANES * classes);
+        let (own, _) = old[first..].as_chunks::<LANES>();
+        let (new, _) = new.as_chunks_mut::<LANES>();
+
+        let factor = _mm256_set1_epi32(FACTOR as i32);
+        let lowest_bit = _mm256_set1_epi32(1);
+        for ((new, &own), rows) in new.iter_mut().zip(own).zip(rows) {
+            // SAFETY: any 32 bytes are a vector.
+            let own = unsafe { transmute::<[u32; LANES], __m256i>(own) };
+            let mut sum = _mm256_mullo_epi32(own, factor);
+            for class in 0..classes {
+                // SAFETY: `rows` has a row of `classes` targets for each lane. A target is a state
+                // of the DFA, and `old` has a hash for each of those.
+                let successors = gather(|lane| unsafe {
+                    old.get_unchecked(rows.get_unchecked(lane * classes + class).index())
+                });
+                sum = _mm256_mullo_epi32(_mm256_add_epi32(sum, successors), factor);
+            }
+
+            let folded = _mm256_xor_si256(sum, _mm256_srli_epi32::<FOLD>(sum));
+            let acceptance = _mm256_and_si256(lowest_bit, own);
+            let hashes = _mm256_or_si256(_mm256_andnot_si256(lowest_bit, folded), acceptance);
+            // SAFETY: any 32 bytes are eight numbers.
+            *new = unsafe { transmute::<__m256i, [u32; LANES]>(hashes) };
+        }
+        LANES * new.len()
+    }
+
+    /// A number for each lane. On an AMD EPYC, eight broadcasts and seven blends took half the time
+    /// of the instruction that is made for this.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn gather<'a>(number: impl Fn(usize) -> &'a u32) -> __m256i {
+        let all = |lane| _mm256_set1_ps(f32::from_bits(*number(lane)));
+        let pair = |lane| _mm256_blend_ps::<0b1010_1010>(all(lane), all(lane + 1));
+        let half = |lane| _mm256_blend_ps::<0b1100_1100>(pair(lane), pair(lane + 2));
+        _mm256_castps_si256(_mm256_blend_ps::<0b1111_0000>(half(0), half(4)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nerode_automata::Alphabet;
+
+    use super::*;
+
+    #[test]
+    fn a_round_gives_what_hashing_one_by_one_does() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (states, classes) in itertools::iproduct!(1..40, 1..7) {
+            let alphabet = Alphabet::from_names((0..classes).map(|class| class.to_string()));
+            let table = (0..states * classes).map(|_| State::new(rng.usize(..states)));
+            let dfa = Dfa::from_table(
+                alphabet.into(),
+                State(0),
+                vec![true; states],
+                table.collect(),
+            );
+            let dfa = dfa.unwrap();
+            let old: Vec<u32> = (0..states).map(|_| rng.u32(..)).collect();
+
+            let mut found = vec![0; states];
+            round(&dfa, &old, &mut found);
+            let mut expected = vec![0; states];
+            one_by_one(&dfa, &old, 0, &mut expected);
+            assert_eq!(found, expected, "{states} by {classes}");
+        }
     }
 }

@@ -331,7 +331,7 @@ fn distances_and_rounds_of_hashing_give_copies_of_a_state_one_hash() {
                     .zip(dfa.accepting())
                     .all(|(hash, &accepts)| (hash & 1 == 1) == accepts)
             );
-            hashing::next_round(&dfa, &hashes, &mut next);
+            hashing::round(&dfa, &hashes, &mut next);
             std::mem::swap(&mut hashes, &mut next);
         }
     }
