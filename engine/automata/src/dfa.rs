@@ -203,6 +203,15 @@ impl Dfa {
         }
     }
 
+    /// The number of transitions that leave a state or an earlier one.
+    #[inline]
+    pub(crate) fn end_of_row(&self, state: State) -> usize {
+        match self.table() {
+            Some(_) => (state.index() + 1) * self.alphabet.class_count(),
+            None => self.rows.ends[state] as usize,
+        }
+    }
+
     /// Where a state goes on a class.
     #[inline]
     pub fn step(&self, state: State, class: Class) -> Option<State> {

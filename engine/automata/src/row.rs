@@ -1,5 +1,7 @@
 //! The transitions that leave one state.
 
+use std::ops::Range;
+
 use crate::{Class, State};
 
 /// The transitions that leave one state, sorted by class and then by target, without ε-moves.
@@ -126,15 +128,21 @@ impl Rows {
         }
     }
 
-    /// The row of a state.
+    /// Where the row of a state lies in `classes` and `targets`.
     #[inline(always)]
-    pub fn row(&self, state: State) -> Row<'_> {
+    pub(crate) fn range(&self, state: State) -> Range<usize> {
         let start = if state.0 == 0 {
             0
         } else {
             self.ends[state.index() - 1]
         };
-        let range = start as usize..self.ends[state] as usize;
+        start as usize..self.ends[state] as usize
+    }
+
+    /// The row of a state.
+    #[inline(always)]
+    pub fn row(&self, state: State) -> Row<'_> {
+        let range = self.range(state);
         Row {
             classes: &self.classes[range.clone()],
             targets: &self.targets[range],

@@ -1,6 +1,8 @@
 //! The canonical form of a language.
 
+mod breadth_first;
 mod columns;
+mod copy;
 mod fingerprint;
 mod narrow;
 mod quotient;

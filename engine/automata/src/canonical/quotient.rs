@@ -1,10 +1,12 @@
 //! From a DFA and its classes of equivalent states to the canonical form, in linear time.
 
+use super::breadth_first::is_breadth_first;
 use super::columns::Columns;
+use super::copy::{copy_rows, room_for_rows};
 use super::sink::without_sink;
 use super::{narrow, wide};
 use crate::row::Rows;
-use crate::{Canonical, Dfa, NONE, Row, State, refill};
+use crate::{Canonical, Dfa, NONE, State, refill};
 
 /// How many states of the queue are handled at once. Copying their rows, looking up blocks and
 /// numbering are then three tight loops, whose cache misses overlap.
@@ -30,9 +32,10 @@ pub struct Quotient {
     numbers: Vec<u32>,
     /// For each new number, the state through which its block was reached.
     queue: Vec<State>,
-    /// The block of each target of a batch. The search of long rows keeps each state's new number
-    /// here instead.
+    /// The block of each target of a batch.
     blocks: Vec<u32>,
+    /// For each state, the new number of its block.
+    by_state: Vec<State>,
     columns: Columns,
 }
 
@@ -43,6 +46,10 @@ impl Quotient {
     /// # Panics
     /// If `blocks` is too short or a number is too large.
     pub fn merge(&mut self, dfa: &Dfa, blocks: &[u32]) -> Canonical {
+        if is_breadth_first(dfa) {
+            let quotient = self.keep_firsts(dfa, &blocks[..dfa.states()]);
+            return self.finish(quotient);
+        }
         self.build(dfa, |state| blocks[state])
     }
 
@@ -57,13 +64,14 @@ impl Quotient {
     /// Like [`merge`](Self::merge), for a DFA in which no two states are equivalent.
     pub fn renumber(&mut self, dfa: &Dfa) -> Canonical {
         if is_breadth_first(dfa) {
-            return Canonical(self.columns.coarsen(without_sink(dfa.clone())));
+            return self.finish(dfa.clone());
         }
         self.build(dfa, |state| state.0)
     }
 
     /// Like [`merge`](Self::merge), for a DFA of 1 to 63 states and at most 4 classes. The entry of
     /// `blocks` after those of the states is the block of a sink, and so of all dead states.
+    #[inline]
     pub fn merge_small(&mut self, dfa: &Dfa, blocks: &[u8; narrow::SLOTS]) -> Canonical {
         narrow::quotient(dfa, blocks)
             .map(|quotient| Canonical(self.columns.coarsen(quotient)))
@@ -81,7 +89,31 @@ impl Quotient {
             }
             _ => self.search(dfa, start, block),
         };
+        self.finish(quotient)
+    }
+
+    /// The canonical form of a quotient that is numbered breadth first.
+    fn finish(&mut self, quotient: Dfa) -> Canonical {
         Canonical(self.columns.coarsen(without_sink(quotient)))
+    }
+
+    /// The quotient of a DFA that is numbered breadth first. It needs no search: the least word
+    /// that leads into a block leads to its first state, so the blocks are in the order of those.
+    fn keep_firsts(&mut self, dfa: &Dfa, blocks: &[u32]) -> Dfa {
+        refill(&mut self.numbers, dfa.states() + 1, NONE);
+        self.queue.resize(dfa.states() + 1, State(0));
+        let by_state = &mut self.by_state;
+        by_state.clear();
+        by_state.extend(State::range(dfa.states()));
+        let reached = renumber_targets(by_state, blocks, &mut self.numbers, &mut self.queue, 0);
+
+        let mut rows = room_for_rows(dfa);
+        copy_rows(dfa, &self.queue[..reached], &mut rows);
+        let by_state = &by_state[..];
+        for target in &mut rows.targets {
+            *target = by_state[*target];
+        }
+        self.assemble(dfa, rows, reached)
     }
 
     /// Like [`search`](Self::search). Few transitions of a long row lead to a new block, so here a
@@ -90,30 +122,29 @@ impl Quotient {
         let Self {
             numbers,
             queue,
-            blocks: by_state,
+            by_state,
             ..
         } = self;
         refill(numbers, dfa.states() + 1, NONE);
-        refill(by_state, dfa.states(), NONE);
+        refill(by_state, dfa.states(), State(NONE));
         refill(queue, 1, start);
         numbers[block(start) as usize] = 0;
 
-        let mut rows = Rows::with_capacity(dfa.rows.ends.len(), dfa.rows.classes.len());
-        rows.targets.reserve_exact(dfa.transitions());
+        let mut rows = room_for_rows(dfa);
         let by_state = &mut by_state[..];
         let mut done = 0;
         while let Some(&state) = queue.get(done) {
             let row = dfa.row(state);
             rows.targets.extend(row.targets.iter().map(|&target| {
-                if by_state[target] == NONE {
+                if by_state[target] == State(NONE) {
                     let number = &mut numbers[block(target) as usize];
                     if *number == NONE {
                         *number = queue.len() as u32;
                         queue.push(target);
                     }
-                    by_state[target] = *number;
+                    by_state[target] = State(*number);
                 }
-                State(by_state[target])
+                by_state[target]
             }));
             if dfa.table().is_none() {
                 rows.classes.extend_from_slice(row.classes);
@@ -146,8 +177,7 @@ impl Quotient {
         numbers[block(start) as usize] = 0;
         queue[0] = start;
 
-        let mut rows = Rows::with_capacity(dfa.rows.ends.len(), dfa.rows.classes.len());
-        rows.targets.reserve_exact(dfa.transitions());
+        let mut rows = room_for_rows(dfa);
         let mut done = 0;
         let mut reached = 1;
         while done < reached {
@@ -212,72 +242,4 @@ fn renumber_targets(
         *target = State(*number);
     }
     reached
-}
-
-/// Whether the search would give each state the number that it has, as it does after a subset
-/// construction.
-fn is_breadth_first(dfa: &Dfa) -> bool {
-    let mut highest = 0;
-    let is_in_order = |state: State| {
-        let row = dfa.row(state).targets;
-        let mut is_in_order = state.0 <= highest;
-        if row.len() >= LONG_ROW {
-            // Most long rows reach one new state or none, which vector instructions can check.
-            let known = highest as i32;
-            let mut has_new = 0;
-            let mut has_beyond_next = 0;
-            for target in row {
-                has_new |= u32::from(target.0 as i32 > known);
-                has_beyond_next |= u32::from(target.0 as i32 > known + 1);
-            }
-            if has_beyond_next == 0 {
-                highest += has_new;
-                return is_in_order;
-            }
-        }
-        for target in row {
-            is_in_order &= target.0 <= highest + 1;
-            highest = highest.max(target.0);
-        }
-        is_in_order
-    };
-    dfa.start() == Some(State(0)) && State::range(dfa.states()).all(is_in_order)
-}
-
-/// Appends the rows of some states, in the layout that the DFA has.
-#[inline]
-fn copy_rows(dfa: &Dfa, states: &[State], rows: &mut Rows) {
-    fn fixed<const K: usize>(table: &[State], states: &[State], targets: &mut Vec<State>) {
-        let (table, _) = table.as_chunks::<K>();
-        targets.extend(states.iter().flat_map(|&state| table[state]));
-    }
-    match (dfa.table(), dfa.alphabet.class_count()) {
-        (Some(table), 1) => fixed::<1>(table, states, &mut rows.targets),
-        (Some(table), 2) => fixed::<2>(table, states, &mut rows.targets),
-        (Some(table), 3) => fixed::<3>(table, states, &mut rows.targets),
-        (Some(table), 4) => fixed::<4>(table, states, &mut rows.targets),
-        (Some(_), _) => {
-            for &state in states {
-                rows.targets.extend_from_slice(dfa.row(state).targets);
-            }
-        }
-        (None, _) => {
-            for &state in states {
-                append_row(dfa.rows.row(state), rows);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn append_row(row: Row, rows: &mut Rows) {
-    if row.len() < LONG_ROW {
-        for (class, target) in row.iter() {
-            rows.push(class, target);
-        }
-    } else {
-        rows.classes.extend_from_slice(row.classes);
-        rows.targets.extend_from_slice(row.targets);
-    }
-    rows.end_row();
 }
