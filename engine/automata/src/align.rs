@@ -155,12 +155,18 @@ impl Dfa {
         let cells = (self.states() + 1).saturating_mul(classes);
         limits.admit(0, cells.saturating_mul(8))?;
 
+        // One loop takes all transitions, since one for each row would be mispredicted. For that it
+        // has to know how many rows end before each.
+        let mut ending = vec![0u32; self.transitions() + 1];
+        for &end in &self.rows.ends {
+            ending[end as usize] += 1;
+        }
         let mut table = vec![sink; cells];
-        let rows = table.chunks_exact_mut(classes.max(1));
-        for (state, row) in State::range(self.states()).zip(rows) {
-            for (class, target) in self.row(state).iter() {
-                row[class] = target;
-            }
+        let mut source = 0;
+        let transitions = self.rows.classes.iter().zip(&self.rows.targets);
+        for ((class, &target), ended) in transitions.zip(ending) {
+            source += ended as usize;
+            table[source * classes + class.index()] = target;
         }
 
         let accepting = [&self.accepting[..], &[false]].concat();
