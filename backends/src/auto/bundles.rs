@@ -107,29 +107,73 @@ impl Bundles {
     }
 }
 
-/// Calls `visit` for each run of equal targets, with the mask of its classes. Returns the mask of
-/// all the classes, which must be of one group.
+/// Calls `visit` for each run of consecutive classes with one target, with the mask of its classes.
+/// Returns the mask of all the classes, which are of one group. There is at least one.
 #[inline(always)]
 fn for_each_run(classes: &[Class], targets: &[State], mut visit: impl FnMut(State, u64)) -> u64 {
-    let bit = |class: &Class| 1u64 << (class.0 % u64::BITS);
-    let all = classes.iter().fold(0, |all, class| all | bit(class));
-    let mut ends = ends_of_runs(targets);
-    let mut before = 0;
+    let last = classes.len() - 1;
+    let mut ends = 1 << last | breaks(targets, |target| target.0, 0);
+    if classes[last].index() - classes[0].index() != last {
+        ends |= breaks(classes, |class| class.0, 1);
+    }
+
+    let bit = |class: Class| 1u64 << (class.0 % u64::BITS);
+    let mut all = 0;
+    let mut start = 0;
     while ends != 0 {
         let end = ends.trailing_zeros() as usize;
-        let so_far = all & (bit(&classes[end]) << 1).wrapping_sub(1);
-        visit(targets[end], so_far ^ before);
-        before = so_far;
+        let mask = (bit(classes[end]) << 1).wrapping_sub(bit(classes[start]));
+        visit(targets[end], mask);
+        all |= mask;
+        start = end + 1;
         ends &= ends - 1;
     }
     all
 }
 
-/// A bit for each of 1 to 64 targets that is the last, or differs from the next.
+/// This many pairs of neighbours are compared at once.
+const LANES: usize = 4;
+
+/// A bit for each of 1 to 64 items after which the `number` does not go up by `step`.
 #[inline(always)]
-fn ends_of_runs(targets: &[State]) -> u64 {
-    let pairs = targets.iter().zip(&targets[1..]).rev();
-    pairs.fold(1, |ends, (target, next)| {
-        ends << 1 | u64::from(target != next)
-    })
+fn breaks<T: Copy>(items: &[T], number: impl Fn(T) -> u32 + Copy, step: u32) -> u64 {
+    let Some(&last) = items.last_chunk::<{ LANES + 1 }>() else {
+        let pairs = items.iter().zip(&items[1..]).rev();
+        return pairs.fold(0, |bits, (&item, &next)| {
+            bits << 1 | u64::from(number(item).wrapping_add(step) != number(next))
+        });
+    };
+
+    // The last lanes may overlap those before them.
+    let last_start = items.len() - last.len();
+    let mut bits = breaks_in_lanes(last.map(number), step) << last_start;
+    let mut start = 0;
+    while let Some(&some) = items[start..items.len() - 1].first_chunk::<{ LANES + 1 }>() {
+        bits |= breaks_in_lanes(some.map(number), step) << start;
+        start += LANES;
+    }
+    bits
+}
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+#[inline(always)]
+fn breaks_in_lanes(numbers: [u32; LANES + 1], step: u32) -> u64 {
+    use std::arch::x86_64::*;
+
+    let [a, b, c, d, e] = numbers.map(u32::cast_signed);
+    // SAFETY: every x86-64 processor has these instructions.
+    let matches = unsafe {
+        let expected = _mm_add_epi32(_mm_setr_epi32(a, b, c, d), _mm_set1_epi32(step as i32));
+        let matches = _mm_cmpeq_epi32(expected, _mm_setr_epi32(b, c, d, e));
+        _mm_movemask_ps(_mm_castsi128_ps(matches))
+    };
+    matches as u64 ^ 0b1111
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+fn breaks_in_lanes(numbers: [u32; LANES + 1], step: u32) -> u64 {
+    let is_break = |lane: usize| numbers[lane].wrapping_add(step) != numbers[lane + 1];
+    (0..LANES).fold(0, |bits, lane| bits | u64::from(is_break(lane)) << lane)
 }
