@@ -160,6 +160,10 @@ pub struct Tuning {
     pub cells_for_a_transition: usize,
     /// About this many rows tell whether a DFA has runs of equal targets.
     pub rows_sampled_for_runs: usize,
+    /// Hashes in bytes get this many rounds before each try at grouping them. One try then does for
+    /// nearly all random DFAs.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    pub rounds_in_bytes: usize,
     /// The kernel for small DFAs gives up only after this many passes over each class.
     pub small_rounds: usize,
     /// It then gives up if it has found at most this many blocks for each such round.
@@ -292,6 +296,7 @@ const MEASURED: Tuning = Tuning {
     huge_stalled_dfa: 1 << 17,
     cells_for_a_transition: 2,
     rows_sampled_for_runs: 8,
+    rounds_in_bytes: 5,
     small_rounds: 3,
     small_blocks_of_round: 4,
     cached_dfa: 1 << 13,

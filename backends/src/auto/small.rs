@@ -1,9 +1,11 @@
-//! DFAs of a few dozen states over a few classes, without a hash and without allocating.
+//! DFAs of a few dozen states over a few classes, without allocating.
 //!
 //! A pass takes one class, and splits every block by the blocks that its states go to. A pair of
 //! blocks is a small number, so a plain array finds the last state that has it. The only branch on
 //! the data is whether to do another pass. A DFA that splits one state at a time is left to the
 //! other kernels.
+//!
+//! Where the states fit in the bytes of a vector, hashes nearly always find the blocks first.
 
 use nerode_automata::{Dfa, State};
 
@@ -12,7 +14,7 @@ use crate::tuning::TUNING;
 /// The most states, with one for a sink.
 pub const SLOTS: usize = 64;
 const MAX_CLASSES: usize = 4;
-/// The bytes of a vector.
+/// The bytes of half a vector, within which one instruction can permute them.
 #[cfg(target_arch = "x86_64")]
 const LANES: usize = 16;
 
@@ -54,14 +56,13 @@ impl Small {
         fill_columns(dfa, sink, &mut columns);
 
         #[cfg(target_arch = "x86_64")]
-        if sink < LANES && is_x86_feature_detected!("ssse3") {
+        if sink < LANES && is_x86_feature_detected!("avx2") {
             #[allow(unsafe_code)]
-            // SAFETY: the processor has just been found to have SSSE3, which is all that the
-            // function needs.
-            unsafe {
-                in_lanes(&columns[..classes], sink, &mut blocks)
-            };
-            return Some(blocks);
+            // SAFETY: the processor has AVX2, which is all that the function needs.
+            let has_finished = unsafe { by_hashes(&columns[..classes], sink, &mut blocks) };
+            if has_finished {
+                return Some(blocks);
+            }
         }
         let has_finished = self.by_array(&columns[..classes], sink, &mut blocks);
         has_finished.then_some(blocks)
@@ -121,43 +122,81 @@ fn fill_columns(dfa: &Dfa, sink: usize, columns: &mut [Column; MAX_CLASSES]) {
     }
 }
 
-/// The same passes with a state in each byte lane of a vector, where a pair of blocks fits in a
-/// byte.
+/// Groups the states by hashes, and tells whether that gives a partition that no pass would split.
+/// If so, it is the coarsest, since equivalent states have equal hashes. If not, the blocks stay.
+///
+/// Each half of a vector has a byte for each state, and the two halves are hashed differently.
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "ssse3")]
-fn in_lanes(columns: &[Column], sink: usize, blocks: &mut [u8; SLOTS]) {
+#[target_feature(enable = "avx2")]
+fn by_hashes(columns: &[Column], sink: usize, blocks: &mut [u8; SLOTS]) -> bool {
     use std::arch::x86_64::*;
 
     let load = |bytes: &[u8; SLOTS]| {
-        let (halves, _) = bytes.as_chunks();
-        _mm_set_epi64x(i64::from_le_bytes(halves[1]), i64::from_le_bytes(halves[0]))
+        let (words, _) = bytes.as_chunks();
+        let half = _mm_set_epi64x(i64::from_le_bytes(words[1]), i64::from_le_bytes(words[0]));
+        _mm256_broadcastsi128_si256(half)
     };
-    // The lanes after the sink's are ignored.
-    let agree = |a, b| _mm_movemask_epi8(_mm_cmpeq_epi8(a, b)).trailing_ones() as usize > sink;
-    let singletons = load(&std::array::from_fn(|lane| lane as u8));
-    let mut current = load(blocks);
-    let mut idle = 0;
-    for column in columns.iter().cycle() {
-        let of_targets = _mm_shuffle_epi8(current, load(column));
-        let pairs = _mm_or_si128(_mm_slli_epi16(current, 4), of_targets);
+    // Each half of a byte picks a byte of a table.
+    let table = |[a, b, c, d]: [u64; 4]| _mm256_set_epi64x(a as i64, b as i64, c as i64, d as i64);
+    let [for_low, for_high] = SCRAMBLERS.map(table);
+    let low_half = |bytes| _mm256_and_si256(bytes, _mm256_set1_epi8(0xf));
+    let scramble = |bytes| {
+        let low = _mm256_shuffle_epi8(for_low, low_half(bytes));
+        let high = _mm256_shuffle_epi8(for_high, low_half(_mm256_srli_epi16::<4>(bytes)));
+        _mm256_xor_si256(low, high)
+    };
 
-        // Each lane finds the last state that has its pair. `state` has one state in all lanes.
-        let mut state = _mm_setzero_si128();
-        let mut lasts = _mm_setzero_si128();
-        for _ in 0..sink + 1 {
-            let has_its_pair = _mm_cmpeq_epi8(pairs, _mm_shuffle_epi8(pairs, state));
-            lasts = _mm_max_epu8(lasts, _mm_and_si128(state, has_its_pair));
-            state = _mm_add_epi8(state, _mm_set1_epi8(1));
+    let accepting = load(blocks);
+    let mut hashes = accepting;
+    for _ in 0..sink.div_ceil(TUNING.rounds_in_bytes) {
+        for _ in 0..TUNING.rounds_in_bytes {
+            for column in columns {
+                let of_targets = _mm256_shuffle_epi8(hashes, load(column));
+                hashes = _mm256_add_epi8(scramble(hashes), of_targets);
+            }
         }
 
-        idle = if agree(current, lasts) { idle + 1 } else { 0 };
-        current = lasts;
-        if idle == columns.len() || agree(current, singletons) {
-            break;
+        // Each lane finds the last state that has its hash. `state` has one state in all lanes.
+        let mut state = _mm256_setzero_si256();
+        let mut lasts = _mm256_setzero_si256();
+        for _ in 0..sink + 1 {
+            let in_one_half = _mm256_cmpeq_epi8(hashes, _mm256_shuffle_epi8(hashes, state));
+            let in_the_other = _mm256_permute2x128_si256::<1>(in_one_half, in_one_half);
+            let in_both = _mm256_and_si256(in_one_half, in_the_other);
+            lasts = _mm256_blendv_epi8(lasts, state, in_both);
+            state = _mm256_add_epi8(state, _mm256_set1_epi8(1));
+        }
+
+        // The lanes after the sink's are copies of it.
+        let is_uniform = |values| {
+            let of_lasts = _mm256_shuffle_epi8(values, lasts);
+            _mm256_movemask_epi8(_mm256_cmpeq_epi8(values, of_lasts)) == !0
+        };
+        let is_stable = |column| is_uniform(_mm256_shuffle_epi8(lasts, load(column)));
+        if is_uniform(accepting) && columns.iter().all(is_stable) {
+            let first = _mm256_extract_epi64::<0>(lasts).to_le_bytes();
+            let second = _mm256_extract_epi64::<1>(lasts).to_le_bytes();
+            blocks[..LANES].copy_from_slice([first, second].as_flattened());
+            return true;
         }
     }
-
-    let halves =
-        [current, _mm_srli_si128(current, 8)].map(|half| _mm_cvtsi128_si64(half).to_le_bytes());
-    blocks[..LANES].copy_from_slice(halves.as_flattened());
+    false
 }
+
+/// For each half of a byte and each half of a vector, 16 bytes that were drawn at random. They map
+/// no two bytes to one: the low half of a byte is permuted into the high half, and that into the low.
+#[cfg(target_arch = "x86_64")]
+const SCRAMBLERS: [[u64; 4]; 2] = [
+    [
+        0x25a3_0de0_695e_3787,
+        0x7bb7_ff1e_c7d0_9d46,
+        0x0eeb_cb7c_47f6_2037,
+        0xa565_8cd9_51bf_109f,
+    ],
+    [
+        0x0a08_0e0d_050b_0201,
+        0x0304_0700_0f09_060c,
+        0x0901_070a_040e_0008,
+        0x0502_0d06_0c0b_030f,
+    ],
+];
