@@ -16,30 +16,31 @@ const FIRST_ROWS: usize = 32;
 const MAX_SPARSENESS: usize = 128;
 /// Each later comparison comes after this many times the rows, so that there are few of them.
 const ROWS_GROWTH: usize = 4;
-/// A table of up to `FEW_CLASSES` columns first has `FEW_ROWS` rows compared without hashing.
-const FEW_CLASSES: usize = 4;
+/// A table of up to four columns first has this many rows compared without hashing.
 const FEW_ROWS: usize = 8;
 
 /// Scratch memory for coarsening the classes of DFAs.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Columns {
-    /// For each class, the hash of its transitions.
+    /// For each class, the hash of its transitions. It is 0 if there are none.
     hashes: Vec<u64>,
-    /// For each class, the number of its transitions in the rows that are not full.
-    counts: Vec<u32>,
-    has_full_row: bool,
     /// A hash table of the leaders.
     slots: Vec<u32>,
-    /// For each class its *leader*: the least class with the same hash and count.
+    /// For each class its *leader*: the least class with the same hash.
     leaders: Vec<Class>,
 }
 
 impl Columns {
     /// The same DFA over the coarsest classes, without the symbols that it does not use.
+    #[inline]
     pub fn coarsen(&mut self, dfa: Dfa) -> Dfa {
         if differ_in_first_rows(&dfa) && !dfa.alphabet.has_variables() {
             return dfa;
         }
+        self.coarsen_by_hashes(dfa)
+    }
+
+    fn coarsen_by_hashes(&mut self, dfa: Dfa) -> Dfa {
         for seed in 0.. {
             if self.all_differ(&dfa, seed) && !dfa.alphabet.has_variables() {
                 break;
@@ -54,8 +55,6 @@ impl Columns {
     /// Whether all columns are in use and different. If not, `leaders` covers the whole table.
     fn all_differ(&mut self, dfa: &Dfa, seed: u64) -> bool {
         refill(&mut self.hashes, dfa.alphabet.class_count(), 0);
-        refill(&mut self.counts, dfa.alphabet.class_count(), 0);
-        self.has_full_row = false;
 
         let mut done = 0;
         loop {
@@ -77,28 +76,29 @@ impl Columns {
     #[inline]
     fn hash_row(&mut self, dfa: &Dfa, state: State, seed: u64) {
         let row = dfa.row(state);
-        let factor = mix(seed ^ 1 << 63, state.0.into());
-        let hashes = &mut self.hashes[..];
-        if row.len() < hashes.len() {
-            for (class, target) in row.iter() {
-                hashes[class] = hashes[class].wrapping_add(mix(factor, target.0.into()));
-                self.counts[class] += 1;
-            }
-            return;
-        }
-
-        // A full row gets a weaker hash, because vector instructions multiply only 32-bit numbers.
-        // A collision is noticed while merging, and the next seed is tried.
-        let salt = (factor >> 32) as u32;
-        let factor = u64::from(factor as u32 | 1);
-        for (hash, target) in hashes.iter_mut().zip(row.targets) {
+        // The hash is weak, because vector instructions multiply only 32-bit numbers.
+        let random = mix(seed ^ 1 << 63, state.0.into());
+        let salt = (random >> 32) as u32;
+        let factor = u64::from(random as u32 | 1);
+        let add = |hash: &mut u64, target: State| {
             *hash = hash.wrapping_add(factor * u64::from(target.0 ^ salt));
+        };
+
+        let hashes = &mut self.hashes[..];
+        if row.len() == hashes.len() {
+            for (hash, &target) in hashes.iter_mut().zip(row.targets) {
+                add(hash, target);
+            }
+        } else {
+            for (class, target) in row.iter() {
+                add(&mut hashes[class], target);
+            }
         }
-        self.has_full_row = true;
     }
 
+    /// A class whose hash is 0 by chance is found out while merging.
     fn is_used(&self, class: Class) -> bool {
-        self.has_full_row || self.counts[class] != 0
+        self.hashes[class] != 0
     }
 
     /// Fills `leaders`, and tells whether every class is in use and is its own leader.
@@ -111,9 +111,9 @@ impl Columns {
 
         let mut differ = true;
         for class in Class::range(classes) {
-            let summary = |class: u32| (self.hashes[class as usize], self.counts[class as usize]);
-            let mut slot = mix(0, self.hashes[class]) as usize & (size - 1);
-            while self.slots[slot] != NONE && summary(self.slots[slot]) != summary(class.0) {
+            let hash = self.hashes[class];
+            let mut slot = mix(0, hash) as usize & (size - 1);
+            while self.slots[slot] != NONE && self.hashes[self.slots[slot] as usize] != hash {
                 slot = (slot + 1) & (size - 1);
             }
             self.slots[slot] = self.slots[slot].min(class.0);
@@ -143,24 +143,10 @@ impl Columns {
     /// The DFA with only the leaders' columns, unless some column differs from its leader's.
     fn merge(&self, dfa: &Dfa) -> Option<Dfa> {
         let merged = self.merged_classes();
-
-        // A leader comes before its followers in a row. A follower has as many transitions as its
-        // leader, so if each of them repeats the leader's, the columns are equal.
-        let mut latest = vec![(State(NONE), State(NONE)); merged.len()];
-        let mut rows = Rows::with_capacity(dfa.states(), dfa.transitions());
-        for state in State::range(dfa.states()) {
-            for (class, target) in dfa.row(state).iter() {
-                let leader = self.leaders[class];
-                if class == leader {
-                    latest[class] = (state, target);
-                    rows.push(merged[class]?, target);
-                } else if latest[leader] != (state, target) {
-                    return None;
-                }
-            }
-            rows.end_row();
-        }
-
+        let rows = match dfa.table() {
+            Some(table) if !table.is_empty() => self.merge_table(table, &merged)?,
+            _ => self.merge_rows(dfa, &merged)?,
+        };
         let alphabet = Arc::new(dfa.alphabet.merge(&merged));
         Some(Dfa::assemble(
             alphabet,
@@ -169,23 +155,116 @@ impl Columns {
             rows,
         ))
     }
+
+    fn merge_table(&self, table: &[State], merged: &[Option<Class>]) -> Option<Rows> {
+        // Every class of a complete table is in use.
+        if merged.contains(&None) {
+            return None;
+        }
+        let classes = Class::range(merged.len());
+        let kept: Vec<Class> = classes
+            .filter(|&class| self.leaders[class] == class)
+            .collect();
+
+        let mut targets = Vec::with_capacity(table.len() / merged.len() * kept.len());
+        for row in table.chunks_exact(merged.len()) {
+            let mut pairs = row.iter().zip(&self.leaders);
+            if pairs.any(|(&target, &leader)| target != row[leader]) {
+                return None;
+            }
+            targets.extend(kept.iter().map(|&class| row[class]));
+        }
+        Some(Rows::of_table(targets))
+    }
+
+    fn merge_rows(&self, dfa: &Dfa, merged: &[Option<Class>]) -> Option<Rows> {
+        let mut classes_led = vec![0; merged.len()];
+        for &leader in &self.leaders {
+            classes_led[leader] += 1;
+        }
+
+        // A leader comes before its followers in a row. The columns are equal if each transition of
+        // a follower repeats the leader's, and there are as many as that allows.
+        let mut latest = vec![(State(NONE), State(NONE)); merged.len()];
+        let mut expected = 0;
+        let mut rows = Rows::with_capacity(dfa.states(), dfa.transitions());
+        for state in State::range(dfa.states()) {
+            for (class, target) in dfa.row(state).iter() {
+                let leader = self.leaders[class];
+                if class == leader {
+                    latest[class] = (state, target);
+                    expected += classes_led[class];
+                    rows.push(merged[class]?, target);
+                } else if latest[leader] != (state, target) {
+                    return None;
+                }
+            }
+            rows.end_row();
+        }
+        (expected == dfa.transitions()).then_some(rows)
+    }
 }
 
 /// Whether the first rows of a table with few columns tell all of them apart.
+#[inline]
 fn differ_in_first_rows(dfa: &Dfa) -> bool {
-    let Some(table) = dfa.table() else {
-        return false;
-    };
-    let classes = dfa.alphabet.class_count();
-    if table.is_empty() || classes > FEW_CLASSES {
-        return false;
+    fn of_width<const WIDTH: usize>(table: &[State]) -> bool {
+        let (rows, _) = table.as_chunks::<WIDTH>();
+        let differ = |a: usize, b: usize| rows.iter().take(FEW_ROWS).any(|row| row[a] != row[b]);
+        (1..WIDTH).all(|a| (0..a).all(|b| differ(a, b)))
     }
 
-    let differ = |a: usize, b: usize| {
-        table
-            .chunks_exact(classes)
-            .take(FEW_ROWS)
-            .any(|row| row[a] != row[b])
-    };
-    (1..classes).all(|a| (0..a).all(|b| differ(a, b)))
+    match (dfa.table(), dfa.alphabet.class_count()) {
+        (Some(table), 1) => !table.is_empty(),
+        (Some(table), 2) => of_width::<2>(table),
+        (Some(table), 3) => of_width::<3>(table),
+        (Some(table), 4) => of_width::<4>(table),
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Alphabet;
+
+    /// Hashes are made up here, so that they collide in every way.
+    #[test]
+    fn columns_are_merged_only_if_they_are_what_their_hashes_say() {
+        const CLASSES: usize = 3;
+        let mut rng = fastrand::Rng::with_seed(1);
+        let alphabet = Arc::new(Alphabet::from_names(["a", "b", "c"]));
+        let mut merges = 0;
+        for round in 0..5000 {
+            let mut rows = Rows::default();
+            for _ in 0..2 {
+                for class in Class::range(CLASSES).filter(|_| round % 2 == 0 || rng.bool()) {
+                    rows.push(class, State(0));
+                }
+                rows.end_row();
+            }
+            rows.targets
+                .fill_with(|| State(u32::from(rng.u8(..4) == 0)));
+            let dfa = rows.into_dfa(alphabet.clone(), vec![true; 2]);
+            let mut columns = Columns {
+                hashes: (0..CLASSES).map(|_| rng.u64(..3)).collect(),
+                ..Columns::default()
+            };
+            columns.find_leaders();
+
+            let column = |class| [0, 1].map(|state| dfa.step(State(state), class));
+            let is_as_hashed = |class| match columns.hashes[class] {
+                0 => column(class) == [None; 2],
+                _ => column(class) == column(columns.leaders[class]),
+            };
+            let expected = Class::range(CLASSES).all(is_as_hashed);
+            assert_eq!(
+                columns.merge(&dfa).is_some(),
+                expected,
+                "{dfa:?} {columns:?}"
+            );
+            merges += usize::from(expected);
+        }
+        assert!(merges > 200, "{merges}");
+    }
 }
