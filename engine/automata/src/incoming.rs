@@ -1,6 +1,6 @@
 //! Transitions looked at from their targets.
 
-use crate::{Class, Dfa, Edge, State, refill};
+use crate::{Class, Dfa, Edge, Rows, State, refill};
 
 /// For each state, an item for each transition that enters it. It keeps its memory for reuse.
 #[derive(Clone, Debug, Default)]
@@ -66,6 +66,15 @@ impl Incoming<(Class, State)> {
             edges().map(|(source, class, target)| (target, (class, source)))
         });
         incoming
+    }
+
+    /// The transitions turned around, in the order given.
+    pub(crate) fn into_rows(self) -> Rows {
+        Rows {
+            ends: self.starts[1..self.starts.len() - 1].to_vec(),
+            classes: self.items.iter().map(|&(class, _)| class).collect(),
+            targets: self.items.iter().map(|&(_, source)| source).collect(),
+        }
     }
 
     /// Lists the class and the source of each transition of a DFA.
