@@ -50,6 +50,22 @@ impl StateSet {
         }
     }
 
+    /// Makes it the set of these states. Unlike [`extend`](Self::extend), it has no branch on
+    /// whether a state is repeated.
+    #[inline]
+    pub(crate) fn assign(&mut self, states: &[State]) {
+        self.clear();
+        self.members.extend_from_slice(states);
+        let members = &mut self.members[..];
+        let present = &mut self.present[..];
+        let mut count = 0;
+        for &state in states {
+            members[count] = state;
+            count += usize::from(!std::mem::replace(&mut present[state], true));
+        }
+        self.members.truncate(count);
+    }
+
     /// Adds all that `successors` leads to from the members, breadth first.
     #[inline]
     pub fn close<'a>(&mut self, successors: impl Fn(State) -> &'a [State]) {

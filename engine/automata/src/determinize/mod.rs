@@ -4,6 +4,7 @@ mod lazy;
 mod subsets;
 
 use std::borrow::Cow;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use self::lazy::LazyDfa;
 pub use self::subsets::{Pruning, Subsets};
@@ -113,18 +114,24 @@ impl Nfa {
 
     fn attempt(&self, effort: usize, limits: &Limits) -> Result<Attempt, Refusal> {
         let trim = self.trim();
-        let mut first = Construction::begin(&trim, limits)?;
+        let mut first = Construction::begin(&trim, limits);
         if let Some(dfa) = first.resume(FIRST_EFFORT * size(self))? {
             return Ok(Attempt::Easy(dfa));
         }
 
-        // Starting again is worth it only if merging has removed more than an eighth of the states.
-        let reduced = trim.bisimulation_quotient(limits)?;
         let is_patient = effort > SECOND_EFFORT;
+        let reduce = || trim.bisimulation_quotient(limits);
+        let reduced = if is_patient && trim.states() >= LARGE_NFA {
+            first.run_ahead_during(effort * size(&trim), reduce)?
+        } else {
+            reduce()?
+        };
+
+        // Starting again is worth it only if merging has removed more than an eighth of the states.
         let (mut last, work) = if 8 * reduced.states() < 7 * trim.states() {
             drop(first);
             let work = (SECOND_EFFORT * size(self)).max(effort * size(&reduced));
-            (Construction::begin(&reduced, limits)?, work)
+            (Construction::begin(&reduced, limits), work)
         } else if is_patient {
             (first, effort * size(&trim))
         } else {
@@ -140,32 +147,56 @@ impl Nfa {
     }
 }
 
-/// A subset construction that can be paused. It is dropped once it meets the limit on states.
-struct Construction<'a>(Option<Subsets<'a>>);
+/// A subset construction that can be paused.
+enum Construction<'a> {
+    Paused(Box<Subsets<'a>>),
+    /// Its outcome, until that is asked for. There is no DFA if it has met the limit on states.
+    Ended(Result<Option<Dfa>, Refusal>),
+}
 
 impl<'a> Construction<'a> {
-    fn begin(nfa: &'a Nfa, limits: &Limits) -> Result<Self, Refusal> {
-        let subsets = Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits);
-        none_at_state_limit(subsets).map(Self)
+    fn begin(nfa: &'a Nfa, limits: &Limits) -> Self {
+        match Subsets::new(Cow::Borrowed(nfa), Pruning::Universal, limits) {
+            Ok(subsets) => Self::Paused(subsets.into()),
+            Err(refusal) => Self::Ended(none_at_state_limit(Err(refusal))),
+        }
+    }
+
+    fn advance(&mut self, work: usize, may_go_on: impl Fn() -> bool) {
+        if let Self::Paused(subsets) = self
+            && let Some(outcome) = subsets.expand_within(work, may_go_on).transpose()
+        {
+            *self = Self::Ended(none_at_state_limit(outcome));
+        }
     }
 
     /// The DFA, if it is finished within this much work in all.
     fn resume(&mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
-        let Some(subsets) = &mut self.0 else {
-            return Ok(None);
-        };
-        let outcome = subsets.expand_within(work);
-        if outcome.is_err() {
-            self.0 = None;
+        self.advance(work, || true);
+        match self {
+            Self::Paused(_) => Ok(None),
+            Self::Ended(outcome) => std::mem::replace(outcome, Ok(None)),
         }
-        none_at_state_limit(outcome).map(Option::flatten)
+    }
+
+    /// Runs a step. If another thread is idle, that meanwhile starts on what
+    /// [`resume`](Self::resume) would do with this work, which changes only how soon that returns.
+    fn run_ahead_during<T: Send>(&mut self, work: usize, step: impl FnOnce() -> T + Send) -> T {
+        let is_running = AtomicBool::new(true);
+        let run_step = || {
+            let result = step();
+            is_running.store(false, Ordering::Relaxed);
+            result
+        };
+        let run_ahead = || self.advance(work, || is_running.load(Ordering::Relaxed));
+        rayon::join(run_step, run_ahead).0
     }
 
     /// The DFA, if the subsets so far are small, and it is not many times as large as the NFA.
     fn resume_if_small(&mut self, nfa: &Nfa) -> Result<Option<Dfa>, Refusal> {
         let work_per_row = SMALL_WORK_PER_CELL * nfa.alphabet().class_count();
-        match &self.0 {
-            Some(subsets) if subsets.average_work() <= work_per_row => {
+        match self {
+            Self::Paused(subsets) if subsets.average_work() <= work_per_row => {
                 self.resume(work_per_row * SMALL_SUBSETS_PER_STATE * nfa.states())
             }
             _ => Ok(None),
@@ -185,7 +216,7 @@ pub fn determinize(automaton: &Automaton, limits: &Limits) -> Result<Automaton, 
 pub(crate) fn plain_subsets(nfa: &Nfa, limits: &Limits) -> Result<Option<Dfa>, Refusal> {
     let work = PLAIN_EFFORT * size(nfa);
     let subsets = Subsets::new(nfa.trim(), Pruning::None, limits);
-    none_at_state_limit(subsets.and_then(|mut subsets| subsets.expand_within(work)))
+    none_at_state_limit(subsets.and_then(|mut subsets| subsets.expand_within(work, || true)))
         .map(Option::flatten)
 }
 
@@ -195,5 +226,32 @@ fn none_at_state_limit<T>(attempt: Result<T, Refusal>) -> Result<Option<T>, Refu
     match attempt {
         Err(Refusal::States(_)) => Ok(None),
         other => other.map(Some),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+    use crate::testing::random_nfa;
+
+    #[test]
+    fn running_ahead_for_any_time_leaves_the_outcome_as_it_is() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let limits = Limits::default().with_max_states(40);
+        let mut finished = 0;
+        for _ in 0..2000 {
+            let nfa = random_nfa(&mut rng, 30, 3);
+            let work = rng.usize(..3000);
+            let expected = Construction::begin(&nfa, &limits).resume(work);
+
+            let steps = Cell::new(rng.i32(0..50));
+            let mut construction = Construction::begin(&nfa, &limits);
+            construction.advance(work, || steps.replace(steps.get() - 1) > 0);
+            assert_eq!(construction.resume(work), expected, "{nfa:?}");
+            finished += usize::from(matches!(expected, Ok(Some(_))));
+        }
+        assert!((200..1800).contains(&finished), "{finished}");
     }
 }

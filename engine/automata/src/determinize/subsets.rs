@@ -33,8 +33,8 @@ pub enum Pruning {
 pub struct Subsets<'a> {
     nfa: Cow<'a, Nfa>,
     limits: Limits,
-    /// For each state of the NFA, whether it accepts and loops on every class in use.
-    universal: Vec<bool>,
+    /// For each state of the NFA, whether it accepts and loops on every class in use, if any does.
+    universal: Option<Vec<bool>>,
     start: Option<State>,
 
     /// The members of all subsets, end to end.
@@ -89,8 +89,8 @@ impl<'a> Subsets<'a> {
     /// Makes the start subset. The NFA should be trim, or its dead states swell the subsets.
     pub fn new(nfa: Cow<'a, Nfa>, pruning: Pruning, limits: &Limits) -> Result<Self, Refusal> {
         let universal = match pruning {
-            Pruning::None => vec![false; nfa.states()],
-            Pruning::Universal => universal_states(&nfa),
+            Pruning::None => None,
+            Pruning::Universal => Some(universal_states(&nfa)).filter(|all| all.contains(&true)),
         };
         let mut subsets = Self {
             limits: *limits,
@@ -187,7 +187,7 @@ impl<'a> Subsets<'a> {
 
     /// Expands every subset that can be reached.
     pub fn into_dfa(mut self) -> Result<Dfa, Refusal> {
-        let dfa = self.expand_within(usize::MAX)?;
+        let dfa = self.expand_within(usize::MAX, || true)?;
         Ok(dfa.expect("the work has no bound"))
     }
 
@@ -197,15 +197,20 @@ impl<'a> Subsets<'a> {
     }
 
     /// Expands every subset that can be reached, but pauses once the work so far exceeds `work`. It
-    /// pauses earlier if the subsets that wait would take it past that, at the average cost so far.
-    pub(super) fn expand_within(&mut self, work: usize) -> Result<Option<Dfa>, Refusal> {
+    /// pauses earlier if the subsets that wait would take it past that, at the average cost so far,
+    /// and once `may_go_on` says no.
+    pub(super) fn expand_within(
+        &mut self,
+        work: usize,
+        may_go_on: impl Fn() -> bool,
+    ) -> Result<Option<Dfa>, Refusal> {
         let will_exceed = |subsets: &Self| {
             let expected = subsets
                 .average_work()
                 .saturating_mul(subsets.accepting.len());
             subsets.work > work / SAMPLED_PART && expected > work
         };
-        while self.work <= work && !will_exceed(self) {
+        while self.work <= work && !will_exceed(self) && may_go_on() {
             if let Some(dfa) = self.expand_next()? {
                 return Ok(Some(dfa));
             }
@@ -291,8 +296,7 @@ impl<'a> Subsets<'a> {
             kept,
             ..
         } = self;
-        candidate.clear();
-        candidate.extend(states);
+        candidate.assign(states);
         if nfa.has_epsilon {
             candidate.close(|state| nfa.epsilon(state));
         }
@@ -300,7 +304,9 @@ impl<'a> Subsets<'a> {
 
         kept.clear();
         let members = candidate.members().iter().copied();
-        if let Some(universal) = members.clone().filter(|&state| self.universal[state]).min() {
+        if let Some(is_universal) = &self.universal
+            && let Some(universal) = members.clone().filter(|&state| is_universal[state]).min()
+        {
             kept.push(universal);
         } else if nfa.has_epsilon {
             kept.extend(
@@ -309,8 +315,7 @@ impl<'a> Subsets<'a> {
         } else {
             return;
         }
-        candidate.clear();
-        candidate.extend(kept);
+        candidate.assign(kept);
     }
 }
 
