@@ -15,6 +15,9 @@ pub(crate) const BYTES_PER_EDGE: usize = 28;
 /// The same where edges are pushed onto a list that doubles as it grows.
 pub(crate) const BYTES_PER_PUSHED_EDGE: usize = 40;
 
+/// A pass over this many transitions takes longer than waking a thread.
+const TRANSITIONS_OF_TASK: usize = 1 << 14;
+
 /// A nondeterministic automaton, with ε-moves and any number of initial states.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Nfa {
@@ -155,6 +158,18 @@ impl Nfa {
     #[doc(hidden)]
     pub fn footprint(&self) -> usize {
         size_of::<Self>() + self.states() + self.rows.footprint()
+    }
+
+    /// Runs two steps that each pass over its transitions, side by side if those are many.
+    pub(crate) fn join_if_large<A: Send, B: Send>(
+        &self,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if self.transitions() < TRANSITIONS_OF_TASK {
+            return (first(), second());
+        }
+        rayon::join(first, second)
     }
 
     /// Whether it is a [`Dfa`] as it stands.

@@ -1,5 +1,9 @@
 //! An NFA reduced by its simulation, and what is left of that as an order on its states.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
+
 use super::budget::MAX_STEPS;
 use super::definition::is_simulation;
 use super::refine;
@@ -13,6 +17,10 @@ const MAX_PAIRS: usize = 2usize.saturating_pow(33);
 const QUICK_STEPS_PER_STATE: usize = 4096;
 /// While an NFA is reduced, the clock is read once in this many states.
 const STATES_BETWEEN_CLOCKS: usize = 64;
+/// A parallel task turns this many words of the order around, which repays its scratch memory.
+const WORDS_OF_TASK: usize = 8;
+/// The memory is checked after this many tasks. They add at most 100 MB.
+const TASKS_OF_ROUND: usize = 8;
 
 /// An NFA whose simulation takes more steps is left without an order. They are enough for a few
 /// passes, however large the NFA is.
@@ -112,9 +120,11 @@ impl SimulationNfa {
         }
         let initial = initial.iter().map(|&state| numbers[state]).collect();
         let accepting = states.iter().map(|&state| nfa.accepting[state]).collect();
-        let nfa = Nfa::assemble(nfa.alphabet.clone(), initial, accepting, &edges);
-
-        let (starts, below) = transposed(simulation, &states, &numbers, limits)?;
+        let (nfa, order) = nfa.join_if_large(
+            || Nfa::assemble(nfa.alphabet.clone(), initial, accepting, &edges),
+            || transposed(simulation, &states, &numbers, limits),
+        );
+        let (starts, below) = order?;
         Ok(Self { nfa, starts, below })
     }
 
@@ -257,14 +267,36 @@ fn transposed(
     limits: &Limits,
 ) -> Result<(Vec<usize>, Vec<Word>), Refusal> {
     let held = simulation.footprint();
+    let mut found: Vec<(State, Word)> = Vec::new();
+    let words = states.len().div_ceil(64);
+    for first in (0..words).step_by(TASKS_OF_ROUND * WORDS_OF_TASK) {
+        let tasks = (first..words).into_par_iter().step_by(WORDS_OF_TASK);
+        let of_task = |first: usize| {
+            let places = first..words.min(first + WORDS_OF_TASK);
+            words_below(simulation, states, numbers, places)
+        };
+        let parts: Vec<_> = tasks.take(TASKS_OF_ROUND).map(of_task).collect();
+        found.extend(parts.into_iter().flatten());
+        limits.admit(0, held + 3 * size_of_val(&found[..]))?;
+    }
+    Ok(grouped_by_state(found, states.len()))
+}
+
+/// The words at some places of the sets that [`transposed`] makes, each after its upper state.
+fn words_below(
+    simulation: &Relation,
+    states: &[State],
+    numbers: &[State],
+    places: Range<usize>,
+) -> Vec<(State, Word)> {
     // For each upper state, which of the 64 lower states at hand are below it. An extra slot takes
     // the upper states that were dropped. It is never zero, so it is never noted as touched.
     let mut lowers_of = vec![0u64; states.len() + 1];
     let mut touched = Vec::new();
-    let mut found: Vec<(State, Word)> = Vec::new();
-    for (lowers, place) in states.chunks(64).zip(0..) {
+    let mut found = Vec::new();
+    for place in places {
         lowers_of[states.len()] = !0;
-        for (&lower, bit) in lowers.iter().zip(0..) {
+        for (&lower, bit) in states[64 * place..].iter().zip(0..64) {
             for upper in simulation.above(lower) {
                 let slot = numbers[upper].index().min(states.len());
                 if lowers_of[slot] == 0 {
@@ -273,13 +305,13 @@ fn transposed(
                 lowers_of[slot] |= 1 << bit;
             }
         }
+        let place = place as u32;
         found.extend(touched.drain(..).map(|upper| {
             let bits = std::mem::take(&mut lowers_of[upper]);
             (upper, Word { place, bits })
         }));
-        limits.admit(0, held + 3 * size_of_val(&found[..]))?;
     }
-    Ok(grouped_by_state(found, states.len()))
+    found
 }
 
 /// A counting sort. Returns where each state's words start, with one more for the end, and the

@@ -21,12 +21,16 @@ use crate::{Class, Incoming, Limits, Nfa, Refusal, State, bits};
 
 // Tests set these low, so that small automata take the parallel path and need several seedings.
 
-/// The targets of one parallel task, which takes some tens of microseconds.
+/// The most targets of one parallel task, which takes some tens of microseconds.
 const TASK: usize = if cfg!(test) { 2 } else { 32 };
+/// It has fewer if their rows would have more states than this in all.
+const STATES_OF_TASK: usize = 2048;
 /// The most targets of one batch. A larger batch uses more rows that are about to shrink.
 const BATCH: usize = 16 * TASK;
 /// How many seeds are made at a time. Each takes a look at every upper state.
 const SEEDS: usize = if cfg!(test) { 2 } else { 64 };
+/// A parallel task of seeds takes this many such looks, in about a tenth of a millisecond.
+const STEPS_OF_SEEDING: usize = 1 << 15;
 /// The steps that are counted for each word of a new row, whose signatures have been compared.
 const STEPS_PER_NEW_WORD: usize = 4;
 
@@ -55,22 +59,26 @@ pub fn greatest(
     let mut steps = 0;
     loop {
         let outcomes = match rows.queue.take_batch() {
-            Some(batch) if batch.len() > TASK && rayon::current_num_threads() > 1 => {
-                let check =
-                    |answers: &mut Answers, task: &[State]| answers.check(task, &rows, &sides);
-                batch
-                    .par_chunks(TASK)
-                    .map_init(|| Answers::new(upper), check)
-                    .collect()
+            Some(batch) => {
+                let task = rows.targets_of_task(&batch);
+                if batch.len() > task && rayon::current_num_threads() > 1 {
+                    let check =
+                        |answers: &mut Answers, task: &[State]| answers.check(task, &rows, &sides);
+                    let tasks = batch.par_chunks(task);
+                    tasks.map_init(|| Answers::new(upper), check).collect()
+                } else {
+                    vec![answers.check(&batch, &rows, &sides)]
+                }
             }
-            Some(batch) => vec![answers.check(&batch, &rows, &sides)],
             None => {
                 let unmade = seeds.by_ref().filter(|&state| rows.rows[state].is_none());
-                let outcomes: Vec<_> = unmade.take(SEEDS).map(|seed| sides.seed(seed)).collect();
-                if outcomes.is_empty() {
+                let unmade: Vec<State> = unmade.take(SEEDS).collect();
+                if unmade.is_empty() {
                     return Ok(Some(rows.finish()));
                 }
-                outcomes
+                let seeds_of_task = STEPS_OF_SEEDING.div_ceil(upper.states().max(1));
+                let tasks = unmade.par_iter().with_min_len(seeds_of_task);
+                tasks.map(|&seed| sides.seed(seed)).collect()
             }
         };
 
@@ -96,9 +104,11 @@ struct Sides {
 
 impl Sides {
     fn new(lower: &Nfa, upper: &Nfa) -> Self {
-        let [into_lower, into_upper] =
-            [lower, upper].map(|nfa| Incoming::transitions(nfa.states(), || nfa.edges()));
-        let [lower_signatures, upper_signatures] = samples::signatures([lower, upper]);
+        let incoming =
+            || [lower, upper].map(|nfa| Incoming::transitions(nfa.states(), || nfa.edges()));
+        let signatures = || samples::signatures([lower, upper]);
+        let ([into_lower, into_upper], [lower_signatures, upper_signatures]) =
+            upper.join_if_large(incoming, signatures);
         Self {
             into_lower,
             into_upper,
@@ -172,6 +182,15 @@ impl Rows {
             words: 0,
             queue: Queue::new(count),
         }
+    }
+
+    /// How many targets of a batch make a task. Their rows are about equally large.
+    fn targets_of_task(&self, batch: &[State]) -> usize {
+        let first = batch
+            .first()
+            .and_then(|&target| self.rows[target].as_deref());
+        let size = first.map_or(0, relation::count) as usize;
+        (STATES_OF_TASK / size.max(1)).clamp(1, TASK)
     }
 
     fn apply(&mut self, outcome: &Outcome) {

@@ -6,6 +6,8 @@
 //! word, or nearly none. So properties are joined until about half of the states have each. They
 //! grow 64 at a time, a bit of a mask for each.
 
+use rayon::prelude::*;
+
 use crate::{Nfa, State, bits, mix};
 
 /// From this many upper states on, sampling saves more than it costs. Tests set it low, so that
@@ -24,6 +26,9 @@ const JOINS: usize = 4;
 /// The moves that are made before the first properties are kept, and between those that are.
 const FIRST_MOVES: usize = 6;
 const MOVES_BETWEEN: usize = 2;
+
+/// The states whose properties grow in one parallel task, which takes some tens of microseconds.
+const STATES_OF_TASK: usize = 2048;
 
 /// The properties of a state, a bit for each. The first word has acceptance and the classes that
 /// the state reads, several to a bit. The other words have sampled properties.
@@ -135,7 +140,8 @@ impl<'a> Walk<'a> {
                     mask | masks[target] & lanes_of[class]
                 })
             };
-            *masks = State::range(nfa.states()).map(longer).collect();
+            let states = (0..nfa.states()).into_par_iter().map(State::new);
+            *masks = states.with_min_len(STATES_OF_TASK).map(longer).collect();
         }
     }
 
