@@ -92,6 +92,9 @@ pub struct Tuning {
     pub lists_of_leaf: usize,
     /// The work of a task within one route: five times what waking a thread takes.
     pub work_of_task: u64,
+    /// A task that only follows transitions of the NFA takes this many, which is at most about that
+    /// work.
+    pub transitions_of_task: usize,
     /// A subset is taken to cost at least this, which bounds a task before any cost is known.
     pub least_work_of_subset: u64,
     /// The most tasks of one batch. Each has its own scratch memory, so this bounds the memory.
@@ -268,6 +271,7 @@ const MEASURED: Tuning = Tuning {
     bit_sets_of_leaf: 32,
     lists_of_leaf: 12,
     work_of_task: 250_000,
+    transitions_of_task: 30_000,
     least_work_of_subset: 200,
     tasks_of_batch: 16,
     batches_so_far: 16,
@@ -339,6 +343,7 @@ const LOW: Tuning = Tuning {
     bit_sets_of_leaf: 1,
     lists_of_leaf: 2,
     work_of_task: 400,
+    transitions_of_task: 8,
     batches_so_far: 2,
     differences: 3,
     kinds_of_task: 8,

@@ -5,8 +5,10 @@
 use std::ops::Range;
 
 use nerode_automata::{Class, Nfa, State, bits, mix};
+use rayon::prelude::*;
 
 use super::subset_graph::Members;
+use crate::tuning::TUNING;
 
 #[derive(Debug)]
 pub struct Probes {
@@ -58,7 +60,7 @@ impl Probes {
             .collect();
         Self {
             width: 1,
-            sets: (0..Self::INITIAL).map(|bit| set_of(&passed, bit)).collect(),
+            sets: sets_of(&passed, 0..Self::INITIAL).collect(),
             passed,
         }
     }
@@ -158,61 +160,72 @@ impl Probes {
             self.widen();
         }
 
-        let bits = first % 64..first % 64 + new.len();
-        let column = self.column_of(nfa, new, bits.clone());
+        let column = self.column_of(nfa, new, first % 64);
         for (row, word) in self.passed.chunks_mut(self.width).zip(&column) {
             row[place] |= word;
         }
-        self.sets.extend(bits.map(|bit| set_of(&column, bit)));
-        *work += ((2 * new.len() + self.width) * nfa.states() + 2 * nfa.transitions()) as u64;
+        self.sets
+            .extend(sets_of(&column, first % 64..first % 64 + new.len()));
+        *work += ((20 + self.width) * nfa.states() + 2 * nfa.transitions()) as u64;
         Added { first, column }
     }
 
     /// Appends an empty word to each row.
     fn widen(&mut self) {
-        let rows = self.passed.chunks(self.width);
-        self.passed = rows
-            .flat_map(|row| row.iter().copied().chain([0]))
-            .collect();
-        self.width += 1;
+        let wider = self.width + 1;
+        let mut passed = vec![0; self.passed.len() / self.width * wider];
+        for (new, old) in passed.chunks_mut(wider).zip(self.passed.chunks(self.width)) {
+            new[..old.len()].copy_from_slice(old);
+        }
+        self.passed = passed;
+        self.width = wider;
     }
 
-    /// For each state, which of some new probes it passes, in the given bits of a word. It passes
-    /// one if it has a transition on the probe's class to a state that passes the probe's tail.
-    fn column_of(&self, nfa: &Nfa, new: &[(Class, usize)], bits: Range<usize>) -> Vec<u64> {
+    /// For each state, which of some new probes it passes, in the bits of a word from `first_bit`
+    /// on. It passes one if it has a transition on the probe's class to a state that passes the
+    /// probe's tail.
+    fn column_of(&self, nfa: &Nfa, new: &[(Class, usize)], first_bit: usize) -> Vec<u64> {
         let mut of_class = vec![0u64; nfa.alphabet().class_count()];
-        for (&(class, _), bit) in new.iter().zip(bits.clone()) {
+        let mut tails = vec![[0; 64]; nfa.states().div_ceil(64)];
+        for (&(class, tail), bit) in new.iter().zip(first_bit..) {
             of_class[class] |= 1 << bit;
+            for &(place, word) in &self.sets[tail] {
+                tails[place as usize][bit] = word;
+            }
         }
-
-        let tails_of = |row: &[u64]| {
-            let tails = new
-                .iter()
-                .map(|&(_, tail)| row[tail / 64] >> (tail % 64) & 1);
-            tails
-                .zip(bits.clone())
-                .fold(0, |word, (passes, bit)| word | passes << bit)
-        };
-        let tails: Vec<u64> = self.passed.chunks(self.width).map(tails_of).collect();
+        bits::transpose_each(&mut tails);
+        let tails = tails.as_flattened();
 
         let passes = |state| {
-            nfa.row(state).iter().fold(0, |word, (class, target)| {
-                word | tails[target] & of_class[class]
-            })
+            nfa.row(State::new(state))
+                .iter()
+                .fold(0, |word, (class, target)| {
+                    word | tails[target] & of_class[class]
+                })
         };
-        State::range(nfa.states()).map(passes).collect()
+        let states = (0..nfa.states()).into_par_iter();
+        states
+            .with_min_len(states_of_task(nfa))
+            .map(passes)
+            .collect()
     }
 }
 
-/// The states that have this bit set in their word of a column.
-fn set_of(column: &[u64], bit: usize) -> SparseSet {
-    let gather = |chunk: &[u64]| {
-        chunk
-            .iter()
-            .rfold(0, |word, own| word << 1 | own >> bit & 1)
-    };
-    let words = column.chunks(64).map(gather);
-    (0..).zip(words).filter(|&(_, word)| word != 0).collect()
+/// How many states have about the transitions that one parallel task follows.
+pub fn states_of_task(nfa: &Nfa) -> usize {
+    let degree = 1 + nfa.transitions() / nfa.states().max(1);
+    TUNING.transitions_of_task.div_ceil(degree)
+}
+
+/// For each of some bits, the states that have it set in their word of a column.
+fn sets_of(column: &[u64], wanted: Range<usize>) -> impl Iterator<Item = SparseSet> + use<> {
+    let mut squares = vec![[0; 64]; column.len().div_ceil(64)];
+    squares.as_flattened_mut()[..column.len()].copy_from_slice(column);
+    bits::transpose_each(&mut squares);
+    wanted.map(move |bit| {
+        let words = squares.iter().map(|square| square[bit]);
+        (0..).zip(words).filter(|&(_, word)| word != 0).collect()
+    })
 }
 
 /// Which of at most 64 probes a bit set passes.
