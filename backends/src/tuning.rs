@@ -85,6 +85,8 @@ pub struct Tuning {
     /// search among: at 2, `thm2test` and `gamard2factoreq` took them, and were several times as
     /// slow.
     pub lists_to_bit_sets: u64,
+    /// Bit sets are stored in segments of at least this many words, which are two huge pages.
+    pub words_of_segment: usize,
     /// A leaf with more bit sets forks. Its samples then fill 2 kB, and are quicker to scan than a
     /// node is to fetch.
     pub bit_sets_of_leaf: usize,
@@ -268,6 +270,7 @@ const MEASURED: Tuning = Tuning {
 
     trial_of_lists: 32,
     lists_to_bit_sets: 4,
+    words_of_segment: 1 << 19,
     bit_sets_of_leaf: 32,
     lists_of_leaf: 12,
     work_of_task: 250_000,
@@ -340,6 +343,7 @@ const LOW: Tuning = Tuning {
     even_start_of_any: 1000,
     shortest_turn: 100,
     parallel_turn: 2000,
+    words_of_segment: 8,
     bit_sets_of_leaf: 1,
     lists_of_leaf: 2,
     work_of_task: 400,

@@ -16,6 +16,7 @@ mod lists;
 mod minima;
 mod pivots;
 mod prepared;
+mod segments;
 mod table;
 mod task;
 mod trial;

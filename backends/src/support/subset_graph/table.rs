@@ -3,6 +3,7 @@
 use nerode_automata::{State, bits};
 
 use super::index::SubsetIndex;
+use super::segments::Segments;
 
 /// How many look-ups [`Table::prefetch`] overlaps.
 pub const FETCHED_AT_ONCE: usize = 64;
@@ -56,8 +57,7 @@ enum Store {
         members: Vec<State>,
         starts: Vec<usize>,
     },
-    /// Each set is `width` words.
-    BitSets { words: Vec<u64>, width: usize },
+    BitSets(Segments),
 }
 
 #[derive(Debug)]
@@ -72,10 +72,7 @@ impl Table {
     /// A table of bit sets that are `width` words long, or of lists if there is no width.
     pub fn new(width: Option<usize>) -> Self {
         let store = match width {
-            Some(width) => Store::BitSets {
-                words: Vec::new(),
-                width,
-            },
+            Some(width) => Store::BitSets(Segments::new(width)),
             None => Store::Lists {
                 members: Vec::new(),
                 starts: vec![0],
@@ -97,7 +94,7 @@ impl Table {
     pub fn footprint(&self) -> usize {
         let store = match &self.store {
             Store::Lists { members, starts } => 4 * members.len() + 8 * starts.len(),
-            Store::BitSets { words, .. } => 8 * words.len(),
+            Store::BitSets(sets) => sets.footprint(),
         };
         store + 28 * self.count()
     }
@@ -108,9 +105,7 @@ impl Table {
             Store::Lists { members, starts } => {
                 Members::Listed(&members[starts[subset]..starts[subset.index() + 1]])
             }
-            Store::BitSets { words, width } => {
-                Members::Bits(&words[subset.index() * width..][..*width])
-            }
+            Store::BitSets(sets) => Members::Bits(sets.get(subset.index())),
         }
     }
 
@@ -155,10 +150,12 @@ impl Table {
             for (subset, &hash) in likely.iter_mut().zip(hashes) {
                 *subset = self.index.likely(hash);
             }
-            if let Store::BitSets { words, width } = &self.store {
+            if let Store::BitSets(sets) = &self.store
+                && self.count() > 0
+            {
                 let firsts = likely[..hashes.len()]
                     .iter()
-                    .filter_map(|subset| words.get(subset.index() * width));
+                    .filter_map(|subset| sets.get(subset.index()).first());
                 std::hint::black_box(firsts.fold(0, |all, word| all ^ word));
             }
             std::hint::black_box(&likely);
@@ -173,7 +170,7 @@ impl Table {
                 members.extend_from_slice(states);
                 starts.push(members.len());
             }
-            (Store::BitSets { words, .. }, Members::Bits(set)) => words.extend_from_slice(set),
+            (Store::BitSets(sets), Members::Bits(set)) => sets.push(set),
             _ => unreachable!("a graph has one kind of store"),
         }
         let subset = State::new(self.count());
@@ -189,7 +186,7 @@ impl Table {
                 members.clear();
                 starts.truncate(1);
             }
-            Store::BitSets { words, .. } => words.clear(),
+            Store::BitSets(sets) => sets.clear(),
         }
         self.index.clear();
         self.sizes.clear();
