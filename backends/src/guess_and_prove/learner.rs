@@ -8,14 +8,15 @@ use itertools::Itertools;
 use nerode_automata::{Class, Dfa, Limits, NONE, Refusal, Rows, State, bits};
 use rayon::prelude::*;
 
+use super::differences::Differences;
 use super::product::Product;
 use crate::support::probes::{Added, Probes};
 use crate::support::route::{Outlook, Route};
-use crate::support::subset_graph::{Members, Minima, PreparedNfa, SubsetGraph};
+use crate::support::subset_graph::{Minima, PreparedNfa, SubsetGraph};
 use crate::tuning::TUNING;
 
 /// The hash of the probes that a subset passes. It names a state of the guess.
-type Kind = u64;
+pub type Kind = u64;
 
 /// The second half of the proof, while it goes on: the search for a word that the guess lacks.
 struct Checking {
@@ -38,11 +39,7 @@ pub struct Learner {
     /// The explored subsets of each kind. The first one gives the guess its row.
     guess: HashMap<Kind, Minima>,
 
-    /// The differences that have been looked into: a class, and the kinds of the successors on it
-    /// of two subsets of one kind.
-    differences: HashSet<(Class, Kind, Kind)>,
-    /// The probes that they call for, as [`Probes::add`] takes them.
-    wanted: Vec<(Class, usize)>,
+    differences: Differences,
     /// The work at which the guess is refined, if any probe is wanted by then.
     due: u64,
     checking: Option<Checking>,
@@ -59,8 +56,7 @@ impl Learner {
             waiting: [Reverse((0, State(0)))].into(),
             explored: Vec::new(),
             guess: HashMap::new(),
-            differences: HashSet::new(),
-            wanted: Vec::new(),
+            differences: Differences::default(),
             due: 0,
             checking: None,
             work: 0,
@@ -155,45 +151,13 @@ impl Learner {
 
     /// Notes where the rows of explored subsets differ from the guess's.
     fn compare_from(&mut self, first: usize) {
-        for position in first..self.explored.len() {
-            if self.has_enough_differences() {
+        for &subset in &self.explored[first..] {
+            if self.differences.are_enough(&self.probes) {
                 break;
             }
-            self.compare(self.explored[position]);
-        }
-    }
-
-    /// If two subsets of a kind have successors that a probe tells apart, then that probe with a
-    /// symbol before it tells the two apart.
-    fn compare(&mut self, subset: State) {
-        let first = self.first_like(subset);
-        let Self {
-            graph,
-            probes,
-            kinds,
-            differences,
-            wanted,
-            work,
-            ..
-        } = self;
-        *work += 50 + 10 * graph.row(subset).len() as u64;
-        for (class, ours, theirs) in graph.row(subset).beside(graph.row(first)) {
-            let [a, b] = [ours, theirs].map(|target| target.map_or(0, |target| kinds[target]));
-            if a == b || wanted.len() == probes.room() {
-                continue;
-            }
-            let is_new = differences.insert((class, a, b));
-            if !is_new {
-                continue;
-            }
-
-            let differing = differing_probes(graph, probes, [ours, theirs], work);
-            let is_served = wanted.iter().any(|&(other, probe)| {
-                other == class && bits::contains(&differing, State::new(probe))
-            });
-            if !is_served && let Some(probe) = bits::members(&differing).next() {
-                wanted.push((class, probe.index()));
-            }
+            let pair = [subset, self.first_like(subset)];
+            self.differences
+                .compare(pair, &self.graph, &self.probes, &self.kinds, &mut self.work);
         }
     }
 
@@ -202,11 +166,6 @@ impl Learner {
         self.guess[&self.kinds[subset]]
             .first()
             .expect("a kind in the guess has been explored")
-    }
-
-    /// Whether no more differences are to be looked into before the guess is refined.
-    fn has_enough_differences(&self) -> bool {
-        self.wanted.len() == self.probes.room() || self.differences.len() >= TUNING.differences
     }
 
     /// Adds the wanted probes, which splits states of the guess. All that has been explored stays
@@ -218,14 +177,13 @@ impl Learner {
             .iter()
             .map(|&subset| self.first_like(subset))
             .collect_vec();
-        let wanted = std::mem::take(&mut self.wanted);
+        let wanted = self.differences.take_wanted();
         let added = self.probes.add(self.graph.nfa(), &wanted, &mut self.work);
         self.renew_kinds(&added);
         self.requeue_uncovered();
         self.work += (60 * self.kinds.len() + 100 * self.explored.len()) as u64;
         self.regroup_explored(&firsts);
 
-        self.differences.clear();
         self.compare_from(0);
         self.due = self.work() + TUNING.work_between_refinements * (self.work - before);
     }
@@ -383,29 +341,13 @@ impl Learner {
             limits.check_time()?;
         }
         // No probe is wanted after that only if two kinds have the same hash.
-        if self.wanted.is_empty() {
+        if !self.differences.want_probes() {
             return Err(Refusal::Unsupported(
                 "two hashes of the guess collide".into(),
             ));
         }
         Ok(())
     }
-}
-
-/// The probes that just one of two subsets passes, as a bit set. `None` is the empty subset.
-fn differing_probes(
-    graph: &SubsetGraph,
-    probes: &Probes,
-    subsets: [Option<State>; 2],
-    work: &mut u64,
-) -> Vec<u64> {
-    let members =
-        |subset: Option<State>| subset.map_or(Members::Listed(&[]), |subset| graph.members(subset));
-    let [mut differing, others] = subsets.map(|subset| probes.results(members(subset), work));
-    for (word, other) in differing.iter_mut().zip(others) {
-        *word ^= other;
-    }
-    differing
 }
 
 impl Route for Learner {
@@ -417,9 +359,10 @@ impl Route for Learner {
             return self.check(limits);
         }
 
-        let is_due =
-            self.has_enough_differences() || self.work() >= self.due || self.waiting.is_empty();
-        if is_due && !self.wanted.is_empty() {
+        let is_due = self.differences.are_enough(&self.probes)
+            || self.work() >= self.due
+            || self.waiting.is_empty();
+        if is_due && self.differences.want_probes() {
             self.refine();
         } else if !self.waiting.is_empty() {
             self.visit();

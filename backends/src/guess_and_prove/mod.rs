@@ -15,6 +15,7 @@
 //! States of different kinds accept different words, so the last guess is minimal. The same is run
 //! on the mirror image, whose proof can be far shorter, and whichever ends first has the answer.
 
+mod differences;
 mod learner;
 mod product;
 
