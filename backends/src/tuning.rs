@@ -32,6 +32,11 @@ pub struct Tuning {
     /// A guess with more states is unpromising. It is mostly of a language whose minimal DFA has
     /// about as many states as there are subsets, as `r3ef` is.
     pub promising_guess: usize,
+    /// A guess has little to skip if it has a state for every this many subsets that it has met. On
+    /// random NFAs it had one for every 1.3 to 4, and on most of Walnut's for every 4 to 800.
+    pub subsets_for_a_guessed_state: usize,
+    /// With fewer states, a guess is too young to be judged so. That of `toeplitz` wins with 416.
+    pub judged_guess: usize,
 
     // The race.
     /// A turn is as long as all the turns so far, divided by this. That bounds what is wasted after
@@ -250,6 +255,8 @@ const MEASURED: Tuning = Tuning {
     even_start_of_any: 2_000_000,
     mirror_states: 1 << 15,
     promising_guess: 1 << 15,
+    subsets_for_a_guessed_state: 3,
+    judged_guess: 1 << 10,
 
     turns_so_far: 6,
     shortest_turn: 1 << 16,

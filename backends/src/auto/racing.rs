@@ -11,8 +11,8 @@
 //!
 //! A small NFA skips stage 1. The mirror image gets no simulation, which on Walnut's NFAs never
 //! paid for itself. Of the two that guess, the one with fewer subsets waiting for each that it has
-//! explored gets most of the work. The other two explore every subset, and soon become a fallback
-//! for when guessing does not pay.
+//! explored gets most of the work. The other two explore every subset, and soon become a fallback,
+//! unless the guesses turn out to skip little.
 //!
 //! Which route arrives first can depend on the threads and the memory. The result is minimized, so
 //! it does not.

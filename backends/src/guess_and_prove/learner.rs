@@ -377,8 +377,13 @@ impl Route for Learner {
     }
 
     fn outlook(&self) -> Outlook {
-        if self.guess.len() > TUNING.promising_guess {
+        let states = self.guess.len();
+        if states > TUNING.promising_guess {
             return Outlook::Unpromising;
+        }
+        let skips_little = TUNING.subsets_for_a_guessed_state * states > self.kinds.len();
+        if skips_little && states >= TUNING.judged_guess {
+            return Outlook::Outdone;
         }
         Outlook::Converging {
             backlog: self.waiting.len() as f64 / (1 + self.explored.len()) as f64,

@@ -104,6 +104,7 @@ impl<T: Send> Runner<T> {
                 let ratio = backlog.max(TUNING.low_backlog) / least.max(TUNING.low_backlog);
                 (1, (ratio.powi(2).round() as u64).min(TUNING.lagging_price))
             }
+            (Outlook::Outdone, _) => (1, TUNING.fallback_price),
             (Outlook::Unknown, Some(_)) if round.is_late => (1, TUNING.fallback_price),
             _ => (1, 1),
         };

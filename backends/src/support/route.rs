@@ -36,6 +36,8 @@ pub enum Outlook {
     Converging {
         backlog: f64,
     },
+    /// It could skip subsets, but needs so many that exploring them all is likely to be quicker.
+    Outdone,
     /// It has grown to where it seldom beats the others.
     Unpromising,
     /// No other route can do with fewer states than this one will need from here on.
