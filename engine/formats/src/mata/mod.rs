@@ -2,6 +2,7 @@
 
 mod plain_line;
 mod read;
+mod recent_labels;
 mod state_set;
 mod tokens;
 mod write;
