@@ -29,6 +29,9 @@ pub struct Tuning {
     /// Brzozowski's method is unpromising with more states for the mirror image than this. Such a
     /// DFA is slow to reverse, since its states are the members of the next subsets.
     pub mirror_states: usize,
+    /// The work of that reversal counts this many times. Nearly all its subsets are new, and they
+    /// are wide: it took two to three times as long as the same work forwards.
+    pub weight_of_reversing: u64,
     /// A guess with more states is unpromising. It is mostly of a language whose minimal DFA has
     /// about as many states as there are subsets, as `r3ef` is.
     pub promising_guess: usize,
@@ -55,8 +58,8 @@ pub struct Tuning {
     /// It also waits this many times as long for that work. On `r3ef` the three losers then take a
     /// fifth of the time.
     pub unpromising_delay: u64,
-    /// The price for every other route, once one is decisive. They go on, since the decisive one
-    /// can still be slow for each state.
+    /// The price for the other routes once one is decisive, except for those in their even start.
+    /// They go on, since the decisive one can still be slow for each state.
     pub outrun_price: u64,
     /// The highest price for a guess with a larger backlog than another. On most NFAs that were
     /// traced, the winner had the smaller one from early on. On `thm2test` it had not, which is why
@@ -254,6 +257,7 @@ const MEASURED: Tuning = Tuning {
     even_start: 60,
     even_start_of_any: 2_000_000,
     mirror_states: 1 << 15,
+    weight_of_reversing: 2,
     promising_guess: 1 << 15,
     subsets_for_a_guessed_state: 3,
     judged_guess: 1 << 10,

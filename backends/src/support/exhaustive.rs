@@ -5,6 +5,7 @@ use nerode_automata::{Dfa, Limits, Nfa, Refusal, SimulationNfa, State};
 use super::route::{AnyRoute, Outlook, Route, Then};
 use super::subset_graph::{PreparedNfa, SubsetGraph};
 use crate::hopcroft::merged;
+use crate::tuning::TUNING;
 
 pub struct Exhaustive {
     graph: SubsetGraph,
@@ -14,6 +15,8 @@ pub struct Exhaustive {
     is_minimal: bool,
     /// With more subsets than this, it is unpromising.
     promising_subsets: usize,
+    /// What a unit of the graph's work counts as.
+    weight: u64,
 }
 
 impl Exhaustive {
@@ -24,6 +27,7 @@ impl Exhaustive {
             batch: Vec::new(),
             is_minimal: false,
             promising_subsets: usize::MAX,
+            weight: 1,
         }
     }
 
@@ -43,6 +47,7 @@ impl Exhaustive {
         let prepared = PreparedNfa::of(SimulationNfa::unordered(mirror));
         Self {
             is_minimal: true,
+            weight: TUNING.weight_of_reversing,
             ..Self::new(&prepared)
         }
     }
@@ -73,7 +78,7 @@ impl Route for Exhaustive {
     }
 
     fn work(&self) -> u64 {
-        self.graph.work()
+        self.weight * self.graph.work()
     }
 
     fn footprint(&self) -> usize {

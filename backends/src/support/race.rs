@@ -99,13 +99,14 @@ impl<T: Send> Runner<T> {
         let (own, relative) = match (self.route.outlook(), round.least_backlog) {
             (Outlook::Decisive, _) => (1, 1),
             (Outlook::Unpromising, _) => (TUNING.unpromising_price, TUNING.unpromising_delay),
+            (Outlook::Unknown, _) if !round.is_late => (1, 1),
             _ if round.has_decisive => (TUNING.outrun_price, 1),
             (Outlook::Converging { backlog }, Some(least)) => {
                 let ratio = backlog.max(TUNING.low_backlog) / least.max(TUNING.low_backlog);
                 (1, (ratio.powi(2).round() as u64).min(TUNING.lagging_price))
             }
             (Outlook::Outdone, _) => (1, TUNING.fallback_price),
-            (Outlook::Unknown, Some(_)) if round.is_late => (1, TUNING.fallback_price),
+            (Outlook::Unknown, Some(_)) => (1, TUNING.fallback_price),
             _ => (1, 1),
         };
         let budget = (1 + memory_surcharge as u64) * own;
