@@ -225,6 +225,9 @@ pub struct Tuning {
     pub sampled_dfa: usize,
     /// A sample has this many times the square root of the number of states.
     pub sample_of_hashes: usize,
+    /// In the cache a round is no dearer than a sample, so one is taken after this many. With 2 the
+    /// DFAs of random NFAs took 9% longer, and with 4 inflated ones took 4% longer.
+    pub cached_rounds_for_a_sample: usize,
     /// Hashing ends once a sample has at most this many repeated hashes.
     pub negligible_repeats: usize,
     /// A sample shows few blocks if its distinct hashes are fewer than its size, divided by this.
@@ -336,6 +339,7 @@ const MEASURED: Tuning = Tuning {
     neighbourhood: 16,
     sampled_dfa: 1 << 9,
     sample_of_hashes: 8,
+    cached_rounds_for_a_sample: 3,
     negligible_repeats: 2,
     few_blocks_divisor: 32,
     slow_gain_divisor: 8,

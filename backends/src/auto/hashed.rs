@@ -170,8 +170,12 @@ impl Hashed {
     ) -> Result<bool, Refusal> {
         let states = dfa.states();
         let size = TUNING.sample_of_hashes * states.isqrt();
-        // Where a sample costs as much as a round, it is taken after every other.
-        let stride = if states < TUNING.cached_hashes { 2 } else { 1 };
+        let is_cached = states < TUNING.cached_hashes;
+        let stride = if is_cached {
+            TUNING.cached_rounds_for_a_sample
+        } else {
+            1
+        };
         self.draw_sample(size);
         let mut repeats = self.repeats_in_sample(spare);
         for _ in 0..2 * states.ilog2() {
