@@ -12,6 +12,9 @@ const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[T1]{fontenc}
 \usepackage[landscape,margin=15mm]{geometry}
 \usepackage{booktabs}
+\usepackage{graphicx}
+% Scales a table down if it is wider than the page.
+\newcommand{\fitted}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \begin{document}
@@ -52,13 +55,14 @@ fn tabulars(table: &Table) -> String {
 
     let mut text = String::new();
     for rows in table.rows.chunks(ROWS_PER_PAGE) {
+        text += "\\fitted{%\n";
         text += &format!("\\begin{{tabular}}{{{alignments}}}\n\\toprule\n");
         text += &line(headings().map(heading_text));
         text += "\\midrule\n";
         for row in rows {
             text += &line(row.iter().map(String::as_str));
         }
-        text += "\\bottomrule\n\\end{tabular}\n\n";
+        text += "\\bottomrule\n\\end{tabular}%\n}\n\n";
     }
     text
 }
