@@ -67,9 +67,10 @@ fn machines(results: &Results) -> Vec<String> {
 
 fn describe_machine(machine: &Machine) -> String {
     let gibibytes = figure(machine.memory_bytes as f64 / f64::from(1 << 30));
+    let cores = counted(machine.cores as u64, "core", "cores");
     format!(
-        "{}, {} cores, {gibibytes} GiB; {}",
-        machine.processor, machine.cores, machine.system
+        "{}, {cores}, {gibibytes} GiB; {}",
+        machine.processor, machine.system
     )
 }
 
