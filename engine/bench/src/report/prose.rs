@@ -235,15 +235,19 @@ fn input_size_note(sweep: &Sweep) -> Option<String> {
         return None;
     }
 
-    let inputs = if sweep.inputs() == input.automata {
-        String::new()
+    let inputs = counted(sweep.inputs(), "input", "inputs");
+    let automata = counted(input.automata, "automaton", "automata");
+    let states = counted(input.states, "state", "states");
+    let size = if input.states == 0 {
+        // Languages that are not expanded, such as those of SMT-LIB, have no states to count.
+        inputs
+    } else if sweep.inputs() == input.automata {
+        format!("{automata}, {states}")
     } else {
-        counted(sweep.inputs(), "input: ", "inputs: ")
+        format!("{inputs}: {automata}, {states}")
     };
     Some(format!(
-        "{inputs}{}, {}. Reading their bytes takes {}, and decoding them too {}.",
-        counted(input.automata, "automaton", "automata"),
-        counted(input.states, "state", "states"),
+        "{size}. Reading their bytes takes {}, and decoding them too {}.",
         duration(input.read_seconds),
         duration(input.decode_seconds)
     ))
