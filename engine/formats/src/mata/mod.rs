@@ -2,7 +2,6 @@
 
 mod plain_line;
 mod read;
-mod recent_labels;
 mod state_set;
 mod tokens;
 mod write;

@@ -9,7 +9,6 @@ use std::cell::OnceCell;
 use nerode_automata::{Builder, Formula, Label, State, Symbol};
 
 use super::plain_line::{PlainLine, alphanumeric};
-use super::recent_labels::RecentLabels;
 use super::state_set::StateSet;
 use super::tokens::{self, spaced};
 use crate::text::{AtLine, Draft, Fault, Interner, MATA_EPSILON, Reading, bail, formula, line_of};
@@ -94,7 +93,6 @@ struct Section<'a> {
     draft: Draft,
     has_formulas: bool,
     labels: Interner<Label>,
-    recent_labels: RecentLabels,
     /// The values of the `%Alphabet` lines, which are applied at the end.
     alphabet_lines: Vec<String>,
     /// The names on the `%Epsilon` lines, which are applied at the end too.
@@ -117,7 +115,6 @@ impl<'a> Section<'a> {
             draft,
             has_formulas,
             labels: Interner::default(),
-            recent_labels: RecentLabels::default(),
             alphabet_lines: Vec::new(),
             epsilon_names: Vec::new(),
             initial: StateSet::new(Builder::set_initial),
@@ -179,19 +176,12 @@ impl<'a> Section<'a> {
 
     #[inline(always)]
     fn plain_label(&mut self, key: u64) -> Option<Label> {
-        self.recent_labels
-            .get(key)
-            .or_else(|| self.look_up_plain_label(key))
+        self.labels
+            .get_short(key)
+            .or_else(|| self.new_plain_label(key))
     }
 
     #[inline(never)]
-    fn look_up_plain_label(&mut self, key: u64) -> Option<Label> {
-        let known = self.labels.get_short(key);
-        let label = known.or_else(|| self.new_plain_label(key))?;
-        self.recent_labels.put(key, label);
-        Some(label)
-    }
-
     fn new_plain_label(&mut self, key: u64) -> Option<Label> {
         // A warning needs the number of its line, which only the general code has.
         if self.warns_of_wildcards {
