@@ -15,8 +15,6 @@ pub struct Exhaustive {
     is_minimal: bool,
     /// With more subsets than this, it is unpromising.
     promising_subsets: usize,
-    /// What a unit of the graph's work counts as.
-    weight: u64,
 }
 
 impl Exhaustive {
@@ -27,7 +25,6 @@ impl Exhaustive {
             batch: Vec::new(),
             is_minimal: false,
             promising_subsets: usize::MAX,
-            weight: 1,
         }
     }
 
@@ -47,7 +44,6 @@ impl Exhaustive {
         let prepared = PreparedNfa::of(SimulationNfa::unordered(mirror));
         Self {
             is_minimal: true,
-            weight: TUNING.weight_of_reversing,
             ..Self::new(&prepared)
         }
     }
@@ -78,7 +74,11 @@ impl Route for Exhaustive {
     }
 
     fn work(&self) -> u64 {
-        self.weight * self.graph.work()
+        if self.is_minimal {
+            TUNING.weight_of_reversing * self.graph.work()
+        } else {
+            self.graph.work()
+        }
     }
 
     fn footprint(&self) -> usize {
